@@ -1,0 +1,134 @@
+"""Starting the app and driving it in Chromium, for tests, benchmarks and screenshots."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 120_000  # milliseconds; a first visit compiles kernels
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+expect.set_options(timeout=PATIENCE)
+
+
+def find_chromium():
+    names = [os.environ.get("VLMC_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
+    names.append("/Applications/Google Chrome.app/Contents/MacOS/Google Chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def serving(*paths):
+    """The app's process and address, on a free loopback port. VLMC_COMMAND names an installed `vlmc` to run."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [os.environ["VLMC_COMMAND"]] if "VLMC_COMMAND" in os.environ else [sys.executable, "-m", "vlmc_app"]
+    words = ["open", *(str(Path(path).resolve()) for path in paths), "--no-browser", "--port", str(port)]
+    with tempfile.TemporaryDirectory() as elsewhere:
+        process = subprocess.Popen([*command, *words], cwd=elsewhere, stdout=subprocess.DEVNULL)
+        try:
+            _wait_for(port, process)
+            yield process, f"http://127.0.0.1:{port}"
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _wait_for(port, process):
+    deadline = time.monotonic() + PATIENCE / 1000
+    while process.poll() is None and time.monotonic() < deadline:
+        try:
+            return socket.create_connection(("127.0.0.1", port), 1).close()
+        except OSError:
+            time.sleep(0.1)
+    raise RuntimeError("The app did not start.")
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
+        yield browser
+        browser.close()
+
+
+def new_visitor(browser, url, theme="light"):
+    """A page in a browser profile of its own, at a projector's size."""
+    context = browser.new_context(base_url=url, viewport={"width": 1280, "height": 720}, color_scheme=theme)
+    context.set_default_timeout(PATIENCE)
+    return context.new_page()
+
+
+def settle(page):
+    """Wait until the page has run, and check that it raised nothing."""
+    idle = page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]')
+    page.get_by_test_id("stElementContainer").first.wait_for(state="attached")
+    for _ in range(2):
+        page.wait_for_timeout(150)
+        idle.wait_for()
+    assert page.get_by_test_id("stException").all_inner_texts() == []
+
+
+def visit(page, path="/"):
+    page.goto(path)
+    settle(page)
+
+
+def go_to(page, title):
+    page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+    expect(page).to_have_title(f"{title} · VLMC Explorer")
+    settle(page)
+
+
+def upload(page, files):
+    page.locator('input[type="file"]').first.set_input_files(files)
+
+
+def finding(page):
+    return page.locator(".vlmc-finding")
+
+
+def node(page, context):
+    return page.get_by_role("button", name=f"Context {context}", exact=True)
+
+
+def set_number(page, label, value):
+    box = page.get_by_role("spinbutton", name=label, exact=True)
+    box.fill(str(value))
+    box.press("Enter")
+    settle(page)
+
+
+def choose(page, label, option):
+    page.get_by_test_id("stSelectbox").filter(has_text=label).first.get_by_role("combobox").click()
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def drag_slider(page, label, share):
+    """Drag a slider's thumb with the mouse, to this share of its track."""
+    slider = page.get_by_test_id("stSlider").filter(has_text=label).first
+    slider.scroll_into_view_if_needed()
+    track = slider.locator("[data-orientation] > [data-orientation]").first.bounding_box()
+    thumb = slider.get_by_test_id("stSliderThumbValue").locator("..").bounding_box()
+    height = thumb["y"] + thumb["height"] / 2
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, height)
+    page.mouse.down()
+    page.mouse.move(track["x"] + share * track["width"], height, steps=4)
+    page.mouse.up()
+    settle(page)
+
+
+def download(page, menu, label, nth=0):
+    """The bytes of a file from a download menu."""
+    page.get_by_test_id("stPopoverButton").filter(has_text=menu, visible=True).nth(nth).click()
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label, exact=True).click()
+    page.keyboard.press("Escape")
+    return Path(started.value.path()).read_bytes()

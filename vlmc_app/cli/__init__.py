@@ -1,0 +1,70 @@
+"""The `vlmc` command.
+
+Each command is a module with `add_arguments(parser)` and `run(arguments)`. Only the one that is asked for is
+imported, so that `vlmc --help` needs neither NumPy nor Numba.
+"""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from vlmc_core import __version__
+from vlmc_core.errors import InputError
+
+COMMANDS = {
+    "open": "open the app, with these corpora loaded (the default)",
+    "encode": "turn texts into symbols",
+    "fit": "fit one context tree",
+    "compare": "fit the joint tree of several corpora, and test their differences",
+    "group": "fit the tree that many groups share",
+    "minimal": "fit a minimal Markov model",
+    "simulate": "draw sequences from a model",
+    "score": "give a model's log-loss on each document",
+    "reproduce": "rerun a study from one of the papers",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "open")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # model files are UTF-8 whatever the locale
+    try:
+        _run(words)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"vlmc: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("vlmc: This needs more memory than there is. Lower the depth, or use less data.", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _run(words: list[str]) -> None:
+    parser = _Parser(prog="vlmc", description="Fit, compare and simulate context-tree models.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"VLMC Explorer {__version__}")
+    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, purpose in COMMANDS.items():
+        # No abbreviations: a later option could make one ambiguous, and break a script.
+        subparser = subparsers.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        if name == words[0]:
+            command = import_module(f"vlmc_app.cli.{name}")
+            command.add_arguments(subparser)
+            subparser.set_defaults(run=command.run)
+    arguments = parser.parse_args(words)
+    arguments.run(arguments)

@@ -1,0 +1,18 @@
+"""The arguments of every command that takes a model file."""
+
+from argparse import ArgumentParser, Namespace
+
+from vlmc_core.models.files import load
+from vlmc_core.models.tree import TreeModel
+
+
+def add_model_options(parser: ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a model file, such as the output of `vlmc fit --json`")
+    parser.add_argument(
+        "--corpus", default="0", help="in a joint or group model, whose tree: a name, or a number from 0"
+    )
+
+
+def load_tree(arguments: Namespace) -> TreeModel:
+    model = load(arguments.model)
+    return model if isinstance(model, TreeModel) else model.model(arguments.corpus)

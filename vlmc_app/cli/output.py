@@ -1,0 +1,53 @@
+"""How commands print. Results go to standard output, and all else to standard error."""
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from vlmc_core.errors import InputError
+from vlmc_core.escape import printable
+from vlmc_core.result import Result, figure_format
+
+
+def add_output_options(parser: ArgumentParser, *, figure: bool = True) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+    if figure:
+        parser.add_argument(
+            "--figure", metavar="FILE", type=_figure_path, help="also draw the result, as .svg, .pdf or .png"
+        )
+
+
+def _figure_path(path: str) -> str:
+    """Refuses a wrong ending before the work, and not after it."""
+    try:
+        figure_format(path)
+    except InputError as error:
+        raise ArgumentTypeError(str(error).rstrip(".")) from None
+    return path
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"Note: {printable(warning)}", file=sys.stderr)
+
+
+def show(result: Result, arguments: Namespace, facts: Iterable[str] = ()) -> None:
+    """Print a result as `add_output_options` lets the user ask. `facts` are lines between its summary and table."""
+    if getattr(arguments, "figure", None):
+        result.save_figure(arguments.figure)
+    if arguments.json:
+        print(result.to_json())
+    else:
+        print(*map(printable, [result.summary(), *facts]), "", text_table(result.to_frame().to_dict("list")), sep="\n")
+    warn(getattr(result, "warnings", ()))
+
+
+def text_table(columns: Mapping[Any, Sequence[Any]]) -> str:
+    """Text goes to the left of its column, and numbers to the right."""
+    padded = []
+    for name, values in columns.items():
+        cells = [printable(f"{cell:.3f}" if isinstance(cell, float) else str(cell)) for cell in (name, *values)]
+        pad, width = str.ljust if any(isinstance(value, str) for value in values) else str.rjust, max(map(len, cells))
+        padded.append([pad(cell, width) for cell in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))

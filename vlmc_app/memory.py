@@ -1,0 +1,58 @@
+"""Stores that stay within a memory budget."""
+
+import dataclasses
+import sys
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable, Mapping
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+_SAMPLE = 20
+
+
+def weigh(value: object, seen: set[int] | None = None) -> int:
+    """Roughly how many bytes a value holds. A long collection is judged from items spread over it."""
+    seen = set() if seen is None else seen
+    if id(value) in seen:
+        return 0
+    seen.add(id(value))
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return 100 + sum(weigh(getattr(value, field.name), seen) for field in dataclasses.fields(value))
+    if isinstance(value, Mapping | list | tuple | set) and value:
+        items = list(value.values() if isinstance(value, Mapping) else value)
+        sample = list(islice(items, 0, None, max(len(items) // _SAMPLE, 1)))
+        return sys.getsizeof(value) + sum(weigh(item, seen) for item in sample) * len(items) // len(sample)
+    return sys.getsizeof(value)
+
+
+class BoundedStore:
+    """Forgets what was used longest ago, once it holds too many bytes or items. The newest item always stays."""
+
+    def __init__(self, most_bytes: int, most_items: int) -> None:
+        self._most_bytes, self._most_items = most_bytes, most_items
+        self._items: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._lock = threading.Lock()
+        self.bytes = 0
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def get(self, key: Hashable, default: Any = None) -> Any:
+        with self._lock:
+            if key not in self._items:
+                return default
+            self._items.move_to_end(key)
+            return self._items[key][0]
+
+    def put(self, key: Hashable, value: Any) -> None:
+        size = weigh(value)
+        with self._lock:
+            self.bytes += size - self._items.pop(key, (None, 0))[1]
+            self._items[key] = (value, size)
+            while len(self._items) > 1 and (self.bytes > self._most_bytes or len(self._items) > self._most_items):
+                self.bytes -= self._items.popitem(last=False)[1][1]

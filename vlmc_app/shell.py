@@ -1,0 +1,30 @@
+"""What surrounds every page."""
+
+import gc
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from vlmc_app.visitors import weigh_workspace
+from vlmc_app.widgets.messages import reported
+
+_HERE = Path(__file__).parent
+
+
+def run_page(page: Any) -> None:
+    logo = str(_HERE / "logo.svg")
+    st.set_page_config(page_title=f"{page.title} · VLMC Explorer", page_icon=logo, layout="wide")
+    st.logo(logo)
+    st.html(_HERE / "shell.css")
+    weigh_workspace()
+    with reported():
+        page.run()
+    _freeze_imports()
+
+
+@cache
+def _freeze_imports() -> None:
+    """Streamlit collects garbage after each rerun, which is ten times faster without the imported modules."""
+    gc.freeze()

@@ -1,0 +1,90 @@
+"""Choosing corpora, and the settings that several pages have in common."""
+
+import math
+from collections.abc import Sequence
+
+import streamlit as st
+
+from vlmc_app.examples import EXAMPLES, open_example
+from vlmc_app.visitors import workspace
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.messages import finding
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.count import default_depth
+from vlmc_core.estimators.leaf_scores import penalty_constant
+from vlmc_core.limits import MAX_DEPTH
+
+
+def require_corpora(question: str, least: int = 1, example: str | None = None) -> None:
+    """With too few corpora, offer an example or an upload in place of the page."""
+    have = len(workspace().corpora)
+    if have >= least:
+        return
+    finding(question, "Load a second corpus, or open an example." if have else "Load your texts, or open an example.")
+    name = example or next(iter(EXAMPLES))
+    with st.container(border=True, width=560):
+        st.subheader(EXAMPLES[name].title, anchor=False)
+        st.write(EXAMPLES[name].about)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Open this example", type="primary"):
+                with st.spinner("Preparing the example…"):
+                    open_example(workspace(), name)
+                st.rerun()
+            st.page_link("pages/corpora.py", label="Load your own files", icon=":material/upload:")
+    st.stop()
+
+
+def _in_focus(least: int) -> list[str]:
+    corpora = workspace().corpora
+    focus = [name for name in workspace().settings.get("focus", []) if name in corpora]
+    return focus if len(focus) >= least else list(corpora)[-least:]
+
+
+def pick_corpus(page: str, label: str = "Corpus") -> Corpus:
+    corpora = workspace().corpora
+    return corpora[kept.select(label, f"{page}.corpus", list(corpora), _in_focus(1)[0])]
+
+
+def pick_corpora(page: str, label: str = "Corpora", *, most: int | None = None) -> list[Corpus]:
+    corpora = workspace().corpora
+    names = kept.multiselect(label, f"{page}.corpora", list(corpora), _in_focus(2)[:most], max_selections=most)
+    return [corpora[name] for name in names]
+
+
+def pick_depth(page: str, corpora: Sequence[Corpus], *, start: str = "drop") -> int:
+    explained = "The longest past that a context may have, in symbols."
+    return kept.number("Depth", f"{page}.depth", 0, MAX_DEPTH, default_depth(corpora, start=start), help=explained)
+
+
+def pick_start(page: str) -> str:
+    explained = (
+        "Without padding, the first symbols of each document are not scored, as their past is too short. "
+        "Pad when documents are short, such as words or sentences."
+    )
+    return "pad" if kept.toggle("Pad the start of each document", f"{page}.pad", help=explained) else "drop"
+
+
+def penalty_stops(n_symbols: int) -> list[float]:
+    """Round values from near nothing to twice BIC's constant, which is among them.
+
+    >>> stops = penalty_stops(5)
+    >>> stops[0], stops[-1], 1.5 in stops, 2.0 in stops
+    (0.1, 4.0, True, True)
+    """
+    bic = penalty_constant(None, n_symbols)
+    top = max(2 * bic, 2.0)
+    unit = 10 ** math.floor(math.log10(top / 40))
+    step = max(size * unit for size in (1, 2, 5) if size * unit <= top / 39.9)
+    return sorted({round(step * multiple, 2) for multiple in range(1, int(top / step + 1.01))} | {bic})
+
+
+def pick_penalty(page: str, n_symbols: int) -> float:
+    bic = penalty_constant(None, n_symbols)
+    return kept.steps(
+        "Penalty",
+        f"{page}.penalty.{n_symbols}",
+        penalty_stops(n_symbols),
+        bic,
+        format_func=lambda value: f"{value:g} (BIC)" if value == bic else f"{value:g}",
+        help="Each law costs this constant times ln n. A lower penalty keeps more detail, and more noise.",
+    )

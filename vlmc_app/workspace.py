@@ -1,0 +1,46 @@
+"""One visitor's work. It lives on the server, so it outlasts a page switch and a reload."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any
+
+from vlmc_core.corpus.corpus import Corpus, distinct_names
+
+
+@dataclass(eq=False)
+class Workspace:
+    corpora: dict[str, Corpus] = field(default_factory=dict)  # by name
+    slots: dict[str, int] = field(default_factory=dict)  # each corpus's place in the palette, on every page
+    settings: dict[str, Any] = field(default_factory=dict)  # JSON values, under keys such as "compare.penalty"
+    models: dict[str, Any] = field(default_factory=dict)  # uploaded or written by hand, by name
+    jobs: dict[str, Any] = field(default_factory=dict)  # work in progress; never saved
+
+    def add(self, corpus: Corpus) -> str:
+        """Add a corpus under a name of its own, which is returned. The same corpus is never added twice."""
+        if corpus.name in self.corpora and self.corpora[corpus.name].digest == corpus.digest:
+            return corpus.name
+        name = distinct_names([*self.corpora, corpus.name])[-1]
+        self.corpora[name] = corpus if name == corpus.name else replace(corpus, name=name)
+        self.slots[name] = next(slot for slot in count() if slot not in self.slots.values())
+        return name
+
+    def remove(self, name: str) -> None:
+        self.corpora.pop(name, None)
+        self.slots.pop(name, None)
+
+    def focus(self, names: Iterable[str]) -> None:
+        """Make every page's corpus picker show these corpora."""
+        for key in [key for key in self.settings if key.endswith((".corpus", ".corpora"))]:
+            del self.settings[key]
+        self.settings["focus"] = list(names)
+
+    def name_symbols(self, name: str, symbol_names: Mapping[str, str]) -> None:
+        """Name the symbols of a corpus, and of the others that were encoded in the same way."""
+        encoder = self.corpora[name].encoder
+        for other, corpus in self.corpora.items():
+            if corpus.encoder == encoder:
+                self.corpora[other] = corpus.with_symbol_names({**corpus.symbol_names, **symbol_names})
+
+    def slots_of(self, corpora: Iterable[Corpus]) -> list[int]:
+        return [self.slots.get(corpus.name, index) for index, corpus in enumerate(corpora)]

@@ -1,0 +1,1 @@
+"""Documents, their readers and encoders, and the corpus that they make."""

@@ -1,0 +1,81 @@
+"""Alphabets, contexts and how they are written. A context always lists its oldest symbol first."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from vlmc_core.errors import InputError
+from vlmc_core.limits import MAX_ALPHABET
+
+Context = tuple[str, ...]
+
+START = "⟨start⟩"
+"""In a context, the start of a document. It is never a next symbol, and its code is the alphabet's size."""
+
+_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
+
+
+def natural_key(symbol: str) -> tuple[Any, ...]:
+    """Numbers first, by value; then text, in which runs of digits compare by value."""
+    if _NUMBER.fullmatch(symbol):
+        return (0, float(symbol), symbol)
+    parts = re.split(r"([0-9]{1,15})", symbol)
+    return (1, [int(part) if index % 2 else part for index, part in enumerate(parts)], symbol)
+
+
+def make_alphabet(symbols: Iterable[str], *, place: str = "The corpus") -> tuple[str, ...]:
+    """The distinct symbols, sorted naturally.
+
+    >>> make_alphabet(["10", "b", "9", "a10", "a2", "9"])
+    ('9', '10', 'a2', 'a10', 'b')
+    """
+    distinct = set(symbols)
+    if len(distinct) > MAX_ALPHABET:
+        raise InputError(
+            f"{place} has {len(distinct):,} different symbols, and the limit is {MAX_ALPHABET:,}. Pool the rare ones."
+        )
+    if START in distinct:
+        raise InputError(f"{place} uses the symbol {START}, which is kept for a document's start. Rename it.")
+    return tuple(sorted(distinct, key=natural_key))
+
+
+def code_type(n_codes: int) -> type[np.uint8] | type[np.uint16]:
+    return np.uint8 if n_codes <= 256 else np.uint16
+
+
+def context_key(context: Context) -> tuple[Any, ...]:
+    """Sorts contexts by length, and then naturally."""
+    return (len(context), [natural_key(symbol) for symbol in context])
+
+
+def visible(symbol: str) -> str:
+    """A symbol as it is shown: white space alone gets a sign."""
+    return symbol if symbol.strip() else "".join({"\n": "↵", "\t": "⇥"}.get(mark, "␣") for mark in symbol) or "∅"
+
+
+class Spelling:
+    """Writes the contexts of one alphabet, so that no two of them look the same."""
+
+    def __init__(self, alphabet: Sequence[str], names: Mapping[str, str] | None = None) -> None:
+        self.names = names or {}
+        if all(len(symbol) == 1 for symbol in alphabet):
+            self.joiner = ""
+        else:
+            self.joiner = " · " if any(" " in symbol.strip() for symbol in alphabet) else " "
+
+    def symbol(self, symbol: str) -> str:
+        """The symbol, followed by its name if it has one."""
+        return f"{visible(symbol)} ({self.names[symbol]})" if self.names.get(symbol) else visible(symbol)
+
+    def context(self, context: Sequence[str]) -> str:
+        """
+        >>> Spelling("012").context(("2", "0")), Spelling(["1", "2", "12"]).context(("1", "2"))
+        ('20', '1 2')
+        """
+        return self.joiner.join(map(visible, context)) if context else "(any past)"
+
+    def in_words(self, context: Sequence[str]) -> str:
+        """The context by its symbols' names."""
+        return " → ".join(self.names.get(symbol) or visible(symbol) for symbol in context)

@@ -1,0 +1,273 @@
+"""The corpus: documents as one array of symbols."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vlmc_core.arrays import Integers, freeze_arrays, offsets_of, ranges
+from vlmc_core.corpus.alphabet import code_type, make_alphabet
+from vlmc_core.corpus.document import Document, Track
+from vlmc_core.errors import InputError
+from vlmc_core.wording import listing, plural
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Corpus:
+    """Documents encoded as symbols. Make one with `read` or `Corpus.from_sequences`.
+
+    A document is one run of symbols, or several when gaps break it. No context crosses from one run to the next.
+    """
+
+    name: str
+    alphabet: tuple[str, ...]  # sorted naturally
+    symbols: Integers  # uint8 or uint16 (n,), indices into the alphabet
+    run_offsets: NDArray[np.int64]  # (n_runs + 1,)
+    offsets: NDArray[np.int64]  # (n_documents + 1,), each of them also a run's offset
+    documents: tuple[Document, ...]
+    spans: Integers | None = None  # (n, 2) each symbol's start and end in its document's text
+    symbol_names: Mapping[str, str] = field(default_factory=dict)
+    encoder: Mapping[str, Any] = field(default_factory=dict)  # the settings that made the symbols, as JSON values
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @classmethod
+    def from_sequences(
+        cls,
+        sequences: Iterable[Any],
+        *,
+        name: str = "corpus",
+        alphabet: Iterable[Any] | None = None,
+        names: Sequence[str] | None = None,
+        metadata: Sequence[Mapping[str, str]] | None = None,
+        symbol_names: Mapping[str, str] | None = None,
+    ) -> Corpus:
+        """One document for each list, string or NumPy array. None and NaN are gaps.
+
+        >>> Corpus.from_sequences([[0, 1, 1], "10"])
+        <Corpus 'corpus': 2 documents, 5 symbols, alphabet 0 and 1>
+        """
+        rows = [] if isinstance(sequences, str | bytes) else list(sequences)
+        if not rows or not all(isinstance(row, Iterable) for row in rows):
+            raise InputError("Give a list of sequences, one for each document, such as [[0, 1, 1]] or ['abba'].")
+        for what, given in (("names", names), ("metadata", metadata)):
+            if given is not None and len(given) != len(rows):
+                raise InputError(f"There are {len(rows)} sequences but {len(given)} {what}. Give one for each.")
+        documents = [
+            Document(names[index] if names else f"{name} {index + 1}", metadata[index] if metadata else {})
+            for index in range(len(rows))
+        ]
+        corpus = cls.from_tracks(documents, [_track_of(row) for row in rows], name=name, symbol_names=symbol_names)
+        return corpus if alphabet is None else corpus.with_alphabet(map(_symbol_of, alphabet))
+
+    @classmethod
+    def from_tracks(
+        cls,
+        documents: Sequence[Document],
+        tracks: Sequence[Track],
+        *,
+        name: str,
+        symbol_names: Mapping[str, str] | None = None,
+        encoder: Mapping[str, Any] | None = None,
+        warnings: Sequence[str] = (),
+    ) -> Corpus:
+        """Join each document's track. The alphabet is the labels that occur."""
+        offsets = offsets_of([len(track) for track in tracks])
+        if offsets[-1] == 0:
+            raise InputError(
+                f"{name}: there are no symbols in it. Check that it is the right file, and how it is read."
+            )
+        labels, codes = _join_codes(tracks)
+        used = np.zeros(len(labels), np.bool_)
+        used[codes] = True
+        alphabet = make_alphabet((labels[code] for code in np.flatnonzero(used)), place=name)
+        gaps = [offsets[index] + item for index, track in enumerate(tracks) for item in track.breaks]
+        spans = [track.spans for track in tracks if len(track)]
+        return cls(
+            name=name,
+            alphabet=alphabet,
+            symbols=_translation(labels, alphabet)[codes],
+            run_offsets=np.union1d(offsets, np.array(gaps, np.int64)),
+            offsets=offsets,
+            documents=tuple(documents),
+            spans=None if any(span is None for span in spans) else np.concatenate(spans, dtype=np.int32),
+            symbol_names=dict(symbol_names or {}),
+            encoder=dict(encoder or {}),
+            warnings=tuple(warnings),
+        )
+
+    @classmethod
+    def merge(cls, corpora: Sequence[Corpus], *, name: str) -> Corpus:
+        """All their documents, in order, on the union of their alphabets."""
+        if len(corpora) == 1:
+            return replace(corpora[0], name=name)
+        parts = on_one_alphabet(corpora)
+        starts = offsets_of([len(part) for part in parts])
+
+        def joined(each: Iterable[NDArray[np.int64]]) -> NDArray[np.int64]:
+            return np.concatenate([[0], *(own[1:] + start for own, start in zip(each, starts, strict=False))])
+
+        spans = [part.spans for part in parts]
+        return cls(
+            name=name,
+            alphabet=parts[0].alphabet,
+            symbols=np.concatenate([part.symbols for part in parts]),
+            run_offsets=joined(part.run_offsets for part in parts),
+            offsets=joined(part.offsets for part in parts),
+            documents=tuple(chain.from_iterable(part.documents for part in parts)),
+            spans=None if any(span is None for span in spans) else np.concatenate(spans),
+            symbol_names=merged_symbol_names(parts),
+            encoder=parts[0].encoder,
+            warnings=tuple(dict.fromkeys(chain.from_iterable(part.warnings for part in parts))),
+        )
+
+    def __len__(self) -> int:
+        """The number of symbols."""
+        return len(self.symbols)
+
+    def __repr__(self) -> str:
+        sizes = f"{plural(len(self.documents), 'document')}, {plural(len(self), 'symbol')}"
+        return f"<Corpus {self.name!r}: {sizes}, alphabet {listing(self.alphabet, 8)}>"
+
+    @cached_property
+    def digest(self) -> str:
+        """A SHA-256 of all that a result can show, for keying caches."""
+        digest = hashlib.sha256()
+        about = [self.name, self.alphabet, dict(self.symbol_names), dict(self.encoder), self.warnings]
+        documents = [(document.name, dict(document.metadata), document.text) for document in self.documents]
+        digest.update(json.dumps([about, documents, len(self), len(self.run_offsets)], default=str).encode())
+        for array in (self.symbols, self.run_offsets, self.offsets, self.spans):
+            digest.update(b"" if array is None else np.ascontiguousarray(array).data)
+        return digest.hexdigest()
+
+    @cached_property
+    def frequencies(self) -> NDArray[np.int64]:
+        """How often each symbol of the alphabet occurs."""
+        step = 1 << 20  # bincount widens its input to 64 bits
+        parts = (self.symbols[first : first + step] for first in range(0, len(self), step))
+        zero = np.zeros(len(self.alphabet), np.int64)
+        return sum((np.bincount(part, minlength=len(zero)) for part in parts), zero)
+
+    @property
+    def run_documents(self) -> NDArray[np.int64]:
+        """The document that each run belongs to."""
+        return np.searchsorted(self.offsets, self.run_offsets[:-1], side="right") - 1
+
+    def sequence(self, document: int) -> list[str]:
+        """The symbols of one document."""
+        document = range(len(self.documents))[document]
+        return [self.alphabet[code] for code in self.symbols[self.offsets[document] : self.offsets[document + 1]]]
+
+    def select(self, documents: Iterable[int], *, name: str | None = None) -> Corpus:
+        """These documents, in this order and on the same alphabet. A document may repeat."""
+        chosen = np.fromiter(documents, np.int64)
+        sizes = np.diff(self.offsets)[chosen]
+        positions = ranges(self.offsets[chosen], sizes)
+        first_run = np.searchsorted(self.run_offsets, self.offsets)
+        runs = ranges(first_run[chosen], np.diff(first_run)[chosen])
+        return replace(
+            self,
+            name=name or self.name,
+            symbols=self.symbols[positions],
+            run_offsets=offsets_of(np.diff(self.run_offsets)[runs]),
+            offsets=offsets_of(sizes),
+            documents=tuple(self.documents[index] for index in chosen),
+            spans=None if self.spans is None else self.spans[positions],
+        )
+
+    def with_alphabet(self, symbols: Iterable[str]) -> Corpus:
+        """The same documents on another alphabet, which must hold every symbol that occurs."""
+        alphabet = make_alphabet(symbols, place=self.name)
+        if alphabet == self.alphabet:
+            return self
+        known = set(alphabet)
+        if missing := [s for s, count in zip(self.alphabet, self.frequencies, strict=True) if count and s not in known]:
+            raise InputError(f"{self.name} uses {listing(missing)}, which the alphabet lacks. Add them to it.")
+        return replace(self, alphabet=alphabet, symbols=_translation(self.alphabet, alphabet)[self.symbols])
+
+    def with_symbol_names(self, names: Mapping[str, str]) -> Corpus:
+        """The same corpus, with names for figures and tables, such as {"3": "stressed, word-initial"}."""
+        return replace(self, symbol_names={_symbol_of(symbol): name for symbol, name in names.items() if name})
+
+
+def as_corpora(corpora: object) -> list[Corpus]:
+    """The argument of a public function as a list of corpora."""
+    found = list(corpora) if isinstance(corpora, Iterable) and not isinstance(corpora, str) else [corpora]
+    if not found or not all(isinstance(corpus, Corpus) for corpus in found):
+        raise InputError("This needs corpora. Make each with vlmc.read(path) or vlmc.Corpus.from_sequences(sequences).")
+    return found
+
+
+def on_one_alphabet(corpora: Sequence[Corpus]) -> list[Corpus]:
+    if all(corpus.alphabet == corpora[0].alphabet for corpus in corpora):
+        return list(corpora)
+    union = make_alphabet(chain.from_iterable(corpus.alphabet for corpus in corpora), place="Their joint alphabet")
+    return [corpus.with_alphabet(union) for corpus in corpora]
+
+
+def merged_symbol_names(corpora: Sequence[Corpus]) -> dict[str, str]:
+    """Where two corpora name a symbol, the first one wins."""
+    return {symbol: name for corpus in reversed(corpora) for symbol, name in corpus.symbol_names.items()}
+
+
+def distinct_names(names: Iterable[str]) -> tuple[str, ...]:
+    """
+    >>> distinct_names(["a", "b", "a"])
+    ('a', 'b', 'a (2)')
+    """
+    taken: dict[str, None] = {}
+    for name in names:
+        candidate, copy = name, 1
+        while candidate in taken:
+            copy += 1
+            candidate = f"{name} ({copy})"
+        taken[candidate] = None
+    return tuple(taken)
+
+
+def _translation(labels: Sequence[str], alphabet: Sequence[str]) -> Integers:
+    code = {symbol: index for index, symbol in enumerate(alphabet)}
+    return np.array([code.get(label, 0) for label in labels], code_type(len(alphabet)))
+
+
+def _join_codes(tracks: Sequence[Track]) -> tuple[tuple[str, ...], Integers]:
+    if all(track.labels is tracks[0].labels for track in tracks):
+        return tracks[0].labels, np.concatenate([track.codes for track in tracks if len(track)])
+    index = {label: code for code, label in enumerate(dict.fromkeys(chain.from_iterable(t.labels for t in tracks)))}
+    dtype = np.min_scalar_type(len(index))
+    parts = [np.array([index[label] for label in track.labels], dtype)[track.codes] for track in tracks if len(track)]
+    return tuple(index), np.concatenate(parts)
+
+
+def _symbol_of(value: object) -> str:
+    # A column with gaps holds its whole numbers as floats.
+    return str(int(value)) if isinstance(value, float | np.floating) and float(value).is_integer() else str(value)
+
+
+def _track_of(row: Any) -> Track:
+    if isinstance(row, str):
+        return Track.of_characters(row) if len(row) > 100 else Track.of(row)
+    if isinstance(row, np.ndarray):
+        if row.ndim != 1:
+            raise InputError(f"A sequence has shape {row.shape}. Give one row of symbols for each document.")
+        if row.dtype.kind in "iu" and len(row) > 100:
+            return Track.of_integers(row)
+        row = row.tolist()
+    items: list[str] = []
+    breaks = []
+    for value in row:
+        if value is None or type(value).__name__ == "NAType" or value != value:
+            breaks.append(len(items))
+        else:
+            items.append(_symbol_of(value))
+    return Track.of(items, breaks=tuple(breaks))

@@ -1,0 +1,73 @@
+"""What readers make (documents) and what encoders make of them (tracks of symbols)."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, Integers
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Track:
+    """A row of labels along one document: an annotation tier, a column, or an encoder's output."""
+
+    labels: tuple[str, ...]  # distinct, in any order; some may be unused
+    codes: Integers  # (n,) indices into labels
+    spans: Integers | None = None  # (n, 2) each item's start and end in the document's text
+    breaks: tuple[int, ...] = ()  # the items that follow a gap, which no context crosses
+    durations: Floats | None = None  # (n,) seconds
+
+    @classmethod
+    def of(
+        cls,
+        items: Iterable[str],
+        *,
+        spans: Integers | None = None,
+        breaks: tuple[int, ...] = (),
+        durations: Floats | None = None,
+    ) -> "Track":
+        index: dict[str, int] = {}
+        codes = np.array([index.setdefault(item, len(index)) for item in items], np.int32)
+        return cls(tuple(index), codes, spans, breaks, durations)
+
+    @classmethod
+    def of_characters(cls, text: str) -> "Track":
+        """One item for each code point."""
+        if text.isascii():
+            points: Integers = np.frombuffer(text.encode("ascii"), np.uint8)
+        else:
+            points = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.uint32)
+        return cls(*_renumber(points, chr))
+
+    @classmethod
+    def of_integers(cls, values: Integers) -> "Track":
+        return cls(*_renumber(values, str))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def items(self) -> list[str]:
+        return [self.labels[code] for code in self.codes.tolist()]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Document:
+    """One text, recording or sequence: the unit that tests permute and bootstraps draw."""
+
+    name: str
+    metadata: Mapping[str, str] = field(default_factory=dict)
+    text: str = ""  # what spans point into
+    tracks: Mapping[str, Track] = field(default_factory=dict)  # the file's own tiers or columns, by name
+
+
+def _renumber(values: Integers, label: Callable[[int], str]) -> tuple[tuple[str, ...], Integers]:
+    if len(values) < 256 or values.min() < 0 or values.max() >= 2**21:
+        distinct, codes = np.unique(values, return_inverse=True)
+        return tuple(map(label, distinct.tolist())), codes
+    seen = np.zeros(int(values.max()) + 1, np.bool_)
+    seen[values] = True
+    distinct = np.flatnonzero(seen)
+    table = np.zeros(len(seen), np.min_scalar_type(len(distinct)))
+    table[distinct] = np.arange(len(distinct))
+    return tuple(map(label, distinct.tolist())), table[values]

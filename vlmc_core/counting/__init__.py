@@ -1,0 +1,1 @@
+"""The count tree and its compiled kernels."""

@@ -1,0 +1,107 @@
+"""The count tree: what follows each observed context. Every estimator starts from one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vlmc_core.arrays import Floats, freeze_arrays, ranges
+from vlmc_core.corpus.alphabet import START, Context
+from vlmc_core.errors import InputError
+from vlmc_core.limits import MAX_MODEL_CELLS
+
+
+@dataclass(frozen=True, eq=False)
+class CountTree:
+    """Observed contexts as flat arrays, with next-symbol counts for each group (a corpus, or a document).
+
+    Node 0 is the root. Nodes come by depth, so `parent[i] < i`, and a pass from leaves to root is a reversed loop.
+    A child adds one older symbol to its parent. Siblings are adjacent, in the alphabet's order.
+    Counts are sparse: node i owns the entries `entry_start[i]` to `entry_start[i + 1]`, which come by group.
+    Unless the start is "ragged", the children's counts add up to their parent's.
+    """
+
+    alphabet: tuple[str, ...]
+    symbol_names: Mapping[str, str]
+    groups: tuple[str, ...]
+    lengths: NDArray[np.int64]  # (n_groups,) all symbols, scored or not
+    max_depth: int
+    start: str  # "drop", "pad" or "ragged"
+    min_gain: float | None  # nodes whose N·H is at most this were not extended
+    parent: NDArray[np.int32]  # (n_nodes,) -1 for the root
+    symbol: NDArray[np.uint16]  # (n_nodes,) the context's oldest symbol; the alphabet's size stands for START
+    level_start: NDArray[np.int64]  # (deepest + 2,) the first node of each depth
+    child_start: NDArray[np.int64]  # (n_nodes + 1,) node i's children are child_start[i] to child_start[i + 1]
+    total: NDArray[np.int64]  # (n_nodes,) N(s), over all groups
+    log_likelihood: Floats  # (n_nodes,) Σ N(s, a) ln(N(s, a) / N(s)), over all groups pooled
+    entry_start: NDArray[np.int64]  # (n_nodes + 1,)
+    entry_group: NDArray[np.int32]
+    entry_symbol: NDArray[np.uint16]
+    entry_count: NDArray[np.int64]
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    def __len__(self) -> int:
+        return len(self.parent)
+
+    @property
+    def length(self) -> int:
+        """n: all the symbols, scored or not."""
+        return int(self.lengths.sum())
+
+    @cached_property
+    def depth(self) -> NDArray[np.int16]:
+        """The length of each node's context."""
+        return np.repeat(np.arange(len(self.level_start) - 1, dtype=np.int16), np.diff(self.level_start))
+
+    @cached_property
+    def _codes(self) -> dict[str, int]:
+        return {symbol: code for code, symbol in enumerate((*self.alphabet, START))}
+
+    def children(self, node: int) -> range:
+        return range(self.child_start[node], self.child_start[node + 1])
+
+    def context(self, node: int) -> Context:
+        symbols = []
+        while node > 0:
+            code = self.symbol[node]
+            symbols.append(self.alphabet[code] if code < len(self.alphabet) else START)
+            node = self.parent[node]
+        return tuple(symbols)
+
+    def find(self, context: Sequence[str]) -> int | None:
+        """The node of a context, or None if it was not counted."""
+        node = 0
+        for symbol in reversed(context):
+            first, end = self.child_start[node : node + 2]
+            code = self._codes.get(symbol, -1)
+            node = int(first + np.searchsorted(self.symbol[first:end], code))
+            if node == end or self.symbol[node] != code:
+                return None
+        return node
+
+    def counts(self, nodes: ArrayLike) -> NDArray[np.int64]:
+        """(len(nodes), n_symbols): N(s, a) over all groups."""
+        return self._gather(nodes, by_group=False)[:, 0]
+
+    def counts_by_group(self, nodes: ArrayLike) -> NDArray[np.int64]:
+        """(len(nodes), n_groups, n_symbols)."""
+        return self._gather(nodes, by_group=True)
+
+    def _gather(self, nodes: ArrayLike, *, by_group: bool) -> NDArray[np.int64]:
+        chosen = np.asarray(nodes, np.int64)
+        shape = (len(chosen), len(self.groups) if by_group else 1, len(self.alphabet))
+        if shape[0] * shape[1] * shape[2] > MAX_MODEL_CELLS:
+            raise InputError(
+                f"{shape[0] * shape[1]:,} laws over {shape[2]:,} symbols are past the limit of {MAX_MODEL_CELLS:,} "
+                "probabilities. Raise the penalty, lower the depth, or pool rare symbols."
+            )
+        sizes = self.entry_start[chosen + 1] - self.entry_start[chosen]
+        entries = ranges(self.entry_start[chosen], sizes)
+        rows = np.repeat(np.arange(len(chosen)) * shape[1], sizes) + (self.entry_group[entries] if by_group else 0)
+        counts = np.zeros(shape, np.int64)
+        np.add.at(counts.reshape(-1), rows * shape[2] + self.entry_symbol[entries], self.entry_count[entries])
+        return counts

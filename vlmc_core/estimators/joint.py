@@ -1,0 +1,86 @@
+"""The joint context tree of several corpora (Galves, Garivier and Gassiat's estimator, for any number of them)."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from vlmc_core.corpus.alphabet import context_key
+from vlmc_core.corpus.corpus import Corpus, as_corpora, on_one_alphabet
+from vlmc_core.counting.count import count_contexts, default_depth
+from vlmc_core.counting.tree import CountTree
+from vlmc_core.errors import InputError
+from vlmc_core.estimators.advice import alphabet_warnings, fit_warnings
+from vlmc_core.estimators.joint_search import joint_min_gain, search_joint
+from vlmc_core.estimators.leaf_scores import penalty_constant
+from vlmc_core.estimators.single import fit_tree
+from vlmc_core.limits import MAX_JOINT_CORPORA
+from vlmc_core.models.joint import JointLeaf, JointModel
+from vlmc_core.models.tree import TreeModel
+
+
+def fit_joint(
+    corpora: Iterable[Corpus], depth: int | None = None, penalty: float | None = None, *, start: str = "drop"
+) -> JointModel:
+    """The contexts that corpora share, and those specific to some of them.
+
+    A law that a set of corpora shares costs `penalty` × ln(their total length), by default (|A| - 1) / 2 × that.
+
+    >>> pair = [Corpus.from_sequences([text], name=text[:3]) for text in ("aab" * 99, "abb" * 99)]
+    >>> fit_joint(pair, depth=1).specific
+    (('a',), ('b',))
+    """
+    corpora = as_corpora(corpora)
+    check_joint_size(len(corpora))
+    depth = default_depth(corpora, start=start) if depth is None else depth
+    return select_joint(count_joint(corpora, depth, lowest_penalty=penalty, start=start), penalty=penalty)
+
+
+def fit_separately(
+    corpora: Sequence[Corpus], depth: int, penalty: float | None = None, *, start: str = "drop"
+) -> list[TreeModel]:
+    """A BIC tree for each corpus alone, on their joint alphabet, to set beside the joint fit."""
+    return [fit_tree(corpus, "bic", depth, penalty, start=start) for corpus in on_one_alphabet(corpora)]
+
+
+def check_joint_size(n_corpora: int) -> None:
+    if n_corpora > MAX_JOINT_CORPORA:
+        raise InputError(
+            f"The joint tree takes up to {MAX_JOINT_CORPORA} corpora, and there are {n_corpora}. "
+            "Merge some of them, or fit a group tree, which takes many more."
+        )
+
+
+def count_joint(
+    corpora: Sequence[Corpus], depth: int, *, lowest_penalty: float | None, start: str = "drop"
+) -> CountTree:
+    """Counts that serve `select_joint` at this penalty and at any higher one."""
+    corpora = on_one_alphabet(corpora)
+    penalty = penalty_constant(lowest_penalty, len(corpora[0].alphabet))
+    min_gain = joint_min_gain(np.array([len(corpus) for corpus in corpora]), penalty)
+    return count_contexts(corpora, depth, start=start, min_gain=None if start == "ragged" else min_gain)
+
+
+def select_joint(tree: CountTree, *, penalty: float | None = None) -> JointModel:
+    """`fit_joint` on counts that are already made, with a group for each corpus."""
+    check_joint_size(len(tree.groups))
+    penalty = penalty_constant(penalty, len(tree.alphabet))
+    found = search_joint(tree, penalty)
+    counts = tree.counts_by_group([node for node, _ in found.leaves])
+    leaves = [
+        JointLeaf(tree.context(node), tuple(k for k in range(len(tree.groups)) if members >> k & 1), own)
+        for (node, members), own in zip(found.leaves, counts, strict=True)
+    ]
+    leaves.sort(key=lambda leaf: (context_key(leaf.context), leaf.corpora))
+    scored = ([tree.alphabet[code] for code in np.flatnonzero(row)] for row in tree.counts_by_group([0])[0])
+    return JointModel(
+        alphabet=tree.alphabet,
+        corpora=tree.groups,
+        leaves=tuple(leaves),
+        lengths=tuple(tree.lengths.tolist()),
+        score=found.score,
+        depth=tree.max_depth,
+        penalty=penalty,
+        start=tree.start,
+        symbol_names=tree.symbol_names,
+        warnings=(*alphabet_warnings(tree.groups, scored), *fit_warnings(tree, (leaf.context for leaf in leaves))),
+    )

@@ -1,0 +1,1 @@
+"""The papers' sources and simulation studies."""

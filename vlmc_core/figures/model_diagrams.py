@@ -1,0 +1,70 @@
+"""The diagrams of a single tree and of a joint tree."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.figures import palette
+from vlmc_core.figures.diagram import DiagramNode, LawBar, NodeStyle, TreeDiagram
+from vlmc_core.models.nodes import with_suffixes
+
+if TYPE_CHECKING:
+    from vlmc_core.models.joint import JointLeaf, JointModel
+    from vlmc_core.models.tree import TreeModel
+
+CONTEXT = NodeStyle(color=palette.ACCENT, opacity=0.08)
+FATES = {
+    "shared": NodeStyle("shared law", palette.SHARED, 0.12),
+    "specific": NodeStyle("specific: the laws differ", palette.SPECIFIC, 0.26, width=2.4, mark="≠", urgent=True),
+    "only": NodeStyle("seen in one corpus only", palette.LINE, border="dashed"),
+}
+
+
+def tree_diagram(model: TreeModel) -> TreeDiagram:
+    nodes = dict.fromkeys(with_suffixes(model.contexts), DiagramNode())
+    for row, context in enumerate(model.contexts):
+        count = None if model.counts is None else int(model.counts[row].sum())
+        nodes[context] = DiagramNode((LawBar(model.probabilities[row], count),), CONTEXT)
+    weights = (model.probabilities if model.counts is None else model.counts).sum(axis=0, dtype=np.float64)
+    return TreeDiagram(model.alphabet, nodes, weights, model.symbol_names)
+
+
+def joint_diagram(model: JointModel, corpus: int | None = None) -> TreeDiagram:
+    """All the corpora's trees overlaid or, given a corpus, its tree alone."""
+    leaves: dict[Context, list[JointLeaf]] = defaultdict(list)
+    for leaf in model.leaves:
+        if corpus is None or corpus in leaf.corpora:
+            leaves[leaf.context].append(leaf)
+    nodes = dict.fromkeys(with_suffixes(list(leaves)), DiagramNode())
+    for context, here in leaves.items():
+        bars = (
+            LawBar(
+                leaf.probabilities,
+                int(leaf.counts.sum()),
+                leaf.corpora if len(leaf.corpora) < len(model.corpora) else (),
+            )
+            for leaf in here
+        )
+        nodes[context] = DiagramNode(tuple(bars), FATES[here[0].fate])
+    weights = np.sum([leaf.counts for leaf in model.leaves], axis=0, dtype=np.float64)
+    title = "" if corpus is None else model.corpora[corpus]
+    return TreeDiagram(model.alphabet, nodes, weights, model.symbol_names, model.corpora, title=title)
+
+
+def contrasted_diagrams(models: list[TreeModel]) -> list[TreeDiagram]:
+    """Trees on one alphabet that were fitted apart. A context that another of them lacks is marked."""
+    common = set.intersection(*(set(model.contexts) for model in models))
+    lone = NodeStyle("not in every tree", palette.SPECIFIC, 0.1, border="dotted", width=1.8, mark="*", urgent=True)
+    diagrams = [tree_diagram(model) for model in models]
+    weights = np.sum([diagram.symbol_weights for diagram in diagrams], axis=0)
+    return [
+        replace(diagram, symbol_weights=weights, title=model.name).with_styles(
+            dict.fromkeys(set(model.contexts) - common, lone)
+        )
+        for model, diagram in zip(models, diagrams, strict=True)
+    ]

@@ -1,0 +1,58 @@
+"""One palette for every figure. It is colour-blind safe, and a shape or a label always repeats what a colour says."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+# Figures are drawn in these three. In the app, a style sheet swaps them for the theme's own.
+INK, MUTED, PAPER = "#1f2933", "#66727f", "#ffffff"
+LINE = "#94a0ad"
+ACCENT = "#2a7f8e"
+SHARED, SPECIFIC = "#2a9d8f", "#e08a00"
+FONT = "Arial,Liberation Sans,Helvetica,sans-serif"
+
+
+class CorpusStyle(NamedTuple):
+    color: str
+    glyph: str
+    plotly_marker: str
+    matplotlib_marker: str
+
+
+# Okabe and Ito's colours, then Paul Tol's.
+_CORPORA = (
+    CorpusStyle("#1c82c4", "●", "circle", "o"),
+    CorpusStyle("#d55e00", "▲", "triangle-up", "^"),
+    CorpusStyle("#009e73", "■", "square", "s"),
+    CorpusStyle("#cc79a7", "◆", "diamond", "D"),
+    CorpusStyle("#e69f00", "▼", "triangle-down", "v"),
+    CorpusStyle("#56b4e9", "★", "star", "*"),
+    CorpusStyle("#999933", "✚", "cross", "P"),
+    CorpusStyle("#aa4499", "×", "x", "X"),
+    CorpusStyle("#8172d6", "◄", "triangle-left", "<"),
+    CorpusStyle("#888888", "►", "triangle-right", ">"),
+)
+
+# Dark and light alternate, so that neighbours in a bar stay apart in greyscale.
+SYMBOLS = ("#5a5fa8", "#a6cfe8", "#2f7f6b", "#ecd078", "#a04668", "#c9b3e0", "#7d6338", "#b5dba4")
+OTHER_SYMBOLS = "#b4bac1"
+
+
+def corpus_style(slot: int) -> CorpusStyle:
+    return _CORPORA[slot % len(_CORPORA)]
+
+
+def symbol_colors(frequencies: Sequence[float] | np.ndarray) -> dict[int, str]:
+    """Colours by symbol code, in the alphabet's order. In a large alphabet only the most frequent symbols get one."""
+    frequent = np.argsort(-np.asarray(frequencies), kind="stable")[: len(SYMBOLS)]
+    return dict(zip(sorted(frequent.tolist()), SYMBOLS, strict=False))
+
+
+def tint(color: str, opacity: float) -> str:
+    """A see-through colour, which suits a light and a dark background alike.
+
+    >>> tint("#2a9d8f", 0.5)
+    '#2a9d8f80'
+    """
+    return f"{color}{round(255 * opacity):02x}"

@@ -1,0 +1,1 @@
+"""Permutation tests, bootstraps and cross-validation."""

@@ -1,0 +1,12 @@
+"""Limits that every method shares. Input past one is refused before the memory is taken."""
+
+MAX_ALPHABET = 65_535  # one more code, for a document's start, still fits in 16 bits
+MAX_DEPTH = 256
+MAX_LENGTH = 2_000_000_000  # positions are 32-bit
+MAX_NODES = 20_000_000
+MAX_MODEL_CELLS = 20_000_000  # contexts × symbols in one model
+MAX_JOINT_CORPORA = 10
+MAX_JOINT_CELLS = 2**25  # nodes × subsets of corpora
+MAX_SIMULATED = 200_000_000
+MAX_REPLICATIONS = 100_000
+MAX_FILE_BYTES = 200 * 2**20

@@ -1,0 +1,57 @@
+"""A model's whole tree: its contexts and all their suffixes, each with a law."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vlmc_core.arrays import Floats, freeze_arrays, laws_of
+from vlmc_core.corpus.alphabet import Context
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """Nodes come by depth, the root first. A past that leaves the tree at an inner node takes that node's law."""
+
+    contexts: tuple[Context, ...]
+    index: dict[Context, int]
+    probabilities: Floats  # (n_nodes, n_symbols)
+    counts: NDArray[np.int64] | None  # (n_nodes, n_symbols)
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+
+def with_suffixes(contexts: Sequence[Context]) -> list[Context]:
+    """The contexts and all their suffixes, by length.
+
+    >>> with_suffixes([("a", "b")])
+    [(), ('b',), ('a', 'b')]
+    """
+    found: dict[Context, None] = {(): None}
+    for context in contexts:
+        while context not in found:
+            found[context] = None
+            context = context[1:]
+    return sorted(found, key=len)
+
+
+def build_nodes(contexts: Sequence[Context], probabilities: Floats, counts: NDArray[np.int64] | None) -> Nodes:
+    """A node that is not a context pools its children's counts or, where there are none, averages their laws."""
+    nodes = with_suffixes(contexts)
+    index = {node: number for number, node in enumerate(nodes)}
+    rows = [index[context] for context in contexts]
+    shape = (len(nodes), probabilities.shape[1])
+    laws, pooled, given = np.zeros(shape), np.zeros(shape, np.int64), np.zeros(len(nodes), np.bool_)
+    laws[rows], given[rows] = probabilities, True
+    if counts is not None:
+        pooled[rows] = counts
+    for number in range(len(nodes) - 1, -1, -1):
+        if not given[number]:
+            laws[number] = laws_of(pooled[number] if pooled[number].any() else laws[number])
+        parent = index[nodes[number][1:]]
+        if number > 0 and not given[parent]:
+            pooled[parent] += pooled[number]
+            laws[parent] += laws[number]
+    return Nodes(tuple(nodes), index, laws, None if counts is None else pooled)

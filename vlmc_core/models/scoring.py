@@ -1,0 +1,58 @@
+"""How surprised a model is by each symbol of a corpus.
+
+Every symbol is scored: a document's first ones by the longest past that they have. Laws with counts are smoothed as
+(N(s, a) + ½) / (N(s) + |A| / 2). A symbol outside the alphabet costs what one with no count does, and the past starts
+afresh after it. Laws without counts are used as written, but no symbol costs more than `MOST_BITS`.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, Integers
+from vlmc_core.compiled import kernel
+from vlmc_core.corpus.corpus import Corpus
+
+if TYPE_CHECKING:
+    from vlmc_core.models.tree import TreeModel
+
+MOST_BITS = 40.0
+
+
+def smoothed_laws(model: TreeModel) -> Floats:
+    """(n_nodes, n_symbols + 1). The last column is for any symbol outside the alphabet."""
+    nodes = model.nodes
+    if nodes.counts is None:
+        return np.maximum(np.pad(nodes.probabilities, ((0, 0), (0, 1))), 2.0**-MOST_BITS)
+    totals = nodes.counts.sum(axis=1, keepdims=True)
+    return (np.pad(nodes.counts, ((0, 0), (0, 1))) + 0.5) / (totals + len(model.alphabet) / 2)
+
+
+def surprisal_bits(model: TreeModel, corpus: Corpus) -> Floats:
+    """-log₂ of each symbol's probability given its past, in the order of `corpus.symbols`."""
+    known = {symbol: code for code, symbol in enumerate(model.alphabet)}
+    translation = np.array([known.get(symbol, len(known)) for symbol in corpus.alphabet], np.int64)
+    machine, cost, bits = model.automaton, 0.0 - np.log2(smoothed_laws(model)), np.empty(len(corpus))
+    _score(corpus.symbols, corpus.run_offsets, translation, machine.next_state, machine.node, cost, bits)
+    return bits
+
+
+@kernel
+def _score(
+    symbols: Integers,
+    offsets: Integers,
+    translation: Integers,
+    next_state: Integers,
+    node: Integers,
+    cost: Floats,
+    bits: Floats,
+) -> None:
+    unknown = cost.shape[1] - 1  # in `next_state`, the same column reads START
+    for run in range(len(offsets) - 1):
+        state = next_state[0, unknown]
+        for position in range(offsets[run], offsets[run + 1]):
+            symbol = translation[symbols[position]]
+            bits[position] = cost[node[state], symbol]
+            state = 0 if symbol == unknown else next_state[state, symbol]

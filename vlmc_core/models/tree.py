@@ -1,0 +1,144 @@
+"""One context tree with its laws. Every other kind of model predicts and simulates through one of these."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vlmc_core.arrays import Floats, freeze_arrays
+from vlmc_core.corpus.alphabet import START, Context
+from vlmc_core.errors import InputError
+from vlmc_core.figures.diagram import TreeDiagram
+from vlmc_core.figures.model_diagrams import tree_diagram
+from vlmc_core.models.automaton import Automaton, Codes, build_automaton
+from vlmc_core.models.fields import FORMAT, Columns, get, get_list, get_texts
+from vlmc_core.models.frames import law_frame
+from vlmc_core.models.nodes import Nodes, build_nodes
+from vlmc_core.replication import Seed, generator
+from vlmc_core.result import Result
+from vlmc_core.simulation.forward import simulate_codes
+from vlmc_core.wording import plural
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TreeModel(Result):
+    """A past takes the law of its longest suffix in the tree. One context may be a suffix of another."""
+
+    alphabet: tuple[str, ...]
+    contexts: tuple[Context, ...]  # oldest symbol first
+    probabilities: Floats  # (n_contexts, n_symbols)
+    counts: NDArray[np.int64] | None = None  # (n_contexts, n_symbols); a hand-written model has none
+    name: str = "model"
+    symbol_names: Mapping[str, str] = field(default_factory=dict)
+    score: float | None = None  # nats; higher is better
+    length: int | None = None  # of the corpus that was fitted
+    depth: int | None = None  # the bound of the fit
+    settings: Mapping[str, Any] = field(default_factory=dict)  # "method", "penalty", "start" and so on
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @classmethod
+    def from_laws(
+        cls, alphabet: Iterable[str], laws: Mapping[Any, Iterable[float]], *, name: str = "model"
+    ) -> TreeModel:
+        """A model written by hand. A context is a tuple of symbols, or a string of one-character symbols.
+
+        >>> TreeModel.from_laws("ab", {"a": [0, 1], "b": [1, 0]}).simulate(4, prefix="a", seed=1)
+        ['b', 'a', 'b', 'a']
+        """
+        rows = [{"context": list(context), "probabilities": list(map(float, law))} for context, law in laws.items()]
+        return cls.from_dict({"alphabet": list(alphabet), "contexts": rows, "name": name})
+
+    @classmethod
+    def from_dict(cls, record: object) -> TreeModel:
+        columns = Columns(record)
+        items = columns.records(record, "contexts")
+        laws: dict[Context, Floats] = {}
+        for place, item in items:
+            context = columns.context(item, place)
+            if context in laws:
+                raise InputError(f"{place} repeats the context {list(context)}. Keep only one of the two.")
+            laws[context] = columns.probabilities(item.get("probabilities"), place)
+        counted = any(item.get("counts") is not None for _, item in items)
+        return cls(
+            alphabet=columns.alphabet,
+            contexts=tuple(laws),
+            probabilities=np.array(list(laws.values())),
+            counts=np.array([columns.counts(item.get("counts"), place) for place, item in items]) if counted else None,
+            name=get(record, "name", str, "model"),
+            symbol_names=get_texts(record, "symbol_names"),
+            score=get(record, "score", float, None),
+            length=get(record, "length", int, None),
+            depth=get(record, "depth", int, None),
+            settings=get(record, "settings", dict, {}),
+            warnings=tuple(get_list(record, "warnings", str, [])),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        counts = [None] * len(self.contexts) if self.counts is None else self.counts.tolist()
+        return {
+            "format": FORMAT,
+            "kind": "tree",
+            "name": self.name,
+            "alphabet": list(self.alphabet),
+            "symbol_names": dict(self.symbol_names),
+            "length": self.length,
+            "depth": self.depth,
+            "score": self.score,
+            "settings": dict(self.settings),
+            "warnings": list(self.warnings),
+            "contexts": [
+                {"context": list(context), "counts": row, "probabilities": law}
+                for context, row, law in zip(self.contexts, counts, self.probabilities.tolist(), strict=True)
+            ],
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        return law_frame(self.alphabet, self.symbol_names, self.contexts, self.probabilities, self.counts)
+
+    def summary(self) -> str:
+        shortest, longest = min(map(len, self.contexts)), max(map(len, self.contexts))
+        if longest == 0:
+            return f"{self.name} shows no memory: one law serves after every past."
+        reach = plural(longest, "symbol") if shortest == longest else f"{shortest} to {longest} symbols"
+        return f"{self.name} has {plural(len(self.contexts), 'context')}: the next symbol depends on the last {reach}."
+
+    def diagram(self) -> TreeDiagram:
+        return tree_diagram(self)
+
+    def draw(self, format: str = "svg") -> bytes:
+        return self.diagram().draw(format)
+
+    def simulate(self, length: int, seed: Seed = None, *, prefix: Iterable[str] = ()) -> list[str]:
+        """`length` symbols that continue `prefix`. Without a prefix, they follow a burn-in of 1,000 steps."""
+        codes = simulate_codes(self, length, generator(seed), prefix=self.encode(prefix))
+        return np.array(self.alphabet, dtype=object)[codes].tolist()
+
+    def encode(self, symbols: Iterable[str]) -> Codes:
+        """Symbols as indices into the alphabet."""
+        try:
+            return tuple(self._codes[str(symbol)] for symbol in symbols)
+        except KeyError as error:
+            raise InputError(f"{error} is not in the alphabet of {self.name}. Correct it, or leave it out.") from None
+
+    @cached_property
+    def _codes(self) -> dict[str, int]:
+        return {symbol: code for code, symbol in enumerate((*self.alphabet, START))}
+
+    @cached_property
+    def nodes(self) -> Nodes:
+        return build_nodes(self.contexts, self.probabilities, self.counts)
+
+    @cached_property
+    def automaton(self) -> Automaton:
+        return build_automaton([self.encode(node) for node in self.nodes.contexts], len(self.alphabet))
