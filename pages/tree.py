@@ -35,7 +35,7 @@ picture, panel = st.columns([7, 3])
 with picture:
     context = tree_view(diagram, "tree") or ()
 with panel:
-    law = LawColumn.of_counts(corpus.name, counts.counts([counts.find(context)])[0])
+    law = LawColumn.of_counts(corpus.name, counts.counts([counts.find(context) or 0])[0])
     node_details(diagram, context, "Click a node to see what follows it.", [law])
 warn(model.warnings)
 table("tree-contexts", model.to_frame(), model=model)

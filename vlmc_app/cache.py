@@ -40,7 +40,7 @@ def call_key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: Mappin
     return (function.__module__, function.__qualname__, _key(args), _key(kwargs))
 
 
-def _key(value: Any) -> Hashable:
+def _key(value: Any) -> Any:
     """Corpora and plain values count by content. Frozen results count by identity, as they come from this cache."""
     if isinstance(value, Corpus):
         return value.digest

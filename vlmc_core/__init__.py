@@ -24,12 +24,22 @@ __all__ = ["Corpus", "InputError", "fit_joint", "fit_tree", "load", "read"]
 _HOMES = {
     "Corpus": "corpus.corpus",
     "InputError": "errors",
+    "OnlineTree": "estimators.online",
+    "TreeModel": "models.tree",
+    "UnboundedTree": "simulation.unbounded",
+    "champion_trees": "estimators.champions",
+    "classify": "inference.classification",
+    "compare": "inference.comparison",
+    "concordance": "corpus.concordance",
+    "fit_bayesian": "estimators.bayesian",
     "fit_group": "estimators.group",
     "fit_joint": "estimators.joint",
     "fit_minimal": "estimators.minimal",
     "fit_tree": "estimators.single",
     "load": "models.files",
+    "perfect_sample": "simulation.perfect",
     "read": "corpus.reading",
+    "reproduce": "experiments.studies",
 }
 
 

@@ -92,7 +92,6 @@ class Corpus:
         used[codes] = True
         alphabet = make_alphabet((labels[code] for code in np.flatnonzero(used)), place=name)
         gaps = [offsets[index] + item for index, track in enumerate(tracks) for item in track.breaks]
-        spans = [track.spans for track in tracks if len(track)]
         return cls(
             name=name,
             alphabet=alphabet,
@@ -100,7 +99,7 @@ class Corpus:
             run_offsets=np.union1d(offsets, np.array(gaps, np.int64)),
             offsets=offsets,
             documents=tuple(documents),
-            spans=None if any(span is None for span in spans) else np.concatenate(spans, dtype=np.int32),
+            spans=_join_spans([track.spans for track in tracks if len(track)]),
             symbol_names=dict(symbol_names or {}),
             encoder=dict(encoder or {}),
             warnings=tuple(warnings),
@@ -117,7 +116,6 @@ class Corpus:
         def joined(each: Iterable[NDArray[np.int64]]) -> NDArray[np.int64]:
             return np.concatenate([[0], *(own[1:] + start for own, start in zip(each, starts, strict=False))])
 
-        spans = [part.spans for part in parts]
         return cls(
             name=name,
             alphabet=parts[0].alphabet,
@@ -125,7 +123,7 @@ class Corpus:
             run_offsets=joined(part.run_offsets for part in parts),
             offsets=joined(part.offsets for part in parts),
             documents=tuple(chain.from_iterable(part.documents for part in parts)),
-            spans=None if any(span is None for span in spans) else np.concatenate(spans),
+            spans=_join_spans([part.spans for part in parts]),
             symbol_names=merged_symbol_names(parts),
             encoder=parts[0].encoder,
             warnings=tuple(dict.fromkeys(chain.from_iterable(part.warnings for part in parts))),
@@ -202,7 +200,7 @@ class Corpus:
 
 def as_corpora(corpora: object) -> list[Corpus]:
     """The argument of a public function as a list of corpora."""
-    found = list(corpora) if isinstance(corpora, Iterable) and not isinstance(corpora, str) else [corpora]
+    found: list[Any] = list(corpora) if isinstance(corpora, Iterable) and not isinstance(corpora, str) else [corpora]
     if not found or not all(isinstance(corpus, Corpus) for corpus in found):
         raise InputError("This needs corpora. Make each with vlmc.read(path) or vlmc.Corpus.from_sequences(sequences).")
     return found
@@ -247,6 +245,11 @@ def _join_codes(tracks: Sequence[Track]) -> tuple[tuple[str, ...], Integers]:
     dtype = np.min_scalar_type(len(index))
     parts = [np.array([index[label] for label in track.labels], dtype)[track.codes] for track in tracks if len(track)]
     return tuple(index), np.concatenate(parts)
+
+
+def _join_spans(parts: Sequence[Integers | None]) -> Integers | None:
+    known = [part for part in parts if part is not None]
+    return np.concatenate(known, dtype=np.int32) if len(known) == len(parts) else None
 
 
 def _symbol_of(value: object) -> str:

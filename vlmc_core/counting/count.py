@@ -19,7 +19,7 @@ STARTS = ("drop", "pad", "ragged")
 
 
 def default_depth(corpora: Sequence[Corpus], *, start: str = "drop") -> int:
-    """⌊ln n / ln ln n⌋, lowered while dropping that many symbols from each document would lose over half of a corpus."""
+    """⌊ln n / ln ln n⌋, lowered while dropping that many symbols from each document loses over half of a corpus."""
     length = sum(map(len, corpora))
     depth = int(math.log(length) / math.log(math.log(length))) if length >= 16 else 1
     while start == "drop" and depth > 0 and any(2 * scored_length(corpus, depth) < len(corpus) for corpus in corpora):

@@ -115,13 +115,13 @@ def _tally(
     for node in range(len(slices)):
         first, end = slices[node, 0], slices[node, 1]
         total[node] = end - first
-        first_entry, group = entry, np.int64(0)
+        first_entry, group = entry, 0
         while first < end:
-            group = _first_at_least(group_end, group, len(group_end), np.int64(positions[first]) + 1)
+            group = _first_at_least(group_end, group, len(group_end), int(positions[first]) + 1)
             stop = end
             if positions[end - 1] >= group_end[group]:
                 stop = _first_at_least(positions, first, end, group_end[group])
-            for index in range(_histogram(symbols, positions, first, stop, np.int64(0), counts, met)):
+            for index in range(_histogram(symbols, positions, first, stop, 0, counts, met)):
                 symbol = met[index]
                 entry_group[entry], entry_symbol[entry], entry_count[entry] = group, symbol, counts[symbol]
                 pooled[symbol] += counts[symbol]

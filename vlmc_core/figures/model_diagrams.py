@@ -51,7 +51,7 @@ def joint_diagram(model: JointModel, corpus: int | None = None) -> TreeDiagram:
             for leaf in here
         )
         nodes[context] = DiagramNode(tuple(bars), FATES[here[0].fate])
-    weights = np.sum([leaf.counts for leaf in model.leaves], axis=0, dtype=np.float64)
+    weights = np.array([leaf.counts for leaf in model.leaves], np.float64).sum(axis=0)
     title = "" if corpus is None else model.corpora[corpus]
     return TreeDiagram(model.alphabet, nodes, weights, model.symbol_names, model.corpora, title=title)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Document
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.models.scoring import surprisal_bits
 from vlmc_core.models.tree import TreeModel
@@ -17,7 +18,8 @@ from vlmc_core.replication import Progress, Seed, generator, run_all
 
 def in_blocks(corpus: Corpus, n_blocks: int) -> Corpus:
     """The same symbols, with long documents cut so that there are about `n_blocks` documents, or more."""
-    offsets, documents = [0], []
+    offsets = [0]
+    documents: list[Document] = []
     for document, first, end in zip(corpus.documents, corpus.offsets[:-1], corpus.offsets[1:], strict=True):
         pieces = int(max(min(-(-(end - first) * n_blocks // max(len(corpus), 1)), end - first), 1))
         offsets += np.linspace(first, end, pieces + 1).astype(np.int64)[1:].tolist()

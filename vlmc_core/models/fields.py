@@ -29,7 +29,7 @@ _KINDS = {
 
 def _is(value: object, kind: type) -> bool:
     if kind in (int, float):
-        return isinstance(value, int | kind) and not isinstance(value, bool) and abs(value) < 2**62  # type: ignore[operator,arg-type]
+        return isinstance(value, int | kind) and not isinstance(value, bool) and abs(value) < 2**62
     return isinstance(value, kind)
 
 

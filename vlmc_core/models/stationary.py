@@ -61,6 +61,8 @@ def _solve(transitions: csr_array) -> Floats:
     # With the first state's weight fixed at 1, the balance equations of the others have one solution.
     balance = (eye_array(size) - transitions.T).tocsc()
     system, inflow = balance[1:, 1:], -balance[1:, [0]].toarray().ravel()
-    rest, failed = lgmres(system, inflow, rtol=1e-11, atol=0.0, maxiter=200) if size > _SOLVE_DIRECTLY else (None, True)
+    rest, failed = inflow, True
+    if size > _SOLVE_DIRECTLY:
+        rest, failed = lgmres(system, inflow, rtol=1e-11, atol=0.0, maxiter=200)
     weights = np.maximum(np.append(1.0, spsolve(system, inflow) if failed else rest), 0.0)
     return weights / weights.sum()
