@@ -1,6 +1,7 @@
 """The joint context tree of several corpora (Galves, Garivier and Gassiat's estimator, for any number of them)."""
 
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
 from vlmc_core.estimators.advice import alphabet_warnings, fit_warnings
-from vlmc_core.estimators.joint_search import joint_min_gain, search_joint
+from vlmc_core.estimators.joint_search import joint_min_gain, only_child_gains, search_joint
 from vlmc_core.estimators.leaf_scores import penalty_constant
 from vlmc_core.estimators.single import fit_tree
 from vlmc_core.limits import MAX_JOINT_CORPORA
@@ -19,11 +20,18 @@ from vlmc_core.models.tree import TreeModel
 
 
 def fit_joint(
-    corpora: Iterable[Corpus], depth: int | None = None, penalty: float | None = None, *, start: str = "drop"
+    corpora: Iterable[Corpus],
+    depth: int | None = None,
+    penalty: float | None = None,
+    *,
+    start: str = "drop",
+    complete: bool = False,
+    executor: Executor | None = None,
 ) -> JointModel:
     """The contexts that corpora share, and those specific to some of them.
 
     A law that a set of corpora shares costs `penalty` × ln(their total length), by default (|A| - 1) / 2 × that.
+    With `complete`, as in the paper, a split pays for a branch for every symbol, even one that was never seen.
 
     >>> pair = [Corpus.from_sequences([text], name=text[:3]) for text in ("aab" * 99, "abb" * 99)]
     >>> fit_joint(pair, depth=1).specific
@@ -32,7 +40,8 @@ def fit_joint(
     corpora = as_corpora(corpora)
     check_joint_size(len(corpora))
     depth = default_depth(corpora, start=start) if depth is None else depth
-    return select_joint(count_joint(corpora, depth, lowest_penalty=penalty, start=start), penalty=penalty)
+    tree = count_joint(corpora, depth, lowest_penalty=penalty, start=start, complete=complete, executor=executor)
+    return select_joint(tree, penalty=penalty, complete=complete)
 
 
 def fit_separately(
@@ -51,24 +60,37 @@ def check_joint_size(n_corpora: int) -> None:
 
 
 def count_joint(
-    corpora: Sequence[Corpus], depth: int, *, lowest_penalty: float | None, start: str = "drop"
+    corpora: Sequence[Corpus],
+    depth: int,
+    *,
+    lowest_penalty: float | None,
+    start: str = "drop",
+    complete: bool = False,
+    executor: Executor | None = None,
 ) -> CountTree:
     """Counts that serve `select_joint` at this penalty and at any higher one."""
     corpora = on_one_alphabet(corpora)
     penalty = penalty_constant(lowest_penalty, len(corpora[0].alphabet))
     min_gain = joint_min_gain(np.array([len(corpus) for corpus in corpora]), penalty)
-    return count_contexts(corpora, depth, start=start, min_gain=None if start == "ragged" else min_gain)
+    free = only_child_gains(start, len(corpora[0].alphabet), complete=complete)
+    return count_contexts(corpora, depth, start=start, min_gain=None if free else min_gain)
 
 
-def select_joint(tree: CountTree, *, penalty: float | None = None) -> JointModel:
+def select_joint(tree: CountTree, *, penalty: float | None = None, complete: bool = False) -> JointModel:
     """`fit_joint` on counts that are already made, with a group for each corpus."""
     check_joint_size(len(tree.groups))
     penalty = penalty_constant(penalty, len(tree.alphabet))
-    found = search_joint(tree, penalty)
+    found = search_joint(tree, penalty, complete=complete)
     counts = tree.counts_by_group([node for node, _ in found.leaves])
     leaves = [
-        JointLeaf(tree.context(node), tuple(k for k in range(len(tree.groups)) if members >> k & 1), own)
+        JointLeaf(tree.context(node), _indices(members), own)
         for (node, members), own in zip(found.leaves, counts, strict=True)
+    ]
+    leaves += [
+        JointLeaf(
+            (tree.alphabet[symbol], *tree.context(parent)), _indices(members), np.zeros(counts.shape[1:], np.int64)
+        )
+        for parent, symbol, members in found.unseen
     ]
     leaves.sort(key=lambda leaf: (context_key(leaf.context), leaf.corpora))
     scored = ([tree.alphabet[code] for code in np.flatnonzero(row)] for row in tree.counts_by_group([0])[0])
@@ -84,3 +106,7 @@ def select_joint(tree: CountTree, *, penalty: float | None = None) -> JointModel
         symbol_names=tree.symbol_names,
         warnings=(*alphabet_warnings(tree.groups, scored), *fit_warnings(tree, (leaf.context for leaf in leaves))),
     )
+
+
+def _indices(members: int) -> tuple[int, ...]:
+    return tuple(index for index in range(members.bit_length()) if members >> index & 1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vlmc_core.arrays import Floats, Integers
+from vlmc_core.arrays import Floats, Integers, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.counting.entropy import xlogx
 from vlmc_core.counting.tree import CountTree
@@ -20,6 +20,7 @@ _LEAF, _DESCEND = 0, -1
 class JointLeaves(NamedTuple):
     score: float
     leaves: list[tuple[int, int]]  # a node, and the corpora that share one law there
+    unseen: list[tuple[int, int, int]]  # leaves that only complete a tree: the parent, the older symbol, the corpora
 
 
 def joint_min_gain(lengths: Integers, penalty: float) -> float:
@@ -27,15 +28,22 @@ def joint_min_gain(lengths: Integers, penalty: float) -> float:
     return penalty * math.log(max(int(lengths.min()), 1) / 2)
 
 
-def search_joint(tree: CountTree, penalty: float) -> JointLeaves:
+def only_child_gains(start: str, n_symbols: int, *, complete: bool) -> bool:
+    """Whether depth can pay without one more leaf, as ragged counts shed a document's first symbols on the way."""
+    return start == "ragged" and not (complete and n_symbols > 1)
+
+
+def search_joint(tree: CountTree, penalty: float, *, complete: bool = False) -> JointLeaves:
     """Maximise V(root, all corpora), where V(s, G) is the best of three, with ties to the earlier:
 
     a leaf that G shares, less c ln(the length of G); V(s, G₁) + V(s, G₂) for a split of G; and Σₐ V(as, G).
-    A corpus that never saw a node drops out of G there.
+    A corpus that never saw a node drops out of G there, unless the trees are `complete`: then each corpus pays for
+    a law under every branch of a split, seen or not.
     """
-    n_sets = 1 << len(tree.groups)
+    n_sets, n_symbols = 1 << len(tree.groups), len(tree.alphabet)
+    free = only_child_gains(tree.start, n_symbols, complete=complete)
     # A child has less entropy than its parent, so these nodes form a tree.
-    opens = -tree.log_likelihood > (-1.0 if tree.start == "ragged" else joint_min_gain(tree.lengths, penalty) - 1e-6)
+    opens = -tree.log_likelihood > (-1.0 if free else joint_min_gain(tree.lengths, penalty) - 1e-6)
     opens &= np.diff(tree.child_start) > 0
     nodes = np.flatnonzero(np.concatenate([[True], opens[tree.parent[1:]]]))
     if len(nodes) * n_sets > MAX_JOINT_CELLS:
@@ -52,9 +60,16 @@ def search_joint(tree: CountTree, penalty: float) -> JointLeaves:
     scratch = np.zeros((len(tree.alphabet), len(tree.groups)), np.int64)
     entries = (tree.entry_start, tree.entry_group, tree.entry_symbol, tree.entry_count)
     _fit_leaves(nodes, *entries, scratch, np.zeros((2, n_sets), np.int64), value, seen)
-    _recurse(nodes, row, opens, tree.child_start, seen, leaf_cost, value, choice)
+    n_missing, blank_value, blank_choice = np.zeros(len(nodes), np.int64), np.zeros(n_sets), np.zeros(n_sets, np.int16)
+    if complete:
+        value = np.take_along_axis(value, np.arange(n_sets) & seen[:, None], axis=1)
+        ordinary = tree.symbol < n_symbols  # a document's start is a branch only where it was seen
+        seen[ordinary[nodes]] = n_sets - 1
+        n_missing = n_symbols - np.bincount(tree.parent[1:][ordinary[1:]], minlength=len(tree))[nodes]
+        blank_value, blank_choice = _blank_node(leaf_cost)
+    _recurse(nodes, row, opens, tree.child_start, seen, leaf_cost, n_missing, blank_value, value, choice)
 
-    leaves, pending = [], [(0, n_sets - 1)]
+    leaves, unseen, pending = [], [], [(0, n_sets - 1)]
     while pending:
         node, corpora = pending.pop()
         if not (corpora := corpora & int(seen[row[node]])):
@@ -64,9 +79,26 @@ def search_joint(tree: CountTree, penalty: float) -> JointLeaves:
             leaves.append((node, corpora))
         elif chosen == _DESCEND:
             pending += [(child, corpora) for child in tree.children(node)]
+            if n_missing[row[node]]:
+                missing = sorted(set(range(n_symbols)) - {int(tree.symbol[child]) for child in tree.children(node)})
+                unseen += [(node, symbol, part) for symbol in missing for part in _parts(corpora, blank_choice)]
         else:
             pending += [(node, chosen), (node, corpora ^ chosen)]
-    return JointLeaves(float(value[0, seen[0]]), leaves)
+    return JointLeaves(float(value[0, seen[0]]), leaves, unseen)
+
+
+def _blank_node(leaf_cost: Floats) -> tuple[Floats, Integers]:
+    """V and the choices at a node that nobody saw. One shared leaf is cheapest, unless a corpus has one symbol."""
+    value, choice = np.zeros((1, len(leaf_cost))), np.zeros((1, len(leaf_cost)), np.int16)
+    root, everyone = np.zeros(1, np.int64), np.array([len(leaf_cost) - 1])
+    closed, no_children = np.zeros(1, np.bool_), read_only(np.zeros(2, np.int64))
+    _recurse(root, root, closed, no_children, everyone, leaf_cost, root, leaf_cost, value, choice)
+    return value[0], choice[0]
+
+
+def _parts(corpora: int, choice: Integers) -> list[int]:
+    part = int(choice[corpora])
+    return [corpora] if part == _LEAF else _parts(part, choice) + _parts(corpora ^ part, choice)
 
 
 @kernel
@@ -122,6 +154,8 @@ def _recurse(
     child_start: Integers,
     seen: Integers,
     leaf_cost: Floats,
+    n_missing: Integers,
+    blank_value: Floats,
     value: Floats,
     choice: Integers,
 ) -> None:
@@ -139,7 +173,7 @@ def _recurse(
                     best, chosen = apart, part
                 part = (part - 1) & rest
             if opens[node]:
-                below, covered = 0.0, 0
+                below, covered = n_missing[row] * blank_value[corpora], corpora if n_missing[row] else 0
                 for child in range(child_start[node], child_start[node + 1]):
                     below += value[row_of[child], corpora & seen[row_of[child]]]
                     covered |= seen[row_of[child]]
