@@ -2,26 +2,40 @@
 
 import math
 from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
-from vlmc_core.arrays import offsets_of
-from vlmc_core.corpus.corpus import Corpus, distinct_names, merged_symbol_names, on_one_alphabet
+from vlmc_core.arrays import read_only
+from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.counting.dense import DenseFrontier, table_cells
-from vlmc_core.counting.frontier import Frontier, Runs, Tally
+from vlmc_core.counting.frontier import Frontier, Runs
+from vlmc_core.counting.growth import Outline, grow
+from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.sparse import SparseFrontier
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of, whole_number
-from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH, MAX_NODES
+from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH
+from vlmc_core.replication import run_all
 from vlmc_core.wording import plural
 
 STARTS = ("drop", "pad", "ragged")
 
+_SHARDS = 8
+_LEAST_CELLS, _MOST_CELLS = 2**12, 2**25
+
+
+def depth_for_length(length: int) -> int:
+    """⌊ln n / ln ln n⌋."""
+    return int(math.log(length) / math.log(math.log(length))) if length >= 16 else 1
+
 
 def default_depth(corpora: Sequence[Corpus], *, start: str = "drop") -> int:
     """⌊ln n / ln ln n⌋, lowered while dropping that many symbols from each document loses over half of a corpus."""
-    length = sum(map(len, corpora))
-    depth = int(math.log(length) / math.log(math.log(length))) if length >= 16 else 1
+    depth = depth_for_length(sum(map(len, corpora)))
     while start == "drop" and depth > 0 and any(2 * scored_length(corpus, depth) < len(corpus) for corpus in corpora):
         depth -= 1
     return depth
@@ -39,7 +53,9 @@ def count_contexts(
     start: str = "drop",
     by_document: bool = False,
     min_gain: float | None = None,
-    dense: bool | None = None,
+    leaf_cost: float | None = None,
+    dense: bool | int | None = None,
+    executor: Executor | None = None,
 ) -> CountTree:
     """Count what follows each context of up to `depth` symbols, on the union of the alphabets.
 
@@ -47,83 +63,86 @@ def count_contexts(
     START before them, and "ragged" counts each at the nodes that its past is long enough for.
     The groups are the corpora or, with `by_document`, all their documents in order.
     A node whose whole entropy N·H is at most `min_gain` nats gets no children: no split of it gains more than that.
-    `dense` forces one way to count; both give the same tree.
+    `leaf_cost` goes further, for one corpus: it may leave out any node that is in no best tree when each leaf costs
+    that many nats, or more.
+    `dense` forces all depths into tables, or none, or that many; the tree is the same. So it is with an `executor`.
     """
     depth = whole_number("depth", depth, 0, MAX_DEPTH)
-    padded = one_of("start", start, STARTS) != "drop"
+    skipped = depth if one_of("start", start, STARTS) == "drop" else 0
     for corpus in corpora:
-        _check_scorable(corpus, 0 if padded else depth)
-    corpora = on_one_alphabet(corpora)
-    runs, groups, lengths = _runs(corpora, by_document)
+        check_scorable(corpus.name, longest_run(corpus), skipped)
+    if leaf_cost is not None and start != "ragged" and len(corpora) == 1 and not by_document:
+        min_gain = leaf_cost
+    else:
+        leaf_cost = None
+    runs, outline = lay_out(corpora, depth, start, by_document=by_document)
+    outline = outline._replace(min_gain=min_gain)
+    if executor is None or len(runs.group) == 1:
+        return count_runs(outline, runs, leaf_cost=leaf_cost, dense=dense)
+    # A part cannot know which of its nodes the whole will need, so it counts them all.
+    parts = run_all(partial(count_runs, outline._replace(min_gain=None)), _shards(runs), executor=executor)
+    return add_counts(parts, outline)
+
+
+def count_runs(
+    outline: Outline, runs: Runs, *, leaf_cost: float | None = None, dense: bool | int | None = None
+) -> CountTree:
+    runs = runs._replace(symbols=read_only(runs.symbols), offsets=read_only(runs.offsets), group=read_only(runs.group))
+    return grow(_root(runs, outline, leaf_cost, dense), outline)
+
+
+def _root(runs: Runs, outline: Outline, leaf_cost: float | None, dense: bool | int | None) -> Frontier:
+    depth = outline.max_depth
     if dense is None:
-        dense = table_cells(runs, depth, padded=padded) <= min(max(2**12, 4 * len(runs.symbols)), 2**25)
-    frontier: Frontier = (DenseFrontier if dense else SparseFrontier)(runs, depth, padded=padded)
-
-    tallies, symbols, n_children = [frontier.tally()], [np.zeros(1, np.uint16)], []
-    for level in range(depth):
-        extend = symbols[-1] < runs.n_symbols
-        if min_gain is not None:
-            extend &= -tallies[-1].log_likelihood > min_gain
-        sizes, older = frontier.descend(extend, runs.n_symbols + (start == "pad"))
-        if len(older) == 0:
-            break
-        if sum(map(len, symbols)) + len(older) > MAX_NODES:
-            raise InputError(
-                f"At depth {depth} these texts have more than {MAX_NODES:,} contexts, which is the limit. "
-                f"Lower the depth to {level} or less."
-            )
-        n_children.append(sizes)
-        symbols.append(older)
-        tallies.append(frontier.tally())
-    del frontier  # frees its positions before the levels are joined
-
-    fan_out = np.concatenate([*n_children, np.zeros(len(symbols[-1]), np.int32)])
-    tally = Tally(*(np.concatenate(column) for column in zip(*tallies, strict=True)))
-    return CountTree(
-        alphabet=corpora[0].alphabet,
-        symbol_names=merged_symbol_names(corpora),
-        groups=groups,
-        lengths=lengths,
-        max_depth=depth,
-        start=start,
-        min_gain=min_gain,
-        parent=np.repeat(np.arange(-1, len(fan_out), dtype=np.int32), np.concatenate([[1], fan_out])),
-        symbol=np.concatenate(symbols),
-        level_start=offsets_of([len(level) for level in symbols]),
-        child_start=offsets_of(fan_out) + 1,
-        total=tally.total,
-        log_likelihood=tally.log_likelihood,
-        entry_start=offsets_of(tally.n_entries),
-        entry_group=tally.entry_group,
-        entry_symbol=tally.entry_symbol,
-        entry_count=tally.entry_count,
-    )
+        # Where counting can stop early, the deepest table would mostly go unused.
+        most = min(max(len(runs.symbols) * (4 if leaf_cost is None else 1), _LEAST_CELLS), _MOST_CELLS)
+        levels = next((level - 1 for level in range(depth + 1) if table_cells(runs, level) > most), depth)
+    else:
+        levels = depth if dense is True else -1 if dense is False else min(dense, depth)
+    return SparseFrontier.at_root(runs) if levels < 0 else DenseFrontier(runs, levels, depth, leaf_cost)
 
 
-def _check_scorable(corpus: Corpus, depth: int) -> None:
-    longest = int(np.diff(corpus.run_offsets).max(initial=0))
+def longest_run(corpus: Corpus) -> int:
+    return int(np.diff(corpus.run_offsets).max(initial=0))
+
+
+def check_scorable(name: str, longest: int, skipped: int) -> None:
     if longest == 0:
-        raise InputError(f"{corpus.name} has no symbols. Leave it out, or add documents to it.")
-    if longest <= depth:
+        raise InputError(f"{name} has no symbols. Leave it out, or add documents to it.")
+    if longest <= skipped:
         raise InputError(
-            f"{corpus.name} is too short for depth {depth}: its longest sequence has {plural(longest, 'symbol')}. "
+            f"{name} is too short for depth {skipped}: its longest sequence has {plural(longest, 'symbol')}. "
             f"Lower the depth to {longest - 1} or less, or pad the start of each document."
         )
 
 
-def _runs(corpora: Sequence[Corpus], by_document: bool) -> tuple[Runs, tuple[str, ...], np.ndarray]:
+def lay_out(corpora: Sequence[Corpus], depth: int, start: str, *, by_document: bool = False) -> tuple[Runs, Outline]:
+    """The corpora end to end, and what their count tree will say of itself."""
     lengths = np.array([len(corpus) for corpus in corpora], np.int64)
     if lengths.sum() > MAX_LENGTH:
         raise InputError(f"{lengths.sum():,} symbols are past the limit of {MAX_LENGTH:,}. Use fewer documents.")
-    whole = Corpus.merge(corpora, name="all")
+    # Spans are eight times the size of the symbols, and counting has no use for them.
+    whole = Corpus.merge([replace(corpus, spans=None) for corpus in corpora], name="all")
     if by_document:
         names = tuple(document.name for document in whole.documents)
         group, lengths = whole.run_documents, np.diff(whole.offsets)
     else:
         names = distinct_names(corpus.name for corpus in corpora)
         group = np.repeat(np.arange(len(corpora)), [len(corpus.run_offsets) - 1 for corpus in corpora])
-    return (
-        Runs(whole.symbols, whole.run_offsets, group.astype(np.int32), len(names), len(whole.alphabet)),
-        names,
-        lengths,
-    )
+    padded = start != "drop"
+    sizes = (len(names), len(whole.alphabet), padded, 0 if padded else depth)
+    runs = Runs(whole.symbols, whole.run_offsets, group.astype(np.int32), *sizes)
+    return runs, Outline(whole.alphabet, whole.symbol_names, names, lengths, depth, start, None)
+
+
+def _shards(runs: Runs) -> list[Runs]:
+    """Parts of about one size, each of whole runs."""
+    cuts = np.unique(np.searchsorted(runs.offsets, np.linspace(0, len(runs.symbols), _SHARDS + 1)))
+    return [
+        runs._replace(
+            symbols=runs.symbols[runs.offsets[first] : runs.offsets[end]],
+            offsets=runs.offsets[first : end + 1] - runs.offsets[first],
+            group=runs.group[first:end],
+        )
+        for first, end in pairwise(cuts)
+    ]

@@ -1,46 +1,54 @@
-"""Counting by a rolling code into a table of all (D + 1)-grams: one pass, while that table is small."""
+"""Counting by a rolling code into a table of all grams: one pass, for as many depths as the table is small."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vlmc_core.arrays import Flags, Integers
 from vlmc_core.compiled import kernel
-from vlmc_core.counting.entropy import xlogx
-from vlmc_core.counting.frontier import Runs, Tally
+from vlmc_core.counting.bounds import worth_splitting
+from vlmc_core.counting.frontier import Descent, Runs, Tally
+from vlmc_core.counting.sparse import SparseFrontier
 
 
-def table_cells(runs: Runs, depth: int, *, padded: bool) -> int:
-    return (runs.n_symbols + padded) ** depth * runs.n_groups * runs.n_symbols
+def table_cells(runs: Runs, levels: int) -> int:
+    return runs.base**levels * runs.n_groups * runs.n_symbols
 
 
 class DenseFrontier:
-    """A context's code has its oldest symbol as the most significant digit."""
+    """The first `levels` depths of a tree of `depth`. Below them, a sparse frontier takes over."""
 
-    def __init__(self, runs: Runs, depth: int, *, padded: bool) -> None:
-        self._runs = runs
-        self._base = runs.n_symbols + padded
+    def __init__(self, runs: Runs, levels: int, depth: int, leaf_cost: float | None) -> None:
+        self._runs, self._level, self._codes = runs, 0, np.zeros(1, np.int64)
         self._width = runs.n_groups * runs.n_symbols
-        table = np.zeros(table_cells(runs, depth, padded=padded), np.int32)
-        _count_grams(runs.symbols, runs.offsets, runs.group, runs.n_symbols, self._base, self._width, depth, table)
-        self._tables = [table]  # the shallowest last
-        for _ in range(depth):
-            self._tables.append(self._tables[-1].reshape(self._base, -1).sum(axis=0, dtype=np.int32))
-        self._codes = np.zeros(1, np.int64)
+        table = np.zeros(table_cells(runs, levels), np.int32)
+        _count_grams(runs.symbols, runs.offsets, runs.group, runs.n_symbols, runs.base, runs.skipped, levels, table)
+        self._tables = [table]  # by depth
+        for _ in range(levels):
+            self._tables.insert(0, self._tables[0].reshape(runs.base, -1).sum(axis=0, dtype=np.int32))
+        self._opens = None if leaf_cost is None else worth_splitting(self._tables, runs, leaf_cost, levels < depth)
 
     def tally(self) -> Tally:
         tally = Tally.allocate(len(self._codes), len(self._codes) * self._width + 1)
-        return tally.trimmed(_tally(self._tables[-1], self._codes, self._runs.n_groups, self._runs.n_symbols, tally))
+        return tally.trimmed(_tally(self._tables[0], self._codes, self._runs.n_groups, self._runs.n_symbols, tally))
 
-    def descend(self, extend: Flags, n_branches: int) -> tuple[NDArray[np.int32], NDArray[np.uint16]]:
-        stride = len(self._tables.pop()) // self._width
-        most = int(extend.sum()) * n_branches
+    def descend(self, extend: Flags, n_branches: int) -> Descent:
+        if self._opens is not None:
+            extend = extend & self._opens[self._level][self._codes]
         n_children = np.zeros(len(extend), np.int32)
+        if not extend.any():
+            return Descent(n_children, np.zeros(0, np.uint16), self)
+        table = self._tables.pop(0)
+        if not self._tables:
+            sizes = np.zeros(len(extend), np.int64)
+            sizes[extend] = table.reshape(-1, self._width)[self._codes[extend]].sum(axis=1)
+            return SparseFrontier(self._runs, self._level, self._codes, sizes).descend(extend, n_branches)
+        most = int(extend.sum()) * n_branches
         codes, symbols = np.empty(most, np.int64), np.empty(most, np.uint16)
+        stride = len(table) // self._width
         found = _descend(
-            self._tables[-1], self._width, stride, n_branches, self._codes, extend, n_children, codes, symbols
+            self._tables[0], self._width, stride, n_branches, self._codes, extend, n_children, codes, symbols
         )
-        self._codes = codes[:found]
-        return n_children, symbols[:found]
+        self._codes, self._level = codes[:found], self._level + 1
+        return Descent(n_children, symbols[:found], self)
 
 
 @kernel
@@ -50,49 +58,40 @@ def _count_grams(
     group: Integers,
     n_symbols: int,
     base: int,
-    width: int,
-    depth: int,
+    skipped: int,
+    levels: int,
     table: Integers,
 ) -> None:
-    top = base**depth
+    top = base**levels
+    width = len(table) // top
     for run in range(len(group)):
         first, end = offsets[run], offsets[run + 1]
         column = group[run] * n_symbols
-        padded = base > n_symbols
-        # With padding the past starts as all START, the largest digit; without it, as all zeros, and is not scored.
-        code = top - 1 if padded else 0
-        filler = n_symbols if padded else 0
-        for position in range(first, min(first + depth, end)):
-            if padded:
+        # The past starts as all of the largest digit, which is START if there is padding, and is not scored if not.
+        code, steady = top - 1, first + max(skipped, levels)
+        for position in range(steady - levels, min(steady, end)):
+            if skipped == 0:
                 table[code * width + column + symbols[position]] += 1
-            code = code * base + symbols[position] - filler * top
+            code = code * base + symbols[position] - (base - 1) * top
         # Unsigned indices spare the check for negative ones.
-        for position in range(first + depth, end):
+        for position in range(steady, end):
             symbol = np.int64(symbols[np.uint64(position)])
             table[np.uint64(code * width + column + symbol)] += 1
-            code = code * base + (symbol - np.int64(symbols[np.uint64(position - depth)]) * top)
+            code = code * base + (symbol - np.int64(symbols[np.uint64(position - levels)]) * top)
 
 
 @kernel
 def _tally(table: Integers, codes: Integers, n_groups: int, n_symbols: int, out: Tally) -> int:
-    total, log_likelihood, n_entries, entry_group, entry_symbol, entry_count = out
+    n_entries, entry_group, entry_symbol, entry_count = out
     entry = 0
     for node in range(len(codes)):
-        row = codes[node] * n_groups * n_symbols
-        first = entry
+        row, first = codes[node] * n_groups * n_symbols, entry
         for group in range(n_groups):
             for symbol in range(n_symbols):
                 count = table[row + group * n_symbols + symbol]
                 entry_group[entry], entry_symbol[entry], entry_count[entry] = group, symbol, count
                 entry += count > 0
-        seen, fit = 0, 0.0
-        for symbol in range(n_symbols):
-            pooled = 0
-            for group in range(n_groups):
-                pooled += table[row + group * n_symbols + symbol]
-            seen += pooled
-            fit += xlogx(pooled)
-        total[node], log_likelihood[node], n_entries[node] = seen, fit - xlogx(seen), entry - first
+        n_entries[node] = entry - first
     return entry
 
 

@@ -1,11 +1,11 @@
-"""What the dense and the sparse ways to count have in common. Both grow the tree one depth at a time."""
+"""What the ways to count have in common. Each grows the tree one depth at a time."""
 
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Flags, Floats, Integers
+from vlmc_core.arrays import Flags, Integers
 
 
 class Runs(NamedTuple):
@@ -16,13 +16,18 @@ class Runs(NamedTuple):
     group: NDArray[np.int32]  # (n_runs,)
     n_groups: int
     n_symbols: int
+    padded: bool  # whether START stands before each run
+    skipped: int  # how many symbols at the start of each run are not scored
+
+    @property
+    def base(self) -> int:
+        """A context's code is a number in this base, with its oldest symbol as the most significant digit."""
+        return self.n_symbols + self.padded
 
 
 class Tally(NamedTuple):
     """The counts of the nodes of one depth, laid out as in `CountTree`."""
 
-    total: NDArray[np.int64]
-    log_likelihood: Floats
     n_entries: NDArray[np.int32]
     entry_group: NDArray[np.int32]
     entry_symbol: NDArray[np.uint16]
@@ -32,8 +37,6 @@ class Tally(NamedTuple):
     def allocate(cls, n_nodes: int, most_entries: int) -> "Tally":
         """Pages that are never written take no memory, so a loose bound costs nothing."""
         return cls(
-            np.empty(n_nodes, np.int64),
-            np.empty(n_nodes, np.float64),
             np.empty(n_nodes, np.int32),
             np.empty(most_entries, np.int32),
             np.empty(most_entries, np.uint16),
@@ -41,11 +44,13 @@ class Tally(NamedTuple):
         )
 
     def trimmed(self, n_entries: int) -> "Tally":
-        return self._replace(
-            entry_group=self.entry_group[:n_entries],
-            entry_symbol=self.entry_symbol[:n_entries],
-            entry_count=self.entry_count[:n_entries],
-        )
+        return Tally(self.n_entries, *(column[:n_entries] for column in self[1:]))
+
+
+class Descent(NamedTuple):
+    n_children: NDArray[np.int32]  # of each node
+    symbols: NDArray[np.uint16]  # of each child
+    frontier: "Frontier"  # the children
 
 
 class Frontier(Protocol):
@@ -53,9 +58,6 @@ class Frontier(Protocol):
 
     def tally(self) -> Tally: ...
 
-    def descend(self, extend: Flags, n_branches: int) -> tuple[NDArray[np.int32], NDArray[np.uint16]]:
-        """Move on to the observed children of the flagged nodes, by the first `n_branches` symbols.
-
-        Returns how many children each node has, and each child's symbol.
-        """
+    def descend(self, extend: Flags, n_branches: int) -> Descent:
+        """Move on to the observed children of the flagged nodes, by the first `n_branches` symbols."""
         ...

@@ -1,39 +1,47 @@
 """Counting by sorting positions by their pasts, one symbol further back at each depth. Any alphabet, any depth."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vlmc_core.arrays import Flags, Integers, read_only
+from vlmc_core.arrays import Flags, Integers, offsets_of, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import code_type
-from vlmc_core.counting.entropy import xlogx
-from vlmc_core.counting.frontier import Runs, Tally
+from vlmc_core.counting.frontier import Descent, Runs, Tally
 
 
 class SparseFrontier:
     """Each node owns a slice of `positions`. Sorting is stable, so a slice stays in the order of its groups."""
 
-    def __init__(self, runs: Runs, depth: int, *, padded: bool) -> None:
-        self._n_symbols, self._n_groups = runs.n_symbols, runs.n_groups
-        self._symbols, offsets, skipped = runs.symbols, runs.offsets, depth
-        if padded:
-            wide = runs.symbols.astype(code_type(runs.n_symbols + 1), copy=False)
-            self._symbols = read_only(np.insert(wide, offsets[:-1], runs.n_symbols))
-            offsets, skipped = read_only(offsets + np.arange(len(offsets))), 1
-        self._group_end = offsets[np.searchsorted(runs.group, np.arange(runs.n_groups), side="right")]
-        self._positions = np.empty(int(np.maximum(np.diff(offsets) - skipped, 0).sum()), np.uint32)
-        _list_positions(offsets, skipped, self._positions)
+    def __init__(self, runs: Runs, depth: int, codes: Integers, sizes: Integers) -> None:
+        """Start at the nodes of this depth that have these codes. One whose size is given as 0 gets no positions."""
+        self._n_symbols, self._n_groups, self._depth = runs.n_symbols, runs.n_groups, depth
+        ends = offsets_of(sizes)
+        self._slices = np.column_stack([ends[:-1], ends[1:]])
+        cursor = np.full(runs.base**depth, -1, np.int32)
+        cursor[codes] = np.where(sizes > 0, ends[:-1], -1)
+        self._positions = np.empty(ends[-1], np.uint32)
+        _list_positions(
+            runs.symbols, runs.offsets, runs.base, runs.skipped, runs.padded, depth, cursor, self._positions
+        )
         self._spare = np.empty_like(self._positions)
-        self._slices = np.array([[0, len(self._positions)]], np.int64)
-        self._depth = 0
+        self._symbols, offsets = runs.symbols, runs.offsets
+        if runs.padded:
+            wide = runs.symbols.astype(code_type(runs.base), copy=False)
+            self._symbols = read_only(np.insert(wide, offsets[:-1], runs.n_symbols))
+            offsets = offsets + np.arange(len(offsets))
+        self._group_end = offsets[np.searchsorted(runs.group, np.arange(runs.n_groups), side="right")]
+
+    @classmethod
+    def at_root(cls, runs: Runs) -> "SparseFrontier":
+        scored = np.maximum(np.diff(runs.offsets) - runs.skipped, 0).sum(keepdims=True)
+        return cls(runs, 0, np.zeros(1, np.int64), scored)
 
     def tally(self) -> Tally:
         sizes = self._slices[:, 1] - self._slices[:, 0]
         tally = Tally.allocate(len(sizes), int(np.minimum(sizes, self._n_groups * self._n_symbols).sum()))
-        scratch = np.zeros((3, self._n_symbols + 1), np.int64)
+        scratch = np.zeros((2, self._n_symbols + 1), np.int64)
         return tally.trimmed(_tally(self._symbols, self._positions, self._slices, self._group_end, scratch, tally))
 
-    def descend(self, extend: Flags, n_branches: int) -> tuple[NDArray[np.int32], NDArray[np.uint16]]:
+    def descend(self, extend: Flags, n_branches: int) -> Descent:
         self._depth += 1
         slices = self._slices[extend]
         most = int(np.minimum(slices[:, 1] - slices[:, 0], n_branches).sum())
@@ -55,16 +63,29 @@ class SparseFrontier:
         self._positions, self._spare, self._slices = self._spare, self._positions, children[:found]
         n_children = np.zeros(len(extend), np.int32)
         n_children[extend] = sizes
-        return n_children, symbols[:found]
+        return Descent(n_children, symbols[:found], self)
 
 
 @kernel
-def _list_positions(offsets: Integers, skipped: int, positions: Integers) -> None:
-    filled = 0
+def _list_positions(
+    symbols: Integers,
+    offsets: Integers,
+    base: int,
+    skipped: int,
+    padded: bool,
+    depth: int,
+    cursor: Integers,
+    positions: Integers,
+) -> None:
+    """Put each position where `cursor` says for its context's code. Padding moves a run on by its STARTs."""
     for run in range(len(offsets) - 1):
-        for position in range(offsets[run] + skipped, offsets[run + 1]):
-            positions[filled] = position
-            filled += 1
+        first, code, shift = offsets[run], 0, padded * (run + 1)
+        for position in range(first, offsets[run + 1]):
+            if position >= first + max(skipped, depth) and cursor[np.uint64(code)] >= 0:
+                positions[np.uint64(cursor[np.uint64(code)])] = position + shift
+                cursor[np.uint64(code)] += 1
+            oldest = np.int64(symbols[np.uint64(position - depth)]) if position >= first + depth else 0
+            code = code * base + (np.int64(symbols[np.uint64(position)]) - oldest * len(cursor))
 
 
 @kernel
@@ -109,12 +130,11 @@ def _first_at_least(values: Integers, first: int, end: int, bound: int) -> int:
 def _tally(
     symbols: Integers, positions: Integers, slices: Integers, group_end: Integers, scratch: Integers, out: Tally
 ) -> int:
-    total, log_likelihood, n_entries, entry_group, entry_symbol, entry_count = out
-    counts, met, pooled = scratch[0], scratch[1], scratch[2]
+    n_entries, entry_group, entry_symbol, entry_count = out
+    counts, met = scratch[0], scratch[1]
     entry = 0
     for node in range(len(slices)):
         first, end = slices[node, 0], slices[node, 1]
-        total[node] = end - first
         first_entry, group = entry, 0
         while first < end:
             group = _first_at_least(group_end, group, len(group_end), int(positions[first]) + 1)
@@ -124,15 +144,10 @@ def _tally(
             for index in range(_histogram(symbols, positions, first, stop, 0, counts, met)):
                 symbol = met[index]
                 entry_group[entry], entry_symbol[entry], entry_count[entry] = group, symbol, counts[symbol]
-                pooled[symbol] += counts[symbol]
                 counts[symbol] = 0
                 entry += 1
             first = stop
-        fit = 0.0
-        for index in range(first_entry, entry):
-            fit += xlogx(pooled[entry_symbol[index]])
-            pooled[entry_symbol[index]] = 0
-        log_likelihood[node], n_entries[node] = fit - xlogx(total[node]), entry - first_entry
+        n_entries[node] = entry - first_entry
     return entry
 
 

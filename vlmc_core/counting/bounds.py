@@ -1,0 +1,37 @@
+"""Which contexts could still be split when each leaf has a cost. The others need no nodes below them."""
+
+import numpy as np
+
+from vlmc_core.arrays import Flags, Floats, Integers
+from vlmc_core.compiled import kernel
+from vlmc_core.counting.entropy import xlogx
+from vlmc_core.counting.frontier import Runs
+
+
+def worth_splitting(tables: list[Integers], runs: Runs, leaf_cost: float, cut_short: bool) -> list[Flags]:
+    """A flag for each code of each depth's table, from the pruning recursion on upper bounds.
+
+    Where the tables are `cut_short` of the tree's depth, the best that a split could do is two leaves with no entropy.
+    """
+    opens: list[Flags] = []
+    best = np.full(len(tables[-1]) // runs.n_symbols, -2 * leaf_cost if cut_short else -np.inf)
+    for table in reversed(tables):
+        if opens:
+            best = best.reshape(runs.base, -1).sum(axis=0)
+        opens.insert(0, np.empty(len(best), np.bool_))
+        _weigh_leaves(table, runs.n_symbols, leaf_cost, best, opens[0])
+    return opens
+
+
+@kernel
+def _weigh_leaves(table: Integers, n_symbols: int, leaf_cost: float, best: Floats, opens: Flags) -> None:
+    """`best` comes in as a bound on each context's score when split, and leaves as a bound on its best score."""
+    for code in range(len(best)):
+        total, fit = 0, 0.0
+        for symbol in range(n_symbols):
+            count = table[np.uint64(code * n_symbols + symbol)]
+            total += count
+            fit += xlogx(count)
+        leaf = fit - xlogx(total) - leaf_cost
+        opens[code] = best[code] > leaf
+        best[code] = max(best[code], leaf) if total > 0 else 0.0
