@@ -86,9 +86,11 @@ def test_alphabets_at_the_edges_of_their_types(n_symbols, start):
     assert len(tree) <= 2 * n_symbols + 3
 
 
-def test_nodes_follow_what_was_seen_at_the_greatest_depth():
-    text = "".join(np.random.default_rng(1).choice(list("abcd"), 300))
-    assert as_dict(count_contexts([Corpus.from_sequences([text])], 256), 0) == counts_of([text], 256)
+@pytest.mark.parametrize(("depth", "start"), [(256, "drop"), (40, "pad"), (40, "ragged")])
+def test_nodes_follow_what_was_seen_at_great_depths(depth, start):
+    text = "".join(np.random.default_rng(1).choice(list("abcd"), depth + 30))
+    tree = count_contexts([Corpus.from_sequences([text, text[5:]])], depth, start=start)
+    assert as_dict(tree, 0) == counts_of([text, text[5:]], depth, start)
 
 
 def test_no_context_crosses_a_gap():

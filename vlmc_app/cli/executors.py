@@ -39,7 +39,7 @@ def _cluster(address: str) -> Iterator[Executor]:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
         raise InputError(
-            f"No Dask scheduler answers at {address!r}. Start one with `dask scheduler`, and give the address it prints."
+            f"No Dask scheduler answers at {address!r}. Start one with `dask scheduler`, and give its address."
         ) from None
     with client:
         if not client.nthreads():
