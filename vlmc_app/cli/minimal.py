@@ -1,0 +1,57 @@
+"""`vlmc minimal`."""
+
+from argparse import ArgumentParser, Namespace
+
+from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
+from vlmc_app.cli.fit_options import add_fit_options
+from vlmc_app.cli.output import add_output_options, show, text_table
+from vlmc_core.disk import write_bytes
+from vlmc_core.errors import InputError
+from vlmc_core.estimators.minimal import fit_minimal
+from vlmc_core.inference.minimal_comparison import compare_models
+from vlmc_core.models.minimal import ORIGINS
+from vlmc_core.models.minimal_hierarchy import METHODS
+from vlmc_core.tables import to_csv
+from vlmc_core.wording import plural
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="files or folders, which make one corpus")
+    add_fit_options(parser)
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        default="greedy",
+        help="greedy merging (the default), the pairwise relation, or complete linkage",
+    )
+    parser.add_argument(
+        "--states",
+        choices=ORIGINS,
+        default="tree",
+        help="merge the BIC tree's contexts (the default), or all observed pasts as long as the depth",
+    )
+    parser.add_argument("--cut", type=float, metavar="D", help="stop merging at this distance (default: the penalty)")
+    parser.add_argument("--max-classes", type=int, metavar="K", help="go on merging until at most K classes are left")
+    parser.add_argument("--max-parameters", type=int, metavar="P", help="likewise, for free parameters")
+    parser.add_argument("--held-out", action="store_true", help="also compare with the full chain and the tree")
+    add_output_options(parser)
+    parser.add_argument("--classes-csv", metavar="FILE", help="also write each state's class and node number")
+    parser.add_argument("--merges-csv", metavar="FILE", help="also write the merges, in SciPy's linkage layout")
+    add_corpus_options(parser)
+
+
+def run(arguments: Namespace) -> None:
+    if arguments.held_out and arguments.json:
+        raise InputError("--json prints the model file, which holds no comparison. Leave out --json or --held-out.")
+    corpus = read_corpus(arguments.paths, arguments)
+    options = ("depth", "penalty", "method", "states", "cut", "max_classes", "max_parameters", "start")
+    model = fit_minimal(corpus, **{option: getattr(arguments, option) for option in options})
+    if arguments.classes_csv:
+        write_bytes(arguments.classes_csv, to_csv(model.state_frame()))
+    if arguments.merges_csv:
+        write_bytes(arguments.merges_csv, to_csv(model.merge_frame()))
+    size = plural(model.parameters, "parameter")
+    facts = f"Depth {model.depth}, penalty {model.penalty:g}, cut {model.cut:.4g}, {size}, score {model.score:.3f}."
+    show(model, arguments, [facts])
+    if arguments.held_out:
+        print("", text_table(compare_models(corpus, model).to_dict("list")), sep="\n")
