@@ -1,0 +1,12 @@
+"""What every encoder gives."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from vlmc_core.corpus.document import Track
+
+
+class Encoded(NamedTuple):
+    tracks: Sequence[Track]  # one for each document
+    symbol_names: Mapping[str, str] = {}
+    warnings: Sequence[str] = ()

@@ -1,0 +1,184 @@
+"""The encoders and their options, as data. The command line's flags and the page's widgets are built from it."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+OTHER = "⟨other⟩"
+"""What pooled symbols become. The brackets keep it apart from the English word."""
+
+OptionType = Literal["flag", "integer", "choice", "open choice", "text", "words", "numbers", "table"]
+
+
+class Option(NamedTuple):
+    key: str
+    label: str
+    help: str
+    type: OptionType
+    default: Any  # None: worked out from the documents or their language
+    choices: Mapping[str, str] = {}  # labels by value; an open choice gets its own from `settings.choices_for`
+    low: int = 0
+    high: int = 0
+    advanced: bool = False
+
+
+class Encoder(NamedTuple):
+    label: str
+    help: str
+    needs: Literal["text", "track", "pos", "relation", "features", "durations"]
+    options: tuple[Option, ...] = ()
+
+
+_TIER = Option("tier", "Tier", "The tier or column whose labels are used.", "open choice", None)
+_CASE = Option("keep_case", "Keep capitals", "Count A and a as different.", "flag", False)
+_SPACES = Option("spaces", "Mark spaces", "Put a symbol between words.", "flag", True)
+_RHYTHM = (
+    Option(
+        "language",
+        "Language",
+        "pt, es or en, or with the espeak extra one of eSpeak NG's codes. Guessed from the text if not given.",
+        "open choice",
+        None,
+    ),
+    Option(
+        "corrections",
+        "Corrected words",
+        "A word and how it is said, with hyphens between syllables and the stressed one in capitals: ru-BRI-ca.",
+        "table",
+        {},
+        advanced=True,
+    ),
+    Option(
+        "function_words",
+        "Function words",
+        "Unstressed words, which join the prosodic word that follows them.",
+        "words",
+        None,
+        advanced=True,
+    ),
+    Option(
+        "final_hiatus",
+        "Two syllables in final -ia, -io",
+        "Portuguese only: his-tó-ri-a instead of his-tó-ria.",
+        "flag",
+        False,
+        advanced=True,
+    ),
+    Option(
+        "line_ends",
+        "Each line ends a sentence",
+        "For verse and transcripts. A blank line always ends one.",
+        "flag",
+        False,
+        advanced=True,
+    ),
+)
+
+ENCODERS: Mapping[str, Encoder] = {
+    "symbols": Encoder("Symbols as given", "The file already holds symbols.", "track", (_TIER,)),
+    "rhythm": Encoder(
+        "Rhythm",
+        "A symbol for each syllable: stressed or not, and first in its prosodic word or not. 4 ends a sentence.",
+        "text",
+        _RHYTHM,
+    ),
+    "letters": Encoder(
+        "Letters",
+        "A symbol for each letter, with its accents.",
+        "text",
+        (
+            _CASE,
+            Option("keep_accents", "Keep accents", "Count é and e as different.", "flag", True),
+            _SPACES,
+            Option("keep_marks", "Keep digits and punctuation", "Make symbols of them too.", "flag", False),
+        ),
+    ),
+    "consonants-vowels": Encoder(
+        "Consonants and vowels",
+        "C or V for each letter.",
+        "text",
+        (
+            _SPACES,
+            Option(
+                "vowels",
+                "Vowels",
+                "These letters are vowels, with any accent and in either case. All others are consonants.",
+                "text",
+                "aeiouyæøœıɑɐɒəɛɜɞɘɤɨɪɔɵʉʊʌʏɯɶɚɝαεηιουωаеиоуыэюяіє",
+                advanced=True,
+            ),
+        ),
+    ),
+    "word-lengths": Encoder(
+        "Word lengths",
+        "The number of letters in each word.",
+        "text",
+        (Option("longest", "Longest length", "Longer words count as this long.", "integer", 8, low=2, high=100),),
+    ),
+    "punctuation": Encoder(
+        "Punctuation",
+        "The punctuation marks, in order.",
+        "text",
+        (Option("mark_words", "Mark words", "Put w for the words between two marks.", "flag", False),),
+    ),
+    "words": Encoder(
+        "Most frequent words",
+        f"The most frequent words stand for themselves, and all the rest are {OTHER}.",
+        "text",
+        (
+            Option("top", "Words kept", "How many of the most frequent words.", "integer", 20, low=1, high=65_000),
+            _CASE,
+            Option("vocabulary", "Own word list", "Keep these words instead.", "words", [], advanced=True),
+        ),
+    ),
+    "pos": Encoder("Part of speech", "Each word's part-of-speech tag.", "pos"),
+    "relation": Encoder(
+        "Dependency relation",
+        "Each word's relation to its head.",
+        "relation",
+        (Option("subtypes", "Keep subtypes", "Count nsubj:pass and nsubj as different.", "flag", False),),
+    ),
+    "feature": Encoder(
+        "Morphological feature",
+        "Each word's value of one feature, such as Number or Tense.",
+        "features",
+        (
+            Option("feature", "Feature", "The feature's name. The most frequent if not given.", "open choice", None),
+            Option("skip_unmarked", "Skip words without it", "Otherwise they become ⟨none⟩.", "flag", False),
+        ),
+    ),
+    "tier": Encoder("Tier labels", "The labels of one tier or column.", "track", (_TIER,)),
+    "durations": Encoder(
+        "Durations",
+        "Each interval's duration, in bins from 1 (shortest) up.",
+        "durations",
+        (
+            _TIER,
+            Option("bins", "Bins", "How many bins, about equally filled.", "integer", 3, low=2, high=50),
+            Option("edges", "Own edges (ms)", "Cut at these durations instead.", "numbers", [], advanced=True),
+        ),
+    ),
+}
+
+COMMON = (
+    Option(
+        "classes",
+        "Classes",
+        "A symbol and the class that replaces it. Other symbols stay, and an empty class removes the symbol.",
+        "table",
+        {},
+        advanced=True,
+    ),
+    Option(
+        "pool",
+        "Pool rare symbols",
+        f"Symbols seen fewer times than this become {OTHER}.",
+        "integer",
+        0,
+        high=10**9,
+        advanced=True,
+    ),
+)
+
+
+def options_of(encoder: str) -> tuple[Option, ...]:
+    return (*ENCODERS[encoder].options, *COMMON)

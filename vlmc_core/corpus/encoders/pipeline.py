@@ -1,0 +1,53 @@
+"""Settings, then the encoder, then classes and pooling, then corpora."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.encoders import letters, tiers, words
+from vlmc_core.corpus.encoders.encoded import Encoded
+from vlmc_core.corpus.encoders.relabelling import pooled, with_classes
+from vlmc_core.corpus.encoders.rhythm.code import rhythm
+from vlmc_core.corpus.encoders.settings import complete_settings
+from vlmc_core.replication import Progress
+from vlmc_core.wording import listing, plural
+
+_ENCODE: Mapping[str, Callable[[Sequence[Document], Mapping[str, Any], Progress | None], Encoded]] = {
+    "symbols": tiers.tier_labels,
+    "rhythm": rhythm,
+    "letters": letters.letters,
+    "consonants-vowels": letters.consonants_and_vowels,
+    "word-lengths": words.word_lengths,
+    "punctuation": words.punctuation,
+    "words": words.frequent_words,
+    "pos": tiers.parts_of_speech,
+    "relation": tiers.relations,
+    "feature": tiers.feature_values,
+    "tier": tiers.tier_labels,
+    "durations": tiers.binned_durations,
+}
+
+
+def encode_groups(
+    groups: Sequence[tuple[str, Sequence[Document]]], settings: Mapping[str, Any], progress: Progress | None
+) -> list[Corpus]:
+    everything = [document for _, documents in groups for document in documents]
+    settings = complete_settings(settings, everything)
+    encoded = _ENCODE[settings["as"]](everything, settings, progress)
+    encoded = pooled(with_classes(encoded, settings["classes"]), settings["pool"])
+    corpora, first = [], 0
+    for name, documents in groups:
+        tracks = encoded.tracks[first : first + len(documents)]
+        first += len(documents)
+        warnings = list(encoded.warnings)
+        if empty := [document.name for document, track in zip(documents, tracks, strict=True) if not len(track)]:
+            warnings.append(f"{plural(len(empty), 'document')} gave no symbols: {listing(empty, 3)}.")
+        corpora.append(
+            Corpus.from_tracks(
+                documents, tracks, name=name, symbol_names=encoded.symbol_names, encoder=settings, warnings=warnings
+            )
+        )
+    if progress is not None:
+        progress(1.0)
+    return corpora

@@ -1,0 +1,157 @@
+"""From a written token to the words that are said for it: dá-me is one, 1.500 is three, and a comma is none."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
+
+import regex
+
+from vlmc_core.corpus.encoders.rhythm import espeak
+from vlmc_core.corpus.encoders.rhythm.corrections import Said, parse_corrections
+from vlmc_core.corpus.encoders.rhythm.english import english
+from vlmc_core.corpus.encoders.rhythm.language import Language, Pronunciation, Span, spelled_out
+from vlmc_core.corpus.encoders.rhythm.numerals import NUMBER, say_number
+from vlmc_core.corpus.encoders.rhythm.portuguese import portuguese
+from vlmc_core.corpus.encoders.rhythm.spanish import spanish
+from vlmc_core.corpus.encoders.tokens import MARK, WORD, graphemes, plain
+from vlmc_core.replication import Progress
+
+MAX_WORD = 100  # characters; a longer token is not a word, and is skipped
+
+_ADDRESS = r"(?:https?://|www\.)\S*[\w/]|[\w.+-]{1,64}@\w[\w.-]*\w"
+_IS_ADDRESS = re.compile(_ADDRESS)
+_INITIALS = r"(?:[A-Za-z]\.){2,}|[A-HJ-Z]\.(?!\.)"
+_PART = regex.compile(rf"(?P<number>{NUMBER})|\p{{L}}[\p{{L}}\p{{M}}']*")
+_ROMAN = re.compile("(?=..)(X{0,3})(IX|IV|V?I{0,3})")
+_ROMAN_UNITS = ["", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"]
+_BATCH = 5_000
+
+
+class Word(NamedTuple):
+    syllables: Sequence[Span]  # places in the token
+    stress: int  # for a function word, where the stress falls if it gets one
+    weak: bool = False  # a function word
+    leans_back: bool = False  # and one that stays unstressed at the end of a sentence
+    guessed: bool = False
+
+
+class _Piece(NamedTuple):
+    text: str  # what is pronounced
+    start: int
+    end: int
+    written: bool = True  # the text is what stands from start to end
+    after_hyphen: bool = False
+    last: bool = False
+
+
+class Lexicon:
+    def __init__(self, settings: Mapping[str, Any]) -> None:
+        self.language = _language(settings)
+        self.function_words = {plain(word).lower() for word in settings["function_words"]}
+        self.corrections = parse_corrections(settings["corrections"])
+        whole = [word for word in (*self.language.readings, *self.corrections) if len(word) > 1 and word[-1] in ".$"]
+        self.pattern = regex.compile(
+            rf"{_ADDRESS}|(?i:\L<whole>)(?!\.)|{_INITIALS}|(?:[$€£](?=\d))?{WORD}|{MARK}", whole=whole or ["etc."]
+        )
+
+    def read(self, forms: Sequence[str], progress: Progress | None = None) -> list[list[Word]]:
+        """The words of each token."""
+        words: list[list[Word]] = []
+        for first in range(0, len(forms), _BATCH):
+            batch = forms[first : first + _BATCH]
+            pieces = [self._pieces(plain(form)) for form in batch]
+            texts = list({piece.text for own in pieces for piece in own if piece.text[-1] != "."})
+            said = dict(zip(texts, self.language.pronounce(texts), strict=True))
+            words += [_placed(form, self._words(own, said)) for form, own in zip(batch, pieces, strict=True)]
+            if progress is not None:
+                progress(len(words) / len(forms))
+        return words
+
+    def _pieces(self, token: str) -> list[_Piece]:
+        lower, size, readings = token.lower(), len(token), self.language.readings
+        if lower in self.corrections:
+            return [_Piece(lower, 0, size)]
+        if lower in readings:
+            return [_Piece(word, 0, size, False) for word in readings[lower].split()]
+        if size > MAX_WORD:
+            return []
+        if token.isalpha() and token.isascii() and not token.isupper():
+            return [_Piece(lower, 0, size)]
+        if _IS_ADDRESS.fullmatch(token):
+            return []
+        if token[0] in "$€£":
+            return (
+                [
+                    *(piece._replace(start=0, end=size, written=False) for piece in self._pieces(token[1:])),
+                    *(_Piece(word, 0, size, False) for word in readings.get(token[0], "").split()),
+                ]
+                if size > 1
+                else []
+            )
+        if token[0].isalpha() and token[-1] == ".":
+            return [_Piece(token, 0, size)]
+        if roman := _ROMAN.fullmatch(token):
+            value = 10 * len(roman[1]) + _ROMAN_UNITS.index(roman[2])
+            return [_Piece(word, 0, size, False) for word in say_number(str(value), self.language)]
+        pieces = []
+        for part in _PART.finditer(token):
+            start, end = part.span()
+            if part["number"]:
+                pieces += [_Piece(word, start, end, False) for word in say_number(part[0], self.language)]
+            else:
+                text = part[0] if part[0].isupper() and len(part[0]) <= 5 else part[0].lower()
+                pieces.append(_Piece(text, start, end, len(text) == end - start, token[start - 1] == "-", end == size))
+        return pieces
+
+    def _words(self, pieces: Sequence[_Piece], said: Mapping[str, Pronunciation]) -> list[Word]:
+        words: list[Word] = []
+        for piece in pieces:
+            lower = piece.text.lower()
+            if lower in self.corrections:
+                words += _corrected(piece, self.corrections[lower])
+                continue
+            syllables, stress, guessed = self._initials(lower) if lower[-1] == "." else said[piece.text]
+            if not piece.written:
+                syllables = [(piece.start, piece.end)] * len(syllables)
+            elif piece.start:
+                syllables = [(piece.start + start, piece.start + end) for start, end in syllables]
+            if words and piece.after_hyphen and lower in self.language.hyphen_clitics:
+                words[-1] = words[-1]._replace(syllables=[*words[-1].syllables, *syllables], weak=False)
+            elif syllables:
+                # The last part of a compound, as in built-in, has nothing to lean on.
+                weak = lower in self.function_words and not (piece.after_hyphen and piece.last)
+                words.append(Word(syllables, stress, weak, weak and lower in self.language.final_clitics, guessed))
+        return words
+
+    def _initials(self, dotted: str) -> Pronunciation:
+        syllables, stress, _ = spelled_out(dotted[::2], self.language.letter_names)
+        return Pronunciation([(2 * start, min(2 * end, len(dotted) - 1)) for start, end in syllables], stress)
+
+
+def _language(settings: Mapping[str, Any]) -> Language:
+    code = settings["language"]
+    if code == "pt":
+        return portuguese(final_hiatus=settings["final_hiatus"])
+    return spanish() if code == "es" else english() if code == "en" else espeak.language(code)
+
+
+def _corrected(piece: _Piece, reading: Sequence[Said]) -> list[Word]:
+    syllables = [syllable for word in reading for syllable in word.syllables]
+    if piece.written and "".join(syllables) == piece.text.lower():
+        spans = iter(pairwise(accumulate(map(len, syllables), initial=piece.start)))
+    else:
+        spans = iter([(piece.start, piece.end)] * len(syllables))
+    return [Word([next(spans) for _ in word.syllables], word.stress or 0, word.stress is None) for word in reading]
+
+
+def _placed(form: str, words: list[Word]) -> list[Word]:
+    """Move the syllables from the token's plain spelling to the token as written, where the two differ in length."""
+    if form.isascii() or len(plain(form)) == len(form):
+        return words
+    place = [start for letter, start, _ in graphemes(form) for _ in letter] + [len(form)]
+    last = len(place) - 1
+    return [
+        word._replace(syllables=[(place[min(start, last)], place[min(end, last)]) for start, end in word.syllables])
+        for word in words
+    ]

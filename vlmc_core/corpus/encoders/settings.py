@@ -1,0 +1,130 @@
+"""Checking an encoder's settings, and filling in what was left out."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.encoders import languages, tiers
+from vlmc_core.corpus.encoders.options import ENCODERS, Option, options_of
+from vlmc_core.errors import InputError, one_of, whole_number
+from vlmc_core.wording import listing, shorten
+
+MAX_ENTRIES = 100_000  # in a list or a table
+
+
+def complete_settings(settings: Mapping[str, Any], documents: Sequence[Document]) -> dict[str, Any]:
+    """Every option of the encoder, checked. A missing value, or None, takes the default."""
+    if not isinstance(settings, Mapping):
+        raise InputError('The encoder\'s settings must be a table, such as {"as": "letters"}.')
+    encoder = one_of("encoder", str(settings.get("as") or "symbols"), ENCODERS)
+    options = {option.key: option for option in options_of(encoder)}
+    for key, value in settings.items():
+        if key != "as" and key not in options and value is not None:
+            raise InputError(f"The encoder {encoder!r} has no option {key!r}. Its options are: {', '.join(options)}.")
+    if encoder not in (usable := applicable(documents)):
+        raise InputError(_why_not(encoder, documents, usable))
+    complete: dict[str, Any] = {"as": encoder}
+    for key, option in options.items():
+        value = option.default if settings.get(key) is None else settings[key]
+        complete[key] = _checked(option, _worked_out(key, complete, documents) if value is None else value)
+        if key == "language":
+            complete[key] = languages.known_language(complete[key])
+    return complete
+
+
+def applicable(documents: Sequence[Document]) -> list[str]:
+    """The encoders that at least one of the documents has the material for."""
+    present = tiers.tier_names(documents)
+    has = {
+        "text": any(document.text and not document.text.isspace() for document in documents),
+        "track": bool(present),
+        "durations": bool(tiers.tier_names(documents, timed=True)),
+        **{kind: any(name in present for name in names) for kind, names in tiers.TIERS.items()},
+    }
+    return [name for name, encoder in ENCODERS.items() if has[encoder.needs]]
+
+
+def choices_for(key: str, documents: Sequence[Document]) -> dict[str, str]:
+    """Labels by value, for an option of the type "open choice"."""
+    if key == "language":
+        return languages.available_languages()
+    names = tiers.tier_names(documents) if key == "tier" else tiers.feature_names(documents)
+    return {name: name for name in names}
+
+
+def settings_warnings(corpora: Sequence[Corpus]) -> list[str]:
+    """Says so when corpora that are being compared were not encoded alike."""
+    encoded = [corpus for corpus in corpora if corpus.encoder]
+    for other in encoded[1:]:
+        first, second = encoded[0].encoder, other.encoder
+        if first.get("as") != second.get("as"):
+            how = f"one as {first.get('as')} and the other as {second.get('as')}"
+        elif differing := [key.replace("_", " ") for key in first if key in second and first[key] != second[key]]:
+            how = f"with different settings ({listing(differing)})"
+        else:
+            continue
+        return [
+            f"{encoded[0].name} and {other.name} were encoded {how}, which alone can make them differ. "
+            "Encode them alike, unless that is intended."
+        ]
+    return []
+
+
+def _why_not(encoder: str, documents: Sequence[Document], usable: Sequence[str]) -> str:
+    if not usable:
+        place = f"{documents[0].name}: there is" if documents else "There is"
+        return f"{place} nothing to encode. Check that it is the right file, and how it is read."
+    lacking = {
+        "text": "running text",
+        "track": "ready-made symbols or tiers",
+        "pos": "part-of-speech tags",
+        "relation": "dependency relations",
+        "features": "morphological features",
+        "durations": "timed intervals",
+    }[ENCODERS[encoder].needs]
+    return f"{documents[0].name} has no {lacking}. Encode it as one of: {', '.join(usable)}."
+
+
+def _worked_out(key: str, complete: Mapping[str, Any], documents: Sequence[Document]) -> Any:
+    if key == "tier":
+        return tiers.tier_names(documents, timed=complete["as"] == "durations")[0]
+    if key == "function_words":
+        return languages.function_words(complete["language"])
+    if key == "feature":
+        if features := tiers.feature_names(documents):
+            return features[0]
+        raise InputError(f"{documents[0].name}: no word in it has features. Choose another encoder.")
+    if language := languages.guess_language(documents):
+        return language
+    raise InputError(f"{documents[0].name}: its language is not clear. Choose the language, such as pt, es or en.")
+
+
+def _checked(option: Option, value: Any) -> Any:
+    """The value as fresh JSON, so that no caller shares a default."""
+    if option.type == "integer":
+        return whole_number(f"option {option.key}", value, option.low, option.high)
+    if option.type == "choice":
+        return one_of(option.label.lower(), str(value), option.choices)
+    if isinstance(value, list | tuple | Mapping) and len(value) > MAX_ENTRIES:
+        raise InputError(f"The option {option.key} has {len(value):,} entries. Keep it to {MAX_ENTRIES:,}.")
+    is_list = isinstance(value, list | tuple)
+    if option.type == "flag" and isinstance(value, bool):
+        return value
+    if option.type in ("text", "open choice") and isinstance(value, str):
+        return value
+    if option.type == "words" and is_list and all(isinstance(word, str) for word in value):
+        return sorted({word.strip() for word in value} - {""})
+    if option.type == "numbers" and is_list and all(type(x) in (int, float) and 0 < x < math.inf for x in value):
+        return sorted(set(value))
+    is_table = isinstance(value, Mapping) and all(type(cell) in (str, int) for row in value.items() for cell in row)
+    if option.type == "table" and is_table:
+        return dict(sorted((str(key), str(cell)) for key, cell in value.items()))
+    wanted = {
+        "flag": "true or false",
+        "words": "a list of words",
+        "numbers": "a list of numbers above 0",
+        "table": "a table of text, with two columns",
+    }.get(option.type, "text")
+    raise InputError(f"The option {option.key} is {shorten(repr(value), 40)}. Give {wanted}.")

@@ -1,0 +1,149 @@
+"""Words and marks with their places in the text.
+
+Python sees each distinct piece between spaces once, and NumPy spreads the result over its occurrences.
+"""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, pairwise
+from typing import Any
+
+import numpy as np
+import regex
+
+from vlmc_core.arrays import Flags, Integers, offsets_of, ranges
+from vlmc_core.corpus.document import Document, Track
+from vlmc_core.replication import Progress
+
+_INVISIBLE = "\u00ad\u200c\u200d\u2060\ufeff"  # soft hyphen and joiners, which may stand inside a word
+_RUN = rf"[\p{{L}}\p{{N}}][\p{{L}}\p{{M}}\p{{N}}{_INVISIBLE}]*+"
+WORD = rf"{_RUN}(?:(?:['’\-‐‑]|(?<=\d)[.,:](?=[\dºª])){_RUN})*+"
+MARK = r"\.{2,}|-{2,}|(?![\p{Cc}\p{Cf}])\X"
+WORDS_AND_MARKS = regex.compile(f"{WORD}|{MARK}")
+
+_PLAIN = str.maketrans({"’": "'", "ʼ": "'", "‐": "-", "‑": "-", **dict.fromkeys(_INVISIBLE)})
+_GRAPHEME = regex.compile(r"\X(?:(?<=[\u035c\u0361])\X)*")  # a tie bar joins two letters, as in t͡ʃ
+_BLOCK = 1 << 20  # characters at a time
+_BEFORE_SPACE = re.compile(r"\S\s")
+_IS_SPACE = np.array([chr(point).isspace() for point in range(0x3002)])  # no later character is a space
+
+
+@dataclass(frozen=True, eq=False)
+class Tokens:
+    """The tokens of several documents, end to end."""
+
+    forms: list[str]  # distinct, as written
+    form: Integers  # (n,) indices into forms
+    start: Integers  # (n,) in its document's text
+    line_breaks: Integers  # (n,) between it and the token before: 0, 1, or 2 for more and at a document's start
+    offsets: Integers  # (n_documents + 1,)
+
+    @property
+    def end(self) -> Integers:
+        return self.start + self.each(map(len, self.forms), np.int32)
+
+    @property
+    def is_word(self) -> Flags:
+        """Numbers are words too."""
+        return self.each((form[0].isalnum() for form in self.forms), np.bool_)
+
+    def each(self, by_form: Iterable[Any], dtype: Any) -> np.ndarray:
+        """A value for each token, from one for each form."""
+        return np.fromiter(by_form, dtype, len(self.forms))[self.form]
+
+    def tracks(self, labels: Sequence[str], codes: Integers, token: Integers, spans: Integers) -> list[Track]:
+        """Share symbols out among the documents. `token` says, in rising order, which token made each one."""
+        shared, codes = tuple(labels), codes.astype(np.min_scalar_type(len(labels)))
+        cuts = np.searchsorted(token, self.offsets).tolist()
+        return [Track(shared, codes[first:end], spans[first:end]) for first, end in pairwise(cuts)]
+
+
+def tokenise(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS, progress: Progress | None = None) -> Tokens:
+    """
+    >>> tokens = tokenise([Document("a", text="It's 1,500 -- it's")])
+    >>> [tokens.forms[index] for index in tokens.form], tokens.start.tolist()
+    (["It's", '1,500', '--', "it's"], [0, 5, 11, 14])
+    """
+    text = "".join(f"\n\n{document.text}" for document in documents)
+    origins = offsets_of([len(document.text) + 2 for document in documents]) + 2
+    chunks: defaultdict[str, int] = defaultdict(count().__next__)
+    blocks = [(np.zeros(0, np.int32), np.zeros(0, np.int64), np.zeros(0, np.uint8))]
+    for first, block in _blocks(text):
+        starts, breaks = _chunk_places(block)
+        blocks.append((np.fromiter(map(chunks.__getitem__, block.split()), np.int32), starts + first, breaks))
+        if progress is not None:
+            progress((first + len(block)) / len(text))
+    chunk, chunk_start, chunk_breaks = map(np.concatenate, zip(*blocks, strict=True))
+
+    forms: defaultdict[str, int] = defaultdict(count().__next__)
+    found = [
+        [(forms[piece], 0)]
+        if piece.isalpha()
+        else [(forms[match[0]], match.start()) for match in pattern.finditer(piece)]
+        for piece in chunks
+    ]
+    table = np.array([pair for pairs in found for pair in pairs], np.int32).reshape(-1, 2)
+    owner, row = spread(chunk, [len(pairs) for pairs in found])
+    start = chunk_start[owner] + table[row, 1]
+    offsets = np.searchsorted(start, origins)
+    line = np.cumsum(chunk_breaks, dtype=np.int64)[owner]
+    return Tokens(
+        forms=list(forms),
+        form=table[row, 0],
+        start=(start - np.repeat(origins[:-1], np.diff(offsets))).astype(np.int32),
+        line_breaks=np.minimum(np.diff(line, prepend=0), 2).astype(np.uint8),
+        offsets=offsets,
+    )
+
+
+def spread(items: Integers, sizes: Any, extra: Any = 0) -> tuple[Integers, Integers]:
+    """Item k stands for `sizes[k]` consecutive rows of a table. Gives each row's owner, and its place in the table.
+
+    `extra` changes the number of rows that each occurrence takes.
+
+    >>> [part.tolist() for part in spread(np.array([1, 0, 1]), [1, 2])]
+    [[0, 0, 1, 2, 2], [1, 2, 0, 1, 2]]
+    """
+    first = offsets_of(sizes)
+    taken = np.diff(first)[items] + extra
+    return np.repeat(np.arange(len(items), dtype=np.int32), taken), ranges(first[items], taken)
+
+
+def plain(text: str) -> str:
+    """One spelling for what looks the same: composed accents, and straight apostrophes and hyphens."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_PLAIN))
+
+
+def graphemes(text: str) -> list[tuple[str, int, int]]:
+    """Each letter as a reader sees it, in its plain spelling, with its start and end.
+
+    >>> [letter for letter, _, _ in graphemes("t͡ʃe\\u0301")]
+    ['t͡ʃ', 'é']
+    """
+    if text.isascii():
+        return [(letter, index, index + 1) for index, letter in enumerate(text)]
+    return [(letter, *match.span()) for match in _GRAPHEME.finditer(text) if (letter := plain(match[0]))]
+
+
+def _blocks(text: str) -> Iterator[tuple[int, str]]:
+    """Cut just before white space, so that no chunk and no run of line breaks is divided."""
+    first = 0
+    while first < len(text):
+        cut = _BEFORE_SPACE.search(text, first + _BLOCK)
+        end = cut.start() + 1 if cut else len(text)
+        yield first, text[first:end]
+        first = end
+
+
+def _chunk_places(block: str) -> tuple[Integers, Integers]:
+    """Where each piece of `block.split()` starts, and how many line breaks (up to 2) come just before it."""
+    points = np.frombuffer(block.encode("utf-32-le", "surrogatepass"), np.uint32)
+    space = _IS_SPACE.take(points, mode="clip")
+    starts = np.flatnonzero(space[:-1] & ~space[1:]) + 1  # every block begins with a space
+    feeds, returns = np.flatnonzero(points == 10), np.flatnonzero(points == 13)
+    lone_returns = returns[~np.isin(returns + 1, feeds)]
+    breaks = np.bincount(np.searchsorted(starts, np.concatenate([feeds, lone_returns])), minlength=len(starts) + 1)
+    return starts, np.minimum(breaks[:-1], 2).astype(np.uint8)

@@ -1,0 +1,75 @@
+"""Encoders that give a symbol for each word or punctuation mark."""
+
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.encoders.encoded import Encoded
+from vlmc_core.corpus.encoders.options import OTHER
+from vlmc_core.corpus.encoders.relabelling import label_counts, relabel
+from vlmc_core.corpus.encoders.tokens import Tokens, graphemes, plain, tokenise
+from vlmc_core.replication import Progress, stage
+from vlmc_core.wording import plural
+
+_SAME_MARK = {**dict.fromkeys("“”„«»‘’‚‹›'", '"'), **dict.fromkeys("–―-", "—")}
+_NOT_PUNCTUATION = "%‰&@#*_\\§¶"  # though Unicode files them under it
+
+
+def word_lengths(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
+    longest = settings["longest"]
+    labels = ["", *map(str, range(1, longest)), f"{longest}+"]
+
+    def length(form: str) -> str:
+        return labels[min(sum(letter[0].isalpha() for letter, _, _ in graphemes(form)), longest)]
+
+    names = {labels[size]: plural(size, "letter") for size in range(1, longest)}
+    tracks = _by_token(tokenise(documents, progress=stage(progress, 0, 2)), length)
+    return Encoded(tracks, {**names, labels[-1]: f"{longest} letters or more"})
+
+
+def frequent_words(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
+    def word(form: str) -> str:
+        return plain(form if settings["keep_case"] else form.lower()) if form[0].isalnum() else ""
+
+    tracks = _by_token(tokenise(documents, progress=stage(progress, 0, 2)), word)
+    counts = label_counts(tracks)
+    by_frequency = sorted(counts, key=lambda label: (-counts[label], label))
+    kept = set(map(word, settings["vocabulary"]) if settings["vocabulary"] else by_frequency[: settings["top"]])
+    return Encoded(relabel(tracks, lambda label: label if label in kept else OTHER))
+
+
+def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
+    tokens = tokenise(documents, progress=stage(progress, 0, 2))
+
+    def mark(form: str) -> str:
+        if form[0].isalnum():
+            return "w" if settings["mark_words"] else ""
+        if not unicodedata.category(form[0]).startswith("P") or form[0] in _NOT_PUNCTUATION:
+            return ""
+        return "…" if form.startswith("..") else _SAME_MARK.get(form[0], form[0])
+
+    tracks = _by_token(tokens, mark)
+    return (
+        Encoded([_join_words(track) for track in tracks], {"w": "words"}) if settings["mark_words"] else Encoded(tracks)
+    )
+
+
+def _by_token(tokens: Tokens, label: Callable[[str], str]) -> list[Track]:
+    """Tokens whose label is empty give no symbol."""
+    codes = {"": 0}
+    symbols = tokens.each((codes.setdefault(label(form), len(codes)) for form in tokens.forms), np.int32)
+    kept = np.flatnonzero(symbols)
+    return tokens.tracks(list(codes), symbols[kept], kept, np.column_stack([tokens.start, tokens.end])[kept])
+
+
+def _join_words(track: Track) -> Track:
+    """One w for each run of them."""
+    if track.spans is None or not len(track) or "w" not in track.labels:
+        return track
+    word = track.codes == track.labels.index("w")
+    first = np.flatnonzero(np.append(True, ~(word[1:] & word[:-1])))
+    last = np.append(first[1:], len(track)) - 1
+    return Track(track.labels, track.codes[first], np.column_stack([track.spans[first, 0], track.spans[last, 1]]))
