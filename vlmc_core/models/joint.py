@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Floats, freeze_arrays, laws_of
+from vlmc_core.arrays import Floats, freeze_arrays, laws_of, read_only
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.figures.diagram import TreeDiagram
@@ -26,6 +26,15 @@ from vlmc_core.wording import listing, plural
 if TYPE_CHECKING:
     import pandas as pd
 
+FATE_NAMES = {"shared": "shared", "specific": "specific", "only": "seen in one corpus"}
+
+
+def fate_of(sharers: int, seen_by: int) -> str:
+    """The fate of a law, from the bit masks of the corpora that share it and of those that saw its context."""
+    if seen_by.bit_count() == 1:
+        return "only"
+    return "shared" if sharers.bit_count() > 1 and sharers & seen_by == seen_by else "specific"
+
 
 @dataclass(frozen=True, eq=False)
 class JointLeaf:
@@ -38,9 +47,9 @@ class JointLeaf:
     def __post_init__(self) -> None:
         freeze_arrays(self)
 
-    @property
+    @cached_property
     def counts(self) -> NDArray[np.int64]:
-        return self.counts_by_corpus[list(self.corpora)].sum(axis=0)
+        return read_only(self.counts_by_corpus[list(self.corpora)].sum(axis=0))
 
     @property
     def probabilities(self) -> Floats:
@@ -52,10 +61,8 @@ class JointLeaf:
 
         The last is no evidence of a different law.
         """
-        seen_by = np.flatnonzero(self.counts_by_corpus.any(axis=1)).tolist()
-        if len(seen_by) == 1:
-            return "only"
-        return "shared" if len(self.corpora) > 1 and set(seen_by) <= set(self.corpora) else "specific"
+        seen = self.counts_by_corpus.any(axis=1).tolist()
+        return fate_of(sum(1 << index for index in self.corpora), sum(saw << index for index, saw in enumerate(seen)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,12 +80,16 @@ class JointModel(Result):
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
-    def _with_fate(self, *fates: str) -> tuple[Context, ...]:
-        return tuple(dict.fromkeys(leaf.context for leaf in self.leaves if leaf.fate in fates))
+    @cached_property
+    def fates(self) -> Mapping[Context, str]:
+        return {leaf.context: leaf.fate for leaf in self.leaves}
+
+    def _with_fate(self, wanted: str) -> tuple[Context, ...]:
+        return tuple(context for context, fate in self.fates.items() if fate == wanted)
 
     @property
     def contexts(self) -> tuple[Context, ...]:
-        return self._with_fate("shared", "specific", "only")
+        return tuple(self.fates)
 
     @property
     def shared(self) -> tuple[Context, ...]:
@@ -166,7 +177,7 @@ class JointModel(Result):
     def to_frame(self) -> pd.DataFrame:
         counts = np.array([leaf.counts for leaf in self.leaves])
         about = {
-            "fate": ["seen in one corpus" if leaf.fate == "only" else leaf.fate for leaf in self.leaves],
+            "fate": [FATE_NAMES[leaf.fate] for leaf in self.leaves],
             "corpora": [", ".join(self.corpora[index] for index in leaf.corpora) for leaf in self.leaves],
         }
         contexts = [leaf.context for leaf in self.leaves]

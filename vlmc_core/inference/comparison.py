@@ -1,0 +1,176 @@
+"""Where corpora differ, by how much, and whether it is real."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+from vlmc_core.corpus.corpus import Corpus, as_corpora
+from vlmc_core.disk import PathLike, write_bytes
+from vlmc_core.errors import InputError, one_of, whole_number
+from vlmc_core.estimators.joint import count_joint, fit_joint
+from vlmc_core.figures.diagram import TreeDiagram
+from vlmc_core.figures.verdict_layer import with_verdict
+from vlmc_core.inference.comparison_advice import corpus_warnings
+from vlmc_core.inference.differences import Differences
+from vlmc_core.inference.distances import Distances, corpus_distances
+from vlmc_core.inference.document_map import DocumentMap, map_documents
+from vlmc_core.inference.evidence import Evidence, weigh_evidence
+from vlmc_core.inference.joint_path import PenaltyPath, lowest_penalty, penalty_path
+from vlmc_core.inference.joint_stability import RESAMPLES, Stability, count_by_unit, joint_stability
+from vlmc_core.inference.permutation import PERMUTATIONS
+from vlmc_core.inference.transitions import Transitions, count_transitions
+from vlmc_core.inference.verdict import strength, verdict
+from vlmc_core.limits import MAX_REPLICATIONS
+from vlmc_core.models.joint import JointModel
+from vlmc_core.replication import Progress, Seed, generator
+from vlmc_core.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def compare(
+    corpora: Iterable[Corpus],
+    depth: int | None = None,
+    penalty: float | None = None,
+    *,
+    permutations: int = PERMUTATIONS,
+    seed: Seed = 0,
+    start: str = "drop",
+    blocks: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Fit the joint tree of two to ten corpora, and test their differences by permuting whole documents.
+
+    The penalty shapes the tree, and has no effect on the test. `permutations=0` skips the test.
+    `blocks` cuts each corpus into about that many pieces, which stand in for too few documents.
+
+    >>> pair = [Corpus.from_sequences([text * n for n in range(20, 26)], name=text) for text in ("aab", "abb")]
+    >>> result = compare(pair, depth=1)
+    >>> result.model.specific, result.p_value < 0.01
+    ((('a',), ('b',)), True)
+    """
+    corpora = as_corpora(corpora)
+    if len(corpora) < 2:
+        raise InputError("A comparison needs at least two corpora. Give a second one, or split this one by a field.")
+    permutations = whole_number("number of permutations", permutations, 0, MAX_REPLICATIONS)
+    # A report must be able to name its seed, so a generator or None gives way to a number.
+    drawn = int(generator(seed).integers(2**31))
+    number = int(seed) if isinstance(seed, Integral) else drawn
+    model = fit_joint(corpora, depth, penalty, start=one_of("start", start, ("drop", "pad")))
+    evidence = None
+    if permutations:
+        options: dict[str, Any] = {"start": start, "blocks": blocks, "executor": executor, "progress": progress}
+        evidence = weigh_evidence(corpora, model.depth, permutations=permutations, seed=number, **options)
+    return Comparison(tuple(corpora), model, evidence, number, blocks, corpus_warnings(corpora))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Result):
+    """A joint tree with its test. Saved, it is a joint model file with the test's results added."""
+
+    corpora: tuple[Corpus, ...]
+    model: JointModel
+    evidence: Evidence | None  # None if the test was skipped
+    seed: int
+    blocks: int | None = None
+    corpus_warnings: tuple[str, ...] = ()
+    slots: tuple[int, ...] = ()  # each corpus's place in the palette; by default, its index
+
+    @property
+    def p_value(self) -> float | None:
+        """Of the hypothesis that all the documents come from one population. None if the test was skipped."""
+        return None if self.evidence is None else self.evidence.test.p_value
+
+    @property
+    def permutations(self) -> int:
+        return 0 if self.evidence is None else len(self.evidence.test.maxima)
+
+    @property
+    def verdict(self) -> str:
+        if self.evidence is None:
+            return "Not tested: the differences in this tree may be chance."
+        return verdict(self.evidence.test)
+
+    @property
+    def differences(self) -> Differences:
+        if self.evidence is None:
+            raise InputError("The differences are ranked by the test, which was skipped. Ask for some permutations.")
+        return self.evidence.differences
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        tested = () if self.evidence is None else self.evidence.warnings
+        return (*self.corpus_warnings, *tested, *self.model.warnings)
+
+    @cached_property
+    def _transitions(self) -> Transitions:
+        if self.evidence is not None:
+            return self.evidence.test.transitions
+        return count_transitions(self.corpora, self.model.depth, start=self.model.start, blocks=self.blocks)
+
+    def distances(self) -> Distances:
+        """How far apart each two corpora are, and how far chance would put them."""
+        return corpus_distances(self._transitions, seed=self.seed)
+
+    def document_map(self) -> DocumentMap:
+        """The documents on a plane, where neighbours have similar laws."""
+        return map_documents(self._transitions, self.slots)
+
+    def penalty_path(self, *, progress: Progress | None = None) -> PenaltyPath:
+        """The penalties at which each context is specific."""
+        lowest = lowest_penalty(len(self.model.alphabet))
+        counts = count_joint(self.corpora, self.model.depth, lowest_penalty=lowest, start=self.model.start)
+        return penalty_path(counts, progress=progress)
+
+    def stability(
+        self, resamples: int = RESAMPLES, *, executor: Executor | None = None, progress: Progress | None = None
+    ) -> Stability:
+        """How often each context keeps its fate under a bootstrap over documents."""
+        model = self.model
+        counts = count_by_unit(self.corpora, model.depth, model.penalty, start=model.start, blocks=self.blocks)
+        return joint_stability(counts, model, resamples, seed=self.seed, executor=executor, progress=progress)
+
+    def report(self, *, executor: Executor | None = None, progress: Progress | None = None) -> str:
+        """One self-contained HTML page, with a script that prints its numbers. The script holds the symbols."""
+        from vlmc_core.report.page import report_page
+
+        return report_page(self, executor=executor, progress=progress)
+
+    def save_report(self, path: PathLike, *, executor: Executor | None = None) -> None:
+        write_bytes(path, self.report(executor=executor).encode())
+
+    def summary(self) -> str:
+        return self.model.summary() if self.evidence is None else f"{self.verdict} {self.model.summary()}"
+
+    def diagram(self) -> TreeDiagram:
+        test = None if self.evidence is None else self.evidence.test
+        return with_verdict(self.model.diagram().with_slots(self.slots), test)
+
+    def draw(self, format: str = "svg") -> bytes:
+        return self.diagram().draw(format)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The table of differences or, without a test, the joint tree's contexts."""
+        return self.model.to_frame() if self.evidence is None else self.differences.to_frame()
+
+    def to_dict(self) -> dict[str, Any]:
+        record = {**self.model.to_dict(), "warnings": list(self.warnings)}
+        if self.evidence is None:
+            return record
+        test = self.evidence.test
+        about = {
+            "verdict": self.verdict,
+            "strength": strength(test),
+            "permutations": self.permutations,
+            "seed": self.seed,
+            "blocks": self.blocks,
+            "units": test.transitions.units.sizes,
+        }
+        return {**record, "p_value": self.p_value, "test": about, "differences": self.differences.to_dict()}

@@ -1,0 +1,167 @@
+"""The transitions that a comparison tests, counted in each document. A transition is a context and a next symbol.
+
+They are chosen from the pooled counts alone. A choice that saw whose documents are whose would bias the test.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vlmc_core.arrays import Flags, Integers, freeze_arrays, ranges
+from vlmc_core.compiled import kernel
+from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.count import count_contexts
+from vlmc_core.counting.tree import CountTree
+from vlmc_core.estimators.leaf_scores import bic_scores, penalty_constant
+from vlmc_core.estimators.pruning import prune
+from vlmc_core.inference.units import Units, divide
+
+FEWEST = 5
+"""A transition is tested if its symbol follows its context this often, and other symbols do so too."""
+
+MOST_TRANSITIONS = 20_000
+MOST_CELLS = 2_000_000  # transitions × units
+_MOST_CONTEXTS = 4_000
+_POOLED_FIRST = 10  # where not all fit, a transition of the pooled tree ranks as if this much more frequent
+
+
+@dataclass(frozen=True, eq=False)
+class Transitions:
+    """Transitions come by context, and contexts by length."""
+
+    alphabet: tuple[str, ...]
+    symbol_names: Mapping[str, str]
+    units: Units
+    contexts: tuple[Context, ...]
+    context: NDArray[np.int64]  # (n,) indices into contexts
+    symbol: NDArray[np.int64]  # (n,) indices into the alphabet
+    pooled: Flags  # (n,) whether the context is a leaf of the BIC tree of all the documents together
+    counts: NDArray[np.int32]  # (n_units, n) N(s, a)
+    totals: NDArray[np.int32]  # (n_units, n) N(s)
+    documents: NDArray[np.int64]  # (n_corpora, n) in how many documents it occurs, whatever the units are
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    def __len__(self) -> int:
+        return len(self.symbol)
+
+    @cached_property
+    def spelling(self) -> Spelling:
+        return Spelling(self.alphabet, self.symbol_names)
+
+    def by_corpus(self, values: Integers) -> NDArray[np.int64]:
+        """Rows for units, added up to rows for corpora."""
+        firsts = np.searchsorted(self.units.corpus, np.arange(len(self.units.corpora)))
+        return np.add.reduceat(values, firsts, axis=0, dtype=np.int64)
+
+
+def count_transitions(
+    corpora: Sequence[Corpus], depth: int, *, start: str = "drop", blocks: int | None = None
+) -> Transitions:
+    parts, units = divide(corpora, depth, start, blocks)
+    n_symbols, length = len(parts[0].alphabet), sum(map(len, parts))
+    # Deep enough for the exact BIC tree, and for every context that is frequent enough to be chosen.
+    min_gain = min(penalty_constant(None, n_symbols) * math.log(max(length, 1)), max(10, length / MOST_TRANSITIONS))
+    tree = count_contexts(parts, depth, start=start, min_gain=min_gain)
+    pooled = _pooled_leaves(tree)
+    node, symbol = _choose(tree, pooled, min(MOST_TRANSITIONS, MOST_CELLS // len(units)))
+    nodes = _with_ancestors(tree, node)
+    context = np.searchsorted(nodes, node)
+
+    # Symbols that no chosen transition uses share column 0, so that these tables stay small in a large alphabet.
+    used = np.union1d(symbol, tree.symbol[nodes[1:]])
+    column = np.zeros(n_symbols + 1, np.int64)
+    column[used] = np.arange(1, len(used) + 1)
+    child, follower = np.full((2, len(nodes), len(used) + 1), -1, np.int32)
+    child[np.searchsorted(nodes, tree.parent[nodes[1:]]), column[tree.symbol[nodes[1:]]]] = np.arange(1, len(nodes))
+    follower[context, column[symbol]] = np.arange(len(symbol))
+
+    counts, totals = np.zeros((len(units), len(symbol)), np.int32), np.zeros((len(units), len(nodes)), np.int32)
+    documents = np.zeros((len(parts), len(symbol)), np.int64)
+    for index, (part, corpus) in enumerate(zip(parts, corpora, strict=True)):
+        unit = part.run_documents + np.searchsorted(units.corpus, index)
+        document = np.searchsorted(corpus.offsets, part.run_offsets[:-1], side="right")
+        runs = np.stack([part.run_offsets[:-1], part.run_offsets[1:], unit, document], axis=1)
+        skipped = depth if start == "drop" else 0
+        _count(part.symbols, runs, skipped, column, child, follower, counts, totals, documents[index])
+    return Transitions(
+        alphabet=tree.alphabet,
+        symbol_names=tree.symbol_names,
+        units=units,
+        contexts=tuple(tree.context(number) for number in nodes),
+        context=context,
+        symbol=symbol,
+        pooled=pooled[node],
+        counts=counts,
+        totals=np.ascontiguousarray(totals[:, context]),
+        documents=documents,
+    )
+
+
+def _pooled_leaves(tree: CountTree) -> Flags:
+    flags = np.zeros(len(tree), np.bool_)
+    flags[prune(tree, bic_scores(tree, penalty_constant(None, len(tree.alphabet)))).leaves] = True
+    return flags
+
+
+def _with_ancestors(tree: CountTree, nodes: Integers) -> NDArray[np.int64]:
+    found = np.zeros(1, np.int64)
+    while len(nodes := np.setdiff1d(nodes, found)):
+        found, nodes = np.union1d(found, nodes), tree.parent[nodes]
+    return found
+
+
+def _choose(tree: CountTree, pooled: Flags, most: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The node and the next symbol of each transition, the best attested first where not all fit."""
+    favour = np.where(pooled, _POOLED_FIRST, 1)
+    eligible = (tree.total >= 2 * FEWEST) & (tree.log_likelihood < -1e-6)
+    eligible[1:] &= tree.total[1:] < tree.total[tree.parent[1:]]  # an only child repeats its parent
+    nodes = np.flatnonzero(eligible)
+    nodes = nodes[np.argsort(-(tree.total * favour)[nodes], kind="stable")[:_MOST_CONTEXTS]]
+    sizes = tree.entry_start[nodes + 1] - tree.entry_start[nodes]
+    entries = ranges(tree.entry_start[nodes], sizes)
+    codes = np.repeat(nodes, sizes) * len(tree.alphabet) + tree.entry_symbol[entries]
+    keys, key = np.unique(codes, return_inverse=True)
+    count = np.bincount(key, tree.entry_count[entries])
+    node, symbol = np.divmod(keys, len(tree.alphabet))
+    support = np.minimum(count, tree.total[node] - count)
+    # Where just two symbols follow a context, the first is the mirror image of the second.
+    support[:-1][(node[:-1] == node[1:]) & (count[:-1] + count[1:] == tree.total[node[1:]])] = 0
+    chosen = np.flatnonzero(support >= FEWEST)
+    chosen = np.sort(chosen[np.argsort(-(support * favour[node])[chosen], kind="stable")[:most]])
+    return node[chosen], symbol[chosen]
+
+
+@kernel
+def _count(
+    symbols: Integers,
+    runs: Integers,
+    skipped: int,
+    column: Integers,
+    child: Integers,
+    follower: Integers,
+    counts: Integers,
+    totals: Integers,
+    documents: Integers,
+) -> None:
+    """Walk back from each position through the chosen contexts. `column` ends with the entry for START."""
+    last_seen_in = np.zeros(len(documents), np.int64)
+    for run in range(len(runs)):
+        first, end, unit, document = runs[run, 0], runs[run, 1], runs[run, 2], runs[run, 3]
+        for position in range(first + skipped, end):
+            following, context, back = column[symbols[position]], 0, position
+            while context >= 0:
+                totals[unit, context] += 1
+                transition = follower[context, following]
+                if transition >= 0:
+                    counts[unit, transition] += 1
+                    documents[transition] += last_seen_in[transition] != document
+                    last_seen_in[transition] = document
+                back -= 1
+                context = child[context, column[symbols[back]] if back >= first else column[len(column) - 1]]

@@ -1,0 +1,84 @@
+"""What a permutation test says, in plain words."""
+
+from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.inference.permutation import LEVEL, PermutationTest, least_p_value
+from vlmc_core.inference.units import Units
+from vlmc_core.wording import listing, plural, shorten
+
+BORDERLINE = (0.025, 0.1)
+"""Within a factor of two of the level, another seed or a few more documents could change the answer."""
+
+
+def too_few(units: Units) -> bool:
+    """Whether no data could bring the test to its level."""
+    return least_p_value(units.sizes) > LEVEL
+
+
+def strength(test: PermutationTest) -> str:
+    """One of "clear", "borderline", "none", or "untestable" where the test could not have found anything."""
+    if too_few(test.transitions.units) or len(test.transitions) == 0 or 1 / (len(test.maxima) + 1) > LEVEL:
+        return "untestable"
+    if test.p_value <= BORDERLINE[0] or (test.p_value <= LEVEL and test.p_value == 1 / (len(test.maxima) + 1)):
+        return "clear"
+    return "borderline" if test.p_value <= BORDERLINE[1] else "none"
+
+
+def p_text(p: float) -> str:
+    """
+    >>> p_text(0.0623), p_text(0.431), p_text(0.0001)
+    ('p = 0.062', 'p = 0.43', 'p = 0.0001')
+    """
+    return f"p = {p:.2f}" if p >= 0.1 else f"p = {p:.3f}" if p >= 0.001 else f"p = {p:.5f}".rstrip("0")
+
+
+def place(spelling: Spelling, context: Context) -> str:
+    return f"at context {shorten(spelling.context(context), 40)}" if context else "in their symbol frequencies"
+
+
+def verdict(test: PermutationTest) -> str:
+    transitions, units = test.transitions, test.transitions.units
+    names = [shorten(name, 30) for name in units.corpora]
+    who = listing(names) if len(names) <= 3 else f"the {len(names)} corpora"
+    if units.blocks:
+        who = f"these texts of {who}"
+    found, p = strength(test), p_text(test.p_value)
+    if found == "untestable":
+        if len(transitions) == 0:
+            return f"Nothing can be tested: {who} are too short, or never vary."
+        if not too_few(units):
+            return f"Too few permutations to reach {LEVEL:.0%}: {plural(len(test.maxima), 'permutation')} give {p}."
+        return f"Too few {units.noun}s to tell whether {who} really differ: the test cannot reach {LEVEL:.0%}."
+    if found == "none":
+        return f"No evidence that {who} differ ({p})."
+    where = place(transitions.spelling, transitions.contexts[transitions.context[test.ranking[0]]])
+    if found == "borderline":
+        return f"Borderline evidence that {who} differ, {where} ({p})."
+    return f"Clear evidence that {who} differ, most surely {where} ({p})."
+
+
+def explanation(test: PermutationTest) -> str:
+    """What the p-value means, with this test's own numbers."""
+    units, shuffles = test.transitions.units, len(test.maxima)
+    hits = round(test.p_value * (shuffles + 1)) - 1
+    said = (
+        f"The {plural(len(units), units.noun)} were dealt among the corpora at random {plural(shuffles, 'time')}. "
+        f"{f'In {hits:,}' if hits else 'In none'} of those deals, chance alone made a difference as strong as the "
+        "strongest one here."
+    )
+    return said + (" That does not prove the corpora alike." if strength(test) == "none" else "")
+
+
+def node_verdict(test: PermutationTest, context: Context) -> str:
+    """What the test says of one node."""
+    if strength(test) == "untestable":
+        return ""
+    if context not in test.p_within:
+        return "Not tested: it is too rare, or what follows it hardly varies."
+    own, least = test.p_at.get(context, 1.0), test.p_within[context]
+    if own <= LEVEL:
+        return f"The test finds a difference here (adjusted {p_text(own)})."
+    if least <= LEVEL:
+        return f"The test finds a difference after a longer past that ends so (adjusted {p_text(least)})."
+    if own <= BORDERLINE[1]:
+        return f"The evidence of a difference here is borderline (adjusted {p_text(own)})."
+    return f"The test finds no difference here (adjusted {p_text(test.p_at.get(context, least))})."
