@@ -73,7 +73,7 @@ def count_joint(
     penalty = penalty_constant(lowest_penalty, len(corpora[0].alphabet))
     min_gain = joint_min_gain(np.array([len(corpus) for corpus in corpora]), penalty)
     free = only_child_gains(start, len(corpora[0].alphabet), complete=complete)
-    return count_contexts(corpora, depth, start=start, min_gain=None if free else min_gain)
+    return count_contexts(corpora, depth, start=start, min_gain=None if free else min_gain, executor=executor)
 
 
 def select_joint(tree: CountTree, *, penalty: float | None = None, complete: bool = False) -> JointModel:

@@ -81,15 +81,27 @@ class Reproduction(Result):
     notes: tuple[str, ...] = ()
     headline: str = ""
 
+    def _judged(self) -> list[Row]:
+        return [row for row in self.rows if row.verdict in (AGREES, DIFFERS)]
+
+    def judged_by(self) -> str:
+        """Where the paper prints no number, an exact one may stand in."""
+        printed = {row.paper is not None for row in self._judged()}
+        return "the paper or theory" if len(printed) == 2 else "theory" if printed == {False} else "the paper"
+
     def tally(self) -> str:
-        """How many of our numbers agree with the paper's or, where it prints none, with exact ones."""
-        judged = [row for row in self.rows if row.verdict in (AGREES, DIFFERS)]
-        if not judged:
-            return "No number here is set against one of the paper's."
+        if not (judged := self._judged()):
+            return "No number here is set against one of the paper’s."
         agreeing = sum(row.verdict == AGREES for row in judged)
-        printed = {row.paper is not None for row in judged}
-        whose = "the paper or with theory" if len(printed) == 2 else "the paper" if True in printed else "theory"
-        return f"{agreeing} of {plural(len(judged), 'result')} {'agrees' if agreeing == 1 else 'agree'} with {whose}."
+        verb = "agrees" if agreeing == 1 else "agree"
+        return f"{agreeing} of {plural(len(judged), 'result')} {verb} with {self.judged_by()}."
+
+    def conditions(self) -> str:
+        """What it takes to get these numbers again."""
+        if self.study.replications == 1:
+            return "Nothing here is random."
+        full = "" if self.replications == self.study.replications else f" (a full run has {self.study.replications:,})"
+        return f"{plural(self.replications, 'replication')}{full}, seed {self.seed}."
 
     def summary(self) -> str:
         return self.headline or self.tally()

@@ -1,0 +1,45 @@
+import streamlit as st
+
+from vlmc_app.jobs import in_background
+from vlmc_app.views.papers_corpora import pick_study_corpora
+from vlmc_app.views.papers_results import show_results, show_tally
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.messages import aside, finding, say
+from vlmc_core.experiments.studies import STUDIES, find_study, reproduce
+
+heading = st.empty()
+study_box, size_box, seed_box, tally_box = st.columns([3.4, 2.4, 1.4, 4], vertical_alignment="bottom")
+with study_box:
+    name = kept.select("Study", "papers.study", list(STUDIES), format_func=lambda name: find_study(name).title)
+study = find_study(name)
+with heading:
+    finding(study.question, study.title)
+
+replications, seed = 1, 1
+if study.replications > 1:
+    sizes = {"quick": study.quick_replications, "full": study.replications}
+    with size_box:
+        size = kept.segments(
+            "Replications",
+            "papers.size",
+            list(sizes),
+            format_func=lambda size: f"{size.capitalize()}: {sizes[size]:,}",
+            help="How often the experiment is repeated. A full run has as many as the paper, and takes up to a minute.",
+        )
+    with seed_box:
+        seed = kept.number("Seed", "papers.seed", 0, 2**31 - 1, 1, help="The same seed gives the same numbers.")
+    replications = sizes[size]
+
+result = None
+if (corpora := pick_study_corpora(study)) is not None:
+    result = in_background("Running the study", reproduce, name, replications=replications, seed=seed, corpora=corpora)
+if result is None:
+    say(study.design)
+    aside(study.citation)
+    st.stop()
+
+with heading:
+    finding(study.question, result.summary())
+with tally_box:
+    show_tally(result)
+show_results(result)
