@@ -85,7 +85,9 @@ def peer(row: Row) -> Cost:
 
     sequences = [samples.sequence(row.n_symbols, row.length).tolist()]
     resource.setrlimit(resource.RLIMIT_AS, (_PEER_BYTES, _PEER_BYTES))
-    model = vlmc.VLMC(alphabet_size=row.n_symbols, max_depth=row.depth, method="bic")
+    model = vlmc.VLMC(
+        alphabet_size=row.n_symbols, max_depth=row.depth, method="bic", beta=0.5
+    )  # BIC has no use for beta
     return _cost(partial(model.fit, sequences), once=True)
 
 

@@ -59,8 +59,16 @@ def workspace() -> Workspace:
     found = WORKSPACES.get(_token())
     if found is None:
         found = Workspace(**{name: copy.copy(part) for name, part in vars(FIRST_VIEW).items()})
+        found.settings = copy.deepcopy(found.settings)
         WORKSPACES.put(_token(), found)
     return found
+
+
+def forget_widgets() -> None:
+    """Drop what this tab's widgets hold, so that they start again from the workspace."""
+    token = _token()
+    st.session_state.clear()
+    st.session_state["visitor"] = token
 
 
 def weigh_workspace() -> None:

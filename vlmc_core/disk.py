@@ -12,8 +12,9 @@ PathLike = str | os.PathLike[str]
 def read_bytes(path: PathLike, *, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with Path(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
             # A pipe has no size, so the read is bounded too.
-            data = None if os.fstat(file.fileno()).st_size > limit else file.read(limit + 1)
+            data = None if size > limit else file.read(size or limit + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file or folder. Check the name.") from None
     except OSError as error:

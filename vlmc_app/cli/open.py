@@ -7,10 +7,11 @@ from pathlib import Path
 import vlmc_app
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
 from vlmc_core.errors import InputError, whole_number
+from vlmc_core.models.files import PROJECT_ENDING, load
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="*", metavar="PATH", help="a file or a folder for each corpus")
+    parser.add_argument("paths", nargs="*", metavar="PATH", help="a file or a folder for each corpus, or a project")
     parser.add_argument("--port", type=int, help="default: the first free one from 8501")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
@@ -25,7 +26,12 @@ def app_file() -> Path:
 
 
 def run(arguments: Namespace) -> None:
-    corpora = read_corpora(arguments.paths, arguments)
+    projects = [path for path in arguments.paths if path.lower().endswith(PROJECT_ENDING)]
+    if len(projects) > 1:
+        raise InputError(f"{projects[1]}: only one project can be open at a time. Leave the others out.")
+    project = load(projects[0]) if projects else None
+    paths = [path for path in arguments.paths if path not in projects]
+    corpora = read_corpora(paths, arguments) if paths else []
     options = [f"--server.address={arguments.host}", f"--server.headless={arguments.no_browser}"]
     if arguments.port is not None:
         _check_free(arguments.host, whole_number("port", arguments.port, 1, 65_535))
@@ -33,9 +39,13 @@ def run(arguments: Namespace) -> None:
 
     from streamlit.web.cli import main as streamlit
 
+    from vlmc_app.projects import restore
     from vlmc_app.visitors import FIRST_VIEW
 
-    FIRST_VIEW.focus([FIRST_VIEW.add(corpus) for corpus in corpora])
+    if project is not None:
+        restore(FIRST_VIEW, project)
+    if corpora:
+        FIRST_VIEW.focus([FIRST_VIEW.add(corpus) for corpus in corpora])
     streamlit(["run", str(app_file()), *options], prog_name="streamlit")
 
 

@@ -20,13 +20,15 @@ _THEMED = "".join(
 )
 
 
-def component(name: str) -> Any:
+def component(name: str, parts: tuple[str, ...] = ()) -> Any:
     """The mounting command of `name`.js and `name`.css."""
-    script, style = _sources(name)
-    return st.components.v2.component(name, js=script, css=_THEMED + style)
+    script, style = sources(name, parts)
+    return st.components.v2.component(name, js=script, css=style)
 
 
 @cache
-def _sources(name: str) -> tuple[str, str]:
+def sources(name: str, parts: tuple[str, ...] = ()) -> tuple[str, str]:
+    """The script, after the scripts of its `parts`, and the themed style sheet."""
     here = Path(__file__).parent
-    return (here / f"{name}.js").read_text("utf-8"), (here / f"{name}.css").read_text("utf-8")
+    script = "\n".join((here / f"{part}.js").read_text("utf-8") for part in (*parts, name))
+    return script, _THEMED + (here / f"{name}.css").read_text("utf-8")

@@ -22,7 +22,7 @@ _MORE_AT_ONCE = 25
 def selection(key: str) -> Context | None:
     """The node last clicked in the views that have this selection key."""
     context = workspace().settings.get(f"{key}.selected")
-    return tuple(context) if isinstance(context, list) else None
+    return tuple(context) if isinstance(context, list) and all(isinstance(item, str) for item in context) else None
 
 
 def select(key: str, context: Context) -> None:

@@ -36,7 +36,8 @@ def require_corpora(question: str, least: int = 1, example: str | None = None) -
 
 def _in_focus(least: int) -> list[str]:
     corpora = workspace().corpora
-    focus = [name for name in workspace().settings.get("focus", []) if name in corpora]
+    named = workspace().settings.get("focus")
+    focus = [name for name in named if name in list(corpora)] if isinstance(named, list) else []
     return focus if len(focus) >= least else list(corpora)[-least:]
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,13 @@ START = "⟨start⟩"
 _NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
 
 
+@lru_cache(maxsize=4096)
 def natural_key(symbol: str) -> tuple[Any, ...]:
     """Numbers first, by value; then text, in which runs of digits compare by value."""
     if _NUMBER.fullmatch(symbol):
         return (0, float(symbol), symbol)
     parts = re.split(r"([0-9]{1,15})", symbol)
-    return (1, [int(part) if index % 2 else part for index, part in enumerate(parts)], symbol)
+    return (1, tuple(int(part) if index % 2 else part for index, part in enumerate(parts)), symbol)
 
 
 def make_alphabet(symbols: Iterable[str], *, place: str = "The corpus") -> tuple[str, ...]:
@@ -47,7 +49,7 @@ def code_type(n_codes: int) -> type[np.uint8] | type[np.uint16]:
 
 def context_key(context: Context) -> tuple[Any, ...]:
     """Sorts contexts by length, and then naturally."""
-    return (len(context), [natural_key(symbol) for symbol in context])
+    return (len(context), *map(natural_key, context))
 
 
 def visible(symbol: str) -> str:

@@ -139,13 +139,20 @@ class Corpus:
 
     @cached_property
     def digest(self) -> str:
-        """A SHA-256 of all that a result can show, for keying caches."""
+        """A SHA-256 of all that it holds, for keying caches."""
         digest = hashlib.sha256()
         about = [self.name, self.alphabet, dict(self.symbol_names), dict(self.encoder), self.warnings]
         documents = [(document.name, dict(document.metadata), document.text) for document in self.documents]
         digest.update(json.dumps([about, documents, len(self), len(self.run_offsets)], default=str).encode())
         for array in (self.symbols, self.run_offsets, self.offsets, self.spans):
             digest.update(b"" if array is None else np.ascontiguousarray(array).data)
+        tracks = [(name, track) for document in self.documents for name, track in document.tracks.items()]
+        digest.update(json.dumps([len(document.tracks) for document in self.documents]).encode())
+        digest.update(json.dumps(list({id(track.labels): track.labels for _, track in tracks}.values())).encode())
+        for name, track in tracks:
+            digest.update(repr((name, len(track), track.breaks)).encode())
+            for column in (track.codes, track.spans, track.durations):
+                digest.update(b"" if column is None else column.tobytes())
         return digest.hexdigest()
 
     @cached_property

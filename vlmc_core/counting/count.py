@@ -94,8 +94,9 @@ def count_runs(
 def _root(runs: Runs, outline: Outline, leaf_cost: float | None, dense: bool | int | None) -> Frontier:
     depth = outline.max_depth
     if dense is None:
-        # Where counting can stop early, the deepest table would mostly go unused.
-        most = min(max(len(runs.symbols) * (4 if leaf_cost is None else 1), _LEAST_CELLS), _MOST_CELLS)
+        # A table that spares all sorting is worth twice the cells.
+        most = min(max(2 * len(runs.symbols), _LEAST_CELLS), _MOST_CELLS)
+        most *= 2 if table_cells(runs, depth) <= 2 * most else 1
         levels = next((level - 1 for level in range(depth + 1) if table_cells(runs, level) > most), depth)
     else:
         levels = depth if dense is True else -1 if dense is False else min(dense, depth)

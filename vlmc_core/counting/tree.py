@@ -67,9 +67,9 @@ class CountTree:
     def context(self, node: int) -> Context:
         symbols = []
         while node > 0:
-            code = self.symbol[node]
+            code = self.symbol.item(node)
             symbols.append(self.alphabet[code] if code < len(self.alphabet) else START)
-            node = self.parent[node]
+            node = self.parent.item(node)
         return tuple(symbols)
 
     def find(self, context: Sequence[str]) -> int | None:

@@ -52,9 +52,9 @@ def get_list(record: object, key: str, kind: type, default: Any = REQUIRED, *, p
     return values
 
 
-def get_texts(record: object, key: str) -> dict[str, str]:
-    values = get(record, key, dict, {})
-    return {name: get(values, name, str, "", place=f"The model's {key!r}") for name in values}
+def get_texts(record: object, key: str, *, place: str = "The model") -> dict[str, str]:
+    values = get(record, key, dict, {}, place=place)
+    return {name: get(values, name, str, "", place=f"{place}'s {key!r}") for name in values}
 
 
 def _symbols(record: object, key: str, place: str) -> list[str]:

@@ -1,0 +1,1 @@
+"""Saved projects: corpora, settings and models in one file."""
