@@ -1,5 +1,6 @@
 """Checking an encoding by eye: each piece of text above its symbol, and the words whose stress was guessed."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -15,6 +16,9 @@ from vlmc_core.corpus.encoders.tokens import plain, tokenise
 from vlmc_core.escape import for_html
 from vlmc_core.figures import palette
 from vlmc_core.wording import shorten
+
+
+_SPACE = re.compile(r"\s")
 
 
 class Cell(NamedTuple):
@@ -46,10 +50,10 @@ def preview(corpus: Corpus, document: int = 0, *, first: int = 0, count: int = 1
     for symbol, (before, (left, right)) in zip(symbols, pairwise([[-1, -1], *spans]), strict=True):
         piece = "·" if before == [left, right] else text[left:right]
         between = text[before[1] : left]
-        if not words or between not in ("", "-") or piece.isspace() or words[-1][-1].text.isspace():
+        if not words or between not in ("", "-", "'", "’") or _SPACE.search(words[-1][-1].text + piece):
             words.append([])
         stressed = by_rhythm and not corpus.encoder.get("classes") and symbol in ("1", "3")
-        words[-1].append(Cell("-" + piece if between == "-" else piece, symbol, left in guessed, stressed))
+        words[-1].append(Cell(between + piece if words[-1] else piece, symbol, left in guessed, stressed))
     return words
 
 

@@ -1,0 +1,97 @@
+"""The passages behind a context, with a choice of next symbol, pages and a download."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from vlmc_app.cache import cached
+from vlmc_app.visitors import workspace
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.messages import aside, reported
+from vlmc_core.corpus import concordance as core
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.figures.concordance import passages_html
+from vlmc_core.tables import to_csv
+
+_ALL = ""  # no symbol and no corpus has this name
+_LINES = 12
+_MOST_CHOICES = 500
+_MOST_CORPORA = 6  # shown at once
+
+
+@st.fragment
+def concordance(
+    corpora: Sequence[Corpus],
+    contexts: Sequence[Context],
+    *,
+    depth: int,
+    start: str,
+    key: str,
+    next_symbol: str | None = None,
+) -> None:
+    """`depth` and `start` are those of the count, so that the hits equal it. `next_symbol` is the first choice."""
+    if not contexts or not corpora:
+        aside("Choose a context to see its passages.")
+        return
+    with reported():
+        found = cached(core.concordance, corpora, [tuple(c) for c in contexts], depth=depth, start=start)
+        if _changed(f"{key}.asked", (found.contexts, next_symbol)):
+            kept.forget(f"{key}.next")
+        _show(found, key, next_symbol)
+
+
+def _show(found: core.Concordance, key: str, next_symbol: str | None) -> None:
+    controls = st.container(horizontal=True, vertical_alignment="bottom")
+    with controls:
+        if symbol := _pick_next(found, key, next_symbol):
+            found = cached(core.Concordance.followed_by, found, symbol)
+        shown = _pick_corpora(found, key)
+        count = max(_LINES // len(shown), 2)
+        pages = max(-(-max(found.hits[index] for index in shown) // count), 1)
+        if _changed(f"{key}.listed", (found.contexts, symbol, shown)):
+            kept.forget(f"{key}.page")
+        st.space("stretch")
+        page = st.pagination(pages, **kept.bound(f"{key}.page", 1, lambda n: type(n) is int and 1 <= n <= pages))
+        st.download_button(
+            "CSV",
+            lambda: to_csv(found.to_frame()),
+            "concordance.csv",
+            key=f"{key}.csv",
+            on_click="ignore",
+            icon=":material/download:",
+            help=f"The passages of every corpus, up to {core.MAX_LINES:,} of each.",
+        )
+    slots = workspace().slots_of(found.corpora)
+    st.html(passages_html(found, shown, first=(page - 1) * count, count=count, slots=slots))
+    aside(f"{found.summary()} The context is shaded, and the next symbol is outlined.")
+
+
+def _pick_next(found: core.Concordance, key: str, default: str | None) -> str:
+    counts = found.next_counts
+    listed = {default, *sorted(counts, key=counts.__getitem__, reverse=True)[:_MOST_CHOICES]}
+    choices = [_ALL, *(symbol for symbol in found.alphabet if symbol in listed)]
+    return kept.select(
+        "Followed by",
+        f"{key}.next",
+        choices,
+        default if default in choices else _ALL,
+        format_func=lambda symbol: found.spelling.symbol(symbol) if symbol else "Any symbol",
+        width=210,
+    )
+
+
+def _pick_corpora(found: core.Concordance, key: str) -> list[int]:
+    names = found.names
+    if len(names) == 1:
+        return [0]
+    choices = [_ALL, *names] if len(names) <= _MOST_CORPORA else names
+    name = kept.select("Found in", f"{key}.within", choices, format_func=lambda name: name or "All corpora", width=210)
+    return [names.index(name)] if name else list(range(len(names)))
+
+
+def _changed(key: str, value: object) -> bool:
+    """Since this browser's last run. After a reload nothing has changed, so the choices that were kept stay."""
+    before = st.session_state.get(key, value)
+    st.session_state[key] = value
+    return before != value
