@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -42,6 +43,8 @@ def cli(capsys):
 
     def run(*words):
         status = main([str(word) for word in words])
-        return status, *capsys.readouterr()
+        output, errors = capsys.readouterr()
+        # Which test is the first to need a kernel is a matter of chance.
+        return status, output, re.sub(r"(?m)^Compiling the fast routines.*\n", "", errors)
 
     return run

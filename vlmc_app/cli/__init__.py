@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from vlmc_app.compilation import on_first_compilation
 from vlmc_core import __version__
 from vlmc_core.errors import InputError
 
@@ -67,4 +68,5 @@ def _run(words: list[str]) -> None:
             command.add_arguments(subparser)
             subparser.set_defaults(run=command.run)
     arguments = parser.parse_args(words)
-    arguments.run(arguments)
+    with on_first_compilation(lambda message: print(message, file=sys.stderr)):
+        arguments.run(arguments)

@@ -1,8 +1,12 @@
 """A diagram as a Graphviz graph. The root is on the right, so that a path spells its context in reading order."""
 
+import os
 import threading
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 
 import graphviz
 import numpy as np
@@ -37,11 +41,27 @@ def render(source: str, format: str) -> bytes:
 
     one_of("figure format", format, FIGURE_FORMATS)
     with _graphviz_lock:
+        _load_fonts()
         graph = pygraphviz.AGraph(string=source)
         try:
             return graph.draw(format=format, prog="dot")
         finally:
             graph.close()
+
+
+@cache
+def _load_fonts() -> None:
+    """The bundled Fontconfig complains on standard error of a newer system's settings, once and harmlessly."""
+    import pygraphviz
+
+    with suppress(OSError), Path(os.devnull).open("w") as nowhere:
+        errors = os.dup(2)
+        os.dup2(nowhere.fileno(), 2)
+        try:
+            pygraphviz.AGraph(string="graph { a }").draw(format="png", prog="dot")
+        finally:
+            os.dup2(errors, 2)
+            os.close(errors)
 
 
 def tree_graph(diagram: TreeDiagram, folding: Folding, *, bare: bool = False) -> graphviz.Graph:
