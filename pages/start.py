@@ -1,24 +1,27 @@
 import streamlit as st
 
-from vlmc_app.examples import EXAMPLES, open_example
-from vlmc_app.visitors import workspace
+from vlmc_app.views.project import open_project_button
+from vlmc_app.views.start_cards import example_cards, style, ways_in
+from vlmc_app.views.start_sentence import try_a_sentence
 
-st.title("VLMC Explorer", anchor=False)
-st.markdown(
-    "How much of the past does the next syllable, tag or letter depend on? A **context tree** keeps just the pasts "
-    "that matter. Load two corpora to see where their trees differ, whether that is real, and which sentences show it."
-)
+style()
+pitch, sentence = st.columns([1, 1.08], gap="large", vertical_alignment="center")
+with pitch:
+    st.html(
+        '<p class="vlmc-eyebrow">VLMC Explorer</p>'
+        '<h1 class="vlmc-pitch">How much of its past does a text remember?</h1>'
+        '<p class="vlmc-lead">A <b>context tree</b> keeps just the pasts that matter for the next syllable, tag or '
+        "letter. See where two corpora differ, whether that is real, and which sentences show it.</p>"
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.html('<span class="vlmc-eyebrow">Bring your own</span>', width="content")
+        if st.button("Load your files", icon=":material/upload:", key="start.load"):
+            st.switch_page("pages/corpora.py")
+        open_project_button()
+with sentence:
+    try_a_sentence()
 
-st.header("Open a worked example", anchor=False)
-for column, (name, example) in zip(st.columns(max(len(EXAMPLES), 3)), EXAMPLES.items(), strict=False):
-    with column.container(border=True, height="stretch"):
-        st.subheader(example.title, anchor=False)
-        st.caption(example.about)
-        st.space("stretch")
-        if st.button("Open", key=f"example.{name}", type="primary" if name == next(iter(EXAMPLES)) else "secondary"):
-            with st.spinner("Preparing the example…"):
-                open_example(workspace(), name)
-            st.switch_page(f"pages/{example.page}.py")
-
-st.header("Or bring your own", anchor=False)
-st.page_link("pages/corpora.py", label="Load your files", icon=":material/upload:")
+st.html('<h2 class="vlmc-eyebrow vlmc-section">Open a worked example</h2>')
+example_cards()
+st.html('<h2 class="vlmc-eyebrow vlmc-section">Or see how it works</h2>')
+ways_in()
