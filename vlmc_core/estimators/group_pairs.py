@@ -1,0 +1,168 @@
+"""The pairwise test of Belloni and Oliveira's equation (2.3), solved for every slack at once.
+
+A node's critical value is the largest ratio distance / (sum of the two radii) over the pairs with one node at or
+below it and the other at or below its parent. The node stays in the tree while slack × scale is below that.
+"""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vlmc_core.arrays import Floats, Integers
+from vlmc_core.compiled import kernel
+from vlmc_core.counting.tree import CountTree
+from vlmc_core.replication import Progress
+
+_PARENTS_AT_ONCE = 20_000  # between two chances to cancel
+_LEAST_GROUPS, _MOST_CELLS, _CELLS_PER_ENTRY = 3, 2**24, 20  # where a table beats sparse laws
+
+
+class Laws(NamedTuple):
+    """Each group's law at each node, and how to measure between two nodes."""
+
+    cell_start: NDArray[np.int64]  # (n_nodes × n_groups + 1,)
+    symbol: NDArray[np.uint16]  # ascending within a cell
+    probability: Floats
+    table: Floats  # (n_nodes, n_symbols, n_groups) the same laws, faster to compare; empty if too large
+    halved_sum: bool  # the ℓ1 metric, or else the sup metric
+    norm: float  # F
+
+    @classmethod
+    def of(
+        cls, tree: CountTree, cell_start: NDArray[np.int64], probability: Floats, metric: str, norm: float
+    ) -> "Laws":
+        shape = (len(tree), len(tree.alphabet), len(tree.groups))
+        dense = shape[2] >= _LEAST_GROUPS and math.prod(shape) <= min(_MOST_CELLS, _CELLS_PER_ENTRY * len(probability))
+        table = np.zeros(shape if dense else (0, *shape[1:]))
+        if dense:
+            nodes = np.repeat(np.arange(len(tree)), np.diff(tree.entry_start))
+            table[nodes, tree.entry_symbol, tree.entry_group] = probability
+        return cls(cell_start, tree.entry_symbol, probability, table, metric == "l1", norm)
+
+
+def critical_values(
+    tree: CountTree, laws: Laws, radii: Floats, progress: Progress | None = None
+) -> tuple[Floats, NDArray[np.int64]]:
+    """Each node's critical value, infinite at the root, and the pair of nodes that attains it."""
+    critical, pairs = np.zeros(len(tree)), np.zeros((len(tree), 2), np.int64)
+    lists, values = np.empty((4, len(tree) + 1), np.int64), np.empty((3, max(len(tree), len(tree.groups))))
+    cuts = np.union1d(tree.level_start, np.arange(0, len(tree), _PARENTS_AT_ONCE))
+    for done, (end, first) in enumerate(pairwise(cuts[::-1].tolist()), 1):
+        _test_children(first, end, tree.child_start, laws, radii, lists, values, critical, pairs)
+        if progress is not None:
+            progress(done / (len(cuts) - 1))
+    critical[0] = math.inf
+    return critical, pairs
+
+
+@kernel
+def _measure(laws: Laws, one: int, others: Integers, n_others: int, by_group: Floats, distances: Floats) -> None:
+    """From one node to each of the first `n_others`. A call costs more than a distance, hence the batch."""
+    start, symbol, probability, table, halved_sum, norm = laws
+    n_groups = table.shape[2]
+    for index in range(n_others):
+        other = others[index]
+        for group in range(n_groups):
+            by_group[group] = 0.0
+        if len(table):
+            for code in range(table.shape[1]):
+                for group in range(n_groups):
+                    gap = abs(table[one, code, group] - table[other, code, group])
+                    by_group[group] = by_group[group] + gap / 2 if halved_sum else max(by_group[group], gap)
+        else:
+            for group in range(n_groups):
+                left, left_end = start[one * n_groups + group], start[one * n_groups + group + 1]
+                right, right_end = start[other * n_groups + group], start[other * n_groups + group + 1]
+                while left < left_end or right < right_end:
+                    in_left = right == right_end or (left < left_end and symbol[left] <= symbol[right])
+                    in_right = left == left_end or (right < right_end and symbol[right] <= symbol[left])
+                    gap = abs((probability[left] if in_left else 0.0) - (probability[right] if in_right else 0.0))
+                    by_group[group] = by_group[group] + gap / 2 if halved_sum else max(by_group[group], gap)
+                    left += in_left
+                    right += in_right
+        farthest, total = 0.0, 0.0
+        for group in range(n_groups):
+            farthest, total = max(farthest, by_group[group]), total + by_group[group]
+        if norm == 1:
+            distances[index] = total / n_groups
+        elif farthest == 0 or math.isinf(norm):
+            distances[index] = farthest
+        else:
+            total = 0.0
+            for group in range(n_groups):
+                total += (by_group[group] / farthest) ** norm  # relative to the largest, or a high F would underflow
+            distances[index] = farthest * (total / n_groups) ** (1 / norm)
+
+
+@kernel
+def _test_children(
+    first: int,
+    end: int,
+    child_start: Integers,
+    laws: Laws,
+    radii: Floats,
+    lists: Integers,
+    values: Floats,
+    critical: Floats,
+    pairs: Integers,
+) -> None:
+    """Settle the children of these parents, given all that lies below them.
+
+    Pairs inside one child's subtree are settled already. The others are at most as far apart as their two distances
+    from the parent, which rules most of them out unmeasured.
+    """
+    below, bounds, rivals, finalists = lists[0], lists[1], lists[2], lists[3]
+    reach, distances, by_group = values[0], values[1], values[2]
+    for parent in range(end - 1, first - 1, -1):
+        n_children = child_start[parent + 1] - child_start[parent]
+        if n_children == 0:
+            continue
+        # `below` lists the children's subtrees, which `bounds` divides. `reach` is their distance from the parent.
+        n_below = bounds[0] = 0
+        for place in range(n_children):
+            low, high = child_start[parent] + place, child_start[parent] + place + 1
+            while low < high:
+                for node in range(low, high):
+                    below[n_below] = node
+                    n_below += 1
+                low, high = child_start[low], child_start[high]
+            bounds[place + 1] = n_below
+        _measure(laws, parent, below, n_below, by_group, reach)
+
+        for place in range(n_children):
+            child, own_first, own_end = child_start[parent] + place, bounds[place], bounds[place + 1]
+            best, one, other = 0.0, child, parent
+            for deeper in range(child_start[child], child_start[child + 1]):
+                if critical[deeper] > best:
+                    best, one, other = critical[deeper], pairs[deeper, 0], pairs[deeper, 1]
+            for index in range(own_first, own_end):
+                ratio = reach[index] / (radii[below[index]] + radii[parent])
+                if ratio > best:
+                    best, one, other = ratio, below[index], parent
+
+            # A pair can beat `best` only if its two excesses, reach - best × radius, add up to more than 0.
+            own_excess, rival_excess, n_rivals = -math.inf, -math.inf, 0
+            for index in range(own_first, own_end):
+                own_excess = max(own_excess, reach[index] - best * radii[below[index]])
+            for index in range(n_below):
+                excess = reach[index] - best * radii[below[index]]
+                if not own_first <= index < own_end and excess + own_excess > 0:
+                    rivals[n_rivals], rival_excess = index, max(rival_excess, excess)
+                    n_rivals += 1
+            for index in range(own_first, own_end):
+                node, n_finalists = below[index], 0
+                if reach[index] - best * radii[node] + rival_excess <= 0:
+                    continue
+                for rival in range(n_rivals):
+                    finalists[n_finalists] = below[rivals[rival]]
+                    width = radii[node] + radii[finalists[n_finalists]]
+                    n_finalists += min(reach[index] + reach[rivals[rival]], 1.0) > best * width
+                _measure(laws, node, finalists, n_finalists, by_group, distances)
+                for finalist in range(n_finalists):
+                    ratio = distances[finalist] / (radii[node] + radii[finalists[finalist]])
+                    if ratio > best:
+                        best, one, other = ratio, node, finalists[finalist]
+            critical[child], pairs[child, 0], pairs[child, 1] = best, one, other
