@@ -14,6 +14,8 @@ from vlmc_core.models.minimal_hierarchy import METHODS
 from vlmc_core.tables import to_csv
 from vlmc_core.wording import plural
 
+_HELD_OUT = "held-out bits per symbol"
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="files or folders, which make one corpus")
@@ -54,4 +56,8 @@ def run(arguments: Namespace) -> None:
     facts = f"Depth {model.depth}, penalty {model.penalty:g}, cut {model.cut:.4g}, {size}, score {model.score:.3f}."
     show(model, arguments, [facts])
     if arguments.held_out:
-        print("", text_table(compare_models(corpus, model).to_dict("list")), sep="\n")
+        columns = compare_models(corpus, model).to_frame().to_dict("list")
+        columns[_HELD_OUT] = [
+            f"{bits:.5f}" for bits in columns[_HELD_OUT]
+        ]  # the models often differ in the fourth place
+        print("", text_table(columns), sep="\n")

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from vlmc_core.arrays import Integers
 from vlmc_core.corpus.alphabet import context_key
-from vlmc_core.corpus.corpus import Corpus, as_corpora
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of, whole_number
@@ -14,9 +15,11 @@ from vlmc_core.estimators.single import fit_tree
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.models.minimal import ORIGINS, Cut, MinimalModel
 from vlmc_core.models.minimal_hierarchy import METHODS, Hierarchy, most_states
+from vlmc_core.models.scoring import as_one_corpus
 from vlmc_core.replication import Progress
 
 _PROBES = 50_000
+_RARE = 10
 
 
 def fit_minimal(
@@ -43,8 +46,7 @@ def fit_minimal(
     >>> [group.members for group in fit_minimal(Corpus.from_sequences(["abcb" * 50]), depth=1).classes]
     [(('a',), ('c',)), (('b',),)]
     """
-    corpora = as_corpora(corpus)
-    corpus = Corpus.merge(corpora, name=corpora[0].name)
+    corpus = as_one_corpus(corpus)
     one_of("method", method, METHODS)
     one_of("start", start, ("drop", "pad"))
     depth = default_depth([corpus], start=start) if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
@@ -60,7 +62,7 @@ def fit_minimal(
             )
         contexts, counts, warnings = tree.contexts, np.array(tree.counts), tree.warnings
     else:
-        counted = count_states(corpus, depth, start, most)
+        counted = _count_states(corpus, depth, start, most)
         if counted is None:
             raise InputError(
                 f"{corpus.name} has more than {most:,} different pasts at depth {depth}, which is the most that can "
@@ -68,7 +70,7 @@ def fit_minimal(
             )
         leaves = sorted(_leaves(counted), key=lambda leaf: context_key(counted.context(leaf)))
         contexts, counts = tuple(map(counted.context, leaves)), counted.counts(leaves)
-        warnings = tuple(fit_warnings(counted, ()))
+        warnings = (*_rarity_warnings(counts), *fit_warnings(counted, ()))
     linkage = merge_states(counts, len(corpus), method, progress)
     return MinimalModel(
         alphabet=corpus.alphabet,
@@ -80,11 +82,22 @@ def fit_minimal(
         rule=rule,
         name=corpus.name,
         symbol_names=corpus.symbol_names,
+        encoder={} if corpus.encoder.get("as", "symbols") == "symbols" else corpus.encoder,
         fit_warnings=warnings,
     )
 
 
-def count_states(corpus: Corpus, depth: int, start: str, most: int) -> CountTree | None:
+def _rarity_warnings(counts: Integers) -> list[str]:
+    rare = int((counts.sum(axis=1) < _RARE).sum())
+    if 4 * rare <= len(counts):
+        return []
+    return [
+        f"{rare:,} of the {len(counts):,} pasts occur fewer than {_RARE} times. Merging sorts such pasts by chance, "
+        "which raises the score but predicts new text worse. Start from the tree's contexts, or lower the depth."
+    ]
+
+
+def _count_states(corpus: Corpus, depth: int, start: str, most: int) -> CountTree | None:
     """The counts of every observed past of `depth` symbols, or None if there are more than `most` of them."""
     if _sample_exceeds(corpus, depth, start, most):
         return None

@@ -39,6 +39,7 @@ class Row(NamedTuple):
     level: float  # where its own last merge is
     color: str
     mark: str
+    inner: list[int]  # the merges that it folds
 
 
 class Join(NamedTuple):
@@ -95,7 +96,8 @@ def lay_out(
         totals = hierarchy.counts[members].sum(axis=1)
         label = model.spelling.context(hierarchy.states[members[totals.argmax()]])
         mark = "" if marks is None else marks(hierarchy.states[member] for member in members)
-        drawn.append(Row(node, label, len(members), int(totals.sum()), law, levels[node], colors[node], mark))
+        inner = (_merges_under(hierarchy, node) - n_states).tolist()
+        drawn.append(Row(node, label, len(members), int(totals.sum()), law, levels[node], colors[node], mark, inner))
     y = {node: float(row) for row, node in enumerate(nodes)}
     joins = []
     for node in sorted(shown):
@@ -108,15 +110,27 @@ def lay_out(
 
 
 def _shown_merges(hierarchy: Hierarchy, rows: int, opened: Sequence[int]) -> set[int]:
-    merges = np.arange(hierarchy.root, len(hierarchy) - 1, -1)
-    shown = set(merges[: min(rows, MOST_ROWS) - 1].tolist())
-    first, end = hierarchy.first[merges], hierarchy.first[merges] + hierarchy.sizes[merges]
+    shown = set(_merges_under(hierarchy, hierarchy.root)[: rows - 1].tolist())
     for node in opened:
-        if len(shown) + ROWS_AT_ONCE < MOST_ROWS:
-            start, stop = hierarchy.first[node], hierarchy.first[node] + hierarchy.sizes[node]
-            shown.update(merges[(first >= start) & (end <= stop)][:ROWS_AT_ONCE].tolist())
-            shown.update(merges[(first <= start) & (end >= stop)].tolist())
+        is_drawn = any(node in hierarchy.children[above - len(hierarchy)] for above in shown)
+        if is_drawn and len(shown) < MOST_ROWS:
+            shown.update(_merges_under(hierarchy, node)[:ROWS_AT_ONCE].tolist())
     return shown
+
+
+def _merges_under(hierarchy: Hierarchy, node: int) -> Integers:
+    """The nodes of a subtree's merges, the last one first."""
+    earlier = np.arange(node, len(hierarchy) - 1, -1)
+    offset = hierarchy.first[earlier] - hierarchy.first[node]
+    return earlier[(offset >= 0) & (offset < hierarchy.sizes[node])]
+
+
+def percent(share: float) -> str:
+    """
+    >>> [percent(share) for share in (0, 0.004, 0.356)]
+    ['', '<1', '36']
+    """
+    return "" if share == 0 else "<1" if share <= 0.005 else f"{100 * share:.0f}"
 
 
 def _heat_map(alphabet: Sequence[str], counts: Integers, overall: Integers) -> tuple[list[str], list[list[float]]]:
@@ -126,7 +140,7 @@ def _heat_map(alphabet: Sequence[str], counts: Integers, overall: Integers) -> t
         codes = np.sort(np.argsort(-overall, kind="stable")[: _MOST_COLUMNS - 1])
         laws = np.column_stack([laws[:, codes], np.delete(laws, codes, axis=1).sum(axis=1)])
     names = [shorten(visible(alphabet[code]), 30) for code in codes]
-    return names + ["rest"] * (len(codes) < len(alphabet)), laws.round(4).tolist()
+    return names + ["rest"] * (len(codes) < len(alphabet)), laws.tolist()
 
 
 def class_nodes(layout: Layout, model: MinimalModel) -> dict[int, int | None]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from vlmc_core.escape import printable
 from vlmc_core.figures import palette
 from vlmc_core.figures.charts import print_chart
-from vlmc_core.figures.minimal_layout import INVERSION, Layout, class_nodes, lay_out
+from vlmc_core.figures.minimal_layout import INVERSION, Layout, class_nodes, lay_out, percent
 from vlmc_core.models.minimal_hierarchy import METHODS
 from vlmc_core.wording import compact, plural, shorten
 
@@ -36,6 +36,7 @@ def _paint(model: MinimalModel, layout: Layout, figure: Figure) -> None:
     _paint_laws(laws, layout)
     _paint_classes(classes, layout, model, marked)
     _paint_merges(merges, layout, model)
+    _paint_cuts(merges, layout, model)
     for axes in (laws, classes, merges):
         axes.set_ylim(len(layout.rows) - 0.5, -0.5)
     found = f"{plural(len(model.classes), 'class', 'classes')}, {plural(model.parameters, 'parameter')}"
@@ -54,9 +55,8 @@ def _paint_laws(axes: Axes, layout: Layout) -> None:
 
     for y, row in enumerate(layout.rows):
         for x, share in enumerate(row.law):
-            axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=palette.tint(palette.ACCENT, 0.85 * share), ec="w"))
-            color = palette.PAPER if share > 0.75 else palette.INK
-            axes.text(x, y, f"{share:.0%}"[:-1] if share else "", ha="center", va="center", size=7, color=color)
+            axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, fc=palette.tint(palette.ACCENT, 0.72 * share), ec="w"))
+            axes.text(x, y, percent(share), ha="center", va="center", size=7)
     labels = [shorten(row.label, 28) + (f" +{row.size - 1:,}" if row.size > 1 else "") for row in layout.rows]
     axes.set_yticks(range(len(labels)), map(printable, labels), size=8)
     columns = [printable(shorten(column, 10)) for column in layout.columns]
@@ -74,11 +74,15 @@ def _paint_classes(axes: Axes, layout: Layout, model: MinimalModel, marked: bool
     left = 2.0 if marked else 1.0
     for node, run in groupby(range(len(layout.rows)), key=lambda y: owner[layout.rows[y].node]):
         ys = list(run)
-        if node is not None:
-            fill = palette.tint(colors[node], 0.3)
+        if node is None:
+            labels = {
+                float(y): f"{1 + sum(step >= model.n_merges for step in layout.rows[y].inner):,} in all" for y in ys
+            }
+        else:
+            labels, fill = {(ys[0] + ys[-1]) / 2: names[node]}, palette.tint(colors[node], 0.3)
             axes.add_patch(Rectangle((left + 0.05, ys[0] - 0.42), 0.9, len(ys) - 0.16, fc=fill, lw=0))
-        for y in ys if node is None else [(ys[0] + ys[-1]) / 2]:
-            axes.text(left + 0.5, y, "split" if node is None else names[node], ha="center", va="center", size=7.5)
+        for middle, label in labels.items():
+            axes.text(left + 0.5, middle, label, ha="center", va="center", size=7.5)
     for y, row in enumerate(layout.rows):
         axes.text(0.85, y, compact(row.count), ha="right", va="center", size=7, color=palette.MUTED)
         axes.text(1.5, y, row.mark, ha="center", va="center", size=7.5)
@@ -107,25 +111,20 @@ def _paint_merges(axes: Axes, layout: Layout, model: MinimalModel) -> None:
             look = {"marker": "D", "markevery": [0], "ms": 3.5, "mfc": palette.PAPER, "ls": ":", "lw": 0.9}
             axes.plot([x(join.distance), here], [join.y, join.y], color=palette.INK, **look)  # type: ignore[arg-type]
         ends[join.node] = (here, join.y)
-    moved = model.cut != model.penalty
-    axes.axvline(x(model.penalty), color=palette.INK, lw=0.8 if moved else 1.2, ls=":" if moved else "--")
-    if moved:
-        axes.axvline(x(model.cut), color=palette.INK, lw=1.2, ls="--")
-    for height, name, side in [
-        (model.penalty, "BIC cut", model.cut <= model.penalty),
-        (model.cut, "Cut", model.cut > model.penalty),
-    ][: 1 + moved]:
-        align = "center" if not moved else "left" if side else "right"
-        axes.text(
-            x(height),
-            1.005,
-            f"{name} {height:.3g}",
-            transform=axes.get_xaxis_transform(),
-            ha=align,
-            va="bottom",
-            size=8,
-        )
     ticks = layout.axis.ticks()
     axes.set_xticks([x(tick) for tick in ticks], [f"{tick:,g}" for tick in ticks], size=8)
     axes.set(xlim=(0, 1), yticks=[], xlabel="Distance: log-likelihood lost by the merge, over ln n")
     axes.spines["left"].set_visible(False)
+
+
+def _paint_cuts(axes: Axes, layout: Layout, model: MinimalModel) -> None:
+    def line(height: float, name: str, style: str, align: str) -> None:
+        x = layout.axis.share(height)
+        axes.axvline(x, color=palette.INK, lw=1.1, ls=style)
+        axes.text(x, -0.6, f"{name} at {height:.4g}", ha=align, va="bottom", size=8)
+
+    if model.cut == model.penalty:
+        line(model.cut, "BIC cut", "--", "center")
+    else:  # the two names face away from each other
+        line(model.penalty, "BIC cut", ":", "right" if model.cut > model.penalty else "left")
+        line(model.cut, " Cut", "--", "left" if model.cut > model.penalty else "right")

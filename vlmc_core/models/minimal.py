@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, laws_of
-from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.corpus.alphabet import Context, Spelling, context_key
 from vlmc_core.errors import InputError, real_number, whole_number
 from vlmc_core.models.frames import law_frame
 from vlmc_core.models.joint import corpus_index
 from vlmc_core.models.minimal_classes import MinimalClass, classes_of, spell_all
 from vlmc_core.models.minimal_hierarchy import Hierarchy
-from vlmc_core.models.nodes import build_nodes
+from vlmc_core.models.minimal_tree import ClassTree
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
@@ -26,7 +26,9 @@ from vlmc_core.wording import listing, plural
 if TYPE_CHECKING:
     import pandas as pd
 
+    from vlmc_core.corpus.corpus import Corpus
     from vlmc_core.figures.diagram import TreeDiagram
+    from vlmc_core.models.document_scores import DocumentScores
 
 ORIGINS = {"tree": "The tree's contexts", "all": "All observed pasts"}
 MOST_ASKED = 10**9
@@ -68,6 +70,7 @@ class MinimalModel(Result):
     rule: Cut = field(default_factory=Cut)
     name: str = "model"
     symbol_names: Mapping[str, str] = field(default_factory=dict)
+    encoder: Mapping[str, Any] = field(default_factory=dict)  # how text became symbols, if it did
     fit_warnings: tuple[str, ...] = ()  # those that hold at every cut
 
     def recut(
@@ -75,6 +78,19 @@ class MinimalModel(Result):
     ) -> MinimalModel:
         """The same merges, cut at another distance or under a limit. With no argument, the BIC cut."""
         return replace(self, rule=Cut.checked(len(self.alphabet), cut, max_classes, max_parameters))
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The arguments of `fit_minimal` that give this model, beside the corpus and the depth."""
+        return {
+            "method": self.hierarchy.method,
+            "states": self.origin,
+            "penalty": self.penalty,
+            "start": self.start,
+            "cut": self.rule.height,
+            "max_classes": self.rule.max_classes,
+            "max_parameters": self.rule.max_parameters,
+        }
 
     @property
     def states(self) -> tuple[Context, ...]:
@@ -157,40 +173,35 @@ class MinimalModel(Result):
         return (*filter(None, [self.intransitivity]), *self.fit_warnings)
 
     def model(self, corpus: int | str = 0) -> TreeModel:
-        """The tree that predicts as this model does.
-
-        Its leaves are the classes' endings, each with its class's counts. Its inner nodes are listed too, with their
-        own counts, as they serve the pasts that belong to no class.
-        """
+        """The tree that predicts as this model does. Its contexts are the classes' endings."""
         corpus_index((self.name,), corpus)
         return self._tree
 
     @cached_property
     def _tree(self) -> TreeModel:
-        own = np.array([counts for group in self.classes for counts in group.endings.values()])
-        nodes = build_nodes(list(self._class_by_ending), laws_of(own), own)
-        counts = np.array(nodes.counts)
-        for ending, group in self._class_by_ending.items():
-            counts[nodes.index[ending]] = group.counts
-        return TreeModel(
+        groups = self._class_by_ending
+        contexts = tuple(sorted(groups, key=context_key))
+        counts = np.array([groups[context].counts for context in contexts])
+        encoder = {"encoder": dict(self.encoder)} if self.encoder else {}
+        return ClassTree(
             alphabet=self.alphabet,
-            contexts=nodes.contexts,
+            contexts=contexts,
             probabilities=laws_of(counts),
             counts=counts,
+            own_counts=np.array([groups[context].endings[context] for context in contexts]),
             name=self.name,
             symbol_names=self.symbol_names,
             length=self.length,
             depth=self.depth,
-            settings={"method": "minimal", "penalty": self.penalty, "start": self.start},
+            settings={"method": "minimal", "penalty": self.penalty, "start": self.start, **encoder},
         )
 
-    def predict(self, *args: Any, **options: Any) -> Any:
-        """As `TreeModel.predict`, with the law of the past's class."""
-        return self._tree.predict(*args, **options)
+    def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
+        """The law of the past's class. A past in no class takes that of its longest ending that was seen."""
+        return self._tree.predict(past)
 
-    def score_corpus(self, *args: Any, **options: Any) -> Any:
-        """As `TreeModel.score_corpus`."""
-        return self._tree.score_corpus(*args, **options)
+    def score_corpus(self, corpus: Corpus) -> DocumentScores:
+        return self._tree.score_corpus(corpus)
 
     def simulate(self, length: int, seed: Seed = None, *, prefix: Iterable[str] = ()) -> list[str]:
         return self._tree.simulate(length, seed, prefix=prefix)

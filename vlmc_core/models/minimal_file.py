@@ -26,15 +26,8 @@ def write_record(model: MinimalModel) -> dict[str, Any]:
         "depth": model.depth,
         "score": model.score,
         "parameters": model.parameters,
-        "settings": {
-            "method": model.hierarchy.method,
-            "states": model.origin,
-            "penalty": model.penalty,
-            "start": model.start,
-            "cut": model.rule.height,
-            "max_classes": model.rule.max_classes,
-            "max_parameters": model.rule.max_parameters,
-        },
+        "settings": model.settings,
+        "encoder": dict(model.encoder),
         "transitive": model.intransitivity is None if model.hierarchy.method == "relation" else None,
         "warnings": list(model.fit_warnings),
         "classes": [
@@ -73,6 +66,7 @@ def read_record(record: object) -> MinimalModel:
         rule=Cut.checked(len(columns.alphabet), *limits),
         name=get(record, "name", str, "model"),
         symbol_names=get_texts(record, "symbol_names"),
+        encoder=get(record, "encoder", dict, {}),
         fit_warnings=tuple(get_list(record, "warnings", str, [])),
     )
     _check_classes(record, columns, model)

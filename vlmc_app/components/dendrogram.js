@@ -1,0 +1,266 @@
+// The cut moves and recolours in the browser. Its release, a click or an unfolding goes to Python as an "action".
+const HEAD = 44, THINNEST_ROW = 14, THICKEST_ROW = 26, KEY_PAUSE = 300, REPLY_WAIT = 4000;
+
+function make(tag, parent, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+function shape(tag, parent, attributes = {}, text = "") {
+  const element = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
+  set(element, attributes).textContent = text;
+  return element;
+}
+
+function set(element, attributes) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  return element;
+}
+
+function button(element, label, action) {
+  set(element, { role: "button", "aria-label": label, tabindex: 0 }).onclick = action;
+  shape("title", element, {}, label);
+  element.onkeydown = (event) => {
+    if (event.key !== "Enter" && event.key !== " ") return;
+    event.preventDefault();
+    action();
+  };
+  return element;
+}
+
+const number = (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
+const plural = (count, one, many) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+const shorten = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
+
+class Dendrogram {
+  constructor(host) {
+    this.root = make("div", host, { className: "dendrogram" });
+    const tools = make("div", this.root, { className: "tools" });
+    this.readout = make("span", tools, { className: "readout" });
+    const tool = (textContent, onclick) => make("button", tools, { textContent, onclick });
+    this.foldButton = tool("Fold again", () => this.send({ kind: "fold" }));
+    this.moreButton = tool("More rows", () => this.send({ kind: "more" }));
+    this.bicButton = tool("Back to the BIC cut", () => this.report(this.data.bic));
+    this.scroller = make("div", this.root, { className: "scroller" });
+    this.head = shape("svg", this.scroller, { class: "head", height: HEAD });
+    this.body = shape("svg", this.scroller, { class: "body" });
+    this.legend = make("div", this.root, { className: "legend" });
+    // The handle outlasts every redrawing, and so keeps the keyboard's focus.
+    this.headings = shape("g", this.head);
+    this.handle = shape("g", this.head, { class: "handle", role: "slider", tabindex: 0, "aria-label": "Cut" });
+    shape("line", this.handle, { y1: 20, y2: HEAD });
+    shape("rect", this.handle, { x: -42, y: 2, width: 84, height: 19, rx: 9.5 });
+    this.handleText = shape("text", this.handle, { y: 12 });
+    this.handle.onpointerdown = (event) => this.drag(event);
+    this.handle.onkeydown = (event) => this.press(event);
+    new ResizeObserver(() => this.scroller.clientWidth !== this.width && this.draw()).observe(this.scroller);
+  }
+
+  update(data, send) {
+    Object.assign(this, { data, send });
+    // A reply to an earlier move must not pull the cut back.
+    const overtaken = this.dragging || (data.cut !== this.cut && Date.now() < this.awaitedUntil);
+    if (!overtaken) Object.assign(this, { cut: data.cut, made: data.made, awaitedUntil: 0 });
+    this.scroller.style.height = `${data.height}px`;
+    this.foldButton.hidden = !data.canFold;
+    this.moreButton.hidden = !data.canUnfold;
+    this.legend.replaceChildren();
+    for (const textContent of data.legend) make("span", this.legend, { textContent });
+    this.draw();
+  }
+
+  x(distance) {
+    const { knee, top } = this.data.axis;
+    return this.left + (this.span * Math.log1p(Math.min(distance, top) / knee)) / Math.log1p(top / knee);
+  }
+
+  distanceAt(x) {
+    const { knee, top } = this.data.axis, share = Math.min(Math.max((x - this.left) / this.span, 0), 1);
+    return Number((knee * Math.expm1(share * Math.log1p(top / knee))).toPrecision(3));
+  }
+
+  draw() {
+    this.width = this.scroller.clientWidth;
+    if (!this.data || !this.width) return;
+    const { rows, columns, height } = this.data, focused = this.body.getRootNode().activeElement?.ariaLabel;
+    this.step = Math.max(Math.min((height - HEAD - 6) / rows.length, THICKEST_ROW), THINNEST_ROW);
+    this.y = (row) => 2 + (row + 0.5) * this.step;
+    const longest = Math.max(4, ...rows.map((row) => [...row.label].length + row.more.length));
+    const at = (this.at = { laws: Math.min(18 + 7.4 * longest, 0.24 * this.width) });
+    at.cell = Math.min(Math.max(24, 7 * Math.max(...columns.map((name) => name.length))), (0.27 * this.width) / columns.length);
+    at.seen = at.laws + at.cell * columns.length + 44;
+    at.band = at.seen + (rows.some((row) => row.mark) ? 50 : 8);
+    this.left = at.band + 62;
+    this.span = Math.max(this.width - this.left - 44, 60);
+    this.body.replaceChildren();
+    set(this.body, { height: rows.length * this.step + 4 });
+    this.parts = new Map();
+    this.drawHeadings();
+    rows.forEach((row, index) => this.drawRow(row, this.y(index)));
+    this.bands = shape("g", this.body);
+    shape("line", this.body, { class: "bic", x1: this.x(this.data.bic), x2: this.x(this.data.bic), y2: "100%" });
+    const branches = shape("g", this.body);
+    this.line = shape("g", this.body, { class: "cut" });
+    for (const name of ["grip", "seen"]) shape("line", this.line, { class: name, y2: "100%" });
+    this.line.onpointerdown = (event) => this.drag(event);
+    for (const join of this.data.joins) this.drawJoin(join, branches);
+    this.paint();
+    if (focused) [...this.body.querySelectorAll("[role=button]")].find((item) => item.ariaLabel === focused)?.focus({ preventScroll: true });
+  }
+
+  drawHeadings() {
+    const { at, data } = this, y = HEAD - 11, most = Math.max(2, Math.floor(at.cell / 6));
+    const heading = (x, text, kind = "middle", top = y) => shape("text", this.headings, { x, y: top, class: kind }, text);
+    this.headings.replaceChildren();
+    heading(at.laws - 8, "Past", "end");
+    heading(at.laws + (at.cell * data.columns.length) / 2, "Next symbol, %", "middle", 14);
+    data.columns.forEach((name, column) => shape("title", heading(at.laws + (column + 0.5) * at.cell, shorten(name, most), "middle strong"), {}, name));
+    heading(at.seen, "Seen", "end");
+    if (data.rows.some((row) => row.mark)) heading(at.seen + 26, "True");
+    heading(at.band + 27, "Class");
+    for (const tick of data.ticks) {
+      if (Math.abs(this.x(tick) - this.x(data.bic)) > 30) heading(this.x(tick), number(tick));
+      shape("path", this.headings, { class: "axis", d: `M${this.x(tick)} ${HEAD - 4}v4` });
+    }
+    shape("path", this.headings, { class: "axis", d: `M${this.left} ${HEAD - 0.5}h${this.span}` });
+    shape("rect", this.headings, { class: "track", x: this.left, width: this.span, height: HEAD }).onpointerdown = (event) => this.drag(event, true);
+    this.bicMark = button(heading(this.x(data.bic), "BIC", "middle bic-mark"), `BIC cut, at ${number(data.bic)}`, () => this.report(data.bic));
+  }
+
+  drawRow(row, y) {
+    const { at, step } = this, group = shape("g", this.body, { class: "row" });
+    shape("rect", group, { class: "behind", y: y - step / 2, width: at.band, height: step });
+    const room = Math.floor((at.laws - 14) / 7) - row.more.length;
+    const label = shape("text", group, { class: "end past", x: at.laws - 8, y }, shorten(row.label, Math.max(room, 3)));
+    shape("tspan", label, { class: "faint" }, row.more);
+    row.law.forEach((share, column) => {
+      const x = at.laws + column * at.cell;
+      shape("rect", group, { class: "cell", x, y: y - step / 2 + 0.5, width: at.cell - 1, height: step - 1, "fill-opacity": 0.03 + 0.72 * share });
+      shape("text", group, { class: "middle small", x: x + at.cell / 2, y }, row.percents[column]);
+    });
+    shape("text", group, { class: "end small faint", x: at.seen, y }, row.seen);
+    shape("text", group, { class: "middle small strong", x: at.seen + 26, y }, row.mark);
+    shape("title", group, {}, row.about);
+    group.onclick = () => this.choose(row.node);
+    const part = { ...row, x: this.x(row.level), y, elements: [] };
+    this.parts.set(row.node, part);
+    if (!row.inner.length) return;
+    const tip = Math.max(part.x, this.left + 7), half = 0.42 * step;
+    const fold = shape("path", this.body, { class: "fold", d: `M${this.left} ${y - half}L${tip} ${y}L${this.left} ${y + half}z` });
+    part.elements.push(button(fold, `Unfold ${row.label}${row.more}`, () => this.send({ kind: "unfold", node: row.node })));
+  }
+
+  drawJoin(join, branches) {
+    const upper = this.parts.get(join.upper), lower = this.parts.get(join.lower), x = this.x(join.level), y = this.y(join.y);
+    const branch = shape("path", branches, { class: "branch", d: `M${upper.x} ${upper.y}H${x}V${lower.y}H${lower.x}` });
+    const knot = shape("g", this.body, { class: join.node === this.data.merge ? "knot selected" : "knot" });
+    if (join.distance < join.level) {
+      const own = this.x(join.distance);
+      shape("path", knot, { class: "inversion", d: `M${own} ${y}H${x}` });
+      shape("path", knot, { class: "diamond", d: `M${own - 4} ${y}l4 -4l4 4l-4 4z` });
+    }
+    shape("circle", knot, { class: "grip", cx: x, cy: y, r: 6.5 });
+    shape("circle", knot, { class: "dot", cx: x, cy: y, r: 3.2 });
+    const label = `Merge ${join.node - this.data.levels.length}, at distance ${number(join.distance)}`;
+    button(knot, label, () => this.send({ kind: "merge", node: join.node }));
+    branch.onclick = knot.onclick;
+    this.parts.set(join.node, { ...join, x, y, elements: [branch, knot] });
+  }
+
+  // Everything that follows the cut. The merges before `made` are made, and a class takes its top node's colour.
+  paint() {
+    const { rows, joins, levels, bic } = this.data, firstUnmade = levels.length + 1 + this.made, owner = new Map();
+    for (const part of [...joins].reverse().concat(rows)) {
+      const top = owner.get(part.node) ?? (part.node < firstUnmade ? part : null);
+      for (const node of [part.node, part.upper, part.lower]) if (node !== undefined) owner.set(node, top);
+      for (const element of this.parts.get(part.node).elements) {
+        element.classList.toggle("made", Boolean(top));
+        element.style.color = top?.color ?? "";
+      }
+    }
+    const count = this.paintBands(owner), text = `${plural(count, "class", "classes")}, ${plural(count * this.data.lawSize, "parameter", "parameters")}`;
+    for (const element of [this.handle, this.line]) set(element, { transform: `translate(${this.x(this.cut)})` });
+    set(this.handle, { "aria-valuemin": 0, "aria-valuemax": this.data.axis.top, "aria-valuenow": this.cut, "aria-valuetext": `${number(this.cut)}: ${text}` });
+    this.handleText.textContent = `◂ Cut ${number(this.cut)} ▸`;
+    this.readout.textContent = text;
+    this.bicButton.disabled = this.cut === bic;
+  }
+
+  paintBands(owner) {
+    const { rows } = this.data, current = this.made === this.data.made;
+    this.bands.replaceChildren();
+    let count = 0;
+    for (let first = 0, end = 1; first < rows.length; first = end++) {
+      const top = owner.get(rows[first].node), inside = top ? 1 : 1 + rows[first].inner.filter((step) => step >= this.made).length;
+      while (top && end < rows.length && owner.get(rows[end].node) === top) end++;
+      const name = top ? `C${count + 1}` : `${number(inside)} in all`, lit = current && top?.node === this.data.group;
+      const band = shape("g", this.bands, { class: `band ${top ? "" : "split"} ${lit ? "selected" : ""}` });
+      shape("rect", band, { x: this.at.band, y: this.y(first - 0.5) + 1, width: 54, height: (end - first) * this.step - 2, rx: 3, fill: top?.color ?? "none" });
+      shape("text", band, { class: "middle small", x: this.at.band + 27, y: this.y((first + end - 1) / 2) }, name);
+      const node = (top ?? rows[first]).node;
+      button(band, top ? `Class ${name}` : `Unfold these ${inside} classes`, () => this.choose(node));
+      count += inside;
+    }
+    return count;
+  }
+
+  choose(node) {
+    this.send({ kind: node < this.data.levels.length + 1 + this.made ? "class" : "unfold", node });
+  }
+
+  mergesBelow(cut) {
+    return this.data.levels.findLastIndex((level) => level < cut) + 1;
+  }
+
+  move(cut) {
+    Object.assign(this, { cut, made: this.mergesBelow(cut) });
+    this.paint();
+  }
+
+  report(cut, pause = 0) {
+    this.move(cut);
+    this.awaitedUntil = Date.now() + pause + REPLY_WAIT;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.send({ kind: "cut", cut }), pause);
+  }
+
+  drag(down, jump = false) {
+    if (down.button !== 0) return;
+    down.preventDefault();
+    this.handle.focus({ preventScroll: true });
+    const origin = this.head.getBoundingClientRect().left, before = this.cut, ended = new AbortController();
+    const offset = jump ? origin : down.clientX - this.x(before);
+    const follow = (event) => this.move(this.distanceAt(event.clientX - offset));
+    const end = () => {
+      ended.abort();
+      this.dragging = false;
+      if (this.cut !== before) this.report(this.cut);
+    };
+    this.dragging = true;
+    if (jump) follow(down);
+    for (const [name, act] of [["pointermove", follow], ["pointerup", end], ["pointercancel", end]]) window.addEventListener(name, act, { signal: ended.signal });
+  }
+
+  // An arrow passes one level, to the middle of the next gap, or to the BIC cut if that is in the gap.
+  press(event) {
+    const { levels, bic, axis } = this.data;
+    const gap = (made) => {
+      if (made === this.mergesBelow(bic)) return bic;
+      return made === levels.length ? axis.top : ((levels[made - 1] ?? 0) + levels[made]) / 2;
+    };
+    const up = () => gap(levels.findLastIndex((level) => level <= (levels[this.made] ?? Infinity) * (1 + 1e-12)) + 1);
+    const down = () => gap(this.mergesBelow((levels[this.made - 1] ?? 0) * (1 - 1e-12)));
+    const leap = (share) => () => this.distanceAt(this.x(this.cut) + share * this.span);
+    const target = {
+      ArrowRight: up, ArrowUp: up, ArrowLeft: down, ArrowDown: down, PageUp: leap(0.1), PageDown: leap(-0.1),
+      Home: () => 0, End: () => axis.top, Enter: () => bic,
+    }[event.key];
+    if (!target) return;
+    event.preventDefault();
+    this.report(target(), KEY_PAUSE);
+  }
+}
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  if (!parentElement.dendrogram?.root.isConnected) parentElement.dendrogram = new Dendrogram(parentElement);
+  parentElement.dendrogram.update(data, (action) => setTriggerValue("action", action));
+}
