@@ -1,36 +1,90 @@
 """From chosen nodes of a count tree to a model."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from vlmc_core.arrays import Integers, laws_of
-from vlmc_core.corpus.alphabet import context_key
+from vlmc_core.corpus.alphabet import START, Context, natural_key
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.errors import InputError
 from vlmc_core.estimators.advice import fit_warnings
 from vlmc_core.estimators.leaf_scores import penalty_constant
+from vlmc_core.estimators.subtrees import Subtree
+from vlmc_core.limits import MAX_MODEL_CELLS
 from vlmc_core.models.tree import TreeModel
 
 
-def model_of(tree: CountTree, leaves: Integers, score: float, settings: Mapping[str, Any]) -> TreeModel:
-    counts = tree.counts(leaves)
-    contexts = [tree.context(leaf) for leaf in leaves]
-    order = sorted(range(len(contexts)), key=lambda row: context_key(contexts[row]))
-    return TreeModel(
-        alphabet=tree.alphabet,
-        contexts=tuple(contexts[row] for row in order),
-        probabilities=laws_of(counts[order]),
-        counts=counts[order],
-        name=tree.groups[0],
-        symbol_names=tree.symbol_names,
-        score=score,
-        length=tree.length,
-        depth=tree.max_depth,
-        settings={**settings, "start": tree.start},
-        warnings=tuple(fit_warnings(tree, contexts)),
+def model_of(
+    tree: CountTree, leaves: Integers, score: float, settings: Mapping[str, Any], *, complete: bool = False
+) -> TreeModel:
+    """A node of `leaves` that is an ancestor of others keeps only the counts that they leave to it."""
+    kept = Subtree.spanning(tree, leaves)
+    rows = np.searchsorted(kept.nodes, leaves)
+    counts = kept.own(tree.counts(kept.nodes))[rows] if kept.inner[rows].any() else tree.counts(leaves)
+    symbols = (*tree.alphabet, START)
+    spelt: list[Context] = [()]
+    for parent, symbol in zip(kept.parent[1:].tolist(), kept.symbol[1:].tolist(), strict=True):
+        spelt.append((symbols[symbol], *spelt[parent]))
+    contexts = [spelt[row] for row in rows.tolist()]
+    model = in_order(
+        TreeModel(
+            alphabet=tree.alphabet,
+            contexts=tuple(contexts),
+            probabilities=laws_of(counts),
+            counts=counts,
+            name=tree.groups[0],
+            symbol_names=tree.symbol_names,
+            score=score,
+            length=tree.length,
+            depth=tree.max_depth,
+            settings={**settings, "start": tree.start},
+            warnings=tuple(fit_warnings(tree, contexts)),
+        )
     )
+    return completed(model, {node[1:] for node in spelt[1:]}) if complete else model
+
+
+def in_order(model: TreeModel) -> TreeModel:
+    """With its contexts sorted by length, and then naturally."""
+    rank = {symbol: place for place, symbol in enumerate(sorted((*model.alphabet, START), key=natural_key))}
+    keys = [(len(context), *map(rank.__getitem__, context)) for context in model.contexts]
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    contexts = tuple(model.contexts[row] for row in order)
+    counts = None if model.counts is None else model.counts[order]
+    return replace(model, contexts=contexts, probabilities=model.probabilities[order], counts=counts)
+
+
+def completed(model: TreeModel, inner: Collection[Context]) -> TreeModel:
+    """Gives each of the `inner` nodes all its children. One that was never seen has no counts, and its parent's law."""
+    if len(inner) * len(model.alphabet) * (len(model.alphabet) - 1) > MAX_MODEL_CELLS:
+        raise InputError(
+            f"A complete tree over {len(model.alphabet):,} symbols is past the limit of {MAX_MODEL_CELLS:,} "
+            "probabilities here. Keep only the observed contexts, or pool rare symbols."
+        )
+    assert model.counts is not None
+    present = {*model.contexts, *inner}
+    added = [child for node in inner for symbol in model.alphabet if (child := (symbol, *node)) not in present]
+    laws = model.nodes.probabilities[[model.nodes.index[model.context_of(child)] for child in added]]
+    return in_order(
+        replace(
+            model,
+            contexts=(*model.contexts, *added),
+            probabilities=np.concatenate([model.probabilities, laws]),
+            counts=np.concatenate([model.counts, np.zeros(laws.shape, np.int64)]),
+        )
+    )
+
+
+def with_encoder(model: TreeModel, corpus: Corpus) -> TreeModel:
+    """Records how the corpus's text became symbols, so that new text can be read in the same way."""
+    if corpus.encoder.get("as", "symbols") == "symbols":
+        return model
+    return replace(model, settings={**model.settings, "encoder": dict(corpus.encoder)})
 
 
 def fixed_order_chain(tree: CountTree, order: int) -> TreeModel:

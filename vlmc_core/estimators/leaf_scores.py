@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from vlmc_core.arrays import Floats, Integers
+from vlmc_core.arrays import Floats, Integers, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import real_number
@@ -22,8 +22,14 @@ def bic_scores(tree: CountTree, penalty: float) -> Floats:
 
 def kt_scores(tree: CountTree) -> Floats:
     """The log Krichevsky-Trofimov probability of the symbols that follow each node (Definition 2.8)."""
-    scores = np.empty(len(tree))
-    _kt_scores(tree.entry_start, tree.entry_symbol, tree.entry_count, np.zeros(len(tree.alphabet), np.int64), scores)
+    return kt_of_entries(tree.entry_start, tree.entry_symbol, tree.entry_count, len(tree.alphabet))
+
+
+def kt_of_entries(start: Integers, symbol: Integers, count: np.ndarray, n_symbols: int) -> Floats:
+    """The same for any sparse counts that are laid out as a count tree's are."""
+    scores = np.empty(len(start) - 1)
+    typed = (np.asarray(start, np.int64), np.asarray(symbol, np.uint16), np.asarray(count, np.int64))
+    _kt_scores(read_only(typed[0]), read_only(typed[1]), read_only(typed[2]), np.zeros(n_symbols, np.int64), scores)
     return scores
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vlmc_core.arrays import Flags, Floats, Integers
+from vlmc_core.arrays import Flags, Floats, Integers, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.counting.tree import CountTree
 
@@ -26,20 +26,24 @@ def beats(challenger: float, holder: float) -> bool:
     return challenger > holder + 1e-9 + 1e-12 * abs(challenger)
 
 
-def prune(tree: CountTree, leaf_scores: ArrayLike) -> Pruning:
-    """The leaves whose scores add up to the most. A tie goes to the leaf."""
+def prune(tree: CountTree, leaf_scores: ArrayLike, split_scores: ArrayLike | None = None) -> Pruning:
+    """The leaves whose scores add up to the most. A tie goes to the leaf.
+
+    Each inner node adds its `split_scores` too, so -inf there keeps a node from being split.
+    """
     best = np.array(leaf_scores, dtype=np.float64)
-    if best.shape != (len(tree),):
-        raise ValueError(f"leaf_scores has shape {best.shape}; give one score for each of the {len(tree)} nodes.")
+    extra = read_only(np.zeros(len(tree)) if split_scores is None else np.ascontiguousarray(split_scores, np.float64))
+    if best.shape != (len(tree),) or extra.shape != best.shape:
+        raise ValueError(f"The scores have shapes {best.shape} and {extra.shape}; the tree has {len(tree)} nodes.")
     split, is_leaf = np.zeros(len(tree), np.bool_), np.zeros(len(tree), np.bool_)
-    _prune(tree.child_start, best, split, is_leaf)
+    _prune(tree.child_start, extra, best, split, is_leaf)
     return Pruning(np.flatnonzero(is_leaf), best, split)
 
 
 @kernel
-def _prune(child_start: Integers, best: Floats, split: Flags, is_leaf: Flags) -> None:
+def _prune(child_start: Integers, extra: Floats, best: Floats, split: Flags, is_leaf: Flags) -> None:
     for node in range(len(best) - 1, -1, -1):
-        below = 0.0
+        below = extra[node]
         for child in range(child_start[node], child_start[node + 1]):
             below += best[child]
         if child_start[node] < child_start[node + 1] and beats(below, best[node]):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.corpus.corpus import distinct_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,11 +26,39 @@ def law_frame(
     import pandas as pd
 
     spelling = Spelling(alphabet, symbol_names)
+    laws = pd.DataFrame(probabilities, columns=law_headings(alphabet, symbol_names), copy=True)
+    return pd.concat([pd.DataFrame(_head(alphabet, spelling, contexts, counts, about)), laws], axis=1)
+
+
+def law_columns(
+    alphabet: Sequence[str],
+    symbol_names: Mapping[str, str],
+    contexts: Sequence[Context],
+    probabilities: np.ndarray,
+    counts: np.ndarray | None,
+) -> dict[str, list[Any]]:
+    """The same table as plain lists."""
+    laws = zip(law_headings(alphabet, symbol_names), probabilities.T.tolist(), strict=True)
+    return _head(alphabet, Spelling(alphabet, symbol_names), contexts, counts, None) | dict(laws)
+
+
+def law_headings(alphabet: Sequence[str], symbol_names: Mapping[str, str]) -> list[str]:
+    """Distinct even where two symbols look the same, as a space and a no-break space do."""
+    spelling = Spelling(alphabet, symbol_names)
+    return list(distinct_names(f"P({spelling.symbol(symbol)})" for symbol in alphabet))
+
+
+def _head(
+    alphabet: Sequence[str],
+    spelling: Spelling,
+    contexts: Sequence[Context],
+    counts: np.ndarray | None,
+    about: Mapping[str, Sequence[Any]] | None,
+) -> dict[str, Any]:
     head: dict[str, Any] = {"context": [spelling.context(context) for context in contexts]}
-    if any(symbol in symbol_names for symbol in alphabet):
+    if any(symbol in spelling.names for symbol in alphabet):
         head["in words"] = [spelling.in_words(context) for context in contexts]
     head.update(about or {})
     if counts is not None:
-        head["count"] = counts.sum(axis=1)
-    laws = pd.DataFrame(probabilities, columns=[f"P({spelling.symbol(symbol)})" for symbol in alphabet], copy=True)
-    return pd.concat([pd.DataFrame(head), laws], axis=1)
+        head["count"] = counts.sum(axis=1).tolist()
+    return head

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Floats, freeze_arrays, laws_of
+from vlmc_core.arrays import Floats, freeze_arrays
 from vlmc_core.corpus.alphabet import Context
 
 
@@ -47,11 +47,15 @@ def build_nodes(contexts: Sequence[Context], probabilities: Floats, counts: NDAr
     laws[rows], given[rows] = probabilities, True
     if counts is not None:
         pooled[rows] = counts
+    below = pooled.copy()  # each node's own counts, and those of the contexts under it
     for number in range(len(nodes) - 1, -1, -1):
         if not given[number]:
-            laws[number] = laws_of(pooled[number] if pooled[number].any() else laws[number])
-        parent = index[nodes[number][1:]]
-        if number > 0 and not given[parent]:
-            pooled[parent] += pooled[number]
-            laws[parent] += laws[number]
+            pooled[number] = below[number]
+            weights = below[number] if below[number].any() else laws[number]
+            laws[number] = weights / weights.sum()
+        if number > 0:
+            parent = index[nodes[number][1:]]
+            below[parent] += below[number]
+            if not given[parent]:
+                laws[parent] += laws[number]
     return Nodes(tuple(nodes), index, laws, None if counts is None else pooled)

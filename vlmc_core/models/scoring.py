@@ -13,12 +13,18 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.compiled import kernel
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, as_corpora
 
 if TYPE_CHECKING:
     from vlmc_core.models.tree import TreeModel
 
 MOST_BITS = 40.0
+
+
+def as_one_corpus(corpus: object) -> Corpus:
+    """The argument of a public function, which may be a list of corpora, as one corpus."""
+    corpora = as_corpora(corpus)
+    return corpora[0] if len(corpora) == 1 else Corpus.merge(corpora, name=corpora[0].name)
 
 
 def smoothed_laws(model: TreeModel) -> Floats:
@@ -27,7 +33,10 @@ def smoothed_laws(model: TreeModel) -> Floats:
     if nodes.counts is None:
         return np.maximum(np.pad(nodes.probabilities, ((0, 0), (0, 1))), 2.0**-MOST_BITS)
     totals = nodes.counts.sum(axis=1, keepdims=True)
-    return (np.pad(nodes.counts, ((0, 0), (0, 1))) + 0.5) / (totals + len(model.alphabet) / 2)
+    for node in np.flatnonzero(totals == 0):  # never seen, so as sure as the parent whose law it has
+        totals[node] = totals[nodes.index[nodes.contexts[node][1:]]]
+    # N(s) P(a | s) is N(s, a), and still holds for a file whose probabilities were edited.
+    return (np.pad(nodes.probabilities * totals, ((0, 0), (0, 1))) + 0.5) / (totals + len(model.alphabet) / 2)
 
 
 def surprisal_bits(model: TreeModel, corpus: Corpus) -> Floats:
@@ -37,6 +46,14 @@ def surprisal_bits(model: TreeModel, corpus: Corpus) -> Floats:
     machine, cost, bits = model.automaton, 0.0 - np.log2(smoothed_laws(model)), np.empty(len(corpus))
     _score(corpus.symbols, corpus.run_offsets, translation, machine.next_state, machine.node, cost, bits)
     return bits
+
+
+def document_sums(values: np.ndarray, corpus: Corpus) -> Floats:
+    """The sum over each document of a value for each symbol."""
+    filled = np.diff(corpus.offsets) > 0
+    sums = np.zeros(len(filled))
+    sums[filled] = np.add.reduceat(values, corpus.offsets[:-1][filled], dtype=np.float64)
+    return sums
 
 
 @kernel

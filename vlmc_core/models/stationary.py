@@ -51,6 +51,19 @@ def stationary_states(model: TreeModel) -> Floats:
     return law
 
 
+def stationary_nodes(model: TreeModel) -> Floats:
+    """The share of time that each node of `model.nodes` gives the law."""
+    return np.bincount(model.automaton.node, stationary_states(model), len(model.nodes.contexts))
+
+
+def entropies_bits(laws: Floats) -> Floats:
+    """
+    >>> entropies_bits(np.array([[0.5, 0.5], [1.0, 0.0]])).tolist()
+    [1.0, 0.0]
+    """
+    return 0.0 - (laws * np.log2(laws, out=np.zeros(laws.shape), where=laws > 0)).sum(axis=-1)
+
+
 def _solve(transitions: csr_array) -> Floats:
     from scipy.sparse import eye_array
     from scipy.sparse.linalg import lgmres, spsolve

@@ -12,13 +12,18 @@ from numpy.typing import NDArray
 
 from vlmc_core.arrays import Floats, freeze_arrays
 from vlmc_core.corpus.alphabet import START, Context
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
 from vlmc_core.figures.diagram import TreeDiagram
 from vlmc_core.figures.model_diagrams import tree_diagram
 from vlmc_core.models.automaton import Automaton, Codes, build_automaton
+from vlmc_core.models.document_scores import DocumentScores, score_documents
 from vlmc_core.models.fields import FORMAT, Columns, get, get_list, get_texts
 from vlmc_core.models.frames import law_frame
 from vlmc_core.models.nodes import Nodes, build_nodes
+from vlmc_core.models.scoring import as_one_corpus, surprisal_bits
+from vlmc_core.models.stationary import entropies_bits, stationary_nodes
+from vlmc_core.models.typed_symbols import typed_symbols
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.simulation.forward import simulate_codes
@@ -119,6 +124,46 @@ class TreeModel(Result):
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)
 
+    def context_of(self, past: Iterable[str]) -> Context:
+        """The longest suffix of `past` in the tree: the node whose law applies."""
+        symbols = self._symbols(past)
+        context: Context = ()
+        for length in range(1, len(symbols) + 1):
+            if symbols[-length:] not in self.nodes.index:
+                break
+            context = symbols[-length:]
+        return context
+
+    def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
+        """The law of the next symbol, unsmoothed. `past` lists symbols oldest first, or spells them in a string.
+
+        >>> TreeModel.from_laws("ab", {"a": [0.1, 0.9], "b": [0.5, 0.5]}).predict("bba")
+        {'a': 0.1, 'b': 0.9}
+        """
+        law = self.nodes.probabilities[self.nodes.index[self.context_of(past)]]
+        return dict(zip(self.alphabet, law.tolist(), strict=True))
+
+    def score_corpus(self, corpus: Corpus) -> DocumentScores:
+        """Bits per symbol for each document, under the smoothed laws that `models.scoring` describes."""
+        return score_documents(self, as_one_corpus(corpus))
+
+    def surprisal_bits(self, corpus: Corpus) -> Floats:
+        """What each symbol of the corpus costs, in order."""
+        return surprisal_bits(self, as_one_corpus(corpus))
+
+    def stationary_law(self) -> dict[str, float]:
+        """Each symbol's share of an endless run."""
+        return dict(zip(self.alphabet, (self._time_shares @ self.nodes.probabilities).tolist(), strict=True))
+
+    def stationary_contexts(self) -> dict[Context, float]:
+        """The share of an endless run for which each context, or each node that a past falls back to, gives the law."""
+        shares = zip(self.nodes.contexts, self._time_shares.tolist(), strict=True)
+        return dict.fromkeys(self.contexts, 0.0) | {context: share for context, share in shares if share > 0}
+
+    def entropy_rate_bits(self) -> float:
+        """Bits per symbol in the long run."""
+        return float(self._time_shares @ entropies_bits(self.nodes.probabilities))
+
     def simulate(self, length: int, seed: Seed = None, *, prefix: Iterable[str] = ()) -> list[str]:
         """`length` symbols that continue `prefix`. Without a prefix, they follow a burn-in of 1,000 steps."""
         codes = simulate_codes(self, length, generator(seed), prefix=self.encode(prefix))
@@ -127,9 +172,18 @@ class TreeModel(Result):
     def encode(self, symbols: Iterable[str]) -> Codes:
         """Symbols as indices into the alphabet."""
         try:
-            return tuple(self._codes[str(symbol)] for symbol in symbols)
+            return tuple(self._codes[symbol] for symbol in self._symbols(symbols))
         except KeyError as error:
             raise InputError(f"{error} is not in the alphabet of {self.name}. Correct it, or leave it out.") from None
+
+    def _symbols(self, symbols: Iterable[str]) -> Context:
+        if not isinstance(symbols, Iterable):
+            raise InputError(f"{symbols!r} is not a sequence of symbols. Give a list or a string, oldest symbol first.")
+        return typed_symbols(symbols, self.alphabet) if isinstance(symbols, str) else tuple(map(str, symbols))
+
+    @cached_property
+    def _time_shares(self) -> Floats:
+        return stationary_nodes(self)
 
     @cached_property
     def _codes(self) -> dict[str, int]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,8 +10,11 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import code_type
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Document, Track
 from vlmc_core.errors import whole_number
 from vlmc_core.limits import MAX_SIMULATED
+from vlmc_core.replication import Seed, generator
 
 if TYPE_CHECKING:
     from vlmc_core.models.tree import TreeModel
@@ -41,6 +44,14 @@ def simulate_codes(
         part = codes[first : first + _CHUNK]
         state = _walk(machine.next_state, machine.node, bounds, state, rng.random(len(part)), part)
     return codes[burn_in:]
+
+
+def simulated_corpus(model: TreeModel, length: int, seed: Seed = None, *, prefix: Iterable[str] = ()) -> Corpus:
+    """What `model.simulate` gives, as one document on the model's whole alphabet."""
+    name = f"Simulated from {model.name}"
+    codes = simulate_codes(model, length, generator(seed), prefix=model.encode(prefix))
+    corpus = Corpus.from_tracks([Document(name)], [Track(model.alphabet, codes)], name=name)
+    return corpus.with_alphabet(model.alphabet).with_symbol_names(model.symbol_names)
 
 
 @kernel

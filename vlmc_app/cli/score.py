@@ -1,0 +1,19 @@
+"""`vlmc score`."""
+
+from argparse import ArgumentParser, Namespace
+
+from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
+from vlmc_app.cli.model_options import add_model_options, load_tree
+from vlmc_app.cli.output import add_output_options, show
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_model_options(parser)
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="the files or folders to score")
+    add_output_options(parser)
+    add_corpus_options(parser)
+
+
+def run(arguments: Namespace) -> None:
+    model = load_tree(arguments)
+    show(model.score_corpus(read_corpus(arguments.paths, arguments)), arguments)
