@@ -1,19 +1,30 @@
 import streamlit as st
 
 from vlmc_app.cache import cached
+from vlmc_app.views.compare_contexts import show_contexts
+from vlmc_app.views.compare_corpora import show_corpora
+from vlmc_app.views.compare_differences import show_differences
+from vlmc_app.views.compare_fits import joint_fit
+from vlmc_app.views.compare_halves import show_halves
+from vlmc_app.views.compare_path import show_path
+from vlmc_app.views.compare_report import show_report
 from vlmc_app.views.compare_trees import VIEWS, show_trees
+from vlmc_app.views.compare_verdict import QUESTION, pick_test, run_test, show_verdict
+from vlmc_app.visitors import workspace
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.downloads import table
 from vlmc_app.widgets.messages import finding, warn
 from vlmc_core.corpus.corpus import on_one_alphabet
-from vlmc_core.estimators.joint import count_joint, select_joint
+from vlmc_core.figures.captions import STABILITY
+from vlmc_core.inference.comparison import Comparison
+from vlmc_core.inference.comparison_advice import corpus_warnings
 from vlmc_core.limits import MAX_JOINT_CORPORA
 
-QUESTION = "Where do these corpora differ, by how much, and is it real?"
+TABS = ("Differences", "Distances and map", "Penalty path", "Sanity check", "All contexts", "Report")
 
 pickers.require_corpora(QUESTION, 2)
 heading = st.container()
-corpora_box, penalty_box, depth_box, view_box, more_box = st.columns([3.2, 3, 1.4, 2, 1.1], vertical_alignment="bottom")
+boxes = st.columns([3.3, 2.7, 1.4, 2.2, 1.25, 1.05], vertical_alignment="bottom")
+corpora_box, penalty_box, depth_box, view_box, stability_box, more_box = boxes
 with corpora_box:
     corpora = pickers.pick_corpora("compare", most=MAX_JOINT_CORPORA)
 if len(corpora) < 2:
@@ -23,17 +34,45 @@ if len(corpora) < 2:
 n_symbols = len(cached(on_one_alphabet, corpora)[0].alphabet)
 with more_box, st.popover("More", width="stretch"):
     start = pickers.pick_start("compare")
+    test = pick_test()
 with penalty_box:
     penalty = pickers.pick_penalty("compare", n_symbols)
 with depth_box:
     depth = pickers.pick_depth("compare", corpora, start=start)
 with view_box:
     view = kept.select("View", "compare.view", VIEWS)
+with stability_box:
+    with_stability = kept.toggle("Stability", "compare.stability", help=STABILITY)
 
-counts = cached(count_joint, corpora, depth, lowest_penalty=pickers.penalty_stops(n_symbols)[0], start=start)
-model = cached(select_joint, counts, penalty=penalty)
+counts, model = joint_fit(corpora, depth, penalty, start)
 with heading:
-    finding(QUESTION, model.summary())
-show_trees(view, corpora, counts, model)
-warn(model.warnings)
-table("joint-contexts", model.to_frame(), model=model)
+    headline = st.empty()
+    evidence = run_test(corpora, depth, start, test)
+slots = tuple(workspace().slots_of(corpora))
+comparison = Comparison(
+    tuple(corpora), model, evidence, test.seed, test.blocks, cached(corpus_warnings, corpora), slots
+)
+with headline:
+    show_verdict(comparison)
+show_trees(view, comparison, counts, with_stability=with_stability)
+warn(comparison.warnings)
+
+differences, distances, path, halves, contexts, report = kept.tabs("compare.tab", TABS)
+if differences.open:
+    with differences:
+        show_differences(comparison)
+elif distances.open:
+    with distances:
+        show_corpora(comparison)
+elif path.open:
+    with path:
+        show_path(counts, penalty)
+elif halves.open:
+    with halves:
+        show_halves(comparison, test)
+elif contexts.open:
+    with contexts:
+        show_contexts(comparison)
+elif report.open:
+    with report:
+        show_report(comparison)

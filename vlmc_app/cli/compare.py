@@ -3,16 +3,30 @@
 from argparse import ArgumentParser, Namespace
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
+from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.fit_options import add_fit_options
-from vlmc_app.cli.output import add_output_options, show
+from vlmc_app.cli.output import add_output_options, show, text_table
 from vlmc_core.errors import InputError
-from vlmc_core.estimators.joint import fit_joint
+from vlmc_core.inference.comparison import Comparison, compare
+from vlmc_core.inference.permutation import PERMUTATIONS
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a file or a folder for each corpus")
     add_fit_options(parser)
+    test = parser.add_argument_group("the test")
+    test.add_argument(
+        "--permutations",
+        type=int,
+        default=PERMUTATIONS,
+        metavar="N",
+        help=f"how many times to shuffle the documents (default: {PERMUTATIONS}; 0 skips the test)",
+    )
+    test.add_argument("--seed", type=int, default=0, help="of the shuffles and resamples (default: 0)")
+    test.add_argument("--blocks", type=int, metavar="N", help="with too few documents, cut each corpus into N blocks")
     add_output_options(parser)
+    parser.add_argument("--report", metavar="FILE", help="also write a self-contained HTML report")
+    add_executor_options(parser)
     add_corpus_options(parser)
 
 
@@ -20,5 +34,19 @@ def run(arguments: Namespace) -> None:
     corpora = read_corpora(arguments.paths, arguments)
     if len(corpora) < 2:
         raise InputError("A comparison needs at least two corpora. Give a path for each.")
-    model = fit_joint(corpora, arguments.depth, arguments.penalty, start=arguments.start)
-    show(model, arguments, [f"Depth {model.depth}, penalty {model.penalty:g}, score {model.score:.3f}."])
+    options = {name: getattr(arguments, name) for name in ("permutations", "seed", "start", "blocks")}
+    with executor_of(arguments) as executor:
+        result = compare(corpora, arguments.depth, arguments.penalty, executor=executor, **options)
+        if arguments.report is not None:
+            result.save_report(arguments.report, executor=executor)
+    show(result, arguments, [] if arguments.json else _facts(result))
+
+
+def _facts(result: Comparison) -> list[str]:
+    """What stands above the main table. When that is the table of differences, the contexts come first."""
+    model = result.model
+    settings = f"Depth {model.depth}, penalty {model.penalty:g}, score {model.score:.3f}."
+    if result.evidence is None:
+        return [settings]
+    tested = f"{result.differences.summary()} Permutations: {result.permutations:,}, seed {result.seed}."
+    return [settings, "", text_table(model.to_frame().to_dict("list")), "", tested]

@@ -31,20 +31,20 @@ def _cell_texts(distances: Distances, line_break: str) -> list[list[str]]:
 
 
 def distance_chart(distances: Distances) -> go.Figure:
-    figure = page_chart(height=400)
+    figure = page_chart(height=min(80 + 70 * len(distances.corpora), 440))
     figure.add_heatmap(
-        z=distances.points,
+        z=np.where(np.eye(len(distances.corpora)), np.nan, distances.points),
         text=_cell_texts(distances, "<br>"),
         texttemplate="%{text}",
-        textfont={"size": 14 if len(distances.corpora) < 7 else 10},
-        colorscale=[[0, "#e9f2f4"], [1, palette.ACCENT]],
+        textfont={"size": 14 if len(distances.corpora) < 7 else 10, "color": palette.INK},
+        colorscale=[[0, "#e9f2f4"], [1, "#58aebd"]],  # pale enough for ink, in either theme
         zmin=0,
         zmax=_darkest(distances),
         xgap=2,
         ygap=2,
         showscale=False,
         hoverinfo="skip",
-    ).update_traces(z=np.where(np.eye(len(distances.corpora)), np.nan, distances.points))
+    )
     names = [for_plotly(shorten(name, 16)) for name in distances.corpora]
     axis = {"tickvals": list(range(len(names))), "ticktext": names, "showgrid": False, "zeroline": False}
     axis["fixedrange"] = True

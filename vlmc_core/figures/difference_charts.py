@@ -57,9 +57,11 @@ def forest_chart(table: Differences, chosen: int = 0) -> go.Figure:
             name=name,
         )
     labels = [for_plotly(_label(table, row)) for row in rows.values()]
+    reach = [0.0, *(100 * end for row in rows.values() for end in (row.effect, *(row.interval or ())))]
+    low, high, pad = min(reach), max(reach), 0.05 * (max(reach) - min(reach)) or 1.0
     band = {"xref": "paper", "x0": 0, "x1": 1, "y0": chosen - 0.5, "y1": chosen + 0.5, "line": {"width": 0}}
     return figure.update_layout(
-        xaxis={"zeroline": True, "zerolinecolor": palette.LINE, "rangemode": "tozero", "fixedrange": True},
+        xaxis={"zeroline": True, "zerolinecolor": palette.LINE, "range": [low - pad, high + pad], "fixedrange": True},
         yaxis={
             "tickvals": list(rows),
             "ticktext": labels,

@@ -14,6 +14,7 @@ from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.estimators.joint import count_joint, fit_joint
 from vlmc_core.figures.diagram import TreeDiagram
+from vlmc_core.figures.model_diagrams import joint_diagram
 from vlmc_core.figures.verdict_layer import with_verdict
 from vlmc_core.inference.comparison_advice import corpus_warnings
 from vlmc_core.inference.differences import Differences
@@ -24,7 +25,8 @@ from vlmc_core.inference.joint_path import PenaltyPath, lowest_penalty, penalty_
 from vlmc_core.inference.joint_stability import RESAMPLES, Stability, count_by_unit, joint_stability
 from vlmc_core.inference.permutation import PERMUTATIONS
 from vlmc_core.inference.transitions import Transitions, count_transitions
-from vlmc_core.inference.verdict import strength, verdict
+from vlmc_core.inference.units import MOST_UNITS
+from vlmc_core.inference.verdict import confirmation, strength, verdict
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.models.joint import JointModel
 from vlmc_core.replication import Progress, Seed, generator
@@ -60,10 +62,11 @@ def compare(
     if len(corpora) < 2:
         raise InputError("A comparison needs at least two corpora. Give a second one, or split this one by a field.")
     permutations = whole_number("number of permutations", permutations, 0, MAX_REPLICATIONS)
+    blocks = None if blocks is None else whole_number("number of blocks", blocks, 2, MOST_UNITS)
     # A report must be able to name its seed, so a generator or None gives way to a number.
     drawn = int(generator(seed).integers(2**31))
     number = int(seed) if isinstance(seed, Integral) else drawn
-    model = fit_joint(corpora, depth, penalty, start=one_of("start", start, ("drop", "pad")))
+    model = fit_joint(corpora, depth, penalty, start=one_of("start", start, ("drop", "pad")), executor=executor)
     evidence = None
     if permutations:
         options: dict[str, Any] = {"start": start, "blocks": blocks, "executor": executor, "progress": progress}
@@ -147,11 +150,19 @@ class Comparison(Result):
         write_bytes(path, self.report(executor=executor).encode())
 
     def summary(self) -> str:
-        return self.model.summary() if self.evidence is None else f"{self.verdict} {self.model.summary()}"
+        if self.evidence is None:
+            return self.model.summary()
+        return f"{self.verdict} In the joint tree, {self.tree_summary()}"
 
-    def diagram(self) -> TreeDiagram:
+    def tree_summary(self) -> str:
+        """The joint tree in a sentence, and how much of it survives the test."""
+        survivors = "" if self.evidence is None else confirmation(self.evidence.test, self.model.specific)
+        return f"{self.model.summary()} {survivors}".strip()
+
+    def diagram(self, corpus: int | None = None) -> TreeDiagram:
+        """The joint tree, or one corpus's part of it, with the test's verdict on each context."""
         test = None if self.evidence is None else self.evidence.test
-        return with_verdict(self.model.diagram().with_slots(self.slots), test)
+        return with_verdict(joint_diagram(self.model, corpus).with_slots(self.slots), test)
 
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)

@@ -34,11 +34,13 @@ class HalvesCheck:
         return {
             "Two separate trees": f"{plural(unmatched, 'context')} in one tree only" if unmatched else "the same tree",
             "The joint tree": plural(specific, "specific context") if specific else "no specific context",
+            "The test": self.comparison.verdict,
         }
 
 
-def random_halves(corpus: Corpus, seed: Seed = 0) -> list[Corpus]:
-    """Its documents, dealt at random into two corpora."""
+def random_halves(corpus: Corpus, seed: Seed = 0, *, blocks: int | None = None) -> list[Corpus]:
+    """Its documents, or about this many blocks of them, dealt at random into two corpora."""
+    corpus = corpus if blocks is None else in_blocks(corpus, blocks)
     documents = np.flatnonzero(np.diff(corpus.offsets))
     if len(documents) < 2:
         raise InputError(f"{corpus.name} has one document, which cannot be dealt into halves. Cut it into blocks.")
@@ -56,7 +58,7 @@ def check_halves(
     **options: Any,
 ) -> HalvesCheck:
     """`compare` on random halves, with its options. With `blocks`, those are dealt in place of documents."""
-    halves = random_halves(corpus if blocks is None else in_blocks(corpus, blocks), seed)
+    halves = random_halves(corpus, seed, blocks=blocks)
     comparison = compare(halves, depth, penalty, seed=seed, **options)
     model = comparison.model
     return HalvesCheck(comparison, tuple(fit_separately(halves, model.depth, model.penalty, start=model.start)))

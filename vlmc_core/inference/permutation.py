@@ -47,6 +47,11 @@ class PermutationTest:
         """The transitions, strongest evidence first."""
         return read_only(np.argsort(-self.statistics.round(9), kind="stable"))
 
+    @property
+    def strongest(self) -> Context:
+        """The context with the strongest evidence."""
+        return self.transitions.contexts[self.transitions.context[self.ranking[0]]]
+
     @cached_property
     def p_at(self) -> dict[Context, float]:
         """The least adjusted p-value of each tested context."""

@@ -19,6 +19,7 @@ from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.estimators.leaf_scores import bic_scores, penalty_constant
 from vlmc_core.estimators.pruning import prune
+from vlmc_core.estimators.subtrees import Subtree
 from vlmc_core.inference.units import Units, divide
 
 FEWEST = 5
@@ -71,15 +72,15 @@ def count_transitions(
     tree = count_contexts(parts, depth, start=start, min_gain=min_gain)
     pooled = _pooled_leaves(tree)
     node, symbol = _choose(tree, pooled, min(MOST_TRANSITIONS, MOST_CELLS // len(units)))
-    nodes = _with_ancestors(tree, node)
+    nodes, parents, older, _ = Subtree.spanning(tree, node)
     context = np.searchsorted(nodes, node)
 
     # Symbols that no chosen transition uses share column 0, so that these tables stay small in a large alphabet.
-    used = np.union1d(symbol, tree.symbol[nodes[1:]])
+    used = np.union1d(symbol, older[1:])
     column = np.zeros(n_symbols + 1, np.int64)
     column[used] = np.arange(1, len(used) + 1)
     child, follower = np.full((2, len(nodes), len(used) + 1), -1, np.int32)
-    child[np.searchsorted(nodes, tree.parent[nodes[1:]]), column[tree.symbol[nodes[1:]]]] = np.arange(1, len(nodes))
+    child[parents[1:], column[older[1:]]] = np.arange(1, len(nodes))
     follower[context, column[symbol]] = np.arange(len(symbol))
 
     counts, totals = np.zeros((len(units), len(symbol)), np.int32), np.zeros((len(units), len(nodes)), np.int32)
@@ -108,13 +109,6 @@ def _pooled_leaves(tree: CountTree) -> Flags:
     flags = np.zeros(len(tree), np.bool_)
     flags[prune(tree, bic_scores(tree, penalty_constant(None, len(tree.alphabet)))).leaves] = True
     return flags
-
-
-def _with_ancestors(tree: CountTree, nodes: Integers) -> NDArray[np.int64]:
-    found = np.zeros(1, np.int64)
-    while len(nodes := np.setdiff1d(nodes, found)):
-        found, nodes = np.union1d(found, nodes), tree.parent[nodes]
-    return found
 
 
 def _choose(tree: CountTree, pooled: Flags, most: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

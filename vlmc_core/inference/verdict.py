@@ -1,5 +1,7 @@
 """What a permutation test says, in plain words."""
 
+from collections.abc import Sequence
+
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.inference.permutation import LEVEL, PermutationTest, least_p_value
 from vlmc_core.inference.units import Units
@@ -50,10 +52,21 @@ def verdict(test: PermutationTest) -> str:
         return f"Too few {units.noun}s to tell whether {who} really differ: the test cannot reach {LEVEL:.0%}."
     if found == "none":
         return f"No evidence that {who} differ ({p})."
-    where = place(transitions.spelling, transitions.contexts[transitions.context[test.ranking[0]]])
+    where = place(transitions.spelling, test.strongest)
     if found == "borderline":
         return f"Borderline evidence that {who} differ, {where} ({p})."
     return f"Clear evidence that {who} differ, most surely {where} ({p})."
+
+
+def confirmation(test: PermutationTest, specific: Sequence[Context]) -> str:
+    """How many of a joint tree's specific contexts survive the test."""
+    if not specific or strength(test) == "untestable":
+        return ""
+    passed = sum(test.p_within.get(context, 1.0) <= LEVEL for context in specific)
+    if len(specific) == 1:
+        return "The test confirms that." if passed else "The test does not confirm that."
+    share = "none" if passed == 0 else "all" if passed == len(specific) else f"{passed:,}"
+    return f"The test confirms {share} of those {len(specific):,} differences."
 
 
 def explanation(test: PermutationTest) -> str:
@@ -81,4 +94,4 @@ def node_verdict(test: PermutationTest, context: Context) -> str:
         return f"The test finds a difference after a longer past that ends so (adjusted {p_text(least)})."
     if own <= BORDERLINE[1]:
         return f"The evidence of a difference here is borderline (adjusted {p_text(own)})."
-    return f"The test finds no difference here (adjusted {p_text(test.p_at.get(context, least))})."
+    return f"The test cannot tell a difference here from chance (adjusted {p_text(test.p_at.get(context, least))})."

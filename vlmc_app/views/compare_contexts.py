@@ -1,0 +1,27 @@
+"""The joint tree of the Compare page as a table."""
+
+import streamlit as st
+
+from vlmc_app.cache import cached
+from vlmc_app.components.tree_view import select, selection
+from vlmc_app.views.compare_trees import passages
+from vlmc_app.widgets.downloads import table
+from vlmc_app.widgets.messages import aside
+from vlmc_core.inference.comparison import Comparison
+from vlmc_core.models.joint import JointModel
+
+_KEY = "compare.contexts"
+
+
+def show_contexts(comparison: Comparison) -> None:
+    model = comparison.model
+    key = f"{_KEY}.{id(model)}"
+
+    def choose() -> None:
+        if cells := st.session_state[key]["selection"]["cells"]:
+            select(_KEY, model.leaves[cells[0][0]].context)
+
+    aside(f"A row for each law of the joint tree, whose score is {model.score:.3f}. Click a row to see its passages.")
+    frame = cached(JointModel.to_frame, model)
+    table("joint-contexts", frame, model=comparison, on_select=choose, selection_mode="single-cell", key=key)
+    passages(comparison, selection(_KEY) if selection(_KEY) in model.fates else None, _KEY)

@@ -1,0 +1,21 @@
+"""The penalty path of the Compare page."""
+
+from vlmc_app.jobs import in_background
+from vlmc_app.views.compare_corpora import offer_files
+from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.messages import aside, say
+from vlmc_core.counting.tree import CountTree
+from vlmc_core.figures import captions
+from vlmc_core.figures.path_chart import path_chart
+from vlmc_core.inference.joint_path import penalty_path
+
+
+def show_path(counts: CountTree, penalty: float) -> None:
+    path = in_background("Trying each penalty", penalty_path, counts)
+    if path is None:
+        return
+    say(path.summary())
+    if path.spans:
+        chart(path_chart(path, penalty), "compare.path")
+        aside(f"{captions.PATH} The path was followed down to {path.lowest:,.2f}.")
+        offer_files("penalty-path", path)
