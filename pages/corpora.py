@@ -1,39 +1,58 @@
-from pathlib import PurePath
+from pathlib import Path
 
-import pandas as pd
 import streamlit as st
 
+from vlmc_app import views
+from vlmc_app.views import corpora_loading, corpora_preview, corpora_splitting, corpora_symbols
+from vlmc_app.views.corpora_changes import carry_out
+from vlmc_app.views.corpora_encoder import draft_of, encoder_controls
+from vlmc_app.views.corpora_reading import show_reading
 from vlmc_app.visitors import workspace
-from vlmc_app.widgets.messages import finding, reported, say, warn
-from vlmc_app.widgets.pickers import pick_corpus
-from vlmc_core.corpus.reading import read_files
-from vlmc_core.wording import listing, plural
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.messages import finding, reported
+from vlmc_core.corpus.describing import corpus_summary
 
-work = workspace()
+QUESTION = "What did I load, and how was it encoded?"
+
+st.html(Path(views.__file__).with_name("corpora.css"))
 heading = st.container()
-round_of_uploads = st.session_state.setdefault("corpora.round", 0)
-uploads = st.file_uploader(
-    "Files of symbols, a corpus each", accept_multiple_files=True, key=f"upload.{round_of_uploads}"
-)
-taken = st.session_state.setdefault("corpora.taken", set())
-for upload in uploads:
-    if upload.file_id not in taken:
-        with reported():
-            work.add(read_files([(upload.name, upload.getvalue())], name=PurePath(upload.name).stem))
-            taken.add(upload.file_id)
+side, main = st.columns([1, 3.3], gap="medium")
+with side:
+    corpora_loading.bring_in()
+with main, st.container(key="corpora-messages"):
+    settled = carry_out()
+    corpora_loading.show_failures()
 
+if not workspace().corpora:
+    with heading:
+        finding(QUESTION, "Drop your files here, or paste a text.")
+    with main:
+        corpora_loading.welcome()
+    st.stop()
+
+with side:
+    corpus = corpora_loading.corpus_list()
+    if settled:
+        corpora_loading.next_steps(corpus)
 with heading:
-    loaded = f"{plural(len(work.corpora), 'corpus', 'corpora')}: {listing(list(work.corpora))}."
-    finding("What did I load, and how was it encoded?", loaded if work.corpora else "Drop your files here.")
+    finding(QUESTION, f"{corpus_summary(corpus)} {corpora_preview.guessed_share(corpus)}".strip())
 
-if work.corpora:
-    st.page_link("pages/compare.py", label="Compare them", icon=":material/arrow_forward:")
-    corpus = pick_corpus("corpora")
-    say(f"{plural(len(corpus.documents), 'document')} and {plural(len(corpus), 'symbol')}.")
-    warn(corpus.warnings)
-    names = [corpus.symbol_names.get(symbol, "") for symbol in corpus.alphabet]
-    symbols = pd.DataFrame({"symbol": corpus.alphabet, "count": corpus.frequencies, "name": names})
-    edited = st.data_editor(symbols, hide_index=True, disabled=["symbol", "count"])["name"].fillna("").tolist()
-    if edited != names:
-        work.name_symbols(corpus.name, dict(zip(corpus.alphabet, edited, strict=True)))
-    st.button("Remove", on_click=work.remove, args=(corpus.name,))
+draft = draft_of(corpus)
+tabs = {
+    "Symbols": lambda: corpora_symbols.symbols_tab(draft),
+    "Documents": lambda: corpora_symbols.documents_tab(corpus),
+    "Correct the stress": lambda: corpora_preview.stress_tab(draft),
+    "Classes and pooling": lambda: corpora_symbols.classes_tab(draft),
+    "Split or filter": lambda: corpora_splitting.split_tab(corpus),
+    "Rename, merge, remove": lambda: corpora_splitting.manage_tab(corpus),
+}
+if draft.settings["as"] != "rhythm":
+    del tabs["Correct the stress"]
+with main, st.container(gap="xsmall"):
+    encoder_controls(draft)
+    show_reading(corpus)
+    corpora_preview.show_preview(corpus)
+    for tab, show in zip(kept.tabs("corpora.tab", list(tabs)), tabs.values(), strict=True):
+        if tab.open:
+            with tab, reported():
+                show()

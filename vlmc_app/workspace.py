@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 
 from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.errors import InputError
 
 
 @dataclass(eq=False)
@@ -15,6 +16,8 @@ class Workspace:
     settings: dict[str, Any] = field(default_factory=dict)  # JSON values, under keys such as "compare.penalty"
     models: dict[str, Any] = field(default_factory=dict)  # uploaded or written by hand, by name
     jobs: dict[str, Any] = field(default_factory=dict)  # work in progress; never saved
+    sources: dict[str, Any] = field(default_factory=dict)  # the files behind a corpus, to read again; never saved
+    pending: dict[str, Any] = field(default_factory=dict)  # what the Corpora page has yet to do or say; never saved
 
     def add(self, corpus: Corpus) -> str:
         """Add a corpus under a name of its own, which is returned. The same corpus is never added twice."""
@@ -28,6 +31,24 @@ class Workspace:
     def remove(self, name: str) -> None:
         self.corpora.pop(name, None)
         self.slots.pop(name, None)
+        self.sources.pop(name, None)
+
+    def rename(self, old: str, new: str) -> None:
+        """The corpus keeps its place, its colour, and its part in every page's settings."""
+        new = " ".join(new.split())
+        if not new or (new != old and new in self.corpora):
+            raise InputError(f"The name {new!r} is empty or taken. Choose another.")
+        self.corpora[old] = replace(self.corpora[old], name=new)
+        tables: tuple[dict[str, Any], ...] = (self.corpora, self.slots, self.sources)
+        for table in tables:
+            entries = [(new if name == old else name, value) for name, value in table.items()]
+            table.clear()
+            table.update(entries)
+        for key, value in self.settings.items():
+            if key.endswith(".corpus") and value == old:
+                self.settings[key] = new
+            elif (key == "focus" or key.endswith(".corpora")) and isinstance(value, list):
+                self.settings[key] = [new if name == old else name for name in value]
 
     def focus(self, names: Iterable[str]) -> None:
         """Make every page's corpus picker show these corpora."""

@@ -1,28 +1,127 @@
 """The options of every command that reads corpora."""
 
-from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
 
 from vlmc_app.cli.output import warn
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.readers.symbols import SEPARATORS, SPLITS
-from vlmc_core.corpus.reading import read
+from vlmc_core.corpus.decoding import decode
+from vlmc_core.corpus.encoders.options import ENCODERS, Option, options_of
+from vlmc_core.corpus.formats import FORMATS
+from vlmc_core.corpus.grouping import split_corpus
+from vlmc_core.corpus.option_text import option_from_text
+from vlmc_core.corpus.readers.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS
+from vlmc_core.corpus.reading import read_alike
+from vlmc_core.disk import read_bytes
+from vlmc_core.errors import InputError
+from vlmc_core.wording import plural
+
+_PREFIX = "corpus_"  # keeps these apart from a command's own arguments
 
 
 def add_corpus_options(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("reading (what is not given is detected)")
-    group.add_argument("--encoding", help="the character encoding, such as utf-8")
-    group.add_argument("--separator", choices=SEPARATORS, help="what divides symbols")
-    group.add_argument("--split", choices=SPLITS, help="what divides documents")
+    def adder(title: str) -> Callable[..., object]:
+        group = parser.add_argument_group(title)
+
+        def add(key: str, *other_flags: str, **about: Any) -> object:
+            if "action" not in about or about["action"] == "append":
+                about.setdefault("metavar", None if "choices" in about else "NAME")
+            return group.add_argument("--" + key.replace("_", "-"), *other_flags, dest=_PREFIX + key, **about)
+
+        return add
+
+    add = adder("reading (what is not given is detected)")
+    add("format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add("encoding", help="the character encoding, such as utf-8")
+    add("separator", choices=SEPARATORS, help="what divides symbols")
+    add("split", choices=SPLITS, metavar="UNIT", help=f"what makes a document: {', '.join(SPLITS)}")
+    add("tier", "--column", help="the tier or column to read; FIRST:LAST for a run of columns")
+    add("layout", choices=LAYOUTS, help=f"what a table holds: {', or '.join(LAYOUTS.values())}")
+    add("sheet", help="the sheet of a workbook")
+    add("header", action=BooleanOptionalAction, help="whether a table's first row names its columns")
+    add("document_column", help="the column that says which document a row belongs to")
+    add("missing", type=_cells, metavar="LIST", help=f"the cells that count as empty (default: {','.join(MISSING)})")
+    add("gaps", choices=GAPS, help="whether an empty cell or interval breaks the sequence (default: break)")
+
+    add = adder("choosing documents")
+    add("where", action="append", type=_condition, metavar="FIELD=VALUE", help="keep these documents; may be repeated")
+    add("split_by", metavar="FIELD", help="make a corpus for each value of a field, such as author, folder or name")
+    add("pattern", metavar="REGEX", help="with --split-by, use only this part of the value")
+
+    add = adder("encoding (a LIST or a TABLE is written out with commas, or is a file)")
+    add("as", choices=ENCODERS, metavar="ENCODER", help=", ".join(ENCODERS))
+    for key, option in {each.key: each for name in ENCODERS for each in options_of(name) if each.key != "tier"}.items():
+        users = [name for name, encoder in ENCODERS.items() if any(each.key == key for each in encoder.options)]
+        explained = (f"{', '.join(users)}: " if users else "") + option.help.replace("%", "%%")
+        add(key, help=explained, **_kind_of_flag(option))
+
+
+def _kind_of_flag(option: Option) -> dict[str, Any]:
+    if option.type == "flag":
+        return {"action": BooleanOptionalAction}
+    if option.type == "integer":
+        return {"type": int, "metavar": "N"}
+    if option.type in ("words", "numbers", "table"):
+        return {"type": partial(_list_or_table, option), "metavar": "TABLE" if option.type == "table" else "LIST"}
+    return {}
+
+
+def _list_or_table(option: Option, given: str) -> Any:
+    try:
+        if len(given) < 250 and Path(given).is_file():
+            return option_from_text(option, decode(read_bytes(given), place=given)[0], place=given)
+        if given.endswith((".txt", ".csv", ".tsv")):
+            raise InputError(f"{given}: there is no such file. Check the name.")
+        return option_from_text(option, given.replace(",", "\n"), place=repr(given))
+    except InputError as error:
+        raise ArgumentTypeError(str(error).rstrip(".")) from None
+
+
+def _cells(given: str) -> list[str]:
+    return [cell.strip() for cell in given.split(",") if cell.strip()]
+
+
+def _condition(given: str) -> tuple[str, str]:
+    field, equals, value = given.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"{given!r} has no =. Write it as in author=Austen")
+    return field.strip(), value.strip()
+
+
+def reading_options(arguments: Namespace) -> dict[str, Any]:
+    """The keyword arguments for `read`. Its warnings are left in the corpus, for the command to print."""
+    given = {key.removeprefix(_PREFIX): value for key, value in vars(arguments).items() if key.startswith(_PREFIX)}
+    options = {key: value for key, value in given.items() if value is not None and key not in ("split_by", "pattern")}
+    if "where" in options:
+        conditions = options["where"]
+        options["where"] = {field: [value for own, value in conditions if own == field] for field, _ in conditions}
+    return {"encoder": options.pop("as", None), "quiet": True, **options}
 
 
 def read_corpus(paths: Sequence[str], arguments: Namespace) -> Corpus:
     """All the paths as one corpus."""
-    corpus = read(paths, encoding=arguments.encoding, separator=arguments.separator, split=arguments.split)
-    warn(corpus.warnings)
-    return corpus
+    if arguments.corpus_split_by or arguments.corpus_pattern:
+        raise InputError("This command reads one corpus, so it cannot split. Choose documents with --where.")
+    return _reported(read_alike([paths], **reading_options(arguments)))[0]
 
 
 def read_corpora(paths: Sequence[str], arguments: Namespace) -> list[Corpus]:
-    """A corpus for each path."""
-    return [read_corpus([path], arguments) for path in paths]
+    """A corpus for each path, or with --split-by for each value. All have one encoder and one vocabulary."""
+    field, pattern = arguments.corpus_split_by, arguments.corpus_pattern
+    if pattern and not field:
+        raise InputError("--pattern picks out a part of a field. Name the field too, as in --split-by name.")
+    if not field:
+        return _reported(read_alike(paths, **reading_options(arguments)))
+    whole = _reported(read_alike([paths], **reading_options(arguments)))[0]
+    parts = split_corpus(whole, field, pattern)
+    if left_out := len(whole.documents) - sum(len(part.documents) for part in parts):
+        warn([f"Left out {plural(left_out, 'document')} with no such value of {field!r}."])
+    return parts
+
+
+def _reported(corpora: list[Corpus]) -> list[Corpus]:
+    warn(dict.fromkeys(warning for corpus in corpora for warning in corpus.warnings))
+    return corpora

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,26 @@ class Track:
         index: dict[str, int] = {}
         codes = np.array([index.setdefault(item, len(index)) for item in items], np.int32)
         return cls(tuple(index), codes, spans, breaks, durations)
+
+    @classmethod
+    def with_gaps(cls, items: Iterable[str], *, spans: Any = None, durations: Any = None) -> "Track":
+        """Empty items are left out, and break the track where they were.
+
+        >>> track = Track.with_gaps(["", "a", "", "", "b"])
+        >>> track.items(), track.breaks
+        (['a', 'b'], (1,))
+        """
+        whole = cls.of(items)
+        kept = whole.codes != (whole.labels.index("") if "" in whole.labels else -1)
+        labels = tuple(label for label in whole.labels if label)
+        codes = (np.cumsum([label != "" for label in whole.labels], dtype=np.int32) - 1)[whole.codes[kept]]
+        return cls(
+            labels,
+            codes,
+            None if spans is None else np.asarray(spans, np.int32).reshape(-1, 2)[kept],
+            tuple((np.flatnonzero(np.diff(np.flatnonzero(kept)) > 1) + 1).tolist()),
+            None if durations is None else np.asarray(durations, np.float64)[kept],
+        )
 
     @classmethod
     def of_characters(cls, text: str) -> "Track":

@@ -1,52 +1,207 @@
-"""From files to a corpus."""
+"""From files to corpora."""
 
 import os
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields, replace
+from pathlib import Path, PurePath
+from typing import Any
 
 from vlmc_core.corpus.alphabet import natural_key
-from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.decoding import decode
-from vlmc_core.corpus.readers.symbols import read_symbols
-from vlmc_core.disk import PathLike, read_bytes
-from vlmc_core.errors import InputError
+from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.corpus.encoders.options import ENCODERS, options_of
+from vlmc_core.corpus.grouping import matching
+from vlmc_core.corpus.loading import Collection, Entry, is_extra, is_hidden, load
+from vlmc_core.corpus.readers.file import ReadOptions
+from vlmc_core.corpus.recoding import default_settings, encode_documents, gap_notes
+from vlmc_core.disk import PathLike
+from vlmc_core.errors import InputError, one_of
+from vlmc_core.replication import Progress, stage
+
+Paths = PathLike | Iterable[PathLike]
+
+_READING = [option.name for option in fields(ReadOptions)]
+_ENCODING = list(dict.fromkeys(option.key for name in ENCODERS for option in options_of(name)))
 
 
 def read(
-    paths: PathLike | Iterable[PathLike],
+    paths: Paths,
     *,
     name: str | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    split: str | None = None,
+    encoder: str | Mapping[str, Any] | None = None,
+    progress: Progress | None = None,
+    quiet: bool = False,
+    **options: Any,
 ) -> Corpus:
-    """One corpus from a file, a folder, or a list of them. What is not given is detected."""
-    given = [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
-    if not given:
-        raise InputError("There is nothing to read. Give a file or a folder.")
-    files = [(file.name, read_bytes(file)) for path in given for file in _files_in(path)]
-    return read_files(files, name=name or given[0].resolve().stem, encoding=encoding, separator=separator, split=split)
+    """One corpus from a file, a folder, a ZIP file, or a list of them. What is not given is detected.
+
+    `encoder` is a name such as "rhythm", "letters" or "pos", or another corpus's `encoder`. The options are those of
+    the encoder, such as `language="pt"`, and those of reading: `format`, `encoding`, `separator`, `split`, `tier` or
+    `column`, `layout`, `sheet`, `header`, `document_column`, `missing` and `gaps`. `where={"author": ["A", "B"]}`
+    keeps only some documents.
+
+    Guesses and skipped files are listed in the corpus's `warnings`, and are raised as warnings unless `quiet`.
+    """
+    corpus = read_alike([paths], names=[name], encoder=encoder, progress=progress, **options)[0]
+    for warning in () if quiet else corpus.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return corpus
 
 
-def read_files(
-    files: Sequence[tuple[str, bytes]],
-    *,
-    name: str,
-    encoding: str | None = None,
-    separator: str | None = None,
-    split: str | None = None,
-) -> Corpus:
+def read_alike(each: Sequence[Paths], *, names: Sequence[str | None] = (), **options: Any) -> list[Corpus]:
+    """A corpus for each item, all with one encoder, language and vocabulary, so that they can be compared."""
+    given = [_as_paths(paths) for paths in each]
+    chosen = [name or own for name, own in zip([*names, *[None] * len(given)], _names(given), strict=False)]
+    entries = [[(file.as_posix(), file) for file in _all_files(paths)] for paths in given]
+    return _read(list(zip(chosen, entries, strict=True)), **options) if given else []
+
+
+def read_files(files: Sequence[tuple[str, bytes]], *, name: str, **options: Any) -> Corpus:
     """One corpus from the names and contents of files."""
-    documents = []
-    for file_name, data in files:
-        text, _ = decode(data, place=file_name, encoding=encoding)
-        documents += read_symbols(text, name=file_name, separator=separator, split=split)
-    tracks = [document.tracks["symbols"] for document in documents]
-    return Corpus.from_tracks(documents, tracks, name=name, encoder={"as": "symbols"})
+    return _read([(name, files)], **options)[0]
 
 
-def _files_in(path: Path) -> list[Path]:
-    if not path.is_dir():
-        return [path]
-    files = [file for file in path.rglob("*") if file.is_file() and not file.name.startswith(".")]
-    return sorted(files, key=lambda file: natural_key(str(file)))
+def list_files(paths: Paths) -> list[Path]:
+    """The files that `read` would read, in its order."""
+    files = _all_files(_as_paths(paths))
+    return [file for file in files if len(files) == 1 or not is_extra(file.name)]
+
+
+def corpus_name(file_name: str) -> str:
+    """
+    >>> corpus_name("texts/novel.tei.xml"), corpus_name("St. Mark.txt.gz"), corpus_name("v1.2")
+    ('novel', 'St. Mark', 'v1.2')
+    """
+    path = PurePath(PurePath(file_name).name.removesuffix(".gz") or "corpus")
+    return path.stem.removesuffix(".tei") if path.suffix[1:2].isalpha() else path.name
+
+
+def wanted_by(encoder: str | None) -> str | None:
+    """What a file of plain characters is taken to hold, once the encoder is known."""
+    if encoder is None:
+        return None
+    return (
+        "text"
+        if ENCODERS[one_of("encoder", encoder, ENCODERS)].needs == "text"
+        else "symbols"
+        if encoder == "symbols"
+        else None
+    )
+
+
+def tier_of(collection: Collection, options: ReadOptions) -> str | None:
+    """A table's reader has found the column that the user meant. Other formats take the name as it is."""
+    if "layout" in collection.detected:
+        return collection.detected["tier"][0] if collection.detected["layout"][0] == "symbols" else None
+    return options.tier
+
+
+def _read(
+    groups: Sequence[tuple[str, Sequence[Entry]]],
+    *,
+    encoder: str | Mapping[str, Any] | None = None,
+    where: Mapping[str, Any] | None = None,
+    progress: Progress | None = None,
+    quiet: bool = True,
+    **options: Any,
+) -> list[Corpus]:
+    reading, given = _sort_options(encoder, options)
+    collections = [
+        load(entries, reading, wanted=wanted_by(given.get("as")), progress=stage(progress, index, len(groups) + 1))
+        for index, (_, entries) in enumerate(groups)
+    ]
+    named = []
+    for (name, _), collection in zip(groups, collections, strict=True):
+        documents = collection.documents
+        for field, kept in (where or {}).items():
+            values = [str(value) for value in (kept if isinstance(kept, list | tuple | set | range) else [kept])]
+            documents = [documents[index] for index in matching(documents, field, None, values, place=name)]
+        named.append((name, documents))
+    tiers = [_checked_tier(name, own, reading) for (name, _), own in zip(groups, collections, strict=True)]
+    # Corpora are encoded together, unless they call for different encoders, tiers or languages.
+    batches: dict[tuple[Any, ...], tuple[dict[str, Any], list[int]]] = {}
+    for index, ((_, documents), tier) in enumerate(zip(named, tiers, strict=True)):
+        settings = default_settings(documents, given, tier=tier)
+        batches.setdefault((settings["as"], settings.get("language"), tier), (settings, []))[1].append(index)
+    corpora: dict[int, Corpus] = {}
+    for number, ((*_, tier), (settings, indices)) in enumerate(batches.items()):
+        report = stage(stage(progress, len(groups), len(groups) + 1), number, len(batches))
+        encoded = encode_documents([named[index] for index in indices], settings, tier=tier, progress=report)
+        for index, corpus in zip(indices, encoded, strict=True):
+            own = collections[index]
+            notes = (*own.warnings, *own.notes, *_choices(corpus, given, tier), *corpus.warnings)
+            corpora[index] = replace(corpus, warnings=notes)
+    return [corpora[index] for index in range(len(groups))]
+
+
+def _checked_tier(name: str, collection: Collection, options: ReadOptions) -> str | None:
+    tier = tier_of(collection, options)
+    if tier is not None and not any(document.tracks for document in collection.documents):
+        raise InputError(f"{name} has no tiers or columns, so {tier!r} cannot be chosen. Leave it out.")
+    return tier
+
+
+def _sort_options(encoder: Any, options: Mapping[str, Any]) -> tuple[ReadOptions, dict[str, Any]]:
+    """Those of reading, and those of the encoder."""
+    given = {**(encoder if isinstance(encoder, Mapping) else {"as": encoder})}
+    if given.get("as") == "symbols" and given.get("tier") == "symbols":
+        del given["tier"]
+    for key, value in options.items():
+        one_of("option", key, dict.fromkeys(["as", "column", *_READING, *_ENCODING]))
+        if value is not None:
+            given["tier" if key == "column" else key] = str(value) if key in ("column", "tier", "sheet") else value
+    given = {key: value for key, value in given.items() if value is not None}
+    return ReadOptions(**{key: given.pop(key) for key in _READING if key in given}), given
+
+
+def _choices(corpus: Corpus, given: Mapping[str, Any], tier: str | None) -> list[str]:
+    """What was chosen for the user."""
+    used, first, notes = corpus.encoder, corpus.documents[0], []
+    language = f", in the language {used['language']}" if "language" in used else ""
+    if "as" not in given and used["as"] not in ("symbols", "tier"):
+        notes.append(
+            f"{corpus.name} was encoded as {used['as']}{language}, since no encoder was given. "
+            "Choose one with --as, or with encoder= in Python."
+        )
+    elif language and "language" not in given:
+        notes.append(f"{corpus.name} was encoded{language[1:]}, which is a guess. Give the language if that is wrong.")
+    if tier is None and first.metadata.get("tier") and len(first.tracks) > 1:
+        others = ", ".join(list(first.tracks)[1:])
+        notes.append(f"{corpus.name} was read from the tier {first.metadata['tier']}. Its other tiers are: {others}.")
+    return notes + gap_notes(corpus)
+
+
+def _as_paths(paths: Paths) -> list[Path]:
+    items = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str | bytes) else [paths]
+    if not items or not all(
+        isinstance(item, str | os.PathLike) and str(item) and "\0" not in str(item) for item in items
+    ):
+        raise InputError("There is nothing to read. Give the path of a file or a folder, or a list of them.")
+    return [Path(item).expanduser() for item in items]
+
+
+def _names(given: Sequence[Sequence[Path]]) -> Sequence[str]:
+    """Each corpus is named after its first path, and after that one's folder too where two would share a name."""
+    firsts = [Path(os.path.abspath(paths[0])) for paths in given]  # noqa: PTH100 (a link keeps its own name)
+    names = [path.name if os.path.isdir(path) else corpus_name(path.name) for path in firsts]  # noqa: PTH112
+    clash = len(set(names)) < len(set(firsts))
+    return distinct_names(
+        f"{path.parent.name}/{name}" if clash else name for path, name in zip(firsts, names, strict=True)
+    )
+
+
+def _all_files(paths: Sequence[Path]) -> list[Path]:
+    files = []
+    for path in paths:
+        if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+            if not os.path.lexists(path):  # a slip of the user's, and not a bad file to skip
+                raise InputError(f"{path}: there is no such file or folder. Check the name.")
+            files.append(path)
+            continue
+        inside = [
+            file for file in path.rglob("*") if file.is_file() and not is_hidden(file.relative_to(path).as_posix())
+        ]
+        if not inside:
+            raise InputError(f"{path}: this folder is empty. Check the name.")
+        files += sorted(inside, key=lambda file: natural_key(str(file)))
+    return files

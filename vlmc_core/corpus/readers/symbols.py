@@ -1,59 +1,41 @@
 """Text that is already symbols: one character each, or separated by spaces, commas or lines."""
 
 import re
-from collections import Counter
 
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.errors import InputError, one_of
+from vlmc_core.corpus.readers.file import SEPARATORS, File
+from vlmc_core.wording import plural
 
-SEPARATORS = ("character", "space", "comma", "line")
-SPLITS = (">", "line", "file")
-
-_SAMPLE = 50_000
-_WORD = re.compile(r"[^\W\d_]{2}")
-_PUNCTUATED_WORD = re.compile(r"[^\W\d_]{2}[.,;:!?…][\"”’)]*$")
+SAMPLE = 50_000  # characters that detection looks at
+WORD = re.compile(r"[^\W\d_]{2}")
 
 
-def read_symbols(text: str, *, name: str, separator: str | None = None, split: str | None = None) -> list[Document]:
+def read_symbols(file: File) -> list[Document]:
     """One document for each sequence, with its symbols in the track "symbols".
 
-    >>> [document.tracks["symbols"].items() for document in read_symbols("n p\\ncount n", name="tags")]
+    >>> [document.tracks["symbols"].items() for document in read_symbols(File("tags", b"n p\\ncount n"))]
     [['n', 'p'], ['count', 'n']]
     """
-    if not text.strip():
-        raise InputError(f"{name}: the file is empty. Check that it was saved, and load it again.")
-    if separator is None and looks_like_prose(text):
-        raise InputError(
-            f"{name}: this looks like running text, not symbols. "
-            "Encode it as symbols first, or choose the separator yourself to read it as it is."
-        )
-    separator = one_of("separator", separator or detect_separator(text), SEPARATORS)
-    split = one_of("way to split documents", split or detect_split(text, separator), SPLITS)
-    pieces = [text] if split == "file" else text.split(">" if split == ">" else "\n")
-    tracks = [track for piece in pieces if len(track := _track(piece, separator))]
-    return [
-        Document(name if len(tracks) == 1 else f"{name} {number}", tracks={"symbols": track})
-        for number, track in enumerate(tracks, 1)
-    ]
+    text = file.text
+    separator = file.choose("separator", list(SEPARATORS), detect_separator(text))
+    split = file.choose("split", [">", "line", "paragraph", "file"], detect_split(text, separator))
+    mark = {">": ">", "line": "\n", "paragraph": "\n\n"}.get(split)
+    file.check_documents(text.count(mark) if mark else 1)
+    pieces = re.split(r"\n\s*\n", text) if split == "paragraph" else text.split(mark) if mark else [text]
+    tracks = [track for piece in pieces if len(track := symbol_track(piece, separator))]
+    if gaps := sum(len(track.breaks) for track in tracks):
+        report_gaps(file, plural(gaps, "empty line" if separator == "line" else "empty field"))
+    names = file.document_names(len(tracks))
+    return [Document(name, tracks={"symbols": track}) for name, track in zip(names, tracks, strict=True)]
 
 
-def looks_like_prose(text: str) -> bool:
-    sample = text[:_SAMPLE]
-    if re.search("[\u3040-\u9fff][。，、！？]", sample):
-        return True
-    tokens = sample.split()
-    if len(tokens) < 3 or detect_separator(text) in ("comma", "line"):
-        return False
-    words = Counter(token for token in tokens if _WORD.search(token) and len(token) < 25 and not token.isupper())
-    if words.total() < len(tokens) / 2:
-        return False
-    once = sum(count == 1 for count in words.values())
-    punctuated = any(_PUNCTUATED_WORD.search(word) for word in words)
-    return once > len(words) / 3 and (punctuated or len(words) > 60)
+def report_gaps(file: File, gaps: str) -> None:
+    effect = "No context crosses such a gap." if file.options.gaps == "break" else "The gaps were closed up."
+    file.warn(f"{gaps} gave no symbol. {effect}")
 
 
 def detect_separator(text: str) -> str:
-    sample = text[:_SAMPLE].replace(">", "\n")
+    sample = text.lstrip()[:SAMPLE].replace(">", "\n")
     lines = [line for line in map(str.strip, sample.split("\n")) if line]
     tokens = sample.split()
     fields = [field for field in map(str.strip, re.split("[,;\n]", sample)) if field]
@@ -61,7 +43,7 @@ def detect_separator(text: str) -> str:
         return "comma"
     if len(tokens) == len(lines):
         repeats = len(set(lines)) <= len(lines) / 5 and max(map(len, lines), default=0) < 25
-        named = any(map(_WORD.search, lines)) or len(set(map(len, lines))) > 1
+        named = any(map(WORD.search, lines)) or len(set(map(len, lines))) > 1
         return (
             "line" if len(lines) > 1 and (all(len(line) == 1 for line in lines) or (repeats and named)) else "character"
         )
@@ -73,13 +55,38 @@ def detect_separator(text: str) -> str:
 
 
 def detect_split(text: str, separator: str) -> str:
-    if ">" in text and (separator == "character" or re.search(r"(?<![^\s,;])>|>(?![^\s,;])", text) or "<" not in text):
+    if ">" in text and (separator == "character" or "<" not in text or re.search(r"(?<![^\s,;])>", text)):
         return ">"
     if separator == "line":
         return "file"
-    *full, last = [len(line.strip()) for line in text.strip()[: 20 * _SAMPLE].split("\n")]
-    wrapped = separator == "character" and len(set(full)) == 1 and len(full) > 1 and last < full[0] >= 50
-    return "file" if wrapped else "line"
+    full = [len(line.strip()) for line in text[: 20 * SAMPLE].strip().split("\n")[:-1]]
+    wrapped = separator == "character" and len(set(full)) == 1 and len(full) > 1 and 50 <= full[0] <= 1000
+    # The sample may end inside a line, so the file's own last line decides.
+    return "file" if wrapped and len(text.rstrip().rpartition("\n")[2].strip()) < full[0] else "line"
+
+
+def symbol_track(piece: str, separator: str) -> Track:
+    """The symbols of one sequence."""
+    if separator == "character":
+        return _characters("".join(piece.split()))
+    piece = piece.strip()
+    if len(piece) > 1000 and piece.isascii():  # a long file of single characters needs no list of strings
+        marks, symbols = {"space": " \t\n", "comma": ",;\n", "line": "\n"}[separator], piece[::2]
+        if not piece[1::2].strip(marks) and not re.search(r"[\s,;]", symbols):
+            return _characters(symbols)
+    if separator == "space":
+        return Track.of(piece.split())
+    if separator == "comma":
+        return Track.with_gaps(map(str.strip, re.split(r"[,;][ \t]*\n|[,;\n]", piece.rstrip(",;"))))
+    return Track.with_gaps(map(str.strip, piece.split("\n")))
+
+
+def _characters(text: str) -> Track:
+    if text.isascii():
+        return Track.of_characters(text) if len(text) > 100 else Track.of(text)
+    import regex
+
+    return Track.of(regex.findall(r"\X(?:(?<=[\u035c\u0361])\X)*", text))  # a tie bar joins two letters
 
 
 def _are_symbols(fields: list[str]) -> bool:
@@ -87,23 +94,3 @@ def _are_symbols(fields: list[str]) -> bool:
     if max(map(len, fields)) > 60:
         return False
     return all(len(field.split()) == 1 for field in fields) or len(set(fields)) <= len(fields) / 3
-
-
-def _track(piece: str, separator: str) -> Track:
-    if separator == "character":
-        joined = "".join(piece.split())
-        if joined.isascii():
-            return Track.of_characters(joined) if len(joined) > 100 else Track.of(joined)
-        import regex
-
-        return Track.of(regex.findall(r"\X", joined))
-    if separator == "space":
-        return Track.of(piece.split())
-    items: list[str] = []
-    breaks = []
-    for field in re.split(r"[,;]\s*?\n|[,;\n]" if separator == "comma" else "\n", piece.strip()):
-        if field := field.strip():
-            items.append(field)
-        else:
-            breaks.append(len(items))
-    return Track.of(items, breaks=tuple(breaks))

@@ -1,0 +1,166 @@
+"""The text above its symbols, and the tab where stress is corrected."""
+
+import re
+import unicodedata
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from vlmc_app.cache import cached
+from vlmc_app.views.corpora_changes import attempt, live
+from vlmc_app.views.corpora_encoder import Draft, option_widget
+from vlmc_app.visitors import workspace
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.messages import aside
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.describing import locate
+from vlmc_core.corpus.encoders.options import options_of
+from vlmc_core.corpus.encoders.preview import guessed_words, preview, preview_html
+from vlmc_core.errors import InputError
+from vlmc_core.escape import for_markdown
+from vlmc_core.wording import plural, shorten
+
+_PAGE = 200  # symbols
+_LEAD = 6  # symbols shown before a word that was looked for
+_MOST_LISTED = 2_000  # documents
+
+
+def show_preview(corpus: Corpus) -> None:
+    has_text = corpus.spans is not None
+    with st.container(border=True, gap="xsmall", key="corpora-preview"):
+        picture = st.container(height=128, border=False)
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            document, first = _place(corpus)
+            length = int(corpus.offsets[document + 1] - corpus.offsets[document])
+            listed = list(dict.fromkeys([*range(min(len(corpus.documents), _MOST_LISTED)), document]))
+            st.selectbox(
+                "Document",
+                listed,
+                format_func=lambda index: f"{index + 1}. {shorten(corpus.documents[index].name, 50)}",
+                label_visibility="collapsed",
+                width=240,
+                **live("document", document, partial(_go, corpus, first=0)),
+            )
+            for label, icon, to in (("Back", "chevron_left", first - _PAGE), ("On", "chevron_right", first + _PAGE)):
+                shut = not -_PAGE < to < length
+                st.button(
+                    label,
+                    icon=f":material/{icon}:",
+                    on_click=_go,
+                    args=(corpus, document, to),
+                    disabled=shut,
+                    type="tertiary",
+                )
+            shown = f"Symbols {first + 1:,} to {min(first + _PAGE, length):,} of {length:,}" if length else "No symbols"
+            word = workspace().settings.get("corpora.find")
+            missed = has_text and isinstance(word, str) and word.strip() and cached(locate, corpus, word) is None
+            st.caption("That word is not in this corpus." if missed else shown, width="stretch")
+            if has_text:
+                find = kept.bound("corpora.find", "")
+                st.text_input(
+                    "Find a word",
+                    placeholder="Find a word",
+                    icon=":material/search:",
+                    label_visibility="collapsed",
+                    width=180,
+                    max_chars=80,
+                    **find,
+                )
+        picture.html(preview_html(preview(corpus, document, first=first, count=_PAGE)))
+
+
+def _place(corpus: Corpus) -> tuple[int, int]:
+    """The document and the first symbol to show."""
+    word = workspace().settings.get("corpora.find")
+    if isinstance(word, str) and word.strip() and (found := cached(locate, corpus, word)):
+        return found[0], max(found[1] - _LEAD, 0)
+    name, document, first = workspace().pending.get("place", ("", 0, 0))
+    if name != corpus.name or document >= len(corpus.documents):
+        return 0, 0
+    return document, first if first < corpus.offsets[document + 1] - corpus.offsets[document] else 0
+
+
+def _go(corpus: Corpus, document: int, first: int) -> None:
+    kept.forget("corpora.find")
+    workspace().pending["place"] = (corpus.name, document, max(first, 0))
+
+
+def guessed_share(corpus: Corpus) -> str:
+    if (guesses := cached(guessed_words, corpus)) is None:
+        return ""
+    if not guesses.guessed:
+        return "No word's stress was guessed."
+    share = f"{guesses.share:.1%}" if guesses.share >= 0.001 else "under 0.1%"
+    return f"The stress of {share} of its words was guessed."
+
+
+def stress_tab(draft: Draft) -> None:
+    options = {option.key: option for option in options_of("rhythm")}
+    corrections = draft.value(options["corrections"])
+    own, guessed, function_words = st.columns([1, 1.15, 1.15], gap="medium")
+    with own:
+        st.text_input(
+            "Correct a word",
+            placeholder="ru-BRI-ca",
+            help=(
+                "Put hyphens between its syllables and the stressed one in capitals, and press Enter. "
+                "Where the spelling does not show the syllables, write: word = 010, with 1 for the stress."
+            ),
+            max_chars=200,
+            **live("correction", "", partial(_correct, draft, corrections)),
+        )
+        if corrections:
+            words = list(corrections)
+            left = live("corrected", words, lambda kept: draft.change("corrections", {w: corrections[w] for w in kept}))
+            st.multiselect(
+                "Your corrections", words, format_func=lambda word: _written(word, corrections[word]), **left
+            )
+        else:
+            st.caption(
+                "Stressed syllables are bold above, and guessed words have a dotted line. A correction holds wherever the word occurs."
+            )
+    with guessed:
+        _guessed_table(draft, corrections)
+    with function_words:
+        option_widget(draft, options["function_words"], height=200)
+        st.button("Restore the usual list", on_click=draft.change, args=("function_words", None), type="tertiary")
+
+
+def _written(word: str, reading: str) -> str:
+    return reading if _word_of(reading) == word else f"{word} = {reading}"
+
+
+def _word_of(reading: str) -> str:
+    return re.sub("[-·]", "", reading).lower()
+
+
+def _correct(draft: Draft, corrections: dict[str, str], typed: str) -> None:
+    word, equals, reading = (part.strip() for part in unicodedata.normalize("NFC", typed).partition("="))
+    if not equals:
+        word, reading = _word_of(word), word
+    if typed.strip() and not (word and reading):
+        raise InputError(f"{typed!r} is not a correction. Write it as in ru-BRI-ca, or as in rubrica = 010.")
+    if word:
+        kept.keep("corpora.find", word)
+        draft.change("corrections", {**corrections, word.lower(): reading})
+
+
+def _guessed_table(draft: Draft, corrections: dict[str, str]) -> None:
+    guesses = cached(guessed_words, draft.corpus)
+    if guesses is None or not guesses.frequent:
+        aside("No word was guessed: a rule or the dictionary covers each one.")
+        return
+    key = f"corpora-guessed-{draft.corpus.digest}"
+
+    def edited() -> None:
+        rows: dict[Any, dict[str, Any]] = st.session_state[key]["edited_rows"]
+        for row, cells in rows.items():
+            _correct(draft, corrections, f"{guesses.frequent[int(row)][0]} = {cells.get('said as') or ''}")
+
+    st.caption(for_markdown(f"{plural(guesses.guessed, 'word')} guessed. Double-click a reading to correct it."))
+    frame = pd.DataFrame(guesses.frequent, columns=["word", "count", "said as"])
+    st.data_editor(
+        frame, hide_index=True, disabled=["word", "count"], height=215, key=key, on_change=attempt, args=(edited,)
+    )

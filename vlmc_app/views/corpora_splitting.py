@@ -1,0 +1,158 @@
+"""The tabs that make corpora from a corpus: splitting, filtering, renaming, merging and removing."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from vlmc_app.cache import cached
+from vlmc_app.views.corpora_changes import ask_to_encode, attempt, encoded_alike, live
+from vlmc_app.visitors import workspace
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.messages import aside
+from vlmc_core.corpus import grouping
+from vlmc_core.corpus.alphabet import natural_key
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.encoders.settings import settings_warnings
+from vlmc_core.corpus.recoding import with_material
+from vlmc_core.escape import for_markdown
+from vlmc_core.wording import listing, plural, shorten
+
+MOST_PARTS = 100  # on the page, where each gets a line in the list
+
+_OWN = "own"
+_NAMED = 12  # values that get a box for their corpus's name
+_MOST_OFFERED = 5_000
+
+
+def split_tab(corpus: Corpus) -> None:
+    if len(corpus.documents) < 2:
+        aside(
+            "This corpus is one document, so there is nothing to split it by. "
+            "Under Change, above, you can read it with a document for each paragraph, chapter, line or speaker."
+        )
+        return
+    field, pattern = _pick_field(corpus)
+    counts = Counter(cached(grouping.field_values, corpus, field, pattern))
+    without, values = counts.pop("", 0), sorted(counts, key=natural_key)
+    if not values:
+        aside("No document has such a value. Choose another field, or another part of it.")
+        return
+    key = f"corpora.split.{corpus.name}.{field}.{pattern}"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = kept.multiselect(
+            "Only these values",
+            f"{key}.values",
+            values[:_MOST_OFFERED],
+            [],
+            format_func=lambda value: f"{shorten(value, 40)} ({counts[value]:,})",
+            placeholder=f"All {len(values):,}: {shorten(listing(values, 5), 70)}",
+        )
+        buttons = st.container(horizontal=True, width="content")
+    names = {value: value if value in (chosen or counts) else "" for value in values}
+    if len(chosen or values) <= _NAMED:
+        with st.container(horizontal=True):
+            for value in chosen or values:
+                label = for_markdown(f"{shorten(value, 22)}: {plural(counts[value], 'document')}")
+                names[value] = st.text_input(label, width=200, max_chars=80, **kept.bound(f"{key}.name.{value}", value))
+        left_out = f" Left out: {plural(without, 'document')} with no value." if without else ""
+        aside(f"Name each new corpus as you like. Values with the same name go into one corpus.{left_out}")
+    elif without:
+        aside(f"Left out: {plural(without, 'document')} with no value.")
+    parts = len({name.strip() for name in names.values()} - {""})
+    # The callback reads the names itself, as one may have been typed in the same moment as the click.
+    split = partial(_split, corpus, field, pattern, key, chosen or values)
+    label = f"Split into {plural(parts, 'corpus', 'corpora')}" if parts != 1 else "Make 1 corpus"
+    buttons.button(
+        label,
+        type="primary",
+        disabled=not 0 < parts <= MOST_PARTS,
+        on_click=attempt,
+        args=(split,),
+        key="corpora-split",
+    )
+    if len(chosen) > 1:
+        together = partial(_filter, corpus, field, pattern, chosen)
+        buttons.button("Keep as 1 corpus", on_click=attempt, args=(together,))
+    if parts > MOST_PARTS:
+        aside(f"The limit here is {MOST_PARTS} corpora. Choose some values, or use a part of the value.")
+
+
+def _pick_field(corpus: Corpus) -> tuple[str, str]:
+    fields, (field, pattern) = cached(grouping.metadata_fields, corpus), cached(grouping.suggested_split, corpus)
+    labels, key = {**grouping.PATTERNS, _OWN: "My own pattern"}, f"corpora.split.{corpus.name}"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        named = {grouping.NAME: "Document name or id", "file": "File name", "folder": "Folder"}
+        chosen = kept.select(
+            "Split by", f"{key}.field", fields, field, format_func=lambda f: named.get(f, f), width=220
+        )
+        default = pattern if chosen == field else ""
+        pattern = kept.select("Use", f"{key}.{chosen}.part", list(labels), default, format_func=labels.get, width=290)
+        if pattern == _OWN:
+            explained = (
+                "A regular expression. The value is what its first (group) matches, or else all that it matches."
+            )
+            pattern = st.text_input(
+                "Pattern", placeholder="^(..)", help=explained, width=200, **kept.bound(f"{key}.pattern", "")
+            )
+        example = cached(grouping.field_values, corpus, chosen, None)[0]
+        st.caption(for_markdown(f"Such as: {shorten(example, 60)}" if example else ""), width="stretch")
+    return chosen, pattern
+
+
+def _split(corpus: Corpus, field: str, pattern: str, key: str, values: Sequence[str]) -> None:
+    names = dict.fromkeys(grouping.field_values(corpus, field, pattern), "")
+    names |= {value: st.session_state.get(f"{key}.name.{value}", value) for value in values}
+    _add(grouping.split_corpus(corpus, field, pattern, names=names))
+
+
+def _filter(corpus: Corpus, field: str, pattern: str, values: Sequence[str]) -> None:
+    _add([grouping.filter_corpus(corpus, field, pattern, values, name=shorten(listing(values, 3), 60))])
+
+
+def _add(corpora: Sequence[Corpus]) -> None:
+    workspace().focus([workspace().add(corpus) for corpus in corpora])
+    kept.forget("corpora.tab")
+
+
+def manage_tab(corpus: Corpus) -> None:
+    work = workspace()
+    others = [name for name in work.corpora if name != corpus.name]
+    renaming, merging, removing = st.columns([1, 1.2, 0.9], gap="medium")
+    renaming.text_input("Name", max_chars=80, **live("name", corpus.name, partial(work.rename, corpus.name)))
+    with merging:
+        chosen = kept.multiselect(
+            "Merge it with", "corpora.merge", others, [], placeholder="Other corpora", disabled=not others
+        )
+        if settings_warnings([corpus, *(work.corpora[name] for name in chosen)]):
+            aside("These are not encoded alike. The merged corpus will be encoded as this one is.")
+        st.button("Merge into a new corpus", disabled=not chosen, on_click=attempt, args=(_merge, corpus, chosen))
+    with removing:
+        st.space(22)
+        with st.popover("Remove", icon=":material/delete:", key=f"corpora-remove-{corpus.digest}"):
+            aside("Your own files are not touched, and nor are corpora that were made from this one.")
+            st.button(for_markdown(f"Remove {shorten(corpus.name, 40)}"), on_click=_remove, args=([corpus.name],))
+            if others:
+                st.button(f"Remove all {len(work.corpora)} corpora", on_click=_remove, args=(list(work.corpora),))
+
+
+def _merge(corpus: Corpus, names: Sequence[str]) -> None:
+    work = workspace()
+    parts = [corpus, *(work.corpora[name] for name in names)]
+    merged = grouping.merge_corpora(
+        [with_material(part) for part in parts], name=shorten(" + ".join([corpus.name, *names]), 80)
+    )
+    _add([merged])
+    kept.forget("corpora.merge")
+    if any(part.encoder != corpus.encoder for part in parts):
+        added = replace(merged, name=work.settings["focus"][0])
+        ask_to_encode(added, corpus.encoder or {"as": "symbols"}, encoded_alike(added), None)
+
+
+def _remove(names: Sequence[str]) -> None:
+    for name in names:
+        workspace().remove(name)
+    for request in ("again", "recoding"):
+        workspace().pending.pop(request, None)

@@ -1,0 +1,146 @@
+"""What a reader is given: one file, the user's choices, and places to say what it found."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import PurePosixPath
+
+from vlmc_core.corpus.decoding import decode
+from vlmc_core.errors import InputError, one_of
+from vlmc_core.limits import MAX_FILE_BYTES
+from vlmc_core.replication import Progress
+from vlmc_core.wording import listing, shorten
+
+MAX_DOCUMENTS = 2_000_000  # in one file
+MAX_EXPANDED_BYTES = 500 * 2**20  # all that one compressed file holds
+
+SEPARATORS = {"character": "one character each", "space": "spaces", "comma": "commas", "line": "one on each line"}
+SPLITS = {
+    "file": "file",
+    ">": "part between > marks",
+    "line": "line",
+    "paragraph": "paragraph",
+    "chapter": "chapter",
+    "document": "document that the file marks",
+    "sentence": "sentence",
+    "speaker": "speaker",
+}
+LAYOUTS = {"text": "a column of text", "sequences": "one sequence a row", "symbols": "one symbol a row"}
+GAPS = {"break": "break the sequence", "join": "are closed up"}
+MISSING = ("NA", "N/A", "#N/A", "NaN", "NULL")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read files. None means that it is detected."""
+
+    format: str | None = None
+    encoding: str | None = None
+    separator: str | None = None  # between symbols
+    split: str | None = None  # what makes a document
+    tier: str | None = None  # or column
+    layout: str | None = None
+    sheet: str | None = None
+    header: bool | None = None
+    document_column: str | None = None  # "" for none
+    missing: Sequence[str] = MISSING  # cells that count as empty
+    gaps: str = "break"
+
+    def __post_init__(self) -> None:
+        for name, choices in (("separator", SEPARATORS), ("split", SPLITS), ("layout", LAYOUTS), ("gaps", GAPS)):
+            if getattr(self, name) is not None:
+                one_of(f"choice of {name}", getattr(self, name), choices)
+        object.__setattr__(self, "missing", (self.missing,) if isinstance(self.missing, str) else tuple(self.missing))
+
+
+class Allowance:
+    """The bytes that a compressed file, with all that is inside it, may still expand to."""
+
+    def __init__(self) -> None:
+        self.left = MAX_EXPANDED_BYTES
+
+    def spend(self, size: int, place: str) -> None:
+        if size > self.left:
+            raise InputError(
+                f"{place}: it expands to more than the limit of {MAX_EXPANDED_BYTES // 2**20} MB. "
+                "Split it into smaller files."
+            )
+        self.left -= size
+
+
+@dataclass(eq=False)
+class File:
+    path: str  # with the folders that it came in, if any
+    data: bytes
+    options: ReadOptions = field(default_factory=ReadOptions)
+    wanted: str | None = None  # "text" or "symbols", when the encoder settles what a doubtful file holds
+    progress: Progress | None = None
+    allowance: Allowance = field(default_factory=Allowance)
+    detected: dict[str, str] = field(default_factory=dict)  # the value that each option took
+    choices: dict[str, list[str]] = field(default_factory=dict)  # the values that it could take
+    notes: list[str] = field(default_factory=list)  # guesses that the user should check
+    warnings: list[str] = field(default_factory=list)  # what was left out or mended
+
+    def __post_init__(self) -> None:
+        if len(self.data) > MAX_FILE_BYTES:
+            raise too_large(self.path)
+
+    @property
+    def name(self) -> str:
+        return PurePosixPath(self.path).name
+
+    @property
+    def ending(self) -> str:
+        return PurePosixPath(self.path).suffix.lower()
+
+    @cached_property
+    def text(self) -> str:
+        text, encoding = decode(self.data, place=self.path, encoding=self.options.encoding, doubts=self.notes)
+        self.detected["encoding"] = encoding
+        if not text or text.isspace():
+            raise self.error("the file is empty. Check that it was saved, and load it again.")
+        return text
+
+    def error(self, message: str, line: int | None = None) -> InputError:
+        return InputError(self._about(message, line))
+
+    def warn(self, message: str, line: int | None = None) -> None:
+        self.warnings.append(self._about(message, line))
+
+    def note(self, message: str) -> None:
+        self.notes.append(self._about(message, None))
+
+    def report(self, done: float) -> None:
+        if self.progress is not None:
+            self.progress(done)
+
+    def choose(self, option: str, choices: Sequence[str], default: str) -> str:
+        """The user's value for an option, which must be among those that this file allows, or else the default."""
+        value = getattr(self.options, option)
+        value = default if value is None else value
+        if value not in choices:
+            raise self.error(
+                f"{value!r} is not a choice of {option.replace('_', ' ')} here. "
+                f"Choose among {listing([shorten(repr(choice), 40) for choice in choices], 12)}."
+            )
+        self.detected[option], self.choices[option] = value, list(choices)
+        return value
+
+    def document_names(self, count: int) -> list[str]:
+        """The file's name, with a number if it holds several documents."""
+        self.check_documents(count)
+        return [self.name] if count == 1 else [f"{self.name} {number}" for number in range(1, count + 1)]
+
+    def check_documents(self, count: int) -> None:
+        if count > MAX_DOCUMENTS:
+            raise self.error(
+                f"it holds {count:,} documents, and the limit is {MAX_DOCUMENTS:,}. "
+                "Split the file, or read it as one document."
+            )
+
+    def _about(self, message: str, line: int | None) -> str:
+        return f"{self.path}: {message}" if line is None else f"{self.path}, line {line}: {message}"
+
+
+def too_large(place: str) -> InputError:
+    return InputError(f"{place}: larger than the limit of {MAX_FILE_BYTES // 2**20} MB a file. Split it into several.")

@@ -1,0 +1,169 @@
+"""Choosing an encoder for documents, and encoding corpora again."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.encoders import encode_alike
+from vlmc_core.corpus.encoders.languages import BUILT_IN, guess_language
+from vlmc_core.corpus.encoders.options import ENCODERS, options_of
+from vlmc_core.corpus.readers.tiers import default_tier, is_tiered, on_tier
+from vlmc_core.errors import InputError, one_of
+from vlmc_core.replication import Progress
+from vlmc_core.wording import listing, plural
+
+Settings = Mapping[str, Any]
+
+
+def default_settings(documents: Sequence[Document], given: Settings, *, tier: str | None = None) -> dict[str, Any]:
+    """The given settings, with the encoder that suits the documents and takes those options, and their language."""
+    settings = {key: value for key, value in given.items() if value is not None}
+    if "as" not in settings:
+        suited = _suited_encoders(documents, settings)
+        asked = (set(settings) - {"language"}) | ({"tier"} if tier and not is_tiered(documents[0]) else set())
+        settings["as"] = next((name for name in suited if asked <= _option_keys(name)), suited[0])
+    if "language" not in _option_keys(one_of("encoder", str(settings["as"]), ENCODERS)):
+        settings.pop("language", None)  # a true fact about the text, which this encoder has no use for
+    elif "language" not in settings and (language := guess_language(documents)):
+        settings["language"] = language
+    return settings
+
+
+def _option_keys(encoder: str) -> set[str]:
+    return {option.key for option in options_of(encoder)}
+
+
+def _suited_encoders(documents: Sequence[Document], given: Settings) -> list[str]:
+    if is_tiered(documents[0]):
+        return ["tier", "durations", *ENCODERS]
+    if not documents[0].text:
+        return ["symbols"]
+    if "language" not in given and any("upos" in document.tracks for document in documents):
+        return ["pos", "tier", *ENCODERS]
+    by_rhythm = "language" in given or guess_language(documents) in BUILT_IN
+    return ["rhythm" if by_rhythm else "letters", *(name for name in ENCODERS if name != "symbols")]
+
+
+def encode_documents(
+    groups: Sequence[tuple[str, Sequence[Document]]],
+    settings: Settings,
+    *,
+    tier: str | None = None,
+    progress: Progress | None = None,
+) -> list[Corpus]:
+    """`encode_alike`, after making the chosen tier the text of documents that have only tiers."""
+    tiered = [document for _, documents in groups for document in documents if is_tiered(document)]
+    takes_tier = "tier" in _option_keys(settings["as"])
+    tier = settings.get("tier") or tier
+    if tiered:
+        tier = tier or default_tier(tiered, words=ENCODERS[settings["as"]].needs == "text")
+        labelled = list(dict.fromkeys(name for each in tiered for name, track in each.tracks.items() if len(track)))
+        if tier not in labelled:
+            raise InputError(
+                f"{tiered[0].name}: there are no labels in a tier {tier!r}. Choose among {listing(labelled, 20)}."
+            )
+        groups = [(name, [on_tier(each, tier) if is_tiered(each) else each for each in own]) for name, own in groups]
+    if takes_tier and tier:
+        settings = {**settings, "tier": tier}
+    return encode_alike(groups, settings, progress=progress)
+
+
+def gap_notes(corpus: Corpus) -> list[str]:
+    """Tables report their own gaps when they are read. Those of a tier depend on which one is chosen."""
+    gaps = len(corpus.run_offsets) - len(np.unique(corpus.offsets))
+    if gaps and corpus.documents[0].metadata.get("format") in ("textgrid", "elan", "conllu", "chat"):
+        return [f"{corpus.name} has {plural(gaps, 'gap')} with no label. No context crosses such a gap."]
+    return []
+
+
+def recode(
+    corpora: Sequence[Corpus], settings: Settings, *, tier: str | None = None, progress: Progress | None = None
+) -> list[Corpus]:
+    """The corpora under other settings, with one vocabulary, pool and set of bins for all.
+
+    A document that is in several of them, as after a split, counts once.
+    """
+    distinct: dict[Hashable, tuple[int, Document]] = {}
+    places = []
+    for corpus in corpora:
+        copies: dict[Hashable, int] = {}  # equal documents of one corpus each count
+        places.append([])
+        for document in _with_material(corpus):
+            key = _content(document)
+            copies[key] = copies.get(key, 0) + 1
+            places[-1].append(distinct.setdefault((key, copies[key]), (len(distinct), document))[0])
+    everything = [document for _, document in distinct.values()]
+    whole = encode_documents([(corpora[0].name, everything)], settings, tier=tier, progress=progress)[0]
+    recoded = []
+    for corpus, own in zip(corpora, places, strict=True):
+        part = part_of(whole, own, corpus.name)
+        same_symbols = all(
+            corpus.encoder.get(key) == whole.encoder.get(key)
+            for key in ("as", "tier", "feature", "bins", "edges", "classes")
+        )
+        names = {**part.symbol_names, **corpus.symbol_names} if same_symbols else part.symbol_names
+        recoded.append(replace(part, symbol_names=names))
+    return recoded
+
+
+def encode_together(
+    corpora: Sequence[Corpus],
+    others: Sequence[Corpus],
+    settings: Settings,
+    *,
+    tier: str | None = None,
+    progress: Progress | None = None,
+) -> list[Corpus]:
+    """`recode`, taking along those of the others that already have these settings: equal settings, one vocabulary."""
+    recoded = recode(corpora, settings, tier=tier, progress=progress)
+    used = recoded[0].encoder
+    alike = [other for other in others if other.encoder == used]
+    pools = used["pool"] > 0 or used.get("vocabulary") == [] or used.get("edges") == []
+    return recode([*corpora, *alike], used, tier=tier, progress=progress) if alike and pools else recoded
+
+
+def part_of(corpus: Corpus, documents: Sequence[int], name: str) -> Corpus:
+    """Some documents of a corpus, on the alphabet that they would have if they were read alone."""
+    part = corpus.select(documents, name=name)
+    if not len(part):
+        raise InputError(f"{name}: its documents give no symbols. Choose other documents, or another encoder.")
+    if np.diff(part.offsets).all():  # the empty documents went elsewhere
+        part = replace(part, warnings=tuple(warning for warning in part.warnings if "gave no symbols" not in warning))
+    return part.with_alphabet(symbol for symbol, count in zip(part.alphabet, part.frequencies, strict=True) if count)
+
+
+def with_material(corpus: Corpus) -> Corpus:
+    """A simulated corpus has symbols and no source. Its symbols then become its documents' own."""
+    documents = _with_material(corpus)
+    return corpus if documents is corpus.documents else replace(corpus, documents=documents)
+
+
+def _with_material(corpus: Corpus) -> tuple[Document, ...]:
+    if any(document.text or document.tracks for document in corpus.documents):
+        return corpus.documents
+    documents = []
+    for document, start, end in zip(corpus.documents, corpus.offsets, corpus.offsets[1:], strict=False):
+        inside = slice(*np.searchsorted(corpus.run_offsets, [start + 1, end]))
+        breaks = tuple((corpus.run_offsets[inside] - start).tolist())
+        track = Track(corpus.alphabet, corpus.symbols[start:end], breaks=breaks)
+        documents.append(replace(document, tracks={"symbols": track}))
+    return tuple(documents)
+
+
+def _content(document: Document) -> Hashable:
+    own = tuple(document.metadata.items())
+    tracks = tuple(
+        (
+            name,
+            track.labels,
+            track.breaks,
+            hash(track.codes.tobytes()),
+            track.durations is not None and hash(track.durations.tobytes()),
+        )
+        for name, track in document.tracks.items()
+    )
+    return document.name, own, document.text, tracks
