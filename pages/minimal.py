@@ -44,7 +44,7 @@ else:
 with more:
     penalty = pickers.pick_penalty(KEY, len(corpus.alphabet))
 with origin_box:
-    origin_key, usual = (f"{KEY}.example_states", "all") if is_example else (f"{KEY}.states", "tree")
+    origin_key, usual = (f"{KEY}.example.states.method", "all") if is_example else (f"{KEY}.states.method", "tree")
     origin = kept.select("Start from", origin_key, list(ORIGINS), usual, format_func=ORIGINS.get, help=ORIGIN_HELP)
 with method_box:
     method = kept.select("Method", f"{KEY}.method", list(METHODS), format_func=METHODS.get, help=METHOD_HELP)

@@ -1,45 +1,16 @@
 // The cut moves and recolours in the browser. Its release, a click or an unfolding goes to Python as an "action".
-const HEAD = 44, THINNEST_ROW = 14, THICKEST_ROW = 26, KEY_PAUSE = 300, REPLY_WAIT = 4000;
-
-function make(tag, parent, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
-}
-
-function shape(tag, parent, attributes = {}, text = "") {
-  const element = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
-  set(element, attributes).textContent = text;
-  return element;
-}
-
-function set(element, attributes) {
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  return element;
-}
-
-function button(element, label, action) {
-  set(element, { role: "button", "aria-label": label, tabindex: 0 }).onclick = action;
-  shape("title", element, {}, label);
-  element.onkeydown = (event) => {
-    if (event.key !== "Enter" && event.key !== " ") return;
-    event.preventDefault();
-    action();
-  };
-  return element;
-}
-
-const number = (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
-const plural = (count, one, many) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
-const shorten = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
+const HEAD = 44, THINNEST_ROW = 14, THICKEST_ROW = 26;
 
 class Dendrogram {
   constructor(host) {
+    this.cut = new Cut(this);
     this.root = make("div", host, { className: "dendrogram" });
     const tools = make("div", this.root, { className: "tools" });
     this.readout = make("span", tools, { className: "readout" });
     const tool = (textContent, onclick) => make("button", tools, { textContent, onclick });
     this.foldButton = tool("Fold again", () => this.send({ kind: "fold" }));
     this.moreButton = tool("More rows", () => this.send({ kind: "more" }));
-    this.bicButton = tool("Back to the BIC cut", () => this.report(this.data.bic));
+    this.bicButton = tool("Back to the BIC cut", () => this.cut.report(this.data.bic));
     this.scroller = make("div", this.root, { className: "scroller" });
     this.head = shape("svg", this.scroller, { class: "head", height: HEAD });
     this.body = shape("svg", this.scroller, { class: "body" });
@@ -50,16 +21,14 @@ class Dendrogram {
     shape("line", this.handle, { y1: 20, y2: HEAD });
     shape("rect", this.handle, { x: -42, y: 2, width: 84, height: 19, rx: 9.5 });
     this.handleText = shape("text", this.handle, { y: 12 });
-    this.handle.onpointerdown = (event) => this.drag(event);
-    this.handle.onkeydown = (event) => this.press(event);
+    this.handle.onpointerdown = (event) => this.cut.drag(event);
+    this.handle.onkeydown = (event) => this.cut.press(event);
     new ResizeObserver(() => this.scroller.clientWidth !== this.width && this.draw()).observe(this.scroller);
   }
 
   update(data, send) {
     Object.assign(this, { data, send });
-    // A reply to an earlier move must not pull the cut back.
-    const overtaken = this.dragging || (data.cut !== this.cut && Date.now() < this.awaitedUntil);
-    if (!overtaken) Object.assign(this, { cut: data.cut, made: data.made, awaitedUntil: 0 });
+    this.cut.follow(data);
     this.scroller.style.height = `${data.height}px`;
     this.foldButton.hidden = !data.canFold;
     this.moreButton.hidden = !data.canUnfold;
@@ -86,7 +55,8 @@ class Dendrogram {
     this.y = (row) => 2 + (row + 0.5) * this.step;
     const longest = Math.max(4, ...rows.map((row) => [...row.label].length + row.more.length));
     const at = (this.at = { laws: Math.min(18 + 7.4 * longest, 0.24 * this.width) });
-    at.cell = Math.min(Math.max(24, 7 * Math.max(...columns.map((name) => name.length))), (0.27 * this.width) / columns.length);
+    const widest = Math.max(28, ...columns.map((name) => 7 * name.length));
+    at.cell = Math.min(widest, (0.27 * this.width) / columns.length);
     at.seen = at.laws + at.cell * columns.length + 44;
     at.band = at.seen + (rows.some((row) => row.mark) ? 50 : 8);
     this.left = at.band + 62;
@@ -101,10 +71,11 @@ class Dendrogram {
     const branches = shape("g", this.body);
     this.line = shape("g", this.body, { class: "cut" });
     for (const name of ["grip", "seen"]) shape("line", this.line, { class: name, y2: "100%" });
-    this.line.onpointerdown = (event) => this.drag(event);
+    this.line.onpointerdown = (event) => this.cut.drag(event);
     for (const join of this.data.joins) this.drawJoin(join, branches);
     this.paint();
-    if (focused) [...this.body.querySelectorAll("[role=button]")].find((item) => item.ariaLabel === focused)?.focus({ preventScroll: true });
+    const buttons = [...this.body.querySelectorAll("[role=button]")];
+    buttons.find((item) => item.ariaLabel === focused)?.focus({ preventScroll: true });
   }
 
   drawHeadings() {
@@ -113,7 +84,10 @@ class Dendrogram {
     this.headings.replaceChildren();
     heading(at.laws - 8, "Past", "end");
     heading(at.laws + (at.cell * data.columns.length) / 2, "Next symbol, %", "middle", 14);
-    data.columns.forEach((name, column) => shape("title", heading(at.laws + (column + 0.5) * at.cell, shorten(name, most), "middle strong"), {}, name));
+    data.columns.forEach((name, column) => {
+      const symbol = heading(at.laws + (column + 0.5) * at.cell, shorten(name, most), "middle strong");
+      shape("title", symbol, {}, data.columnNames[column]);
+    });
     heading(at.seen, "Seen", "end");
     if (data.rows.some((row) => row.mark)) heading(at.seen + 26, "True");
     heading(at.band + 27, "Class");
@@ -122,19 +96,21 @@ class Dendrogram {
       shape("path", this.headings, { class: "axis", d: `M${this.x(tick)} ${HEAD - 4}v4` });
     }
     shape("path", this.headings, { class: "axis", d: `M${this.left} ${HEAD - 0.5}h${this.span}` });
-    shape("rect", this.headings, { class: "track", x: this.left, width: this.span, height: HEAD }).onpointerdown = (event) => this.drag(event, true);
-    this.bicMark = button(heading(this.x(data.bic), "BIC", "middle bic-mark"), `BIC cut, at ${number(data.bic)}`, () => this.report(data.bic));
+    const track = shape("rect", this.headings, { class: "track", x: this.left, width: this.span, height: HEAD });
+    track.onpointerdown = (event) => this.cut.drag(event, true);
+    const mark = heading(this.x(data.bic), "BIC", "middle bic-mark");
+    button(mark, `BIC cut, at ${number(data.bic)}`, () => this.cut.report(data.bic));
   }
 
   drawRow(row, y) {
     const { at, step } = this, group = shape("g", this.body, { class: "row" });
     shape("rect", group, { class: "behind", y: y - step / 2, width: at.band, height: step });
     const room = Math.floor((at.laws - 14) / 7) - row.more.length;
-    const label = shape("text", group, { class: "end past", x: at.laws - 8, y }, shorten(row.label, Math.max(room, 3)));
+    const label = shape("text", group, { class: "end", x: at.laws - 8, y }, ending(row.label, Math.max(room, 3)));
     shape("tspan", label, { class: "faint" }, row.more);
     row.law.forEach((share, column) => {
-      const x = at.laws + column * at.cell;
-      shape("rect", group, { class: "cell", x, y: y - step / 2 + 0.5, width: at.cell - 1, height: step - 1, "fill-opacity": 0.03 + 0.72 * share });
+      const x = at.laws + column * at.cell, box = { x, y: y - step / 2 + 0.5, width: at.cell - 1, height: step - 1 };
+      shape("rect", group, { class: "cell", ...box, "fill-opacity": 0.03 + 0.72 * share });
       shape("text", group, { class: "middle small", x: x + at.cell / 2, y }, row.percents[column]);
     });
     shape("text", group, { class: "end small faint", x: at.seen, y }, row.seen);
@@ -145,13 +121,15 @@ class Dendrogram {
     this.parts.set(row.node, part);
     if (!row.inner.length) return;
     const tip = Math.max(part.x, this.left + 7), half = 0.42 * step;
-    const fold = shape("path", this.body, { class: "fold", d: `M${this.left} ${y - half}L${tip} ${y}L${this.left} ${y + half}z` });
-    part.elements.push(button(fold, `Unfold ${row.label}${row.more}`, () => this.send({ kind: "unfold", node: row.node })));
+    const d = `M${this.left} ${y - half}L${tip} ${y}L${this.left} ${y + half}z`;
+    const unfold = () => this.send({ kind: "unfold", node: row.node });
+    part.elements.push(button(shape("path", this.body, { class: "fold", d }), `Unfold ${row.label}${row.more}`, unfold));
   }
 
   drawJoin(join, branches) {
-    const upper = this.parts.get(join.upper), lower = this.parts.get(join.lower), x = this.x(join.level), y = this.y(join.y);
-    const branch = shape("path", branches, { class: "branch", d: `M${upper.x} ${upper.y}H${x}V${lower.y}H${lower.x}` });
+    const upper = this.parts.get(join.upper), lower = this.parts.get(join.lower);
+    const x = this.x(join.level), y = this.y(join.y), d = `M${upper.x} ${upper.y}H${x}V${lower.y}H${lower.x}`;
+    const branch = shape("path", branches, { class: "branch", d });
     const knot = shape("g", this.body, { class: join.node === this.data.merge ? "knot selected" : "knot" });
     if (join.distance < join.level) {
       const own = this.x(join.distance);
@@ -168,7 +146,7 @@ class Dendrogram {
 
   // Everything that follows the cut. The merges before `made` are made, and a class takes its top node's colour.
   paint() {
-    const { rows, joins, levels, bic } = this.data, firstUnmade = levels.length + 1 + this.made, owner = new Map();
+    const { rows, joins, levels, bic } = this.data, firstUnmade = levels.length + 1 + this.cut.made, owner = new Map();
     for (const part of [...joins].reverse().concat(rows)) {
       const top = owner.get(part.node) ?? (part.node < firstUnmade ? part : null);
       for (const node of [part.node, part.upper, part.lower]) if (node !== undefined) owner.set(node, top);
@@ -177,86 +155,38 @@ class Dendrogram {
         element.style.color = top?.color ?? "";
       }
     }
-    const count = this.paintBands(owner), text = `${plural(count, "class", "classes")}, ${plural(count * this.data.lawSize, "parameter", "parameters")}`;
-    for (const element of [this.handle, this.line]) set(element, { transform: `translate(${this.x(this.cut)})` });
-    set(this.handle, { "aria-valuemin": 0, "aria-valuemax": this.data.axis.top, "aria-valuenow": this.cut, "aria-valuetext": `${number(this.cut)}: ${text}` });
-    this.handleText.textContent = `◂ Cut ${number(this.cut)} ▸`;
+    const count = this.paintBands(owner), { height } = this.cut;
+    const text = `${plural(count, "class", "classes")}, ${plural(count * this.data.lawSize, "parameter", "parameters")}`;
+    for (const element of [this.handle, this.line]) set(element, { transform: `translate(${this.x(height)})` });
+    set(this.handle, { "aria-valuemin": 0, "aria-valuemax": this.data.axis.top, "aria-valuenow": height });
+    set(this.handle, { "aria-valuetext": `${number(height)}: ${text}` });
+    this.handleText.textContent = `◂ Cut ${number(height)} ▸`;
     this.readout.textContent = text;
-    this.bicButton.disabled = this.cut === bic;
+    this.bicButton.disabled = height === bic;
   }
 
   paintBands(owner) {
-    const { rows } = this.data, current = this.made === this.data.made;
+    const { rows } = this.data, current = this.cut.made === this.data.made;
     this.bands.replaceChildren();
     let count = 0;
     for (let first = 0, end = 1; first < rows.length; first = end++) {
-      const top = owner.get(rows[first].node), inside = top ? 1 : 1 + rows[first].inner.filter((step) => step >= this.made).length;
+      const top = owner.get(rows[first].node);
+      const inside = 1 + rows[first].inner.filter((step) => step >= this.cut.made).length;
       while (top && end < rows.length && owner.get(rows[end].node) === top) end++;
-      const name = top ? `C${count + 1}` : `${number(inside)} in all`, lit = current && top?.node === this.data.group;
+      const name = `C${count + 1}${top ? "" : `–${count + inside}`}`, lit = current && top?.node === this.data.group;
       const band = shape("g", this.bands, { class: `band ${top ? "" : "split"} ${lit ? "selected" : ""}` });
-      shape("rect", band, { x: this.at.band, y: this.y(first - 0.5) + 1, width: 54, height: (end - first) * this.step - 2, rx: 3, fill: top?.color ?? "none" });
+      const box = { x: this.at.band, y: this.y(first - 0.5) + 1, width: 54, height: (end - first) * this.step - 2 };
+      shape("rect", band, { ...box, rx: 3, fill: top?.color ?? "none" });
       shape("text", band, { class: "middle small", x: this.at.band + 27, y: this.y((first + end - 1) / 2) }, name);
       const node = (top ?? rows[first]).node;
-      button(band, top ? `Class ${name}` : `Unfold these ${inside} classes`, () => this.choose(node));
+      button(band, top ? `Class ${name}` : `Unfold classes ${name}`, () => this.choose(node));
       count += inside;
     }
     return count;
   }
 
   choose(node) {
-    this.send({ kind: node < this.data.levels.length + 1 + this.made ? "class" : "unfold", node });
-  }
-
-  mergesBelow(cut) {
-    return this.data.levels.findLastIndex((level) => level < cut) + 1;
-  }
-
-  move(cut) {
-    Object.assign(this, { cut, made: this.mergesBelow(cut) });
-    this.paint();
-  }
-
-  report(cut, pause = 0) {
-    this.move(cut);
-    this.awaitedUntil = Date.now() + pause + REPLY_WAIT;
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.send({ kind: "cut", cut }), pause);
-  }
-
-  drag(down, jump = false) {
-    if (down.button !== 0) return;
-    down.preventDefault();
-    this.handle.focus({ preventScroll: true });
-    const origin = this.head.getBoundingClientRect().left, before = this.cut, ended = new AbortController();
-    const offset = jump ? origin : down.clientX - this.x(before);
-    const follow = (event) => this.move(this.distanceAt(event.clientX - offset));
-    const end = () => {
-      ended.abort();
-      this.dragging = false;
-      if (this.cut !== before) this.report(this.cut);
-    };
-    this.dragging = true;
-    if (jump) follow(down);
-    for (const [name, act] of [["pointermove", follow], ["pointerup", end], ["pointercancel", end]]) window.addEventListener(name, act, { signal: ended.signal });
-  }
-
-  // An arrow passes one level, to the middle of the next gap, or to the BIC cut if that is in the gap.
-  press(event) {
-    const { levels, bic, axis } = this.data;
-    const gap = (made) => {
-      if (made === this.mergesBelow(bic)) return bic;
-      return made === levels.length ? axis.top : ((levels[made - 1] ?? 0) + levels[made]) / 2;
-    };
-    const up = () => gap(levels.findLastIndex((level) => level <= (levels[this.made] ?? Infinity) * (1 + 1e-12)) + 1);
-    const down = () => gap(this.mergesBelow((levels[this.made - 1] ?? 0) * (1 - 1e-12)));
-    const leap = (share) => () => this.distanceAt(this.x(this.cut) + share * this.span);
-    const target = {
-      ArrowRight: up, ArrowUp: up, ArrowLeft: down, ArrowDown: down, PageUp: leap(0.1), PageDown: leap(-0.1),
-      Home: () => 0, End: () => axis.top, Enter: () => bic,
-    }[event.key];
-    if (!target) return;
-    event.preventDefault();
-    this.report(target(), KEY_PAUSE);
+    this.send({ kind: node < this.data.levels.length + 1 + this.cut.made ? "class" : "unfold", node });
   }
 }
 

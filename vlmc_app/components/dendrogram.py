@@ -1,6 +1,7 @@
 """A dendrogram whose cut can be dragged, beside a heat map of its leaves' laws."""
 
 import zlib
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -28,6 +29,7 @@ from vlmc_core.models.minimal import MOST_ASKED, MinimalClass, MinimalModel
 from vlmc_core.wording import compact, plural
 
 LIMITS = ("classes", "parameters")
+_PARTS = ("dendrogram_shapes", "dendrogram_cut")
 
 
 def is_limit(value: object) -> bool:
@@ -38,7 +40,7 @@ def at_cut(model: MinimalModel, key: str) -> MinimalModel:
     """The model under the limit, or else at the cut, that is kept for this dendrogram."""
     settings = workspace().settings
     limit: Any = settings.get(f"{key}.most")
-    if is_limit(limit) and settings.get(f"{key}.most_of") == "parameters":
+    if is_limit(limit) and settings.get(f"{key}.most.view") == "parameters":
         return cached(MinimalModel.recut, model, max_parameters=max(limit, len(model.alphabet) - 1))
     if is_limit(limit):
         return cached(MinimalModel.recut, model, max_classes=limit)
@@ -89,7 +91,7 @@ def dendrogram(
     height: int = 430,
     marks: Marks | None = None,
     downloads: bool = True,
-    on_class: Any = None,
+    on_class: Callable[[], None] | None = None,
 ) -> None:
     """Draw `at_cut(model, key)`'s model. `on_class` is called when a class is clicked."""
     # Folds belong to one set of merges: another starts afresh.
@@ -123,9 +125,10 @@ def dendrogram(
 
     group, step, folded = selected_class(model, key), selected_merge(model, key), len(layout.rows) < len(model.states)
     data = {
-        "rows": [_row(row) for row in layout.rows],
+        "rows": [_row(row, model) for row in layout.rows],
         "joins": [join._asdict() for join in layout.joins],
         "columns": layout.columns,
+        "columnNames": [model.spelling.symbol(column) for column in layout.columns],
         "axis": layout.axis._asdict(),
         "ticks": layout.axis.ticks(),
         "levels": model.hierarchy.levels.tolist(),
@@ -140,26 +143,27 @@ def dendrogram(
         "legend": _legend(layout, folded),
         "height": height,
     }
-    component("dendrogram")(key=f"{key}.component", data=data, on_action_change=act)
+    component("dendrogram", _PARTS)(key=f"{key}.component", data=data, on_action_change=act)
     if downloads:
         download_menu("Figure", key, figure_files("dendrogram", partial(draw_dendrogram, model, layout=layout)))
 
 
-def _row(row: Row) -> dict[str, Any]:
+def _row(row: Row, model: MinimalModel) -> dict[str, Any]:
     others = f" and {plural(row.size - 1, 'other past')}" if row.size > 1 else ""
+    words = f" ({model.spelling.in_words(row.state)})" if model.symbol_names and row.state else ""
     return {
         **row._asdict(),
         "more": f" +{row.size - 1:,}" if row.size > 1 else "",
         "percents": [percent(share) for share in row.law],
         "seen": compact(row.count),
-        "about": f"{row.label}{others}: seen {plural(row.count, 'time')}",
+        "about": f"{row.label}{words}{others}: seen {plural(row.count, 'time')}",
     }
 
 
 def _legend(layout: Layout, folded: bool) -> list[str]:
     lines = [
-        "The further right two branches join, the more their laws differ.",
-        "Drag the cut, or use ← and →. Click a class, or a merge ○.",
+        "Branches join at the distance between their laws.",
+        "Drag the cut, or click it and use ← and →. Click a class, or a merge ○.",
     ]
     if folded:
         lines.append("► A folded row: +k more pasts. Click the triangle to unfold it.")

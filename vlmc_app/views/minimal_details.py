@@ -62,7 +62,7 @@ def _score(model: MinimalModel, key: str) -> None:
         "At most", 1, MOST_ASKED, None, key=limit["key"], on_change=keep_limit, placeholder="any", help=explained
     )
     with unit_box:
-        kept.select("Limit on", f"{key}.most_of", LIMITS, label_visibility="collapsed")
+        kept.select("Limit on", f"{key}.most.view", LIMITS, label_visibility="collapsed")
     asked = st.session_state[limit["key"]]
     if asked is not None and model.rule.max_parameters is not None and asked < model.parameters:
         aside(f"Even one law has {plural(model.parameters, 'parameter')}.")

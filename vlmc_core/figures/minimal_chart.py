@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def score_chart(model: MinimalModel, height: int = 240) -> go.Figure:
-    """The very few classes at the left end score so badly that they would flatten the peak, so they fall off it."""
+    """The ends of the curve score so badly that they would flatten its peak, so they may fall off the chart."""
     scores, n_classes = model.scores, np.arange(len(model.states), 0, -1)
     bic, here, many = model.recut().n_merges, model.n_merges, len(model.states) > 60
     figure = page_chart(x="Classes", y="BIC", height=height)
@@ -30,7 +30,11 @@ def score_chart(model: MinimalModel, height: int = 240) -> go.Figure:
         point = {"x": n_classes[[merges]], "y": scores[[merges]]}
         figure.add_scatter(**point, mode="markers", marker=marker, name=name, hovertemplate=hover)
     best = scores.max()
-    span = max(best - min(scores[0], scores[here], scores[min(bic + 2, len(scores) - 1)]), 1.0)
+    span = max(
+        best
+        - min(scores[n_classes <= max(5 * n_classes[bic], 30)][0], scores[here], scores[min(bic + 2, len(scores) - 1)]),
+        1.0,
+    )
     figure.update_yaxes(range=[best - 1.15 * span, best + 0.15 * span], tickformat=",.0f", fixedrange=True)
     if many:
         figure.update_xaxes(type="log", dtick=1, tickformat=",d", fixedrange=True)

@@ -32,7 +32,8 @@ Marks = Callable[[Iterable[Context]], str]
 
 class Row(NamedTuple):
     node: int
-    label: str  # its state or, when it is folded, its most frequent one
+    state: Context  # when it is folded, its most frequent one
+    label: str
     size: int  # how many states
     count: int
     law: list[float]  # by column
@@ -94,10 +95,11 @@ def lay_out(
     for node, law in zip(nodes, laws, strict=True):
         members = hierarchy.members(node)
         totals = hierarchy.counts[members].sum(axis=1)
-        label = model.spelling.context(hierarchy.states[members[totals.argmax()]])
+        state, seen = hierarchy.states[members[totals.argmax()]], int(totals.sum())
+        label = model.spelling.context(state)
         mark = "" if marks is None else marks(hierarchy.states[member] for member in members)
         inner = (_merges_under(hierarchy, node) - n_states).tolist()
-        drawn.append(Row(node, label, len(members), int(totals.sum()), law, levels[node], colors[node], mark, inner))
+        drawn.append(Row(node, state, label, len(members), seen, law, levels[node], colors[node], mark, inner))
     y = {node: float(row) for row, node in enumerate(nodes)}
     joins = []
     for node in sorted(shown):

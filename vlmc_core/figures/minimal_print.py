@@ -69,20 +69,21 @@ def _paint_laws(axes: Axes, layout: Layout) -> None:
 def _paint_classes(axes: Axes, layout: Layout, model: MinimalModel, marked: bool) -> None:
     from matplotlib.patches import Rectangle
 
-    owner, names = class_nodes(layout, model), {group.node: group.name for group in model.classes}
+    owner = class_nodes(layout, model)
     colors = {part.node: part.color for part in (*layout.rows, *layout.joins)}
     left = 2.0 if marked else 1.0
+    counted = 0
     for node, run in groupby(range(len(layout.rows)), key=lambda y: owner[layout.rows[y].node]):
         ys = list(run)
-        if node is None:
-            labels = {
-                float(y): f"{1 + sum(step >= model.n_merges for step in layout.rows[y].inner):,} in all" for y in ys
-            }
-        else:
-            labels, fill = {(ys[0] + ys[-1]) / 2: names[node]}, palette.tint(colors[node], 0.3)
+        if node is not None:
+            counted += 1
+            fill = palette.tint(colors[node], 0.3)
             axes.add_patch(Rectangle((left + 0.05, ys[0] - 0.42), 0.9, len(ys) - 0.16, fc=fill, lw=0))
-        for middle, label in labels.items():
-            axes.text(left + 0.5, middle, label, ha="center", va="center", size=7.5)
+            axes.text(left + 0.5, (ys[0] + ys[-1]) / 2, f"C{counted}", ha="center", va="center", size=7.5)
+            continue
+        for y in ys:  # folded rows that hold several classes
+            first, counted = counted + 1, counted + 1 + sum(step >= model.n_merges for step in layout.rows[y].inner)
+            axes.text(left + 0.5, y, f"C{first}–{counted}", ha="center", va="center", size=7.5)
     for y, row in enumerate(layout.rows):
         axes.text(0.85, y, compact(row.count), ha="right", va="center", size=7, color=palette.MUTED)
         axes.text(1.5, y, row.mark, ha="center", va="center", size=7.5)

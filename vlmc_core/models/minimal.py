@@ -18,10 +18,10 @@ from vlmc_core.models.joint import corpus_index
 from vlmc_core.models.minimal_classes import MinimalClass, classes_of, spell_all
 from vlmc_core.models.minimal_hierarchy import Hierarchy
 from vlmc_core.models.minimal_tree import ClassTree
+from vlmc_core.models.minimal_wording import explain_triangle, summarise
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
-from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -159,14 +159,10 @@ class MinimalModel(Result):
     @cached_property
     def intransitivity(self) -> str | None:
         """Under the pairwise relation, why it gives no partition of its own at this cut, if it does not."""
-        triangle = self.hierarchy.method == "relation" and self.hierarchy.broken_triangle(self.n_merges, self.cut)
-        if not triangle:
+        if self.hierarchy.method != "relation":
             return None
-        first, middle, last = (self.spelling.context(self.states[state]) for state in triangle)
-        return (
-            f"The relation is not transitive: {middle} is close to both {first} and {last}, but those two are not "
-            "close. The classes join all that such chains link. Greedy merging always gives a partition."
-        )
+        triangle = self.hierarchy.broken_triangle(self.n_merges, self.cut)
+        return None if triangle is None else explain_triangle(self, triangle)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -207,20 +203,7 @@ class MinimalModel(Result):
         return self._tree.simulate(length, seed, prefix=prefix)
 
     def summary(self) -> str:
-        noun = "context" if self.origin == "tree" else "past"
-        states = plural(len(self.states), noun)
-        if len(self.classes) == 1:
-            return f"In {self.name}, one law serves after every past."
-        if self.n_merges == 0:
-            return f"{self.name} has no synonyms at this cut: each of its {states} keeps a law of its own."
-        found = f"In {self.name}, {states} need only {plural(len(self.classes), 'law')}."
-        joined = [list(group.endings) for group in self.classes if len(group.endings) > 1]
-        if not joined:
-            return f"{found} Each class is one branch of a tree."
-        named = listing([" = ".join(map(self.spelling.context, endings)) for endings in joined], len(joined))
-        if len(named) <= 64:
-            return f"{found} The synonyms are {named}."
-        return f"{found} Synonyms from separate branches of the tree meet in {plural(len(joined), 'class', 'classes')}."
+        return summarise(self)
 
     def diagram(self) -> TreeDiagram:
         """The context tree, coloured by class."""

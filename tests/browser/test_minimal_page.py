@@ -1,0 +1,68 @@
+import numpy as np
+from playwright.sync_api import expect
+
+from tests.browser.driving import choose, download, drag_slider, finding, node, set_number, settle, visit
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def test_the_cut_follows_the_mouse_the_keyboard_and_a_limit(page):
+    visit(page, "/minimal")
+    expect(finding(page)).to_contain_text("5 classes: exactly the true ones")
+    handle, classes = page.get_by_role("slider", name="Cut", exact=True), page.locator(".dendrogram .band")
+    made = page.locator(".dendrogram .branch.made")
+    expect(made).to_have_count(22)
+
+    box = handle.bounding_box()
+    last_but_one, last = (page.get_by_role("button", name=f"Merge {k},").bounding_box()["x"] for k in (25, 26))
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 10)
+    page.mouse.down()
+    page.mouse.move((last_but_one + last) / 2 + 6, box["y"] + 10, steps=5)
+    expect(classes).to_have_count(2)
+    expect(made).to_have_count(25)
+    expect(finding(page)).to_contain_text("5 classes")  # the server hears of it on release
+    page.mouse.up()
+    expect(finding(page)).to_contain_text("into 2 classes")
+    expect(page.get_by_text("below the BIC cut")).to_be_visible()
+
+    handle.press("ArrowLeft")
+    expect(finding(page)).to_contain_text("into 3 classes")
+    page.reload()
+    expect(classes).to_have_count(3)
+    button(page, "Back to the BIC cut").click()
+    expect(finding(page)).to_contain_text("exactly the true ones")
+
+    settle(page)
+    set_number(page, "At most", 4)
+    expect(classes).to_have_count(4)
+    choose(page, "Limit on", "parameters")
+    expect(classes).to_have_count(2)
+    handle.press("Home")
+    expect(finding(page)).to_contain_text("into 27 classes")
+    expect(page.get_by_role("spinbutton", name="At most")).to_have_value("")
+
+
+def test_merges_and_classes_open_and_everything_exports(page):
+    visit(page, "/minimal")
+    page.get_by_role("button", name="Merge 26,").click()
+    expect(page.get_by_text("so they stay apart")).to_be_visible()
+    node(page, "22").click()
+    expect(page.get_by_text("Pasts that end in 0, 22.")).to_be_visible()
+    button(page, "Class C5").click()
+    expect(page.get_by_role("tab", name="Concordance")).to_have_attribute("aria-selected", "true")
+    expect(page.get_by_text("Pasts that end in 202.")).to_be_visible()
+    settle(page)
+
+    assert b"5 classes, 10 parameters" in download(page, "Figure", "SVG")
+    page.get_by_role("tab", name="Classes").click()
+    settle(page)
+    rows = download(page, "Merges", "CSV").decode("utf-8-sig").splitlines()
+    assert np.loadtxt(rows[1:], delimiter=",").shape == (26, 4)
+    page.get_by_role("tab", name="Chain, tree or minimal model?").click()
+    expect(page.get_by_text("The minimal model predicts held-out text")).to_be_visible()
+
+    drag_slider(page, "Sample size", 0.1)
+    choose(page, "Method", "Pairwise relation")
+    expect(finding(page)).to_contain_text("The relation is not transitive")

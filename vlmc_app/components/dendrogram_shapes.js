@@ -1,0 +1,32 @@
+// Elements and words for the dendrogram.
+function make(tag, parent, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+function shape(tag, parent, attributes = {}, text = "") {
+  const element = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
+  set(element, attributes).textContent = text;
+  return element;
+}
+
+function set(element, attributes) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  return element;
+}
+
+function button(element, label, action) {
+  set(element, { role: "button", "aria-label": label, tabindex: 0 }).onclick = action;
+  shape("title", element, {}, label);
+  element.onkeydown = (event) => {
+    if (event.key !== "Enter" && event.key !== " ") return;
+    event.preventDefault();
+    action();
+  };
+  return element;
+}
+
+const number = (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
+const plural = (count, one, many) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+const shorten = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
+// A long past keeps its latest symbols, which matter most.
+const ending = (text, most) => ([...text].length > most ? `…${[...text].slice(1 - most).join("")}` : text);
