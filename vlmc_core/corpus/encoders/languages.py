@@ -42,17 +42,19 @@ def function_words(language: str) -> list[str]:
 
 def available_languages() -> dict[str, str]:
     """Names by code: the built-in ones, and then eSpeak NG's if it is installed."""
-    return BUILT_IN | {code: f"{name} (eSpeak NG)" for code, name in espeak.voices().items() if code not in BUILT_IN}
+    others = {code: name for code, name in espeak.voices().items() if code.partition("-")[0] not in BUILT_IN}
+    return BUILT_IN | {code: f"{name} (eSpeak NG)" for code, name in others.items()}
 
 
 def known_language(language: str) -> str:
     """The code of a language that is given by its code, or by its name if it is built in."""
     code = language.strip().lower().replace("_", "-")
     code = next((short for short, name in BUILT_IN.items() if name.lower() == code), code)
-    if code in BUILT_IN or code in espeak.voices():
-        return code
-    if code.partition("-")[0] in BUILT_IN:
-        return code.partition("-")[0]
+    base = code.partition("-")[0]
+    if base in BUILT_IN:
+        return base
+    if found := next((voice for voice in (code, base) if voice in espeak.voices()), None):
+        return found
     if espeak.voices():
         raise InputError(f"There is no language with the code {language!r}. Give one such as pt, es, en, de or ru.")
     raise InputError(

@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from array import array
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -69,25 +71,25 @@ def _spell(
         return codes.setdefault(label, len(codes)) if (label := symbol(letter)) else -1
 
     # Each form starts with a space, which is dropped again where it divides nothing.
-    spelled = [
-        [(0, 0, 0), *((found, start, end) for letter, start, end in graphemes(form) if (found := code(letter)) >= 0)]
-        for form in tokens.forms
-    ]
-    table = np.array([row for rows in spelled for row in rows], np.int32).reshape(-1, 3)
-    token, row = spread(tokens.form, [len(rows) for rows in spelled])
+    rows, sizes = array("i"), []
+    for done, form in enumerate(tokens.forms):
+        own = [(found, start, end) for letter, start, end in graphemes(form) if (found := code(letter)) >= 0]
+        rows.extend(chain((0, 0, 0), *own))
+        sizes.append(len(own) + 1)
+        if progress is not None and done % 1000 == 0:
+            progress((1 + done / len(tokens.forms)) / 2)
+    table = np.array(rows, np.int32).reshape(-1, 3)
+    token, row = spread(tokens.form, sizes)
     kept = (table[:, 0] > 0)[row]
     if spaces:
-        letters_at = np.flatnonzero(kept)
-        before, after = letters_at[:-1], letters_at[1:]
-        apart = after - before > 1
-        before, after = token[before[apart]], after[apart]
+        before, after = np.flatnonzero(kept[:-1] & ~kept[1:]), np.flatnonzero(~kept[:-1] & kept[1:])[1:] + 1
+        before = before[: len(after)]
         document = np.repeat(np.arange(len(documents), dtype=np.int32), np.diff(tokens.offsets))
-        divides = document[before] == document[token[after]]
-        if marks:
-            divides &= tokens.end[before] < tokens.start[token[after]]
-        kept[after[divides] - 1] = True
+        apart = tokens.start[token[before]] + table[row[before], 2] < tokens.start[token[after]] + table[row[after], 1]
+        kept[after[apart & (document[token[before]] == document[token[after]])] - 1] = True
     token, row = token[kept], row[kept]
-    symbols, spans = table[row, 0], table[row, 1:] + tokens.start[token, None]
+    symbols, spans = table[row, 0], table[row, 1:]
+    spans += tokens.start[token, None]
     gaps = np.flatnonzero(symbols == 0)
     spans[gaps, 0], spans[gaps, 1] = spans[gaps - 1, 1], spans[gaps + 1, 0]
     return tokens.tracks(list(codes), symbols, token, spans)

@@ -17,7 +17,6 @@ from vlmc_core.escape import for_html
 from vlmc_core.figures import palette
 from vlmc_core.wording import shorten
 
-
 _SPACE = re.compile(r"\s")
 
 
@@ -103,7 +102,7 @@ def _guessed_places(corpus: Corpus, text: str, start: int, end: int) -> set[int]
     """Where the syllables of guessed words start, from a little before `start` to a little after `end`."""
     origin, lexicon = max(start - 200, 0), Lexicon(corpus.encoder)
     tokens = tokenise([Document("", text=text[origin : end + 200])], lexicon.pattern)
-    readings = lexicon.read(tokens.forms)
+    readings = list(lexicon.read(tokens.forms))
     return {
         origin + at + left
         for form, at in zip(tokens.form.tolist(), tokens.start.tolist(), strict=True)

@@ -8,6 +8,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count, pairwise
 from typing import Any
 
@@ -16,10 +17,14 @@ import regex
 
 from vlmc_core.arrays import Flags, Integers, offsets_of, ranges
 from vlmc_core.corpus.document import Document, Track
+from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress
 
+MAX_CHARACTERS = 60_000_000
+
+_LONGEST_RUN = 1000  # letters in one token, which keeps a text without spaces from becoming one huge word
 _INVISIBLE = "\u00ad\u200c\u200d\u2060\ufeff"  # soft hyphen and joiners, which may stand inside a word
-_RUN = rf"[\p{{L}}\p{{N}}][\p{{L}}\p{{M}}\p{{N}}{_INVISIBLE}]*+"
+_RUN = rf"[\p{{L}}\p{{N}}][\p{{L}}\p{{M}}\p{{N}}{_INVISIBLE}]{{0,{_LONGEST_RUN}}}+\p{{M}}*+"
 WORD = rf"{_RUN}(?:(?:['’\-‐‑]|(?<=\d)[.,:](?=[\dºª])){_RUN})*+"
 MARK = r"\.{2,}|-{2,}|(?![\p{Cc}\p{Cf}])\X"
 WORDS_AND_MARKS = regex.compile(f"{WORD}|{MARK}")
@@ -41,7 +46,7 @@ class Tokens:
     line_breaks: Integers  # (n,) between it and the token before: 0, 1, or 2 for more and at a document's start
     offsets: Integers  # (n_documents + 1,)
 
-    @property
+    @cached_property
     def end(self) -> Integers:
         return self.start + self.each(map(len, self.forms), np.int32)
 
@@ -67,6 +72,11 @@ def tokenise(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS, prog
     >>> [tokens.forms[index] for index in tokens.form], tokens.start.tolist()
     (["It's", '1,500', '--', "it's"], [0, 5, 11, 14])
     """
+    if (size := sum(len(document.text) for document in documents)) > MAX_CHARACTERS:
+        raise InputError(
+            f"These texts have {size:,} characters, and at most {MAX_CHARACTERS:,} are encoded at a time. "
+            "Load them in several parts."
+        )
     text = "".join(f"\n\n{document.text}" for document in documents)
     origins = offsets_of([len(document.text) + 2 for document in documents]) + 2
     chunks: defaultdict[str, int] = defaultdict(count().__next__)
@@ -79,14 +89,18 @@ def tokenise(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS, prog
     chunk, chunk_start, chunk_breaks = map(np.concatenate, zip(*blocks, strict=True))
 
     forms: defaultdict[str, int] = defaultdict(count().__next__)
-    found = [
-        [(forms[piece], 0)]
-        if piece.isalpha()
-        else [(forms[match[0]], match.start()) for match in pattern.finditer(piece)]
-        for piece in chunks
-    ]
-    table = np.array([pair for pairs in found for pair in pairs], np.int32).reshape(-1, 2)
-    owner, row = spread(chunk, [len(pairs) for pairs in found])
+    found: list[int] = []  # flat, as many small lists would keep the garbage collector busy
+    sizes = []
+    for piece in chunks:
+        before = len(found)
+        if piece.isalpha() and len(piece) < _LONGEST_RUN:
+            found += forms[piece], 0
+        else:
+            for match in pattern.finditer(piece):
+                found += forms[match[0]], match.start()
+        sizes.append((len(found) - before) // 2)
+    table = np.array(found, np.int32).reshape(-1, 2)
+    owner, row = spread(chunk, sizes)
     start = chunk_start[owner] + table[row, 1]
     offsets = np.searchsorted(start, origins)
     line = np.cumsum(chunk_breaks, dtype=np.int64)[owner]

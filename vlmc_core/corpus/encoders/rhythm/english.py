@@ -15,12 +15,13 @@ STRESS_TABLE = Path(__file__).with_name("english_stress.txt.xz")
 Shape = tuple[int, int]  # syllables, and the stressed one
 
 _LETTERS = {"w": (3, 0)}
-_WEAK_FORMS = {"our": (1, 0), "ours": (1, 0)}  # the dictionary lists the two-syllable form first
+_SHORT_FORMS = {"our": (1, 0), "ours": (1, 0), "every": (2, 0)}  # the dictionary lists a rarer, longer form first
 _RESPELLINGS = [
-    (re.compile(british), american)
-    for british, american in [
+    (re.compile(variant), usual)
+    for variant, usual in [
         ("(?<=..)our", "or"),
         ("(?<=..[iy])s(?=e|ing|ation)", "z"),
+        ("(?<=..i)z(?=e|ing)", "s"),
         ("re(?=s?$)", "er"),
         ("ence(?=s?$)", "ense"),
         ("ll(?=ed|ing|er|ous|ment|ful)", "l"),
@@ -84,13 +85,13 @@ def dictionary() -> dict[str, Shape]:
     for line in lzma.decompress(STRESS_TABLE.read_bytes()).decode().splitlines():
         size, stress, *words = line.split()
         shapes.update(dict.fromkeys(words, (int(size), int(stress))))
-    return shapes | _WEAK_FORMS
+    return shapes | _SHORT_FORMS
 
 
 def _derived(word: str, affixes: int = 2) -> Shape | None:
-    """From a known word, in American spelling or with up to this many affixes that leave its stress alone."""
+    """From a known word, in another spelling or with up to this many affixes that leave its stress alone."""
     known = dictionary()
-    for spelling in (word, *(pattern.sub(american, word) for pattern, american in _RESPELLINGS)):
+    for spelling in (word, *(pattern.sub(usual, word) for pattern, usual in _RESPELLINGS)):
         if spelling in known:
             return known[spelling]
     if affixes == 0:

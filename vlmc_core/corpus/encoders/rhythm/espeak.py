@@ -29,7 +29,7 @@ def voices() -> dict[str, str]:
 
 
 def language(code: str) -> Language:
-    return Language(code, partial(pronounce, code))
+    return Language(code, partial(pronounce, code), batch=5_000)
 
 
 def transcribe(code: str, words: Sequence[str]) -> list[list[str]]:
@@ -37,10 +37,14 @@ def transcribe(code: str, words: Sequence[str]) -> list[list[str]]:
     return [text.replace("_", " ").split() for text in _ask({"language": code, "words": list(words)})] if words else []
 
 
+def is_nucleus(phoneme: str) -> bool:
+    return bool(_NUCLEUS.search(_SWITCH.sub("", phoneme)))
+
+
 def pronounce(code: str, words: Sequence[str]) -> list[Pronunciation]:
     pronunciations = []
     for word, phonemes in zip(words, transcribe(code, words), strict=True):
-        nuclei = [phoneme for phoneme in phonemes if _NUCLEUS.search(_SWITCH.sub("", phoneme))]
+        nuclei = [phoneme for phoneme in phonemes if is_nucleus(phoneme)]
         if code == "ru" and word.lower() in ("в", "к", "с", "ж", "б"):  # alone, they would be read as letters
             nuclei = []
         stressed = [index for index, nucleus in enumerate(nuclei) if "ˈ" in nucleus]

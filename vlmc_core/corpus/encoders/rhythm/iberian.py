@@ -7,7 +7,9 @@ from vlmc_core.corpus.encoders.rhythm.language import word_set
 CLUSTERS = word_set("bl br cl cr dr fl fr gl gr kl kr pl pr tr vr ch sh th ph gu qu gü qü")
 
 _VOWEL = re.compile("[aeiouyà-æè-ïò-öø-ý]")
-_SAYABLE = re.compile("([bcfgpt][lr]|[dv]r|ch|[^aeiou])?([aeiou]+[^aeiou]{1,3})*[aeiou]+[lmnrsxzbcdfpt]?")
+_SAYABLE = re.compile(
+    "([bcfgpt][lr]|[dv]r|[clp]h|ll|[^aeiouy])?([aeiouy]+[^aeiouy]{1,3})*[aeiouy]+(?:[lmnrsxzbcdfpt]|ns)?"
+)
 
 
 def is_spelled_out(word: str) -> bool:

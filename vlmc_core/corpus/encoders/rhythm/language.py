@@ -23,6 +23,7 @@ class Language(NamedTuple):
     final_clitics: Collection[str] = ()  # function words that stay unstressed at the end of a sentence
     decimal_mark: str = ","
     decimal_word: str = ""
+    batch: int = 100  # how many words to pronounce at a time
 
 
 def word_set(text: str) -> frozenset[str]:

@@ -1,7 +1,7 @@
 """From a written token to the words that are said for it: dá-me is one, 1.500 is three, and a comma is none."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
@@ -25,7 +25,6 @@ _INITIALS = r"(?:[A-Za-z]\.){2,}|[A-HJ-Z]\.(?!\.)"
 _PART = regex.compile(rf"(?P<number>{NUMBER})|\p{{L}}[\p{{L}}\p{{M}}']*")
 _ROMAN = re.compile("(?=..)(X{0,3})(IX|IV|V?I{0,3})")
 _ROMAN_UNITS = ["", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"]
-_BATCH = 5_000
 
 
 class Word(NamedTuple):
@@ -50,33 +49,32 @@ class Lexicon:
         self.language = _language(settings)
         self.function_words = {plain(word).lower() for word in settings["function_words"]}
         self.corrections = parse_corrections(settings["corrections"])
-        whole = [word for word in (*self.language.readings, *self.corrections) if len(word) > 1 and word[-1] in ".$"]
+        whole = [word for word in (*self.language.readings, *self.corrections) if len(word) > 1 and word[-1] in ".$º"]
         self.pattern = regex.compile(
             rf"{_ADDRESS}|(?i:\L<whole>)(?!\.)|{_INITIALS}|(?:[$€£](?=\d))?{WORD}|{MARK}", whole=whole or ["etc."]
         )
 
-    def read(self, forms: Sequence[str], progress: Progress | None = None) -> list[list[Word]]:
+    def read(self, forms: Sequence[str], progress: Progress | None = None) -> Iterator[list[Word]]:
         """The words of each token."""
-        words: list[list[Word]] = []
-        for first in range(0, len(forms), _BATCH):
-            batch = forms[first : first + _BATCH]
+        for first in range(0, len(forms), self.language.batch):
+            batch = forms[first : first + self.language.batch]
             pieces = [self._pieces(plain(form)) for form in batch]
             texts = list({piece.text for own in pieces for piece in own if piece.text[-1] != "."})
             said = dict(zip(texts, self.language.pronounce(texts), strict=True))
-            words += [_placed(form, self._words(own, said)) for form, own in zip(batch, pieces, strict=True)]
+            for form, own in zip(batch, pieces, strict=True):
+                yield _placed(form, self._words(own, said))
             if progress is not None:
-                progress(len(words) / len(forms))
-        return words
+                progress((first + len(batch)) / len(forms))
 
     def _pieces(self, token: str) -> list[_Piece]:
         lower, size, readings = token.lower(), len(token), self.language.readings
         if lower in self.corrections:
-            return [_Piece(lower, 0, size)]
+            return [_Piece(lower, 0, size, len(lower) == size)]
         if lower in readings:
             return [_Piece(word, 0, size, False) for word in readings[lower].split()]
         if size > MAX_WORD:
             return []
-        if token.isalpha() and token.isascii() and not token.isupper():
+        if token.isalpha() and not token.isupper() and len(lower) == size:
             return [_Piece(lower, 0, size)]
         if _IS_ADDRESS.fullmatch(token):
             return []
@@ -101,7 +99,9 @@ class Lexicon:
                 pieces += [_Piece(word, start, end, False) for word in say_number(part[0], self.language)]
             else:
                 text = part[0] if part[0].isupper() and len(part[0]) <= 5 else part[0].lower()
-                pieces.append(_Piece(text, start, end, len(text) == end - start, token[start - 1] == "-", end == size))
+                pieces.append(
+                    _Piece(text, start, end, len(text.lower()) == end - start, token[start - 1] == "-", end == size)
+                )
         return pieces
 
     def _words(self, pieces: Sequence[_Piece], said: Mapping[str, Pronunciation]) -> list[Word]:

@@ -37,7 +37,7 @@ def _say(digits: str, rules: str, code: str) -> list[str]:
     engine = _engine(code.partition("-")[0])
     if len(digits) > _LONGEST or (len(digits) > 1 and digits[0] == "0"):
         return [word for digit in digits for word in _say(digit, "spellout-numbering", code)]
-    if engine is None:
+    if engine is None or not digits.isdecimal():
         return [digits]  # eSpeak NG reads it
     if rules not in engine.rulesets or int(digits) > 10**6:
         rules = "spellout-numbering"

@@ -11,7 +11,7 @@ _NUCLEUS = re.compile(
     (?!(?<=[gq])[uü][{_V}] | y[{_V}])                     # not the u of que and gua, nor the y of Yara
     (?: ã[eoi] | õe | ^ao(?=s?$)
       | (?<=^r)e(?=u[nt]) | (?<=^pr)o(?=ib)               # re-u-nir, pro-i-bir
-      | u(?=i(?:ç|dade|dor|ment|ção)) (?<!^cu)            # cons-ti-tu-i-ção, but cui-da-do
+      | u(?=i(?:ç|dade|dor|ment|r[áãi])) (?<!^cu)          # cons-ti-tu-i-ção, but cui-da-do
       | (?:[aeouáéóâêô][iy] | [aeioáéâê]u)                # a falling diphthong, unless its i or u is a syllable:
         (?!nh | [lmnz](?![{_V}]) | r(?![r{_V}]) | (?<=i)u)  # ra-i-nha, a-in-da, ju-iz, sa-ir, sa-iu
       | [{_V}] )
@@ -22,7 +22,7 @@ _ACCENT = re.compile("[áéíóúâêô]")
 _WEAK_ENDING = re.compile("(?:[aeoy]s?|am|em|ens)$")
 _FINAL_GLIDE = re.compile("[iu][aeo]s?$|e[ao]s?$|oas?$")
 _FOREIGN = re.compile(
-    r"[^a-jl-vxzáàâãçéêíóôõúü]|([abdfglmptvz])\1|[^aeiouáâãéêíóôúlmrsxz]$|[pst]h|^s[^aeiouáâãéêíóôõú]"
+    r"[^'a-jl-vxzáàâãçéêíóôõúü]|([abdfglmptvz])\1|[^aeiouáâãéêíóôúlmrsxz]$|[pst]h|^s[^aeiouáâãéêíóôõú]"
 )
 _ONSETS = CLUSTERS | {"lh", "nh"}
 _LETTERS = {**dict.fromkeys("fjlmnrs", (2, 0)), "h": (2, 1), "w": (2, 0), "y": (3, 0)}
@@ -34,7 +34,9 @@ _TITLES = table(
     séc. século, tel. telefone, cf. confira, gen. general, cel. coronel, pe. padre"""
 )
 _READINGS = table(
-    """etc. etcétera, ltda. limitada, cia. companhia, jr. júnior, exa. excelência, nº número, km quilômetros,
+    """etc. etcétera, ltda. limitada, cia. companhia, jr. júnior, exa. excelência, nº número,
+    n.º número, etc etcétera, sr senhor, sra senhora, dr doutor, dra doutora,
+    km quilômetros,
     kg quilos, cm centímetros, mm milímetros, % por cento, & e, $ dólares, us$ dólares, r$ reais, cr$ cruzeiros,
     € euros, £ libras"""
 )

@@ -20,7 +20,9 @@ _TITLES = table(
     págs. páginas, art. artículo, núm. número, vol. volumen, tel. teléfono, ee. estados"""
 )
 _READINGS = table(
-    """etc. etcétera, ud. usted, uds. ustedes, vd. usted, cía. compañía, uu. unidos, nº número, km kilómetros,
+    """etc. etcétera, ud. usted, uds. ustedes, vd. usted, cía. compañía, uu. unidos, nº número,
+    n.º número, etc etcétera, sr señor, sra señora, dr doctor,
+    km kilómetros,
     kg kilos, cm centímetros, mm milímetros, % por ciento, & y, $ dólares, us$ dólares, € euros, £ libras"""
 )
 
