@@ -21,6 +21,7 @@ from vlmc_core.models.tree import TreeModel
 from vlmc_core.replication import replicate
 
 DEPTH = 4
+PERMUTATIONS = 199  # with any multiple of 20, less 1, the level is exactly 5%
 LAWS = {
     "b": (0.5, 0.2, 0.3),
     "c": (0.3, 0.5, 0.2),
@@ -38,7 +39,7 @@ NULLS: dict[str, Design] = {
     "5 and 5 documents": [(5, 2000, 0.05)] * 2,
     "8 and 60 documents": [(8, 2000, 0.05), (60, 2000, 0.05)],
     "5 corpora of 10 documents": [(10, 2000, 0.05)] * 5,
-    "700 and 1,400 short documents, in bundles": [(700, 30, 0.05), (1400, 30, 0.05)],
+    "600 and 1,200 short documents, in bundles": [(600, 30, 0.05), (1200, 30, 0.05)],
     "not exchangeable: 15 long and 45 short documents": [(15, 5000, 0.05), (45, 1000, 0.05)],
     "not exchangeable: 15 varied and 45 similar documents": [(15, 2000, 0.08), (45, 2000, 0.03)],
 }
@@ -64,13 +65,13 @@ def speeches() -> Corpus:
 
 
 def false_findings(make: Maker, rng: np.random.Generator) -> list[bool]:
-    result = compare(make(rng), DEPTH, seed=rng)
+    result = compare(make(rng), DEPTH, permutations=PERMUTATIONS, seed=rng)
     trees = {tree.contexts for tree in fit_separately(result.corpora, DEPTH)}
     return [len(trees) > 1, bool(result.model.specific), _found(result)]
 
 
 def true_findings(shift: float, rng: np.random.Generator) -> list[bool]:
-    result = compare(simulated(NULLS["20 and 20 documents"], shift, rng), DEPTH, seed=rng)
+    result = compare(simulated(NULLS["20 and 20 documents"], shift, rng), DEPTH, permutations=PERMUTATIONS, seed=rng)
     rows = result.differences.rows
     low, high = next((row.interval for row in rows if (row.context, row.symbol) == (PLANTED, "a")), None) or (1, 1)
     return [_found(result), _found(result) and rows[0].context == PLANTED, low <= shift <= high]

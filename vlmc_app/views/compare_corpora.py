@@ -7,7 +7,7 @@ from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, figure_files, table_files
 from vlmc_app.widgets.messages import aside, say
 from vlmc_core.figures import captions
-from vlmc_core.figures.corpus_charts import distance_chart, map_chart
+from vlmc_core.figures.distance_charts import distance_chart, map_chart
 from vlmc_core.inference.comparison import Comparison
 from vlmc_core.inference.distances import corpus_distances
 from vlmc_core.inference.document_map import map_documents

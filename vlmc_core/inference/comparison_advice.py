@@ -9,7 +9,7 @@ import numpy as np
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
 from vlmc_core.corpus.encoders.settings import settings_warnings
 from vlmc_core.inference.permutation import LEVEL
-from vlmc_core.inference.transitions import MOST_CELLS, MOST_TRANSITIONS, Transitions
+from vlmc_core.inference.transitions import Transitions
 from vlmc_core.inference.units import MOST_UNITS, Units
 from vlmc_core.inference.verdict import too_few
 from vlmc_core.wording import listing, plural
@@ -47,7 +47,7 @@ def design_warnings(transitions: Transitions) -> tuple[str, ...]:
             f"The many documents of {listing(units.bundled)} are shuffled in {MOST_UNITS} bundles of neighbours. "
             "If they are the sentences or words of longer texts, load each text as one document."
         )
-    if len(transitions) == min(MOST_TRANSITIONS, MOST_CELLS // len(units)):
+    if transitions.cut_short:
         warnings.append(
             f"Only the {len(transitions):,} best attested transitions are tested. To test rarer ones, lower the depth "
             "or use fewer symbols."

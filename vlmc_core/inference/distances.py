@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
-from vlmc_core.figures.corpus_charts import draw_distances
+from vlmc_core.figures.distance_charts import draw_distances
 from vlmc_core.inference.transitions import Transitions
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, freeze_arrays
-from vlmc_core.figures.corpus_charts import draw_map
+from vlmc_core.figures.distance_charts import draw_map
 from vlmc_core.inference.distances import main_transitions
 from vlmc_core.inference.transitions import Transitions
 from vlmc_core.inference.units import Units

@@ -118,12 +118,19 @@ class _Table:
     def __init__(self, transitions: Transitions) -> None:
         self.counts, self.totals, self.labels = transitions.counts, transitions.totals, transitions.units.corpus
         self.n_corpora, self.handicaps = len(transitions.units.corpora), handicaps(transitions)
+        self.largest = int(np.argmax(transitions.units.sizes))
+        self.overall = self._sums(np.zeros_like(self.labels), skipped=-1)[0]
 
     def statistics(self, labels: Integers) -> Floats:
-        sums, statistics = np.zeros((self.n_corpora, 5, len(self.handicaps))), np.zeros(len(self.handicaps))
-        _add_up(read_only(self.counts), read_only(self.totals), read_only(labels), sums)
+        sums, statistics = self._sums(labels, skipped=self.largest), np.zeros(len(self.handicaps))
+        sums[self.largest] = self.overall - sums.sum(axis=0)  # exact, as these are whole numbers
         _wald(sums, statistics)
         return statistics - self.handicaps
+
+    def _sums(self, labels: Integers, *, skipped: int) -> Floats:
+        sums = np.zeros((self.n_corpora, 5, len(self.handicaps)))
+        _add_up(read_only(self.counts), read_only(self.totals), read_only(labels), skipped, sums)
+        return sums
 
 
 def _largest_by_chance(table: _Table, rng: np.random.Generator) -> float:
@@ -131,9 +138,11 @@ def _largest_by_chance(table: _Table, rng: np.random.Generator) -> float:
 
 
 @kernel
-def _add_up(counts: Integers, totals: Integers, labels: Integers, sums: Floats) -> None:
-    """For each corpus, Σx, Σn, Σx², Σxn and Σn² over its units."""
+def _add_up(counts: Integers, totals: Integers, labels: Integers, skipped: int, sums: Floats) -> None:
+    """For each corpus but one, Σx, Σn, Σx², Σxn and Σn² over its units."""
     for unit in range(len(labels)):
+        if labels[unit] == skipped:
+            continue
         own, row, seen = sums[labels[unit]], counts[unit], totals[unit]
         sum_x, sum_n, sum_xx, sum_xn, sum_nn = own[0], own[1], own[2], own[3], own[4]
         for transition in range(len(row)):

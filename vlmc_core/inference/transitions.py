@@ -25,10 +25,9 @@ from vlmc_core.inference.units import Units, divide
 FEWEST = 5
 """A transition is tested if its symbol follows its context this often, and other symbols do so too."""
 
-MOST_TRANSITIONS = 20_000
-MOST_CELLS = 2_000_000  # transitions × units
-_MOST_CONTEXTS = 4_000
-_POOLED_FIRST = 10  # where not all fit, a transition of the pooled tree ranks as if this much more frequent
+MOST_POOLED, MOST_OTHERS = 20_000, 2_000  # transitions in the pooled tree, and outside it
+MOST_CELLS = 2_000_000  # transitions in the pooled tree × units
+_MOST_CONTEXTS = 3_000  # of each kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +44,7 @@ class Transitions:
     counts: NDArray[np.int32]  # (n_units, n) N(s, a)
     totals: NDArray[np.int32]  # (n_units, n) N(s)
     documents: NDArray[np.int64]  # (n_corpora, n) in how many documents it occurs, whatever the units are
+    cut_short: bool  # whether the pooled tree has more than the limits allow
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -68,10 +68,12 @@ def count_transitions(
     parts, units = divide(corpora, depth, start, blocks)
     n_symbols, length = len(parts[0].alphabet), sum(map(len, parts))
     # Deep enough for the exact BIC tree, and for every context that is frequent enough to be chosen.
-    min_gain = min(penalty_constant(None, n_symbols) * math.log(max(length, 1)), max(10, length / MOST_TRANSITIONS))
+    min_gain = min(penalty_constant(None, n_symbols) * math.log(max(length, 1)), max(10, length / MOST_POOLED))
     tree = count_contexts(parts, depth, start=start, min_gain=min_gain)
     pooled = _pooled_leaves(tree)
-    node, symbol = _choose(tree, pooled, min(MOST_TRANSITIONS, MOST_CELLS // len(units)))
+    inside, left_out = _choose(tree, pooled, min(MOST_POOLED, MOST_CELLS // len(units)))
+    outside, _ = _choose(tree, ~pooled, min(MOST_OTHERS, MOST_CELLS // 4 // len(units)))
+    node, symbol = np.divmod(np.union1d(inside, outside), n_symbols)
     nodes, parents, older, _ = Subtree.spanning(tree, node)
     context = np.searchsorted(nodes, node)
 
@@ -102,6 +104,7 @@ def count_transitions(
         counts=counts,
         totals=np.ascontiguousarray(totals[:, context]),
         documents=documents,
+        cut_short=left_out,
     )
 
 
@@ -111,25 +114,23 @@ def _pooled_leaves(tree: CountTree) -> Flags:
     return flags
 
 
-def _choose(tree: CountTree, pooled: Flags, most: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """The node and the next symbol of each transition, the best attested first where not all fit."""
-    favour = np.where(pooled, _POOLED_FIRST, 1)
-    eligible = (tree.total >= 2 * FEWEST) & (tree.log_likelihood < -1e-6)
+def _choose(tree: CountTree, among: Flags, most: int) -> tuple[NDArray[np.int64], bool]:
+    """The best attested transitions of these nodes, each as node × |A| + symbol, and whether any were left out."""
+    eligible = among & (tree.total >= 2 * FEWEST) & (tree.log_likelihood < -1e-6)
     eligible[1:] &= tree.total[1:] < tree.total[tree.parent[1:]]  # an only child repeats its parent
     nodes = np.flatnonzero(eligible)
-    nodes = nodes[np.argsort(-(tree.total * favour)[nodes], kind="stable")[:_MOST_CONTEXTS]]
+    nodes = nodes[np.argsort(-tree.total[nodes], kind="stable")[:_MOST_CONTEXTS]]
     sizes = tree.entry_start[nodes + 1] - tree.entry_start[nodes]
     entries = ranges(tree.entry_start[nodes], sizes)
     codes = np.repeat(nodes, sizes) * len(tree.alphabet) + tree.entry_symbol[entries]
-    keys, key = np.unique(codes, return_inverse=True)
-    count = np.bincount(key, tree.entry_count[entries])
-    node, symbol = np.divmod(keys, len(tree.alphabet))
+    codes, row = np.unique(codes, return_inverse=True)
+    count, node = np.bincount(row, tree.entry_count[entries]), codes // len(tree.alphabet)
     support = np.minimum(count, tree.total[node] - count)
     # Where just two symbols follow a context, the first is the mirror image of the second.
     support[:-1][(node[:-1] == node[1:]) & (count[:-1] + count[1:] == tree.total[node[1:]])] = 0
-    chosen = np.flatnonzero(support >= FEWEST)
-    chosen = np.sort(chosen[np.argsort(-(support * favour[node])[chosen], kind="stable")[:most]])
-    return node[chosen], symbol[chosen]
+    fit = np.flatnonzero(support >= FEWEST)
+    chosen = fit[np.argsort(-support[fit], kind="stable")[:most]]
+    return codes[chosen], len(chosen) < len(fit) or len(nodes) < int(eligible.sum())
 
 
 @kernel
