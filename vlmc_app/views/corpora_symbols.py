@@ -16,7 +16,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.describing import document_frame, symbol_file, symbol_frame
 from vlmc_core.corpus.encoders.options import COMMON
 from vlmc_core.corpus.recoding import recode
-from vlmc_core.figures.corpus_charts import frequency_chart, length_chart
+from vlmc_core.figures.frequency_charts import frequency_chart, length_chart
 
 _HEIGHT = 220
 _CHARTED = 4  # corpora side by side
