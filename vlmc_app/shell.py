@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from vlmc_app.links import follow_link, offer_link
 from vlmc_app.visitors import weigh_workspace
 from vlmc_app.widgets.messages import reported
 
@@ -18,6 +19,12 @@ def run_page(page: Any) -> None:
     st.set_page_config(page_title=f"{page.title} · VLMC Explorer", page_icon=logo, layout="wide")
     st.logo(logo)
     st.html(_HERE / "shell.css")
+    st.html(_HERE / "links.css")
+    name = page.url_path or "start"
+    with st.container(key="vlmc-top", horizontal=True, width="content"):
+        offer_link(name)
+    with reported():
+        follow_link(name)
     weigh_workspace()
     with reported():
         page.run()

@@ -6,7 +6,9 @@ from vlmc_core.experiments.studies import STUDIES, reproduce
 
 
 def test_json_is_the_library_s_answer_on_any_workers(cli):
-    status, output, errors = cli("reproduce", "joint-figure-2", "--replications", 6, "--seed", 3, "--workers", 2, "--json")
+    status, output, errors = cli(
+        "reproduce", "joint-figure-2", "--replications", 6, "--seed", 3, "--workers", 2, "--json"
+    )
     assert (status, errors) == (0, "")
     assert json.loads(output) == reproduce("joint-figure-2", replications=6, seed=3).to_dict()
     assert [row["paper"] for row in json.loads(output)["rows"][8:11]] == [0.60, 0.76, 0.39]
@@ -27,7 +29,11 @@ def test_without_a_name_it_lists_the_studies(cli):
 
 @pytest.mark.parametrize(
     ("words", "remedy"),
-    [(["table-9"], "minimal-table-1"), (["joint-figure-1", "--replications", 0], "from 1"), (["group-section-7"], "2012")],
+    [
+        (["table-9"], "minimal-table-1"),
+        (["joint-figure-1", "--replications", 0], "from 1"),
+        (["group-section-7"], "2012"),
+    ],
 )
 def test_bad_input_gets_one_line(cli, words, remedy):
     status, output, errors = cli("reproduce", *words)

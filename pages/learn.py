@@ -1,0 +1,8 @@
+import streamlit as st
+
+from vlmc_app.views.learn_course import STYLE, pick_lesson, show_lesson, ways_on
+
+st.html(STYLE)
+lesson, part = pick_lesson()
+show_lesson(lesson, part)
+ways_on(lesson, part)

@@ -1,0 +1,89 @@
+"""The lessons, the links and the Papers page, in a browser."""
+
+import json
+
+from playwright.sync_api import expect
+
+from tests.browser import driving
+
+# For each lesson or part: its link, a slider, where to drag it, the picture, and words of the new answer.
+TREE, CHART = ".tree-view .canvas", ".js-plotly-plot .plot"
+LESSONS = [
+    ("lesson=context", "Step", 0.05, TREE, "finds the context 10."),
+    ("lesson=length", "Order of the chain", 1, CHART, "order 8 estimates 256"),
+    ("lesson=pruning", "Decisions made", 1, TREE, "3 contexts (1, 00 and 10)"),
+    ("lesson=pruning&pruning.part=2", "Symbols in the sample", 1, TREE, "exactly right"),
+    ("lesson=joint", "Gap between the sources", 0.4, TREE, "Sharing hurts"),
+    ("lesson=joint&joint.part=2", "Strength of the moods", 0, CHART, "trees are the same"),
+    ("lesson=groups", "Groups", 0, TREE, "One group"),
+    ("lesson=synonyms", "Merges made", 1 / 3, TREE, "the source’s own classes"),
+    ("lesson=past", "Chance ε", 0, ".st-key-vlmc-stage svg", "Going back"),
+]
+
+
+def answer(page):
+    return page.locator(".vlmc-answer")
+
+
+def link_of(page):
+    page.get_by_test_id("stPopoverButton").filter(has_text="Link").click()
+    link = page.get_by_test_id("stPopoverBody").get_by_test_id("stCode").inner_text().strip()
+    page.keyboard.press("Escape")
+    return link
+
+
+def test_a_control_changes_the_picture_in_each_lesson_and_all_fits_a_projector(page):
+    for query, slider, share, selector, said in LESSONS:
+        driving.visit(page, f"/learn?v=1&{query}")
+        picture = page.locator(selector).first
+        expect(page.locator(".st-key-vlmc-formula .katex")).to_be_visible()
+        expect(picture).not_to_be_empty() if selector == TREE else expect(picture).to_be_attached()
+        before = picture.inner_html()
+        driving.drag_slider(page, slider, share)
+        expect(answer(page)).to_contain_text(said)
+        page.wait_for_function("([node, old]) => node.innerHTML !== old", arg=[picture.element_handle(), before])
+        for part in ("vlmc-controls", "vlmc-stage"):
+            expect(page.locator(f".st-key-{part}")).to_be_in_viewport(ratio=1)
+        assert page.locator(".katex-error").count() == 0
+
+
+def test_a_class_opens_what_the_teacher_sees(page, browser, url):
+    driving.visit(page, "/learn?v=1&lesson=pruning")
+    page.get_by_role("button", name="New sample").click()
+    page.get_by_role("button", name="Next step").click()
+    expect(answer(page)).to_contain_text("the node alone")
+    expect(page).to_have_url(f"{url}/learn")  # the address no longer shows settings that were changed
+    driving.settle(page)
+    link = link_of(page)
+    assert link == f"{url}/learn?v=1&lesson=pruning&pruning.seed=2&pruning.step=1"
+
+    with driving.new_visitor(browser, url).context as context:
+        student = context.pages[0]
+        driving.visit(student, "/learn?v=1&lesson=pruning&pruning.penalty=4.0&pruning.step=999&pruning.seed=NaN")
+        expect(student.get_by_test_id("stToast")).to_contain_text("pruning.seed")
+        expect(answer(student)).to_contain_text("Nothing is cut yet")
+        driving.visit(student, link)  # which also takes back the student's own penalty
+        expect(answer(student)).to_have_text(answer(page).inner_text())
+
+
+def test_a_link_opens_an_example_with_its_settings(page, url):
+    driving.visit(page, "/compare?v=1&example=simulated-pair&depth=3")
+    expect(page.get_by_role("spinbutton", name="Depth", exact=True)).to_have_value("3")
+    expect(driving.finding(page)).to_contain_text("Simulated X")
+    assert link_of(page) == f"{url}/compare?v=1&example=simulated-pair&depth=3"
+
+
+def test_a_study_runs_downloads_and_can_be_cancelled(page):
+    driving.visit(page, "/papers?v=1&study=joint-figure-2&seed=4")
+    expect(driving.finding(page)).to_contain_text("The paper has 86% and 39%")
+    with page.expect_download() as started:
+        page.get_by_role("button", name="JSON").click()
+    saved = json.loads(started.value.path().read_bytes())
+    assert (saved["seed"], saved["summary"]) == (4, driving.finding(page).inner_text())
+
+    driving.visit(page, "/papers?v=1&study=joint-section-5.3&size=full")
+    page.get_by_role("button", name="Cancel", exact=True).click()
+    expect(page.get_by_role("button", name="Start again")).to_be_visible()
+
+    driving.choose(page, "Study", "Group trees, Section 7")
+    expect(page.get_by_role("link", name="Load them on the Corpora page")).to_be_visible()

@@ -1,0 +1,89 @@
+"""Opening a link, and offering one, on every page."""
+
+from urllib.parse import urlencode, urlsplit
+
+import streamlit as st
+
+from vlmc_app import examples
+from vlmc_app.link_codec import VERSION, link_query, read_query, travels
+from vlmc_app.visitors import workspace
+from vlmc_app.widgets.messages import aside, say
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.escape import for_markdown
+from vlmc_core.wording import listing, shorten
+
+_WITHOUT_CORPORA = ("start", "learn", "papers")
+_THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
+
+
+def follow_link(page: str) -> None:
+    """Take the address's settings into the workspace, once. They leave the address when the visitor changes one.
+
+    So a reload undoes nothing, and the address is never a stale link. Clearing it at once would break the Back button.
+    """
+    query, followed = st.query_params.to_dict(), st.session_state.pop("link.followed", None)
+    if "v" not in query and "example" not in query:
+        return
+    if followed is None or followed[:2] != (page, query):
+        _apply(page, query)
+    elif followed[2] != link_query(page, workspace().settings, query.get("example")):
+        return st.query_params.clear()
+    st.session_state["link.followed"] = (page, query, link_query(page, workspace().settings, query.get("example")))
+
+
+def _apply(page: str, query: dict[str, str]) -> None:
+    link, settings = read_query(page, query), workspace().settings
+    if query.get("v", VERSION) != VERSION:
+        return _tell("This link comes from another version of the app, so its settings were not used.")
+    if link.example is not None:
+        if link.example not in examples.EXAMPLES:
+            return _tell(f"There is no example called {shorten(link.example, 40)!r}. Choose one on the Start page.")
+        with st.spinner("Preparing the example…"):
+            examples.open_example(workspace(), link.example)
+    if "v" in query:  # what the link leaves out is at its default for the sender
+        for key, value in list(settings.items()):
+            if key.startswith(f"{page}.") and travels(key, value, with_example=False):
+                del settings[key]
+    settings.update(link.settings)
+    if link.refused:
+        names = listing([shorten(name, 30) for name in link.refused], 4)
+        _tell(f"Part of this link could not be read, and was left out: {names}. Ask for the link again.")
+
+
+def _tell(problem: str) -> None:
+    st.toast(for_markdown(problem), icon=":material/link_off:", duration="infinite")
+
+
+@st.fragment
+def offer_link(page: str) -> None:
+    """The link is made when its menu opens, as a fragment may have changed a setting since the page last ran."""
+    menu = st.popover("Link", icon=":material/link:", type="tertiary", key="vlmc-link", on_change="rerun")
+    if not menu.open:
+        return
+    corpora = [] if page in _WITHOUT_CORPORA else _corpora_on(page)
+    example = examples.example_of(corpora) if corpora else _unloaded_example(page)
+    address = urlsplit(st.context.url or "")
+    query = urlencode(link_query(page, workspace().settings, example))
+    with menu:
+        if example:
+            say(f"This link opens “{examples.EXAMPLES[example].title}” on this page, with your settings.")
+        elif corpora:
+            say("This link carries this page’s settings, but not your corpora: whoever opens it must load their own.")
+        else:
+            say("This link opens this page with your settings and seed.")
+        st.code(address._replace(query=query, fragment="").geturl(), language=None, wrap_lines=True)
+        if address.hostname in _THIS_COMPUTER:
+            aside("It works on a computer that runs the app at this address. To serve a class, see `vlmc open --help`.")
+
+
+def _corpora_on(page: str) -> list[Corpus]:
+    """Those that the page's picker shows."""
+    loaded = workspace().corpora
+    chosen = [st.session_state.get(f"{page}.{picker}") for picker in ("corpora", "corpus")]
+    names = next((choice if isinstance(choice, list) else [choice] for choice in chosen if choice), [])
+    return [loaded[name] for name in names if name in loaded]
+
+
+def _unloaded_example(page: str) -> str | None:
+    """The Minimal model page offers its example without putting it in the workspace."""
+    return "minimal-example-3-1" if page == "minimal" and st.session_state.get("minimal.corpus") else None
