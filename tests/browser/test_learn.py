@@ -14,7 +14,7 @@ LESSONS = [
     ("lesson=pruning", "Decisions made", 1, TREE, "3 contexts (1, 00 and 10)"),
     ("lesson=pruning&pruning.part=2", "Symbols in the sample", 1, TREE, "exactly right"),
     ("lesson=joint", "Gap between the sources", 0.4, TREE, "Sharing hurts"),
-    ("lesson=joint&joint.part=2", "Strength of the moods", 0, CHART, "trees are the same"),
+    ("lesson=joint&joint.part=2", "Strength of the moods", 0, CHART, "finds no difference"),
     ("lesson=groups", "Groups", 0, TREE, "One group"),
     ("lesson=synonyms", "Merges made", 1 / 3, TREE, "the source’s own classes"),
     ("lesson=past", "Chance ε", 0, ".st-key-vlmc-stage svg", "Going back"),

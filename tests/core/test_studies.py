@@ -42,6 +42,9 @@ def test_verdicts():
     assert share_row("", np.arange(1000) < 600, 0.5).verdict == DIFFERS
     assert share_row("", np.arange(1000) < 540, 0.5).verdict == AGREES
     assert share_row("", [True]).verdict == NO_FIGURE
+    assert share_row("", [True] * 4, 0.5).verdict == TOO_FEW
+    assert share_row("", [True] * 4).error > 0.1
+    assert mean_row("", [1.0, 60.0], 3.0).verdict == TOO_FEW
     sample = [1.0, 3.0] * 50
     assert mean_row("", sample).error == pytest.approx(math.sqrt(1 / 99), rel=1e-12)
     assert [mean_row("", sample, exact=value).verdict for value in (2.2, 2.4)] == [AGREES, DIFFERS]

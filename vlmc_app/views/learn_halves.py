@@ -25,16 +25,16 @@ def show() -> None:
         "Is a difference real?",
         f"One drummer plays {DOCUMENTS} pieces, each in a mood that shifts her chances a little. Deal the "
         "pieces at random into two halves. Any difference found between the halves is a **false alarm**.",
-        "Trees take the moods for a difference. The **permutation test** does not: it shuffles whole pieces between "
-        "the halves, again and again, to see what chance alone can do.",
-        try_this="Make the moods stronger, and watch the false alarms. Then deal new pieces a few times.",
+        "Separate trees differ by luck, and the joint tree is fooled by the moods. The **permutation test** shuffles "
+        "whole pieces between the halves, again and again, to see what chance alone can do.",
+        try_this="Weaken the moods, and watch the false alarms. Then deal new pieces a few times.",
     )
     with controls:
         spread = kept.steps(
             "Strength of the moods",
             "learn.halves.spread",
             SPREADS,
-            0.06,
+            0.1,
             format_func=lambda spread: f"±{spread:g}" if spread else "none",
             help="How far a piece’s chances typically stray from the drummer’s usual ones.",
         )

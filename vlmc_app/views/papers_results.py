@@ -1,5 +1,6 @@
 """A rerun study on the Papers page: its charts, its table, its notes, and how to run it again."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import pandas as pd
@@ -15,22 +16,26 @@ from vlmc_core.experiments.study import Reproduction
 from vlmc_core.figures.study_chart import study_chart
 from vlmc_core.figures.study_series import Plot, figure_key, plots
 
-_SIGNS = {AGREES: "✓ ", DIFFERS: "≠ ", NO_FIGURE: "", TOO_FEW: ""}
+_SIGNS = {AGREES: "✓ ", DIFFERS: "≠ ", NO_FIGURE: "", TOO_FEW: "? "}
+_BADGES = {
+    AGREES: ("green", "agrees", "agree"),
+    DIFFERS: ("orange", "differs", "differ"),
+    TOO_FEW: ("gray", "needs more runs", "need more runs"),
+}
 _VERDICTS = (
     "A standard error is how far our number typically moves from one seed to another. Two numbers agree when they "
     "are within three standard errors of each other, counting the paper’s own sampling error and its rounding. "
-    "A quick run has wider errors, so it forgives more."
+    "A quick run has wider errors, so it forgives more. Where it forgives a large gap, the verdict is “too few runs”."
 )
 
 
 def show_tally(result: Reproduction) -> None:
-    verdicts = [row.verdict for row in result.rows]
-    badges = [f":green-badge[✓ {verdicts.count(AGREES)} agree{'s' * (verdicts.count(AGREES) == 1)}]"] * (
-        AGREES in verdicts
-    )
-    badges += [f":orange-badge[≠ {verdicts.count(DIFFERS)} differ{'s' * (verdicts.count(DIFFERS) == 1)}]"] * (
-        DIFFERS in verdicts
-    )
+    counts = Counter(row.verdict for row in result.rows)
+    badges = [
+        f":{color}-badge[{_SIGNS[verdict]}{counts[verdict]} {one if counts[verdict] == 1 else several}]"
+        for verdict, (color, one, several) in _BADGES.items()
+        if counts[verdict]
+    ]
     if badges:
         st.markdown(f"Against {result.judged_by()}: {' '.join(badges)}", help=_VERDICTS)
 
@@ -62,11 +67,11 @@ def _charts(drawn: Sequence[Plot], first: int) -> None:
 
 
 def _table(result: Reproduction) -> None:
-    columns = result.readable()
-    columns["verdict"] = [_SIGNS[verdict] + verdict for verdict in columns["verdict"]]
-    st.dataframe(
-        pd.DataFrame(columns), hide_index=True, column_config={"result": st.column_config.Column(width="large")}
-    )
+    frame = pd.DataFrame(result.readable())
+    if DIFFERS in frame["verdict"].to_numpy() and kept.toggle("Only the results that differ", "papers.differing"):
+        frame = frame[frame["verdict"] == DIFFERS]
+    frame = frame.assign(verdict=[_SIGNS[verdict] + verdict for verdict in frame["verdict"]])
+    st.dataframe(frame, hide_index=True, column_config={"result": st.column_config.Column(width="large")})
     aside(_VERDICTS)
     with st.container(horizontal=True):
         download_menu("Table", "papers.table", table_files(result.name, result.to_frame()))

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 AGREES, DIFFERS, NO_FIGURE, TOO_FEW = "agrees", "differs", "ours only", "too few runs"
 STANDARD_ERRORS = 3.0
 """How far apart two numbers may be. Two would call one sound row in twenty different, and tables have dozens."""
+WIDE_SHARE = 0.15
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,12 @@ class Row:
             return NO_FIGURE
         if self.margin is None:
             return TOO_FEW
-        return AGREES if abs(self.ours - reference) <= self.margin + 1e-12 else DIFFERS
+        gap = abs(self.ours - reference)
+        if gap > self.margin + 1e-12:
+            return DIFFERS
+        # A handful of runs can excuse any gap, and that is no agreement.
+        wide = WIDE_SHARE if self.unit == "share" else max(abs(self.ours), abs(reference)) / 2
+        return TOO_FEW if self.error and gap > wide else AGREES
 
     def show(self, value: float | None) -> str:
         """A value in this row's unit."""
@@ -74,7 +80,8 @@ def share_row(
         pooled = (ours * runs + paper * paper_replications) / (runs + paper_replications)
         weight = 1 / runs + 1 / paper_replications
         margin = STANDARD_ERRORS * math.sqrt(pooled * (1 - pooled) * weight) + weight / 2 + rounding
-    return Row(label, paper, ours, math.sqrt(ours * (1 - ours) / runs), margin, unit="share")
+    inside = min(max(ours, 0.5 / runs), 1 - 0.5 / runs)  # all hits, or none, is no proof of a share without error
+    return Row(label, paper, ours, math.sqrt(inside * (1 - inside) / runs), margin, unit="share")
 
 
 def mean_row(

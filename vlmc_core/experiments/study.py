@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import numpy as np
 
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.experiments.rows import AGREES, DIFFERS, Row
+from vlmc_core.experiments.rows import AGREES, NO_FIGURE, TOO_FEW, Row
 from vlmc_core.models.fields import FORMAT
 from vlmc_core.replication import Progress, replicate, stage
 from vlmc_core.result import Result
@@ -82,7 +82,7 @@ class Reproduction(Result):
     headline: str = ""
 
     def _judged(self) -> list[Row]:
-        return [row for row in self.rows if row.verdict in (AGREES, DIFFERS)]
+        return [row for row in self.rows if row.verdict != NO_FIGURE]
 
     def judged_by(self) -> str:
         """Where the paper prints no number, an exact one may stand in."""
@@ -94,7 +94,9 @@ class Reproduction(Result):
             return "No number here is set against one of the paper’s."
         agreeing = sum(row.verdict == AGREES for row in judged)
         verb = "agrees" if agreeing == 1 else "agree"
-        return f"{agreeing} of {plural(len(judged), 'result')} {verb} with {self.judged_by()}."
+        unsure = sum(row.verdict == TOO_FEW for row in judged)
+        rest = f" For {unsure} more, there are too few runs to tell." if unsure else ""
+        return f"{agreeing} of {plural(len(judged), 'result')} {verb} with {self.judged_by()}.{rest}"
 
     def conditions(self) -> str:
         """What it takes to get these numbers again."""
