@@ -40,6 +40,7 @@ _HOMES = {
     "perfect_sample": "simulation.perfect",
     "read": "corpus.reading",
     "reproduce": "experiments.studies",
+    "stream": "corpus.streaming",
 }
 
 

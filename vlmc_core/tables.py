@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from vlmc_core import escape
 from vlmc_core.errors import InputError
+from vlmc_core.wording import decimals
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,7 +57,7 @@ def to_latex(frame: pd.DataFrame) -> bytes:
 
     def show(cell: Any) -> str:
         if isinstance(cell, float):
-            return f"{cell:.0f}" if cell.is_integer() else f"{cell:.3f}"
+            return f"{cell:.0f}" if cell.is_integer() else decimals(cell)
         return "" if cell is None else escape.for_latex(str(cell))
 
     header, *body = (" & ".join(map(show, row)) + r" \\" for row in _rows(frame))

@@ -24,6 +24,16 @@ def shorten(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
+def decimals(value: float) -> str:
+    """Three places, or as many more as a small value such as a p-value needs to differ from 0.
+
+    >>> [decimals(value) for value in (0.25, 0.0001, 0.0, 1e-12)]
+    ['0.250', '0.0001', '0.000', '0.000']
+    """
+    places = next((places for places in range(3, 7) if round(value, places)), 3)
+    return f"{value:.{places}f}"
+
+
 def compact(count: float) -> str:
     """
     >>> [compact(count) for count in (950, 9_950, 48_200, 3_400_000)]

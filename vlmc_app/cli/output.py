@@ -8,6 +8,7 @@ from typing import Any
 from vlmc_core.errors import InputError
 from vlmc_core.escape import printable
 from vlmc_core.result import Result, figure_format
+from vlmc_core.wording import decimals
 
 
 def add_output_options(parser: ArgumentParser, *, figure: bool = True) -> None:
@@ -47,7 +48,7 @@ def text_table(columns: Mapping[Any, Sequence[Any]]) -> str:
     """Text goes to the left of its column, and numbers to the right."""
     padded = []
     for name, values in columns.items():
-        cells = [printable(f"{cell:.3f}" if isinstance(cell, float) else str(cell)) for cell in (name, *values)]
+        cells = [printable(decimals(cell) if isinstance(cell, float) else str(cell)) for cell in (name, *values)]
         pad, width = str.ljust if any(isinstance(value, str) for value in values) else str.rjust, max(map(len, cells))
         padded.append([pad(cell, width) for cell in cells])
     return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))

@@ -1,5 +1,5 @@
 // Zooming and panning stay in the browser. A click or a fold goes to Python as an "action".
-const LARGEST_FIT = 1.5, SMALLEST_FIT = 0.62, MARGIN = 8;
+const LARGEST_FIT = 1.5, SMALLEST_FIT = 0.62, MARGIN = 8, TITLE_HEIGHT = 22;
 
 function make(tag, parent, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -129,7 +129,8 @@ class TreeView {
 
   // A tree too large to read whole opens at a legible size, on its root.
   fit(smallest = SMALLEST_FIT) {
-    const { clientWidth, clientHeight } = this.viewport, { width, height } = this.size;
+    const top = this.data.title ? TITLE_HEIGHT : 0, { width, height } = this.size;
+    const clientWidth = this.viewport.clientWidth, clientHeight = this.viewport.clientHeight - top;
     if (!clientWidth) return;
     const whole = Math.min((clientWidth - 2 * MARGIN) / width, (clientHeight - 2 * MARGIN) / height, LARGEST_FIT);
     const scale = Math.max(whole, smallest);
@@ -139,7 +140,7 @@ class TreeView {
       y = Math.min(MARGIN, Math.max(2 * y, clientHeight / 2 - (height + root.y) * scale));
     }
     const spare = clientWidth - width * scale;
-    this.place(spare > 0 ? spare / 2 : spare - MARGIN, y, scale, scale < SMALLEST_FIT);
+    this.place(spare > 0 ? spare / 2 : spare - MARGIN, top + y, scale, scale < SMALLEST_FIT);
   }
 
   zoom(factor, x = this.viewport.clientWidth / 2, y = this.viewport.clientHeight / 2) {

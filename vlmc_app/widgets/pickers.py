@@ -42,8 +42,12 @@ def _in_focus(least: int) -> list[str]:
 
 
 def pick_corpus(page: str, label: str = "Corpus") -> Corpus:
-    corpora = workspace().corpora
-    return corpora[kept.select(label, f"{page}.corpus", list(corpora), _in_focus(1)[0])]
+    return workspace().corpora[pick_name(page, label)]
+
+
+def pick_name(page: str, label: str = "Corpus", *, extra: Sequence[str] = ()) -> str:
+    """The name of a corpus, or one of the `extra` choices that follow them."""
+    return kept.select(label, f"{page}.corpus", [*workspace().corpora, *extra], [*_in_focus(1), *extra][0])
 
 
 def pick_corpora(page: str, label: str = "Corpora", *, most: int | None = None) -> list[Corpus]:

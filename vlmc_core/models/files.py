@@ -35,7 +35,7 @@ def load(path: PathLike) -> Any:
 
 
 def load_bytes(data: bytes, *, place: str) -> Any:
-    text = decode(data, place=place).text
+    text = decode(data, place=place)[0]
     try:
         record = plain_json(text)
     except json.JSONDecodeError as error:

@@ -1,0 +1,127 @@
+"""Waits in real browsers: one visitor with 10^7 symbols, and a class of thirty on one server.
+
+    uv run python -m benchmarks.classroom [--visitors 30]
+
+The browsers run on the server's own machine, so they compete with it. A wait lasts from letting go of the penalty
+slider to the first frame after the page has run. Each move is to a value that this visitor has not had before.
+"""
+
+import argparse
+import asyncio
+import random
+import re
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from playwright.async_api import Browser, Page, async_playwright, expect
+
+from benchmarks import samples
+from benchmarks.timing import hardware
+from tests.browser.driving import PATIENCE, QUIET, find_chromium, serving
+
+_MOVES, _THINKING = 8, (2.0, 6.0)  # seconds between one student's moves
+_TIME_NEXT_RUN = """() => { window.waited = new Promise((resolve) => {
+    const app = document.querySelector('[data-testid="stApp"]');
+    addEventListener("pointerup", (release) => new MutationObserver((_, observer) => {
+        if (app.dataset.testScriptState !== "notRunning") return;
+        observer.disconnect();
+        requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - release.timeStamp)));
+    }).observe(app, { attributeFilter: ["data-test-script-state"] }), { once: true, capture: true });
+}) }"""
+
+
+def write_pair(folder: Path, name: str, length: int, seed: int) -> list[Path]:
+    """Two files of 40 documents each, which no other seed gives."""
+    digits = (samples.sequence(5, length + seed)[seed:] + ord("0")).reshape(2, 40, -1)
+    paths = [folder / f"{name}-{half}.txt" for half in "ab"]
+    for path, documents in zip(paths, digits, strict=True):
+        path.write_bytes(b">".join(document.tobytes() for document in documents))
+    return paths
+
+
+async def open_page(page: Page, name: str) -> None:
+    await page.goto(f"/{name}")
+    await page.get_by_role("button", name=re.compile("^Context ")).first.wait_for()
+    await expect(page.get_by_test_id("stProgress")).to_have_count(0, timeout=PATIENCE)
+    await page.locator('[data-test-script-state="notRunning"]').wait_for()
+
+
+async def arrive(browser: Browser, url: str, files: list[Path], name: str) -> Page:
+    context = await browser.new_context(base_url=url, viewport={"width": 1280, "height": 720})
+    context.set_default_timeout(PATIENCE)
+    page = await context.new_page()
+    await page.goto("/corpora")
+    await page.locator('input[type="file"]').first.set_input_files(files)
+    await expect(page.locator(".vlmc-finding")).to_contain_text(files[-1].stem, timeout=PATIENCE)
+    await open_page(page, name)
+    return page
+
+
+async def move_penalty(page: Page, thinking: tuple[float, float]) -> list[float]:
+    slider = page.get_by_test_id("stSlider").filter(has_text="Penalty").first
+    waits = []
+    for share in np.linspace(0.3, 0.97, _MOVES):
+        await asyncio.sleep(random.uniform(*thinking))
+        track = await slider.locator("[data-orientation] > [data-orientation]").first.bounding_box()
+        assert track is not None
+        await page.evaluate(_TIME_NEXT_RUN)
+        await page.mouse.click(track["x"] + share * track["width"], track["y"] + track["height"] / 2)
+        # A click on the stop that the slider is already at runs nothing.
+        waits.append(await page.evaluate("Promise.race([waited, new Promise((done) => setTimeout(done, 15000))])"))
+    assert await page.get_by_test_id("stException").count() == 0
+    return [wait for wait in waits if wait is not None]
+
+
+def report(label: str, waits: list[float]) -> None:
+    median, high = np.percentile(waits, [50, 95])
+    print(f"{label}: median {median:,.0f} ms, 95th percentile {high:,.0f} ms, over {len(waits)} moves", flush=True)
+
+
+def megabytes(pid: int) -> str:
+    status = Path(f"/proc/{pid}/status")
+    return f"{int(re.findall(r'VmRSS:.*?([0-9]+)', status.read_text())[0]) // 1024:,} MB" if status.exists() else "?"
+
+
+async def one_large_corpus(browser: Browser, url: str, folder: Path) -> None:
+    page = await arrive(browser, url, write_pair(folder, "large", 2 * 10**7, 0), "tree")
+    report("Tree, 10^7 symbols (target 200 ms)", await move_penalty(page, (0.5, 0.5)))
+    await open_page(page, "compare")
+    report("Compare, 10^7 symbols in each corpus (target 200 ms)", await move_penalty(page, (0.5, 0.5)))
+    await page.context.close()
+
+
+async def a_class(browser: Browser, url: str, folder: Path, visitors: int, pid: int) -> None:
+    pages = [
+        await arrive(browser, url, write_pair(folder, f"student{k:02}", 200_000, k), ("tree", "compare")[k % 2])
+        for k in range(visitors)
+    ]
+
+    async def everyone(label: str) -> None:
+        waits = await asyncio.gather(*(move_penalty(page, _THINKING) for page in pages))
+        report(label, [wait for own in waits for wait in own])
+
+    await everyone(f"{visitors} visitors with corpora of their own, each moving every 2 to 6 s")
+    teacher = await pages[0].context.new_page()
+    await teacher.goto("/papers?papers.study=group-table-3&papers.effort=paper")
+    await everyone("The same values again, while another tab reruns a paper's study")
+    for k, page in enumerate(pages):
+        assert set(re.findall(r"student(\d\d)", await page.inner_text("body"))) == {f"{k:02}"}
+    print(f"No errors, and each visitor saw only their own corpora. The server holds {megabytes(pid)}.")
+
+
+async def measure(visitors: int) -> None:
+    with tempfile.TemporaryDirectory() as folder, serving() as (process, url):
+        async with async_playwright() as playwright:
+            browser = await playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
+            await one_large_corpus(browser, url, Path(folder))
+            if visitors:
+                await a_class(browser, url, Path(folder), visitors, process.pid)
+            await browser.close()
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--visitors", type=int, default=30)
+    print(hardware())
+    asyncio.run(measure(parser.parse_args().visitors))

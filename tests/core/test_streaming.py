@@ -1,0 +1,66 @@
+import dataclasses
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import vlmc_core as vlmc
+from vlmc_core.corpus import streaming
+from vlmc_core.counting.count import count_contexts, default_depth
+from vlmc_core.counting.streamed import count_streams
+
+
+@pytest.fixture(autouse=True)
+def small_batches(monkeypatch):
+    monkeypatch.setattr(streaming, "BATCH_BYTES", 500)
+
+
+def folder_of(path, n_files, length, seed, alphabets=("01", "012", "13")):
+    """No one file has all the symbols."""
+    path.mkdir()
+    rng = np.random.default_rng(seed)
+    for index in range(n_files):
+        texts = ("".join(rng.choice(list(alphabets[index % len(alphabets)]), length)) for _ in range(3))
+        (path / f"{index}.txt").write_text(">".join(texts))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("length", "depth", "start"), [(70, 3, "drop"), (70, 5, "pad"), (70, None, "drop"), (4, None, "drop")]
+)
+def test_streams_count_what_whole_corpora_do(tmp_path, length, depth, start):
+    folders = [folder_of(tmp_path / name, 40, length, seed) for seed, name in enumerate("xy")]
+    corpora = [vlmc.read(folder, quiet=True) for folder in folders]
+    whole = count_contexts(corpora, depth or default_depth(corpora), start=start)
+    with ThreadPoolExecutor(2) as pool:
+        for executor in (None, pool):
+            streamed = count_streams([vlmc.stream(folder) for folder in folders], depth, start=start, executor=executor)
+            np.testing.assert_equal(dataclasses.asdict(streamed.counts), dataclasses.asdict(whole))
+
+
+def test_memory_does_not_follow_the_number_of_files(tmp_path):
+    def peak(n_files):
+        stream = vlmc.stream(folder_of(tmp_path / str(n_files), n_files, 10_000, 0))
+        tracemalloc.start()
+        assert count_streams([stream], 3).counts.length == 30_000 * n_files
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    peak(3)  # loads the kernels
+    assert peak(60) < 1.5 * peak(6)
+
+
+def test_a_bad_file_is_named_and_skipped(tmp_path):
+    folder = folder_of(tmp_path / "x", 5, 200, 0)
+    (folder / "0.txt").write_bytes(bytes(range(256)) * 3)
+    streamed = count_streams([vlmc.stream(folder)], 2)
+    assert streamed.counts.length == 4 * 600
+    assert "Skipped 0.txt" in streamed.warnings[0].replace(f"{folder}/", "")
+
+
+def test_an_encoder_that_needs_every_file_is_refused(tmp_path):
+    (tmp_path / "a.txt").write_text("The cat sat on the mat, and then it slept.")
+    with pytest.raises(vlmc.InputError, match="cannot be streamed"):
+        vlmc.stream(tmp_path, encoder="words")

@@ -1,0 +1,77 @@
+"""A corpus too large for memory, read a few files at a time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.reading import Paths, corpus_name, list_files, read
+from vlmc_core.errors import InputError
+from vlmc_core.wording import plural
+
+BATCH_BYTES = 8 * 2**20
+
+
+class NotStreamable(InputError):
+    """The encoder must see all the documents at once."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Stream:
+    """Files that `fit_tree` and `fit_joint` count without holding them. Make one with `stream`."""
+
+    name: str
+    batches: tuple[tuple[Path, ...], ...]
+    options: Mapping[str, Any]  # for `read`, with the encoder settled
+    estimated_length: int
+
+    def __repr__(self) -> str:
+        return f"<Stream {self.name!r}: {plural(sum(map(len, self.batches)), 'file')}>"
+
+
+def stream(paths: Paths, *, name: str | None = None, **options: Any) -> Stream:
+    """Like `read`, for a folder that may be larger than memory. The first files settle the encoder and the language."""
+    files = [file.absolute() for file in list_files(paths)]
+    if not files:
+        raise InputError(f"{paths}: there are no texts in it. Check the name.")
+    name = name or (corpus_name(str(Path(paths).absolute())) if isinstance(paths, str | Path) else "corpus")
+    batches, options = _batches(files), {**options, "name": name, "quiet": True}
+    batch, first = _first_readable(batches, options)
+    settings = first.encoder
+    if settings["as"] in ("words", "durations") or settings["pool"] > 1:
+        raise NotStreamable(
+            f"{name}: frequent words, binned durations and pooling depend on all the files at once, so they cannot be "
+            "streamed. Choose another encoder, or give a table of classes."
+        )
+    length = len(first) * total_bytes(files) // max(total_bytes(batch), 1)
+    return Stream(name, batches, {**options, "encoder": settings}, length)
+
+
+def total_bytes(files: list[Path] | tuple[Path, ...]) -> int:
+    return sum(file.stat().st_size for file in files if file.exists())
+
+
+def _batches(files: list[Path]) -> tuple[tuple[Path, ...], ...]:
+    batches: list[list[Path]] = []
+    room = 0
+    for file in files:
+        size = total_bytes([file])
+        if size > room or not batches:
+            batches.append([])
+            room = BATCH_BYTES
+        batches[-1].append(file)
+        room -= size
+    return tuple(map(tuple, batches))
+
+
+def _first_readable(
+    batches: tuple[tuple[Path, ...], ...], options: Mapping[str, Any]
+) -> tuple[tuple[Path, ...], Corpus]:
+    errors = []
+    for batch in batches:
+        try:
+            return batch, read(batch, **options)
+        except InputError as error:
+            errors.append(error)
+    raise errors[0]

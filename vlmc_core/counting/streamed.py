@@ -1,0 +1,113 @@
+"""Counting streams. Memory follows the count tree and one batch of files, however many files there are."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vlmc_core.corpus.alphabet import make_alphabet
+from vlmc_core.corpus.corpus import distinct_names
+from vlmc_core.corpus.reading import read
+from vlmc_core.corpus.streaming import Stream
+from vlmc_core.counting.count import check_scorable, count_runs, depth_for_length, lay_out, longest_run
+from vlmc_core.counting.growth import Outline
+from vlmc_core.counting.merging import add_counts
+from vlmc_core.counting.tree import CountTree
+from vlmc_core.errors import InputError, one_of, whole_number
+from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.replication import Progress, run_all
+
+_AT_ONCE, _AT_ONCE_IN_PARALLEL = 2, 16  # batches whose counts are held before they are added up
+_MOST_WARNINGS = 20
+
+
+class Streamed(NamedTuple):
+    counts: CountTree  # a group for each stream, and all the nodes
+    warnings: tuple[str, ...]
+
+
+class _Batch(NamedTuple):
+    group: int
+    files: tuple[Path, ...]
+    options: Mapping[str, Any]
+
+
+class _Part(NamedTuple):
+    counts: CountTree | None
+    longest: int
+    warnings: tuple[str, ...]
+
+
+def count_streams(
+    streams: Sequence[Stream],
+    depth: int | None = None,
+    *,
+    start: str = "drop",
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Streamed:
+    """What `count_contexts` gives on the whole corpora. An executor's workers read the files, by the same paths."""
+    if not all(isinstance(each, Stream) for each in streams):
+        raise InputError("Streams and corpora cannot be fitted together. Open them all with vlmc.stream.")
+    count = partial(_count, streams, one_of("start", start, ("drop", "pad")), executor, progress)
+    if depth is None:
+        # The default depends on the length, which is known only after a pass. A guess is nearly always right.
+        found, longest = count(depth_for_length(sum(each.estimated_length for each in streams)))
+        if (depth := depth_for_length(found.counts.length)) != found.counts.max_depth:
+            found, longest = count(depth)
+        while (2 * found.counts.counts_by_group([0])[0].sum(axis=1) < found.counts.lengths).any():
+            found, longest = count(depth := depth - 1)
+    else:
+        found, longest = count(whole_number("depth", depth, 0, MAX_DEPTH))
+    for name, own in zip(found.counts.groups, longest, strict=True):
+        check_scorable(name, own, depth if start == "drop" else 0)
+    return found
+
+
+def _count(
+    streams: Sequence[Stream], start: str, executor: Executor | None, progress: Progress | None, depth: int
+) -> tuple[Streamed, list[int]]:
+    names = distinct_names(each.name for each in streams)
+    batches = [_Batch(group, files, each.options) for group, each in enumerate(streams) for files in each.batches]
+    step = _AT_ONCE if executor is None else _AT_ONCE_IN_PARALLEL
+    held: list[CountTree] = []
+    longest, warnings = [0] * len(streams), dict[str, None]()
+    for first in range(0, len(batches), step):
+        wave = batches[first : first + step]
+        parts = run_all(partial(_count_batch, names, depth, start), wave, executor=executor)
+        for batch, part in zip(wave, parts, strict=True):
+            longest[batch.group] = max(longest[batch.group], part.longest)
+            warnings.update(dict.fromkeys(part.warnings))
+        held += [part.counts for part in parts if part.counts is not None]
+        held = [_sum(held)] if len(held) > 1 else held
+        if progress is not None:
+            progress((first + len(wave)) / len(batches))
+    if not held:
+        raise InputError(next(iter(warnings)).removeprefix("Skipped "))
+    shown = list(warnings)[:_MOST_WARNINGS]
+    rest = [f"The files gave {len(warnings) - len(shown):,} more warnings."] * (len(warnings) > len(shown))
+    return Streamed(held[0], (*shown, *rest)), longest
+
+
+def _count_batch(names: tuple[str, ...], depth: int, start: str, batch: _Batch) -> _Part:
+    try:
+        corpus = read(batch.files, **batch.options)
+    except InputError as error:
+        return _Part(None, 0, (f"Skipped {error}",))
+    runs, outline = lay_out([corpus], depth, start)
+    own = count_runs(outline, runs)
+    lengths = np.where(np.arange(len(names)) == batch.group, len(corpus), 0)
+    counts = replace(own, groups=names, lengths=lengths, entry_group=np.full_like(own.entry_group, batch.group))
+    return _Part(counts, longest_run(corpus), corpus.warnings)
+
+
+def _sum(parts: Sequence[CountTree]) -> CountTree:
+    alphabet = make_alphabet(chain.from_iterable(part.alphabet for part in parts))
+    symbol_names = {symbol: name for part in reversed(parts) for symbol, name in part.symbol_names.items()}
+    lengths, first = np.array([part.lengths for part in parts]).sum(axis=0), parts[0]
+    return add_counts(parts, Outline(alphabet, symbol_names, first.groups, lengths, first.max_depth, first.start, None))
