@@ -5,15 +5,20 @@ from argparse import ArgumentParser, Namespace
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
 from vlmc_app.cli.model_options import add_model_options, load_tree
 from vlmc_app.cli.output import add_output_options, show
+from vlmc_core.models.new_text import encoder_for
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_model_options(parser)
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="the files or folders to score")
+    parser.add_argument(
+        "paths", nargs="+", metavar="PATH", help="the files or folders to score; encoded as the model's corpus was"
+    )
     add_output_options(parser)
     add_corpus_options(parser)
 
 
 def run(arguments: Namespace) -> None:
     model = load_tree(arguments)
+    if arguments.corpus_as is None:
+        arguments.corpus_as = encoder_for(model.settings.get("encoder"), model.alphabet) or None
     show(model.score_corpus(read_corpus(arguments.paths, arguments)), arguments)

@@ -16,7 +16,7 @@ from vlmc_core.arrays import Floats
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.figures.surprisal_text import pieces, surprisal_html
 from vlmc_core.models.document_scores import DocumentScores
-from vlmc_core.models.new_text import reads_prose, typed_corpus
+from vlmc_core.models.new_text import encoder_for, reads_prose, typed_corpus
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.replication import Progress
 
@@ -61,7 +61,7 @@ def _typed(model: TreeModel, key: str) -> Corpus | None:
 
 def _encoder_of(model: TreeModel) -> Mapping[str, Any]:
     recorded, corpus = model.settings.get("encoder"), workspace().corpora.get(model.name)
-    return recorded if isinstance(recorded, Mapping) else {} if corpus is None else corpus.encoder
+    return encoder_for(recorded or (corpus and corpus.encoder), model.alphabet)
 
 
 def _shaded_text(model: TreeModel, corpus: Corpus, scores: DocumentScores, key: str) -> None:

@@ -82,7 +82,7 @@ def completed(model: TreeModel, inner: Collection[Context]) -> TreeModel:
 
 def with_encoder(model: TreeModel, corpus: Corpus) -> TreeModel:
     """Records how the corpus's text became symbols, so that new text can be read in the same way."""
-    if corpus.encoder.get("as", "symbols") == "symbols":
+    if corpus.encoder.get("as", "symbols") == "symbols" and not corpus.encoder.get("classes"):
         return model
     return replace(model, settings={**model.settings, "encoder": dict(corpus.encoder)})
 

@@ -18,6 +18,7 @@ from vlmc_core.estimators.breakpoints import breakpoints
 from vlmc_core.estimators.leaf_scores import penalty_constant
 from vlmc_core.estimators.selection import search
 from vlmc_core.estimators.single import count_for, model_from
+from vlmc_core.estimators.subtrees import Subtree
 from vlmc_core.estimators.tree_options import TreeOptions
 from vlmc_core.figures.charts import print_chart
 from vlmc_core.figures.tree_charts import paint_champions
@@ -61,6 +62,12 @@ class ChampionPath(Result):
     def model_at(self, penalty: float) -> TreeModel:
         options = replace(self.options, penalty=real_number("penalty", penalty, self.penalties[-1]))
         return model_from(self.counts, options, search(self.counts, options))
+
+    def subtree(self, index: int) -> Subtree:
+        """The champion's nodes in `counts`."""
+        tree = self.counts
+        in_tree = (self.split_from[tree.parent] <= index) & (tree.total >= self.options.min_count)
+        return Subtree.spanning(tree, np.flatnonzero(in_tree[1:]) + 1)
 
     def round_penalty(self, index: int) -> float:
         """The champion's breakpoint, rounded up to as few digits, from three, as still give this champion."""

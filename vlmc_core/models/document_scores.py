@@ -11,7 +11,7 @@ from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.figures import palette
 from vlmc_core.figures.charts import print_chart
-from vlmc_core.models.scoring import MOST_BITS, document_sums, surprisal_bits
+from vlmc_core.models.scoring import MOST_BITS, document_sums, model_codes, surprisal_bits
 from vlmc_core.result import Result
 from vlmc_core.wording import listing, plural
 
@@ -82,8 +82,7 @@ class DocumentScores(Result):
 
 def score_documents(model: TreeModel, corpus: Corpus) -> DocumentScores:
     bits = surprisal_bits(model, corpus)
-    known = set(model.alphabet)
-    foreign = np.array([symbol not in known for symbol in corpus.alphabet]) & (corpus.frequencies > 0)
+    foreign = (model_codes(model, corpus) == len(model.alphabet)) & (corpus.frequencies > 0)
     unknown = np.zeros(len(corpus.documents), np.int64)
     warnings = []
     if foreign.any():

@@ -2,7 +2,8 @@
 
 Every symbol is scored: a document's first ones by the longest past that they have. Laws with counts are smoothed as
 (N(s, a) + ½) / (N(s) + |A| / 2). A symbol outside the alphabet costs what one with no count does, and the past starts
-afresh after it. Laws without counts are used as written, but no symbol costs more than `MOST_BITS`.
+afresh after it; but where the model pools rare symbols as OTHER, it counts as that. Laws without counts are used as
+written, but no symbol costs more than `MOST_BITS`.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.corpus import Corpus, as_corpora
+from vlmc_core.corpus.encoders.options import OTHER
 
 if TYPE_CHECKING:
     from vlmc_core.models.tree import TreeModel
@@ -39,10 +41,15 @@ def smoothed_laws(model: TreeModel) -> Floats:
     return (np.pad(nodes.probabilities * totals, ((0, 0), (0, 1))) + 0.5) / (totals + len(model.alphabet) / 2)
 
 
+def model_codes(model: TreeModel, corpus: Corpus) -> Integers:
+    """The model's code for each symbol of the corpus's alphabet. Its alphabet's size stands for an unknown one."""
+    known = {symbol: code for code, symbol in enumerate(model.alphabet)}
+    return np.array([known.get(symbol, known.get(OTHER, len(known))) for symbol in corpus.alphabet], np.int64)
+
+
 def surprisal_bits(model: TreeModel, corpus: Corpus) -> Floats:
     """-log₂ of each symbol's probability given its past, in the order of `corpus.symbols`."""
-    known = {symbol: code for code, symbol in enumerate(model.alphabet)}
-    translation = np.array([known.get(symbol, len(known)) for symbol in corpus.alphabet], np.int64)
+    translation = model_codes(model, corpus)
     machine, cost, bits = model.automaton, 0.0 - np.log2(smoothed_laws(model)), np.empty(len(corpus))
     _score(corpus.symbols, corpus.run_offsets, translation, machine.next_state, machine.node, cost, bits)
     return bits

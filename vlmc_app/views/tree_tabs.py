@@ -1,0 +1,77 @@
+"""The tabs under the tree. Only the open one is computed."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from vlmc_app.cache import cached
+from vlmc_app.components.tree_view import selection
+from vlmc_app.views.model_editor import show_editor
+from vlmc_app.views.model_shelf import show_shelf
+from vlmc_app.views.model_use import use_model
+from vlmc_app.views.tree_checks import show_bootstrap, show_fixed_orders, show_growth
+from vlmc_app.views.tree_choose import show_choices
+from vlmc_app.views.tree_classify import show_classification
+from vlmc_app.views.tree_controls import Fit
+from vlmc_app.views.tree_picture import KEY, clicked
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.concordance import concordance
+from vlmc_app.widgets.downloads import table
+from vlmc_app.widgets.messages import aside, reported
+from vlmc_core.models.tree import TreeModel
+
+_PASSAGES = "Passages"
+
+
+def show_tabs(model: TreeModel, fit: Fit | None) -> None:
+    use = {"Predict, score, simulate": partial(use_model, model, "tree.use")}
+    views: dict[str, Callable[[], None]] = {"Contexts": partial(_contexts, model, fit)}
+    if fit is not None:
+        _open_passages_on_click()
+        views |= {
+            _PASSAGES: partial(_passages, fit),
+            "Choose a tree": partial(show_choices, fit),
+            "Fixed-order chains": partial(show_fixed_orders, fit),
+            "Bootstrap": partial(show_bootstrap, fit),
+            "Growth": partial(show_growth, fit),
+            "Classify": partial(show_classification, fit),
+        }
+    views |= {**use, "Your models": partial(show_models, model)}
+    for tab, view in zip(kept.tabs("tree.tab", list(views)), views.values(), strict=True):
+        if tab.open:
+            with tab, reported():
+                view()
+
+
+def show_models(shown: TreeModel | None) -> None:
+    editor, shelf = st.columns([6, 4], gap="large")
+    with editor:
+        show_editor(shown)
+    with shelf:
+        show_shelf()
+
+
+def _open_passages_on_click() -> None:
+    context = selection(KEY)
+    if st.session_state.get("tree.last-click", context) != context:
+        kept.keep("tree.tab", _PASSAGES)
+    st.session_state["tree.last-click"] = context
+
+
+def _contexts(model: TreeModel, fit: Fit | None) -> None:
+    if fit is not None:
+        scored = int(fit.counts.total[0])
+        unscored = f" The first {fit.depth} of each document are left out, so that all trees explain the same ones."
+        aside(
+            f"A context is the part of the past that matters for the next symbol. The score is {model.score:,.3f}, "
+            f"from {scored:,} of {len(fit.corpus):,} symbols.{unscored * (scored < len(fit.corpus))}"
+        )
+    table("tree-contexts", cached(TreeModel.to_frame, model), model=model)
+
+
+def _passages(fit: Fit) -> None:
+    if (context := clicked(fit.model)) is None:
+        aside("Click a node of the graph to read the passages in which its past occurs.")
+    else:
+        concordance([fit.corpus], [context], depth=fit.depth, start=fit.start, key="tree.concordance")
