@@ -2,12 +2,22 @@
 
 import json
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
-from vlmc_app.cli.model_options import add_model_options, load_tree
-from vlmc_app.cli.output import add_output_options
-from vlmc_core.errors import whole_number
+import numpy as np
+
+from vlmc_app.cli.executors import add_executor_options, executor_of
+from vlmc_app.cli.model_options import add_model_options
+from vlmc_app.cli.output import add_output_options, warn
+from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_SIMULATED
+from vlmc_core.models.files import load
+from vlmc_core.models.tree import TreeModel
 from vlmc_core.replication import generator
+from vlmc_core.simulation.perfect import Model, perfect_sample, perfect_samples
+from vlmc_core.simulation.unbounded import UnboundedTree
+
+_PERFECT_ONLY = ("method", "max_back", "workers", "scheduler")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,18 +26,63 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--samples", type=int, default=1, metavar="K", help="how many samples (default: 1)")
     parser.add_argument("--seed", type=int, help="makes the samples repeatable")
     parser.add_argument("--prefix", nargs="+", default=[], metavar="SYMBOL", help="the past to continue, oldest first")
+    exact = parser.add_argument_group("exact samples")
+    exact.add_argument(
+        "--perfect",
+        action="store_true",
+        help="draw from the stationary law exactly, by coupling from the past (always so for an unbounded tree)",
+    )
+    exact.add_argument(
+        "--method",
+        choices=("coupling", "solve"),
+        help="solve: draw a finite tree's start from its stationary law, which also works if it is periodic",
+    )
+    exact.add_argument("--max-back", type=int, metavar="N", help="give up on a run that goes more than N steps back")
+    add_executor_options(parser)
     add_output_options(parser)
 
 
 def run(arguments: Namespace) -> None:
-    model, rng = load_tree(arguments), generator(arguments.seed)
+    model = load(arguments.model)
+    if not isinstance(model, TreeModel | UnboundedTree):
+        model = model.model(arguments.corpus)
     length = whole_number("length", arguments.length, 1, MAX_SIMULATED)
     n_samples = whole_number("number of samples", arguments.samples, 1, min(MAX_SIMULATED // length, 1_000_000))
+    if arguments.perfect or isinstance(model, UnboundedTree):
+        drawn = _perfect(model, length, n_samples, arguments)
+    else:
+        drawn = _forward(model, length, n_samples, arguments)
+    if arguments.json:
+        print(json.dumps({"alphabet": model.alphabet, **drawn}, ensure_ascii=False))
+    else:
+        joiner = "" if all(len(symbol) == 1 for symbol in model.alphabet) else " "
+        print(*(joiner.join(sample) for sample in drawn["samples"]), sep="\n")
+
+
+def _forward(model: TreeModel, length: int, n_samples: int, arguments: Namespace) -> dict[str, Any]:
+    for name in _PERFECT_ONLY:
+        if getattr(arguments, name) is not None:
+            raise InputError(f"--{name.replace('_', '-')} is for exact samples. Add --perfect, or leave it out.")
+    rng = generator(arguments.seed)
     samples = [model.simulate(length, rng, prefix=arguments.prefix) for _ in range(n_samples)]
     if arguments.figure:
         model.save_figure(arguments.figure)
-    if arguments.json:
-        print(json.dumps({"alphabet": model.alphabet, "samples": samples}, ensure_ascii=False))
-    else:
-        joiner = "" if all(len(symbol) == 1 for symbol in model.alphabet) else " "
-        print(*(joiner.join(sample) for sample in samples), sep="\n")
+    return {"samples": samples}
+
+
+def _perfect(model: Model, length: int, n_samples: int, arguments: Namespace) -> dict[str, Any]:
+    if arguments.prefix:
+        raise InputError("An exact sample has a random past, so it cannot continue a prefix. Leave --prefix out.")
+    # The figure repeats the first run, which needs a seed even if the user gave none.
+    seed = int(generator(None).integers(2**63)) if arguments.seed is None else arguments.seed
+    options = {"method": arguments.method or "coupling", "max_back": arguments.max_back}
+    try:
+        with executor_of(arguments) as executor:
+            drawn = perfect_samples(model, length, n_samples, seed, executor=executor, **options)
+    except InputError as error:
+        raise InputError(f"{arguments.model}: {error}".replace('the method "solve"', "--method solve")) from None
+    if arguments.figure:
+        perfect_sample(model, length, seed, **options).save_figure(arguments.figure)
+    if isinstance(model, UnboundedTree):
+        warn(model.warnings)
+    return {"samples": np.array(model.alphabet, dtype=object)[drawn.codes].tolist(), "theta": (-drawn.depths).tolist()}

@@ -1,0 +1,18 @@
+import streamlit as st
+
+from vlmc_app.views.perfect_choice import pick_run
+from vlmc_app.views.perfect_stage import QUESTION, show_run
+from vlmc_app.views.perfect_tabs import show_tabs
+from vlmc_app.widgets.messages import finding, reported
+
+heading, answer, run, sample = st.container(), "These settings give no sample.", None, None
+controls = st.container(horizontal=True, vertical_alignment="bottom")
+with st.container(), reported():
+    run = pick_run(controls)
+    if run is None:
+        answer = "Fitting a tree…"
+    else:
+        answer, sample = show_run(run)
+with heading:
+    finding(QUESTION, answer)
+show_tabs(run, sample)

@@ -1,0 +1,193 @@
+// The time axis of an unbounded tree: arcs, symbols, uniforms, arrows and blocks, from top to bottom.
+const CLOSING = ["done", "hidden", "visible", "end"];
+
+class ArcsStage {
+  constructor(story) {
+    this.story = story;
+  }
+
+  site(time) {
+    return this.story.sites[time - this.story.earliest];
+  }
+
+  layout(top, bottom) {
+    const spare = bottom - top - 166, tiles = top + 0.42 * spare + 17, height = 0.58 * spare, foot = tiles + 25 + height;
+    this.rows = { top, tiles, bar: { foot, height }, values: foot + 11, axis: foot + 31, back: foot + 52 };
+    Object.assign(this.rows, { forward: foot + 70, hidden: foot + 93, visible: foot + 113, bottom });
+    return this.rows;
+  }
+
+  // While it goes back, the algorithm is still held up by its last failure.
+  attempt(index) {
+    const { frames } = this.story;
+    while (frames[index].kind === "draw") index--;
+    return ["build", "fail"].includes(frames[index].kind) ? frames[index] : null;
+  }
+
+  interest(index) {
+    const frame = this.story.frames[index];
+    if (CLOSING.includes(frame.kind)) return [frame.time, this.story.last, frame.time];
+    if (index < 3) return [frame.time - 4, this.story.last, frame.time];
+    return [Math.max(frame.needs ?? frame.earliest, frame.earliest - 2), frame.time, frame.time];
+  }
+
+  frameOf(time) {
+    return this.site(time)?.known;
+  }
+
+  // What lights up in the tree: the context as far as it is known, latest symbol first.
+  reading(index) {
+    const frame = this.attempt(index);
+    if (!frame) return null;
+    const oldest = Math.max(frame.needs ?? frame.earliest, frame.earliest), failed = frame.kind === "fail";
+    const path = range(oldest, frame.time - 1).reverse().map((time) => this.site(time).code), { reference } = this.story;
+    const beyond = frame.time - frame.needs - frame.distance - reference;
+    const parts = frame.distance === null ? null : [[frame.distance, `k = ${frame.distance}`], [reference, "w"], [beyond, `ℓ(k) = ${beyond}`]];
+    return { time: frame.time, paths: [path], failed, parts, law: failed ? null : this.story.laws[this.site(frame.time).case] };
+  }
+
+  legend() {
+    const { story } = this;
+    return [
+      [(x, y) => tile(story, story.order[0], x, y, 17, { round: true }), "spontaneous: needs no past"],
+      [(x, y) => tile(story, story.order[0], x, y, 17), "built from its context"],
+      [(x, y) => tile(story, null, x, y, 17), "unknown"],
+      [(x, y) => cross(x, y, 4, story.colors.failed), "an attempt failed here"],
+    ];
+  }
+
+  margin() {
+    const { story, rows } = this, { colors } = story, { foot, height } = rows.bar, level = story.spontaneous.at(-1);
+    const note = (text, y) => rowName(story, text, y, { "font-size": 11.5, fill: colors.muted });
+    const tick = (value) => label(+value.toFixed(3), MARGIN - 6, clamp(foot - value * height, foot - height + 4, foot - 3), 11, colors.muted, { "text-anchor": "end" });
+    return [
+      rowName(story, "Contexts", rows.tiles - 36),
+      rowName(story, "Symbols", rows.tiles),
+      (1 - level) * height > 14 && note("by context", foot - ((1 + level) / 2) * height),
+      note("spontaneous", foot - Math.max((level / 2) * height, 7)),
+      tick(1), tick(0), Math.min(level, 1 - level) * height > 13 && tick(level),
+      rowName(story, "Uniform U", rows.values),
+      rowName(story, "Back", rows.back),
+      rowName(story, "Forward", rows.forward),
+      rowName(story, "Hidden blocks", rows.hidden),
+      rowName(story, "Visible blocks", rows.visible),
+    ];
+  }
+
+  draw(view, index) {
+    const { story, rows } = this, { foot, height } = rows.bar, level = tenths(foot - story.spontaneous.at(-1) * height);
+    const times = view.times.filter((time) => this.site(time) && (time >= story.first || this.site(time).drawn <= index));
+    return [
+      stroke(`M${view.x(view.times[0] - 1)} ${level}H${view.x(story.last + 0.5)}`, story.colors.line, 1, { "stroke-dasharray": "2 4" }),
+      this.blocks(view, index, "hidden"),
+      this.blocks(view, index, "visible"),
+      this.arcs(view, index),
+      times.map((time) => this.column(view, index, time)),
+      this.arrows(view, index, times),
+    ];
+  }
+
+  column(view, index, time) {
+    const { story, rows } = this, site = this.site(time), x = view.x(time), { bar } = rows;
+    const uniform = story.uniforms[time - story.earliest], drawn = site.drawn <= index, known = site.known <= index;
+    const width = Math.min(24, view.column * 0.5), level = story.spontaneous.at(-1), built = known && !site.spontaneous;
+    const late = { style: `--late:${time < story.first ? 0.6 : clamp((time - story.first) / 24, 0, 0.6)}` };
+    const look = { round: site.spontaneous, class: entering(site.known === index, "pop"), "data-symbol": time, ...late };
+    return [
+      (!known || site.known === index) && tile(story, null, x, rows.tiles, view.tile, { class: known && "gone", opacity: known && "0", "data-unknown": !known && String(time), ...late }),
+      known && tile(story, site.code, x, rows.tiles, view.tile, look),
+      box(x - width / 2, bar.foot - bar.height, width, (1 - level) * bar.height, { fill: story.colors.line, "fill-opacity": built ? 0 : 0.17 }),
+      intervals(story, bar, x, width, 0, story.spontaneous, story.order, known ? uniform : -1),
+      built && group({ class: entering(site.known === index, "fade") }, intervals(story, bar, x, width, level, story.bounds[site.case], story.order, uniform)),
+      drawn && uniformMark(story, bar, x, width, uniform, { class: entering(site.drawn === index, "drop") }),
+      drawn && uniformValue(story, x, rows.values, uniform, view.focus === time),
+    ];
+  }
+
+  arc(view, time, oldest) {
+    const y = this.rows.tiles - view.tile / 2 - 2, room = y - this.rows.top - 4, span = time - oldest;
+    const rise = (room * (span + 0.6)) / (span + 4), from = view.x(time), to = view.x(Math.max(oldest, view.times[0] - 40));
+    return `M${from} ${y}A${(from - to) / 2} ${tenths(rise)} 0 0 0 ${to} ${y}`;
+  }
+
+  arcs(view, index) {
+    const { story, rows } = this, { colors } = story, frame = story.frames[index], attempt = this.attempt(index);
+    const earlier = range(Math.max(view.times[0], story.earliest), story.last).map((time) => {
+      const site = this.site(time);
+      if (site.needs > view.times.at(-1)) return "";
+      if (site.spontaneous) {
+        const seen = frame.kind === "visible" && site.needs >= story.earliest - 30;
+        return seen && stroke(this.arc(view, time, site.needs), colors.muted, 1.5, { class: "fade", "stroke-dasharray": "1.5 3.5" });
+      }
+      return site.known < index && stroke(this.arc(view, time, site.needs), colors.forward, 1.6, { opacity: attempt ? 0.45 : 0.9, "data-arc": `${time} ${site.needs}` });
+    });
+    if (!attempt) return earlier;
+    const failed = attempt.kind === "fail", now = attempt === frame, color = failed ? colors.failed : colors.forward;
+    const oldest = attempt.needs ?? attempt.earliest - 1, dashes = failed && "6 4", pad = Math.min(4, (view.column - view.tile) / 2);
+    const left = view.x(Math.max(oldest, view.times[0] - 1)) - view.tile / 2 - pad, right = view.x(attempt.time - 1) + view.tile / 2 + pad;
+    const missing = range(Math.max(oldest, view.times[0]), Math.min(frame.earliest - 1, view.times.at(-1)));
+    return [
+      earlier,
+      group(
+        { opacity: now ? 1 : 0.4, "data-failed-arc": failed && `${attempt.time} ${attempt.needs ?? "?"}`, "data-arc": !failed && `${attempt.time} ${oldest}` },
+        stroke(this.arc(view, attempt.time, oldest), color, 3, { class: entering(now, failed ? "fade" : "trace"), pathLength: !failed && 1, "stroke-dasharray": dashes }),
+        box(left, rows.tiles - view.tile / 2 - 3, right - left, view.tile + 6, { rx: 8, class: entering(now, "fade"), fill: color, "fill-opacity": 0.16, stroke: color, "stroke-width": 2, "stroke-dasharray": dashes }),
+        missing.map((time) => label("?", view.x(time), rows.tiles, 19, color, { "font-weight": 700 })),
+      ),
+    ];
+  }
+
+  arrows(view, index, times) {
+    const { story, rows } = this, { colors } = story, frame = story.frames[index];
+    const start = (from, time) => (from < time ? view.x(Math.max(from, view.times[0] - 1)) + 2 : view.x(time - 0.7));
+    const beyond = range(view.times.at(-1) + 1, story.last).find((time) => !this.site(time).spontaneous);
+    return [...times, ...(beyond === undefined || !this.site(beyond) ? [] : [beyond])].map((time) => {
+      const site = this.site(time), x = view.x(time), fails = site.fails.filter((number) => number <= index).length;
+      const stuck = frame.kind === "fail" && frame.time === time, built = !site.spontaneous && site.known <= index;
+      const from = built && story.frames[site.known].from, y = rows.forward + (built ? 10 : 0);
+      return [
+        time < story.first && site.drawn <= index && arrow(view.x(time + 1) - 2, x, rows.back, colors.back, { now: site.drawn === index, "data-back": `${time + 1} ${time}` }),
+        built && arrow(start(from, time), x, rows.forward, colors.forward, { now: site.known === index, "data-forward": `${from} ${time}` }),
+        stuck && arrow(start(frame.from, time), x - 9, rows.forward, colors.failed, { now: true, dashed: true }),
+        fails > 0 && cross(x + (built ? 6 : 0), y - (built ? 1 : 0), stuck ? 6 : built ? 3 : 4.5, colors.failed, { class: entering(stuck, "pop"), "data-failures": `${time} ${fails}` }),
+      ];
+    });
+  }
+
+  shownBlocks(index, kind) {
+    const stage = CLOSING.indexOf(this.story.frames[index].kind);
+    return stage < CLOSING.indexOf(kind) ? null : this.story[kind].map((from, number, all) => [from, (all[number + 1] ?? this.story.last + 1) - 1, number]);
+  }
+
+  blocks(view, index, kind) {
+    const { story, rows } = this, { colors } = story, y = rows[kind], blocks = this.shownBlocks(index, kind);
+    if (!blocks) return "";
+    const now = story.frames[index].kind === kind;
+    if (!blocks.length) return label("none in this window", (view.left + view.right) / 2, y, 12, colors.muted, { "font-style": "italic" });
+    return blocks.filter(([from, to]) => to >= view.times[0] && from <= view.times.at(-1)).map(([from, to, number]) => {
+      const left = view.x(from - 0.5) + 2, right = view.x(to + 0.5) - 2, fill = colors.blocks[number % colors.blocks.length];
+      // The last block is open: the window ends before it does.
+      const end = to === story.last ? `H${right - 7}l7 7l-7 7` : `H${right}v14`;
+      return group(
+        { class: entering(now, "fade"), [`data-${kind}`]: String(from) },
+        now && box(left - 2, rows.tiles - view.tile / 2 - 4, right - left + 4, view.tile + 8, { fill, "fill-opacity": 0.3 }),
+        now && stroke(`M${left - 2} ${kind === "hidden" ? rows.top + 22 : rows.tiles - view.tile / 2 - 4}V${y + 7}`, fill, 2),
+        tag("path", { d: `M${left} ${y - 7}${end}H${left}z`, fill, "fill-opacity": 0.8 }),
+      );
+    });
+  }
+
+  // For the overview: what each time holds, as a colour.
+  overview(index) {
+    const { story } = this, blocks = this.shownBlocks(index, "hidden"), { colors } = story;
+    if (blocks) return blocks.map(([from, to, number]) => [from, to, colors.blocks[number % colors.blocks.length]]);
+    const runs = [];
+    story.sites.forEach((site, offset) => {
+      if (site.drawn > index) return;
+      const time = story.earliest + offset, color = site.known <= index ? colors.forward : colors.line;
+      if (runs.at(-1)?.[2] === color) runs.at(-1)[1] = time;
+      else runs.push([time, time, color]);
+    });
+    return runs;
+  }
+}

@@ -1,0 +1,48 @@
+"""The animation of a perfect sample. Python lists the frames once, and the browser plays them."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from vlmc_app.components import component, sources
+from vlmc_core.figures.perfect_story import story_of
+from vlmc_core.simulation.samples import PerfectSample
+
+_NAME = "perfect_player"
+_PARTS = ("perfect_shapes", "perfect_arcs", "perfect_paths", "perfect_tree", "perfect_scene")
+
+
+def animation(
+    sample: PerfectSample,
+    key: str,
+    *,
+    height: int = 490,
+    opens: str = "end",
+    on_new_seed: Callable[[], None] | None = None,
+) -> None:
+    """`height` includes the buttons. Another sample `opens` at its "start" or its "end"; a rerun changes nothing."""
+    story = story_of(sample)
+    data: dict[str, Any] = {
+        "story": story,
+        "id": hashlib.sha256(json.dumps(story).encode()).hexdigest(),
+        "height": f"{height}px",
+        "opens": opens,
+        "reseeds": on_new_seed is not None,
+        "page": _page(),
+    }
+    component(_NAME, _PARTS)(key=f"{key}.component", data=data, on_seed_change=on_new_seed or (lambda: None))
+
+
+def offline_page(sample: PerfectSample) -> str:
+    """The file that the player's Animation button saves."""
+    return _page().replace("STORY_GOES_HERE", json.dumps(story_of(sample)).replace("<", "\\u003c"))
+
+
+@cache
+def _page() -> str:
+    script, style = sources(_NAME, _PARTS)
+    template = Path(__file__).with_suffix(".html").read_text("utf-8")
+    return template.replace("STYLE_GOES_HERE", style).replace("SCRIPT_GOES_HERE", script)

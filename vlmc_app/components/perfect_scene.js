@@ -1,0 +1,136 @@
+// One frame as a whole SVG picture: the sentence, the time axis as the camera sees it, and the tree.
+const MARGIN = 116, HEADER = 56, NARROWEST = 31, WIDEST = 62, OVERVIEW = 20;
+
+class Scene {
+  constructor(story) {
+    this.story = story;
+    this.stage = new (story.kind === "finite" ? PathsStage : ArcsStage)(story);
+    this.tree = placeTree(story.tree);
+    this.ruler = document.createElement("canvas").getContext("2d");
+    this.span = [story.earliest - 1.9, story.last + 0.6];
+    this.camera = this.span[0]; // the time at the axis's left end
+  }
+
+  resize(width, height) {
+    const right = width - clamp(width * 0.235, 250, 320), times = this.span[1] - this.span[0];
+    const column = clamp((right - 8 - MARGIN) / times, NARROWEST, WIDEST), seen = (right - 8 - MARGIN) / column;
+    Object.assign(this, { width, height, right, column, seen, scrolls: seen < times - 0.01 });
+    this.rows = this.stage.layout(HEADER, height - 4 - (this.scrolls ? OVERVIEW : 0));
+    this.moveTo(this.camera);
+  }
+
+  moveTo(time) {
+    const [from, to] = this.span;
+    this.camera = this.scrolls ? clamp(time, from, to - this.seen) : (from + to - this.seen) / 2;
+  }
+
+  // Move as little as shows what the frame is about, or at least its own time.
+  follow(index) {
+    const [from, to, own] = this.stage.interest(index), show = (time, room) => this.moveTo(clamp(this.camera, time + room - this.seen, time - room));
+    show(to, 2);
+    show(from, 2);
+    show(own, 1.9);
+  }
+
+  timeAt(x) {
+    return x > MARGIN && x < this.right ? this.camera + (x - MARGIN) / this.column : undefined;
+  }
+
+  overviewTimeAt(x) {
+    return this.span[0] + ((x - MARGIN) / (this.right - 8 - MARGIN)) * (this.span[1] - this.span[0]);
+  }
+
+  // `before` is where the camera was, if it is to glide from there.
+  draw(index, before = this.camera) {
+    const { story, stage, column, camera, width, height } = this, { colors } = story, frame = story.frames[index];
+    const glide = clamp(camera - before, -this.seen, this.seen), tile = Math.min(34, column - 6);
+    const view = {
+      x: (time) => tenths(MARGIN + (time - camera) * column),
+      times: range(Math.floor(camera - Math.max(glide, 0)), Math.min(story.last, Math.ceil(camera + this.seen - Math.min(glide, 0)))),
+      focus: ["draw", "build", "fail", "advance"].includes(frame.kind) && !(story.kind === "finite" && frame.kind === "fail") ? frame.time : null,
+      wide: story.symbols.some((symbol) => symbol.label.length > 2) ? column - 3 : tile - 4,
+      left: MARGIN, right: this.right, column, tile,
+    };
+    const look = { xmlns: "http://www.w3.org/2000/svg", viewBox: `0 0 ${width} ${height}`, width, height, "font-family": story.font };
+    return tag("svg", { ...look, role: "img", "aria-label": frame.text, "data-frame": frame.kind }, [
+      box(0, 0, width, height, { fill: colors.paper }),
+      tag("clipPath", { id: "axis" }, box(MARGIN, HEADER - 2, this.right - 6 - MARGIN, height)),
+      group({ "clip-path": "url(#axis)" }, group(
+        { class: entering(glide, "glide"), style: `--from:${tenths(glide * column)}px` },
+        this.backdrop(view, frame), stage.draw(view, index), this.theta(view, index),
+      )),
+      stage.margin(),
+      rowName(story, "Time", this.rows.axis),
+      this.scrolls && this.overview(index),
+      treePanel(story, this.tree, stage.reading(index), stage.legend(), { left: this.right, right: width, top: HEADER, bottom: height }),
+      this.header(frame),
+    ]);
+  }
+
+  tone({ kind }) {
+    const { back, forward, failed, accent } = this.story.colors;
+    return { draw: back, start: back, build: forward, advance: forward, fail: failed }[kind] ?? accent;
+  }
+
+  header(frame) {
+    const { colors, font } = this.story, tone = this.tone(frame), room = this.width - MARGIN - 16;
+    let size = 17.5, lines;
+    do {
+      this.ruler.font = `${(size -= 0.5)}px ${font}`;
+      lines = [""];
+      for (const word of frame.text.split(" ")) {
+        if (lines.at(-1) && this.ruler.measureText(`${lines.at(-1)} ${word}`).width > room) lines.push(word);
+        else lines.push(`${lines.pop()} ${word}`.trim());
+      }
+    } while (lines.length > 2 && size > 11);
+    return [
+      box(12, 12, MARGIN - 26, 29, { rx: 14.5, fill: tone, "fill-opacity": 0.2, stroke: tone, "stroke-width": 1.5 }),
+      label(frame.heading, MARGIN / 2 - 1, 26.5, frame.heading.length > 9 ? 13 : 15, colors.ink, { "font-weight": 700 }),
+      lines.map((line, row) => label(line, MARGIN, 26.5 + 21 * (row - (lines.length - 1) / 2), size, colors.ink, { "text-anchor": "start" })),
+    ];
+  }
+
+  backdrop(view, frame) {
+    const { story, rows } = this, { colors } = story, top = rows.top, tall = rows.bottom - top, y = rows.axis;
+    const left = view.x(Math.max(story.first, view.times[0] - 1) - 0.5), right = view.x(Math.min(story.last, view.times.at(-1) + 1) + 0.5);
+    const every = String(view.times[0]).length * 8 > view.column ? 5 : 1, unreached = (frame.earliest ?? story.first) - 1;
+    // Half of "−10" would read as another time.
+    const whole = (time) => [view.left, view.right - 6].every((edge) => Math.abs(view.x(time) - edge) > 4 * String(time).length);
+    return [
+      box(left, top, right - left, tall, { rx: 6, fill: colors.accent, "fill-opacity": 0.12 }),
+      Math.min(right, view.right) - Math.max(left, view.left) > 56 && label("window", Math.min(right, view.right - 8) - 8, top + 10, 12, colors.muted, { "text-anchor": "end" }),
+      view.focus !== null && box(view.x(view.focus - 0.5), top, view.column, tall, { rx: 6, fill: this.tone(frame), "fill-opacity": 0.14 }),
+      stroke(`M${view.x(view.times[0] - 1)} ${y - 10}H${view.x(story.last + 0.5)}`, colors.line, 1),
+      view.times.map((time) => [
+        story.kind === "unbounded" && time <= unreached && tag("circle", { cx: view.x(time), cy: rows.tiles, r: 2, fill: colors.line, opacity: 0.6 }),
+        time % every === 0 && whole(time) && label(signed(time), view.x(time), y + 1, 13, time === view.focus || time >= story.first ? colors.ink : colors.muted, { "font-weight": time === view.focus && 700 }),
+      ]),
+    ];
+  }
+
+  theta(view, index) {
+    const { story, rows } = this, { colors } = story, found = story.frames.findIndex((frame) => frame.kind === "done");
+    if (index < found) return "";
+    const x = view.x(story.theta - 0.5), text = `θ = ${signed(story.theta)}`, width = 8 * text.length + 10, left = Math.max(x - width, Math.min(x, view.x(this.span[0])));
+    return group(
+      { class: entering(index === found, "fade"), "data-theta": String(story.theta) },
+      stroke(`M${x} ${rows.top + 4}V${rows.bottom}`, colors.ink, 2),
+      box(left + 1, rows.top, width, 21, { rx: 4, fill: colors.ink }),
+      label(text, left + 1 + width / 2, rows.top + 10.5, 14, colors.paper, { "font-weight": 700 }),
+    );
+  }
+
+  // The whole run in a strip, with a frame around the part in view.
+  overview(index) {
+    const { story, span } = this, { colors } = story, y = this.height - OVERVIEW + 4;
+    const x = (time) => MARGIN + ((time - span[0]) / (span[1] - span[0])) * (this.right - 8 - MARGIN);
+    const strip = (from, to, more) => box(x(from - 0.5), y, x(to + 0.5) - x(from - 0.5), 9, more);
+    return [
+      rowName(story, "Whole run", y + 4, { fill: colors.muted, "font-size": 11.5 }),
+      strip(span[0] + 0.5, span[1] - 0.5, { fill: colors.line, "fill-opacity": 0.2 }),
+      strip(story.first, story.last, { fill: colors.accent, "fill-opacity": 0.2 }),
+      this.stage.overview(index).map(([from, to, fill]) => strip(from, to, { fill, "fill-opacity": 0.8 })),
+      box(x(this.camera), y - 2.5, x(this.camera + this.seen) - x(this.camera), 14, { rx: 3, fill: "none", stroke: colors.ink, "stroke-width": 1.5 }),
+    ];
+  }
+}
