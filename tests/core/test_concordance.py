@@ -47,6 +47,8 @@ def test_several_contexts_give_each_place_once_and_mark_the_longest(text, contex
     endings = {at + 1: [c for c in contexts if text[:at].endswith(c)] for at in range(len(text))}
     expected = [(at, max(own, key=len)) for at, own in endings.items() if own]
     assert [(line.position, "".join(line.context)) for line in found.passages(count=99)] == expected
+    in_pages = [line for first in range(0, 35, 5) for line in found.passages(first=first, count=5, mixed=True)]
+    assert sorted(in_pages) == found.passages(count=99)
 
 
 def test_the_reference_corpora_against_their_joint_fit(folha, publico):

@@ -12,7 +12,13 @@ from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.encoders import encode, encode_alike, tokens
 from vlmc_core.corpus.encoders.options import ENCODERS, OTHER, options_of
 from vlmc_core.corpus.encoders.preview import preview
-from vlmc_core.corpus.encoders.settings import applicable, choices_for, settings_warnings
+from vlmc_core.corpus.encoders.settings import (
+    applicable,
+    choices_for,
+    same_settings,
+    settings_warnings,
+    with_found_edges,
+)
 from vlmc_core.errors import InputError
 
 TAGGED = Document(
@@ -115,7 +121,15 @@ def test_durations():
     assert (corpus.sequence(0), corpus.run_offsets.tolist()) == (["1", "2", "3"], [0, 2, 3])
     assert corpus.symbol_names == {"1": "under 100 ms", "2": "100 to 250 ms", "3": "250 ms or more"}
     timed = Document("t", tracks={"phone": Track.of("a" * 90, durations=np.random.default_rng(1).random(90))})
-    assert encoded(timed, "durations", bins=3).frequencies.tolist() == [30, 30, 30]
+    thirds = encoded(timed, "durations", bins=3)
+    assert thirds.frequencies.tolist() == [30, 30, 30]
+    assert encode([timed], {**thirds.encoder, "bins": 2}, name="t").frequencies.tolist() == [45, 45]
+
+    brief = Document("b", tracks={"phone": Track.of("abc", durations=np.array([0.01, 0.02, 0.03]))})
+    apart = encode([brief], thirds.encoder, name="b")
+    assert same_settings(apart.encoder, thirds.encoder)
+    assert "found edges" in settings_warnings([apart, thirds])[0]
+    assert encode([brief], with_found_edges(thirds.encoder), name="b").sequence(0) == ["1"] * 3
 
 
 def test_classes_rename_and_remove_and_keep_gaps_and_spans():
@@ -136,7 +150,7 @@ def test_pooling_comes_before_the_limit_on_alphabets():
 def test_stored_settings_are_complete_and_encode_the_same_again(encoder):
     document = Document("all", text="The cats, of course.", tracks=TAGGED.tracks)
     corpus = encoded(document, encoder)
-    assert list(corpus.encoder) == ["as", *(option.key for option in options_of(encoder))]
+    assert corpus.encoder.keys() - {"found_edges"} == {"as", *(option.key for option in options_of(encoder))}
     assert None not in corpus.encoder.values()
     assert encode([document], json.loads(json.dumps(corpus.encoder)), name="text").digest == corpus.digest
 

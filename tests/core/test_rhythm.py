@@ -76,6 +76,7 @@ def test_final_ia_can_be_two_syllables():
         ("en", "In 1984 he paid $1,500.", "In nineteen eighty four he paid one thousand five hundred dollars."),
         ("en", "Mr. J. Smith came 2nd", "Mister Jay Smith came second"),
         ("en", "See www.example.com/a.b or me@example.com now.", "See or now."),
+        ("en", "The US helps us all", "The U.S. helps us all"),
         ("en", "we left. they came.", "We left! They came!"),
     ],
 )

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import streamlit as st
-from streamlit.errors import StreamlitAPIException
 
 from vlmc_app.examples import EXAMPLES, open_example
 from vlmc_app.visitors import workspace
@@ -43,8 +42,5 @@ def example_cards() -> None:
 def ways_in() -> None:
     for column, (page, title, icon, about) in zip(st.columns(len(_WAYS_IN)), _WAYS_IN, strict=True):
         with column.container(key=f"start-way-{page}", gap=None):
-            try:
-                st.page_link(f"pages/{page}.py", label=f"**{title}**", icon=f":material/{icon}:")
-            except StreamlitAPIException:  # TEMPORARY
-                st.page_link("pages/tree.py", label=f"**{title}**", icon=f":material/{icon}:")
+            st.page_link(f"pages/{page}.py", label=f"**{title}**", icon=f":material/{icon}:")
             st.html(f'<p class="vlmc-legend">{about}</p>')

@@ -47,12 +47,12 @@ def _show(found: core.Concordance, key: str, next_symbol: str | None) -> None:
         if symbol := _pick_next(found, key, next_symbol):
             found = cached(core.Concordance.followed_by, found, symbol)
         shown = _pick_corpora(found, key)
+        mixed = kept.toggle("Mix the order", f"{key}.mixed", True, help="Each page then samples the whole corpus.")
         count = max(_LINES // len(shown), 2)
         pages = max(-(-max(found.hits[index] for index in shown) // count), 1)
-        if _changed(f"{key}.listed", (found.contexts, symbol, shown)):
-            kept.forget(f"{key}.page")
         st.space("stretch")
-        page = st.pagination(pages, **kept.bound(f"{key}.page", 1, lambda n: type(n) is int and 1 <= n <= pages))
+        # Another list gets another widget, which starts at its first page.
+        page = st.pagination(pages, key=f"{key}.page.{hash((found.contexts, symbol, *shown, pages))}")
         st.download_button(
             "CSV",
             lambda: to_csv(found.to_frame()),
@@ -63,7 +63,7 @@ def _show(found: core.Concordance, key: str, next_symbol: str | None) -> None:
             help=f"The passages of every corpus, up to {core.MAX_LINES:,} of each.",
         )
     slots = workspace().slots_of(found.corpora)
-    st.html(passages_html(found, shown, first=(page - 1) * count, count=count, slots=slots))
+    st.html(passages_html(found, shown, first=(page - 1) * count, count=count, mixed=mixed, slots=slots))
     aside(f"{found.summary()} The context is shaded, and the next symbol is outlined.")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -78,8 +79,13 @@ class Concordance(Result):
         )
         return replace(self, next_symbol=symbol, positions=tuple(positions))
 
-    def passages(self, corpus: int = 0, *, first: int = 0, count: int = 20, width: int = 80) -> list[Passage]:
-        """Some hits of one corpus, in the text's order. Where several contexts match, the longest is marked."""
+    def passages(
+        self, corpus: int = 0, *, first: int = 0, count: int = 20, width: int = 80, mixed: bool = False
+    ) -> list[Passage]:
+        """Some hits of one corpus. Where several contexts match, the longest is marked.
+
+        They come in the text's order, or `mixed` so that any few in a row are spread over the whole corpus.
+        """
         source, wanted = self.corpora[corpus], set(self.contexts)
         lengths = sorted({len(context) - (START in context) for context in wanted}, reverse=True)
 
@@ -93,7 +99,9 @@ class Concordance(Result):
         def length_at(position: int) -> int:
             return next((length for length in lengths[:-1] if matches(position, length)), lengths[-1])
 
-        chosen = self.positions[corpus][first : first + count].tolist()
+        hits = self.hits[corpus]
+        step = _mixing_step(hits) if mixed else 1
+        chosen = self.positions[corpus][[line * step % hits for line in range(hits)[first : first + count]]].tolist()
         return [passage(source, self.spelling, position, length_at(position), width) for position in chosen]
 
     def summary(self) -> str:
@@ -166,6 +174,11 @@ def concordance(
     positions = tuple(read_only(occurrences(corpus, wanted, skipped=skipped)) for corpus in corpora)
     found = Concordance(corpora, alphabet, wanted, None, depth, start, positions)
     return found if next_symbol is None else found.followed_by(str(next_symbol))
+
+
+def _mixing_step(size: int) -> int:
+    """Steps of the golden ratio's share of a circle fall evenly, and without a common factor they miss nothing."""
+    return next(step for step in range(round(0.618 * size), size + 2) if math.gcd(step, size) == 1)
 
 
 def _as_contexts(given: Any, alphabet: Sequence[str]) -> tuple[Context, ...]:

@@ -29,7 +29,7 @@ def occurrences(corpus: Corpus, contexts: Sequence[Context], *, skipped: int = 0
     found = np.zeros(len(corpus), np.bool_)
     for first in range(0, len(corpus), _BLOCK):
         position = np.arange(first, min(first + _BLOCK, len(corpus)))
-        node = np.full(len(position), _ROOT, np.int32)
+        node: Integers = np.full(len(position), _ROOT, np.int32)
         for back in range(max(map(len, contexts), default=0) + 1):
             found[position[complete[node]]] = True
             # START has no older symbol in the trie, so a walk never leaves its run.

@@ -40,7 +40,13 @@ _STYLE = f"""<style>
 
 
 def passages_html(
-    found: Concordance, corpora: Iterable[int], *, first: int = 0, count: int = 10, slots: Sequence[int] | None = None
+    found: Concordance,
+    corpora: Iterable[int],
+    *,
+    first: int = 0,
+    count: int = 10,
+    mixed: bool = False,
+    slots: Sequence[int] | None = None,
 ) -> str:
     """`count` passages of each of these corpora. The next symbol is outlined and bold, as well as coloured."""
     rows = []
@@ -50,7 +56,7 @@ def passages_html(
         name = for_html(shorten(found.names[index], 60))
         rows.append(f'<tr><th colspan="3">{glyph} {name} <small>{_spread(found, index)}</small></th></tr>')
         bare = found.corpora[index].spans is None
-        rows += [_row(line, bare) for line in found.passages(index, first=first, count=count)]
+        rows += [_row(line, bare) for line in found.passages(index, first=first, count=count, mixed=mixed)]
     columns = '<colgroup><col style="width:15%"><col style="width:36%"><col></colgroup>'
     return f'{_STYLE}<table class="vlmc-kwic">{columns}<tbody>{"".join(rows)}</tbody></table>'
 

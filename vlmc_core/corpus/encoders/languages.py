@@ -31,8 +31,12 @@ _FUNCTION_WORDS = {
     "nl": "de het een van in op aan te met voor bij uit om en of dat als ik je hij ze we er zich is",
     "ru": "в во на с со к ко о об у по за из от до для без под над при про и а но не ни",
 }
-# Portuguese and Spanish share many function words, and these help to tell them apart.
-_OTHER_COMMON_WORDS = {"pt": "é não já foi há muito mais são também", "es": "es no ya fue hay muy más son una"}
+# These help the guess, where languages share their function words or have few.
+_OTHER_COMMON_WORDS = {
+    "pt": "é não já foi há muito mais são também",
+    "es": "es no ya fue hay muy más son una",
+    "ru": "я ты он она мы вы они его ее мне меня что это как так все же бы был была то вот",
+}
 _SAMPLE = 20_000  # characters
 
 

@@ -6,6 +6,9 @@ from typing import Any, Literal, NamedTuple
 OTHER = "⟨other⟩"
 """What pooled symbols become. The brackets keep it apart from the English word."""
 
+FOUND_EDGES = "found_edges"
+"""Where a corpus's settings record the edges of equally filled bins. They are found afresh at each encoding."""
+
 OptionType = Literal["flag", "integer", "choice", "open choice", "text", "words", "numbers", "table"]
 
 

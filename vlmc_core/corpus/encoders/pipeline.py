@@ -36,6 +36,7 @@ def encode_groups(
     settings = complete_settings(settings, everything)
     encoded = _ENCODE[settings["as"]](everything, settings, progress)
     encoded = pooled(with_classes(encoded, settings["classes"]), settings["pool"])
+    settings |= encoded.found
     corpora, first = [], 0
     for name, documents in groups:
         tracks = encoded.tracks[first : first + len(documents)]

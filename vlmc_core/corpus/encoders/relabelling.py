@@ -47,7 +47,7 @@ def with_classes(encoded: Encoded, classes: Mapping[str, str]) -> Encoded:
         warnings.append(f"The class table lists symbols that do not occur: {listing(unused)}. Check their spelling.")
     changed = {*classes, *classes.values()}
     names = {symbol: name for symbol, name in encoded.symbol_names.items() if symbol not in changed}
-    return Encoded(relabel(encoded.tracks, lambda label: classes.get(label, label)), names, warnings)
+    return Encoded(relabel(encoded.tracks, lambda label: classes.get(label, label)), names, warnings, encoded.found)
 
 
 def pooled(encoded: Encoded, least: int) -> Encoded:

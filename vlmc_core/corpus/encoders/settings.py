@@ -7,7 +7,7 @@ from typing import Any
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders import languages, tiers
-from vlmc_core.corpus.encoders.options import ENCODERS, Option, options_of
+from vlmc_core.corpus.encoders.options import ENCODERS, FOUND_EDGES, Option, options_of
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.wording import listing, shorten
 
@@ -21,7 +21,7 @@ def complete_settings(settings: Mapping[str, Any], documents: Sequence[Document]
     encoder = one_of("encoder", str(settings.get("as") or "symbols"), ENCODERS)
     options = {option.key: option for option in options_of(encoder)}
     for key, value in settings.items():
-        if key != "as" and key not in options and value is not None:
+        if key not in ("as", FOUND_EDGES, *options) and value is not None:
             raise InputError(f"The encoder {encoder!r} has no option {key!r}. Its options are: {', '.join(options)}.")
     if encoder not in (usable := applicable(documents)):
         raise InputError(_why_not(encoder, documents, usable))
@@ -52,6 +52,16 @@ def choices_for(key: str, documents: Sequence[Document]) -> dict[str, str]:
         return languages.available_languages()
     names = tiers.tier_names(documents) if key == "tier" else tiers.feature_names(documents)
     return {name: name for name in names}
+
+
+def same_settings(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
+    """Whether the user chose the same, whatever was then found in the data."""
+    return {**first, FOUND_EDGES: None} == {**second, FOUND_EDGES: None}
+
+
+def with_found_edges(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A corpus's settings, changed so that new recordings fall into its own bins."""
+    return {**settings, "edges": settings[FOUND_EDGES]} if settings.get(FOUND_EDGES) else dict(settings)
 
 
 def settings_warnings(corpora: Sequence[Corpus]) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.encoders.encoded import Encoded
+from vlmc_core.corpus.encoders.options import FOUND_EDGES
 from vlmc_core.corpus.encoders.relabelling import label_counts, relabel
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.replication import Progress
@@ -86,7 +87,8 @@ def binned_durations(documents: Sequence[Document], settings: Mapping[str, Any],
         Track(labels, _timed(track) * (np.searchsorted(edges, own, side="right") + 1), track.spans, track.breaks)
         for own, track in zip(times, tracks, strict=True)
     ]
-    return Encoded(relabel(binned, str, gaps=True), dict(zip(labels[1:], names, strict=True)))
+    found = {} if settings["edges"] else {FOUND_EDGES: edges.tolist()}
+    return Encoded(relabel(binned, str, gaps=True), dict(zip(labels[1:], names, strict=True)), found=found)
 
 
 def _tracks(documents: Sequence[Document], *names: str) -> list[Track]:

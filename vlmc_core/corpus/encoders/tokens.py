@@ -80,7 +80,7 @@ def tokenise(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS, prog
     text = "".join(f"\n\n{document.text}" for document in documents)
     origins = offsets_of([len(document.text) + 2 for document in documents]) + 2
     chunks: defaultdict[str, int] = defaultdict(count().__next__)
-    blocks = [(np.zeros(0, np.int32), np.zeros(0, np.int64), np.zeros(0, np.uint8))]
+    blocks: list[tuple[Integers, ...]] = [(np.zeros(0, np.int32), np.zeros(0, np.int64), np.zeros(0, np.uint8))]
     for first, block in _blocks(text):
         starts, breaks = _chunk_places(block)
         blocks.append((np.fromiter(map(chunks.__getitem__, block.split()), np.int32), starts + first, breaks))
@@ -139,7 +139,7 @@ def graphemes(text: str) -> list[tuple[str, int, int]]:
     """
     if text.isascii():
         return [(letter, index, index + 1) for index, letter in enumerate(text)]
-    return [(letter, *match.span()) for match in _GRAPHEME.finditer(text) if (letter := plain(match[0]))]
+    return [(letter, match.start(), match.end()) for match in _GRAPHEME.finditer(text) if (letter := plain(match[0]))]
 
 
 def _blocks(text: str) -> Iterator[tuple[int, str]]:

@@ -15,7 +15,15 @@ STRESS_TABLE = Path(__file__).with_name("english_stress.txt.xz")
 Shape = tuple[int, int]  # syllables, and the stressed one
 
 _LETTERS = {"w": (3, 0)}
-_SHORT_FORMS = {"our": (1, 0), "ours": (1, 0), "every": (2, 0)}  # the dictionary lists a rarer, longer form first
+# The dictionary lists these too, but after a form that is rarer in running speech.
+_USUAL_FORMS = {
+    (1, 0): "our ours",
+    (2, 0): """every different difference decade decades subject subjects perfect impact imports transfer sometimes
+        record records""",
+    (2, 1): "ourselves require requires required",
+    (3, 0): "differences",
+    (4, 2): "governmental",
+}
 _RESPELLINGS = [
     (re.compile(variant), usual)
     for variant, usual in [
@@ -47,7 +55,7 @@ _TITLES = table(
 _READINGS = table(
     """mr mister, mrs missus, dr doctor, etc. etcetera, jr. junior, sr. senior, inc. incorporated, co. company,
     corp. corporation, ltd. limited, ave. avenue, dept. department, esq. esquire, km kilometers, kg kilograms,
-    % percent, & and, $ dollars, us$ dollars, € euros, £ pounds"""
+    US U.S., % percent, & and, $ dollars, us$ dollars, € euros, £ pounds"""
 )
 
 
@@ -85,7 +93,7 @@ def dictionary() -> dict[str, Shape]:
     for line in lzma.decompress(STRESS_TABLE.read_bytes()).decode().splitlines():
         size, stress, *words = line.split()
         shapes.update(dict.fromkeys(words, (int(size), int(stress))))
-    return shapes | _SHORT_FORMS
+    return shapes | {word: shape for shape, words in _USUAL_FORMS.items() for word in words.split()}
 
 
 def _derived(word: str, affixes: int = 2) -> Shape | None:

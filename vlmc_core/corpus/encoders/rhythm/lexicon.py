@@ -70,8 +70,8 @@ class Lexicon:
         lower, size, readings = token.lower(), len(token), self.language.readings
         if lower in self.corrections:
             return [_Piece(lower, 0, size, len(lower) == size)]
-        if lower in readings:
-            return [_Piece(word, 0, size, False) for word in readings[lower].split()]
+        if reading := readings.get(token) or readings.get(lower):
+            return [_Piece(word, 0, size, False) for word in reading.split()]
         if size > MAX_WORD:
             return []
         if token.isalpha() and not token.isupper() and len(lower) == size:
@@ -138,8 +138,9 @@ def _language(settings: Mapping[str, Any]) -> Language:
 
 def _corrected(piece: _Piece, reading: Sequence[Said]) -> list[Word]:
     syllables = [syllable for word in reading for syllable in word.syllables]
+    spans: Iterator[Span]
     if piece.written and "".join(syllables) == piece.text.lower():
-        spans = iter(pairwise(accumulate(map(len, syllables), initial=piece.start)))
+        spans = pairwise(accumulate(map(len, syllables), initial=piece.start))
     else:
         spans = iter([(piece.start, piece.end)] * len(syllables))
     return [Word([next(spans) for _ in word.syllables], word.stress or 0, word.stress is None) for word in reading]

@@ -73,4 +73,5 @@ def pronounce(word: str, *, final_hiatus: bool = False) -> Pronunciation:
         start, end = nuclei[-1]
         heavy = end - start > 1 or not _WEAK_ENDING.match(spelling, start)
         stress = last if heavy else max(last - 1, 0)
-    return Pronunciation(divide(spelling, nuclei, _ONSETS), stress, len(word) > 1 and bool(_FOREIGN.search(spelling)))
+    guessed = len(word) > 1 and spelling != "sob" and bool(_FOREIGN.search(spelling))
+    return Pronunciation(divide(spelling, nuclei, _ONSETS), stress, guessed)
