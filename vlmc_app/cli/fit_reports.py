@@ -10,14 +10,14 @@ from vlmc_core.estimators.tree_options import TreeOptions
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.result import Result
 
-_METHODS = {"champions": ("bic",), "top": ("bct",), "online": ("bic", "kt"), "chains": None, "bootstrap": None}
+_METHODS = {"champions": ("bic",), "trees": ("bct",), "online": ("bic", "kt"), "chains": None, "bootstrap": None}
 
 
 def add_report_options(parser: ArgumentParser) -> None:
     one = parser.add_argument_group("in place of the model, print one of").add_mutually_exclusive_group().add_argument
     flag = {"action": "store_const", "const": True}
     one("--champions", **flag, help="bic: every tree that some penalty gives, down to --penalty or 0")
-    one("--top", type=int, metavar="K", help="bct: the K most probable trees")
+    one("--trees", type=int, metavar="K", help="bct: the K most probable trees")
     one("--online", **flag, help="bic, kt: how the tree grows with the sample, and when it is stable")
     one("--chains", **flag, help="the tree beside the chains of fixed order")
     one("--bootstrap", type=int, metavar="B", help="support and intervals from B resamples of the documents")
@@ -43,10 +43,10 @@ def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namesp
         shape = {"complete": options.complete, "min_count": options.min_count, "frequent": options.frequent}
         lowest = arguments.penalty or 0.0
         result = champion_trees(corpus, depth, lowest_penalty=lowest, start=start, executor=executor, **shape)
-    elif report == "top":
+    elif report == "trees":
         from vlmc_core.estimators.bayesian import fit_bayesian
 
-        result = fit_bayesian(corpus, depth, top=arguments.top, beta=options.beta, start=start, executor=executor)
+        result = fit_bayesian(corpus, depth, top=arguments.trees, beta=options.beta, start=start, executor=executor)
     elif report == "online":
         from vlmc_core.estimators.growth import tree_growth
 
