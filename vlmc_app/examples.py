@@ -33,9 +33,8 @@ def reagan_and_obama() -> list[Corpus]:
     return encode_alike([_by("Reagan"), _by("Obama")], _RHYTHM)
 
 
-def washington_and_obama() -> list[Corpus]:
-    groups = [(f"{name} (word lengths)", documents) for name, documents in (_by("Washington"), _by("Obama"))]
-    return encode_alike(groups, {"as": "word-lengths"})
+def washington_and_eisenhower() -> list[Corpus]:
+    return encode_alike([_by("Washington"), _by("Eisenhower")], {"as": "word-lengths"})
 
 
 def eras() -> list[Corpus]:
@@ -62,10 +61,10 @@ EXAMPLES = {
         "compare",
         "Rhythm",
     ),
-    "washington-obama": Example(
-        "Washington against Obama",
-        "Two centuries apart. What follows a short word, or a long one?",
-        washington_and_obama,
+    "word-lengths": Example(
+        "Washington against Eisenhower",
+        "What follows a short word, or a long one?",
+        washington_and_eisenhower,
         "compare",
         "Word lengths",
     ),
@@ -75,7 +74,7 @@ EXAMPLES = {
         eras,
         "groups",
         "Groups",
-        {"groups.by": "corpus", "groups.view": "Shared tree"},
+        {"groups.by": "corpus", "groups.view": "Shared tree", "groups.depth": 3},
     ),
     "simulated-pair": Example(
         "Two simulated sources",

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from vlmc_core.corpus.concordance import Concordance
 
 _NAMED_DOCUMENTS = 40
+_LONG_MATCH = 60  # characters; it wraps, or its next symbol would be cut off
 _STYLE = f"""<style>
 .vlmc-kwic {{ width: 100%; table-layout: fixed; border-collapse: collapse; font-size: 0.93rem; }}
 .vlmc-kwic td, .vlmc-kwic th {{ padding: 2px 0; text-align: left; white-space: pre; overflow: hidden; border: none; }}
@@ -29,6 +30,7 @@ _STYLE = f"""<style>
 .vlmc-kwic small {{ font-size: 0.8rem; font-weight: 400; opacity: 0.72; }}
 .vlmc-kwic .before div {{ display: flex; justify-content: flex-end; overflow: hidden;
   mask-image: linear-gradient(to right, transparent, black 3em); }}
+.vlmc-kwic td.long {{ white-space: pre-wrap; }}
 .vlmc-kwic .bare {{ font-family: ui-monospace, monospace; }}
 .vlmc-kwic mark {{ display: inline-flex; flex-direction: column; align-items: center; vertical-align: baseline;
   margin: 0 1px; padding: 0 2px; border-radius: 3px; line-height: 1.25; color: inherit;
@@ -90,9 +92,10 @@ def _spread(found: Concordance, corpus: int) -> str:
 def _row(line: Passage, bare: bool) -> str:
     source = f'<small title="{for_html(line.document)}, symbol {line.position:,}">{for_html(line.document)}</small>'
     marked, kind = "".join(map(_piece, line.pieces)), " bare" * bare
+    long = " long" * (len(line.marked) + 2 * len(line.pieces) > _LONG_MATCH)
     return (
         f'<tr><td>{source}</td><td class="before{kind}"><div><span>{for_html(line.before)}</span></div></td>'
-        f'<td class="match{kind}">{marked}{for_html(line.after)}</td></tr>'
+        f'<td class="match{kind}{long}">{marked}{for_html(line.after)}</td></tr>'
     )
 
 

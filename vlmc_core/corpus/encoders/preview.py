@@ -58,8 +58,10 @@ def preview(corpus: Corpus, document: int = 0, *, first: int = 0, count: int = 1
 
 def preview_html(words: Sequence[Sequence[Cell]]) -> str:
     """Stressed syllables are bold, and guessed words have a dotted line under them."""
+    with_text = any(cell.text for word in words for cell in word)
     shown = "".join(
-        f'<span style="display:flex;flex-wrap:wrap;gap:2px">{"".join(map(_html, word))}</span>' for word in words
+        f'<span style="display:flex;flex-wrap:wrap;gap:2px">{"".join(_html(cell, with_text) for cell in word)}</span>'
+        for word in words
     )
     return (
         f'<div class="vlmc-preview" style="display:flex;flex-wrap:wrap;gap:0.6em 0.7em;line-height:1.35">{shown}</div>'
@@ -112,12 +114,12 @@ def _guessed_places(corpus: Corpus, text: str, start: int, end: int) -> set[int]
     }
 
 
-def _html(cell: Cell) -> str:
+def _html(cell: Cell, with_text: bool) -> str:
     text_style = "font-weight:700;" * cell.stressed
     if cell.guessed:
         text_style += f"text-decoration:underline dotted {palette.SPECIFIC} 2px;text-underline-offset:3px"
     title = ' title="Guessed"' * cell.guessed
-    text = for_html(shorten(cell.text, 60)) if cell.text.strip() else "&nbsp;"
+    text = for_html(shorten(cell.text, 60)) if cell.text.strip() else "&nbsp;" * with_text
     shade = palette.tint(palette.ACCENT, 0.42 if cell.stressed else 0.15)
     return (
         '<span style="display:flex;flex-direction:column;text-align:center;min-width:1.1em">'

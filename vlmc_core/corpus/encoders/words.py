@@ -12,8 +12,8 @@ from vlmc_core.corpus.encoders.options import OTHER
 from vlmc_core.corpus.encoders.relabelling import label_counts, relabel
 from vlmc_core.corpus.encoders.tokens import Tokens, graphemes, plain, tokenise
 from vlmc_core.replication import Progress, stage
-from vlmc_core.wording import plural
 
+_NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _SAME_MARK = {**dict.fromkeys("“”„«»‘’‚‹›'", '"'), **dict.fromkeys("–―-", "—")}
 _NOT_PUNCTUATION = "%‰&@#*_\\§¶"  # though Unicode files them under it
 
@@ -25,9 +25,13 @@ def word_lengths(documents: Sequence[Document], settings: Mapping[str, Any], pro
     def length(form: str) -> str:
         return labels[min(sum(letter[0].isalpha() for letter, _, _ in graphemes(form)), longest)]
 
-    names = {labels[size]: plural(size, "letter") for size in range(1, longest)}
+    names = {
+        label: f"{number} letter{'s' * (number != 'one')}" for label, number in zip(labels[1:], _NUMBERS, strict=False)
+    }
+    if labels[-1] in names:
+        names[labels[-1]] += " or more"
     tracks = _by_token(tokenise(documents, progress=stage(progress, 0, 2)), length)
-    return Encoded(tracks, {**names, labels[-1]: f"{longest} letters or more"})
+    return Encoded(tracks, names)
 
 
 def frequent_words(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
