@@ -19,7 +19,7 @@ STATES, TARGET = 3_000, 10
 
 
 def cases() -> Iterator[tuple[str, Integers]]:
-    """The counts of 3,000 observed pasts. Large counts cost most, as their logarithms are not in a table."""
+    """The counts of 3,000 observed pasts."""
     rng = np.random.default_rng(0)
     for n_symbols, depth, length in ((2, 12, 10**6), (5, 6, 10**5), (5, 5, 10**7), (27, 3, 10**6), (15, 3, 10**8)):
         tree = count_contexts([Corpus.from_sequences([sequence(n_symbols, length)])], depth)

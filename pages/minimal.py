@@ -25,8 +25,7 @@ ORIGIN_HELP = "The tree's contexts are fewer and better measured, so they usuall
 
 heading, controls = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
 with controls:
-    names = list(dict.fromkeys([*workspace().corpora, minimal_source.NAME]))
-    name = kept.select("Corpus", f"{KEY}.corpus", names, next(iter(pickers._in_focus(1)), None))
+    name = pickers.pick_name(KEY, extra=[] if minimal_source.NAME in workspace().corpora else [minimal_source.NAME])
     is_example = name == minimal_source.NAME
     origin_box, method_box, size_box = st.container(), st.container(), st.container(width=260 if is_example else 150)
     more = st.popover("More")

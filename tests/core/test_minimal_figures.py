@@ -26,7 +26,7 @@ def test_folding_loses_no_state_and_no_class(large):
     assert (len(large.states) > 1_000, len(first.rows), len(opened.rows)) == (True, FIRST_ROWS, FIRST_ROWS + 8)
     for layout in (first, opened):
         assert sum(row.size for row in layout.rows) == len(large.states)
-        assert sum(row.count for row in layout.rows) == 6_000 - 7
+        assert sum(row.seen for row in layout.rows) == 6_000 - 7
         for model in (large, large.recut(0.05), large.recut(max_classes=1)):
             whole = set(class_nodes(layout, model).values()) - {None}
             split = [sum(step >= model.n_merges for step in row.inner) for row in layout.rows]

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.cluster.hierarchy import fcluster, is_valid_linkage
+from scipy.special import xlogy
 
 from tests.core.slow_trees import log_likelihood
 from vlmc_core.errors import Cancelled
@@ -127,3 +128,21 @@ def test_merging_reports_its_progress_and_can_be_cancelled(method):
     assert (seen, seen[-1]) == (sorted(seen), 1)
     with pytest.raises(Cancelled):
         merge_states(np.array(INVERSION), 40, method, cancel)
+
+
+@pytest.mark.parametrize("size", [3, 100, 10**6])
+def test_skipping_far_pairs_changes_no_merge(size):
+    rng = np.random.default_rng(size)
+    counts = np.array([rng.multinomial(rng.integers(1, size), law) for law in rng.dirichlet([0.5] * 6, 120)])
+    rows = dict(enumerate(counts))
+    for step, (one, other, height, _) in enumerate(merge_states(counts, LENGTH, "greedy")):
+        table = np.array(list(rows.values()))
+        own = row_fits(table)
+        losses = own[:, None] + own - row_fits(table[:, None] + table) + np.diag([np.inf] * len(table))
+        chosen = losses[list(rows).index(one), list(rows).index(other)]
+        assert [chosen, losses.min()] == pytest.approx([height * math.log(LENGTH)] * 2, abs=1e-6)
+        rows[len(counts) + step] = rows.pop(one) + rows.pop(other)
+
+
+def row_fits(table):
+    return xlogy(table, table / table.sum(axis=-1, keepdims=True)).sum(axis=-1)

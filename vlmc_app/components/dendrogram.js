@@ -32,8 +32,10 @@ class Dendrogram {
     this.scroller.style.height = `${data.height}px`;
     this.foldButton.hidden = !data.canFold;
     this.moreButton.hidden = !data.canUnfold;
+    const overflows = data.rows.length * THINNEST_ROW > data.height - HEAD;
+    const lines = overflows ? [...data.legend, `Scroll to see all ${data.rows.length} rows.`] : data.legend;
     this.legend.replaceChildren();
-    for (const textContent of data.legend) make("span", this.legend, { textContent });
+    for (const textContent of lines) make("span", this.legend, { textContent });
     this.draw();
   }
 

@@ -155,8 +155,8 @@ def _row(row: Row, model: MinimalModel) -> dict[str, Any]:
         **row._asdict(),
         "more": f" +{row.size - 1:,}" if row.size > 1 else "",
         "percents": [percent(share) for share in row.law],
-        "seen": compact(row.count),
-        "about": f"{row.label}{words}{others}: seen {plural(row.count, 'time')}",
+        "seen": compact(row.seen),
+        "about": f"{row.label}{words}{others}: seen {plural(row.seen, 'time')}",
     }
 
 

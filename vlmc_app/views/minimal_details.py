@@ -49,7 +49,7 @@ def _score(model: MinimalModel, key: str) -> None:
     gap = model.score - model.scores[model.recut().n_merges]
     where = "This is the BIC cut." if gap == 0 else f"{abs(gap):,.1f} {'above' if gap > 0 else 'below'} the BIC cut."
     aside(f"{where} The BIC is the fit, less {model.penalty:g} × ln n for each law. Higher is better.")
-    chart(score_chart(model, 250), f"{key}.score")
+    chart(score_chart(model, 236), f"{key}.score")
     limit = kept.bound(f"{key}.most", None, is_limit)
 
     def keep_limit() -> None:
@@ -68,6 +68,8 @@ def _score(model: MinimalModel, key: str) -> None:
         aside(f"Even one law has {plural(model.parameters, 'parameter')}.")
     elif asked is not None and model.cut == model.penalty:
         aside("The BIC cut is already within this limit. For more classes, drag the cut to the left.")
+    else:
+        aside("A law gives the chance of each next symbol. Synonyms are pasts with the same law: they make one class.")
 
 
 def class_details(model: MinimalModel, group: MinimalClass) -> None:
@@ -84,7 +86,7 @@ def class_details(model: MinimalModel, group: MinimalClass) -> None:
         aside("They lie on separate branches, so no context tree can give them one law.")
     columns = [LawColumn.of_counts(f"The law of {group.name}", group.counts)]
     st.html(law_table(model.alphabet, model.symbol_names, columns))
-    aside("The concordance below shows where they occur.")
+    aside("The Concordance tab, below, shows where they occur.")
 
 
 def merge_details(model: MinimalModel, step: int) -> None:
@@ -93,13 +95,13 @@ def merge_details(model: MinimalModel, step: int) -> None:
     sides = (_node_name(model, node) for node in hierarchy.children[step])
     st.subheader(for_markdown("Merging {} with {}".format(*sides)), anchor=False)
     columns = [LawColumn.of_counts(_node_name(model, node), hierarchy.pooled[node]) for node in pair]
-    st.html(law_table(model.alphabet, {}, columns))
     counts = hierarchy.pooled[list(pair)]
     apart, pooled = float(log_likelihood(counts).sum()), float(log_likelihood(counts.sum(axis=0)))
     distance, log_length = hierarchy.distances[step], math.log(max(model.length, 2))
     aside(f"{_MEASURED[hierarchy.method]}Distance = (log-likelihood apart − pooled) / ln n:")
     st.latex(rf"\small\frac{{{apart:.2f} - ({pooled:.2f})}}{{{log_length:.3f}}} = {distance:.3f}")
     aside(_verdict(model, step))
+    st.html(law_table(model.alphabet, model.symbol_names, columns))
 
 
 def _verdict(model: MinimalModel, step: int) -> str:

@@ -29,5 +29,5 @@ def verdict(model: MinimalModel) -> str:
     found = (
         f"With {model.length:,} symbols, this cut puts {states} into {plural(len(model.classes), 'class', 'classes')}"
     )
-    judged = f"{found}: exactly the true ones." if recovers_truth(model) else f"{found}, which are not the 5 true ones."
+    judged = f"{found}: exactly the true ones." if recovers_truth(model) else f"{found}, and misses the 5 true ones."
     return f"{judged} The relation is not transitive." if model.intransitivity else judged

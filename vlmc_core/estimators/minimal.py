@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from vlmc_core.arrays import Integers
 from vlmc_core.corpus.alphabet import context_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts, default_depth
@@ -19,7 +18,6 @@ from vlmc_core.models.scoring import as_one_corpus
 from vlmc_core.replication import Progress
 
 _PROBES = 50_000
-_RARE = 10
 
 
 def fit_minimal(
@@ -70,7 +68,7 @@ def fit_minimal(
             )
         leaves = sorted(_leaves(counted), key=lambda leaf: context_key(counted.context(leaf)))
         contexts, counts = tuple(map(counted.context, leaves)), counted.counts(leaves)
-        warnings = (*_rarity_warnings(counts), *fit_warnings(counted, ()))
+        warnings = tuple(fit_warnings(counted, ()))
     linkage = merge_states(counts, len(corpus), method, progress)
     return MinimalModel(
         alphabet=corpus.alphabet,
@@ -85,16 +83,6 @@ def fit_minimal(
         encoder={} if corpus.encoder.get("as", "symbols") == "symbols" else corpus.encoder,
         fit_warnings=warnings,
     )
-
-
-def _rarity_warnings(counts: Integers) -> list[str]:
-    rare = int((counts.sum(axis=1) < _RARE).sum())
-    if 4 * rare <= len(counts):
-        return []
-    return [
-        f"{rare:,} of the {len(counts):,} pasts occur fewer than {_RARE} times. Merging sorts such pasts by chance, "
-        "which raises the score but predicts new text worse. Start from the tree's contexts, or lower the depth."
-    ]
 
 
 def _count_states(corpus: Corpus, depth: int, start: str, most: int) -> CountTree | None:

@@ -43,9 +43,7 @@ def _greedy_linkage(laws: Laws, progress: Progress | None) -> Floats:
         later = alive[np.searchsorted(alive, law) + 1 :]
         bound[law], stale[law] = np.inf, False
         if len(later):
-            distances = laws.distances(law, later)
-            best = distances.argmin()
-            nearest[law], bound[law] = later[best], distances[best]
+            nearest[law], bound[law] = laws.nearest(law, later)
 
     measuring, merging = stage(progress, 0, 2), stage(progress, 1, 2)
     for law in range(size):
@@ -64,7 +62,7 @@ def _greedy_linkage(laws: Laws, progress: Progress | None) -> Floats:
         stale |= (nearest == kept) | (nearest == gone)
         look_ahead(kept)
         earlier = alive[: np.searchsorted(alive, kept)]
-        distances = laws.distances(kept, earlier)
+        distances = laws.distances(kept, earlier, bound[earlier])
         nearer = distances < bound[earlier]
         moved = earlier[nearer]
         nearest[moved], bound[moved], stale[moved] = kept, distances[nearer], False

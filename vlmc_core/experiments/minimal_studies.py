@@ -47,7 +47,7 @@ def _from_all_states(length: int, rng: np.random.Generator) -> list[bool]:
 def _from_true_tree(length: int, rng: np.random.Generator) -> list[bool]:
     corpus, contexts = example_corpus(length, rng), example_source().contexts
     counted = count_contexts([corpus], ORDER)
-    counts = counted.counts([counted.find(context) for context in contexts])
+    counts = counted.counts(np.array([counted.find(context) for context in contexts]))
     hierarchy = Hierarchy(contexts, counts, merge_states(counts, length, "relation"), length, "relation")
     made = hierarchy.merges_below(_CUT)
     classes = [[contexts[state] for state in hierarchy.members(node)] for node in hierarchy.classes(made)]
@@ -101,6 +101,9 @@ TABLE_2 = Study(
         _from_true_tree,
         ("The relation on the true tree", _DEFAULT),
         PAPER_2,
-        ["A relation that is not transitive gives no partition, and counts as wrong."],
+        [
+            "A relation that is not transitive gives no partition, and counts as wrong.",
+            "At n = 4,000, long runs stay below the paper's rate by about three standard errors: a narrow agreement.",
+        ],
     ),
 )

@@ -35,7 +35,7 @@ class Row(NamedTuple):
     state: Context  # when it is folded, its most frequent one
     label: str
     size: int  # how many states
-    count: int
+    seen: int
     law: list[float]  # by column
     level: float  # where its own last merge is
     color: str
@@ -79,6 +79,10 @@ class Layout:
     joins: list[Join]  # in the order of merging
     columns: list[str]  # the heat map's symbols
     axis: Axis
+
+    @property
+    def colors(self) -> dict[int, str]:
+        return {row.node: row.color for row in self.rows} | {join.node: join.color for join in self.joins}
 
 
 def lay_out(
@@ -141,7 +145,7 @@ def _heat_map(alphabet: Sequence[str], counts: Integers, overall: Integers) -> t
     if len(alphabet) > _MOST_COLUMNS:
         codes = np.sort(np.argsort(-overall, kind="stable")[: _MOST_COLUMNS - 1])
         laws = np.column_stack([laws[:, codes], np.delete(laws, codes, axis=1).sum(axis=1)])
-    names = [shorten(visible(alphabet[code]), 30) for code in codes]
+    names = [shorten(visible(alphabet[code]), 30) for code in codes.tolist()]
     return names + ["rest"] * (len(codes) < len(alphabet)), laws.tolist()
 
 

@@ -70,7 +70,7 @@ def _paint_classes(axes: Axes, layout: Layout, model: MinimalModel, marked: bool
     from matplotlib.patches import Rectangle
 
     owner = class_nodes(layout, model)
-    colors = {part.node: part.color for part in (*layout.rows, *layout.joins)}
+    colors = layout.colors
     left = 2.0 if marked else 1.0
     counted = 0
     for node, run in groupby(range(len(layout.rows)), key=lambda y: owner[layout.rows[y].node]):
@@ -85,7 +85,7 @@ def _paint_classes(axes: Axes, layout: Layout, model: MinimalModel, marked: bool
             first, counted = counted + 1, counted + 1 + sum(step >= model.n_merges for step in layout.rows[y].inner)
             axes.text(left + 0.5, y, f"C{first}–{counted}", ha="center", va="center", size=7.5)
     for y, row in enumerate(layout.rows):
-        axes.text(0.85, y, compact(row.count), ha="right", va="center", size=7, color=palette.MUTED)
+        axes.text(0.85, y, compact(row.seen), ha="right", va="center", size=7, color=palette.MUTED)
         axes.text(1.5, y, row.mark, ha="center", va="center", size=7.5)
     headings = ["Seen", "True", "Class"] if marked else ["Seen", "Class"]
     axes.set_xticks([index + 0.5 for index in range(len(headings))], headings, size=8)
@@ -96,7 +96,7 @@ def _paint_classes(axes: Axes, layout: Layout, model: MinimalModel, marked: bool
 
 def _paint_merges(axes: Axes, layout: Layout, model: MinimalModel) -> None:
     x, owner = layout.axis.share, class_nodes(layout, model)
-    colors = {part.node: part.color for part in (*layout.rows, *layout.joins)}
+    colors = layout.colors
     color = {node: palette.MUTED if top is None else colors[top] for node, top in owner.items()}
     ends = {row.node: (x(row.level), float(y)) for y, row in enumerate(layout.rows)}
     for y, row in enumerate(layout.rows):

@@ -18,7 +18,7 @@ from vlmc_core.models.joint import corpus_index
 from vlmc_core.models.minimal_classes import MinimalClass, classes_of, spell_all
 from vlmc_core.models.minimal_hierarchy import Hierarchy
 from vlmc_core.models.minimal_tree import ClassTree
-from vlmc_core.models.minimal_wording import explain_triangle, summarise
+from vlmc_core.models.minimal_wording import explain_triangle, rarity_warning, summarise
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
@@ -71,7 +71,7 @@ class MinimalModel(Result):
     name: str = "model"
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     encoder: Mapping[str, Any] = field(default_factory=dict)  # how text became symbols, if it did
-    fit_warnings: tuple[str, ...] = ()  # those that hold at every cut
+    fit_warnings: tuple[str, ...] = ()  # from the counting and the tree
 
     def recut(
         self, cut: float | None = None, *, max_classes: int | None = None, max_parameters: int | None = None
@@ -166,7 +166,7 @@ class MinimalModel(Result):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*filter(None, [self.intransitivity]), *self.fit_warnings)
+        return (*filter(None, [self.intransitivity, rarity_warning(self)]), *self.fit_warnings)
 
     def model(self, corpus: int | str = 0) -> TreeModel:
         """The tree that predicts as this model does. Its contexts are the classes' endings."""
@@ -220,7 +220,7 @@ class MinimalModel(Result):
     def to_frame(self) -> pd.DataFrame:
         """A row for each class."""
         counts = np.array([group.counts for group in self.classes])
-        about = {
+        about: dict[str, Sequence[Any]] = {
             "class": [group.name for group in self.classes],
             "pasts that end in": [spell_all(self.spelling, list(group.endings)) for group in self.classes],
             "members": [len(group.members) for group in self.classes],
@@ -231,7 +231,10 @@ class MinimalModel(Result):
     def state_frame(self) -> pd.DataFrame:
         """A row for each state, with its number in the linkage, its class and its own law."""
         names = {member: group.name for group in self.classes for member in group.members}
-        about = {"node": range(len(self.states)), "class": [names[state] for state in self.states]}
+        about: dict[str, Sequence[Any]] = {
+            "node": range(len(self.states)),
+            "class": [names[state] for state in self.states],
+        }
         counts = self.hierarchy.counts
         return law_frame(self.alphabet, self.symbol_names, self.states, laws_of(counts), counts, about)
 

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from vlmc_core.arrays import Floats, Integers, offsets_of
+from vlmc_core.arrays import Floats, Integers, laws_of, offsets_of
 from vlmc_core.compiled import kernel
 from vlmc_core.counting.entropy import xlogx
 from vlmc_core.replication import Progress
@@ -25,24 +25,35 @@ class Laws:
     """
 
     def __init__(self, counts: Integers, length: int) -> None:
-        # A column for each law, so that a pass over one symbol reads adjacent memory. The last row holds the totals.
-        self._counts = np.ascontiguousarray(np.vstack([counts.T, counts.sum(axis=1)]), np.int64)
-        self._terms = _xlogx(self._counts)
+        # The last column holds the totals. Shares have a row for each symbol, as they are read a symbol at a time.
+        self._counts = np.ascontiguousarray(np.column_stack([counts, counts.sum(axis=1)]), np.int64)
+        self._terms, self._shares = _xlogx(self._counts), np.ascontiguousarray(laws_of(counts).T)
         self.log_length = math.log(max(length, 2))
 
     def __len__(self) -> int:
-        return self._counts.shape[1]
+        return len(self._counts)
 
-    def distances(self, law: int, others: Integers) -> Floats:
-        """From one law to each of `others`."""
-        found = np.empty(len(others))
-        _distances(self._counts, self._terms, int(law), np.array(others, np.int64), self.log_length, found)
+    def distances(self, law: int, others: Integers, ceilings: Floats | None = None) -> Floats:
+        """From one law to each of `others`. One that is above its ceiling may come back as infinite."""
+        return self._measure(law, others, np.full(len(others), np.inf) if ceilings is None else ceilings, False)
+
+    def nearest(self, law: int, others: Integers) -> tuple[int, float]:
+        """The first of `others` that is nearest to a law, and its distance."""
+        found = self._measure(law, others, np.full(len(others), np.inf), True)
+        best = found.argmin()
+        return int(others[best]), float(found[best])
+
+    def _measure(self, law: int, others: Integers, ceilings: Floats, least_only: bool) -> Floats:
+        found = np.array(ceilings, np.float64)
+        tables = (self._counts, self._terms, self._shares)
+        _distances(*tables, int(law), np.array(others, np.int64), self.log_length, least_only, found)
         return found
 
     def pool(self, kept: int, other: int) -> None:
         """Add the counts of `other` to those of `kept`."""
-        self._counts[:, kept] += self._counts[:, other]
-        self._terms[:, kept] = _xlogx(self._counts[:, kept])
+        self._counts[kept] += self._counts[other]
+        pooled = self._counts[kept]
+        self._terms[kept], self._shares[:, kept] = _xlogx(pooled), pooled[:-1] / pooled[-1]
 
     def condensed(self, progress: Progress | None = None) -> Floats:
         """The distance of every pair, in the layout of `scipy.spatial.distance.pdist`."""
@@ -56,20 +67,43 @@ class Laws:
 
 
 def _xlogx(counts: Integers) -> Floats:
-    return counts * np.log(np.maximum(counts, 1))
+    return np.log(np.maximum(counts, 1), dtype=np.float64) * counts
 
 
 @kernel
-def _distances(counts: Integers, terms: Floats, law: int, others: Integers, log_length: float, found: Floats) -> None:
-    totals = len(counts) - 1
+def _distances(
+    counts: Integers,
+    terms: Floats,
+    shares: Floats,
+    law: int,
+    others: Integers,
+    log_length: float,
+    least_only: bool,
+    found: Floats,
+) -> None:
+    """`found` holds the ceilings on entry.
+
+    By Pinsker's inequality, pooling M and N counts whose laws are v apart in total variation loses at least
+    2 v² M N / (M + N). That takes no logarithm, and rules out most pairs.
+    """
+    totals = len(shares)
+    symbols = np.flatnonzero(counts[law, :totals])  # a symbol that either law lacks adds nothing
+    overlap = np.zeros(len(others))
+    for symbol in symbols:
+        share = shares[symbol, law]
+        for k in range(len(others)):
+            overlap[k] += min(share, shares[symbol, others[k]])
+    least = np.inf
     for k in range(len(others)):
-        found[k] = 0.0
-    for symbol in range(totals):
-        own, own_term = counts[symbol, law], terms[symbol, law]
-        if own > 0:  # a symbol that either law lacks adds nothing
-            for k in range(len(others)):
-                found[k] += xlogx(own + counts[symbol, others[k]]) - (own_term + terms[symbol, others[k]])
-    for k in range(len(others)):
-        pooled = xlogx(counts[totals, law] + counts[totals, others[k]])
-        loss = pooled - (terms[totals, law] + terms[totals, others[k]]) - found[k]
+        other, own = others[k], float(counts[law, totals])
+        floor = 2 * (1 - overlap[k]) ** 2 * own * counts[other, totals] / (own + counts[other, totals])
+        if floor > min(found[k], least) * log_length + 1e-6:
+            found[k] = np.inf
+            continue
+        pooled = xlogx(counts[law, totals] + counts[other, totals])
+        loss = pooled - (terms[law, totals] + terms[other, totals])
+        for symbol in symbols:
+            loss -= xlogx(counts[law, symbol] + counts[other, symbol]) - (terms[law, symbol] + terms[other, symbol])
         found[k] = loss / log_length if loss > _ROUNDING * pooled else 0.0
+        if least_only:
+            least = min(least, found[k])

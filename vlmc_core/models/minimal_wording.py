@@ -12,6 +12,8 @@ from vlmc_core.wording import listing, plural, shorten
 if TYPE_CHECKING:
     from vlmc_core.models.minimal import MinimalModel
 
+_RARE = 10
+
 
 def summarise(model: MinimalModel) -> str:
     states = plural(len(model.states), "context" if model.origin == "tree" else "past")
@@ -22,6 +24,8 @@ def summarise(model: MinimalModel) -> str:
         return f"{model.name} has no synonyms at this cut: each of its {states} keeps a law of its own."
     if model.intransitivity:
         return f"In {model.name}, the relation is not transitive. Its chains link {states} into {laws}."
+    if rarity_warning(model):
+        return f"In {model.name}, this cut leaves {laws} for {states}, but many are too rare to place reliably."
     if model.n_merges == model.hierarchy.merges_below(model.penalty):
         return f"In {model.name}, {states} need only {laws}. {_synonyms(model)}"
     return f"In {model.name}, this cut leaves {laws} for {states}. {_synonyms(model)}"
@@ -48,4 +52,14 @@ def explain_triangle(model: MinimalModel, triangle: Triangle) -> str:
     return (
         f"The relation is not transitive: {middle} is close to both {first} and {last}, but those two are not "
         "close. The classes join all that such chains link. Greedy merging always gives a partition."
+    )
+
+
+def rarity_warning(model: MinimalModel) -> str | None:
+    rare = int((model.hierarchy.counts.sum(axis=1) < _RARE).sum())
+    if model.origin == "tree" or 4 * rare <= len(model.states):
+        return None
+    return (
+        f"{rare:,} of the {len(model.states):,} pasts occur fewer than {_RARE} times. Merging sorts such pasts by "
+        "chance, which raises the score but predicts new text worse. Start from the tree, or lower the depth."
     )
