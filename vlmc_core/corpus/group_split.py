@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
+from vlmc_core.corpus.grouping import field_values, metadata_fields
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.inference.folds import in_blocks
 from vlmc_core.limits import MAX_LENGTH
@@ -24,6 +26,8 @@ class Groups(NamedTuple):
 def make_groups(corpora: Sequence[Corpus], by: str = "corpus", field: str | None = None, min_length: int = 0) -> Groups:
     """A group for each corpus, each document, each half of a corpus's documents, or each value of a field.
 
+    Documents without a value make a group of their own.
+
     >>> [group.name for group in make_groups([Corpus.from_sequences(["ab", "ba"], name="x")], "halves").corpora]
     ['x, first half', 'x, second half']
     """
@@ -33,7 +37,8 @@ def make_groups(corpora: Sequence[Corpus], by: str = "corpus", field: str | None
     for corpus in corpora:
         if len(corpus) == 0:
             raise InputError(f"{corpus.name} has no symbols. Leave it out, or add documents to it.")
-    parts = _parts(on_one_alphabet(corpora), by, field, min_length)
+    corpora = on_one_alphabet(corpora)
+    parts = _by_field(corpora, field) if field is not None else _parts(corpora, by, min_length)
     empty = [part.name for part in parts if len(part) == 0]
     short = [part.name for part in parts if 0 < len(part) < min_length]
     kept = [part for part in parts if len(part) >= max(min_length, 1)]
@@ -46,11 +51,23 @@ def make_groups(corpora: Sequence[Corpus], by: str = "corpus", field: str | None
     return Groups(tuple(named), tuple(warnings))
 
 
-def _parts(corpora: Sequence[Corpus], by: str, field: str | None, min_length: int) -> Sequence[Corpus]:
-    if field is not None:
-        from vlmc_core.corpus.grouping import split_corpus
+def useful_fields(corpora: Sequence[Corpus]) -> dict[str, int]:
+    """The metadata fields that would put some documents together, each with its number of values."""
+    whole = Corpus.merge([replace(corpus, spans=None) for corpus in corpora], name="all")
+    sizes = {field: len(set(field_values(whole, field))) for field in metadata_fields(whole)}
+    return {field: size for field, size in sizes.items() if 1 < size < min(len(whole.documents), MAX_GROUPS + 1)}
 
-        return split_corpus(Corpus.merge(corpora, name=listing([corpus.name for corpus in corpora], 3)), field)
+
+def _by_field(corpora: Sequence[Corpus], field: str) -> list[Corpus]:
+    whole = Corpus.merge(corpora, name=listing([corpus.name for corpus in corpora], 3))
+    members: dict[str, list[int]] = {}
+    for index, value in enumerate(field_values(whole, field)):
+        members.setdefault(value.strip() or f"no {field}", []).append(index)
+    _check_number(len(members), 0)
+    return [whole.select(members[value], name=value) for value in sorted(members, key=natural_key)]
+
+
+def _parts(corpora: Sequence[Corpus], by: str, min_length: int) -> Sequence[Corpus]:
     if by == "halves":
         return [half for corpus in corpora for half in _halves(corpus)]
     if by == "document":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -16,7 +17,7 @@ from vlmc_core.counting.frontier import Runs
 from vlmc_core.counting.growth import Outline
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, real_number
-from vlmc_core.estimators.group_advice import group_warnings
+from vlmc_core.estimators.advice import fit_warnings
 from vlmc_core.estimators.group_pairs import Laws, critical_values
 from vlmc_core.estimators.group_rule import MOST_SCALE, GroupRule, group_norm
 from vlmc_core.estimators.group_samples import Sample
@@ -25,7 +26,7 @@ from vlmc_core.models.group import GroupModel
 from vlmc_core.replication import Progress
 
 MAX_GROUP_NODES = 200_000
-_EVERY_TREE, _MOST_STOPS = 30, 60
+_EVERY_TREE, _MOST_STOPS = 24, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +47,20 @@ class GroupPath:
     def kept(self, scale: float) -> NDArray[np.int64]:
         return np.flatnonzero(self.critical > self.rule.slack * scale)
 
+    @cached_property
+    def _ascending(self) -> Floats:
+        return np.sort(self.critical)
+
+    def size(self, scale: float) -> int:
+        return len(self.tree) - int(np.searchsorted(self._ascending, self.rule.slack * scale, side="right"))
+
     @property
     def most_nodes(self) -> int:
         return min(MAX_GROUP_NODES, MAX_MODEL_CELLS // (len(self.tree.groups) * len(self.tree.alphabet)))
 
     def stops(self, most_nodes: int) -> list[float]:
         """A round scale for each of the smallest trees, and for a spread of larger ones, from the smallest tree on."""
-        vanishing = np.sort(self.critical[1:])[::-1][: min(most_nodes, self.most_nodes)] / self.rule.slack
+        vanishing = self._ascending[:-1][::-1][: min(most_nodes, self.most_nodes)] / self.rule.slack
         if len(vanishing) == len(self.tree) - 1:
             vanishing = np.append(vanishing, 0.0)
         edges = np.unique(vanishing)[::-1].tolist()
@@ -87,7 +95,7 @@ class GroupPath:
             settings={**self.rule.to_dict(), "scale_held_out": held_out},
             unmet=(*self.rule.unmet_conditions(scale, tree.lengths), *self.caveats),
             symbol_names=tree.symbol_names,
-            warnings=(*self.warnings, *group_warnings(tree, contexts)),
+            warnings=(*self.warnings, *fit_warnings(tree, contexts)),
         )
 
 

@@ -18,6 +18,8 @@ from vlmc_core.errors import InputError, one_of, real_number
 RADII = ("1", "2", "variance")
 METRICS = ("sup", "l1")
 LEAST_SLACK, MOST_SLACK, MOST_SCALE = 0.01, 100.0, 100.0
+NARROW_SCALE = 0.3
+"""Near this scale the paper's Table 3 and Section 7 come out, which they do not at 1."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""What a group tree is fitted to: sequences in groups, or a log whose steps are grouped by their action."""
+"""What a group tree is fitted to: sequences in groups, whole and in folds."""
 
 import math
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from vlmc_core.counting.count import depth_for_length, lay_out
 from vlmc_core.counting.frontier import Runs
 from vlmc_core.counting.growth import Outline
 from vlmc_core.errors import whole_number
+from vlmc_core.estimators.group_advice import lacking_groups, short_groups
 from vlmc_core.inference.folds import document_folds
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.replication import Seed, generator
@@ -29,6 +30,8 @@ class Fold(NamedTuple):
 
 
 class Sample(Protocol):
+    """Sequences in groups, or a log whose steps are grouped by their action."""
+
     @property
     def warnings(self) -> tuple[str, ...]: ...
 
@@ -62,8 +65,18 @@ class SequenceSample:
 
 
 def sequence_sample(groups: Groups, depth: int | None = None) -> SequenceSample:
-    lengths = np.array([len(group) for group in groups.corpora])
-    return SequenceSample(groups.corpora, group_depth(depth, lengths, len(groups.corpora[0].alphabet)), groups.warnings)
+    corpora, alphabet = groups.corpora, groups.corpora[0].alphabet
+    names, lengths = [group.name for group in corpora], np.array([len(group) for group in corpora])
+    remedy = (
+        "No context can hold a symbol that a group lacks, which shrinks the tree of all: "
+        "pool rare symbols, or leave such groups out."
+    )
+    warnings = (
+        *groups.warnings,
+        *short_groups(names, lengths, "symbol", "leave it out, or join it to another"),
+        *lacking_groups(names, alphabet, np.array([group.frequencies > 0 for group in corpora]), "lacks", remedy),
+    )
+    return SequenceSample(corpora, group_depth(depth, lengths, len(alphabet)), warnings)
 
 
 def group_depth(depth: int | None, lengths: Integers, n_symbols: int) -> int:

@@ -22,11 +22,11 @@ class FoldLoss:
     """One fold's held-out bits under each of the nested trees of its training part."""
 
     vanishing: Floats  # (n_nodes,) ascending: the scale at which each node goes
-    bits: Floats  # (n_nodes,) with that node and all the later ones in the tree
+    sums: Floats  # (n_nodes, 2) of the bits and of their squares, with that node and all later ones in the tree
     n_symbols: int
 
     def at(self, scales: ArrayLike) -> Floats:
-        return self.bits[np.searchsorted(self.vanishing, np.asarray(scales), side="right")]
+        return self.sums[np.searchsorted(self.vanishing, np.asarray(scales), side="right")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class ScaleCurve:
 
     def bits_by_fold(self, scales: ArrayLike) -> Floats:
         """(n_folds, n_scales): all the bits of each held-out part."""
-        return np.array([fold.at(scales) for fold in self.folds])
+        return np.array([fold.at(scales)[:, 0] for fold in self.folds])
 
     @property
     def n_symbols(self) -> int:
@@ -47,13 +47,14 @@ class ScaleCurve:
     def choice(self) -> float:
         """The largest scale whose loss is within one standard error of the least.
 
-        The error is that of the difference from the best scale, fold by fold. The error of the loss itself would
-        mostly measure how documents differ, which no tree changes.
+        The error comes from the spread of the held-out symbols' losses. The spread of five folds' losses would be
+        unsteady, and would mostly measure how documents differ, which no tree changes.
         """
-        bits = self.bits_by_fold(SCALES)
-        excess = bits - bits[:, [np.argmin(bits.sum(axis=0))]]
-        error = excess.std(axis=0, ddof=1) / np.sqrt(len(bits))
-        return float(SCALES[excess.mean(axis=0) <= error + 1e-9].max())
+        n_symbols = max(self.n_symbols, 1)
+        mean, mean_square = np.sum([fold.at(SCALES) for fold in self.folds], axis=0).T / n_symbols
+        best = np.argmin(mean)
+        error = np.sqrt(max(mean_square[best] - mean[best] ** 2, 0) / n_symbols)
+        return float(SCALES[mean <= mean[best] + error + 1e-12].max())
 
 
 def scale_curve(
@@ -71,7 +72,7 @@ def scale_curve(
 def _fold_loss(rule: GroupRule, fold: Fold) -> FoldLoss:
     """Laws are smoothed as in all scoring: (N(s, a) + ½) / (N(s) + |A| / 2)."""
     path, held_out = path_of_runs(fold.runs, fold.outline, rule), fold.held_out
-    tree, change = path.tree, np.zeros(len(path.tree))
+    tree, change = path.tree, np.zeros((len(path.tree), 2))
     _held_out_changes(
         (read_only(held_out.symbols), read_only(held_out.offsets), read_only(held_out.group)),
         held_out.skipped,
@@ -82,7 +83,7 @@ def _fold_loss(rule: GroupRule, fold: Fold) -> FoldLoss:
     )
     order = np.argsort(path.critical, kind="stable")
     n_symbols = int((np.diff(held_out.offsets) - held_out.skipped).sum())
-    return FoldLoss(path.critical[order] / rule.slack, np.cumsum(change[order][::-1])[::-1], n_symbols)
+    return FoldLoss(path.critical[order] / rule.slack, np.cumsum(change[order][::-1], axis=0)[::-1], n_symbols)
 
 
 @kernel
@@ -107,7 +108,7 @@ def _held_out_changes(
     log_totals: Floats,
     change: Floats,
 ) -> None:
-    """The bits that each node adds to its parent's, over the held-out symbols whose past ends with it."""
+    """What each node adds to its parent's bits and squared bits, over the held-out symbols whose past ends with it."""
     (symbols, offsets, groups), (child_start, older), (cell_start, following, log_counts) = runs, branches, entries
     for run in range(len(groups)):
         for position in range(offsets[run] + skipped, offsets[run + 1]):
@@ -116,7 +117,8 @@ def _held_out_changes(
                 cell = node * log_totals.shape[1] + groups[run]
                 entry = _find(following, cell_start[cell], cell_start[cell + 1], symbols[position])
                 bits = log_totals[node, groups[run]] - (log_counts[entry] if entry >= 0 else 0.0)
-                change[node] += bits - before
+                change[node, 0] += bits - before
+                change[node, 1] += bits * bits - before * before
                 before, back = bits, back - 1
                 if back < offsets[run]:
                     break

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -20,9 +20,10 @@ from vlmc_core.models.frames import law_frame
 from vlmc_core.models.group_file import read_fields, write_fields
 from vlmc_core.models.joint import corpus_index
 from vlmc_core.models.tree import TreeModel
+from vlmc_core.models.typed_symbols import typed_symbols
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
-from vlmc_core.wording import listing, plural
+from vlmc_core.wording import listing, plural, shorten
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -105,17 +106,18 @@ class GroupModel(Result):
         return ((statistic / np.maximum(freedom, 1)) ** (1 / 3) - 1 + variance) / np.sqrt(variance)
 
     @property
+    def firm_disagreement(self) -> Floats:
+        """The disagreement less about three standard errors, so that a rare context cannot lead by luck."""
+        return self.disagreement * (1 - _NOTABLE / np.maximum(self.evidence, _NOTABLE))
+
+    @property
     def most_disputed(self) -> Context | None:
-        """The node with the widest disagreement, of those where it stands well clear of noise."""
-        clear = np.where(self.evidence > _NOTABLE, self.disagreement, 0.0)
-        return self.contexts[int(clear.argmax())] if clear.any() else None
+        firm = self.firm_disagreement
+        return self.contexts[int(firm.argmax())] if firm.any() else None
 
     def context_of(self, past: Iterable[object]) -> Context:
-        """The longest suffix of a past that is in the tree. A string is a past of one-character symbols."""
-        symbols = tuple(map(str, past))
-        if unknown := [symbol for symbol in symbols if symbol not in self.alphabet]:
-            raise InputError(f"{unknown[0]!r} is not a symbol of this model. Use {listing(self.alphabet, 8)}.")
-        return next(symbols[cut:] for cut in range(len(symbols) + 1) if symbols[cut:] in self.index)
+        """The longest suffix of a past that is in the tree. A past is a list of symbols, or a string as typed."""
+        return longest_suffix(known_past(past, self.alphabet), self.index)
 
     def model(self, group: int | str = 0) -> TreeModel:
         """One group's tree, by index or name."""
@@ -201,3 +203,18 @@ class GroupModel(Result):
     @classmethod
     def from_dict(cls, record: object) -> GroupModel:
         return cls(**read_fields(record))
+
+
+def known_past(past: Iterable[object], alphabet: Sequence[str]) -> Context:
+    symbols = typed_symbols(past, alphabet) if isinstance(past, str) else tuple(map(str, past))
+    if unknown := [symbol for symbol in symbols if symbol not in alphabet]:
+        raise InputError(f"{shorten(unknown[0], 30)!r} is not a symbol of this model. Use {listing(alphabet, 8)}.")
+    return symbols
+
+
+def longest_suffix(past: Context, nodes: Container[Context]) -> Context:
+    """In a tree, which holds every suffix of its nodes."""
+    length = 0
+    while length < len(past) and past[-length - 1 :] in nodes:
+        length += 1
+    return past[len(past) - length :]

@@ -1,0 +1,51 @@
+import json
+
+from playwright.sync_api import expect
+
+from tests.browser import driving
+from tests.browser.driving import choose, drag_slider, finding, node, settle, visit
+
+
+def test_the_applications_open_on_simulated_examples_and_take_a_log(page):
+    visit(page, "/groups")
+    page.get_by_role("button", name="Dynamic choice").click()
+    expect(finding(page)).to_contain_text("points higher after AA than after BB")
+    expect(page.locator(".vlmc-question")).to_contain_text("Simulated")
+    choose(page, "Option", "B")
+    expect(finding(page)).to_contain_text("points lower")
+
+    choose(page, "View", "Dynamic programming")
+    expect(finding(page)).to_contain_text("service after “broken” and “worn worn”")
+    settle(page)
+    drag_slider(page, "Discount", 0)
+    expect(finding(page)).to_have_text("The best action is always run.")
+
+    choose(page, "Data", "My log of actions")
+    rows = "".join(f"{state},{action}\n" for state, action in ["xu", "yu", "xv", "xu", "yv", "yu"] * 200)
+    driving.upload(page, {"name": "log.csv", "mimeType": "text/csv", "buffer": f"state,action\n{rows}".encode()})
+    expect(finding(page)).to_contain_text("all the actions are equally good")
+    page.reload()
+    expect(node(page, "y")).to_be_visible()
+
+
+def test_the_shared_tree_answers_to_clicks_and_the_slider(page):
+    visit(page, "/groups?example=simulated-pair")
+    expect(finding(page)).to_contain_text("The 2 groups share a tree")
+    settle(page)
+    node(page, "2").click()
+    expect(page.get_by_role("heading", name="After 2", exact=True)).to_be_visible()
+    expect(page.locator(".vlmc-group-laws tbody tr")).to_have_count(2)
+    expect(page.get_by_text("The context is shaded")).to_be_visible()
+
+    page.get_by_role("tab", name="Does grouping help?").click()
+    expect(page.get_by_text("On held-out data, the group tree predicts")).to_be_visible()
+    page.get_by_role("tab", name="All nodes").click()
+    with page.expect_download() as started:
+        page.get_by_test_id("stDownloadButton").filter(has_text="Model").get_by_role("button").click()
+    assert json.loads(started.value.path().read_text())["kind"] == "group"
+
+    drag_slider(page, "Scale", 1)
+    expect(finding(page)).to_contain_text("the tree is its root alone")
+
+    choose(page, "View", "Two trees")
+    expect(node(page, "(any past)")).to_have_count(2)
