@@ -1,5 +1,6 @@
 """Small pieces of English that messages and summaries share."""
 
+import math
 from collections.abc import Sequence
 
 
@@ -30,6 +31,8 @@ def decimals(value: float) -> str:
     >>> [decimals(value) for value in (0.25, 0.0001, 0.0, 1e-12)]
     ['0.250', '0.0001', '0.000', '0.000']
     """
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else str(value)
     places = next((places for places in range(3, 7) if round(value, places)), 3)
     return f"{value:.{places}f}"
 
