@@ -4,7 +4,7 @@ from vlmc_app.cache import cached
 from vlmc_app.views.compare_contexts import show_contexts
 from vlmc_app.views.compare_corpora import show_corpora
 from vlmc_app.views.compare_differences import show_differences
-from vlmc_app.views.compare_fits import joint_fit
+from vlmc_app.views.compare_fits import joint_fit, pick_depth
 from vlmc_app.views.compare_halves import show_halves
 from vlmc_app.views.compare_path import show_path
 from vlmc_app.views.compare_report import show_report
@@ -38,7 +38,7 @@ with more_box, st.popover("More", width="stretch"):
 with penalty_box:
     penalty = pickers.pick_penalty("compare", n_symbols)
 with depth_box:
-    depth = pickers.pick_depth("compare", corpora, start=start)
+    depth = pick_depth(corpora, start)
 with view_box:
     view = kept.select("View", "compare.view", VIEWS)
 with stability_box:

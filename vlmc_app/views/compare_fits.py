@@ -4,14 +4,23 @@ import math
 from collections.abc import Sequence
 
 from vlmc_app.cache import cached
+from vlmc_app.widgets import kept
 from vlmc_app.widgets.pickers import penalty_stops
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.estimators.joint import count_joint, select_joint
 from vlmc_core.estimators.single import select_tree
+from vlmc_core.inference.comparison import comparison_depth
+from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.models.joint import JointModel
 from vlmc_core.models.tree import TreeModel
+
+
+def pick_depth(corpora: Sequence[Corpus], start: str) -> int:
+    explained = "The longest past that a context may have, in symbols. With many corpora it starts lower."
+    default = cached(comparison_depth, corpora, start=start)
+    return kept.number("Depth", "compare.depth", 0, MAX_DEPTH, default, help=explained)
 
 
 def joint_fit(corpora: Sequence[Corpus], depth: int, penalty: float, start: str) -> tuple[CountTree, JointModel]:

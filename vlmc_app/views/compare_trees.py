@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from vlmc_app.cache import cached
 from vlmc_app.components.tree_view import selection, tree_view
 from vlmc_app.views.compare_fits import separate_fits
 from vlmc_app.views.compare_stability import known_stability, measure_stability
@@ -20,6 +21,7 @@ from vlmc_core.figures.captions import TREE
 from vlmc_core.figures.diagram import TreeDiagram
 from vlmc_core.figures.law_table import LawColumn
 from vlmc_core.figures.model_diagrams import contrasted_diagrams
+from vlmc_core.figures.verdict_layer import verdict_diagram
 from vlmc_core.inference.comparison import Comparison
 from vlmc_core.inference.verdict import node_verdict, strength
 
@@ -33,7 +35,7 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
     stability = known_stability(comparison) if with_stability else None
 
     def layered(corpus: int | None = None) -> TreeDiagram:
-        diagram = comparison.diagram(corpus)
+        diagram = cached(verdict_diagram, model, comparison.test, comparison.slots, corpus)
         return diagram if stability is None else stability.layer(diagram)
 
     overlaid, alone = layered(), []
@@ -82,14 +84,14 @@ def in_pairs(diagrams: Sequence[TreeDiagram], key: str) -> None:
 
 def node_panel(comparison: Comparison, diagram: TreeDiagram, counts: CountTree, clicked: Context | None) -> None:
     """Until a node is clicked, the panel shows the context that the verdict names."""
-    model, evidence, context = comparison.model, comparison.evidence, clicked
-    if context is None and evidence is not None and strength(evidence.test) in ("clear", "borderline"):
-        context = evidence.test.strongest
+    model, test, context = comparison.model, comparison.test, clicked
+    if context is None and test is not None and strength(test) in ("clear", "borderline"):
+        context = test.strongest
     node = counts.find(context or ())
     if context is None or node is None:
         context, node, about = (), 0, TREE
     else:
-        about = f"{model.describe(context)} {'' if evidence is None else node_verdict(evidence.test, context)}"
+        about = f"{model.describe(context)} {'' if test is None else node_verdict(test, context)}"
     laws = map(LawColumn.of_counts, model.corpora, counts.counts_by_group([node])[0], diagram.slots)
     node_details(diagram, context, about, list(laws))
     aside("Click a node to see what follows it." if clicked is None else "Its passages are under the tree.")

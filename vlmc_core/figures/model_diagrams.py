@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from vlmc_core.arrays import laws_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.figures import palette
 from vlmc_core.figures.diagram import DiagramNode, LawBar, NodeStyle, TreeDiagram
 from vlmc_core.models.nodes import with_suffixes
 
 if TYPE_CHECKING:
-    from vlmc_core.models.joint import JointLeaf, JointModel
+    from vlmc_core.models.joint import JointModel
     from vlmc_core.models.tree import TreeModel
 
 CONTEXT = NodeStyle(color=palette.ACCENT, opacity=0.08)
@@ -36,22 +36,14 @@ def tree_diagram(model: TreeModel) -> TreeDiagram:
 
 def joint_diagram(model: JointModel, corpus: int | None = None) -> TreeDiagram:
     """All the corpora's trees overlaid or, given a corpus, its tree alone."""
-    leaves: dict[Context, list[JointLeaf]] = defaultdict(list)
-    for leaf in model.leaves:
+    bars: dict[Context, tuple[LawBar, ...]] = {}
+    for leaf, law, count in zip(model.leaves, laws_of(model.counts), model.counts.sum(axis=1).tolist(), strict=True):
         if corpus is None or corpus in leaf.corpora:
-            leaves[leaf.context].append(leaf)
-    nodes = dict.fromkeys(with_suffixes(list(leaves)), DiagramNode())
-    for context, here in leaves.items():
-        bars = (
-            LawBar(
-                leaf.probabilities,
-                int(leaf.counts.sum()),
-                leaf.corpora if len(leaf.corpora) < len(model.corpora) else (),
-            )
-            for leaf in here
-        )
-        nodes[context] = DiagramNode(tuple(bars), FATES[here[0].fate])
-    weights = np.array([leaf.counts for leaf in model.leaves], np.float64).sum(axis=0)
+            owners = leaf.corpora if len(leaf.corpora) < len(model.corpora) else ()
+            bars[leaf.context] = (*bars.get(leaf.context, ()), LawBar(law, count, owners))
+    nodes, fates = dict.fromkeys(with_suffixes(list(bars)), DiagramNode()), model.fates
+    nodes.update((context, DiagramNode(own, FATES[fates[context]])) for context, own in bars.items())
+    weights = model.counts.sum(axis=0, dtype=np.float64)
     title = "" if corpus is None else model.corpora[corpus]
     return TreeDiagram(model.alphabet, nodes, weights, model.symbol_names, model.corpora, title=title)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,12 +10,12 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from vlmc_core.corpus.corpus import Corpus, as_corpora
+from vlmc_core.counting.count import default_depth
 from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.estimators.joint import count_joint, fit_joint
 from vlmc_core.figures.diagram import TreeDiagram
-from vlmc_core.figures.model_diagrams import joint_diagram
-from vlmc_core.figures.verdict_layer import with_verdict
+from vlmc_core.figures.verdict_layer import verdict_diagram
 from vlmc_core.inference.comparison_advice import corpus_warnings
 from vlmc_core.inference.differences import Differences
 from vlmc_core.inference.distances import Distances, corpus_distances
@@ -23,7 +23,7 @@ from vlmc_core.inference.document_map import DocumentMap, map_documents
 from vlmc_core.inference.evidence import Evidence, weigh_evidence
 from vlmc_core.inference.joint_path import PenaltyPath, lowest_penalty, penalty_path
 from vlmc_core.inference.joint_stability import RESAMPLES, Stability, count_by_unit, joint_stability
-from vlmc_core.inference.permutation import PERMUTATIONS
+from vlmc_core.inference.permutation import PERMUTATIONS, PermutationTest
 from vlmc_core.inference.transitions import Transitions, count_transitions
 from vlmc_core.inference.units import MOST_UNITS
 from vlmc_core.inference.verdict import confirmation, strength, verdict
@@ -34,6 +34,8 @@ from vlmc_core.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_MOST_STEPS = 10**8
 
 
 def compare(
@@ -66,12 +68,23 @@ def compare(
     # A report must be able to name its seed, so a generator or None gives way to a number.
     drawn = int(generator(seed).integers(2**31))
     number = int(seed) if isinstance(seed, Integral) else drawn
-    model = fit_joint(corpora, depth, penalty, start=one_of("start", start, ("drop", "pad")), executor=executor)
+    one_of("start", start, ("drop", "pad"))
+    depth = comparison_depth(corpora, start=start) if depth is None else depth
+    model = fit_joint(corpora, depth, penalty, start=start, executor=executor)
     evidence = None
     if permutations:
         options: dict[str, Any] = {"start": start, "blocks": blocks, "executor": executor, "progress": progress}
         evidence = weigh_evidence(corpora, model.depth, permutations=permutations, seed=number, **options)
     return Comparison(tuple(corpora), model, evidence, number, blocks, corpus_warnings(corpora))
+
+
+def comparison_depth(corpora: Sequence[Corpus], *, start: str = "drop") -> int:
+    """The usual default, lowered for many corpora: K of them cost the joint tree 3^K steps at each context."""
+    depth, n_symbols = default_depth(corpora, start=start), len(set().union(*(corpus.alphabet for corpus in corpora)))
+    frequent = sum(map(len, corpora)) // 20  # about as many contexts as can be worth counting
+    while depth > 1 and min(n_symbols**depth, frequent) * 3 ** len(corpora) > _MOST_STEPS:
+        depth -= 1
+    return depth
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,6 +98,10 @@ class Comparison(Result):
     blocks: int | None = None
     corpus_warnings: tuple[str, ...] = ()
     slots: tuple[int, ...] = ()  # each corpus's place in the palette; by default, its index
+
+    @property
+    def test(self) -> PermutationTest | None:
+        return None if self.evidence is None else self.evidence.test
 
     @property
     def p_value(self) -> float | None:
@@ -161,8 +178,7 @@ class Comparison(Result):
 
     def diagram(self, corpus: int | None = None) -> TreeDiagram:
         """The joint tree, or one corpus's part of it, with the test's verdict on each context."""
-        test = None if self.evidence is None else self.evidence.test
-        return with_verdict(joint_diagram(self.model, corpus).with_slots(self.slots), test)
+        return verdict_diagram(self.model, self.test, self.slots, corpus)
 
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)

@@ -15,6 +15,7 @@ from vlmc_core.inference.verdict import too_few
 from vlmc_core.wording import listing, plural
 
 FEW_DOCUMENTS = 8
+LARGE_ALPHABET = 100
 UNEQUAL = 5  # times as many symbols
 _SHORTEST_DUPLICATE = 50  # symbols; shorter sequences repeat by chance
 
@@ -22,7 +23,7 @@ _SHORTEST_DUPLICATE = 50  # symbols; shorter sequences repeat by chance
 def corpus_warnings(corpora: Sequence[Corpus]) -> tuple[str, ...]:
     """Those that hold whether or not the corpora are tested."""
     names = distinct_names(corpus.name for corpus in corpora)
-    return (*settings_warnings(corpora), *_unequal(names, corpora), *_duplicates(names, corpora))
+    return (*settings_warnings(corpora), *_unequal(names, corpora), *_duplicates(names, corpora), *_wide(corpora))
 
 
 def design_warnings(transitions: Transitions) -> tuple[str, ...]:
@@ -69,6 +70,16 @@ def _unequal(names: Sequence[str], corpora: Sequence[Corpus]) -> list[str]:
         f"{names[large]} has {lengths[large] / lengths[small]:,.0f} times as many symbols as {names[small]}, so it "
         f"decides the shared laws, and only large differences can show. Add text to {names[small]}, or read "
         "“shared” as “not told apart”."
+    ]
+
+
+def _wide(corpora: Sequence[Corpus]) -> list[str]:
+    n_symbols = len(set().union(*(corpus.alphabet for corpus in corpora)))
+    if n_symbols <= LARGE_ALPHABET:
+        return []
+    return [
+        f"With {n_symbols:,} different symbols each law costs so much that the joint tree may share contexts which "
+        "the test tells apart. Go by the table of differences, or pool the rare symbols."
     ]
 
 

@@ -38,10 +38,8 @@ class PenaltyPath(Result):
         if not self.spans:
             return f"No context is specific at any penalty down to {self.lowest:.3g}."
         context, ((_, high), *_) = next(iter(self.spans.items()))
-        return (
-            f"As the penalty falls, {Spelling(self.alphabet).context(context)} is the first context to become "
-            f"specific, at {high:,.2f}. BIC's penalty is {self.bic:,g}."
-        )
+        first = f"context {Spelling(self.alphabet).context(context)} is" if context else "the symbol frequencies are"
+        return f"As the penalty falls, {first} the first to become specific, at {high:,.2f}. BIC's is {self.bic:,g}."
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd

@@ -51,7 +51,7 @@ class Stability(Result):
 
     def summary(self) -> str:
         return (
-            f"{int((self.kept >= STABLE).sum()):,} of {plural(len(self.kept), 'context')} keep their fate in "
+            f"The fate of {int((self.kept >= STABLE).sum()):,} of {plural(len(self.kept), 'context')} holds in "
             f"{STABLE:.0%} or more of {plural(self.resamples, 'resample')}."
         )
 

@@ -29,6 +29,10 @@ if TYPE_CHECKING:
 FATE_NAMES = {"shared": "shared", "specific": "specific", "only": "seen in one corpus"}
 
 
+def _mask(corpora: Iterable[int]) -> int:
+    return sum(1 << index for index in corpora)
+
+
 def fate_of(sharers: int, seen_by: int) -> str:
     """The fate of a law, from the bit masks of the corpora that share it and of those that saw its context."""
     if seen_by.bit_count() == 1:
@@ -47,9 +51,9 @@ class JointLeaf:
     def __post_init__(self) -> None:
         freeze_arrays(self)
 
-    @cached_property
+    @property
     def counts(self) -> NDArray[np.int64]:
-        return read_only(self.counts_by_corpus[list(self.corpora)].sum(axis=0))
+        return self.counts_by_corpus[list(self.corpora)].sum(axis=0)
 
     @property
     def probabilities(self) -> Floats:
@@ -61,8 +65,7 @@ class JointLeaf:
 
         The last is no evidence of a different law.
         """
-        seen = self.counts_by_corpus.any(axis=1).tolist()
-        return fate_of(sum(1 << index for index in self.corpora), sum(saw << index for index, saw in enumerate(seen)))
+        return fate_of(_mask(self.corpora), _mask(np.flatnonzero(self.counts_by_corpus.any(axis=1)).tolist()))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,9 +83,25 @@ class JointModel(Result):
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
+    # These take all the leaves at once, as a slider asks them of thousands at each move.
+    def _stacked(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Each leaf's counts by corpus, and the bit mask of the corpora that share it."""
+        masks = {sharers: _mask(sharers) for sharers in {leaf.corpora for leaf in self.leaves}}
+        counts = np.array([leaf.counts_by_corpus for leaf in self.leaves])
+        return counts, np.array([masks[leaf.corpora] for leaf in self.leaves])
+
+    @cached_property
+    def counts(self) -> NDArray[np.int64]:
+        """(n_leaves, n_symbols): the counts behind each law."""
+        counts, sharers = self._stacked()
+        return read_only(np.einsum("lk,lka->la", sharers[:, None] >> np.arange(len(self.corpora)) & 1, counts))
+
     @cached_property
     def fates(self) -> Mapping[Context, str]:
-        return {leaf.context: leaf.fate for leaf in self.leaves}
+        counts, sharers = self._stacked()
+        seen_by = counts.any(axis=2) @ (1 << np.arange(len(self.corpora)))
+        fates = map(fate_of, sharers.tolist(), seen_by.tolist())
+        return dict(zip((leaf.context for leaf in self.leaves), fates, strict=True))
 
     def _with_fate(self, wanted: str) -> tuple[Context, ...]:
         return tuple(context for context, fate in self.fates.items() if fate == wanted)
@@ -175,9 +194,9 @@ class JointModel(Result):
         return self.diagram().draw(format)
 
     def to_frame(self) -> pd.DataFrame:
-        counts = np.array([leaf.counts for leaf in self.leaves])
+        counts = self.counts
         about = {
-            "fate": [FATE_NAMES[leaf.fate] for leaf in self.leaves],
+            "fate": [FATE_NAMES[self.fates[leaf.context]] for leaf in self.leaves],
             "corpora": [", ".join(self.corpora[index] for index in leaf.corpora) for leaf in self.leaves],
         }
         contexts = [leaf.context for leaf in self.leaves]

@@ -1,0 +1,66 @@
+"""The Compare page, from uploads to the verdict, the passages and the report."""
+
+import html
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.driving import download, finding, go_to, node, settle, upload, visit
+from vlmc_core.experiments.joint_sources import simulated_pair
+
+
+def open_pair(page, **sizes):
+    """Uploads, so that the report has no file to point at."""
+    files = []
+    for name, corpus in zip("xy", simulated_pair(**sizes), strict=True):
+        text = ">".join("".join(corpus.sequence(index)) for index in range(len(corpus.documents)))
+        files.append({"name": f"{name}.txt", "mimeType": "text/plain", "buffer": text.encode()})
+    visit(page, "/corpora")
+    upload(page, files)
+    expect(finding(page)).to_contain_text("symbols")
+    settle(page)
+    go_to(page, "Compare")
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name).click()
+    settle(page)
+    return page.get_by_role("tabpanel", name=name)
+
+
+def test_the_verdict_leads_and_every_part_follows(page, capsys):
+    open_pair(page)
+    verdict = "Clear evidence that x and y differ, most surely at context 1 (p = 0.001)."
+    expect(finding(page)).to_contain_text(verdict)
+    expect(finding(page)).to_contain_text("differ at context 1. The test confirms that.")
+    expect(node(page, "1")).to_contain_text("≠")
+    expect(page.locator(".tree-view .legend")).to_be_in_viewport(ratio=1)
+
+    differences = page.get_by_role("tabpanel", name="Differences")
+    first_row = differences.get_by_role("heading").inner_text()
+    differences.get_by_test_id("stDataFrame").click(position={"x": 150, "y": 110})
+    expect(differences.get_by_role("heading")).not_to_have_text(first_row)
+    expect(differences).to_contain_text("passages")
+    assert download(page, "Forest plot", "PDF").startswith(b"%PDF")
+
+    page.get_by_text("Stability", exact=True).click()
+    expect(node(page, "1")).to_contain_text(re.compile(r"\d+%"))
+    node(page, "12").click()
+    expect(page.get_by_role("heading", name="Passages with 12")).to_be_visible()
+
+    expect(open_tab(page, "Distances and map")).to_contain_text("points apart")
+    expect(open_tab(page, "Penalty path")).to_contain_text("the first to become specific")
+    expect(open_tab(page, "Sanity check")).to_contain_text("half A and half B differ")
+    with page.expect_download() as started:
+        open_tab(page, "Report").get_by_role("button", name="Download the report").click()
+    script = re.search(r"<code[^>]*>(.*)</code>", started.value.path().read_text("utf-8"), re.DOTALL)[1]
+    exec(html.unescape(script), {"__name__": "__main__"})
+    assert capsys.readouterr().out.startswith(verdict)
+
+
+def test_single_documents_are_offered_blocks(page):
+    open_pair(page, documents=1, length=4000)
+    expect(finding(page)).to_contain_text("Too few documents")
+    expect(node(page, "1")).to_contain_text("?")
+    page.get_by_role("button", name="Test blocks of text instead").click()
+    expect(finding(page)).to_contain_text("Clear evidence that these texts of x and y differ")
