@@ -7,6 +7,7 @@ from vlmc_app.views import corpora_loading, corpora_preview, corpora_splitting, 
 from vlmc_app.views.corpora_changes import carry_out
 from vlmc_app.views.corpora_encoder import draft_of, encoder_controls
 from vlmc_app.views.corpora_reading import show_reading
+from vlmc_app.views.project import open_project_button, project_menu
 from vlmc_app.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding, reported
@@ -26,6 +27,8 @@ with main, st.container(key="corpora-messages"):
 if not workspace().corpora:
     with heading:
         finding(QUESTION, "Drop your files here, or paste a text.")
+    with side:
+        open_project_button()
     with main:
         corpora_loading.welcome()
     st.stop()
@@ -34,6 +37,7 @@ with side:
     corpus = corpora_loading.corpus_list()
     if settled:
         corpora_loading.next_steps(corpus)
+    project_menu()
 with heading:
     finding(QUESTION, f"{corpus_summary(corpus)} {corpora_preview.guessed_share(corpus)}".strip())
 
@@ -43,7 +47,7 @@ tabs = {
     "Documents": lambda: corpora_symbols.documents_tab(corpus),
     "Correct the stress": lambda: corpora_preview.stress_tab(draft),
     "Classes and pooling": lambda: corpora_symbols.classes_tab(draft),
-    "Split or filter": lambda: corpora_splitting.split_tab(corpus),
+    corpora_loading.SPLIT_TAB: lambda: corpora_splitting.split_tab(corpus),
     "Rename, merge, remove": lambda: corpora_splitting.manage_tab(corpus),
 }
 if draft.settings["as"] != "rhythm":

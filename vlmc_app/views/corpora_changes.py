@@ -4,7 +4,8 @@ A widget only records its request. The page then does the work in the background
 the corpora as they were.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+import zlib
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -27,9 +28,12 @@ class Recoding(NamedTuple):
     tier: str | None
 
 
-def live(key: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments for a widget that shows a value which is kept elsewhere, such as in a corpus."""
-    key = f"corpora-{key}"
+def live(key: str, value: Any, change: Callable[[Any], object], *, labels: Iterable[str] = ()) -> dict[str, Any]:
+    """Arguments for a widget that shows a value which is kept elsewhere, such as in a corpus.
+
+    A browser knows a choice by its label, so a widget whose `labels` change must become a new widget.
+    """
+    key = f"corpora-{key}-{zlib.crc32(repr(list(labels)).encode())}"
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: attempt(change, st.session_state[key])}

@@ -89,7 +89,7 @@ def encoder_controls(draft: Draft) -> None:
         if is_tiered(corpus.documents[0]):
             tiers = list(cached(_choices, "tier", corpus))
             tier = live("tier-shown", draft.tier if draft.tier in tiers else None, partial(_choose_tier, draft))
-            st.selectbox("Tier", tiers, None, width=190, **tier)
+            st.selectbox("Tier", tiers, width=190, **tier)
         for option in in_row:
             option_widget(draft, option, width=165)
         if folded := [each for each in options if each not in in_row]:
@@ -142,7 +142,7 @@ def option_widget(draft: Draft, option: Option, **layout: Any) -> None:
     elif option.type in ("choice", "open choice"):
         labels = dict(option.choices) or cached(_choices, option.key, draft.corpus)
         chosen = live(key, value if value in labels else None, change)
-        st.selectbox(option.label, list(labels), None, labels.get, required=True, **chosen, **about, **layout)
+        st.selectbox(option.label, list(labels), format_func=labels.get, **chosen, **about, **layout)
     elif option.type == "text":
         st.text_input(option.label, **live(key, value, change), **about, **layout)
     else:

@@ -16,9 +16,11 @@ from vlmc_core.corpus.decoding import COMMON_ENCODINGS
 from vlmc_core.corpus.formats import FORMATS
 from vlmc_core.escape import for_markdown
 from vlmc_core.figures.palette import corpus_style
-from vlmc_core.wording import compact, plural, shorten
+from vlmc_core.wording import compact, plural
 
-_LISTED = 6  # corpora in view before the list scrolls
+SPLIT_TAB = "Split or filter"
+
+_LISTED = 5  # corpora in view before the list scrolls
 _MOST_PASTED = 5_000_000  # characters
 
 
@@ -29,11 +31,11 @@ def bring_in() -> None:
     )
     _uploader("Add files", "corpora-files", True, help=explained)
     with st.container(horizontal=True):
-        with st.popover("Paste", icon=":material/content_paste:", width="stretch", key=_paste_key("box")):
-            with st.form(_paste_key("form"), border=False, width=460):
-                st.text_area("Text or symbols", key=_paste_key("text"), height=170, max_chars=_MOST_PASTED)
-                st.text_input("Name", key=_paste_key("name"), placeholder="Pasted text", max_chars=80)
-                st.form_submit_button("Add", type="primary", on_click=_take_pasted)
+        box = st.popover("Paste", icon=":material/content_paste:", width="stretch", key=_paste_key("box"))
+        with box, st.form(_paste_key("form"), border=False, width=460):
+            st.text_area("Text or symbols", key=_paste_key("text"), height=170, max_chars=_MOST_PASTED)
+            st.text_input("Name", key=_paste_key("name"), placeholder="Pasted text", max_chars=80)
+            st.form_submit_button("Add", type="primary", on_click=_take_pasted)
         with st.popover("Folder", icon=":material/folder_open:", width="stretch"), st.container(width=360):
             _uploader("Add a folder, with the folders inside it", "corpora-folder", "directory")
 
@@ -101,12 +103,12 @@ def corpus_list() -> Corpus:
 
     def label(name: str) -> str:
         style = corpus_style(work.slots.get(name, 0))
-        return f':color[{style.glyph}]{{foreground="{style.color}"}} {for_markdown(shorten(name, 60))}'
+        return f':color[{style.glyph}]{{foreground="{style.color}"}} {for_markdown(name)}'
 
     sizes = [
         f"{plural(len(each.documents), 'document')}, {compact(len(each))} symbols" for each in work.corpora.values()
     ]
-    with st.container(height=290 if len(names) > _LISTED else "content", border=False, key="corpora-list"):
+    with st.container(height=260 if len(names) > _LISTED else "content", border=False, key="corpora-list"):
         chosen = kept.bound("corpora.corpus", first, lambda value: value in names)
         return work.corpora[st.radio("Your corpora", names, format_func=label, captions=sizes, **chosen)]
 
@@ -117,8 +119,10 @@ def next_steps(corpus: Corpus) -> None:
         if several:
             st.page_link("pages/compare.py", label="Compare them", icon=":material/arrow_forward:")
         st.page_link("pages/tree.py", label="See a tree", icon=":material/account_tree:")
+        if not several and len(corpus.documents) > 1:
+            st.button("Split it", icon=":material/call_split:", on_click=kept.keep, args=("corpora.tab", SPLIT_TAB))
     if not several:
-        aside(f"To compare, {'split this corpus, or ' if len(corpus.documents) > 1 else ''}add a second one.")
+        aside(f"To compare, {'split it or ' if len(corpus.documents) > 1 else ''}add another.")
 
 
 def welcome() -> None:

@@ -34,16 +34,16 @@ def show_preview(corpus: Corpus) -> None:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             document, first = _place(corpus)
             length = int(corpus.offsets[document + 1] - corpus.offsets[document])
-            listed = list(dict.fromkeys([*range(min(len(corpus.documents), _MOST_LISTED)), document]))
-            st.selectbox(
-                "Document",
-                listed,
-                format_func=lambda index: f"{index + 1}. {shorten(corpus.documents[index].name, 50)}",
-                label_visibility="collapsed",
-                width=240,
-                **live("document", document, partial(_go, corpus, first=0)),
-            )
-            for label, icon, to in (("Back", "chevron_left", first - _PAGE), ("On", "chevron_right", first + _PAGE)):
+            listed = {
+                index: f"{index + 1}. {shorten(corpus.documents[index].name, 50)}"
+                for index in [*range(min(len(corpus.documents), _MOST_LISTED)), document]
+            }
+            chosen = live("document", document, partial(_go, corpus, first=0), labels=listed.values())
+            st.selectbox("Document", listed, format_func=listed.get, label_visibility="collapsed", width=240, **chosen)
+            for label, icon, to in (
+                ("Previous", "chevron_left", first - _PAGE),
+                ("Next", "chevron_right", first + _PAGE),
+            ):
                 shut = not -_PAGE < to < length
                 st.button(
                     label,
@@ -53,7 +53,7 @@ def show_preview(corpus: Corpus) -> None:
                     disabled=shut,
                     type="tertiary",
                 )
-            shown = f"Symbols {first + 1:,} to {min(first + _PAGE, length):,} of {length:,}" if length else "No symbols"
+            shown = f"{first + 1:,} to {min(first + _PAGE, length):,} of {length:,}" if length else "No symbols"
             word = workspace().settings.get("corpora.find")
             missed = has_text and isinstance(word, str) and word.strip() and cached(locate, corpus, word) is None
             st.caption("That word is not in this corpus." if missed else shown, width="stretch")
@@ -91,9 +91,9 @@ def guessed_share(corpus: Corpus) -> str:
     if (guesses := cached(guessed_words, corpus)) is None:
         return ""
     if not guesses.guessed:
-        return "No word's stress was guessed."
-    share = f"{guesses.share:.1%}" if guesses.share >= 0.001 else "under 0.1%"
-    return f"The stress of {share} of its words was guessed."
+        return "No word was guessed."
+    share = f"{guesses.share:.1%}" if guesses.share >= 0.001 else "Under 0.1%"
+    return f"{share} of its words were guessed."
 
 
 def stress_tab(draft: Draft) -> None:
@@ -112,14 +112,17 @@ def stress_tab(draft: Draft) -> None:
             **live("correction", "", partial(_correct, draft, corrections)),
         )
         if corrections:
-            words = list(corrections)
-            left = live("corrected", words, lambda kept: draft.change("corrections", {w: corrections[w] for w in kept}))
-            st.multiselect(
-                "Your corrections", words, format_func=lambda word: _written(word, corrections[word]), **left
-            )
+            written = {word: _written(word, reading) for word, reading in corrections.items()}
+
+            def keep_only(words: list[str]) -> None:
+                draft.change("corrections", {word: corrections[word] for word in words})
+
+            left = live("corrected", list(written), keep_only, labels=written.values())
+            st.multiselect("Your corrections", written, format_func=written.get, **left)
         else:
             st.caption(
-                "Stressed syllables are bold above, and guessed words have a dotted line. A correction holds wherever the word occurs."
+                "Above, stressed syllables are bold. A dotted line marks a word that no rule or dictionary covers, "
+                "and whose stress was guessed."
             )
     with guessed:
         _guessed_table(draft, corrections)
@@ -159,7 +162,7 @@ def _guessed_table(draft: Draft, corrections: dict[str, str]) -> None:
         for row, cells in rows.items():
             _correct(draft, corrections, f"{guesses.frequent[int(row)][0]} = {cells.get('said as') or ''}")
 
-    st.caption(for_markdown(f"{plural(guesses.guessed, 'word')} guessed. Double-click a reading to correct it."))
+    st.caption(for_markdown(f"{plural(guesses.guessed, 'word')} guessed. Double-click to correct."))
     frame = pd.DataFrame(guesses.frequent, columns=["word", "count", "said as"])
     st.data_editor(
         frame, hide_index=True, disabled=["word", "count"], height=215, key=key, on_change=attempt, args=(edited,)

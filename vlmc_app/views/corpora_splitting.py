@@ -34,75 +34,69 @@ def split_tab(corpus: Corpus) -> None:
             "Under Change, above, you can read it with a document for each paragraph, chapter, line or speaker."
         )
         return
-    field, pattern = _pick_field(corpus)
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    with row:
+        field, pattern = _pick_field(corpus)
     counts = Counter(cached(grouping.field_values, corpus, field, pattern))
     without, values = counts.pop("", 0), sorted(counts, key=natural_key)
     if not values:
         aside("No document has such a value. Choose another field, or another part of it.")
         return
     key = f"corpora.split.{corpus.name}.{field}.{pattern}"
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with row:
         chosen = kept.multiselect(
             "Only these values",
             f"{key}.values",
             values[:_MOST_OFFERED],
             [],
             format_func=lambda value: f"{shorten(value, 40)} ({counts[value]:,})",
-            placeholder=f"All {len(values):,}: {shorten(listing(values, 5), 70)}",
+            placeholder=f"All {len(values):,}: {shorten(listing(values, 4), 45)}",
         )
-        buttons = st.container(horizontal=True, width="content")
-    names = {value: value if value in (chosen or counts) else "" for value in values}
-    if len(chosen or values) <= _NAMED:
-        with st.container(horizontal=True):
-            for value in chosen or values:
-                label = for_markdown(f"{shorten(value, 22)}: {plural(counts[value], 'document')}")
-                names[value] = st.text_input(label, width=200, max_chars=80, **kept.bound(f"{key}.name.{value}", value))
-        left_out = f" Left out: {plural(without, 'document')} with no value." if without else ""
-        aside(f"Name each new corpus as you like. Values with the same name go into one corpus.{left_out}")
-    elif without:
-        aside(f"Left out: {plural(without, 'document')} with no value.")
-    parts = len({name.strip() for name in names.values()} - {""})
-    # The callback reads the names itself, as one may have been typed in the same moment as the click.
-    split = partial(_split, corpus, field, pattern, key, chosen or values)
-    label = f"Split into {plural(parts, 'corpus', 'corpora')}" if parts != 1 else "Make 1 corpus"
-    buttons.button(
-        label,
-        type="primary",
-        disabled=not 0 < parts <= MOST_PARTS,
-        on_click=attempt,
-        args=(split,),
-        key="corpora-split",
-    )
-    if len(chosen) > 1:
-        together = partial(_filter, corpus, field, pattern, chosen)
-        buttons.button("Keep as 1 corpus", on_click=attempt, args=(together,))
-    if parts > MOST_PARTS:
-        aside(f"The limit here is {MOST_PARTS} corpora. Choose some values, or use a part of the value.")
+    values = chosen or values
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        names = [_name_box(key, value, counts[value]) for value in values] if len(values) <= _NAMED else values
+        parts = len({name.strip() for name in names} - {""})
+        st.button(
+            f"Split into {parts:,} corpora" if parts != 1 else "Make 1 corpus",
+            type="primary",
+            disabled=not 0 < parts <= MOST_PARTS,
+            on_click=attempt,
+            args=(_split, corpus, field, pattern, key, values),
+            key="corpora-make-parts",
+        )
+        if len(chosen) > 1:
+            st.button("Keep as 1 corpus", on_click=attempt, args=(_filter, corpus, field, pattern, chosen))
+    hints = {
+        "Values that get the same name go into one corpus.": 2 < len(values) <= _NAMED,
+        f"Left out: {plural(without, 'document')} with no value.": without > 0,
+        f"The limit here is {MOST_PARTS} corpora. Choose some values, or use a part of the value.": parts > MOST_PARTS,
+    }
+    aside(" ".join([*(hint for hint, applies in hints.items() if applies), f"{corpus.name} itself stays in the list."]))
+
+
+def _name_box(key: str, value: str, documents: int) -> str:
+    label = f"Name for {for_markdown(shorten(value, 20))} ({plural(documents, 'document')})"
+    return st.text_input(label, width=215, max_chars=80, **kept.bound(f"{key}.name.{value}", value))
 
 
 def _pick_field(corpus: Corpus) -> tuple[str, str]:
     fields, (field, pattern) = cached(grouping.metadata_fields, corpus), cached(grouping.suggested_split, corpus)
     labels, key = {**grouping.PATTERNS, _OWN: "My own pattern"}, f"corpora.split.{corpus.name}"
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        named = {grouping.NAME: "Document name or id", "file": "File name", "folder": "Folder"}
-        chosen = kept.select(
-            "Split by", f"{key}.field", fields, field, format_func=lambda f: named.get(f, f), width=220
-        )
-        default = pattern if chosen == field else ""
-        pattern = kept.select("Use", f"{key}.{chosen}.part", list(labels), default, format_func=labels.get, width=290)
-        if pattern == _OWN:
-            explained = (
-                "A regular expression. The value is what its first (group) matches, or else all that it matches."
-            )
-            pattern = st.text_input(
-                "Pattern", placeholder="^(..)", help=explained, width=200, **kept.bound(f"{key}.pattern", "")
-            )
-        example = cached(grouping.field_values, corpus, chosen, None)[0]
-        st.caption(for_markdown(f"Such as: {shorten(example, 60)}" if example else ""), width="stretch")
+    named = {grouping.NAME: "Document name or id", "file": "File name", "folder": "Folder"}
+    chosen = kept.select("Split by", f"{key}.field", fields, field, format_func=lambda f: named.get(f, f), width=215)
+    example = next(filter(None, cached(grouping.field_values, corpus, chosen, None)), "")
+    label = f"Which part of “{for_markdown(shorten(example, 22))}”"
+    default = pattern if chosen == field else ""
+    pattern = kept.select(label, f"{key}.{chosen}.part", list(labels), default, format_func=labels.get, width=270)
+    if pattern == _OWN:
+        explained = "A regular expression. The value is what its first (group) matches, or else all that it matches."
+        typed = kept.bound(f"{key}.pattern", "")
+        pattern = st.text_input("Pattern", placeholder="^(..)", help=explained, width=150, **typed)
     return chosen, pattern
 
 
 def _split(corpus: Corpus, field: str, pattern: str, key: str, values: Sequence[str]) -> None:
+    # The names are read here, as one may have been typed just before the click.
     names = dict.fromkeys(grouping.field_values(corpus, field, pattern), "")
     names |= {value: st.session_state.get(f"{key}.name.{value}", value) for value in values}
     _add(grouping.split_corpus(corpus, field, pattern, names=names))

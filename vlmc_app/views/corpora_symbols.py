@@ -38,7 +38,7 @@ def symbols_tab(draft: Draft) -> None:
 
     with numbers:
         columns = {
-            "share": st.column_config.NumberColumn(format="percent", width=70),
+            "share": st.column_config.NumberColumn(format="percent", step=0.001, width=70),
             "count": st.column_config.NumberColumn(format="localized", width=70),
             "name": st.column_config.TextColumn(max_chars=60),
         }
@@ -82,7 +82,7 @@ def classes_tab(draft: Draft) -> None:
     table, typed = st.columns([1.5, 1], gap="medium")
     with typed:
         option_widget(draft, pool_option)
-        as_text = classes_option._replace(label="Or type or paste the table")
+        as_text = classes_option._replace(label="Classes, typed or pasted")
         option_widget(draft, as_text, height=140, placeholder="a = vowel\ne = vowel\np = stop")
     with table:
         plain: Corpus | None = draft.corpus

@@ -24,6 +24,8 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"<(?:\?xml|meta)\s[^<>]{0,200}?(?:encoding|charset)\s*=\s*[\"']?([\w-]{3,20})", re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x14\x16-\x19]")  # CHAT marks times with \x15
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # copied from a terminal
+_PLAIN = {"\r\n": "\n", "\r": "\n", "\ufeff": "", "\x00": "", "\u2028": "\n", "\u2029": "\n\n"}
 _SAMPLE = 200_000
 
 # Latin code pages differ in few letters, which misleads general detectors on short texts. The right page is the one
@@ -58,7 +60,8 @@ def decode(data: bytes, *, place: str, encoding: str | None = None, doubts: list
     text, encoding, doubt = _Decoded(_as(data, encoding, place), encoding) if encoding else _detect(data, place)
     text = text.rstrip("\x00\x1a")  # padding, and DOS's end of file
     _refuse_binary(text[:4096], place)
-    for mark, plain in (("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\u2028", "\n"), ("\u2029", "\n\n")):
+    text = _COLOUR.sub("", text) if "\x1b" in text else text
+    for mark, plain in _PLAIN.items():
         text = text.replace(mark, plain)
     if doubt and doubts is not None:
         doubts.append(f"{place}: {doubt}")
@@ -76,7 +79,7 @@ def _as(data: bytes, encoding: str, place: str) -> str:
 
 
 def _refuse_binary(head: str, place: str) -> None:
-    if "\x00" in head or len(_CONTROL.findall(head)) > len(head) / 50:
+    if head.count("\x00") > 2 or len(_CONTROL.findall(head)) > len(head) / 50:
         raise InputError(f"{place}: this is not a text file. Save it as plain text and load it again.")
 
 

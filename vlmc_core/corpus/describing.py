@@ -24,12 +24,12 @@ if TYPE_CHECKING:
 def corpus_summary(corpus: Corpus) -> str:
     """
     >>> corpus_summary(Corpus.from_sequences(["abba"], name="toy"))
-    'toy has 1 document and 4 symbols, 2 of them different.'
+    'toy has 4 symbols of 2 kinds, in 1 document.'
     """
-    encoder = corpus.encoder.get("as", "symbols")
-    how = f", encoded by {ENCODERS[encoder].label.lower()}," if encoder in ENCODERS and encoder != "symbols" else ""
-    sizes = f"{plural(len(corpus.documents), 'document')} and {plural(len(corpus), 'symbol')}"
-    return f"{corpus.name}{how} has {sizes}, {len(corpus.alphabet):,} of them different."
+    encoder = str(corpus.encoder.get("as"))
+    how = f", by {ENCODERS[encoder].label.lower()}," if encoder in ENCODERS and encoder != "symbols" else ""
+    symbols = f"{plural(len(corpus), 'symbol')} of {plural(len(corpus.alphabet), 'kind')}"
+    return f"{corpus.name}{how} has {symbols}, in {plural(len(corpus.documents), 'document')}."
 
 
 def how_read(corpus: Corpus, detected: Mapping[str, Sequence[str]] | None = None) -> str:
@@ -53,7 +53,7 @@ def how_read(corpus: Corpus, detected: Mapping[str, Sequence[str]] | None = None
         )
     if unit := found.get("document_column") or SPLITS.get(found.get("split", "")):
         facts.append(
-            "the documents that it marks" if found.get("split") == "document" else f"a document for each {unit}"
+            "documents as the file marks them" if found.get("split") == "document" else f"a document for each {unit}"
         )
     return f"Read as {'; '.join(facts)}."
 

@@ -1,7 +1,6 @@
 """The file formats, and telling which one a file is in: by its content first, and then by its name."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
@@ -61,6 +60,8 @@ def detect_format(file: File) -> str:
 
 
 def _binary_format(file: File) -> str | None:
+    if file.ending == ".vlmc":
+        raise file.error('this is a saved project, and not a corpus. Use "Open a saved project" in the app.')
     for start, what in _UNREAD.items():
         if file.data.startswith(start):
             raise file.error(f"this is {what}.")
@@ -95,8 +96,8 @@ def _marked_format(file: File) -> str | None:
         return "html"
     if root in ("tei", "tei.2", "teicorpus") or head.startswith("<?xml"):
         return "tei"
-    if file.ending in (".json", ".jsonl", ".vlmc") or re.match(r'\[?\s*\{\s*"[^"\n]*"\s*:', head):
-        raise file.error("this is JSON, such as a model or a project, and not a corpus. Save texts as CSV or as text.")
+    if file.ending in (".json", ".jsonl") or re.match(r'\[?\s*\{\s*"[^"\n]*"\s*:', head):
+        raise file.error("this is JSON, such as a model, and not a corpus. Save texts as CSV or as text.")
     return None
 
 
@@ -119,10 +120,11 @@ def _plain_format(file: File) -> str:
 def _unnamed_table(head: str) -> str | None:
     """A table that was pasted, or saved as .txt: its rows are equally wide, and the first has only names."""
     first, *lines = head.split("\n", 200)[:200]
+    unquoted = re.sub('"[^"]*"', "x", "\n".join(lines)).split("\n")
     for delimiter in "\t,;":
         names = [name.strip('" ') for name in first.split(delimiter)]
-        rows = [re.sub('"[^"]*"', "x", line).split(delimiter) for line in lines if line.strip()]
-        even = len(names) > 1 and Counter(map(len, rows))[len(names)] >= max(0.8 * len(rows), 2)
+        widths = [line.count(delimiter) + 1 for line in unquoted if line.strip()]
+        even = len(names) > 1 and widths.count(len(names)) >= max(0.8 * len(widths), 2)
         if even and all(names[1:]) and all(len(name.split()) <= (3 if delimiter == "\t" else 1) for name in names):
             cells = {cell.strip('" ') for line in lines for cell in line.split(delimiter)}
             spaced = delimiter != "\t" and f"{delimiter} " in first

@@ -22,7 +22,7 @@ MAX_PATTERN_LENGTH = 200
 PATTERNS = {
     "": "The whole value",
     r"^[^\W\d_]+": "The letters it starts with",
-    r"^[^-_ ./]+": "The first part, up to - _ . / or a space",
+    r"^[^-_ ./]+": "The first part (before - or _)",
     r"^[^-_ ./]+[-_ ./]+([^-_ ./]+)": "The second part",
     r"([^-_ ./]+)(?:\.[A-Za-z]\w*)?$": "The last part",
     r"(?<!\d)(?:1\d|20)\d\d(?!\d)": "The year in it",
@@ -39,7 +39,9 @@ def metadata_fields(corpus: Corpus) -> list[str]:
     documents = corpus.documents
     fields = dict.fromkeys(field for document in documents for field in document.metadata if field not in _TECHNICAL)
     varying = [f for f in fields if any(each.metadata.get(f) != documents[0].metadata.get(f) for each in documents)]
-    return varying if NAME in varying else [*varying, NAME]
+    return sorted(
+        {*varying, NAME}, key=lambda f: (f == NAME, f == "file", f != "folder", f in varying and varying.index(f))
+    )
 
 
 def field_values(corpus: Corpus, field: str, pattern: str | None = None) -> list[str]:

@@ -11,8 +11,8 @@ from pathlib import Path, PurePosixPath
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.formats import FORMATS, detect_format, reader
+from vlmc_core.corpus.readers.doubts import warn_of_doubts
 from vlmc_core.corpus.readers.file import Allowance, File, ReadOptions
-from vlmc_core.corpus.readers.prose import may_be_language
 from vlmc_core.corpus.readers.symbols import WORD
 from vlmc_core.corpus.readers.tiers import is_tiered
 from vlmc_core.disk import read_bytes
@@ -142,7 +142,7 @@ class _Loader:
 
     def _keep_one_kind(self) -> None:
         """One encoder must suit all the documents, so the kind of most files wins."""
-        kinds = [kind_of(documents[0]) for _, documents in self.read]
+        kinds = [_kind(documents[0]) for _, documents in self.read]
         if len(set(kinds)) < 2:
             return
         usual = max(set(kinds), key=lambda kind: (kind == self.wanted, kinds.count(kind), kind == "text", kind))
@@ -215,9 +215,7 @@ def _documents(file: File, format: str) -> list[Document]:
         raise file.error(
             f"read as {FORMATS[format].label}, it holds no text or symbols. Check the file, or its format."
         )
-    guessed = format == "symbols" and not (file.options.format or file.options.separator or file.wanted)
-    if guessed and may_be_language({label for each in documents[:2000] for label in each.tracks["symbols"].labels}):
-        file.warn("read as ready-made symbols. If it is running text, read it as plain text and choose an encoder.")
+    warn_of_doubts(file, documents)
     if file.options.gaps == "join":
         return [
             replace(each, tracks={name: replace(track, breaks=()) for name, track in each.tracks.items()})
@@ -226,5 +224,5 @@ def _documents(file: File, format: str) -> list[Document]:
     return documents
 
 
-def kind_of(document: Document) -> str:
+def _kind(document: Document) -> str:
     return "tiers" if is_tiered(document) else "text" if document.text else "symbols"

@@ -18,6 +18,8 @@ from vlmc_core.wording import listing, plural
 
 Settings = Mapping[str, Any]
 
+_MEANING = ("as", "tier", "feature", "bins", "edges", "classes")  # the settings that change what a symbol stands for
+
 
 def default_settings(documents: Sequence[Document], given: Settings, *, tier: str | None = None) -> dict[str, Any]:
     """The given settings, with the encoder that suits the documents and takes those options, and their language."""
@@ -101,12 +103,10 @@ def recode(
     recoded = []
     for corpus, own in zip(corpora, places, strict=True):
         part = part_of(whole, own, corpus.name)
-        same_symbols = all(
-            corpus.encoder.get(key) == whole.encoder.get(key)
-            for key in ("as", "tier", "feature", "bins", "edges", "classes")
-        )
+        same_symbols = all(corpus.encoder.get(key) == whole.encoder.get(key) for key in _MEANING)
         names = {**part.symbol_names, **corpus.symbol_names} if same_symbols else part.symbol_names
-        recoded.append(replace(part, symbol_names=names))
+        documents = tuple(map(_with_metadata_of, part.documents, corpus.documents))
+        recoded.append(replace(part, symbol_names=names, documents=documents))
     return recoded
 
 
@@ -154,8 +154,13 @@ def _with_material(corpus: Corpus) -> tuple[Document, ...]:
     return tuple(documents)
 
 
+def _with_metadata_of(document: Document, own: Document) -> Document:
+    """A document that stood in for its twin in another corpus gets that one's metadata back."""
+    metadata = {**own.metadata, "tier": document.metadata["tier"]} if is_tiered(document) else own.metadata
+    return document if metadata == document.metadata else replace(document, metadata=metadata)
+
+
 def _content(document: Document) -> Hashable:
-    own = tuple(document.metadata.items())
     tracks = tuple(
         (
             name,
@@ -166,4 +171,4 @@ def _content(document: Document) -> Hashable:
         )
         for name, track in document.tracks.items()
     )
-    return document.name, own, document.text, tracks
+    return document.name, document.text, tracks

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from vlmc_core.corpus.readers.archives import Archive
 from vlmc_core.corpus.readers.file import File
+from vlmc_core.corpus.readers.prose import looks_like_prose
 from vlmc_core.corpus.readers.symbols import SAMPLE
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_FILE_BYTES
@@ -66,13 +67,8 @@ def detect_delimiter(text: str) -> str:
         width, count = widths.most_common(1)[0]
         cells = [cell for row in rows if len(row) > 1 for cell in row]
         symbols = len(set(cells)) <= len(cells) / 2 or all(len(cell.split()) < 2 for cell in cells)
-        if (
-            len(rows[0]) == 1
-            and not symbols
-            and delimiter != "\t"
-            and f"{delimiter} " in text
-            and count < len(rows) - 3
-        ):
+        spaced = text.count(f"{delimiter} ", 0, SAMPLE) > 0.9 * text.count(delimiter, 0, SAMPLE)
+        if spaced and count < 0.7 * len(rows) and looks_like_prose(text):
             continue  # the commas of a single column of prose
         score = (round(max(count, 0.9 * widths.total() * symbols) / len(rows), 1), len(rows[0]) == width)
         if score > best_score and (score[0] >= 0.5 or len(rows[0]) > 1):
@@ -127,8 +123,7 @@ def _fullest(sheets: list[Any]) -> str:
 
 def _cell_text(value: object) -> str:
     if isinstance(value, str):
-        plain = value.replace("_x000D_", "").replace("\r\n", "\n")
-        return unicodedata.normalize("NFC", plain)
+        return unicodedata.normalize("NFC", value.replace("_x000D_", "").replace("\r\n", "\n"))
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
     if isinstance(value, bool):
@@ -143,7 +138,7 @@ def _rows(file: File, numbered: Iterable[tuple[int, list[str]]]) -> list[Row]:
         total += len(raw) + 1
         if total > MAX_CELLS:
             raise file.error(f"it has more than the limit of {MAX_CELLS:,} cells. Split the table.")
-        cells = [cell.strip() for cell in raw]
+        cells = [cell.strip().strip("\u200b") for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
         if cells or rows:

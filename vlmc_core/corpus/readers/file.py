@@ -97,6 +97,8 @@ class File:
     def text(self) -> str:
         text, encoding = decode(self.data, place=self.path, encoding=self.options.encoding, doubts=self.notes)
         self.detected["encoding"] = encoding
+        if text.startswith("```") and text.rstrip().endswith("\n```"):  # copied from a chat or a README
+            text = text.rstrip()[text.index("\n") : -3]
         if not text or text.isspace():
             raise self.error("the file is empty. Check that it was saved, and load it again.")
         return text

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import dropwhile, zip_longest
 
 from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.corpus.readers.cells import MAX_CELLS, Row
@@ -13,12 +13,14 @@ from vlmc_core.wording import listing
 _SAMPLE_ROWS = 2_000
 _OWN_FIELDS = ("file", "folder", "format", "encoding", "tier")  # metadata that every document may have
 _NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
+_UNIT = re.compile(r"[-–—$%€£]|\(.{1,20}\)|\[.{1,20}\]|m?s|sec|min|k?Hz|dB|years?|count|USD|EUR")
 _TOTAL = re.compile(r"(grand |sub)?(totals?|totales|totale|sum|summe|soma)\b.{0,20}", re.IGNORECASE)
 
 TEXT_NAMES = ("text", "texto", "texte", "body", "content", "transcript", "utterance", "sentence", "frase", "текст")
 SEQUENCE_NAMES = ("sequence", "seq", "symbols", "states", "sequência", "secuencia")
 SYMBOL_NAMES = ("symbol", "state", "tag", "upos", "pos", "label", "code", "event", "phone", "símbolo", "estado")
 DOCUMENT_NAMES = ("document", "doc", "documento", "text", "sequence", "seq", "name", "id", "file", "subject")
+_KNOWN = {*TEXT_NAMES, *SEQUENCE_NAMES, *SYMBOL_NAMES, *DOCUMENT_NAMES}
 
 
 @dataclass(frozen=True)
@@ -50,8 +52,10 @@ def make_grid(file: File, rows: list[Row]) -> Grid:
     file.detected["header"] = "yes" if header else "no"
     given = rows[0].cells if header else []
     rows = [row for row in rows if row.cells != given or len(given) < 2] if len(given) > 1 else rows[header:]
-    while rows and not rows[0].cells:
-        del rows[0]
+    rows = list(dropwhile(lambda row: not row.cells, rows))
+    if header and _starts_with_units(rows):
+        file.warn(f"row {rows[0].line} was left out, as it seems to give the columns' units.")
+        rows = rows[1:]
     if not rows:
         raise file.error("it has a row of column names and no data. Check the file, or say that it has no header.")
     cells = list(zip_longest(*(row.cells for row in rows), fillvalue=""))
@@ -91,6 +95,8 @@ def _without_surroundings(file: File, rows: list[Row]) -> list[Row]:
     first, last = 0, len(rows)
     while first < min(10, last - 1) and is_aside(rows[first]):
         first += 1
+    if last - first > 2 and _is_over_header(rows[first].cells, rows[first + 1].cells, seen):
+        first += 1
     # A last row with one cell may be a short record, so a note must be a phrase or follow an empty row.
     while last - 1 > max(first, len(rows) - 10):
         cells, apart = _filled(rows[last - 1]), not all(row.cells for row in rows[max(last - 4, first) : last - 1])
@@ -104,18 +110,32 @@ def _without_surroundings(file: File, rows: list[Row]) -> list[Row]:
     return rows[first:last]
 
 
+def _is_over_header(upper: list[str], lower: list[str], seen: Counter[str]) -> bool:
+    """Whether a row gives titles to groups of the columns that the next row names."""
+    titles = [cell for cell in upper if cell]
+    named = any(plain_name(cell) in _KNOWN for cell in lower) and not any(map(is_number, lower))
+    sparse = len(titles) < len(lower) - (upper[:1] == [""]) and not any(plain_name(cell) in _KNOWN for cell in titles)
+    return sparse and named and all(seen[cell] == 1 for cell in titles + lower)
+
+
+def _starts_with_units(rows: list[Row]) -> bool:
+    """Whether the first row has no name of its own, and only short marks that no other row has."""
+    if len(rows) < 3 or len(cells := rows[0].cells) < 2 or not all(not cell or _UNIT.fullmatch(cell) for cell in cells):
+        return False
+    return not any(cell in row.cells for row in rows[1:_SAMPLE_ROWS] for cell in set(cells) - {""})
+
+
 def _has_header(file: File, rows: list[Row]) -> bool:
     """Names do not come back as values, and do not look like the values below them."""
     first, body = rows[0].cells, [row.cells for row in rows[1:_SAMPLE_ROWS] if row.cells and row.cells != rows[0].cells]
     if not body or any(len(cell) > 60 for cell in first):
-        return False
+        return not body and any(plain_name(cell) in _KNOWN for cell in first)
     below = [[row[at] for row in body if at < len(row) and row[at]] for at in range(len(first))]
     named = [(cell, column) for cell, column in zip(first, below, strict=True) if cell]
     values = {cell for row in body for cell in row} | set(file.options.missing)
     if len(first) == 1 and first in (row.cells for row in rows[1:_SAMPLE_ROWS]):
         return False
-    known = {*TEXT_NAMES, *SEQUENCE_NAMES, *SYMBOL_NAMES, *DOCUMENT_NAMES}
-    if any(plain_name(cell) in known and cell not in values for cell in first):
+    if any(plain_name(cell) in _KNOWN and cell not in values for cell in first):
         return True
     numbered = [int(cell) for cell in first[-3:] if cell.isascii() and cell.isdigit() and len(cell) < 9]
     if len(numbered) == 3 and numbered == list(range(numbered[0], numbered[0] + 3)) and first[-1] not in values:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 from itertools import groupby, islice
 
+from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.readers import grid as names
 from vlmc_core.corpus.readers.grid import Grid, is_number, plain_name
 from vlmc_core.corpus.readers.prose import looks_like_prose
@@ -39,6 +40,11 @@ class Guesser:
         if len(run) > 1 and symbol is None and (len(run) > 2 or not self._grid.header or self._numbered(run)):
             return "sequences"
         return "text" if symbol is None and self._named(names.TEXT_NAMES) in self._varied() else "symbols"
+
+    def blank_column(self) -> str | None:
+        """A column whose name promises the data, and which is empty, when no other has such a name."""
+        promising = (*names.TEXT_NAMES, *names.SEQUENCE_NAMES, *names.SYMBOL_NAMES)
+        return None if self._named(promising) else self._named(promising, self._values)
 
     def text_column(self) -> str:
         prose = [name for name in self._used if self._is_text(name)] or self._used
@@ -127,7 +133,12 @@ class Guesser:
             first, rest = set(self._values[columns[0]]), {c for name in columns[1:] for c in self._values[name]}
             named = len(first) > 1 and self._is_unique(columns[0]) and len(first & rest) < len(first) / 2
             return columns[1:] if named and rest else columns
-        alike = max((list(run) for _, run in groupby(columns, lambda name: re.sub(r"\d+", "0", name))), key=len)
+        shapes: dict[str, list[str]] = {}
+        for name in columns:
+            shapes.setdefault(re.sub(r"\d+", "0", name), []).append(name)
+        shape, alike = max(shapes.items(), key=lambda item: len(item[1]))
+        if shape.count("0") == 1:  # t1, t10, t2 is the order of an alphabetical sort, and not of time
+            alike.sort(key=natural_key)
         runs: list[list[str]] = [[]]
         states: set[str] = set()
         for name in columns:

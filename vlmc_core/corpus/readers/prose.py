@@ -59,9 +59,3 @@ def looks_like_prose(text: str) -> bool:
     if coded > words.total() / 2:
         return punctuated and len(words) > words.total() / 5
     return punctuated or len(words) > 60 or (len(words) > 0.7 * words.total() and max(map(len, words)) > 2)
-
-
-def may_be_language(labels: set[str]) -> bool:
-    """Whether symbols that were read from a file could be the letters or the words of a text."""
-    small = [label for label in labels if label.isalpha() and not label.isupper()]
-    return len(small) > (12 if all(len(label) == 1 for label in labels) else 20)

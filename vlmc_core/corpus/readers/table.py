@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.readers.cells import Row, delimited_rows, sheet_rows
@@ -33,6 +33,8 @@ def _read(file: File, rows: list[Row]) -> list[Document]:
     grid = make_grid(file, rows)
     guess = Guesser(grid, file.options.missing)
     column = None if file.options.tier is None else _column(grid, file.options.tier) or file.options.tier
+    if column is None and (blank := guess.blank_column()):
+        raise file.error(f"the column {blank!r} is empty. Check the file, or choose another column.")
     guessed = guess.layout(column)
     if file.wanted == "text" and guessed != "sequences":
         guessed = "text"
@@ -46,7 +48,10 @@ def _read(file: File, rows: list[Row]) -> list[Document]:
         chosen = _columns(file, grid, column) if column else guess.sequence_columns()
     else:
         chosen = _columns(file, grid, column)[:1] if column else [guess.symbol_column()]
-    file.detected["tier"] = chosen[0] if len(chosen) == 1 else f"{chosen[0]}:{chosen[-1]}"
+    in_place = list(filter(set(chosen).__contains__, grid.columns))
+    file.detected["tier"] = chosen[0] if len(chosen) == 1 else f"{in_place[0]}:{in_place[-1]}"
+    if chosen != in_place:
+        file.warn(f"the columns were read in the order of their numbers, from {chosen[0]!r} to {chosen[-1]!r}.")
     owner = file.options.document_column
     if owner is None:
         owner = guess.document_column(chosen) if layout == "symbols" else guess.name_column(chosen)
@@ -60,7 +65,7 @@ def _read(file: File, rows: list[Row]) -> list[Document]:
     groups = _groups(file, grid, owner, each_row=layout != "symbols")
     if layout == "symbols":
         return _symbol_rows(file, grid, groups, chosen[0], owner)
-    others = [name for name in grid.columns if name not in chosen]
+    others = list(filterfalse(set(chosen).__contains__, grid.columns))
     if layout == "text":
         return _text_rows(file, grid, groups, chosen, others)
     tracks = _sequence_rows(file, grid, [rows for _, rows in groups], chosen)

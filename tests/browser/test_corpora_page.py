@@ -1,0 +1,107 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.driving import choose, finding, go_to, settle, upload, visit
+from tests.core import made_files as made
+
+
+def file(name, content):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": made.as_bytes(content)}
+
+
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name).first.click()
+    settle(page)
+
+
+def enter(page, label, text, key="Enter"):
+    box = page.get_by_role("textbox", name=label, exact=True)
+    box.fill(text)
+    box.press(key)
+    settle(page)
+
+
+def expect_symbols(page, symbols):
+    expect(page.locator(".vlmc-preview > span > span > span:last-child")).to_have_text(symbols.split())
+
+
+def expect_compared(page, *names):
+    click(page, "Compare them", "link")
+    expect(page).to_have_title(re.compile("^Compare"))
+    picker = page.get_by_test_id("stMultiSelect").first
+    for name in names:
+        expect(picker).to_contain_text(name)
+    expect(page.get_by_role("button", name=re.compile("^Context ")).first).to_be_visible()
+    settle(page)
+
+
+def test_bosque_is_split_and_compared_by_part_of_speech_and_by_rhythm(page, shared):
+    visit(page, "/corpora")
+    upload(page, shared / "formats" / "portuguese-bosque-test.conllu")
+    expect(finding(page)).to_contain_text("by part of speech, has 27,604 symbols of 16 kinds, in 242 documents")
+    click(page, "Split it")
+    page.get_by_label("Name for CF (118 documents)").fill("Brazilian")
+    page.get_by_label("Name for CP (124 documents)").fill("European")
+    click(page, "Split into 2 corpora")
+    expect(finding(page)).to_contain_text("Brazilian, by part of speech, has 10,313 symbols")
+    expect_compared(page, "Brazilian", "European")
+    expect(page.get_by_role("button", name="Context DET", exact=True).first).to_be_attached()
+
+    go_to(page, "Corpora")
+    choose(page, "Encode as", "Rhythm")
+    expect(finding(page)).to_contain_text(re.compile("Brazilian, by rhythm, .* 5 kinds, .* words were guessed"))
+    expect_compared(page, "Brazilian", "European")
+    expect(page.get_by_role("button", name="Context 3", exact=True).first).to_be_attached()
+    expect(page.get_by_role("button", name="Context DET", exact=True)).to_have_count(0)
+
+
+def test_two_symbol_files_are_two_corpora_at_once(page, rhythm_files):
+    visit(page, "/corpora")
+    upload(page, rhythm_files)
+    expect(page.get_by_test_id("stRadio")).to_contain_text(re.compile("folha.*40 documents.*publico.*40 documents"))
+    expect(page.get_by_role("link", name="Compare them")).to_be_visible()
+
+
+def test_a_pasted_sentence_is_corrected_and_given_classes(page):
+    visit(page, "/corpora")
+    click(page, "Paste")
+    page.get_by_label("Text or symbols").fill("O menino já comeu o doce.")
+    page.get_by_role("button", name="Add", exact=True).click()
+    expect_symbols(page, "2 0 1 0 3 2 1 2 1 0 4")
+    click(page, "Correct the stress", "tab")
+    enter(page, "Correct a word", "ME-NI-no")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("ME-NI-no")
+    click(page, "Undo this change")
+    enter(page, "Correct a word", "ME-ni-no")
+    expect_symbols(page, "2 1 0 0 3 2 1 2 1 0 4")
+    enter(page, "Function words", "o já", "Control+Enter")
+    expect_symbols(page, "2 1 0 0 2 0 1 2 1 0 4")
+    click(page, "Classes and pooling", "tab")
+    enter(page, "Classes, typed or pasted", "0 = w\n2 = w\n1 = <s>\n4 =", "Control+Enter")
+    expect_symbols(page, "w <s> w w w w <s> w <s> w")
+    page.reload()
+    expect_symbols(page, "w <s> w w w w <s> w <s> w")
+
+
+def test_files_are_skipped_read_again_renamed_and_removed(page):
+    visit(page, "/corpora")
+    upload(page, [file(f"*{number}*.txt", bytes(range(99)) if number == 17 else "01 10") for number in range(50)])
+    expect(finding(page)).to_contain_text("98 symbols of 2 kinds, in 49 documents")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("Skipped *17*.txt: this is not a text file")
+    click(page, "Change")
+    choose(page, "Symbols are divided by", "one character each")
+    expect_symbols(page, "0 1 1 0")
+    page.keyboard.press("Escape")
+
+    upload(page, [file("talk.TextGrid", made.TEXTGRID), file("cut.xml", "<a>")])
+    expect_symbols(page, "s əʊ g əʊ")
+    expect(page.get_by_test_id("stAlert").first).to_contain_text("Skipped cut.xml, line 1: this is not valid XML")
+    choose(page, "Tier", "words")
+    expect_symbols(page, "so go")
+    click(page, "Rename, merge, remove", "tab")
+    enter(page, "Name", ":red[$x$]")
+    expect(finding(page)).to_contain_text(":red[$x$], by tier labels")
+    click(page, re.compile(r"^delete Remove"))
+    click(page, re.compile(r"^Remove :"))
+    expect(finding(page)).to_contain_text("50 files has 196 symbols")
