@@ -8,7 +8,7 @@ from vlmc_app.widgets.messages import aside, finding, say
 from vlmc_core.experiments.studies import STUDIES, find_study, reproduce
 
 heading = st.empty()
-study_box, size_box, seed_box, tally_box = st.columns([3.4, 2.4, 1.4, 4], vertical_alignment="bottom")
+study_box, size_box, seed_box, tally_box = st.columns([4.2, 2.3, 1.3, 4.4], vertical_alignment="bottom")
 with study_box:
     name = kept.select("Study", "papers.study", list(STUDIES), format_func=lambda name: find_study(name).title)
 study = find_study(name)

@@ -5,8 +5,9 @@ from urllib.parse import urlencode, urlsplit
 import streamlit as st
 
 from vlmc_app import examples
-from vlmc_app.link_codec import VERSION, link_query, read_query, travels
+from vlmc_app.link_codec import VERSION, link_query, read_query, superseded
 from vlmc_app.visitors import workspace
+from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, say
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.escape import for_markdown
@@ -26,9 +27,9 @@ def follow_link(page: str) -> None:
         return
     if followed is None or followed[:2] != (page, query):
         _apply(page, query)
-    elif followed[2] != link_query(page, workspace().settings, query.get("example")):
+    elif followed[2] != _settings_of(page):
         return st.query_params.clear()
-    st.session_state["link.followed"] = (page, query, link_query(page, workspace().settings, query.get("example")))
+    st.session_state["link.followed"] = (page, query, _settings_of(page))
 
 
 def _apply(page: str, query: dict[str, str]) -> None:
@@ -41,13 +42,15 @@ def _apply(page: str, query: dict[str, str]) -> None:
         with st.spinner("Preparing the example…"):
             examples.open_example(workspace(), link.example)
     if "v" in query:  # what the link leaves out is at its default for the sender
-        for key, value in list(settings.items()):
-            if key.startswith(f"{page}.") and travels(key, value, with_example=False):
-                del settings[key]
+        kept.forget(*superseded(page, settings, with_example=link.example is not None))
     settings.update(link.settings)
     if link.refused:
         names = listing([shorten(name, 30) for name in link.refused], 4)
         _tell(f"Part of this link could not be read, and was left out: {names}. Ask for the link again.")
+
+
+def _settings_of(page: str) -> str:
+    return repr({key: value for key, value in workspace().settings.items() if key.startswith(f"{page}.")})
 
 
 def _tell(problem: str) -> None:
@@ -63,17 +66,19 @@ def offer_link(page: str) -> None:
     corpora = [] if page in _WITHOUT_CORPORA else _corpora_on(page)
     example = examples.example_of(corpora) if corpora else _unloaded_example(page)
     address = urlsplit(st.context.url or "")
-    query = urlencode(link_query(page, workspace().settings, example))
+    query = urlencode(link_query(page, workspace().settings, example, _words_of(corpora) if example else ()))
     with menu:
         if example:
             say(f"This link opens “{examples.EXAMPLES[example].title}” on this page, with your settings.")
         elif corpora:
-            say("This link carries this page’s settings, but not your corpora: whoever opens it must load their own.")
+            say("This link carries this page's settings, but not your corpora: whoever opens it must load their own.")
         else:
             say("This link opens this page with your settings and seed.")
         st.code(address._replace(query=query, fragment="").geturl(), language=None, wrap_lines=True)
         if address.hostname in _THIS_COMPUTER:
-            aside("It works on a computer that runs the app at this address. To serve a class, see `vlmc open --help`.")
+            aside(
+                "This address means the reader's own computer. To serve a class, start the app with vlmc open --host."
+            )
 
 
 def _corpora_on(page: str) -> list[Corpus]:
@@ -82,6 +87,11 @@ def _corpora_on(page: str) -> list[Corpus]:
     chosen = [st.session_state.get(f"{page}.{picker}") for picker in ("corpora", "corpus")]
     names = next((choice if isinstance(choice, list) else [choice] for choice in chosen if choice), [])
     return [loaded[name] for name in names if name in loaded]
+
+
+def _words_of(corpora: list[Corpus]) -> set[str]:
+    fields = {f"field:{field}" for corpus in corpora for document in corpus.documents for field in document.metadata}
+    return fields.union(*({corpus.name, *corpus.alphabet} for corpus in corpora))
 
 
 def _unloaded_example(page: str) -> str | None:

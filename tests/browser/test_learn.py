@@ -1,23 +1,25 @@
 """The lessons, the links and the Papers page, in a browser."""
 
 import json
+import re
 
 from playwright.sync_api import expect
 
 from tests.browser import driving
+from vlmc_core.experiments.studies import find_study
 
-# For each lesson or part: its link, a slider, where to drag it, the picture, and words of the new answer.
-TREE, CHART = ".tree-view .canvas", ".js-plotly-plot .plot"
+# For each lesson or part: a slider, where to drag it, the picture, and words of the new answer.
+TREE, CHART = ".tree-view .canvas", ".js-plotly-plot .cartesianlayer"
 LESSONS = [
-    ("lesson=context", "Step", 0.05, TREE, "finds the context 10."),
-    ("lesson=length", "Order of the chain", 1, CHART, "order 8 estimates 256"),
-    ("lesson=pruning", "Decisions made", 1, TREE, "3 contexts (1, 00 and 10)"),
-    ("lesson=pruning&pruning.part=2", "Symbols in the sample", 1, TREE, "exactly right"),
-    ("lesson=joint", "Gap between the sources", 0.4, TREE, "Sharing hurts"),
-    ("lesson=joint&joint.part=2", "Strength of the moods", 0, CHART, "finds no difference"),
-    ("lesson=groups", "Groups", 0, TREE, "One group"),
-    ("lesson=synonyms", "Merges made", 1 / 3, TREE, "the source’s own classes"),
-    ("lesson=past", "Chance ε", 0, ".st-key-vlmc-stage svg", "Going back"),
+    ("Step", 0.05, TREE, "finds the context 10."),
+    ("Order of the chain", 1, CHART, "order 8 estimates 256"),
+    ("Decisions made", 1, TREE, "3 contexts (1, 00 and 10)"),
+    ("Symbols in the sample", 1, TREE, "exactly right"),
+    ("Gap between the sources", 0.4, TREE, "Sharing hurts"),
+    ("Strength of the moods", 0, CHART, "finds no difference"),
+    ("Groups", 0, TREE, "One group"),
+    ("Merges made", 1 / 3, TREE, "the source's own classes"),
+    ("Chance ε", 0, ".st-key-vlmc-stage svg:has(text)", "Going back 33 steps"),
 ]
 
 
@@ -33,8 +35,12 @@ def link_of(page):
 
 
 def test_a_control_changes_the_picture_in_each_lesson_and_all_fits_a_projector(page):
-    for query, slider, share, selector, said in LESSONS:
-        driving.visit(page, f"/learn?v=1&{query}")
+    driving.visit(page, "/learn")
+    for index, (slider, share, selector, said) in enumerate(LESSONS):
+        if index:
+            page.get_by_test_id("stButton").get_by_role("button", name=re.compile("Next lesson|Part 2")).click()
+            expect(page.get_by_test_id("stSlider").filter(has_text=slider)).to_be_visible()
+            driving.settle(page)
         picture = page.locator(selector).first
         expect(page.locator(".st-key-vlmc-formula .katex")).to_be_visible()
         expect(picture).not_to_be_empty() if selector == TREE else expect(picture).to_be_attached()
@@ -45,6 +51,10 @@ def test_a_control_changes_the_picture_in_each_lesson_and_all_fits_a_projector(p
         for part in ("vlmc-controls", "vlmc-stage"):
             expect(page.locator(f".st-key-{part}")).to_be_in_viewport(ratio=1)
         assert page.locator(".katex-error").count() == 0
+
+    page.get_by_role("radio", name="Synonyms").click()
+    page.get_by_role("link", name="Explore this source in full").click()
+    expect(driving.finding(page)).to_contain_text("5 classes")
 
 
 def test_a_class_opens_what_the_teacher_sees(page, browser, url):
@@ -81,9 +91,11 @@ def test_a_study_runs_downloads_and_can_be_cancelled(page):
     saved = json.loads(started.value.path().read_bytes())
     assert (saved["seed"], saved["summary"]) == (4, driving.finding(page).inner_text())
 
-    driving.visit(page, "/papers?v=1&study=joint-section-5.3&size=full")
+    driving.choose(page, "Study", find_study("joint-section-5.3").title)
+    expect(driving.finding(page)).to_contain_text("predicts best")
+    page.get_by_role("radio", name="Full").click()
     page.get_by_role("button", name="Cancel", exact=True).click()
     expect(page.get_by_role("button", name="Start again")).to_be_visible()
 
-    driving.choose(page, "Study", "Group trees, Section 7")
+    driving.choose(page, "Study", find_study("group-section-7").title)
     expect(page.get_by_role("link", name="Load them on the Corpora page")).to_be_visible()

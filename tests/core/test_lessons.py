@@ -88,8 +88,8 @@ def test_moods_fool_the_trees_and_not_the_test():
 
 
 def test_groups_find_together_what_none_finds_alone():
-    found = lesson_groups.pooling(20, 150, seed=1)
-    model = fit_group(order_three_groups(20, 150, 1), lesson_groups.DEPTH)
+    found = lesson_groups.pooling(35, 150, seed=1)
+    model = fit_group(order_three_groups(35, 150, 1), lesson_groups.DEPTH)
     assert found.together == set(model.contexts[1:]) == lesson_groups.TRUE_NODES
     assert lesson_groups.TRUE_NODES not in found.alone
     one, other = (

@@ -37,11 +37,11 @@ def lesson_tree(diagram: TreeDiagram, key: str, height: int) -> None:
     tree_view(diagram, key, height=height, downloads=False)
 
 
-def pick_seed(lesson: str, label: str = "New sample") -> int:
+def pick_seed(lesson: str, label: str = "New sample", default: int = 1) -> int:
     key = f"learn.{lesson}.seed"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         explained = "The seed fixes the random numbers: with the same seed, everyone sees the same thing."
-        seed = kept.number("Seed", key, 0, MOST_SEED, 1, help=explained, width=130)
+        seed = kept.number("Seed", key, 0, MOST_SEED, default, help=explained, width=130)
         st.button(label, icon=":material/casino:", on_click=kept.keep, args=(key, seed % MOST_SEED + 1))
     return seed
 

@@ -22,14 +22,14 @@ from vlmc_core.wording import plural
 def show() -> None:
     controls, stage = open_lesson(
         "Can many short sequences find a tree?",
-        "Many drummers all look back three symbols, but each has chances of her own. Each one’s playing is a "
+        "Many drummers all look back three symbols, but each has chances of her own. Each one's playing is a "
         "**group**, too short to tell faint branches from noise.",
         "The **group tree** measures how much a branch changes the law in each group, and averages over the groups. "
         "The noise evens out, and a real branch stands clear. The laws are never pooled.",
         try_this="Go down to one group, and add them back. How many does it take?",
     )
     with controls:
-        n_groups = pick_length("learn.groups.count", [1, 2, 5, 10, 20, 35, 50], 20, "Groups")
+        n_groups = pick_length("learn.groups.count", [1, 2, 5, 10, 20, 35, 50], 35, "Groups")
         length = pick_length("learn.groups.n", [100, 150, 200, 300, 500, 1_000], 150, "Symbols in each group")
         found = cached(pooling, n_groups, length, pick_seed("groups"))
     with stage:

@@ -36,7 +36,7 @@ def show() -> None:
             SPREADS,
             0.1,
             format_func=lambda spread: f"±{spread:g}" if spread else "none",
-            help="How far a piece’s chances typically stray from the drummer’s usual ones.",
+            help="How far a piece's chances typically stray from the drummer's usual ones.",
         )
         check = cached(one_deal, spread, pick_seed("halves", "Deal new pieces"))
     test, (separate, joint, tested) = permutation_test_of(check), alarms(check)

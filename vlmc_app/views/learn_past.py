@@ -14,16 +14,21 @@ def show() -> None:
         "How do you start, if the past has no end?",
         "This drummer has played forever, and counts her rests since the last beat, however many. After an even "
         f"number a beat has a {AFTER_EVEN:.0%} chance, and after an odd one {AFTER_ODD:.0%}.",
-        "Give each time a random number from 0 to 1. One below **ε** makes a beat whatever came before: a "
-        "**spontaneous** beat. Go back until you meet one, at a time called **θ**. From there, build forwards. "
-        "The sample is **perfect**: it has exactly her long-run law.",
+        "You want her symbols in a **window** of times. Give each time a random number **U** from 0 to 1. A U below "
+        "**ε** makes a **spontaneous** beat, whatever came before. Go back to the last one, at a time called **θ**, "
+        "and build forwards. The sample is **perfect**: it has exactly her long-run, or stationary, law.",
         try_this="Play the animation. Then lower ε: how far back must you go?",
     )
     with controls:
         epsilon = kept.steps(
-            "Chance ε of a spontaneous beat", "learn.past.epsilon", EPSILONS, 0.15, format_func="{:g}".format
+            "Chance ε of a spontaneous beat",
+            "learn.past.epsilon",
+            EPSILONS,
+            0.2,
+            format_func="{:g}".format,
+            help=f"Any ε up to her least chance of a beat, {AFTER_EVEN:g}, gives the same drummer.",
         )
-        sample = cached(drummer_sample, epsilon, pick_seed("past"))
+        sample = cached(drummer_sample, epsilon, pick_seed("past", default=6))
     with stage:
         wanted = f"the {WINDOW} symbols from time 0 on"
         answer(
@@ -32,10 +37,11 @@ def show() -> None:
             if sample.depth
             else f"Time 0 is itself a spontaneous beat, so θ = 0. No past at all is needed for {wanted}."
         )
-        animation(sample, "learn.past", height=375)
+        animation(sample, "learn.past", height=415)
         formula(
             rf"\text{{mean steps back}} = \frac{{1 - \varepsilon}}{{\varepsilon}} = "
             rf"\frac{{{1 - epsilon:g}}}{{{epsilon:g}}} = {mean_depth(epsilon):.1f} "
             rf"\qquad \text{{this time: }} {sample.depth}",
-            f"Each step back has a chance ε of ending the search. Any ε up to {AFTER_EVEN:g} gives the same drummer.",
+            "Each step back has a chance ε of ending the search. "
+            "A block is a stretch that needs nothing from before it.",
         )

@@ -32,7 +32,7 @@ _LENGTHS = [20, 50, 100, 200, 500, 1_000, 2_000, 5_000, 10_000, 30_000, 100_000]
 def show_recursion() -> None:
     controls, stage = open_lesson(
         "How does pruning find the tree?",
-        "A past’s **score** is how well its own law fits the symbols that followed it (the log-likelihood), less a "
+        "A past's **score** is how well its own law fits the symbols that followed it (the log-likelihood), less a "
         "fixed **penalty** for having a law. Higher is better, so −5 beats −9.",
         "Start with the longest pasts, and work towards the root. At each box, or **node**, keep the two branches "
         "only if together they beat the node alone. The usual penalty is called **BIC**.",
@@ -97,7 +97,7 @@ def show_growth() -> None:
         "Does pruning find the true tree?",
         "Now you set the truth. The **source** is the drummer of lesson 1, with chances that you choose. The fit "
         "sees only a sample of her playing.",
-        "A real split gains in proportion to the sample’s length n, but its penalty grows only as ln n. So it wins "
+        "A real split gains in proportion to the sample's length n, but its penalty grows only as ln n. So it wins "
         "in the end, and a fainter one takes longer.",
         try_this="Grow the sample until nothing is missed. Then move the chances after 100 and 000 closer together.",
     )
@@ -120,7 +120,7 @@ def show_growth() -> None:
         formula(
             rf"\text{{gain from splitting }} {tex(found.hardest)} = {found.gain:.1f} \;{sign}\; "
             rf"\text{{penalty}} = \tfrac12 \ln {length} = {found.cost:.1f}",
-            "The rise in log-likelihood from the source’s deepest split, against the penalty for one more context."
+            "The rise in log-likelihood from the source's deepest split, against the penalty for one more context."
             if len(found.source.contexts) > 1
             else "This source has no memory, so any gain from a split is noise.",
         )

@@ -12,7 +12,7 @@ from vlmc_core.figures.lesson_charts import sharing_chart
 def show() -> None:
     controls, stage = open_lesson(
         "Does it help to fit two sources together?",
-        f"Two drummers, X and Y, play {LENGTH:,} symbols each. They have one tree, but Y’s chance of a beat is "
+        f"Two drummers, X and Y, play {LENGTH:,} symbols each. They have one tree, but Y's chance of a beat is "
         "higher by a **gap**.",
         "A **joint fit** decides at each context between one **shared** law, learnt from both, and a **specific** "
         "law for each. The **error** is what the fitted laws lose beyond the true ones, in bits for 1,000 new symbols.",

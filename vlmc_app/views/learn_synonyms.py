@@ -56,7 +56,7 @@ def _said(best: MinimalModel, model: MinimalModel, merge: Merge) -> str:
     laws = plural(len(model.classes), "law")
     if model.n_merges == 0:
         return f"The pruned tree has {plural(len(model.states), 'context')}, and so {laws}. Do any of them look alike?"
-    one, other = (", ".join(map(spelt, side)) for side in merge.sides)
+    one, other = (spelt(side[0]) if len(side) == 1 else f"{{{', '.join(map(spelt, side))}}}" for side in merge.sides)
     made = f"Merging {one} with {other} leaves {laws}."
     if model.n_merges > best.n_merges:
         return (
@@ -65,8 +65,8 @@ def _said(best: MinimalModel, model: MinimalModel, merge: Merge) -> str:
     if model.n_merges < best.n_merges:
         return f"{made} It pays, so they count as synonyms. Keep going."
     truth = (
-        "these are the source’s own classes"
+        "these are the source's own classes"
         if recovers_truth(model)
-        else "this sample misleads: they are not the source’s"
+        else "this sample misleads: they are not the source's"
     )
     return f"{made} It pays, and the next merge would not. So stop here: {truth}."

@@ -24,7 +24,7 @@ _BADGES = {
 }
 _VERDICTS = (
     "A standard error is how far our number typically moves from one seed to another. Two numbers agree when they "
-    "are within three standard errors of each other, counting the paper’s own sampling error and its rounding. "
+    "are within three standard errors of each other, counting the paper's own sampling error and its rounding. "
     "A quick run has wider errors, so it forgives more. Where it forgives a large gap, the verdict is “too few runs”."
 )
 
@@ -54,7 +54,7 @@ def show_results(result: Reproduction) -> None:
         st.markdown("\n".join(f"- {for_markdown(note)}" for note in (result.tally(), *result.notes)))
     with again:
         _commands(result)
-    aside(f"{result.study.citation} The paper’s numbers are quoted; ours were computed here. {result.conditions()}")
+    aside(f"{result.study.citation} The paper's numbers are quoted; ours were computed here. {result.conditions()}")
 
 
 def _charts(drawn: Sequence[Plot], first: int) -> None:

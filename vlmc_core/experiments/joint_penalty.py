@@ -14,7 +14,7 @@ from vlmc_core.wording import listing
 FACTORS = (0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.0)
 _AT_BIC = FACTORS.index(1.0)
 _PAIRS = {"printed": "Figure 1 as printed", "amended": "Figure 1 amended", "unfavourable": "Figure 2"}
-_AXIS = "λ, the penalty as a multiple of BIC’s"
+_AXIS = "λ, the penalty as a multiple of BIC's"
 _RIGHT = {method: Panel(f"{method}: both trees right", "Share of runs", _AXIS, log_x=True) for method in METHODS}
 _RATES = {
     method: Panel(f"{method}: divergence rate, X plus Y", "Nats a symbol", _AXIS, log_x=True, log_y=True)
@@ -75,11 +75,11 @@ def _beats_bic(right: np.ndarray) -> bool:
 
 
 SECTION_5_3 = Study(
-    title="Joint trees, Section 5.3",
-    question="Can another penalty do better than BIC’s?",
+    title="Section 5.3: the penalty",
+    question="Can another penalty do better than BIC's?",
     citation=f"{CITATION}, Section 5.3.",
     design=(
-        "The examples of Figures 1 and 2, with BIC’s penalty multiplied by a factor λ from 0.5 to 4. "
+        "The examples of Figures 1 and 2, with BIC's penalty multiplied by a factor λ from 0.5 to 4. "
         "Each run draws one pair of samples, and fits it at every λ."
     ),
     replications=1000,

@@ -20,15 +20,15 @@ _FIGURE_2 = {
     "Separate": (0.97, 0.89, 0.86, 0.84, 0.84, 0.82, 1.0e-3, 1.3e-3),
     "Joint": (0.60, 0.76, 0.39, 0.40, 0.40, 0.39, 1.7e-3, 2.0e-3),
 }
-_SHARES = ("X’s tree", "Y’s tree", "both trees", "shared contexts", "contexts specific to X", "contexts specific to Y")
+_SHARES = ("X's tree", "Y's tree", "both trees", "shared contexts", "contexts specific to X", "contexts specific to Y")
 _RATES = ("X", "Y")
 _BOTH = Marks._fields.index("both_trees")
 
 _CONVENTIONS = (
     "As in the paper, trees are complete, their depth has no bound, and a context of length k counts every position "
     "after the first k. The other pages score the same positions at every depth, which is safer with many documents.",
-    "The separate method calls a context shared when both trees have it and Pearson’s χ² is below 3.84, and then "
-    "pools its counts. The paper tuned its threshold and does not print it, so the separate method’s shared and "
+    "The separate method calls a context shared when both trees have it and Pearson's χ² is below 3.84, and then "
+    "pools its counts. The paper tuned its threshold and does not print it, so the separate method's shared and "
     "specific contexts, and its divergence rates, need not match.",
     "A divergence rate is the extra loss, in nats a symbol, of predicting with the fitted laws in place of the true "
     "ones. We add a half to each count, or a symbol that a sample never showed would make the rate infinite. The "
@@ -79,7 +79,7 @@ def _figure_1(run: Run) -> Findings:
         f"{_both_trees(printed)}; with two of them amended, {_both_trees(amended)}."
     )
     misprint = (
-        f"With the laws that Section 5.1 prints (1/3 after 12, and 2/3 after 22), {_agreeing(printed)} of Figure 1’s "
+        f"With the laws that Section 5.1 prints (1/3 after 12, and 2/3 after 22), {_agreeing(printed)} of Figure 1's "
         f"16 numbers come out. With the laws that Section 5.2 gives those two contexts (3/5 and 3/4), "
         f"{_agreeing(amended)} do. We take the printed laws for a misprint, and show both."
     )
@@ -98,7 +98,7 @@ def _figure_2(run: Run) -> Findings:
 
 
 FIGURE_1 = Study(
-    title="Joint trees, Figure 1",
+    title="Figure 1: a favourable case",
     question="When two sources share contexts, is it better to fit them together?",
     citation=f"{CITATION}, Section 5.1 and Figure 1.",
     design=(
@@ -110,7 +110,7 @@ FIGURE_1 = Study(
     run=_figure_1,
 )
 FIGURE_2 = Study(
-    title="Joint trees, Figure 2",
+    title="Figure 2: an unfavourable case",
     question="When two sources are close but not alike, does fitting them together hurt?",
     citation=f"{CITATION}, Section 5.2 and Figure 2.",
     design=(

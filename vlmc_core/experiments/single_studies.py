@@ -19,7 +19,7 @@ CITATION = "Csiszár and Talata, “Context tree estimation for not necessarily 
 METHODS = {"bic": "BIC", "kt": "KT"}
 RECOVERY_LENGTHS = (100, 300, 1_000, 3_000, 10_000, 30_000, 100_000)
 TIMED_LENGTHS = (10_000, 100_000, 1_000_000, 10_000_000)
-_SOURCE = "The source is a renewal process with the tree of the paper’s Figure 1(a), and probabilities of our own"
+_SOURCE = "The source is a renewal process with the tree of the paper's Figure 1(a), and probabilities of our own"
 
 _RIGHT = Panel("The tree is exactly right", "Share of runs", "Sample size n", log_x=True)
 _WRONG = Panel("How it goes wrong", "Share of runs", "Sample size n", log_x=True)
@@ -98,7 +98,7 @@ def _time(run: Run) -> Findings:
 
 
 RECOVERY = Study(
-    title="BIC and KT, recovery",
+    title="Theorems 2.6 and 2.10: recovery",
     question="Do BIC and KT find the true tree as the sample grows?",
     citation=f"{CITATION}, Theorems 2.6 and 2.10.",
     design=(
@@ -110,7 +110,7 @@ RECOVERY = Study(
     run=_recovery,
 )
 TIME = Study(
-    title="BIC and KT, time",
+    title="Theorem 2.13: time",
     question="Does the time to fit a tree grow in proportion to the sample?",
     citation=f"{CITATION}, Theorem 2.13.",
     design=f"The paper has no timings. {_SOURCE}. Each run times both methods, from the symbols to the fitted tree.",

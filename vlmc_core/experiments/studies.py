@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from dataclasses import replace
 from importlib import import_module
 
 from vlmc_core.corpus.corpus import Corpus, as_corpora
@@ -24,11 +25,19 @@ STUDIES = {
     "bic-kt-recovery": "single_studies.RECOVERY",
     "bic-kt-time": "single_studies.TIME",
 }
+_PAPERS = {
+    "joint": "Joint trees",
+    "minimal": "Minimal models",
+    "perfect": "Perfect simulation",
+    "group": "Group trees",
+    "bic": "BIC and KT",
+}
 
 
 def find_study(name: str) -> Study:
     module, attribute = STUDIES[one_of("study", name, STUDIES)].split(".")
-    return getattr(import_module(f"vlmc_core.experiments.{module}"), attribute)
+    study = getattr(import_module(f"vlmc_core.experiments.{module}"), attribute)
+    return replace(study, title=f"{_PAPERS[name.partition('-')[0]]}, {study.title}")
 
 
 def reproduce(

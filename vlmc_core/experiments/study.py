@@ -91,7 +91,7 @@ class Reproduction(Result):
 
     def tally(self) -> str:
         if not (judged := self._judged()):
-            return "No number here is set against one of the paper’s."
+            return "No number here is set against one of the paper's."
         agreeing = sum(row.verdict == AGREES for row in judged)
         verb = "agrees" if agreeing == 1 else "agree"
         unsure = sum(row.verdict == TOO_FEW for row in judged)

@@ -36,7 +36,7 @@ def trace_diagram(trace: Trace, steps: int) -> TreeDiagram:
         context: DiagramNode(style=styles.get(context, NodeStyle()), note="\u2002" + notes.get(context, "?"))
         for context in trace.leaf_scores
     }
-    return _diagram(trace.counts.alphabet, nodes, "Number: the node’s best score, alone or split")
+    return _diagram(trace.counts.alphabet, nodes, "Number: the node's best score, alone or split")
 
 
 def against_truth(alphabet: tuple[str, ...], true: Collection[Context], fitted: Collection[Context]) -> TreeDiagram:

@@ -29,13 +29,15 @@ def study_chart(plot: Plot, *, height: int = 330) -> go.Figure:
     elif plot.unit == "yes/no":
         values.update(tickvals=[0, 1], ticktext=["no", "yes"])
     else:
-        values["exponentformat"] = "none"
+        values["tickformat"] = ",~f"
     if plot.lines:
         down = {
             "tickvals": list(range(len(plot.lines))),
             "ticktext": plot.lines,
             "range": [len(plot.lines) - 0.5, -0.5],
         }
+        for line in range(0, len(plot.lines), 2):  # bands keep the marks of one line together
+            chart.add_hrect(line - 0.5, line + 0.5, fillcolor=palette.LINE, opacity=0.1, line_width=0, layer="below")
         chart.update_layout(xaxis={**values, "showgrid": True}, yaxis={**down, "zeroline": False, "showgrid": False})
     else:
         ticks = {"tickvals": plot.ticks, "ticktext": list(map(tick_label, plot.ticks))} if plot.ticks else {}

@@ -65,6 +65,8 @@ def _paint_plot(axes: Axes, plot: Plot) -> None:
     values.grid(color=palette.LINE, alpha=0.25, lw=0.6)
     if plot.lines:
         axes.set_yticks(range(len(plot.lines)), plot.lines)
+        for line in range(0, len(plot.lines), 2):
+            axes.axhspan(line - 0.5, line + 0.5, color=palette.LINE, alpha=0.1, lw=0)
         axes.set_ylim(len(plot.lines) - 0.5, -0.5)
     else:
         axes.set(xlabel=panel.x, xscale="log" if panel.log_x else "linear")

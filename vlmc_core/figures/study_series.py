@@ -78,7 +78,7 @@ def figure_key(rows: Sequence[Row]) -> str:
     """How to read the marks."""
     drawn = [row for row in rows if row.panel]
     bars = ", with bars of two standard errors" if any(row.error for row in drawn) else ""
-    paper = " Hollow marks are the paper’s." if any(row.paper is not None for row in drawn) else ""
+    paper = " Hollow marks are the paper's." if any(row.paper is not None for row in drawn) else ""
     exact = " Dashes are exact values." if any(row.exact is not None for row in drawn) else ""
     return f"Filled marks are ours{bars}.{paper}{exact}"
 
