@@ -2,11 +2,11 @@ import streamlit as st
 
 from vlmc_app.views.model_shelf import tree_models
 from vlmc_app.views.tree_controls import pick_fit
-from vlmc_app.views.tree_picture import VIEWS, show_picture
+from vlmc_app.views.tree_picture import VIEWS, show_picture, show_warnings
 from vlmc_app.views.tree_tabs import show_models, show_tabs
 from vlmc_app.visitors import workspace
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.messages import finding, warn
+from vlmc_app.widgets.messages import finding
 
 QUESTION = "What does this corpus remember?"
 
@@ -22,12 +22,12 @@ corpus_box, method_box, dial_box, depth_box, view_box, more_box = st.columns(
 )
 with corpus_box:
     name = pickers.pick_name("tree", extra=list(models))
-with view_box:
+with view_box if name in corpora else method_box:
     view = kept.select("View", "tree.view", VIEWS)
 fit = pick_fit(corpora[name], method_box, dial_box, depth_box, more_box) if name in corpora else None
 model = models[name] if fit is None else fit.model
 with heading:
     finding(QUESTION if fit else "What does this model remember?", model.summary())
 show_picture(view, model, fit)
-warn(model.warnings)
+show_warnings(model, fit)
 show_tabs(model, fit)

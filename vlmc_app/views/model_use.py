@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from vlmc_app.components.tree_view import tree_view
+from vlmc_app.components.tree_view import selection, tree_view
 from vlmc_app.views.model_score import show_scores
 from vlmc_app.views.model_simulate import show_simulation
 from vlmc_app.widgets import kept
@@ -25,6 +25,9 @@ def use_model(model: TreeModel, key: str) -> None:
 
 def show_prediction(model: TreeModel, key: str) -> None:
     spelling = Spelling(model.alphabet)
+    if (clicked := selection(f"{key}.predict")) is not None:  # a click on a node types its past
+        kept.keep(f"{key}.past", spelling.context(clicked) if clicked else "")
+        kept.forget(f"{key}.predict.selected")
     picture, panel = st.columns([7, 3])
     with panel:
         example = max(model.contexts, key=lambda context: (START not in context, len(context)))

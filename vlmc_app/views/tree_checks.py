@@ -67,6 +67,7 @@ def show_growth(fit: Fit) -> None:
         return
     say(growth.summary())
     growth_player(growth, "tree.growth")
+    aside("Orange nodes have just come in. The root is on the right, and contexts read oldest symbol first.")
     with st.container(horizontal=True):
         download_menu("Figure", "tree.growth", figure_files("tree-growth", growth.draw))
         download_menu("Table", "tree.growth.table", table_files("tree-growth", growth.to_frame()))

@@ -71,7 +71,7 @@ def _choice(fit: Fit, path: ChampionPath, criterion: str, name: str) -> Choice |
 
 def _most_probable(fit: Fit) -> None:
     heading = st.container()
-    numbers, picture = st.columns(2, gap="medium")
+    numbers, picture = st.columns([4, 6], gap="medium")
     with numbers:
         with st.container(horizontal=True):
             top = kept.number("Trees to list", "tree.top", 1, 100, 5)
@@ -84,5 +84,5 @@ def _most_probable(fit: Fit) -> None:
         aside("The evidence is the probability of the text, averaged over all trees. Some trees split unseen pasts.")
     with picture:
         model = cached(BayesianTrees.model, trees, rank, complete=fit.options.complete)
-        tree_view(trees.diagram(model).with_title(f"Rank {rank + 1}"), "tree.ranked", height=300, downloads=False)
+        tree_view(trees.diagram(model).with_title(f"Rank {rank + 1}"), "tree.ranked", height=340, downloads=False)
         model_button(f"tree-of-rank-{rank + 1}", model)

@@ -95,9 +95,10 @@ def _method_options(method: str, n_symbols: int) -> TreeOptions:
         return TreeOptions(method, significance=_dial("Significance level", "significance", levels, "1/n", about))
     if method == "bct":
         about = "The prior probability that a node is a leaf. A higher one favours smaller trees."
-        betas = [_DEFAULT, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 0.999]
-        usual = f"usual: 1 − 1/2^{max(n_symbols - 1, 1)}"
-        return TreeOptions(method, beta=_dial("Prior β", "beta", betas, usual, about))
+        usual = 1 - 0.5 ** max(n_symbols - 1, 1)
+        betas = sorted({0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 0.999} - {usual} | {_DEFAULT}, key=lambda beta: beta or usual)
+        label = f"{usual:.4g} (usual)" if usual < 0.9999 else "near 1 (usual)"
+        return TreeOptions(method, beta=_dial("Prior β", "beta", betas, label, about))
     return TreeOptions(method)
 
 

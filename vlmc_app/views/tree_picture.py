@@ -8,16 +8,19 @@ from vlmc_app.cache import cached
 from vlmc_app.components.tree_view import selection, tree_view
 from vlmc_app.views.tree_controls import Fit
 from vlmc_app.views.tree_penalty import champion_picker
+from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.details import node_details
 from vlmc_app.widgets.downloads import download_menu, figure_files
-from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.messages import aside, warn
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.estimators.advice import alphabet_advice, depth_warning
 from vlmc_core.estimators.bayesian import BayesianTrees, bayesian_trees
 from vlmc_core.estimators.reasons import explain
 from vlmc_core.figures.diagram import TreeDiagram
 from vlmc_core.figures.icicle import MOST_AREAS, area_chart, draw_areas
 from vlmc_core.figures.law_table import LawColumn
+from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.models.tree import TreeModel
 
 GRAPH, ICICLE, SUNBURST = VIEWS = ("Graph", "Icicle", "Sunburst")
@@ -44,6 +47,18 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
         if fit is not None and fit.path is not None:
             champion_picker(fit.path, model.settings["penalty"], "tree.champions", height=135, marks={})
         _details(diagram, model, fit)
+
+
+def show_warnings(model: TreeModel, fit: Fit | None) -> None:
+    """With a way to follow the advice, where one click can."""
+    for warning in model.warnings:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            warn([warning])
+            if fit is not None and warning == depth_warning(fit.depth) and fit.depth < MAX_DEPTH:
+                deeper = min(fit.depth + 2, MAX_DEPTH)
+                st.button(f"Try depth {deeper}", on_click=kept.keep, args=("tree.depth", deeper))
+            elif fit is not None and warning == alphabet_advice(len(model.alphabet)):
+                st.button("Try Bayesian", on_click=kept.keep, args=("tree.method", "bct"))
 
 
 def _diagram(model: TreeModel, posterior: BayesianTrees | None) -> TreeDiagram:

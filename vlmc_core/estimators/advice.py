@@ -15,9 +15,7 @@ def fit_warnings(tree: CountTree, contexts: Iterable[Context]) -> list[str]:
     if len(tree.alphabet) == 1:
         warnings.append("There is only one symbol, so there is nothing to predict. Check how the file was read.")
     if tree.max_depth > 0 and any(len(context) == tree.max_depth for context in contexts):
-        warnings.append(
-            f"Some contexts reach the depth bound of {tree.max_depth}. A greater depth may find longer ones."
-        )
+        warnings.append(depth_warning(tree.max_depth))
     dropped = tree.length - int(tree.total[0])
     if dropped > tree.length / 10:
         warnings.append(
@@ -27,13 +25,21 @@ def fit_warnings(tree: CountTree, contexts: Iterable[Context]) -> list[str]:
     return warnings
 
 
+def depth_warning(depth: int) -> str:
+    return f"Some contexts reach the depth bound of {depth}. A greater depth may find longer ones."
+
+
+def alphabet_advice(n_symbols: int) -> str:
+    return (
+        f"With {n_symbols:,} symbols, BIC charges so much for each context that it can miss real ones. "
+        "Try KT or the Bayesian tree."
+    )
+
+
 def method_warnings(tree: CountTree, options: TreeOptions) -> list[str]:
     n_symbols = len(tree.alphabet)
     if options.method == "bic" and options.penalty is None and n_symbols >= LARGE_ALPHABET:
-        return [
-            f"With {n_symbols:,} symbols, BIC charges so much for each context that it misses real ones. "
-            "Try KT or the Bayesian tree."
-        ]
+        return [alphabet_advice(n_symbols)]
     plain_kt = options.method == "kt" and options.frequent is None and options.min_count == 1
     if plain_kt and tree.max_depth > 1 and n_symbols**tree.max_depth > tree.length:
         return [

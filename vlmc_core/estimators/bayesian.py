@@ -21,6 +21,7 @@ from vlmc_core.estimators.ranking import Ranked, top_trees
 from vlmc_core.estimators.single import count_for
 from vlmc_core.estimators.tree_options import TreeOptions
 from vlmc_core.estimators.weighting import Prior, posterior_terms, weigh_trees
+from vlmc_core.figures.certainty import with_certainty
 from vlmc_core.figures.diagram import TreeDiagram
 from vlmc_core.models.scoring import as_one_corpus
 from vlmc_core.models.tree import TreeModel
@@ -109,7 +110,7 @@ class BayesianTrees(Result):
         """A tree, by default the most probable one, with each node's posterior as a layer."""
         diagram = (model or self.model(complete=False)).diagram()
         shares = {node: self.node_posterior(node)[bool(below)] for node, below in diagram.children.items()}
-        return diagram.with_shading(shares, LAYER)
+        return with_certainty(diagram, shares, LAYER)
 
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)

@@ -67,6 +67,7 @@ def area_chart(model: TreeModel, *, sunburst: bool, height: int) -> go.Figure:
         "values": areas.weights,
         "branchvalues": "total",
         "sort": False,
+        "maxdepth": 3 if len(labels) > 300 else -1,  # a click opens the next levels
         "hovertext": [for_plotly(text) for text in likeliest],
         "hovertemplate": "<b>%{label}</b> · %{percentRoot:.1%}<br>Next: %{hovertext}<extra></extra>",
         "textfont": {"color": palette.INK},
@@ -76,7 +77,7 @@ def area_chart(model: TreeModel, *, sunburst: bool, height: int) -> go.Figure:
             "colorscale": _SHADES,
             "cmin": 0,
             "colorbar": bar,
-            "line": {"color": palette.MUTED, "width": 0.4},
+            "line": {"color": palette.MUTED, "width": 0.25},
         },
     }
     figure = page_chart(height=height).update_layout(uniformtext={"minsize": 10, "mode": "hide"})

@@ -20,6 +20,7 @@ from vlmc_core.estimators.selection import search
 from vlmc_core.estimators.single import count_for
 from vlmc_core.estimators.subtrees import Subtree
 from vlmc_core.estimators.tree_options import TreeOptions
+from vlmc_core.figures.certainty import with_certainty
 from vlmc_core.figures.diagram import TreeDiagram
 from vlmc_core.inference.units import Units, divide, is_scored
 from vlmc_core.limits import MAX_REPLICATIONS
@@ -91,7 +92,7 @@ class TreeBootstrap(Result):
         )
 
     def diagram(self) -> TreeDiagram:
-        return self.model.diagram().with_shading(self.support, LAYER)
+        return with_certainty(self.model.diagram(), self.support, LAYER)
 
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)

@@ -8,6 +8,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders import encode
 from vlmc_core.corpus.encoders.options import ENCODERS
+from vlmc_core.corpus.encoders.settings import with_found_edges
 from vlmc_core.models.typed_symbols import typed_symbols
 
 NAME = "the typed text"
@@ -20,7 +21,7 @@ def encoder_for(recorded: object, alphabet: Sequence[str]) -> dict[str, Any]:
     """
     if not isinstance(recorded, Mapping) or recorded.get("as") not in list(ENCODERS):
         return {}
-    settings = {key: value for key, value in recorded.items() if key != "pool"}
+    settings = {key: value for key, value in with_found_edges(recorded).items() if key != "pool"}
     if settings["as"] == "words" and not settings.get("vocabulary"):
         classes = settings.get("classes")
         settings["vocabulary"] = [*alphabet, *(classes if isinstance(classes, Mapping) else ())]
