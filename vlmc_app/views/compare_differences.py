@@ -74,7 +74,7 @@ def _table(differences: Differences) -> None:
     config = {
         name: st.column_config.NumberColumn(help=_HELP.get(name), format="%.3f")
         if dtype.kind == "f"
-        else st.column_config.TextColumn(help=_HELP.get(name), pinned=name in ("context", "next"))
+        else st.column_config.TextColumn(help=_HELP.get(name))
         for name, dtype in shown.dtypes.items()
     }
     look: dict[str, Any] = {"column_config": config, "hide_index": True, "height": 388, "row_height": 29}

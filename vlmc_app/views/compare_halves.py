@@ -13,12 +13,12 @@ from vlmc_app.widgets.messages import aside, say
 from vlmc_core.escape import for_markdown
 from vlmc_core.figures.model_diagrams import contrasted_diagrams
 from vlmc_core.inference.comparison import Comparison
-from vlmc_core.inference.comparison_advice import FEW_DOCUMENTS
 from vlmc_core.inference.evidence import weigh_evidence
 from vlmc_core.inference.halves import HalvesCheck, random_halves
 from vlmc_core.inference.permutation import LEVEL
 
 _KEY = "compare.halves"
+_FEWEST = 7  # documents; halves of fewer could never reach the level
 _MOST_SPLITS = 1_000_000
 
 
@@ -32,7 +32,7 @@ def show_halves(comparison: Comparison, test: Shuffling) -> None:
         corpus = corpora[kept.select("Corpus to split", f"{_KEY}.corpus", list(corpora), width=260)]
         split = kept.number("Split number", f"{_KEY}.split", 1, _MOST_SPLITS, 1, width=150)
         st.button("Split again", icon=":material/shuffle:", on_click=kept.keep, args=(f"{_KEY}.split", split + 1))
-    blocks = 2 * BLOCKS if test.blocks or len(corpus.documents) < FEW_DOCUMENTS else None
+    blocks = 2 * BLOCKS if test.blocks or len(corpus.documents) < _FEWEST else None
     if blocks:
         aside(f"{corpus.name} is cut into blocks, which are dealt in place of its documents.")
     halves = cached(random_halves, corpus, split, blocks=blocks)

@@ -14,7 +14,6 @@ from vlmc_core.inference.comparison import Comparison
 from vlmc_core.inference.evidence import Evidence, weigh_evidence
 from vlmc_core.inference.permutation import PERMUTATIONS
 from vlmc_core.inference.verdict import too_few
-from vlmc_core.wording import plural
 
 QUESTION = "Where do these corpora differ, by how much, and is it real?"
 BLOCKS = 20
@@ -46,8 +45,8 @@ def run_test(corpora: Sequence[Corpus], depth: int, start: str, test: Shuffling)
 def show_verdict(comparison: Comparison) -> None:
     evidence = comparison.evidence
     verdict = "Not yet tested: a difference in this tree may be chance." if evidence is None else comparison.verdict
-    cautions = len(comparison.corpus_warnings) + (0 if evidence is None else len(evidence.warnings))
-    notice = f" <b>⚠ See {plural(cautions, 'warning')} under the tree.</b>" if cautions else ""
+    cautions = comparison.corpus_warnings or (evidence is not None and evidence.warnings)
+    notice = " <b>⚠ See the warnings under the tree.</b>" if cautions else ""
     st.html(
         f'<p class="vlmc-question">{QUESTION}</p><div class="vlmc-finding">'
         f'<h1 style="font:inherit;margin:0;padding:0">{for_html(verdict)}</h1>'

@@ -9,9 +9,11 @@ from vlmc_core.arrays import Floats, laws_of
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.escape import for_html
 from vlmc_core.figures import palette
-from vlmc_core.wording import shorten
+from vlmc_core.wording import compact, shorten
 
+_TIGHT = "padding-right:5px"
 _MOST_ROWS = 8
+_MOST_COLUMNS, _MOST_SYMBOL_COLUMNS = 3, 5  # more laws than that get a row each, to fit beside a tree
 
 
 class LawColumn(NamedTuple):
@@ -29,12 +31,15 @@ def law_table(alphabet: Sequence[str], symbol_names: Mapping[str, str], columns:
     """A large alphabet shows its likeliest symbols, and one row for the rest."""
     peak = np.max([column.probabilities for column in columns], axis=0)
     by_chance = np.argsort(-peak, kind="stable")
-    shown = np.arange(len(alphabet)) if len(alphabet) <= _MOST_ROWS else by_chance[: _MOST_ROWS - 1]
-    rows = [(_symbol(alphabet[code], symbol_names), np.array([code])) for code in shown]
+    most = _MOST_ROWS if len(columns) <= _MOST_COLUMNS else _MOST_SYMBOL_COLUMNS
+    shown = np.arange(len(alphabet)) if len(alphabet) <= most else by_chance[: most - 1]
+    rows = [(_symbol(alphabet[code], symbol_names, len(columns) > _MOST_COLUMNS), np.array([code])) for code in shown]
     if len(rest := np.setdiff1d(by_chance, shown)):
         rows.append((f"<small>{len(rest):,} others</small>", rest))
+    if len(columns) > _MOST_COLUMNS:
+        return _by_law(rows, columns)
     wide = any(alphabet[code] in symbol_names or len(alphabet[code]) > 6 for code in shown)
-    head = f'<th style="width:{7.5 if wide else 4}em">Next</th>' + "".join(map(_heading, columns))
+    head = f'<th style="width:{7.5 if wide else 4}em">Next</th>' + "".join(f"<th>{_name(c)}</th>" for c in columns)
     body = "".join(f"<tr><th>{name}</th>{''.join(_cell(c, codes) for c in columns)}</tr>" for name, codes in rows)
     totals = "".join(f"<td>{'' if c.counts is None else format(c.counts.sum(), ',')}</td>" for c in columns)
     foot = f"<tfoot><tr><th>Seen</th>{totals}</tr></tfoot>" if any(c.counts is not None for c in columns) else ""
@@ -42,7 +47,21 @@ def law_table(alphabet: Sequence[str], symbol_names: Mapping[str, str], columns:
     return f'<div class="vlmc-scroll">{table}<thead><tr>{head}</tr></thead><tbody>{body}</tbody>{foot}</table></div>'
 
 
-def _symbol(symbol: str, names: Mapping[str, str]) -> str:
+def _by_law(symbols: Sequence[tuple[str, np.ndarray]], laws: Sequence[LawColumn]) -> str:
+    """A row for each law. Only the total is counted, and a cell's own count shows when it is pointed at."""
+    head = "".join(f'<th style="{_TIGHT};line-height:1.1">{name}</th>' for name, _ in symbols)
+    body = ""
+    for law in laws:
+        seen = "" if law.counts is None else f" <small>{compact(law.counts.sum())}</small>"
+        cells = "".join(_cell(law, codes, tight=True) for _, codes in symbols)
+        body += f'<tr><th style="{_TIGHT}">{_name(law)}{seen}</th>{cells}</tr>'
+    head = f'<thead><tr><th style="width:31%">Next</th>{head}</tr></thead>'
+    return f'<div class="vlmc-scroll"><table class="vlmc-laws">{head}<tbody>{body}</tbody></table></div>'
+
+
+def _symbol(symbol: str, names: Mapping[str, str], tight: bool) -> str:
+    if tight:
+        return f'<b title="{for_html(names.get(symbol, symbol))}">{for_html(shorten(visible(symbol), 12))}</b>'
     name = f" <small>{for_html(shorten(names[symbol], 40))}</small>" if symbol in names else ""
     return f"<b>{for_html(shorten(visible(symbol), 24))}</b>{name}"
 
@@ -51,15 +70,17 @@ def _color(column: LawColumn) -> str:
     return palette.ACCENT if column.slot is None else palette.corpus_style(column.slot).color
 
 
-def _heading(column: LawColumn) -> str:
+def _name(column: LawColumn) -> str:
     glyph = "" if column.slot is None else palette.corpus_style(column.slot).glyph + " "
-    return f'<th><span style="color:{_color(column)}">{glyph}</span>{for_html(shorten(column.name, 30))}</th>'
+    return f'<span style="color:{_color(column)}">{glyph}</span>{for_html(shorten(column.name, 30))}'
 
 
-def _cell(column: LawColumn, codes: np.ndarray) -> str:
+def _cell(column: LawColumn, codes: np.ndarray, *, tight: bool = False) -> str:
     if not column.probabilities.any():
         return "<td>–</td>"
     share = column.probabilities[codes].sum()
-    count = "" if column.counts is None else f" <small>{column.counts[codes].sum():,}</small>"
+    count = "" if column.counts is None else f"{column.counts[codes].sum():,}"
     bar = f'<div class="track"><div style="width:{share:.1%};background:{_color(column)}"></div></div>'
-    return f'<td><div class="figures"><span>{share:.3f}</span>{count}</div>{bar}</td>'
+    if tight:
+        return f'<td style="{_TIGHT}" title="{count}"><div class="figures">{share:.3f}</div>{bar}</td>'
+    return f'<td><div class="figures"><span>{share:.3f}</span>{count and f" <small>{count}</small>"}</div>{bar}</td>'

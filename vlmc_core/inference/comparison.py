@@ -26,7 +26,7 @@ from vlmc_core.inference.joint_stability import RESAMPLES, Stability, count_by_u
 from vlmc_core.inference.permutation import PERMUTATIONS, PermutationTest
 from vlmc_core.inference.transitions import Transitions, count_transitions
 from vlmc_core.inference.units import MOST_UNITS
-from vlmc_core.inference.verdict import confirmation, strength, verdict
+from vlmc_core.inference.verdict import confirmation, strength, subject, verdict
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.models.joint import JointModel
 from vlmc_core.replication import Progress, Seed, generator
@@ -174,7 +174,7 @@ class Comparison(Result):
     def tree_summary(self) -> str:
         """The joint tree in a sentence, and how much of it survives the test."""
         survivors = "" if self.evidence is None else confirmation(self.evidence.test, self.model.specific)
-        return f"{self.model.summary()} {survivors}".strip()
+        return f"{self.model.said_of(subject(self.model.corpora))} {survivors}".strip()
 
     def diagram(self, corpus: int | None = None) -> TreeDiagram:
         """The joint tree, or one corpus's part of it, with the test's verdict on each context."""

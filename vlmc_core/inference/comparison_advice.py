@@ -14,7 +14,7 @@ from vlmc_core.inference.units import MOST_UNITS, Units
 from vlmc_core.inference.verdict import too_few
 from vlmc_core.wording import listing, plural
 
-FEW_DOCUMENTS = 8
+FEW_DOCUMENTS = 6
 LARGE_ALPHABET = 100
 UNEQUAL = 5  # times as many symbols
 _SHORTEST_DUPLICATE = 50  # symbols; shorter sequences repeat by chance
@@ -30,8 +30,8 @@ def design_warnings(transitions: Transitions) -> tuple[str, ...]:
     """Those about what the test had to work with."""
     units, warnings = transitions.units, []
     if too_few(units):
-        remedy = "Ask for more blocks." if units.blocks else "Add documents (four in each corpus is the least), "
-        remedy += "" if units.blocks else "or cut the texts into blocks, which compares these texts only."
+        remedy = "Add documents (four in each corpus will do), or cut the texts into blocks."
+        remedy = "Ask for more blocks, or add text." if units.blocks else remedy
         warnings.append(f"With {_sizes(units, units.corpora)}, no difference can reach p = {LEVEL:g}. {remedy}")
     elif few := [name for name, size in zip(units.corpora, units.sizes, strict=True) if size < FEW_DOCUMENTS]:
         warnings.append(
@@ -58,7 +58,8 @@ def design_warnings(transitions: Transitions) -> tuple[str, ...]:
 
 def _sizes(units: Units, names: Sequence[str]) -> str:
     sizes = dict(zip(units.corpora, units.sizes, strict=True))
-    return listing([f"{plural(sizes[name], units.noun)} in {name}" for name in names])
+    first, *others = names
+    return listing([f"{plural(sizes[first], units.noun)} in {first}", *(f"{sizes[n]:,} in {n}" for n in others)], 10)
 
 
 def _unequal(names: Sequence[str], corpora: Sequence[Corpus]) -> list[str]:

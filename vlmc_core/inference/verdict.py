@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.corpus.alphabet import Context
 from vlmc_core.inference.permutation import LEVEL, PermutationTest, least_p_value
 from vlmc_core.inference.units import Units
 from vlmc_core.wording import listing, plural, shorten
@@ -33,16 +33,21 @@ def p_text(p: float) -> str:
     return f"p = {p:.2f}" if p >= 0.1 else f"p = {p:.3f}" if p >= 0.001 else f"p = {p:.5f}".rstrip("0")
 
 
-def place(spelling: Spelling, context: Context) -> str:
-    return f"at context {shorten(spelling.context(context), 40)}" if context else "in their symbol frequencies"
+def subject(corpora: Sequence[str]) -> str:
+    return listing([shorten(name, 30) for name in corpora]) if len(corpora) <= 3 else f"the {len(corpora)} corpora"
+
+
+def _place(test: PermutationTest) -> str:
+    spelling, transitions = test.transitions.spelling, test.transitions
+    if test.strongest:
+        return f"at context {shorten(spelling.context(test.strongest), 40)}"
+    symbol = transitions.alphabet[transitions.symbol[test.ranking[0]]]
+    return f"in the frequency of {shorten(spelling.symbol(symbol), 40)}"
 
 
 def verdict(test: PermutationTest) -> str:
     transitions, units = test.transitions, test.transitions.units
-    names = [shorten(name, 30) for name in units.corpora]
-    who = listing(names) if len(names) <= 3 else f"the {len(names)} corpora"
-    if units.blocks:
-        who = f"these texts of {who}"
+    who = ("these texts of " if units.blocks else "") + subject(units.corpora)
     found, p = strength(test), p_text(test.p_value)
     if found == "untestable":
         if len(transitions) == 0:
@@ -52,7 +57,7 @@ def verdict(test: PermutationTest) -> str:
         return f"Too few {units.noun}s to tell whether {who} really differ: the test cannot reach {LEVEL:.0%}."
     if found == "none":
         return f"No evidence that {who} differ ({p})."
-    where = place(transitions.spelling, test.strongest)
+    where = _place(test)
     if found == "borderline":
         return f"Borderline evidence that {who} differ, {where} ({p})."
     return f"Clear evidence that {who} differ, most surely {where} ({p})."

@@ -149,7 +149,11 @@ class JointModel(Result):
         return self.model(corpus).simulate(length, seed, prefix=prefix)
 
     def summary(self) -> str:
-        spelling, who = Spelling(self.alphabet), listing(self.corpora, 4)
+        return self.said_of(listing(self.corpora, 4))
+
+    def said_of(self, who: str) -> str:
+        """The summary, with this name for the corpora."""
+        spelling = Spelling(self.alphabet)
         shared, specific, alone = self.shared, self.specific, self.seen_in_one
         if len(self.corpora) == 1:
             return self.model().summary()
@@ -174,6 +178,8 @@ class JointModel(Result):
         """A node's fate, in a sentence."""
         here = [leaf for leaf in self.leaves if leaf.context == context]
         sharers = [listing([self.corpora[index] for index in leaf.corpora], 10) for leaf in here]
+        if not here and not context:
+            return "The overall frequencies of the symbols. In the joint tree, longer pasts set the laws."
         if not here:
             return "Not a context of the joint tree: a past of another length sets the law."
         if here[0].fate == "only":
