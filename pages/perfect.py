@@ -6,7 +6,7 @@ from vlmc_app.views.perfect_tabs import show_tabs
 from vlmc_app.widgets.messages import finding, reported
 
 heading, answer, run, sample = st.container(), "These settings give no sample.", None, None
-controls = st.container(horizontal=True, vertical_alignment="bottom")
+controls = st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
 with st.container(), reported():
     run = pick_run(controls)
     if run is None:

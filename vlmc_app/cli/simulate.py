@@ -85,4 +85,5 @@ def _perfect(model: Model, length: int, n_samples: int, arguments: Namespace) ->
         perfect_sample(model, length, seed, **options).save_figure(arguments.figure)
     if isinstance(model, UnboundedTree):
         warn(model.warnings)
-    return {"samples": np.array(model.alphabet, dtype=object)[drawn.codes].tolist(), "theta": (-drawn.depths).tolist()}
+    times = {} if arguments.method == "solve" else {"theta": (-drawn.depths).tolist()}
+    return {"samples": np.array(model.alphabet, dtype=object)[drawn.codes].tolist(), **times}

@@ -11,7 +11,7 @@ class ArcsStage {
   }
 
   layout(top, bottom) {
-    const spare = bottom - top - 166, tiles = top + 0.42 * spare + 17, height = 0.58 * spare, foot = tiles + 25 + height;
+    const spare = bottom - top - (this.story.blocks ? 166 : 128), tiles = top + 0.42 * spare + 17, height = 0.58 * spare, foot = tiles + 25 + height;
     this.rows = { top, tiles, bar: { foot, height }, values: foot + 11, axis: foot + 31, back: foot + 52 };
     Object.assign(this.rows, { forward: foot + 70, hidden: foot + 93, visible: foot + 113, bottom });
     return this.rows;
@@ -24,9 +24,9 @@ class ArcsStage {
     return ["build", "fail"].includes(frames[index].kind) ? frames[index] : null;
   }
 
+  // The first and the last time that a frame is about, and the one that must be in view.
   interest(index) {
     const frame = this.story.frames[index];
-    if (CLOSING.includes(frame.kind)) return [frame.time, this.story.last, frame.time];
     if (index < 3) return [frame.time - 4, this.story.last, frame.time];
     return [Math.max(frame.needs ?? frame.earliest, frame.earliest - 2), frame.time, frame.time];
   }
@@ -69,8 +69,7 @@ class ArcsStage {
       rowName(story, "Uniform U", rows.values),
       rowName(story, "Back", rows.back),
       rowName(story, "Forward", rows.forward),
-      rowName(story, "Hidden blocks", rows.hidden),
-      rowName(story, "Visible blocks", rows.visible),
+      story.blocks && [rowName(story, "Hidden blocks", rows.hidden), rowName(story, "Visible blocks", rows.visible)],
     ];
   }
 
@@ -105,9 +104,14 @@ class ArcsStage {
   }
 
   arc(view, time, oldest) {
-    const y = this.rows.tiles - view.tile / 2 - 2, room = y - this.rows.top - 4, span = time - oldest;
+    const y = this.rows.tiles - view.tile / 2 - 2, room = y - this.rows.top - 6, span = time - oldest;
     const rise = (room * (span + 0.6)) / (span + 4), from = view.x(time), to = view.x(Math.max(oldest, view.times[0] - 40));
     return `M${from} ${y}A${(from - to) / 2} ${tenths(rise)} 0 0 0 ${to} ${y}`;
+  }
+
+  // It points at the context's oldest symbol.
+  tip(view, oldest, color, size, more) {
+    return tag("path", { d: `M${view.x(oldest)} ${this.rows.tiles - view.tile / 2}l${-size * 0.55} ${-size}h${size * 1.1}z`, fill: color, ...more });
   }
 
   arcs(view, index) {
@@ -119,7 +123,10 @@ class ArcsStage {
         const seen = frame.kind === "visible" && site.needs >= story.earliest - 30;
         return seen && stroke(this.arc(view, time, site.needs), colors.muted, 1.5, { class: "fade", "stroke-dasharray": "1.5 3.5" });
       }
-      return site.known < index && stroke(this.arc(view, time, site.needs), colors.forward, 1.6, { opacity: attempt ? 0.45 : 0.9, "data-arc": `${time} ${site.needs}` });
+      return site.known < index && [
+        stroke(this.arc(view, time, site.needs), colors.forward, 1.7, { "stroke-opacity": attempt ? 0.45 : 0.9, "data-arc": `${time} ${site.needs}` }),
+        !attempt && this.tip(view, site.needs, colors.forward, 7),
+      ];
     });
     if (!attempt) return earlier;
     const failed = attempt.kind === "fail", now = attempt === frame, color = failed ? colors.failed : colors.forward;
@@ -132,6 +139,7 @@ class ArcsStage {
         { opacity: now ? 1 : 0.4, "data-failed-arc": failed && `${attempt.time} ${attempt.needs ?? "?"}`, "data-arc": !failed && `${attempt.time} ${oldest}` },
         stroke(this.arc(view, attempt.time, oldest), color, 3, { class: entering(now, failed ? "fade" : "trace"), pathLength: !failed && 1, "stroke-dasharray": dashes }),
         box(left, rows.tiles - view.tile / 2 - 3, right - left, view.tile + 6, { rx: 8, class: entering(now, "fade"), fill: color, "fill-opacity": 0.16, stroke: color, "stroke-width": 2, "stroke-dasharray": dashes }),
+        this.tip(view, oldest, color, 11, { class: entering(now, "fade"), style: "--late:0.7" }),
         missing.map((time) => label("?", view.x(time), rows.tiles, 19, color, { "font-weight": 700 })),
       ),
     ];
@@ -156,7 +164,7 @@ class ArcsStage {
 
   shownBlocks(index, kind) {
     const stage = CLOSING.indexOf(this.story.frames[index].kind);
-    return stage < CLOSING.indexOf(kind) ? null : this.story[kind].map((from, number, all) => [from, (all[number + 1] ?? this.story.last + 1) - 1, number]);
+    return stage < CLOSING.indexOf(kind) ? null : this.story.blocks?.[kind].map((from, number, all) => [from, (all[number + 1] ?? this.story.last + 1) - 1, number]);
   }
 
   blocks(view, index, kind) {

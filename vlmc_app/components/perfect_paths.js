@@ -1,5 +1,6 @@
 // The time axis of a finite tree: a row for each state, and paths that widen as they merge.
-const MOST_BARS = 6; // partitions side by side in one column
+const MOST_GHOSTS = 40, MOST_CURVES = 250; // in one column; more would only fill it
+const thinned = (items, most) => items.filter((_, index) => index % Math.ceil(items.length / most) === 0);
 
 class PathsStage {
   constructor(story) {
@@ -23,8 +24,7 @@ class PathsStage {
 
   interest(index) {
     const { kind, time } = this.story.frames[index];
-    if (kind === "goal") return [time - 4, this.story.last, time];
-    return [time - 1, ["done", "end"].includes(kind) ? this.story.last : time + 1, time];
+    return kind === "goal" ? [time - 4, this.story.last, time] : [time - 1, time + 1, time];
   }
 
   frameOf(time) {
@@ -59,11 +59,11 @@ class PathsStage {
   margin() {
     const { story, rows } = this, { muted } = story.colors, { foot, height } = rows.bar, right = { "text-anchor": "end" };
     // Close rows take turns in two columns of names.
-    const indent = 7.5 * Math.max(...story.lanes.map((lane) => lane.label.length)) + 6, columns = rows.gap < 11 && 2 * indent < MARGIN - 8 ? 2 : 1;
+    const indent = 7.5 * Math.max(...story.lanes.map((lane) => lane.label.length)) + 6, columns = rows.gap < 11.5 && 2 * indent < MARGIN - 8 ? 2 : 1;
     return [
       rowName(story, "Recent past", rows.top + 10),
-      rows.gap * columns >= 11
-        ? story.lanes.map((lane, number) => label(lane.label, MARGIN - 6 - (number % columns) * indent, this.lane(number), Math.min(13, rows.gap * columns), muted, right))
+      rows.gap * columns >= 9.5
+        ? story.lanes.map((lane, number) => label(lane.label, MARGIN - 6 - (number % columns) * indent, this.lane(number), Math.min(12.5, rows.gap * columns, 190 / lane.label.length), muted, right))
         : rowName(story, `${story.lanes.length.toLocaleString("en")} states`, rows.top + 28, { fill: muted, "font-size": 11.5 }),
       rowName(story, "Symbols", rows.tiles),
       rowName(story, "each path's law", foot - height / 2, { fill: muted, "font-size": 11.5 }),
@@ -91,7 +91,7 @@ class PathsStage {
     const earliest = Math.min(story.first, ...[...others, attempt ?? []].map((each) => each.start ?? story.first));
     const ghosts = view.times.flatMap((time) => {
       const seen = new Map(others.flatMap((each) => each.columns[time - each.start] ?? []).map((move) => [move[0], move]));
-      return this.curves(view, time, [...seen.values()]);
+      return this.curves(view, time, thinned([...seen.values()], MOST_GHOSTS));
     });
     const across = (lane) => `M${view.x(view.times[0] - 1)} ${this.lane(lane)}H${view.x(story.last + 0.5)}`;
     const ends = (moves(until) ?? []).map((move) => move[2]), failed = frame.kind === "fail";
@@ -113,14 +113,14 @@ class PathsStage {
       const width = tenths(thinnest + 4.5 * Math.sqrt((move[3] - 1) / count));
       byWidth.set(width, byWidth.get(width) ?? []).get(width).push(move);
     }
-    const paths = [...byWidth].map(([width, same]) => stroke(this.curves(view, time, same).join(""), this.story.colors.forward, width, { "stroke-linecap": "round" }));
+    const paths = [...byWidth].map(([width, same]) => stroke(this.curves(view, time, thinned(same, MOST_CURVES)).join(""), this.story.colors.forward, width, { "stroke-linecap": "round" }));
     return group({ class: entering(now, "wipe"), "data-paths": `${time} ${moves.length}` }, paths);
   }
 
   column(view, time, moves, frame, until) {
     const { story, rows } = this, { bar } = rows, x = view.x(time), uniform = story.uniforms[time - story.earliest];
     const agreed = moves?.every((move) => move[1] === moves[0][1]), now = frame.time === time && ["advance", "build"].includes(frame.kind);
-    const laws = moves && moves.length <= MOST_BARS && story.lanes[0].bounds ? moves.map((move) => story.lanes[move[0]].bounds) : [];
+    const laws = moves?.length <= story.mostBars && moves.every((move) => story.lanes[move[0]].bounds) ? moves.map((move) => story.lanes[move[0]].bounds) : [];
     const width = Math.min(laws.length > 1 ? 34 : 24, view.column * 0.58), each = width / laws.length, drawn = time < story.first || time <= until;
     return [
       tile(story, agreed ? moves[0][1] : null, x, rows.tiles, view.tile - 4, { width: view.wide, class: entering(now && agreed, "pop"), style: "--late:0.6", "data-symbol": agreed && String(time) }),

@@ -1,5 +1,5 @@
 // Plays a story's frames. Nothing goes to the server, except the wish for a new seed.
-const SPEEDS = [0.5, 1, 2, 4, 8, 16, 32], FRAME_MS = 2000, ENTRANCE_MS = 700, STORY_SLOT = "STORY" + "_GOES_HERE";
+const SPEEDS = [0.5, 1, 2, 4, 8, 16, 32], FRAME_MS = 2000, ENTRANCE_MS = 700, QUICKEST_MS = 200, STORY_SLOT = "STORY" + "_GOES_HERE";
 const ICONS = {
   start: "M4 4h2v12H4zM16 4v12l-9-6z", back: "M13.5 3.5l1.5 1.5-5 5 5 5-1.5 1.5L7 10z", play: "M6 3.5v13l11-6.5z",
   pause: "M5 4h3.5v12H5zM11.5 4H15v12h-3.5z", next: "M6.5 3.5L5 5l5 5-5 5 1.5 1.5L13 10z", end: "M14 4h2v12h-2zM4 4v12l9-6z",
@@ -21,7 +21,8 @@ function saveFile(name, type, text) {
 class Player {
   constructor(host) {
     this.root = add("div", host, { className: "player", tabIndex: 0, role: "group", ariaLabel: "Animation of coupling from the past" });
-    this.screen = add("div", this.root, { className: "screen" });
+    this.screen = add("div", this.root, { className: "screen", role: "img" });
+    this.display = new Screen(this.screen);
     this.voice = add("div", this.root, { className: "voice", role: "status" });
     this.addControls(add("div", this.root, { className: "controls" }));
     this.root.onkeydown = (event) => this.press(event);
@@ -47,7 +48,7 @@ class Player {
     this.speed = add("select", bar, { ariaLabel: "Speed", title: "Speed (− and +)" });
     for (const value of SPEEDS) add("option", this.speed, { value, textContent: `${value}×` });
     this.seedButton = button("New seed", "N", "New seed", () => this.reseed());
-    button("Download this frame as SVG", "", `${icon("save")}Frame`, () => saveFile(`perfect-simulation-${this.index + 1}.svg`, "image/svg+xml", this.scene.draw(this.index)));
+    button("Download this frame as SVG", "", `${icon("save")}Frame`, () => saveFile(`perfect-simulation-${this.index + 1}.svg`, "image/svg+xml", this.scene.picture(this.scene.layers(this.index))));
     this.pageButton = button("Download the animation as one HTML file", "", `${icon("save")}Animation`, () => {
       const story = JSON.stringify(this.data.story).replaceAll("<", "\\u003c");
       saveFile("perfect-simulation.html", "text/html", this.data.page.replace(STORY_SLOT, () => story));
@@ -84,17 +85,21 @@ class Player {
     const { scene } = this, { frames } = scene.story, before = scene.camera;
     this.index = clamp(index, 0, frames.length - 1);
     scene.follow(this.index);
-    this.paint(moving && !calm(), before);
+    // At the highest speeds a step is over before an entrance could be seen.
+    this.paint(moving && !calm() && !(this.playing && this.interval < QUICKEST_MS), before);
+    this.screen.ariaLabel = frames[this.index].text;
     this.scrubber.value = this.index;
     this.scrubber.ariaValueText = this.counter.textContent = `${this.index + 1} / ${frames.length}`;
     if (!this.playing) this.voice.textContent = frames[this.index].text;
   }
 
   paint(moving, before) {
+    const { scene } = this, from = moving ? clamp(before, scene.camera - scene.seen, scene.camera + scene.seen) : scene.camera;
+    const duration = this.playing ? Math.min(ENTRANCE_MS, 0.55 * this.interval) : 0.7 * ENTRANCE_MS;
     this.screen.classList.toggle("moving", moving);
-    this.screen.classList.toggle("scrolls", this.scene.scrolls);
-    this.screen.style.setProperty("--entrance", `${this.playing ? Math.min(ENTRANCE_MS, 0.55 * this.interval) : ENTRANCE_MS * 0.7}ms`);
-    this.screen.innerHTML = this.scene.draw(this.index, moving ? before : undefined);
+    this.screen.classList.toggle("scrolls", scene.scrolls);
+    this.screen.style.setProperty("--entrance", `${duration}ms`);
+    this.display.show(scene, scene.layers(this.index, from), scene.shiftOf(from), duration);
   }
 
   look(time) {

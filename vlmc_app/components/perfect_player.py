@@ -7,27 +7,29 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from vlmc_app.cache import cached
 from vlmc_app.components import component, sources
 from vlmc_core.figures.perfect_story import story_of
 from vlmc_core.simulation.samples import PerfectSample
 
 _NAME = "perfect_player"
-_PARTS = ("perfect_shapes", "perfect_arcs", "perfect_paths", "perfect_tree", "perfect_scene")
+_PARTS = ("perfect_shapes", "perfect_arcs", "perfect_paths", "perfect_tree", "perfect_scene", "perfect_screen")
 
 
 def animation(
     sample: PerfectSample,
     key: str,
     *,
-    height: int = 490,
+    height: int = 505,
     opens: str = "end",
+    blocks: bool = True,
     on_new_seed: Callable[[], None] | None = None,
 ) -> None:
     """`height` includes the buttons. Another sample `opens` at its "start" or its "end"; a rerun changes nothing."""
-    story = story_of(sample)
+    story, digest = cached(_story, sample, blocks)
     data: dict[str, Any] = {
         "story": story,
-        "id": hashlib.sha256(json.dumps(story).encode()).hexdigest(),
+        "id": digest,
         "height": f"{height}px",
         "opens": opens,
         "reseeds": on_new_seed is not None,
@@ -39,6 +41,11 @@ def animation(
 def offline_page(sample: PerfectSample) -> str:
     """The file that the player's Animation button saves."""
     return _page().replace("STORY_GOES_HERE", json.dumps(story_of(sample)).replace("<", "\\u003c"))
+
+
+def _story(sample: PerfectSample, blocks: bool) -> tuple[dict[str, Any], str]:
+    story = story_of(sample, blocks=blocks)
+    return story, hashlib.sha256(json.dumps(story).encode()).hexdigest()
 
 
 @cache

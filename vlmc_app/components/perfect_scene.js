@@ -7,7 +7,7 @@ class Scene {
     this.stage = new (story.kind === "finite" ? PathsStage : ArcsStage)(story);
     this.tree = placeTree(story.tree);
     this.ruler = document.createElement("canvas").getContext("2d");
-    this.span = [story.earliest - 1.9, story.last + 0.6];
+    this.span = [story.earliest - 1.7, story.last + 0.6];
     this.camera = this.span[0]; // the time at the axis's left end
   }
 
@@ -26,7 +26,9 @@ class Scene {
 
   // Move as little as shows what the frame is about, or at least its own time.
   follow(index) {
-    const [from, to, own] = this.stage.interest(index), show = (time, room) => this.moveTo(clamp(this.camera, time + room - this.seen, time - room));
+    const { first, last, theta, frames } = this.story, { kind } = frames[index];
+    const [from, to, own] = CLOSING.includes(kind) ? [theta, last, kind === "done" ? theta : Math.min(first + 7, last)] : this.stage.interest(index);
+    const show = (time, room) => this.moveTo(clamp(this.camera, time + room - this.seen, time - room));
     show(to, 2);
     show(from, 2);
     show(own, 1.9);
@@ -40,30 +42,43 @@ class Scene {
     return this.span[0] + ((x - MARGIN) / (this.right - 8 - MARGIN)) * (this.span[1] - this.span[0]);
   }
 
-  // `before` is where the camera was, if it is to glide from there.
-  draw(index, before = this.camera) {
-    const { story, stage, column, camera, width, height } = this, { colors } = story, frame = story.frames[index];
-    const glide = clamp(camera - before, -this.seen, this.seen), tile = Math.min(34, column - 6);
+  shiftOf(camera) {
+    return tenths((this.span[0] - camera) * this.column);
+  }
+
+  // The shapes that move with the camera, and those that do not. With `before`, where the camera is to glide from,
+  // the world reaches that far too.
+  layers(index, before = this.camera) {
+    const { story, stage, column, camera, width, height } = this, frame = story.frames[index], shift = this.shiftOf(camera);
+    const tile = Math.min(34, column - 6), left = MARGIN - shift, right = this.right - shift;
     const view = {
-      x: (time) => tenths(MARGIN + (time - camera) * column),
-      times: range(Math.floor(camera - Math.max(glide, 0)), Math.min(story.last, Math.ceil(camera + this.seen - Math.min(glide, 0)))),
+      x: (time) => tenths(MARGIN + (time - this.span[0]) * column),
+      times: range(Math.floor(Math.min(camera, before)), Math.min(story.last, Math.ceil(Math.max(camera, before) + this.seen))),
       focus: ["draw", "build", "fail", "advance"].includes(frame.kind) && !(story.kind === "finite" && frame.kind === "fail") ? frame.time : null,
-      wide: story.symbols.some((symbol) => symbol.label.length > 2) ? column - 3 : tile - 4,
-      left: MARGIN, right: this.right, column, tile,
+      wide: wordy(story) ? column - 3 : tile - 4,
+      left, right, column, tile,
     };
+    return {
+      shift,
+      world: [this.backdrop(view, frame), stage.draw(view, index), this.theta(view, index)],
+      still: [
+        stage.margin(),
+        rowName(story, "Time", this.rows.axis),
+        this.scrolls && this.overview(index),
+        treePanel(story, this.tree, stage.reading(index), stage.legend(), { left: this.right, right: width, top: HEADER, bottom: height }),
+        this.header(frame),
+      ],
+    };
+  }
+
+  picture({ shift, world, still }) {
+    const { story, width, height } = this;
     const look = { xmlns: "http://www.w3.org/2000/svg", viewBox: `0 0 ${width} ${height}`, width, height, "font-family": story.font };
-    return tag("svg", { ...look, role: "img", "aria-label": frame.text, "data-frame": frame.kind }, [
-      box(0, 0, width, height, { fill: colors.paper }),
+    return tag("svg", look, [
+      box(0, 0, width, height, { fill: story.colors.paper }),
       tag("clipPath", { id: "axis" }, box(MARGIN, HEADER - 2, this.right - 6 - MARGIN, height)),
-      group({ "clip-path": "url(#axis)" }, group(
-        { class: entering(glide, "glide"), style: `--from:${tenths(glide * column)}px` },
-        this.backdrop(view, frame), stage.draw(view, index), this.theta(view, index),
-      )),
-      stage.margin(),
-      rowName(story, "Time", this.rows.axis),
-      this.scrolls && this.overview(index),
-      treePanel(story, this.tree, stage.reading(index), stage.legend(), { left: this.right, right: width, top: HEADER, bottom: height }),
-      this.header(frame),
+      group({ "clip-path": "url(#axis)" }, group({ class: "world", transform: `translate(${shift})` }, world)),
+      group({ class: "still" }, still),
     ]);
   }
 
@@ -98,7 +113,7 @@ class Scene {
     const whole = (time) => [view.left, view.right - 6].every((edge) => Math.abs(view.x(time) - edge) > 4 * String(time).length);
     return [
       box(left, top, right - left, tall, { rx: 6, fill: colors.accent, "fill-opacity": 0.12 }),
-      Math.min(right, view.right) - Math.max(left, view.left) > 56 && label("window", Math.min(right, view.right - 8) - 8, top + 10, 12, colors.muted, { "text-anchor": "end" }),
+      Math.min(right, view.right) - Math.max(left, view.left) > (story.theta < story.first - 1 ? 56 : 130) && label("window", Math.min(right, view.right - 8) - 8, top + 10, 12, colors.muted, { "text-anchor": "end" }),
       view.focus !== null && box(view.x(view.focus - 0.5), top, view.column, tall, { rx: 6, fill: this.tone(frame), "fill-opacity": 0.14 }),
       stroke(`M${view.x(view.times[0] - 1)} ${y - 10}H${view.x(story.last + 0.5)}`, colors.line, 1),
       view.times.map((time) => [
@@ -110,13 +125,14 @@ class Scene {
 
   theta(view, index) {
     const { story, rows } = this, { colors } = story, found = story.frames.findIndex((frame) => frame.kind === "done");
-    if (index < found) return "";
-    const x = view.x(story.theta - 0.5), text = `θ = ${signed(story.theta)}`, width = 8 * text.length + 10, left = Math.max(x - width, Math.min(x, view.x(this.span[0])));
+    if (index < found || story.solved) return "";
+    const passed = view.x(story.theta - 0.5) < view.left, x = passed ? view.left + 1 : view.x(story.theta - 0.5);
+    const text = `${passed ? "← " : ""}θ = ${signed(story.theta)}`, width = 8 * text.length + 10;
     return group(
       { class: entering(index === found, "fade"), "data-theta": String(story.theta) },
-      stroke(`M${x} ${rows.top + 4}V${rows.bottom}`, colors.ink, 2),
-      box(left + 1, rows.top, width, 21, { rx: 4, fill: colors.ink }),
-      label(text, left + 1 + width / 2, rows.top + 10.5, 14, colors.paper, { "font-weight": 700 }),
+      !passed && stroke(`M${x} ${rows.top + 4}V${rows.bottom}`, colors.ink, 2),
+      box(x - 1, rows.top, width, 20, { rx: 3, fill: colors.ink }),
+      label(text, x - 1 + width / 2, rows.top + 10, 14, colors.paper, { "font-weight": 700 }),
     );
   }
 

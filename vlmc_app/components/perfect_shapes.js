@@ -1,4 +1,4 @@
-// SVG as text, and the shapes that both kinds of run share. A class name asks for an entrance, which only the
+// SVG as text, one element to a string, and the shapes that both kinds of run share. A class name asks for an entrance, which only the
 // player's style sheet gives: a saved frame is still.
 const escaped = (text) => String(text).replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 const signed = (time) => String(time).replace("-", "−");
@@ -42,7 +42,7 @@ function tile(story, code, x, y, size, { round = false, width = size, ...more } 
     return group(more, outline, star(x, y, size * 0.3, story.colors.muted));
   }
   const { label: whole, fill, ink } = story.symbols[code], letters = [...whole], room = Math.max(1, Math.floor(width / 5.6));
-  const text = letters.slice(0, room), font = Math.min(size * 0.6 + 1, (1.6 * width) / text.length);
+  const text = letters.slice(0, room), font = Math.min(size * 0.6 + 1, (1.55 * width) / text.length, text.length > 3 ? 13 : 99);
   return group(more, shape({ fill }), label(text.join(""), x, y, font, ink, { "font-weight": 700 }));
 }
 

@@ -1,5 +1,6 @@
 // The panel beside the time axis: the top of the context tree, with the context in use lit and then spelled out.
-const STRIP = 96, CHIP = 19, MOST_CHIPS = 4;
+const STRIP = 96, CHIP = 19;
+const wordy = (story) => story.symbols.some((symbol) => symbol.label.length > 2);
 
 // Gives each node a depth and a row. A root that has more children than are shown gets a last row for them.
 function placeTree(root) {
@@ -16,10 +17,13 @@ function treePanel(story, tree, reading, legend, area) {
   const { colors } = story, top = area.top + 26, height = area.bottom - STRIP - top;
   const gap = Math.min(height / tree.rows, 46), size = clamp(gap - 2.5, 11, 24);
   const reach = (node) => Math.max(node.depth + (node.more ? 2 : 0), node.code === null && node.depth ? 3 : 1, ...node.children.map(reach));
-  const columns = reach(tree.root), step = Math.min((area.right - area.left - 44) / columns, 76), root = (area.left + area.right + columns * step) / 2 + 3;
-  const wide = Math.min(step - 6, size + 7 * (Math.max(...story.symbols.map((symbol) => symbol.label.length)) - 1));
+  const columns = reach(tree.root), step = Math.min((area.right - area.left - 44) / (columns + (wordy(story) ? 0.25 : 0)), 96), root = (area.left + area.right + columns * step) / 2 + 3;
+  const wide = Math.min(Math.max(step * 0.7, size), size + 7 * (Math.max(...story.symbols.map((symbol) => symbol.label.length)) - 1));
   const x = (depth) => tenths(root - depth * step), y = (node) => tenths(top + height / 2 + (node.row - (tree.rows - 1) / 2) * gap);
-  const edge = (node, child) => `M${x(node.depth)} ${y(node)}C${x(node.depth + 0.6)} ${y(node)} ${x(node.depth + 0.4)} ${y(child)} ${x(child.depth)} ${y(child)}`;
+  const edge = (node, child) => {
+    const inset = (wide - size) / 2, from = x(node.depth) - (node.depth ? inset : 0), to = x(child.depth) + inset, middle = tenths((from + to) / 2);
+    return `M${from} ${y(node)}C${middle} ${y(node)} ${middle} ${y(child)} ${to} ${y(child)}`;
+  };
   const color = reading?.failed ? colors.failed : colors.forward, lit = new Set(), edges = [], litEdges = [], nodes = [], tails = [];
 
   for (const path of reading?.paths ?? []) {
@@ -44,8 +48,8 @@ function treePanel(story, tree, reading, legend, area) {
   (function visit(node) {
     for (const child of node.children) {
       (lit.has(child) ? litEdges : edges).push(lit.has(child) ? stroke(edge(node, child), color, reading.paths.length > 1 ? 2.4 : 3.5) : edge(node, child));
-      if (child.code === null) nodes.push(label("others", x(1) - 3, y(child), 11, colors.muted, { "text-anchor": "end", opacity: tails.length ? 0 : 1 }));
-      else nodes.push(box(x(child.depth) - wide / 2, y(child) - size / 2, wide, size, { fill: colors.paper, rx: 3 }), tile(story, child.code, x(child.depth), y(child), size, { width: wide, opacity: reading && !lit.has(child) && 0.42, "data-lit": lit.has(child) && child.depth }));
+      if (child.code === null) nodes.push(label("others", x(1) - 3, y(child), 11, colors.muted, { "text-anchor": "end", opacity: tails.length && !lit.size ? 0 : 1 }));
+      else nodes.push(box(x(child.depth) - wide / 2, y(child) - size / 2, wide, size, { fill: colors.paper, rx: 3 }), tile(story, child.code, x(child.depth), y(child), size, { width: wide, "fill-opacity": reading && !lit.has(child) && 0.42, "data-lit": lit.has(child) && child.depth }));
       if (child.more) nodes.unshift(stroke(`M${x(child.depth) - wide / 2 - 4} ${y(child)}h-13`, colors.muted, 2, { "stroke-dasharray": "0.1 5", "stroke-linecap": "round" }));
       visit(child);
     }
@@ -71,28 +75,28 @@ function spelledOut(story, { paths, parts, failed, law, time }, area, color) {
   const { colors } = story, middle = (area.left + area.right) / 2, y = area.top + 37;
   const caption = (text, at, fill = colors.ink) => label(text, middle, at, 13, fill);
   if (paths.length !== 1) return paths.length ? caption(`${paths.length.toLocaleString("en")} contexts are in use at time ${signed(time)}`, y) : "";
-  const [path] = paths, most = parts ? MOST_CHIPS : 3 * MOST_CHIPS, groups = [];
+  const [path] = paths, wide = wordy(story) && !parts ? 52 : CHIP, most = parts || wide > CHIP ? 4 : 12, groups = [];
   let read = 0;
   for (const [count, name] of parts ?? [[path.length + (failed ? 1 : 0), failed ? "no w yet" : ""]]) {
     const at = (offset) => path[read + offset] ?? null;
     const chips = count > most ? [...range(0, most - 3).map(at), "…", at(count - 1)] : range(0, count - 1).map(at);
-    if (count) groups.unshift({ chips: chips.reverse(), name, width: Math.max(chips.length * (CHIP + 1), name.length * 6.4) + 6 });
+    if (count) groups.unshift({ chips: chips.reverse(), name, width: Math.max(chips.length * (wide + 1), name.length * 6.4) + 6 });
     read += count;
   }
   let left = middle - groups.reduce((sum, part) => sum + part.width, 0) / 2;
   const chips = groups.map(({ chips, name, width }) => {
-    const centre = (left += width) - width / 2, half = (chips.length * (CHIP + 1)) / 2, at = (offset) => centre - half + (offset + 0.5) * (CHIP + 1);
+    const centre = (left += width) - width / 2, half = (chips.length * (wide + 1)) / 2, at = (offset) => centre - half + (offset + 0.5) * (wide + 1);
     return [
-      chips.map((code, offset) => (code === "…" ? label(code, at(offset), y - 3, 14, colors.muted) : tile(story, code, at(offset), y, CHIP))),
+      chips.map((code, offset) => (code === "…" ? label(code, at(offset), y - 3, 14, colors.muted) : tile(story, code, at(offset), y, CHIP, { width: wide }))),
       name && stroke(`M${centre - half + 1} ${y + 13}v3H${centre + half - 1}v-3`, color, 1.5),
       name && label(name, centre, y + 26, 12.5, colors.ink),
     ];
   });
   const likeliest = (law || []).map((chance, code) => [chance, code]).filter(([chance]) => chance > 0).sort((a, b) => b[0] - a[0]);
-  const terms = likeliest.slice(0, 3).sort((a, b) => a[1] - b[1]).map(([chance, code]) => `P(${story.symbols[code].label}) = ${+chance.toFixed(2)}`);
+  const room = wordy(story) ? 2 : 3, terms = likeliest.slice(0, room).sort((a, b) => a[1] - b[1]).map(([chance, code]) => `P(${story.symbols[code].label}) = ${+chance.toFixed(2)}`);
   return [
     caption(groups.length ? `Context of time ${signed(time)}` : "The same law after any past", area.top + 14, colors.muted),
     chips,
-    label(failed ? "not known in full" : terms.join(",  ") + (likeliest.length > 3 ? ", …" : ""), middle, y + (parts || failed ? 46 : 28), terms.join().length > 36 ? 11 : 13, failed ? color : colors.ink),
+    label(failed ? "not known in full" : terms.join(",  ") + (likeliest.length > room ? ", …" : ""), middle, y + (parts || failed ? 46 : 28), terms.join().length > 36 ? 11 : 13, failed ? color : colors.ink),
   ];
 }

@@ -7,6 +7,7 @@ from vlmc_app.jobs import in_background
 from vlmc_app.views.perfect_form import own_model
 from vlmc_app.visitors import workspace
 from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.messages import aside
 from vlmc_core.estimators.single import fit_tree
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.simulation import presets
@@ -16,7 +17,7 @@ from vlmc_core.simulation.unbounded import UnboundedTree
 KEY = "perfect"
 WORKED, FIGURE_8, OWN, FITTED, SAVED = "worked", "figure-8", "own", "fitted", "saved"
 MAX_WINDOW, MAX_SEED = 1_000, 10**9
-_OPENING_SEED = 105  # a run that fails twice, and has blocks of both kinds
+_OPENING_SEED = 105  # a run that gets stuck, and has blocks of both kinds
 
 _TITLES = {
     WORKED: "Worked example, to follow by hand",
@@ -40,10 +41,6 @@ class Run(NamedTuple):
     length: int
     seed: int
 
-    @property
-    def about(self) -> str:
-        return _ABOUT.get(self.choice, "")
-
 
 def pick_run(controls: Any) -> Run | None:
     """None while a tree is being fitted."""
@@ -66,6 +63,8 @@ def pick_run(controls: Any) -> Run | None:
             explained = "The chance of a spontaneous 2 at each time."
             epsilon = kept.number("ε", f"{KEY}.epsilon", 0.1, 1.0, 0.4, step=0.05, help=explained, width=150)
         length, seed = (3, 0) if choice == WORKED else _pick_window()
+        if choice in _ABOUT:
+            aside(_ABOUT[choice])
     model: Model | None
     if choice == FITTED:
         model = in_background("Fitting a tree", fit_tree, corpus, depth=depth)

@@ -11,7 +11,7 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import model_button
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_core.simulation.presets import unbounded_preset
-from vlmc_core.simulation.typed_model import CONDITIONS, MOST_CASES, fields_of, model_of
+from vlmc_core.simulation.typed_model import CONDITIONS, MOST_CASES, fields_of, listed_symbols, model_of
 from vlmc_core.simulation.unbounded import UnboundedTree
 from vlmc_core.wording import listing, shorten
 
@@ -58,21 +58,21 @@ def show_form(above: object) -> None:
     fields = _fields()
 
     def bound(name: str) -> dict[str, Any]:
+        """`_fields` has already chosen between the kept value and the default."""
         return kept.bound(f"{_KEY}.{name}", fields[name], lambda value: False)
 
     def text(label: str, name: str, **options: Any) -> None:
         st.text_input(label, max_chars=_MOST_CHARACTERS, **bound(name), **options)
 
     def number(label: str, name: str, **options: Any) -> None:
-        shown = {} if name == "cases" else {"format": "%g"}
-        st.number_input(label, *_RANGES[name], **bound(name), **shown, **options)
+        st.number_input(label, *_RANGES[name], format="%g", **bound(name), **options)
 
     tree, rule = st.columns([4, 5], gap="large")
     with tree:
         st.subheader("The tree", anchor=False)
         aside("A context is the k symbols since the last reference string w, then w, and ℓ(k) older symbols.")
         with st.container(horizontal=True):
-            text("Alphabet", "alphabet", help="The symbols, with spaces between them.")
+            text("Alphabet", "alphabet", help="The symbols, with spaces or commas between them.")
             text("Reference string w", "reference", help="One or more symbols, oldest first.")
         with st.container(horizontal=True):
             text("ε-regular symbols", "regular", help="Each has a chance of at least ε after every past. Include w's.")
@@ -89,7 +89,7 @@ def show_form(above: object) -> None:
                 number("c", "exponent" if fields["family"] == "power" else "base", step=0.05)
     with rule:
         st.subheader("The laws", anchor=False)
-        symbols = shorten(listing(fields["alphabet"].split()), 40)
+        symbols = shorten(listing(listed_symbols(fields["alphabet"])), 40)
         aside(f"The first case that fits a context gives its chances of {symbols}. Write contexts oldest symbol first.")
         for row in range(fields["cases"] + 1):
             hidden: dict[str, Any] = {"label_visibility": "collapsed"}

@@ -11,7 +11,7 @@ from vlmc_app.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, figure_files, model_button, table, table_files
-from vlmc_app.widgets.messages import aside, reported, say
+from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.experiments.perfect_bias import LEVEL, measure_bias
 from vlmc_core.experiments.perfect_depths import LONG_SAMPLE, measure_depths
@@ -22,7 +22,8 @@ from vlmc_core.figures.study_series import figure_key, plots
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.result import Result
 from vlmc_core.simulation import presets
-from vlmc_core.simulation.samples import PerfectSample
+from vlmc_core.simulation.coalescence import NoCoupling
+from vlmc_core.simulation.samples import FiniteSample, PerfectSample
 from vlmc_core.simulation.unbounded import UnboundedTree
 
 TABS = ("Sample and model", "How far back?", "Why from the past?", "Your own model")
@@ -45,7 +46,7 @@ def show_tabs(run: Run | None, sample: PerfectSample | None) -> None:
     if depths.open:
         with depths:
             with reported():
-                if run and sample:
+                if run and sample and not (isinstance(sample, FiniteSample) and sample.solved):
                     _depths(run)
             _figure_8(seed)
     if bias.open:
@@ -60,7 +61,7 @@ def _sample_and_model(run: Run, sample: PerfectSample | None) -> None:
     model, (left, right) = run.model, st.columns([5, 4], gap="large")
     with right:
         st.subheader("The model", anchor=False)
-        say(f"{run.about} {model.summary()}")
+        say(model.summary())
         if isinstance(model, UnboundedTree):
             aside(f"{model.condition_report()} C is how fast a long wait for a spontaneous w becomes unlikely.")
         table("perfect-model", model.to_frame(), model=model)
@@ -119,12 +120,15 @@ def _bias(run: Run | None, seed: int) -> None:
         explained = "How many steps the forward run takes before its state is used. Raise it, and its bias fades."
         burn_in = kept.slider("Burn-in", f"{KEY}.bias.burn-in", 0, 50, 3, help=explained, width=300)
     model = above if name == _ABOVE else presets.finite_preset(name)
-    found = in_background("Sampling in four ways", measure_bias, model, burn_in=burn_in, seed=seed)
+    try:
+        found = in_background("Sampling in four ways", measure_bias, model, burn_in=burn_in, seed=seed)
+    except NoCoupling as fault:
+        return warn([f"{fault.cause} Choose another chain for this experiment."])
     if found is None:
         return
     say(found.summary())
-    tests = [f"p < {LEVEL:g}." if p < LEVEL else f"p = {p:.2g}." for p in found.p_values.values()]
-    _bars("bias", found.panels(), [f"{way} {test}" for way, test in zip(_WAYS, tests, strict=True)])
+    tests = [f"p < {LEVEL:g}" if p < LEVEL else f"p = {p:.2g}" for p in found.p_values.values()]
+    _bars("bias", found.panels(), [f"{test}. {way}" for way, test in zip(_WAYS, tests, strict=True)])
     aside(
         "Bars are the sampled shares, and diamonds the exact stationary law. p is the chance that an exact sampler "
         f"would stray as far from that law (Pearson’s test). Below {LEVEL:g} we call the way biased."

@@ -156,7 +156,7 @@ def _shortcuts(moves: Moves, burn_in: int, keys: Integers, ends: Integers) -> No
     n_states, given = len(moves.bounds), np.empty(0)
     paths = np.empty(n_states, np.int64)
     for row in range(len(keys)):
-        uniforms, time = Uniforms(keys[row], given, 0), np.int64(0)
+        uniforms, time = Uniforms(keys[row], given, 0), 0
         for way in range(3):
             n_paths, steps = (1, burn_in) if way == 0 else (n_states, MAX_STEPS if way == 1 else 1)
             ends[row, way] = NONE

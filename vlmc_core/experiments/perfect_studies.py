@@ -13,7 +13,7 @@ from vlmc_core.simulation.presets import figure_8_model
 from vlmc_core.simulation.rule import Case
 
 EPSILONS = tuple(tenths / 10 for tenths in range(2, 11))
-DEPTH = Panel("Figure 8: how far back θ is", y="Mean of |θ[0]|", x="ε")
+DEPTH = Panel("Steps back to θ, against ε", y="Mean of |θ[0]|", x="ε")
 _OWN, _OTHER = "P(2) = ε", "P(2) = (1 + ε) / 2"
 
 _NOTES = (
@@ -57,13 +57,13 @@ def _figure_8(run: Run) -> Findings:
 
 
 FIGURE_8 = Study(
-    title="Figure 8: how far back perfect simulation goes",
+    title="Figure 8: how far back a run goes",
     question="How far into the past must the algorithm go, as spontaneous symbols become rare?",
     citation="Gallo, “Chains with unbounded variable length memory: perfect simulation and visible regeneration "
     "scheme”, Section 9.2 and Figure 8.",
     design="The tree has the reference string 2 and ℓ(k) = k. After every context a 2 has chance ε, and only 2 is "
     "ε-regular. For each ε from 0.2 to 1, Algorithm 2 samples the symbol at time 0, and we average how far back its "
-    "regeneration time θ is.",
+    "regeneration time θ is. A second chain, with more 2s, runs on the same uniforms.",
     replications=10_000,
     quick_replications=2_000,
     run=_figure_8,

@@ -68,7 +68,7 @@ def page_bars(panels: Sequence[Bars], *, height: int = 280) -> list[go.Figure]:
         if panel.exact is not None:
             marker = {
                 "symbol": "diamond",
-                "size": 10,
+                "size": 10 if len(places) <= 8 else 7,
                 "color": palette.PAPER,
                 "line": {"color": palette.INK, "width": 2},
             }

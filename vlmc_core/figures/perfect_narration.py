@@ -46,13 +46,14 @@ def _tail(spelling: Spelling, symbols: Any, most: int = 24) -> str:
     return text if len(text) <= most else "…" + text[-most:]
 
 
-def narrate_unbounded(sample: UnboundedSample) -> list[Frame]:
+def narrate_unbounded(sample: UnboundedSample, blocks: bool) -> list[Frame]:
     model, first, theta = sample.model, sample.first, sample.theta
     level, n_free = model.partition.spontaneous[-1], int(sample.spontaneous[sample.depth :].sum())
+    reference = _tail(model.spelling, model.reference)
     frames = [
         _goal(
             sample,
-            f"Each ★ depends on its context: the k symbols since the last w = {_tail(model.spelling, model.reference)}, "
+            f"Each ★ depends on its context: the k symbols since the last w = {reference}, "
             f"w itself, and ℓ(k) = {model.lookback} more. But those have contexts too, without end.",
         ),
         _frame(
@@ -88,7 +89,7 @@ def narrate_unbounded(sample: UnboundedSample) -> list[Frame]:
             )
             frames.append(_frame("build", event.time, "Build", text, **places))
             cursor = event.time
-    return frames + _closing(sample)
+    return frames + _closing(sample, blocks)
 
 
 def _drawn(sample: UnboundedSample, event: Event) -> str:
@@ -110,35 +111,38 @@ def _stuck(sample: UnboundedSample, event: Event, earliest: int) -> str:
     )
 
 
-def _closing(sample: UnboundedSample) -> list[Frame]:
+def _holding(times: list[int]) -> str:
+    return f"Here {plural(len(times), 'such time holds', 'such times hold')} up to the window's end."
+
+
+def _closing(sample: UnboundedSample, blocks: bool) -> list[Frame]:
     model, theta = sample.model, sample.theta
-    n_hidden, n_visible = len(sample.hidden_times), len(sample.visible_times)
     marker = _tail(model.spelling, model.reference * min(marker_repeats(model), 30))
     texts = {
         "done": (
             f"θ = {signed(theta)}",
-            f"No ★ is left, and no arc reaches before θ = {signed(theta)}. Whatever happened earlier, the window "
-            "would hold these same symbols.",
+            f"After {plural(sample.steps, 'step')} no ★ is left, and no arc reaches before θ = {signed(theta)}. "
+            "Whatever happened earlier, the window would hold these same symbols.",
         ),
         "hidden": (
             "Hidden",
             "Where no arc passes over, the chain starts afresh: the blocks between such times are independent. "
-            f"Only the uniforms show them. Here {plural(n_hidden, 'such time holds', 'such times hold')} up to the "
-            "window's end.",
+            f"Only the uniforms show them. {_holding(sample.hidden_times)}",
         ),
         "visible": (
             "Visible",
             f"Without the uniforms every context counts, the dotted ones too. A block starts at a {marker} if no "
-            f"context after it reaches back past it. Here {plural(n_visible, 'such time holds', 'such times hold')} up to the "
-            "window's end.",
+            f"context after it reaches back past it. {_holding(sample.visible_times)}",
         ),
         "end": (
             "Exact",
-            f"The shaded window is an exact draw from the stationary chain, found in {plural(sample.steps, 'step')}. "
-            f"Each arc spans the context that a site needed, and none reaches before θ = {signed(theta)}.",
+            "The shaded window is an exact draw from the stationary chain. Each arc spans the context that a site "
+            f"needed, and none reaches before θ = {signed(theta)}."
+            + " Each row of coloured blocks cuts the sample into independent pieces."
+            * blocks,
         ),
     }
-    return [_frame(kind, theta, heading, text, earliest=theta) for kind, (heading, text) in texts.items()]
+    return [_frame(kind, theta, *texts[kind], earliest=theta) for kind in (texts if blocks else ("done", "end"))]
 
 
 def narrate_finite(sample: FiniteSample) -> list[Frame]:
@@ -164,7 +168,7 @@ def narrate_finite(sample: FiniteSample) -> list[Frame]:
             text = f"{alive:,} paths reach the window apart, so its symbols still depend on the past. Go further back."
         elif event.kind == "done":
             attempt += 1
-            heading, text = f"θ = {when}", _merged(sample)
+            heading, text = "Start" if sample.solved else f"θ = {when}", _merged(sample)
         else:
             context = _tail(chain.spelling, chain.contexts[event.moves[0][0]])
             heading = "Build"

@@ -94,6 +94,6 @@ def _frame(axes: Any, sample: PerfectSample, start: int, end: int) -> None:
     axes.xaxis.get_major_locator().set_params(integer=True)
     cut = "" if (start, end) == (sample.theta, sample.last) else "; only a part of the run is shown"
     axes.set_xlabel(f"Time (the window is shaded, and θ is dashed{cut})")
-    axes.set_title(sample.summary(), loc="left", size=9)
+    axes.figure.suptitle(sample.summary(), size=9)
     axes.spines["left"].set_visible(False)
     axes.tick_params(axis="y", length=0)

@@ -17,20 +17,22 @@ from vlmc_core.wording import shorten
 
 MAX_SITES = 2_000
 MAX_MOVES = 150_000
-_MOST_BOUNDS = 20_000  # past this, a finite tree's partitions are not drawn
+_MOST_BARS = 6  # partitions side by side at one time
+_MOST_BOUNDS = 100_000  # past this, a finite tree's partitions are not drawn
 _TREE_LEAVES, _TREE_DEPTH = 12, 5
 
 
-def story_of(sample: PerfectSample) -> dict[str, Any]:
+def story_of(sample: PerfectSample, *, blocks: bool = True) -> dict[str, Any]:
+    """Without `blocks`, an unbounded tree's regeneration times are left out."""
     if sample.depth + sample.length > MAX_SITES:
         raise InputError(
             f"This run spans {sample.depth + sample.length:,} times, and the animation shows up to {MAX_SITES:,}. "
             "The sample is exact all the same. To watch a run, use a shorter window or a chain that forgets sooner."
         )
     fills = perfect_colors.symbol_fills(sample.model)
-    labels = [printable(shorten(visible(symbol), 6)) for symbol in sample.model.alphabet]
+    labels = [printable(shorten(visible(symbol), 9)) for symbol in sample.model.alphabet]
     assert isinstance(sample, UnboundedSample | FiniteSample)
-    stage = _unbounded(sample) if isinstance(sample, UnboundedSample) else _finite(sample)
+    stage = _unbounded(sample, blocks) if isinstance(sample, UnboundedSample) else _finite(sample)
     earliest = stage["earliest"]
     return {
         "first": sample.first,
@@ -50,9 +52,9 @@ def story_of(sample: PerfectSample) -> dict[str, Any]:
     }
 
 
-def _unbounded(sample: UnboundedSample) -> dict[str, Any]:
+def _unbounded(sample: UnboundedSample, blocks: bool) -> dict[str, Any]:
     model, theta, built = sample.model, sample.theta, sample.built
-    frames = narrate_unbounded(sample)
+    frames = narrate_unbounded(sample, blocks)
     sites: list[dict[str, Any]] = [
         {"code": code, "spontaneous": spontaneous, "needs": theta + max(start, -MAX_SITES), "fails": []}
         for code, spontaneous, start in zip(
@@ -81,14 +83,14 @@ def _unbounded(sample: UnboundedSample) -> dict[str, Any]:
         "spontaneous": spontaneous.tolist(),
         "bounds": {str(case): bounds[case].tolist() for case in cases},
         "laws": {str(case): model.rule[case].probabilities for case in cases},
-        "hidden": sample.hidden_times,
-        "visible": sample.visible_times,
+        "blocks": {"hidden": sample.hidden_times, "visible": sample.visible_times} if blocks else None,
         "tree": _tree(model.alphabet, unbounded_children(model)),
     }
 
 
 def _finite(sample: FiniteSample) -> dict[str, Any]:
     chain, model = sample.chain, sample.model
+    _check_moves(len(chain.states), len(chain.states) * sample.depth.bit_length())  # each attempt's first moves
     codes = [model.encode(state) for state in chain.states]
     by_lane = sorted(range(len(codes)), key=lambda state: codes[state][::-1])
     lane = {state: number for number, state in enumerate(by_lane)}
@@ -99,32 +101,41 @@ def _finite(sample: FiniteSample) -> dict[str, Any]:
         elif event.kind == "advance":
             attempts[-1].append(event)
     attempts.append([*sample.paths(sample.theta), *sample.window_path()])
-    if sum(len(event.moves) for attempt in attempts for event in attempt) > MAX_MOVES:
-        raise InputError(
-            f"This run moves the paths of {len(codes):,} states more than {MAX_MOVES:,} times, too many to draw. "
-            "The sample is exact all the same. To watch a run, use a smaller tree."
-        )
+    _check_moves(len(codes), sum(len(event.moves) for attempt in attempts for event in attempt))
     below: dict[Context, list[Context]] = defaultdict(list)
     frequency = Counter(sample.symbols)
     for node in sorted(filter(None, model.nodes.contexts), key=lambda node: -frequency[node[0]]):
         if node[0] in model.alphabet:
             below[node[1:]].append(node)
-    drawn = chain.moves.bounds.size <= _MOST_BOUNDS
+    few = (event.moves for attempt in attempts for event in attempt if len(event.moves) <= _MOST_BARS)
+    drawn = {move[0] for moves in few for move in moves}
+    if len(drawn) * len(model.alphabet) > _MOST_BOUNDS:
+        drawn.clear()
     return {
         "kind": "finite",
         "earliest": attempts[-2][0].time if len(attempts) > 1 else sample.theta,
         "frames": narrate_finite(sample),
+        "solved": sample.solved,
+        "mostBars": _MOST_BARS,
         "lanes": [
             {
-                "label": printable(shorten(chain.labels[state], 14)),
+                "label": printable(shorten(chain.labels[state], 19)),
                 "context": model.encode(chain.contexts[state]),
-                "bounds": chain.moves.bounds[state].round(5).tolist() if drawn else None,
+                "bounds": chain.moves.bounds[state].round(5).tolist() if state in drawn else None,
             }
             for state in by_lane
         ],
         "attempts": [{"start": attempt[0].time, "columns": _rivers(attempt, lane)} for attempt in attempts],
         "tree": _tree(model.alphabet, lambda node: below[node]),
     }
+
+
+def _check_moves(n_states: int, n_moves: int) -> None:
+    if n_moves > MAX_MOVES:
+        raise InputError(
+            f"This run moves the paths of {n_states:,} states more than {MAX_MOVES:,} times, too many to draw. "
+            "The sample is exact all the same. To watch a run, use a smaller tree."
+        )
 
 
 def _rivers(events: list[Event], lane: dict[int, int]) -> list[list[tuple[int, int, int, int]]]:

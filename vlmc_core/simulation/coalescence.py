@@ -87,12 +87,12 @@ def _build_chain(model: TreeModel) -> Chain:
     def past(state: int) -> Context:
         return tuple(model.alphabet[code] for code in machine.states[state])
 
-    members, *others = closed_classes(transitions)
+    members, *others = sorted(closed_classes(transitions), key=min)
     if others:
         examples = [shorten(spelling.context(past(closed[0])), 30) for closed in (members, *others)]
         raise InputError(
-            f"{model.name} is reducible: runs from the pasts {listing(examples, 4)} stay apart for ever, so there is no "
-            "single stationary law to sample. Give a small probability to a symbol that leads from one to another."
+            f"{model.name} is reducible: runs from the pasts {listing(examples, 4)} stay apart for ever, so there is "
+            "no single stationary law to sample. Give a small probability to a symbol that leads from one to another."
         )
     inner = transitions[members][:, members]
     level, (origin, target) = dijkstra(inner, indices=0, unweighted=True).astype(np.int64), inner.nonzero()
@@ -192,11 +192,12 @@ def coalesce_each(
 ) -> bool:
     """A window from time 0 for each key. A start of NONE in `states` is found by coupling. False if that fails."""
     given = np.empty(0)
+    first: int = np.int64(0)  # type: ignore[assignment]  # a bare 0 would compile both kernels again
     for row in range(len(keys)):
         uniforms = Uniforms(keys[row], given, 0)
         if states[row] == NONE:
-            depths[row], states[row] = coalesce(moves, uniforms, np.int64(0), max_back)
+            depths[row], states[row] = coalesce(moves, uniforms, first, max_back)
             if states[row] == NONE:
                 return False
-        follow(moves, uniforms, np.int64(0), states[row], samples[row])
+        follow(moves, uniforms, first, states[row], samples[row])
     return True

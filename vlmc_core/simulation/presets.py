@@ -26,7 +26,7 @@ _AS_FAR_AGAIN = {"family": "power", "exponent": 1}
 
 UNBOUNDED = {
     "section-3.2": Preset(
-        "As far again: ℓ(k) = k",
+        "Gallo’s tree: ℓ(k) = k",
         "The tree of Gallo's Section 3.2, with the laws of his Figure 7. If the last 2 was k symbols ago, the chain "
         "reads k more symbols beyond it.",
         {
@@ -49,8 +49,8 @@ UNBOUNDED = {
     ),
     "discontinuous": Preset(
         "Discontinuous chain: odd or even",
-        "Gallo's Section 3.1. The law depends on whether the time since the last 2 is odd or even, so the distant "
-        "past never stops mattering, and methods that assume continuity do not apply.",
+        "As in Gallo's Section 3.1, the law depends on whether the time since the last 2 is odd or even. So the "
+        "distant past never stops mattering.",
         {
             "reference": "2",
             "lookback": _NOTHING_MORE,
@@ -59,8 +59,8 @@ UNBOUNDED = {
         },
     ),
     "squares": Preset(
-        "Much further: ℓ(k) = 1 + k²",
-        "The tree of Gallo's Figure 3(a). A few symbols without a 2 call for a long past, and 2 alone is not a context.",
+        "A longer memory: ℓ(k) = 1 + k²",
+        "As in Gallo's Figure 3(a), a few symbols without a 2 call for a long past, and 2 alone is no context.",
         {
             "reference": "2",
             "lookback": {"family": "power", "offset": 1, "exponent": 2},

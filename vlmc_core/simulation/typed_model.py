@@ -24,7 +24,7 @@ _PARITY = {"even": 0, "odd": 1}
 def blank_fields() -> dict[str, Any]:
     """Every field, with a value of its type. "cases" counts those with a condition; "otherwise" is the last law."""
     fields = {"alphabet": "", "reference": "", "regular": "", "epsilon": 0.2, "otherwise": "", "cases": 0}
-    fields |= {"family": "power", "offset": 0.0, "scale": 1.0, "exponent": 1.0, "base": 1.1, "values": "0 1 2 2"}
+    fields |= {"family": "power", "offset": 0.0, "scale": 1.0, "exponent": 1.0, "base": 1.1, "values": "0, 1, 2"}
     for row in range(MOST_CASES):
         fields |= {f"{row}.when": "distance", f"{row}.value": str(row), f"{row}.law": ""}
     return fields
@@ -35,10 +35,10 @@ def fields_of(model: UnboundedTree) -> dict[str, Any] | None:
     *cases, last = model.rule
     spell = model.spelling.context
     fields = {**blank_fields(), **model.lookback.to_dict(), "epsilon": model.epsilon, "cases": len(cases)}
-    fields |= {"alphabet": " ".join(map(visible, model.alphabet)), "reference": spell(model.reference)}
-    fields |= {"regular": " ".join(map(visible, model.regular)), "otherwise": _law_text(last)}
+    fields |= {"alphabet": ", ".join(map(visible, model.alphabet)), "reference": spell(model.reference)}
+    fields |= {"regular": ", ".join(map(visible, model.regular)), "otherwise": _law_text(last)}
     if model.lookback.values:
-        fields["values"] = " ".join(map(str, model.lookback.values))
+        fields["values"] = ", ".join(map(str, model.lookback.values))
     for row, case in enumerate(cases):
         conditions = []
         if case.context is not None:
@@ -52,11 +52,11 @@ def fields_of(model: UnboundedTree) -> dict[str, Any] | None:
         if len(conditions) != 1 or case.period not in (None, 2) or row >= MOST_CASES:
             return None
         fields |= {f"{row}.when": conditions[0][0], f"{row}.value": conditions[0][1], f"{row}.law": _law_text(case)}
-    return fields if len(fields["alphabet"].split()) == len(model.alphabet) else None
+    return fields if tuple(listed_symbols(fields["alphabet"])) == model.alphabet else None
 
 
 def model_of(fields: Mapping[str, Any]) -> UnboundedTree:
-    alphabet = fields["alphabet"].split()
+    alphabet = listed_symbols(fields["alphabet"])
     if not alphabet:
         raise InputError("The alphabet is empty. List its symbols, with spaces between them.")
     family, n_cases = fields["family"], fields["cases"]
@@ -71,7 +71,7 @@ def model_of(fields: Mapping[str, Any]) -> UnboundedTree:
         reference=typed_symbols(fields["reference"], alphabet),
         lookback={"family": family, **lookback},
         epsilon=fields["epsilon"],
-        regular=typed_symbols(fields["regular"], alphabet) or None,
+        regular=typed_symbols(" ".join(listed_symbols(fields["regular"])), alphabet) or None,
         name="Your chain",
     )
 
@@ -89,11 +89,16 @@ def _case(fields: Mapping[str, Any], row: int, alphabet: list[str]) -> dict[str,
 
 
 def _law_text(case: Case) -> str:
-    return " ".join(f"{chance:.12g}" for chance in case.probabilities)
+    return ", ".join(f"{chance:.12g}" for chance in case.probabilities)
 
 
 def _words(text: str) -> list[str]:
-    return text.replace(", ", " ").replace(";", " ").split()
+    """Spaces divide them, with or without a comma before. A comma inside a word may be a decimal one."""
+    return text.replace(", ", " ").split()
+
+
+def listed_symbols(text: str) -> list[str]:
+    return text.replace(",", " ").split()
 
 
 def _law(text: str, place: str) -> list[float]:
