@@ -1,7 +1,6 @@
 """On-line fitting, simulation, and what the Tree page computes when its penalty moves."""
 
 import math
-from dataclasses import replace
 from functools import partial
 from statistics import median
 
@@ -19,6 +18,7 @@ from vlmc_core.estimators.single import fit_tree
 from vlmc_core.estimators.tree_options import TreeOptions
 from vlmc_core.figures.folding import fold
 from vlmc_core.figures.tree_graph import render, tree_graph
+from vlmc_core.models.frames import frequent_laws
 from vlmc_core.simulation.forward import simulate_codes
 
 LENGTH = 10_000_000
@@ -32,7 +32,7 @@ def repaint(path: ChampionPath, penalty: float) -> None:
     model = path.model_at(penalty)
     diagram = model.diagram()
     render(tree_graph(diagram, fold(diagram, 60), bare=True).source, "svg")
-    model.to_frame()
+    frequent_laws(model, 15_000 // len(model.alphabet))
     assert model.nodes.counts is not None
 
 
@@ -40,16 +40,17 @@ def time_slider(corpus: Corpus) -> None:
     bic = (len(corpus.alphabet) - 1) / 2
     lowest = min(bic / 20, 0.5)
     counts = count_contexts([corpus], default_depth([corpus]), min_gain=lowest * math.log(len(corpus)))
-    path = champion_path(counts, replace(TreeOptions(), penalty=lowest))
+    path = champion_path(counts, TreeOptions(penalty=lowest))
     repaint(path, bic)
     usual = int(path.sizes[path.index_at(bic)])
     times = [
         seconds(partial(repaint, path, path.round_penalty(index))) for index in path.spread(20, max(4 * usual, 500))
     ]
+    at_bic = best_seconds(partial(repaint, path, bic), 3)
     print(
-        f"penalty move, {corpus.name}, {len(corpus):,} symbols: {1e3 * best_seconds(partial(repaint, path, bic), 3):.0f} "
-        f"ms at BIC's {usual:,} contexts; over the slider, median {1e3 * median(times):.0f} ms, "
-        f"most {1e3 * max(times):.0f} ms (target: 200 ms with the browser)"
+        f"penalty move, {corpus.name}, {len(corpus):,} symbols: {1e3 * at_bic:.0f} ms at BIC's {usual:,} contexts; "
+        f"over the slider, median {1e3 * median(times):.0f} ms, most {1e3 * max(times):.0f} ms "
+        "(target: 200 ms with the browser)"
     )
 
 

@@ -17,11 +17,14 @@ from vlmc_app.views.tree_controls import Fit
 from vlmc_app.views.tree_picture import KEY, clicked
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
-from vlmc_app.widgets.downloads import table
+from vlmc_app.widgets.downloads import download_menu, model_button, table
 from vlmc_app.widgets.messages import aside, reported
+from vlmc_core.models.frames import frequent_laws
 from vlmc_core.models.tree import TreeModel
+from vlmc_core.tables import TABLE_FORMATS
 
 _PASSAGES = "Passages"
+_MOST_CELLS = 15_000
 
 
 def show_tabs(model: TreeModel, fit: Fit | None) -> None:
@@ -67,7 +70,21 @@ def _contexts(model: TreeModel, fit: Fit | None) -> None:
             f"A context is the part of the past that matters for the next symbol. The score is {model.score:,.3f}, "
             f"from {scored:,} of {len(fit.corpus):,} symbols.{unscored * (scored < len(fit.corpus))}"
         )
-    table("tree-contexts", cached(TreeModel.to_frame, model), model=model)
+    # Sending a large table would slow every move of the slider.
+    frame = cached(frequent_laws, model, max(_MOST_CELLS // len(model.alphabet), 10))
+    if len(frame) == len(model.contexts):
+        table("tree-contexts", frame, model=model)
+        return
+    aside(f"These are the {len(frame):,} most frequent contexts. The downloads hold all {len(model.contexts):,}.")
+    st.dataframe(frame.round(3), hide_index=True)
+    with st.container(horizontal=True):
+        files = {f"tree-contexts.{ending}": partial(_whole_table, model, ending) for ending in TABLE_FORMATS}
+        download_menu("Table", "tree-contexts.table", files)
+        model_button("tree-contexts", model)
+
+
+def _whole_table(model: TreeModel, ending: str) -> bytes:
+    return TABLE_FORMATS[ending](model.to_frame())
 
 
 def _passages(fit: Fit) -> None:

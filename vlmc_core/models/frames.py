@@ -13,6 +13,8 @@ from vlmc_core.corpus.corpus import distinct_names
 if TYPE_CHECKING:
     import pandas as pd
 
+    from vlmc_core.models.tree import TreeModel
+
 
 def law_frame(
     alphabet: Sequence[str],
@@ -28,6 +30,14 @@ def law_frame(
     spelling = Spelling(alphabet, symbol_names)
     laws = pd.DataFrame(probabilities, columns=law_headings(alphabet, symbol_names), copy=True)
     return pd.concat([pd.DataFrame(_head(alphabet, spelling, contexts, counts, about)), laws], axis=1)
+
+
+def frequent_laws(model: TreeModel, most: int) -> pd.DataFrame:
+    """The model's table, cut down to its most frequent contexts."""
+    weights = np.zeros(len(model.contexts)) if model.counts is None else model.counts.sum(axis=1)
+    rows = np.sort(np.argsort(-weights, kind="stable")[:most])
+    contexts, counts = [model.contexts[row] for row in rows], None if model.counts is None else model.counts[rows]
+    return law_frame(model.alphabet, model.symbol_names, contexts, model.probabilities[rows], counts)
 
 
 def law_columns(

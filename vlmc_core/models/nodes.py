@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Floats, freeze_arrays
+from vlmc_core.arrays import Floats, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context
 
 
@@ -48,14 +48,14 @@ def build_nodes(contexts: Sequence[Context], probabilities: Floats, counts: NDAr
     if counts is not None:
         pooled[rows] = counts
     below = pooled.copy()  # each node's own counts, and those of the contexts under it
-    for number in range(len(nodes) - 1, -1, -1):
-        if not given[number]:
-            pooled[number] = below[number]
-            weights = below[number] if below[number].any() else laws[number]
-            laws[number] = weights / weights.sum()
-        if number > 0:
-            parent = index[nodes[number][1:]]
-            below[parent] += below[number]
-            if not given[parent]:
-                laws[parent] += laws[number]
+    parent, depth = np.array([index[node[1:]] for node in nodes]), np.array([len(node) for node in nodes])
+    for level in range(depth[-1], -1, -1):
+        here = np.arange(*np.searchsorted(depth, [level, level + 1]))
+        inner = here[~given[here]]
+        pooled[inner] = below[inner]
+        laws[inner] = laws_of(np.where(below[inner].any(axis=1, keepdims=True), below[inner], laws[inner]))
+        if level > 0:
+            averaged = here[~given[parent[here]]]
+            np.add.at(below, parent[here], below[here])
+            np.add.at(laws, parent[averaged], laws[averaged])
     return Nodes(tuple(nodes), index, laws, None if counts is None else pooled)

@@ -1,0 +1,91 @@
+import json
+
+from playwright.sync_api import expect
+
+import vlmc_core as vlmc
+from tests.browser.driving import choose, drag_slider, finding, node, settle, upload, visit
+from tests.core.tree_sources import COMPLETE
+from vlmc_core.experiments.joint_sources import simulated_pair
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name).click()
+    settle(page)
+
+
+def press(page, name, role="button"):
+    page.get_by_role(role, name=name).first.click()
+    settle(page)
+
+
+def type_in(page, label, text):
+    page.get_by_role("textbox", name=label, exact=True).fill(text)
+    page.keyboard.press("Control+Enter" if label == "Text" else "Enter")
+    settle(page)
+
+
+def test_a_corpus_is_fitted_explained_and_played(page):
+    corpus = simulated_pair()[0]
+    path = vlmc.champion_trees(corpus)
+    visit(page, "/tree?v=1&example=simulated-pair")
+    expect(finding(page)).to_have_text(vlmc.fit_tree(corpus).summary())
+
+    node(page, "2").click()
+    expect(page.get_by_text("Split: 1 more context under it gain")).to_contain_text("1 × 0.5 × ln 5,000 = 4.3")
+    expect(page.get_by_role("tab", name="Passages")).to_have_attribute("aria-selected", "true")
+    expect(page.get_by_text("Followed by")).to_be_visible()
+
+    drag_slider(page, "Penalty", 1.0)
+    expect(finding(page)).to_contain_text("shows no memory")
+    expect(page.get_by_test_id("stSliderThumbValue")).to_have_text(f"{path.round_penalty(0):g} · 1 context")
+    page.locator(".st-key-tree-champions .points .point").nth(1).click(force=True)
+    expect(finding(page)).to_have_text(path.model(1).summary())
+
+    open_tab(page, "Growth")
+    press(page, "Read it on-line")
+    status = page.locator(".player .status")
+    expect(status).to_contain_text("5,000 symbols")
+    page.get_by_role("slider", name="Symbols read").fill("0")
+    expect(status).to_contain_text("10 symbols")
+    page.get_by_role("button", name="Play").click()
+    expect(status).not_to_contain_text("10 symbols")
+
+    choose(page, "View", "Sunburst")
+    expect(page.locator(".sunburst .slice")).to_have_count(len(path.model(1).nodes.contexts))
+
+
+def test_a_model_is_opened_used_edited_and_saved_with_no_corpus(page, tmp_path):
+    visit(page, "/tree")
+    page.get_by_text("Or start from a model").click()
+    (tmp_path / "broken.json").write_text('{"alphabet": ["0"]}')
+    upload(page, tmp_path / "broken.json")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("has no 'contexts'")
+    COMPLETE.save(tmp_path / "mine.json")
+    upload(page, tmp_path / "mine.json")
+    expect(finding(page)).to_contain_text("mine has 4 contexts")
+
+    open_tab(page, "Predict")
+    type_in(page, "Past", "11 10")
+    expect(page.get_by_role("heading", name="After 10")).to_be_visible()
+    expect(page.locator(".vlmc-laws").last).to_contain_text("0.300")
+    expect(page.locator('.edge path[stroke-width="2.4"]')).to_have_count(2)
+    press(page, "Score", "radio")
+    type_in(page, "Text", "10<")
+    expect(page.locator(".vlmc-surprisal span").last).to_have_attribute("title", "<: 40.00 bits")
+
+    open_tab(page, "Your models")
+    press(page, "Copy the tree above")
+    editor = page.get_by_test_id("stDataFrame")
+    for typed, shown in (("0.9", "Row 1 has probabilities that add up to 1.6"), ("0.3", "Replace the model")):
+        editor.scroll_into_view_if_needed()
+        editor.dblclick(position={"x": editor.bounding_box()["width"] - 60, "y": 52})
+        page.locator("#portal input").fill(typed)
+        page.keyboard.press("Enter")
+        expect(page.get_by_text(shown)).to_be_visible()
+    type_in(page, "Name", "second")
+    press(page, "Save and show")
+    expect(finding(page)).to_contain_text("second has 4 contexts")
+    open_tab(page, "Contexts")
+    with page.expect_download() as started:
+        page.get_by_test_id("stDownloadButton").filter(has_text="Model").click()
+    assert json.loads(started.value.path().read_text())["contexts"] == COMPLETE.to_dict()["contexts"]
