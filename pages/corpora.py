@@ -50,7 +50,7 @@ tabs = {
     corpora_loading.SPLIT_TAB: lambda: corpora_splitting.split_tab(corpus),
     "Rename, merge, remove": lambda: corpora_splitting.manage_tab(corpus),
 }
-if draft.settings["as"] != "rhythm":
+if not draft.settings["as"] == corpus.encoder.get("as") == "rhythm":
     del tabs["Correct the stress"]
 with main, st.container(gap="xsmall"):
     encoder_controls(draft)

@@ -93,6 +93,7 @@ def test_files_are_skipped_read_again_renamed_and_removed(page):
     choose(page, "Symbols are divided by", "one character each")
     expect_symbols(page, "0 1 1 0")
     page.keyboard.press("Escape")
+    settle(page)
 
     upload(page, [file("talk.TextGrid", made.TEXTGRID), file("cut.xml", "<a>")])
     expect_symbols(page, "s əʊ g əʊ")
@@ -102,6 +103,6 @@ def test_files_are_skipped_read_again_renamed_and_removed(page):
     click(page, "Rename, merge, remove", "tab")
     enter(page, "Name", ":red[$x$]")
     expect(finding(page)).to_contain_text(":red[$x$], by tier labels")
-    click(page, re.compile(r"^delete Remove"))
-    click(page, re.compile(r"^Remove :"))
+    page.get_by_test_id("stPopoverButton").filter(has_text="Remove").click()
+    click(page, re.compile(r"^Remove .*red\[\$x\$\]"))
     expect(finding(page)).to_contain_text("50 files has 196 symbols")

@@ -13,7 +13,7 @@ from vlmc_core.corpus.encoders.options import ENCODERS, Option, options_of
 from vlmc_core.corpus.formats import FORMATS
 from vlmc_core.corpus.grouping import split_corpus
 from vlmc_core.corpus.option_text import option_from_text
-from vlmc_core.corpus.readers.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS
+from vlmc_core.corpus.readers.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, missing_cells
 from vlmc_core.corpus.reading import read_alike
 from vlmc_core.disk import read_bytes
 from vlmc_core.errors import InputError
@@ -43,7 +43,12 @@ def add_corpus_options(parser: ArgumentParser) -> None:
     add("sheet", help="the sheet of a workbook")
     add("header", action=BooleanOptionalAction, help="whether a table's first row names its columns")
     add("document_column", help="the column that says which document a row belongs to")
-    add("missing", type=_cells, metavar="LIST", help=f"the cells that count as empty (default: {','.join(MISSING)})")
+    add(
+        "missing",
+        type=missing_cells,
+        metavar="LIST",
+        help=f"the cells that count as empty (default: {','.join(MISSING)})",
+    )
     add("gaps", choices=GAPS, help="whether an empty cell or interval breaks the sequence (default: break)")
 
     add = adder("choosing documents")
@@ -78,10 +83,6 @@ def _list_or_table(option: Option, given: str) -> Any:
         return option_from_text(option, given.replace(",", "\n"), place=repr(given))
     except InputError as error:
         raise ArgumentTypeError(str(error).rstrip(".")) from None
-
-
-def _cells(given: str) -> list[str]:
-    return [cell.strip() for cell in given.split(",") if cell.strip()]
 
 
 def _condition(given: str) -> tuple[str, str]:

@@ -4,8 +4,7 @@ A widget only records its request. The page then does the work in the background
 the corpora as they were.
 """
 
-import zlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,36 +14,18 @@ from vlmc_app.jobs import in_background
 from vlmc_app.uploads import Source, Upload, read_upload, read_uploads
 from vlmc_app.visitors import workspace
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.encoders.settings import same_settings
 from vlmc_core.corpus.recoding import encode_together
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_markdown
 
-READING, ENCODING = "Reading", "Encoding"
+_LABELS = {"uploads": "Reading", "again": "Reading again", "recoding": "Encoding"}  # by request
 
 
 class Recoding(NamedTuple):
     names: list[str]  # first the corpus that is shown
     settings: dict[str, Any]
     tier: str | None
-
-
-def live(key: str, value: Any, change: Callable[[Any], object], *, labels: Iterable[str] = ()) -> dict[str, Any]:
-    """Arguments for a widget that shows a value which is kept elsewhere, such as in a corpus.
-
-    A browser knows a choice by its label, so a widget whose `labels` change must become a new widget.
-    """
-    key = f"corpora-{key}-{zlib.crc32(repr(list(labels)).encode())}"
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: attempt(change, st.session_state[key])}
-
-
-def attempt(action: Callable[..., object], *arguments: Any) -> None:
-    """For a callback, which runs before the page does and so cannot show its own error."""
-    try:
-        action(*arguments)
-    except InputError as error:
-        workspace().pending["error"] = str(error)
 
 
 def source_of(corpus: Corpus) -> Source | None:
@@ -54,7 +35,7 @@ def source_of(corpus: Corpus) -> Source | None:
 
 def encoded_alike(corpus: Corpus) -> list[str]:
     others = workspace().corpora.items()
-    return [name for name, other in others if name != corpus.name and other.encoder == corpus.encoder]
+    return [name for name, other in others if name != corpus.name and same_settings(other.encoder, corpus.encoder)]
 
 
 def recoding_of(corpus: Corpus) -> Recoding | None:
@@ -64,7 +45,7 @@ def recoding_of(corpus: Corpus) -> Recoding | None:
 
 def ask_to_read(uploads: Sequence[Upload]) -> None:
     pending = workspace().pending
-    waiting = [] if getattr(workspace().jobs.get(READING), "cancelled", False) else pending.get("uploads", [])
+    waiting = [] if _was_cancelled("uploads") else pending.get("uploads", [])
     pending["uploads"] = [*waiting, *uploads]
 
 
@@ -82,32 +63,36 @@ def carry_out() -> bool:
     if "error" in pending:
         st.error(for_markdown(pending.pop("error")), icon=":material/error:")
     for request, work in (("uploads", _read), ("again", _read_again), ("recoding", _encode)):
-        if request not in pending:
-            continue
-        try:
-            if work(pending[request]):
-                del pending[request]
-                continue
-            failed = any(getattr(workspace().jobs.get(job), "cancelled", False) for job in (READING, ENCODING))
-        except InputError as error:
-            st.error(for_markdown(str(error)), icon=":material/error:")
-            failed = True
-        if failed:
-            st.button(
-                "Undo this change", on_click=_undo, args=(request,), icon=":material/undo:", key=f"undo.{request}"
-            )
-    return not {"uploads", "again", "recoding"} & set(pending)
+        if request in pending:
+            _try(request, work)
+    return not _LABELS.keys() & pending.keys()
+
+
+def _try(request: str, work: Callable[[Any], bool]) -> None:
+    pending, message = workspace().pending, ""
+    try:
+        if work(pending[request]):
+            del pending[request]
+    except InputError as error:
+        message = str(error)
+    if message or _was_cancelled(request):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            if message:
+                st.error(for_markdown(message), icon=":material/error:")
+            st.button("Undo this change", f"undo.{request}", on_click=_undo, args=(request,), icon=":material/undo:")
 
 
 def _undo(request: str) -> None:
     workspace().pending.pop(request, None)
-    for label in (READING, f"{READING} again", ENCODING):
-        if job := workspace().jobs.pop(label, None):
-            job.cancel()
+    workspace().jobs.pop(_LABELS[request], None)
+
+
+def _was_cancelled(request: str) -> bool:
+    return getattr(workspace().jobs.get(_LABELS[request]), "cancelled", False)
 
 
 def _read(uploads: list[Upload]) -> bool:
-    if (outcome := in_background(READING, read_uploads, uploads)) is None:
+    if (outcome := in_background(_LABELS["uploads"], read_uploads, uploads)) is None:
         return False
     work, names = workspace(), []
     made, work.pending["failures"] = outcome
@@ -124,11 +109,13 @@ def _read_again(upload: Upload) -> bool:
     work = workspace()
     if (old := work.corpora.get(upload.name)) is None:
         return True
-    if (outcome := in_background(f"{READING} again", read_upload, upload, old.encoder)) is None:
+    if (outcome := in_background(_LABELS["again"], read_upload, upload, old.encoder)) is None:
         return False
     corpus, work.sources[old.name] = outcome
-    work.corpora[old.name] = corpus.with_symbol_names(old.symbol_names) if corpus.encoder == old.encoder else corpus
-    if corpus.encoder == old.encoder and (others := encoded_alike(corpus)):
+    same = same_settings(corpus.encoder, old.encoder)
+    names = old.symbol_names if corpus.encoder == old.encoder else corpus.symbol_names
+    work.corpora[old.name] = corpus.with_symbol_names(names)
+    if same and (others := encoded_alike(corpus)):
         ask_to_encode(corpus, corpus.encoder, others, corpus.documents[0].metadata.get("tier"))
     return True
 
@@ -139,6 +126,6 @@ def _encode(recoding: Recoding) -> bool:
     others = [corpus for name, corpus in corpora.items() if name not in recoding.names]
     if not chosen:
         return True
-    recoded = in_background(ENCODING, encode_together, chosen, others, recoding.settings, tier=recoding.tier)
+    recoded = in_background(_LABELS["recoding"], encode_together, chosen, others, recoding.settings, tier=recoding.tier)
     corpora.update({corpus.name: corpus for corpus in recoded or []})
     return recoded is not None

@@ -8,8 +8,9 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.cache import cached
-from vlmc_app.views.corpora_changes import ask_to_encode, encoded_alike, live, recoding_of
+from vlmc_app.views.corpora_changes import ask_to_encode, encoded_alike, recoding_of
 from vlmc_app.visitors import workspace
+from vlmc_app.widgets import live
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.encoders.options import ENCODERS, Option
 from vlmc_core.corpus.encoders.settings import applicable, choices_for, complete_settings
@@ -17,6 +18,7 @@ from vlmc_core.corpus.option_text import option_as_text, option_from_text
 from vlmc_core.corpus.readers.tiers import is_tiered
 from vlmc_core.corpus.recoding import with_material
 from vlmc_core.errors import InputError
+from vlmc_core.wording import plural
 
 _IN_THE_ROW = 2  # options beside the encoder; the rest are folded away
 _IN_TABS = ("corrections", "function_words")
@@ -77,24 +79,15 @@ def encoder_controls(draft: Draft) -> None:
     options = [each for each in ENCODERS[name].options if each.key not in _IN_TABS and _is_a_choice(draft, each)]
     in_row = [each for each in options if not each.advanced][: _IN_THE_ROW - is_tiered(corpus.documents[0])]
     with st.container(horizontal=True, vertical_alignment="bottom", key="corpora-controls"):
-        chosen = live("encoder", name, partial(_choose_encoder, draft))
-        st.selectbox(
-            "Encode as",
-            usable,
-            format_func=lambda key: ENCODERS[key].label,
-            help=ENCODERS[name].help,
-            width=205,
-            **chosen,
-        )
+        labels = {key: ENCODERS[key].label for key in usable}
+        live.select("Encode as", labels, name, partial(_choose_encoder, draft), help=ENCODERS[name].help, width=205)
         if is_tiered(corpus.documents[0]):
-            tiers = list(cached(_choices, "tier", corpus))
-            tier = live("tier-shown", draft.tier if draft.tier in tiers else None, partial(_choose_tier, draft))
-            st.selectbox("Tier", tiers, width=190, **tier)
+            live.select("Tier", cached(_choices, "tier", corpus), draft.tier, partial(_choose_tier, draft), width=190)
         for option in in_row:
             option_widget(draft, option, width=165)
-        if folded := [each for each in options if each not in in_row]:
+        if rest := [each for each in options if each not in in_row]:
             with st.popover("More", key="corpora-more"), st.container(width=380):
-                for option in folded:
+                for option in rest:
                     option_widget(draft, option)
         if others := [other for other in workspace().corpora if other != corpus.name]:
             _together(draft, others)
@@ -108,14 +101,14 @@ def _is_a_choice(draft: Draft, option: Option) -> bool:
 
 def _choose_encoder(draft: Draft, name: str) -> None:
     corpora = workspace().corpora
-    others = [other for other in draft.others if name in cached(_encoders, corpora[other])]
+    others = [other for other in draft.others if other in corpora and name in cached(_encoders, corpora[other])]
     same_tier = (ENCODERS[name].needs == "text") == (ENCODERS[draft.settings["as"]].needs == "text")
     Draft(draft.corpus, {"as": name}, others, draft.tier if same_tier else None).apply()
 
 
 def _choose_tier(draft: Draft, tier: str | None) -> None:
     corpora = workspace().corpora
-    others = [other for other in draft.others if tier in cached(_choices, "tier", corpora[other])]
+    others = [other for other in draft.others if other in corpora and tier in cached(_choices, "tier", corpora[other])]
     Draft(draft.corpus, {key: value for key, value in draft.settings.items() if key != "tier"}, others, tier).apply()
 
 
@@ -125,27 +118,26 @@ def _together(draft: Draft, names: Sequence[str]) -> None:
         if set(chosen) - set(draft.others) or recoding_of(draft.corpus):
             replace(draft, others=chosen).apply()
 
-    count = len(others := [name for name in draft.others if name in names])
-    label = f"With {count} other{'s' * (count > 1)}" if count else "This corpus only"
+    others = [name for name in draft.others if name in names]
+
+    label = f"With {plural(len(others), 'other corpus', 'other corpora')}" if others else "This corpus only"
     with st.popover(label, icon=":material/link:", key="corpora-together"), st.container(width=380):
-        st.multiselect("Encode these corpora in the same way", names, **live("others", others, change))
+        live.multiselect("Encode these corpora in the same way", names, others, change)
         st.caption("Corpora that you compare should be encoded alike. Those with equal settings share one word list.")
 
 
 def option_widget(draft: Draft, option: Option, **layout: Any) -> None:
-    value, change = draft.value(option), partial(draft.change, option.key)
-    key, about = f"option-{option.key}", {"help": option.help}
+    label, value, change = option.label, draft.value(option), partial(draft.change, option.key)
+    layout["help"] = option.help
     if option.type == "flag":
-        st.toggle(option.label, **live(key, value, change), **about)
+        live.toggle(label, value, change, help=option.help)
     elif option.type == "integer":
-        st.number_input(option.label, option.low, option.high, **live(key, value, change), **about, **layout)
+        live.number(label, option.low, option.high, value, change, **layout)
     elif option.type in ("choice", "open choice"):
-        labels = dict(option.choices) or cached(_choices, option.key, draft.corpus)
-        chosen = live(key, value if value in labels else None, change)
-        st.selectbox(option.label, list(labels), format_func=labels.get, **chosen, **about, **layout)
+        live.select(label, option.choices or cached(_choices, option.key, draft.corpus), value, change, **layout)
     elif option.type == "text":
-        st.text_input(option.label, **live(key, value, change), **about, **layout)
+        live.text(label, value, change, **layout)
     else:
-        text = option_as_text(option, value) if value else ""
-        typed = live(key, text, lambda text: change(option_from_text(option, text, place=option.label)))
-        (st.text_input if option.type == "numbers" else st.text_area)(option.label, **typed, **about, **layout)
+        box = live.text if option.type == "numbers" else live.text_area
+        written = option_as_text(option, value) if value else ""
+        box(label, written, lambda text: change(option_from_text(option, text, place=label)), **layout)

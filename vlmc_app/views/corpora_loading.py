@@ -7,9 +7,9 @@ import streamlit as st
 
 from vlmc_app.examples import EXAMPLES, open_example
 from vlmc_app.uploads import MOST_SEPARATE, Failure, Upload, gather, with_option
-from vlmc_app.views.corpora_changes import ask_to_read, attempt, live
+from vlmc_app.views.corpora_changes import ask_to_read
 from vlmc_app.visitors import workspace
-from vlmc_app.widgets import kept
+from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.corpus.decoding import COMMON_ENCODINGS
@@ -42,7 +42,9 @@ def bring_in() -> None:
 
 def _uploader(label: str, key: str, several: Any, **options: Any) -> None:
     # The widget keeps its files: a new key would also wipe its message about a file that is too large.
-    st.file_uploader(label, accept_multiple_files=several, key=key, on_change=attempt, args=(_take, key), **options)
+    st.file_uploader(
+        label, accept_multiple_files=several, key=key, on_change=live.attempt, args=(_take, key), **options
+    )
 
 
 def _take(key: str) -> None:
@@ -72,15 +74,20 @@ def show_failures() -> None:
     for index, (upload, message) in enumerate(failures):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.error(for_markdown(f"Skipped {message}"), icon=":material/error:")
-            with st.popover("Read it another way", key=f"corpora-retry-{index}"):
-                for option, label, choices in (
-                    ("format", "Format", {name: format.label for name, format in FORMATS.items()}),
-                    ("encoding", "Character encoding", {name: name for name in COMMON_ENCODINGS}),
-                    ("header", "First row names the columns", {True: "yes", False: "no"}),
-                ):
-                    retry = live(f"retry-{option}-{index}", upload.options.get(option), partial(_retry, upload, option))
-                    st.selectbox(label, list(choices), None, choices.get, placeholder="Detect", width=260, **retry)
+            with st.popover("Read it another way", key=f"corpora-retry-{index}"), st.container(width=260):
+                _other_ways(upload, index)
             st.button("Dismiss", key=f"corpora-dismiss-{index}", on_click=_dismiss, args=(upload,), type="tertiary")
+
+
+def _other_ways(upload: Upload, index: int) -> None:
+    ways: list[tuple[str, str, dict[Any, str]]] = [
+        ("format", "Format", {name: format.label for name, format in FORMATS.items()}),
+        ("encoding", "Character encoding", {name: name for name in COMMON_ENCODINGS}),
+        ("header", "First row names the columns", {True: "yes", False: "no"}),
+    ]
+    for option, label, choices in ways:
+        value, retry = upload.options.get(option), partial(_retry, upload, option)
+        live.select(label, choices, value, retry, name=f"retry {option} {index}", placeholder="Detect")
 
 
 def _retry(upload: Upload, option: str, value: Any) -> None:

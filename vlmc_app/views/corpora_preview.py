@@ -9,10 +9,9 @@ import pandas as pd
 import streamlit as st
 
 from vlmc_app.cache import cached
-from vlmc_app.views.corpora_changes import attempt, live
 from vlmc_app.views.corpora_encoder import Draft, option_widget
 from vlmc_app.visitors import workspace
-from vlmc_app.widgets import kept
+from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.describing import locate
@@ -28,61 +27,37 @@ _MOST_LISTED = 2_000  # documents
 
 
 def show_preview(corpus: Corpus) -> None:
-    has_text = corpus.spans is not None
-    with st.container(border=True, gap="xsmall", key="corpora-preview"):
-        picture = st.container(height=128, border=False)
+    word = workspace().settings.get("corpora.find")
+    word = word.strip() if isinstance(word, str) else ""
+    found = cached(locate, corpus, word) if word else None
+    document, first = (found[0], max(found[1] - _LEAD, 0)) if found else _place(corpus)
+    length = int(corpus.offsets[document + 1] - corpus.offsets[document])
+    listed = [*range(min(len(corpus.documents), _MOST_LISTED)), document]
+    names = {index: f"{index + 1}. {shorten(corpus.documents[index].name, 50)}" for index in listed}
+    with st.container(border=True, gap="xsmall"):
+        st.container(height=128, border=False).html(preview_html(preview(corpus, document, first=first, count=_PAGE)))
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            document, first = _place(corpus)
-            length = int(corpus.offsets[document + 1] - corpus.offsets[document])
-            listed = {
-                index: f"{index + 1}. {shorten(corpus.documents[index].name, 50)}"
-                for index in [*range(min(len(corpus.documents), _MOST_LISTED)), document]
-            }
-            chosen = live("document", document, partial(_go, corpus, first=0), labels=listed.values())
-            st.selectbox("Document", listed, format_func=listed.get, label_visibility="collapsed", width=240, **chosen)
-            for label, icon, to in (
-                ("Previous", "chevron_left", first - _PAGE),
-                ("Next", "chevron_right", first + _PAGE),
-            ):
-                shut = not -_PAGE < to < length
-                st.button(
-                    label,
-                    icon=f":material/{icon}:",
-                    on_click=_go,
-                    args=(corpus, document, to),
-                    disabled=shut,
-                    type="tertiary",
-                )
+            live.select("Document", names, document, partial(_go, corpus), label_visibility="collapsed", width=240)
+            for label, side, to in (("Previous", "left", first - _PAGE), ("Next", "right", first + _PAGE)):
+                go, shut = partial(_go, corpus, document, to), not -_PAGE < to < length
+                st.button(label, icon=f":material/chevron_{side}:", on_click=go, disabled=shut, type="tertiary")
             shown = f"{first + 1:,} to {min(first + _PAGE, length):,} of {length:,}" if length else "No symbols"
-            word = workspace().settings.get("corpora.find")
-            missed = has_text and isinstance(word, str) and word.strip() and cached(locate, corpus, word) is None
+            missed = word and not found and corpus.spans is not None
             st.caption("That word is not in this corpus." if missed else shown, width="stretch")
-            if has_text:
-                find = kept.bound("corpora.find", "")
-                st.text_input(
-                    "Find a word",
-                    placeholder="Find a word",
-                    icon=":material/search:",
-                    label_visibility="collapsed",
-                    width=180,
-                    max_chars=80,
-                    **find,
-                )
-        picture.html(preview_html(preview(corpus, document, first=first, count=_PAGE)))
+            if corpus.spans is not None:
+                looks: dict[str, Any] = {"icon": ":material/search:", "label_visibility": "collapsed", "width": 180}
+                live.text("Find a word", word, partial(kept.keep, "corpora.find"), placeholder="Find a word", **looks)
 
 
 def _place(corpus: Corpus) -> tuple[int, int]:
-    """The document and the first symbol to show."""
-    word = workspace().settings.get("corpora.find")
-    if isinstance(word, str) and word.strip() and (found := cached(locate, corpus, word)):
-        return found[0], max(found[1] - _LEAD, 0)
+    """The document and the first symbol that the user turned to."""
     name, document, first = workspace().pending.get("place", ("", 0, 0))
     if name != corpus.name or document >= len(corpus.documents):
         return 0, 0
     return document, first if first < corpus.offsets[document + 1] - corpus.offsets[document] else 0
 
 
-def _go(corpus: Corpus, document: int, first: int) -> None:
+def _go(corpus: Corpus, document: int, first: int = 0) -> None:
     kept.forget("corpora.find")
     workspace().pending["place"] = (corpus.name, document, max(first, 0))
 
@@ -101,15 +76,16 @@ def stress_tab(draft: Draft) -> None:
     corrections = draft.value(options["corrections"])
     own, guessed, function_words = st.columns([1, 1.15, 1.15], gap="medium")
     with own:
-        st.text_input(
+        live.text(
             "Correct a word",
+            "",
+            partial(_correct, draft, corrections),
             placeholder="ru-BRI-ca",
             help=(
                 "Put hyphens between its syllables and the stressed one in capitals, and press Enter. "
                 "Where the spelling does not show the syllables, write: word = 010, with 1 for the stress."
             ),
             max_chars=200,
-            **live("correction", "", partial(_correct, draft, corrections)),
         )
         if corrections:
             written = {word: _written(word, reading) for word, reading in corrections.items()}
@@ -117,8 +93,7 @@ def stress_tab(draft: Draft) -> None:
             def keep_only(words: list[str]) -> None:
                 draft.change("corrections", {word: corrections[word] for word in words})
 
-            left = live("corrected", list(written), keep_only, labels=written.values())
-            st.multiselect("Your corrections", written, format_func=written.get, **left)
+            live.multiselect("Your corrections", written, list(written), keep_only)
         else:
             st.caption(
                 "Above, stressed syllables are bold. A dotted line marks a word that no rule or dictionary covers, "
@@ -165,5 +140,5 @@ def _guessed_table(draft: Draft, corrections: dict[str, str]) -> None:
     st.caption(for_markdown(f"{plural(guesses.guessed, 'word')} guessed. Double-click to correct."))
     frame = pd.DataFrame(guesses.frequent, columns=["word", "count", "said as"])
     st.data_editor(
-        frame, hide_index=True, disabled=["word", "count"], height=215, key=key, on_change=attempt, args=(edited,)
+        frame, hide_index=True, disabled=["word", "count"], height=215, key=key, on_change=live.attempt, args=(edited,)
     )

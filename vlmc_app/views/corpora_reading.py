@@ -7,14 +7,15 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.uploads import Source, Upload, with_option
-from vlmc_app.views.corpora_changes import ask_to_read_again, live, source_of
+from vlmc_app.views.corpora_changes import ask_to_read_again, source_of
 from vlmc_app.visitors import workspace
+from vlmc_app.widgets import live
 from vlmc_app.widgets.messages import aside, warn
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.decoding import COMMON_ENCODINGS
 from vlmc_core.corpus.describing import how_read
 from vlmc_core.corpus.formats import FORMATS
-from vlmc_core.corpus.readers.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS
+from vlmc_core.corpus.readers.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, missing_cells
 from vlmc_core.corpus.recoding import gap_notes
 from vlmc_core.escape import for_markdown
 from vlmc_core.wording import plural
@@ -48,7 +49,8 @@ def _overrides(corpus: Corpus, source: Source) -> None:
         found = detected[option][0] if option in detected else "break"
         value = upload.options.get(option, {"yes": True, "no": False}[found] if option == "header" else found)
         labels = {value: str(value), **labels} if value not in labels else labels
-        where.selectbox(label, list(labels), format_func=labels.get, **live(option, value, partial(change, option)))
+        with where:
+            live.select(label, labels, value, partial(change, option))
 
     def own(option: str, labels: Mapping[str, str] | None = None) -> dict[str, str]:
         return {value: (labels or {}).get(value, value or "(none)") for value in choices.get(option, [])}
@@ -74,10 +76,8 @@ def _overrides(corpus: Corpus, source: Source) -> None:
     if layout == "sequences":
         _column_run(choices["tier"], detected["tier"][0], partial(change, "tier"))
     if layout is not None:
-        cells = live(
-            "missing", ", ".join(upload.options.get("missing", MISSING)), lambda text: change("missing", _list(text))
-        )
-        st.text_input("Cells that count as empty", **cells)
+        cells = ", ".join(upload.options.get("missing", MISSING))
+        live.text("Cells that count as empty", cells, lambda text: change("missing", missing_cells(text)))
     for note in source.collection.notes:
         aside(note)
     if upload.options:
@@ -85,18 +85,11 @@ def _overrides(corpus: Corpus, source: Source) -> None:
         st.button("Detect everything again", on_click=ask_to_read_again, args=(corpus, again), icon=":material/undo:")
 
 
-def _column_run(columns: list[str], run: str, change: Any) -> None:
+def _column_run(columns: list[str], run: str, change: live.Change) -> None:
     first = next((name for name in columns if run == name or run.startswith(f"{name}:")), columns[0])
     last = run[len(first) + 1 :] if run[len(first) + 1 :] in columns else first
     left, right = st.columns(2)
-    later = columns[columns.index(first) :]
-    left.selectbox(
-        "From the column",
-        columns,
-        **live("first", first, lambda name: change(f"{name}:{max(name, last, key=columns.index)}")),
-    )
-    right.selectbox("To the column", later, **live("last", last, lambda name: change(f"{first}:{name}")))
-
-
-def _list(text: str) -> tuple[str, ...]:
-    return tuple(cell.strip() for cell in text.split(",") if cell.strip())
+    with left:
+        live.select("From the column", columns, first, lambda to: change(f"{to}:{max(to, last, key=columns.index)}"))
+    with right:
+        live.select("To the column", columns[columns.index(first) :], last, lambda to: change(f"{first}:{to}"))

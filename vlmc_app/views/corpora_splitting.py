@@ -1,16 +1,17 @@
 """The tabs that make corpora from a corpus: splitting, filtering, renaming, merging and removing."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from vlmc_app.cache import cached
-from vlmc_app.views.corpora_changes import ask_to_encode, attempt, encoded_alike, live
+from vlmc_app.views.corpora_changes import ask_to_encode, encoded_alike
 from vlmc_app.visitors import workspace
-from vlmc_app.widgets import kept
+from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside
 from vlmc_core.corpus import grouping
 from vlmc_core.corpus.alphabet import natural_key
@@ -23,6 +24,7 @@ from vlmc_core.wording import listing, plural, shorten
 MOST_PARTS = 100  # on the page, where each gets a line in the list
 
 _OWN = "own"
+_FIELDS = {grouping.NAME: "Document name or id", "file": "File name", "folder": "Folder"}
 _NAMED = 12  # values that get a box for their corpus's name
 _MOST_OFFERED = 5_000
 
@@ -54,18 +56,16 @@ def split_tab(corpus: Corpus) -> None:
         )
     values = chosen or values
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        names = [_name_box(key, value, counts[value]) for value in values] if len(values) <= _NAMED else values
-        parts = len({name.strip() for name in names} - {""})
-        st.button(
-            f"Split into {parts:,} corpora" if parts != 1 else "Make 1 corpus",
-            type="primary",
-            disabled=not 0 < parts <= MOST_PARTS,
-            on_click=attempt,
-            args=(_split, corpus, field, pattern, key, values),
-            key="corpora-make-parts",
-        )
+        named = len(values) <= _NAMED
+        names = {value: _name_box(key, value, counts[value]) if named else value for value in values}
+        parts = len({name.strip() for name in names.values()} - {""})
+        label = f"Split into {parts:,} corpora" if parts != 1 else "Make 1 corpus"
+        # Not a callback: a name that was typed just before the click must be kept first.
+        if st.button(label, type="primary", disabled=not 0 < parts <= MOST_PARTS, key="corpora-make-parts"):
+            _add(grouping.split_corpus(corpus, field, pattern, names=dict.fromkeys(counts, "") | names))
+            st.rerun()
         if len(chosen) > 1:
-            st.button("Keep as 1 corpus", on_click=attempt, args=(_filter, corpus, field, pattern, chosen))
+            st.button("Keep as 1 corpus", on_click=live.attempt, args=(_filter, corpus, field, pattern, chosen))
     hints = {
         "Values that get the same name go into one corpus.": 2 < len(values) <= _NAMED,
         f"Left out: {plural(without, 'document')} with no value.": without > 0,
@@ -76,30 +76,37 @@ def split_tab(corpus: Corpus) -> None:
 
 def _name_box(key: str, value: str, documents: int) -> str:
     label = f"Name for {for_markdown(shorten(value, 20))} ({plural(documents, 'document')})"
-    return st.text_input(label, width=215, max_chars=80, **kept.bound(f"{key}.name.{value}", value))
+    return _kept_text(label, f"{key}.name.{value}", value, width=215)
+
+
+def _kept_text(label: str, key: str, default: str, **options: Any) -> str:
+    value = workspace().settings.get(key)
+    value = value if isinstance(value, str) else default
+    live.text(label, value, partial(kept.keep, key), name=key, **options)
+    return value
+
+
+def _kept_choice(label: str, key: str, labels: Mapping[str, str], default: str, width: int) -> str:
+    value = workspace().settings.get(key)
+    value = value if isinstance(value, str) and value in labels else default
+    live.select(label, labels, value, partial(kept.keep, key), width=width)
+    return value
 
 
 def _pick_field(corpus: Corpus) -> tuple[str, str]:
-    fields, (field, pattern) = cached(grouping.metadata_fields, corpus), cached(grouping.suggested_split, corpus)
-    labels, key = {**grouping.PATTERNS, _OWN: "My own pattern"}, f"corpora.split.{corpus.name}"
-    named = {grouping.NAME: "Document name or id", "file": "File name", "folder": "Folder"}
-    chosen = kept.select("Split by", f"{key}.field", fields, field, format_func=lambda f: named.get(f, f), width=215)
-    example = next(filter(None, cached(grouping.field_values, corpus, chosen, None)), "")
-    label = f"Which part of “{for_markdown(shorten(example, 22))}”"
-    default = pattern if chosen == field else ""
-    pattern = kept.select(label, f"{key}.{chosen}.part", list(labels), default, format_func=labels.get, width=270)
+    key, (suggested, part) = f"corpora.split.{corpus.name}", cached(grouping.suggested_split, corpus)
+    fields = {field: _FIELDS.get(field, field) for field in cached(grouping.metadata_fields, corpus)}
+    field = _kept_choice("Split by", f"{key}.field", fields, suggested, 215)
+    example = next(filter(None, cached(grouping.field_values, corpus, field, None)), "")
+    label, parts = (
+        f"Which part of “{for_markdown(shorten(example, 22))}”",
+        {**grouping.PATTERNS, _OWN: "My own pattern"},
+    )
+    pattern = _kept_choice(label, f"{key}.{field}.part", parts, part if field == suggested else "", 270)
     if pattern == _OWN:
         explained = "A regular expression. The value is what its first (group) matches, or else all that it matches."
-        typed = kept.bound(f"{key}.pattern", "")
-        pattern = st.text_input("Pattern", placeholder="^(..)", help=explained, width=150, **typed)
-    return chosen, pattern
-
-
-def _split(corpus: Corpus, field: str, pattern: str, key: str, values: Sequence[str]) -> None:
-    # The names are read here, as one may have been typed just before the click.
-    names = dict.fromkeys(grouping.field_values(corpus, field, pattern), "")
-    names |= {value: st.session_state.get(f"{key}.name.{value}", value) for value in values}
-    _add(grouping.split_corpus(corpus, field, pattern, names=names))
+        pattern = _kept_text("Pattern", f"{key}.pattern", "", placeholder="^(..)", help=explained, width=150)
+    return field, pattern
 
 
 def _filter(corpus: Corpus, field: str, pattern: str, values: Sequence[str]) -> None:
@@ -115,16 +122,17 @@ def manage_tab(corpus: Corpus) -> None:
     work = workspace()
     others = [name for name in work.corpora if name != corpus.name]
     renaming, merging, removing = st.columns([1, 1.2, 0.9], gap="medium")
-    renaming.text_input("Name", max_chars=80, **live("name", corpus.name, partial(work.rename, corpus.name)))
+    with renaming:
+        live.text("Name", corpus.name, partial(work.rename, corpus.name))
     with merging:
         chosen = kept.multiselect(
             "Merge it with", "corpora.merge", others, [], placeholder="Other corpora", disabled=not others
         )
         if settings_warnings([corpus, *(work.corpora[name] for name in chosen)]):
             aside("These are not encoded alike. The merged corpus will be encoded as this one is.")
-        st.button("Merge into a new corpus", disabled=not chosen, on_click=attempt, args=(_merge, corpus, chosen))
+        st.button("Merge into a new corpus", disabled=not chosen, on_click=live.attempt, args=(_merge, corpus, chosen))
     with removing:
-        st.space(22)
+        st.space(11)
         with st.popover("Remove", icon=":material/delete:", key=f"corpora-remove-{corpus.digest}"):
             aside("Your own files are not touched, and nor are corpora that were made from this one.")
             st.button(for_markdown(f"Remove {shorten(corpus.name, 40)}"), on_click=_remove, args=([corpus.name],))

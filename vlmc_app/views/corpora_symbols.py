@@ -1,6 +1,7 @@
 """The tabs on a corpus's symbols, its documents, and the user's own classes."""
 
 from functools import partial
+from typing import Literal
 
 import pandas as pd
 import streamlit as st
@@ -23,6 +24,10 @@ _CHARTED = 4  # corpora side by side
 _MOST_ROWS = 20_000  # on the screen; a download has them all
 
 
+def _height(frame: pd.DataFrame) -> int | Literal["content"]:
+    return _HEIGHT if len(frame) > 5 else "content"
+
+
 def symbols_tab(draft: Draft) -> None:
     work, corpus = workspace(), draft.corpus
     alike = [each for name, each in work.corpora.items() if name == corpus.name or name in draft.others]
@@ -38,16 +43,16 @@ def symbols_tab(draft: Draft) -> None:
 
     with numbers:
         columns = {
-            "share": st.column_config.NumberColumn(format="percent", step=0.001, width=70),
+            "share": st.column_config.NumberColumn(format="%.1f%%", width=70),
             "count": st.column_config.NumberColumn(format="localized", width=70),
             "name": st.column_config.TextColumn(max_chars=60),
         }
         st.data_editor(
-            frame,
+            frame.assign(share=100 * frame["share"]),
             hide_index=True,
             disabled=["symbol", "count", "share"],
             column_config=columns,
-            height=min(_HEIGHT, 35 * len(frame) + 38),
+            height=_height(frame),
             key=key,
             on_change=name_symbols,
         )
@@ -62,7 +67,7 @@ def documents_tab(corpus: Corpus) -> None:
     with picture:
         chart(length_chart(corpus, workspace().slots_of([corpus])[0], height=_HEIGHT + 30), "corpora-lengths")
     with numbers:
-        st.dataframe(frame.head(_MOST_ROWS), hide_index=True, height=min(_HEIGHT, 35 * len(frame) + 38))
+        st.dataframe(frame.head(_MOST_ROWS), hide_index=True, height=_height(frame))
         with st.container(horizontal=True, vertical_alignment="center"):
             download_menu("Table", "corpora-documents", table_files("documents", frame))
             st.download_button(
@@ -114,7 +119,7 @@ def _class_table(draft: Draft, plain: Corpus, classes: dict[str, str]) -> None:
         frame,
         hide_index=True,
         disabled=["symbol", "count"],
-        height=min(_HEIGHT, 35 * len(frame) + 38),
+        height=_height(frame),
         key=key,
         on_change=edited,
     )

@@ -11,6 +11,7 @@ from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.encoders import encode_alike
 from vlmc_core.corpus.encoders.languages import BUILT_IN, guess_language
 from vlmc_core.corpus.encoders.options import ENCODERS, options_of
+from vlmc_core.corpus.encoders.settings import same_settings
 from vlmc_core.corpus.readers.tiers import default_tier, is_tiered, on_tier
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.replication import Progress
@@ -18,7 +19,15 @@ from vlmc_core.wording import listing, plural
 
 Settings = Mapping[str, Any]
 
-_MEANING = ("as", "tier", "feature", "bins", "edges", "classes")  # the settings that change what a symbol stands for
+_MEANING = (
+    "as",
+    "tier",
+    "feature",
+    "bins",
+    "edges",
+    "found_edges",
+    "classes",
+)  # the settings that change what a symbol stands for
 
 
 def default_settings(documents: Sequence[Document], given: Settings, *, tier: str | None = None) -> dict[str, Any]:
@@ -121,7 +130,7 @@ def encode_together(
     """`recode`, taking along those of the others that already have these settings: equal settings, one vocabulary."""
     recoded = recode(corpora, settings, tier=tier, progress=progress)
     used = recoded[0].encoder
-    alike = [other for other in others if other.encoder == used]
+    alike = [other for other in others if same_settings(other.encoder, used)]
     pools = used["pool"] > 0 or used.get("vocabulary") == [] or used.get("edges") == []
     return recode([*corpora, *alike], used, tier=tier, progress=progress) if alike and pools else recoded
 

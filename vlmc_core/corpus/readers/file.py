@@ -144,5 +144,10 @@ class File:
         return f"{self.path}: {message}" if line is None else f"{self.path}, line {line}: {message}"
 
 
+def missing_cells(typed: str) -> tuple[str, ...]:
+    """From a list with commas."""
+    return tuple(cell.strip() for cell in typed.split(",") if cell.strip())
+
+
 def too_large(place: str) -> InputError:
     return InputError(f"{place}: larger than the limit of {MAX_FILE_BYTES // 2**20} MB a file. Split it into several.")
