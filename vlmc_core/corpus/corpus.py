@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vlmc_core.arrays import Integers, freeze_arrays, offsets_of, ranges
-from vlmc_core.corpus.alphabet import code_type, make_alphabet
+from vlmc_core.corpus.alphabet import code_type, make_alphabet, visible
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.errors import InputError
 from vlmc_core.wording import listing, plural
@@ -135,7 +135,7 @@ class Corpus:
 
     def __repr__(self) -> str:
         sizes = f"{plural(len(self.documents), 'document')}, {plural(len(self), 'symbol')}"
-        return f"<Corpus {self.name!r}: {sizes}, alphabet {listing(self.alphabet, 8)}>"
+        return f"<Corpus {self.name!r}: {sizes}, alphabet {listing(list(map(visible, self.alphabet)), 8)}>"
 
     @cached_property
     def digest(self) -> str:
