@@ -90,7 +90,7 @@ class ArcsStage {
     const { story, rows } = this, site = this.site(time), x = view.x(time), { bar } = rows;
     const uniform = story.uniforms[time - story.earliest], drawn = site.drawn <= index, known = site.known <= index;
     const width = Math.min(24, view.column * 0.5), level = story.spontaneous.at(-1), built = known && !site.spontaneous;
-    const late = { style: `--late:${time < story.first ? 0.6 : clamp((time - story.first) / 24, 0, 0.6)}` };
+    const late = { style: `--late:${time < story.first || built ? 0.7 : clamp((time - story.first) / 24, 0, 0.6)}` };
     const look = { round: site.spontaneous, class: entering(site.known === index, "pop"), "data-symbol": time, ...late };
     return [
       (!known || site.known === index) && tile(story, null, x, rows.tiles, view.tile, { class: known && "gone", opacity: known && "0", "data-unknown": !known && String(time), ...late }),

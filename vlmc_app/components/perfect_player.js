@@ -73,10 +73,10 @@ class Player {
     this.run(Boolean(replay));
   }
 
-  // The picture keeps about the same proportions, and grows with the screen.
+  // The picture keeps about the same proportions, and grows with the screen. A narrow box crowds it before it shrinks it.
   resize() {
     const { clientWidth: width, clientHeight: height } = this.screen;
-    const scale = width && height ? Math.min(width / 1000, height / 410) : 0;
+    const across = Math.max(width / 1000, Math.min(1, width / 820)), scale = Math.min(across, height / (this.scene.story.blocks ? 410 : 380));
     this.scene.resize(scale ? Math.round(width / scale) : 1000, scale ? Math.min(Math.round(height / scale), 620) : 410);
     this.show(this.index, false);
   }

@@ -12,7 +12,7 @@ class Scene {
   }
 
   resize(width, height) {
-    const right = width - clamp(width * 0.235, 250, 320), times = this.span[1] - this.span[0];
+    const right = width - clamp(width * 0.235, 240, 320), times = this.span[1] - this.span[0];
     const column = clamp((right - 8 - MARGIN) / times, NARROWEST, WIDEST), seen = (right - 8 - MARGIN) / column;
     Object.assign(this, { width, height, right, column, seen, scrolls: seen < times - 0.01 });
     this.rows = this.stage.layout(HEADER, height - 4 - (this.scrolls ? OVERVIEW : 0));
@@ -93,14 +93,15 @@ class Scene {
     do {
       this.ruler.font = `${(size -= 0.5)}px ${font}`;
       lines = [""];
-      for (const word of frame.text.split(" ")) {
+      // No break inside an equation, or before the last word.
+      for (const word of frame.text.split(/(?<!=) (?!=|\S+$)/)) {
         if (lines.at(-1) && this.ruler.measureText(`${lines.at(-1)} ${word}`).width > room) lines.push(word);
         else lines.push(`${lines.pop()} ${word}`.trim());
       }
     } while (lines.length > 2 && size > 11);
     return [
       box(12, 12, MARGIN - 26, 29, { rx: 14.5, fill: tone, "fill-opacity": 0.2, stroke: tone, "stroke-width": 1.5 }),
-      label(frame.heading, MARGIN / 2 - 1, 26.5, frame.heading.length > 9 ? 13 : 15, colors.ink, { "font-weight": 700 }),
+      label(frame.heading, MARGIN / 2 - 1, 26.5, frame.heading.length > 9 ? 12.5 : 15, colors.ink, { "font-weight": 700 }),
       lines.map((line, row) => label(line, MARGIN, 26.5 + 21 * (row - (lines.length - 1) / 2), size, colors.ink, { "text-anchor": "start" })),
     ];
   }

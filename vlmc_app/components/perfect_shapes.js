@@ -35,7 +35,7 @@ function star(x, y, radius, fill) {
 }
 
 // A symbol, or a ★ for one that is unknown.
-function tile(story, code, x, y, size, { round = false, width = size, ...more } = {}) {
+function tile(story, code, x, y, size, { round = false, width = size, faint = false, ...more } = {}) {
   const shape = (look) => box(x - width / 2, y - size / 2, width, size, { rx: round ? size / 2 : size / 7, ...look });
   if (code === null) {
     const outline = shape({ fill: story.colors.paper, stroke: story.colors.line, "stroke-dasharray": "3 2.5" });
@@ -43,7 +43,7 @@ function tile(story, code, x, y, size, { round = false, width = size, ...more } 
   }
   const { label: whole, fill, ink } = story.symbols[code], letters = [...whole], room = Math.max(1, Math.floor(width / 5.6));
   const text = letters.slice(0, room), font = Math.min(size * 0.6 + 1, (1.55 * width) / text.length, text.length > 3 ? 13 : 99);
-  return group(more, shape({ fill }), label(text.join(""), x, y, font, ink, { "font-weight": 700 }));
+  return group(more, shape({ fill, "fill-opacity": faint && 0.28 }), label(text.join(""), x, y, font, faint ? story.colors.muted : ink, { "font-weight": 700 }));
 }
 
 function arrow(from, to, y, color, { now = false, dashed = false, ...more } = {}) {

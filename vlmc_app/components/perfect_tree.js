@@ -49,7 +49,7 @@ function treePanel(story, tree, reading, legend, area) {
     for (const child of node.children) {
       (lit.has(child) ? litEdges : edges).push(lit.has(child) ? stroke(edge(node, child), color, reading.paths.length > 1 ? 2.4 : 3.5) : edge(node, child));
       if (child.code === null) nodes.push(label("others", x(1) - 3, y(child), 11, colors.muted, { "text-anchor": "end", opacity: tails.length && !lit.size ? 0 : 1 }));
-      else nodes.push(box(x(child.depth) - wide / 2, y(child) - size / 2, wide, size, { fill: colors.paper, rx: 3 }), tile(story, child.code, x(child.depth), y(child), size, { width: wide, "fill-opacity": reading && !lit.has(child) && 0.42, "data-lit": lit.has(child) && child.depth }));
+      else nodes.push(box(x(child.depth) - wide / 2, y(child) - size / 2, wide, size, { fill: colors.paper, rx: 3 }), tile(story, child.code, x(child.depth), y(child), size, { width: wide, faint: reading && !lit.has(child), "data-lit": lit.has(child) && child.depth }));
       if (child.more) nodes.unshift(stroke(`M${x(child.depth) - wide / 2 - 4} ${y(child)}h-13`, colors.muted, 2, { "stroke-dasharray": "0.1 5", "stroke-linecap": "round" }));
       visit(child);
     }

@@ -65,7 +65,8 @@ def show_form(above: object) -> None:
         st.text_input(label, max_chars=_MOST_CHARACTERS, **bound(name), **options)
 
     def number(label: str, name: str, **options: Any) -> None:
-        st.number_input(label, *_RANGES[name], format="%g", **bound(name), **options)
+        low, high = _RANGES[name]
+        st.number_input(label, low, high, format="%g", **bound(name), **options)
 
     tree, rule = st.columns([4, 5], gap="large")
     with tree:

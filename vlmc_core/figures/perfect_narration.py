@@ -66,7 +66,7 @@ def narrate_unbounded(sample: UnboundedSample, blocks: bool) -> list[Frame]:
         _frame(
             "spontaneous",
             first,
-            "For free",
+            "Spontaneous",
             f"Below {level:g} the intervals are the same after every past, so a U that falls there gives its symbol "
             f"spontaneously. That settles {n_free:,} of {plural(sample.length, 'site')}.",
         ),
