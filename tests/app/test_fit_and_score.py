@@ -47,7 +47,9 @@ def test_fit_prints_what_the_library_gives(cli, path, flags, options):
 def test_fit_prints_and_draws_each_report(cli, path, flags, key, rows):
     status, out, _ = cli("fit", path, "--depth", 2, "--json", "--figure", path.with_suffix(".svg"), *flags.split())
     assert (status, len(json.loads(out)[key])) == (0, rows)
-    assert "<svg" in path.with_suffix(".svg").read_text()
+    figure = path.with_suffix(".svg").read_text()
+    assert "<svg" in figure
+    assert "mathdefault" not in figure
     assert cli("fit", path, "--depth", 2, *flags.split())[0] == 0
 
 

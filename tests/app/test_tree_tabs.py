@@ -39,7 +39,7 @@ def run():
         assert not app.exception
         return " ".join(element.value for element in (*app.markdown, *app.caption, *app.error)).replace("\\", "")
 
-    run.space = space
+    run.space, run.app = space, app
     return run
 
 
@@ -76,3 +76,14 @@ def test_moving_the_penalty_makes_no_pass_over_the_data(run, monkeypatch, tab, p
 def test_the_smallest_corpora_raise_nothing(run, text):
     name = run.space.add(Corpus.from_sequences([text], name="tiny"))
     assert "too short" in run(corpus=name, tab="Choose a tree")
+
+
+@pytest.mark.parametrize(
+    "path", sorted((PAGE.parents[1] / "tests" / "samples").glob("*-format-*.json")), ids=lambda p: p.name
+)
+def test_a_model_file_of_any_kind_can_be_uploaded(run, path):
+    run(tab="Your models")
+    run.app.file_uploader[0].set_value((path.name, path.read_bytes(), "application/json")).run()
+    run(tab="Predict, score, simulate")
+    assert run.space.models
+    assert not run.app.error

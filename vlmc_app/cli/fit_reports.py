@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from concurrent.futures import Executor
+from typing import Any
 
 from vlmc_app.cli.output import show
 from vlmc_core.corpus.corpus import Corpus
@@ -15,7 +16,7 @@ _METHODS = {"champions": ("bic",), "trees": ("bct",), "online": ("bic", "kt"), "
 
 def add_report_options(parser: ArgumentParser) -> None:
     one = parser.add_argument_group("in place of the model, print one of").add_mutually_exclusive_group().add_argument
-    flag = {"action": "store_const", "const": True}
+    flag: dict[str, Any] = {"action": "store_const", "const": True}
     one("--champions", **flag, help="bic: every tree that some penalty gives, down to --penalty or 0")
     one("--trees", type=int, metavar="K", help="bct: the K most probable trees")
     one("--online", **flag, help="bic, kt: how the tree grows with the sample, and when it is stable")
@@ -40,7 +41,11 @@ def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namesp
     if report == "champions":
         from vlmc_core.estimators.champions import champion_trees
 
-        shape = {"complete": options.complete, "min_count": options.min_count, "frequent": options.frequent}
+        shape: dict[str, Any] = {
+            "complete": options.complete,
+            "min_count": options.min_count,
+            "frequent": options.frequent,
+        }
         lowest = arguments.penalty or 0.0
         result = champion_trees(corpus, depth, lowest_penalty=lowest, start=start, executor=executor, **shape)
     elif report == "trees":

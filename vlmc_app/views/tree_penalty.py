@@ -30,7 +30,7 @@ def pick_champion(path: ChampionPath) -> float:
     """One stop for each tree. A penalty that was set some other way takes the place of its tree's stop."""
     bic, lowest = path.bic_penalty, float(path.penalties[-1])
     wanted = workspace().settings.get(_key(path))
-    own = {bic, wanted} if type(wanted) in (int, float) and lowest <= wanted <= 1e12 else {bic}  # type: ignore[operator]
+    own = {bic, float(wanted)} if isinstance(wanted, int | float) and lowest <= wanted <= 1e12 else {bic}
     taken = set(map(path.index_at, own))
     stops = {*own, *(stop for index, stop in cached(_stops, path).items() if index not in taken)}
     return kept.steps(

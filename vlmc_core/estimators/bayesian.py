@@ -109,7 +109,12 @@ class BayesianTrees(Result):
     def diagram(self, model: TreeModel | None = None) -> TreeDiagram:
         """A tree, by default the most probable one, with each node's posterior as a layer."""
         diagram = (model or self.model(complete=False)).diagram()
-        shares = {node: self.node_posterior(node)[bool(below)] for node, below in diagram.children.items()}
+        split: dict[Context, float] = {}
+        shares = {}
+        for node in sorted(diagram.nodes, key=len):
+            in_tree = split[node[1:]] if node else 1.0
+            split[node] = in_tree * self._chance(node)
+            shares[node] = split[node] if diagram.children[node] else in_tree - split[node]
         return with_certainty(diagram, shares, LAYER)
 
     def draw(self, format: str = "svg") -> bytes:

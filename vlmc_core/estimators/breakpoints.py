@@ -26,7 +26,7 @@ class Breakpoints(NamedTuple):
 def breakpoints(tree: CountTree, options: TreeOptions, lowest_cost: float) -> Breakpoints:
     fit, size = fit_terms(tree, options), size_terms(tree, options)
     gain, growth = _change(tree, fit), _change(tree, size)
-    threshold, heaps = np.zeros(len(tree)), np.full((3, len(tree)), -1, np.int32)
+    threshold, heaps = np.zeros(len(tree)), np.full((3, len(tree)), -1, np.int64)
     _thresholds(tree.child_start, gain.copy(), growth.copy(), threshold, heaps[0], heaps[1], heaps[2])
     for first, end in zip(tree.level_start[1:-1], tree.level_start[2:], strict=True):
         threshold[first:end] = np.minimum(threshold[first:end], threshold[tree.parent[first:end]])
@@ -58,12 +58,12 @@ def _thresholds(
             continue
         top = -1
         for child in range(child_start[node], child_start[node + 1]):
-            top = _merge(top, np.int64(heap[child]), ratio, left, right)
+            top = _merge(top, heap[child], ratio, left, right)
         # An only child adds nothing by itself, so it always joins the best block under it.
         while top >= 0 and (growth[node] == 0 or ratio[top] * growth[node] > gain[node]):
             gain[node] += gain[top]
             growth[node] += growth[top]
-            top = _merge(np.int64(left[top]), np.int64(right[top]), ratio, left, right)
+            top = _merge(left[top], right[top], ratio, left, right)
         if growth[node] > 0:
             ratio[node] = gain[node] / growth[node]
             left[node], heap[node] = top, node
@@ -79,7 +79,7 @@ def _merge(one: int, other: int, ratio: Floats, left: Integers, right: Integers)
     top = one
     while other >= 0:
         # `one` is placed. Its right side is merged with `other`, and becomes its left side.
-        rest = np.int64(right[one])
+        rest = right[one]
         right[one] = left[one]
         if rest < 0 or ratio[other] > ratio[rest]:
             rest, other = other, rest

@@ -63,4 +63,5 @@ def _pooled_fits(tree: CountTree, rare: Flags, kt: bool) -> Floats:
     count = np.bincount(cell, tree.entry_count[entries], len(cells))
     if kt:
         return kt_of_entries(offsets_of(np.bincount(parent, minlength=len(tree))), symbol, count, len(tree.alphabet))
-    return np.bincount(parent, count * np.log(count / np.bincount(parent, count, len(tree))[parent]), len(tree))
+    shares = count / np.bincount(parent, count, len(tree))[parent]
+    return np.bincount(parent, count * np.log(shares), len(tree)).astype(np.float64)

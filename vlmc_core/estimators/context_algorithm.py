@@ -27,7 +27,8 @@ def divergences(tree: CountTree) -> Floats:
     parent = np.maximum(tree.parent[node], 0).astype(np.int64)
     width = len(tree.alphabet)
     above = counts.data[np.searchsorted(node * width + counts.indices, parent * width + counts.indices)]
-    return np.bincount(node, counts.data * np.log(counts.data * tree.total[parent] / (above * tree.total[node])))
+    ratios = counts.data * tree.total[parent] / (above * tree.total[node])
+    return np.add.reduceat(counts.data * np.log(ratios), counts.indptr[:-1])
 
 
 def surviving(tree: CountTree, options: TreeOptions) -> Subtree:

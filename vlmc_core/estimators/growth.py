@@ -14,6 +14,7 @@ from vlmc_core.estimators.online import OnlineTree
 from vlmc_core.estimators.tree_options import TreeOptions
 from vlmc_core.figures import palette
 from vlmc_core.figures.charts import print_chart
+from vlmc_core.figures.tree_charts import log_counts
 from vlmc_core.replication import Progress
 from vlmc_core.result import Result
 from vlmc_core.wording import plural
@@ -68,7 +69,8 @@ class TreeGrowth(Result):
             if self.stable_at is not None:
                 axes.axvline(self.stable_at, color=palette.MUTED, linestyle="--", label="The stopping rule stops")
                 axes.legend()
-            axes.set(xlabel="Symbols read", ylabel="Contexts", xscale="log", ylim=(0, None))
+            axes.set(xlabel="Symbols read", ylabel="Contexts", ylim=(0, None))
+            log_counts(axes)
             axes.locator_params("y", integer=True)
 
         return print_chart(paint, format, inches=(6.5, 3))

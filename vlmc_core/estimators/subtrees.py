@@ -28,7 +28,7 @@ class Subtree(NamedTuple):
         kept[0] = True
         while len(found := found[~kept[found]]):
             kept[found] = True
-            found = tree.parent[found]
+            found = tree.parent[found].astype(np.int64)
         ids = np.flatnonzero(kept)
         depth = np.searchsorted(tree.level_start, ids, side="right") - 1
         return cls(ids, np.searchsorted(ids, tree.parent[ids]), tree.symbol[ids], depth)
@@ -44,7 +44,7 @@ class Subtree(NamedTuple):
         sums[parents] = np.add.reduceat(values[1:], firsts, axis=0)
         return sums
 
-    def own(self, counts: Integers) -> Integers:
+    def own(self, counts: NDArray[np.int64]) -> NDArray[np.int64]:
         """By node: what is left of its counts when its children have taken theirs."""
         return counts - self.below(counts)
 

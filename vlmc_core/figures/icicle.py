@@ -6,7 +6,7 @@ A node's width is how often its past occurs, and its shade how sure the next sym
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -102,17 +102,24 @@ def _paint(figure: Figure, model: TreeModel, sunburst: bool) -> None:
         filled[parent] += widths[number]
     depths, entropies = np.array(list(map(len, areas.contexts))), entropies_bits(areas.laws)
     shade = ScalarMappable(Normalize(0, max(entropies.max(), 0.1)), LinearSegmentedColormap.from_list("", _SHADES))
-    axes = figure.add_subplot(polar=sunburst)
-    look = {"color": shade.to_rgba(entropies), "edgecolor": palette.MUTED, "linewidth": 0.2, "align": "edge"}
+    figure.set_layout_engine("none")
+    axes = figure.add_axes((0.01, 0.01, 0.86, 0.98), polar=sunburst)
+    look: dict[str, Any] = {
+        "color": shade.to_rgba(entropies),
+        "edgecolor": palette.MUTED,
+        "linewidth": 0.2,
+        "align": "edge",
+    }
     if sunburst:
         axes.bar(starts, 1, widths, depths, **look)
+        axes.set_ylim(0, depths.max() + 1.02)
     else:
         axes.barh(starts, 1, widths, depths, **look)
         axes.set(xlim=(depths.max() + 1, 0), ylim=(1, 0))
     for context, across, width in zip(areas.contexts, starts + widths / 2, widths, strict=True):
         along = len(context) + 0.5 * (bool(context) or not sunburst)
         if (width * along / (depths.max() + 1) > 0.1 if sunburst else width > 0.02) or not context:
-            point = (across, along) if sunburst else (along, across)
-            axes.text(*point, printable(shorten(spelling.context(context), 16)), ha="center", va="center", size=8)
+            x, y = (across, along) if sunburst else (along, across)
+            axes.text(x, y, printable(shorten(spelling.context(context), 16)), ha="center", va="center", size=8)
     axes.set_axis_off()
-    figure.colorbar(shade, ax=axes, label=_SCALE, shrink=0.5)
+    figure.colorbar(shade, cax=figure.add_axes((0.89, 0.25, 0.02, 0.5)), label=_SCALE)

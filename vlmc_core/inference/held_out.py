@@ -9,6 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.corpus import Corpus
@@ -86,8 +87,9 @@ def _count_fold(depth: int, start: str, pair: tuple[Corpus, Corpus]) -> Fold:
     return Fold(training, count_matrix(training), same @ count_matrix(held), len(pair[1]))
 
 
-def per_symbol(folds: Sequence[Fold], bits: Sequence[float] | Sequence[Floats]) -> Floats:
-    return np.sum(bits, axis=0) / sum(fold.held_length for fold in folds)
+def per_symbol(folds: Sequence[Fold], bits: ArrayLike) -> Floats:
+    """From a row of total bits for each fold."""
+    return np.asarray(bits).sum(axis=0) / sum(fold.held_length for fold in folds)
 
 
 def method_bits(folds: Sequence[Fold], options: TreeOptions) -> float:

@@ -137,7 +137,7 @@ def bootstrap_tree(
     kept = Subtree.spanning(whole, list(nodes.values()))
     rows, place = np.unique(row, return_inverse=True)
     holders = np.searchsorted(kept.nodes, [nodes[model.contexts[index]] for index in rows])
-    by_unit = _unit_counts(count_contexts([source], model.depth, start=start, by_document=True), kept)
+    by_unit = _unit_counts(count_contexts([source], model.depth, start=start, by_document=True, min_gain=0.0), kept)
 
     task = partial(_resample, source, units, model.depth, start, options, kept)
     outcomes = replicate(task, replications, seed=seed, executor=executor, progress=progress)

@@ -53,7 +53,7 @@ def stationary_states(model: TreeModel) -> Floats:
 
 def stationary_nodes(model: TreeModel) -> Floats:
     """The share of time that each node of `model.nodes` gives the law."""
-    return np.bincount(model.automaton.node, stationary_states(model), len(model.nodes.contexts))
+    return np.bincount(model.automaton.node, stationary_states(model), len(model.nodes.contexts)).astype(np.float64)
 
 
 def entropies_bits(laws: Floats) -> Floats:
