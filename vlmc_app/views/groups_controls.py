@@ -98,8 +98,8 @@ def pick_least_length() -> int:
     return kept.number("Leave out groups shorter than", "groups.min_length", 0, MAX_LENGTH, 0, step=100, help=explained)
 
 
-def pick_depth(key: str, lengths: Sequence[int], n_symbols: int) -> int:
-    default = group_depth(None, np.array(lengths), n_symbols)
+def pick_depth(key: str, lengths: Sequence[int], n_symbols: int, *, least_default: int = 0) -> int:
+    default = max(group_depth(None, np.array(lengths), n_symbols), least_default)
     return kept.number("Depth", f"{key}.depth", 0, MAX_DEPTH, default, help="The longest past that a node may have.")
 
 

@@ -9,6 +9,7 @@ from vlmc_core.figures.diagram import TreeDiagram
 from vlmc_core.figures.group_laws import group_laws_html
 from vlmc_core.models.group import GroupModel
 
+_HEIGHT, _IN_VIEW = 222, 9  # pixels; rows
 _RADIUS = "The radius is how far an estimated law may be from the true one, times the scale."
 
 
@@ -21,5 +22,6 @@ def node_panel(model: GroupModel, diagram: TreeDiagram, context: Context, about:
         about = f"That is: {spelling.in_words(context)}. {about}"
     aside(about)
     if context in model.index:
-        st.html(group_laws_html(model, context, diagram.symbol_colors, 230))
-        aside(_RADIUS)
+        st.html(group_laws_html(model, context, diagram.symbol_colors, _HEIGHT))
+        more = f"The list scrolls through all {len(model.groups):,} groups. " if len(model.groups) > _IN_VIEW else ""
+        aside(more + _RADIUS)

@@ -26,6 +26,8 @@ from vlmc_core.wording import plural
 
 QUESTION = "Divide each of two corpora into groups. Do they share the same memory?"
 KEY = "groups.pair"
+# With no folds to fit, this view can afford the depth of the paper's Section 7, up to this many symbols.
+_DEEP, _QUICK_WHEN_DEEP = 12, 500_000
 
 
 def show_pair(heading: DeltaGenerator) -> None:
@@ -49,7 +51,9 @@ def show_pair(heading: DeltaGenerator) -> None:
         sides = [controls.pick_groups([corpus], grouping, least) for corpus in cached(on_one_alphabet, corpora)]
         groups = [group for side in sides for group in side.corpora]
         with depth_box:
-            depth = controls.pick_depth(KEY, list(map(len, groups)), len(groups[0].alphabet))
+            lengths = list(map(len, groups))
+            deep = _DEEP if sum(lengths) <= _QUICK_WHEN_DEEP else 0
+            depth = controls.pick_depth(KEY, lengths, len(groups[0].alphabet), least_default=deep)
         paths = in_background("Fitting the two trees", _paths, [cached(sequence_sample, s, depth) for s in sides], rule)
         if paths is None:
             return

@@ -76,7 +76,7 @@ def log_sample(log: ActionLog, depth: int | None = None) -> LogSample:
         *short_groups(log.actions, lengths, "step", "log that action more often"),
         *lacking_groups(log.actions, alphabet, tried, "was never tried in", remedy),
     ]
-    if untried := [repr(state) for state, any_tried in zip(alphabet, tried.any(axis=0), strict=True) if not any_tried]:
+    if untried := [repr(state) for code, state in enumerate(alphabet) if not tried[:, code].any()]:
         warnings.append(f"No step leaves {listing(untried)}. {remedy}")
     return LogSample(log, depth, tuple(warnings))
 

@@ -1,6 +1,7 @@
 """Warnings about groups. A context must occur in every group, so one poor group shrinks the tree of all."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def lacking_groups(names: Sequence[str], alphabet: Sequence[str], has: Flags, ve
     if not lacking:
         return []
     clauses = [
-        f"{names[group]} {verb} {listing([repr(alphabet[code]) for code in np.flatnonzero(lacks[group])], _NAMED)}"
+        f"{names[group]} {verb} {listing(list(map(repr, compress(alphabet, lacks[group]))), _NAMED)}"
         for group in lacking[:_NAMED]
     ]
     if len(lacking) > _NAMED:

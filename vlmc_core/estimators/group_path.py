@@ -60,7 +60,7 @@ class GroupPath:
 
     def stops(self, most_nodes: int) -> list[float]:
         """A round scale for each of the smallest trees, and for a spread of larger ones, from the smallest tree on."""
-        vanishing = self._ascending[:-1][::-1][: min(most_nodes, self.most_nodes)] / self.rule.slack
+        vanishing = self._ascending[:-1][::-1][: max(min(most_nodes, self.most_nodes), 1)] / self.rule.slack
         if len(vanishing) == len(self.tree) - 1:
             vanishing = np.append(vanishing, 0.0)
         edges = np.unique(vanishing)[::-1].tolist()

@@ -18,7 +18,7 @@ _DEPTH, _ARTICLES = 12, 40
 _LANGUAGES = ("Brazilian", "European")
 _LENGTHS = (97_750, 105_326)
 _CLAIMS = {("Brazilian", "2"): True, ("Brazilian", "3"): True, ("European", "2"): False, ("European", "3"): True}
-_SCALES = (0.15, 0.2, 0.25, NARROW_SCALE, 0.35, 0.4, 0.5, 0.7, 1.0)
+_SCALES = (0.15, 0.2, 0.25, NARROW_SCALE, 0.4, 0.5, 0.7, 1.0)
 _SPLITS = Panel("A symbol is a context only above this scale", y="Scale of the radii (the paper's is 1)")
 _SIZES = Panel("Size of each tree", y="Nodes", x="Scale of the radii", log_x=True, log_y=True)
 
@@ -37,6 +37,18 @@ def _leaf_from(path: GroupPath, symbol: str) -> float:
     node = path.tree.find([symbol])
     children = [] if node is None else path.tree.children(node)
     return max((float(path.critical[child]) for child in children), default=0.0) / path.rule.slack
+
+
+def _what_splits(path: GroupPath, symbol: str) -> str:
+    """The rarer node of the pair that keeps a symbol from being a context."""
+    tree, node = path.tree, path.tree.find([symbol])
+    if node is None or not tree.children(node):
+        return f"In the European corpus, no longer past that ends in {symbol} occurs in both groups."
+    rarer = min(path.pairs[max(tree.children(node), key=path.critical.__getitem__)], key=tree.total.__getitem__)
+    return (
+        f"The strongest reason to split {symbol} in the European corpus is the past {''.join(tree.context(rarer))}, "
+        f"which occurs {plural(int(tree.total[rarer]), 'time')}. A depth below {tree.depth[rarer]} cannot see it."
+    )
 
 
 def _section_7(run: Run) -> Findings:
@@ -72,6 +84,7 @@ def _section_7(run: Run) -> Findings:
         notes=[
             f"The paper's four claims {'all' if holds[1.0] else 'do not all'} hold with its printed radii. They "
             f"{'all' if holds[NARROW_SCALE] else 'do not all'} hold with radii {NARROW_SCALE:g} times as wide.",
+            _what_splits(paths["European"], "2"),
             "The files do not date their articles. We take each file's first 20 and last 20 as its two years.",
             "The paper does not give its settings for this study. We use those of its simulations: Definition 2, the "
             f"sup metric, F = 1, r = 2 and c = 1.01, at depth {_DEPTH}. Our copy lacks its figure of the two trees.",
@@ -83,7 +96,7 @@ def _section_7(run: Run) -> Findings:
 
 
 SECTION_7 = Study(
-    title="Section 7: the rhythm of two Portugueses",
+    title="Section 7: Brazilian and European rhythm",
     question="Is an unstressed word start a context in Brazilian but not in European Portuguese?",
     citation=f"{PAPER}, Section 7.",
     design="Each newspaper's 40 articles make two groups, which share one tree. A symbol is a context when its node is "

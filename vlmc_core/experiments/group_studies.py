@@ -24,7 +24,7 @@ _SETTINGS = [(slack, scale) for slack in _SLACKS for scale in _RADII]
 
 # Table 3, by design: the share of trees that hold a run of k 0s, for each k, and the mean number of extra nodes.
 _RENEWAL_DESIGNS = [(n, groups) for n in (5_000, 10_000, 50_000) for groups in (1, 10, 100)][:-1]
-_RENEWAL_KEPT = {
+_RENEWAL_KEPT: dict[float, dict[int, tuple[float, ...]]] = {
     1.01: {
         3: (0.72, 1, 1, 0.99, 1, 1, 1, 1),
         4: (0.02, 0, 0.75, 0.37, 0.92, 1, 1, 1),

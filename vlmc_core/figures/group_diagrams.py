@@ -40,7 +40,10 @@ def group_diagram(model: GroupModel, *, shaded: bool = True) -> TreeDiagram:
         for context, shade in zip(model.contexts, (firm / max(firm.max(), _FULL_SHADE)).tolist(), strict=True)
     }
     return diagram.with_styles(styles).with_notes(
-        {context: f"±{100 * value:.1f}" for context, value in zip(model.contexts, model.disagreement, strict=True)},
+        {
+            context: f"\u00a0±{100 * value:.1f}"
+            for context, value in zip(model.contexts, model.disagreement, strict=True)
+        },
         "±: how much the groups disagree, in percentage points. Shade: the part that chance cannot explain",
     )
 

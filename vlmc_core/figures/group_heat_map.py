@@ -55,7 +55,7 @@ def heat_map_chart(likeness: Likeness) -> go.Figure:
         ygap=int(n_groups <= _MOST_NAMES),
     )
     columns = [for_plotly(shorten(column, 28)) for column in likeness.columns]
-    figure.update_xaxes(tickvals=list(range(len(columns))), ticktext=columns, tickangle=-40, zeroline=False)
+    figure.update_xaxes(tickvals=list(range(len(columns))), ticktext=columns, tickangle=-40, side="top", zeroline=False)
     names = [for_plotly(shorten(likeness.groups[row], 30)) for row in named]
     figure.update_yaxes(tickvals=list(named), ticktext=names, autorange="reversed", showgrid=False, zeroline=False)
     return figure

@@ -20,9 +20,10 @@ _WIDE_ENOUGH = 0.22  # of a bar, to hold its number
 
 def group_laws_html(model: GroupModel, context: Context, colors: Mapping[int, str], height: int) -> str:
     """`colors` are the diagram's, by symbol code. Past `height` pixels, the list scrolls."""
-    node = model.index[context]
+    node, head = model.index[context], "".join(model.groups[0].rpartition(", ")[:2])
+    common = head if all(name.startswith(head) for name in model.groups) else ""
     rows = "".join(
-        f'<tr><th style="{_NAME}" title="{for_html(name)}">{for_html(_short(name))}</th>'
+        f'<tr><th style="{_NAME}" title="{for_html(name)}">{for_html(_short(name, common))}</th>'
         f"<td>{_bar(model, laws_of(counts), colors)}</td>"
         f'<td style="{_NUMBER}">±{radius:.3f}</td><td style="{_NUMBER};opacity:.72">{compact(counts.sum())}</td></tr>'
         for name, counts, radius in zip(model.groups, model.counts[node], model.radii[node], strict=True)
@@ -36,8 +37,9 @@ def group_laws_html(model: GroupModel, context: Context, colors: Mapping[int, st
     return f'<div style="max-height:{height}px;overflow-y:auto" tabindex="0">{table}</div>'
 
 
-def _short(name: str) -> str:
-    """Groups' names tend to differ at their ends, so the middle goes."""
+def _short(name: str, common: str) -> str:
+    """Groups' names tend to differ at their ends, so what they all start with goes, and then the middle."""
+    name = name if len(name) <= 18 else name.removeprefix(common)
     return name if len(name) <= 18 else f"{name[:5]}…{name[-12:]}"
 
 

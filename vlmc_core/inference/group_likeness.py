@@ -17,7 +17,7 @@ from vlmc_core.result import Result
 if TYPE_CHECKING:
     import pandas as pd
 
-MOST_CONTEXTS = 24
+LEAST_CONTEXTS, MOST_CONTEXTS = 6, 24
 _FINELY_ORDERED = 200  # groups; the best order of a dendrogram's leaves takes cubic time
 
 
@@ -76,7 +76,9 @@ def group_likeness(model: GroupModel) -> Likeness:
 
     if len(model.groups) < 2:
         raise InputError("There is only one group, so there is none to liken it to. Make more groups.")
-    nodes = np.argsort(-model.evidence, kind="stable")[:MOST_CONTEXTS]
+    # A context without firm disagreement shows only noise, which is loudest where the context is rare.
+    shown = np.clip(np.count_nonzero(model.firm_disagreement), LEAST_CONTEXTS, MOST_CONTEXTS)
+    nodes = np.argsort(-model.evidence, kind="stable")[:shown]
     counts = model.counts[nodes]
     laws, pooled, totals = laws_of(counts), laws_of(counts.sum(axis=1)), counts.sum(axis=2)
     symbols = (totals[:, :, None] * (laws - pooled[:, None]) ** 2).sum(axis=1).argmax(axis=1)

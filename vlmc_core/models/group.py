@@ -192,7 +192,10 @@ class GroupModel(Result):
     def laws_frame(self, contexts: Sequence[Context] | None = None) -> pd.DataFrame:
         """A row for each group at each node, or at these nodes."""
         nodes = [self.index[context] for context in (self.contexts if contexts is None else contexts)]
-        about = {"group": list(self.groups) * len(nodes), "radius": self.radii[nodes].ravel().tolist()}
+        about: dict[str, Sequence[Any]] = {
+            "group": list(self.groups) * len(nodes),
+            "radius": self.radii[nodes].ravel().tolist(),
+        }
         rows = [self.contexts[node] for node in nodes for _ in self.groups]
         counts = self.counts[nodes].reshape(-1, len(self.alphabet))
         return law_frame(self.alphabet, self.symbol_names, rows, laws_of(counts), counts, about)
