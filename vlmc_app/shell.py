@@ -1,6 +1,7 @@
 """What surrounds every page."""
 
 import gc
+import sys
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from vlmc_app.visitors import weigh_workspace
 from vlmc_app.widgets.messages import reported
 
 _HERE = Path(__file__).parent
+_MODULES_A_FREEZE = 50
 
 
 def run_page(page: Any) -> None:
@@ -26,12 +28,18 @@ def run_page(page: Any) -> None:
     with reported():
         follow_link(name)
     weigh_workspace()
-    with reported():
-        page.run()
-    _freeze_imports()
+    try:
+        with reported():
+            page.run()
+    finally:  # a page that waits for a job stops early, and it is the one that reruns most
+        _freeze_imports(len(sys.modules) // _MODULES_A_FREEZE)
 
 
 @cache
-def _freeze_imports() -> None:
-    """Streamlit collects garbage after each rerun, which is ten times faster without the imported modules."""
+def _freeze_imports(stage: int) -> None:
+    """Streamlit collects garbage after each rerun, which is ten times faster without the imported modules.
+
+    Pages import their libraries on first use, so this is done again whenever many more have come.
+    """
+    gc.collect()
     gc.freeze()

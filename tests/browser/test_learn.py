@@ -83,19 +83,20 @@ def test_a_link_opens_an_example_with_its_settings(page, url):
     assert link_of(page) == f"{url}/compare?v=1&example=simulated-pair&depth=3"
 
 
-def test_a_study_runs_downloads_and_can_be_cancelled(page):
-    driving.visit(page, "/papers?v=1&study=joint-figure-2&seed=4")
+def test_a_study_can_be_cancelled_asks_for_its_corpora_and_downloads(page):
+    driving.visit(page, "/papers?v=1&study=joint-section-5.3&size=full&seed=4")
+    page.get_by_role("button", name="Cancel", exact=True).click()
+    expect(page.get_by_role("button", name="Start again")).to_be_visible()
+
+    page.get_by_role("radio", name="Quick").click()
+    expect(driving.finding(page)).to_contain_text("predicts best")
+    driving.settle(page)
+    driving.choose(page, "Study", find_study("group-section-7").title)
+    expect(page.get_by_role("link", name="Load them on the Corpora page")).to_be_visible()
+
+    driving.choose(page, "Study", find_study("joint-figure-2").title)
     expect(driving.finding(page)).to_contain_text("The paper has 86% and 39%")
     with page.expect_download() as started:
         page.get_by_role("button", name="JSON").click()
     saved = json.loads(started.value.path().read_bytes())
     assert (saved["seed"], saved["summary"]) == (4, driving.finding(page).inner_text())
-
-    driving.choose(page, "Study", find_study("joint-section-5.3").title)
-    expect(driving.finding(page)).to_contain_text("predicts best")
-    page.get_by_role("radio", name="Full").click()
-    page.get_by_role("button", name="Cancel", exact=True).click()
-    expect(page.get_by_role("button", name="Start again")).to_be_visible()
-
-    driving.choose(page, "Study", find_study("group-section-7").title)
-    expect(page.get_by_role("link", name="Load them on the Corpora page")).to_be_visible()
