@@ -74,6 +74,7 @@ def test_an_empty_cell_breaks_the_sequence_and_is_reported(text):
     [
         ("0,1,1,0\n1,0,0\n", ["0 1 1 0", "1 0 0"]),
         ("0,1,1,0", ["0 1 1 0"]),
+        pytest.param("s1" + ",a,b" * 2000 + "\ns2,b,NA,a", [" ".join("ab" * 2000), "b", "a"], id="long rows"),
         ("s1,a,b,a\ns2,b,b,a\n", ["a b a", "b b a"]),
         ("1,2,3,4,5\n1,2,2,1,1\n2,2,1,1,2\n", ["1 2 2 1 1", "2 2 1 1 2"]),
         ("t1,t2,t3\n1,2.0,1\n2,1.0,2\n", ["1 2 1", "2 1 2"]),

@@ -172,10 +172,9 @@ class _Loader:
         several = len(set(folders)) > 1
         names = Counter(file.name for file, _ in self.read)
         for (file, documents), parts in zip(self.read, folders, strict=True):
-            about = {
-                "file": file.name,
-                **{key: file.detected[key] for key in ("format", "encoding") if key in file.detected},
-            }
+            about = {"file": file.name, "format": file.detected["format"]}
+            if "encoding" in file.detected:
+                about["encoding"] = file.detected["encoding"]
             if several:
                 about["folder"] = "/".join(parts[shared:] or parts[-1:])
             prefix = f"{about['folder']}/" if names[file.name] > 1 and "folder" in about else ""

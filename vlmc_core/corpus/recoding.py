@@ -99,7 +99,7 @@ def recode(
     A document that is in several of them, as after a split, counts once.
     """
     distinct: dict[Hashable, tuple[int, Document]] = {}
-    places = []
+    places: list[list[int]] = []
     for corpus in corpora:
         copies: dict[Hashable, int] = {}  # equal documents of one corpus each count
         places.append([])

@@ -48,12 +48,12 @@ def read_conllu(file: File) -> list[Document]:
 
 def _metadata(blocks: list[_Block]) -> dict[str, str]:
     """The first sentence's comments, but for those that a later sentence changes."""
+    first = blocks[0].comments
+    changed = {key for block in blocks for key, value in block.comments.items() if value != first.get(key)}
     return {
         key.removeprefix("meta::"): value
-        for key, value in blocks[0].comments.items()
-        if value
-        and not (_SENTENCES_OWN.fullmatch(key) or _NEW_DOCUMENT.fullmatch(key))
-        and all(block.comments.get(key, value) == value for block in blocks)
+        for key, value in first.items()
+        if value and not (key in changed or _SENTENCES_OWN.fullmatch(key) or _NEW_DOCUMENT.fullmatch(key))
     }
 
 

@@ -10,6 +10,8 @@ from vlmc_core.corpus.readers.cells import MAX_CELLS, Row
 from vlmc_core.corpus.readers.file import File
 from vlmc_core.wording import listing
 
+MAX_COLUMNS = 20_000
+
 _SAMPLE_ROWS = 2_000
 _OWN_FIELDS = ("file", "folder", "format", "encoding", "tier")  # metadata that every document may have
 _NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
@@ -46,6 +48,8 @@ def plain_name(name: str) -> str:
 def make_grid(file: File, rows: list[Row]) -> Grid:
     rows = _without_surroundings(file, rows)
     width = max(len(row.cells) for row in rows)
+    if width > MAX_COLUMNS:
+        raise file.error(f"it has {width:,} columns, and the limit is {MAX_COLUMNS:,}. Give one symbol a row instead.")
     if width * len(rows) > 4 * MAX_CELLS:
         raise file.error("its rows differ too much in length for a table. Read it as symbols.")
     header = _has_header(file, rows) if file.options.header is None else file.options.header

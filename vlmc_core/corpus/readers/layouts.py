@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from functools import cached_property
 from itertools import groupby, islice
 
 from vlmc_core.corpus.alphabet import natural_key
@@ -9,7 +10,8 @@ from vlmc_core.corpus.readers import grid as names
 from vlmc_core.corpus.readers.grid import Grid, is_number, plain_name
 from vlmc_core.corpus.readers.prose import looks_like_prose
 
-_SAMPLE = 2_000
+_SAMPLE = 2_000  # rows
+_EDGE = 100  # columns at each side of a wide table, whose middle holds only states
 
 
 class Guesser:
@@ -20,7 +22,8 @@ class Guesser:
             for name, column in grid.columns.items()
         }
         self._values = filled
-        self._used = [name for name, cells in filled.items() if cells] or list(filled)
+        used = [name for name, cells in filled.items() if cells] or list(filled)
+        self._used = used if len(used) <= 2 * _EDGE else used[:_EDGE] + used[-_EDGE:]
 
     def layout(self, column: str | None) -> str:
         """The layout of the whole table, or that of the column which the user named."""
@@ -28,7 +31,7 @@ class Guesser:
             if column not in self._values:
                 return "sequences"
             return "text" if self._is_text(column) else "sequences" if self._is_sequence(column) else "symbols"
-        run = self._run_of_states()
+        run = self._run_of_states
         symbol = self._named(names.SYMBOL_NAMES)
         if len(run) > 4 and symbol in (None, *run):
             return "sequences"
@@ -51,7 +54,7 @@ class Guesser:
         return self._named(names.TEXT_NAMES, prose) or max(prose, key=lambda name: sum(map(len, self._values[name])))
 
     def sequence_columns(self) -> list[str]:
-        run = self._run_of_states()
+        run = self._run_of_states
         whole = [name for name in self._used if self._is_sequence(name)]
         if whole and len(run) < 5:
             return [self._named(names.SEQUENCE_NAMES, whole) or max(whole, key=self._mean_length)]
@@ -126,6 +129,7 @@ class Guesser:
     def _numbered(self, run: list[str]) -> bool:
         return self._grid.header and len({re.sub(r"\d+", "0", name) for name in run}) == 1 < len(run)
 
+    @cached_property
     def _run_of_states(self) -> list[str]:
         """The longest run of neighbouring columns that are numbered alike, or that draw on one set of values."""
         columns = list(self._values)

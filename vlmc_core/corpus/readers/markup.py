@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from vlmc_core.corpus.readers.file import File
+from vlmc_core.limits import MAX_FILE_BYTES
 
 MAX_ELEMENTS = 10_000_000
 MAX_ENTITY_LENGTH = 200  # characters; an entity may not hold another
@@ -39,10 +40,14 @@ def parse_xml(file: File, source: str | bytes) -> Element:
         skipped = source[: len(source) - len(source.lstrip())].count("\n")
         source = re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", source.lstrip())
 
+    mentions = source.count("&") if isinstance(source, str) else source.count(b"&")
+
     def refuse(message: str) -> int:
         raise file.error(message, parser.CurrentLineNumber + skipped)
 
     def declare(name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+        if len(source) + len(value or "") * mentions > MAX_FILE_BYTES:
+            refuse("its entities could expand past the limit on a file's size. Write their text in their place.")
         inner = set(re.findall(r"[&%]([^\s&%;#]+);", value or "")) - set(_PLAIN_ENTITIES)
         if inner or len(value or "") > MAX_ENTITY_LENGTH:
             refuse(

@@ -10,7 +10,21 @@ from vlmc_core.corpus.readers.prose import tidy
 _DIVISIONS = ("div", *(f"div{level}" for level in range(8)))
 _BLOCKS = {*_DIVISIONS, "p", "head", "ab", "lg", "sp", "u", "s", "item", "row", "trailer", "opener", "closer", "body"}
 _SPACES = {"l", "lb", "cb", "pb", "cell", "w", "space", "gap", "br"}
-_LEFT_OUT = {"teiHeader", "front", "back", "note", "fw", "del", "speaker", "stage", "figDesc", "desc", "rdg"}
+_LEFT_OUT = {
+    "TEI",
+    "TEI.2",
+    "teiHeader",
+    "front",
+    "back",
+    "note",
+    "fw",
+    "del",
+    "speaker",
+    "stage",
+    "figDesc",
+    "desc",
+    "rdg",
+}
 _SOURCE_FORMS = {"sic", "orig", "abbr"}  # inside <choice>, the editor's form is read
 
 

@@ -27,7 +27,8 @@ def read_textgrid(file: File) -> list[Document]:
     if not looks_like_textgrid(file.text.lstrip()) or not values.text().startswith("oo") or values.text() != "TextGrid":
         raise file.error("this is not a long or short TextGrid. In Praat, choose Save as text file.")
     values.number(), values.number()
-    names, tracks = [], []
+    names: list[str] = []
+    tracks = []
     for _ in range(values.count()):
         kind = values.text()
         if kind not in ("IntervalTier", "TextTier"):

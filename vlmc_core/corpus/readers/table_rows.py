@@ -1,0 +1,160 @@
+"""Documents from the rows of a table, for each layout."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.readers.cells import Row
+from vlmc_core.corpus.readers.file import SEPARATORS, File
+from vlmc_core.corpus.readers.grid import Grid, is_number
+from vlmc_core.corpus.readers.prose import tidy
+from vlmc_core.corpus.readers.symbols import detect_separator, report_gaps, symbol_track
+from vlmc_core.wording import plural
+
+_WHOLE = re.compile(r"-?[0-9]+[.,]0+")
+_LONG_ROW = 2_000  # cells
+_ORDER_NAMES = ("time", "position", "index", "order", "step", "t", "start")
+
+
+def constant_fields(grid: Grid, rows: list[int], columns: Sequence[str]) -> dict[str, str]:
+    """The columns that have one value over these rows."""
+    values = ((name, {grid.columns[name][row] for row in rows} - {""}) for name in columns)
+    return {name: found.pop() for name, found in values if len(found) == 1}
+
+
+def without_zero_decimals(cell: str) -> str:
+    """Programs write 1 as 1.0 in a column that has gaps."""
+    return re.split("[.,]", cell)[0] if cell[-1:] == "0" and _WHOLE.fullmatch(cell) else cell
+
+
+def _symbols(file: File, column: Sequence[str]) -> list[str]:
+    plain = {cell: "" if cell in file.options.missing else without_zero_decimals(cell) for cell in set(column)}
+    return [plain[cell] for cell in column]
+
+
+def text_rows(
+    file: File, grid: Grid, groups: list[tuple[str, list[int]]], chosen: list[str], others: list[str]
+) -> list[Document]:
+    documents = []
+    for name, rows in groups:
+        cells = (grid.columns[column][row] for row in rows for column in chosen)
+        if text := tidy("\n\n".join(cell for cell in cells if cell not in file.options.missing)):
+            documents.append(Document(name, constant_fields(grid, rows, others), text))
+    if empty := len(groups) - len(documents):
+        file.warn(f"left out {plural(empty, 'row')} with no text in the column {chosen[0]!r}.")
+    return documents
+
+
+def sequence_rows(file: File, grid: Grid, groups: list[list[int]], chosen: list[str]) -> list[Track]:
+    columns = [_symbols(file, grid.columns[name]) for name in chosen]
+    if len(chosen) > 1:
+        rows = list(zip(*columns, strict=True))
+        tracks = [Track.with_gaps(cell for row in group for cell in (*rows[row], "")) for group in groups]
+        stated = sum(cell in file.options.missing for name in chosen for cell in grid.columns[name])
+        gaps = sum(map(len, groups)) * len(chosen) - sum(map(len, tracks))
+        if stated or any(track.breaks for track in tracks):  # rows that merely end early have no gap
+            report_gaps(file, plural(gaps, "empty or missing cell"))
+        return tracks
+    cells = [cell if cell not in file.options.missing else "" for cell in grid.columns[chosen[0]]]
+    if sum("-" in cell for cell in cells) > sum(map(bool, cells)) / 2 and not any("," in cell for cell in cells):
+        cells = [cell.replace("-", ",") if " " not in cell else cell.replace(" - ", ",") for cell in cells]
+    guessed = detect_separator("\n".join(cells))
+    separator = file.choose("separator", list(SEPARATORS), "character" if guessed == "line" else guessed)
+    absent = ("", *file.options.missing)
+    return [
+        Track.with_gaps(
+            "" if item in absent else item for row in group for item in (*_with_gaps(cells[row], separator), "")
+        )
+        for group in groups
+    ]
+
+
+def _with_gaps(cell: str, separator: str) -> list[str]:
+    return (
+        list(map(str.strip, re.split("[,;]", cell))) if separator == "comma" else symbol_track(cell, separator).items()
+    )
+
+
+def symbol_rows(file: File, grid: Grid, groups: list[tuple[str, list[int]]], tier: str, owner: str) -> list[Document]:
+    """A column that varies inside a document is a tier, and any other is metadata."""
+    others = [name for name in grid.columns if name != tier]
+    constants = [constant_fields(grid, rows, others) for _, rows in groups]
+    varying = [
+        name
+        for name in others
+        if name != owner
+        and any(
+            name not in known and any(grid.columns[name][row] for row in rows)
+            for (_, rows), known in zip(groups, constants, strict=True)
+        )
+    ]
+    tiers = {name: _symbols(file, grid.columns[name]) for name in (tier, *varying)}
+    durations = _durations(grid)
+    _check_order(file, grid, groups)
+    if gaps := sum(not tiers[tier][row] for _, rows in groups for row in rows):
+        report_gaps(file, f"{plural(gaps, 'empty or missing cell')} in the column {tier!r}")
+    return [
+        Document(
+            name,
+            {"tier": "", **{key: value for key, value in known.items() if key not in tiers}},
+            tracks={
+                column: Track.with_gaps(
+                    (cells[row] for row in rows), durations=durations and [durations[row] for row in rows]
+                )
+                for column, cells in tiers.items()
+            },
+        )
+        for (name, rows), known in zip(groups, constants, strict=True)
+    ]
+
+
+def _numbers(column: Sequence[str]) -> list[float]:
+    return [float(cell.replace(",", ".")) if is_number(cell) else float("nan") for cell in column]
+
+
+def _durations(grid: Grid) -> list[float] | None:
+    """In seconds, from a column `duration` or `duration_ms`, or from `start` and `end`."""
+    columns = {name.lower(): column for name, column in grid.columns.items()}
+    for name, scale in (("duration", 1.0), ("duration_ms", 0.001)):
+        if name in columns:
+            return [value * scale for value in _numbers(columns[name])]
+    if "start" in columns and "end" in columns:
+        return [end - start for start, end in zip(_numbers(columns["start"]), _numbers(columns["end"]), strict=True)]
+    return None
+
+
+def _check_order(file: File, grid: Grid, groups: list[tuple[str, list[int]]]) -> None:
+    for name in [name for name in grid.columns if name.lower() in _ORDER_NAMES][:1]:
+        times = _numbers(grid.columns[name])
+        for before, row in (pair for _, rows in groups for pair in pairwise(rows)):
+            if times[row] < times[before]:
+                advice = "Rows are read in the file's order: sort them, or choose the column that names documents."
+                return file.warn(f"the column {name!r} goes back here. {advice}", grid.lines[row])
+
+
+def is_only_long_rows(file: File, rows: list[Row]) -> bool:
+    """Thousands of cells in a row, under no names, can only be sequences, and are too many to treat as columns."""
+    options = file.options
+    if (
+        not rows
+        or options.header
+        or options.tier
+        or options.document_column
+        or options.layout not in (None, "sequences")
+    ):
+        return False
+    first = rows[0].cells
+    return max(len(row.cells) for row in rows) > _LONG_ROW and len(set(first)) <= len(first) / 2
+
+
+def long_rows(file: File, rows: list[list[str]]) -> list[Document]:
+    symbols = {cell for row in rows for cell in row[1:]}
+    named = len({row[0] for row in rows} - symbols - {"", *file.options.missing}) > len(rows) / 2
+    tracks = [Track.with_gaps(_symbols(file, row[named:])) for row in rows]
+    if gaps := sum(len(row) - named for row in rows) - sum(map(len, tracks)):
+        report_gaps(file, plural(gaps, "empty or missing cell"))
+    if named:
+        file.note("the first cell of each row was read as its name.")
+    names = [row[0] for row in rows] if named else file.document_names(len(rows))
+    return [Document(name, tracks={"symbols": track}) for name, track in zip(names, tracks, strict=True)]
