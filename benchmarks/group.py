@@ -45,14 +45,14 @@ def coverage() -> None:
         exact = np.mean([tree == set(ORDER_THREE_NODES) for tree in trees])
         found = np.mean([len(tree.intersection(ORDER_THREE_NODES)) for tree in trees])
         print(f"{n_groups} × {length:,} {options}: inside {inside:.1%}, exact {exact:.1%}, {found:.1f} of 15 nodes")
-    print("The 95% interval of the shoppers' average effect, with the default tree:")
-    for n_agents, length in [(5, 1_500), (50, 1_500), (50, 200)]:
-        effects = [dynamic_effect(fit_group(shoppers(n_agents, length, s)), "A", "AA", "BB") for s in range(_RUNS)]
+    print("The 95% interval of the shoppers' average effect:")
+    designs = [(50, 1_500, {}), (5, 1_500, {}), (50, 200, {}), (50, 200, {"depth": 2, "scale": 0})]
+    for n_agents, length, options in designs:
+        models = (fit_group(shoppers(n_agents, length, seed), **options) for seed in range(_RUNS))
+        effects = [dynamic_effect(model, "A", "AA", "BB") for model in models]
         covered = np.mean([effect.interval[0] <= SHOPPERS_EFFECT <= effect.interval[1] for effect in effects])
         average = np.mean([effect.average for effect in effects])
-        print(
-            f"{n_agents} × {length:,}: covers {covered:.1%}; mean estimate {average:.3f}, truth {SHOPPERS_EFFECT:.3f}"
-        )
+        print(f"{n_agents} × {length:,} {options}: covers {covered:.1%}; mean {average:.3f} for {SHOPPERS_EFFECT:.3f}")
 
 
 if __name__ == "__main__":

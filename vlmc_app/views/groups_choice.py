@@ -55,8 +55,8 @@ def show_choice(heading: DeltaGenerator) -> None:
     if simulated:
         aside(_ABOUT_EXAMPLE)
     aside(
-        "The interval comes from drawing agents again at random, with the tree held fixed. A tree that is too small "
-        f"for these pasts changes the effect, so try a lower scale too. {controls.scale_note(fit.model)}"
+        "The interval comes from drawing agents again at random, with the tree held fixed. "
+        f"{controls.scale_note(fit.model)}"
     )
     warn([*effect.warnings, *fit.model.warnings])
     table("dynamic-effects", effect.to_frame(), model=fit.model)

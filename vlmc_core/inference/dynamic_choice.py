@@ -29,6 +29,7 @@ class DynamicEffect(Result):
     option: str
     pasts: tuple[str, str]  # as they are written
     contexts: tuple[Context, Context]  # the nodes that they end in
+    read_as: tuple[str, str]  # those nodes, as they are written
     agents: tuple[str, ...]
     chances: Floats  # (2, n_agents) of the option, after each past
     interval: tuple[float, float]  # for the average over the population of agents
@@ -56,7 +57,7 @@ class DynamicEffect(Result):
         return (
             f"On average, the chance of {visible(self.option)} is {sign * self.average:.1f} points {way} after {one} "
             f"than after {other} ({100 * self.level:g}% interval: {low:.1f} to {high:.1f})."
-        )
+        ) + ("" if self.read_as == self.pasts else f" The tree reads these as {' and '.join(self.read_as)}.")
 
     def describe_spread(self) -> str:
         low, high = 100 * np.quantile(self.effects, [0.1, 0.9])
@@ -123,17 +124,25 @@ def dynamic_effect(
     totals = counts.sum(axis=2)
     chances = counts[:, :, model.alphabet.index(chosen)] / totals
     effects, spelling = chances[0] - chances[1], Spelling(model.alphabet)
-    few = f"With {len(effects)} agents the interval is rough, and tends to be too narrow. Add agents."
+    warnings = []
+    if contexts != pasts:
+        warnings.append(
+            "The tree keeps only the end of a past here, so the effect and its interval leave out what the older "
+            "choices do. Short sequences give small trees: lower the scale to see whether those choices matter."
+        )
+    if len(effects) < _FEW_AGENTS:
+        warnings.append(f"With {len(effects)} agents the interval is rough, and tends to be too narrow. Add agents.")
     return DynamicEffect(
         option=chosen,
         pasts=(spelling.context(pasts[0]), spelling.context(pasts[1])),
         contexts=contexts,
+        read_as=(spelling.context(contexts[0]), spelling.context(contexts[1])),
         agents=model.groups,
         chances=chances,
         interval=_interval(effects, level, replications, generator(seed)),
         level=level,
         spread=math.sqrt(max(effects.var(ddof=1) - _noise(chances, totals, contexts), 0)),
-        warnings=(few,) if len(effects) < _FEW_AGENTS else (),
+        warnings=tuple(warnings),
     )
 
 
