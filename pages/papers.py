@@ -24,7 +24,7 @@ if study.replications > 1:
             "papers.size",
             list(sizes),
             format_func=lambda size: f"{size.capitalize()}: {sizes[size]:,}",
-            help="How often the experiment is repeated. A full run has as many as the paper, and takes up to a minute.",
+            help="How often the experiment is repeated. A full run has the paper's number, where it gives one.",
         )
     with seed_box:
         seed = kept.number("Seed", "papers.seed", 0, 2**31 - 1, 1, help="The same seed gives the same numbers.")

@@ -37,11 +37,10 @@ def show() -> None:
             if sample.depth
             else f"Time 0 is itself a spontaneous beat, so θ = 0. No past at all is needed for {wanted}."
         )
-        animation(sample, "learn.past", height=415)
+        animation(sample, "learn.past", height=415, blocks=False)
         formula(
             rf"\text{{mean steps back}} = \frac{{1 - \varepsilon}}{{\varepsilon}} = "
             rf"\frac{{{1 - epsilon:g}}}{{{epsilon:g}}} = {mean_depth(epsilon):.1f} "
             rf"\qquad \text{{this time: }} {sample.depth}",
-            "Each step back has a chance ε of ending the search. "
-            "A block is a stretch that needs nothing from before it.",
+            "Each step back has a chance ε of ending the search, so it always ends.",
         )

@@ -87,7 +87,7 @@ def search_joint(tree: CountTree, penalty: float, *, complete: bool = False) -> 
     return JointLeaves(float(value[0, seen[0]]), leaves, unseen)
 
 
-def _blank_node(leaf_cost: Floats) -> tuple[Floats, Integers]:
+def _blank_node(leaf_cost: Floats) -> tuple[Floats, np.ndarray]:
     """V and the choices at a node that nobody saw. One shared leaf is cheapest, unless a corpus has one symbol."""
     value, choice = np.zeros((1, len(leaf_cost))), np.zeros((1, len(leaf_cost)), np.int16)
     root, everyone = np.zeros(1, np.int64), np.array([len(leaf_cost) - 1])

@@ -49,5 +49,5 @@ def _chance_and_law(source: TreeModel, past: Context) -> tuple[float, Floats]:
     machine, codes = source.automaton, source.encode(past)
     laws, weights = source.nodes.probabilities[machine.node], _stationary(source)
     for code in codes:
-        weights = np.bincount(machine.next_state[:, code], weights * laws[:, code], len(weights))
+        weights = np.bincount(machine.next_state[:, code], weights * laws[:, code], len(weights)).astype(float)
     return float(weights.sum()), laws[machine.read(codes)]

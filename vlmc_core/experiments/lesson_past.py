@@ -1,5 +1,7 @@
 """Lesson 7: an exact sample from a source whose memory has no bound."""
 
+from typing import Any
+
 from vlmc_core.simulation.perfect import perfect_sample
 from vlmc_core.simulation.samples import PerfectSample
 from vlmc_core.simulation.unbounded import UnboundedTree
@@ -12,7 +14,7 @@ AFTER_EVEN, AFTER_ODD = 0.3, 0.6  # the chance of a 1, by the number of 0s since
 def counting_drummer(epsilon: float) -> UnboundedTree:
     """A renewal chain. Its law is the same for every ε, which is only the part of the chance that needs no past."""
     even = {"distance": 0, "period": 2, "probabilities": [1 - AFTER_EVEN, AFTER_EVEN]}
-    rule = [even, {"probabilities": [1 - AFTER_ODD, AFTER_ODD]}]
+    rule: list[dict[str, Any]] = [even, {"probabilities": [1 - AFTER_ODD, AFTER_ODD]}]
     lookback = {"family": "power", "scale": 0}
     return UnboundedTree.from_rule("01", rule, reference="1", lookback=lookback, epsilon=epsilon, name="The drummer")
 

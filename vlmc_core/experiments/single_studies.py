@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.estimators.single import fit_tree, select_tree
 from vlmc_core.experiments.renewal import renewal_source
@@ -62,16 +63,23 @@ def _recovery(run: Run) -> Findings:
     return Findings([*claims, *bic, *kt, *wrong], [_RIGHT, _WRONG], notes, headline)
 
 
+def _milliseconds(corpora: list[Corpus], method: str) -> float:
+    started = time.perf_counter()
+    for corpus in corpora:
+        fit_tree(corpus, method)
+    return 1000 * (time.perf_counter() - started) / len(corpora)
+
+
 def _time(run: Run) -> Findings:
     whole = sample_corpus(renewal_source(), TIMED_LENGTHS[-1], generator(run.seed))
-    corpora = [corpus_of_codes([whole.symbols[:n]], whole.alphabet, whole.name) for n in TIMED_LENGTHS]
-    least = np.full((len(METHODS), len(corpora)), math.inf)
+    # Ten fits of a million last as long as one of ten million, so a busy machine slows both alike.
+    pieces = [
+        [corpus_of_codes([part], whole.alphabet, whole.name) for part in whole.symbols.reshape(-1, n)[:10]]
+        for n in TIMED_LENGTHS
+    ]
+    least = np.full((len(METHODS), len(pieces)), math.inf)
     for repeat in range(run.replications + 1):  # the first may compile
-        for row, method in enumerate(METHODS):
-            for column, corpus in enumerate(corpora):
-                started = time.perf_counter()
-                fit_tree(corpus, method)
-                least[row, column] = min(least[row, column], 1000 * (time.perf_counter() - started))
+        least = np.minimum(least, [[_milliseconds(corpora, method) for corpora in pieces] for method in METHODS])
         if run.progress is not None:
             run.progress((repeat + 1) / (run.replications + 1))
     growth = dict(zip(METHODS.values(), (least[:, -1] / least[:, -2]).tolist(), strict=True))
@@ -82,7 +90,7 @@ def _time(run: Run) -> Findings:
     for name, times in zip(METHODS.values(), least.tolist(), strict=True):
         timed = zip(TIMED_LENGTHS, times, strict=True)
         rows += [Row(f"{name}, n = {n:,}: milliseconds", None, ms).at(_SECONDS.title, n, name) for n, ms in timed]
-    for corpus in corpora:
+    for corpus, *_ in pieces:
         nodes = len(count_contexts([corpus], default_depth([corpus])))
         rows.append(Row(f"n = {len(corpus):,}: nodes stored", None, nodes).at(_STORED.title, len(corpus), "Either"))
     headline = (

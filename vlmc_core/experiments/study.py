@@ -117,7 +117,7 @@ class Reproduction(Result):
             "citation": self.study.citation,
             "design": self.study.design,
             "replications": self.replications,
-            "paper_replications": self.study.replications,
+            "full_replications": self.study.replications,
             "seed": self.seed,
             "summary": self.summary(),
             "notes": list(self.notes),

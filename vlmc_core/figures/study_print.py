@@ -39,7 +39,8 @@ def _paint_plot(axes: Axes, plot: Plot) -> None:
     for series in plot.series:
         style: dict[str, Any] = {"color": series.style.color, "marker": series.style.matplotlib_marker}
         bars: dict[str, Any] = {"xerr": series.errors, "ls": "none"} if plot.lines else {"yerr": series.errors}
-        axes.errorbar(*(series.places, series.ours)[::turn], label=series.name or "ours", ms=4, lw=1, **bars, **style)
+        x, y = (series.places, series.ours)[::turn]
+        axes.errorbar(x, y, label=series.name or "ours", ms=4, lw=1, **bars, **style)
         axes.plot(*series.reference("paper")[::turn], ls="none", ms=8.5, mfc="none", mew=0.9, **style)
         axes.plot(*series.reference("exact")[::turn], "|" if plot.lines else "_", ms=14, color=series.style.color)
         for place, row in zip(series.places, series.rows, strict=True):
