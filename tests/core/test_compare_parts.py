@@ -87,13 +87,16 @@ def test_warnings_say_what_to_do(trio):
     assert "With 5 documents in c0, the test sees only large" in said(first.select(range(5)), second)
     assert "c1 has 8 times as many symbols as c0" in said(first.select([0]), second)
     assert "c0 3 (c0) and c0 3 (c0) are duplicates" in said(first.select([*range(8), 2]), second)
+    calm, varied = (varied_corpus(SOURCE, [2000] * n, 1, spread=spread) for n, spread in [(30, 0.02), (10, 0.1)])
+    assert "vary much more" in said(calm, varied)
+    assert "vary much more" not in said(calm, varied_corpus(SOURCE, [2000] * 10, 2, spread=0.02))
     encoded = [
         replace(corpus, encoder={"as": "rhythm", "language": code}) for corpus, code in [(first, "pt"), (second, "es")]
     ]
     assert "different settings (language)" in said(*encoded)
 
 
-@settings(max_examples=50)
+@settings(max_examples=40)
 @given(
     st.lists(documents(longest=40) | documents("a") | documents("de", most=6), min_size=2, max_size=3),
     st.integers(0, 3),

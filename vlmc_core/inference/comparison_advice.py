@@ -16,6 +16,7 @@ from vlmc_core.wording import listing, plural
 
 FEW_DOCUMENTS = 6
 LARGE_ALPHABET = 100
+MORE_VARIED = 2.5  # times the variance between documents
 UNEQUAL = 5  # times as many symbols
 _SHORTEST_DUPLICATE = 50  # symbols; shorter sequences repeat by chance
 
@@ -53,7 +54,30 @@ def design_warnings(transitions: Transitions) -> tuple[str, ...]:
             f"Only the {len(transitions):,} best attested transitions are tested. To test rarer ones, lower the depth "
             "or use fewer symbols."
         )
-    return tuple(warnings)
+    return (*warnings, *_more_varied(transitions))
+
+
+def _more_varied(transitions: Transitions) -> list[str]:
+    """Shuffling lends a small, varied corpus the calm of a large one, and so finds a difference too readily."""
+    units, sizes = transitions.units, np.array(transitions.units.sizes)
+    counts, totals = (table[:, transitions.pooled].astype(float) for table in (transitions.counts, transitions.totals))
+    owners = np.eye(len(sizes))[units.corpus].T
+    seen = np.maximum(owners @ totals, 1)
+    laws = owners @ counts / seen
+    squares = owners @ (counts - totals * laws[units.corpus]) ** 2
+    usable = (squares > 1e-9).all(axis=0)
+    if not usable.any():
+        return []
+    spreads = (squares * sizes[:, None] / seen**2)[:, usable]  # the variance of one document's probability
+    beyond_chance = np.median(squares[:, usable] / (seen * laws * (1 - laws))[:, usable], axis=1)
+    largest = int(sizes.argmax())
+    ratios = np.median(spreads / spreads[largest], axis=1)
+    flagged = np.flatnonzero((2 * sizes <= sizes[largest]) & (ratios > MORE_VARIED) & (beyond_chance > 2))
+    return [
+        f"The {units.noun}s of {units.corpora[index]} are fewer than those of {units.corpora[largest]}, and vary much "
+        "more. That alone can pass the test. Add documents to it, or trust only p-values of 0.01 or less."
+        for index in flagged
+    ]
 
 
 def _sizes(units: Units, names: Sequence[str]) -> str:

@@ -80,8 +80,8 @@ def permutation_test(
     """Deal whole documents among the corpora at random, and see how often a difference as strong turns up anywhere.
 
     A transition's statistic is Σₖ (pₖ − p̄)² / vₖ, where pₖ is corpus k's probability, vₖ its variance between
-    documents, and p̄ the mean weighted by 1 / vₖ. Each corpus has a variance of its own, so that one with longer or
-    more varied documents does not pass for one with other laws.
+    documents, and p̄ the mean weighted by 1 / vₖ. Each corpus has a variance of its own, which makes one with longer
+    or more varied documents less likely to pass for one with other laws.
     """
     whole_number("number of permutations", permutations, 1, MAX_REPLICATIONS)
     table = _Table(transitions)

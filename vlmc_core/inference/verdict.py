@@ -42,7 +42,7 @@ def _place(test: PermutationTest) -> str:
     if test.strongest:
         return f"at context {shorten(spelling.context(test.strongest), 40)}"
     symbol = transitions.alphabet[transitions.symbol[test.ranking[0]]]
-    return f"in the frequency of {shorten(spelling.symbol(symbol), 40)}"
+    return f"in the frequency of “{shorten(spelling.in_words([symbol]), 40)}”"
 
 
 def verdict(test: PermutationTest) -> str:
