@@ -84,7 +84,7 @@ def offer_link(page: str) -> None:
 def _corpora_on(page: str) -> list[Corpus]:
     """Those that the page's picker shows."""
     loaded = workspace().corpora
-    chosen = [st.session_state.get(f"{page}.{picker}") for picker in ("corpora", "corpus")]
+    chosen = [kept.shown(f"{page}.{picker}") for picker in ("corpora", "corpus")]
     names = next((choice if isinstance(choice, list) else [choice] for choice in chosen if choice), [])
     return [loaded[name] for name in names if name in loaded]
 
@@ -96,4 +96,4 @@ def _words_of(corpora: list[Corpus]) -> set[str]:
 
 def _unloaded_example(page: str) -> str | None:
     """The Minimal model page offers its example without putting it in the workspace."""
-    return "minimal-example-3-1" if page == "minimal" and st.session_state.get("minimal.corpus") else None
+    return "minimal-example-3-1" if page == "minimal" and kept.shown("minimal.corpus") else None

@@ -64,13 +64,6 @@ def workspace() -> Workspace:
     return found
 
 
-def forget_widgets() -> None:
-    """Drop what this tab's widgets hold, so that they start again from the workspace."""
-    token = _token()
-    st.session_state.clear()
-    st.session_state["visitor"] = token
-
-
 def weigh_workspace() -> None:
     """Count what this visitor added against the server's budget."""
     WORKSPACES.put(_token(), workspace())

@@ -116,7 +116,7 @@ def corpus_list() -> Corpus:
         f"{plural(len(each.documents), 'document')}, {compact(len(each))} symbols" for each in work.corpora.values()
     ]
     with st.container(height=260 if len(names) > _LISTED else "content", border=False, key="corpora-list"):
-        chosen = kept.bound("corpora.corpus", first, lambda value: value in names)
+        chosen = kept.bound_choice("corpora.corpus", names, first)
         return work.corpora[st.radio("Your corpora", names, format_func=label, captions=sizes, **chosen)]
 
 

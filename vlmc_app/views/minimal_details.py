@@ -58,12 +58,11 @@ def _score(model: MinimalModel, key: str) -> None:
 
     explained = "Goes on merging from the BIC cut until the model is this small. Each law has |A| − 1 parameters."
     number_box, unit_box = st.columns([2, 3], vertical_alignment="bottom")
-    number_box.number_input(
-        "At most", 1, MOST_ASKED, None, key=limit["key"], on_change=keep_limit, placeholder="any", help=explained
+    asked = number_box.number_input(
+        "At most", 1, MOST_ASKED, **{**limit, "on_change": keep_limit}, placeholder="any", help=explained
     )
     with unit_box:
         kept.select("Limit on", f"{key}.most.view", LIMITS, label_visibility="collapsed")
-    asked = st.session_state[limit["key"]]
     if asked is not None and model.rule.max_parameters is not None and asked < model.parameters:
         aside(f"Even one law has {plural(model.parameters, 'parameter')}.")
     elif asked is not None and model.cut == model.penalty:

@@ -68,6 +68,9 @@ def show_form(above: object) -> None:
         low, high = _RANGES[name]
         st.number_input(label, low, high, format="%g", **bound(name), **options)
 
+    def choice(label: str, name: str, labels: dict[str, str], **options: Any) -> None:
+        kept.select(label, f"{_KEY}.{name}", list(labels), fields[name], format_func=labels.__getitem__, **options)
+
     tree, rule = st.columns([4, 5], gap="large")
     with tree:
         st.subheader("The tree", anchor=False)
@@ -79,9 +82,7 @@ def show_form(above: object) -> None:
             text("ε-regular symbols", "regular", help="Each has a chance of at least ε after every past. Include w's.")
             number("ε", "epsilon", step=0.05, help="The chance that each ε-regular symbol appears spontaneously.")
         with st.container(horizontal=True, wrap=False):
-            st.selectbox(
-                "ℓ(k), rounded down", _FAMILIES, format_func=_FAMILIES.__getitem__, **bound("family"), width=175
-            )
+            choice("ℓ(k), rounded down", "family", _FAMILIES, width=175)
             if fields["family"] == "table":
                 text("ℓ(0), ℓ(1), …", "values", help="The last value holds for every larger k.")
             else:
@@ -102,9 +103,7 @@ def show_form(above: object) -> None:
                     text("Chances otherwise", "otherwise", **hidden)
                 continue
             with when:
-                st.selectbox(
-                    f"Case {row + 1}", CONDITIONS, format_func=CONDITIONS.__getitem__, **bound(f"{row}.when"), **hidden
-                )
+                choice(f"Case {row + 1}", f"{row}.when", CONDITIONS, **hidden)
             with value:
                 if fields[f"{row}.when"] not in ("odd", "even"):
                     text(f"Value in case {row + 1}", f"{row}.value", **hidden)

@@ -38,7 +38,7 @@ _WAYS = (
 
 def show_tabs(run: Run | None, sample: PerfectSample | None) -> None:
     first = TABS[-1] if workspace().settings.get(f"{KEY}.model") == OWN else TABS[0]
-    described, depths, bias, form = st.tabs(TABS, **kept.bound(f"{KEY}.tab", first, TABS.__contains__))
+    described, depths, bias, form = kept.tabs(f"{KEY}.tab", TABS, first)
     seed = run.seed if run else 0
     if described.open and run:
         with described:

@@ -4,7 +4,8 @@ import streamlit as st
 
 from vlmc_app.cache import cached
 from vlmc_app.projects import project_of, restore
-from vlmc_app.visitors import forget_widgets, workspace
+from vlmc_app.visitors import workspace
+from vlmc_app.widgets.kept import forget_widgets
 from vlmc_app.widgets.messages import aside, reported, say
 from vlmc_core.models.files import PROJECT_ENDING
 from vlmc_core.project.archive import Project, pack, unpack

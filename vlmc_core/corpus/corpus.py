@@ -231,11 +231,12 @@ def distinct_names(names: Iterable[str]) -> tuple[str, ...]:
     ('a', 'b', 'a (2)')
     """
     taken: dict[str, None] = {}
+    copies: dict[str, int] = {}
     for name in names:
-        candidate, copy = name, 1
+        candidate = name
         while candidate in taken:
-            copy += 1
-            candidate = f"{name} ({copy})"
+            copies[name] = copies.get(name, 1) + 1
+            candidate = f"{name} ({copies[name]})"
         taken[candidate] = None
     return tuple(taken)
 
