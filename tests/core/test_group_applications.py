@@ -127,6 +127,7 @@ def test_the_effect_by_hand():
     effect = dynamic_effect(model, "a", "bba", ["b"])
     assert effect.effects == pytest.approx([1 / 2 - 1 / 2, 0 - 1, 2 / 3 - 1])
     assert "44.4 points lower after bba than after b" in effect.summary()
+    assert effect.interval == pytest.approx((-1, -4 / 9 + 4.30265 * 0.50918 / math.sqrt(3)), abs=1e-4)  # t, 2 degrees
     assert effect.summary().endswith("The tree reads these as a and b.")
     assert "does not tell aa from ba" in dynamic_effect(model, "a", "aa", "ba").summary()
     with pytest.raises(vlmc.InputError, match="'z' is not a symbol"):

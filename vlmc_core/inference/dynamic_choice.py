@@ -111,7 +111,8 @@ def dynamic_effect(
     """The mean over agents of p(option | past) - p(option | other past).
 
     The bound of the paper's Theorem 7 is too wide to use, so the interval is a bootstrap over agents, with the tree
-    held fixed. Its percentiles are widened as Student's t widens the normal interval, for the sake of few agents.
+    held fixed. Its percentiles are widened as Student's t widens the normal interval. With under ten agents a
+    bootstrap cannot reach far enough, and the interval is Student's own.
     """
     if len(model.groups) < 2:
         raise InputError("An average over agents needs at least two. Make a group of each agent's choices.")
@@ -131,7 +132,7 @@ def dynamic_effect(
             "choices do. Short sequences give small trees: lower the scale to see whether those choices matter."
         )
     if len(effects) < _FEW_AGENTS:
-        warnings.append(f"With {len(effects)} agents the interval is rough, and tends to be too narrow. Add agents.")
+        warnings.append(f"With {len(effects)} agents the interval assumes that effects are normally distributed.")
     return DynamicEffect(
         option=chosen,
         pasts=(spelling.context(pasts[0]), spelling.context(pasts[1])),
@@ -159,7 +160,11 @@ def _interval(effects: Floats, level: float, replications: int, rng: np.random.G
     from scipy.special import ndtr, stdtrit
 
     size = len(effects)
-    tail = ndtr(math.sqrt(size / (size - 1)) * stdtrit(size - 1, (1 - level) / 2))
+    student = stdtrit(size - 1, (1 + level) / 2)
+    if size < _FEW_AGENTS:
+        mean, margin = float(effects.mean()), float(student * effects.std(ddof=1)) / math.sqrt(size)
+        return max(mean - margin, -1.0), min(mean + margin, 1.0)
+    tail = ndtr(-math.sqrt(size / (size - 1)) * student)
     low, high = np.quantile([rng.choice(effects, size).mean() for _ in range(replications)], [tail, 1 - tail])
     return float(low), float(high)
 

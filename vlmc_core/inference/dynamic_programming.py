@@ -94,8 +94,11 @@ class Policy(Result):
         if not others:
             return f"The best action is always {usual}."
         if len(others) > 1 or len(after[others[0]]) > 3:
-            shares = [f"{action} after {len(after[action]):,}" for action in (usual, *reversed(others))]
-            return f"Of {plural(len(self.lasting), 'history', 'histories')}, the best action is {listing(shares, 4)}."
+            shares = [
+                f"“{action}” in {plural(len(after[action]), 'history', 'histories')}"
+                for action in (usual, *reversed(others))
+            ]
+            return f"The best action is {listing(shares, 4)}."
         return f"The best action is {others[0]} after {listing(after[others[0]])}, and {usual} otherwise."
 
     def diagram(self) -> TreeDiagram:
