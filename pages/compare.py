@@ -19,8 +19,6 @@ from vlmc_core.inference.comparison import Comparison
 from vlmc_core.inference.comparison_advice import corpus_warnings
 from vlmc_core.limits import MAX_JOINT_CORPORA
 
-TABS = ("Differences", "Distances and map", "Penalty path", "Sanity check", "All contexts", "Report")
-
 pickers.require_corpora(QUESTION, 2)
 heading = st.container()
 boxes = st.columns([3.3, 2.7, 1.4, 2.2, 1.25, 1.05], vertical_alignment="bottom")
@@ -57,22 +55,15 @@ with headline:
 show_trees(view, comparison, counts, with_stability=with_stability)
 warn(comparison.warnings)
 
-differences, distances, path, halves, contexts, report = kept.tabs("compare.tab", TABS)
-if differences.open:
-    with differences:
-        show_differences(comparison)
-elif distances.open:
-    with distances:
-        show_corpora(comparison)
-elif path.open:
-    with path:
-        show_path(counts, penalty)
-elif halves.open:
-    with halves:
-        show_halves(comparison, test)
-elif contexts.open:
-    with contexts:
-        show_contexts(comparison)
-elif report.open:
-    with report:
-        show_report(comparison)
+sections = {
+    "Differences": lambda: show_differences(comparison),
+    "Distances and map": lambda: show_corpora(comparison),
+    "Penalty path": lambda: show_path(counts, penalty),
+    "Sanity check": lambda: show_halves(comparison, test),
+    "All contexts": lambda: show_contexts(comparison),
+    "Report": lambda: show_report(comparison),
+}
+for tab, show in zip(kept.tabs("compare.tab", list(sections)), sections.values(), strict=True):
+    if tab.open:
+        with tab:
+            show()

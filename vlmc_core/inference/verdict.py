@@ -70,6 +70,8 @@ def confirmation(test: PermutationTest, specific: Sequence[Context]) -> str:
     passed = sum(test.p_within.get(context, 1.0) <= LEVEL for context in specific)
     if len(specific) == 1:
         return "The test confirms that." if passed else "The test does not confirm that."
+    if passed == len(specific) == 2:
+        return "The test confirms both."
     share = "none" if passed == 0 else "all" if passed == len(specific) else f"{passed:,}"
     return f"The test confirms {share} of those {len(specific):,} differences."
 

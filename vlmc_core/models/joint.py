@@ -162,7 +162,8 @@ class JointModel(Result):
         if specific:
             where = listing([spelling.context(context) for context in specific], 4)
             noun = "context" if len(specific) == 1 else "contexts"
-            found = f"{who} share {plural(len(shared), 'context')}, and differ at {noun} {where}."
+            common = plural(len(shared), "context") if shared else "no context"
+            found = f"{who} share {common}, and differ at {noun} {where}."
         elif alone:
             found = f"{who} share {plural(len(shared), 'context')} and differ at none."
         else:
