@@ -73,6 +73,7 @@ class TreeView {
         this.mark(index);
         this.send({ kind: "select", context: node.context });
       });
+      if (node.words) box.appendChild(document.createElementNS(svg.namespaceURI, "title")).textContent = node.words;
       box.ondblclick = () => this.toggle(index);
       if (more) this.activate(more, `Unfold ${node.label}`, () => this.refold("unfold", node));
     });

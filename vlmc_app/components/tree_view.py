@@ -61,6 +61,7 @@ def tree_view(
         {
             "context": context,
             "label": diagram.spelling.context(context),
+            "words": diagram.spelling.in_words(context) if diagram.symbol_names else "",
             "open": bool(children),
             "hides": context in folding.hidden,
         }

@@ -5,6 +5,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -75,15 +76,15 @@ def tree_graph(diagram: TreeDiagram, folding: Folding, *, bare: bool = False) ->
     if not bare:
         graph.attr(label=_legend(diagram), labelloc="b", fontsize="10")
     ids = {context: f"node-{number}" for number, context in enumerate(folding.shown)}
-    widths = _column_widths(diagram, folding)
+    columns = _columns(diagram, folding)
     for context, children in folding.shown.items():
         style = diagram.nodes[context].style
         lit = _is_lit(diagram, context)
         graph.node(
             ids[context],
-            _label(diagram, context),
+            _label(diagram, context, columns[len(context)]),
             id=ids[context],
-            width=widths[len(context)],
+            width=columns[len(context)].inches,
             style=f"rounded,filled,{style.border}",
             color=palette.INK if lit else style.color,
             fillcolor=palette.tint(style.color, max(style.opacity, 0.01)),
@@ -96,24 +97,39 @@ def tree_graph(diagram: TreeDiagram, folding: Folding, *, bare: bool = False) ->
             more = ids[context].replace("node", "more")
             text = "… " + plural(folding.hidden[context], "more context")
             look = {"shape": "plaintext", "fontcolor": palette.MUTED, "fontsize": "10"}
-            graph.node(more, text + r"\r", id=more, width=widths[len(context) + 1], **look)
+            graph.node(more, text + r"\r", id=more, width=columns[len(context) + 1].inches, **look)
             graph.edge(ids[context], more, style="dotted")
     return graph
 
 
-def _column_widths(diagram: TreeDiagram, folding: Folding) -> dict[int, str]:
-    """One width for each depth, in inches, so that edges run between the columns and never across a box."""
-    points: dict[int, float] = defaultdict(float)
+@dataclass
+class _Column:
+    """The widths, in points, that the nodes of one depth share. So bars line up, and no edge runs across a box."""
+
+    heading: float = 0
+    owners: float = 0
+    note: float = 0
+    bars: float = 0
+    least: float = 0
+
+    @property
+    def inches(self) -> str:
+        return f"{max(14 + self.heading + self.owners + self.bars + self.note, self.least) / 72:.2f}"
+
+
+def _columns(diagram: TreeDiagram, folding: Folding) -> dict[int, _Column]:
+    columns: dict[int, _Column] = defaultdict(_Column)
     for context in folding.shown:
-        node = diagram.nodes[context]
+        node, column = diagram.nodes[context], columns[len(context)]
         heading, name = _headings(diagram, context)
-        width = 14 + max(_width(heading, 12), _width(name, 9)) + _width(node.note, 12)
-        if node.bars:
-            counted = any(bar.count is not None for bar in node.bars)
-            width += _BAR_WIDTH + 6 + _COUNT_WIDTH * counted + 9 * max(len(bar.corpora) for bar in node.bars)
-        points[len(context)] = max(points[len(context)], width)
-        points[len(context) + 1] = max(points[len(context) + 1], 110 * (context in folding.hidden))
-    return {depth: f"{width / 72:.2f}" for depth, width in points.items()}
+        column.heading = max(column.heading, _width(heading, 12), _width(name, 9))
+        column.note = max(column.note, _width(node.note, 12))
+        for bar in node.bars:
+            column.owners = max(column.owners, 9 * len(bar.corpora))
+            column.bars = max(column.bars, _BAR_WIDTH + 6 + _COUNT_WIDTH * (bar.count is not None))
+        if context in folding.hidden:
+            columns[len(context) + 1].least = 110
+    return columns
 
 
 def _width(text: str, size: float) -> float:
@@ -122,9 +138,12 @@ def _width(text: str, size: float) -> float:
 
 
 def _headings(diagram: TreeDiagram, context: Context) -> tuple[str, str]:
-    """The context, and the name of the symbol that it adds to its parent."""
+    """The context, and the name of its oldest symbol: beside the root, and wherever the legend does not give it."""
     heading = f"{diagram.nodes[context].style.mark} {shorten(diagram.spelling.context(context), 32)}".strip()
-    return heading, shorten(diagram.symbol_names.get(context[0], ""), 24) if context else ""
+    name = shorten(diagram.symbol_names.get(context[0], ""), 24) if context else ""
+    if name and len(context) > 1:
+        name = "" if any(diagram.alphabet[code] == context[0] for code in diagram.symbol_colors) else f"{name} → …"
+    return heading, name
 
 
 def _is_lit(diagram: TreeDiagram, context: Context) -> bool:
@@ -135,18 +154,19 @@ def _text(text: str, size: float = 12, color: str = palette.INK) -> str:
     return f'<font point-size="{size}" color="{color}">{for_dot(text) or " "}</font>'
 
 
-def _label(diagram: TreeDiagram, context: Context) -> str:
+def _label(diagram: TreeDiagram, context: Context, column: _Column) -> str:
     node = diagram.nodes[context]
     title, name = _headings(diagram, context)
     heading = _text(title) + ("<br/>" + _text(name, 9, palette.MUTED) if name else "")
-    bars = [_bar_cells(diagram, bar) for bar in node.bars[:_MOST_BARS]] or [""]
+    bars = [_bar_cells(diagram, bar, column) for bar in node.bars[:_MOST_BARS]] or [""]
     span = f'rowspan="{len(bars)}"'
-    note = f"<td {span}><b>{_text(node.note, 10)}</b></td>" if node.note else ""
-    bars[0] = f"<td {span}>{heading}</td>{bars[0]}{note}"
+    note = f'<td {span} width="{column.note:.0f}"><b>{_text(node.note, 10)}</b></td>'
+    wide = f'width="{column.heading + 2:.0f}" align="right"' if node.bars else ""
+    bars[0] = f"<td {span} {wide}>{heading}</td>{bars[0]}{note if node.note or (node.bars and column.note) else ''}"
     return "<" + _TABLE.format(1, "".join(f"<tr>{cells}</tr>" for cells in bars)) + ">"
 
 
-def _bar_cells(diagram: TreeDiagram, bar: LawBar) -> str:
+def _bar_cells(diagram: TreeDiagram, bar: LawBar, column: _Column) -> str:
     owners = "".join(_text(style.glyph, 10, style.color) for style in map(diagram.corpus_style, bar.corpora))
     cells = "".join(
         f'<td width="{width}" height="10" fixedsize="true" bgcolor="{color}"></td>'
@@ -158,7 +178,7 @@ def _bar_cells(diagram: TreeDiagram, bar: LawBar) -> str:
     count = ""
     if bar.count is not None:
         count = f'<td align="right" width="{_COUNT_WIDTH}">{_text(compact(bar.count), 9.5, palette.MUTED)}</td>'
-    return f'<td align="right" width="3">{owners}</td><td>{sized}</td>{count}'
+    return f'<td align="right" width="{column.owners + 3}">{owners}</td><td>{sized}</td>{count}'
 
 
 def _segments(diagram: TreeDiagram, bar: LawBar) -> Iterator[tuple[int, str]]:
