@@ -11,9 +11,9 @@ from vlmc_core.experiments.studies import find_study
 # For each lesson or part: a slider, where to drag it, the picture, and words of the new answer.
 TREE, CHART = ".tree-view .canvas", ".js-plotly-plot .cartesianlayer"
 LESSONS = [
-    ("Step", 0.05, TREE, "finds the context 10."),
+    ("Step", 0.05, TREE, "finds the context “10”"),
     ("Order of the chain", 1, CHART, "order 8 estimates 256"),
-    ("Decisions made", 1, TREE, "3 contexts (1, 00 and 10)"),
+    ("Decisions made", 1, TREE, "3 contexts (“1”, “00” and “10”)"),
     ("Symbols in the sample", 1, TREE, "exactly right"),
     ("Gap between the sources", 0.4, TREE, "Sharing hurts"),
     ("Strength of the moods", 0, CHART, "finds no difference"),

@@ -60,8 +60,8 @@ def pick_length(key: str, stops: list[int], default: int, label: str = "Symbols 
 
 
 def spelt(context: Context) -> str:
-    """The lessons' symbols are single digits."""
-    return "".join(context) or "the root"
+    """In quotation marks, or a newcomer reads the context 10 as ten."""
+    return f"“{''.join(context)}”" if context else "the root"
 
 
 def tex(context: Context) -> str:

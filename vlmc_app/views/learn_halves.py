@@ -43,7 +43,7 @@ def show() -> None:
     with stage:
         answer(
             f"In this deal, the separate trees {'differ' if separate else 'are the same'}, and the joint tree finds "
-            f"{'a' if joint else 'no'} difference. The test gives p = {test.p_value:.3f}: "
+            f"{'a' if joint else 'no'} difference. The test gives p\xa0=\xa0{test.p_value:.3f}: "
             + ("a false alarm, as about 1 deal in 20 must be." if tested else "nothing that chance cannot explain.")
         )
         left, right = st.columns([11, 9])

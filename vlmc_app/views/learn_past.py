@@ -15,8 +15,9 @@ def show() -> None:
         "This drummer has played forever, and counts her rests since the last beat, however many. After an even "
         f"number a beat has a {AFTER_EVEN:.0%} chance, and after an odd one {AFTER_ODD:.0%}.",
         "You want her symbols in a **window** of times. Give each time a random number **U** from 0 to 1. A U below "
-        "**ε** makes a **spontaneous** beat, whatever came before. Go back to the last one, at a time called **θ**, "
-        "and build forwards. The sample is **perfect**: it has exactly her long-run, or stationary, law.",
+        "**ε** makes a **spontaneous** beat, whatever came before. Go back from the window until you meet one, at "
+        "a time called **θ**, and build forwards. The sample is **perfect**: it has exactly her long-run, or "
+        "stationary, law.",
         try_this="Play the animation. Then lower ε: how far back must you go?",
     )
     with controls:

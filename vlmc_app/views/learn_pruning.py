@@ -73,13 +73,15 @@ def _said(trace: Trace, step: int) -> str:
 
 
 def _arithmetic(trace: Trace, step: int, penalty: float) -> tuple[str, str]:
-    """Before any decision, the first leaf's score."""
+    """Before any decision, one leaf's score."""
     decision = trace.decisions[step - 1] if step else None
-    context = decision.context if decision else trace.leaves_after(0)[0]
+    context = (
+        decision.context if decision else max(trace.leaves_after(0), key=lambda leaf: min(trace.counts_after(leaf)))
+    )
     counts = trace.counts_after(context)
     fit = " + ".join(rf"{count} \ln \tfrac{{{count}}}{{{sum(counts)}}}" for count in counts if count)
     score = trace.leaf_scores[context]
-    alone = rf"\text{{{spelt(context)} alone: }} {fit} - {penalty:g} \ln {TINY_LENGTH} \approx {score:.1f}"
+    alone = rf"{tex(context)}\text{{ alone: }} {fit} - {penalty:g} \ln {TINY_LENGTH} \approx {score:.1f}"
     where = f"After {spelt(context)}" if context else f"After the first {TINY_DEPTH} symbols"
     legend = (
         f"{where} came {plural(counts[0], 'zero')} and {plural(counts[1], 'one')}. "
@@ -140,4 +142,5 @@ def _recovered(found: Recovery, length: int) -> str:
     if not found.missed:
         return f"With {length:,} symbols, the fit is exactly right: it has the {true}, and no other."
     missed, extra = (listing(list(map(spelt, contexts)), 4) for contexts in (found.missed, found.extra))
-    return f"With {length:,} symbols, the fit misses {missed}, of the {true}. It has {extra} instead."
+    lacking = f"{len(found.missed)} of the {true}"
+    return f"With {length:,} symbols, the fit misses {lacking}: {missed}. In their place it has {extra}."

@@ -19,7 +19,7 @@ from vlmc_core.experiments.lesson_synonyms import Merge, after_merges, example_m
 from vlmc_core.experiments.minimal_source import TRUE_CLASSES, recovers_truth
 from vlmc_core.figures.lesson_charts import merge_chart
 from vlmc_core.models.minimal import MinimalModel
-from vlmc_core.wording import plural
+from vlmc_core.wording import listing, plural
 
 
 def show() -> None:
@@ -56,7 +56,7 @@ def _said(best: MinimalModel, model: MinimalModel, merge: Merge) -> str:
     laws = plural(len(model.classes), "law")
     if model.n_merges == 0:
         return f"The pruned tree has {plural(len(model.states), 'context')}, and so {laws}. Do any of them look alike?"
-    one, other = (spelt(side[0]) if len(side) == 1 else f"{{{', '.join(map(spelt, side))}}}" for side in merge.sides)
+    one, other = (listing(list(map(spelt, side)), 3) for side in merge.sides)
     made = f"Merging {one} with {other} leaves {laws}."
     if model.n_merges > best.n_merges:
         return (

@@ -2,12 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from vlmc_core.corpus.alphabet import context_key
 from vlmc_core.corpus.corpus import Corpus, as_corpora, on_one_alphabet
+from vlmc_core.corpus.streaming import Stream
 from vlmc_core.counting.count import count_contexts, default_depth
+from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
 from vlmc_core.estimators.advice import alphabet_warnings, fit_warnings
@@ -20,7 +24,7 @@ from vlmc_core.models.tree import TreeModel
 
 
 def fit_joint(
-    corpora: Iterable[Corpus],
+    corpora: Iterable[Corpus] | Iterable[Stream],
     depth: int | None = None,
     penalty: float | None = None,
     *,
@@ -37,7 +41,13 @@ def fit_joint(
     >>> fit_joint(pair, depth=1).specific
     (('a',), ('b',))
     """
-    corpora = as_corpora(corpora)
+    given: list[Any] = list(corpora) if isinstance(corpora, Iterable) else [corpora]
+    if any(isinstance(each, Stream) for each in given):
+        check_joint_size(len(given))
+        tree, warnings = count_streams(given, depth, start=start, executor=executor)
+        model = select_joint(tree, penalty=penalty, complete=complete)
+        return replace(model, warnings=(*warnings, *model.warnings))
+    corpora = as_corpora(given)
     check_joint_size(len(corpora))
     depth = default_depth(corpora, start=start) if depth is None else depth
     tree = count_joint(corpora, depth, lowest_penalty=penalty, start=start, complete=complete, executor=executor)

@@ -44,7 +44,7 @@ def _sweep(run: Run) -> Findings:
         + (
             f"Another λ finds both trees more often than BIC in {listing(beaten)}."
             if beaten
-            else "No λ is seen to find both trees more often than BIC."
+            else "These runs show no λ that clearly finds both trees more often than BIC."
         )
     )
     notes = (

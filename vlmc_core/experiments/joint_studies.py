@@ -24,15 +24,15 @@ _SHARES = ("X's tree", "Y's tree", "both trees", "shared contexts", "contexts sp
 _RATES = ("X", "Y")
 _BOTH = Marks._fields.index("both_trees")
 
+_RATE = "A divergence rate is what the fitted laws lose in prediction, beyond the true ones."
 _CONVENTIONS = (
     "As in the paper, trees are complete, their depth has no bound, and a context of length k counts every position "
     "after the first k. The other pages score the same positions at every depth, which is safer with many documents.",
     "The separate method calls a context shared when both trees have it and Pearson's χ² is below 3.84, and then "
     "pools its counts. The paper tuned its threshold and does not print it, so the separate method's shared and "
     "specific contexts, and its divergence rates, need not match.",
-    "A divergence rate is the extra loss, in nats a symbol, of predicting with the fitted laws in place of the true "
-    "ones. We add a half to each count, or a symbol that a sample never showed would make the rate infinite. The "
-    "paper does not say how it avoids that.",
+    "For the divergence rates we add a half to each count, or a symbol that a sample never showed would make a rate "
+    "infinite. The paper does not say how it avoids that.",
 )
 
 
@@ -103,7 +103,8 @@ FIGURE_1 = Study(
     citation=f"{CITATION}, Section 5.1 and Figure 1.",
     design=(
         "Two binary sources, X and Y, have the contexts 1, 12 and 22. They share their laws at 12 and 22, and differ "
-        "at 1. Each run draws 500 symbols from X and 1,000 from Y, and fits them separately and jointly by BIC."
+        "at 1. Each run draws 500 symbols from X and 1,000 from Y, and fits them separately and jointly by BIC. "
+        f"{_RATE}"
     ),
     replications=1000,
     quick_replications=100,
@@ -115,7 +116,8 @@ FIGURE_2 = Study(
     citation=f"{CITATION}, Section 5.2 and Figure 2.",
     design=(
         "X has the contexts 1 and 2, and Y has 1, 12 and 22. They share their law at 1, and are close elsewhere. "
-        "Each run draws 1,000 symbols from X and 1,500 from Y, and fits them separately and jointly by BIC."
+        "Each run draws 1,000 symbols from X and 1,500 from Y, and fits them separately and jointly by BIC. "
+        f"{_RATE}"
     ),
     replications=1000,
     quick_replications=200,

@@ -25,7 +25,7 @@ _SOURCE = "The source is a renewal process with the tree of the paper's Figure 1
 _RIGHT = Panel("The tree is exactly right", "Share of runs", "Sample size n", log_x=True)
 _WRONG = Panel("How it goes wrong", "Share of runs", "Sample size n", log_x=True)
 _SECONDS = Panel("Time to fit", "Milliseconds", "Sample size n", log_x=True, log_y=True)
-_STORED = Panel("Nodes stored", "Nodes", "Sample size n", log_x=True, log_y=True)
+_STORED = Panel("Nodes stored", "Nodes", "Sample size n", log_x=True)
 
 
 def _errors(length: int, rng: np.random.Generator) -> list[tuple[bool, bool]]:
@@ -92,7 +92,9 @@ def _time(run: Run) -> Findings:
         rows += [Row(f"{name}, n = {n:,}: milliseconds", None, ms).at(_SECONDS.title, n, name) for n, ms in timed]
     for corpus, *_ in pieces:
         nodes = len(count_contexts([corpus], default_depth([corpus])))
-        rows.append(Row(f"n = {len(corpus):,}: nodes stored", None, nodes).at(_STORED.title, len(corpus), "Either"))
+        rows.append(
+            Row(f"n = {len(corpus):,}: nodes stored", None, nodes).at(_STORED.title, len(corpus), "Both methods")
+        )
     headline = (
         f"From one million symbols to ten million, BIC takes {growth['BIC']:.1f} times as long, "
         f"and KT {growth['KT']:.1f} times."

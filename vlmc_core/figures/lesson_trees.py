@@ -26,7 +26,7 @@ def _diagram(alphabet: tuple[str, ...], nodes: Mapping[Context, DiagramNode], *c
 
 
 def trace_diagram(trace: Trace, steps: int) -> TreeDiagram:
-    """Every node stays in place from step to step, so that the eye can follow."""
+    """Every node stays in the picture, even once it is cut, so that the eye can follow."""
     best = trace.best_after(steps)
     styles = dict.fromkeys(trace.cut_after(steps), _CUT) | dict.fromkeys(trace.leaves_after(steps), _LEAF)
     if steps:
