@@ -129,6 +129,6 @@ def download(page, menu, label, nth=0):
     """The bytes of a file from a download menu."""
     page.get_by_test_id("stPopoverButton").filter(has_text=menu, visible=True).nth(nth).click()
     with page.expect_download() as started:
-        page.get_by_role("button", name=label, exact=True).click()
+        page.get_by_test_id("stPopoverBody").get_by_role("button", name=label, exact=True).click()
     page.keyboard.press("Escape")
     return Path(started.value.path()).read_bytes()

@@ -1,4 +1,5 @@
 import dataclasses
+import json
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
@@ -64,3 +65,16 @@ def test_an_encoder_that_needs_every_file_is_refused(tmp_path):
     (tmp_path / "a.txt").write_text("The cat sat on the mat, and then it slept.")
     with pytest.raises(vlmc.InputError, match="cannot be streamed"):
         vlmc.stream(tmp_path, encoder="words")
+
+
+def test_streamed_fits_equal_those_in_memory(tmp_path, cli):
+    folders = [folder_of(tmp_path / name, 12, 70, seed) for seed, name in enumerate("xy")]
+    for command in (
+        ["fit", folders[0], "--method", "bct"],
+        ["compare", *folders, "--permutations", 0, "--penalty", 0.3],
+    ):
+        whole, streamed = (json.loads(cli(*command, "--json", flag)[1]) for flag in ("--no-stream", "--stream"))
+        assert len(whole["contexts"]) > 1
+        assert {**streamed, "warnings": []} == {**whole, "warnings": []}
+    status, _, errors = cli("fit", folders[0], "--stream", "--choose", "cv")
+    assert (status, "--choose needs all the documents" in errors) == (2, True)

@@ -5,10 +5,14 @@ from argparse import ArgumentParser, Namespace
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.fit_options import add_fit_options
-from vlmc_app.cli.output import add_output_options, show, text_table
+from vlmc_app.cli.output import add_output_options, show, text_table, warn
+from vlmc_app.cli.stream_options import add_stream_option, open_streams
+from vlmc_core.corpus.streaming import Stream
 from vlmc_core.errors import InputError
+from vlmc_core.estimators.joint import fit_joint
 from vlmc_core.inference.comparison import Comparison, compare
 from vlmc_core.inference.permutation import PERMUTATIONS
+from vlmc_core.models.joint import JointModel
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,11 +30,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     test.add_argument("--blocks", type=int, metavar="N", help="with too few documents, cut each corpus into N blocks")
     add_output_options(parser)
     parser.add_argument("--report", metavar="FILE", help="also write a self-contained HTML report")
+    add_stream_option(parser, from_bytes=500 * 2**20)
     add_executor_options(parser)
     add_corpus_options(parser)
 
 
 def run(arguments: Namespace) -> None:
+    whole_for = "--report" if arguments.report else "--blocks" if arguments.blocks else ""
+    streams = open_streams([[path] for path in arguments.paths], arguments, whole_for=whole_for)
+    if streams and len(streams) > 1:
+        return _fit_untested(streams, arguments)
     corpora = read_corpora(arguments.paths, arguments)
     if len(corpora) < 2:
         raise InputError("A comparison needs at least two corpora. Give a path for each.")
@@ -42,10 +51,22 @@ def run(arguments: Namespace) -> None:
     show(result, arguments, [] if arguments.json else _facts(result))
 
 
+def _fit_untested(streams: list[Stream], arguments: Namespace) -> None:
+    with executor_of(arguments) as executor:
+        model = fit_joint(streams, arguments.depth, arguments.penalty, start=arguments.start, executor=executor)
+    show(model, arguments, [_settings(model)])
+    if arguments.permutations:
+        warn(["Not tested: the test needs the documents in memory. Give --no-stream, or a sample of the documents."])
+
+
+def _settings(model: JointModel) -> str:
+    return f"Depth {model.depth}, penalty {model.penalty:g}, score {model.score:.3f}."
+
+
 def _facts(result: Comparison) -> list[str]:
     """What stands above the main table. When that is the table of differences, the contexts come first."""
     model = result.model
-    settings = f"Depth {model.depth}, penalty {model.penalty:g}, score {model.score:.3f}."
+    settings = _settings(model)
     if result.evidence is None:
         return [settings]
     tested = f"{result.differences.summary()} Permutations: {result.permutations:,}, seed {result.seed}."

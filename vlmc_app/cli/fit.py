@@ -9,6 +9,7 @@ from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.fit_options import add_fit_options
 from vlmc_app.cli.fit_reports import add_report_options, report_asked_for, show_report
 from vlmc_app.cli.output import add_output_options, show, text_table, warn
+from vlmc_app.cli.stream_options import add_stream_option, open_streams
 from vlmc_core.escape import printable
 from vlmc_core.estimators.single import fit_tree
 from vlmc_core.estimators.tree_options import CRITERIA, METHODS, TreeOptions
@@ -37,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     more("--seed", type=int, default=0, help="for folds and resamples (default: 0)")
     add_report_options(parser)
     add_output_options(parser)
+    add_stream_option(parser, from_bytes=100 * 2**20)
     add_executor_options(parser)
     add_corpus_options(parser)
 
@@ -49,8 +51,11 @@ def tree_options(arguments: Namespace) -> dict[str, Any]:
 def run(arguments: Namespace) -> None:
     options, report = tree_options(arguments), report_asked_for(arguments)
     with executor_of(arguments) as executor:
-        corpus = read_corpus(arguments.paths, arguments)
         sample = {"depth": arguments.depth, "start": arguments.start, "seed": arguments.seed}
+        whole_for = "--choose" if arguments.choose else f"--{report}" if report else ""
+        if streams := open_streams([arguments.paths], arguments, whole_for=whole_for):
+            return show_model(fit_tree(streams[0], **options, **sample, executor=executor), arguments)
+        corpus = read_corpus(arguments.paths, arguments)
         model = fit_tree(corpus, **options, **sample, choose=arguments.choose, executor=executor)
         if report is None:
             show_model(model, arguments)

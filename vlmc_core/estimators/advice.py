@@ -54,8 +54,8 @@ def alphabet_warnings(corpus_names: Iterable[str], alphabets: Iterable[Iterable[
     own = dict(zip(corpus_names, map(set, alphabets), strict=True))
     union = set().union(*own.values())
     return [
-        f"{name} lacks {listing([repr(symbol) for symbol in make_alphabet(union - symbols)])}, which occurs elsewhere. "
-        "Check that all the corpora are encoded the same way."
+        f"{name} lacks {listing([repr(symbol) for symbol in make_alphabet(union - symbols)])}, found elsewhere. "
+        "That is harmless for a rare symbol. For a common one, check that the corpora are encoded alike."
         for name, symbols in own.items()
         if symbols != union
     ]

@@ -10,6 +10,7 @@ import numpy as np
 from vlmc_core.arrays import Integers, laws_of
 from vlmc_core.corpus.alphabet import START, Context, natural_key
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.streaming import Stream
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
 from vlmc_core.estimators.advice import fit_warnings
@@ -80,7 +81,7 @@ def completed(model: TreeModel, inner: Collection[Context]) -> TreeModel:
     )
 
 
-def with_encoder(model: TreeModel, corpus: Corpus) -> TreeModel:
+def with_encoder(model: TreeModel, corpus: Corpus | Stream) -> TreeModel:
     """Records how the corpus's text became symbols, so that new text can be read in the same way."""
     if corpus.encoder.get("as", "symbols") == "symbols" and not corpus.encoder.get("classes"):
         return model

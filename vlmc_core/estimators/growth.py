@@ -14,7 +14,6 @@ from vlmc_core.estimators.online import OnlineTree
 from vlmc_core.estimators.tree_options import TreeOptions
 from vlmc_core.figures import palette
 from vlmc_core.figures.charts import print_chart
-from vlmc_core.figures.tree_charts import log_counts
 from vlmc_core.replication import Progress
 from vlmc_core.result import Result
 from vlmc_core.wording import plural
@@ -70,7 +69,7 @@ class TreeGrowth(Result):
                 axes.axvline(self.stable_at, color=palette.MUTED, linestyle="--", label="The stopping rule stops")
                 axes.legend()
             axes.set(xlabel="Symbols read", ylabel="Contexts", ylim=(0, None))
-            log_counts(axes)
+            axes.set_xscale("log")
             axes.locator_params("y", integer=True)
 
         return print_chart(paint, format, inches=(6.5, 3))

@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.streaming import Stream
 from vlmc_core.counting.count import count_contexts, default_depth
+from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.estimators.advice import method_warnings
@@ -20,7 +22,7 @@ __all__ = ["METHODS", "count_for", "fit_tree", "model_from", "select_tree"]
 
 
 def fit_tree(
-    corpus: Corpus,
+    corpus: Corpus | Stream,
     method: str = "bic",
     depth: int | None = None,
     penalty: float | None = None,
@@ -57,6 +59,12 @@ def fit_tree(
     True
     """
     options = TreeOptions(method, penalty, complete, min_count, frequent, significance, beta)
+    if isinstance(corpus, Stream):
+        if choose is not None:
+            raise InputError("A criterion needs all the documents in memory. Give a penalty, or read them whole.")
+        counts, warnings = count_streams([corpus], depth, start=start, executor=executor, progress=progress)
+        model = with_encoder(model_from(counts, options, search(counts, options)), corpus)
+        return replace(model, warnings=(*warnings, *model.warnings))
     corpus = as_one_corpus(corpus)
     depth = default_depth([corpus], start=start) if depth is None else depth
     if choose is None:

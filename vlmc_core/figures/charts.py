@@ -57,5 +57,17 @@ def print_chart(paint: Callable[[Figure], object], format: str, *, inches: tuple
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=inches, layout="constrained")
         paint(figure)
+        _label_logarithms_plainly(figure)
         figure.savefig(file, format=format, dpi=200, metadata={"Date": None} if format == "svg" else None)
     return file.getvalue()
+
+
+def _label_logarithms_plainly(figure: Figure) -> None:
+    """Matplotlib's own labels for a logarithmic axis need mathematical text, which is turned off."""
+    from matplotlib.ticker import LogFormatter
+
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(axis.get_major_formatter(), LogFormatter):
+            axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
+        if isinstance(axis.get_minor_formatter(), LogFormatter):
+            axis.set_minor_formatter("")

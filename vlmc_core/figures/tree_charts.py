@@ -12,7 +12,6 @@ from vlmc_core.figures.charts import page_chart
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from vlmc_core.estimators.champions import ChampionPath
@@ -26,13 +25,6 @@ def _log_axis(values: Sequence[float]) -> dict[str, object]:
     """Plotly's own minor labels read 2, 5, 10, 2, 5."""
     steps = (1, 2, 5) if max(values) < 300 else (1,)
     return {"type": "log", "tickvals": [step * 10**power for power in range(9) for step in steps], "tickformat": ","}
-
-
-def log_counts(axes: Axes) -> None:
-    """A logarithmic x axis in plain figures. Matplotlib's own labels need mathematical text, which is turned off."""
-    axes.set_xscale("log")
-    axes.xaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
-    axes.xaxis.set_minor_formatter("")
 
 
 def chains_chart(comparison: ChainComparison) -> go.Figure:
@@ -66,7 +58,7 @@ def paint_chains(figure: Figure, comparison: ChainComparison) -> None:
         color = (palette.ACCENT, palette.SPECIFIC)[index % 2]
         axes.plot(max(row.parameters, 1), row.held_out_bits, "Ds^*"[index % 4], color=color, label=row.name)
     axes.set(xlabel=_PARAMETERS, ylabel=_HELD_OUT)
-    log_counts(axes)
+    axes.set_xscale("log")
     axes.legend()
 
 
@@ -107,5 +99,5 @@ def paint_champions(figure: Figure, path: ChampionPath) -> None:
         index = path.index_at(bic)
         axes.plot(path.sizes[index], path.log_likelihoods[index], "D", color=palette.ACCENT, label="BIC")
     axes.set(xlabel="Contexts", ylabel="Log-likelihood")
-    log_counts(axes)
+    axes.set_xscale("log")
     axes.legend()
