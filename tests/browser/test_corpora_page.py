@@ -84,7 +84,7 @@ def test_a_pasted_sentence_is_corrected_and_given_classes(page):
     expect_symbols(page, "w <s> w w w w <s> w <s> w")
 
 
-def test_files_are_skipped_read_again_renamed_and_removed(page):
+def test_files_are_skipped_read_again_renamed_removed_split_and_merged(page):
     visit(page, "/corpora")
     upload(page, [file(f"*{number}*.txt", bytes(range(99)) if number == 17 else "01 10") for number in range(50)])
     expect(finding(page)).to_contain_text("98 symbols of 2 kinds, in 49 documents")
@@ -106,3 +106,15 @@ def test_files_are_skipped_read_again_renamed_and_removed(page):
     page.get_by_test_id("stPopoverButton").filter(has_text="Remove").click()
     click(page, re.compile(r"^Remove .*red\[\$x\$\]"))
     expect(finding(page)).to_contain_text("50 files has 196 symbols")
+
+    click(page, "Split or filter", "tab")
+    choose(page, "Which part of", "My own pattern")
+    enter(page, "Pattern", "([12])\\d")
+    click(page, "Split into 2 corpora")
+    expect(finding(page)).to_contain_text("1 has 36 symbols of 2 kinds, in 9 documents")
+    click(page, "Rename, merge, remove", "tab")
+    page.get_by_test_id("stMultiSelect").get_by_role("combobox").click()
+    page.get_by_role("option", name="2", exact=True).click()
+    page.keyboard.press("Escape")
+    click(page, "Merge into a new corpus")
+    expect(finding(page)).to_contain_text("1 + 2 has 76 symbols of 2 kinds, in 19 documents")

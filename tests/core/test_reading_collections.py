@@ -164,6 +164,12 @@ def test_ready_made_patterns(letters):
             grouping.field_values(letters, "file", pattern)
 
 
+def test_the_suggested_split_passes_over_a_part_that_nearly_all_share():
+    names = [f"{1800 + year}-{'ABCDEFGHIJKLMN'[year // 2]}-{1 + (year == 0)}.txt" for year in range(28)]
+    corpus = read_files([(name, b"01") for name in names], name="all")
+    assert grouping.field_values(corpus, *grouping.suggested_split(corpus))[:3] == ["A", "A", "B"]
+
+
 def test_a_pattern_that_never_ends_is_stopped(monkeypatch):
     monkeypatch.setattr(grouping, "_SECONDS", 0.05)
     with pytest.raises(InputError, match="takes too long"):

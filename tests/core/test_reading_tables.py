@@ -74,6 +74,9 @@ def test_an_empty_cell_breaks_the_sequence_and_is_reported(text):
     [
         ("0,1,1,0\n1,0,0\n", ["0 1 1 0", "1 0 0"]),
         ("0,1,1,0", ["0 1 1 0"]),
+        ("n p n p n\np n\ncount n p\n", ["n p n p n", "p n", "count n p"]),
+        ("0110\n101\n", ["0 1 1 0", "1 0 1"]),
+        ("state\nwalk\nrest\nrun\n", ["walk rest run"]),
         pytest.param("s1" + ",a,b" * 2000 + "\ns2,b,NA,a", [" ".join("ab" * 2000), "b", "a"], id="long rows"),
         ("s1,a,b,a\ns2,b,b,a\n", ["a b a", "b b a"]),
         ("1,2,3,4,5\n1,2,2,1,1\n2,2,1,1,2\n", ["1 2 2 1 1", "2 2 1 1 2"]),

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -124,5 +125,6 @@ def read_corpora(paths: Sequence[str], arguments: Namespace) -> list[Corpus]:
 
 
 def _reported(corpora: list[Corpus]) -> list[Corpus]:
+    """The corpora without their warnings, once those are printed: they speak of flags, and belong on no page."""
     warn(dict.fromkeys(warning for corpus in corpora for warning in corpus.warnings))
-    return corpora
+    return [replace(corpus, warnings=()) for corpus in corpora]

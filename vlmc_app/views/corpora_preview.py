@@ -5,6 +5,7 @@ import unicodedata
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -21,32 +22,39 @@ from vlmc_core.errors import InputError
 from vlmc_core.escape import for_markdown
 from vlmc_core.wording import plural, shorten
 
-_PAGE = 200  # symbols
-_LEAD = 6  # symbols shown before a word that was looked for
+_ROOM = 330  # characters that fit in the preview's three lines
 _MOST_LISTED = 2_000  # documents
 
 
 def show_preview(corpus: Corpus) -> None:
     word = workspace().settings.get("corpora.find")
     word = word.strip() if isinstance(word, str) else ""
+    page = cached(_page_size, corpus)
     found = cached(locate, corpus, word) if word else None
-    document, first = (found[0], max(found[1] - _LEAD, 0)) if found else _place(corpus)
+    document, first = (found[0], max(found[1] - page // 10, 0)) if found else _place(corpus)
     length = int(corpus.offsets[document + 1] - corpus.offsets[document])
     listed = [*range(min(len(corpus.documents), _MOST_LISTED)), document]
     names = {index: f"{index + 1}. {shorten(corpus.documents[index].name, 50)}" for index in listed}
     with st.container(border=True, gap="xsmall"):
-        st.container(height=128, border=False).html(preview_html(preview(corpus, document, first=first, count=_PAGE)))
+        st.container(height=128, border=False).html(preview_html(preview(corpus, document, first=first, count=page)))
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             live.select("Document", names, document, partial(_go, corpus), label_visibility="collapsed", width=240)
-            for label, side, to in (("Previous", "left", first - _PAGE), ("Next", "right", first + _PAGE)):
-                go, shut = partial(_go, corpus, document, to), not -_PAGE < to < length
+            for label, side, to in (("Previous", "left", first - page), ("Next", "right", first + page)):
+                go, shut = partial(_go, corpus, document, to), not -page < to < length
                 st.button(label, icon=f":material/chevron_{side}:", on_click=go, disabled=shut, type="tertiary")
-            shown = f"{first + 1:,} to {min(first + _PAGE, length):,} of {length:,}" if length else "No symbols"
+            shown = f"{first + 1:,} to {min(first + page, length):,} of {length:,}" if length else "No symbols"
             missed = word and not found and corpus.spans is not None
             st.caption("That word is not in this corpus." if missed else shown, width="stretch")
             if corpus.spans is not None:
                 looks: dict[str, Any] = {"icon": ":material/search:", "label_visibility": "collapsed", "width": 180}
                 live.text("Find a word", word, partial(kept.keep, "corpora.find"), placeholder="Find a word", **looks)
+
+
+def _page_size(corpus: Corpus) -> int:
+    """About as many symbols as fit without scrolling."""
+    symbol = float(np.average([len(symbol) for symbol in corpus.alphabet], weights=corpus.frequencies))
+    text = 0.0 if corpus.spans is None else float(np.diff(corpus.spans[:10_000]).mean())
+    return max(int(_ROOM / (max(0.85 * symbol, text) + 2)), 4)
 
 
 def _place(corpus: Corpus) -> tuple[int, int]:

@@ -26,7 +26,8 @@ _WARNINGS_IN_VIEW = 2
 def show_reading(corpus: Corpus) -> None:
     source = source_of(corpus)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.caption(for_markdown(how_read(corpus, source and source.collection.detected)), width="content")
+        if how := how_read(corpus, source.collection.detected if source else None):
+            st.caption(for_markdown(how), width="content")
         if source is not None:
             with st.popover("Change", type="tertiary", key="corpora-reading"), st.container(width=560):
                 _overrides(corpus, source)

@@ -1,10 +1,9 @@
 """The tabs that make corpora from a corpus: splitting, filtering, renaming, merging and removing."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -76,36 +75,24 @@ def split_tab(corpus: Corpus) -> None:
 
 def _name_box(key: str, value: str, documents: int) -> str:
     label = f"Name for {for_markdown(shorten(value, 20))} ({plural(documents, 'document')})"
-    return _kept_text(label, f"{key}.name.{value}", value, width=215)
-
-
-def _kept_text(label: str, key: str, default: str, **options: Any) -> str:
-    value = workspace().settings.get(key)
-    value = value if isinstance(value, str) else default
-    live.text(label, value, partial(kept.keep, key), name=key, **options)
-    return value
-
-
-def _kept_choice(label: str, key: str, labels: Mapping[str, str], default: str, width: int) -> str:
-    value = workspace().settings.get(key)
-    value = value if isinstance(value, str) and value in labels else default
-    live.select(label, labels, value, partial(kept.keep, key), width=width)
-    return value
+    return st.text_input(label, width=215, **kept.bound(f"{key}.name.{value}", value))
 
 
 def _pick_field(corpus: Corpus) -> tuple[str, str]:
     key, (suggested, part) = f"corpora.split.{corpus.name}", cached(grouping.suggested_split, corpus)
     fields = {field: _FIELDS.get(field, field) for field in cached(grouping.metadata_fields, corpus)}
-    field = _kept_choice("Split by", f"{key}.field", fields, suggested, 215)
+    field = kept.select("Split by", f"{key}.field", list(fields), suggested, format_func=fields.get, width=215)
     example = next(filter(None, cached(grouping.field_values, corpus, field, None)), "")
     label, parts = (
         f"Which part of “{for_markdown(shorten(example, 22))}”",
         {**grouping.PATTERNS, _OWN: "My own pattern"},
     )
-    pattern = _kept_choice(label, f"{key}.{field}.part", parts, part if field == suggested else "", 270)
+    default = part if field == suggested else ""
+    pattern = kept.select(label, f"{key}.{field}.part", list(parts), default, format_func=parts.get, width=270)
     if pattern == _OWN:
         explained = "A regular expression. The value is what its first (group) matches, or else all that it matches."
-        pattern = _kept_text("Pattern", f"{key}.pattern", "", placeholder="^(..)", help=explained, width=150)
+        typed = kept.bound(f"{key}.pattern", "")
+        pattern = st.text_input("Pattern", placeholder="^(..)", help=explained, width=150, **typed)
     return field, pattern
 
 

@@ -40,7 +40,7 @@ def how_read(corpus: Corpus, detected: Mapping[str, Sequence[str]] | None = None
         return [value for value, _ in counts.most_common() if value]
 
     if not (formats := [FORMATS[name].label for name in values("format") if name in FORMATS]):
-        return "It was not read from files."
+        return ""
     facts = [listing(formats) + (f" in {listing(values('encoding'))}" if values("encoding") else "")]
     found = {option: own[0] for option, own in (detected or {}).items()}
     if "layout" in found:

@@ -89,10 +89,13 @@ def suggested_split(corpus: Corpus) -> tuple[str, str]:
     sample = corpus.documents[:: max(len(corpus.documents) // 2_000, 1)]
     known = {NAME, *(name for document in sample for name in document.metadata)}
     names = [field for field in ("file", NAME) if field in fields]
-    for field, pattern in [*((f, "") for f in fields if f in known), *((f, p) for f in names for p in PATTERNS)]:
-        counts = Counter(values_of(sample, field, pattern, place=corpus.name))
-        if "" not in counts and 1 < len(counts) <= min(12, len(sample) / 2):
-            return field, pattern
+    options = [*((f, "") for f in fields if f in known), *((f, p) for f in names for p in PATTERNS)]
+    groups = {option: Counter(values_of(sample, *option, place=corpus.name)) for option in options}
+    for most in (12, 100):
+        for option, counts in groups.items():
+            balanced = max(counts.values()) <= 0.9 * len(sample)
+            if "" not in counts and balanced and len(counts) <= min(most, len(sample) / 2):
+                return option
     return fields[0], ""
 
 

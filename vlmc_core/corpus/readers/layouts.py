@@ -122,8 +122,12 @@ class Guesser:
         ):
             return False
         parts = [part for cell in cells for part in re.split(r"[\s,;-]+", cell)]
-        if len(parts) >= 4 * len(cells):
+        # Symbols recur, so a lone column of cells that do not must hold something longer.
+        lone = len(self._values) == 1 and len(set(cells)) > 0.7 * len(cells)
+        if len(parts) >= (2 if lone else 4) * len(cells):
             return len(set(parts)) <= len(parts) / 2
+        if lone and self._mean_length(name) >= 3:
+            return len(set("".join(cells))) <= len("".join(cells)) / 3
         return self._mean_length(name) >= 10 and len(set("".join(cells))) <= min(self._mean_length(name) / 2, 30)
 
     def _numbered(self, run: list[str]) -> bool:
