@@ -115,6 +115,7 @@ def _table_2(run: Run) -> Findings:
     rows: list[Row] = []
     inside: dict[float, list[bool]] = {scale: [] for scale in _RADII}
     nodes: dict[tuple[float, str], float] = {}
+    exact_trees: dict[tuple[float, str], int] = {}
     for trial in _trials(run, order_three_groups, _ORDER_THREE_DESIGNS):
         found = [sum(len(node) <= 3 for node in tree) for tree in trial.trees]
         extra = [len(tree) - true for tree, true in zip(trial.trees, found, strict=True)]
@@ -128,12 +129,17 @@ def _table_2(run: Run) -> Findings:
         if trial.slack > 1:
             inside[trial.scale] += [not more for more in extra]
             nodes[trial.scale, trial.where] = float(np.mean(found))
+            exact_trees[trial.scale, trial.where] = sum(exact)
     claims = [
         fact_row(f"c = 1.01, {name}: {claim}", holds, True)
         for scale, name in _RADII.items()
         for claim, holds in (
             ("every tree lies inside the true one", all(inside[scale])),
             ("100 groups of 2,500 find more true nodes than one", nodes[scale, _MANY] > nodes[scale, _ONE]),
+            (
+                "100 groups of 2,500 find the true tree more often than one",
+                exact_trees[scale, _MANY] > exact_trees[scale, _ONE],
+            ),
         )
     ]
     chances = ", ".join(f"{one:g} after {past}" for past, one in ORDER_THREE.items())

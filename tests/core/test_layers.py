@@ -1,0 +1,19 @@
+"""The public names, and the direction of imports."""
+
+import ast
+from pathlib import Path
+
+import vlmc_core as vlmc
+
+
+def test_each_public_name_loads_and_is_documented():
+    manual = (Path(__file__).parents[2] / "docs" / "library.md").read_text("utf-8")
+    assert [name for name in vlmc.__all__ if not getattr(vlmc, name).__doc__ or f"`{name}" not in manual] == []
+
+
+def test_the_library_never_imports_the_app():
+    for file in Path(vlmc.__file__).parent.rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                modules = [node.module] if isinstance(node, ast.ImportFrom) else [name.name for name in node.names]
+                assert not {module.partition(".")[0] for module in modules} & {"streamlit", "vlmc_app"}, file
