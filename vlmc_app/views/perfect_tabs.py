@@ -59,7 +59,7 @@ def show_tabs(run: Run | None, sample: PerfectSample | None) -> None:
 
 def _sample_and_model(run: Run, sample: PerfectSample | None) -> None:
     model, (left, right) = run.model, st.columns([5, 4], gap="large")
-    with right:
+    with left if sample is None else right:
         st.subheader("The model", anchor=False)
         say(model.summary())
         if isinstance(model, UnboundedTree):
