@@ -43,3 +43,4 @@ def _freeze_imports(stage: int) -> None:
     """
     gc.collect()
     gc.freeze()
+    gc.set_threshold(50_000)  # a large tree makes that many small objects, none of them in a cycle

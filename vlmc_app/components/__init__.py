@@ -30,5 +30,5 @@ def component(name: str, parts: tuple[str, ...] = ()) -> Any:
 def sources(name: str, parts: tuple[str, ...] = ()) -> tuple[str, str]:
     """The script, after the scripts of its `parts`, and the themed style sheet."""
     here = Path(__file__).parent
-    script = "\n".join((here / f"{part}.js").read_text("utf-8") for part in (*parts, name))
+    script = "\n".join((here / f"{part}.js").read_text("utf-8") for part in ("elements", *parts, name))
     return script, _THEMED + (here / f"{name}.css").read_text("utf-8")

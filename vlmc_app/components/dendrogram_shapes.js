@@ -1,8 +1,4 @@
 // Elements and words for the dendrogram.
-function make(tag, parent, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
-}
-
 function shape(tag, parent, attributes = {}, text = "") {
   const element = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
   set(element, attributes).textContent = text;

@@ -1,10 +1,6 @@
 // Zooming and panning stay in the browser. A click or a fold goes to Python as an "action".
 const LARGEST_FIT = 1.5, SMALLEST_FIT = 0.62, MARGIN = 8, TITLE_HEIGHT = 22;
 
-function make(tag, parent, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
-}
-
 class TreeView {
   constructor(host) {
     this.root = make("div", host, { className: "tree-view" });

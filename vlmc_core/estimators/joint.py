@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -113,10 +114,12 @@ def select_joint(tree: CountTree, *, penalty: float | None = None, complete: boo
         depth=tree.max_depth,
         penalty=penalty,
         start=tree.start,
+        complete=complete,
         symbol_names=tree.symbol_names,
         warnings=(*alphabet_warnings(tree.groups, scored), *fit_warnings(tree, (leaf.context for leaf in leaves))),
     )
 
 
+@cache
 def _indices(members: int) -> tuple[int, ...]:
     return tuple(index for index in range(members.bit_length()) if members >> index & 1)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Floats, freeze_arrays, laws_of, read_only
+from vlmc_core.arrays import Floats, laws_of, read_only
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.figures.diagram import TreeDiagram
@@ -49,7 +49,7 @@ class JointLeaf:
     counts_by_corpus: NDArray[np.int64]  # (n_corpora, n_symbols): of every corpus, sharing or not
 
     def __post_init__(self) -> None:
-        freeze_arrays(self)
+        self.counts_by_corpus.setflags(write=False)
 
     @property
     def counts(self) -> NDArray[np.int64]:
@@ -82,6 +82,7 @@ class JointModel(Result):
     start: str = "drop"
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    complete: bool = False  # whether a split has a branch for every symbol, seen or not
 
     # These take all the leaves at once, as a slider asks them of thousands at each move.
     def _stacked(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -220,6 +221,7 @@ class JointModel(Result):
             "depth": self.depth,
             "penalty": self.penalty,
             "start": self.start,
+            "complete": self.complete,
             "score": self.score,
             "warnings": list(self.warnings),
             "contexts": [
@@ -258,6 +260,7 @@ class JointModel(Result):
             depth=get(record, "depth", int),
             penalty=get(record, "penalty", float),
             start=get(record, "start", str, "drop"),
+            complete=get(record, "complete", bool, False),
             symbol_names=get_texts(record, "symbol_names"),
             warnings=tuple(get_list(record, "warnings", str, [])),
         )

@@ -1,0 +1,4 @@
+// Comes before every component's own scripts.
+function make(tag, parent, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
