@@ -85,7 +85,7 @@ class File:
         if len(self.data) > MAX_FILE_BYTES:
             raise too_large(self.path)
 
-    @property
+    @cached_property
     def name(self) -> str:
         return PurePosixPath(self.path).name
 

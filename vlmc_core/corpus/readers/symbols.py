@@ -1,6 +1,7 @@
 """Text that is already symbols: one character each, or separated by spaces, commas or lines."""
 
 import re
+from itertools import accumulate, pairwise
 
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.readers.file import SEPARATORS, File
@@ -22,7 +23,10 @@ def read_symbols(file: File) -> list[Document]:
     mark = {">": ">", "line": "\n", "paragraph": "\n\n"}.get(split)
     file.check_documents(text.count(mark) if mark else 1)
     pieces = re.split(r"\n\s*\n", text) if split == "paragraph" else text.split(mark) if mark else [text]
-    tracks = [track for piece in pieces if len(track := symbol_track(piece, separator))]
+    if separator == "character" and text.isascii():
+        tracks = _character_tracks(pieces)
+    else:
+        tracks = [track for piece in pieces if len(track := symbol_track(piece, separator))]
     if gaps := sum(len(track.breaks) for track in tracks):
         report_gaps(file, plural(gaps, "empty line" if separator == "line" else "empty field"))
     names = file.document_names(len(tracks))
@@ -79,6 +83,14 @@ def symbol_track(piece: str, separator: str) -> Track:
     if separator == "comma":
         return Track.with_gaps(map(str.strip, re.split(r"[,;][ \t]*\n|[,;\n]", piece.rstrip(",;"))))
     return Track.with_gaps(map(str.strip, piece.split("\n")))
+
+
+def _character_tracks(pieces: list[str]) -> list[Track]:
+    """Slices of one track. They share its labels, which spares a table for each of a million short sequences."""
+    sequences = [sequence for piece in pieces if (sequence := "".join(piece.split()))]
+    whole = Track.of_characters("".join(sequences))
+    bounds = pairwise(accumulate(map(len, sequences), initial=0))
+    return [Track(whole.labels, whole.codes[first:end]) for first, end in bounds]
 
 
 def _characters(text: str) -> Track:
