@@ -14,12 +14,12 @@ from vlmc_core.corpus.alphabet import make_alphabet
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.group_split import MAX_GROUPS
 from vlmc_core.errors import InputError
-from vlmc_core.wording import listing
+from vlmc_core.wording import listing, plural
 
 MAX_LOG_BYTES = 10 * 2**20
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ActionLog:
     """A step goes from one row's state, by that row's action, to the next row's state."""
 
@@ -31,6 +31,9 @@ class ActionLog:
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
+
+    def __repr__(self) -> str:
+        return f"<ActionLog {self.states.name!r}: {plural(len(self.taken), 'step')}, actions {listing(self.actions)}>"
 
     @property
     def n_steps(self) -> Integers:

@@ -52,12 +52,16 @@ class Corpus:
         metadata: Sequence[Mapping[str, str]] | None = None,
         symbol_names: Mapping[str, str] | None = None,
     ) -> Corpus:
-        """One document for each list, string or NumPy array. None and NaN are gaps.
+        """One document for each list, string or NumPy array. None and NaN are gaps. A dict's keys name its documents.
 
         >>> Corpus.from_sequences([[0, 1, 1], "10"])
         <Corpus 'corpus': 2 documents, 5 symbols, alphabet 0 and 1>
         """
-        rows = [] if isinstance(sequences, str | bytes) else list(sequences)
+        if isinstance(sequences, Mapping):
+            names, sequences = names or list(map(str, sequences)), sequences.values()
+        elif type(sequences).__name__ == "DataFrame":  # which would give its column names
+            raise InputError("Give table.values if each row is a document, or table.T.values if each column is.")
+        rows = [] if isinstance(sequences, str | bytes) or not isinstance(sequences, Iterable) else list(sequences)
         if not rows or not all(isinstance(row, Iterable) for row in rows):
             raise InputError("Give a list of sequences, one for each document, such as [[0, 1, 1]] or ['abba'].")
         for what, given in (("names", names), ("metadata", metadata)):

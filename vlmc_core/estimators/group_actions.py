@@ -12,7 +12,7 @@ from vlmc_core.corpus.action_log import ActionLog
 from vlmc_core.corpus.alphabet import code_type
 from vlmc_core.counting.frontier import Runs
 from vlmc_core.counting.growth import Outline
-from vlmc_core.errors import InputError
+from vlmc_core.errors import InputError, of_kind
 from vlmc_core.estimators.group import fit_sample
 from vlmc_core.estimators.group_advice import lacking_groups, short_groups
 from vlmc_core.estimators.group_rule import GroupRule
@@ -95,5 +95,6 @@ def fit_actions(
     progress: Progress | None = None,
 ) -> GroupModel:
     """`fit_group` for a log: each action's law of the next state, given the states so far."""
+    of_kind(log, ActionLog, "Make one with vlmc.ActionLog.from_columns(states, actions).")
     rule = GroupRule.of(radius, metric, norms, slack, delta)
     return fit_sample(log_sample(log, depth), rule, scale, executor=executor, progress=progress)

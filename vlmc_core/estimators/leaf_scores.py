@@ -8,11 +8,12 @@ from vlmc_core.arrays import Floats, Integers, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import real_number
+from vlmc_core.limits import MAX_PENALTY
 
 
 def penalty_constant(penalty: float | None, n_symbols: int) -> float:
     """The c of c ln n. None stands for BIC's own, (|A| - 1) / 2."""
-    return (n_symbols - 1) / 2 if penalty is None else real_number("penalty", penalty)
+    return (n_symbols - 1) / 2 if penalty is None else real_number("penalty", penalty, 0, MAX_PENALTY)
 
 
 def bic_scores(tree: CountTree, penalty: float) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any
 
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
 from vlmc_core.estimators.leaf_scores import penalty_constant
-from vlmc_core.limits import MAX_LENGTH
+from vlmc_core.limits import MAX_LENGTH, MAX_PENALTY
 
 METHOD_NAMES = {"bic": "BIC", "kt": "KT", "context": "Context algorithm", "bct": "Bayesian"}
 METHODS = tuple(METHOD_NAMES)
@@ -44,7 +44,7 @@ class TreeOptions:
                     f"The {name} method takes no {words}. Leave it out, or use the method {' or '.join(methods)}."
                 )
         if self.penalty is not None:
-            real_number("penalty", self.penalty)
+            real_number("penalty", self.penalty, 0, MAX_PENALTY)
         for option, low in (("frequent", 0.0), ("significance", 0.0), ("beta", 0.5)):
             value, words = getattr(self, option), _TAKEN_BY[option][0]
             if value is not None and real_number(words, value, low, 1.0) in (0, 1):

@@ -11,7 +11,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling, visible
-from vlmc_core.errors import InputError, real_number, whole_number
+from vlmc_core.errors import InputError, of_kind, real_number, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.models.fields import FORMAT
 from vlmc_core.models.group import GroupModel, known_past
@@ -114,7 +114,7 @@ def dynamic_effect(
     held fixed. Its percentiles are widened as Student's t widens the normal interval. With under ten agents a
     bootstrap cannot reach far enough, and the interval is Student's own.
     """
-    if len(model.groups) < 2:
+    if len(of_kind(model, GroupModel, "Fit one with vlmc.fit_group.").groups) < 2:
         raise InputError("An average over agents needs at least two. Make a group of each agent's choices.")
     level = real_number("level", level, 0.5, 0.999)
     replications = whole_number("number of replications", replications, 100, MAX_REPLICATIONS)

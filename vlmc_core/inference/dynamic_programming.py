@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.corpus.alphabet import START, Context, Spelling, context_key
-from vlmc_core.errors import InputError, real_number
+from vlmc_core.errors import InputError, of_kind, real_number
 from vlmc_core.figures.diagram import TreeDiagram
 from vlmc_core.figures.group_diagrams import policy_diagram
 from vlmc_core.limits import MAX_MODEL_CELLS
@@ -147,7 +147,11 @@ def best_policy(model: GroupModel | Sequence[TreeModel], payoffs: ArrayLike, dis
     >>> best_policy([TreeModel.from_laws("a", {"": [1]})], [[1]], 0.75).value("a")
     4.0
     """
-    trees = [model.model(group) for group in model.groups] if isinstance(model, GroupModel) else list(model)
+    if isinstance(model, Iterable):
+        trees = [of_kind(tree, TreeModel, "Give a tree for each action.") for tree in model]
+    else:
+        of_kind(model, GroupModel, "Fit one with vlmc.fit_actions, or give a list with a tree for each action.")
+        trees = [model.model(group) for group in model.groups]
     discount = real_number("discount", discount, 0, MAX_DISCOUNT)
     nodes = _nodes_of(trees)
     alphabet, table = trees[0].alphabet, _checked_payoffs(payoffs, len(trees[0].alphabet), len(trees))

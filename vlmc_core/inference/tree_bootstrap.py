@@ -15,7 +15,7 @@ from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.errors import InputError, real_number, whole_number
+from vlmc_core.errors import InputError, of_kind, real_number, whole_number
 from vlmc_core.estimators.selection import search
 from vlmc_core.estimators.single import count_for
 from vlmc_core.estimators.subtrees import Subtree
@@ -121,6 +121,7 @@ def bootstrap_tree(
 ) -> TreeBootstrap:
     """Support for each node of a tree fitted to `corpus`, and percentile intervals with the tree held fixed."""
     corpus, level = as_one_corpus(corpus), real_number("level", level, 0.5, 0.999)
+    of_kind(model, TreeModel, "Give the tree that vlmc.fit_tree fitted to this corpus.")
     whole_number("number of resamples", replications, 20, MAX_REPLICATIONS)
     if model.counts is None or model.depth is None or (model.length, model.alphabet) != (len(corpus), corpus.alphabet):
         raise InputError(f"The tree of {model.name} was not fitted to {corpus.name}. Give the corpus that it was.")

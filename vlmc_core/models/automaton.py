@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vlmc_core.arrays import freeze_arrays
-from vlmc_core.errors import InputError
-from vlmc_core.limits import MAX_MODEL_CELLS
+from vlmc_core.models.nodes import check_states
 
 Codes = tuple[int, ...]
 
@@ -42,12 +41,13 @@ class Automaton:
 def build_automaton(nodes: Sequence[Codes], n_symbols: int) -> Automaton:
     """Aho and Corasick's construction. `nodes` must hold every suffix of each of its members."""
     closed: set[Codes] = {()}
+    total_length = 0
     for node in nodes:
         while node not in closed:
             closed.add(node)
+            total_length += len(node)
             node = node[:-1]
-        if len(closed) * (n_symbols + 1) > 2 * MAX_MODEL_CELLS:
-            raise InputError("This model has too many states to run. Fit it with a lower depth or a higher penalty.")
+        check_states(len(closed), total_length, n_symbols + 1)
     states = sorted(closed, key=lambda state: (len(state), state))
     index = {state: number for number, state in enumerate(states)}
     node_index = {node: number for number, node in enumerate(nodes)}

@@ -6,7 +6,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
-from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH
+from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH, MAX_PENALTY
 from vlmc_core.models.fields import FORMAT, Columns, get, get_list, get_texts
 from vlmc_core.models.minimal import ORIGINS, Cut, MinimalModel
 from vlmc_core.models.minimal_hierarchy import METHODS, Hierarchy, most_states
@@ -59,7 +59,7 @@ def read_record(record: object) -> MinimalModel:
     model = MinimalModel(
         alphabet=columns.alphabet,
         hierarchy=hierarchy,
-        penalty=real_number("penalty", get(settings, "penalty", float, place=place)),
+        penalty=real_number("penalty", get(settings, "penalty", float, place=place), 0, MAX_PENALTY),
         depth=whole_number("depth", get(record, "depth", int), max(map(len, hierarchy.states)), MAX_DEPTH),
         origin=one_of("set of states", get(settings, "states", str, "tree", place=place), ORIGINS),
         start=get(settings, "start", str, "drop", place=place),

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from vlmc_core.arrays import Floats, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.errors import InputError
+from vlmc_core.limits import MAX_STATE_CELLS, MAX_STATE_SYMBOLS
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,23 +25,32 @@ class Nodes:
         freeze_arrays(self)
 
 
-def with_suffixes(contexts: Sequence[Context]) -> list[Context]:
+def check_states(n_states: int, total_length: int, n_symbols: int) -> None:
+    """A few long contexts in a small file can stand for very many states."""
+    if n_states * n_symbols > MAX_STATE_CELLS or total_length > MAX_STATE_SYMBOLS:
+        raise InputError("This model has too many states to run. Fit it with a lower depth or a higher penalty.")
+
+
+def with_suffixes(contexts: Sequence[Context], n_symbols: int = 1) -> list[Context]:
     """The contexts and all their suffixes, by length.
 
     >>> with_suffixes([("a", "b")])
     [(), ('b',), ('a', 'b')]
     """
     found: dict[Context, None] = {(): None}
+    total_length = 0
     for context in contexts:
         while context not in found:
             found[context] = None
+            total_length += len(context)
             context = context[1:]
+        check_states(len(found), total_length, n_symbols)
     return sorted(found, key=len)
 
 
 def build_nodes(contexts: Sequence[Context], probabilities: Floats, counts: NDArray[np.int64] | None) -> Nodes:
     """A node that is not a context pools its children's counts or, where there are none, averages their laws."""
-    nodes = with_suffixes(contexts)
+    nodes = with_suffixes(contexts, probabilities.shape[1])
     index = {node: number for number, node in enumerate(nodes)}
     rows = [index[context] for context in contexts]
     shape = (len(nodes), probabilities.shape[1])

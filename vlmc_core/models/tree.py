@@ -32,6 +32,8 @@ from vlmc_core.wording import plural
 if TYPE_CHECKING:
     import pandas as pd
 
+Law = Iterable[float] | Mapping[str, float]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TreeModel(Result):
@@ -53,16 +55,23 @@ class TreeModel(Result):
         freeze_arrays(self)
 
     @classmethod
-    def from_laws(
-        cls, alphabet: Iterable[str], laws: Mapping[Any, Iterable[float]], *, name: str = "model"
-    ) -> TreeModel:
+    def from_laws(cls, alphabet: Iterable[str], laws: Mapping[Any, Law], *, name: str = "model") -> TreeModel:
         """A model written by hand. A context is a tuple of symbols, or a string of one-character symbols.
+
+        A law lists probabilities in the alphabet's order, or maps symbols to them as `predict` does.
 
         >>> TreeModel.from_laws("ab", {"a": [0, 1], "b": [1, 0]}).simulate(4, prefix="a", seed=1)
         ['b', 'a', 'b', 'a']
         """
-        rows = [{"context": list(context), "probabilities": list(map(float, law))} for context, law in laws.items()]
-        return cls.from_dict({"alphabet": list(alphabet), "contexts": rows, "name": name})
+        symbols = list(alphabet)
+        rows = [
+            {
+                "context": list(context) if isinstance(context, Iterable) else [context],
+                "probabilities": _row(law, symbols),
+            }
+            for context, law in laws.items()
+        ]
+        return cls.from_dict({"alphabet": symbols, "contexts": rows, "name": name})
 
     @classmethod
     def from_dict(cls, record: object) -> TreeModel:
@@ -196,3 +205,12 @@ class TreeModel(Result):
     @cached_property
     def automaton(self) -> Automaton:
         return build_automaton([self.encode(node) for node in self.nodes.contexts], len(self.alphabet))
+
+
+def _row(law: Law, alphabet: list[str]) -> list[float]:
+    if not isinstance(law, Mapping):
+        return list(map(float, law))
+    by_symbol = {str(symbol): chance for symbol, chance in law.items()}
+    if strangers := by_symbol.keys() - set(map(str, alphabet)):
+        raise InputError(f"A law names {min(strangers)!r}, which is not in the alphabet. Add it, or correct the law.")
+    return [float(by_symbol.get(str(symbol), 0)) for symbol in alphabet]
