@@ -26,7 +26,7 @@ def _by_table(codes: Integers, n_symbols: int, depth: int) -> Integers:
 
 
 def _by_sorting(codes: Integers, n_symbols: int, depth: int) -> Integers:
-    grams = np.empty(len(codes) - depth, np.uint32 if n_symbols ** (depth + 1) <= 2**32 else np.uint64)
+    grams: np.ndarray = np.empty(len(codes) - depth, np.uint32 if n_symbols ** (depth + 1) <= 2**32 else np.uint64)
     _roll(codes, n_symbols, depth, grams, False)
     grams.sort()
     return grams

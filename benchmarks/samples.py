@@ -1,5 +1,7 @@
 """The sequences that the fitting benchmarks time."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from vlmc_core import Corpus
@@ -27,7 +29,7 @@ def sequence(n_symbols: int, length: int) -> Integers:
 
 
 def hard_case(name: str, length: int) -> Corpus:
-    documents = {
+    documents: dict[str, Callable[[], list[Integers]]] = {
         "constant": lambda: [np.zeros(length, np.uint8)],
         "periodic": lambda: [np.resize(sequence(5, 97), length)],
         "duplicated documents": lambda: [sequence(5, length // 100)] * 100,

@@ -1,5 +1,7 @@
 """Which contexts could still be split when each leaf has a cost. The others need no nodes below them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers
@@ -8,7 +10,7 @@ from vlmc_core.counting.entropy import xlogx
 from vlmc_core.counting.frontier import Runs
 
 
-def worth_splitting(tables: list[Integers], runs: Runs, leaf_cost: float, cut_short: bool) -> list[Flags]:
+def worth_splitting(tables: Sequence[Integers], runs: Runs, leaf_cost: float, cut_short: bool) -> list[Flags]:
     """A flag for each code of each depth's table, from the pruning recursion on upper bounds.
 
     Where the tables are `cut_short` of the tree's depth, the best that a split could do is two leaves with no entropy.

@@ -44,7 +44,8 @@ class Tally(NamedTuple):
         )
 
     def trimmed(self, n_entries: int) -> "Tally":
-        return Tally(self.n_entries, *(column[:n_entries] for column in self[1:]))
+        filled = slice(n_entries)
+        return Tally(self.n_entries, self.entry_group[filled], self.entry_symbol[filled], self.entry_count[filled])
 
 
 class Descent(NamedTuple):

@@ -29,7 +29,8 @@ class Outline(NamedTuple):
 
 def grow(frontier: Frontier, outline: Outline) -> CountTree:
     n_symbols = len(outline.alphabet)
-    symbols, n_children, tallies, totals, fits = [np.zeros(1, np.uint16)], [], [], [], []
+    symbols, tallies, totals, fits = [np.zeros(1, np.uint16)], [], [], []
+    n_children: list[NDArray[np.int32]] = []
     while True:
         tallies.append(frontier.tally())
         _check_size(outline, symbols, tallies)

@@ -71,7 +71,7 @@ def _spread(starts: Integers, nodes: Integers, owners: Integers) -> tuple[Intege
     return ranges(starts[nodes], sizes), np.repeat(owners, sizes)
 
 
-def _distinct(keys: list[Integers]) -> tuple[Integers, list[Integers]]:
+def _distinct(keys: Sequence[Integers]) -> tuple[Integers, list[Integers]]:
     """The keys of sorted lists, each once, and where each list's keys are among them."""
     merged = np.sort(np.concatenate(keys), kind="stable")
     distinct = merged[np.diff(merged, prepend=-1) > 0]

@@ -70,7 +70,7 @@ def _list_positions(runs: Runs, depth: int, bits: int, cursor: Integers, positio
     symbols, offsets, base = runs.symbols, runs.offsets, runs.n_symbols + runs.padded
     for run in range(len(offsets) - 1):
         first, shift = offsets[run], runs.padded * (run + 1)
-        code, older, scored = 0, runs.n_symbols << bits, first + max(runs.skipped, depth)
+        code, older, scored = np.int64(0), np.int64(runs.n_symbols << bits), first + max(runs.skipped, depth)
         for position in range(first, offsets[run + 1]):
             symbol, place = np.int64(symbols[np.uint64(position)]), cursor[np.uint64(code)]
             if position >= scored and place >= 0:
@@ -91,7 +91,7 @@ def _reload(
             position, word = np.int64(positions[np.uint64(index)]), 0
             for back in range(depth + carried, depth, -1):
                 # What lies before a run's start is never sorted by.
-                word = (word | symbols[np.uint64(max(position - back, 0))]) << bits
+                word = (word | symbols[np.uint64(position - back if position > back else 0)]) << bits
             words[np.uint64(index)] = word | symbols[np.uint64(position)]
 
 
