@@ -54,7 +54,7 @@ def main() -> None:
         driving.set_number(page, "Window", SITES)
         for name, title in CHAINS.items():
             driving.choose(page, "Chain", title)
-            for speed in (1, 8, 32):
+            for speed in (1, 4, 8, 32):
                 rate, steps = playback(page, speed)
                 label = f"playback of {name}, {SITES} sites, at {speed}× ({steps} steps in {PLAY_SECONDS} s)"
                 print(f"| {label} | {rate:.0f} frames a second | 50 or more |", flush=True)

@@ -24,14 +24,17 @@ class Scene {
     this.camera = this.scrolls ? clamp(time, from, to - this.seen) : (from + to - this.seen) / 2;
   }
 
-  // Move as little as shows what the frame is about, or at least its own time.
+  // Show what the frame is about, or at least its own time. A move makes room for the next steps too, as a picture
+  // that slides at every step is hard to read.
   follow(index) {
     const { first, last, theta, frames } = this.story, { kind } = frames[index];
     const [from, to, own] = CLOSING.includes(kind) ? [theta, last, kind === "done" ? theta : Math.min(first + 7, last)] : this.stage.interest(index);
     const show = (time, room) => this.moveTo(clamp(this.camera, time + room - this.seen, time - room));
-    show(to, 2);
-    show(from, 2);
-    show(own, 1.9);
+    const showAll = () => [to, from, own].forEach((time) => show(time, 2)), before = this.camera;
+    showAll();
+    if (CLOSING.includes(kind) || index < 3) return;
+    this.moveTo(this.camera + (Math.sign(tenths(this.camera - before)) * this.seen) / 3);
+    showAll();
   }
 
   timeAt(x) {
