@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import vlmc_core as vlmc
+from vlmc_core.estimators import group_pairs
 from vlmc_core.limits import MAX_PENALTY
 from vlmc_core.models import nodes
 
@@ -91,3 +92,13 @@ def test_short_sequences_keep_their_own_symbols(tmp_path):
     (tmp_path / "lines.txt").write_text("210\n\n0 0\n33\n")
     corpus = vlmc.read(tmp_path / "lines.txt", separator="character", split="line")
     assert ["".join(corpus.sequence(index)) for index in range(len(corpus.documents))] == ["210", "00", "33"]
+
+
+def test_a_group_tree_refuses_work_that_would_not_end(monkeypatch):
+    groups = [vlmc.Corpus.from_sequences(["abc" * 9])] * 2
+    # Each of the root's 3 children meets the 6 nodes below the root, and each grandchild meets only itself.
+    monkeypatch.setattr(group_pairs, "MAX_COMPARISONS", 21)
+    assert len(vlmc.fit_group(groups, depth=2, scale=0.01).contexts) > 1
+    monkeypatch.setattr(group_pairs, "MAX_COMPARISONS", 20)
+    with pytest.raises(vlmc.InputError, match="call for 21 comparisons"):
+        vlmc.fit_group(groups, depth=2, scale=0.01)

@@ -14,8 +14,10 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.compiled import kernel
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress
 
+MAX_COMPARISONS = 1_000_000_000  # of a node with each node below its parent
 _PARENTS_AT_ONCE = 20_000  # between two chances to cancel
 _LEAST_GROUPS, _MOST_CELLS, _CELLS_PER_ENTRY = 3, 2**24, 20  # where a table beats sparse laws
 
@@ -47,6 +49,7 @@ def critical_values(
     tree: CountTree, laws: Laws, radii: Floats, progress: Progress | None = None
 ) -> tuple[Floats, NDArray[np.int64]]:
     """Each node's critical value, infinite at the root, and the pair of nodes that attains it."""
+    _check_work(tree)
     critical, pairs = np.zeros(len(tree)), np.zeros((len(tree), 2), np.int64)
     lists, values = np.empty((4, len(tree) + 1), np.int64), np.empty((3, max(len(tree), len(tree.groups))))
     cuts = np.union1d(tree.level_start, np.arange(0, len(tree), _PARENTS_AT_ONCE))
@@ -56,6 +59,20 @@ def critical_values(
             progress(done / (len(cuts) - 1))
     critical[0] = math.inf
     return critical, pairs
+
+
+def _check_work(tree: CountTree) -> None:
+    """The work grows as the square of the alphabet, so a whole vocabulary would take minutes for each fold."""
+    if len(tree) * len(tree.alphabet) * tree.max_depth <= MAX_COMPARISONS:
+        return
+    below = np.zeros(len(tree))
+    for first, end in reversed(list(pairwise(tree.level_start[1:].tolist()))):
+        np.add.at(below, tree.parent[first:end], below[first:end] + 1)
+    if (work := int(below @ np.diff(tree.child_start))) > MAX_COMPARISONS:
+        raise InputError(
+            f"The {len(tree):,} contexts that all groups have call for {work:,} comparisons, and the limit is "
+            f"{MAX_COMPARISONS:,}. Pool rare symbols, or lower the depth."
+        )
 
 
 @kernel
