@@ -32,7 +32,7 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
     open_pair(page)
     verdict = "Clear evidence that x and y differ, most surely at context 1 (p = 0.001)."
     expect(finding(page)).to_contain_text(verdict)
-    expect(finding(page)).to_contain_text("differ at context 1. The test confirms that.")
+    expect(finding(page)).to_contain_text("differ at context 1. The test confirms the difference at 1.")
     expect(node(page, "1")).to_contain_text("≠")
     expect(page.locator(".tree-view .legend")).to_be_in_viewport(ratio=1)
 

@@ -64,7 +64,8 @@ def _show(found: core.Concordance, key: str, next_symbol: str | None) -> None:
         )
     slots = workspace().slots_of(found.corpora)
     st.html(passages_html(found, shown, first=(page - 1) * count, count=count, mixed=mixed, slots=slots))
-    aside(f"{found.summary()} The context is shaded, and the next symbol is outlined.")
+    marks = "The context is shaded, and the next symbol is outlined." if any(found.contexts) else "It is outlined."
+    aside(f"{found.summary()} {marks}")
 
 
 def _pick_next(found: core.Concordance, key: str, default: str | None) -> str:

@@ -108,6 +108,8 @@ class Concordance(Result):
         what = listing([self.spelling.context(context) for context in self.contexts], 4)
         what = f"The context {what}" if len(self.contexts) == 1 else f"One of the contexts {what}"
         then = "" if self.next_symbol is None else f", followed by {visible(self.next_symbol)},"
+        if not any(self.contexts):
+            what, then = "A symbol" if self.next_symbol is None else f"The symbol {visible(self.next_symbol)}", ""
         each = [f"{plural(hits, 'time')} in {name}" for name, hits in zip(self.names, self.hits, strict=True)]
         if len(each) > 4:
             each = [f"{plural(len(self), 'time')} in {len(each):,} corpora"]

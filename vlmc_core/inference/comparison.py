@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_STEPS = 10**8
+_LONGEST_REPEAT = 45  # characters of names that a second sentence says again
 
 
 def compare(
@@ -174,7 +175,9 @@ class Comparison(Result):
     def tree_summary(self) -> str:
         """The joint tree in a sentence, and how much of it survives the test."""
         survivors = "" if self.evidence is None else confirmation(self.evidence.test, self.model.specific)
-        return f"{self.model.said_of(subject(self.model.corpora))} {survivors}".strip()
+        names = subject(self.model.corpora)
+        who = names if len(names) <= _LONGEST_REPEAT else "the corpora"
+        return f"{self.model.said_of(who)} {survivors}".strip()
 
     def diagram(self, corpus: int | None = None) -> TreeDiagram:
         """The joint tree, or one corpus's part of it, with the test's verdict on each context."""

@@ -56,7 +56,8 @@ def verdict(test: PermutationTest) -> str:
             return f"Too few permutations to reach {LEVEL:.0%}: {plural(len(test.maxima), 'permutation')} give {p}."
         return f"Too few {units.noun}s to tell whether {who} really differ: the test cannot reach {LEVEL:.0%}."
     if found == "none":
-        return f"No evidence that {who} differ ({p})."
+        weak = f", but with so few {units.noun}s even a large difference can go unseen" * (min(units.sizes) < 3)
+        return f"No evidence that {who} differ ({p}){weak}."
     where = _place(test)
     if found == "borderline":
         return f"Borderline evidence that {who} differ, {where} ({p})."
@@ -64,16 +65,21 @@ def verdict(test: PermutationTest) -> str:
 
 
 def confirmation(test: PermutationTest, specific: Sequence[Context]) -> str:
-    """How many of a joint tree's specific contexts survive the test."""
-    if not specific or strength(test) == "untestable":
+    """How many of a joint tree's specific contexts survive the test, or why the test alone finds a difference."""
+    if strength(test) == "untestable":
         return ""
+    if not specific:
+        return "The test can see differences too slight to split the tree." if test.p_value <= LEVEL else ""
     passed = sum(test.p_within.get(context, 1.0) <= LEVEL for context in specific)
     if len(specific) == 1:
-        return "The test confirms that." if passed else "The test does not confirm that."
+        if not specific[0]:
+            return f"The test {'confirms' if passed else 'does not confirm'} a difference."
+        where = shorten(test.transitions.spelling.context(specific[0]), 40)
+        return f"The test {'confirms' if passed else 'does not confirm'} the difference at {where}."
     if passed == len(specific) == 2:
-        return "The test confirms both."
+        return "The test confirms both differences."
     share = "none" if passed == 0 else "all" if passed == len(specific) else f"{passed:,}"
-    return f"The test confirms {share} of those {len(specific):,} differences."
+    return f"The test confirms {share} of the {len(specific):,} differences."
 
 
 def explanation(test: PermutationTest) -> str:

@@ -18,6 +18,7 @@ from vlmc_core.figures import palette
 from vlmc_core.wording import shorten
 
 _SPACE = re.compile(r"\s")
+_GAP = '<span title="A gap: no context crosses it" style="border-left:2px dashed #888;margin-right:0.6em"></span>'
 
 
 class Cell(NamedTuple):
@@ -25,6 +26,7 @@ class Cell(NamedTuple):
     symbol: str
     guessed: bool = False
     stressed: bool = False
+    after_gap: bool = False
 
 
 class Guesses(NamedTuple):
@@ -40,24 +42,26 @@ def preview(corpus: Corpus, document: int = 0, *, first: int = 0, count: int = 1
     chosen = slice(min(start + max(first, 0), end), min(start + max(first, 0) + count, end))
     symbols = [corpus.alphabet[code] for code in corpus.symbols[chosen]]
     text = corpus.documents[document].text
+    places = np.arange(chosen.start, chosen.stop)
+    gaps = (np.isin(places, corpus.run_offsets) & (places > start)).tolist()
     if corpus.spans is None or not text or not symbols:
-        return [[Cell("", symbol)] for symbol in symbols]
+        return [[Cell("", symbol, after_gap=gap)] for symbol, gap in zip(symbols, gaps, strict=True)]
     spans = corpus.spans[chosen].tolist()
     by_rhythm = corpus.encoder.get("as") == "rhythm"
     guessed = _guessed_places(corpus, text, spans[0][0], spans[-1][1]) if by_rhythm else set()
     words: list[list[Cell]] = []
-    for symbol, (before, (left, right)) in zip(symbols, pairwise([[-1, -1], *spans]), strict=True):
+    for symbol, gap, (before, (left, right)) in zip(symbols, gaps, pairwise([[-1, -1], *spans]), strict=True):
         piece = "·" if before == [left, right] else text[left:right]
         between = text[before[1] : left]
         if not words or between not in ("", "-", "'", "’") or _SPACE.search(words[-1][-1].text + piece):
             words.append([])
         stressed = by_rhythm and not corpus.encoder.get("classes") and symbol in ("1", "3")
-        words[-1].append(Cell(between + piece if words[-1] else piece, symbol, left in guessed, stressed))
+        words[-1].append(Cell(between + piece if words[-1] else piece, symbol, left in guessed, stressed, gap))
     return words
 
 
 def preview_html(words: Sequence[Sequence[Cell]]) -> str:
-    """Stressed syllables are bold, and guessed words have a dotted line under them."""
+    """Stressed syllables are bold, guessed words have a dotted line under them, and a gap is a dashed bar."""
     with_text = any(cell.text for word in words for cell in word)
     shown = "".join(
         f'<span style="display:flex;flex-wrap:wrap;gap:2px">{"".join(_html(cell, with_text) for cell in word)}</span>'
@@ -121,7 +125,7 @@ def _html(cell: Cell, with_text: bool) -> str:
     title = ' title="Guessed"' * cell.guessed
     text = for_html(shorten(cell.text, 60)) if cell.text.strip() else "&nbsp;" * with_text
     shade = palette.tint(palette.ACCENT, 0.42 if cell.stressed else 0.15)
-    return (
+    return _GAP * cell.after_gap + (
         '<span style="display:flex;flex-direction:column;text-align:center;min-width:1.1em">'
         f'<span style="{text_style}"{title}>{text}</span>'
         f'<span style="font-size:0.82em;padding:0 3px;border-radius:3px;background:{shade}">'
