@@ -11,7 +11,13 @@ from vlmc_app.workspace import Workspace
 
 PAGE = str(Path(__file__).parents[2] / "pages" / "groups.py")
 SCRIPT = f"import runpy\nfrom vlmc_app.widgets.messages import reported\nwith reported():\n runpy.run_path({PAGE!r})"
-TABS = ["This node in numbers", "Which groups are alike?", "Does grouping help?", "All nodes", "Use a group’s model"]
+TABS = [
+    "This node in numbers",
+    "Which groups are alike?",
+    "Does grouping help?",
+    "All nodes",
+    "Predict, score, simulate",
+]
 VIEWS = [
     {},
     *({"groups.tab": tab} for tab in TABS),

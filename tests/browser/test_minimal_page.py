@@ -51,7 +51,7 @@ def test_merges_and_classes_open_and_everything_exports(page):
     node(page, "22").click()
     expect(page.get_by_text("Pasts that end in 0, 22.")).to_be_visible()
     button(page, "Class C5").click()
-    expect(page.get_by_role("tab", name="Concordance")).to_have_attribute("aria-selected", "true")
+    expect(page.get_by_role("tab", name="Passages")).to_have_attribute("aria-selected", "true")
     expect(page.get_by_text("Pasts that end in 202.")).to_be_visible()
     settle(page)
 

@@ -94,4 +94,4 @@ def node_panel(comparison: Comparison, diagram: TreeDiagram, counts: CountTree, 
         about = f"{model.describe(context)} {'' if test is None else node_verdict(test, context)}"
     laws = map(LawColumn.of_counts, model.corpora, counts.counts_by_group([node])[0], diagram.slots)
     node_details(diagram, context, about, list(laws))
-    aside("Click a node to see what follows it." if clicked is None else "Its passages are under the tree.")
+    aside("Click a node to read its passages." if clicked is None else "Its passages are under the tree.")

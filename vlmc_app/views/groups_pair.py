@@ -68,7 +68,7 @@ def show_pair(heading: DeltaGenerator) -> None:
         "difference is real, use the Compare page."
     )
     warn(warning for model in contrast.models for warning in model.warnings)
-    nodes, passages = kept.tabs(f"{KEY}.tab", ["All nodes", "In the text"])
+    nodes, passages = kept.tabs(f"{KEY}.tab", ["All nodes", "Passages"])
     with nodes:
         table("two-group-trees", contrast.to_frame())
     if passages.open:

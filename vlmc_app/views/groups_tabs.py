@@ -24,14 +24,14 @@ from vlmc_core.models.group import GroupModel
 
 def show_tabs(sample: SequenceSample, fit: Fit, context: Context) -> None:
     sections = {
-        "In the text": lambda: concordance(
+        "Passages": lambda: concordance(
             sample.groups, [context], depth=sample.depth, start="ragged", key="groups.concordance"
         ),
         "This node in numbers": lambda: _node_numbers(fit, context),
         "Which groups are alike?": lambda: _likeness(fit.model),
         "Does grouping help?": lambda: _benefit(sample, fit),
         "All nodes": lambda: _nodes(fit.model),
-        "Use a group’s model": lambda: _use(fit.model),
+        "Predict, score, simulate": lambda: _use(fit.model),
     }
     for tab, show in zip(kept.tabs("groups.tab", list(sections)), sections.values(), strict=True):
         if tab.open:

@@ -85,7 +85,7 @@ def class_details(model: MinimalModel, group: MinimalClass) -> None:
         aside("They lie on separate branches, so no context tree can give them one law.")
     columns = [LawColumn.of_counts(f"The law of {group.name}", group.counts)]
     st.html(law_table(model.alphabet, model.symbol_names, columns))
-    aside("The Concordance tab, below, shows where they occur.")
+    aside("The Passages tab, below, shows where they occur.")
 
 
 def merge_details(model: MinimalModel, step: int) -> None:

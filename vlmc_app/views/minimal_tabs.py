@@ -22,9 +22,9 @@ from vlmc_core.wording import shorten
 TREE, CLASSES, CONCORDANCE, COMPARISON, USE = TABS = (
     "Context tree",
     "Classes",
-    "Concordance",
+    "Passages",
     "Chain, tree or minimal model?",
-    "Use the model",
+    "Predict, score, simulate",
 )
 
 
