@@ -77,6 +77,9 @@ def _table(differences: Differences) -> None:
         else st.column_config.TextColumn(help=_HELP.get(name))
         for name, dtype in shown.dtypes.items()
     }
+    # The grid sizes a column by its typical cell, which would cut the longest contexts short.
+    longest = max(map(len, ["context", *shown["context"]]))
+    config["context"] = st.column_config.TextColumn(help=_HELP["context"], width=min(20 + 7 * longest, 220))
     look: dict[str, Any] = {"column_config": config, "hide_index": True, "height": 388, "row_height": 29}
     st.dataframe(shown, key=key, on_select=choose, selection_mode="single-cell", placeholder="–", **look)
     download_menu("Table", "differences.table", table_files("differences", cached(Differences.to_frame, differences)))

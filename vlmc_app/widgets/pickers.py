@@ -38,7 +38,14 @@ def _in_focus(least: int) -> list[str]:
     corpora = workspace().corpora
     named = workspace().settings.get("focus")
     focus = [name for name in named if name in list(corpora)] if isinstance(named, list) else []
-    return focus if len(focus) >= least else list(corpora)[-least:]
+    if len(focus) >= least:
+        return focus
+    # A new corpus of another kind, such as tags after rhythm, is no partner for the one before it.
+    for newest in reversed(corpora.values()):
+        kind = newest.encoder.get("as")
+        if len(alike := [name for name, corpus in corpora.items() if corpus.encoder.get("as") == kind]) >= least:
+            return alike[-least:]
+    return list(corpora)[-least:]
 
 
 def pick_corpus(page: str, label: str = "Corpus") -> Corpus:
@@ -52,7 +59,8 @@ def pick_name(page: str, label: str = "Corpus", *, extra: Sequence[str] = ()) ->
 
 def pick_corpora(page: str, label: str = "Corpora", *, most: int | None = None) -> list[Corpus]:
     corpora = workspace().corpora
-    names = kept.multiselect(label, f"{page}.corpora", list(corpora), _in_focus(2)[:most], max_selections=most)
+    with st.container(key="vlmc-corpora"):
+        names = kept.multiselect(label, f"{page}.corpora", list(corpora), _in_focus(2)[:most], max_selections=most)
     return [corpora[name] for name in names]
 
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _IN_ORDER = 12  # a larger alphabet is sorted by frequency
 _MOST_BARS = 40
+_MOST_WORDS = 20  # labels longer than a letter run into each other beyond this
 _HATCHES = ("", "/", ".", "x")
 
 
@@ -28,7 +29,8 @@ def frequency_chart(corpora: Sequence[Corpus], slots: Sequence[int], *, height: 
     counts = [dict(zip(corpus.alphabet, corpus.frequencies / len(corpus), strict=True)) for corpus in corpora]
     shares = np.array([[own.get(symbol, 0.0) for symbol in alphabet] for own in counts])
     order = np.arange(len(alphabet)) if len(alphabet) <= _IN_ORDER else np.argsort(-shares.sum(axis=0), kind="stable")
-    order = order[: max(_MOST_BARS // len(corpora), _IN_ORDER)]
+    room = _MOST_BARS if all(len(symbol) == 1 for symbol in alphabet) else _MOST_WORDS
+    order = order[: min(room, max(_MOST_BARS // len(corpora), _IN_ORDER))]
     labels = [for_plotly(shorten(visible(alphabet[code]), 14)) for code in order]
     figure = page_chart(
         x=f"the {len(order)} most frequent" if len(order) < len(alphabet) else "", y="share", height=height

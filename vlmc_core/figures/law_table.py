@@ -38,8 +38,10 @@ def law_table(alphabet: Sequence[str], symbol_names: Mapping[str, str], columns:
         rows.append((f"<small>{len(rest):,} others</small>", rest))
     if len(columns) > _MOST_COLUMNS:
         return _by_law(rows, columns)
-    wide = any(alphabet[code] in symbol_names or len(alphabet[code]) > 6 for code in shown)
-    head = f'<th style="width:{7.5 if wide else 4}em">Next</th>' + "".join(f"<th>{_name(c)}</th>" for c in columns)
+    wide = any(alphabet[code] in symbol_names or len(alphabet[code]) > 5 for code in shown)
+    width = 7.5 if wide else 5.6 if len(rest) or any(len(alphabet[code]) > 3 for code in shown) else 4
+    head = f'<th style="width:{width}em">Next</th>'
+    head += "".join(f"<th>{_name(c)}</th>" for c in columns)
     body = "".join(f"<tr><th>{name}</th>{''.join(_cell(c, codes) for c in columns)}</tr>" for name, codes in rows)
     totals = "".join(f"<td>{'' if c.counts is None else format(c.counts.sum(), ',')}</td>" for c in columns)
     foot = f"<tfoot><tr><th>Seen</th>{totals}</tr></tfoot>" if any(c.counts is not None for c in columns) else ""

@@ -113,7 +113,10 @@ def _figure(svg: bytes, caption: str) -> str:
 
 def _table(frame: pd.DataFrame, decimals: int) -> str:
     shown = frame.iloc[:MOST_ROWS, :MOST_COLUMNS]
-    kinds = [' class="number"' if dtype.kind in "iuf" else "" for dtype in shown.dtypes]
+    kinds = [
+        ' class="number"' if dtype.kind in "iuf" else ' class="words"' if name == "in words" else ""
+        for name, dtype in shown.dtypes.items()
+    ]
 
     def cell(value: Any) -> str:
         if isinstance(value, float):
