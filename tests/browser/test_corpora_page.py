@@ -50,7 +50,7 @@ def test_bosque_is_split_and_compared_by_part_of_speech_and_by_rhythm(page, shar
 
     go_to(page, "Corpora")
     choose(page, "Encode as", "Rhythm")
-    expect(finding(page)).to_contain_text(re.compile("Brazilian, by rhythm, .* 5 kinds, .* words were guessed"))
+    expect(finding(page)).to_contain_text(re.compile("Brazilian, by rhythm, .* 5 kinds, .* Stress was guessed"))
     expect_compared(page, "Brazilian", "European")
     expect(page.get_by_role("button", name="Context 3", exact=True).first).to_be_attached()
     expect(page.get_by_role("button", name="Context DET", exact=True)).to_have_count(0)

@@ -20,7 +20,7 @@ from vlmc_core.wording import compact, plural
 
 SPLIT_TAB = "Split or filter"
 
-_LISTED = 5  # corpora in view before the list scrolls
+_WITH_SIZES, _LISTED = 5, 10  # corpora in view before the list drops their sizes, and before it scrolls
 _MOST_PASTED = 5_000_000  # characters
 
 
@@ -117,7 +117,9 @@ def corpus_list() -> Corpus:
     ]
     with st.container(height=260 if len(names) > _LISTED else "content", border=False, key="corpora-list"):
         chosen = kept.bound_choice("corpora.corpus", names, first)
-        return work.corpora[st.radio("Your corpora", names, format_func=label, captions=sizes, **chosen)]
+        title = "Your corpora" if len(names) <= _LISTED else f"Your {len(names):,} corpora (scroll for more)"
+        captions = sizes if len(names) <= _WITH_SIZES else None
+        return work.corpora[st.radio(title, names, format_func=label, captions=captions, **chosen)]
 
 
 def next_steps(corpus: Corpus) -> None:

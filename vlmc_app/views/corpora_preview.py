@@ -24,6 +24,7 @@ from vlmc_core.wording import plural, shorten
 
 _ROOM = 330  # characters that fit in the preview's three lines
 _MOST_LISTED = 2_000  # documents
+_CORRECTIONS = {"en": "such as RE-cord", "es": "such as vi-DE-o"}
 
 
 def show_preview(corpus: Corpus) -> None:
@@ -74,9 +75,9 @@ def guessed_share(corpus: Corpus) -> str:
     if (guesses := cached(guessed_words, corpus)) is None:
         return ""
     if not guesses.guessed:
-        return "No word was guessed."
-    share = f"{guesses.share:.1%}" if guesses.share >= 0.001 else "Under 0.1%"
-    return f"{share} of its words were guessed."
+        return "No stress was guessed."
+    share = f"{guesses.share:.1%}" if guesses.share >= 0.001 else "under 0.1%"
+    return f"Stress was guessed in {share} of words."
 
 
 def stress_tab(draft: Draft) -> None:
@@ -88,7 +89,7 @@ def stress_tab(draft: Draft) -> None:
             "Correct a word",
             "",
             partial(_correct, draft, corrections),
-            placeholder="ru-BRI-ca",
+            placeholder=_CORRECTIONS.get(str(draft.corpus.encoder.get("language")), "such as ru-BRI-ca"),
             help=(
                 "Put hyphens between its syllables and the stressed one in capitals, and press Enter. "
                 "Where the spelling does not show the syllables, write: word = 010, with 1 for the stress."
@@ -136,7 +137,7 @@ def _correct(draft: Draft, corrections: dict[str, str], typed: str) -> None:
 def _guessed_table(draft: Draft, corrections: dict[str, str]) -> None:
     guesses = cached(guessed_words, draft.corpus)
     if guesses is None or not guesses.frequent:
-        aside("No word was guessed: a rule or the dictionary covers each one.")
+        aside("No stress was guessed: a rule or the dictionary covers each word.")
         return
     key = f"corpora-guessed-{draft.corpus.digest}"
 

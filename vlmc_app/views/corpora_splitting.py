@@ -75,7 +75,7 @@ def split_tab(corpus: Corpus) -> None:
 
 def _name_box(key: str, value: str, documents: int) -> str:
     label = f"Name for {for_markdown(shorten(value, 20))} ({plural(documents, 'document')})"
-    return st.text_input(label, width=215, **kept.bound(f"{key}.name.{value}", value))
+    return st.text_input(label, width=215, placeholder="Left out", **kept.bound(f"{key}.name.{value}", value))
 
 
 def _pick_field(corpus: Corpus) -> tuple[str, str]:

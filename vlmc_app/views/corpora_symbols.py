@@ -119,6 +119,7 @@ def _class_table(draft: Draft, plain: Corpus, classes: dict[str, str]) -> None:
         frame,
         hide_index=True,
         disabled=["symbol", "count"],
+        column_config={"count": st.column_config.NumberColumn(format="localized")},
         height=_height(frame),
         key=key,
         on_change=edited,

@@ -59,8 +59,10 @@ def pick_name(page: str, label: str = "Corpus", *, extra: Sequence[str] = ()) ->
 
 def pick_corpora(page: str, label: str = "Corpora", *, most: int | None = None) -> list[Corpus]:
     corpora = workspace().corpora
+    first = _in_focus(2)[:most]
+    label += f" (up to {most} of your {len(corpora):,})" if most and 2 < most < len(corpora) else ""
     with st.container(key="vlmc-corpora"):
-        names = kept.multiselect(label, f"{page}.corpora", list(corpora), _in_focus(2)[:most], max_selections=most)
+        names = kept.multiselect(label, f"{page}.corpora", list(corpora), first, max_selections=most, wrap=False)
     return [corpora[name] for name in names]
 
 

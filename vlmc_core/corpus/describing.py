@@ -44,9 +44,9 @@ def how_read(corpus: Corpus, detected: Mapping[str, Sequence[str]] | None = None
     facts = [listing(formats) + (f" in {listing(values('encoding'))}" if values("encoding") else "")]
     found = {option: own[0] for option, own in (detected or {}).items()}
     if "layout" in found:
-        facts.append(f"{LAYOUTS[found['layout']]}, in {found['tier'].replace(':', ' to ')}")
+        facts.append(f"{LAYOUTS[found['layout']]}, in “{found['tier'].replace(':', '” to “')}”")
     elif values("tier"):
-        facts.append(f"the tier {listing(values('tier'))}")
+        facts.append(f"the tier {listing([f'“{tier}”' for tier in values('tier')])}")
     if "separator" in found:
         facts.append(
             ("" if found["separator"] in ("character", "line") else "between ") + SEPARATORS[found["separator"]]
