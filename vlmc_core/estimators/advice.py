@@ -19,8 +19,8 @@ def fit_warnings(tree: CountTree, contexts: Iterable[Context]) -> list[str]:
     dropped = tree.length - int(tree.total[0])
     if dropped > tree.length / 10:
         warnings.append(
-            f"{dropped / tree.length:.0%} of the symbols are not scored, as they are among the first {tree.max_depth} "
-            "of a document. Lower the depth, or pad the start of each document."
+            f"{dropped / tree.length:.0%} of the symbols are not scored, as they come too early in a document to have "
+            "a full past. Lower the depth, or pad the start of each document."
         )
     return warnings
 

@@ -87,7 +87,7 @@ def champions_chart(
         names = ", ".join(name for name, marked in marks.items() if marked == index)
         point = {"x": np.log10(path.sizes[index]), "y": path.log_likelihoods[index]}
         figure.add_annotation(**point, text=names, ax=0, ay=26 + 18 * place, arrowcolor=palette.LINE, arrowwidth=1)
-    figure.update_xaxes(_log_axis(path.sizes[list(shown)].tolist()), title_standoff=2)
+    figure.update_xaxes(_log_axis(path.sizes[list(shown)].tolist()), title_standoff=8)
     return figure.update_layout(showlegend=False, margin={"t": 4, "b": 4}, dragmode=False)
 
 

@@ -124,7 +124,8 @@ class TreeModel(Result):
         shortest, longest = min(map(len, self.contexts)), max(map(len, self.contexts))
         if longest == 0:
             return f"{self.name} shows no memory: one law serves after every past."
-        reach = plural(longest, "symbol") if shortest == longest else f"{shortest} to {longest} symbols"
+        reach = f"{shortest} to {longest} symbols" if shortest < longest else plural(longest, "symbol")
+        reach = "symbol" if shortest == longest == 1 else reach
         return f"{self.name} has {plural(len(self.contexts), 'context')}: the next symbol depends on the last {reach}."
 
     def diagram(self) -> TreeDiagram:
