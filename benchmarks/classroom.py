@@ -53,7 +53,7 @@ async def arrive(browser: Browser, url: str, files: list[Path], name: str) -> Pa
     page = await context.new_page()
     await page.goto("/corpora")
     await page.locator('input[type="file"]').first.set_input_files(files)
-    await expect(page.get_by_test_id("stMain")).to_contain_text(files[-1].stem, timeout=PATIENCE)
+    await page.get_by_role("link", name="Compare them").wait_for()
     await open_page(page, name)
     return page
 

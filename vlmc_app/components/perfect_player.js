@@ -8,10 +8,6 @@ const ICONS = {
 const icon = (name) => tag("svg", { viewBox: "0 0 20 20", width: 17, height: 17, "aria-hidden": "true" }, tag("path", { d: ICONS[name], fill: "currentColor" }));
 const calm = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
-function add(name, parent, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(name), properties));
-}
-
 function saveFile(name, type, text) {
   const href = URL.createObjectURL(new Blob([text], { type }));
   Object.assign(document.createElement("a"), { href, download: name }).click();
@@ -20,11 +16,11 @@ function saveFile(name, type, text) {
 
 class Player {
   constructor(host) {
-    this.root = add("div", host, { className: "player", tabIndex: 0, role: "group", ariaLabel: "Animation of coupling from the past" });
-    this.screen = add("div", this.root, { className: "screen", role: "img" });
+    this.root = make("div", host, { className: "player", tabIndex: 0, role: "group", ariaLabel: "Animation of coupling from the past" });
+    this.screen = make("div", this.root, { className: "screen", role: "img" });
     this.display = new Screen(this.screen);
-    this.voice = add("div", this.root, { className: "voice", role: "status" });
-    this.addControls(add("div", this.root, { className: "controls" }));
+    this.voice = make("div", this.root, { className: "voice", role: "status" });
+    this.addControls(make("div", this.root, { className: "controls" }));
     this.root.onkeydown = (event) => this.press(event);
     this.screen.onpointerdown = (event) => this.grab(event);
     this.screen.addEventListener("wheel", (event) => {
@@ -37,16 +33,16 @@ class Player {
   }
 
   addControls(bar) {
-    const button = (ariaLabel, key, innerHTML, onclick, className = "") => add("button", bar, { ariaLabel, title: key ? `${ariaLabel} (${key})` : ariaLabel, innerHTML, onclick, className });
+    const button = (ariaLabel, key, innerHTML, onclick, className = "") => make("button", bar, { ariaLabel, title: key ? `${ariaLabel} (${key})` : ariaLabel, innerHTML, onclick, className });
     button("First frame", "Home", icon("start"), () => this.jump(0));
     button("Step back", "←", icon("back"), () => this.jump(this.index - 1));
     this.playButton = button("Play", "Space", "", () => this.toggle(), "play");
     button("Step forward", "→", icon("next"), () => this.jump(this.index + 1));
     button("Last frame", "End", icon("end"), () => this.jump(Infinity));
-    this.scrubber = add("input", bar, { type: "range", min: 0, ariaLabel: "Frame", oninput: () => this.jump(+this.scrubber.value) });
-    this.counter = add("span", bar, { className: "counter" });
-    this.speed = add("select", bar, { ariaLabel: "Speed", title: "Speed (− and +)" });
-    for (const value of SPEEDS) add("option", this.speed, { value, textContent: `${value}×` });
+    this.scrubber = make("input", bar, { type: "range", min: 0, ariaLabel: "Frame", oninput: () => this.jump(+this.scrubber.value) });
+    this.counter = make("span", bar, { className: "counter" });
+    this.speed = make("select", bar, { ariaLabel: "Speed", title: "Speed (− and +)" });
+    for (const value of SPEEDS) make("option", this.speed, { value, textContent: `${value}×` });
     this.seedButton = button("New seed", "N", "New seed", () => this.reseed());
     button("Download this frame as SVG", "", `${icon("save")}Frame`, () => saveFile(`perfect-simulation-${this.index + 1}.svg`, "image/svg+xml", this.scene.picture(this.scene.layers(this.index))));
     this.pageButton = button("Download the animation as one HTML file", "", `${icon("save")}Animation`, () => {

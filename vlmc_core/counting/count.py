@@ -123,7 +123,7 @@ def lay_out(corpora: Sequence[Corpus], depth: int, start: str, *, by_document: b
     if lengths.sum() > MAX_LENGTH:
         raise InputError(f"{lengths.sum():,} symbols are past the limit of {MAX_LENGTH:,}. Use fewer documents.")
     # Spans are eight times the size of the symbols, and counting has no use for them.
-    whole = Corpus.merge([replace(corpus, spans=None) for corpus in corpora], name="all")
+    whole = corpora[0] if len(corpora) == 1 else Corpus.merge([replace(c, spans=None) for c in corpora], name="all")
     if by_document:
         names = tuple(document.name for document in whole.documents)
         group, lengths = whole.run_documents, np.diff(whole.offsets)

@@ -34,14 +34,14 @@ class DenseFrontier:
         if self._opens is not None:
             extend = extend & self._opens[self._level][self._codes]
         n_children = np.zeros(len(extend), np.int32)
-        if not extend.any():
+        most = np.count_nonzero(extend) * n_branches
+        if most == 0:
             return Descent(n_children, np.zeros(0, np.uint16), self)
         table = self._tables.pop(0)
         if not self._tables:
             sizes = np.zeros(len(extend), np.int64)
             sizes[extend] = table.reshape(-1, self._width)[self._codes[extend]].sum(axis=1)
             return SparseFrontier(self._runs, self._level, self._codes, sizes).descend(extend, n_branches)
-        most = int(extend.sum()) * n_branches
         codes, symbols = np.empty(most, np.int64), np.empty(most, np.uint16)
         stride = len(table) // self._width
         found = _descend(

@@ -13,7 +13,7 @@ XLOGX = read_only(_SMALL * np.log(np.maximum(_SMALL, 1.0)))
 
 @kernel
 def xlogx(count: int) -> float:
-    return XLOGX[count] if count < len(XLOGX) else count * math.log(count)
+    return XLOGX[np.uint64(count)] if count < len(XLOGX) else count * math.log(count)
 
 
 def log_likelihood(counts: np.ndarray) -> Floats:

@@ -31,23 +31,26 @@ def grow(frontier: Frontier, outline: Outline) -> CountTree:
     n_symbols = len(outline.alphabet)
     symbols, tallies, totals, fits = [np.zeros(1, np.uint16)], [], [], []
     n_children: list[NDArray[np.int32]] = []
+    n_nodes, n_entries = 1, 0
     while True:
         tallies.append(frontier.tally())
-        _check_size(outline, symbols, tallies)
+        if (n_entries := n_entries + len(tallies[-1].entry_count)) > MAX_ENTRIES:
+            raise _too_many(f"{MAX_ENTRIES:,} counts", outline.max_depth, len(n_children))
         totals.append(np.empty(len(symbols[-1]), np.int64))
         fits.append(np.empty(len(symbols[-1])))
         _pool(tallies[-1], np.zeros(n_symbols, np.int64), totals[-1], fits[-1])
         extend = symbols[-1] < n_symbols
         if outline.min_gain is not None:
             extend &= -fits[-1] > outline.min_gain
-        if len(n_children) == outline.max_depth or not extend.any():
+        if len(n_children) == outline.max_depth or not np.count_nonzero(extend):
             break
         sizes, older, frontier = frontier.descend(extend, n_symbols + (outline.start == "pad"))
         if len(older) == 0:
             break
         n_children.append(sizes)
         symbols.append(older)
-        _check_size(outline, symbols, tallies)
+        if (n_nodes := n_nodes + len(older)) > MAX_NODES:
+            raise _too_many(f"{MAX_NODES:,} contexts", outline.max_depth, len(n_children))
     del frontier  # frees its tables before the levels are joined
 
     fan_out = np.concatenate([*n_children, np.zeros(len(symbols[-1]), np.int32)])
@@ -67,16 +70,11 @@ def grow(frontier: Frontier, outline: Outline) -> CountTree:
     )
 
 
-def _check_size(outline: Outline, symbols: list[NDArray[np.uint16]], tallies: list[Tally]) -> None:
-    for size, limit, what in (
-        (sum(map(len, symbols)), MAX_NODES, "contexts"),
-        (sum(len(tally.entry_count) for tally in tallies), MAX_ENTRIES, "counts"),
-    ):
-        if size > limit:
-            raise InputError(
-                f"At depth {outline.max_depth} these texts have more than {limit:,} {what}, which is the limit. "
-                f"Lower the depth to {max(len(symbols) - 2, 0)} or less."
-            )
+def _too_many(limit: str, max_depth: int, reached: int) -> InputError:
+    return InputError(
+        f"At depth {max_depth} these texts have more than {limit}, which is the limit. "
+        f"Lower the depth to {max(reached - 1, 0)} or less."
+    )
 
 
 @kernel
