@@ -9,11 +9,12 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.links import follow_link, offer_link
-from vlmc_app.visitors import weigh_workspace
+from vlmc_app.visitors import weigh_workspace, workspace
 from vlmc_app.widgets.messages import reported
 
 _HERE = Path(__file__).parent
 _MODULES_A_FREEZE = 50
+_ON_CORPORA = ("tree", "compare", "groups", "minimal")
 
 
 def run_page(page: Any) -> None:
@@ -30,9 +31,19 @@ def run_page(page: Any) -> None:
     weigh_workspace()
     try:
         with reported():
-            page.run()
+            if name not in _ON_CORPORA or corpora_are_ready():
+                page.run()
     finally:  # a page that waits for a job stops early, and it is the one that reruns most
         _freeze_imports(len(sys.modules) // _MODULES_A_FREEZE)
+
+
+def corpora_are_ready() -> bool:
+    """Finish any reading or encoding that the visitor walked away from, so that no page shows the old corpora."""
+    if not workspace().pending:
+        return True
+    from vlmc_app.views.corpora_changes import carry_out
+
+    return carry_out()
 
 
 @cache
