@@ -3,7 +3,8 @@
     uv run python -m benchmarks.classroom [--visitors 30]
 
 The browsers run on the server's own machine, so they compete with it. A wait lasts from letting go of the penalty
-slider to the first frame after the page has run. Each move is to a value that this visitor has not had before.
+slider to the frame that shows the new tree, and to the first frame after the whole page has run.
+Each move is to a value that this visitor has not had before.
 """
 
 import argparse
@@ -21,14 +22,23 @@ from benchmarks.timing import hardware
 from tests.browser.driving import PATIENCE, QUIET, find_chromium, serving
 
 _MOVES, _THINKING = 8, (2.0, 6.0)  # seconds between one student's moves
-_TIME_NEXT_RUN = """() => { window.waited = new Promise((resolve) => {
+_TIME_NEXT_RUN = """(canvas) => { window.waited = new Promise((resolve) => {
     const app = document.querySelector('[data-testid="stApp"]');
-    addEventListener("pointerup", (release) => new MutationObserver((_, observer) => {
-        if (app.dataset.testScriptState !== "notRunning") return;
-        observer.disconnect();
-        requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - release.timeStamp)));
-    }).observe(app, { attributeFilter: ["data-test-script-state"] }), { once: true, capture: true });
+    addEventListener("pointerup", (release) => {
+        const painted = () => new Promise((done) =>
+            requestAnimationFrame(() => setTimeout(() => done(performance.now() - release.timeStamp))));
+        let tree = null;
+        const drawing = new MutationObserver(() => { tree ??= painted(); });
+        drawing.observe(canvas, { childList: true });
+        new MutationObserver((_, running) => {
+            if (app.dataset.testScriptState !== "notRunning") return;
+            running.disconnect();
+            painted().then(async (page) => { drawing.disconnect(); resolve([await tree, page]); });
+        }).observe(app, { attributeFilter: ["data-test-script-state"] });
+    }, { once: true, capture: true });
 }) }"""
+
+Wait = tuple[float | None, float]  # milliseconds until the tree, if it changed, and until the whole page
 
 
 def write_pair(folder: Path, name: str, length: int, seed: int) -> list[Path]:
@@ -58,24 +68,27 @@ async def arrive(browser: Browser, url: str, files: list[Path], name: str) -> Pa
     return page
 
 
-async def move_penalty(page: Page, thinking: tuple[float, float]) -> list[float]:
+async def move_penalty(page: Page, thinking: tuple[float, float], first: float = 0.25) -> list[Wait]:
     slider = page.get_by_test_id("stSlider").filter(has_text="Penalty").first
     waits = []
-    for share in np.linspace(0.3, 0.97, _MOVES):
+    for share in first + 0.09 * np.arange(_MOVES):
         await asyncio.sleep(random.uniform(*thinking))
         track = await slider.locator("[data-orientation] > [data-orientation]").first.bounding_box()
         assert track is not None
-        await page.evaluate(_TIME_NEXT_RUN)
+        before = await slider.get_by_test_id("stSliderThumbValue").inner_text()
+        await page.locator(".tree-view .canvas").first.evaluate(_TIME_NEXT_RUN)
         await page.mouse.click(track["x"] + share * track["width"], track["y"] + track["height"] / 2)
-        # A click on the stop that the slider is already at runs nothing.
-        waits.append(await page.evaluate("Promise.race([waited, new Promise((done) => setTimeout(done, 15000))])"))
+        if await slider.get_by_test_id("stSliderThumbValue").inner_text() != before:
+            waits.append(await asyncio.wait_for(page.evaluate("waited"), PATIENCE / 1000))
     assert await page.get_by_test_id("stException").count() == 0
-    return [wait for wait in waits if wait is not None]
+    return waits
 
 
-def report(label: str, waits: list[float]) -> None:
-    median, high = np.percentile(waits, [50, 95])
-    print(f"{label}: median {median:,.0f} ms, 95th percentile {high:,.0f} ms, over {len(waits)} moves", flush=True)
+def report(label: str, waits: list[Wait]) -> None:
+    print(label)
+    for part, times in (("new tree", [tree for tree, _ in waits if tree]), ("whole page", [page for _, page in waits])):
+        median, high = np.percentile(times, [50, 95])
+        print(f"  {part}: median {median:,.0f} ms, 95th percentile {high:,.0f} ms, in {len(times)} moves", flush=True)
 
 
 def megabytes(pid: int) -> str:
@@ -97,14 +110,15 @@ async def a_class(browser: Browser, url: str, folder: Path, visitors: int, pid: 
         for k in range(visitors)
     ]
 
-    async def everyone(label: str) -> None:
-        waits = await asyncio.gather(*(move_penalty(page, _THINKING) for page in pages))
+    async def everyone(label: str, first: float) -> None:
+        waits = await asyncio.gather(*(move_penalty(page, _THINKING, first) for page in pages))
         report(label, [wait for own in waits for wait in own])
 
-    await everyone(f"{visitors} visitors with corpora of their own, each moving every 2 to 6 s")
+    await everyone(f"{visitors} visitors with corpora of their own, each moving every 2 to 6 s", 0.25)
     teacher = await pages[0].context.new_page()
-    await teacher.goto("/papers?papers.study=group-table-3&papers.effort=paper")
-    await everyone("The same values again, while another tab reruns a paper's study")
+    await teacher.goto("/papers?v=1&study=joint-section-5.3&size=full")
+    await teacher.get_by_test_id("stProgress").wait_for()
+    await everyone("The same, while a paper's study runs in full", 0.295)
     for k, page in enumerate(pages):
         assert set(re.findall(r"student(\d\d)", await page.inner_text("body"))) == {f"{k:02}"}
     print(f"No errors, and each visitor saw only their own corpora. The server holds {megabytes(pid)}.")
