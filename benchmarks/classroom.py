@@ -87,8 +87,9 @@ async def move_penalty(page: Page, thinking: tuple[float, float], first: float =
 def report(label: str, waits: list[Wait]) -> None:
     print(label)
     for part, times in (("new tree", [tree for tree, _ in waits if tree]), ("whole page", [page for _, page in waits])):
-        median, high = np.percentile(times, [50, 95])
-        print(f"  {part}: median {median:,.0f} ms, 95th percentile {high:,.0f} ms, in {len(times)} moves", flush=True)
+        if times:
+            median, high = np.percentile(times, [50, 95])
+            print(f"  {part}: median {median:,.0f} ms, 95th percentile {high:,.0f} ms, in {len(times)} moves")
 
 
 def megabytes(pid: int) -> str:
@@ -98,9 +99,11 @@ def megabytes(pid: int) -> str:
 
 async def one_large_corpus(browser: Browser, url: str, folder: Path) -> None:
     page = await arrive(browser, url, write_pair(folder, "large", 2 * 10**7, 0), "tree")
-    report("Tree, 10^7 symbols (target 200 ms)", await move_penalty(page, (0.5, 0.5)))
-    await open_page(page, "compare")
-    report("Compare, 10^7 symbols in each corpus (target 200 ms)", await move_penalty(page, (0.5, 0.5)))
+    for name in ("tree", "compare"):
+        await open_page(page, name)
+        # Starting near the slider's low end, where the tree changes at each stop.
+        waits = [wait for first in (0.02, 0.05, 0.08) for wait in await move_penalty(page, (0.7, 0.7), first)]
+        report(f"{name.capitalize()}, 10^7 symbols in each corpus (target 200 ms)", waits)
     await page.context.close()
 
 

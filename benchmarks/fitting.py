@@ -45,20 +45,25 @@ class Cost(NamedTuple):
     megabytes: float  # added to the process's resident memory, at its peak
 
     def __str__(self) -> str:
-        return f"{self.seconds * 1e3:,.1f} ms, {self.megabytes:,.0f} MB"
+        return f"{self.seconds * 1e3:,.2f} ms, {self.megabytes:,.0f} MB"
 
 
 def _resident(field: str) -> float:
     return int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
 
 
-def _cost(work: Callable[[], object], *, once: bool = False) -> Cost:
+def _best(work: Callable[[], object], first: float) -> float:
+    """The least time of as many runs as fit in about two seconds, the first included."""
+    return min([first, *(seconds(work) for _ in range(min(int(2 / first), 200)))])
+
+
+def _cost(work: Callable[[], object]) -> Cost:
     if not Path("/proc/self/clear_refs").exists():  # memory is measured on Linux only
-        return Cost(seconds(work) if once else best_seconds(work), math.nan)
+        return Cost(_best(work, seconds(work)), math.nan)
     Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
     before, first = _resident("VmRSS"), seconds(work)
     added = _resident("VmHWM") - before
-    return Cost(first if once else best_seconds(work), added)
+    return Cost(_best(work, first), added)
 
 
 def _fit(corpus: Corpus, depth: int) -> Cost:
@@ -77,18 +82,19 @@ def ours_on_hard_case(name: str, length: int) -> Cost:
 
 def counting_only(row: Row) -> float:
     codes = samples.sequence(row.n_symbols, row.length)
-    return min(map(best_seconds, floor.ways(codes, row.n_symbols, row.depth)))
+    return min(_best(way, best_seconds(way, 1)) for way in floor.ways(codes, row.n_symbols, row.depth))
 
 
-def peer(row: Row) -> Cost:
+def peer(row: Row) -> Cost | str:
     import vlmc
 
     sequences = [samples.sequence(row.n_symbols, row.length).tolist()]
     resource.setrlimit(resource.RLIMIT_AS, (_PEER_BYTES, _PEER_BYTES))
-    model = vlmc.VLMC(
-        alphabet_size=row.n_symbols, max_depth=row.depth, method="bic", beta=0.5
-    )  # BIC has no use for beta
-    return _cost(partial(model.fit, sequences), once=True)
+    try:
+        model = vlmc.VLMC(alphabet_size=row.n_symbols, max_depth=row.depth, method="bic")
+    except ValueError as error:
+        return f"refuses: {error}"
+    return _cost(partial(model.fit, sequences))
 
 
 def _send(pipe: Any, measure: Callable[..., Any], *arguments: Any) -> None:
@@ -125,7 +131,7 @@ def main() -> None:
         own, least = apart(ours, row), apart(counting_only, row)
         other = apart(peer, row, patience=_PEER_SECONDS) if row.length <= _PEER_LENGTH else "not run"
         gain = f"{other.seconds / own.seconds:,.0f}" if isinstance(other, Cost) else ""
-        beside = (f"{least * 1e3:,.1f} ms", f"{own.seconds / least:.1f}", other or "did not finish", gain)
+        beside = (f"{least * 1e3:,.2f} ms", f"{own.seconds / least:.1f}", other or "did not finish", gain)
         _print_row(row.n_symbols, f"{row.length:,}", row.depth, own, *beside)
     if not quick:
         print()

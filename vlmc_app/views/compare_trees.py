@@ -14,6 +14,7 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.details import node_details
 from vlmc_app.widgets.messages import aside, reported
+from vlmc_app.widgets.painting import let_browser_paint
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.escape import for_markdown
@@ -57,6 +58,7 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
         status = st.container()
         offer_blocks(comparison)
         node_panel(comparison, overlaid, counts, clicked)
+    let_browser_paint()
     passages(comparison, clicked, KEY)
     if with_stability and stability is None:
         with status, reported():

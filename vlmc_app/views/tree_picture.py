@@ -13,6 +13,7 @@ from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.details import node_details
 from vlmc_app.widgets.downloads import download_menu, figure_files
 from vlmc_app.widgets.messages import aside, warn
+from vlmc_app.widgets.painting import let_browser_paint
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.estimators.advice import alphabet_advice, depth_warning
 from vlmc_core.estimators.bayesian import BayesianTrees, bayesian_trees
@@ -44,9 +45,12 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
         else:
             _areas(model, sunburst=view == SUNBURST)
     with panel:
-        if fit is not None and fit.path is not None:
-            champion_picker(fit.path, model.settings["penalty"], "tree.champions", height=135, marks={})
+        above = st.container() if fit is not None and fit.path is not None else panel
         _details(diagram, model, fit)
+    let_browser_paint()
+    if fit is not None and fit.path is not None:
+        with above:
+            champion_picker(fit.path, model.settings["penalty"], "tree.champions", height=135, marks={})
 
 
 def show_warnings(model: TreeModel, fit: Fit | None) -> None:
