@@ -1,6 +1,6 @@
 """Waits in real browsers: one visitor with 10^7 symbols, and a class of thirty on one server.
 
-    uv run python -m benchmarks.classroom [--visitors 30]
+    uv run --group bench python -m benchmarks.classroom [--visitors 30]
 
 The browsers run on the server's own machine, so they compete with it. A wait lasts from letting go of the penalty
 slider to the frame that shows the new tree, and to the first frame after the whole page has run.
@@ -15,28 +15,30 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import psutil
 from playwright.async_api import Browser, Page, async_playwright, expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from benchmarks import samples
 from benchmarks.timing import hardware
 from tests.browser.driving import PATIENCE, QUIET, find_chromium, serving
 
 _MOVES, _THINKING = 8, (2.0, 6.0)  # seconds between one student's moves
-_TIME_NEXT_RUN = """(canvas) => { window.waited = new Promise((resolve) => {
-    const app = document.querySelector('[data-testid="stApp"]');
-    addEventListener("pointerup", (release) => {
-        const painted = () => new Promise((done) =>
-            requestAnimationFrame(() => setTimeout(() => done(performance.now() - release.timeStamp))));
-        let tree = null;
-        const drawing = new MutationObserver(() => { tree ??= painted(); });
-        drawing.observe(canvas, { childList: true });
-        new MutationObserver((_, running) => {
-            if (app.dataset.testScriptState !== "notRunning") return;
-            running.disconnect();
-            painted().then(async (page) => { drawing.disconnect(); resolve([await tree, page]); });
-        }).observe(app, { attributeFilter: ["data-test-script-state"] });
-    }, { once: true, capture: true });
-}) }"""
+_TIME_NEXT_RUN = """(canvas) => addEventListener("pointerup", (release) => {
+    const painted = () => new Promise((done) =>
+        requestAnimationFrame(() => setTimeout(() => done(performance.now() - release.timeStamp))));
+    let tree = null;
+    const drawing = new MutationObserver(() => { tree ??= painted(); });
+    drawing.observe(canvas, { childList: true });
+    window.waited = async () => {
+        const app = document.querySelector('[data-testid="stApp"]');
+        do await painted(); while (app.dataset.testScriptState !== "notRunning");
+        const page = await painted();
+        drawing.disconnect();
+        return [await tree, page];
+    };
+}, { once: true, capture: true })"""
+_finished: dict[Page, asyncio.Event] = {}
 
 Wait = tuple[float | None, float]  # milliseconds until the tree, if it changed, and until the whole page
 
@@ -61,6 +63,14 @@ async def arrive(browser: Browser, url: str, files: list[Path], name: str) -> Pa
     context = await browser.new_context(base_url=url, viewport={"width": 1280, "height": 720})
     context.set_default_timeout(PATIENCE)
     page = await context.new_page()
+    _finished[page] = asyncio.Event()
+
+    def heard(frame: bytes | str) -> None:
+        # A busy browser may never draw the state "running", so the server's own word marks the end of a run.
+        if isinstance(frame, bytes) and len(frame) < 500 and ForwardMsg.FromString(frame).HasField("script_finished"):
+            _finished[page].set()
+
+    page.on("websocket", lambda socket: socket.on("framereceived", heard))
     await page.goto("/corpora")
     await page.locator('input[type="file"]').first.set_input_files(files)
     await page.get_by_role("link", name="Compare them").wait_for()
@@ -77,9 +87,11 @@ async def move_penalty(page: Page, thinking: tuple[float, float], first: float =
         assert track is not None
         before = await slider.get_by_test_id("stSliderThumbValue").inner_text()
         await page.locator(".tree-view .canvas").first.evaluate(_TIME_NEXT_RUN)
+        _finished[page].clear()
         await page.mouse.click(track["x"] + share * track["width"], track["y"] + track["height"] / 2)
         if await slider.get_by_test_id("stSliderThumbValue").inner_text() != before:
-            waits.append(await asyncio.wait_for(page.evaluate("waited"), PATIENCE / 1000))
+            await asyncio.wait_for(_finished[page].wait(), PATIENCE / 1000)
+            waits.append(await page.evaluate("waited()"))
     assert await page.get_by_test_id("stException").count() == 0
     return waits
 
@@ -90,11 +102,6 @@ def report(label: str, waits: list[Wait]) -> None:
         if times:
             median, high = np.percentile(times, [50, 95])
             print(f"  {part}: median {median:,.0f} ms, 95th percentile {high:,.0f} ms, in {len(times)} moves")
-
-
-def megabytes(pid: int) -> str:
-    status = Path(f"/proc/{pid}/status")
-    return f"{int(re.findall(r'VmRSS:.*?([0-9]+)', status.read_text())[0]) // 1024:,} MB" if status.exists() else "?"
 
 
 async def one_large_corpus(browser: Browser, url: str, folder: Path) -> None:
@@ -114,8 +121,11 @@ async def a_class(browser: Browser, url: str, folder: Path, visitors: int, pid: 
     ]
 
     async def everyone(label: str, first: float) -> None:
+        before = psutil.Process(pid).cpu_times().user
         waits = await asyncio.gather(*(move_penalty(page, _THINKING, first) for page in pages))
         report(label, [wait for own in waits for wait in own])
+        spent = psutil.Process(pid).cpu_times().user - before
+        print(f"  the server's processor time: {spent / sum(map(len, waits)) * 1e3:,.0f} ms a move")
 
     await everyone(f"{visitors} visitors with corpora of their own, each moving every 2 to 6 s", 0.25)
     teacher = await pages[0].context.new_page()
@@ -124,7 +134,8 @@ async def a_class(browser: Browser, url: str, folder: Path, visitors: int, pid: 
     await everyone("The same, while a paper's study runs in full", 0.295)
     for k, page in enumerate(pages):
         assert set(re.findall(r"student(\d\d)", await page.inner_text("body"))) == {f"{k:02}"}
-    print(f"No errors, and each visitor saw only their own corpora. The server holds {megabytes(pid)}.")
+    held = psutil.Process(pid).memory_info().rss // 2**20
+    print(f"No errors, and each visitor saw only their own corpora. The server holds {held:,} MB.")
 
 
 async def measure(visitors: int) -> None:
