@@ -1,7 +1,5 @@
 """The app's navigation. Start it with `vlmc`."""
 
-from pathlib import Path
-
 import streamlit as st
 from starlette.middleware import Middleware
 
@@ -23,8 +21,7 @@ PAGES = {
 
 
 def main() -> None:
-    built = {name: title for name, title in PAGES.items() if (Path(__file__).parent / f"pages/{name}.py").exists()}
-    pages = [st.Page(f"pages/{name}.py", title=title) for name, title in built.items()]
+    pages = [st.Page(f"pages/{name}.py", title=title) for name, title in PAGES.items()]
     announce_first_run()
     run_page(st.navigation(pages, position="top"))
 
