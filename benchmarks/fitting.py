@@ -54,7 +54,7 @@ def _resident(field: str) -> float:
 
 def _best(work: Callable[[], object], first: float) -> float:
     """The least time of as many runs as fit in about two seconds, the first included."""
-    return min([first, *(seconds(work) for _ in range(min(int(2 / first), 200)))])
+    return min([first, *(seconds(work) for _ in range(int(2 / first)))])
 
 
 def _cost(work: Callable[[], object]) -> Cost:

@@ -6,7 +6,7 @@ import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers
 from vlmc_core.compiled import kernel
-from vlmc_core.counting.entropy import xlogx
+from vlmc_core.counting.entropy import XLOGX, xlogx
 from vlmc_core.counting.frontier import Runs
 
 
@@ -28,12 +28,17 @@ def worth_splitting(tables: Sequence[Integers], runs: Runs, leaf_cost: float, cu
 @kernel
 def _weigh_leaves(table: Integers, n_symbols: int, leaf_cost: float, best: Floats, opens: Flags) -> None:
     """`best` comes in as a bound on each context's score when split, and leaves as a bound on its best score."""
+    rows, last = table.reshape(-1, n_symbols), np.uint64(len(XLOGX) - 1)
     for code in range(len(best)):
         total, fit = 0, 0.0
+        # Nearly all rows are small, and looking them up with no branch takes a third less time.
         for symbol in range(n_symbols):
-            count = table[np.uint64(code * n_symbols + symbol)]
-            total += count
-            fit += xlogx(count)
+            total += rows[code, symbol]
+            fit += XLOGX[np.uint64(rows[code, symbol]) & last]
+        if total >= len(XLOGX):
+            fit = 0.0
+            for symbol in range(n_symbols):
+                fit += xlogx(rows[code, symbol])
         leaf = fit - xlogx(total) - leaf_cost
         opens[code] = best[code] > leaf
-        best[code] = max(best[code], leaf) if total > 0 else 0.0
+        best[code] = max(best[code], leaf) * (total > 0)

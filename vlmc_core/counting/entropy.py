@@ -7,7 +7,7 @@ import numpy as np
 from vlmc_core.arrays import Floats, read_only
 from vlmc_core.compiled import kernel
 
-_SMALL = np.arange(4096.0)
+_SMALL = np.arange(4096.0)  # a power of two, so that a mask can bound an index
 XLOGX = read_only(_SMALL * np.log(np.maximum(_SMALL, 1.0)))
 
 
