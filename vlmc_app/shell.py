@@ -1,19 +1,16 @@
 """What surrounds every page."""
 
-import gc
-import sys
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
+from vlmc_app.garbage import collect_when_due
 from vlmc_app.links import follow_link, offer_link
 from vlmc_app.visitors import weigh_workspace, workspace
 from vlmc_app.widgets.messages import reported
 
 _HERE = Path(__file__).parent
-_MODULES_A_FREEZE = 50
 _ON_CORPORA = ("tree", "compare", "groups", "minimal")
 
 
@@ -34,7 +31,7 @@ def run_page(page: Any) -> None:
             if name not in _ON_CORPORA or corpora_are_ready():
                 page.run()
     finally:  # a page that waits for a job stops early, and it is the one that reruns most
-        _freeze_imports(len(sys.modules) // _MODULES_A_FREEZE)
+        collect_when_due()
 
 
 def corpora_are_ready() -> bool:
@@ -44,14 +41,3 @@ def corpora_are_ready() -> bool:
     from vlmc_app.views.corpora_changes import carry_out
 
     return carry_out()
-
-
-@cache
-def _freeze_imports(stage: int) -> None:
-    """Streamlit collects garbage after each rerun, which is ten times faster without the imported modules.
-
-    Pages import their libraries on first use, so this is done again whenever many more have come.
-    """
-    gc.collect()
-    gc.freeze()
-    gc.set_threshold(50_000)  # a large tree makes that many small objects, none of them in a cycle
