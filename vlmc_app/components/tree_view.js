@@ -62,7 +62,6 @@ class TreeView {
     this.size = { width, height };
     svg.setAttribute("width", width);
     svg.setAttribute("height", height);
-    svg.querySelectorAll("title").forEach((title) => title.remove());
     this.data.nodes.forEach((node, index) => {
       const box = svg.querySelector(`#node-${index}`), more = svg.querySelector(`#more-${index}`);
       this.activate(box, `Context ${node.label}`, () => {

@@ -1,5 +1,6 @@
 """The one tree view: click, zoom, pan, fold and download."""
 
+import re
 from functools import lru_cache, partial
 from typing import Any
 
@@ -17,6 +18,8 @@ from vlmc_core.figures.tree_graph import draw_tree, render, tree_graph
 
 _FIRST_VIEW = 60  # nodes that stay legible on a projector
 _MORE_AT_ONCE = 25
+# Graphviz's comments, titles and line ends: over half of what a browser would have to build.
+_UNSEEN = re.compile(r"<!--.*?-->|<title>[^<]*</title>|\n(?=<)", re.DOTALL)
 
 
 def selection(key: str) -> Context | None:
@@ -85,4 +88,4 @@ def tree_view(
 
 @lru_cache(maxsize=128)
 def _svg(source: str) -> str:
-    return render(source, "svg").decode()
+    return _UNSEEN.sub("", render(source, "svg").decode())

@@ -8,4 +8,4 @@ def let_browser_paint() -> None:
 
     A browser draws all that arrives together at once, so a tree would wait for the slower charts and tables under it.
     """
-    time.sleep(0.06)
+    time.sleep(0.1)
