@@ -18,18 +18,20 @@ def worth_splitting(tables: Sequence[Integers], runs: Runs, leaf_cost: float, cu
     opens: list[Flags] = []
     best = np.full(len(tables[-1]) // runs.n_symbols, -2 * leaf_cost if cut_short else -np.inf)
     for table in reversed(tables):
-        if opens:
-            best = best.reshape(runs.base, -1).sum(axis=0)
-        opens.insert(0, np.empty(len(best), np.bool_))
+        opens.insert(0, np.empty(len(table) // runs.n_symbols, np.bool_))
         _weigh_leaves(table, runs.n_symbols, leaf_cost, best, opens[0])
+        best = best[: len(opens[0])]
     return opens
 
 
 @kernel
 def _weigh_leaves(table: Integers, n_symbols: int, leaf_cost: float, best: Floats, opens: Flags) -> None:
-    """`best` comes in as a bound on each context's score when split, and leaves as a bound on its best score."""
+    """`best` comes in as bounds on the scores of the depth below, and its start leaves as those of this depth."""
+    for first in range(len(opens), len(best), len(opens)):  # siblings lie a whole depth apart
+        for code in range(len(opens)):
+            best[np.uint64(code)] += best[np.uint64(first + code)]
     rows, last = table.reshape(-1, n_symbols), np.uint64(len(XLOGX) - 1)
-    for code in range(len(best)):
+    for code in range(len(opens)):
         total, fit = 0, 0.0
         # Nearly all rows are small, and looking them up with no branch takes a third less time.
         for symbol in range(n_symbols):

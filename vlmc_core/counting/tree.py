@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vlmc_core.arrays import Floats, freeze_arrays, ranges
+from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import START, Context
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_MODEL_CELLS
@@ -99,9 +100,16 @@ class CountTree:
                 f"{shape[0] * shape[1]:,} laws over {shape[2]:,} symbols are past the limit of {MAX_MODEL_CELLS:,} "
                 "probabilities. Raise the penalty, lower the depth, or pool rare symbols."
             )
-        sizes = self.entry_start[chosen + 1] - self.entry_start[chosen]
-        entries = ranges(self.entry_start[chosen], sizes)
-        rows = np.repeat(np.arange(len(chosen)) * shape[1], sizes) + (self.entry_group[entries] if by_group else 0)
         counts = np.zeros(shape, np.int64)
-        np.add.at(counts.reshape(-1), rows * shape[2] + self.entry_symbol[entries], self.entry_count[entries])
+        firsts, ends = self.entry_start[chosen], self.entry_start[chosen + 1]
+        _add_entries(firsts, ends, self.entry_group, self.entry_symbol, self.entry_count, by_group, counts)
         return counts
+
+
+@kernel
+def _add_entries(
+    firsts: Integers, ends: Integers, group: Integers, symbol: Integers, count: Integers, by_group: bool, out: Integers
+) -> None:
+    for row in range(len(firsts)):
+        for entry in range(firsts[row], ends[row]):
+            out[row, group[entry] if by_group else 0, symbol[entry]] += count[entry]

@@ -1,7 +1,7 @@
 """From chosen nodes of a count tree to a model."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -25,36 +25,39 @@ def model_of(
 ) -> TreeModel:
     """A node of `leaves` that is an ancestor of others keeps only the counts that they leave to it."""
     kept = Subtree.spanning(tree, leaves)
-    rows = np.searchsorted(kept.nodes, leaves)
-    counts = kept.own(tree.counts(kept.nodes))[rows] if kept.inner[rows].any() else tree.counts(leaves)
     symbols = (*tree.alphabet, START)
     spelt: list[Context] = [()]
     for parent, symbol in zip(kept.parent[1:].tolist(), kept.symbol[1:].tolist(), strict=True):
         spelt.append((symbols[symbol], *spelt[parent]))
-    contexts = [spelt[row] for row in rows.tolist()]
-    model = in_order(
-        TreeModel(
-            alphabet=tree.alphabet,
-            contexts=tuple(contexts),
-            probabilities=laws_of(counts),
-            counts=counts,
-            name=tree.groups[0],
-            symbol_names=tree.symbol_names,
-            score=score,
-            length=tree.length,
-            depth=tree.max_depth,
-            settings={**settings, "start": tree.start},
-            warnings=tuple(fit_warnings(tree, contexts)),
-        )
+    rows = kept.nodes.searchsorted(leaves)
+    rows = rows[_natural_order(tree.alphabet, [spelt[row] for row in rows.tolist()])]
+    contexts = tuple(spelt[row] for row in rows.tolist())
+    counts = kept.own(tree.counts(kept.nodes))[rows] if kept.inner[rows].any() else tree.counts(kept.nodes[rows])
+    model = TreeModel(
+        alphabet=tree.alphabet,
+        contexts=contexts,
+        probabilities=laws_of(counts),
+        counts=counts,
+        name=tree.groups[0],
+        symbol_names=tree.symbol_names,
+        score=score,
+        length=tree.length,
+        depth=tree.max_depth,
+        settings={**settings, "start": tree.start},
+        warnings=tuple(fit_warnings(tree, contexts)),
     )
     return completed(model, {node[1:] for node in spelt[1:]}) if complete else model
 
 
+def _natural_order(alphabet: Sequence[str], contexts: Sequence[Context]) -> list[int]:
+    rank = {symbol: place for place, symbol in enumerate(sorted((*alphabet, START), key=natural_key))}
+    keys = [(len(context), *map(rank.__getitem__, context)) for context in contexts]
+    return sorted(range(len(keys)), key=keys.__getitem__)
+
+
 def in_order(model: TreeModel) -> TreeModel:
     """With its contexts sorted by length, and then naturally."""
-    rank = {symbol: place for place, symbol in enumerate(sorted((*model.alphabet, START), key=natural_key))}
-    keys = [(len(context), *map(rank.__getitem__, context)) for context in model.contexts]
-    order = sorted(range(len(keys)), key=keys.__getitem__)
+    order = _natural_order(model.alphabet, model.contexts)
     contexts = tuple(model.contexts[row] for row in order)
     counts = None if model.counts is None else model.counts[order]
     return replace(model, contexts=contexts, probabilities=model.probabilities[order], counts=counts)
