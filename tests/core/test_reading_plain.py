@@ -163,3 +163,12 @@ def test_a_text_can_be_divided_into_documents():
 def test_text_that_looks_damaged_is_reported():
     assert "garbled" in said(read_one("a.txt", PROSE.encode().decode("cp1252")))
     assert "HTML tags" in said(read_one("a.txt", "It was <b>very</b> late, and they went home."))
+
+
+@pytest.mark.parametrize("line", ["The boy, who was tired, went home.\n", "O menino comeu. A menina leu o livro. "])
+def test_a_text_that_was_pasted_many_times_is_still_prose(line):
+    assert read_one("a.txt", line * 50).documents[0].text == (line * 50).strip()
+
+
+def test_abbreviated_tags_are_still_symbols():
+    assert read_one("a.txt", "det. adj. noun. det. noun. " * 50).alphabet == ("adj.", "det.", "noun.")

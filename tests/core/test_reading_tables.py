@@ -157,3 +157,11 @@ def test_any_wide_table_gives_its_cells_back(rows):
     table = [["id", "t1", "t2", "t3", "t4", "t5"], *([f"s{number}", *row, "a"] for number, row in enumerate(rows))]
     corpus = read_one("a.csv", written(table))
     assert [corpus.sequence(index) for index in range(len(rows))] == [[*filter(None, row), "a"] for row in rows]
+
+
+def test_a_first_letter_that_never_comes_back_is_named_as_a_possible_header():
+    column = "x\n" + "a\nb\nb\n" * 20
+    assert "line 1: 'x' was read as a symbol" in said(read_one("a.csv", column))
+    assert read_one("a.csv", column, header=True).alphabet == ("a", "b")
+    assert "never occurs again" not in said(read_one("a.csv", column, header=False))
+    assert "never occurs again" not in said(read_one("a.csv", column + "x\n"))

@@ -54,6 +54,9 @@ def make_grid(file: File, rows: list[Row]) -> Grid:
         raise file.error("its rows differ too much in length for a table. Read it as symbols.")
     header = _has_header(file, rows) if file.options.header is None else file.options.header
     file.detected["header"] = "yes" if header else "no"
+    if not header and file.options.header is None and _may_be_name(rows):
+        advice = "If it is the column's name, say that the table has a header."
+        file.warn(f"{rows[0].cells[0]!r} was read as a symbol, though it never occurs again. {advice}", rows[0].line)
     given = rows[0].cells if header else []
     rows = [row for row in rows if row.cells != given or len(given) < 2] if len(given) > 1 else rows[header:]
     rows = list(dropwhile(lambda row: not row.cells, rows))
@@ -147,6 +150,15 @@ def _has_header(file: File, rows: list[Row]) -> bool:
     if sum(cell in values for cell, _ in named) >= len(named) / 2:
         return False
     return not any(_is_like(cell, column) for cell, column in named if len(named) == 1 or len(cell) > 25)
+
+
+def _may_be_name(rows: list[Row]) -> bool:
+    """Whether a single column opens on a value that stands alone among a few that keep recurring."""
+    if len(rows[0].cells) != 1:
+        return False
+    others = {tuple(row.cells) for row in rows[1:_SAMPLE_ROWS]}
+    few = 10 * len(others) < min(len(rows), _SAMPLE_ROWS)
+    return few and all(row.cells != rows[0].cells for row in rows[1:])
 
 
 def _is_like(cell: str, column: list[str]) -> bool:

@@ -39,7 +39,7 @@ def looks_like_prose(text: str) -> bool:
     >>> [looks_like_prose(text) for text in ("It's late.", "the cat sat on a mat", "DET NOUN VERB .", "ab ba ab ba")]
     [True, True, False, False]
     """
-    sample = text.lstrip()[:SAMPLE]
+    sample = _without_refrains(text.lstrip()[:SAMPLE])
     tokens = sample.split()
     unspaced = _UNSPACED.findall(sample)
     if len(unspaced) > len(sample) / 4 and (re.search("[。，、！？]", sample) or len(set(unspaced)) > 30):
@@ -59,3 +59,11 @@ def looks_like_prose(text: str) -> bool:
     if coded > words.total() / 2:
         return punctuated and len(words) > words.total() / 5
     return punctuated or len(words) > 60 or (len(words) > 0.7 * words.total() and max(map(len, words)) > 2)
+
+
+def _without_refrains(sample: str) -> str:
+    """Each sentence once, where most are repeats. A text that was pasted many times has no word that occurs once."""
+    sentences = re.split(r"(?<=[^\W\d_]{2}[.!?])\s+", sample)
+    distinct = dict.fromkeys(sentences)
+    repeated = len(distinct) <= len(sentences) / 2 and len(sample.split()) >= 3 * len(sentences)
+    return " ".join(distinct) if repeated else sample
