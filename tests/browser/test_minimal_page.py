@@ -1,7 +1,9 @@
+from itertools import combinations
+
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, download, drag_slider, finding, node, set_number, settle, visit
+from tests.browser.driving import choose, download, drag_slider, finding, go_to, node, set_number, settle, upload, visit
 
 
 def button(page, name):
@@ -66,3 +68,16 @@ def test_merges_and_classes_open_and_everything_exports(page):
     drag_slider(page, "Sample size", 0.1)
     choose(page, "Method", "Pairwise relation")
     expect(finding(page)).to_contain_text("The relation is not transitive")
+
+
+def test_long_symbols_head_their_columns_without_touching(page):
+    tags = np.random.default_rng(1).choice(["ADJ", "ADP", "DET", "NOUN", "PROPN", "PUNCT", "VERB", "CCONJ"], 400)
+    visit(page, "/corpora")
+    upload(page, [{"name": "tags.txt", "mimeType": "text/plain", "buffer": " ".join(np.repeat(tags, 3)).encode()}])
+    expect(finding(page)).to_contain_text("8 kinds")
+    go_to(page, "Minimal model")
+    headings = page.locator(".dendrogram .head text.strong")
+    expect(headings).to_have_count(8)
+    boxes = headings.evaluate_all("(all) => all.map((text) => text.getBoundingClientRect().toJSON())")
+    for first, second in combinations(boxes, 2):
+        assert first["right"] < second["left"] or abs(first["top"] - second["top"]) > 12

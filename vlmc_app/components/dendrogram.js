@@ -1,5 +1,5 @@
 // The cut moves and recolours in the browser. Its release, a click or an unfolding goes to Python as an "action".
-const HEAD = 44, THINNEST_ROW = 14, THICKEST_ROW = 26;
+const HEAD = 44, THINNEST_ROW = 14, THICKEST_ROW = 26, CAPITAL_WIDTH = 8.5;
 
 class Dendrogram {
   constructor(host) {
@@ -81,13 +81,17 @@ class Dendrogram {
   }
 
   drawHeadings() {
-    const { at, data } = this, y = HEAD - 11, most = Math.max(2, Math.floor(at.cell / 6));
+    const { at, data } = this, y = HEAD - 11;
+    // Names that are wider than their columns take turns on two lines.
+    const staggered = data.columns.some((name) => CAPITAL_WIDTH * [...name].length > at.cell - 2);
+    const most = Math.max(2, Math.floor(((staggered ? 2 : 1) * at.cell - 2) / CAPITAL_WIDTH));
     const heading = (x, text, kind = "middle", top = y) => shape("text", this.headings, { x, y: top, class: kind }, text);
     this.headings.replaceChildren();
     heading(at.laws - 8, "Past", "end");
-    heading(at.laws + (at.cell * data.columns.length) / 2, "Next symbol, %", "middle", 14);
+    heading(at.laws + (at.cell * data.columns.length) / 2, "Next symbol, %", "middle", staggered ? 7 : 14);
     data.columns.forEach((name, column) => {
-      const symbol = heading(at.laws + (column + 0.5) * at.cell, shorten(name, most), "middle strong");
+      const top = staggered ? y + 4 - 14 * (column % 2) : y;
+      const symbol = heading(at.laws + (column + 0.5) * at.cell, shorten(name, most), "middle strong", top);
       shape("title", symbol, {}, data.columnNames[column]);
     });
     heading(at.seen, "Seen", "end");
