@@ -200,3 +200,12 @@ def test_pooling_counts_a_document_once_however_many_corpora_hold_it(letters):
 def test_a_corpus_without_files_can_be_given_classes():
     toy = vlmc.Corpus.from_sequences([[0, 1, None, 2], [2]])
     assert runs(recode([toy], {"as": "symbols", "classes": {"2": "1"}})[0]) == ["0 1", "1", "1"]
+
+
+def test_elements_are_counted_before_parsing_and_as_entities_expand(monkeypatch):
+    monkeypatch.setattr(markup, "MAX_ELEMENTS", 3)
+    assert read_one("a.xml", '<?xml version="1.0"?><!-- two --><t><p>One.</p><p>Two.</p></t>').documents
+    unparsable, expanding = "<t></u><p/><p/><p/>", '<!DOCTYPE t [<!ENTITY e "<p/>">]><t>&e;&e;&e;</t>'
+    for xml in (unparsable, expanding):
+        with pytest.raises(InputError, match="limit of 3 elements"):
+            read_one("a.xml", xml)

@@ -20,7 +20,7 @@ class _PageBuilder(Builder):
     """Browsers show what follows </html> too, so the whole page goes inside one more element."""
 
     def __init__(self, file: File) -> None:
-        super().__init__(file)
+        super().__init__(file, file.text)
         self.start("page", {})
 
 

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from vlmc_core.corpus.readers.file import File
+from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_FILE_BYTES
 
 MAX_ELEMENTS = 10_000_000
@@ -19,14 +20,21 @@ _PARAGRAPH, _JOIN = "\x00", "\x01"  # neither can be in XML
 class Builder:
     """Builds a tree whose names have no namespace prefix, and refuses one that is too large."""
 
-    def __init__(self, file: File) -> None:
+    def __init__(self, file: File, source: str | bytes) -> None:
         self._file, self._count, self._tree = file, 0, TreeBuilder()
         self.data, self.close = self._tree.data, self._tree.close
+        # Counting tags is quick. Elements that entities or HTML's rules add are caught as they are built.
+        text = source if isinstance(source, str) else source.decode("latin-1").replace("\0", "")
+        if text.count("<") - sum(text.count(f"<{mark}") for mark in "/!?") > MAX_ELEMENTS:
+            raise self._too_many()
+
+    def _too_many(self) -> InputError:
+        return self._file.error(f"it has more than the limit of {MAX_ELEMENTS:,} elements. Split the file.")
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self._count += 1
         if self._count > MAX_ELEMENTS:
-            raise self._file.error(f"it has more than the limit of {MAX_ELEMENTS:,} elements. Split the file.")
+            raise self._too_many()
         self._tree.start(tag.rpartition(":")[2], {key.rpartition(":")[2]: value for key, value in attributes.items()})
 
     def end(self, tag: str) -> None:
@@ -35,7 +43,7 @@ class Builder:
 
 def parse_xml(file: File, source: str | bytes) -> Element:
     """The root element. No other file or address is ever opened."""
-    parser, builder, skipped = expat.ParserCreate(), Builder(file), 0
+    parser, builder, skipped = expat.ParserCreate(), Builder(file, source), 0
     if isinstance(source, str):
         skipped = source[: len(source) - len(source.lstrip())].count("\n")
         source = re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", source.lstrip())
