@@ -36,7 +36,8 @@ def divergence_rate(source: TreeModel, fitted: Leaves) -> float:
     """
     nodes = with_suffixes([*source.contexts, *fitted])
     rate = 0.0
-    for past in set(nodes) - {node[1:] for node in nodes if node}:
+    # Sorted, as the order of a set, and so the rounding of a sum over it, differs between processes.
+    for past in sorted(set(nodes) - {node[1:] for node in nodes if node}):
         context = next(past[first:] for first in range(len(past) + 1) if past[first:] in fitted)
         chance, law = _chance_and_law(source, past)
         rate += chance * float(law @ np.log(law / laws_of(fitted[context] + 0.5)))

@@ -59,7 +59,7 @@ class Lexicon:
         for first in range(0, len(forms), self.language.batch):
             batch = forms[first : first + self.language.batch]
             pieces = [self._pieces(plain(form)) for form in batch]
-            texts = list({piece.text for own in pieces for piece in own if piece.text[-1] != "."})
+            texts = sorted({piece.text for own in pieces for piece in own if piece.text[-1] != "."})
             said = dict(zip(texts, self.language.pronounce(texts), strict=True))
             for form, own in zip(batch, pieces, strict=True):
                 yield _placed(form, self._words(own, said))
