@@ -13,6 +13,7 @@ from vlmc_app.views.compare_verdict import QUESTION, pick_test, run_test, show_v
 from vlmc_app.visitors import workspace
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import finding, warn
+from vlmc_app.widgets.sections import show_open_tab
 from vlmc_core.corpus.corpus import on_one_alphabet
 from vlmc_core.figures.captions import STABILITY
 from vlmc_core.inference.comparison import Comparison
@@ -63,7 +64,4 @@ sections = {
     "All contexts": lambda: show_contexts(comparison),
     "Report": lambda: show_report(comparison),
 }
-for tab, show in zip(kept.tabs("compare.tab", list(sections)), sections.values(), strict=True):
-    if tab.open:
-        with tab:
-            show()
+show_open_tab("compare.tab", sections)

@@ -9,8 +9,8 @@ from vlmc_app.views.corpora_encoder import draft_of, encoder_controls
 from vlmc_app.views.corpora_reading import show_reading
 from vlmc_app.views.project import open_project_button, project_menu
 from vlmc_app.visitors import workspace
-from vlmc_app.widgets import kept
-from vlmc_app.widgets.messages import finding, reported
+from vlmc_app.widgets.messages import finding
+from vlmc_app.widgets.sections import show_open_tab
 from vlmc_core.corpus.describing import corpus_summary
 
 QUESTION = "What did I load, and how was it encoded?"
@@ -56,7 +56,4 @@ with main, st.container(gap="xsmall"):
     encoder_controls(draft)
     show_reading(corpus)
     corpora_preview.show_preview(corpus)
-    for tab, show in zip(kept.tabs("corpora.tab", list(tabs)), tabs.values(), strict=True):
-        if tab.open:
-            with tab, reported():
-                show()
+    show_open_tab("corpora.tab", tabs)

@@ -9,7 +9,7 @@ import numpy as np
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora, read_corpus
 from vlmc_app.cli.output import add_output_options, text_table
 from vlmc_core.corpus.alphabet import visible
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, breaks_in
 from vlmc_core.corpus.describing import corpus_summary, how_read, symbol_file
 from vlmc_core.disk import write_bytes
 from vlmc_core.escape import printable
@@ -39,9 +39,7 @@ def run(arguments: Namespace) -> None:
 def _as_json(corpus: Corpus, groups: list[str] | None) -> dict[str, Any]:
     documents = []
     for index, document in enumerate(corpus.documents):
-        start, end = corpus.offsets[index : index + 2]
-        gaps = corpus.run_offsets[slice(*np.searchsorted(corpus.run_offsets, [start + 1, end]))] - start
-        about = {"name": document.name, "symbols": corpus.sequence(index), "breaks": gaps.tolist()}
+        about = {"name": document.name, "symbols": corpus.sequence(index), "breaks": list(breaks_in(corpus, index))}
         documents.append(
             {**about, "metadata": dict(document.metadata), **({"corpus": groups[index]} if groups else {})}
         )

@@ -11,13 +11,8 @@ function set(element, attributes) {
 }
 
 function button(element, label, action) {
-  set(element, { role: "button", "aria-label": label, tabindex: 0 }).onclick = action;
+  actAsButton(element, label, action);
   shape("title", element, {}, label);
-  element.onkeydown = (event) => {
-    if (event.key !== "Enter" && event.key !== " ") return;
-    event.preventDefault();
-    action();
-  };
   return element;
 }
 

@@ -76,15 +76,7 @@ class TreeView {
   }
 
   activate(element, label, action) {
-    element.setAttribute("role", "button");
-    element.setAttribute("aria-label", label);
-    element.setAttribute("tabindex", 0);
-    element.onclick = () => this.dragged || action();
-    element.onkeydown = (event) => {
-      if (event.key !== "Enter" && event.key !== " ") return;
-      event.preventDefault();
-      action();
-    };
+    actAsButton(element, label, action, () => this.dragged || action());
   }
 
   mark(index) {

@@ -4,14 +4,13 @@ import streamlit as st
 
 from vlmc_app.cache import cached
 from vlmc_app.widgets.charts import chart
-from vlmc_app.widgets.downloads import download_menu, figure_files, table_files
+from vlmc_app.widgets.downloads import figure_and_table
 from vlmc_app.widgets.messages import aside, say
 from vlmc_core.figures import captions
 from vlmc_core.figures.distance_charts import distance_chart, map_chart
 from vlmc_core.inference.comparison import Comparison
 from vlmc_core.inference.distances import corpus_distances
 from vlmc_core.inference.document_map import map_documents
-from vlmc_core.result import Result
 
 
 def show_corpora(comparison: Comparison) -> None:
@@ -25,16 +24,10 @@ def show_corpora(comparison: Comparison) -> None:
         say(distances.summary())
         chart(cached(distance_chart, distances), "compare.distances")
         aside(f"{captions.DISTANCES} It stands in brackets.")
-        offer_files("distances", distances)
+        figure_and_table("distances", distances)
     with right:
         atlas = cached(map_documents, transitions, comparison.slots)
         say(atlas.summary())
         chart(cached(map_chart, atlas), "compare.map")
         aside(f"{captions.MAP} Point at a document to see its name.")
-        offer_files("document-map", atlas)
-
-
-def offer_files(stem: str, result: Result) -> None:
-    with st.container(horizontal=True):
-        download_menu("Figure", f"compare.{stem}.figure", figure_files(stem, result.draw))
-        download_menu("Table", f"compare.{stem}.table", table_files(stem, result.to_frame()))
+        figure_and_table("document-map", atlas)

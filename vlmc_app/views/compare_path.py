@@ -1,8 +1,8 @@
 """The penalty path of the Compare page."""
 
 from vlmc_app.jobs import in_background
-from vlmc_app.views.compare_corpora import offer_files
 from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.downloads import figure_and_table
 from vlmc_app.widgets.messages import aside, say
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.figures import captions
@@ -18,4 +18,4 @@ def show_path(counts: CountTree, penalty: float) -> None:
     if path.spans:
         chart(path_chart(path, penalty), "compare.path")
         aside(f"{captions.PATH} The path was followed down to {path.lowest:,.2f}.")
-        offer_files("penalty-path", path)
+        figure_and_table("penalty-path", path)

@@ -9,8 +9,9 @@ from vlmc_app.views.model_use import use_model
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import concordance
-from vlmc_app.widgets.downloads import download_menu, figure_files, model_button, table, table_files
-from vlmc_app.widgets.messages import aside, reported, say
+from vlmc_app.widgets.downloads import download_menu, figure_and_table, figure_files, model_button, table
+from vlmc_app.widgets.messages import aside, say
+from vlmc_app.widgets.sections import show_open_tab
 from vlmc_core.arrays import laws_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.estimators.group_samples import SequenceSample
@@ -33,10 +34,7 @@ def show_tabs(sample: SequenceSample, fit: Fit, context: Context) -> None:
         "All nodes": lambda: _nodes(fit.model),
         "Predict, score, simulate": lambda: _use(fit.model),
     }
-    for tab, show in zip(kept.tabs("groups.tab", list(sections)), sections.values(), strict=True):
-        if tab.open:
-            with tab, reported():
-                show()
+    show_open_tab("groups.tab", sections)
 
 
 def _node_numbers(fit: Fit, context: Context) -> None:
@@ -68,9 +66,7 @@ def _likeness(model: GroupModel) -> None:
         "the groups disagree most there; the clearest disagreements come first."
     )
     chart(heat_map_chart(likeness), "groups.likeness")
-    with st.container(horizontal=True):
-        download_menu("Figure", "groups.likeness", figure_files("group-heat-map", likeness.draw))
-        download_menu("Table", "groups.likeness.table", table_files("group-heat-map", likeness.to_frame()))
+    figure_and_table("group-heat-map", likeness)
 
 
 def _benefit(sample: SequenceSample, fit: Fit) -> None:

@@ -10,7 +10,8 @@ from vlmc_app.views.model_use import use_model
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.downloads import download_menu, table, table_files
-from vlmc_app.widgets.messages import aside, reported
+from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.sections import show_open_tab
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.figures.minimal_diagram import class_diagram
 from vlmc_core.inference.chains import fit_chains
@@ -19,34 +20,26 @@ from vlmc_core.models.minimal import MinimalModel
 from vlmc_core.models.minimal_classes import spell_all
 from vlmc_core.wording import shorten
 
-TREE, CLASSES, CONCORDANCE, COMPARISON, USE = TABS = (
-    "Context tree",
-    "Classes",
-    "Passages",
-    "Chain, tree or minimal model?",
-    "Predict, score, simulate",
-)
+_PASSAGES = "Passages"
 
 
 def open_concordance(key: str) -> None:
-    kept.keep(f"{key}.tab", CONCORDANCE)
+    kept.keep(f"{key}.tab", _PASSAGES)
 
 
 def show_tabs(corpus: Corpus, model: MinimalModel, key: str) -> None:
-    for name, tab in zip(TABS, kept.tabs(f"{key}.tab", TABS), strict=True):
-        if not tab.open:
-            continue
-        with tab, reported():
-            if name == TREE:
-                tree_view(class_diagram(model, selected_class(model, key)), f"{key}.tree", selection_key=key)
-            elif name == CLASSES:
-                _classes(model)
-            elif name == CONCORDANCE:
-                _concordance(corpus, model, key)
-            elif name == COMPARISON:
-                _comparison(corpus, model, key)
-            else:
-                use_model(model.model(), f"{key}.use")
+    sections = {
+        "Context tree": lambda: _tree(model, key),
+        "Classes": lambda: _classes(model),
+        _PASSAGES: lambda: _concordance(corpus, model, key),
+        "Chain, tree or minimal model?": lambda: _comparison(corpus, model, key),
+        "Predict, score, simulate": lambda: use_model(model.model(), f"{key}.use"),
+    }
+    show_open_tab(f"{key}.tab", sections)
+
+
+def _tree(model: MinimalModel, key: str) -> None:
+    tree_view(class_diagram(model, selected_class(model, key)), f"{key}.tree", selection_key=key)
 
 
 def _classes(model: MinimalModel) -> None:

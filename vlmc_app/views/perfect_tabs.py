@@ -102,7 +102,8 @@ def _figure_8(seed: int) -> None:
     with numbers:
         exact = [number for number, row in enumerate(study.rows) if row.exact is not None]
         shown = ("result", "exact", "ours", "standard error")
-        st.dataframe({name: [study.readable()[name][n] for n in exact] for name in shown if name in study.readable()})
+        columns = study.readable()
+        st.dataframe({name: [columns[name][n] for n in exact] for name in shown if name in columns})
     aside(f"{figure_key(study.rows)} {study.study.design} {study.conditions()}")
     _downloads("perfect-figure-8", study)
 

@@ -9,7 +9,7 @@ from vlmc_app.jobs import in_background
 from vlmc_app.views.model_chains import show_chains
 from vlmc_app.views.tree_controls import Fit
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.downloads import download_menu, figure_files, table, table_files
+from vlmc_app.widgets.downloads import figure_and_table, table
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.on_request import on_request
 from vlmc_core.corpus.alphabet import Spelling
@@ -68,6 +68,4 @@ def show_growth(fit: Fit) -> None:
     say(growth.summary())
     growth_player(growth, "tree.growth")
     aside("Orange nodes have just come in. The root is on the right, and contexts read oldest symbol first.")
-    with st.container(horizontal=True):
-        download_menu("Figure", "tree.growth", figure_files("tree-growth", growth.draw))
-        download_menu("Table", "tree.growth.table", table_files("tree-growth", growth.to_frame()))
+    figure_and_table("tree-growth", growth)

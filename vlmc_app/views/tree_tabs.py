@@ -18,7 +18,8 @@ from vlmc_app.views.tree_picture import KEY, clicked
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.downloads import download_menu, model_button, table
-from vlmc_app.widgets.messages import aside, reported
+from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.sections import show_open_tab
 from vlmc_core.models.frames import frequent_laws
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.tables import TABLE_FORMATS
@@ -41,10 +42,7 @@ def show_tabs(model: TreeModel, fit: Fit | None) -> None:
             "Classify": partial(show_classification, fit),
         }
     views |= {**use, "Your models": partial(show_models, model)}
-    for tab, view in zip(kept.tabs("tree.tab", list(views)), views.values(), strict=True):
-        if tab.open:
-            with tab, reported():
-                view()
+    show_open_tab("tree.tab", views)
 
 
 def show_models(shown: TreeModel | None) -> None:

@@ -36,6 +36,12 @@ def table_files(stem: str, frame: pd.DataFrame) -> Files:
     return {f"{stem}.{ending}": partial(write, frame) for ending, write in TABLE_FORMATS.items()}
 
 
+def figure_and_table(stem: str, result: Result) -> None:
+    with st.container(horizontal=True):
+        download_menu("Figure", f"{stem}.figure", figure_files(stem, result.draw))
+        download_menu("Table", f"{stem}.table", table_files(stem, result.to_frame()))
+
+
 def model_button(stem: str, model: Result, label: str = "Model") -> None:
     st.download_button(
         label, model.to_json, f"{stem}.json", key=f"{stem}.json", on_click="ignore", icon=":material/download:"

@@ -224,6 +224,13 @@ def on_one_alphabet(corpora: Sequence[Corpus]) -> list[Corpus]:
     return [corpus.with_alphabet(union) for corpus in corpora]
 
 
+def breaks_in(corpus: Corpus, document: int) -> tuple[int, ...]:
+    """The symbols of a document that follow a gap, counted from its start."""
+    start, end = corpus.offsets[document : document + 2]
+    inside = slice(*np.searchsorted(corpus.run_offsets, [start + 1, end]))
+    return tuple((corpus.run_offsets[inside] - start).tolist())
+
+
 def merged_symbol_names(corpora: Sequence[Corpus]) -> dict[str, str]:
     """Where two corpora name a symbol, the first one wins."""
     return {symbol: name for corpus in reversed(corpora) for symbol, name in corpus.symbol_names.items()}

@@ -8,6 +8,8 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
 
+GRAPHEME = r"\X(?:(?<=[\u035c\u0361])\X)*"  # for the regex package; a tie bar joins two letters, as in t͡ʃ
+
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Track:

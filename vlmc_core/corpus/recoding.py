@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, breaks_in
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.encoders import encode_alike
 from vlmc_core.corpus.encoders.languages import BUILT_IN, guess_language
@@ -155,10 +155,9 @@ def _with_material(corpus: Corpus) -> tuple[Document, ...]:
     if any(document.text or document.tracks for document in corpus.documents):
         return corpus.documents
     documents = []
-    for document, start, end in zip(corpus.documents, corpus.offsets, corpus.offsets[1:], strict=False):
-        inside = slice(*np.searchsorted(corpus.run_offsets, [start + 1, end]))
-        breaks = tuple((corpus.run_offsets[inside] - start).tolist())
-        track = Track(corpus.alphabet, corpus.symbols[start:end], breaks=breaks)
+    for index, document in enumerate(corpus.documents):
+        start, end = corpus.offsets[index : index + 2]
+        track = Track(corpus.alphabet, corpus.symbols[start:end], breaks=breaks_in(corpus, index))
         documents.append(replace(document, tracks={"symbols": track}))
     return tuple(documents)
 

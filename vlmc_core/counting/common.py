@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Flags, Integers, offsets_of, read_only
+from vlmc_core.arrays import Flags, Integers, offsets_of
 from vlmc_core.counting.frontier import Descent, Frontier, Runs, Tally
 from vlmc_core.counting.growth import Outline, grow
 from vlmc_core.counting.sparse import SparseFrontier
@@ -12,8 +12,7 @@ from vlmc_core.counting.tree import CountTree
 
 def count_common(runs: Runs, outline: Outline) -> CountTree:
     """Every group must have a symbol to count. Counting stops below a context that some group lacks."""
-    runs = runs._replace(symbols=read_only(runs.symbols), offsets=read_only(runs.offsets), group=read_only(runs.group))
-    return grow(_CommonFrontier(SparseFrontier.at_root(runs), runs.n_groups), outline)
+    return grow(_CommonFrontier(SparseFrontier.at_root(runs.frozen()), runs.n_groups), outline)
 
 
 def cell_starts(tree: CountTree) -> NDArray[np.int64]:

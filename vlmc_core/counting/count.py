@@ -9,7 +9,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from vlmc_core.arrays import read_only
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.counting.dense import DenseFrontier, table_cells
 from vlmc_core.counting.frontier import Frontier, Runs
@@ -36,7 +35,12 @@ def depth_for_length(length: int) -> int:
 def default_depth(corpora: Sequence[Corpus], *, start: str = "drop") -> int:
     """⌊ln n / ln ln n⌋, lowered while dropping that many symbols from each document loses over half of a corpus."""
     depth = depth_for_length(sum(map(len, corpora)))
-    while start == "drop" and depth > 0 and any(2 * scored_length(corpus, depth) < len(corpus) for corpus in corpora):
+    return depth_scoring_half(corpora, depth) if start == "drop" else depth
+
+
+def depth_scoring_half(corpora: Sequence[Corpus], depth: int) -> int:
+    """The greatest depth up to this one at which at least half of each corpus is scored."""
+    while depth > 0 and any(2 * scored_length(corpus, depth) < len(corpus) for corpus in corpora):
         depth -= 1
     return depth
 
@@ -87,8 +91,7 @@ def count_contexts(
 def count_runs(
     outline: Outline, runs: Runs, *, leaf_cost: float | None = None, dense: bool | int | None = None
 ) -> CountTree:
-    runs = runs._replace(symbols=read_only(runs.symbols), offsets=read_only(runs.offsets), group=read_only(runs.group))
-    return grow(_root(runs, outline, leaf_cost, dense), outline)
+    return grow(_root(runs.frozen(), outline, leaf_cost, dense), outline)
 
 
 def _root(runs: Runs, outline: Outline, leaf_cost: float | None, dense: bool | int | None) -> Frontier:

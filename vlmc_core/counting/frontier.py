@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Flags, Integers
+from vlmc_core.arrays import Flags, Integers, read_only
 
 
 class Runs(NamedTuple):
@@ -23,6 +23,12 @@ class Runs(NamedTuple):
     def base(self) -> int:
         """A context's code is a number in this base, with its oldest symbol as the most significant digit."""
         return self.n_symbols + self.padded
+
+    def frozen(self) -> "Runs":
+        """With read-only arrays, so that each kernel is compiled for one type."""
+        return self._replace(
+            symbols=read_only(self.symbols), offsets=read_only(self.offsets), group=read_only(self.group)
+        )
 
 
 class Tally(NamedTuple):

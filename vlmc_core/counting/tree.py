@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.arrays import Floats, Integers, freeze_arrays, ranges
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import START, Context
 from vlmc_core.errors import InputError
@@ -91,6 +91,11 @@ class CountTree:
     def counts_by_group(self, nodes: ArrayLike) -> NDArray[np.int64]:
         """(len(nodes), n_groups, n_symbols)."""
         return self._gather(nodes, by_group=True)
+
+    def entries_of(self, nodes: Integers) -> tuple[NDArray[np.int64], Integers]:
+        """The indices of these nodes' entries, end to end, and how many each node has."""
+        sizes = self.entry_start[nodes + 1] - self.entry_start[nodes]
+        return ranges(self.entry_start[nodes], sizes), sizes
 
     def _gather(self, nodes: ArrayLike, *, by_group: bool) -> NDArray[np.int64]:
         chosen = np.asarray(nodes, np.int64)

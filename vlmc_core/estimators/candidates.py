@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Flags, Floats, Integers, offsets_of, ranges
+from vlmc_core.arrays import Flags, Floats, Integers, offsets_of
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.estimators.leaf_scores import kt_of_entries, kt_scores
 from vlmc_core.estimators.subtrees import unseen_children
@@ -55,8 +55,7 @@ def contexts_of(tree: CountTree, options: TreeOptions, leaves: Integers) -> NDAr
 def _pooled_fits(tree: CountTree, rare: Flags, kt: bool) -> Floats:
     """For each node, the fit of one law to all its rare children."""
     children = np.flatnonzero(rare & ~rare[tree.parent])
-    sizes = np.diff(tree.entry_start)[children]
-    entries = ranges(tree.entry_start[children], sizes)
+    entries, sizes = tree.entries_of(children)
     cells = np.repeat(tree.parent[children].astype(np.int64), sizes) * len(tree.alphabet) + tree.entry_symbol[entries]
     cells, cell = np.unique(cells, return_inverse=True)
     parent, symbol = np.divmod(cells, len(tree.alphabet))

@@ -11,6 +11,7 @@ from vlmc_core.counting.entropy import xlogx
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
 from vlmc_core.estimators.pruning import beats
+from vlmc_core.estimators.subtrees import unseen_children
 from vlmc_core.limits import MAX_JOINT_CELLS
 
 # A positive choice is one part of a split of the corpora.
@@ -63,9 +64,8 @@ def search_joint(tree: CountTree, penalty: float, *, complete: bool = False) -> 
     n_missing, blank_value, blank_choice = np.zeros(len(nodes), np.int64), np.zeros(n_sets), np.zeros(n_sets, np.int16)
     if complete:
         value = np.take_along_axis(value, np.arange(n_sets) & seen[:, None], axis=1)
-        ordinary = tree.symbol < n_symbols  # a document's start is a branch only where it was seen
-        seen[ordinary[nodes]] = n_sets - 1
-        n_missing = n_symbols - np.bincount(tree.parent[1:][ordinary[1:]], minlength=len(tree))[nodes]
+        seen[tree.symbol[nodes] < n_symbols] = n_sets - 1  # a document's start is a branch only where it was seen
+        n_missing = unseen_children(tree)[nodes]
         blank_value, blank_choice = _blank_node(leaf_cost)
     _recurse(nodes, row, opens, tree.child_start, seen, leaf_cost, n_missing, blank_value, value, choice)
 

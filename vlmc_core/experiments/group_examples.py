@@ -7,7 +7,7 @@ import numpy as np
 from vlmc_core.corpus.action_log import ActionLog
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.experiments.sampling import corpus_of_codes
-from vlmc_core.models.group import longest_suffix
+from vlmc_core.models.nodes import longest_suffix
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.replication import Seed, generator
 from vlmc_core.simulation.forward import simulate_codes

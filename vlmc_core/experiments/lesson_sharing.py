@@ -6,10 +6,9 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import xlogy
 
-from vlmc_core.arrays import laws_of
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.estimators.joint import fit_joint
 from vlmc_core.experiments.divergence import divergence_rate, joint_leaves
 from vlmc_core.experiments.joint_sources import Pair
@@ -68,5 +67,5 @@ def sharing(gap: float, seed: int) -> Sharing:
     in_both = set(joint_leaves(model, 0)) & set(joint_leaves(model, 1))
     leaf = max(model.leaves, key=lambda leaf: (leaf.context in in_both, leaf.counts_by_corpus.sum()))
     counts = np.vstack([leaf.counts_by_corpus, leaf.counts_by_corpus.sum(axis=0)])
-    x, y, pooled = xlogy(counts, laws_of(counts)).sum(axis=1).tolist()
+    x, y, pooled = log_likelihood(counts).tolist()
     return Sharing(model, leaf.context, max(x + y - pooled, 0.0), model.penalty * math.log(LENGTH / 2))

@@ -19,7 +19,8 @@ from vlmc_core.figures.group_diagrams import policy_diagram
 from vlmc_core.limits import MAX_MODEL_CELLS
 from vlmc_core.models.automaton import build_automaton
 from vlmc_core.models.fields import FORMAT
-from vlmc_core.models.group import GroupModel, known_past, longest_suffix
+from vlmc_core.models.group import GroupModel, known_past
+from vlmc_core.models.nodes import longest_suffix
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.result import Result
 from vlmc_core.wording import listing, plural

@@ -12,7 +12,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.counting.count import scored_length
+from vlmc_core.counting.count import depth_scoring_half
 from vlmc_core.errors import InputError
 from vlmc_core.estimators.group_rule import GroupRule
 from vlmc_core.estimators.group_samples import FOLDS, SequenceSample, group_folds
@@ -117,6 +117,5 @@ def _fold_bits(depth: int, fold: tuple[Sequence[Corpus], Sequence[Corpus]]) -> t
 
 def _bits(depth: int, training: Corpus, held_out: Corpus) -> float:
     # BIC leaves out each document's first symbols, so short documents get a depth that keeps most of them.
-    while depth > 0 and 2 * scored_length(training, depth) < len(training):
-        depth -= 1
+    depth = depth_scoring_half([training], depth)
     return float(surprisal_bits(fit_tree(training, depth=depth), held_out).sum()) if len(held_out) else 0.0

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from vlmc_core.arrays import ranges
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.estimators.joint_search import search_joint
 from vlmc_core.models.joint import fate_of
@@ -11,8 +10,7 @@ from vlmc_core.models.joint import fate_of
 def node_fates(tree: CountTree, penalty: float) -> dict[int, str]:
     """The fate of each node that is a context of the joint tree. The laws at one node all have the same."""
     members = dict(search_joint(tree, penalty).leaves)
-    nodes = np.fromiter(members, np.int64)
-    sizes = tree.entry_start[nodes + 1] - tree.entry_start[nodes]
-    bits = 1 << tree.entry_group[ranges(tree.entry_start[nodes], sizes)].astype(np.int64)
+    entries, sizes = tree.entries_of(np.fromiter(members, np.int64))
+    bits = 1 << tree.entry_group[entries].astype(np.int64)
     seen = np.bitwise_or.reduceat(bits, np.cumsum(sizes) - sizes).tolist()
     return {node: fate_of(sharers, saw) for (node, sharers), saw in zip(members.items(), seen, strict=True)}

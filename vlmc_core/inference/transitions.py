@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Flags, Integers, freeze_arrays, ranges
+from vlmc_core.arrays import Flags, Integers, freeze_arrays
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.corpus.corpus import Corpus
@@ -120,8 +120,7 @@ def _choose(tree: CountTree, among: Flags, most: int) -> tuple[NDArray[np.int64]
     eligible[1:] &= tree.total[1:] < tree.total[tree.parent[1:]]  # an only child repeats its parent
     nodes = np.flatnonzero(eligible)
     nodes = nodes[np.argsort(-tree.total[nodes], kind="stable")[:_MOST_CONTEXTS]]
-    sizes = tree.entry_start[nodes + 1] - tree.entry_start[nodes]
-    entries = ranges(tree.entry_start[nodes], sizes)
+    entries, sizes = tree.entries_of(nodes)
     codes = np.repeat(nodes, sizes) * len(tree.alphabet) + tree.entry_symbol[entries]
     codes, row = np.unique(codes, return_inverse=True)
     count, node = np.bincount(row, tree.entry_count[entries]), codes // len(tree.alphabet)

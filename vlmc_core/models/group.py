@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -19,6 +19,7 @@ from vlmc_core.figures.group_diagrams import group_diagram
 from vlmc_core.models.frames import law_frame
 from vlmc_core.models.group_file import read_fields, write_fields
 from vlmc_core.models.joint import corpus_index
+from vlmc_core.models.nodes import longest_suffix
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.models.typed_symbols import typed_symbols
 from vlmc_core.replication import Seed
@@ -213,11 +214,3 @@ def known_past(past: Iterable[object], alphabet: Sequence[str]) -> Context:
     if unknown := [symbol for symbol in symbols if symbol not in alphabet]:
         raise InputError(f"{shorten(unknown[0], 30)!r} is not a symbol of this model. Use {listing(alphabet, 8)}.")
     return symbols
-
-
-def longest_suffix(past: Context, nodes: Container[Context]) -> Context:
-    """In a tree, which holds every suffix of its nodes."""
-    length = 0
-    while length < len(past) and past[-length - 1 :] in nodes:
-        length += 1
-    return past[len(past) - length :]

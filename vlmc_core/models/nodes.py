@@ -1,6 +1,6 @@
 """A model's whole tree: its contexts and all their suffixes, each with a law."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,6 +46,14 @@ def with_suffixes(contexts: Sequence[Context], n_symbols: int = 1) -> list[Conte
             context = context[1:]
         check_states(len(found), total_length, n_symbols)
     return sorted(found, key=len)
+
+
+def longest_suffix(past: Context, nodes: Container[Context]) -> Context:
+    """In a tree, which holds every suffix of its nodes."""
+    length = 0
+    while length < len(past) and past[-length - 1 :] in nodes:
+        length += 1
+    return past[len(past) - length :]
 
 
 def build_nodes(contexts: Sequence[Context], probabilities: Floats, counts: NDArray[np.int64] | None) -> Nodes:

@@ -20,7 +20,7 @@ from vlmc_core.models.automaton import Automaton, Codes, build_automaton
 from vlmc_core.models.document_scores import DocumentScores, score_documents
 from vlmc_core.models.fields import FORMAT, Columns, get, get_list, get_texts
 from vlmc_core.models.frames import law_frame
-from vlmc_core.models.nodes import Nodes, build_nodes
+from vlmc_core.models.nodes import Nodes, build_nodes, longest_suffix
 from vlmc_core.models.scoring import as_one_corpus, surprisal_bits
 from vlmc_core.models.stationary import entropies_bits, stationary_nodes
 from vlmc_core.models.typed_symbols import typed_symbols
@@ -136,13 +136,7 @@ class TreeModel(Result):
 
     def context_of(self, past: Iterable[str]) -> Context:
         """The longest suffix of `past` in the tree: the node whose law applies."""
-        symbols = self._symbols(past)
-        context: Context = ()
-        for length in range(1, len(symbols) + 1):
-            if symbols[-length:] not in self.nodes.index:
-                break
-            context = symbols[-length:]
-        return context
+        return longest_suffix(self._symbols(past), self.nodes.index)
 
     def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
         """The law of the next symbol, unsmoothed. `past` lists symbols oldest first, or spells them in a string.

@@ -16,7 +16,7 @@ import numpy as np
 import regex
 
 from vlmc_core.arrays import Flags, Integers, offsets_of, ranges
-from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.document import GRAPHEME, Document, Track
 from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress
 
@@ -30,7 +30,7 @@ MARK = r"\.{2,}|-{2,}|(?![\p{Cc}\p{Cf}])\X"
 WORDS_AND_MARKS = regex.compile(f"{WORD}|{MARK}")
 
 _PLAIN = str.maketrans({"’": "'", "ʼ": "'", "‐": "-", "‑": "-", **dict.fromkeys(_INVISIBLE)})
-_GRAPHEME = regex.compile(r"\X(?:(?<=[\u035c\u0361])\X)*")  # a tie bar joins two letters, as in t͡ʃ
+_GRAPHEME = regex.compile(GRAPHEME)
 _BLOCK = 1 << 20  # characters at a time
 _BEFORE_SPACE = re.compile(r"\S\s")
 _IS_SPACE = np.array([chr(point).isspace() for point in range(0x3002)])  # no later character is a space

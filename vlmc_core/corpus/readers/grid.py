@@ -58,7 +58,7 @@ def make_grid(file: File, rows: list[Row]) -> Grid:
         advice = "If it is the column's name, say that the table has a header."
         file.warn(f"{rows[0].cells[0]!r} was read as a symbol, though it never occurs again. {advice}", rows[0].line)
     given = rows[0].cells if header else []
-    rows = [row for row in rows if row.cells != given or len(given) < 2] if len(given) > 1 else rows[header:]
+    rows = [row for row in rows if row.cells != given] if len(given) > 1 else rows[header:]
     rows = list(dropwhile(lambda row: not row.cells, rows))
     if header and _starts_with_units(rows):
         file.warn(f"row {rows[0].line} was left out, as it seems to give the columns' units.")

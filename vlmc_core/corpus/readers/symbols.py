@@ -3,7 +3,7 @@
 import re
 from itertools import accumulate, pairwise
 
-from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.document import GRAPHEME, Document, Track
 from vlmc_core.corpus.readers.file import SEPARATORS, File
 from vlmc_core.wording import plural
 
@@ -98,7 +98,7 @@ def _characters(text: str) -> Track:
         return Track.of_characters(text) if len(text) > 100 else Track.of(text)
     import regex
 
-    return Track.of(regex.findall(r"\X(?:(?<=[\u035c\u0361])\X)*", text))  # a tie bar joins two letters
+    return Track.of(regex.findall(GRAPHEME, text))
 
 
 def _are_symbols(fields: list[str]) -> bool:
