@@ -87,6 +87,17 @@ def go_to(page, title):
     settle(page)
 
 
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name).first.click()
+    settle(page)
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name).click()
+    settle(page)
+    return page.get_by_role("tabpanel", name=name)
+
+
 def upload(page, files):
     page.locator('input[type="file"]').first.set_input_files(files)
 

@@ -5,7 +5,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import download, finding, go_to, node, settle, upload, visit
+from tests.browser.driving import download, finding, go_to, node, open_tab, settle, upload, visit
 from vlmc_core.experiments.joint_sources import simulated_pair
 
 
@@ -20,12 +20,6 @@ def open_pair(page, **sizes):
     expect(finding(page)).to_contain_text("symbols")
     settle(page)
     go_to(page, "Compare")
-
-
-def open_tab(page, name):
-    page.get_by_role("tab", name=name).click()
-    settle(page)
-    return page.get_by_role("tabpanel", name=name)
 
 
 def test_the_verdict_leads_and_every_part_follows(page, capsys):

@@ -2,17 +2,12 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, finding, go_to, settle, upload, visit
+from tests.browser.driving import choose, click, finding, go_to, settle, upload, visit
 from tests.core import made_files as made
 
 
 def file(name, content):
     return {"name": name, "mimeType": "application/octet-stream", "buffer": made.as_bytes(content)}
-
-
-def click(page, name, role="button"):
-    page.get_by_role(role, name=name).first.click()
-    settle(page)
 
 
 def enter(page, label, text, key="Enter"):

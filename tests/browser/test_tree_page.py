@@ -3,19 +3,9 @@ import json
 from playwright.sync_api import expect
 
 import vlmc_core as vlmc
-from tests.browser.driving import choose, drag_slider, finding, node, settle, upload, visit
+from tests.browser.driving import choose, click, drag_slider, finding, node, open_tab, settle, upload, visit
 from tests.core.tree_sources import COMPLETE
 from vlmc_core.experiments.joint_sources import simulated_pair
-
-
-def open_tab(page, name):
-    page.get_by_role("tab", name=name).click()
-    settle(page)
-
-
-def press(page, name, role="button"):
-    page.get_by_role(role, name=name).first.click()
-    settle(page)
 
 
 def type_in(page, label, text):
@@ -42,7 +32,7 @@ def test_a_corpus_is_fitted_explained_and_played(page):
     expect(finding(page)).to_have_text(path.model(1).summary())
 
     open_tab(page, "Growth")
-    press(page, "Read it on-line")
+    click(page, "Read it on-line")
     status = page.locator(".player .status")
     expect(status).to_contain_text("5,000 symbols")
     page.get_by_role("slider", name="Symbols read").fill("0")
@@ -69,12 +59,12 @@ def test_a_model_is_opened_used_edited_and_saved_with_no_corpus(page, tmp_path):
     expect(page.get_by_role("heading", name="After 10")).to_be_visible()
     expect(page.locator(".vlmc-laws").last).to_contain_text("0.300")
     expect(page.locator('.edge path[stroke-width="2.4"]')).to_have_count(2)
-    press(page, "Score", "radio")
+    click(page, "Score", "radio")
     type_in(page, "Text", "10<")
     expect(page.locator(".vlmc-surprisal span").last).to_have_attribute("title", "<: 40.00 bits")
 
     open_tab(page, "Your models")
-    press(page, "Copy the tree above")
+    click(page, "Copy the tree above")
     editor = page.get_by_test_id("stDataFrame")
     for typed, shown in (("0.9", "Row 1 has probabilities that add up to 1.6"), ("0.3", "Replace the model")):
         editor.scroll_into_view_if_needed()
@@ -83,7 +73,7 @@ def test_a_model_is_opened_used_edited_and_saved_with_no_corpus(page, tmp_path):
         page.keyboard.press("Enter")
         expect(page.get_by_text(shown)).to_be_visible()
     type_in(page, "Name", "second")
-    press(page, "Save and show")
+    click(page, "Save and show")
     expect(finding(page)).to_contain_text("second has 4 contexts")
     open_tab(page, "Contexts")
     with page.expect_download() as started:

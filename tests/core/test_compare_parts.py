@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.core.helpers import corpora_of
 from tests.core.slow_trees import documents
-from tests.core.test_compare_permutation import PLANTED, SOURCE, corpora_of
+from tests.core.test_compare_permutation import PLANTED, SOURCE
 from vlmc_core import Corpus, InputError, fit_joint
 from vlmc_core.estimators.joint import count_joint, select_joint
 from vlmc_core.experiments.varied_documents import varied_corpus

@@ -10,8 +10,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.core.helpers import corpora_of
 from tests.core.slow_trees import counts_of
-from vlmc_core import Corpus, InputError
+from vlmc_core import InputError
 from vlmc_core.errors import Cancelled
 from vlmc_core.experiments.varied_documents import varied_corpus
 from vlmc_core.inference import units
@@ -27,10 +28,6 @@ SOURCE = TreeModel.from_laws("abc", LAWS)
 PLANTED = TreeModel.from_laws("abc", {**LAWS, "ba": (0.6, 0.2, 0.2)})
 
 TEXTS = st.lists(st.text("abc", min_size=8, max_size=60), min_size=1, max_size=4)
-
-
-def corpora_of(groups):
-    return [Corpus.from_sequences(texts, name=f"c{index}") for index, texts in enumerate(groups)]
 
 
 def named(transitions):

@@ -5,13 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.core.helpers import texts_of
 from tests.core.slow_trees import documents
 from vlmc_core import Corpus, InputError
 from vlmc_core.corpus.document import Track
-
-
-def texts_of(corpus):
-    return ["".join(corpus.sequence(index)) for index in range(len(corpus.documents))]
 
 
 @pytest.mark.parametrize("repeats", [1, 100])

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vlmc_core as vlmc
+from tests.core.helpers import corpora_of
 from tests.core.slow_groups import SlowGroupTree, ends_with, steps_of
 from vlmc_core.corpus.group_split import make_groups
 from vlmc_core.estimators import group_pairs
@@ -24,10 +25,6 @@ from vlmc_core.models.scoring import surprisal_bits
 SAMPLE = Path(__file__).parents[1] / "samples" / "group-format-1.json"
 NORMS = st.sampled_from([1, 2, 3.5, math.inf])
 GROUPS = st.lists(st.lists(st.text("abc", min_size=4, max_size=25), min_size=1, max_size=2), min_size=1, max_size=4)
-
-
-def corpora_of(groups):
-    return [vlmc.Corpus.from_sequences(texts, name=f"g{index}") for index, texts in enumerate(groups)]
 
 
 def assert_agrees(groups, depth, scale, **rule):

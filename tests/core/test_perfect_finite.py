@@ -1,13 +1,13 @@
 import itertools
 import json
 import pickle
-from concurrent.futures import ThreadPoolExecutor
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 import vlmc_core as vlmc
+from tests.core.helpers import PicklingPool
 from vlmc_core.experiments.perfect_bias import LEVEL, PAST, REDRAWN, WAYS, goodness_of_fit, measure_bias
 from vlmc_core.experiments.perfect_depths import measure_depths
 from vlmc_core.figures.perfect_story import story_of
@@ -139,12 +139,8 @@ def test_pasts_that_the_chain_leaves_for_good_do_not_matter():
     ids=["finite", "solved", "unbounded"],
 )
 def test_a_seed_gives_one_answer_however_it_is_run(model, method):
-    class Pickling(ThreadPoolExecutor):
-        def submit(self, task, *args):
-            return super().submit(*pickle.loads(pickle.dumps((task, *args))))
-
     alone = perfect_samples(model, 6, 1_200, seed=7, method=method)
-    with Pickling(2) as pool:
+    with PicklingPool(2) as pool:
         shared = perfect_samples(model, 6, 1_200, seed=7, method=method, executor=pool)
     assert all(map(np.array_equal, alone, shared))
     single = perfect_sample(model, 6, seed=7, method=method)

@@ -2,8 +2,6 @@
 
 import json
 import math
-import pickle
-from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
 import numpy as np
@@ -11,6 +9,7 @@ import pytest
 from scipy.stats import chi2_contingency
 
 import vlmc_core as vlmc
+from tests.core.helpers import PicklingPool
 from vlmc_core.errors import Cancelled
 from vlmc_core.experiments.divergence import divergence_rate, entropy_rate
 from vlmc_core.experiments.joint_sources import binary_source, paper_pair
@@ -21,14 +20,6 @@ from vlmc_core.figures.study_chart import study_chart
 from vlmc_core.figures.study_series import plots
 
 SIMULATED = [name for name in STUDIES if name not in ("group-section-7", "bic-kt-time")]
-
-
-class PicklingPool(ThreadPoolExecutor):
-    """Sends each task through pickle, as a cluster does."""
-
-    def submit(self, task, *arguments):
-        task, arguments = pickle.loads(pickle.dumps((task, arguments)))
-        return super().submit(task, *arguments)
 
 
 @pytest.mark.parametrize(("chance", "runs"), list(product([0.007, 0.4, 0.97], [10, 1000])))

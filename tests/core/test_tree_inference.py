@@ -1,8 +1,6 @@
 """Folds, fixed-order chains, the bootstrap and classification."""
 
 import math
-import pickle
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -11,6 +9,7 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from tests.core import slow_trees as slow
+from tests.core.helpers import PicklingPool, texts_of
 from tests.core.tree_sources import COMPLETE, INCOMPLETE, in_documents, sample
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.estimators.assembly import fixed_order_chain
@@ -18,17 +17,6 @@ from vlmc_core.inference.chains import fit_chains
 from vlmc_core.inference.folds import document_folds, held_out_bits, in_blocks
 from vlmc_core.inference.tree_bootstrap import bootstrap_tree, resampling_units
 from vlmc_core.replication import replicate
-
-
-class Pickling(ThreadPoolExecutor):
-    """Sends each task as a cluster would."""
-
-    def submit(self, *work):
-        return super().submit(*pickle.loads(pickle.dumps(work)))
-
-
-def texts_of(corpus):
-    return ["".join(corpus.sequence(index)) for index in range(len(corpus.documents))]
 
 
 @given(slow.documents(most=8), st.integers(2, 5))
@@ -78,7 +66,7 @@ def test_the_bootstrap_equals_refitting_each_resample(options):
     model, (_, units) = vlmc.fit_tree(corpus, depth=3, **options), resampling_units(corpus, 3, "drop")
     resamples = [corpus.select(np.repeat(range(20), drawn)) for drawn in replicate(units.resample, 40, seed=5)]
     refits = [set(vlmc.fit_tree(resample, depth=3, **options).contexts) for resample in resamples]
-    with Pickling(2) as executor:
+    with PicklingPool(2) as executor:
         result = bootstrap_tree(corpus, model, replications=40, seed=5, executor=executor)
     assert result.same_tree == np.mean([refit == set(model.contexts) for refit in refits])
     for context in (context for context in model.contexts if context in result.support):
@@ -116,7 +104,7 @@ def test_different_sources_are_told_apart_and_a_new_document_is_assigned():
     assert result.confusion.tolist() == [[10, 0], [0, 15]]
     assert result.to_frame()["resembles"].tolist() == ["sample 2", "sample 1"]
     assert result.new.bits[0, 0] == pytest.approx(vlmc.fit_tree(corpora[0], "kt", 3).score_corpus(new).by_document[0])
-    with Pickling(2) as executor:
+    with PicklingPool(2) as executor:
         assert vlmc.classify(corpora, new, method="kt", executor=executor).to_dict() == result.to_dict()
 
 
