@@ -9,11 +9,13 @@ from vlmc_app.garbage import collect_when_due
 from vlmc_app.links import follow_link, offer_link
 from vlmc_app.visitors import weigh_workspace, workspace
 from vlmc_app.widgets.messages import reported
+from vlmc_app.widgets.retirement import counted_run
 
 _HERE = Path(__file__).parent
 _ON_CORPORA = ("tree", "compare", "groups", "minimal")
 
 
+@counted_run()
 def run_page(page: Any) -> None:
     logo = str(_HERE / "logo.svg")
     st.set_page_config(page_title=f"{page.title} · VLMC Explorer", page_icon=logo, layout="wide")

@@ -7,6 +7,7 @@ from vlmc_app.components.tree_view import select, selection
 from vlmc_app.views.compare_trees import passages
 from vlmc_app.widgets.downloads import table
 from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.inference.comparison import Comparison
 from vlmc_core.models.joint import JointModel
 
@@ -17,6 +18,7 @@ def show_contexts(comparison: Comparison) -> None:
     model = comparison.model
     key = f"{_KEY}.{id(model)}"
 
+    @while_shown
     def choose() -> None:
         if cells := st.session_state[key]["selection"]["cells"]:
             select(_KEY, model.leaves[cells[0][0]].context)

@@ -13,6 +13,7 @@ from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.downloads import download_menu, figure_files, table_files
 from vlmc_app.widgets.messages import aside, say
+from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.escape import for_markdown
 from vlmc_core.figures import captions
 from vlmc_core.figures.difference_charts import dots_chart, draw_dots, forest_chart
@@ -66,6 +67,7 @@ def _chosen_rank(differences: Differences) -> int:
 def _table(differences: Differences) -> None:
     key = f"compare.differences.{id(differences)}"
 
+    @while_shown
     def choose() -> None:
         if cells := st.session_state[key]["selection"]["cells"]:
             kept.keep(_ROW, _name(differences[cells[0][0]]))

@@ -14,6 +14,7 @@ from vlmc_app.views.corpora_encoder import Draft, option_widget
 from vlmc_app.visitors import workspace
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.describing import locate
 from vlmc_core.corpus.encoders.options import options_of
@@ -141,6 +142,7 @@ def _guessed_table(draft: Draft, corrections: dict[str, str]) -> None:
         return
     key = f"corpora-guessed-{draft.corpus.digest}"
 
+    @while_shown
     def edited() -> None:
         rows: dict[Any, dict[str, Any]] = st.session_state[key]["edited_rows"]
         for row, cells in rows.items():

@@ -13,6 +13,7 @@ from vlmc_app.visitors import workspace
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, table_files
 from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.describing import document_frame, symbol_file, symbol_frame
 from vlmc_core.corpus.encoders.options import COMMON
@@ -37,6 +38,7 @@ def symbols_tab(draft: Draft) -> None:
         chart(frequency_chart(shown, work.slots_of(shown), height=_HEIGHT + 30), "corpora-frequencies")
     frame, key = symbol_frame(corpus), f"corpora-names-{corpus.digest}"
 
+    @while_shown
     def name_symbols() -> None:
         rows = st.session_state[key]["edited_rows"].items()
         work.name_symbols(corpus.name, {corpus.alphabet[int(row)]: cells.get("name") or "" for row, cells in rows})
@@ -105,6 +107,7 @@ def _class_table(draft: Draft, plain: Corpus, classes: dict[str, str]) -> None:
     frame["leave out"] = [classes.get(symbol) == "" for symbol in plain.alphabet]
     key = f"corpora-classes-{draft.corpus.digest}"
 
+    @while_shown
     def edited() -> None:
         table = dict(classes)
         for row, cells in st.session_state[key]["edited_rows"].items():

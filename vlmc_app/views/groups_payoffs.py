@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from vlmc_app.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.arrays import Floats
 from vlmc_core.errors import InputError
 from vlmc_core.inference.dynamic_programming import MAX_PAYOFF
@@ -38,6 +39,7 @@ def edit_payoffs(key: str, model: GroupModel, default: ArrayLike | None) -> Floa
     # A reset needs a new widget, or the old one would show its edits again.
     widget = f"{setting}.editor.{st.session_state.get(f'{setting}.resets', 0)}"
 
+    @while_shown
     def store() -> None:
         for row, cells in st.session_state[widget]["edited_rows"].items():
             edits.update({(states[int(row)], actions[int(column)]): cell or 0 for column, cell in cells.items()})

@@ -15,6 +15,7 @@ from vlmc_app.components.dendrogram import (
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.messages import aside, say
+from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.escape import for_markdown
 from vlmc_core.figures.law_table import LawColumn, law_table
@@ -52,6 +53,7 @@ def _score(model: MinimalModel, key: str) -> None:
     chart(score_chart(model, 236), f"{key}.score")
     limit = kept.bound(f"{key}.most", None, is_limit)
 
+    @while_shown
     def keep_limit() -> None:
         forget_cut(model, key)
         limit["on_change"]()

@@ -11,6 +11,7 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.downloads import download_menu, table, table_files
 from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.retirement import while_shown
 from vlmc_app.widgets.sections import show_open_tab
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.figures.minimal_diagram import class_diagram
@@ -65,7 +66,7 @@ def _concordance(corpus: Corpus, model: MinimalModel, key: str) -> None:
         "Class",
         list(by_label),
         key=box,
-        on_change=lambda: select(key, by_label[st.session_state[box]].members[0]),
+        on_change=while_shown(lambda: select(key, by_label[st.session_state[box]].members[0])),
         width=420,
     )
     concordance([corpus], list(chosen.endings), depth=model.depth, start=model.start, key=f"{key}.concordance")

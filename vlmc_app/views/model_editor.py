@@ -11,6 +11,7 @@ from vlmc_app.views.model_shelf import keep_model
 from vlmc_app.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, warn
+from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.models.frames import law_headings
 from vlmc_core.models.law_rows import MOST_ROWS, MOST_SYMBOLS, model_from_rows, rows_of
@@ -73,6 +74,7 @@ def _restart(draft: Draft) -> None:
 def _pick_symbols(alphabet: list[str]) -> None:
     key = f"{_KEY}.symbols.{st.session_state.get(f'{_KEY}.turn', 0)}"
 
+    @while_shown
     def reshape() -> None:
         (old, rows), new = _draft(), list(dict.fromkeys(" " if s == "␣" else s for s in st.session_state[key]))
         _restart((new, [[row[0], *(row[old.index(s) + 1] if s in old else None for s in new)] for row in rows]))

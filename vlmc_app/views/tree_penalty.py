@@ -8,6 +8,7 @@ from vlmc_app.cache import cached
 from vlmc_app.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.estimators.champions import ChampionPath
 from vlmc_core.estimators.leaf_scores import penalty_constant
 from vlmc_core.figures.tree_charts import champions_chart
@@ -46,6 +47,7 @@ def pick_champion(path: ChampionPath) -> float:
 def champion_picker(path: ChampionPath, penalty: float, key: str, *, height: int, marks: Mapping[str, int]) -> None:
     """Log-likelihood against size. A click on a point moves the slider there."""
 
+    @while_shown
     def pick() -> None:
         for point in st.session_state[key]["selection"]["points"]:
             if isinstance(index := point.get("customdata"), int) and 0 <= index < len(path):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import streamlit as st
 
 from vlmc_app.visitors import workspace
+from vlmc_app.widgets.retirement import RUNS, while_shown
 
 Option = TypeVar("Option")
 Number = TypeVar("Number", int, float)
@@ -59,7 +60,7 @@ def _bind(
     if key in widgets and (st.session_state.get(_name(key, widget), ...) != value or widget.form != form):
         widget = _Widget(widget.number + 1, value, value, form)
     widgets[key], name = widget._replace(value=value), _name(key, widget)
-    return widgets[key], {"key": name, "on_change": lambda: keep(key, st.session_state[name])}
+    return widgets[key], {"key": name, "on_change": while_shown(lambda: keep(key, st.session_state[name]))}
 
 
 def _name(key: str, widget: _Widget) -> str:
@@ -78,7 +79,7 @@ def forget(*keys: str) -> None:
 
 def forget_widgets() -> None:
     """Drop what this tab's widgets hold, so that they start again from the workspace."""
-    for name in set(st.session_state) - {"visitor", _WIDGETS}:
+    for name in set(st.session_state) - {"visitor", _WIDGETS, RUNS}:
         del st.session_state[name]
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.visitors import workspace
+from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.errors import InputError
 
 Change = Callable[[Any], object]
@@ -28,6 +29,7 @@ def _wired(name: str, value: Any, change: Change, choices: object = None) -> dic
     edits = st.session_state.setdefault("live.edits", {})  # counting them also resets a widget whose change is refused
     key = f"live-{zlib.crc32(repr((name, value, choices)).encode())}-{edits.get(name, 0)}"
 
+    @while_shown
     def changed() -> None:
         edits[name] = edits.get(name, 0) + 1
         if st.session_state[key] != value:

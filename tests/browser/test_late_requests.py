@@ -1,0 +1,56 @@
+"""A request that left the browser before the page changed, as a progress bar's poll can, must undo nothing."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import driving
+
+
+@pytest.fixture
+def resend(page):
+    """Notes the browser's latest request, and gives a function that delivers it again."""
+    requests, servers = [], []
+
+    def relay(socket):
+        server = socket.connect_to_server()
+        servers.append(server)
+        socket.on_message(lambda message: (requests.append(message), server.send(message)))
+
+    def note():
+        request = max(requests[-2:], key=len)  # a heartbeat is short
+
+        def deliver():
+            servers[-1].send(request)
+            driving.settle(page)
+
+        return deliver
+
+    page.route_web_socket("**/_stcore/stream", relay)
+    return note
+
+
+def test_the_lesson_that_was_left_does_not_come_back(page, resend):
+    driving.visit(page, "/learn")
+    driving.drag_slider(page, "Step", 0.05)
+    deliver = resend()
+    driving.click(page, "Next lesson")
+    expect(driving.finding(page)).not_to_contain_text("What is a context")
+    question = driving.finding(page).inner_text()
+    deliver()
+    driving.visit(page, "/learn")
+    assert driving.finding(page).inner_text() == question
+
+
+def test_an_earlier_encoder_does_not_come_back(page, resend):
+    driving.visit(page, "/corpora")
+    driving.upload(page, {"name": "cat.txt", "mimeType": "text/plain", "buffer": b"The cat sat on the mat. " * 9})
+    expect(driving.finding(page)).to_contain_text("cat")
+    driving.settle(page)
+    driving.choose(page, "Encode as", "Word lengths")
+    expect(driving.finding(page)).to_contain_text("by word lengths")
+    deliver = resend()
+    driving.choose(page, "Encode as", "Letters")
+    expect(driving.finding(page)).to_contain_text("by letters")
+    deliver()
+    driving.visit(page, "/corpora")
+    assert "by letters" in driving.finding(page).inner_text()
