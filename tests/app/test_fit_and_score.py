@@ -82,3 +82,32 @@ def test_score_encodes_text_as_the_model_s_corpus_was(cli, tmp_path):
     assert document["bits_per_symbol"] == pytest.approx(expected.bits_per_symbol)
     assert "outside the model's alphabet: '5'" in errors
     assert "bits per symbol" in cli("score", tmp_path / "model.json", tmp_path / "new.txt", "--as", "letters")[1]
+
+
+@pytest.mark.parametrize("command", ["fit", "fit --stream", "minimal", "compare", "compare --stream", "group"])
+@pytest.mark.parametrize("encoding", ["classes", "word-lengths"])
+def test_every_kind_of_model_reads_new_text_as_it_read_its_own(cli, tmp_path, command, encoding):
+    texts, flags, symbols = {
+        "classes": (["p a t e k a " * 90, "t a a p e " * 90, "k e p a a"], ["--classes", tmp_path / "cv"], "CVCVV"),
+        "word-lengths": (["The cat is on a mat. " * 90, "A dog is in it. " * 90, "It is a cat."], [], "2213"),
+    }[encoding]
+    (tmp_path / "cv").write_text("a = V\ne = V\np = C\nt = C\nk = C\n")
+    *corpora, new = paths = [tmp_path / f"{name}.txt" for name in ("one", "two", "new")]
+    for path, text in zip(paths, texts, strict=True):
+        path.write_text(text)
+    fitted = cli(*command.split(), *corpora, *(flags or ["--as", encoding]), "--depth", 1, "--json")[1]
+    (tmp_path / "model.json").write_text(fitted)
+    model = vlmc.load(tmp_path / "model.json")
+    tree = model if isinstance(model, vlmc.TreeModel) else model.model(0)
+    (document,) = json.loads(cli("score", tmp_path / "model.json", new, "--json")[1])["documents"]
+    assert (document["length"], document["unknown_symbols"]) == (len(symbols), 0)
+    expected = tree.score_corpus(vlmc.Corpus.from_sequences([symbols]))
+    assert document["bits_per_symbol"] == pytest.approx(expected.bits_per_symbol)
+
+
+def test_a_model_records_an_encoder_only_if_all_its_corpora_had_it(tmp_path):
+    (tmp_path / "cat.txt").write_text("The cat is on a mat. " * 90)
+    letters, lengths = (vlmc.read(tmp_path / "cat.txt", encoder=name) for name in ("letters", "word-lengths"))
+    trees = [vlmc.fit_bayesian(letters, 2).model(0), vlmc.champion_trees(letters, 2).model(0)]
+    assert [tree.settings["encoder"] for tree in trees] == [letters.encoder] * 2
+    assert "encoder" not in vlmc.fit_joint([letters, lengths], 1).model(1).settings

@@ -12,7 +12,6 @@ from vlmc_app.widgets import kept, pickers
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.estimators.assembly import with_encoder
 from vlmc_core.estimators.champions import ChampionPath, champion_path
 from vlmc_core.estimators.selection import Selection, search
 from vlmc_core.estimators.single import model_from
@@ -76,11 +75,7 @@ def pick_fit(
             penalty = pick_champion(path)
         options = replace(options, penalty=None if penalty == path.bic_penalty else penalty)
     selection = cached(search, counts, options)
-    return Fit(corpus, counts, options, selection, cached(_model, corpus, counts, options, selection), path)
-
-
-def _model(corpus: Corpus, counts: CountTree, options: TreeOptions, selection: Selection) -> TreeModel:
-    return with_encoder(model_from(counts, options, selection), corpus)
+    return Fit(corpus, counts, options, selection, cached(model_from, counts, options, selection), path)
 
 
 def _method_options(method: str, n_symbols: int) -> TreeOptions:

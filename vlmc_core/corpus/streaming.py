@@ -26,10 +26,6 @@ class Stream:
     options: Mapping[str, Any]  # for `read`, with the encoder settled
     estimated_length: int
 
-    @property
-    def encoder(self) -> Mapping[str, Any]:
-        return self.options["encoder"]
-
     def __repr__(self) -> str:
         return f"<Stream {self.name!r}: {plural(sum(map(len, self.batches)), 'file')}>"
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.corpus.corpus import Corpus, distinct_names, recorded_encoder
 from vlmc_core.counting.dense import DenseFrontier, table_cells
 from vlmc_core.counting.frontier import Frontier, Runs
 from vlmc_core.counting.growth import Outline, grow
@@ -136,7 +136,8 @@ def lay_out(corpora: Sequence[Corpus], depth: int, start: str, *, by_document: b
     padded = start != "drop"
     sizes = (len(names), len(whole.alphabet), padded, 0 if padded else depth)
     runs = Runs(whole.symbols, whole.run_offsets, group.astype(np.int32), *sizes)
-    return runs, Outline(whole.alphabet, whole.symbol_names, names, lengths, depth, start, None)
+    encoder = recorded_encoder([corpus.encoder for corpus in corpora])
+    return runs, Outline(whole.alphabet, whole.symbol_names, names, lengths, depth, start, None, encoder)
 
 
 def _shards(runs: Runs) -> list[Runs]:

@@ -1,7 +1,7 @@
 """Growing a count tree from its root, whichever way the counts are made."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,7 @@ class Outline(NamedTuple):
     max_depth: int
     start: str
     min_gain: float | None
+    encoder: Mapping[str, Any]
 
 
 def grow(frontier: Frontier, outline: Outline) -> CountTree:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vlmc_core.corpus.alphabet import make_alphabet
-from vlmc_core.corpus.corpus import distinct_names
+from vlmc_core.corpus.corpus import distinct_names, recorded_encoder
 from vlmc_core.corpus.reading import read
 from vlmc_core.corpus.streaming import Stream
 from vlmc_core.counting.count import check_scorable, count_runs, depth_for_length, lay_out, longest_run
@@ -110,4 +110,6 @@ def _sum(parts: Sequence[CountTree]) -> CountTree:
     alphabet = make_alphabet(chain.from_iterable(part.alphabet for part in parts))
     symbol_names = {symbol: name for part in reversed(parts) for symbol, name in part.symbol_names.items()}
     lengths, first = np.array([part.lengths for part in parts]).sum(axis=0), parts[0]
-    return add_counts(parts, Outline(alphabet, symbol_names, first.groups, lengths, first.max_depth, first.start, None))
+    encoder = recorded_encoder([part.encoder for part in parts])
+    outline = Outline(alphabet, symbol_names, first.groups, lengths, first.max_depth, first.start, None, encoder)
+    return add_counts(parts, outline)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -31,6 +32,7 @@ class CountTree:
     max_depth: int
     start: str  # "drop", "pad" or "ragged"
     min_gain: float | None  # nodes whose N·H is at most this were not extended
+    encoder: Mapping[str, Any]  # for the models to record
     parent: NDArray[np.int32]  # (n_nodes,) -1 for the root
     symbol: NDArray[np.uint16]  # (n_nodes,) the context's oldest symbol; the alphabet's size stands for START
     level_start: NDArray[np.int64]  # (deepest + 2,) the first node of each depth

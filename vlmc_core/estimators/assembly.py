@@ -9,14 +9,13 @@ import numpy as np
 
 from vlmc_core.arrays import Integers, laws_of
 from vlmc_core.corpus.alphabet import START, Context, natural_key
-from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.streaming import Stream
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
 from vlmc_core.estimators.advice import fit_warnings
 from vlmc_core.estimators.leaf_scores import penalty_constant
 from vlmc_core.estimators.subtrees import Subtree
 from vlmc_core.limits import MAX_MODEL_CELLS
+from vlmc_core.models.fields import encoder_setting
 from vlmc_core.models.tree import TreeModel
 
 
@@ -43,7 +42,7 @@ def model_of(
         score=score,
         length=tree.length,
         depth=tree.max_depth,
-        settings={**settings, "start": tree.start},
+        settings={**settings, "start": tree.start, **encoder_setting(tree.encoder)},
         warnings=tuple(fit_warnings(tree, contexts)),
     )
     return completed(model, {node[1:] for node in spelt[1:]}) if complete else model
@@ -82,13 +81,6 @@ def completed(model: TreeModel, inner: Collection[Context]) -> TreeModel:
             counts=np.concatenate([model.counts, np.zeros(laws.shape, np.int64)]),
         )
     )
-
-
-def with_encoder(model: TreeModel, corpus: Corpus | Stream) -> TreeModel:
-    """Records how the corpus's text became symbols, so that new text can be read in the same way."""
-    if corpus.encoder.get("as", "symbols") == "symbols" and not corpus.encoder.get("classes"):
-        return model
-    return replace(model, settings={**model.settings, "encoder": dict(corpus.encoder)})
 
 
 def fixed_order_chain(tree: CountTree, order: int) -> TreeModel:

@@ -57,7 +57,7 @@ class LogSample:
         lengths = np.bincount(taken, minlength=n_actions)
         return (
             Runs(rows.ravel(), offsets, taken.astype(np.int32), n_actions, filler + 1, False, self.depth),
-            Outline(states.alphabet, states.symbol_names, self.log.actions, lengths, self.depth, "ragged", None),
+            Outline(states.alphabet, states.symbol_names, self.log.actions, lengths, self.depth, "ragged", None, {}),
         )
 
 

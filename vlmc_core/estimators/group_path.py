@@ -95,6 +95,7 @@ class GroupPath:
             settings={**self.rule.to_dict(), "scale_held_out": held_out},
             unmet=(*self.rule.unmet_conditions(scale, tree.lengths), *self.caveats),
             symbol_names=tree.symbol_names,
+            encoder=tree.encoder,
             warnings=(*self.warnings, *fit_warnings(tree, contexts)),
         )
 

@@ -116,6 +116,7 @@ def select_joint(tree: CountTree, *, penalty: float | None = None, complete: boo
         start=tree.start,
         complete=complete,
         symbol_names=tree.symbol_names,
+        encoder=tree.encoder,
         warnings=(*alphabet_warnings(tree.groups, scored), *fit_warnings(tree, (leaf.context for leaf in leaves))),
     )
 

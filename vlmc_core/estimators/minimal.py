@@ -3,7 +3,7 @@
 import numpy as np
 
 from vlmc_core.corpus.alphabet import context_key
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, recorded_encoder
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of, whole_number
@@ -80,7 +80,7 @@ def fit_minimal(
         rule=rule,
         name=corpus.name,
         symbol_names=corpus.symbol_names,
-        encoder={} if corpus.encoder.get("as", "symbols") == "symbols" else corpus.encoder,
+        encoder=recorded_encoder([corpus.encoder]),
         fit_warnings=warnings,
     )
 

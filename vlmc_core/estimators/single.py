@@ -11,7 +11,7 @@ from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.estimators.advice import method_warnings
-from vlmc_core.estimators.assembly import model_of, with_encoder
+from vlmc_core.estimators.assembly import model_of
 from vlmc_core.estimators.selection import Selection, search
 from vlmc_core.estimators.tree_options import CRITERIA, METHODS, TreeOptions
 from vlmc_core.models.scoring import as_one_corpus
@@ -63,13 +63,13 @@ def fit_tree(
         if choose is not None:
             raise InputError("A criterion needs all the documents in memory. Give a penalty, or read them whole.")
         counts, warnings = count_streams([corpus], depth, start=start, executor=executor, progress=progress)
-        model = with_encoder(model_from(counts, options, search(counts, options)), corpus)
+        model = model_from(counts, options, search(counts, options))
         return replace(model, warnings=(*warnings, *model.warnings))
     corpus = as_one_corpus(corpus)
     depth = default_depth([corpus], start=start) if depth is None else depth
     if choose is None:
         counts = count_for(corpus, depth, start, options, executor=executor)
-        return with_encoder(model_from(counts, options, search(counts, options)), corpus)
+        return model_from(counts, options, search(counts, options))
 
     from vlmc_core.estimators.champions import champion_path
     from vlmc_core.inference.tree_choice import choose_champion
@@ -79,7 +79,7 @@ def fit_tree(
         raise InputError("A criterion chooses the penalty of the BIC method. Give no other method, and no penalty.")
     path = champion_path(count_contexts([corpus], depth, start=start, min_gain=0.0, executor=executor), options)
     choice = choose_champion(corpus, path, choose, seed=seed, executor=executor, progress=progress)
-    model = with_encoder(path.model_at(choice.penalty), corpus)
+    model = path.model_at(choice.penalty)
     return replace(model, settings={**model.settings, "choose": choose}, warnings=(*model.warnings, *choice.warnings))
 
 

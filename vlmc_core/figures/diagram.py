@@ -86,13 +86,6 @@ class TreeDiagram:
         nodes = {c: replace(n, note=notes[c]) if c in notes else n for c, n in self.nodes.items()}
         return replace(self, nodes=nodes, captions=(*self.captions, caption))
 
-    def with_shading(
-        self, shares: Mapping[Context, float], caption: str, *, color: str = palette.ACCENT, text: str = "{:.0%}"
-    ) -> TreeDiagram:
-        """A layer of values from 0 to 1: each node is shaded by its value, and shows it."""
-        styles = {context: NodeStyle(color=color, opacity=0.04 + 0.5 * share) for context, share in shares.items()}
-        return self.with_styles(styles).with_notes({c: text.format(share) for c, share in shares.items()}, caption)
-
     def draw(self, format: str = "svg") -> bytes:
         """With its legend, and folded if it is too large to lay out quickly."""
         from vlmc_core.figures.tree_graph import draw_tree

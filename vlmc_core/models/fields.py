@@ -112,3 +112,8 @@ class Columns:
         if abs(total - 1) > 0.0101:
             raise InputError(f"{place} has probabilities that add up to {total:g}. Make them add up to 1.")
         return row if abs(total - 1) < 1e-12 else row / total
+
+
+def encoder_setting(encoder: Mapping[str, Any]) -> dict[str, Any]:
+    """The entry of a model's file or settings that says how to read new text, if there is anything to say."""
+    return {"encoder": dict(encoder)} if encoder else {}

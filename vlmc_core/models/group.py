@@ -16,6 +16,7 @@ from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.errors import InputError
 from vlmc_core.figures.diagram import TreeDiagram
 from vlmc_core.figures.group_diagrams import group_diagram
+from vlmc_core.models.fields import encoder_setting
 from vlmc_core.models.frames import law_frame
 from vlmc_core.models.group_file import read_fields, write_fields
 from vlmc_core.models.joint import corpus_index
@@ -50,6 +51,7 @@ class GroupModel(Result):
     unmet: tuple[str, ...] = ()  # the conditions of the paper's Theorem 1 that this fit does not meet
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    encoder: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -133,7 +135,7 @@ class GroupModel(Result):
             symbol_names=self.symbol_names,
             length=int(counts[0].sum()),
             depth=self.depth,
-            settings={"method": "group", "scale": self.scale, "start": "ragged"},
+            settings={"method": "group", "scale": self.scale, "start": "ragged", **encoder_setting(self.encoder)},
         )
 
     def simulate(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from vlmc_core.corpus.alphabet import START, Context, context_key
 from vlmc_core.errors import InputError, real_number
 from vlmc_core.limits import MAX_MODEL_CELLS
-from vlmc_core.models.fields import FORMAT, Columns, get, get_list, get_texts
+from vlmc_core.models.fields import FORMAT, Columns, encoder_setting, get, get_list, get_texts
 
 if TYPE_CHECKING:
     from vlmc_core.models.group import GroupModel
@@ -31,6 +31,7 @@ def write_fields(model: GroupModel) -> dict[str, Any]:
         "kind": "group",
         "alphabet": list(model.alphabet),
         "symbol_names": dict(model.symbol_names),
+        **encoder_setting(model.encoder),
         "groups": list(model.groups),
         "lengths": model.lengths,
         "depth": model.depth,
@@ -84,6 +85,7 @@ def read_fields(record: object) -> dict[str, Any]:
         "settings": get(record, "settings", dict, {}),
         "unmet": tuple(get_list(record, "unmet_conditions", str)),
         "symbol_names": get_texts(record, "symbol_names"),
+        "encoder": get(record, "encoder", dict, {}),
         "warnings": tuple(get_list(record, "warnings", str, [])),
     }
 

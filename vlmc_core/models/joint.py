@@ -16,7 +16,7 @@ from vlmc_core.errors import InputError, whole_number
 from vlmc_core.figures.diagram import TreeDiagram
 from vlmc_core.figures.model_diagrams import joint_diagram
 from vlmc_core.limits import MAX_JOINT_CORPORA
-from vlmc_core.models.fields import FORMAT, Columns, get, get_list, get_texts
+from vlmc_core.models.fields import FORMAT, Columns, encoder_setting, get, get_list, get_texts
 from vlmc_core.models.frames import law_frame
 from vlmc_core.models.tree import TreeModel
 from vlmc_core.replication import Seed
@@ -83,6 +83,7 @@ class JointModel(Result):
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     complete: bool = False  # whether a split has a branch for every symbol, seen or not
+    encoder: Mapping[str, Any] = field(default_factory=dict)
 
     # These take all the leaves at once, as a slider asks them of thousands at each move.
     def _stacked(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -140,7 +141,7 @@ class JointModel(Result):
             symbol_names=self.symbol_names,
             length=self.lengths[index],
             depth=self.depth,
-            settings={"method": "joint", "penalty": self.penalty, "start": self.start},
+            settings={"method": "joint", "penalty": self.penalty, "start": self.start, **encoder_setting(self.encoder)},
         )
 
     def simulate(
@@ -216,6 +217,7 @@ class JointModel(Result):
             "kind": "joint",
             "alphabet": list(self.alphabet),
             "symbol_names": dict(self.symbol_names),
+            **encoder_setting(self.encoder),
             "corpora": list(self.corpora),
             "lengths": list(self.lengths),
             "depth": self.depth,
@@ -262,6 +264,7 @@ class JointModel(Result):
             start=get(record, "start", str, "drop"),
             complete=get(record, "complete", bool, False),
             symbol_names=get_texts(record, "symbol_names"),
+            encoder=get(record, "encoder", dict, {}),
             warnings=tuple(get_list(record, "warnings", str, [])),
         )
 

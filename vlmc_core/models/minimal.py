@@ -13,6 +13,7 @@ import numpy as np
 from vlmc_core.arrays import Floats, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling, context_key
 from vlmc_core.errors import InputError, real_number, whole_number
+from vlmc_core.models.fields import encoder_setting
 from vlmc_core.models.frames import law_frame
 from vlmc_core.models.joint import corpus_index
 from vlmc_core.models.minimal_classes import MinimalClass, classes_of, spell_all
@@ -178,7 +179,6 @@ class MinimalModel(Result):
         groups = self._class_by_ending
         contexts = tuple(sorted(groups, key=context_key))
         counts = np.array([groups[context].counts for context in contexts])
-        encoder = {"encoder": dict(self.encoder)} if self.encoder else {}
         return ClassTree(
             alphabet=self.alphabet,
             contexts=contexts,
@@ -189,7 +189,12 @@ class MinimalModel(Result):
             symbol_names=self.symbol_names,
             length=self.length,
             depth=self.depth,
-            settings={"method": "minimal", "penalty": self.penalty, "start": self.start, **encoder},
+            settings={
+                "method": "minimal",
+                "penalty": self.penalty,
+                "start": self.start,
+                **encoder_setting(self.encoder),
+            },
         )
 
     def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
