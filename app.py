@@ -3,6 +3,7 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
+from vlmc_app.early_imports import import_early
 from vlmc_app.first_run import announce_first_run
 from vlmc_app.shell import run_page
 from vlmc_app.visitors import VisitorCookie
@@ -26,6 +27,7 @@ def main() -> None:
     run_page(st.navigation(pages, position="top"))
 
 
+import_early()
 app = st.App(main, middleware=[Middleware(VisitorCookie)])
 
 if __name__ == "__main__":
