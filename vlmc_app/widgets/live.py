@@ -63,8 +63,8 @@ def number(label: str, low: int, high: int, value: int, change: Change, **option
     st.number_input(label, low, high, value, **_wired(label, value, change), **options)
 
 
-def text(label: str, value: str, change: Change, *, name: str = "", **options: Any) -> None:
-    st.text_input(label, value, **_wired(name or label, value, change), **options)
+def text(label: str, value: str, change: Change, **options: Any) -> None:
+    st.text_input(label, value, **_wired(label, value, change), **options)
 
 
 def text_area(label: str, value: str, change: Change, **options: Any) -> None:
