@@ -3,10 +3,10 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
-from vlmc_app.early_imports import import_early
-from vlmc_app.first_run import announce_first_run
-from vlmc_app.shell import run_page
-from vlmc_app.visitors import VisitorCookie
+from vlmc_app.shell.early_imports import import_early
+from vlmc_app.shell.first_run import announce_first_run
+from vlmc_app.shell.frame import run_page
+from vlmc_app.state.visitors import VisitorCookie
 
 PAGES = {
     "start": "Start",

@@ -11,13 +11,13 @@ import numpy as np
 
 from benchmarks.samples import sequence
 from benchmarks.timing import best_seconds, hardware
+from vlmc_core.comparison.run import Comparison, compare
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.reading import read
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.estimators.joint import count_joint, select_joint
-from vlmc_core.figures.folding import fold
-from vlmc_core.figures.tree_graph import render, tree_graph
-from vlmc_core.inference.comparison import Comparison, compare
+from vlmc_core.drawing.folding import fold
+from vlmc_core.drawing.tree_graph import render, tree_graph
+from vlmc_core.joint.fit import count_joint, select_joint
 
 
 def simulated(length: int, corpora: int, documents: int) -> list[Corpus]:

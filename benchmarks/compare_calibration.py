@@ -10,17 +10,17 @@ from functools import partial
 
 import numpy as np
 
+from vlmc_core.comparison.halves import random_halves
+from vlmc_core.comparison.permutation import LEVEL
+from vlmc_core.comparison.run import Comparison, compare
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.encoders import encode
 from vlmc_core.corpus.reading import read
 from vlmc_core.corpus.speeches import speeches
-from vlmc_core.estimators.joint import fit_separately
-from vlmc_core.experiments.varied_documents import varied_corpus
-from vlmc_core.inference.comparison import Comparison, compare
-from vlmc_core.inference.halves import random_halves
-from vlmc_core.inference.permutation import LEVEL
-from vlmc_core.models.tree import TreeModel
+from vlmc_core.joint.fit import fit_separately
 from vlmc_core.replication import replicate
+from vlmc_core.study.varied_documents import varied_corpus
+from vlmc_core.trees.model import TreeModel
 
 DEPTH = 4
 PERMUTATIONS = 199  # with any multiple of 20, less 1, the level is exactly 5%

@@ -7,11 +7,11 @@ from itertools import accumulate
 import numpy as np
 
 from benchmarks.timing import best_seconds, hardware, seconds
-from vlmc_core.corpus.concordance import concordance
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders import encode
 from vlmc_core.corpus.speeches import speeches
+from vlmc_core.passages.concordance import concordance
 
 WORDS = 1_000_000
 TARGET = 10  # times a plain tokenisation

@@ -9,10 +9,10 @@ import numpy as np
 from benchmarks.samples import sequence
 from benchmarks.timing import best_seconds, hardware
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.estimators.group import fit_group
-from vlmc_core.experiments.group_examples import SHOPPERS_EFFECT, shoppers
-from vlmc_core.experiments.group_sources import ORDER_THREE_NODES, order_three_groups
-from vlmc_core.inference.dynamic_choice import dynamic_effect
+from vlmc_core.group.dynamic_choice import dynamic_effect
+from vlmc_core.group.fit import fit_group
+from vlmc_core.group.paper.examples import SHOPPERS_EFFECT, shoppers
+from vlmc_core.group.paper.sources import ORDER_THREE_NODES, order_three_groups
 
 _LENGTH, _DEPTH, _RUNS = 10_000, 12, 200
 

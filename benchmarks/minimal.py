@@ -12,8 +12,8 @@ from benchmarks.timing import best_seconds, hardware
 from vlmc_core import Corpus, InputError
 from vlmc_core.arrays import Integers, laws_of
 from vlmc_core.counting.count import count_contexts
-from vlmc_core.estimators.minimal import fit_minimal
-from vlmc_core.estimators.minimal_merging import merge_states
+from vlmc_core.minimal.fit import fit_minimal
+from vlmc_core.minimal.merging import merge_states
 
 STATES, TARGET = 3_000, 10
 

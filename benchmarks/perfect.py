@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from benchmarks.timing import best_seconds, hardware
-from vlmc_core.experiments.perfect_studies import EPSILONS
-from vlmc_core.simulation.perfect import perfect_sample, perfect_samples
-from vlmc_core.simulation.presets import figure_8_model, finite_preset, unbounded_preset
+from vlmc_core.perfect.paper.studies import EPSILONS
+from vlmc_core.perfect.presets import figure_8_model, finite_preset, unbounded_preset
+from vlmc_core.perfect.sample import perfect_sample, perfect_samples
 
 SITES, PLAY_SECONDS, LONG = 200, 5, 10_000_000
 CHAINS = {"section-3.2": "Gallo’s tree: ℓ(k) = k", "walk": "Finite: a walk on five steps"}

@@ -10,7 +10,7 @@ from functools import partial
 
 import vlmc_core as vlmc
 from benchmarks.timing import hardware, seconds
-from vlmc_core.experiments.studies import STUDIES, find_study, reproduce
+from vlmc_core.papers import STUDIES, find_study, reproduce
 
 QUICK_SECONDS, FULL_SECONDS = 5, 60
 

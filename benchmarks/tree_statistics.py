@@ -8,11 +8,11 @@ import numpy as np
 
 from tests.core.tree_sources import COMPLETE, INCOMPLETE, RENEWAL
 from vlmc_core import Corpus
-from vlmc_core.estimators.online import OnlineTree
-from vlmc_core.estimators.single import fit_tree
-from vlmc_core.inference.tree_bootstrap import bootstrap_tree
-from vlmc_core.models.tree import TreeModel
-from vlmc_core.simulation.forward import simulate_codes, simulated_corpus
+from vlmc_core.single.bootstrap import bootstrap_tree
+from vlmc_core.single.fit import fit_tree
+from vlmc_core.single.online import OnlineTree
+from vlmc_core.trees.forward import simulate_codes, simulated_corpus
+from vlmc_core.trees.model import TreeModel
 
 RUNS = 100
 LENGTHS = (300, 3_000, 30_000)

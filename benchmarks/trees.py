@@ -12,14 +12,14 @@ from vlmc_core import Corpus
 from vlmc_core.corpus.encoders import encode
 from vlmc_core.corpus.speeches import speeches
 from vlmc_core.counting.count import count_contexts, default_depth
-from vlmc_core.estimators.champions import ChampionPath, champion_path
-from vlmc_core.estimators.online import OnlineTree
-from vlmc_core.estimators.single import fit_tree
-from vlmc_core.estimators.tree_options import TreeOptions
-from vlmc_core.figures.folding import fold
-from vlmc_core.figures.tree_graph import render, tree_graph
-from vlmc_core.models.frames import frequent_laws
-from vlmc_core.simulation.forward import simulate_codes
+from vlmc_core.drawing.folding import fold
+from vlmc_core.drawing.tree_graph import render, tree_graph
+from vlmc_core.single.champions import ChampionPath, champion_path
+from vlmc_core.single.fit import fit_tree
+from vlmc_core.single.online import OnlineTree
+from vlmc_core.single.options import TreeOptions
+from vlmc_core.trees.forward import simulate_codes
+from vlmc_core.trees.frames import frequent_laws
 
 LENGTH = 10_000_000
 

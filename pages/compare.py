@@ -1,23 +1,23 @@
 import streamlit as st
 
-from vlmc_app.cache import cached
-from vlmc_app.views.compare_contexts import show_contexts
-from vlmc_app.views.compare_corpora import show_corpora
-from vlmc_app.views.compare_differences import show_differences
-from vlmc_app.views.compare_fits import joint_fit, pick_depth
-from vlmc_app.views.compare_halves import show_halves
-from vlmc_app.views.compare_path import show_path
-from vlmc_app.views.compare_report import show_report
-from vlmc_app.views.compare_trees import VIEWS, show_trees
-from vlmc_app.views.compare_verdict import QUESTION, pick_test, run_test, show_verdict
-from vlmc_app.visitors import workspace
+from vlmc_app.state.cache import cached
+from vlmc_app.state.visitors import workspace
+from vlmc_app.views.compare.contexts import show_contexts
+from vlmc_app.views.compare.corpora import show_corpora
+from vlmc_app.views.compare.differences import show_differences
+from vlmc_app.views.compare.fits import joint_fit, pick_depth
+from vlmc_app.views.compare.halves import show_halves
+from vlmc_app.views.compare.path import show_path
+from vlmc_app.views.compare.report import show_report
+from vlmc_app.views.compare.trees import VIEWS, show_trees
+from vlmc_app.views.compare.verdict import QUESTION, pick_test, run_test, show_verdict
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import finding, warn
 from vlmc_app.widgets.sections import show_open_tab
+from vlmc_core.comparison.advice import corpus_warnings
+from vlmc_core.comparison.figures.captions import STABILITY
+from vlmc_core.comparison.run import Comparison
 from vlmc_core.corpus.corpus import on_one_alphabet
-from vlmc_core.figures.captions import STABILITY
-from vlmc_core.inference.comparison import Comparison
-from vlmc_core.inference.comparison_advice import corpus_warnings
 from vlmc_core.limits import MAX_JOINT_CORPORA
 
 pickers.require_corpora(QUESTION, 2)

@@ -1,9 +1,9 @@
 import streamlit as st
 
-from vlmc_app.views.groups_choice import show_choice
-from vlmc_app.views.groups_pair import show_pair
-from vlmc_app.views.groups_policy import show_policy
-from vlmc_app.views.groups_tree import show_shared_tree
+from vlmc_app.views.groups.choice import show_choice
+from vlmc_app.views.groups.pair import show_pair
+from vlmc_app.views.groups.policy import show_policy
+from vlmc_app.views.groups.tree import show_shared_tree
 from vlmc_app.widgets import kept
 
 VIEWS = {

@@ -2,19 +2,19 @@ from functools import partial
 
 import streamlit as st
 
-from vlmc_app.components.dendrogram import at_cut, dendrogram
-from vlmc_app.jobs import in_background
-from vlmc_app.views import minimal_example
-from vlmc_app.views.minimal_details import side_panel
-from vlmc_app.views.minimal_tabs import open_concordance, show_tabs
-from vlmc_app.visitors import workspace
+from vlmc_app.state.visitors import workspace
+from vlmc_app.views.minimal import example
+from vlmc_app.views.minimal.dendrogram import at_cut, dendrogram
+from vlmc_app.views.minimal.details import side_panel
+from vlmc_app.views.minimal.tabs import open_concordance, show_tabs
 from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_core.errors import InputError
-from vlmc_core.estimators.minimal import fit_minimal
-from vlmc_core.experiments import minimal_source
-from vlmc_core.models.minimal import ORIGINS
-from vlmc_core.models.minimal_hierarchy import METHODS
+from vlmc_core.minimal.fit import fit_minimal
+from vlmc_core.minimal.hierarchy import METHODS
+from vlmc_core.minimal.model import ORIGINS
+from vlmc_core.minimal.paper import source
 
 QUESTION, KEY = "Which pasts are synonyms?", "minimal"
 METHOD_HELP = (
@@ -25,15 +25,15 @@ ORIGIN_HELP = "The tree's contexts are fewer and better measured, so they usuall
 
 heading, controls = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
 with controls:
-    name = pickers.pick_name(KEY, extra=[] if minimal_source.NAME in workspace().corpora else [minimal_source.NAME])
-    is_example = name == minimal_source.NAME
+    name = pickers.pick_name(KEY, extra=[] if source.NAME in workspace().corpora else [source.NAME])
+    is_example = name == source.NAME
     origin_box, method_box, size_box = st.container(), st.container(), st.container(width=260 if is_example else 150)
     more = st.popover("More")
 if is_example:
     with more:
-        seed = minimal_example.pick_seed(KEY)
+        seed = example.pick_seed(KEY)
     with size_box:
-        corpus, depth, start = minimal_example.pick_sample(KEY, seed), minimal_source.ORDER, "drop"
+        corpus, depth, start = example.pick_sample(KEY, seed), source.ORDER, "drop"
 else:
     corpus = workspace().corpora[name]
     with more:
@@ -60,15 +60,15 @@ if fitted is None:
     st.stop()
 model = at_cut(fitted, KEY)
 with heading:
-    finding(QUESTION, minimal_example.verdict(model) if is_example else model.summary())
+    finding(QUESTION, example.verdict(model) if is_example else model.summary())
 
 picture, panel = st.columns([7, 3])
 with picture:
-    marks = minimal_source.true_label if is_example else None
+    marks = source.true_label if is_example else None
     dendrogram(model, KEY, marks=marks, on_class=partial(open_concordance, KEY))
 with panel:
     side_panel(model, KEY)
 if is_example:
-    aside(minimal_example.ABOUT)
+    aside(example.ABOUT)
 warn(model.warnings)
 show_tabs(corpus, model, KEY)

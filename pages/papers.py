@@ -1,11 +1,11 @@
 import streamlit as st
 
-from vlmc_app.jobs import in_background
-from vlmc_app.views.papers_corpora import pick_study_corpora
-from vlmc_app.views.papers_results import show_results, show_tally
+from vlmc_app.views.papers.corpora import pick_study_corpora
+from vlmc_app.views.papers.results import show_results, show_tally
 from vlmc_app.widgets import kept
+from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, say
-from vlmc_core.experiments.studies import STUDIES, find_study, reproduce
+from vlmc_core.papers import STUDIES, find_study, reproduce
 
 heading = st.empty()
 study_box, size_box, seed_box, tally_box = st.columns([4.2, 2.3, 1.3, 4.4], vertical_alignment="bottom")

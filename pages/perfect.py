@@ -1,8 +1,8 @@
 import streamlit as st
 
-from vlmc_app.views.perfect_choice import pick_run
-from vlmc_app.views.perfect_stage import QUESTION, show_run
-from vlmc_app.views.perfect_tabs import show_tabs
+from vlmc_app.views.perfect.choice import pick_run
+from vlmc_app.views.perfect.stage import QUESTION, show_run
+from vlmc_app.views.perfect.tabs import show_tabs
 from vlmc_app.widgets.messages import finding, reported
 
 heading, answer, run, sample = st.container(), "These settings give no sample.", None, None

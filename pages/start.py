@@ -1,8 +1,8 @@
 import streamlit as st
 
-from vlmc_app.views.project import open_project_button
-from vlmc_app.views.start_cards import example_cards, style, ways_in
-from vlmc_app.views.start_sentence import try_a_sentence
+from vlmc_app.views.shared.project import open_project_button
+from vlmc_app.views.start.cards import example_cards, style, ways_in
+from vlmc_app.views.start.sentence import try_a_sentence
 
 style()
 pitch, sentence = st.columns([1, 1.08], gap="large", vertical_alignment="center")

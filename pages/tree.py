@@ -1,10 +1,10 @@
 import streamlit as st
 
-from vlmc_app.views.model_shelf import tree_models
-from vlmc_app.views.tree_controls import pick_fit
-from vlmc_app.views.tree_picture import VIEWS, show_picture, show_warnings
-from vlmc_app.views.tree_tabs import show_models, show_tabs
-from vlmc_app.visitors import workspace
+from vlmc_app.state.visitors import workspace
+from vlmc_app.views.shared.shelf import tree_models
+from vlmc_app.views.tree.controls import pick_fit
+from vlmc_app.views.tree.picture import VIEWS, show_picture, show_warnings
+from vlmc_app.views.tree.tabs import show_models, show_tabs
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import finding
 

@@ -11,30 +11,30 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from vlmc_core.corpus.action_log import ActionLog
-    from vlmc_core.corpus.concordance import concordance
+    from vlmc_core.comparison.run import compare
     from vlmc_core.corpus.corpus import Corpus
     from vlmc_core.corpus.reading import read
     from vlmc_core.corpus.streaming import stream
     from vlmc_core.errors import Cancelled, InputError
-    from vlmc_core.estimators.bayesian import fit_bayesian
-    from vlmc_core.estimators.champions import champion_trees
-    from vlmc_core.estimators.group import fit_group
-    from vlmc_core.estimators.group_actions import fit_actions
-    from vlmc_core.estimators.joint import fit_joint
-    from vlmc_core.estimators.minimal import fit_minimal
-    from vlmc_core.estimators.online import OnlineTree
-    from vlmc_core.estimators.single import fit_tree
-    from vlmc_core.experiments.studies import reproduce
-    from vlmc_core.inference.classification import classify
-    from vlmc_core.inference.comparison import compare
-    from vlmc_core.inference.dynamic_choice import dynamic_effect
-    from vlmc_core.inference.dynamic_programming import best_policy
-    from vlmc_core.inference.tree_bootstrap import bootstrap_tree
-    from vlmc_core.models.files import load
-    from vlmc_core.models.tree import TreeModel
-    from vlmc_core.simulation.perfect import perfect_sample
-    from vlmc_core.simulation.unbounded import UnboundedTree
+    from vlmc_core.group.action_log import ActionLog
+    from vlmc_core.group.actions import fit_actions
+    from vlmc_core.group.dynamic_choice import dynamic_effect
+    from vlmc_core.group.dynamic_programming import best_policy
+    from vlmc_core.group.fit import fit_group
+    from vlmc_core.joint.fit import fit_joint
+    from vlmc_core.minimal.fit import fit_minimal
+    from vlmc_core.papers import reproduce
+    from vlmc_core.passages.concordance import concordance
+    from vlmc_core.perfect.sample import perfect_sample
+    from vlmc_core.perfect.unbounded import UnboundedTree
+    from vlmc_core.single.bayesian import fit_bayesian
+    from vlmc_core.single.bootstrap import bootstrap_tree
+    from vlmc_core.single.champions import champion_trees
+    from vlmc_core.single.classification import classify
+    from vlmc_core.single.fit import fit_tree
+    from vlmc_core.single.online import OnlineTree
+    from vlmc_core.storage.model_files import load
+    from vlmc_core.trees.model import TreeModel
 
 __version__ = "0.1.0"
 __all__ = [
@@ -66,30 +66,30 @@ __all__ = [
 ]
 
 _HOMES = {
-    "ActionLog": "corpus.action_log",
+    "ActionLog": "group.action_log",
     "Cancelled": "errors",
     "Corpus": "corpus.corpus",
     "InputError": "errors",
-    "OnlineTree": "estimators.online",
-    "TreeModel": "models.tree",
-    "UnboundedTree": "simulation.unbounded",
-    "best_policy": "inference.dynamic_programming",
-    "bootstrap_tree": "inference.tree_bootstrap",
-    "champion_trees": "estimators.champions",
-    "classify": "inference.classification",
-    "compare": "inference.comparison",
-    "concordance": "corpus.concordance",
-    "dynamic_effect": "inference.dynamic_choice",
-    "fit_actions": "estimators.group_actions",
-    "fit_bayesian": "estimators.bayesian",
-    "fit_group": "estimators.group",
-    "fit_joint": "estimators.joint",
-    "fit_minimal": "estimators.minimal",
-    "fit_tree": "estimators.single",
-    "load": "models.files",
-    "perfect_sample": "simulation.perfect",
+    "OnlineTree": "single.online",
+    "TreeModel": "trees.model",
+    "UnboundedTree": "perfect.unbounded",
+    "best_policy": "group.dynamic_programming",
+    "bootstrap_tree": "single.bootstrap",
+    "champion_trees": "single.champions",
+    "classify": "single.classification",
+    "compare": "comparison.run",
+    "concordance": "passages.concordance",
+    "dynamic_effect": "group.dynamic_choice",
+    "fit_actions": "group.actions",
+    "fit_bayesian": "single.bayesian",
+    "fit_group": "group.fit",
+    "fit_joint": "joint.fit",
+    "fit_minimal": "minimal.fit",
+    "fit_tree": "single.fit",
+    "load": "storage.model_files",
+    "perfect_sample": "perfect.sample",
     "read": "corpus.reading",
-    "reproduce": "experiments.studies",
+    "reproduce": "papers",
     "stream": "corpus.streaming",
 }
 

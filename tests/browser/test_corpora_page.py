@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.browser.driving import choose, click, finding, go_to, settle, upload, visit
-from tests.core import made_files as made
+from tests.core.corpus import made_files as made
 
 
 def file(name, content):

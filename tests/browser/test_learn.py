@@ -6,7 +6,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.browser import driving
-from vlmc_core.experiments.studies import find_study
+from vlmc_core.papers import find_study
 
 # For each lesson or part: a slider, where to drag it, the picture, and words of the new answer.
 TREE, CHART = ".tree-view .canvas", ".js-plotly-plot .cartesianlayer"

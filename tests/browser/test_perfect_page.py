@@ -4,9 +4,9 @@ from xml.etree import ElementTree
 from playwright.sync_api import expect
 
 from tests.browser.driving import choose, finding, set_number, settle, visit
-from vlmc_app.components.perfect_player import offline_page
-from vlmc_core.models.tree import TreeModel
-from vlmc_core.simulation.perfect import perfect_sample
+from vlmc_app.views.perfect.player.player import offline_page
+from vlmc_core.perfect.sample import perfect_sample
+from vlmc_core.trees.model import TreeModel
 
 
 def marks(page, name):

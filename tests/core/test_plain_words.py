@@ -1,10 +1,10 @@
 """What a reader is told where two findings could seem to contradict each other, or one could mislead."""
 
-from tests.core.test_compare_permutation import PLANTED, SOURCE
+from tests.core.comparison.test_permutation import PLANTED, SOURCE
 from vlmc_core import Corpus
-from vlmc_core.corpus.concordance import concordance
-from vlmc_core.corpus.encoders.preview import preview, preview_html
-from vlmc_core.inference.comparison import compare
+from vlmc_core.comparison.run import compare
+from vlmc_core.drawing.encoding_preview import preview, preview_html
+from vlmc_core.passages.concordance import concordance
 
 
 def corpus_of(source, name, seeds):

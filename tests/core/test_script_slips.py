@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import vlmc_core as vlmc
-from vlmc_core.estimators import group_pairs
+from vlmc_core.group import pairs as group_pairs
 from vlmc_core.limits import MAX_PENALTY
-from vlmc_core.models import nodes
+from vlmc_core.trees import nodes
 
 CORPUS = vlmc.Corpus.from_sequences(["aab" * 30, "abb" * 30])
 

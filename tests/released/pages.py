@@ -4,15 +4,15 @@ from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
-from vlmc_app import visitors
-from vlmc_app.projects import restore
-from vlmc_app.workspace import Workspace
+from vlmc_app.state import visitors
+from vlmc_app.state.projects import restore
+from vlmc_app.state.workspace import Workspace
 
 PAGES = Path(__file__).parents[2] / "pages"
 _SCRIPT = """
 import runpy
 from unittest.mock import patch
-from vlmc_app.links import follow_link
+from vlmc_app.shell.links import follow_link
 from vlmc_app.widgets.messages import reported
 
 with reported(), patch("streamlit.page_link"):  # which needs the navigation

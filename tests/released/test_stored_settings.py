@@ -9,7 +9,7 @@ import pytest
 
 import vlmc_core as vlmc
 from tests.released.pages import controls, open_page
-from vlmc_app import jobs
+from vlmc_app.widgets import jobs
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 VIEWS = json.loads((SAMPLES / "released-views.json").read_text("utf-8"))

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from vlmc_app.compilation import on_first_compilation
+from vlmc_app.cli.compilation import on_first_compilation
 from vlmc_core import __version__
 from vlmc_core.errors import InputError
 

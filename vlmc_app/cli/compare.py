@@ -7,12 +7,12 @@ from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.fit_options import add_fit_options
 from vlmc_app.cli.output import add_output_options, show, text_table, warn
 from vlmc_app.cli.stream_options import add_stream_option, open_streams
+from vlmc_core.comparison.permutation import PERMUTATIONS
+from vlmc_core.comparison.run import Comparison, compare
 from vlmc_core.corpus.streaming import Stream
 from vlmc_core.errors import InputError
-from vlmc_core.estimators.joint import fit_joint
-from vlmc_core.inference.comparison import Comparison, compare
-from vlmc_core.inference.permutation import PERMUTATIONS
-from vlmc_core.models.joint import JointModel
+from vlmc_core.joint.fit import fit_joint
+from vlmc_core.joint.model import JointModel
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -11,10 +11,10 @@ from vlmc_app.cli.fit_reports import add_report_options, report_asked_for, show_
 from vlmc_app.cli.output import add_output_options, show, text_table, warn
 from vlmc_app.cli.stream_options import add_stream_option, open_streams
 from vlmc_core.escape import printable
-from vlmc_core.estimators.single import fit_tree
-from vlmc_core.estimators.tree_options import CRITERIA, METHODS, TreeOptions
-from vlmc_core.models.frames import law_columns
-from vlmc_core.models.tree import TreeModel
+from vlmc_core.single.fit import fit_tree
+from vlmc_core.single.options import CRITERIA, METHODS, TreeOptions
+from vlmc_core.trees.frames import law_columns
+from vlmc_core.trees.model import TreeModel
 
 
 def add_arguments(parser: ArgumentParser) -> None:

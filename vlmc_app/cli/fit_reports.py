@@ -7,9 +7,9 @@ from typing import Any
 from vlmc_app.cli.output import show
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
-from vlmc_core.estimators.tree_options import TreeOptions
-from vlmc_core.models.tree import TreeModel
 from vlmc_core.result import Result
+from vlmc_core.single.options import TreeOptions
+from vlmc_core.trees.model import TreeModel
 
 _METHODS = {"champions": ("bic",), "trees": ("bct",), "online": ("bic", "kt"), "chains": None, "bootstrap": None}
 
@@ -39,7 +39,7 @@ def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namesp
     depth, start, options = model.depth, arguments.start, TreeOptions.of(model.settings)
     result: Result
     if report == "champions":
-        from vlmc_core.estimators.champions import champion_trees
+        from vlmc_core.single.champions import champion_trees
 
         shape: dict[str, Any] = {
             "complete": options.complete,
@@ -49,20 +49,20 @@ def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namesp
         lowest = arguments.penalty or 0.0
         result = champion_trees(corpus, depth, lowest_penalty=lowest, start=start, executor=executor, **shape)
     elif report == "trees":
-        from vlmc_core.estimators.bayesian import fit_bayesian
+        from vlmc_core.single.bayesian import fit_bayesian
 
         result = fit_bayesian(corpus, depth, top=arguments.trees, beta=options.beta, start=start, executor=executor)
     elif report == "online":
-        from vlmc_core.estimators.growth import tree_growth
+        from vlmc_core.single.online_growth import tree_growth
 
         result = tree_growth(corpus, options, arguments.depth, start=start)
     elif report == "chains":
-        from vlmc_core.inference.chains import fit_chains
+        from vlmc_core.single.chains import fit_chains
 
         chains = fit_chains(corpus, depth, start=start, seed=arguments.seed, executor=executor)
         result = chains.beside(chains.tree_row(model))
     else:
-        from vlmc_core.inference.tree_bootstrap import bootstrap_tree
+        from vlmc_core.single.bootstrap import bootstrap_tree
 
         result = bootstrap_tree(corpus, model, replications=arguments.bootstrap, seed=arguments.seed, executor=executor)
     show(result, arguments)

@@ -6,11 +6,11 @@ from dataclasses import replace
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.output import add_output_options, show
-from vlmc_core.corpus.group_split import GROUPINGS, make_groups
-from vlmc_core.estimators.group import fit_sample
-from vlmc_core.estimators.group_rule import METRICS, RADII, GroupRule
-from vlmc_core.estimators.group_samples import sequence_sample
-from vlmc_core.inference.group_benefit import MODELS, grouping_benefit
+from vlmc_core.design.groups import GROUPINGS, make_groups
+from vlmc_core.group.benefit import MODELS, grouping_benefit
+from vlmc_core.group.fit import fit_sample
+from vlmc_core.group.rule import METRICS, RADII, GroupRule
+from vlmc_core.group.samples import sequence_sample
 
 
 def add_arguments(parser: ArgumentParser) -> None:

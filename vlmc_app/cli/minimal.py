@@ -7,10 +7,10 @@ from vlmc_app.cli.fit_options import add_fit_options
 from vlmc_app.cli.output import add_output_options, show, text_table
 from vlmc_core.disk import write_bytes
 from vlmc_core.errors import InputError
-from vlmc_core.estimators.minimal import fit_minimal
-from vlmc_core.inference.minimal_comparison import compare_models
-from vlmc_core.models.minimal import ORIGINS
-from vlmc_core.models.minimal_hierarchy import METHODS
+from vlmc_core.minimal.fit import fit_minimal
+from vlmc_core.minimal.hierarchy import METHODS
+from vlmc_core.minimal.model import ORIGINS
+from vlmc_core.minimal.rivals import compare_models
 from vlmc_core.tables import to_csv
 from vlmc_core.wording import plural
 

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from vlmc_core.models.files import PROJECT_ENDING, load
-from vlmc_core.models.tree import TreeModel
+from vlmc_core.storage.model_files import PROJECT_ENDING, load
+from vlmc_core.trees.model import TreeModel
 
 
 def add_model_options(parser: ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import vlmc_app
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
 from vlmc_core.errors import InputError, whole_number
-from vlmc_core.models.files import PROJECT_ENDING, load
+from vlmc_core.storage.model_files import PROJECT_ENDING, load
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -39,8 +39,8 @@ def run(arguments: Namespace) -> None:
 
     from streamlit.web.cli import main as streamlit
 
-    from vlmc_app.projects import restore
-    from vlmc_app.visitors import FIRST_VIEW
+    from vlmc_app.state.projects import restore
+    from vlmc_app.state.visitors import FIRST_VIEW
 
     if project is not None:
         restore(FIRST_VIEW, project)

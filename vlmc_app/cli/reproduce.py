@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.output import add_output_options, text_table
-from vlmc_core.experiments.studies import STUDIES, find_study, reproduce
-from vlmc_core.experiments.study import Reproduction
+from vlmc_core.papers import STUDIES, find_study, reproduce
 from vlmc_core.replication import Progress
+from vlmc_core.study.study import Reproduction
 
 _WIDTH = 100
 

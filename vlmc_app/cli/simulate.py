@@ -11,11 +11,11 @@ from vlmc_app.cli.model_options import add_model_options
 from vlmc_app.cli.output import add_output_options, warn
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_SIMULATED
-from vlmc_core.models.files import load
-from vlmc_core.models.tree import TreeModel
+from vlmc_core.perfect.sample import Model, perfect_sample, perfect_samples
+from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.replication import generator
-from vlmc_core.simulation.perfect import Model, perfect_sample, perfect_samples
-from vlmc_core.simulation.unbounded import UnboundedTree
+from vlmc_core.storage.model_files import load
+from vlmc_core.trees.model import TreeModel
 
 _PERFECT_ONLY = ("method", "max_back", "workers", "scheduler")
 

@@ -1,4 +1,4 @@
-"""Browser components. Each has a Python wrapper, a script and a style sheet of the same name."""
+"""Loads browser components. Each lies with its page, as a wrapper, a script and a style sheet of one name."""
 
 from functools import cache
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from vlmc_core.figures import palette
+from vlmc_core.drawing import palette
 
 # Figures are drawn in ink on paper. These rules give them the theme's colours, without a rerun.
 _THEMED = "".join(
@@ -20,15 +20,16 @@ _THEMED = "".join(
 )
 
 
-def component(name: str, parts: tuple[str, ...] = ()) -> Any:
-    """The mounting command of `name`.js and `name`.css."""
-    script, style = sources(name, parts)
-    return st.components.v2.component(name, js=script, css=style)
+def component(wrapper: str, parts: tuple[str, ...] = ()) -> Any:
+    """The mounting command of the script and the style sheet that lie beside `wrapper`, a module's `__file__`."""
+    script, style = sources(wrapper, parts)
+    return st.components.v2.component(Path(wrapper).stem, js=script, css=style)
 
 
 @cache
-def sources(name: str, parts: tuple[str, ...] = ()) -> tuple[str, str]:
+def sources(wrapper: str, parts: tuple[str, ...] = ()) -> tuple[str, str]:
     """The script, after the scripts of its `parts`, and the themed style sheet."""
-    here = Path(__file__).parent
-    script = "\n".join((here / f"{part}.js").read_text("utf-8") for part in ("elements", *parts, name))
-    return script, _THEMED + (here / f"{name}.css").read_text("utf-8")
+    own = Path(wrapper)
+    scripts = [Path(__file__).with_name("elements.js"), *(own.with_name(f"{part}.js") for part in (*parts, own.stem))]
+    script = "\n".join(file.read_text("utf-8") for file in scripts)
+    return script, _THEMED + own.with_suffix(".css").read_text("utf-8")

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from vlmc_app.cache import cached
-from vlmc_app.visitors import workspace
+from vlmc_app.state.cache import cached
+from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported
-from vlmc_core.corpus import concordance as core
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.figures.concordance import passages_html
+from vlmc_core.passages import concordance as core
+from vlmc_core.passages.figures import passages_html
 from vlmc_core.tables import to_csv
 
 _ALL = ""  # no symbol and no corpus has this name

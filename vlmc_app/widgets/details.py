@@ -6,9 +6,9 @@ import streamlit as st
 
 from vlmc_app.widgets.messages import aside
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.drawing.law_table import LawColumn, law_table
 from vlmc_core.escape import for_markdown
-from vlmc_core.figures.diagram import TreeDiagram
-from vlmc_core.figures.law_table import LawColumn, law_table
 
 
 def node_details(diagram: TreeDiagram, context: Context, about: str, laws: Sequence[LawColumn]) -> None:

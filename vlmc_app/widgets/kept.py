@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
-from vlmc_app.visitors import workspace
+from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets.retirement import RUNS, while_shown
 
 Option = TypeVar("Option")

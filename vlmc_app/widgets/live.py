@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from vlmc_app.visitors import workspace
+from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.errors import InputError
 

@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from vlmc_app.cache import MISSING, RESULTS, call_key
-from vlmc_app.jobs import in_background
+from vlmc_app.state.cache import MISSING, RESULTS, call_key
+from vlmc_app.widgets.jobs import in_background
 
 Value = TypeVar("Value")
 

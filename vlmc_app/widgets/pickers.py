@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from vlmc_app.examples import EXAMPLES, open_example
-from vlmc_app.visitors import workspace
+from vlmc_app.state.examples import EXAMPLES, open_example
+from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
-from vlmc_core.estimators.leaf_scores import penalty_constant
 from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.search.leaf_scores import penalty_constant
 
 
 def require_corpora(question: str, least: int = 1, example: str | None = None) -> None:

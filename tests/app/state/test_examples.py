@@ -1,0 +1,27 @@
+import pytest
+
+import vlmc_core as vlmc
+from vlmc_app.state.examples import EXAMPLES, example_of, open_example
+from vlmc_app.state.workspace import Workspace
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_opens_once_and_is_recognised(name):
+    workspace = Workspace(settings={f"{EXAMPLES[name].page}.depth": 0, "tree.depth": 2})
+    for _ in range(2):
+        open_example(workspace, name)
+    corpora = list(workspace.corpora.values())
+    assert workspace.settings == {"tree.depth": 2, "focus": list(workspace.corpora), **EXAMPLES[name].settings}
+    assert len({corpus.alphabet for corpus in corpora}) == 1
+    assert not any(corpus.warnings for corpus in corpora)
+    assert example_of(corpora) == name
+    assert example_of([*corpora, corpora[0].select([0], name="part")]) is None
+
+
+def test_the_first_example_has_shared_and_specific_contexts():
+    workspace = Workspace()
+    open_example(workspace, next(iter(EXAMPLES)))
+    assert list(workspace.corpora) == ["Reagan", "Obama"]
+    assert not any("[Laughter]" in document.text for document in workspace.corpora["Reagan"].documents)
+    leaves = vlmc.fit_joint(list(workspace.corpora.values())).to_dict()["contexts"]
+    assert {tuple(leaf["corpora"]) for leaf in leaves} == {(0,), (1,), (0, 1)}

@@ -1,0 +1,89 @@
+"""Every tab of the Tree page under every method, without a browser."""
+
+import time
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from tests.core.tree_sources import INCOMPLETE, in_documents
+from vlmc_app.state import cache, visitors
+from vlmc_app.state.workspace import Workspace
+from vlmc_core import Corpus
+from vlmc_core.counting import count
+from vlmc_core.trees import scoring
+
+PAGE = Path(__file__).parents[4] / "pages" / "tree.py"
+BUTTONS = {"Bootstrap": "Run the bootstrap", "Growth": "Read it on-line", "Classify": "Classify"}
+
+
+@pytest.fixture
+def run():
+    """Runs the page with these settings, until its background work is done."""
+    space, token = Workspace(), "t" * 43
+    for seed in (1, 2):
+        space.add(in_documents(INCOMPLETE, 20, 60, seed))
+    visitors.WORKSPACES.put(token, space)
+    app = AppTest.from_file(PAGE, default_timeout=120)
+    app.session_state["visitor"] = token
+
+    def run(**settings):
+        space.settings.update({f"tree.{key}": value for key, value in settings.items()})
+        app.run()
+        for button in app.button:
+            if button.label == BUTTONS.get(settings.get("tab")):
+                button.click().run()
+        while space.jobs and not app.exception:
+            time.sleep(0.05)
+            app.run()
+        assert not app.exception
+        return " ".join(element.value for element in (*app.markdown, *app.caption, *app.error)).replace("\\", "")
+
+    run.space, run.app = space, app
+    return run
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"tab": "Choose a tree"}, "**Smallest maximizer**: 5 contexts"),
+        ({"tab": "Choose a tree", "method": "bct", "complete": True, "selected": ["c", "c"]}, "never seen"),
+        ({"tab": "Fixed-order chains", "method": "context", "view": "Icicle"}, "The best chain, of order 2"),
+        ({"tab": "Bootstrap", "method": "kt", "min-count": 9, "pad": True, "resamples": 100}, "of 100 resamples"),
+        ({"tab": "Growth", "method": "kt", "frequent": 0.3, "growing": True}, "It ends with"),
+        ({"tab": "Classify", "unknown": "acbb"}, "of 40 held-out documents"),
+        ({"tab": "Predict, score, simulate", "use.use": "Simulate", "use.prefix": "x"}, "'x' is not in the alphabet"),
+        ({"tab": "Your models", "draft": [["a"], [["a", "?"]]], "penalty.3": "?", "selected": [1]}, "oldest symbol"),
+    ],
+)
+def test_each_tab_shows_its_result(run, settings, words):
+    assert words in run(**settings)
+
+
+@pytest.mark.parametrize(
+    ("tab", "penalty"), [("Choose a tree", 0.06), ("Fixed-order chains", 0.07), ("Passages", 0.08)]
+)
+def test_moving_the_penalty_makes_no_pass_over_the_data(run, monkeypatch, tab, penalty):
+    run(tab=tab, selected=["b"])
+    monkeypatch.setattr(count, "lay_out", None)
+    monkeypatch.setattr(scoring, "_score", None)
+    known = len(cache.RESULTS)
+    run(**{"penalty.3": penalty})
+    assert len(cache.RESULTS) > known
+
+
+@pytest.mark.parametrize("text", ["a", "aaaa", "ab"])
+def test_the_smallest_corpora_raise_nothing(run, text):
+    name = run.space.add(Corpus.from_sequences([text], name="tiny"))
+    assert "too short" in run(corpus=name, tab="Choose a tree")
+
+
+@pytest.mark.parametrize(
+    "path", sorted((PAGE.parents[1] / "tests" / "samples").glob("*-format-*.json")), ids=lambda p: p.name
+)
+def test_a_model_file_of_any_kind_can_be_uploaded(run, path):
+    run(tab="Your models")
+    run.app.file_uploader[0].set_value((path.name, path.read_bytes(), "application/json")).run()
+    run(tab="Predict, score, simulate")
+    assert run.space.models
+    assert not run.app.error

@@ -1,0 +1,174 @@
+"""Character encodings, symbol files, and telling prose from symbols."""
+
+import unicodedata
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.core.corpus.made_files import PROSE, documents_of, read_one, runs, said
+from vlmc_core.corpus.decoding import decode
+from vlmc_core.errors import InputError
+from vlmc_core.single.fit import fit_tree
+
+RUSSIAN = "Мальчик уже съел пирог, а сестра ничего не хотела. Потом все вернулись домой и легли спать.\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        *((PROSE, name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
+        *((PROSE, name) for name in ("cp1252", "mac-roman", "cp850")),
+        *((RUSSIAN, name) for name in ("utf-16-le", "cp1251", "koi8-r", "cp866")),
+        ("não\n", "cp1252"),
+        ("It’s “late” – a café.\n", "cp1252"),
+        ("¿Dónde está el niño? Él comió aquí.\n", "cp1252"),
+        ("Où est l’élève ? Ça, c’est déjà sûr.\n", "cp1252"),
+        ("Chłopiec zjadł już ciastko, a siostra poszła się uczyć do środka.\n", "cp1250"),
+        ("Chłopiec zjadł już ciastko, a siostra poszła się uczyć do środka.\n", "iso-8859-2"),
+        ("Příliš mnoho dětí už večer nechtělo jít domů.\n", "cp1250"),
+        ("Çocuk tatlıyı yedi, kardeşi değil.\n", "cp1254"),
+        ("男の子はもうお菓子を食べました。妹は何も欲しくなかったので、家に帰りました。\n", "shift-jis"),
+    ],
+)
+def test_the_encoding_is_detected(text, encoding):
+    assert decode(text.encode(encoding), place="a.txt")[0] == text
+
+
+def test_a_guessed_encoding_is_reported_and_can_be_overridden():
+    data = RUSSIAN.encode("cp1251")
+    assert "was read as windows-1251" in said(read_one("a.txt", data))
+    assert documents_of("a.txt", data, encoding="koi8-r")[0].text == data.decode("koi8-r").strip()
+    with pytest.raises(InputError, match=r"a\.txt, line 1: this is not utf-8"):
+        read_one("a.txt", data, encoding="utf-8")
+    with pytest.raises(InputError, match="no encoding called 'rot13'"):
+        read_one("a.txt", data, encoding="rot13")
+
+
+def test_one_stray_byte_does_not_garble_a_utf8_file():
+    corpus = read_one("a.txt", PROSE.encode() + "Até já.".encode("cp1252"))
+    assert corpus.documents[0].text == PROSE + "Até já."
+    assert "line 4" in said(corpus)
+
+
+@pytest.mark.parametrize(
+    "variant",
+    [
+        PROSE.replace("\n", "\r\n") + "\x1a",
+        PROSE.replace("\n", "\r"),
+        unicodedata.normalize("NFD", PROSE),
+        PROSE.replace("menino", "me\xadni\x00no").replace("\n\n", "\n \t\n\ufeff"),
+        f"\x1b[32m{PROSE}\x1b[0m",
+        f"```text\n{PROSE}```\n",
+    ],
+)
+def test_what_editors_and_terminals_add_is_removed(variant):
+    assert documents_of("a.txt", variant)[0].text == PROSE.strip()
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"", "the file is empty"),
+        (b"\xef\xbb\xbf \n", "the file is empty"),
+        (bytes(range(256)), "not a text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1\0", "not a text file"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "Save it as DOCX or XLSX"),
+        (b"{\\rtf1 Hello}", "RTF"),
+        (b'{"alphabet": ["0"]}', "this is JSON"),
+        (b">>>", "no text or symbols"),
+    ],
+)
+def test_a_file_that_is_no_corpus_is_refused_by_name(data, message):
+    with pytest.raises(InputError, match=rf"^a\.txt: .*{message}"):
+        read_one("a.txt", data)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("0110\n", ["0 1 1 0"]),
+        ("01\n10\n110", ["0 1", "1 0", "1 1 0"]),
+        ("0\n1\n1\n", ["0 1 1"]),
+        ("10, 2, 10\n2, 2", ["10 2 10", "2 2"]),
+        ("a,b,,b,a", ["a b", "b a"]),
+        ("DET NOUN VERB .\nNOUN NA .", ["DET NOUN VERB .", "NOUN NA ."]),
+        ("t a ⁿd a", ["t a ⁿd a"]),
+        ("t͡ʃat͡ʃ", ["t͡ʃ a t͡ʃ"]),
+        ("01\n10>11\n0\n>", ["0 1 1 0", "1 1 0"]),
+        (">abab\nba\n>bba\n", ["a b a b b a", "b b a"]),
+        ("0\t1\t1\n1\t0\t0\n1\t1\t0", ["0 1 1", "1 0 0", "1 1 0"]),
+        (("01" * 30 + "\n") * 3 + "1\n", [" ".join("01" * 90 + "1")]),
+        (">seq1 first\nACG\nta\n\n>seq2\nNN\n", ["A C G T A", "N N"]),
+    ],
+)
+def test_symbol_files(text, expected):
+    assert runs(read_one("a.txt", text)) == expected
+
+
+def test_no_transition_crosses_a_line():
+    corpus = read_one("a.txt", "n p n p n\np n\ncount n p\n")
+    assert corpus.alphabet == ("count", "n", "p")
+    assert sum(sum(row["counts"]) for row in fit_tree(corpus, depth=1).to_dict()["contexts"]) == 7
+
+
+@given(st.lists(st.text("012", min_size=1, max_size=6), min_size=1, max_size=4), st.sampled_from([1, 600]))
+def test_every_separator_gives_the_symbols_back(rows, repeats):
+    rows = [row * repeats for row in rows]
+    for separator, mark in {"character": "", "space": " ", "comma": ",", "line": "\n"}.items():
+        text = ">".join(mark.join(row) for row in rows)
+        assert runs(read_one("a.txt", text, separator=separator, split=">")) == [" ".join(row) for row in rows]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PROSE,
+        "it's café",
+        "the cat sat on the mat",
+        "Roses, violets, lilies and daisies grew there.",
+        "WE HOLD THESE TRUTHS TO BE PLAIN, AND WILL SAY SO.",
+        "男の子はもうお菓子を食べました。",
+        "लड़के ने मिठाई खा ली है। बहन घर चली गई।",
+        "\tIt was late.\n\tThey went home.\n\tNobody spoke.\n",
+        "Well, yes\nNo, never\nThen, go home.\n",
+        "Two is > one, they said. It was true.",
+    ],
+)
+def test_prose_is_encoded_and_says_how(text):
+    corpus = read_one("a.txt", text)
+    assert corpus.documents[0].text == text.strip()
+    assert f"was encoded as {corpus.encoder['as']}" in said(corpus)
+
+
+def test_a_word_list_that_is_read_as_symbols_says_so():
+    corpus = read_one("a.txt", "\n".join(PROSE.split()))
+    assert "If it is running text" in said(corpus)
+
+
+def test_the_encoder_settles_what_a_doubtful_file_holds():
+    assert runs(read_one("a.txt", "taⁿda t͡ʃa", encoder="letters", spaces=False))[0].endswith("a t͡ʃ a")
+    assert runs(read_one("a.txt", "the cat sat", encoder="symbols")) == ["the cat sat"]
+    assert runs(read_one("a.txt", "ab ba ab ba", encoder="letters", spaces=False)) == ["a b b a a b b a"]
+    plain, curly = (read_one("a.txt", text, encoder="words") for text in ("it's café", "it’s cafe\u0301"))
+    assert runs(plain) == runs(curly) == ["it's café"]
+
+
+def test_a_text_can_be_divided_into_documents():
+    assert [len(each.text.split()) for each in documents_of("a.txt", PROSE, split="paragraph")] == [12, 5]
+    with pytest.raises(InputError, match="'speaker' is not a choice of split here"):
+        read_one("a.txt", PROSE, split="speaker")
+
+
+def test_text_that_looks_damaged_is_reported():
+    assert "garbled" in said(read_one("a.txt", PROSE.encode().decode("cp1252")))
+    assert "HTML tags" in said(read_one("a.txt", "It was <b>very</b> late, and they went home."))
+
+
+@pytest.mark.parametrize("line", ["The boy, who was tired, went home.\n", "O menino comeu. A menina leu o livro. "])
+def test_a_text_that_was_pasted_many_times_is_still_prose(line):
+    assert read_one("a.txt", line * 50).documents[0].text == (line * 50).strip()
+
+
+def test_abbreviated_tags_are_still_symbols():
+    assert read_one("a.txt", "det. adj. noun. det. noun. " * 50).alphabet == ("adj.", "det.", "noun.")

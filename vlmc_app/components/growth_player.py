@@ -1,8 +1,0 @@
-"""A timeline that plays the on-line tree growing with the sample."""
-
-from vlmc_app.components import component
-from vlmc_core.estimators.growth import TreeGrowth
-
-
-def growth_player(growth: TreeGrowth, key: str) -> None:
-    component("growth_player")(key=key, data={"frames": growth.frames(), "stableAt": growth.stable_at})

@@ -1,0 +1,46 @@
+"""Keeps the first run after an install from looking like a hang: kernels compile early, and the page says so."""
+
+import threading
+import time
+from functools import cache
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from vlmc_app.cli.compilation import on_compilation
+
+_LULL = 8.0  # seconds without a new compilation, after which the last one has ended
+_latest = (-_LULL, "")  # when the last compilation started, and its message
+
+
+def announce_first_run() -> None:
+    _start()
+    if time.monotonic() < _latest[0] + _LULL:
+        _toast(_latest[1])
+
+
+@cache
+def _start() -> None:
+    on_compilation(_heard)
+    threading.Thread(target=_warm_up, daemon=True).start()
+
+
+def _heard(message: str) -> None:
+    global _latest
+    _latest = (time.monotonic(), message)
+    if get_script_run_ctx(suppress_warning=True) is not None:
+        _toast(message)
+
+
+def _toast(message: str) -> None:
+    if time.monotonic() > st.session_state.get("first_run.told", 0) + 4 * _LULL:
+        st.session_state["first_run.told"] = time.monotonic()
+        st.toast(message, icon=":material/hourglass_top:", duration="long")
+
+
+def _warm_up() -> None:
+    """Runs what a first comparison needs, while the first visitor is still reading or choosing files."""
+    from vlmc_core.comparison.run import compare
+    from vlmc_core.joint.paper.sources import simulated_pair
+
+    compare(simulated_pair(), depth=16, penalty=0.5, permutations=19)

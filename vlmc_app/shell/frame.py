@@ -1,0 +1,45 @@
+"""What surrounds every page."""
+
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from vlmc_app.shell.garbage import collect_when_due
+from vlmc_app.shell.links import follow_link, offer_link
+from vlmc_app.state.visitors import weigh_workspace, workspace
+from vlmc_app.widgets.messages import reported
+from vlmc_app.widgets.retirement import counted_run
+
+_HERE = Path(__file__).parent
+_ON_CORPORA = ("tree", "compare", "groups", "minimal")
+
+
+@counted_run()
+def run_page(page: Any) -> None:
+    logo = str(_HERE / "logo.svg")
+    st.set_page_config(page_title=f"{page.title} · VLMC Explorer", page_icon=logo, layout="wide")
+    st.logo(logo)
+    st.html(_HERE / "frame.css")
+    st.html(_HERE / "links.css")
+    name = page.url_path or "start"
+    with st.container(key="vlmc-top", horizontal=True, width="content"):
+        offer_link(name)
+    with reported():
+        follow_link(name)
+    weigh_workspace()
+    try:
+        with reported():
+            if name not in _ON_CORPORA or corpora_are_ready():
+                page.run()
+    finally:  # a page that waits for a job stops early, and it is the one that reruns most
+        collect_when_due()
+
+
+def corpora_are_ready() -> bool:
+    """Finish any reading or encoding that the visitor walked away from, so that no page shows the old corpora."""
+    if not workspace().pending:
+        return True
+    from vlmc_app.views.corpora.changes import carry_out
+
+    return carry_out()

@@ -1,0 +1,114 @@
+"""The examples that open in one click."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from vlmc_app.state.cache import cached
+from vlmc_app.state.workspace import Workspace
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.encoders import encode_alike
+from vlmc_core.corpus.speeches import speeches
+from vlmc_core.joint.paper.sources import simulated_pair
+
+_RHYTHM = {"as": "rhythm", "language": "en"}
+_ERAS = (range(1790, 1840), range(1840, 1890), range(1890, 1940), range(1940, 1990), range(1990, 2021))
+_ADDRESSES_AN_ERA = 6
+
+
+class Example(NamedTuple):
+    title: str
+    about: str
+    make: Callable[[], list[Corpus]]
+    page: str
+    kind: str  # what it shows, in two or three words
+    settings: Mapping[str, Any] = {}
+
+
+def _by(president: str) -> tuple[str, list[Document]]:
+    return president, speeches(lambda about: about["president"] == president)
+
+
+def reagan_and_obama() -> list[Corpus]:
+    return encode_alike([_by("Reagan"), _by("Obama")], _RHYTHM)
+
+
+def washington_and_eisenhower() -> list[Corpus]:
+    return encode_alike([_by("Washington"), _by("Eisenhower")], {"as": "word-lengths"})
+
+
+def eras() -> list[Corpus]:
+    """Evenly spaced years of each era."""
+
+    def sample(era: range) -> list[Document]:
+        years = {str(year) for year in era[:: -(-len(era) // _ADDRESSES_AN_ERA)]}
+        return speeches(lambda about: about["year"] in years)
+
+    return encode_alike([(f"{era[0]}–{era[-1]}", sample(era)) for era in _ERAS], _RHYTHM)
+
+
+def synonyms() -> list[Corpus]:
+    from vlmc_core.minimal.paper.source import example_corpus
+
+    return [example_corpus()]
+
+
+EXAMPLES = {
+    "reagan-obama": Example(
+        "Reagan against Obama",
+        "Their State of the Union addresses, syllable by syllable. Where does their rhythm agree, and where not?",
+        reagan_and_obama,
+        "compare",
+        "Rhythm",
+    ),
+    "word-lengths": Example(
+        "Washington against Eisenhower",
+        "What follows a short word, or a long one?",
+        washington_and_eisenhower,
+        "compare",
+        "Word lengths",
+    ),
+    "eras": Example(
+        "Five eras, one memory",
+        "Addresses from 1790 to 2020. Which pasts matter in them all?",
+        eras,
+        "groups",
+        "Groups",
+        {"groups.by": "corpus", "groups.view": "Shared tree", "groups.depth": 3},
+    ),
+    "simulated-pair": Example(
+        "Two simulated sources",
+        "They share two contexts and differ at a third. Does the fit find that?",
+        simulated_pair,
+        "compare",
+        "Known truth",
+    ),
+    "minimal-example-3-1": Example(
+        "Pasts that are synonyms",
+        "A simulated source with 27 pasts, but only five laws.",
+        synonyms,
+        "minimal",
+        "Minimal model",
+    ),
+}
+
+
+_built: dict[str, set[str]] = {}  # the digests of each example's corpora, once anyone has opened it
+
+
+def open_example(workspace: Workspace, name: str) -> None:
+    example = EXAMPLES[name]
+    corpora = cached(example.make)
+    _built[name] = {corpus.digest for corpus in corpora}
+    workspace.focus([workspace.add(corpus) for corpus in corpora])
+    # These were chosen for other corpora, and could hide what the example is there to show.
+    stale = tuple(f"{example.page}.{setting}" for setting in ("depth", "penalty", "view"))
+    for key in [key for key in workspace.settings if key.startswith(stale)]:
+        del workspace.settings[key]
+    workspace.settings.update(example.settings)
+
+
+def example_of(corpora: Sequence[Corpus]) -> str | None:
+    """The example that all these corpora come from, unchanged."""
+    digests = {corpus.digest for corpus in corpora}
+    return next((name for name, own in list(_built.items()) if digests and digests <= own), None)

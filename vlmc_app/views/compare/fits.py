@@ -1,0 +1,40 @@
+"""The fits of the Compare page. Each is counted once for the whole penalty slider, which then only selects nodes."""
+
+import math
+from collections.abc import Sequence
+
+from vlmc_app.state.cache import cached
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.pickers import penalty_stops
+from vlmc_core.comparison.run import comparison_depth
+from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
+from vlmc_core.counting.count import count_contexts
+from vlmc_core.counting.tree import CountTree
+from vlmc_core.joint.fit import count_joint, select_joint
+from vlmc_core.joint.model import JointModel
+from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.single.fit import select_tree
+from vlmc_core.trees.model import TreeModel
+
+
+def pick_depth(corpora: Sequence[Corpus], start: str) -> int:
+    explained = "The longest past that a context may have, in symbols. With many corpora it starts lower."
+    default = cached(comparison_depth, corpora, start=start)
+    return kept.number("Depth", "compare.depth", 0, MAX_DEPTH, default, help=explained)
+
+
+def joint_fit(corpora: Sequence[Corpus], depth: int, penalty: float, start: str) -> tuple[CountTree, JointModel]:
+    n_symbols = len(cached(on_one_alphabet, corpora)[0].alphabet)
+    counts = cached(count_joint, corpora, depth, lowest_penalty=min(penalty_stops(n_symbols)[0], penalty), start=start)
+    return counts, cached(select_joint, counts, penalty=penalty)
+
+
+def separate_fits(corpora: Sequence[Corpus], joint: JointModel) -> tuple[TreeModel, ...]:
+    trees = cached(_count_separately, corpora, joint.depth, joint.start)
+    return tuple(cached(select_tree, tree, penalty=joint.penalty) for tree in trees)
+
+
+def _count_separately(corpora: Sequence[Corpus], depth: int, start: str) -> list[CountTree]:
+    parts = on_one_alphabet(corpora)
+    lowest = penalty_stops(len(parts[0].alphabet))[0]
+    return [count_contexts([part], depth, start=start, min_gain=lowest * math.log(len(part))) for part in parts]

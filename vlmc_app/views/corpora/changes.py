@@ -1,0 +1,131 @@
+"""The changes that the Corpora page's widgets ask for, and carrying them out.
+
+A widget only records its request. The page then does the work in the background, and a request that fails leaves
+the corpora as they were.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from vlmc_app.state.uploads import Source, Upload, read_upload, read_uploads
+from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets.jobs import in_background
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.encoders.settings import same_settings
+from vlmc_core.corpus.recoding import encode_together
+from vlmc_core.errors import InputError
+from vlmc_core.escape import for_markdown
+
+_LABELS = {"uploads": "Reading", "again": "Reading again", "recoding": "Encoding"}  # by request
+
+
+class Recoding(NamedTuple):
+    names: list[str]  # first the corpus that is shown
+    settings: dict[str, Any]
+    tier: str | None
+
+
+def source_of(corpus: Corpus) -> Source | None:
+    source = workspace().sources.get(corpus.name)
+    return source if source is not None and source.made(corpus) else None
+
+
+def encoded_alike(corpus: Corpus) -> list[str]:
+    others = workspace().corpora.items()
+    return [name for name, other in others if name != corpus.name and same_settings(other.encoder, corpus.encoder)]
+
+
+def recoding_of(corpus: Corpus) -> Recoding | None:
+    recoding = workspace().pending.get("recoding")
+    return recoding if recoding is not None and recoding.names[0] == corpus.name else None
+
+
+def ask_to_read(uploads: Sequence[Upload]) -> None:
+    pending = workspace().pending
+    waiting = [] if _was_cancelled("uploads") else pending.get("uploads", [])
+    pending["uploads"] = [*waiting, *uploads]
+
+
+def ask_to_read_again(corpus: Corpus, upload: Upload) -> None:
+    workspace().pending["again"] = replace(upload, name=corpus.name)
+
+
+def ask_to_encode(corpus: Corpus, settings: Mapping[str, Any], others: Sequence[str], tier: str | None) -> None:
+    workspace().pending["recoding"] = Recoding([corpus.name, *others], dict(settings), tier)
+
+
+def carry_out() -> bool:
+    """Do what was asked for, showing its progress or its error. True if nothing is left to do."""
+    pending = workspace().pending
+    if "error" in pending:
+        st.error(for_markdown(pending.pop("error")), icon=":material/error:")
+    for request, work in (("uploads", _read), ("again", _read_again), ("recoding", _encode)):
+        if request in pending:
+            _try(request, work)
+    return not _LABELS.keys() & pending.keys()
+
+
+def _try(request: str, work: Callable[[Any], bool]) -> None:
+    pending, message = workspace().pending, ""
+    try:
+        if work(pending[request]):
+            del pending[request]
+    except InputError as error:
+        message = str(error)
+    if message or _was_cancelled(request):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            if message:
+                st.error(for_markdown(message), icon=":material/error:")
+            st.button("Undo this change", f"undo.{request}", on_click=_undo, args=(request,), icon=":material/undo:")
+
+
+def _undo(request: str) -> None:
+    workspace().pending.pop(request, None)
+    workspace().jobs.pop(_LABELS[request], None)
+
+
+def _was_cancelled(request: str) -> bool:
+    return getattr(workspace().jobs.get(_LABELS[request]), "cancelled", False)
+
+
+def _read(uploads: list[Upload]) -> bool:
+    if (outcome := in_background(_LABELS["uploads"], read_uploads, uploads)) is None:
+        return False
+    work, names = workspace(), []
+    made, work.pending["failures"] = outcome
+    for corpus, source in made:
+        names.append(work.add(corpus))
+        work.sources[names[-1]] = source
+    if names:
+        work.focus(names)
+        work.settings.pop("corpora.find", None)
+    return True
+
+
+def _read_again(upload: Upload) -> bool:
+    work = workspace()
+    if (old := work.corpora.get(upload.name)) is None:
+        return True
+    if (outcome := in_background(_LABELS["again"], read_upload, upload, old.encoder)) is None:
+        return False
+    corpus, work.sources[old.name] = outcome
+    same = same_settings(corpus.encoder, old.encoder)
+    names = old.symbol_names if corpus.encoder == old.encoder else corpus.symbol_names
+    work.corpora[old.name] = corpus.with_symbol_names(names)
+    if same and (others := encoded_alike(corpus)):
+        ask_to_encode(corpus, corpus.encoder, others, corpus.documents[0].metadata.get("tier"))
+    return True
+
+
+def _encode(recoding: Recoding) -> bool:
+    corpora = workspace().corpora
+    chosen = [corpora[name] for name in recoding.names if name in corpora]
+    others = [corpus for name, corpus in corpora.items() if name not in recoding.names]
+    if not chosen:
+        return True
+    recoded = in_background(_LABELS["recoding"], encode_together, chosen, others, recoding.settings, tier=recoding.tier)
+    corpora.update({corpus.name: corpus for corpus in recoded or []})
+    return recoded is not None

@@ -1,0 +1,143 @@
+"""Choosing a corpus's encoder and its options. The widgets are built from the encoders' own table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from vlmc_app.state.cache import cached
+from vlmc_app.state.visitors import workspace
+from vlmc_app.views.corpora.changes import ask_to_encode, encoded_alike, recoding_of
+from vlmc_app.widgets import live
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.encoders.options import ENCODERS, Option
+from vlmc_core.corpus.encoders.settings import applicable, choices_for, complete_settings
+from vlmc_core.corpus.option_text import option_as_text, option_from_text
+from vlmc_core.corpus.readers.tiers import is_tiered
+from vlmc_core.corpus.recoding import with_material
+from vlmc_core.errors import InputError
+from vlmc_core.wording import plural
+
+_IN_THE_ROW = 2  # options beside the encoder; the rest are folded away
+_IN_TABS = ("corrections", "function_words")
+
+
+@dataclass(frozen=True)
+class Draft:
+    """The settings on the screen: the corpus's own, or those that it is about to get."""
+
+    corpus: Corpus
+    settings: dict[str, Any]
+    others: list[str]  # the corpora that change with it
+    tier: str | None
+
+    def apply(self) -> None:
+        ask_to_encode(self.corpus, self.settings, self.others, self.tier)
+
+    def value(self, option: Option) -> Any:
+        return option.default if self.settings.get(option.key) is None else self.settings[option.key]
+
+    def change(self, key: str, value: Any) -> None:
+        settings = {**self.settings, key: value}
+        if key == "language":  # they belong to the old one
+            settings |= {"function_words": None, "final_hiatus": None}
+        replace(self, settings=settings).apply()
+
+
+def draft_of(corpus: Corpus) -> Draft:
+    if recoding := recoding_of(corpus):
+        return Draft(corpus, recoding.settings, recoding.names[1:], recoding.tier)
+    others, alone = encoded_alike(corpus), workspace().pending.get("apart", {}).get(corpus.name, [])
+    tier = corpus.documents[0].metadata["tier"] if is_tiered(corpus.documents[0]) else None
+    return Draft(corpus, cached(_checked_settings, corpus), [name for name in others if name not in alone], tier)
+
+
+def _checked_settings(corpus: Corpus) -> dict[str, Any]:
+    """A corpus may come from a damaged project, or have no encoder at all."""
+    try:
+        return complete_settings(corpus.encoder, with_material(corpus).documents)
+    except InputError:
+        return {"as": next(iter(_encoders(corpus)), "symbols")}
+
+
+def _encoders(corpus: Corpus) -> list[str]:
+    documents = with_material(corpus).documents
+    same_as_another = "symbols" if any(each.text for each in documents) else "tier"
+    return [name for name in applicable(documents) if name != same_as_another]
+
+
+def _choices(key: str, corpus: Corpus) -> dict[str, str]:
+    choices = choices_for(key, with_material(corpus).documents)
+    return {value: label for value, label in choices.items() if value != "sentence" or is_tiered(corpus.documents[0])}
+
+
+def encoder_controls(draft: Draft) -> None:
+    corpus, name = draft.corpus, draft.settings["as"]
+    usable = list(dict.fromkeys([*cached(_encoders, corpus), name]))
+    options = [each for each in ENCODERS[name].options if each.key not in _IN_TABS and _is_a_choice(draft, each)]
+    in_row = [each for each in options if not each.advanced][: _IN_THE_ROW - is_tiered(corpus.documents[0])]
+    with st.container(horizontal=True, vertical_alignment="bottom", key="corpora-controls"):
+        labels = {key: ENCODERS[key].label for key in usable}
+        live.select("Encode as", labels, name, partial(_choose_encoder, draft), help=ENCODERS[name].help, width=205)
+        if is_tiered(corpus.documents[0]):
+            live.select("Tier", cached(_choices, "tier", corpus), draft.tier, partial(_choose_tier, draft), width=190)
+        for option in in_row:
+            option_widget(draft, option, width=165)
+        if rest := [each for each in options if each not in in_row]:
+            with st.popover("More", key="corpora-more"), st.container(width=380):
+                for option in rest:
+                    option_widget(draft, option)
+        if others := [other for other in workspace().corpora if other != corpus.name]:
+            _together(draft, others)
+
+
+def _is_a_choice(draft: Draft, option: Option) -> bool:
+    if option.key == "tier":
+        return not is_tiered(draft.corpus.documents[0]) and len(cached(_choices, "tier", draft.corpus)) > 1
+    return option.key != "final_hiatus" or draft.settings.get("language") == "pt"
+
+
+def _choose_encoder(draft: Draft, name: str) -> None:
+    corpora = workspace().corpora
+    others = [other for other in draft.others if other in corpora and name in cached(_encoders, corpora[other])]
+    same_tier = (ENCODERS[name].needs == "text") == (ENCODERS[draft.settings["as"]].needs == "text")
+    Draft(draft.corpus, {"as": name}, others, draft.tier if same_tier else None).apply()
+
+
+def _choose_tier(draft: Draft, tier: str | None) -> None:
+    corpora = workspace().corpora
+    others = [other for other in draft.others if other in corpora and tier in cached(_choices, "tier", corpora[other])]
+    Draft(draft.corpus, {key: value for key, value in draft.settings.items() if key != "tier"}, others, tier).apply()
+
+
+def _together(draft: Draft, names: Sequence[str]) -> None:
+    def change(chosen: list[str]) -> None:
+        workspace().pending["apart"] = {draft.corpus.name: [name for name in names if name not in chosen]}
+        if set(chosen) - set(draft.others) or recoding_of(draft.corpus):
+            replace(draft, others=chosen).apply()
+
+    others = [name for name in draft.others if name in names]
+
+    label = f"With {plural(len(others), 'other corpus', 'other corpora')}" if others else "This corpus only"
+    with st.popover(label, icon=":material/link:", key="corpora-together"), st.container(width=380):
+        live.multiselect("Encode these corpora in the same way", names, others, change)
+        st.caption("Corpora that you compare should be encoded alike. Those with equal settings share one word list.")
+
+
+def option_widget(draft: Draft, option: Option, **layout: Any) -> None:
+    label, value, change = option.label, draft.value(option), partial(draft.change, option.key)
+    layout["help"] = option.help
+    if option.type == "flag":
+        live.toggle(label, value, change, help=option.help)
+    elif option.type == "integer":
+        live.number(label, option.low, option.high, value, change, **layout)
+    elif option.type in ("choice", "open choice"):
+        live.select(label, option.choices or cached(_choices, option.key, draft.corpus), value, change, **layout)
+    elif option.type == "text":
+        live.text(label, value, change, **layout)
+    else:
+        box = live.text if option.type == "numbers" else live.text_area
+        written = option_as_text(option, value) if value else ""
+        box(label, written, lambda text: change(option_from_text(option, text, place=label)), **layout)

@@ -1,0 +1,157 @@
+"""Bringing files, folders and pasted text in, and the list of corpora."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from vlmc_app.state.examples import EXAMPLES, open_example
+from vlmc_app.state.uploads import MOST_SEPARATE, Failure, Upload, gather, with_option
+from vlmc_app.state.visitors import workspace
+from vlmc_app.views.corpora.changes import ask_to_read
+from vlmc_app.widgets import kept, live
+from vlmc_app.widgets.messages import aside
+from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.corpus.decoding import COMMON_ENCODINGS
+from vlmc_core.corpus.formats import FORMATS
+from vlmc_core.drawing.palette import corpus_style
+from vlmc_core.escape import for_markdown
+from vlmc_core.wording import compact, plural
+
+SPLIT_TAB = "Split or filter"
+
+_WITH_SIZES, _LISTED = 5, 10  # corpora in view before the list drops their sizes, and before it scrolls
+_MOST_PASTED = 5_000_000  # characters
+
+
+def bring_in() -> None:
+    explained = (
+        f"Up to {MOST_SEPARATE} files become a corpus each. More of them, a folder or a ZIP file become one corpus, "
+        "which you can then split."
+    )
+    _uploader("Add files", "corpora-files", True, help=explained)
+    with st.container(horizontal=True):
+        box = st.popover("Paste", icon=":material/content_paste:", width="stretch", key=_paste_key("box"))
+        with box, st.form(_paste_key("form"), border=False, width=460):
+            st.text_area("Text or symbols", key=_paste_key("text"), height=170, max_chars=_MOST_PASTED)
+            st.text_input("Name", key=_paste_key("name"), placeholder="Pasted text", max_chars=80)
+            st.form_submit_button("Add", type="primary", on_click=_take_pasted)
+        with st.popover("Folder", icon=":material/folder_open:", width="stretch"), st.container(width=360):
+            _uploader("Add a folder, with the folders inside it", "corpora-folder", "directory")
+
+
+def _uploader(label: str, key: str, several: Any, **options: Any) -> None:
+    # The widget keeps its files: a new key would also wipe its message about a file that is too large.
+    st.file_uploader(
+        label, accept_multiple_files=several, key=key, on_change=live.attempt, args=(_take, key), **options
+    )
+
+
+def _take(key: str) -> None:
+    taken = st.session_state.setdefault("corpora-taken", set())
+    new = [file for file in st.session_state[key] if file.file_id not in taken]
+    taken.update(file.file_id for file in new)
+    if new:
+        ask_to_read(gather([(file.name, file.getvalue()) for file in new]))
+
+
+def _paste_key(part: str) -> str:
+    """New keys close the box and empty it."""
+    return f"corpora-paste-{part}-{st.session_state.get('corpora-pasted', 0)}"
+
+
+def _take_pasted() -> None:
+    text, name = st.session_state[_paste_key("text")], " ".join(st.session_state[_paste_key("name")].split())
+    if text.strip():
+        name = distinct_names([*workspace().corpora, name or "Pasted text"])[-1]
+        ask_to_read([Upload(name, ((name.replace("/", " "), text.encode("utf-8", "replace")),))])
+        st.session_state["corpora-pasted"] = st.session_state.get("corpora-pasted", 0) + 1
+
+
+def show_failures() -> None:
+    """Each file that could not be read, with a way to say what it is."""
+    failures: list[Failure] = workspace().pending.get("failures", [])
+    for index, (upload, message) in enumerate(failures):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.error(for_markdown(f"Skipped {message}"), icon=":material/error:")
+            with st.popover("Read it another way", key=f"corpora-retry-{index}"), st.container(width=260):
+                _other_ways(upload, index)
+            st.button("Dismiss", key=f"corpora-dismiss-{index}", on_click=_dismiss, args=(upload,), type="tertiary")
+
+
+def _other_ways(upload: Upload, index: int) -> None:
+    ways: list[tuple[str, str, dict[Any, str]]] = [
+        ("format", "Format", {name: format.label for name, format in FORMATS.items()}),
+        ("encoding", "Character encoding", {name: name for name in COMMON_ENCODINGS}),
+        ("header", "First row names the columns", {True: "yes", False: "no"}),
+    ]
+    for option, label, choices in ways:
+        value, retry = upload.options.get(option), partial(_retry, upload, option)
+        live.select(label, choices, value, retry, name=f"retry {option} {index}", placeholder="Detect")
+
+
+def _retry(upload: Upload, option: str, value: Any) -> None:
+    # The other failures are read again too, which keeps their messages.
+    uploads = [each for each, _ in workspace().pending.get("failures", [])]
+    ask_to_read([with_option(each, option, value) if each is upload else each for each in uploads])
+
+
+def _dismiss(upload: Upload) -> None:
+    pending = workspace().pending
+    pending["failures"] = [failure for failure in pending.get("failures", []) if failure.upload is not upload]
+
+
+def corpus_list() -> Corpus:
+    """The corpora, in the colours that they have on every page. Gives the chosen one."""
+    work = workspace()
+    names = list(work.corpora)
+    focus = work.settings.get("focus")
+    first = next((name for name in (focus if isinstance(focus, list) else []) if name in names), names[-1])
+
+    def label(name: str) -> str:
+        style = corpus_style(work.slots.get(name, 0))
+        return f':color[{style.glyph}]{{foreground="{style.color}"}} {for_markdown(name)}'
+
+    sizes = [
+        f"{plural(len(each.documents), 'document')}, {compact(len(each))} symbols" for each in work.corpora.values()
+    ]
+    with st.container(height=260 if len(names) > _LISTED else "content", border=False, key="corpora-list"):
+        chosen = kept.bound_choice("corpora.corpus", names, first)
+        title = "Your corpora" if len(names) <= _LISTED else f"Your {len(names):,} corpora (scroll for more)"
+        captions = sizes if len(names) <= _WITH_SIZES else None
+        return work.corpora[st.radio(title, names, format_func=label, captions=captions, **chosen)]
+
+
+def next_steps(corpus: Corpus) -> None:
+    several = len(workspace().corpora) > 1
+    with st.container(horizontal=True, gap="xsmall", key="corpora-next"):
+        if several:
+            st.page_link("pages/compare.py", label="Compare them", icon=":material/arrow_forward:")
+        st.page_link("pages/tree.py", label="See a tree", icon=":material/account_tree:")
+        if not several and len(corpus.documents) > 1:
+            st.button("Split it", icon=":material/call_split:", on_click=kept.keep, args=("corpora.tab", SPLIT_TAB))
+    if not several:
+        aside(f"To compare, {'split it or ' if len(corpus.documents) > 1 else ''}add another.")
+
+
+def welcome() -> None:
+    """What can be loaded, and an example for those who have nothing at hand."""
+    st.markdown(
+        """
+| You have | As | It can become |
+| --- | --- | --- |
+| **Texts** | plain text, DOCX, PDF, HTML, TEI XML | rhythm, letters, word lengths, punctuation, frequent words |
+| **Treebanks, transcripts** | CoNLL-U, CHAT | all of those, parts of speech, relations, features |
+| **Annotated speech** | Praat TextGrid, ELAN | a tier's labels, its durations, or its words as a text |
+| **Tables** | CSV, TSV, XLSX | a column of text or symbols; the others let you split it |
+| **Ready-made symbols** | plain text, FASTA | themselves, or your own classes of them |
+"""
+    )
+    st.caption("The format and the character encoding are detected. You can check and change both afterwards.")
+    name, example = next(iter(EXAMPLES.items()))
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(f"Nothing at hand? See how **{for_markdown(example.title)}** was encoded.", width="stretch")
+        if st.button("Open this example", type="primary"):
+            with st.spinner("Preparing the example…"):
+                open_example(workspace(), name)
+            st.rerun()

@@ -1,0 +1,96 @@
+"""How a corpus's files were read, and the way to read them otherwise."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from vlmc_app.state.uploads import Source, Upload, with_option
+from vlmc_app.state.visitors import workspace
+from vlmc_app.views.corpora.changes import ask_to_read_again, source_of
+from vlmc_app.widgets import live
+from vlmc_app.widgets.messages import aside, warn
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.decoding import COMMON_ENCODINGS
+from vlmc_core.corpus.describing import how_read
+from vlmc_core.corpus.formats import FORMATS
+from vlmc_core.corpus.readers.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, missing_cells
+from vlmc_core.corpus.recoding import gap_notes
+from vlmc_core.escape import for_markdown
+from vlmc_core.wording import plural
+
+_WARNINGS_IN_VIEW = 2
+
+
+def show_reading(corpus: Corpus) -> None:
+    source = source_of(corpus)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if how := how_read(corpus, source.collection.detected if source else None):
+            st.caption(for_markdown(how), width="content")
+        if source is not None:
+            with st.popover("Change", type="tertiary", key="corpora-reading"), st.container(width=560):
+                _overrides(corpus, source)
+    warnings = [*(source.collection.warnings if source else []), *gap_notes(corpus), *corpus.warnings]
+    warn(warnings[:_WARNINGS_IN_VIEW])
+    if rest := warnings[_WARNINGS_IN_VIEW:]:
+        with st.expander(plural(len(rest), "more message")):
+            warn(rest)
+
+
+def _overrides(corpus: Corpus, source: Source) -> None:
+    asked = workspace().pending.get("again")
+    upload: Upload = asked if asked is not None and asked.name == corpus.name else source.upload
+    detected, choices = source.collection.detected, source.collection.choices
+
+    def change(option: str, value: Any) -> None:
+        ask_to_read_again(corpus, with_option(upload, option, value))
+
+    def select(label: str, option: str, labels: Mapping[Any, str], where: Any) -> None:
+        found = detected[option][0] if option in detected else "break"
+        value = upload.options.get(option, {"yes": True, "no": False}[found] if option == "header" else found)
+        labels = {value: str(value), **labels} if value not in labels else labels
+        with where:
+            live.select(label, labels, value, partial(change, option))
+
+    def own(option: str, labels: Mapping[str, str] | None = None) -> dict[str, str]:
+        return {value: (labels or {}).get(value, value or "(none)") for value in choices.get(option, [])}
+
+    layout = detected.get("layout", [None])[0]
+    selects: list[tuple[str, str, Mapping[Any, str]]] = [
+        ("Format", "format", {name: format.label for name, format in FORMATS.items()}),
+        ("Character encoding", "encoding", {name: name for name in COMMON_ENCODINGS}),
+        ("Sheet", "sheet", own("sheet")),
+        ("The table holds", "layout", LAYOUTS),
+        ("First row names the columns", "header", {True: "yes", False: "no"}),
+        ("Column", "tier", {} if layout == "sequences" else own("tier")),
+        ("Column that names documents", "document_column", own("document_column")),
+        ("Symbols are divided by", "separator", SEPARATORS),
+        ("A document for each", "split", own("split", SPLITS)),
+    ]
+    shown = [each for each in selects if each[1] in detected and each[2]]
+    if layout != "text" and any(document.tracks for document in corpus.documents[:1]):
+        shown.append(("Empty cells and intervals", "gaps", GAPS))
+    for first in range(0, len(shown), 2):
+        for (label, option, labels), column in zip(shown[first : first + 2], st.columns(2), strict=False):
+            select(label, option, labels, column)
+    if layout == "sequences":
+        _column_run(choices["tier"], detected["tier"][0], partial(change, "tier"))
+    if layout is not None:
+        cells = ", ".join(upload.options.get("missing", MISSING))
+        live.text("Cells that count as empty", cells, lambda text: change("missing", missing_cells(text)))
+    for note in source.collection.notes:
+        aside(note)
+    if upload.options:
+        again = Upload(upload.name, upload.files)
+        st.button("Detect everything again", on_click=ask_to_read_again, args=(corpus, again), icon=":material/undo:")
+
+
+def _column_run(columns: list[str], run: str, change: live.Change) -> None:
+    first = next((name for name in columns if run == name or run.startswith(f"{name}:")), columns[0])
+    last = run[len(first) + 1 :] if run[len(first) + 1 :] in columns else first
+    left, right = st.columns(2)
+    with left:
+        live.select("From the column", columns, first, lambda to: change(f"{to}:{max(to, last, key=columns.index)}"))
+    with right:
+        live.select("To the column", columns[columns.index(first) :], last, lambda to: change(f"{first}:{to}"))

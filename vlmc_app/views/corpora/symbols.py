@@ -1,0 +1,129 @@
+"""The tabs on a corpus's symbols, its documents, and the user's own classes."""
+
+from functools import partial
+from typing import Literal
+
+import pandas as pd
+import streamlit as st
+
+from vlmc_app.state.cache import cached
+from vlmc_app.state.visitors import workspace
+from vlmc_app.views.corpora.encoder import Draft, option_widget
+from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.downloads import download_menu, table_files
+from vlmc_app.widgets.jobs import in_background
+from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.retirement import while_shown
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.describing import document_frame, symbol_file, symbol_frame
+from vlmc_core.corpus.encoders.options import COMMON
+from vlmc_core.corpus.recoding import recode
+from vlmc_core.drawing.frequency_charts import frequency_chart, length_chart
+
+_HEIGHT = 220
+_CHARTED = 4  # corpora side by side
+_MOST_ROWS = 20_000  # on the screen; a download has them all
+
+
+def _height(frame: pd.DataFrame) -> int | Literal["content"]:
+    return _HEIGHT if len(frame) > 5 else "content"
+
+
+def symbols_tab(draft: Draft) -> None:
+    work, corpus = workspace(), draft.corpus
+    alike = [each for name, each in work.corpora.items() if name == corpus.name or name in draft.others]
+    shown = alike if len(alike) <= _CHARTED else [corpus]
+    picture, numbers = st.columns([1, 1.1], gap="medium")
+    with picture:
+        chart(frequency_chart(shown, work.slots_of(shown), height=_HEIGHT + 30), "corpora-frequencies")
+    frame, key = symbol_frame(corpus), f"corpora-names-{corpus.digest}"
+
+    @while_shown
+    def name_symbols() -> None:
+        rows = st.session_state[key]["edited_rows"].items()
+        work.name_symbols(corpus.name, {corpus.alphabet[int(row)]: cells.get("name") or "" for row, cells in rows})
+
+    with numbers:
+        columns = {
+            "share": st.column_config.NumberColumn(format="%.1f%%", width=70),
+            "count": st.column_config.NumberColumn(format="localized", width=70),
+            "name": st.column_config.TextColumn(max_chars=60),
+        }
+        st.data_editor(
+            frame.assign(share=100 * frame["share"]),
+            hide_index=True,
+            disabled=["symbol", "count", "share"],
+            column_config=columns,
+            height=_height(frame),
+            key=key,
+            on_change=name_symbols,
+        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            download_menu("Table", "corpora-symbols", table_files("symbols", frame))
+            st.caption("Double-click a name to change it in all figures and tables.", width="stretch")
+
+
+def documents_tab(corpus: Corpus) -> None:
+    frame = cached(document_frame, corpus)
+    picture, numbers = st.columns([1, 1.5], gap="medium")
+    with picture:
+        chart(length_chart(corpus, workspace().slots_of([corpus])[0], height=_HEIGHT + 30), "corpora-lengths")
+    with numbers:
+        st.dataframe(frame.head(_MOST_ROWS), hide_index=True, height=_height(frame))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            download_menu("Table", "corpora-documents", table_files("documents", frame))
+            st.download_button(
+                "Symbols as text",
+                partial(symbol_file, corpus),
+                "symbols.txt",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+            if len(frame) > _MOST_ROWS:
+                aside(f"The first {_MOST_ROWS:,} are shown.")
+
+
+def classes_tab(draft: Draft) -> None:
+    classes_option, pool_option = COMMON
+    classes = draft.value(classes_option)
+    table, typed = st.columns([1.5, 1], gap="medium")
+    with typed:
+        option_widget(draft, pool_option)
+        as_text = classes_option._replace(label="Classes, typed or pasted")
+        option_widget(draft, as_text, height=140, placeholder="a = vowel\ne = vowel\np = stop")
+    with table:
+        plain: Corpus | None = draft.corpus
+        if draft.corpus.encoder.get("classes") or draft.corpus.encoder.get("pool"):
+            settings = {**draft.corpus.encoder, "classes": {}, "pool": 0}
+            recoded = in_background("Listing the symbols", recode, [draft.corpus], settings, tier=draft.tier)
+            plain = recoded[0] if recoded else None
+        if plain is not None:
+            _class_table(draft, plain, classes)
+
+
+def _class_table(draft: Draft, plain: Corpus, classes: dict[str, str]) -> None:
+    frame: pd.DataFrame = symbol_frame(plain)[["symbol", "count"]]
+    frame["class"] = [classes.get(symbol, "") for symbol in plain.alphabet]
+    frame["leave out"] = [classes.get(symbol) == "" for symbol in plain.alphabet]
+    key = f"corpora-classes-{draft.corpus.digest}"
+
+    @while_shown
+    def edited() -> None:
+        table = dict(classes)
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            symbol, name = plain.alphabet[int(row)], (cells.get("class") or "").strip()
+            table.pop(symbol, None)
+            if name or cells.get("leave out"):
+                table[symbol] = "" if cells.get("leave out") else name
+        draft.change("classes", table)
+
+    st.caption("Double-click under “class” to name a symbol's class. Symbols of one class become one symbol.")
+    st.data_editor(
+        frame,
+        hide_index=True,
+        disabled=["symbol", "count"],
+        column_config={"count": st.column_config.NumberColumn(format="localized")},
+        height=_height(frame),
+        key=key,
+        on_change=edited,
+    )

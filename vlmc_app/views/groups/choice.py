@@ -1,0 +1,89 @@
+"""Dynamic choice: groups are agents, and we ask what a past does to their next choice."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from vlmc_app.state.cache import cached
+from vlmc_app.views.groups import controls
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.downloads import download_menu, figure_files, table
+from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.tree_view import tree_view
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.design.groups import Groups, make_groups
+from vlmc_core.group.dynamic_choice import DynamicEffect, dynamic_effect, telling_question
+from vlmc_core.group.figures.diagrams import effect_diagram
+from vlmc_core.group.figures.effect import effect_chart
+from vlmc_core.group.model import GroupModel
+from vlmc_core.group.paper.examples import SHOPPERS_EFFECT, shoppers
+from vlmc_core.group.rule import GroupRule
+
+SIMULATED, OWN = SOURCES = ("Simulated shoppers", "My groups, as agents")
+KEY = "groups.choice"
+_EXAMPLE = ("A", ("A", "A"), ("B", "B"))
+_ABOUT_EXAMPLE = (
+    "Simulated: each shopper chooses among brands A, B and C, with a taste and a loyalty of their own, and is more "
+    f"loyal after two in a row. For A, after AA against BB, the true average is {100 * SHOPPERS_EFFECT:g} points."
+)
+
+
+def show_choice(heading: DeltaGenerator) -> None:
+    headline = heading.empty()
+    source_box, *boxes, scale_box, more_box = st.columns([2.3, 1.4, 1.7, 1.7, 3, 1.1], vertical_alignment="bottom")
+    with source_box:
+        simulated = kept.select("Data", f"{KEY}.source", SOURCES) == SIMULATED
+    question = f"{'Simulated shoppers: how' if simulated else 'How'} much does the past change an agent’s next choice?"
+    key = f"{KEY}.example" if simulated else KEY
+    with headline:
+        finding(question, "Looking for the agents’ shared tree…")
+    more = more_box.popover("More", width="stretch")
+    with controls.failing(headline, question):
+        presets = more.container()
+        groups = cached(_shoppers) if simulated else controls.own_groups(headline, question, more)
+        if groups is None:
+            return
+        with more:
+            sample, rule = controls.pick_sample(key, groups), controls.pick_rule(KEY, GroupRule())
+        if (fit := controls.fit_with_scale(key, sample, rule, scale_box, presets)) is None:
+            return
+        asked = _pick_question(key, fit.model, _EXAMPLE if simulated else telling_question(fit.model), boxes)
+        effect = cached(dynamic_effect, fit.model, *asked)
+    with headline:
+        finding(question, effect.summary())
+    _show_effect(fit.model, effect)
+    if simulated:
+        aside(_ABOUT_EXAMPLE)
+    aside(
+        "The interval comes from drawing agents again at random, with the tree held fixed. "
+        f"{controls.scale_note(fit.model)}"
+    )
+    warn([*effect.warnings, *fit.model.warnings])
+    table("dynamic-effects", effect.to_frame(), model=fit.model)
+
+
+def _shoppers() -> Groups:
+    return make_groups(shoppers())
+
+
+def _pick_question(
+    key: str, model: GroupModel, default: tuple[str, Context, Context], boxes: list[DeltaGenerator]
+) -> tuple[str, str, str]:
+    with boxes[0]:
+        option = kept.select("Option", f"{key}.option", model.alphabet, default[0], format_func=model.spelling.symbol)
+    pasts = []
+    for box, label, name, past in zip(boxes[1:], ("After", "Against"), ("past", "other"), default[1:], strict=True):
+        explained = "Earlier choices, oldest first. The model uses their longest ending that is in its tree."
+        kept_text = kept.bound(f"{key}.{name}", model.spelling.context(past) if past else "")
+        pasts.append(box.text_input(label, max_chars=200, help=explained, placeholder="any past", **kept_text))
+    return option, pasts[0], pasts[1]
+
+
+def _show_effect(model: GroupModel, effect: DynamicEffect) -> None:
+    spread, tree = st.columns([5.6, 4.4], gap="medium")
+    with spread:
+        chart(effect_chart(effect), f"{KEY}.chart")
+        aside(effect.describe_spread())
+        download_menu("Figure", f"{KEY}.chart", figure_files("dynamic-effects", effect.draw))
+    with tree:
+        tree_view(effect_diagram(model, effect.contexts), f"{KEY}.tree", height=365)

@@ -1,0 +1,200 @@
+"""The controls that the views of the Groups page share: the groups, the pruning rule and the scale."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from vlmc_app.state.cache import cached
+from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.jobs import in_background
+from vlmc_app.widgets.messages import finding
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.groups import Groups, make_groups, useful_fields
+from vlmc_core.errors import InputError
+from vlmc_core.group.model import GroupModel
+from vlmc_core.group.path import GroupPath, group_path
+from vlmc_core.group.rule import LEAST_SLACK, METRICS, MOST_SLACK, NARROW_SCALE, RADII, GroupRule
+from vlmc_core.group.samples import Sample, SequenceSample, group_depth, sequence_sample
+from vlmc_core.group.scale import ScaleCurve, scale_curve
+from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH
+from vlmc_core.replication import Progress, stage
+
+WIDTHS = (3.6, 2.2, 3, 1.4, 1.1)  # corpora, grouping, scale, depth and More
+PRESETS = {NARROW_SCALE: "near the paper’s results", 1.0: "the theorem’s radii"}
+_FIELD = "field:"
+_GROUPINGS = {"corpus": "Each corpus", "halves": "Each half of a corpus", "document": "Each document"}
+_RADII = {"1": "Definition 1", "2": "Definition 2", "variance": "Section 8.3 (by variance)"}
+_MOST_NODES = 600  # at the slider's end
+_FEW_VALUES = 12
+
+
+class Fit(NamedTuple):
+    path: GroupPath
+    curve: ScaleCurve
+    model: GroupModel
+
+
+def pick_grouping(key: str, corpora: Sequence[Corpus], *, within: bool = False) -> tuple[str, str | None]:
+    """The `by` and `field` of `make_groups`. With `within`, each corpus is divided on its own."""
+    each = [cached(useful_fields, part) for part in ([[corpus] for corpus in corpora] if within else [corpora])]
+    fields = {field: n_values for field, n_values in each[0].items() if all(field in own for own in each)}
+    few = [_FIELD + field for field, n_values in fields.items() if n_values <= _FEW_VALUES]
+    default = "halves" if within else "corpus" if len(corpora) > 1 else next(iter(few), "halves")
+    choice = kept.select(
+        "A group is",
+        key,
+        [*_GROUPINGS, *(_FIELD + field for field in fields)],
+        default,
+        format_func=lambda by: _GROUPINGS.get(by) or f"Each {by.removeprefix(_FIELD)}",
+        help="All the groups share one tree, and each keeps its own probabilities. Halves go by the documents’ order.",
+    )
+    return (choice, None) if choice in _GROUPINGS else ("corpus", choice.removeprefix(_FIELD))
+
+
+def pick_groups(corpora: Sequence[Corpus], grouping: tuple[str, str | None], least: int) -> Groups:
+    return cached(make_groups, corpora, *grouping, least)
+
+
+def own_groups(headline: DeltaGenerator, question: str, more: DeltaGenerator) -> Groups | None:
+    """For an application: the groups of the first view, in a row of their own."""
+    if not workspace().corpora:
+        with headline:
+            finding(question, "Load your sequences, or go back to the simulated example.")
+        st.page_link("pages/corpora.py", label="Load your own files", icon=":material/upload:")
+        return None
+    corpora_box, by_box, _ = st.columns([4, 2.2, 4], vertical_alignment="bottom")
+    with corpora_box:
+        corpora = pickers.pick_corpora("groups")
+    if not corpora:
+        with headline:
+            finding(question, "Choose at least one corpus.")
+        return None
+    with by_box:
+        grouping = pick_grouping("groups.by", corpora)
+    with more:
+        least = pick_least_length()
+    return pick_groups(corpora, grouping, least)
+
+
+@contextmanager
+def failing(headline: DeltaGenerator, question: str) -> Iterator[None]:
+    """Bad input ends the page, so the headline must not go on saying that work is under way."""
+    try:
+        yield
+    except InputError:
+        with headline:
+            finding(question, "This cannot be worked out as it stands: see the message below.")
+        raise
+
+
+def pick_least_length() -> int:
+    explained = "A context must occur in every group, so one short group shrinks the tree of all."
+    return kept.number("Leave out groups shorter than", "groups.min_length", 0, MAX_LENGTH, 0, step=100, help=explained)
+
+
+def pick_depth(key: str, lengths: Sequence[int], n_symbols: int, *, least_default: int = 0) -> int:
+    default = max(group_depth(None, np.array(lengths), n_symbols), least_default)
+    return kept.number("Depth", f"{key}.depth", 0, MAX_DEPTH, default, help="The longest past that a node may have.")
+
+
+def pick_sample(key: str, groups: Groups) -> SequenceSample:
+    depth = pick_depth(key, list(map(len, groups.corpora)), len(groups.corpora[0].alphabet))
+    return cached(sequence_sample, groups, depth)
+
+
+def pick_rule(key: str, default: GroupRule) -> GroupRule:
+    left, right = st.columns(2)
+    with left:
+        radius = kept.select(
+            "Radius",
+            f"{key}.radius",
+            RADII,
+            default.radius,
+            format_func=_RADII.get,
+            help="How far an estimated law may be from the true one. Definition 1 bounds every group’s error, and "
+            "Definition 2 their average. Section 8.3 narrows Definition 1 where the next symbol varies little.",
+        )
+        distance_norm = _pick_norm("Norm F, of distances", f"{key}.F", default.distance_norm)
+        explained = "The paper’s c. Like the scale, it multiplies the radii. The theorem needs it above 1."
+        slack = kept.number("Slack", f"{key}.slack", LEAST_SLACK, MOST_SLACK, default.slack, help=explained)
+    with right:
+        explained = "sup: the largest gap in one symbol’s probability. l1: half the sum of the gaps."
+        metric = kept.select("Metric", f"{key}.metric", METRICS, default.metric, help=explained)
+        radius_norm = _pick_norm("Norm r, of radii", f"{key}.r", default.radius_norm)
+        explained = "At scale 1, the chance that the guarantee fails."
+        delta = kept.number("δ", f"{key}.delta", 1e-9, 0.999, default.delta, step=0.01, format="%g", help=explained)
+    return GroupRule.of(radius, metric, (distance_norm, radius_norm), slack, delta)
+
+
+def _pick_norm(label: str, key: str, default: float) -> float:
+    def fits(text: object) -> bool:
+        return isinstance(text, str) and _as_norm(text) >= 1
+
+    explained = "How the groups’ values are combined: 1 is their mean, and inf the largest. Give any number from 1 on."
+    return _as_norm(st.text_input(label, help=explained, max_chars=12, **kept.bound(key, f"{default:g}", fits)))
+
+
+def _as_norm(text: str) -> float:
+    try:
+        return float(text.replace("∞", "inf"))
+    except ValueError:
+        return math.nan
+
+
+def pick_scale(key: str, paths: Sequence[GroupPath], default: float, names: Mapping[float, str]) -> float:
+    """A slider that stops where a tree changes, and at the named scales."""
+    stops = sorted({*names, *(stop for path in paths for stop in cached(GroupPath.stops, path, _MOST_NODES))})
+
+    def describe(scale: float) -> str:
+        sizes = " and ".join(f"{path.size(scale):,}" for path in paths)
+        return f"{scale:g} · {sizes} {'node' if sizes == '1' else 'nodes'}"
+
+    return kept.steps(
+        "Scale",
+        f"{key}.scale",
+        stops,
+        default,
+        format_func=describe,
+        help="It multiplies the confidence radii. A higher scale asks for more evidence, and gives a smaller tree. "
+        "The presets are under More.",
+    )
+
+
+def scale_presets(key: str, names: Mapping[float, str], default: float) -> None:
+    with st.container(horizontal=True, gap="small"):
+        for scale, name in names.items():
+            press: Callable[..., None] = kept.forget if scale == default else kept.keep
+            arguments = (f"{key}.scale",) if scale == default else (f"{key}.scale", scale)
+            st.button(f"Scale {scale:g}: {name}", key=f"{key}.preset.{scale}", on_click=press, args=arguments)
+
+
+def fit_with_scale(
+    key: str, sample: Sample, rule: GroupRule, slider: DeltaGenerator, more: DeltaGenerator
+) -> Fit | None:
+    """Puts the scale's slider and its presets in their boxes. Gives None while the fit runs."""
+    fitted = in_background("Fitting the group tree", _path_and_curve, sample, rule)
+    if fitted is None:
+        return None
+    path, curve, chosen = fitted
+    names = {chosen: "chosen on held-out data", **{scale: name for scale, name in PRESETS.items() if scale != chosen}}
+    with slider:
+        scale = pick_scale(key, [path], chosen, names)
+    with more:
+        scale_presets(key, names, chosen)
+    return Fit(path, curve, cached(GroupPath.model, path, scale, held_out=scale == chosen))
+
+
+def _path_and_curve(sample: Sample, rule: GroupRule, *, progress: Progress) -> tuple[GroupPath, ScaleCurve, float]:
+    curve = scale_curve(sample, rule, progress=stage(progress, 0, 2))
+    return group_path(sample, rule, progress=stage(progress, 1, 2)), curve, curve.choice()
+
+
+def scale_note(model: GroupModel) -> str:
+    chosen = f"Scale {model.scale:g} was chosen on held-out data. " if model.settings["scale_held_out"] else ""
+    return chosen + model.guarantee()

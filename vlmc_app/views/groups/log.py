@@ -1,0 +1,66 @@
+"""Uploading a log of states and actions. Its text is kept in the settings, and so in a saved project."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from vlmc_app.state.cache import cached
+from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.messages import aside, reported
+from vlmc_core.escape import for_markdown
+from vlmc_core.group.action_log import MAX_LOG_BYTES, ActionLog, log_columns, log_text
+from vlmc_core.wording import shorten
+
+_FORMAT = (
+    "A CSV or TSV file with a row for each step, in order of time: the state, and the action that was then taken. "
+    "The first row names the columns. A third column may name the episode: no history crosses from one to another."
+)
+_EPISODES = ("episode", "run", "trial", "session", "id")
+
+
+def pick_log(key: str) -> ActionLog | None:
+    stored = workspace().settings.get(f"{key}.log")
+    if not isinstance(stored, dict) or not all(isinstance(stored.get(part), str) for part in ("name", "text")):
+        _ask_for_log(key)
+        return None
+    name, text = stored["name"], stored["text"]
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    choices = row.container(horizontal=True, width="content")
+    row.button(
+        for_markdown(f"Remove {shorten(name, 30)}"), icon=":material/close:", on_click=kept.forget, args=(f"{key}.log",)
+    )
+    titles = list(cached(log_columns, name, text))
+    episode = _named(titles, _EPISODES)
+    rest = [title for title in titles if title != episode] if len(titles) > 2 else titles
+    state = _named(rest, ("state",)) or next(title for title in rest if title.lower() != "action")
+    action = _named(rest, ("action",)) or next(title for title in rest if title != state)
+    with choices:
+        columns = (
+            kept.select("States", f"{key}.states", titles, state, width=190),
+            kept.select("Actions", f"{key}.actions", titles, action, width=190),
+            kept.select(
+                "Episodes", f"{key}.episodes", ["", *titles], episode, format_func=lambda t: t or "One run", width=190
+            ),
+        )
+    return cached(_read, name, text, *columns)
+
+
+def _ask_for_log(key: str) -> None:
+    file = st.file_uploader("Log", ["csv", "tsv", "txt"], max_upload_size=MAX_LOG_BYTES // 2**20, width=560)
+    aside(_FORMAT)
+    st.code("episode,state,action\n1,good,run\n1,worn,service\n1,good,run", language=None, width=560)
+    if file is not None:
+        with reported():
+            text = log_text(file.name, file.getvalue())
+            cached(log_columns, file.name, text)
+            kept.keep(f"{key}.log", {"name": file.name, "text": text})
+            st.rerun()
+
+
+def _named(titles: Sequence[str], names: Sequence[str]) -> str:
+    return next((title for title in titles if title.lower() in names), "")
+
+
+def _read(name: str, text: str, state: str, action: str, episode: str) -> ActionLog:
+    return ActionLog.from_table(cached(log_columns, name, text), state, action, episode, name)

@@ -1,0 +1,83 @@
+"""The lessons in order, and the way from one to the next."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from vlmc_app.widgets import kept
+
+
+class Lesson(NamedTuple):
+    title: str
+    parts: dict[str, str]  # for each part's title, its function in views/learn_*.py
+    page: str  # where the method is used in full
+    invitation: str
+    example: str | None = None  # that the page opens with
+
+
+LESSONS = {
+    "context": Lesson("Contexts", {"": "context.show"}, "tree", "See the contexts of a real text", "reagan-obama"),
+    "length": Lesson("Variable length", {"": "length.show"}, "tree", "Fit a tree to a real text", "reagan-obama"),
+    "pruning": Lesson(
+        "Pruning",
+        {"Step by step": "pruning.show_recursion", "Grow the sample": "pruning.show_growth"},
+        "tree",
+        "Prune the tree of a real text",
+        "reagan-obama",
+    ),
+    "joint": Lesson(
+        "Two corpora",
+        {"Sharing": "sharing.show", "Is it real?": "halves.show"},
+        "compare",
+        "Compare two real corpora",
+        "reagan-obama",
+    ),
+    "groups": Lesson("Groups", {"": "groups.show"}, "groups", "Fit one tree to real groups", "eras"),
+    "synonyms": Lesson(
+        "Synonyms", {"": "synonyms.show"}, "minimal", "Explore this source in full", "minimal-example-3-1"
+    ),
+    "past": Lesson("Infinite past", {"": "past.show"}, "perfect", "Sample from other models"),
+}
+STYLE = Path(__file__).with_name("learn.css")
+_KEY = "learn.lesson"
+
+
+def pick_lesson() -> tuple[str, int]:
+    """The lesson's name, and the number of its part, from 1."""
+    numbered = {name: f"{number}\u2002{lesson.title}" for number, (name, lesson) in enumerate(LESSONS.items(), 1)}
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        name = kept.segments("Lesson", _KEY, list(LESSONS), format_func=numbered.get, label_visibility="collapsed")
+        titles = dict(enumerate(LESSONS[name].parts, 1))
+        if len(titles) == 1:
+            return name, 1
+        return name, kept.segments(
+            "Part",
+            f"learn.{name}.part",
+            list(titles),
+            format_func=lambda part: f"Part {part}: {titles[part]}",
+            label_visibility="collapsed",
+        )
+
+
+def show_lesson(name: str, part: int) -> None:
+    """Only this lesson's libraries are imported."""
+    module, function = list(LESSONS[name].parts.values())[part - 1].split(".")
+    getattr(import_module(f"vlmc_app.views.learn.{module}"), function)()
+
+
+def ways_on(name: str, part: int) -> None:
+    lesson, later = LESSONS[name], list(LESSONS)[list(LESSONS).index(name) + 1 :]
+    with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
+        query = {"example": lesson.example} if lesson.example else None
+        st.page_link(
+            f"pages/{lesson.page}.py", label=lesson.invitation, icon=":material/open_in_new:", query_params=query
+        )
+        onward: dict[str, Any] = {"icon": ":material/arrow_forward:", "icon_position": "right", "on_click": kept.keep}
+        if part < len(lesson.parts):
+            st.button(f"Part {part + 1}: {list(lesson.parts)[part]}", args=(f"learn.{name}.part", part + 1), **onward)
+        elif later:
+            st.button(f"Next lesson: {LESSONS[later[0]].title}", args=(_KEY, later[0]), **onward)
+        else:
+            st.page_link("pages/papers.py", label="Check the papers", icon=":material/arrow_forward:")

@@ -1,0 +1,72 @@
+"""What every lesson is made of: words and controls on the left, and the answer, picture and formula on the right."""
+
+from typing import Any
+
+import streamlit as st
+
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.tree_view import tree_view
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.escape import for_html
+
+MOST_SEED = 999_999
+
+
+def open_lesson(question: str, *paragraphs: str, try_this: str) -> tuple[Any, Any]:
+    """Gives the container for the controls, and the one for the picture. The paragraphs are Markdown."""
+    words, stage = st.columns([35, 65], gap="medium")
+    with words, st.container(key="vlmc-words", gap="xsmall"):
+        st.html(f'<h1 class="vlmc-finding">{for_html(question)}</h1>')
+        st.markdown("\n\n".join([*paragraphs, f":primary[**Try it.**] {try_this}"]))
+        controls = st.container(key="vlmc-controls", gap="xsmall")
+    return controls, stage.container(key="vlmc-stage", gap="xsmall")
+
+
+def answer(text: str) -> None:
+    st.html(f'<p class="vlmc-answer" role="status">{for_html(text)}</p>')
+
+
+def formula(latex: str, legend: str) -> None:
+    with st.container(key="vlmc-formula", gap="xxsmall"):
+        st.latex(latex)
+        st.html(f'<p class="vlmc-legend">{for_html(legend)}</p>')
+
+
+def lesson_tree(diagram: TreeDiagram, key: str, height: int) -> None:
+    tree_view(diagram, key, height=height, downloads=False)
+
+
+def pick_seed(lesson: str, label: str = "New sample", default: int = 1) -> int:
+    key = f"learn.{lesson}.seed"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        explained = "The seed fixes the random numbers: with the same seed, everyone sees the same thing."
+        seed = kept.number("Seed", key, 0, MOST_SEED, default, help=explained, width=130)
+        st.button(label, icon=":material/casino:", on_click=kept.keep, args=(key, seed % MOST_SEED + 1))
+    return seed
+
+
+def pick_step(label: str, key: str, first: int, last: int, default: int) -> int:
+    """A slider between a button for each direction."""
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        step = kept.slider(label, key, first, last, default)
+        st.button("Back", disabled=step == first, on_click=kept.keep, args=(key, step - 1))
+        st.button("Next step", type="primary", disabled=step == last, on_click=kept.keep, args=(key, step + 1))
+    return step
+
+
+def pick_length(key: str, stops: list[int], default: int, label: str = "Symbols in the sample") -> int:
+    return kept.steps(label, key, stops, default, format_func="{:,}".format)
+
+
+def spelt(context: Context) -> str:
+    """In quotation marks, or a newcomer reads the context 10 as ten."""
+    return f"“{''.join(context)}”" if context else "the root"
+
+
+def tex(context: Context) -> str:
+    return rf"\mathtt{{{''.join(context)}}}" if context else r"\text{root}"
+
+
+def relation(left: float, right: float) -> str:
+    return ">" if left > right else r"\le"

@@ -1,0 +1,46 @@
+"""Lesson 4, first part: when fitting two corpora together helps, and when it hurts."""
+
+from vlmc_app.state.cache import cached
+from vlmc_app.views.learn.frame import answer, formula, lesson_tree, open_lesson, pick_seed, relation, spelt, tex
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.jobs import in_background
+from vlmc_core.lessons.figures.charts import sharing_chart
+from vlmc_core.lessons.sharing import GAPS, LENGTH, RUNS, SharingCurve, sharing, sharing_curve
+
+
+def show() -> None:
+    controls, stage = open_lesson(
+        "Does it help to fit two sources together?",
+        f"Two drummers, X and Y, play {LENGTH:,} symbols each. They have one tree, but Y's chance of a beat is "
+        "higher by a **gap**.",
+        "A **joint fit** decides at each context between one **shared** law, learnt from both, and a **specific** "
+        "law for each. The **error** is what the fitted laws lose beyond the true ones, in bits for 1,000 new symbols.",
+        try_this="Widen the gap slowly. Where is the joint fit worse than two separate ones?",
+    )
+    with controls:
+        gap = kept.steps("Gap between the sources", "learn.sharing.gap", GAPS, 0.0, format_func="{:g}".format)
+        found = cached(sharing, gap, pick_seed("sharing"))
+    with stage:
+        if (curve := in_background(f"Fitting {RUNS} pairs of samples at each gap", sharing_curve)) is None:
+            return
+        answer(_said(curve, gap))
+        chart(sharing_chart(curve, gap, 225), "learn.sharing.chart")
+        lesson_tree(found.model.diagram().with_title("One pair"), "learn.sharing", 135)
+        sign = relation(found.loss, found.saving)
+        formula(
+            rf"\text{{fit lost by sharing at }} {tex(found.context)} = {found.loss:.1f} \;{sign}\; "
+            rf"\text{{penalty saved}} = \tfrac12 (2 \ln {LENGTH} - \ln {2 * LENGTH}) = {found.saving:.1f}",
+            "One law fits less well than two, but pays one penalty in place of two. "
+            f"So at {spelt(found.context)}, {'two laws win' if found.loss > found.saving else 'one law wins'}.",
+        )
+
+
+def _said(curve: SharingCurve, gap: float) -> str:
+    apart, together = curve.apart[GAPS.index(gap)], curve.together[GAPS.index(gap)]
+    errors = f"Over {RUNS} pairs of samples, the mean error is {together:.1f} together and {apart:.1f} apart."
+    if together < 0.9 * apart:
+        return f"Sharing helps: each shared law is learnt from twice the data. {errors}"
+    if together > 1.1 * apart:
+        return f"Sharing hurts: the gap is real but hard to see, so unlike laws get merged. {errors}"
+    return f"Sharing makes little difference: the gap is plain, so the laws are kept apart. {errors}"

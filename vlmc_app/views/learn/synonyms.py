@@ -1,0 +1,72 @@
+"""Lesson 6: contexts on different branches that have one law."""
+
+import streamlit as st
+
+from vlmc_app.state.cache import cached
+from vlmc_app.views.learn.frame import (
+    answer,
+    formula,
+    lesson_tree,
+    open_lesson,
+    pick_length,
+    pick_seed,
+    pick_step,
+    relation,
+    spelt,
+)
+from vlmc_app.widgets.charts import chart
+from vlmc_core.lessons.figures.charts import merge_chart
+from vlmc_core.lessons.synonyms import Merge, after_merges, example_model, merges_of
+from vlmc_core.minimal.model import MinimalModel
+from vlmc_core.minimal.paper.source import TRUE_CLASSES, recovers_truth
+from vlmc_core.wording import listing, plural
+
+
+def show() -> None:
+    controls, stage = open_lesson(
+        "Which pasts are synonyms?",
+        "Pruning can only merge branches that grow from one node. But contexts far apart in the tree may be "
+        "**synonyms**: the same law follows them.",
+        "A **minimal model** puts synonyms in one **class**, with one law. It merges the two closest laws, again and "
+        f"again, while that saves more penalty than it loses in fit. This source has three symbols, and "
+        f"{len(TRUE_CLASSES)} true classes.",
+        try_this="Guess from the bars which two contexts will merge first. Then step on. When should you stop?",
+    )
+    with controls:
+        stepper = st.container()
+        length = pick_length("learn.synonyms.n", [2_000, 4_000, 9_000, 20_000, 50_000], 9_000)
+        best = cached(example_model, length, pick_seed("synonyms"))
+        with stepper:
+            merges = pick_step("Merges made", "learn.synonyms.merges", 0, len(best.states) - 1, 0)
+    model, every = after_merges(best, merges), merges_of(best)
+    merge = every[max(merges - 1, 0)]
+    with stage:
+        answer(_said(best, model, merge))
+        lesson_tree(model.diagram(), "learn.synonyms", 175)
+        chart(merge_chart(every, merges, 160), "learn.synonyms.chart")
+        formula(
+            rf"\text{{fit lost by {'this' if merges else 'the first'} merge}} = {merge.loss:.1f} "
+            rf"\;{relation(merge.loss, merge.saving)}\; "
+            rf"\text{{penalty saved}} = {best.penalty:g} \times \ln {length} = {merge.saving:.1f}",
+            "The fit is the log-likelihood. With three symbols, BIC charges 1 × ln n for each law.",
+        )
+
+
+def _said(best: MinimalModel, model: MinimalModel, merge: Merge) -> str:
+    laws = plural(len(model.classes), "law")
+    if model.n_merges == 0:
+        return f"The pruned tree has {plural(len(model.states), 'context')}, and so {laws}. Do any of them look alike?"
+    one, other = (listing(list(map(spelt, side)), 3) for side in merge.sides)
+    made = f"Merging {one} with {other} leaves {laws}."
+    if model.n_merges > best.n_merges:
+        return (
+            f"{made} That is past the point where merging pays: these pasts are not synonyms, as far as BIC can tell."
+        )
+    if model.n_merges < best.n_merges:
+        return f"{made} It pays, so they count as synonyms. Keep going."
+    truth = (
+        "these are the source's own classes"
+        if recovers_truth(model)
+        else "this sample misleads: they are not the source's"
+    )
+    return f"{made} It pays, and the next merge would not. So stop here: {truth}."

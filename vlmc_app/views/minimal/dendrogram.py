@@ -1,0 +1,172 @@
+"""A dendrogram whose cut can be dragged, beside a heat map of its leaves' laws."""
+
+import zlib
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from vlmc_app.components import component
+from vlmc_app.state.cache import cached
+from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.downloads import download_menu, figure_files
+from vlmc_app.widgets.tree_view import select, selection
+from vlmc_core.minimal.figures.dendrogram import draw_dendrogram
+from vlmc_core.minimal.figures.layout import (
+    FIRST_ROWS,
+    INVERSION,
+    MOST_ROWS,
+    ROWS_AT_ONCE,
+    Layout,
+    Marks,
+    Row,
+    lay_out,
+    percent,
+)
+from vlmc_core.minimal.model import MOST_ASKED, MinimalClass, MinimalModel
+from vlmc_core.wording import compact, plural
+
+LIMITS = ("classes", "parameters")
+_PARTS = ("dendrogram_shapes", "dendrogram_cut")
+
+
+def is_limit(value: object) -> bool:
+    return type(value) is int and 1 <= value <= MOST_ASKED
+
+
+def at_cut(model: MinimalModel, key: str) -> MinimalModel:
+    """The model under the limit, or else at the cut, that is kept for this dendrogram."""
+    settings = workspace().settings
+    limit: Any = settings.get(f"{key}.most")
+    if is_limit(limit) and settings.get(f"{key}.most.view") == "parameters":
+        return cached(MinimalModel.recut, model, max_parameters=max(limit, len(model.alphabet) - 1))
+    if is_limit(limit):
+        return cached(MinimalModel.recut, model, max_classes=limit)
+    cut = settings.get(_cut_key(model, key))
+    return cached(MinimalModel.recut, model, cut) if _is_cut(cut) else model
+
+
+def _cut_key(model: MinimalModel, key: str) -> str:
+    """As with the penalty, a distance means something else over another alphabet."""
+    return f"{key}.cut.{len(model.alphabet)}"
+
+
+def _is_cut(value: Any) -> bool:
+    return type(value) in (int, float) and 0 <= value < 1e300
+
+
+def forget_cut(model: MinimalModel, key: str) -> None:
+    kept.forget(_cut_key(model, key), f"{key}.most")
+    forget_selection(key)
+
+
+def forget_selection(key: str) -> None:
+    kept.forget(f"{key}.selected", f"{key}.merge")
+
+
+def selected_class(model: MinimalModel, key: str) -> MinimalClass | None:
+    """The class last clicked here, or in a tree view with this selection key."""
+    context = selection(key)
+    return model.class_of(context) if context is not None and all(type(item) is str for item in context) else None
+
+
+def selected_merge(model: MinimalModel, key: str) -> int | None:
+    """The index of the merge last clicked, unless the merges have changed since or a class is selected."""
+    match workspace().settings.get(f"{key}.merge"):
+        case [int(shape), int(step)] if shape == _shape(model) and 0 <= step < len(model.states) - 1:
+            return None if selected_class(model, key) else step
+    return None
+
+
+def _shape(model: MinimalModel) -> int:
+    return zlib.crc32(model.linkage[:, :2].tobytes())
+
+
+def dendrogram(
+    model: MinimalModel,
+    key: str,
+    *,
+    height: int = 430,
+    marks: Marks | None = None,
+    downloads: bool = True,
+    on_class: Callable[[], None] | None = None,
+) -> None:
+    """Draw `at_cut(model, key)`'s model. `on_class` is called when a class is clicked."""
+    # Folds belong to one set of merges: another starts afresh.
+    folds = st.session_state.get(f"{key}.folds")
+    if folds is None or folds["shape"] != _shape(model):
+        folds = st.session_state[f"{key}.folds"] = {"shape": _shape(model), "rows": FIRST_ROWS, "opened": []}
+    layout = lay_out(model, folds["rows"], folds["opened"], marks)
+
+    def act() -> None:
+        event: Any = st.session_state[f"{key}.component"].get("action") or {}
+        kind, node = event.get("kind"), event.get("node")
+        known = type(node) is int and 0 <= node <= model.hierarchy.root
+        if kind == "cut" and _is_cut(event.get("cut")):
+            forget_cut(model, key)
+            if event["cut"] != model.penalty:
+                kept.keep(_cut_key(model, key), float(event["cut"]))
+        elif kind == "merge" and known:
+            forget_selection(key)
+            kept.keep(f"{key}.merge", [_shape(model), node - len(model.states)])
+        elif kind == "class" and known:
+            forget_selection(key)
+            select(key, model.states[model.hierarchy.members(node)[0]])
+            if on_class is not None:
+                on_class()
+        elif kind == "unfold" and known:
+            folds["opened"].append(node)
+        elif kind == "more":
+            folds["rows"] = min(2 * folds["rows"], MOST_ROWS)
+        elif kind == "fold":
+            folds.update(rows=FIRST_ROWS, opened=[])
+
+    group, step, folded = selected_class(model, key), selected_merge(model, key), len(layout.rows) < len(model.states)
+    data = {
+        "rows": [_row(row, model) for row in layout.rows],
+        "joins": [join._asdict() for join in layout.joins],
+        "columns": layout.columns,
+        "columnNames": [model.spelling.symbol(column) for column in layout.columns],
+        "axis": layout.axis._asdict(),
+        "ticks": layout.axis.ticks(),
+        "levels": model.hierarchy.levels.tolist(),
+        "bic": model.penalty,
+        "cut": model.cut,
+        "made": model.n_merges,
+        "lawSize": len(model.alphabet) - 1,
+        "group": None if group is None else group.node,
+        "merge": None if step is None else len(model.states) + step,
+        "canUnfold": folded and len(layout.rows) + ROWS_AT_ONCE <= MOST_ROWS,
+        "canFold": len(layout.rows) > FIRST_ROWS,
+        "legend": _legend(layout, folded),
+        "height": height,
+    }
+    component(__file__, _PARTS)(key=f"{key}.component", data=data, on_action_change=act)
+    if downloads:
+        download_menu("Figure", key, figure_files("dendrogram", partial(draw_dendrogram, model, layout=layout)))
+
+
+def _row(row: Row, model: MinimalModel) -> dict[str, Any]:
+    others = f" and {plural(row.size - 1, 'other past')}" if row.size > 1 else ""
+    words = f" ({model.spelling.in_words(row.state)})" if model.symbol_names and row.state else ""
+    return {
+        **row._asdict(),
+        "more": f" +{row.size - 1:,}" if row.size > 1 else "",
+        "percents": [percent(share) for share in row.law],
+        "seen": compact(row.seen),
+        "about": f"{row.label}{words}{others}: seen {plural(row.seen, 'time')}",
+    }
+
+
+def _legend(layout: Layout, folded: bool) -> list[str]:
+    lines = [
+        "Branches join at the distance between their laws.",
+        "Drag the cut, or click it and use ← and →. Click a class, or a merge ○.",
+    ]
+    if folded:
+        lines.append("► A folded row: +k more pasts. Click the triangle to unfold it.")
+    if any(join.distance < join.level for join in layout.joins):
+        lines.append(f"◇ {INVERSION}")
+    return lines

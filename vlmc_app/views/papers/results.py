@@ -1,0 +1,91 @@
+"""A rerun study on the Papers page: its charts, its table, its notes, and how to run it again."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.downloads import download_menu, figure_files, model_button, table_files
+from vlmc_app.widgets.messages import aside, say
+from vlmc_core.escape import for_markdown
+from vlmc_core.study.chart import study_chart
+from vlmc_core.study.rows import AGREES, DIFFERS, NO_FIGURE, TOO_FEW
+from vlmc_core.study.series import Plot, figure_key, plots
+from vlmc_core.study.study import Reproduction
+
+_SIGNS = {AGREES: "✓ ", DIFFERS: "≠ ", NO_FIGURE: "", TOO_FEW: "? "}
+_BADGES = {
+    AGREES: ("green", "agrees", "agree"),
+    DIFFERS: ("orange", "differs", "differ"),
+    TOO_FEW: ("gray", "needs more runs", "need more runs"),
+}
+_VERDICTS = (
+    "A standard error is how far our number typically moves from one seed to another. Two numbers agree when they "
+    "are within three standard errors of each other, counting the paper's own sampling error and its rounding. "
+    "A quick run has wider errors, so it forgives more. Where it forgives a large gap, the verdict is “too few runs”."
+)
+
+
+def show_tally(result: Reproduction) -> None:
+    counts = Counter(row.verdict for row in result.rows)
+    badges = [
+        f":{color}-badge[{_SIGNS[verdict]}{counts[verdict]} {one if counts[verdict] == 1 else several}]"
+        for verdict, (color, one, several) in _BADGES.items()
+        if counts[verdict]
+    ]
+    if badges:
+        st.markdown(f"Against {result.judged_by()}: {' '.join(badges)}", help=_VERDICTS)
+
+
+def show_results(result: Reproduction) -> None:
+    drawn = plots(result.panels, result.rows)
+    _charts(drawn[:2], 0)
+    aside(f"{figure_key(result.rows)} {result.study.design}")
+    _charts(drawn[2:], 2)
+    numbers, notes, again = kept.tabs(
+        "papers.tab", ["Numbers", "What reproduces, and what does not", "Run it yourself"]
+    )
+    with numbers:
+        _table(result)
+    with notes:
+        st.markdown("\n".join(f"- {for_markdown(note)}" for note in (result.tally(), *result.notes)))
+    with again:
+        _commands(result)
+    aside(f"{result.study.citation} The paper's numbers are quoted; ours were computed here. {result.conditions()}")
+
+
+def _charts(drawn: Sequence[Plot], first: int) -> None:
+    for start in range(0, len(drawn), 2):
+        for index, column in zip(range(start, len(drawn)), st.columns(2 if len(drawn) > 1 else [3, 1]), strict=False):
+            with column, st.container(gap=None):
+                st.markdown(f"**{for_markdown(drawn[index].title)}**")
+                height = max(340, 24 * len(drawn[index].lines) + 90)
+                chart(study_chart(drawn[index], height=height), f"papers.chart.{first + index}")
+
+
+def _table(result: Reproduction) -> None:
+    frame = pd.DataFrame(result.readable())
+    if DIFFERS in frame["verdict"].to_numpy() and kept.toggle("Only the results that differ", "papers.differing"):
+        frame = frame[frame["verdict"] == DIFFERS]
+    frame = frame.assign(verdict=[_SIGNS[verdict] + verdict for verdict in frame["verdict"]])
+    st.dataframe(frame, hide_index=True, column_config={"result": st.column_config.Column(width="large")})
+    aside(_VERDICTS)
+    with st.container(horizontal=True):
+        download_menu("Table", "papers.table", table_files(result.name, result.to_frame()))
+        download_menu("Figure", "papers.figure", figure_files(result.name, result.draw))
+        model_button(result.name, result, "JSON")
+
+
+def _commands(result: Reproduction) -> None:
+    files = [f"corpus{index + 1}.txt" for index in range(len(result.study.corpora))]
+    if files:
+        words, options = " ".join(files), f"corpora=[vlmc.read(path) for path in {files}]"
+    else:
+        words = f"--replications {result.replications} --seed {result.seed}"
+        options = f"replications={result.replications}, seed={result.seed}"
+    say("In a terminal, or in Python:")
+    st.code(f"vlmc reproduce {result.name} {words}", language="bash")
+    st.code(f'import vlmc_core as vlmc\n\nvlmc.reproduce("{result.name}", {options}).to_frame()', language="python")

@@ -1,0 +1,1 @@
+"""The animation of coupling from the past."""

@@ -1,0 +1,53 @@
+"""Saving all of a visitor's work as one file, and opening it again."""
+
+import streamlit as st
+
+from vlmc_app.state.cache import cached
+from vlmc_app.state.projects import project_of, restore
+from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets.kept import forget_widgets
+from vlmc_app.widgets.messages import aside, reported, say
+from vlmc_core.storage.model_files import PROJECT_ENDING
+from vlmc_core.storage.project import Project, pack, unpack
+
+
+def project_menu() -> None:
+    with st.container(horizontal=True):
+        save_project_button()
+        open_project_button()
+
+
+def save_project_button() -> None:
+    work = workspace()
+    st.download_button(
+        "Save project",
+        lambda: pack(project_of(work)),
+        f"project{PROJECT_ENDING}",
+        "application/octet-stream",
+        on_click="ignore",
+        icon=":material/save:",
+        disabled=not (work.corpora or work.models),
+        help="One file with your corpora, corrections, names, models and every page's settings.",
+    )
+
+
+def open_project_button() -> None:
+    with st.popover("Open a saved project", icon=":material/folder_open:"), reported():
+        opened = st.session_state.get("project.opened", 0)
+        upload = st.file_uploader(f"A {PROJECT_ENDING} file", key=f"project.upload.{opened}")
+        if upload is None:
+            return
+        project = cached(unpack, upload.getvalue(), place=upload.name)
+        if workspace().corpora or workspace().models:
+            say(f"It holds {project.summary()}.")
+            aside("It takes the place of the work that is open. To keep that too, save it first.")
+            if not st.button("Replace the open work", type="primary"):
+                return
+        _open(project, opened)
+
+
+def _open(project: Project, opened: int) -> None:
+    restore(workspace(), project)
+    forget_widgets()
+    st.session_state["project.opened"] = opened + 1
+    st.switch_page("pages/corpora.py")

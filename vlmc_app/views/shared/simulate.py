@@ -1,0 +1,54 @@
+"""A sample from a model, beside what the model does in the long run."""
+
+import numpy as np
+import streamlit as st
+
+from vlmc_app.state.cache import cached
+from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.messages import aside, reported, say
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.drawing.law_table import LawColumn, law_table
+from vlmc_core.escape import for_html, for_markdown
+from vlmc_core.trees.forward import simulated_corpus
+from vlmc_core.trees.model import TreeModel
+
+MOST_SYMBOLS = 1_000_000
+_SHOWN = 1_200
+
+
+def show_simulation(model: TreeModel, key: str) -> None:
+    sample_box, long_run = st.columns([6, 4], gap="medium")
+    with sample_box:
+        with st.container(horizontal=True):
+            length = kept.number("Length", f"{key}.length", 1, MOST_SYMBOLS, 1_000, step=500)
+            seed = kept.number("Seed", f"{key}.seed", 0, 2**31, 1, help="The same seed gives the same sample.")
+            about = "Symbols for the sample to continue, oldest first. Leave it empty to start anywhere."
+            prefix = st.text_input("Prefix", max_chars=2_000, help=about, **kept.bound(f"{key}.prefix", ""))
+        sample = cached(simulated_corpus, model, length, seed, prefix=prefix)
+        joiner = "" if " " in model.alphabet or all(len(symbol) == 1 for symbol in model.alphabet) else " "
+        shown = joiner.join(model.alphabet[code] for code in sample.symbols[:_SHOWN]) + " …" * (length > _SHOWN)
+        box = "max-height:220px;overflow-y:auto;overflow-wrap:anywhere;font-family:monospace;font-size:0.87rem"
+        st.html(f'<div class="vlmc-sample" style="{box}"><b>{for_html(prefix)}</b>{joiner}{for_html(shown)}</div>')
+        with st.container(horizontal=True):
+            st.download_button(
+                "Sample",
+                lambda: joiner.join(sample.sequence(0)) + "\n",
+                "sample.txt",
+                key=f"{key}.sample",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+            st.button("Add it to my corpora", key=f"{key}.add", on_click=_add, args=(sample,), icon=":material/add:")
+    with long_run, reported():
+        law = np.array(list(model.stationary_law().values()))
+        say(f"The entropy rate is {model.entropy_rate_bits():.4f} bits per symbol.")
+        aside(
+            "That is the model's average surprise at its own output. The stationary law is each symbol's share of it."
+        )
+        columns = [LawColumn("Stationary law", law), LawColumn.of_counts("This sample", sample.frequencies)]
+        st.html(law_table(model.alphabet, model.symbol_names, columns))
+
+
+def _add(sample: Corpus) -> None:
+    st.toast(for_markdown(f"Added as the corpus “{workspace().add(sample)}”."))

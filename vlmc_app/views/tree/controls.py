@@ -1,0 +1,117 @@
+"""The Tree page's row of controls, and the fit that they ask for. Only the corpus, depth and start need a new count."""
+
+import math
+from dataclasses import dataclass, replace
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from vlmc_app.state.cache import cached
+from vlmc_app.views.tree.penalty import lowest_penalty, pick_champion
+from vlmc_app.widgets import kept, pickers
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.count import count_contexts
+from vlmc_core.counting.tree import CountTree
+from vlmc_core.single.champions import ChampionPath, champion_path
+from vlmc_core.single.fit import model_from
+from vlmc_core.single.options import METHOD_NAMES, METHODS, TreeOptions
+from vlmc_core.single.selection import Selection, search
+from vlmc_core.trees.model import TreeModel
+
+_ABOUT_METHODS = """
+- **BIC** keeps a context when it improves the fit by more than a penalty.
+- **KT** keeps it when it makes the text shorter to encode, as the laws are learnt along the way.
+- **Context algorithm** keeps it when a χ² test tells its law from that of the shorter past.
+- **Bayesian** gives the most probable tree, and says how sure each node is.
+
+With a large alphabet, such as letters or words, prefer KT or Bayesian.
+"""
+_DEFAULT = 0.0  # on the dials whose values are all positive
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    corpus: Corpus
+    counts: CountTree
+    options: TreeOptions
+    selection: Selection
+    model: TreeModel
+    path: ChampionPath | None  # for BIC
+
+    @property
+    def depth(self) -> int:
+        return self.counts.max_depth
+
+    @property
+    def start(self) -> str:
+        return self.counts.start
+
+
+def pick_fit(
+    corpus: Corpus,
+    method_box: DeltaGenerator,
+    dial: DeltaGenerator,
+    depth_box: DeltaGenerator,
+    more_box: DeltaGenerator,
+) -> Fit:
+    with method_box:
+        method = kept.select("Method", "tree.method", METHODS, format_func=METHOD_NAMES.get, help=_ABOUT_METHODS)
+    with dial:
+        options = _method_options(method, len(corpus.alphabet))
+    with more_box, st.popover("More", width="stretch"):
+        start = pickers.pick_start("tree")
+        options = _with_shape(options)
+    with depth_box:
+        depth = pickers.pick_depth("tree", [corpus], start=start)
+
+    lowest = lowest_penalty(len(corpus.alphabet))
+    min_gain = lowest * math.log(len(corpus)) if method == "bic" else None if method == "bct" else 0.0
+    with st.spinner("Counting…"):
+        counts = cached(count_contexts, [corpus], depth, start=start, min_gain=min_gain)
+    path = None
+    if method == "bic":
+        path = cached(champion_path, counts, replace(options, penalty=lowest))
+        with dial:
+            penalty = pick_champion(path)
+        options = replace(options, penalty=None if penalty == path.bic_penalty else penalty)
+    selection = cached(search, counts, options)
+    return Fit(corpus, counts, options, selection, cached(model_from, counts, options, selection), path)
+
+
+def _method_options(method: str, n_symbols: int) -> TreeOptions:
+    """Each method has one dial. BIC's needs the counts, and comes later."""
+    if method == "kt":
+        about = "With α, each context must be seen n^α times, which keeps a deep tree from fitting noise."
+        exponents = [_DEFAULT, *(tenth / 10 for tenth in range(1, 10))]
+        return TreeOptions(method, frequent=_dial("Frequency exponent α", "frequent", exponents, "none", about))
+    if method == "context":
+        about = "A higher level keeps more contexts. Any fixed level also keeps some false ones, so the default is 1/n."
+        levels = [_DEFAULT, 1e-6, 1e-5, 1e-4, 0.001, 0.005, 0.01, 0.05, 0.1]
+        return TreeOptions(method, significance=_dial("Significance level", "significance", levels, "1/n", about))
+    if method == "bct":
+        about = "The prior probability that a node is a leaf. A higher one favours smaller trees."
+        usual = 1 - 0.5 ** max(n_symbols - 1, 1)
+        betas = sorted({0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 0.999} - {usual} | {_DEFAULT}, key=lambda beta: beta or usual)
+        label = f"{usual:.4g} (usual)" if usual < 0.9999 else "near 1 (usual)"
+        return TreeOptions(method, beta=_dial("Prior β", "beta", betas, label, about))
+    return TreeOptions(method)
+
+
+def _dial(label: str, key: str, stops: list[float], default: str, about: str) -> float | None:
+    def written(value: float) -> str:
+        return f"{value:f}".rstrip("0") if value else default
+
+    return kept.steps(label, f"tree.{key}", stops, _DEFAULT, format_func=written, help=about) or None
+
+
+def _with_shape(options: TreeOptions) -> TreeOptions:
+    complete = kept.toggle(
+        "Complete tree", "tree.complete", help="Give each inner node all its children. BIC charges for unseen ones too."
+    )
+    unpooled = complete or options.method == "bct" or options.frequent is not None
+    about = (
+        "Sibling pasts that were seen fewer times share one law, which is listed under their parent. "
+        "It does not apply to a complete tree, the Bayesian tree or a frequency exponent."
+    )
+    min_count = kept.number("Minimum count", "tree.min-count", 1, 10**9, 1, disabled=unpooled, help=about)
+    return replace(options, complete=complete, min_count=1 if unpooled else min_count)

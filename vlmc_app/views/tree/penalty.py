@@ -1,0 +1,68 @@
+"""The penalty slider, which stops where the tree changes, and the chart of those trees beside it."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from vlmc_app.state.cache import cached
+from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.retirement import while_shown
+from vlmc_core.limits import MAX_MODEL_CELLS
+from vlmc_core.search.leaf_scores import penalty_constant
+from vlmc_core.single.champions import ChampionPath
+from vlmc_core.single.figures.charts import champions_chart
+from vlmc_core.wording import plural
+
+_MOST_STOPS = 80
+
+
+def lowest_penalty(n_symbols: int) -> float:
+    """Below AIC's at any length. Counting stops at the nodes that no penalty from here up would split."""
+    return min(penalty_constant(None, n_symbols) / 20, 0.5)
+
+
+def set_penalty(path: ChampionPath, penalty: float) -> None:
+    kept.keep(_key(path), penalty)
+
+
+def pick_champion(path: ChampionPath) -> float:
+    """One stop for each tree. A penalty that was set some other way takes the place of its tree's stop."""
+    bic, lowest = path.bic_penalty, float(path.penalties[-1])
+    wanted = workspace().settings.get(_key(path))
+    own = {bic, float(wanted)} if isinstance(wanted, int | float) and lowest <= wanted <= 1e12 else {bic}
+    taken = set(map(path.index_at, own))
+    stops = {*own, *(stop for index, stop in cached(_stops, path).items() if index not in taken)}
+    return kept.steps(
+        "Penalty",
+        _key(path),
+        sorted(stops if len(stops) > 1 else {*stops, lowest, 2 * bic + 1}),
+        bic,
+        format_func=lambda c: f"{c:.12g}{' (BIC)' * (c == bic)} · {plural(path.sizes[path.index_at(c)], 'context')}",
+        help="Each context costs this constant times ln n. The slider stops at the penalties where the tree changes.",
+    )
+
+
+def champion_picker(path: ChampionPath, penalty: float, key: str, *, height: int, marks: Mapping[str, int]) -> None:
+    """Log-likelihood against size. A click on a point moves the slider there."""
+
+    @while_shown
+    def pick() -> None:
+        for point in st.session_state[key]["selection"]["points"]:
+            if isinstance(index := point.get("customdata"), int) and 0 <= index < len(path):
+                set_penalty(path, path.round_penalty(index))
+
+    current = path.index_at(penalty)
+    shown = sorted({*cached(_stops, path), current, *marks.values()})
+    chart(champions_chart(path, shown, current, marks, height=height), key, on_select=pick, selection_mode="points")
+
+
+def _key(path: ChampionPath) -> str:
+    return f"tree.penalty.{len(path.counts.alphabet)}"
+
+
+def _stops(path: ChampionPath) -> dict[int, float]:
+    usual = int(path.sizes[path.index_at(path.bic_penalty)])
+    largest = min(max(4 * usual, 500), MAX_MODEL_CELLS // len(path.counts.alphabet) // 2)
+    return {index: path.round_penalty(index) for index in path.spread(_MOST_STOPS, largest)}

@@ -1,0 +1,93 @@
+"""The Tree page's picture, and the panel on the node that was clicked."""
+
+from functools import partial
+
+import streamlit as st
+
+from vlmc_app.state.cache import cached
+from vlmc_app.views.tree.controls import Fit
+from vlmc_app.views.tree.penalty import champion_picker
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.details import node_details
+from vlmc_app.widgets.downloads import download_menu, figure_files
+from vlmc_app.widgets.messages import aside, warn
+from vlmc_app.widgets.painting import let_browser_paint
+from vlmc_app.widgets.tree_view import selection, tree_view
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.drawing.law_table import LawColumn
+from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.search.advice import alphabet_advice, depth_warning
+from vlmc_core.single.bayesian import BayesianTrees, bayesian_trees
+from vlmc_core.single.reasons import explain
+from vlmc_core.trees.icicle import MOST_AREAS, area_chart, draw_areas
+from vlmc_core.trees.model import TreeModel
+
+GRAPH, ICICLE, SUNBURST = VIEWS = ("Graph", "Icicle", "Sunburst")
+KEY = "tree"
+
+
+def clicked(model: TreeModel) -> Context | None:
+    context = selection(KEY)
+    return context if context is not None and context in model.nodes.index else None
+
+
+def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
+    """`fit` is None for a model that was uploaded or written."""
+    bayesian = fit is not None and fit.options.method == "bct"
+    posterior = cached(bayesian_trees, fit.counts, fit.options, 1) if fit is not None and bayesian else None
+    diagram = cached(_diagram, model, posterior)
+    picture, panel = st.columns([7, 3])
+    with picture:
+        if view == GRAPH:
+            tree_view(diagram, KEY, height=380)
+        else:
+            _areas(model, sunburst=view == SUNBURST)
+    with panel:
+        above = st.container() if fit is not None and fit.path is not None else panel
+        _details(diagram, model, fit)
+    let_browser_paint()
+    if fit is not None and fit.path is not None:
+        with above:
+            champion_picker(fit.path, model.settings["penalty"], "tree.champions", height=135, marks={})
+
+
+def show_warnings(model: TreeModel, fit: Fit | None) -> None:
+    """With a way to follow the advice, where one click can."""
+    for warning in model.warnings:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            warn([warning])
+            if fit is not None and warning == depth_warning(fit.depth) and fit.depth < MAX_DEPTH:
+                deeper = min(fit.depth + 2, MAX_DEPTH)
+                st.button(f"Try depth {deeper}", on_click=kept.keep, args=("tree.depth", deeper))
+            elif fit is not None and warning == alphabet_advice(len(model.alphabet)):
+                st.button("Try Bayesian", on_click=kept.keep, args=("tree.method", "bct"))
+
+
+def _diagram(model: TreeModel, posterior: BayesianTrees | None) -> TreeDiagram:
+    return model.diagram() if posterior is None else posterior.diagram(model)
+
+
+def _areas(model: TreeModel, *, sunburst: bool) -> None:
+    chart(area_chart(model, sunburst=sunburst, height=410), "tree.areas")
+    size = "how many contexts it holds" if model.counts is None else "how often its past occurs"
+    cut = f" Only the {MOST_AREAS:,} largest are drawn." if len(model.nodes.contexts) > MOST_AREAS else ""
+    aside(f"An area's size is {size}; the paler it is, the surer the next symbol. Click one to zoom in.{cut}")
+    download_menu("Figure", "tree.areas", figure_files("tree", partial(draw_areas, model, sunburst=sunburst)))
+
+
+def _details(diagram: TreeDiagram, model: TreeModel, fit: Fit | None) -> None:
+    context = clicked(model)
+    if context is None:
+        why = ", and why it was split or kept" if fit is not None else ""
+        context, about = (), f"Click a node of the graph to see what follows it{why}."
+    elif fit is not None:
+        about = explain(fit.counts, fit.options, fit.selection, context).sentence
+    else:
+        about = "A context." if context in model.contexts else "An inner node: it pools the laws under it."
+    node = model.nodes.index[context]
+    if context in model.contexts and diagram.children[context]:
+        about += " The law is that of the longer pasts with no node of their own."
+    counts = None if model.nodes.counts is None else model.nodes.counts[node]
+    node_details(diagram, context, about, [LawColumn(model.name, model.nodes.probabilities[node], counts)])

@@ -1,0 +1,92 @@
+"""The tabs under the tree. Only the open one is computed."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from vlmc_app.state.cache import cached
+from vlmc_app.views.shared.editor import show_editor
+from vlmc_app.views.shared.shelf import show_shelf
+from vlmc_app.views.shared.use import use_model
+from vlmc_app.views.tree.checks import show_bootstrap, show_fixed_orders, show_growth
+from vlmc_app.views.tree.choose import show_choices
+from vlmc_app.views.tree.classify import show_classification
+from vlmc_app.views.tree.controls import Fit
+from vlmc_app.views.tree.picture import KEY, clicked
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.concordance import concordance
+from vlmc_app.widgets.downloads import download_menu, model_button, table
+from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.sections import show_open_tab
+from vlmc_app.widgets.tree_view import selection
+from vlmc_core.tables import TABLE_FORMATS
+from vlmc_core.trees.frames import frequent_laws
+from vlmc_core.trees.model import TreeModel
+
+_PASSAGES = "Passages"
+_MOST_CELLS = 15_000
+
+
+def show_tabs(model: TreeModel, fit: Fit | None) -> None:
+    use = {"Predict, score, simulate": partial(use_model, model, "tree.use")}
+    views: dict[str, Callable[[], None]] = {"Contexts": partial(_contexts, model, fit)}
+    if fit is not None:
+        _open_passages_on_click()
+        views |= {
+            _PASSAGES: partial(_passages, fit),
+            "Choose a tree": partial(show_choices, fit),
+            "Fixed-order chains": partial(show_fixed_orders, fit),
+            "Bootstrap": partial(show_bootstrap, fit),
+            "Growth": partial(show_growth, fit),
+            "Classify": partial(show_classification, fit),
+        }
+    views |= {**use, "Your models": partial(show_models, model)}
+    show_open_tab("tree.tab", views)
+
+
+def show_models(shown: TreeModel | None) -> None:
+    editor, shelf = st.columns([6, 4], gap="large")
+    with editor:
+        show_editor(shown)
+    with shelf:
+        show_shelf()
+
+
+def _open_passages_on_click() -> None:
+    context = selection(KEY)
+    if st.session_state.get("tree.last-click", context) != context:
+        kept.keep("tree.tab", _PASSAGES)
+    st.session_state["tree.last-click"] = context
+
+
+def _contexts(model: TreeModel, fit: Fit | None) -> None:
+    if fit is not None:
+        scored = int(fit.counts.total[0])
+        unscored = f" The first {fit.depth} of each document are left out, so that all trees explain the same ones."
+        aside(
+            f"A context is the part of the past that matters for the next symbol. The score is {model.score:,.3f}, "
+            f"from {scored:,} of {len(fit.corpus):,} symbols.{unscored * (scored < len(fit.corpus))}"
+        )
+    # Sending a large table would slow every move of the slider.
+    frame = cached(frequent_laws, model, max(_MOST_CELLS // len(model.alphabet), 10))
+    if len(frame) == len(model.contexts):
+        table("tree-contexts", frame, model=model)
+        return
+    aside(f"These are the {len(frame):,} most frequent contexts. The downloads hold all {len(model.contexts):,}.")
+    st.dataframe(frame.round(3), hide_index=True)
+    with st.container(horizontal=True):
+        files = {f"tree-contexts.{ending}": partial(_whole_table, model, ending) for ending in TABLE_FORMATS}
+        download_menu("Table", "tree-contexts.table", files)
+        model_button("tree-contexts", model)
+
+
+def _whole_table(model: TreeModel, ending: str) -> bytes:
+    return TABLE_FORMATS[ending](model.to_frame())
+
+
+def _passages(fit: Fit) -> None:
+    if (context := clicked(fit.model)) is None:
+        aside("Click a node of the graph to read the passages in which its past occurs.")
+    else:
+        concordance([fit.corpus], [context], depth=fit.depth, start=fit.start, key="tree.concordance")

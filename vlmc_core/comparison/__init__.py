@@ -1,0 +1,1 @@
+"""Whether corpora differ, where, and by how much."""

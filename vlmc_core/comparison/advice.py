@@ -1,0 +1,124 @@
+"""Warnings about a comparison's design. Each says what to do."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from vlmc_core.comparison.permutation import LEVEL
+from vlmc_core.comparison.transitions import Transitions
+from vlmc_core.comparison.verdict import too_few
+from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
+from vlmc_core.corpus.encoders.settings import settings_warnings
+from vlmc_core.design.units import MOST_UNITS, Units
+from vlmc_core.wording import listing, plural
+
+FEW_DOCUMENTS = 6
+LARGE_ALPHABET = 100
+MORE_VARIED = 2.5  # times the variance between documents
+UNEQUAL = 5  # times as many symbols
+_SHORTEST_DUPLICATE = 50  # symbols; shorter sequences repeat by chance
+
+
+def corpus_warnings(corpora: Sequence[Corpus]) -> tuple[str, ...]:
+    """Those that hold whether or not the corpora are tested."""
+    names = distinct_names(corpus.name for corpus in corpora)
+    return (*settings_warnings(corpora), *_unequal(names, corpora), *_duplicates(names, corpora), *_wide(corpora))
+
+
+def design_warnings(transitions: Transitions) -> tuple[str, ...]:
+    """Those about what the test had to work with."""
+    units, warnings = transitions.units, []
+    if too_few(units):
+        remedy = "Add documents (four in each corpus will do), or cut the texts into blocks."
+        remedy = "Ask for more blocks, or add text." if units.blocks else remedy
+        warnings.append(f"With {_sizes(units, units.corpora)}, no difference can reach p = {LEVEL:g}. {remedy}")
+    elif few := [name for name, size in zip(units.corpora, units.sizes, strict=True) if size < FEW_DOCUMENTS]:
+        warnings.append(
+            f"With {_sizes(units, few)}, the test sees only large differences, and the intervals are too narrow. "
+            f"Add {units.noun}s: {FEW_DOCUMENTS} or more in each corpus."
+        )
+    if units.blocks:
+        warnings.append(
+            "Blocks stand in for documents. The test then compares these very texts, and says nothing of the authors, "
+            "genres or languages behind them. For that, add documents."
+        )
+    if units.bundled:
+        warnings.append(
+            f"The many documents of {listing(units.bundled)} are shuffled in {MOST_UNITS} bundles of neighbours. "
+            "If they are the sentences or words of longer texts, load each text as one document."
+        )
+    if transitions.cut_short:
+        warnings.append(
+            f"Only the {len(transitions):,} best attested transitions are tested. To test rarer ones, lower the depth "
+            "or use fewer symbols."
+        )
+    return (*warnings, *_more_varied(transitions))
+
+
+def _more_varied(transitions: Transitions) -> list[str]:
+    """Shuffling lends a small, varied corpus the calm of a large one, and so finds a difference too readily."""
+    units, sizes = transitions.units, np.array(transitions.units.sizes)
+    counts, totals = (table[:, transitions.pooled].astype(float) for table in (transitions.counts, transitions.totals))
+    owners = np.eye(len(sizes))[units.corpus].T
+    seen = np.maximum(owners @ totals, 1)
+    laws = owners @ counts / seen
+    squares = owners @ (counts - totals * laws[units.corpus]) ** 2
+    usable = (squares > 1e-9).all(axis=0)
+    if not usable.any():
+        return []
+    spreads = (squares * sizes[:, None] / seen**2)[:, usable]  # the variance of one document's probability
+    beyond_chance = np.median(squares[:, usable] / (seen * laws * (1 - laws))[:, usable], axis=1)
+    largest = int(sizes.argmax())
+    ratios = np.median(spreads / spreads[largest], axis=1)
+    flagged = np.flatnonzero((2 * sizes <= sizes[largest]) & (ratios > MORE_VARIED) & (beyond_chance > 2))
+    return [
+        f"The {units.noun}s of {units.corpora[index]} are fewer than those of {units.corpora[largest]}, and vary much "
+        "more. That alone can pass the test. Add documents to it, or trust only p-values of 0.01 or less."
+        for index in flagged
+    ]
+
+
+def _sizes(units: Units, names: Sequence[str]) -> str:
+    sizes = dict(zip(units.corpora, units.sizes, strict=True))
+    first, *others = names
+    return listing([f"{plural(sizes[first], units.noun)} in {first}", *(f"{sizes[n]:,} in {n}" for n in others)], 10)
+
+
+def _unequal(names: Sequence[str], corpora: Sequence[Corpus]) -> list[str]:
+    lengths = [len(corpus) for corpus in corpora]
+    small, large = int(np.argmin(lengths)), int(np.argmax(lengths))
+    if lengths[small] == 0 or lengths[large] < UNEQUAL * lengths[small]:
+        return []
+    return [
+        f"{names[large]} has {lengths[large] / lengths[small]:,.0f} times as many symbols as {names[small]}, so it "
+        f"decides the shared laws, and only large differences can show. Add text to {names[small]}, or read "
+        "“shared” as “not told apart”."
+    ]
+
+
+def _wide(corpora: Sequence[Corpus]) -> list[str]:
+    n_symbols = len(set().union(*(corpus.alphabet for corpus in corpora)))
+    if n_symbols <= LARGE_ALPHABET:
+        return []
+    return [
+        f"With {n_symbols:,} different symbols each law costs so much that the joint tree may share contexts which "
+        "the test tells apart. Go by the table of differences, or pool the rare symbols."
+    ]
+
+
+def _duplicates(names: Sequence[str], corpora: Sequence[Corpus]) -> list[str]:
+    copies = defaultdict(list)
+    for name, corpus in zip(names, on_one_alphabet(corpora), strict=True):
+        for index in np.flatnonzero(np.diff(corpus.offsets) >= _SHORTEST_DUPLICATE).tolist():
+            symbols = np.ascontiguousarray(corpus.symbols[corpus.offsets[index] : corpus.offsets[index + 1]])
+            copies[hashlib.sha256(symbols.data).digest()].append(f"{corpus.documents[index].name} ({name})")
+    repeated = [same for same in copies.values() if len(same) > 1]
+    if not repeated:
+        return []
+    more = f" That holds for {plural(len(repeated) - 1, 'more set')} of documents." if len(repeated) > 1 else ""
+    return [
+        f"{listing(repeated[0], 3)} are duplicates: they have the same symbols.{more} Keep one of each. Copies in one "
+        "corpus overstate a difference, and copies across corpora hide it."
+    ]

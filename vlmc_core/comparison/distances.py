@@ -1,0 +1,91 @@
+"""How far apart corpora are."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.comparison.figures.distances import draw_distances
+from vlmc_core.comparison.transitions import Transitions
+from vlmc_core.replication import Seed, generator
+from vlmc_core.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHUFFLES = 20
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Distances(Result):
+    """The total variation between next-symbol laws, in percentage points, averaged over the pooled tree's contexts."""
+
+    corpora: tuple[str, ...]
+    points: Floats  # (n_corpora, n_corpora)
+    by_chance: Floats  # the same, on average, once the pair's documents are shuffled; NaN with one document each
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        """The farthest first."""
+        return sorted(combinations(range(len(self.corpora)), 2), key=lambda pair: -self.points[pair])
+
+    def summary(self) -> str:
+        first, second = pair = self.pairs[0]
+        who = f"{self.corpora[first]} and {self.corpora[second]}"
+        said = f"{who} are {'the farthest apart, at ' if len(self.corpora) > 2 else ''}{self.points[pair]:.1f} points"
+        said += "" if len(self.corpora) > 2 else " apart"
+        chance = self.by_chance[pair]
+        return f"{said}." if np.isnan(chance) else f"{said}. Chance alone would give about {chance:.1f}."
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        rows = [(self.corpora[a], self.corpora[b], self.points[a, b], self.by_chance[a, b]) for a, b in self.pairs]
+        return pd.DataFrame(rows, columns=["corpus", "other corpus", "distance (points)", "by chance"])
+
+    def to_dict(self) -> dict[str, Any]:
+        by_chance = [[None if np.isnan(value) else value for value in row] for row in self.by_chance.tolist()]
+        return {"corpora": list(self.corpora), "points": self.points.tolist(), "by_chance": by_chance}
+
+    def draw(self, format: str = "svg") -> bytes:
+        return draw_distances(self, format)
+
+
+def main_transitions(transitions: Transitions) -> Integers:
+    """Those of the pooled tree. Where it shows no memory, those after at most one symbol, as a corpus still may."""
+    lengths = np.array([len(context) for context in transitions.contexts])[transitions.context]
+    return np.flatnonzero(transitions.pooled if lengths[transitions.pooled].any() else lengths <= 1)
+
+
+def corpus_distances(transitions: Transitions, *, seed: Seed = 0) -> Distances:
+    """Contexts weigh as often as they occur in all the corpora. One that a corpus never saw takes the pooled law."""
+    units, rng, chosen = transitions.units, generator(seed), main_transitions(transitions)
+    counts, totals = transitions.counts[:, chosen].astype(float), transitions.totals[:, chosen].astype(float)
+    _, firsts, context = np.unique(transitions.context[chosen], return_index=True, return_inverse=True)
+    pooled = counts.sum(axis=0) / totals.sum(axis=0)
+    weights = totals.sum(axis=0)[firsts] / totals.sum(axis=0)[firsts].sum()
+
+    def laws(members: np.ndarray) -> Floats:
+        seen = members @ totals
+        return np.where(seen > 0, members @ counts / np.maximum(seen, 1), pooled)
+
+    def distance(gaps: Floats) -> float:
+        untested = np.bincount(context, gaps, len(weights))  # a context's other symbols count as one
+        return 50 * float(weights[context] @ np.abs(gaps) + weights @ np.abs(untested))
+
+    points, by_chance = np.zeros((2, len(units.corpora), len(units.corpora)))
+    for first, second in combinations(range(len(units.corpora)), 2):
+        pair = np.flatnonzero((units.corpus == first) | (units.corpus == second))
+        deals = np.full((1 + _SHUFFLES, len(units)), -1)
+        deals[:, pair] = [units.corpus[pair], *(rng.permutation(units.corpus[pair]) for _ in range(_SHUFFLES))]
+        observed, *shuffled = map(distance, laws(deals == first) - laws(deals == second))
+        points[first, second] = points[second, first] = observed
+        by_chance[first, second] = by_chance[second, first] = np.mean(shuffled) if len(pair) > 2 else np.nan
+    return Distances(units.corpora, points, by_chance)

@@ -1,0 +1,110 @@
+"""What a permutation test says, in plain words."""
+
+from collections.abc import Sequence
+
+from vlmc_core.comparison.permutation import LEVEL, PermutationTest, least_p_value
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.design.units import Units
+from vlmc_core.wording import listing, plural, shorten
+
+BORDERLINE = (0.025, 0.1)
+"""Within a factor of two of the level, another seed or a few more documents could change the answer."""
+
+
+def too_few(units: Units) -> bool:
+    """Whether no data could bring the test to its level."""
+    return least_p_value(units.sizes) > LEVEL
+
+
+def strength(test: PermutationTest) -> str:
+    """One of "clear", "borderline", "none", or "untestable" where the test could not have found anything."""
+    if too_few(test.transitions.units) or len(test.transitions) == 0 or 1 / (len(test.maxima) + 1) > LEVEL:
+        return "untestable"
+    if test.p_value <= BORDERLINE[0] or (test.p_value <= LEVEL and test.p_value == 1 / (len(test.maxima) + 1)):
+        return "clear"
+    return "borderline" if test.p_value <= BORDERLINE[1] else "none"
+
+
+def p_text(p: float) -> str:
+    """
+    >>> p_text(0.0623), p_text(0.431), p_text(0.0001)
+    ('p = 0.062', 'p = 0.43', 'p = 0.0001')
+    """
+    return f"p = {p:.2f}" if p >= 0.1 else f"p = {p:.3f}" if p >= 0.001 else f"p = {p:.5f}".rstrip("0")
+
+
+def subject(corpora: Sequence[str]) -> str:
+    return listing([shorten(name, 30) for name in corpora]) if len(corpora) <= 3 else f"the {len(corpora)} corpora"
+
+
+def _place(test: PermutationTest) -> str:
+    spelling, transitions = test.transitions.spelling, test.transitions
+    if test.strongest:
+        return f"at context {shorten(spelling.context(test.strongest), 40)}"
+    symbol = transitions.alphabet[transitions.symbol[test.ranking[0]]]
+    return f"in the frequency of “{shorten(spelling.in_words([symbol]), 40)}”"
+
+
+def verdict(test: PermutationTest) -> str:
+    transitions, units = test.transitions, test.transitions.units
+    who = ("these texts of " if units.blocks else "") + subject(units.corpora)
+    found, p = strength(test), p_text(test.p_value)
+    if found == "untestable":
+        if len(transitions) == 0:
+            return f"Nothing can be tested: {who} are too short, or never vary."
+        if not too_few(units):
+            return f"Too few permutations to reach {LEVEL:.0%}: {plural(len(test.maxima), 'permutation')} give {p}."
+        return f"Too few {units.noun}s to tell whether {who} really differ: the test cannot reach {LEVEL:.0%}."
+    if found == "none":
+        weak = f", but with so few {units.noun}s even a large difference can go unseen" * (min(units.sizes) < 3)
+        return f"No evidence that {who} differ ({p}){weak}."
+    where = _place(test)
+    if found == "borderline":
+        return f"Borderline evidence that {who} differ, {where} ({p})."
+    return f"Clear evidence that {who} differ, most surely {where} ({p})."
+
+
+def confirmation(test: PermutationTest, specific: Sequence[Context]) -> str:
+    """How many of a joint tree's specific contexts survive the test, or why the test alone finds a difference."""
+    if strength(test) == "untestable":
+        return ""
+    if not specific:
+        return "The test can see differences too slight to split the tree." if test.p_value <= LEVEL else ""
+    passed = sum(test.p_within.get(context, 1.0) <= LEVEL for context in specific)
+    if len(specific) == 1:
+        if not specific[0]:
+            return f"The test {'confirms' if passed else 'does not confirm'} a difference."
+        where = shorten(test.transitions.spelling.context(specific[0]), 40)
+        return f"The test {'confirms' if passed else 'does not confirm'} the difference at {where}."
+    if passed == len(specific) == 2:
+        return "The test confirms both differences."
+    share = "none" if passed == 0 else "all" if passed == len(specific) else f"{passed:,}"
+    return f"The test confirms {share} of the {len(specific):,} differences."
+
+
+def explanation(test: PermutationTest) -> str:
+    """What the p-value means, with this test's own numbers."""
+    units, shuffles = test.transitions.units, len(test.maxima)
+    hits = round(test.p_value * (shuffles + 1)) - 1
+    said = (
+        f"The {plural(len(units), units.noun)} were dealt among the corpora at random {plural(shuffles, 'time')}. "
+        f"{f'In {hits:,}' if hits else 'In none'} of those deals, chance alone made a difference as strong as the "
+        "strongest one here."
+    )
+    return said + (" That does not prove the corpora alike." if strength(test) == "none" else "")
+
+
+def node_verdict(test: PermutationTest, context: Context) -> str:
+    """What the test says of one node."""
+    if strength(test) == "untestable":
+        return ""
+    if context not in test.p_within:
+        return "Not tested: it is too rare, or what follows it hardly varies."
+    own, least = test.p_at.get(context, 1.0), test.p_within[context]
+    if own <= LEVEL:
+        return f"The test finds a difference here (adjusted {p_text(own)})."
+    if least <= LEVEL:
+        return f"The test finds a difference after a longer past that ends so (adjusted {p_text(least)})."
+    if own <= BORDERLINE[1]:
+        return f"The evidence of a difference here is borderline (adjusted {p_text(own)})."
+    return f"The test cannot tell a difference here from chance (adjusted {p_text(test.p_at.get(context, least))})."

@@ -1,0 +1,1 @@
+"""How documents are dealt into units, folds, blocks and groups."""

@@ -1,0 +1,93 @@
+"""What to draw for a tree of any kind. Models make a diagram, pages add layers to it, and `tree_graph` draws it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from vlmc_core.arrays import Floats
+from vlmc_core.corpus.alphabet import Context, Spelling, natural_key
+from vlmc_core.drawing import palette
+
+
+@dataclass(frozen=True)
+class NodeStyle:
+    """A node's box. One with a label gets a line in the legend."""
+
+    label: str = ""
+    color: str = palette.LINE
+    opacity: float = 0.0  # of the fill
+    border: str = "solid"  # or "dashed", "dotted"
+    width: float = 1.0
+    mark: str = ""  # a sign before the context, which repeats what the colour says
+    urgent: bool = False  # folding keeps such nodes in view first
+
+
+@dataclass(frozen=True, eq=False)
+class LawBar:
+    probabilities: Floats
+    count: int | None = None
+    corpora: tuple[int, ...] = ()  # whose law it is, as indices into the diagram's corpora
+
+
+@dataclass(frozen=True, eq=False)
+class DiagramNode:
+    bars: tuple[LawBar, ...] = ()  # an inner node usually has none
+    style: NodeStyle = NodeStyle()
+    note: str = ""  # a few characters after the context, such as "92%"
+
+
+@dataclass(frozen=True, eq=False)
+class TreeDiagram:
+    alphabet: tuple[str, ...]
+    nodes: Mapping[Context, DiagramNode]  # holds the suffixes of each of its contexts
+    symbol_weights: Floats  # (n_symbols,) the most frequent symbols get colours
+    symbol_names: Mapping[str, str] = field(default_factory=dict)
+    corpora: tuple[str, ...] = ()
+    slots: tuple[int, ...] = ()  # each corpus's place in the palette; by default, its index
+    path: Context | None = None  # a node whose path from the root is lit
+    captions: tuple[str, ...] = ()  # what the layers mean, for the legend
+    title: str = ""
+
+    @cached_property
+    def spelling(self) -> Spelling:
+        return Spelling(self.alphabet, self.symbol_names)
+
+    @cached_property
+    def symbol_colors(self) -> dict[int, str]:
+        return palette.symbol_colors(self.symbol_weights)
+
+    @cached_property
+    def children(self) -> dict[Context, list[Context]]:
+        children: dict[Context, list[Context]] = {context: [] for context in self.nodes}
+        for context in sorted(filter(None, self.nodes), key=lambda context: natural_key(context[0])):
+            children[context[1:]].append(context)
+        return children
+
+    def corpus_style(self, corpus: int) -> palette.CorpusStyle:
+        return palette.corpus_style(self.slots[corpus] if self.slots else corpus)
+
+    def with_slots(self, slots: Sequence[int]) -> TreeDiagram:
+        return replace(self, slots=tuple(slots))
+
+    def with_path(self, context: Context | None) -> TreeDiagram:
+        return replace(self, path=context)
+
+    def with_title(self, title: str) -> TreeDiagram:
+        return replace(self, title=title)
+
+    def with_styles(self, styles: Mapping[Context, NodeStyle]) -> TreeDiagram:
+        return replace(
+            self, nodes={c: replace(n, style=styles[c]) if c in styles else n for c, n in self.nodes.items()}
+        )
+
+    def with_notes(self, notes: Mapping[Context, str], caption: str) -> TreeDiagram:
+        nodes = {c: replace(n, note=notes[c]) if c in notes else n for c, n in self.nodes.items()}
+        return replace(self, nodes=nodes, captions=(*self.captions, caption))
+
+    def draw(self, format: str = "svg") -> bytes:
+        """With its legend, and folded if it is too large to lay out quickly."""
+        from vlmc_core.drawing.tree_graph import draw_tree
+
+        return draw_tree(self, format)

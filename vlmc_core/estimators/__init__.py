@@ -1,1 +1,0 @@
-"""Pure functions from counts to fitted models."""

@@ -1,1 +1,0 @@
-"""The papers' sources and simulation studies."""

@@ -1,0 +1,1 @@
+"""Group trees (Belloni and Oliveira), with dynamic choice and dynamic programming."""

@@ -1,0 +1,100 @@
+"""A group tree from a log of states and actions. An action's group is the steps that it was taken at."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from vlmc_core.arrays import Flags, offsets_of
+from vlmc_core.corpus.alphabet import code_type
+from vlmc_core.counting.frontier import Runs
+from vlmc_core.counting.growth import Outline
+from vlmc_core.errors import InputError, of_kind
+from vlmc_core.group.action_log import ActionLog
+from vlmc_core.group.advice import lacking_groups, short_groups
+from vlmc_core.group.fit import fit_sample
+from vlmc_core.group.model import GroupModel
+from vlmc_core.group.rule import GroupRule
+from vlmc_core.group.samples import FOLDS, Fold, group_depth
+from vlmc_core.replication import Progress, Seed
+from vlmc_core.wording import listing
+
+MAX_LOG_CELLS = 50_000_000  # steps × (depth + 1)
+ACTION_RULE = GroupRule("1", "l1", math.inf, math.inf)
+"""The settings of the paper's Theorem 6, on the value function."""
+
+
+@dataclass(frozen=True, eq=False)
+class LogSample:
+    log: ActionLog
+    depth: int
+    warnings: tuple[str, ...]
+    caveats: tuple[str, ...] = ("the actions of one log are not independent sequences",)
+
+    def whole(self) -> tuple[Runs, Outline]:
+        return self._part(np.ones(len(self.log.taken), np.bool_))
+
+    def folds(self, seed: Seed) -> list[Fold]:
+        """Each action's steps in consecutive blocks, so nothing is random. A rare action is never held out."""
+        taken, sizes = self.log.taken, self.log.n_steps
+        fold = np.where(
+            sizes[taken] < FOLDS, -1, (np.arange(len(taken)) - offsets_of(sizes)[taken]) * FOLDS // sizes[taken]
+        )
+        return [Fold(*self._part(fold != k), self._part(fold == k)[0]) for k in range(FOLDS)]
+
+    def _part(self, steps: Flags) -> tuple[Runs, Outline]:
+        """Each step is a run of its own: its past, then its next state. One extra code fills a short past."""
+        states, positions, taken = self.log.states, self.log.positions[steps], self.log.taken[steps]
+        filler, n_actions = len(states.alphabet), len(self.log.actions)
+        first = states.run_offsets[np.searchsorted(states.run_offsets, positions, side="right") - 1]
+        rows = np.full((len(positions), self.depth + 1), filler, code_type(filler + 1))
+        for back in range(self.depth + 1):
+            known = positions - back >= first
+            rows[known, self.depth - back] = states.symbols[positions[known] - back]
+        offsets = np.arange(len(positions) + 1, dtype=np.int64) * (self.depth + 1)
+        lengths = np.bincount(taken, minlength=n_actions)
+        return (
+            Runs(rows.ravel(), offsets, taken.astype(np.int32), n_actions, filler + 1, False, self.depth),
+            Outline(states.alphabet, states.symbol_names, self.log.actions, lengths, self.depth, "ragged", None, {}),
+        )
+
+
+def log_sample(log: ActionLog, depth: int | None = None) -> LogSample:
+    alphabet, lengths = log.states.alphabet, log.n_steps
+    depth = group_depth(depth, lengths, len(alphabet))
+    if len(log.taken) * (depth + 1) > MAX_LOG_CELLS:
+        raise InputError(
+            f"{log.states.name} has too many steps for depth {depth}: steps × (depth + 1) may be at most "
+            f"{MAX_LOG_CELLS:,}. Lower the depth, or use part of the log."
+        )
+    tried = np.zeros((len(log.actions), len(alphabet)), np.bool_)
+    tried[log.taken, log.states.symbols[log.positions - 1]] = True
+    remedy = "In such a state every action takes its law over all states, so do not trust the best action there."
+    warnings = [
+        *short_groups(log.actions, lengths, "step", "log that action more often"),
+        *lacking_groups(log.actions, alphabet, tried, "was never tried in", remedy),
+    ]
+    if untried := [repr(state) for code, state in enumerate(alphabet) if not tried[:, code].any()]:
+        warnings.append(f"No step leaves {listing(untried)}. {remedy}")
+    return LogSample(log, depth, tuple(warnings))
+
+
+def fit_actions(
+    log: ActionLog,
+    depth: int | None = None,
+    *,
+    scale: float | None = None,
+    radius: int | str = ACTION_RULE.radius,
+    metric: str = ACTION_RULE.metric,
+    norms: Sequence[float] = (ACTION_RULE.distance_norm, ACTION_RULE.radius_norm),
+    slack: float = ACTION_RULE.slack,
+    delta: float = ACTION_RULE.delta,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> GroupModel:
+    """`fit_group` for a log: each action's law of the next state, given the states so far."""
+    of_kind(log, ActionLog, "Make one with vlmc.ActionLog.from_columns(states, actions).")
+    rule = GroupRule.of(radius, metric, norms, slack, delta)
+    return fit_sample(log_sample(log, depth), rule, scale, executor=executor, progress=progress)

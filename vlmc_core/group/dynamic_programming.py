@@ -1,0 +1,224 @@
+"""The value function and the best actions, when each group is an action (Belloni and Oliveira, Section 6.1)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.corpus.alphabet import START, Context, Spelling, context_key
+from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.errors import InputError, of_kind, real_number
+from vlmc_core.group.figures.diagrams import policy_diagram
+from vlmc_core.group.model import GroupModel, known_past
+from vlmc_core.limits import MAX_MODEL_CELLS
+from vlmc_core.result import Result
+from vlmc_core.trees.automaton import build_automaton
+from vlmc_core.trees.fields import FORMAT
+from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.nodes import longest_suffix
+from vlmc_core.wording import listing, plural
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_STATES = 5_000
+MAX_DISCOUNT = 0.9999
+MAX_PAYOFF = 1e12
+_TIE = 1e-11  # of the largest value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Policy(Result):
+    """A history of states counts as its longest suffix among `histories`."""
+
+    alphabet: tuple[str, ...]  # the states
+    actions: tuple[str, ...]
+    histories: tuple[Context, ...]  # by length, with all their suffixes but the empty one
+    action_values: Floats  # (n_histories, n_actions) of taking that action now, and the best ones after it
+    laws: Floats  # (n_histories, n_actions, n_states)
+    added: frozenset[Context]  # the histories that the tree lacked
+    payoffs: Floats  # (n_states, n_actions)
+    discount: float
+    symbol_names: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @cached_property
+    def index(self) -> dict[Context, int]:
+        return {history: row for row, history in enumerate(self.histories)}
+
+    @cached_property
+    def spelling(self) -> Spelling:
+        return Spelling(self.alphabet, self.symbol_names)
+
+    @cached_property
+    def values(self) -> Floats:
+        return self.action_values.max(axis=1)
+
+    @cached_property
+    def best(self) -> Integers:
+        """A tie goes to the first action."""
+        return _near_best(self.action_values).argmax(axis=1)
+
+    @cached_property
+    def lasting(self) -> tuple[Context, ...]:
+        """The histories that a long past can count as. One with all its children serves only as a run starts."""
+        n_children = Counter(history[1:] for history in self.histories)
+        return tuple(history for history in self.histories if n_children[history] < len(self.alphabet))
+
+    def _row(self, past: Iterable[object]) -> int:
+        if not (history := longest_suffix(known_past(past, self.alphabet), self.index)):
+            raise InputError("The past is empty, and a payoff depends on the present state. Give at least that one.")
+        return self.index[history]
+
+    def value(self, past: Iterable[object]) -> float:
+        return float(self.values[self._row(past)])
+
+    def action(self, past: Iterable[object]) -> str:
+        return self.actions[self.best[self._row(past)]]
+
+    def summary(self) -> str:
+        if len(self.actions) > 1 and _near_best(self.action_values).all():
+            return "With these payoffs, all the actions are equally good."
+        after: dict[str, list[str]] = {}
+        for history in self.lasting:
+            after.setdefault(self.action(history), []).append(f"“{self.spelling.context(history)}”")
+        *others, usual = sorted(after, key=lambda action: len(after[action]))
+        if not others:
+            return f"The best action is always {usual}."
+        if len(others) > 1 or len(after[others[0]]) > 3:
+            shares = [
+                f"“{action}” in {plural(len(after[action]), 'history', 'histories')}"
+                for action in (usual, *reversed(others))
+            ]
+            return f"The best action is {listing(shares, 4)}."
+        return f"The best action is {others[0]} after {listing(after[others[0]])}, and {usual} otherwise."
+
+    def diagram(self) -> TreeDiagram:
+        return policy_diagram(self)
+
+    def draw(self, format: str = "svg") -> bytes:
+        return self.diagram().draw(format)
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        rows = [self.index[history] for history in self.lasting]
+        return pd.DataFrame(
+            {
+                "history": [self.spelling.context(history) for history in self.lasting],
+                "best action": [self.actions[action] for action in self.best[rows]],
+                "value": self.values[rows],
+                **{f"value of {name}": self.action_values[rows, index] for index, name in enumerate(self.actions)},
+            }
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "kind": "policy",
+            "alphabet": list(self.alphabet),
+            "actions": list(self.actions),
+            "payoffs": self.payoffs.tolist(),
+            "discount": self.discount,
+            "histories": [
+                {"context": list(history), "action": self.actions[best], "value": max(values), "action_values": values}
+                for history, best, values in zip(self.histories, self.best, self.action_values.tolist(), strict=True)
+            ],
+        }
+
+
+def best_policy(model: GroupModel | Sequence[TreeModel], payoffs: ArrayLike, discount: float) -> Policy:
+    """Solve V(x) = max over u of f(x₋₁, u) + λ Σₐ p_u(a | x) V(xa) exactly, by policy iteration.
+
+    `model` is a group tree whose groups are the actions, or a tree for each action.
+    `payoffs` is f: a row for each state of the alphabet, and a column for each action.
+    A tree's nodes may not say which node comes next, so the histories are the nodes and all their prefixes.
+
+    One state that pays 1 for ever is worth 1 / (1 - λ):
+
+    >>> best_policy([TreeModel.from_laws("a", {"": [1]})], [[1]], 0.75).value("a")
+    4.0
+    """
+    if isinstance(model, Iterable):
+        trees = [of_kind(tree, TreeModel, "Give a tree for each action.") for tree in model]
+    else:
+        of_kind(model, GroupModel, "Fit one with vlmc.fit_actions, or give a list with a tree for each action.")
+        trees = [model.model(group) for group in model.groups]
+    discount = real_number("discount", discount, 0, MAX_DISCOUNT)
+    nodes = _nodes_of(trees)
+    alphabet, table = trees[0].alphabet, _checked_payoffs(payoffs, len(trees[0].alphabet), len(trees))
+    machine = build_automaton(
+        [trees[0].encode(node) for node in nodes | {(state,) for state in alphabet}], len(alphabet)
+    )
+    named = [tuple(alphabet[code] for code in state) for state in machine.states]
+    _check_size(len(named) - 1, trees)
+    order = sorted(range(1, len(named)), key=lambda state: context_key(named[state]))
+    histories, row_of = tuple(named[state] for state in order), np.zeros(len(named), np.int64)
+    row_of[order] = np.arange(len(order))
+    laws = np.stack([_laws_after(tree, histories) for tree in trees], axis=1)
+    rewards = table[[machine.states[state][-1] for state in order]]
+    values = _iterate(row_of[machine.next_state[order, :-1]], laws, rewards, discount)
+    added, actions = frozenset(histories) - nodes, tuple(tree.name for tree in trees)
+    return Policy(alphabet, actions, histories, values, laws, added, table, discount, trees[0].symbol_names)
+
+
+def _nodes_of(trees: Sequence[TreeModel]) -> set[Context]:
+    if not trees or any(tree.alphabet != trees[0].alphabet for tree in trees):
+        raise InputError("The actions' trees are missing or differ in their states. Give each the same alphabet.")
+    _check_size(max(len(tree.contexts) for tree in trees) - 1, trees)
+    return {node for tree in trees for node in tree.nodes.contexts if START not in node}
+
+
+def _check_size(n_histories: int, trees: Sequence[TreeModel]) -> None:
+    most = min(MAX_STATES, MAX_MODEL_CELLS // (len(trees) * len(trees[0].alphabet)))
+    if n_histories > most:
+        raise InputError(f"This tree needs over {most:,} histories, which is the limit. Raise the scale.")
+
+
+def _checked_payoffs(payoffs: ArrayLike, n_states: int, n_actions: int) -> Floats:
+    try:
+        table = np.array(payoffs, np.float64)
+    except (TypeError, ValueError):
+        table = np.empty(0)
+    if table.shape != (n_states, n_actions) or not (np.abs(table) <= MAX_PAYOFF).all():
+        raise InputError(
+            f"The payoffs must be a table of numbers within ±{MAX_PAYOFF:g}. Give a row for each of the "
+            f"{plural(n_states, 'state')}, and a column for each of the {plural(n_actions, 'action')}."
+        )
+    return table
+
+
+def _laws_after(tree: TreeModel, histories: Sequence[Context]) -> Floats:
+    index = tree.nodes.index
+    return tree.nodes.probabilities[[index[longest_suffix(history, index)] for history in histories]]
+
+
+def _near_best(action_values: Floats) -> Any:
+    return action_values >= action_values.max(axis=1, keepdims=True) - _TIE * np.abs(action_values).max()
+
+
+def _iterate(following: Integers, laws: Floats, rewards: Floats, discount: float) -> Floats:
+    """Howard's policy iteration. An action changes only for a clearly better one, so rounding cannot make it cycle."""
+    from scipy.sparse import csc_array, eye_array
+    from scipy.sparse.linalg import spsolve
+
+    size = len(following)
+    rows, chosen = np.arange(size), rewards.argmax(axis=1)
+    places = (np.repeat(rows, following.shape[1]), following.ravel())
+    while True:
+        moves = csc_array((laws[rows, chosen].ravel(), places), shape=(size, size))
+        values = np.atleast_1d(spsolve(eye_array(size, format="csc") - discount * moves, rewards[rows, chosen]))
+        action_values = rewards + discount * np.einsum("hus,hs->hu", laws, values[following])
+        settled = _near_best(action_values)[rows, chosen]
+        if settled.all():
+            return action_values
+        chosen = np.where(settled, chosen, action_values.argmax(axis=1))

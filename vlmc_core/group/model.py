@@ -1,0 +1,218 @@
+"""A group context tree: one tree, and a law for each group at each of its nodes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vlmc_core.arrays import Floats, freeze_arrays, laws_of
+from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.errors import InputError
+from vlmc_core.group.figures.diagrams import group_diagram
+from vlmc_core.group.file import read_fields, write_fields
+from vlmc_core.joint.model import corpus_index
+from vlmc_core.replication import Seed
+from vlmc_core.result import Result
+from vlmc_core.trees.fields import encoder_setting
+from vlmc_core.trees.frames import law_frame
+from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.nodes import longest_suffix
+from vlmc_core.trees.typed_symbols import typed_symbols
+from vlmc_core.wording import listing, plural, shorten
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NOTABLE = 3.0  # standard deviations of Pearson's statistic above what equal laws give
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GroupModel(Result):
+    """The tree need not be complete, so every node has laws: a past takes those of its longest suffix in the tree."""
+
+    alphabet: tuple[str, ...]
+    groups: tuple[str, ...]  # names
+    contexts: tuple[Context, ...]  # all the nodes, by length: the root is first
+    counts: NDArray[np.int64]  # (n_nodes, n_groups, n_symbols); every group has some at every node
+    radii: Floats  # (n_nodes, n_groups) the confidence radii, times the scale
+    critical: Floats  # (n_nodes,) a node stays while slack × scale is below this; infinite at the root
+    pairs: tuple[tuple[Context, Context], ...]  # for each node, the two pasts that attain its critical value
+    depth: int  # the bound of the fit
+    scale: float
+    slack: float
+    settings: Mapping[str, Any] = field(default_factory=dict)  # "radius", "metric", "norms", "delta" and so on
+    unmet: tuple[str, ...] = ()  # the conditions of the paper's Theorem 1 that this fit does not meet
+    symbol_names: Mapping[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    encoder: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @cached_property
+    def spelling(self) -> Spelling:
+        return Spelling(self.alphabet, self.symbol_names)
+
+    @cached_property
+    def index(self) -> dict[Context, int]:
+        return {context: node for node, context in enumerate(self.contexts)}
+
+    @property
+    def leaves(self) -> tuple[Context, ...]:
+        parents = {context[1:] for context in self.contexts if context}
+        return tuple(context for context in self.contexts if context not in parents)
+
+    @property
+    def lengths(self) -> list[int]:
+        return self.counts[0].sum(axis=1).tolist()
+
+    @property
+    def probabilities(self) -> Floats:
+        """(n_nodes, n_groups, n_symbols)."""
+        return laws_of(self.counts)
+
+    @cached_property
+    def disagreement(self) -> Floats:
+        """At each node, how far the groups' laws spread beyond sampling noise.
+
+        For two symbols it is the standard deviation of a probability over the groups, by the one-way analysis of
+        variance. For more, it is the root of half the sum of the symbols' variances.
+        """
+        totals, n_groups = self.counts.sum(axis=2), len(self.groups)
+        if n_groups == 1:
+            return np.zeros(len(totals))
+        laws, total = self.probabilities, totals.sum(axis=1)
+        between = (totals * ((laws - laws_of(self.counts.sum(axis=1))[:, None]) ** 2).sum(axis=2)).sum(axis=1)
+        within = (totals * (1 - (laws**2).sum(axis=2))).sum(axis=1) / np.maximum(total - n_groups, 1)
+        size = total - (totals.astype(np.float64) ** 2).sum(axis=1) / total
+        return np.where(total > n_groups, np.sqrt(np.maximum(between - (n_groups - 1) * within, 0) / size / 2), 0.0)
+
+    @cached_property
+    def evidence(self) -> Floats:
+        """At each node, by how many standard deviations Pearson's statistic exceeds what equal laws give.
+
+        It ranks nodes and is no test: it ignores how the documents of one group differ.
+        """
+        pooled = self.counts.sum(axis=1)
+        expected = self.counts.sum(axis=2, keepdims=True) * laws_of(pooled)[:, None]
+        statistic = ((self.counts - expected) ** 2 / np.where(expected > 0, expected, 1)).sum(axis=(1, 2))
+        freedom = (len(self.groups) - 1) * (np.count_nonzero(pooled, axis=1) - 1)
+        # Wilson and Hilferty's cube root makes the statistic nearly normal.
+        variance = 2 / (9 * np.maximum(freedom, 1))
+        return ((statistic / np.maximum(freedom, 1)) ** (1 / 3) - 1 + variance) / np.sqrt(variance)
+
+    @property
+    def firm_disagreement(self) -> Floats:
+        """The disagreement less about three standard errors, so that a rare context cannot lead by luck."""
+        return self.disagreement * (1 - _NOTABLE / np.maximum(self.evidence, _NOTABLE))
+
+    @property
+    def most_disputed(self) -> Context | None:
+        firm = self.firm_disagreement
+        return self.contexts[int(firm.argmax())] if firm.any() else None
+
+    def context_of(self, past: Iterable[object]) -> Context:
+        """The longest suffix of a past that is in the tree. A past is a list of symbols, or a string as typed."""
+        return longest_suffix(known_past(past, self.alphabet), self.index)
+
+    def model(self, group: int | str = 0) -> TreeModel:
+        """One group's tree, by index or name."""
+        index = corpus_index(self.groups, group)
+        counts = np.ascontiguousarray(self.counts[:, index])
+        return TreeModel(
+            alphabet=self.alphabet,
+            contexts=self.contexts,
+            probabilities=laws_of(counts),
+            counts=counts,
+            name=self.groups[index],
+            symbol_names=self.symbol_names,
+            length=int(counts[0].sum()),
+            depth=self.depth,
+            settings={"method": "group", "scale": self.scale, "start": "ragged", **encoder_setting(self.encoder)},
+        )
+
+    def simulate(
+        self, length: int, seed: Seed = None, *, group: int | str = 0, prefix: Iterable[str] = ()
+    ) -> list[str]:
+        """Symbols from one group's tree."""
+        return self.model(group).simulate(length, seed, prefix=prefix)
+
+    def summary(self) -> str:
+        alone, longest = len(self.groups) == 1, len(self.contexts[-1])
+        who = self.groups[0] if alone else f"The {len(self.groups):,} groups"
+        if longest == 0:
+            return f"{who} {'shows' if alone else 'share'} no memory at this scale: the tree is its root alone."
+        tree = f"a tree of {len(self.contexts):,} nodes that looks back up to {plural(longest, 'symbol')}"
+        if alone:
+            return f"{who} has {tree}."
+        if (disputed := self.most_disputed) is None:
+            return f"{who} share {tree}, and their laws are much alike."
+        where = f"after {self.spelling.context(disputed)}" if disputed else "in their symbol frequencies"
+        return f"{who} share {tree}. They disagree most {where}."
+
+    def guarantee(self) -> str:
+        """Whether the paper's Theorem 1 covers this fit."""
+        if self.unmet:
+            return f"The theorem's guarantee does not apply: {'; '.join(self.unmet)}."
+        return (
+            "The theorem's guarantee applies: if the groups are independent and stationary, then with probability "
+            "at least 1 − δ this tree lies inside the true one."
+        )
+
+    def describe(self, context: Context) -> str:
+        """Why a node is in the tree."""
+        if not context:
+            return "The root is always in the tree."
+        node = self.index[context]
+        one, other = (self.spelling.context(past) if past else "any past" for past in self.pairs[node])
+        return (
+            f"It stays because the laws after {one} and after {other} differ by more than their radii allow. "
+            f"It goes at scale {self.critical[node] / self.slack:.3g}."
+        )
+
+    def diagram(self, *, shaded: bool = True) -> TreeDiagram:
+        return group_diagram(self, shaded=shaded)
+
+    def draw(self, format: str = "svg") -> bytes:
+        return self.diagram().draw(format)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each node, with the law of all the groups pooled."""
+        about: dict[str, Sequence[Any]] = {
+            "critical value": [math.nan, *self.critical[1:].tolist()],
+            "disagreement": self.disagreement.tolist(),
+        }
+        pooled = self.counts.sum(axis=1)
+        return law_frame(self.alphabet, self.symbol_names, self.contexts, laws_of(pooled), pooled, about)
+
+    def laws_frame(self, contexts: Sequence[Context] | None = None) -> pd.DataFrame:
+        """A row for each group at each node, or at these nodes."""
+        nodes = [self.index[context] for context in (self.contexts if contexts is None else contexts)]
+        about: dict[str, Sequence[Any]] = {
+            "group": list(self.groups) * len(nodes),
+            "radius": self.radii[nodes].ravel().tolist(),
+        }
+        rows = [self.contexts[node] for node in nodes for _ in self.groups]
+        counts = self.counts[nodes].reshape(-1, len(self.alphabet))
+        return law_frame(self.alphabet, self.symbol_names, rows, laws_of(counts), counts, about)
+
+    def to_dict(self) -> dict[str, Any]:
+        return write_fields(self)
+
+    @classmethod
+    def from_dict(cls, record: object) -> GroupModel:
+        return cls(**read_fields(record))
+
+
+def known_past(past: Iterable[object], alphabet: Sequence[str]) -> Context:
+    symbols = typed_symbols(past, alphabet) if isinstance(past, str) else tuple(map(str, past))
+    if unknown := [symbol for symbol in symbols if symbol not in alphabet]:
+        raise InputError(f"{shorten(unknown[0], 30)!r} is not a symbol of this model. Use {listing(alphabet, 8)}.")
+    return symbols

@@ -1,0 +1,102 @@
+"""What a group tree is fitted to: sequences in groups, whole and in folds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from vlmc_core.arrays import Integers
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.count import depth_for_length, lay_out
+from vlmc_core.counting.frontier import Runs
+from vlmc_core.counting.growth import Outline
+from vlmc_core.design.folds import document_folds
+from vlmc_core.design.groups import Groups
+from vlmc_core.errors import whole_number
+from vlmc_core.group.advice import lacking_groups, short_groups
+from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.replication import Seed, generator
+
+FOLDS = 5
+_DEEPEST_DEFAULT = 12
+
+
+class Fold(NamedTuple):
+    runs: Runs
+    outline: Outline
+    held_out: Runs
+
+
+class Sample(Protocol):
+    """Sequences in groups, or a log whose steps are grouped by their action."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """Why Theorem 1 cannot cover this kind of data."""
+        ...
+
+    def whole(self) -> tuple[Runs, Outline]: ...
+
+    def folds(self, seed: Seed) -> list[Fold]:
+        """Each symbol is held out at most once, and every group has some to train on."""
+        ...
+
+
+@dataclass(frozen=True, eq=False)
+class SequenceSample:
+    groups: tuple[Corpus, ...]
+    depth: int
+    warnings: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
+
+    def whole(self) -> tuple[Runs, Outline]:
+        return lay_out(self.groups, self.depth, "ragged")
+
+    def folds(self, seed: Seed) -> list[Fold]:
+        return [
+            Fold(*lay_out(training, self.depth, "ragged"), lay_out(held_out, self.depth, "ragged")[0])
+            for training, held_out in group_folds(self.groups, seed)
+        ]
+
+
+def sequence_sample(groups: Groups, depth: int | None = None) -> SequenceSample:
+    corpora, alphabet = groups.corpora, groups.corpora[0].alphabet
+    names, lengths = [group.name for group in corpora], np.array([len(group) for group in corpora])
+    remedy = (
+        "No context can hold a symbol that a group lacks, which shrinks the tree of all: "
+        "pool rare symbols, or leave such groups out."
+    )
+    warnings = (
+        *groups.warnings,
+        *short_groups(names, lengths, "symbol", "leave it out, or join it to another"),
+        *lacking_groups(names, alphabet, np.array([group.frequencies > 0 for group in corpora]), "lacks", remedy),
+    )
+    return SequenceSample(corpora, group_depth(depth, lengths, len(alphabet)), warnings)
+
+
+def group_depth(depth: int | None, lengths: Integers, n_symbols: int) -> int:
+    """By default, where the shortest group has one symbol for each possible past, up to 12, or a single tree's depth.
+
+    >>> group_depth(None, np.array([50_000, 60_000]), 5), group_depth(None, np.array([10_000]), 2)
+    (6, 12)
+    """
+    if depth is not None:
+        return whole_number("depth", depth, 0, MAX_DEPTH)
+    filled = int(math.log(lengths.min()) / math.log(max(n_symbols, 2)))
+    return max(min(filled, _DEEPEST_DEFAULT), depth_for_length(int(lengths.sum())))
+
+
+def group_folds(groups: Sequence[Corpus], seed: Seed) -> list[tuple[list[Corpus], list[Corpus]]]:
+    """For each fold, every group's training part and held-out part. A tiny group is never held out."""
+    rng = generator(seed)
+    bare = [replace(group, spans=None) for group in groups]
+    parts = [
+        document_folds(group, FOLDS, rng) if len(group) >= FOLDS else [(group, group.select([]))] * FOLDS
+        for group in bare
+    ]
+    return [([own[fold][0] for own in parts], [own[fold][1] for own in parts]) for fold in range(FOLDS)]

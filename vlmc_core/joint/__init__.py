@@ -1,0 +1,1 @@
+"""Joint trees (Galves, Garivier and Gassiat)."""

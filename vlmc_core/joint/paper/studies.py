@@ -1,0 +1,125 @@
+"""Figures 1 and 2 of Galves, Garivier and Gassiat: separate against joint estimation."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from vlmc_core.joint.paper.sources import paper_pair
+from vlmc_core.joint.paper.trials import BIC, Marks, trials
+from vlmc_core.study.rows import AGREES, Row, mean_row, share_row
+from vlmc_core.study.study import Findings, Panel, Run, Study
+
+CITATION = "Galves, Garivier and Gassiat, “Joint estimation of intersecting context tree models”"
+METHODS = ("Separate", "Joint")
+
+# In the order of `Marks`: six shares, then two rates in nats a symbol.
+_FIGURE_1 = {
+    "Separate": (0.51, 0.44, 0.22, 0.20, 0.31, 0.31, 6.7e-3, 5.7e-3),
+    "Joint": (0.80, 0.78, 0.76, 0.77, 0.90, 0.90, 3.2e-3, 2.3e-3),
+}
+_FIGURE_2 = {
+    "Separate": (0.97, 0.89, 0.86, 0.84, 0.84, 0.82, 1.0e-3, 1.3e-3),
+    "Joint": (0.60, 0.76, 0.39, 0.40, 0.40, 0.39, 1.7e-3, 2.0e-3),
+}
+_SHARES = ("X's tree", "Y's tree", "both trees", "shared contexts", "contexts specific to X", "contexts specific to Y")
+_RATES = ("X", "Y")
+_BOTH = Marks._fields.index("both_trees")
+
+_RATE = "A divergence rate is what the fitted laws lose in prediction, beyond the true ones."
+_CONVENTIONS = (
+    "As in the paper, trees are complete, their depth has no bound, and a context of length k counts every position "
+    "after the first k. The other pages score the same positions at every depth, which is safer with many documents.",
+    "The separate method calls a context shared when both trees have it and Pearson's χ² is below 3.84, and then "
+    "pools its counts. The paper tuned its threshold and does not print it, so the separate method's shared and "
+    "specific contexts, and its divergence rates, need not match.",
+    "For the divergence rates we add a half to each count, or a symbol that a sample never showed would make a rate "
+    "infinite. The paper does not say how it avoids that.",
+)
+
+
+def _rows(
+    run: Run, pair: str, paper: Mapping[str, Sequence[float]], panels: Sequence[Panel], case: str = "", part: int = 0
+) -> dict[str, list[Row]]:
+    """Each method's rows, in the order of `Marks`. A study that names its `case` has two of them."""
+    done = run.replicate(partial(trials, paper_pair(pair), [BIC]), part, 2 if case else 1)
+    rows = {}
+    for index, method in enumerate(METHODS):
+        who = f"{case}, {method.lower()}" if case else method
+        marks = list(zip(zip(*(outcome[0][index] for outcome in done), strict=True), paper[method], strict=True))
+        rows[method] = [
+            share_row(f"{who}: {what} right", hits, printed, rounding=0.005).at(panels[0].title, what, method)
+            for what, (hits, printed) in zip(_SHARES, marks, strict=False)
+        ] + [
+            mean_row(f"{who}: divergence rate of {what}", rates, printed, rounding=5e-5).at(
+                panels[1].title, what, method
+            )
+            for what, (rates, printed) in zip(_RATES, marks[len(_SHARES) :], strict=True)
+        ]
+    return rows
+
+
+def _panels(ending: str = "") -> list[Panel]:
+    return [Panel(f"Found exactly{ending}", "Share of runs"), Panel(f"Divergence rates{ending}", "Nats a symbol")]
+
+
+def _both_trees(rows: Mapping[str, list[Row]]) -> str:
+    separate, joint = (rows[method][_BOTH] for method in METHODS)
+    return f"{separate.ours:.0%} separately and {joint.ours:.0%} jointly"
+
+
+def _agreeing(rows: Mapping[str, list[Row]]) -> int:
+    return sum(row.verdict == AGREES for own in rows.values() for row in own)
+
+
+def _figure_1(run: Run) -> Findings:
+    as_printed, as_amended = _panels(", with the printed laws"), _panels(", with 3/5 and 3/4")
+    printed = _rows(run, "printed", _FIGURE_1, as_printed, "Printed laws", 0)
+    amended = _rows(run, "amended", _FIGURE_1, as_amended, "With 3/5 and 3/4", 1)
+    headline = (
+        f"The paper finds both trees in 22% of runs separately and 76% jointly. Its printed laws give "
+        f"{_both_trees(printed)}; with two of them amended, {_both_trees(amended)}."
+    )
+    misprint = (
+        f"With the laws that Section 5.1 prints (1/3 after 12, and 2/3 after 22), {_agreeing(printed)} of Figure 1's "
+        f"16 numbers come out. With the laws that Section 5.2 gives those two contexts (3/5 and 3/4), "
+        f"{_agreeing(amended)} do. We take the printed laws for a misprint, and show both."
+    )
+    rows = [row for case in (printed, amended) for own in case.values() for row in own]
+    panels = [as_printed[0], as_amended[0], as_printed[1], as_amended[1]]
+    return Findings(rows, panels, (misprint, *_CONVENTIONS), headline)
+
+
+def _figure_2(run: Run) -> Findings:
+    panels = _panels()
+    rows = _rows(run, "unfavourable", _FIGURE_2, panels)
+    headline = (
+        f"With close sources, the share of runs that find both trees is {_both_trees(rows)}. The paper has 86% and 39%."
+    )
+    return Findings([row for own in rows.values() for row in own], panels, _CONVENTIONS, headline)
+
+
+FIGURE_1 = Study(
+    title="Figure 1: a favourable case",
+    question="When two sources share contexts, is it better to fit them together?",
+    citation=f"{CITATION}, Section 5.1 and Figure 1.",
+    design=(
+        "Two binary sources, X and Y, have the contexts 1, 12 and 22. They share their laws at 12 and 22, and differ "
+        "at 1. Each run draws 500 symbols from X and 1,000 from Y, and fits them separately and jointly by BIC. "
+        f"{_RATE}"
+    ),
+    replications=1000,
+    quick_replications=100,
+    run=_figure_1,
+)
+FIGURE_2 = Study(
+    title="Figure 2: an unfavourable case",
+    question="When two sources are close but not alike, does fitting them together hurt?",
+    citation=f"{CITATION}, Section 5.2 and Figure 2.",
+    design=(
+        "X has the contexts 1 and 2, and Y has 1, 12 and 22. They share their law at 1, and are close elsewhere. "
+        "Each run draws 1,000 symbols from X and 1,500 from Y, and fits them separately and jointly by BIC. "
+        f"{_RATE}"
+    ),
+    replications=1000,
+    quick_replications=200,
+    run=_figure_2,
+)

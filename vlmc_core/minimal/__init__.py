@@ -1,0 +1,1 @@
+"""Minimal Markov models (García and González-López)."""

@@ -1,0 +1,115 @@
+"""Minimal Markov models (García and González-López): pasts with the same law go into one class."""
+
+import numpy as np
+
+from vlmc_core.corpus.alphabet import context_key
+from vlmc_core.corpus.corpus import Corpus, recorded_encoder
+from vlmc_core.counting.count import count_contexts, default_depth
+from vlmc_core.counting.tree import CountTree
+from vlmc_core.errors import InputError, one_of, whole_number
+from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, most_states
+from vlmc_core.minimal.merging import merge_states
+from vlmc_core.minimal.model import ORIGINS, Cut, MinimalModel
+from vlmc_core.replication import Progress
+from vlmc_core.search.advice import fit_warnings
+from vlmc_core.search.leaf_scores import penalty_constant
+from vlmc_core.single.fit import fit_tree
+from vlmc_core.trees.scoring import as_one_corpus
+
+_PROBES = 50_000
+
+
+def fit_minimal(
+    corpus: Corpus,
+    depth: int | None = None,
+    penalty: float | None = None,
+    *,
+    method: str = "greedy",
+    states: str = "tree",
+    cut: float | None = None,
+    max_classes: int | None = None,
+    max_parameters: int | None = None,
+    start: str = "drop",
+    progress: Progress | None = None,
+) -> MinimalModel:
+    """Merge states while that raises the score, ln ML - `penalty` × ln n for each class.
+
+    `states` is "tree" for the BIC tree's contexts, or "all" for every observed past of `depth` symbols.
+    `method` is "greedy" (Algorithm 3.2), "relation" (Algorithm 3.1) or "complete" (Section 3.1).
+    Merging stops at the first distance of `cut` or more, by default the penalty, and goes on only to meet a limit.
+
+    Here a and c are both followed by b, so they are synonyms:
+
+    >>> [group.members for group in fit_minimal(Corpus.from_sequences(["abcb" * 50]), depth=1).classes]
+    [(('a',), ('c',)), (('b',),)]
+    """
+    corpus = as_one_corpus(corpus)
+    one_of("method", method, METHODS)
+    one_of("start", start, ("drop", "pad"))
+    depth = default_depth([corpus], start=start) if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
+    penalty = penalty_constant(penalty, len(corpus.alphabet))
+    rule = Cut.checked(len(corpus.alphabet), cut, max_classes, max_parameters)
+    most = most_states(len(corpus.alphabet))
+    if one_of("set of states", states, ORIGINS) == "tree":
+        tree = fit_tree(corpus, "bic", depth, penalty, start=start)
+        if len(tree.contexts) > most:
+            raise InputError(
+                f"The tree of {corpus.name} has {len(tree.contexts):,} contexts, and at most {most:,} can be merged. "
+                "Raise the penalty, or lower the depth."
+            )
+        contexts, counts, warnings = tree.contexts, np.array(tree.counts), tree.warnings
+    else:
+        counted = _count_states(corpus, depth, start, most)
+        if counted is None:
+            raise InputError(
+                f"{corpus.name} has more than {most:,} different pasts at depth {depth}, which is the most that can "
+                "be merged. Start from the tree's contexts, or lower the depth."
+            )
+        leaves = sorted(_leaves(counted), key=lambda leaf: context_key(counted.context(leaf)))
+        contexts, counts = tuple(map(counted.context, leaves)), counted.counts(leaves)
+        warnings = tuple(fit_warnings(counted, ()))
+    linkage = merge_states(counts, len(corpus), method, progress)
+    return MinimalModel(
+        alphabet=corpus.alphabet,
+        hierarchy=Hierarchy(contexts, counts, linkage, len(corpus), method),
+        penalty=penalty,
+        depth=depth,
+        origin=states,
+        start=start,
+        rule=rule,
+        name=corpus.name,
+        symbol_names=corpus.symbol_names,
+        encoder=recorded_encoder([corpus.encoder]),
+        fit_warnings=warnings,
+    )
+
+
+def _count_states(corpus: Corpus, depth: int, start: str, most: int) -> CountTree | None:
+    """The counts of every observed past of `depth` symbols, or None if there are more than `most` of them."""
+    if _sample_exceeds(corpus, depth, start, most):
+        return None
+    counted = count_contexts([corpus], depth, start=start)
+    return counted if len(_leaves(counted)) <= most else None
+
+
+def _leaves(counted: CountTree) -> list[int]:
+    return np.flatnonzero(np.diff(counted.child_start) == 0).tolist()
+
+
+def _sample_exceeds(corpus: Corpus, depth: int, start: str, most: int) -> bool:
+    """Whether a sample of positions already has too many pasts. It spares a deep count of a long corpus."""
+    if len(corpus) <= most or len(corpus.alphabet) ** depth <= most:
+        return False
+    positions = np.linspace(0, len(corpus) - 1, min(len(corpus), max(_PROBES, 4 * most))).astype(np.int64)
+    before = positions - corpus.run_offsets[np.searchsorted(corpus.run_offsets, positions, side="right") - 1]
+    if start == "drop":
+        positions, before = positions[before >= depth], before[before >= depth]
+    pasts, n_symbols = np.zeros(len(positions), np.int64), len(corpus.alphabet)
+    for back in range(1, depth + 1):
+        older = corpus.symbols[np.maximum(positions - back, 0)].astype(np.int64)
+        older[before < back] = n_symbols
+        distinct, pasts = np.unique(pasts * (n_symbols + 1) + older, return_inverse=True)
+        if len(distinct) > most:
+            return True
+    return False

@@ -1,0 +1,262 @@
+"""A minimal Markov model: classes of pasts, each with one law."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, laws_of
+from vlmc_core.corpus.alphabet import Context, Spelling, context_key
+from vlmc_core.errors import InputError, real_number, whole_number
+from vlmc_core.joint.model import corpus_index
+from vlmc_core.minimal.class_tree import ClassTree
+from vlmc_core.minimal.classes import MinimalClass, classes_of, spell_all
+from vlmc_core.minimal.hierarchy import Hierarchy
+from vlmc_core.minimal.wording import explain_triangle, rarity_warning, summarise
+from vlmc_core.replication import Seed
+from vlmc_core.result import Result
+from vlmc_core.trees.fields import encoder_setting
+from vlmc_core.trees.frames import law_frame
+from vlmc_core.trees.model import TreeModel
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from vlmc_core.corpus.corpus import Corpus
+    from vlmc_core.drawing.diagram import TreeDiagram
+    from vlmc_core.trees.document_scores import DocumentScores
+
+ORIGINS = {"tree": "The tree's contexts", "all": "All observed pasts"}
+MOST_ASKED = 10**9
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Merge up to the first distance of `height` or more, and then on until the limits are met."""
+
+    height: float | None = None  # None stands for the penalty constant: the BIC cut
+    max_classes: int | None = None
+    max_parameters: int | None = None
+
+    @classmethod
+    def checked(cls, n_symbols: int, height: object, max_classes: object, max_parameters: object) -> Cut:
+        cut = cls(
+            None if height is None else real_number("cut", height),
+            None if max_classes is None else whole_number("limit on classes", max_classes, 1, MOST_ASKED),
+            None if max_parameters is None else whole_number("limit on parameters", max_parameters, 0, MOST_ASKED),
+        )
+        if cut.max_parameters is not None and cut.max_parameters < n_symbols - 1:
+            raise InputError(
+                f"The limit on parameters is {cut.max_parameters}, but one law over {n_symbols:,} symbols has "
+                f"{n_symbols - 1:,}. Allow at least that many."
+            )
+        return cut
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MinimalModel(Result):
+    """It holds all the merges, so `recut` gives any other number of classes without fitting again."""
+
+    alphabet: tuple[str, ...]
+    hierarchy: Hierarchy
+    penalty: float
+    depth: int
+    origin: str = "tree"  # what the states are: a key of ORIGINS
+    start: str = "drop"
+    rule: Cut = field(default_factory=Cut)
+    name: str = "model"
+    symbol_names: Mapping[str, str] = field(default_factory=dict)
+    encoder: Mapping[str, Any] = field(default_factory=dict)  # how text became symbols, if it did
+    fit_warnings: tuple[str, ...] = ()  # from the counting and the tree
+
+    def recut(
+        self, cut: float | None = None, *, max_classes: int | None = None, max_parameters: int | None = None
+    ) -> MinimalModel:
+        """The same merges, cut at another distance or under a limit. With no argument, the BIC cut."""
+        return replace(self, rule=Cut.checked(len(self.alphabet), cut, max_classes, max_parameters))
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The arguments of `fit_minimal` that give this model, beside the corpus and the depth."""
+        return {
+            "method": self.hierarchy.method,
+            "states": self.origin,
+            "penalty": self.penalty,
+            "start": self.start,
+            "cut": self.rule.height,
+            "max_classes": self.rule.max_classes,
+            "max_parameters": self.rule.max_parameters,
+        }
+
+    @property
+    def states(self) -> tuple[Context, ...]:
+        return self.hierarchy.states
+
+    @property
+    def linkage(self) -> Floats:
+        """The merges for `scipy.cluster.hierarchy`, whose observation i is `states[i]`."""
+        return self.hierarchy.linkage.copy()
+
+    @property
+    def length(self) -> int:
+        return self.hierarchy.length
+
+    @property
+    def _asked_height(self) -> float:
+        return self.penalty if self.rule.height is None else self.rule.height
+
+    @cached_property
+    def n_merges(self) -> int:
+        most = self.rule.max_classes or len(self.states)
+        if self.rule.max_parameters is not None and len(self.alphabet) > 1:
+            most = min(most, self.rule.max_parameters // (len(self.alphabet) - 1))
+        return max(self.hierarchy.merges_below(self._asked_height), len(self.states) - most)
+
+    @property
+    def cut(self) -> float:
+        """The height of the cut. Where a limit raised it, it lies between the last merge made and the next."""
+        if self.n_merges == self.hierarchy.merges_below(self._asked_height):
+            return self._asked_height
+        last, *following = self.hierarchy.levels[self.n_merges - 1 : self.n_merges + 1].tolist()
+        return max((last + following[0]) / 2 if following else 1.1 * last, math.nextafter(last, math.inf))
+
+    @cached_property
+    def classes(self) -> tuple[MinimalClass, ...]:
+        return classes_of(self.hierarchy, self.n_merges)
+
+    @property
+    def parameters(self) -> int:
+        return (len(self.states) - self.n_merges) * (len(self.alphabet) - 1)
+
+    @property
+    def scores(self) -> Floats:
+        """The score after 0, 1, 2 and more merges."""
+        n_classes = np.arange(len(self.states), 0, -1)
+        return self.hierarchy.log_likelihoods - n_classes * self.penalty * math.log(self.length)
+
+    @property
+    def score(self) -> float:
+        """ln ML - c |L| ln n, in nats (Definition 2.2). Higher is better."""
+        return float(self.scores[self.n_merges])
+
+    @cached_property
+    def spelling(self) -> Spelling:
+        return Spelling(self.alphabet, self.symbol_names)
+
+    @cached_property
+    def _class_by_ending(self) -> dict[Context, MinimalClass]:
+        return {ending: group for group in self.classes for ending in group.endings}
+
+    def class_of(self, past: Sequence[str]) -> MinimalClass | None:
+        """None for a past that is too short to tell, or that ends in a way that was never seen."""
+        suffixes = (tuple(past[first:]) for first in range(max(len(past) - self.depth, 0), len(past) + 1))
+        return next(filter(None, map(self._class_by_ending.get, suffixes)), None)
+
+    @cached_property
+    def intransitivity(self) -> str | None:
+        """Under the pairwise relation, why it gives no partition of its own at this cut, if it does not."""
+        if self.hierarchy.method != "relation":
+            return None
+        triangle = self.hierarchy.broken_triangle(self.n_merges, self.cut)
+        return None if triangle is None else explain_triangle(self, triangle)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*filter(None, [self.intransitivity, rarity_warning(self)]), *self.fit_warnings)
+
+    def model(self, corpus: int | str = 0) -> TreeModel:
+        """The tree that predicts as this model does. Its contexts are the classes' endings."""
+        corpus_index((self.name,), corpus)
+        return self._tree
+
+    @cached_property
+    def _tree(self) -> TreeModel:
+        groups = self._class_by_ending
+        contexts = tuple(sorted(groups, key=context_key))
+        counts = np.array([groups[context].counts for context in contexts])
+        return ClassTree(
+            alphabet=self.alphabet,
+            contexts=contexts,
+            probabilities=laws_of(counts),
+            counts=counts,
+            own_counts=np.array([groups[context].endings[context] for context in contexts]),
+            name=self.name,
+            symbol_names=self.symbol_names,
+            length=self.length,
+            depth=self.depth,
+            settings={
+                "method": "minimal",
+                "penalty": self.penalty,
+                "start": self.start,
+                **encoder_setting(self.encoder),
+            },
+        )
+
+    def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
+        """The law of the past's class. A past in no class takes that of its longest ending that was seen."""
+        return self._tree.predict(past)
+
+    def score_corpus(self, corpus: Corpus) -> DocumentScores:
+        return self._tree.score_corpus(corpus)
+
+    def simulate(self, length: int, seed: Seed = None, *, prefix: Iterable[str] = ()) -> list[str]:
+        return self._tree.simulate(length, seed, prefix=prefix)
+
+    def summary(self) -> str:
+        return summarise(self)
+
+    def diagram(self) -> TreeDiagram:
+        """The context tree, coloured by class."""
+        from vlmc_core.minimal.figures.diagram import class_diagram
+
+        return class_diagram(self)
+
+    def draw(self, format: str = "svg") -> bytes:
+        """The dendrogram with its cut, beside a heat map of the laws."""
+        from vlmc_core.minimal.figures.dendrogram import draw_dendrogram
+
+        return draw_dendrogram(self, format)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each class."""
+        counts = np.array([group.counts for group in self.classes])
+        about: dict[str, Sequence[Any]] = {
+            "class": [group.name for group in self.classes],
+            "pasts that end in": [spell_all(self.spelling, list(group.endings)) for group in self.classes],
+            "members": [len(group.members) for group in self.classes],
+        }
+        frame = law_frame(self.alphabet, self.symbol_names, [()] * len(counts), laws_of(counts), counts, about)
+        return frame.drop(columns=["context", "in words"], errors="ignore")
+
+    def state_frame(self) -> pd.DataFrame:
+        """A row for each state, with its number in the linkage, its class and its own law."""
+        names = {member: group.name for group in self.classes for member in group.members}
+        about: dict[str, Sequence[Any]] = {
+            "node": range(len(self.states)),
+            "class": [names[state] for state in self.states],
+        }
+        counts = self.hierarchy.counts
+        return law_frame(self.alphabet, self.symbol_names, self.states, laws_of(counts), counts, about)
+
+    def merge_frame(self) -> pd.DataFrame:
+        """`linkage`, with its columns named."""
+        import pandas as pd
+
+        frame = pd.DataFrame(self.linkage, columns=["first node", "second node", "distance", "states"])
+        return frame.astype(dict.fromkeys(("first node", "second node", "states"), int))
+
+    def to_dict(self) -> dict[str, Any]:
+        from vlmc_core.minimal.file import write_record
+
+        return write_record(self)
+
+    @classmethod
+    def from_dict(cls, record: object) -> MinimalModel:
+        from vlmc_core.minimal.file import read_record
+
+        return read_record(record)

@@ -1,0 +1,1 @@
+"""The concordance: where contexts occur in the texts."""

@@ -1,0 +1,107 @@
+"""A concordance as an HTML table, and its spread over documents as a chart."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vlmc_core.corpus.alphabet import visible
+from vlmc_core.drawing import palette
+from vlmc_core.drawing.charts import print_chart
+from vlmc_core.escape import for_html, printable
+from vlmc_core.passages.lines import Passage, Piece
+from vlmc_core.wording import plural, shorten
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from vlmc_core.passages.concordance import Concordance
+
+_NAMED_DOCUMENTS = 40
+_LONG_MATCH = 60  # characters; it wraps, or its next symbol would be cut off
+_STYLE = f"""<style>
+.vlmc-kwic {{ width: 100%; table-layout: fixed; border-collapse: collapse; font-size: 0.93rem; }}
+.vlmc-kwic td, .vlmc-kwic th {{ padding: 2px 0; text-align: left; white-space: pre; overflow: hidden; border: none; }}
+.vlmc-kwic tr {{ border-bottom: 1px solid #8882; }}
+.vlmc-kwic td {{ vertical-align: baseline; text-overflow: ellipsis; }}
+.vlmc-kwic th {{ padding-top: 10px; font-weight: 600; white-space: normal; }}
+.vlmc-kwic small {{ font-size: 0.8rem; font-weight: 400; opacity: 0.72; }}
+.vlmc-kwic .before div {{ display: flex; justify-content: flex-end; overflow: hidden;
+  mask-image: linear-gradient(to right, transparent, black 3em); }}
+.vlmc-kwic td.long {{ white-space: pre-wrap; }}
+.vlmc-kwic .bare {{ font-family: ui-monospace, monospace; }}
+.vlmc-kwic mark {{ display: inline-flex; flex-direction: column; align-items: center; vertical-align: baseline;
+  margin: 0 1px; padding: 0 2px; border-radius: 3px; line-height: 1.25; color: inherit;
+  background: {palette.tint(palette.ACCENT, 0.24)}; }}
+.vlmc-kwic mark.next {{ font-weight: 700; background: {palette.tint(palette.SPECIFIC, 0.2)};
+  box-shadow: inset 0 0 0 1px {palette.SPECIFIC}; }}
+.vlmc-kwic mark small {{ font-size: 0.68rem; line-height: 1.1; opacity: 0.85; }}
+</style>"""
+
+
+def passages_html(
+    found: Concordance,
+    corpora: Iterable[int],
+    *,
+    first: int = 0,
+    count: int = 10,
+    mixed: bool = False,
+    slots: Sequence[int] | None = None,
+) -> str:
+    """`count` passages of each of these corpora. The next symbol is outlined and bold, as well as coloured."""
+    rows = []
+    for index in corpora:
+        style = palette.corpus_style(index if slots is None else slots[index])
+        glyph = f'<span style="color:{style.color}">{style.glyph}</span>'
+        name = for_html(shorten(found.names[index], 60))
+        rows.append(f'<tr><th colspan="3">{glyph} {name} <small>{_spread(found, index)}</small></th></tr>')
+        bare = found.corpora[index].spans is None
+        rows += [_row(line, bare) for line in found.passages(index, first=first, count=count, mixed=mixed)]
+    columns = '<colgroup><col style="width:15%"><col style="width:36%"><col></colgroup>'
+    return f'{_STYLE}<table class="vlmc-kwic">{columns}<tbody>{"".join(rows)}</tbody></table>'
+
+
+def dispersion_chart(found: Concordance, format: str) -> bytes:
+    def paint(figure: Figure) -> None:
+        axes, first, names = figure.subplots(), 0, []
+        for index, corpus in enumerate(found.corpora):
+            rates = 1000 * found.by_document(index) / np.maximum(np.diff(corpus.offsets), 1)
+            style, places = palette.corpus_style(index), first + 1 + np.arange(len(rates))
+            axes.plot(places, rates, style.matplotlib_marker, color=style.color, markersize=4, clip_on=False)
+            first += len(rates)
+            names += [printable(shorten(document.name, 24)) for document in corpus.documents]
+        if len(names) <= _NAMED_DOCUMENTS:
+            axes.set_xticks(range(1, first + 1), names, rotation=60, ha="right", rotation_mode="anchor")
+        axes.set(xlabel="Document", ylabel="Hits for each 1,000 symbols")
+        axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
+        figure.legend(axes.lines, map(printable, found.names), loc="outside upper center", ncols=4)
+
+    return print_chart(paint, format)
+
+
+def _spread(found: Concordance, corpus: int) -> str:
+    hits, by_document = found.hits[corpus], found.by_document(corpus)
+    if hits == 0 or len(by_document) == 1:
+        return plural(hits, "passage")
+    most = f"; no document has more than {np.ceil(100 * by_document.max() / hits):.0f}% of them" * (hits > 1)
+    return f"{plural(hits, 'passage')}, in {np.count_nonzero(by_document):,} of {len(by_document):,} documents{most}"
+
+
+def _row(line: Passage, bare: bool) -> str:
+    source = f'<small title="{for_html(line.document)}, symbol {line.position:,}">{for_html(line.document)}</small>'
+    marked, kind = "".join(map(_piece, line.pieces)), " bare" * bare
+    long = " long" * (len(line.marked) + 2 * len(line.pieces) > _LONG_MATCH)
+    return (
+        f'<tr><td>{source}</td><td class="before{kind}"><div><span>{for_html(line.before)}</span></div></td>'
+        f'<td class="match{kind}{long}">{marked}{for_html(line.after)}</td></tr>'
+    )
+
+
+def _piece(piece: Piece) -> str:
+    if piece.role == "between":
+        return for_html(shorten(piece.text, 80))
+    text, symbols = visible(piece.text), " ".join(map(visible, piece.symbols))
+    under = "" if symbols.lower() == text.lower() else f"<small>{for_html(shorten(symbols, 24))}</small>"
+    return f'<mark class="{piece.role}"><span>{for_html(shorten(text, 60))}</span>{under}</mark>'

@@ -1,0 +1,1 @@
+"""Perfect simulation (Gallo; Propp and Wilson)."""

@@ -1,0 +1,254 @@
+"""What a perfect sample tells: its symbols, how far back it had to go, and each thing that happened on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
+from vlmc_core.errors import InputError
+from vlmc_core.perfect import backward, regeneration
+from vlmc_core.perfect.coalescence import Chain, chain_of
+from vlmc_core.perfect.figures.stills import draw_arcs, draw_paths
+from vlmc_core.perfect.uniforms import Uniforms, uniforms_from
+from vlmc_core.result import Result
+from vlmc_core.wording import plural
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from vlmc_core.perfect.unbounded import UnboundedTree
+    from vlmc_core.trees.model import TreeModel
+
+MAX_EVENTS = 2_000_000  # for a finite tree, moves of single paths
+
+
+class Event(NamedTuple):
+    """One thing that the algorithm did, at one time. docs/methods/perfect-simulation.md lists the kinds."""
+
+    kind: str
+    time: int
+    symbol: str | None = None
+    distance: int | None = None  # k, if the known past holds a reference string
+    needs: int | None = None  # the first time of the context
+    moves: tuple[tuple[int, int, int], ...] = ()  # of a finite tree's paths: state, symbol code, next state
+
+
+def signed(time: int) -> str:
+    """With a true minus sign."""
+    return f"{time:,}".replace("-", "−")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PerfectSample(Result):
+    """An exact draw of the stationary chain at the times `first` to `last`."""
+
+    model: Any
+    first: int
+    last: int
+    theta: int  # no uniform before this time matters
+    codes: Integers  # indices into the alphabet, up to `last`; they may start before the window
+    source: Uniforms
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @property
+    def length(self) -> int:
+        return self.last - self.first + 1
+
+    @property
+    def depth(self) -> int:
+        """How far before the window θ is."""
+        return self.first - self.theta
+
+    @property
+    def steps(self) -> int:
+        """N of Section 9.2: once through the window, and back and forth over the times from θ to it."""
+        return self.length + 2 * self.depth
+
+    @property
+    def symbols(self) -> list[str]:
+        """Those of the window."""
+        return self._spell(self.codes[-self.length :])
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return ()
+
+    @cached_property
+    def uniforms(self) -> Floats:
+        """Those of the times from θ to the window's end."""
+        return uniforms_from(self.source, self.theta, self.depth + self.length)
+
+    def _spell(self, codes: Integers) -> list[str]:
+        return np.array(self.model.alphabet, dtype=object)[codes].tolist()
+
+    def _outcome(self) -> str:
+        return (
+            f"the {plural(self.length, 'symbol')} from time {signed(self.first)} on"
+            if self.length > 1
+            else (f"the symbol at time {signed(self.first)}")
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        window = {"window": [self.first, self.last], "symbols": self.symbols}
+        return {"alphabet": list(self.model.alphabet), **window, "theta": self.theta, "steps": self.steps}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class UnboundedSample(PerfectSample):
+    """`codes` start at θ."""
+
+    model: UnboundedTree
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.model.warnings
+
+    @property
+    def built(self) -> list[str]:
+        """The symbols from θ to the window's end."""
+        return self._spell(self.codes)
+
+    @cached_property
+    def spontaneous(self) -> Flags:
+        return self.uniforms < self.model.partition.spontaneous[-1]
+
+    @cached_property
+    def context_starts(self) -> Integers:
+        """For each site from θ on, the position of its context's oldest symbol: negative if that is before θ."""
+        return regeneration.context_starts(self.model, self.codes)
+
+    @cached_property
+    def hidden_times(self) -> list[int]:
+        """Regeneration times that the uniforms show (Corollary 5.2). They hold up to the window's end."""
+        return (self.theta + regeneration.hidden_positions(self.context_starts, self.spontaneous)).tolist()
+
+    @cached_property
+    def visible_times(self) -> list[int]:
+        """Regeneration times that the symbols alone show (equation 33). They hold up to the window's end."""
+        return (self.theta + regeneration.visible_positions(self.model, self.codes, self.context_starts)).tolist()
+
+    @cached_property
+    def events(self) -> tuple[Event, ...]:
+        n_sites = len(self.codes)
+        _check_events(room := 2 * n_sites + self.depth + 1)
+        log = np.full((room, 3), backward.NONE)
+        tables, scratch = backward.tables_of(self.model), backward.Scratch.of(n_sites)
+        backward.couple(tables, self.source, self.last, self.length, scratch, log)
+        built, events = self.built, []
+        for kind, age, distance in log[log[:, 0] != backward.NONE].tolist():
+            time = self.last - age
+            if kind == backward.DRAW:
+                events.append(Event("draw", time, built[-1 - age] if self.spontaneous[-1 - age] else None))
+            elif distance == backward.NONE:
+                events.append(Event("fail", time))
+            else:
+                name, symbol = ("build", built[-1 - age]) if kind == backward.BUILD else ("fail", None)
+                events.append(Event(name, time, symbol, distance, time - self.model.context_length(distance)))
+        return (*events[: self.length][::-1], *events[self.length :], Event("done", self.theta))
+
+    def summary(self) -> str:
+        if self.depth == 0:
+            return f"No past was needed: θ = {signed(self.theta)}, and that gives {self._outcome()} exactly."
+        return f"Going back to θ = {signed(self.theta)} was enough: no earlier past can change {self._outcome()}."
+
+    def to_dict(self) -> dict[str, Any]:
+        times = {"hidden_times": self.hidden_times, "visible_times": self.visible_times}
+        return {**super().to_dict(), "built": self.built, **times}
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        times = np.arange(self.theta, self.last + 1)
+        return pd.DataFrame(
+            {
+                "time": times,
+                "uniform": self.uniforms,
+                "symbol": self.built,
+                "symbols needed": np.where(self.spontaneous, 0, times - self.theta - self.context_starts),
+                "hidden regeneration": np.isin(times, self.hidden_times),
+                "visible regeneration": np.isin(times, self.visible_times),
+            }
+        )
+
+    def draw(self, format: str = "svg") -> bytes:
+        return draw_arcs(self, format)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FiniteSample(PerfectSample):
+    """`codes` are those of the window. The paths from all states at θ have merged when it starts."""
+
+    model: TreeModel
+    state: int  # of `chain`, at the window's start
+    solved: bool = False  # that state was drawn from the stationary law, without coupling
+
+    @property
+    def chain(self) -> Chain:
+        return chain_of(self.model)
+
+    @cached_property
+    def events(self) -> tuple[Event, ...]:
+        """Propp and Wilson's attempts, from 1, 2, 4, … steps back, and then the window."""
+        events, n_moves, back = [], 0, 0
+        while back < self.depth:
+            back = 2 * back or 1
+            events.append(Event("start", self.first - back))
+            for event in self.paths(self.first - back):
+                _check_events(n_moves := n_moves + len(event.moves))
+                events.append(event)
+            if back < self.depth:
+                events.append(Event("fail", self.first))
+        _check_events(n_moves + self.length)
+        return (*events, Event("done", self.theta), *self.window_path())
+
+    def paths(self, start: int) -> Iterator[Event]:
+        """The moves of the paths from every state at `start`, up to the window."""
+        alive: Any = range(len(self.chain.states))
+        for time in range(start, self.first):
+            uniform = self.source.at(time)
+            moves = tuple((state, *self.chain.step(state, uniform)) for state in alive)
+            alive = sorted({move[2] for move in moves})
+            yield Event("advance", time, moves=moves)
+
+    def window_path(self) -> Iterator[Event]:
+        state = self.state
+        for time, code in enumerate(self.codes.tolist(), self.first):
+            move = (state, code, int(self.chain.moves.next_state[state, code]))
+            yield Event("build", time, self.model.alphabet[code], moves=(move,))
+            state = move[2]
+
+    def summary(self) -> str:
+        if self.solved:
+            return f"A start drawn from the stationary law gives {self._outcome()} exactly."
+        if self.depth == 0:
+            return f"The chain has a single state, so no past can change {self._outcome()}."
+        paths = plural(len(self.chain.states), "path")
+        return f"From θ = {signed(self.theta)} all {paths} merge: no earlier past can change {self._outcome()}."
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        contexts = [self.chain.spelling.context(context) for context in self.chain.contexts]
+        return pd.DataFrame(
+            {
+                "time": np.arange(self.first, self.last + 1),
+                "uniform": self.uniforms[self.depth :],
+                "context": [contexts[event.moves[0][0]] for event in self.window_path()],
+                "symbol": self.symbols,
+            }
+        )
+
+    def draw(self, format: str = "svg") -> bytes:
+        return draw_paths(self, format)
+
+
+def _check_events(count: int) -> None:
+    if count > MAX_EVENTS:
+        raise InputError(f"This run has more than {MAX_EVENTS:,} events, too many to list. Use a shorter window.")

@@ -1,0 +1,243 @@
+"""Unbounded context trees with a reference string (Gallo, Section 4)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, laws_of
+from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.errors import InputError, real_number, whole_number
+from vlmc_core.perfect.figures.trees import unbounded_diagram
+from vlmc_core.perfect.lookback import Lookback
+from vlmc_core.perfect.rule import MAX_CASES, Case, symbols_of
+from vlmc_core.replication import Seed
+from vlmc_core.result import Result
+from vlmc_core.trees.fields import FORMAT, Columns, get
+from vlmc_core.trees.forward import cumulative_laws
+from vlmc_core.wording import listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_SYMBOLS = 256
+_SLACK = 1e-9  # rounding, in a probability that should be at least ε
+
+
+class Partition(NamedTuple):
+    """Figure 4: the spontaneous intervals of [0, 1), and then the intervals that depend on the context."""
+
+    spontaneous: Floats  # (n_regular,) upper ends
+    order: tuple[int, ...]  # symbol codes, the ε-regular ones first
+    bounds: Floats  # (n_cases, n_symbols) upper ends, in that order
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class UnboundedTree(Result):
+    """If k symbols follow the last `reference`, the context is those, the reference string, and ℓ(k) more.
+
+    >>> tree = UnboundedTree.preset("section-3.2")
+    >>> "".join(tree.context("2221211")), tree.context("211")
+    ('21211', None)
+    """
+
+    alphabet: tuple[str, ...]
+    reference: Context  # w
+    lookback: Lookback  # ℓ
+    epsilon: float
+    regular: tuple[str, ...]  # each has a chance of at least ε after every past
+    rule: tuple[Case, ...]
+    name: str = "model"
+
+    @classmethod
+    def from_rule(
+        cls,
+        alphabet: Iterable[str],
+        rule: Iterable[Mapping[str, Any]],
+        *,
+        reference: Iterable[str],
+        lookback: Mapping[str, Any],
+        epsilon: float,
+        regular: Iterable[str] | None = None,
+        name: str = "model",
+    ) -> UnboundedTree:
+        """A model written by hand. By default the ε-regular symbols are those of the reference string."""
+        cases = [{**case, "probabilities": list(map(float, case.get("probabilities", ())))} for case in rule]
+        record = {"alphabet": list(alphabet), "reference": list(reference), "lookback": dict(lookback), "rule": cases}
+        chosen = None if regular is None else list(regular)
+        return cls.from_dict({**record, "epsilon": epsilon, "regular": chosen, "name": name})
+
+    @classmethod
+    def preset(cls, name: str) -> UnboundedTree:
+        """One of "renewal", "discontinuous", "section-3.2", "squares" and "two-symbols"."""
+        from vlmc_core.perfect.presets import unbounded_preset
+
+        return unbounded_preset(name)
+
+    @classmethod
+    def from_dict(cls, record: Any) -> UnboundedTree:
+        columns = Columns(record)
+        whole_number("size of the alphabet", len(columns.alphabet), 1, MAX_SYMBOLS)
+        reference = symbols_of(record, "reference", columns, "The reference string")
+        regular = reference
+        if record.get("regular") is not None:
+            regular = symbols_of(record, "regular", columns, "The list of ε-regular symbols")
+        cases = get(record, "rule", list)
+        whole_number("number of cases in the rule", len(cases), 1, MAX_CASES)
+        return cls(
+            alphabet=columns.alphabet,
+            reference=reference,
+            lookback=Lookback.from_dict(get(record, "lookback", dict)),
+            epsilon=real_number("value of ε", get(record, "epsilon", float), 0, 1),
+            regular=tuple(symbol for symbol in columns.alphabet if symbol in regular),
+            rule=tuple(Case.from_dict(case, columns, f"Case {n} of the rule") for n, case in enumerate(cases, 1)),
+            name=get(record, "name", str, "model"),
+        )
+
+    def __post_init__(self) -> None:
+        if not self.reference:
+            raise InputError("The reference string is empty. Give at least one symbol.")
+        if self.epsilon <= 0:
+            raise InputError("ε is 0, so no symbol could ever appear without a past. Give a value above 0.")
+        if irregular := [symbol for symbol in dict.fromkeys(self.reference) if symbol not in self.regular]:
+            raise InputError(
+                f"The reference string uses {listing(irregular)}, which is not ε-regular. So it never appears "
+                "spontaneously, and the chain never regenerates. Add it to the ε-regular symbols."
+            )
+        if len(self.regular) * self.epsilon > 1 + _SLACK:
+            raise InputError(
+                f"{len(self.regular)} symbols cannot each have a chance of ε = {self.epsilon:g}. "
+                f"Lower ε to {1 / len(self.regular):g} or less."
+            )
+        for number, case in enumerate(self.rule, 1):
+            self._check_case(case, f"Case {number} of the rule", last=number == len(self.rule))
+
+    def _check_case(self, case: Case, place: str, *, last: bool) -> None:
+        if last and not case.fits_all:
+            raise InputError("The rule leaves some contexts without a law. End it with a case that has no condition.")
+        if case.fits_all and not last:
+            raise InputError(f"{place} has no condition, so the cases after it never apply. Move it to the end.")
+        for symbol, chance in zip(self.alphabet, case.probabilities, strict=True):
+            if symbol in self.regular and chance < self.epsilon - _SLACK:
+                raise InputError(
+                    f"{place} gives the ε-regular symbol {symbol} a chance of {chance:g}, below ε = {self.epsilon:g}. "
+                    "Raise that chance, or lower ε."
+                )
+        if case.context is not None and self.context(case.context) != case.context:
+            named = f"{place} names {self.spelling.context(case.context)}, which is not a context"
+            if (distance := self.distance(case.context)) is None:
+                raise InputError(f"{named}: it lacks the reference string. Correct it.")
+            raise InputError(
+                f"{named}: with k = {distance}, a context has length {self.context_length(distance):,}. "
+                "Write it in full, oldest symbol first."
+            )
+
+    @cached_property
+    def spelling(self) -> Spelling:
+        return Spelling(self.alphabet)
+
+    def distance(self, past: Sequence[str]) -> int | None:
+        """k: how many symbols follow the last reference string, if `past` holds one."""
+        size = len(self.reference)
+        ends = range(len(past), size - 1, -1)
+        return next((len(past) - end for end in ends if tuple(past[end - size : end]) == self.reference), None)
+
+    def context_length(self, distance: int) -> int:
+        return distance + len(self.reference) + self.lookback(distance)
+
+    def context(self, past: Sequence[str]) -> Context | None:
+        """The context that `past` ends with, or None if it is too short to tell."""
+        distance = self.distance(past)
+        if distance is None or self.context_length(distance) > len(past):
+            return None
+        return tuple(past[len(past) - self.context_length(distance) :])
+
+    def case_of(self, past: Sequence[str]) -> int | None:
+        """The index of the case of the rule that applies after `past`."""
+        context, distance = self.context(past), self.distance(past)
+        if context is None or distance is None:
+            return None
+        return next(index for index, case in enumerate(self.rule) if case.fits(context, distance))
+
+    @cached_property
+    def partition(self) -> Partition:
+        flags = np.isin(self.alphabet, self.regular)
+        order = np.argsort(~flags, kind="stable")
+        spontaneous = self.epsilon * np.arange(1.0, len(self.regular) + 1)
+        if spontaneous[-1] > 1 - _SLACK:
+            spontaneous[-1] = 1.0
+        rest = np.maximum(np.array([case.probabilities for case in self.rule]) - self.epsilon * flags, 0.0)
+        shares = cumulative_laws(laws_of(rest[:, order]))
+        bounds = np.where(shares == 1, 1.0, spontaneous[-1] + (1 - spontaneous[-1]) * shares)
+        return Partition(spontaneous, tuple(order.tolist()), np.ascontiguousarray(bounds))
+
+    @property
+    def growth_bound(self) -> float:
+        """C_ε of condition (9): the rate at which a long wait for a spontaneous reference string becomes rare."""
+        chance = self.epsilon ** len(self.reference)
+        return math.inf if chance == 1 else -math.log1p(-chance) / len(self.reference)
+
+    @property
+    def meets_condition(self) -> bool:
+        """Condition (9), limsup ln ℓ(k) / (C_ε k) < 1, under which the algorithm is sure to stop."""
+        return self.lookback.growth == 0 or self.lookback.growth < self.growth_bound
+
+    def condition_report(self) -> str:
+        rates = f"ln ℓ(k) / k tends to {self.lookback.growth:.3g}"
+        if self.meets_condition:
+            return f"Condition (9) holds: {rates}, below C = {self.growth_bound:.3g}, so the algorithm is sure to stop."
+        return (
+            f"Condition (9) fails: {rates}, which is not below C = {self.growth_bound:.3g}, so the algorithm may "
+            f"never stop. Raise ε, or give ℓ a base below {math.floor(1e3 * math.exp(self.growth_bound)) / 1e3:g}."
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return () if self.meets_condition else (self.condition_report(),)
+
+    def simulate(self, length: int, seed: Seed = None) -> list[str]:
+        """`length` symbols of the stationary chain, exactly."""
+        from vlmc_core.perfect.sample import perfect_sample
+
+        return perfect_sample(self, length, seed).symbols
+
+    def model(self, which: object = None) -> NoReturn:
+        raise InputError(f"{self.name} is an unbounded tree, which can only be simulated. Use a finite tree here.")
+
+    def summary(self) -> str:
+        return (
+            f"{self.name} looks back to the last {self.spelling.context(self.reference)}, k symbols ago, and then "
+            f"ℓ(k) = {self.lookback} further. After any past, {listing(self.regular)} "
+            f"{'has' if len(self.regular) == 1 else 'each have'} a chance of at least ε = {self.epsilon:g}."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "kind": "unbounded",
+            "name": self.name,
+            "alphabet": list(self.alphabet),
+            "reference": list(self.reference),
+            "lookback": self.lookback.to_dict(),
+            "epsilon": self.epsilon,
+            "regular": list(self.regular),
+            "rule": [case.to_dict() for case in self.rule],
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        rows = [(case.condition(self.spelling), *case.probabilities) for case in self.rule]
+        return pd.DataFrame(rows, columns=["when", *(f"P({symbol})" for symbol in self.alphabet)])
+
+    def diagram(self) -> TreeDiagram:
+        return unbounded_diagram(self)
+
+    def draw(self, format: str = "svg") -> bytes:
+        return self.diagram().draw(format)

@@ -1,1 +1,0 @@
-"""Saved projects: corpora, settings and models in one file."""

@@ -1,0 +1,1 @@
+"""Leaf scores, pruning and assembly, which the methods share."""

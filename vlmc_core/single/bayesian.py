@@ -1,0 +1,153 @@
+"""Bayesian context trees: the evidence, the most probable trees, and each node's posterior probability."""
+
+from __future__ import annotations
+
+import math
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, freeze_arrays
+from vlmc_core.corpus.alphabet import START, Context, Spelling, context_key
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.count import default_depth
+from vlmc_core.counting.tree import CountTree
+from vlmc_core.drawing.certainty import with_certainty
+from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.errors import whole_number
+from vlmc_core.result import Result
+from vlmc_core.search.assembly import completed, model_of
+from vlmc_core.search.pruning import prune
+from vlmc_core.single.fit import count_for
+from vlmc_core.single.options import TreeOptions
+from vlmc_core.single.ranking import Ranked, top_trees
+from vlmc_core.single.weighting import Prior, posterior_terms, weigh_trees
+from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.scoring import as_one_corpus
+from vlmc_core.wording import listing, plural
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_TREES = 1_000
+LAYER = "Percentage: the posterior probability that a context is one, or that an inner node is split"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BayesianTrees(Result):
+    """The posterior over all complete trees up to a depth. `estimators.weighting` states the prior."""
+
+    counts: CountTree
+    options: TreeOptions
+    log_evidence: float  # of the scored symbols, given the others
+    ranked: tuple[Ranked, ...]
+    split_chance: Floats  # (n_nodes,) given that the node is in the tree
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @property
+    def posteriors(self) -> list[float]:
+        """Of the most probable trees, in order."""
+        return [min(math.exp(tree.score - self.log_evidence), 1.0) for tree in self.ranked]
+
+    def model(self, rank: int = 0, *, complete: bool = True) -> TreeModel:
+        """The tree of this rank, from 0. Unless it is `complete`, the leaves that were never seen are left out."""
+        tree, options = self.ranked[rank], replace(self.options, complete=complete)
+        facts = {"log_evidence": self.log_evidence, "posterior": self.posteriors[rank]}
+        settings = {**options.settings(len(self.counts.alphabet)), **facts}
+        model = model_of(self.counts, np.array(tree.leaves), tree.score, settings)
+        return completed(model, self._inner(rank)) if complete else model
+
+    def node_posterior(self, context: Context) -> tuple[float, float]:
+        """The probabilities that this node is a context, and that it is split. Their sum is that it is in the tree."""
+        in_tree = math.prod(self._chance(tuple(context[cut:])) for cut in range(1, len(context) + 1))
+        split = self._chance(tuple(context))
+        return in_tree * (1 - split), in_tree * split
+
+    def _chance(self, context: Context) -> float:
+        if len(context) >= self.counts.max_depth or START in context:
+            return 0.0
+        if (node := self.counts.find(context)) is None:
+            return math.exp(Prior.of(self.options.beta, len(self.counts.alphabet)).log_split)
+        return float(self.split_chance[node])
+
+    def _inner(self, rank: int) -> set[Context]:
+        return {tuple(self.counts.alphabet[code] for code in node) for node in self.ranked[rank].inner}
+
+    def summary(self) -> str:
+        return (
+            f"The most probable tree of {self.counts.groups[0]} has posterior probability {self.posteriors[0]:.3g}, "
+            f"and the top {plural(len(self.ranked), 'tree')} {sum(self.posteriors):.3g} in all. "
+            f"The log evidence is {self.log_evidence:,.3f}."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        trees = [
+            {"posterior": posterior, "score": tree.score, "contexts": list(map(list, self.model(rank).contexts))}
+            for rank, (tree, posterior) in enumerate(zip(self.ranked, self.posteriors, strict=True))
+        ]
+        about = {"alphabet": list(self.counts.alphabet), "length": self.counts.length, "depth": self.counts.max_depth}
+        return {**about, "log_evidence": self.log_evidence, "trees": trees}
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        spelling, best = Spelling(self.counts.alphabet), self._inner(0)
+
+        def spelt(nodes: set[Context]) -> str:
+            return listing([spelling.context(node) for node in sorted(nodes, key=context_key)])
+
+        rows = [
+            (rank + 1, posterior, len(tree.leaves), spelt(self._inner(rank) - best), spelt(best - self._inner(rank)))
+            for rank, (tree, posterior) in enumerate(zip(self.ranked, self.posteriors, strict=True))
+        ]
+        return pd.DataFrame(rows, columns=["rank", "posterior", "contexts seen", "also splits", "does not split"])
+
+    def diagram(self, model: TreeModel | None = None) -> TreeDiagram:
+        """A tree, by default the most probable one, with each node's posterior as a layer."""
+        diagram = (model or self.model(complete=False)).diagram()
+        split: dict[Context, float] = {}
+        shares = {}
+        for node in sorted(diagram.nodes, key=len):
+            in_tree = split[node[1:]] if node else 1.0
+            split[node] = in_tree * self._chance(node)
+            shares[node] = split[node] if diagram.children[node] else in_tree - split[node]
+        return with_certainty(diagram, shares, LAYER)
+
+    def draw(self, format: str = "svg") -> bytes:
+        return self.diagram().draw(format)
+
+
+def fit_bayesian(
+    corpus: Corpus,
+    depth: int | None = None,
+    *,
+    top: int = 5,
+    beta: float | None = None,
+    start: str = "drop",
+    executor: Executor | None = None,
+) -> BayesianTrees:
+    """The posterior over trees, and its `top` most probable ones. The other options are those of `fit_tree`.
+
+    After the first symbol of 0101, the root's KT probability is 1/16 and its two children's 3/8 × 1/2:
+
+    >>> trees = fit_bayesian(Corpus.from_sequences(["0101"]), depth=1)
+    >>> round(math.exp(trees.log_evidence), 6), [round(posterior, 6) for posterior in trees.posteriors]
+    (0.125, [0.75, 0.25])
+    """
+    corpus, options = as_one_corpus(corpus), TreeOptions("bct", beta=beta)
+    whole_number("number of trees", top, 1, MOST_TREES)
+    depth = default_depth([corpus], start=start) if depth is None else depth
+    return bayesian_trees(count_for(corpus, depth, start, options, executor=executor), options, top)
+
+
+def bayesian_trees(counts: CountTree, options: TreeOptions, top: int) -> BayesianTrees:
+    """From counts that are already made, with no early stop."""
+    prior = Prior.of(options.beta, len(counts.alphabet))
+    terms = posterior_terms(counts, prior)
+    evidence, split_chance = weigh_trees(counts, prior, terms.leaf)
+    ranked = top_trees(counts, prior, terms, prune(counts, *terms), top)
+    return BayesianTrees(counts, options, evidence, tuple(ranked), split_chance)

@@ -1,0 +1,104 @@
+"""One context tree: by BIC or KT (Csiszár and Talata, 2006), by the Context algorithm, or the most probable one."""
+
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
+
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.streaming import Stream
+from vlmc_core.counting.count import count_contexts, default_depth
+from vlmc_core.counting.streamed import count_streams
+from vlmc_core.counting.tree import CountTree
+from vlmc_core.errors import InputError, one_of
+from vlmc_core.replication import Progress, Seed
+from vlmc_core.search.advice import method_warnings
+from vlmc_core.search.assembly import model_of
+from vlmc_core.single.options import CRITERIA, METHODS, TreeOptions
+from vlmc_core.single.selection import Selection, search
+from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.scoring import as_one_corpus
+
+__all__ = ["METHODS", "count_for", "fit_tree", "model_from", "select_tree"]
+
+
+def fit_tree(
+    corpus: Corpus | Stream,
+    method: str = "bic",
+    depth: int | None = None,
+    penalty: float | None = None,
+    *,
+    start: str = "drop",
+    complete: bool = False,
+    min_count: int = 1,
+    frequent: float | None = None,
+    significance: float | None = None,
+    beta: float | None = None,
+    choose: str | None = None,
+    seed: Seed = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> TreeModel:
+    """The best context tree among those of at most `depth` symbols, by default ⌊ln n / ln ln n⌋.
+
+    "bic" charges `penalty` × ln n for a context, by default (|A| - 1) / 2 × ln n. `choose` sets that penalty by
+    "bic", "aic", "cv" (cross-validation) or "smc" (the smallest maximizer criterion); the last two use `seed`.
+    "kt" maximises the Krichevsky-Trofimov probability.
+    "context" prunes by a cut-off: `penalty` × ln n, or half the χ² quantile at `significance`, by default 1/n.
+    "bct" gives the most probable tree, under a prior that makes each node a leaf with probability `beta`.
+
+    Each document's first `depth` symbols are not scored, unless `start` is "pad".
+    A `complete` tree gives each inner node all its children, seen or not.
+    Siblings seen fewer than `min_count` times share one law, which is listed under their parent.
+    With `frequent` = α, a node is not split if any child of it was seen fewer than n^α times.
+
+    Four balanced binary symbols at the root cost 4 ln 2 to fit, plus ln 2 of penalty:
+
+    >>> import math
+    >>> tree = fit_tree(Corpus.from_sequences(["0011"]), depth=0)
+    >>> math.isclose(tree.score, -5 * math.log(2))
+    True
+    """
+    options = TreeOptions(method, penalty, complete, min_count, frequent, significance, beta)
+    if isinstance(corpus, Stream):
+        if choose is not None:
+            raise InputError("A criterion needs all the documents in memory. Give a penalty, or read them whole.")
+        counts, warnings = count_streams([corpus], depth, start=start, executor=executor, progress=progress)
+        model = model_from(counts, options, search(counts, options))
+        return replace(model, warnings=(*warnings, *model.warnings))
+    corpus = as_one_corpus(corpus)
+    depth = default_depth([corpus], start=start) if depth is None else depth
+    if choose is None:
+        counts = count_for(corpus, depth, start, options, executor=executor)
+        return model_from(counts, options, search(counts, options))
+
+    from vlmc_core.single.champions import champion_path
+    from vlmc_core.single.choice import choose_champion
+
+    one_of("criterion", choose, CRITERIA)
+    if method != "bic" or penalty is not None:
+        raise InputError("A criterion chooses the penalty of the BIC method. Give no other method, and no penalty.")
+    path = champion_path(count_contexts([corpus], depth, start=start, min_gain=0.0, executor=executor), options)
+    choice = choose_champion(corpus, path, choose, seed=seed, executor=executor, progress=progress)
+    model = path.model_at(choice.penalty)
+    return replace(model, settings={**model.settings, "choose": choose}, warnings=(*model.warnings, *choice.warnings))
+
+
+def select_tree(tree: CountTree, *, method: str = "bic", penalty: float | None = None, **options: Any) -> TreeModel:
+    """`fit_tree` on counts that are already made, so that many fits can share them. `options` are `TreeOptions`."""
+    chosen = TreeOptions(method, penalty, **options)
+    return model_from(tree, chosen, search(tree, chosen))
+
+
+def count_for(
+    corpus: Corpus, depth: int, start: str, options: TreeOptions, *, executor: Executor | None = None
+) -> CountTree:
+    """No more counts than this one fit needs."""
+    one_of("start", start, ("drop", "pad"))
+    stopping = options.counting(len(corpus.alphabet), len(corpus))
+    return count_contexts([corpus], depth, start=start, executor=executor, **stopping)
+
+
+def model_from(tree: CountTree, options: TreeOptions, selection: Selection) -> TreeModel:
+    settings = {**options.settings(len(tree.alphabet)), **selection.facts}
+    model = model_of(tree, selection.contexts, selection.score, settings, complete=options.complete)
+    return replace(model, warnings=(*model.warnings, *method_warnings(tree, options)))

@@ -1,0 +1,113 @@
+"""The project file: a ZIP archive of one JSON record and one file of bare arrays. It holds no pickle."""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.errors import InputError
+from vlmc_core.limits import MAX_PROJECT_BYTES
+from vlmc_core.storage import model_files
+from vlmc_core.storage.blob import BlobReader, BlobWriter
+from vlmc_core.storage.corpora import pack_corpora, unpack_corpora
+from vlmc_core.trees.fields import get, get_list
+from vlmc_core.wording import listing, plural
+
+FORMAT = 1
+"""The version of the project file. A change that older readers would misread raises it, and adds a migration."""
+
+_VERSION, _RECORD, _ARRAYS = "format.json", "project.json", "arrays.bin"
+_BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, KeyError, EOFError, OSError, RuntimeError, ValueError, OverflowError)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Project:
+    corpora: Mapping[str, Corpus]  # by name
+    settings: Mapping[str, Any] = field(default_factory=dict)  # the pages' controls, as JSON values
+    models: Mapping[str, Any] = field(default_factory=dict)  # by name
+    slots: Mapping[str, int] = field(default_factory=dict)  # each corpus's place in the palette
+
+    def summary(self) -> str:
+        names = f" ({listing(list(self.corpora))})" if self.corpora else ""
+        return f"{plural(len(self.corpora), 'corpus', 'corpora')}{names} and {plural(len(self.models), 'model')}"
+
+    def __repr__(self) -> str:
+        return f"<Project: {self.summary()}>"
+
+
+def pack(project: Project) -> bytes:
+    blob = BlobWriter()
+    record = {
+        **pack_corpora(list(project.corpora.values()), blob),
+        "slots": [project.slots.get(name, index) for index, name in enumerate(project.corpora)],
+        "settings": dict(project.settings),
+        "models": {name: model.to_dict() for name, model in project.models.items()},
+    }
+    version = json.dumps({"format": FORMAT, "kind": "project"})
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, data in ((_VERSION, version), (_RECORD, json.dumps(record)), (_ARRAYS, blob.data)):
+            # A bare ZipInfo has a fixed date, so that the same work gives the same bytes.
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=3)
+    return file.getvalue()
+
+
+def unpack(data: bytes, *, place: str) -> Project:
+    version = _record(_member(data, _VERSION, place), place).get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(f"{place}: this project has format {version}, from a newer release. Update VLMC Explorer.")
+    if version != FORMAT:
+        raise _damaged(place)
+    record, arrays = _record(_member(data, _RECORD, place), place), _member(data, _ARRAYS, place)
+    try:
+        corpora = unpack_corpora(record, BlobReader(arrays))
+        names, slots = [corpus.name for corpus in corpora], get_list(record, "slots", int, place="It")
+        if len(set(names)) != len(names) or len(slots) != len(names):
+            raise InputError("Its corpora do not each have a name and a colour.")
+        return Project(
+            corpora=dict(zip(names, corpora, strict=True)),
+            settings=get(record, "settings", dict, place="It"),
+            models={
+                name: model_files.from_dict(model) for name, model in get(record, "models", dict, place="It").items()
+            },
+            slots=dict(zip(names, slots, strict=True)),
+        )
+    except InputError as error:
+        # The remedies for a hand-written model are of no use here, so only the cause is kept.
+        raise _damaged(place, str(error).partition(". ")[0].rstrip(".")) from None
+
+
+def _member(data: bytes, name: str, place: str) -> bytes:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            member = archive.getinfo(name)
+            expanded = sum(entry.file_size for entry in archive.infolist())
+            if expanded <= MAX_PROJECT_BYTES and member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                with archive.open(member) as file:
+                    return file.read(member.file_size + 1)
+    except _BROKEN_ZIP:
+        raise _damaged(place) from None
+    if expanded <= MAX_PROJECT_BYTES:
+        raise _damaged(place)
+    raise InputError(
+        f"{place}: this expands past the limit of {MAX_PROJECT_BYTES // 2**30} GB. Save the work as several projects."
+    )
+
+
+def _record(data: bytes, place: str) -> dict[str, Any]:
+    try:
+        record = model_files.plain_json(data)
+    except (RecursionError, ValueError):
+        raise _damaged(place) from None
+    if not isinstance(record, dict):
+        raise _damaged(place)
+    return record
+
+
+def _damaged(place: str, cause: str = "") -> InputError:
+    why = f" ({cause[0].lower()}{cause[1:]})" if cause else ""
+    return InputError(f"{place}: this is not a saved project, or it is damaged{why}. Save or copy the project again.")

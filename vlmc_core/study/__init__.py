@@ -1,0 +1,1 @@
+"""What a simulation study is made of. The studies lie with their methods."""

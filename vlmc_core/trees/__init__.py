@@ -1,0 +1,1 @@
+"""A context tree as a model: predict, score and simulate forward."""

@@ -1,0 +1,211 @@
+"""One context tree with its laws. Every other kind of model predicts and simulates through one of these."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vlmc_core.arrays import Floats, freeze_arrays
+from vlmc_core.corpus.alphabet import START, Context
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.errors import InputError
+from vlmc_core.replication import Seed, generator
+from vlmc_core.result import Result
+from vlmc_core.trees.automaton import Automaton, Codes, build_automaton
+from vlmc_core.trees.diagram import tree_diagram
+from vlmc_core.trees.document_scores import DocumentScores, score_documents
+from vlmc_core.trees.fields import FORMAT, Columns, get, get_list, get_texts
+from vlmc_core.trees.forward import simulate_codes
+from vlmc_core.trees.frames import law_frame
+from vlmc_core.trees.nodes import Nodes, build_nodes, longest_suffix
+from vlmc_core.trees.scoring import as_one_corpus, surprisal_bits
+from vlmc_core.trees.stationary import entropies_bits, stationary_nodes
+from vlmc_core.trees.typed_symbols import typed_symbols
+from vlmc_core.wording import plural
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Law = Iterable[float] | Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TreeModel(Result):
+    """A past takes the law of its longest suffix in the tree. One context may be a suffix of another."""
+
+    alphabet: tuple[str, ...]
+    contexts: tuple[Context, ...]  # oldest symbol first
+    probabilities: Floats  # (n_contexts, n_symbols)
+    counts: NDArray[np.int64] | None = None  # (n_contexts, n_symbols); a hand-written model has none
+    name: str = "model"
+    symbol_names: Mapping[str, str] = field(default_factory=dict)
+    score: float | None = None  # nats; higher is better
+    length: int | None = None  # of the corpus that was fitted
+    depth: int | None = None  # the bound of the fit
+    settings: Mapping[str, Any] = field(default_factory=dict)  # "method", "penalty", "start" and so on
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @classmethod
+    def from_laws(cls, alphabet: Iterable[str], laws: Mapping[Any, Law], *, name: str = "model") -> TreeModel:
+        """A model written by hand. A context is a tuple of symbols, or a string of one-character symbols.
+
+        A law lists probabilities in the alphabet's order, or maps symbols to them as `predict` does.
+
+        >>> TreeModel.from_laws("ab", {"a": [0, 1], "b": [1, 0]}).simulate(4, prefix="a", seed=1)
+        ['b', 'a', 'b', 'a']
+        """
+        symbols = list(alphabet)
+        rows = [
+            {
+                "context": list(context) if isinstance(context, Iterable) else [context],
+                "probabilities": _row(law, symbols),
+            }
+            for context, law in laws.items()
+        ]
+        return cls.from_dict({"alphabet": symbols, "contexts": rows, "name": name})
+
+    @classmethod
+    def from_dict(cls, record: object) -> TreeModel:
+        columns = Columns(record)
+        items = columns.records(record, "contexts")
+        laws: dict[Context, Floats] = {}
+        for place, item in items:
+            context = columns.context(item, place)
+            if context in laws:
+                raise InputError(f"{place} repeats the context {list(context)}. Keep only one of the two.")
+            laws[context] = columns.probabilities(item.get("probabilities"), place)
+        counted = any(item.get("counts") is not None for _, item in items)
+        return cls(
+            alphabet=columns.alphabet,
+            contexts=tuple(laws),
+            probabilities=np.array(list(laws.values())),
+            counts=np.array([columns.counts(item.get("counts"), place) for place, item in items]) if counted else None,
+            name=get(record, "name", str, "model"),
+            symbol_names=get_texts(record, "symbol_names"),
+            score=get(record, "score", float, None),
+            length=get(record, "length", int, None),
+            depth=get(record, "depth", int, None),
+            settings=get(record, "settings", dict, {}),
+            warnings=tuple(get_list(record, "warnings", str, [])),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        counts = [None] * len(self.contexts) if self.counts is None else self.counts.tolist()
+        return {
+            "format": FORMAT,
+            "kind": "tree",
+            "name": self.name,
+            "alphabet": list(self.alphabet),
+            "symbol_names": dict(self.symbol_names),
+            "length": self.length,
+            "depth": self.depth,
+            "score": self.score,
+            "settings": dict(self.settings),
+            "warnings": list(self.warnings),
+            "contexts": [
+                {"context": list(context), "counts": row, "probabilities": law}
+                for context, row, law in zip(self.contexts, counts, self.probabilities.tolist(), strict=True)
+            ],
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        return law_frame(self.alphabet, self.symbol_names, self.contexts, self.probabilities, self.counts)
+
+    def summary(self) -> str:
+        shortest, longest = min(map(len, self.contexts)), max(map(len, self.contexts))
+        if longest == 0:
+            return f"{self.name} shows no memory: one law serves after every past."
+        reach = f"{shortest} to {longest} symbols" if shortest < longest else plural(longest, "symbol")
+        reach = "symbol" if shortest == longest == 1 else reach
+        return f"{self.name} has {plural(len(self.contexts), 'context')}: the next symbol depends on the last {reach}."
+
+    def diagram(self) -> TreeDiagram:
+        return tree_diagram(self)
+
+    def draw(self, format: str = "svg") -> bytes:
+        return self.diagram().draw(format)
+
+    def context_of(self, past: Iterable[str]) -> Context:
+        """The longest suffix of `past` in the tree: the node whose law applies."""
+        return longest_suffix(self._symbols(past), self.nodes.index)
+
+    def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
+        """The law of the next symbol, unsmoothed. `past` lists symbols oldest first, or spells them in a string.
+
+        >>> TreeModel.from_laws("ab", {"a": [0.1, 0.9], "b": [0.5, 0.5]}).predict("bba")
+        {'a': 0.1, 'b': 0.9}
+        """
+        law = self.nodes.probabilities[self.nodes.index[self.context_of(past)]]
+        return dict(zip(self.alphabet, law.tolist(), strict=True))
+
+    def score_corpus(self, corpus: Corpus) -> DocumentScores:
+        """Bits per symbol for each document, under the smoothed laws that `models.scoring` describes."""
+        return score_documents(self, as_one_corpus(corpus))
+
+    def surprisal_bits(self, corpus: Corpus) -> Floats:
+        """What each symbol of the corpus costs, in order."""
+        return surprisal_bits(self, as_one_corpus(corpus))
+
+    def stationary_law(self) -> dict[str, float]:
+        """Each symbol's share of an endless run."""
+        return dict(zip(self.alphabet, (self._time_shares @ self.nodes.probabilities).tolist(), strict=True))
+
+    def stationary_contexts(self) -> dict[Context, float]:
+        """The share of an endless run for which each context, or each node that a past falls back to, gives the law."""
+        shares = zip(self.nodes.contexts, self._time_shares.tolist(), strict=True)
+        return dict.fromkeys(self.contexts, 0.0) | {context: share for context, share in shares if share > 0}
+
+    def entropy_rate_bits(self) -> float:
+        """Bits per symbol in the long run."""
+        return float(self._time_shares @ entropies_bits(self.nodes.probabilities))
+
+    def simulate(self, length: int, seed: Seed = None, *, prefix: Iterable[str] = ()) -> list[str]:
+        """`length` symbols that continue `prefix`. Without a prefix, they follow a burn-in of 1,000 steps."""
+        codes = simulate_codes(self, length, generator(seed), prefix=self.encode(prefix))
+        return np.array(self.alphabet, dtype=object)[codes].tolist()
+
+    def encode(self, symbols: Iterable[str]) -> Codes:
+        """Symbols as indices into the alphabet."""
+        try:
+            return tuple(self._codes[symbol] for symbol in self._symbols(symbols))
+        except KeyError as error:
+            raise InputError(f"{error} is not in the alphabet of {self.name}. Correct it, or leave it out.") from None
+
+    def _symbols(self, symbols: Iterable[str]) -> Context:
+        if not isinstance(symbols, Iterable):
+            raise InputError(f"{symbols!r} is not a sequence of symbols. Give a list or a string, oldest symbol first.")
+        return typed_symbols(symbols, self.alphabet) if isinstance(symbols, str) else tuple(map(str, symbols))
+
+    @cached_property
+    def _time_shares(self) -> Floats:
+        return stationary_nodes(self)
+
+    @cached_property
+    def _codes(self) -> dict[str, int]:
+        return {symbol: code for code, symbol in enumerate((*self.alphabet, START))}
+
+    @cached_property
+    def nodes(self) -> Nodes:
+        return build_nodes(self.contexts, self.probabilities, self.counts)
+
+    @cached_property
+    def automaton(self) -> Automaton:
+        return build_automaton([self.encode(node) for node in self.nodes.contexts], len(self.alphabet))
+
+
+def _row(law: Law, alphabet: list[str]) -> list[float]:
+    if not isinstance(law, Mapping):
+        return list(map(float, law))
+    by_symbol = {str(symbol): chance for symbol, chance in law.items()}
+    if strangers := by_symbol.keys() - set(map(str, alphabet)):
+        raise InputError(f"A law names {min(strangers)!r}, which is not in the alphabet. Add it, or correct the law.")
+    return [float(by_symbol.get(str(symbol), 0)) for symbol in alphabet]

@@ -1,0 +1,82 @@
+"""How surprised a model is by each symbol of a corpus.
+
+Every symbol is scored: a document's first ones by the longest past that they have. Laws with counts are smoothed as
+(N(s, a) + ½) / (N(s) + |A| / 2). A symbol outside the alphabet costs what one with no count does, and the past starts
+afresh after it; but where the model pools rare symbols as OTHER, it counts as that. Laws without counts are used as
+written, but no symbol costs more than `MOST_BITS`.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, Integers
+from vlmc_core.compiled import kernel
+from vlmc_core.corpus.corpus import Corpus, as_corpora
+from vlmc_core.corpus.encoders.options import OTHER
+
+if TYPE_CHECKING:
+    from vlmc_core.trees.model import TreeModel
+
+MOST_BITS = 40.0
+
+
+def as_one_corpus(corpus: object) -> Corpus:
+    """The argument of a public function, which may be a list of corpora, as one corpus."""
+    corpora = as_corpora(corpus)
+    return corpora[0] if len(corpora) == 1 else Corpus.merge(corpora, name=corpora[0].name)
+
+
+def smoothed_laws(model: TreeModel) -> Floats:
+    """(n_nodes, n_symbols + 1). The last column is for any symbol outside the alphabet."""
+    nodes = model.nodes
+    if nodes.counts is None:
+        return np.maximum(np.pad(nodes.probabilities, ((0, 0), (0, 1))), 2.0**-MOST_BITS)
+    totals = nodes.counts.sum(axis=1, keepdims=True)
+    for node in np.flatnonzero(totals == 0):  # never seen, so as sure as the parent whose law it has
+        totals[node] = totals[nodes.index[nodes.contexts[node][1:]]]
+    # N(s) P(a | s) is N(s, a), and still holds for a file whose probabilities were edited.
+    return (np.pad(nodes.probabilities * totals, ((0, 0), (0, 1))) + 0.5) / (totals + len(model.alphabet) / 2)
+
+
+def model_codes(model: TreeModel, corpus: Corpus) -> Integers:
+    """The model's code for each symbol of the corpus's alphabet. Its alphabet's size stands for an unknown one."""
+    known = {symbol: code for code, symbol in enumerate(model.alphabet)}
+    return np.array([known.get(symbol, known.get(OTHER, len(known))) for symbol in corpus.alphabet], np.int64)
+
+
+def surprisal_bits(model: TreeModel, corpus: Corpus) -> Floats:
+    """-log₂ of each symbol's probability given its past, in the order of `corpus.symbols`."""
+    translation = model_codes(model, corpus)
+    machine, cost, bits = model.automaton, 0.0 - np.log2(smoothed_laws(model)), np.empty(len(corpus))
+    _score(corpus.symbols, corpus.run_offsets, translation, machine.next_state, machine.node, cost, bits)
+    return bits
+
+
+def document_sums(values: np.ndarray, corpus: Corpus) -> Floats:
+    """The sum over each document of a value for each symbol."""
+    filled = np.diff(corpus.offsets) > 0
+    sums = np.zeros(len(filled))
+    sums[filled] = np.add.reduceat(values, corpus.offsets[:-1][filled], dtype=np.float64)
+    return sums
+
+
+@kernel
+def _score(
+    symbols: Integers,
+    offsets: Integers,
+    translation: Integers,
+    next_state: Integers,
+    node: Integers,
+    cost: Floats,
+    bits: Floats,
+) -> None:
+    unknown = cost.shape[1] - 1  # in `next_state`, the same column reads START
+    for run in range(len(offsets) - 1):
+        state = next_state[0, unknown]
+        for position in range(offsets[run], offsets[run + 1]):
+            symbol = translation[symbols[position]]
+            bits[position] = cost[node[state], symbol]
+            state = 0 if symbol == unknown else next_state[state, symbol]
