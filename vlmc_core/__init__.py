@@ -10,6 +10,8 @@ Only the names in `__all__` are public. They load on first use, so that importin
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from vlmc_core._version import __version__ as __version__
+
 if TYPE_CHECKING:
     from vlmc_core.comparison.run import compare
     from vlmc_core.corpus.corpus import Corpus
@@ -33,10 +35,9 @@ if TYPE_CHECKING:
     from vlmc_core.single.classification import classify
     from vlmc_core.single.fit import fit_tree
     from vlmc_core.single.online import OnlineTree
-    from vlmc_core.storage.model_files import load
+    from vlmc_core.storage.loading import load
     from vlmc_core.trees.model import TreeModel
 
-__version__ = "0.1.0"
 __all__ = [
     "ActionLog",
     "Cancelled",
@@ -86,7 +87,7 @@ _HOMES = {
     "fit_joint": "joint.fit",
     "fit_minimal": "minimal.fit",
     "fit_tree": "single.fit",
-    "load": "storage.model_files",
+    "load": "storage.loading",
     "perfect_sample": "perfect.sample",
     "read": "corpus.reading",
     "reproduce": "papers",

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from vlmc_core.storage.model_files import PROJECT_ENDING, load
+from vlmc_core.storage.loading import PROJECT_ENDING, load
 from vlmc_core.trees.model import TreeModel
 
 

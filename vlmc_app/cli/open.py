@@ -7,7 +7,7 @@ from pathlib import Path
 import vlmc_app
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
 from vlmc_core.errors import InputError, whole_number
-from vlmc_core.storage.model_files import PROJECT_ENDING, load
+from vlmc_core.storage.loading import PROJECT_ENDING, load
 
 
 def add_arguments(parser: ArgumentParser) -> None:

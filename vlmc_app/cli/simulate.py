@@ -14,7 +14,7 @@ from vlmc_core.limits import MAX_SIMULATED
 from vlmc_core.perfect.sample import Model, perfect_sample, perfect_samples
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.replication import generator
-from vlmc_core.storage.model_files import load
+from vlmc_core.storage.loading import load
 from vlmc_core.trees.model import TreeModel
 
 _PERFECT_ONLY = ("method", "max_back", "workers", "scheduler")

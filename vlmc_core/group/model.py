@@ -17,10 +17,9 @@ from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
 from vlmc_core.group.figures.diagrams import group_diagram
 from vlmc_core.group.file import read_fields, write_fields
-from vlmc_core.joint.model import corpus_index
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
-from vlmc_core.trees.fields import encoder_setting
+from vlmc_core.trees.fields import corpus_index, encoder_setting
 from vlmc_core.trees.frames import law_frame
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.nodes import longest_suffix

@@ -14,11 +14,11 @@ from vlmc_core.arrays import Floats, laws_of, read_only
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, whole_number
+from vlmc_core.joint.figures.diagram import joint_diagram
 from vlmc_core.limits import MAX_JOINT_CORPORA
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
-from vlmc_core.trees.diagram import joint_diagram
-from vlmc_core.trees.fields import FORMAT, Columns, encoder_setting, get, get_list, get_texts
+from vlmc_core.trees.fields import FORMAT, Columns, corpus_index, encoder_setting, get, get_list, get_texts
 from vlmc_core.trees.frames import law_frame
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.wording import listing, plural
@@ -267,12 +267,3 @@ class JointModel(Result):
             encoder=get(record, "encoder", dict, {}),
             warnings=tuple(get_list(record, "warnings", str, [])),
         )
-
-
-def corpus_index(names: tuple[str, ...], corpus: int | str) -> int:
-    """A corpus or group, given by its name or by its index from 0."""
-    if corpus in names:
-        return names.index(corpus)
-    if str(corpus).isdecimal() and int(corpus) < len(names):
-        return int(corpus)
-    raise InputError(f"The model has no {corpus!r}. Give one of {listing(names)}, or a number below {len(names)}.")

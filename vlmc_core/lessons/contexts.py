@@ -10,8 +10,8 @@ from vlmc_core.corpus.alphabet import Context
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.replication import generator
-from vlmc_core.single.fit import select_tree
 from vlmc_core.single.paper.renewal import renewal_source
+from vlmc_core.single.steps import select_tree
 from vlmc_core.study.divergence import divergence_rate, entropy_rate
 from vlmc_core.study.sampling import sample_corpus
 

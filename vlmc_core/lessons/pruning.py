@@ -11,8 +11,8 @@ from vlmc_core.counting.tree import CountTree
 from vlmc_core.replication import generator
 from vlmc_core.search.leaf_scores import bic_scores
 from vlmc_core.search.pruning import prune
-from vlmc_core.single.fit import select_tree
 from vlmc_core.single.paper.renewal import renewal_source
+from vlmc_core.single.steps import select_tree
 from vlmc_core.study.sampling import sample_corpus
 from vlmc_core.trees.model import TreeModel
 

@@ -13,14 +13,13 @@ import numpy as np
 from vlmc_core.arrays import Floats, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling, context_key
 from vlmc_core.errors import InputError, real_number, whole_number
-from vlmc_core.joint.model import corpus_index
 from vlmc_core.minimal.class_tree import ClassTree
 from vlmc_core.minimal.classes import MinimalClass, classes_of, spell_all
 from vlmc_core.minimal.hierarchy import Hierarchy
 from vlmc_core.minimal.wording import explain_triangle, rarity_warning, summarise
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
-from vlmc_core.trees.fields import encoder_setting
+from vlmc_core.trees.fields import corpus_index, encoder_setting
 from vlmc_core.trees.frames import law_frame
 from vlmc_core.trees.model import TreeModel
 

@@ -20,9 +20,9 @@ from vlmc_core.errors import whole_number
 from vlmc_core.result import Result
 from vlmc_core.search.assembly import completed, model_of
 from vlmc_core.search.pruning import prune
-from vlmc_core.single.fit import count_for
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.ranking import Ranked, top_trees
+from vlmc_core.single.steps import count_for
 from vlmc_core.single.weighting import Prior, posterior_terms, weigh_trees
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus

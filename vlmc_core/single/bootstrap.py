@@ -23,9 +23,9 @@ from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.result import Result
 from vlmc_core.search.subtrees import Subtree
-from vlmc_core.single.fit import count_for
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import search
+from vlmc_core.single.steps import count_for
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus
 from vlmc_core.wording import plural

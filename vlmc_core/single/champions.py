@@ -20,9 +20,9 @@ from vlmc_core.search.leaf_scores import penalty_constant
 from vlmc_core.search.subtrees import Subtree
 from vlmc_core.single.breakpoints import breakpoints
 from vlmc_core.single.figures.charts import paint_champions
-from vlmc_core.single.fit import count_for, model_from
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import search
+from vlmc_core.single.steps import count_for, model_from
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus
 from vlmc_core.wording import plural

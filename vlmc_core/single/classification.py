@@ -20,9 +20,9 @@ from vlmc_core.replication import Progress, Seed, generator, run_all
 from vlmc_core.result import Result
 from vlmc_core.search.advice import alphabet_warnings
 from vlmc_core.single.figures.confusion import paint_confusion
-from vlmc_core.single.fit import count_for, model_from
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import search
+from vlmc_core.single.steps import count_for, model_from
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus
 from vlmc_core.wording import listing, plural

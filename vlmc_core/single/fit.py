@@ -2,23 +2,20 @@
 
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any
 
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.streaming import Stream
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.streamed import count_streams
-from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.replication import Progress, Seed
-from vlmc_core.search.advice import method_warnings
-from vlmc_core.search.assembly import model_of
-from vlmc_core.single.options import CRITERIA, METHODS, TreeOptions
-from vlmc_core.single.selection import Selection, search
+from vlmc_core.single.champions import champion_path
+from vlmc_core.single.choice import choose_champion
+from vlmc_core.single.options import CRITERIA, TreeOptions
+from vlmc_core.single.selection import search
+from vlmc_core.single.steps import count_for, model_from
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus
-
-__all__ = ["METHODS", "count_for", "fit_tree", "model_from", "select_tree"]
 
 
 def fit_tree(
@@ -71,9 +68,6 @@ def fit_tree(
         counts = count_for(corpus, depth, start, options, executor=executor)
         return model_from(counts, options, search(counts, options))
 
-    from vlmc_core.single.champions import champion_path
-    from vlmc_core.single.choice import choose_champion
-
     one_of("criterion", choose, CRITERIA)
     if method != "bic" or penalty is not None:
         raise InputError("A criterion chooses the penalty of the BIC method. Give no other method, and no penalty.")
@@ -81,24 +75,3 @@ def fit_tree(
     choice = choose_champion(corpus, path, choose, seed=seed, executor=executor, progress=progress)
     model = path.model_at(choice.penalty)
     return replace(model, settings={**model.settings, "choose": choose}, warnings=(*model.warnings, *choice.warnings))
-
-
-def select_tree(tree: CountTree, *, method: str = "bic", penalty: float | None = None, **options: Any) -> TreeModel:
-    """`fit_tree` on counts that are already made, so that many fits can share them. `options` are `TreeOptions`."""
-    chosen = TreeOptions(method, penalty, **options)
-    return model_from(tree, chosen, search(tree, chosen))
-
-
-def count_for(
-    corpus: Corpus, depth: int, start: str, options: TreeOptions, *, executor: Executor | None = None
-) -> CountTree:
-    """No more counts than this one fit needs."""
-    one_of("start", start, ("drop", "pad"))
-    stopping = options.counting(len(corpus.alphabet), len(corpus))
-    return count_contexts([corpus], depth, start=start, executor=executor, **stopping)
-
-
-def model_from(tree: CountTree, options: TreeOptions, selection: Selection) -> TreeModel:
-    settings = {**options.settings(len(tree.alphabet)), **selection.facts}
-    model = model_of(tree, selection.contexts, selection.score, settings, complete=options.complete)
-    return replace(model, warnings=(*model.warnings, *method_warnings(tree, options)))

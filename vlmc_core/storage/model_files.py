@@ -5,12 +5,8 @@ from importlib import import_module
 from typing import Any
 
 from vlmc_core.corpus.decoding import decode
-from vlmc_core.disk import PathLike, read_bytes
 from vlmc_core.errors import InputError, one_of
-from vlmc_core.limits import MAX_PROJECT_BYTES
 from vlmc_core.trees.fields import FORMAT, get
-
-PROJECT_ENDING = ".vlmc"
 
 # Each kind's module and class, which has `from_dict`.
 _KINDS = {
@@ -20,18 +16,6 @@ _KINDS = {
     "minimal": ("minimal.model", "MinimalModel"),
     "unbounded": ("perfect.unbounded", "UnboundedTree"),
 }
-
-
-def load(path: PathLike) -> Any:
-    """The model in a JSON file, whether saved by `save`, printed by `--json` or written by hand.
-
-    A project saved from the app (.vlmc) opens too. It has `corpora` and `models`, each by name.
-    """
-    if str(path).lower().endswith(PROJECT_ENDING):
-        from vlmc_core.storage.project import unpack
-
-        return unpack(read_bytes(path, limit=MAX_PROJECT_BYTES), place=str(path))
-    return load_bytes(read_bytes(path), place=str(path))
 
 
 def load_bytes(data: bytes, *, place: str) -> Any:

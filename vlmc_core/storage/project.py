@@ -11,9 +11,9 @@ from typing import Any
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_PROJECT_BYTES
-from vlmc_core.storage import model_files
 from vlmc_core.storage.blob import BlobReader, BlobWriter
 from vlmc_core.storage.corpora import pack_corpora, unpack_corpora
+from vlmc_core.storage.model_files import from_dict, plain_json
 from vlmc_core.trees.fields import get, get_list
 from vlmc_core.wording import listing, plural
 
@@ -71,9 +71,7 @@ def unpack(data: bytes, *, place: str) -> Project:
         return Project(
             corpora=dict(zip(names, corpora, strict=True)),
             settings=get(record, "settings", dict, place="It"),
-            models={
-                name: model_files.from_dict(model) for name, model in get(record, "models", dict, place="It").items()
-            },
+            models={name: from_dict(model) for name, model in get(record, "models", dict, place="It").items()},
             slots=dict(zip(names, slots, strict=True)),
         )
     except InputError as error:
@@ -100,7 +98,7 @@ def _member(data: bytes, name: str, place: str) -> bytes:
 
 def _record(data: bytes, place: str) -> dict[str, Any]:
     try:
-        record = model_files.plain_json(data)
+        record = plain_json(data)
     except (RecursionError, ValueError):
         raise _damaged(place) from None
     if not isinstance(record, dict):

@@ -7,7 +7,6 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, laws_of
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.joint.model import JointModel
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.nodes import with_suffixes
 from vlmc_core.trees.stationary import stationary_states
@@ -16,10 +15,6 @@ Leaves = Mapping[Context, Integers]
 """The next-symbol counts at each context of one tree."""
 
 _stationary = lru_cache(maxsize=64)(stationary_states)
-
-
-def joint_leaves(model: JointModel, corpus: int = 0) -> Leaves:
-    return {leaf.context: leaf.counts for leaf in model.leaves if corpus in leaf.corpora}
 
 
 def entropy_rate(source: TreeModel) -> float:

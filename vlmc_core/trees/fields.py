@@ -11,7 +11,7 @@ from vlmc_core.arrays import Floats
 from vlmc_core.corpus.alphabet import START, Context, make_alphabet
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_DEPTH, MAX_MODEL_CELLS
-from vlmc_core.wording import shorten
+from vlmc_core.wording import listing, shorten
 
 FORMAT = 1
 """The version of the model file. A change that older readers would misread raises it, and adds a migration."""
@@ -117,3 +117,12 @@ class Columns:
 def encoder_setting(encoder: Mapping[str, Any]) -> dict[str, Any]:
     """The entry of a model's file or settings that says how to read new text, if there is anything to say."""
     return {"encoder": dict(encoder)} if encoder else {}
+
+
+def corpus_index(names: tuple[str, ...], corpus: int | str) -> int:
+    """A corpus or group, given by its name or by its index from 0."""
+    if corpus in names:
+        return names.index(corpus)
+    if str(corpus).isdecimal() and int(corpus) < len(names):
+        return int(corpus)
+    raise InputError(f"The model has no {corpus!r}. Give one of {listing(names)}, or a number below {len(names)}.")

@@ -13,7 +13,7 @@ from vlmc_core.counting.tree import CountTree
 from vlmc_core.joint.fit import count_joint, select_joint
 from vlmc_core.joint.model import JointModel
 from vlmc_core.limits import MAX_DEPTH
-from vlmc_core.single.fit import select_tree
+from vlmc_core.single.steps import select_tree
 from vlmc_core.trees.model import TreeModel
 
 

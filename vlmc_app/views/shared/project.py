@@ -7,7 +7,7 @@ from vlmc_app.state.projects import project_of, restore
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets.kept import forget_widgets
 from vlmc_app.widgets.messages import aside, reported, say
-from vlmc_core.storage.model_files import PROJECT_ENDING
+from vlmc_core.storage.loading import PROJECT_ENDING
 from vlmc_core.storage.project import Project, pack, unpack
 
 

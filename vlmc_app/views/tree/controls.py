@@ -13,9 +13,9 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.single.champions import ChampionPath, champion_path
-from vlmc_core.single.fit import model_from
 from vlmc_core.single.options import METHOD_NAMES, METHODS, TreeOptions
 from vlmc_core.single.selection import Selection, search
+from vlmc_core.single.steps import model_from
 from vlmc_core.trees.model import TreeModel
 
 _ABOUT_METHODS = """

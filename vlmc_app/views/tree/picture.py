@@ -18,7 +18,8 @@ from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.limits import MAX_DEPTH
-from vlmc_core.search.advice import alphabet_advice, depth_warning
+from vlmc_core.search.advice import depth_warning
+from vlmc_core.single.advice import alphabet_advice
 from vlmc_core.single.bayesian import BayesianTrees, bayesian_trees
 from vlmc_core.single.reasons import explain
 from vlmc_core.trees.icicle import MOST_AREAS, area_chart, draw_areas

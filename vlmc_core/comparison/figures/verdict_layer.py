@@ -8,8 +8,8 @@ from vlmc_core.comparison.verdict import BORDERLINE, strength
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.diagram import NodeStyle, TreeDiagram
+from vlmc_core.joint.figures.diagram import FATES, joint_diagram
 from vlmc_core.joint.model import JointModel
-from vlmc_core.trees.diagram import FATES, joint_diagram
 
 CONFIRMED = replace(FATES["specific"], label="specific, and the test confirms it")
 UNCONFIRMED = NodeStyle("specific, but may be chance", palette.SPECIFIC, 0.04, "dotted", 1.8, "?", urgent=True)

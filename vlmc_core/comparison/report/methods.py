@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from vlmc_core import __version__
+from vlmc_core._version import __version__
 from vlmc_core.comparison.differences import RESAMPLES
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.corpus.corpus import Corpus

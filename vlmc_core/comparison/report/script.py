@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vlmc_core import __version__
+from vlmc_core._version import __version__
 from vlmc_core.corpus.corpus import Corpus
 
 if TYPE_CHECKING:

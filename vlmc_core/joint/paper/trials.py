@@ -12,7 +12,7 @@ from vlmc_core.joint.fit import count_joint, select_joint
 from vlmc_core.joint.model import JointModel
 from vlmc_core.joint.paper.sources import Pair
 from vlmc_core.limits import MAX_DEPTH
-from vlmc_core.study.divergence import Leaves, divergence_rate, joint_leaves
+from vlmc_core.study.divergence import Leaves, divergence_rate
 
 BIC = 0.5  # (|A| - 1) / 2
 CHI_SQUARE = 3.84  # the 95% point, with one degree of freedom
@@ -82,3 +82,7 @@ def pearson(one: Integers, other: Integers) -> float:
     table = np.array([one, other], np.float64)
     expected = np.outer(table.sum(axis=1), table.sum(axis=0)) / max(table.sum(), 1)
     return float(((table - expected)[expected > 0] ** 2 / expected[expected > 0]).sum())
+
+
+def joint_leaves(model: JointModel, corpus: int = 0) -> Leaves:
+    return {leaf.context: leaf.counts for leaf in model.leaves if corpus in leaf.corpora}

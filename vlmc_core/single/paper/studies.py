@@ -9,8 +9,9 @@ import numpy as np
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.replication import generator
-from vlmc_core.single.fit import fit_tree, select_tree
+from vlmc_core.single.fit import fit_tree
 from vlmc_core.single.paper.renewal import renewal_source
+from vlmc_core.single.steps import select_tree
 from vlmc_core.study.rows import Row, fact_row, share_row
 from vlmc_core.study.sampling import corpus_of_codes, sample_corpus
 from vlmc_core.study.study import Findings, Panel, Run, Study

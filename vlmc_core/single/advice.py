@@ -1,0 +1,26 @@
+"""Warnings that a method does not suit the data."""
+
+from vlmc_core.counting.tree import CountTree
+from vlmc_core.single.options import TreeOptions
+
+LARGE_ALPHABET = 20
+
+
+def alphabet_advice(n_symbols: int) -> str:
+    return (
+        f"With {n_symbols:,} symbols, BIC charges so much for each context that it can miss real ones. "
+        "Try KT or the Bayesian tree."
+    )
+
+
+def method_warnings(tree: CountTree, options: TreeOptions) -> list[str]:
+    n_symbols = len(tree.alphabet)
+    if options.method == "bic" and options.penalty is None and n_symbols >= LARGE_ALPHABET:
+        return [alphabet_advice(n_symbols)]
+    plain_kt = options.method == "kt" and options.frequent is None and options.min_count == 1
+    if plain_kt and tree.max_depth > 1 and n_symbols**tree.max_depth > tree.length:
+        return [
+            f"At depth {tree.max_depth} there are more possible pasts than symbols, and plain KT then keeps contexts "
+            "that are only noise. Lower the depth, set a minimum count, or use the Bayesian tree."
+        ]
+    return []
