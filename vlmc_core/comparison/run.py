@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -21,11 +21,12 @@ from vlmc_core.comparison.transitions import Transitions, count_transitions
 from vlmc_core.comparison.verdict import confirmation, strength, subject, verdict
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import default_depth
+from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.units import MOST_UNITS
 from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, one_of, whole_number
-from vlmc_core.joint.fit import count_joint, fit_joint
+from vlmc_core.joint.fit import count_joint, fit_joint, select_joint
 from vlmc_core.joint.model import JointModel
 from vlmc_core.joint.penalty_path import PenaltyPath, lowest_penalty, penalty_path
 from vlmc_core.limits import MAX_REPLICATIONS
@@ -77,6 +78,11 @@ def compare(
         options: dict[str, Any] = {"start": start, "blocks": blocks, "executor": executor, "progress": progress}
         evidence = weigh_evidence(corpora, model.depth, permutations=permutations, seed=number, **options)
     return Comparison(tuple(corpora), model, evidence, number, blocks, corpus_warnings(corpora))
+
+
+def at_penalty(comparison: Comparison, counts: CountTree, penalty: float, slots: Sequence[int] = ()) -> Comparison:
+    """What `compare` gives at another penalty, without a pass over the data. `counts` come from `count_joint`."""
+    return replace(comparison, model=select_joint(counts, penalty=penalty), slots=tuple(slots))
 
 
 def comparison_depth(corpora: Sequence[Corpus], *, start: str = "drop") -> int:
