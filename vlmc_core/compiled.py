@@ -2,10 +2,13 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 from numba import njit
 from numba.core import event
+
+from vlmc_core.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,10 +32,10 @@ event.register("numba:compile", _Announcer())
 def kernel(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the machine code on disk.
 
-    Numba caches beside the source, or in the user's cache folder when the install is read-only.
-    It notices changes to a kernel's own file only, not to the files of the kernels that it calls.
+    It is kept beside the source, or in the user's cache folder when the install is read-only.
     """
-    try:
-        return cast(Function, njit(nogil=True, cache=True)(function))
-    except RuntimeError:  # neither folder is writable
-        return cast(Function, njit(nogil=True)(function))
+    compiled: Any = njit(nogil=True)(function)
+    if compiled is not function:  # not under NUMBA_DISABLE_JIT
+        with suppress(RuntimeError, OSError):  # neither folder is writable, or there is no source
+            compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
