@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from vlmc_core.storage.loading import PROJECT_ENDING, load
-from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.protocol import Model, one_model
 
 
 def add_model_options(parser: ArgumentParser) -> None:
@@ -21,6 +21,5 @@ def _model_path(path: str) -> str:
     return path
 
 
-def load_tree(arguments: Namespace) -> TreeModel:
-    model = load(arguments.model)
-    return model if isinstance(model, TreeModel) else model.model(arguments.corpus)
+def load_model(arguments: Namespace) -> Model:
+    return one_model(load(arguments.model), arguments.corpus)

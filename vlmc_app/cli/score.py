@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
-from vlmc_app.cli.model_options import add_model_options, load_tree
+from vlmc_app.cli.model_options import add_model_options, load_model
 from vlmc_app.cli.output import add_output_options, show
 from vlmc_core.trees.new_text import encoder_for
 
@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    model = load_tree(arguments)
+    model = load_model(arguments)
     if arguments.corpus_as is None:
-        arguments.corpus_as = encoder_for(model.settings.get("encoder"), model.alphabet) or None
+        arguments.corpus_as = encoder_for(model.encoder, model.alphabet) or None
     show(model.score_corpus(read_corpus(arguments.paths, arguments)), arguments)

@@ -134,6 +134,11 @@ class TreeModel(Result):
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)
 
+    @property
+    def encoder(self) -> Mapping[str, Any]:
+        recorded = self.settings.get("encoder")
+        return recorded if isinstance(recorded, Mapping) else {}
+
     def context_of(self, past: Iterable[str]) -> Context:
         """The longest suffix of `past` in the tree: the node whose law applies."""
         return longest_suffix(self._symbols(past), self.nodes.index)
@@ -148,7 +153,7 @@ class TreeModel(Result):
         return dict(zip(self.alphabet, law.tolist(), strict=True))
 
     def score_corpus(self, corpus: Corpus) -> DocumentScores:
-        """Bits per symbol for each document, under the smoothed laws that `models.scoring` describes."""
+        """Bits per symbol for each document, under the smoothed laws that `trees.scoring` describes."""
         return score_documents(self, as_one_corpus(corpus))
 
     def surprisal_bits(self, corpus: Corpus) -> Floats:
