@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import json
 import zlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 
@@ -91,7 +91,15 @@ def report_script(comparison: Comparison, *, with_stability: bool) -> str:
     )
 
 
-def _packed(corpus: Corpus) -> dict[str, Any]:
+class _Packed(TypedDict):
+    name: str
+    alphabet: tuple[str, ...]
+    symbol_names: dict[str, str]
+    names: list[str]
+    documents: list[str]
+
+
+def _packed(corpus: Corpus) -> _Packed:
     gaps = np.setdiff1d(corpus.run_offsets, corpus.offsets)
     points = np.insert(corpus.symbols.astype("<u4") + _FIRST_CHARACTER, gaps, ord(" "))
     text = points.tobytes().decode("utf-32-le", "surrogatepass")
