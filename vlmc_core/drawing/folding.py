@@ -1,11 +1,15 @@
 """Which part of a large tree to show."""
 
+from __future__ import annotations
+
 import heapq
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.drawing.diagram import TreeDiagram
+
+if TYPE_CHECKING:
+    from vlmc_core.drawing.diagram import TreeDiagram
 
 MOST_NODES = 300
 """Graphviz lays out this many in a fraction of a second, and ten times as many in several seconds."""

@@ -1,10 +1,14 @@
 """A tree's legend as data, for the drawing and for the page."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.wording import shorten
+
+if TYPE_CHECKING:
+    from vlmc_core.drawing.diagram import TreeDiagram
 
 READING = "Contexts read from left to right, oldest symbol first. The branch next to the root is the latest symbol."
 

@@ -1,7 +1,7 @@
 """One palette for every figure. It is colour-blind safe, and a shape or a label always repeats what a colour says."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -11,27 +11,30 @@ LINE = "#94a0ad"
 ACCENT = "#2a7f8e"
 SHARED, SPECIFIC = "#2a9d8f", "#e08a00"
 FONT = "Arial,Liberation Sans,Helvetica,sans-serif"
+SHADES = ("#e9f2f4", "#58aebd")  # pale enough for ink, in either theme
+
+Triangle = Literal["triangle-up", "triangle-down", "triangle-left", "triangle-right"]
+Shape = Literal["circle", "square", "diamond", "star", "cross", "x", "dash", "tick", Triangle]
 
 
 class CorpusStyle(NamedTuple):
     color: str
     glyph: str
-    plotly_marker: str
-    matplotlib_marker: str
+    shape: Shape
 
 
 # Okabe and Ito's colours, then Paul Tol's.
 _CORPORA = (
-    CorpusStyle("#1c82c4", "●", "circle", "o"),
-    CorpusStyle("#d55e00", "▲", "triangle-up", "^"),
-    CorpusStyle("#009e73", "■", "square", "s"),
-    CorpusStyle("#cc79a7", "◆", "diamond", "D"),
-    CorpusStyle("#e69f00", "▼", "triangle-down", "v"),
-    CorpusStyle("#56b4e9", "★", "star", "*"),
-    CorpusStyle("#999933", "✚", "cross", "P"),
-    CorpusStyle("#aa4499", "×", "x", "X"),
-    CorpusStyle("#8172d6", "◄", "triangle-left", "<"),
-    CorpusStyle("#888888", "►", "triangle-right", ">"),
+    CorpusStyle("#1c82c4", "●", "circle"),
+    CorpusStyle("#d55e00", "▲", "triangle-up"),
+    CorpusStyle("#009e73", "■", "square"),
+    CorpusStyle("#cc79a7", "◆", "diamond"),
+    CorpusStyle("#e69f00", "▼", "triangle-down"),
+    CorpusStyle("#56b4e9", "★", "star"),
+    CorpusStyle("#999933", "✚", "cross"),
+    CorpusStyle("#aa4499", "×", "x"),
+    CorpusStyle("#8172d6", "◄", "triangle-left"),
+    CorpusStyle("#888888", "►", "triangle-right"),
 )
 
 # Dark and light alternate, so that neighbours in a bar stay apart in greyscale.

@@ -1,5 +1,7 @@
 """A diagram as a Graphviz graph. The root is on the right, so that a path spells its context in reading order."""
 
+from __future__ import annotations
+
 import os
 import threading
 from collections import defaultdict
@@ -8,19 +10,22 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import graphviz
 import numpy as np
 
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.diagram import LawBar, TreeDiagram
 from vlmc_core.drawing.folding import Folding, fold
 from vlmc_core.drawing.legend import READING, Key, legend_rows
 from vlmc_core.errors import one_of
 from vlmc_core.escape import for_dot
 from vlmc_core.result import FIGURE_FORMATS
 from vlmc_core.wording import compact, plural, shorten
+
+if TYPE_CHECKING:
+    from vlmc_core.drawing.diagram import LawBar, TreeDiagram
 
 _BAR_WIDTH, _COUNT_WIDTH = 56, 29
 _MOST_BARS = 10

@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_scoring_half
+from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
+from vlmc_core.group.figures.benefit import benefit_chart
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import FOLDS, SequenceSample, group_folds
 from vlmc_core.group.scale import ScaleCurve, scale_curve
@@ -32,6 +34,8 @@ _CLEAR = 2.0  # standard errors
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GroupingBenefit(Result):
+    models: ClassVar[tuple[str, ...]] = MODELS  # in the order of `bits_per_symbol`
+
     curve: ScaleCurve
     rivals: Floats  # (n_folds, 2) all the held-out bits of the pooled tree, and of the separate trees
     scale: float
@@ -80,9 +84,7 @@ class GroupingBenefit(Result):
         }
 
     def draw(self, format: str = "svg") -> bytes:
-        from vlmc_core.group.figures.benefit import draw_benefit
-
-        return draw_benefit(self, format)
+        return draw_chart(benefit_chart(self), format)
 
 
 def grouping_benefit(

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.charts import print_chart
-from vlmc_core.escape import for_html, printable
+from vlmc_core.drawing.chart import Axis, Chart
+from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.marks import Points
+from vlmc_core.escape import for_html
 from vlmc_core.passages.lines import Passage, Piece
 from vlmc_core.wording import plural, shorten
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from vlmc_core.passages.concordance import Concordance
 
 _NAMED_DOCUMENTS = 40
@@ -64,21 +65,17 @@ def passages_html(
 
 
 def dispersion_chart(found: Concordance, format: str) -> bytes:
-    def paint(figure: Figure) -> None:
-        axes, first, names = figure.subplots(), 0, []
-        for index, corpus in enumerate(found.corpora):
-            rates = 1000 * found.by_document(index) / np.maximum(np.diff(corpus.offsets), 1)
-            style, places = palette.corpus_style(index), first + 1 + np.arange(len(rates))
-            axes.plot(places, rates, style.matplotlib_marker, color=style.color, markersize=4, clip_on=False)
-            first += len(rates)
-            names += [printable(shorten(document.name, 24)) for document in corpus.documents]
-        if len(names) <= _NAMED_DOCUMENTS:
-            axes.set_xticks(range(1, first + 1), names, rotation=60, ha="right", rotation_mode="anchor")
-        axes.set(xlabel="Document", ylabel="Hits for each 1,000 symbols")
-        axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
-        figure.legend(axes.lines, map(printable, found.names), loc="outside upper center", ncols=4)
-
-    return print_chart(paint, format)
+    clouds: list[Points] = []
+    names: list[str] = []
+    for index, (name, corpus) in enumerate(zip(found.names, found.corpora, strict=True)):
+        rates = 1000 * found.by_document(index) / np.maximum(np.diff(corpus.offsets), 1)
+        style, places = palette.corpus_style(index), len(names) + 1 + np.arange(len(rates))
+        clouds.append(Points(places, rates, style.shape, size=7, name=shorten(name, 40), color=style.color))
+        names += [shorten(document.name, 24) for document in corpus.documents]
+    x = Axis("Document", numbers="whole")
+    if len(names) <= _NAMED_DOCUMENTS:
+        x = replace(x, ticks=range(1, len(names) + 1), labels=names)
+    return draw_chart(Chart(clouds, x, Axis("Hits for each 1,000 symbols", from_zero=True)), format)
 
 
 def _spread(found: Concordance, corpus: int) -> str:

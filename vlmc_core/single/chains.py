@@ -13,11 +13,11 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.drawing.charts import print_chart
+from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.result import Result
 from vlmc_core.search.subtrees import Subtree
-from vlmc_core.single.figures.charts import paint_chains
+from vlmc_core.single.figures.charts import chains_chart
 from vlmc_core.single.held_out import Fold, count_folds, method_bits, per_symbol
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.trees.model import TreeModel
@@ -82,7 +82,7 @@ class ChainComparison(Result):
         return pd.DataFrame([row[:-1] for row in self.rows], columns=columns)
 
     def draw(self, format: str = "svg") -> bytes:
-        return print_chart(lambda figure: paint_chains(figure, self), format)
+        return draw_chart(chains_chart(self), format)
 
 
 def fit_chains(

@@ -13,13 +13,13 @@ from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.drawing.charts import print_chart
+from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import real_number
 from vlmc_core.result import Result
 from vlmc_core.search.leaf_scores import penalty_constant
 from vlmc_core.search.subtrees import Subtree
 from vlmc_core.single.breakpoints import breakpoints
-from vlmc_core.single.figures.charts import paint_champions
+from vlmc_core.single.figures.charts import whole_path_chart
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import search
 from vlmc_core.single.steps import count_for, model_from
@@ -112,7 +112,7 @@ class ChampionPath(Result):
         )
 
     def draw(self, format: str = "svg") -> bytes:
-        return print_chart(lambda figure: paint_champions(figure, self), format)
+        return draw_chart(whole_path_chart(self), format)
 
 
 def champion_trees(

@@ -14,12 +14,12 @@ from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names, on_one_alphabet
 from vlmc_core.counting.count import default_depth
 from vlmc_core.design.folds import document_folds
-from vlmc_core.drawing.charts import print_chart
+from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress, Seed, generator, run_all
 from vlmc_core.result import Result
 from vlmc_core.search.advice import alphabet_warnings
-from vlmc_core.single.figures.confusion import paint_confusion
+from vlmc_core.single.figures.confusion import confusion_chart
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import search
 from vlmc_core.single.steps import count_for, model_from
@@ -113,8 +113,7 @@ class Classification(Result):
         return frame
 
     def draw(self, format: str = "svg") -> bytes:
-        side = min(2.6 + 0.45 * len(self.corpora), 16)
-        return print_chart(lambda figure: paint_confusion(figure, self), format, inches=(side + 0.6, side))
+        return draw_chart(confusion_chart(self), format)
 
 
 def classify(

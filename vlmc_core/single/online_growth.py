@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
 
 import numpy as np
 
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.drawing import palette
-from vlmc_core.drawing.charts import print_chart
+from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress
 from vlmc_core.result import Result
+from vlmc_core.single.figures.charts import growth_chart
 from vlmc_core.single.online import OnlineTree
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.wording import plural
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
 SNAPSHOTS = 90
 MOST_KEPT = 24  # contexts in a snapshot
@@ -33,6 +32,14 @@ class Snapshot(NamedTuple):
     size: int
     last_change: int
     contexts: dict[Context, int]  # the most frequent ones, with their counts
+
+
+class GrowthFrame(TypedDict):
+    length: int
+    depth: int
+    size: int
+    last_change: int
+    paths: list[list[str]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,25 +68,17 @@ class TreeGrowth(Result):
         return pd.DataFrame([shot[:-1] for shot in self.snapshots], columns=columns)
 
     def draw(self, format: str = "svg") -> bytes:
-        def paint(figure: Figure) -> None:
-            axes = figure.subplots()
-            lengths, sizes = zip(*((shot.length, shot.size) for shot in self.snapshots), strict=True)
-            axes.step(lengths, sizes, where="post", color=palette.ACCENT)
-            if self.stable_at is not None:
-                axes.axvline(self.stable_at, color=palette.MUTED, linestyle="--", label="The stopping rule stops")
-                axes.legend()
-            axes.set(xlabel="Symbols read", ylabel="Contexts", ylim=(0, None))
-            axes.set_xscale("log")
-            axes.locator_params("y", integer=True)
+        return draw_chart(growth_chart(self), format)
 
-        return print_chart(paint, format, inches=(6.5, 3))
-
-    def frames(self) -> list[dict[str, Any]]:
+    def frames(self) -> list[GrowthFrame]:
         """For a player: each snapshot's contexts as paths from the root, with a label for each node on the way."""
         spelling = Spelling(self.alphabet)
         return [
             {
-                **{name: getattr(shot, name) for name in Snapshot._fields[:-1]},
+                "length": shot.length,
+                "depth": shot.depth,
+                "size": shot.size,
+                "last_change": shot.last_change,
                 "paths": [
                     [spelling.context(context[-length:]) for length in range(1, len(context) + 1)]
                     for context in sorted(shot.contexts, key=lambda context: context[::-1])

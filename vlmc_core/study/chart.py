@@ -1,82 +1,68 @@
-"""A panel of a study, for a page: the paper's numbers beside ours."""
+"""A study's charts: the paper's numbers beside ours."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.charts import page_chart
-from vlmc_core.study.series import Plot, Series, tick_label
+from vlmc_core.drawing.chart import Axis, Chart, Panels, rows, segments
+from vlmc_core.drawing.marks import Line, Mark, Points, Stripe
+from vlmc_core.study.series import Plot, Series, figure_key, plots, tick_label
 
 if TYPE_CHECKING:
-    import plotly.graph_objects as go
+    from vlmc_core.study.study import Reproduction
 
 
-def study_chart(plot: Plot, *, height: int = 330) -> go.Figure:
+def study_chart(plot: Plot, *, height: int = 330) -> Chart:
+    """Curves, or a dot plot, which has its values along x."""
     panel = plot.panel
-    chart = page_chart(x=panel.y if plot.lines else panel.x, y="" if plot.lines else panel.y, height=height)
-    for series in plot.series:
-        _add_series(chart, plot, series)
-    for field, name, symbol in (("paper", "paper", "circle-open"), ("exact", "exact", "line-ew-open")):
+    marks = [mark for series in plot.series for mark in _series_marks(plot, series)]
+    keys: dict[str, palette.Shape] = {"paper": "circle", "exact": "tick" if plot.lines else "dash"}
+    for field, shape in keys.items():
         if any(series.reference(field)[0] for series in plot.series):
-            marker = {"symbol": symbol, "size": 11, "color": palette.LINE, "line": {"width": 2}}
-            chart.add_scatter(x=[None], y=[None], mode="markers", name=name, marker=marker)
-    values: dict[str, Any] = (
-        {"type": "log", "dtick": "D2" if plot.narrow else 1} if panel.log_y else {"rangemode": "tozero"}
-    )
+            marks.append(Points([], [], shape, 11, hollow=True, name=field, color=palette.LINE))
+    values = Axis(panel.y, log=panel.log_y, from_zero=not panel.log_y, grid=True)
     if plot.unit == "share":
-        values.update(tickformat=".0%", range=None if panel.log_y else [-0.04, 1.04])
+        values = replace(values, numbers="percent", limits=None if panel.log_y else (-0.04, 1.04))
     elif plot.unit == "yes/no":
-        values.update(tickvals=[0, 1], ticktext=["no", "yes"])
-    else:
-        values["tickformat"] = ",~f"
-    if plot.lines:
-        down = {
-            "tickvals": list(range(len(plot.lines))),
-            "ticktext": plot.lines,
-            "range": [len(plot.lines) - 0.5, -0.5],
-        }
-        for line in range(0, len(plot.lines), 2):  # bands keep the marks of one line together
-            chart.add_hrect(line - 0.5, line + 0.5, fillcolor=palette.LINE, opacity=0.1, line_width=0, layer="below")
-        chart.update_layout(xaxis={**values, "showgrid": True}, yaxis={**down, "zeroline": False, "showgrid": False})
-    else:
-        ticks = {"tickvals": plot.ticks, "ticktext": list(map(tick_label, plot.ticks))} if plot.ticks else {}
-        chart.update_layout(xaxis={"type": "log" if panel.log_x else "linear", **ticks}, yaxis=values)
-    return chart.update_layout(showlegend=True)
+        values = replace(values, ticks=[0, 1], labels=["no", "yes"])
+    if plot.lines:  # stripes keep the marks of one line together
+        stripes = [Stripe("y", line - 0.5, line + 0.5) for line in range(0, len(plot.lines), 2)]
+        return Chart([*stripes, *marks], values, rows(plot.lines), height=height)
+    places = Axis(panel.x, log=panel.log_x, ticks=plot.ticks, labels=list(map(tick_label, plot.ticks or ())))
+    return Chart(marks, places, values, height=height)
 
 
-def _add_series(chart: go.Figure, plot: Plot, series: Series) -> None:
-    place, value = ("y", "x") if plot.lines else ("x", "y")
-    color, symbol = series.style.color, series.style.plotly_marker
-    common = {"legendgroup": series.name, "hoverinfo": "text"}
-    for field, mark in (("paper", f"{symbol}-open"), ("exact", f"line-{'ns' if plot.lines else 'ew'}-open")):
+def study_panels(result: Reproduction) -> Panels:
+    charts = [replace(study_chart(plot), title=plot.title) for plot in plots(result.panels, result.rows)]
+    across = 2 if len(charts) > 1 else 1
+    inches = (9.5 if across == 2 else 6.5, 0.8 + 3.1 * max(-(-len(charts) // across), 1))
+    caption = f"{figure_key(result.rows)} {result.conditions()} {result.study.citation}"
+    return Panels(charts, across, inches, result.study.title, caption)
+
+
+def _series_marks(plot: Plot, series: Series) -> Iterator[Mark]:
+    color, shape, name = series.style.color, series.style.shape, series.name or "ours"
+
+    def points(places: list[float], values: list[float], hover: list[str]) -> Points:
+        x, y = (values, places) if plot.lines else (places, values)
+        return Points(x, y, shape, color=color, hover=hover, group=name)
+
+    def reference(field: str) -> Points:
         places, values = series.reference(field)
-        chart.add_scatter(
-            **{place: places, value: values},
-            mode="markers",
-            marker={"symbol": mark, "size": 14 if field == "paper" else 22, "color": color, "line": {"width": 1.6}},
-            text=[f"{field}: {series.rows[0].show(number)}" for number in values],
-            showlegend=False,
-            **common,
-        )
-    if plot.lines:  # a thread from ours to the paper's shows which two belong together
-        pairs = [(at, row) for at, row in zip(series.places, series.rows, strict=True) if row.paper is not None]
-        x = [end for _, row in pairs for end in (row.ours, row.paper, None)]
-        y = [end for at, _ in pairs for end in (at, at, None)]
-        line = {"color": color, "width": 1, "dash": "dot"}
-        chart.add_scatter(
-            x=x, y=y, mode="lines", line=line, showlegend=False, legendgroup=series.name, hoverinfo="skip"
-        )
-    chart.add_scatter(
-        **{
-            place: series.places,
-            value: series.ours,
-            f"error_{value}": {"array": series.errors, "thickness": 1.4, "width": 0},
-        },
-        name=series.name or "ours",
-        mode="markers" if plot.lines else "lines+markers",
-        marker={"symbol": symbol, "size": 8, "color": color},
-        line={"color": color, "width": 1.6},
-        text=[f"{row.label}<br>{row.show(row.ours)} ({row.verdict})" for row in series.rows],
-        **common,
+        return points(places, values, [f"{field}: {series.rows[0].show(value)}" for value in values])
+
+    yield replace(reference("paper"), size=14, hollow=True)
+    yield replace(reference("exact"), size=22, shape="tick" if plot.lines else "dash")
+    ours = points(
+        series.places, series.ours, [f"{row.label}\n{row.show(row.ours)} ({row.verdict})" for row in series.rows]
     )
+    if plot.lines:  # a thread from ours to the paper's shows which two belong together
+        x = segments((row.ours, row.paper) for row in series.rows if row.paper is not None)
+        y = segments((place, place) for place in series.reference("paper")[0])
+        yield Line(x, y, width=1, dash="dot", color=color, group=name)
+        yield replace(ours, name=name, x_intervals=series.intervals)
+    else:
+        yield replace(ours, name=name, y_intervals=series.intervals, joined=True)

@@ -1,11 +1,15 @@
-"""A study's rows, sorted into the series that its page chart and its printed figure both draw."""
+"""A study's rows, sorted into the series that its charts draw."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from vlmc_core.drawing import palette
 from vlmc_core.study.rows import DIFFERS, Row
-from vlmc_core.study.study import Panel
+
+if TYPE_CHECKING:
+    from vlmc_core.study.study import Panel
 
 _SPREAD = 0.24  # between two series on one line of a dot plot
 ERROR_BARS = 2  # standard errors each way
@@ -22,8 +26,9 @@ class Series(NamedTuple):
         return [row.ours for row in self.rows]
 
     @property
-    def errors(self) -> list[float]:
-        return [ERROR_BARS * (row.error or 0.0) for row in self.rows]
+    def intervals(self) -> list[tuple[float, float]]:
+        reaches = [(row.ours, ERROR_BARS * (row.error or 0.0)) for row in self.rows]
+        return [(ours - reach, ours + reach) for ours, reach in reaches]
 
     def reference(self, field: str) -> tuple[list[float], list[float]]:
         """The places and values of the rows that have a "paper" or an "exact" value."""
@@ -41,12 +46,6 @@ class Plot(NamedTuple):
     def title(self) -> str:
         differing = sum(row.verdict == DIFFERS for series in self.series for row in series.rows)
         return self.panel.title + (f" ({differing} differ{'s' * (differing == 1)})" if differing else "")
-
-    @property
-    def narrow(self) -> bool:
-        """Whether a logarithmic axis would have too few powers of ten to label."""
-        values = [value for series in self.series for value in series.ours if value > 0]
-        return bool(values) and max(values) < 100 * min(values)
 
     @property
     def ticks(self) -> list[float] | None:

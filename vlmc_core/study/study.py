@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import numpy as np
 
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.replication import Progress, replicate, stage
 from vlmc_core.result import Result
+from vlmc_core.study.chart import study_panels
 from vlmc_core.study.rows import AGREES, NO_FIGURE, TOO_FEW, Row
 from vlmc_core.trees.fields import FORMAT
 from vlmc_core.wording import plural
@@ -145,6 +147,4 @@ class Reproduction(Result):
         return {name: cells for name, cells in columns.items() if set(cells) != {"–"}}
 
     def draw(self, format: str = "svg") -> bytes:
-        from vlmc_core.study.print_chart import draw_study
-
-        return draw_study(self, format)
+        return draw_chart(study_panels(self), format)

@@ -9,15 +9,14 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.drawing import palette
-from vlmc_core.drawing.charts import print_chart
+from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.result import Result
+from vlmc_core.trees.score_chart import scores_chart
 from vlmc_core.trees.scoring import MOST_BITS, document_sums, model_codes, surprisal_bits
 from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
     from vlmc_core.trees.model import TreeModel
 
@@ -68,16 +67,7 @@ class DocumentScores(Result):
         return pd.DataFrame(columns | ({"unknown symbols": self.unknown} if self.unknown.any() else {}))
 
     def draw(self, format: str = "svg") -> bytes:
-        def paint(figure: Figure) -> None:
-            axes = figure.subplots()
-            filled = np.flatnonzero(self.lengths)
-            axes.plot(filled + 1, self.by_document[filled], "o", color=palette.ACCENT, markersize=4)
-            axes.axhline(self.bits_per_symbol, color=palette.MUTED, linestyle="--", label="whole corpus")
-            axes.set(xlabel="Document", ylabel="Bits per symbol")
-            axes.locator_params("x", integer=True)
-            axes.legend()
-
-        return print_chart(paint, format, inches=(6.5, 3))
+        return draw_chart(scores_chart(self), format)
 
 
 def score_documents(model: TreeModel, corpus: Corpus) -> DocumentScores:

@@ -13,7 +13,7 @@ import numpy as np
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.alphabet import Context, Spelling, natural_key
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.charts import page_chart, print_chart
+from vlmc_core.drawing.for_print import print_figure
 from vlmc_core.escape import for_plotly, printable
 from vlmc_core.trees.stationary import entropies_bits
 from vlmc_core.wording import shorten
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from vlmc_core.trees.model import TreeModel
 
 MOST_AREAS = 2_000
-_SHADES = ("#eef6f7", "#4fa9b8")  # dark text is legible on all of them
 _SCALE = "Entropy of the next symbol, bits"
 
 
@@ -53,6 +52,8 @@ def areas_of(model: TreeModel) -> Areas:
 
 
 def area_chart(model: TreeModel, *, sunburst: bool, height: int) -> go.Figure:
+    import plotly.graph_objects as go
+
     areas, spelling = areas_of(model), Spelling(model.alphabet, model.symbol_names)
     labels = [for_plotly(shorten(spelling.context(context), 32)) for context in areas.contexts]
     likeliest = [
@@ -74,20 +75,21 @@ def area_chart(model: TreeModel, *, sunburst: bool, height: int) -> go.Figure:
         "leaf": {"opacity": 1},
         "marker": {
             "colors": entropies_bits(areas.laws),
-            "colorscale": _SHADES,
+            "colorscale": palette.SHADES,
             "cmin": 0,
             "colorbar": bar,
             "line": {"color": palette.MUTED, "width": 0.25},
         },
     }
-    figure = page_chart(height=height).update_layout(uniformtext={"minsize": 10, "mode": "hide"})
+    margin = {"l": 8, "r": 8, "t": 4 if sunburst else 28, "b": 8}
+    figure = go.Figure(layout={"height": height, "margin": margin, "uniformtext": {"minsize": 10, "mode": "hide"}})
     if sunburst:
-        return figure.add_sunburst(**trace, insidetextorientation="horizontal").update_layout(margin={"t": 4})
+        return figure.add_sunburst(**trace, insidetextorientation="horizontal")
     return figure.add_icicle(**trace, tiling={"orientation": "h", "flip": "x"}, textposition="middle center")
 
 
 def draw_areas(model: TreeModel, format: str, *, sunburst: bool) -> bytes:
-    return print_chart(lambda figure: _paint(figure, model, sunburst), format, inches=(7.5, 6.2))
+    return print_figure(lambda figure: _paint(figure, model, sunburst), format, inches=(7.5, 6.2))
 
 
 def _paint(figure: Figure, model: TreeModel, sunburst: bool) -> None:
@@ -101,7 +103,9 @@ def _paint(figure: Figure, model: TreeModel, sunburst: bool) -> None:
         starts[number] = starts[parent] + filled[parent]
         filled[parent] += widths[number]
     depths, entropies = np.array(list(map(len, areas.contexts))), entropies_bits(areas.laws)
-    shade = ScalarMappable(Normalize(0, max(entropies.max(), 0.1)), LinearSegmentedColormap.from_list("", _SHADES))
+    shade = ScalarMappable(
+        Normalize(0, max(entropies.max(), 0.1)), LinearSegmentedColormap.from_list("", palette.SHADES)
+    )
     figure.set_layout_engine("none")
     axes = figure.add_axes((0.01, 0.01, 0.86, 0.98), polar=sunburst)
     look: dict[str, Any] = {

@@ -14,6 +14,7 @@ from vlmc_core import Corpus, tables
 from vlmc_core.comparison.figures.differences import dots_chart, draw_dots, forest_chart
 from vlmc_core.comparison.figures.distances import distance_chart, map_chart
 from vlmc_core.comparison.run import compare
+from vlmc_core.drawing.for_page import to_plotly
 from vlmc_core.joint.figures.path_chart import path_chart
 
 SYMBOLS = ["<b>", '"""', "\\N", "$x$", "=1%"]
@@ -99,7 +100,7 @@ def test_users_text_stays_text_in_figures(awkward):
         assert all(name in texts(svg) for name in NAMES)
     assert table.draw("pdf").startswith(b"%PDF")
     charts = [forest_chart(table), dots_chart(table, table[0]), distance_chart(distances), map_chart(atlas)]
-    for chart in [*charts, path_chart(path)]:
+    for chart in map(to_plotly, [*charts, path_chart(path)]):
         assert not re.search(r"<b>|<i>|<script|\$", repr(chart.to_dict()))
 
 

@@ -10,13 +10,14 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from tests.core.group.slow_groups import SlowGroupTree
 from vlmc_core.design.groups import make_groups
+from vlmc_core.drawing.for_page import to_plotly
 from vlmc_core.group.action_log import ActionLog, log_columns
 from vlmc_core.group.actions import ACTION_RULE, fit_actions, log_sample
 from vlmc_core.group.benefit import grouping_benefit
 from vlmc_core.group.contrast import group_contrast
 from vlmc_core.group.dynamic_choice import dynamic_effect
 from vlmc_core.group.dynamic_programming import best_policy
-from vlmc_core.group.figures.heat_map import heat_map_chart
+from vlmc_core.group.figures import heat_map
 from vlmc_core.group.figures.laws import group_laws_html
 from vlmc_core.group.likeness import group_likeness
 from vlmc_core.group.paper.examples import (
@@ -32,6 +33,10 @@ from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import sequence_sample
 from vlmc_core.study.sampling import sample_corpus
 from vlmc_core.trees.model import TreeModel
+
+
+def heat_map_chart(likeness):
+    return to_plotly(heat_map.heat_map_chart(likeness))
 
 
 def exact_values(laws_by_action, payoffs, discount, order):

@@ -10,6 +10,7 @@ from scipy.stats import chi2_contingency
 
 import vlmc_core as vlmc
 from tests.core.helpers import PicklingPool
+from vlmc_core.drawing.for_page import to_plotly
 from vlmc_core.errors import Cancelled
 from vlmc_core.joint.paper.sources import binary_source, paper_pair
 from vlmc_core.joint.paper.trials import pearson
@@ -96,7 +97,7 @@ def test_a_study_is_the_same_on_any_workers_and_can_be_drawn(name):
     assert len(set(labels)) == len(labels) == len(result.to_frame())
     assert {row.panel for row in result.rows} - {""} == {panel.title for panel in result.panels}
     for plot in plots(result.panels, result.rows):
-        drawn = {trace.name: trace.x if plot.lines else trace.y for trace in study_chart(plot).data}
+        drawn = {trace.name: trace.x if plot.lines else trace.y for trace in to_plotly(study_chart(plot)).data}
         assert all(list(drawn[series.name or "ours"]) == series.ours for series in plot.series)
 
 

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vlmc_core.arrays import Floats
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.charts import page_chart, print_chart
-from vlmc_core.escape import for_plotly, printable
+from vlmc_core.drawing.chart import Axis, Chart, rows
+from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.marks import Line, Mark, Points, Rule, Stripe
 from vlmc_core.wording import shorten
 
 if TYPE_CHECKING:
-    import plotly.graph_objects as go
-    from matplotlib.figure import Figure
-
     from vlmc_core.comparison.differences import Difference, Differences
 
 FOREST_ROWS = 12
@@ -36,143 +35,80 @@ def _axis(table: Differences) -> str:
     return f"{' − '.join(names) if len(names) == 2 else 'That corpus − the others'}, in percentage points"
 
 
-def forest_chart(table: Differences, chosen: int = 0) -> go.Figure:
-    """The page of rows that holds the chosen one, which is shaded."""
-    first = chosen - chosen % FOREST_ROWS
-    rows = dict(enumerate(table.rows[first : first + FOREST_ROWS], first))
-    figure = page_chart(x=for_plotly(_axis(table)), height=388)
+def _forest(table: Differences, shown: Sequence[Difference]) -> Chart:
+    marks: list[Mark] = [Rule("x", 0, width=1, dash="solid")]
     for passes, name in _PASSES.items():
-        own = {rank: row for rank, row in rows.items() if (row.p_value <= LEVEL) == passes}
-        ends = [(100 * end, rank) for rank, row in own.items() for end in (*(row.interval or ()), np.nan)]
-        line = {"color": _COLORS[passes], "width": 2}
-        x, y = [end for end, _ in ends], [rank for _, rank in ends]
-        figure.add_scatter(x=x, y=y, mode="lines", line=line, hoverinfo="skip", showlegend=False)
-        figure.add_scatter(
-            x=[100 * row.effect for row in own.values()],
-            y=list(own),
-            text=[for_plotly(f"{table.label(row)}, {p_text(row.p_value)}") for row in own.values()],
-            hovertemplate="%{text}<br>%{x:.1f} points<extra></extra>",
-            mode="markers",
-            marker={"symbol": "square" if passes else "circle-open", "size": 10, "color": line["color"], "line": line},
-            name=name,
+        own = {rank: row for rank, row in enumerate(shown) if (row.p_value <= LEVEL) == passes}
+        if not own:
+            continue
+        ends = [row.interval or (math.nan, math.nan) for row in own.values()]
+        marks.append(
+            Points(
+                [100 * row.effect for row in own.values()],
+                list(own),
+                "square" if passes else "circle",
+                size=10,
+                hollow=not passes,
+                x_intervals=[(100 * low, 100 * high) for low, high in ends],
+                name=name,
+                color=_COLORS[passes],
+                hover=[f"{table.label(r)}, {p_text(r.p_value)}\n{100 * r.effect:.1f} points" for r in own.values()],
+            )
         )
-    labels = [for_plotly(_label(table, row)) for row in rows.values()]
-    reach = [0.0, *(100 * end for row in rows.values() for end in (row.effect, *(row.interval or ())))]
-    low, high, pad = min(reach), max(reach), 0.05 * (max(reach) - min(reach)) or 1.0
-    band = {"xref": "paper", "x0": 0, "x1": 1, "y0": chosen - 0.5, "y1": chosen + 0.5, "line": {"width": 0}}
-    return figure.update_layout(
-        xaxis={"zeroline": True, "zerolinecolor": palette.LINE, "range": [low - pad, high + pad], "fixedrange": True},
-        yaxis={
-            "tickvals": list(rows),
-            "ticktext": labels,
-            "range": [first + len(rows) - 0.5, first - 0.5],
-            **dict.fromkeys(("showgrid", "zeroline"), False),
-            "fixedrange": True,
-        },
-        shapes=[{**band, "type": "rect", "fillcolor": palette.ACCENT, "opacity": 0.14, "layer": "below"}],
-        showlegend=True,
-    )
+    reach = [0.0, *(100 * end for row in shown for end in (row.effect, *(row.interval or ())))]
+    pad = 0.05 * (max(reach) - min(reach)) or 1.0
+    x = Axis(_axis(table), limits=(min(reach) - pad, max(reach) + pad))
+    y = rows([_label(table, row) for row in shown])
+    return Chart(marks, x, y, height=388, zoom=False, inches=(6.5, 1.3 + 0.2 * max(len(shown), 4)))
+
+
+def forest_chart(table: Differences, chosen: int = 0) -> Chart:
+    """The page of rows that holds the chosen one, which is shaded."""
+    place = chosen % FOREST_ROWS
+    chart = _forest(table, table.rows[chosen - place : chosen - place + FOREST_ROWS])
+    return replace(chart, marks=[Stripe("y", place - 0.5, place + 0.5, palette.ACCENT, 0.14), *chart.marks])
 
 
 def draw_forest(table: Differences, format: str) -> bytes:
-    rows = table.rows[: 2 * FOREST_ROWS]
-
-    def paint(figure: Figure) -> None:
-        axes = figure.subplots()
-        axes.axvline(0, color=palette.LINE, linewidth=0.8)
-        for passes, name in _PASSES.items():
-            own = {rank: row for rank, row in enumerate(rows) if (row.p_value <= LEVEL) == passes}
-            color = palette.INK if passes else palette.MUTED
-            for rank, row in own.items():
-                if row.interval is not None:
-                    axes.hlines(rank, 100 * row.interval[0], 100 * row.interval[1], color, linewidth=1.2)
-            if own:
-                look = {"marker": "s" if passes else "o", "facecolor": color if passes else palette.PAPER}
-                effects = [100 * row.effect for row in own.values()]
-                axes.scatter(effects, list(own), 28, edgecolor=color, zorder=3, label=name, **look)  # type: ignore[arg-type]
-        axes.set_yticks(range(len(rows)), [printable(_label(table, row)) for row in rows])
-        axes.set(xlabel=printable(_axis(table)) + ", with 95% interval", ylim=(max(len(rows), 1) - 0.4, -0.6))
-        axes.set_ylabel("Context → next symbol")
-        right = axes.secondary_yaxis("right")
-        right.set_yticks(range(len(rows)), [p_text(row.p_value) for row in rows])
-        right.tick_params(length=0)
-        right.spines["right"].set_visible(False)
-        if rows:
-            figure.legend(loc="outside upper center", ncols=2)
-
-    return print_chart(paint, format, inches=(6.5, 1.3 + 0.2 * max(len(rows), 4)))
+    """In print it stands alone, so it has more rows, their p-values and fuller titles."""
+    shown = table.rows[: 2 * FOREST_ROWS]
+    chart = _forest(table, shown)
+    x = replace(chart.x, title=f"{chart.x.title}, with 95% interval")
+    y = replace(chart.y, title="Context → next symbol", far_labels=[p_text(row.p_value) for row in shown])
+    return draw_chart(replace(chart, x=x, y=y), format)
 
 
-class _Strip(NamedTuple):
-    """One corpus's documents, of those that have the context."""
-
-    corpus: str
-    style: palette.CorpusStyle
-    names: list[str]
-    shares: Floats  # in percent
-    heights: Floats
-    sizes: Floats  # diameters, in points
-    overall: float | None
-
-
-def _strips(table: Differences, row: Difference, slots: Sequence[int]) -> list[_Strip]:
+def dots_chart(table: Differences, row: Difference, slots: Sequence[int] = ()) -> Chart:
+    """A strip for each corpus, of its documents that have the context."""
     units = table.transitions.units
     counts, totals = table.transitions.counts[:, row.transition], table.transitions.totals[:, row.transition]
     largest = 13 if max(units.sizes) <= 100 else 8
-    strips = []
-    for index, (name, overall) in enumerate(zip(units.corpora, row.probabilities, strict=True)):
+    marks: list[Mark] = []
+    for index, overall in enumerate(row.probabilities):
+        style = palette.corpus_style(slots[index] if slots else index)
         own = np.flatnonzero((units.corpus == index) & (totals > 0))
         jitter = (np.arange(len(own)) * 0.618 + 0.5) % 1 - 0.5  # steps of the golden ratio spread dots evenly
-        strips.append(
-            _Strip(
-                corpus=shorten(name, 20),
-                style=palette.corpus_style(slots[index] if slots else index),
-                names=[f"{shorten(units.names[unit], 60)}: {counts[unit]:,} of {totals[unit]:,}" for unit in own],
-                shares=100 * counts[own] / totals[own],
-                heights=index + 0.56 * jitter,
-                sizes=np.maximum(largest * np.sqrt(totals[own] / totals.max()), 4),
-                overall=None if overall is None else 100 * overall,
+        marks.append(
+            Points(
+                100 * counts[own] / totals[own],
+                index + 0.56 * jitter,
+                style.shape,
+                size=np.maximum(largest * np.sqrt(totals[own] / totals.max()), 4),
+                opacity=0.65,
+                color=style.color,
+                hover=[f"{shorten(units.names[unit], 60)}: {counts[unit]:,} of {totals[unit]:,}" for unit in own],
             )
         )
-    return strips
-
-
-def _dots_axis(table: Differences, row: Difference) -> str:
-    return f"{shorten(table.label(row), 40)}, in % of the context's occurrences"
-
-
-def dots_chart(table: Differences, row: Difference, slots: Sequence[int] = ()) -> go.Figure:
-    strips = _strips(table, row, slots)
-    figure = page_chart(x=for_plotly(_dots_axis(table, row)), height=90 + max(150, 42 * len(strips)))
-    for index, strip in enumerate(strips):
-        color = strip.style.color
-        figure.add_scatter(
-            x=strip.shares,
-            y=strip.heights,
-            text=list(map(for_plotly, strip.names)),
-            hovertemplate="%{text}<extra></extra>",
-            mode="markers",
-            marker={"symbol": strip.style.plotly_marker, "color": color, "size": strip.sizes, "opacity": 0.65},
-        )
-        if strip.overall is not None:
-            line, ends = {"color": color, "width": 3}, [index - 0.42, index + 0.42]
-            figure.add_scatter(x=[strip.overall] * 2, y=ends, mode="lines", line=line, hoverinfo="skip")
-    ticks = {"tickvals": list(range(len(strips))), "ticktext": [for_plotly(strip.corpus) for strip in strips]}
-    yaxis = {**ticks, "range": [len(strips) - 0.5, -0.5], "showgrid": False, "zeroline": False, "fixedrange": True}
-    return figure.update_layout(yaxis=yaxis, xaxis={"showgrid": True}, showlegend=False, margin={"t": 4})
+        if overall is not None:
+            marks.append(Line([100 * overall] * 2, [index - 0.42, index + 0.42], width=3, color=style.color))
+    return Chart(
+        marks,
+        Axis(f"{shorten(table.label(row), 40)}, in % of the context's occurrences", grid=True),
+        rows([shorten(name, 20) for name in units.corpora]),
+        height=90 + max(150, 42 * len(units.corpora)),
+        inches=(6.5, 0.8 + max(1.4, 0.42 * len(units.corpora))),
+    )
 
 
 def draw_dots(table: Differences, row: Difference, slots: Sequence[int], format: str) -> bytes:
-    strips = _strips(table, row, slots)
-
-    def paint(figure: Figure) -> None:
-        axes = figure.subplots()
-        for index, strip in enumerate(strips):
-            color, marker = strip.style.color, strip.style.matplotlib_marker
-            axes.scatter(strip.shares, strip.heights, 0.4 * strip.sizes**2, color, marker=marker, alpha=0.6, lw=0)
-            if strip.overall is not None:
-                axes.vlines(strip.overall, index - 0.42, index + 0.42, palette.INK, linewidth=1.6)
-        axes.set_yticks(range(len(strips)), [printable(strip.corpus) for strip in strips])
-        axes.set(xlabel=printable(_dots_axis(table, row)), ylim=(len(strips) - 0.5, -0.5))
-
-    return print_chart(paint, format, inches=(6.5, 0.8 + max(1.4, 0.42 * len(strips))))
+    return draw_chart(dots_chart(table, row, slots), format)

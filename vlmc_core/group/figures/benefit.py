@@ -8,16 +8,14 @@ import numpy as np
 
 from vlmc_core.arrays import Floats
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.charts import page_chart, print_chart
-from vlmc_core.group.benefit import MODELS, GroupingBenefit
+from vlmc_core.drawing.chart import Axis, Chart
+from vlmc_core.drawing.marks import Dash, Line, Mark, Points
 from vlmc_core.group.scale import SCALES
 
 if TYPE_CHECKING:
-    import plotly.graph_objects as go
-    from matplotlib.figure import Figure
+    from vlmc_core.group.benefit import GroupingBenefit
 
-_X, _Y = "Scale (a higher one gives a smaller tree)", "Held-out bits per symbol"
-_RIVALS = ((1, palette.SPECIFIC, "dash", "--"), (2, palette.LINE, "dot", ":"))
+_RIVALS: tuple[tuple[int, str, Dash], ...] = ((1, palette.SPECIFIC, "dash"), (2, palette.LINE, "dot"))
 _TICKS = (0.01, 0.03, 0.1, 0.3, 1, 3, 10)
 
 
@@ -30,29 +28,15 @@ def _curve(benefit: GroupingBenefit) -> tuple[Floats, Floats, tuple[float, float
     return scales, bits, (low - 0.25 * span, high + span)
 
 
-def benefit_chart(benefit: GroupingBenefit) -> go.Figure:
-    scales, bits, shown = _curve(benefit)
-    figure, level = page_chart(x=_X, y=_Y), benefit.bits_per_symbol
-    figure.add_scatter(x=scales, y=bits, name=MODELS[0], mode="lines", line={"color": palette.ACCENT})
-    for rival, color, dash, _ in _RIVALS:
-        line = {"color": color, "dash": dash}
-        figure.add_scatter(x=scales[[0, -1]], y=[level[rival]] * 2, name=MODELS[rival], mode="lines", line=line)
-    marker = {"color": palette.ACCENT, "size": 11}
-    figure.add_scatter(x=[benefit.scale], y=[level[0]], name="this scale", mode="markers", marker=marker)
-    return figure.update_xaxes(type="log", tickvals=_TICKS).update_yaxes(range=shown)
-
-
-def draw_benefit(benefit: GroupingBenefit, format: str) -> bytes:
-    def paint(figure: Figure) -> None:
-        scales, bits, shown = _curve(benefit)
-        axes, level = figure.subplots(), benefit.bits_per_symbol
-        axes.plot(scales, bits, color=palette.ACCENT, label=MODELS[0])
-        for rival, color, _, dash in _RIVALS:
-            axes.axhline(level[rival], color=color, linestyle=dash, label=MODELS[rival])
-        axes.plot(benefit.scale, level[0], "o", color=palette.ACCENT, label=f"scale {benefit.scale:g}")
-        axes.set(xscale="log", xlabel=_X, ylabel=_Y, ylim=shown)
-        ticks = [tick for tick in _TICKS if tick <= scales[-1]]
-        axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
-        figure.legend(loc="outside upper center", ncols=4)
-
-    return print_chart(paint, format)
+def benefit_chart(benefit: GroupingBenefit) -> Chart:
+    (scales, bits, shown), level = _curve(benefit), benefit.bits_per_symbol
+    hover = [f"{value:.4f} bits at scale {scale:.3g}" for scale, value in zip(scales, bits, strict=True)]
+    marks: list[Mark] = [Line(scales, bits, name=benefit.models[0], hover=hover)]
+    for rival, color, dash in _RIVALS:
+        name = benefit.models[rival]
+        hover = [f"{name}: {level[rival]:.4f} bits"] * 2
+        marks.append(Line(scales[[0, -1]], [level[rival]] * 2, dash=dash, name=name, color=color, hover=hover))
+    here = f"scale {benefit.scale:g}"
+    marks.append(Points([benefit.scale], [level[0]], size=11, name=here, hover=[f"{level[0]:.4f} bits at {here}"]))
+    x = Axis("Scale (a higher one gives a smaller tree)", log=True, ticks=_TICKS)
+    return Chart(marks, x, Axis("Held-out bits per symbol", limits=shown))

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.charts import print_chart
+from vlmc_core.drawing.for_print import print_figure
 from vlmc_core.escape import printable
 from vlmc_core.minimal.figures.layout import INVERSION, Layout, class_nodes, lay_out, percent
 from vlmc_core.minimal.hierarchy import METHODS
@@ -26,7 +26,7 @@ def draw_dendrogram(model: MinimalModel, format: str, layout: Layout | None = No
     """By default, folded to fit one page."""
     layout = layout or lay_out(model, _PAGE_ROWS)
     inches = (7.5, 1.5 + _ROW_INCHES * max(len(layout.rows), 4))
-    return print_chart(partial(_paint, model, layout), format, inches=inches)
+    return print_figure(partial(_paint, model, layout), format, inches=inches)
 
 
 def _paint(model: MinimalModel, layout: Layout, figure: Figure) -> None:

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
-from vlmc_core.drawing import palette
-from vlmc_core.drawing.charts import page_chart, print_chart
-from vlmc_core.escape import for_plotly, printable
-
-if TYPE_CHECKING:
-    import plotly.graph_objects as go
+from vlmc_core.drawing import marks, palette
+from vlmc_core.drawing.chart import Axis, Chart, Panels
+from vlmc_core.drawing.for_print import draw_chart
 
 _MOST_BINS = 30
 _EXACT = "exact law"
@@ -58,48 +55,36 @@ def _common_top(panels: Sequence[Bars]) -> float | None:
     return 1.12 * max(tops) if tops else None
 
 
-def page_bars(panels: Sequence[Bars], *, height: int = 280) -> list[go.Figure]:
-    charts, top = [], _common_top(panels)
-    for index, panel in enumerate(panels):
-        chart = page_chart(x=panel.x, y=panel.y if top is None or index == 0 else "", height=height)
-        places, names = list(range(len(panel.labels))), list(map(for_plotly, panel.labels))
-        hover = {"customdata": names, "hovertemplate": "%{customdata}: %{y:.1%}"}
-        chart.add_bar(x=places, y=panel.shares, marker_color=panel.color, name="sampled", showlegend=False, **hover)
-        if panel.exact is not None:
-            marker = {
-                "symbol": "diamond",
-                "size": 10 if len(places) <= 8 else 7,
-                "color": palette.PAPER,
-                "line": {"color": palette.INK, "width": 2},
-            }
-            chart.add_scatter(x=places, y=panel.exact, mode="markers", marker=marker, name=_EXACT, **hover)
-        chart.update_xaxes(tickvals=panel.ticks(), ticktext=[names[tick] for tick in panel.ticks()])
-        chart.update_yaxes(tickformat="~%", range=None if top is None else [0, top])
-        chart.update_layout(
-            title={"text": for_plotly(panel.title), "font": {"size": 15}, "x": 0, "y": 0.98, "yanchor": "top"},
-            margin={"t": 36},
-            legend={"x": 1, "xanchor": "right", "y": 1, "yanchor": "top", "bgcolor": "rgba(0,0,0,0)"},
-            showlegend=index == 0,
-            bargap=0.15,
-        )
-        charts.append(chart)
-    return charts
+def page_bars(panels: Sequence[Bars], *, height: int = 280) -> list[Chart]:
+    top = _common_top(panels)
+    return [_chart(panel, top, height, first=index == 0) for index, panel in enumerate(panels)]
 
 
 def print_bars(panels: Sequence[Bars], format: str) -> bytes:
-    def paint(figure: Any) -> None:
-        top = _common_top(panels)
-        all_axes = figure.subplots(1, len(panels), squeeze=False, sharey=top is not None)[0]
-        for index, (axes, panel) in enumerate(zip(all_axes, panels, strict=True)):
-            axes.bar(range(len(panel.labels)), panel.shares, color=panel.color)
-            names = [printable(panel.labels[tick]) for tick in panel.ticks()]
-            axes.set_xticks(panel.ticks(), names, rotation=90 if len("".join(names)) > 24 else 0)
-            axes.set(xlabel=panel.x, ylabel=panel.y if top is None or index == 0 else "", ylim=(0, top))
-            axes.set_title(panel.title, loc="left", size=9)
-            axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
-            if panel.exact is not None:
-                axes.plot(panel.exact, "D", mfc=palette.PAPER, mec=palette.INK, ms=5, label=_EXACT)
-                if index == 0:
-                    axes.legend()
+    return draw_chart(Panels(page_bars(panels), len(panels), (max(2.6 * len(panels), 4), 2.8)), format)
 
-    return print_chart(paint, format, inches=(max(2.6 * len(panels), 4), 2.8))
+
+def _chart(panel: Bars, top: float | None, height: int, *, first: bool) -> Chart:
+    def hover(shares: Floats, what: str) -> list[str]:
+        return [f"{label}: {share:.1%} ({what})" for label, share in zip(panel.labels, shares, strict=True)]
+
+    places, ticks = range(len(panel.labels)), panel.ticks()
+    drawn: list[marks.Mark] = [
+        marks.Bars(places, panel.shares, color=panel.color, hover=hover(panel.shares, "sampled"))
+    ]
+    if panel.exact is not None:
+        drawn.append(
+            marks.Points(
+                places,
+                panel.exact,
+                "diamond",
+                size=10 if len(places) <= 8 else 7,
+                color=palette.PAPER,
+                outline=palette.INK,
+                name=_EXACT if first else "",
+                hover=hover(panel.exact, _EXACT),
+            )
+        )
+    x = Axis(panel.x, ticks=ticks, labels=[panel.labels[tick] for tick in ticks])
+    y = Axis(panel.y if top is None or first else "", limits=None if top is None else (0, top), numbers="percent")
+    return Chart(drawn, x, y, panel.title, height=height)

@@ -9,7 +9,7 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.charts import print_chart
+from vlmc_core.drawing.for_print import print_figure
 from vlmc_core.escape import printable
 from vlmc_core.perfect.figures.colors import BLOCKS, FORWARD, ink_on, symbol_fills
 from vlmc_core.wording import shorten
@@ -44,7 +44,7 @@ def draw_arcs(sample: UnboundedSample, format: str) -> bytes:
         _frame(axes, sample, start, end)
 
     fills = symbol_fills(sample.model)
-    return print_chart(paint, format, inches=(_width(end - start), 2.8))
+    return print_figure(paint, format, inches=(_width(end - start), 2.8))
 
 
 def draw_paths(sample: FiniteSample, format: str) -> bytes:
@@ -72,7 +72,7 @@ def draw_paths(sample: FiniteSample, format: str) -> bytes:
         axes.set_ylabel("State: the recent past")
         _frame(axes, sample, start, end)
 
-    return print_chart(paint, format, inches=(_width(end - start), 2.4 + 0.1 * min(len(chain.states), _MOST_LABELS)))
+    return print_figure(paint, format, inches=(_width(end - start), 2.4 + 0.1 * min(len(chain.states), _MOST_LABELS)))
 
 
 def _width(n_sites: int) -> float:

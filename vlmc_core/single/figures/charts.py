@@ -1,103 +1,69 @@
-"""The charts of a single tree's champions and of its rivals of fixed order, for a page and for print."""
+"""The charts of a single tree: its champions, its rivals of fixed order, and its growth."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.charts import page_chart
+from vlmc_core.drawing.chart import Axis, Chart
+from vlmc_core.drawing.marks import Label, Line, Mark, Points, Rule
 
 if TYPE_CHECKING:
-    import plotly.graph_objects as go
-    from matplotlib.figure import Figure
-
-    from vlmc_core.single.chains import ChainComparison
+    from vlmc_core.single.chains import ChainComparison, ModelRow
     from vlmc_core.single.champions import ChampionPath
+    from vlmc_core.single.online_growth import TreeGrowth
 
-_PARAMETERS, _HELD_OUT = "Parameters", "Held-out bits per symbol"
-_MARKERS = ("diamond", "square", "triangle-up", "star")
-
-
-def _log_axis(values: Sequence[float]) -> dict[str, object]:
-    """Plotly's own minor labels read 2, 5, 10, 2, 5."""
-    steps = (1, 2, 5) if max(values) < 300 else (1,)
-    return {"type": "log", "tickvals": [step * 10**power for power in range(9) for step in steps], "tickformat": ","}
+_SHAPES: tuple[palette.Shape, ...] = ("diamond", "square", "triangle-up", "star")
+_MOST_DOTS = 300
 
 
-def chains_chart(comparison: ChainComparison) -> go.Figure:
-    figure = page_chart(x=_PARAMETERS, y=f"{_HELD_OUT} (lower is better)")
+def chains_chart(comparison: ChainComparison) -> Chart:
+    def points(models: Sequence[ModelRow], name: str, color: str) -> Points:
+        x, y = [max(row.parameters, 1) for row in models], [row.held_out_bits for row in models]
+        hover = [f"{row.name}\n{row.parameters:,} parameters\n{row.held_out_bits:.4f} bits" for row in models]
+        return Points(x, y, name=name, color=color, hover=hover)
+
     chains = [row for row in comparison.rows if row.order is not None]
-    hover = "%{x:,} parameters<br>%{y:.4f} bits"
-    figure.add_scatter(
-        x=[max(row.parameters, 1) for row in chains],
-        y=[row.held_out_bits for row in chains],
-        text=[str(row.order) for row in chains],
-        name="Chains, by order",
-        mode="lines+markers+text",
-        textposition="top right",
-        line={"color": palette.LINE},
-        hovertemplate=hover,
-    )
-    for index, row in enumerate(row for row in comparison.rows if row.order is None):
-        marker = {"size": 13, "symbol": _MARKERS[index % 4], "color": (palette.ACCENT, palette.SPECIFIC)[index % 2]}
-        point = {"x": [max(row.parameters, 1)], "y": [row.held_out_bits]}
-        figure.add_scatter(**point, name=row.name, mode="markers", marker=marker, hovertemplate=hover)
-    return figure.update_xaxes(_log_axis([row.parameters for row in comparison.rows]))
-
-
-def paint_chains(figure: Figure, comparison: ChainComparison) -> None:
-    axes = figure.subplots()
-    chains = [(max(row.parameters, 1), row.held_out_bits) for row in comparison.rows if row.order is not None]
-    axes.plot(*zip(*chains, strict=True), "o-", color=palette.LINE, label="Chains, by order")
-    for order, point in enumerate(chains):
-        axes.annotate(str(order), point, (4, 4), textcoords="offset points")
+    orders = [str(row.order) for row in chains]
+    marks = [replace(points(chains, "Chains, by order", palette.LINE), size=6, joined=True, labels=orders)]
     for index, row in enumerate(row for row in comparison.rows if row.order is None):
         color = (palette.ACCENT, palette.SPECIFIC)[index % 2]
-        axes.plot(max(row.parameters, 1), row.held_out_bits, "Ds^*"[index % 4], color=color, label=row.name)
-    axes.set(xlabel=_PARAMETERS, ylabel=_HELD_OUT)
-    axes.set_xscale("log")
-    axes.legend()
+        marks.append(replace(points([row], row.name, color), size=13, shape=_SHAPES[index % 4]))
+    return Chart(
+        marks, Axis("Parameters", log=True, numbers="whole"), Axis("Held-out bits per symbol (lower is better)")
+    )
 
 
 def champions_chart(
-    path: ChampionPath, shown: Sequence[int], current: int, marks: Mapping[str, int], *, height: int
-) -> go.Figure:
+    path: ChampionPath, shown: Sequence[int], current: int | None, marks: Mapping[str, int], *, height: int = 320
+) -> Chart:
     """Each point carries its champion's index. `marks` names the champions that criteria chose."""
-    figure = page_chart(x="Contexts", y="Log-likelihood", height=height)
-    figure.add_scatter(
-        x=path.sizes[list(shown)].tolist(),
-        y=path.log_likelihoods[list(shown)].tolist(),
-        customdata=list(shown),
-        mode="lines+markers",
-        line={"color": palette.LINE, "width": 1},
-        marker={"size": 5},
-        hovertemplate="%{x:,} contexts<br>%{y:,.1f}<extra></extra>",
-    )
-    figure.add_scatter(
-        x=[int(path.sizes[current])],
-        y=[float(path.log_likelihoods[current])],
-        mode="markers",
-        marker={"size": 12, "symbol": "diamond", "color": palette.ACCENT},
-        hoverinfo="skip",
-    )
+    sizes, fits, shown = path.sizes, path.log_likelihoods, list(shown)
+    hover = [f"{sizes[index]:,} contexts\n{fits[index]:,.1f}" for index in shown]
+    size = 5 if len(shown) <= _MOST_DOTS else 2
+    drawn: list[Mark] = [
+        Points(sizes[shown], fits[shown], size=size, joined=True, color=palette.LINE, hover=hover, ids=shown)
+    ]
+    if current is not None:
+        drawn.append(Points([sizes[current]], [fits[current]], "diamond", 12))
     for place, index in enumerate(sorted(set(marks.values()))):
         names = ", ".join(name for name, marked in marks.items() if marked == index)
-        point = {"x": np.log10(path.sizes[index]), "y": path.log_likelihoods[index]}
-        figure.add_annotation(**point, text=names, ax=0, ay=26 + 18 * place, arrowcolor=palette.LINE, arrowwidth=1)
-    figure.update_xaxes(_log_axis(path.sizes[list(shown)].tolist()), title_standoff=8)
-    return figure.update_layout(showlegend=False, margin={"t": 4, "b": 4}, dragmode=False)
+        drawn.append(Label(sizes[index], fits[index], names, drop=26 + 18 * place))
+    return Chart(drawn, Axis("Contexts", log=True, numbers="whole"), Axis("Log-likelihood"), height=height, zoom=False)
 
 
-def paint_champions(figure: Figure, path: ChampionPath) -> None:
-    axes = figure.subplots()
-    marker = "o" if len(path) <= 300 else ""
-    axes.plot(path.sizes, path.log_likelihoods, color=palette.LINE, marker=marker, markersize=3, label="Champion trees")
-    if (bic := path.bic_penalty) >= path.penalties[-1]:
-        index = path.index_at(bic)
-        axes.plot(path.sizes[index], path.log_likelihoods[index], "D", color=palette.ACCENT, label="BIC")
-    axes.set(xlabel="Contexts", ylabel="Log-likelihood")
-    axes.set_xscale("log")
-    axes.legend()
+def whole_path_chart(path: ChampionPath) -> Chart:
+    """Every champion, with BIC's marked if the path reaches it."""
+    marks = {"BIC": path.index_at(path.bic_penalty)} if path.bic_penalty >= path.penalties[-1] else {}
+    return replace(champions_chart(path, range(len(path)), marks.get("BIC"), marks), title="Champion trees")
+
+
+def growth_chart(growth: TreeGrowth) -> Chart:
+    shots = growth.snapshots
+    marks: list[Mark] = [Line([shot.length for shot in shots], [shot.size for shot in shots], steps=True)]
+    if growth.stable_at is not None:
+        marks.append(Rule("x", growth.stable_at, name="The stopping rule stops", dash="dash"))
+    x, y = Axis("Symbols read", log=True, numbers="whole"), Axis("Contexts", from_zero=True, numbers="whole")
+    return Chart(marks, x, y, inches=(6.5, 3))

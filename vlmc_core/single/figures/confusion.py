@@ -5,16 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from vlmc_core.arrays import laws_of
 from vlmc_core.drawing import palette
-from vlmc_core.escape import for_html, printable
+from vlmc_core.drawing.chart import Chart, columns, rows
+from vlmc_core.drawing.marks import HeatMap
+from vlmc_core.escape import for_html
 from vlmc_core.wording import shorten
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from vlmc_core.single.classification import Classification
 
 _ROWS, _COLUMNS = "Comes from", "Assigned to"
@@ -40,15 +38,8 @@ def confusion_table(result: Classification, slots: Sequence[int]) -> str:
     return f'<div class="vlmc-scroll">{table}<thead>{head}</thead><tbody>{"".join(rows)}</tbody></table></div>'
 
 
-def paint_confusion(figure: Figure, result: Classification) -> None:
-    from matplotlib.colors import LinearSegmentedColormap
-
-    axes, shares = figure.subplots(), laws_of(result.confusion)
-    axes.imshow(shares, cmap=LinearSegmentedColormap.from_list("", [palette.PAPER, palette.ACCENT]), vmin=0, vmax=1)
-    for (row, column), count in np.ndenumerate(result.confusion):
-        color = palette.PAPER if shares[row, column] > 0.7 else palette.INK
-        axes.text(column, row, f"{count:,}", ha="center", va="center", color=color)
-    names = [printable(shorten(name, 24)) for name in result.corpora]
-    axes.set_xticks(range(len(names)), names, rotation=30, ha="right")
-    axes.set_yticks(range(len(names)), names)
-    axes.set(xlabel=_COLUMNS, ylabel=_ROWS)
+def confusion_chart(result: Classification) -> Chart:
+    names, side = [shorten(name, 24) for name in result.corpora], min(2.6 + 0.45 * len(result.corpora), 16)
+    counts = [[f"{count:,}" for count in row] for row in result.confusion]
+    cells = HeatMap(laws_of(result.confusion), (0, 1), labels=counts)
+    return Chart([cells], columns(names, _COLUMNS, slanted=True), rows(names, _ROWS), inches=(side + 0.6, side))
