@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Unpack
 
 from vlmc_core.corpus.alphabet import Spelling, visible
 from vlmc_core.escape import printable
+from vlmc_core.perfect.figures.records import Frame, Places
 from vlmc_core.perfect.regeneration import marker_repeats
 from vlmc_core.perfect.results import Event, signed
 from vlmc_core.wording import plural, shorten
@@ -14,10 +16,8 @@ from vlmc_core.wording import plural, shorten
 if TYPE_CHECKING:
     from vlmc_core.perfect.results import FiniteSample, PerfectSample, UnboundedSample
 
-Frame = dict[str, Any]
 
-
-def _frame(kind: str, time: int, heading: str, text: str, **more: Any) -> Frame:
+def _frame(kind: str, time: int, heading: str, text: str, **more: Unpack[Places]) -> Frame:
     return {"kind": kind, "time": time, "heading": heading, "text": printable(text), **more}
 
 
@@ -41,7 +41,7 @@ def _goal(sample: PerfectSample, obstacle: str) -> Frame:
     return _frame("goal", sample.first, "The goal", text)
 
 
-def _tail(spelling: Spelling, symbols: Any, most: int = 24) -> str:
+def _tail(spelling: Spelling, symbols: Sequence[str], most: int = 24) -> str:
     text = spelling.context(symbols)
     return text if len(text) <= most else "…" + text[-most:]
 
@@ -78,7 +78,12 @@ def narrate_unbounded(sample: UnboundedSample, blocks: bool) -> list[Frame]:
             earliest = cursor = event.time
             continue
         needs = None if event.needs is None else max(event.needs, earliest - 10**9)
-        places = {"earliest": earliest, "from": min(cursor, event.time), "distance": event.distance, "needs": needs}
+        places: Places = {
+            "earliest": earliest,
+            "from": min(cursor, event.time),
+            "distance": event.distance,
+            "needs": needs,
+        }
         if event.kind == "fail":
             frames.append(_frame("fail", event.time, "Stuck", _stuck(sample, event, earliest), **places))
         else:

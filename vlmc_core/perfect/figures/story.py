@@ -11,6 +11,7 @@ from vlmc_core.errors import InputError
 from vlmc_core.escape import printable
 from vlmc_core.perfect.figures import colors as perfect_colors
 from vlmc_core.perfect.figures.narration import narrate_finite, narrate_unbounded
+from vlmc_core.perfect.figures.records import FiniteStory, Node, Setting, Site, UnboundedStory
 from vlmc_core.perfect.figures.trees import Children, top_of_tree, unbounded_children
 from vlmc_core.perfect.results import Event, FiniteSample, PerfectSample, UnboundedSample
 from vlmc_core.perfect.uniforms import uniforms_from
@@ -30,15 +31,18 @@ def story_of(sample: PerfectSample, *, blocks: bool = True) -> dict[str, Any]:
             f"This run spans {sample.depth + sample.length:,} times, and the animation shows up to {MAX_SITES:,}. "
             "The sample is exact all the same. To watch a run, use a shorter window or a chain that forgets sooner."
         )
+    assert isinstance(sample, UnboundedSample | FiniteSample)
+    return dict(_unbounded(sample, blocks) if isinstance(sample, UnboundedSample) else _finite(sample))
+
+
+def _setting(sample: PerfectSample, earliest: int) -> Setting:
     fills = perfect_colors.symbol_fills(sample.model)
     labels = [printable(shorten(visible(symbol), 9)) for symbol in sample.model.alphabet]
-    assert isinstance(sample, UnboundedSample | FiniteSample)
-    stage = _unbounded(sample, blocks) if isinstance(sample, UnboundedSample) else _finite(sample)
-    earliest = stage["earliest"]
     return {
         "first": sample.first,
         "last": sample.last,
         "theta": sample.theta,
+        "earliest": earliest,
         "uniforms": uniforms_from(sample.source, earliest, sample.last - earliest + 1).tolist(),
         "symbols": [
             {"label": label, "fill": fill, "ink": perfect_colors.ink_on(fill)}
@@ -49,34 +53,34 @@ def story_of(sample: PerfectSample, *, blocks: bool = True) -> dict[str, Any]:
             **{name.lower(): getattr(perfect_colors, name) for name in ("BACK", "FORWARD", "FAILED", "BLOCKS")},
         },
         "font": palette.FONT,
-        **stage,
     }
 
 
-def _unbounded(sample: UnboundedSample, blocks: bool) -> dict[str, Any]:
+def _unbounded(sample: UnboundedSample, blocks: bool) -> UnboundedStory:
     model, theta, built = sample.model, sample.theta, sample.built
     frames = narrate_unbounded(sample, blocks)
-    sites: list[dict[str, Any]] = [
+    sites: list[Site] = [
         {"code": code, "spontaneous": spontaneous, "needs": theta + max(start, -MAX_SITES), "fails": []}
         for code, spontaneous, start in zip(
             sample.codes.tolist(), sample.spontaneous.tolist(), sample.context_starts.tolist(), strict=True
         )
     ]
     for site in sites[sample.depth :]:
-        site.update(drawn=1, known=2)
+        site["drawn"], site["known"] = 1, 2
     for number, frame in enumerate(frames):
         site = sites[frame["time"] - theta]
         if frame["kind"] == "draw":
-            site.update(drawn=number, known=number)
+            site["drawn"] = site["known"] = number
         elif frame["kind"] == "fail":
             site["fails"].append(number)
         elif frame["kind"] == "build":
-            site.update(known=number, case=model.case_of(built[frame["needs"] - theta : frame["time"] - theta]))
+            site["known"] = number
+            site["case"] = model.case_of(built[(frame["needs"] or 0) - theta : frame["time"] - theta])
     spontaneous, order, bounds = model.partition
     cases = {site["case"] for site in sites if "case" in site}
     return {
+        **_setting(sample, theta),
         "kind": "unbounded",
-        "earliest": theta,
         "frames": frames,
         "sites": sites,
         "reference": len(model.reference),
@@ -89,7 +93,7 @@ def _unbounded(sample: UnboundedSample, blocks: bool) -> dict[str, Any]:
     }
 
 
-def _finite(sample: FiniteSample) -> dict[str, Any]:
+def _finite(sample: FiniteSample) -> FiniteStory:
     chain, model = sample.chain, sample.model
     _check_moves(len(chain.states), len(chain.states) * sample.depth.bit_length())  # each attempt's first moves
     codes = [model.encode(state) for state in chain.states]
@@ -113,8 +117,8 @@ def _finite(sample: FiniteSample) -> dict[str, Any]:
     if len(drawn) * len(model.alphabet) > _MOST_BOUNDS:
         drawn.clear()
     return {
+        **_setting(sample, attempts[-2][0].time if len(attempts) > 1 else sample.theta),
         "kind": "finite",
-        "earliest": attempts[-2][0].time if len(attempts) > 1 else sample.theta,
         "frames": narrate_finite(sample),
         "solved": sample.solved,
         "mostBars": _MOST_BARS,
@@ -151,14 +155,13 @@ def _rivers(events: list[Event], lane: dict[int, int]) -> list[list[tuple[int, i
     return columns
 
 
-def _tree(alphabet: tuple[str, ...], children: Children) -> dict[str, Any]:
-    """Nested nodes. `more` marks one with children that are not shown."""
+def _tree(alphabet: tuple[str, ...], children: Children) -> Node:
     shown = top_of_tree(children, _TREE_LEAVES, _TREE_DEPTH)
 
-    def nested(node: Context) -> dict[str, Any]:
+    def nested(node: Context) -> Node:
         return {
             "code": alphabet.index(node[0]) if node else None,
-            "children": sorted(map(nested, shown[node]), key=lambda child: child["code"]),
+            "children": [nested(child) for child in sorted(shown[node], key=lambda child: alphabet.index(child[0]))],
             "more": len(children(node)) > len(shown[node]),
         }
 
