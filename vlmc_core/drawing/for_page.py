@@ -97,7 +97,7 @@ def _layout(chart: Chart) -> _Options:
 
 def _axis(axis: Axis, far_side: str, chart: Chart) -> _Options:
     options: _Options = {
-        "title": {"text": _text(axis.title), "standoff": 8},
+        "title": {"text": _text(axis.title), "standoff": 6 if chart.large_type else 12},
         "type": "log" if axis.log else "linear",
         "range": axis.limits and [_place(end, axis) for end in axis.limits],
         "rangemode": "tozero" if axis.from_zero else None,
