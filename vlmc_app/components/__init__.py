@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from vlmc_app.components.scripts import joined
 from vlmc_core.drawing import palette
 
 # Figures are drawn in ink on paper. These rules give them the theme's colours, without a rerun.
@@ -22,14 +23,12 @@ _THEMED = "".join(
 
 def component(wrapper: str, parts: tuple[str, ...] = ()) -> Any:
     """The mounting command of the script and the style sheet that lie beside `wrapper`, a module's `__file__`."""
-    script, style = sources(wrapper, parts)
+    script, style = sources(wrapper)
     return st.components.v2.component(Path(wrapper).stem, js=script, css=style)
 
 
 @cache
-def sources(wrapper: str, parts: tuple[str, ...] = ()) -> tuple[str, str]:
-    """The script, after the scripts of its `parts`, and the themed style sheet."""
+def sources(wrapper: str) -> tuple[str, str]:
+    """The script with all that it imports, and the themed style sheet."""
     own = Path(wrapper)
-    scripts = [Path(__file__).with_name("elements.js"), *(own.with_name(f"{part}.js") for part in (*parts, own.stem))]
-    script = "\n".join(file.read_text("utf-8") for file in scripts)
-    return script, _THEMED + own.with_suffix(".css").read_text("utf-8")
+    return joined(own.with_suffix(".js")), _THEMED + own.with_suffix(".css").read_text("utf-8")

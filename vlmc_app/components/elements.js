@@ -1,13 +1,34 @@
-// Comes before every component's own scripts.
-function make(tag, parent, properties = {}) {
+// Making and changing elements, for every component.
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag @param {Node} parent @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function make(tag, parent, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
 
+/**
+ * @template {keyof SVGElementTagNameMap} Tag
+ * @param {Tag} tag @param {Node} parent @param {Record<string, string | number>} attributes
+ */
+export function shape(tag, parent, attributes = {}, text = "") {
+  const element = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
+  set(element, attributes);
+  element.textContent = text;
+  return element;
+}
+
+/** @param {Element} element @param {Record<string, string | number>} attributes */
+export function set(element, attributes) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+}
+
 // An SVG shape that the mouse, the keyboard and a screen reader all take for a button.
-function actAsButton(element, label, action, onClick = action) {
-  element.setAttribute("role", "button");
-  element.setAttribute("aria-label", label);
-  element.setAttribute("tabindex", 0);
+/** @param {SVGElement} element @param {string} label @param {() => void} action */
+export function actAsButton(element, label, action, onClick = action) {
+  set(element, { role: "button", "aria-label": label, tabindex: 0 });
   element.onclick = onClick;
   element.onkeydown = (event) => {
     if (event.key !== "Enter" && event.key !== " ") return;

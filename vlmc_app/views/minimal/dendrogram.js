@@ -1,12 +1,30 @@
 // The cut moves and recolours in the browser. Its release, a click or an unfolding goes to Python as an "action".
-const HEAD = 44, THINNEST_ROW = 14, THICKEST_ROW = 26, CAPITAL_WIDTH = 8.5;
+
+import { make, set, shape } from "../../components/elements.js";
+import { distanceOf, shareOf } from "./dendrogram_axis.js";
+import { Cut } from "./dendrogram_cut.js";
+import { button, ending, number, plural, shorten } from "./dendrogram_shapes.js";
+
+/** @import { Data, Join, Row, Send } from "./dendrogram_types.js" */
+/** @import { Mounting } from "../../components/mounting.js" */
+
+const HEAD = 44;
+const THINNEST_ROW = 14;
+const THICKEST_ROW = 26;
+const CAPITAL_WIDTH = 8.5;
 
 class Dendrogram {
+  /** @type {Data} */ data;
+  /** @type {Send} */ send;
+  /** @type {Map<number, { x: number, y: number, elements: SVGElement[] }>} */ parts;
+
+  /** @param {HTMLElement} host */
   constructor(host) {
     this.cut = new Cut(this);
     this.root = make("div", host, { className: "dendrogram" });
     const tools = make("div", this.root, { className: "tools" });
     this.readout = make("span", tools, { className: "readout" });
+    /** @param {string} textContent @param {() => void} onclick */
     const tool = (textContent, onclick) => make("button", tools, { textContent, onclick });
     this.foldButton = tool("Fold again", () => this.send({ kind: "fold" }));
     this.moreButton = tool("More rows", () => this.send({ kind: "more" }));
@@ -26,6 +44,7 @@ class Dendrogram {
     new ResizeObserver(() => this.scroller.clientWidth !== this.width && this.draw()).observe(this.scroller);
   }
 
+  /** @param {Data} data @param {Send} send */
   update(data, send) {
     Object.assign(this, { data, send });
     this.cut.follow(data);
@@ -39,35 +58,37 @@ class Dendrogram {
     this.draw();
   }
 
+  /** @param {number} distance */
   x(distance) {
-    const { knee, top } = this.data.axis;
-    return this.left + (this.span * Math.log1p(Math.min(distance, top) / knee)) / Math.log1p(top / knee);
+    return this.left + this.span * shareOf(this.data.axis, distance);
   }
 
+  /** @param {number} x */
   distanceAt(x) {
-    const { knee, top } = this.data.axis, share = Math.min(Math.max((x - this.left) / this.span, 0), 1);
-    return Number((knee * Math.expm1(share * Math.log1p(top / knee))).toPrecision(3));
+    return distanceOf(this.data.axis, (x - this.left) / this.span);
   }
 
   draw() {
     this.width = this.scroller.clientWidth;
     if (!this.data || !this.width) return;
-    const { rows, columns, height } = this.data, focused = this.body.getRootNode().activeElement?.ariaLabel;
+    const { rows, columns, height } = this.data;
+    const focused = /** @type {ShadowRoot} */ (this.body.getRootNode()).activeElement?.ariaLabel;
     this.step = Math.max(Math.min((height - HEAD - 6) / rows.length, THICKEST_ROW), THINNEST_ROW);
+    /** @param {number} row */
     this.y = (row) => 2 + (row + 0.5) * this.step;
     const longest = Math.max(4, ...rows.map((row) => [...row.label].length + row.more.length));
-    const at = (this.at = { laws: Math.min(18 + 7.4 * longest, 0.24 * this.width) });
+    const laws = Math.min(18 + 7.4 * longest, 0.24 * this.width);
     const widest = Math.max(28, ...columns.map((name) => 7 * name.length));
-    at.cell = Math.min(widest, (0.27 * this.width) / columns.length);
-    at.seen = at.laws + at.cell * columns.length + 44;
-    at.band = at.seen + (rows.some((row) => row.mark) ? 50 : 8);
-    this.left = at.band + 62;
+    const cell = Math.min(widest, (0.27 * this.width) / columns.length);
+    const seen = laws + cell * columns.length + 44;
+    this.at = { laws, cell, seen, band: seen + (rows.some((row) => row.mark) ? 50 : 8) };
+    this.left = this.at.band + 62;
     this.span = Math.max(this.width - this.left - 44, 60);
     this.body.replaceChildren();
     set(this.body, { height: rows.length * this.step + 4 });
     this.parts = new Map();
     this.drawHeadings();
-    rows.forEach((row, index) => this.drawRow(row, this.y(index)));
+    for (const [index, row] of rows.entries()) this.drawRow(row, this.y(index));
     this.bands = shape("g", this.body);
     shape("line", this.body, { class: "bic", x1: this.x(this.data.bic), x2: this.x(this.data.bic), y2: "100%" });
     const branches = shape("g", this.body);
@@ -76,16 +97,19 @@ class Dendrogram {
     this.line.onpointerdown = (event) => this.cut.drag(event);
     for (const join of this.data.joins) this.drawJoin(join, branches);
     this.paint();
-    const buttons = [...this.body.querySelectorAll("[role=button]")];
+    const buttons = /** @type {SVGElement[]} */ ([...this.body.querySelectorAll("[role=button]")]);
     buttons.find((item) => item.ariaLabel === focused)?.focus({ preventScroll: true });
   }
 
   drawHeadings() {
-    const { at, data } = this, y = HEAD - 11;
+    const { at, data } = this;
+    const y = HEAD - 11;
     // Names that are wider than their columns take turns on two lines.
     const staggered = data.columns.some((name) => CAPITAL_WIDTH * [...name].length > at.cell - 2);
     const most = Math.max(2, Math.floor(((staggered ? 2 : 1) * at.cell - 2) / CAPITAL_WIDTH));
-    const heading = (x, text, kind = "middle", top = y) => shape("text", this.headings, { x, y: top, class: kind }, text);
+    /** @param {number} x @param {string} text */
+    const heading = (x, text, kind = "middle", top = y) =>
+      shape("text", this.headings, { x, y: top, class: kind }, text);
     this.headings.replaceChildren();
     heading(at.laws - 8, "Past", "end");
     heading(at.laws + (at.cell * data.columns.length) / 2, "Next symbol, %", "middle", staggered ? 7 : 14);
@@ -108,14 +132,17 @@ class Dendrogram {
     button(mark, `BIC cut, at ${number(data.bic)}`, () => this.cut.report(data.bic));
   }
 
+  /** @param {Row} row @param {number} y */
   drawRow(row, y) {
-    const { at, step } = this, group = shape("g", this.body, { class: "row" });
+    const { at, step } = this;
+    const group = shape("g", this.body, { class: "row" });
     shape("rect", group, { class: "behind", y: y - step / 2, width: at.band, height: step });
     const room = Math.floor((at.laws - 14) / 7) - row.more.length;
     const label = shape("text", group, { class: "end", x: at.laws - 8, y }, ending(row.label, Math.max(room, 3)));
     shape("tspan", label, { class: "faint" }, row.more);
     row.law.forEach((share, column) => {
-      const x = at.laws + column * at.cell, box = { x, y: y - step / 2 + 0.5, width: at.cell - 1, height: step - 1 };
+      const x = at.laws + column * at.cell;
+      const box = { x, y: y - step / 2 + 0.5, width: at.cell - 1, height: step - 1 };
       shape("rect", group, { class: "cell", ...box, "fill-opacity": 0.03 + 0.72 * share });
       shape("text", group, { class: "middle small", x: x + at.cell / 2, y }, row.percents[column]);
     });
@@ -123,18 +150,25 @@ class Dendrogram {
     shape("text", group, { class: "middle small strong", x: at.seen + 26, y }, row.mark);
     shape("title", group, {}, row.about);
     group.onclick = () => this.choose(row.node);
-    const part = { ...row, x: this.x(row.level), y, elements: [] };
+    const part = { x: this.x(row.level), y, elements: /** @type {SVGElement[]} */ ([]) };
     this.parts.set(row.node, part);
     if (!row.inner.length) return;
-    const tip = Math.max(part.x, this.left + 7), half = 0.42 * step;
+    const tip = Math.max(part.x, this.left + 7);
+    const half = 0.42 * step;
     const d = `M${this.left} ${y - half}L${tip} ${y}L${this.left} ${y + half}z`;
     const unfold = () => this.send({ kind: "unfold", node: row.node });
-    part.elements.push(button(shape("path", this.body, { class: "fold", d }), `Unfold ${row.label}${row.more}`, unfold));
+    part.elements.push(
+      button(shape("path", this.body, { class: "fold", d }), `Unfold ${row.label}${row.more}`, unfold),
+    );
   }
 
+  /** @param {Join} join @param {SVGElement} branches */
   drawJoin(join, branches) {
-    const upper = this.parts.get(join.upper), lower = this.parts.get(join.lower);
-    const x = this.x(join.level), y = this.y(join.y), d = `M${upper.x} ${upper.y}H${x}V${lower.y}H${lower.x}`;
+    const upper = this.parts.get(join.upper);
+    const lower = this.parts.get(join.lower);
+    const x = this.x(join.level);
+    const y = this.y(join.y);
+    const d = `M${upper.x} ${upper.y}H${x}V${lower.y}H${lower.x}`;
     const branch = shape("path", branches, { class: "branch", d });
     const knot = shape("g", this.body, { class: join.node === this.data.merge ? "knot selected" : "knot" });
     if (join.distance < join.level) {
@@ -147,21 +181,24 @@ class Dendrogram {
     const label = `Merge ${join.node - this.data.levels.length}, at distance ${number(join.distance)}`;
     button(knot, label, () => this.send({ kind: "merge", node: join.node }));
     branch.onclick = knot.onclick;
-    this.parts.set(join.node, { ...join, x, y, elements: [branch, knot] });
+    this.parts.set(join.node, { x, y, elements: [branch, knot] });
   }
 
   // Everything that follows the cut. The merges before `made` are made, and a class takes its top node's colour.
   paint() {
-    const { rows, joins, levels, bic } = this.data, firstUnmade = levels.length + 1 + this.cut.made, owner = new Map();
-    for (const part of [...joins].reverse().concat(rows)) {
+    const { rows, joins, levels, bic } = this.data;
+    const firstUnmade = levels.length + 1 + this.cut.made;
+    const owner = new Map();
+    for (const part of [...joins.toReversed(), ...rows]) {
       const top = owner.get(part.node) ?? (part.node < firstUnmade ? part : null);
-      for (const node of [part.node, part.upper, part.lower]) if (node !== undefined) owner.set(node, top);
+      for (const node of "upper" in part ? [part.node, part.upper, part.lower] : [part.node]) owner.set(node, top);
       for (const element of this.parts.get(part.node).elements) {
         element.classList.toggle("made", Boolean(top));
         element.style.color = top?.color ?? "";
       }
     }
-    const count = this.paintBands(owner), { height } = this.cut;
+    const count = this.paintBands(owner);
+    const { height } = this.cut;
     const text = `${plural(count, "class", "classes")}, ${plural(count * this.data.lawSize, "parameter", "parameters")}`;
     for (const element of [this.handle, this.line]) set(element, { transform: `translate(${this.x(height)})` });
     set(this.handle, { "aria-valuemin": 0, "aria-valuemax": this.data.axis.top, "aria-valuenow": height });
@@ -171,15 +208,18 @@ class Dendrogram {
     this.bicButton.disabled = height === bic;
   }
 
+  /** @param {Map<number, Row | Join | null>} owner */
   paintBands(owner) {
-    const { rows } = this.data, current = this.cut.made === this.data.made;
+    const { rows } = this.data;
+    const current = this.cut.made === this.data.made;
     this.bands.replaceChildren();
     let count = 0;
     for (let first = 0, end = 1; first < rows.length; first = end++) {
       const top = owner.get(rows[first].node);
       const inside = 1 + rows[first].inner.filter((step) => step >= this.cut.made).length;
       while (top && end < rows.length && owner.get(rows[end].node) === top) end++;
-      const name = `C${count + 1}${top ? "" : `–${count + inside}`}`, lit = current && top?.node === this.data.group;
+      const name = `C${count + 1}${top ? "" : `–${count + inside}`}`;
+      const lit = current && top?.node === this.data.group;
       const band = shape("g", this.bands, { class: `band ${top ? "" : "split"} ${lit ? "selected" : ""}` });
       const box = { x: this.at.band, y: this.y(first - 0.5) + 1, width: 54, height: (end - first) * this.step - 2 };
       shape("rect", band, { ...box, rx: 3, fill: top?.color ?? "none" });
@@ -191,11 +231,13 @@ class Dendrogram {
     return count;
   }
 
+  /** @param {number} node */
   choose(node) {
     this.send({ kind: node < this.data.levels.length + 1 + this.cut.made ? "class" : "unfold", node });
   }
 }
 
+/** @param {Mounting<Data, { dendrogram: Dendrogram }>} mounting */
 export default function ({ parentElement, data, setTriggerValue }) {
   if (!parentElement.dendrogram?.root.isConnected) parentElement.dendrogram = new Dendrogram(parentElement);
   parentElement.dendrogram.update(data, (action) => setTriggerValue("action", action));

@@ -12,8 +12,6 @@ from vlmc_app.state.cache import cached
 from vlmc_core.perfect.figures.story import story_of
 from vlmc_core.perfect.results import PerfectSample
 
-_PARTS = ("shapes", "arcs", "paths", "tree", "scene", "screen")
-
 
 def animation(
     sample: PerfectSample,
@@ -34,7 +32,7 @@ def animation(
         "reseeds": on_new_seed is not None,
         "page": _page(),
     }
-    component(__file__, _PARTS)(key=f"{key}.component", data=data, on_seed_change=on_new_seed or (lambda: None))
+    component(__file__)(key=f"{key}.component", data=data, on_seed_change=on_new_seed or (lambda: None))
 
 
 def offline_page(sample: PerfectSample) -> str:
@@ -49,6 +47,6 @@ def _story(sample: PerfectSample, blocks: bool) -> tuple[dict[str, Any], str]:
 
 @cache
 def _page() -> str:
-    script, style = sources(__file__, _PARTS)
+    script, style = sources(__file__)
     template = Path(__file__).with_suffix(".html").read_text("utf-8")
     return template.replace("STYLE_GOES_HERE", style).replace("SCRIPT_GOES_HERE", script)

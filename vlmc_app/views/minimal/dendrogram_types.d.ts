@@ -1,0 +1,63 @@
+// What dendrogram.py sends, and what it gets back.
+export interface Row {
+  node: number;
+  label: string;
+  more: string;
+  about: string;
+  seen: string;
+  law: number[];
+  percents: string[];
+  level: number;
+  color: string;
+  mark: string;
+  inner: number[];
+}
+
+export interface Join {
+  node: number;
+  upper: number;
+  lower: number;
+  y: number;
+  level: number;
+  distance: number;
+  color: string;
+}
+
+export interface Axis {
+  knee: number;
+  top: number;
+}
+
+export interface Data {
+  rows: Row[];
+  joins: Join[];
+  columns: string[];
+  columnNames: string[];
+  axis: Axis;
+  ticks: number[];
+  levels: number[];
+  bic: number;
+  cut: number;
+  made: number;
+  lawSize: number;
+  group: number | null;
+  merge: number | null;
+  canUnfold: boolean;
+  canFold: boolean;
+  legend: string[];
+  height: number;
+}
+
+export type Send = (action: { kind: string; node?: number; cut?: number }) => void;
+
+/** What the cut needs of the dendrogram. */
+export interface CutView {
+  data: Data;
+  span: number;
+  head: SVGElement;
+  handle: SVGElement;
+  send: Send;
+  x(distance: number): number;
+  distanceAt(x: number): number;
+  paint(): void;
+}
