@@ -15,8 +15,6 @@ export const number = (value) => value.toLocaleString("en", { maximumSignificant
 /** @param {number} count @param {string} one @param {string} many */
 export const plural = (count, one, many) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
-/** @param {string} text @param {number} most */
-export const shorten = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
 // A long past keeps its latest symbols, which matter most.
 /** @param {string} text @param {number} most */
 export const ending = (text, most) => ([...text].length > most ? `…${[...text].slice(1 - most).join("")}` : text);

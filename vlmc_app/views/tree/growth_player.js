@@ -1,6 +1,7 @@
 // The tree of each snapshot on the left, root on the right, and its size against the symbols read beside it.
 
 import { make, set, shape } from "../../components/elements.js";
+import { shorten } from "../../components/words.js";
 import { HEIGHT, layOut } from "./growth_layout.js";
 
 /** @import { Growth, PlacedNode } from "./growth_types.js" */
@@ -129,12 +130,7 @@ class GrowthPlayer {
         const box = shape("g", this.boxes);
         const room = Math.max(Math.floor(width / 7), 2);
         shape("rect", box, { x: -width / 2, y: -BOX_HEIGHT / 2, width, height: BOX_HEIGHT, rx: 4 });
-        shape(
-          "text",
-          box,
-          { y: 4, "text-anchor": "middle" },
-          node.label.length > room ? `${node.label.slice(0, room - 1)}…` : node.label,
-        );
+        shape("text", box, { y: 4, "text-anchor": "middle" }, shorten(node.label, room));
         shape("title", box, {}, node.label);
         this.drawn.set(id, { box, edge: shape("path", this.edges, { class: "edge" }) });
       }

@@ -1,5 +1,6 @@
 // The time axis of an unbounded tree: arcs, symbols, uniforms, arrows and blocks, from top to bottom.
 
+import { drawBlocks, shownBlocks } from "./blocks.js";
 import { MARGIN } from "./layout.js";
 import {
   arrow,
@@ -20,9 +21,7 @@ import {
   uniformValue,
 } from "./shapes.js";
 
-/** @import { Attributes, BlockKind, Legend, Reading, Run, UnboundedStory, View } from "./types.js" */
-
-export const CLOSING = ["done", "hidden", "visible", "end"];
+/** @import { Attributes, Legend, Reading, Run, UnboundedStory, View } from "./types.js" */
 
 export class ArcsStage {
   /** @param {UnboundedStory} story */
@@ -162,8 +161,8 @@ export class ArcsStage {
       stroke(`M${view.x(view.times[0] - 1)} ${level}H${view.x(story.last + 0.5)}`, story.colors.line, 1, {
         "stroke-dasharray": "2 4",
       }),
-      this.blocks(view, index, "hidden"),
-      this.blocks(view, index, "visible"),
+      drawBlocks(story, rows, view, index, "hidden"),
+      drawBlocks(story, rows, view, index, "visible"),
       this.arcs(view, index),
       times.map((time) => this.column(view, index, time)),
       this.arrows(view, index, times),
@@ -336,61 +335,11 @@ export class ArcsStage {
     });
   }
 
-  /** @param {number} index @param {BlockKind} kind */
-  shownBlocks(index, kind) {
-    const stage = CLOSING.indexOf(this.story.frames[index].kind);
-    return stage < CLOSING.indexOf(kind)
-      ? null
-      : this.story.blocks?.[kind].map((from, number, all) => [
-          from,
-          (all[number + 1] ?? this.story.last + 1) - 1,
-          number,
-        ]);
-  }
-
-  /** @param {View} view @param {number} index @param {BlockKind} kind */
-  blocks(view, index, kind) {
-    const { story, rows } = this;
-    const { colors } = story;
-    const y = rows[kind];
-    const blocks = this.shownBlocks(index, kind);
-    if (!blocks) return "";
-    const now = story.frames[index].kind === kind;
-    if (!blocks.length)
-      return label("none in this window", (view.left + view.right) / 2, y, 12, colors.muted, {
-        "font-style": "italic",
-      });
-    return blocks
-      .filter(([from, to]) => to >= view.times[0] && from <= view.times.at(-1))
-      .map(([from, to, number]) => {
-        const left = view.x(from - 0.5) + 2;
-        const right = view.x(to + 0.5) - 2;
-        const fill = colors.blocks[number % colors.blocks.length];
-        // The last block is open: the window ends before it does.
-        const end = to === story.last ? `H${right - 7}l7 7l-7 7` : `H${right}v14`;
-        return group(
-          { class: entering(now, "fade"), [`data-${kind}`]: String(from) },
-          now &&
-            box(left - 2, rows.tiles - view.tile / 2 - 4, right - left + 4, view.tile + 8, {
-              fill,
-              "fill-opacity": 0.3,
-            }),
-          now &&
-            stroke(
-              `M${left - 2} ${kind === "hidden" ? rows.top + 22 : rows.tiles - view.tile / 2 - 4}V${y + 7}`,
-              fill,
-              2,
-            ),
-          tag("path", { d: `M${left} ${y - 7}${end}H${left}z`, fill, "fill-opacity": 0.8 }),
-        );
-      });
-  }
-
   // For the overview: what each time holds, as a colour.
   /** @param {number} index @returns {Run[]} */
   overview(index) {
     const { story } = this;
-    const blocks = this.shownBlocks(index, "hidden");
+    const blocks = shownBlocks(story, index, "hidden");
     const { colors } = story;
     if (blocks) return blocks.map(([from, to, number]) => [from, to, colors.blocks[number % colors.blocks.length]]);
     /** @type {Run[]} */

@@ -1,6 +1,7 @@
 // One frame as a whole SVG picture: the sentence, the time axis as the camera sees it, and the tree.
 
-import { ArcsStage, CLOSING } from "./arcs.js";
+import { ArcsStage } from "./arcs.js";
+import { CLOSING } from "./blocks.js";
 import { HEADER, MARGIN, OVERVIEW } from "./layout.js";
 import { PathsStage } from "./paths.js";
 import { box, clamp, entering, group, label, range, rowName, signed, stroke, tag, tenths } from "./shapes.js";
