@@ -2,6 +2,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora import loading, preview, splitting, symbols
 from vlmc_app.views.corpora.changes import carry_out
@@ -42,17 +43,17 @@ with heading:
 
 draft = draft_of(corpus)
 tabs = {
-    "Symbols": lambda: symbols.symbols_tab(draft),
-    "Documents": lambda: symbols.documents_tab(corpus),
-    "Correct the stress": lambda: preview.stress_tab(draft),
-    "Classes and pooling": lambda: symbols.classes_tab(draft),
-    loading.SPLIT_TAB: lambda: splitting.split_tab(corpus),
-    "Rename, merge, remove": lambda: splitting.manage_tab(corpus),
+    "symbols": lambda: symbols.symbols_tab(draft),
+    "documents": lambda: symbols.documents_tab(corpus),
+    "stress": lambda: preview.stress_tab(draft),
+    "classes": lambda: symbols.classes_tab(draft),
+    "split": lambda: splitting.split_tab(corpus),
+    "manage": lambda: splitting.manage_tab(corpus),
 }
 if not draft.settings["as"] == corpus.encoder.get("as") == "rhythm":
-    del tabs["Correct the stress"]
+    del tabs["stress"]
 with main, st.container(gap="xsmall"):
     encoder_controls(draft)
     show_reading(corpus)
     preview.show_preview(corpus)
-    show_open_tab("corpora.tab", tabs)
+    show_open_tab(settings.TAB, tabs)

@@ -1,7 +1,6 @@
-from functools import partial
-
 import streamlit as st
 
+from vlmc_app.state.settings import minimal as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.minimal import example
 from vlmc_app.views.minimal.dendrogram import at_cut, dendrogram
@@ -12,11 +11,9 @@ from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_core.errors import InputError
 from vlmc_core.minimal.fit import fit_minimal
-from vlmc_core.minimal.hierarchy import METHODS
-from vlmc_core.minimal.model import ORIGINS
 from vlmc_core.minimal.paper import source
 
-QUESTION, KEY = "Which pasts are synonyms?", "minimal"
+QUESTION = "Which pasts are synonyms?"
 METHOD_HELP = (
     "Greedy merging pools the two nearest laws, and then measures again. The pairwise relation links every two pasts "
     "that are nearer than the cut. Complete linkage joins two classes when all their pasts are that near."
@@ -25,28 +22,27 @@ ORIGIN_HELP = "The tree's contexts are fewer and better measured, so they usuall
 
 heading, controls = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
 with controls:
-    name = pickers.pick_name(KEY, extra=[] if source.NAME in workspace().corpora else [source.NAME])
+    name = pickers.pick_name(settings.CORPUS, extra=[] if source.NAME in workspace().corpora else [source.NAME])
     is_example = name == source.NAME
     origin_box, method_box, size_box = st.container(), st.container(), st.container(width=260 if is_example else 150)
     more = st.popover("More")
 if is_example:
     with more:
-        seed = example.pick_seed(KEY)
+        seed = example.pick_seed()
     with size_box:
-        corpus, depth, start = example.pick_sample(KEY, seed), source.ORDER, "drop"
+        corpus, depth, start = example.pick_sample(seed), source.ORDER, "drop"
 else:
     corpus = workspace().corpora[name]
     with more:
-        start = pickers.pick_start(KEY)
+        start = pickers.pick_start(settings.PAD)
     with size_box:
-        depth = pickers.pick_depth(KEY, [corpus], start=start)
+        depth = pickers.pick_depth(settings.DEPTH, [corpus], start=start)
 with more:
-    penalty = pickers.pick_penalty(KEY, len(corpus.alphabet))
+    penalty = pickers.pick_penalty(settings.PENALTY, len(corpus.alphabet))
 with origin_box:
-    origin_key, usual = (f"{KEY}.example.states.method", "all") if is_example else (f"{KEY}.states.method", "tree")
-    origin = kept.select("Start from", origin_key, list(ORIGINS), usual, format_func=ORIGINS.get, help=ORIGIN_HELP)
+    origin = kept.select("Start from", settings.EXAMPLE_ORIGIN if is_example else settings.ORIGIN, help=ORIGIN_HELP)
 with method_box:
-    method = kept.select("Method", f"{KEY}.method", list(METHODS), format_func=METHODS.get, help=METHOD_HELP)
+    method = kept.select("Method", settings.METHOD, help=METHOD_HELP)
 
 try:
     fitted = in_background("Merging", fit_minimal, corpus, depth, penalty, method=method, states=origin, start=start)
@@ -58,17 +54,17 @@ if fitted is None:
     with heading:
         finding(QUESTION, f"Looking for the synonyms of {corpus.name}…")
     st.stop()
-model = at_cut(fitted, KEY)
+model = at_cut(fitted)
 with heading:
     finding(QUESTION, example.verdict(model) if is_example else model.summary())
 
 picture, panel = st.columns([7, 3])
 with picture:
     marks = source.true_label if is_example else None
-    dendrogram(model, KEY, marks=marks, on_class=partial(open_concordance, KEY))
+    dendrogram(model, marks=marks, on_class=open_concordance)
 with panel:
-    side_panel(model, KEY)
+    side_panel(model)
 if is_example:
     aside(example.ABOUT)
 warn(model.warnings)
-show_tabs(corpus, model, KEY)
+show_tabs(corpus, model)

@@ -1,5 +1,6 @@
 import streamlit as st
 
+from vlmc_app.state.settings import papers as settings
 from vlmc_app.views.papers.corpora import pick_study_corpora
 from vlmc_app.views.papers.results import show_results, show_tally
 from vlmc_app.widgets import kept
@@ -10,7 +11,7 @@ from vlmc_core.papers import STUDIES, find_study, reproduce
 heading = st.empty()
 study_box, size_box, seed_box, tally_box = st.columns([4.2, 2.3, 1.3, 4.4], vertical_alignment="bottom")
 with study_box:
-    name = kept.select("Study", "papers.study", list(STUDIES), format_func=lambda name: find_study(name).title)
+    name = kept.select("Study", settings.STUDY, list(STUDIES), format_func=lambda name: find_study(name).title)
 study = find_study(name)
 with heading:
     finding(study.question, study.title)
@@ -21,13 +22,12 @@ if study.replications > 1:
     with size_box:
         size = kept.segments(
             "Replications",
-            "papers.size",
-            list(sizes),
-            format_func=lambda size: f"{size.capitalize()}: {sizes[size]:,}",
+            settings.SIZE,
+            format_func=lambda size: f"{settings.SIZE.labels[size]}: {sizes[size]:,}",
             help="How often the experiment is repeated. A full run has the paper's number, where it gives one.",
         )
     with seed_box:
-        seed = kept.number("Seed", "papers.seed", 0, 2**31 - 1, 1, help="The same seed gives the same numbers.")
+        seed = kept.number("Seed", settings.SEED, help="The same seed gives the same numbers.")
     replications = sizes[size]
 
 result = None

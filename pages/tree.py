@@ -1,9 +1,10 @@
 import streamlit as st
 
+from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.shared.shelf import tree_models
 from vlmc_app.views.tree.controls import pick_fit
-from vlmc_app.views.tree.picture import VIEWS, show_picture, show_warnings
+from vlmc_app.views.tree.picture import show_picture, show_warnings
 from vlmc_app.views.tree.tabs import show_models, show_tabs
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import finding
@@ -21,9 +22,9 @@ corpus_box, method_box, dial_box, depth_box, view_box, more_box = st.columns(
     [2.3, 1.9, 3.5, 1.5, 1.4, 1.1], vertical_alignment="bottom"
 )
 with corpus_box:
-    name = pickers.pick_name("tree", extra=list(models))
+    name = pickers.pick_name(settings.CORPUS, extra=list(models))
 with view_box if name in corpora else method_box:
-    view = kept.select("View", "tree.view", VIEWS)
+    view = kept.select("View", settings.VIEW)
 fit = pick_fit(corpora[name], method_box, dial_box, depth_box, more_box) if name in corpora else None
 model = models[name] if fit is None else fit.model
 with heading:

@@ -38,7 +38,7 @@ def run_page(page: Any) -> None:
 
 def corpora_are_ready() -> bool:
     """Finish any reading or encoding that the visitor walked away from, so that no page shows the old corpora."""
-    if not workspace().pending:
+    if not workspace().pending.has_work and workspace().pending.error is None:
         return True
     from vlmc_app.views.corpora.changes import carry_out
 

@@ -5,6 +5,7 @@ from urllib.parse import urlencode, urlsplit
 import streamlit as st
 
 from vlmc_app.state import examples
+from vlmc_app.state.declaring.registry import declared
 from vlmc_app.state.link_codec import VERSION, link_query, read_query, superseded
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
@@ -42,7 +43,7 @@ def _apply(page: str, query: dict[str, str]) -> None:
         with st.spinner("Preparing the example…"):
             examples.open_example(workspace(), link.example)
     if "v" in query:  # what the link leaves out is at its default for the sender
-        kept.forget(*superseded(page, settings, with_example=link.example is not None))
+        workspace().forget(superseded(page, settings, with_example=link.example is not None))
     settings.update(link.settings)
     if link.refused:
         names = listing([shorten(name, 30) for name in link.refused], 4)
@@ -84,7 +85,7 @@ def offer_link(page: str) -> None:
 def _corpora_on(page: str) -> list[Corpus]:
     """Those that the page's picker shows."""
     loaded = workspace().corpora
-    chosen = [kept.shown(f"{page}.{picker}") for picker in ("corpora", "corpus")]
+    chosen = [kept.shown(setting) for setting in declared(page) if setting.picker]
     names = next((choice if isinstance(choice, list) else [choice] for choice in chosen if choice), [])
     return [loaded[name] for name in names if name in loaded]
 
@@ -96,4 +97,5 @@ def _words_of(corpora: list[Corpus]) -> set[str]:
 
 def _unloaded_example(page: str) -> str | None:
     """The Minimal model page offers its example without putting it in the workspace."""
-    return "minimal-example-3-1" if page == "minimal" and kept.shown("minimal.corpus") else None
+    picked = any(kept.shown(setting) for setting in declared(page) if setting.picker)
+    return "minimal-example-3-1" if page == "minimal" and picked else None

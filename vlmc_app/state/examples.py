@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.registry import declared
+from vlmc_app.state.settings import groups
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
@@ -74,7 +76,7 @@ EXAMPLES = {
         eras,
         "groups",
         "Groups",
-        {"groups.by": "corpus", "groups.view": "Shared tree", "groups.depth": 3},
+        {groups.BY.key: "corpus", groups.VIEW.key: "shared", groups.SHARED.depth.key: 3},
     ),
     "simulated-pair": Example(
         "Two simulated sources",
@@ -101,10 +103,8 @@ def open_example(workspace: Workspace, name: str) -> None:
     corpora = cached(example.make)
     _built[name] = {corpus.digest for corpus in corpora}
     workspace.focus([workspace.add(corpus) for corpus in corpora])
-    # These were chosen for other corpora, and could hide what the example is there to show.
-    stale = tuple(f"{example.page}.{setting}" for setting in ("depth", "penalty", "view"))
-    for key in [key for key in workspace.settings if key.startswith(stale)]:
-        del workspace.settings[key]
+    own = declared(example.page)
+    workspace.forget(workspace.keys_where(lambda setting: setting.reset_by_example and setting in own))
     workspace.settings.update(example.settings)
 
 

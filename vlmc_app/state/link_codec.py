@@ -5,18 +5,13 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from vlmc_core.design.groups import GROUPINGS
+from vlmc_app.state.declaring.kinds import Choice, Setting, Travel
+from vlmc_app.state.declaring.registry import declaration_of
+from vlmc_app.state.declaring.released import migrated
 
 VERSION = "1"
 MOST_SETTINGS, MOST_CHARACTERS, MOST_ITEMS = 200, 2_000, 30
 
-# Numbers and switches always travel. Text travels only under the keys listed here, so a new setting fails safe.
-_CHOICES = re.compile(
-    r"learn\.lesson|perfect\.own\..*|papers\.(study|size)|perfect\.(model|bias\.chain)"
-    r"|.*\.(view|tab|method|use)|groups\.(.*\.)?(radius|metric|F|r|source)"
-)
-# These hold names or symbols of the corpora, so they travel only when those are an example's.
-_OF_CORPORA = re.compile(r".*\.(corpus|corpora|selected|group|by|within|next|option)")
 _NAME = re.compile(r"[a-z0-9_.-]{1,60}", re.ASCII | re.IGNORECASE)
 _RESERVED = ("v", "example")
 
@@ -27,16 +22,23 @@ class Link(NamedTuple):
     refused: list[str]  # the names in the query that cannot be used
 
 
-def may_carry(key: str, value: Any) -> bool:
-    """Whether a link may set this value."""
-    items, text = _items(value), bool(_CHOICES.fullmatch(key) or _OF_CORPORA.fullmatch(key))
+def _carrier(key: str, value: Any) -> Setting[Any] | None:
+    """The key's declaration, if a link may set this value. An undeclared key never travels."""
+    setting, items = declaration_of(key), _items(value)
+    if setting is None or setting.link is Travel.NEVER or not setting.has_type(value):
+        return None
 
     def plain(item: Any) -> bool:
         if isinstance(item, str):
-            return text and len(item) <= MOST_CHARACTERS
+            return len(item) <= MOST_CHARACTERS
         return isinstance(item, int | float) and abs(item) < 2**63  # which NaN is not
 
-    return len(items) <= MOST_ITEMS and all(map(plain, items))
+    return setting if len(items) <= MOST_ITEMS and all(map(plain, items)) else None
+
+
+def _is_public(setting: Setting[Any], value: Any, public: Collection[str]) -> bool:
+    fixed = setting.labels if isinstance(setting, Choice) else {}
+    return setting.link is Travel.ALWAYS or all(item in public or item in fixed for item in _items(value))
 
 
 def link_query(
@@ -44,15 +46,15 @@ def link_query(
 ) -> dict[str, str]:
     """`public` holds the example's own names and symbols.
 
-    >>> link_query("tree", {"tree.depth": 4, "tree.past": "private words", "compare.depth": 2})
+    >>> link_query("tree", {"tree.depth": 4, "tree.unknown": "private words", "compare.depth": 2})
     {'v': '1', 'depth': '4'}
     """
-    query, known = {"v": VERSION} | ({"example": example} if example else {}), {*public, *GROUPINGS}
+    query = {"v": VERSION} | ({"example": example} if example else {})
     for key, value in sorted(settings.items()):
         owner, _, name = key.partition(".")
-        if owner != page or not _NAME.fullmatch(name) or name in _RESERVED or not may_carry(key, value):
+        if owner != page or not _NAME.fullmatch(name) or name in _RESERVED:
             continue
-        if _CHOICES.fullmatch(key) or not _OF_CORPORA.fullmatch(key) or set(_items(value)) <= known:
+        if (setting := _carrier(key, value)) and _is_public(setting, value, public):
             query[name] = value if isinstance(value, str) and _value_of(value) == value else json.dumps(value)
     return query
 
@@ -64,17 +66,17 @@ def read_query(page: str, query: Mapping[str, str]) -> Link:
         key, value = f"{page}.{name}", _value_of(text)
         if name in _RESERVED:
             continue
-        if _NAME.fullmatch(name) and len(settings) < MOST_SETTINGS and may_carry(key, value):
-            settings[key] = value
-        else:
+        if _NAME.fullmatch(name) and len(settings) < MOST_SETTINGS and (setting := _carrier(key, value)):
+            settings[key] = migrated(setting, value)
+        elif value != []:  # which the first release let travel under any key
             refused.append(name)
     return Link(query.get("example"), settings, refused)
 
 
 def superseded(page: str, settings: Mapping[str, Any], *, with_example: bool) -> list[str]:
     """The keys that a link returns to their defaults. Without an example, visitors keep their choice of corpora."""
-    own = (key for key, value in settings.items() if key.startswith(f"{page}.") and may_carry(key, value))
-    return [key for key in own if with_example or not key.endswith((".corpus", ".corpora"))]
+    own = {key: _carrier(key, value) for key, value in settings.items() if key.startswith(f"{page}.")}
+    return [key for key, setting in own.items() if setting and (with_example or not setting.picker)]
 
 
 def _items(value: Any) -> list[Any]:

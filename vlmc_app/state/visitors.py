@@ -16,6 +16,7 @@ from vlmc_app.state.memory import BoundedStore
 from vlmc_app.state.workspace import Workspace
 
 COOKIE = "vlmc_visitor"
+VISITOR = "visitor"  # where a tab's session holds its token
 WORKSPACES = BoundedStore(most_bytes=4 * 2**30, most_items=500)
 FIRST_VIEW = Workspace()
 """What each new visitor starts from. `vlmc open` puts its corpora here."""
@@ -48,10 +49,10 @@ class VisitorCookie:
 
 
 def _token() -> str:
-    if "visitor" not in st.session_state:
+    if VISITOR not in st.session_state:
         # A browser that refuses cookies keeps its work until it reloads.
-        st.session_state["visitor"] = _valid(st.context.cookies.get(COOKIE)) or secrets.token_urlsafe(32)
-    return st.session_state["visitor"]
+        st.session_state[VISITOR] = _valid(st.context.cookies.get(COOKIE)) or secrets.token_urlsafe(32)
+    return st.session_state[VISITOR]
 
 
 def workspace() -> Workspace:

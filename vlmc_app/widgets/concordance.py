@@ -5,16 +5,17 @@ from collections.abc import Sequence
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.shared import ALL, Passages
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported
+from vlmc_app.widgets.renewal import widget_key
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.passages import concordance as core
 from vlmc_core.passages.figures import passages_html
 from vlmc_core.tables import to_csv
 
-_ALL = ""  # no symbol and no corpus has this name
 _LINES = 12
 _MOST_CHOICES = 500
 _MOST_CORPORA = 6  # shown at once
@@ -27,7 +28,7 @@ def concordance(
     *,
     depth: int,
     start: str,
-    key: str,
+    section: Passages,
     next_symbol: str | None = None,
 ) -> None:
     """`depth` and `start` are those of the count, so that the hits equal it. `next_symbol` is the first choice."""
@@ -36,28 +37,28 @@ def concordance(
         return
     with reported():
         found = cached(core.concordance, corpora, [tuple(c) for c in contexts], depth=depth, start=start)
-        if _changed(f"{key}.asked", (found.contexts, next_symbol)):
-            kept.forget(f"{key}.next")
-        _show(found, key, next_symbol)
+        if _changed(f"{section.key}.asked", (found.contexts, next_symbol)):
+            kept.forget(section.next)
+        _show(found, section, next_symbol)
 
 
-def _show(found: core.Concordance, key: str, next_symbol: str | None) -> None:
+def _show(found: core.Concordance, section: Passages, next_symbol: str | None) -> None:
     controls = st.container(horizontal=True, vertical_alignment="bottom")
     with controls:
-        if symbol := _pick_next(found, key, next_symbol):
+        if symbol := _pick_next(found, section, next_symbol):
             found = cached(core.Concordance.followed_by, found, symbol)
-        shown = _pick_corpora(found, key)
-        mixed = kept.toggle("Mix the order", f"{key}.mixed", True, help="Each page then samples the whole corpus.")
+        shown = _pick_corpora(found, section)
+        mixed = kept.toggle("Mix the order", section.mixed, help="Each page then samples the whole corpus.")
         count = max(_LINES // len(shown), 2)
         pages = max(-(-max(found.hits[index] for index in shown) // count), 1)
         st.space("stretch")
         # Another list gets another widget, which starts at its first page.
-        page = st.pagination(pages, key=f"{key}.page.{hash((found.contexts, symbol, *shown, pages))}")
+        page = st.pagination(pages, key=widget_key(f"{section.key}.page", found.contexts, symbol, shown, pages))
         st.download_button(
             "CSV",
             lambda: to_csv(found.to_frame()),
             "concordance.csv",
-            key=f"{key}.csv",
+            key=f"{section.key}.csv",
             on_click="ignore",
             icon=":material/download:",
             help=f"The passages of every corpus, up to {core.MAX_LINES:,} of each.",
@@ -68,26 +69,26 @@ def _show(found: core.Concordance, key: str, next_symbol: str | None) -> None:
     aside(f"{found.summary()} {marks}")
 
 
-def _pick_next(found: core.Concordance, key: str, default: str | None) -> str:
+def _pick_next(found: core.Concordance, section: Passages, default: str | None) -> str:
     counts = found.next_counts
     listed = {default, *sorted(counts, key=counts.__getitem__, reverse=True)[:_MOST_CHOICES]}
-    choices = [_ALL, *(symbol for symbol in found.alphabet if symbol in listed)]
+    choices = [ALL, *(symbol for symbol in found.alphabet if symbol in listed)]
     return kept.select(
         "Followed by",
-        f"{key}.next",
+        section.next,
         choices,
-        default if default in choices else _ALL,
-        format_func=lambda symbol: found.spelling.symbol(symbol) if symbol else "Any symbol",
+        default if default in choices else ALL,
+        format_func=found.spelling.symbol,
         width=210,
     )
 
 
-def _pick_corpora(found: core.Concordance, key: str) -> list[int]:
+def _pick_corpora(found: core.Concordance, section: Passages) -> list[int]:
     names = found.names
     if len(names) == 1:
         return [0]
-    choices = [_ALL, *names] if len(names) <= _MOST_CORPORA else names
-    name = kept.select("Found in", f"{key}.within", choices, format_func=lambda name: name or "All corpora", width=210)
+    choices = [ALL, *names] if len(names) <= _MOST_CORPORA else names
+    name = kept.select("Found in", section.within, choices, width=210)
     return [names.index(name)] if name else list(range(len(names)))
 
 

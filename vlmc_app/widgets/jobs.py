@@ -1,44 +1,17 @@
-"""Long work in a thread of its own, with a progress bar and a way to cancel."""
+"""Long work on a page, at once or on request, with a progress bar and a way to cancel."""
 
-import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from vlmc_app.state.cache import MISSING, RESULTS, call_key
+from vlmc_app.state.job import Job
 from vlmc_app.state.visitors import workspace
-from vlmc_core.errors import Cancelled
 
 Value = TypeVar("Value")
 
 _PATIENCE = 0.7  # seconds before a progress bar is worth showing
-
-
-class Job:
-    def __init__(self, key: Hashable, work: Callable[[Callable[[float], None]], Any]) -> None:
-        self.key, self.done, self.cancelled = key, 0.0, False
-        self.value: Any = MISSING
-        self.error: Exception | None = None
-        self.thread = threading.Thread(target=self._run, args=(work,), daemon=True)
-        self.thread.start()
-
-    def _run(self, work: Callable[[Callable[[float], None]], Any]) -> None:
-        try:
-            self.value = work(self._report)
-            RESULTS.put(self.key, self.value)
-        except Cancelled:
-            pass
-        except Exception as error:
-            self.error = error
-
-    def _report(self, done: float) -> None:
-        if self.cancelled:
-            raise Cancelled
-        self.done = min(max(done, 0.0), 1.0)
-
-    def cancel(self) -> None:
-        self.cancelled = True
 
 
 def in_background(label: str, function: Callable[..., Value], *args: Any, **kwargs: Any) -> Value | None:
@@ -57,13 +30,30 @@ def in_background(label: str, function: Callable[..., Value], *args: Any, **kwar
         jobs[label].thread.join(_PATIENCE)
     job = jobs[label]
     if job.error is not None:
-        raise jobs.pop(label).error
+        del jobs[label]
+        raise job.error
     if job.value is not MISSING:
         return jobs.pop(label).value
     if job.cancelled:
-        st.button(f"Cancelled. Start again: {label}", on_click=jobs.pop, args=(label, None), icon=":material/replay:")
+        st.button(f"Cancelled. Start again: {label}", on_click=drop_job, args=(label,), icon=":material/replay:")
     else:
         _watch(label, job)
+    return None
+
+
+def drop_job(label: str) -> None:
+    workspace().jobs.pop(label, None)
+
+
+def on_request(label: str, function: Callable[..., Value], *args: Any, **kwargs: Any) -> Value | None:
+    """`in_background`, behind a button, for work that passes over the data and so must not follow every slider.
+
+    The button comes back when the arguments change to ones not yet computed.
+    """
+    call, asked = call_key(function, args, kwargs), f"asked.{label}"
+    if st.session_state.get(asked) == call or RESULTS.get(call, MISSING) is not MISSING:
+        return in_background(label, function, *args, **kwargs)
+    st.button(label, type="primary", on_click=st.session_state.__setitem__, args=(asked, call))
     return None
 
 

@@ -1,141 +1,172 @@
 """Widgets whose values live in the workspace, and so survive a page switch and a reload.
 
-Each takes a key such as "compare.depth". Until the user moves it, it follows its default. A kept value that no
-longer fits, such as a removed corpus, gives way to the default too.
+Each takes a declaration from `state/settings`, and what only the data can give: a default, choices or a bound.
+Until the user moves it, it follows its default. A kept value that no longer fits, such as a removed corpus, gives way
+to the default too.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import streamlit as st
 
+from vlmc_app.state.declaring.kinds import Choice, Names, Number, Numeric, Setting, Text, Toggle, Value
 from vlmc_app.state.visitors import workspace
-from vlmc_app.widgets.retirement import RUNS, while_shown
+from vlmc_app.widgets.renewal import renew, widget_key
+from vlmc_app.widgets.retirement import while_shown
 
-Option = TypeVar("Option")
-Number = TypeVar("Number", int, float)
-
-
-_WIDGETS = "kept.widgets"
+_SHOWN = "kept.shown"
 
 
 class _Widget(NamedTuple):
-    number: int  # of the widgets that have stood for this setting
-    first_value: Any
+    key: str
+    first: Any  # what it held when it was made
     value: Any
-    form: object
 
 
-def bound(key: str, default: Any, fits: Callable[[Any], bool] | None = None) -> dict[str, Any]:
-    """Arguments that keep any widget with a `value`: `st.text_input("Past", **bound("tree.past", ""))`."""
-    widget, wiring = _bind(key, default, fits)
-    return {"value": widget.value, **wiring}
+def value(setting: Setting[Value]) -> Value | None:
+    """What is kept, if it fits the declaration, or else the declared default."""
+    return workspace().read(setting)
 
 
-def bound_choice(key: str, choices: Sequence[Any], default: Any = None) -> dict[str, Any]:
-    """As `bound`, for a widget with an `index`."""
-    widget, wiring = _bind(key, *_among(choices, default))
-    return {"index": list(choices).index(widget.value), **wiring}
+def keep(setting: Setting[Value], value: Value) -> None:
+    workspace().settings[setting.key] = value
 
 
-def shown(key: str) -> Any:
+def forget(*settings: Setting[Any]) -> None:
+    """Return these to their defaults."""
+    for setting in settings:
+        workspace().settings.pop(setting.key, None)
+
+
+def shown(setting: Setting[Value]) -> Value | None:
     """What this setting's widget last showed in this tab, be it the default."""
-    widget = st.session_state.get(_WIDGETS, {}).get(key)
+    widget = st.session_state.get(_SHOWN, {}).get(setting.key)
     return None if widget is None else widget.value
 
 
-def _bind(
-    key: str, default: Any, fits: Callable[[Any], bool] | None, form: object = None
-) -> tuple[_Widget, dict[str, Any]]:
-    """A value that the user did not set gets a new widget, which has it as its default.
-
-    A value pushed into a widget through the session state is sent once. A browser that has not yet drawn the widget
-    misses it, and later sends its own back as if the user had chosen that.
-    """
-    value = workspace().settings.get(key, default)
-    if not (type(value) is type(default) if fits is None else fits(value)):
-        value = default
-    widgets = st.session_state.setdefault(_WIDGETS, {})
-    widget = widgets.get(key) or _Widget(0, value, value, form)
-    if key in widgets and (st.session_state.get(_name(key, widget), ...) != value or widget.form != form):
-        widget = _Widget(widget.number + 1, value, value, form)
-    widgets[key], name = widget._replace(value=value), _name(key, widget)
-    return widgets[key], {"key": name, "on_change": while_shown(lambda: keep(key, st.session_state[name]))}
+def _current(setting: Setting[Any], default: Any, fits: Callable[[Any], bool]) -> Any:
+    settings = workspace().settings
+    if setting.key in settings and fits(settings[setting.key]):
+        return settings[setting.key]
+    return setting.default if default is None else default
 
 
-def _name(key: str, widget: _Widget) -> str:
-    return f"{key}~{widget.number}" if widget.number else key
+def _chosen(setting: Setting[Any], choices: Sequence[Any], default: Any) -> Any:
+    def fits(value: Any) -> bool:
+        return setting.has_type(value) and value in choices
+
+    chosen = _current(setting, default, fits)
+    return chosen if chosen in choices else choices[0]
 
 
-def keep(key: str, value: Any) -> None:
-    workspace().settings[key] = value
+def _wire(
+    setting: Setting[Any], value: Any, *made_from: object, read: Callable[[Any], Any] = lambda held: held
+) -> dict[str, Any]:
+    """A value that the user did not set gets a new widget. `read` turns what the widget holds into a value."""
+    widgets: dict[str, _Widget] = st.session_state.setdefault(_SHOWN, {})
+    last = widgets.get(setting.key)
+    if last is not None and (last.key not in st.session_state or read(st.session_state[last.key]) != value):
+        renew(setting.key)
+    key = widget_key(setting.key, *made_from)
+    widgets[setting.key] = _Widget(key, last.first if last is not None and last.key == key else value, value)
+    return {"key": key, "on_change": while_shown(lambda: keep(setting, read(st.session_state[key])))}
 
 
-def forget(*keys: str) -> None:
-    """Return these widgets to their defaults."""
-    for key in keys:
-        workspace().settings.pop(key, None)
+def bound(setting: Setting[Value], default: Value | None = None) -> dict[str, Any]:
+    """Arguments that keep any other widget with a `value`."""
+    current = _current(setting, default, setting.fits)
+    return {"value": current, **_wire(setting, current)}
 
 
-def forget_widgets() -> None:
-    """Drop what this tab's widgets hold, so that they start again from the workspace."""
-    for name in set(st.session_state) - {"visitor", _WIDGETS, RUNS}:
-        del st.session_state[name]
+def bound_choice(setting: Setting[Value], choices: Sequence[Value], default: Value | None = None) -> dict[str, Any]:
+    """As `bound`, for a widget with an `index`."""
+    chosen = _chosen(setting, choices, default)
+    return {"index": list(choices).index(chosen), **_wire(setting, chosen)}
 
 
-def _within(low: Number, high: Number) -> Callable[[Any], bool]:
-    return lambda value: type(value) is type(low) and low <= value <= high
+def _ranged(setting: Number[Numeric], default: Numeric | None, high: Numeric | None) -> dict[str, Any]:
+    most = setting.high if high is None else high
+    current = type(setting.low)(_current(setting, default, lambda value: setting.fits(value) and value <= most))
+    return {"min_value": setting.low, "max_value": most, "value": current, **_wire(setting, current)}
 
 
-def slider(label: str, key: str, low: Number, high: Number, default: Number, **options: Any) -> Number:
-    return st.slider(label, low, high, **bound(key, default, _within(low, high)), **options)
+def slider(
+    label: str, setting: Number[Numeric], default: Numeric | None = None, *, high: Numeric | None = None, **options: Any
+) -> Numeric:
+    return st.slider(label, **_ranged(setting, default, high), **options)
 
 
-def number(label: str, key: str, low: Number, high: Number, default: Number, **options: Any) -> Number:
-    return st.number_input(label, low, high, **bound(key, default, _within(low, high)), **options)
+def number(
+    label: str, setting: Number[Numeric], default: Numeric | None = None, *, high: Numeric | None = None, **options: Any
+) -> Numeric:
+    return st.number_input(label, **_ranged(setting, default, high), **options)
 
 
-def toggle(label: str, key: str, default: bool = False, **options: Any) -> bool:
-    return st.toggle(label, **bound(key, default), **options)
-
-
-def select(label: str, key: str, choices: Sequence[Option], default: Option | None = None, **options: Any) -> Option:
-    return st.selectbox(label, choices, **bound_choice(key, choices, default), **options)
-
-
-def segments(label: str, key: str, choices: Sequence[Option], default: Option | None = None, **options: Any) -> Option:
-    widget, wiring = _bind(key, *_among(choices, default))
-    return st.segmented_control(label, choices, default=widget.value, required=True, **wiring, **options)
-
-
-def steps(label: str, key: str, choices: Sequence[Option], default: Option, **options: Any) -> Option:
+def steps(
+    label: str, setting: Number[Numeric], stops: Sequence[Numeric], default: Numeric | None = None, **options: Any
+) -> Numeric:
     """A slider that stops at the given values."""
-    return st.select_slider(label, choices, **bound(key, *_among(choices, default)), **options)
+    chosen = stops[stops.index(_chosen(setting, stops, default))]
+    return st.select_slider(label, stops, chosen, **_wire(setting, chosen), **options)
+
+
+def toggle(label: str, setting: Toggle, **options: Any) -> bool:
+    return st.toggle(label, **bound(setting), **options)
+
+
+def text(label: str, setting: Text, default: str | None = None, **options: Any) -> str:
+    return st.text_input(label, max_chars=setting.longest, **bound(setting, default), **options)
+
+
+def text_area(label: str, setting: Text, **options: Any) -> str:
+    return st.text_area(label, max_chars=setting.longest, **bound(setting), **options)
+
+
+def _offer(
+    setting: Setting[Value], choices: Sequence[Value] | None, options: dict[str, Any]
+) -> tuple[Sequence[Value], dict[str, Any]]:
+    """Unless the page gives others, the declared choices. A `format_func` names those that have no label."""
+    labels, describe = setting.labels if isinstance(setting, Choice) else {}, options.get("format_func", str)
+    named = {**options, "format_func": lambda choice: labels[choice] if choice in labels else describe(choice)}
+    return list(labels) if choices is None else choices, named
+
+
+def select(
+    label: str,
+    setting: Setting[Value],
+    choices: Sequence[Value] | None = None,
+    default: Value | None = None,
+    **options: Any,
+) -> Value:
+    choices, options = _offer(setting, choices, options)
+    return st.selectbox(label, choices, **bound_choice(setting, choices, default), **options)
+
+
+def segments(label: str, setting: Setting[Value], choices: Sequence[Value] | None = None, **options: Any) -> Value:
+    """Here a `format_func` may add to the labels, so it names every choice."""
+    choices, named = _offer(setting, choices, options)
+    chosen = _chosen(setting, choices, None)
+    wiring = _wire(setting, chosen)
+    return st.segmented_control(label, choices, default=chosen, required=True, **wiring, **named | options)
 
 
 def multiselect(
-    label: str, key: str, choices: Sequence[Option], default: Sequence[Option], **options: Any
-) -> list[Option]:
+    label: str, setting: Names, choices: Sequence[str], default: Sequence[str] = (), **options: Any
+) -> list[str]:
     most = options.get("max_selections") or len(choices)
 
     def fits(value: Any) -> bool:
-        return isinstance(value, list) and len(value) <= most and all(item in choices for item in value)
+        return setting.fits(value) and len(value) <= most and all(item in choices for item in value)
 
-    widget, wiring = _bind(key, list(default), fits)
-    return st.multiselect(label, choices, default=widget.value, **wiring, **options)
+    chosen = _current(setting, list(default), fits)
+    return st.multiselect(label, choices, default=chosen, **_wire(setting, chosen), **options)
 
 
-def tabs(key: str, labels: Sequence[str], default: str | None = None) -> Sequence[Any]:
+def tabs(setting: Choice[str], choices: Sequence[str] | None = None, default: str | None = None) -> Sequence[Any]:
     """Tabs that rerun the page, so that only the one whose `open` is true need be filled."""
-    widget, wiring = _bind(key, *_among(labels, default), form=tuple(labels))
+    choices = list(setting.labels) if choices is None else choices
+    by_label = {setting.labels[choice]: choice for choice in choices}
+    wiring = _wire(setting, _chosen(setting, choices, default), *choices, read=by_label.get)
     # Another default would make new tabs at each click, and lose the keyboard's focus.
-    return st.tabs(labels, default=widget.first_value, **wiring)
-
-
-def _among(choices: Sequence[Any], default: Any) -> tuple[Any, Callable[[Any], bool]]:
-    """The default, and the check of a kept value. True is no stand-in for 1."""
-
-    def fits(value: Any) -> bool:
-        return any(value == choice and isinstance(value, bool) == isinstance(choice, bool) for choice in choices)
-
-    return default if fits(default) else choices[0], fits
+    return st.tabs(list(by_label), default=setting.labels[st.session_state[_SHOWN][setting.key].first], **wiring)

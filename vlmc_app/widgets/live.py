@@ -1,16 +1,15 @@
 """Widgets that show a value which lives elsewhere, such as in a corpus, and call `change` with a new one.
 
-Each is made anew whenever its value changes, with that value as its default. A value that is pushed into an existing
-widget can fail to reach the browser, which then sends the old one back as if the user had chosen it.
+Each is renewed whenever its value changes, with that value as its default.
 """
 
-import zlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import streamlit as st
 
 from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets.renewal import renew, widget_key
 from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.errors import InputError
 
@@ -22,16 +21,16 @@ def attempt(action: Callable[..., object], *arguments: Any) -> None:
     try:
         action(*arguments)
     except InputError as error:
-        workspace().pending["error"] = str(error)
+        workspace().pending.error = str(error)
 
 
 def _wired(name: str, value: Any, change: Change, choices: object = None) -> dict[str, Any]:
-    edits = st.session_state.setdefault("live.edits", {})  # counting them also resets a widget whose change is refused
-    key = f"live-{zlib.crc32(repr((name, value, choices)).encode())}-{edits.get(name, 0)}"
+    name = f"live-{name}"
+    key = widget_key(name, value, choices)
 
     @while_shown
     def changed() -> None:
-        edits[name] = edits.get(name, 0) + 1
+        renew(name)  # which also resets a widget whose change is refused
         if st.session_state[key] != value:
             attempt(change, st.session_state[key])
 

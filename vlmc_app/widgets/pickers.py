@@ -5,13 +5,14 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from vlmc_app.state.declaring.kinds import Name, Names, Number, Toggle
+from vlmc_app.state.declaring.shared import FOCUS
 from vlmc_app.state.examples import EXAMPLES, open_example
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
-from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.search.leaf_scores import penalty_constant
 
 
@@ -36,8 +37,7 @@ def require_corpora(question: str, least: int = 1, example: str | None = None) -
 
 def _in_focus(least: int) -> list[str]:
     corpora = workspace().corpora
-    named = workspace().settings.get("focus")
-    focus = [name for name in named if name in list(corpora)] if isinstance(named, list) else []
+    focus = [name for name in workspace().read(FOCUS) or [] if name in corpora]
     if len(focus) >= least:
         return focus
     # A new corpus of another kind, such as tags after rhythm, is no partner for the one before it.
@@ -48,35 +48,35 @@ def _in_focus(least: int) -> list[str]:
     return list(corpora)[-least:]
 
 
-def pick_corpus(page: str, label: str = "Corpus") -> Corpus:
-    return workspace().corpora[pick_name(page, label)]
+def pick_corpus(setting: Name, label: str = "Corpus") -> Corpus:
+    return workspace().corpora[pick_name(setting, label)]
 
 
-def pick_name(page: str, label: str = "Corpus", *, extra: Sequence[str] = ()) -> str:
+def pick_name(setting: Name, label: str = "Corpus", *, extra: Sequence[str] = ()) -> str:
     """The name of a corpus, or one of the `extra` choices that follow them."""
-    return kept.select(label, f"{page}.corpus", [*workspace().corpora, *extra], [*_in_focus(1), *extra][0])
+    return kept.select(label, setting, [*workspace().corpora, *extra], [*_in_focus(1), *extra][0])
 
 
-def pick_corpora(page: str, label: str = "Corpora", *, most: int | None = None) -> list[Corpus]:
+def pick_corpora(setting: Names, label: str = "Corpora", *, most: int | None = None) -> list[Corpus]:
     corpora = workspace().corpora
     first = _in_focus(2)[:most]
     label += f" (up to {most} of your {len(corpora):,})" if most and 2 < most < len(corpora) else ""
     with st.container(key="vlmc-corpora"):
-        names = kept.multiselect(label, f"{page}.corpora", list(corpora), first, max_selections=most, wrap=False)
+        names = kept.multiselect(label, setting, list(corpora), first, max_selections=most, wrap=False)
     return [corpora[name] for name in names]
 
 
-def pick_depth(page: str, corpora: Sequence[Corpus], *, start: str = "drop") -> int:
+def pick_depth(setting: Number[int], corpora: Sequence[Corpus], *, start: str = "drop") -> int:
     explained = "The longest past that a context may have, in symbols."
-    return kept.number("Depth", f"{page}.depth", 0, MAX_DEPTH, default_depth(corpora, start=start), help=explained)
+    return kept.number("Depth", setting, default_depth(corpora, start=start), help=explained)
 
 
-def pick_start(page: str) -> str:
+def pick_start(setting: Toggle) -> str:
     explained = (
         "Without padding, the first symbols of each document are not scored, as their past is too short. "
         "Pad when documents are short, such as words or sentences."
     )
-    return "pad" if kept.toggle("Pad the start of each document", f"{page}.pad", help=explained) else "drop"
+    return "pad" if kept.toggle("Pad the start of each document", setting, help=explained) else "drop"
 
 
 def penalty_stops(n_symbols: int) -> list[float]:
@@ -93,11 +93,11 @@ def penalty_stops(n_symbols: int) -> list[float]:
     return sorted({round(step * multiple, 2) for multiple in range(1, int(top / step + 1.01))} | {bic})
 
 
-def pick_penalty(page: str, n_symbols: int) -> float:
+def pick_penalty(family: Number[float], n_symbols: int) -> float:
     bic = penalty_constant(None, n_symbols)
     return kept.steps(
         "Penalty",
-        f"{page}.penalty.{n_symbols}",
+        family.of(n_symbols),
         penalty_stops(n_symbols),
         bic,
         format_func=lambda value: f"{value:g} (BIC)" if value == bic else f"{value:g}",

@@ -1,13 +1,15 @@
 """The one tree view: click, zoom, pan, fold and download."""
 
 import re
+import time
+from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
 
 import streamlit as st
 
 from vlmc_app.components import component
-from vlmc_app.state.visitors import workspace
+from vlmc_app.state.declaring.kinds import Selection
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import download_menu, figure_files
 from vlmc_core.corpus.alphabet import Context
@@ -22,43 +24,52 @@ _MORE_AT_ONCE = 25
 _UNSEEN = re.compile(r"<!--.*?-->|<title>[^<]*</title>|\n(?=<)", re.DOTALL)
 
 
-def selection(key: str) -> Context | None:
-    """The node last clicked in the views that have this selection key."""
-    context = workspace().settings.get(f"{key}.selected")
-    return tuple(context) if isinstance(context, list) and all(isinstance(item, str) for item in context) else None
+@dataclass
+class _Folds:
+    shape: int  # folds belong to one tree: another starts afresh
+    budget: int = _FIRST_VIEW
+    chosen: dict[Context, int] = field(default_factory=dict)  # how many children to show
 
 
-def select(key: str, context: Context) -> None:
-    kept.keep(f"{key}.selected", list(context))
+def selection(setting: Selection) -> Context | None:
+    """The node last clicked in the views that have this setting."""
+    context = kept.value(setting)
+    return None if context is None else tuple(context)
+
+
+def select(setting: Selection, context: Context) -> None:
+    kept.keep(setting, list(context))
 
 
 def tree_view(
-    diagram: TreeDiagram, key: str, *, height: int = 400, selection_key: str | None = None, downloads: bool = True
+    diagram: TreeDiagram, setting: Selection, *, height: int = 400, part: str = "", downloads: bool = True
 ) -> Context | None:
-    """Draw a tree, and return the clicked node if the tree has it. Views with one `selection_key` click together."""
-    selection_key = selection_key or key
-    selected = selection(selection_key)
+    """Draw a tree, and return the clicked node if the tree has it.
+
+    Views with one setting click together, and `part` tells them apart.
+    """
+    key = setting.key.removesuffix(".selected") + (f".{part}" if part else "")
+    selected = selection(setting)
     selected = selected if selected in diagram.nodes else None
-    # Folds belong to one tree: another tree starts afresh.
     shape = hash(tuple(diagram.nodes))
     folds = st.session_state.get(f"{key}.folds")
-    if folds is None or folds["shape"] != shape:
-        folds = st.session_state[f"{key}.folds"] = {"shape": shape, "budget": _FIRST_VIEW, "chosen": {}}
-    folding = fold(diagram, folds["budget"], folds["chosen"])
-    if selected is not None and selected not in folding.shown and not folds["chosen"]:
-        folding = fold(diagram.with_path(selected), folds["budget"])
+    if folds is None or folds.shape != shape:
+        folds = st.session_state[f"{key}.folds"] = _Folds(shape)
+    folding = fold(diagram, folds.budget, folds.chosen)
+    if selected is not None and selected not in folding.shown and not folds.chosen:
+        folding = fold(diagram.with_path(selected), folds.budget)
 
     def act() -> None:
         event: Any = st.session_state[f"{key}.component"].get("action") or {}
         context = tuple(event.get("context", ()))
         if event.get("kind") == "select":
-            select(selection_key, context)
+            select(setting, context)
         elif event.get("kind") == "fold":
-            folds["chosen"][context] = 0
+            folds.chosen[context] = 0
         elif event.get("kind") == "unfold":
-            folds["chosen"][context] = len(folding.shown.get(context, ())) + _MORE_AT_ONCE
+            folds.chosen[context] = len(folding.shown.get(context, ())) + _MORE_AT_ONCE
         elif event.get("kind") == "all":
-            folds.update(budget=MOST_NODES, chosen={})
+            folds.budget, folds.chosen = MOST_NODES, {}
 
     nodes = [
         {
@@ -78,12 +89,20 @@ def tree_view(
         "reading": READING,
         "title": diagram.title,
         "height": height,
-        "canUnfoldAll": bool(folding.hidden) and (folds["budget"] < MOST_NODES or bool(folds["chosen"])),
+        "canUnfoldAll": bool(folding.hidden) and (folds.budget < MOST_NODES or bool(folds.chosen)),
     }
     component(__file__)(key=f"{key}.component", data=data, on_action_change=act)
     if downloads:
         download_menu("Figure", key, figure_files(key.replace(".", "-"), partial(draw_tree, diagram, folding=folding)))
     return selected
+
+
+def let_browser_paint() -> None:
+    """What has been sent so far gets a frame of its own.
+
+    A browser draws all that arrives together at once, so a tree would wait for the slower charts and tables under it.
+    """
+    time.sleep(0.1)
 
 
 @lru_cache(maxsize=128)

@@ -6,13 +6,21 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from vlmc_app.state.declaring.kinds import Number
 from vlmc_app.state.link_codec import MOST_SETTINGS, link_query, read_query, superseded
+from vlmc_app.state.settings import learn
 
-scalars = st.booleans() | st.integers(-(2**62), 2**62) | st.floats(-1e15, 1e15) | st.text(max_size=20)
-names = st.from_regex(r"[a-u][a-z0-9.-]{0,5}", fullmatch=True)
+texts = dict.fromkeys(("alphabet", "values", "0.law", "11.value", "family"), st.text(max_size=20))
+numbers = {"epsilon": st.floats(-1e15, 1e15), "cases": st.integers(-(2**62), 2**62)}
 
 
-@given(st.dictionaries(names, scalars | st.lists(scalars, max_size=3), max_size=5))
+@pytest.fixture
+def more_settings(monkeypatch):
+    monkeypatch.setattr(learn, "SEED", Number("learn.seed", low=0, high=9), raising=False)
+    monkeypatch.setattr(learn, "FAMILY", Number("learn.k#", low=0, high=9), raising=False)
+
+
+@given(st.fixed_dictionaries({}, optional=texts | numbers))
 def test_settings_come_back_as_they_were(values):
     settings = {f"perfect.own.{name}": value for name, value in values.items()}
     address = urlencode(link_query("perfect", settings))
@@ -56,10 +64,10 @@ def test_opening_a_link_loses_no_typed_text():
 @pytest.mark.parametrize(
     "text", ["NaN", "Infinity", "1e999", "9" * 5000, "null", '{"a": 1}', "[[1]]", "[" * 5000, "x" * 2001, str([0] * 31)]
 )
-def test_a_damaged_value_is_left_out(text):
+def test_a_damaged_value_is_left_out(text, more_settings):
     assert read_query("learn", {"v": "1", "lesson": text, "seed": "2"}) == (None, {"learn.seed": 2}, ["lesson"])
 
 
-def test_odd_names_and_too_many_are_left_out():
+def test_odd_names_and_too_many_are_left_out(more_settings):
     assert read_query("learn", {"a b": "1", "": "1"}).settings == {}
     assert len(read_query("learn", {f"k{index}": "1" for index in range(500)}).settings) == MOST_SETTINGS

@@ -7,12 +7,13 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.state.cache import cached
-from vlmc_app.state.visitors import workspace
+from vlmc_app.state.settings import compare as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.downloads import download_menu, figure_files, table_files
 from vlmc_app.widgets.messages import aside, say
+from vlmc_app.widgets.renewal import widget_key
 from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.comparison.differences import Difference, Differences
 from vlmc_core.comparison.figures import captions
@@ -21,7 +22,6 @@ from vlmc_core.comparison.run import Comparison
 from vlmc_core.comparison.verdict import explanation, strength
 from vlmc_core.escape import for_markdown
 
-_ROW = "compare.difference"
 _HELP = {
     "context": "The past, oldest symbol first.",
     "next": "The symbol that follows it.",
@@ -60,17 +60,17 @@ def _name(row: Difference) -> list[str]:
 
 def _chosen_rank(differences: Differences) -> int:
     """A row is kept by its name, as its rank changes with the corpora and the depth."""
-    chosen = workspace().settings.get(_ROW)
+    chosen = kept.value(settings.DIFFERENCE)
     return next((rank for rank, row in enumerate(differences.rows) if _name(row) == chosen), 0)
 
 
 def _table(differences: Differences) -> None:
-    key = f"compare.differences.{id(differences)}"
+    key = widget_key("compare.differences", id(differences))
 
     @while_shown
     def choose() -> None:
         if cells := st.session_state[key]["selection"]["cells"]:
-            kept.keep(_ROW, _name(differences[cells[0][0]]))
+            kept.keep(settings.DIFFERENCE, _name(differences[cells[0][0]]))
 
     shown = cached(_compact, differences)
     config = {
@@ -109,7 +109,7 @@ def _one_difference(comparison: Comparison, row: Difference) -> None:
         say(differences.describe(row))
         _dots(differences, row, slots)
         options: dict[str, Any] = {"depth": model.depth, "start": model.start, "next_symbol": row.symbol}
-        concordance(comparison.corpora, [row.context], key=f"{_ROW}.lines", **options)
+        concordance(comparison.corpora, [row.context], section=settings.DIFFERENCE_PASSAGES, **options)
 
 
 def _dots(differences: Differences, row: Difference, slots: Sequence[int]) -> None:

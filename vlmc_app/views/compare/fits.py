@@ -4,15 +4,15 @@ import math
 from collections.abc import Sequence
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import compare as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.pickers import penalty_stops
 from vlmc_core.comparison.run import comparison_depth
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.joint.fit import count_joint, select_joint
+from vlmc_core.joint.fit import count_joint
 from vlmc_core.joint.model import JointModel
-from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.single.steps import select_tree
 from vlmc_core.trees.model import TreeModel
 
@@ -20,13 +20,12 @@ from vlmc_core.trees.model import TreeModel
 def pick_depth(corpora: Sequence[Corpus], start: str) -> int:
     explained = "The longest past that a context may have, in symbols. With many corpora it starts lower."
     default = cached(comparison_depth, corpora, start=start)
-    return kept.number("Depth", "compare.depth", 0, MAX_DEPTH, default, help=explained)
+    return kept.number("Depth", settings.DEPTH, default, help=explained)
 
 
-def joint_fit(corpora: Sequence[Corpus], depth: int, penalty: float, start: str) -> tuple[CountTree, JointModel]:
+def joint_counts(corpora: Sequence[Corpus], depth: int, penalty: float, start: str) -> CountTree:
     n_symbols = len(cached(on_one_alphabet, corpora)[0].alphabet)
-    counts = cached(count_joint, corpora, depth, lowest_penalty=min(penalty_stops(n_symbols)[0], penalty), start=start)
-    return counts, cached(select_joint, counts, penalty=penalty)
+    return cached(count_joint, corpora, depth, lowest_penalty=min(penalty_stops(n_symbols)[0], penalty), start=start)
 
 
 def separate_fits(corpora: Sequence[Corpus], joint: JointModel) -> tuple[TreeModel, ...]:

@@ -3,23 +3,21 @@
 import streamlit as st
 
 from vlmc_app.state.cache import cached
-from vlmc_app.views.compare.fits import joint_fit, separate_fits
+from vlmc_app.state.settings import compare as settings
+from vlmc_app.views.compare.fits import joint_counts, separate_fits
 from vlmc_app.views.compare.trees import in_pairs, node_panel, passages
 from vlmc_app.views.compare.verdict import BLOCKS, Shuffling
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.tree_view import selection, tree_view
-from vlmc_core.comparison.evidence import weigh_evidence
 from vlmc_core.comparison.halves import HalvesCheck, random_halves
 from vlmc_core.comparison.permutation import LEVEL
-from vlmc_core.comparison.run import Comparison
+from vlmc_core.comparison.run import Comparison, at_penalty, compare
 from vlmc_core.escape import for_markdown
 from vlmc_core.trees.diagram import contrasted_diagrams
 
-_KEY = "compare.halves"
 _FEWEST = 7  # documents; halves of fewer could never reach the level
-_MOST_SPLITS = 1_000_000
 
 
 def show_halves(comparison: Comparison, test: Shuffling) -> None:
@@ -29,20 +27,21 @@ def show_halves(comparison: Comparison, test: Shuffling) -> None:
     )
     corpora, model = {corpus.name: corpus for corpus in comparison.corpora}, comparison.model
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        corpus = corpora[kept.select("Corpus to split", f"{_KEY}.corpus", list(corpora), width=260)]
-        split = kept.number("Split number", f"{_KEY}.split", 1, _MOST_SPLITS, 1, width=150)
-        st.button("Split again", icon=":material/shuffle:", on_click=kept.keep, args=(f"{_KEY}.split", split + 1))
+        corpus = corpora[kept.select("Corpus to split", settings.HALVED, list(corpora), width=260)]
+        split = kept.number("Split number", settings.SPLIT, width=150)
+        st.button("Split again", icon=":material/shuffle:", on_click=kept.keep, args=(settings.SPLIT, split + 1))
     blocks = 2 * BLOCKS if test.blocks or len(corpus.documents) < _FEWEST else None
     if blocks:
         aside(f"{corpus.name} is cut into blocks, which are dealt in place of its documents.")
     halves = cached(random_halves, corpus, split, blocks=blocks)
     options = {"permutations": test.permutations, "seed": split, "start": model.start}
-    evidence = in_background("Testing the halves", weigh_evidence, halves, model.depth, **options)
-    if evidence is None:
+    tested = in_background("Testing the halves", compare, halves, model.depth, **options)
+    if tested is None:
         return
-    counts, joint = joint_fit(halves, model.depth, model.penalty, model.start)
+    counts = joint_counts(halves, model.depth, model.penalty, model.start)
     slots = tuple(slot for slot in range(len(corpora) + 2) if slot not in comparison.slots)[:2]  # colours of their own
-    check = HalvesCheck(Comparison(tuple(halves), joint, evidence, split, slots=slots), separate_fits(halves, joint))
+    compared = cached(at_penalty, tested, counts, model.penalty, slots)
+    check = HalvesCheck(compared, separate_fits(halves, compared.model))
     for column, (way, found) in zip(st.columns(3), check.findings().items(), strict=True):
         with column, st.container(border=True, height="stretch", gap=None):
             aside(way)
@@ -51,10 +50,11 @@ def show_halves(comparison: Comparison, test: Shuffling) -> None:
     diagram, alone = check.comparison.diagram(), contrasted_diagrams(list(check.separate))
     picture, panel = st.columns([7, 3])
     with picture:
-        tree_view(diagram, _KEY, height=340)
-    clicked = selection(_KEY) if any(selection(_KEY) in tree.nodes for tree in (diagram, *alone)) else None
+        tree_view(diagram, settings.HALVES.selected, height=340)
+    clicked = selection(settings.HALVES.selected)
+    clicked = clicked if any(clicked in tree.nodes for tree in (diagram, *alone)) else None
     with panel:
         node_panel(check.comparison, diagram, counts, clicked)
-    passages(check.comparison, clicked, _KEY)
+    passages(check.comparison, clicked, settings.HALVES)
     aside("Each half fitted alone:")
-    in_pairs(alone, _KEY)
+    in_pairs(alone, settings.HALVES.selected)

@@ -6,6 +6,9 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.kinds import Selection
+from vlmc_app.state.settings import compare as settings
+from vlmc_app.state.settings.compare import SEPARATE, SIDE_BY_SIDE, Clicked
 from vlmc_app.views.compare.fits import separate_fits
 from vlmc_app.views.compare.stability import known_stability, measure_stability
 from vlmc_app.views.compare.verdict import offer_blocks
@@ -13,8 +16,7 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.details import node_details
 from vlmc_app.widgets.messages import aside, reported
-from vlmc_app.widgets.painting import let_browser_paint
-from vlmc_app.widgets.tree_view import selection, tree_view
+from vlmc_app.widgets.tree_view import let_browser_paint, selection, tree_view
 from vlmc_core.comparison.figures.captions import TREE
 from vlmc_core.comparison.figures.verdict_layer import verdict_diagram
 from vlmc_core.comparison.run import Comparison
@@ -26,8 +28,6 @@ from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.escape import for_markdown
 from vlmc_core.trees.diagram import contrasted_diagrams
 
-OVERLAID, SIDE_BY_SIDE, SEPARATE = VIEWS = ("One overlaid tree", "Side by side", "Joint and separate fits")
-KEY = "compare"
 _HEIGHT = 385
 
 
@@ -41,17 +41,19 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
 
     overlaid, alone = layered(), []
     if view == SIDE_BY_SIDE:
-        in_pairs([layered(index) for index in range(len(model.corpora))], KEY)
+        in_pairs([layered(index) for index in range(len(model.corpora))], settings.TREE.selected)
     picture, panel = st.columns([7, 3])
     if view != SIDE_BY_SIDE:
         with picture:
-            tree_view(overlaid.with_title("Joint fit" if view == SEPARATE else ""), KEY, height=_HEIGHT)
+            tree_view(
+                overlaid.with_title("Joint fit" if view == SEPARATE else ""), settings.TREE.selected, height=_HEIGHT
+            )
     if view == SEPARATE:
         st.subheader("Each corpus fitted alone", anchor=False)
         aside("Separate trees usually differ even between two halves of one corpus. Judge differences by the test.")
         alone = contrasted_diagrams(list(separate_fits(comparison.corpora, model)))
-        in_pairs(alone, KEY)
-    clicked = selection(KEY)
+        in_pairs(alone, settings.TREE.selected)
+    clicked = selection(settings.TREE.selected)
     if not any(clicked in diagram.nodes for diagram in (overlaid, *alone)):
         clicked = None
     with picture if view == SIDE_BY_SIDE else panel:
@@ -59,29 +61,29 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
         offer_blocks(comparison)
         node_panel(comparison, overlaid, counts, clicked)
     let_browser_paint()
-    passages(comparison, clicked, KEY)
+    passages(comparison, clicked, settings.TREE)
     if with_stability and stability is None:
         with status, reported():
             measure_stability(comparison)
 
 
-def passages(comparison: Comparison, context: Context | None, key: str) -> None:
+def passages(comparison: Comparison, context: Context | None, section: Clicked) -> None:
     if context is None:
         return
     model = comparison.model
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(for_markdown(f"Passages with {Spelling(model.alphabet).context(context)}"), anchor=False)
-            closing: dict[str, Any] = {"on_click": kept.forget, "args": (f"{key}.selected",)}
-            st.button("Close", key=f"{key}.close", icon=":material/close:", type="tertiary", **closing)
-        concordance(comparison.corpora, [context], depth=model.depth, start=model.start, key=f"{key}.lines")
+            closing: dict[str, Any] = {"on_click": kept.forget, "args": (section.selected,)}
+            st.button("Close", key=f"{section.key}.close", icon=":material/close:", type="tertiary", **closing)
+        concordance(comparison.corpora, [context], depth=model.depth, start=model.start, section=section.passages)
 
 
-def in_pairs(diagrams: Sequence[TreeDiagram], key: str) -> None:
+def in_pairs(diagrams: Sequence[TreeDiagram], setting: Selection) -> None:
     for first in range(0, len(diagrams), 2):
         for index, column in zip(range(first, len(diagrams)), st.columns(2), strict=False):
             with column:
-                tree_view(diagrams[index], f"{key}.{index + 1}", selection_key=key, height=_HEIGHT - 25)
+                tree_view(diagrams[index], setting, part=str(index + 1), height=_HEIGHT - 25)
 
 
 def node_panel(comparison: Comparison, diagram: TreeDiagram, counts: CountTree, clicked: Context | None) -> None:

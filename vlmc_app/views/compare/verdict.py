@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import compare as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside
-from vlmc_core.comparison.evidence import Evidence, weigh_evidence
-from vlmc_core.comparison.permutation import PERMUTATIONS
-from vlmc_core.comparison.run import Comparison
+from vlmc_core.comparison.run import Comparison, compare
 from vlmc_core.comparison.verdict import too_few
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.escape import for_html
@@ -27,19 +27,19 @@ class Shuffling(NamedTuple):
 
 
 def pick_test() -> Shuffling:
-    in_blocks = kept.toggle("Test blocks in place of documents", "compare.blocks", help=f"For few documents. {_CAVEAT}")
+    in_blocks = kept.toggle("Test blocks in place of documents", settings.BLOCKS, help=f"For few documents. {_CAVEAT}")
     more = "How often the documents are shuffled. More make a borderline p-value more precise."
-    choices = (199, PERMUTATIONS, 9_999, 99_999)
-    permutations = kept.select(
-        "Permutations", "compare.permutations", choices, PERMUTATIONS, format_func="{:,}".format, help=more
-    )
-    seed = kept.number("Seed", "compare.seed", 0, 2**31 - 1, 0, help="The same seed gives the same shuffles.")
+    permutations = kept.select("Permutations", settings.PERMUTATIONS, help=more)
+    seed = kept.number("Seed", settings.SEED, help="The same seed gives the same shuffles.")
     return Shuffling(permutations, seed, BLOCKS if in_blocks else None)
 
 
-def run_test(corpora: Sequence[Corpus], depth: int, start: str, test: Shuffling) -> Evidence | None:
-    """None until it ends. The penalty is no argument of it, so the slider never starts it again."""
-    return in_background("Shuffling the documents", weigh_evidence, corpora, depth, start=start, **test._asdict())
+def run_test(corpora: Sequence[Corpus], depth: int, start: str, test: Shuffling) -> Comparison:
+    """Untested until the test ends. The penalty is no argument of it, so the slider never starts it again."""
+    tested = in_background("Shuffling the documents", compare, corpora, depth, start=start, **test._asdict())
+    if tested is not None:
+        return tested
+    return cached(compare, corpora, depth, start=start, **test._replace(permutations=0)._asdict())
 
 
 def show_verdict(comparison: Comparison) -> None:
@@ -58,5 +58,5 @@ def show_verdict(comparison: Comparison) -> None:
 def offer_blocks(comparison: Comparison) -> None:
     """The way out when the documents are too few for the test."""
     if comparison.evidence is not None and not comparison.blocks and too_few(comparison.differences.transitions.units):
-        st.button("Test blocks of text instead", type="primary", on_click=kept.keep, args=("compare.blocks", True))
+        st.button("Test blocks of text instead", type="primary", on_click=kept.keep, args=(settings.BLOCKS, True))
         aside(_CAVEAT)

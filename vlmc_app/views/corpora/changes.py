@@ -6,26 +6,28 @@ the corpora as they were.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
+from vlmc_app.state.pending import Recoding
+from vlmc_app.state.settings.corpora import FIND
 from vlmc_app.state.uploads import Source, Upload, read_upload, read_uploads
 from vlmc_app.state.visitors import workspace
-from vlmc_app.widgets.jobs import in_background
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.jobs import drop_job, in_background
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.encoders.settings import same_settings
 from vlmc_core.corpus.recoding import encode_together
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_markdown
 
-_LABELS = {"uploads": "Reading", "again": "Reading again", "recoding": "Encoding"}  # by request
-
-
-class Recoding(NamedTuple):
-    names: list[str]  # first the corpus that is shown
-    settings: dict[str, Any]
-    tier: str | None
+_LABELS = {
+    "uploads": "Reading",
+    "again": "Reading again",
+    "recoding": "Encoding",
+}  # by the request's field in `Pending`
 
 
 def source_of(corpus: Corpus) -> Source | None:
@@ -39,40 +41,44 @@ def encoded_alike(corpus: Corpus) -> list[str]:
 
 
 def recoding_of(corpus: Corpus) -> Recoding | None:
-    recoding = workspace().pending.get("recoding")
+    recoding = workspace().pending.recoding
     return recoding if recoding is not None and recoding.names[0] == corpus.name else None
 
 
 def ask_to_read(uploads: Sequence[Upload]) -> None:
     pending = workspace().pending
-    waiting = [] if _was_cancelled("uploads") else pending.get("uploads", [])
-    pending["uploads"] = [*waiting, *uploads]
+    waiting = [] if _was_cancelled("uploads") else pending.uploads or []
+    pending.uploads = [*waiting, *uploads]
 
 
 def ask_to_read_again(corpus: Corpus, upload: Upload) -> None:
-    workspace().pending["again"] = replace(upload, name=corpus.name)
+    workspace().pending.again = replace(upload, name=corpus.name)
 
 
 def ask_to_encode(corpus: Corpus, settings: Mapping[str, Any], others: Sequence[str], tier: str | None) -> None:
-    workspace().pending["recoding"] = Recoding([corpus.name, *others], dict(settings), tier)
+    workspace().pending.recoding = Recoding([corpus.name, *others], dict(settings), tier)
 
 
 def carry_out() -> bool:
     """Do what was asked for, showing its progress or its error. True if nothing is left to do."""
     pending = workspace().pending
-    if "error" in pending:
-        st.error(for_markdown(pending.pop("error")), icon=":material/error:")
-    for request, work in (("uploads", _read), ("again", _read_again), ("recoding", _encode)):
-        if request in pending:
-            _try(request, work)
-    return not _LABELS.keys() & pending.keys()
+    if pending.error is not None:
+        st.error(for_markdown(pending.error), icon=":material/error:")
+        pending.error = None
+    if pending.uploads is not None:
+        _try("uploads", partial(_read, pending.uploads))
+    if pending.again is not None:
+        _try("again", partial(_read_again, pending.again))
+    if pending.recoding is not None:
+        _try("recoding", partial(_encode, pending.recoding))
+    return not pending.has_work
 
 
-def _try(request: str, work: Callable[[Any], bool]) -> None:
-    pending, message = workspace().pending, ""
+def _try(request: str, work: Callable[[], bool]) -> None:
+    message = ""
     try:
-        if work(pending[request]):
-            del pending[request]
+        if work():
+            setattr(workspace().pending, request, None)
     except InputError as error:
         message = str(error)
     if message or _was_cancelled(request):
@@ -83,25 +89,26 @@ def _try(request: str, work: Callable[[Any], bool]) -> None:
 
 
 def _undo(request: str) -> None:
-    workspace().pending.pop(request, None)
-    workspace().jobs.pop(_LABELS[request], None)
+    setattr(workspace().pending, request, None)
+    drop_job(_LABELS[request])
 
 
 def _was_cancelled(request: str) -> bool:
-    return getattr(workspace().jobs.get(_LABELS[request]), "cancelled", False)
+    job = workspace().jobs.get(_LABELS[request])
+    return job is not None and job.cancelled
 
 
-def _read(uploads: list[Upload]) -> bool:
+def _read(uploads: Sequence[Upload]) -> bool:
     if (outcome := in_background(_LABELS["uploads"], read_uploads, uploads)) is None:
         return False
     work, names = workspace(), []
-    made, work.pending["failures"] = outcome
+    made, work.pending.failures = outcome
     for corpus, source in made:
         names.append(work.add(corpus))
         work.sources[names[-1]] = source
     if names:
         work.focus(names)
-        work.settings.pop("corpora.find", None)
+        kept.forget(FIND)
     return True
 
 

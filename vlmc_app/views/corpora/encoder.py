@@ -49,7 +49,7 @@ class Draft:
 def draft_of(corpus: Corpus) -> Draft:
     if recoding := recoding_of(corpus):
         return Draft(corpus, recoding.settings, recoding.names[1:], recoding.tier)
-    others, alone = encoded_alike(corpus), workspace().pending.get("apart", {}).get(corpus.name, [])
+    others, alone = encoded_alike(corpus), workspace().pending.apart.get(corpus.name, [])
     tier = corpus.documents[0].metadata["tier"] if is_tiered(corpus.documents[0]) else None
     return Draft(corpus, cached(_checked_settings, corpus), [name for name in others if name not in alone], tier)
 
@@ -114,7 +114,7 @@ def _choose_tier(draft: Draft, tier: str | None) -> None:
 
 def _together(draft: Draft, names: Sequence[str]) -> None:
     def change(chosen: list[str]) -> None:
-        workspace().pending["apart"] = {draft.corpus.name: [name for name in names if name not in chosen]}
+        workspace().pending.apart = {draft.corpus.name: [name for name in names if name not in chosen]}
         if set(chosen) - set(draft.others) or recoding_of(draft.corpus):
             replace(draft, others=chosen).apply()
 

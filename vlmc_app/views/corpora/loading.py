@@ -5,12 +5,15 @@ from typing import Any
 
 import streamlit as st
 
+from vlmc_app.state.declaring.shared import FOCUS
 from vlmc_app.state.examples import EXAMPLES, open_example
-from vlmc_app.state.uploads import MOST_SEPARATE, Failure, Upload, gather, with_option
+from vlmc_app.state.settings import corpora as settings
+from vlmc_app.state.uploads import MOST_SEPARATE, Upload, gather, with_option
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.changes import ask_to_read
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.renewal import renew, widget_key
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.corpus.decoding import COMMON_ENCODINGS
 from vlmc_core.corpus.formats import FORMATS
@@ -18,9 +21,8 @@ from vlmc_core.drawing.palette import corpus_style
 from vlmc_core.escape import for_markdown
 from vlmc_core.wording import compact, plural
 
-SPLIT_TAB = "Split or filter"
-
 _WITH_SIZES, _LISTED = 5, 10  # corpora in view before the list drops their sizes, and before it scrolls
+_PASTE = "corpora-paste"
 _MOST_PASTED = 5_000_000  # characters
 
 
@@ -56,8 +58,7 @@ def _take(key: str) -> None:
 
 
 def _paste_key(part: str) -> str:
-    """New keys close the box and empty it."""
-    return f"corpora-paste-{part}-{st.session_state.get('corpora-pasted', 0)}"
+    return f"{widget_key(_PASTE)}-{part}"
 
 
 def _take_pasted() -> None:
@@ -65,13 +66,12 @@ def _take_pasted() -> None:
     if text.strip():
         name = distinct_names([*workspace().corpora, name or "Pasted text"])[-1]
         ask_to_read([Upload(name, ((name.replace("/", " "), text.encode("utf-8", "replace")),))])
-        st.session_state["corpora-pasted"] = st.session_state.get("corpora-pasted", 0) + 1
+        renew(_PASTE)  # which closes the box and empties it
 
 
 def show_failures() -> None:
     """Each file that could not be read, with a way to say what it is."""
-    failures: list[Failure] = workspace().pending.get("failures", [])
-    for index, (upload, message) in enumerate(failures):
+    for index, (upload, message) in enumerate(workspace().pending.failures):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.error(for_markdown(f"Skipped {message}"), icon=":material/error:")
             with st.popover("Read it another way", key=f"corpora-retry-{index}"), st.container(width=260):
@@ -92,21 +92,20 @@ def _other_ways(upload: Upload, index: int) -> None:
 
 def _retry(upload: Upload, option: str, value: Any) -> None:
     # The other failures are read again too, which keeps their messages.
-    uploads = [each for each, _ in workspace().pending.get("failures", [])]
+    uploads = [each for each, _ in workspace().pending.failures]
     ask_to_read([with_option(each, option, value) if each is upload else each for each in uploads])
 
 
 def _dismiss(upload: Upload) -> None:
     pending = workspace().pending
-    pending["failures"] = [failure for failure in pending.get("failures", []) if failure.upload is not upload]
+    pending.failures = [failure for failure in pending.failures if failure.upload is not upload]
 
 
 def corpus_list() -> Corpus:
     """The corpora, in the colours that they have on every page. Gives the chosen one."""
     work = workspace()
     names = list(work.corpora)
-    focus = work.settings.get("focus")
-    first = next((name for name in (focus if isinstance(focus, list) else []) if name in names), names[-1])
+    first = next((name for name in work.read(FOCUS) or [] if name in names), names[-1])
 
     def label(name: str) -> str:
         style = corpus_style(work.slots.get(name, 0))
@@ -116,7 +115,7 @@ def corpus_list() -> Corpus:
         f"{plural(len(each.documents), 'document')}, {compact(len(each))} symbols" for each in work.corpora.values()
     ]
     with st.container(height=260 if len(names) > _LISTED else "content", border=False, key="corpora-list"):
-        chosen = kept.bound_choice("corpora.corpus", names, first)
+        chosen = kept.bound_choice(settings.CORPUS, names, first)
         title = "Your corpora" if len(names) <= _LISTED else f"Your {len(names):,} corpora (scroll for more)"
         captions = sizes if len(names) <= _WITH_SIZES else None
         return work.corpora[st.radio(title, names, format_func=label, captions=captions, **chosen)]
@@ -129,7 +128,7 @@ def next_steps(corpus: Corpus) -> None:
             st.page_link("pages/compare.py", label="Compare them", icon=":material/arrow_forward:")
         st.page_link("pages/tree.py", label="See a tree", icon=":material/account_tree:")
         if not several and len(corpus.documents) > 1:
-            st.button("Split it", icon=":material/call_split:", on_click=kept.keep, args=("corpora.tab", SPLIT_TAB))
+            st.button("Split it", icon=":material/call_split:", on_click=kept.keep, args=(settings.TAB, "split"))
     if not several:
         aside(f"To compare, {'split it or ' if len(corpus.documents) > 1 else ''}add another.")
 

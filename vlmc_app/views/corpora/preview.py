@@ -10,10 +10,13 @@ import pandas as pd
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.pending import Place
+from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.encoder import Draft, option_widget
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.renewal import widget_key
 from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.describing import locate
@@ -29,8 +32,7 @@ _CORRECTIONS = {"en": "such as RE-cord", "es": "such as vi-DE-o"}
 
 
 def show_preview(corpus: Corpus) -> None:
-    word = workspace().settings.get("corpora.find")
-    word = word.strip() if isinstance(word, str) else ""
+    word = (kept.value(settings.FIND) or "").strip()
     page = cached(_page_size, corpus)
     found = cached(locate, corpus, word) if word else None
     document, first = (found[0], max(found[1] - page // 10, 0)) if found else _place(corpus)
@@ -49,7 +51,7 @@ def show_preview(corpus: Corpus) -> None:
             st.caption("That word is not in this corpus." if missed else shown, width="stretch")
             if corpus.spans is not None:
                 looks: dict[str, Any] = {"icon": ":material/search:", "label_visibility": "collapsed", "width": 180}
-                live.text("Find a word", word, partial(kept.keep, "corpora.find"), placeholder="Find a word", **looks)
+                live.text("Find a word", word, partial(kept.keep, settings.FIND), placeholder="Find a word", **looks)
 
 
 def _page_size(corpus: Corpus) -> int:
@@ -61,15 +63,15 @@ def _page_size(corpus: Corpus) -> int:
 
 def _place(corpus: Corpus) -> tuple[int, int]:
     """The document and the first symbol that the user turned to."""
-    name, document, first = workspace().pending.get("place", ("", 0, 0))
+    name, document, first = workspace().pending.place
     if name != corpus.name or document >= len(corpus.documents):
         return 0, 0
     return document, first if first < corpus.offsets[document + 1] - corpus.offsets[document] else 0
 
 
 def _go(corpus: Corpus, document: int, first: int = 0) -> None:
-    kept.forget("corpora.find")
-    workspace().pending["place"] = (corpus.name, document, max(first, 0))
+    kept.forget(settings.FIND)
+    workspace().pending.place = Place(corpus.name, document, max(first, 0))
 
 
 def guessed_share(corpus: Corpus) -> str:
@@ -131,7 +133,7 @@ def _correct(draft: Draft, corrections: dict[str, str], typed: str) -> None:
     if typed.strip() and not (word and reading):
         raise InputError(f"{typed!r} is not a correction. Write it as in ru-BRI-ca, or as in rubrica = 010.")
     if word:
-        kept.keep("corpora.find", word)
+        kept.keep(settings.FIND, word)
         draft.change("corrections", {**corrections, word.lower(): reading})
 
 
@@ -140,7 +142,7 @@ def _guessed_table(draft: Draft, corrections: dict[str, str]) -> None:
     if guesses is None or not guesses.frequent:
         aside("No stress was guessed: a rule or the dictionary covers each word.")
         return
-    key = f"corpora-guessed-{draft.corpus.digest}"
+    key = widget_key("corpora-guessed", draft.corpus.digest)
 
     @while_shown
     def edited() -> None:

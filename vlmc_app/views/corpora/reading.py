@@ -39,7 +39,7 @@ def show_reading(corpus: Corpus) -> None:
 
 
 def _overrides(corpus: Corpus, source: Source) -> None:
-    asked = workspace().pending.get("again")
+    asked = workspace().pending.again
     upload: Upload = asked if asked is not None and asked.name == corpus.name else source.upload
     detected, choices = source.collection.detected, source.collection.choices
 

@@ -8,10 +8,13 @@ from functools import partial
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.shared import FOCUS
+from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.changes import ask_to_encode, encoded_alike
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.renewal import widget_key
 from vlmc_core.corpus import grouping
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
@@ -43,20 +46,19 @@ def split_tab(corpus: Corpus) -> None:
     if not values:
         aside("No document has such a value. Choose another field, or another part of it.")
         return
-    key = f"corpora.split.{corpus.name}.{field}.{pattern}"
+    split = (corpus.name, field, pattern)
     with row:
         chosen = kept.multiselect(
             "Only these values",
-            f"{key}.values",
+            settings.SPLIT_VALUES.of(*split),
             values[:_MOST_OFFERED],
-            [],
             format_func=lambda value: f"{shorten(value, 40)} ({counts[value]:,})",
             placeholder=f"All {len(values):,}: {shorten(listing(values, 4), 45)}",
         )
     values = chosen or values
     with st.container(horizontal=True, vertical_alignment="bottom"):
         named = len(values) <= _NAMED
-        names = {value: _name_box(key, value, counts[value]) if named else value for value in values}
+        names = {value: _name_box(split, value, counts[value]) if named else value for value in values}
         parts = len({name.strip() for name in names.values()} - {""})
         label = f"Split into {parts:,} corpora" if parts != 1 else "Make 1 corpus"
         # Not a callback: a name that was typed just before the click must be kept first.
@@ -73,26 +75,31 @@ def split_tab(corpus: Corpus) -> None:
     aside(" ".join([*(hint for hint, applies in hints.items() if applies), f"{corpus.name} itself stays in the list."]))
 
 
-def _name_box(key: str, value: str, documents: int) -> str:
+def _name_box(split: Sequence[str], value: str, documents: int) -> str:
     label = f"Name for {for_markdown(shorten(value, 20))} ({plural(documents, 'document')})"
-    return st.text_input(label, width=215, placeholder="Left out", **kept.bound(f"{key}.name.{value}", value))
+    return kept.text(label, settings.SPLIT_NAME.of(*split, value), value, width=215, placeholder="Left out")
 
 
 def _pick_field(corpus: Corpus) -> tuple[str, str]:
-    key, (suggested, part) = f"corpora.split.{corpus.name}", cached(grouping.suggested_split, corpus)
+    suggested, part = cached(grouping.suggested_split, corpus)
     fields = {field: _FIELDS.get(field, field) for field in cached(grouping.metadata_fields, corpus)}
-    field = kept.select("Split by", f"{key}.field", list(fields), suggested, format_func=fields.get, width=215)
+    field = kept.select(
+        "Split by", settings.SPLIT_FIELD.of(corpus.name), list(fields), suggested, format_func=fields.get, width=215
+    )
     example = next(filter(None, cached(grouping.field_values, corpus, field, None)), "")
     label, parts = (
         f"Which part of “{for_markdown(shorten(example, 22))}”",
         {**grouping.PATTERNS, _OWN: "My own pattern"},
     )
     default = part if field == suggested else ""
-    pattern = kept.select(label, f"{key}.{field}.part", list(parts), default, format_func=parts.get, width=270)
+    pattern = kept.select(
+        label, settings.SPLIT_PART.of(corpus.name, field), list(parts), default, format_func=parts.get, width=270
+    )
     if pattern == _OWN:
         explained = "A regular expression. The value is what its first (group) matches, or else all that it matches."
-        typed = kept.bound(f"{key}.pattern", "")
-        pattern = st.text_input("Pattern", placeholder="^(..)", help=explained, width=150, **typed)
+        pattern = kept.text(
+            "Pattern", settings.SPLIT_PATTERN.of(corpus.name), placeholder="^(..)", help=explained, width=150
+        )
     return field, pattern
 
 
@@ -102,7 +109,7 @@ def _filter(corpus: Corpus, field: str, pattern: str, values: Sequence[str]) -> 
 
 def _add(corpora: Sequence[Corpus]) -> None:
     workspace().focus([workspace().add(corpus) for corpus in corpora])
-    kept.forget("corpora.tab")
+    kept.forget(settings.TAB)
 
 
 def manage_tab(corpus: Corpus) -> None:
@@ -113,14 +120,14 @@ def manage_tab(corpus: Corpus) -> None:
         live.text("Name", corpus.name, partial(work.rename, corpus.name))
     with merging:
         chosen = kept.multiselect(
-            "Merge it with", "corpora.merge", others, [], placeholder="Other corpora", disabled=not others
+            "Merge it with", settings.MERGE, others, placeholder="Other corpora", disabled=not others
         )
         if settings_warnings([corpus, *(work.corpora[name] for name in chosen)]):
             aside("These are not encoded alike. The merged corpus will be encoded as this one is.")
         st.button("Merge into a new corpus", disabled=not chosen, on_click=live.attempt, args=(_merge, corpus, chosen))
     with removing:
         st.space(11)
-        with st.popover("Remove", icon=":material/delete:", key=f"corpora-remove-{corpus.digest}"):
+        with st.popover("Remove", icon=":material/delete:", key=widget_key("corpora-remove", corpus.digest)):
             aside("Your own files are not touched, and nor are corpora that were made from this one.")
             st.button(for_markdown(f"Remove {shorten(corpus.name, 40)}"), on_click=_remove, args=([corpus.name],))
             if others:
@@ -134,14 +141,13 @@ def _merge(corpus: Corpus, names: Sequence[str]) -> None:
         [with_material(part) for part in parts], name=shorten(" + ".join([corpus.name, *names]), 80)
     )
     _add([merged])
-    kept.forget("corpora.merge")
+    kept.forget(settings.MERGE)
     if any(part.encoder != corpus.encoder for part in parts):
-        added = replace(merged, name=work.settings["focus"][0])
+        added = replace(merged, name=work.settings[FOCUS.key][0])
         ask_to_encode(added, corpus.encoder or {"as": "symbols"}, encoded_alike(added), None)
 
 
 def _remove(names: Sequence[str]) -> None:
     for name in names:
         workspace().remove(name)
-    for request in ("again", "recoding"):
-        workspace().pending.pop(request, None)
+    workspace().pending.again = workspace().pending.recoding = None

@@ -13,6 +13,7 @@ from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, table_files
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.renewal import widget_key
 from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.describing import document_frame, symbol_file, symbol_frame
@@ -36,7 +37,7 @@ def symbols_tab(draft: Draft) -> None:
     picture, numbers = st.columns([1, 1.1], gap="medium")
     with picture:
         chart(frequency_chart(shown, work.slots_of(shown), height=_HEIGHT + 30), "corpora-frequencies")
-    frame, key = symbol_frame(corpus), f"corpora-names-{corpus.digest}"
+    frame, key = symbol_frame(corpus), widget_key("corpora-names", corpus.digest)
 
     @while_shown
     def name_symbols() -> None:
@@ -105,7 +106,7 @@ def _class_table(draft: Draft, plain: Corpus, classes: dict[str, str]) -> None:
     frame: pd.DataFrame = symbol_frame(plain)[["symbol", "count"]]
     frame["class"] = [classes.get(symbol, "") for symbol in plain.alphabet]
     frame["leave out"] = [classes.get(symbol) == "" for symbol in plain.alphabet]
-    key = f"corpora-classes-{draft.corpus.digest}"
+    key = widget_key("corpora-classes", draft.corpus.digest)
 
     @while_shown
     def edited() -> None:

@@ -4,6 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import groups as settings
 from vlmc_app.views.groups import controls
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
@@ -17,10 +18,7 @@ from vlmc_core.group.figures.diagrams import effect_diagram
 from vlmc_core.group.figures.effect import effect_chart
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.paper.examples import SHOPPERS_EFFECT, shoppers
-from vlmc_core.group.rule import GroupRule
 
-SIMULATED, OWN = SOURCES = ("Simulated shoppers", "My groups, as agents")
-KEY = "groups.choice"
 _EXAMPLE = ("A", ("A", "A"), ("B", "B"))
 _ABOUT_EXAMPLE = (
     "Simulated: each shopper chooses among brands A, B and C, with a taste and a loyalty of their own, and is more "
@@ -32,9 +30,9 @@ def show_choice(heading: DeltaGenerator) -> None:
     headline = heading.empty()
     source_box, *boxes, scale_box, more_box = st.columns([2.3, 1.4, 1.7, 1.7, 3, 1.1], vertical_alignment="bottom")
     with source_box:
-        simulated = kept.select("Data", f"{KEY}.source", SOURCES) == SIMULATED
+        simulated = kept.select("Data", settings.CHOICE_SOURCE) == settings.SIMULATED
     question = f"{'Simulated shoppers: how' if simulated else 'How'} much does the past change an agent’s next choice?"
-    key = f"{KEY}.example" if simulated else KEY
+    agents = settings.SIMULATED_AGENTS if simulated else settings.OWN_AGENTS
     with headline:
         finding(question, "Looking for the agents’ shared tree…")
     more = more_box.popover("More", width="stretch")
@@ -44,10 +42,10 @@ def show_choice(heading: DeltaGenerator) -> None:
         if groups is None:
             return
         with more:
-            sample, rule = controls.pick_sample(key, groups), controls.pick_rule(KEY, GroupRule())
-        if (fit := controls.fit_with_scale(key, sample, rule, scale_box, presets)) is None:
+            sample, rule = controls.pick_sample(agents, groups), controls.pick_rule(settings.CHOICE_RULE)
+        if (fit := controls.fit_with_scale(agents, sample, rule, scale_box, presets)) is None:
             return
-        asked = _pick_question(key, fit.model, _EXAMPLE if simulated else telling_question(fit.model), boxes)
+        asked = _pick_question(agents, fit.model, _EXAMPLE if simulated else telling_question(fit.model), boxes)
         effect = cached(dynamic_effect, fit.model, *asked)
     with headline:
         finding(question, effect.summary())
@@ -67,23 +65,26 @@ def _shoppers() -> Groups:
 
 
 def _pick_question(
-    key: str, model: GroupModel, default: tuple[str, Context, Context], boxes: list[DeltaGenerator]
+    agents: settings.Agents, model: GroupModel, default: tuple[str, Context, Context], boxes: list[DeltaGenerator]
 ) -> tuple[str, str, str]:
     with boxes[0]:
-        option = kept.select("Option", f"{key}.option", model.alphabet, default[0], format_func=model.spelling.symbol)
+        option = kept.select("Option", agents.option, model.alphabet, default[0], format_func=model.spelling.symbol)
     pasts = []
-    for box, label, name, past in zip(boxes[1:], ("After", "Against"), ("past", "other"), default[1:], strict=True):
+    for box, label, setting, past in zip(
+        boxes[1:], ("After", "Against"), (agents.past, agents.other), default[1:], strict=True
+    ):
         explained = "Earlier choices, oldest first. The model uses their longest ending that is in its tree."
-        kept_text = kept.bound(f"{key}.{name}", model.spelling.context(past) if past else "")
-        pasts.append(box.text_input(label, max_chars=200, help=explained, placeholder="any past", **kept_text))
+        with box:
+            usual = model.spelling.context(past) if past else ""
+            pasts.append(kept.text(label, setting, usual, help=explained, placeholder="any past"))
     return option, pasts[0], pasts[1]
 
 
 def _show_effect(model: GroupModel, effect: DynamicEffect) -> None:
     spread, tree = st.columns([5.6, 4.4], gap="medium")
     with spread:
-        chart(effect_chart(effect), f"{KEY}.chart")
+        chart(effect_chart(effect), "groups.choice.chart")
         aside(effect.describe_spread())
-        download_menu("Figure", f"{KEY}.chart", figure_files("dynamic-effects", effect.draw))
+        download_menu("Figure", "groups.choice.chart", figure_files("dynamic-effects", effect.draw))
     with tree:
-        tree_view(effect_diagram(model, effect.contexts), f"{KEY}.tree", height=365)
+        tree_view(effect_diagram(model, effect.contexts), settings.CHOICE_SELECTED, height=365)

@@ -1,6 +1,5 @@
 """The controls that the views of the Groups page share: the groups, the pruning rule and the scale."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -10,6 +9,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.kinds import Name, Text
+from vlmc_app.state.settings import groups as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.jobs import in_background
@@ -19,17 +20,13 @@ from vlmc_core.design.groups import Groups, make_groups, useful_fields
 from vlmc_core.errors import InputError
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath, group_path
-from vlmc_core.group.rule import LEAST_SLACK, METRICS, MOST_SLACK, NARROW_SCALE, RADII, GroupRule
+from vlmc_core.group.rule import NARROW_SCALE, GroupRule
 from vlmc_core.group.samples import Sample, SequenceSample, group_depth, sequence_sample
 from vlmc_core.group.scale import ScaleCurve, scale_curve
-from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH
 from vlmc_core.replication import Progress, stage
 
 WIDTHS = (3.6, 2.2, 3, 1.4, 1.1)  # corpora, grouping, scale, depth and More
 PRESETS = {NARROW_SCALE: "near the paper’s results", 1.0: "the theorem’s radii"}
-_FIELD = "field:"
-_GROUPINGS = {"corpus": "Each corpus", "halves": "Each half of a corpus", "document": "Each document"}
-_RADII = {"1": "Definition 1", "2": "Definition 2", "variance": "Section 8.3 (by variance)"}
 _MOST_NODES = 600  # at the slider's end
 _FEW_VALUES = 12
 
@@ -40,21 +37,21 @@ class Fit(NamedTuple):
     model: GroupModel
 
 
-def pick_grouping(key: str, corpora: Sequence[Corpus], *, within: bool = False) -> tuple[str, str | None]:
+def pick_grouping(setting: Name, corpora: Sequence[Corpus], *, within: bool = False) -> tuple[str, str | None]:
     """The `by` and `field` of `make_groups`. With `within`, each corpus is divided on its own."""
     each = [cached(useful_fields, part) for part in ([[corpus] for corpus in corpora] if within else [corpora])]
     fields = {field: n_values for field, n_values in each[0].items() if all(field in own for own in each)}
-    few = [_FIELD + field for field, n_values in fields.items() if n_values <= _FEW_VALUES]
+    few = [settings.FIELD + field for field, n_values in fields.items() if n_values <= _FEW_VALUES]
     default = "halves" if within else "corpus" if len(corpora) > 1 else next(iter(few), "halves")
     choice = kept.select(
         "A group is",
-        key,
-        [*_GROUPINGS, *(_FIELD + field for field in fields)],
+        setting,
+        [*settings.GROUPINGS, *(settings.FIELD + field for field in fields)],
         default,
-        format_func=lambda by: _GROUPINGS.get(by) or f"Each {by.removeprefix(_FIELD)}",
+        format_func=lambda by: f"Each {by.removeprefix(settings.FIELD)}",
         help="All the groups share one tree, and each keeps its own probabilities. Halves go by the documents’ order.",
     )
-    return (choice, None) if choice in _GROUPINGS else ("corpus", choice.removeprefix(_FIELD))
+    return (choice, None) if choice in settings.GROUPINGS else ("corpus", choice.removeprefix(settings.FIELD))
 
 
 def pick_groups(corpora: Sequence[Corpus], grouping: tuple[str, str | None], least: int) -> Groups:
@@ -70,13 +67,13 @@ def own_groups(headline: DeltaGenerator, question: str, more: DeltaGenerator) ->
         return None
     corpora_box, by_box, _ = st.columns([4, 2.2, 4], vertical_alignment="bottom")
     with corpora_box:
-        corpora = pickers.pick_corpora("groups")
+        corpora = pickers.pick_corpora(settings.CORPORA)
     if not corpora:
         with headline:
             finding(question, "Choose at least one corpus.")
         return None
     with by_box:
-        grouping = pick_grouping("groups.by", corpora)
+        grouping = pick_grouping(settings.BY, corpora)
     with more:
         least = pick_least_length()
     return pick_groups(corpora, grouping, least)
@@ -95,59 +92,48 @@ def failing(headline: DeltaGenerator, question: str) -> Iterator[None]:
 
 def pick_least_length() -> int:
     explained = "A context must occur in every group, so one short group shrinks the tree of all."
-    return kept.number("Leave out groups shorter than", "groups.min_length", 0, MAX_LENGTH, 0, step=100, help=explained)
+    return kept.number("Leave out groups shorter than", settings.MIN_LENGTH, step=100, help=explained)
 
 
-def pick_depth(key: str, lengths: Sequence[int], n_symbols: int, *, least_default: int = 0) -> int:
+def pick_depth(fitting: settings.Fitting, lengths: Sequence[int], n_symbols: int, *, least_default: int = 0) -> int:
     default = max(group_depth(None, np.array(lengths), n_symbols), least_default)
-    return kept.number("Depth", f"{key}.depth", 0, MAX_DEPTH, default, help="The longest past that a node may have.")
+    return kept.number("Depth", fitting.depth, default, help="The longest past that a node may have.")
 
 
-def pick_sample(key: str, groups: Groups) -> SequenceSample:
-    depth = pick_depth(key, list(map(len, groups.corpora)), len(groups.corpora[0].alphabet))
+def pick_sample(fitting: settings.Fitting, groups: Groups) -> SequenceSample:
+    depth = pick_depth(fitting, list(map(len, groups.corpora)), len(groups.corpora[0].alphabet))
     return cached(sequence_sample, groups, depth)
 
 
-def pick_rule(key: str, default: GroupRule) -> GroupRule:
+def pick_rule(rule: settings.Rule) -> GroupRule:
     left, right = st.columns(2)
     with left:
         radius = kept.select(
             "Radius",
-            f"{key}.radius",
-            RADII,
-            default.radius,
-            format_func=_RADII.get,
+            rule.radius,
             help="How far an estimated law may be from the true one. Definition 1 bounds every group’s error, and "
             "Definition 2 their average. Section 8.3 narrows Definition 1 where the next symbol varies little.",
         )
-        distance_norm = _pick_norm("Norm F, of distances", f"{key}.F", default.distance_norm)
+        distance_norm = _pick_norm("Norm F, of distances", rule.distance_norm)
         explained = "The paper’s c. Like the scale, it multiplies the radii. The theorem needs it above 1."
-        slack = kept.number("Slack", f"{key}.slack", LEAST_SLACK, MOST_SLACK, default.slack, help=explained)
+        slack = kept.number("Slack", rule.slack, help=explained)
     with right:
         explained = "sup: the largest gap in one symbol’s probability. l1: half the sum of the gaps."
-        metric = kept.select("Metric", f"{key}.metric", METRICS, default.metric, help=explained)
-        radius_norm = _pick_norm("Norm r, of radii", f"{key}.r", default.radius_norm)
+        metric = kept.select("Metric", rule.metric, help=explained)
+        radius_norm = _pick_norm("Norm r, of radii", rule.radius_norm)
         explained = "At scale 1, the chance that the guarantee fails."
-        delta = kept.number("δ", f"{key}.delta", 1e-9, 0.999, default.delta, step=0.01, format="%g", help=explained)
+        delta = kept.number("δ", rule.delta, step=0.01, format="%g", help=explained)
     return GroupRule.of(radius, metric, (distance_norm, radius_norm), slack, delta)
 
 
-def _pick_norm(label: str, key: str, default: float) -> float:
-    def fits(text: object) -> bool:
-        return isinstance(text, str) and _as_norm(text) >= 1
-
+def _pick_norm(label: str, setting: Text) -> float:
     explained = "How the groups’ values are combined: 1 is their mean, and inf the largest. Give any number from 1 on."
-    return _as_norm(st.text_input(label, help=explained, max_chars=12, **kept.bound(key, f"{default:g}", fits)))
+    return settings.as_norm(kept.text(label, setting, help=explained))
 
 
-def _as_norm(text: str) -> float:
-    try:
-        return float(text.replace("∞", "inf"))
-    except ValueError:
-        return math.nan
-
-
-def pick_scale(key: str, paths: Sequence[GroupPath], default: float, names: Mapping[float, str]) -> float:
+def pick_scale(
+    fitting: settings.Fitting, paths: Sequence[GroupPath], default: float, names: Mapping[float, str]
+) -> float:
     """A slider that stops where a tree changes, and at the named scales."""
     stops = sorted({*names, *(stop for path in paths for stop in cached(GroupPath.stops, path, _MOST_NODES))})
 
@@ -157,7 +143,7 @@ def pick_scale(key: str, paths: Sequence[GroupPath], default: float, names: Mapp
 
     return kept.steps(
         "Scale",
-        f"{key}.scale",
+        fitting.scale,
         stops,
         default,
         format_func=describe,
@@ -166,16 +152,16 @@ def pick_scale(key: str, paths: Sequence[GroupPath], default: float, names: Mapp
     )
 
 
-def scale_presets(key: str, names: Mapping[float, str], default: float) -> None:
+def scale_presets(fitting: settings.Fitting, names: Mapping[float, str], default: float) -> None:
     with st.container(horizontal=True, gap="small"):
         for scale, name in names.items():
             press: Callable[..., None] = kept.forget if scale == default else kept.keep
-            arguments = (f"{key}.scale",) if scale == default else (f"{key}.scale", scale)
-            st.button(f"Scale {scale:g}: {name}", key=f"{key}.preset.{scale}", on_click=press, args=arguments)
+            arguments = (fitting.scale,) if scale == default else (fitting.scale, scale)
+            st.button(f"Scale {scale:g}: {name}", key=f"{fitting.key}.preset.{scale}", on_click=press, args=arguments)
 
 
 def fit_with_scale(
-    key: str, sample: Sample, rule: GroupRule, slider: DeltaGenerator, more: DeltaGenerator
+    fitting: settings.Fitting, sample: Sample, rule: GroupRule, slider: DeltaGenerator, more: DeltaGenerator
 ) -> Fit | None:
     """Puts the scale's slider and its presets in their boxes. Gives None while the fit runs."""
     fitted = in_background("Fitting the group tree", _path_and_curve, sample, rule)
@@ -184,9 +170,9 @@ def fit_with_scale(
     path, curve, chosen = fitted
     names = {chosen: "chosen on held-out data", **{scale: name for scale, name in PRESETS.items() if scale != chosen}}
     with slider:
-        scale = pick_scale(key, [path], chosen, names)
+        scale = pick_scale(fitting, [path], chosen, names)
     with more:
-        scale_presets(key, names, chosen)
+        scale_presets(fitting, names, chosen)
     return Fit(path, curve, cached(GroupPath.model, path, scale, held_out=scale == chosen))
 
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import streamlit as st
 
 from vlmc_app.state.cache import cached
-from vlmc_app.state.visitors import workspace
+from vlmc_app.state.declaring.shared import UNCHOSEN
+from vlmc_app.state.settings import groups as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported
 from vlmc_core.escape import for_markdown
@@ -19,16 +20,16 @@ _FORMAT = (
 _EPISODES = ("episode", "run", "trial", "session", "id")
 
 
-def pick_log(key: str) -> ActionLog | None:
-    stored = workspace().settings.get(f"{key}.log")
-    if not isinstance(stored, dict) or not all(isinstance(stored.get(part), str) for part in ("name", "text")):
-        _ask_for_log(key)
+def pick_log() -> ActionLog | None:
+    stored = kept.value(settings.LOG)
+    if stored is None:
+        _ask_for_log()
         return None
     name, text = stored["name"], stored["text"]
     row = st.container(horizontal=True, vertical_alignment="bottom")
     choices = row.container(horizontal=True, width="content")
     row.button(
-        for_markdown(f"Remove {shorten(name, 30)}"), icon=":material/close:", on_click=kept.forget, args=(f"{key}.log",)
+        for_markdown(f"Remove {shorten(name, 30)}"), icon=":material/close:", on_click=kept.forget, args=(settings.LOG,)
     )
     titles = list(cached(log_columns, name, text))
     episode = _named(titles, _EPISODES)
@@ -37,16 +38,14 @@ def pick_log(key: str) -> ActionLog | None:
     action = _named(rest, ("action",)) or next(title for title in rest if title != state)
     with choices:
         columns = (
-            kept.select("States", f"{key}.states", titles, state, width=190),
-            kept.select("Actions", f"{key}.actions", titles, action, width=190),
-            kept.select(
-                "Episodes", f"{key}.episodes", ["", *titles], episode, format_func=lambda t: t or "One run", width=190
-            ),
+            kept.select("States", settings.STATE_COLUMN, titles, state, width=190),
+            kept.select("Actions", settings.ACTION_COLUMN, titles, action, width=190),
+            kept.select("Episodes", settings.EPISODE_COLUMN, [UNCHOSEN, *titles], episode, width=190),
         )
     return cached(_read, name, text, *columns)
 
 
-def _ask_for_log(key: str) -> None:
+def _ask_for_log() -> None:
     file = st.file_uploader("Log", ["csv", "tsv", "txt"], max_upload_size=MAX_LOG_BYTES // 2**20, width=560)
     aside(_FORMAT)
     st.code("episode,state,action\n1,good,run\n1,worn,service\n1,good,run", language=None, width=560)
@@ -54,7 +53,7 @@ def _ask_for_log(key: str) -> None:
         with reported():
             text = log_text(file.name, file.getvalue())
             cached(log_columns, file.name, text)
-            kept.keep(f"{key}.log", {"name": file.name, "text": text})
+            kept.keep(settings.LOG, {"name": file.name, "text": text})
             st.rerun()
 
 

@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import groups as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.groups import controls
 from vlmc_app.views.groups.node import node_panel
@@ -25,7 +26,6 @@ from vlmc_core.replication import Progress, stage
 from vlmc_core.wording import plural
 
 QUESTION = "Divide each of two corpora into groups. Do they share the same memory?"
-KEY = "groups.pair"
 # With no folds to fit, this view can afford the depth of the paper's Section 7, up to this many symbols.
 _DEEP, _QUICK_WHEN_DEEP = 12, 500_000
 
@@ -37,28 +37,28 @@ def show_pair(heading: DeltaGenerator) -> None:
     headline = heading.empty()
     corpora_box, by_box, scale_box, depth_box, more_box = st.columns(controls.WIDTHS, vertical_alignment="bottom")
     with corpora_box:
-        corpora = pickers.pick_corpora(KEY, "Two corpora", most=2)
+        corpora = pickers.pick_corpora(settings.PAIR_CORPORA, "Two corpora", most=2)
     with headline:
         finding(QUESTION, "Looking for the two trees…" if len(corpora) == 2 else "Choose two corpora.")
     if len(corpora) != 2:
         return
     with by_box:
-        grouping = controls.pick_grouping(f"{KEY}.by", corpora, within=True)
+        grouping = controls.pick_grouping(settings.PAIR_BY, corpora, within=True)
     with more_box, st.popover("More", width="stretch"):
-        controls.scale_presets(KEY, controls.PRESETS, NARROW_SCALE)
-        least, rule = controls.pick_least_length(), controls.pick_rule("groups", GroupRule())
+        controls.scale_presets(settings.PAIR, controls.PRESETS, NARROW_SCALE)
+        least, rule = controls.pick_least_length(), controls.pick_rule(settings.RULE)
     with controls.failing(headline, QUESTION):
         sides = [controls.pick_groups([corpus], grouping, least) for corpus in cached(on_one_alphabet, corpora)]
         groups = [group for side in sides for group in side.corpora]
         with depth_box:
             lengths = list(map(len, groups))
             deep = _DEEP if sum(lengths) <= _QUICK_WHEN_DEEP else 0
-            depth = controls.pick_depth(KEY, lengths, len(groups[0].alphabet), least_default=deep)
+            depth = controls.pick_depth(settings.PAIR, lengths, len(groups[0].alphabet), least_default=deep)
         paths = in_background("Fitting the two trees", _paths, [cached(sequence_sample, s, depth) for s in sides], rule)
         if paths is None:
             return
         with scale_box:
-            scale = controls.pick_scale(KEY, paths, NARROW_SCALE, controls.PRESETS)
+            scale = controls.pick_scale(settings.PAIR, paths, NARROW_SCALE, controls.PRESETS)
         contrast = cached(group_contrast, [corpus.name for corpus in corpora], paths, scale)
     with headline:
         finding(QUESTION, contrast.summary())
@@ -68,13 +68,15 @@ def show_pair(heading: DeltaGenerator) -> None:
         "difference is real, use the Compare page."
     )
     warn(warning for model in contrast.models for warning in model.warnings)
-    nodes, passages = kept.tabs(f"{KEY}.tab", ["All nodes", "Passages"])
+    nodes, passages = kept.tabs(settings.PAIR_TAB)
     with nodes:
         table("two-group-trees", contrast.to_frame())
     if passages.open:
         with passages:
-            context = selection(KEY)
-            concordance(corpora, [context] if context else [], depth=depth, start="ragged", key=f"{KEY}.concordance")
+            context = selection(settings.PAIR_SELECTED)
+            concordance(
+                corpora, [context] if context else [], depth=depth, start="ragged", section=settings.PAIR_PASSAGES
+            )
 
 
 def _paths(samples: Sequence[Sample], rule: GroupRule, *, progress: Progress) -> list[GroupPath]:
@@ -86,8 +88,8 @@ def _trees(contrast: GroupContrast) -> None:
     diagrams = contrasted_group_diagrams(contrast.models, [f"{n}, {plural(len(m.groups), 'group')}" for n, m in named])
     for side, column in enumerate(st.columns(2)):
         with column:
-            tree_view(diagrams[side], f"{KEY}.{side + 1}", selection_key=KEY, height=375)
-    context = selection(KEY)
+            tree_view(diagrams[side], settings.PAIR_SELECTED, part=str(side + 1), height=375)
+    context = selection(settings.PAIR_SELECTED)
     if context is not None and any(context in model.index for model in contrast.models):
         for side, column in enumerate(st.columns(2)):
             with column:

@@ -6,9 +6,10 @@ import numpy as np
 import streamlit as st
 from numpy.typing import ArrayLike
 
-from vlmc_app.state.visitors import workspace
+from vlmc_app.state.declaring.kinds import Setting
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.renewal import renew, widget_key
 from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.arrays import Floats
 from vlmc_core.errors import InputError
@@ -18,11 +19,11 @@ from vlmc_core.group.model import GroupModel
 MAX_PAYOFFS = 10_000
 
 
-def edit_payoffs(key: str, model: GroupModel, default: ArrayLike | None) -> Floats:
+def edit_payoffs(setting: Setting[list[Any]], model: GroupModel, default: ArrayLike | None) -> Floats:
     """A row for each state and a column for each action. Without a default, the last state pays 1."""
     import pandas as pd
 
-    states, actions, setting = model.alphabet, model.groups, f"{key}.payoffs"
+    states, actions = model.alphabet, model.groups
     if len(states) * len(actions) > MAX_PAYOFFS:
         raise InputError(
             f"{len(states):,} states and {len(actions):,} actions need more than the {MAX_PAYOFFS:,} payoffs that this "
@@ -36,8 +37,7 @@ def edit_payoffs(key: str, model: GroupModel, default: ArrayLike | None) -> Floa
         if state in states and action in actions:
             payoffs[states.index(state), actions.index(action)] = payoff
 
-    # A reset needs a new widget, or the old one would show its edits again.
-    widget = f"{setting}.editor.{st.session_state.get(f'{setting}.resets', 0)}"
+    widget = widget_key(setting.key)
 
     @while_shown
     def store() -> None:
@@ -47,7 +47,7 @@ def edit_payoffs(key: str, model: GroupModel, default: ArrayLike | None) -> Floa
 
     def reset() -> None:
         kept.forget(setting)
-        st.session_state[f"{setting}.resets"] = st.session_state.get(f"{setting}.resets", 0) + 1
+        renew(setting.key)  # or the table would show its edits again
 
     st.subheader("Payoffs", anchor=False)
     aside("What each action earns at once, in each state. Double-click a number to change it.")
@@ -65,10 +65,9 @@ def edit_payoffs(key: str, model: GroupModel, default: ArrayLike | None) -> Floa
     return payoffs
 
 
-def _edits(setting: str) -> dict[tuple[str, str], float]:
+def _edits(setting: Setting[list[Any]]) -> dict[tuple[str, str], float]:
     def fits(edit: Any) -> bool:
         shaped = isinstance(edit, list) and [type(part) for part in edit] in ([str, str, float], [str, str, int])
         return shaped and abs(edit[2]) <= MAX_PAYOFF
 
-    stored = workspace().settings.get(setting)
-    return {(edit[0], edit[1]): edit[2] for edit in stored if fits(edit)} if isinstance(stored, list) else {}
+    return {(edit[0], edit[1]): edit[2] for edit in kept.value(setting) or [] if fits(edit)}

@@ -4,6 +4,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import groups as settings
+from vlmc_app.state.settings.groups import LOGGED, OWN, SIMULATED
 from vlmc_app.views.groups import controls
 from vlmc_app.views.groups.log import pick_log
 from vlmc_app.views.groups.payoffs import edit_payoffs
@@ -11,14 +13,12 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import table
 from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_app.widgets.tree_view import tree_view
-from vlmc_core.group.actions import ACTION_RULE, log_sample
+from vlmc_core.group.actions import log_sample
 from vlmc_core.group.dynamic_programming import best_policy
 from vlmc_core.group.paper.examples import MACHINE_PAYOFFS, machine_log
 from vlmc_core.group.samples import Sample
 
-SIMULATED, LOG, OWN = SOURCES = ("A simulated machine", "My log of actions", "My groups, as actions")
-KEY = "groups.policy"
-_KEYS = {SIMULATED: f"{KEY}.example", LOG: f"{KEY}.logged", OWN: f"{KEY}.grouped"}
+_ACTIONS = {SIMULATED: settings.SIMULATED_ACTIONS, LOGGED: settings.LOGGED_ACTIONS, OWN: settings.OWN_ACTIONS}
 _ABOUT_EXAMPLE = (
     "Simulated: each day a machine is good, worn or broken, and is run or serviced. After two worn days it is far "
     "likelier to break. Lower the discount, or raise the scale until the tree forgets the second day, and see the "
@@ -32,32 +32,32 @@ def show_policy(heading: DeltaGenerator) -> None:
         [2.3, 3, 3, 1.1], gap="medium", vertical_alignment="bottom"
     )
     with source_box:
-        source = kept.select("Data", f"{KEY}.source", SOURCES)
+        source = kept.select("Data", settings.POLICY_SOURCE)
     with discount_box:
         explained = "What a payoff one step later is worth now. At 0, only the present payoff counts."
-        discount = kept.slider("Discount", f"{KEY}.discount", 0.0, 0.99, 0.9, step=0.01, help=explained)
+        discount = kept.slider("Discount", settings.DISCOUNT, step=0.01, help=explained)
     question = f"{'A simulated machine: which' if source == SIMULATED else 'Which'} action is best after each history?"
     with headline:
         finding(question, "Looking for the actions’ shared tree…")
-    key, more = _KEYS[source], more_box.popover("More", width="stretch")
+    actions, more = _ACTIONS[source], more_box.popover("More", width="stretch")
     with controls.failing(headline, question):
         presets = more.container()
         if (sample := _pick_sample(source, headline, question, more)) is None:
             return
         with more:
-            rule = controls.pick_rule(KEY, ACTION_RULE)
-        if (fit := controls.fit_with_scale(key, sample, rule, scale_box, presets)) is None:
+            rule = controls.pick_rule(settings.POLICY_RULE)
+        if (fit := controls.fit_with_scale(actions, sample, rule, scale_box, presets)) is None:
             return
         picture, panel = st.columns([6.6, 3.4])
         with panel:
-            payoffs = edit_payoffs(key, fit.model, MACHINE_PAYOFFS if source == SIMULATED else None)
+            payoffs = edit_payoffs(actions.payoffs, fit.model, MACHINE_PAYOFFS if source == SIMULATED else None)
             if source == SIMULATED:
                 aside(_ABOUT_EXAMPLE)
         policy = cached(best_policy, fit.model, payoffs, discount)
     with headline:
         finding(question, policy.summary())
     with picture:
-        tree_view(policy.diagram(), f"{KEY}.tree", height=375)
+        tree_view(policy.diagram(), settings.POLICY_SELECTED, height=375)
     aside(
         "A history’s value is the sum of all the discounted payoffs to expect from there, under the best actions. "
         f"Each bar is the law of the next state under the best action. {controls.scale_note(fit.model)}"
@@ -70,12 +70,12 @@ def _pick_sample(source: str, headline: DeltaGenerator, question: str, more: Del
     if source == OWN:
         groups = controls.own_groups(headline, question, more)
         with more:
-            return None if groups is None else controls.pick_sample(_KEYS[source], groups)
-    log = cached(machine_log) if source == SIMULATED else pick_log(KEY)
+            return None if groups is None else controls.pick_sample(_ACTIONS[source], groups)
+    log = cached(machine_log) if source == SIMULATED else pick_log()
     if log is None:
         with headline:
             finding(question, "Upload a log of states and actions.")
         return None
     with more:
-        depth = controls.pick_depth(_KEYS[source], log.n_steps.tolist(), len(log.states.alphabet))
+        depth = controls.pick_depth(_ACTIONS[source], log.n_steps.tolist(), len(log.states.alphabet))
     return cached(log_sample, log, depth)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import groups as settings
 from vlmc_app.views.groups.controls import Fit
 from vlmc_app.views.shared.use import use_model
 from vlmc_app.widgets import kept
@@ -25,16 +26,16 @@ from vlmc_core.group.samples import SequenceSample
 
 def show_tabs(sample: SequenceSample, fit: Fit, context: Context) -> None:
     sections = {
-        "Passages": lambda: concordance(
-            sample.groups, [context], depth=sample.depth, start="ragged", key="groups.concordance"
+        "passages": lambda: concordance(
+            sample.groups, [context], depth=sample.depth, start="ragged", section=settings.PASSAGES
         ),
-        "This node in numbers": lambda: _node_numbers(fit, context),
-        "Which groups are alike?": lambda: _likeness(fit.model),
-        "Does grouping help?": lambda: _benefit(sample, fit),
-        "All nodes": lambda: _nodes(fit.model),
-        "Predict, score, simulate": lambda: _use(fit.model),
+        "node": lambda: _node_numbers(fit, context),
+        "likeness": lambda: _likeness(fit.model),
+        "benefit": lambda: _benefit(sample, fit),
+        "nodes": lambda: _nodes(fit.model),
+        "use": lambda: _use(fit.model),
     }
-    show_open_tab("groups.tab", sections)
+    show_open_tab(settings.TAB, sections)
 
 
 def _node_numbers(fit: Fit, context: Context) -> None:
@@ -97,6 +98,6 @@ def _nodes(model: GroupModel) -> None:
 
 def _use(model: GroupModel) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        own = cached(GroupModel.model, model, kept.select("Group", "groups.group", model.groups, width=300))
+        own = cached(GroupModel.model, model, kept.select("Group", settings.GROUP, model.groups, width=300))
         model_button("one-group", own, "This group’s model")
-    use_model(own, "groups.use")
+    use_model(own, settings.USE)

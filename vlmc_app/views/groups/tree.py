@@ -4,6 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import groups as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.groups import controls
 from vlmc_app.views.groups.node import node_panel
@@ -12,10 +13,8 @@ from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.group.model import GroupModel
-from vlmc_core.group.rule import GroupRule
 
 QUESTION = "Which memory do all these groups share?"
-KEY = "groups"
 
 
 def show_shared_tree(heading: DeltaGenerator) -> None:
@@ -24,21 +23,21 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
     headline = heading.empty()
     corpora_box, by_box, scale_box, depth_box, more_box = st.columns(controls.WIDTHS, vertical_alignment="bottom")
     with corpora_box:
-        corpora = pickers.pick_corpora(KEY)
+        corpora = pickers.pick_corpora(settings.CORPORA)
     with headline:
         finding(QUESTION, "Looking for the shared tree…" if corpora else "Choose at least one corpus.")
     if not corpora:
         return
     with by_box:
-        grouping = controls.pick_grouping(f"{KEY}.by", corpora)
+        grouping = controls.pick_grouping(settings.BY, corpora)
     with more_box, st.popover("More", width="stretch"):
         presets = st.container()
-        least, rule = controls.pick_least_length(), controls.pick_rule(KEY, GroupRule())
+        least, rule = controls.pick_least_length(), controls.pick_rule(settings.RULE)
     with controls.failing(headline, QUESTION):
         groups = controls.pick_groups(corpora, grouping, least)
         with depth_box:
-            sample = controls.pick_sample(KEY, groups)
-        fit = controls.fit_with_scale(KEY, sample, rule, scale_box, presets)
+            sample = controls.pick_sample(settings.SHARED, groups)
+        fit = controls.fit_with_scale(settings.SHARED, sample, rule, scale_box, presets)
     if fit is None:
         return
     model = fit.model
@@ -48,8 +47,8 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
     diagram = cached(GroupModel.diagram, model)
     picture, panel = st.columns([6.6, 3.4])
     with picture:
-        tree_view(diagram, KEY, height=375)
-    clicked = selection(KEY)
+        tree_view(diagram, settings.SELECTED, height=375)
+    clicked = selection(settings.SELECTED)
     context = clicked if clicked in model.index else model.most_disputed or ()
     with panel:
         hint = "" if clicked in model.index else " Click another node to see its laws."
@@ -62,7 +61,7 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
 def _offer_examples(heading: DeltaGenerator) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Or see an application, on simulated data:", width="content")
-        for view in ("Dynamic choice", "Dynamic programming"):
-            st.button(view, on_click=kept.keep, args=(f"{KEY}.view", view))
+        for view in ("choice", "policy"):
+            st.button(settings.VIEW.labels[view], on_click=kept.keep, args=(settings.VIEW, view))
     with heading:
         pickers.require_corpora(QUESTION, 1, "eras")

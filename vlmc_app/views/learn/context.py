@@ -2,13 +2,14 @@
 
 import streamlit as st
 
+from vlmc_app.state.settings import learn as settings
 from vlmc_app.views.learn.frame import answer, formula, lesson_tree, open_lesson, pick_seed, pick_step, spelt, tex
 from vlmc_core.lessons.contexts import walk
 from vlmc_core.lessons.figures.strips import draw_bar, sequence_strip
 from vlmc_core.single.paper.renewal import renewal_source
 from vlmc_core.wording import plural
 
-_STEPS = 40
+_STEPS = settings.CONTEXT_STEP.high
 
 
 def show() -> None:
@@ -22,8 +23,8 @@ def show() -> None:
         try_this="Step along. When does she need three symbols, and when is one enough?",
     )
     with controls:
-        step = pick_step("Step", "learn.context.step", 1, _STEPS, 1)
-        seed = pick_seed("context", "New sequence")
+        step = pick_step("Step", settings.CONTEXT_STEP, _STEPS)
+        seed = pick_seed(settings.CONTEXT_SEED, "New sequence")
     draw, source = walk(_STEPS, seed)[step - 1], renewal_source()
     chances = {context: f"{law[1]:.0%}" for context, law in zip(source.contexts, source.probabilities, strict=True)}
     with stage:
@@ -35,7 +36,7 @@ def show() -> None:
         sequence.html(sequence_strip(draw))
         chance.html(draw_bar(draw))
         diagram = source.diagram().with_notes(chances, "Number: the chance of a 1").with_path(draw.context)
-        lesson_tree(diagram, "learn.context", 235)
+        lesson_tree(diagram, settings.CONTEXT_SELECTED, 235)
         given = tex(draw.context)
         formula(
             rf"P(1 \mid \dots{tex(draw.past[-8:])}) = P(1 \mid {given}) = {draw.chance:g} \qquad "

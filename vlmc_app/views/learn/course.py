@@ -6,55 +6,52 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from vlmc_app.state.settings import learn as settings
 from vlmc_app.widgets import kept
 
 
 class Lesson(NamedTuple):
-    title: str
-    parts: dict[str, str]  # for each part's title, its function in views/learn_*.py
+    parts: dict[str, str]  # for each part's title, its function in this folder
     page: str  # where the method is used in full
     invitation: str
     example: str | None = None  # that the page opens with
 
 
 LESSONS = {
-    "context": Lesson("Contexts", {"": "context.show"}, "tree", "See the contexts of a real text", "reagan-obama"),
-    "length": Lesson("Variable length", {"": "length.show"}, "tree", "Fit a tree to a real text", "reagan-obama"),
+    "context": Lesson({"": "context.show"}, "tree", "See the contexts of a real text", "reagan-obama"),
+    "length": Lesson({"": "length.show"}, "tree", "Fit a tree to a real text", "reagan-obama"),
     "pruning": Lesson(
-        "Pruning",
         {"Step by step": "pruning.show_recursion", "Grow the sample": "pruning.show_growth"},
         "tree",
         "Prune the tree of a real text",
         "reagan-obama",
     ),
     "joint": Lesson(
-        "Two corpora",
         {"Sharing": "sharing.show", "Is it real?": "halves.show"},
         "compare",
         "Compare two real corpora",
         "reagan-obama",
     ),
-    "groups": Lesson("Groups", {"": "groups.show"}, "groups", "Fit one tree to real groups", "eras"),
-    "synonyms": Lesson(
-        "Synonyms", {"": "synonyms.show"}, "minimal", "Explore this source in full", "minimal-example-3-1"
-    ),
-    "past": Lesson("Infinite past", {"": "past.show"}, "perfect", "Sample from other models"),
+    "groups": Lesson({"": "groups.show"}, "groups", "Fit one tree to real groups", "eras"),
+    "synonyms": Lesson({"": "synonyms.show"}, "minimal", "Explore this source in full", "minimal-example-3-1"),
+    "past": Lesson({"": "past.show"}, "perfect", "Sample from other models"),
 }
 STYLE = Path(__file__).with_name("learn.css")
-_KEY = "learn.lesson"
 
 
 def pick_lesson() -> tuple[str, int]:
     """The lesson's name, and the number of its part, from 1."""
-    numbered = {name: f"{number}\u2002{lesson.title}" for number, (name, lesson) in enumerate(LESSONS.items(), 1)}
+    numbered = {
+        name: f"{number}\u2002{title}" for number, (name, title) in enumerate(settings.LESSON.labels.items(), 1)
+    }
     with st.container(horizontal=True, horizontal_alignment="distribute"):
-        name = kept.segments("Lesson", _KEY, list(LESSONS), format_func=numbered.get, label_visibility="collapsed")
+        name = kept.segments("Lesson", settings.LESSON, format_func=numbered.get, label_visibility="collapsed")
         titles = dict(enumerate(LESSONS[name].parts, 1))
         if len(titles) == 1:
             return name, 1
         return name, kept.segments(
             "Part",
-            f"learn.{name}.part",
+            settings.PART.of(name),
             list(titles),
             format_func=lambda part: f"Part {part}: {titles[part]}",
             label_visibility="collapsed",
@@ -76,8 +73,8 @@ def ways_on(name: str, part: int) -> None:
         )
         onward: dict[str, Any] = {"icon": ":material/arrow_forward:", "icon_position": "right", "on_click": kept.keep}
         if part < len(lesson.parts):
-            st.button(f"Part {part + 1}: {list(lesson.parts)[part]}", args=(f"learn.{name}.part", part + 1), **onward)
+            st.button(f"Part {part + 1}: {list(lesson.parts)[part]}", args=(settings.PART.of(name), part + 1), **onward)
         elif later:
-            st.button(f"Next lesson: {LESSONS[later[0]].title}", args=(_KEY, later[0]), **onward)
+            st.button(f"Next lesson: {settings.LESSON.labels[later[0]]}", args=(settings.LESSON, later[0]), **onward)
         else:
             st.page_link("pages/papers.py", label="Check the papers", icon=":material/arrow_forward:")

@@ -4,13 +4,12 @@ from typing import Any
 
 import streamlit as st
 
+from vlmc_app.state.declaring.kinds import Number, Selection
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.escape import for_html
-
-MOST_SEED = 999_999
 
 
 def open_lesson(question: str, *paragraphs: str, try_this: str) -> tuple[Any, Any]:
@@ -33,30 +32,29 @@ def formula(latex: str, legend: str) -> None:
         st.html(f'<p class="vlmc-legend">{for_html(legend)}</p>')
 
 
-def lesson_tree(diagram: TreeDiagram, key: str, height: int) -> None:
-    tree_view(diagram, key, height=height, downloads=False)
+def lesson_tree(diagram: TreeDiagram, setting: Selection, height: int) -> None:
+    tree_view(diagram, setting, height=height, downloads=False)
 
 
-def pick_seed(lesson: str, label: str = "New sample", default: int = 1) -> int:
-    key = f"learn.{lesson}.seed"
+def pick_seed(setting: Number[int], label: str = "New sample") -> int:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         explained = "The seed fixes the random numbers: with the same seed, everyone sees the same thing."
-        seed = kept.number("Seed", key, 0, MOST_SEED, default, help=explained, width=130)
-        st.button(label, icon=":material/casino:", on_click=kept.keep, args=(key, seed % MOST_SEED + 1))
+        seed = kept.number("Seed", setting, help=explained, width=130)
+        st.button(label, icon=":material/casino:", on_click=kept.keep, args=(setting, seed % setting.high + 1))
     return seed
 
 
-def pick_step(label: str, key: str, first: int, last: int, default: int) -> int:
+def pick_step(label: str, setting: Number[int], last: int) -> int:
     """A slider between a button for each direction."""
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        step = kept.slider(label, key, first, last, default)
-        st.button("Back", disabled=step == first, on_click=kept.keep, args=(key, step - 1))
-        st.button("Next step", type="primary", disabled=step == last, on_click=kept.keep, args=(key, step + 1))
+        step = kept.slider(label, setting, high=last)
+        st.button("Back", disabled=step == setting.low, on_click=kept.keep, args=(setting, step - 1))
+        st.button("Next step", type="primary", disabled=step == last, on_click=kept.keep, args=(setting, step + 1))
     return step
 
 
-def pick_length(key: str, stops: list[int], default: int, label: str = "Symbols in the sample") -> int:
-    return kept.steps(label, key, stops, default, format_func="{:,}".format)
+def pick_length(setting: Number[int], stops: list[int], label: str = "Symbols in the sample") -> int:
+    return kept.steps(label, setting, stops, format_func="{:,}".format)
 
 
 def spelt(context: Context) -> str:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import learn as settings
 from vlmc_app.views.learn.frame import (
     answer,
     formula,
@@ -29,16 +30,18 @@ def show() -> None:
         try_this="Go down to one group, and add them back. How many does it take?",
     )
     with controls:
-        n_groups = pick_length("learn.groups.count", [1, 2, 5, 10, 20, 35, 50], 35, "Groups")
-        length = pick_length("learn.groups.n", [100, 150, 200, 300, 500, 1_000], 150, "Symbols in each group")
-        found = cached(pooling, n_groups, length, pick_seed("groups"))
+        n_groups = pick_length(settings.GROUPS_COUNT, [1, 2, 5, 10, 20, 35, 50], "Groups")
+        length = pick_length(settings.GROUPS_N, [100, 150, 200, 300, 500, 1_000], "Symbols in each group")
+        found = cached(pooling, n_groups, length, pick_seed(settings.GROUPS_SEED))
     with stage:
         answer(_said(found))
         trees = {"A typical group alone": found.typical_alone, f"{plural(n_groups, 'group')} together": found.together}
         for index, (column, title) in enumerate(zip(st.columns(2, gap="xsmall"), trees, strict=True)):
             with column:
                 lesson_tree(
-                    against_truth(("0", "1"), TRUE_NODES, trees[title]).with_title(title), f"learn.groups.{index}", 330
+                    against_truth(("0", "1"), TRUE_NODES, trees[title]).with_title(title),
+                    settings.GROUPS_SELECTED.of(index),
+                    330,
                 )
         if (weakest := found.weakest) is not None:
             bar = weakest.factor * weakest.radii

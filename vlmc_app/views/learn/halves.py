@@ -3,6 +3,7 @@
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import learn as settings
 from vlmc_app.views.learn.frame import answer, formula, open_lesson, pick_seed
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
@@ -32,13 +33,12 @@ def show() -> None:
     with controls:
         spread = kept.steps(
             "Strength of the moods",
-            "learn.halves.spread",
+            settings.HALVES_SPREAD,
             SPREADS,
-            0.1,
             format_func=lambda spread: f"±{spread:g}" if spread else "none",
             help="How far a piece's chances typically stray from the drummer's usual ones.",
         )
-        check = cached(one_deal, spread, pick_seed("halves", "Deal new pieces"))
+        check = cached(one_deal, spread, pick_seed(settings.HALVES_SEED, "Deal new pieces"))
     test, (separate, joint, tested) = permutation_test_of(check), alarms(check)
     with stage:
         answer(

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import learn as settings
 from vlmc_app.views.learn.frame import answer, formula, open_lesson, pick_length, pick_seed
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
@@ -22,9 +23,9 @@ def show() -> None:
         try_this="Raise the order: where does the loss on new text turn up again? Then shrink the sample.",
     )
     with controls:
-        order = kept.slider("Order of the chain", "learn.length.order", 0, MOST_ORDER, 2)
-        length = pick_length("learn.length.n", [100, 200, 500, 1_000, 2_000, 5_000, 20_000], 500)
-        seed = pick_seed("length")
+        order = kept.slider("Order of the chain", settings.LENGTH_ORDER, high=MOST_ORDER)
+        length = pick_length(settings.LENGTH_N, [100, 200, 500, 1_000, 2_000, 5_000, 20_000])
+        seed = pick_seed(settings.LENGTH_SEED)
     contest = cached(chains_against_tree, length, seed)
     chain, tree = contest.chains[order], contest.tree
     with stage:

@@ -1,6 +1,7 @@
 """Lesson 7: perfect simulation."""
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import learn as settings
 from vlmc_app.views.learn.frame import answer, formula, open_lesson, pick_seed
 from vlmc_app.views.perfect.player.player import animation
 from vlmc_app.widgets import kept
@@ -23,13 +24,12 @@ def show() -> None:
     with controls:
         epsilon = kept.steps(
             "Chance ε of a spontaneous beat",
-            "learn.past.epsilon",
+            settings.PAST_EPSILON,
             EPSILONS,
-            0.2,
             format_func="{:g}".format,
             help=f"Any ε up to her least chance of a beat, {AFTER_EVEN:g}, gives the same drummer.",
         )
-        sample = cached(drummer_sample, epsilon, pick_seed("past", default=6))
+        sample = cached(drummer_sample, epsilon, pick_seed(settings.PAST_SEED))
     with stage:
         wanted = f"the {WINDOW} symbols from time 0 on"
         answer(

@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import learn as settings
 from vlmc_app.views.learn.frame import (
     answer,
     formula,
@@ -42,19 +43,18 @@ def show_recursion() -> None:
         stepper = st.container()
         penalty = kept.steps(
             "Penalty constant c",
-            "learn.pruning.penalty",
+            settings.PRUNING_PENALTY,
             _PENALTIES,
-            0.5,
             format_func=lambda value: f"{value:g} (BIC)" if value == 0.5 else f"{value:g}",
             help="BIC, the Bayesian information criterion, sets c to half the number of free probabilities in a law.",
         )
-        trace = cached(pruning_trace, penalty, pick_seed("pruning"))
+        trace = cached(pruning_trace, penalty, pick_seed(settings.PRUNING_SEED))
         with stepper:
-            step = pick_step("Decisions made", "learn.pruning.step", 0, len(trace.decisions), 0)
+            step = pick_step("Decisions made", settings.PRUNING_STEP, len(trace.decisions))
     with stage:
         answer(_said(trace, step))
         st.html(f'<p class="vlmc-sample">The sample: <b>{trace.sample}</b></p>')
-        lesson_tree(trace_diagram(trace, step), "learn.pruning", 320)
+        lesson_tree(trace_diagram(trace, step), settings.PRUNING_SELECTED, 320)
         formula(*_arithmetic(trace, step, penalty))
 
 
@@ -104,8 +104,8 @@ def show_growth() -> None:
         try_this="Grow the sample until nothing is missed. Then move the chances after 100 and 000 closer together.",
     )
     with controls:
-        length = pick_length("learn.growth.n", _LENGTHS, 50)
-        seed = pick_seed("growth")
+        length = pick_length(settings.GROWTH_N, _LENGTHS)
+        seed = pick_seed(settings.GROWTH_SEED)
     with stage:
         said = st.empty()
         chances = tuple(
@@ -116,7 +116,9 @@ def show_growth() -> None:
         with said:
             answer(_recovered(found, length))
         lesson_tree(
-            against_truth(found.source.alphabet, found.source.contexts, found.fitted.contexts), "learn.growth", 260
+            against_truth(found.source.alphabet, found.source.contexts, found.fitted.contexts),
+            settings.GROWTH_SELECTED,
+            260,
         )
         sign = relation(found.gain, found.cost)
         formula(
@@ -130,11 +132,8 @@ def show_growth() -> None:
 
 def _pick_chance(column: DeltaGenerator, context: str, default: float) -> float:
     with column:
-        key = f"learn.growth.after-{context}"
-        return (
-            kept.slider(f"True chance of 1 after {context}", key, 5, 95, round(100 * default), step=5, format="%d%%")
-            / 100
-        )
+        label, setting = f"True chance of 1 after {context}", settings.GROWTH_PERCENT.of(context)
+        return kept.slider(label, setting, round(100 * default), step=5, format="%d%%") / 100
 
 
 def _recovered(found: Recovery, length: int) -> str:

@@ -1,6 +1,7 @@
 """Lesson 4, first part: when fitting two corpora together helps, and when it hurts."""
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import learn as settings
 from vlmc_app.views.learn.frame import answer, formula, lesson_tree, open_lesson, pick_seed, relation, spelt, tex
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
@@ -19,14 +20,14 @@ def show() -> None:
         try_this="Widen the gap slowly. Where is the joint fit worse than two separate ones?",
     )
     with controls:
-        gap = kept.steps("Gap between the sources", "learn.sharing.gap", GAPS, 0.0, format_func="{:g}".format)
-        found = cached(sharing, gap, pick_seed("sharing"))
+        gap = kept.steps("Gap between the sources", settings.SHARING_GAP, GAPS, format_func="{:g}".format)
+        found = cached(sharing, gap, pick_seed(settings.SHARING_SEED))
     with stage:
         if (curve := in_background(f"Fitting {RUNS} pairs of samples at each gap", sharing_curve)) is None:
             return
         answer(_said(curve, gap))
         chart(sharing_chart(curve, gap, 225), "learn.sharing.chart")
-        lesson_tree(found.model.diagram().with_title("One pair"), "learn.sharing", 135)
+        lesson_tree(found.model.diagram().with_title("One pair"), settings.SHARING_SELECTED, 135)
         sign = relation(found.loss, found.saving)
         formula(
             rf"\text{{fit lost by sharing at }} {tex(found.context)} = {found.loss:.1f} \;{sign}\; "

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import learn as settings
 from vlmc_app.views.learn.frame import (
     answer,
     formula,
@@ -34,15 +35,15 @@ def show() -> None:
     )
     with controls:
         stepper = st.container()
-        length = pick_length("learn.synonyms.n", [2_000, 4_000, 9_000, 20_000, 50_000], 9_000)
-        best = cached(example_model, length, pick_seed("synonyms"))
+        length = pick_length(settings.SYNONYMS_N, [2_000, 4_000, 9_000, 20_000, 50_000])
+        best = cached(example_model, length, pick_seed(settings.SYNONYMS_SEED))
         with stepper:
-            merges = pick_step("Merges made", "learn.synonyms.merges", 0, len(best.states) - 1, 0)
+            merges = pick_step("Merges made", settings.SYNONYMS_MERGES, len(best.states) - 1)
     model, every = after_merges(best, merges), merges_of(best)
     merge = every[max(merges - 1, 0)]
     with stage:
         answer(_said(best, model, merge))
-        lesson_tree(model.diagram(), "learn.synonyms", 175)
+        lesson_tree(model.diagram(), settings.SYNONYMS_SELECTED, 175)
         chart(merge_chart(every, merges, 160), "learn.synonyms.chart")
         formula(
             rf"\text{{fit lost by {'this' if merges else 'the first'} merge}} = {merge.loss:.1f} "

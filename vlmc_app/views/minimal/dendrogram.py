@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -9,7 +10,8 @@ import streamlit as st
 
 from vlmc_app.components import component
 from vlmc_app.state.cache import cached
-from vlmc_app.state.visitors import workspace
+from vlmc_app.state.declaring.kinds import Number
+from vlmc_app.state.settings import minimal as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import download_menu, figure_files
 from vlmc_app.widgets.tree_view import select, selection
@@ -25,58 +27,54 @@ from vlmc_core.minimal.figures.layout import (
     lay_out,
     percent,
 )
-from vlmc_core.minimal.model import MOST_ASKED, MinimalClass, MinimalModel
+from vlmc_core.minimal.model import MinimalClass, MinimalModel
 from vlmc_core.wording import compact, plural
 
-LIMITS = ("classes", "parameters")
+_KEY = "minimal"
 _PARTS = ("dendrogram_shapes", "dendrogram_cut")
 
 
-def is_limit(value: object) -> bool:
-    return type(value) is int and 1 <= value <= MOST_ASKED
+@dataclass
+class _Folds:
+    shape: int  # folds belong to one set of merges: another starts afresh
+    rows: int = FIRST_ROWS
+    opened: list[int] = field(default_factory=list)
 
 
-def at_cut(model: MinimalModel, key: str) -> MinimalModel:
-    """The model under the limit, or else at the cut, that is kept for this dendrogram."""
-    settings = workspace().settings
-    limit: Any = settings.get(f"{key}.most")
-    if is_limit(limit) and settings.get(f"{key}.most.view") == "parameters":
+def at_cut(model: MinimalModel) -> MinimalModel:
+    """The model under the limit, or else at the cut, that is kept."""
+    limit, cut = kept.value(settings.LIMIT), kept.value(_cut(model))
+    if limit is not None and kept.value(settings.LIMIT_ON) == "parameters":
         return cached(MinimalModel.recut, model, max_parameters=max(limit, len(model.alphabet) - 1))
-    if is_limit(limit):
+    if limit is not None:
         return cached(MinimalModel.recut, model, max_classes=limit)
-    cut = settings.get(_cut_key(model, key))
-    return cached(MinimalModel.recut, model, cut) if _is_cut(cut) else model
+    return model if cut is None else cached(MinimalModel.recut, model, cut)
 
 
-def _cut_key(model: MinimalModel, key: str) -> str:
-    """As with the penalty, a distance means something else over another alphabet."""
-    return f"{key}.cut.{len(model.alphabet)}"
+def _cut(model: MinimalModel) -> Number[float]:
+    return settings.CUT.of(len(model.alphabet))
 
 
-def _is_cut(value: Any) -> bool:
-    return type(value) in (int, float) and 0 <= value < 1e300
+def forget_cut(model: MinimalModel) -> None:
+    kept.forget(_cut(model), settings.LIMIT)
+    forget_selection()
 
 
-def forget_cut(model: MinimalModel, key: str) -> None:
-    kept.forget(_cut_key(model, key), f"{key}.most")
-    forget_selection(key)
+def forget_selection() -> None:
+    kept.forget(settings.SELECTED, settings.MERGE)
 
 
-def forget_selection(key: str) -> None:
-    kept.forget(f"{key}.selected", f"{key}.merge")
+def selected_class(model: MinimalModel) -> MinimalClass | None:
+    """The class last clicked here, or in a tree view of the page."""
+    context = selection(settings.SELECTED)
+    return model.class_of(context) if context is not None else None
 
 
-def selected_class(model: MinimalModel, key: str) -> MinimalClass | None:
-    """The class last clicked here, or in a tree view with this selection key."""
-    context = selection(key)
-    return model.class_of(context) if context is not None and all(type(item) is str for item in context) else None
-
-
-def selected_merge(model: MinimalModel, key: str) -> int | None:
+def selected_merge(model: MinimalModel) -> int | None:
     """The index of the merge last clicked, unless the merges have changed since or a class is selected."""
-    match workspace().settings.get(f"{key}.merge"):
+    match kept.value(settings.MERGE):
         case [int(shape), int(step)] if shape == _shape(model) and 0 <= step < len(model.states) - 1:
-            return None if selected_class(model, key) else step
+            return None if selected_class(model) else step
     return None
 
 
@@ -86,44 +84,42 @@ def _shape(model: MinimalModel) -> int:
 
 def dendrogram(
     model: MinimalModel,
-    key: str,
     *,
     height: int = 430,
     marks: Marks | None = None,
     downloads: bool = True,
     on_class: Callable[[], None] | None = None,
 ) -> None:
-    """Draw `at_cut(model, key)`'s model. `on_class` is called when a class is clicked."""
-    # Folds belong to one set of merges: another starts afresh.
-    folds = st.session_state.get(f"{key}.folds")
-    if folds is None or folds["shape"] != _shape(model):
-        folds = st.session_state[f"{key}.folds"] = {"shape": _shape(model), "rows": FIRST_ROWS, "opened": []}
-    layout = lay_out(model, folds["rows"], folds["opened"], marks)
+    """Draw `at_cut(model)`'s model. `on_class` is called when a class is clicked."""
+    folds = st.session_state.get(f"{_KEY}.folds")
+    if folds is None or folds.shape != _shape(model):
+        folds = st.session_state[f"{_KEY}.folds"] = _Folds(_shape(model))
+    layout = lay_out(model, folds.rows, folds.opened, marks)
 
     def act() -> None:
-        event: Any = st.session_state[f"{key}.component"].get("action") or {}
+        event: Any = st.session_state[f"{_KEY}.component"].get("action") or {}
         kind, node = event.get("kind"), event.get("node")
         known = type(node) is int and 0 <= node <= model.hierarchy.root
-        if kind == "cut" and _is_cut(event.get("cut")):
-            forget_cut(model, key)
+        if kind == "cut" and settings.CUT.fits(event.get("cut")):
+            forget_cut(model)
             if event["cut"] != model.penalty:
-                kept.keep(_cut_key(model, key), float(event["cut"]))
+                kept.keep(_cut(model), float(event["cut"]))
         elif kind == "merge" and known:
-            forget_selection(key)
-            kept.keep(f"{key}.merge", [_shape(model), node - len(model.states)])
+            forget_selection()
+            kept.keep(settings.MERGE, [_shape(model), node - len(model.states)])
         elif kind == "class" and known:
-            forget_selection(key)
-            select(key, model.states[model.hierarchy.members(node)[0]])
+            forget_selection()
+            select(settings.SELECTED, model.states[model.hierarchy.members(node)[0]])
             if on_class is not None:
                 on_class()
         elif kind == "unfold" and known:
-            folds["opened"].append(node)
+            folds.opened.append(node)
         elif kind == "more":
-            folds["rows"] = min(2 * folds["rows"], MOST_ROWS)
+            folds.rows = min(2 * folds.rows, MOST_ROWS)
         elif kind == "fold":
-            folds.update(rows=FIRST_ROWS, opened=[])
+            folds.rows, folds.opened = FIRST_ROWS, []
 
-    group, step, folded = selected_class(model, key), selected_merge(model, key), len(layout.rows) < len(model.states)
+    group, step, folded = selected_class(model), selected_merge(model), len(layout.rows) < len(model.states)
     data = {
         "rows": [_row(row, model) for row in layout.rows],
         "joins": [join._asdict() for join in layout.joins],
@@ -143,9 +139,9 @@ def dendrogram(
         "legend": _legend(layout, folded),
         "height": height,
     }
-    component(__file__, _PARTS)(key=f"{key}.component", data=data, on_action_change=act)
+    component(__file__, _PARTS)(key=f"{_KEY}.component", data=data, on_action_change=act)
     if downloads:
-        download_menu("Figure", key, figure_files("dendrogram", partial(draw_dendrogram, model, layout=layout)))
+        download_menu("Figure", _KEY, figure_files("dendrogram", partial(draw_dendrogram, model, layout=layout)))
 
 
 def _row(row: Row, model: MinimalModel) -> dict[str, Any]:

@@ -4,14 +4,8 @@ import math
 
 import streamlit as st
 
-from vlmc_app.views.minimal.dendrogram import (
-    LIMITS,
-    forget_cut,
-    forget_selection,
-    is_limit,
-    selected_class,
-    selected_merge,
-)
+from vlmc_app.state.settings import minimal as settings
+from vlmc_app.views.minimal.dendrogram import forget_cut, forget_selection, selected_class, selected_merge
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.messages import aside, say
@@ -21,7 +15,7 @@ from vlmc_core.drawing.law_table import LawColumn, law_table
 from vlmc_core.escape import for_markdown
 from vlmc_core.minimal.classes import spell_all
 from vlmc_core.minimal.figures.score import score_chart
-from vlmc_core.minimal.model import MOST_ASKED, MinimalClass, MinimalModel
+from vlmc_core.minimal.model import MinimalClass, MinimalModel
 from vlmc_core.wording import plural, shorten
 
 _MEASURED = {
@@ -31,40 +25,43 @@ _MEASURED = {
 }
 
 
-def side_panel(model: MinimalModel, key: str) -> None:
-    group, step = selected_class(model, key), selected_merge(model, key)
+def side_panel(model: MinimalModel) -> None:
+    group, step = selected_class(model), selected_merge(model)
     if group is not None:
         class_details(model, group)
     elif step is not None:
         merge_details(model, step)
     else:
-        _score(model, key)
+        _score(model)
         return
-    st.button(
-        "Back to the score", on_click=forget_selection, args=(key,), icon=":material/arrow_back:", type="tertiary"
-    )
+    st.button("Back to the score", on_click=forget_selection, icon=":material/arrow_back:", type="tertiary")
 
 
-def _score(model: MinimalModel, key: str) -> None:
+def _score(model: MinimalModel) -> None:
     st.subheader(f"BIC {model.score:,.1f}".replace("-", "−"), anchor=False)
     gap = model.score - model.scores[model.recut().n_merges]
     where = "This is the BIC cut." if gap == 0 else f"{abs(gap):,.1f} {'above' if gap > 0 else 'below'} the BIC cut."
     aside(f"{where} The BIC is the fit, less {model.penalty:g} × ln n for each law. Higher is better.")
-    chart(score_chart(model, 236), f"{key}.score")
-    limit = kept.bound(f"{key}.most", None, is_limit)
+    chart(score_chart(model, 236), "minimal.score")
+    limit = kept.bound(settings.LIMIT)
 
     @while_shown
     def keep_limit() -> None:
-        forget_cut(model, key)
+        forget_cut(model)
         limit["on_change"]()
 
     explained = "Goes on merging from the BIC cut until the model is this small. Each law has |A| − 1 parameters."
     number_box, unit_box = st.columns([2, 3], vertical_alignment="bottom")
     asked = number_box.number_input(
-        "At most", 1, MOST_ASKED, **{**limit, "on_change": keep_limit}, placeholder="any", help=explained
+        "At most",
+        settings.LIMIT.low,
+        settings.LIMIT.high,
+        **{**limit, "on_change": keep_limit},
+        placeholder="any",
+        help=explained,
     )
     with unit_box:
-        kept.select("Limit on", f"{key}.most.view", LIMITS, label_visibility="collapsed")
+        kept.select("Limit on", settings.LIMIT_ON, label_visibility="collapsed")
     if asked is not None and model.rule.max_parameters is not None and asked < model.parameters:
         aside(f"Even one law has {plural(model.parameters, 'parameter')}.")
     elif asked is not None and model.cut == model.penalty:

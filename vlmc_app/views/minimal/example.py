@@ -1,6 +1,7 @@
 """The paper's Example 3.1 on the Minimal model page: a sample whose true classes are known."""
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import minimal as settings
 from vlmc_app.widgets import kept
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.minimal.model import MinimalModel
@@ -14,13 +15,13 @@ ABOUT = (
 )
 
 
-def pick_seed(key: str) -> int:
-    return kept.number("Seed of the sample", f"{key}.seed", 0, 10**6, 1, help="Another seed draws another sample.")
+def pick_seed() -> int:
+    return kept.number("Seed of the sample", settings.EXAMPLE_SEED, help="Another seed draws another sample.")
 
 
-def pick_sample(key: str, seed: int) -> Corpus:
+def pick_sample(seed: int) -> Corpus:
     explained = "How many symbols are drawn. The longer the sample, the likelier it is that the true classes are found."
-    length = kept.steps("Sample size", f"{key}.length", _LENGTHS, 9_000, format_func="{:,}".format, help=explained)
+    length = kept.steps("Sample size", settings.EXAMPLE_LENGTH, _LENGTHS, format_func="{:,}".format, help=explained)
     return cached(example_corpus, length, seed)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
+from vlmc_app.state.settings import papers as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, figure_files, model_button, table_files
@@ -45,9 +46,7 @@ def show_results(result: Reproduction) -> None:
     _charts(drawn[:2], 0)
     aside(f"{figure_key(result.rows)} {result.study.design}")
     _charts(drawn[2:], 2)
-    numbers, notes, again = kept.tabs(
-        "papers.tab", ["Numbers", "What reproduces, and what does not", "Run it yourself"]
-    )
+    numbers, notes, again = kept.tabs(settings.TAB)
     with numbers:
         _table(result)
     with notes:
@@ -68,7 +67,7 @@ def _charts(drawn: Sequence[Plot], first: int) -> None:
 
 def _table(result: Reproduction) -> None:
     frame = pd.DataFrame(result.readable())
-    if DIFFERS in frame["verdict"].to_numpy() and kept.toggle("Only the results that differ", "papers.differing"):
+    if DIFFERS in frame["verdict"].to_numpy() and kept.toggle("Only the results that differ", settings.DIFFERING):
         frame = frame[frame["verdict"] == DIFFERS]
     frame = frame.assign(verdict=[_SIGNS[verdict] + verdict for verdict in frame["verdict"]])
     st.dataframe(frame, hide_index=True, column_config={"result": st.column_config.Column(width="large")})

@@ -3,6 +3,8 @@
 from typing import Any, NamedTuple
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import perfect as settings
+from vlmc_app.state.settings.perfect import FIGURE_8, FITTED, OWN, SAVED, WORKED
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.perfect.form import own_model
 from vlmc_app.widgets import kept, pickers
@@ -14,20 +16,6 @@ from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.single.fit import fit_tree
 from vlmc_core.trees.model import TreeModel
 
-KEY = "perfect"
-WORKED, FIGURE_8, OWN, FITTED, SAVED = "worked", "figure-8", "own", "fitted", "saved"
-MAX_WINDOW, MAX_SEED = 1_000, 10**9
-_OPENING_SEED = 105  # a run that gets stuck, and has blocks of both kinds
-
-_TITLES = {
-    WORKED: "Worked example, to follow by hand",
-    **{name: preset.title for name, preset in presets.UNBOUNDED.items()},
-    FIGURE_8: "Figure 8’s chain, at any ε",
-    OWN: "Your own unbounded tree",
-    **{name: f"Finite: {preset.title[0].lower()}{preset.title[1:]}" for name, preset in presets.FINITE.items()},
-    FITTED: "Finite: a tree fitted to a corpus",
-    SAVED: "A model from the Tree page",
-}
 _ABOUT = {
     WORKED: "The tree of Gallo's Section 3.2, with eight round uniforms in place of random ones.",
     FIGURE_8: "Only the symbol 2 appears spontaneously, and it appears in no other way.",
@@ -46,22 +34,20 @@ def pick_run(controls: Any) -> Run | None:
     """None while a tree is being fitted."""
     saved = {name: m for name, m in workspace().models.items() if isinstance(m, TreeModel | UnboundedTree)}
     lacking = {FITTED: not workspace().corpora, SAVED: not saved}
-    choices = [name for name in _TITLES if not lacking.get(name)]
+    choices = [name for name in settings.CHAIN.labels if not lacking.get(name)]
     with controls:
         explained = "Load a corpus, or write a model on the Tree page, and it is offered here too."
-        choice = kept.select(
-            "Chain", f"{KEY}.model", choices, "section-3.2", format_func=_TITLES.get, help=explained, width=330
-        )
+        choice = kept.select("Chain", settings.CHAIN, choices, help=explained, width=330)
         if choice == FITTED:
             with controls.container(width=240):
-                corpus = pickers.pick_corpus(KEY)
+                corpus = pickers.pick_corpus(settings.CORPUS)
             with controls.container(width=140):
-                depth = pickers.pick_depth(KEY, [corpus])
+                depth = pickers.pick_depth(settings.DEPTH, [corpus])
         elif choice == SAVED:
-            name = kept.select("Model", f"{KEY}.saved", list(saved), width=280)
+            name = kept.select("Model", settings.MODEL, list(saved), width=280)
         elif choice == FIGURE_8:
             explained = "The chance of a spontaneous 2 at each time."
-            epsilon = kept.number("ε", f"{KEY}.epsilon", 0.1, 1.0, 0.4, step=0.05, help=explained, width=150)
+            epsilon = kept.number("ε", settings.EPSILON, step=0.05, help=explained, width=150)
         length, seed = (3, 0) if choice == WORKED else _pick_window()
         if choice in _ABOUT:
             aside(_ABOUT[choice])
@@ -85,6 +71,6 @@ def _pick_window() -> tuple[int, int]:
     window = "How many symbols to sample, from time 0 on. A wider window keeps the symbols that you already have."
     seed = "The seed fixes the uniform of every time, so the same seed gives the same run."
     return (
-        kept.number("Window", f"{KEY}.length", 1, MAX_WINDOW, 12, help=window, width=150),
-        kept.number("Seed", f"{KEY}.seed", 0, MAX_SEED, _OPENING_SEED, help=seed, width=150),
+        kept.number("Window", settings.WINDOW, help=window, width=150),
+        kept.number("Seed", settings.SEED, help=seed, width=150),
     )

@@ -6,26 +6,15 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.state.cache import cached
-from vlmc_app.state.visitors import workspace
+from vlmc_app.state.declaring.kinds import Choice, Number, Setting, Text
+from vlmc_app.state.settings.perfect import CHAIN, FORM, OWN
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import model_button
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_core.perfect.presets import unbounded_preset
-from vlmc_core.perfect.typed_model import CONDITIONS, MOST_CASES, fields_of, listed_symbols, model_of
+from vlmc_core.perfect.typed_model import MOST_CASES, fields_of, listed_symbols, model_of
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.wording import listing, shorten
-
-_KEY = "perfect.own"
-_MOST_CHARACTERS = 2_000
-_FAMILIES = {"power": "a + b·k^c", "exponential": "a + b·c^k", "table": "A table of values"}
-_RANGES = {
-    "epsilon": (0.0, 1.0),
-    "offset": (0.0, 1e6),
-    "scale": (0.0, 1e6),
-    "exponent": (0.0, 10.0),
-    "base": (1.0, 100.0),
-    "cases": (0, MOST_CASES),
-}
 
 
 def own_model() -> UnboundedTree:
@@ -35,60 +24,52 @@ def own_model() -> UnboundedTree:
 def _fields() -> dict[str, Any]:
     """As kept, whether or not the form is on screen. A value that does not fit gives way to the default."""
 
-    def fits(name: str, value: Any, default: Any) -> bool:
-        if type(value) is not type(default):
-            return False
-        if name in _RANGES:
-            return _RANGES[name][0] <= value <= _RANGES[name][1]
-        choices = _FAMILIES if name == "family" else CONDITIONS if name.endswith(".when") else None
-        return len(value) <= _MOST_CHARACTERS if choices is None else value in choices
-
-    defaults, settings = fields_of(unbounded_preset("section-3.2")) or {}, workspace().settings
-    given = {name: settings.get(f"{_KEY}.{name}") for name in defaults}
-    return {name: given[name] if fits(name, given[name], default) else default for name, default in defaults.items()}
+    defaults = fields_of(unbounded_preset("section-3.2")) or {}
+    given = {name: kept.value(FORM.field(name)) for name in defaults}
+    return {name: default if given[name] is None else given[name] for name, default in defaults.items()}
 
 
 def _fill(fields: Mapping[str, Any]) -> None:
     for name, value in fields.items():
-        kept.keep(f"{_KEY}.{name}", value)
+        kept.keep(FORM.field(name), value)
 
 
 def show_form(above: object) -> None:
     """`above` is the page's model, which the form can copy, or None if it is the form's own."""
     fields = _fields()
 
-    def bound(name: str) -> dict[str, Any]:
-        """`_fields` has already chosen between the kept value and the default."""
-        return kept.bound(f"{_KEY}.{name}", fields[name], lambda value: False)
+    def default(setting: Setting[Any]) -> Any:
+        return fields[setting.key.removeprefix(f"{FORM.key}.")]
 
-    def text(label: str, name: str, **options: Any) -> None:
-        st.text_input(label, max_chars=_MOST_CHARACTERS, **bound(name), **options)
+    def text(label: str, setting: Text, **options: Any) -> None:
+        kept.text(label, setting, default(setting), **options)
 
-    def number(label: str, name: str, **options: Any) -> None:
-        low, high = _RANGES[name]
-        st.number_input(label, low, high, format="%g", **bound(name), **options)
+    def number(label: str, setting: Number[float], **options: Any) -> None:
+        kept.number(label, setting, default(setting), format="%g", **options)
 
-    def choice(label: str, name: str, labels: dict[str, str], **options: Any) -> None:
-        kept.select(label, f"{_KEY}.{name}", list(labels), fields[name], format_func=labels.__getitem__, **options)
+    def choice(label: str, setting: Choice[str], **options: Any) -> None:
+        kept.select(label, setting, default=default(setting), **options)
 
     tree, rule = st.columns([4, 5], gap="large")
     with tree:
         st.subheader("The tree", anchor=False)
         aside("A context is the k symbols since the last reference string w, then w, and ℓ(k) older symbols.")
         with st.container(horizontal=True):
-            text("Alphabet", "alphabet", help="The symbols, with spaces or commas between them.")
-            text("Reference string w", "reference", help="One or more symbols, oldest first.")
+            text("Alphabet", FORM.alphabet, help="The symbols, with spaces or commas between them.")
+            text("Reference string w", FORM.reference, help="One or more symbols, oldest first.")
         with st.container(horizontal=True):
-            text("ε-regular symbols", "regular", help="Each has a chance of at least ε after every past. Include w's.")
-            number("ε", "epsilon", step=0.05, help="The chance that each ε-regular symbol appears spontaneously.")
+            text(
+                "ε-regular symbols", FORM.regular, help="Each has a chance of at least ε after every past. Include w's."
+            )
+            number("ε", FORM.epsilon, step=0.05, help="The chance that each ε-regular symbol appears spontaneously.")
         with st.container(horizontal=True, wrap=False):
-            choice("ℓ(k), rounded down", "family", _FAMILIES, width=175)
+            choice("ℓ(k), rounded down", FORM.family, width=175)
             if fields["family"] == "table":
-                text("ℓ(0), ℓ(1), …", "values", help="The last value holds for every larger k.")
+                text("ℓ(0), ℓ(1), …", FORM.values, help="The last value holds for every larger k.")
             else:
-                number("a", "offset", step=1.0)
-                number("b", "scale", step=0.5)
-                number("c", "exponent" if fields["family"] == "power" else "base", step=0.05)
+                number("a", FORM.offset, step=1.0)
+                number("b", FORM.scale, step=0.5)
+                number("c", FORM.exponent if fields["family"] == "power" else FORM.base, step=0.05)
     with rule:
         st.subheader("The laws", anchor=False)
         symbols = shorten(listing(listed_symbols(fields["alphabet"])), 40)
@@ -100,15 +81,15 @@ def show_form(above: object) -> None:
             if row == fields["cases"]:
                 when.markdown("otherwise")
                 with law:
-                    text("Chances otherwise", "otherwise", **hidden)
+                    text("Chances otherwise", FORM.otherwise, **hidden)
                 continue
             with when:
-                choice(f"Case {row + 1}", f"{row}.when", CONDITIONS, **hidden)
+                choice(f"Case {row + 1}", FORM.when.of(row), **hidden)
             with value:
                 if fields[f"{row}.when"] not in ("odd", "even"):
-                    text(f"Value in case {row + 1}", f"{row}.value", **hidden)
+                    text(f"Value in case {row + 1}", FORM.value.of(row), **hidden)
             with law:
-                text(f"Chances in case {row + 1}", f"{row}.law", **hidden)
+                text(f"Chances in case {row + 1}", FORM.law.of(row), **hidden)
         _case_buttons(fields)
     _verdict(above)
 
@@ -136,8 +117,8 @@ def _verdict(above: object) -> None:
         if model.meets_condition:
             aside(model.condition_report())
     with st.container(horizontal=True):
-        if workspace().settings.get("perfect.model") != "own":
-            use = ("perfect.model", "own")
+        if kept.value(CHAIN) != OWN:
+            use = (CHAIN, OWN)
             st.button("Run this model above", type="primary", disabled=model is None, on_click=kept.keep, args=use)
         if isinstance(above, UnboundedTree) and (copied := fields_of(above)) is not None:
             st.button("Replace the form with the chain above", on_click=_fill, args=(copied,))

@@ -3,7 +3,8 @@
 from functools import partial
 
 from vlmc_app.state.cache import cached
-from vlmc_app.views.perfect.choice import KEY, MAX_SEED, WORKED, Run
+from vlmc_app.state.settings import perfect as settings
+from vlmc_app.views.perfect.choice import Run
 from vlmc_app.views.perfect.player.player import animation
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, warn
@@ -23,15 +24,19 @@ def show_run(run: Run) -> tuple[str, PerfectSample]:
     """The page's finding, and the sample."""
     asked = (run.model, run.length, run.seed)
     try:
-        sample = cached(worked_example) if run.choice == WORKED else cached(perfect_sample, *asked)
+        sample = cached(worked_example) if run.choice == settings.WORKED else cached(perfect_sample, *asked)
         answer = sample.summary()
     except NoCoupling as fault:
         sample = cached(perfect_sample, *asked, method="solve")
         answer = "Coupling from the past does not end for this chain."
         warn([f"{fault.cause} The sample below starts from the stationary law instead, so it is still exact."])
     warn(sample.warnings)
-    next_seed = None if run.choice == WORKED else partial(kept.keep, f"{KEY}.seed", (run.seed + 1) % MAX_SEED)
+    next_seed = (
+        None
+        if run.choice == settings.WORKED
+        else partial(kept.keep, settings.SEED, (run.seed + 1) % settings.SEED.high)
+    )
     with reported():
-        animation(sample, KEY, on_new_seed=next_seed)
+        animation(sample, "perfect", on_new_seed=next_seed)
         aside(_KEYS)
     return answer, sample

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from vlmc_app.state.visitors import workspace
-from vlmc_app.views.perfect.choice import FITTED, KEY, OWN, SAVED, Run
+from vlmc_app.state.settings import perfect as settings
+from vlmc_app.state.settings.perfect import ABOVE, FITTED, OWN, SAVED
+from vlmc_app.views.perfect.choice import Run
 from vlmc_app.views.perfect.form import show_form
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
@@ -26,8 +27,6 @@ from vlmc_core.study.chart import study_chart
 from vlmc_core.study.series import figure_key, plots
 from vlmc_core.trees.model import TreeModel
 
-TABS = ("Sample and model", "How far back?", "Why from the past?", "Your own model")
-_ABOVE = "above"
 _WAYS = (
     "Coupling from the past, as in the animation. Each time keeps its uniform.",
     "One path runs forward from a fixed start. It has not yet forgotten where it began.",
@@ -37,8 +36,8 @@ _WAYS = (
 
 
 def show_tabs(run: Run | None, sample: PerfectSample | None) -> None:
-    first = TABS[-1] if workspace().settings.get(f"{KEY}.model") == OWN else TABS[0]
-    described, depths, bias, form = kept.tabs(f"{KEY}.tab", TABS, first)
+    first = "form" if kept.value(settings.CHAIN) == OWN else "sample"
+    described, depths, bias, form = kept.tabs(settings.TAB, default=first)
     seed = run.seed if run else 0
     if described.open and run:
         with described:
@@ -98,7 +97,7 @@ def _figure_8(seed: int) -> None:
     say(study.summary())
     picture, numbers = st.columns([5, 4], gap="large")
     with picture:
-        chart(study_chart(plots(study.panels, study.rows)[0], height=350), f"{KEY}.figure-8")
+        chart(study_chart(plots(study.panels, study.rows)[0], height=350), "perfect.figure-8")
     with numbers:
         exact = [number for number, row in enumerate(study.rows) if row.exact is not None]
         shown = ("result", "exact", "ours", "standard error")
@@ -109,18 +108,14 @@ def _figure_8(seed: int) -> None:
 
 
 def _bias(run: Run | None, seed: int) -> None:
-    titles = {name: preset.title for name, preset in presets.FINITE.items() if name != "periodic"}
     above = run.model if run and run.choice in (FITTED, SAVED) and isinstance(run.model, TreeModel) else None
-    if above is not None:
-        titles[_ABOVE] = "The tree above"
+    choices = [name for name in settings.BIAS_CHAIN.labels if name != ABOVE or above is not None]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        default = run.choice if run and run.choice in titles else "walk"
-        name = kept.select(
-            "Finite chain", f"{KEY}.bias.chain", list(titles), default, format_func=titles.get, width=280
-        )
+        default = run.choice if run and run.choice in choices else None
+        name = kept.select("Finite chain", settings.BIAS_CHAIN, choices, default, width=280)
         explained = "How many steps the forward run takes before its state is used. Raise it, and its bias fades."
-        burn_in = kept.slider("Burn-in", f"{KEY}.bias.burn-in", 0, 50, 3, help=explained, width=300)
-    model = above if name == _ABOVE else presets.finite_preset(name)
+        burn_in = kept.slider("Burn-in", settings.BURN_IN, help=explained, width=300)
+    model = above if name == ABOVE else presets.finite_preset(name)
     try:
         found = in_background("Sampling in four ways", measure_bias, model, burn_in=burn_in, seed=seed)
     except NoCoupling as fault:
@@ -140,7 +135,7 @@ def _bias(run: Run | None, seed: int) -> None:
 def _bars(name: str, panels: Sequence[Bars], captions: Sequence[str] = ()) -> None:
     for index, (column, figure) in enumerate(zip(st.columns(max(len(panels), 2)), page_bars(panels), strict=False)):
         with column:
-            chart(figure, f"{KEY}.{name}.{index}")
+            chart(figure, f"perfect.{name}.{index}")
             if captions:
                 aside(captions[index])
 

@@ -7,10 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.shared.shelf import keep_model
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, warn
+from vlmc_app.widgets.renewal import renew, widget_key
 from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.trees.frames import law_headings
@@ -19,7 +21,7 @@ from vlmc_core.trees.model import TreeModel
 
 Draft = tuple[list[str], list[list[Any]]]
 
-_KEY = "tree.draft"
+_SYMBOLS, _TABLE, _BASE = "tree.draft.symbols", "tree.draft.table", "tree.draft.base"
 _FIRST_DRAFT: Draft = (["0", "1"], [["1", 0.7, 0.3], ["10", 0.4, 0.6], ["00", 0.1, 0.9]])
 
 
@@ -30,10 +32,10 @@ def show_editor(shown: TreeModel | None) -> None:
         if shown is not None and st.button("Copy the tree above", icon=":material/content_copy:"):
             with reported():
                 _restart((list(shown.alphabet), rows_of(shown)))
-                kept.keep(f"{_KEY}.name", shown.name if shown.counts is None else f"{shown.name}, edited")
+                kept.keep(settings.DRAFT_NAME, shown.name if shown.counts is None else f"{shown.name}, edited")
     alphabet, rows = _draft()
     with name_box:
-        name = st.text_input("Name", max_chars=80, **kept.bound(f"{_KEY}.name", "My model")).strip() or "My model"
+        name = kept.text("Name", settings.DRAFT_NAME).strip() or str(settings.DRAFT_NAME.default)
     with symbols_box:
         _pick_symbols(alphabet)
     rows = _edit(alphabet, rows)
@@ -49,7 +51,7 @@ def show_editor(shown: TreeModel | None) -> None:
 
 
 def _draft() -> Draft:
-    match workspace().settings.get(_KEY):
+    match kept.value(settings.DRAFT):
         case [list(alphabet), list(rows)] if _is_draft(alphabet, rows):
             return alphabet, rows
     return _FIRST_DRAFT
@@ -66,13 +68,13 @@ def _is_draft(alphabet: list[Any], rows: list[Any]) -> bool:
 
 
 def _restart(draft: Draft) -> None:
-    """The table keeps its edits apart from its data, so new data needs a table with a new key."""
-    kept.keep(_KEY, list(draft))
-    st.session_state[f"{_KEY}.turn"] = st.session_state.get(f"{_KEY}.turn", 0) + 1
+    """The table keeps its edits apart from its data, so new data needs a new table."""
+    kept.keep(settings.DRAFT, list(draft))
+    renew(_SYMBOLS, _TABLE)
 
 
 def _pick_symbols(alphabet: list[str]) -> None:
-    key = f"{_KEY}.symbols.{st.session_state.get(f'{_KEY}.turn', 0)}"
+    key = widget_key(_SYMBOLS)
 
     @while_shown
     def reshape() -> None:
@@ -93,15 +95,13 @@ def _pick_symbols(alphabet: list[str]) -> None:
 
 
 def _edit(alphabet: Sequence[str], rows: list[list[Any]]) -> list[list[Any]]:
-    key = f"{_KEY}.table.{st.session_state.get(f'{_KEY}.turn', 0)}"
+    key = widget_key(_TABLE)
     headings = law_headings(alphabet, {})
-    if key not in st.session_state or list(st.session_state[f"{_KEY}.base"].columns[1:]) != headings:
+    if key not in st.session_state or list(st.session_state[_BASE].columns[1:]) != headings:
         frame = pd.DataFrame(rows, columns=["context", *headings])
-        st.session_state[f"{_KEY}.base"] = frame.astype({"context": "string", **dict.fromkeys(headings, float)})
+        st.session_state[_BASE] = frame.astype({"context": "string", **dict.fromkeys(headings, float)})
     config = {heading: st.column_config.NumberColumn(min_value=0.0, max_value=1.0) for heading in headings}
-    edited = st.data_editor(
-        st.session_state[f"{_KEY}.base"], key=key, num_rows="dynamic", hide_index=True, column_config=config
-    )
+    edited = st.data_editor(st.session_state[_BASE], key=key, num_rows="dynamic", hide_index=True, column_config=config)
     rows = edited.astype(object).where(edited.notna(), None).to_numpy().tolist()
-    kept.keep(_KEY, [list(alphabet), rows])
+    kept.keep(settings.DRAFT, [list(alphabet), rows])
     return rows

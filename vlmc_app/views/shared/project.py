@@ -5,8 +5,8 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.projects import project_of, restore
 from vlmc_app.state.visitors import workspace
-from vlmc_app.widgets.kept import forget_widgets
 from vlmc_app.widgets.messages import aside, reported, say
+from vlmc_app.widgets.renewal import renew_all, widget_key
 from vlmc_core.storage.loading import PROJECT_ENDING
 from vlmc_core.storage.project import Project, pack, unpack
 
@@ -33,8 +33,7 @@ def save_project_button() -> None:
 
 def open_project_button() -> None:
     with st.popover("Open a saved project", icon=":material/folder_open:"), reported():
-        opened = st.session_state.get("project.opened", 0)
-        upload = st.file_uploader(f"A {PROJECT_ENDING} file", key=f"project.upload.{opened}")
+        upload = st.file_uploader(f"A {PROJECT_ENDING} file", key=widget_key("project.upload"))
         if upload is None:
             return
         project = cached(unpack, upload.getvalue(), place=upload.name)
@@ -43,11 +42,10 @@ def open_project_button() -> None:
             aside("It takes the place of the work that is open. To keep that too, save it first.")
             if not st.button("Replace the open work", type="primary"):
                 return
-        _open(project, opened)
+        _open(project)
 
 
-def _open(project: Project, opened: int) -> None:
+def _open(project: Project) -> None:
     restore(workspace(), project)
-    forget_widgets()
-    st.session_state["project.opened"] = opened + 1
+    renew_all()
     st.switch_page("pages/corpora.py")

@@ -7,11 +7,12 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.shared import TYPED, ModelUse
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import table
+from vlmc_app.widgets.jobs import on_request
 from vlmc_app.widgets.messages import aside, say, warn
-from vlmc_app.widgets.on_request import on_request
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.replication import Progress
@@ -20,17 +21,16 @@ from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.new_text import encoder_for, reads_prose, typed_corpus
 from vlmc_core.trees.surprisal_text import pieces, surprisal_html
 
-_TYPED = "Text that I type"
 _AT_ONCE = 1_000_000  # symbols that are scored without being asked for
 _PAGE = 1_500
 
 
-def show_scores(model: TreeModel, key: str) -> None:
+def show_scores(model: TreeModel, use: ModelUse) -> None:
     corpora = workspace().corpora
     alike = [name for name, corpus in corpora.items() if set(corpus.alphabet) <= set(model.alphabet)]
-    default = next(iter(sorted(alike, key=lambda name: name == model.name)), _TYPED)
-    source = kept.select("Text to score", f"{key}.scored", [*corpora, _TYPED], default, width=360)
-    corpus = corpora[source] if source in corpora else _typed(model, key)
+    default = next(iter(sorted(alike, key=lambda name: name == model.name)), TYPED)
+    source = kept.select("Text to score", use.scored, [*corpora, TYPED], default, width=360)
+    corpus = corpora[source] if source in corpora else _typed(model, use)
     if corpus is None:
         return
     scores = cached(_score, model, corpus) if len(corpus) <= _AT_ONCE else on_request("Score it", _score, model, corpus)
@@ -47,15 +47,15 @@ def show_scores(model: TreeModel, key: str) -> None:
     warn(scores.warnings)
     numbers, text = st.columns([4, 6], gap="medium")
     with numbers:
-        table(f"{key.replace('.', '-')}-scores", scores.to_frame(), height=min(300, 38 + 35 * len(scores.names)))
+        table(f"{use.key.replace('.', '-')}-scores", scores.to_frame(), height=min(300, 38 + 35 * len(scores.names)))
     with text:
-        _shaded_text(model, corpus, scores, key)
+        _shaded_text(model, corpus, scores, use)
 
 
-def _typed(model: TreeModel, key: str) -> Corpus | None:
+def _typed(model: TreeModel, use: ModelUse) -> Corpus | None:
     encoder = _encoder_of(model)
     hint = "It is encoded as the model's corpus was." if reads_prose(encoder) else "Symbols, with a document a line."
-    text = st.text_area("Text", placeholder=hint, max_chars=100_000, **kept.bound(f"{key}.text", ""))
+    text = kept.text_area("Text", use.text, placeholder=hint)
     return cached(typed_corpus, text, model.alphabet, encoder) if text.strip() else None
 
 
@@ -64,15 +64,15 @@ def _encoder_of(model: TreeModel) -> Mapping[str, Any]:
     return encoder_for(recorded or (corpus and corpus.encoder), model.alphabet)
 
 
-def _shaded_text(model: TreeModel, corpus: Corpus, scores: DocumentScores, key: str) -> None:
+def _shaded_text(model: TreeModel, corpus: Corpus, scores: DocumentScores, use: ModelUse) -> None:
     with st.container(horizontal=True):
         if len(scores.names) <= 2_000:
             choices = range(len(scores.names))
-            index = kept.select("Document", f"{key}.document", choices, format_func=lambda i: _label(scores, i))
+            index = kept.select("Document", use.document, choices, format_func=lambda i: _label(scores, i))
         else:
-            index = kept.number("Document number", f"{key}.number", 1, len(scores.names), 1) - 1
+            index = kept.number("Document number", use.number, high=len(scores.names)) - 1
         pages = -(-int(scores.lengths[index]) // _PAGE)
-        page = kept.number(f"Page, of {pages:,}", f"{key}.page", 1, pages, 1, width=150) if pages > 1 else 1
+        page = kept.number(f"Page, of {pages:,}", use.page, high=pages, width=150) if pages > 1 else 1
     document, bits = cached(_document_bits, model, corpus, index)
     top_bits = 2.0 * min(max(math.ceil(1.5 * scores.bits_per_symbol), 1), 10)
     st.html(surprisal_html(pieces(document, bits, (page - 1) * _PAGE, page * _PAGE), top_bits))

@@ -6,24 +6,32 @@ from typing import Any
 
 import streamlit as st
 
+from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, say
+from vlmc_app.widgets.renewal import renew, widget_key
 from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.errors import InputError
+from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.storage.model_files import load_bytes
 from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.protocol import Model
 
 MOST_MODELS = 100
-_PREFIX = "Model: "
+_UPLOADER = "tree.upload"
 
 
 def tree_models() -> dict[str, TreeModel]:
     """By the label that each has in the Tree page's corpus box."""
-    return {_PREFIX + name: model for name, model in workspace().models.items() if isinstance(model, TreeModel)}
+    return {
+        settings.MODEL_PREFIX + name: model
+        for name, model in workspace().models.items()
+        if isinstance(model, TreeModel)
+    }
 
 
-def keep_model(model: Any, *, overwrite: bool = False) -> None:
+def keep_model(model: Model | UnboundedTree, *, overwrite: bool = False) -> None:
     """Add a model, and show it if it is a tree."""
     models = workspace().models
     name = model.name if overwrite else distinct_names([*models, model.name])[-1]
@@ -31,18 +39,17 @@ def keep_model(model: Any, *, overwrite: bool = False) -> None:
         raise InputError(f"You have {MOST_MODELS} models, which is the limit. Remove one first.")
     models[name] = replace(model, name=name) if isinstance(model, TreeModel) else model
     if isinstance(model, TreeModel):
-        kept.keep("tree.corpus", _PREFIX + name)
+        kept.keep(settings.CORPUS, settings.MODEL_PREFIX + name)
 
 
 def show_shelf() -> None:
     st.subheader("Open a model", anchor=False)
-    turn = st.session_state.get("tree.uploads", 0)
     about = "A file from a Model button or from `vlmc fit --json`. A joint or group model gives a tree for each corpus."
-    if (file := st.file_uploader("Model file", ["json"], key=f"tree.upload.{turn}", help=about)) is not None:
+    if (file := st.file_uploader("Model file", ["json"], key=widget_key(_UPLOADER), help=about)) is not None:
         with reported():
             for model in _models_in(load_bytes(file.getvalue(), place=file.name), file.name.removesuffix(".json")):
                 keep_model(model)
-            st.session_state["tree.uploads"] = turn + 1  # a new key empties the uploader
+            renew(_UPLOADER)  # which empties it
             st.rerun()
     for number, (name, model) in enumerate(list(workspace().models.items())):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -51,14 +58,23 @@ def show_shelf() -> None:
                 if not isinstance(model, TreeModel):
                     aside("It has no depth bound. See it on the Perfect simulation page.")
             if isinstance(model, TreeModel):
-                st.button("Show", key=f"tree.open.{number}", on_click=kept.keep, args=("tree.corpus", _PREFIX + name))
-            st.button("Remove", key=f"tree.remove.{number}", on_click=workspace().models.pop, args=(name, None))
+                st.button(
+                    "Show",
+                    key=f"tree.open.{number}",
+                    on_click=kept.keep,
+                    args=(settings.CORPUS, settings.MODEL_PREFIX + name),
+                )
+            st.button("Remove", key=f"tree.remove.{number}", on_click=_remove, args=(name,))
 
 
-def _models_in(loaded: Any, stem: str) -> Iterator[Any]:
+def _remove(name: str) -> None:
+    workspace().models.pop(name, None)
+
+
+def _models_in(loaded: Any, stem: str) -> Iterator[Model | UnboundedTree]:
     if isinstance(loaded, TreeModel):
         yield replace(loaded, name=stem) if loaded.name == "model" else loaded
-    elif loaded.to_dict()["kind"] == "unbounded":
+    elif isinstance(loaded, UnboundedTree):
         yield loaded
     else:
         owners = getattr(loaded, "corpora", None) or getattr(loaded, "groups", [stem])

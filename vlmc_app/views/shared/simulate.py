@@ -4,6 +4,7 @@ import numpy as np
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.shared import ModelUse
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, say
@@ -13,18 +14,17 @@ from vlmc_core.escape import for_html, for_markdown
 from vlmc_core.trees.forward import simulated_corpus
 from vlmc_core.trees.model import TreeModel
 
-MOST_SYMBOLS = 1_000_000
 _SHOWN = 1_200
 
 
-def show_simulation(model: TreeModel, key: str) -> None:
+def show_simulation(model: TreeModel, use: ModelUse) -> None:
     sample_box, long_run = st.columns([6, 4], gap="medium")
     with sample_box:
         with st.container(horizontal=True):
-            length = kept.number("Length", f"{key}.length", 1, MOST_SYMBOLS, 1_000, step=500)
-            seed = kept.number("Seed", f"{key}.seed", 0, 2**31, 1, help="The same seed gives the same sample.")
+            length = kept.number("Length", use.length, step=500)
+            seed = kept.number("Seed", use.seed, help="The same seed gives the same sample.")
             about = "Symbols for the sample to continue, oldest first. Leave it empty to start anywhere."
-            prefix = st.text_input("Prefix", max_chars=2_000, help=about, **kept.bound(f"{key}.prefix", ""))
+            prefix = kept.text("Prefix", use.prefix, help=about)
         sample = cached(simulated_corpus, model, length, seed, prefix=prefix)
         joiner = "" if " " in model.alphabet or all(len(symbol) == 1 for symbol in model.alphabet) else " "
         shown = joiner.join(model.alphabet[code] for code in sample.symbols[:_SHOWN]) + " …" * (length > _SHOWN)
@@ -35,11 +35,13 @@ def show_simulation(model: TreeModel, key: str) -> None:
                 "Sample",
                 lambda: joiner.join(sample.sequence(0)) + "\n",
                 "sample.txt",
-                key=f"{key}.sample",
+                key=f"{use.key}.sample",
                 on_click="ignore",
                 icon=":material/download:",
             )
-            st.button("Add it to my corpora", key=f"{key}.add", on_click=_add, args=(sample,), icon=":material/add:")
+            st.button(
+                "Add it to my corpora", key=f"{use.key}.add", on_click=_add, args=(sample,), icon=":material/add:"
+            )
     with long_run, reported():
         law = np.array(list(model.stationary_law().values()))
         say(f"The entropy rate is {model.entropy_rate_bits():.4f} bits per symbol.")

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from vlmc_app.state.declaring.shared import ModelUse
 from vlmc_app.views.shared.score import show_scores
 from vlmc_app.views.shared.simulate import show_simulation
 from vlmc_app.widgets import kept
@@ -15,30 +16,30 @@ from vlmc_core.trees.typed_symbols import typed_symbols
 from vlmc_core.wording import listing, plural
 
 
-def use_model(model: TreeModel, key: str) -> None:
-    """All three behind one switch. `key` prefixes their kept settings. Pass a model that comes from the cache."""
-    uses = {"Predict": show_prediction, "Score": show_scores, "Simulate": show_simulation}
-    use = kept.segments("Use the model to", f"{key}.use", list(uses), label_visibility="collapsed")
+def use_model(model: TreeModel, use: ModelUse) -> None:
+    """All three behind one switch. Pass a model that comes from the cache."""
+    uses = {"predict": show_prediction, "score": show_scores, "simulate": show_simulation}
+    chosen = kept.segments("Use the model to", use.use, label_visibility="collapsed")
     with reported():
-        uses[use](model, key)
+        uses[chosen](model, use)
 
 
-def show_prediction(model: TreeModel, key: str) -> None:
+def show_prediction(model: TreeModel, use: ModelUse) -> None:
     spelling = Spelling(model.alphabet)
-    if (clicked := selection(f"{key}.predict")) is not None:  # a click on a node types its past
-        kept.keep(f"{key}.past", spelling.context(clicked) if clicked else "")
-        kept.forget(f"{key}.predict.selected")
+    if (clicked := selection(use.selected)) is not None:  # a click on a node types its past
+        kept.keep(use.past, spelling.context(clicked) if clicked else "")
+        kept.forget(use.selected)
     picture, panel = st.columns([7, 3])
     with panel:
         example = max(model.contexts, key=lambda context: (START not in context, len(context)))
-        typed = st.text_input(
+        typed = kept.text(
             "Past",
-            max_chars=2_000,
+            use.past,
+            spelling.context(example) if example else "",
             help="The symbols so far, oldest first. The model uses the longest ending of them that is in its tree.",
-            **kept.bound(f"{key}.past", spelling.context(example) if example else ""),
         )
         past = typed_symbols(typed, model.alphabet)
-        if any(START in context for context in model.contexts) and kept.toggle("It opens a document", f"{key}.opens"):
+        if any(START in context for context in model.contexts) and kept.toggle("It opens a document", use.opens):
             past = (START, *past)
         context = model.context_of(past)
         diagram = model.diagram().with_path(context)
@@ -49,7 +50,7 @@ def show_prediction(model: TreeModel, key: str) -> None:
         if unknown := sorted(set(past) - {*model.alphabet, START}):
             warn([f"Not in the model's alphabet: {listing([repr(s) for s in unknown])}. The past starts afresh there."])
     with picture:
-        tree_view(diagram, f"{key}.predict", height=340, downloads=False)
+        tree_view(diagram, use.selected, height=340, downloads=False)
 
 
 def _how_much_matters(model: TreeModel, past: Context, context: Context) -> str:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import start as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside
 from vlmc_core.corpus.document import Document
@@ -15,7 +16,6 @@ _SENTENCES = {
     "pt": "O menino já comeu o doce.",
     "es": "Cada lengua tiene su propio ritmo.",
 }
-_LONGEST = 120
 _LEGEND = (
     "<b>3</b> and <b>1</b> are stressed syllables, <b>2</b> and <b>0</b> unstressed. <b>2</b> and <b>3</b> open a "
     "prosodic word: a stressed word with the small words before it. <b>4</b> ends the sentence."
@@ -27,13 +27,13 @@ def try_a_sentence() -> None:
     with st.container(key="start-sentence"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             box = st.container()
-            language = kept.segments(
-                "Language", "start.language", list(_SENTENCES), format_func=str.upper, label_visibility="collapsed"
+            language = kept.segments("Language", settings.LANGUAGE, label_visibility="collapsed")
+        with box:
+            text = kept.text(
+                "Text becomes symbols. Try a sentence:", settings.SENTENCE.of(language), _SENTENCES[language]
             )
-        typed = kept.bound(f"start.sentence.{language}", _SENTENCES[language])
-        text = box.text_input("Text becomes symbols. Try a sentence:", max_chars=_LONGEST, **typed)
         try:
-            st.html(cached(_rhythm_html, text[:_LONGEST], language))
+            st.html(cached(_rhythm_html, text[: settings.SENTENCE.longest], language))
         except InputError:
             aside("Type a few words, and press Enter.")
         st.html(f'<p class="vlmc-legend">{_LEGEND}</p>')

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import tree as settings
 from vlmc_app.views.shared.chains import show_chains
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.growth_player import growth_player
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import figure_and_table, table
-from vlmc_app.widgets.jobs import in_background
+from vlmc_app.widgets.jobs import in_background, on_request
 from vlmc_app.widgets.messages import aside, say
-from vlmc_app.widgets.on_request import on_request
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.single.bootstrap import bootstrap_tree
@@ -31,14 +31,14 @@ def show_bootstrap(fit: Fit) -> None:
         "random, with replacement, and fits each such resample again."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        replications = kept.select("Resamples", "tree.resamples", [100, 200, 500, 1_000], 200, width=140)
+        replications = kept.select("Resamples", settings.RESAMPLES, width=140)
         result = on_request("Run the bootstrap", bootstrap_tree, fit.corpus, fit.model, replications=replications)
     if result is None:
         return
     say(result.summary())
     picture, numbers = st.columns([6, 4], gap="medium")
     with picture:
-        context = tree_view(result.diagram(), "tree.bootstrap", height=360)
+        context = tree_view(result.diagram(), settings.BOOTSTRAP_SELECTED, height=360)
     with numbers:
         frame = result.to_frame()
         if context in fit.model.contexts and st.toggle("Only the clicked context", True):
@@ -60,7 +60,7 @@ def show_growth(fit: Fit) -> None:
         * (fit.options.complete or fit.options.min_count > 1)
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        grows = kept.toggle("Let the depth grow with the sample", "tree.growing", help="As ⌊ln n / ln ln n⌋.")
+        grows = kept.toggle("Let the depth grow with the sample", settings.GROWING, help="As ⌊ln n / ln ln n⌋.")
         depth = None if grows else fit.depth
         growth = on_request("Read it on-line", tree_growth, fit.corpus, fit.options, depth, start=fit.start)
     if growth is None:

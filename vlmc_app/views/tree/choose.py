@@ -3,13 +3,13 @@
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import tree as settings
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.penalty import champion_picker, set_penalty
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import download_menu, figure_files, model_button, table, table_files
-from vlmc_app.widgets.jobs import in_background
+from vlmc_app.widgets.jobs import in_background, on_request
 from vlmc_app.widgets.messages import aside, reported, say, warn
-from vlmc_app.widgets.on_request import on_request
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.single.bayesian import BayesianTrees, bayesian_trees
 from vlmc_core.single.champions import ChampionPath
@@ -27,7 +27,7 @@ def show_choices(fit: Fit) -> None:
         _most_probable(fit)
     else:
         say("This method gives one tree. BIC gives a path of trees to choose from, and Bayesian ranks the likeliest.")
-        st.button("Switch to BIC", on_click=kept.keep, args=("tree.method", "bic"))
+        st.button("Switch to BIC", on_click=kept.keep, args=(settings.METHOD, "bic"))
 
 
 def _criteria(fit: Fit, path: ChampionPath) -> None:
@@ -74,9 +74,9 @@ def _most_probable(fit: Fit) -> None:
     numbers, picture = st.columns([4, 6], gap="medium")
     with numbers:
         with st.container(horizontal=True):
-            top = kept.number("Trees to list", "tree.top", 1, 100, 5)
+            top = kept.number("Trees to list", settings.TOP)
             trees = cached(bayesian_trees, fit.counts, fit.options, top)
-            rank = kept.number("Rank to draw", "tree.rank", 1, len(trees.ranked), min(2, len(trees.ranked))) - 1
+            rank = kept.number("Rank to draw", settings.RANK, min(2, len(trees.ranked)), high=len(trees.ranked)) - 1
         posterior = st.column_config.NumberColumn(format="%.3g")
         table("probable-trees", trees.to_frame(), column_config={"posterior": posterior})
     with heading:
@@ -84,5 +84,7 @@ def _most_probable(fit: Fit) -> None:
         aside("The evidence is the probability of the text, averaged over all trees. Some trees split unseen pasts.")
     with picture:
         model = cached(BayesianTrees.model, trees, rank, complete=fit.options.complete)
-        tree_view(trees.diagram(model).with_title(f"Rank {rank + 1}"), "tree.ranked", height=340, downloads=False)
+        tree_view(
+            trees.diagram(model).with_title(f"Rank {rank + 1}"), settings.RANKED_SELECTED, height=340, downloads=False
+        )
         model_button(f"tree-of-rank-{rank + 1}", model)

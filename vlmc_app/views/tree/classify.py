@@ -3,18 +3,18 @@
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.shared import TYPED
+from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.downloads import download_menu, figure_files, table
+from vlmc_app.widgets.jobs import on_request
 from vlmc_app.widgets.messages import aside, reported, say, warn
-from vlmc_app.widgets.on_request import on_request
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.single.classification import MOST_CORPORA, Classification, classify
 from vlmc_core.single.figures.confusion import confusion_table
 from vlmc_core.trees.new_text import encoder_for, typed_corpus
-
-_TYPED = "Text that I type"
 
 
 def show_classification(fit: Fit) -> None:
@@ -23,7 +23,7 @@ def show_classification(fit: Fit) -> None:
         st.page_link("pages/corpora.py", label="Load a second corpus, or split this one", icon=":material/upload:")
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        corpora = pickers.pick_corpora("tree", "Corpora to tell apart", most=MOST_CORPORA)
+        corpora = pickers.pick_corpora(settings.CLASSIFIED, "Corpora to tell apart", most=MOST_CORPORA)
         if len(corpora) < 2:
             aside("Choose at least two corpora.")
             return
@@ -47,10 +47,10 @@ def _new_documents(result: Classification, like: Corpus) -> None:
     st.subheader("A new document", anchor=False)
     corpora = workspace().corpora
     others = [name for name in corpora if name not in result.corpora]
-    source = kept.select("Documents to assign", "tree.assigned", [_TYPED, *others], width=360)
+    source = kept.select("Documents to assign", settings.ASSIGNED, [TYPED, *others], width=360)
     if source in others:
         documents = corpora[source]
-    elif (text := st.text_area("Text", max_chars=100_000, **kept.bound("tree.unknown", ""))).strip():
+    elif (text := kept.text_area("Text", settings.UNKNOWN)).strip():
         alphabet = result.models[0].alphabet
         documents = cached(typed_corpus, text, alphabet, encoder_for(like.encoder, alphabet))
     else:

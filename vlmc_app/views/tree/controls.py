@@ -7,13 +7,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.kinds import Number
+from vlmc_app.state.settings import tree as settings
 from vlmc_app.views.tree.penalty import lowest_penalty, pick_champion
 from vlmc_app.widgets import kept, pickers
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.single.champions import ChampionPath, champion_path
-from vlmc_core.single.options import METHOD_NAMES, METHODS, TreeOptions
+from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import Selection, search
 from vlmc_core.single.steps import model_from
 from vlmc_core.trees.model import TreeModel
@@ -26,7 +28,6 @@ _ABOUT_METHODS = """
 
 With a large alphabet, such as letters or words, prefer KT or Bayesian.
 """
-_DEFAULT = 0.0  # on the dials whose values are all positive
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +56,14 @@ def pick_fit(
     more_box: DeltaGenerator,
 ) -> Fit:
     with method_box:
-        method = kept.select("Method", "tree.method", METHODS, format_func=METHOD_NAMES.get, help=_ABOUT_METHODS)
+        method = kept.select("Method", settings.METHOD, help=_ABOUT_METHODS)
     with dial:
         options = _method_options(method, len(corpus.alphabet))
     with more_box, st.popover("More", width="stretch"):
-        start = pickers.pick_start("tree")
+        start = pickers.pick_start(settings.PAD)
         options = _with_shape(options)
     with depth_box:
-        depth = pickers.pick_depth("tree", [corpus], start=start)
+        depth = pickers.pick_depth(settings.DEPTH, [corpus], start=start)
 
     lowest = lowest_penalty(len(corpus.alphabet))
     min_gain = lowest * math.log(len(corpus)) if method == "bic" else None if method == "bct" else 0.0
@@ -82,36 +83,42 @@ def _method_options(method: str, n_symbols: int) -> TreeOptions:
     """Each method has one dial. BIC's needs the counts, and comes later."""
     if method == "kt":
         about = "With α, each context must be seen n^α times, which keeps a deep tree from fitting noise."
-        exponents = [_DEFAULT, *(tenth / 10 for tenth in range(1, 10))]
-        return TreeOptions(method, frequent=_dial("Frequency exponent α", "frequent", exponents, "none", about))
+        exponents = [settings.USUAL, *(tenth / 10 for tenth in range(1, 10))]
+        return TreeOptions(method, frequent=_dial("Frequency exponent α", settings.FREQUENT, exponents, "none", about))
     if method == "context":
         about = "A higher level keeps more contexts. Any fixed level also keeps some false ones, so the default is 1/n."
-        levels = [_DEFAULT, 1e-6, 1e-5, 1e-4, 0.001, 0.005, 0.01, 0.05, 0.1]
-        return TreeOptions(method, significance=_dial("Significance level", "significance", levels, "1/n", about))
+        levels = [settings.USUAL, 1e-6, 1e-5, 1e-4, 0.001, 0.005, 0.01, 0.05, 0.1]
+        return TreeOptions(
+            method, significance=_dial("Significance level", settings.SIGNIFICANCE, levels, "1/n", about)
+        )
     if method == "bct":
         about = "The prior probability that a node is a leaf. A higher one favours smaller trees."
         usual = 1 - 0.5 ** max(n_symbols - 1, 1)
-        betas = sorted({0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 0.999} - {usual} | {_DEFAULT}, key=lambda beta: beta or usual)
+        betas = sorted(
+            {0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 0.999} - {usual} | {settings.USUAL}, key=lambda beta: beta or usual
+        )
         label = f"{usual:.4g} (usual)" if usual < 0.9999 else "near 1 (usual)"
-        return TreeOptions(method, beta=_dial("Prior β", "beta", betas, label, about))
+        return TreeOptions(method, beta=_dial("Prior β", settings.BETA, betas, label, about))
     return TreeOptions(method)
 
 
-def _dial(label: str, key: str, stops: list[float], default: str, about: str) -> float | None:
+def _dial(label: str, setting: Number[float], stops: list[float], default: str, about: str) -> float | None:
     def written(value: float) -> str:
         return f"{value:f}".rstrip("0") if value else default
 
-    return kept.steps(label, f"tree.{key}", stops, _DEFAULT, format_func=written, help=about) or None
+    return kept.steps(label, setting, stops, format_func=written, help=about) or None
 
 
 def _with_shape(options: TreeOptions) -> TreeOptions:
     complete = kept.toggle(
-        "Complete tree", "tree.complete", help="Give each inner node all its children. BIC charges for unseen ones too."
+        "Complete tree",
+        settings.COMPLETE,
+        help="Give each inner node all its children. BIC charges for unseen ones too.",
     )
     unpooled = complete or options.method == "bct" or options.frequent is not None
     about = (
         "Sibling pasts that were seen fewer times share one law, which is listed under their parent. "
         "It does not apply to a complete tree, the Bayesian tree or a frequency exponent."
     )
-    min_count = kept.number("Minimum count", "tree.min-count", 1, 10**9, 1, disabled=unpooled, help=about)
+    min_count = kept.number("Minimum count", settings.MIN_COUNT, disabled=unpooled, help=about)
     return replace(options, complete=complete, min_count=1 if unpooled else min_count)

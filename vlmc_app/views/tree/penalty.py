@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import streamlit as st
 
 from vlmc_app.state.cache import cached
-from vlmc_app.state.visitors import workspace
+from vlmc_app.state.declaring.kinds import Number
+from vlmc_app.state.settings import tree as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.retirement import while_shown
@@ -24,19 +25,19 @@ def lowest_penalty(n_symbols: int) -> float:
 
 
 def set_penalty(path: ChampionPath, penalty: float) -> None:
-    kept.keep(_key(path), penalty)
+    kept.keep(_setting(path), penalty)
 
 
 def pick_champion(path: ChampionPath) -> float:
     """One stop for each tree. A penalty that was set some other way takes the place of its tree's stop."""
     bic, lowest = path.bic_penalty, float(path.penalties[-1])
-    wanted = workspace().settings.get(_key(path))
-    own = {bic, float(wanted)} if isinstance(wanted, int | float) and lowest <= wanted <= 1e12 else {bic}
+    wanted = kept.value(_setting(path))
+    own = {bic, float(wanted)} if wanted is not None and lowest <= wanted else {bic}
     taken = set(map(path.index_at, own))
     stops = {*own, *(stop for index, stop in cached(_stops, path).items() if index not in taken)}
     return kept.steps(
         "Penalty",
-        _key(path),
+        _setting(path),
         sorted(stops if len(stops) > 1 else {*stops, lowest, 2 * bic + 1}),
         bic,
         format_func=lambda c: f"{c:.12g}{' (BIC)' * (c == bic)} · {plural(path.sizes[path.index_at(c)], 'context')}",
@@ -58,8 +59,8 @@ def champion_picker(path: ChampionPath, penalty: float, key: str, *, height: int
     chart(champions_chart(path, shown, current, marks, height=height), key, on_select=pick, selection_mode="points")
 
 
-def _key(path: ChampionPath) -> str:
-    return f"tree.penalty.{len(path.counts.alphabet)}"
+def _setting(path: ChampionPath) -> Number[float]:
+    return settings.PENALTY.of(len(path.counts.alphabet))
 
 
 def _stops(path: ChampionPath) -> dict[int, float]:

@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import tree as settings
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.penalty import champion_picker
 from vlmc_app.widgets import kept
@@ -12,8 +13,7 @@ from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.details import node_details
 from vlmc_app.widgets.downloads import download_menu, figure_files
 from vlmc_app.widgets.messages import aside, warn
-from vlmc_app.widgets.painting import let_browser_paint
-from vlmc_app.widgets.tree_view import selection, tree_view
+from vlmc_app.widgets.tree_view import let_browser_paint, selection, tree_view
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.drawing.law_table import LawColumn
@@ -25,12 +25,9 @@ from vlmc_core.single.reasons import explain
 from vlmc_core.trees.icicle import MOST_AREAS, area_chart, draw_areas
 from vlmc_core.trees.model import TreeModel
 
-GRAPH, ICICLE, SUNBURST = VIEWS = ("Graph", "Icicle", "Sunburst")
-KEY = "tree"
-
 
 def clicked(model: TreeModel) -> Context | None:
-    context = selection(KEY)
+    context = selection(settings.SELECTED)
     return context if context is not None and context in model.nodes.index else None
 
 
@@ -41,10 +38,10 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
     diagram = cached(_diagram, model, posterior)
     picture, panel = st.columns([7, 3])
     with picture:
-        if view == GRAPH:
-            tree_view(diagram, KEY, height=380)
+        if view == settings.GRAPH:
+            tree_view(diagram, settings.SELECTED, height=380)
         else:
-            _areas(model, sunburst=view == SUNBURST)
+            _areas(model, sunburst=view == settings.SUNBURST)
     with panel:
         above = st.container() if fit is not None and fit.path is not None else panel
         _details(diagram, model, fit)
@@ -61,9 +58,9 @@ def show_warnings(model: TreeModel, fit: Fit | None) -> None:
             warn([warning])
             if fit is not None and warning == depth_warning(fit.depth) and fit.depth < MAX_DEPTH:
                 deeper = min(fit.depth + 2, MAX_DEPTH)
-                st.button(f"Try depth {deeper}", on_click=kept.keep, args=("tree.depth", deeper))
+                st.button(f"Try depth {deeper}", on_click=kept.keep, args=(settings.DEPTH, deeper))
             elif fit is not None and warning == alphabet_advice(len(model.alphabet)):
-                st.button("Try Bayesian", on_click=kept.keep, args=("tree.method", "bct"))
+                st.button("Try Bayesian", on_click=kept.keep, args=(settings.METHOD, "bct"))
 
 
 def _diagram(model: TreeModel, posterior: BayesianTrees | None) -> TreeDiagram:

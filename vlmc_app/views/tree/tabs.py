@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import tree as settings
 from vlmc_app.views.shared.editor import show_editor
 from vlmc_app.views.shared.shelf import show_shelf
 from vlmc_app.views.shared.use import use_model
@@ -13,7 +14,7 @@ from vlmc_app.views.tree.checks import show_bootstrap, show_fixed_orders, show_g
 from vlmc_app.views.tree.choose import show_choices
 from vlmc_app.views.tree.classify import show_classification
 from vlmc_app.views.tree.controls import Fit
-from vlmc_app.views.tree.picture import KEY, clicked
+from vlmc_app.views.tree.picture import clicked
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.downloads import download_menu, model_button, table
@@ -24,25 +25,24 @@ from vlmc_core.tables import TABLE_FORMATS
 from vlmc_core.trees.frames import frequent_laws
 from vlmc_core.trees.model import TreeModel
 
-_PASSAGES = "Passages"
 _MOST_CELLS = 15_000
 
 
 def show_tabs(model: TreeModel, fit: Fit | None) -> None:
-    use = {"Predict, score, simulate": partial(use_model, model, "tree.use")}
-    views: dict[str, Callable[[], None]] = {"Contexts": partial(_contexts, model, fit)}
+    use = {"use": partial(use_model, model, settings.USE)}
+    views: dict[str, Callable[[], None]] = {"contexts": partial(_contexts, model, fit)}
     if fit is not None:
         _open_passages_on_click()
         views |= {
-            _PASSAGES: partial(_passages, fit),
-            "Choose a tree": partial(show_choices, fit),
-            "Fixed-order chains": partial(show_fixed_orders, fit),
-            "Bootstrap": partial(show_bootstrap, fit),
-            "Growth": partial(show_growth, fit),
-            "Classify": partial(show_classification, fit),
+            "passages": partial(_passages, fit),
+            "choose": partial(show_choices, fit),
+            "chains": partial(show_fixed_orders, fit),
+            "bootstrap": partial(show_bootstrap, fit),
+            "growth": partial(show_growth, fit),
+            "classify": partial(show_classification, fit),
         }
-    views |= {**use, "Your models": partial(show_models, model)}
-    show_open_tab("tree.tab", views)
+    views |= {**use, "models": partial(show_models, model)}
+    show_open_tab(settings.TAB, views)
 
 
 def show_models(shown: TreeModel | None) -> None:
@@ -54,9 +54,9 @@ def show_models(shown: TreeModel | None) -> None:
 
 
 def _open_passages_on_click() -> None:
-    context = selection(KEY)
+    context = selection(settings.SELECTED)
     if st.session_state.get("tree.last-click", context) != context:
-        kept.keep("tree.tab", _PASSAGES)
+        kept.keep(settings.TAB, "passages")
     st.session_state["tree.last-click"] = context
 
 
@@ -89,4 +89,4 @@ def _passages(fit: Fit) -> None:
     if (context := clicked(fit.model)) is None:
         aside("Click a node of the graph to read the passages in which its past occurs.")
     else:
-        concordance([fit.corpus], [context], depth=fit.depth, start=fit.start, key="tree.concordance")
+        concordance([fit.corpus], [context], depth=fit.depth, start=fit.start, section=settings.PASSAGES)

@@ -19,12 +19,12 @@ PAGE = Path(__file__).parents[4] / "pages" / "compare.py"
 @pytest.mark.parametrize(
     ("tab", "view"),
     [
-        ("Differences", "One overlaid tree"),
-        ("Distances and map", "Side by side"),
-        ("Penalty path", "One overlaid tree"),
-        ("Sanity check", "Joint and separate fits"),
-        ("All contexts", "One overlaid tree"),
-        ("Report", "One overlaid tree"),
+        ("differences", "overlaid"),
+        ("distances", "side-by-side"),
+        ("path", "overlaid"),
+        ("halves", "separate"),
+        ("contexts", "overlaid"),
+        ("report", "overlaid"),
     ],
 )
 def test_the_slider_only_selects_nodes(tab, view, monkeypatch):

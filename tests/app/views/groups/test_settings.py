@@ -13,18 +13,18 @@ from vlmc_app.widgets import jobs
 PAGE = str(Path(__file__).parents[4] / "pages" / "groups.py")
 SCRIPT = f"import runpy\nfrom vlmc_app.widgets.messages import reported\nwith reported():\n runpy.run_path({PAGE!r})"
 TABS = [
-    "This node in numbers",
-    "Which groups are alike?",
-    "Does grouping help?",
-    "All nodes",
-    "Predict, score, simulate",
+    "node",
+    "likeness",
+    "benefit",
+    "nodes",
+    "use",
 ]
 VIEWS = [
     {},
     *({"groups.tab": tab} for tab in TABS),
-    {"groups.view": "Two trees"},
-    {"groups.view": "Dynamic choice", "groups.choice.source": "My groups, as agents"},
-    {"groups.view": "Dynamic programming", "groups.policy.source": "My groups, as actions"},
+    {"groups.view": "pair"},
+    {"groups.view": "choice", "groups.choice.source": "groups"},
+    {"groups.view": "policy", "groups.policy.source": "groups"},
 ]
 ODD = ['<b>"$x', "state", "]\\N", "=1"]
 CORPORA = {
@@ -75,5 +75,5 @@ def test_settings_that_do_not_fit_give_way_to_the_defaults(run):
 
 
 def test_edited_payoffs_change_the_best_action(run):
-    settings = {"groups.view": "Dynamic programming", "groups.policy.example.payoffs": [["worn", "run", -20.0]]}
+    settings = {"groups.view": "policy", "groups.policy.example.payoffs": [["worn", "run", -20.0]]}
     assert "run after “good”, and service otherwise" in run([], settings)

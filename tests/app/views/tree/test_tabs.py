@@ -14,7 +14,7 @@ from vlmc_core.counting import count
 from vlmc_core.trees import scoring
 
 PAGE = Path(__file__).parents[4] / "pages" / "tree.py"
-BUTTONS = {"Bootstrap": "Run the bootstrap", "Growth": "Read it on-line", "Classify": "Classify"}
+BUTTONS = {"bootstrap": "Run the bootstrap", "growth": "Read it on-line", "classify": "Classify"}
 
 
 @pytest.fixture
@@ -46,23 +46,21 @@ def run():
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"tab": "Choose a tree"}, "**Smallest maximizer**: 5 contexts"),
-        ({"tab": "Choose a tree", "method": "bct", "complete": True, "selected": ["c", "c"]}, "never seen"),
-        ({"tab": "Fixed-order chains", "method": "context", "view": "Icicle"}, "The best chain, of order 2"),
-        ({"tab": "Bootstrap", "method": "kt", "min-count": 9, "pad": True, "resamples": 100}, "of 100 resamples"),
-        ({"tab": "Growth", "method": "kt", "frequent": 0.3, "growing": True}, "It ends with"),
-        ({"tab": "Classify", "unknown": "acbb"}, "of 40 held-out documents"),
-        ({"tab": "Predict, score, simulate", "use.use": "Simulate", "use.prefix": "x"}, "'x' is not in the alphabet"),
-        ({"tab": "Your models", "draft": [["a"], [["a", "?"]]], "penalty.3": "?", "selected": [1]}, "oldest symbol"),
+        ({"tab": "choose"}, "**Smallest maximizer**: 5 contexts"),
+        ({"tab": "choose", "method": "bct", "complete": True, "selected": ["c", "c"]}, "never seen"),
+        ({"tab": "chains", "method": "context", "view": "icicle"}, "The best chain, of order 2"),
+        ({"tab": "bootstrap", "method": "kt", "min-count": 9, "pad": True, "resamples": 100}, "of 100 resamples"),
+        ({"tab": "growth", "method": "kt", "frequent": 0.3, "growing": True}, "It ends with"),
+        ({"tab": "classify", "unknown": "acbb"}, "of 40 held-out documents"),
+        ({"tab": "use", "use.use": "simulate", "use.prefix": "x"}, "'x' is not in the alphabet"),
+        ({"tab": "models", "draft": [["a"], [["a", "?"]]], "penalty.3": "?", "selected": [1]}, "oldest symbol"),
     ],
 )
 def test_each_tab_shows_its_result(run, settings, words):
     assert words in run(**settings)
 
 
-@pytest.mark.parametrize(
-    ("tab", "penalty"), [("Choose a tree", 0.06), ("Fixed-order chains", 0.07), ("Passages", 0.08)]
-)
+@pytest.mark.parametrize(("tab", "penalty"), [("choose", 0.06), ("chains", 0.07), ("passages", 0.08)])
 def test_moving_the_penalty_makes_no_pass_over_the_data(run, monkeypatch, tab, penalty):
     run(tab=tab, selected=["b"])
     monkeypatch.setattr(count, "lay_out", None)
@@ -75,15 +73,15 @@ def test_moving_the_penalty_makes_no_pass_over_the_data(run, monkeypatch, tab, p
 @pytest.mark.parametrize("text", ["a", "aaaa", "ab"])
 def test_the_smallest_corpora_raise_nothing(run, text):
     name = run.space.add(Corpus.from_sequences([text], name="tiny"))
-    assert "too short" in run(corpus=name, tab="Choose a tree")
+    assert "too short" in run(corpus=name, tab="choose")
 
 
 @pytest.mark.parametrize(
     "path", sorted((PAGE.parents[1] / "tests" / "samples").glob("*-format-*.json")), ids=lambda p: p.name
 )
 def test_a_model_file_of_any_kind_can_be_uploaded(run, path):
-    run(tab="Your models")
+    run(tab="models")
     run.app.file_uploader[0].set_value((path.name, path.read_bytes(), "application/json")).run()
-    run(tab="Predict, score, simulate")
+    run(tab="use")
     assert run.space.models
     assert not run.app.error

@@ -1,0 +1,1 @@
+"""How a setting is declared, and found again by its stored key."""

@@ -1,0 +1,120 @@
+"""The Groups page's settings, for each of its views."""
+
+import math
+from typing import Any
+
+from vlmc_app.state.declaring import shared
+from vlmc_app.state.declaring.kinds import Choice, Name, Number, Section, Selection, Setting, Text, Travel
+from vlmc_core.group.actions import ACTION_RULE
+from vlmc_core.group.rule import LEAST_SLACK, METRICS, MOST_SCALE, MOST_SLACK, GroupRule
+from vlmc_core.limits import MAX_LENGTH
+
+FIELD = "field:"  # in a grouping, before the name of a metadata field
+GROUPINGS = {"corpus": "Each corpus", "halves": "Each half of a corpus", "document": "Each document"}
+SIMULATED, LOGGED, OWN = "simulated", "log", "groups"
+_RADII = {"1": "Definition 1", "2": "Definition 2", "variance": "Section 8.3 (by variance)"}
+
+
+def as_norm(text: str) -> float:
+    try:
+        return float(text.replace("∞", "inf"))
+    except ValueError:
+        return math.nan
+
+
+def _norm(key: str, default: float) -> Text:
+    return Text(key, f"{default:g}", longest=12, check=lambda text: as_norm(text) >= 1, link=Travel.ALWAYS)
+
+
+def _is_log(value: Any) -> bool:
+    return isinstance(value, dict) and all(isinstance(value.get(part), str) for part in ("name", "text"))
+
+
+class Rule(Section):
+    def __init__(self, key: str, usual: GroupRule) -> None:
+        super().__init__(key)
+        self.radius = Choice(f"{key}.radius", usual.radius, labels=_RADII)
+        self.metric = Choice(f"{key}.metric", usual.metric, labels={metric: metric for metric in METRICS})
+        self.distance_norm = _norm(f"{key}.F", usual.distance_norm)
+        self.radius_norm = _norm(f"{key}.r", usual.radius_norm)
+        self.slack = Number(f"{key}.slack", usual.slack, low=LEAST_SLACK, high=MOST_SLACK)
+        self.delta = Number(f"{key}.delta", usual.delta, low=1e-9, high=0.999)
+
+
+class Fitting(Section):
+    """What each source of data has for itself."""
+
+    def __init__(self, key: str) -> None:
+        super().__init__(key)
+        self.depth = shared.depth(f"{key}.depth")
+        self.scale = Number(f"{key}.scale", low=0.0, high=MOST_SCALE)
+
+
+class Agents(Fitting):
+    def __init__(self, key: str) -> None:
+        super().__init__(key)
+        self.option = Name(f"{key}.option")
+        self.past = Text(f"{key}.past", longest=200)
+        self.other = Text(f"{key}.other", longest=200)
+
+
+class Actions(Fitting):
+    def __init__(self, key: str) -> None:
+        super().__init__(key)
+        # A state, an action and a payoff, for each edit.
+        self.payoffs = Setting[list[Any]](f"{key}.payoffs", check=lambda edits: isinstance(edits, list))
+
+
+VIEW = Choice(
+    "groups.view",
+    labels={"shared": "Shared tree", "pair": "Two trees", "choice": "Dynamic choice", "policy": "Dynamic programming"},
+    reset_by_example=True,
+)
+CORPORA = shared.corpora_picker("groups.corpora")
+BY = Name("groups.by", labels=GROUPINGS)
+MIN_LENGTH = Number("groups.min_length", 0, low=0, high=MAX_LENGTH)
+RULE = Rule("groups", GroupRule())
+SHARED = Fitting("groups")
+SELECTED = Selection("groups.selected")
+TAB = Choice(
+    "groups.tab",
+    labels={
+        "passages": "Passages",
+        "node": "This node in numbers",
+        "likeness": "Which groups are alike?",
+        "benefit": "Does grouping help?",
+        "nodes": "All nodes",
+        "use": "Predict, score, simulate",
+    },
+)
+PASSAGES = shared.Passages("groups.concordance")
+GROUP = Name("groups.group", names_corpora=True)
+USE = shared.ModelUse("groups.use")
+
+PAIR_CORPORA = shared.corpora_picker("groups.pair.corpora")
+PAIR_BY = Name("groups.pair.by", labels=GROUPINGS)
+PAIR = Fitting("groups.pair")
+PAIR_SELECTED = Selection("groups.pair.selected")
+PAIR_TAB = Choice("groups.pair.tab", labels={"nodes": "All nodes", "passages": "Passages"})
+PAIR_PASSAGES = shared.Passages("groups.pair.concordance")
+
+CHOICE_SOURCE = Choice("groups.choice.source", labels={SIMULATED: "Simulated shoppers", OWN: "My groups, as agents"})
+CHOICE_RULE = Rule("groups.choice", GroupRule())
+SIMULATED_AGENTS = Agents("groups.choice.example")
+OWN_AGENTS = Agents("groups.choice")
+CHOICE_SELECTED = Selection("groups.choice.tree.selected")
+
+POLICY_SOURCE = Choice(
+    "groups.policy.source",
+    labels={SIMULATED: "A simulated machine", LOGGED: "My log of actions", OWN: "My groups, as actions"},
+)
+POLICY_RULE = Rule("groups.policy", ACTION_RULE)
+DISCOUNT = Number("groups.policy.discount", 0.9, low=0.0, high=0.99)
+SIMULATED_ACTIONS = Actions("groups.policy.example")
+LOGGED_ACTIONS = Actions("groups.policy.logged")
+OWN_ACTIONS = Actions("groups.policy.grouped")
+POLICY_SELECTED = Selection("groups.policy.tree.selected")
+LOG = Setting[dict[str, str]]("groups.policy.log", check=_is_log)
+STATE_COLUMN = Name("groups.policy.states", link=Travel.NEVER)
+ACTION_COLUMN = Name("groups.policy.actions", link=Travel.NEVER)
+EPISODE_COLUMN = Name("groups.policy.episodes", labels={shared.UNCHOSEN: "One run"}, link=Travel.NEVER)

@@ -1,0 +1,40 @@
+"""The Minimal model page's settings."""
+
+from vlmc_app.state.declaring import shared
+from vlmc_app.state.declaring.kinds import Choice, Number, Selection, Setting, Toggle, Travel
+from vlmc_core.minimal.hierarchy import METHODS
+from vlmc_core.minimal.model import MOST_ASKED, ORIGINS
+
+CORPUS = shared.corpus_picker("minimal.corpus")
+ORIGIN = Choice("minimal.states.method", "tree", labels=ORIGINS)
+METHOD = Choice("minimal.method", labels=METHODS)
+DEPTH = shared.depth("minimal.depth")
+PAD = Toggle("minimal.pad")
+PENALTY = shared.penalties("minimal.penalty")
+
+EXAMPLE_ORIGIN = Choice("minimal.example.states.method", "all", labels=ORIGINS)
+EXAMPLE_LENGTH = Number("minimal.length", 9_000, low=500, high=100_000)
+EXAMPLE_SEED = shared.seed("minimal.seed", 1, 10**6)
+
+CUT = Number("minimal.cut.#", low=0.0, high=1e300)  # for each size of alphabet, as the penalty is
+LIMIT = Number("minimal.most", low=1, high=MOST_ASKED)
+LIMIT_ON = Choice("minimal.most.view", labels={"classes": "classes", "parameters": "parameters"})
+SELECTED = Selection("minimal.selected")
+MERGE = Setting[list[int]](  # a checksum of all the merges, and the index of the one that was clicked
+    "minimal.merge",
+    check=lambda value: isinstance(value, list) and list(map(type, value)) == [int, int],
+    link=Travel.ALWAYS,
+)
+
+TAB = Choice(
+    "minimal.tab",
+    labels={
+        "tree": "Context tree",
+        "classes": "Classes",
+        "passages": "Passages",
+        "rivals": "Chain, tree or minimal model?",
+        "use": "Predict, score, simulate",
+    },
+)
+PASSAGES = shared.Passages("minimal.concordance")
+USE = shared.ModelUse("minimal.use")

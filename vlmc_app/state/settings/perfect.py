@@ -1,0 +1,78 @@
+"""The Perfect simulation page's settings."""
+
+from typing import Any
+
+from vlmc_app.state.declaring import shared
+from vlmc_app.state.declaring.kinds import Choice, Name, Number, Section, Setting, Text, Travel
+from vlmc_core.perfect import presets
+from vlmc_core.perfect.typed_model import CONDITIONS, MOST_CASES
+
+WORKED, FIGURE_8, OWN, FITTED, SAVED, ABOVE = "worked", "figure-8", "own", "fitted", "saved", "above"
+
+
+class Form(Section):
+    """The fields of `typed_model`, under its names for them. A preset gives their defaults."""
+
+    def __init__(self, key: str) -> None:
+        super().__init__(key)
+        self.alphabet, self.reference, self.regular = map(self._text, ("alphabet", "reference", "regular"))
+        self.epsilon = Number(f"{key}.epsilon", low=0.0, high=1.0)
+        families = {"power": "a + b·k^c", "exponential": "a + b·c^k", "table": "A table of values"}
+        self.family = Choice(f"{key}.family", labels=families)
+        self.offset = Number(f"{key}.offset", low=0.0, high=1e6)
+        self.scale = Number(f"{key}.scale", low=0.0, high=1e6)
+        self.exponent = Number(f"{key}.exponent", low=0.0, high=10.0)
+        self.base = Number(f"{key}.base", low=1.0, high=100.0)
+        self.values = self._text("values")
+        self.cases = Number(f"{key}.cases", low=0, high=MOST_CASES)
+        self.when = Choice(f"{key}.#.when", labels=CONDITIONS)
+        self.value, self.law, self.otherwise = map(self._text, ("#.value", "#.law", "otherwise"))
+
+    def _text(self, name: str) -> Text:
+        return Text(f"{self.key}.{name}", longest=2_000, link=Travel.ALWAYS)
+
+    def field(self, name: str) -> Setting[Any]:
+        """By the library's name for it, such as "epsilon" or "0.law"."""
+        row, _, own = name.rpartition(".")
+        return getattr(self, own).of(row)
+
+
+CHAIN = Choice(
+    "perfect.model",
+    "section-3.2",
+    labels={
+        WORKED: "Worked example, to follow by hand",
+        **{name: preset.title for name, preset in presets.UNBOUNDED.items()},
+        FIGURE_8: "Figure 8’s chain, at any ε",
+        OWN: "Your own unbounded tree",
+        **{name: f"Finite: {preset.title[0].lower()}{preset.title[1:]}" for name, preset in presets.FINITE.items()},
+        FITTED: "Finite: a tree fitted to a corpus",
+        SAVED: "A model from the Tree page",
+    },
+)
+CORPUS = shared.corpus_picker("perfect.corpus")
+DEPTH = shared.depth("perfect.depth")
+MODEL = Name("perfect.saved", link=Travel.NEVER)
+EPSILON = Number("perfect.epsilon", 0.4, low=0.1, high=1.0)
+WINDOW = Number("perfect.length", 12, low=1, high=1_000)
+SEED = shared.seed("perfect.seed", 105, 10**9)  # a run that gets stuck, and has blocks of both kinds
+
+TAB = Choice(
+    "perfect.tab",
+    labels={
+        "sample": "Sample and model",
+        "depths": "How far back?",
+        "bias": "Why from the past?",
+        "form": "Your own model",
+    },
+)
+BIAS_CHAIN = Choice(
+    "perfect.bias.chain",
+    "walk",
+    labels={
+        **{name: preset.title for name, preset in presets.FINITE.items() if name != "periodic"},
+        ABOVE: "The tree above",
+    },
+)
+BURN_IN = Number("perfect.bias.burn-in", 3, low=0, high=50)
+FORM = Form("perfect.own")

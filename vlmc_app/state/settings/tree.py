@@ -1,0 +1,52 @@
+"""The Tree page's settings."""
+
+from typing import Any
+
+from vlmc_app.state.declaring import shared
+from vlmc_app.state.declaring.kinds import Choice, Number, Selection, Setting, Text, Toggle
+from vlmc_core.single.options import METHOD_NAMES
+
+GRAPH, ICICLE, SUNBURST = "graph", "icicle", "sunburst"
+USUAL = 0.0  # on the dials, whose own values are all positive
+MODEL_PREFIX = "Model: "  # in CORPUS, before the name of a model
+
+CLASSIFIED = shared.corpora_picker("tree.corpora")
+CORPUS = shared.corpus_picker("tree.corpus")
+METHOD = Choice("tree.method", labels=METHOD_NAMES)
+PENALTY = shared.penalties("tree.penalty")
+FREQUENT = Number("tree.frequent", USUAL, low=0.0, high=1.0)
+SIGNIFICANCE = Number("tree.significance", USUAL, low=0.0, high=1.0)
+BETA = Number("tree.beta", USUAL, low=0.0, high=1.0)
+DEPTH = shared.depth("tree.depth")
+PAD = Toggle("tree.pad")
+COMPLETE = Toggle("tree.complete")
+MIN_COUNT = Number("tree.min-count", 1, low=1, high=10**9)
+VIEW = Choice("tree.view", labels={GRAPH: "Graph", ICICLE: "Icicle", SUNBURST: "Sunburst"}, reset_by_example=True)
+SELECTED = Selection("tree.selected")
+
+TAB = Choice(
+    "tree.tab",
+    labels={
+        "contexts": "Contexts",
+        "passages": "Passages",
+        "choose": "Choose a tree",
+        "chains": "Fixed-order chains",
+        "bootstrap": "Bootstrap",
+        "growth": "Growth",
+        "classify": "Classify",
+        "use": "Predict, score, simulate",
+        "models": "Your models",
+    },
+)
+PASSAGES = shared.Passages("tree.concordance")
+TOP = Number("tree.top", 5, low=1, high=100)
+RANK = Number("tree.rank", low=1, high=TOP.high)
+RANKED_SELECTED = Selection("tree.ranked.selected")
+RESAMPLES = Choice("tree.resamples", 200, labels={count: str(count) for count in (100, 200, 500, 1_000)})
+BOOTSTRAP_SELECTED = Selection("tree.bootstrap.selected")
+GROWING = Toggle("tree.growing")
+ASSIGNED = shared.corpus_or_typed("tree.assigned")
+UNKNOWN = Text("tree.unknown", "", longest=100_000)
+USE = shared.ModelUse("tree.use")
+DRAFT = Setting[list[Any]]("tree.draft")  # the alphabet, and a row for each context
+DRAFT_NAME = Text("tree.draft.name", "My model", longest=200)
