@@ -19,7 +19,7 @@ from vlmc_core.corpus.reading import read
 from vlmc_core.corpus.speeches import speeches
 from vlmc_core.joint.fit import fit_separately
 from vlmc_core.replication import replicate
-from vlmc_core.study.varied_documents import varied_corpus
+from vlmc_core.study.sampling import varied_corpus
 from vlmc_core.trees.model import TreeModel
 
 DEPTH = 4

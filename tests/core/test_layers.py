@@ -1,7 +1,11 @@
 """The public names, and the direction of imports."""
 
 import ast
+import pkgutil
+from graphlib import TopologicalSorter
 from pathlib import Path
+
+import grimp
 
 import vlmc_core as vlmc
 
@@ -17,3 +21,14 @@ def test_the_library_never_imports_the_app():
             if isinstance(node, ast.Import | ast.ImportFrom):
                 modules = [node.module] if isinstance(node, ast.ImportFrom) else [name.name for name in node.names]
                 assert not {module.partition(".")[0] for module in modules} & {"streamlit", "vlmc_app"}, file
+
+
+def test_no_modules_import_each_other_at_run_time():
+    """Lazy imports count. The order of the folders is checked by `lint-imports`."""
+    graph = grimp.build_graph("vlmc_core", "vlmc_app", exclude_type_checking_imports=True, cache_dir=None)
+    imported = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert set(TopologicalSorter(imported).static_order()) == graph.modules  # a cycle raises, and is named
+
+
+def test_no_folder_shadows_a_public_name():
+    assert {module.name for module in pkgutil.iter_modules(vlmc.__path__)} & set(vlmc.__all__) == set()

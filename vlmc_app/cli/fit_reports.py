@@ -41,13 +41,17 @@ def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namesp
     if report == "champions":
         from vlmc_core.single.champions import champion_trees
 
-        shape: dict[str, Any] = {
-            "complete": options.complete,
-            "min_count": options.min_count,
-            "frequent": options.frequent,
-        }
         lowest = arguments.penalty or 0.0
-        result = champion_trees(corpus, depth, lowest_penalty=lowest, start=start, executor=executor, **shape)
+        result = champion_trees(
+            corpus,
+            depth,
+            lowest_penalty=lowest,
+            start=start,
+            executor=executor,
+            complete=options.complete,
+            min_count=options.min_count,
+            frequent=options.frequent,
+        )
     elif report == "trees":
         from vlmc_core.single.bayesian import fit_bayesian
 

@@ -9,7 +9,7 @@ from vlmc_core.disk import write_bytes
 from vlmc_core.errors import InputError
 from vlmc_core.minimal.fit import fit_minimal
 from vlmc_core.minimal.hierarchy import METHODS
-from vlmc_core.minimal.model import ORIGINS
+from vlmc_core.minimal.options import ORIGINS
 from vlmc_core.minimal.rivals import compare_models
 from vlmc_core.tables import to_csv
 from vlmc_core.wording import plural

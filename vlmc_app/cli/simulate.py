@@ -2,7 +2,7 @@
 
 import json
 from argparse import ArgumentParser, Namespace
-from typing import Any
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -11,13 +11,18 @@ from vlmc_app.cli.model_options import add_model_options
 from vlmc_app.cli.output import add_output_options, warn
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_SIMULATED
-from vlmc_core.perfect.sample import Model, perfect_sample, perfect_samples
+from vlmc_core.perfect.sample import Sampled, perfect_sample, perfect_samples
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.replication import generator
 from vlmc_core.storage.loading import load
-from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.protocol import Model, one_model
 
 _PERFECT_ONLY = ("method", "max_back", "workers", "scheduler")
+
+
+class Drawn(TypedDict):
+    samples: list[list[str]]
+    theta: NotRequired[list[int]]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -44,8 +49,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     model = load(arguments.model)
-    if not isinstance(model, TreeModel | UnboundedTree):
-        model = model.model(arguments.corpus)
+    if not isinstance(model, UnboundedTree):
+        model = one_model(model, arguments.corpus)
     length = whole_number("length", arguments.length, 1, MAX_SIMULATED)
     n_samples = whole_number("number of samples", arguments.samples, 1, min(MAX_SIMULATED // length, 1_000_000))
     if arguments.perfect or isinstance(model, UnboundedTree):
@@ -59,7 +64,7 @@ def run(arguments: Namespace) -> None:
         print(*(joiner.join(sample) for sample in drawn["samples"]), sep="\n")
 
 
-def _forward(model: TreeModel, length: int, n_samples: int, arguments: Namespace) -> dict[str, Any]:
+def _forward(model: Model, length: int, n_samples: int, arguments: Namespace) -> Drawn:
     for name in _PERFECT_ONLY:
         if getattr(arguments, name) is not None:
             raise InputError(f"--{name.replace('_', '-')} is for exact samples. Add --perfect, or leave it out.")
@@ -70,7 +75,7 @@ def _forward(model: TreeModel, length: int, n_samples: int, arguments: Namespace
     return {"samples": samples}
 
 
-def _perfect(model: Model, length: int, n_samples: int, arguments: Namespace) -> dict[str, Any]:
+def _perfect(model: Sampled, length: int, n_samples: int, arguments: Namespace) -> Drawn:
     if arguments.prefix:
         raise InputError("An exact sample has a random past, so it cannot continue a prefix. Leave --prefix out.")
     # The figure repeats the first run, which needs a seed even if the user gave none.
@@ -85,5 +90,9 @@ def _perfect(model: Model, length: int, n_samples: int, arguments: Namespace) ->
         perfect_sample(model, length, seed, **options).save_figure(arguments.figure)
     if isinstance(model, UnboundedTree):
         warn(model.warnings)
-    times = {} if arguments.method == "solve" else {"theta": (-drawn.depths).tolist()}
-    return {"samples": np.array(model.alphabet, dtype=object)[drawn.codes].tolist(), **times}
+    samples = np.array(model.alphabet, dtype=object)[drawn.codes].tolist()
+    return (
+        Drawn(samples=samples)
+        if arguments.method == "solve"
+        else Drawn(samples=samples, theta=(-drawn.depths).tolist())
+    )

@@ -75,8 +75,16 @@ def compare(
     model = fit_joint(corpora, depth, penalty, start=start, executor=executor)
     evidence = None
     if permutations:
-        options: dict[str, Any] = {"start": start, "blocks": blocks, "executor": executor, "progress": progress}
-        evidence = weigh_evidence(corpora, model.depth, permutations=permutations, seed=number, **options)
+        evidence = weigh_evidence(
+            corpora,
+            model.depth,
+            permutations=permutations,
+            seed=number,
+            start=start,
+            blocks=blocks,
+            executor=executor,
+            progress=progress,
+        )
     return Comparison(tuple(corpora), model, evidence, number, blocks, corpus_warnings(corpora))
 
 

@@ -18,7 +18,7 @@ from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.units import Units, divide
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
-from vlmc_core.joint.fates import node_fates
+from vlmc_core.joint.fit import node_fates
 from vlmc_core.joint.model import FATE_NAMES, JointModel
 from vlmc_core.joint.search import joint_min_gain
 from vlmc_core.replication import Progress, Seed, replicate

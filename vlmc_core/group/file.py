@@ -24,7 +24,7 @@ class _Node(NamedTuple):
     pair: tuple[Context, Context]
 
 
-def write_fields(model: GroupModel) -> dict[str, Any]:
+def write_record(model: GroupModel) -> dict[str, Any]:
     columns = (model.critical.tolist(), model.pairs, model.counts, model.probabilities, model.radii)
     return {
         "format": FORMAT,
@@ -54,7 +54,7 @@ def write_fields(model: GroupModel) -> dict[str, Any]:
     }
 
 
-def read_fields(record: object) -> dict[str, Any]:
+def read_record(kind: type[GroupModel], record: object) -> GroupModel:
     columns, groups = Columns(record), get_list(record, "groups", str)
     if not groups or len(set(groups)) != len(groups):
         raise InputError("The model's 'groups' is empty or repeats a name. List each group once.")
@@ -71,23 +71,23 @@ def read_fields(record: object) -> dict[str, Any]:
         raise InputError(f"The model has the node {list(orphans[0])} but not {list(orphans[0][1:])}. Add that one.")
     contexts = tuple(sorted(nodes, key=context_key))
     counts, radii, critical, pairs = zip(*(nodes[context] for context in contexts), strict=True)
-    return {
-        "alphabet": columns.alphabet,
-        "groups": tuple(groups),
-        "contexts": contexts,
-        "counts": np.array(counts),
-        "radii": np.array(radii, np.float64),
-        "critical": np.array(critical, np.float64),
-        "pairs": pairs,
-        "depth": get(record, "depth", int),
-        "scale": real_number("model's scale", get(record, "scale", float)),
-        "slack": real_number("model's slack", get(record, "slack", float), 1e-9),
-        "settings": get(record, "settings", dict, {}),
-        "unmet": tuple(get_list(record, "unmet_conditions", str)),
-        "symbol_names": get_texts(record, "symbol_names"),
-        "encoder": get(record, "encoder", dict, {}),
-        "warnings": tuple(get_list(record, "warnings", str, [])),
-    }
+    return kind(
+        alphabet=columns.alphabet,
+        groups=tuple(groups),
+        contexts=contexts,
+        counts=np.array(counts),
+        radii=np.array(radii, np.float64),
+        critical=np.array(critical, np.float64),
+        pairs=pairs,
+        depth=get(record, "depth", int),
+        scale=real_number("model's scale", get(record, "scale", float)),
+        slack=real_number("model's slack", get(record, "slack", float), 1e-9),
+        settings=get(record, "settings", dict, {}),
+        unmet=tuple(get_list(record, "unmet_conditions", str)),
+        symbol_names=get_texts(record, "symbol_names"),
+        encoder=get(record, "encoder", dict, {}),
+        warnings=tuple(get_list(record, "warnings", str, [])),
+    )
 
 
 def _read_node(columns: Columns, item: object, place: str, n_groups: int, *, is_root: bool) -> _Node:

@@ -16,7 +16,7 @@ from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
 from vlmc_core.group.figures.diagrams import group_diagram
-from vlmc_core.group.file import read_fields, write_fields
+from vlmc_core.group.file import read_record, write_record
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.fields import corpus_index, encoder_setting
@@ -203,11 +203,11 @@ class GroupModel(Result):
         return law_frame(self.alphabet, self.symbol_names, rows, laws_of(counts), counts, about)
 
     def to_dict(self) -> dict[str, Any]:
-        return write_fields(self)
+        return write_record(self)
 
     @classmethod
     def from_dict(cls, record: object) -> GroupModel:
-        return cls(**read_fields(record))
+        return read_record(cls, record)
 
 
 def known_past(past: Iterable[object], alphabet: Sequence[str]) -> Context:

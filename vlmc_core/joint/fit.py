@@ -15,7 +15,7 @@ from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
-from vlmc_core.joint.model import JointLeaf, JointModel
+from vlmc_core.joint.model import JointLeaf, JointModel, fate_of
 from vlmc_core.joint.search import joint_min_gain, only_child_gains, search_joint
 from vlmc_core.limits import MAX_JOINT_CORPORA
 from vlmc_core.search.advice import alphabet_warnings, fit_warnings
@@ -124,3 +124,12 @@ def select_joint(tree: CountTree, *, penalty: float | None = None, complete: boo
 @cache
 def _indices(members: int) -> tuple[int, ...]:
     return tuple(index for index in range(members.bit_length()) if members >> index & 1)
+
+
+def node_fates(tree: CountTree, penalty: float) -> dict[int, str]:
+    """The fate of each node that is a context of the joint tree. The laws at one node all have the same."""
+    members = dict(search_joint(tree, penalty).leaves)
+    entries, sizes = tree.entries_of(np.fromiter(members, np.int64))
+    bits = 1 << tree.entry_group[entries].astype(np.int64)
+    seen = np.bitwise_or.reduceat(bits, np.cumsum(sizes) - sizes).tolist()
+    return {node: fate_of(sharers, saw) for (node, sharers), saw in zip(members.items(), seen, strict=True)}

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from vlmc_core.corpus.alphabet import Context, Spelling, context_key
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
-from vlmc_core.joint.fates import node_fates
 from vlmc_core.joint.figures.path_chart import draw_path
+from vlmc_core.joint.fit import node_fates
 from vlmc_core.joint.search import joint_min_gain
 from vlmc_core.replication import Progress
 from vlmc_core.result import Result

@@ -8,7 +8,7 @@ from vlmc_core.comparison.halves import HalvesCheck, check_halves
 from vlmc_core.comparison.permutation import LEVEL, PERMUTATIONS, PermutationTest
 from vlmc_core.replication import Progress, replicate
 from vlmc_core.single.paper.renewal import renewal_source
-from vlmc_core.study.varied_documents import varied_corpus
+from vlmc_core.study.sampling import varied_corpus
 
 SPREADS = (0.0, 0.02, 0.04, 0.06, 0.1)
 DOCUMENTS, LENGTH, DEPTH, DEALS = 20, 1_000, 3, 100

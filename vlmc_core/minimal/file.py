@@ -1,6 +1,8 @@
 """A minimal model as JSON values. The states, the merges and the cut define it; the classes follow from them."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -8,9 +10,12 @@ from vlmc_core.arrays import Floats
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
 from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH, MAX_PENALTY
 from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, most_states
-from vlmc_core.minimal.model import ORIGINS, Cut, MinimalModel
+from vlmc_core.minimal.options import ORIGINS, Cut
 from vlmc_core.trees.fields import FORMAT, Columns, get, get_list, get_texts
 from vlmc_core.trees.nodes import with_suffixes
+
+if TYPE_CHECKING:
+    from vlmc_core.minimal.model import MinimalModel
 
 _REMEDY = "Save the model again. To write or change laws by hand, use a tree's model file."
 
@@ -49,14 +54,14 @@ def write_record(model: MinimalModel) -> dict[str, Any]:
     }
 
 
-def read_record(record: object) -> MinimalModel:
+def read_record(kind: type[MinimalModel], record: object) -> MinimalModel:
     columns = Columns(record)
     if get(record, "states", list, None) is None:
         raise InputError(f"The minimal model has no 'states'. {_REMEDY}")
     settings, place = get(record, "settings", dict), "The model's 'settings'"
     hierarchy = _hierarchy(record, columns, one_of("method", get(settings, "method", str, place=place), METHODS))
     limits = (settings.get(key) for key in ("cut", "max_classes", "max_parameters"))
-    model = MinimalModel(
+    model = kind(
         alphabet=columns.alphabet,
         hierarchy=hierarchy,
         penalty=real_number("penalty", get(settings, "penalty", float, place=place), 0, MAX_PENALTY),

@@ -10,7 +10,8 @@ from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, most_states
 from vlmc_core.minimal.merging import merge_states
-from vlmc_core.minimal.model import ORIGINS, Cut, MinimalModel
+from vlmc_core.minimal.model import MinimalModel
+from vlmc_core.minimal.options import ORIGINS, Cut
 from vlmc_core.replication import Progress
 from vlmc_core.search.advice import fit_warnings
 from vlmc_core.search.leaf_scores import penalty_constant

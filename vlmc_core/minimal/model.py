@@ -12,10 +12,10 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling, context_key
-from vlmc_core.errors import InputError, real_number, whole_number
-from vlmc_core.minimal.class_tree import ClassTree
-from vlmc_core.minimal.classes import MinimalClass, classes_of, spell_all
+from vlmc_core.minimal.classes import ClassTree, MinimalClass, classes_of, spell_all
+from vlmc_core.minimal.file import read_record, write_record
 from vlmc_core.minimal.hierarchy import Hierarchy
+from vlmc_core.minimal.options import Cut, FitArguments
 from vlmc_core.minimal.wording import explain_triangle, rarity_warning, summarise
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
@@ -29,32 +29,6 @@ if TYPE_CHECKING:
     from vlmc_core.corpus.corpus import Corpus
     from vlmc_core.drawing.diagram import TreeDiagram
     from vlmc_core.trees.document_scores import DocumentScores
-
-ORIGINS = {"tree": "The tree's contexts", "all": "All observed pasts"}
-MOST_ASKED = 10**9
-
-
-@dataclass(frozen=True)
-class Cut:
-    """Merge up to the first distance of `height` or more, and then on until the limits are met."""
-
-    height: float | None = None  # None stands for the penalty constant: the BIC cut
-    max_classes: int | None = None
-    max_parameters: int | None = None
-
-    @classmethod
-    def checked(cls, n_symbols: int, height: object, max_classes: object, max_parameters: object) -> Cut:
-        cut = cls(
-            None if height is None else real_number("cut", height),
-            None if max_classes is None else whole_number("limit on classes", max_classes, 1, MOST_ASKED),
-            None if max_parameters is None else whole_number("limit on parameters", max_parameters, 0, MOST_ASKED),
-        )
-        if cut.max_parameters is not None and cut.max_parameters < n_symbols - 1:
-            raise InputError(
-                f"The limit on parameters is {cut.max_parameters}, but one law over {n_symbols:,} symbols has "
-                f"{n_symbols - 1:,}. Allow at least that many."
-            )
-        return cut
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,7 +54,7 @@ class MinimalModel(Result):
         return replace(self, rule=Cut.checked(len(self.alphabet), cut, max_classes, max_parameters))
 
     @property
-    def settings(self) -> dict[str, Any]:
+    def settings(self) -> FitArguments:
         """The arguments of `fit_minimal` that give this model, beside the corpus and the depth."""
         return {
             "method": self.hierarchy.method,
@@ -203,6 +177,9 @@ class MinimalModel(Result):
     def score_corpus(self, corpus: Corpus) -> DocumentScores:
         return self._tree.score_corpus(corpus)
 
+    def surprisal_bits(self, corpus: Corpus) -> Floats:
+        return self._tree.surprisal_bits(corpus)
+
     def simulate(self, length: int, seed: Seed = None, *, prefix: Iterable[str] = ()) -> list[str]:
         return self._tree.simulate(length, seed, prefix=prefix)
 
@@ -250,12 +227,8 @@ class MinimalModel(Result):
         return frame.astype(dict.fromkeys(("first node", "second node", "states"), int))
 
     def to_dict(self) -> dict[str, Any]:
-        from vlmc_core.minimal.file import write_record
-
         return write_record(self)
 
     @classmethod
     def from_dict(cls, record: object) -> MinimalModel:
-        from vlmc_core.minimal.file import read_record
-
-        return read_record(record)
+        return read_record(cls, record)

@@ -2,7 +2,6 @@
 
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.folds import held_out_bits
 from vlmc_core.minimal.fit import fit_minimal
 from vlmc_core.minimal.model import MinimalModel
+from vlmc_core.minimal.options import FitArguments
 from vlmc_core.replication import Progress, stage
 from vlmc_core.single.chains import ChainComparison, Chains, fit_chains
 from vlmc_core.single.fit import fit_tree
@@ -38,5 +38,5 @@ def compare_models(
     return chains.beside(chains.row("Minimal model", counts, float(bits)), chains.tree_row(tree))
 
 
-def _refit(depth: int, settings: dict[str, Any], corpus: Corpus) -> list[TreeModel]:
+def _refit(depth: int, settings: FitArguments, corpus: Corpus) -> list[TreeModel]:
     return [fit_minimal(corpus, depth, **settings).model()]

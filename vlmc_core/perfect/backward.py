@@ -1,14 +1,23 @@
 """Gallo's Algorithm 2, compiled. Arrays are indexed by age: a site's distance from the window's last time."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, offsets_of
 from vlmc_core.compiled import kernel
+from vlmc_core.errors import InputError
 from vlmc_core.perfect.lookback import FARTHEST, ROUNDING
-from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.perfect.uniforms import Uniforms, uniform_at
+
+if TYPE_CHECKING:
+    from vlmc_core.perfect.unbounded import UnboundedTree
+
+MAX_LENGTH = 50_000_000
+DEFAULT_BACK = 1_000_000
+NO_RETRY = "Trying other seeds until one ends would bias the sample."
 
 DRAW, BUILD, FAIL = range(3)
 NONE = -1  # an unknown symbol, a condition that a case lacks, or a run that passed its limit
@@ -56,7 +65,7 @@ class Scratch(NamedTuple):
     pending: Integers  # the set B, as a stack with the earliest site on top
 
     @classmethod
-    def of(cls, n_sites: int) -> "Scratch":
+    def of(cls, n_sites: int) -> Scratch:
         return cls(np.empty(n_sites, np.int16), np.empty(n_sites, np.int32), np.empty(n_sites, np.int32))
 
 
@@ -174,3 +183,23 @@ def _case(tables: Tables, codes: Integers, age: int, distance: int, size: int) -
         if matched == own:
             return case
     return last
+
+
+def by_coupling(model: UnboundedTree, first: int, last: int, source: Uniforms, max_back: int) -> Integers:
+    """The codes from θ to `last`."""
+    length = last - first + 1
+    scratch = Scratch.of(length + max_back)
+    depth = couple(tables_of(model), source, last, length, scratch, no_log())
+    if depth == NONE:
+        raise no_regeneration(model, max_back)
+    return scratch.codes[: length + depth][::-1].astype(np.uint16)
+
+
+def no_regeneration(model: UnboundedTree, max_back: int) -> InputError:
+    cause = model.condition_report()
+    if model.meets_condition:
+        cause = (
+            "Condition (9) holds, so it would in the end, but spontaneous symbols are too rare for contexts this long. "
+            "Raise ε, shorten the reference string, or make ℓ smaller."
+        )
+    return InputError(f"{model.name} did not regenerate within {max_back:,} steps back. {cause} {NO_RETRY}")

@@ -1,10 +1,16 @@
 """Times that cut a sample into independent blocks. Both kinds depend on the whole future, so here they are known
 to hold only up to the end of the symbols given. Positions count from 0."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from vlmc_core.arrays import Flags, Integers
-from vlmc_core.perfect.unbounded import UnboundedTree
+
+if TYPE_CHECKING:
+    from vlmc_core.perfect.unbounded import UnboundedTree
 
 OUT_OF_SIGHT = -(2**60)
 

@@ -12,6 +12,7 @@ from vlmc_core.arrays import Integers
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_SIMULATED
 from vlmc_core.perfect import backward, coalescence
+from vlmc_core.perfect.backward import DEFAULT_BACK, MAX_LENGTH, by_coupling, no_regeneration
 from vlmc_core.perfect.coalescence import Chain, chain_of
 from vlmc_core.perfect.definition import algorithm_1
 from vlmc_core.perfect.results import FiniteSample, PerfectSample, UnboundedSample
@@ -21,16 +22,13 @@ from vlmc_core.replication import Progress, Seed, run_all
 from vlmc_core.trees.forward import cumulative_laws
 from vlmc_core.trees.model import TreeModel
 
-Model = TreeModel | UnboundedTree
+Sampled = TreeModel | UnboundedTree
 
-MAX_LENGTH = 50_000_000
 MAX_SAMPLES = 10_000_000
 MAX_BACK = 100_000_000
-DEFAULT_BACK = 1_000_000
 _DEFINITION_BACK = 2_000  # Algorithm 1 starts afresh at each step
 _MOST_MOVES = 100_000_000  # states × steps back, by default
 _BATCH = 500
-_NO_RETRY = "Trying other seeds until one ends would bias the sample."
 
 
 class Samples(NamedTuple):
@@ -40,7 +38,7 @@ class Samples(NamedTuple):
 
 
 def perfect_sample(
-    model: Model,
+    model: Sampled,
     window: int | tuple[int, int],
     seed: Seed = None,
     *,
@@ -63,7 +61,7 @@ def perfect_sample(
     first, last = _window(window)
     length, source, max_back = last - first + 1, Uniforms.of(seed, uniforms), _limit(model, method, max_back)
     if isinstance(model, UnboundedTree):
-        codes = (_by_definition if method == "definition" else _by_coupling)(model, first, last, source, max_back)
+        codes = (_by_definition if method == "definition" else by_coupling)(model, first, last, source, max_back)
         return UnboundedSample(model, first, last, last - len(codes) + 1, codes, source)
     chain = chain_of(model)
     if method == "solve":
@@ -79,7 +77,7 @@ def perfect_sample(
 
 
 def perfect_samples(
-    model: Model,
+    model: Sampled,
     length: int,
     n_samples: int,
     seed: Seed = None,
@@ -118,7 +116,7 @@ def _window(window: Any) -> tuple[int, int]:
     return first, whole_number("window's last time", window[1], first, first + MAX_LENGTH - 1)
 
 
-def _limit(model: Model, method: str, max_back: int | None) -> int:
+def _limit(model: Sampled, method: str, max_back: int | None) -> int:
     """Checks the model and the method, and gives the limit on steps back."""
     if isinstance(model, UnboundedTree):
         one_of("method for an unbounded tree", method, ("coupling", "definition"))
@@ -131,30 +129,11 @@ def _limit(model: Model, method: str, max_back: int | None) -> int:
     return default if max_back is None else whole_number("limit on steps back", max_back, 0, MAX_BACK)
 
 
-def _by_coupling(model: UnboundedTree, first: int, last: int, source: Uniforms, max_back: int) -> Integers:
-    length = last - first + 1
-    scratch = backward.Scratch.of(length + max_back)
-    depth = backward.couple(backward.tables_of(model), source, last, length, scratch, backward.no_log())
-    if depth == backward.NONE:
-        raise _no_regeneration(model, max_back)
-    return scratch.codes[: length + depth][::-1].astype(np.uint16)
-
-
 def _by_definition(model: UnboundedTree, first: int, last: int, source: Uniforms, max_back: int) -> Integers:
     symbols = algorithm_1(model, first, last, source.at, max_back)
     if symbols is None:
-        raise _no_regeneration(model, max_back)
+        raise no_regeneration(model, max_back)
     return np.array(list(map(model.alphabet.index, symbols)), np.uint16)
-
-
-def _no_regeneration(model: UnboundedTree, max_back: int) -> InputError:
-    cause = model.condition_report()
-    if model.meets_condition:
-        cause = (
-            "Condition (9) holds, so it would in the end, but spontaneous symbols are too rare for contexts this long. "
-            "Raise ε, shorten the reference string, or make ℓ smaller."
-        )
-    return InputError(f"{model.name} did not regenerate within {max_back:,} steps back. {cause} {_NO_RETRY}")
 
 
 def _solved_starts(model: TreeModel, keys: Integers, first: int) -> Integers:
@@ -171,7 +150,7 @@ def _unbounded_batch(model: UnboundedTree, length: int, max_back: int, batch: tu
     samples, scratch = _room(length, *batch), backward.Scratch.of(length + max_back)
     tables, keys = backward.tables_of(model), batch[0].copy()
     if not backward.couple_each(tables, keys, scratch, backward.no_log(), samples.codes, samples.depths):
-        raise _no_regeneration(model, max_back)
+        raise no_regeneration(model, max_back)
     return samples
 
 

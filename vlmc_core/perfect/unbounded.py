@@ -13,10 +13,13 @@ import numpy as np
 from vlmc_core.arrays import Floats, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.drawing.diagram import TreeDiagram
-from vlmc_core.errors import InputError, real_number, whole_number
+from vlmc_core.errors import InputError, one_of, real_number, whole_number
+from vlmc_core.perfect.backward import DEFAULT_BACK, MAX_LENGTH, by_coupling
+from vlmc_core.perfect.catalogue import UNBOUNDED
 from vlmc_core.perfect.figures.trees import unbounded_diagram
 from vlmc_core.perfect.lookback import Lookback
 from vlmc_core.perfect.rule import MAX_CASES, Case, symbols_of
+from vlmc_core.perfect.uniforms import Uniforms
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.fields import FORMAT, Columns, get
@@ -76,9 +79,7 @@ class UnboundedTree(Result):
     @classmethod
     def preset(cls, name: str) -> UnboundedTree:
         """One of "renewal", "discontinuous", "section-3.2", "squares" and "two-symbols"."""
-        from vlmc_core.perfect.presets import unbounded_preset
-
-        return unbounded_preset(name)
+        return cls.from_rule("12", name="This chain", **UNBOUNDED[one_of("preset", name, UNBOUNDED)].parts)
 
     @classmethod
     def from_dict(cls, record: Any) -> UnboundedTree:
@@ -203,9 +204,9 @@ class UnboundedTree(Result):
 
     def simulate(self, length: int, seed: Seed = None) -> list[str]:
         """`length` symbols of the stationary chain, exactly."""
-        from vlmc_core.perfect.sample import perfect_sample
-
-        return perfect_sample(self, length, seed).symbols
+        length = whole_number("length", length, 1, MAX_LENGTH)
+        codes = by_coupling(self, 0, length - 1, Uniforms.of(seed, None), DEFAULT_BACK)
+        return np.array(self.alphabet, dtype=object)[codes[-length:]].tolist()
 
     def model(self, which: object = None) -> NoReturn:
         raise InputError(f"{self.name} is an unbounded tree, which can only be simulated. Use a finite tree here.")

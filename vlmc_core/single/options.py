@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, TypedDict
 
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
 from vlmc_core.limits import MAX_LENGTH, MAX_PENALTY
@@ -21,6 +21,11 @@ _TAKEN_BY = {
     "significance": ("significance level", None, ("context",)),
     "beta": ("beta", None, ("bct",)),
 }
+
+
+class Stopping(TypedDict, total=False):
+    leaf_cost: float
+    min_gain: float | None
 
 
 @dataclass(frozen=True)
@@ -64,10 +69,11 @@ class TreeOptions:
         """c ln n."""
         return penalty_constant(self.penalty, n_symbols) * math.log(max(length, 1))
 
-    def counting(self, n_symbols: int, length: int) -> dict[str, Any]:
+    def counting(self, n_symbols: int, length: int) -> Stopping:
         """The arguments that let `count_contexts` stop as early as this fit allows."""
         if self.method == "bic":
-            return {"leaf_cost" if self.min_count == 1 else "min_gain": self.leaf_cost(n_symbols, length)}
+            cost = self.leaf_cost(n_symbols, length)
+            return {"leaf_cost": cost} if self.min_count == 1 else {"min_gain": cost}
         # The Bayesian evidence sums over every tree, even those that split a node with a certain next symbol.
         return {"min_gain": None if self.method == "bct" else 0.0}
 

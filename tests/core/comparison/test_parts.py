@@ -17,7 +17,7 @@ from vlmc_core.design.units import divide
 from vlmc_core.joint.fit import count_joint, select_joint
 from vlmc_core.replication import replicate
 from vlmc_core.storage.model_files import from_dict
-from vlmc_core.study.varied_documents import varied_corpus
+from vlmc_core.study.sampling import varied_corpus
 from vlmc_core.trees.model import TreeModel
 
 

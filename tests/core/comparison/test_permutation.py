@@ -20,7 +20,7 @@ from vlmc_core.comparison.transitions import count_transitions
 from vlmc_core.comparison.verdict import strength
 from vlmc_core.design import units
 from vlmc_core.errors import Cancelled
-from vlmc_core.study.varied_documents import varied_corpus
+from vlmc_core.study.sampling import varied_corpus
 from vlmc_core.trees.model import TreeModel
 
 LAWS = {"b": (0.5, 0.2, 0.3), "c": (0.3, 0.5, 0.2), "aa": (0.2, 0.3, 0.5), "ba": (0.4, 0.4, 0.2), "ca": (0.6, 0.1, 0.3)}

@@ -12,7 +12,7 @@ from vlmc_core.arrays import Integers, freeze_arrays
 from vlmc_core.errors import real_number
 from vlmc_core.perfect.figures.charts import Bars, histogram, print_bars
 from vlmc_core.perfect.results import UnboundedSample
-from vlmc_core.perfect.sample import Model, perfect_sample, perfect_samples
+from vlmc_core.perfect.sample import Sampled, perfect_sample, perfect_samples
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import Result
@@ -88,7 +88,7 @@ class Depths(Result):
 
 
 def measure_depths(
-    model: Model,
+    model: Sampled,
     length: int,
     *,
     runs: int = 10_000,

@@ -10,6 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from vlmc_core.corpus.encoders.rhythm.espeak_worker import Request
 from vlmc_core.corpus.encoders.rhythm.language import Language, Pronunciation
 from vlmc_core.corpus.encoders.rhythm.spelling import syllables_in
 from vlmc_core.errors import InputError
@@ -54,7 +55,7 @@ def pronounce(code: str, words: Sequence[str]) -> list[Pronunciation]:
     return pronunciations
 
 
-def _ask(request: dict[str, Any]) -> Any:
+def _ask(request: Request) -> Any:
     try:
         # -P keeps this folder, whose file names are common ones, off the worker's import path.
         done = subprocess.run(

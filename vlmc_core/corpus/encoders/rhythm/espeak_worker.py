@@ -4,17 +4,24 @@ import ctypes
 import json
 import sys
 from itertools import count, takewhile
-from typing import Any
+from typing import Any, TypedDict
 
 _SYNCHRONOUS, _UTF8 = 2, 1
 _IPA_WITH_SEPARATOR = 2 | ord("_") << 8
+
+
+class Request(TypedDict, total=False):
+    """An empty one asks for the list of voices."""
+
+    language: str
+    words: list[str]
 
 
 class _Voice(ctypes.Structure):
     _fields_ = (("name", ctypes.c_char_p), ("languages", ctypes.c_char_p), ("identifier", ctypes.c_char_p))
 
 
-def _answer(request: dict[str, Any]) -> Any:
+def _answer(request: Request) -> Any:
     import espeakng_loader
 
     library = ctypes.CDLL(espeakng_loader.get_library_path())
