@@ -14,7 +14,7 @@ from vlmc_core.comparison.halves import random_halves
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.run import Comparison, compare
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.encoders import encode
+from vlmc_core.corpus.encoders.encoding import encode
 from vlmc_core.corpus.reading import read
 from vlmc_core.corpus.speeches import speeches
 from vlmc_core.joint.fit import fit_separately

@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.timing import best_seconds, hardware, seconds
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders import encode
+from vlmc_core.corpus.encoders.encoding import encode
 from vlmc_core.corpus.speeches import speeches
 from vlmc_core.passages.concordance import concordance
 

@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.samples import sequence
 from benchmarks.timing import best_seconds, hardware, seconds
 from vlmc_core import Corpus
-from vlmc_core.corpus.encoders import encode
+from vlmc_core.corpus.encoders.encoding import encode
 from vlmc_core.corpus.speeches import speeches
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.drawing.folding import fold

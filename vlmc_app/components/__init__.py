@@ -21,7 +21,7 @@ _THEMED = "".join(
 )
 
 
-def component(wrapper: str, parts: tuple[str, ...] = ()) -> Any:
+def component(wrapper: str) -> Any:
     """The mounting command of the script and the style sheet that lie beside `wrapper`, a module's `__file__`."""
     script, style = sources(wrapper)
     return st.components.v2.component(Path(wrapper).stem, js=script, css=style)

@@ -9,7 +9,7 @@ from vlmc_app.state.settings import groups
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders import encode_alike
+from vlmc_core.corpus.encoders.encoding import encode_alike
 from vlmc_core.corpus.speeches import speeches
 from vlmc_core.joint.paper.sources import simulated_pair
 

@@ -88,7 +88,7 @@ def document_frame(corpus: Corpus) -> pd.DataFrame:
 
     own = pd.DataFrame({"document": [each.name for each in corpus.documents], "symbols": np.diff(corpus.offsets)})
     metadata = pd.DataFrame([dict(document.metadata) for document in corpus.documents], dtype=str)
-    return own.join(metadata.fillna(""), rsuffix=" (field)")
+    return own.join(metadata.fillna("").rename(columns={name: f"{name} (field)" for name in own}))
 
 
 def symbol_file(corpus: Corpus) -> str:

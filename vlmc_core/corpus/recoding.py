@@ -8,7 +8,7 @@ import numpy as np
 
 from vlmc_core.corpus.corpus import Corpus, breaks_in
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.encoders import encode_alike
+from vlmc_core.corpus.encoders.encoding import encode_alike
 from vlmc_core.corpus.encoders.languages import BUILT_IN, guess_language
 from vlmc_core.corpus.encoders.options import ENCODERS, options_of
 from vlmc_core.corpus.encoders.settings import same_settings

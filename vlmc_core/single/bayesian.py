@@ -14,8 +14,7 @@ from vlmc_core.corpus.alphabet import START, Context, Spelling, context_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.drawing.certainty import with_certainty
-from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
 from vlmc_core.errors import whole_number
 from vlmc_core.result import Result
 from vlmc_core.search.assembly import completed, model_of
@@ -37,7 +36,7 @@ LAYER = "Percentage: the posterior probability that a context is one, or that an
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BayesianTrees(Result):
-    """The posterior over all complete trees up to a depth. `estimators.weighting` states the prior."""
+    """The posterior over all complete trees up to a depth. `weighting.py` states the prior."""
 
     counts: CountTree
     options: TreeOptions

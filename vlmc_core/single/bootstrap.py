@@ -16,8 +16,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.units import Units, divide, is_scored
-from vlmc_core.drawing.certainty import with_certainty
-from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.replication import Progress, Seed, replicate

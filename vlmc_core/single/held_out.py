@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Fold:
-    """Its bits are those that `models.scoring` gives the held-out documents."""
+    """Its bits are those that `trees.scoring` gives the held-out documents."""
 
     training: CountTree
     seen: csr_array  # (n_nodes, n_symbols) the training counts

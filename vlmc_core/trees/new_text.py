@@ -6,7 +6,7 @@ from typing import Any
 
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders import encode
+from vlmc_core.corpus.encoders.encoding import encode
 from vlmc_core.corpus.encoders.options import ENCODERS
 from vlmc_core.corpus.encoders.settings import with_found_edges
 from vlmc_core.trees.typed_symbols import typed_symbols

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.encoders import encode, encode_alike, tokens
+from vlmc_core.corpus.encoders import tokens
+from vlmc_core.corpus.encoders.encoding import encode, encode_alike
 from vlmc_core.corpus.encoders.options import ENCODERS, OTHER, options_of
 from vlmc_core.corpus.encoders.settings import (
     applicable,

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.encoders import encode, tokens
+from vlmc_core.corpus.encoders import tokens
+from vlmc_core.corpus.encoders.encoding import encode
 from vlmc_core.corpus.encoders.languages import guess_language
 from vlmc_core.corpus.encoders.rhythm import espeak
 from vlmc_core.corpus.speeches import speeches

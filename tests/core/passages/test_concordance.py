@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from vlmc_core.corpus.alphabet import START
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders import encode
+from vlmc_core.corpus.encoders.encoding import encode
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.errors import InputError
 from vlmc_core.passages import concordance as module

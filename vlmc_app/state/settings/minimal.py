@@ -3,7 +3,7 @@
 from vlmc_app.state.declaring import shared
 from vlmc_app.state.declaring.kinds import Choice, Number, Selection, Setting, Toggle, Travel
 from vlmc_core.minimal.hierarchy import METHODS
-from vlmc_core.minimal.model import MOST_ASKED, ORIGINS
+from vlmc_core.minimal.options import MOST_ASKED, ORIGINS
 
 CORPUS = shared.corpus_picker("minimal.corpus")
 ORIGIN = Choice("minimal.states.method", "tree", labels=ORIGINS)

@@ -4,7 +4,7 @@ from typing import Any
 
 from vlmc_app.state.declaring import shared
 from vlmc_app.state.declaring.kinds import Choice, Name, Number, Section, Setting, Text, Travel
-from vlmc_core.perfect import presets
+from vlmc_core.perfect import catalogue
 from vlmc_core.perfect.typed_model import CONDITIONS, MOST_CASES
 
 WORKED, FIGURE_8, OWN, FITTED, SAVED, ABOVE = "worked", "figure-8", "own", "fitted", "saved", "above"
@@ -42,10 +42,10 @@ CHAIN = Choice(
     "section-3.2",
     labels={
         WORKED: "Worked example, to follow by hand",
-        **{name: preset.title for name, preset in presets.UNBOUNDED.items()},
+        **{name: preset.title for name, preset in catalogue.UNBOUNDED.items()},
         FIGURE_8: "Figure 8’s chain, at any ε",
         OWN: "Your own unbounded tree",
-        **{name: f"Finite: {preset.title[0].lower()}{preset.title[1:]}" for name, preset in presets.FINITE.items()},
+        **{name: f"Finite: {preset.title[0].lower()}{preset.title[1:]}" for name, preset in catalogue.FINITE.items()},
         FITTED: "Finite: a tree fitted to a corpus",
         SAVED: "A model from the Tree page",
     },
@@ -70,7 +70,7 @@ BIAS_CHAIN = Choice(
     "perfect.bias.chain",
     "walk",
     labels={
-        **{name: preset.title for name, preset in presets.FINITE.items() if name != "periodic"},
+        **{name: preset.title for name, preset in catalogue.FINITE.items() if name != "periodic"},
         ABOVE: "The tree above",
     },
 )

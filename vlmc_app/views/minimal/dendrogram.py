@@ -31,7 +31,6 @@ from vlmc_core.minimal.model import MinimalClass, MinimalModel
 from vlmc_core.wording import compact, plural
 
 _KEY = "minimal"
-_PARTS = ("dendrogram_shapes", "dendrogram_cut")
 
 
 @dataclass
@@ -139,7 +138,7 @@ def dendrogram(
         "legend": _legend(layout, folded),
         "height": height,
     }
-    component(__file__, _PARTS)(key=f"{_KEY}.component", data=data, on_action_change=act)
+    component(__file__)(key=f"{_KEY}.component", data=data, on_action_change=act)
     if downloads:
         download_menu("Figure", _KEY, figure_files("dendrogram", partial(draw_dendrogram, model, layout=layout)))
 

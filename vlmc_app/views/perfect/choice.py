@@ -10,8 +10,8 @@ from vlmc_app.views.perfect.form import own_model
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside
-from vlmc_core.perfect import presets
-from vlmc_core.perfect.sample import Model
+from vlmc_core.perfect import catalogue, presets
+from vlmc_core.perfect.sample import Sampled
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.single.fit import fit_tree
 from vlmc_core.trees.model import TreeModel
@@ -19,13 +19,13 @@ from vlmc_core.trees.model import TreeModel
 _ABOUT = {
     WORKED: "The tree of Gallo's Section 3.2, with eight round uniforms in place of random ones.",
     FIGURE_8: "Only the symbol 2 appears spontaneously, and it appears in no other way.",
-    **{name: preset.about for name, preset in (presets.UNBOUNDED | presets.FINITE).items()},
+    **{name: preset.about for name, preset in (catalogue.UNBOUNDED | catalogue.FINITE).items()},
 }
 
 
 class Run(NamedTuple):
     choice: str
-    model: Model
+    model: Sampled
     length: int
     seed: int
 
@@ -51,7 +51,7 @@ def pick_run(controls: Any) -> Run | None:
         length, seed = (3, 0) if choice == WORKED else _pick_window()
         if choice in _ABOUT:
             aside(_ABOUT[choice])
-    model: Model | None
+    model: Sampled | None
     if choice == FITTED:
         model = in_background("Fitting a tree", fit_tree, corpus, depth=depth)
     elif choice == SAVED:
@@ -60,7 +60,7 @@ def pick_run(controls: Any) -> Run | None:
         model = cached(presets.figure_8_model, round(epsilon, 6))
     elif choice == OWN:
         model = own_model()
-    elif choice in presets.FINITE:
+    elif choice in catalogue.FINITE:
         model = presets.finite_preset(choice)
     else:
         model = presets.unbounded_preset("section-3.2" if choice == WORKED else choice)

@@ -7,7 +7,7 @@ from vlmc_app.state.settings import start as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders import encode
+from vlmc_core.corpus.encoders.encoding import encode
 from vlmc_core.drawing.encoding_preview import preview, preview_html
 from vlmc_core.errors import InputError
 

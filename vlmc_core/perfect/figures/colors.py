@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 from vlmc_core.drawing import palette
 
 if TYPE_CHECKING:
-    from vlmc_core.perfect.sample import Model
+    from vlmc_core.perfect.sample import Sampled
 
 BACK, FORWARD, FAILED = palette.SPECIFIC, palette.SHARED, palette.corpus_style(1).color
 BLOCKS = tuple(palette.corpus_style(slot).color for slot in (0, 4, 2, 3))
 
 
-def symbol_fills(model: Model) -> list[str]:
+def symbol_fills(model: Sampled) -> list[str]:
     """By symbol code, as in the drawing of the model's tree."""
     colors = model.diagram().symbol_colors
     return [colors.get(code, palette.OTHER_SYMBOLS) for code in range(len(model.alphabet))]

@@ -77,7 +77,7 @@ def _unbounded(sample: UnboundedSample, blocks: bool) -> UnboundedStory:
             site["known"] = number
             site["case"] = model.case_of(built[(frame["needs"] or 0) - theta : frame["time"] - theta])
     spontaneous, order, bounds = model.partition
-    cases = {case for site in sites if (case := site.get("case")) is not None}
+    cases = {used for site in sites if (used := site.get("case")) is not None}
     return {
         **_setting(sample, theta),
         "kind": "unbounded",
