@@ -1,5 +1,6 @@
 """What a reader is given: one file, the user's choices, and places to say what it found."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -80,6 +81,8 @@ class File:
     choices: dict[str, list[str]] = field(default_factory=dict)  # the values that it could take
     notes: list[str] = field(default_factory=list)  # guesses that the user should check
     warnings: list[str] = field(default_factory=list)  # what was left out or mended
+    held: tuple[int, str] | None = None  # how many rows, words or cues went in, and that noun; None for running text
+    left_out: Counter[tuple[str, str]] = field(default_factory=Counter)  # how many, by noun and reason
 
     def __post_init__(self) -> None:
         if len(self.data) > MAX_FILE_BYTES:
@@ -111,6 +114,15 @@ class File:
 
     def note(self, message: str) -> None:
         self.notes.append(self._about(message, None))
+
+    def count(self, number: int, noun: str) -> None:
+        """Say how many items the file holds, with those that are then left out."""
+        self.held = (number, noun)
+
+    def leave_out(self, number: int, noun: str, reason: str) -> None:
+        """Say what was not read. It makes a phrase such as "3 words in notes"."""
+        if number:
+            self.left_out[noun, reason] += number
 
     def report(self, done: float) -> None:
         if self.progress is not None:
