@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -74,6 +74,23 @@ class Track:
         return [self.labels[code] for code in self.codes.tolist()]
 
 
+class Omission(NamedTuple):
+    """Something in a file that its reader left out."""
+
+    amount: int
+    unit: str  # in the singular: "row", "line", "word"
+    reason: str  # a noun phrase: "time codes", "the header and licence", "empty cells"
+    lost: bool = False  # it may have been data, as a damaged row may, and a header may not
+
+
+class Intake(NamedTuple):
+    """What a reader saw in one file. All the file's documents share it."""
+
+    path: str
+    found: tuple[int, str] | None = None  # how many went in, and of what: (120, "row"). None for running text
+    left_out: tuple[Omission, ...] = ()
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Document:
     """One text, recording or sequence: the unit that tests permute and bootstraps draw."""
@@ -82,6 +99,7 @@ class Document:
     metadata: Mapping[str, str] = field(default_factory=dict)
     text: str = ""  # what spans point into
     tracks: Mapping[str, Track] = field(default_factory=dict)  # the file's own tiers or columns, by name
+    intake: Intake | None = None  # of the file that it came from
 
 
 def _renumber(values: Integers, label: Callable[[int], str]) -> tuple[tuple[str, ...], Integers]:
