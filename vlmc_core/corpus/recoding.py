@@ -19,6 +19,7 @@ from vlmc_core.wording import listing, plural
 
 Settings = Mapping[str, Any]
 
+_WITH_TIERS = ("textgrid", "elan", "conllu", "chat", "labels", "vertical", "tagged", "tei")
 _MEANING = (
     "as",
     "tier",
@@ -53,7 +54,7 @@ def _suited_encoders(documents: Sequence[Document], given: Settings) -> list[str
         return ["tier", "durations", *ENCODERS]
     if not documents[0].text:
         return ["symbols"]
-    if "language" not in given and any("upos" in document.tracks for document in documents):
+    if "language" not in given and any("upos" in each.tracks or "pos" in each.tracks for each in documents):
         return ["pos", "tier", *ENCODERS]
     by_rhythm = "language" in given or guess_language(documents) in BUILT_IN
     return ["rhythm" if by_rhythm else "letters", *(name for name in ENCODERS if name != "symbols")]
@@ -86,7 +87,7 @@ def encode_documents(
 def gap_notes(corpus: Corpus) -> list[str]:
     """Tables report their own gaps when they are read. Those of a tier depend on which one is chosen."""
     gaps = len(corpus.run_offsets) - len(np.unique(corpus.offsets))
-    if gaps and corpus.documents[0].metadata.get("format") in ("textgrid", "elan", "conllu", "chat"):
+    if gaps and corpus.documents[0].metadata.get("format") in _WITH_TIERS:
         return [f"{corpus.name} has {plural(gaps, 'gap')} with no label. No context crosses such a gap."]
     return []
 
