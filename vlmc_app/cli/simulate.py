@@ -2,6 +2,7 @@
 
 import json
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from typing import NotRequired, TypedDict
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.model_options import add_model_options
 from vlmc_app.cli.output import add_output_options, warn
+from vlmc_core.corpus.alphabet import START
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_SIMULATED
 from vlmc_core.perfect.sample import Sampled, perfect_sample, perfect_samples
@@ -30,7 +32,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--length", type=int, default=100, help="symbols in each sample (default: 100)")
     parser.add_argument("--samples", type=int, default=1, metavar="K", help="how many samples (default: 1)")
     parser.add_argument("--seed", type=int, help="makes the samples repeatable")
-    parser.add_argument("--prefix", nargs="+", default=[], metavar="SYMBOL", help="the past to continue, oldest first")
+    parser.add_argument(
+        "--prefix", nargs="+", default=[], metavar="SYMBOL", help="the past to continue: symbols, oldest first, or text"
+    )
     exact = parser.add_argument_group("exact samples")
     exact.add_argument(
         "--perfect",
@@ -69,10 +73,18 @@ def _forward(model: Model, length: int, n_samples: int, arguments: Namespace) ->
         if getattr(arguments, name) is not None:
             raise InputError(f"--{name.replace('_', '-')} is for exact samples. Add --perfect, or leave it out.")
     rng = generator(arguments.seed)
-    samples = [model.simulate(length, rng, prefix=arguments.prefix) for _ in range(n_samples)]
+    prefix = _prefix(arguments.prefix, model)
+    samples = [model.simulate(length, rng, prefix=prefix) for _ in range(n_samples)]
     if arguments.figure:
         model.save_figure(arguments.figure)
     return {"samples": samples}
+
+
+def _prefix(words: list[str], model: Model) -> Iterable[str]:
+    """One symbol to an argument, or else text that the shell may have split at its spaces."""
+    if set(words) <= {*model.alphabet, START}:
+        return words
+    return ("" if model.encoder.get("as") == "letters" and max(map(len, words)) == 1 else " ").join(words)
 
 
 def _perfect(model: Sampled, length: int, n_samples: int, arguments: Namespace) -> Drawn:

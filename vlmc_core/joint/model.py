@@ -128,15 +128,16 @@ class JointModel(Result):
         return self._with_fate("only")
 
     def model(self, corpus: int | str = 0) -> TreeModel:
-        """One corpus's tree, by index or name. At a shared context its law is the pooled one."""
+        """One corpus's tree, by index or name. At a shared context the law is pooled, and the counts are its own."""
         index = corpus_index(self.corpora, corpus)
         own = [leaf for leaf in self.leaves if index in leaf.corpora]
-        counts = np.array([leaf.counts for leaf in own])
+        pooled = np.array([leaf.counts for leaf in own])
         return TreeModel(
             alphabet=self.alphabet,
             contexts=tuple(leaf.context for leaf in own),
-            probabilities=laws_of(counts),
-            counts=counts,
+            probabilities=laws_of(pooled),
+            counts=np.array([leaf.counts_by_corpus[index] for leaf in own]),
+            law_totals=pooled.sum(axis=1),
             name=self.corpora[index],
             symbol_names=self.symbol_names,
             length=self.lengths[index],
@@ -160,7 +161,10 @@ class JointModel(Result):
         if len(self.corpora) == 1:
             return self.model().summary()
         if self.contexts == ((),):
-            return f"{who} show no memory, and {'differ in' if specific else 'share'} their symbol frequencies."
+            frequencies = f"{'differ in' if specific else 'share'} their symbol frequencies"
+            if self.depth == 0:
+                return f"{who} {frequencies}. At depth 0 no past is looked at."
+            return f"{who} show no memory, and {frequencies}."
         if specific:
             where = listing([spelling.context(context) for context in specific], 4)
             noun = "context" if len(specific) == 1 else "contexts"

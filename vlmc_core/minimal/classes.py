@@ -1,8 +1,7 @@
 """The classes of a partition, and the shortest way to name their members."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +9,6 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Floats, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling, context_key
 from vlmc_core.minimal.hierarchy import Hierarchy
-from vlmc_core.trees.model import TreeModel
-from vlmc_core.trees.nodes import Nodes, build_nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,21 +65,3 @@ def spell_all(spelling: Spelling, contexts: Sequence[Context], most: int | None 
     spelled = [spelling.context(context) for context in contexts[:most]]
     rest = f" (+{len(contexts) - len(spelled):,})" if len(spelled) < len(contexts) else ""
     return (" | " if any("," in text for text in spelled) else ", ").join(spelled) + rest
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class ClassTree(TreeModel):
-    """Each context has its class's law and counts.
-
-    An inner node serves the pasts that are in no class. It pools its contexts' own counts, since pooling their
-    classes' would count a class once for each of its contexts.
-    """
-
-    own_counts: NDArray[np.int64] = field(kw_only=True)  # (n_contexts, n_symbols)
-
-    @cached_property
-    def nodes(self) -> Nodes:
-        nodes = build_nodes(self.contexts, laws_of(self.own_counts), self.own_counts)
-        counts = np.array(nodes.counts)
-        counts[[nodes.index[context] for context in self.contexts]] = self.counts
-        return replace(nodes, probabilities=laws_of(counts), counts=counts)

@@ -12,7 +12,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling, context_key
-from vlmc_core.minimal.classes import ClassTree, MinimalClass, classes_of, spell_all
+from vlmc_core.minimal.classes import MinimalClass, classes_of, spell_all
 from vlmc_core.minimal.file import read_record, write_record
 from vlmc_core.minimal.hierarchy import Hierarchy
 from vlmc_core.minimal.options import Cut, FitArguments
@@ -127,6 +127,7 @@ class MinimalModel(Result):
 
     def class_of(self, past: Sequence[str]) -> MinimalClass | None:
         """None for a past that is too short to tell, or that ends in a way that was never seen."""
+        past = self._tree.read(past)
         suffixes = (tuple(past[first:]) for first in range(max(len(past) - self.depth, 0), len(past) + 1))
         return next(filter(None, map(self._class_by_ending.get, suffixes)), None)
 
@@ -143,7 +144,7 @@ class MinimalModel(Result):
         return (*filter(None, [self.intransitivity, rarity_warning(self)]), *self.fit_warnings)
 
     def model(self, corpus: int | str = 0) -> TreeModel:
-        """The tree that predicts as this model does. Its contexts are the classes' endings."""
+        """The tree that predicts as this model does. Its contexts are the classes' endings, with their own counts."""
         corpus_index((self.name,), corpus)
         return self._tree
 
@@ -152,12 +153,12 @@ class MinimalModel(Result):
         groups = self._class_by_ending
         contexts = tuple(sorted(groups, key=context_key))
         counts = np.array([groups[context].counts for context in contexts])
-        return ClassTree(
+        return TreeModel(
             alphabet=self.alphabet,
             contexts=contexts,
             probabilities=laws_of(counts),
-            counts=counts,
-            own_counts=np.array([groups[context].endings[context] for context in contexts]),
+            law_totals=counts.sum(axis=1),
+            counts=np.array([groups[context].endings[context] for context in contexts]),
             name=self.name,
             symbol_names=self.symbol_names,
             length=self.length,

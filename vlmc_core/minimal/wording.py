@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.minimal.hierarchy import Triangle
+from vlmc_core.trees.wording import one_law
 from vlmc_core.wording import listing, plural, shorten
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ def summarise(model: MinimalModel) -> str:
     states = plural(len(model.states), "context" if model.origin == "tree" else "past")
     laws = plural(len(model.classes), "law")
     if len(model.states) == 1:
-        return f"{model.name} shows no memory: one law serves after every past."
+        return one_law(model.name, model.depth)
     if model.n_merges == 0:
         return f"{model.name} has no synonyms at this cut: each of its {states} keeps a law of its own."
     if model.intransitivity:

@@ -52,6 +52,12 @@ def get_list(record: object, key: str, kind: type, default: Any = REQUIRED, *, p
     return values
 
 
+def get_count(record: object, key: str, place: str) -> int:
+    if (count := get(record, key, int, place=place)) < 0:
+        raise InputError(f"{place} has {count} for {key!r}. Give 0 or more.")
+    return int(count)
+
+
 def get_texts(record: object, key: str, *, place: str = "The model") -> dict[str, str]:
     values = get(record, key, dict, {}, place=place)
     return {name: get(values, name, str, "", place=f"{place}'s {key!r}") for name in values}

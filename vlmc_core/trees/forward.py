@@ -40,7 +40,13 @@ def simulate_codes(
     state = machine.read(prefix, machine.initial)
     bounds = cumulative_laws(model.nodes.probabilities)
     codes = np.empty(burn_in + length, code_type(len(model.alphabet)))
-    for first in range(0, len(codes), _CHUNK):
+    done = 0
+    if prefix and not model.knows_starts:
+        # While the whole past is a node, it is too short for that node's leftover law.
+        while done < len(codes) and len(model.nodes.contexts[node := machine.node[state]]) == len(prefix) + done:
+            codes[done] = cumulative_laws(model.whole_nodes.probabilities[node]).searchsorted(rng.random(), "right")
+            state, done = int(machine.next_state[state, codes[done]]), done + 1
+    for first in range(done, len(codes), _CHUNK):
         part = codes[first : first + _CHUNK]
         state = _walk(machine.next_state, machine.node, bounds, state, rng.random(len(part)), part)
     return codes[burn_in:]

@@ -39,11 +39,13 @@ class Areas(NamedTuple):
 
 
 def areas_of(model: TreeModel) -> Areas:
-    nodes = model.nodes
+    nodes = model.whole_nodes
     weights = np.zeros(len(nodes.contexts))
     weights[[nodes.index[c] for c in model.contexts]] = 1 if model.counts is None else model.counts.sum(axis=1)
-    for number in range(len(weights) - 1, 0, -1):
-        weights[nodes.index[nodes.contexts[number][1:]]] += weights[number]
+    below, overlap = np.zeros(len(weights)), model.counts is not None and model.counts_overlap
+    for number in range(len(weights) - 1, -1, -1):
+        weights[number] = max(weights[number], below[number]) if overlap else weights[number] + below[number]
+        below[nodes.index[nodes.contexts[number][1:]]] += weights[number]
     heaviest = np.argsort(-weights, kind="stable")[:MOST_AREAS]  # a parent is never lighter, and comes first
     contexts = sorted((nodes.contexts[n] for n in heaviest), key=lambda c: (len(c), list(map(natural_key, c[::-1]))))
     place, rows = {context: number for number, context in enumerate(contexts)}, [nodes.index[c] for c in contexts]

@@ -20,13 +20,14 @@ from vlmc_core.result import Result
 from vlmc_core.trees.automaton import Automaton, Codes, build_automaton
 from vlmc_core.trees.diagram import tree_diagram
 from vlmc_core.trees.document_scores import DocumentScores, score_documents
-from vlmc_core.trees.fields import FORMAT, Columns, get, get_list, get_texts
+from vlmc_core.trees.fields import FORMAT, Columns, get, get_count, get_list, get_texts
 from vlmc_core.trees.forward import simulate_codes
 from vlmc_core.trees.frames import law_frame
-from vlmc_core.trees.nodes import Nodes, build_nodes, longest_suffix
+from vlmc_core.trees.new_text import read_past
+from vlmc_core.trees.nodes import Nodes, build_nodes, longest_suffix, with_all_occurrences
 from vlmc_core.trees.scoring import as_one_corpus, surprisal_bits
 from vlmc_core.trees.stationary import entropies_bits, stationary_nodes
-from vlmc_core.trees.typed_symbols import typed_symbols
+from vlmc_core.trees.wording import one_law
 from vlmc_core.wording import plural
 
 if TYPE_CHECKING:
@@ -50,6 +51,8 @@ class TreeModel(Result):
     depth: int | None = None  # the bound of the fit
     settings: Mapping[str, Any] = field(default_factory=dict)  # "method", "penalty", "start" and so on
     warnings: tuple[str, ...] = ()
+    # (n_contexts,) the occurrences behind each law, where synonyms or other corpora add theirs to the context's own
+    law_totals: NDArray[np.int64] | None = None
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -84,6 +87,7 @@ class TreeModel(Result):
                 raise InputError(f"{place} repeats the context {list(context)}. Keep only one of the two.")
             laws[context] = columns.probabilities(item.get("probabilities"), place)
         counted = any(item.get("counts") is not None for _, item in items)
+        shared = counted and any(item.get("law_total") is not None for _, item in items)
         return cls(
             alphabet=columns.alphabet,
             contexts=tuple(laws),
@@ -96,10 +100,13 @@ class TreeModel(Result):
             depth=get(record, "depth", int, None),
             settings=get(record, "settings", dict, {}),
             warnings=tuple(get_list(record, "warnings", str, [])),
+            law_totals=np.array([get_count(item, "law_total", place) for place, item in items]) if shared else None,
         )
 
     def to_dict(self) -> dict[str, Any]:
         counts = [None] * len(self.contexts) if self.counts is None else self.counts.tolist()
+        totals = [{}] * len(counts) if self.law_totals is None else [{"law_total": n} for n in self.law_totals.tolist()]
+        rows = zip(self.contexts, counts, self.probabilities.tolist(), totals, strict=True)
         return {
             "format": FORMAT,
             "kind": "tree",
@@ -112,8 +119,8 @@ class TreeModel(Result):
             "settings": dict(self.settings),
             "warnings": list(self.warnings),
             "contexts": [
-                {"context": list(context), "counts": row, "probabilities": law}
-                for context, row, law in zip(self.contexts, counts, self.probabilities.tolist(), strict=True)
+                {"context": list(context), "counts": row, "probabilities": law, **total}
+                for context, row, law, total in rows
             ],
         }
 
@@ -123,7 +130,7 @@ class TreeModel(Result):
     def summary(self) -> str:
         shortest, longest = min(map(len, self.contexts)), max(map(len, self.contexts))
         if longest == 0:
-            return f"{self.name} shows no memory: one law serves after every past."
+            return one_law(self.name, self.depth)
         reach = f"{shortest} to {longest} symbols" if shortest < longest else plural(longest, "symbol")
         reach = "symbol" if shortest == longest == 1 else reach
         return f"{self.name} has {plural(len(self.contexts), 'context')}: the next symbol depends on the last {reach}."
@@ -139,17 +146,41 @@ class TreeModel(Result):
         recorded = self.settings.get("encoder")
         return recorded if isinstance(recorded, Mapping) else {}
 
+    @cached_property
+    def knows_starts(self) -> bool:
+        """Whether a document's start is part of the past. Otherwise its first symbols have a past that is too short."""
+        return self.settings.get("start") == "pad" or any(context[:1] == (START,) for context in self.contexts)
+
+    @property
+    def counts_overlap(self) -> bool:
+        """Whether a context counts all its occurrences, and not only those that longer contexts leave to it."""
+        return self.settings.get("method") == "group"
+
+    def read(self, past: Iterable[str]) -> Context:
+        """A past as this model's symbols. A string is symbols as they are shown, or else text for the encoder."""
+        return read_past(past, self.alphabet, self.encoder)
+
     def context_of(self, past: Iterable[str]) -> Context:
         """The longest suffix of `past` in the tree: the node whose law applies."""
-        return longest_suffix(self._symbols(past), self.nodes.index)
+        return longest_suffix(self.read(past), self.nodes.index)
+
+    def runs_out(self, past: Iterable[str]) -> bool:
+        """Whether nothing is known of what came before `context_of(past)`."""
+        symbols = self.read(past)
+        before = symbols[: len(symbols) - len(self.context_of(symbols))]
+        return not before or not (before[-1] in self._codes and (before[-1] != START or self.knows_starts))
 
     def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
-        """The law of the next symbol, unsmoothed. `past` lists symbols oldest first, or spells them in a string.
+        """The law of the next symbol, unsmoothed. `past` lists symbols oldest first, or is a string (see `read`).
+
+        A past that is too short to reach a leaf takes the law of all its occurrences.
 
         >>> TreeModel.from_laws("ab", {"a": [0.1, 0.9], "b": [0.5, 0.5]}).predict("bba")
         {'a': 0.1, 'b': 0.9}
         """
-        law = self.nodes.probabilities[self.nodes.index[self.context_of(past)]]
+        symbols = self.read(past)
+        nodes = self.whole_nodes if self.runs_out(symbols) else self.nodes
+        law = nodes.probabilities[nodes.index[self.context_of(symbols)]]
         return dict(zip(self.alphabet, law.tolist(), strict=True))
 
     def score_corpus(self, corpus: Corpus) -> DocumentScores:
@@ -181,14 +212,9 @@ class TreeModel(Result):
     def encode(self, symbols: Iterable[str]) -> Codes:
         """Symbols as indices into the alphabet."""
         try:
-            return tuple(self._codes[symbol] for symbol in self._symbols(symbols))
+            return tuple(self._codes[symbol] for symbol in self.read(symbols))
         except KeyError as error:
             raise InputError(f"{error} is not in the alphabet of {self.name}. Correct it, or leave it out.") from None
-
-    def _symbols(self, symbols: Iterable[str]) -> Context:
-        if not isinstance(symbols, Iterable):
-            raise InputError(f"{symbols!r} is not a sequence of symbols. Give a list or a string, oldest symbol first.")
-        return typed_symbols(symbols, self.alphabet) if isinstance(symbols, str) else tuple(map(str, symbols))
 
     @cached_property
     def _time_shares(self) -> Floats:
@@ -203,8 +229,14 @@ class TreeModel(Result):
         return build_nodes(self.contexts, self.probabilities, self.counts)
 
     @cached_property
+    def whole_nodes(self) -> Nodes:
+        """The same nodes, each with the law of all its occurrences. It is `nodes` unless some law is a leftover."""
+        return self.nodes if self.counts_overlap else with_all_occurrences(self.nodes, self.contexts)
+
+    @cached_property
     def automaton(self) -> Automaton:
-        return build_automaton([self.encode(node) for node in self.nodes.contexts], len(self.alphabet))
+        nodes = [tuple(map(self._codes.__getitem__, node)) for node in self.nodes.contexts]
+        return build_automaton(nodes, len(self.alphabet))
 
 
 def _row(law: Law, alphabet: list[str]) -> list[float]:

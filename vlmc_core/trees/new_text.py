@@ -1,17 +1,22 @@
-"""New text as a corpus that a model can score."""
+"""New text as a model reads it: a past to predict from or continue, or a corpus to score."""
 
+import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
+from vlmc_core.corpus.alphabet import START, Context
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.encoders.options import ENCODERS
+from vlmc_core.corpus.encoders.options import ENCODERS, OTHER
 from vlmc_core.corpus.encoders.settings import with_found_edges
+from vlmc_core.errors import InputError
 from vlmc_core.trees.typed_symbols import typed_symbols
 
 NAME = "the typed text"
+_AROUND = "Banana"  # any word would do
 
 
 def encoder_for(recorded: object, alphabet: Sequence[str]) -> dict[str, Any]:
@@ -33,9 +38,68 @@ def reads_prose(encoder: Mapping[str, Any]) -> bool:
     return ENCODERS[encoder.get("as", "symbols")].needs == "text"
 
 
+def read_past(past: Iterable[object], alphabet: Sequence[str], encoder: Mapping[str, Any]) -> Context:
+    """A past or a prefix as a model's symbols. What the model has no symbol for is kept, for the caller to judge.
+
+    A string that spells symbols means those symbols. Any other goes through the encoder, as scored text does.
+
+    >>> read_past("Th", " eht", {"as": "letters"}), read_past("said I", ["i", OTHER], {"as": "words"})
+    (('t', 'h'), ('⟨other⟩', 'i'))
+    """
+    if not isinstance(past, Iterable):
+        raise InputError(f"{past!r} is not a sequence of symbols. Give a list or a string, oldest symbol first.")
+    if isinstance(past, str):
+        symbols = _read_text(past, alphabet, encoder_for(encoder, alphabet))
+    else:
+        symbols = tuple(map(str, past))
+    if OTHER not in alphabet:
+        return symbols
+    known = {*alphabet, START}
+    return tuple(symbol if symbol in known else OTHER for symbol in symbols)
+
+
 def typed_corpus(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -> Corpus:
     """Prose goes through the encoder, as one document. Otherwise each line is a document of symbols."""
+    lines = [line for line in text.splitlines() if line.strip()]
+    # Letters and words are their own symbols, and lose nothing in the encoder unless a sign stands among them.
+    spelt = encoder.get("as") not in ("letters", "words") and all(_spells(line, alphabet, encoder) for line in lines)
+    if reads_prose(encoder) and not spelt and OTHER not in text and "␣" not in text:
+        return encode([Document("Typed text", text=unicodedata.normalize("NFC", text))], encoder, name=NAME)
+    rows = [_read_text(line, alphabet, encoder) for line in lines] or [()]
+    return Corpus.from_sequences(rows, name=NAME, names=[f"Line {number + 1}" for number in range(len(rows))])
+
+
+def _spells(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -> bool:
+    if encoder.get("as") in ("rhythm", "word-lengths") and re.fullmatch(r"[\d\s+]*", text):
+        return True  # a slip among digits is no numeral to be read aloud
+    return set(typed_symbols(text, alphabet)) <= {*alphabet, START}
+
+
+def _read_text(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -> Context:
+    typed, classes = typed_symbols(text, alphabet), encoder.get("classes")
+    classes = classes if isinstance(classes, Mapping) else {}
     if not reads_prose(encoder):
-        lines = [typed_symbols(line, alphabet) for line in text.splitlines() if line.strip()] or [()]
-        return Corpus.from_sequences(lines, name=NAME, names=[f"Line {number + 1}" for number in range(len(lines))])
-    return encode([Document("Typed text", text=unicodedata.normalize("NFC", text))], encoder, name=NAME)
+        known = set(alphabet)
+        return tuple(
+            filter(None, (symbol if symbol in known else str(classes.get(symbol, symbol)) for symbol in typed))
+        )
+    if _spells(text, alphabet, encoder):
+        return typed
+    # These are symbols even among prose.
+    names = [re.escape(str(name)) for name in classes.values() if name and encoder["as"] == "words"]
+    signs = "|".join([START, OTHER, *(rf"(?<!\S){name}(?!\S)" for name in names)])
+    parts = re.split(f"({signs})", unicodedata.normalize("NFC", text).replace("␣", " "))
+    read = ((part,) if number % 2 else _excerpt(part, encoder) for number, part in enumerate(parts))
+    return tuple(chain.from_iterable(read)) or typed
+
+
+def _excerpt(text: str, encoder: Mapping[str, Any]) -> Context:
+    """The symbols that the text has inside a longer one: its last space counts, and its end closes no sentence."""
+    if not text:
+        return ()
+    longer = f"{_AROUND} {text} {_AROUND}{'.' * (encoder['as'] == 'punctuation')}"
+    corpus = encode([Document("Typed text", text=longer)], encoder, name=NAME)
+    assert corpus.spans is not None
+    first = len(_AROUND) + 1
+    inside = (corpus.spans[:, 1] > first) & (corpus.spans[:, 0] < first + len(text))
+    return tuple(corpus.alphabet[code] for code in corpus.symbols[inside])

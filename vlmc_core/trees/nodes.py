@@ -1,7 +1,7 @@
 """A model's whole tree: its contexts and all their suffixes, each with a law."""
 
 from collections.abc import Container, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,6 +54,19 @@ def longest_suffix(past: Context, nodes: Container[Context]) -> Context:
     while length < len(past) and past[-length - 1 :] in nodes:
         length += 1
     return past[len(past) - length :]
+
+
+def with_all_occurrences(nodes: Nodes, contexts: Sequence[Context]) -> Nodes:
+    """For a tree in which a context counts only what its children leave: each node's law over all its occurrences."""
+    splits = {node[1:] for node in nodes.contexts if node}
+    if nodes.counts is None or splits.isdisjoint(contexts):
+        return nodes
+    rows, counts = [nodes.index[context] for context in contexts], np.zeros_like(nodes.counts)
+    counts[rows] = nodes.counts[rows]
+    for number in range(len(counts) - 1, 0, -1):
+        counts[nodes.index[nodes.contexts[number][1:]]] += counts[number]
+    grown = (counts != nodes.counts).any(axis=1, keepdims=True)
+    return replace(nodes, probabilities=np.where(grown, laws_of(counts), nodes.probabilities), counts=counts)
 
 
 def build_nodes(contexts: Sequence[Context], probabilities: Floats, counts: NDArray[np.int64] | None) -> Nodes:

@@ -1,9 +1,9 @@
 """How surprised a model is by each symbol of a corpus.
 
-Every symbol is scored: a document's first ones by the longest past that they have. Laws with counts are smoothed as
-(N(s, a) + ½) / (N(s) + |A| / 2). A symbol outside the alphabet costs what one with no count does, and the past starts
-afresh after it; but where the model pools rare symbols as OTHER, it counts as that. Laws without counts are used as
-written, but no symbol costs more than `MOST_BITS`.
+Every symbol is scored: a document's first ones by the longest past that they have, with the law of all its
+occurrences. Laws with counts are smoothed as (N(s, a) + ½) / (N(s) + |A| / 2). A symbol outside the alphabet costs what
+one with no count does, and the past starts afresh after it; but where the model pools rare symbols as OTHER, it counts
+as that. Laws without counts are used as written, but no symbol costs more than `MOST_BITS`.
 """
 
 from __future__ import annotations
@@ -29,12 +29,15 @@ def as_one_corpus(corpus: object) -> Corpus:
     return corpora[0] if len(corpora) == 1 else Corpus.merge(corpora, name=corpora[0].name)
 
 
-def smoothed_laws(model: TreeModel) -> Floats:
-    """(n_nodes, n_symbols + 1). The last column is for any symbol outside the alphabet."""
-    nodes = model.nodes
+def smoothed_laws(model: TreeModel, *, whole: bool = False) -> Floats:
+    """(n_nodes, n_symbols + 1), of `nodes` or `whole_nodes`. The last column is for any symbol outside the alphabet."""
+    nodes = model.whole_nodes if whole else model.nodes
     if nodes.counts is None:
         return np.maximum(np.pad(nodes.probabilities, ((0, 0), (0, 1))), 2.0**-MOST_BITS)
     totals = nodes.counts.sum(axis=1, keepdims=True)
+    if model.law_totals is not None:
+        rows = [nodes.index[context] for context in model.contexts]
+        totals[rows, 0] = np.maximum(totals[rows, 0], model.law_totals)
     for node in np.flatnonzero(totals == 0):  # never seen, so as sure as the parent whose law it has
         totals[node] = totals[nodes.index[nodes.contexts[node][1:]]]
     # N(s) P(a | s) is N(s, a), and still holds for a file whose probabilities were edited.
@@ -51,7 +54,11 @@ def surprisal_bits(model: TreeModel, corpus: Corpus) -> Floats:
     """-log₂ of each symbol's probability given its past, in the order of `corpus.symbols`."""
     translation = model_codes(model, corpus)
     machine, cost, bits = model.automaton, 0.0 - np.log2(smoothed_laws(model)), np.empty(len(corpus))
-    _score(corpus.symbols, corpus.run_offsets, translation, machine.next_state, machine.node, cost, bits)
+    runs = (corpus.symbols, corpus.run_offsets, translation, machine.next_state, machine.node)
+    _score(*runs, cost, bits)
+    if model.whole_nodes is not model.nodes:
+        depth = np.array([len(node) for node in model.nodes.contexts])
+        _rescore_short_pasts(*runs, depth, model.knows_starts, 0.0 - np.log2(smoothed_laws(model, whole=True)), bits)
     return bits
 
 
@@ -80,3 +87,27 @@ def _score(
             symbol = translation[symbols[position]]
             bits[position] = cost[node[state], symbol]
             state = 0 if symbol == unknown else next_state[state, symbol]
+
+
+@kernel
+def _rescore_short_pasts(
+    symbols: Integers,
+    offsets: Integers,
+    translation: Integers,
+    next_state: Integers,
+    node: Integers,
+    depth: Integers,
+    knows_starts: bool,
+    cost: Floats,
+    bits: Floats,
+) -> None:
+    """Where all that is known of the past is itself a node."""
+    unknown = cost.shape[1] - 1
+    for run in range(len(offsets) - 1):
+        state, known = next_state[0, unknown], 1 if knows_starts else 0
+        for position in range(offsets[run], offsets[run + 1]):
+            symbol = translation[symbols[position]]
+            if depth[node[state]] == known:
+                bits[position] = cost[node[state], symbol]
+            state = 0 if symbol == unknown else next_state[state, symbol]
+            known = 0 if symbol == unknown else known + 1
