@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from vlmc_app.state.encodings import Encoding
 from vlmc_app.state.uploads import Failure, Upload
 
 
 class Recoding(NamedTuple):
-    names: list[str]  # first the corpus that is shown
-    settings: dict[str, Any]  # the encoder's
-    tier: str | None
+    words: str  # its name as a step
+    wanted: dict[str, Encoding]  # by corpus
+    links: Mapping[str, str] = {}  # for the corpora whose link changes
+    notes: tuple[str, ...] = ()  # what else it touches, or leaves alone
+    failed: bool = False
 
 
 class Place(NamedTuple):
@@ -26,7 +29,6 @@ class Pending:
     recoding: Recoding | None = None
     error: str | None = None
     failures: Sequence[Failure] = ()
-    apart: Mapping[str, Sequence[str]] = field(default_factory=dict)  # for a corpus, those not to encode with it
     place: Place = field(default_factory=Place)  # that the preview was turned to
 
     @property

@@ -12,7 +12,12 @@ if TYPE_CHECKING:
     from vlmc_core.perfect.unbounded import UnboundedTree
     from vlmc_core.trees.protocol import Model
 
-_WRITTEN = {"tree.draft": "Edit the model in “Write a model”", "perfect.own.": "Edit your own chain"}
+_WRITTEN = {
+    "tree.draft.name": "Rename the model that you are writing",
+    "tree.draft": "Edit the model that you are writing",
+    "perfect.own.": "Edit your own chain",
+    "encodings": "Change which corpora are encoded together",
+}
 """How the keys begin of the settings that hold a user's writing. Other settings only choose a view."""
 
 

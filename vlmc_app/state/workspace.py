@@ -1,5 +1,6 @@
 """One visitor's work. It lives on the server, so it outlasts a page switch and a reload."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
@@ -8,13 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 from vlmc_app.state.declaring.kinds import Setting, Value
 from vlmc_app.state.declaring.registry import declaration_of
-from vlmc_app.state.declaring.shared import FOCUS
+from vlmc_app.state.declaring.shared import ENCODINGS, FOCUS
+from vlmc_app.state.encodings import Memory
 from vlmc_app.state.history import History, Table
 from vlmc_app.state.job import Job
 from vlmc_app.state.pending import Pending
-from vlmc_app.state.saved import Saved
+from vlmc_app.state.saved import Saved, quoted
 from vlmc_app.state.uploads import Source
 from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.corpus.encoders.settings import same_settings
 from vlmc_core.errors import InputError
 
 if TYPE_CHECKING:
@@ -98,21 +101,61 @@ class Workspace:
             for key in keys:
                 self.settings.pop(key, None)
 
-    def add(self, corpus: Corpus) -> str:
-        """Add a corpus under a name of its own, which is returned. The same corpus is never added twice."""
+    def add(self, corpus: Corpus, *, link: str = "") -> str:
+        """Add a corpus under a name of its own, which is returned. The same corpus is never added twice.
+
+        Its encoder will change with those of the same `link`. A part of another corpus takes after that one.
+        """
         with self.change():
-            if corpus.name in self.corpora and self.corpora[corpus.name].digest == corpus.digest:
-                return corpus.name
+            if (name := self._copy_of(corpus)) is not None:
+                return name
             name, taken = distinct_names([*self.corpora, corpus.name])[-1], set(self.slots.values())
+            whole = None if link else self._whole_of(corpus)
+            self.remember(name, Memory(link) if whole is None else self.memory(whole))
             self.corpora[name] = corpus if name == corpus.name else replace(corpus, name=name)
             self.slots[name] = next(slot for slot in count() if slot not in taken)
             return name
+
+    def _copy_of(self, corpus: Corpus) -> str | None:
+        numbered = re.compile(re.escape(corpus.name) + r"( \(\d+\))?")
+        namesakes = [name for name in self.corpora if numbered.fullmatch(name)]
+        return next((n for n in namesakes if replace(corpus, name=n).digest == self.corpora[n].digest), None)
+
+    def _whole_of(self, corpus: Corpus) -> str | None:
+        first = corpus.documents[0]
+        for name, other in self.corpora.items():
+            if other.encoder == corpus.encoder and any(each is first for each in other.documents):
+                return name
+        return None
+
+    def memory(self, name: str) -> Memory:
+        return Memory.read((self.read(ENCODINGS) or {}).get(name))
+
+    def remember(self, name: str, memory: Memory) -> None:
+        with self.change():
+            if memory != self.memory(name):
+                records = {other: record for other, record in (self.read(ENCODINGS) or {}).items() if other != name}
+                self.settings[ENCODINGS.key] = records if memory == Memory() else {**records, name: memory.record()}
+
+    def linked(self, name: str) -> list[str]:
+        """The other corpora whose encoder changes with this one's."""
+        corpus, link = self.corpora[name], self.memory(name).link
+        alike = [other for other, each in self.corpora.items() if same_settings(each.encoder, corpus.encoder)]
+        return [other for other in alike if other != name and self.memory(other).link == link]
+
+    def put_encoded(self, corpus: Corpus) -> None:
+        """In the place of the corpus of its name, whose settings and symbol names are remembered."""
+        with self.change():
+            memory = self.memory(corpus.name).including(self.corpora[corpus.name])
+            self.corpora[corpus.name] = memory.named(corpus)
+            self.remember(corpus.name, memory.without(corpus))
 
     def remove(self, name: str) -> None:
         with self.change():
             self.corpora.pop(name, None)
             self.slots.pop(name, None)
             self.sources.pop(name, None)
+            self.remember(name, Memory())
 
     def rename(self, old: str, new: str) -> None:
         """The corpus keeps its place, its colour, and its part in every page's settings."""
@@ -128,6 +171,12 @@ class Workspace:
                 raise InputError(f"The name {new!r} is empty or taken. Choose another.")
             self.corpora[old] = replace(self.corpora[old], name=new)
             self.history.write(corpora=renamed(self.corpora), slots=renamed(self.slots), sources=renamed(self.sources))
+            self.remember(new, self.memory(old))
+            self.remember(old, Memory())
+            if (asked := self.pending.recoding) is not None:
+                self.pending.recoding = asked._replace(wanted=renamed(asked.wanted), links=renamed(asked.links))
+            if self.pending.again is not None and self.pending.again.name == old:
+                self.pending.again = replace(self.pending.again, name=new)
             for key in self.keys_where(lambda setting: setting.names_corpora):
                 if isinstance(value := self.settings[key], list):
                     self.settings[key] = [new if name == old else name for name in value]
@@ -141,12 +190,13 @@ class Workspace:
             self.settings[FOCUS.key] = list(names)
 
     def name_symbols(self, name: str, symbol_names: Mapping[str, str]) -> None:
-        """Name the symbols of a corpus, and of the others that were encoded in the same way."""
-        with self.change(f"Name the symbols of “{name}”"):
-            encoder = self.corpora[name].encoder
-            for other, corpus in self.corpora.items():
-                if corpus.encoder == encoder:
-                    self.corpora[other] = corpus.with_symbol_names({**corpus.symbol_names, **symbol_names})
+        """Name the symbols of a corpus, and of those that are linked to it."""
+        if name not in self.corpora:
+            return
+        names = [name, *self.linked(name)]
+        with self.change(f"Name symbols in {quoted(names)}"):
+            for corpus in map(self.corpora.__getitem__, names):
+                self.corpora[corpus.name] = corpus.with_symbol_names({**corpus.symbol_names, **symbol_names})
 
     def slots_of(self, corpora: Iterable[Corpus]) -> list[int]:
         return [self.slots.get(corpus.name, index) for index, corpus in enumerate(corpora)]

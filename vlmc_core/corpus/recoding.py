@@ -14,21 +14,13 @@ from vlmc_core.corpus.encoders.options import ENCODERS, options_of
 from vlmc_core.corpus.encoders.settings import same_settings
 from vlmc_core.corpus.readers.tiers import default_tier, is_tiered, on_tier
 from vlmc_core.errors import InputError, one_of
-from vlmc_core.replication import Progress
+from vlmc_core.replication import Progress, stage
 from vlmc_core.wording import listing, plural
 
 Settings = Mapping[str, Any]
 
 _WITH_TIERS = ("textgrid", "elan", "conllu", "chat", "labels", "vertical", "tagged", "tei")
-_MEANING = (
-    "as",
-    "tier",
-    "feature",
-    "bins",
-    "edges",
-    "found_edges",
-    "classes",
-)  # the settings that change what a symbol stands for
+_MEANING = ("as", "tier", "feature", "bins", "edges", "found_edges")  # with classes, what a symbol stands for
 
 
 def default_settings(documents: Sequence[Document], given: Settings, *, tier: str | None = None) -> dict[str, Any]:
@@ -113,11 +105,27 @@ def recode(
     recoded = []
     for corpus, own in zip(corpora, places, strict=True):
         part = part_of(whole, own, corpus.name)
-        same_symbols = all(corpus.encoder.get(key) == whole.encoder.get(key) for key in _MEANING)
-        names = {**part.symbol_names, **corpus.symbol_names} if same_symbols else part.symbol_names
+        names = {**part.symbol_names, **_names_that_hold(corpus, whole.encoder)}
         documents = tuple(map(_with_metadata_of, part.documents, corpus.documents))
         recoded.append(replace(part, symbol_names=names, documents=documents))
     return recoded
+
+
+def meaning_of(settings: Settings) -> list[Any]:
+    """Where this is equal, each symbol stands for the same thing."""
+    return [*map(settings.get, _MEANING), settings.get("classes") or {}]
+
+
+def _names_that_hold(corpus: Corpus, settings: Settings) -> dict[str, str]:
+    (*before, old), (*after, new) = meaning_of(corpus.encoder), meaning_of(settings)
+    moved = {symbol for entry in old.items() ^ new.items() for symbol in entry}
+    return {symbol: name for symbol, name in corpus.symbol_names.items() if before == after and symbol not in moved}
+
+
+def shares_symbols(settings: Settings) -> bool:
+    """Whether a corpus's symbols depend on the others that are encoded with it, by a vocabulary, a pool or bins."""
+    asked = {option.key: settings.get(option.key) or option.default for option in options_of(settings["as"])}
+    return asked["pool"] > 0 or asked.get("vocabulary") == [] or asked.get("edges") == []
 
 
 def encode_together(
@@ -129,11 +137,32 @@ def encode_together(
     progress: Progress | None = None,
 ) -> list[Corpus]:
     """`recode`, taking along those of the others that already have these settings: equal settings, one vocabulary."""
+    if not shares_symbols(settings):
+        return _recode_apart(corpora, settings, tier, progress)
     recoded = recode(corpora, settings, tier=tier, progress=progress)
     used = recoded[0].encoder
     alike = [other for other in others if same_settings(other.encoder, used)]
-    pools = used["pool"] > 0 or used.get("vocabulary") == [] or used.get("edges") == []
-    return recode([*corpora, *alike], used, tier=tier, progress=progress) if alike and pools else recoded
+    return recode([*corpora, *alike], used, tier=tier, progress=progress) if alike else recoded
+
+
+def _recode_apart(
+    corpora: Sequence[Corpus], settings: Settings, tier: str | None, progress: Progress | None
+) -> list[Corpus]:
+    """Each gets its own warnings, as on guessed stress, which a larger corpus would hide. Parts go with their whole."""
+    families: list[tuple[set[Hashable], list[int]]] = []
+    for index in sorted(range(len(corpora)), key=lambda index: -len(corpora[index].documents)):
+        own = set(map(_content, _with_material(corpora[index])))
+        if members := next((members for held, members in families if own <= held), None):
+            members.append(index)
+        else:
+            families.append((own, [index]))
+    recoded: dict[int, Corpus] = {}
+    for number, members in enumerate(sorted(sorted(members) for _, members in families)):
+        chosen = [corpora[index] for index in members]
+        made = recode(chosen, settings, tier=tier, progress=stage(progress, number, len(families)))
+        settings = made[0].encoder  # with what was worked out, such as the language
+        recoded.update(zip(members, made, strict=True))
+    return [recoded[index] for index in range(len(corpora))]
 
 
 def part_of(corpus: Corpus, documents: Sequence[int], name: str) -> Corpus:
@@ -161,6 +190,18 @@ def _with_material(corpus: Corpus) -> tuple[Document, ...]:
         track = Track(corpus.alphabet, corpus.symbols[start:end], breaks=breaks_in(corpus, index))
         documents.append(replace(document, tracks={"symbols": track}))
     return tuple(documents)
+
+
+def with_edited_fields(corpus: Corpus, edited: Corpus, as_read: Sequence[Document]) -> tuple[Corpus, list[str]]:
+    """A corpus that was read again, with the fields that were edited before. Or else the fields that are lost."""
+    edits = [
+        {key: value for key, value in document.metadata.items() if key != "tier" and value != read.metadata.get(key)}
+        for document, read in zip(edited.documents, as_read, strict=False)
+    ]
+    if not any(edits) or [each.name for each in corpus.documents] != [each.name for each in edited.documents]:
+        return corpus, list(dict.fromkeys(key for own in edits for key in own))
+    pairs = zip(corpus.documents, edits, strict=True)
+    return replace(corpus, documents=tuple(replace(each, metadata={**each.metadata, **own}) for each, own in pairs)), []
 
 
 def _with_metadata_of(document: Document, own: Document) -> Document:

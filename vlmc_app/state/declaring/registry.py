@@ -7,7 +7,7 @@ from typing import Any
 
 from vlmc_app.state import settings
 from vlmc_app.state.declaring.kinds import Section, Setting
-from vlmc_app.state.declaring.shared import FOCUS
+from vlmc_app.state.declaring.shared import ENCODINGS, FOCUS
 
 PAGES = frozenset(module.name for module in pkgutil.iter_modules(settings.__path__))
 
@@ -29,4 +29,5 @@ def _within(values: Iterable[object]) -> Iterator[Setting[Any]]:
 
 def declaration_of(key: str) -> Setting[Any] | None:
     """The setting, or the family, that is stored under this key."""
-    return next((setting for setting in (FOCUS, *declared(key.partition(".")[0])) if setting.covers(key)), None)
+    candidates = (FOCUS, ENCODINGS, *declared(key.partition(".")[0]))
+    return next((setting for setting in candidates if setting.covers(key)), None)

@@ -1,10 +1,26 @@
 """The settings and sections that several pages have, each under a key of its own."""
 
-from vlmc_app.state.declaring.kinds import Choice, Name, Names, Number, Section, Selection, Text, Toggle, Travel
+from typing import Any
+
+from vlmc_app.state.declaring.kinds import (
+    Choice,
+    Name,
+    Names,
+    Number,
+    Section,
+    Selection,
+    Setting,
+    Text,
+    Toggle,
+    Travel,
+)
 from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH
 
 FOCUS = Names("focus", link=Travel.NEVER, names_corpora=True)
 """The corpora that every page's picker starts from."""
+
+ENCODINGS = Setting[dict[str, Any]]("encodings", check=lambda value: isinstance(value, dict))
+"""For each corpus by name, what `state/encodings.py` remembers."""
 
 ALL = TYPED = UNCHOSEN = ""  # no symbol and no corpus has this name
 

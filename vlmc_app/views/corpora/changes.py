@@ -11,7 +11,10 @@ from typing import Any
 
 import streamlit as st
 
+from vlmc_app.state import recodings
+from vlmc_app.state.encodings import Encoding, encoding_of
 from vlmc_app.state.pending import Recoding
+from vlmc_app.state.saved import quoted
 from vlmc_app.state.settings.corpora import FIND
 from vlmc_app.state.uploads import Source, Upload, read_upload, read_uploads
 from vlmc_app.state.visitors import workspace
@@ -19,7 +22,7 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.jobs import drop_job, in_background
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.encoders.settings import same_settings
-from vlmc_core.corpus.recoding import encode_together
+from vlmc_core.corpus.recoding import shares_symbols, with_edited_fields
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_markdown
 
@@ -36,13 +39,7 @@ def source_of(corpus: Corpus) -> Source | None:
 
 
 def encoded_alike(corpus: Corpus) -> list[str]:
-    others = workspace().corpora.items()
-    return [name for name, other in others if name != corpus.name and same_settings(other.encoder, corpus.encoder)]
-
-
-def recoding_of(corpus: Corpus) -> Recoding | None:
-    recoding = workspace().pending.recoding
-    return recoding if recoding is not None and recoding.names[0] == corpus.name else None
+    return workspace().linked(corpus.name)
 
 
 def ask_to_read(uploads: Sequence[Upload]) -> None:
@@ -56,7 +53,8 @@ def ask_to_read_again(corpus: Corpus, upload: Upload) -> None:
 
 
 def ask_to_encode(corpus: Corpus, settings: Mapping[str, Any], others: Sequence[str], tier: str | None) -> None:
-    workspace().pending.recoding = Recoding([corpus.name, *others], dict(settings), tier)
+    names = [corpus.name, *others]
+    recodings.ask(workspace(), Recoding(f"Encode {quoted(names)}", dict.fromkeys(names, Encoding(settings, tier))))
 
 
 def carry_out() -> bool:
@@ -75,9 +73,9 @@ def carry_out() -> bool:
 
 
 def _try(request: str, work: Callable[[], bool]) -> None:
-    message = ""
+    message, asked = "", getattr(workspace().pending, request)
     try:
-        if work():
+        if work() and getattr(workspace().pending, request) is asked:  # or another tab has asked for more
             setattr(workspace().pending, request, None)
     except InputError as error:
         message = str(error)
@@ -103,12 +101,13 @@ def _read(uploads: Sequence[Upload]) -> bool:
         return False
     work, names = workspace(), []
     made, work.pending.failures = outcome
-    for corpus, source in made:
-        names.append(work.add(corpus))
-        work.sources[names[-1]] = source
-    if names:
-        work.focus(names)
-        kept.forget(FIND)
+    with work.change():
+        for corpus, source in made:
+            names.append(work.add(corpus))
+            work.sources[names[-1]] = source
+        if names:
+            work.focus(names)
+            kept.forget(FIND)
     return True
 
 
@@ -118,21 +117,40 @@ def _read_again(upload: Upload) -> bool:
         return True
     if (outcome := in_background(_LABELS["again"], read_upload, upload, old.encoder)) is None:
         return False
-    corpus, work.sources[old.name] = outcome
-    same = same_settings(corpus.encoder, old.encoder)
-    names = old.symbol_names if corpus.encoder == old.encoder else corpus.symbol_names
-    work.corpora[old.name] = corpus.with_symbol_names(names)
-    if same and (others := encoded_alike(corpus)):
-        ask_to_encode(corpus, corpus.encoder, others, corpus.documents[0].metadata.get("tier"))
+    (corpus, source), before = outcome, source_of(old)
+    lost = []
+    if before is not None:
+        corpus, lost = with_edited_fields(corpus, old, before.collection.documents)
+    with work.change(f"Read “{old.name}” another way"):
+        if work.corpora.get(old.name) is not old:  # another tab was quicker
+            return _read_again(upload)
+        work.put_encoded(corpus)
+        work.sources[old.name] = source
+    if lost:
+        _say(f"Its documents are new, so they lack your edits of {quoted(lost)}. Undo brings those back.")
+    if not same_settings(corpus.encoder, old.encoder):
+        _say(f"The old encoder did not suit it any more, so “{old.name}” was encoded another way.")
+    elif shares_symbols(corpus.encoder) and (others := encoded_alike(corpus)):
+        ask_to_encode(corpus, corpus.encoder, others, encoding_of(corpus).tier)
     return True
 
 
 def _encode(recoding: Recoding) -> bool:
-    corpora = workspace().corpora
-    chosen = [corpora[name] for name in recoding.names if name in corpora]
-    others = [corpus for name, corpus in corpora.items() if name not in recoding.names]
-    if not chosen:
-        return True
-    recoded = in_background(_LABELS["recoding"], encode_together, chosen, others, recoding.settings, tier=recoding.tier)
-    corpora.update({corpus.name: corpus for corpus in recoded or []})
-    return recoded is not None
+    work = workspace()
+    before = work.snapshot().corpora
+    try:
+        made = in_background(_LABELS["recoding"], recodings.encode_wanted, list(before.values()), recoding.wanted)
+    except InputError:
+        work.pending.recoding = recoding._replace(failed=True)
+        raise
+    if made is None:
+        return False
+    if (notes := recodings.finish(work, recoding, before, made)) is None:
+        st.rerun()
+    _say(" ".join(notes))
+    return True
+
+
+def _say(text: str) -> None:
+    if text:
+        st.toast(for_markdown(text), icon=":material/link:", duration="long")

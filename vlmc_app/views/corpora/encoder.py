@@ -1,23 +1,22 @@
 """Choosing a corpus's encoder and its options. The widgets are built from the encoders' own table."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from vlmc_app.state import recodings
 from vlmc_app.state.cache import cached
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.corpora.changes import ask_to_encode, encoded_alike, recoding_of
 from vlmc_app.widgets import live
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.encoders.options import ENCODERS, Option
-from vlmc_core.corpus.encoders.settings import applicable, choices_for, complete_settings
+from vlmc_core.corpus.encoders.settings import choices_for
 from vlmc_core.corpus.option_text import option_as_text, option_from_text
 from vlmc_core.corpus.readers.tiers import is_tiered
 from vlmc_core.corpus.recoding import with_material
-from vlmc_core.errors import InputError
 from vlmc_core.wording import plural
 
 _IN_THE_ROW = 2  # options beside the encoder; the rest are folded away
@@ -29,43 +28,20 @@ class Draft:
     """The settings on the screen: the corpus's own, or those that it is about to get."""
 
     corpus: Corpus
-    settings: dict[str, Any]
+    settings: Mapping[str, Any]
     others: list[str]  # the corpora that change with it
     tier: str | None
-
-    def apply(self) -> None:
-        ask_to_encode(self.corpus, self.settings, self.others, self.tier)
 
     def value(self, option: Option) -> Any:
         return option.default if self.settings.get(option.key) is None else self.settings[option.key]
 
     def change(self, key: str, value: Any) -> None:
-        settings = {**self.settings, key: value}
-        if key == "language":  # they belong to the old one
-            settings |= {"function_words": None, "final_hiatus": None}
-        replace(self, settings=settings).apply()
+        recodings.set_option(workspace(), self.corpus.name, key, value, shown=self.settings)
 
 
 def draft_of(corpus: Corpus) -> Draft:
-    if recoding := recoding_of(corpus):
-        return Draft(corpus, recoding.settings, recoding.names[1:], recoding.tier)
-    others, alone = encoded_alike(corpus), workspace().pending.apart.get(corpus.name, [])
-    tier = corpus.documents[0].metadata["tier"] if is_tiered(corpus.documents[0]) else None
-    return Draft(corpus, cached(_checked_settings, corpus), [name for name in others if name not in alone], tier)
-
-
-def _checked_settings(corpus: Corpus) -> dict[str, Any]:
-    """A corpus may come from a damaged project, or have no encoder at all."""
-    try:
-        return complete_settings(corpus.encoder, with_material(corpus).documents)
-    except InputError:
-        return {"as": next(iter(_encoders(corpus)), "symbols")}
-
-
-def _encoders(corpus: Corpus) -> list[str]:
-    documents = with_material(corpus).documents
-    same_as_another = "symbols" if any(each.text for each in documents) else "tier"
-    return [name for name in applicable(documents) if name != same_as_another]
+    settings, tier = recodings.intended(workspace(), corpus)
+    return Draft(corpus, settings, recodings.companions(workspace(), corpus), tier)
 
 
 def _choices(key: str, corpus: Corpus) -> dict[str, str]:
@@ -75,14 +51,16 @@ def _choices(key: str, corpus: Corpus) -> dict[str, str]:
 
 def encoder_controls(draft: Draft) -> None:
     corpus, name = draft.corpus, draft.settings["as"]
-    usable = list(dict.fromkeys([*cached(_encoders, corpus), name]))
+    usable = list(dict.fromkeys([*cached(recodings.encoders_for, corpus), name]))
     options = [each for each in ENCODERS[name].options if each.key not in _IN_TABS and _is_a_choice(draft, each)]
     in_row = [each for each in options if not each.advanced][: _IN_THE_ROW - is_tiered(corpus.documents[0])]
     with st.container(horizontal=True, vertical_alignment="bottom", key="corpora-controls"):
         labels = {key: ENCODERS[key].label for key in usable}
-        live.select("Encode as", labels, name, partial(_choose_encoder, draft), help=ENCODERS[name].help, width=205)
+        choose = partial(recodings.set_encoder, workspace(), corpus.name)
+        live.select("Encode as", labels, name, choose, help=ENCODERS[name].help, width=205)
         if is_tiered(corpus.documents[0]):
-            live.select("Tier", cached(_choices, "tier", corpus), draft.tier, partial(_choose_tier, draft), width=190)
+            choose_tier = partial(recodings.set_tier, workspace(), corpus.name)
+            live.select("Tier", cached(_choices, "tier", corpus), draft.tier, choose_tier, width=190)
         for option in in_row:
             option_widget(draft, option, width=165)
         if rest := [each for each in options if each not in in_row]:
@@ -99,31 +77,15 @@ def _is_a_choice(draft: Draft, option: Option) -> bool:
     return option.key != "final_hiatus" or draft.settings.get("language") == "pt"
 
 
-def _choose_encoder(draft: Draft, name: str) -> None:
-    corpora = workspace().corpora
-    others = [other for other in draft.others if other in corpora and name in cached(_encoders, corpora[other])]
-    same_tier = (ENCODERS[name].needs == "text") == (ENCODERS[draft.settings["as"]].needs == "text")
-    Draft(draft.corpus, {"as": name}, others, draft.tier if same_tier else None).apply()
-
-
-def _choose_tier(draft: Draft, tier: str | None) -> None:
-    corpora = workspace().corpora
-    others = [other for other in draft.others if other in corpora and tier in cached(_choices, "tier", corpora[other])]
-    Draft(draft.corpus, {key: value for key, value in draft.settings.items() if key != "tier"}, others, tier).apply()
-
-
 def _together(draft: Draft, names: Sequence[str]) -> None:
-    def change(chosen: list[str]) -> None:
-        workspace().pending.apart = {draft.corpus.name: [name for name in names if name not in chosen]}
-        if set(chosen) - set(draft.others) or recoding_of(draft.corpus):
-            replace(draft, others=chosen).apply()
-
-    others = [name for name in draft.others if name in names]
-
+    others, link = draft.others, partial(recodings.link, workspace(), draft.corpus.name)
     label = f"With {plural(len(others), 'other corpus', 'other corpora')}" if others else "This corpus only"
     with st.popover(label, icon=":material/link:", key="corpora-together"), st.container(width=380):
-        live.multiselect("Encode these corpora in the same way", names, others, change)
-        st.caption("Corpora that you compare should be encoded alike. Those with equal settings share one word list.")
+        live.multiselect("Encode these corpora in the same way", names, others, link)
+        st.caption(
+            "Corpora that you compare should be encoded alike. One that you add brings its corrections along. "
+            "Those with equal settings share one word list."
+        )
 
 
 def option_widget(draft: Draft, option: Option, **layout: Any) -> None:
