@@ -45,7 +45,7 @@ def digests(work):
 
 @pytest.mark.parametrize(("key", "away", "back"), [("as", "letters", "rhythm"), ("language", "es", "pt")])
 def test_each_encoder_and_language_remembers_through_a_rename_and_a_saved_project(key, away, back):
-    work = holding(text("a"), text("b", "O menino e a menina."))
+    work = holding(text("a"), text("b", "O menino não comeu o doce de coco."))
     assert change(work, "a", "corrections", {"menino": "ME-ni-no"}) == "This also changed “b”."
     change(work, "a", "function_words", ["o", "já"])
     work.name_symbols("a", {"3": "strong"})
@@ -75,7 +75,7 @@ def test_linking_merges_corrections_and_function_words(shown, added):
     change(work, "a", "corrections", {"menino": "ME-ni-no"})
     change(work, "a", "function_words", [*set(work.corpora["a"].encoder["function_words"]) - {"de"}, "já"])
     typed = work.corpora["a"].encoder
-    work.add(text("s", "O menino e a menina."))
+    work.add(text("s", "O menino não comeu o doce de coco."))
     recodings.link(work, shown, [added])
     finish(work)
     assert work.corpora["a"].encoder == work.corpora["s"].encoder == typed
@@ -112,7 +112,7 @@ def test_a_large_corpus_hides_no_warning_of_a_small_one():
 
 
 def test_an_example_and_its_parts_change_apart_from_one_s_own_text_and_are_added_once():
-    work, example = holding(text("mine")), text("example", "O menino e a menina.")
+    work, example = holding(text("mine")), text("example", "O menino não comeu o doce de coco.")
     work.add(example, link="example")
     work.add(example.select([0], name="part"))
     assert change(work, "mine", "corrections", {"menino": "ME-ni-no"}) == ""
