@@ -14,7 +14,7 @@ from vlmc_core.corpus.alphabet import make_alphabet
 from vlmc_core.corpus.corpus import distinct_names, recorded_encoder
 from vlmc_core.corpus.reading import read
 from vlmc_core.corpus.streaming import Stream
-from vlmc_core.counting.count import check_scorable, count_runs, depth_for_length, lay_out, longest_run
+from vlmc_core.counting.count import STARTS, check_scorable, count_runs, depth_for_length, lay_out, longest_run
 from vlmc_core.counting.growth import Outline
 from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.tree import CountTree
@@ -54,7 +54,7 @@ def count_streams(
     """What `count_contexts` gives on the whole corpora. An executor's workers read the files, by the same paths."""
     if not all(isinstance(each, Stream) for each in streams):
         raise InputError("Streams and corpora cannot be fitted together. Open them all with vlmc.stream.")
-    count = partial(_count, streams, one_of("start", start, ("drop", "pad")), executor, progress)
+    count = partial(_count, streams, one_of("start", start, STARTS), executor, progress)
     if depth is None:
         # The default depends on the length, which is known only after a pass. A guess is nearly always right.
         found, longest = count(depth_for_length(sum(each.estimated_length for each in streams)))

@@ -50,7 +50,8 @@ class Subtree(NamedTuple):
 
     def contexts(self, tree: CountTree) -> NDArray[np.int64]:
         """The leaves, and the inner nodes that stand for children which were left out."""
-        return self.nodes[self.own(tree.total[self.nodes]) > 0]
+        n_kept = np.bincount(self.parent[1:], minlength=len(self.nodes))
+        return self.nodes[(n_kept == 0) | (n_kept < np.diff(tree.child_start)[self.nodes])]
 
     def find_in(self, other: CountTree) -> NDArray[np.int64]:
         """By node: the same context in another count tree on this alphabet, or -1."""

@@ -14,6 +14,19 @@ def alphabet_advice(n_symbols: int) -> str:
 
 
 def method_warnings(tree: CountTree, options: TreeOptions) -> list[str]:
+    return [*_start_warnings(tree), *_size_warnings(tree, options)]
+
+
+def _start_warnings(tree: CountTree) -> list[str]:
+    if tree.start != "ragged" or tree.max_depth == 0:
+        return []
+    return [
+        "With ragged counts a longer context scores fewer symbols, so each document's start rewards depth. "
+        "Drop or pad the starts to see which contexts depend on that."
+    ]
+
+
+def _size_warnings(tree: CountTree, options: TreeOptions) -> list[str]:
     n_symbols = len(tree.alphabet)
     if options.method == "bic" and options.penalty is None and n_symbols >= LARGE_ALPHABET:
         return [alphabet_advice(n_symbols)]

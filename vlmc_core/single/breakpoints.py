@@ -15,6 +15,8 @@ from vlmc_core.counting.tree import CountTree
 from vlmc_core.single.candidates import Terms, fit_terms, size_terms
 from vlmc_core.single.options import TreeOptions
 
+_ALWAYS = 1e200  # the ratio of a split that gains and adds no context, which only ragged counts allow
+
 
 class Breakpoints(NamedTuple):
     costs: Floats  # (n_champions - 1,) falling; champion i + 1 wins below costs[i]
@@ -35,7 +37,7 @@ def breakpoints(tree: CountTree, options: TreeOptions, lowest_cost: float) -> Br
     rounding = 1e-9 + 1e-14 * tree.total
     nodes = np.flatnonzero(threshold > lowest_cost + rounding)
     nodes = nodes[np.argsort(-threshold[nodes], kind="stable")]
-    is_new = -np.diff(threshold[nodes], prepend=np.inf) > rounding[nodes]
+    is_new = -np.diff(threshold[nodes], prepend=_ALWAYS) > rounding[nodes]
     champion = np.cumsum(is_new)
     split_from = np.full(len(tree), is_new.sum() + 1, np.int32)
     split_from[nodes] = champion
@@ -59,14 +61,21 @@ def _thresholds(
         top = -1
         for child in range(child_start[node], child_start[node + 1]):
             top = _merge(top, heap[child], ratio, left, right)
-        # An only child adds nothing by itself, so it always joins the best block under it.
-        while top >= 0 and (growth[node] == 0 or ratio[top] * growth[node] > gain[node]):
+        # An only child that adds nothing by itself joins the best block under it.
+        while top >= 0 and (ratio[top] == _ALWAYS or ratio[top] > _ratio(gain[node], growth[node])):
             gain[node] += gain[top]
             growth[node] += growth[top]
             top = _merge(left[top], right[top], ratio, left, right)
-        if growth[node] > 0:
-            ratio[node] = gain[node] / growth[node]
+        if _ratio(gain[node], growth[node]) > -_ALWAYS:
+            ratio[node] = _ratio(gain[node], growth[node])
             left[node], heap[node] = top, node
+
+
+@kernel
+def _ratio(gain: float, growth: float) -> float:
+    if growth > 0:
+        return gain / growth
+    return _ALWAYS if gain > 1e-9 else -_ALWAYS
 
 
 @kernel

@@ -69,8 +69,10 @@ class TreeOptions:
         """c ln n."""
         return penalty_constant(self.penalty, n_symbols) * math.log(max(length, 1))
 
-    def counting(self, n_symbols: int, length: int) -> Stopping:
+    def counting(self, n_symbols: int, length: int, start: str = "drop") -> Stopping:
         """The arguments that let `count_contexts` stop as early as this fit allows."""
+        if start == "ragged":  # an only child sheds a document's first symbols, and so gains at no cost
+            return {"min_gain": None if self.method == "kt" else 0.0}
         if self.method == "bic":
             cost = self.leaf_cost(n_symbols, length)
             return {"leaf_cost": cost} if self.min_count == 1 else {"min_gain": cost}

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.errors import one_of
+from vlmc_core.errors import InputError
 from vlmc_core.search.leaf_scores import bic_scores, penalty_constant
 from vlmc_core.search.pruning import Pruning, prune
 from vlmc_core.search.subtrees import Subtree, unseen_children
@@ -29,7 +29,11 @@ class Selection:
 
 
 def search(tree: CountTree, options: TreeOptions) -> Selection:
-    one_of("start", tree.start, ("drop", "pad"))  # or else trees would not explain the same symbols
+    if options.method == "bct" and tree.start == "ragged":
+        raise InputError(
+            "The Bayesian method weighs trees on the same symbols, which ragged counts do not give. "
+            "Drop or pad the start of each document, or use another method."
+        )
     if options.method == "context":
         return _by_cutoff(tree, options)
     terms = score_terms(tree, options)

@@ -7,7 +7,6 @@ from typing import Any
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.errors import one_of
 from vlmc_core.search.assembly import model_of
 from vlmc_core.single.advice import method_warnings
 from vlmc_core.single.options import TreeOptions
@@ -25,8 +24,7 @@ def count_for(
     corpus: Corpus, depth: int, start: str, options: TreeOptions, *, executor: Executor | None = None
 ) -> CountTree:
     """No more counts than this one fit needs."""
-    one_of("start", start, ("drop", "pad"))
-    stopping = options.counting(len(corpus.alphabet), len(corpus))
+    stopping = options.counting(len(corpus.alphabet), len(corpus), start)
     return count_contexts([corpus], depth, start=start, executor=executor, **stopping)
 
 

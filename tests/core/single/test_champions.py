@@ -15,13 +15,13 @@ from vlmc_core.single.held_out import count_folds
 from vlmc_core.single.smallest_maximizer import renewal_symbol
 
 
-@given(st.sampled_from([("ab", 3), ("abc", 2)]), st.data(), st.sampled_from(["drop", "pad"]))
+@given(st.sampled_from([("ab", 3), ("abc", 2)]), st.data(), st.sampled_from(["drop", "pad", "ragged"]))
 def test_the_path_is_the_upper_hull_of_all_trees(shape, data, start):
     texts = data.draw(slow.documents(shape[0], longest=50))
     assume(max(map(len, texts)) > shape[1])
     counts, corpus = slow.counts_of(texts, shape[1], start), vlmc.Corpus.from_sequences(texts)
     points = {(len(t), sum(slow.log_likelihood(counts[leaf]) for leaf in t)) for t in slow.all_trees(counts)}
-    hull, slopes = [(1, slow.log_likelihood(counts[()]))], []
+    hull, slopes = [max(point for point in points if point[0] == 1)], []
     while ahead := [
         ((fit - hull[-1][1]) / (size - hull[-1][0]), size, fit) for size, fit in points if size > hull[-1][0]
     ]:

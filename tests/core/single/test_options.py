@@ -177,7 +177,8 @@ def test_a_reason_gives_the_gain_against_the_penalty():
         ({"min_count": 0}, "minimum count is 0"),
         ({"choose": "cv", "penalty": 1}, "no penalty"),
         ({"choose": "best"}, "no criterion"),
-        ({"start": "ragged"}, "no start"),
+        ({"start": "skip"}, "no start"),
+        ({"method": "bct", "start": "ragged"}, "the same symbols"),
     ],
 )
 def test_options_that_do_not_fit_are_refused(options, message):
