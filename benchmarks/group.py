@@ -1,4 +1,4 @@
-"""Group trees: `python -m benchmarks.group` times the fit; add `coverage` to check its statistical claims."""
+"""Group trees: `python -m benchmarks.group` times the fit; `coverage` and `effect` check its statistical claims."""
 
 import sys
 from functools import partial
@@ -14,7 +14,7 @@ from vlmc_core.group.fit import fit_group
 from vlmc_core.group.paper.examples import SHOPPERS_EFFECT, shoppers
 from vlmc_core.group.paper.sources import ORDER_THREE_NODES, order_three_groups
 
-_LENGTH, _DEPTH, _RUNS = 10_000, 12, 200
+_LENGTH, _DEPTH, _RUNS, _EFFECT_RUNS = 10_000, 12, 200, 400
 
 
 def _groups(n_symbols: int, n_groups: int) -> list[Corpus]:
@@ -45,15 +45,19 @@ def coverage() -> None:
         exact = np.mean([tree == set(ORDER_THREE_NODES) for tree in trees])
         found = np.mean([len(tree.intersection(ORDER_THREE_NODES)) for tree in trees])
         print(f"{n_groups} × {length:,} {options}: inside {inside:.1%}, exact {exact:.1%}, {found:.1f} of 15 nodes")
-    print("The 95% interval of the shoppers' average effect:")
-    designs = [(50, 1_500, {}), (5, 1_500, {}), (50, 200, {}), (50, 200, {"depth": 2, "scale": 0})]
-    for n_agents, length, options in designs:
-        models = (fit_group(shoppers(n_agents, length, seed), **options) for seed in range(_RUNS))
+
+
+def effect() -> None:
+    print(f"The 95% interval of the shoppers' average effect, {SHOPPERS_EFFECT:.3f}, over {_EFFECT_RUNS} runs:")
+    for n_agents, length in [(50, 200), (300, 200), (50, 1_500), (5, 1_500), (300, 50)]:
+        # The tree does not enter the effect, so the quickest fit will do.
+        models = (fit_group(shoppers(n_agents, length, seed), 1, scale=1) for seed in range(_EFFECT_RUNS))
         effects = [dynamic_effect(model, "A", "AA", "BB") for model in models]
-        covered = np.mean([effect.interval[0] <= SHOPPERS_EFFECT <= effect.interval[1] for effect in effects])
-        average = np.mean([effect.average for effect in effects])
-        print(f"{n_agents} × {length:,} {options}: covers {covered:.1%}; mean {average:.3f} for {SHOPPERS_EFFECT:.3f}")
+        covered = np.mean([own.interval[0] <= SHOPPERS_EFFECT <= own.interval[1] for own in effects])
+        average = np.mean([own.average for own in effects])
+        uncorrected = np.mean([own.average - own.corrections.mean() for own in effects])
+        print(f"{n_agents} × {length:,}: covers {covered:.1%}; mean {average:.3f}, uncorrected {uncorrected:.3f}")
 
 
 if __name__ == "__main__":
-    coverage() if sys.argv[1:] == ["coverage"] else speed()
+    {"": speed, "coverage": coverage, "effect": effect}["".join(sys.argv[1:])]()

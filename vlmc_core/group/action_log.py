@@ -14,6 +14,7 @@ from vlmc_core.corpus.alphabet import make_alphabet
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.groups import MAX_GROUPS
 from vlmc_core.errors import InputError
+from vlmc_core.group.log_roles import never_recurs
 from vlmc_core.wording import listing, plural
 
 MAX_LOG_BYTES = 10 * 2**20
@@ -83,6 +84,12 @@ class ActionLog:
             raise InputError(f"{name} has no column {missing[0]!r}. Choose among {listing(list(columns), 12)}.")
         if state == action:
             raise InputError(f"{name}: {state!r} cannot hold both the states and the actions. Choose two columns.")
+        for title, role in ((state, "states"), (action, "actions")):
+            if never_recurs(columns[title]):
+                raise InputError(
+                    f"{name}: nearly every row of {title!r} has a value of its own, so it cannot hold the {role}. "
+                    "Choose a column whose values recur."
+                )
         return cls.from_columns(columns[state], columns[action], columns[episode] if episode else None, name=name)
 
 

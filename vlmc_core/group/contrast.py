@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from vlmc_core.corpus.alphabet import Context, context_key
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath
-from vlmc_core.wording import listing
+from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +31,8 @@ class GroupContrast:
         return None if node is None else float(path.critical[node]) / path.rule.slack
 
     def summary(self) -> str:
+        if self.models[0].depth == 0:
+            return "At depth 0 no past is looked at, so each tree is its root alone. Raise the depth to compare them."
         shared = len(self.models[0].contexts) - len(self.only_in(0))
         clauses = []
         for side, model in enumerate(self.models):
@@ -39,8 +41,8 @@ class GroupContrast:
                 behind = listing([model.spelling.context(fork) if fork else "the root" for fork in forks], 4)
                 clauses.append(f"{self.names[side]} looks further back after {behind}")
         if not clauses:
-            return f"{listing(self.names)} have the same tree at this scale, with {shared:,} nodes."
-        return f"The two trees have {shared:,} nodes in common, but {', and '.join(clauses)}."
+            return f"{listing(self.names)} have the same tree at this scale, with {plural(shared, 'node')}."
+        return f"The two trees have {plural(shared, 'node')} in common, but {', and '.join(clauses)}."
 
     def describe(self, side: int, context: Context) -> str:
         if context in self.models[side].index:

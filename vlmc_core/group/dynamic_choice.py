@@ -9,29 +9,37 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vlmc_core.arrays import Floats, freeze_arrays, laws_of
+from vlmc_core.arrays import Floats, Integers, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling, visible
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
+from vlmc_core.group.agent_counts import AgentCounts, count_after
 from vlmc_core.group.model import GroupModel, known_past
 from vlmc_core.limits import MAX_REPLICATIONS
-from vlmc_core.replication import Seed, generator
+from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.fields import FORMAT
+from vlmc_core.wording import listing
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FEW_AGENTS = 10
+_FEW_VISITS = 5  # to a past, by the median agent
+_WITHOUT_CHOICES = (
+    "This model holds its tree's counts and not the agents' choices, as when it is read from a file. So the effect is "
+    "not corrected for short sequences, and the interval can miss it. Fit the agents again with vlmc.fit_group."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DynamicEffect(Result):
     option: str
     pasts: tuple[str, str]  # as they are written
-    contexts: tuple[Context, Context]  # the nodes that they end in
-    read_as: tuple[str, str]  # those nodes, as they are written
-    agents: tuple[str, ...]
-    chances: Floats  # (2, n_agents) of the option, after each past
+    contexts: tuple[Context, Context]  # the tree's nodes that they end in
+    read_as: tuple[str, str]  # what was counted: the pasts, or those nodes if the model does not hold the choices
+    agents: tuple[str, ...]  # those who made a choice after both
+    chances: Floats  # (2, n_agents) the option's share of the choices after each
+    corrections: Floats  # (n_agents,) of each agent's effect, for the bias of a short sequence
     interval: tuple[float, float]  # for the average over the population of agents
     level: float
     spread: float  # the standard deviation of the agents' true effects: that of the estimates, less their noise
@@ -42,28 +50,34 @@ class DynamicEffect(Result):
 
     @property
     def effects(self) -> Floats:
-        return self.chances[0] - self.chances[1]
+        return self.chances[0] - self.chances[1] + self.corrections
 
     @property
     def average(self) -> float:
-        return float(self.effects.mean())
+        return float(self.effects.mean().clip(-1, 1))
 
     def summary(self) -> str:
-        (one, other), (low, high) = self.pasts, self.interval
-        if self.contexts[0] == self.contexts[1]:
-            return f"The tree does not tell {one} from {other}, so it finds no effect between them."
+        (one, other), (low, high) = self.read_as, self.interval
+        if self.pasts[0] == self.pasts[1]:
+            return f"Both pasts are {self.pasts[0]}. Choose two that differ."
+        if one == other:
+            return f"The tree does not tell {' from '.join(self.pasts)}, so it cannot measure an effect between them."
         way, sign = ("higher", 100) if self.average >= 0 else ("lower", -100)
         low, high = sorted((sign * low, sign * high))
+        unsure = " The data cannot tell that from no effect." if low <= 0 else ""
         return (
             f"On average, the chance of {visible(self.option)} is {sign * self.average:.1f} points {way} after {one} "
-            f"than after {other} ({100 * self.level:g}% interval: {low:.1f} to {high:.1f})."
-        ) + ("" if self.read_as == self.pasts else f" The tree reads these as {' and '.join(self.read_as)}.")
+            f"than after {other} ({100 * self.level:g}% interval: {low:.1f} to {high:.1f}).{unsure}"
+        ) + ("" if self.read_as == self.pasts else f" That is all that the tree keeps of {' and '.join(self.pasts)}.")
 
     def describe_spread(self) -> str:
         low, high = 100 * np.quantile(self.effects, [0.1, 0.9])
+        who = "four in five"
+        if len(self.agents) < _FEW_AGENTS:
+            who, low, high = "all", 100 * self.effects.min(), 100 * self.effects.max()
         return (
-            f"Of the {len(self.agents):,} agents, {(self.effects > 0).mean():.0%} show a positive effect, and four in "
-            f"five lie between {low:.1f} and {high:.1f} points. Their standard deviation is "
+            f"Of the {len(self.agents):,} agents, {(self.effects > 0).mean():.0%} show a positive effect, and {who} "
+            f"lie between {low:.1f} and {high:.1f} points. Their standard deviation is "
             f"{100 * self.effects.std(ddof=1):.1f} points, or {100 * self.spread:.1f} without the sampling noise."
         )
 
@@ -71,11 +85,10 @@ class DynamicEffect(Result):
         import pandas as pd
 
         titles = (
-            f"after the {which} past ({past})" for which, past in zip(("first", "second"), self.pasts, strict=True)
+            f"after the {which} past ({past})" for which, past in zip(("first", "second"), self.read_as, strict=True)
         )
-        return pd.DataFrame(
-            {"agent": self.agents, **dict(zip(titles, self.chances, strict=True)), "effect": self.effects}
-        )
+        chances = dict(zip(titles, self.chances, strict=True))
+        return pd.DataFrame({"agent": self.agents, **chances, "correction": self.corrections, "effect": self.effects})
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -110,41 +123,68 @@ def dynamic_effect(
 ) -> DynamicEffect:
     """The mean over agents of p(option | past) - p(option | other past).
 
-    The bound of the paper's Theorem 7 is too wide to use, so the interval is a bootstrap over agents, with the tree
-    held fixed. Its percentiles are widened as Student's t widens the normal interval. With under ten agents a
-    bootstrap cannot reach far enough, and the interval is Student's own.
+    Each agent's choices are counted at these very pasts, whatever the tree keeps of them, and the jackknife corrects
+    each agent's effect for the bias of a short sequence. The interval is Student's, over agents, as the bound of the
+    paper's Theorem 7 is too wide to use. Nothing is random, so `replications` and `seed` have no effect.
     """
     if len(of_kind(model, GroupModel, "Fit one with vlmc.fit_group.").groups) < 2:
         raise InputError("An average over agents needs at least two. Make a group of each agent's choices.")
     level = real_number("level", level, 0.5, 0.999)
-    replications = whole_number("number of replications", replications, 100, MAX_REPLICATIONS)
+    whole_number("number of replications", replications, 100, MAX_REPLICATIONS)
     (chosen,) = known_past([option], model.alphabet)
     pasts = (known_past(past, model.alphabet), known_past(other_past, model.alphabet))
     contexts = (model.context_of(pasts[0]), model.context_of(pasts[1]))
-    counts = model.counts[[model.index[context] for context in contexts]]
-    totals = counts.sum(axis=2)
-    chances = counts[:, :, model.alphabet.index(chosen)] / totals
-    effects, spelling = chances[0] - chances[1], Spelling(model.alphabet)
-    warnings = []
-    if contexts != pasts:
-        warnings.append(
-            "The tree keeps only the end of a past here, so the effect and its interval leave out what the older "
-            "choices do. Short sequences give small trees: lower the scale to see whether those choices matter."
+    counted = contexts if model.runs is None else pasts
+    counts = [_counts(model, own, model.alphabet.index(chosen)) for own in counted]
+    spell = Spelling(model.alphabet).context
+    read_as = (spell(counted[0]), spell(counted[1]))
+    agents = np.flatnonzero(counts[0].totals * counts[1].totals)
+    if len(agents) < 2:
+        raise InputError(
+            f"Fewer than two agents made a choice both after {read_as[0]} and after {read_as[1]}. "
+            "Choose shorter or commoner pasts."
         )
-    if len(effects) < _FEW_AGENTS:
-        warnings.append(f"With {len(effects)} agents the interval assumes that effects are normally distributed.")
+    one, other = (own.of(agents) for own in counts)
+    chances, totals = np.array([one.shares, other.shares]), np.array([one.totals, other.totals])
+    corrections = one.corrections - other.corrections
+    effects = chances[0] - chances[1] + corrections
     return DynamicEffect(
         option=chosen,
-        pasts=(spelling.context(pasts[0]), spelling.context(pasts[1])),
+        pasts=(spell(pasts[0]), spell(pasts[1])),
         contexts=contexts,
-        read_as=(spelling.context(contexts[0]), spelling.context(contexts[1])),
-        agents=model.groups,
+        read_as=read_as,
+        agents=tuple(model.groups[agent] for agent in agents),
         chances=chances,
-        interval=_interval(effects, level, replications, generator(seed)),
+        corrections=corrections,
+        interval=_interval(effects, level),
         level=level,
-        spread=math.sqrt(max(effects.var(ddof=1) - _noise(chances, totals, contexts), 0)),
-        warnings=tuple(warnings),
+        spread=math.sqrt(max(effects.var(ddof=1) - _noise(chances, totals, counted), 0)),
+        warnings=_warnings(model, agents, totals, read_as),
     )
+
+
+def _counts(model: GroupModel, past: Context, option: int) -> AgentCounts:
+    if model.runs is not None:
+        return count_after(model.runs, [model.alphabet.index(symbol) for symbol in past], option)
+    counts = model.counts[model.index[past]]
+    return AgentCounts(counts.sum(axis=1, keepdims=True), counts[:, [option]])
+
+
+def _warnings(model: GroupModel, agents: Integers, totals: Integers, pasts: tuple[str, str]) -> tuple[str, ...]:
+    warnings = [_WITHOUT_CHOICES] if model.runs is None else []
+    if lacking := np.delete(model.groups, agents).tolist():
+        warnings.append(
+            f"Left out, for making no choice after one of the pasts: {listing(lacking, 4)}. "
+            "The average holds only for agents like the others."
+        )
+    if rare := [past for past, own in zip(pasts, totals, strict=True) if np.median(own) < _FEW_VISITS]:
+        warnings.append(
+            f"Half of the agents or more made fewer than {_FEW_VISITS} choices after {listing(rare)}. Some bias then "
+            "remains, and the interval can miss the true effect. Choose commoner pasts, or add longer sequences."
+        )
+    if len(agents) < _FEW_AGENTS:
+        warnings.append(f"With {len(agents)} agents the interval assumes that effects are normally distributed.")
+    return tuple(warnings)
 
 
 def telling_question(model: GroupModel) -> tuple[str, Context, Context]:
@@ -156,20 +196,15 @@ def telling_question(model: GroupModel) -> tuple[str, Context, Context]:
     return model.alphabet[int(gaps.argmax())], one, other
 
 
-def _interval(effects: Floats, level: float, replications: int, rng: np.random.Generator) -> tuple[float, float]:
-    from scipy.special import ndtr, stdtrit
+def _interval(effects: Floats, level: float) -> tuple[float, float]:
+    from scipy.special import stdtrit
 
-    size = len(effects)
-    student = stdtrit(size - 1, (1 + level) / 2)
-    if size < _FEW_AGENTS:
-        mean, margin = float(effects.mean()), float(student * effects.std(ddof=1)) / math.sqrt(size)
-        return max(mean - margin, -1.0), min(mean + margin, 1.0)
-    tail = ndtr(-math.sqrt(size / (size - 1)) * student)
-    low, high = np.quantile([rng.choice(effects, size).mean() for _ in range(replications)], [tail, 1 - tail])
-    return float(low), float(high)
+    margin = stdtrit(len(effects) - 1, (1 + level) / 2) * effects.std(ddof=1) / math.sqrt(len(effects))
+    low, high = np.clip([effects.mean() - margin, effects.mean() + margin], -1, 1).tolist()
+    return low, high
 
 
-def _noise(chances: Floats, totals: Floats, contexts: tuple[Context, Context]) -> float:
+def _noise(chances: Floats, totals: Integers, contexts: tuple[Context, Context]) -> float:
     """The mean sampling variance of an agent's effect."""
     variances = chances * (1 - chances) / np.maximum(totals - 1, 1)
     short, long = sorted((0, 1), key=lambda which: len(contexts[which]))

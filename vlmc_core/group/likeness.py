@@ -41,11 +41,18 @@ class Likeness(Result):
 
     def summary(self) -> str:
         if len(self.groups) == 2:
-            return f"At these contexts the two groups are {100 * self.distances[0, 1]:.1f} points apart on average."
+            gaps = 100 * np.abs(self.chances[0] - self.chances[1])
+            return (
+                f"At these contexts the two groups are {gaps.mean():.1f} points apart on average, "
+                f"and {gaps.max():.1f} at most."
+            )
         apart = self.distances + np.diag(np.full(len(self.groups), np.inf))
         one, other = (self.groups[index] for index in np.unravel_index(apart.argmin(), apart.shape))
         odd = self.groups[int(self.distances.sum(axis=1).argmax())]
-        return f"{one} and {other} are the most alike, and {odd} is the farthest from the rest."
+        return (
+            f"With each context weighed by its count, {one} and {other} are the most alike, "
+            f"and {odd} is the farthest from the rest."
+        )
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd

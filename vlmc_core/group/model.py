@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from vlmc_core.arrays import Floats, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.counting.frontier import Runs
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
 from vlmc_core.group.figures.diagrams import group_diagram
@@ -51,6 +52,7 @@ class GroupModel(Result):
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     encoder: Mapping[str, Any] = field(default_factory=dict)
+    runs: Runs | None = None  # the sequences that were fitted; a file does not keep them
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -146,6 +148,8 @@ class GroupModel(Result):
     def summary(self) -> str:
         alone, longest = len(self.groups) == 1, len(self.contexts[-1])
         who = self.groups[0] if alone else f"The {len(self.groups):,} groups"
+        if self.depth == 0:
+            return "At depth 0 no past is looked at, so the tree is its root alone. Raise the depth to look for memory."
         if longest == 0:
             return f"{who} {'shows' if alone else 'share'} no memory at this scale: the tree is its root alone."
         tree = f"a tree of {len(self.contexts):,} nodes that looks back up to {plural(longest, 'symbol')}"

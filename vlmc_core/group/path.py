@@ -40,6 +40,7 @@ class GroupPath:
     pairs: NDArray[np.int64]  # (n_nodes, 2) the nodes that attain it
     warnings: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()
+    runs: Runs | None = None  # whole sequences, which the steps of a log are not
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -97,6 +98,7 @@ class GroupPath:
             symbol_names=tree.symbol_names,
             encoder=tree.encoder,
             warnings=(*self.warnings, *fit_warnings(tree, contexts)),
+            runs=self.runs,
         )
 
 
@@ -119,7 +121,8 @@ def path_of_runs(
     radii = rule.radii(tree, totals.reshape(shape), np.maximum.reduceat(probability, start[:-1]).reshape(shape))
     laws = Laws.of(tree, start, probability, rule.metric, rule.distance_norm)
     critical, pairs = critical_values(tree, laws, group_norm(radii, rule.radius_norm), progress)
-    return GroupPath(tree, rule, start, totals.reshape(shape), radii, critical, pairs, warnings, caveats)
+    sequences = runs if runs.padded else None
+    return GroupPath(tree, rule, start, totals.reshape(shape), radii, critical, pairs, warnings, caveats, sequences)
 
 
 def _round_between(low: float, high: float) -> float:

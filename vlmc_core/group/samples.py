@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from vlmc_core.arrays import Integers
+from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, lay_out
 from vlmc_core.counting.frontier import Runs
@@ -72,6 +73,7 @@ def sequence_sample(groups: Groups, depth: int | None = None) -> SequenceSample:
         "pool rare symbols, or leave such groups out."
     )
     warnings = (
+        *cautions_of(corpora),
         *groups.warnings,
         *short_groups(names, lengths, "symbol", "leave it out, or join it to another"),
         *lacking_groups(names, alphabet, np.array([group.frequencies > 0 for group in corpora]), "lacks", remedy),

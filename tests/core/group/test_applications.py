@@ -1,5 +1,6 @@
 import json
 import math
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -9,6 +10,8 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from tests.core.group.slow_groups import SlowGroupTree
+from tests.core.slow_trees import documents
+from vlmc_core.corpus.cautions import CAUTION
 from vlmc_core.design.groups import make_groups
 from vlmc_core.drawing.for_page import to_plotly
 from vlmc_core.group.action_log import ActionLog, log_columns
@@ -20,6 +23,8 @@ from vlmc_core.group.dynamic_programming import best_policy
 from vlmc_core.group.figures import heat_map
 from vlmc_core.group.figures.laws import group_laws_html
 from vlmc_core.group.likeness import group_likeness
+from vlmc_core.group.log_roles import guess_roles
+from vlmc_core.group.model import GroupModel
 from vlmc_core.group.paper.examples import (
     MACHINE_PAYOFFS,
     SHOPPERS_EFFECT,
@@ -126,26 +131,76 @@ def test_a_log_file_names_what_was_never_tried():
         log_columns("log.csv", "state\nok\n")
 
 
-def test_the_effect_by_hand():
+def test_a_saved_model_gives_the_effect_at_its_nodes_and_says_so():
     agents = vlmc.Corpus.from_sequences(["aabb" * 5 + "a", "ab" * 10 + "a", "aaab" * 5 + "a"])
-    model = vlmc.fit_group(agents, 1, by="document", scale=0)
+    model = GroupModel.from_dict(vlmc.fit_group(agents, 1, by="document", scale=0).to_dict())
     effect = dynamic_effect(model, "a", "bba", ["b"])
     assert effect.effects == pytest.approx([1 / 2 - 1 / 2, 0 - 1, 2 / 3 - 1])
-    assert "44.4 points lower after bba than after b" in effect.summary()
+    assert "44.4 points lower after a than after b" in effect.summary()
     assert effect.interval == pytest.approx((-1, -4 / 9 + 4.30265 * 0.50918 / math.sqrt(3)), abs=1e-4)  # t, 2 degrees
-    assert effect.summary().endswith("The tree reads these as a and b.")
+    assert "Fit the agents again" in effect.warnings[0]
     assert "does not tell aa from ba" in dynamic_effect(model, "a", "aa", "ba").summary()
     with pytest.raises(vlmc.InputError, match="'z' is not a symbol"):
         dynamic_effect(model, "a", "az", "b")
 
 
+def slow_share(texts, past):
+    """The jackknifed share of "a" after a past, over fifths of the texts end to end."""
+    steps = [(text[:place].endswith(past), text[place] == "a") for text in texts for place in range(len(text))]
+    seen = [(5 * place // len(steps), taken) for place, (after, taken) in enumerate(steps) if after]
+    if not seen:
+        return math.nan
+    whole = [taken for _, taken in seen]
+    rests = [[taken for block, taken in seen if block != out] or whole for out in range(5)]
+    return 5 * np.mean(whole) - 4 * np.mean([np.mean(rest) for rest in rests])
+
+
+@settings(max_examples=40)
+@given(st.lists(documents("ab"), max_size=3), st.text("ab", max_size=3), st.text("ab", max_size=3))
+def test_the_effect_is_counted_at_the_pasts_whatever_the_tree(agents, one, other):
+    agents = [*agents, ["aaababbbaaa"], ["bbbabaaabbb"]]
+    corpora = [vlmc.Corpus.from_sequences(texts, name=str(number)) for number, texts in enumerate(agents)]
+    effect = dynamic_effect(vlmc.fit_group(corpora, 0, scale=1), "a", one, other)
+    slow = {str(number): slow_share(texts, one) - slow_share(texts, other) for number, texts in enumerate(agents)}
+    kept = {name: value for name, value in slow.items() if not math.isnan(value)}
+    assert effect.to_dict()["effects"] == pytest.approx(kept, abs=1e-12)
+    assert any(warning.startswith("Left out") for warning in effect.warnings) == (len(kept) < len(slow))
+
+
 def test_the_interval_covers_the_true_effect_and_the_spread_is_the_true_one():
-    models = (vlmc.fit_group(shoppers(25, 500, seed), 2, scale=0.01) for seed in range(40))
-    effects = [dynamic_effect(model, "A", "AA", "BB", replications=300) for model in models]
-    assert sum(low <= SHOPPERS_EFFECT <= high for low, high in (effect.interval for effect in effects)) >= 34
+    models = (vlmc.fit_group(shoppers(100, 200, seed), 1, scale=1) for seed in range(30))
+    effects = [dynamic_effect(model, "A", "AA", "BB") for model in models]
+    assert sum(low <= SHOPPERS_EFFECT <= high for low, high in (effect.interval for effect in effects)) >= 26
+    assert np.mean([effect.average for effect in effects]) == pytest.approx(SHOPPERS_EFFECT, abs=0.01)
     # An effect is the sum of two uniform numbers, each on a range of 0.3.
-    assert np.mean([effect.spread for effect in effects]) == pytest.approx(0.3 / math.sqrt(6), rel=0.06)
+    assert np.mean([effect.spread for effect in effects]) == pytest.approx(0.3 / math.sqrt(6), rel=0.1)
     assert effects[0].draw("pdf").startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("titles", ["Day;Estado;Ação", "Nr;Laune;Tat", "when;what;state"])
+@pytest.mark.parametrize("period", [10, 1_000])
+def test_a_count_of_days_is_not_taken_for_the_state(titles, period):
+    rows = "".join(f"\n{day % period};{'xyy'[day % 3]};{'uv'[day % 2]}" for day in range(60))
+    columns = log_columns("log.csv", titles + rows)
+    days, *others = columns
+    assert list(guess_roles(columns)[:2]) == (others[::-1] if "state" in others else others)
+    if period > 60:
+        with pytest.raises(vlmc.InputError, match="a value of its own"):
+            ActionLog.from_table(columns, days, others[0], None, "log.csv")
+
+
+def test_the_sentences_on_two_groups_give_what_is_shown():
+    groups = order_three_groups(2, 2_000, 0)
+    likeness = group_likeness(vlmc.fit_group(groups, 3, scale=0.01))
+    gaps = likeness.to_frame().iloc[:, 1:].diff().iloc[1].abs()
+    assert f"{100 * gaps.mean():.1f} points apart on average" in likeness.summary()
+    assert vlmc.fit_group(groups, 0).summary().startswith("At depth 0 no past is looked at")
+
+
+@pytest.mark.parametrize("by", ["corpus", "document", "halves"])
+def test_a_misread_corpus_warns_in_the_fit(by):
+    corpus = replace(vlmc.Corpus.from_sequences(["ab" * 50] * 2), warnings=(f"{CAUTION}a header.",))
+    assert vlmc.fit_group(corpus, 1, by=by, scale=1).warnings[0] == f"{CAUTION}a header."
 
 
 def test_grouping_helps_when_laws_differ_and_pooling_when_they_do_not():

@@ -9,7 +9,7 @@ from vlmc_app.views.groups import controls
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, figure_files, table
-from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.messages import aside, finding
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.design.groups import Groups, make_groups
@@ -47,16 +47,16 @@ def show_choice(heading: DeltaGenerator) -> None:
             return
         asked = _pick_question(agents, fit.model, _EXAMPLE if simulated else telling_question(fit.model), boxes)
         effect = cached(dynamic_effect, fit.model, *asked)
-    with headline:
-        finding(question, effect.summary())
+    controls.show_finding(headline, question, effect.summary(), groups.corpora)
     _show_effect(fit.model, effect)
     if simulated:
         aside(_ABOUT_EXAMPLE)
     aside(
-        "The interval comes from drawing agents again at random, with the tree held fixed. "
+        "Each agent’s effect is counted at these very pasts, and corrected for the bias of a short sequence. The "
+        "interval is Student’s, over agents. The tree shows the memory that they share, and changes neither. "
         f"{controls.scale_note(fit.model)}"
     )
-    warn([*effect.warnings, *fit.model.warnings])
+    controls.warn_of_fit([*effect.warnings, *fit.model.warnings])
     table("dynamic-effects", effect.to_frame(), model=fit.model)
 
 
@@ -73,7 +73,7 @@ def _pick_question(
     for box, label, setting, past in zip(
         boxes[1:], ("After", "Against"), (agents.past, agents.other), default[1:], strict=True
     ):
-        explained = "Earlier choices, oldest first. The model uses their longest ending that is in its tree."
+        explained = "Earlier choices, oldest first."
         with box:
             usual = model.spelling.context(past) if past else ""
             pasts.append(kept.text(label, setting, usual, help=explained, placeholder="any past"))

@@ -1,6 +1,6 @@
 """The controls that the views of the Groups page share: the groups, the pruning rule and the scale."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -14,7 +14,8 @@ from vlmc_app.state.settings import groups as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import finding
+from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_core.corpus.cautions import cautions_of, is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.groups import Groups, make_groups, useful_fields
 from vlmc_core.errors import InputError
@@ -88,6 +89,22 @@ def failing(headline: DeltaGenerator, question: str) -> Iterator[None]:
         with headline:
             finding(question, "This cannot be worked out as it stands: see the message below.")
         raise
+
+
+def show_finding(headline: DeltaGenerator, question: str, answer: str, corpora: Sequence[Corpus]) -> None:
+    """With the warnings from reading the corpora, as a misread corpus gives a wrong finding."""
+    notes = list(dict.fromkeys(note for corpus in corpora for note in corpus.warnings if not is_caution(note)))
+    with headline, st.container(gap="xsmall"):
+        finding(question, answer)
+        warn(cautions_of(corpora))
+        if notes:
+            more = f" The Corpora page has {len(notes) - 1:,} more." if len(notes) > 1 else ""
+            aside(f"On reading: {notes[0]}{more}")
+
+
+def warn_of_fit(warnings: Iterable[str]) -> None:
+    """Without those that stand beside the finding."""
+    warn(warning for warning in warnings if not is_caution(warning))
 
 
 def pick_least_length() -> int:

@@ -1,7 +1,5 @@
 """Uploading a log of states and actions. Its text is kept in the settings, and so in a saved project."""
 
-from collections.abc import Sequence
-
 import streamlit as st
 
 from vlmc_app.state.cache import cached
@@ -11,13 +9,13 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported
 from vlmc_core.escape import for_markdown
 from vlmc_core.group.action_log import MAX_LOG_BYTES, ActionLog, log_columns, log_text
+from vlmc_core.group.log_roles import Roles, guess_roles
 from vlmc_core.wording import shorten
 
 _FORMAT = (
     "A CSV or TSV file with a row for each step, in order of time: the state, and the action that was then taken. "
     "The first row names the columns. A third column may name the episode: no history crosses from one to another."
 )
-_EPISODES = ("episode", "run", "trial", "session", "id")
 
 
 def pick_log() -> ActionLog | None:
@@ -32,10 +30,7 @@ def pick_log() -> ActionLog | None:
         for_markdown(f"Remove {shorten(name, 30)}"), icon=":material/close:", on_click=kept.forget, args=(settings.LOG,)
     )
     titles = list(cached(log_columns, name, text))
-    episode = _named(titles, _EPISODES)
-    rest = [title for title in titles if title != episode] if len(titles) > 2 else titles
-    state = _named(rest, ("state",)) or next(title for title in rest if title.lower() != "action")
-    action = _named(rest, ("action",)) or next(title for title in rest if title != state)
+    state, action, episode = cached(_roles, name, text)
     with choices:
         columns = (
             kept.select("States", settings.STATE_COLUMN, titles, state, width=190),
@@ -57,8 +52,8 @@ def _ask_for_log() -> None:
             st.rerun()
 
 
-def _named(titles: Sequence[str], names: Sequence[str]) -> str:
-    return next((title for title in titles if title.lower() in names), "")
+def _roles(name: str, text: str) -> Roles:
+    return guess_roles(cached(log_columns, name, text))
 
 
 def _read(name: str, text: str, state: str, action: str, episode: str) -> ActionLog:

@@ -14,7 +14,7 @@ from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.downloads import table
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.messages import aside, finding
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.corpus.corpus import on_one_alphabet
 from vlmc_core.group.contrast import GroupContrast, group_contrast
@@ -60,14 +60,13 @@ def show_pair(heading: DeltaGenerator) -> None:
         with scale_box:
             scale = controls.pick_scale(settings.PAIR, paths, NARROW_SCALE, controls.PRESETS)
         contrast = cached(group_contrast, [corpus.name for corpus in corpora], paths, scale)
-    with headline:
-        finding(QUESTION, contrast.summary())
+    controls.show_finding(headline, QUESTION, contrast.summary(), corpora)
     _trees(contrast)
     aside(
         "A node in one tree only may have just missed the other: see the scales in the table. To test whether a "
         "difference is real, use the Compare page."
     )
-    warn(warning for model in contrast.models for warning in model.warnings)
+    controls.warn_of_fit(warning for model in contrast.models for warning in model.warnings)
     nodes, passages = kept.tabs(settings.PAIR_TAB)
     with nodes:
         table("two-group-trees", contrast.to_frame())

@@ -11,12 +11,12 @@ from vlmc_app.views.groups.log import pick_log
 from vlmc_app.views.groups.payoffs import edit_payoffs
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import table
-from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.messages import aside, finding
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.group.actions import log_sample
 from vlmc_core.group.dynamic_programming import best_policy
 from vlmc_core.group.paper.examples import MACHINE_PAYOFFS, machine_log
-from vlmc_core.group.samples import Sample
+from vlmc_core.group.samples import Sample, SequenceSample
 
 _ACTIONS = {SIMULATED: settings.SIMULATED_ACTIONS, LOGGED: settings.LOGGED_ACTIONS, OWN: settings.OWN_ACTIONS}
 _ABOUT_EXAMPLE = (
@@ -54,15 +54,15 @@ def show_policy(heading: DeltaGenerator) -> None:
             if source == SIMULATED:
                 aside(_ABOUT_EXAMPLE)
         policy = cached(best_policy, fit.model, payoffs, discount)
-    with headline:
-        finding(question, policy.summary())
+    corpora = sample.groups if isinstance(sample, SequenceSample) else ()
+    controls.show_finding(headline, question, policy.summary(), corpora)
     with picture:
         tree_view(policy.diagram(), settings.POLICY_SELECTED, height=375)
     aside(
         "A history’s value is the sum of all the discounted payoffs to expect from there, under the best actions. "
         f"Each bar is the law of the next state under the best action. {controls.scale_note(fit.model)}"
     )
-    warn(fit.model.warnings)
+    controls.warn_of_fit(fit.model.warnings)
     table("best-actions", policy.to_frame(), model=fit.model)
 
 

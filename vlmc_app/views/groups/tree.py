@@ -10,7 +10,7 @@ from vlmc_app.views.groups import controls
 from vlmc_app.views.groups.node import node_panel
 from vlmc_app.views.groups.tabs import show_tabs
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.messages import aside, finding
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.group.model import GroupModel
 
@@ -41,8 +41,7 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
     if fit is None:
         return
     model = fit.model
-    with headline:
-        finding(QUESTION, model.summary())
+    controls.show_finding(headline, QUESTION, model.summary(), corpora)
 
     diagram = cached(GroupModel.diagram, model)
     picture, panel = st.columns([6.6, 3.4])
@@ -54,7 +53,7 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
         hint = "" if clicked in model.index else " Click another node to see its laws."
         node_panel(model, diagram, context, model.describe(context) + hint)
     aside(controls.scale_note(model))
-    warn(model.warnings)
+    controls.warn_of_fit(model.warnings)
     show_tabs(sample, fit, context)
 
 

@@ -64,7 +64,9 @@ def contrasted_group_diagrams(models: Sequence[GroupModel], titles: Sequence[str
 def effect_diagram(model: GroupModel, contexts: Sequence[Context]) -> TreeDiagram:
     """With the nodes marked that an effect's two pasts end in."""
     looks = (palette.corpus_style(0), palette.corpus_style(1))
-    labels = ("the first past", "the second past") if contexts[0] != contexts[1] else ("both pasts",) * 2
+    labels = ("the first past ends so", "the second past ends so")
+    if contexts[0] == contexts[1]:
+        labels = ("both pasts end so",) * 2
     styles = {
         context: NodeStyle(label, look.color, 0.25, width=2.2, mark=look.glyph, urgent=True)
         for context, label, look in zip(contexts, labels, looks, strict=True)

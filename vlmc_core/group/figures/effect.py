@@ -22,14 +22,14 @@ def _histogram(effect: DynamicEffect) -> tuple[Floats, Integers, float]:
     """The bars' middles, heights and width, over a range that holds zero."""
     points = 100 * effect.effects
     span = max(points.max(), 0) - min(points.min(), 0)
-    width = next(width for width in (0.1, 0.2, 0.5, 1, 2, 5, 10) if span <= 45 * width)
+    width = next(width for width in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20) if span <= 45 * width)
     bins, heights = np.unique(np.round(points / width), return_counts=True)
     return bins * width, heights, width
 
 
 def effect_chart(effect: DynamicEffect) -> Chart:
     middles, heights, width = _histogram(effect)
-    option, one, other = (shorten(text, 24) for text in (visible(effect.option), *effect.pasts))
+    option, one, other = (shorten(text, 24) for text in (visible(effect.option), *effect.read_as))
     middle, low, high = (100 * value for value in (effect.average, *effect.interval))
     hover = [f"{height} near {points:.1f} points" for points, height in zip(middles, heights, strict=True)]
     average = Points(
