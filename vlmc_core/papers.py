@@ -24,6 +24,7 @@ STUDIES = {
     "group-section-7": "group.paper.rhythm.SECTION_7",
     "bic-kt-recovery": "single.paper.studies.RECOVERY",
     "bic-kt-time": "single.paper.studies.TIME",
+    "smc-rhythm": "single.paper.rhythm.RHYTHM",
 }
 _PAPERS = {
     "joint": "Joint trees",
@@ -31,6 +32,7 @@ _PAPERS = {
     "perfect": "Perfect simulation",
     "group": "Group trees",
     "bic": "BIC and KT",
+    "smc": "Smallest maximizer",
 }
 
 
@@ -61,7 +63,8 @@ def reproduce(
     if study.replications == 1:
         replications = 1
     seed = whole_number("seed", seed, 0, 2**63 - 1)
-    found = study.run(Run(replications, seed, executor, progress, _checked(name, study, corpora)))
+    full = replications >= study.replications
+    found = study.run(Run(replications, seed, executor, progress, _checked(name, study, corpora), full))
     rows, panels, notes = tuple(found.rows), tuple(found.panels), tuple(found.notes)
     return Reproduction(name, study, replications, seed, rows, panels, notes, found.headline)
 

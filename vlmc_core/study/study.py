@@ -49,6 +49,7 @@ class Run:
     executor: Executor | None = None
     progress: Progress | None = None
     corpora: tuple[Corpus, ...] = ()
+    full: bool = True  # whether it has at least the study's own number of replications
 
     def replicate(self, task: Callable[[np.random.Generator], Outcome], part: int = 0, parts: int = 1) -> list[Outcome]:
         """Replicate a picklable task. Each of a study's `parts` has random numbers and progress of its own."""
@@ -131,17 +132,24 @@ class Reproduction(Result):
         import pandas as pd
 
         frame = pd.DataFrame([row.to_dict() for row in self.rows])
-        frame = frame.astype(dict.fromkeys(("paper", "ours", "error", "margin", "exact"), float))
-        return frame if frame["exact"].notna().any() else frame.drop(columns="exact")
+        frame = frame.astype(dict.fromkeys(("paper", "ours", "error", "margin", "full_margin", "exact"), float))
+        return frame.drop(columns=[name for name in ("full_margin", "exact") if frame[name].isna().all()])
 
     def readable(self) -> dict[str, list[str]]:
         """The table as text, each number in its row's unit."""
+
+        def measured(field: str) -> list[str]:
+            return ["–" if row.unit == "yes/no" else row.show(getattr(row, field)) for row in self.rows]
+
         columns = {
             "result": [row.label for row in self.rows],
             "paper": [row.show(row.paper) for row in self.rows],
             "exact": [row.show(row.exact) for row in self.rows],
             "ours": [row.show(row.ours) for row in self.rows],
-            "standard error": [row.show(row.error) for row in self.rows],
+            "standard error": measured("error"),
+            "gap": measured("gap"),
+            "margin": measured("margin"),
+            "full run's margin": measured("full_margin"),
             "verdict": [row.verdict for row in self.rows],
         }
         return {name: cells for name, cells in columns.items() if set(cells) != {"–"}}

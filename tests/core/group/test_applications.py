@@ -236,6 +236,7 @@ def test_section_7(folha, publico):
     rows = {row.label: row for row in vlmc.reproduce("group-section-7", corpora=[folha, publico]).rows}
     ends = [1.01 * rows[f"{name}: the scale above which 2 is a context"].ours for name in ("Brazilian", "European")]
     assert ends == pytest.approx([0.234, 0.347], abs=5e-4)
+    assert [row.ours for row in rows.values() if row.unit == "yes/no"] == [0, 0, 0, 1, 0, 0]
     with pytest.raises(vlmc.InputError, match="wrong order"):
         vlmc.reproduce("group-section-7", corpora=[publico, folha])
 

@@ -28,7 +28,12 @@ def test_the_rhythm_corpora(request, name, method, depth, score, contexts):
     assert contexts in (len(tree.contexts), " ".join(map("".join, tree.contexts)))
 
 
-@given(documents(), st.integers(0, 3), st.sampled_from(["drop", "pad", "ragged"]), st.sampled_from(["kt", None, 0, 0.05, 0.3]))
+@given(
+    documents(),
+    st.integers(0, 3),
+    st.sampled_from(["drop", "pad", "ragged"]),
+    st.sampled_from(["kt", None, 0, 0.05, 0.3]),
+)
 def test_no_tree_scores_higher_and_a_tie_goes_to_the_smallest(texts, depth, start, penalty):
     assume(max(map(len, texts)) > depth)
     counts, n_symbols = counts_of(texts, depth, start), len(set("".join(texts)))

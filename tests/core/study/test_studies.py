@@ -20,7 +20,7 @@ from vlmc_core.study.divergence import divergence_rate, entropy_rate
 from vlmc_core.study.rows import AGREES, DIFFERS, NO_FIGURE, TOO_FEW, fact_row, mean_row, share_row
 from vlmc_core.study.series import plots
 
-SIMULATED = [name for name in STUDIES if name not in ("group-section-7", "bic-kt-time")]
+SIMULATED = [name for name in STUDIES if name not in ("group-section-7", "smc-rhythm", "bic-kt-time")]
 
 
 @pytest.mark.parametrize(("chance", "runs"), list(product([0.007, 0.4, 0.97], [10, 1000])))
@@ -39,10 +39,37 @@ def test_verdicts():
     assert mean_row("", [1.0, 60.0], 3.0).verdict == TOO_FEW
     sample = [1.0, 3.0] * 50
     assert mean_row("", sample).error == pytest.approx(math.sqrt(1 / 99), rel=1e-12)
-    assert [mean_row("", sample, exact=value).verdict for value in (2.2, 2.4)] == [AGREES, DIFFERS]
-    assert mean_row("", sample, 2.4, rounding=0.1).verdict == AGREES
+    assert [mean_row("", sample, exact=value).verdict for value in (2.05, 2.2, 2.4)] == [AGREES, TOO_FEW, DIFFERS]
+    assert mean_row("", sample, 2.2, rounding=0.1).verdict == AGREES
     assert mean_row("", [2.0], 2.0).verdict == TOO_FEW
     assert [fact_row("", ours, True).verdict for ours in (True, False)] == [AGREES, DIFFERS]
+    assert fact_row("", True, True, settled=False).verdict == TOO_FEW
+
+
+@pytest.mark.parametrize(("lengths", "paper"), [([6, 7, 7, 8, 8], 5.16), ([6] * 5, 5.72)])
+def test_five_runs_do_not_settle_a_moderate_gap(lengths, paper):
+    row = mean_row("", lengths, paper, paper_replications=100)
+    assert (row.verdict, row.error > 0) == (TOO_FEW, True)
+
+
+def test_each_verdict_follows_from_the_columns_shown():
+    table = reproduce("group-table-3", quick=True).readable()
+    for *cells, verdict in zip(*(table[n] for n in ("gap", "margin", "full run's margin", "verdict")), strict=True):
+        if verdict != NO_FIGURE:
+            gap, margin, full = (float(cell.rstrip("%")) for cell in cells)
+            assert {AGREES: gap <= full, TOO_FEW: full <= gap <= margin, DIFFERS: gap >= margin}[verdict]
+
+
+def test_a_quick_run_does_not_confirm_that_no_penalty_is_better():
+    rows = [row for row in reproduce("joint-section-5.3", replications=20).rows if "no λ finds" in row.label]
+    assert [row.verdict for row in rows] == [TOO_FEW] * 3
+
+
+def test_the_european_tree_needs_ragged_counts(folha, publico):
+    rows = {row.label: row.ours for row in reproduce("smc-rhythm", replications=1, corpora=[folha, publico]).rows}
+    for claim in ("some penalty gives the published tree", "most runs pick it"):
+        assert [rows[f"{counts}, European: {claim}"] for counts in ("Ragged counts", "Equal positions")] == [1, 0]
+    assert rows["Ragged counts, European: the gain from splitting 2"] == pytest.approx(51.82, abs=0.005)
 
 
 def test_pearson_matches_scipy():
@@ -76,13 +103,14 @@ def test_the_pairs_share_what_the_paper_says():
 
 
 def test_figure_2_reproduces():
-    assert {row.verdict for row in reproduce("joint-figure-2", quick=True).rows} == {AGREES}
+    verdicts = [row.verdict for row in reproduce("joint-figure-2", quick=True).rows]
+    assert (verdicts.count(DIFFERS), verdicts.count(AGREES) > len(verdicts) / 2) == (0, True)
 
 
 def test_figure_1_reproduces_only_when_amended():
     rows = [row for row in reproduce("joint-figure-1", quick=True).rows if "both trees" in row.label]
     assert [row.paper for row in rows] == [0.22, 0.76] * 2
-    assert [row.verdict for row in rows] == [DIFFERS, DIFFERS, AGREES, AGREES]
+    assert [row.verdict == DIFFERS for row in rows] == [True, True, False, False]
 
 
 @pytest.mark.parametrize("name", SIMULATED)

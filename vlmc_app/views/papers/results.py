@@ -13,28 +13,24 @@ from vlmc_app.widgets.downloads import download_menu, figure_files, model_button
 from vlmc_app.widgets.messages import aside, say
 from vlmc_core.escape import for_markdown
 from vlmc_core.study.chart import study_chart
-from vlmc_core.study.rows import AGREES, DIFFERS, NO_FIGURE, TOO_FEW
+from vlmc_core.study.rows import AGREES, DIFFERS, NO_FIGURE, TOO_FEW, VERBS
 from vlmc_core.study.series import Plot, figure_key, plots
 from vlmc_core.study.study import Reproduction
 
 _SIGNS = {AGREES: "✓ ", DIFFERS: "≠ ", NO_FIGURE: "", TOO_FEW: "? "}
-_BADGES = {
-    AGREES: ("green", "agrees", "agree"),
-    DIFFERS: ("orange", "differs", "differ"),
-    TOO_FEW: ("gray", "needs more runs", "need more runs"),
-}
+_COLORS = {AGREES: "green", DIFFERS: "orange", TOO_FEW: "gray"}
 _VERDICTS = (
-    "A standard error is how far our number typically moves from one seed to another. Two numbers agree when they "
-    "are within three standard errors of each other, counting the paper's own sampling error and its rounding. "
-    "A quick run has wider errors, so it forgives more. Where it forgives a large gap, the verdict is “too few runs”."
+    "The margin is three standard errors of the gap, counting the paper's own sampling error and its rounding, and "
+    "more when runs are very few. A gap beyond it differs. A gap agrees only within the narrower margin of a full "
+    "run. Between the two, or where a full run could reverse a yes or a no, there are too few runs to tell."
 )
 
 
 def show_tally(result: Reproduction) -> None:
     counts = Counter(row.verdict for row in result.rows)
     badges = [
-        f":{color}-badge[{_SIGNS[verdict]}{counts[verdict]} {one if counts[verdict] == 1 else several}]"
-        for verdict, (color, one, several) in _BADGES.items()
+        f":{_COLORS[verdict]}-badge[{_SIGNS[verdict]}{counts[verdict]} {one if counts[verdict] == 1 else several}]"
+        for verdict, (one, several) in VERBS.items()
         if counts[verdict]
     ]
     if badges:
@@ -80,11 +76,11 @@ def _table(result: Reproduction) -> None:
 
 def _commands(result: Reproduction) -> None:
     files = [f"corpus{index + 1}.txt" for index in range(len(result.study.corpora))]
-    if files:
-        words, options = " ".join(files), f"corpora=[vlmc.read(path) for path in {files}]"
-    else:
-        words = f"--replications {result.replications} --seed {result.seed}"
-        options = f"replications={result.replications}, seed={result.seed}"
+    words, options = list(files), [f"corpora=[vlmc.read(path) for path in {files}]"] * bool(files)
+    if result.study.replications > 1:
+        words.append(f"--replications {result.replications} --seed {result.seed}")
+        options.append(f"replications={result.replications}, seed={result.seed}")
     say("In a terminal, or in Python:")
-    st.code(f"vlmc reproduce {result.name} {words}", language="bash")
-    st.code(f'import vlmc_core as vlmc\n\nvlmc.reproduce("{result.name}", {options}).to_frame()', language="python")
+    st.code(f"vlmc reproduce {result.name} {' '.join(words)}", language="bash")
+    call = f'vlmc.reproduce("{result.name}", {", ".join(options)}).to_frame()'
+    st.code(f"import vlmc_core as vlmc\n\n{call}", language="python")

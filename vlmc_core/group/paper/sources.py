@@ -15,7 +15,7 @@ from vlmc_core.trees.nodes import with_suffixes
 _BINARY = ("0", "1")
 _LONGEST_WAIT = 250  # a longer run of 0s has a chance of 5 in a million
 
-# P(1 | past). These are ours: the paper gives its own in a figure that our copy lacks.
+# P(1 | past). These are ours: the paper gives its own only in a figure.
 ORDER_THREE = {"000": 0.15, "100": 0.45, "010": 0.55, "110": 0.85, "001": 0.85, "101": 0.55, "011": 0.45, "111": 0.15}
 ORDER_THREE_NODES = tuple(with_suffixes([tuple(past) for past in ORDER_THREE]))
 ORDER_THREE_JITTER = 0.1

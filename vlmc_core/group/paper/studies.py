@@ -1,5 +1,6 @@
 """The simulations of Belloni and Oliveira's Appendix C: which nodes the group tree selects."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from vlmc_core.group.paper.sources import ORDER_THREE, ORDER_THREE_JITTER, order
 from vlmc_core.group.path import group_path
 from vlmc_core.group.rule import NARROW_SCALE, GroupRule
 from vlmc_core.group.samples import SequenceSample
-from vlmc_core.study.rows import AGREES, Row, fact_row, mean_row, share_row
+from vlmc_core.study.rows import FEWEST_RUNS, Row, clear_of, count_verdicts, fact_row, mean_row, share_row
 from vlmc_core.study.study import Findings, Panel, Run, Study
 
 PAPER = "Belloni and Oliveira, “Approximate group context tree”"
@@ -92,14 +93,14 @@ def _table_3(run: Run) -> Findings:
             mean_row(trial.label("extra nodes"), extra, _RENEWAL_EXTRA[trial.slack][trial.design], **_AS_PRINTED)
         )
     gaps = {scale: float(np.mean([abs(row.ours - (row.paper or 0)) for row in rows])) for scale, rows in cells.items()}
-    agreeing = {scale: sum(row.verdict == AGREES for row in rows) for scale, rows in cells.items()}
     overall = [Row(f"Mean gap from the paper's shares, {_RADII[scale]}", None, gap) for scale, gap in gaps.items()]
     return Findings(
         [*overall, *lengths, *cells[1.0], *cells[NARROW_SCALE], *rest],
         panels,
         notes=[
-            f"Of the table's {len(cells[1.0])} shares for runs of three to eight 0s, {agreeing[1.0]} agree with the "
-            f"radii as printed, and {agreeing[NARROW_SCALE]} with radii {NARROW_SCALE:g} times as wide.",
+            f"Of the table's {len(cells[1.0])} shares for runs of three to eight 0s, {count_verdicts(cells[1.0])} "
+            f"with the radii as printed. With radii {NARROW_SCALE:g} times as wide, "
+            f"{count_verdicts(cells[NARROW_SCALE])}.",
             f"The factor {NARROW_SCALE:g} is not in the paper. It was chosen after seeing this table, so its fit "
             "suggests that narrower radii were used, and is no independent check.",
             "The paper gives no number of replications. We take 100, as its shares are whole hundredths. "
@@ -114,8 +115,8 @@ def _table_2(run: Run) -> Findings:
     panels = [Panel(f"True nodes found, c = {slack:g}", y="Mean number, of 15") for slack in _SLACKS]
     rows: list[Row] = []
     inside: dict[float, list[bool]] = {scale: [] for scale in _RADII}
-    nodes: dict[tuple[float, str], float] = {}
-    exact_trees: dict[tuple[float, str], int] = {}
+    nodes: dict[tuple[float, str], Row] = {}
+    exact_trees: dict[tuple[float, str], Row] = {}
     for trial in _trials(run, order_three_groups, _ORDER_THREE_DESIGNS):
         found = [sum(len(node) <= 3 for node in tree) for tree in trial.trees]
         extra = [len(tree) - true for tree, true in zip(trial.trees, found, strict=True)]
@@ -128,34 +129,39 @@ def _table_2(run: Run) -> Findings:
         ]
         if trial.slack > 1:
             inside[trial.scale] += [not more for more in extra]
-            nodes[trial.scale, trial.where] = float(np.mean(found))
-            exact_trees[trial.scale, trial.where] = sum(exact)
-    claims = [
-        fact_row(f"c = 1.01, {name}: {claim}", holds, True)
-        for scale, name in _RADII.items()
-        for claim, holds in (
-            ("every tree lies inside the true one", all(inside[scale])),
-            ("100 groups of 2,500 find more true nodes than one", nodes[scale, _MANY] > nodes[scale, _ONE]),
-            (
-                "100 groups of 2,500 find the true tree more often than one",
-                exact_trees[scale, _MANY] > exact_trees[scale, _ONE],
+            nodes[trial.scale, trial.where] = rows[-3]
+            exact_trees[trial.scale, trial.where] = rows[-1]
+    claims = []
+    for scale, name in _RADII.items():
+        case, always = f"c = 1.01, {name}", all(inside[scale])
+        claims += [
+            fact_row(f"{case}: every tree lies inside the true one", always, True, settled=run.full or not always),
+            _more_with_many(f"{case}: 100 groups of 2,500 find more true nodes than one", nodes, scale, run),
+            _more_with_many(
+                f"{case}: 100 groups of 2,500 find the true tree more often than one", exact_trees, scale, run
             ),
-        )
-    ]
+        ]
     chances = ", ".join(f"{one:g} after {past}" for past, one in ORDER_THREE.items())
     return Findings(
         [*claims, *rows],
         panels,
         notes=[
-            "The transition probabilities are ours, as the paper's are in a figure that our copy lacks. So its shares "
+            "The transition probabilities are ours, as the paper's are given only in a figure. So its shares "
             "cannot be set against ours, and only its claims are judged.",
             f"The chance of a 1 is {chances}. Each group shifts each of these by up to {ORDER_THREE_JITTER:g}.",
             f"The paper gives no number of replications, and we take 100. Our depth bound is {_DEPTH}.",
         ],
         headline=f"With our own probabilities and the printed radii, {np.mean(inside[1.0]):.0%} of the trees lie "
-        f"inside the true one. At n = 2,500, one group finds {nodes[1.0, _ONE]:.1f} of its 15 nodes, and 100 find "
-        f"{nodes[1.0, _MANY]:.1f}.",
+        f"inside the true one. At n = 2,500, one group finds {nodes[1.0, _ONE].ours:.1f} of its 15 nodes, and 100 find "
+        f"{nodes[1.0, _MANY].ours:.1f}.",
     )
+
+
+def _more_with_many(label: str, rows: dict[tuple[float, str], Row], scale: float, run: Run) -> Row:
+    many, one = rows[scale, _MANY], rows[scale, _ONE]
+    lead = Row(label, None, many.ours - one.ours, math.hypot(many.error or 0, one.error or 0))
+    settled = run.full or (run.replications >= FEWEST_RUNS and clear_of(lead, 0))
+    return fact_row(label, lead.ours > 0, True, settled=settled)
 
 
 _AS_PRINTED: dict[str, Any] = {"paper_replications": _REPLICATIONS, "rounding": 0.005}

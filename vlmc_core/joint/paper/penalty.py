@@ -7,7 +7,7 @@ import numpy as np
 from vlmc_core.joint.paper.sources import paper_pair
 from vlmc_core.joint.paper.studies import CITATION, METHODS
 from vlmc_core.joint.paper.trials import BIC, trials
-from vlmc_core.study.rows import Row, fact_row, mean_row, share_row
+from vlmc_core.study.rows import FEWEST_RUNS, Row, clear_of, fact_row, mean_row, share_row
 from vlmc_core.study.study import Findings, Panel, Run, Study
 from vlmc_core.wording import listing
 
@@ -35,23 +35,24 @@ def _sweep(run: Run) -> Findings:
             curves += _curves(name, method, right, rates)
             if method == "Joint":
                 best_factors.append(FACTORS[int(rates.mean(axis=0).argmin())])
-                near, improved = 0.5 < best_factors[-1] < 2, _beats_bic(right)
-                claims.append(fact_row(f"{name}: the joint fit diverges least at a λ between 0.5 and 2", near, True))
-                claims.append(fact_row(f"{name}: no λ finds both trees more often than λ = 1", not improved, True))
-                beaten += [name] * improved
+                near, no_better = _near_claim(name, rates, run.full), _bic_claim(name, right, run.full)
+                claims += [*near, *no_better]
+                beaten += [name] * (not no_better[0].ours)
     headline = (
         f"In the three examples, the joint fit predicts best at λ = {listing([f'{best:g}' for best in best_factors])}. "
         + (
             f"Another λ finds both trees more often than BIC in {listing(beaten)}."
             if beaten
-            else "These runs show no λ that clearly finds both trees more often than BIC."
+            else "No λ clearly finds both trees more often than BIC."
+            if run.full
+            else "It takes more runs to tell whether another λ finds both trees more often than BIC."
         )
     )
     notes = (
         "The section prints no numbers. It reports that the ideal λ was never far from 1, and that BIC could not be "
         "improved much. The yes-or-no rows are our reading of those two claims.",
-        "A λ counts as better than 1 when, on the same samples, it wins by more than three standard errors. So a "
-        "quick run may miss a gain that a full run sees.",
+        "A λ counts as better than 1 when, on the same samples, it wins by more than three standard errors. A "
+        "quick run may miss a gain that a full run sees, so it leaves the claim open when it sees none.",
         "The paper looked for λ with the slope heuristic. We sweep λ against the known truth, which no heuristic for "
         "a fixed λ can beat. “Amended” is Figure 1 with 3/5 and 3/4 at its shared contexts.",
     )
@@ -68,10 +69,29 @@ def _curves(name: str, method: str, right: np.ndarray, rates: np.ndarray) -> lis
     return rows
 
 
-def _beats_bic(right: np.ndarray) -> bool:
-    """McNemar's test of each column against BIC's, at three standard errors."""
-    wins, losses = (right & ~right[:, [_AT_BIC]]).sum(axis=0), (~right & right[:, [_AT_BIC]]).sum(axis=0)
-    return bool((wins - losses > 3 * np.sqrt(wins + losses)).any())
+def _near_claim(name: str, rates: np.ndarray, full: bool) -> list[Row]:
+    """The claim, and the number that decides it."""
+    near = np.array([0.5 < factor < 2 for factor in FACTORS])
+    inside, outside = (own[:, own.mean(axis=0).argmin()] for own in (rates[:, near], rates[:, ~near]))
+    lead = mean_row(f"{name}: divergence at the best λ outside that range, less the best inside", outside - inside)
+    settled = full or (len(rates) >= FEWEST_RUNS and clear_of(lead, 0))
+    label = f"{name}: the joint fit diverges least at a λ between 0.5 and 2"
+    return [fact_row(label, lead.ours > 0, True, settled=settled), lead]
+
+
+def _bic_claim(name: str, right: np.ndarray, full: bool) -> list[Row]:
+    """By McNemar's test of each other λ against BIC's. A short run can miss a gain."""
+    others, bic = np.delete(right, _AT_BIC, axis=1), right[:, [_AT_BIC]]
+    wins, losses = (others & ~bic).sum(axis=0), (~others & bic).sum(axis=0)
+    errors = np.sqrt(np.maximum(wins + losses, 1))
+    best = int(((wins - losses) / errors).argmax())
+    label = f"{name}: both trees right at the strongest other λ, less at λ = 1"
+    gain = Row(
+        label, None, float(wins[best] - losses[best]) / len(right), float(errors[best]) / len(right), unit="share"
+    )
+    beaten = gain.ours > 0 and clear_of(gain, 0)
+    label = f"{name}: no λ finds both trees more often than λ = 1"
+    return [fact_row(label, not beaten, True, settled=full or clear_of(gain, 0)), gain]
 
 
 SECTION_5_3 = Study(

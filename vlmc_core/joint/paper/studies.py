@@ -5,7 +5,7 @@ from functools import partial
 
 from vlmc_core.joint.paper.sources import paper_pair
 from vlmc_core.joint.paper.trials import BIC, Marks, trials
-from vlmc_core.study.rows import AGREES, Row, mean_row, share_row
+from vlmc_core.study.rows import Row, count_verdicts, mean_row, share_row
 from vlmc_core.study.study import Findings, Panel, Run, Study
 
 CITATION = "Galves, Garivier and Gassiat, “Joint estimation of intersecting context tree models”"
@@ -66,8 +66,8 @@ def _both_trees(rows: Mapping[str, list[Row]]) -> str:
     return f"{separate.ours:.0%} separately and {joint.ours:.0%} jointly"
 
 
-def _agreeing(rows: Mapping[str, list[Row]]) -> int:
-    return sum(row.verdict == AGREES for own in rows.values() for row in own)
+def _verdicts(rows: Mapping[str, list[Row]]) -> str:
+    return count_verdicts(row for own in rows.values() for row in own)
 
 
 def _figure_1(run: Run) -> Findings:
@@ -79,9 +79,9 @@ def _figure_1(run: Run) -> Findings:
         f"{_both_trees(printed)}; with two of them amended, {_both_trees(amended)}."
     )
     misprint = (
-        f"With the laws that Section 5.1 prints (1/3 after 12, and 2/3 after 22), {_agreeing(printed)} of Figure 1's "
-        f"16 numbers come out. With the laws that Section 5.2 gives those two contexts (3/5 and 3/4), "
-        f"{_agreeing(amended)} do. We take the printed laws for a misprint, and show both."
+        f"Of Figure 1's 16 numbers, {_verdicts(printed)} with the laws that Section 5.1 prints (1/3 after 12, and 2/3 "
+        f"after 22). With the laws that Section 5.2 gives those two contexts (3/5 and 3/4), {_verdicts(amended)}. "
+        "We take the printed laws for a misprint, and show both."
     )
     rows = [row for case in (printed, amended) for own in case.values() for row in own]
     panels = [as_printed[0], as_amended[0], as_printed[1], as_amended[1]]

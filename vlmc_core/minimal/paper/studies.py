@@ -16,7 +16,7 @@ from vlmc_core.minimal.paper.source import (
     is_true_partition,
     recovers_truth,
 )
-from vlmc_core.study.rows import AGREES, Row, share_row
+from vlmc_core.study.rows import Row, count_verdicts, share_row
 from vlmc_core.study.study import Findings, Panel, Run, Study
 
 PAPER_1 = {4_000: 0.801, 6_000: 0.495, 8_000: 0.252, 10_000: 0.161}
@@ -64,11 +64,10 @@ def _rerun(trial: Trial, series: Sequence[str], paper: Mapping[int, float], note
             label = f"n = {length:,}: {name[0].lower()}{name[1:]}"
             row = share_row(label, flags, printed if name == series[0] else None)
             rows[name].append(row.at(_WRONG.title, length, name))
-    agreeing = sum(row.verdict == AGREES for row in rows[series[0]])
     better = sum(row.ours < printed for row, printed in zip(rows[_DEFAULT], paper.values(), strict=True))
     headline = (
-        f"The paper's error rates come out at {agreeing} of {len(paper)} sample sizes, "
-        f"and our default method errs less than the paper's at {better} of {len(paper)}."
+        f"Of the paper's {len(paper)} error rates, {count_verdicts(rows[series[0]])}. "
+        f"In these runs our default method errs less than the paper's at {better} of the {len(paper)} sample sizes."
     )
     return Findings([row for name in series for row in rows[name]], [_WRONG], [*notes, _DEFAULT_NOTE], headline)
 

@@ -9,11 +9,12 @@ from vlmc_core.perfect.presets import figure_8_model
 from vlmc_core.perfect.rule import Case
 from vlmc_core.perfect.sample import perfect_samples
 from vlmc_core.replication import stage
-from vlmc_core.study.rows import AGREES, Row, fact_row, mean_row
+from vlmc_core.study.rows import Row, count_verdicts, fact_row, mean_row
 from vlmc_core.study.study import Findings, Panel, Run, Study
 
 EPSILONS = tuple(tenths / 10 for tenths in range(2, 11))
 DEPTH = Panel("Steps back to θ, against ε", y="Mean of |θ[0]|", x="ε")
+_REPLICATIONS = 10_000
 _OWN, _OTHER = "P(2) = ε", "P(2) = (1 + ε) / 2"
 
 _NOTES = (
@@ -45,13 +46,15 @@ def _figure_8(run: Run) -> Findings:
             for index, chain in enumerate((model, quicker))
         )
         never_further &= bool((other <= own).all())
-        means.append(mean_row(f"ε = {epsilon:g}", own, exact=exact_mean_depth(epsilon)).at(DEPTH.title, epsilon, _OWN))
+        mean = mean_row(f"ε = {epsilon:g}", own, exact=exact_mean_depth(epsilon), paper_replications=_REPLICATIONS)
+        means.append(mean.at(DEPTH.title, epsilon, _OWN))
         others.append(mean_row(f"ε = {epsilon:g}, with {_OTHER}", other).at(DEPTH.title, epsilon, _OTHER))
-    claim = fact_row(f"No run goes further back with {_OTHER}", never_further, True)
-    agreeing = sum(row.verdict == AGREES for row in means)
+    claim = fact_row(
+        f"No run goes further back with {_OTHER}", never_further, True, settled=run.full or not never_further
+    )
     headline = (
-        f"The mean of |θ| falls from {means[0].ours:.1f} at ε = 0.2 to {means[3].ours:.1f} at ε = 0.5, and "
-        f"{agreeing} of the {len(means)} means agree with their exact values."
+        f"The mean of |θ| falls from {means[0].ours:.1f} at ε = 0.2 to {means[3].ours:.1f} at ε = 0.5. "
+        f"Against the {len(means)} exact means, {count_verdicts(means)}."
     )
     return Findings([*means, claim, *others], [DEPTH], _NOTES, headline)
 
@@ -64,7 +67,7 @@ FIGURE_8 = Study(
     design="The tree has the reference string 2 and ℓ(k) = k. After every context a 2 has chance ε, and only 2 is "
     "ε-regular. For each ε from 0.2 to 1, Algorithm 2 samples the symbol at time 0, and we average how far back its "
     "regeneration time θ is. A second chain, with more 2s, runs on the same uniforms.",
-    replications=10_000,
+    replications=_REPLICATIONS,
     quick_replications=2_000,
     run=_figure_8,
 )

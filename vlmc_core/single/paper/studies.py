@@ -12,7 +12,7 @@ from vlmc_core.replication import generator
 from vlmc_core.single.fit import fit_tree
 from vlmc_core.single.paper.renewal import renewal_source
 from vlmc_core.single.steps import select_tree
-from vlmc_core.study.rows import Row, fact_row, share_row
+from vlmc_core.study.rows import FEWEST_RUNS, Row, clear_of, fact_row, share_row
 from vlmc_core.study.sampling import corpus_of_codes, sample_corpus
 from vlmc_core.study.study import Findings, Panel, Run, Study
 from vlmc_core.trees.nodes import with_suffixes
@@ -48,7 +48,12 @@ def _recovery(run: Run) -> Findings:
                 wrong.append(share_row(f"{name}, n = {n:,}: {kind}", flags).at(_WRONG.title, n, f"{name} {kind}"))
     longest = f"n = {RECOVERY_LENGTHS[-1]:,}"
     claims = [
-        fact_row(f"{name} settles on the true tree (right in 9 runs of 10 at {longest})", rows[-1].ours >= 0.9, True)
+        fact_row(
+            f"{name} settles on the true tree (right in 9 runs of 10 at {longest})",
+            rows[-1].ours >= 0.9,
+            True,
+            settled=run.full or (run.replications >= FEWEST_RUNS and clear_of(rows[-1], 0.9)),
+        )
         for name, rows in right.items()
     ]
     bic, kt = right.values()
@@ -85,9 +90,15 @@ def _time(run: Run) -> Findings:
             run.progress((repeat + 1) / (run.replications + 1))
     growth = dict(zip(METHODS.values(), (least[:, -1] / least[:, -2]).tolist(), strict=True))
     rows = [
-        fact_row(f"{name} takes linear time (at most 15 times as long for 10 times the symbols)", factor <= 15, True)
+        fact_row(
+            f"{name} takes linear time (at most 15 times as long for 10 times the symbols)",
+            factor <= 15,
+            True,
+            settled=run.full or not 12 < factor < 20,
+        )
         for name, factor in growth.items()
     ]
+    rows += [Row(f"{name}: times as long for the last tenfold step", None, factor) for name, factor in growth.items()]
     for name, times in zip(METHODS.values(), least.tolist(), strict=True):
         timed = zip(TIMED_LENGTHS, times, strict=True)
         rows += [Row(f"{name}, n = {n:,}: milliseconds", None, ms).at(_SECONDS.title, n, name) for n, ms in timed]
