@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from vlmc_core.arrays import Floats
-from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.arrays import Floats, Integers
+from vlmc_core.corpus.alphabet import Context, Spelling, visible
 from vlmc_core.errors import InputError
 from vlmc_core.trees.fields import Columns
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.typed_symbols import typed_symbols
-from vlmc_core.wording import listing
+from vlmc_core.wording import listing, shorten
 
 MOST_ROWS, MOST_SYMBOLS = 500, 50
 
@@ -28,21 +28,73 @@ def rows_of(model: TreeModel) -> list[list[Any]]:
     return [[spelling.context(c), *law] for c, law in zip(model.contexts, model.probabilities.tolist(), strict=True)]
 
 
-def model_from_rows(alphabet: Sequence[str], rows: Sequence[Sequence[Any]], *, name: str) -> TreeModel:
-    """An empty context stands for any past, an empty probability for 0, and an empty row for nothing."""
-    columns = Columns({"alphabet": list(alphabet)})
+def model_from_rows(
+    alphabet: Sequence[str], rows: Sequence[Sequence[Any]], *, name: str, origin: TreeModel | None = None
+) -> TreeModel:
+    """An empty context stands for any past, an empty probability for 0, and an empty row for nothing.
+
+    `origin` is the model that the rows were copied from. All of it that was not edited still holds.
+    """
+    columns, spelling = Columns({"alphabet": list(alphabet)}), Spelling(alphabet)
+    copied = {Spelling(origin.alphabet).context(context): context for context in origin.contexts} if origin else {}
     laws: dict[Context, Floats] = {}
-    for number, (typed, *law) in enumerate(rows, 1):
-        if not typed and all(value is None for value in law):
+    for typed, *law in rows:
+        if not typed and all(cell in (None, "") for cell in law):
             continue
-        place = f"Row {number}"
-        context = columns.context({"context": list(typed_symbols(typed or "", alphabet))}, place)
+        place = f"The row for “{shorten(typed, 40)}”" if typed else "The row with no context"
+        symbols = copied[typed] if typed in copied else typed_symbols(typed or "", alphabet)
+        context = columns.context({"context": list(symbols)}, place)
         if context in laws:
-            raise InputError(f"{place} repeats the context {Spelling(alphabet).context(context)}. Keep only one.")
-        laws[context] = columns.probabilities([value or 0.0 for value in law], place)
+            raise InputError(f"Two rows have the context “{spelling.context(context)}”. Keep only one.")
+        chances = [_probability(cell, place, symbol) for cell, symbol in zip(law, alphabet, strict=True)]
+        laws[context] = columns.probabilities(chances, place)
     if not laws:
         raise InputError("The table is empty. Add a row with a context and its probabilities.")
     model = TreeModel(columns.alphabet, tuple(laws), np.array(list(laws.values())), name=name)
+    return replace(model, warnings=_gaps(model)) if origin is None else _as_copy_of(origin, model)
+
+
+def _probability(cell: str | float | None, place: str, symbol: str) -> float:
+    """
+    >>> [_probability(cell, "", "a") for cell in ("0,4", "1/4", "5 %", ".5", "1e-3", " ", 0.2)]
+    [0.4, 0.25, 0.05, 0.5, 0.001, 0.0, 0.2]
+    """
+    written = str(cell or "").strip() or "0"
+    above, _, below = written.replace(",", ".").removesuffix("%").partition("/")
+    with suppress(ValueError, ZeroDivisionError):
+        if 0 <= (value := float(above) / float(below or 1) / (100 if written.endswith("%") else 1)) <= 1:
+            return value
+    raise InputError(
+        f"{place} has “{shorten(written, 20)}” as the probability of {visible(symbol)}. "
+        "Give a number from 0 to 1, such as 0.4, 1/3 or 7%."
+    )
+
+
+def _as_copy_of(origin: TreeModel, model: TreeModel) -> TreeModel:
+    """It reads text as the origin does. A row keeps its counts, which smooth its scores, until it is edited."""
+    laws = dict(zip(model.contexts, model.probabilities.tolist(), strict=True))
+    rows = {
+        context: row
+        for row, (context, law) in enumerate(zip(origin.contexts, origin.probabilities.tolist(), strict=True))
+        if model.alphabet == origin.alphabet and laws.get(context) == law
+    }
+    if len(rows) == len(origin.contexts) == len(laws):
+        return replace(origin, name=model.name)
+
+    def of_unedited(values: Integers | None) -> Integers | None:
+        if values is None or not rows or not values[list(rows.values())].any():
+            return None
+        return np.array([values[rows[context]] if context in rows else 0 * values[0] for context in model.contexts])
+
+    meaning = ("encoder", "start", "method") if origin.counts_overlap else ("encoder", "start")
+    counts = of_unedited(origin.counts)
+    model = replace(
+        model,
+        counts=counts,
+        law_totals=None if counts is None else of_unedited(origin.law_totals),
+        symbol_names={symbol: name for symbol, name in origin.symbol_names.items() if symbol in model.alphabet},
+        settings={key: origin.settings[key] for key in meaning if key in origin.settings},
+    )
     return replace(model, warnings=_gaps(model))
 
 

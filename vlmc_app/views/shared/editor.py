@@ -1,47 +1,58 @@
-"""Writing a model by hand, in a table. The draft is a kept setting, so it outlasts a reload."""
+"""Writing a model by hand, in a table."""
 
-from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.model_draft import ModelDraft, model_of
+from vlmc_app.state.saved import quoted
 from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.shared.shelf import keep_model
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.messages import aside, reported, warn
+from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_app.widgets.renewal import renew, widget_key
 from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.trees.frames import law_headings
-from vlmc_core.trees.law_rows import MOST_ROWS, MOST_SYMBOLS, model_from_rows, rows_of
+from vlmc_core.trees.law_rows import MOST_SYMBOLS
 from vlmc_core.trees.model import TreeModel
 
-Draft = tuple[list[str], list[list[Any]]]
+_SYMBOLS, _TABLE, _COPY, _HELD = "tree.draft.symbols", "tree.draft.table", "tree.draft.copy", "tree.draft.held"
 
-_SYMBOLS, _TABLE, _BASE = "tree.draft.symbols", "tree.draft.table", "tree.draft.base"
-_FIRST_DRAFT: Draft = (["0", "1"], [["1", 0.7, 0.3], ["10", 0.4, 0.6], ["00", 0.1, 0.9]])
+
+class _Held(NamedTuple):
+    """The table keeps its edits apart from its data, so any other change to the draft needs a new table."""
+
+    first: ModelDraft
+    edited: ModelDraft
 
 
 def show_editor(shown: TreeModel | None) -> None:
     st.subheader("Write a model", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name_box, symbols_box = st.container(width=190), st.container()
-        if shown is not None and st.button("Copy the tree above", icon=":material/content_copy:"):
-            with reported():
-                _restart((list(shown.alphabet), rows_of(shown)))
-                kept.keep(settings.DRAFT_NAME, shown.name if shown.counts is None else f"{shown.name}, edited")
-    alphabet, rows = _draft()
+        if shown is not None:
+            _offer_copy(shown)
+    draft = _draft()
     with name_box:
         name = kept.text("Name", settings.DRAFT_NAME).strip() or str(settings.DRAFT_NAME.default)
     with symbols_box:
-        _pick_symbols(alphabet)
-    rows = _edit(alphabet, rows)
-    aside("Write each context with its oldest symbol first. A row's probabilities add up to 1; an empty cell is 0.")
+        _pick_symbols(draft)
+    _table(draft)
+    hints = {
+        "Write each context with its oldest symbol first.": True,
+        "A row's probabilities, such as 0.4 or 1/3, add up to 1; an empty cell is 0.": True,
+        "This copy reads text as its original does. A row that you edit loses its counts.": draft.origin is not None,
+        f"To bring back the column of {quoted(list(map(visible, draft.set_aside)))}, add the symbol again.": bool(
+            draft.set_aside
+        ),
+    }
+    aside(" ".join(hint for hint, applies in hints.items() if applies))
     with reported():
-        model = cached(model_from_rows, alphabet, rows, name=name)
+        model = cached(model_of, draft, name)
         warn(model.warnings)
         if st.button(
             "Replace the model of this name" if name in workspace().models else "Save and show", type="primary"
@@ -50,41 +61,46 @@ def show_editor(shown: TreeModel | None) -> None:
             st.rerun()
 
 
-def _draft() -> Draft:
-    match kept.value(settings.DRAFT):
-        case [list(alphabet), list(rows)] if _is_draft(alphabet, rows):
-            return alphabet, rows
-    return _FIRST_DRAFT
+def _draft() -> ModelDraft:
+    return ModelDraft.read(kept.value(settings.DRAFT))
 
 
-def _is_draft(alphabet: list[Any], rows: list[Any]) -> bool:
-    def is_row(row: Any) -> bool:
-        if not isinstance(row, list) or len(row) != len(alphabet) + 1 or not isinstance(row[0], str | None):
-            return False
-        return all(cell is None or (type(cell) in (int, float) and abs(cell) < 1e300) for cell in row[1:])
-
-    named = all(isinstance(symbol, str) for symbol in alphabet) and len(set(alphabet)) == len(alphabet)
-    return named and len(alphabet) <= MOST_SYMBOLS and len(rows) <= 20 * MOST_ROWS and all(map(is_row, rows))
+def _keep(draft: ModelDraft, words: str) -> None:
+    if draft != _draft():
+        with workspace().change(words):
+            kept.keep(settings.DRAFT, draft.record())
 
 
-def _restart(draft: Draft) -> None:
-    """The table keeps its edits apart from its data, so new data needs a new table."""
-    kept.keep(settings.DRAFT, list(draft))
-    renew(_SYMBOLS, _TABLE)
+def _offer_copy(shown: TreeModel) -> None:
+    label, icon = "Copy the tree above", ":material/content_copy:"
+    if _draft().would_be_lost(list(workspace().models.values())):
+        with st.popover(label, icon=icon, key=widget_key(_COPY)):
+            say("The copy takes the place of your table, which you have not saved as a model.")
+            asked = st.button("Replace my table", type="primary")
+    else:
+        asked = st.button(label, icon=icon)
+    if asked:
+        with reported():
+            with workspace().change(f"Copy “{shown.name}” into the table"):
+                kept.keep(settings.DRAFT, ModelDraft.copy_of(shown).record())
+                kept.keep(settings.DRAFT_NAME, shown.name if shown.counts is None else f"{shown.name}, edited")
+            renew(_COPY)  # which closes it
+            st.rerun()
 
 
-def _pick_symbols(alphabet: list[str]) -> None:
-    key = widget_key(_SYMBOLS)
+def _pick_symbols(draft: ModelDraft) -> None:
+    key = widget_key(_SYMBOLS, draft.alphabet, list(draft.set_aside))
 
     @while_shown
     def reshape() -> None:
-        (old, rows), new = _draft(), list(dict.fromkeys(" " if s == "␣" else s for s in st.session_state[key]))
-        _restart((new, [[row[0], *(row[old.index(s) + 1] if s in old else None for s in new)] for row in rows]))
+        chosen = dict.fromkeys(" " if symbol == "␣" else symbol for symbol in st.session_state[key])
+        renew(_SYMBOLS)
+        _keep(_draft().with_symbols(list(chosen)), "Change the symbols of the model that you are writing")
 
     st.multiselect(
         "Symbols",
-        alphabet,
-        alphabet,
+        list(dict.fromkeys([*draft.alphabet, *draft.set_aside])),
+        draft.alphabet,
         format_func=visible,
         key=key,
         on_change=reshape,
@@ -94,14 +110,35 @@ def _pick_symbols(alphabet: list[str]) -> None:
     )
 
 
-def _edit(alphabet: Sequence[str], rows: list[list[Any]]) -> list[list[Any]]:
-    key = widget_key(_TABLE)
-    headings = law_headings(alphabet, {})
-    if key not in st.session_state or list(st.session_state[_BASE].columns[1:]) != headings:
-        frame = pd.DataFrame(rows, columns=["context", *headings])
-        st.session_state[_BASE] = frame.astype({"context": "string", **dict.fromkeys(headings, float)})
-    config = {heading: st.column_config.NumberColumn(min_value=0.0, max_value=1.0) for heading in headings}
-    edited = st.data_editor(st.session_state[_BASE], key=key, num_rows="dynamic", hide_index=True, column_config=config)
-    rows = edited.astype(object).where(edited.notna(), None).to_numpy().tolist()
-    kept.keep(settings.DRAFT, [list(alphabet), rows])
-    return rows
+def _table(draft: ModelDraft) -> None:
+    if widget_key(_TABLE) not in st.session_state or st.session_state[_HELD].edited != draft:
+        renew(_TABLE)
+        st.session_state[_HELD] = _Held(draft, draft)
+    key, first = widget_key(_TABLE), st.session_state[_HELD].first
+    columns = ["context", *law_headings(draft.alphabet, {})]
+
+    @while_shown
+    def edited() -> None:
+        if st.session_state[_HELD].edited != _draft():
+            st.toast("This table was changed in another tab. It is now up to date, so make your edit again.")
+            return
+        new = first._replace(rows=_with_edits(first.rows, columns, st.session_state[key]))
+        touched = [row[0] for row in new.rows if row not in _draft().rows and row[0]]
+        st.session_state[_HELD] = _Held(first, new)
+        _keep(new, f"Edit the row for {quoted(touched)}" if touched else "")
+
+    # As text, since a column of numbers ignores 0,4 and 1/3, and silently cuts 7 down to its maximum.
+    cells = [[f"{cell:.4g}" if isinstance(cell, int | float) else cell for cell in row] for row in first.rows]
+    frame = pd.DataFrame(cells, columns=columns, dtype="string")
+    st.data_editor(frame, key=key, num_rows="dynamic", hide_index=True, on_change=edited, placeholder="")
+
+
+def _with_edits(rows: list[list[Any]], columns: list[str], edits: dict[str, Any]) -> list[list[Any]]:
+    """A cell that was not edited keeps all its digits."""
+    changes = {int(number): cells for number, cells in edits["edited_rows"].items()}
+    old = [
+        [changes.get(number, {}).get(column, cell) for column, cell in zip(columns, row, strict=True)]
+        for number, row in enumerate(rows)
+        if number not in edits["deleted_rows"]
+    ]
+    return old + [[cells.get(column) for column in columns] for cells in edits["added_rows"]]

@@ -37,9 +37,10 @@ def keep_model(model: Model | UnboundedTree, *, overwrite: bool = False) -> None
     name = model.name if overwrite else distinct_names([*models, model.name])[-1]
     if name not in models and len(models) >= MOST_MODELS:
         raise InputError(f"You have {MOST_MODELS} models, which is the limit. Remove one first.")
-    models[name] = replace(model, name=name) if isinstance(model, TreeModel) else model
-    if isinstance(model, TreeModel):
-        kept.keep(settings.CORPUS, settings.MODEL_PREFIX + name)
+    with workspace().change(f"Replace the model “{name}”" if name in models else ""):
+        models[name] = replace(model, name=name) if isinstance(model, TreeModel) else model
+        if isinstance(model, TreeModel):
+            kept.keep(settings.CORPUS, settings.MODEL_PREFIX + name)
 
 
 def show_shelf() -> None:
@@ -47,11 +48,13 @@ def show_shelf() -> None:
     about = "A file from a Model button or from `vlmc fit --json`. A joint or group model gives a tree for each corpus."
     if (file := st.file_uploader("Model file", ["json"], key=widget_key(_UPLOADER), help=about)) is not None:
         with reported():
-            for model in _models_in(load_bytes(file.getvalue(), place=file.name), file.name.removesuffix(".json")):
-                keep_model(model)
+            models = list(_models_in(load_bytes(file.getvalue(), place=file.name), file.name.removesuffix(".json")))
+            with workspace().change():
+                for model in models:
+                    keep_model(model)
             renew(_UPLOADER)  # which empties it
             st.rerun()
-    for number, (name, model) in enumerate(list(workspace().models.items())):
+    for name, model in workspace().models.items():
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.container(gap=None):
                 say(name)
@@ -60,11 +63,11 @@ def show_shelf() -> None:
             if isinstance(model, TreeModel):
                 st.button(
                     "Show",
-                    key=f"tree.open.{number}",
+                    key=f"tree.open.{name}",
                     on_click=kept.keep,
                     args=(settings.CORPUS, settings.MODEL_PREFIX + name),
                 )
-            st.button("Remove", key=f"tree.remove.{number}", on_click=_remove, args=(name,))
+            st.button("Remove", key=f"tree.remove.{name}", on_click=_remove, args=(name,))
 
 
 def _remove(name: str) -> None:
