@@ -85,7 +85,7 @@ def documents_tab(corpus: Corpus) -> None:
 
 
 def classes_tab(draft: Draft) -> None:
-    classes_option, pool_option = COMMON
+    classes_option, pool_option = COMMON[:2]
     classes = draft.value(classes_option)
     table, typed = st.columns([1.5, 1], gap="medium")
     with typed:
