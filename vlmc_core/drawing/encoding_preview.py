@@ -11,13 +11,14 @@ import numpy as np
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.encoders.places import without_place
 from vlmc_core.corpus.encoders.rhythm.lexicon import Lexicon, Word
 from vlmc_core.corpus.encoders.tokens import plain, tokenise
 from vlmc_core.drawing import palette
 from vlmc_core.escape import for_html
 from vlmc_core.wording import shorten
 
-_SPACE = re.compile(r"\s")
+_SPACES = re.compile(r"\s+")
 _GAP = '<span title="A gap: no context crosses it" style="border-left:2px dashed #888;margin-right:0.6em"></span>'
 
 
@@ -52,10 +53,12 @@ def preview(corpus: Corpus, document: int = 0, *, first: int = 0, count: int = 1
     words: list[list[Cell]] = []
     for symbol, gap, (before, (left, right)) in zip(symbols, gaps, pairwise([[-1, -1], *spans]), strict=True):
         piece = "·" if before == [left, right] else text[left:right]
+        if corpus.encoder.get("join_vowels"):
+            piece = _SPACES.sub("‿", piece)
         between = text[before[1] : left]
-        if not words or between not in ("", "-", "'", "’") or _SPACE.search(words[-1][-1].text + piece):
+        if not words or between not in ("", "-", "'", "’") or _SPACES.search(words[-1][-1].text + piece):
             words.append([])
-        stressed = by_rhythm and not corpus.encoder.get("classes") and symbol in ("1", "3")
+        stressed = by_rhythm and not corpus.encoder.get("classes") and without_place(symbol) in ("1", "3")
         words[-1].append(Cell(between + piece if words[-1] else piece, symbol, left in guessed, stressed, gap))
     return words
 
@@ -91,13 +94,19 @@ def guessed_words(corpus: Corpus, *, most: int = 30) -> Guesses | None:
     return Guesses(total, guessed.total(), guessed.total() / max(total, 1), frequent)
 
 
+def written_forms(corpus: Corpus) -> list[str]:
+    """The distinct tokens of its text, which a correction may name."""
+    return tokenise(corpus.documents).forms
+
+
 def written_reading(form: str, words: Sequence[Word]) -> str:
     """In the notation of corrections: by syllables where the spelling shows them, and else by digits."""
 
     def written(word: Word) -> str:
         stressed = [index == word.stress and not word.weak for index in range(len(word.syllables))]
         syllables = [plain(form[start:end]).lower() for start, end in word.syllables]
-        if len(set(word.syllables)) < len(syllables) or not all(s.isalpha() and s.islower() for s in syllables):
+        shown = len(set(word.syllables)) == len(syllables) and all(s.isalpha() and s.islower() for s in syllables)
+        if word.weak or not shown:
             return "".join("01"[flag] for flag in stressed)
         return "-".join(text.upper() if flag else text for text, flag in zip(syllables, stressed, strict=True))
 

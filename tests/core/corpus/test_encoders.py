@@ -151,7 +151,8 @@ def test_pooling_comes_before_the_limit_on_alphabets():
 def test_stored_settings_are_complete_and_encode_the_same_again(encoder):
     document = Document("all", text="The cats, of course.", tracks=TAGGED.tracks)
     corpus = encoded(document, encoder)
-    assert corpus.encoder.keys() - {"found_edges"} == {"as", *(option.key for option in options_of(encoder))}
+    always = [option.key for option in options_of(encoder) if not option.only_if_set]
+    assert corpus.encoder.keys() - {"found_edges"} == {"as", *always}
     assert None not in corpus.encoder.values()
     assert encode([document], json.loads(json.dumps(corpus.encoder)), name="text").digest == corpus.digest
 
@@ -165,7 +166,7 @@ def test_stored_settings_are_complete_and_encode_the_same_again(encoder):
         ({"as": "words", "top": 0}, "whole number"),
         ({"as": "words", "vocabulary": "a b"}, "list of words"),
         ({"as": "letters", "classes": {"a": None}}, "table"),
-        ({"as": "pos"}, "no part-of-speech tags. Encode it as one of: rhythm"),
+        ({"as": "durations"}, "no timed intervals. Encode it as one of: rhythm"),
         ({"as": "punctuation"}, "no symbols"),
     ],
 )

@@ -1,7 +1,5 @@
 """The text above its symbols, and the tab where stress is corrected."""
 
-import re
-import unicodedata
 from functools import partial
 from typing import Any
 
@@ -21,8 +19,8 @@ from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.describing import locate
 from vlmc_core.corpus.encoders.options import options_of
-from vlmc_core.drawing.encoding_preview import guessed_words, preview, preview_html
-from vlmc_core.errors import InputError
+from vlmc_core.corpus.encoders.rhythm.corrections import same_word, typed_correction
+from vlmc_core.drawing.encoding_preview import guessed_words, preview, preview_html, written_forms
 from vlmc_core.escape import for_markdown
 from vlmc_core.wording import plural, shorten
 
@@ -119,22 +117,18 @@ def stress_tab(draft: Draft) -> None:
 
 
 def _written(word: str, reading: str) -> str:
-    return reading if _word_of(reading) == word else f"{word} = {reading}"
-
-
-def _word_of(reading: str) -> str:
-    return re.sub("[-·]", "", reading).lower()
+    shows_word = same_word(word, reading) and word.isalpha()
+    return reading if shows_word else f"{word} = {reading}"
 
 
 def _correct(draft: Draft, corrections: dict[str, str], typed: str) -> None:
-    word, equals, reading = (part.strip() for part in unicodedata.normalize("NFC", typed).partition("="))
-    if not equals:
-        word, reading = _word_of(word), word
-    if typed.strip() and not (word and reading):
-        raise InputError(f"{typed!r} is not a correction. Write it as in ru-BRI-ca, or as in rubrica = 010.")
-    if word:
-        kept.keep(settings.FIND, word)
-        draft.change("corrections", {**corrections, word.lower(): reading})
+    if not typed.strip():
+        return
+    linked = [corpus for name, corpus in workspace().corpora.items() if name in draft.others]
+    forms = [form for corpus in (draft.corpus, *linked) for form in cached(written_forms, corpus)]
+    new = typed_correction(typed, forms)
+    kept.keep(settings.FIND, next(iter(new)))
+    draft.change("corrections", {**corrections, **new})
 
 
 def _guessed_table(draft: Draft, corrections: dict[str, str]) -> None:

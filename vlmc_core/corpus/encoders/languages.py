@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.encoders.neighbours import NEIGHBOURS, has_foreign_letters, neighbour_of
 from vlmc_core.corpus.encoders.rhythm import espeak
 from vlmc_core.corpus.encoders.tokens import plain
 from vlmc_core.errors import InputError
@@ -37,7 +38,10 @@ _OTHER_COMMON_WORDS = {
     "es": "es no ya fue hay muy más son una",
     "ru": "я ты он она мы вы они его ее мне меня что это как так все же бы был была то вот",
 }
+_OTHER_NAMES = {"fr": "French", "it": "Italian", "de": "German", "nl": "Dutch", "ru": "Russian"}
 _SAMPLE = 20_000  # characters
+_CLEAR_SHARE, _POOR_SHARE = 0.2, 0.1  # of common words; prose has 30 to 50%
+_FEWEST_WORDS = 30
 
 
 def function_words(language: str) -> list[str]:
@@ -50,10 +54,15 @@ def available_languages() -> dict[str, str]:
     return BUILT_IN | {code: f"{name} (eSpeak NG)" for code, name in others.items()}
 
 
-def known_language(language: str) -> str:
+def built_in_code(language: str) -> str:
     """The code of a language that is given by its code, or by its name if it is built in."""
     code = language.strip().lower().replace("_", "-")
-    code = next((short for short, name in BUILT_IN.items() if name.lower() == code), code)
+    return next((short for short, name in BUILT_IN.items() if name.lower() == code), code)
+
+
+def known_language(language: str) -> str:
+    """The code under which its rhythm can be read."""
+    code = built_in_code(language)
     base = code.partition("-")[0]
     if base in BUILT_IN:
         return base
@@ -73,14 +82,59 @@ def guess_language(documents: Sequence[Document]) -> str | None:
     >>> guess_language([Document("a", text="The end of the day")]), guess_language([Document("b", text="xyz")])
     ('en', None)
     """
-    some = documents[:: max(1, len(documents) // 200)]
-    sample = " ".join(document.text[: _SAMPLE // len(some)] for document in some)
-    counts = Counter(re.findall(r"[^\W\d_]+", plain(sample).lower()))
-    scores = {
-        code: sum(counts[word] for word in f"{words} {_OTHER_COMMON_WORDS.get(code, '')}".split())
-        for code, words in _FUNCTION_WORDS.items()
-    }
-    best, second = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
-    if scores[best] > scores[second] and scores[best] >= 0.2 * counts.total():
-        return best
-    return next(filter(None, (document.metadata.get("language") for document in some)), None)
+    stated = (document.metadata.get("language") for document in _some(documents))
+    return evident_language(documents) or next(filter(None, stated), None)
+
+
+def evident_language(documents: Sequence[Document]) -> str | None:
+    """What the words alone say."""
+    return _evident(_sample(documents))
+
+
+def misfit(documents: Sequence[Document], language: str) -> str | None:
+    """Why the text does not seem to be in this language. None if it does, or if there is too little to tell by.
+
+    >>> misfit([Document("a", text="It was the end of the day. " * 9)], "pt")
+    'it looks like English'
+    """
+    words, code = _sample(documents), language.partition("-")[0]
+    if len(words) < _FEWEST_WORDS or (evident := _evident(words)) == code:
+        return None
+    if evident and (code in _FUNCTION_WORDS or evident in BUILT_IN):
+        return f"it looks like {language_name(evident)}"
+    if code not in _FUNCTION_WORDS:
+        return None
+    if has_foreign_letters(words, code):
+        return f"many of its words have letters that {language_name(code)} lacks"
+    share = _common_share(Counter(map(str.lower, words)), code)
+    return f"only {share:.0%} of its words are common words of {language_name(code)}" if share < _POOR_SHARE else None
+
+
+def language_name(code: str) -> str:
+    return {**BUILT_IN, **_OTHER_NAMES, **{key: each.name for key, each in NEIGHBOURS.items()}}.get(code, code)
+
+
+def _some(documents: Sequence[Document]) -> Sequence[Document]:
+    return documents[:: max(1, len(documents) // 200)]
+
+
+def _sample(documents: Sequence[Document]) -> list[str]:
+    some = _some(documents)
+    return re.findall(r"[^\W\d_]+", plain(" ".join(document.text[: _SAMPLE // len(some)] for document in some)))
+
+
+def _common_words(code: str) -> list[str]:
+    return f"{_FUNCTION_WORDS[code]} {_OTHER_COMMON_WORDS.get(code, '')}".split()
+
+
+def _common_share(counts: Counter[str], code: str) -> float:
+    return sum(counts[word] for word in _common_words(code)) / max(counts.total(), 1)
+
+
+def _evident(words: Sequence[str]) -> str | None:
+    counts = Counter(map(str.lower, words))
+    shares = {code: _common_share(counts, code) for code in _FUNCTION_WORDS}
+    best, second = sorted(shares, key=shares.__getitem__, reverse=True)[:2]
+    if shares[best] == shares[second] or shares[best] < _CLEAR_SHARE:
+        return None
+    return neighbour_of(best, counts) or (None if has_foreign_letters(words, best) else best)

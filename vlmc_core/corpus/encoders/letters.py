@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.encoders.casing import ready_to_lower
 from vlmc_core.corpus.encoders.encoded import Encoded
 from vlmc_core.corpus.encoders.relabelling import label_counts
 from vlmc_core.corpus.encoders.tokens import graphemes, plain, spread, tokenise
@@ -29,6 +30,8 @@ def letters(documents: Sequence[Document], settings: Mapping[str, Any], progress
         letter = letter if settings["keep_case"] else plain(letter.lower())
         return (letter if settings["keep_accents"] else without_accents(letter)).translate(_QUOTES)
 
+    if not settings["keep_case"]:
+        documents = ready_to_lower(documents, settings.get("casing", "auto"))
     tracks = _spell(documents, symbol, spaces=settings["spaces"], marks=settings["keep_marks"], progress=progress)
     return Encoded(tracks, {SPACE: "space"} if settings["spaces"] else {})
 

@@ -9,6 +9,11 @@ OTHER = "⟨other⟩"
 FOUND_EDGES = "found_edges"
 """Where a corpus's settings record the edges of equally filled bins. They are found afresh at each encoding."""
 
+FOUND_TAGGER, FOUND_SEGMENTER = "found_tagger", "found_segmenter"
+"""Where they record the name and version of what tagged the text, or divided it into words."""
+
+FOUND = (FOUND_EDGES, FOUND_TAGGER, FOUND_SEGMENTER)
+
 OptionType = Literal["flag", "integer", "choice", "open choice", "text", "words", "numbers", "table"]
 
 
@@ -22,6 +27,8 @@ class Option(NamedTuple):
     low: int = 0
     high: int = 0
     advanced: bool = False
+    languages: tuple[str, ...] = ()  # the only ones that it bears on, if any
+    only_if_set: bool = False  # left out of a corpus's settings at its default, so they equal those stored without it
 
 
 class Encoder(NamedTuple):
@@ -33,6 +40,25 @@ class Encoder(NamedTuple):
 
 _TIER = Option("tier", "Tier", "The tier or column whose labels are used.", "open choice", None)
 _CASE = Option("keep_case", "Keep capitals", "Count A and a as different.", "flag", False)
+_CASING = Option(
+    "casing",
+    "Small letter of I",
+    "In Turkish and Azerbaijani, I is the capital of ı, and İ of i. Such text is recognised if this is not given.",
+    "choice",
+    "auto",
+    {"auto": "By the text's language", "turkish": "ı, as in Turkish", "usual": "i"},
+    advanced=True,
+    only_if_set=True,
+)
+_TAGGER = Option(
+    "tagger",
+    "Tagger",
+    "The spaCy model that tags the text: an installed one, or a folder. "
+    "If not given, the file's own tags are used, or else the installed model for its language.",
+    "open choice",
+    "",
+    only_if_set=True,
+)
 _SPACES = Option("spaces", "Mark spaces", "Put a symbol between words.", "flag", True)
 _RHYTHM = (
     Option(
@@ -65,6 +91,17 @@ _RHYTHM = (
         "flag",
         False,
         advanced=True,
+        languages=("pt",),
+    ),
+    Option(
+        "join_vowels",
+        "Join vowels across words",
+        "Spanish and Portuguese: mi estado has three syllables, as in verse.",
+        "flag",
+        False,
+        advanced=True,
+        languages=("es", "pt"),
+        only_if_set=True,
     ),
     Option(
         "line_ends",
@@ -93,6 +130,7 @@ ENCODERS: Mapping[str, Encoder] = {
             Option("keep_accents", "Keep accents", "Count é and e as different.", "flag", True),
             _SPACES,
             Option("keep_marks", "Keep digits and punctuation", "Make symbols of them too.", "flag", False),
+            _CASING,
         ),
     ),
     "consonants-vowels": Encoder(
@@ -131,20 +169,22 @@ ENCODERS: Mapping[str, Encoder] = {
             Option("top", "Words kept", "How many of the most frequent words.", "integer", 20, low=1, high=65_000),
             _CASE,
             Option("vocabulary", "Own word list", "Keep these words instead.", "words", [], advanced=True),
+            _CASING,
         ),
     ),
-    "pos": Encoder("Part of speech", "Each word's part-of-speech tag.", "pos"),
+    "pos": Encoder("Part of speech", "Each word's part-of-speech tag.", "pos", (_TAGGER,)),
     "relation": Encoder(
         "Dependency relation",
         "Each word's relation to its head.",
         "relation",
-        (Option("subtypes", "Keep subtypes", "Count nsubj:pass and nsubj as different.", "flag", False),),
+        (_TAGGER, Option("subtypes", "Keep subtypes", "Count nsubj:pass and nsubj as different.", "flag", False)),
     ),
     "feature": Encoder(
         "Morphological feature",
         "Each word's value of one feature, such as Number or Tense.",
         "features",
         (
+            _TAGGER,
             Option("feature", "Feature", "The feature's name. The most frequent if not given.", "open choice", None),
             Option("skip_unmarked", "Skip words without it", "Otherwise they become ⟨none⟩.", "flag", False),
         ),
@@ -161,6 +201,16 @@ ENCODERS: Mapping[str, Encoder] = {
         ),
     ),
 }
+
+PLACE_IN_LINE = Option(
+    "place_in_line",
+    "Add the place in the line",
+    "For verse: 6:1 is the symbol 1 in the sixth place of its line.",
+    "flag",
+    False,
+    advanced=True,
+    only_if_set=True,
+)
 
 COMMON = (
     Option(
@@ -180,6 +230,7 @@ COMMON = (
         high=10**9,
         advanced=True,
     ),
+    PLACE_IN_LINE,
 )
 
 

@@ -1,4 +1,4 @@
-"""Settings, then the encoder, then classes and pooling, then corpora."""
+"""Settings, then the encoder, then classes, places and pooling, then corpora."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -7,9 +7,12 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders import letters, tiers, words
 from vlmc_core.corpus.encoders.encoded import Encoded
+from vlmc_core.corpus.encoders.options import ENCODERS
+from vlmc_core.corpus.encoders.places import PLACED, with_places
 from vlmc_core.corpus.encoders.relabelling import pooled, with_classes
 from vlmc_core.corpus.encoders.rhythm.code import rhythm
 from vlmc_core.corpus.encoders.settings import complete_settings
+from vlmc_core.corpus.encoders.tagging.choice import check_all_tagged, tagged_documents
 from vlmc_core.replication import Progress
 from vlmc_core.wording import listing, plural
 
@@ -33,9 +36,15 @@ def encode_groups(
     groups: Sequence[tuple[str, Sequence[Document]]], settings: Mapping[str, Any], progress: Progress | None
 ) -> list[Corpus]:
     everything = [document for _, documents in groups for document in documents]
-    settings = complete_settings(settings, everything)
-    encoded = _ENCODE[settings["as"]](everything, settings, progress)
-    encoded = pooled(with_classes(encoded, settings["classes"]), settings["pool"])
+    given, settings = settings, complete_settings(settings, everything)
+    if "tagger" in settings:
+        tagged, notes, found = tagged_documents(everything, {**given, **settings}, progress)
+        encoded = _ENCODE[settings["as"]](tagged, settings, None)
+        encoded = encoded._replace(warnings=notes, found={**encoded.found, **found})
+    else:
+        check_all_tagged(groups, ENCODERS[settings["as"]].needs)
+        encoded = _ENCODE[settings["as"]](everything, settings, progress)
+    encoded = pooled(_classed_and_placed(encoded, everything, settings), settings["pool"])
     settings |= encoded.found
     corpora, first = [], 0
     for name, documents in groups:
@@ -52,3 +61,14 @@ def encode_groups(
     if progress is not None:
         progress(1.0)
     return corpora
+
+
+def _classed_and_placed(encoded: Encoded, documents: Sequence[Document], settings: Mapping[str, Any]) -> Encoded:
+    """A class can be given for a symbol in any place, or in one."""
+    classes = settings["classes"]
+    if not settings.get("place_in_line"):
+        return with_classes(encoded, classes)
+    late = {symbol: name for symbol, name in classes.items() if PLACED.fullmatch(symbol)}
+    encoded = with_classes(encoded, {symbol: name for symbol, name in classes.items() if symbol not in late})
+    unplaced = {"rhythm": "4", "letters": letters.SPACE, "consonants-vowels": letters.SPACE}.get(settings["as"])
+    return with_classes(with_places(encoded, documents, classes.get(unplaced, unplaced)), late)

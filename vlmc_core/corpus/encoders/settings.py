@@ -1,13 +1,17 @@
 """Checking an encoder's settings, and filling in what was left out."""
 
 import math
+import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders import languages, tiers
-from vlmc_core.corpus.encoders.options import ENCODERS, FOUND_EDGES, Option, options_of
+from vlmc_core.corpus.encoders.casing import is_turkic
+from vlmc_core.corpus.encoders.options import ENCODERS, FOUND, FOUND_EDGES, Option, options_of
+from vlmc_core.corpus.encoders.tagging import choice
+from vlmc_core.corpus.encoders.tagging.models import model_for
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.wording import listing, shorten
 
@@ -21,42 +25,58 @@ def complete_settings(settings: Mapping[str, Any], documents: Sequence[Document]
     encoder = one_of("encoder", str(settings.get("as") or "symbols"), ENCODERS)
     options = {option.key: option for option in options_of(encoder)}
     for key, value in settings.items():
-        if key not in ("as", FOUND_EDGES, *options) and value is not None:
+        if key not in ("as", *FOUND, *options) and value is not None:
             raise InputError(f"The encoder {encoder!r} has no option {key!r}. Its options are: {', '.join(options)}.")
     if encoder not in (usable := applicable(documents)):
         raise InputError(_why_not(encoder, documents, usable))
     complete: dict[str, Any] = {"as": encoder}
     for key, option in options.items():
         value = option.default if settings.get(key) is None else settings[key]
-        complete[key] = _checked(option, _worked_out(key, complete, documents) if value is None else value)
-        if key == "language":
-            complete[key] = languages.known_language(complete[key])
+        if value is None or (key == "tagger" and value == ""):
+            value = _worked_out(key, complete, documents)
+        value = _checked(option, os.fspath(value) if isinstance(value, os.PathLike) else value)
+        if not (option.only_if_set and value == option.default):
+            complete[key] = languages.known_language(value) if key == "language" else value
+    if complete.get("join_vowels") and complete["language"] not in options["join_vowels"].languages:
+        raise InputError("Vowels are joined across words only in Spanish and Portuguese. Turn that option off.")
     return complete
 
 
+def implied_by_language(language: object, encoder: str, documents: Sequence[Document]) -> dict[str, Any]:
+    """What a text's language means for an encoder that has no such option."""
+    if not isinstance(language, str):
+        return {}
+    kind, code = ENCODERS[encoder].needs, languages.built_in_code(language)
+    if kind in choice.ANNOTATIONS and choice.has_prose(documents) and (model := model_for(code)):
+        return {} if choice.has_own_tags(documents, kind) else {"tagger": model.name}
+    return {"casing": "turkish"} if is_turkic(code) and any(o.key == "casing" for o in options_of(encoder)) else {}
+
+
 def applicable(documents: Sequence[Document]) -> list[str]:
-    """The encoders that at least one of the documents has the material for."""
-    present = tiers.tier_names(documents)
+    """The encoders that at least one of the documents has the material for. A tagger can annotate any prose."""
+    present, prose = tiers.tier_names(documents), choice.has_prose(documents)
     has = {
         "text": any(document.text and not document.text.isspace() for document in documents),
         "track": bool(present),
         "durations": bool(tiers.tier_names(documents, timed=True)),
-        **{kind: any(name in present for name in names) for kind, names in tiers.TIERS.items()},
+        **{kind: prose or any(name in present for name in names) for kind, names in tiers.TIERS.items()},
     }
     return [name for name, encoder in ENCODERS.items() if has[encoder.needs]]
 
 
-def choices_for(key: str, documents: Sequence[Document]) -> dict[str, str]:
-    """Labels by value, for an option of the type "open choice"."""
+def choices_for(key: str, documents: Sequence[Document], settings: Mapping[str, Any] | None = None) -> dict[str, str]:
+    """Labels by value, for an option of the type "open choice". `settings` are those that the documents have now."""
     if key == "language":
         return languages.available_languages()
-    names = tiers.tier_names(documents) if key == "tier" else tiers.feature_names(documents)
+    if key == "tagger":
+        return choice.tagger_choices(documents, settings or {})
+    names = tiers.tier_names(documents) if key == "tier" else choice.feature_choices(documents, settings or {})
     return {name: name for name in names}
 
 
 def same_settings(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
     """Whether the user chose the same, whatever was then found in the data."""
-    return {**first, FOUND_EDGES: None} == {**second, FOUND_EDGES: None}
+    return {**first, **dict.fromkeys(FOUND)} == {**second, **dict.fromkeys(FOUND)}
 
 
 def with_found_edges(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -71,7 +91,7 @@ def settings_warnings(corpora: Sequence[Corpus]) -> list[str]:
         first, second = encoded[0].encoder, other.encoder
         if first.get("as") != second.get("as"):
             how = f"one as {first.get('as')} and the other as {second.get('as')}"
-        elif differing := [key.replace("_", " ") for key in first if key in second and first[key] != second[key]]:
+        elif differing := [key.replace("_", " ") for key in _differing(first, second)]:
             how = f"with different settings ({listing(differing)})"
         else:
             continue
@@ -82,6 +102,12 @@ def settings_warnings(corpora: Sequence[Corpus]) -> list[str]:
     return []
 
 
+def _differing(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str]:
+    unset = {each.key: each.default for name in ENCODERS for each in options_of(name) if each.only_if_set}
+    first, second = {**unset, **first}, {**unset, **second}
+    return [key for key in first if key in second and first[key] != second[key]]
+
+
 def _why_not(encoder: str, documents: Sequence[Document], usable: Sequence[str]) -> str:
     if not usable:
         place = f"{documents[0].name}: there is" if documents else "There is"
@@ -89,10 +115,8 @@ def _why_not(encoder: str, documents: Sequence[Document], usable: Sequence[str])
     lacking = {
         "text": "running text",
         "track": "ready-made symbols or tiers",
-        "pos": "part-of-speech tags",
-        "relation": "dependency relations",
-        "features": "morphological features",
         "durations": "timed intervals",
+        **choice.ANNOTATIONS,
     }[ENCODERS[encoder].needs]
     return f"{documents[0].name} has no {lacking}. Encode it as one of: {', '.join(usable)}."
 
@@ -102,7 +126,11 @@ def _worked_out(key: str, complete: Mapping[str, Any], documents: Sequence[Docum
         return tiers.tier_names(documents, timed=complete["as"] == "durations")[0]
     if key == "function_words":
         return languages.function_words(complete["language"])
+    if key == "tagger":
+        return choice.suited_tagger(documents, ENCODERS[complete["as"]].needs)
     if key == "feature":
+        if "tagger" in complete:
+            return ""  # known only once the text is tagged
         if features := tiers.feature_names(documents):
             return features[0]
         raise InputError(f"{documents[0].name}: no word in it has features. Choose another encoder.")

@@ -58,10 +58,11 @@ def relations(documents: Sequence[Document], settings: Mapping[str, Any], progre
 
 
 def feature_values(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
-    feature = one_of("feature", settings["feature"], feature_names(documents))
+    names = feature_names(documents)
+    feature = one_of("feature", settings["feature"] or names[0], names)
     unmarked = "" if settings["skip_unmarked"] else NONE
     tracks = _tracks(documents, *TIERS["features"])
-    return Encoded(relabel(tracks, lambda bundle: _features(bundle).get(feature, unmarked)))
+    return Encoded(relabel(tracks, lambda bundle: _features(bundle).get(feature, unmarked)), found={"feature": feature})
 
 
 def binned_durations(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:

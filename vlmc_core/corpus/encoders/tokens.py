@@ -72,11 +72,7 @@ def tokenise(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS, prog
     >>> [tokens.forms[index] for index in tokens.form], tokens.start.tolist()
     (["It's", '1,500', '--', "it's"], [0, 5, 11, 14])
     """
-    if (size := sum(len(document.text) for document in documents)) > MAX_CHARACTERS:
-        raise InputError(
-            f"These texts have {size:,} characters, and at most {MAX_CHARACTERS:,} are encoded at a time. "
-            "Load them in several parts."
-        )
+    check_size(documents)
     text = "".join(f"\n\n{document.text}" for document in documents)
     origins = offsets_of([len(document.text) + 2 for document in documents]) + 2
     chunks: defaultdict[str, int] = defaultdict(count().__next__)
@@ -111,6 +107,14 @@ def tokenise(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS, prog
         line_breaks=np.minimum(np.diff(line, prepend=0), 2).astype(np.uint8),
         offsets=offsets,
     )
+
+
+def check_size(documents: Sequence[Document]) -> None:
+    if (size := sum(len(document.text) for document in documents)) > MAX_CHARACTERS:
+        raise InputError(
+            f"These texts have {size:,} characters, and at most {MAX_CHARACTERS:,} are encoded at a time. "
+            "Load them in several parts."
+        )
 
 
 def spread(items: Integers, sizes: Any, extra: Any = 0) -> tuple[Integers, Integers]:

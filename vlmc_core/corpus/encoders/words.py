@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.encoders.casing import lower, ready_to_lower
 from vlmc_core.corpus.encoders.encoded import Encoded
 from vlmc_core.corpus.encoders.options import OTHER
 from vlmc_core.corpus.encoders.relabelling import label_counts, relabel
+from vlmc_core.corpus.encoders.segmenting import divide_words
 from vlmc_core.corpus.encoders.tokens import Tokens, graphemes, plain, tokenise
 from vlmc_core.replication import Progress, stage
 
@@ -30,19 +32,25 @@ def word_lengths(documents: Sequence[Document], settings: Mapping[str, Any], pro
     }
     if labels[-1] in names:
         names[labels[-1]] += " or more"
-    tracks = _by_token(tokenise(documents, progress=stage(progress, 0, 2)), length)
-    return Encoded(tracks, names)
+    tokens, warnings, found = divide_words(documents, progress=stage(progress, 0, 2))
+    return Encoded(_by_token(tokens, length), names, warnings, found)
 
 
 def frequent_words(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
     def word(form: str) -> str:
         return plain(form if settings["keep_case"] else form.lower()) if form[0].isalnum() else ""
 
-    tracks = _by_token(tokenise(documents, progress=stage(progress, 0, 2)), word)
+    if not settings["keep_case"]:
+        documents = ready_to_lower(documents, settings.get("casing", "auto"))
+    tokens, warnings, found = divide_words(documents, progress=stage(progress, 0, 2))
+    tracks = _by_token(tokens, word)
     counts = label_counts(tracks)
     by_frequency = sorted(counts, key=lambda label: (-counts[label], label))
-    kept = set(map(word, settings["vocabulary"]) if settings["vocabulary"] else by_frequency[: settings["top"]])
-    return Encoded(relabel(tracks, lambda label: label if label in kept else OTHER))
+    listed = settings["vocabulary"]
+    if not settings["keep_case"]:  # a listed word is found in the texts of either casing
+        listed = [lower(entry, turkic=turkic) for entry in listed for turkic in (False, True)]
+    kept = set(map(word, listed) if listed else by_frequency[: settings["top"]])
+    return Encoded(relabel(tracks, lambda label: label if label in kept else OTHER), {}, warnings, found)
 
 
 def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:

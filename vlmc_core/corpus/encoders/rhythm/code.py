@@ -9,10 +9,13 @@ import numpy as np
 from vlmc_core.arrays import Integers, offsets_of
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders.encoded import Encoded
+from vlmc_core.corpus.encoders.rhythm.corrections import correction_warnings
+from vlmc_core.corpus.encoders.rhythm.joining import FIRST, STRESSED, joins, merged, vowel_edges
 from vlmc_core.corpus.encoders.rhythm.lexicon import Lexicon, Word
 from vlmc_core.corpus.encoders.rhythm.sentences import sentence_ends
+from vlmc_core.corpus.encoders.segmenting import divide_words
 from vlmc_core.corpus.encoders.tiers import SENTENCES
-from vlmc_core.corpus.encoders.tokens import spread, tokenise
+from vlmc_core.corpus.encoders.tokens import plain, spread
 from vlmc_core.replication import Progress, stage
 
 SYMBOL_NAMES = {
@@ -22,7 +25,7 @@ SYMBOL_NAMES = {
     "3": "stressed, first",
     "4": "sentence end",
 }
-_STRESSED, _FIRST, _END = 1, 2, 4
+_END = 4
 _MANY_GUESSES = 0.1
 
 
@@ -36,9 +39,12 @@ class _Table(NamedTuple):
 
 def rhythm(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
     lexicon = Lexicon(settings)
-    tokens = tokenise(documents, lexicon.pattern, stage(progress, 0, 3))
+    tokens, warnings, found = divide_words(documents, lexicon.pattern, stage(progress, 0, 3))
     table = _tabulate(tokens.forms, lexicon.read(tokens.forms, stage(progress, 1, 3)))
     divided = np.array([SENTENCES in document.tracks for document in documents])
+    joining = settings.get("join_vowels", False)
+    if joining and settings["line_ends"]:
+        divided[:] = True  # in verse, vowels join across a full stop
     ends = sentence_ends(tokens, lexicon, line_ends=settings["line_ends"], divided=divided)
 
     token, word = spread(tokens.form, table.rows_by_form, ends.astype(np.int8) - 1)
@@ -57,18 +63,26 @@ def rhythm(documents: Sequence[Document], settings: Mapping[str, Any], progress:
     owner, syllable = spread(word, sizes)
     first = offsets_of(sizes[word])[:-1]
     codes = np.zeros(len(owner), np.uint8)
-    codes[first] = np.where(is_end, _END, _FIRST * opens)
-    codes[(first + stress[word])[~unstressed & ~is_end]] += _STRESSED
+    codes[first] = np.where(is_end, _END, FIRST * opens)
+    codes[(first + stress[word])[~unstressed & ~is_end]] += STRESSED
     token = token[owner]
     spans = table.syllables.take(syllable, axis=0) + tokens.start[token, None]
+    if joining and len(codes):
+        starts_word = np.diff(owner, prepend=-1) > 0
+        if settings.get("place_in_line"):
+            starts_word &= np.diff(np.cumsum(tokens.line_breaks, dtype=np.int64)[token], prepend=0) == 0
+        edges = vowel_edges(_spellings(tokens.forms, table), settings["language"])[syllable]
+        joined = joins(codes, edges & (codes != _END)[:, None], starts_word)
+        spans = np.column_stack([spans[~joined, 0], spans[~np.roll(joined, -1), 1]])
+        codes, token = merged(codes, joined), token[~joined]
 
-    warnings = []
+    warnings += correction_warnings(settings["corrections"], tokens.forms)
     share = (guessed > 0)[word[~is_end]].mean() if len(word) else 0
     if share > _MANY_GUESSES:
         warnings.append(
             f"The stress of {share:.0%} of the words was guessed. Check the language, or correct the words."
         )
-    return Encoded(tokens.tracks(list(SYMBOL_NAMES), codes, token, spans), SYMBOL_NAMES, warnings)
+    return Encoded(tokens.tracks(list(SYMBOL_NAMES), codes, token, spans), SYMBOL_NAMES, warnings, found)
 
 
 def _tabulate(forms: Sequence[str], readings: Iterable[list[Word]]) -> _Table:
@@ -84,6 +98,13 @@ def _tabulate(forms: Sequence[str], readings: Iterable[list[Word]]) -> _Table:
         syllables += len(form) - (form[-1] == ".") if form[0].isalnum() or words else 0, len(form)
         rows_by_form.append(len(words) + 1)
     return _Table(np.array(rows, np.int32).reshape(-1, 5), rows_by_form, np.array(syllables, np.int32).reshape(-1, 2))
+
+
+def _spellings(forms: Sequence[str], table: _Table) -> list[str]:
+    """Of each of the table's syllables."""
+    form = np.repeat(np.repeat(np.arange(len(forms)), table.rows_by_form), table.rows[:, 0]).tolist()
+    places = table.syllables.tolist()
+    return [plain(forms[index][start:end]).lower() for index, (start, end) in zip(form, places, strict=True)]
 
 
 def _before(flags: np.ndarray, at_start: bool) -> np.ndarray:

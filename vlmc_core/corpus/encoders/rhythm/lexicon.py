@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise
+from functools import partial
 from typing import Any, NamedTuple
 
 import regex
 
+from vlmc_core.corpus.encoders import casing
 from vlmc_core.corpus.encoders.rhythm import espeak
 from vlmc_core.corpus.encoders.rhythm.corrections import Said, parse_corrections
 from vlmc_core.corpus.encoders.rhythm.english import english
@@ -47,8 +48,10 @@ class _Piece(NamedTuple):
 class Lexicon:
     def __init__(self, settings: Mapping[str, Any]) -> None:
         self.language = _language(settings)
-        self.function_words = {plain(word).lower() for word in settings["function_words"]}
-        self.corrections = parse_corrections(settings["corrections"])
+        turkic = casing.is_turkic(self.language.code)
+        self.lower = partial(casing.lower, turkic=turkic)
+        self.function_words = {plain(self.lower(word)) for word in settings["function_words"]}
+        self.corrections = parse_corrections(settings["corrections"], turkic=turkic)
         whole = [word for word in (*self.language.readings, *self.corrections) if len(word) > 1 and word[-1] in ".$º"]
         self.pattern = regex.compile(
             rf"{_ADDRESS}|(?i:\L<whole>)(?!\.)|{_INITIALS}|(?:[$€£](?=\d))?{WORD}|{MARK}", whole=whole or ["etc."]
@@ -67,7 +70,7 @@ class Lexicon:
                 progress((first + len(batch)) / len(forms))
 
     def _pieces(self, token: str) -> list[_Piece]:
-        lower, size, readings = token.lower(), len(token), self.language.readings
+        lower, size, readings = self.lower(token), len(token), self.language.readings
         if lower in self.corrections:
             return [_Piece(lower, 0, size, len(lower) == size)]
         if reading := readings.get(token) or readings.get(lower):
@@ -98,7 +101,7 @@ class Lexicon:
             if part["number"]:
                 pieces += [_Piece(word, start, end, False) for word in say_number(part[0], self.language)]
             else:
-                text = part[0] if part[0].isupper() and len(part[0]) <= 5 else part[0].lower()
+                text = part[0] if part[0].isupper() and len(part[0]) <= 5 else self.lower(part[0])
                 pieces.append(
                     _Piece(text, start, end, len(text.lower()) == end - start, token[start - 1] == "-", end == size)
                 )
@@ -107,7 +110,7 @@ class Lexicon:
     def _words(self, pieces: Sequence[_Piece], said: Mapping[str, Pronunciation]) -> list[Word]:
         words: list[Word] = []
         for piece in pieces:
-            lower = piece.text.lower()
+            lower = self.lower(piece.text)
             if lower in self.corrections:
                 words += _corrected(piece, self.corrections[lower])
                 continue
@@ -139,8 +142,9 @@ def _language(settings: Mapping[str, Any]) -> Language:
 def _corrected(piece: _Piece, reading: Sequence[Said]) -> list[Word]:
     syllables = [syllable for word in reading for syllable in word.syllables]
     spans: Iterator[Span]
-    if piece.written and "".join(syllables) == piece.text.lower():
-        spans = pairwise(accumulate(map(len, syllables), initial=piece.start))
+    spelled = re.fullmatch("-?".join(f"({re.escape(syllable)})" for syllable in syllables), piece.text.lower())
+    if piece.written and spelled:
+        spans = ((piece.start + start, piece.start + end) for start, end in spelled.regs[1:])
     else:
         spans = iter([(piece.start, piece.end)] * len(syllables))
     return [Word([next(spans) for _ in word.syllables], word.stress or 0, word.stress is None) for word in reading]

@@ -1,6 +1,7 @@
 """Where sentences end."""
 
 import numpy as np
+import regex
 
 from vlmc_core.arrays import Flags
 from vlmc_core.corpus.encoders.rhythm.lexicon import Lexicon
@@ -8,6 +9,16 @@ from vlmc_core.corpus.encoders.tokens import Tokens, plain
 
 _NONE, _STOP, _SOFT, _ABBREVIATION = range(4)
 _OTHER, _LOWER, _OPENER = range(3)
+_SOFT_MARKS = ".…?!？！؟‼‽⁇⁈⁉﹖﹗፧\u037e"
+_TERMINAL = regex.compile(r"(?!၊)[\p{Sentence_Terminal}។៕།༎]")  # the Burmese ၊ is a comma
+# What keyboards give for the Greek question mark, the Armenian full stop and the danda.
+_STAND_INS = {
+    "el": ";",
+    "grc": ";",
+    "hy": ":",
+    "hyw": ":",
+    **dict.fromkeys(["hi", "mr", "ne", "bn", "as", "pa", "or"], "|"),
+}
 
 
 def sentence_ends(tokens: Tokens, lexicon: Lexicon, *, line_ends: bool, divided: Flags) -> Flags:
@@ -40,12 +51,12 @@ def sentence_ends(tokens: Tokens, lexicon: Lexicon, *, line_ends: bool, divided:
 def _kind(form: str, lexicon: Lexicon) -> int:
     if form[0].isalnum():
         return _ABBREVIATION if form[-1] == "." and plain(form).lower() not in lexicon.language.titles else _NONE
-    if form in (".", "。", "।", "։", "۔", "።"):
-        return _STOP
-    return _SOFT if form[0] in ".…?!？！؟" else _NONE
+    if form != "." and form[0] in _SOFT_MARKS:
+        return _SOFT
+    return _STOP if _TERMINAL.match(form) or form == _STAND_INS.get(lexicon.language.code) else _NONE
 
 
 def _case(form: str, lexicon: Lexicon) -> int:
     if form[0].islower():
         return _LOWER
-    return _OPENER if plain(form).lower() in lexicon.function_words else _OTHER
+    return _OPENER if lexicon.lower(plain(form)) in lexicon.function_words else _OTHER

@@ -6,8 +6,9 @@ from vlmc_core.corpus.encoders.rhythm.iberian import CLUSTERS, is_spelled_out
 from vlmc_core.corpus.encoders.rhythm.language import Language, Pronunciation, divide, spelled_out, table
 
 _STRONG = "aeoà-æè-ïò-öø-û"  # an accent makes i and u strong too
-_GLIDE = rf"(?:[iuü]|y(?![iu{_STRONG}]))"
-_NUCLEUS = re.compile(rf"[iuü]{{0,2}}[{_STRONG}](?:{_GLIDE}(?![{_STRONG}]))?|i(?=i)|{_GLIDE}{{1,3}}")
+_GLIDE = rf"(?:[iu]|(?<=[gq])ü|y(?![iu{_STRONG}]))"
+_DIAERESIS = "(?<![gq])ü"  # a poet's sign that the u is a syllable, as in sü-a-ve
+_NUCLEUS = re.compile(rf"{_DIAERESIS}|[iuü]{{0,2}}[{_STRONG}](?:{_GLIDE}(?![{_STRONG}]))?|i(?=i)|{_GLIDE}{{1,3}}")
 _ACCENT = re.compile("[áéíóú]")
 _WEAK_ENDING = re.compile("(?:[aeiou][ns]?|[^aeiou]y)$")
 _FOREIGN = re.compile(r"[^a-jl-vx-záéíóúüñ]|([bdfgmpstvz])\1|[^aeiouáéíóúydjlnrsxz]$|[pst]h|^s[^aeiouáéíóú]|[^aeiou]y$")

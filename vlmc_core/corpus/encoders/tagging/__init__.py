@@ -1,0 +1,1 @@
+"""Tags for raw text, from an optional spaCy model."""
