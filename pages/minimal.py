@@ -66,5 +66,5 @@ with panel:
     side_panel(model)
 if is_example:
     aside(example.ABOUT)
-warn(model.warnings)
+warn([*corpus.warnings, *model.warnings])
 show_tabs(corpus, model)

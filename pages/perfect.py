@@ -1,13 +1,13 @@
 import streamlit as st
 
 from vlmc_app.views.perfect.choice import pick_run
-from vlmc_app.views.perfect.stage import QUESTION, show_run
+from vlmc_app.views.perfect.stage import QUESTION, show_run, stage
 from vlmc_app.views.perfect.tabs import show_tabs
 from vlmc_app.widgets.messages import finding, reported
 
 heading, answer, run, sample = st.container(), "These settings give no sample.", None, None
 controls = st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
-with st.container(), reported():
+with stage(), reported():
     run = pick_run(controls)
     if run is None:
         answer = "Fitting a tree…"

@@ -4,6 +4,7 @@ from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.shared.shelf import tree_models
 from vlmc_app.views.tree.controls import pick_fit
+from vlmc_app.views.tree.handover import hand_over
 from vlmc_app.views.tree.picture import show_picture, show_warnings
 from vlmc_app.views.tree.tabs import show_models, show_tabs
 from vlmc_app.widgets import kept, pickers
@@ -27,6 +28,7 @@ with view_box if name in corpora else method_box:
     view = kept.select("View", settings.VIEW)
 fit = pick_fit(corpora[name], method_box, dial_box, depth_box, more_box) if name in corpora else None
 model = models[name] if fit is None else fit.model
+hand_over(name, fit)
 with heading:
     finding(QUESTION if fit else "What does this model remember?", model.summary())
 show_picture(view, model, fit)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from vlmc_core.trees.model import TreeModel
 
 CONTEXT = NodeStyle(color=palette.ACCENT, opacity=0.08)
+LEFTOVERS = "A context that has longer ones under it shows only the occurrences that they leave over."
 
 
 def tree_diagram(model: TreeModel) -> TreeDiagram:
@@ -23,7 +24,9 @@ def tree_diagram(model: TreeModel) -> TreeDiagram:
         count = None if model.counts is None else int(model.counts[row].sum())
         nodes[context] = DiagramNode((LawBar(model.probabilities[row], count),), CONTEXT)
     weights = (model.probabilities if model.counts is None else model.counts).sum(axis=0, dtype=np.float64)
-    return TreeDiagram(model.alphabet, nodes, weights, model.symbol_names)
+    splits = {node[1:] for node in nodes if node}
+    leftovers = model.counts is not None and not model.counts_overlap and not splits.isdisjoint(model.contexts)
+    return TreeDiagram(model.alphabet, nodes, weights, model.symbol_names, captions=(LEFTOVERS,) * leftovers)
 
 
 def contrasted_diagrams(models: list[TreeModel]) -> list[TreeDiagram]:

@@ -3,9 +3,10 @@
 from typing import Any
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Name, Number, Section, Setting, Text, Travel
+from vlmc_app.state.declaring.kinds import Choice, Name, Number, Section, Setting, Text, Toggle, Travel
 from vlmc_core.perfect import catalogue
 from vlmc_core.perfect.typed_model import CONDITIONS, MOST_CASES
+from vlmc_core.single.options import METHOD_NAMES
 
 WORKED, FIGURE_8, OWN, FITTED, SAVED, ABOVE = "worked", "figure-8", "own", "fitted", "saved", "above"
 
@@ -37,6 +38,25 @@ class Form(Section):
         return getattr(self, own).of(row)
 
 
+class TreeFit(Section):
+    """How the Tree page last fitted its tree, beside the corpus and the depth."""
+
+    def __init__(self, key: str) -> None:
+        super().__init__(key)
+        self.method = Choice(f"{key}.method", "bic", labels=METHOD_NAMES)
+        self.penalty = shared.penalties(f"{key}.penalty")
+        self.frequent, self.significance, self.beta = (
+            Number(f"{key}.{name}", low=0.0, high=1.0) for name in ("frequent", "significance", "beta")
+        )
+        self.min_count = Number(f"{key}.min-count", 1, low=1, high=10**9)
+        self.complete, self.pad = Toggle(f"{key}.complete"), Toggle(f"{key}.pad")
+
+    def options(self, n_symbols: int) -> dict[str, Setting[Any]]:
+        """By their names in `TreeOptions`."""
+        names = ("method", "complete", "min_count", "frequent", "significance", "beta")
+        return {"penalty": self.penalty.of(n_symbols), **{name: getattr(self, name) for name in names}}
+
+
 CHAIN = Choice(
     "perfect.model",
     "section-3.2",
@@ -52,6 +72,7 @@ CHAIN = Choice(
 )
 CORPUS = shared.corpus_picker("perfect.corpus")
 DEPTH = shared.depth("perfect.depth")
+FIT = TreeFit("perfect.fit")
 MODEL = Name("perfect.saved", link=Travel.NEVER)
 EPSILON = Number("perfect.epsilon", 0.4, low=0.1, high=1.0)
 WINDOW = Number("perfect.length", 12, low=1, high=1_000)

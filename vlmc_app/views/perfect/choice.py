@@ -6,14 +6,14 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import perfect as settings
 from vlmc_app.state.settings.perfect import FIGURE_8, FITTED, OWN, SAVED, WORKED
 from vlmc_app.state.visitors import workspace
+from vlmc_app.views.perfect.fitted import fitted_tree, how_fitted, kept_start
 from vlmc_app.views.perfect.form import own_model
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside
+from vlmc_core.errors import InputError
 from vlmc_core.perfect import catalogue, presets
 from vlmc_core.perfect.sample import Sampled
 from vlmc_core.perfect.unbounded import UnboundedTree
-from vlmc_core.single.fit import fit_tree
 from vlmc_core.trees.model import TreeModel
 
 _ABOUT = {
@@ -28,6 +28,7 @@ class Run(NamedTuple):
     model: Sampled
     length: int
     seed: int
+    warnings: tuple[str, ...]  # of the corpus that was fitted
 
 
 def pick_run(controls: Any) -> Run | None:
@@ -39,10 +40,10 @@ def pick_run(controls: Any) -> Run | None:
         explained = "Load a corpus, or write a model on the Tree page, and it is offered here too."
         choice = kept.select("Chain", settings.CHAIN, choices, help=explained, width=330)
         if choice == FITTED:
-            with controls.container(width=240):
+            with controls.container(width=200):
                 corpus = pickers.pick_corpus(settings.CORPUS)
-            with controls.container(width=140):
-                depth = pickers.pick_depth(settings.DEPTH, [corpus])
+            with controls.container(width=130):
+                depth = pickers.pick_depth(settings.DEPTH, [corpus], start=kept_start())
         elif choice == SAVED:
             name = kept.select("Model", settings.MODEL, list(saved), width=280)
         elif choice == FIGURE_8:
@@ -51,20 +52,25 @@ def pick_run(controls: Any) -> Run | None:
         length, seed = (3, 0) if choice == WORKED else _pick_window()
         if choice in _ABOUT:
             aside(_ABOUT[choice])
+        elif choice == FITTED:
+            aside(f"As on the Tree page: {how_fitted(corpus)}.")
     model: Sampled | None
     if choice == FITTED:
-        model = in_background("Fitting a tree", fit_tree, corpus, depth=depth)
+        model = fitted_tree(corpus, depth)
     elif choice == SAVED:
         model = saved[name]
     elif choice == FIGURE_8:
         model = cached(presets.figure_8_model, round(epsilon, 6))
     elif choice == OWN:
-        model = own_model()
+        try:
+            model = own_model()
+        except InputError as error:
+            raise InputError(f"{error} The form is below, under “Your own model”.") from None
     elif choice in catalogue.FINITE:
         model = presets.finite_preset(choice)
     else:
         model = presets.unbounded_preset("section-3.2" if choice == WORKED else choice)
-    return None if model is None else Run(choice, model, length, seed)
+    return None if model is None else Run(choice, model, length, seed, corpus.warnings if choice == FITTED else ())
 
 
 def _pick_window() -> tuple[int, int]:

@@ -8,6 +8,7 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Choice, Number, Setting, Text
 from vlmc_app.state.settings.perfect import CHAIN, FORM, OWN
+from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import model_button
 from vlmc_app.widgets.messages import aside, reported, say, warn
@@ -29,9 +30,10 @@ def _fields() -> dict[str, Any]:
     return {name: default if given[name] is None else given[name] for name, default in defaults.items()}
 
 
-def _fill(fields: Mapping[str, Any]) -> None:
-    for name, value in fields.items():
-        kept.keep(FORM.field(name), value)
+def _fill(fields: Mapping[str, Any], change: str) -> None:
+    with workspace().change(change):
+        for name, value in fields.items():
+            kept.keep(FORM.field(name), value)
 
 
 def show_form(above: object) -> None:
@@ -98,13 +100,19 @@ def _case_buttons(fields: Mapping[str, Any]) -> None:
     count = fields["cases"]
     added = {"cases": count + 1, f"{count}.law": fields.get(f"{count}.law") or fields["otherwise"]}
     with st.container(horizontal=True):
-        st.button("Add a case", icon=":material/add:", disabled=count == MOST_CASES, on_click=_fill, args=(added,))
+        st.button(
+            "Add a case",
+            icon=":material/add:",
+            disabled=count == MOST_CASES,
+            on_click=_fill,
+            args=(added, "Add a case to your own chain"),
+        )
         st.button(
             f"Remove case {count}" if count else "Remove a case",
             icon=":material/remove:",
             disabled=not count,
             on_click=_fill,
-            args=({"cases": count - 1},),
+            args=({"cases": count - 1}, "Remove a case from your own chain"),
         )
 
 
@@ -121,6 +129,10 @@ def _verdict(above: object) -> None:
             use = (CHAIN, OWN)
             st.button("Run this model above", type="primary", disabled=model is None, on_click=kept.keep, args=use)
         if isinstance(above, UnboundedTree) and (copied := fields_of(above)) is not None:
-            st.button("Replace the form with the chain above", on_click=_fill, args=(copied,))
+            st.button(
+                "Replace the form with the chain above",
+                on_click=_fill,
+                args=(copied, "Replace your own chain with the one above"),
+            )
         if model is not None:
             model_button("unbounded-tree", model)

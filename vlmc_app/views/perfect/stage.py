@@ -2,6 +2,9 @@
 
 from functools import partial
 
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import perfect as settings
 from vlmc_app.views.perfect.choice import Run
@@ -14,6 +17,7 @@ from vlmc_core.perfect.results import PerfectSample
 from vlmc_core.perfect.sample import perfect_sample
 
 QUESTION = "How can one sample exactly from an infinite past?"
+_STAGE_HEIGHT = 566  # the animation, and two lines under it
 _KEYS = (
     "Click the picture, then use ← and → to step, Space to play, − and + for speed, N for a new seed and F for the "
     "full screen. Click a symbol to see how it was made, and drag to move along a long run."
@@ -30,7 +34,7 @@ def show_run(run: Run) -> tuple[str, PerfectSample]:
         sample = cached(perfect_sample, *asked, method="solve")
         answer = "Coupling from the past does not end for this chain."
         warn([f"{fault.cause} The sample below starts from the stationary law instead, so it is still exact."])
-    warn(sample.warnings)
+    warn([*run.warnings, *sample.warnings])
     next_seed = (
         None
         if run.choice == settings.WORKED
@@ -40,3 +44,8 @@ def show_run(run: Run) -> tuple[str, PerfectSample]:
         animation(sample, "perfect", on_new_seed=next_seed)
         aside(_KEYS)
     return answer, sample
+
+
+def stage() -> DeltaGenerator:
+    """The form lies below it, and must not move while its chain turns invalid and valid again."""
+    return st.container(height=_STAGE_HEIGHT if kept.value(settings.CHAIN) == settings.OWN else "content", border=False)

@@ -1,8 +1,6 @@
 """A model's bits per symbol on a corpus or on typed text, and the text shaded by surprisal."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import streamlit as st
 
@@ -37,9 +35,8 @@ def show_scores(model: TreeModel, use: ModelUse) -> None:
     if scores is None:
         return
     say(scores.summary())
-    fitted_on_it = (
-        " The model was fitted on this text, so new text will cost more." if corpus.name == model.name else ""
-    )
+    own = corpus.name == model.name and len(corpus) == model.length
+    fitted_on_it = " The model was fitted on this text, so new text is likely to cost more." * own
     aside(
         "A symbol's surprisal is −log₂ of the probability that the model gave it: the fewer bits, the better the "
         f"prediction. Blind guessing costs {math.log2(len(model.alphabet)):.2f} bits.{fitted_on_it}"
@@ -53,15 +50,10 @@ def show_scores(model: TreeModel, use: ModelUse) -> None:
 
 
 def _typed(model: TreeModel, use: ModelUse) -> Corpus | None:
-    encoder = _encoder_of(model)
+    encoder = encoder_for(model.encoder, model.alphabet)
     hint = "It is encoded as the model's corpus was." if reads_prose(encoder) else "Symbols, with a document a line."
     text = kept.text_area("Text", use.text, placeholder=hint)
     return cached(typed_corpus, text, model.alphabet, encoder) if text.strip() else None
-
-
-def _encoder_of(model: TreeModel) -> Mapping[str, Any]:
-    recorded, corpus = model.settings.get("encoder"), workspace().corpora.get(model.name)
-    return encoder_for(recorded or (corpus and corpus.encoder), model.alphabet)
 
 
 def _shaded_text(model: TreeModel, corpus: Corpus, scores: DocumentScores, use: ModelUse) -> None:

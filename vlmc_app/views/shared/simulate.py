@@ -23,13 +23,14 @@ def show_simulation(model: TreeModel, use: ModelUse) -> None:
         with st.container(horizontal=True):
             length = kept.number("Length", use.length, step=500)
             seed = kept.number("Seed", use.seed, help="The same seed gives the same sample.")
-            about = "Symbols for the sample to continue, oldest first. Leave it empty to start anywhere."
+            about = "Symbols for the sample to continue, oldest first, or text to encode as the model's corpus was."
             prefix = kept.text("Prefix", use.prefix, help=about)
         sample = cached(simulated_corpus, model, length, seed, prefix=prefix)
         joiner = "" if " " in model.alphabet or all(len(symbol) == 1 for symbol in model.alphabet) else " "
         shown = joiner.join(model.alphabet[code] for code in sample.symbols[:_SHOWN]) + " …" * (length > _SHOWN)
+        opening = joiner.join(model.read(prefix))
         box = "max-height:220px;overflow-y:auto;overflow-wrap:anywhere;font-family:monospace;font-size:0.87rem"
-        st.html(f'<div class="vlmc-sample" style="{box}"><b>{for_html(prefix)}</b>{joiner}{for_html(shown)}</div>')
+        st.html(f'<div class="vlmc-sample" style="{box}"><b>{for_html(opening)}</b>{joiner}{for_html(shown)}</div>')
         with st.container(horizontal=True):
             st.download_button(
                 "Sample",
@@ -46,7 +47,8 @@ def show_simulation(model: TreeModel, use: ModelUse) -> None:
         law = np.array(list(model.stationary_law().values()))
         say(f"The entropy rate is {model.entropy_rate_bits():.4f} bits per symbol.")
         aside(
-            "That is the model's average surprise at its own output. The stationary law is each symbol's share of it."
+            "That is the model's average surprise at its own output. "
+            "The stationary law is each symbol's share of that output."
         )
         columns = [LawColumn("Stationary law", law), LawColumn.of_counts("This sample", sample.frequencies)]
         st.html(law_table(model.alphabet, model.symbol_names, columns))

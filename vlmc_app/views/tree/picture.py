@@ -6,7 +6,9 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import tree as settings
+from vlmc_app.views.shared.node_laws import node_laws
 from vlmc_app.views.tree.controls import Fit
+from vlmc_app.views.tree.handover import offer_exact_sample
 from vlmc_app.views.tree.penalty import champion_picker
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
@@ -16,7 +18,6 @@ from vlmc_app.widgets.messages import aside, warn
 from vlmc_app.widgets.tree_view import let_browser_paint, selection, tree_view
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
-from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.search.advice import depth_warning
 from vlmc_core.single.advice import alphabet_advice
@@ -45,6 +46,7 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
     with panel:
         above = st.container() if fit is not None and fit.path is not None else panel
         _details(diagram, model, fit)
+        offer_exact_sample(fit)
     let_browser_paint()
     if fit is not None and fit.path is not None:
         with above:
@@ -53,6 +55,7 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
 
 def show_warnings(model: TreeModel, fit: Fit | None) -> None:
     """With a way to follow the advice, where one click can."""
+    warn(() if fit is None else (warning for warning in fit.corpus.warnings if warning not in model.warnings))
     for warning in model.warnings:
         with st.container(horizontal=True, vertical_alignment="center"):
             warn([warning])
@@ -83,9 +86,13 @@ def _details(diagram: TreeDiagram, model: TreeModel, fit: Fit | None) -> None:
     elif fit is not None:
         about = explain(fit.counts, fit.options, fit.selection, context).sentence
     else:
-        about = "A context." if context in model.contexts else "An inner node: it pools the laws under it."
-    node = model.nodes.index[context]
+        inner = "averages the laws" if model.counts is None else "pools the counts"
+        about = "A context." if context in model.contexts else f"An inner node: it {inner} under it."
+    laws = node_laws(model, context, model.name, whole=True)
     if context in model.contexts and diagram.children[context]:
-        about += " The law is that of the longer pasts with no node of their own."
-    counts = None if model.nodes.counts is None else model.nodes.counts[node]
-    node_details(diagram, context, about, [LawColumn(model.name, model.nodes.probabilities[node], counts)])
+        if model.counts is None or model.counts_overlap:
+            about += " Its law also serves the longer pasts with no node of their own."
+        else:
+            about += " The leftover law, drawn in the tree, is that of the longer pasts with no node of their own."
+            laws = [laws[0]._replace(name="All"), *node_laws(model, context, "Leftover", whole=False)]
+    node_details(diagram, context, about, laws)

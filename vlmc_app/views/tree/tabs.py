@@ -22,6 +22,7 @@ from vlmc_app.widgets.messages import aside
 from vlmc_app.widgets.sections import show_open_tab
 from vlmc_app.widgets.tree_view import selection
 from vlmc_core.tables import TABLE_FORMATS
+from vlmc_core.trees.diagram import LEFTOVERS
 from vlmc_core.trees.frames import frequent_laws
 from vlmc_core.trees.model import TreeModel
 
@@ -68,6 +69,10 @@ def _contexts(model: TreeModel, fit: Fit | None) -> None:
             f"A context is the part of the past that matters for the next symbol. The score is {model.score:,.3f}, "
             f"from {scored:,} of {len(fit.corpus):,} symbols.{unscored * (scored < len(fit.corpus))}"
         )
+    if model.whole_nodes is not model.nodes:
+        aside(LEFTOVERS)
+    elif model.law_totals is not None:
+        aside("Each count is the context's own. A law that it shares is estimated from all who share it.")
     # Sending a large table would slow every move of the slider.
     frame = cached(frequent_laws, model, max(_MOST_CELLS // len(model.alphabet), 10))
     if len(frame) == len(model.contexts):

@@ -182,9 +182,9 @@ def narrate_finite(sample: FiniteSample) -> list[Frame]:
                 f"{_name(event.symbol)}."
             )
         frames.append(_frame(event.kind, time, heading, text, attempt=attempt))
-    text = "The shaded window is an exact draw from the stationary chain. "
+    text = f"The window, from time {signed(first)} on, is an exact draw from the stationary chain. "
     if sample.depth:
-        text += f"Paths from every state at θ = {signed(theta)} share one U at each time, and merge before it starts."
+        text += f"Paths from every state at θ = {signed(theta)} share one U at each time, and merge before it."
     return [*frames, _frame("end", theta, "Exact", text, attempt=attempt)]
 
 

@@ -53,8 +53,10 @@ export class Scene {
   follow(index) {
     const { first, last, theta, frames } = this.story;
     const { kind } = frames[index];
+    // A finite tree's last frame is about the paths that leave θ.
+    const atTheta = kind === "done" || this.story.kind === "finite";
     const [from, to, own] = CLOSING.includes(kind)
-      ? [theta, last, kind === "done" ? theta : Math.min(first + 7, last)]
+      ? [theta, last, atTheta ? theta : Math.min(first + 7, last)]
       : this.stage.interest(index);
     /** @param {number} time @param {number} room */
     const show = (time, room) => this.moveTo(clamp(this.camera, time + room - this.seen, time - room));
