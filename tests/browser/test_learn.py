@@ -12,7 +12,7 @@ from vlmc_core.papers import find_study
 TREE, CHART = ".tree-view .canvas", ".js-plotly-plot .cartesianlayer"
 LESSONS = [
     ("Step", 0.05, TREE, "finds the context “10”"),
-    ("Order of the chain", 1, CHART, "order 8 estimates 256"),
+    ("Order of the chain", 1, CHART, "Order 8 estimates 256"),
     ("Decisions made", 1, TREE, "3 contexts (“1”, “00” and “10”)"),
     ("Symbols in the sample", 1, TREE, "exactly right"),
     ("Gap between the sources", 0.4, TREE, "Sharing hurts"),

@@ -12,6 +12,8 @@ from vlmc_core.group.samples import sequence_sample
 from vlmc_core.group.scale import scale_curve
 
 DEPTH = 4
+# The third symbol back turns each chance round. So every past is equally common, and even a short group sees them all.
+CHANCES = {"000": 0.75, "100": 0.25, "010": 0.25, "110": 0.75, "001": 0.75, "101": 0.25, "011": 0.75, "111": 0.25}
 TRUE_NODES = frozenset(ORDER_THREE_NODES) - {()}
 
 
@@ -39,7 +41,7 @@ class Pooling(NamedTuple):
 
 def pooling(n_groups: int, length: int, seed: int) -> Pooling:
     """The group tree as `fit_group` fits it, with the scale chosen on held-out symbols."""
-    groups, rule = order_three_groups(n_groups, length, seed), GroupRule()
+    groups, rule = order_three_groups(n_groups, length, seed, CHANCES), GroupRule()
     alone = [frozenset(fit_group(group, DEPTH).contexts[1:]) for group in groups]
     sample = sequence_sample(make_groups(groups, "corpus", None, 0), DEPTH)
     path, scale = group_path(sample, rule), scale_curve(sample, rule).choice()

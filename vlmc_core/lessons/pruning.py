@@ -17,6 +17,7 @@ from vlmc_core.study.sampling import sample_corpus
 from vlmc_core.trees.model import TreeModel
 
 TINY_SOURCE, TINY_LENGTH, TINY_DEPTH = (0.2, 0.25, 0.8), 60, 3
+PENALTIES = (0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 GROWING_DEPTH = 4
 
 
@@ -32,6 +33,11 @@ class Trace(NamedTuple):
     counts: CountTree
     leaf_scores: dict[Context, float]
     decisions: list[Decision]  # the deepest nodes first
+
+    @property
+    def splits(self) -> set[Context]:
+        """Those of the best tree."""
+        return {decision.context for decision in self.decisions if decision.split} - self.cut_after(len(self.decisions))
 
     def counts_after(self, context: Context) -> list[int]:
         return self.counts.counts([self.counts.find(context) or 0])[0].tolist()
@@ -77,6 +83,11 @@ class Recovery(NamedTuple):
     hardest: Context  # the source's deepest split, or its root if it has none
     gain: float  # in log-likelihood, of that split on this sample
     cost: float  # of one more context
+
+    @property
+    def is_split(self) -> bool:
+        """Whether the fit has the deepest split."""
+        return any(node and node[1:] == self.hardest for node in self.fitted.nodes.contexts)
 
     @property
     def missed(self) -> list[Context]:

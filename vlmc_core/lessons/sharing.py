@@ -34,14 +34,18 @@ class SharingCurve(NamedTuple):
 
     apart: list[float]
     together: list[float]
+    merging: list[int]  # how many pairs share a law at some context
 
 
 def sharing_curve(*, progress: Progress | None = None) -> SharingCurve:
-    apart, together = 1000 / math.log(2) * np.mean(replicate(_losses, RUNS, seed=1, progress=progress), axis=0).T
-    return SharingCurve(apart.tolist(), together.tolist())
+    apart, together, merging = np.sum(replicate(_losses, RUNS, seed=1, progress=progress), axis=0).T
+    to_mean_bits = 1000 / math.log(2) / RUNS
+    return SharingCurve(
+        (to_mean_bits * apart).tolist(), (to_mean_bits * together).tolist(), merging.astype(int).tolist()
+    )
 
 
-def _losses(rng: np.random.Generator) -> list[tuple[float, float]]:
+def _losses(rng: np.random.Generator) -> list[tuple[float, float, bool]]:
     """Every gap gets the same random numbers, which makes the curves smooth."""
     seed, losses = int(rng.integers(2**63)), []
     for gap in GAPS:
@@ -51,7 +55,7 @@ def _losses(rng: np.random.Generator) -> list[tuple[float, float]]:
         alone = [joint_leaves(fit_joint([corpus], DEPTH, complete=True)) for corpus in corpora]
         fits = (alone, [joint_leaves(joint, corpus) for corpus in (0, 1)])
         apart, together = (sum(map(divergence_rate, pair.sources, leaves)) / 2 for leaves in fits)
-        losses.append((apart, together))
+        losses.append((apart, together, bool(joint.shared)))
     return losses
 
 

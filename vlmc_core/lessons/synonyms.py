@@ -14,6 +14,10 @@ class Merge(NamedTuple):
     loss: float  # in log-likelihood
     saving: float  # in penalty
 
+    @property
+    def pays(self) -> bool:
+        return self.loss <= self.saving
+
 
 def example_model(length: int, seed: int) -> MinimalModel:
     return fit_minimal(example_corpus(length, seed), ORDER)

@@ -80,7 +80,9 @@ def test_the_sum_that_is_shown_is_the_one_that_decided_a_context(seed, gap):
 
 def test_sharing_helps_and_then_hurts(monkeypatch):
     monkeypatch.setattr(lesson_sharing, "RUNS", 20)
-    ratio = dict(zip(lesson_sharing.GAPS, np.divide(*reversed(lesson_sharing.sharing_curve())), strict=True))
+    curve = lesson_sharing.sharing_curve()
+    assert curve.merging[0] == 20 > 2 > curve.merging[-1]
+    ratio = dict(zip(lesson_sharing.GAPS, np.divide(curve.together, curve.apart), strict=True))
     assert ratio[0.0] < 0.9 < 1.1 < ratio[0.08]
     assert ratio[0.3] == pytest.approx(1, abs=0.1)
 
@@ -91,11 +93,11 @@ def test_moods_fool_the_trees_and_not_the_test():
     assert test <= 0.05 + 3 * math.sqrt(0.05 * 0.95 / lesson_halves.DEALS)
 
 
-def test_groups_find_together_what_none_finds_alone():
+def test_groups_find_together_what_a_typical_one_misses_alone():
     found = lesson_groups.pooling(35, 150, seed=1)
-    model = fit_group(order_three_groups(35, 150, 1), lesson_groups.DEPTH)
+    model = fit_group(order_three_groups(35, 150, 1, lesson_groups.CHANCES), lesson_groups.DEPTH)
     assert found.together == set(model.contexts[1:]) == lesson_groups.TRUE_NODES
-    assert lesson_groups.TRUE_NODES not in found.alone
+    assert found.typical_alone != lesson_groups.TRUE_NODES
     one, other = (
         model.probabilities[model.index[past], :, 1] for past in model.pairs[model.index[found.weakest.context]]
     )

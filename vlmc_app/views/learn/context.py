@@ -3,9 +3,10 @@
 import streamlit as st
 
 from vlmc_app.state.settings import learn as settings
-from vlmc_app.views.learn.frame import answer, formula, lesson_tree, open_lesson, pick_seed, pick_step, spelt, tex
+from vlmc_app.views.learn.frame import answer, formula, lesson_tree, open_lesson, pick_seed, pick_step, tex
 from vlmc_core.lessons.contexts import walk
 from vlmc_core.lessons.figures.strips import draw_bar, sequence_strip
+from vlmc_core.lessons.remarks import spelt
 from vlmc_core.single.paper.renewal import renewal_source
 from vlmc_core.wording import plural
 

@@ -57,14 +57,12 @@ def pick_length(setting: Number[int], stops: list[int], label: str = "Symbols in
     return kept.steps(label, setting, stops, format_func="{:,}".format)
 
 
-def spelt(context: Context) -> str:
-    """In quotation marks, or a newcomer reads the context 10 as ten."""
-    return f"“{''.join(context)}”" if context else "the root"
-
-
 def tex(context: Context) -> str:
     return rf"\mathtt{{{''.join(context)}}}" if context else r"\text{root}"
 
 
-def relation(left: float, right: float) -> str:
-    return ">" if left > right else r"\le"
+def relation(left: float, right: float, digits: int = 1) -> str:
+    """Between two numbers that are shown to so many decimals, and so may look equal."""
+    if f"{left:.{digits}f}" == f"{right:.{digits}f}":
+        return r"\gtrsim" if left > right else r"\lesssim"
+    return ">" if left > right else "<"

@@ -10,7 +10,7 @@ from vlmc_app.widgets.charts import chart
 from vlmc_core.lessons.contexts import MOST_ORDER, chains_against_tree
 from vlmc_core.lessons.figures.charts import contest_chart
 from vlmc_core.lessons.figures.strips import share_bars
-from vlmc_core.wording import plural
+from vlmc_core.lessons.remarks import on_contest
 
 
 def show() -> None:
@@ -29,11 +29,7 @@ def show() -> None:
     contest = cached(chains_against_tree, length, seed)
     chain, tree = contest.chains[order], contest.tree
     with stage:
-        size = plural(chain.parameters, "probability", "probabilities")
-        answer(
-            f"The chain of order {order} estimates {size}, and loses {chain.new_bits:.3f} bits a symbol on new text. "
-            f"The context tree estimates {tree.parameters}, and loses {tree.new_bits:.3f}."
-        )
+        answer(on_contest(contest, order))
         chart(contest_chart(contest, order, 310), "learn.length.chart")
         st.html(share_bars({f"Order {order}": chain, "Tree": tree}))
         formula(

@@ -13,12 +13,12 @@ from vlmc_core.wording import plural
 def show() -> None:
     controls, stage = open_lesson(
         "How do you start, if the past has no end?",
-        "This drummer has played forever, and counts her rests since the last beat, however many. After an even "
-        f"number a beat has a {AFTER_EVEN:.0%} chance, and after an odd one {AFTER_ODD:.0%}.",
+        "This drummer has played forever. Her context is her last beat, **w**, and the **k** rests since. It needs no "
+        f"older symbols: their number, **ℓ(k)**, is 0. A beat has a {AFTER_EVEN:.0%} chance if k is even, and "
+        f"{AFTER_ODD:.0%} if it is odd.",
         "You want her symbols in a **window** of times. Give each time a random number **U** from 0 to 1. A U below "
-        "**ε** makes a **spontaneous** beat, whatever came before. Go back from the window until you meet one, at "
-        "a time called **θ**, and build forwards. The sample is **perfect**: it has exactly her long-run, or "
-        "stationary, law.",
+        "**ε** makes a **spontaneous** beat, whatever came before. Go back until you meet one, at a time **θ**, and "
+        "build forwards. The sample is **perfect**: it has exactly her long-run law.",
         try_this="Play the animation. Then lower ε: how far back must you go?",
     )
     with controls:

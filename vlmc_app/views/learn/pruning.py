@@ -16,17 +16,15 @@ from vlmc_app.views.learn.frame import (
     pick_seed,
     pick_step,
     relation,
-    spelt,
     tex,
 )
 from vlmc_app.widgets import kept
-from vlmc_core.corpus.alphabet import context_key
 from vlmc_core.lessons.figures.trees import against_truth, trace_diagram
-from vlmc_core.lessons.pruning import TINY_DEPTH, TINY_LENGTH, Recovery, Trace, pruning_trace, recovery
+from vlmc_core.lessons.pruning import PENALTIES, TINY_DEPTH, TINY_LENGTH, Trace, pruning_trace, recovery
+from vlmc_core.lessons.remarks import on_decision, on_deepest_split, on_raising, on_recovery, spelt
 from vlmc_core.single.paper.renewal import CHANCES, renewal_contexts
-from vlmc_core.wording import listing, plural
+from vlmc_core.wording import plural
 
-_PENALTIES = [0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0]
 _LENGTHS = [20, 50, 100, 200, 500, 1_000, 2_000, 5_000, 10_000, 30_000, 100_000]
 
 
@@ -37,39 +35,27 @@ def show_recursion() -> None:
         "fixed **penalty** for having a law. Higher is better, so −5 beats −9.",
         "Start with the longest pasts, and work towards the root. At each box, or **node**, keep the two branches "
         "only if together they beat the node alone. The usual penalty is called **BIC**.",
-        try_this="Step to the root. Then raise the penalty: which split goes first?",
+        try_this="Step to the root. Then move the penalty: which splits stay?",
     )
     with controls:
         stepper = st.container()
         penalty = kept.steps(
             "Penalty constant c",
             settings.PRUNING_PENALTY,
-            _PENALTIES,
+            PENALTIES,
             format_func=lambda value: f"{value:g} (BIC)" if value == 0.5 else f"{value:g}",
             help="BIC, the Bayesian information criterion, sets c to half the number of free probabilities in a law.",
         )
-        trace = cached(pruning_trace, penalty, pick_seed(settings.PRUNING_SEED))
+        seed = pick_seed(settings.PRUNING_SEED)
+        trace = cached(pruning_trace, penalty, seed)
         with stepper:
             step = pick_step("Decisions made", settings.PRUNING_STEP, len(trace.decisions))
     with stage:
-        answer(_said(trace, step))
+        ahead = f" {cached(on_raising, penalty, seed)}" if step == len(trace.decisions) else ""
+        answer(on_decision(trace, step) + ahead)
         st.html(f'<p class="vlmc-sample">The sample: <b>{trace.sample}</b></p>')
         lesson_tree(trace_diagram(trace, step), settings.PRUNING_SELECTED, 320)
         formula(*_arithmetic(trace, step, penalty))
-
-
-def _said(trace: Trace, step: int) -> str:
-    if step == 0:
-        return f"To start, each past of {TINY_DEPTH} symbols is a context, with a score of its own. Nothing is cut yet."
-    decision = trace.decisions[step - 1]
-    below, alone = (f"{score:.1f}".replace("-", "−") for score in (sum(decision.children), decision.as_leaf))
-    branches = "the branches score" if len(decision.children) > 1 else "the one branch scores"
-    outcome = "keep the split" if decision.split else "cut"
-    said = f"At {spelt(decision.context)}, {branches} {below}, and the node alone {alone}. So {outcome}."
-    if step < len(trace.decisions):
-        return said
-    leaves = sorted(trace.leaves_after(step), key=context_key)
-    return f"{said} Done: the best tree has {plural(len(leaves), 'context')} ({listing(list(map(spelt, leaves)), 8)})."
 
 
 def _arithmetic(trace: Trace, step: int, penalty: float) -> tuple[str, str]:
@@ -114,7 +100,7 @@ def show_growth() -> None:
         )
         found = cached(recovery, chances, length, seed)
         with said:
-            answer(_recovered(found, length))
+            answer(on_recovery(found, length))
         lesson_tree(
             against_truth(found.source.alphabet, found.source.contexts, found.fitted.contexts),
             settings.GROWTH_SELECTED,
@@ -124,9 +110,7 @@ def show_growth() -> None:
         formula(
             rf"\text{{gain from splitting }} {tex(found.hardest)} = {found.gain:.1f} \;{sign}\; "
             rf"\text{{penalty}} = \tfrac12 \ln {length} = {found.cost:.1f}",
-            "The rise in log-likelihood from the source's deepest split, against the penalty for one more context."
-            if len(found.source.contexts) > 1
-            else "This source has no memory, so any gain from a split is noise.",
+            on_deepest_split(found),
         )
 
 
@@ -134,12 +118,3 @@ def _pick_chance(column: DeltaGenerator, context: str, default: float) -> float:
     with column:
         label, setting = f"True chance of 1 after {context}", settings.GROWTH_PERCENT.of(context)
         return kept.slider(label, setting, round(100 * default), step=5, format="%d%%") / 100
-
-
-def _recovered(found: Recovery, length: int) -> str:
-    true = plural(len(found.source.contexts), "true context")
-    if not found.missed:
-        return f"With {length:,} symbols, the fit is exactly right: it has the {true}, and no other."
-    missed, extra = (listing(list(map(spelt, contexts)), 4) for contexts in (found.missed, found.extra))
-    lacking = f"{len(found.missed)} of the {true}"
-    return f"With {length:,} symbols, the fit misses {lacking}: {missed}. In their place it has {extra}."

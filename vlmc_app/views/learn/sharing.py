@@ -2,12 +2,13 @@
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import learn as settings
-from vlmc_app.views.learn.frame import answer, formula, lesson_tree, open_lesson, pick_seed, relation, spelt, tex
+from vlmc_app.views.learn.frame import answer, formula, lesson_tree, open_lesson, pick_seed, relation, tex
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.jobs import in_background
 from vlmc_core.lessons.figures.charts import sharing_chart
-from vlmc_core.lessons.sharing import GAPS, LENGTH, RUNS, SharingCurve, sharing, sharing_curve
+from vlmc_core.lessons.remarks import on_sharing, spelt
+from vlmc_core.lessons.sharing import GAPS, LENGTH, RUNS, sharing, sharing_curve
 
 
 def show() -> None:
@@ -25,7 +26,7 @@ def show() -> None:
     with stage:
         if (curve := in_background(f"Fitting {RUNS} pairs of samples at each gap", sharing_curve)) is None:
             return
-        answer(_said(curve, gap))
+        answer(on_sharing(curve, gap, found))
         chart(sharing_chart(curve, gap, 225), "learn.sharing.chart")
         lesson_tree(found.model.diagram().with_title("One pair"), settings.SHARING_SELECTED, 135)
         sign = relation(found.loss, found.saving)
@@ -35,13 +36,3 @@ def show() -> None:
             "One law fits less well than two, but pays one penalty in place of two. "
             f"So at {spelt(found.context)}, {'two laws win' if found.loss > found.saving else 'one law wins'}.",
         )
-
-
-def _said(curve: SharingCurve, gap: float) -> str:
-    apart, together = curve.apart[GAPS.index(gap)], curve.together[GAPS.index(gap)]
-    errors = f"Over {RUNS} pairs of samples, the mean error is {together:.1f} together and {apart:.1f} apart."
-    if together < 0.9 * apart:
-        return f"Sharing helps: each shared law is learnt from twice the data. {errors}"
-    if together > 1.1 * apart:
-        return f"Sharing hurts: the gap is real but hard to see, so unlike laws get merged. {errors}"
-    return f"Sharing makes little difference: the gap is plain, so the laws are kept apart. {errors}"

@@ -13,14 +13,13 @@ from vlmc_app.views.learn.frame import (
     pick_seed,
     pick_step,
     relation,
-    spelt,
 )
 from vlmc_app.widgets.charts import chart
 from vlmc_core.lessons.figures.charts import merge_chart
-from vlmc_core.lessons.synonyms import Merge, after_merges, example_model, merges_of
-from vlmc_core.minimal.model import MinimalModel
-from vlmc_core.minimal.paper.source import TRUE_CLASSES, recovers_truth
-from vlmc_core.wording import listing, plural
+from vlmc_core.lessons.figures.trees import merged_diagram
+from vlmc_core.lessons.remarks import on_merges
+from vlmc_core.lessons.synonyms import after_merges, example_model, merges_of
+from vlmc_core.minimal.paper.source import TRUE_CLASSES
 
 
 def show() -> None:
@@ -42,8 +41,8 @@ def show() -> None:
     model, every = after_merges(best, merges), merges_of(best)
     merge = every[max(merges - 1, 0)]
     with stage:
-        answer(_said(best, model, merge))
-        lesson_tree(model.diagram(), settings.SYNONYMS_SELECTED, 175)
+        answer(on_merges(best, model))
+        lesson_tree(merged_diagram(model, best), settings.SYNONYMS_SELECTED, 175)
         chart(merge_chart(every, merges, 160), "learn.synonyms.chart")
         formula(
             rf"\text{{fit lost by {'this' if merges else 'the first'} merge}} = {merge.loss:.1f} "
@@ -51,23 +50,3 @@ def show() -> None:
             rf"\text{{penalty saved}} = {best.penalty:g} \times \ln {length} = {merge.saving:.1f}",
             "The fit is the log-likelihood. With three symbols, BIC charges 1 × ln n for each law.",
         )
-
-
-def _said(best: MinimalModel, model: MinimalModel, merge: Merge) -> str:
-    laws = plural(len(model.classes), "law")
-    if model.n_merges == 0:
-        return f"The pruned tree has {plural(len(model.states), 'context')}, and so {laws}. Do any of them look alike?"
-    one, other = (listing(list(map(spelt, side)), 3) for side in merge.sides)
-    made = f"Merging {one} with {other} leaves {laws}."
-    if model.n_merges > best.n_merges:
-        return (
-            f"{made} That is past the point where merging pays: these pasts are not synonyms, as far as BIC can tell."
-        )
-    if model.n_merges < best.n_merges:
-        return f"{made} It pays, so they count as synonyms. Keep going."
-    truth = (
-        "these are the source's own classes"
-        if recovers_truth(model)
-        else "this sample misleads: they are not the source's"
-    )
-    return f"{made} It pays, and the next merge would not. So stop here: {truth}."

@@ -1,6 +1,7 @@
 """Simulated groups: the designs of Belloni and Oliveira's Appendix C."""
 
 import math
+from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
@@ -27,14 +28,16 @@ def binary_source(chances: dict[Context, float], name: str) -> TreeModel:
     return TreeModel(_BINARY, tuple(chances), np.column_stack([1 - ones, ones]), name=name)
 
 
-def order_three_groups(n_groups: int, length: int, seed: Seed) -> list[Corpus]:
-    """Full binary chains of order 3. Each group shifts each probability by up to 0.1, at random.
+def order_three_groups(
+    n_groups: int, length: int, seed: Seed, usual: Mapping[str, float] = ORDER_THREE
+) -> list[Corpus]:
+    """Full binary chains of order 3. Each group shifts each `usual` chance of a 1 by up to 0.1, at random.
 
     A group does not depend on how many follow it, and a longer one continues a shorter one.
     """
     groups = []
     for number, rng in enumerate(generator(seed).spawn(n_groups), 1):
-        chances = {tuple(past): one + ORDER_THREE_JITTER * rng.uniform(-1, 1) for past, one in ORDER_THREE.items()}
+        chances = {tuple(past): one + ORDER_THREE_JITTER * rng.uniform(-1, 1) for past, one in usual.items()}
         groups.append(sample_corpus(binary_source(chances, f"group {number}"), length, rng))
     return groups
 

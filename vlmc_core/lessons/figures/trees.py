@@ -9,6 +9,7 @@ from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.diagram import DiagramNode, NodeStyle, TreeDiagram
 from vlmc_core.lessons.pruning import Trace
+from vlmc_core.minimal.model import MinimalModel
 from vlmc_core.trees.diagram import CONTEXT
 from vlmc_core.trees.nodes import with_suffixes
 
@@ -37,6 +38,16 @@ def trace_diagram(trace: Trace, steps: int) -> TreeDiagram:
         for context in trace.leaf_scores
     }
     return _diagram(trace.counts.alphabet, nodes, "Number: the node's best score, alone or split")
+
+
+def merged_diagram(model: MinimalModel, best: MinimalModel) -> TreeDiagram:
+    """A class that was merged against BIC's advice is not one of synonyms."""
+    caption = "Contexts with one class name (C1, C2…) share a law."
+    if model.n_merges > best.n_merges:
+        caption += " Some were merged by force."
+    elif model.n_merges:
+        caption += " They count as synonyms."
+    return replace(model.diagram(), captions=(caption,))
 
 
 def against_truth(alphabet: tuple[str, ...], true: Collection[Context], fitted: Collection[Context]) -> TreeDiagram:
