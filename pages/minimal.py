@@ -57,6 +57,7 @@ if fitted is None:
 model = at_cut(fitted)
 with heading:
     finding(QUESTION, example.verdict(model) if is_example else model.summary())
+    warn(corpus.warnings)
 
 picture, panel = st.columns([7, 3])
 with picture:
@@ -66,5 +67,5 @@ with panel:
     side_panel(model)
 if is_example:
     aside(example.ABOUT)
-warn([*corpus.warnings, *model.warnings])
+warn(model.warnings)
 show_tabs(corpus, model)

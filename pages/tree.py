@@ -8,7 +8,7 @@ from vlmc_app.views.tree.handover import hand_over
 from vlmc_app.views.tree.picture import show_picture, show_warnings
 from vlmc_app.views.tree.tabs import show_models, show_tabs
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.messages import finding
+from vlmc_app.widgets.messages import finding, warn
 
 QUESTION = "What does this corpus remember?"
 
@@ -31,6 +31,7 @@ model = models[name] if fit is None else fit.model
 hand_over(name, fit)
 with heading:
     finding(QUESTION if fit else "What does this model remember?", model.summary())
+    warn(fit.corpus.warnings if fit else ())
 show_picture(view, model, fit)
 show_warnings(model, fit)
 show_tabs(model, fit)

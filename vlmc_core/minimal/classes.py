@@ -53,6 +53,18 @@ def classes_of(hierarchy: Hierarchy, n_merges: int) -> tuple[MinimalClass, ...]:
     return tuple(classes)
 
 
+def homogeneity(hierarchy: Hierarchy, n_merges: int) -> float:
+    """The p-value of the likelihood-ratio test that, in every class, the members have one law."""
+    from scipy.special import chdtrc
+
+    freedom = sum(
+        (len(hierarchy.members(node)) - 1) * (np.count_nonzero(hierarchy.pooled[node]) - 1)
+        for node in hierarchy.classes(n_merges)
+    )
+    lost = hierarchy.log_likelihoods[0] - hierarchy.log_likelihoods[n_merges]
+    return float(chdtrc(freedom, max(2 * lost, 0.0))) if freedom > 0 else 1.0
+
+
 def _suffixes(context: Context) -> list[Context]:
     return [context[first:] for first in range(len(context), -1, -1)]
 

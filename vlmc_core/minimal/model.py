@@ -12,11 +12,11 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling, context_key
-from vlmc_core.minimal.classes import MinimalClass, classes_of, spell_all
+from vlmc_core.minimal.classes import MinimalClass, classes_of, homogeneity, spell_all
 from vlmc_core.minimal.file import read_record, write_record
 from vlmc_core.minimal.hierarchy import Hierarchy
 from vlmc_core.minimal.options import Cut, FitArguments
-from vlmc_core.minimal.wording import explain_triangle, rarity_warning, summarise
+from vlmc_core.minimal.wording import UNLIKE_LAWS, explain_triangle, rarity_warning, summarise
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.fields import corpus_index, encoder_setting
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from vlmc_core.corpus.corpus import Corpus
     from vlmc_core.drawing.diagram import TreeDiagram
     from vlmc_core.trees.document_scores import DocumentScores
+
+_CLEARLY = 1e-6  # a p-value
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -139,9 +141,14 @@ class MinimalModel(Result):
         triangle = self.hierarchy.broken_triangle(self.n_merges, self.cut)
         return None if triangle is None else explain_triangle(self, triangle)
 
+    @cached_property
+    def pools_unlike_laws(self) -> bool:
+        return homogeneity(self.hierarchy, self.n_merges) < _CLEARLY
+
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*filter(None, [self.intransitivity, rarity_warning(self)]), *self.fit_warnings)
+        unlike = UNLIKE_LAWS if self.pools_unlike_laws else None
+        return (*filter(None, [self.intransitivity, rarity_warning(self), unlike]), *self.fit_warnings)
 
     def model(self, corpus: int | str = 0) -> TreeModel:
         """The tree that predicts as this model does. Its contexts are the classes' endings, with their own counts."""

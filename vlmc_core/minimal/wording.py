@@ -27,6 +27,8 @@ def summarise(model: MinimalModel) -> str:
         return f"In {model.name}, the relation is not transitive. Its chains link {states} into {laws}."
     if rarity_warning(model):
         return f"In {model.name}, this cut leaves {laws} for {states}, but many are too rare to place reliably."
+    if model.pools_unlike_laws:
+        return f"In {model.name}, this cut leaves {laws} for {states}, but it pools some that clearly differ."
     if model.n_merges == model.hierarchy.merges_below(model.penalty):
         return f"In {model.name}, {states} need only {laws}. {_synonyms(model)}"
     return f"In {model.name}, this cut leaves {laws} for {states}. {_synonyms(model)}"
@@ -64,3 +66,9 @@ def rarity_warning(model: MinimalModel) -> str | None:
         f"{rare:,} of the {len(model.states):,} pasts occur fewer than {_RARE} times. Merging sorts such pasts by "
         "chance, which raises the score but predicts new text worse. Start from the tree, or lower the depth."
     )
+
+
+UNLIKE_LAWS = (
+    "Some pasts in one class have laws that differ by far more than chance, so they are near-synonyms at best. "
+    "With many symbols, BIC gives up real differences to save laws. Lower the cut or the penalty to keep them apart."
+)

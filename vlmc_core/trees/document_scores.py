@@ -9,6 +9,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.encoders.options import OTHER
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.result import Result
 from vlmc_core.trees.score_chart import scores_chart
@@ -74,7 +75,7 @@ def score_documents(model: TreeModel, corpus: Corpus) -> DocumentScores:
     bits = surprisal_bits(model, corpus)
     foreign = (model_codes(model, corpus) == len(model.alphabet)) & (corpus.frequencies > 0)
     unknown = np.zeros(len(corpus.documents), np.int64)
-    warnings = []
+    warnings = _encoding_warnings(model, corpus)
     if foreign.any():
         unknown = document_sums(foreign[corpus.symbols], corpus).astype(np.int64)
         examples = listing([repr(corpus.alphabet[code]) for code in np.flatnonzero(foreign)])
@@ -90,3 +91,18 @@ def score_documents(model: TreeModel, corpus: Corpus) -> DocumentScores:
     names = tuple(document.name for document in corpus.documents)
     sums = document_sums(bits, corpus)
     return DocumentScores(model.name, corpus.name, names, np.diff(corpus.offsets), sums, unknown, tuple(warnings))
+
+
+def _encoding_warnings(model: TreeModel, corpus: Corpus) -> list[str]:
+    """Where the corpus has the model's symbols, but they stand for something else."""
+    ours, theirs = model.encoder.get("as"), corpus.encoder.get("as")
+    if ours and theirs and ours != theirs and not {ours, theirs} & {"symbols", "tier"}:
+        return [f"The model's corpus was encoded as {ours}, and {corpus.name} as {theirs}. Encode them alike."]
+    chose_its_own = corpus.encoder.get("pool") or (theirs == "words" and not corpus.encoder.get("vocabulary"))
+    lost = sorted(set(model.alphabet) - set(corpus.alphabet))
+    if chose_its_own and OTHER in corpus.alphabet and lost:
+        return [
+            f"{corpus.name} pools its own rare symbols as {OTHER}, which hides any {listing(list(map(repr, lost)))} "
+            "from the model. Encode it with the model's own symbols, or together with the model's corpus."
+        ]
+    return []

@@ -27,7 +27,7 @@ from vlmc_core.trees.new_text import read_past
 from vlmc_core.trees.nodes import Nodes, build_nodes, longest_suffix, with_all_occurrences
 from vlmc_core.trees.scoring import as_one_corpus, surprisal_bits
 from vlmc_core.trees.stationary import entropies_bits, stationary_nodes
-from vlmc_core.trees.wording import one_law
+from vlmc_core.trees.wording import one_law, reach_of
 from vlmc_core.wording import plural
 
 if TYPE_CHECKING:
@@ -128,12 +128,9 @@ class TreeModel(Result):
         return law_frame(self.alphabet, self.symbol_names, self.contexts, self.probabilities, self.counts)
 
     def summary(self) -> str:
-        shortest, longest = min(map(len, self.contexts)), max(map(len, self.contexts))
-        if longest == 0:
+        if self.contexts == ((),):
             return one_law(self.name, self.depth)
-        reach = f"{shortest} to {longest} symbols" if shortest < longest else plural(longest, "symbol")
-        reach = "symbol" if shortest == longest == 1 else reach
-        return f"{self.name} has {plural(len(self.contexts), 'context')}: the next symbol depends on the last {reach}."
+        return f"{self.name} has {plural(len(self.contexts), 'context')}: {reach_of(self.contexts)}."
 
     def diagram(self) -> TreeDiagram:
         return tree_diagram(self)

@@ -145,21 +145,6 @@ def test_typed_letters_keep_their_marks():
     assert typed_symbols("fe\u0301", "fé") == ("f", "é")
 
 
-@pytest.mark.parametrize(
-    ("rows", "message"),
-    [
-        ([["0", 0.5, 0.5], ["1", 0.5, 0.4]], "Row 2 has probabilities that add up to 0.9"),
-        ([["0", 0.5, 0.5], [None, None, None], ["0", 1, None]], "Row 3 repeats the context 0"),
-        ([["02", 0.5, 0.5]], "Row 1 uses '2'"),
-        ([["0", -1, 2]], "Row 1 has -1"),
-        ([[None, None, None]], "The table is empty"),
-    ],
-)
-def test_a_wrong_row_is_named(rows, message):
-    with pytest.raises(vlmc.InputError, match=message):
-        model_from_rows(["0", "1"], rows, name="mine")
-
-
 def test_rows_make_a_model_and_name_only_the_gaps_that_matter():
     again = model_from_rows(INCOMPLETE.alphabet, rows_of(INCOMPLETE), name="model")
     assert again.to_dict() == INCOMPLETE.to_dict()

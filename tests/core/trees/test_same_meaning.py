@@ -184,3 +184,18 @@ def test_depth_0_is_no_evidence_about_memory():
     for model in (vlmc.fit_tree(x, depth=0), vlmc.fit_minimal(x, 0), vlmc.fit_joint([x, y], depth=0)):
         assert "no memory" not in model.summary()
         assert "depth 0" in model.summary()
+
+
+def test_a_corpus_that_pooled_the_model_s_words_is_not_scored_in_silence():
+    model = fitted_on_prose({"as": "words", "top": 4})
+    other = [Document("other", text="dog dog bird bird fish fish the the the cat")]
+    assert "'cat'" in model.score_corpus(encode(other, model.encoder, name="other")).warnings[0]
+    assert not model.score_corpus(encode(other, encoder_for(model.encoder, model.alphabet), name="other")).warnings
+
+
+def test_a_minimal_model_calls_no_unlike_laws_synonyms():
+    x, _ = corpora(0)
+    fitted = vlmc.fit_minimal(x, 2)
+    assert "need only" in fitted.summary()
+    assert not fitted.pools_unlike_laws
+    assert "clearly differ" in fitted.recut(max_classes=2).summary()

@@ -53,7 +53,7 @@ def pick_run(controls: Any) -> Run | None:
         if choice in _ABOUT:
             aside(_ABOUT[choice])
         elif choice == FITTED:
-            aside(f"As on the Tree page: {how_fitted(corpus)}.")
+            aside(f"{how_fitted(corpus)}. The Tree page sets the method.")
     model: Sampled | None
     if choice == FITTED:
         model = fitted_tree(corpus, depth)

@@ -27,11 +27,11 @@ from vlmc_core.study.chart import study_chart
 from vlmc_core.study.series import figure_key, plots
 from vlmc_core.trees.model import TreeModel
 
-_WAYS = (
-    "Coupling from the past, as in the animation. Each time keeps its uniform.",
-    "One path runs forward from a fixed start. It has not yet forgotten where it began.",
-    "All paths run forward until they merge. But they merge more easily in some states than in others.",
-    "From the past, but with fresh uniforms at each attempt. That favours uniforms that merge quickly.",
+_WAYS = (  # each with what explains its bias, where one is found
+    ("Coupling from the past, as in the animation. Each time keeps its uniform.", "It is exact, so this is chance."),
+    ("One path runs forward from a fixed start.", "It has not yet forgotten where it began."),
+    ("All paths run forward until they merge.", "But they merge more easily in some states than in others."),
+    ("From the past, but with fresh uniforms at each attempt.", "That favours uniforms that merge quickly."),
 )
 
 
@@ -123,8 +123,11 @@ def _bias(run: Run | None, seed: int) -> None:
     if found is None:
         return
     say(found.summary())
-    tests = [f"p < {LEVEL:g}" if p < LEVEL else f"p = {p:.2g}" for p in found.p_values.values()]
-    _bars("bias", found.panels(), [f"{test}. {way}" for way, test in zip(_WAYS, tests, strict=True)])
+    captions = [
+        f"p < {LEVEL:g}. {way} {why}" if p < LEVEL else f"p = {p:.2g}. {way} No bias shows here."
+        for (way, why), p in zip(_WAYS, found.p_values.values(), strict=True)
+    ]
+    _bars("bias", found.panels(), captions)
     aside(
         "Bars are the sampled shares, and diamonds the exact stationary law. p is the chance that an exact sampler "
         f"would stray as far from that law (Pearson’s test). Below {LEVEL:g} we call the way biased."

@@ -15,8 +15,8 @@ def show_chains(comparison: ChainComparison, key: str) -> None:
     stem = f"{key.replace('.', '-')}-chains"
     say(comparison.summary())
     aside(
-        "A chain of order k always looks back k symbols. Held-out bits are measured on documents that the fit never "
-        "saw, a fifth of them at a time: fewer is better. For BIC, higher is better."
+        "A chain of order k always looks back k symbols. Held-out bits are measured on text that the fit never "
+        "saw, one part at a time: fewer is better. For BIC, higher is better."
     )
     numbers, picture = st.columns([6, 4], gap="medium")
     with numbers:

@@ -28,7 +28,7 @@ def show_fixed_orders(fit: Fit) -> None:
 def show_bootstrap(fit: Fit) -> None:
     aside(
         "Would other documents of this kind give the same tree? The bootstrap draws documents from the corpus at "
-        "random, with replacement, and fits each such resample again."
+        "random, with replacement, and fits each such resample again. Few documents are first cut into blocks."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         replications = kept.select("Resamples", settings.RESAMPLES, width=140)

@@ -55,7 +55,6 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
 
 def show_warnings(model: TreeModel, fit: Fit | None) -> None:
     """With a way to follow the advice, where one click can."""
-    warn(() if fit is None else (warning for warning in fit.corpus.warnings if warning not in model.warnings))
     for warning in model.warnings:
         with st.container(horizontal=True, vertical_alignment="center"):
             warn([warning])

@@ -64,7 +64,9 @@ def _open_passages_on_click() -> None:
 def _contexts(model: TreeModel, fit: Fit | None) -> None:
     if fit is not None:
         scored = int(fit.counts.total[0])
-        unscored = f" The first {fit.depth} of each document are left out, so that all trees explain the same ones."
+        gaps = ", and after each gap," * (len(fit.corpus.run_offsets) > len(fit.corpus.offsets))
+        first = f"{fit.depth} of each document{gaps} are" if fit.depth > 1 else f"of each document{gaps} is"
+        unscored = f" The first {first} left out, so that all trees explain the same ones."
         aside(
             f"A context is the part of the past that matters for the next symbol. The score is {model.score:,.3f}, "
             f"from {scored:,} of {len(fit.corpus):,} symbols.{unscored * (scored < len(fit.corpus))}"
