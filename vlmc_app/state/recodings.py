@@ -13,13 +13,13 @@ from vlmc_app.state.workspace import Workspace
 from vlmc_core.corpus.combining import combined, merged, overruled
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.encoders.languages import available_languages, guess_language
-from vlmc_core.corpus.encoders.options import ENCODERS, options_of
+from vlmc_core.corpus.encoders.options import ENCODERS, FOUND, options_of
 from vlmc_core.corpus.encoders.settings import applicable, choices_for, complete_settings
-from vlmc_core.corpus.recoding import encode_together, with_material
+from vlmc_core.corpus.recoding import default_settings, encode_together, with_material
 from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress, stage
 
-_OF_A_LANGUAGE = ("language", "corrections", "function_words", "final_hiatus")
+_OF_A_LANGUAGE = ("language", "corrections", "function_words", "final_hiatus", "join_vowels")
 
 
 def encoders_for(corpus: Corpus) -> list[str]:
@@ -47,7 +47,8 @@ def companions(work: Workspace, corpus: Corpus) -> list[str]:
     links = work.pending.recoding.links if work.pending.recoding else {}
 
     def state(each: Corpus) -> tuple[str, Mapping[str, Any]]:
-        return links.get(each.name, work.memory(each.name).link), intended(work, each).settings
+        chosen = {key: value for key, value in intended(work, each).settings.items() if key not in FOUND}
+        return links.get(each.name, work.memory(each.name).link), chosen
 
     own = state(corpus)
     return [name for name, other in work.corpora.items() if name != corpus.name and state(other) == own]
@@ -114,9 +115,10 @@ def _recall(work: Workspace, corpus: Corpus, encoder: str, language: str | None 
 def _first_time(work: Workspace, corpus: Corpus, encoder: str, language: str | None) -> Encoding:
     settings, tier = intended(work, corpus)
     same_tier = (ENCODERS[encoder].needs == "text") == (ENCODERS[settings["as"]].needs == "text")
-    spoken = any(option.key == "language" for option in options_of(encoder))
-    language = cached(_language_of, corpus) or language if spoken else None
-    return Encoding({"as": encoder, "language": language} if language else {"as": encoder}, tier if same_tier else None)
+    given = {"as": encoder, "language": settings.get("language") or cached(_language_of, corpus) or language}
+    if any(option.key == "tagger" for option in options_of(encoder)):
+        given["tagger"] = settings.get("tagger")
+    return Encoding(default_settings(with_material(corpus).documents, given), tier if same_tier else None)
 
 
 def set_encoder(work: Workspace, name: str, encoder: str) -> None:
@@ -128,9 +130,8 @@ def set_encoder(work: Workspace, name: str, encoder: str) -> None:
     wanted = {}
     for corpus in able:
         fresh = _first_time(work, corpus, encoder, next(filter(None, languages), None))
-        wanted[corpus.name] = recalled.get(corpus.name) or next(
-            (each for each in recalled.values() if each.kind == fresh.kind), fresh
-        )
+        lent = next((each for each in recalled.values() if each.kind == fresh.kind), fresh)
+        wanted[corpus.name] = recalled.get(corpus.name) or lent._replace(settings={**lent.settings, **fresh.settings})
     _ask_of(work, f"Choose the encoder “{ENCODERS[encoder].label}”", group, wanted, "Left alone, as it does not suit")
 
 

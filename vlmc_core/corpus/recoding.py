@@ -11,7 +11,7 @@ from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.encoders.encoding import encode_alike
 from vlmc_core.corpus.encoders.languages import BUILT_IN, guess_language
 from vlmc_core.corpus.encoders.options import ENCODERS, options_of
-from vlmc_core.corpus.encoders.settings import same_settings
+from vlmc_core.corpus.encoders.settings import implied_by_language, same_settings
 from vlmc_core.corpus.readers.tiers import default_tier, is_tiered, on_tier
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.replication import Progress, stage
@@ -19,8 +19,8 @@ from vlmc_core.wording import listing, plural
 
 Settings = Mapping[str, Any]
 
-_WITH_TIERS = ("textgrid", "elan", "conllu", "chat", "labels", "vertical", "tagged", "tei")
-_MEANING = ("as", "tier", "feature", "bins", "edges", "found_edges")  # with classes, what a symbol stands for
+_WITH_TIERS = ("textgrid", "elan", "conllu", "chat", "labels", "vertical", "tagged")
+_MEANING = ("as", "tier", "feature", "bins", "edges", "found_edges", "place_in_line")
 
 
 def default_settings(documents: Sequence[Document], given: Settings, *, tier: str | None = None) -> dict[str, Any]:
@@ -31,7 +31,8 @@ def default_settings(documents: Sequence[Document], given: Settings, *, tier: st
         asked = (set(settings) - {"language"}) | ({"tier"} if tier and not is_tiered(documents[0]) else set())
         settings["as"] = next((name for name in suited if asked <= _option_keys(name)), suited[0])
     if "language" not in _option_keys(one_of("encoder", str(settings["as"]), ENCODERS)):
-        settings.pop("language", None)  # a true fact about the text, which this encoder has no use for
+        language = settings.pop("language", None)  # a true fact about the text, though not an option of this encoder
+        settings = implied_by_language(language, settings["as"], documents) | settings
     elif "language" not in settings and (language := guess_language(documents)):
         settings["language"] = language
     return settings

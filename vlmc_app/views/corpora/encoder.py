@@ -12,7 +12,7 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import live
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.encoders.options import ENCODERS, Option
+from vlmc_core.corpus.encoders.options import ENCODERS, PLACE_IN_LINE, Option
 from vlmc_core.corpus.encoders.settings import choices_for
 from vlmc_core.corpus.option_text import option_as_text, option_from_text
 from vlmc_core.corpus.readers.tiers import is_tiered
@@ -45,14 +45,15 @@ def draft_of(corpus: Corpus) -> Draft:
 
 
 def _choices(key: str, corpus: Corpus) -> dict[str, str]:
-    choices = choices_for(key, with_material(corpus).documents)
+    choices = choices_for(key, with_material(corpus).documents, corpus.encoder)
     return {value: label for value, label in choices.items() if value != "sentence" or is_tiered(corpus.documents[0])}
 
 
 def encoder_controls(draft: Draft) -> None:
     corpus, name = draft.corpus, draft.settings["as"]
     usable = list(dict.fromkeys([*cached(recodings.encoders_for, corpus), name]))
-    options = [each for each in ENCODERS[name].options if each.key not in _IN_TABS and _is_a_choice(draft, each)]
+    offered = [*ENCODERS[name].options, PLACE_IN_LINE]
+    options = [each for each in offered if each.key not in _IN_TABS and _is_a_choice(draft, each)]
     in_row = [each for each in options if not each.advanced][: _IN_THE_ROW - is_tiered(corpus.documents[0])]
     with st.container(horizontal=True, vertical_alignment="bottom", key="corpora-controls"):
         labels = {key: ENCODERS[key].label for key in usable}
@@ -62,7 +63,7 @@ def encoder_controls(draft: Draft) -> None:
             choose_tier = partial(recodings.set_tier, workspace(), corpus.name)
             live.select("Tier", cached(_choices, "tier", corpus), draft.tier, choose_tier, width=190)
         for option in in_row:
-            option_widget(draft, option, width=165)
+            option_widget(draft, option, width=200 if option.key == "tagger" else 165)
         if rest := [each for each in options if each not in in_row]:
             with st.popover("More", key="corpora-more"), st.container(width=380):
                 for option in rest:
@@ -72,9 +73,13 @@ def encoder_controls(draft: Draft) -> None:
 
 
 def _is_a_choice(draft: Draft, option: Option) -> bool:
+    if option is PLACE_IN_LINE:
+        return any(document.text for document in draft.corpus.documents[:1])
     if option.key == "tier":
         return not is_tiered(draft.corpus.documents[0]) and len(cached(_choices, "tier", draft.corpus)) > 1
-    return option.key != "final_hiatus" or draft.settings.get("language") == "pt"
+    if option.key in ("tagger", "feature"):
+        return any(cached(_choices, option.key, draft.corpus))
+    return not option.languages or draft.settings.get("language") in option.languages
 
 
 def _together(draft: Draft, names: Sequence[str]) -> None:

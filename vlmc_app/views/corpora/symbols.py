@@ -85,7 +85,8 @@ def documents_tab(corpus: Corpus) -> None:
 
 
 def classes_tab(draft: Draft) -> None:
-    classes_option, pool_option = COMMON[:2]
+    common = {option.key: option for option in COMMON}
+    classes_option, pool_option = common["classes"], common["pool"]
     classes = draft.value(classes_option)
     table, typed = st.columns([1.5, 1], gap="medium")
     with typed:
