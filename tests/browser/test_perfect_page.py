@@ -90,6 +90,19 @@ def test_seeds_experiments_and_the_form(page):
     expect(page.get_by_role("spinbutton", name="ε", exact=True)).to_have_value("0.25")
 
 
+def test_the_form_keeps_its_place_and_a_finite_run_ends_on_theta(page):
+    visit(page, "/perfect?v=1&model=own&own.epsilon=0.45")
+    box = page.get_by_role("spinbutton", name="ε", exact=True)
+    box.scroll_into_view_if_needed()
+    before = box.bounding_box()["y"]
+    set_number(page, "ε", 0.25)
+    expect(finding(page)).to_contain_text("θ =")
+    assert abs(box.bounding_box()["y"] - before) < 5
+
+    visit(page, "/perfect?v=1&model=walk&seed=35")
+    expect(page.locator(".screen [data-theta]")).to_have_text("θ = −16")
+
+
 def test_paths_merge_and_odd_symbols_stay_text(page):
     odd = ["</script>", "<img src=x>", '"&$&']
     laws = {(odd[0],): [0.6, 0.4, 0], (odd[1],): [0.4, 0, 0.6], (odd[2],): [0, 0.4, 0.6]}

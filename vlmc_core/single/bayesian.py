@@ -77,9 +77,10 @@ class BayesianTrees(Result):
         return {tuple(self.counts.alphabet[code] for code in node) for node in self.ranked[rank].inner}
 
     def summary(self) -> str:
+        best, total = ("over 0.999" if p > 0.9995 else f"{p:.3g}" for p in (self.posteriors[0], sum(self.posteriors)))
+        top = f", and the top {plural(len(self.ranked), 'tree')} {total} in all" if len(self.ranked) > 1 else ""
         return (
-            f"The most probable tree of {self.counts.groups[0]} has posterior probability {self.posteriors[0]:.3g}, "
-            f"and the top {plural(len(self.ranked), 'tree')} {sum(self.posteriors):.3g} in all. "
+            f"The most probable tree of {self.counts.groups[0]} has posterior probability {best}{top}. "
             f"The log evidence is {self.log_evidence:,.3f}."
         )
 

@@ -35,7 +35,7 @@ def encoder_for(recorded: object, alphabet: Sequence[str]) -> dict[str, Any]:
 
 def reads_prose(encoder: Mapping[str, Any]) -> bool:
     """Whether these settings make symbols from running text, and not from annotations or ready symbols."""
-    return ENCODERS[encoder.get("as", "symbols")].needs == "text"
+    return ENCODERS[encoder.get("as", "symbols")].needs == "text" or bool(encoder.get("tagger"))
 
 
 def read_past(past: Iterable[object], alphabet: Sequence[str], encoder: Mapping[str, Any]) -> Context:
@@ -95,8 +95,10 @@ def _read_text(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -
 
 def _excerpt(text: str, encoder: Mapping[str, Any]) -> Context:
     """The symbols that the text has inside a longer one: its last space counts, and its end closes no sentence."""
-    if not text:
+    if not text or (encoder.get("tagger") and text.isspace()):
         return ()
+    if encoder.get("tagger"):  # which words around the text would mislead
+        return tuple(encode([Document("Typed text", text=text)], encoder, name=NAME).sequence(0))
     longer = f"{_AROUND} {text} {_AROUND}{'.' * (encoder['as'] == 'punctuation')}"
     corpus = encode([Document("Typed text", text=longer)], encoder, name=NAME)
     assert corpus.spans is not None

@@ -35,7 +35,7 @@ def show_classification(fit: Fit) -> None:
     matrix, documents = st.columns([4, 6], gap="medium")
     with matrix:
         st.html(confusion_table(result, workspace().slots_of(corpora)))
-        aside("Each document is judged by trees that were fitted without it.")
+        aside("Each document, or block of text, is judged by trees that were fitted without it.")
         download_menu("Figure", "tree.confusion", figure_files("confusion-matrix", result.draw))
     with documents:
         table("held-out-documents", result.to_frame(), height=215)
