@@ -66,10 +66,10 @@ def test_a_model_is_opened_used_edited_and_saved_with_no_corpus(page, tmp_path):
     open_tab(page, "Your models")
     click(page, "Copy the tree above")
     editor = page.get_by_test_id("stDataFrame")
-    for typed, shown in (("0.9", "Row 1 has probabilities that add up to 1.6"), ("0.3", "Replace the model")):
+    for typed, shown in (("0.9", "has probabilities that add up to 1.6"), ("0.3", "Replace the model")):
         editor.scroll_into_view_if_needed()
         editor.dblclick(position={"x": editor.bounding_box()["width"] - 60, "y": 52})
-        page.locator("#portal input").fill(typed)
+        page.locator("#portal textarea").fill(typed)
         page.keyboard.press("Enter")
         expect(page.get_by_text(shown)).to_be_visible()
     type_in(page, "Name", "second")

@@ -171,7 +171,7 @@ def test_an_edited_file_is_refused_rather_than_misread(example, edit, message):
 
 @pytest.mark.parametrize("name", ["minimal-table-1", "minimal-table-2"])
 def test_the_papers_tables_come_out_and_the_default_errs_less(name):
-    rows = reproduce(name, replications=100).rows
+    rows = reproduce(name, replications=200).rows
     printed, default = rows[:4], rows[-4:]
     assert [row.verdict for row in printed] == ["agrees"] * 4
     assert sum(row.ours for row in default) < sum(row.paper for row in printed)
