@@ -2,6 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
+from vlmc_core.design.design import with_unit
+
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
 from vlmc_app.cli.fit_options import add_fit_options
 from vlmc_app.cli.output import add_output_options, show, text_table
@@ -36,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--max-classes", type=int, metavar="K", help="go on merging until at most K classes are left")
     parser.add_argument("--max-parameters", type=int, metavar="P", help="likewise, for free parameters")
     parser.add_argument("--held-out", action="store_true", help="also compare with the full chain and the tree")
+    parser.add_argument("--unit", metavar="FIELD", help="with --held-out, hold out whole values of this field")
     add_output_options(parser)
     parser.add_argument("--classes-csv", metavar="FILE", help="also write each state's class and node number")
     parser.add_argument("--merges-csv", metavar="FILE", help="also write the merges, in SciPy's linkage layout")
@@ -45,7 +48,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     if arguments.held_out and arguments.json:
         raise InputError("--json prints the model file, which holds no comparison. Leave out --json or --held-out.")
-    corpus = read_corpus(arguments.paths, arguments)
+    if arguments.unit and not arguments.held_out:
+        raise InputError("--unit says what --held-out holds out. Add --held-out, or leave it out.")
+    corpus = with_unit(read_corpus(arguments.paths, arguments), arguments.unit)
     options = ("depth", "penalty", "method", "states", "cut", "max_classes", "max_parameters", "start")
     model = fit_minimal(corpus, **{option: getattr(arguments, option) for option in options})
     if arguments.classes_csv:
