@@ -10,8 +10,11 @@ from vlmc_core.corpus.readers.chat import looks_like_chat
 from vlmc_core.corpus.readers.conllu import looks_like_conllu
 from vlmc_core.corpus.readers.fasta import looks_like_fasta
 from vlmc_core.corpus.readers.file import File
+from vlmc_core.corpus.readers.labels import looks_like_labels
 from vlmc_core.corpus.readers.prose import looks_like_prose
+from vlmc_core.corpus.readers.subtitles import looks_like_subtitles
 from vlmc_core.corpus.readers.symbols import SAMPLE
+from vlmc_core.corpus.readers.tagged import looks_like_tagged, looks_like_vertical
 from vlmc_core.corpus.readers.textgrid import looks_like_textgrid
 
 
@@ -27,23 +30,30 @@ FORMATS = {
     "csv": Format("CSV", "table", (".csv",)),
     "tsv": Format("TSV", "table", (".tsv", ".tab")),
     "xlsx": Format("XLSX", "table", (".xlsx", ".xlsm")),
-    "conllu": Format("CoNLL-U", "conllu", (".conllu",)),
+    "xls": Format("XLS", "table"),
+    "ods": Format("ODS", "opendocument", (".ods", ".fods")),
+    "jsonl": Format("JSON Lines", "jsonl", (".jsonl", ".ndjson")),
+    "conllu": Format("CoNLL-U", "conllu", (".conllu", ".conllup", ".cupt")),
+    "tagged": Format("tagged text", "tagged"),
+    "vertical": Format("vertical text", "tagged", (".vrt", ".vert")),
+    "labels": Format("timed labels", "labels"),
     "textgrid": Format("Praat TextGrid", "textgrid", (".textgrid",)),
     "elan": Format("ELAN", "elan", (".eaf",)),
     "chat": Format("CHAT", "chat", (".cha",)),
     "tei": Format("TEI XML", "tei", (".xml", ".tei")),
     "docx": Format("DOCX", "docx", (".docx",)),
+    "odt": Format("ODT", "opendocument", (".odt", ".fodt")),
+    "rtf": Format("RTF", "rtf"),
+    "epub": Format("EPUB", "epub", (".epub",)),
+    "subtitles": Format("subtitles", "subtitles", (".srt", ".vtt")),
     "html": Format("HTML", "html", (".html", ".htm", ".xhtml")),
     "pdf": Format("PDF", "pdf", (".pdf",)),
     "fasta": Format("FASTA", "fasta", (".fasta", ".fna", ".faa", ".ffn")),
 }
 
 _BY_ENDING = {ending: name for name, format in FORMATS.items() for ending in format.endings}
-_UNREAD = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Word or Excel file. Save it as DOCX or XLSX, with no password",
-    b"{\\rtf": "an RTF file. Save it as DOCX or plain text",
-    b"ooBinaryFile": "a binary Praat file. In Praat, choose Save as text file",
-}
+_COMPOUND = b"\xd0\xcf\x11\xe0"  # how older Word and Excel files start
+_BY_MEDIA_TYPE = {"epub+zip": "epub", "opendocument.text": "odt", "opendocument.spreadsheet": "ods"}
 _PROLOGUE = re.compile(
     r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+<(?:!DOCTYPE\s+)?(?:\w+:)?([A-Za-z_][\w.-]*)[\s>/\[]", re.I | re.S
 )
@@ -62,9 +72,17 @@ def detect_format(file: File) -> str:
 def _binary_format(file: File) -> str | None:
     if file.ending == ".vlmc":
         raise file.error('this is a saved project, and not a corpus. Use "Open a saved project" in the app.')
-    for start, what in _UNREAD.items():
-        if file.data.startswith(start):
-            raise file.error(f"this is {what}.")
+    if file.data.startswith(b"ooBinaryFile"):
+        raise file.error("this is a binary Praat file. In Praat, choose Save as text file.")
+    if file.data.startswith(_COMPOUND):
+        word, *book = (f"{name}\0".encode("utf-16-le") in file.data for name in ("WordDocument", "Workbook", "Book"))
+        if any(book) and (not word or file.ending == ".xls"):
+            return "xls"
+        raise file.error(
+            "this is an old Word file, or a Word or Excel file with a password. Save it as DOCX or XLSX, with none."
+        )
+    if file.data[:20].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{\\rtf"):
+        return "rtf"
     if file.data.startswith(b"\x1f\x8b"):
         return "gzip"
     if file.data[:1024].lstrip().startswith(b"%PDF-"):
@@ -73,7 +91,13 @@ def _binary_format(file: File) -> str | None:
         return None
     from vlmc_core.corpus.readers.archives import Archive
 
-    members = Archive(file).members
+    archive = Archive(file)
+    members = archive.members
+    if "mimetype" in members and members["mimetype"].file_size < 200:
+        if format := _of_media_type(archive.read("mimetype").decode("latin-1")):
+            return format
+    elif "META-INF/container.xml" in members:
+        return "epub"
     if "[Content_Types].xml" in members:
         for folder, format in (("word/", "docx"), ("xl/", "xlsx")):
             if any(name.startswith(folder) for name in members):
@@ -83,22 +107,50 @@ def _binary_format(file: File) -> str | None:
     return "zip"
 
 
+def _of_media_type(text: str) -> str | None:
+    return next((format for kind, format in _BY_MEDIA_TYPE.items() if kind in text), None)
+
+
 def _marked_format(file: File) -> str | None:
     """The formats that announce themselves in their first lines."""
     head = file.text[: 2 * SAMPLE].lstrip()
     for format, test in (("textgrid", looks_like_textgrid), ("chat", looks_like_chat), ("conllu", looks_like_conllu)):
         if test(head):
             return format
+    if looks_like_subtitles(head):
+        return "subtitles"
+    if format := _annotated_format(file, head):
+        return format
     root = found[1].lower() if (found := _PROLOGUE.match(head)) else ""
     if root == "annotation_document":
         return "elan"
+    if root == "document" and (stated := re.search(r'office:mimetype="([^"]*)"', head)):
+        return _of_media_type(stated[1])
     if root == "html" or (root in _HTML_ROOTS and file.ending != ".xml" and "</" in head):
         return "html"
     if root in ("tei", "tei.2", "teicorpus") or head.startswith("<?xml"):
         return "tei"
-    if file.ending in (".json", ".jsonl") or re.match(r'\[?\s*\{\s*"[^"\n]*"\s*:', head):
-        raise file.error("this is JSON, such as a model, and not a corpus. Save texts as CSV or as text.")
+    if file.ending == ".json" or re.match(r'\[?\s*\{\s*"[^"\n]*"\s*:', head):
+        from vlmc_core.corpus.readers.jsonl import looks_like_records
+
+        if file.ending in FORMATS["jsonl"].endings or looks_like_records(head):
+            return "jsonl"
+        raise file.error('this is JSON, such as a model, and not a corpus. Texts need a field "text" in each record.')
     return None
+
+
+def _annotated_format(file: File, head: str) -> str | None:
+    """Labels and tagged words, unless the user has described the file as a table or as symbols."""
+    options = file.options
+    if options.layout or options.document_column or options.header is not None or options.separator:
+        return None
+    if looks_like_labels(head):
+        return "labels"
+    if file.wanted == "symbols":
+        return None
+    if ("\t" in head or head.startswith("<")) and looks_like_vertical(head):
+        return "vertical"
+    return "tagged" if file.ending not in _BY_ENDING and looks_like_tagged(head) else None
 
 
 def _plain_format(file: File) -> str:

@@ -10,6 +10,8 @@ from vlmc_core.corpus.readers.tokens import Sentence, token_document
 from vlmc_core.wording import plural, shorten
 
 _TRACKS = ("form", "speaker", "upos", "mor", "deprel")
+# Lengthening, pauses, stress, pitch, overlap, tempo and voice, and a repeated sound between ↫ marks.
+_DELIVERY = re.compile("↫[^↫]*↫|[:^ˈˌ↑↓⇗↗→↘⇘≠≈≋∞⌈⌉⌊⌋°◉∆∇▁▔☺♋⁎∬∮§⁇∙∾⤆⤇]")
 
 # Misaligned tiers are reported below. A filter for the whole process is the only kind that is safe among threads.
 warnings.filterwarnings("ignore", "mor/word misalignment")
@@ -29,6 +31,8 @@ def read_chat(file: File) -> list[Document]:
         file.warn(f"in {plural(misaligned, 'utterance')} the %mor tier does not match the words, which have no tags.")
     # An utterance such as `xxx .` has no words left.
     said = [(who, _sentence(who, tokens)) for who, tokens in utterances if any(_is_word(t.word) for t in tokens or [])]
+    file.count(len(utterances), "utterance")
+    file.leave_out(len(utterances) - len(said), "utterance", "with no intelligible word")
     if not said:
         raise file.error("there are no utterances, such as `*CHI: more juice .` Check the file, or its format.")
     headers = chat.headers()[0]
@@ -62,14 +66,17 @@ def _parse(file: File, **tiers: Any) -> Any:
 def _sentence(speaker: str, tokens: list[Any]) -> Sentence:
     sentence, span = Sentence(), (0, 0)
     for token in tokens:
-        if token.word:  # a clitic has none, and shares its host's
-            span = sentence.write(token.word)
+        if word := _plain(token.word):  # a clitic has none, and shares its host's
+            span = sentence.write(word)
         tag = token.pos or ("PUNCT" if token.mor is not None and not _is_word(token.word) else "")
         sentence.spans.append(span)
-        sentence.rows.append(
-            (token.word or token.mor or "", speaker, tag, token.mor or "", getattr(token.gra, "rel", ""))
-        )
+        sentence.rows.append((word or token.mor or "", speaker, tag, token.mor or "", getattr(token.gra, "rel", "")))
     return sentence
+
+
+def _plain(word: str) -> str:
+    """Without the marks of how it was said."""
+    return word if word.isalnum() or not _is_word(word) else _DELIVERY.sub("", word)
 
 
 def _is_word(token: str) -> bool:

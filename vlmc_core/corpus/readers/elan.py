@@ -29,6 +29,8 @@ def read_elan(file: File) -> list[Document]:
     times = _Times(file, root)
     tiers = root.findall("TIER")
     rows = [sorted(map(times.annotation, tier.iterfind("ANNOTATION/*"))) for tier in tiers]
+    file.count(sum(map(len, rows)), "annotation")
+    file.leave_out(sum(not each.label for row in rows for each in row), "annotation", "with no label")
     names = distinct_names(tier.get("TIER_ID") or "tier" for tier in tiers)
     by_name, tracks = dict(zip(names, rows, strict=True)), {}
     for name, tier, row in zip(names, tiers, rows, strict=True):

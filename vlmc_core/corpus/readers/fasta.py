@@ -41,6 +41,8 @@ def read_fasta(file: File) -> list[Document]:
         if len(track := symbol_track(body.upper(), "character")):
             metadata = {"description": description[0].strip()} if description else {}
             documents.append(Document(name, metadata, tracks={"symbols": track}))
+    file.count(len(records), "record")
     if empty := len(records) - len(documents):
+        file.leave_out(empty, "record", "with no sequence")
         file.warn(f"left out {plural(empty, 'record')} with no sequence.")
     return documents

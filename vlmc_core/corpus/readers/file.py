@@ -140,6 +140,12 @@ class File:
         self.detected[option], self.choices[option] = value, list(choices)
         return value
 
+    def take_column(self, tiers: Sequence[str]) -> None:
+        """Let the user name a tier by the number of its column, as in a table."""
+        by_number = {str(number): tier for number, tier in enumerate(tiers, 1) if tier}
+        if self.options.tier in by_number and self.options.tier not in tiers:
+            self.detected["layout"], self.detected["tier"] = "symbols", by_number[self.options.tier]
+
     def document_names(self, count: int) -> list[str]:
         """The file's name, with a number if it holds several documents."""
         self.check_documents(count)

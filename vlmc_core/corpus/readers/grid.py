@@ -8,6 +8,7 @@ from itertools import dropwhile, zip_longest
 from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.corpus.readers.cells import MAX_CELLS, Row
 from vlmc_core.corpus.readers.file import File
+from vlmc_core.corpus.readers.tagged import looks_like_vertical
 from vlmc_core.wording import listing
 
 MAX_COLUMNS = 20_000
@@ -15,6 +16,7 @@ MAX_COLUMNS = 20_000
 _SAMPLE_ROWS = 2_000
 _OWN_FIELDS = ("file", "folder", "format", "encoding", "tier")  # metadata that every document may have
 _NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?")
+_DECIMAL = re.compile(r"-?[0-9]+[.,][0-9]+")
 _UNIT = re.compile(r"[-–—$%€£]|\(.{1,20}\)|\[.{1,20}\]|m?s|sec|min|k?Hz|dB|years?|count|USD|EUR")
 _TOTAL = re.compile(r"(grand |sub)?(totals?|totales|totale|sum|summe|soma)\b.{0,20}", re.IGNORECASE)
 
@@ -46,6 +48,7 @@ def plain_name(name: str) -> str:
 
 
 def make_grid(file: File, rows: list[Row]) -> Grid:
+    filled = sum(1 for row in rows if row.cells)
     rows = _without_surroundings(file, rows)
     width = max(len(row.cells) for row in rows)
     if width > MAX_COLUMNS:
@@ -65,8 +68,14 @@ def make_grid(file: File, rows: list[Row]) -> Grid:
         rows = rows[1:]
     if not rows:
         raise file.error("it has a row of column names and no data. Check the file, or say that it has no header.")
-    cells = list(zip_longest(*(row.cells for row in rows), fillvalue=""))
     _check_widths(file, given, rows)
+    file.count(filled - header, "row")
+    file.leave_out(filled - header - sum(1 for row in rows if row.cells), "row", "of titles, units, totals or notes")
+    return named_grid(given, rows, header=header)
+
+
+def named_grid(given: list[str], rows: list[Row], *, header: bool) -> Grid:
+    cells = list(zip_longest(*(row.cells for row in rows), fillvalue=""))
     named = [
         (" ".join(name.split()) or f"column {number}", column or ("",) * len(rows))
         for number, (name, column) in enumerate(zip_longest(given, cells, fillvalue=""), 1)
@@ -144,6 +153,10 @@ def _has_header(file: File, rows: list[Row]) -> bool:
         return False
     if any(plain_name(cell) in _KNOWN and cell not in values for cell in first):
         return True
+    if any(_DECIMAL.fullmatch(cell) and column and all(map(_DECIMAL.fullmatch, column)) for cell, column in named):
+        return False
+    if looks_like_vertical("\n".join("\t".join(row.cells) for row in rows[:200])):
+        return False
     numbered = [int(cell) for cell in first[-3:] if cell.isascii() and cell.isdigit() and len(cell) < 9]
     if len(numbered) == 3 and numbered == list(range(numbered[0], numbered[0] + 3)) and first[-1] not in values:
         return True

@@ -1,46 +1,120 @@
-"""Web pages, without their scripts, menus and footers."""
+"""Web pages, without their scripts, menus, footnotes, page numbers and hidden text."""
 
 import re
+from functools import partial
 from xml.etree.ElementTree import Element
 
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.readers.file import File
-from vlmc_core.corpus.readers.markup import Builder, running_text, text_of
+from vlmc_core.corpus.readers.flow import BREAK, LINE, PARAGRAPH, running_text
+from vlmc_core.corpus.readers.markup import Builder, text_of
 from vlmc_core.corpus.readers.prose import prose_documents
 
-_BLOCKS = {
+_BLOCKS = (
     *(f"h{level}" for level in range(1, 7)),
     *("p", "div", "li", "dt", "dd", "td", "th", "caption", "figcaption", "blockquote", "pre", "hr", "address"),
-    *("section", "article", "main", "header", "ul", "ol", "table", "center", "summary"),
+    *("section", "article", "main", "header", "ul", "ol", "dl", "table", "center", "summary", "details", "figure"),
+    *("hgroup", "form", "fieldset", "legend"),
+)
+_EDGES = {**dict.fromkeys(_BLOCKS, PARAGRAPH), "br": BREAK, "verse-line": LINE}
+_NOTES, _NUMBERS, _HIDDEN = "in notes and their marks", "in page and line numbers", "in hidden text"
+_MENUS = "in menus, asides and footers"
+_BY_TAG = {
+    **dict.fromkeys(("title", "script", "style", "noscript", "template", "svg", "rp", "iframe", "annotation"), ""),
+    **dict.fromkeys(("nav", "footer", "aside", "button", "select", "textarea", "dialog"), _MENUS),
+    **{"rt": "in ruby", "del": "in deletions"},
 }
-_LEFT_OUT = {"title", "script", "style", "noscript", "template", "nav", "footer", "aside", "svg", "button", "select"}
+_BY_NAME = {  # a class, a role, or EPUB's type
+    **dict.fromkeys(("pagenum", "pageno", "pagenumber", "page-number", "linenum", "lnum", "line-number"), _NUMBERS),
+    **dict.fromkeys(("noteref", "fnanchor", "footnote-ref", "footnote", "footnotes", "sidenote"), _NOTES),
+    **dict.fromkeys(("endnote", "endnotes", "rearnote", "rearnotes", "references", "mw-editsection"), _NOTES),
+    **dict.fromkeys(("navigation", "contentinfo", "toc"), _MENUS),
+    **dict.fromkeys(("sr-only", "visually-hidden"), _HIDDEN),
+}
+_UNSEEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.I)
+_NOTE_MARK = re.compile(r"[\[(]?(?:[0-9]{1,3}|[*†‡]+)[\])]?|\[\w\]")
+_VERSE_LINE = re.compile(r"(?:^|\s)(?:l|line|verse-?line|i[0-9]{1,2}|indent[0-9]{1,2})(?:\s|$)")
+_EMPTY_IN_XHTML = re.compile(r"<(title|script|style|a|span|div|p|sup|aside|iframe)(\s[^<>]*)?/>")
 
 
 class _PageBuilder(Builder):
     """Browsers show what follows </html> too, so the whole page goes inside one more element."""
 
-    def __init__(self, file: File) -> None:
-        super().__init__(file, file.text)
+    def __init__(self, file: File, source: str) -> None:
+        super().__init__(file, source)
         self.start("page", {})
 
 
 def read_html(file: File) -> list[Document]:
-    from lxml import etree
-
-    parser = etree.HTMLParser(target=_PageBuilder(file), encoding="utf-8", no_network=True, huge_tree=True)
-    try:
-        page = etree.fromstring(re.sub("[\x00\x01]", " ", file.text).encode("utf-8", "replace"), parser)
-    except etree.LxmlError:
-        raise file.error("it cannot be read as HTML. Save the page as plain text.") from None
-    main = page.find(".//main")
-    text = running_text(main if text_of(main) else page, blocks=_BLOCKS, spaces={"br"}, left_out=_is_left_out)
+    page = parse_html(file, file.text)
     about = {
         "title": text_of(page.find(".//title")),
         "language": next((each.get("lang", "") for each in page.iter("html")), ""),
         "author": next((each.get("content", "") for each in page.iterfind(".//meta[@name='author']")), ""),
     }
-    return prose_documents(file, text, {name: value for name, value in about.items() if value})
+    return prose_documents(file, page_text(file, page), about)
 
 
-def _is_left_out(child: Element, parent: Element) -> bool:
-    return child.tag in _LEFT_OUT or child.tag in ("rt", "rp") or "hidden" in child.attrib
+def parse_html(file: File, source: str) -> Element:
+    from lxml import etree
+
+    if "/xhtml" in source[:2000]:
+        source = _EMPTY_IN_XHTML.sub(r"<\1\2></\1>", source)
+    parser = etree.HTMLParser(target=_PageBuilder(file, source), encoding="utf-8", no_network=True, huge_tree=True)
+    try:
+        return etree.fromstring(re.sub("[\x00-\x06]", " ", source).encode("utf-8", "replace"), parser)
+    except etree.LxmlError:
+        raise file.error("it cannot be read as HTML. Save the page as plain text.") from None
+
+
+def page_text(file: File, page: Element, hidden: frozenset[str] = frozenset()) -> str:
+    """`hidden` has the classes that style sheets outside the page hide."""
+    hidden = hidden.union(*(hidden_classes(style.text or "") for style in page.iter("style")))
+    for block in page.iter("pre"):
+        for element in block.iter():
+            element.text = element.text and element.text.replace("\n", BREAK)
+            if element is not block:
+                element.tail = element.tail and element.tail.replace("\n", BREAK)
+    for element in page.iterfind(".//*[@class]"):
+        if element.tag in ("div", "p", "span") and _VERSE_LINE.search(element.attrib["class"]):
+            element.tag = "verse-line"
+    main = page.find(".//main")
+    root = main if main is not None and text_of(main) else page
+    return running_text(file, root, _EDGES, partial(_why_left_out, hidden))
+
+
+def hidden_classes(css: str) -> frozenset[str]:
+    """Those that a plain rule hides on every screen.
+
+    >>> hidden_classes(".a, span.b {display: none} .c .d {display: none} @media print {.e {display: none}}") == {*"ab"}
+    True
+    """
+    found, depth, selector = set[str](), 0, ""
+    for text, brace in re.findall(r"([^{}]*+)([{}]|$)", re.sub(r"/\*.*?(?:\*/|$)", "", css, flags=re.S)):
+        if brace == "{":
+            depth, selector = depth + 1, text
+        elif brace:
+            if depth == 1 and _UNSEEN.search(text):
+                found.update(
+                    own[1] for each in selector.split(",") if (own := re.fullmatch(r"\w*\.([\w-]+)", each.strip()))
+                )
+            depth = max(depth - 1, 0)
+    return frozenset(found)
+
+
+def _why_left_out(hidden: frozenset[str], child: Element, parent: Element) -> str | None:
+    if child.tag in _BY_TAG:
+        return _BY_TAG[child.tag]
+    if child.tag == "sup" and _NOTE_MARK.fullmatch(text_of(child)):
+        return _NOTES
+    if not child.attrib or child.tag in ("html", "body"):
+        return None
+    classes = child.get("class", "").split()
+    if "hidden" in child.attrib or not hidden.isdisjoint(classes) or _UNSEEN.search(child.get("style", "")):
+        return _HIDDEN
+    if "#" in child.get("href", "") and (parent.tag == "sup" or _NOTE_MARK.fullmatch(text_of(child))):
+        return _NOTES
+    kinds = f"{child.get('role', '')} {child.get('type', '')}".replace("doc-", "").split()
+    if "pagebreak" in kinds and len(text_of(child)) < 12:
+        return _NUMBERS
+    return next((_BY_NAME[name] for name in map(str.lower, classes + kinds) if name in _BY_NAME), None)

@@ -9,6 +9,7 @@ from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.readers import grid as names
 from vlmc_core.corpus.readers.grid import Grid, is_number, plain_name
 from vlmc_core.corpus.readers.prose import looks_like_prose
+from vlmc_core.corpus.readers.symbols import are_scansions
 
 _SAMPLE = 2_000  # rows
 _EDGE = 100  # columns at each side of a wide table, whose middle holds only states
@@ -113,6 +114,8 @@ class Guesser:
 
     def _is_sequence(self, name: str) -> bool:
         cells = self._values[name][:200]
+        if are_scansions(cells):
+            return True
         if plain_name(name) in names.SEQUENCE_NAMES and self._mean_length(name) > 2 and not self._in_blocks(name):
             return True
         if (

@@ -1,7 +1,6 @@
-"""XML, parsed within limits, and the running text of a tree of elements."""
+"""XML, parsed within limits."""
 
 import re
-from collections.abc import Callable, Collection
 from html.entities import html5
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -14,7 +13,6 @@ MAX_ELEMENTS = 10_000_000
 MAX_ENTITY_LENGTH = 200  # characters; an entity may not hold another
 
 _PLAIN_ENTITIES = ("amp", "lt", "gt", "quot", "apos")
-_PARAGRAPH, _JOIN = "\x00", "\x01"  # neither can be in XML
 
 
 class Builder:
@@ -88,30 +86,6 @@ def parse_xml(file: File, source: str | bytes) -> Element:
     except (LookupError, UnicodeError):
         raise file.error("its XML is in an unknown encoding. Save it as UTF-8.") from None
     return builder.close()
-
-
-def running_text(
-    root: Element, *, blocks: Collection[str], spaces: Collection[str], left_out: Callable[[Element, Element], bool]
-) -> str:
-    """The text inside an element, with a blank line around each block. `left_out` sees a child and its parent."""
-    parts: list[str] = []
-    waiting: list[Element | str] = [root]
-    while waiting:  # no recursion, as documents can be deep
-        item = waiting.pop()
-        if isinstance(item, str):
-            parts.append(item)
-            continue
-        edge = _PARAGRAPH if item.tag in blocks else " " if item.tag in spaces else ""
-        edge = _JOIN if item.get("break") == "no" else edge  # TEI's line end inside a word
-        parts += [edge, item.text or ""]
-        waiting.append(edge)
-        for child in reversed(item):
-            waiting.append(child.tail or "")
-            if not left_out(child, item):
-                waiting.append(child)
-    text = re.sub(r"[ \t\r\n]+", " ", "".join(parts))
-    text = re.sub(f"[-¬]? ?{_JOIN}+ ?", "", text) if _JOIN in text else text
-    return "\n\n".join(filter(None, map(str.strip, text.split(_PARAGRAPH))))
 
 
 def text_of(element: Element | None) -> str:

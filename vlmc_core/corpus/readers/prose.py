@@ -1,36 +1,53 @@
 """Running text: telling it from symbols, and dividing it into documents."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.readers.file import File
+from vlmc_core.corpus.readers.gutenberg import without_gutenberg
 from vlmc_core.corpus.readers.symbols import SAMPLE, WORD, detect_separator
+from vlmc_core.corpus.readers.typography import rejoined, tidy
+from vlmc_core.wording import plural
 
+CHAPTER = "\n\n\x1e\n\n"
+
+_DIVIDERS = {"chapter": "\x1e", "paragraph": r"\n\s*\n", "line": "\n", ">": ">"}
 _PUNCTUATED_WORD = re.compile(r"[^\W\d_]{2}[.,;:!?…।؟،][\"”’»)]*$")
 _UNSPACED = re.compile("[\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3040-\u9fff]")  # Thai to Khmer, kana and Han
-_INVISIBLE = re.compile("[\xad\u200b\u2060]")
 
 
 def read_text(file: File) -> list[Document]:
     return prose_documents(file, file.text)
 
 
-def prose_documents(file: File, text: str, metadata: Mapping[str, str] | None = None) -> list[Document]:
-    """The text as one document, or one for each paragraph or line."""
-    split = file.choose("split", ["file", "paragraph", "line", ">"], "file")
-    pieces = [text] if split == "file" else re.split({"paragraph": r"\n\s*\n", "line": "\n", ">": ">"}[split], text)
-    texts = [tidy(piece) for piece in pieces if piece.strip()]
-    names = file.document_names(len(texts))
-    return [Document(name, metadata or {}, text) for name, text in zip(names, texts, strict=True)]
+def prose_documents(
+    file: File,
+    text: str,
+    metadata: Mapping[str, str] | None = None,
+    *,
+    has_chapters: bool = False,
+    wrapped: bool = True,
+) -> list[Document]:
+    """The text as one document, or one for each paragraph or line. Only `wrapped` text has divided words."""
+    split = file.choose("split", ["file", *["chapter"] * has_chapters, "paragraph", "line", ">"], "file")
+    text, about = without_gutenberg(file, text)
+    about |= {name: value for name, value in (metadata or {}).items() if value}
+    if has_chapters and split != "chapter":
+        text = "\n\n".join(filter(None, map(str.strip, text.split(CHAPTER))))
+    pieces = [text] if split == "file" else re.split(_DIVIDERS[split], text)
+    texts = [piece for piece in pieces if piece.strip()]
+    texts = whole_words(file, texts) if wrapped else list(map(tidy, texts))
+    return [Document(name, about, text) for name, text in zip(file.document_names(len(texts)), texts, strict=True)]
 
 
-def tidy(text: str) -> str:
-    """Composed, without soft hyphens, and with nothing on its blank lines."""
-    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text.replace("\xad\n", "")))
-    return re.sub(r"\n[^\S\n]+(?=\n)", "\n", text).strip()
+def whole_words(file: File, texts: list[str]) -> list[str]:
+    """The texts, tidied, and with the words that a line end divides joined."""
+    mended = [rejoined(tidy(text)) for text in texts]
+    if count := sum(count for _, count in mended):
+        file.note(f"joined {plural(count, 'word')} that a hyphen divides at a line's end.")
+    return [text for text, _ in mended]
 
 
 def looks_like_prose(text: str) -> bool:

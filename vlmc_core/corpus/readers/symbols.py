@@ -1,6 +1,7 @@
 """Text that is already symbols: one character each, or separated by spaces, commas or lines."""
 
 import re
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from vlmc_core.corpus.document import GRAPHEME, Document, Track
@@ -9,6 +10,7 @@ from vlmc_core.wording import plural
 
 SAMPLE = 50_000  # characters that detection looks at
 WORD = re.compile(r"[^\W\d_]{2}")
+_SCANSION = re.compile(r"[-+–—¯˘⏑×/\\xXuUsSwW|‖ ]+")
 
 
 def read_symbols(file: File) -> list[Document]:
@@ -31,6 +33,23 @@ def read_symbols(file: File) -> list[Document]:
         report_gaps(file, plural(gaps, "empty line" if separator == "line" else "empty field"))
     names = file.document_names(len(tracks))
     return [Document(name, tracks={"symbols": track}) for name, track in zip(names, tracks, strict=True)]
+
+
+def are_scansions(cells: Sequence[str]) -> bool:
+    """Whether each cell has a mark for each syllable of a line, so that a dash is a symbol and divides nothing.
+
+    >>> are_scansions(["-+-+-+", "+--+-+"]), are_scansions(["x-u-x-u", "u-u-x"])
+    (True, False)
+    """
+    filled = [cell for cell in cells[:200] if cell]
+    if not filled or not all(map(_SCANSION.fullmatch, filled)) or sum(map(len, filled)) < 4 * len(filled):
+        return False
+    return not all(re.fullmatch(r"\w+(?:(?:-| - | )\w+)*", cell) for cell in filled)
+
+
+def syllables(scansion: str) -> list[str]:
+    """Its marks, without those between feet."""
+    return [mark for mark in scansion if mark not in "|‖" and not mark.isspace()]
 
 
 def report_gaps(file: File, gaps: str) -> None:

@@ -6,13 +6,14 @@ from itertools import pairwise
 
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.readers.cells import Row
-from vlmc_core.corpus.readers.file import SEPARATORS, File
+from vlmc_core.corpus.readers.file import MISSING, SEPARATORS, File
 from vlmc_core.corpus.readers.grid import Grid, is_number
-from vlmc_core.corpus.readers.prose import tidy
-from vlmc_core.corpus.readers.symbols import detect_separator, report_gaps, symbol_track
-from vlmc_core.wording import plural
+from vlmc_core.corpus.readers.symbols import are_scansions, detect_separator, report_gaps, syllables, symbol_track
+from vlmc_core.corpus.readers.typography import tidy
+from vlmc_core.wording import listing, plural
 
 _WHOLE = re.compile(r"-?[0-9]+[.,]0+")
+_PLACEHOLDERS = ("*", "%", "-99", "-999")
 _LONG_ROW = 2_000  # cells
 _ORDER_NAMES = ("time", "position", "index", "order", "step", "t", "start")
 
@@ -42,6 +43,7 @@ def text_rows(
         if text := tidy("\n\n".join(cell for cell in cells if cell not in file.options.missing)):
             documents.append(Document(name, constant_fields(grid, rows, others), text))
     if empty := len(groups) - len(documents):
+        file.leave_out(empty, "row", "with no text")
         file.warn(f"left out {plural(empty, 'row')} with no text in the column {chosen[0]!r}.")
     return documents
 
@@ -49,7 +51,7 @@ def text_rows(
 def sequence_rows(file: File, grid: Grid, groups: list[list[int]], chosen: list[str]) -> list[Track]:
     columns = [_symbols(file, grid.columns[name]) for name in chosen]
     if len(chosen) > 1:
-        rows = list(zip(*columns, strict=True))
+        rows = _without_padding(file, list(zip(*columns, strict=True)))
         tracks = [Track.with_gaps(cell for row in group for cell in (*rows[row], "")) for group in groups]
         stated = sum(cell in file.options.missing for name in chosen for cell in grid.columns[name])
         gaps = sum(map(len, groups)) * len(chosen) - sum(map(len, tracks))
@@ -57,6 +59,9 @@ def sequence_rows(file: File, grid: Grid, groups: list[list[int]], chosen: list[
             report_gaps(file, plural(gaps, "empty or missing cell"))
         return tracks
     cells = [cell if cell not in file.options.missing else "" for cell in grid.columns[chosen[0]]]
+    if file.options.separator in (None, "character") and are_scansions(cells):
+        file.choose("separator", list(SEPARATORS), "character")
+        return [Track.with_gaps(mark for row in group for mark in (*syllables(cells[row]), "")) for group in groups]
     if sum("-" in cell for cell in cells) > sum(map(bool, cells)) / 2 and not any("," in cell for cell in cells):
         cells = [cell.replace("-", ",") if " " not in cell else cell.replace(" - ", ",") for cell in cells]
     guessed = detect_separator("\n".join(cells))
@@ -68,6 +73,28 @@ def sequence_rows(file: File, grid: Grid, groups: list[list[int]], chosen: list[
         )
         for group in groups
     ]
+
+
+def _without_padding(file: File, rows: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """TraMineR fills a row with % past its end, and writes * for a missing state."""
+    padded = [row for row in rows if "%" in row]
+    if not padded or file.options.missing != MISSING or any(set(row[row.index("%") :]) - {"%", ""} for row in padded):
+        return rows
+    file.warn(
+        "as in TraMineR's tables, % was read as past the end of a sequence, and * as missing. "
+        "If they are states, name the missing cells yourself."
+    )
+    file.leave_out(sum(row.count("*") for row in rows), "cell", "marked as missing")
+    return [tuple("" if cell in ("%", "*") else cell for cell in row) for row in rows]
+
+
+def warn_of_placeholders(file: File, tracks: Sequence[Track]) -> None:
+    labels = {label for track in tracks[:2_000] for label in track.labels}
+    if (marks := [mark for mark in _PLACEHOLDERS if mark in labels]) and file.options.missing == MISSING:
+        file.warn(
+            f"{listing(marks)} counted as a state, but may mean that one is missing or that the sequence has ended. "
+            "If so, name it among the missing cells."
+        )
 
 
 def _with_gaps(cell: str, separator: str) -> list[str]:
@@ -93,6 +120,9 @@ def symbol_rows(file: File, grid: Grid, groups: list[tuple[str, list[int]]], tie
     durations = _durations(grid)
     _check_order(file, grid, groups)
     if gaps := sum(not tiers[tier][row] for _, rows in groups for row in rows):
+        file.leave_out(
+            sum(not tiers[tier][row] for _, rows in groups for row in rows if grid.widths[row]), "row", "with no symbol"
+        )
         report_gaps(file, f"{plural(gaps, 'empty or missing cell')} in the column {tier!r}")
     return [
         Document(
@@ -149,6 +179,7 @@ def is_only_long_rows(file: File, rows: list[Row]) -> bool:
 
 
 def long_rows(file: File, rows: list[list[str]]) -> list[Document]:
+    file.count(len(rows), "row")
     symbols = {cell for row in rows for cell in row[1:]}
     named = len({row[0] for row in rows} - symbols - {"", *file.options.missing}) > len(rows) / 2
     tracks = [Track.with_gaps(_symbols(file, row[named:])) for row in rows]

@@ -6,12 +6,14 @@ rounding errors in the times and either heading do no harm.
 
 import math
 import re
+from operator import itemgetter
 
 from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.readers.file import File
 from vlmc_core.errors import InputError
 
+_SHORTEST_PAUSE = 0.002  # seconds; less is a rounding error
 _TOKEN = re.compile(
     r'"(?P<text>(?:[^"]++|"")*+)"|![^\n]*|\[[0-9 ]*+\]'
     r"|(?<![\w.])(?P<number>[-+]?(?:[0-9]++(?:[.,][0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)|(?P<stray>\")"
@@ -28,22 +30,39 @@ def read_textgrid(file: File) -> list[Document]:
         raise file.error("this is not a long or short TextGrid. In Praat, choose Save as text file.")
     values.number(), values.number()
     names: list[str] = []
-    tracks = []
+    tracks, total = [], 0
     for _ in range(values.count()):
         kind = values.text()
         if kind not in ("IntervalTier", "TextTier"):
             raise values.error("a new tier")
         names.append(values.text().strip() or f"tier {len(names) + 1}")
         values.number(), values.number()
-        labels, durations = [], []
+        intervals = []
         for _ in range(values.count()):
             start = values.number()
-            durations.append(values.number() - start if kind == "IntervalTier" else 0.0)
-            labels.append(values.text().strip())
-        tracks.append(Track.with_gaps(labels, durations=durations if kind == "IntervalTier" else None))
+            intervals.append((start, values.number() if kind == "IntervalTier" else start, values.text().strip()))
+        total += len(intervals)
+        file.leave_out(sum(not label for *_, label in intervals), "interval", "with no label")
+        tracks.append(_track(sorted(intervals, key=itemgetter(0)), points=kind == "TextTier"))
+    file.count(total, "interval")
     if values.next() is not None:
         raise values.error("the end of the file")
     return [Document(file.name, {"tier": ""}, tracks=dict(zip(distinct_names(names), tracks, strict=True)))]
+
+
+def _track(intervals: list[tuple[float, float, str]], *, points: bool) -> Track:
+    """Time that no interval covers is a pause, as an empty interval is."""
+    if points:
+        return Track.with_gaps(label for *_, label in intervals)
+    labels, durations, reached = [], [], math.inf
+    for start, end, label in intervals:
+        if start - reached > _SHORTEST_PAUSE:
+            labels.append("")
+            durations.append(0.0)
+        reached = max(reached, end) if labels else end
+        labels.append(label)
+        durations.append(end - start)
+    return Track.with_gaps(labels, durations=durations)
 
 
 class _Values:

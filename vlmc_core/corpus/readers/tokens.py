@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
+
+CLOSERS = frozenset([*".,;:!?…)]}”’。，、！？", "..."])
+"""The marks that follow a word with no space."""
 
 
 @dataclass
@@ -26,15 +30,25 @@ def token_document(
 ) -> Document:
     """A blank line follows each sentence. A word without an annotation is a gap in that track."""
     texts = [sentence.text.rstrip(" ") for sentence in sentences]
-    lengths = np.array([len(text) for text in texts], np.int32)
-    starts = np.cumsum(lengths + 2, dtype=np.int32) - lengths - 2
     spans = np.array([span for sentence in sentences for span in sentence.spans], np.int32).reshape(-1, 2)
-    spans += np.repeat(starts, [len(sentence.spans) for sentence in sentences])[:, None]
+    spans += np.repeat(_starts(texts), [len(sentence.spans) for sentence in sentences])[:, None]
     cells = zip(*(row for sentence in sentences for row in sentence.rows), strict=True)
     tracks = {
         column: Track.of(items, spans=spans) if all(items) else Track.with_gaps(items, spans=spans)
         for column, items in zip(columns, cells, strict=False)
         if any(items)
     }
-    tracks["sentence"] = Track.of(["sentence"] * len(texts), spans=np.column_stack([starts, starts + lengths]))
+    tracks["sentence"] = sentence_track(texts)
     return Document(name, metadata, "\n\n".join(texts), tracks)
+
+
+def sentence_track(texts: Sequence[str]) -> Track:
+    """Where the sentences are, once blank lines join them."""
+    starts = _starts(texts)
+    return Track.of(
+        ["sentence"] * len(texts), spans=np.array([starts, np.add(starts, list(map(len, texts)))], np.int32).T
+    )
+
+
+def _starts(texts: Sequence[str]) -> list[int]:
+    return list(accumulate((len(text) + 2 for text in texts[:-1]), initial=0))
