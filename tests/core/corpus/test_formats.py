@@ -83,7 +83,7 @@ def test_elan_tiers_follow_time_and_their_parents():
 
 def test_tei_gives_the_body_alone():
     (whole,) = documents_of("a.xml", made.TEI)
-    assert whole.text == "I\n\nO João comeu o doce e o café.\n\nUm verso e outro."
+    assert whole.text == "I\n\nO João comeu o doce e o café.\n\nUm verso\ne outro."
     assert (whole.metadata["author"], whole.metadata["language"]) == ("Ana", "pt")
     assert "\n\n".join(each.text for each in documents_of("a.xml", made.TEI, split="chapter")) == whole.text
     assert len(documents_of("a.xml", made.TEI, split="chapter")) == 2
@@ -100,7 +100,7 @@ def test_other_xml_is_read_whole_in_its_declared_encoding():
 
 def test_html_gives_what_a_reader_sees():
     (page,) = documents_of("page", made.HTML)
-    assert (page.text, page.metadata["title"]) == ("One\n\nIt’s very late.\n\nGo home.\n\nAfter.", "Tale")
+    assert (page.text, page.metadata["title"]) == ("One\n\nIt’s very\nlate.\n\nGo home.\n\nAfter.", "Tale")
     assert documents_of("a.html", "<p>" + "<font>a " * 3000 + "end")[0].text.split() == ["a"] * 3000 + ["end"]
 
 

@@ -74,7 +74,7 @@ def test_what_editors_and_terminals_add_is_removed(variant):
         (bytes(range(256)), "not a text file"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1\0", "not a text file"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "Save it as DOCX or XLSX"),
-        (b"{\\rtf1 Hello}", "RTF"),
+        (b"{\\rtf1 Hello", "incomplete"),
         (b'{"alphabet": ["0"]}', "this is JSON"),
         (b">>>", "no text or symbols"),
     ],

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.readers.archives import Archive
-from vlmc_core.corpus.readers.cells import MAX_CELLS, too_many_cells
+from vlmc_core.corpus.readers.cells import MAX_CELLS, Row, too_many_cells
 from vlmc_core.corpus.readers.file import File
 from vlmc_core.corpus.readers.flow import BREAK, PARAGRAPH, running_text
 from vlmc_core.corpus.readers.markup import parse_xml, text_of
@@ -36,13 +36,17 @@ def read_odt(file: File) -> list[Document]:
 
 
 def read_ods(file: File) -> list[Document]:
+    return read_rows(file, ods_rows(file))
+
+
+def ods_rows(file: File) -> list[Row]:
     root = _parts(file, "content.xml")
     hidden = _styles(root, "table-properties[@display='false']")
     sheets = [
         Sheet(table.get("name", "Sheet"), table.get("style-name") not in hidden, partial(_rows, file, table))
         for table in root.iterfind("*/body/spreadsheet/table")
     ]
-    return read_rows(file, chosen_rows(file, sheets))
+    return chosen_rows(file, sheets)
 
 
 def _parts(file: File, *names: str) -> Element:

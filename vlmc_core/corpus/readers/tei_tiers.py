@@ -61,14 +61,13 @@ def _tokens(root: Element) -> dict[Element, list[tuple[str, ...]]]:
         parts = [each for each in token.iter("w") if each is not token and each.attrib] if len(token) else []
         rows[token] = [_row(each) for each in parts or [token]]
         _space(token, rows[token][0][0], spaced)
-    if any(row[2] or row[3] for own in rows.values() for row in own):
-        for token, (row, *_) in rows.items():
-            if token.tag != "w" and not (row[2] or row[3]):
-                rows[token] = [(row[0], row[1], "", "PUNCT", *row[4:])]
-    if any(row[2] for token, own in rows.items() for row in own):  # universal tags, which the marks must have too
-        for token, (row, *_) in rows.items():
-            if token.tag != "w" and not row[2]:
-                rows[token] = [(*row[:2], "PUNCT", *row[3:])]
+    _, has_lemmas, has_upos, has_pos, *_ = map(any, zip(*(row for own in rows.values() for row in own), strict=True))
+    for token in tokens:
+        if token.tag != "w":  # marks often go without the annotations that words have
+            form, lemma, upos, pos, *rest = rows[token][0]
+            rows[token] = [
+                (form, lemma or form * has_lemmas, upos or "PUNCT" * has_upos, pos or "PUNCT" * has_pos, *rest)
+            ]
     return rows
 
 
@@ -77,7 +76,7 @@ def _row(word: Element) -> tuple[str, ...]:
     features = word.get("msd", "")
     universal = re.search(r"UPosTag=(\w+)\|?", features)
     tag = word.get("pos") or word.get("c5") or word.get("type") or word.get("ana", "").lstrip("#")
-    lemma = word.get("lemma") or word.get("hw") or ("" if word.tag == "w" else form)
+    lemma = word.get("lemma") or word.get("hw", "")
     if universal:
         features = features.replace(universal[0], "") or "_"
     return form, lemma, universal[1] if universal else "", tag, word.get("c5", ""), features

@@ -34,4 +34,6 @@ def on_tier(document: Document, tier: str) -> Document:
     starts = np.cumsum(lengths + len(joiner), dtype=np.int32) - lengths - len(joiner)
     others = {name: replace(other, spans=None) for name, other in document.tracks.items()}
     first = {tier: replace(track, spans=np.column_stack([starts, starts + lengths]))}
-    return Document(document.name, {**document.metadata, "tier": tier}, joiner.join(items), first | others | first)
+    return replace(
+        document, metadata={**document.metadata, "tier": tier}, text=joiner.join(items), tracks=first | others | first
+    )
