@@ -40,7 +40,7 @@ _OTHER_COMMON_WORDS = {
 }
 _OTHER_NAMES = {"fr": "French", "it": "Italian", "de": "German", "nl": "Dutch", "ru": "Russian"}
 _SAMPLE = 20_000  # characters
-_CLEAR_SHARE, _POOR_SHARE = 0.2, 0.1  # of common words; prose has 30 to 50%
+_CLEAR_SHARE, _POOR_SHARE = 0.2, 0.06  # of common words; prose has 30 to 50%
 _FEWEST_WORDS = 30
 
 

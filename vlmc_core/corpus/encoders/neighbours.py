@@ -24,6 +24,7 @@ NEIGHBOURS = {
         "es pt",
         "unha unhas non xa moi máis tamén cando coa coas polo pola súa súas lle lles nunha dunha cun ata hai sen ou",
     ),
+    "ast": Neighbour("Asturian", "es pt", "ye nun pa nel pol cola coles tamién esti yá dende hai ensin yera"),
     "oc": Neighbour("Occitan", "es pt fr it", "amb dins lei leis èra èran pus foguèt aquò aquel tanben sas dau dels"),
     "ro": Neighbour("Romanian", "es pt fr it", "și şi în cu să nu pe din că pentru fost sunt"),
     "la": Neighbour(
@@ -49,7 +50,7 @@ _LETTERS = {
     "nl": "áéèëíïóöúüĳ",
 }
 _FOREIGN = {code: re.compile(f"[^a-zſﬀ-ﬆ{letters}]") for code, letters in _LETTERS.items()}
-_LEAST_SHARE = 0.07  # of the running words
+_LEAST_SHARE = 0.035  # of the running words
 _LEAST_KINDS = 3  # so that one name or quotation decides nothing
 
 

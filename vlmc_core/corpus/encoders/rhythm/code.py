@@ -72,7 +72,7 @@ def rhythm(documents: Sequence[Document], settings: Mapping[str, Any], progress:
         if settings.get("place_in_line"):
             starts_word &= np.diff(np.cumsum(tokens.line_breaks, dtype=np.int64)[token], prepend=0) == 0
         edges = vowel_edges(_spellings(tokens.forms, table), settings["language"])[syllable]
-        joined = joins(codes, edges & (codes != _END)[:, None], starts_word)
+        joined = joins(edges & (codes != _END)[:, None], starts_word)
         spans = np.column_stack([spans[~joined, 0], spans[~np.roll(joined, -1), 1]])
         codes, token = merged(codes, joined), token[~joined]
 

@@ -29,15 +29,14 @@ def vowel_edges(syllables: Sequence[str], language: str) -> Flags:
     return np.array(edges, np.bool_).reshape(-1, 3)
 
 
-def joins(codes: Integers, edges: Flags, starts_word: Flags) -> Flags:
+def joins(edges: Flags, starts_word: Flags) -> Flags:
     """Whether each syllable is said with the one before it. The number of syllables in the line plays no part.
 
-    Two stressed vowels stay apart. A conjunction between vowels joins only the second, as it becomes a glide.
+    A conjunction between vowels joins only the second, as it becomes a glide.
     """
     opens, closes, conjunction = edges.T
-    stressed = codes & STRESSED > 0
     joined = starts_word & opens
-    joined[1:] &= closes[:-1] & ~(stressed[1:] & stressed[:-1])
+    joined[1:] &= closes[:-1]
     joined[:1] = False
     joined[:-1] &= ~(conjunction[:-1] & joined[1:])
     return joined
@@ -46,7 +45,7 @@ def joins(codes: Integers, edges: Flags, starts_word: Flags) -> Flags:
 def merged(codes: Integers, joined: Flags) -> Integers:
     """A symbol for each run of joined syllables, such that each prosodic word still has one stress.
 
-    A joined syllable belongs to the word that stresses it, and else to the later word.
+    A joined syllable belongs to the first word that stresses it, and else to the later word.
 
     >>> merged(np.array([2, 1, 2, 0, 1, 0, 2, 1]), np.array([0, 0, 1, 0, 0, 0, 1, 0], bool)).tolist()
     [2, 1, 2, 1, 2, 1]
