@@ -85,8 +85,8 @@ def test_words_cover_the_text_in_order(monkeypatch, text):
 def test_the_command_takes_a_folder(cli, folder, tmp_path, monkeypatch):
     monkeypatch.delenv(models.FOLDERS)
     (path := tmp_path / "a.txt").write_text(TEXT)
-    status, output, _ = cli("encode", path, "--as", "pos", "--tagger", folder)
-    assert (status, output.split()[:3]) == (0, ["DET", "NOUN", "VERB"])
+    status, *_ = cli("encode", path, "--as", "pos", "--tagger", folder, "--output", tmp_path / "tags.txt")
+    assert (status, (tmp_path / "tags.txt").read_text().split()[:3]) == (0, ["DET", "NOUN", "VERB"])
     assert vlmc.read(path, tagger=folder, quiet=True).encoder["as"] == "pos"
 
 
@@ -142,7 +142,7 @@ def test_a_model_for_another_language_is_not_used_unasked():
     with pytest.raises(InputError, match="python -m spacy download pt_core_news_sm"):
         tagged(PORTUGUESE)
     assert "looks like Portuguese" in tagged(PORTUGUESE, tagger="en_small").warnings[0]
-    mixed = [Document("en", text="It is the end of the day. " * 20), Document("pt", text=PORTUGUESE)]
+    mixed = [Document("en", text="It is the end of the day. " * 25), Document("pt", text=PORTUGUESE)]
     with pytest.raises(InputError, match="pt is not in English"):
         encode(mixed, {"as": "pos"}, name="a")
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.encoders.languages import evident_language
 
 TURKIC = ("tr", "az", "tur", "aze", "crh", "gag", "turkish", "azerbaijani")
 
@@ -28,7 +29,7 @@ def ready_to_lower(documents: Sequence[Document], casing: str) -> list[Document]
         overall = _is_turkic(sum(own for own, _ in counts), sum(every for _, every in counts))
         turkic = [
             _is_turkic(*own)
-            or (overall and len(document.text) < _ENOUGH)
+            or (overall and len(document.text) < _ENOUGH and evident_language([document]) != "en")
             or is_turkic(document.metadata.get("language", ""))
             for document, own in zip(documents, counts, strict=True)
         ]
@@ -45,9 +46,8 @@ def is_turkic(language: str) -> bool:
 
 
 def _kinds_of_i(text: str) -> tuple[int, int]:
-    """How many only Turkish has, and how many there are in all."""
-    own = text.count("ı") + text.count("İ") + text.count("I\u0307")
-    return own, own + text.count("i")
+    """How many are dotless, and how many there are in all."""
+    return (dotless := text.count("ı")), dotless + text.count("i")
 
 
 def _is_turkic(own: int, every: int) -> bool:
