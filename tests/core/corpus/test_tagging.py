@@ -142,7 +142,7 @@ def test_a_model_for_another_language_is_not_used_unasked():
     with pytest.raises(InputError, match="python -m spacy download pt_core_news_sm"):
         tagged(PORTUGUESE)
     assert "looks like Portuguese" in tagged(PORTUGUESE, tagger="en_small").warnings[0]
-    mixed = [Document("en", text="It is the end of the day. " * 25), Document("pt", text=PORTUGUESE)]
+    mixed = [Document("en", text="It is the end of the day. " * 20), Document("pt", text=PORTUGUESE)]
     with pytest.raises(InputError, match="pt is not in English"):
         encode(mixed, {"as": "pos"}, name="a")
 

@@ -90,9 +90,9 @@ def test_places():
     ]
 
 
-def test_places_of_scansions_start_again_after_a_bar_or_a_gap():
-    document = Document("a", tracks={"symbols": Track.of("-+|+-+", breaks=(5,))})
-    corpus = encode([document, document], {"place_in_line": True, "classes": {"|": ""}}, name="a")
+def test_places_of_scansions_start_again_after_a_gap():
+    document = Document("a", tracks={"symbols": Track.of("-++-+", breaks=(2, 4))})
+    corpus = encode([document, document], {"place_in_line": True}, name="a")
     assert corpus.sequence(0) == corpus.sequence(1) == ["1:-", "2:+", "1:+", "2:-", "1:+"]
 
 

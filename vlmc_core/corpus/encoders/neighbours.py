@@ -51,6 +51,7 @@ _LETTERS = {
 }
 _FOREIGN = {code: re.compile(f"[^a-zſﬀ-ﬆ{letters}]") for code, letters in _LETTERS.items()}
 _LEAST_SHARE = 0.035  # of the running words
+_LEAST_FOREIGN = 0.08  # more than quotations from another language bring
 _LEAST_KINDS = 3  # so that one name or quotation decides nothing
 
 
@@ -70,4 +71,4 @@ def has_foreign_letters(words: Sequence[str], language: str) -> bool:
     if language not in _FOREIGN:
         return False
     foreign = [word for word in words if word.islower() and min(word) <= "z" and _FOREIGN[language].search(word)]
-    return len(set(foreign)) >= _LEAST_KINDS and len(foreign) >= _LEAST_SHARE * len(words)
+    return len(set(foreign)) >= _LEAST_KINDS and len(foreign) >= _LEAST_FOREIGN * len(words)

@@ -8,7 +8,7 @@ from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders import letters, tiers, words
 from vlmc_core.corpus.encoders.encoded import Encoded
 from vlmc_core.corpus.encoders.options import ENCODERS
-from vlmc_core.corpus.encoders.places import LINE_END, PLACED, with_places
+from vlmc_core.corpus.encoders.places import PLACED, with_places
 from vlmc_core.corpus.encoders.relabelling import pooled, with_classes
 from vlmc_core.corpus.encoders.rhythm.code import rhythm
 from vlmc_core.corpus.encoders.settings import complete_settings
@@ -34,8 +34,6 @@ _UNPLACED = {
     "rhythm": "4",
     "letters": letters.SPACE,
     "consonants-vowels": letters.SPACE,
-    "symbols": LINE_END,
-    "tier": LINE_END,
 }
 
 
@@ -78,6 +76,6 @@ def _classed_and_placed(encoded: Encoded, documents: Sequence[Document], setting
     late = {symbol: name for symbol, name in classes.items() if PLACED.fullmatch(symbol)}
     early = {symbol: name for symbol, name in classes.items() if symbol not in late}
     unplaced = _UNPLACED.get(settings["as"])
-    if unplaced in early:  # it may be what ends the lines
+    if unplaced in early:  # under another name it would take a place
         late[unplaced] = early.pop(unplaced)
     return with_classes(with_places(with_classes(encoded, early), documents, unplaced), late)

@@ -11,8 +11,6 @@ from vlmc_core.corpus.encoders.encoded import Encoded
 
 LAST_PLACE = 100  # later places share it
 
-LINE_END = "|"  # as scansions are read
-
 PLACED = re.compile(r"[0-9]+\+?:(.+)", re.DOTALL)
 _LINE_BREAK = re.compile("[\n\r\u2028]")
 
@@ -55,14 +53,12 @@ def without_place(symbol: str) -> str:
 
 
 def _places(track: Track, text: str, unplaced: str | None) -> Integers:
-    """From 1, or 0 for none. Symbols that have no text start a line after each gap, and a scansion after its bar."""
+    """From 1, or 0 for none. Symbols that have no text start a line after each gap."""
     if track.spans is not None and text:
         line = np.searchsorted([match.start() for match in _LINE_BREAK.finditer(text)], track.spans[:, 0])
     else:
         line = np.searchsorted(track.breaks, np.arange(len(track)), side="right")
     counted = track.codes != (track.labels.index(unplaced) if unplaced in track.labels else -1)
-    if unplaced == LINE_END:
-        line = line + np.cumsum(~counted)
     total = np.cumsum(counted, dtype=np.int64)
     before = np.maximum.accumulate(np.where(np.diff(line, prepend=-1) != 0, total - counted, 0))
     return (total - before) * counted

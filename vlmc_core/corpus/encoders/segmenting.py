@@ -43,7 +43,7 @@ def divide_words(
     runs = {index: own for index, document in enumerate(documents) if (own := _unspaced_runs(document.text))}
     if not runs:
         return Divided(tokenise(documents, pattern, progress), [], {})
-    cuts = {index: own for index in runs if (own := _own_cuts(documents[index], runs[index])) is not None}
+    cuts = {index: made for index in runs if (made := _own_cuts(documents[index], runs[index])) is not None}
     left = [index for index in runs if index not in cuts]
     warnings, found = [], {}
     if left and has_segmenter():

@@ -62,7 +62,7 @@ def rhythm(documents: Sequence[Document], settings: Mapping[str, Any], progress:
 
     owner, syllable = spread(word, sizes)
     first = offsets_of(sizes[word])[:-1]
-    codes = np.zeros(len(owner), np.uint8)
+    codes: Integers = np.zeros(len(owner), np.uint8)
     codes[first] = np.where(is_end, _END, FIRST * opens)
     codes[(first + stress[word])[~unstressed & ~is_end]] += STRESSED
     token = token[owner]
