@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         default="bic",
         help="BIC (the default), Krichevsky-Trofimov, the Context algorithm, or the Bayesian context tree",
     )
-    add_fit_options(parser)
+    add_fit_options(parser, ragged=True)
     more = parser.add_argument_group("more about the tree").add_argument
     more(
         "--choose", choices=CRITERIA, help="bic: choose the penalty by BIC, AIC, cross-validation or smallest maximizer"
@@ -36,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     more("--significance", type=float, metavar="LEVEL", help="context: the level of the χ² cut-off (default: 1/n)")
     more("--beta", type=float, help="bct: the prior probability that a node is a leaf (default: 1 - 2^(1 - A))")
     more("--seed", type=int, default=0, help="for folds and resamples (default: 0)")
+    more("--unit", metavar="FIELD", help="hold out and resample whole values of this field, such as author")
     add_report_options(parser)
     add_output_options(parser)
     add_stream_option(parser, from_bytes=100 * 2**20)
@@ -52,11 +53,11 @@ def run(arguments: Namespace) -> None:
     options, report = tree_options(arguments), report_asked_for(arguments)
     with executor_of(arguments) as executor:
         sample = {"depth": arguments.depth, "start": arguments.start, "seed": arguments.seed}
-        whole_for = "--choose" if arguments.choose else f"--{report}" if report else ""
+        whole_for = "--choose" if arguments.choose else f"--{report}" if report else "--unit" if arguments.unit else ""
         if streams := open_streams([arguments.paths], arguments, whole_for=whole_for):
             return show_model(fit_tree(streams[0], **options, **sample, executor=executor), arguments)
         corpus = read_corpus(arguments.paths, arguments)
-        model = fit_tree(corpus, **options, **sample, choose=arguments.choose, executor=executor)
+        model = fit_tree(corpus, **options, **sample, choose=arguments.choose, unit=arguments.unit, executor=executor)
         if report is None:
             show_model(model, arguments)
         else:

@@ -63,10 +63,12 @@ def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namesp
     elif report == "chains":
         from vlmc_core.single.chains import fit_chains
 
-        chains = fit_chains(corpus, depth, start=start, seed=arguments.seed, executor=executor)
+        chains = fit_chains(corpus, depth, start=start, unit=arguments.unit, seed=arguments.seed, executor=executor)
         result = chains.beside(chains.tree_row(model))
     else:
         from vlmc_core.single.bootstrap import bootstrap_tree
 
-        result = bootstrap_tree(corpus, model, replications=arguments.bootstrap, seed=arguments.seed, executor=executor)
+        result = bootstrap_tree(
+            corpus, model, replications=arguments.bootstrap, unit=arguments.unit, seed=arguments.seed, executor=executor
+        )
     show(result, arguments)

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from vlmc_core.comparison.permutation import LEVEL
-from vlmc_core.comparison.transitions import Transitions
 from vlmc_core.comparison.verdict import too_few
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
 from vlmc_core.corpus.encoders.settings import settings_warnings
+from vlmc_core.design.transitions import Transitions
 from vlmc_core.design.units import MOST_UNITS, Units
 from vlmc_core.wording import listing, plural
 

@@ -11,9 +11,9 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.comparison.figures.differences import draw_forest
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
-from vlmc_core.comparison.transitions import Transitions
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.corpus.alphabet import Context, visible
+from vlmc_core.design.transitions import Transitions
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.wording import plural
@@ -122,7 +122,7 @@ class Differences(Result):
 
 def rank_differences(test: PermutationTest, *, seed: Seed = 0) -> Differences:
     transitions = test.transitions
-    counts, totals = transitions.by_corpus(transitions.counts), transitions.by_corpus(transitions.totals)
+    counts, totals = transitions.whole.counts, transitions.whole.totals
     # A context that one corpus alone has seen has no law to compare.
     ranking = test.ranking[(totals[:, test.ranking] > 0).sum(axis=0) > 1]
     found = int((test.adjusted[ranking] <= LEVEL).sum())
@@ -147,7 +147,7 @@ def rank_differences(test: PermutationTest, *, seed: Seed = 0) -> Differences:
                 probabilities=tuple(x / n if n else None for x, n in zip(hits, tries, strict=True)),
                 counts=tuple(hits),
                 totals=tuple(tries),
-                documents=tuple(transitions.documents[:, index].tolist()),
+                documents=tuple(transitions.whole.documents[:, index].tolist()),
                 corpus=int(corpus[rank]),
                 effect=float(effects[rank]),
                 interval=None if ends is None else (ends[0], ends[1]),

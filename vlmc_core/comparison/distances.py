@@ -10,7 +10,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.comparison.figures.distances import draw_distances
-from vlmc_core.comparison.transitions import Transitions
+from vlmc_core.design.transitions import Transitions
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 

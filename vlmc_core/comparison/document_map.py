@@ -11,7 +11,7 @@ import numpy as np
 from vlmc_core.arrays import Floats, freeze_arrays
 from vlmc_core.comparison.distances import main_transitions
 from vlmc_core.comparison.figures.distances import draw_map
-from vlmc_core.comparison.transitions import Transitions
+from vlmc_core.design.transitions import Transitions
 from vlmc_core.design.units import Units
 from vlmc_core.result import Result
 from vlmc_core.wording import plural

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from vlmc_core.comparison.advice import design_warnings
 from vlmc_core.comparison.differences import Differences, rank_differences
 from vlmc_core.comparison.permutation import PermutationTest, permutation_test
-from vlmc_core.comparison.transitions import count_transitions
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.transitions import count_transitions
 from vlmc_core.replication import Progress
 
 

@@ -10,9 +10,9 @@ from functools import cached_property, partial
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, read_only
-from vlmc_core.comparison.transitions import Transitions
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.design.transitions import Transitions
 from vlmc_core.errors import whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.replication import Progress, Seed, replicate

@@ -17,11 +17,11 @@ from vlmc_core.comparison.evidence import Evidence, weigh_evidence
 from vlmc_core.comparison.figures.verdict_layer import verdict_diagram
 from vlmc_core.comparison.permutation import PERMUTATIONS, PermutationTest
 from vlmc_core.comparison.stability import RESAMPLES, Stability, count_by_unit, joint_stability
-from vlmc_core.comparison.transitions import Transitions, count_transitions
 from vlmc_core.comparison.verdict import confirmation, strength, subject, verdict
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.design.transitions import Transitions, count_transitions
 from vlmc_core.design.units import MOST_UNITS
 from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.drawing.diagram import TreeDiagram

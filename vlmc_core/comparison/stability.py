@@ -15,7 +15,9 @@ from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.design.units import Units, divide
+from vlmc_core.design.design import Design
+from vlmc_core.design.dividing import divide
+from vlmc_core.design.units import Units
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
 from vlmc_core.joint.fit import node_fates
@@ -76,14 +78,20 @@ class Stability(Result):
 
 
 def count_by_unit(
-    corpora: Sequence[Corpus], depth: int, lowest_penalty: float, *, start: str = "drop", blocks: int | None = None
+    corpora: Sequence[Corpus],
+    depth: int,
+    lowest_penalty: float,
+    *,
+    start: str = "drop",
+    blocks: int | None = None,
+    design: Design | None = None,
 ) -> UnitCounts:
     """Counts that serve `joint_stability` at this penalty and at any higher one."""
-    parts, units = divide(corpora, depth, start, blocks)
+    parts, units = divide(corpora, depth, start, blocks, design)
     if min(units.sizes) == 1:
         raise InputError(
-            f"Stability comes from redrawing documents, and {units.corpora[units.sizes.index(1)]} has only one. "
-            "Add documents, or cut the texts into blocks."
+            f"Stability comes from redrawing {units.noun}s, and {units.corpora[units.sizes.index(1)]} has only one. "
+            f"Add {units.noun}s, or cut the texts into blocks."
         )
     min_gain = joint_min_gain(np.array([len(part) for part in parts]), lowest_penalty)
     tree = count_contexts(parts, depth, start=start, by_document=True, min_gain=min_gain)
@@ -99,7 +107,7 @@ def joint_stability(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Stability:
-    """Redraw each corpus's documents with replacement, and fit the joint tree again with the model's penalties."""
+    """Redraw each corpus's units with replacement, and fit the joint tree again with the model's penalties."""
     resampler = _Resampler(counts, model)
     nodes = [counts.tree.find(context) for context in model.contexts]
     task = partial(_fates_in_a_resample, resampler, nodes)

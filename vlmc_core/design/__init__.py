@@ -1,1 +1,1 @@
-"""How documents are dealt into units, folds, blocks and groups."""
+"""A study's design, and what follows from it: units, deals, resamples, folds, groups and counts by unit."""

@@ -1,31 +1,42 @@
-"""The units that a comparison permutes and resamples: documents, or else blocks or bundles of them."""
+"""The units that are dealt, resampled and held out: documents, whole authors, or else blocks or bundles."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, product
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Flags, Integers, freeze_arrays
-from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
-from vlmc_core.corpus.document import Document
-from vlmc_core.design.folds import in_blocks
-from vlmc_core.errors import whole_number
+from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
+from vlmc_core.design.design import Design, noun_for
 
 MOST_UNITS = 500
-"""A corpus with more documents is taken as this many bundles of neighbouring ones, which bounds time and memory."""
+"""A corpus with more is taken as this many bundles of neighbouring ones, which bounds time and memory."""
+
+_FEWEST_MATCHED = 3  # strata, to be redrawn whole
 
 
 @dataclass(frozen=True, eq=False)
 class Units:
-    """Units are numbered through all the corpora, in order. Each has at least one scored symbol."""
+    """Units are numbered through all the corpora, in order. Each has at least one scored symbol.
+
+    A speaker who is in several corpora has a unit in each, and those make a stratum of their own.
+    """
 
     corpora: tuple[str, ...]
     names: tuple[str, ...]
     corpus: NDArray[np.int64]  # (n_units,) whose each is
+    stratum: NDArray[np.int64]  # (n_units,) indices into strata
+    family: NDArray[np.int64]  # (n_units,) the same for one speaker's units in several corpora
     lengths: NDArray[np.int64]  # (n_units,) in symbols
+    of_document: NDArray[np.int64]  # the unit of each document, or of each block, through all the corpora
     documents: tuple[int, ...]  # how many each corpus really has
+    strata: tuple[str, ...]
+    design: Design
+    field: str | None  # that gave the units
     blocks: int | None
     bundled: tuple[str, ...]  # the corpora whose units are bundles
 
@@ -42,49 +53,113 @@ class Units:
 
     @property
     def noun(self) -> str:
-        return "block" if self.blocks else "bundle" if self.bundled else "document"
+        if self.blocks or self.bundled or self.field is None:
+            return "block" if self.blocks else "bundle" if self.bundled else "document"
+        return noun_for(self.field) + " sample" * self.crossed
+
+    @property
+    def crossed(self) -> bool:
+        """Whether any speaker is in several corpora."""
+        return len(np.unique(self.family)) < len(self)
+
+    @property
+    def stratified(self) -> bool:
+        return len(self.strata) > 1
+
+    @property
+    def designed(self) -> bool:
+        return self.field is not None or self.design.strata is not None
+
+    @cached_property
+    def table(self) -> NDArray[np.int64]:
+        """(n_strata, n_corpora) how many units."""
+        table = np.zeros((len(self.strata), len(self.corpora)), np.int64)
+        np.add.at(table, (self.stratum, self.corpus), 1)
+        return table
+
+    @property
+    def mixed(self) -> Flags:
+        """For each stratum, whether it holds several corpora. The others tell nothing of a difference."""
+        return (self.table > 0).sum(axis=1) > 1
+
+    def deal(self, rng: np.random.Generator) -> Integers:
+        """A corpus for each unit, at random within its stratum."""
+        if not self.stratified:
+            return rng.permutation(self.corpus)
+        dealt = np.empty_like(self.corpus)
+        dealt[np.argsort(self.stratum + rng.random(len(self)) / 2)] = self._by_stratum
+        return dealt
+
+    @cached_property
+    def _by_stratum(self) -> Integers:
+        return self.corpus[np.argsort(self.stratum, kind="stable")]
+
+    @cached_property
+    def n_deals(self) -> int:
+        rows = Counter(map(tuple, self.table.tolist())).items()
+        return math.prod((math.factorial(sum(r)) // math.prod(map(math.factorial, r))) ** times for r, times in rows)
+
+    def deals(self) -> Iterator[Integers]:
+        """Every deal, the real one among them."""
+        places = np.argsort(self.stratum, kind="stable")
+        for parts in product(*(_arrangements(row) for row in self.table.tolist())):
+            dealt = np.empty_like(self.corpus)
+            dealt[places] = np.concatenate(parts)
+            yield dealt
+
+    @cached_property
+    def least_p_value(self) -> float:
+        """The least that any data can give. Corpora with as many units in each stratum can swap for free."""
+        columns = Counter(tuple(column) for column in self.table[self.mixed].T.tolist() if any(column))
+        return math.prod(map(math.factorial, columns.values())) / self.n_deals
+
+    @cached_property
+    def pools(self) -> list[tuple[Integers, Integers]]:
+        """What a bootstrap draws from: for each pool its units, and the lot in which each of them is drawn.
+
+        A pool is one corpus's part of a stratum. A part of one unit shows no spread, so pairs and their like make
+        one pool, whose lots are whole strata.
+        """
+        matched = self.mixed & (self.table == 1).any(axis=1)
+        whole = matched[self.stratum] & (matched.sum() >= _FEWEST_MATCHED)
+        cell = np.where(whole, -1, self.stratum * len(self.corpora) + self.corpus)
+        order = np.argsort(cell, kind="stable")
+        return [
+            (own, np.unique(self.stratum[own], return_inverse=True)[1] if whole[own[0]] else np.arange(len(own)))
+            for own in np.split(order, np.flatnonzero(np.diff(cell[order])) + 1)
+        ]
 
     def resample(self, rng: np.random.Generator) -> Integers:
-        """How often a bootstrap draws each unit, corpus by corpus."""
-        return np.concatenate([rng.multinomial(size, np.full(size, 1 / size)) for size in self.sizes])
+        """How often a bootstrap draws each unit."""
+        drawn = np.zeros(len(self), np.int64)
+        for own, lot in self.pools:
+            size = int(lot.max()) + 1
+            drawn[own] = rng.multinomial(size, np.full(size, 1 / size))[lot]
+        return drawn
+
+    def bootstrap_weights(self, resamples: int, rng: np.random.Generator) -> Floats:
+        """(resamples, n_units). m − 1 draws of m, scaled back up: m draws would make the variance 1 / m too small."""
+        weights = np.zeros((resamples, len(self)))
+        for own, lot in self.pools:
+            size = int(lot.max()) + 1
+            draws = max(size - 1, 1)
+            weights[:, own] = rng.multinomial(draws, np.full(size, 1 / size), resamples)[:, lot] * (size / draws)
+        return weights
+
+    def folds(self, count: int, rng: np.random.Generator) -> Integers:
+        """Each unit's fold. Corpora and strata are spread evenly, and one speaker is never in two folds."""
+        _, first, family = np.unique(self.family, return_index=True, return_inverse=True)
+        order = np.lexsort((rng.random(len(first)), self.stratum[first], self.corpus[first]))
+        return (np.argsort(order) % count)[family]
 
 
-def divide(corpora: Sequence[Corpus], depth: int, start: str, blocks: int | None = None) -> tuple[list[Corpus], Units]:
-    """The corpora on one alphabet with a unit for each document, and what is known of those units."""
-    parts, bundled = [], []
-    names = distinct_names(corpus.name for corpus in corpora)
-    for name, corpus in zip(names, on_one_alphabet(corpora), strict=True):
-        if blocks is not None:
-            corpus = in_blocks(corpus, whole_number("number of blocks", blocks, 2, MOST_UNITS))
-        scored = np.flatnonzero(is_scored(corpus, depth, start))
-        parts.append(_bundles(corpus, scored))
-        if len(scored) > MOST_UNITS:
-            bundled.append(name)
-    return parts, Units(
-        corpora=names,
-        names=tuple(document.name for part in parts for document in part.documents),
-        corpus=np.repeat(np.arange(len(parts)), [len(part.documents) for part in parts]),
-        lengths=np.concatenate([np.diff(part.offsets) for part in parts]),
-        documents=tuple(len(corpus.documents) for corpus in corpora),
-        blocks=blocks,
-        bundled=tuple(bundled),
-    )
-
-
-def is_scored(corpus: Corpus, depth: int, start: str) -> Flags:
-    """Whether each document has a symbol that is counted."""
-    long_enough = np.diff(corpus.run_offsets) > (depth if start == "drop" else 0)
-    return np.bincount(corpus.run_documents[long_enough], minlength=len(corpus.documents)) > 0
-
-
-def _bundles(corpus: Corpus, scored: Integers) -> Corpus:
-    """Only document offsets change. A document with nothing to count joins a neighbour, to which it adds nothing."""
-    if len(scored) == 0:
-        return corpus  # counting refuses it, with the remedy
-    cuts = np.linspace(0, len(scored), min(len(scored), MOST_UNITS) + 1).round().astype(np.int64)
-    documents = []
-    for first, end in pairwise(cuts):
-        opening, closing = corpus.documents[scored[first]], corpus.documents[scored[end - 1]]
-        documents.append(opening if end - first == 1 else Document(f"{opening.name} to {closing.name}"))
-    offsets = np.concatenate([[0], corpus.offsets[scored[cuts[1:-1]]], [len(corpus)]]).astype(np.int64)
-    return replace(corpus, offsets=offsets, documents=tuple(documents), spans=None)
+def _arrangements(sizes: list[int]) -> list[Integers]:
+    """Each way to give the places of one stratum to the corpora, so many to each."""
+    ways: list[Integers] = [np.full(sum(sizes), -1)]
+    for corpus, size in enumerate(sizes):
+        earlier, ways = ways, []
+        for way in earlier:
+            for chosen in combinations(np.flatnonzero(way < 0).tolist(), size):
+                ways.append(way.copy())
+                ways[-1][list(chosen)] = corpus
+    return ways

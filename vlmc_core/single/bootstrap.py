@@ -15,7 +15,9 @@ from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.design.units import Units, divide, is_scored
+from vlmc_core.design.design import DOCUMENT, Design, design_of, with_unit
+from vlmc_core.design.dividing import divide, is_scored
+from vlmc_core.design.units import Units
 from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
@@ -35,6 +37,7 @@ if TYPE_CHECKING:
 FEWEST_DOCUMENTS, BLOCKS = 20, 50
 """A corpus with fewer documents is cut into about this many blocks."""
 
+FEWEST_UNITS = 5
 MOST_CELLS = 50_000_000  # resamples × transitions
 LAYER = "Percentage: the share of resamples in which a context is one again, or an inner node is split again"
 
@@ -98,12 +101,23 @@ class TreeBootstrap(Result):
 
 
 def resampling_units(corpus: Corpus, depth: int, start: str) -> tuple[Corpus, Units]:
-    """The corpus with a document for each unit: its own documents or, where they are few, blocks of them."""
+    """The corpus with a document for each unit: those that it carries, its documents or, if few, blocks of them."""
+    design = design_of(corpus)
+    if design.unit_field([corpus]) is not None:
+        (source,), units = divide([corpus], depth, start, design=design)
+        if len(units) >= FEWEST_UNITS:
+            return source, units
+        if design.unit is not None:
+            raise InputError(
+                f"{corpus.name} has {plural(len(units), units.noun)}, and resampling needs {FEWEST_UNITS}. "
+                "Add more, or leave the unit out, to learn about these texts only."
+            )
     few = is_scored(corpus, depth, start).sum() < FEWEST_DOCUMENTS
     # A block loses its first symbols, or gains a false start, so it should be much longer than the depth.
     blocks = min(BLOCKS, len(corpus) // (10 * (depth + 1)))
-    (source,), units = divide([corpus], depth, start, blocks if few and blocks > len(corpus.documents) else None)
-    if len(units) < 5:
+    cut = blocks if few and blocks > len(corpus.documents) else None
+    (source,), units = divide([corpus], depth, start, cut, Design(DOCUMENT) if design.unit_field([corpus]) else None)
+    if len(units) < FEWEST_UNITS:
         raise InputError(f"{corpus.name} is too short to resample at depth {depth}. Add documents, or lower the depth.")
     return source, units
 
@@ -114,12 +128,16 @@ def bootstrap_tree(
     *,
     replications: int = 200,
     level: float = 0.95,
+    unit: str | None = None,
     seed: Seed = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> TreeBootstrap:
-    """Support for each node of a tree fitted to `corpus`, and percentile intervals with the tree held fixed."""
-    corpus, level = as_one_corpus(corpus), real_number("level", level, 0.5, 0.999)
+    """Support for each node of a tree fitted to `corpus`, and percentile intervals with the tree held fixed.
+
+    `unit` names a field, such as "author", whose documents are resampled together.
+    """
+    corpus, level = with_unit(as_one_corpus(corpus), unit), real_number("level", level, 0.5, 0.999)
     of_kind(model, TreeModel, "Give the tree that vlmc.fit_tree fitted to this corpus.")
     whole_number("number of resamples", replications, 20, MAX_REPLICATIONS)
     if model.counts is None or model.depth is None or (model.length, model.alphabet) != (len(corpus), corpus.alphabet):

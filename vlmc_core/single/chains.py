@@ -13,6 +13,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.design.design import with_unit
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.result import Result
@@ -91,11 +92,13 @@ def fit_chains(
     *,
     start: str = "drop",
     folds: int = 5,
+    unit: str | None = None,
     seed: Seed = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Chains:
     """The chains of order 0 to `depth`. All explain the same symbols, and are judged on the same folds."""
+    corpus = with_unit(corpus, unit)
     tree = count_contexts([corpus], depth, start=start, executor=executor)
     counted = count_folds(corpus, depth, start=start, folds=folds, seed=seed, executor=executor, progress=progress)
     rows = []

@@ -3,10 +3,12 @@
 from concurrent.futures import Executor
 from dataclasses import replace
 
+from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.streaming import Stream
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.streamed import count_streams
+from vlmc_core.design.design import with_unit
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.single.champions import champion_path
@@ -31,6 +33,7 @@ def fit_tree(
     significance: float | None = None,
     beta: float | None = None,
     choose: str | None = None,
+    unit: str | None = None,
     seed: Seed = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -39,11 +42,13 @@ def fit_tree(
 
     "bic" charges `penalty` × ln n for a context, by default (|A| - 1) / 2 × ln n. `choose` sets that penalty by
     "bic", "aic", "cv" (cross-validation) or "smc" (the smallest maximizer criterion); the last two use `seed`.
+    They hold out or resample whole values of the field `unit`, such as "author".
     "kt" maximises the Krichevsky-Trofimov probability.
     "context" prunes by a cut-off: `penalty` × ln n, or half the χ² quantile at `significance`, by default 1/n.
     "bct" gives the most probable tree, under a prior that makes each node a leaf with probability `beta`.
 
     Each document's first `depth` symbols are not scored, unless `start` is "pad".
+    With "ragged", a context of length k counts every position after the first k, as in some published studies.
     A `complete` tree gives each inner node all its children, seen or not.
     Siblings seen fewer than `min_count` times share one law, which is listed under their parent.
     With `frequent` = α, a node is not split if any child of it was seen fewer than n^α times.
@@ -57,16 +62,19 @@ def fit_tree(
     """
     options = TreeOptions(method, penalty, complete, min_count, frequent, significance, beta)
     if isinstance(corpus, Stream):
-        if choose is not None:
-            raise InputError("A criterion needs all the documents in memory. Give a penalty, or read them whole.")
+        if choose is not None or unit is not None:
+            raise InputError(
+                "A criterion or a unit needs all the documents in memory. Leave it out, or read them whole."
+            )
         counts, warnings = count_streams([corpus], depth, start=start, executor=executor, progress=progress)
         model = model_from(counts, options, search(counts, options))
         return replace(model, warnings=(*warnings, *model.warnings))
-    corpus = as_one_corpus(corpus)
+    corpus = with_unit(as_one_corpus(corpus), unit)
     depth = default_depth([corpus], start=start) if depth is None else depth
     if choose is None:
         counts = count_for(corpus, depth, start, options, executor=executor)
-        return model_from(counts, options, search(counts, options))
+        model = model_from(counts, options, search(counts, options))
+        return replace(model, warnings=(*cautions_of([corpus]), *model.warnings))
 
     one_of("criterion", choose, CRITERIA)
     if method != "bic" or penalty is not None:
@@ -74,4 +82,5 @@ def fit_tree(
     path = champion_path(count_contexts([corpus], depth, start=start, min_gain=0.0, executor=executor), options)
     choice = choose_champion(corpus, path, choose, seed=seed, executor=executor, progress=progress)
     model = path.model_at(choice.penalty)
-    return replace(model, settings={**model.settings, "choose": choose}, warnings=(*model.warnings, *choice.warnings))
+    settings = {**model.settings, "choose": choose, **({} if unit is None else {"unit": unit})}
+    return replace(model, settings=settings, warnings=(*cautions_of([corpus]), *model.warnings, *choice.warnings))

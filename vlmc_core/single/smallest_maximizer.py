@@ -16,6 +16,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.entropy import log_likelihood
+from vlmc_core.design.design import design_of
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.search.subtrees import Subtree
 from vlmc_core.single.bootstrap import resampling_units
@@ -41,7 +42,8 @@ def smallest_maximizer(
 
     last = path.index_at(max(path.bic_penalty / 4, path.penalties[-1]))
     kept, counts = path.subtree(last), path.counts
-    renewal = renewal_symbol(corpus, path) if counts.start == "drop" else None
+    has_units = design_of(corpus).unit_field([corpus]) is not None
+    renewal = renewal_symbol(corpus, path) if counts.start == "drop" and not has_units else None
     if renewal is None:
         source, units = resampling_units(corpus, counts.max_depth, counts.start)
         draw, drawn = partial(_draw_units, source), f"{units.noun}s"

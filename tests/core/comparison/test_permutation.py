@@ -16,9 +16,9 @@ from vlmc_core import InputError
 from vlmc_core.comparison.halves import check_halves, random_halves
 from vlmc_core.comparison.permutation import handicaps, least_p_value, permutation_test
 from vlmc_core.comparison.run import compare
-from vlmc_core.comparison.transitions import count_transitions
 from vlmc_core.comparison.verdict import strength
-from vlmc_core.design import units
+from vlmc_core.design import dividing
+from vlmc_core.design.transitions import count_transitions
 from vlmc_core.errors import Cancelled
 from vlmc_core.study.sampling import varied_corpus
 from vlmc_core.trees.model import TreeModel
@@ -70,7 +70,7 @@ def test_counts_and_statistics_match_a_literal_version(groups, depth, start):
         laws = [[document.get(context, Counter()) for document in own] for own in counts]
         assert transitions.counts[:, column].tolist() == [law[symbol] for own in laws for law in own]
         assert transitions.totals[:, column].tolist() == [law.total() for own in laws for law in own]
-        assert transitions.documents[:, column].tolist() == [sum(law[symbol] > 0 for law in own) for own in laws]
+        assert transitions.whole.documents[:, column].tolist() == [sum(law[symbol] > 0 for law in own) for own in laws]
     found = permutation_test(transitions, 1).statistics + handicaps(transitions)
     assert found == pytest.approx(slow_statistics(groups, transitions, depth, start), rel=1e-7, abs=1e-7)
 
@@ -164,11 +164,11 @@ def test_single_documents_cannot_be_tested_but_their_blocks_can():
 def test_many_documents_are_bundled_but_still_counted_one_by_one(monkeypatch):
     groups = [["".join(source.simulate(seed % 30 + 1, seed)) for seed in range(90)] for source in (PLANTED, SOURCE)]
     apart = count_transitions(corpora_of(groups), 2)
-    monkeypatch.setattr(units, "MOST_UNITS", 10)
+    monkeypatch.setattr(dividing, "MOST_UNITS", 10)
     bundled = count_transitions(corpora_of(groups), 2)
     assert (apart.units.sizes, bundled.units.sizes) == ([84, 84], [10, 10])
-    assert (bundled.documents == apart.documents).all()
-    assert (bundled.by_corpus(bundled.counts) == apart.by_corpus(apart.counts)).all()
+    assert (bundled.whole.documents == apart.whole.documents).all()
+    assert (bundled.whole.counts == apart.whole.counts).all()
 
 
 def test_the_seed_alone_decides_the_result():

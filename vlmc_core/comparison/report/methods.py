@@ -14,7 +14,7 @@ from vlmc_core.wording import listing, plural, shorten
 
 if TYPE_CHECKING:
     from vlmc_core.comparison.run import Comparison
-    from vlmc_core.comparison.transitions import Transitions
+    from vlmc_core.design.transitions import Transitions
 
 REFERENCES = (
     "Csiszár, I. and Talata, Z. (2006). Context tree estimation for not necessarily finite memory processes, via BIC "

@@ -1,4 +1,4 @@
-"""The transitions that a comparison tests, counted in each document. A transition is a context and a next symbol.
+"""The transitions that a test weighs, counted in each unit. A transition is a context and a next symbol.
 
 They are chosen from the pooled counts alone. A choice that saw whose documents are whose would bias the test.
 """
@@ -7,17 +7,20 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vlmc_core.arrays import Flags, Integers, freeze_arrays
 from vlmc_core.compiled import kernel
-from vlmc_core.corpus.alphabet import Context, Spelling
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.alphabet import START, Context, Spelling
+from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.design.units import Units, divide
+from vlmc_core.design.design import Design
+from vlmc_core.design.dividing import assign_units, by_corpus
+from vlmc_core.design.units import Units
 from vlmc_core.search.leaf_scores import bic_scores, penalty_constant
 from vlmc_core.search.pruning import prune
 from vlmc_core.search.subtrees import Subtree
@@ -28,6 +31,12 @@ FEWEST = 5
 MOST_POOLED, MOST_OTHERS = 20_000, 2_000  # transitions in the pooled tree, and outside it
 MOST_CELLS = 2_000_000  # transitions in the pooled tree × units
 _MOST_CONTEXTS = 3_000  # of each kind
+
+
+class Tally(NamedTuple):
+    counts: Integers  # (n_rows, n) N(s, a)
+    totals: Integers  # (n_rows, n) N(s)
+    documents: Integers  # (n_corpora, n) in how many documents it occurs
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +50,11 @@ class Transitions:
     context: NDArray[np.int64]  # (n,) indices into contexts
     symbol: NDArray[np.int64]  # (n,) indices into the alphabet
     pooled: Flags  # (n,) whether the context is a leaf of the BIC tree of all the documents together
-    counts: NDArray[np.int32]  # (n_units, n) N(s, a)
-    totals: NDArray[np.int32]  # (n_units, n) N(s)
-    documents: NDArray[np.int64]  # (n_corpora, n) in how many documents it occurs, whatever the units are
+    counts: NDArray[np.int32 | np.float64]  # (n_units, n) N(s, a); not whole once a baseline is taken off
+    totals: Integers  # (n_units, n) N(s)
+    whole: Tally  # with a row for each corpus, as it was before any blocks were cut
+    depth: int
+    start: str
     cut_short: bool  # whether the pooled tree has more than the limits allow
 
     def __post_init__(self) -> None:
@@ -56,16 +67,27 @@ class Transitions:
     def spelling(self) -> Spelling:
         return Spelling(self.alphabet, self.symbol_names)
 
-    def by_corpus(self, values: Integers) -> NDArray[np.int64]:
-        """Rows for units, added up to rows for corpora."""
-        firsts = np.searchsorted(self.units.corpus, np.arange(len(self.units.corpora)))
-        return np.add.reduceat(values, firsts, axis=0, dtype=np.int64)
+    @cached_property
+    def main(self) -> Integers:
+        """Those of the pooled tree. Where it shows no memory, those after at most one symbol, as a corpus still may."""
+        lengths = np.array([len(context) for context in self.contexts], np.int64)[self.context]
+        return np.flatnonzero(self.pooled if lengths[self.pooled].any() else lengths <= 1)
+
+    def tally(self, corpora: Sequence[Corpus], row_of_document: Integers, context: Integers, symbol: Integers) -> Tally:
+        """Any transitions of these contexts, in any corpora on this alphabet, with the documents added up in rows."""
+        skipped = self.depth if self.start == "drop" else 0
+        return _tally(corpora, row_of_document, self.contexts, context, symbol, skipped)
 
 
 def count_transitions(
-    corpora: Sequence[Corpus], depth: int, *, start: str = "drop", blocks: int | None = None
+    corpora: Sequence[Corpus],
+    depth: int,
+    *,
+    start: str = "drop",
+    blocks: int | None = None,
+    design: Design | None = None,
 ) -> Transitions:
-    parts, units = divide(corpora, depth, start, blocks)
+    parts, units = assign_units(corpora, depth, start, blocks, design)
     n_symbols, length = len(parts[0].alphabet), sum(map(len, parts))
     # Deep enough for the exact BIC tree, and for every context that is frequent enough to be chosen.
     min_gain = min(penalty_constant(None, n_symbols) * math.log(max(length, 1)), max(10, length / MOST_POOLED))
@@ -74,38 +96,62 @@ def count_transitions(
     inside, left_out = _choose(tree, pooled, min(MOST_POOLED, MOST_CELLS // len(units)))
     outside, _ = _choose(tree, ~pooled, min(MOST_OTHERS, MOST_CELLS // 4 // len(units)))
     node, symbol = np.divmod(np.union1d(inside, outside), n_symbols)
-    nodes, parents, older, _ = Subtree.spanning(tree, node)
-    context = np.searchsorted(nodes, node)
-
-    # Symbols that no chosen transition uses share column 0, so that these tables stay small in a large alphabet.
-    used = np.union1d(symbol, older[1:])
-    column = np.zeros(n_symbols + 1, np.int64)
-    column[used] = np.arange(1, len(used) + 1)
-    child, follower = np.full((2, len(nodes), len(used) + 1), -1, np.int32)
-    child[parents[1:], column[older[1:]]] = np.arange(1, len(nodes))
-    follower[context, column[symbol]] = np.arange(len(symbol))
-
-    counts, totals = np.zeros((len(units), len(symbol)), np.int32), np.zeros((len(units), len(nodes)), np.int32)
-    documents = np.zeros((len(parts), len(symbol)), np.int64)
-    for index, (part, corpus) in enumerate(zip(parts, corpora, strict=True)):
-        unit = part.run_documents + np.searchsorted(units.corpus, index)
-        document = np.searchsorted(corpus.offsets, part.run_offsets[:-1], side="right")
-        runs = np.stack([part.run_offsets[:-1], part.run_offsets[1:], unit, document], axis=1)
-        skipped = depth if start == "drop" else 0
-        _count(part.symbols, runs, skipped, column, child, follower, counts, totals, documents[index])
+    nodes = Subtree.spanning(tree, node).nodes
+    context, contexts = np.searchsorted(nodes, node), tuple(tree.context(number) for number in nodes)
+    wanted = (contexts, context, symbol, depth if start == "drop" else 0)
+    counts, totals, documents = _tally(parts, units.of_document, *wanted)
+    if blocks is None:
+        firsts = np.searchsorted(units.corpus, np.arange(len(parts)))
+        hits, tries = (np.add.reduceat(table, firsts, axis=0, dtype=np.int64) for table in (counts, totals))
+        whole = Tally(hits, tries, documents)
+    else:
+        whole = _tally(on_one_alphabet(corpora), np.repeat(np.arange(len(parts)), units.documents), *wanted)
     return Transitions(
         alphabet=tree.alphabet,
         symbol_names=tree.symbol_names,
         units=units,
-        contexts=tuple(tree.context(number) for number in nodes),
+        contexts=contexts,
         context=context,
         symbol=symbol,
         pooled=pooled[node],
-        counts=counts,
-        totals=np.ascontiguousarray(totals[:, context]),
-        documents=documents,
+        counts=counts.astype(np.int32, copy=False),
+        totals=totals,
+        whole=whole,
+        depth=depth,
+        start=start,
         cut_short=left_out,
     )
+
+
+def _tally(
+    corpora: Sequence[Corpus],
+    row_of_document: Integers,
+    contexts: Sequence[Context],
+    context: Integers,
+    symbol: Integers,
+    skipped: int,
+) -> Tally:
+    """`contexts` begins with the root, and holds each one's parent."""
+    alphabet = corpora[0].alphabet
+    code, node = {name: i for i, name in enumerate((*alphabet, START))}, {each: i for i, each in enumerate(contexts)}
+    older = np.array([code[each[0]] for each in contexts[1:]], np.int64)
+    parents = np.array([node[each[1:]] for each in contexts[1:]], np.int64)
+    # Symbols that no chosen transition uses share column 0, so that these tables stay small in a large alphabet.
+    used = np.union1d(symbol, older)
+    column = np.zeros(len(alphabet) + 1, np.int64)
+    column[used] = np.arange(1, len(used) + 1)
+    child, follower = np.full((2, len(contexts), len(used) + 1), -1, np.int32)
+    child[parents, column[older]] = np.arange(1, len(contexts))
+    follower[context, column[symbol]] = np.arange(len(symbol))
+
+    n_rows = int(row_of_document.max()) + 1
+    counts, totals = np.zeros((n_rows, len(symbol)), np.int32), np.zeros((n_rows, len(contexts)), np.int32)
+    documents = np.zeros((len(corpora), len(symbol)), np.int64)
+    for index, (corpus, row) in enumerate(zip(corpora, by_corpus(corpora, row_of_document), strict=True)):
+        document = corpus.run_documents
+        runs = np.stack([corpus.run_offsets[:-1], corpus.run_offsets[1:], row[document], document + 1], axis=1)
+        _count(corpus.symbols, runs, skipped, column, child, follower, counts, totals, documents[index])
+    return Tally(counts, np.ascontiguousarray(totals[:, context]), documents)
 
 
 def _pooled_leaves(tree: CountTree) -> Flags:
