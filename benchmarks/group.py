@@ -1,4 +1,4 @@
-"""Group trees: `python -m benchmarks.group` times the fit; `coverage` and `effect` check its statistical claims."""
+"""Group trees: `python -m benchmarks.group` times the fit; `coverage`, `effect` and `lesson` check its claims."""
 
 import sys
 from functools import partial
@@ -13,8 +13,9 @@ from vlmc_core.group.dynamic_choice import dynamic_effect
 from vlmc_core.group.fit import fit_group
 from vlmc_core.group.paper.examples import SHOPPERS_EFFECT, shoppers
 from vlmc_core.group.paper.sources import ORDER_THREE_NODES, order_three_groups
+from vlmc_core.lessons.groups import TRUE_NODES, pooling
 
-_LENGTH, _DEPTH, _RUNS, _EFFECT_RUNS = 10_000, 12, 200, 400
+_LENGTH, _DEPTH, _RUNS, _EFFECT_RUNS, _LESSON_RUNS = 10_000, 12, 200, 400, 50
 
 
 def _groups(n_symbols: int, n_groups: int) -> list[Corpus]:
@@ -59,5 +60,14 @@ def effect() -> None:
         print(f"{n_agents} × {length:,}: covers {covered:.1%}; mean {average:.3f}, uncorrected {uncorrected:.3f}")
 
 
+def lesson() -> None:
+    print(f"Lesson 5, over {_LESSON_RUNS} seeds: the group tree's mistakes against a typical group's.")
+    for n_groups, length in [(5, 100), (35, 100), (35, 150)]:
+        found = [pooling(n_groups, length, seed) for seed in range(1, _LESSON_RUNS + 1)]
+        together, alone = np.array([[len(t ^ TRUE_NODES) for t in (f.together, f.typical_alone)] for f in found]).T
+        counts = f"fewer {sum(together < alone)}, more {sum(together > alone)}, none {sum(together == 0)}"
+        print(f"{n_groups} × {length}: {counts}")
+
+
 if __name__ == "__main__":
-    {"": speed, "coverage": coverage, "effect": effect}["".join(sys.argv[1:])]()
+    {"": speed, "coverage": coverage, "effect": effect, "lesson": lesson}["".join(sys.argv[1:])]()

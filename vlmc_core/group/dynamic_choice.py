@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FEW_AGENTS = 10
-_FEW_VISITS = 5  # to a past, by the median agent
+_FEW_VISITS = 5  # to a past; bias remains if a quarter of the agents have fewer
 _WITHOUT_CHOICES = (
     "This model holds its tree's counts and not the agents' choices, as when it is read from a file. So the effect is "
     "not corrected for short sequences, and the interval can miss it. Fit the agents again with vlmc.fit_group."
@@ -76,7 +76,7 @@ class DynamicEffect(Result):
         if len(self.agents) < _FEW_AGENTS:
             who, low, high = "all", 100 * self.effects.min(), 100 * self.effects.max()
         return (
-            f"Of the {len(self.agents):,} agents, {(self.effects > 0).mean():.0%} show a positive effect, and {who} "
+            f"Of the {len(self.agents):,} agents, the effect is positive for {(self.effects > 0).sum():,}, and {who} "
             f"lie between {low:.1f} and {high:.1f} points. Their standard deviation is "
             f"{100 * self.effects.std(ddof=1):.1f} points, or {100 * self.spread:.1f} without the sampling noise."
         )
@@ -131,8 +131,8 @@ def dynamic_effect(
         raise InputError("An average over agents needs at least two. Make a group of each agent's choices.")
     level = real_number("level", level, 0.5, 0.999)
     whole_number("number of replications", replications, 100, MAX_REPLICATIONS)
-    (chosen,) = known_past([option], model.alphabet)
-    pasts = (known_past(past, model.alphabet), known_past(other_past, model.alphabet))
+    (chosen,) = known_past([option], model.alphabet, {})
+    pasts = (known_past(past, model.alphabet, model.encoder), known_past(other_past, model.alphabet, model.encoder))
     contexts = (model.context_of(pasts[0]), model.context_of(pasts[1]))
     counted = contexts if model.runs is None else pasts
     counts = [_counts(model, own, model.alphabet.index(chosen)) for own in counted]
@@ -177,9 +177,9 @@ def _warnings(model: GroupModel, agents: Integers, totals: Integers, pasts: tupl
             f"Left out, for making no choice after one of the pasts: {listing(lacking, 4)}. "
             "The average holds only for agents like the others."
         )
-    if rare := [past for past, own in zip(pasts, totals, strict=True) if np.median(own) < _FEW_VISITS]:
+    if rare := [past for past, own in zip(pasts, totals, strict=True) if np.quantile(own, 0.25) < _FEW_VISITS]:
         warnings.append(
-            f"Half of the agents or more made fewer than {_FEW_VISITS} choices after {listing(rare)}. Some bias then "
+            f"Many agents made fewer than {_FEW_VISITS} choices after {listing(rare)}. Some bias then "
             "remains, and the interval can miss the true effect. Choose commoner pasts, or add longer sequences."
         )
     if len(agents) < _FEW_AGENTS:

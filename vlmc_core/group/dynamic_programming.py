@@ -75,7 +75,7 @@ class Policy(Result):
         return tuple(history for history in self.histories if n_children[history] < len(self.alphabet))
 
     def _row(self, past: Iterable[object]) -> int:
-        if not (history := longest_suffix(known_past(past, self.alphabet), self.index)):
+        if not (history := longest_suffix(known_past(past, self.alphabet, {}), self.index)):
             raise InputError("The past is empty, and a payoff depends on the present state. Give at least that one.")
         return self.index[history]
 

@@ -23,8 +23,8 @@ from vlmc_core.result import Result
 from vlmc_core.trees.fields import corpus_index, encoder_setting
 from vlmc_core.trees.frames import law_frame
 from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.new_text import read_past
 from vlmc_core.trees.nodes import longest_suffix
-from vlmc_core.trees.typed_symbols import typed_symbols
 from vlmc_core.wording import listing, plural, shorten
 
 if TYPE_CHECKING:
@@ -121,7 +121,7 @@ class GroupModel(Result):
 
     def context_of(self, past: Iterable[object]) -> Context:
         """The longest suffix of a past that is in the tree. A past is a list of symbols, or a string as typed."""
-        return longest_suffix(known_past(past, self.alphabet), self.index)
+        return longest_suffix(known_past(past, self.alphabet, self.encoder), self.index)
 
     def model(self, group: int | str = 0) -> TreeModel:
         """One group's tree, by index or name."""
@@ -214,8 +214,8 @@ class GroupModel(Result):
         return read_record(cls, record)
 
 
-def known_past(past: Iterable[object], alphabet: Sequence[str]) -> Context:
-    symbols = typed_symbols(past, alphabet) if isinstance(past, str) else tuple(map(str, past))
+def known_past(past: Iterable[object], alphabet: Sequence[str], encoder: Mapping[str, Any]) -> Context:
+    symbols = read_past(past, alphabet, encoder)
     if unknown := [symbol for symbol in symbols if symbol not in alphabet]:
         raise InputError(f"{shorten(unknown[0], 30)!r} is not a symbol of this model. Use {listing(alphabet, 8)}.")
     return symbols

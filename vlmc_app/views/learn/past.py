@@ -18,7 +18,7 @@ def show() -> None:
         f"{AFTER_ODD:.0%} if it is odd.",
         "You want her symbols in a **window** of times. Give each time a random number **U** from 0 to 1. A U below "
         "**ε** makes a **spontaneous** beat, whatever came before. Go back until you meet one, at a time **θ**, and "
-        "build forwards. The sample is **perfect**: it has exactly her long-run law.",
+        "build forwards. The sample is **perfect**: it has exactly her long-run, or stationary, law.",
         try_this="Play the animation. Then lower ε: how far back must you go?",
     )
     with controls:

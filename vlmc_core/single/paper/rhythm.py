@@ -89,7 +89,7 @@ def _rhythm(run: Run) -> Findings:
     opening = sum(european.sequence(index)[:1] == ["2"] for index in range(_ARTICLES))
     headline = (
         f"The published European tree comes out in {picked['ragged', 'European']} of "
-        f"{plural(run.replications, 'run')} with ragged counts, and in {picked['drop', 'European']} when every tree "
+        f"{plural(run.replications, 'run')} with ragged counts, and in {picked['drop', 'European'] or 'none'} when every tree "
         "is scored on the same positions."
     )
     notes = (
