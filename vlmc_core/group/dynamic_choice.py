@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FEW_AGENTS = 10
-_FEW_VISITS = 5  # to a past; bias remains if a quarter of the agents have fewer
+_FEW_VISITS = 5  # to a past; bias can remain if a tenth of the agents have fewer
 _WITHOUT_CHOICES = (
     "This model holds its tree's counts and not the agents' choices, as when it is read from a file. So the effect is "
     "not corrected for short sequences, and the interval can miss it. Fit the agents again with vlmc.fit_group."
@@ -177,10 +177,10 @@ def _warnings(model: GroupModel, agents: Integers, totals: Integers, pasts: tupl
             f"Left out, for making no choice after one of the pasts: {listing(lacking, 4)}. "
             "The average holds only for agents like the others."
         )
-    if rare := [past for past, own in zip(pasts, totals, strict=True) if np.quantile(own, 0.25) < _FEW_VISITS]:
+    if rare := [past for past, own in zip(pasts, totals, strict=True) if np.quantile(own, 0.1) < _FEW_VISITS]:
         warnings.append(
-            f"Many agents made fewer than {_FEW_VISITS} choices after {listing(rare)}. Some bias then "
-            "remains, and the interval can miss the true effect. Choose commoner pasts, or add longer sequences."
+            f"Many agents made fewer than {_FEW_VISITS} choices after {listing(rare)}. Some bias may "
+            "remain, and the interval can miss the true effect. Choose commoner pasts, or add longer sequences."
         )
     if len(agents) < _FEW_AGENTS:
         warnings.append(f"With {len(agents)} agents the interval assumes that effects are normally distributed.")

@@ -18,7 +18,8 @@ def test_json_is_the_library_s_answer_on_any_workers(cli):
 def test_the_table_and_the_figure(cli, tmp_path, name, shown):
     status, output, _ = cli("reproduce", name, "--replications", 2, "--figure", tmp_path / "study.svg")
     assert status == 0
-    assert "standard error  verdict" in output
+    assert "standard error" in output
+    assert "  verdict\n" in output
     assert "2 replications (a full run has 1,000), seed 1." in output
     assert shown in (tmp_path / "study.svg").read_text("utf-8")
 

@@ -175,6 +175,9 @@ def test_the_interval_covers_the_true_effect_and_the_spread_is_the_true_one():
     # An effect is the sum of two uniform numbers, each on a range of 0.3.
     assert np.mean([effect.spread for effect in effects]) == pytest.approx(0.3 / math.sqrt(6), rel=0.1)
     assert effects[0].draw("pdf").startswith(b"%PDF")
+    assert effects[0].warnings == ()
+    too_short = dynamic_effect(vlmc.fit_group(shoppers(100, 50), 1, scale=1), "A", "AA", "BB")
+    assert "can miss the true effect" in too_short.warnings[-1]
 
 
 @pytest.mark.parametrize("titles", ["Day;Estado;Ação", "Nr;Laune;Tat", "when;what;state"])

@@ -54,7 +54,8 @@ def _picks_published(corpus: Corpus, language: str, start: str, rng: np.random.G
 def _is_champion(corpus: Corpus, language: str, start: str) -> bool:
     """Whether any penalty gives the published tree."""
     path, published = champion_trees(corpus, _DEPTH, start=start), PUBLISHED[language]
-    return any(set(path.model(index).contexts) == published for index in np.flatnonzero(path.sizes == len(published)))
+    alike = np.flatnonzero(path.sizes == len(published)).tolist()
+    return any(set(path.model(index).contexts) == published for index in alike)
 
 
 def _gain_of_splitting_2(corpus: Corpus, start: str) -> float:
@@ -89,8 +90,8 @@ def _rhythm(run: Run) -> Findings:
     opening = sum(european.sequence(index)[:1] == ["2"] for index in range(_ARTICLES))
     headline = (
         f"The published European tree comes out in {picked['ragged', 'European']} of "
-        f"{plural(run.replications, 'run')} with ragged counts, and in {picked['drop', 'European'] or 'none'} when every tree "
-        "is scored on the same positions."
+        f"{plural(run.replications, 'run')} with ragged counts, and in {picked['drop', 'European'] or 'none'} "
+        "when every tree is scored on the same positions."
     )
     notes = (
         "Ragged counts take a context of length k from position k + 1 of each article, as the authors' code does. "
