@@ -53,6 +53,8 @@ def add_corpus_options(parser: ArgumentParser) -> None:
     add("gaps", choices=GAPS, help="whether an empty cell or interval breaks the sequence (default: break)")
 
     add = adder("choosing documents")
+    add("metadata", metavar="FILE", help="a table of fields, such as author and year, with a row for each file")
+    add("chunk", metavar="N", help="cut documents into pieces of N words; or 'N symbols', or chapters")
     add("where", action="append", type=_condition, metavar="FIELD=VALUE", help="keep these documents; may be repeated")
     add("split_by", metavar="FIELD", help="make a corpus for each value of a field, such as author, folder or name")
     add("pattern", metavar="REGEX", help="with --split-by, use only this part of the value")

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.loading import Collection, is_extra, is_hidden, load
+from vlmc_core.corpus.paths import corpus_name
 from vlmc_core.corpus.readers.file import ReadOptions
-from vlmc_core.corpus.reading import corpus_name, tier_of
+from vlmc_core.corpus.reading import tier_of
 from vlmc_core.corpus.recoding import default_settings, encode_documents
 from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress, stage

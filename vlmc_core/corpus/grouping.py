@@ -10,6 +10,7 @@ from dataclasses import replace
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.names import clean_name
 from vlmc_core.corpus.recoding import part_of
 from vlmc_core.errors import InputError
 from vlmc_core.wording import listing, shorten
@@ -131,7 +132,8 @@ def matching(
     documents: Sequence[Document], field: str, pattern: str | None, kept: Collection[str], *, place: str
 ) -> list[int]:
     values = values_of(documents, field, pattern, place=place)
-    if not (chosen := [index for index, value in enumerate(values) if value in kept]):
+    wanted = set(map(clean_name, kept))
+    if not (chosen := [index for index, value in enumerate(values) if clean_name(value) in wanted]):
         known = listing(sorted(set(values) - {""}, key=natural_key), 10)
         raise InputError(f"{place}: no document's {field} is {' or '.join(kept) or 'chosen'}. Choose among {known}.")
     return chosen

@@ -9,8 +9,11 @@ from itertools import takewhile
 from pathlib import Path, PurePosixPath
 
 from vlmc_core.corpus.alphabet import natural_key
-from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.document import Document, Intake, Omission
+from vlmc_core.corpus.fields.matching import twin_warnings, with_tables
+from vlmc_core.corpus.fields.table import FieldTable, set_tables_aside
 from vlmc_core.corpus.formats import FORMATS, detect_format, reader
+from vlmc_core.corpus.names import clean_name
 from vlmc_core.corpus.readers.doubts import warn_of_doubts
 from vlmc_core.corpus.readers.file import Allowance, File, ReadOptions
 from vlmc_core.corpus.readers.symbols import WORD
@@ -57,7 +60,7 @@ def load(
     if options.format is not None:
         one_of("format", options.format, FORMATS)
     loader = _Loader(options, wanted)
-    loader.read_all([(path, partial(_content, content)) for path, content in entries], None, progress)
+    loader.read_all([(clean_name(path), partial(_content, content)) for path, content in entries], None, progress)
     return loader.collection()
 
 
@@ -72,11 +75,14 @@ class _Loader:
     read: list[tuple[File, list[Document]]] = field(default_factory=list)
     failures: list[tuple[str, str]] = field(default_factory=list)
     extras: list[str] = field(default_factory=list)
+    tables: list[FieldTable] = field(default_factory=list)
 
     def read_all(
         self, files: Sequence[tuple[str, Callable[[], bytes]]], allowance: Allowance | None, progress: Progress | None
     ) -> None:
         """`allowance` is that of the ZIP file which these files are in."""
+        files, tables = set_tables_aside(files, [file.path for file, _ in self.read])
+        self.tables += tables
         for index, (path, content) in enumerate(files):
             report = stage(progress, index, len(files))
             if len(files) > 1 and is_extra(path):
@@ -132,12 +138,14 @@ class _Loader:
         notes = _some([note for file in files for note in file.notes], "note")
         if self.extras:
             notes.append(f"Left out as no part of a corpus: {listing(self.extras)}.")
+        documents, taken, mismatches = with_tables(list(self._labelled()), self.tables)
+        notes += taken + twin_warnings(documents, notes + warnings)
         return Collection(
-            list(self._labelled()),
+            documents,
             {option: [value for value, _ in counts.most_common()] for option, counts in values.items()},
             {option: list(own) for option, own in choices.items()},
             notes,
-            warnings,
+            warnings + mismatches,
         )
 
     def _keep_one_kind(self) -> None:
@@ -178,9 +186,11 @@ class _Loader:
             if several:
                 about["folder"] = "/".join(parts[shared:] or parts[-1:])
             prefix = f"{about['folder']}/" if names[file.name] > 1 and "folder" in about else ""
+            left_out = tuple(Omission(amount, *why) for why, amount in file.left_out.items())
+            intake = Intake(file.path, file.held, left_out)
             for document in documents:
                 metadata = {**document.metadata, **about} if document.metadata else about
-                yield Document(prefix + document.name, metadata, document.text, document.tracks)
+                yield Document(prefix + document.name, metadata, document.text, document.tracks, intake)
 
 
 def skipped_files(failures: Sequence[tuple[str, str]]) -> list[str]:
@@ -204,7 +214,7 @@ def _members(file: File) -> Iterator[tuple[str, Callable[[], bytes]]]:
     if not names:
         raise file.error("this ZIP file is empty. Make it again.")
     archive.reserve([name for name in names if len(names) == 1 or not is_extra(name)])
-    return ((f"{file.path}/{name}", partial(archive.read, name)) for name in names)
+    return ((f"{file.path}/{clean_name(name)}", partial(archive.read, name)) for name in names)
 
 
 def _documents(file: File, format: str) -> list[Document]:

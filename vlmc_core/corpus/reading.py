@@ -1,24 +1,23 @@
 """From files to corpora."""
 
-import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Any
 
-from vlmc_core.corpus.alphabet import natural_key
-from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.encoders.options import ENCODERS, options_of
+from vlmc_core.corpus.fields.matching import twin_warnings, with_table
+from vlmc_core.corpus.fields.table import FieldTable, as_tables
 from vlmc_core.corpus.grouping import matching
-from vlmc_core.corpus.loading import Collection, Entry, is_extra, is_hidden, load
+from vlmc_core.corpus.loading import Collection, Entry, is_extra, load
+from vlmc_core.corpus.paths import Paths, all_files, as_paths, corpus_names
+from vlmc_core.corpus.pieces import as_chunk, cut_corpus
 from vlmc_core.corpus.readers.file import ReadOptions
 from vlmc_core.corpus.recoding import default_settings, encode_documents, gap_notes
-from vlmc_core.disk import PathLike
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.replication import Progress, stage
-
-Paths = PathLike | Iterable[PathLike]
 
 _READING = [option.name for option in fields(ReadOptions)]
 _ENCODING = list(dict.fromkeys(option.key for name in ENCODERS for option in options_of(name)))
@@ -29,6 +28,8 @@ def read(
     *,
     name: str | None = None,
     encoder: str | Mapping[str, Any] | None = None,
+    metadata: Any = None,
+    chunk: int | str | None = None,
     progress: Progress | None = None,
     quiet: bool = False,
     **options: Any,
@@ -40,9 +41,14 @@ def read(
     `column`, `layout`, `sheet`, `header`, `document_column`, `missing` and `gaps`. `where={"author": ["A", "B"]}`
     keeps only some documents.
 
+    `metadata` is a table with a row for each file, as a path or a DataFrame. Its columns become the documents' fields.
+    `chunk` cuts the documents into pieces: 5000 (words, or symbols where there is no text), "5000 symbols" or
+    "chapters". Each piece's field `source` names the document that it was cut from.
+
     Guesses and skipped files are listed in the corpus's `warnings`, and are raised as warnings unless `quiet`.
     """
-    corpus = read_alike([paths], names=[name], encoder=encoder, progress=progress, **options)[0]
+    options |= {"encoder": encoder, "metadata": metadata, "chunk": chunk}
+    corpus = read_alike([paths], names=[name], progress=progress, **options)[0]
     for warning in () if quiet else corpus.warnings:
         warnings.warn(warning, stacklevel=2)
     return corpus
@@ -50,9 +56,10 @@ def read(
 
 def read_alike(each: Sequence[Paths], *, names: Sequence[str | None] = (), **options: Any) -> list[Corpus]:
     """A corpus for each item, all with one encoder, language and vocabulary, so that they can be compared."""
-    given = [_as_paths(paths) for paths in each]
-    chosen = [name or own for name, own in zip([*names, *[None] * len(given)], _names(given), strict=False)]
-    entries = [[(file.as_posix(), file) for file in _all_files(paths)] for paths in given]
+    given = [as_paths(paths) for paths in each]
+    chosen = [name or own for name, own in zip([*names, *[None] * len(given)], corpus_names(given), strict=False)]
+    tables = options["metadata"] = as_tables(options.get("metadata"))
+    entries = [[(file.as_posix(), file) for file in but_tables(all_files(paths), tables)] for paths in given]
     return _read(list(zip(chosen, entries, strict=True)), **options) if given else []
 
 
@@ -63,17 +70,13 @@ def read_files(files: Sequence[tuple[str, bytes]], *, name: str, **options: Any)
 
 def list_files(paths: Paths) -> list[Path]:
     """The files that `read` would read, in its order."""
-    files = _all_files(_as_paths(paths))
+    files = all_files(as_paths(paths))
     return [file for file in files if len(files) == 1 or not is_extra(file.name)]
 
 
-def corpus_name(file_name: str) -> str:
-    """
-    >>> corpus_name("texts/novel.tei.xml"), corpus_name("St. Mark.txt.gz"), corpus_name("v1.2")
-    ('novel', 'St. Mark', 'v1.2')
-    """
-    path = PurePath(PurePath(file_name).name.removesuffix(".gz") or "corpus")
-    return path.stem.removesuffix(".tei") if path.suffix[1:2].isalpha() else path.name
+def but_tables(files: Sequence[Path], tables: Sequence[FieldTable]) -> list[Path]:
+    """A table of metadata may lie among the texts, and is none of them."""
+    return [file for file in files if not any(table.is_at(file) for table in tables)]
 
 
 def wanted_by(encoder: str | None) -> str | None:
@@ -101,15 +104,20 @@ def _read(
     *,
     encoder: str | Mapping[str, Any] | None = None,
     where: Mapping[str, Any] | None = None,
+    metadata: Any = None,
+    chunk: object = None,
     progress: Progress | None = None,
     quiet: bool = True,
     **options: Any,
 ) -> list[Corpus]:
     reading, given = _sort_options(encoder, options)
+    chunk = None if chunk is None else as_chunk(chunk)
     collections = [
         load(entries, reading, wanted=wanted_by(given.get("as")), progress=stage(progress, index, len(groups) + 1))
         for index, (_, entries) in enumerate(groups)
     ]
+    for table in as_tables(metadata):
+        collections = described(collections, table)
     named = []
     for (name, _), collection in zip(groups, collections, strict=True):
         documents = collection.documents
@@ -129,9 +137,22 @@ def _read(
         encoded = encode_documents([named[index] for index in indices], settings, tier=tier, progress=report)
         for index, corpus in zip(indices, encoded, strict=True):
             own = collections[index]
+            corpus = corpus if chunk is None else cut_corpus(corpus, chunk)
             notes = (*own.warnings, *own.notes, *_choices(corpus, given, tier), *corpus.warnings)
             corpora[index] = replace(corpus, warnings=notes)
     return [corpora[index] for index in range(len(groups))]
+
+
+def described(collections: Sequence[Collection], table: FieldTable) -> list[Collection]:
+    """With the table's fields. It serves them all, so a row that names a file of any one is no mismatch."""
+    matched = with_table([document for own in collections for document in own.documents], table)
+    said = [text for own in collections for text in (*own.notes, *own.warnings)]
+    warnings = [*matched.warnings, *twin_warnings(matched.documents, said)]
+    documents = iter(matched.documents)
+    return [
+        replace(own, documents=[next(documents) for _ in own.documents], warnings=[*own.warnings, *warnings])
+        for own in collections
+    ]
 
 
 def _checked_tier(name: str, collection: Collection, options: ReadOptions) -> str | None:
@@ -147,7 +168,7 @@ def _sort_options(encoder: Any, options: Mapping[str, Any]) -> tuple[ReadOptions
     if given.get("as") == "symbols" and given.get("tier") == "symbols":
         del given["tier"]
     for key, value in options.items():
-        one_of("option", key, dict.fromkeys(["as", "column", *_READING, *_ENCODING]))
+        one_of("option", key, dict.fromkeys(["as", "column", "metadata", "chunk", *_READING, *_ENCODING]))
         if value is not None:
             given["tier" if key == "column" else key] = str(value) if key in ("column", "tier", "sheet") else value
     given = {key: value for key, value in given.items() if value is not None}
@@ -169,39 +190,3 @@ def _choices(corpus: Corpus, given: Mapping[str, Any], tier: str | None) -> list
         others = ", ".join(list(first.tracks)[1:])
         notes.append(f"{corpus.name} was read from the tier {first.metadata['tier']}. Its other tiers are: {others}.")
     return notes + gap_notes(corpus)
-
-
-def _as_paths(paths: Paths) -> list[Path]:
-    items = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str | bytes) else [paths]
-    if not items or not all(
-        isinstance(item, str | os.PathLike) and str(item) and "\0" not in str(item) for item in items
-    ):
-        raise InputError("There is nothing to read. Give the path of a file or a folder, or a list of them.")
-    return [Path(item).expanduser() for item in items]
-
-
-def _names(given: Sequence[Sequence[Path]]) -> Sequence[str]:
-    """Each corpus is named after its first path, and after that one's folder too where two would share a name."""
-    firsts = [Path(os.path.abspath(paths[0])) for paths in given]  # noqa: PTH100 (a link keeps its own name)
-    names = [path.name if os.path.isdir(path) else corpus_name(path.name) for path in firsts]  # noqa: PTH112
-    clash = len(set(names)) < len(set(firsts))
-    return distinct_names(
-        f"{path.parent.name}/{name}" if clash else name for path, name in zip(firsts, names, strict=True)
-    )
-
-
-def _all_files(paths: Sequence[Path]) -> list[Path]:
-    files = []
-    for path in paths:
-        if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-            if not os.path.lexists(path):  # a slip of the user's, and not a bad file to skip
-                raise InputError(f"{path}: there is no such file or folder. Check the name.")
-            files.append(path)
-            continue
-        inside = [
-            file for file in path.rglob("*") if file.is_file() and not is_hidden(file.relative_to(path).as_posix())
-        ]
-        if not inside:
-            raise InputError(f"{path}: this folder is empty. Check the name.")
-        files += sorted(inside, key=lambda file: natural_key(str(file)))
-    return files
