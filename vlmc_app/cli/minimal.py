@@ -2,11 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vlmc_core.design.design import with_unit
-
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
 from vlmc_app.cli.fit_options import add_fit_options
 from vlmc_app.cli.output import add_output_options, show, text_table
+from vlmc_core.design.design import with_unit
 from vlmc_core.disk import write_bytes
 from vlmc_core.errors import InputError
 from vlmc_core.minimal.fit import fit_minimal
