@@ -5,6 +5,7 @@ imported, so that `vlmc --help` needs neither NumPy nor Numba.
 """
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -52,8 +53,22 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # as under `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        _drop_output()
+        print(
+            f"vlmc: The output is incomplete ({error.strerror}). Free some space, or send it elsewhere.",
+            file=sys.stderr,
+        )
+        return 2
     return 0
+
+
+def _drop_output() -> None:
+    """Or Python would try to write the rest on its way out, and fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _run(words: list[str]) -> None:
@@ -68,5 +83,10 @@ def _run(words: list[str]) -> None:
             command.add_arguments(subparser)
             subparser.set_defaults(run=command.run)
     arguments = parser.parse_args(words)
+
+    from vlmc_app.cli.output import WARNED, check_outputs
+
+    WARNED.clear()
+    check_outputs(arguments)
     with on_first_compilation(lambda message: print(message, file=sys.stderr)):
         arguments.run(arguments)
