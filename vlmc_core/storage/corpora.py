@@ -7,7 +7,7 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import code_type, make_alphabet
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.document import Document, Intake, Omission, Track
 from vlmc_core.errors import InputError
 from vlmc_core.storage.blob import BlobReader, BlobWriter
 from vlmc_core.trees.fields import get, get_list, get_texts
@@ -20,6 +20,7 @@ def pack_corpora(corpora: Sequence[Corpus], blob: BlobWriter) -> dict[str, Any]:
     documents = {id(document): document for corpus in corpora for document in corpus.documents}
     index = {key: number for number, key in enumerate(documents)}
     labels: dict[tuple[str, ...], int] = {}
+    intakes: dict[Intake, int] = {}
 
     def pack_track(track: Track) -> dict[str, Any]:
         return {
@@ -36,11 +37,13 @@ def pack_corpora(corpora: Sequence[Corpus], blob: BlobWriter) -> dict[str, Any]:
             "metadata": dict(document.metadata),
             "text": document.text,
             "tracks": {name: pack_track(track) for name, track in document.tracks.items()},
+            **({"intake": intakes.setdefault(document.intake, len(intakes))} if document.intake else {}),
         }
         for document in documents.values()
     ]
     return {
         "labels": list(labels),
+        "intakes": list(map(_pack_intake, intakes)),
         "documents": packed,
         "corpora": [
             {
@@ -60,20 +63,41 @@ def pack_corpora(corpora: Sequence[Corpus], blob: BlobWriter) -> dict[str, Any]:
     }
 
 
+def _pack_intake(intake: Intake) -> list[Any]:
+    left_out = [[int(item.amount), item.unit, item.reason, bool(item.lost)] for item in intake.left_out]
+    return [intake.path, intake.found and [int(intake.found[0]), intake.found[1]], left_out]
+
+
 def unpack_corpora(record: object, blob: BlobReader) -> list[Corpus]:
     lists = get_list(record, "labels", list, place="It")
     labels = [tuple(get_list({"labels": own}, "labels", str, place="It")) for own in lists]
-    documents = [_document(item, labels, blob) for item in get(record, "documents", list, place="It")]
+    intakes = [_intake(item) for item in get(record, "intakes", list, [], place="It")]
+    documents = [_document(item, labels, intakes, blob) for item in get(record, "documents", list, place="It")]
     return [_corpus(item, documents, blob) for item in get(record, "corpora", list, place="It")]
 
 
-def _document(record: object, labels: Sequence[tuple[str, ...]], blob: BlobReader) -> Document:
+def _intake(record: object) -> Intake:
+    match record:
+        case [str(path), None | [int(), str()] as found, list(left_out)] if all(
+            isinstance(item, list) and list(map(type, item)) == [int, str, str, bool] for item in left_out
+        ):
+            return Intake(path, found and (found[0], found[1]), tuple(Omission(*item) for item in left_out))
+    raise InputError("The account of a file is not valid.")
+
+
+def _document(
+    record: object, labels: Sequence[tuple[str, ...]], intakes: Sequence[Intake], blob: BlobReader
+) -> Document:
+    intake = get(record, "intake", int, None, place=_DOCUMENT)
+    if intake is not None and intake not in range(len(intakes)):
+        raise InputError("A document has no account of its file.")
     text, tracks = get(record, "text", str, place=_DOCUMENT), get(record, "tracks", dict, place=_DOCUMENT)
     return Document(
         name=get(record, "name", str, place=_DOCUMENT),
         metadata=get_texts(record, "metadata", place=_DOCUMENT),
         text=text,
         tracks={name: _track(track, labels, len(text), blob) for name, track in tracks.items()},
+        intake=None if intake is None else intakes[intake],
     )
 
 
