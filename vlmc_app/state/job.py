@@ -1,6 +1,7 @@
 """Long work in a thread of its own. Its result goes into the cache."""
 
 import threading
+import time
 from collections.abc import Callable, Hashable
 from typing import Any
 
@@ -9,8 +10,9 @@ from vlmc_core.errors import Cancelled
 
 
 class Job:
-    def __init__(self, key: Hashable, work: Callable[[Callable[[float], None]], Any]) -> None:
+    def __init__(self, key: Hashable, work: Callable[[Callable[[float], None]], Any], tab: str = "") -> None:
         self.key, self.done, self.cancelled = key, 0.0, False
+        self.tab, self.started = tab, time.monotonic()  # the browser tab that asked for it
         self.value: Any = MISSING
         self.error: Exception | None = None
         self.thread = threading.Thread(target=self._run, args=(work,), daemon=True)
