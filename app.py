@@ -6,6 +6,8 @@ from starlette.middleware import Middleware
 from vlmc_app.shell.early_imports import import_early
 from vlmc_app.shell.first_run import announce_first_run
 from vlmc_app.shell.frame import run_page
+from vlmc_app.shell.keeping import keep_while_serving
+from vlmc_app.shell.passcode import PasscodeGate
 from vlmc_app.state.visitors import VisitorCookie
 
 PAGES = {
@@ -28,7 +30,7 @@ def main() -> None:
 
 
 import_early()
-app = st.App(main, middleware=[Middleware(VisitorCookie)])
+app = st.App(main, lifespan=keep_while_serving, middleware=[Middleware(PasscodeGate), Middleware(VisitorCookie)])
 
 if __name__ == "__main__":
     main()

@@ -13,6 +13,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _apart_from_the_user(tmp_path_factory):
+    """No test, and no process that one starts, touches the user's kept work or meets their passcode."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("VLMC_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+        patch.delenv("VLMC_PASSCODE", raising=False)
+        yield
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The reference data, which is not ours to ship."""

@@ -24,24 +24,34 @@ def find_chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
-@contextmanager
-def serving(*paths):
-    """The app's process and address, on a free loopback port. VLMC_COMMAND names an installed `vlmc` to run."""
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(*paths, data=None, port=None, flags=(), passcode=None):
+    """The app's process and address, on a free loopback port. VLMC_COMMAND names an installed `vlmc` to run.
+
+    Work is kept in `data`, or else in a folder that goes with the server: never in the user's own.
+    """
+    port = port or free_port()
     command = [os.environ["VLMC_COMMAND"]] if "VLMC_COMMAND" in os.environ else [sys.executable, "-m", "vlmc_app"]
-    words = ["open", *(str(Path(path).resolve()) for path in paths), "--no-browser", "--port", str(port)]
+    words = ["open", *(str(Path(path).resolve()) for path in paths), "--no-browser", "--port", str(port), *flags]
     with tempfile.TemporaryDirectory() as elsewhere:
-        process = subprocess.Popen([*command, *words], cwd=elsewhere, stdout=subprocess.DEVNULL)
+        environment = {name: value for name, value in os.environ.items() if name != "VLMC_PASSCODE"}
+        environment["VLMC_DATA_DIR"] = str(data or Path(elsewhere, "data"))
+        environment |= {"VLMC_PASSCODE": passcode} if passcode else {}
+        process = subprocess.Popen([*command, *words], cwd=elsewhere, env=environment, stdout=subprocess.DEVNULL)
         try:
-            _wait_for(port, process)
+            wait_for(port, process)
             yield process, f"http://127.0.0.1:{port}"
         finally:
             process.kill()
             process.wait()
 
 
-def _wait_for(port, process):
+def wait_for(port, process):
     deadline = time.monotonic() + PATIENCE / 1000
     while process.poll() is None and time.monotonic() < deadline:
         try:

@@ -1,20 +1,43 @@
 """`vlmc open`, which is also what `vlmc` alone does."""
 
+import getpass
+import ipaddress
+import shlex
 import socket
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import vlmc_app
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
+from vlmc_app.cli.output import warn
+from vlmc_app.state.keeping.folders import data_folder, workspaces_in
+from vlmc_app.state.keeping.store import Store
+from vlmc_app.state.serving import SERVING
 from vlmc_core.errors import InputError, whole_number
+from vlmc_core.escape import printable
 from vlmc_core.storage.loading import PROJECT_ENDING, load
+from vlmc_core.storage.project import Project
+
+_UNGUARDED = (
+    "There is no passcode, so anyone who can reach this computer can use the app, and read what it opens with. "
+    "To require one, add --ask-passcode or set VLMC_PASSCODE."
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="*", metavar="PATH", help="a file or a folder for each corpus, or a project")
+    parser.add_argument(
+        "paths", nargs="*", metavar="PATH", help="a file or a folder for each corpus, a project, or kept work"
+    )
     parser.add_argument("--port", type=int, help="default: the first free one from 8501")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--ask-passcode",
+        action="store_true",
+        help="ask now for a passcode that visitors must give (or set VLMC_PASSCODE)",
+    )
+    parser.add_argument("--no-keep", action="store_true", help="keep no work on disk, and open none that was kept")
+    parser.add_argument("--list-kept", action="store_true", help="list the work that is kept on disk, and stop")
     add_corpus_options(parser)
 
 
@@ -26,16 +49,24 @@ def app_file() -> Path:
 
 
 def run(arguments: Namespace) -> None:
-    projects = [path for path in arguments.paths if path.lower().endswith(PROJECT_ENDING)]
+    if arguments.list_kept:
+        return _list_kept()
+    projects = [path for path in arguments.paths if path.lower().endswith(PROJECT_ENDING) or Store(Path(path)).exists()]
     if len(projects) > 1:
         raise InputError(f"{projects[1]}: only one project can be open at a time. Leave the others out.")
-    project = load(projects[0]) if projects else None
+    project = _project(projects[0]) if projects else None
     paths = [path for path in arguments.paths if path not in projects]
     corpora = read_corpora(paths, arguments) if paths else []
     options = [f"--server.address={arguments.host}", f"--server.headless={arguments.no_browser}"]
     if arguments.port is not None:
         _check_free(arguments.host, whole_number("port", arguments.port, 1, 65_535))
         options.append(f"--server.port={arguments.port}")
+    SERVING.keep = not arguments.no_keep
+    if arguments.ask_passcode:
+        SERVING.passcode = _ask_passcode()
+    if not SERVING.passcode and not _is_loopback(arguments.host):
+        warn([_UNGUARDED])
+    stay_offline()
 
     from streamlit.web.cli import main as streamlit
 
@@ -47,6 +78,46 @@ def run(arguments: Namespace) -> None:
     if corpora:
         FIRST_VIEW.focus([FIRST_VIEW.add(corpus) for corpus in corpora])
     streamlit(["run", str(app_file()), *options], prog_name="streamlit")
+
+
+def stay_offline() -> None:
+    """Streamlit finds this computer's addresses through outside hosts, and has no option to stop that."""
+    from streamlit import net_util
+
+    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=socket.gethostname)
+
+
+def _project(path: str) -> Project:
+    if not Store(Path(path)).exists():
+        return load(path)
+    found = Store(Path(path)).read()
+    warn([f"{path}: {found.damage}"] if found.damage else [])
+    return found.project
+
+
+def _list_kept() -> None:
+    folders = workspaces_in(data_folder())
+    for folder in folders:
+        print(printable(Store(folder).describe()), f"    vlmc open {shlex.quote(str(folder))}", sep="\n")
+    if not folders:
+        print(f"No work is kept in {data_folder()}.")
+
+
+def _ask_passcode() -> str:
+    try:
+        passcode = getpass.getpass("Passcode for visitors (it is not shown): ").strip()
+    except EOFError:
+        passcode = ""
+    if not passcode:
+        raise InputError("No passcode was typed. Type one, or set VLMC_PASSCODE and leave out --ask-passcode.")
+    return passcode
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 def _check_free(host: str, port: int) -> None:

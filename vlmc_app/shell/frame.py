@@ -6,10 +6,13 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.shell.garbage import collect_when_due
-from vlmc_app.shell.links import follow_link, offer_link
+from vlmc_app.shell.keeping import offer_keeping, tell_of_keeping
+from vlmc_app.shell.links import follow_link
+from vlmc_app.shell.sharing import offer_link
 from vlmc_app.state.visitors import weigh_workspace, workspace
 from vlmc_app.widgets.messages import reported
 from vlmc_app.widgets.retirement import counted_run
+from vlmc_app.widgets.undo import undo_buttons
 
 _HERE = Path(__file__).parent
 _ON_CORPORA = ("tree", "compare", "groups", "minimal")
@@ -21,15 +24,18 @@ def run_page(page: Any) -> None:
     st.set_page_config(page_title=f"{page.title} · VLMC Explorer", page_icon=logo, layout="wide")
     st.logo(logo)
     st.html(_HERE / "frame.css")
-    st.html(_HERE / "links.css")
+    st.html(_HERE / "top_bar.css")
     name = page.url_path or "start"
     with st.container(key="vlmc-top", horizontal=True, width="content"):
+        undo_place = st.empty()
+        offer_keeping()
         offer_link(name)
-    with reported():
+    with st.container(), reported():  # always there, so that a message does not make the page anew
+        tell_of_keeping()
         follow_link(name)
     weigh_workspace()
     try:
-        with reported():
+        with undo_buttons(undo_place), reported():
             if name not in _ON_CORPORA or corpora_are_ready():
                 page.run()
     finally:  # a page that waits for a job stops early, and it is the one that reruns most

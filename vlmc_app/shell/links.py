@@ -1,21 +1,24 @@
-"""Opening a link, and offering one, on every page."""
+"""Opening a link, on every page."""
 
-from urllib.parse import urlencode, urlsplit
+from collections.abc import Mapping
+from typing import Any
 
 import streamlit as st
 
 from vlmc_app.state import examples
-from vlmc_app.state.declaring.registry import declared
-from vlmc_app.state.link_codec import VERSION, link_query, read_query, superseded
+from vlmc_app.state.cache import cached
+from vlmc_app.state.link_codec import VERSION, Link, forms_shown, read_colours, read_query, superseded, typed_in
 from vlmc_app.state.visitors import workspace
-from vlmc_app.widgets import kept
-from vlmc_app.widgets.messages import aside, say
-from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.escape import for_markdown
 from vlmc_core.wording import listing, shorten
 
-_WITHOUT_CORPORA = ("start", "learn", "papers")
-_THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
+_NEEDS = {
+    "model": "This link was made with a model that it cannot carry, so what you see is not what its sender saw. "
+    "Ask for the model's file, and open it on the Tree page.",
+    "corpora": "This link was made with corpora that it cannot carry, so what you see may not be what its sender saw. "
+    "Ask for their files, and load them on the Corpora page.",
+    "log": "This link was made with a log of actions that it cannot carry. Ask for its file, and load it here.",
+}
 
 
 def follow_link(page: str) -> None:
@@ -26,28 +29,65 @@ def follow_link(page: str) -> None:
     query, followed = st.query_params.to_dict(), st.session_state.pop("link.followed", None)
     if "v" not in query and "example" not in query:
         return
+    link, readable = read_query(page, query), query.get("v", VERSION) == VERSION
     if followed is None or followed[:2] != (page, query):
-        _apply(page, query)
+        if readable:
+            _apply(page, query, link)
+        else:
+            _tell("This link comes from another version of the app, so its settings were not used.")
     elif followed[2] != _settings_of(page):
         return st.query_params.clear()
     st.session_state["link.followed"] = (page, query, _settings_of(page))
+    if readable:
+        _show_what_differs(query, link)
 
 
-def _apply(page: str, query: dict[str, str]) -> None:
-    link, settings = read_query(page, query), workspace().settings
-    if query.get("v", VERSION) != VERSION:
-        return _tell("This link comes from another version of the app, so its settings were not used.")
+def _apply(page: str, query: dict[str, str], link: Link) -> None:
+    work = workspace()
     if link.example is not None:
         if link.example not in examples.EXAMPLES:
             return _tell(f"There is no example called {shorten(link.example, 40)!r}. Choose one on the Start page.")
         with st.spinner("Preparing the example…"):
-            examples.open_example(workspace(), link.example)
-    if "v" in query:  # what the link leaves out is at its default for the sender
-        workspace().forget(superseded(page, settings, with_example=link.example is not None))
-    settings.update(link.settings)
+            cached(examples.EXAMPLES[link.example].make)
+    with work.change("Open a link"):
+        if link.example is not None:
+            examples.open_example(work, link.example)
+            _colour([corpus.name for corpus in cached(examples.EXAMPLES[link.example].make)], read_colours(query))
+        if "v" in query:  # what the link leaves out is at its default for the sender
+            work.forget(superseded(page, work.settings, with_example=link.example is not None, by=link.settings))
+        held_back = typed_in(link.settings) if typed_in(work.settings) else {}
+        work.settings.update({key: value for key, value in link.settings.items() if key not in held_back})
     if link.refused:
         names = listing([shorten(name, 30) for name in link.refused], 4)
         _tell(f"Part of this link could not be read, and was left out: {names}. Ask for the link again.")
+
+
+def _colour(names: list[str], slots: list[int]) -> None:
+    """The example takes the sender's colours, unless one of the visitor's own corpora has one of them."""
+    work = workspace()
+    taken = {slot for name, slot in work.slots.items() if name not in names}
+    if len(slots) == len(names) and set(names) <= set(work.corpora) and taken.isdisjoint(slots):
+        work.slots.update(zip(names, slots, strict=True))
+
+
+def _show_what_differs(query: dict[str, str], link: Link) -> None:
+    """For as long as the link is in the address."""
+    chain = link.settings.get("perfect.model")  # links of the first release do not say what they need
+    needs = "model" if chain == "saved" else "corpora" if chain == "fitted" and not link.example else query.get("needs")
+    if needs in _NEEDS:
+        st.warning(_NEEDS[needs], icon=":material/link_off:")
+    forms = forms_shown(link.settings)
+    mine, theirs = typed_in(workspace().settings, forms), typed_in(link.settings, forms)
+    if mine and mine != theirs:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning("This link has a chain of its own. You see the one that you typed.", icon=":material/link:")
+            st.button("Replace mine with the link's", on_click=_take_form, args=(mine, theirs))
+
+
+def _take_form(mine: Mapping[str, Any], theirs: Mapping[str, Any]) -> None:
+    with workspace().change("Take a link's chain"):
+        workspace().forget(mine)
+        workspace().settings.update(theirs)
 
 
 def _settings_of(page: str) -> str:
@@ -56,46 +96,3 @@ def _settings_of(page: str) -> str:
 
 def _tell(problem: str) -> None:
     st.toast(for_markdown(problem), icon=":material/link_off:", duration="infinite")
-
-
-@st.fragment
-def offer_link(page: str) -> None:
-    """The link is made when its menu opens, as a fragment may have changed a setting since the page last ran."""
-    menu = st.popover("Link", icon=":material/link:", type="tertiary", key="vlmc-link", on_change="rerun")
-    if not menu.open:
-        return
-    corpora = [] if page in _WITHOUT_CORPORA else _corpora_on(page)
-    example = examples.example_of(corpora) if corpora else _unloaded_example(page)
-    address = urlsplit(st.context.url or "")
-    query = urlencode(link_query(page, workspace().settings, example, _words_of(corpora) if example else ()))
-    with menu:
-        if example:
-            say(f"This link opens “{examples.EXAMPLES[example].title}” on this page, with your settings.")
-        elif corpora:
-            say("This link carries this page's settings, but not your corpora: whoever opens it must load their own.")
-        else:
-            say("This link opens this page with your settings and seed.")
-        st.code(address._replace(query=query, fragment="").geturl(), language=None, wrap_lines=True)
-        if address.hostname in _THIS_COMPUTER:
-            aside(
-                "This address means the reader's own computer. To serve a class, start the app with vlmc open --host."
-            )
-
-
-def _corpora_on(page: str) -> list[Corpus]:
-    """Those that the page's picker shows."""
-    loaded = workspace().corpora
-    chosen = [kept.shown(setting) for setting in declared(page) if setting.picker]
-    names = next((choice if isinstance(choice, list) else [choice] for choice in chosen if choice), [])
-    return [loaded[name] for name in names if name in loaded]
-
-
-def _words_of(corpora: list[Corpus]) -> set[str]:
-    fields = {f"field:{field}" for corpus in corpora for document in corpus.documents for field in document.metadata}
-    return fields.union(*({corpus.name, *corpus.alphabet} for corpus in corpora))
-
-
-def _unloaded_example(page: str) -> str | None:
-    """The Minimal model page offers its example without putting it in the workspace."""
-    picked = any(kept.shown(setting) for setting in declared(page) if setting.picker)
-    return "minimal-example-3-1" if page == "minimal" and picked else None

@@ -13,7 +13,11 @@ VERSION = "1"
 MOST_SETTINGS, MOST_CHARACTERS, MOST_ITEMS = 200, 2_000, 30
 
 _NAME = re.compile(r"[a-z0-9_.-]{1,60}", re.ASCII | re.IGNORECASE)
-_RESERVED = ("v", "example")
+_RESERVED = ("v", "example", "colours", "needs")
+_FORMS = {"perfect.own.": {"perfect.model": "own", "perfect.tab": "form"}}
+"""How the keys begin of a form that a visitor types in, and each choice that puts it to use or on screen."""
+_BORROWED = {("perfect.model", "fitted"): "tree"}
+"""The choices under which a page shows what another page's settings decide."""
 
 
 class Link(NamedTuple):
@@ -41,6 +45,20 @@ def _is_public(setting: Setting[Any], value: Any, public: Collection[str]) -> bo
     return setting.link is Travel.ALWAYS or all(item in public or item in fixed for item in _items(value))
 
 
+def _pages(page: str, settings: Mapping[str, Any]) -> set[str]:
+    own = {key: value for key, value in settings.items() if key.startswith(f"{page}.")}
+    return {page, *(other for (key, choice), other in _BORROWED.items() if own.get(key) == choice)}
+
+
+def forms_shown(settings: Mapping[str, Any]) -> list[str]:
+    return [form for form, choices in _FORMS.items() if any(settings.get(key) == choices[key] for key in choices)]
+
+
+def typed_in(settings: Mapping[str, Any], forms: Collection[str] = tuple(_FORMS)) -> dict[str, Any]:
+    """What a visitor wrote in these forms. A link replaces it only with their consent."""
+    return {key: value for key, value in settings.items() if key.startswith(tuple(forms))}
+
+
 def link_query(
     page: str, settings: Mapping[str, Any], example: str | None = None, public: Collection[str] = ()
 ) -> dict[str, str]:
@@ -50,10 +68,12 @@ def link_query(
     {'v': '1', 'depth': '4'}
     """
     query = {"v": VERSION} | ({"example": example} if example else {})
+    pages, unseen = _pages(page, settings), tuple(set(_FORMS) - set(forms_shown(settings)))
     for key, value in sorted(settings.items()):
         owner, _, name = key.partition(".")
-        if owner != page or not _NAME.fullmatch(name) or name in _RESERVED:
+        if owner not in pages or not _NAME.fullmatch(name) or name in _RESERVED or key.startswith(unseen):
             continue
+        name = name if owner == page else key
         if (setting := _carrier(key, value)) and _is_public(setting, value, public):
             query[name] = value if isinstance(value, str) and _value_of(value) == value else json.dumps(value)
     return query
@@ -62,8 +82,9 @@ def link_query(
 def read_query(page: str, query: Mapping[str, str]) -> Link:
     """Each widget checks its own range later, and falls back to its default."""
     settings, refused = dict[str, Any](), []
+    others = _pages(page, {f"{page}.{name}": text for name, text in query.items()}) - {page}
     for name, text in query.items():
-        key, value = f"{page}.{name}", _value_of(text)
+        key, value = name if name.partition(".")[0] in others else f"{page}.{name}", _value_of(text)
         if name in _RESERVED:
             continue
         if _NAME.fullmatch(name) and len(settings) < MOST_SETTINGS and (setting := _carrier(key, value)):
@@ -73,9 +94,18 @@ def read_query(page: str, query: Mapping[str, str]) -> Link:
     return Link(query.get("example"), settings, refused)
 
 
-def superseded(page: str, settings: Mapping[str, Any], *, with_example: bool) -> list[str]:
+def read_colours(query: Mapping[str, str]) -> list[int]:
+    """The places in the palette of the example's corpora, in its order."""
+    slots = _items(_value_of(query.get("colours", "[]")))
+    return (
+        slots if all(type(slot) is int and 0 <= slot < 1_000 for slot in slots) and len({*slots}) == len(slots) else []
+    )
+
+
+def superseded(page: str, settings: Mapping[str, Any], *, with_example: bool, by: Mapping[str, Any] = {}) -> list[str]:
     """The keys that a link returns to their defaults. Without an example, visitors keep their choice of corpora."""
-    own = {key: _carrier(key, value) for key, value in settings.items() if key.startswith(f"{page}.")}
+    pages, typed = _pages(page, by), typed_in(settings)
+    own = {key: _carrier(key, settings[key]) for key in settings if key.partition(".")[0] in pages and key not in typed}
     return [key for key, setting in own.items() if setting and (with_example or not setting.picker)]
 
 

@@ -42,6 +42,9 @@ class BoundedStore:
     def __len__(self) -> int:
         return len(self._items)
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._items
+
     def get(self, key: Hashable, default: Any = None) -> Any:
         with self._lock:
             if key not in self._items:

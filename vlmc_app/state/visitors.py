@@ -3,15 +3,17 @@
 A browser is known by a random cookie and not by its address bar, so that a link can be shared without the data.
 """
 
-import copy
 import re
 import secrets
+import threading
 
 import streamlit as st
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from vlmc_app.state.keeping.folders import KEPT_DAYS
+from vlmc_app.state.keeping.keeper import Keeper, KeptWork
 from vlmc_app.state.memory import BoundedStore
 from vlmc_app.state.workspace import Workspace
 
@@ -20,9 +22,11 @@ VISITOR = "visitor"  # where a tab's session holds its token
 WORKSPACES = BoundedStore(most_bytes=4 * 2**30, most_items=500)
 FIRST_VIEW = Workspace()
 """What each new visitor starts from. `vlmc open` puts its corpora here."""
+KEEPER = Keeper(is_open=WORKSPACES.__contains__)
 
 _TOKEN = re.compile(r"[\w-]{43}", re.ASCII)
-_MONTH = 30 * 24 * 3600
+_COOKIE_SECONDS = KEPT_DAYS * 24 * 3600
+_ARRIVALS = [threading.Lock() for _ in range(64)]  # two tabs open one workspace, and other visitors seldom wait
 
 
 def _valid(token: object) -> str | None:
@@ -30,7 +34,7 @@ def _valid(token: object) -> str | None:
 
 
 class VisitorCookie:
-    """ASGI middleware that gives a browser its cookie along with its first page."""
+    """ASGI middleware that gives a browser its cookie along with a page, and renews it at each visit."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
@@ -39,9 +43,10 @@ class VisitorCookie:
         async def send_with_cookie(message: Message) -> None:
             if message["type"] == "http.response.start":
                 request = HTTPConnection(scope)
-                if "text/html" in request.headers.get("accept", "") and not _valid(request.cookies.get(COOKIE)):
+                if "text/html" in request.headers.get("accept", ""):
+                    token = _valid(request.cookies.get(COOKIE)) or secrets.token_urlsafe(32)
                     secure = "; Secure" if scope["scheme"] == "https" else ""
-                    cookie = f"{COOKIE}={secrets.token_urlsafe(32)}; Path=/; Max-Age={_MONTH}; HttpOnly; SameSite=Lax"
+                    cookie = f"{COOKIE}={token}; Path=/; Max-Age={_COOKIE_SECONDS}; HttpOnly; SameSite=Lax"
                     MutableHeaders(scope=message).append("set-cookie", cookie + secure)
             await send(message)
 
@@ -57,12 +62,28 @@ def _token() -> str:
 
 def workspace() -> Workspace:
     """This browser's workspace."""
-    found = WORKSPACES.get(_token())
-    if found is None:
-        found = Workspace(**{name: copy.copy(part) for name, part in vars(FIRST_VIEW).items()})
-        found.settings = copy.deepcopy(found.settings)
-        WORKSPACES.put(_token(), found)
+    token = _token()
+    if (found := WORKSPACES.get(token)) is None:
+        with _ARRIVALS[hash(token) % len(_ARRIVALS)]:
+            if (found := WORKSPACES.get(token)) is None:
+                found = KEEPER.open(token, FIRST_VIEW)
+                WORKSPACES.put(token, found)
     return found
+
+
+def kept_work() -> KeptWork | None:
+    """How this browser's work is kept on disk. None if keeping is off."""
+    workspace()
+    return KEEPER.of(_token())
+
+
+def forget_work() -> None:
+    """Remove this browser's work from the disk and from memory."""
+    old = workspace()
+    KEEPER.forget(_token())
+    for job in list(old.jobs.values()):
+        job.cancel()
+    WORKSPACES.put(_token(), KEEPER.open(_token(), FIRST_VIEW))
 
 
 def weigh_workspace() -> None:

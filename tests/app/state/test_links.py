@@ -22,7 +22,7 @@ def more_settings(monkeypatch):
 
 @given(st.fixed_dictionaries({}, optional=texts | numbers))
 def test_settings_come_back_as_they_were(values):
-    settings = {f"perfect.own.{name}": value for name, value in values.items()}
+    settings = {f"perfect.own.{name}": value for name, value in values.items()} | {"perfect.model": "own"}
     address = urlencode(link_query("perfect", settings))
     link = read_query("perfect", dict(parse_qsl(address, keep_blank_values=True)))
     assert (repr(sorted(link.settings.items())), link.refused) == (repr(sorted(settings.items())), [])

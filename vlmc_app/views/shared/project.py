@@ -17,13 +17,14 @@ def project_menu() -> None:
         open_project_button()
 
 
-def save_project_button() -> None:
+def save_project_button(key: str | None = None) -> None:
     work = workspace()
     st.download_button(
         "Save project",
         lambda: pack(project_of(work)),
         f"project{PROJECT_ENDING}",
         "application/octet-stream",
+        key=key,
         on_click="ignore",
         icon=":material/save:",
         disabled=not (work.corpora or work.models),

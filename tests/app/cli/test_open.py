@@ -1,0 +1,56 @@
+"""What `vlmc open` does before it serves. No server starts here, and every socket and request is a mock."""
+
+import shlex
+import shutil
+from pathlib import Path
+from unittest.mock import patch
+
+import pytest
+from streamlit import net_util
+from streamlit.web.server.server_util import is_url_from_allowed_origins
+
+from vlmc_app.state import visitors
+from vlmc_app.state.serving import SERVING
+from vlmc_app.state.workspace import Workspace
+
+
+@pytest.fixture(autouse=True)
+def streamlit(monkeypatch, tmp_path):
+    monkeypatch.setenv("VLMC_DATA_DIR", str(tmp_path))
+    monkeypatch.setattr(visitors, "FIRST_VIEW", Workspace())
+    with (
+        patch.dict(vars(SERVING), passcode=""),
+        patch.dict(vars(net_util)),
+        patch("streamlit.web.cli.main") as main,
+    ):
+        yield main
+
+
+def test_no_outside_host_is_asked_for_our_address(cli):
+    cli("open", "--host", "0.0.0.0", "--no-browser")
+    with patch("requests.get") as request, patch("socket.socket") as socket:
+        assert net_util.get_external_ip() is None
+        assert not is_url_from_allowed_origins("http://elsewhere.invalid")  # which asks for both addresses
+    assert (request.called, socket.called) == (False, False)
+
+
+@pytest.mark.parametrize(("host", "warned"), [("127.0.0.1", False), ("::1", False), ("0.0.0.0", True), ("::", True)])
+def test_serving_others_without_a_passcode_warns(cli, host, warned):
+    assert ("no passcode" in cli("open", "--host", host)[2]) == warned
+
+
+def test_a_typed_passcode_is_shown_nowhere(cli, streamlit):
+    with patch("getpass.getpass", side_effect=["", "three blind mice"]):
+        assert cli("open", "--ask-passcode")[0] == 2
+        assert cli("open", "--host", "0.0.0.0", "--ask-passcode") == (0, "", "")
+    assert SERVING.passcode == "three blind mice"
+    assert "mice" not in f"{streamlit.call_args}{SERVING}"
+
+
+def test_kept_work_is_listed_and_opened_without_its_cookie(cli, tmp_path):
+    assert cli("open", "--list-kept")[1].startswith("No work is kept")
+    shutil.copytree(Path(__file__).parents[2] / "samples" / "workspace-format-1", tmp_path / "work" / ("0" * 32))
+    about, command = cli("open", "--list-kept")[1].splitlines()
+    assert about.endswith("north, south and the model coin")
+    assert cli(*shlex.split(command)[1:])[0] == 0
+    assert (list(visitors.FIRST_VIEW.corpora), visitors.FIRST_VIEW.settings["tree.depth"]) == (["north", "south"], 3)

@@ -1,0 +1,281 @@
+"""Work on disk: what is written, what is found again, and what a fault leaves."""
+
+import errno
+import json
+import os
+import random
+import shutil
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import vlmc_core as vlmc
+from vlmc_app.state.keeping import folders
+from vlmc_app.state.keeping.keeper import Keeper
+from vlmc_app.state.keeping.store import LATEST, PREVIOUS, Store
+from vlmc_app.state.workspace import Workspace
+from vlmc_core.corpus.document import Intake, Omission
+from vlmc_core.storage.project import Project
+
+ROOT = Path(__file__).parents[3]
+ANA, BO = "a" * 43, "b" * 43
+
+
+def corpus(name, text="abba"):
+    return vlmc.Corpus.from_sequences([text * 20], name=name)
+
+
+def server(root):
+    """One that saves only when the test says so."""
+    keeper = Keeper(is_open=lambda token: True)
+    keeper.root = root
+    return keeper
+
+
+def reopened(root, token=ANA, first_view=None):
+    keeper = server(root)
+    keeper.open(token, first_view or Workspace())
+    return keeper.of(token)
+
+
+def contents(folder):
+    return {file.name: file.read_bytes() for file in folder.iterdir()}
+
+
+@pytest.fixture
+def keeper(tmp_path):
+    """It has saved Ana's work twice: at depth 2, and then at depth 3."""
+    keeper = server(tmp_path)
+    work = keeper.open(ANA, Workspace())
+    work.add(corpus("north"))
+    work.add(corpus("south", "aab").with_symbol_names({"a": "weak"}))
+    work.models["coin"] = vlmc.TreeModel.from_laws("ab", {"": [0.25, 0.75]})
+    for depth in (2, 3):
+        work.settings["tree.depth"] = depth
+        keeper.save_all()
+    return keeper
+
+
+def test_a_visitor_finds_their_own_work_and_no_other(keeper, tmp_path):
+    before, after = keeper.of(ANA).work, reopened(tmp_path).work
+    assert [own.digest for own in after.corpora.values()] == [own.digest for own in before.corpora.values()]
+    assert (dict(after.settings), dict(after.slots)) == ({"tree.depth": 3}, {"north": 0, "south": 1})
+    assert after.models["coin"].to_dict() == before.models["coin"].to_dict()
+    assert not after.history.done
+    assert not keeper.open(BO, Workspace()).corpora
+    keeper.save_all()
+    [folder] = tmp_path.iterdir()  # Bo only looked
+    assert ANA not in f"{folder}{contents(folder)}"
+    assert os.name == "nt" or folder.stat().st_mode & 0o077 == 0
+
+
+def test_a_setting_writes_the_record_alone_even_after_a_restart(keeper, tmp_path):
+    kept = reopened(tmp_path)
+    before = {file: file.stat().st_ino for file in kept.store.folder.iterdir()}
+    kept.work.settings["tree.depth"] = 4
+    kept.save()
+    written = {file.name for file in kept.store.folder.iterdir() if file.stat().st_ino != before.get(file)}
+    assert written <= {LATEST, PREVIOUS}
+    assert reopened(tmp_path).work.settings["tree.depth"] == 4
+
+
+def test_a_page_goes_on_while_a_save_is_under_way(keeper, tmp_path, monkeypatch):
+    work, fsync = keeper.of(ANA).work, os.fsync
+    work.settings["tree.depth"] = 4
+
+    def change_meanwhile(file):
+        with ThreadPoolExecutor() as page:
+            page.submit(work.settings.update, {"tree.depth": 5}).result(timeout=30)
+        fsync(file)
+
+    monkeypatch.setattr(os, "fsync", change_meanwhile)
+    keeper.save_all()
+    assert reopened(tmp_path).work.settings["tree.depth"] == 4
+    keeper.save_all()
+    assert reopened(tmp_path).work.settings["tree.depth"] == 5
+
+
+@pytest.mark.parametrize("writes_left", range(3))
+def test_a_full_disk_is_told_and_harms_nothing(keeper, tmp_path, monkeypatch, writes_left):
+    kept, room = keeper.of(ANA), iter(range(writes_left))
+
+    def fsync(file):
+        if next(room, None) is None:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    kept.work.add(corpus("east", "bbb a"))
+    with monkeypatch.context() as full:
+        full.setattr(os, "fsync", fsync)
+        keeper.save_all()
+    assert "No space left" in kept.problem
+    assert (list(reopened(tmp_path).work.corpora), len(contents(kept.store.folder))) == (["north", "south"], 5)
+    keeper.save_all(at_once=True)
+    assert (kept.problem, list(reopened(tmp_path).work.corpora)) == ("", ["north", "south", "east"])
+
+
+@pytest.mark.parametrize(
+    ("limit", "told"), [("MOST_BYTES_EACH", "past the limit"), ("MOST_BYTES_IN_ALL", "all visitors")]
+)
+def test_a_quota_refuses_more_and_removes_nothing(keeper, tmp_path, monkeypatch, limit, told):
+    kept = keeper.of(ANA)
+    monkeypatch.setattr(folders, limit, folders.bytes_in(tmp_path) + 500)
+    kept.work.add(corpus("large", "".join(random.Random(1).choices("abcdefgh", k=5_000))))
+    keeper.save_all()
+    assert told in kept.problem
+    assert list(reopened(tmp_path).work.corpora) == ["north", "south"]
+    kept.work.remove("large")
+    keeper.save_all(at_once=True)
+    assert kept.problem == ""
+
+
+@pytest.mark.parametrize(
+    ("damaged", "corpora", "models", "depth"),
+    [(LATEST, 2, 1, 2), ("workspace*.json", 0, 0, None), ("*.vlmc", 0, 1, 3), ("?" * 64 + ".json", 2, 0, 3)],
+)
+def test_damage_is_told_and_set_aside_and_the_rest_opens(keeper, tmp_path, damaged, corpora, models, depth):
+    folder = keeper.of(ANA).store.folder
+    for file in folder.glob(damaged):  # a JSON file stays valid, with another number in it
+        data = file.read_bytes()
+        file.write_bytes(
+            data[:-30] if file.suffix == ".vlmc" else data.replace(b"25", b"26").replace(b'h": ', b'h": 1')
+        )
+    before, kept = contents(folder), reopened(tmp_path)
+    assert "damaged" in kept.notice
+    assert (len(kept.work.corpora), len(kept.work.models), kept.work.settings.get("tree.depth")) == (
+        corpora,
+        models,
+        depth,
+    )
+    kept.save()
+    assert [contents(other) for other in tmp_path.iterdir() if other != folder] == [before]
+    assert (reopened(tmp_path).notice, len(reopened(tmp_path).work.corpora)) == ("", corpora)
+
+
+def test_a_newer_format_is_left_alone(keeper, tmp_path):
+    folder = keeper.of(ANA).store.folder
+    (folder / LATEST).write_text(json.dumps({"format": 2}))
+    before, kept = contents(folder), reopened(tmp_path)
+    kept.work.add(corpus("east"))
+    kept.save()
+    assert ("newer release" in kept.notice, kept.problem, contents(folder)) == (True, "", before)
+
+
+def test_two_servers_never_overwrite_each_other(keeper, tmp_path):
+    second = reopened(tmp_path)
+    keeper.of(ANA).work.add(corpus("east"))
+    keeper.save_all()
+    second.work.add(corpus("west"))
+    second.save()
+    assert "another copy of the app" in second.notice
+    assert {list(Store(folder).read().project.corpora)[-1] for folder in tmp_path.iterdir()} == {"east", "west"}
+
+
+def test_files_on_the_command_line_join_the_work_once(keeper, tmp_path):
+    first_view = Workspace()
+    first_view.focus([first_view.add(corpus("east"))])
+    kept = reopened(tmp_path, first_view=first_view)
+    kept.work.name_symbols("east", {"b": "strong"})
+    kept.save()
+    work = reopened(tmp_path, first_view=first_view).work
+    assert (list(work.corpora), work.settings["focus"]) == (["north", "south", "east"], ["east"])
+    assert work.corpora["east"].symbol_names["b"] == "strong"
+
+
+def test_a_project_on_the_command_line_sets_earlier_work_aside_once(keeper, tmp_path):
+    lesson = Workspace({"east": corpus("east")}, {"east": 0}, {"tree.depth": 6})
+    kept = reopened(tmp_path, first_view=lesson)
+    assert (list(kept.work.corpora), "set aside" in kept.notice) == (["east"], True)
+    kept.work.settings["tree.depth"] = 7
+    kept.save()
+    assert reopened(tmp_path, first_view=lesson).work.settings["tree.depth"] == 7
+    assert sorted(len(Store(folder).read().project.corpora) for folder in tmp_path.iterdir()) == [1, 2]
+
+
+def test_forgetting_removes_all_of_one_visitor_s_work(keeper, tmp_path):
+    folder, old = keeper.of(ANA).store.folder, keeper.of(ANA).work
+    shutil.copytree(folder, folders.beside(folder))
+    keeper.open(BO, Workspace()).add(corpus("east"))
+    keeper.forget(ANA)
+    old.add(corpus("late"))
+    keeper.save_all()
+    assert list(tmp_path.iterdir()) == [folders.folder_of(tmp_path, BO)]
+
+
+def test_only_work_that_lay_unused_expires(keeper, tmp_path):
+    keeper.open(BO, Workspace()).add(corpus("east"))
+    keeper.save_all()
+    (tmp_path / "not ours").mkdir()
+    for folder in tmp_path.iterdir():
+        os.utime(folder, (time.time() - (folders.KEPT_DAYS + 1) * 86_400,) * 2)
+    reopened(tmp_path, BO)
+    folders.remove_expired(tmp_path)
+    assert set(tmp_path.iterdir()) == {folders.folder_of(tmp_path, BO), tmp_path / "not ours"}
+
+
+def test_the_account_of_a_file_is_kept(tmp_path):
+    intake, plain = Intake("a.csv", (12, "row"), (Omission(2, "row", "empty cells", True),)), corpus("a")
+    Store(tmp_path / "w").write(Project({"a": replace(plain, documents=(replace(plain.documents[0], intake=intake),))}))
+    assert Store(tmp_path / "w").read().project.corpora["a"].documents[0].intake == intake
+
+
+def test_format_1_opens():
+    project, _, damage = Store(ROOT / "tests" / "samples" / "workspace-format-1").read()
+    assert (damage, project.slots, project.settings) == ("", {"north": 0, "south": 1}, {"tree.depth": 3})
+    south = project.corpora["south"]
+    assert ("".join(south.sequence(0)), south.symbol_names) == ("aab" * 20, {"a": "weak"})
+    assert project.models["coin"].to_dict()["contexts"][0]["probabilities"] == [0.25, 0.75]
+
+
+# Forks a writer for each line that it is sent, which saves without a pause, and kills it after that many seconds.
+_KILLER = """
+import itertools, os, signal, sys, time
+from pathlib import Path
+from vlmc_app.state.keeping.store import Store
+from vlmc_core import Corpus
+from vlmc_core.storage.project import Project
+
+def state(step):
+    texts = {"x": "ab" * 500 + "a" * step, "y": "ab" * 500 + "a" * (step // 3)}
+    return Project({name: Corpus.from_sequences([text], name=name) for name, text in texts.items()}, {"step": step})
+
+Store(Path(sys.argv[1])).write(state(0))
+for line in sys.stdin:
+    store, (heard, tell) = Store(Path(sys.argv[1])), os.pipe()
+    first = store.read().project.settings["step"]
+    if (writer := os.fork()) == 0:
+        try:
+            for step in itertools.count(first + 1):
+                store.write(state(step))
+                os.write(tell, b".")
+        finally:
+            os._exit(1)
+    os.close(tell)
+    os.read(heard, 1)
+    time.sleep(float(line))
+    os.kill(writer, signal.SIGKILL)
+    assert os.waitpid(writer, 0)[1] == signal.SIGKILL
+    print(first + 1 + len(os.read(heard, 100_000)), flush=True)
+    os.close(heard)
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_kill_at_any_moment_leaves_the_last_save_or_the_next(tmp_path):
+    folder, moments, cut_short = tmp_path / "w", random.Random(15), 0
+    words = [sys.executable, "-c", _KILLER, folder]
+    with subprocess.Popen(words, cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as killer:
+        for _ in range(100):
+            print(moments.uniform(0, 0.012), file=killer.stdin, flush=True)
+            finished = int(killer.stdout.readline())
+            project, _, damage = Store(folder).read()
+            step = project.settings["step"]
+            assert (damage, step - finished in (0, 1)) == ("", True)
+            assert [len(own) for own in project.corpora.values()] == [1_000 + step, 1_000 + step // 3]
+            cut_short += any(folder.glob(".vlmc-*.tmp"))
+            assert len(contents(folder)) <= 9  # remains do not pile up
+    assert cut_short > 0

@@ -1,0 +1,77 @@
+"""Work outlasts the server, and goes only when its owner says so."""
+
+import time
+
+from playwright.sync_api import expect
+
+import vlmc_core as vlmc
+from tests.browser import driving
+from tests.browser.driving import click, go_to, open_tab, set_number, settle, upload, visit
+from tests.browser.test_corpora_page import enter, expect_symbols, file
+from tests.browser.test_main_job import open_project
+from vlmc_app.state.keeping.store import Store
+from vlmc_core.storage.project import Project, pack
+
+CORRECTED = "2 1 0 0 3 2 1 2 1 0 4"
+
+
+def wait_until_kept(data, key, value):
+    deadline = time.monotonic() + 60
+    while not any(Store(folder).read().project.settings.get(key) == value for folder in data.glob("work/*")):
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def test_work_outlasts_a_killed_server_until_it_is_forgotten(browser, tmp_path):
+    port, data = driving.free_port(), tmp_path / "data"
+    vlmc.TreeModel.from_laws("ab", {"a": [0.25, 0.75], "b": [0.5, 0.5]}).save(tmp_path / "coin.json")
+    with driving.serving(data=data, port=port) as (_, url):  # which ends with kill -9
+        page = driving.new_visitor(browser, url)
+        visit(page, "/corpora")
+        upload(page, [file("doce.txt", "O menino já comeu o doce.")])
+        expect_symbols(page, "2 0 1 0 3 2 1 2 1 0 4")
+        click(page, "Correct the stress", "tab")
+        enter(page, "Correct a word", "ME-ni-no")
+        expect_symbols(page, CORRECTED)
+        go_to(page, "Tree")
+        open_tab(page, "Your models").locator('input[type="file"]').set_input_files(tmp_path / "coin.json")
+        expect(page.get_by_test_id("stMain")).to_contain_text("coin")
+        go_to(page, "Perfect simulation")
+        set_number(page, "Seed", 77)
+        wait_until_kept(data, "perfect.seed", 77)
+
+    with driving.serving(data=data, port=port):
+        visit(page, "/perfect")
+        expect(page.get_by_role("spinbutton", name="Seed", exact=True)).to_have_value("77")
+        go_to(page, "Tree")
+        expect(page.get_by_test_id("stMain")).to_contain_text("coin")
+        go_to(page, "Corpora")
+        expect_symbols(page, CORRECTED)
+        with driving.new_visitor(browser, url).context as stranger:
+            visit(stranger.pages[0], "/corpora")
+            expect(stranger.pages[0].get_by_test_id("stMain")).not_to_contain_text("doce")
+
+        click(page, "Kept")
+        expect(page.get_by_test_id("stPopoverBody")).to_contain_text(str(data))
+        click(page, "Forget my work")
+        click(page, "Forget it all")
+        expect(page).to_have_title("Start · VLMC Explorer")
+        go_to(page, "Corpora")
+        expect(page.get_by_test_id("stMain")).not_to_contain_text("doce")
+        assert list(data.glob("work/*")) == []
+    page.context.close()
+
+
+def test_a_file_does_not_come_back_after_a_project_replaces_it(page, tmp_path):
+    (tmp_path / "p.vlmc").write_bytes(pack(Project({"stored": vlmc.Corpus.from_sequences(["0110"], name="stored")})))
+    visit(page, "/corpora")
+    upload(page, [file("earlier.txt", "0101 0011")])
+    expect(driving.finding(page)).to_contain_text("earlier")
+    open_project(page, tmp_path / "p.vlmc")
+    click(page, "Replace the open work")
+    expect(driving.finding(page)).to_contain_text("stored")
+    upload(page, [file("later.txt", "0111 0001")])
+    expect(page.get_by_test_id("stMain").get_by_text("later", exact=False).first).to_be_visible()
+    expect(driving.finding(page)).not_to_contain_text("stored")
+    settle(page)
+    expect(page.get_by_test_id("stMain")).not_to_contain_text("earlier")

@@ -1,0 +1,169 @@
+"""One workspace on disk: a file for each corpus and model, named by its contents, and a record that lists them.
+
+A save writes the files that are new, and then replaces the record in one step. So a save that is cut short leaves
+the one before it whole, and a change of settings writes the record alone.
+"""
+
+import hashlib
+import json
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from vlmc_app.state.keeping import folders
+from vlmc_app.state.keeping.record import PART, NewerFormat, Record, pack_record, unpack_record
+from vlmc_core.disk import write_whole
+from vlmc_core.errors import InputError
+from vlmc_core.storage.model_files import load_bytes
+from vlmc_core.storage.project import Project, pack, unpack
+from vlmc_core.wording import listing
+
+LATEST, PREVIOUS = "workspace.json", "workspace-before.json"
+_SLIGHT = 4_096  # bytes of growth that are not worth measuring every workspace for
+
+
+class ChangedElsewhere(Exception):
+    """Another server has saved here since this one last did."""
+
+
+class Found(NamedTuple):
+    project: Project
+    origin: str = ""
+    damage: str = ""  # what could not be read, in sentences
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._seen: bytes | None = None  # the record, as this server last read or wrote it
+        self._models: dict[int, tuple[Any, str]] = {}  # by identity: the model, and its file's name
+        self._sizes: dict[str, int] = {}  # so that a file past the quota is not packed again
+
+    def exists(self) -> bool:
+        return any(os.path.isfile(self.folder / name) for name in (LATEST, PREVIOUS))  # noqa: PTH113 (never raises)
+
+    def describe(self) -> str:
+        when = time.strftime("%Y-%m-%d %H:%M", time.localtime(folders.last_used(self.folder)))
+        if (record := next(iter(self._sound_records()), None)) is None:
+            return f"{when}  cannot be read"
+        names = listing([*record.corpora, *(f"the model {name}" for name in record.models)])
+        return f"{when}  {names if record.parts else 'settings only'}"
+
+    def read(self) -> Found:
+        """All that is sound. It changes nothing on disk."""
+        try:
+            self._seen = self._contents(LATEST)
+            record, damage = unpack_record(self._seen or b""), []
+            if record is None:
+                if (record := unpack_record(self._contents(PREVIOUS) or b"")) is None:
+                    return Found(Project({}), damage="The kept work is damaged, and could not be opened.")
+                damage.append("The last save is damaged, so the one before it was opened.")
+            corpora = {name: self._part(file) for name, file in record.corpora.items()}
+            models = {name: self._part(file) for name, file in record.models.items()}
+        except OSError as error:
+            raise InputError(f"The kept work cannot be read ({error.strerror}). Check its permissions.") from None
+        if lost := [name for name, part in (*corpora.items(), *models.items()) if part is None]:
+            damage.append(f"Part of the kept work is damaged, and was left out: {listing(lost)}.")
+        corpora, models = ({name: part for name, part in own.items() if part is not None} for own in (corpora, models))
+        self._models = {id(model): (model, record.models[name]) for name, model in models.items()}
+        slots = {name: record.slots.get(name, index) for index, name in enumerate(corpora)}
+        return Found(Project(corpora, record.settings, models, slots), record.origin, " ".join(damage))
+
+    def _contents(self, name: str) -> bytes | None:
+        try:
+            return (self.folder / name).read_bytes()
+        except FileNotFoundError:
+            return None
+
+    def _part(self, file: str) -> Any:
+        data = self._contents(file) or b""
+        with suppress(InputError, ValueError):
+            if file.endswith(".vlmc"):  # whose archive has checksums
+                [corpus] = unpack(data, place=file).corpora.values()
+                return corpus
+            if file.startswith(hashlib.sha256(data).hexdigest()):
+                return load_bytes(data, place=file)
+        return None
+
+    def write(self, project: Project, origin: str = "") -> None:
+        """Raises OSError, ChangedElsewhere, or InputError past a quota. The last save is then as it was."""
+        record, makers = self._plan(project, origin)
+        data = pack_record(record)
+        self._check_unchanged()
+        growth = len(data) - len(self._seen or b"")
+        self._check_quota(2 * len(data), growth if self._seen else max(growth, _SLIGHT + 1))
+        self.folder.parent.mkdir(0o700, parents=True, exist_ok=True)
+        self.folder.mkdir(0o700, exist_ok=True)
+        try:
+            self._write_parts(makers, 2 * len(data))
+            before = self._check_unchanged()
+            if before is not None and unpack_record(before) is not None:
+                write_whole(self.folder / PREVIOUS, before)
+            write_whole(self.folder / LATEST, data)
+            self._seen = data
+        finally:
+            self._tidy()
+
+    def _plan(self, project: Project, origin: str) -> tuple[Record, dict[str, Callable[[], bytes]]]:
+        """The record, and what makes each of its files."""
+        self._models = {
+            id(model): self._models.get(id(model)) or (model, f"{hashlib.sha256(_as_json(model)).hexdigest()}.json")
+            for model in project.models.values()
+        }
+        models = {name: self._models[id(model)][1] for name, model in project.models.items()}
+        corpora = {name: f"{corpus.digest}.vlmc" for name, corpus in project.corpora.items()}
+        makers: dict[str, Callable[[], bytes]] = {
+            **{corpora[name]: partial(pack, Project({name: corpus})) for name, corpus in project.corpora.items()},
+            **{models[name]: partial(_as_json, model) for name, model in project.models.items()},
+        }
+        return Record(corpora, models, dict(project.slots), dict(project.settings), origin), makers
+
+    def _write_parts(self, makers: dict[str, Callable[[], bytes]], held: int) -> None:
+        missing = [name for name in makers if not (self.folder / name).exists()]
+        held += sum((self.folder / name).stat().st_size for name in makers if name not in missing)
+        self._sizes = {name: size for name, size in self._sizes.items() if name in missing}
+        self._check_quota(held + sum(self._sizes.values()), sum(self._sizes.values()))
+        for name in missing:
+            data = makers[name]()
+            self._sizes[name] = len(data)
+            held += len(data)
+            self._check_quota(held, max(len(data), _SLIGHT + 1))
+            write_whole(self.folder / name, data)
+
+    def _check_quota(self, held: int, growth: int) -> None:
+        if held > folders.MOST_BYTES_EACH:
+            raise InputError(f"It is past the limit of {folders.MOST_BYTES_EACH / 2**30:g} GB. Remove a corpus.")
+        if growth > _SLIGHT and folders.bytes_in(self.folder.parent) + growth > folders.MOST_BYTES_IN_ALL:
+            raise InputError(f"The work of all visitors has filled its {folders.MOST_BYTES_IN_ALL / 2**30:g} GB.")
+
+    def _check_unchanged(self) -> bytes | None:
+        now = self._contents(LATEST)
+        if now not in (None, self._seen):
+            raise ChangedElsewhere
+        return now
+
+    def _sound_records(self) -> list[Record]:
+        with suppress(OSError, NewerFormat):
+            return list(filter(None, (unpack_record(self._contents(name) or b"") for name in (LATEST, PREVIOUS))))
+        return []
+
+    def _tidy(self) -> None:
+        """Remove what neither record lists, such as the remains of a save that was cut short."""
+        with suppress(OSError, ChangedElsewhere):
+            records = self._sound_records()
+            if self._check_unchanged() is not None and not records:
+                return
+            listed = set().union(*(record.parts for record in records))
+            for file in list(self.folder.iterdir()):
+                if file.name not in listed and (PART.fullmatch(file.name) or file.match(".vlmc-*.tmp")):
+                    file.unlink()
+            if not records:
+                self.folder.rmdir()
+
+
+def _as_json(model: Any) -> bytes:
+    return json.dumps(model.to_dict()).encode()
