@@ -73,8 +73,6 @@ def encoder_controls(draft: Draft) -> None:
 
 
 def _is_a_choice(draft: Draft, option: Option) -> bool:
-    if option is PLACE_IN_LINE:
-        return any(document.text for document in draft.corpus.documents[:1])
     if option.key == "tier":
         return not is_tiered(draft.corpus.documents[0]) and len(cached(_choices, "tier", draft.corpus)) > 1
     if option.key in ("tagger", "feature"):
