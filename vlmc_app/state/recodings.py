@@ -71,6 +71,9 @@ def _group(work: Workspace, name: str) -> tuple[Encoding, list[Corpus]]:
 def _ask_of(work: Workspace, words: str, group: Sequence[Corpus], wanted: dict[str, Encoding], why: str = "") -> None:
     also, left = list(wanted)[1:], [corpus.name for corpus in group if corpus.name not in wanted]
     notes = [f"This also changed {quoted(also)}."] * bool(also) + [f"{why}: {quoted(left)}."] * bool(left)
+    old, new = encoding_of(group[0]), wanted[group[0].name]
+    if old.settings.get("corrections") and old.kind != new.kind:
+        notes.append("Your corrections return when you switch back.")
     ask(work, Recoding(f"{words} in {quoted(list(wanted))}", wanted, notes=tuple(notes)))
 
 
@@ -160,7 +163,7 @@ def link(work: Workspace, name: str, chosen: Sequence[str]) -> None:
             if lost := overruled(own.settings, settings):
                 notes.append(f"“{other.name}” now follows “{name}” in {quoted(lost)}.")
     if settings != now.settings:
-        notes.insert(0, f"The corrections, classes and word lists of {quoted(members)} were merged.")
+        notes.insert(0, "Their corrections, classes and word lists were merged.")
     words = f"Encode {quoted([other.name for other in added])} like “{name}”"
     return ask(work, Recoding(words, dict.fromkeys(members, Encoding(settings, now.tier)), links, tuple(notes)))
 
@@ -213,5 +216,7 @@ def finish(work: Workspace, asked: Recoding, before: Mapping[str, Corpus], made:
         for name in asked.links.keys() & before.keys():
             work.remember(name, work.memory(name)._replace(link=asked.links[name]))
         work.pending.recoding = None
+    if not changed:
+        return []
     drawn_in = [corpus.name for corpus in changed if corpus.name not in asked.wanted]
     return [*asked.notes, *[f"This also changed {quoted(drawn_in)}, to share one list of symbols."] * bool(drawn_in)]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from vlmc_app.state.uploads import Source
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.wording import listing
+from vlmc_core.wording import listing, shorten
 
 if TYPE_CHECKING:
     from vlmc_core.perfect.unbounded import UnboundedTree
@@ -38,7 +38,7 @@ def changed_settings(before: Saved, after: Saved) -> list[str]:
 
 
 def quoted(names: list[str]) -> str:
-    return listing([f"“{name}”" for name in names], 3)
+    return listing([f"“{shorten(name, 30)}”" for name in names], 3)
 
 
 def describe(before: Saved, after: Saved) -> str:

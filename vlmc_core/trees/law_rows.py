@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from vlmc_core.arrays import Floats, Integers
+from vlmc_core.arrays import Floats
 from vlmc_core.corpus.alphabet import Context, Spelling, visible
 from vlmc_core.errors import InputError
 from vlmc_core.trees.fields import Columns
@@ -81,7 +82,7 @@ def _as_copy_of(origin: TreeModel, model: TreeModel) -> TreeModel:
     if len(rows) == len(origin.contexts) == len(laws):
         return replace(origin, name=model.name)
 
-    def of_unedited(values: Integers | None) -> Integers | None:
+    def of_unedited(values: NDArray[np.int64] | None) -> NDArray[np.int64] | None:
         if values is None or not rows or not values[list(rows.values())].any():
             return None
         return np.array([values[rows[context]] if context in rows else 0 * values[0] for context in model.contexts])

@@ -118,7 +118,7 @@ def _read_again(upload: Upload) -> bool:
     if (outcome := in_background(_LABELS["again"], read_upload, upload, old.encoder)) is None:
         return False
     (corpus, source), before = outcome, source_of(old)
-    lost = []
+    lost: list[str] = []
     if before is not None:
         corpus, lost = with_edited_fields(corpus, old, before.collection.documents)
     with work.change(f"Read “{old.name}” another way"):
