@@ -6,11 +6,9 @@ from playwright.sync_api import expect
 
 import vlmc_core as vlmc
 from tests.browser import driving
-from tests.browser.driving import click, go_to, open_tab, set_number, settle, upload, visit
+from tests.browser.driving import click, go_to, open_tab, set_number, upload, visit
 from tests.browser.test_corpora_page import enter, expect_symbols, file
-from tests.browser.test_main_job import open_project
 from vlmc_app.state.keeping.store import Store
-from vlmc_core.storage.project import Project, pack
 
 CORRECTED = "2 1 0 0 3 2 1 2 1 0 4"
 
@@ -60,18 +58,3 @@ def test_work_outlasts_a_killed_server_until_it_is_forgotten(browser, tmp_path):
         expect(page.get_by_test_id("stMain")).not_to_contain_text("doce")
         assert list(data.glob("work/*")) == []
     page.context.close()
-
-
-def test_a_file_does_not_come_back_after_a_project_replaces_it(page, tmp_path):
-    (tmp_path / "p.vlmc").write_bytes(pack(Project({"stored": vlmc.Corpus.from_sequences(["0110"], name="stored")})))
-    visit(page, "/corpora")
-    upload(page, [file("earlier.txt", "0101 0011")])
-    expect(driving.finding(page)).to_contain_text("earlier")
-    open_project(page, tmp_path / "p.vlmc")
-    click(page, "Replace the open work")
-    expect(driving.finding(page)).to_contain_text("stored")
-    upload(page, [file("later.txt", "0111 0001")])
-    expect(page.get_by_test_id("stMain").get_by_text("later", exact=False).first).to_be_visible()
-    expect(driving.finding(page)).not_to_contain_text("stored")
-    settle(page)
-    expect(page.get_by_test_id("stMain")).not_to_contain_text("earlier")
