@@ -15,7 +15,7 @@ from vlmc_app.widgets.retirement import counted_run
 from vlmc_app.widgets.undo import undo_buttons
 
 _HERE = Path(__file__).parent
-_ON_CORPORA = ("tree", "compare", "groups", "minimal")
+_NOT_WAITING = ("start", "corpora", "perfect", "learn", "papers")  # any other page waits for its corpora
 
 
 @counted_run()
@@ -36,7 +36,7 @@ def run_page(page: Any) -> None:
     weigh_workspace()
     try:
         with undo_buttons(undo_place), reported():
-            if name not in _ON_CORPORA or corpora_are_ready():
+            if name in _NOT_WAITING or corpora_are_ready():
                 page.run()
     finally:  # a page that waits for a job stops early, and it is the one that reruns most
         collect_when_due()
