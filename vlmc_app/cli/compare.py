@@ -27,6 +27,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         help=f"how many times to shuffle the documents (default: {PERMUTATIONS}; 0 skips the test)",
     )
     test.add_argument("--seed", type=int, default=0, help="of the shuffles and resamples (default: 0)")
+    test.add_argument(
+        "--unit",
+        metavar="FIELD",
+        help="deal and resample whole values of this field, such as author; auto finds one, and document uses none",
+    )
+    test.add_argument(
+        "--strata", metavar="FIELD", help="compare only within each value of this field; year:5 gives five ranges"
+    )
     test.add_argument("--blocks", type=int, metavar="N", help="with too few documents, cut each corpus into N blocks")
     add_output_options(parser)
     parser.add_argument("--report", metavar="FILE", help="also write a self-contained HTML report")
@@ -36,14 +44,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    whole_for = "--report" if arguments.report else "--blocks" if arguments.blocks else ""
+    whole_for = next((f"--{name}" for name in ("report", "blocks", "unit", "strata") if getattr(arguments, name)), "")
     streams = open_streams([[path] for path in arguments.paths], arguments, whole_for=whole_for)
     if streams and len(streams) > 1:
         return _fit_untested(streams, arguments)
     corpora = read_corpora(arguments.paths, arguments)
     if len(corpora) < 2:
         raise InputError("A comparison needs at least two corpora. Give a path for each.")
-    options = {name: getattr(arguments, name) for name in ("permutations", "seed", "start", "blocks")}
+    options = {name: getattr(arguments, name) for name in ("permutations", "seed", "start", "blocks", "unit", "strata")}
     with executor_of(arguments) as executor:
         result = compare(corpora, arguments.depth, arguments.penalty, executor=executor, **options)
         if arguments.report is not None:
@@ -70,4 +78,12 @@ def _facts(result: Comparison) -> list[str]:
     if result.evidence is None:
         return [settings]
     tested = f"{result.differences.summary()} Permutations: {result.permutations:,}, seed {result.seed}."
-    return [settings, "", text_table(model.to_frame().to_dict("list")), "", tested]
+    order = "" if result.order is None else result.order.summary()
+    return [
+        *filter(None, [order]),
+        settings,
+        "",
+        text_table(model.to_frame().to_dict("list")),
+        "",
+        tested,
+    ]

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vlmc_core.comparison.permutation import LEVEL
-from vlmc_core.comparison.verdict import too_few
+from vlmc_core.comparison.permutation import LEVEL, PermutationTest
+from vlmc_core.comparison.verdict import p_text, strata_text, too_few
+from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
 from vlmc_core.corpus.encoders.settings import settings_warnings
+from vlmc_core.design.design import noun_for
 from vlmc_core.design.transitions import Transitions
 from vlmc_core.design.units import MOST_UNITS, Units
 from vlmc_core.wording import listing, plural
@@ -24,7 +26,38 @@ _SHORTEST_DUPLICATE = 50  # symbols; shorter sequences repeat by chance
 def corpus_warnings(corpora: Sequence[Corpus]) -> tuple[str, ...]:
     """Those that hold whether or not the corpora are tested."""
     names = distinct_names(corpus.name for corpus in corpora)
-    return (*settings_warnings(corpora), *_unequal(names, corpora), *_duplicates(names, corpora), *_wide(corpora))
+    return (
+        *cautions_of(corpora),
+        *settings_warnings(corpora),
+        *_unequal(names, corpora),
+        *_duplicates(names, corpora),
+        *_wide(corpora),
+    )
+
+
+def noticed_warnings(
+    test: PermutationTest, decisive: PermutationTest, unit: str | None, strata: str | None
+) -> list[str]:
+    """Those about a unit that the test did not use, and about a confounder."""
+    units, warnings = test.transitions.units, []
+    if unit is not None and units.field != unit:
+        alike = f"Documents of one {noun_for(unit)} are alike, so {units.noun}s are not independent evidence."
+        if decisive is test:
+            warnings.append(f"{alike} To learn about more than these texts, make {unit!r} the unit.")
+        else:
+            warnings.append(
+                f"{alike} The verdict compares {noun_for(unit)}s. The table of differences "
+                f"({p_text(test.p_value)}) deals {units.noun}s, and holds for these texts only: "
+                f"make {unit!r} the unit to correct them too."
+            )
+    return (
+        warnings if strata is None else [*warnings, f"{confounding(strata)} To set that aside, use strata {strata!r}."]
+    )
+
+
+def confounding(strata: str) -> str:
+    field = strata_text(strata).partition("“")[2]
+    return f"The corpora also differ in “{field}, which goes with the laws, and could make or hide a difference."
 
 
 def design_warnings(transitions: Transitions) -> tuple[str, ...]:
@@ -32,12 +65,28 @@ def design_warnings(transitions: Transitions) -> tuple[str, ...]:
     units, warnings = transitions.units, []
     if too_few(units):
         remedy = "Add documents (four in each corpus will do), or cut the texts into blocks."
+        if units.stratified:
+            remedy = f"Add {units.noun}s (six pairs will do), or use fewer strata."
+        elif units.field is not None:
+            remedy = (
+                f"Add {units.noun}s (four in each corpus will do), or make 'document' the unit, to compare only these "
+                "texts."
+            )
         remedy = "Ask for more blocks, or add text." if units.blocks else remedy
-        warnings.append(f"With {_sizes(units, units.corpora)}, no difference can reach p = {LEVEL:g}. {remedy}")
+        warnings.append(
+            f"With {_sizes(units, units.corpora)}{' in these strata' * units.stratified}, no difference can reach "
+            f"p = {LEVEL:g}: the least possible is {p_text(units.least_p_value)}. {remedy}"
+        )
     elif few := [name for name, size in zip(units.corpora, units.sizes, strict=True) if size < FEW_DOCUMENTS]:
         warnings.append(
             f"With {_sizes(units, few)}, the test sees only large differences, and the intervals are too narrow. "
             f"Add {units.noun}s: {FEW_DOCUMENTS} or more in each corpus."
+        )
+    if units.stratified and not units.mixed.all():
+        lone = [name for name, mixed in zip(units.strata, units.mixed, strict=True) if not mixed]
+        warnings.append(
+            f"The test leaves out {plural(int(units.table[~units.mixed].sum()), units.noun)}, whose stratum holds one "
+            f"corpus only ({listing(lone, 4)}). Add their counterparts in another corpus, or use wider strata."
         )
     if units.blocks:
         warnings.append(
@@ -75,7 +124,7 @@ def _more_varied(transitions: Transitions) -> list[str]:
     flagged = np.flatnonzero((2 * sizes <= sizes[largest]) & (ratios > MORE_VARIED) & (beyond_chance > 2))
     return [
         f"The {units.noun}s of {units.corpora[index]} are fewer than those of {units.corpora[largest]}, and vary much "
-        "more. That alone can pass the test. Add documents to it, or trust only p-values of 0.01 or less."
+        "more. The verdict allows for that, but the table does not: trust only its p-values of 0.01 or less."
         for index in flagged
     ]
 

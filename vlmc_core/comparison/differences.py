@@ -1,4 +1,4 @@
-"""The ranked table of differences, with intervals from a bootstrap over documents."""
+"""The ranked table of differences, with intervals from a bootstrap over units."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from vlmc_core.comparison.figures.differences import draw_forest
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.corpus.alphabet import Context, visible
+from vlmc_core.design.gaps import gaps
 from vlmc_core.design.transitions import Transitions
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
@@ -37,7 +38,7 @@ class Difference:
     totals: tuple[int, ...]  # N(s)
     documents: tuple[int, ...]  # in how many it occurs
     corpus: int  # the first of two corpora; of more, the one that stands out most
-    effect: float  # that corpus's probability, less that of the others together
+    effect: float  # that corpus's probability, less that of the others together; within strata, if there are any
     interval: tuple[float, float] | None  # 95%; None where a side has one document only
     p_value: float  # adjusted
 
@@ -76,14 +77,18 @@ class Differences(Result):
         if any(symbol in spelling.names for symbol in row.context):
             past += f" ({spelling.in_words(row.context)})"
         own = row.probabilities[row.corpus] or 0.0
+        rest = (sum(row.counts) - row.counts[row.corpus]) / max(sum(row.totals) - row.totals[row.corpus], 1)
+        gap = "The gap is"
+        if self.transitions.units.stratified:
+            gap = "Within strata, the gap is" + " the other way round:" * ((own - rest) * row.effect < 0)
         size = f"{abs(100 * row.effect):.1f} points"
         if row.interval is not None:
             low, high = sorted(math.copysign(100, row.effect) * end for end in row.interval)
             size += f" (95% interval {low:.1f} to {high:.1f})"
         return (
             f"After {past}, the next symbol is {spelling.symbol(row.symbol)} in {own:.1%} of cases in "
-            f"{names[row.corpus]}, and in {own - row.effect:.1%} in {names[1] if len(names) == 2 else 'the others'}. "
-            f"The gap is {size}, with adjusted {p_text(row.p_value)}."
+            f"{names[row.corpus]}, and in {rest:.1%} in {names[1] if len(names) == 2 else 'the others'}. "
+            f"{gap} {size}, with adjusted {p_text(row.p_value)}."
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -130,8 +135,16 @@ def rank_differences(test: PermutationTest, *, seed: Seed = 0) -> Differences:
     counts, totals = counts[:, chosen], totals[:, chosen]
     corpus = _standing_out(counts, totals)
     own = transitions.units.corpus[:, None] == corpus
-    effects = _effects(transitions, chosen, own, np.ones((1, len(own))))[0]
-    resampled = _effects(transitions, chosen, own, _bootstrap_weights(transitions, generator(seed)))
+    weights = transitions.units.bootstrap_weights(RESAMPLES, generator(seed))
+    if transitions.units.stratified:
+        effects, known, influence = gaps(
+            transitions.units, transitions.counts[:, chosen], transitions.totals[:, chosen], own, ~own
+        )
+        resampled = np.where(known, effects + (weights - 1) @ influence, np.nan)
+    else:
+        inside = np.arange(len(counts))[:, None] == corpus
+        first, others = ((counts * side).sum(axis=0) / (totals * side).sum(axis=0) for side in (inside, ~inside))
+        effects, resampled = first - others, _effects(transitions, chosen, own, weights)
     seen = transitions.totals[:, chosen] > 0
     spread_is_known = ((seen & own).sum(axis=0) > 1) & ((seen & ~own).sum(axis=0) > 1)
     rows = []
@@ -164,15 +177,6 @@ def _standing_out(counts: Integers, totals: Integers) -> Integers:
     everyone = totals.sum(axis=0, dtype=np.float64)
     residuals = counts - totals * counts.sum(axis=0) / everyone
     return np.where(totals > 0, residuals**2 / np.maximum(totals * (everyone - totals), 1), -1).argmax(axis=0)
-
-
-def _bootstrap_weights(transitions: Transitions, rng: np.random.Generator) -> Floats:
-    """m − 1 draws from a corpus's m units, scaled back up: m draws would make the variance too small by 1 / m."""
-    parts = []
-    for size in transitions.units.sizes:
-        draws = max(size - 1, 1)
-        parts.append(rng.multinomial(draws, np.full(size, 1 / size), RESAMPLES) * (size / draws))
-    return np.concatenate(parts, axis=1)
 
 
 def _effects(transitions: Transitions, chosen: Integers, own: np.ndarray, weights: Floats) -> Floats:

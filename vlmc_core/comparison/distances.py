@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.arrays import Floats, freeze_arrays
 from vlmc_core.comparison.figures.distances import draw_distances
+from vlmc_core.design.gaps import gaps
 from vlmc_core.design.transitions import Transitions
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
@@ -58,15 +59,12 @@ class Distances(Result):
         return draw_distances(self, format)
 
 
-def main_transitions(transitions: Transitions) -> Integers:
-    """Those of the pooled tree. Where it shows no memory, those after at most one symbol, as a corpus still may."""
-    lengths = np.array([len(context) for context in transitions.contexts])[transitions.context]
-    return np.flatnonzero(transitions.pooled if lengths[transitions.pooled].any() else lengths <= 1)
-
-
 def corpus_distances(transitions: Transitions, *, seed: Seed = 0) -> Distances:
-    """Contexts weigh as often as they occur in all the corpora. One that a corpus never saw takes the pooled law."""
-    units, rng, chosen = transitions.units, generator(seed), main_transitions(transitions)
+    """Contexts weigh as often as they occur in all the corpora. One that a corpus never saw takes the pooled law.
+
+    With strata, two corpora are compared and shuffled within those that they share.
+    """
+    units, rng, chosen = transitions.units, generator(seed), transitions.main
     counts, totals = transitions.counts[:, chosen].astype(float), transitions.totals[:, chosen].astype(float)
     _, firsts, context = np.unique(transitions.context[chosen], return_index=True, return_inverse=True)
     pooled = counts.sum(axis=0) / totals.sum(axis=0)
@@ -76,16 +74,25 @@ def corpus_distances(transitions: Transitions, *, seed: Seed = 0) -> Distances:
         seen = members @ totals
         return np.where(seen > 0, members @ counts / np.maximum(seen, 1), pooled)
 
-    def distance(gaps: Floats) -> float:
-        untested = np.bincount(context, gaps, len(weights))  # a context's other symbols count as one
-        return 50 * float(weights[context] @ np.abs(gaps) + weights @ np.abs(untested))
+    def distance(gap: Floats) -> float:
+        untested = np.bincount(context, gap, len(weights))  # a context's other symbols count as one
+        return 50 * float(weights[context] @ np.abs(gap) + weights @ np.abs(untested))
 
     points, by_chance = np.zeros((2, len(units.corpora), len(units.corpora)))
     for first, second in combinations(range(len(units.corpora)), 2):
         pair = np.flatnonzero((units.corpus == first) | (units.corpus == second))
         deals = np.full((1 + _SHUFFLES, len(units)), -1)
-        deals[:, pair] = [units.corpus[pair], *(rng.permutation(units.corpus[pair]) for _ in range(_SHUFFLES))]
-        observed, *shuffled = map(distance, laws(deals == first) - laws(deals == second))
+        shared = bool(units.table[:, [first, second]].all(axis=1).any())
+        if units.stratified and shared:
+            stratum, labels = units.stratum[pair], units.corpus[pair]
+            deals[0, pair] = labels
+            for deal in deals[1:]:
+                deal[pair[np.argsort(stratum + rng.random(len(pair)) / 2)]] = labels[np.argsort(stratum, kind="stable")]
+            apart = np.array([gaps(units, counts, totals, d == first, d == second).values for d in deals[:, :, None]])
+        else:
+            deals[:, pair] = [units.corpus[pair], *(rng.permutation(units.corpus[pair]) for _ in range(_SHUFFLES))]
+            apart = laws(deals == first) - laws(deals == second)
+        observed, *shuffled = map(distance, apart)
         points[first, second] = points[second, first] = observed
-        by_chance[first, second] = by_chance[second, first] = np.mean(shuffled) if len(pair) > 2 else np.nan
+        by_chance[first, second] = by_chance[second, first] = np.mean(shuffled) if len(pair) > 2 and shared else np.nan
     return Distances(units.corpora, points, by_chance)

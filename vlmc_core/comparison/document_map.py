@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, freeze_arrays
-from vlmc_core.comparison.distances import main_transitions
 from vlmc_core.comparison.figures.distances import draw_map
 from vlmc_core.design.transitions import Transitions
 from vlmc_core.design.units import Units
@@ -60,7 +59,7 @@ class DocumentMap(Result):
 
 def map_documents(transitions: Transitions, slots: Sequence[int] = ()) -> DocumentMap:
     """Each transition is scaled as in a χ² distance, and weighs as often as its context occurs."""
-    chosen = main_transitions(transitions)
+    chosen = transitions.main
     counts, totals = transitions.counts[:, chosen].astype(float), transitions.totals[:, chosen].astype(float)
     seen = totals.sum(axis=0)
     pooled = counts.sum(axis=0) / seen

@@ -1,27 +1,39 @@
-"""The part of a comparison that no penalty affects: the test, its table and its warnings."""
+"""The part of a comparison that no penalty affects: the test, its table, its size and its warnings."""
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from vlmc_core.comparison.advice import design_warnings
+from vlmc_core.comparison.advice import design_warnings, noticed_warnings
 from vlmc_core.comparison.differences import Differences, rank_differences
-from vlmc_core.comparison.permutation import PermutationTest, permutation_test
+from vlmc_core.comparison.effect import Effect, measure_effect
+from vlmc_core.comparison.permutation import LEVEL, PermutationTest, permutation_test
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.design import Design
+from vlmc_core.design.dividing import require_exchange
+from vlmc_core.design.noticing import confounders, likely_unit
 from vlmc_core.design.transitions import count_transitions
-from vlmc_core.replication import Progress
+from vlmc_core.replication import Progress, stage
+
+AUTO = "auto"
+"""As a unit: the field that `likely_unit` finds, if any."""
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    test: PermutationTest
+    test: PermutationTest  # with the design that was asked for
+    decisive: PermutationTest  # which the verdict follows: that one or, if no unit was named, one by the suggested unit
     differences: Differences
+    effect: Effect | None  # of the decisive test
+    suggested_unit: str | None
+    suggested_strata: str | None
     warnings: tuple[str, ...]
 
 
 def weigh_evidence(
     corpora: Sequence[Corpus],
     depth: int,
+    design: Design,
     *,
     permutations: int,
     seed: int,
@@ -30,6 +42,19 @@ def weigh_evidence(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Evidence:
-    transitions = count_transitions(corpora, depth, start=start, blocks=blocks)
-    test = permutation_test(transitions, permutations, seed=seed, executor=executor, progress=progress)
-    return Evidence(test, rank_differences(test, seed=seed), design_warnings(transitions))
+    asked = replace(design, unit=None) if design.unit == AUTO else design
+    transitions = by_unit = count_transitions(corpora, depth, start=start, blocks=blocks, design=asked)
+    require_exchange(transitions.units)
+    unit = None if blocks else likely_unit(corpora, transitions)
+    if unit is not None and asked.unit is None:
+        by_unit = count_transitions(corpora, depth, start=start, design=replace(design, unit=unit, lenient=True))
+    wanted = [by_unit] if design.unit == AUTO or by_unit is transitions else [transitions, by_unit]
+    tests = [
+        permutation_test(each, permutations, seed=seed, executor=executor, progress=stage(progress, index, len(wanted)))
+        for index, each in enumerate(wanted)
+    ]
+    test, decisive = tests[0], tests[-1]
+    effect = measure_effect(by_unit, significant=decisive.overall_p_value <= LEVEL, seed=seed)
+    strata = None if by_unit.units.stratified else next(confounders(corpora, by_unit), None)
+    warnings = (*noticed_warnings(test, decisive, unit, strata), *design_warnings(by_unit))
+    return Evidence(test, decisive, rank_differences(test, seed=seed), effect, unit, strata, warnings)

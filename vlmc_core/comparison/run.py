@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -13,14 +13,17 @@ from vlmc_core.comparison.advice import corpus_warnings
 from vlmc_core.comparison.differences import Differences
 from vlmc_core.comparison.distances import Distances, corpus_distances
 from vlmc_core.comparison.document_map import DocumentMap, map_documents
-from vlmc_core.comparison.evidence import Evidence, weigh_evidence
+from vlmc_core.comparison.effect import Effect
+from vlmc_core.comparison.evidence import AUTO, Evidence, weigh_evidence
 from vlmc_core.comparison.figures.verdict_layer import verdict_diagram
+from vlmc_core.comparison.order import Order, weigh_order
 from vlmc_core.comparison.permutation import PERMUTATIONS, PermutationTest
 from vlmc_core.comparison.stability import RESAMPLES, Stability, count_by_unit, joint_stability
-from vlmc_core.comparison.verdict import confirmation, strength, subject, verdict
+from vlmc_core.comparison.verdict import confirmation, scope, size, strength, subject, verdict
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.design.design import Design
 from vlmc_core.design.transitions import Transitions, count_transitions
 from vlmc_core.design.units import MOST_UNITS
 from vlmc_core.disk import PathLike, write_bytes
@@ -49,6 +52,8 @@ def compare(
     seed: Seed = 0,
     start: str = "drop",
     blocks: int | None = None,
+    unit: str | Design | None = None,
+    strata: str | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
@@ -56,6 +61,10 @@ def compare(
 
     The penalty shapes the tree, and has no effect on the test. `permutations=0` skips the test.
     `blocks` cuts each corpus into about that many pieces, which stand in for too few documents.
+
+    `unit` names a field, such as "author", whose documents are dealt and resampled together. Without it, the verdict
+    follows any such field that is found. "auto" uses that field throughout, and "document" uses none.
+    `strata` names a field, such as "genre", within whose values the corpora are compared; "year:5" gives five ranges.
 
     >>> pair = [Corpus.from_sequences([text * n for n in range(20, 26)], name=text) for text in ("aab", "abb")]
     >>> result = compare(pair, depth=1)
@@ -71,6 +80,7 @@ def compare(
     drawn = int(generator(seed).integers(2**31))
     number = int(seed) if isinstance(seed, Integral) else drawn
     one_of("start", start, ("drop", "pad"))
+    design = unit if isinstance(unit, Design) else Design(unit, strata)
     depth = comparison_depth(corpora, start=start) if depth is None else depth
     model = fit_joint(corpora, depth, penalty, start=start, executor=executor)
     evidence = None
@@ -78,6 +88,7 @@ def compare(
         evidence = weigh_evidence(
             corpora,
             model.depth,
+            design,
             permutations=permutations,
             seed=number,
             start=start,
@@ -85,12 +96,28 @@ def compare(
             executor=executor,
             progress=progress,
         )
-    return Comparison(tuple(corpora), model, evidence, number, blocks, corpus_warnings(corpora))
+    if evidence is not None:
+        design = evidence.test.transitions.units.design
+    elif design.unit == AUTO:
+        design = replace(design, unit=None)
+    else:
+        design.unit_values(corpora)  # a wrong field is refused even without a test
+    return Comparison(tuple(corpora), model, evidence, number, blocks, corpus_warnings(corpora), design=design)
 
 
 def at_penalty(comparison: Comparison, counts: CountTree, penalty: float, slots: Sequence[int] = ()) -> Comparison:
     """What `compare` gives at another penalty, without a pass over the data. `counts` come from `count_joint`."""
     return replace(comparison, model=select_joint(counts, penalty=penalty), slots=tuple(slots))
+
+
+def order_of(
+    corpora: Sequence[Corpus], evidence: Evidence, seed: int, *, progress: Progress | None = None
+) -> Order | None:
+    """Only a difference that was found is taken apart."""
+    test, effect = evidence.decisive, evidence.effect
+    if effect is None or effect.interval is None or strength(test) not in ("clear", "borderline"):
+        return None
+    return weigh_order(corpora, test.transitions, effect, seed=seed, progress=progress)
 
 
 def comparison_depth(corpora: Sequence[Corpus], *, start: str = "drop") -> int:
@@ -113,6 +140,7 @@ class Comparison(Result):
     blocks: int | None = None
     corpus_warnings: tuple[str, ...] = ()
     slots: tuple[int, ...] = ()  # each corpus's place in the palette; by default, its index
+    design: Design = field(default_factory=Design)
 
     @property
     def test(self) -> PermutationTest | None:
@@ -120,18 +148,45 @@ class Comparison(Result):
 
     @property
     def p_value(self) -> float | None:
-        """Of the hypothesis that all the documents come from one population. None if the test was skipped."""
+        """The least adjusted p-value of a single difference. None if the test was skipped."""
         return None if self.evidence is None else self.evidence.test.p_value
 
     @property
+    def overall_p_value(self) -> float | None:
+        """What the verdict follows: the strongest difference and the sum of many, by the unit that it names."""
+        return None if self.evidence is None else self.evidence.decisive.overall_p_value
+
+    @property
+    def effect(self) -> Effect | None:
+        """The distance between the corpora beyond chance, in `points`, with its 95% `interval`."""
+        return None if self.evidence is None else self.evidence.effect
+
+    @property
     def permutations(self) -> int:
-        return 0 if self.evidence is None else len(self.evidence.test.maxima)
+        return 0 if self.evidence is None else self.evidence.test.permutations
 
     @property
     def verdict(self) -> str:
         if self.evidence is None:
             return "Not tested: the differences in this tree may be chance."
-        return verdict(self.evidence.test)
+        decisive = self.evidence.decisive
+        overruled = self.evidence.suggested_unit not in (None, decisive.transitions.units.field)
+        return verdict(decisive, only_these_texts=overruled)
+
+    @property
+    def scope(self) -> str:
+        """What was compared, and so what the verdict is about."""
+        return "" if self.evidence is None else scope(self.evidence.decisive.transitions.units)
+
+    @property
+    def size(self) -> str:
+        """The effect in a sentence or, without evidence of one, what the data could still hide."""
+        return "" if self.evidence is None else size(self.evidence.decisive, self.effect)
+
+    @cached_property
+    def order(self) -> Order | None:
+        """What is left of the difference beyond symbol frequencies, and beyond word choice. None if none was found."""
+        return None if self.evidence is None else order_of(self.corpora, self.evidence, self.seed)
 
     @property
     def differences(self) -> Differences:
@@ -148,7 +203,9 @@ class Comparison(Result):
     def _transitions(self) -> Transitions:
         if self.evidence is not None:
             return self.evidence.test.transitions
-        return count_transitions(self.corpora, self.model.depth, start=self.model.start, blocks=self.blocks)
+        return count_transitions(
+            self.corpora, self.model.depth, start=self.model.start, blocks=self.blocks, design=self.design
+        )
 
     def distances(self) -> Distances:
         """How far apart each two corpora are, and how far chance would put them."""
@@ -167,9 +224,11 @@ class Comparison(Result):
     def stability(
         self, resamples: int = RESAMPLES, *, executor: Executor | None = None, progress: Progress | None = None
     ) -> Stability:
-        """How often each context keeps its fate under a bootstrap over documents."""
+        """How often each context keeps its fate under a bootstrap over the units."""
         model = self.model
-        counts = count_by_unit(self.corpora, model.depth, model.penalty, start=model.start, blocks=self.blocks)
+        counts = count_by_unit(
+            self.corpora, model.depth, model.penalty, start=model.start, blocks=self.blocks, design=self.design
+        )
         return joint_stability(counts, model, resamples, seed=self.seed, executor=executor, progress=progress)
 
     def report(self, *, executor: Executor | None = None, progress: Progress | None = None) -> str:
@@ -184,18 +243,22 @@ class Comparison(Result):
     def summary(self) -> str:
         if self.evidence is None:
             return self.model.summary()
-        return f"{self.verdict} In the joint tree, {self.tree_summary()}"
+        return " ".join(
+            filter(None, [self.verdict, self.size, self.scope, f"In the joint tree, {self.tree_summary()}"])
+        )
 
     def tree_summary(self) -> str:
         """The joint tree in a sentence, and how much of it survives the test."""
-        survivors = "" if self.evidence is None else confirmation(self.evidence.test, self.model.specific)
+        survivors = "" if self.evidence is None else confirmation(self.evidence.decisive, self.model.specific)
         names = subject(self.model.corpora)
         who = names if len(names) <= _LONGEST_REPEAT else "the corpora"
         return f"{self.model.said_of(who)} {survivors}".strip()
 
     def diagram(self, corpus: int | None = None) -> TreeDiagram:
         """The joint tree, or one corpus's part of it, with the test's verdict on each context."""
-        return verdict_diagram(self.model, self.test, self.slots, corpus)
+        return verdict_diagram(
+            self.model, None if self.evidence is None else self.evidence.decisive, self.slots, corpus
+        )
 
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)
@@ -208,13 +271,28 @@ class Comparison(Result):
         record = {**self.model.to_dict(), "warnings": list(self.warnings)}
         if self.evidence is None:
             return record
-        test = self.evidence.test
+        test, decisive = self.evidence.test, self.evidence.decisive
         about = {
             "verdict": self.verdict,
-            "strength": strength(test),
+            "strength": strength(decisive),
+            "scope": self.scope,
             "permutations": self.permutations,
             "seed": self.seed,
             "blocks": self.blocks,
             "units": test.transitions.units.sizes,
+            "unit": test.transitions.units.field,
+            "strata": self.design.strata,
+            "suggested_unit": self.evidence.suggested_unit,
+            "suggested_strata": self.evidence.suggested_strata,
+            "enumerated": test.enumerated,
+            "least_p_value": decisive.transitions.units.least_p_value,
         }
-        return {**record, "p_value": self.p_value, "test": about, "differences": self.differences.to_dict()}
+        return {
+            **record,
+            "p_value": self.p_value,
+            "overall_p_value": self.overall_p_value,
+            "effect": None if self.effect is None else self.effect.to_dict(),
+            "order": None if self.order is None else self.order.to_dict(),
+            "test": about,
+            "differences": self.differences.to_dict(),
+        }

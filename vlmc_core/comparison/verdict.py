@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-from vlmc_core.comparison.permutation import LEVEL, PermutationTest, least_p_value
+from vlmc_core.comparison.effect import Effect
+from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.design.design import noun_for
 from vlmc_core.design.units import Units
 from vlmc_core.wording import listing, plural, shorten
 
@@ -13,16 +15,17 @@ BORDERLINE = (0.025, 0.1)
 
 def too_few(units: Units) -> bool:
     """Whether no data could bring the test to its level."""
-    return least_p_value(units.sizes) > LEVEL
+    return units.least_p_value > LEVEL
 
 
 def strength(test: PermutationTest) -> str:
     """One of "clear", "borderline", "none", or "untestable" where the test could not have found anything."""
-    if too_few(test.transitions.units) or len(test.transitions) == 0 or 1 / (len(test.maxima) + 1) > LEVEL:
+    p, least = test.overall_p_value, 1 / test.overall.deals
+    if too_few(test.transitions.units) or len(test.transitions) == 0 or least > LEVEL:
         return "untestable"
-    if test.p_value <= BORDERLINE[0] or (test.p_value <= LEVEL and test.p_value == 1 / (len(test.maxima) + 1)):
+    if p <= BORDERLINE[0] or (p <= LEVEL and p == least and not test.overall.enumerated):
         return "clear"
-    return "borderline" if test.p_value <= BORDERLINE[1] else "none"
+    return "borderline" if p <= BORDERLINE[1] else "none"
 
 
 def p_text(p: float) -> str:
@@ -39,29 +42,70 @@ def subject(corpora: Sequence[str]) -> str:
 
 def _place(test: PermutationTest) -> str:
     spelling, transitions = test.transitions.spelling, test.transitions
+    if test.p_value > BORDERLINE[1]:
+        return ""
     if test.strongest:
         return f"at context {shorten(spelling.context(test.strongest), 40)}"
     symbol = transitions.alphabet[transitions.symbol[test.ranking[0]]]
     return f"in the frequency of “{shorten(spelling.in_words([symbol]), 40)}”"
 
 
-def verdict(test: PermutationTest) -> str:
+def verdict(test: PermutationTest, *, only_these_texts: bool = False) -> str:
     transitions, units = test.transitions, test.transitions.units
-    who = ("these texts of " if units.blocks else "") + subject(units.corpora)
-    found, p = strength(test), p_text(test.p_value)
+    who = ("these texts of " if units.blocks or only_these_texts else "") + subject(units.corpora)
+    found, p = strength(test), p_text(test.overall_p_value)
+    p += f", by {noun_for(units.field)}" if units.field else ""
     if found == "untestable":
         if len(transitions) == 0:
             return f"Nothing can be tested: {who} are too short, or never vary."
         if not too_few(units):
-            return f"Too few permutations to reach {LEVEL:.0%}: {plural(len(test.maxima), 'permutation')} give {p}."
+            return f"Too few permutations to reach {LEVEL:.0%}: {plural(test.permutations, 'permutation')} give {p}."
         return f"Too few {units.noun}s to tell whether {who} really differ: the test cannot reach {LEVEL:.0%}."
     if found == "none":
         weak = f", but with so few {units.noun}s even a large difference can go unseen" * (min(units.sizes) < 3)
         return f"No evidence that {who} differ ({p}){weak}."
     where = _place(test)
+    if not where:
+        return f"{found.capitalize()} evidence that {who} differ, in many small ways ({p})."
     if found == "borderline":
         return f"Borderline evidence that {who} differ, {where} ({p})."
     return f"Clear evidence that {who} differ, most surely {where} ({p})."
+
+
+def scope(units: Units) -> str:
+    """What was compared, and so what the verdict is about."""
+    within = ""
+    if units.design.strata is not None:
+        within = f", within {strata_text(units.design.strata)}"
+    if units.blocks:
+        return f"Compared {plural(len(units), 'block')}{within}: the verdict is about these very texts."
+    documents = plural(sum(units.documents), "document")
+    if units.field is None:
+        return f"Compared {documents}{within}: the verdict is about such texts, by these same authors or sources."
+    noun, count = noun_for(units.field), len(set(units.family.tolist()))
+    who = f"whole {noun}s" if units.bundled else f"the {plural(count, noun)}"
+    paired = ", each with itself where it is in several corpora" * units.crossed
+    return f"Compared {who}{within}{paired}, and not their {documents}: the verdict is about such {noun}s."
+
+
+def strata_text(strata: str) -> str:
+    """
+    >>> strata_text("genre"), strata_text("year:5")
+    ('each “genre”', '5 ranges of “year”')
+    """
+    field, _, count = strata.rpartition(":")
+    return f"{count} ranges of “{field}”" if field and count.isdigit() else f"each “{strata}”"
+
+
+def size(test: PermutationTest, effect: Effect | None) -> str:
+    """How large the difference is or, without evidence of one, how large it could still be."""
+    if effect is None or effect.interval is None or strength(test) == "untestable":
+        return ""
+    low, high = effect.interval
+    points = "points" if len(test.transitions.units.corpora) == 2 else "points on average"
+    if strength(test) == "none":
+        return f"The data could still hide a difference of up to {high:.1f} {points}."
+    return f"Beyond chance, they are {effect.points:.1f} {points} apart (95% interval {low:.1f} to {high:.1f})."
 
 
 def confirmation(test: PermutationTest, specific: Sequence[Context]) -> str:
@@ -69,7 +113,7 @@ def confirmation(test: PermutationTest, specific: Sequence[Context]) -> str:
     if strength(test) == "untestable":
         return ""
     if not specific:
-        return "The test can see differences too slight to split the tree." if test.p_value <= LEVEL else ""
+        return "The test can see differences too slight to split the tree." if test.overall_p_value <= LEVEL else ""
     passed = sum(test.p_within.get(context, 1.0) <= LEVEL for context in specific)
     if len(specific) == 1:
         if not specific[0]:
@@ -86,11 +130,16 @@ def explanation(test: PermutationTest) -> str:
     """What the p-value means, with this test's own numbers."""
     units, shuffles = test.transitions.units, len(test.maxima)
     hits = round(test.p_value * (shuffles + 1)) - 1
+    how = f"in all {shuffles:,} other ways" if test.enumerated else f"at random {plural(shuffles, 'time')}"
+    how += ", within strata" * units.stratified
     said = (
-        f"The {plural(len(units), units.noun)} were dealt among the corpora at random {plural(shuffles, 'time')}. "
+        f"The {plural(len(units), units.noun)} were dealt among the corpora {how}. "
         f"{f'In {hits:,}' if hits else 'In none'} of those deals, chance alone made a difference as strong as the "
-        "strongest one here."
+        "strongest one here. The verdict also weighs the sum of many small differences "
+        f"({p_text(test.overall.summed)} alone)."
     )
+    if test.overall.enumerated:
+        said += f" With so few, the least possible is {p_text(units.least_p_value)}."
     return said + (" That does not prove the corpora alike." if strength(test) == "none" else "")
 
 

@@ -45,7 +45,7 @@ def choose_champion(
         )
         bits = champion_bits(path, folds)
         index = int(np.argmax(bits <= bits.min() + 1e-12))
-        about = f"Its penalty predicts held-out documents best, at {bits[index]:.4f} bits per symbol."
+        about = f"Its penalty predicts held-out text best, at {bits[index]:.4f} bits per symbol."
         return Choice(index, path.round_penalty(index), about)
     index, about, warnings = smallest_maximizer(corpus, path, seed=seed, executor=executor, progress=progress)
     return Choice(index, path.round_penalty(index), about, warnings)

@@ -14,8 +14,9 @@ from tests.core.helpers import corpora_of
 from tests.core.slow_trees import counts_of
 from vlmc_core import InputError
 from vlmc_core.comparison.halves import check_halves, random_halves
-from vlmc_core.comparison.permutation import handicaps, least_p_value, permutation_test
+from vlmc_core.comparison.permutation import permutation_test
 from vlmc_core.comparison.run import compare
+from vlmc_core.comparison.statistics import handicaps
 from vlmc_core.comparison.verdict import strength
 from vlmc_core.design import dividing
 from vlmc_core.design.transitions import count_transitions
@@ -147,6 +148,9 @@ def test_the_interval_has_the_width_that_the_documents_imply():
 
 @pytest.mark.parametrize(("sizes", "least"), [([1, 1], 1), ([3, 4], 1 / 35), ([4, 4], 2 / 70), ([2, 2, 2], 6 / 90)])
 def test_least_p_value(sizes, least):
+    def least_p_value(sizes):
+        return dividing.assign_units(corpora_of([["ab"] * size for size in sizes]), 0, "drop")[1].least_p_value
+
     assert least_p_value(sizes) == pytest.approx(least)
     assert least_p_value([500] * 10) == 0
 

@@ -33,7 +33,7 @@ def report_page(comparison: Comparison, *, executor: Executor | None = None, pro
         stability = comparison.stability(executor=executor, progress=stage(progress, 0, 2))
     except InputError as error:
         why_no_stability = str(error)
-    test = comparison.test
+    test = None if comparison.evidence is None else comparison.evidence.decisive
     return render(
         "page.html.jinja",
         comparison=comparison,

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, TypedDict
 import numpy as np
 
 from vlmc_core._version import __version__
+from vlmc_core.comparison.evidence import AUTO
 from vlmc_core.corpus.corpus import Corpus
 
 if TYPE_CHECKING:
@@ -31,12 +32,14 @@ import vlmc_core as vlmc
 
 
 def main():
-    corpora = [unpack(**corpus) for corpus in json.loads(zlib.decompress(base64.b64decode(DATA)))]
+    packed, design = json.loads(zlib.decompress(base64.b64decode(DATA)))  # design holds unit and strata
+    corpora = [unpack(**corpus) for corpus in packed]
     # To start from your own files: corpora = [vlmc.read("first.txt"), vlmc.read("second.txt")]
     result = vlmc.compare(
-        corpora, {settings}
+        corpora, {settings}, **design
     )
     print(result.summary())
+    print("Overall p:", result.overall_p_value, "Effect:", result.effect)
     print(f"Score: {{result.model.score:.3f}}")
 {shown}
 
@@ -77,9 +80,11 @@ def report_script(comparison: Comparison, *, with_stability: bool) -> str:
         "seed": comparison.seed,
         "blocks": comparison.blocks,
     }
+    design = comparison.design
+    named = {"unit": AUTO if design.lenient else design.unit, "strata": design.strata}
     parts = ["model", "distances()", "document_map()", "penalty_path()"]
     parts = ["differences"] * bool(comparison.permutations) + parts + ["stability()"] * with_stability
-    text = json.dumps([_packed(corpus) for corpus in comparison.corpora], ensure_ascii=False)
+    text = json.dumps([[_packed(corpus) for corpus in comparison.corpora], named], ensure_ascii=False)
     data = base64.b64encode(zlib.compress(text.encode("utf-8", "surrogatepass"))).decode()
     return _SCRIPT.format(
         version=__version__,
@@ -96,6 +101,7 @@ class _Packed(TypedDict):
     alphabet: tuple[str, ...]
     symbol_names: dict[str, str]
     names: list[str]
+    metadata: list[dict[str, str]]
     documents: list[str]
 
 
@@ -109,5 +115,6 @@ def _packed(corpus: Corpus) -> _Packed:
         "alphabet": corpus.alphabet,
         "symbol_names": dict(corpus.symbol_names),
         "names": [document.name for document in corpus.documents],
+        "metadata": [dict(document.metadata) for document in corpus.documents],
         "documents": [text[offsets[index] : offsets[index + 1]] for index in range(len(corpus.documents))],
     }

@@ -1,0 +1,167 @@
+"""What the user did not say: a field that should be the unit, and one that confounds the comparison."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, Integers
+from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
+from vlmc_core.design.design import NAME_START, SOURCE, Design, documents_of, fields_of, numbers, ranges_of, values
+from vlmc_core.design.gaps import add_rows, share
+from vlmc_core.design.transitions import Tally, Transitions, count_transitions
+from vlmc_core.design.units import Units
+from vlmc_core.errors import InputError
+
+_LEVEL, _SHUFFLES = 0.05, 99
+_MOST_FIELDS, _MOST_TRANSITIONS, _MOST_CELLS = 30, 300, 500_000
+_NESTED = 2 / 3  # of the documents, at least, have a value that lies in one corpus
+_ABOUT_AS_MANY = 1.25
+_RANGES, _UNITS_IN_A_RANGE = 10, 6  # at most, and about
+_TECHNICAL = ("format", "encoding", "tier", "piece")
+
+
+def design_fields(corpora: Sequence[Corpus]) -> dict[str, list[str]]:
+    """The fields that put some documents together, and not just as the corpora do, each with its values."""
+    documents = documents_of(corpora)
+    owner = [index for index, corpus in enumerate(corpora) for _ in corpus.documents]
+    found = {}
+    for field in dict.fromkeys([*(f for f in fields_of(documents) if f not in _TECHNICAL), NAME_START]):
+        own = values(documents, field)
+        if any(own) and len(set(zip(owner, own, strict=True))) > len(corpora) and len(found) < _MOST_FIELDS:
+            found[field] = own
+    return found
+
+
+def likely_unit(corpora: Sequence[Corpus], transitions: Transitions) -> str | None:
+    """The coarsest field that nests in the corpora, and whose documents are more alike than others of their corpus.
+
+    It never looks at how the corpora differ, so choosing by it does not bias their test.
+    """
+    units, owner = transitions.units, np.repeat(np.arange(len(corpora)), transitions.units.documents)
+    present = _codes(units.design.unit_values(corpora), owner)
+    candidates, most = [], (present.max() + 1) / (1 if units.field is None else _ABOUT_AS_MANY)
+    for field, own in design_fields(corpora).items():
+        value, cell = _codes(own), _codes(own, owner)
+        nested = float((np.bincount(value)[value] == np.bincount(cell)[cell]).mean())
+        is_local = field == SOURCE and Design(field).is_local(corpora)
+        if (nested >= _NESTED or is_local) and cell.max() + 1 < most and field != units.design.strata:
+            candidates.append((int(cell.max()) + 1, nested, field, cell))
+    if not candidates or len(transitions.main) == 0:
+        return None
+    # Where documents already make units, a coarser field must matter beyond those.
+    counts, totals, _ = _by_document(corpora, transitions)
+    first = np.unique(present, return_index=True)[1]
+    rows = _directions(add_rows(counts, present), add_rows(totals, present), owner[first])
+    passed: list[tuple[int, float, str]] = []
+    for size, nested, field, cell in sorted(candidates, key=lambda each: each[0]):
+        if passed and size > _ABOUT_AS_MANY * passed[0][0]:
+            break
+        if _alike(rows, cell[first], owner[first]):
+            passed.append((size, nested, field))
+    # Of near rivals, such as surnames and full names, a real field that nests best and tells most apart.
+    best = max(passed, key=lambda each: (each[1], each[2] != NAME_START, each[0]), default=None)
+    return None if best is None else best[2]
+
+
+def usual_unit(corpus: Corpus) -> str | None:
+    """For one corpus: a field that every document has, with enough values to hold out and to resample."""
+    if not design_fields([corpus]):
+        return None
+    try:
+        field = likely_unit([corpus], count_transitions([corpus], 1))
+    except InputError:
+        return None
+    own = [""] if field is None else values(corpus.documents, field)
+    return field if all(own) and len(set(own)) >= 5 else None
+
+
+def confounders(corpora: Sequence[Corpus], transitions: Transitions) -> Iterator[str]:
+    """Strata for each field that differs between the corpora, and also predicts the laws within them."""
+    units, rows = transitions.units, None
+    if units.blocks or len(transitions.main) == 0:
+        return
+    for field, own in design_fields(corpora).items():
+        if field == units.field or not all(own):
+            continue
+        for strata, level, position in _stratifications(field, own, units):
+            if not _uneven(position, units.corpus):
+                continue
+            if rows is None:
+                main = transitions.main[: max(_MOST_CELLS // len(units), 5)]
+                rows = _directions(transitions.counts[:, main], transitions.totals[:, main], units.corpus)
+            if _alike(rows, level * len(corpora) + units.corpus, units.corpus):
+                yield strata
+
+
+def range_count(n_units: int) -> int:
+    """Into how many ranges a number is cut, to stratify by it."""
+    return int(np.clip(n_units // _UNITS_IN_A_RANGE, 2, _RANGES))
+
+
+def _stratifications(field: str, own: list[str], units: Units) -> Iterator[tuple[str, Integers, Floats]]:
+    """Its name as strata, each unit's stratum, and columns to compare the corpora on; unless too few deals are left."""
+    found, count = numbers(own), range_count(len(units))
+    if found is not None and len(set(own)) > count:
+        means = np.bincount(units.of_document, found) / np.bincount(units.of_document)
+        strata, level = f"{field}:{count}", ranges_of(means, count)
+        position = np.argsort(np.argsort(means))[:, None].astype(np.float64)
+    elif len(set(own)) <= min(len(units) // 2, 100):
+        value = _codes(own)
+        held = add_rows(np.eye(value.max() + 1)[value], units.of_document)
+        strata, level = field, np.unique(held > 0, axis=0, return_inverse=True)[1].ravel()
+        position = held / held.sum(axis=1, keepdims=True)
+    else:
+        return
+    table = add_rows(np.eye(len(units.corpora))[units.corpus], level)
+    if (table.sum(axis=1) - table.max(axis=1)).sum() >= max(2, len(units) / 10):
+        yield strata, level, position
+
+
+def _by_document(corpora: Sequence[Corpus], transitions: Transitions) -> Tally:
+    """Each document's counts of the most frequent main transitions."""
+    size, main = sum(transitions.units.documents), transitions.main
+    most = int(np.clip(_MOST_CELLS // size, 5, _MOST_TRANSITIONS))
+    chosen = main[np.argsort(-transitions.whole.counts[:, main].sum(axis=0), kind="stable")[:most]]
+    wanted = transitions.context[chosen], transitions.symbol[chosen]
+    return transitions.tally(on_one_alphabet(corpora), np.arange(size), *wanted)
+
+
+def _codes(own: Sequence[str], within: Integers | None = None) -> Integers:
+    """A number for each value, or for each value in each corpus. A document without one has a number of its own."""
+    places = [0] * len(own) if within is None else within.tolist()
+    keys = [(places[index], value) if value else index for index, value in enumerate(own)]
+    number = {key: code for code, key in enumerate(dict.fromkeys(keys))}
+    return np.array([number[key] for key in keys], np.int64)
+
+
+def _directions(counts: np.ndarray, totals: np.ndarray, corpus: Integers) -> Floats:
+    """Which way each row strays from its corpus. All have one length, so that long texts do not decide."""
+    laws = share(add_rows(counts, corpus), add_rows(totals, corpus))[corpus]
+    rows = share(counts - totals * laws, np.sqrt(totals))
+    rows = share(rows, np.sqrt((rows**2).mean(axis=0)))
+    rows = share(rows, np.linalg.norm(rows, axis=1, keepdims=True))
+    return rows - share(add_rows(rows, corpus), np.bincount(corpus)[:, None])[corpus]
+
+
+def _alike(rows: Floats, group: Integers, corpus: Integers) -> bool:
+    """Whether the groups account for more of the rows than they do when shuffled within each corpus."""
+    rng = np.random.default_rng(0)  # not the test's seed, which must not change the design
+    shuffled = (group[np.argsort(corpus + rng.random(len(group)) / 2)] for _ in range(_SHUFFLES))
+    return _stands_out(rows, group, shuffled)
+
+
+def _uneven(position: Floats, corpus: Integers) -> bool:
+    rng, centred = np.random.default_rng(0), position - position.mean(axis=0)
+    return _stands_out(centred, corpus, (rng.permutation(corpus) for _ in range(_SHUFFLES)))
+
+
+def _stands_out(rows: Floats, group: Integers, shuffled: Iterator[Integers]) -> bool:
+    def between(labels: Integers) -> float:
+        return float(share((add_rows(rows, labels) ** 2).sum(axis=1), np.bincount(labels)).sum())
+
+    observed, reached = between(group), 1
+    for labels in shuffled:
+        reached += between(labels) >= observed - 1e-9 * (1 + observed)
+        if reached > _LEVEL * (_SHUFFLES + 1):
+            return False
+    return True
