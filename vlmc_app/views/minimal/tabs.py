@@ -7,6 +7,7 @@ import streamlit as st
 from vlmc_app.state.settings import minimal as settings
 from vlmc_app.views.minimal.dendrogram import selected_class
 from vlmc_app.views.shared.chains import show_chains
+from vlmc_app.views.shared.units import in_units
 from vlmc_app.views.shared.use import use_model
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.concordance import concordance
@@ -65,6 +66,7 @@ def _concordance(corpus: Corpus, model: MinimalModel) -> None:
 
 
 def _comparison(corpus: Corpus, model: MinimalModel) -> None:
+    corpus = in_units(corpus)
     chains = in_background("Fitting the chains", fit_chains, corpus, model.depth, start=model.start)
     if chains is None:
         return

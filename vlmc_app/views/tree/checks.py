@@ -5,6 +5,7 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import tree as settings
 from vlmc_app.views.shared.chains import show_chains
+from vlmc_app.views.shared.units import in_units
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.growth_player import growth_player
 from vlmc_app.widgets import kept
@@ -20,7 +21,7 @@ from vlmc_core.single.online_growth import tree_growth
 
 
 def show_fixed_orders(fit: Fit) -> None:
-    chains = in_background("Fitting the chains", fit_chains, fit.corpus, fit.depth, start=fit.start)
+    chains = in_background("Fitting the chains", fit_chains, in_units(fit.corpus), fit.depth, start=fit.start)
     if chains is not None:
         show_chains(chains.beside(cached(Chains.tree_row, chains, fit.model)), "tree")
 
@@ -30,9 +31,10 @@ def show_bootstrap(fit: Fit) -> None:
         "Would other documents of this kind give the same tree? The bootstrap draws documents from the corpus at "
         "random, with replacement, and fits each such resample again. Few documents are first cut into blocks."
     )
+    corpus = in_units(fit.corpus)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         replications = kept.select("Resamples", settings.RESAMPLES, width=140)
-        result = on_request("Run the bootstrap", bootstrap_tree, fit.corpus, fit.model, replications=replications)
+        result = on_request("Run the bootstrap", bootstrap_tree, corpus, fit.model, replications=replications)
     if result is None:
         return
     say(result.summary())

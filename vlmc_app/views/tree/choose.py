@@ -4,6 +4,7 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import tree as settings
+from vlmc_app.views.shared.units import in_units
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.penalty import champion_picker, set_penalty
 from vlmc_app.widgets import kept
@@ -11,6 +12,7 @@ from vlmc_app.widgets.downloads import download_menu, figure_files, model_button
 from vlmc_app.widgets.jobs import in_background, on_request
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_app.widgets.tree_view import tree_view
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.single.bayesian import BayesianTrees, bayesian_trees
 from vlmc_core.single.champions import ChampionPath
 from vlmc_core.single.choice import Choice, choose_champion
@@ -32,11 +34,12 @@ def show_choices(fit: Fit) -> None:
 
 def _criteria(fit: Fit, path: ChampionPath) -> None:
     aside(f"{path.summary()} A champion is a tree that some penalty chooses. Each criterion picks one of them.")
+    corpus = in_units(fit.corpus)
     rows, picture = st.columns([6, 4], gap="medium")
     current, marks = path.index_at(fit.model.settings["penalty"]), {}
     for criterion, name in CRITERIA.items():
         with rows, st.container(border=True), reported():
-            if (choice := _choice(fit, path, criterion, name)) is None:
+            if (choice := _choice(corpus, path, criterion, name)) is None:
                 continue
             marks[name] = choice.champion
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -62,11 +65,11 @@ def _criteria(fit: Fit, path: ChampionPath) -> None:
             )
 
 
-def _choice(fit: Fit, path: ChampionPath, criterion: str, name: str) -> Choice | None:
+def _choice(corpus: Corpus, path: ChampionPath, criterion: str, name: str) -> Choice | None:
     if criterion in ("bic", "aic"):
-        return choose_champion(fit.corpus, path, criterion)
-    run = in_background if len(fit.corpus) <= _AT_ONCE else on_request
-    return run(f"Choose by {name.lower()}", choose_champion, fit.corpus, path, criterion)
+        return choose_champion(corpus, path, criterion)
+    run = in_background if len(corpus) <= _AT_ONCE else on_request
+    return run(f"Choose by {name.lower()}", choose_champion, corpus, path, criterion)
 
 
 def _most_probable(fit: Fit) -> None:
