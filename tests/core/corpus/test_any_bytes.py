@@ -8,12 +8,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.core.corpus import made_files as made
+from tests.core.corpus.readers import samples
 from vlmc_core.corpus.formats import FORMATS
 from vlmc_core.corpus.readers.file import LAYOUTS, SEPARATORS, SPLITS
 from vlmc_core.errors import InputError
 
 EXAMPLES = int(os.environ.get("VLMC_FUZZ", "25"))
 TABLE = [["id", "t1", "t2", "duration", "text"], ["1", "a", "NA", "0.5", "It was late."], ["1", "b", "a", "2", "Go."]]
+CASES = (
+    *("audacity.txt", "raven.selections.txt", "treetagger.txt", "tags-slash.txt", "vertical.vrt", "plus.conllup"),
+    *("joined.xml", "subtitles.srt", "ebook.txt", "states.xls"),
+)
 SAMPLES = {
     "a.txt": made.PROSE,
     "symbols.txt": "0 1,2\n>a b;\n\n10>",
@@ -30,6 +35,15 @@ SAMPLES = {
     "a.docx": made.docx("<w:p><w:r><w:t>It was late.</w:t></w:r></w:p>"),
     "a.xlsx": made.xlsx(Data=TABLE),
     "a.pdf": made.pdf([["It was late."]]),
+    "a.vtt": samples.VTT,
+    "a.rtf": samples.RTF,
+    "a.jsonl": samples.JSONL,
+    "elan.txt": samples.ELAN_EXPORT,
+    "metre.xml": samples.tei('<lg met="-+/+-"><l><w pos="V">Go</w> <w>on</w></l><l real="++">Go on</l></lg>'),
+    "a.odt": samples.opendocument("text", "<x:p>It was late.</x:p>"),
+    "a.ods": samples.ods(TABLE),
+    "a.epub": samples.epub({"a": "<p>It was late.</p>"}),
+    **{name: samples.case(name) for name in CASES},
     "a.zip": made.zipped({"a/1.txt": "0110", "b/é.csv": "a,b\nb,a"}),
 }
 MARKS = [*'\n\t ,;:"<>&#*%@-_.|=09\x00é', "\n\n", "NA", "1e999", "-1", "99999999999", "²", "\ufeff", "\u0301", "\r"]

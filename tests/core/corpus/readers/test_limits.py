@@ -1,0 +1,54 @@
+"""The limits on size and nesting hold for every format that is packed or that repeats itself."""
+
+import pytest
+
+from tests.core.corpus import made_files as made
+from tests.core.corpus.readers import samples
+from vlmc_core.corpus.readers import file
+from vlmc_core.errors import InputError
+
+LONG = "word " * 20_000
+PACKED = {
+    "a.odt": samples.opendocument("text", f"<x:p>{LONG}</x:p>"),
+    "a.ods": samples.ods([["text"], [LONG]]),
+    "a.epub": samples.epub({"a": LONG[:50_000], "b": LONG[:50_000]}),
+}
+
+
+@pytest.mark.parametrize("name", PACKED)
+def test_expansion_is_limited_alone_and_inside_a_zip_file(name, monkeypatch):
+    assert made.documents_of("a.zip", made.zipped({name: PACKED[name]}))[0].text.startswith("word word")
+    monkeypatch.setattr(file, "MAX_EXPANDED_BYTES", 90_000)
+    for packed in (PACKED[name], made.zipped({name: PACKED[name]})):
+        with pytest.raises(InputError, match="expands to more than the limit"):
+            made.read_one("a", packed)
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(10**9, 1), (1, 10**9), (10**5, 10**4)])
+def test_repeated_cells_are_limited(rows, columns):
+    cell = f'<t:table-cell t:number-columns-repeated="{columns}"><x:p>a</x:p></t:table-cell>'
+    with pytest.raises(InputError, match="limit of 20,000,000 cells"):
+        made.read_one("a", samples.ods([f'<t:table-row t:number-rows-repeated="{rows}">{cell}</t:table-row>']))
+
+
+def test_deep_nesting_is_read_or_refused():
+    deep = 5_000
+    for content in (
+        samples.opendocument("text", "<x:span>" * deep + "Go" + "</x:span>" * deep),
+        samples.epub({"a": "<span>" * deep + "Go"}),
+        samples.tei("<hi>" * deep + "<w>Go</w>" + "</hi>" * deep),
+        r"{\rtf1 " + "{" * deep + "Go" + "}" * deep + "}",
+    ):
+        assert samples.text_in("a", content) == "Go"
+    with pytest.raises(InputError, match="nested too deeply"):
+        made.read_one("a.jsonl", '{"text": ' + "[" * 10**6)
+
+
+def test_entities_in_a_packed_part_cannot_expand():
+    entities = '<!DOCTYPE a [<!ENTITY a "ha"><!ENTITY b "&a;&a;">]><a>&b;</a>'
+    for packed in (
+        samples.opendocument("text", "", **{"meta.xml": entities}),
+        samples.epub({}, **{"book/a.opf": entities}),
+    ):
+        with pytest.raises(InputError, match="could expand without limit"):
+            made.read_one("a", packed)
