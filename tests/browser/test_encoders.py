@@ -1,10 +1,7 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import click, visit
 from tests.browser.test_corpora_page import enter, expect_symbols
-
-pytestmark = pytest.mark.browser
 
 
 def test_a_slip_is_refused_and_a_hyphenated_word_is_corrected(page):

@@ -148,7 +148,7 @@ def _annotated_format(file: File, head: str) -> str | None:
         return "labels"
     if file.wanted == "symbols":
         return None
-    if ("\t" in head or head.startswith("<")) and looks_like_vertical(head):
+    if looks_like_vertical(head):
         return "vertical"
     return "tagged" if file.ending not in _BY_ENDING and looks_like_tagged(head) else None
 

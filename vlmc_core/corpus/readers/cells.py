@@ -94,6 +94,22 @@ def detect_delimiter(text: str) -> str:
     return best
 
 
+def with_tabs(text: str) -> str:
+    """A list that a spreadsheet saved again, with commas, semicolons or quotation marks, as its program wrote it."""
+    lines = [line for line in text[:2_000].split("\n")[:10] if line.strip()]
+    if "\t" in text[:2_000]:
+        delimiter = "\t" * all(re.fullmatch('"[^\t]*"(\t"[^\t]*")+', line) for line in lines[:2])
+    else:
+        delimiter = next((mark for mark in ";," if sum(mark in line for line in lines) >= 0.8 * len(lines)), "")
+    if not delimiter:
+        return text
+    rows = (
+        next(csv.reader([line], delimiter=delimiter)) if '"' in line else line.split(delimiter)
+        for line in text.split("\n")
+    )
+    return "\n".join(map("\t".join, rows))
+
+
 def _parse(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, strict=True, skipinitialspace=True)
     line = 1

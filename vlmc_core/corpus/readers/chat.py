@@ -76,7 +76,7 @@ def _sentence(speaker: str, tokens: list[Any]) -> Sentence:
 
 def _plain(word: str) -> str:
     """Without the marks of how it was said."""
-    return word if word.isalnum() or not _is_word(word) else _DELIVERY.sub("", word)
+    return word if (word.isascii() and word.isalnum()) or not _is_word(word) else _DELIVERY.sub("", word)
 
 
 def _is_word(token: str) -> bool:

@@ -24,6 +24,7 @@ TEXT_NAMES = ("text", "texto", "texte", "body", "content", "transcript", "uttera
 SEQUENCE_NAMES = ("sequence", "seq", "symbols", "states", "sequência", "secuencia")
 SYMBOL_NAMES = ("symbol", "state", "tag", "upos", "pos", "label", "code", "event", "phone", "símbolo", "estado")
 DOCUMENT_NAMES = ("document", "doc", "documento", "text", "sequence", "seq", "name", "id", "file", "subject")
+TOKEN_NAMES = ("word", "form", "token", "lemma", "pos", "upos", "xpos")  # they never name a document
 _KNOWN = {*TEXT_NAMES, *SEQUENCE_NAMES, *SYMBOL_NAMES, *DOCUMENT_NAMES}
 
 

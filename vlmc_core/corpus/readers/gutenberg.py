@@ -14,6 +14,7 @@ _END = re.compile(r"^[ \t]*(?:\*{3} ?)?END OF (?:THE |THIS )?(?:COPYRIGHTED )?PR
 _CREDIT = re.compile(
     r"\s*(?:(?:This )?e-?(?:text|book) (?:was )?)?(?:produced|prepared|transcribed) by (?:.+\n){1,6}\n", re.I
 )
+_PICTURE = re.compile(r"\[Illustration\b[^\[\]]{0,1000}\]")
 _FIELD = re.compile(r"^(Title|Author|Language): *(.+)", re.M)
 _LANGUAGES = {
     **{"English": "en", "Portuguese": "pt", "Spanish": "es", "French": "fr", "German": "de", "Italian": "it"},
@@ -32,6 +33,9 @@ def without_gutenberg(file: File, text: str) -> tuple[str, dict[str, str]]:
     if dropped := len(text.split()) - len(body.split()):
         file.leave_out(dropped, "word", "in Project Gutenberg's header and licence")
         file.note(f"Project Gutenberg's header and licence were left out ({plural(dropped, 'word')}).")
+    if books:
+        file.leave_out(len(" ".join(_PICTURE.findall(body)).split()), "word", "in the captions of pictures")
+        body = _PICTURE.sub("", body)
     about = {name.lower(): value.strip() for name, value in _FIELD.findall(header)} if len(books) == 1 else {}
     about["language"] = _LANGUAGES.get(about.get("language", ""), "")
     return body, {name: value for name, value in about.items() if value}

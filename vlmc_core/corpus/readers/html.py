@@ -32,6 +32,7 @@ _BY_NAME = {  # a class, a role, or EPUB's type
     **dict.fromkeys(("sr-only", "visually-hidden"), _HIDDEN),
 }
 _UNSEEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.I)
+_KEEPS_LINES = re.compile(r"white-space\s*:\s*pre", re.I)
 _NOTE_MARK = re.compile(r"[\[(]?(?:[0-9]{1,3}|[*†‡]+)[\])]?|\[\w\]")
 _VERSE_LINE = re.compile(r"(?:^|\s)(?:l|line|verse-?line|i[0-9]{1,2}|indent[0-9]{1,2})(?:\s|$)")
 _EMPTY_IN_XHTML = re.compile(r"<(title|script|style|a|span|div|p|sup|aside|iframe)(\s[^<>]*)?/>")
@@ -70,7 +71,8 @@ def parse_html(file: File, source: str) -> Element:
 def page_text(file: File, page: Element, hidden: frozenset[str] = frozenset()) -> str:
     """`hidden` has the classes that style sheets outside the page hide."""
     hidden = hidden.union(*(hidden_classes(style.text or "") for style in page.iter("style")))
-    for block in page.iter("pre"):
+    styled = (each for each in page.iterfind(".//*[@style]") if _KEEPS_LINES.search(each.attrib["style"]))
+    for block in (*page.iter("pre"), *styled):
         for element in block.iter():
             element.text = element.text and element.text.replace("\n", BREAK)
             if element is not block:

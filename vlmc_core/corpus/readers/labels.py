@@ -3,18 +3,20 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from itertools import dropwhile, pairwise
 from typing import NamedTuple
 
 from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.readers.cells import Row, delimited_rows
+from vlmc_core.corpus.readers.cells import Row, delimited_rows, with_tabs
 from vlmc_core.corpus.readers.file import File
 from vlmc_core.wording import shorten
 
 _SECONDS = r"-?[0-9]+[.,][0-9]+"
 _CLOCK = r"[0-9]+:[0-9]{2}:[0-9]{2}(?:[.,][0-9]+)?"
 _KINDS = re.compile(rf"(?P<clock>{_CLOCK})|(?P<seconds>{_SECONDS})|(?P<milliseconds>[0-9]+)")
-_AUDACITY = re.compile(rf"({_SECONDS})\t({_SECONDS})(?:\t[^\t]*)?\s*")
+_NUMBER = r"-?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?"
+_AUDACITY = re.compile(rf" *({_NUMBER}) *\t *({_NUMBER}) *(?:\t([^\t]*))?\s*")
 _HEADER = re.compile(r"begin time(?: \(s\)| - \S+)", re.I)
 _TIME_COLUMN = re.compile(r"(begin|end) time|duration", re.I)
 _RAVEN_OWN = re.compile(r"selection|view|channel|(begin|end) (file|path|date|clock).*|file( path)?|.*\(.*\)", re.I)
@@ -30,27 +32,49 @@ class _Label(NamedTuple):
 
 
 def looks_like_labels(head: str) -> bool:
-    lines = [line for line in head[:5_000].split("\n")[:20] if line.strip() and not line.startswith(("#", '"#', "\\"))]
-    if not lines or _HEADER.search(lines[0]):
-        return bool(lines) and bool(re.search("end time|duration", lines[0], re.I))
-    lines = lines[:-1] or lines  # the last may be cut
-    times = [_AUDACITY.fullmatch(line) for line in lines]
-    if all(found and _seconds(found[1]) <= _seconds(found[2]) for found in times):
-        labels = [line.split("\t")[2:] for line in lines]
-        return not all(not own or re.fullmatch(_SECONDS, own[0]) for own in labels)  # or it is a table of measures
-    return all(_is_from_elan(line.split("\t")) for line in lines)
+    lines = with_tabs("\n".join(head[:5_000].split("\n")[:20])).split("\n")
+    lines = [line for line in lines if line.strip() and not line.startswith(("#", '"#', "\\"))]
+    if header := next(filter(_HEADER.search, lines[:4]), ""):
+        return "\t" in header and bool(re.search("end time|duration", header, re.I))
+    if len(head) > 5_000:
+        lines = lines[:-1] or lines  # the last may be cut
+    lines = list(dropwhile(lambda line: "\t" not in line.strip(), lines[:3])) + lines[3:]  # a title
+    if not lines or not re.search("[0-9]", lines[0]):  # a table with names for its columns
+        return False
+    # One row with a slip in it must not turn all the times into symbols. Reading then names that row.
+    return _are_from_audacity(lines) or sum(_is_from_elan(line.split("\t")) for line in lines) > 0.6 * len(lines)
+
+
+def _are_from_audacity(lines: list[str]) -> bool:
+    rows = [found for found in map(_AUDACITY.fullmatch, lines) if found]
+    times = [(_seconds(row[1]), _seconds(row[2])) for row in rows]
+    if len(rows) < 0.8 * len(lines) or any(start > end for start, end in times):
+        return False
+    if all(not row[3] or re.fullmatch(_SECONDS, row[3].strip()) for row in rows):  # a table of measures
+        return False
+    if all(re.fullmatch(r"[0-9]+[.,][0-9]{6}", row[at]) for row in rows for at in (1, 2)):
+        return True
+    # A spreadsheet drops the zeros. Only their order then shows that the numbers are times.
+    in_order = sum(one[0] < other[0] and one[1] <= other[0] for one, other in pairwise(times))
+    has_decimals = any(re.fullmatch(_SECONDS, row[2]) for row in rows)
+    whole_seconds = len(rows) > 3 and not any((row[3] or "0").strip().isdigit() for row in rows)
+    return (has_decimals or whole_seconds) and in_order >= 0.6 * (len(rows) - 1)
 
 
 def read_labels(file: File) -> list[Document]:
     rows = delimited_rows(file, "\t" if "\t" in file.text else None)
     rows = [row for row in rows if row.cells and not row.cells[0].startswith(("#", "\\"))]  # \ gives frequencies
+    titles = next((index for index, row in enumerate(rows[:4]) if len(row.cells) > 1), 0)
+    if titles:
+        file.warn(f"what stands above row {rows[titles].line} was left out, as a title.")
+        rows = rows[titles:]
     if not rows:
         return []
     if any(map(_HEADER.fullmatch, rows[0].cells)):
         labels = list(_under_header(file, rows))
     else:
         file.count(len(rows), "row")
-        is_audacity = _KINDS.fullmatch(rows[0].cells[0]) and not _is_from_elan(rows[0].cells)
+        is_audacity = any(re.fullmatch(_NUMBER, row.cells[0]) for row in rows[:5])
         labels = _from_audacity(file, rows) if is_audacity else _from_elan(file, rows)
     recordings: dict[str, dict[str, list[_Label]]] = {}
     for label in labels:
@@ -160,7 +184,7 @@ def _under_header(file: File, rows: list[Row]) -> Iterable[_Label]:
     if number is not None:
         chosen = file.detected.get("tier", file.options.tier)
         tiers = [at for at in tiers if names[at] == chosen or not _RAVEN_OWN.fullmatch(names[at])]
-        tiers.sort(key=lambda at: names[at].lower() not in _LABEL_NAMES)
+        tiers.sort(key=lambda at: (names[at].lower() not in _LABEL_NAMES, sum(not _cell(row, at) for row in rows)))
         once = {(_cell(row, recording), _cell(row, number), _cell(row, start)): row for row in rows}
         file.leave_out(len(rows) - len(once), "row", "that repeat a selection in another view")
         rows = list(once.values())

@@ -75,6 +75,7 @@ class Guesser:
     def document_column(self, taken: Collection[str]) -> str:
         """For one symbol a row: the column that says whose symbol it is, or ""."""
         free = [name for name in self._used if name not in taken and not self._is_unique(name)]
+        free = [name for name in free if plain_name(name) not in names.TOKEN_NAMES]
         blocks = (name for name in free if self._in_blocks(name) and len(set(self._grid.columns[name]) - {""}) > 1)
         return self._named(names.DOCUMENT_NAMES, free) or next(blocks, "")
 

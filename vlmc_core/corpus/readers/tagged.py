@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.readers.cells import with_tabs
 from vlmc_core.corpus.readers.file import File
 from vlmc_core.corpus.readers.prose import looks_like_prose
 from vlmc_core.corpus.readers.tokens import CLOSERS, Sentence, token_document
@@ -19,6 +20,9 @@ _ELEMENT = re.compile(r"<(/?)([A-Za-z_][\w.:-]*)(\s[^<>]*?)?(/?)>|<[?!].*>")
 _ATTRIBUTE = re.compile(r"""(?<![\w.-])([\w.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"']+))""")
 _DECLARED = re.compile(r"<!-- #vrt positional-attributes: ([^>]*?) *-->")
 _TAG = re.compile(r"[^\s\d][^\s]{0,39}")
+_CHUNK = re.compile(r"O|[BIES]-\S+")
+_MARKUP = re.compile(r"(?<!\S)</?[A-Za-z]\w*(?: [^<>\n]*)?>|</\w+>")
+_NEW_DOCUMENT = "-DOCSTART-"  # in the files of the CoNLL shared tasks
 _COLUMN_NAMES = {"pos", "tag", "upos", "xpos", "postag", "pos_tag", "lemma", "label", "state", "symbol", "code"}
 _DOCUMENTS = ("text", "doc", "document", "article", "file")
 _SENTENCE_EDGES = {"s", "sentence", "p", "paragraph", "u", "head"}
@@ -41,7 +45,7 @@ class _Text:
 
 
 def looks_like_tagged(head: str) -> bool:
-    pieces = head[:_SAMPLE].split()
+    pieces = _MARKUP.sub(" ", head[:_SAMPLE]).split()
     mark = _mark(pieces)
     if sum(mark in piece[1:-1] for piece in pieces) < 0.75 * len(pieces) or len(pieces) < 3:
         return False
@@ -49,8 +53,12 @@ def looks_like_tagged(head: str) -> bool:
 
 
 def looks_like_vertical(head: str) -> bool:
-    lines = [line for line in map(str.strip, head[:_SAMPLE].split("\n")[:200]) if line]
-    tokens = [line.split("\t") for line in lines if line[0] != "<" or not _ELEMENT.fullmatch(line)]
+    head = with_tabs("\n".join(head[:_SAMPLE].split("\n")[:200]))
+    lines = [line for line in map(str.strip, head.split("\n")) if line and not line.startswith(_NEW_DOCUMENT)]
+    own = [line for line in lines if line[0] != "<" or not _ELEMENT.fullmatch(line)]
+    if "\t" not in head and _are_tagged_words([line.split() for line in own], spaced=True):
+        return True
+    tokens = [[cell.strip() for cell in line.split("\t")] for line in own]
     if not tokens or len(tokens) == len(lines):
         return _are_tagged_words(tokens)
     if sum(" " in token[0] or bool(re.search("<.*>", token[0])) for token in tokens) > len(tokens) / 10:
@@ -61,8 +69,11 @@ def looks_like_vertical(head: str) -> bool:
 
 def read_tagged(file: File) -> list[Document]:
     split = file.choose("split", ["file", "sentence"], "file")
-    mark = _mark(file.text[:_SAMPLE].split())
-    lines = [line.split() for line in file.text.split("\n")]
+    source, elements = _MARKUP.subn(lambda found: "\n\n" if found[0] == "</s>" else " ", file.text)
+    if elements:
+        file.note("the markup between its words, such as <s>, was left out.")
+    mark = _mark(source[:_SAMPLE].split())
+    lines = [line.split() for line in source.split("\n")]
     tokens = iter(_divided([piece for line in lines for piece in line], mark))
     rows = [[next(tokens) for _ in line] for line in lines]
     full = [row for row in rows if row]
@@ -82,7 +93,7 @@ def read_tagged(file: File) -> list[Document]:
 
 def read_vertical(file: File) -> list[Document]:
     split = file.choose("split", ["document", "sentence", "file"], "document")
-    source = file.text
+    source = with_tabs(file.text)
     unit = next((name for name in _DOCUMENTS if f"<{name}>" in source or f"<{name} " in source), None)
     delimiter, escaped = "\t" if "\t" in source else None, "&" in source and "</" in source
     texts, around = [_Text()], dict[str, dict[str, str]]()
@@ -91,6 +102,8 @@ def read_vertical(file: File) -> list[Document]:
         text = texts[-1]
         if not line:
             text.end_sentence()
+        elif line.startswith(_NEW_DOCUMENT):
+            texts += [_Text()] * (split != "file")
         elif line[0] != "<" or not (element := _ELEMENT.fullmatch(line)):
             cells = (html.unescape(line) if escaped and ";" in line else line).split(delimiter, _MOST_COLUMNS)
             text.sentences[-1].append([cell.strip() for cell in cells])
@@ -138,14 +151,15 @@ def _roles(tokens: Sequence[Token]) -> tuple[int | None, int | None]:
     tag = lemma = None
     for index in range(1, max(map(len, tokens))):
         pairs = [(token[0], token[index]) for token in words if index < len(token) and token[index]]
-        if sum(form[:2].lower() == cell[:2].lower() for form, cell in pairs) > 0.5 * len(pairs):
+        known = [(form, cell) for form, cell in pairs if cell != "<unknown>"]
+        if sum(form[:2].lower() == cell[:2].lower() for form, cell in known) > 0.5 * len(known):
             lemma = lemma or index
         elif pairs and sum(bool(_TAG.fullmatch(cell)) for _, cell in pairs) > 0.9 * len(pairs):
             tag = tag or index
     return tag, lemma
 
 
-def _are_tagged_words(tokens: Sequence[Token]) -> bool:
+def _are_tagged_words(tokens: Sequence[Token], *, spaced: bool = False) -> bool:
     """Whether these are words in the order of a text, with their tags, and not a table or compound symbols."""
     if len(tokens) < 3:
         return False
@@ -154,7 +168,8 @@ def _are_tagged_words(tokens: Sequence[Token]) -> bool:
         return False
     tokens = [token for token in tokens if len(token) == width]
     tag, lemma = _roles(tokens)
-    if tag is None or (width > 2 and lemma is None):
+    has_chunks = all(_CHUNK.fullmatch(token[-1]) for token in tokens)
+    if tag is None or (width > 2 and lemma is None and not has_chunks):
         return False
     forms, tags = [token[0] for token in tokens], [token[tag] for token in tokens]
     if sum(one == other for one, other in pairwise(forms)) > len(forms) / 10 or len(set(tags)) > len(set(forms)):
@@ -164,6 +179,8 @@ def _are_tagged_words(tokens: Sequence[Token]) -> bool:
         return False  # a column's name, over tags in capitals
     # Two columns could be any list, so they must show a sentence, or the tags that taggers use.
     usual = sum(bool(re.fullmatch(r"[A-Z]{2,5}[$0-9]?", own)) for own in tags) > len(tags) / 2 and len(set(tags)) > 2
+    if spaced and not (usual and _STOPS & set(forms)):  # short lines of verse or of symbols have spaces too
+        return False
     return bool(lemma or usual or _STOPS & set(forms)) and looks_like_prose(" ".join(forms[:400]).replace(" .", "."))
 
 
@@ -206,7 +223,8 @@ def _sentence(tokens: list[Token], width: int, glued: set[int]) -> Sentence:
     sentence = Sentence()
     forms = [_PRINTED.get(token[0], token[0]) for token in tokens]
     for token, form, following in zip(tokens, forms, [*forms[1:], ""], strict=True):
-        sentence.spans.append(sentence.write(form, space=id(token) not in glued and following.lower() not in _LEANING))
+        joins = id(token) in glued or form in ("(", "[", "“") or following.lower() in _LEANING
+        sentence.spans.append(sentence.write(form, space=not joins))
         row = token if len(token) == width else (token + [""] * width)[:width]
         sentence.rows.append([cell.replace("<unknown>", "") for cell in row] if "<unknown>" in row else row)
     return sentence

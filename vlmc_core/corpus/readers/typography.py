@@ -5,7 +5,7 @@ import unicodedata
 
 # Soft hyphens and zero-width spaces; then Latin and Armenian ligatures, and the Hebrew and Arabic presentation forms.
 _PRINTED = re.compile("[\xad\u200b\u2060\ufb00-\ufdff\ufe70-\ufefc]")
-_LINE_END_HYPHEN = re.compile(r"[-\u2010¬](?<=[^\W\d_].)[ \t]*\n[ \t]*(-?)([^\W\d_]\w*)")
+_LINE_END_HYPHEN = re.compile(r"[-\u2010¬](?<=[^\W\d_].)[ \t]*\n[ \t\f]*(-?)([^\W\d_]\w*)")
 _LAST_WORD = re.compile(r"\w+$")
 _AFTER_SUSPENDED = ("and", "und", "oder", "bzw", "och", "eller")  # as in "pre- and post-war"
 _EVIDENCE = 1_000_000  # characters that are searched for other uses of a word

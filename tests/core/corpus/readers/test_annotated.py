@@ -42,6 +42,21 @@ def test_other_files_are_not_taken_for_tagged_text(text, format):
     assert documents_of("a.txt", text)[0].metadata["format"] == format
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "The DT\ncat NN\nsat VBD\n. .\n\nIt PRP\nslept VBD\n. .",
+        "-DOCSTART- -X- O\n\nThe DT B-NP\ncat NN I-NP\nsat VBD B-VP\n. . O\n\nIt PRP B-NP\nslept VBD B-VP\n. . O",
+        "The,DT,the\ncat,NN,cat\nsat,VBD,sit\n.,.,.\nIt,PRP,it\nslept,VBD,sleep\n.,.,.",
+        '"The"\t"DT"\n"cat"\t"NN"\n"sat"\t"VBD"\n"."\t"."\n"It"\t"PRP"\n"slept"\t"VBD"\n"."\t"."',
+        "<s>\nThe_DT cat_NN sat_VBD ._.\n</s>\n<s>\nIt_PRP slept_VBD ._.\n</s>",
+    ],
+)
+def test_other_ways_to_write_tags(text):
+    corpus = read_one("a.txt", text)
+    assert (runs(corpus), corpus.documents[0].text) == (["DT NN VBD . PRP VBD ."], "The cat sat.\n\nIt slept.")
+
+
 def test_vertical():
     corpus = read_case("vertical.vrt", encoder="pos", pool=0)
     (document,) = corpus.documents
@@ -50,7 +65,8 @@ def test_vertical():
 
 
 def test_vertical_with_glue_escapes_and_lemmas_first():
-    tokens = "<s>\nCats\tcat\tNNS\n<g/>\n-\t-\tHYPH\n&amp;\t&amp;\tCC\n<\t<\tSYM\ndogs\t<unknown>\tNNS\nran\trun\tVBD\nhome\thome\tNN\n</s>\n"
+    tokens = "<s>\nCats\tcat\tNNS\n<g/>\n-\t-\tHYPH\n&amp;\t&amp;\tCC\n<\t<\tSYM\n"
+    tokens += "dogs\t<unknown>\tNNS\nran\trun\tVBD\nhome\thome\tNN\n</s>\n"
     first, second = documents_of(
         "a.vert", f'<corpus lang="en">\n<doc id="a">\n{tokens}</doc>\n<doc>\n{tokens}</doc>\n</corpus>'
     )

@@ -37,7 +37,8 @@ def test_subtitles_give_the_symbols_of_their_words():
     [
         (samples.VTT, "It was late & dark.\nGo home in\n1984"),
         (
-            "1\n0:00:01,0 --> 0:00:02,0\n{\\an8}<font color=red>♪ So ♪</font>\n\n2\n0:00:02,0 --> 0:00:03,0\n(sighs)\n42\n",
+            "1\n0:00:01,0 --> 0:00:02,0\n{\\an8}<font color=red>♪ So ♪</font>\n\n"
+            "2\n0:00:02,0 --> 0:00:03,0\n(sighs)\n42\n",
             "So\n42",
         ),
         ("0:00:01.000,0:00:02.000\nGo on\n\n0:00:02.000,0:00:03.000\nGo on\n", "Go on\nGo on"),
@@ -58,11 +59,13 @@ def test_project_gutenberg_is_left_out():
     assert (corpus.encoder["language"], corpus.documents[0].metadata["title"]) == ("pt", "Um Conto")
     assert "header and licence were left out" in said(corpus)
     old = (
-        "Terms.\n\n***START OF THIS PROJECT GUTENBERG EBOOK A LONG\nTITLE***\n\nProduced by Ana\nand Rui\n\nIt was late.\n\n"
+        "Terms.\n\n***START OF THIS PROJECT GUTENBERG EBOOK A LONG\nTITLE***\n\n"
+        "Produced by Ana\nand Rui\n\nIt was late.\n\n"
+        "[Illustration: A clock]\n\n"
         "End of Project Gutenberg's Title\n\n*** END OF THIS PROJECT GUTENBERG EBOOK ***\n\nMore terms.\n"
     )
     assert text_in("a.txt", old) == text_in("a.html", "<p>" + old.replace("\n\n", "<p>")) == "It was late."
-    assert text_in("a.txt", old * 2).split() == ["It", "was", "late.", "It", "was", "late."]
+    assert text_in("a.txt", old * 2, format="text").split() == ["It", "was", "late.", "It", "was", "late."]
 
 
 @pytest.mark.parametrize(
@@ -70,6 +73,7 @@ def test_project_gutenberg_is_left_out():
     [
         ("It is well-\nknown, as well as known.", "It is well-known, as well as known."),
         ("It is with-\n  out, with or out, without.", "It is without, with or out, without."),
+        ("The gov-\n\fernment fell.", "The government fell."),
         ("Ele disse-\n-lhe tudo.", "Ele disse-lhe tudo."),
         ("Both pre-\nand post-war.", "Both pre- and post-war."),
         ("So--\nwell, pages 3-\nfour.", "So--\nwell, pages 3-\nfour."),
@@ -140,13 +144,14 @@ def test_verse_has_its_line_ends():
         tei("<lg>\n<l>a b</l>\n<l>c</l></lg><lg><l>d</l></lg>"),
         tei("<p>a\nb<lb/>\nc</p><p><lb/>d</p>"),
         "<html><p>a\nb<br>\nc<br><br>d",
+        "<html><p style='white-space: pre-line'>a b\nc</p><p>d",
         "<html><pre>a b\n<i>c</i>\n\nd</pre>",
         "<html><div><div class=line>a b</div> <div class=line>c<br></div></div><div><span class=i0>d</span></div>",
         made.docx("<w:p><w:r><w:t>a b</w:t><w:br/><w:t>c</w:t></w:r></w:p><w:p><w:r><w:t>d</w:t></w:r></w:p>"),
         samples.opendocument("text", "<x:p>a<x:s/>b<x:line-break/>c</x:p><x:p>d</x:p>"),
         r"{\rtf1 a b\line c\par d}",
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_lines_and_stanzas_survive(content):
     assert text_in("a", content) == "a b\nc\n\nd"

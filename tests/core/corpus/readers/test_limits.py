@@ -17,7 +17,7 @@ PACKED = {
 
 @pytest.mark.parametrize("name", PACKED)
 def test_expansion_is_limited_alone_and_inside_a_zip_file(name, monkeypatch):
-    assert made.documents_of("a.zip", made.zipped({name: PACKED[name]}))[0].text.startswith("word word")
+    assert len(made.read_one("a.zip", made.zipped({name: PACKED[name]}))) >= 20_000
     monkeypatch.setattr(file, "MAX_EXPANDED_BYTES", 90_000)
     for packed in (PACKED[name], made.zipped({name: PACKED[name]})):
         with pytest.raises(InputError, match="expands to more than the limit"):

@@ -1,5 +1,7 @@
 """Token lists, label files and other tables that are easy to misread."""
 
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -42,6 +44,30 @@ def test_audacity_with_frequencies_decimal_commas_and_two_tracks():
     assert runs(read_one("a.txt", text)) == ["1 2", "2"]
 
 
+@pytest.mark.parametrize(
+    "resave",
+    [
+        lambda text: text.replace("\t", ","),
+        lambda text: text.replace("\t", ";").replace(".", ","),
+        lambda text: re.sub(r"[^\t\n]+", r'"\g<0>"', text),
+        lambda text: re.sub(r"\.?0+\t", "\t", text),
+        lambda text: "Bird 7\n\n" + text,
+    ],
+)
+def test_labels_that_a_spreadsheet_saved_again(resave):
+    for name in ("audacity.txt", "raven.selections.txt"):
+        assert runs(read_one("a.txt", resave(case(name).decode()))) == SONG
+
+
+def test_a_slip_in_a_time_is_named():
+    with pytest.raises(InputError, match="line 1: 'n/a' is not a time"):
+        read_one("a.txt", case("audacity.txt").replace(b"0.000000", b"n/a"))
+
+
+def test_two_measures_and_a_class_are_no_times():
+    assert documents_of("a.csv", "1.4,5.1,a\n1.3,4.9,b\n1.5,4.7,a\n1.1,5.0,b")[0].metadata["format"] == "csv"
+
+
 def test_raven_has_each_selection_once():
     table = case("raven.selections.txt")
     header, *rows = table.splitlines()
@@ -49,7 +75,7 @@ def test_raven_has_each_selection_once():
         assert runs(read_one("a.txt", same)) == SONG
     assert runs(read_one("a.txt", table, column=8)) == SONG
     assert account_of("a.txt", table) == ((24, "row"), {"12 row that repeat a selection in another view"})
-    with pytest.raises(InputError, match="line 4: 'x' is not a time"):
+    with pytest.raises(InputError, match="line 5: 'x' is not a time"):
         read_one("a.txt", table.replace(b"0.5000", b"x"))
 
 
@@ -58,7 +84,8 @@ def test_raven_has_each_selection_once():
     [
         samples.ELAN_EXPORT,
         "tone\t\t2000\t2500\t500\tL\ntone\t\t1000\t1500\t500\tH\nsaid\t\t1000\t1500\t500\tso late\n",
-        "tone\t00:00:02.000\t00:00:02.500\tL\ntone\t00:00:01.000\t00:00:01.500\tH\nsaid\t00:00:01.000\t00:00:01.500\tso late",
+        "tone\t00:00:02.000\t00:00:02.500\tL\ntone\t00:00:01.000\t00:00:01.500\tH\n"
+        "said\t00:00:01.000\t00:00:01.500\tso late",
         "Begin Time - msec\tEnd Time - msec\ttone\tsaid\n1000\t1500\tH\t\n1000\t1500\t\tso late\n2000\t2500\tL\t\n",
     ],
 )
