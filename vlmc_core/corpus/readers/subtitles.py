@@ -1,4 +1,4 @@
-"""Subtitles (SRT, WebVTT, SubViewer and SubStation): what is said, without times, styles or sound effects."""
+"""Subtitles (SRT, WebVTT, TTML and older kinds): what is said, without times, styles or sound effects."""
 
 import html
 import re
@@ -11,7 +11,9 @@ from vlmc_core.corpus.readers.prose import prose_documents
 _TIME = r"(?:[0-9]{1,3}:)?[0-9]{1,2}:[0-9]{1,2}(?:[.,:][0-9]{1,3})?"
 _TIMING = re.compile(rf"^[ \t]*{_TIME}(?: *(?:-{{1,2}}|[–—]) ?> *{_TIME}.*|,{_TIME}[ \t]*)$", re.M)
 _DIALOGUE = re.compile(r"^Dialogue:(?:[^,\n]*,){9}(.*)", re.M)
-_STYLE = re.compile(r"<rt>[^<]*|</?[a-zA-Z][^<>\n]*>|<[0-9:.]+>|\{\\[^{}\n]*\}")
+_FRAMES = re.compile(r"^\{[0-9]+\}\{[0-9]*\}(?![0-9.]+$)(.*)", re.M)  # MicroDVD, whose first cue may be the frame rate
+_TTML = re.compile(r"<(?:\w+:)?tt\s[^<>]*/(?:ttml|ttaf1)")
+_STYLE = re.compile(r"<rt>[^<]*|</?[a-zA-Z][^<>\n]*>|<[0-9:.]+>|\{(?:\\|[a-zA-Z]:)[^{}\n]*\}")
 _SOUND = re.compile(r"\[[^\[\]]{0,200}\]|\([^()a-zà-ÿ]*[A-Z]{2}[^()a-zà-ÿ]*\)|^[- ]*\([^()]{0,200}\) *$", re.M)
 _TURN = re.compile(r"^ *(?:[-–—](?!-)|>>+) *|[♪♫]", re.M)
 _SPEAKER = re.compile(r"^ *[A-ZÀ-Ý][A-ZÀ-Ý0-9 .'#-]{1,25}:(?=\s|$)", re.M)
@@ -19,7 +21,9 @@ _NO_CUE = re.compile(r"\n\s*\n(?:NOTE|STYLE|REGION)\b.*", re.S)
 
 
 def looks_like_subtitles(head: str) -> bool:
-    if head.startswith(("WEBVTT", "[Script Info]")):
+    if head.startswith(("WEBVTT", "[Script Info]")) or _TTML.search(head[:1000]):
+        return True
+    if head.startswith("{") and _FRAMES.search(head[:200]):
         return True
     first = _TIMING.search(head[:500])
     return first is not None and len(head[: first.start()].strip().split("\n")) <= 3
@@ -41,6 +45,11 @@ def read_subtitles(file: File) -> list[Document]:
 def _cues(file: File) -> list[str]:
     if file.text.lstrip().startswith("[Script Info]"):
         return [re.sub(r"\\[Nn]", "\n", cue).replace("\\h", " ") for cue in _DIALOGUE.findall(file.text)]
+    if _TTML.search(file.text[:1000]):
+        timed = re.split(r"<(?:\w+:)?p(?:\s[^<>]*)?>", " ".join(file.text.split()))[1:]
+        return [re.sub(r"<(?:\w+:)?br\b[^<>]*>", "\n", cue) for cue in timed]
+    if file.text.lstrip().startswith("{"):
+        return [cue.replace("|", "\n") for cue in _FRAMES.findall(file.text)]
     before, *cues = _TIMING.split(file.text)
     is_vtt = before.lstrip().startswith("WEBVTT")
     numbered = before.rstrip().rpartition("\n")[2].strip().isdigit()

@@ -41,6 +41,8 @@ def test_subtitles_give_the_symbols_of_their_words():
             "2\n0:00:02,0 --> 0:00:03,0\n(sighs)\n42\n",
             "So\n42",
         ),
+        ("{1}{1}25.0\n{10}{20}{y:i}So, go|home\n{30}{40}now", "So, go\nhome\nnow"),
+        ('<tt xmlns="http://www.w3.org/ns/ttml"><p end="1s">So,\n go<br/>home</p><p>now</p></tt>', "So, go\nhome\nnow"),
         ("0:00:01.000,0:00:02.000\nGo on\n\n0:00:02.000,0:00:03.000\nGo on\n", "Go on\nGo on"),
         ("[Script Info]\n[Events]\nDialogue: 0,0:00:01.00,0:00:02.00,A,,0,0,0,,{\\i1}So, go\\Nhome", "So, go\nhome"),
         (
