@@ -15,9 +15,10 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def _apart_from_the_user(tmp_path_factory):
-    """No test, and no process that one starts, touches the user's kept work or meets their passcode."""
+    """No test, and no process that one starts, touches the user's kept work or tags, or meets their passcode."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("VLMC_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+        patch.setenv("VLMC_TAG_CACHE", str(tmp_path_factory.mktemp("tags")))
         patch.delenv("VLMC_PASSCODE", raising=False)
         yield
 

@@ -42,6 +42,12 @@ def test_a_correction_outlasts_another_encoder_and_is_undone_from_either_tab(pag
     press(other, "redo")
     expect_symbols(other, CORRECTED)
 
+    for width in (800, 1101, 1024):
+        other.set_viewport_size({"width": width, "height": 720})
+        pages, buttons = (other.locator(part).bounding_box() for part in ("nav.rc-overflow", ".st-key-vlmc-top"))
+        assert pages["x"] + pages["width"] <= buttons["x"]
+    expect(other.get_by_test_id("stTopNav").get_by_text(re.compile(r"\d+ more")).filter(visible=True)).to_have_count(0)
+
 
 def type_cell(page, row, column, text):
     grid = page.get_by_test_id("stDataFrame").last
