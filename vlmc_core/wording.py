@@ -45,3 +45,24 @@ def compact(count: float) -> str:
     if count < 10_000:
         return f"{count:,.0f}"
     return f"{count / 1e3:.0f}k" if count < 999_500 else f"{count / 1e6:.1f}M"
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def quoted(text: str) -> str:
+    return f"“{text}”"
+
+
+def percents(*shares: float) -> list[str]:
+    """With as few decimals as keep unequal shares apart, and small ones from 0.
+
+    >>> percents(0.421, 0.27), percents(0.421, 0.424), percents(0.031, 0.0004, 0.0)
+    (['42%', '27%'], ['42.1%', '42.4%'], ['3.10%', '0.04%', '0%'])
+    """
+    exact = sorted({0.0, 1.0, *shares})
+    close = len(shares) > 1 and max(shares) - min(shares) < 0.03  # where rounding would distort the gap
+    fewest = int(close or max(shares) < 0.095)
+    places = next((n for n in range(fewest, 4) if len({f"{share:.{n}%}" for share in exact}) == len(exact)), 4)
+    return [f"{share:.{0 if share in (0, 1) else places}%}" for share in shares]

@@ -15,6 +15,11 @@ Context = tuple[str, ...]
 START = "⟨start⟩"
 """In a context, the start of a document. It is never a next symbol, and its code is the alphabet's size."""
 
+NOTATION = "⟨notation⟩"
+"""Among symbol names, this key asks for rhythm in stress marks. So the wish reaches every model and figure."""
+
+STRESS_MARKS = {"0": "×", "1": "/", "2": "|×", "3": "|/", "4": "‖"}
+
 _NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
 
 
@@ -62,22 +67,39 @@ class Spelling:
 
     def __init__(self, alphabet: Sequence[str], names: Mapping[str, str] | None = None) -> None:
         self.names = names or {}
-        if all(len(symbol) == 1 for symbol in alphabet):
+        self.in_marks = NOTATION in self.names
+        if all(len(symbol) == 1 for symbol in alphabet) and not self.in_marks:
             self.joiner = ""
         else:
             self.joiner = " · " if any(" " in symbol.strip() for symbol in alphabet) else " "
 
+    def sign(self, symbol: str) -> str:
+        """The symbol as it is shown.
+
+        >>> [Spelling("0123", {NOTATION: "marks"}).sign(symbol) for symbol in ("2", "6:1")]
+        ['|×', '6:/']
+        """
+        if not self.in_marks:
+            return visible(symbol)
+        place, colon, code = symbol.rpartition(":")
+        return place + colon + STRESS_MARKS.get(code, visible(code))
+
     def symbol(self, symbol: str) -> str:
         """The symbol, followed by its name if it has one."""
-        return f"{visible(symbol)} ({self.names[symbol]})" if self.names.get(symbol) else visible(symbol)
+        return f"{self.sign(symbol)} ({self.names[symbol]})" if self.names.get(symbol) else self.sign(symbol)
 
     def context(self, context: Sequence[str]) -> str:
         """
         >>> Spelling("012").context(("2", "0")), Spelling(["1", "2", "12"]).context(("1", "2"))
         ('20', '1 2')
         """
-        return self.joiner.join(map(visible, context)) if context else "(any past)"
+        return self.joiner.join(map(self.sign, context)) if context else "(any past)"
 
     def in_words(self, context: Sequence[str]) -> str:
         """The context by its symbols' names."""
-        return " → ".join(self.names.get(symbol) or visible(symbol) for symbol in context)
+        return " → ".join(self.names.get(symbol) or self.sign(symbol) for symbol in context)
+
+
+def stored_names(names: Mapping[str, str]) -> dict[str, str]:
+    """Symbol names as a file keeps them: without the notation, which is a matter of display."""
+    return {symbol: name for symbol, name in names.items() if symbol != NOTATION}

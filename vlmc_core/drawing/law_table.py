@@ -1,15 +1,18 @@
 """Next-symbol laws side by side, as an HTML table with bars."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from vlmc_core.arrays import Floats, laws_of
-from vlmc_core.corpus.alphabet import visible
+from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.drawing import palette
 from vlmc_core.escape import for_html
 from vlmc_core.wording import compact, shorten
+
+LAW_STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 
 _TIGHT = "padding-right:5px"
 _MOST_ROWS = 8
@@ -27,13 +30,16 @@ class LawColumn(NamedTuple):
         return cls(name, laws_of(counts) if counts.any() else np.zeros(len(counts)), counts, slot)
 
 
-def law_table(alphabet: Sequence[str], symbol_names: Mapping[str, str], columns: Sequence[LawColumn]) -> str:
-    """A large alphabet shows its likeliest symbols, and one row for the rest."""
-    peak = np.max([column.probabilities for column in columns], axis=0)
+def law_table(
+    alphabet: Sequence[str], symbol_names: Mapping[str, str], columns: Sequence[LawColumn], keep: Collection[str] = ()
+) -> str:
+    """A large alphabet shows the symbols to `keep`, then its likeliest ones, and one row for the rest."""
+    peak = np.max([column.probabilities for column in columns], axis=0) + [2 * (symbol in keep) for symbol in alphabet]
+    spelling = Spelling(alphabet, symbol_names)
     by_chance = np.argsort(-peak, kind="stable")
     most = _MOST_ROWS if len(columns) <= _MOST_COLUMNS else _MOST_SYMBOL_COLUMNS
     shown = np.arange(len(alphabet)) if len(alphabet) <= most else by_chance[: most - 1]
-    rows = [(_symbol(alphabet[code], symbol_names, len(columns) > _MOST_COLUMNS), np.array([code])) for code in shown]
+    rows = [(_symbol(alphabet[code], spelling, len(columns) > _MOST_COLUMNS), np.array([code])) for code in shown]
     if len(rest := np.setdiff1d(by_chance, shown)):
         rows.append((f"<small>{len(rest):,} others</small>", rest))
     if len(columns) > _MOST_COLUMNS:
@@ -61,11 +67,12 @@ def _by_law(symbols: Sequence[tuple[str, np.ndarray]], laws: Sequence[LawColumn]
     return f'<div class="vlmc-scroll"><table class="vlmc-laws">{head}<tbody>{body}</tbody></table></div>'
 
 
-def _symbol(symbol: str, names: Mapping[str, str], tight: bool) -> str:
+def _symbol(symbol: str, spelling: Spelling, tight: bool) -> str:
+    names = spelling.names
     if tight:
-        return f'<b title="{for_html(names.get(symbol, symbol))}">{for_html(shorten(visible(symbol), 12))}</b>'
+        return f'<b title="{for_html(names.get(symbol, symbol))}">{for_html(shorten(spelling.sign(symbol), 12))}</b>'
     name = f" <small>{for_html(shorten(names[symbol], 40))}</small>" if symbol in names else ""
-    return f"<b>{for_html(shorten(visible(symbol), 24))}</b>{name}"
+    return f"<b>{for_html(shorten(spelling.sign(symbol), 24))}</b>{name}"
 
 
 def _color(column: LawColumn) -> str:

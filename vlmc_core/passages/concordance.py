@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,14 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vlmc_core.arrays import read_only
-from vlmc_core.corpus.alphabet import START, Context, Spelling, make_alphabet, visible
+from vlmc_core.corpus.alphabet import START, Context, Spelling, make_alphabet
 from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names, merged_symbol_names
 from vlmc_core.counting.count import STARTS
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.passages.figures import dispersion_chart, passages_html
 from vlmc_core.passages.lines import Passage, passage
-from vlmc_core.passages.occurrences import occurrences
+from vlmc_core.passages.occurrences import mixing_step, occurrences
 from vlmc_core.result import Result
 from vlmc_core.wording import listing, plural
 
@@ -100,16 +99,19 @@ class Concordance(Result):
             return next((length for length in lengths[:-1] if matches(position, length)), lengths[-1])
 
         hits = self.hits[corpus]
-        step = _mixing_step(hits) if mixed else 1
+        step = mixing_step(hits) if mixed else 1
         chosen = self.positions[corpus][[line * step % hits for line in range(hits)[first : first + count]]].tolist()
         return [passage(source, self.spelling, position, length_at(position), width) for position in chosen]
 
     def summary(self) -> str:
         what = listing([self.spelling.context(context) for context in self.contexts], 4)
         what = f"The context {what}" if len(self.contexts) == 1 else f"One of the contexts {what}"
-        then = "" if self.next_symbol is None else f", followed by {visible(self.next_symbol)},"
+        then = "" if self.next_symbol is None else f", followed by {self.spelling.sign(self.next_symbol)},"
         if not any(self.contexts):
-            what, then = "A symbol" if self.next_symbol is None else f"The symbol {visible(self.next_symbol)}", ""
+            what, then = (
+                "A symbol" if self.next_symbol is None else f"The symbol {self.spelling.sign(self.next_symbol)}",
+                "",
+            )
         each = [f"{plural(hits, 'time')} in {name}" for name, hits in zip(self.names, self.hits, strict=True)]
         if len(each) > 4:
             each = [f"{plural(len(self), 'time')} in {len(each):,} corpora"]
@@ -176,11 +178,6 @@ def concordance(
     positions = tuple(read_only(occurrences(corpus, wanted, skipped=skipped)) for corpus in corpora)
     found = Concordance(corpora, alphabet, wanted, None, depth, start, positions)
     return found if next_symbol is None else found.followed_by(str(next_symbol))
-
-
-def _mixing_step(size: int) -> int:
-    """Steps of the golden ratio's share of a circle fall evenly, and without a common factor they miss nothing."""
-    return next(step for step in range(round(0.618 * size), size + 2) if math.gcd(step, size) == 1)
 
 
 def _as_contexts(given: Any, alphabet: Sequence[str]) -> tuple[Context, ...]:

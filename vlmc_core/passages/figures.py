@@ -1,4 +1,4 @@
-"""A concordance as an HTML table, and its spread over documents as a chart."""
+"""Findings and concordances as HTML, and a concordance's spread over documents as a chart."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vlmc_core.corpus.alphabet import visible
+from vlmc_core.corpus.alphabet import Spelling, visible
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Chart
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.marks import Points
 from vlmc_core.escape import for_html
+from vlmc_core.passages.findings import Example, Finding
 from vlmc_core.passages.lines import Passage, Piece
 from vlmc_core.wording import plural, shorten
 
@@ -22,6 +23,23 @@ if TYPE_CHECKING:
 
 _NAMED_DOCUMENTS = 40
 _LONG_MATCH = 60  # characters; it wraps, or its next symbol would be cut off
+_MARK_STYLE = f"""\
+mark.context, mark.next {{ display: inline-flex; flex-direction: column; align-items: center; vertical-align: baseline;
+  margin: 0 1px; padding: 0 2px; border-radius: 3px; line-height: 1.25; color: inherit; white-space: pre;
+  background: {palette.tint(palette.ACCENT, 0.24)}; }}
+mark.next {{ font-weight: 700; background: {palette.tint(palette.SPECIFIC, 0.2)};
+  box-shadow: inset 0 0 0 1px {palette.SPECIFIC}; }}
+mark.context small, mark.next small {{ font-size: 0.7rem; font-weight: 400; line-height: 1.1; opacity: 0.85; }}"""
+FINDING_STYLE = f"""\
+.vlmc-findings {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(17rem, 1fr)); gap: 0.7rem; }}
+.vlmc-found {{ padding: 0.55rem 0.8rem; border: 1px solid #8884; border-radius: 0.5rem; break-inside: avoid;
+  overflow-wrap: anywhere; }}
+.vlmc-found p {{ margin: 0 0 0.4rem; font-size: 0.95rem; line-height: 1.35; }}
+.vlmc-found p.note {{ margin-bottom: 0.2rem; font-size: 0.82rem; opacity: 0.8; }}
+p.vlmc-example, .vlmc-found p.vlmc-example {{ margin: 0 0 0.4rem; font-size: 0.85rem; line-height: 1.3;
+  overflow-wrap: anywhere; }}
+.vlmc-example cite {{ font-size: 0.78rem; font-style: normal; opacity: 0.8; }}
+{_MARK_STYLE}"""
 _STYLE = f"""<style>
 .vlmc-kwic {{ width: 100%; table-layout: fixed; border-collapse: collapse; font-size: 0.93rem; }}
 .vlmc-kwic td, .vlmc-kwic th {{ padding: 2px 0; text-align: left; white-space: pre; overflow: hidden; border: none; }}
@@ -33,12 +51,7 @@ _STYLE = f"""<style>
   mask-image: linear-gradient(to right, transparent, black 3em); }}
 .vlmc-kwic td.long {{ white-space: pre-wrap; }}
 .vlmc-kwic .bare {{ font-family: ui-monospace, monospace; }}
-.vlmc-kwic mark {{ display: inline-flex; flex-direction: column; align-items: center; vertical-align: baseline;
-  margin: 0 1px; padding: 0 2px; border-radius: 3px; line-height: 1.25; color: inherit;
-  background: {palette.tint(palette.ACCENT, 0.24)}; }}
-.vlmc-kwic mark.next {{ font-weight: 700; background: {palette.tint(palette.SPECIFIC, 0.2)};
-  box-shadow: inset 0 0 0 1px {palette.SPECIFIC}; }}
-.vlmc-kwic mark small {{ font-size: 0.68rem; line-height: 1.1; opacity: 0.85; }}
+{_MARK_STYLE}
 </style>"""
 
 
@@ -59,9 +72,37 @@ def passages_html(
         name = for_html(shorten(found.names[index], 60))
         rows.append(f'<tr><th colspan="3">{glyph} {name} <small>{_spread(found, index)}</small></th></tr>')
         bare = found.corpora[index].spans is None
-        rows += [_row(line, bare) for line in found.passages(index, first=first, count=count, mixed=mixed)]
+        rows += [
+            _row(line, bare, found.spelling) for line in found.passages(index, first=first, count=count, mixed=mixed)
+        ]
     columns = '<colgroup><col style="width:15%"><col style="width:36%"><col></colgroup>'
     return f'{_STYLE}<table class="vlmc-kwic">{columns}<tbody>{"".join(rows)}</tbody></table>'
+
+
+def findings_html(findings: Sequence[Finding], slots: Sequence[int] = ()) -> str:
+    """Cards, for a page that holds `FINDING_STYLE`. `slots` gives each corpus's place in the palette."""
+    cards = (
+        f'<article class="vlmc-found"><p>{for_html(finding.sentence)}</p>{examples_html(finding.examples, slots)}'
+        + "".join(f'<p class="note">{for_html(note)}</p>' for note in (finding.wording, finding.note) if note)
+        + "</article>"
+        for finding in findings
+    )
+    return f'<div class="vlmc-findings">{"".join(cards)}</div>'
+
+
+def examples_html(examples: Sequence[Example], slots: Sequence[int] = ()) -> str:
+    """A marked line for each, for a page that holds `FINDING_STYLE`."""
+    lines = []
+    for example in examples:
+        line, style = example.passage, palette.corpus_style(slots[example.place] if slots else example.place)
+        marked = "".join(_piece(piece, example.spelling) for piece in line.pieces)
+        source = shorten(line.document, 40)
+        source = source if example.corpus in line.document else f"{shorten(example.corpus, 30)}, {source}"
+        lines.append(
+            f'<p class="vlmc-example"><span style="color:{style.color}">{style.glyph}</span> …{for_html(line.before)}'
+            f"{marked}{for_html(line.after)}… <cite>({for_html(source)})</cite></p>"
+        )
+    return "".join(lines)
 
 
 def dispersion_chart(found: Concordance, format: str) -> bytes:
@@ -86,9 +127,9 @@ def _spread(found: Concordance, corpus: int) -> str:
     return f"{plural(hits, 'passage')}, in {np.count_nonzero(by_document):,} of {len(by_document):,} documents{most}"
 
 
-def _row(line: Passage, bare: bool) -> str:
+def _row(line: Passage, bare: bool, spelling: Spelling) -> str:
     source = f'<small title="{for_html(line.document)}, symbol {line.position:,}">{for_html(line.document)}</small>'
-    marked, kind = "".join(map(_piece, line.pieces)), " bare" * bare
+    marked, kind = "".join(_piece(piece, spelling) for piece in line.pieces), " bare" * bare
     long = " long" * (len(line.marked) + 2 * len(line.pieces) > _LONG_MATCH)
     return (
         f'<tr><td>{source}</td><td class="before{kind}"><div><span>{for_html(line.before)}</span></div></td>'
@@ -96,9 +137,9 @@ def _row(line: Passage, bare: bool) -> str:
     )
 
 
-def _piece(piece: Piece) -> str:
+def _piece(piece: Piece, spelling: Spelling) -> str:
     if piece.role == "between":
         return for_html(shorten(piece.text, 80))
-    text, symbols = visible(piece.text), " ".join(map(visible, piece.symbols))
+    text, symbols = visible(piece.text), " ".join(map(spelling.sign, piece.symbols))
     under = "" if symbols.lower() == text.lower() else f"<small>{for_html(shorten(symbols, 24))}</small>"
     return f'<mark class="{piece.role}"><span>{for_html(shorten(text, 60))}</span>{under}</mark>'

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from vlmc_core.corpus.alphabet import Spelling, visible
+from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 
 _SPACES = re.compile(r"\s+")
@@ -38,7 +38,7 @@ def passage(corpus: Corpus, spelling: Spelling, position: int, length: int, widt
     document, first = corpus.documents[index], position - length
     symbols = [corpus.alphabet[code] for code in corpus.symbols[first : position + 1].tolist()]
     if corpus.spans is None or not document.text:
-        before, pieces, after = _among_symbols(corpus, spelling.joiner, symbols, first, width)
+        before, pieces, after = _among_symbols(corpus, spelling, symbols, first, width)
     else:
         before, pieces, after = _in_text(document.text, corpus.spans[first : position + 1].tolist(), symbols, width)
     place = position - int(corpus.offsets[index]) + 1
@@ -65,19 +65,20 @@ def _in_text(text: str, spans: list[list[int]], symbols: list[str], width: int) 
 
 
 def _among_symbols(
-    corpus: Corpus, joiner: str, symbols: list[str], first: int, width: int
+    corpus: Corpus, spelling: Spelling, symbols: list[str], first: int, width: int
 ) -> tuple[str, list[Piece], str]:
+    joiner = spelling.joiner
     run = int(np.searchsorted(corpus.run_offsets, first, side="right"))
     start, end = corpus.run_offsets[run - 1 : run + 1].tolist()
     reach, last = width // 4 if joiner else width, first + len(symbols)
 
     def shown(part: slice) -> list[str]:
-        return [visible(corpus.alphabet[code]) for code in corpus.symbols[part].tolist()]
+        return [spelling.sign(corpus.alphabet[code]) for code in corpus.symbols[part].tolist()]
 
     pieces = []
     for symbol in symbols[:-1]:
-        pieces += [Piece(visible(symbol), "context", (symbol,)), Piece(joiner, "between")]
-    pieces.append(Piece(visible(symbols[-1]), "next", (symbols[-1],)))
+        pieces += [Piece(spelling.sign(symbol), "context", (symbol,)), Piece(joiner, "between")]
+    pieces.append(Piece(spelling.sign(symbols[-1]), "next", (symbols[-1],)))
     before, after = shown(slice(max(first - reach, start), first)), shown(slice(last, min(last + reach, end)))
     return joiner.join([*before, ""]), pieces, joiner.join(["", *after])
 

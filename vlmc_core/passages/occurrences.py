@@ -1,5 +1,6 @@
 """Where contexts occur in a corpus."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_MODEL_CELLS
 
 _BLOCK = 1 << 20
+_STRETCH, _MOST_STRETCHES = 1 << 14, 256
 _MISS, _ROOT = 0, 1
 
 
@@ -40,6 +42,46 @@ def occurrences(corpus: Corpus, contexts: Sequence[Context], *, skipped: int = 0
             position, node = position[alive], node[alive]
     found[too_early] = False
     return np.flatnonzero(found).astype(np.int32)
+
+
+def hits_of(
+    corpus: Corpus, context: Context, next_symbol: str | None = None, *, skipped: int = 0, enough: int | None = None
+) -> NDArray[np.int64]:
+    """As `occurrences`, for one context, and several times quicker.
+
+    With `enough`, stretches from all over the corpus are searched only until that many are found, or a bound is met.
+
+    >>> hits_of(Corpus.from_sequences(["abab", "ba"]), ("b",), "a").tolist()
+    [2, 5]
+    """
+    opens = context[:1] == (START,)
+    past = context[opens:]
+    code = {symbol: index for index, symbol in enumerate(corpus.alphabet)}
+    wanted = [(back, symbol) for back, symbol in enumerate([next_symbol, *reversed(past)]) if symbol is not None]
+    found = [np.zeros(0, np.int64)]
+    if any(symbol not in code for _, symbol in wanted):
+        return found[0]
+    size = _BLOCK if enough is None else _STRETCH
+    blocks = -(-len(corpus) // size)
+    step, total = mixing_step(blocks), 0
+    for number in range(blocks if enough is None else min(blocks, _MOST_STRETCHES)):
+        first = number * step % blocks * size
+        first, last = max(first, len(past)), min(first + size, len(corpus))
+        match = np.ones(max(last - first, 0), np.bool_)
+        for back, symbol in wanted if last > first else ():
+            match &= corpus.symbols[first - back : last - back] == code[symbol]
+        position = np.flatnonzero(match) + first
+        place = position - corpus.run_offsets[np.searchsorted(corpus.run_offsets, position, side="right") - 1]
+        found.append(position[(place >= skipped) & (place == len(past) if opens else place >= len(past))])
+        total += len(found[-1])
+        if enough is not None and total >= enough:
+            break
+    return np.sort(np.concatenate(found))
+
+
+def mixing_step(size: int) -> int:
+    """Steps of the golden ratio's share of a circle fall evenly, and without a common factor they miss nothing."""
+    return next(step for step in range(round(0.618 * size), size + 2) if math.gcd(step, size) == 1)
 
 
 def _trie(alphabet: Sequence[str], contexts: Sequence[Context]) -> tuple[Integers, Integers, Flags]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from vlmc_app.state import settings
 from vlmc_app.state.declaring.kinds import Section, Setting
-from vlmc_app.state.declaring.shared import ENCODINGS, FOCUS
+from vlmc_app.state.declaring.shared import OF_NO_PAGE
 
 PAGES = frozenset(module.name for module in pkgutil.iter_modules(settings.__path__))
 
@@ -29,5 +29,5 @@ def _within(values: Iterable[object]) -> Iterator[Setting[Any]]:
 
 def declaration_of(key: str) -> Setting[Any] | None:
     """The setting, or the family, that is stored under this key."""
-    candidates = (FOCUS, ENCODINGS, *declared(key.partition(".")[0]))
+    candidates = (*OF_NO_PAGE, *declared(key.partition(".")[0]))
     return next((setting for setting in candidates if setting.covers(key)), None)

@@ -22,6 +22,14 @@ FOCUS = Names("focus", link=Travel.NEVER, names_corpora=True)
 ENCODINGS = Setting[dict[str, Any]]("encodings", check=lambda value: isinstance(value, dict))
 """For each corpus by name, what `state/encodings.py` remembers."""
 
+STRESS_MARKS = Toggle("marks", link=Travel.NEVER)
+"""Whether every page shows rhythm in stress marks."""
+
+REPORT_TEXT = Toggle("report.text", True, link=Travel.NEVER)
+REPORT_SYMBOLS = Toggle("report.symbols", True, link=Travel.NEVER)
+
+OF_NO_PAGE: tuple[Setting[Any], ...] = (FOCUS, ENCODINGS, STRESS_MARKS, REPORT_TEXT, REPORT_SYMBOLS)
+
 ALL = TYPED = UNCHOSEN = ""  # no symbol and no corpus has this name
 
 

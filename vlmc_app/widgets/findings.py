@@ -1,0 +1,19 @@
+"""Findings and their marked passages."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from vlmc_core.passages.figures import FINDING_STYLE, examples_html, findings_html
+from vlmc_core.passages.findings import Example, Finding
+
+
+def show_findings(findings: Sequence[Finding], slots: Sequence[int] = ()) -> None:
+    """Cards in a row. `slots` gives the palette's place of each corpus of the gloss that made them."""
+    if findings:
+        st.html(f"<style>{FINDING_STYLE}</style>{findings_html(findings, slots)}")
+
+
+def show_examples(examples: Sequence[Example], slots: Sequence[int] = ()) -> None:
+    if examples:
+        st.html(f"<style>{FINDING_STYLE}</style>{examples_html(examples, slots)}")
