@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.compare_calibration import LAWS, NULLS, PERMUTATIONS, Maker, simulated
+from benchmarks.compare_calibration import LAWS, NULLS, Maker, simulated
 from vlmc_core.arrays import laws_of
 from vlmc_core.comparison.effect import measure_effect
 from vlmc_core.comparison.evidence import weigh_evidence
@@ -33,6 +33,8 @@ from vlmc_core.trees.model import TreeModel
 
 Rng = np.random.Generator
 Row = tuple[str, Callable[[Rng], Sequence[float]]]
+PERMUTATIONS = 99  # the level is exact with any number; more would add a little power
+_OPENING = 10_000  # characters of each address
 SOURCE = TreeModel.from_laws("abc", LAWS)
 RHYTHM = {"as": "rhythm", "language": "en"}
 
@@ -113,18 +115,21 @@ def null_rows(data: Path | None) -> Iterator[Row]:
         "genres of 16 and 4, and 4 and 16": (partial(in_strata, [(16, 4), (4, 16)]), 2, by_genre),
         "15 varied and 45 similar documents": (varied, 4, Design()),
     }
-    if data is not None:
-        novels = encode(texts(data / "novels.csv"), {"as": "word-lengths"}, name="novels")
-        cases["random groups of 9 novelists"] = (partial(parties, novels, "author"), 2, by_author)
-        cases["30 parallel articles"] = (partial(parallel, _tags(data), swapped=True), 1, Design(strata="article"))
     for label, case in cases.items():
         yield label, partial(false_findings, *case)
 
 
-def president_rows(data: Path | None) -> Iterator[Row]:
-    addresses = replace(encode(speeches(), RHYTHM, name="addresses"), spans=None)
+def real_rows(data: Path | None) -> Iterator[Row]:
+    openings = [replace(each, text=each.text[:_OPENING]) for each in speeches()]
+    addresses = replace(encode(openings, RHYTHM, name="addresses"), spans=None)
     make = partial(parties, addresses, "president_full")
     yield "random parties of presidents", partial(false_findings, make, 3, Design("president_full"))
+    if data is not None:
+        novels = replace(encode(texts(data / "novels.csv"), {"as": "word-lengths"}, name="novels"), spans=None)
+        make = partial(parties, novels, "author")
+        yield "random groups of novelists", partial(false_findings, make, 2, Design("author"))
+        swapped = partial(parallel, _tags(data), swapped=True)
+        yield "30 parallel articles", partial(false_findings, swapped, 1, Design(strata="article"))
 
 
 def power_rows(data: Path | None) -> Iterator[Row]:
@@ -141,7 +146,8 @@ def power_rows(data: Path | None) -> Iterator[Row]:
     papers = texts(data / "federalist.csv")
     groups = [(name, [each for each in papers if each.metadata["author"] == name]) for name in ("Hamilton", "Madison")]
     for settings in ({"as": "word-lengths"}, RHYTHM, {"as": "words", "top": 100}, {"as": "letters"}):
-        make = partial(six_each, encode_alike(groups, settings))  # type: ignore[arg-type]
+        both = [replace(each, spans=None) for each in encode_alike(groups, settings)]  # type: ignore[arg-type]
+        make = partial(six_each, both)
         yield f"Hamilton and Madison, {settings['as']}", partial(found, make, None, Design())  # type: ignore[index]
     for label, design in (("unpaired", Design()), ("paired", Design(strata="article"))):
         yield f"Spanish and Portuguese, {label}", partial(found, partial(parallel, _tags(data)), 1, design)
@@ -192,7 +198,7 @@ def _tags(data: Path) -> pd.Series:
 _NULL_COLUMNS = "no true difference | by document | named: p_value | named: overall | not named: overall | noticed"
 TABLES = {
     "nulls": (null_rows, _NULL_COLUMNS),
-    "presidents": (president_rows, _NULL_COLUMNS),
+    "real": (real_rows, _NULL_COLUMNS),
     "power": (power_rows, "found | largest | sum | overall"),
     "effect": (effect_rows, "difference | truth | observed | estimate | interval holds the truth"),
     "order": (order_rows, "ingredients differ, order does not | a difference | one of order"),

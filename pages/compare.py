@@ -3,10 +3,11 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.state.visitors import workspace
+from vlmc_app.views.compare.design import offer_strata, pick_design
 from vlmc_app.views.compare.fits import joint_counts, pick_depth
 from vlmc_app.views.compare.tabs import show_tabs
 from vlmc_app.views.compare.trees import show_trees
-from vlmc_app.views.compare.verdict import QUESTION, pick_test, run_test, show_verdict
+from vlmc_app.views.compare.verdict import QUESTION, measure_order, pick_test, run_test, show_verdict, warnings_of
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import finding, warn
 from vlmc_core.comparison.figures.captions import STABILITY
@@ -16,8 +17,8 @@ from vlmc_core.limits import MAX_JOINT_CORPORA
 
 pickers.require_corpora(QUESTION, 2)
 heading = st.container()
-boxes = st.columns([3.3, 2.7, 1.4, 2.2, 1.25, 1.05], vertical_alignment="bottom")
-corpora_box, penalty_box, depth_box, view_box, stability_box, more_box = boxes
+boxes = st.columns([3.1, 2.2, 1.4, 2.2, 1.25, 1.2, 1.05], vertical_alignment="bottom")
+corpora_box, penalty_box, depth_box, view_box, stability_box, design_box, more_box = boxes
 with corpora_box:
     corpora = pickers.pick_corpora(settings.CORPORA, most=MAX_JOINT_CORPORA)
 if len(corpora) < 2:
@@ -25,6 +26,8 @@ if len(corpora) < 2:
         finding(QUESTION, "Choose at least two corpora.")
     st.stop()
 n_symbols = len(cached(on_one_alphabet, corpora)[0].alphabet)
+with design_box, st.popover("Design", width="stretch"):
+    design = pick_design(corpora)
 with more_box, st.popover("More", width="stretch"):
     start = pickers.pick_start(settings.PAD)
     test = pick_test()
@@ -40,11 +43,16 @@ with stability_box:
 counts = joint_counts(corpora, depth, penalty, start)
 with heading:
     headline = st.empty()
-    compared = run_test(corpora, depth, start, test)
+    compared = run_test(corpora, depth, start, test, design)
 comparison = cached(at_penalty, compared, counts, penalty, workspace().slots_of(corpora))
 with headline:
     show_verdict(comparison)
+with heading:
+    offer_strata(comparison)
 show_trees(view, comparison, counts, with_stability=with_stability)
-warn(comparison.warnings)
+warn(warnings_of(comparison))
 
 show_tabs(comparison, counts, test)
+if measure_order(comparison):
+    with headline:
+        show_verdict(comparison)

@@ -16,6 +16,7 @@ from vlmc_core.joint.paper.sources import simulated_pair
 _RHYTHM = {"as": "rhythm", "language": "en"}
 _ERAS = (range(1790, 1840), range(1840, 1890), range(1890, 1940), range(1940, 1990), range(1990, 2021))
 _ADDRESSES_AN_ERA = 6
+_MODERN = 1901
 
 
 class Example(NamedTuple):
@@ -25,6 +26,7 @@ class Example(NamedTuple):
     page: str
     kind: str  # what it shows, in two or three words
     settings: Mapping[str, Any] = {}
+    depth: int | None = None  # where the usual default would cut its trees short
 
 
 def _by(president: str) -> tuple[str, list[Document]]:
@@ -37,6 +39,13 @@ def reagan_and_obama() -> list[Corpus]:
 
 def washington_and_eisenhower() -> list[Corpus]:
     return encode_alike([_by("Washington"), _by("Eisenhower")], {"as": "word-lengths"})
+
+
+def parties() -> list[Corpus]:
+    def of(party: str) -> list[Document]:
+        return speeches(lambda about: about["party"] == party and int(about["year"]) >= _MODERN)
+
+    return encode_alike([("Democrats", of("Democratic")), ("Republicans", of("Republican"))], _RHYTHM)
 
 
 def eras() -> list[Corpus]:
@@ -62,6 +71,7 @@ EXAMPLES = {
         reagan_and_obama,
         "compare",
         "Rhythm",
+        depth=5,
     ),
     "word-lengths": Example(
         "Washington against Eisenhower",
@@ -69,6 +79,13 @@ EXAMPLES = {
         washington_and_eisenhower,
         "compare",
         "Word lengths",
+    ),
+    "parties": Example(
+        "Democrats against Republicans",
+        "Speech by speech they differ. Do they, president by president?",
+        parties,
+        "compare",
+        "A trap",
     ),
     "eras": Example(
         "Five eras, one memory",
@@ -112,3 +129,9 @@ def example_of(corpora: Sequence[Corpus]) -> str | None:
     """The example that all these corpora come from, unchanged."""
     digests = {corpus.digest for corpus in corpora}
     return next((name for name, own in list(_built.items()) if digests and digests <= own), None)
+
+
+def example_depth(corpora: Sequence[Corpus]) -> int | None:
+    """A default, and no setting, so that it does not follow the user to other corpora."""
+    name = example_of(corpora)
+    return None if name is None else EXAMPLES[name].depth

@@ -7,7 +7,7 @@ import streamlit as st
 
 from vlmc_app.state.declaring.kinds import Name, Names, Number, Toggle
 from vlmc_app.state.declaring.shared import FOCUS
-from vlmc_app.state.examples import EXAMPLES, open_example
+from vlmc_app.state.examples import EXAMPLES, example_depth, open_example
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding
@@ -68,7 +68,7 @@ def pick_corpora(setting: Names, label: str = "Corpora", *, most: int | None = N
 
 def pick_depth(setting: Number[int], corpora: Sequence[Corpus], *, start: str = "drop") -> int:
     explained = "The longest past that a context may have, in symbols."
-    return kept.number("Depth", setting, default_depth(corpora, start=start), help=explained)
+    return kept.number("Depth", setting, example_depth(corpora) or default_depth(corpora, start=start), help=explained)
 
 
 def pick_start(setting: Toggle) -> str:

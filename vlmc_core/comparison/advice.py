@@ -50,14 +50,16 @@ def noticed_warnings(
                 f"({p_text(test.p_value)}) deals {units.noun}s, and holds for these texts only: "
                 f"make {unit!r} the unit to correct them too."
             )
-    return (
-        warnings if strata is None else [*warnings, f"{confounding(strata)} To set that aside, use strata {strata!r}."]
-    )
+    return warnings if strata is None else [*warnings, strata_advice(strata)]
+
+
+def strata_advice(strata: str) -> str:
+    return f"{confounding(strata)} To set that aside, use strata {strata!r}."
 
 
 def confounding(strata: str) -> str:
     field = strata_text(strata).partition("“")[2]
-    return f"The corpora also differ in “{field}, which goes with the laws, and could make or hide a difference."
+    return f"The corpora also differ in “{field}, which affects the texts too, and could make or hide a difference."
 
 
 def design_warnings(transitions: Transitions) -> tuple[str, ...]:

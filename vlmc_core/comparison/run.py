@@ -197,7 +197,7 @@ class Comparison(Result):
     @property
     def warnings(self) -> tuple[str, ...]:
         tested = () if self.evidence is None else self.evidence.warnings
-        return (*self.corpus_warnings, *tested, *self.model.warnings)
+        return tuple(dict.fromkeys((*self.corpus_warnings, *tested, *self.model.warnings)))
 
     @cached_property
     def _transitions(self) -> Transitions:

@@ -7,6 +7,8 @@ import numpy as np
 from vlmc_core.arrays import Flags, Floats, Integers
 from vlmc_core.design.units import Units
 
+_DENSE = 500_000  # products; fewer take less time than setting up a sparse matrix
+
 
 class Gaps(NamedTuple):
     values: Floats  # (n,) 0 where no stratum has the context on both sides
@@ -16,9 +18,11 @@ class Gaps(NamedTuple):
 
 def add_rows(table: np.ndarray, row: Integers, n_rows: int | None = None) -> Floats:
     """The rows of a table, added up by their number in `row`."""
+    shape = (int(row.max()) + 1 if n_rows is None else n_rows, len(row))
+    if shape[0] * table.size <= _DENSE:
+        return (np.arange(shape[0])[:, None] == row).astype(np.float64) @ table
     from scipy.sparse import csr_array
 
-    shape = (int(row.max()) + 1 if n_rows is None else n_rows, len(row))
     return csr_array((np.ones(len(row)), (row, np.arange(len(row)))), shape=shape) @ table
 
 

@@ -16,7 +16,8 @@ _LEVEL, _SHUFFLES = 0.05, 99
 _MOST_FIELDS, _MOST_TRANSITIONS, _MOST_CELLS = 30, 300, 500_000
 _NESTED = 2 / 3  # of the documents, at least, have a value that lies in one corpus
 _ABOUT_AS_MANY = 1.25
-_RANGES, _UNITS_IN_A_RANGE = 10, 6  # at most, and about
+_RANGES = (2, 3, 5, 10)  # into which a number may be cut
+_UNITS_IN_A_RANGE = 6  # at least, if there are enough
 _TECHNICAL = ("format", "encoding", "tier", "piece")
 
 
@@ -93,9 +94,21 @@ def confounders(corpora: Sequence[Corpus], transitions: Transitions) -> Iterator
                 yield strata
 
 
+def strata_choices(corpora: Sequence[Corpus]) -> list[str]:
+    """Each field that several corpora have a value of in common, and ranges of each number."""
+    owner, choices = [index for index, corpus in enumerate(corpora) for _ in corpus.documents], []
+    for field, own in design_fields(corpora).items():
+        distinct = len(set(own))
+        if len(set(zip(owner, own, strict=True))) > distinct:
+            choices.append(field)
+        if numbers(own) is not None:
+            choices += [f"{field}:{count}" for count in _RANGES if count < distinct]
+    return choices
+
+
 def range_count(n_units: int) -> int:
     """Into how many ranges a number is cut, to stratify by it."""
-    return int(np.clip(n_units // _UNITS_IN_A_RANGE, 2, _RANGES))
+    return max((count for count in _RANGES if count * _UNITS_IN_A_RANGE <= n_units), default=_RANGES[0])
 
 
 def _stratifications(field: str, own: list[str], units: Units) -> Iterator[tuple[str, Integers, Floats]]:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.corpus.alphabet import context_key
+from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, as_corpora, on_one_alphabet
 from vlmc_core.corpus.streaming import Stream
 from vlmc_core.counting.count import count_contexts, default_depth
@@ -52,7 +53,8 @@ def fit_joint(
     check_joint_size(len(corpora))
     depth = default_depth(corpora, start=start) if depth is None else depth
     tree = count_joint(corpora, depth, lowest_penalty=penalty, start=start, complete=complete, executor=executor)
-    return select_joint(tree, penalty=penalty, complete=complete)
+    model = select_joint(tree, penalty=penalty, complete=complete)
+    return replace(model, warnings=(*cautions_of(corpora), *model.warnings))
 
 
 def fit_separately(

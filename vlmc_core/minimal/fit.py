@@ -3,6 +3,7 @@
 import numpy as np
 
 from vlmc_core.corpus.alphabet import context_key
+from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, recorded_encoder
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.tree import CountTree
@@ -69,7 +70,7 @@ def fit_minimal(
             )
         leaves = sorted(_leaves(counted), key=lambda leaf: context_key(counted.context(leaf)))
         contexts, counts = tuple(map(counted.context, leaves)), counted.counts(leaves)
-        warnings = tuple(fit_warnings(counted, ()))
+        warnings = (*cautions_of([corpus]), *fit_warnings(counted, ()))
     linkage = merge_states(counts, len(corpus), method, progress)
     return MinimalModel(
         alphabet=corpus.alphabet,

@@ -1,8 +1,10 @@
 """The Compare page's settings."""
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Names, Number, Section, Selection, Toggle, Travel
+from vlmc_app.state.declaring.kinds import Choice, Name, Names, Number, Section, Selection, Toggle, Travel
 from vlmc_core.comparison import permutation
+from vlmc_core.comparison.evidence import AUTO
+from vlmc_core.design.design import DOCUMENT
 
 
 class Clicked(Section):
@@ -26,7 +28,10 @@ VIEW = Choice(
     reset_by_example=True,
 )
 STABILITY = Toggle("compare.stability")
+UNIT = Name("compare.unit", AUTO, labels={AUTO: "Found automatically", DOCUMENT: "Each document"})
+STRATA = Name("compare.strata", "", labels={"": "All the documents"})
 BLOCKS = Toggle("compare.blocks")
+DESIGNED_FOR = Names("compare.designed_for", names_corpora=True)  # the corpora that those three were chosen for
 PERMUTATIONS = Choice(
     "compare.permutations",
     permutation.PERMUTATIONS,

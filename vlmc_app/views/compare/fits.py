@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.examples import example_depth
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.pickers import penalty_stops
@@ -19,7 +20,7 @@ from vlmc_core.trees.model import TreeModel
 
 def pick_depth(corpora: Sequence[Corpus], start: str) -> int:
     explained = "The longest past that a context may have, in symbols. With many corpora it starts lower."
-    default = cached(comparison_depth, corpora, start=start)
+    default = example_depth(corpora) or cached(comparison_depth, corpora, start=start)
     return kept.number("Depth", settings.DEPTH, default, help=explained)
 
 

@@ -4,16 +4,18 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import compare as settings
+from vlmc_app.views.compare.design import BLOCKS
 from vlmc_app.views.compare.fits import joint_counts, separate_fits
 from vlmc_app.views.compare.trees import in_pairs, node_panel, passages
-from vlmc_app.views.compare.verdict import BLOCKS, Shuffling
+from vlmc_app.views.compare.verdict import Shuffling
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.tree_view import selection, tree_view
-from vlmc_core.comparison.halves import HalvesCheck, random_halves
+from vlmc_core.comparison.halves import HalvesCheck, halving_design, random_halves
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.run import Comparison, at_penalty, compare
+from vlmc_core.design.design import DOCUMENT, Design, noun_for
 from vlmc_core.escape import for_markdown
 from vlmc_core.trees.diagram import contrasted_diagrams
 
@@ -30,11 +32,14 @@ def show_halves(comparison: Comparison, test: Shuffling) -> None:
         corpus = corpora[kept.select("Corpus to split", settings.HALVED, list(corpora), width=260)]
         split = kept.number("Split number", settings.SPLIT, width=150)
         st.button("Split again", icon=":material/shuffle:", on_click=kept.keep, args=(settings.SPLIT, split + 1))
-    blocks = 2 * BLOCKS if test.blocks or len(corpus.documents) < _FEWEST else None
+    blocks = 2 * BLOCKS if comparison.blocks or len(corpus.documents) < _FEWEST else None
+    design = Design(DOCUMENT) if blocks else cached(halving_design, corpus, comparison.design)
     if blocks:
         aside(f"{corpus.name} is cut into blocks, which are dealt in place of its documents.")
-    halves = cached(random_halves, corpus, split, blocks=blocks)
-    options = {"permutations": test.permutations, "seed": split, "start": model.start}
+    elif (field := design.unit_field([corpus])) is not None:
+        aside(f"Whole {noun_for(field)}s are dealt, as in the comparison.")
+    halves = cached(random_halves, corpus, split, blocks=blocks, design=design)
+    options = {"permutations": test.permutations, "seed": split, "start": model.start, "unit": design}
     tested = in_background("Testing the halves", compare, halves, model.depth, **options)
     if tested is None:
         return

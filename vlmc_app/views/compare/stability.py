@@ -11,6 +11,7 @@ from vlmc_app.widgets.pickers import penalty_stops
 from vlmc_core.comparison.run import Comparison
 from vlmc_core.comparison.stability import Stability, count_by_unit, joint_stability
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.design import Design
 from vlmc_core.joint.model import JointModel
 from vlmc_core.replication import Progress
 
@@ -25,12 +26,12 @@ def measure_stability(comparison: Comparison) -> None:
 
 
 def _arguments(comparison: Comparison) -> tuple[Any, ...]:
-    return comparison.corpora, comparison.model, comparison.blocks, comparison.seed
+    return comparison.corpora, comparison.model, comparison.blocks, comparison.design, comparison.seed
 
 
 def _stability(
-    corpora: Sequence[Corpus], model: JointModel, blocks: int | None, seed: int, *, progress: Progress
+    corpora: Sequence[Corpus], model: JointModel, blocks: int | None, design: Design, seed: int, *, progress: Progress
 ) -> Stability:
     lowest = penalty_stops(len(model.alphabet))[0]  # so that one count serves the whole slider
-    counts = cached(count_by_unit, corpora, model.depth, lowest, start=model.start, blocks=blocks)
+    counts = cached(count_by_unit, corpora, model.depth, lowest, start=model.start, blocks=blocks, design=design)
     return joint_stability(counts, model, seed=seed, progress=progress)

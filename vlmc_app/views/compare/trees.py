@@ -9,9 +9,9 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Selection
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.state.settings.compare import SEPARATE, SIDE_BY_SIDE, Clicked
+from vlmc_app.views.compare.design import offer_other_unit
 from vlmc_app.views.compare.fits import separate_fits
 from vlmc_app.views.compare.stability import known_stability, measure_stability
-from vlmc_app.views.compare.verdict import offer_blocks
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.details import node_details
@@ -28,7 +28,7 @@ from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.escape import for_markdown
 from vlmc_core.trees.diagram import contrasted_diagrams
 
-_HEIGHT = 385
+_HEIGHT = 350
 
 
 def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_stability: bool) -> None:
@@ -58,7 +58,7 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
         clicked = None
     with picture if view == SIDE_BY_SIDE else panel:
         status = st.container()
-        offer_blocks(comparison)
+        offer_other_unit(comparison)
         node_panel(comparison, overlaid, counts, clicked)
     let_browser_paint()
     passages(comparison, clicked, settings.TREE)

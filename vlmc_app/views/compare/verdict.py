@@ -1,62 +1,77 @@
 """The head of the Compare page: the test's settings, the test, and its verdict."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 
-from vlmc_app.state.cache import cached
+from vlmc_app.state.cache import RESULTS, cached, call_key
 from vlmc_app.state.settings import compare as settings
+from vlmc_app.views.compare.design import Chosen
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside
-from vlmc_core.comparison.run import Comparison, compare
-from vlmc_core.comparison.verdict import too_few
+from vlmc_app.widgets.messages import reported
+from vlmc_core.comparison.advice import strata_advice
+from vlmc_core.comparison.run import Comparison, compare, order_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.escape import for_html
 
 QUESTION = "Where do these corpora differ, by how much, and is it real?"
-BLOCKS = 20
-_CAVEAT = "The test then compares these very texts, and says nothing of the authors or languages behind them."
 
 
 class Shuffling(NamedTuple):
     permutations: int
     seed: int
-    blocks: int | None
 
 
 def pick_test() -> Shuffling:
-    in_blocks = kept.toggle("Test blocks in place of documents", settings.BLOCKS, help=f"For few documents. {_CAVEAT}")
     more = "How often the documents are shuffled. More make a borderline p-value more precise."
     permutations = kept.select("Permutations", settings.PERMUTATIONS, help=more)
-    seed = kept.number("Seed", settings.SEED, help="The same seed gives the same shuffles.")
-    return Shuffling(permutations, seed, BLOCKS if in_blocks else None)
+    return Shuffling(permutations, kept.number("Seed", settings.SEED, help="The same seed gives the same shuffles."))
 
 
-def run_test(corpora: Sequence[Corpus], depth: int, start: str, test: Shuffling) -> Comparison:
+def run_test(corpora: Sequence[Corpus], depth: int, start: str, test: Shuffling, design: Chosen) -> Comparison:
     """Untested until the test ends. The penalty is no argument of it, so the slider never starts it again."""
-    tested = in_background("Shuffling the documents", compare, corpora, depth, start=start, **test._asdict())
-    if tested is not None:
-        return tested
-    return cached(compare, corpora, depth, start=start, **test._replace(permutations=0)._asdict())
+    untested: dict[str, Any] = {"start": start, "seed": test.seed, "blocks": design.blocks}
+    asked = {**untested, **design._asdict(), **test._asdict()}
+    with reported():
+        if (tested := in_background("Shuffling the documents", compare, corpora, depth, **asked)) is not None:
+            return tested
+    return cached(compare, corpora, depth, permutations=0, **untested)
+
+
+def warnings_of(comparison: Comparison) -> list[str]:
+    """A confounder is left out, as the page offers its remedy beside the verdict."""
+    strata = comparison.evidence and comparison.evidence.suggested_strata
+    return [warning for warning in comparison.warnings if not strata or warning != strata_advice(strata)]
 
 
 def show_verdict(comparison: Comparison) -> None:
     evidence = comparison.evidence
     verdict = "Not yet tested: a difference in this tree may be chance." if evidence is None else comparison.verdict
-    cautions = comparison.corpus_warnings or (evidence is not None and evidence.warnings)
-    notice = " <b>⚠ See the warnings under the tree.</b>" if cautions else ""
+    order = RESULTS.get(call_key(order_of, _order_arguments(comparison), {}))
+    cautions = set(warnings_of(comparison)) - set(comparison.model.warnings)
+    lines = [
+        for_html(f"{comparison.size} {'' if order is None else order.summary()}".strip()),
+        for_html(f"{comparison.scope} In the joint tree, {comparison.tree_summary()}".strip())
+        + " <b>⚠ See the warnings under the tree.</b>" * bool(cautions),
+    ]
+    style = "font-size:0.95rem;font-weight:400;margin:0.15rem 0 0"
     st.html(
         f'<p class="vlmc-question">{QUESTION}</p><div class="vlmc-finding">'
         f'<h1 style="font:inherit;margin:0;padding:0">{for_html(verdict)}</h1>'
-        '<p style="font-size:1rem;font-weight:400;margin:0.15rem 0 0">'
-        f"In the joint tree, {for_html(comparison.tree_summary())}{notice}</p></div>"
+        + "".join(f'<p style="{style}">{line}</p>' for line in lines if line)
+        + "</div>"
     )
 
 
-def offer_blocks(comparison: Comparison) -> None:
-    """The way out when the documents are too few for the test."""
-    if comparison.evidence is not None and not comparison.blocks and too_few(comparison.differences.transitions.units):
-        st.button("Test blocks of text instead", type="primary", on_click=kept.keep, args=(settings.BLOCKS, True))
-        aside(_CAVEAT)
+def measure_order(comparison: Comparison) -> bool:
+    """Whether the verdict has more to say now. It encodes the texts again, so the rest of the page comes first."""
+    arguments = _order_arguments(comparison)
+    if comparison.evidence is None or RESULTS.get(call_key(order_of, arguments, {})) is not None:
+        return False
+    return in_background("Telling order from ingredients", order_of, *arguments) is not None
+
+
+def _order_arguments(comparison: Comparison) -> tuple[Any, ...]:
+    return comparison.corpora, comparison.evidence, comparison.seed
