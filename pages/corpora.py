@@ -4,7 +4,7 @@ import streamlit as st
 
 from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.corpora import loading, preview, splitting, symbols
+from vlmc_app.views.corpora import documents, loading, preview, splitting, symbols
 from vlmc_app.views.corpora.changes import carry_out
 from vlmc_app.views.corpora.encoder import draft_of, encoder_controls
 from vlmc_app.views.corpora.reading import show_reading
@@ -23,6 +23,7 @@ with side:
 with main, st.container(key="corpora-messages"):
     settled = carry_out()
     loading.show_failures()
+    loading.show_told()
 
 if not workspace().corpora:
     with heading:
@@ -44,7 +45,7 @@ with heading:
 draft = draft_of(corpus)
 tabs = {
     "symbols": lambda: symbols.symbols_tab(draft),
-    "documents": lambda: symbols.documents_tab(corpus),
+    "documents": lambda: documents.documents_tab(corpus),
     "stress": lambda: preview.stress_tab(draft),
     "classes": lambda: symbols.classes_tab(draft),
     "split": lambda: splitting.split_tab(corpus),

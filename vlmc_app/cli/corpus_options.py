@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from vlmc_app.cli.output import warn
+from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.decoding import decode
 from vlmc_core.corpus.encoders.options import ENCODERS, Option, options_of
@@ -127,6 +128,6 @@ def read_corpora(paths: Sequence[str], arguments: Namespace) -> list[Corpus]:
 
 
 def _reported(corpora: list[Corpus]) -> list[Corpus]:
-    """The corpora without their warnings, once those are printed: they speak of flags, and belong on no page."""
+    """The corpora with only their cautions. The other warnings, once printed, speak of flags and belong on no page."""
     warn(dict.fromkeys(warning for corpus in corpora for warning in corpus.warnings))
-    return [replace(corpus, warnings=()) for corpus in corpora]
+    return [replace(corpus, warnings=cautions_of([corpus])) for corpus in corpora]

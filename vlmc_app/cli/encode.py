@@ -8,6 +8,7 @@ import numpy as np
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora, read_corpus
 from vlmc_app.cli.output import add_output_options, text_table
+from vlmc_core.corpus.account import account_summary, account_table, accounts_of
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.corpus.corpus import Corpus, breaks_in
 from vlmc_core.corpus.describing import corpus_summary, how_read, symbol_file
@@ -48,6 +49,8 @@ def _as_json(corpus: Corpus, groups: list[str] | None) -> dict[str, Any]:
         "symbol_names": dict(corpus.symbol_names),
         "encoder": dict(corpus.encoder),
         "documents": documents,
+        "files": [account.to_dict() for account in accounts_of(corpus)],
+        "warnings": list(corpus.warnings),
     }
 
 
@@ -68,8 +71,13 @@ def _as_text(corpus: Corpus, groups: list[str] | None) -> str:
         "symbols": np.diff(corpus.offsets)[:_SHOWN].tolist(),
         "begins": [shorten(" ".join(visible(corpus.alphabet[code]) for code in codes), 58) for codes in firsts],
     }
-    lines = [printable(corpus_summary(corpus)), printable(how_read(corpus))]
+    accounts = accounts_of(corpus)
+    lines = [printable(line) for line in (corpus_summary(corpus), how_read(corpus), account_summary(accounts))]
+    files = account_table(sorted(accounts, key=lambda account: not account.omissions)[:_SHOWN])
+    # Where each file is a document and loses nothing, their table would say nothing new.
+    has_news = len(accounts) > 1 and (len(accounts) != len(corpus.documents) or "left out" in files)
     for table, total, noun in (
+        *[(files, len(accounts), "more file")] * has_news,
         (symbols, len(corpus.alphabet), "rarer symbol"),
         (documents, len(corpus.documents), "more document"),
     ):

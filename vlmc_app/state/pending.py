@@ -29,6 +29,7 @@ class Pending:
     recoding: Recoding | None = None
     error: str | None = None
     failures: Sequence[Failure] = ()
+    told: Sequence[str] = ()  # what a table of metadata gave, and then what did not match
     place: Place = field(default_factory=Place)  # that the preview was turned to
 
     @property

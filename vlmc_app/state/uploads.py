@@ -1,14 +1,17 @@
 """Uploaded files on their way to becoming corpora. A corpus keeps its files, so that it can be read another way."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.fields.table import TABLE_ENDINGS, FieldTable, set_tables_aside
 from vlmc_core.corpus.loading import Collection, is_extra, is_hidden, load
+from vlmc_core.corpus.names import clean_name
 from vlmc_core.corpus.paths import corpus_name
 from vlmc_core.corpus.readers.file import ReadOptions
 from vlmc_core.corpus.reading import tier_of
@@ -52,7 +55,7 @@ def gather(files: Sequence[tuple[str, bytes]]) -> list[Upload]:
     groups: dict[str, list[tuple[str, bytes]]] = {}
     loose = []
     for path, data in sorted(files, key=lambda file: natural_key(file[0])):
-        parts = [part for part in PurePosixPath(path).parts if part not in ("/", "..")]
+        parts = [part for part in PurePosixPath(clean_name(path)).parts if part not in ("/", "..")]
         if len(files) > 1 and is_hidden("/".join(parts)):
             continue
         if len(parts) > 1:
@@ -90,15 +93,31 @@ def read_upload(
 
 
 def read_uploads(
-    uploads: Sequence[Upload], *, progress: Progress | None = None
-) -> tuple[list[tuple[Corpus, Source]], list[Failure]]:
-    made, failures = [], []
-    for index, upload in enumerate(uploads):
+    uploads: Sequence[Upload], open_files: Sequence[str] = (), *, progress: Progress | None = None
+) -> tuple[list[tuple[Corpus, Source]], list[Failure], list[tuple[Upload, FieldTable]]]:
+    """The corpora, the failures, and the tables that describe the other files, or those that are already open."""
+    made: dict[int, tuple[Corpus, Source]] = {}
+    failures, tables = [], []
+    for step, (index, upload) in enumerate(sorted(enumerate(uploads), key=lambda each: _may_be_fields(each[1]))):
+        if _may_be_fields(upload):
+            path, data = upload.files[0]
+            others = [*open_files, *file_names(corpus for corpus, _ in made.values())]
+            if found := set_tables_aside([(path, partial(bytes, data))], others)[1]:
+                tables.append((upload, found[0]))
+                continue
         try:
-            made.append(read_upload(upload, progress=stage(progress, index, len(uploads))))
+            made[index] = read_upload(upload, progress=stage(progress, step, len(uploads)))
         except InputError as error:
             failures.append(Failure(upload, str(error)))
-    return made, failures
+    return [made[index] for index in sorted(made)], failures, tables
+
+
+def _may_be_fields(upload: Upload) -> bool:
+    return len(upload.files) == 1 and not upload.options and upload.files[0][0].lower().endswith(TABLE_ENDINGS)
+
+
+def file_names(corpora: Iterable[Corpus]) -> list[str]:
+    return sorted({each.metadata.get("file", "") for corpus in corpora for each in corpus.documents} - {""})
 
 
 def with_option(upload: Upload, option: str, value: Any) -> Upload:

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Integers, freeze_arrays, offsets_of, ranges
 from vlmc_core.corpus.alphabet import code_type, make_alphabet, visible
 from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.sequences import chosen_indices, documents_and_tracks, symbol_of
 from vlmc_core.errors import InputError
 from vlmc_core.wording import listing, plural
 
@@ -48,31 +49,21 @@ class Corpus:
         *,
         name: str = "corpus",
         alphabet: Iterable[Any] | None = None,
-        names: Sequence[str] | None = None,
-        metadata: Sequence[Mapping[str, str]] | None = None,
+        names: Iterable[Any] | None = None,
+        metadata: Iterable[Mapping[str, Any]] | None = None,
         symbol_names: Mapping[str, str] | None = None,
     ) -> Corpus:
-        """One document for each list, string or NumPy array. None and NaN are gaps. A dict's keys name its documents.
+        """One document for each list, string or NumPy array. None and NaN are gaps.
+
+        The keys of a dict, a pandas Series or a groupby name the documents. One column of numbers or of categories is
+        one document.
 
         >>> Corpus.from_sequences([[0, 1, 1], "10"])
         <Corpus 'corpus': 2 documents, 5 symbols, alphabet 0 and 1>
         """
-        if isinstance(sequences, Mapping):
-            names, sequences = names or list(map(str, sequences)), sequences.values()
-        elif type(sequences).__name__ == "DataFrame":  # which would give its column names
-            raise InputError("Give table.values if each row is a document, or table.T.values if each column is.")
-        rows = [] if isinstance(sequences, str | bytes) or not isinstance(sequences, Iterable) else list(sequences)
-        if not rows or not all(isinstance(row, Iterable) for row in rows):
-            raise InputError("Give a list of sequences, one for each document, such as [[0, 1, 1]] or ['abba'].")
-        for what, given in (("names", names), ("metadata", metadata)):
-            if given is not None and len(given) != len(rows):
-                raise InputError(f"There are {len(rows)} sequences but {len(given)} {what}. Give one for each.")
-        documents = [
-            Document(names[index] if names else f"{name} {index + 1}", metadata[index] if metadata else {})
-            for index in range(len(rows))
-        ]
-        corpus = cls.from_tracks(documents, [_track_of(row) for row in rows], name=name, symbol_names=symbol_names)
-        return corpus if alphabet is None else corpus.with_alphabet(map(_symbol_of, alphabet))
+        documents, tracks = documents_and_tracks(sequences, name, names, metadata)
+        corpus = cls.from_tracks(documents, tracks, name=name, symbol_names=symbol_names)
+        return corpus if alphabet is None else corpus.with_alphabet(map(symbol_of, alphabet))
 
     @classmethod
     def from_tracks(
@@ -177,9 +168,9 @@ class Corpus:
         document = range(len(self.documents))[document]
         return [self.alphabet[code] for code in self.symbols[self.offsets[document] : self.offsets[document + 1]]]
 
-    def select(self, documents: Iterable[int], *, name: str | None = None) -> Corpus:
-        """These documents, in this order and on the same alphabet. A document may repeat."""
-        chosen = np.fromiter(documents, np.int64)
+    def select(self, documents: Iterable[int] | slice, *, name: str | None = None) -> Corpus:
+        """These documents, by their indices or by a mask, in this order and on the same alphabet. One may repeat."""
+        chosen = chosen_indices(documents, len(self.documents), place=self.name)
         sizes = np.diff(self.offsets)[chosen]
         positions = ranges(self.offsets[chosen], sizes)
         first_run = np.searchsorted(self.run_offsets, self.offsets)
@@ -206,7 +197,7 @@ class Corpus:
 
     def with_symbol_names(self, names: Mapping[str, str]) -> Corpus:
         """The same corpus, with names for figures and tables, such as {"3": "stressed, word-initial"}."""
-        return replace(self, symbol_names={_symbol_of(symbol): name for symbol, name in names.items() if name})
+        return replace(self, symbol_names={symbol_of(symbol): name for symbol, name in names.items() if name})
 
 
 def as_corpora(corpora: object) -> list[Corpus]:
@@ -276,27 +267,3 @@ def _join_codes(tracks: Sequence[Track]) -> tuple[tuple[str, ...], Integers]:
 def _join_spans(parts: Sequence[Integers | None]) -> Integers | None:
     known = [part for part in parts if part is not None]
     return np.concatenate(known, dtype=np.int32) if len(known) == len(parts) else None
-
-
-def _symbol_of(value: object) -> str:
-    # A column with gaps holds its whole numbers as floats.
-    return str(int(value)) if isinstance(value, float | np.floating) and float(value).is_integer() else str(value)
-
-
-def _track_of(row: Any) -> Track:
-    if isinstance(row, str):
-        return Track.of_characters(row) if len(row) > 100 else Track.of(row)
-    if isinstance(row, np.ndarray):
-        if row.ndim != 1:
-            raise InputError(f"A sequence has shape {row.shape}. Give one row of symbols for each document.")
-        if row.dtype.kind in "iu" and len(row) > 100:
-            return Track.of_integers(row)
-        row = row.tolist()
-    items: list[str] = []
-    breaks = []
-    for value in row:
-        if value is None or type(value).__name__ == "NAType" or value != value:
-            breaks.append(len(items))
-        else:
-            items.append(_symbol_of(value))
-    return Track.of(items, breaks=tuple(breaks))

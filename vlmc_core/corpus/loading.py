@@ -186,7 +186,8 @@ class _Loader:
             if several:
                 about["folder"] = "/".join(parts[shared:] or parts[-1:])
             prefix = f"{about['folder']}/" if names[file.name] > 1 and "folder" in about else ""
-            left_out = tuple(Omission(amount, *why) for why, amount in file.left_out.items())
+            # A page without text may be a scan. What else readers leave out is empty, or no part of the text.
+            left_out = tuple(Omission(count, *why, lost=why[0] == "page") for why, count in file.left_out.items())
             intake = Intake(file.path, file.held, left_out)
             for document in documents:
                 metadata = {**document.metadata, **about} if document.metadata else about

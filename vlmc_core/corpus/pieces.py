@@ -53,6 +53,10 @@ def as_chunk(given: object) -> Chunk:
     )
 
 
+def has_running_text(corpus: Corpus) -> bool:
+    return corpus.spans is not None and any(document.text for document in corpus.documents)
+
+
 def cut_corpus(corpus: Corpus, chunk: object) -> Corpus:
     """A document for each piece, with its source's fields and two more: `source`, and its number there, `piece`.
 
@@ -61,7 +65,7 @@ def cut_corpus(corpus: Corpus, chunk: object) -> Corpus:
     [('song #1', 'song', 'ab'), ('song #2', 'song', 'ba'), ('song #3', 'song', 'b')]
     """
     size, unit = as_chunk(chunk)
-    has_text = corpus.spans is not None and any(document.text for document in corpus.documents)
+    has_text = has_running_text(corpus)
     if unit in ("word", "chapter") and not has_text:
         raise InputError(f"{corpus.name} has no running text, and so no {unit}s. Cut it by a number of symbols.")
     unit = unit or ("word" if has_text else "symbol")

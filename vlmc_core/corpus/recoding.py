@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, breaks_in
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.encoders.encoding import encode_alike
 from vlmc_core.corpus.encoders.languages import BUILT_IN, guess_language
 from vlmc_core.corpus.encoders.options import ENCODERS, options_of
 from vlmc_core.corpus.encoders.settings import implied_by_language, same_settings
+from vlmc_core.corpus.misreading import with_cautions
 from vlmc_core.corpus.readers.tiers import default_tier, is_tiered, on_tier
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.replication import Progress, stage
@@ -74,7 +76,7 @@ def encode_documents(
         groups = [(name, [on_tier(each, tier) if is_tiered(each) else each for each in own]) for name, own in groups]
     if takes_tier and tier:
         settings = {**settings, "tier": tier}
-    return encode_alike(groups, settings, progress=progress)
+    return [with_cautions(corpus) for corpus in encode_alike(groups, settings, progress=progress)]
 
 
 def gap_notes(corpus: Corpus) -> list[str]:
@@ -108,7 +110,7 @@ def recode(
         part = part_of(whole, own, corpus.name)
         names = {**part.symbol_names, **_names_that_hold(corpus, whole.encoder)}
         documents = tuple(map(_with_metadata_of, part.documents, corpus.documents))
-        recoded.append(replace(part, symbol_names=names, documents=documents))
+        recoded.append(with_cautions(replace(part, symbol_names=names, documents=documents)))
     return recoded
 
 
@@ -173,6 +175,8 @@ def part_of(corpus: Corpus, documents: Sequence[int], name: str) -> Corpus:
         raise InputError(f"{name}: its documents give no symbols. Choose other documents, or another encoder.")
     if np.diff(part.offsets).all():  # the empty documents went elsewhere
         part = replace(part, warnings=tuple(warning for warning in part.warnings if "gave no symbols" not in warning))
+    if cautions_of([corpus]):  # their cause may have gone elsewhere too
+        part = with_cautions(part)
     return part.with_alphabet(symbol for symbol, count in zip(part.alphabet, part.frequencies, strict=True) if count)
 
 

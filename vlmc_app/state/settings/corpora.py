@@ -1,7 +1,7 @@
 """The Corpora page's settings. How a corpus is read and encoded is kept in the corpus itself."""
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Name, Names, Text, Travel
+from vlmc_app.state.declaring.kinds import Choice, Name, Names, Number, Text, Travel
 
 CORPUS = shared.corpus_picker("corpora.corpus")
 FIND = Text("corpora.find", "")
@@ -9,13 +9,17 @@ TAB = Choice(
     "corpora.tab",
     labels={
         "symbols": "Symbols",
-        "documents": "Documents",
+        "documents": "Documents and fields",
         "stress": "Correct the stress",
         "classes": "Classes and pooling",
         "split": "Split or filter",
         "manage": "Rename, merge, remove",
     },
 )
+CUT_UNIT = Choice(
+    "corpora.cut.unit", labels={"words": "Words", "symbols": "Symbols", "chapters": "Chapters"}, link=Travel.NEVER
+)
+CUT_SIZE = Number("corpora.cut.size", 2_000, low=1, high=10**9, link=Travel.NEVER)
 MERGE = Names("corpora.merge", link=Travel.NEVER, names_corpora=True)
 
 # The blanks are the corpus, the field, the pattern and the value, as far as each goes.

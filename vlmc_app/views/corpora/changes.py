@@ -11,12 +11,12 @@ from typing import Any
 
 import streamlit as st
 
-from vlmc_app.state import recodings
+from vlmc_app.state import describing, recodings
 from vlmc_app.state.encodings import Encoding, encoding_of
 from vlmc_app.state.pending import Recoding
 from vlmc_app.state.saved import quoted
 from vlmc_app.state.settings.corpora import FIND
-from vlmc_app.state.uploads import Source, Upload, read_upload, read_uploads
+from vlmc_app.state.uploads import Failure, Source, Upload, file_names, read_upload, read_uploads
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.jobs import drop_job, in_background
@@ -97,14 +97,20 @@ def _was_cancelled(request: str) -> bool:
 
 
 def _read(uploads: Sequence[Upload]) -> bool:
-    if (outcome := in_background(_LABELS["uploads"], read_uploads, uploads)) is None:
-        return False
     work, names = workspace(), []
-    made, work.pending.failures = outcome
+    if (outcome := in_background(_LABELS["uploads"], read_uploads, uploads, file_names(work.corpora.values()))) is None:
+        return False
+    made, work.pending.failures, tables = outcome
+    work.pending.told = ()
     with work.change():
         for corpus, source in made:
             names.append(work.add(corpus))
             work.sources[names[-1]] = source
+        for upload, table in tables:
+            try:
+                describing.add_table(work, table, list(dict.fromkeys(names)))
+            except InputError as error:
+                work.pending.failures = [*work.pending.failures, Failure(upload, str(error))]
         if names:
             work.focus(names)
             kept.forget(FIND)

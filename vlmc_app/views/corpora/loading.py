@@ -12,7 +12,7 @@ from vlmc_app.state.uploads import MOST_SEPARATE, Upload, gather, with_option
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.changes import ask_to_read
 from vlmc_app.widgets import kept, live
-from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.messages import aside, warn
 from vlmc_app.widgets.renewal import renew, widget_key
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.corpus.decoding import COMMON_ENCODINGS
@@ -29,7 +29,7 @@ _MOST_PASTED = 5_000_000  # characters
 def bring_in() -> None:
     explained = (
         f"Up to {MOST_SEPARATE} files become a corpus each. More of them, a folder or a ZIP file become one corpus, "
-        "which you can then split."
+        "which you can then split. A table with a row for each file gives them fields, such as author and year."
     )
     _uploader("Add files", "corpora-files", True, help=explained)
     with st.container(horizontal=True):
@@ -44,14 +44,16 @@ def bring_in() -> None:
 
 def _uploader(label: str, key: str, several: Any, **options: Any) -> None:
     # The widget keeps its files: a new key would also wipe its message about a file that is too large.
-    st.file_uploader(
-        label, accept_multiple_files=several, key=key, on_change=live.attempt, args=(_take, key), **options
+    # Only opening a project renews it, as that forgets which of its files were taken.
+    own = widget_key(f"{key}-uploader")
+    st.container(key=key).file_uploader(
+        label, accept_multiple_files=several, key=own, on_change=live.attempt, args=(_take, own), **options
     )
 
 
 def _take(key: str) -> None:
     taken = st.session_state.setdefault("corpora-taken", set())
-    new = [file for file in st.session_state[key] if file.file_id not in taken]
+    new = [file for file in st.session_state.get(key, ()) if file.file_id not in taken]
     taken.update(file.file_id for file in new)
     if new:
         ask_to_read(gather([(file.name, file.getvalue()) for file in new]))
@@ -77,6 +79,16 @@ def show_failures() -> None:
             with st.popover("Read it another way", key=f"corpora-retry-{index}"), st.container(width=260):
                 _other_ways(upload, index)
             st.button("Dismiss", key=f"corpora-dismiss-{index}", on_click=_dismiss, args=(upload,), type="tertiary")
+
+
+def show_told() -> None:
+    """What a table of metadata gave, and the rows and files that did not match."""
+    pending = workspace().pending
+    if told := pending.told:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.success(for_markdown(told[0]), icon=":material/sell:")
+            st.button("Dismiss", key="corpora-told", on_click=setattr, args=(pending, "told", ()), type="tertiary")
+        warn(told[1:])
 
 
 def _other_ways(upload: Upload, index: int) -> None:
@@ -139,10 +151,10 @@ def welcome() -> None:
         """
 | You have | As | It can become |
 | --- | --- | --- |
-| **Texts** | plain text, DOCX, PDF, HTML, TEI XML | rhythm, letters, word lengths, punctuation, frequent words |
-| **Treebanks, transcripts** | CoNLL-U, CHAT | all of those, parts of speech, relations, features |
-| **Annotated speech** | Praat TextGrid, ELAN | a tier's labels, its durations, or its words as a text |
-| **Tables** | CSV, TSV, XLSX | a column of text or symbols; the others let you split it |
+| **Texts** | plain text, DOCX, ODT, RTF, PDF, EPUB, HTML, TEI, subtitles | rhythm, letters, words, punctuation |
+| **Tagged texts** | CoNLL-U, CHAT, vertical files, word/TAG | all of those, parts of speech, relations, features |
+| **Annotated speech** | Praat TextGrid, ELAN, labels of Audacity or Raven | a tier's labels, durations or words |
+| **Tables** | CSV, TSV, XLSX, XLS, ODS, JSON Lines | a column of text or symbols, or your files' fields |
 | **Ready-made symbols** | plain text, FASTA | themselves, or your own classes of them |
 """
     )

@@ -6,11 +6,14 @@ from typing import Any
 
 import streamlit as st
 
+from vlmc_app.state.cache import cached
 from vlmc_app.state.uploads import Source, Upload, with_option
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.changes import ask_to_read_again, source_of
 from vlmc_app.widgets import live
-from vlmc_app.widgets.messages import aside, warn
+from vlmc_app.widgets.messages import aside, say, warn
+from vlmc_core.corpus.account import account_summary, account_table, accounts_of
+from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.decoding import COMMON_ENCODINGS
 from vlmc_core.corpus.describing import how_read
@@ -31,11 +34,27 @@ def show_reading(corpus: Corpus) -> None:
         if source is not None:
             with st.popover("Change", type="tertiary", key="corpora-reading"), st.container(width=560):
                 _overrides(corpus, source)
+        if how:
+            _account(corpus)
     warnings = [*(source.collection.warnings if source else []), *gap_notes(corpus), *corpus.warnings]
+    warnings.sort(key=lambda warning: not is_caution(warning))
     warn(warnings[:_WARNINGS_IN_VIEW])
     if rest := warnings[_WARNINGS_IN_VIEW:]:
         with st.expander(plural(len(rest), "more message")):
             warn(rest)
+
+
+def _account(corpus: Corpus) -> None:
+    some = any(document.intake and document.intake.left_out for document in corpus.documents)
+    label = "Some of it was left out" if some else "What went in"
+    box = st.popover(label, type="tertiary", key="corpora-account", on_change="rerun")
+    if box.open:  # counting the words takes as long as encoding them
+        with box, st.container(width=620):
+            accounts = cached(accounts_of, corpus)
+            say(account_summary(accounts))
+            if len(accounts) > 1:
+                table = account_table(sorted(accounts, key=lambda account: not account.omissions))
+                st.dataframe(table, hide_index=True, height=220 if len(accounts) > 5 else "content")
 
 
 def _overrides(corpus: Corpus, source: Source) -> None:

@@ -12,6 +12,7 @@ from vlmc_app.state.declaring.shared import FOCUS
 from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.changes import ask_to_encode, encoded_alike
+from vlmc_app.views.corpora.documents import cut_control
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside
 from vlmc_app.widgets.renewal import widget_key
@@ -33,10 +34,8 @@ _MOST_OFFERED = 5_000
 
 def split_tab(corpus: Corpus) -> None:
     if len(corpus.documents) < 2:
-        aside(
-            "This corpus is one document, so there is nothing to split it by. "
-            "Under Change, above, you can read it with a document for each paragraph, chapter, line or speaker."
-        )
+        aside("This corpus is one document, so there is nothing to split it by. Cut it into chapters or pieces first.")
+        cut_control(corpus)
         return
     row = st.container(horizontal=True, vertical_alignment="bottom")
     with row:

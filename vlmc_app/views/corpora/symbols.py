@@ -1,29 +1,25 @@
-"""The tabs on a corpus's symbols, its documents, and the user's own classes."""
+"""The tabs on a corpus's symbols and the user's own classes."""
 
-from functools import partial
 from typing import Literal
 
 import pandas as pd
 import streamlit as st
 
-from vlmc_app.state.cache import cached
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.encoder import Draft, option_widget
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, table_files
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside
 from vlmc_app.widgets.renewal import widget_key
 from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.describing import document_frame, symbol_file, symbol_frame
+from vlmc_core.corpus.describing import symbol_frame
 from vlmc_core.corpus.encoders.options import COMMON
 from vlmc_core.corpus.recoding import recode
-from vlmc_core.drawing.frequency_charts import frequency_chart, length_chart
+from vlmc_core.drawing.frequency_charts import frequency_chart
 
 _HEIGHT = 220
 _CHARTED = 4  # corpora side by side
-_MOST_ROWS = 20_000  # on the screen; a download has them all
 
 
 def _height(frame: pd.DataFrame) -> int | Literal["content"]:
@@ -62,26 +58,6 @@ def symbols_tab(draft: Draft) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             download_menu("Table", "corpora-symbols", table_files("symbols", frame))
             st.caption("Double-click a name to change it in all figures and tables.", width="stretch")
-
-
-def documents_tab(corpus: Corpus) -> None:
-    frame = cached(document_frame, corpus)
-    picture, numbers = st.columns([1, 1.5], gap="medium")
-    with picture:
-        chart(length_chart(corpus, workspace().slots_of([corpus])[0], height=_HEIGHT + 30), "corpora-lengths")
-    with numbers:
-        st.dataframe(frame.head(_MOST_ROWS), hide_index=True, height=_height(frame))
-        with st.container(horizontal=True, vertical_alignment="center"):
-            download_menu("Table", "corpora-documents", table_files("documents", frame))
-            st.download_button(
-                "Symbols as text",
-                partial(symbol_file, corpus),
-                "symbols.txt",
-                on_click="ignore",
-                icon=":material/download:",
-            )
-            if len(frame) > _MOST_ROWS:
-                aside(f"The first {_MOST_ROWS:,} are shown.")
 
 
 def classes_tab(draft: Draft) -> None:

@@ -92,6 +92,8 @@ def with_table(documents: Sequence[Document], table: FieldTable) -> Matched:
     if table.settled:
         return Matched(result, "", list(table.settled[1]), key)
     warnings = _mismatches([row for row in rows if row.line not in used], key, documents, set(claims))
+    if shared := _shared_rows(claims, documents, key):
+        warnings.append(f"{listing(shared, _NAMED)} fits several files. Add folders, if they should differ.")
     if disputes:
         warnings.append(f"these disagree, so the value was left out: {listing(list(disputes), 5)}. Keep one row each.")
     doubts = (why_text([cell_of(row, at) for row in rows], field=name) for at, name in fields.items())
@@ -114,6 +116,15 @@ def _key_column(table: FieldTable, index: _Index, documents: Sequence[Document])
             f"Add a column of file names, such as {shorten(example, 60)}."
         )
     return reaches.index(max(reaches))
+
+
+def _shared_rows(claims: dict[int, list[tuple[int, Row]]], documents: Sequence[Document], key: int) -> list[str]:
+    paths: dict[str, set[str]] = {}
+    for number, own in claims.items():
+        if intake := documents[number].intake:
+            row = min(own, key=lambda claim: claim[0])[1]
+            paths.setdefault(f"{shorten(cell_of(row, key), 60)} (row {row.line})", set()).add(intake.path)
+    return [row for row, own in paths.items() if len(own) > 1]
 
 
 def _mismatches(unused: Sequence[Row], key: int, documents: Sequence[Document], matched: set[int]) -> list[str]:

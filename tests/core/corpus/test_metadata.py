@@ -1,0 +1,140 @@
+import json
+import os
+import sys
+import unicodedata
+
+import pandas as pd
+import pytest
+
+import vlmc_core as vlmc
+from tests.core.corpus import made_files as made
+from vlmc_core.corpus import streaming
+from vlmc_core.corpus.grouping import field_values
+from vlmc_core.corpus.reading import read_alike, read_files
+from vlmc_core.errors import InputError
+
+ROWS = [["file", "author", "year"], ["one.txt", "Ana", 1888], ["two.txt", "Rui", 1901], ["007.txt", "Ana", 1920]]
+CSV = "".join(",".join(map(str, row)) + "\n" for row in ROWS)
+
+
+def write(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(made.as_bytes(content))
+    return folder
+
+
+@pytest.fixture
+def texts(tmp_path):
+    return write(tmp_path / "texts", dict.fromkeys(["007.txt", "one.txt", "two.txt"], made.PROSE))
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("t.csv", CSV),
+        ("t.csv", ("\ufeff" + CSV.replace(",", ";").replace("\n", "\r\n")).encode("utf-16-le")),
+        ("t.xlsx", made.xlsx(Sheet=ROWS)),
+        ("t.csv", "My texts\n\nauthor,year,text\nAna,1888,ONE\nRui,1901,C:\\corpus\\two.txt\nAna,1920,7\n"),
+    ],
+    ids=["plain", "excel", "workbook", "loose"],
+)
+@pytest.mark.parametrize("place", ["given", "among", "both"])
+def test_a_table_gives_its_fields_and_is_no_text(texts, name, content, place):
+    table = write(texts.parent if place == "given" else texts, {name: content}) / name
+    corpus = vlmc.read(texts, metadata=None if place == "among" else table, quiet=True)
+    assert field_values(corpus, "author") == ["Ana", "Ana", "Rui"]
+    assert field_values(corpus, "year") == ["1920", "1888", "1901"]
+    assert not [warning for warning in corpus.warnings if "row" in warning]
+
+
+def test_a_frame_or_a_table_in_an_archive_serves_too(texts):
+    frame = pd.DataFrame(ROWS[1:], columns=ROWS[0])
+    for table in (frame, frame.set_index("file")):
+        assert len(vlmc.read(texts, metadata=table, where={"year": [1888, 1901]}, quiet=True).documents) == 2
+    packed = made.zipped({"c/one.txt": made.PROSE, "c/two.txt": made.PROSE, "c/list.csv": CSV})
+    assert field_values(read_files([("c.zip", packed)], name="c"), "author") == ["Ana", "Rui"]
+
+
+def test_stray_rows_files_without_one_and_rows_that_disagree_are_named(texts):
+    table = write(texts.parent, {"t.csv": "file,author\none.txt,Ana\nlost.txt,Eva\ntwo.txt,Rui\ntwo.txt,Ivo\n"})
+    corpus = vlmc.read(texts, metadata=table / "t.csv", quiet=True)
+    assert field_values(corpus, "author") == ["", "Ana", ""]
+    for words in ("lost.txt (row 3)", "no row for 007.txt", "rows 4 and 5 on the author of two.txt"):
+        assert words in " ".join(corpus.warnings)
+
+
+def test_one_table_serves_several_corpora_and_tells_namesakes_by_their_folder(tmp_path):
+    write(tmp_path, {"a/x.txt": made.PROSE, "b/x.txt": made.PROSE, "t.csv": "file,author\na/x.txt,Ana\nb/x.txt,Rui\n"})
+    corpora = read_alike([tmp_path / "a", tmp_path / "b"], metadata=tmp_path / "t.csv")
+    assert [field_values(corpus, "author") for corpus in corpora] == [["Ana"], ["Rui"]]
+    assert not [warning for corpus in corpora for warning in corpus.warnings if "t.csv" in warning]
+
+
+def test_a_name_that_fits_files_in_two_folders_is_pointed_out(tmp_path):
+    write(tmp_path, {"c/a/x.txt": made.PROSE, "c/b/x.txt": made.PROSE, "t.csv": "file,author\nx.txt,Ana\n"})
+    corpus = vlmc.read(tmp_path / "c", metadata=tmp_path / "t.csv", quiet=True)
+    assert "x.txt (row 2) fits several files" in " ".join(corpus.warnings)
+
+
+def test_tables_of_data_are_not_taken_for_metadata():
+    files = [(f"{number}.csv", b"step,state\n1,a\n2,b\n3,a\n") for number in (1, 2, 3)]
+    assert len(read_files(files, name="c").documents) == 3
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [("a,b\nc,d\n", "none of its columns names"), ("one.txt\n", "a column of file names"), ("", "empty")],
+)
+def test_a_useless_table_is_refused(texts, content, message):
+    with pytest.raises(InputError, match=message):
+        vlmc.read(texts, metadata=write(texts.parent, {"t.csv": content}) / "t.csv")
+
+
+def test_a_stream_takes_fields_and_pieces_as_reading_does(texts, monkeypatch):
+    monkeypatch.setattr(streaming, "BATCH_BYTES", 1)
+    write(texts, {"t.csv": CSV + "lost.txt,Eva,1\n"})
+    options = {"where": {"author": "Ana"}, "chunk": 8, "encoder": "letters"}
+    streamed = vlmc.fit_tree(vlmc.stream(texts, **options), depth=2)
+    assert streamed.to_frame().equals(vlmc.fit_tree(vlmc.read(texts, quiet=True, **options), depth=2).to_frame())
+    assert ["lost.txt" in warning for warning in streamed.warnings if "t.csv" in warning] == [True]
+
+
+def test_the_command_takes_a_table_and_a_size(cli, texts):
+    table = write(texts.parent, {"t.csv": CSV}) / "t.csv"
+    found = json.loads(cli("encode", texts, "--metadata", table, "--chunk", 8, "--where", "author=Rui", "--json")[1])
+    assert [(each["metadata"]["source"], each["metadata"]["year"]) for each in found["documents"]] == [
+        ("two.txt", "1901")
+    ] * 2
+
+
+@pytest.mark.parametrize(("saved", "typed"), [("NFD", "NFC"), ("NFC", "NFD")])
+def test_an_accent_matches_however_it_is_composed(tmp_path, saved, typed):
+    saved, typed = (unicodedata.normalize(form, "crônicas") for form in (saved, typed))
+    write(tmp_path, {f"{saved}/a.txt": made.PROSE, "poemas/b.txt": made.PROSE})
+    assert field_values(vlmc.read(tmp_path, where={"folder": typed}, quiet=True), "file") == ["a.txt"]
+    assert vlmc.read(tmp_path / typed, quiet=True).name == "crônicas"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_name_in_latin_1_reaches_json(cli, tmp_path):
+    write(tmp_path, {os.fsdecode(b"caf\xe9.txt"): made.PROSE})
+    assert json.loads(cli("encode", tmp_path, "--json")[1])["documents"][0]["name"] == "café.txt"
+
+
+def test_wildcards_are_expanded_unless_a_file_has_that_name(texts):
+    write(texts, {"[o]ne.md": made.PROSE})
+    assert field_values(vlmc.read(texts / "*.txt", quiet=True), "file") == ["007.txt", "one.txt", "two.txt"]
+    assert field_values(vlmc.read(texts / "[o]ne.md", quiet=True), "file") == ["[o]ne.md"]
+    with pytest.raises(InputError, match="none matches it"):
+        vlmc.read(texts / "*.doc")
+
+
+def test_speakers_who_differ_only_by_case_are_noted_once(shared):
+    corpus = vlmc.read(shared.parent / "cases" / "speakers.csv", quiet=True)
+    assert sum("'ANA' and 'Ana' differ only by case" in warning for warning in corpus.warnings) == 1
+
+
+def test_values_of_a_table_that_differ_only_by_an_accent_are_noted(texts):
+    table = write(texts.parent, {"t.csv": "file,author\none,José\ntwo,Jose\n007,Rui\n"}) / "t.csv"
+    assert "'José' and 'Jose' differ" in " ".join(vlmc.read(texts, metadata=table, quiet=True).warnings)

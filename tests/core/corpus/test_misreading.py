@@ -1,0 +1,75 @@
+import json
+
+import pytest
+
+import vlmc_core as vlmc
+from tests.core.corpus import made_files as made
+from vlmc_core.corpus.account import accounts_of
+from vlmc_core.corpus.cautions import cautions_of
+from vlmc_core.corpus.grouping import split_corpus
+from vlmc_core.corpus.reading import read_files
+from vlmc_core.corpus.recoding import recode
+from vlmc_core.storage.project import Project, pack, unpack
+
+LINE = "It was a fine day, and all of them went out to see the ships."
+MISREAD = {
+    "time codes": f"[00:01:15] {LINE}\n" * 9,
+    "markup": f"\\emph{{Well}} {LINE} \\cite{{smith}}\n" * 9,
+    "tags on words": "It|PRP was|VBD a|DT fine|JJ day|NN .|.\n" * 9,
+    "digits": f"{LINE} 1024 2048.5 77 31415\n" * 9,
+    "web addresses": f"{LINE} https://example.org/ships/of/the/line\n" * 9,
+    "more like Portuguese": made.PROSE * 9,
+}
+
+
+def read(files, **options):
+    options = {"encoder": "rhythm", "language": "en", "format": "text", **options}
+    return read_files([(name, text.encode()) for name, text in files.items()], name="c", **options)
+
+
+@pytest.mark.parametrize("sign", MISREAD)
+def test_one_misread_file_among_good_ones_is_named(sign):
+    (caution,) = cautions_of([read({"good.txt": LINE * 50, "bad.txt": MISREAD[sign]})])
+    assert sign in caution
+    assert "bad.txt" in caution
+    assert "good.txt" not in caution
+
+
+def test_repeated_boilerplate_is_noticed():
+    footer = "\nThis text may be shared freely, as long as this notice stays with it.\n"
+    texts = {f"{count}.txt": " ".join([LINE] * count) for count in range(2, 6)}
+    assert not cautions_of([read(texts)])
+    assert "This text may be shared" in cautions_of([read({name: text + footer for name, text in texts.items()})])[0]
+
+
+def test_a_caution_follows_its_documents_to_parts_encoders_projects_and_models():
+    whole = read({"a/good.txt": LINE * 9, "b/bad.txt": MISREAD["time codes"]})
+    good, bad = recode(split_corpus(whole, "folder"), {"as": "letters"})
+    assert not cautions_of([good, split_corpus(whole, "folder")[0]])
+    opened = unpack(pack(Project({"b": bad})), place="p").corpora["b"]
+    assert "time codes" in vlmc.fit_tree(opened, depth=1).warnings[0]
+
+
+def test_a_caution_on_language_goes_when_the_language_is_put_right():
+    assert not cautions_of(recode([read({"a.txt": made.PROSE * 9})], {"as": "rhythm", "language": "pt"}))
+
+
+def test_pages_without_text_are_a_caution():
+    assert "1 of the 2 pages" in cautions_of([made.read_one("a.pdf", made.pdf([LINE, ""]))])[0]
+
+
+def test_real_files_raise_no_caution(shared):
+    paths = [path for path in (shared / "formats").iterdir() if path.suffix != ".md"]
+    corpora = [vlmc.read(path, quiet=True) for path in [*paths, shared / "studies" / "sonnets.csv"]]
+    corpora += [vlmc.read(path, encoder="rhythm", quiet=True) for path in paths if path.suffix == ".conllu"]
+    assert cautions_of(corpora) == ()
+
+
+def test_the_account_counts_rows_words_and_symbols(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("id,text\na,One two three four.\nb,\nc,Five 66 seven.\n")
+    (account,) = accounts_of(vlmc.read(tmp_path / "t.csv", encoder="letters", column="text", quiet=True))
+    assert (account.found, account.words, account.words_encoded) == ((3, "row"), 7, 6)
+    assert account.omissions == ["1 row with no text", "1 word that the encoder has no symbol for"]
+    words = ("encode", tmp_path / "t.csv", "--as", "letters", "--column", "text")
+    assert f"From 3 rows of 1 file, this corpus has 7 words, as {account.symbols} symbols." in cli(*words)[1]
+    assert json.loads(cli(*words, "--json")[1])["files"] == [account.to_dict()]

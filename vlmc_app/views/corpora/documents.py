@@ -1,0 +1,118 @@
+"""The tab on a corpus's documents and their fields, and the control that cuts them into pieces."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from vlmc_app.state import describing
+from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import corpora as settings
+from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets import kept, live
+from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.downloads import download_menu, table_files
+from vlmc_app.widgets.messages import aside, warn
+from vlmc_app.widgets.renewal import renew, widget_key
+from vlmc_app.widgets.retirement import while_shown
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.describing import document_frame, symbol_file
+from vlmc_core.corpus.fields import editing
+from vlmc_core.corpus.fields.table import TABLE_ENDINGS, read_table
+from vlmc_core.corpus.pieces import has_running_text
+from vlmc_core.drawing.frequency_charts import length_chart
+
+_HEIGHT = 250
+_MOST_ROWS = 20_000  # on the screen; a download has them all
+_EDITOR, _TABLE, _NEW, _LAST_EDITED = "corpora-fields", "corpora-table", "corpora-new-field", "corpora-last-edited"
+
+
+def documents_tab(corpus: Corpus) -> None:
+    frame, fields = cached(document_frame, corpus), cached(editing.editable_fields, corpus)
+    numbers, picture = st.columns([2.4, 1], gap="medium")
+    with picture:
+        chart(length_chart(corpus, workspace().slots_of([corpus])[0], height=_HEIGHT), "corpora-lengths")
+    with numbers:
+        _editor(corpus, frame, fields)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.popover("Fields", icon=":material/sell:"), st.container(width=380):
+            _field_controls(corpus, list(fields))
+        cut_control(corpus)
+        download_menu("Table", "corpora-documents", table_files("documents", frame))
+        text = partial(symbol_file, corpus)
+        st.download_button("Symbols as text", text, "symbols.txt", on_click="ignore", icon=":material/download:")
+        hint = "Double-click a value to change it." if fields else "Add fields such as author or year under Fields."
+        aside(hint + f" The first {_MOST_ROWS:,} are shown." * (len(frame) > _MOST_ROWS))
+    warn(field.doubt for field in fields.values() if field.doubt)
+
+
+def _editor(corpus: Corpus, frame: pd.DataFrame, fields: dict[str, editing.Field]) -> None:
+    # The table outlasts its own edits, and so keeps its place. Any other change, such as Undo, makes it anew.
+    if st.session_state.get(_LAST_EDITED) != corpus.digest:
+        renew(_EDITOR)
+    key, st.session_state[_LAST_EDITED] = widget_key(_EDITOR), corpus.digest
+
+    @while_shown
+    def edited() -> None:
+        rows = st.session_state[key]["edited_rows"].items()
+        edits = {int(row): {field: value or "" for field, value in cells.items()} for row, cells in rows}
+
+        def change(now: Corpus) -> Corpus:
+            new = editing.with_values(editing.if_same_documents(now, corpus), edits)
+            st.session_state[_LAST_EDITED] = new.digest if now.digest == corpus.digest else None
+            return new
+
+        live.attempt(describing.edit, workspace(), corpus.name, "Edit fields", change)
+
+    columns = {
+        name: st.column_config.TextColumn(name if field.kind == "text" else f"{name} ({field.kind}s)", max_chars=500)
+        for name, field in fields.items()
+    }
+    rest = [name for name in frame if name not in fields]
+    st.data_editor(
+        frame.head(_MOST_ROWS),
+        hide_index=True,
+        disabled=rest,
+        column_order=[rest[0], *fields, *rest[1:]],
+        column_config={**columns, rest[0]: st.column_config.TextColumn(pinned=True)},
+        height=_HEIGHT if len(frame) > 6 else "content",
+        key=key,
+        on_change=edited,
+    )
+
+
+def _field_controls(corpus: Corpus, fields: list[str]) -> None:
+    def add(field: str) -> None:
+        describing.edit(workspace(), corpus.name, f"Add the field “{field}”", partial(editing.with_field, field=field))
+        renew(f"live-{_NEW}")
+
+    def remove(field: str) -> None:
+        change = partial(editing.without_field, field=field)
+        describing.edit(workspace(), corpus.name, f"Remove the field “{field}”", change)
+
+    key = widget_key(_TABLE)
+    endings = [ending[1:] for ending in TABLE_ENDINGS]
+    label = "Add a table with a row for each file or document"
+    st.file_uploader(label, endings, key=key, on_change=live.attempt, args=(_take_table, key), max_upload_size=50)
+    live.text("Add an empty field", "", add, name=_NEW, placeholder="author", max_chars=60)
+    if fields:
+        live.select("Remove a field", fields, None, remove, placeholder="Choose a field")
+
+
+def _take_table(key: str) -> None:
+    if (file := st.session_state.get(key)) is not None:
+        renew(_TABLE)
+        describing.add_table(workspace(), read_table(file.name, file.getvalue()))
+
+
+def cut_control(corpus: Corpus) -> None:
+    box = st.popover("Cut into pieces", icon=":material/content_cut:", key=widget_key("corpora-cut", corpus.digest))
+    with box, st.container(width=360):
+        units = list(settings.CUT_UNIT.labels) if has_running_text(corpus) else ["symbols"]
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            unit = kept.select("Cut by", settings.CUT_UNIT, units)
+            size = "" if unit == "chapters" else kept.number("In each piece", settings.CUT_SIZE, step=500)
+        aside("This makes a new corpus. Each piece remembers its source, and tests keep a source's pieces together.")
+        if st.button("Cut", type="primary"):
+            live.attempt(describing.add_pieces, workspace(), corpus, f"{size} {unit}".strip())
+            st.rerun()
