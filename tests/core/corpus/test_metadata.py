@@ -102,7 +102,7 @@ def test_a_stream_takes_fields_and_pieces_as_reading_does(texts, monkeypatch):
 
 def test_the_command_takes_a_table_and_a_size(cli, texts):
     table = write(texts.parent, {"t.csv": CSV}) / "t.csv"
-    found = json.loads(cli("encode", texts, "--metadata", table, "--chunk", 8, "--where", "author=Rui", "--json")[1])
+    found = json.loads(cli("encode", texts, "--metadata", table, "--chunk", 9, "--where", "author=Rui", "--json")[1])
     assert [(each["metadata"]["source"], each["metadata"]["year"]) for each in found["documents"]] == [
         ("two.txt", "1901")
     ] * 2
