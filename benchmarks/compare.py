@@ -15,8 +15,8 @@ from vlmc_core.comparison.run import Comparison, compare
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.reading import read
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.drawing.folding import fold
-from vlmc_core.drawing.tree_graph import render, tree_graph
+from vlmc_core.drawing.placing import Room, plan_within
+from vlmc_core.drawing.scene import Film
 from vlmc_core.joint.fit import count_joint, select_joint
 
 
@@ -30,7 +30,7 @@ def repaint(result: Comparison, counts: CountTree) -> None:
     moved = replace(result, model=select_joint(counts, penalty=1.5))
     moved.summary()
     diagram = moved.diagram()
-    render(tree_graph(diagram, fold(diagram, 60), bare=True).source, "svg")
+    Film().add(diagram, plan_within(diagram, Room(760, 350)))
 
 
 def main() -> None:

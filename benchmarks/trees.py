@@ -12,8 +12,8 @@ from vlmc_core import Corpus
 from vlmc_core.corpus.encoders.encoding import encode
 from vlmc_core.corpus.speeches import speeches
 from vlmc_core.counting.count import count_contexts, default_depth
-from vlmc_core.drawing.folding import fold
-from vlmc_core.drawing.tree_graph import render, tree_graph
+from vlmc_core.drawing.placing import Room, plan_within
+from vlmc_core.drawing.scene import Film
 from vlmc_core.single.champions import ChampionPath, champion_path
 from vlmc_core.single.fit import fit_tree
 from vlmc_core.single.online import OnlineTree
@@ -31,7 +31,7 @@ def read_on_line(corpus: Corpus, method: str) -> None:
 def repaint(path: ChampionPath, penalty: float) -> None:
     model = path.model_at(penalty)
     diagram = model.diagram()
-    render(tree_graph(diagram, fold(diagram, 60), bare=True).source, "svg")
+    Film().add(diagram, plan_within(diagram, Room(760, 350)))
     frequent_laws(model, 15_000 // len(model.alphabet))
     assert model.nodes.counts is not None
 

@@ -2,5 +2,6 @@
 export interface Mounting<Data, Kept> {
   parentElement: HTMLElement & Partial<Kept>;
   data: Data;
+  setStateValue(name: string, value: unknown): void;
   setTriggerValue(name: string, value: unknown): void;
 }

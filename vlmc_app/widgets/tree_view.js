@@ -1,142 +1,182 @@
-// Zooming and panning stay in the browser. A click or a fold goes to Python as an "action".
+// Zooming, panning and following a slider stay in the browser. A click, a fold or a search goes to Python.
 
-import { actAsButton, make, set, shape } from "../components/elements.js";
+import { make, shape } from "../components/elements.js";
+import { Camera, MARGIN } from "./tree_camera.js";
+import { channels } from "./tree_channel.js";
+import { keyOf, Painter } from "./tree_painter.js";
 
-/** @import { Data, Send, TreeNode } from "./tree_view_types.js" */
+/** @import { Data, Film, Frame, Key, Send } from "./tree_view_types.js" */
 /** @import { Mounting } from "../components/mounting.js" */
 
-const LARGEST_FIT = 1.5;
-const SMALLEST_FIT = 0.62;
-const MARGIN = 8;
-const TITLE_HEIGHT = 22;
+const WIDTH_STEP = 20;
+const WORTH_REFOLDING = 130; // pixels to spare: about one more column
 
 class TreeView {
   /** @type {Data} */ data;
   /** @type {Send} */ send;
-  x = 0;
-  y = 0;
-  scale = 1;
-  moved = false;
+  /** @type {Film} */ still;
+  /** @type {Frame} */ frame;
+  /** @type {string[] | null} */ selected = null;
+  /** @type {string[] | null} */ unfolding = null;
+  resizing = 0;
+  asked = 0; // the width that Python last heard
 
   /** @param {HTMLElement} host */
   constructor(host) {
     this.root = make("div", host, { className: "tree-view" });
+    const tools = make("div", this.root, { className: "tools" });
+    this.title = make("div", tools, { className: "title" });
+    this.status = make("div", tools, { className: "status", role: "status" });
     this.viewport = make("div", this.root, { className: "viewport" });
     this.canvas = make("div", this.viewport, { className: "canvas" });
-    this.title = make("div", this.viewport, { className: "title" });
     this.legend = make("div", this.root, { className: "legend" });
-    const tools = make("div", this.viewport, { className: "tools" });
+    this.camera = new Camera(this.viewport, this.canvas);
+    this.painter = new Painter(shape("svg", this.canvas, { width: 1, height: 1 }), {
+      select: (context) => this.camera.dragged || this.select(context),
+      unfold: (context) => this.camera.dragged || this.unfold(context),
+      toggle: (context) => this.toggle(context),
+    });
+
     /** @param {string} textContent @param {string} title @param {() => void} onclick */
     const button = (textContent, title, onclick) =>
       make("button", tools, { textContent, title, ariaLabel: title, onclick });
-    this.foldButton = button("Fold", "Fold or unfold the selected node", () => this.toggle(this.data.selected));
-    this.allButton = button("Unfold all", "Unfold all", () => this.send({ kind: "all" }));
-    button("−", "Zoom out", () => this.zoom(1 / 1.3));
-    button("+", "Zoom in", () => this.zoom(1.3));
+    this.foldButton = button("Fold", "Fold or unfold the selected node", () => this.toggle(this.selected));
+    this.allButton = button("Unfold all", "Unfold all", () => this.refoldAll("all"));
+    this.backButton = button("Fold to fit", "Fold to fit", () => this.refoldAll("fit"));
+    const search = make("input", tools, { type: "search", placeholder: "Find a context", ariaLabel: "Find a context" });
+    search.onkeydown = (event) => {
+      event.stopPropagation(); // Streamlit has shortcuts on plain letters
+      if (event.key === "Enter" && search.value) this.send({ kind: "find", text: search.value });
+    };
+    button("−", "Zoom out", () => this.camera.zoom(1 / 1.3));
+    button("+", "Zoom in", () => this.camera.zoom(1.3));
     button("Fit", "Fit the whole tree", () => this.fit(0));
     this.listen();
-    new ResizeObserver(() => this.size && !this.moved && this.fit()).observe(this.viewport);
   }
 
   listen() {
-    this.viewport.addEventListener(
-      "wheel",
-      (event) => {
-        if (!event.ctrlKey && !event.metaKey) return; // a plain wheel scrolls the page
-        event.preventDefault();
-        const box = this.viewport.getBoundingClientRect();
-        const factor = Math.exp(-Math.max(-30, Math.min(30, event.deltaY)) / 120);
-        this.zoom(factor, event.clientX - box.left, event.clientY - box.top);
-      },
-      { passive: false },
-    );
-    this.viewport.addEventListener("pointerdown", (down) => {
-      if (down.button !== 0 || /** @type {Element} */ (down.target).closest("button")) return;
-      const { x, y } = this;
-      const drag = new AbortController();
-      const until = { signal: drag.signal };
-      this.dragged = false;
-      window.addEventListener(
-        "pointermove",
-        (move) => {
-          const dx = move.clientX - down.clientX;
-          const dy = move.clientY - down.clientY;
-          this.dragged ||= Math.hypot(dx, dy) > 4;
-          if (this.dragged) this.place(x + dx, y + dy, this.scale, true);
-        },
-        until,
-      );
-      for (const end of ["pointerup", "pointercancel"]) window.addEventListener(end, () => drag.abort(), until);
+    const follow = () => (this.root.isConnected ? this.show() : channels.events.removeEventListener("change", follow));
+    channels.events.addEventListener("change", follow);
+    new ResizeObserver(() => {
+      if (!this.camera.moved) this.fit();
+      clearTimeout(this.resizing);
+      this.resizing = window.setTimeout(() => this.askForRoom(), 150);
+    }).observe(this.viewport);
+    this.canvas.addEventListener("focusin", ({ target }) => {
+      for (const item of this.painter.items.values()) {
+        if (item.group === target && item.group.matches(":focus-visible")) this.camera.reveal(item.box);
+      }
     });
   }
 
   /** @param {Data} data @param {Send} send */
   update(data, send) {
     const before = this.data;
-    Object.assign(this, { data, send });
+    Object.assign(this, { data, send, selected: data.selected });
     this.viewport.style.height = `${data.height}px`;
-    this.title.textContent = data.title;
-    if (data.svg !== before?.svg) {
-      this.draw();
-      /** @param {Data | undefined} view */
-      const outline = (view) => JSON.stringify(view?.nodes.map((node) => node.context));
-      if (!this.moved || (outline(data) !== outline(before) && !this.folding)) this.fit();
-      this.folding = false;
+    this.status.textContent = data.notFound && `No context matches “${data.notFound}”.`;
+    if (data.still !== before?.still) this.still = JSON.parse(data.still);
+    if (!data.unfolded && data.still !== before?.still && data.film === null) this.camera.moved = false;
+    this.show();
+    this.mark();
+    if (data.selected && keyOf(data.selected) !== keyOf(before?.selected)) this.reveal(data.selected);
+    if (this.unfolding && data.still !== before.still) {
+      this.reveal(this.unfolding, true);
+      this.unfolding = null;
     }
-    this.mark(data.selected);
-    this.allButton.hidden = !data.canUnfoldAll;
-    this.drawLegend();
+    this.askForRoom();
   }
 
-  draw() {
-    const svg = new DOMParser().parseFromString(this.data.svg, "image/svg+xml").querySelector("svg");
-    const { width, height } = svg.viewBox.baseVal;
-    this.size = { width, height };
-    set(svg, this.size);
-    this.data.nodes.forEach((node, index) => {
-      const [box, more] = ["node", "more"].map(
-        (kind) => /** @type {SVGElement} */ (svg.querySelector(`#${kind}-${index}`)),
-      );
-      this.activate(box, `Context ${node.label}`, () => {
-        this.mark(index);
-        this.send({ kind: "select", context: node.context });
-      });
-      if (node.words) shape("title", box, {}, node.words);
-      box.ondblclick = () => this.toggle(index);
-      if (more) this.activate(more, `Unfold ${node.label}`, () => this.refold("unfold", node));
-    });
-    this.canvas.replaceChildren(svg);
+  // The frame under the slider's thumb if the film has come, and otherwise the one that the page is about.
+  show() {
+    const thumb = channels.thumbs.get(this.data.slider);
+    const film = channels.films.get(this.data.view);
+    const ready = film?.name === this.data.film;
+    this.root.dataset.frames = String(ready ? film.frames.length : 1);
+    const ahead = ready && thumb !== this.data.stop ? film.frames.find((frame) => frame.stop === thumb) : undefined;
+    const [from, frame] = ahead ? [film, ahead] : [this.still, this.still.frames[0]];
+    if (frame === this.frame) return;
+    const first = !this.frame;
+    this.frame = frame;
+    this.canvas.classList.toggle("opening", first);
+    this.painter.paint(from, frame);
+    this.root.dataset.stop = String(ahead ? thumb : this.data.stop);
+    this.title.textContent = this.title.title = frame.title;
+    this.drawLegend(/** @type {Key[][]} */ (from.parts[frame.legend]));
+    this.mark();
+    if (!this.camera.moved) this.fit();
   }
 
-  /** @param {SVGElement} element @param {string} label @param {() => void} action */
-  activate(element, label, action) {
-    actAsButton(element, label, action, () => this.dragged || action());
+  fit(smallest = 1) {
+    if (this.frame && this.viewport.clientWidth) this.camera.fit(this.frame, this.frame.nodes[0][2], smallest);
   }
 
-  /** @param {number} index */
-  mark(index) {
-    this.canvas.querySelector(".selected")?.classList.remove("selected");
-    this.canvas.querySelector(`#node-${index}`)?.classList.add("selected");
-    const node = this.data.nodes[index];
-    this.foldButton.hidden = !node || !(node.open || node.hides);
-    this.foldButton.textContent = node?.open ? "Fold" : "Unfold";
+  // Python folds the tree for a width that it has guessed. It hears the true one only where that would matter.
+  askForRoom() {
+    const width = Math.floor((this.viewport.clientWidth - 2 * MARGIN) / WIDTH_STEP) * WIDTH_STEP;
+    if (width <= 0 || width === this.asked) return;
+    const cut = width < this.data.width && (this.data.film !== null || this.frame.width > width);
+    if (!cut && !(this.frame.stubs.length && width >= this.data.width + WORTH_REFOLDING)) return;
+    this.asked = width;
+    this.send({ kind: "room", width });
   }
 
-  /** @param {number} index */
-  toggle(index) {
-    const node = this.data.nodes[index];
-    if (node.open || node.hides) this.refold(node.open ? "fold" : "unfold", node);
+  /** @param {string[]} context */
+  reveal(context, children = false) {
+    const boxes = [...this.painter.items]
+      .filter(([key]) => children && !key.startsWith("+") && keyOf(JSON.parse(key).slice(1)) === keyOf(context))
+      .map(([, item]) => item.box);
+    for (const box of [...boxes, this.painter.shown(keyOf(context))?.box]) if (box) this.camera.reveal(box);
   }
 
-  /** @param {string} kind @param {TreeNode} node */
-  refold(kind, node) {
-    this.folding = true;
-    this.send({ kind, context: node.context });
+  /** @param {string[]} context */
+  select(context) {
+    this.selected = context;
+    this.mark();
+    this.send({ kind: "select", context });
   }
 
-  drawLegend() {
+  mark() {
+    const key = keyOf(this.selected);
+    for (const [own, item] of this.painter.items) item.group.classList.toggle("selected", own === key);
+    const open = this.isOpen(this.selected);
+    this.foldButton.hidden = !open && !this.painter.shown(`+${key}`);
+    this.foldButton.textContent = open ? "Fold" : "Unfold";
+    this.allButton.hidden = this.data.unfolded || !this.frame.stubs.length;
+    this.backButton.hidden = !this.data.unfolded;
+  }
+
+  /** @param {string[] | null} context */
+  isOpen(context) {
+    const ending = context?.length ? `,${keyOf(context).slice(1)}` : '"]';
+    const under = (/** @type {string} */ key) => key[0] !== "+" && key.endsWith(ending) && this.painter.shown(key);
+    return context !== null && [...this.painter.items.keys()].some(under);
+  }
+
+  /** @param {string[]} context */
+  toggle(context) {
+    if (this.isOpen(context)) this.send({ kind: "fold", context });
+    else if (this.painter.shown(`+${keyOf(context)}`)) this.unfold(context);
+  }
+
+  /** @param {string[]} context */
+  unfold(context) {
+    this.unfolding = context;
+    this.send({ kind: "unfold", context });
+  }
+
+  /** @param {string} kind */
+  refoldAll(kind) {
+    this.camera.moved = false;
+    this.send({ kind });
+  }
+
+  /** @param {Key[][]} rows */
+  drawLegend(rows) {
+    if (this.legendDrawn === JSON.stringify(rows)) return;
+    this.legendDrawn = JSON.stringify(rows);
     this.legend.replaceChildren();
-    for (const row of this.data.legend) {
+    for (const row of rows) {
       const line = make("div", this.legend, { className: "row" });
       for (const key of row) {
         const item = make("span", line, { className: "key" });
@@ -147,42 +187,12 @@ class TreeView {
             border: key.border && `1.5px ${key.border} ${key.color}`,
           });
         } else if (key.glyph) {
-          make("span", item, { textContent: key.glyph }).style.color = key.color;
+          make("span", item, { textContent: key.glyph, ariaHidden: "true" }).style.color = key.color;
         }
         item.append(key.text);
       }
     }
     make("div", this.legend, { className: "reading", textContent: this.data.reading });
-  }
-
-  // A tree too large to read whole opens at a legible size, on its root.
-  fit(smallest = SMALLEST_FIT) {
-    const top = this.data.title ? TITLE_HEIGHT : 0;
-    const { width, height } = this.size;
-    const clientWidth = this.viewport.clientWidth;
-    const clientHeight = this.viewport.clientHeight - top;
-    if (!clientWidth) return;
-    const whole = Math.min((clientWidth - 2 * MARGIN) / width, (clientHeight - 2 * MARGIN) / height, LARGEST_FIT);
-    const scale = Math.max(whole, smallest);
-    let y = (clientHeight - height * scale) / 2;
-    if (y < 0) {
-      const root = /** @type {SVGGElement} */ (this.canvas.querySelector("#node-0")).getBBox();
-      y = Math.min(MARGIN, Math.max(2 * y, clientHeight / 2 - (height + root.y) * scale));
-    }
-    const spare = clientWidth - width * scale;
-    this.place(spare > 0 ? spare / 2 : spare - MARGIN, top + y, scale, scale < SMALLEST_FIT);
-  }
-
-  /** @param {number} factor */
-  zoom(factor, x = this.viewport.clientWidth / 2, y = this.viewport.clientHeight / 2) {
-    const ratio = Math.min(Math.max(this.scale * factor, 0.03), 6) / this.scale;
-    this.place(x - (x - this.x) * ratio, y - (y - this.y) * ratio, this.scale * ratio, true);
-  }
-
-  /** @param {number} x @param {number} y @param {number} scale @param {boolean} moved */
-  place(x, y, scale, moved) {
-    Object.assign(this, { x, y, scale, moved });
-    this.canvas.style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
   }
 }
 

@@ -1,34 +1,48 @@
-"""The one tree view: click, zoom, pan, fold and download."""
+"""The one tree view: click, search, zoom, pan, fold, follow a slider and download."""
 
-import re
 import time
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 
 from vlmc_app.components import component
 from vlmc_app.state.declaring.kinds import Selection
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.downloads import download_menu, figure_files
+from vlmc_app.widgets.tree_export import figure_menu
+from vlmc_app.widgets.tree_frames import Frames, View, courier, film_name
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
-from vlmc_core.drawing.folding import MOST_NODES, fold
-from vlmc_core.drawing.legend import READING, legend_rows
-from vlmc_core.drawing.tree_graph import draw_tree, render, tree_graph
+from vlmc_core.drawing.legend import READING
+from vlmc_core.drawing.lookup import find_context
+from vlmc_core.drawing.placing import Plan, Room
+from vlmc_core.drawing.scene import Film
 
-_FIRST_VIEW = 60  # nodes that stay legible on a projector
-_MORE_AT_ONCE = 25
-# Graphviz's comments, titles and line ends: over half of what a browser would have to build.
-_UNSEEN = re.compile(r"<!--.*?-->|<title>[^<]*</title>|\n(?=<)", re.DOTALL)
+_USUAL_WIDTH = 760  # beside a panel, on a projector
+_TOOLS_HEIGHT, _MARGINS = 20, 12
+_MORE_AT_ONCE = 12
+_stills: WeakKeyDictionary[TreeDiagram, dict[View, tuple[Plan, str]]] = WeakKeyDictionary()
 
 
 @dataclass
 class _Folds:
-    shape: int  # folds belong to one tree: another starts afresh
-    budget: int = _FIRST_VIEW
+    source: Hashable  # folds belong to one tree, or to one slider's trees: another starts afresh
+    whole: bool = False
     chosen: dict[Context, int] = field(default_factory=dict)  # how many children to show
+    focus: Context | None = None
+    revealed: Context | None = None  # the last selection that was brought into view
+    not_found: str = ""
+
+    def view(self, room: Room) -> View:
+        return View(Room() if self.whole else room, tuple(self.chosen.items()), self.focus)
+
+    def reveal(self, context: Context) -> None:
+        self.focus = context
+        for cut in range(1, len(context) + 1):
+            self.chosen.pop(context[cut:], None)
 
 
 def selection(setting: Selection) -> Context | None:
@@ -42,59 +56,91 @@ def select(setting: Selection, context: Context) -> None:
 
 
 def tree_view(
-    diagram: TreeDiagram, setting: Selection, *, height: int = 400, part: str = "", downloads: bool = True
+    diagram: TreeDiagram,
+    setting: Selection,
+    *,
+    height: int = 400,
+    part: str = "",
+    downloads: bool = True,
+    frames: Frames | None = None,
 ) -> Context | None:
-    """Draw a tree, and return the clicked node if the tree has it.
+    """Draw a tree, folded to fit, and return the clicked node if the tree has it.
 
     Views with one setting click together, and `part` tells them apart.
+    With `frames`, `diagram` is the one at the slider's present stop.
     """
     key = setting.key.removesuffix(".selected") + (f".{part}" if part else "")
     selected = selection(setting)
     selected = selected if selected in diagram.nodes else None
-    shape = hash(tuple(diagram.nodes))
+    source = hash(tuple(diagram.nodes)) if frames is None else frames.source
     folds = st.session_state.get(f"{key}.folds")
-    if folds is None or folds.shape != shape:
-        folds = st.session_state[f"{key}.folds"] = _Folds(shape)
-    folding = fold(diagram, folds.budget, folds.chosen)
-    if selected is not None and selected not in folding.shown and not folds.chosen:
-        folding = fold(diagram.with_path(selected), folds.budget)
-
-    def act() -> None:
-        event: Any = st.session_state[f"{key}.component"].get("action") or {}
-        context = tuple(event.get("context", ()))
-        if event.get("kind") == "select":
-            select(setting, context)
-        elif event.get("kind") == "fold":
-            folds.chosen[context] = 0
-        elif event.get("kind") == "unfold":
-            folds.chosen[context] = len(folding.shown.get(context, ())) + _MORE_AT_ONCE
-        elif event.get("kind") == "all":
-            folds.budget, folds.chosen = MOST_NODES, {}
-
-    nodes = [
-        {
-            "context": context,
-            "label": diagram.spelling.context(context),
-            "words": diagram.spelling.in_words(context) if diagram.symbol_names else "",
-            "open": bool(children),
-            "hides": context in folding.hidden,
-        }
-        for context, children in folding.shown.items()
-    ]
+    if folds is None or folds.source != source:
+        folds = st.session_state[f"{key}.folds"] = _Folds(source)
+    room = Room(st.session_state.get(f"{key}.width", _USUAL_WIDTH), height - _TOOLS_HEIGHT - _MARGINS)
+    outline = frames.outline() if frames is not None and frames.steady else None
+    plan, still = _still(diagram, folds.view(room), outline)
+    if selected is not None and selected != folds.revealed and selected not in plan.nodes:
+        folds.reveal(selected)
+        plan, still = _still(diagram, folds.view(room), outline)
+    folds.revealed, view = selected, folds.view(room)
+    name = None if frames is None else film_name(key, frames, view)
+    stop = None if frames is None else kept.shown(frames.slider)
     data = {
-        "svg": _svg(tree_graph(diagram, folding, bare=True).source),
-        "nodes": nodes,
-        "selected": list(folding.shown).index(selected) if selected in folding.shown else None,
-        "legend": [[entry._asdict() for entry in row] for row in legend_rows(diagram)],
+        "view": key,
+        "still": still,
+        "slider": frames and frames.slider.key,
+        "stop": stop,
+        "film": name,
+        "selected": selected,
         "reading": READING,
-        "title": diagram.title,
-        "height": height,
-        "canUnfoldAll": bool(folding.hidden) and (folds.budget < MOST_NODES or bool(folds.chosen)),
+        "height": height - _TOOLS_HEIGHT,
+        "width": room.width,
+        "unfolded": folds.whole or bool(folds.chosen),
+        "notFound": folds.not_found,
     }
+    act = partial(_act, key, setting, diagram, plan, folds)
     component(__file__)(key=f"{key}.component", data=data, on_action_change=act)
-    if downloads:
-        download_menu("Figure", key, figure_files(key.replace(".", "-"), partial(draw_tree, diagram, folding=folding)))
+    if downloads or frames is not None:
+        with st.container(horizontal=True):
+            if downloads:
+                figure_menu(key, diagram, plan)
+            if frames is not None and name is not None:
+                courier(key, name, frames, view)
     return selected
+
+
+def _act(key: str, setting: Selection, diagram: TreeDiagram, plan: Plan, folds: _Folds) -> None:
+    event: Any = st.session_state[f"{key}.component"].get("action") or {}
+    context, folds.not_found = tuple(event.get("context", ())), ""
+    match event.get("kind"):
+        case "select":
+            select(setting, context)
+        case "fold":
+            folds.chosen[context] = 0
+        case "unfold":
+            folds.chosen[context] = len(plan.folding.shown.get(context, ())) + _MORE_AT_ONCE
+        case "all" | "fit" as kind:
+            folds.whole, folds.chosen = kind == "all", {}
+        case "room":
+            st.session_state[f"{key}.width"] = int(event["width"])
+        case "find" if (found := find_context(diagram, event["text"])) is not None:
+            select(setting, found)
+            folds.revealed = None
+        case "find":
+            folds.not_found = event["text"]
+
+
+def _still(diagram: TreeDiagram, view: View, outline: TreeDiagram | None) -> tuple[Plan, str]:
+    """The plan, and a film of this one frame. Both are kept for as long as the diagram is."""
+    known = _stills.setdefault(diagram, {})
+    still = known.get(view)
+    if still is None:
+        plan, film = view.plan(outline or diagram), Film()
+        film.add(diagram, plan)
+        if len(known) > 20:
+            known.clear()
+        still = known[view] = plan, film.to_json()
+    return still
 
 
 def let_browser_paint() -> None:
@@ -103,8 +149,3 @@ def let_browser_paint() -> None:
     A browser draws all that arrives together at once, so a tree would wait for the slower charts and tables under it.
     """
     time.sleep(0.1)
-
-
-@lru_cache(maxsize=128)
-def _svg(source: str) -> str:
-    return _UNSEEN.sub("", render(source, "svg").decode())

@@ -1,10 +1,33 @@
-// What tree_view.py sends, and what it gets back.
-export interface TreeNode {
+// What tree_view.py, tree_frames.py, frame_slider.py and drawing/scene.py send, and what they get back.
+export interface Bar {
+  owners: [color: string, glyph: string][];
+  widths: number[];
+  count: string;
+}
+
+export interface Look {
   context: string[];
   label: string;
   words: string;
-  open: boolean;
-  hides: boolean;
+  heading: string;
+  name: string;
+  note: string;
+  bars: Bar[];
+  height: number;
+  stroke: string;
+  fill: string;
+  border: string;
+  weight: number;
+  lit: boolean;
+}
+
+export interface Column {
+  heading: number;
+  owners: number;
+  bar: number;
+  tally: number;
+  note: number;
+  width: number;
 }
 
 export interface Key {
@@ -15,15 +38,54 @@ export interface Key {
   glyph: string;
 }
 
-export interface Data {
-  svg: string;
-  nodes: TreeNode[];
-  selected: number | null;
-  legend: Key[][];
-  reading: string;
+/** Looks, columns, the legend and the colours are places in a film's `parts`. */
+export interface Frame {
+  stop: number | null;
+  nodes: [look: number, right: number, middle: number][];
+  stubs: [context: string[], text: string, right: number, middle: number][];
+  columns: number[];
+  legend: number;
+  colors: number;
   title: string;
+  width: number;
   height: number;
-  canUnfoldAll: boolean;
 }
 
-export type Send = (action: { kind: string; context?: string[] }) => void;
+export interface Film {
+  parts: unknown[];
+  frames: Frame[];
+}
+
+export interface Data {
+  view: string;
+  still: string;
+  slider: string | null;
+  stop: number | null;
+  film: string | null;
+  selected: string[] | null;
+  reading: string;
+  height: number;
+  width: number;
+  unfolded: boolean;
+  notFound: string;
+}
+
+export interface CourierData {
+  view: string;
+  name: string;
+  film: string | null;
+}
+
+export interface SliderData {
+  channel: string;
+  stops: number[];
+  play: boolean;
+}
+
+export interface Channels {
+  films: Map<string, Film & { name: string }>;
+  thumbs: Map<string, number>;
+  events: EventTarget;
+}
+
+export type Send = (action: { kind: string; context?: string[]; text?: string; width?: number }) => void;

@@ -9,6 +9,7 @@ from functools import cached_property
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.alphabet import Context, Spelling, natural_key
 from vlmc_core.drawing import palette
+from vlmc_core.drawing.folding import Importance, importance
 
 
 @dataclass(frozen=True)
@@ -65,8 +66,15 @@ class TreeDiagram:
             children[context[1:]].append(context)
         return children
 
+    @cached_property
+    def importance(self) -> dict[Context, Importance]:
+        return importance(self)
+
     def corpus_style(self, corpus: int) -> palette.CorpusStyle:
         return palette.corpus_style(self.slots[corpus] if self.slots else corpus)
+
+    def is_lit(self, context: Context) -> bool:
+        return self.path is not None and self.path[len(self.path) - len(context) :] == context
 
     def with_slots(self, slots: Sequence[int]) -> TreeDiagram:
         return replace(self, slots=tuple(slots))
@@ -87,10 +95,22 @@ class TreeDiagram:
         return replace(self, nodes=nodes, captions=(*self.captions, caption))
 
     def draw(self, format: str = "svg") -> bytes:
-        """With its legend, and folded if it is too large to lay out quickly."""
+        """With its legend, and folded if it is too large for a page."""
         from vlmc_core.drawing.tree_graph import draw_tree
 
         return draw_tree(self, format)
+
+
+def envelope(diagrams: Sequence[TreeDiagram]) -> TreeDiagram:
+    """Every node of these trees, each as large as it ever is. Its layout has room for any of them."""
+    nodes: dict[Context, DiagramNode] = {}
+    for diagram in diagrams:
+        for context, node in diagram.nodes.items():
+            old = nodes.setdefault(context, node)
+            style = NodeStyle(mark=old.style.mark or node.style.mark, urgent=old.style.urgent or node.style.urgent)
+            bars = max(old.bars, node.bars, key=lambda bars: (len(bars), sum(bar.count or 0 for bar in bars)))
+            nodes[context] = DiagramNode(bars, style, max(old.note, node.note, key=len))
+    return replace(diagrams[0], nodes=nodes)
 
 
 _LIKELY = NodeStyle("50 to 90%", palette.SPECIFIC, 0.16, border="dashed", width=1.6)

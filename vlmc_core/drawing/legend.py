@@ -21,7 +21,7 @@ class Key(NamedTuple):
     glyph: str = ""
 
 
-def legend_rows(diagram: TreeDiagram) -> list[list[Key]]:
+def legend_rows(diagram: TreeDiagram, *, folded: bool = False) -> list[list[Key]]:
     styles = dict.fromkeys(node.style for node in diagram.nodes.values() if node.style.label)
     boxes = [Key(s.label, s.color, palette.tint(s.color, s.opacity), s.border, s.mark) for s in styles]
     corpora = [
@@ -37,4 +37,5 @@ def legend_rows(diagram: TreeDiagram) -> list[list[Key]]:
         symbols.append(Key("others", fill=palette.OTHER_SYMBOLS))
     counted = [Key("Number: occurrences")] if any(bar.count is not None for bar in bars) else []
     laws = [Key("Bar: next symbol"), *symbols, *counted] if bars else []
-    return [row for row in ([*boxes, *corpora], laws, [Key(caption) for caption in diagram.captions]) if row]
+    captions = [*diagram.captions, *["+: contexts folded away"] * folded]
+    return [row for row in ([*boxes, *corpora], laws, list(map(Key, captions))) if row]

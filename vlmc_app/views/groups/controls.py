@@ -13,6 +13,7 @@ from vlmc_app.state.declaring.kinds import Name, Text
 from vlmc_app.state.settings import groups as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.frame_slider import frame_slider
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_core.corpus.cautions import cautions_of, is_caution
@@ -36,6 +37,7 @@ class Fit(NamedTuple):
     path: GroupPath
     curve: ScaleCurve
     model: GroupModel
+    stops: list[float]  # of the slider
 
 
 def pick_grouping(setting: Name, corpora: Sequence[Corpus], *, within: bool = False) -> tuple[str, str | None]:
@@ -148,17 +150,21 @@ def _pick_norm(label: str, setting: Text) -> float:
     return settings.as_norm(kept.text(label, setting, help=explained))
 
 
+def scale_stops(paths: Sequence[GroupPath], names: Iterable[float]) -> list[float]:
+    return sorted({*names, *(stop for path in paths for stop in cached(GroupPath.stops, path, _MOST_NODES))})
+
+
 def pick_scale(
     fitting: settings.Fitting, paths: Sequence[GroupPath], default: float, names: Mapping[float, str]
 ) -> float:
     """A slider that stops where a tree changes, and at the named scales."""
-    stops = sorted({*names, *(stop for path in paths for stop in cached(GroupPath.stops, path, _MOST_NODES))})
+    stops = scale_stops(paths, names)
 
     def describe(scale: float) -> str:
         sizes = " and ".join(f"{path.size(scale):,}" for path in paths)
         return f"{scale:g} · {sizes} {'node' if sizes == '1' else 'nodes'}"
 
-    return kept.steps(
+    return frame_slider(
         "Scale",
         fitting.scale,
         stops,
@@ -190,7 +196,7 @@ def fit_with_scale(
         scale = pick_scale(fitting, [path], chosen, names)
     with more:
         scale_presets(fitting, names, chosen)
-    return Fit(path, curve, cached(GroupPath.model, path, scale, held_out=scale == chosen))
+    return Fit(path, curve, cached(GroupPath.model, path, scale, held_out=scale == chosen), scale_stops([path], names))
 
 
 def _path_and_curve(sample: Sample, rule: GroupRule, *, progress: Progress) -> tuple[GroupPath, ScaleCurve, float]:

@@ -1,6 +1,7 @@
 """Two group trees side by side."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -15,10 +16,13 @@ from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.downloads import table
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding
+from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.corpus.corpus import on_one_alphabet
+from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.group.contrast import GroupContrast, group_contrast
 from vlmc_core.group.figures.diagrams import contrasted_group_diagrams
+from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath, group_path
 from vlmc_core.group.rule import NARROW_SCALE, GroupRule
 from vlmc_core.group.samples import Sample, sequence_sample
@@ -61,7 +65,7 @@ def show_pair(heading: DeltaGenerator) -> None:
             scale = controls.pick_scale(settings.PAIR, paths, NARROW_SCALE, controls.PRESETS)
         contrast = cached(group_contrast, [corpus.name for corpus in corpora], paths, scale)
     controls.show_finding(headline, QUESTION, contrast.summary(), corpora)
-    _trees(contrast)
+    _trees(contrast, paths)
     aside(
         "A node in one tree only may have just missed the other: see the scales in the table. To test whether a "
         "difference is real, use the Compare page."
@@ -82,12 +86,23 @@ def _paths(samples: Sequence[Sample], rule: GroupRule, *, progress: Progress) ->
     return [group_path(sample, rule, progress=stage(progress, side, 2)) for side, sample in enumerate(samples)]
 
 
-def _trees(contrast: GroupContrast) -> None:
+def _diagrams(names: Sequence[str], models: Sequence[GroupModel]) -> list[TreeDiagram]:
+    titles = [f"{name}, {plural(len(model.groups), 'group')}" for name, model in zip(names, models, strict=True)]
+    return contrasted_group_diagrams(models, titles)
+
+
+def _diagram_at(names: Sequence[str], paths: Sequence[GroupPath], side: int, scale: float) -> TreeDiagram:
+    return _diagrams(names, [path.model(scale) for path in paths])[side]
+
+
+def _trees(contrast: GroupContrast, paths: Sequence[GroupPath]) -> None:
     named = list(zip(contrast.names, contrast.models, strict=True))
-    diagrams = contrasted_group_diagrams(contrast.models, [f"{n}, {plural(len(m.groups), 'group')}" for n, m in named])
+    diagrams = cached(_diagrams, contrast.names, contrast.models)
+    stops = controls.scale_stops(paths, controls.PRESETS)
     for side, column in enumerate(st.columns(2)):
         with column:
-            tree_view(diagrams[side], settings.PAIR_SELECTED, part=str(side + 1), height=375)
+            frames = Frames(settings.PAIR.scale, stops, partial(_diagram_at, contrast.names, paths, side))
+            tree_view(diagrams[side], settings.PAIR_SELECTED, part=str(side + 1), height=375, frames=frames)
     context = selection(settings.PAIR_SELECTED)
     if context is not None and any(context in model.index for model in contrast.models):
         for side, column in enumerate(st.columns(2)):

@@ -1,5 +1,7 @@
 """The Groups page's first view: the tree that all the groups share."""
 
+from functools import partial
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -11,8 +13,11 @@ from vlmc_app.views.groups.node import node_panel
 from vlmc_app.views.groups.tabs import show_tabs
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import aside, finding
+from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import selection, tree_view
+from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.group.model import GroupModel
+from vlmc_core.group.path import GroupPath
 
 QUESTION = "Which memory do all these groups share?"
 
@@ -46,7 +51,8 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
     diagram = cached(GroupModel.diagram, model)
     picture, panel = st.columns([6.6, 3.4])
     with picture:
-        tree_view(diagram, settings.SELECTED, height=375)
+        frames = Frames(settings.SHARED.scale, fit.stops, partial(_diagram_at, fit.path))
+        tree_view(diagram, settings.SELECTED, height=375, frames=frames)
     clicked = selection(settings.SELECTED)
     context = clicked if clicked in model.index else model.most_disputed or ()
     with panel:
@@ -55,6 +61,10 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
     aside(controls.scale_note(model))
     controls.warn_of_fit(model.warnings)
     show_tabs(sample, fit, context)
+
+
+def _diagram_at(path: GroupPath, scale: float) -> TreeDiagram:
+    return path.model(scale).diagram()
 
 
 def _offer_examples(heading: DeltaGenerator) -> None:

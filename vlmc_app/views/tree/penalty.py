@@ -1,6 +1,7 @@
 """The penalty slider, which stops where the tree changes, and the chart of those trees beside it."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import streamlit as st
 
@@ -9,7 +10,10 @@ from vlmc_app.state.declaring.kinds import Number
 from vlmc_app.state.settings import tree as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.frame_slider import frame_slider
 from vlmc_app.widgets.retirement import while_shown
+from vlmc_app.widgets.tree_frames import Frames
+from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.limits import MAX_MODEL_CELLS
 from vlmc_core.search.leaf_scores import penalty_constant
 from vlmc_core.single.champions import ChampionPath
@@ -29,20 +33,42 @@ def set_penalty(path: ChampionPath, penalty: float) -> None:
 
 
 def pick_champion(path: ChampionPath) -> float:
-    """One stop for each tree. A penalty that was set some other way takes the place of its tree's stop."""
+    labels = cached(_labels, path)
+    return frame_slider(
+        "Penalty",
+        _setting(path),
+        _slider_stops(path),
+        path.bic_penalty,
+        format_func=lambda penalty: labels.get(penalty) or _label(path, penalty),
+        help="Each context costs this constant times ln n. The slider stops at the penalties where the tree changes.",
+    )
+
+
+def champion_frames(path: ChampionPath) -> Frames:
+    return Frames(_setting(path), _slider_stops(path), partial(_diagram_at, path))
+
+
+def _diagram_at(path: ChampionPath, penalty: float) -> TreeDiagram:
+    return path.model_at(penalty).diagram()
+
+
+def _label(path: ChampionPath, penalty: float) -> str:
+    size = plural(path.sizes[path.index_at(penalty)], "context")
+    return f"{penalty:.12g}{' (BIC)' * (penalty == path.bic_penalty)} · {size}"
+
+
+def _labels(path: ChampionPath) -> dict[float, str]:
+    return {stop: _label(path, stop) for stop in cached(_stops, path).values()}
+
+
+def _slider_stops(path: ChampionPath) -> list[float]:
+    """One for each tree. A penalty that was set some other way takes the place of its tree's stop."""
     bic, lowest = path.bic_penalty, float(path.penalties[-1])
     wanted = kept.value(_setting(path))
     own = {bic, float(wanted)} if wanted is not None and lowest <= wanted else {bic}
     taken = set(map(path.index_at, own))
     stops = {*own, *(stop for index, stop in cached(_stops, path).items() if index not in taken)}
-    return kept.steps(
-        "Penalty",
-        _setting(path),
-        sorted(stops if len(stops) > 1 else {*stops, lowest, 2 * bic + 1}),
-        bic,
-        format_func=lambda c: f"{c:.12g}{' (BIC)' * (c == bic)} · {plural(path.sizes[path.index_at(c)], 'context')}",
-        help="Each context costs this constant times ln n. The slider stops at the penalties where the tree changes.",
-    )
+    return sorted(stops if len(stops) > 1 else {*stops, lowest, 2 * bic + 1})
 
 
 def champion_picker(path: ChampionPath, penalty: float, key: str, *, height: int, marks: Mapping[str, int]) -> None:

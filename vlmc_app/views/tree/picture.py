@@ -9,7 +9,7 @@ from vlmc_app.state.settings import tree as settings
 from vlmc_app.views.shared.node_laws import node_laws
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.handover import offer_exact_sample
-from vlmc_app.views.tree.penalty import champion_picker
+from vlmc_app.views.tree.penalty import champion_frames, champion_picker
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.details import node_details
@@ -40,7 +40,8 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
     picture, panel = st.columns([7, 3])
     with picture:
         if view == settings.GRAPH:
-            tree_view(diagram, settings.SELECTED, height=380)
+            frames = champion_frames(fit.path) if fit is not None and fit.path is not None else None
+            tree_view(diagram, settings.SELECTED, height=380, frames=frames)
         else:
             _areas(model, sunburst=view == settings.SUNBURST)
     with panel:

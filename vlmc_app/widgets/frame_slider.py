@@ -1,0 +1,32 @@
+"""A slider of labelled stops. Tree views with its `Frames` follow the thumb; the page hears of it on release."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from vlmc_app.components import component
+from vlmc_app.state.declaring.kinds import Number, Numeric
+from vlmc_app.widgets import kept
+
+
+def frame_slider(
+    label: str,
+    setting: Number[Numeric],
+    stops: Sequence[Numeric],
+    default: Numeric | None = None,
+    *,
+    format_func: Callable[[Numeric], str] = "{:g}".format,
+    help: str | None = None,
+    play: bool = False,
+) -> Numeric:
+    """As `kept.steps`. With `play`, a button runs through the stops."""
+    key = f"{setting.key}.follower"
+
+    def rest() -> None:
+        if (stop := st.session_state[key].get("rest")) in stops:
+            kept.keep(setting, stops[stops.index(stop)])
+
+    with st.container(horizontal=True, vertical_alignment="center", gap=None, wrap=False):
+        data = {"channel": setting.key, "stops": list(stops), "play": play}
+        component(__file__)(key=key, data=data, on_rest_change=rest, width="content")
+        return kept.steps(label, setting, stops, default, format_func=format_func, help=help)

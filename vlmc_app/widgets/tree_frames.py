@@ -1,0 +1,87 @@
+"""The trees at all the stops of a slider. A browser asks for them once, after the page has drawn the present one."""
+
+import secrets
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from vlmc_app.components import component
+from vlmc_app.state.cache import cached, call_key
+from vlmc_app.state.declaring.kinds import Number
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.drawing.diagram import TreeDiagram, envelope
+from vlmc_core.drawing.placing import Plan, Room, plan_within
+from vlmc_core.drawing.scene import Film
+
+
+class View(NamedTuple):
+    """How a visitor has a tree folded."""
+
+    room: Room
+    chosen: tuple[tuple[Context, int], ...] = ()  # how many children to show of some nodes
+    focus: Context | None = None
+
+    def plan(self, diagram: TreeDiagram) -> Plan:
+        return plan_within(diagram, self.room, dict(self.chosen), self.focus)
+
+
+@dataclass(frozen=True)
+class Frames:
+    """`diagram_at(stop)` is a partial of a pure module-level function, as `cached` needs.
+
+    A `steady` tree has one layout for all its frames. Any other is folded and laid out for each, and its nodes glide.
+    """
+
+    slider: Number[Any]
+    stops: Sequence[float]
+    diagram_at: partial[TreeDiagram]
+    steady: bool = False
+
+    @property
+    def source(self) -> Hashable:
+        """The same for as long as the trees are."""
+        return call_key(self.diagram_at.func, self.diagram_at.args, self.diagram_at.keywords)
+
+    def outline(self) -> TreeDiagram:
+        return cached(_outline, *self._plain())
+
+    def film(self, view: View) -> str:
+        return cached(_film, *self._plain(), view, self.outline() if self.steady else None)
+
+    def _plain(self) -> tuple[tuple[Any, ...], Sequence[float]]:
+        return (self.diagram_at.func, self.diagram_at.args, self.diagram_at.keywords), self.stops
+
+
+def _diagrams(call: tuple[Any, ...], stops: Sequence[float]) -> Iterator[TreeDiagram]:
+    function, arguments, keywords = call
+    return map(partial(function, *arguments, **keywords), stops)
+
+
+def _outline(call: tuple[Any, ...], stops: Sequence[float]) -> TreeDiagram:
+    return envelope(list(_diagrams(call, stops)))
+
+
+def _film(call: tuple[Any, ...], stops: Sequence[float], view: View, outline: TreeDiagram | None) -> str:
+    film, shared = Film(), outline and view.plan(outline)
+    for stop, diagram in zip(stops, _diagrams(call, stops), strict=True):
+        film.add(diagram, shared or view.plan(diagram), stop)
+    return film.to_json()
+
+
+def film_name(key: str, frames: Frames, view: View) -> str:
+    """A new one whenever the film would differ."""
+    made_from = (frames.source, tuple(frames.stops), view)
+    if st.session_state.get(f"{key}.film", (None,))[0] != made_from:
+        st.session_state[f"{key}.film"] = (made_from, secrets.token_hex(8))
+    return st.session_state[f"{key}.film"][1]
+
+
+@st.fragment
+def courier(key: str, name: str, frames: Frames, view: View) -> None:
+    """Shows nothing. A browser keeps asking until it has the film, so a run that is cut short loses nothing."""
+    asked = (st.session_state.get(f"{key}.courier") or {}).get("ask") == name
+    data = {"view": key, "name": name, "film": frames.film(view) if asked else None}
+    component(__file__)(key=f"{key}.courier", data=data, on_ask_change=lambda: None, width="content")

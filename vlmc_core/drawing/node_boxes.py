@@ -1,0 +1,121 @@
+"""What a node's box says, and the room that it takes. Sizes are pixels on a screen, and points in print."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.drawing import palette
+from vlmc_core.wording import compact, shorten
+
+if TYPE_CHECKING:
+    from vlmc_core.drawing.diagram import LawBar, TreeDiagram
+
+TYPE, SMALL_TYPE = 12, 11
+BAR_WIDTH, MOST_BARS = 48, 10
+LINE_HEIGHT, PADDING = 13, 5
+STUB_HEIGHT, ROW_GAP, COLUMN_GAP = 14, 3, 18
+_OWNER_WIDTH, _LONGEST_HEADING = 10, 20
+
+
+class Column(NamedTuple):
+    """The widths that the nodes of one depth share. So bars line up, and no edge runs across a box."""
+
+    heading: float = 0
+    owners: float = 0
+    bar: float = 0
+    tally: float = 0
+    note: float = 0
+    least: float = 0
+
+    @property
+    def width(self) -> float:
+        return max(2 * PADDING + self.heading + self.owners + self.bar + self.tally + self.note, self.least)
+
+    def holding(self, other: Column) -> Column:
+        return Column(*map(max, self, other))
+
+
+@lru_cache(maxsize=20_000)
+def text_width(text: str, size: float) -> float:
+    """A generous guess at Arial's."""
+    return size * sum(map(_mark_width, text))
+
+
+def _mark_width(mark: str) -> float:
+    if mark in "iljtfr.,:;'!|() \u00a0":
+        return 0.32
+    if mark in "mwMW%@…" or ord(mark) > 0x2100:
+        return 0.95 if ord(mark) < 0x2E00 else 1.05
+    return 0.72 if mark.isupper() else 0.57
+
+
+def keeping_newest(written: str, newest: str, most: int = _LONGEST_HEADING) -> str:
+    """A long context loses its oldest part.
+
+    >>> keeping_newest("of the united states", "states", 15), keeping_newest("a revolution", "revolution", 9)
+    ('…united states', '…revolut…')
+    """
+    if len(written) <= most:
+        return written
+    if len(newest) >= most:
+        return shorten(newest, most) if written == newest else "…" + shorten(newest, most - 1)
+    tail = written[1 - most :]
+    return "…" + (tail.partition(" ")[2] if " " in tail[: len(tail) - len(newest)] else tail)
+
+
+def headings(diagram: TreeDiagram, context: Context) -> tuple[str, str]:
+    """The context, and the name of its oldest symbol: beside the root, and wherever the legend does not give it."""
+    written = keeping_newest(diagram.spelling.context(context), diagram.spelling.context(context[-1:]))
+    name = shorten(diagram.symbol_names.get(context[0], ""), 24) if context else ""
+    if name and len(context) > 1:
+        name = "" if any(diagram.alphabet[code] == context[0] for code in diagram.symbol_colors) else f"{name} → …"
+    return f"{diagram.nodes[context].style.mark} {written}".strip(), name
+
+
+def box_of(diagram: TreeDiagram, context: Context) -> tuple[Column, float]:
+    """The widths that this node needs, and its height."""
+    node, (heading, name) = diagram.nodes[context], headings(diagram, context)
+    bars = node.bars[:MOST_BARS]
+    counts = [3 + text_width(compact(bar.count), SMALL_TYPE) for bar in bars if bar.count is not None]
+    column = Column(
+        heading=text_width(heading, TYPE),
+        owners=max((4 + _OWNER_WIDTH * len(bar.corpora) for bar in bars), default=0),
+        bar=BAR_WIDTH * bool(bars),
+        tally=max(counts, default=0),
+        note=4 + 1.05 * text_width(node.note.strip(), SMALL_TYPE) if node.note else 0,
+        least=max(2 * PADDING + text_width(name, SMALL_TYPE), 24),
+    )
+    return column, 4 + LINE_HEIGHT * (max(len(bars), 1) + bool(name))
+
+
+def stub_text(hidden: int, *, beside_others: bool) -> str:
+    """What stands for the contexts that are folded away."""
+    return f"+{compact(hidden)}{' more' * beside_others}"
+
+
+def stub_column(text: str) -> Column:
+    return Column(least=4 + text_width(text, SMALL_TYPE))
+
+
+def shared_columns(needs: Iterable[tuple[int, Column]]) -> dict[int, Column]:
+    """By depth."""
+    columns: dict[int, Column] = defaultdict(Column)
+    for depth, column in needs:
+        columns[depth] = columns[depth].holding(column)
+    return dict(columns)
+
+
+def bar_widths(diagram: TreeDiagram, bar: LawBar) -> list[int]:
+    """One for each of `bar_colors`."""
+    ends = np.round(np.cumsum(bar.probabilities[list(diagram.symbol_colors)]) * BAR_WIDTH).astype(int).tolist()
+    return [end - start for start, end in zip([0, *ends], [*ends, BAR_WIDTH], strict=True)]
+
+
+def bar_colors(diagram: TreeDiagram) -> tuple[str, ...]:
+    return (*diagram.symbol_colors.values(), palette.OTHER_SYMBOLS)
