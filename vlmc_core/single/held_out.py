@@ -32,6 +32,7 @@ class Fold:
     training: CountTree
     seen: csr_array  # (n_nodes, n_symbols) the training counts
     held: csr_array  # (n_nodes, n_symbols) the held-out counts at the same contexts
+    short: csr_array  # (n_nodes, n_symbols) those of them that have no longer past
     held_length: int
 
     def bits(self, kept: Subtree) -> float:
@@ -52,7 +53,8 @@ class Fold:
         own = seen - children @ seen
         # A node whose children took all its counts is no context, and pools them for the pasts that fall back to it.
         laws = own + diags_array((own.sum(axis=1) == 0).astype(np.float64)) @ seen
-        return _bits(laws, held - children @ held)
+        short = self.short[kept.nodes]  # these take the law of all the node's occurrences, and not of what is left
+        return _bits(laws, held - children @ held - short) + _bits(seen, short)
 
 
 def _bits(seen: csr_array, held: csr_array) -> Floats:
@@ -84,7 +86,9 @@ def _count_fold(depth: int, start: str, pair: tuple[Corpus, Corpus]) -> Fold:
     there = Subtree.spanning(training, np.arange(len(training))).find_in(held)
     here = np.flatnonzero(there >= 0)
     same = csr_array((np.ones(len(here)), (here, there[here])), shape=(len(training), len(held)))
-    return Fold(training, count_matrix(training), same @ count_matrix(held), len(pair[1]))
+    counts, size = count_matrix(held), len(held)
+    children = csr_array((np.ones(size - 1), (held.parent[1:], np.arange(1, size))), shape=(size, size))
+    return Fold(training, count_matrix(training), same @ counts, same @ (counts - children @ counts), len(pair[1]))
 
 
 def per_symbol(folds: Sequence[Fold], bits: ArrayLike) -> Floats:
