@@ -1,8 +1,12 @@
 """The warnings of a corpus that every verdict on it must repeat. The others only say how it was read."""
 
-from collections.abc import Iterable
+from __future__ import annotations
 
-from vlmc_core.corpus.corpus import Corpus
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from vlmc_core.corpus.corpus import Corpus
 
 CAUTION = "Possibly misread: "
 """Opens such a warning, so that it is still known for one in a saved project."""

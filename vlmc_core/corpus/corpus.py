@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Integers, freeze_arrays, offsets_of, ranges
 from vlmc_core.corpus.alphabet import code_type, make_alphabet, visible
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.sequences import chosen_indices, documents_and_tracks, symbol_of
+from vlmc_core.corpus.sequences import chosen_indices, column_doubts, documents_and_tracks, symbol_of
 from vlmc_core.errors import InputError
 from vlmc_core.wording import listing, plural
 
@@ -55,14 +55,15 @@ class Corpus:
     ) -> Corpus:
         """One document for each list, string or NumPy array. None and NaN are gaps.
 
-        The keys of a dict, a pandas Series or a groupby name the documents. One column of numbers or of categories is
-        one document.
+        The keys of a dict, a pandas Series or a groupby name the documents. One column of numbers, categories or
+        single characters is one document.
 
         >>> Corpus.from_sequences([[0, 1, 1], "10"])
         <Corpus 'corpus': 2 documents, 5 symbols, alphabet 0 and 1>
         """
         documents, tracks = documents_and_tracks(sequences, name, names, metadata)
-        corpus = cls.from_tracks(documents, tracks, name=name, symbol_names=symbol_names)
+        doubts = column_doubts(sequences)
+        corpus = cls.from_tracks(documents, tracks, name=name, symbol_names=symbol_names, warnings=doubts)
         return corpus if alphabet is None else corpus.with_alphabet(map(symbol_of, alphabet))
 
     @classmethod

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.arrays import Integers
+from vlmc_core.corpus.cautions import CAUTION
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.errors import InputError
-from vlmc_core.wording import plural
+from vlmc_core.wording import plural, shorten
 
 
 class NoSuchDocument(InputError, IndexError):
@@ -52,11 +53,30 @@ def _rows(sequences: Any) -> tuple[list[Any], list[Any]]:
         return [], []
     if kind == "Series" or isinstance(sequences, np.ndarray):
         column: Any = sequences
-        if column.ndim == 1 and len(column) and (column.dtype.kind in "biuf" or column.dtype.name == "category"):
+        if column.ndim == 1 and len(column) and _holds_symbols(column):
             return [], [np.asarray(column)]
         if kind == "Series" and type(column.index).__name__ != "RangeIndex":
             return list(column.index), list(column)
     return [], list(sequences)
+
+
+def _holds_symbols(column: Any) -> bool:
+    if column.dtype.kind in "biuf" or column.dtype.name == "category":
+        return True
+    return all(len(item) == 1 if isinstance(item, str) else _is_missing(item) for item in column)
+
+
+def column_doubts(sequences: Any) -> list[str]:
+    """A column of strings is a document for each, but so few different ones are more likely tags or words."""
+    if type(sequences).__name__ not in ("Series", "ndarray") or sequences.ndim != 1 or _holds_symbols(sequences):
+        return []
+    if not all(isinstance(item, str) for item in sequences) or not 0 < 2 * len(set(sequences)) <= len(sequences):
+        return []
+    example = shorten(str(next(iter(sequences))), 20)
+    return [
+        f"{CAUTION}each string, such as {example!r}, was taken as a document of characters. "
+        "Give [column] if each is a symbol, or list(column) if this is right."
+    ]
 
 
 def _name_of(key: object) -> str:
@@ -64,7 +84,11 @@ def _name_of(key: object) -> str:
 
 
 def _value_of(value: object) -> str:
-    return "" if not isinstance(value, Iterable) and _is_gap(value) else symbol_of(value)
+    return "" if _is_missing(value) else symbol_of(value)
+
+
+def _is_missing(value: object) -> bool:
+    return not isinstance(value, Iterable) and _is_gap(value)
 
 
 def symbol_of(value: object) -> str:

@@ -104,11 +104,18 @@ LOG = pd.DataFrame({"who": [7, 7, 8], "state": [0, 1, 1]})
         (np.array([[0, 1], [1, 1]]), np.arange(2), {"0": "01", "1": "11"}),
         (LOG["state"], None, {"corpus 1": "011"}),
         (np.array([0, 1, 1]), None, {"corpus 1": "011"}),
+        (pd.Series(["a", None, "b"]), None, {"corpus 1": "ab"}),
     ],
 )
 def test_sequences_come_from_pandas_and_numpy(sequences, names, expected):
     corpus = vlmc.Corpus.from_sequences(sequences, names=names)
     assert {each.name: "".join(corpus.sequence(i)) for i, each in enumerate(corpus.documents)} == expected
+
+
+def test_a_column_of_tags_is_not_spelt_out_in_silence():
+    tags = pd.Series(["DET", "NOUN"] * 2)
+    assert "Give [column]" in vlmc.fit_tree(vlmc.Corpus.from_sequences(tags), depth=1).warnings[0]
+    assert vlmc.Corpus.from_sequences([tags]).sequence(0) == list(tags)
 
 
 def test_metadata_comes_from_a_frame_as_text():
