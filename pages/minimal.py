@@ -67,5 +67,5 @@ with panel:
     side_panel(model)
 if is_example:
     aside(example.ABOUT)
-warn(model.warnings)
+warn(warning for warning in model.warnings if warning not in corpus.warnings)
 show_tabs(corpus, model)

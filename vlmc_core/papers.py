@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from importlib import import_module
 
+from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
@@ -64,8 +65,9 @@ def reproduce(
         replications = 1
     seed = whole_number("seed", seed, 0, 2**63 - 1)
     full = replications >= study.replications
-    found = study.run(Run(replications, seed, executor, progress, _checked(name, study, corpora), full))
-    rows, panels, notes = tuple(found.rows), tuple(found.panels), tuple(found.notes)
+    given = _checked(name, study, corpora)
+    found = study.run(Run(replications, seed, executor, progress, given, full))
+    rows, panels, notes = tuple(found.rows), tuple(found.panels), (*cautions_of(given), *found.notes)
     return Reproduction(name, study, replications, seed, rows, panels, notes, found.headline)
 
 

@@ -119,8 +119,8 @@ def _marked_format(file: File) -> str | None:
             return format
     if looks_like_subtitles(head):
         return "subtitles"
-    if format := _annotated_format(file, head):
-        return format
+    if annotated := _annotated_format(file, head):
+        return annotated
     root = found[1].lower() if (found := _PROLOGUE.match(head)) else ""
     if root == "annotation_document":
         return "elan"

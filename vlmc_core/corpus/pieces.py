@@ -178,6 +178,7 @@ def _pieces(document: Document, name: str, cuts: _Cuts, n_symbols: int) -> list[
 def _cut_track(track: Track, cuts: _Cuts, n_symbols: int, length: int) -> list[Track]:
     """A tier that has no places in the text is cut in the same proportions as the symbols."""
     spans = None
+    items: Integers
     if track.spans is not None and cuts.characters is not None:
         items = np.searchsorted(np.maximum.accumulate(track.spans[:, 0]), cuts.characters)
         spans = _moved(track.spans, items, cuts.characters, length)

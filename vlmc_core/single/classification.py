@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names, on_one_alphabet
 from vlmc_core.counting.count import default_depth
 from vlmc_core.design.folds import document_folds
@@ -155,7 +156,7 @@ def classify(
     held_out = Verdicts(
         names, tuple(name for _, part in parts for name in part.names), np.concatenate([part.bits for _, part in parts])
     )
-    warnings = alphabet_warnings(names, (corpus.alphabet for corpus in given))
+    warnings = [*cautions_of(given), *alphabet_warnings(names, (corpus.alphabet for corpus in given))]
     if cut := [corpus.name for corpus in alike if np.count_nonzero(np.diff(corpus.offsets)) < folds]:
         warnings.append(
             f"With fewer than {folds} documents in {listing(cut)}, blocks stand in for them. Blocks of one document "

@@ -81,7 +81,8 @@ def _intake(record: object) -> Intake:
         case [str(path), None | [int(), str()] as found, list(left_out)] if all(
             isinstance(item, list) and list(map(type, item)) == [int, str, str, bool] for item in left_out
         ):
-            return Intake(path, found and (found[0], found[1]), tuple(Omission(*item) for item in left_out))
+            held: Any = found and tuple(found)
+            return Intake(path, held, tuple(Omission(*item) for item in left_out))
     raise InputError("The account of a file is not valid.")
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.encoders.options import OTHER
 from vlmc_core.drawing.for_print import draw_chart
@@ -75,7 +76,8 @@ def score_documents(model: TreeModel, corpus: Corpus) -> DocumentScores:
     bits = surprisal_bits(model, corpus)
     foreign = (model_codes(model, corpus) == len(model.alphabet)) & (corpus.frequencies > 0)
     unknown = np.zeros(len(corpus.documents), np.int64)
-    warnings = _encoding_warnings(model, corpus)
+    cautions = dict.fromkeys(filter(is_caution, (*corpus.warnings, *model.warnings)))
+    warnings = [*cautions, *_encoding_warnings(model, corpus)]
     if foreign.any():
         unknown = document_sums(foreign[corpus.symbols], corpus).astype(np.int64)
         examples = listing([repr(corpus.alphabet[code]) for code in np.flatnonzero(foreign)])

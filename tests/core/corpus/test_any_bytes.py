@@ -2,6 +2,8 @@
 
 import os
 from contextlib import suppress
+from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 from hypothesis import given, settings
@@ -36,6 +38,8 @@ SAMPLES = {
     "a.xlsx": made.xlsx(Data=TABLE),
     "a.pdf": made.pdf([["It was late."]]),
     "a.vtt": samples.VTT,
+    "a.ttml": '<tt xmlns="http://www.w3.org/ns/ttml"><p end="1s">It was<br/>late.</p></tt>',
+    "tokens.csv": '"The","DT",the\ncat,NN,cat\nsat,VBD,sit\n",",",",","\nIt,PRP,it\n.,.,.',
     "a.rtf": samples.RTF,
     "a.jsonl": samples.JSONL,
     "elan.txt": samples.ELAN_EXPORT,
@@ -82,11 +86,24 @@ def check(name, data, options):
 @settings(max_examples=EXAMPLES)
 @given(edits=st.lists(EDITS, max_size=4), options=OPTIONS)
 def test_a_damaged_file(name, edits, options):
-    data = made.as_bytes(SAMPLES[name])
+    check(name, damaged(made.as_bytes(SAMPLES[name]), edits), options)
+
+
+@pytest.mark.parametrize("name", ["a.odt", "a.ods", "a.epub"])
+@settings(max_examples=EXAMPLES)
+@given(edits=st.lists(EDITS, min_size=1, max_size=3), data=st.data())
+def test_a_damaged_part_of_a_sound_archive(name, edits, data):
+    archive = ZipFile(BytesIO(SAMPLES[name]))
+    parts = {part: archive.read(part) for part in archive.namelist()}
+    part = data.draw(st.sampled_from(list(parts)))
+    check(name, made.zipped(parts | {part: damaged(parts[part], edits)}), {})
+
+
+def damaged(data, edits):
     for share, cut, put in edits:
         at = int(share * len(data))
         data = data[:at] + (data[int(put * len(data)) :][:60] if isinstance(put, float) else put) + data[at + cut :]
-    check(name, data, options)
+    return data
 
 
 @settings(max_examples=4 * EXAMPLES)

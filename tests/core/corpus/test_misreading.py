@@ -50,6 +50,23 @@ def test_a_caution_follows_its_documents_to_parts_encoders_projects_and_models()
     assert "time codes" in vlmc.fit_tree(opened, depth=1).warnings[0]
 
 
+def test_a_caution_reaches_scores_and_classes():
+    good, bad = read({"good.txt": LINE * 9}), read({"bad.txt": MISREAD["time codes"]})
+    (caution,) = cautions_of([bad])
+    assert caution in vlmc.fit_tree(good, depth=1).score_corpus(bad).warnings
+    assert caution in vlmc.fit_tree(bad, depth=1).score_corpus(good).warnings
+    assert caution in vlmc.classify([good, bad], depth=1).warnings
+
+
+@pytest.mark.parametrize("command", ["encode", "fit", "compare", "group", "minimal"])
+def test_a_command_prints_a_caution_once_and_keeps_it_in_its_json(cli, tmp_path, command):
+    for name, text in {"good.txt": LINE * 9, "bad.txt": MISREAD["time codes"]}.items():
+        (tmp_path / name).write_text(text)
+    _, printed, notes = cli(command, *tmp_path.iterdir(), "--as", "rhythm", "--json")
+    assert notes.count("is time codes") == 1
+    assert "is time codes" in printed
+
+
 def test_a_caution_on_language_goes_when_the_language_is_put_right():
     assert not cautions_of(recode([read({"a.txt": made.PROSE * 9})], {"as": "rhythm", "language": "pt"}))
 

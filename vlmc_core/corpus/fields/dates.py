@@ -64,11 +64,12 @@ def written(value: str) -> Written | None:
         return None
     if 0 in small:
         raise Unclear(f"{value!r} is not in the calendar. Leave out a day or a month that is not known.")
+    first, second = (*small, 0, 0)[:2]
     if words:
-        return Written(int(years[0]), months.pop(), *small, time=time)  # type: ignore[misc]
+        return Written(int(years[0]), months.pop(), first, time=time)
     if len(small) == 2 and numbers[0] != years[0]:
-        return Written(int(years[0]), small[1], small[0], True, time)
-    return Written(int(years[0]), *small, time=time)  # type: ignore[misc, arg-type]
+        return Written(int(years[0]), second, first, True, time)
+    return Written(int(years[0]), first, second, time=time)
 
 
 def in_one_order(dates: dict[str, Written]) -> dict[str, Written]:

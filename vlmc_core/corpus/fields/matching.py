@@ -147,7 +147,7 @@ def with_tables(
     documents: Sequence[Document], tables: Sequence[FieldTable]
 ) -> tuple[list[Document], list[str], list[str]]:
     """The documents, notes and warnings, for tables that were found among the files. Each serves its own folder."""
-    result, notes, warnings = list(documents), [], []
+    result, notes, warnings = list(documents), list[str](), list[str]()
     for table in tables:
         folder = PurePosixPath(table.path).parent
         inside = [

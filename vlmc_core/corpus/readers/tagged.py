@@ -197,14 +197,14 @@ def _at_stops(tokens: list[Token]) -> list[list[Token]]:
     return sentences
 
 
-def _documents(file: File, texts: list[_Text], split: str, names: list[str] | None) -> list[Document]:
+def _documents(file: File, texts: list[_Text], split: str, header: list[str] | None) -> list[Document]:
     parts = [(text, list(filter(None, text.sentences))) for text in texts if any(text.sentences)]
     sample = [token for _, own in parts[:100] for sentence in own[:20] for token in sentence[:100]]
     if not sample:
         return []
     tag, lemma = _roles(sample)
     known = {0: "form", tag: "pos", lemma: "lemma"}
-    names = distinct_names(names or [known.get(at, f"column {at + 1}") for at in range(max(map(len, sample)))])
+    names = distinct_names(header or [known.get(at, f"column {at + 1}") for at in range(max(map(len, sample)))])
     file.take_column(names)
     if split == "sentence":
         parts = [(text, [sentence]) for text, own in parts for sentence in own]
