@@ -65,6 +65,9 @@ def _quotes_are_tokens(text: str, delimiter: str) -> bool:
     if not re.search(f'"(?<!{other}"){rest}(?!{other})', text):
         return False
     lines = [line for line in text.split("\n") if line.strip() and not line.startswith("# ")]
+    unclosed = next((line for line in lines if line.count('"') % 2), "")
+    if delimiter == "\t" and '\t"\t' in f"\t{unclosed}" and unclosed.count('"') == 1:
+        return True  # no quoted text begins with a tab, so the rows may be of any length
     widths = [line.count(delimiter) for line in lines]
     usual, count = Counter(widths).most_common(1)[0]
     if not usual:  # a single column, of tokens or of texts

@@ -21,6 +21,7 @@ _HEADER = re.compile(r"begin time(?: \(s\)| - \S+)", re.I)
 _TIME_COLUMN = re.compile(r"(begin|end) time|duration", re.I)
 _RAVEN_OWN = re.compile(r"selection|view|channel|(begin|end) (file|path|date|clock).*|file( path)?|.*\(.*\)", re.I)
 _LABEL_NAMES = ("annotation", "label", "type", "call type", "syllable", "species", "common name")
+_NO_LABEL = re.compile(r"\\|#(?!N/A$|[A-Z/0]+[!?]$)")  # frequencies, or a comment that is no spreadsheet's error
 
 
 class _Label(NamedTuple):
@@ -63,7 +64,7 @@ def _are_from_audacity(lines: list[str]) -> bool:
 
 def read_labels(file: File) -> list[Document]:
     rows = delimited_rows(file, "\t" if "\t" in file.text else None)
-    rows = [row for row in rows if row.cells and not row.cells[0].startswith(("#", "\\"))]  # \ gives frequencies
+    rows = [row for row in rows if row.cells and not _NO_LABEL.match(row.cells[0])]
     titles = next((index for index, row in enumerate(rows[:4]) if len(row.cells) > 1), 0)
     if titles:
         file.warn(f"what stands above row {rows[titles].line} was left out, as a title.")

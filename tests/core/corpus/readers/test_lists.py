@@ -28,6 +28,16 @@ def test_no_row_of_a_token_list_is_lost(words):
     assert read_one("a.tsv", text, column="word", pool=0).sequence(0) == words
 
 
+def test_a_column_that_few_tokens_fill_loses_no_row():
+    text = 'word\tpos\tnote\n"\tPUNCT\nGo\tVERB\n"\tPUNCT\tchecked\nhe\tPRON\tchecked\nsaid\tVERB\n'
+    assert runs(read_one("a.tsv", text, column="pos")) == ["PUNCT VERB PUNCT PRON VERB"]
+
+
+def test_a_spreadsheet_s_error_in_a_time_is_no_comment():
+    with pytest.raises(InputError, match="line 1: '#VALUE!' is not a time"):
+        read_one("a.txt", b"#VALUE!" + case("audacity.txt").removeprefix(b"0.000000"))
+
+
 @pytest.mark.parametrize("options", [{}, {"column": 2}, {"format": "tsv", "column": 2}])
 def test_treetagger_has_no_header(options):
     assert runs(read_case("treetagger.txt", **options)) == ["DT JJ NN VBD SENT PP$ NN VBD SENT"]
