@@ -7,7 +7,16 @@ from vlmc_app.views.compare.design import offer_strata, pick_design
 from vlmc_app.views.compare.fits import joint_counts, pick_depth
 from vlmc_app.views.compare.tabs import show_tabs
 from vlmc_app.views.compare.trees import show_trees
-from vlmc_app.views.compare.verdict import QUESTION, measure_order, pick_test, run_test, show_verdict, warnings_of
+from vlmc_app.views.compare.verdict import (
+    QUESTION,
+    grave_warnings,
+    measure_order,
+    pick_test,
+    run_test,
+    show_found,
+    show_verdict,
+    warnings_of,
+)
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import finding, warn
 from vlmc_core.comparison.figures.captions import STABILITY
@@ -48,7 +57,9 @@ comparison = cached(at_penalty, compared, counts, penalty, workspace().slots_of(
 with headline:
     show_verdict(comparison)
 with heading:
+    warn(grave_warnings(comparison))
     offer_strata(comparison)
+    show_found(comparison)
 show_trees(view, comparison, counts, with_stability=with_stability)
 warn(warnings_of(comparison))
 

@@ -24,11 +24,11 @@ def open_pair(page, **sizes):
 
 def test_the_verdict_leads_and_every_part_follows(page, capsys):
     open_pair(page)
-    verdict = "Clear evidence that x and y differ, most surely at context 1 (p = 0.001)."
+    verdict = "Clear evidence that x and y differ (p = 0.001)."
     expect(finding(page)).to_contain_text(verdict)
-    expect(finding(page)).to_contain_text("differ at context 1. The test confirms the difference at 1.")
+    expect(finding(page)).to_contain_text("the verdict is about such texts")
+    expect(page.locator(".vlmc-found").first).to_contain_text(re.compile(r"After “1”.* more often in .*% against"))
     expect(node(page, "1")).to_contain_text("≠")
-    expect(page.locator(".tree-view .legend")).to_be_in_viewport(ratio=1)
 
     differences = page.get_by_role("tabpanel", name="Differences")
     first_row = differences.get_by_role("heading").inner_text()

@@ -1,11 +1,14 @@
 """`vlmc compare`."""
 
 from argparse import ArgumentParser, Namespace
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.fit_options import add_fit_options
 from vlmc_app.cli.output import add_output_options, show, text_table, warn
+from vlmc_app.cli.report_options import add_html_report, write_report
 from vlmc_app.cli.stream_options import add_stream_option, open_streams
 from vlmc_core.comparison.permutation import PERMUTATIONS
 from vlmc_core.comparison.run import Comparison, compare
@@ -13,6 +16,10 @@ from vlmc_core.corpus.streaming import Stream
 from vlmc_core.errors import InputError
 from vlmc_core.joint.fit import fit_joint
 from vlmc_core.joint.model import JointModel
+from vlmc_core.passages.findings import Finding
+
+if TYPE_CHECKING:
+    from vlmc_core.report.page import Report
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -37,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     test.add_argument("--blocks", type=int, metavar="N", help="with too few documents, cut each corpus into N blocks")
     add_output_options(parser)
-    parser.add_argument("--report", metavar="FILE", help="also write a self-contained HTML report")
+    add_html_report(parser)
     add_stream_option(parser, from_bytes=500 * 2**20)
     add_executor_options(parser)
     add_corpus_options(parser)
@@ -54,9 +61,14 @@ def run(arguments: Namespace) -> None:
     options = {name: getattr(arguments, name) for name in ("permutations", "seed", "start", "blocks", "unit", "strata")}
     with executor_of(arguments) as executor:
         result = compare(corpora, arguments.depth, arguments.penalty, executor=executor, **options)
-        if arguments.report is not None:
-            result.save_report(arguments.report, executor=executor)
+        write_report(arguments, lambda: _report(result, executor))
     show(result, arguments, [] if arguments.json else _facts(result))
+
+
+def _report(result: Comparison, executor: Executor | None) -> "Report":
+    from vlmc_core.comparison.report.page import comparison_report
+
+    return comparison_report(result, executor=executor)
 
 
 def _fit_untested(streams: list[Stream], arguments: Namespace) -> None:
@@ -81,9 +93,17 @@ def _facts(result: Comparison) -> list[str]:
     order = "" if result.order is None else result.order.summary()
     return [
         *filter(None, [order]),
+        *(line for finding in result.findings for line in _spelt_out(finding)),
+        "",
+        f"In the joint tree, {result.tree_summary()}",
         settings,
         "",
         text_table(model.to_frame().to_dict("list")),
         "",
         tested,
     ]
+
+
+def _spelt_out(finding: Finding) -> list[str]:
+    examples = [f"{example.corpus}: {example}" for example in finding.examples]
+    return ["", finding.sentence, *(f"  {line}" for line in (*examples, finding.wording, finding.note) if line)]

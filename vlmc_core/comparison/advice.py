@@ -53,6 +53,15 @@ def noticed_warnings(
     return warnings if strata is None else [*warnings, strata_advice(strata)]
 
 
+def chosen_warnings(how: str | None) -> list[str]:
+    if how is None:
+        return []
+    return [
+        f"These corpora were chosen by {how}, from these same texts. Every p-value here is too small, and every gap "
+        "too large: read them as a description. To test them, compare other texts, divided in the same way."
+    ]
+
+
 def strata_advice(strata: str) -> str:
     return f"{confounding(strata)} To set that aside, use strata {strata!r}."
 

@@ -3,16 +3,21 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from vlmc_core.comparison.advice import design_warnings, noticed_warnings
+from vlmc_core.comparison.advice import chosen_warnings, design_warnings, noticed_warnings
 from vlmc_core.comparison.differences import Differences, rank_differences
 from vlmc_core.comparison.effect import Effect, measure_effect
+from vlmc_core.comparison.findings import findings_of
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest, permutation_test
+from vlmc_core.comparison.verdict import strength
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import Design
 from vlmc_core.design.dividing import require_exchange
 from vlmc_core.design.noticing import confounders, likely_unit
+from vlmc_core.design.selection import how_chosen
 from vlmc_core.design.transitions import count_transitions
+from vlmc_core.passages.findings import Finding
 from vlmc_core.replication import Progress, stage
 
 AUTO = "auto"
@@ -21,13 +26,27 @@ AUTO = "auto"
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
+    corpora: tuple[Corpus, ...]
     test: PermutationTest  # with the design that was asked for
     decisive: PermutationTest  # which the verdict follows: that one or, if no unit was named, one by the suggested unit
     differences: Differences
     effect: Effect | None  # of the decisive test
     suggested_unit: str | None
     suggested_strata: str | None
+    chosen_by: str | None  # what chose the corpora, if the data did
     warnings: tuple[str, ...]
+
+    @property
+    def found(self) -> bool:
+        return strength(self.decisive) in ("clear", "borderline")
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """Only what the verdict's own test supports. They are kept here, so that no penalty looks them up again."""
+        if not self.found:
+            return ()
+        table = self.differences if self.decisive is self.test else rank_differences(self.decisive)
+        return findings_of(self.corpora, table, tested=self.chosen_by is None)
 
 
 def weigh_evidence(
@@ -56,5 +75,7 @@ def weigh_evidence(
     test, decisive = tests[0], tests[-1]
     effect = measure_effect(by_unit, significant=decisive.overall_p_value <= LEVEL, seed=seed)
     strata = None if by_unit.units.stratified else next(confounders(corpora, by_unit), None)
-    warnings = (*noticed_warnings(test, decisive, unit, strata), *design_warnings(by_unit))
-    return Evidence(test, decisive, rank_differences(test, seed=seed), effect, unit, strata, warnings)
+    how = how_chosen(corpora)
+    warnings = (*chosen_warnings(how), *noticed_warnings(test, decisive, unit, strata), *design_warnings(by_unit))
+    table = rank_differences(test, seed=seed)
+    return Evidence(tuple(corpora), test, decisive, table, effect, unit, strata, how, warnings)

@@ -33,6 +33,7 @@ from vlmc_core.joint.fit import count_joint, fit_joint, select_joint
 from vlmc_core.joint.model import JointModel
 from vlmc_core.joint.penalty_path import PenaltyPath, lowest_penalty, penalty_path
 from vlmc_core.limits import MAX_REPLICATIONS
+from vlmc_core.passages.findings import Finding
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import Result
 
@@ -110,14 +111,12 @@ def at_penalty(comparison: Comparison, counts: CountTree, penalty: float, slots:
     return replace(comparison, model=select_joint(counts, penalty=penalty), slots=tuple(slots))
 
 
-def order_of(
-    corpora: Sequence[Corpus], evidence: Evidence, seed: int, *, progress: Progress | None = None
-) -> Order | None:
+def order_of(evidence: Evidence, seed: int, *, progress: Progress | None = None) -> Order | None:
     """Only a difference that was found is taken apart."""
-    test, effect = evidence.decisive, evidence.effect
-    if effect is None or effect.interval is None or strength(test) not in ("clear", "borderline"):
+    effect = evidence.effect
+    if effect is None or effect.interval is None or not evidence.found or evidence.chosen_by:
         return None
-    return weigh_order(corpora, test.transitions, effect, seed=seed, progress=progress)
+    return weigh_order(evidence.corpora, evidence.decisive.transitions, effect, seed=seed, progress=progress)
 
 
 def comparison_depth(corpora: Sequence[Corpus], *, start: str = "drop") -> int:
@@ -171,7 +170,12 @@ class Comparison(Result):
             return "Not tested: the differences in this tree may be chance."
         decisive = self.evidence.decisive
         overruled = self.evidence.suggested_unit not in (None, decisive.transitions.units.field)
-        return verdict(decisive, only_these_texts=overruled)
+        return verdict(decisive, only_these_texts=overruled, chosen=bool(self.evidence.chosen_by))
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """At most three differences, each with a `sentence`, `examples` and `phrases`. None without evidence."""
+        return () if self.evidence is None else self.evidence.findings
 
     @property
     def scope(self) -> str:
@@ -181,12 +185,14 @@ class Comparison(Result):
     @property
     def size(self) -> str:
         """The effect in a sentence or, without evidence of one, what the data could still hide."""
-        return "" if self.evidence is None else size(self.evidence.decisive, self.effect)
+        if self.evidence is None:
+            return ""
+        return size(self.evidence.decisive, self.effect, chosen=bool(self.evidence.chosen_by))
 
     @cached_property
     def order(self) -> Order | None:
         """What is left of the difference beyond symbol frequencies, and beyond word choice. None if none was found."""
-        return None if self.evidence is None else order_of(self.corpora, self.evidence, self.seed)
+        return None if self.evidence is None else order_of(self.evidence, self.seed)
 
     @property
     def differences(self) -> Differences:
@@ -231,21 +237,31 @@ class Comparison(Result):
         )
         return joint_stability(counts, model, resamples, seed=self.seed, executor=executor, progress=progress)
 
-    def report(self, *, executor: Executor | None = None, progress: Progress | None = None) -> str:
-        """One self-contained HTML page, with a script that prints its numbers. The script holds the symbols."""
-        from vlmc_core.comparison.report.page import report_page
+    def report(
+        self,
+        *,
+        text: bool = True,
+        symbols: bool = True,
+        executor: Executor | None = None,
+        progress: Progress | None = None,
+    ) -> str:
+        """One self-contained HTML page, with the findings first, and a script that prints its numbers.
 
-        return report_page(self, executor=executor, progress=progress)
+        Without `text` it quotes no passage. Without `symbols`, and for large corpora, the script reads your files.
+        """
+        from vlmc_core.comparison.report.page import comparison_report
 
-    def save_report(self, path: PathLike, *, executor: Executor | None = None) -> None:
-        write_bytes(path, self.report(executor=executor).encode())
+        return comparison_report(self, executor=executor, progress=progress).html(text=text, symbols=symbols)
+
+    def save_report(
+        self, path: PathLike, *, text: bool = True, symbols: bool = True, executor: Executor | None = None
+    ) -> None:
+        write_bytes(path, self.report(text=text, symbols=symbols, executor=executor).encode())
 
     def summary(self) -> str:
         if self.evidence is None:
             return self.model.summary()
-        return " ".join(
-            filter(None, [self.verdict, self.size, self.scope, f"In the joint tree, {self.tree_summary()}"])
-        )
+        return " ".join(filter(None, [self.verdict, *map(str, self.findings), self.size, self.scope]))
 
     def tree_summary(self) -> str:
         """The joint tree in a sentence, and how much of it survives the test."""
@@ -274,7 +290,7 @@ class Comparison(Result):
         test, decisive = self.evidence.test, self.evidence.decisive
         about = {
             "verdict": self.verdict,
-            "strength": strength(decisive),
+            "strength": "untestable" if self.evidence.chosen_by and self.evidence.found else strength(decisive),
             "scope": self.scope,
             "permutations": self.permutations,
             "seed": self.seed,
@@ -284,6 +300,7 @@ class Comparison(Result):
             "strata": self.design.strata,
             "suggested_unit": self.evidence.suggested_unit,
             "suggested_strata": self.evidence.suggested_strata,
+            "chosen_by": self.evidence.chosen_by,
             "enumerated": test.enumerated,
             "least_p_value": decisive.transitions.units.least_p_value,
         }
@@ -293,6 +310,7 @@ class Comparison(Result):
             "overall_p_value": self.overall_p_value,
             "effect": None if self.effect is None else self.effect.to_dict(),
             "order": None if self.order is None else self.order.to_dict(),
+            "findings": [finding.to_dict() for finding in self.findings],
             "test": about,
             "differences": self.differences.to_dict(),
         }

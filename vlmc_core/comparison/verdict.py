@@ -37,20 +37,11 @@ def p_text(p: float) -> str:
 
 
 def subject(corpora: Sequence[str]) -> str:
-    return listing([shorten(name, 30) for name in corpora]) if len(corpora) <= 3 else f"the {len(corpora)} corpora"
+    names = [shorten(name, 30) for name in corpora]
+    return listing(names) if len(set(names)) == len(corpora) <= 3 else f"the {len(corpora)} corpora"
 
 
-def _place(test: PermutationTest) -> str:
-    spelling, transitions = test.transitions.spelling, test.transitions
-    if test.p_value > BORDERLINE[1]:
-        return ""
-    if test.strongest:
-        return f"at context {shorten(spelling.context(test.strongest), 40)}"
-    symbol = transitions.alphabet[transitions.symbol[test.ranking[0]]]
-    return f"in the frequency of “{shorten(spelling.in_words([symbol]), 40)}”"
-
-
-def verdict(test: PermutationTest, *, only_these_texts: bool = False) -> str:
+def verdict(test: PermutationTest, *, only_these_texts: bool = False, chosen: bool = False) -> str:
     transitions, units = test.transitions, test.transitions.units
     who = ("these texts of " if units.blocks or only_these_texts else "") + subject(units.corpora)
     found, p = strength(test), p_text(test.overall_p_value)
@@ -64,12 +55,10 @@ def verdict(test: PermutationTest, *, only_these_texts: bool = False) -> str:
     if found == "none":
         weak = f", but with so few {units.noun}s even a large difference can go unseen" * (min(units.sizes) < 3)
         return f"No evidence that {who} differ ({p}){weak}."
-    where = _place(test)
-    if not where:
-        return f"{found.capitalize()} evidence that {who} differ, in many small ways ({p})."
-    if found == "borderline":
-        return f"Borderline evidence that {who} differ, {where} ({p})."
-    return f"Clear evidence that {who} differ, most surely {where} ({p})."
+    if chosen:
+        return f"No test can confirm that {who} differ: the data chose them, so they were bound to look unlike."
+    small = ", in many small ways" * (test.p_value > BORDERLINE[1])
+    return f"{found.capitalize()} evidence that {who} differ{small} ({p})."
 
 
 def scope(units: Units) -> str:
@@ -97,7 +86,7 @@ def strata_text(strata: str) -> str:
     return f"{count} ranges of “{field}”" if field and count.isdigit() else f"each “{strata}”"
 
 
-def size(test: PermutationTest, effect: Effect | None) -> str:
+def size(test: PermutationTest, effect: Effect | None, *, chosen: bool = False) -> str:
     """How large the difference is or, without evidence of one, how large it could still be."""
     if effect is None or effect.interval is None or strength(test) == "untestable":
         return ""
@@ -105,6 +94,8 @@ def size(test: PermutationTest, effect: Effect | None) -> str:
     points = "points" if len(test.transitions.units.corpora) == 2 else "points on average"
     if strength(test) == "none":
         return f"The data could still hide a difference of up to {high:.1f} {points}."
+    if chosen:
+        return f"They are {effect.observed:.1f} {points} apart, which chance and that choice both inflate."
     return f"Beyond chance, they are {effect.points:.1f} {points} apart (95% interval {low:.1f} to {high:.1f})."
 
 

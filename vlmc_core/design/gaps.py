@@ -37,10 +37,7 @@ def gaps(units: Units, counts: np.ndarray, totals: np.ndarray, inside: Flags, ou
     `inside` and `outside` have a row for each unit, and one column or one for each transition.
     """
     stratum, sides = units.stratum, (inside, outside)
-    seen = [add_rows(totals * side, stratum) for side in sides]
-    laws = [share(add_rows(counts * side, stratum), n) for side, n in zip(sides, seen, strict=True)]
-    weight = share(seen[0] * seen[1], seen[0] + seen[1])
-    weight = share(weight, weight.sum(axis=0))
+    seen, laws, weight = _by_stratum(stratum, counts, totals, sides)
     values = (weight * (laws[0] - laws[1])).sum(axis=0)
     between = (weight * (laws[0] - laws[1] - values))[stratum]
     influence = np.zeros(counts.shape)
@@ -51,3 +48,18 @@ def gaps(units: Units, counts: np.ndarray, totals: np.ndarray, inside: Flags, ou
         influence += sign * side * share(weight, n)[stratum] * (counts - totals * law[stratum]) * unhidden
         influence += between * leverage * share(other, n + other)[stratum]
     return Gaps(values, weight.any(axis=0), influence)
+
+
+def matched_rates(units: Units, counts: np.ndarray, totals: np.ndarray, inside: Flags, outside: Flags) -> list[Floats]:
+    """The two probabilities whose difference `gaps` gives: each side's, with the same weights for the strata."""
+    _, laws, weight = _by_stratum(units.stratum, counts, totals, (inside, outside))
+    return [(weight * law).sum(axis=0) for law in laws]
+
+
+def _by_stratum(
+    stratum: Integers, counts: np.ndarray, totals: np.ndarray, sides: tuple[Flags, Flags]
+) -> tuple[list[Floats], list[Floats], Floats]:
+    seen = [add_rows(totals * side, stratum) for side in sides]
+    laws = [share(add_rows(counts * side, stratum), n) for side, n in zip(sides, seen, strict=True)]
+    weight = share(seen[0] * seen[1], seen[0] + seen[1])
+    return seen, laws, share(weight, weight.sum(axis=0))

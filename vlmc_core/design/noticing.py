@@ -8,6 +8,7 @@ from vlmc_core.arrays import Floats, Integers
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.design.design import NAME_START, SOURCE, Design, documents_of, fields_of, numbers, ranges_of, values
 from vlmc_core.design.gaps import add_rows, share
+from vlmc_core.design.selection import CHOSEN
 from vlmc_core.design.transitions import Tally, Transitions, count_transitions
 from vlmc_core.design.units import Units
 from vlmc_core.errors import InputError
@@ -18,7 +19,7 @@ _NESTED = 2 / 3  # of the documents, at least, have a value that lies in one cor
 _ABOUT_AS_MANY = 1.25
 _RANGES = (2, 3, 5, 10)  # into which a number may be cut
 _UNITS_IN_A_RANGE = 6  # at least, if there are enough
-_TECHNICAL = ("format", "encoding", "tier", "piece")
+_TECHNICAL = ("format", "encoding", "tier", "piece", CHOSEN)
 
 
 def design_fields(corpora: Sequence[Corpus]) -> dict[str, list[str]]:

@@ -18,7 +18,7 @@ MOST_READ = 20_000
 
 _LONGEST_PART = 24  # characters; a script without spaces has no word edges to stop at
 _REST_OF_WORD = re.compile(rf"(?:[\w\u0300-\u036f]|['’](?=\w)){{0,{_LONGEST_PART}}}")
-_NEXT_WORD = re.compile(rf"(?:[ ,]{{1,2}}\w(?:\w|['’](?=\w)){{0,{_LONGEST_PART}}})?")
+_NEXT_WORD = re.compile(rf"(?:[\s,]{{1,2}}\w(?:\w|['’](?=\w)){{0,{_LONGEST_PART}}})?")
 _LISTED = 3
 _LEAST_SHARE = 0.02
 

@@ -192,7 +192,7 @@ class Rhythm(Voice):
             which = "the first syllable" if len(context) == 1 else "the next one's first syllable"
             return f"{which} is {'stressed' if stressed else 'unstressed'}"
         if symbol == "3" and context[-1] in "13":
-            return "a second stress follows at once"
+            return "a second stress comes next"
         if symbol in "23":
             return f"a new prosodic word opens on {_syllables((symbol,))}"
         return "the stress comes next" if stressed else "the same prosodic word goes on with an unstressed syllable"

@@ -3,13 +3,13 @@
 import csv
 import io
 import re
-from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from openpyxl import load_workbook
 
+from tests.core.report.reading import Page, printed_by
 from vlmc_core import Corpus, tables
 from vlmc_core.comparison.figures.differences import dots_chart, draw_dots, forest_chart
 from vlmc_core.comparison.figures.distances import distance_chart, map_chart
@@ -19,29 +19,6 @@ from vlmc_core.joint.figures.path_chart import path_chart
 
 SYMBOLS = ["<b>", '"""', "\\N", "$x$", "=1%"]
 NAMES = ['=A1 <i>"', "_$5 \\ 9% $"]
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.links, self.script, self.rows, self.text, self.open = set(), [], "", [], "", ""
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.open = tag
-        self.tags.add(tag)
-        self.links += [value for name, value in attributes if name.endswith(("href", "src"))]
-        self.rows += [[]] * (tag == "tr")
-
-    def handle_endtag(self, tag):
-        self.open = ""
-
-    def handle_data(self, data):
-        self.text += data
-        if self.open == "code":
-            self.script += data
-        elif self.open == "td":
-            self.rows[-1].append(data)
 
 
 @pytest.fixture(scope="module")
@@ -57,11 +34,6 @@ def awkward():
 @pytest.fixture(scope="module")
 def page(awkward):
     return Page(awkward.report())
-
-
-def printed_by(script, capsys):
-    exec(compile(script, "comparison.py", "exec"), {"__name__": "__main__"})
-    return capsys.readouterr().out
 
 
 def test_the_script_prints_every_row_of_the_report(awkward, page, capsys):

@@ -21,6 +21,7 @@ from vlmc_core.comparison.figures.differences import dots_chart, draw_dots, fore
 from vlmc_core.comparison.run import Comparison
 from vlmc_core.comparison.verdict import explanation, strength
 from vlmc_core.escape import for_markdown
+from vlmc_core.wording import shorten
 
 _HELP = {
     "context": "The past, oldest symbol first.",
@@ -82,6 +83,8 @@ def _table(differences: Differences) -> None:
     # The grid sizes a column by its typical cell, which would cut the longest contexts short.
     longest = max(map(len, ["context", *shown["context"]]))
     config["context"] = st.column_config.TextColumn(help=_HELP["context"], width=min(20 + 7 * longest, 220))
+    for name in filter(lambda name: name.startswith("P in "), shown):
+        config[name] = st.column_config.NumberColumn(shorten(name, 20), help=for_markdown(name), format="%.3f")
     look: dict[str, Any] = {"column_config": config, "hide_index": True, "height": 388, "row_height": 29}
     st.dataframe(shown, key=key, on_select=choose, selection_mode="single-cell", placeholder="–", **look)
     download_menu("Table", "differences.table", table_files("differences", cached(Differences.to_frame, differences)))
@@ -96,8 +99,8 @@ def _compact(differences: Differences) -> Any:
         "documents": [" / ".join(map("{:,}".format, row.documents)) for row in rows],
     }
     laws = [name for name in frame if name.startswith("P in ")]
-    gap = ["difference", "95% interval", "adjusted p"]
-    middle = ["stands out", *gap, *laws] if "stands out" in frame else [*laws, *gap]
+    # The p-value comes before any column that a corpus's name can widen.
+    middle = ["adjusted p", *["stands out"] * ("stands out" in frame), "difference", "95% interval", *laws]
     words = ["in words"] if "in words" in frame else []
     return frame.assign(**joined)[["context", "next", *middle, "counts", "documents", *words]]
 

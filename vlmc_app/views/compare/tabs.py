@@ -1,7 +1,5 @@
 """The tabs under the trees of the Compare page. Only the open one is computed."""
 
-from typing import Any
-
 import streamlit as st
 
 from vlmc_app.state.cache import cached
@@ -15,6 +13,7 @@ from vlmc_app.widgets.downloads import figure_and_table, model_button, table
 from vlmc_app.widgets.jobs import in_background, on_request
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.renewal import widget_key
+from vlmc_app.widgets.report import report_choices
 from vlmc_app.widgets.retirement import while_shown
 from vlmc_app.widgets.sections import show_open_tab
 from vlmc_app.widgets.tree_view import select, selection
@@ -23,6 +22,7 @@ from vlmc_core.comparison.document_map import map_documents
 from vlmc_core.comparison.figures import captions
 from vlmc_core.comparison.figures.distances import distance_chart, map_chart
 from vlmc_core.comparison.report.methods import REFERENCES, methods_paragraph
+from vlmc_core.comparison.report.page import comparison_report
 from vlmc_core.comparison.run import Comparison
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.joint.figures.path_chart import path_chart
@@ -84,6 +84,7 @@ def _contexts(comparison: Comparison) -> None:
         if cells := st.session_state[key]["selection"]["cells"]:
             select(settings.CONTEXTS.selected, model.leaves[cells[0][0]].context)
 
+    say(f"In the joint tree, {comparison.tree_summary()}")
     aside(f"A row for each law of the joint tree, whose score is {model.score:.3f}. Click a row to see its passages.")
     frame = cached(JointModel.to_frame, model)
     table("joint-contexts", frame, model=comparison, on_select=choose, selection_mode="single-cell", key=key)
@@ -95,17 +96,11 @@ def _report(comparison: Comparison) -> None:
     if comparison.evidence is None:
         aside("The report can be written when the test has run.")
         return
-    say(
-        "The report is one HTML file with the figures, the tables, the methods and a Python script that prints the "
-        "same numbers. The script holds each document's name and symbols, so share it only where you may share those."
-    )
     at_once = sum(comparison.model.lengths) <= _AT_ONCE
-    report = comparison.report if at_once else on_request("Write the report", Comparison.report, comparison)
-    with st.container(horizontal=True):
-        if report is not None:
-            look: dict[str, Any] = {"type": "primary", "icon": ":material/download:", "on_click": "ignore"}
-            st.download_button("Download the report", report, "comparison.html", "text/html", **look)
-        model_button("joint-model", comparison)
+    written = None if at_once else on_request("Write the report", comparison_report, comparison)
+    if at_once or written is not None:
+        report_choices("comparison", lambda: written or comparison_report(comparison))
+    model_button("joint-model", comparison)
     st.subheader("Methods", anchor=False)
     text = "\n\n".join([methods_paragraph(comparison), *REFERENCES])
     st.code(text, language=None, wrap_lines=True)

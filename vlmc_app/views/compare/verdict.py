@@ -9,12 +9,16 @@ from vlmc_app.state.cache import RESULTS, cached, call_key
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.views.compare.design import Chosen
 from vlmc_app.widgets import kept
+from vlmc_app.widgets.findings import show_findings
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import reported
-from vlmc_core.comparison.advice import strata_advice
+from vlmc_app.widgets.messages import aside, reported
+from vlmc_core.comparison.advice import chosen_warnings, strata_advice
 from vlmc_core.comparison.run import Comparison, compare, order_of
+from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.escape import for_html
+from vlmc_core.passages.gloss import Gloss
+from vlmc_core.replication import Progress
 
 QUESTION = "Where do these corpora differ, by how much, and is it real?"
 
@@ -35,26 +39,41 @@ def run_test(corpora: Sequence[Corpus], depth: int, start: str, test: Shuffling,
     untested: dict[str, Any] = {"start": start, "seed": test.seed, "blocks": design.blocks}
     asked = {**untested, **design._asdict(), **test._asdict()}
     with reported():
-        if (tested := in_background("Shuffling the documents", compare, corpora, depth, **asked)) is not None:
+        tested = in_background("Shuffling the documents", _compare_in_words, corpora, depth, **asked)
+        if tested is not None:
             return tested
     return cached(compare, corpora, depth, permutations=0, **untested)
 
 
+def _compare_in_words(corpora: Sequence[Corpus], depth: int, *, progress: Progress, **options: Any) -> Comparison:
+    """The findings read the texts, so they too are found behind the progress bar."""
+    comparison = compare(corpora, depth, progress=progress, **options)
+    _ = comparison.findings
+    return comparison
+
+
+def grave_warnings(comparison: Comparison) -> list[str]:
+    """Those that could void the verdict, and so stand beside it."""
+    chosen = chosen_warnings(comparison.evidence.chosen_by if comparison.evidence else None)
+    return [*chosen, *filter(is_caution, comparison.warnings)]
+
+
 def warnings_of(comparison: Comparison) -> list[str]:
-    """A confounder is left out, as the page offers its remedy beside the verdict."""
+    """The others. A confounder is left out too, as the page offers its remedy beside the verdict."""
     strata = comparison.evidence and comparison.evidence.suggested_strata
-    return [warning for warning in comparison.warnings if not strata or warning != strata_advice(strata)]
+    above = [*grave_warnings(comparison), *([strata_advice(strata)] if strata else [])]
+    return [warning for warning in comparison.warnings if warning not in above]
 
 
 def show_verdict(comparison: Comparison) -> None:
     evidence = comparison.evidence
     verdict = "Not yet tested: a difference in this tree may be chance." if evidence is None else comparison.verdict
-    order = RESULTS.get(call_key(order_of, _order_arguments(comparison), {}))
+    order = RESULTS.get(call_key(order_of, (evidence, comparison.seed), {}))
     cautions = set(warnings_of(comparison)) - set(comparison.model.warnings)
     lines = [
-        for_html(f"{comparison.size} {'' if order is None else order.summary()}".strip()),
-        for_html(f"{comparison.scope} In the joint tree, {comparison.tree_summary()}".strip())
+        for_html(f"{comparison.size} {comparison.scope}".strip())
         + " <b>⚠ See the warnings under the tree.</b>" * bool(cautions),
+        "" if order is None else for_html(order.summary()),
     ]
     style = "font-size:0.95rem;font-weight:400;margin:0.15rem 0 0"
     st.html(
@@ -65,13 +84,15 @@ def show_verdict(comparison: Comparison) -> None:
     )
 
 
+def show_found(comparison: Comparison) -> None:
+    show_findings(comparison.findings, comparison.slots)
+    if comparison.findings and (key := Gloss.of(comparison.corpora).key):
+        aside(key)
+
+
 def measure_order(comparison: Comparison) -> bool:
     """Whether the verdict has more to say now. It encodes the texts again, so the rest of the page comes first."""
-    arguments = _order_arguments(comparison)
+    arguments = comparison.evidence, comparison.seed
     if comparison.evidence is None or RESULTS.get(call_key(order_of, arguments, {})) is not None:
         return False
     return in_background("Telling order from ingredients", order_of, *arguments) is not None
-
-
-def _order_arguments(comparison: Comparison) -> tuple[Any, ...]:
-    return comparison.corpora, comparison.evidence, comparison.seed

@@ -9,10 +9,10 @@ from vlmc_core.comparison.differences import RESAMPLES
 from vlmc_core.comparison.evidence import Evidence
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import strata_text
-from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.units import MOST_UNITS
+from vlmc_core.report.methods import boundary_sentence, described, encoding_sentences
 from vlmc_core.search.leaf_scores import penalty_constant
-from vlmc_core.wording import listing, plural, shorten
+from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     from vlmc_core.comparison.run import Comparison
@@ -23,29 +23,24 @@ REFERENCES = (
     "Galves, A., Garivier, A. and Gassiat, E. (2012). Joint estimation of intersecting context tree models. "
     "arXiv:1102.0673.",
 )
+_ORDER = (
+    "To tell order from ingredients, the test was repeated on each unit's laws less a baseline made from that unit "
+    "alone: from its symbol frequencies and, where the text allowed, from its sentences with their words shuffled."
+)
 
 
 def methods_paragraph(comparison: Comparison, *, stability_resamples: int = 0) -> str:
     model = comparison.model
-    sizes = [
-        f"{name} ({plural(len(corpus.documents), 'document')}, {plural(len(corpus), 'symbol')})"
-        for name, corpus in zip(model.corpora, comparison.corpora, strict=True)
-    ]
     bic = penalty_constant(None, len(model.alphabet))
     said = [
-        f"We compared {listing(sizes, 10)}, on an alphabet of {plural(len(model.alphabet), 'symbol')}, "
+        f"We compared {described(comparison.corpora)}, on an alphabet of {plural(len(model.alphabet), 'symbol')}, "
         f"with VLMC Explorer {__version__}.",
-        *_encoding(comparison),
+        *encoding_sentences(comparison.corpora),
         "We fitted a joint context tree (Galves, Garivier and Gassiat 2012) over the observed contexts of up to "
         f"{plural(model.depth, 'symbol')}, with a penalty of {model.penalty:g} ln n for each law "
         f"({'the BIC penalty' if model.penalty == bic else f'BIC has {bic:g} ln n'}), where n is the length of the "
         "corpora that share it.",
-        "No context crossed a document boundary, and "
-        + (
-            "the start of each document was padded."
-            if model.start == "pad"
-            else f"scoring began after each document's first {plural(model.depth, 'symbol')}."
-        ),
+        boundary_sentence(model.depth, model.start),
     ]
     if comparison.evidence is None:
         said.append("The differences were not tested.")
@@ -60,6 +55,8 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
     test, transitions = evidence.test, evidence.test.transitions
     units, pooled = transitions.units, int(transitions.pooled.sum())
     said = []
+    if evidence.chosen_by:
+        said.append(f"The corpora were chosen by {evidence.chosen_by}, so the p-values are descriptive only.")
     if units.blocks:
         said.append(
             f"The corpora were cut into {listing([f'{size:,}' for size in units.sizes], 10)} blocks, so the test "
@@ -100,33 +97,8 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         + other * (evidence.decisive is not test),
         "The effect size is the total variation between the corpora's laws, less what sampling adds to it, with an "
         "interval found by inverting a bootstrap.",
+        *[_ORDER] * (evidence.found and not evidence.chosen_by),
         f"The transitions' 95% intervals are percentile intervals from {RESAMPLES} bootstrap resamples of the "
         f"{units.noun}s within each corpus{' and stratum (or of whole matched sets)' * units.stratified}, "
         "and are not adjusted for selection.",
     ]
-
-
-def _encoding(comparison: Comparison) -> list[str]:
-    texts = [encoder_text(corpus) for corpus in comparison.corpora]
-    if len(set(texts)) == 1:
-        return [f"The texts were encoded as {texts[0]}."] if texts[0] else []
-    named = zip(comparison.model.corpora, texts, strict=True)
-    return [f"{name} was encoded as {text}." for name, text in named if text]
-
-
-def encoder_text(corpus: Corpus) -> str:
-    """The encoder and the settings that it had. Long lists are counted."""
-    settings = [
-        f"{name.replace('_', ' ')}: {_setting(value)}"
-        for name, value in corpus.encoder.items()
-        if name != "as" and value not in (None, "", [], {}, (), False)
-    ]
-    return str(corpus.encoder.get("as", "")) + (f" ({'; '.join(settings)})" if settings else "")
-
-
-def _setting(value: object) -> str:
-    if isinstance(value, dict):
-        value = [f"{key} → {item}" for key, item in value.items()]
-    if isinstance(value, list | tuple):
-        return ", ".join(map(str, value)) if len(value) <= 8 else f"a list of {len(value):,}"
-    return "yes" if value is True else shorten(str(value), 60)

@@ -1,4 +1,4 @@
-"""One self-contained HTML page: no script runs in it, and it loads nothing."""
+"""What a comparison's report holds: the verdict and the findings, then the tree, then the rest."""
 
 from __future__ import annotations
 
@@ -9,52 +9,114 @@ from vlmc_core.comparison.figures import captions
 from vlmc_core.comparison.figures.differences import draw_dots
 from vlmc_core.comparison.report.methods import REFERENCES, methods_paragraph
 from vlmc_core.comparison.report.script import decimals_of, report_script
-from vlmc_core.comparison.report.template import render
-from vlmc_core.comparison.verdict import explanation, strength
+from vlmc_core.comparison.stability import Stability
+from vlmc_core.comparison.verdict import explanation, node_verdict, strength
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.errors import InputError
+from vlmc_core.joint.fit import count_joint
+from vlmc_core.passages.gloss import Gloss
 from vlmc_core.replication import Progress, stage
+from vlmc_core.report.page import Report
+from vlmc_core.report.parts import Figure, NodeNotes, Part, Section, Table, Tree
 from vlmc_core.wording import listing
 
 if TYPE_CHECKING:
     from vlmc_core.comparison.run import Comparison
 
-MOST_SYMBOLS = 50_000_000  # the script carries them all
+MOST_REFITTED = 3_000_000
+"""Symbols × corpora beyond two. Past it, a report leaves out the parts that fit the tree hundreds of times."""
 
 
-def report_page(comparison: Comparison, *, executor: Executor | None = None, progress: Progress | None = None) -> str:
-    model = comparison.model
-    if sum(model.lengths) > MOST_SYMBOLS:
-        raise InputError(
-            f"A report holds its corpora's symbols, and {sum(model.lengths):,} are past the limit of {MOST_SYMBOLS:,}. "
-            "Save the figures and tables one by one."
-        )
-    stability, why_no_stability = None, ""
-    try:
-        stability = comparison.stability(executor=executor, progress=stage(progress, 0, 2))
-    except InputError as error:
-        why_no_stability = str(error)
-    test = None if comparison.evidence is None else comparison.evidence.decisive
-    return render(
-        "page.html.jinja",
-        comparison=comparison,
+def comparison_report(
+    comparison: Comparison, *, executor: Executor | None = None, progress: Progress | None = None
+) -> Report:
+    model, decimals = comparison.model, decimals_of(comparison)
+    gloss = Gloss.of(comparison.corpora, depth=model.depth, start=model.start)
+    # Each section stands under the call with which the script prints it.
+    sections = {
+        **_differences(comparison, decimals),
+        "distances()": _distances(comparison, decimals),
+        "document_map()": _map(comparison),
+        "model": Section(
+            "Contexts and their laws",
+            [f"Score: {model.score:.3f} (the penalised log-likelihood, in nats).", Table(model.to_frame(), decimals)],
+        ),
+    }
+    stability, left_out = None, ""
+    if sum(model.lengths) > MOST_REFITTED:
+        left_out = "The penalty path and the stability take long on corpora so large. The Compare page has both."
+    else:
+        sections["penalty_path()"] = _path(comparison, decimals, stage(progress, 0, 2))
+        try:
+            stability = comparison.stability(executor=executor, progress=stage(progress, 1, 2))
+        except InputError as error:
+            left_out = f"The stability was not measured. {error}"
+    if stability is not None:
+        parts: list[Part] = [f"{stability.summary()} {captions.STABILITY}", Table(stability.to_frame(), decimals)]
+        sections["stability()"] = Section("Stability", parts)
+    order = "" if comparison.order is None else comparison.order.summary()
+    return Report(
         title=f"Comparison of {listing(model.corpora, 4)}",
-        explanation="" if test is None or strength(test) == "untestable" else explanation(test),
-        diagram=comparison.diagram() if stability is None else stability.layer(comparison.diagram()),
-        dots=_first_dots(comparison),
-        distances=comparison.distances(),
-        atlas=comparison.document_map(),
-        path=comparison.penalty_path(progress=stage(progress, 1, 2)),
-        stability=stability,
-        why_no_stability=why_no_stability,
+        headline=comparison.verdict,
+        lead=[f"{comparison.size} {order}".strip(), comparison.scope],
+        findings=comparison.findings,
+        key=gloss.key,
+        warnings=comparison.warnings,
+        sections=[
+            _tree(comparison, gloss, stability),
+            *sections.values(),
+            *[Section("Left out", [left_out])] * bool(left_out),
+        ],
         methods=methods_paragraph(comparison, stability_resamples=0 if stability is None else stability.resamples),
         references=REFERENCES,
-        script=report_script(comparison, with_stability=stability is not None),
-        captions=captions,
-        decimals=decimals_of(comparison),
+        script=report_script(comparison, list(sections)),
+        slots=comparison.slots,
     )
 
 
-def _first_dots(comparison: Comparison) -> bytes | None:
+def _tree(comparison: Comparison, gloss: Gloss, stability: Stability | None) -> Section:
+    model, diagram = comparison.model, comparison.diagram()
+    test = None if comparison.evidence is None else comparison.evidence.decisive
+    counts = count_joint(comparison.corpora, model.depth, lowest_penalty=model.penalty, start=model.start)
+    named = {finding.context: finding.next for finding in reversed(comparison.findings)}
+
+    def notes(context: Context) -> NodeNotes:
+        about = f"{model.describe(context)} {'' if test is None else node_verdict(test, context)}"
+        node = counts.find(context)
+        rows = [] if node is None else counts.counts_by_group([node])[0]
+        return NodeNotes(about, list(map(LawColumn.of_counts, model.corpora, rows, diagram.slots)), named.get(context))
+
+    tree = Tree(diagram if stability is None else stability.layer(diagram), gloss, notes, captions.TREE)
+    return Section("The joint tree", [f"In the joint tree, {comparison.tree_summary()}", tree])
+
+
+def _differences(comparison: Comparison, decimals: int) -> dict[str, Section]:
     if comparison.evidence is None or len(table := comparison.differences) == 0:
-        return None
-    return draw_dots(table, table[0], comparison.slots, "svg")
+        return {}
+    test = comparison.evidence.test
+    parts: list[Part] = [
+        f"{table.summary()} {'' if strength(test) == 'untestable' else explanation(test)}",
+        f"The strongest evidence comes first. {table.describe(table[0])}",
+        Figure(table.draw(), captions.FOREST),
+        Figure(draw_dots(table, table[0], comparison.slots, "svg"), captions.dots(table.transitions.units.noun)),
+        Table(table.to_frame(), decimals),
+    ]
+    return {"differences": Section("Differences", parts)}
+
+
+def _distances(comparison: Comparison, decimals: int) -> Section:
+    distances = comparison.distances()
+    picture = Figure(distances.draw(), captions.DISTANCES) if len(comparison.corpora) > 2 else captions.DISTANCES
+    return Section("Distances between corpora", [distances.summary(), picture, Table(distances.to_frame(), decimals)])
+
+
+def _map(comparison: Comparison) -> Section:
+    atlas = comparison.document_map()
+    return Section("Map of the documents", [Figure(atlas.draw(), f"{captions.MAP} {atlas.summary()}")])
+
+
+def _path(comparison: Comparison, decimals: int, progress: Progress | None) -> Section:
+    path = comparison.penalty_path(progress=progress)
+    shown: list[Part] = [Figure(path.draw(), captions.PATH), Table(path.to_frame(), decimals)] if path.spans else []
+    return Section("Penalty path", [path.summary(), *shown])

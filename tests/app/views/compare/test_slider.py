@@ -48,4 +48,6 @@ def test_the_slider_only_selects_nodes(tab, view, monkeypatch):
     app.select_slider(key="compare.penalty.2").set_value(0.1).run()
     assert not app.exception
     assert not app.error
-    assert "differ at contexts 1, 21" in app.get("html")[0].proto.body
+    assert app.session_state["compare.penalty.2"] == 0.1
+    assert "Clear evidence" in app.get("html")[0].proto.body
+    assert tab != "contexts" or any("differ at contexts 1, 21" in each.value.replace("\\", "") for each in app.markdown)

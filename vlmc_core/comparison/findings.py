@@ -1,0 +1,97 @@
+"""The strongest differences as sentences to quote: the pattern, who has it more, both rates, and examples."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from vlmc_core.comparison.differences import Difference, Differences
+from vlmc_core.comparison.permutation import LEVEL
+from vlmc_core.comparison.stories import fold_rows
+from vlmc_core.comparison.verdict import BORDERLINE, p_text, strata_text
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.gaps import matched_rates
+from vlmc_core.design.transitions import Transitions
+from vlmc_core.passages.findings import Finding
+from vlmc_core.passages.gloss import Gloss
+from vlmc_core.wording import listing, percents, shorten
+
+MOST_FINDINGS = 3
+_MOST_READ = 8  # stories whose phrases are looked up
+_FORMULA = 0.5  # of a gap: a phrase that accounts for more is the story
+_LONGEST_NAME = 40
+
+
+def findings_of(corpora: Sequence[Corpus], table: Differences, *, tested: bool = True) -> tuple[Finding, ...]:
+    """From the rows that pass the test or, failing those, one borderline row. Unless `tested`, no p-value is given."""
+    transitions, rows = table.transitions, [row for row in table.rows if row.effect]
+    passed = [row for row in rows if row.p_value <= LEVEL] or [r for r in rows[:1] if r.p_value <= BORDERLINE[1]]
+    gloss = Gloss.of(corpora, depth=transitions.depth, start=transitions.start)
+    told: list[tuple[Finding, list[Difference]]] = []
+    for story in fold_rows(passed)[:_MOST_READ]:
+        finding = _finding(gloss, transitions, story[0])
+        if (same := next((own for other, own in told if _one_formula(finding, other)), None)) is not None:
+            same += story
+        else:
+            told.append((finding, story))
+        if len(told) == MOST_FINDINGS:
+            break
+    return tuple(replace(finding, note=_note(table, story, tested=tested)) for finding, story in told)
+
+
+def _rates(transitions: Transitions, row: Difference, *, matched: bool) -> tuple[float, float]:
+    """In the row's own corpus, and in the others together."""
+    if matched:
+        units, column = transitions.units, [row.transition]
+        own = units.corpus[:, None] == row.corpus
+        first, second = matched_rates(units, transitions.counts[:, column], transitions.totals[:, column], own, ~own)
+        return float(first[0]), float(second[0])
+    count, total = row.counts[row.corpus], row.totals[row.corpus]
+    return count / total, (sum(row.counts) - count) / (sum(row.totals) - total)
+
+
+def _finding(gloss: Gloss, transitions: Transitions, row: Difference) -> Finding:
+    names, matched = _short(transitions.units.corpora), transitions.units.stratified
+    rates, ahead = _rates(transitions, row, matched=matched), row.effect > 0
+    like = ", like for like" * matched
+    doubt = ", though that may be chance" * (row.p_value > LEVEL)
+    if len(names) == 2:
+        more, less = (0, 1) if ahead else (1, 0)
+        high, low = percents(*sorted(rates, reverse=True))
+        ending = f"more often in {names[more]} than in {names[less]}{like}: {high} against {low}{doubt}."
+        return gloss.finding(row.context, row.symbol, ending, more=more, less=less)
+    own, rest = percents(*rates)
+    ending = f"{'more' if ahead else 'less'} often in {names[row.corpus]} than in the others{like}: "
+    known = {index: rate for index, rate in enumerate(row.probabilities) if rate is not None and index != row.corpus}
+    farthest, *nearer = sorted(known, key=known.__getitem__, reverse=not ahead)
+    more, less = (row.corpus, farthest) if ahead else (farthest, row.corpus)
+    finding = gloss.finding(row.context, row.symbol, f"{ending}{own} against {rest}{doubt}.", more=more, less=less)
+    third = [gloss.example(index, row.context, row.symbol) for index in nearer[-1:]]
+    wording = finding.wording and f"{names[more]} against {names[less]}: {finding.wording}"
+    return replace(finding, examples=(*finding.examples, *filter(None, third)), wording=wording)
+
+
+def _short(names: Sequence[str]) -> list[str]:
+    """Whole, if cutting them would make two alike."""
+    cut = [shorten(name, _LONGEST_NAME) for name in names]
+    return cut if len(set(cut)) == len(cut) else list(names)
+
+
+def _one_formula(finding: Finding, other: Finding) -> bool:
+    """As with the letters of one word, each of which has a row."""
+    if not (finding.phrases and other.phrases) or min(finding.phrases[0].share, other.phrases[0].share) <= _FORMULA:
+        return False
+    short, long = sorted((f" {each.phrases[0].text.lower()} " for each in (finding, other)), key=len)
+    return short in long and finding.examples[0].place == other.examples[0].place
+
+
+def _note(table: Differences, story: Sequence[Difference], *, tested: bool) -> str:
+    lead, *others = story
+    units = table.transitions.units
+    said = f"In the table: {table.label(lead)}" + f" (adjusted {p_text(lead.p_value)})" * tested
+    said += f", with {listing([table.label(row) for row in others], 3)}." if others else "."
+    if units.stratified:
+        within = f"each {units.noun.removesuffix(' sample')}"
+        within = within if units.design.strata is None else strata_text(units.design.strata)
+        rates = _rates(table.transitions, lead, matched=False)
+        first, second = percents(*(rates[::-1] if len(units.corpora) == 2 and lead.effect < 0 else rates))
+        said += f" The rates are taken within {within}. Over all the texts, they are {first} against {second}."
+    return said
