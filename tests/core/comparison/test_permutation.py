@@ -109,7 +109,7 @@ def test_a_planted_difference_is_found_named_and_measured():
     assert top.interval[0] < (0.2 if top.symbol == "a" else -0.2) < top.interval[1]
     assert top.effect == pytest.approx(top.counts[0] / top.totals[0] - top.counts[1] / top.totals[1])
     assert result.verdict.startswith("Clear evidence")
-    assert "at context ba" in result.verdict
+    assert result.findings[0].sentence.startswith("After “ba”, ")
     assert result.diagram().nodes["b", "a"].style.mark == "≠"
 
 
@@ -208,5 +208,5 @@ def test_folha_and_publico_have_one_borderline_difference_and_no_overall_one(fol
     assert top.probabilities == pytest.approx((0.596, 0.642), abs=5e-4)
     assert result.p_value == pytest.approx(0.079)
     assert result.verdict == "No evidence that folha and publico differ (p = 0.12)."  # small gaps add nothing to it
-    summary = compare([folha, publico], 4, 1.5).summary()
+    summary = compare([folha, publico], 4, 1.5).tree_summary()
     assert summary.endswith("differ at context 2. The test does not confirm the difference at 2.")
