@@ -33,7 +33,7 @@ def test_work_outlasts_a_killed_server_until_it_is_forgotten(browser, tmp_path):
         expect_symbols(page, CORRECTED)
         go_to(page, "Tree")
         open_tab(page, "Your models").locator('input[type="file"]').set_input_files(tmp_path / "coin.json")
-        expect(page.get_by_test_id("stMain")).to_contain_text("coin")
+        expect(driving.finding(page)).to_contain_text("coin")
         go_to(page, "Perfect simulation")
         set_number(page, "Seed", 77)
         wait_until_kept(data, "perfect.seed", 77)

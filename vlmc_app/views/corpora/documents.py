@@ -24,7 +24,7 @@ from vlmc_core.drawing.frequency_charts import length_chart
 
 _HEIGHT = 250
 _MOST_ROWS = 20_000  # on the screen; a download has them all
-_EDITOR, _TABLE, _NEW, _LAST_EDITED = "corpora-fields", "corpora-table", "corpora-new-field", "corpora-last-edited"
+_EDITOR, _TABLE, _LAST_EDITED = "corpora-fields", "corpora-table", "corpora-last-edited"
 
 
 def documents_tab(corpus: Corpus) -> None:
@@ -84,7 +84,6 @@ def _editor(corpus: Corpus, frame: pd.DataFrame, fields: dict[str, editing.Field
 def _field_controls(corpus: Corpus, fields: list[str]) -> None:
     def add(field: str) -> None:
         describing.edit(workspace(), corpus.name, f"Add the field “{field}”", partial(editing.with_field, field=field))
-        renew(f"live-{_NEW}")
 
     def remove(field: str) -> None:
         change = partial(editing.without_field, field=field)
@@ -94,7 +93,7 @@ def _field_controls(corpus: Corpus, fields: list[str]) -> None:
     endings = [ending[1:] for ending in TABLE_ENDINGS]
     label = "Add a table with a row for each file or document"
     st.file_uploader(label, endings, key=key, on_change=live.attempt, args=(_take_table, key), max_upload_size=50)
-    live.text("Add an empty field", "", add, name=_NEW, placeholder="author", max_chars=60)
+    live.text("Add an empty field", "", add, placeholder="author", max_chars=60)
     if fields:
         live.select("Remove a field", fields, None, remove, placeholder="Choose a field")
 

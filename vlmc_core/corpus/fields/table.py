@@ -70,13 +70,15 @@ def cell_of(row: Row, index: int) -> str:
 
 def read_table(path: str, data: bytes) -> FieldTable:
     file = File(clean_name(path), data)
-    cleaned = (
-        Row(row.line, ["" if cell in MISSING else clean_name(cell) for cell in row.cells]) for row in _rows(file)
-    )
+    cleaned = (Row(row.line, list(map(_value, row.cells))) for row in _rows(file))
     table = FieldTable(file.path, tuple(row for row in cleaned if any(row.cells)))
     if not table.rows or table.width < 2:
         raise file.error("a table of metadata needs a column of file names, and one for each field. Add them.")
     return table
+
+
+def _value(cell: str) -> str:
+    return "" if cell in MISSING else clean_name(cell).replace("\xa0", " ")
 
 
 def _rows(file: File) -> list[Row]:
