@@ -1,36 +1,46 @@
 """The app's navigation. Start it with `vlmc`."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
 import streamlit as st
 from starlette.middleware import Middleware
 
 from vlmc_app.shell.early_imports import import_early
-from vlmc_app.shell.first_run import announce_first_run
+from vlmc_app.shell.first_run import announce_first_run, start_warming_up
 from vlmc_app.shell.frame import run_page
 from vlmc_app.shell.keeping import keep_while_serving
 from vlmc_app.shell.passcode import PasscodeGate
 from vlmc_app.state.visitors import VisitorCookie
 
-PAGES = {
-    "start": "Start",
-    "corpora": "Corpora",
-    "tree": "Tree",
-    "compare": "Compare",
-    "groups": "Groups",
-    "minimal": "Minimal model",
-    "perfect": "Perfect simulation",
-    "learn": "Learn",
-    "papers": "Papers",
+MENUS = {
+    "": {"start": "Start", "corpora": "Corpora", "tree": "Tree", "compare": "Compare"},
+    "More models": {"groups": "Groups", "minimal": "Minimal model", "perfect": "Perfect simulation"},
+    "How it works": {"learn": "Learn", "papers": "Papers"},
 }
+PAGES = {name: title for pages in MENUS.values() for name, title in pages.items()}
 
 
 def main() -> None:
-    pages = [st.Page(f"pages/{name}.py", title=title) for name, title in PAGES.items()]
-    announce_first_run()
-    run_page(st.navigation(pages, position="top"))
+    menus = {
+        menu: [st.Page(f"pages/{name}.py", title=title) for name, title in pages.items()]
+        for menu, pages in MENUS.items()
+    }
+    page = st.navigation(menus, position="top")
+    if page.url_path:  # Start waits for no kernel
+        announce_first_run()
+    run_page(page)
+
+
+@asynccontextmanager
+async def while_serving(app: object) -> AsyncIterator[None]:
+    start_warming_up()
+    async with keep_while_serving(app):
+        yield
 
 
 import_early()
-app = st.App(main, lifespan=keep_while_serving, middleware=[Middleware(PasscodeGate), Middleware(VisitorCookie)])
+app = st.App(main, lifespan=while_serving, middleware=[Middleware(PasscodeGate), Middleware(VisitorCookie)])
 
 if __name__ == "__main__":
     main()

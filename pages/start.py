@@ -1,7 +1,7 @@
 import streamlit as st
 
 from vlmc_app.views.shared.project import open_project_button
-from vlmc_app.views.start.cards import example_cards, style, ways_in
+from vlmc_app.views.start.cards import question_cards, style, ways_in
 from vlmc_app.views.start.sentence import try_a_sentence
 
 style()
@@ -14,14 +14,13 @@ with pitch:
         "letter. See where two corpora differ, whether that is real, and which sentences show it.</p>"
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.html('<span class="vlmc-eyebrow">Bring your own</span>', width="content")
         if st.button("Load your files", icon=":material/upload:", key="start.load"):
             st.switch_page("pages/corpora.py")
         open_project_button()
 with sentence:
     try_a_sentence()
 
-st.html('<h2 class="vlmc-eyebrow vlmc-section">Open a worked example</h2>')
-example_cards()
+st.html('<h2 class="vlmc-eyebrow vlmc-section">Pick your question, or open its example</h2>')
+question_cards()
 st.html('<h2 class="vlmc-eyebrow vlmc-section">Or see how it works</h2>')
 ways_in()

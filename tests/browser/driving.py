@@ -92,7 +92,12 @@ def visit(page, path="/"):
 
 
 def go_to(page, title):
-    page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+    from app import MENUS
+
+    menu = next(menu for menu, pages in MENUS.items() if title in pages.values())
+    if menu:
+        page.get_by_test_id("stTopNavSection").filter(has_text=menu).first.click()
+    page.get_by_test_id("stTopNavDropdownLink" if menu else "stTopNavLink").filter(has_text=title).first.click()
     expect(page).to_have_title(f"{title} · VLMC Explorer")
     settle(page)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, finding, node, settle, visit
+from tests.browser.driving import choose, finding, go_to, node, settle, visit
 
 
 def test_from_a_sentence_to_the_passages_behind_the_first_example(page):
@@ -36,3 +36,14 @@ def test_from_a_sentence_to_the_passages_behind_the_first_example(page):
     rows = list(csv.DictReader(io.StringIO(Path(started.value.path()).read_text("utf-8-sig"))))
     assert len(rows) == sum(hits)
     assert (rows[0]["document"], rows[0]["match"]) == ("Reagan 1982", "dis[tin]")
+
+
+def test_each_question_leads_to_its_page_and_the_menus_lead_back(page):
+    visit(page)
+    page.get_by_role("link", name="Which pasts are synonyms?").click()
+    expect(page).to_have_title("Minimal model · VLMC Explorer")
+    go_to(page, "Papers")
+    go_to(page, "Start")
+    page.locator(".st-key-start-card-tree").get_by_role("button", name="Reagan against Obama").click()
+    expect(page).to_have_title("Tree · VLMC Explorer")
+    expect(finding(page)).to_contain_text("Reagan")

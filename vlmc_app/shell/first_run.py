@@ -8,19 +8,19 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from vlmc_app.cli.compilation import on_compilation
+from vlmc_app.state.cache import cached
 
 _LULL = 8.0  # seconds without a new compilation, after which the last one has ended
 _latest = (-_LULL, "")  # when the last compilation started, and its message
 
 
 def announce_first_run() -> None:
-    _start()
     if time.monotonic() < _latest[0] + _LULL:
         _toast(_latest[1])
 
 
 @cache
-def _start() -> None:
+def start_warming_up() -> None:
     on_compilation(_heard)
     threading.Thread(target=_warm_up, daemon=True).start()
 
@@ -39,8 +39,13 @@ def _toast(message: str) -> None:
 
 
 def _warm_up() -> None:
-    """Runs what a first comparison needs, while the first visitor is still reading or choosing files."""
+    """Runs what the first clicks need, likeliest first, while the browser opens and the first visitor reads."""
     from vlmc_core.comparison.run import compare
     from vlmc_core.joint.paper.sources import simulated_pair
+    from vlmc_core.perfect.presets import worked_example
+    from vlmc_core.single.champions import champion_trees
 
-    compare(simulated_pair(), depth=16, penalty=0.5, permutations=19)
+    pair = simulated_pair()
+    compare(pair, depth=16, penalty=0.5, permutations=19)
+    cached(worked_example)
+    champion_trees(pair[0], depth=3)

@@ -1,42 +1,78 @@
-"""The Start page's examples, and its ways into the teaching pages."""
+"""The Start page's questions, each with its page and its examples, and the ways into the teaching pages."""
 
 from pathlib import Path
 
 import streamlit as st
 
+from vlmc_app.state.declaring.registry import PAGES
 from vlmc_app.state.examples import EXAMPLES, open_example
 from vlmc_app.state.visitors import workspace
 from vlmc_core.escape import for_html
 
+_MAIN_QUESTION = ("compare", "Where do my corpora differ, and is it real?")
+_QUESTIONS = (
+    ("attribution", "Who wrote this?"),
+    ("similarity", "Which texts are alike?"),
+    ("timeline", "What changed, and when?"),
+    ("tree", "What does a corpus remember?"),
+    ("groups", "What memory do groups share?"),
+    ("minimal", "Which pasts are synonyms?"),
+)
+_ACROSS = 3
 _WAYS_IN = (
     ("learn", "Learn", "school", "Each method step by step, with something to move."),
     ("perfect", "Perfect simulation", "all_inclusive", "Watch an exact sample come from an infinite past."),
     ("papers", "Papers", "fact_check", "Rerun the published studies, and see what holds."),
 )
+_FIRST = next(iter(EXAMPLES))
 
 
 def style() -> None:
     st.html(Path(__file__).with_name("start.css"))
 
 
-def example_cards() -> None:
-    """The first one is the one to try first."""
-    columns = st.columns([1.45] + [1] * (len(EXAMPLES) - 1))
-    for index, (column, (name, example)) in enumerate(zip(columns, EXAMPLES.items(), strict=True)):
-        with column.container(border=True, height="stretch", key=f"start-card-{index}", gap="xsmall"):
-            kind, title, about = map(for_html, (example.kind, example.title, example.about))
-            st.html(f'<div class="vlmc-card"><span>{kind}</span><h3>{title}</h3><p>{about}</p></div>')
-            st.space("stretch")
-            if st.button(
-                "Open" if index else "Start here",
-                key=f"example.{name}",
-                type="secondary" if index else "primary",
-                icon=":material/arrow_forward:",
-                icon_position="right",
-            ):
-                with st.spinner("Preparing…"):
-                    open_example(workspace(), name)
-                st.switch_page(f"pages/{example.page}.py")
+def question_cards() -> None:
+    main, others = st.columns([1, 2])
+    with main.container(border=True, height="stretch", key="start-card-main", gap="xsmall"):
+        _main_card(*_MAIN_QUESTION)
+    questions = [each for each in _QUESTIONS if each[0] in PAGES]
+    for start in range(0, len(questions), _ACROSS):
+        for column, (page, question) in zip(others.columns(_ACROSS), questions[start:], strict=False):
+            with column.container(border=True, height="stretch", key=f"start-card-{page}", gap=None):
+                st.page_link(f"pages/{page}.py", label=f"**{question}**")
+                for name in _examples_of(page) or [_FIRST]:
+                    _example_button(name, page)
+
+
+def _main_card(page: str, question: str) -> None:
+    st.page_link(f"pages/{page}.py", label=f"**{question}**")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        first = EXAMPLES[_FIRST]
+        st.html(f'<p class="vlmc-legend"><b>{for_html(first.title)}</b>, by the rhythm of their speeches</p>')
+        if st.button("Start here", key=f"example.{_FIRST}", type="primary"):
+            _open(_FIRST, page)
+    with st.container(gap=None):
+        for name in _examples_of(page)[1:]:
+            _example_button(name, page)
+
+
+def _examples_of(page: str) -> list[str]:
+    return [name for name, example in EXAMPLES.items() if example.page == page]
+
+
+def _example_button(name: str, page: str) -> None:
+    example = EXAMPLES[name]
+    own = example.page == page
+    key = f"example.{name}" if own else f"example.{name}.{page}"
+    about = example.about if own else None
+    if st.button(example.title, key=key, help=about, type="tertiary", icon=":material/play_circle:"):
+        _open(name, page)
+
+
+def _open(name: str, page: str) -> None:
+    with st.spinner("Preparing…"):
+        open_example(workspace(), name)
+    st.switch_page(f"pages/{page}.py")
 
 
 def ways_in() -> None:
