@@ -35,7 +35,7 @@ def offer_keeping() -> None:
         return
     with menu, st.container(width=400), reported():
         if kept is None:
-            say("This app was started with --no-keep, so your work ends when it stops. Save a project to keep it.")
+            st.write("This app was started with `--no-keep`, so your work ends with it. Save a project to keep it.")
         else:
             where = "on this computer, in:" if is_this_computer() else "on the computer that serves this app."
             say(f"Your work is saved as it changes, and this browser finds it again. It is kept {where}")
