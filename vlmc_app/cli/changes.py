@@ -1,0 +1,29 @@
+"""`vlmc changes`."""
+
+from argparse import ArgumentParser, Namespace
+
+from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
+from vlmc_app.cli.output import add_output_options, show
+from vlmc_app.cli.report_options import add_html_report, write_report
+from vlmc_core.timeline.changes.report import changes_report
+from vlmc_core.timeline.changes.run import USUAL_MOST, change_points
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help="the sequence; several documents are read one after another")
+    add("--depth", type=int, metavar="D", help="the longest context (default: ln n / ln ln n)")
+    add("--most", type=int, default=USUAL_MOST, metavar="L", help=f"changes, at most (default: {USUAL_MOST})")
+    add("--beta", type=float, help="the prior probability that a node is a leaf (default: 1 - 2^(1 - |A|))")
+    add("--step", type=int, metavar="N", help="between the places of the grid (default: 1 up to 6,000 symbols)")
+    add_output_options(parser)
+    add_html_report(parser)
+    add_corpus_options(parser)
+
+
+def run(arguments: Namespace) -> None:
+    corpus = read_corpus(arguments.paths, arguments)
+    result = change_points(corpus, arguments.depth, arguments.most, beta=arguments.beta, step=arguments.step)
+    write_report(arguments, lambda: changes_report(result))
+    numbers = ", ".join(f"{number}: {chance:.4f}" for number, chance in enumerate(result.posterior))
+    show(result, arguments, [f"Depth {result.depth}. Posterior of the number of changes: {numbers}."])

@@ -1,0 +1,37 @@
+"""`vlmc trend`."""
+
+from argparse import ArgumentParser, Namespace
+
+from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
+from vlmc_app.cli.executors import add_executor_options, executor_of
+from vlmc_app.cli.output import add_output_options, show
+from vlmc_app.cli.report_options import add_html_report, write_report
+from vlmc_core.comparison.permutation import PERMUTATIONS
+from vlmc_core.timeline.report import trend_report
+from vlmc_core.timeline.run import trend
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help="files or folders, read as one corpus")
+    add("--by", required=True, metavar="FIELD", help="a field of numbers, dates or ages; order is the documents' own")
+    add("--depth", type=int, metavar="D", help="the longest context (default: 3, or less for short documents)")
+    add("--start", choices=("drop", "pad"), default="drop", help="pad also scores each document's first symbols")
+    add = parser.add_argument_group("the test").add_argument
+    add("--unit", metavar="FIELD", help="shuffle whole values of this field, such as author; auto finds one")
+    add("--strata", metavar="FIELD", help="shuffle only within each value of this field, such as genre")
+    add("--permutations", type=int, default=PERMUTATIONS, metavar="N", help=f"shuffles (default: {PERMUTATIONS})")
+    add("--seed", type=int, default=0, help="of the shuffles (default: 0)")
+    add_output_options(parser)
+    add_html_report(parser)
+    add_executor_options(parser)
+    add_corpus_options(parser)
+
+
+def run(arguments: Namespace) -> None:
+    corpus = read_corpus(arguments.paths, arguments)
+    options = {name: getattr(arguments, name) for name in ("unit", "strata", "depth", "start", "permutations", "seed")}
+    with executor_of(arguments) as executor:
+        result = trend(corpus, arguments.by, executor=executor, **options)
+    write_report(arguments, lambda: trend_report(result))
+    show(result, arguments, [] if arguments.json else [finding.sentence for finding in result.findings])

@@ -1,0 +1,183 @@
+"""Documents in the order of a field, and the units whose places on it are shuffled."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.fields.kinds import Scale, kind_of, scale_of, why_text
+from vlmc_core.design.design import NAME_START, Design, fields_of, noun_for, values
+from vlmc_core.design.transitions import Transitions, count_transitions
+from vlmc_core.errors import InputError
+from vlmc_core.wording import listing, plural
+
+ORDER = "order"
+"""A field that every corpus has: 1 for its first document, 2 for the next, and so on."""
+
+FEWEST_TIMES = 3
+FOLLOWED = 0.5
+"""Units are followed through time if more than this share of the field's variance lies within them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Dated:
+    """The documents that have a value, earliest first."""
+
+    corpus: Corpus
+    by: str
+    scale: Scale  # with a point for each document
+    undated: tuple[str, ...]  # the names of those left out
+
+    @property
+    def times(self) -> Floats:
+        return self.scale.points
+
+    @property
+    def label(self) -> str:
+        """The field, as a sentence names it."""
+        return {ORDER: "order of the documents", NAME_START: "number in the file name"}.get(self.by, self.by)
+
+    @property
+    def is_time(self) -> bool:
+        """Whether its values speak for themselves, as years and dates do."""
+        return self.scale.kind == "date" or "year" in self.by.lower()
+
+    @cached_property
+    def distinct(self) -> Floats:
+        return np.unique(self.times)
+
+    def text(self, time: float) -> str:
+        """A document's own value where one lies there, so that "May 1888" gains no day."""
+        index = min(int(np.searchsorted(self.times, time)), len(self.times) - 1)
+        written = self.corpus.documents[index].metadata.get(self.by, "").strip()
+        return written if written and self.times[index] == time else self.scale.text(time)
+
+    def between(self, first: float, last: float) -> Corpus:
+        """The documents from one time to another, both included, under the period's name."""
+        chosen = np.flatnonzero((self.times >= first) & (self.times <= last))
+        if not len(chosen):
+            raise InputError(f"No document lies from {self.text(first)} to {self.text(last)}. Widen the period.")
+        return self.corpus.select(chosen, name=self.span(self.times[chosen[0]], self.times[chosen[-1]]))
+
+    def span(self, first: float, last: float) -> str:
+        ends = list(dict.fromkeys([self.text(first), self.text(last)]))
+        return ("–" if "".join(ends).isdigit() else " to ").join(ends)
+
+
+def in_order(corpus: Corpus, by: str) -> Dated:
+    if not isinstance(by, str) or not by:
+        raise InputError(f"The field to order by is {by!r}. Give the name of one, such as 'year'.")
+    scale = scale_of(_written(corpus, by), field=by)
+    known = ~np.isnan(scale.points)
+    order = np.argsort(scale.points, kind="stable")[: known.sum()]
+    undated = tuple(corpus.documents[index].name for index in np.flatnonzero(~known))
+    if len(undated) or (np.diff(order) < 0).any():
+        corpus = corpus.select(order)
+    dated = Dated(corpus, by, replace(scale, points=scale.points[order]), undated)
+    if len(dated.distinct) < FEWEST_TIMES:
+        remedy = "Compare the two sides instead." if len(dated.distinct) == 2 else "Choose another field."
+        if len(corpus.documents) == 1 and not undated:
+            remedy = "Cut the text into chapters or pieces, or look for change points within the sequence."
+        raise InputError(
+            f"The field {by!r} has {plural(len(dated.distinct), 'value')} "
+            f"({listing([dated.text(time) for time in dated.distinct])}), and a trend needs {FEWEST_TIMES}. {remedy}"
+        )
+    return dated
+
+
+def ordered_fields(corpus: Corpus) -> list[str]:
+    """Those that can order the documents. Dates, ages and years come first, and the documents' own order last."""
+
+    def rank(field: str) -> tuple[bool, bool]:
+        named = any(word in field.lower() for word in ("year", "date", "age", "time"))
+        return not (named or kinds[field] != "number"), field in ("piece", NAME_START)
+
+    written = {field: _written(corpus, field) for field in (*fields_of(corpus.documents), NAME_START)}
+    kinds = {field: kind_of(own) for field, own in written.items() if len(set(own)) >= FEWEST_TIMES}
+    return list(dict.fromkeys([*sorted((field for field in kinds if kinds[field] != "text"), key=rank), ORDER]))
+
+
+def unread_fields(corpus: Corpus) -> list[str]:
+    """Why each field that is mostly dates, ages or numbers cannot order the documents."""
+    reasons = (why_text(values(corpus.documents, field), field=field) for field in fields_of(corpus.documents))
+    return list(filter(None, reasons))
+
+
+def _written(corpus: Corpus, by: str) -> list[str]:
+    if by == ORDER and ORDER not in fields_of(corpus.documents):
+        return [str(number + 1) for number in range(len(corpus.documents))]
+    return values(corpus.documents, by)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The counts of each unit, with its place in time.
+
+    A president is one unit, at the mean time of his symbols. A child who is recorded at many ages gives a unit at
+    each age, and those make a stratum of their own.
+    """
+
+    dated: Dated
+    design: Design
+    transitions: Transitions
+    times: Floats  # (n_units,)
+    followed: bool
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @property
+    def stratum(self) -> Integers:
+        return self.transitions.units.stratum
+
+    @cached_property
+    def unit(self) -> str | None:
+        return self.design.unit_field([self.dated.corpus])
+
+    @property
+    def noun(self) -> str:
+        units = self.transitions.units
+        return "sample" if self.followed and not units.bundled else units.noun
+
+    @property
+    def within(self) -> str:
+        """Such as "within each child". Empty if all the units are exchanged."""
+        fields = [self.unit if self.followed else None, self.design.strata]
+        nouns = [noun_for(field.partition(":")[0]) for field in dict.fromkeys(fields) if field]
+        return f"within each {' and '.join(nouns)}" if self.transitions.units.stratified else ""
+
+    def shares_from(self, cuts: Floats) -> Floats:
+        """(n_units, n_cuts) how much of each unit lies at or after each time."""
+        units, lengths = self.transitions.units, np.diff(self.dated.corpus.offsets)
+        table = np.zeros((len(units), len(cuts) + 1))
+        np.add.at(table, (units.of_document, np.searchsorted(cuts, self.dated.times, side="right")), lengths)
+        return np.cumsum(table[:, ::-1], axis=1)[:, -2::-1] / units.lengths[:, None]
+
+
+def count_series(dated: Dated, design: Design, depth: int, start: str) -> Series:
+    corpus, counted_by = dated.corpus, design
+    own = design.unit_values([corpus])
+    followed = share_within(dated.times, own) > FOLLOWED
+    if followed:
+        levels = design.stratum_values([corpus], np.arange(len(own)))
+        samples = (
+            Document(each.name, {"sample": f"{unit or each.name}, {time!r}", "stratum": f"{unit}, {level}"})
+            for each, unit, level, time in zip(corpus.documents, own, levels, dated.times.tolist(), strict=True)
+        )
+        corpus, counted_by = replace(corpus, documents=tuple(samples)), Design("sample", "stratum")
+    transitions = count_transitions([corpus], depth, start=start, design=counted_by)
+    units, origin = transitions.units, dated.times[0]
+    means = np.bincount(units.of_document, np.diff(corpus.offsets) * (dated.times - origin)) / units.lengths
+    span = dated.times[-1] - origin
+    return Series(dated, design, transitions, origin + (means / span).round(12) * span, followed)  # ties stay ties
+
+
+def share_within(times: Floats, groups: list[str]) -> float:
+    """Of the variance of the times, what lies within groups. A document without a group stands alone."""
+    keys = [group or f"\0{index}" for index, group in enumerate(groups)]
+    group, centred = np.unique(keys, return_inverse=True)[1], (times - times.mean()) / np.ptp(times)
+    means = np.bincount(group, centred) / np.bincount(group)
+    return float(((centred - means[group]) ** 2).sum() / (centred**2).sum())

@@ -1,0 +1,1 @@
+"""Change points within one sequence (Lungu, Papageorgiou and Kontoyiannis)."""

@@ -1,0 +1,147 @@
+"""What `change_points` found."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vlmc_core.arrays import Integers, freeze_arrays
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.disk import PathLike, write_bytes
+from vlmc_core.passages.findings import Example
+from vlmc_core.passages.gloss import Gloss
+from vlmc_core.passages.lines import passage
+from vlmc_core.result import Result
+from vlmc_core.single.fit import fit_tree
+from vlmc_core.timeline.changes import wording
+from vlmc_core.timeline.changes.posterior import Posterior, chances
+from vlmc_core.trees.model import TreeModel
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_WIDTH = 90  # characters on each side of a boundary
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChangePoints(Result):
+    """Positions count the corpus's symbols from 1, and each is the first of a new segment."""
+
+    corpus: Corpus
+    depth: int
+    beta: float | None
+    scored: Integers  # for each place of `found`, its symbol in the corpus, from 0
+    found: Posterior
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @property
+    def posterior(self) -> list[float]:
+        """Of each number of changes, from 0."""
+        return chances(self.found.log_evidence).tolist()
+
+    @property
+    def positions(self) -> tuple[int, ...]:
+        """The likeliest ones, for the likeliest number."""
+        return tuple(int(self.scored[place]) + 1 for place in self.found.places)
+
+    @property
+    def intervals(self) -> tuple[tuple[int, int], ...]:
+        """95%, given that number."""
+        return tuple((int(self.scored[low]) + 1, int(self.scored[high]) + 1) for low, high in self.found.intervals)
+
+    @property
+    def exact(self) -> bool:
+        return self.found.step == 1
+
+    @property
+    def bounds(self) -> list[tuple[int, int]]:
+        """Each segment's first and last position."""
+        return [(first, end - 1) for first, end in pairwise([1, *self.positions, len(self.corpus) + 1])]
+
+    @cached_property
+    def segments(self) -> tuple[Corpus, ...]:
+        """Each begins with the `depth` symbols before it, as its context."""
+        return tuple(self._stretch(first - 1, last, f"Segment {n}") for n, (first, last) in enumerate(self.bounds, 1))
+
+    @cached_property
+    def trees(self) -> tuple[TreeModel, ...]:
+        """Each segment's most probable tree."""
+        return tuple(fit_tree(segment, "bct", self.depth, beta=self.beta) for segment in self.segments)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(wording.warnings(self))
+
+    def passage_at(self, position: int) -> Example:
+        document = int(np.searchsorted(self.corpus.offsets, position - 1, side="right")) - 1
+        spelling = Gloss.of([self.corpus]).spelling
+        line = passage(self.corpus, spelling, position - 1, 0, _WIDTH)
+        return Example(
+            f"Position {position:,}", 0, line._replace(document=self.corpus.documents[document].name), spelling
+        )
+
+    def _stretch(self, first: int, end: int, name: str) -> Corpus:
+        corpus = self.corpus
+        first = max(first - self.depth, int(corpus.run_offsets[corpus.run_offsets <= first][-1]))
+        held = np.flatnonzero((corpus.offsets[1:] > first) & (corpus.offsets[:-1] < end))
+        return replace(
+            corpus,
+            name=name,
+            symbols=corpus.symbols[first:end],
+            run_offsets=np.unique(np.clip(corpus.run_offsets, first, end)) - first,
+            offsets=np.clip(corpus.offsets[held[0] : held[-1] + 2], first, end) - first,
+            documents=corpus.documents[held[0] : held[-1] + 1],
+            spans=None if corpus.spans is None else corpus.spans[first:end],
+        )
+
+    def summary(self) -> str:
+        return f"{wording.headline(self)} {wording.grounds(self)}"
+
+    def to_dict(self) -> dict[str, Any]:
+        segments = [
+            {"first": first, "last": last, "contexts": list(map(list, tree.contexts))}
+            for (first, last), tree in zip(self.bounds, self.trees, strict=True)
+        ]
+        return {
+            "summary": self.summary(),
+            "length": len(self.corpus),
+            "depth": self.depth,
+            "exact": self.exact,
+            "step": self.found.step,
+            "posterior": self.posterior,
+            "log_evidence": [value if np.isfinite(value) else None for value in self.found.log_evidence.tolist()],
+            "positions": list(self.positions),
+            "intervals": list(map(list, self.intervals)),
+            "segments": segments,
+            "warnings": list(self.warnings),
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        within = ["", *(f"{low:,} to {high:,}" for low, high in self.intervals)]
+        rows = [
+            (number, first, interval, last, last - first + 1, len(tree.contexts))
+            for number, ((first, last), interval, tree) in enumerate(
+                zip(self.bounds, within, self.trees, strict=True), 1
+            )
+        ]
+        return pd.DataFrame(rows, columns=["segment", "first", "95% interval", "last", "symbols", "contexts"])
+
+    def draw(self, format: str = "svg") -> bytes:
+        from vlmc_core.drawing.for_print import draw_chart
+        from vlmc_core.timeline.figures.strip import strip_chart
+
+        return draw_chart(strip_chart(self), format)
+
+    def save_report(self, path: PathLike, *, text: bool = True, symbols: bool = True) -> None:
+        """One HTML file. Without `text` it quotes nothing, and without `symbols` its script reads your files."""
+        from vlmc_core.timeline.changes.report import changes_report
+
+        write_bytes(path, changes_report(self).html(text=text, symbols=symbols).encode())

@@ -1,0 +1,72 @@
+"""Change points in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from vlmc_core.corpus.cautions import cautions_of
+from vlmc_core.wording import listing, plural
+
+if TYPE_CHECKING:
+    from vlmc_core.timeline.changes.result import ChangePoints
+
+_SURE, _LIKELY = 0.95, 0.8
+_FULL = 0.05  # of the posterior, at the greatest number allowed
+
+PROSE = "PROSE"
+
+
+def chance(probability: float) -> str:
+    """
+    >>> [chance(each) for each in (0.9999, 0.424, 0.0001)]
+    ['over 99%', '42%', 'under 1%']
+    """
+    return "over 99%" if probability >= 0.995 else "under 1%" if probability < 0.005 else f"{probability:.0%}"
+
+
+def headline(found: ChangePoints) -> str:
+    name, positions, posterior = found.corpus.name, found.positions, found.posterior
+    if posterior[0] >= _LIKELY:
+        return f"No change shows within {name}."
+    if not positions or 1 - posterior[0] < _LIKELY:
+        return f"These data cannot tell whether there is a change within {name}."
+    where = f"at position{'s' * (len(positions) > 1)} {listing([f'{each:,}' for each in positions])}"
+    if posterior[len(positions)] < _LIKELY:
+        change = "Change" if 1 - posterior[0] >= _SURE else "Probable change"
+        return f"{change} within {name}, but how often is unsure. The likeliest is {len(positions)}, {where}."
+    hedge = "At least " if is_full(found) else "" if posterior[len(positions)] >= _SURE else "Probably "
+    return f"{hedge}{plural(len(positions), 'change')} within {name}, {where}."
+
+
+def grounds(found: ChangePoints) -> str:
+    posterior = found.posterior
+    best, second = sorted(range(len(posterior)), key=lambda number: -posterior[number])[:2]
+    first, other = (plural(number, "change") if number else "no change" for number in (best, second))
+    how = (
+        "The sums are exact."
+        if found.exact
+        else (
+            f"The sums took every {found.found.step:,} positions as one, and were refined around each change, so a "
+            "shorter segment may be missed."
+        )
+    )
+    return f"The probability of {first} is {chance(posterior[best])}, and of {other} {chance(posterior[second])}. {how}"
+
+
+def is_full(found: ChangePoints) -> bool:
+    return found.posterior[-1] >= _FULL
+
+
+def is_prose(found: ChangePoints) -> bool:
+    return found.corpus.encoder.get("as", "symbols") != "symbols" and found.corpus.spans is not None
+
+
+def warnings(found: ChangePoints) -> Iterator[str]:
+    yield from cautions_of([found.corpus])
+    if found.positions and is_prose(found):
+        yield PROSE
+    if is_full(found):
+        yield f"At most {plural(len(found.posterior) - 1, 'change')} could be found, and there may be more. Allow more."
+    if (count := len(found.corpus.documents)) > 1:
+        yield f"The {count:,} documents were read one after another, and positions run through them all."

@@ -1,0 +1,1 @@
+"""The charts and trees of change over a field."""

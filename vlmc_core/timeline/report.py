@@ -1,0 +1,60 @@
+"""The report of a trend."""
+
+from vlmc_core.report.methods import boundary_sentence, described, encoding_sentences
+from vlmc_core.report.page import Report
+from vlmc_core.report.parts import Figure, Section, Table
+from vlmc_core.report.script import Script
+from vlmc_core.timeline import wording
+from vlmc_core.timeline.figures.course import KEY, course_chart
+from vlmc_core.timeline.result import Trend
+from vlmc_core.timeline.steps import ODDS
+from vlmc_core.wording import capital, plural
+
+_BODY = "show(vlmc.trend(corpora[0], **given))"
+
+
+def trend_report(trend: Trend) -> Report:
+    dated, series, gloss = trend.dated, trend.series, trend.gloss.without_text()
+    figures = [
+        Figure(course_chart(trend, pattern), f"{capital(gloss.clause(pattern.context, pattern.next))}.")
+        for pattern in trend.leading or trend.trends[:1]
+    ]
+    given = {
+        "by": dated.by,
+        "unit": series.design.unit,
+        "strata": series.design.strata,
+        "depth": series.transitions.depth,
+        "start": series.transitions.start,
+        "permutations": trend.test.permutations,
+        "seed": trend.seed,
+    }
+    return Report(
+        title=f"{capital(dated.corpus.name)}, by {dated.label}",
+        headline=wording.headline(trend),
+        lead=[wording.grounds(trend), wording.NO_FORECAST * bool(trend.leading)],
+        findings=trend.findings,
+        key=gloss.key,
+        warnings=trend.warnings,
+        sections=[Section("Courses", [KEY, *figures]), Section("Patterns", [Table(trend.to_frame())])],
+        methods=_methods(trend),
+        script=Script("trend.py", [dated.corpus], _BODY, given),
+    )
+
+
+def _methods(trend: Trend) -> str:
+    series, corpora, transitions = trend.series, [trend.dated.corpus], trend.series.transitions
+    units = " ".join(filter(None, [plural(len(series.times), series.noun), series.within]))
+    sentences = [
+        f"The data were {described(corpora)}.",
+        *encoding_sentences(corpora),
+        f"We followed {plural(len(transitions), 'transition')}, with contexts of up to "
+        f"{plural(transitions.depth, 'symbol')}, chosen from the pooled counts.",
+        boundary_sentence(transitions.depth, transitions.start),
+        f"Each was tested for a linear or cubic course in the ranks of the {trend.dated.label}, by "
+        f"{plural(trend.test.permutations, 'permutation')} of {units} (seed {trend.seed}).",
+        "P-values were adjusted by the permutation distribution of the largest statistic and of their sum.",
+        f"A step was dated only with a Bayes factor of {ODDS:g} or more against lines, smooth curves, S-curves and "
+        "random walks.",
+        "Curves are Bayesian smoothing splines, with pointwise 95% bands.",
+    ]
+    return " ".join(sentences)

@@ -1,0 +1,142 @@
+"""A drift, or steps? A step is dated only where it beats a smooth curve, an S-curve and a random walk."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, Integers
+from vlmc_core.replication import Progress
+from vlmc_core.timeline.axis import Series
+from vlmc_core.timeline.courses import Courses, log_mean
+from vlmc_core.timeline.shares import centred, scatter, shares_of
+from vlmc_core.timeline.shuffling import ChangeTest, mid_ranks
+
+ODDS = 5.0
+"""How many times likelier the data must be with a step than with the gradual courses."""
+
+FEWEST_TIMES, FEWEST_UNITS, MOST_STEPS = 8, 10, 4
+_ON_EACH_SIDE = 3  # units: an odd one at the end is no step
+_FEWEST, _SINGLES, _BLENDS, _BLENDED = 3, 10, 2, 30  # how many series are weighed
+_MOST_CUTS = 250
+_RAMPS, _RAMP_PLACES = (0.2, 0.4), 20  # an S-curve makes four fifths of its change within this share of the span
+_TAIL = 0.01  # of the posterior, at each end; less than 2.5%, as the clearest series is picked out
+
+
+class Step(NamedTuple):
+    at: float  # the first time of the new state
+    interval: tuple[float, float]  # the last time surely before it, and the first surely after
+    odds: float
+    transition: int  # the one that shows it best
+
+
+def can_date(series: Series) -> bool:
+    freedom = len(series.times) - series.stratum.max()
+    times = min(len(np.unique(series.times)), len(series.dated.distinct))
+    return bool(times >= FEWEST_TIMES and freedom >= FEWEST_UNITS)
+
+
+def find_steps(series: Series, test: ChangeTest, progress: Progress | None = None) -> tuple[Step, ...]:
+    """In order of time."""
+    cuts, jumps = _cuts(series)
+    if not len(cuts):
+        return ()
+    search = _Search(series, test, jumps, progress)
+    held, gains = [], [0.0]
+    while len(held) < MOST_STEPS and (ratios := search.weigh(held, ramps=False)).max() > -math.inf:
+        gains.append(gains[-1] + search.log_odds(ratios) - math.log(ODDS))
+        held.append(int(log_mean(ratios, axis=0).argmax()))
+    # One step may hide another, so the search goes past a weak one before it settles on a number.
+    held = held[: int(np.argmax(gains))]
+    while held:
+        for index in range(len(held)):
+            held[index] = int(log_mean(search.weigh(_but(held, index)), axis=0).argmax())
+        each = [search.weigh(_but(held, index)) for index in range(len(held))]
+        odds = [search.log_odds(ratios) for ratios in each]
+        if min(odds) >= math.log(ODDS):
+            found = zip(each, odds, strict=True)
+            return tuple(sorted(_dated(series, cuts, ratios, own, search.singles) for ratios, own in found))
+        held.pop(int(np.argmin(odds)))
+    return ()
+
+
+def _but(held: list[int], index: int) -> list[int]:
+    return held[:index] + held[index + 1 :]
+
+
+def _cuts(series: Series) -> tuple[Floats, Floats]:
+    """The times at which a new state may open, and how much of each unit would be in it."""
+    times = series.dated.times
+    cuts = series.dated.distinct[1:]
+    if len(cuts) > _MOST_CUTS:
+        cuts = np.unique(times[np.linspace(0, len(times) - 1, _MOST_CUTS).astype(np.int64)])[1:]
+    jumps = series.shares_from(cuts)
+    after = jumps.sum(axis=0)
+    inner = np.minimum(after, len(jumps) - after) >= _ON_EACH_SIDE - 0.5
+    return cuts[inner], jumps[:, inner]
+
+
+class _Search:
+    """Weighs the strongest transitions, and the main blends of all that change, in which slight steps add up."""
+
+    def __init__(self, series: Series, test: ChangeTest, jumps: Floats, progress: Progress | None) -> None:
+        times, stratum, transitions = series.times, series.stratum, series.transitions
+        chosen = test.ranking[: int(np.clip((test.changing & ~test.echoes).sum(), _FEWEST, _BLENDED))]
+        shares = shares_of(transitions.counts[:, chosen], transitions.totals[:, chosen])
+        variances = scatter(shares, times, stratum)
+        scores = centred(shares.values, 1 / variances, stratum) / np.sqrt(variances)
+        singles = _unlike(scores)
+        loadings = (
+            np.linalg.svd(scores, full_matrices=False)[2][:_BLENDS].T / np.sqrt(np.median(variances, axis=0))[:, None]
+        )
+        values = np.column_stack([shares.values[:, singles], shares.values @ loadings])
+        variances = np.column_stack([variances[:, singles], variances @ loadings**2])
+        places = (times - times.min()) / np.ptp(times)
+        shapes = np.column_stack([jumps, _ramps(places), _ramps(mid_ranks(times))])
+        self.singles, self._sizes, self._courses = chosen[singles], jumps.sum(axis=0), []
+        for index in range(values.shape[1]):
+            self._courses.append(Courses(values[:, index], variances[:, index], places, stratum, shapes))
+            if progress is not None:
+                progress((index + 1) / values.shape[1])
+        self._known: dict[tuple[int, ...], list[tuple[float, Floats]]] = {}
+
+    def weigh(self, held: Sequence[int], *, ramps: bool = True) -> Floats:
+        """(n_series, n_cuts) the log Bayes factor of one more step, or −∞ where it would crowd a held one."""
+        key, n_cuts = tuple(sorted(held)), len(self._sizes)
+        if key not in self._known:
+            self._known[key] = [courses.evidence(key) for courses in self._courses]
+        rows = []
+        for without, added in self._known[key]:
+            gradual = np.logaddexp(without, log_mean(added[n_cuts:])) - math.log(2) if ramps else without
+            rows.append(added[:n_cuts] - gradual)
+        crowded = (np.abs(self._sizes[:, None] - self._sizes[list(key)]) < _ON_EACH_SIDE - 0.5).any(axis=1)
+        return np.where(crowded, -np.inf if crowded.all() else -1e9, np.array(rows))
+
+    @staticmethod
+    def log_odds(ratios: Floats) -> float:
+        """A mean of Bayes factors stays fair, however much the series overlap. Their product would not."""
+        return float(log_mean(ratios))
+
+
+def _unlike(scores: Floats) -> list[int]:
+    """The first few columns that do not just repeat an earlier one."""
+    directions, kept = scores / np.maximum(np.linalg.norm(scores, axis=0), 1e-12), list[int]()
+    for column in range(scores.shape[1]):
+        if len(kept) < _SINGLES and (np.abs(directions[:, column] @ directions[:, kept]) < 0.995).all():
+            kept.append(column)
+    return kept
+
+
+def _ramps(places: Floats) -> Floats:
+    middles = (np.arange(_RAMP_PLACES) + 0.5) / _RAMP_PLACES
+    return np.hstack([(1 + np.tanh((places[:, None] - middles) * math.log(9) / width)) / 2 for width in _RAMPS])
+
+
+def _dated(series: Series, cuts: Floats, ratios: Floats, log_odds: float, singles: Integers) -> Step:
+    posterior = np.exp(log_mean(ratios, axis=0) - log_odds) / len(cuts)
+    best, (first, last) = int(posterior.argmax()), np.searchsorted(np.cumsum(posterior), [_TAIL, 1 - _TAIL])
+    first, last, times = min(first, best), max(last, best), series.dated.distinct
+    before = cuts[first - 1] if first else times[np.searchsorted(times, cuts[0]) - 1]
+    showing = int(singles[ratios[: len(singles), best].argmax()])
+    return Step(float(cuts[best]), (float(before), float(cuts[last])), math.exp(min(log_odds, 700)), showing)

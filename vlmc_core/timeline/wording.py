@@ -1,0 +1,108 @@
+"""A trend in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from vlmc_core.comparison.permutation import LEVEL
+from vlmc_core.design.design import noun_for
+from vlmc_core.passages.findings import Finding
+from vlmc_core.timeline.axis import Dated
+from vlmc_core.timeline.patterns import Pattern
+from vlmc_core.timeline.steps import FEWEST_TIMES, FEWEST_UNITS, MOST_STEPS, Step, can_date
+from vlmc_core.wording import capital, decimals, listing, percents, plural
+
+if TYPE_CHECKING:
+    from vlmc_core.timeline.result import Trend
+
+NO_FORECAST = "A rise or fall describes this period only: a slow wander with no lasting direction can look the same."
+
+
+def headline(trend: Trend) -> str:
+    dated, name = trend.dated, trend.dated.corpus.name
+    period = f"from {dated.text(dated.times[0])} to {dated.text(dated.times[-1])}"
+    if not dated.is_time:
+        period = f"as the {dated.label} goes {period}"
+    if not trend.test.can_tell:
+        return f"These data cannot tell whether anything changes in {name} {period}."
+    if not trend.test.changed:
+        return f"No clear change in {name} {period}."
+    if trend.steps:
+        steps = "a step" if len(trend.steps) == 1 else "steps"
+        return f"Clear change in {name} {period}, with {steps} at {listing([dated.text(s.at) for s in trend.steps])}."
+    if can_date(trend.series):
+        return f"Clear change in {name} {period}: a drift, with no step that stands out."
+    return f"Clear change in {name} {period}, but the data cannot tell a drift from a step."
+
+
+def grounds(trend: Trend) -> str:
+    series, test = trend.series, trend.test
+    units = " ".join(filter(None, [plural(len(series.times), series.noun), series.within]))
+    if not len(series.transitions):
+        return "No pattern occurs often enough, and varies, to be followed. Add longer documents."
+    if not test.can_tell:
+        few = 1 / (test.permutations + 1) > LEVEL
+        cause = f"{plural(test.permutations, 'shuffle')} cannot" if few else f"No order of {units} can"
+        return f"{cause} rule out chance. {'Ask for more.' if few else 'Add more, from other times.'}"
+    tested = f"Shuffling {units} gives p\xa0=\xa0{decimals(trend.p_value)}"
+    if not test.changed:
+        return f"{tested}. A change too slight for these data remains possible."
+    count = int(test.changing.sum())
+    if not count:
+        return f"{tested}. The change is spread thinly, and no single pattern is sure."
+    changing = f"{count:,} of {plural(len(series.transitions), 'pattern')} change{'s' * (count == 1)}"
+    return " ".join([f"{tested}, and {changing}.", *(step_sentence(trend.dated, step) for step in trend.steps)])
+
+
+def step_sentence(dated: Dated, step: Step) -> str:
+    early, late = map(dated.text, step.interval)
+    odds = "over 1,000" if step.odds > 1000 else f"{step.odds:.0f}"
+    return (
+        f"The step at {dated.text(step.at)} falls between {early} and {late}, and fits {odds} times better than "
+        "gradual change."
+    )
+
+
+def finding(trend: Trend, pattern: Pattern) -> Finding:
+    """With a passage from each end, the earlier first."""
+    more = int(pattern.last > pattern.first)
+    turns = "then" in pattern.course or not pattern.changes  # so the gap between the ends says little
+    found = trend.gloss.finding(pattern.context, pattern.next, _course(trend, pattern), more=more, less=1 - more)
+    found = replace(found, phrases=(), wording="") if turns else found
+    return replace(found, examples=tuple(sorted(found.examples, key=lambda example: example.place)))
+
+
+def _course(trend: Trend, pattern: Pattern) -> str:
+    dated, curve = trend.dated, pattern.curve.middle
+    if not pattern.changes:
+        return f"about {percents(float(curve.mean()))[0]} of the time, with no clear change."
+    if "then" in pattern.course:
+        rises = pattern.course.startswith("rises")
+        turn = int(curve.argmax() if rises else curve.argmin())
+        first, middle, last = percents(pattern.first, float(curve[turn]), pattern.last)
+        when = dated.text(dated.distinct[abs(dated.distinct - pattern.times[turn]).argmin()])
+        way = "more often and then less" if rises else "less often and then more"
+        return f"{way}: {first} of the time at first, {middle} around {when}, and {last} at the end."
+    first, last = percents(pattern.first, pattern.last)
+    way = "more" if pattern.course == "rises" else "less"
+    return f"{way} often {'later on' if dated.is_time else 'at higher values'}: from {first} of the time to {last}."
+
+
+def warnings(trend: Trend) -> Iterator[str]:
+    series, dated = trend.series, trend.dated
+    if dated.undated:
+        yield (
+            f"{capital(plural(len(dated.undated), 'document'))} without a value of {dated.by!r} "
+            f"{'was' if len(dated.undated) == 1 else 'were'} left out: {listing(dated.undated, 3)}."
+        )
+    if trend.suggested_unit is not None:
+        yield (
+            f"The documents of one {noun_for(trend.suggested_unit)} are alike, and were counted as separate evidence, "
+            f"so chance can pass for change. Make {trend.suggested_unit!r} the unit."
+        )
+    if trend.test.changed and not can_date(series):
+        yield f"Dating a step needs {FEWEST_UNITS} {series.noun}s, at {FEWEST_TIMES} different times or more."
+    if len(trend.steps) == MOST_STEPS:
+        yield f"At most {MOST_STEPS} steps are dated, and there may be more. Look at a shorter period."
