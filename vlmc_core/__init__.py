@@ -36,6 +36,8 @@ if TYPE_CHECKING:
     from vlmc_core.single.fit import fit_tree
     from vlmc_core.single.online import OnlineTree
     from vlmc_core.storage.loading import load
+    from vlmc_core.timeline.changes.run import change_points
+    from vlmc_core.timeline.run import trend
     from vlmc_core.trees.model import TreeModel
 
 __all__ = [
@@ -49,6 +51,7 @@ __all__ = [
     "best_policy",
     "bootstrap_tree",
     "champion_trees",
+    "change_points",
     "classify",
     "compare",
     "concordance",
@@ -64,6 +67,7 @@ __all__ = [
     "read",
     "reproduce",
     "stream",
+    "trend",
 ]
 
 _HOMES = {
@@ -77,6 +81,7 @@ _HOMES = {
     "best_policy": "group.dynamic_programming",
     "bootstrap_tree": "single.bootstrap",
     "champion_trees": "single.champions",
+    "change_points": "timeline.changes.run",
     "classify": "single.classification",
     "compare": "comparison.run",
     "concordance": "passages.concordance",
@@ -92,6 +97,7 @@ _HOMES = {
     "read": "corpus.reading",
     "reproduce": "papers",
     "stream": "corpus.streaming",
+    "trend": "timeline.run",
 }
 
 

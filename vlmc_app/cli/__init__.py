@@ -24,6 +24,8 @@ COMMANDS = {
     "compare": "fit the joint tree of several corpora, and test their differences",
     "group": "fit the tree that many groups share",
     "minimal": "fit a minimal Markov model",
+    "trend": "find what changes over a field, such as the year, and when",
+    "changes": "find the change points within one long sequence",
     "simulate": "draw sequences from a model",
     "score": "give a model's log-loss on each document",
     "reproduce": "rerun a study from one of the papers",

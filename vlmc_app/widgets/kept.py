@@ -111,6 +111,14 @@ def steps(
     return st.select_slider(label, stops, chosen, **_wire(setting, chosen), **options)
 
 
+def span(
+    label: str, setting: Setting[list[float]], stops: Sequence[float], default: list[float], **options: Any
+) -> list[float]:
+    """As `steps`, with a handle for each end."""
+    chosen = _current(setting, default, lambda value: setting.fits(value) and all(end in stops for end in value))
+    return list(st.select_slider(label, stops, chosen, **_wire(setting, chosen, read=list), **options))
+
+
 def toggle(label: str, setting: Toggle, **options: Any) -> bool:
     return st.toggle(label, **bound(setting), **options)
 
