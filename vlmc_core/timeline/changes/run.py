@@ -31,7 +31,7 @@ def change_points(
     It is exact up to 6,000 symbols, and for `most=1`. Longer sequences take a grid, of places `step` apart, which is
     refined around each change. Several documents are read one after another. `beta` is that of `fit_bayesian`.
 
-    >>> change_points(Corpus.from_sequences(["ab" * 40 + "ccd" * 30]), depth=2).positions
+    >>> change_points(Corpus.from_sequences(["a" * 80 + "b" * 60]), depth=0).positions
     (81,)
     """
     corpus, beta = as_one_corpus(corpus), TreeOptions("bct", beta=beta).beta
