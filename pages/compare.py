@@ -18,6 +18,7 @@ from vlmc_app.views.compare.verdict import (
     warnings_of,
 )
 from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.frame_slider import followed
 from vlmc_app.widgets.messages import finding, warn
 from vlmc_core.comparison.figures.captions import STABILITY
 from vlmc_core.comparison.run import at_penalty
@@ -40,7 +41,7 @@ with design_box, st.popover("Design", width="stretch"):
 with more_box, st.popover("More", width="stretch"):
     start = pickers.pick_start(settings.PAD)
     test = pick_test()
-with penalty_box:
+with penalty_box, followed(settings.PENALTY.of(n_symbols), pickers.penalty_stops(n_symbols)):
     penalty = pickers.pick_penalty(settings.PENALTY, n_symbols)
 with depth_box:
     depth = pick_depth(corpora, start)

@@ -1,21 +1,53 @@
 """The panel beside a tree, which tells about the node that was clicked."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import streamlit as st
 
+from vlmc_app.state.cache import cached
 from vlmc_app.widgets.messages import aside
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.drawing.law_table import LawColumn, law_table
 from vlmc_core.escape import for_markdown
+from vlmc_core.passages.gloss import Gloss
+from vlmc_core.wording import quoted
 
 
-def node_details(diagram: TreeDiagram, context: Context, about: str, laws: Sequence[LawColumn]) -> None:
-    """The node's name, a sentence on it, and next-symbol laws side by side."""
-    spelling = diagram.spelling
-    st.subheader(for_markdown(f"After {spelling.context(context)}" if context else "After any past"), anchor=False)
-    if any(symbol in spelling.names for symbol in context):
-        about = f"That is: {spelling.in_words(context)}. {about}"
-    aside(about)
-    st.html(law_table(diagram.alphabet, diagram.symbol_names, laws))
+def gloss_of(corpora: Sequence[Corpus], depth: int, start: str) -> Gloss:
+    """The same object for the same corpora, so that what it says can be cached too."""
+    return cached(_gloss, corpora, depth, start)
+
+
+def _gloss(corpora: Sequence[Corpus], depth: int, start: str) -> Gloss:
+    return Gloss.of(corpora, depth=depth, start=start)
+
+
+def node_heading(
+    diagram: TreeDiagram, context: Context, about: str, gloss: Gloss | None = None, title: str = ""
+) -> None:
+    """The node's name, what that means, and a sentence on it. A gloss of corpora adds words that have the pattern."""
+    written = diagram.spelling.context(context)
+    after = f"After {written}" if context else "After any past"
+    st.subheader(for_markdown(f"{after}, in {title}" if title else after), anchor=False)
+    if gloss is None:
+        said = Gloss(diagram.alphabet, diagram.symbol_names, {}).when(context)
+    else:
+        said = cached(Gloss.when, gloss, context)
+    repeats = said in ("", f"after {quoted(written)}", "after " + " then ".join(map(quoted, context)))
+    aside(about if repeats else f"That is, {said}. {about}")
+
+
+def node_details(
+    diagram: TreeDiagram,
+    context: Context,
+    about: str,
+    laws: Sequence[LawColumn],
+    *,
+    gloss: Gloss | None = None,
+    keep: Collection[str] = (),
+) -> None:
+    """With next-symbol laws side by side. The symbols to `keep` have rows of their own, however rare."""
+    node_heading(diagram, context, about, gloss)
+    st.html(law_table(diagram.alphabet, diagram.symbol_names, laws, keep))

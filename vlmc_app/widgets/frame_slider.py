@@ -1,6 +1,7 @@
 """A slider of labelled stops. Tree views with its `Frames` follow the thumb; the page hears of it on release."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 import streamlit as st
 
@@ -20,6 +21,13 @@ def frame_slider(
     play: bool = False,
 ) -> Numeric:
     """As `kept.steps`. With `play`, a button runs through the stops."""
+    with followed(setting, stops, play=play):
+        return kept.steps(label, setting, stops, default, format_func=format_func, help=help)
+
+
+@contextmanager
+def followed(setting: Number[Numeric], stops: Sequence[Numeric], *, play: bool = False) -> Iterator[None]:
+    """Around a slider of these stops, and nothing else."""
     key = f"{setting.key}.follower"
 
     def rest() -> None:
@@ -29,4 +37,4 @@ def frame_slider(
     with st.container(horizontal=True, vertical_alignment="center", gap=None, wrap=False):
         data = {"channel": setting.key, "stops": list(stops), "play": play}
         component(__file__)(key=key, data=data, on_rest_change=rest, width="content")
-        return kept.steps(label, setting, stops, default, format_func=format_func, help=help)
+        yield

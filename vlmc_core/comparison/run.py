@@ -15,7 +15,7 @@ from vlmc_core.comparison.distances import Distances, corpus_distances
 from vlmc_core.comparison.document_map import DocumentMap, map_documents
 from vlmc_core.comparison.effect import Effect
 from vlmc_core.comparison.evidence import AUTO, Evidence, weigh_evidence
-from vlmc_core.comparison.figures.verdict_layer import verdict_diagram
+from vlmc_core.comparison.figures.verdict_layer import tallies_of, verdict_diagram
 from vlmc_core.comparison.order import Order, weigh_order
 from vlmc_core.comparison.permutation import PERMUTATIONS, PermutationTest
 from vlmc_core.comparison.stability import RESAMPLES, Stability, count_by_unit, joint_stability
@@ -271,10 +271,9 @@ class Comparison(Result):
         return f"{self.model.said_of(who)} {survivors}".strip()
 
     def diagram(self, corpus: int | None = None) -> TreeDiagram:
-        """The joint tree, or one corpus's part of it, with the test's verdict on each context."""
-        return verdict_diagram(
-            self.model, None if self.evidence is None else self.evidence.decisive, self.slots, corpus
-        )
+        """The joint tree, or one corpus's part of it, marked where the test confirms a difference."""
+        test = None if self.evidence is None else self.evidence.decisive
+        return verdict_diagram(self.model, test, self.slots, corpus, tallies_of(self.corpora, test))
 
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)

@@ -50,6 +50,7 @@ class TreeDiagram:
     path: Context | None = None  # a node whose path from the root is lit
     captions: tuple[str, ...] = ()  # what the layers mean, for the legend
     title: str = ""
+    featured: tuple[Context, ...] = ()  # what the finding is about, which folding shows before all else
 
     @cached_property
     def spelling(self) -> Spelling:

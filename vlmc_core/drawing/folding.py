@@ -134,12 +134,14 @@ def most_important(
     nodes: float = MOST_NODES,
     focus: Context | None = None,
 ) -> set[Context]:
-    """The nodes that fit: the paths to `focus` and to the lit node, then urgent nodes, then the most frequent."""
+    """The nodes that fit: the paths to `focus` and to the lit node, featured, urgent and frequent nodes."""
     filling, rank = _Filling(diagram, width, height, nodes), diagram.importance
     for end in ((), focus, diagram.path):
         filling.add((context for context in _path_to(end or ()) if context in diagram.nodes), None)
     if len(diagram.nodes) <= nodes and filling.add(sorted(diagram.nodes, key=len), rows):
         return set(filling.missing)
+    for context in filter(diagram.nodes.__contains__, diagram.featured):
+        filling.add(_path_to(context), rows)
     urgent = [context for context, node in diagram.nodes.items() if node.style.urgent]
     for context in heapq.nsmallest(_MOST_REFUSALS, urgent, key=rank.__getitem__):
         filling.add(_path_to(context), _URGENT_SHARE * rows)

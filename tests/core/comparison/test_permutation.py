@@ -135,7 +135,7 @@ def test_one_odd_document_makes_a_specific_context_but_no_verdict():
     result = compare(corpora_of([[odd, *plain[:10]], plain[10:]]), 2)
     assert any(context[-1] == "b" for context in result.model.specific)
     assert strength(result.evidence.test) == "none"
-    assert {result.diagram().nodes[context].style.mark for context in result.model.specific} == {"?"}
+    assert {result.diagram().nodes[context].style.mark for context in result.model.specific} == {""}
 
 
 def test_the_interval_has_the_width_that_the_documents_imply():
@@ -210,3 +210,20 @@ def test_folha_and_publico_have_one_borderline_difference_and_no_overall_one(fol
     assert result.verdict == "No evidence that folha and publico differ (p = 0.12)."  # small gaps add nothing to it
     summary = compare([folha, publico], 4, 1.5).tree_summary()
     assert summary.endswith("differ at context 2. The test does not confirm the difference at 2.")
+
+
+def test_the_tree_reaches_what_the_test_confirms_and_gives_each_corpus_its_bar():
+    corpora = [varied_corpus(source, [2000] * 15, seed) for seed, source in enumerate([PLANTED, SOURCE])]
+    result = compare(corpora, 3, 1e6)
+    assert result.model.contexts == ((),)
+    marked = {context: node for context, node in result.diagram().nodes.items() if node.style.mark}
+    assert ("b", "a") in marked
+    assert set(marked) == {context for context, p in result.test.p_at.items() if p <= 0.05}
+    for context, node in marked.items():
+        for corpus, bar in zip(corpora, node.bars, strict=True):
+            texts = [
+                [corpus.alphabet[code] for code in part] for part in np.split(corpus.symbols, corpus.offsets[1:-1])
+            ]
+            after = [t[i] for t in texts for i in range(3, len(t)) if tuple(t[i - len(context) : i]) == context]
+            assert bar.count == len(after)
+            assert bar.probabilities[0] == pytest.approx(after.count("a") / len(after))

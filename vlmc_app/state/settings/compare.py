@@ -17,6 +17,7 @@ class Clicked(Section):
 
 
 OVERLAID, SIDE_BY_SIDE, SEPARATE = "overlaid", "side-by-side", "separate"
+BY_TEST, BY_FIT = "test", "fit"
 
 CORPORA = shared.corpora_picker("compare.corpora")
 PENALTY = shared.penalties("compare.penalty")
@@ -27,6 +28,7 @@ VIEW = Choice(
     labels={OVERLAID: "One overlaid tree", SIDE_BY_SIDE: "Side by side", SEPARATE: "Joint and separate fits"},
     reset_by_example=True,
 )
+READING = Choice("compare.reading", BY_TEST, labels={BY_TEST: "What the test confirms", BY_FIT: "Joint fit"})
 STABILITY = Toggle("compare.stability")
 UNIT = Name("compare.unit", AUTO, labels={AUTO: "Found automatically", DOCUMENT: "Each document"})
 STRATA = Name("compare.strata", "", labels={"": "All the documents"})

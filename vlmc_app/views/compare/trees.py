@@ -1,7 +1,9 @@
 """The trees of the Compare page, and the panel on the node that was clicked."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -14,40 +16,62 @@ from vlmc_app.views.compare.fits import separate_fits
 from vlmc_app.views.compare.stability import known_stability, measure_stability
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
-from vlmc_app.widgets.details import node_details
+from vlmc_app.widgets.details import gloss_of, node_details
 from vlmc_app.widgets.messages import aside, reported
+from vlmc_app.widgets.pickers import penalty_stops
+from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import let_browser_paint, selection, tree_view
-from vlmc_core.comparison.figures.captions import TREE
-from vlmc_core.comparison.figures.verdict_layer import verdict_diagram
+from vlmc_core.comparison.figures.verdict_layer import (
+    can_confirm,
+    fit_diagram,
+    named_symbols,
+    tallies_of,
+    verdict_diagram,
+)
+from vlmc_core.comparison.permutation import PermutationTest
 from vlmc_core.comparison.run import Comparison
-from vlmc_core.comparison.verdict import node_verdict, strength
+from vlmc_core.comparison.stability import Stability
+from vlmc_core.comparison.verdict import node_verdict
 from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.escape import for_markdown
+from vlmc_core.joint.fit import select_joint
+from vlmc_core.joint.model import JointModel
 from vlmc_core.trees.diagram import contrasted_diagrams
 
 _HEIGHT = 350
 
 
+class _Tested(NamedTuple):
+    test: PermutationTest
+    corpora: Sequence[Corpus]
+    found: tuple[Context, ...]  # by the findings
+
+
 def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_stability: bool) -> None:
-    model = comparison.model
+    model, test = comparison.model, _decisive(comparison)
     stability = known_stability(comparison) if with_stability else None
+    read_by = test if kept.value(settings.READING) == settings.BY_TEST and can_confirm(test) else None
+    tested = read_by and _Tested(read_by, comparison.corpora, tuple(each.context for each in comparison.findings))
+    slider, stops = settings.PENALTY.of(len(model.alphabet)), penalty_stops(len(model.alphabet))
 
     def layered(corpus: int | None = None) -> TreeDiagram:
-        diagram = cached(verdict_diagram, model, comparison.test, comparison.slots, corpus)
-        return diagram if stability is None else stability.layer(diagram)
+        diagram = cached(_diagram, model, tested, comparison.slots, corpus, view == SEPARATE)
+        return diagram if stability is None else cached(Stability.layer, stability, diagram)
 
-    overlaid, alone = layered(), []
+    def frames(corpus: int | None = None) -> Frames:
+        return Frames(slider, stops, partial(_diagram_at, counts, tested, comparison.slots, corpus, view == SEPARATE))
+
+    overlaid, alone, each = layered(), [], range(len(model.corpora))
     if view == SIDE_BY_SIDE:
-        in_pairs([layered(index) for index in range(len(model.corpora))], settings.TREE.selected)
+        in_pairs(list(map(layered, each)), settings.TREE.selected, list(map(frames, each)))
     picture, panel = st.columns([7, 3])
     if view != SIDE_BY_SIDE:
         with picture:
-            tree_view(
-                overlaid.with_title("Joint fit" if view == SEPARATE else ""), settings.TREE.selected, height=_HEIGHT
-            )
+            tree_view(overlaid, settings.TREE.selected, height=_HEIGHT, frames=frames())
     if view == SEPARATE:
         st.subheader("Each corpus fitted alone", anchor=False)
         aside("Separate trees usually differ even between two halves of one corpus. Judge differences by the test.")
@@ -57,6 +81,8 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
     if not any(clicked in diagram.nodes for diagram in (overlaid, *alone)):
         clicked = None
     with picture if view == SIDE_BY_SIDE else panel:
+        if can_confirm(test):
+            kept.segments("Mark in the tree", settings.READING, label_visibility="collapsed")
         status = st.container()
         offer_other_unit(comparison)
         node_panel(comparison, overlaid, counts, clicked)
@@ -67,35 +93,66 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
             measure_stability(comparison)
 
 
+def _decisive(comparison: Comparison) -> PermutationTest | None:
+    return None if comparison.evidence is None else comparison.evidence.decisive
+
+
+def _diagram(
+    model: JointModel, tested: _Tested | None, slots: Sequence[int], corpus: int | None, titled: bool
+) -> TreeDiagram:
+    if tested is None:
+        diagram = fit_diagram(model, slots, corpus)
+    else:
+        diagram = verdict_diagram(model, tested.test, slots, corpus, cached(tallies_of, tested.corpora, tested.test))
+        diagram = replace(diagram, featured=(*tested.found, *diagram.featured))
+    return diagram.with_title("Fitted together") if titled else diagram
+
+
+def _diagram_at(
+    counts: CountTree, tested: _Tested | None, slots: Sequence[int], corpus: int | None, titled: bool, penalty: float
+) -> TreeDiagram:
+    return _diagram(select_joint(counts, penalty=penalty), tested, slots, corpus, titled)
+
+
 def passages(comparison: Comparison, context: Context | None, section: Clicked) -> None:
     if context is None:
         return
     model = comparison.model
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.subheader(for_markdown(f"Passages with {Spelling(model.alphabet).context(context)}"), anchor=False)
+            st.subheader(
+                for_markdown(f"Passages with {Spelling(model.alphabet, model.symbol_names).context(context)}"),
+                anchor=False,
+            )
             closing: dict[str, Any] = {"on_click": kept.forget, "args": (section.selected,)}
             st.button("Close", key=f"{section.key}.close", icon=":material/close:", type="tertiary", **closing)
         concordance(comparison.corpora, [context], depth=model.depth, start=model.start, section=section.passages)
 
 
-def in_pairs(diagrams: Sequence[TreeDiagram], setting: Selection) -> None:
+def in_pairs(diagrams: Sequence[TreeDiagram], setting: Selection, frames: Sequence[Frames] = ()) -> None:
     for first in range(0, len(diagrams), 2):
         for index, column in zip(range(first, len(diagrams)), st.columns(2), strict=False):
             with column:
-                tree_view(diagrams[index], setting, part=str(index + 1), height=_HEIGHT - 25)
+                own = frames[index] if frames else None
+                tree_view(diagrams[index], setting, part=str(index + 1), height=_HEIGHT - 25, frames=own)
 
 
 def node_panel(comparison: Comparison, diagram: TreeDiagram, counts: CountTree, clicked: Context | None) -> None:
-    """Until a node is clicked, the panel shows the context that the verdict names."""
-    model, test, context = comparison.model, comparison.test, clicked
-    if context is None and test is not None and strength(test) in ("clear", "borderline"):
-        context = test.strongest
-    node = counts.find(context or ())
-    if context is None or node is None:
-        context, node, about = (), 0, TREE
+    """Until a node is clicked, the panel shows the first finding."""
+    model, test, context = comparison.model, _decisive(comparison), clicked
+    if context is None and comparison.findings:
+        context = comparison.findings[0].context
+    tallies, node = cached(tallies_of, comparison.corpora, test), counts.find(context or ())
+    if context is None or (node is None and context not in tallies):
+        context, node, about = (), 0, "A context is a past that sets the law of the next symbol."
+    elif test is not None and can_confirm(test) and kept.value(settings.READING) == settings.BY_TEST:
+        about = node_verdict(test, context)
     else:
-        about = f"{model.describe(context)} {'' if test is None else node_verdict(test, context)}"
-    laws = map(LawColumn.of_counts, model.corpora, counts.counts_by_group([node])[0], diagram.slots)
-    node_details(diagram, context, about, list(laws))
+        about = model.describe(context)
+    seen = tallies[context] if node is None else counts.counts_by_group([node])[0]
+    laws = list(map(LawColumn.of_counts, model.corpora, seen, diagram.slots))
+    gloss = gloss_of(comparison.corpora, model.depth, model.start)
+    keep = [finding.next for finding in comparison.findings if finding.context == context and finding.next]
+    keep += [] if test is None else named_symbols(test, context)
+    node_details(diagram, context, about, laws, gloss=gloss, keep=keep)
     aside("Click a node to read its passages." if clicked is None else "Its passages are under the tree.")

@@ -1,8 +1,8 @@
 """How to read each figure of a comparison. The page and the report say the same."""
 
 TREE = (
-    "A context is a past that sets the law of the next symbol. It is shared when one law serves all the corpora, and "
-    "specific when it does not. Signs before a bar say whose law it is."
+    "A context is a past that sets the law of the next symbol. Where the corpora differ, each has a bar of its own, "
+    "and the signs before a bar say whose law it is."
 )
 FOREST = (
     "Each row is a context and a next symbol, with the gap between the corpora and its 95% interval. An interval "

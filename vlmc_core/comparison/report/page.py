@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from vlmc_core.comparison.figures import captions
 from vlmc_core.comparison.figures.differences import draw_dots
+from vlmc_core.comparison.figures.verdict_layer import can_confirm, tallies_of
 from vlmc_core.comparison.report.methods import REFERENCES, methods_paragraph
 from vlmc_core.comparison.report.script import decimals_of, report_script
 from vlmc_core.comparison.stability import Stability
@@ -79,12 +80,13 @@ def _tree(comparison: Comparison, gloss: Gloss, stability: Stability | None) -> 
     model, diagram = comparison.model, comparison.diagram()
     test = None if comparison.evidence is None else comparison.evidence.decisive
     counts = count_joint(comparison.corpora, model.depth, lowest_penalty=model.penalty, start=model.start)
+    tallies = tallies_of(comparison.corpora, test)
     named = {finding.context: finding.next for finding in reversed(comparison.findings)}
 
     def notes(context: Context) -> NodeNotes:
-        about = f"{model.describe(context)} {'' if test is None else node_verdict(test, context)}"
+        about = node_verdict(test, context) if test is not None and can_confirm(test) else model.describe(context)
         node = counts.find(context)
-        rows = [] if node is None else counts.counts_by_group([node])[0]
+        rows = tallies.get(context, ()) if node is None else counts.counts_by_group([node])[0]
         return NodeNotes(about, list(map(LawColumn.of_counts, model.corpora, rows, diagram.slots)), named.get(context))
 
     tree = Tree(diagram if stability is None else stability.layer(diagram), gloss, notes, captions.TREE)
