@@ -1,5 +1,7 @@
 """The report that every method fills."""
 
+from dataclasses import replace
+
 import pytest
 
 import vlmc_core as vlmc
@@ -35,7 +37,10 @@ def report_of(corpus):
         findings=[gloss.finding(("3",), "5", "often.")],
         sections=[Section(NAME, [*parts, Passages(gloss.examples(("5",)))])],
         script=script.Script(
-            "a.py", [corpus], "print(given, vlmc.fit_tree(corpora[0], depth=1).to_json())", {"x": NAME}
+            "a.py",
+            [corpus],
+            "print(given, replace(vlmc.fit_tree(corpora[0], depth=1), warnings=()).to_json())",
+            {"x": NAME},
         ),
     )
 
@@ -57,7 +62,8 @@ def test_without_text_no_word_is_quoted(corpus):
 
 
 def test_the_script_gets_the_same_model_from_symbols_files_or_a_project(corpus, tmp_path, capsys, monkeypatch):
-    report, wanted = report_of(corpus), vlmc.fit_tree(corpus, depth=1).to_json()
+    # A script that holds symbols reads no text, and so does not warn of the text's markup.
+    report, wanted = report_of(corpus), replace(vlmc.fit_tree(corpus, depth=1), warnings=()).to_json()
     assert wanted in printed_by(Page(report.html()).script, capsys)
     pointing = Page(report.html(symbols=False)).script
     monkeypatch.setattr(script, "MOST_SYMBOLS", len(corpus) - 1)
