@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from vlmc_core._version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from vlmc_core.attribution.run import classify
     from vlmc_core.comparison.run import compare
     from vlmc_core.corpus.corpus import Corpus
     from vlmc_core.corpus.reading import read
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
     from vlmc_core.single.bayesian import fit_bayesian
     from vlmc_core.single.bootstrap import bootstrap_tree
     from vlmc_core.single.champions import champion_trees
-    from vlmc_core.single.classification import classify
     from vlmc_core.single.fit import fit_tree
     from vlmc_core.single.online import OnlineTree
     from vlmc_core.storage.loading import load
@@ -82,7 +82,7 @@ _HOMES = {
     "bootstrap_tree": "single.bootstrap",
     "champion_trees": "single.champions",
     "change_points": "timeline.changes.run",
-    "classify": "single.classification",
+    "classify": "attribution.run",
     "compare": "comparison.run",
     "concordance": "passages.concordance",
     "dynamic_effect": "group.dynamic_choice",

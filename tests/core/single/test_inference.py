@@ -1,6 +1,4 @@
-"""Folds, fixed-order chains, the bootstrap and classification."""
-
-import math
+"""Folds, fixed-order chains and the bootstrap."""
 
 import numpy as np
 import pytest
@@ -94,29 +92,3 @@ def test_one_long_document_is_resampled_in_blocks_with_the_binomial_spread():
         bootstrap_tree(corpus, COMPLETE)
     with pytest.raises(vlmc.InputError, match="too short to resample"):
         bootstrap_tree(short := sample(COMPLETE, 60), vlmc.fit_tree(short))
-
-
-def test_different_sources_are_told_apart_and_a_new_document_is_assigned():
-    other = vlmc.TreeModel.from_laws("01", {"0": (0.7, 0.3), "1": (0.4, 0.6)})
-    corpora = [in_documents(COMPLETE, 10, 200, seed=1), in_documents(other, 15, 200, seed=2)]
-    new = vlmc.Corpus.from_sequences([other.simulate(200, 3), [], COMPLETE.simulate(200, 4)])
-    result = vlmc.classify(corpora, new, method="kt")
-    assert result.confusion.tolist() == [[10, 0], [0, 15]]
-    assert result.to_frame()["resembles"].tolist() == ["sample 2", "sample 1"]
-    assert result.new.bits[0, 0] == pytest.approx(vlmc.fit_tree(corpora[0], "kt", 3).score_corpus(new).by_document[0])
-    with PicklingPool(2) as executor:
-        assert vlmc.classify(corpora, new, method="kt", executor=executor).to_dict() == result.to_dict()
-
-
-def test_one_source_is_not_told_from_itself_however_much_the_trees_overfit():
-    corpora = [in_documents(COMPLETE, 60, 40, seed) for seed in (1, 2)]
-    assert abs(vlmc.classify(corpora, depth=10, penalty=0).accuracy - 0.5) < 3 * math.sqrt(0.25 / 120)
-
-
-def test_classification_says_what_weakens_it():
-    result = vlmc.classify([sample(COMPLETE, 300), sample(INCOMPLETE, 300)])
-    assert result.corpora == ("Simulated from model", "Simulated from model (2)")
-    assert "lacks 'a', 'b' and 'c'" in result.warnings[0]
-    assert "blocks stand in" in result.warnings[-1]
-    with pytest.raises(vlmc.InputError, match="from 2 to 50 corpora"):
-        vlmc.classify([sample(COMPLETE, 300)])

@@ -12,7 +12,7 @@ from vlmc_app.views.shared.shelf import show_shelf
 from vlmc_app.views.shared.use import use_model
 from vlmc_app.views.tree.checks import show_bootstrap, show_fixed_orders, show_growth
 from vlmc_app.views.tree.choose import show_choices
-from vlmc_app.views.tree.classify import show_classification
+from vlmc_app.views.tree.classify import show_way_to_attribution
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.picture import clicked
 from vlmc_app.widgets import kept
@@ -40,8 +40,9 @@ def show_tabs(model: TreeModel, fit: Fit | None) -> None:
             "chains": partial(show_fixed_orders, fit),
             "bootstrap": partial(show_bootstrap, fit),
             "growth": partial(show_growth, fit),
-            "classify": partial(show_classification, fit),
         }
+        if kept.value(settings.TAB) == "classify":
+            views["classify"] = show_way_to_attribution
     views |= {**use, "models": partial(show_models, model)}
     show_open_tab(settings.TAB, views)
 

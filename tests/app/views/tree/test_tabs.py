@@ -14,7 +14,7 @@ from vlmc_core.counting import count
 from vlmc_core.trees import scoring
 
 PAGE = Path(__file__).parents[4] / "pages" / "tree.py"
-BUTTONS = {"bootstrap": "Run the bootstrap", "growth": "Read it on-line", "classify": "Classify"}
+BUTTONS = {"bootstrap": "Run the bootstrap", "growth": "Read it on-line"}
 
 
 @pytest.fixture
@@ -51,7 +51,7 @@ def run():
         ({"tab": "chains", "method": "context", "view": "icicle"}, "The best chain, of order 2"),
         ({"tab": "bootstrap", "method": "kt", "min-count": 9, "pad": True, "resamples": 100}, "of 100 resamples"),
         ({"tab": "growth", "method": "kt", "frequent": 0.3, "growing": True}, "It ends with"),
-        ({"tab": "classify", "unknown": "acbb"}, "of 40 held-out documents"),
+        ({"tab": "classify", "unknown": "acbb"}, "a page of its own"),
         ({"tab": "use", "use.use": "simulate", "use.prefix": "x"}, "'x' is not in the alphabet"),
         ({"tab": "models", "draft": [["a"], [["a", "?"]]], "penalty.3": "?", "selected": [1]}, "oldest symbol"),
     ],

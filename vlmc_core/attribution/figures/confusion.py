@@ -13,7 +13,7 @@ from vlmc_core.escape import for_html
 from vlmc_core.wording import shorten
 
 if TYPE_CHECKING:
-    from vlmc_core.single.classification import Classification
+    from vlmc_core.attribution.result import Classification
 
 _ROWS, _COLUMNS = "Comes from", "Assigned to"
 

@@ -1,0 +1,46 @@
+"""`vlmc classify`."""
+
+import json
+
+import numpy as np
+import pytest
+
+from vlmc_app.cli import main
+
+WORDS = ["the", "of", "and", "to", "in", "that", "it", "with", "as", "upon", "while", "for"]
+
+
+def prose(author, seed):
+    weights = np.random.default_rng(author).uniform(1, 4, len(WORDS))
+    return " ".join(np.random.default_rng([author, seed]).choice(WORDS, 600, p=weights / weights.sum())) + "."
+
+
+@pytest.fixture
+def table(tmp_path):
+    rows = [f"{name}{k},{name},{prose(own, k)}" for own, name in enumerate("AB") for k in range(8)]
+    (path := tmp_path / "texts.csv").write_text("\n".join(["id,author,text", *rows, f"x,Disputed,{prose(1, 99)}"]))
+    return str(path)
+
+
+def test_unknown_texts_come_from_a_file_or_from_the_table(table, tmp_path, capsys):
+    (other := tmp_path / "letter.txt").write_text(prose(0, 98))
+    assert (
+        main(
+            ["classify", table, "--split-by", "author", "--as", "words", "--unknown", "Disputed", str(other), "--json"]
+        )
+        == 0
+    )
+    found = json.loads(capsys.readouterr().out)
+    assert [(row["name"], row["nearest"]) for row in found["documents"]] == [("x", "B"), ("letter.txt", "A")]
+    assert [found["held_out"][key] for key in ("right", "total", "balanced_accuracy")] == [16, 16, 1]
+    assert found["baselines"][0]["features"] == "12 words"
+
+
+def test_it_explains_and_rolls(table, capsys):
+    words = ["classify", table, "--split-by", "author", "--unknown", "Disputed", "--why", "x", "--rolling", "x"]
+    assert main(words) == 0
+    printed = capsys.readouterr().out
+    assert "For B: " in printed
+    assert "A window has 150 symbols" in printed
+    assert main(["classify", table]) == 2
+    assert "at least two candidates" in capsys.readouterr().err

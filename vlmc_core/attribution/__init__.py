@@ -1,0 +1,1 @@
+"""Who wrote it? Attribution by the contexts that a text uses."""

@@ -1,0 +1,171 @@
+"""The classifier. A profile is a text's rate of each transition, and the score is a cosine between profiles.
+
+The cosine is taken after discounting the directions in which a candidate's own texts vary, as in a linear
+discriminant. Most of those are subject matter.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, Integers, freeze_arrays, offsets_of, ranges
+from vlmc_core.attribution.grams import Grams, Spans, Table, Tape
+
+_BATCH = 1_000
+_MOST_ROWS = 800  # to learn from, about; past it, neighbouring pieces are added up
+_LEAST_VARIANCE = 0.25  # added to a count's variance, once as a share of its mean and once by itself
+_LEAST_RIDGE, _MOST_RIDGE = 0.25, 1_000.0
+_TINY = 1e-30
+
+
+def lengths_of(spans: Spans) -> Integers:
+    return spans[:, 1] - spans[:, 0]
+
+
+def cut(spans: Spans, length: int) -> tuple[Spans, Integers]:
+    """Each stretch in equal pieces of at least this length, if it has room for two. Also where each piece is from.
+
+    >>> cut(np.array([[0, 3], [3, 13]]), 4)[0].tolist()
+    [[0, 3], [3, 8], [8, 13]]
+    """
+    counts = np.maximum(lengths_of(spans) // length, 1)
+    owner, place = np.repeat(np.arange(len(spans)), counts), ranges(np.zeros_like(counts), counts)
+    edges = (place[:, None] + np.arange(2)) * lengths_of(spans)[owner, None] // counts[owner, None]
+    return spans[owner, :1] + edges, owner
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """What is learnt from, by candidate."""
+
+    rates: Table
+    lengths: Floats
+    origin: Integers
+
+    @classmethod
+    def of(cls, grams: Grams, tape: Tape, pieces: Spans, origin: Integers) -> "Rows":
+        ends = offsets_of(lengths_of(pieces))
+        place = ends[:-1] * _MOST_ROWS // ends[-1] if len(pieces) > _MOST_ROWS else np.arange(len(pieces))
+        _, first, row = np.unique(origin * (place.max() + 1) + place, return_index=True, return_inverse=True)
+        counts = np.zeros((len(first), len(grams)), np.float32)
+        for part in batches(len(pieces)):
+            own, starts = np.unique(row[part], return_index=True)
+            found = grams.count(tape, pieces[part])
+            counts[own] += found if len(own) == len(found) else np.add.reduceat(found, starts)
+        lengths = np.bincount(row, lengths_of(pieces))
+        return cls(counts / lengths[:, None].astype(np.float32), lengths, origin[first])
+
+    @property
+    def sizes(self) -> Floats:
+        return np.bincount(self.origin, self.lengths)
+
+    @property
+    def centroids(self) -> Floats:
+        shares = (self.origin == np.arange(len(self.sizes))[:, None]) * self.lengths / self.sizes[:, None]
+        return (shares.astype(np.float32) @ self.rates).astype(np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class Profiles:
+    grams: Grams
+    length: int  # of a piece
+    centroids: Floats  # (n_candidates, n) each candidate's rates
+    scale: Table  # (n,) one over each rate's spread within the candidates
+    nuisance: Table  # (m, n) a scaled profile z has the squared length |z|² − |nuisance z|²
+    directions: Table  # (n_candidates, n) from the mean candidate towards each
+    offsets: Floats  # (n_candidates,) makes up for the noise in a small candidate's centroid
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    def similarity(self, tape: Tape, spans: Spans) -> Floats:
+        """(n_spans, n_candidates). That of a long stretch is the mean over its pieces."""
+        found = np.zeros((len(spans), len(self.offsets)))
+        for owner, scaled, weight in self._pieces(tape, spans):
+            np.add.at(found, owner, (scaled @ self.directions.T + self.offsets) * weight[:, None])
+        return found
+
+    def terms(self, tape: Tape, span: Spans) -> Floats:
+        """(n_candidates, n) each transition's part in the similarity of one stretch. The offsets make up the rest."""
+        return np.sum([weight @ scaled for _, scaled, weight in self._pieces(tape, span)], axis=0) * self.directions
+
+    def _pieces(self, tape: Tape, spans: Spans) -> Iterator[tuple[Integers, Table, Floats]]:
+        pieces, owner = cut(spans, self.length)
+        middle, shares = self.centroids.mean(axis=0).astype(np.float32), 1 / np.bincount(owner)[owner]
+        for part in batches(len(pieces)):
+            scaled = self.grams.count(tape, pieces[part])
+            scaled /= lengths_of(pieces[part])[:, None]
+            scaled -= middle
+            scaled *= self.scale
+            squared = _squares(scaled) - _squares(scaled @ self.nuisance.T)
+            yield owner[part], scaled, np.where(squared > _TINY, shares[part] / np.sqrt(np.maximum(squared, _TINY)), 0)
+
+
+def fit_profiles(grams: Grams, rows: Rows, length: int) -> Profiles:
+    """Each candidate counts alike, however much text it has."""
+    centroids, sizes, usual = rows.centroids, rows.sizes, float(np.median(rows.lengths))
+    contrasts, origin = _contrasts(rows)
+    freedom = np.bincount(origin, minlength=len(sizes))
+    # A candidate with very few pieces says little about the spread, and gets that much less of a say.
+    weights = 1 / (freedom[origin] + 2.0)
+    weights /= max(weights.sum(), _TINY)
+    middle = centroids.mean(axis=0)
+    variance = weights @ contrasts**2 + _LEAST_VARIANCE * (middle + 1 / usual)
+    # A longer context repeats part of what the shorter ones say.
+    scale = (1 / np.sqrt(variance * (1 + grams.depth))).astype(np.float32)
+    contrasts *= scale
+    contrasts *= np.sqrt(weights)[:, None]
+
+    products = (contrasts @ contrasts.T).astype(np.float64)
+    ridge = _ridge(products, len(grams))
+    root = np.linalg.inv(np.linalg.cholesky(products + ridge * np.eye(len(products))))
+    nuisance = root.astype(np.float32) @ contrasts
+    apart = ((centroids - middle) * scale).astype(np.float32)
+    directions = apart - apart @ nuisance.T @ nuisance
+    norms = np.sqrt(np.maximum((directions * apart).sum(axis=1, dtype=np.float64), _TINY))
+
+    # Noise puts a small corpus's centroid further from all texts. Each contrast, left out in turn, says how far.
+    own_share = contrasts**2 * (1 + grams.depth)
+    inflation = _squares(contrasts / np.sqrt(np.maximum(1 - own_share, 1e-3))) / np.maximum(_squares(contrasts), _TINY)
+    unseen = (1 / (root**2).sum(axis=0) - ridge) / weights * inflation
+    pooled = float(weights @ unseen)
+    noise = (np.bincount(origin, unseen, len(sizes)) + pooled) / (freedom + 1) / sizes
+    offsets = np.where(norms > np.sqrt(_TINY), (noise - noise.mean()) / len(sizes) / norms, 0)
+    return Profiles(
+        grams, length, centroids, scale, nuisance, (directions / norms[:, None]).astype(np.float32), offsets
+    )
+
+
+def batches(count: int) -> list[slice]:
+    return [slice(first, first + _BATCH) for first in range(0, count, _BATCH)]
+
+
+def _squares(table: Table) -> Floats:
+    return np.einsum("ij,ij->i", table, table).astype(np.float64)
+
+
+def _contrasts(rows: Rows) -> tuple[Table, Integers]:
+    """Each row less the mean of its candidate's earlier ones, scaled to the variance of one symbol.
+
+    Unlike residuals from the centroid, these are uncorrelated with one another.
+    """
+    later = np.flatnonzero(np.diff(rows.origin, prepend=-1) == 0)
+    contrasts = np.zeros((len(later), rows.rates.shape[1]), np.float32)
+    for index, row in enumerate(later):
+        if rows.origin[row - 1] != rows.origin[row - 2] or row == 1:
+            mean, seen = rows.rates[row - 1].astype(np.float64), rows.lengths[row - 1]
+        step, length = rows.rates[row] - mean, rows.lengths[row]
+        contrasts[index] = step * np.sqrt(length * seen / (length + seen))
+        seen += length
+        mean += step * length / seen
+    return contrasts, rows.origin[later]
+
+
+def _ridge(products: Floats, dimension: int) -> float:
+    """Ledoit and Wolf's shrinkage of the covariance, as what to add to its diagonal. `products` is its Gram matrix."""
+    mean, total = np.trace(products) / dimension, (products**2).sum()
+    if mean <= _TINY:
+        return 1.0
+    error, signal = (np.diag(products) ** 2).sum() - total / len(products), total - dimension * mean**2
+    return float(mean * np.clip(error / max(signal - error, _TINY), _LEAST_RIDGE, _MOST_RIDGE))

@@ -1,0 +1,95 @@
+"""The report of an attribution."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from vlmc_core.attribution.figures.confusion import confusion_chart
+from vlmc_core.attribution.figures.reasons import node_notes, reasons_diagram
+from vlmc_core.attribution.figures.rolling import rolling_chart
+from vlmc_core.attribution.result import Classification
+from vlmc_core.attribution.rolling import SHORTEST
+from vlmc_core.report.methods import described, encoding_sentences
+from vlmc_core.report.page import Report
+from vlmc_core.report.parts import Figure, Section, Table, Tree
+from vlmc_core.report.script import Script, arguments
+from vlmc_core.wording import listing
+
+_REFERENCES = (
+    "Burrows, J. (2002). ‘Delta’: a measure of stylistic difference and a guide to likely authorship. "
+    "Literary and Linguistic Computing 17(3), 267–287.",
+    "Smith, P. W. H. and Aldridge, W. (2011). Improving authorship attribution: optimizing Burrows' Delta method. "
+    "Journal of Quantitative Linguistics 18(1), 63–88.",
+    "Ledoit, O. and Wolf, M. (2004). A well-conditioned estimator for large-dimensional covariance matrices. "
+    "Journal of Multivariate Analysis 88(2), 365–411.",
+)
+
+
+def attribution_report(
+    result: Classification,
+    *,
+    folds: int = 5,
+    seed: int = 0,
+    document: int | str = 0,
+    window: int | None = None,
+    slots: Sequence[int] = (),
+) -> Report:
+    """`folds` and `seed` are those that gave the result. One new document is explained."""
+    slots = slots or range(len(result.corpora))
+    figure, methods = Figure(confusion_chart(result)), Table(result.methods_table())
+    sections = [Section("How far to trust it", [result.record(), result.abstaining(), figure, methods])]
+    findings, key, places = [], "", list[int]()
+    if result.new is None:
+        sections.append(Section("Held-out documents", [Table(result.held_out_table())]))
+    else:
+        sections.insert(0, Section("The texts", [Table(result.new.table())]))
+    if result.new is not None and result.judge.informative:
+        reasons, name = result.why(document), result.new.names[result.new.index(document)]
+        pair = [slots[own] for own in reasons.pair]
+        findings, key = reasons.findings(), f"“Here” is {name}. {reasons.gloss.key}".strip()
+        places = [max(slots) + 1, *pair]
+        tree = Tree(reasons_diagram(reasons, pair), reasons.gloss, partial(node_notes, reasons, pair))
+        sections.append(Section(f"Why? {name}", [reasons.summary(), tree, Table(reasons.to_frame().head(20), 2)]))
+        if len(reasons.subject.text) >= 2 * SHORTEST:
+            rolling = result.rolling(document, window)
+            sections.append(Section(f"Along {name}", [rolling.summary(), Figure(rolling_chart(rolling, slots))]))
+    return Report(
+        f"Attribution among {listing(result.corpora)}",
+        result.record() if result.new is None else result.new.summary(),
+        [] if result.new is None else [result.record()],
+        findings,
+        key,
+        result.warnings,
+        sections,
+        _methods(result, folds, seed),
+        _REFERENCES,
+        _script(result, folds, seed),
+        places,
+    )
+
+
+def _methods(result: Classification, folds: int, seed: int) -> str:
+    known = result.judge.known
+    sentences = [
+        f"The candidates were {described(known.corpora)}.",
+        *encoding_sentences(known.corpora),
+        f"A text's profile was its rate of each common transition, with contexts of up to {result.depth} symbols.",
+        "It went to the candidate with the highest cosine to it, under the covariance within candidates, shrunk by "
+        "Ledoit and Wolf's rule. Each candidate had the same weight.",
+        f"Whole {known.noun}s were held out in {folds} folds (seed {seed}), and the transitions and the covariance "
+        "were chosen within each fold.",
+        "A text resembled none of the candidates when it was less like the nearest than nine in ten of the rightly "
+        "attributed held-out texts of its length were like theirs.",
+        "Burrows's Delta and cosine Delta used the same folds, each with its best number of features.",
+    ]
+    return " ".join(sentences)
+
+
+def _script(result: Classification, folds: int, seed: int) -> Script:
+    corpora = [*result.judge.known.corpora, *([] if result.new is None else [result.new.texts])]
+    settings = arguments(depth=result.depth, start=result.trees.start, folds=folds, seed=seed)
+    texts = "corpora" if result.new is None else "corpora[:-1], corpora[-1]"
+    body = (
+        f'result = vlmc.classify({texts}, unit=given["unit"], {settings})\n'
+        "print(result.summary(), result.verdicts.table().to_string(), result.methods_table().to_string(), sep='\\n')"
+    )
+    return Script("attribution.py", corpora, body, {"unit": result.judge.known.asked})
