@@ -119,10 +119,21 @@ def open_example(workspace: Workspace, name: str) -> None:
     example = EXAMPLES[name]
     corpora = cached(example.make)
     _built[name] = {corpus.digest for corpus in corpora}
-    workspace.focus([workspace.add(corpus) for corpus in corpora])
+    workspace.focus([_already_open(workspace, corpus) or workspace.add(corpus) for corpus in corpora])
     own = declared(example.page)
     workspace.forget(workspace.keys_where(lambda setting: setting.reset_by_example and setting in own))
     workspace.settings.update(example.settings)
+
+
+def _already_open(workspace: Workspace, example: Corpus) -> str | None:
+    """The same texts as the same kind of symbol, even if the user has since renamed or corrected them."""
+
+    def texts(corpus: Corpus) -> tuple[Any, ...]:
+        return corpus.encoder.get("as"), [(document.name, document.text) for document in corpus.documents]
+
+    if not example.documents[0].text:
+        return None
+    return next((name for name, corpus in workspace.corpora.items() if texts(corpus) == texts(example)), None)
 
 
 def example_of(corpora: Sequence[Corpus]) -> str | None:

@@ -12,13 +12,13 @@ from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
 from vlmc_core.corpus.encoders.settings import settings_warnings
 from vlmc_core.design.design import noun_for
+from vlmc_core.design.spread import small_and_varied
 from vlmc_core.design.transitions import Transitions
 from vlmc_core.design.units import MOST_UNITS, Units
 from vlmc_core.wording import listing, plural
 
 FEW_DOCUMENTS = 6
 LARGE_ALPHABET = 100
-MORE_VARIED = 2.5  # times the variance between documents
 UNEQUAL = 5  # times as many symbols
 _SHORTEST_DUPLICATE = 50  # symbols; shorter sequences repeat by chance
 
@@ -41,7 +41,7 @@ def noticed_warnings(
     """Those about a unit that the test did not use, and about a confounder."""
     units, warnings = test.transitions.units, []
     if unit is not None and units.field != unit:
-        alike = f"Documents of one {noun_for(unit)} are alike, so {units.noun}s are not independent evidence."
+        alike = f"Documents of one {noun_for(unit)} seem alike, so {units.noun}s may not be independent evidence."
         if decisive is test:
             warnings.append(f"{alike} To learn about more than these texts, make {unit!r} the unit.")
         else:
@@ -118,25 +118,11 @@ def design_warnings(transitions: Transitions) -> tuple[str, ...]:
 
 
 def _more_varied(transitions: Transitions) -> list[str]:
-    """Shuffling lends a small, varied corpus the calm of a large one, and so finds a difference too readily."""
-    units, sizes = transitions.units, np.array(transitions.units.sizes)
-    counts, totals = (table[:, transitions.pooled].astype(float) for table in (transitions.counts, transitions.totals))
-    owners = np.eye(len(sizes))[units.corpus].T
-    seen = np.maximum(owners @ totals, 1)
-    laws = owners @ counts / seen
-    squares = owners @ (counts - totals * laws[units.corpus]) ** 2
-    usable = (squares > 1e-9).all(axis=0)
-    if not usable.any():
-        return []
-    spreads = (squares * sizes[:, None] / seen**2)[:, usable]  # the variance of one document's probability
-    beyond_chance = np.median(squares[:, usable] / (seen * laws * (1 - laws))[:, usable], axis=1)
-    largest = int(sizes.argmax())
-    ratios = np.median(spreads / spreads[largest], axis=1)
-    flagged = np.flatnonzero((2 * sizes <= sizes[largest]) & (ratios > MORE_VARIED) & (beyond_chance > 2))
+    units, largest = transitions.units, int(np.argmax(transitions.units.sizes))
     return [
         f"The {units.noun}s of {units.corpora[index]} are fewer than those of {units.corpora[largest]}, and vary much "
-        "more. The verdict allows for that, but the table does not: trust only its p-values of 0.01 or less."
-        for index in flagged
+        "more. Shuffling then finds a difference too readily: in the table, trust only its p-values of 0.01 or less."
+        for index in small_and_varied(transitions)
     ]
 
 

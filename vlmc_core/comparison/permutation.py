@@ -10,6 +10,7 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, read_only
 from vlmc_core.comparison.statistics import Table
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.design.spread import small_and_varied
 from vlmc_core.design.transitions import Transitions
 from vlmc_core.errors import whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
@@ -26,6 +27,7 @@ class Overall(NamedTuple):
     summed: float  # and of their sum
     deals: int  # that they are out of, with the real one
     enumerated: bool
+    signs_flipped: bool = False  # whether the p-value is the greater of two, as one corpus is small and varied
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,11 +114,19 @@ def permutation_test(
         dealt = np.array([table.summaries(units.corpus), *drawn])
     statistics = table.statistics(units.corpus)[0] - table.handicaps
     overall = _overall(dealt if every is None else every, enumerated=every is not None)
+    if every is None and not units.stratified and small_and_varied(transitions):
+        drawn = replicate(partial(_by_signs, table), permutations, seed=seed, executor=executor, progress=progress)
+        by_signs = _overall(np.array([dealt[0], *drawn]), enumerated=False)
+        overall = overall._replace(p_value=max(overall.p_value, by_signs.p_value), signs_flipped=True)
     return PermutationTest(transitions, statistics, np.sort(dealt[1:, 0]), permutations, enumerated, overall)
 
 
 def _by_chance(table: Table, rng: np.random.Generator) -> tuple[float, float, float]:
     return table.summaries(table.units.deal(rng))
+
+
+def _by_signs(table: Table, rng: np.random.Generator) -> tuple[float, float, float]:
+    return table.mirrored(rng.random(len(table.units)) < 0.5).summaries(table.units.corpus)
 
 
 def _overall(dealt: Floats, *, enumerated: bool) -> Overall:

@@ -1,10 +1,11 @@
 """Each transition's statistic, under any deal of the units."""
 
 import math
+from copy import copy
 
 import numpy as np
 
-from vlmc_core.arrays import Floats, Integers, read_only
+from vlmc_core.arrays import Flags, Floats, Integers, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.design.gaps import add_rows, share
 from vlmc_core.design.transitions import Transitions
@@ -50,6 +51,14 @@ class Table:
         plain, steadied = self.statistics(labels)
         largest = ((values - self.handicaps).max(initial=0.0) for values in (plain, steadied))
         return float(next(largest)), float(next(largest)), float(steadied @ self.weights)
+
+    def mirrored(self, flipped: Flags) -> "Table":
+        """With these units' deviations from the common law turned the other way. Each keeps its own spread."""
+        table = copy(self)
+        expected = self.totals * share(self.overall[0], self.overall[1])
+        table.counts = np.where(flipped[:, None], 2 * expected - self.counts, self.counts)
+        table.overall = table._sums(np.zeros_like(self.units.corpus), skipped=-1)[0]
+        return table
 
     def _sums(self, labels: Integers, *, skipped: int) -> Floats:
         sums = np.zeros((len(self.units.corpora), 5, len(self.handicaps)))

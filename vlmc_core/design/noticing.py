@@ -14,6 +14,9 @@ from vlmc_core.design.units import Units
 from vlmc_core.errors import InputError
 
 _LEVEL, _SHUFFLES = 0.05, 99
+# Missing a unit makes false findings, and taking one in vain only costs power. So where it leaves enough units to
+# test, weaker signs of it will do.
+_WARY_LEVEL, _ENOUGH_UNITS = 0.2, 4
 _MOST_FIELDS, _MOST_TRANSITIONS, _MOST_CELLS = 30, 300, 500_000
 _NESTED = 2 / 3  # of the documents, at least, have a value that lies in one corpus
 _ABOUT_AS_MANY = 1.25
@@ -58,7 +61,9 @@ def likely_unit(corpora: Sequence[Corpus], transitions: Transitions) -> str | No
     for size, nested, field, cell in sorted(candidates, key=lambda each: each[0]):
         if passed and size > _ABOUT_AS_MANY * passed[0][0]:
             break
-        if _alike(rows, cell[first], owner[first]):
+        fewest = np.bincount(owner[np.unique(cell, return_index=True)[1]]).min()
+        wary = len(corpora) > 1 and fewest >= _ENOUGH_UNITS
+        if _alike(rows, cell[first], owner[first], _WARY_LEVEL if wary else _LEVEL):
             passed.append((size, nested, field))
     # Of near rivals, such as surnames and full names, a real field that nests best and tells most apart.
     best = max(passed, key=lambda each: (each[1], each[2] != NAME_START, each[0]), default=None)
@@ -157,11 +162,11 @@ def _directions(counts: np.ndarray, totals: np.ndarray, corpus: Integers) -> Flo
     return rows - share(add_rows(rows, corpus), np.bincount(corpus)[:, None])[corpus]
 
 
-def _alike(rows: Floats, group: Integers, corpus: Integers) -> bool:
+def _alike(rows: Floats, group: Integers, corpus: Integers, level: float = _LEVEL) -> bool:
     """Whether the groups account for more of the rows than they do when shuffled within each corpus."""
     rng = np.random.default_rng(0)  # not the test's seed, which must not change the design
     shuffled = (group[np.argsort(corpus + rng.random(len(group)) / 2)] for _ in range(_SHUFFLES))
-    return _stands_out(rows, group, shuffled)
+    return _stands_out(rows, group, shuffled, level)
 
 
 def _uneven(position: Floats, corpus: Integers) -> bool:
@@ -169,13 +174,13 @@ def _uneven(position: Floats, corpus: Integers) -> bool:
     return _stands_out(centred, corpus, (rng.permutation(corpus) for _ in range(_SHUFFLES)))
 
 
-def _stands_out(rows: Floats, group: Integers, shuffled: Iterator[Integers]) -> bool:
+def _stands_out(rows: Floats, group: Integers, shuffled: Iterator[Integers], level: float = _LEVEL) -> bool:
     def between(labels: Integers) -> float:
         return float(share((add_rows(rows, labels) ** 2).sum(axis=1), np.bincount(labels)).sum())
 
     observed, reached = between(group), 1
     for labels in shuffled:
         reached += between(labels) >= observed - 1e-9 * (1 + observed)
-        if reached > _LEVEL * (_SHUFFLES + 1):
+        if reached > level * (_SHUFFLES + 1):
             return False
     return True

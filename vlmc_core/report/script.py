@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from vlmc_core._version import __version__
+from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.encoders.options import FOUND, OTHER
 
@@ -54,11 +55,11 @@ if __name__ == "__main__":
 '''
 
 _UNPACK = f'''\
-def unpack(documents, alphabet, encoder, **about):
+def unpack(documents, alphabet, encoder, warnings, **about):
     """A document has a character for each symbol, counting from "0" through the alphabet. A space is a gap."""
     symbols = {{chr({_FIRST_CHARACTER} + code): symbol for code, symbol in enumerate(alphabet)}}
     corpus = vlmc.Corpus.from_sequences([map(symbols.get, text) for text in documents], alphabet=alphabet, **about)
-    return replace(corpus, encoder=encoder)
+    return replace(corpus, encoder=encoder, warnings=tuple(warnings))
 '''
 
 _FIND = '''\
@@ -76,7 +77,7 @@ def find(packed):
     return [gather(found, **corpus) for corpus in packed]
 
 
-def gather(found, name, alphabet, symbol_names, encoder, names, metadata, checksums, paths):
+def gather(found, name, alphabet, symbol_names, encoder, warnings, names, metadata, checksums, paths):
     """Each document is known by the checksum of its symbols, so the numbers come from the very same data."""
     code, places = {symbol: index for index, symbol in enumerate(alphabet)}, {}
     for source, corpus in enumerate(found):
@@ -88,7 +89,8 @@ def gather(found, name, alphabet, symbol_names, encoder, names, metadata, checks
     runs = groupby(map(places.get, checksums), key=lambda place: place[0])
     corpus = vlmc.Corpus.merge([found[source].select(index for _, index in run) for source, run in runs], name=name)
     documents = tuple(replace(d, name=n, metadata=m) for d, n, m in zip(corpus.documents, names, metadata))
-    return replace(corpus.with_alphabet(alphabet), documents=documents, symbol_names=symbol_names)
+    corpus = corpus.with_alphabet(alphabet)
+    return replace(corpus, documents=documents, symbol_names=symbol_names, warnings=tuple(warnings))
 '''
 
 _IMPORTS = "import base64\nimport json\nimport sys\nimport zlib\nfrom dataclasses import replace"
@@ -143,6 +145,7 @@ def _about(corpus: Corpus) -> dict[str, Any]:
         "alphabet": corpus.alphabet,
         "symbol_names": dict(corpus.symbol_names),
         "encoder": dict(corpus.encoder),
+        "warnings": cautions_of([corpus]),
         "names": [document.name for document in corpus.documents],
         "metadata": [dict(document.metadata) for document in corpus.documents],
     }

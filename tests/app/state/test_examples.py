@@ -1,7 +1,7 @@
 import pytest
 
 import vlmc_core as vlmc
-from vlmc_app.state.examples import EXAMPLES, example_of, open_example
+from vlmc_app.state.examples import EXAMPLES, example_depth, example_of, open_example
 from vlmc_app.state.workspace import Workspace
 
 
@@ -23,5 +23,17 @@ def test_the_first_example_has_shared_and_specific_contexts():
     open_example(workspace, next(iter(EXAMPLES)))
     assert list(workspace.corpora) == ["Reagan", "Obama"]
     assert not any("[Laughter]" in document.text for document in workspace.corpora["Reagan"].documents)
-    leaves = vlmc.fit_joint(list(workspace.corpora.values())).to_dict()["contexts"]
+    corpora = list(workspace.corpora.values())
+    result = vlmc.compare(corpora, example_depth(corpora), permutations=99)
+    assert result.warnings == ()
+    leaves = result.model.to_dict()["contexts"]
     assert {tuple(leaf["corpora"]) for leaf in leaves} == {(0,), (1,), (0, 1)}
+
+
+def test_an_example_that_was_renamed_or_changed_is_not_added_again():
+    workspace = Workspace()
+    open_example(workspace, "word-lengths")
+    workspace.rename("Washington", "George")
+    workspace.name_symbols("Eisenhower", {"1": "tiny"})
+    open_example(workspace, "word-lengths")
+    assert list(workspace.corpora) == workspace.settings["focus"] == ["George", "Eisenhower"]

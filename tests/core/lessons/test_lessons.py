@@ -13,6 +13,7 @@ from vlmc_core.group.fit import fit_group
 from vlmc_core.group.paper.sources import order_three_groups
 from vlmc_core.lessons import groups as lesson_groups
 from vlmc_core.lessons import halves as lesson_halves
+from vlmc_core.lessons import parties as lesson_parties
 from vlmc_core.lessons import past as lesson_past
 from vlmc_core.lessons import pruning as lesson_pruning
 from vlmc_core.lessons import sharing as lesson_sharing
@@ -117,3 +118,9 @@ def test_the_drummer_s_depth_and_law_are_as_stated(epsilon):
     assert np.mean(depths) == pytest.approx(lesson_past.mean_depth(epsilon), abs=4 * np.std(depths) / math.sqrt(600))
     # A wait is (1 + 0.7) / (1 - 0.7 × 0.4) long on average, whatever ε is.
     assert np.mean([sample.symbols[0] == "1" for sample in samples]) == pytest.approx(0.72 / 1.7, abs=0.08)
+
+
+def test_shuffling_pieces_is_fooled_by_habits_and_shuffling_players_is_not():
+    by_piece, by_player = lesson_parties.false_alarms(0.06).values()
+    assert by_piece > 0.4
+    assert by_player <= 0.05 + 3 * math.sqrt(0.05 * 0.95 / lesson_parties.DEALS)

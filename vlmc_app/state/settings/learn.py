@@ -51,6 +51,9 @@ SHARING_SELECTED = Selection("learn.sharing.selected")
 HALVES_SPREAD = Number("learn.halves.spread", 0.1, low=0.0, high=1.0)
 HALVES_SEED = _seed("halves")
 
+PARTIES_HABITS = Number("learn.parties.habits", 0.06, low=0.0, high=1.0)
+PARTIES_SEED = _seed("parties")
+
 GROUPS_COUNT = Number("learn.groups.count", 35, low=1, high=50)
 GROUPS_N = _length("groups", 150)
 GROUPS_SEED = _seed("groups")

@@ -27,7 +27,7 @@ LESSONS = {
         "reagan-obama",
     ),
     "joint": Lesson(
-        {"Sharing": "sharing.show", "Is it real?": "halves.show"},
+        {"Sharing": "sharing.show", "Is it real?": "halves.show", "Whose texts?": "parties.show"},
         "compare",
         "Compare two real corpora",
         "reagan-obama",

@@ -23,6 +23,10 @@ REFERENCES = (
     "Galves, A., Garivier, A. and Gassiat, E. (2012). Joint estimation of intersecting context tree models. "
     "arXiv:1102.0673.",
 )
+_SIGNS = (
+    "As a small corpus varied more than the largest, it was also calibrated by flipping the signs of the units' "
+    "deviations from the common law, and the greater p-value was kept."
+)
 _ORDER = (
     "To tell order from ingredients, the test was repeated on each unit's laws less a baseline made from that unit "
     "alone: from its symbol frequencies and, where the text allowed, from its sentences with their words shuffled."
@@ -95,6 +99,7 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         "corrected for Welch's degrees of freedom, and was calibrated on "
         + ("every possible permutation." if evidence.decisive.overall.enumerated else "the same permutations.")
         + other * (evidence.decisive is not test),
+        *[_SIGNS] * evidence.decisive.overall.signs_flipped,
         "The effect size is the total variation between the corpora's laws, less what sampling adds to it, with an "
         "interval found by inverting a bootstrap.",
         *[_ORDER] * (evidence.found and not evidence.chosen_by),

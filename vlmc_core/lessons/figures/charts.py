@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
+from vlmc_core.design.transitions import Transitions
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Chart, columns
 from vlmc_core.drawing.marks import Bars, Line, Mark, Points, Rule, Values
@@ -63,7 +64,7 @@ def sharing_chart(curve: SharingCurve, gap: float, height: int) -> Chart:
 
 
 def alarm_chart(alarms: Mapping[str, float], height: int) -> Chart:
-    shares, colors = list(alarms.values()), [palette.LINE, palette.LINE, palette.ACCENT]
+    shares, colors = list(alarms.values()), [*[palette.LINE] * (len(alarms) - 1), palette.ACCENT]
     bars = Bars(range(len(shares)), shares, colors=colors, labels=[f"{share:.0%}" for share in shares])
     x = columns([way.replace(" ", "\n") for way in alarms])
     y = Axis("Deals with a false alarm", limits=(0, 1.08), numbers="percent")
@@ -87,6 +88,24 @@ def shuffle_chart(test: PermutationTest, height: int) -> Chart:
     rule = Rule("x", observed, "this deal", color=palette.SPECIFIC, width=2, dash="solid")
     marks.append(replace(rule, side="low") if observed > edges[-1] / 2 else rule)
     return Chart(marks, Axis("Strength of the strongest difference"), Axis("Shuffles"), height=height, large_type=True)
+
+
+def parties_chart(transitions: Transitions, column: int, players: Sequence[str], height: int) -> Chart:
+    """One chance in each piece, with a column for each player. `players` has an item for each piece."""
+    units, spelling = transitions.units, transitions.spelling
+    chances = transitions.counts[:, column] / np.maximum(transitions.totals[:, column], 1)
+    names = list(dict.fromkeys(players))
+    places = np.array([names.index(player) for player in players])
+    marks = []
+    for index, party in enumerate(units.corpora):
+        style, own = palette.corpus_style(index), units.corpus == index
+        marks.append(Points(places[own], chances[own], style.shape, name=party, color=style.color, opacity=0.75))
+    past = transitions.contexts[transitions.context[column]]
+    what = f"Chance of {transitions.alphabet[transitions.symbol[column]]}" + f" after {spelling.context(past)}" * bool(
+        past
+    )
+    x = replace(columns(names), title="Drummer")
+    return Chart(marks, x, Axis(what, numbers="percent"), height=height, large_type=True)
 
 
 def merge_chart(merges: Sequence[Merge], made: int, height: int) -> Chart:
