@@ -30,7 +30,7 @@ def test_a_table_gives_fields_that_are_edited_and_go_to_pieces(page):
     set_number(page, "In each piece", 9)
     page.get_by_role("button", name="Cut", exact=True).click()
     expect(finding(page)).to_contain_text("in 4 documents")
-    expect(cell(page, 2, 3)).to_have_text("Rui")
+    expect(cell(page, 1, 3)).to_have_text("Rui")
 
 
 def test_a_file_does_not_come_back_after_a_project_replaces_it(page):

@@ -66,7 +66,8 @@ def gather(files: Sequence[tuple[str, bytes]]) -> list[Upload]:
     texts = [file for file in loose if not is_extra(file[0])] or loose
     plain = [file for file in texts if not file[0].lower().endswith(".zip")]
     if len(plain) > MOST_SEPARATE:
-        uploads.append(Upload(f"{len(plain)} files", tuple(plain)))
+        tables = set_tables_aside([(path, partial(bytes, data)) for path, data in plain])[1]
+        uploads.append(Upload(f"{len(plain) - len(tables)} files", tuple(plain)))
         texts = [file for file in texts if file[0].lower().endswith(".zip")]
     return uploads + [Upload(corpus_name(path), ((path, data),)) for path, data in texts]
 

@@ -11,6 +11,7 @@ from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.names import clean_name
+from vlmc_core.corpus.pieces import PIECE, SOURCE
 from vlmc_core.corpus.recoding import part_of
 from vlmc_core.errors import InputError
 from vlmc_core.wording import listing, shorten
@@ -87,6 +88,8 @@ def _matches(values: list[str], pattern: str) -> list[str]:
 def suggested_split(corpus: Corpus) -> tuple[str, str]:
     """A field and a pattern that give a few groups of several documents, if any do."""
     fields = metadata_fields(corpus)[-30:]
+    if {SOURCE, PIECE} <= set(corpus.documents[0].metadata):  # the numbers of pieces are no groups
+        fields = [field for field in fields if field not in (PIECE, "chapter")]
     sample = corpus.documents[:: max(len(corpus.documents) // 2_000, 1)]
     known = {NAME, *(name for document in sample for name in document.metadata)}
     names = [field for field in ("file", NAME) if field in fields]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from tests.core.corpus import made_files as made
 from vlmc_core.corpus.chapters import chapter_starts
-from vlmc_core.corpus.grouping import field_values
+from vlmc_core.corpus.grouping import field_values, suggested_split
 from vlmc_core.corpus.pieces import cut_corpus
 from vlmc_core.corpus.recoding import recode
 from vlmc_core.errors import InputError
@@ -89,6 +89,11 @@ def test_documents_are_selected_by_a_mask_or_from_the_end(chosen):
 def test_a_selection_that_does_not_fit_is_refused(chosen):
     with pytest.raises(InputError, match=r"mask has|the index|choose documents"):
         vlmc.Corpus.from_sequences(["a", "b"]).select(chosen)
+
+
+def test_pieces_are_not_offered_to_be_split_by_their_numbers():
+    authors = [{"author": f"A{number}"} for number in range(14)]
+    assert suggested_split(cut_corpus(vlmc.Corpus.from_sequences(["abab"] * 14, metadata=authors), 2))[0] == "author"
 
 
 LOG = pd.DataFrame({"who": [7, 7, 8], "state": [0, 1, 1]})

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from vlmc_app.state.declaring.shared import FOCUS
@@ -134,7 +135,8 @@ def corpus_list() -> Corpus:
 
 
 def next_steps(corpus: Corpus) -> None:
-    several = len(workspace().corpora) > 1
+    # Its pieces hold the same symbols, and are nothing to compare it with.
+    several = any(not np.array_equal(each.symbols, corpus.symbols) for each in workspace().corpora.values())
     with st.container(horizontal=True, gap="xsmall", key="corpora-next"):
         if several:
             st.page_link("pages/compare.py", label="Compare them", icon=":material/arrow_forward:")
