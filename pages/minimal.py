@@ -7,6 +7,7 @@ from vlmc_app.views.minimal.dendrogram import at_cut, dendrogram
 from vlmc_app.views.minimal.details import side_panel
 from vlmc_app.views.minimal.tabs import open_concordance, show_tabs
 from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.details import gloss_of
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_core.errors import InputError
@@ -64,7 +65,7 @@ with picture:
     marks = source.true_label if is_example else None
     dendrogram(model, marks=marks, on_class=open_concordance)
 with panel:
-    side_panel(model)
+    side_panel(model, gloss_of([corpus], model.depth, model.start))
 if is_example:
     aside(example.ABOUT)
 warn(warning for warning in model.warnings if warning not in corpus.warnings)

@@ -24,19 +24,21 @@ def _gloss(corpora: Sequence[Corpus], depth: int, start: str) -> Gloss:
     return Gloss.of(corpora, depth=depth, start=start)
 
 
+def meaning(gloss: Gloss, context: Context) -> str:
+    """Empty where words would only repeat the symbols."""
+    said = cached(Gloss.when, gloss, context) if gloss.corpora else gloss.when(context)
+    repeats = (quoted(gloss.spelling.context(context)), " then ".join(map(quoted, context)))
+    return "" if said.removeprefix("after ") in repeats else said
+
+
 def node_heading(
     diagram: TreeDiagram, context: Context, about: str, gloss: Gloss | None = None, title: str = ""
 ) -> None:
     """The node's name, what that means, and a sentence on it. A gloss of corpora adds words that have the pattern."""
-    written = diagram.spelling.context(context)
-    after = f"After {written}" if context else "After any past"
+    after = f"After {diagram.spelling.context(context)}" if context else "After any past"
     st.subheader(for_markdown(f"{after}, in {title}" if title else after), anchor=False)
-    if gloss is None:
-        said = Gloss(diagram.alphabet, diagram.symbol_names, {}).when(context)
-    else:
-        said = cached(Gloss.when, gloss, context)
-    repeats = said in ("", f"after {quoted(written)}", "after " + " then ".join(map(quoted, context)))
-    aside(about if repeats else f"That is, {said}. {about}")
+    said = meaning(gloss or Gloss(diagram.alphabet, diagram.symbol_names, {}), context)
+    aside(f"That is, {said}. {about}" if said else about)
 
 
 def node_details(

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from vlmc_core.corpus.alphabet import Context, context_key
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath
+from vlmc_core.passages.gloss import Gloss
 from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
@@ -38,8 +39,10 @@ class GroupContrast:
         for side, model in enumerate(self.models):
             forks = dict.fromkeys(node[1:] for node in self.only_in(side) if node[1:] in self.models[1 - side].index)
             if forks:
-                behind = listing([model.spelling.context(fork) if fork else "the root" for fork in forks], 4)
-                clauses.append(f"{self.names[side]} looks further back after {behind}")
+                first = max(forks, key=lambda fork: model.counts[model.index[fork]].sum())
+                where = Gloss(model.alphabet, model.symbol_names, model.encoder).when(first) or "after some symbols"
+                more = f" and in {plural(len(forks) - 1, 'other place')}" * (len(forks) > 1)
+                clauses.append(f"{self.names[side]} looks further back {where}{more}")
         if not clauses:
             return f"{listing(self.names)} have the same tree at this scale, with {plural(shared, 'node')}."
         return f"The two trees have {plural(shared, 'node')} in common, but {', and '.join(clauses)}."

@@ -18,6 +18,7 @@ from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
 from vlmc_core.group.figures.diagrams import group_diagram
 from vlmc_core.group.file import read_record, write_record
+from vlmc_core.group.findings import group_findings
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.fields import corpus_index, encoder_setting
@@ -146,6 +147,11 @@ class GroupModel(Result):
         return self.model(group).simulate(length, seed, prefix=prefix)
 
     def summary(self) -> str:
+        found = [finding.sentence for finding in group_findings(self, most=1)]
+        return " ".join([self.outline(), *(f"The widest gap: {said[0].lower()}{said[1:]}" for said in found)])
+
+    def outline(self) -> str:
+        """The tree's size and reach, in a sentence."""
         alone, longest = len(self.groups) == 1, len(self.contexts[-1])
         who = self.groups[0] if alone else f"The {len(self.groups):,} groups"
         if self.depth == 0:
@@ -155,10 +161,7 @@ class GroupModel(Result):
         tree = f"a tree of {len(self.contexts):,} nodes that looks back up to {plural(longest, 'symbol')}"
         if alone:
             return f"{who} has {tree}."
-        if (disputed := self.most_disputed) is None:
-            return f"{who} share {tree}, and their laws are much alike."
-        where = f"after {self.spelling.context(disputed)}" if disputed else "in their symbol frequencies"
-        return f"{who} share {tree}. They disagree most {where}."
+        return f"{who} share {tree}{', and their laws are much alike' * (self.most_disputed is None)}."
 
     def guarantee(self) -> str:
         """Whether the paper's Theorem 1 covers this fit."""

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.minimal.findings import minimal_findings
 from vlmc_core.minimal.hierarchy import Triangle
 from vlmc_core.trees.wording import one_law
-from vlmc_core.wording import listing, plural, shorten
+from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     from vlmc_core.minimal.model import MinimalModel
@@ -17,6 +18,12 @@ _RARE = 10
 
 
 def summarise(model: MinimalModel) -> str:
+    if model.n_merges == 0 or model.intransitivity or rarity_warning(model) or model.pools_unlike_laws:
+        return outline(model)
+    return f"{outline(model)} {_synonyms(model)}"
+
+
+def outline(model: MinimalModel) -> str:
     states = plural(len(model.states), "context" if model.origin == "tree" else "past")
     laws = plural(len(model.classes), "law")
     if len(model.states) == 1:
@@ -30,8 +37,8 @@ def summarise(model: MinimalModel) -> str:
     if model.pools_unlike_laws:
         return f"In {model.name}, this cut leaves {laws} for {states}, but it pools some that clearly differ."
     if model.n_merges == model.hierarchy.merges_below(model.penalty):
-        return f"In {model.name}, {states} need only {laws}. {_synonyms(model)}"
-    return f"In {model.name}, this cut leaves {laws} for {states}. {_synonyms(model)}"
+        return f"In {model.name}, {states} need only {laws}."
+    return f"In {model.name}, this cut leaves {laws} for {states}."
 
 
 def _synonyms(model: MinimalModel) -> str:
@@ -43,11 +50,11 @@ def _synonyms(model: MinimalModel) -> str:
         return " = ".join(map(model.spelling.context, endings))
 
     named = listing([equation(group.endings) for group in joined], len(joined))
-    if len(named) <= 64:
+    mere_symbols = not model.symbol_names and not model.spelling.joiner and " " not in model.alphabet
+    if mere_symbols and len(named) <= 64:
         return f"The synonyms are {named}."
-    pairs = (sorted(group.endings.items(), key=lambda item: -item[1].sum())[:2] for group in joined)
-    frequent = dict(max(pairs, key=lambda pair: pair[1][1].sum()))
-    return f"The most frequent synonyms are {shorten(equation(frequent), 80)}."
+    said = minimal_findings(model, most=1)[0].sentence
+    return f"The most frequent synonyms: {said[0].lower()}{said[1:]}"
 
 
 def explain_triangle(model: MinimalModel, triangle: Triangle) -> str:

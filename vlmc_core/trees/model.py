@@ -21,6 +21,7 @@ from vlmc_core.trees.automaton import Automaton, Codes, build_automaton
 from vlmc_core.trees.diagram import tree_diagram
 from vlmc_core.trees.document_scores import DocumentScores, score_documents
 from vlmc_core.trees.fields import FORMAT, Columns, get, get_count, get_list, get_texts
+from vlmc_core.trees.findings import tree_findings
 from vlmc_core.trees.forward import simulate_codes
 from vlmc_core.trees.frames import law_frame
 from vlmc_core.trees.new_text import read_past
@@ -128,6 +129,14 @@ class TreeModel(Result):
         return law_frame(self.alphabet, self.symbol_names, self.contexts, self.probabilities, self.counts)
 
     def summary(self) -> str:
+        return self._summary
+
+    @cached_property
+    def _summary(self) -> str:
+        return " ".join([self.outline(), *map(str, tree_findings(self, most=1))])
+
+    def outline(self) -> str:
+        """The tree's size and reach, in a sentence."""
         if self.contexts == ((),):
             return one_law(self.name, self.depth)
         return f"{self.name} has {plural(len(self.contexts), 'context')}: {reach_of(self.contexts)}."

@@ -234,7 +234,7 @@ def test_the_heat_map_puts_like_beside_like_and_names_stay_text():
 def test_section_7(folha, publico):
     paths = [group_path(sequence_sample(make_groups([c], "halves"), 12), GroupRule()) for c in (folha, publico)]
     contrast = group_contrast(["folha", "publico"], paths, 0.3)
-    assert contrast.summary().endswith("but publico looks further back after 2.")
+    assert contrast.summary().endswith("but publico looks further back after “2”.")
     assert contrast.to_frame().iloc[0].tolist()[:2] == ["02", "publico only"]
     rows = {row.label: row for row in vlmc.reproduce("group-section-7", corpora=[folha, publico]).rows}
     ends = [1.01 * rows[f"{name}: the scale above which 2 is a context"].ours for name in ("Brazilian", "European")]

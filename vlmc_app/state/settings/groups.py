@@ -80,6 +80,7 @@ TAB = Choice(
     "groups.tab",
     labels={
         "passages": "Passages",
+        "findings": "Findings and report",
         "node": "This node in numbers",
         "likeness": "Which groups are alike?",
         "benefit": "Does grouping help?",

@@ -32,6 +32,7 @@ TAB = Choice(
         "tree": "Context tree",
         "classes": "Classes",
         "passages": "Passages",
+        "findings": "Findings and report",
         "rivals": "Chain, tree or minimal model?",
         "use": "Predict, score, simulate",
     },

@@ -29,6 +29,7 @@ TAB = Choice(
     labels={
         "contexts": "Contexts",
         "passages": "Passages",
+        "findings": "Findings and report",
         "choose": "Choose a tree",
         "chains": "Fixed-order chains",
         "bootstrap": "Bootstrap",

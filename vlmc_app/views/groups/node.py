@@ -2,25 +2,23 @@
 
 import streamlit as st
 
+from vlmc_app.widgets.details import node_heading
 from vlmc_app.widgets.messages import aside
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
-from vlmc_core.escape import for_markdown
 from vlmc_core.group.figures.laws import group_laws_html
 from vlmc_core.group.model import GroupModel
+from vlmc_core.passages.gloss import Gloss
 
 _HEIGHT, _IN_VIEW = 222, 9  # pixels; rows
 _RADIUS = "The radius is how far an estimated law may be from the true one, times the scale."
 
 
-def node_panel(model: GroupModel, diagram: TreeDiagram, context: Context, about: str, title: str = "") -> None:
+def node_panel(
+    model: GroupModel, diagram: TreeDiagram, context: Context, about: str, title: str = "", gloss: Gloss | None = None
+) -> None:
     """Every group's law and radius, if the tree has this node."""
-    spelling = model.spelling
-    after = f"After {spelling.context(context)}" if context else "After any past"
-    st.subheader(for_markdown(f"{after}, in {title}" if title else after), anchor=False)
-    if any(symbol in spelling.names for symbol in context):
-        about = f"That is: {spelling.in_words(context)}. {about}"
-    aside(about)
+    node_heading(diagram, context, about, gloss, title)
     if context in model.index:
         st.html(group_laws_html(model, context, diagram.symbol_colors, _HEIGHT))
         more = f"The list scrolls through all {len(model.groups):,} groups. " if len(model.groups) > _IN_VIEW else ""

@@ -13,6 +13,7 @@ from vlmc_app.views.groups import controls
 from vlmc_app.views.groups.node import node_panel
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.concordance import concordance
+from vlmc_app.widgets.details import gloss_of
 from vlmc_app.widgets.downloads import table
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding
@@ -26,6 +27,7 @@ from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath, group_path
 from vlmc_core.group.rule import NARROW_SCALE, GroupRule
 from vlmc_core.group.samples import Sample, sequence_sample
+from vlmc_core.passages.gloss import Gloss
 from vlmc_core.replication import Progress, stage
 from vlmc_core.wording import plural
 
@@ -65,7 +67,7 @@ def show_pair(heading: DeltaGenerator) -> None:
             scale = controls.pick_scale(settings.PAIR, paths, NARROW_SCALE, controls.PRESETS)
         contrast = cached(group_contrast, [corpus.name for corpus in corpora], paths, scale)
     controls.show_finding(headline, QUESTION, contrast.summary(), corpora)
-    _trees(contrast, paths)
+    _trees(contrast, paths, [gloss_of([corpus], depth, "ragged") for corpus in corpora])
     aside(
         "A node in one tree only may have just missed the other: see the scales in the table. To test whether a "
         "difference is real, use the Compare page."
@@ -95,7 +97,7 @@ def _diagram_at(names: Sequence[str], paths: Sequence[GroupPath], side: int, sca
     return _diagrams(names, [path.model(scale) for path in paths])[side]
 
 
-def _trees(contrast: GroupContrast, paths: Sequence[GroupPath]) -> None:
+def _trees(contrast: GroupContrast, paths: Sequence[GroupPath], glosses: Sequence[Gloss]) -> None:
     named = list(zip(contrast.names, contrast.models, strict=True))
     diagrams = cached(_diagrams, contrast.names, contrast.models)
     stops = controls.scale_stops(paths, controls.PRESETS)
@@ -108,4 +110,4 @@ def _trees(contrast: GroupContrast, paths: Sequence[GroupPath]) -> None:
         for side, column in enumerate(st.columns(2)):
             with column:
                 name, model = named[side]
-                node_panel(model, diagrams[side], context, contrast.describe(side, context), name)
+                node_panel(model, diagrams[side], context, contrast.describe(side, context), name, glosses[side])

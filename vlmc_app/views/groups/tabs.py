@@ -4,11 +4,14 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import groups as settings
+from vlmc_app.state.visitors import workspace
 from vlmc_app.views.groups.controls import Fit
+from vlmc_app.views.shared.findings_tab import findings_tab
 from vlmc_app.views.shared.use import use_model
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import concordance
+from vlmc_app.widgets.details import gloss_of
 from vlmc_app.widgets.downloads import download_menu, figure_and_table, figure_files, model_button, table
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, say
@@ -19,8 +22,10 @@ from vlmc_core.drawing.law_table import LawColumn, law_table
 from vlmc_core.group.benefit import GroupingBenefit, rival_bits
 from vlmc_core.group.figures.benefit import benefit_chart
 from vlmc_core.group.figures.heat_map import heat_map_chart
+from vlmc_core.group.findings import NO_TEST, group_findings
 from vlmc_core.group.likeness import group_likeness
 from vlmc_core.group.model import GroupModel
+from vlmc_core.group.report import group_report
 from vlmc_core.group.samples import SequenceSample
 
 
@@ -29,6 +34,7 @@ def show_tabs(sample: SequenceSample, fit: Fit, context: Context) -> None:
         "passages": lambda: concordance(
             sample.groups, [context], depth=sample.depth, start="ragged", section=settings.PASSAGES
         ),
+        "findings": lambda: _findings(sample, fit.model),
         "node": lambda: _node_numbers(fit, context),
         "likeness": lambda: _likeness(fit.model),
         "benefit": lambda: _benefit(sample, fit),
@@ -36,6 +42,12 @@ def show_tabs(sample: SequenceSample, fit: Fit, context: Context) -> None:
         "use": lambda: _use(fit.model),
     }
     show_open_tab(settings.TAB, sections)
+
+
+def _findings(sample: SequenceSample, model: GroupModel) -> None:
+    gloss, slots = gloss_of(sample.groups, sample.depth, "ragged"), workspace().slots_of(sample.groups)
+    found = cached(group_findings, model, gloss)
+    findings_tab("groups", found, f"{NO_TEST} {gloss.key}", lambda: group_report(sample.groups, model), slots)
 
 
 def _node_numbers(fit: Fit, context: Context) -> None:

@@ -12,6 +12,7 @@ from vlmc_app.views.groups import controls
 from vlmc_app.views.groups.node import node_panel
 from vlmc_app.views.groups.tabs import show_tabs
 from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.details import gloss_of
 from vlmc_app.widgets.messages import aside, finding
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import selection, tree_view
@@ -56,8 +57,9 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
     clicked = selection(settings.SELECTED)
     context = clicked if clicked in model.index else model.most_disputed or ()
     with panel:
+        gloss = gloss_of(sample.groups, sample.depth, "ragged")
         hint = "" if clicked in model.index else " Click another node to see its laws."
-        node_panel(model, diagram, context, model.describe(context) + hint)
+        node_panel(model, diagram, context, model.describe(context) + hint, gloss=gloss)
     aside(controls.scale_note(model))
     controls.warn_of_fit(model.warnings)
     show_tabs(sample, fit, context)

@@ -8,6 +8,7 @@ from vlmc_app.state.settings import minimal as settings
 from vlmc_app.views.minimal.dendrogram import forget_cut, forget_selection, selected_class, selected_merge
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.details import meaning
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.counting.entropy import log_likelihood
@@ -16,6 +17,7 @@ from vlmc_core.escape import for_markdown
 from vlmc_core.minimal.classes import spell_all
 from vlmc_core.minimal.figures.score import score_chart
 from vlmc_core.minimal.model import MinimalClass, MinimalModel
+from vlmc_core.passages.gloss import Gloss
 from vlmc_core.wording import plural, shorten
 
 _MEASURED = {
@@ -25,10 +27,10 @@ _MEASURED = {
 }
 
 
-def side_panel(model: MinimalModel) -> None:
+def side_panel(model: MinimalModel, gloss: Gloss) -> None:
     group, step = selected_class(model), selected_merge(model)
     if group is not None:
-        class_details(model, group)
+        class_details(model, group, gloss)
     elif step is not None:
         merge_details(model, step)
     else:
@@ -70,7 +72,7 @@ def _score(model: MinimalModel) -> None:
         aside("A law gives the chance of each next symbol. Synonyms are pasts with the same law: they make one class.")
 
 
-def class_details(model: MinimalModel, group: MinimalClass) -> None:
+def class_details(model: MinimalModel, group: MinimalClass, gloss: Gloss) -> None:
     st.subheader(f"Class {group.name}", anchor=False)
     endings = sorted(group.endings, key=lambda ending: -group.endings[ending].sum())
     say(
@@ -78,8 +80,8 @@ def class_details(model: MinimalModel, group: MinimalClass) -> None:
         if endings == [()]
         else f"Pasts that end in {shorten(spell_all(model.spelling, endings, 8), 160)}."
     )
-    if model.symbol_names and endings != [()]:
-        aside(shorten("That is: " + "; or ".join(map(model.spelling.in_words, endings[:8])) + ".", 220))
+    if meanings := list(filter(None, (meaning(gloss, ending) for ending in endings[:3]))):
+        aside(f"{'That is' if len(meanings) == len(endings) else 'For instance'}, {'; or '.join(meanings)}.")
     if len(endings) > 1:
         aside("They lie on separate branches, so no context tree can give them one law.")
     columns = [LawColumn.of_counts(f"The law of {group.name}", group.counts)]

@@ -4,13 +4,17 @@ from functools import partial
 
 import streamlit as st
 
+from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import minimal as settings
+from vlmc_app.state.visitors import workspace
 from vlmc_app.views.minimal.dendrogram import selected_class
 from vlmc_app.views.shared.chains import show_chains
+from vlmc_app.views.shared.findings_tab import findings_tab
 from vlmc_app.views.shared.units import in_units
 from vlmc_app.views.shared.use import use_model
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.concordance import concordance
+from vlmc_app.widgets.details import gloss_of
 from vlmc_app.widgets.downloads import download_menu, table, table_files
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside
@@ -19,7 +23,9 @@ from vlmc_app.widgets.tree_view import select, tree_view
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.minimal.classes import spell_all
 from vlmc_core.minimal.figures.diagram import class_diagram
+from vlmc_core.minimal.findings import minimal_findings
 from vlmc_core.minimal.model import MinimalModel
+from vlmc_core.minimal.report import minimal_report
 from vlmc_core.minimal.rivals import compare_models
 from vlmc_core.single.chains import fit_chains
 from vlmc_core.wording import shorten
@@ -34,6 +40,7 @@ def show_tabs(corpus: Corpus, model: MinimalModel) -> None:
         "tree": lambda: _tree(model),
         "classes": lambda: _classes(model),
         "passages": lambda: _concordance(corpus, model),
+        "findings": lambda: _findings(corpus, model),
         "rivals": lambda: _comparison(corpus, model),
         "use": lambda: use_model(model.model(), settings.USE),
     }
@@ -42,6 +49,13 @@ def show_tabs(corpus: Corpus, model: MinimalModel) -> None:
 
 def _tree(model: MinimalModel) -> None:
     tree_view(class_diagram(model, selected_class(model)), settings.SELECTED, part="tree")
+
+
+def _findings(corpus: Corpus, model: MinimalModel) -> None:
+    gloss = gloss_of([corpus], model.depth, model.start)
+    note = f"These are the most frequent pasts that the cut makes synonyms, each with its own rate. {gloss.key}"
+    report = partial(minimal_report, corpus, model)
+    findings_tab("minimal", cached(minimal_findings, model, gloss), note, report, workspace().slots_of([corpus]))
 
 
 def _classes(model: MinimalModel) -> None:

@@ -12,7 +12,7 @@ from vlmc_app.views.tree.handover import offer_exact_sample
 from vlmc_app.views.tree.penalty import champion_frames, champion_picker
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
-from vlmc_app.widgets.details import node_details
+from vlmc_app.widgets.details import gloss_of, node_details
 from vlmc_app.widgets.downloads import download_menu, figure_files
 from vlmc_app.widgets.messages import aside, warn
 from vlmc_app.widgets.tree_view import let_browser_paint, selection, tree_view
@@ -23,6 +23,7 @@ from vlmc_core.search.advice import depth_warning
 from vlmc_core.single.advice import alphabet_advice
 from vlmc_core.single.bayesian import BayesianTrees, bayesian_trees
 from vlmc_core.single.reasons import explain
+from vlmc_core.trees.findings import tree_findings
 from vlmc_core.trees.icicle import MOST_AREAS, area_chart, draw_areas
 from vlmc_core.trees.model import TreeModel
 
@@ -95,4 +96,7 @@ def _details(diagram: TreeDiagram, model: TreeModel, fit: Fit | None) -> None:
         else:
             about += " The leftover law, drawn in the tree, is that of the longer pasts with no node of their own."
             laws = [laws[0]._replace(name="All"), *node_laws(model, context, "Leftover", whole=False)]
-    node_details(diagram, context, about, laws)
+    gloss = None if fit is None else gloss_of([fit.corpus], fit.depth, fit.start)
+    named = cached(tree_findings, model) if context else []
+    keep = [finding.next for finding in named if finding.context == context and finding.next]
+    node_details(diagram, context, about, laws, gloss=gloss, keep=keep)

@@ -7,7 +7,9 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import tree as settings
+from vlmc_app.state.visitors import workspace
 from vlmc_app.views.shared.editor import show_editor
+from vlmc_app.views.shared.findings_tab import findings_tab
 from vlmc_app.views.shared.shelf import show_shelf
 from vlmc_app.views.shared.use import use_model
 from vlmc_app.views.tree.checks import show_bootstrap, show_fixed_orders, show_growth
@@ -17,12 +19,15 @@ from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.picture import clicked
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
+from vlmc_app.widgets.details import gloss_of
 from vlmc_app.widgets.downloads import download_menu, model_button, table
 from vlmc_app.widgets.messages import aside
 from vlmc_app.widgets.sections import show_open_tab
 from vlmc_app.widgets.tree_view import selection
+from vlmc_core.single.report import tree_report
 from vlmc_core.tables import TABLE_FORMATS
 from vlmc_core.trees.diagram import LEFTOVERS
+from vlmc_core.trees.findings import tree_findings
 from vlmc_core.trees.frames import frequent_laws
 from vlmc_core.trees.model import TreeModel
 
@@ -36,6 +41,7 @@ def show_tabs(model: TreeModel, fit: Fit | None) -> None:
         _open_passages_on_click()
         views |= {
             "passages": partial(_passages, fit),
+            "findings": partial(_findings, fit),
             "choose": partial(show_choices, fit),
             "chains": partial(show_fixed_orders, fit),
             "bootstrap": partial(show_bootstrap, fit),
@@ -91,6 +97,13 @@ def _contexts(model: TreeModel, fit: Fit | None) -> None:
 
 def _whole_table(model: TreeModel, ending: str) -> bytes:
     return TABLE_FORMATS[ending](model.to_frame())
+
+
+def _findings(fit: Fit) -> None:
+    gloss = gloss_of([fit.corpus], fit.depth, fit.start)
+    note = f"These are the pasts whose oldest symbol tells most about what follows. {gloss.key}"
+    report = partial(tree_report, fit.corpus, fit.counts, fit.options, fit.selection)
+    findings_tab("tree", cached(tree_findings, fit.model, gloss), note, report, workspace().slots_of([fit.corpus]))
 
 
 def _passages(fit: Fit) -> None:

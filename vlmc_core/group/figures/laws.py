@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from vlmc_core.arrays import Floats, laws_of
-from vlmc_core.corpus.alphabet import Context, visible
+from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing import palette
 from vlmc_core.escape import for_html
 from vlmc_core.group.model import GroupModel
@@ -44,7 +44,9 @@ def _short(name: str, common: str) -> str:
 
 
 def _bar(model: GroupModel, law: Floats, colors: Mapping[int, str]) -> str:
-    parts = [(shorten(visible(model.alphabet[code]), 30), law[code], color) for code, color in colors.items()]
+    parts = [
+        (shorten(model.spelling.symbol(model.alphabet[code]), 40), law[code], color) for code, color in colors.items()
+    ]
     parts.append(("others", 1 - law[list(colors)].sum(), palette.OTHER_SYMBOLS))
     cells = "".join(
         f'<div title="{for_html(name)}: {share:.3f}" style="width:{share:.2%};background:{color};color:{_ink(color)}">'

@@ -1,0 +1,64 @@
+"""The report of a group tree."""
+
+from collections.abc import Sequence
+
+from vlmc_core._version import __version__
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.drawing.law_table import LawColumn
+from vlmc_core.group.findings import NO_TEST, group_findings
+from vlmc_core.group.likeness import group_likeness
+from vlmc_core.group.model import GroupModel
+from vlmc_core.passages.gloss import Gloss
+from vlmc_core.report.methods import described, encoding_sentences
+from vlmc_core.report.page import Report
+from vlmc_core.report.parts import Figure, NodeNotes, Section, Table, Tree
+from vlmc_core.report.script import Script
+from vlmc_core.wording import plural
+
+_REFERENCE = "Belloni, A. and Oliveira, R. I. (2017). Approximate group context tree. Annals of Statistics 45, 355–385."
+_MOST_LAWS = 30  # in a node's panel
+_SCRIPT = """
+given["norms"] = [float(norm) for norm in given["norms"]]
+show(vlmc.fit_group(corpora, **given))
+"""
+
+
+def group_report(groups: Sequence[Corpus], model: GroupModel) -> Report:
+    """`groups` are the model's, each as a corpus."""
+    gloss, rule = Gloss.of(groups, start="ragged"), model.settings
+    findings = group_findings(model, gloss)
+    named = {finding.context: finding.next for finding in findings}
+    cut = f" These are the first {_MOST_LAWS} groups." * (len(groups) > _MOST_LAWS)
+
+    def notes(context: Context) -> NodeNotes:
+        laws = map(LawColumn.of_counts, model.groups[:_MOST_LAWS], model.counts[model.index[context]])
+        return NodeNotes(model.describe(context) + cut, list(laws), named.get(context))
+
+    sections = [Section("The shared tree", [Tree(model.diagram(), gloss, notes, "Each bar pools the groups.")])]
+    if len(groups) > 1:
+        likeness = group_likeness(model)
+        sections.append(Section("Which groups are alike?", [likeness.summary(), Figure(likeness.draw())]))
+    methods = [
+        f"We fitted one context tree (Belloni and Oliveira 2017) to {plural(len(groups), 'group')}, "
+        f"{described(groups)}, with VLMC Explorer {__version__}.",
+        *encoding_sentences(groups),
+        f"Contexts had up to {plural(model.depth, 'symbol')}, and none crossed a document boundary. The radii were of "
+        f"kind {rule['radius']}, in the {rule['metric']} metric, with norms {rule['norms'][0]} and {rule['norms'][1]} "
+        f"over groups, δ = {rule['delta']:g} and slack {model.slack:g}. They were multiplied by {model.scale:g}"
+        f"{', which was chosen on held-out data' * bool(rule['scale_held_out'])}.",
+        model.guarantee(),
+    ]
+    given = {name: rule[name] for name in ("radius", "metric", "norms", "slack", "delta")}
+    return Report(
+        title=f"The tree that {plural(len(groups), 'group')} share" if len(groups) > 1 else "The tree of one group",
+        headline=model.outline(),
+        lead=[NO_TEST] if findings else [],
+        findings=findings,
+        key=gloss.key,
+        warnings=model.warnings,
+        sections=[*sections, Section("Nodes and their pooled laws", [Table(model.to_frame())])],
+        methods=" ".join(methods),
+        references=[_REFERENCE],
+        script=Script("groups.py", groups, _SCRIPT, {**given, "depth": model.depth, "scale": model.scale}),
+    )

@@ -1,0 +1,62 @@
+"""The report of a minimal model."""
+
+from vlmc_core._version import __version__
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.drawing.law_table import LawColumn
+from vlmc_core.minimal.classes import spell_all
+from vlmc_core.minimal.findings import minimal_findings
+from vlmc_core.minimal.model import MinimalModel
+from vlmc_core.minimal.wording import outline
+from vlmc_core.passages.gloss import Gloss
+from vlmc_core.report.methods import boundary_sentence, described, encoding_sentences
+from vlmc_core.report.page import Report
+from vlmc_core.report.parts import Figure, NodeNotes, Section, Table, Tree
+from vlmc_core.report.script import Script
+from vlmc_core.wording import plural
+
+_REFERENCE = "García, J. E. and González-López, V. A. (2010). Minimal Markov models. arXiv:1002.0729."
+_METHODS = {"greedy": "greedily", "relation": "by the pairwise relation", "complete": "by complete linkage"}
+_SYNONYMS = "Synonyms are pasts that share one law of the next symbol. They make one class."
+_MERGES = "Pasts merge from left to right, and those that have met before the cut make one class."
+
+
+def minimal_report(corpus: Corpus, model: MinimalModel) -> Report:
+    gloss = Gloss.of([corpus], depth=model.depth, start=model.start)
+    class_of = {ending: group for group in model.classes for ending in group.endings}
+
+    def notes(context: Context) -> NodeNotes:
+        if (group := class_of.get(context)) is None:
+            return NodeNotes("The pasts that end so are in several classes.", [])
+        others = [ending for ending in group.endings if ending != context]
+        about = f", with the pasts that end in {spell_all(model.spelling, others, 8)}" if others else ""
+        own = [LawColumn.of_counts("This past", group.endings[context])] if others else []
+        return NodeNotes(f"In class {group.name}{about}.", [LawColumn.of_counts(group.name, group.counts), *own])
+
+    states = "the contexts of the BIC tree" if model.origin == "tree" else "all the observed pasts"
+    methods = [
+        f"We fitted a minimal Markov model (García and González-López 2010) to {described([corpus])}, with VLMC "
+        f"Explorer {__version__}.",
+        *encoding_sentences([corpus]),
+        f"At depth {model.depth}, {states} were merged {_METHODS[model.hierarchy.method]}, up to a distance of "
+        f"{model.cut:.4g}, with a penalty of {model.penalty:g} ln n for each law. That left "
+        f"{plural(len(model.classes), 'class', 'classes')} and {plural(model.parameters, 'parameter')}.",
+        boundary_sentence(model.depth, model.start),
+    ]
+    given = {**model.settings, "depth": model.depth}
+    return Report(
+        title=f"The minimal model of {model.name}",
+        headline=outline(model),
+        lead=[_SYNONYMS],
+        findings=minimal_findings(model, gloss),
+        key=gloss.key,
+        warnings=tuple(dict.fromkeys((*corpus.warnings, *model.warnings))),
+        sections=[
+            Section("The tree, by class", [Tree(model.diagram(), gloss, notes)]),
+            Section("The merges", [Figure(model.draw(), _MERGES)]),
+            Section("Classes and their laws", [f"Score: {model.score:.3f}, in nats.", Table(model.to_frame())]),
+        ],
+        methods=" ".join(methods),
+        references=[_REFERENCE],
+        script=Script("minimal.py", [corpus], "show(vlmc.fit_minimal(corpora[0], **given))", given),
+    )
