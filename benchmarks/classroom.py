@@ -1,155 +1,79 @@
-"""Waits in real browsers: one visitor with 10^7 symbols, and a class of thirty on one server.
+"""A class on one server: each visitor has corpora of their own, and lets go of the penalty's slider every few seconds.
 
     uv run --group bench python -m benchmarks.classroom [--visitors 30]
 
-The browsers run on the server's own machine, so they compete with it. A wait lasts from letting go of the penalty
-slider to the frame that shows the new tree, and to the first frame after the whole page has run.
-Each move is to a value that this visitor has not had before.
+Each visitor loads their files and opens their page in Chromium. Their moves then go over the WebSocket alone, so the
+waits are the server's. A wait lasts until the whole page has come. Each move is to a stop that is new to its visitor.
 """
 
 import argparse
 import asyncio
 import random
-import re
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import psutil
-from playwright.async_api import Browser, Page, async_playwright, expect
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from benchmarks import samples
 from benchmarks.timing import hardware
-from tests.browser.driving import PATIENCE, QUIET, find_chromium, serving
+from benchmarks.visitors import SocketVisitor, arrive, cookie_of, open_page, processor_seconds, write_pair
+from tests.browser.driving import chromium, new_visitor, serving
 
 _MOVES, _THINKING = 8, (2.0, 6.0)  # seconds between one student's moves
-_TIME_NEXT_RUN = """(canvas) => addEventListener("pointerup", (release) => {
-    const painted = () => new Promise((done) =>
-        requestAnimationFrame(() => setTimeout(() => done(performance.now() - release.timeStamp))));
-    let tree = null;
-    const drawing = new MutationObserver(() => { tree ??= painted(); });
-    drawing.observe(canvas, { childList: true });
-    window.waited = async () => {
-        const app = document.querySelector('[data-testid="stApp"]');
-        do await painted(); while (app.dataset.testScriptState !== "notRunning");
-        const page = await painted();
-        drawing.disconnect();
-        return [await tree, page];
-    };
-}, { once: true, capture: true })"""
-_finished: dict[Page, asyncio.Event] = {}
-
-Wait = tuple[float | None, float]  # milliseconds until the tree, if it changed, and until the whole page
 
 
-def write_pair(folder: Path, name: str, length: int, seed: int) -> list[Path]:
-    """Two files of 40 documents each, which no other seed gives."""
-    digits = (samples.sequence(5, length + seed)[seed:] + ord("0")).reshape(2, 40, -1)
-    paths = [folder / f"{name}-{half}.txt" for half in "ab"]
-    for path, documents in zip(paths, digits, strict=True):
-        path.write_bytes(b">".join(document.tobytes() for document in documents))
-    return paths
-
-
-async def open_page(page: Page, name: str) -> None:
-    await page.goto(f"/{name}")
-    await page.get_by_role("button", name=re.compile("^Context ")).first.wait_for()
-    await expect(page.get_by_test_id("stProgress")).to_have_count(0, timeout=PATIENCE)
-    await page.locator('[data-test-script-state="notRunning"]').wait_for()
-
-
-async def arrive(browser: Browser, url: str, files: list[Path], name: str) -> Page:
-    context = await browser.new_context(base_url=url, viewport={"width": 1280, "height": 720})
-    context.set_default_timeout(PATIENCE)
-    page = await context.new_page()
-    _finished[page] = asyncio.Event()
-
-    def heard(frame: bytes | str) -> None:
-        # A busy browser may never draw the state "running", so the server's own word marks the end of a run.
-        if isinstance(frame, bytes) and len(frame) < 500 and ForwardMsg.FromString(frame).HasField("script_finished"):
-            _finished[page].set()
-
-    page.on("websocket", lambda socket: socket.on("framereceived", heard))
-    await page.goto("/corpora")
-    await page.locator('input[type="file"]').first.set_input_files(files)
-    await page.get_by_role("link", name="Compare them").wait_for()
-    await open_page(page, name)
-    return page
-
-
-async def move_penalty(page: Page, thinking: tuple[float, float], first: float = 0.25) -> list[Wait]:
-    slider = page.get_by_test_id("stSlider").filter(has_text="Penalty").first
+async def _moves(visitor: SocketVisitor, first: float) -> list[float]:
     waits = []
     for share in first + 0.09 * np.arange(_MOVES):
-        await asyncio.sleep(random.uniform(*thinking))
-        track = await slider.locator("[data-orientation] > [data-orientation]").first.bounding_box()
-        assert track is not None
-        before = await slider.get_by_test_id("stSliderThumbValue").inner_text()
-        await page.locator(".tree-view .canvas").first.evaluate(_TIME_NEXT_RUN)
-        _finished[page].clear()
-        await page.mouse.click(track["x"] + share * track["width"], track["y"] + track["height"] / 2)
-        if await slider.get_by_test_id("stSliderThumbValue").inner_text() != before:
-            await asyncio.wait_for(_finished[page].wait(), PATIENCE / 1000)
-            waits.append(await page.evaluate("waited()"))
-    assert await page.get_by_test_id("stException").count() == 0
+        await asyncio.sleep(random.uniform(*_THINKING))
+        waits.append(await visitor.move(share))
     return waits
 
 
-def report(label: str, waits: list[Wait]) -> None:
-    print(label)
-    for part, times in (("new tree", [tree for tree, _ in waits if tree]), ("whole page", [page for _, page in waits])):
-        if times:
-            median, high = np.percentile(times, [50, 95])
-            print(f"  {part}: median {median:,.0f} ms, 95th percentile {high:,.0f} ms, in {len(times)} moves")
+async def _lesson(visitors: list[SocketVisitor], url: str, pid: int, first: float) -> str:
+    for visitor in visitors:
+        await visitor.connect(url)
+    before = processor_seconds(pid)
+    waits = np.concatenate(await asyncio.gather(*(_moves(visitor, first) for visitor in visitors))) * 1e3
+    spent = (processor_seconds(pid) - before) * 1e3
+    for visitor in visitors:
+        await visitor.socket.close()
+    median, high = np.percentile(waits, [50, 95])
+    return (
+        f"median {median:,.0f} ms, 95th percentile {high:,.0f} ms, in {len(waits)} moves; "
+        f"the server's processor time is {spent / len(waits):,.0f} ms a move"
+    )
 
 
-async def one_large_corpus(browser: Browser, url: str, folder: Path) -> None:
-    page = await arrive(browser, url, write_pair(folder, "large", 2 * 10**7, 0), "tree")
-    for name in ("tree", "compare"):
-        await open_page(page, name)
-        # Starting near the slider's low end, where the tree changes at each stop.
-        waits = [wait for first in (0.02, 0.05, 0.08) for wait in await move_penalty(page, (0.7, 0.7), first)]
-        report(f"{name.capitalize()}, 10^7 symbols in each corpus (target 200 ms)", waits)
-    await page.context.close()
+def measure(size: int) -> None:
+    with tempfile.TemporaryDirectory() as folder, serving() as (process, url), chromium() as browser:
+        visitors = []
+        for number in range(size):
+            name = ("tree", "compare")[number % 2]
+            page = arrive(browser, url, write_pair(Path(folder), f"student{number:02}", 200_000, number))
+            open_page(page, name)
+            visitors.append(SocketVisitor(cookie_of(page), name))
+            page.context.close()
 
+        def lesson(first: float) -> str:
+            with ThreadPoolExecutor(1) as thread:  # Playwright has this thread's event loop
+                return thread.submit(asyncio.run, _lesson(visitors, url, process.pid, first)).result()
 
-async def a_class(browser: Browser, url: str, folder: Path, visitors: int, pid: int) -> None:
-    pages = [
-        await arrive(browser, url, write_pair(folder, f"student{k:02}", 200_000, k), ("tree", "compare")[k % 2])
-        for k in range(visitors)
-    ]
-
-    async def everyone(label: str, first: float) -> None:
-        before = psutil.Process(pid).cpu_times().user
-        waits = await asyncio.gather(*(move_penalty(page, _THINKING, first) for page in pages))
-        report(label, [wait for own in waits for wait in own])
-        spent = psutil.Process(pid).cpu_times().user - before
-        print(f"  the server's processor time: {spent / sum(map(len, waits)) * 1e3:,.0f} ms a move")
-
-    await everyone(f"{visitors} visitors with corpora of their own, each moving every 2 to 6 s", 0.25)
-    teacher = await pages[0].context.new_page()
-    await teacher.goto("/papers?v=1&study=joint-section-5.3&size=full")
-    await teacher.get_by_test_id("stProgress").wait_for()
-    await everyone("The same, while a paper's study runs in full", 0.295)
-    for k, page in enumerate(pages):
-        assert set(re.findall(r"student(\d\d)", await page.inner_text("body"))) == {f"{k:02}"}
-    held = psutil.Process(pid).memory_info().rss // 2**20
-    print(f"No errors, and each visitor saw only their own corpora. The server holds {held:,} MB.")
-
-
-async def measure(visitors: int) -> None:
-    with tempfile.TemporaryDirectory() as folder, serving() as (process, url):
-        async with async_playwright() as playwright:
-            browser = await playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
-            await one_large_corpus(browser, url, Path(folder))
-            if visitors:
-                await a_class(browser, url, Path(folder), visitors, process.pid)
-            await browser.close()
+        print(f"{size} visitors: {lesson(0.25)}", flush=True)
+        teacher = new_visitor(browser, url)
+        teacher.goto("/papers?v=1&study=joint-section-5.3&size=full")
+        teacher.get_by_test_id("stProgress").wait_for()
+        print(f"While a paper's study runs in full, whose time is counted too: {lesson(0.295)}")
+        if not teacher.get_by_test_id("stProgress").count():
+            print("The study ended before the moves did.")
+        assert [visitor.names for visitor in visitors] == [{f"student{number:02}"} for number in range(size)]
+        held = psutil.Process(process.pid).memory_info().rss // 2**20
+        print(f"No errors, and each visitor saw only their own corpora. The server holds {held:,} MB.")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30)
     print(hardware())
-    asyncio.run(measure(parser.parse_args().visitors))
+    measure(parser.parse_args().visitors)

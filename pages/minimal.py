@@ -10,6 +10,7 @@ from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.details import gloss_of
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.notation import as_shown
 from vlmc_core.errors import InputError
 from vlmc_core.minimal.fit import fit_minimal
 from vlmc_core.minimal.paper import source
@@ -33,7 +34,7 @@ if is_example:
     with size_box:
         corpus, depth, start = example.pick_sample(seed), source.ORDER, "drop"
 else:
-    corpus = workspace().corpora[name]
+    corpus = as_shown(workspace().corpora[name])
     with more:
         start = pickers.pick_start(settings.PAD)
     with size_box:

@@ -9,6 +9,7 @@ from vlmc_app.views.tree.picture import show_picture, show_warnings
 from vlmc_app.views.tree.tabs import show_models, show_tabs
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import finding, warn
+from vlmc_app.widgets.notation import as_shown
 
 QUESTION = "What does this corpus remember?"
 
@@ -26,7 +27,7 @@ with corpus_box:
     name = pickers.pick_name(settings.CORPUS, extra=list(models))
 with view_box if name in corpora else method_box:
     view = kept.select("View", settings.VIEW)
-fit = pick_fit(corpora[name], method_box, dial_box, depth_box, more_box) if name in corpora else None
+fit = pick_fit(as_shown(corpora[name]), method_box, dial_box, depth_box, more_box) if name in corpora else None
 model = models[name] if fit is None else fit.model
 hand_over(name, fit)
 with heading:

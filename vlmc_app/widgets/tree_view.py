@@ -12,6 +12,7 @@ import streamlit as st
 from vlmc_app.components import component
 from vlmc_app.state.declaring.kinds import Selection
 from vlmc_app.widgets import kept
+from vlmc_app.widgets.notation import offer_marks
 from vlmc_app.widgets.tree_export import figure_menu
 from vlmc_app.widgets.tree_frames import Frames, View, courier, film_name
 from vlmc_core.corpus.alphabet import Context
@@ -104,6 +105,7 @@ def tree_view(
         with st.container(horizontal=True):
             if downloads:
                 figure_menu(key, diagram, plan)
+                offer_marks(diagram, key)
             if frames is not None and name is not None:
                 courier(key, name, frames, view)
     return selected

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.corpus.alphabet import START, Context, context_key
+from vlmc_core.corpus.alphabet import START, Context, context_key, stored_names
 from vlmc_core.errors import InputError, real_number
 from vlmc_core.limits import MAX_MODEL_CELLS
 from vlmc_core.trees.fields import FORMAT, Columns, encoder_setting, get, get_list, get_texts
@@ -30,7 +30,7 @@ def write_record(model: GroupModel) -> dict[str, Any]:
         "format": FORMAT,
         "kind": "group",
         "alphabet": list(model.alphabet),
-        "symbol_names": dict(model.symbol_names),
+        "symbol_names": stored_names(model.symbol_names),
         **encoder_setting(model.encoder),
         "groups": list(model.groups),
         "lengths": model.lengths,

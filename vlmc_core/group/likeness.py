@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, freeze_arrays, laws_of
-from vlmc_core.corpus.alphabet import visible
 from vlmc_core.errors import InputError
 from vlmc_core.group.model import GroupModel
 from vlmc_core.result import Result
@@ -97,7 +96,7 @@ def group_likeness(model: GroupModel) -> Likeness:
     return Likeness(
         groups=tuple(model.groups[group] for group in order),
         columns=tuple(
-            f"{model.spelling.context(model.contexts[node])} → {visible(model.alphabet[symbol])}"
+            f"{model.spelling.context(model.contexts[node])} → {model.spelling.sign(model.alphabet[symbol])}"
             for node, symbol in zip(nodes, symbols, strict=True)
         ),
         chances=chances[order],

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats
+from vlmc_core.corpus.alphabet import stored_names
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
 from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH, MAX_PENALTY
 from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, most_states
@@ -26,7 +27,7 @@ def write_record(model: MinimalModel) -> dict[str, Any]:
         "kind": "minimal",
         "name": model.name,
         "alphabet": list(model.alphabet),
-        "symbol_names": dict(model.symbol_names),
+        "symbol_names": stored_names(model.symbol_names),
         "length": model.length,
         "depth": model.depth,
         "score": model.score,

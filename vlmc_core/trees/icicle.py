@@ -98,7 +98,7 @@ def _paint(figure: Figure, model: TreeModel, sunburst: bool) -> None:
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import LinearSegmentedColormap, Normalize
 
-    areas, spelling = areas_of(model), Spelling(model.alphabet)
+    areas, spelling = areas_of(model), Spelling(model.alphabet, model.symbol_names)
     widths = areas.weights / max(areas.weights[0], 1) * (2 * math.pi if sunburst else 1)
     starts, filled = np.zeros(len(widths)), np.zeros(len(widths))
     for number, parent in enumerate(areas.parents[1:], 1):

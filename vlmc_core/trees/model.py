@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vlmc_core.arrays import Floats, freeze_arrays
-from vlmc_core.corpus.alphabet import START, Context
+from vlmc_core.corpus.alphabet import START, Context, stored_names
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
@@ -113,7 +113,7 @@ class TreeModel(Result):
             "kind": "tree",
             "name": self.name,
             "alphabet": list(self.alphabet),
-            "symbol_names": dict(self.symbol_names),
+            "symbol_names": stored_names(self.symbol_names),
             "length": self.length,
             "depth": self.depth,
             "score": self.score,

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Integers, laws_of
-from vlmc_core.corpus.alphabet import Context, visible
+from vlmc_core.corpus.alphabet import Context
 from vlmc_core.minimal.figures.colors import node_colors
 from vlmc_core.minimal.hierarchy import Hierarchy
 from vlmc_core.wording import shorten
@@ -93,7 +93,7 @@ def lay_out(
     n_states, shown = len(hierarchy), _shown_merges(model.hierarchy, rows, opened)
     parts = {part for node in shown for part in hierarchy.children[node - n_states]} or {hierarchy.root}
     nodes = sorted(parts - shown, key=lambda node: hierarchy.first[node])
-    columns, laws = _heat_map(model.alphabet, hierarchy.pooled[nodes], hierarchy.pooled[hierarchy.root])
+    columns, laws = _heat_map(model, hierarchy.pooled[nodes], hierarchy.pooled[hierarchy.root])
     levels = [0.0] * n_states + hierarchy.levels.tolist()
     drawn = []
     for node, law in zip(nodes, laws, strict=True):
@@ -139,13 +139,14 @@ def percent(share: float) -> str:
     return "" if share == 0 else "<1" if share <= 0.005 else f"{100 * share:.0f}"
 
 
-def _heat_map(alphabet: Sequence[str], counts: Integers, overall: Integers) -> tuple[list[str], list[list[float]]]:
+def _heat_map(model: MinimalModel, counts: Integers, overall: Integers) -> tuple[list[str], list[list[float]]]:
     """A large alphabet shows its most frequent symbols, and one column for the rest."""
+    alphabet = model.alphabet
     laws, codes = laws_of(counts), np.arange(len(alphabet))
     if len(alphabet) > _MOST_COLUMNS:
         codes = np.sort(np.argsort(-overall, kind="stable")[: _MOST_COLUMNS - 1])
         laws = np.column_stack([laws[:, codes], np.delete(laws, codes, axis=1).sum(axis=1)])
-    names = [shorten(visible(alphabet[code]), 30) for code in codes.tolist()]
+    names = [shorten(model.spelling.sign(alphabet[code]), 30) for code in codes.tolist()]
     return names + ["rest"] * (len(codes) < len(alphabet)), laws.tolist()
 
 

@@ -1,0 +1,83 @@
+"""How soon a tree answers a moving thumb, with 10^7 symbols in each corpus, and what the server pays.
+
+    uv run --group bench python -m benchmarks.thumb [--symbols 10000000]
+
+A wait lasts from the pointer's or the key's event to the end of the first frame with the new tree.
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from playwright.sync_api import Page
+
+from benchmarks.timing import hardware
+from benchmarks.visitors import SLIDERS, arrive, open_page, processor_seconds, write_pair
+from tests.browser.driving import chromium, serving, settle
+
+_STEPS, _KEYS = 60, 15
+_WATCH = """(view) => {
+    let moved = 0;
+    window.waits = [];
+    for (const kind of ["pointermove", "keydown"]) addEventListener(kind, (event) => (moved = event.timeStamp), true);
+    let shown = view.dataset.stop;
+    new MutationObserver(() => {
+        if (shown === view.dataset.stop) return;
+        shown = view.dataset.stop;
+        const since = moved;
+        requestAnimationFrame(() => setTimeout(() => waits.push(performance.now() - since)));
+    }).observe(view, { attributeFilter: ["data-stop"] });
+}"""
+
+
+def report(label: str, page: Page, spent: float) -> None:
+    waits = page.evaluate("waits.splice(0)")
+    median, high = np.percentile(waits, [50, 95])
+    print(
+        f"  {label}: median {median:.0f} ms, 95th percentile {high:.0f} ms, in {len(waits)} moves; "
+        f"the server's processor time is {spent / len(waits) * 1e3:.0f} ms a move"
+    )
+
+
+def measure(page: Page, name: str, pid: int) -> None:
+    open_page(page, name)
+    print(f"{name.capitalize()}, {page.locator('.tree-view').first.get_attribute('data-frames')} stops")
+    page.locator(".tree-view").first.evaluate(_WATCH)
+    slider = page.get_by_test_id("stSlider").filter(has_text=SLIDERS[name]).first
+    slider.evaluate("(slider) => slider.scrollIntoView({ block: 'center' })")
+    track = slider.locator("[data-orientation] > [data-orientation]").first.bounding_box()
+    assert track is not None
+    middle = track["y"] + track["height"] / 2
+    page.mouse.move(track["x"] + 1, middle)
+    page.mouse.down()
+    page.wait_for_timeout(500)
+    page.evaluate("waits.splice(0)")
+    before = processor_seconds(pid)
+    for share in (*np.linspace(0, 1, _STEPS), *np.linspace(1, 0, _STEPS)):
+        page.mouse.move(track["x"] + share * track["width"], middle)
+        page.wait_for_timeout(50)
+    report("dragged", page, processor_seconds(pid) - before)
+    page.mouse.up()
+    settle(page)
+    before = processor_seconds(pid)
+    for _ in range(_KEYS):
+        slider.get_by_role("slider").press("ArrowRight")
+        page.wait_for_timeout(600)
+    settle(page)
+    report("by keyboard, where each key also runs the page", page, processor_seconds(pid) - before)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--symbols", type=int, default=10**7, help="in each of two corpora; a multiple of 40")
+    length = 2 * parser.parse_args().symbols
+    print(hardware())
+    with tempfile.TemporaryDirectory() as folder, serving() as (process, url), chromium() as browser:
+        page = arrive(browser, url, write_pair(Path(folder), "large", length, 0))
+        for name in SLIDERS:
+            measure(page, name, process.pid)
+
+
+if __name__ == "__main__":
+    main()
