@@ -89,10 +89,10 @@ def suggested_split(corpus: Corpus) -> tuple[str, str]:
     """A field and a pattern that give a few groups of several documents, if any do."""
     fields = metadata_fields(corpus)[-30:]
     if {SOURCE, PIECE} <= set(corpus.documents[0].metadata):  # the numbers of pieces are no groups
-        fields = [field for field in fields if field not in (PIECE, "chapter")]
+        fields = [field for field in fields if field not in (PIECE, "chapter", NAME)] or [NAME]
     sample = corpus.documents[:: max(len(corpus.documents) // 2_000, 1)]
     known = {NAME, *(name for document in sample for name in document.metadata)}
-    names = [field for field in ("file", NAME) if field in fields]
+    names = [field for field in ("file", SOURCE, NAME) if field in fields]
     options = [*((f, "") for f in fields if f in known), *((f, p) for f in names for p in PATTERNS)]
     groups = {option: Counter(values_of(sample, *option, place=corpus.name)) for option in options}
     for most in (12, 100):
