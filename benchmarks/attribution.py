@@ -7,6 +7,7 @@ import argparse
 import resource
 import time
 from collections.abc import Sequence
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -40,31 +41,35 @@ def strangers(corpora: Sequence[Corpus], unit: str | None) -> None:
 
 
 def splices(corpora: Sequence[Corpus]) -> None:
-    """Each author's first novel is kept back. One piece of each goes between two of each other's."""
+    """For each two authors, their first novels are kept back, and a piece of one goes between two of the other."""
     first = [[d.metadata["novel"] == c.documents[0].metadata["novel"] for d in c.documents] for c in corpora]
     kept = [corpus.select(np.flatnonzero(own)) for corpus, own in zip(corpora, first, strict=True)]
     rest = [corpus.select(np.flatnonzero(~np.array(own))) for corpus, own in zip(corpora, first, strict=True)]
-    result, rows, invented = vlmc.classify(rest, unit="novel"), [], []
-    for host, outer in enumerate(kept):
-        invented.append(bool({*_named_along(result, outer.sequence(0) + outer.sequence(1))} - {-1, host}))
-        for guest, inner in enumerate(kept):
-            if guest != host:
-                parts = [outer.sequence(0), inner.sequence(2), outer.sequence(1)]
-                truth = np.repeat([host, guest, host], [len(part) for part in parts])
-                named = _named_along(result, [symbol for part in parts for symbol in part])
-                inside = (named[truth == guest] == guest).mean()
-                rows.append((inside > 0, inside > 0.5, (named == truth).mean(), (named == -1).mean()))
-    found, mostly, right, unclear = np.mean(rows, axis=0)
-    print(
-        f"  Of {len(rows)} splices, {found:.0%} show the guest, and {mostly:.0%} over most of the splice. Of all the "
-        f"text {right:.0%} is right, {unclear:.0%} unclear and {1 - right - unclear:.0%} wrong. Without a splice, "
-        f"{sum(invented)} of {len(invented)} texts show another author."
-    )
+    rows = []
+    for pair in combinations(range(len(corpora)), 2):
+        result = vlmc.classify([rest[k] if k in pair else corpus for k, corpus in enumerate(corpora)], unit="novel")
+        for host, guest in (pair, pair[::-1]):
+            parts = [kept[host].sequence(0), kept[guest].sequence(2), kept[host].sequence(1)]
+            truth = np.repeat([host, guest, host], [len(part) for part in parts])
+            spliced, plain = _along(result, parts), _along(result, [parts[0], kept[host].sequence(2), parts[2]])
+            found = (spliced[:, truth == guest] == guest).mean(axis=1) > 0.5
+            invented = ((plain >= 0) & (plain != host)).any(axis=1)
+            wrong = ((spliced >= 0) & (spliced != truth)).mean(axis=1)
+            rows.append([found, (spliced == truth).mean(axis=1), wrong, invented])
+    for kind, (found, right, wrong, invented) in zip(("any", "clear"), np.mean(rows, axis=0).T, strict=True):
+        print(
+            f"  By {kind} stretches, {found:.0%} of {len(rows)} splices go mostly to the guest; {right:.0%} of the "
+            f"text is right and {wrong:.0%} wrong; {invented:.0%} of unspliced texts show another author."
+        )
 
 
-def _named_along(result: Classification, symbols: list[str]) -> Any:
-    found = result.with_unknown(Corpus.from_sequences([symbols])).rolling().stretches
-    return np.concatenate([np.full(end - first, -1 if own is None else own) for first, end, own in found])
+def _along(result: Classification, parts: list[list[str]]) -> Any:
+    """Each symbol's candidate, or -1: by any stretch, and by the clear ones."""
+    text = Corpus.from_sequences([[symbol for part in parts for symbol in part]])
+    named = np.full((2, len(text)), -1)
+    for first, end, own, clear in result.with_unknown(text).rolling().stretches:
+        named[: 1 + clear, first:end] = -1 if own is None else own
+    return named
 
 
 def one_source() -> None:

@@ -98,8 +98,8 @@ def _show(result: Classification, arguments: Namespace) -> None:
         lines = [f"For {why.names[side]}: {finding}" for side in (0, 1) for finding in why.findings(side)]
         parts.append("\n".join(map(printable, [why.summary(), *lines])))
     if rolling is not None:
-        rows = rolling.to_dict()["stretches"]
-        table = {key: [row[key] or "unclear" for row in rows] for key in rows[0]}
+        rows = [(each.first + 1, each.end, rolling.label(each)) for each in rolling.stretches]
+        table = dict(zip(("from", "to", "verdict"), zip(*rows, strict=True), strict=True))
         parts += [printable(rolling.summary()), text_table(table)]
     print(*filter(None, parts), sep="\n\n")
     return warn(result.warnings)

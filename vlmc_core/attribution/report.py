@@ -6,6 +6,7 @@ from functools import partial
 from vlmc_core.attribution.figures.confusion import confusion_chart
 from vlmc_core.attribution.figures.reasons import node_notes, reasons_diagram
 from vlmc_core.attribution.figures.rolling import rolling_chart
+from vlmc_core.attribution.figures.verdicts import verdicts_chart
 from vlmc_core.attribution.result import Classification
 from vlmc_core.attribution.rolling import SHORTEST
 from vlmc_core.report.methods import described, encoding_sentences
@@ -41,7 +42,7 @@ def attribution_report(
     if result.new is None:
         sections.append(Section("Held-out documents", [Table(result.held_out_table())]))
     else:
-        sections.insert(0, Section("The texts", [Table(result.new.table())]))
+        sections.insert(0, Section("The texts", [Figure(verdicts_chart(result.new, slots)), Table(result.new.table())]))
     if result.new is not None and result.judge.informative:
         reasons, name = result.why(document), result.new.names[result.new.index(document)]
         pair = [slots[own] for own in reasons.pair]

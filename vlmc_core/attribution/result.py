@@ -139,9 +139,10 @@ class Classification(Result):
     def abstaining(self) -> str:
         if not self.judge.informative:
             return ""
+        strangers = "Between only two candidates, strangers often" if len(self.corpora) == 2 else "A stranger can still"
         return (
             f"{self.abstentions:,} of {len(self.origins):,} held-out documents got “{NONE}”, though their corpus is "
-            "a candidate. A stranger who writes like a candidate can still pass for that one."
+            f"a candidate. {strangers} pass for one of them."
         )
 
     def methods(self) -> list[dict[str, Any]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
@@ -13,8 +14,7 @@ from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.attribution.figures.rolling import rolling_chart
 from vlmc_core.attribution.grams import Spans
 from vlmc_core.attribution.subject import Subject
-from vlmc_core.attribution.trials import Judgement, margins_of
-from vlmc_core.attribution.verdicts import CANNOT_TELL, NONE
+from vlmc_core.attribution.trials import margins_of
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.passages.stretches import stretch
@@ -26,13 +26,14 @@ if TYPE_CHECKING:
 
 SHORTEST = 10
 _CELLS_A_WINDOW, _MOST_CELLS = 8, 400
-_CLEAR = 0.9  # how often a margin must have been right, for its window to name a candidate
+_CLEAR = 0.9  # how often a margin must have been right, for a stretch to be clear
 
 
 class Stretch(NamedTuple):
     first: int
     end: int
-    candidate: int | None  # None where no candidate is clear
+    candidate: int | None  # None where the nearest keeps changing
+    clear: bool  # whether it resembles that candidate, by a margin that was mostly right
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,7 +42,6 @@ class Rolling(Result):
     window: int
     edges: Integers  # (n_cells + 1,)
     similarity: Floats  # (n_cells, n_candidates)
-    judgement: Judgement
     accuracy: float  # balanced, of held-out pieces of about the window's length
 
     def __post_init__(self) -> None:
@@ -56,53 +56,36 @@ class Rolling(Result):
         return self.similarity.argmax(axis=1)
 
     @cached_property
-    def named(self) -> list[int | None]:
-        """For each cell, its nearest candidate if the window resembles it, by a margin that was mostly right."""
-        accepted, right, tried = self.judgement
-        clear = accepted & (tried > 0) & (right >= _CLEAR * tried)
-        return [int(best) if sure else None for best, sure in zip(self.closest, clear, strict=True)]
-
-    @cached_property
     def stretches(self) -> list[Stretch]:
-        """Windows overlap, so a run of under half a window names nobody, and a doubt of under one breaks no run."""
-        found: list[Stretch] = []
-        for own, run in groupby(range(len(self.named)), self.named.__getitem__):
-            cells = list(run)
-            first, end = self.edges[[cells[0], cells[-1] + 1]].tolist()
-            if own is not None and len(found) > 1 and found[-2].candidate == own and self._is_lapse(found[-1], own):
-                first, found = found[-2].first, found[:-2]
-            found.append(Stretch(first, end, own))
-        joined: list[Stretch] = []
-        for first, end, own in found:
-            own = own if 2 * (end - first) >= self.window else None
-            joined.append(Stretch(joined.pop().first if joined and joined[-1].candidate == own else first, end, own))
-        return joined
+        """Runs of cells with one nearest candidate. Each is then judged as a text of its own."""
+        runs = _runs(self.closest, self.edges, self.window // 2)
+        similarity, (accepted, right, tried) = self.subject.weigh(np.array([run[:2] for run in runs]))
+        clear = accepted & (tried > 0) & (right >= _CLEAR * tried)
+        return [
+            Stretch(first, end, own, bool(clear[index] and similarity[index].argmax() == own))
+            for index, (first, end, own) in enumerate(runs)
+        ]
 
-    def _is_lapse(self, gap: Stretch, candidate: int) -> bool:
-        inside = (self.edges[:-1] >= gap.first) & (self.edges[:-1] < gap.end)
-        return gap.end - gap.first < self.window and bool((self.closest[inside] == candidate).all())
-
-    def stretch_of(self, cell: int) -> Stretch:
-        return next(each for each in self.stretches if self.edges[cell] < each.end)
+    def label(self, stretch: Stretch) -> str:
+        if stretch.candidate is None:
+            return "unclear"
+        return ("" if stretch.clear else "perhaps ") + self.corpora[stretch.candidate]
 
     def verdict(self, cell: int) -> str:
-        nearest = self.corpora[self.closest[cell]]
-        if self.stretch_of(cell).candidate is not None:
-            return nearest
-        doubted = self.subject.judge.informative and not self.judgement.accepted[cell]
-        return f"{NONE if doubted else CANNOT_TELL} (nearest: {nearest})"
+        return self.label(next(each for each in self.stretches if self.edges[cell] < each.end))
 
-    def passage(self, cell: int, most: int = 1_500) -> str:
-        return stretch(self.subject.text, *self.edges[cell : cell + 2].tolist(), most)
+    def passage(self, cell: int, *, around: int = 0, most: int = 3_000) -> str:
+        """With so many cells on each side, if all fit in `most` characters."""
+        first, end = self.edges[[max(cell - around, 0), min(cell + 1 + around, len(self.edges) - 1)]].tolist()
+        text = stretch(self.subject.text, first, end, 2 * most if around else most)
+        return self.passage(cell, most=most) if around and len(text) > most else text
 
     def summary(self) -> str:
-        sizes = np.zeros(len(self.corpora))
-        for first, end, candidate in self.stretches:
-            if candidate is not None:
-                sizes[candidate] += (end - first) / self.edges[-1]
-        shares = [f"{sizes[own]:.0%} resembles {self.corpora[own]}" for own in np.argsort(-sizes) if sizes[own]]
-        rest = f", and {1 - sizes.sum():.0%} is unclear" * bool(sizes.sum() < 0.995)
-        found = f"Along this text, {listing(shares, 4)}{rest}." if shares else "No stretch is clearly one candidate's."
+        sizes = Counter[str]()
+        for each in self.stretches:
+            sizes[self.label(each)] += each.end - each.first
+        shares = [f"{size / self.edges[-1]:.0%} {label}" for label, size in sizes.most_common()]
+        found = f"Along this text: {listing(shares, 4)}."
         return (
             f"{found} A window has {plural(self.window, 'symbol')}, and held-out pieces of about that length "
             f"went to their own corpus {self.accuracy:.0%} of the time."
@@ -114,7 +97,7 @@ class Rolling(Result):
         columns = {
             "from": self.edges[:-1] + 1,
             "to": self.edges[1:],
-            "verdict": [self.verdict(cell) for cell in range(len(self.named))],
+            "verdict": [self.verdict(cell) for cell in range(len(self.similarity))],
             "margin": margins_of(self.similarity),
         }
         return pd.DataFrame(columns | {f"like {name}": self.similarity[:, k] for k, name in enumerate(self.corpora)})
@@ -125,8 +108,8 @@ class Rolling(Result):
             "window": self.window,
             "balanced_accuracy": self.accuracy,
             "stretches": [
-                {"from": first + 1, "to": end, "resembles": None if own is None else self.corpora[own]}
-                for first, end, own in self.stretches
+                {"from": first + 1, "to": end, "nearest": None if own is None else self.corpora[own], "clear": clear}
+                for first, end, own, clear in self.stretches
             ],
             "edges": self.edges.tolist(),
             "similarity": self.similarity.tolist(),
@@ -152,4 +135,23 @@ def roll(subject: Subject, window: int | None) -> Rolling:
     size, edges = max(size, -(-length // count)), np.arange(count + 1) * length // count
     first = np.clip((edges[:-1] + edges[1:] - size) // 2, 0, length - size)
     spans: Spans = np.column_stack([first, first + size])
-    return Rolling(subject, size, edges, *subject.weigh(spans), subject.judge.accuracy_at(size))
+    return Rolling(
+        subject, size, edges, subject.profiles.similarity(subject.tape, spans), subject.judge.accuracy_at(size)
+    )
+
+
+def _runs(closest: Integers, edges: Integers, shortest: int) -> list[tuple[int, int, int | None]]:
+    """Windows overlap, so a short run names nobody, and does not break one candidate's stretch.
+
+    >>> _runs(np.array([0, 0, 1, 0, 0, 2, 1, 1]), np.arange(9), 2)
+    [(0, 5, 0), (5, 6, None), (6, 8, 1)]
+    """
+    found: list[tuple[int, int, int | None]] = []
+    for nearest, run in groupby(range(len(closest)), closest.tolist().__getitem__):
+        cells = list(run)
+        first, end = edges[[cells[0], cells[-1] + 1]].tolist()
+        own = nearest if end - first >= shortest else None
+        if len(found) > 1 and found[-1][2] is None and found[-2][2] == nearest and first - found[-1][0] < shortest:
+            first, own = found.pop()[0], nearest
+        found.append((found.pop()[0] if found and found[-1][2] == own else first, end, own))
+    return found

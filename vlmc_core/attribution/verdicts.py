@@ -41,6 +41,10 @@ class Verdicts:
         return tuple(document.name for document in self.texts.documents)
 
     @property
+    def lengths(self) -> Integers:
+        return self.texts.offsets[1:] - self.texts.offsets[:-1]
+
+    @property
     def closest(self) -> Integers:
         return self.similarity.argmax(axis=1)
 

@@ -12,7 +12,9 @@ WORDS = ["the", "of", "and", "to", "in", "that", "it", "with", "as", "upon", "wh
 
 def prose(author, seed):
     weights = np.random.default_rng(author).uniform(1, 4, len(WORDS))
-    return " ".join(np.random.default_rng([author, seed]).choice(WORDS, 600, p=weights / weights.sum())) + "."
+    rng = np.random.default_rng([author, seed])
+    sentences = rng.choice(WORDS, (60, 9), p=weights / weights.sum())
+    return " ".join(f"{''.join(rng.choice(list('bodeka'), 6)).title()} {' '.join(words)}." for words in sentences)
 
 
 @pytest.fixture
@@ -24,16 +26,11 @@ def table(tmp_path):
 
 def test_unknown_texts_come_from_a_file_or_from_the_table(table, tmp_path, capsys):
     (other := tmp_path / "letter.txt").write_text(prose(0, 98))
-    assert (
-        main(
-            ["classify", table, "--split-by", "author", "--as", "words", "--unknown", "Disputed", str(other), "--json"]
-        )
-        == 0
-    )
+    assert main(["classify", table, "--split-by", "author", "--unknown", "Disputed", str(other), "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
     assert [(row["name"], row["nearest"]) for row in found["documents"]] == [("x", "B"), ("letter.txt", "A")]
     assert [found["held_out"][key] for key in ("right", "total", "balanced_accuracy")] == [16, 16, 1]
-    assert found["baselines"][0]["features"] == "12 words"
+    assert found["baselines"][0]["features"] == "100 words"
 
 
 def test_it_explains_and_rolls(table, capsys):

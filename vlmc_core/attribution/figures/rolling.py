@@ -28,8 +28,8 @@ def leaders(rolling: Rolling) -> list[int]:
 def rolling_chart(rolling: Rolling, slots: Sequence[int]) -> Chart:
     middles = (rolling.edges[:-1] + rolling.edges[1:]) / 2
     marks: list[Mark] = [
-        Stripe("x", first, end, corpus_style(slots[own]).color, 0.18)
-        for first, end, own in rolling.stretches
+        Stripe("x", first, end, corpus_style(slots[own]).color, 0.25 if clear else 0.08)
+        for first, end, own, clear in rolling.stretches
         if own is not None
     ]
     for rank, own in enumerate(leaders(rolling)):

@@ -1,0 +1,66 @@
+from functools import partial
+
+import streamlit as st
+
+from vlmc_app.state.settings import attribution as settings
+from vlmc_app.state.visitors import workspace
+from vlmc_app.views.attribution import controls
+from vlmc_app.views.attribution.one_text import document_shown, show_rolling, show_why
+from vlmc_app.views.attribution.overview import show_held_out, show_record, show_verdicts
+from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.jobs import in_background
+from vlmc_app.widgets.messages import aside, finding, reported, warn
+from vlmc_app.widgets.report import report_menu
+from vlmc_app.widgets.sections import show_open_tab
+from vlmc_core.attribution.report import attribution_report
+from vlmc_core.errors import InputError
+
+QUESTION = "Who wrote this?"
+
+pickers.require_corpora(QUESTION, 2, "who-spoke")
+heading = st.container(gap="xsmall")
+candidates_box, unknown_box, by_box, more_box, report_box = st.columns(
+    [5, 2.1, 2.4, 1.1, 1.4], vertical_alignment="bottom"
+)
+with unknown_box:
+    unknown = controls.pick_unknown()
+with candidates_box:
+    corpora = controls.pick_candidates(unknown)
+if len(corpora) < 2:
+    with heading:
+        finding(QUESTION, "Choose at least two candidates.")
+    st.stop()
+with by_box:
+    by = controls.pick_by(corpora)
+with more_box, st.popover("More", width="stretch"):
+    choices = controls.pick_more(corpora, by)
+
+try:
+    result = in_background("Learning the candidates", controls.cross_validated, corpora, choices)
+except InputError:
+    with heading:
+        finding(QUESTION, "These candidates cannot be compared.")
+    raise
+if result is None:
+    with heading:
+        finding(QUESTION, "Learning each candidate's habits…")
+    st.stop()
+with reported():
+    result = controls.with_unknown(result, unknown, by)
+slots = workspace().slots_of(corpora)
+with heading:
+    finding(QUESTION, result.record() if result.new is None else result.new.summary())
+    if result.new is not None:
+        aside(result.record())
+with report_box:
+    shown = {"document": document_shown(result), "window": kept.value(settings.WINDOW), "slots": slots}
+    report_menu("attribution", partial(attribution_report, result, folds=choices.folds, seed=choices.seed, **shown))
+warn(result.warnings)
+
+tabs = {"why": partial(show_why, result, slots), "rolling": partial(show_rolling, result, slots)}
+if result.new is None:
+    show_record(result, slots)
+else:
+    show_verdicts(result.new, slots)
+    tabs["trust"] = partial(show_record, result, slots)
+show_open_tab(settings.TAB, tabs | {"held-out": partial(show_held_out, result)})
