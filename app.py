@@ -14,7 +14,7 @@ from vlmc_app.shell.passcode import PasscodeGate
 from vlmc_app.state.visitors import VisitorCookie
 
 MENUS = {
-    "": {"start": "Start", "corpora": "Corpora", "tree": "Tree", "compare": "Compare"},
+    "": {"start": "Start", "corpora": "Corpora", "tree": "Tree", "compare": "Compare", "timeline": "Timeline"},
     "More models": {"groups": "Groups", "minimal": "Minimal model", "perfect": "Perfect simulation"},
     "How it works": {"learn": "Learn", "papers": "Papers"},
 }

@@ -1,7 +1,7 @@
 """The speed of `trend` and `change_points`, and how often one author's prose is cut.
 
 python -m benchmarks.change_points speed [FOLDER OF SEQUENCES]
-python -m benchmarks.change_points prose [TABLE OF TEXTS, WITH A COLUMN "text"]
+python -m benchmarks.change_points prose [TABLE OF TEXTS] [FIELD]
 python -m benchmarks.change_points simulated
 """
 
@@ -23,6 +23,7 @@ _ENCODERS = {
     "rhythm": {"as": "rhythm", "language": "en"},
     "word lengths": {"as": "word-lengths"},
     "letters": {"as": "letters"},
+    "words": {"as": "words"},
 }
 _SEQUENCES = {"el_nino": (5, 5), "three_changes": (5, 5), "enterophage": (10, 10)}
 
@@ -58,23 +59,29 @@ def speed(folder: str = "../shared/data/sequences") -> None:
     long = _sources(np.random.default_rng(0), [300_000, 150_000, 350_000, 200_000], 0.03)
     for depth in (5, 10):
         _timed(f"A million symbols, depth {depth}", lambda: vlmc.change_points(long, depth, 10))  # noqa: B023
-    addresses = encode_alike([("the addresses", speeches())], _ENCODERS["rhythm"])[0]
+    addresses = _addresses(_ENCODERS["rhythm"])
     _timed("The addresses' trend", lambda: vlmc.trend(addresses, "year", unit="auto").to_dict()["summary"])
 
 
-def prose(table: str = "") -> None:
-    """Each document is by one author. Without a table, they are every third address."""
-    print("| encoder | documents | median symbols | cut | cut with over 95% |\n| --- | --- | --- | --- | --- |")
+def prose(table: str = "", field: str = "president_full") -> None:
+    """Each document alone; those with one value of `field` in a row; two such rows. By default, the addresses."""
+    print("| encoder | texts | how many | median symbols | cut |\n| --- | --- | --- | --- | --- |")
     for name, encoder in _ENCODERS.items():
-        corpus = (
-            vlmc.read(table, encoder=encoder, quiet=True)
-            if table
-            else encode_alike([("", speeches()[::3])], encoder)[0]
-        )
-        lengths = np.diff(corpus.offsets)
-        found = [vlmc.change_points(corpus.select([i]), step=max(n // 150, 2)) for i, n in enumerate(lengths.tolist())]
-        cut, sure = np.mean([(bool(each.positions), each.posterior[0] < 0.05) for each in found], axis=0)
-        print(f"| {name} | {len(found)} | {np.median(lengths):,.0f} | {cut:.0%} | {sure:.0%} |", flush=True)
+        corpus = vlmc.read(table, encoder=encoder, quiet=True) if table else _addresses(encoder)
+        owners = np.array([document.metadata[field] for document in corpus.documents])
+        alone = [corpus.select([index]) for index in range(len(owners))]
+        joined = [corpus.select(np.flatnonzero(owners == owner)) for owner in np.unique(owners)]
+        pairs = [
+            vlmc.Corpus.merge([joined[index - len(joined) // 2], own], name="") for index, own in enumerate(joined)
+        ]
+        for kind, texts in (("documents", alone), (f"one {field}", joined), ("two of those", pairs)):
+            cut = np.mean([bool(vlmc.change_points(text, step=max(len(text) // 60, 2)).positions) for text in texts])
+            size = np.median([len(text) for text in texts])
+            print(f"| {name} | {kind} | {len(texts)} | {size:,.0f} | {cut:.0%} |", flush=True)
+
+
+def _addresses(encoder: dict[str, str]) -> vlmc.Corpus:
+    return encode_alike([("the addresses", speeches())], encoder)[0]
 
 
 def simulated(runs: str = "400") -> None:

@@ -20,6 +20,7 @@ LESSONS = [
     ("Groups", 0, TREE, "One group"),
     ("Merges made", 1 / 3, TREE, "the source's own classes"),
     ("Chance ε", 0, ".st-key-vlmc-stage svg:has(text)", "Going back 33 steps"),
+    ("Real step", 1, CHART, "a step at 1840"),
 ]
 
 

@@ -42,6 +42,11 @@ class Pattern:
     def last(self) -> float:
         return float(self.curve.middle[-1])
 
+    def jumps_at(self, step: Step) -> bool:
+        """A step of the whole corpus may leave this pattern alone."""
+        at, (middle, low, high) = int(np.searchsorted(self.times, step.at)), self.curve
+        return step.transition == self.transition or abs(middle[at] - middle[at - 1]) > (high[at] - low[at]) / 2
+
     def to_dict(self) -> dict[str, Any]:
         told = ("next", "slope", "adjusted_p", "course", "first", "last")
         return {"context": list(self.context), **{name: getattr(self, name) for name in told}}

@@ -22,6 +22,7 @@ LESSON = Choice(
         "groups": "Groups",
         "synonyms": "Synonyms",
         "past": "Infinite past",
+        "change": "Change",
     },
 )
 PART = Number("learn.*.part", 1, low=1, high=9)  # of each lesson
@@ -66,3 +67,8 @@ SYNONYMS_SELECTED = Selection("learn.synonyms.selected")
 
 PAST_EPSILON = Number("learn.past.epsilon", 0.2, low=0.0, high=1.0)
 PAST_SEED = _seed("past", 6)
+
+CHANGE_CUT = Number("learn.change.cut", 1825, low=1800, high=1900)
+CHANGE_DRIFT = Number("learn.change.drift", 15, low=0, high=100)
+CHANGE_STEP = Number("learn.change.step", 0, low=0, high=100)
+CHANGE_SEED = _seed("change")

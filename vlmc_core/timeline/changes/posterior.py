@@ -16,7 +16,7 @@ from vlmc_core.timeline.changes.recursion import backward, forward, likeliest
 
 MOST_EXACT = 6_000  # symbols: the table of all segments grows as their square
 _FEWEST_CELLS, _MOST_CELLS = 60, 1_500
-_GRID_STEPS = 7e8  # visits to a node, for the grid's table
+_GRID_STEPS = 5e8  # visits to a node, for the grid's table
 _ROUNDS = 4
 _WORTH_REFINING = 0.02  # of a number's posterior, and of a change's
 _TAIL = 0.025
@@ -40,6 +40,7 @@ def chances(logs: Floats) -> Floats:
 
 def posterior_of(stretches: Stretches, most: int, step: int | None, progress: Progress | None) -> Posterior:
     report = progress or (lambda done: None)
+    report(0)
     if most == 1 and step is None:
         return _one_change(stretches)
     grid = _Grid(stretches, most, usual_step(stretches) if step is None else step, report)

@@ -43,6 +43,8 @@ def change_points(
             f"{corpus.name} has {plural(size, 'symbol')} with {depth} others before them, and a change needs "
             f"{_FEWEST_SYMBOLS}. Lower the depth, or give a longer sequence."
         )
+    if len(corpus.alphabet) < 2:
+        raise InputError(f"{corpus.name} repeats one symbol, so nothing in it can change. Check how it is encoded.")
     if size * (depth + 1) > MOST_VISITS:
         deepest = MOST_VISITS // size - 1
         remedy = f"Lower the depth to {deepest}, or take a part of it." if deepest >= 0 else "Take a part of it."

@@ -31,7 +31,9 @@ def headline(found: ChangePoints) -> str:
         return f"No change shows within {name}."
     if not positions or 1 - posterior[0] < _LIKELY:
         return f"These data cannot tell whether there is a change within {name}."
-    where = f"at position{'s' * (len(positions) > 1)} {listing([f'{each:,}' for each in positions])}"
+    where = (
+        f"at position{'s' * (len(positions) > 1)} {listing([f'{each:,}' for each in positions]).replace(', ', '; ')}"
+    )
     if posterior[len(positions)] < _LIKELY:
         change = "Change" if 1 - posterior[0] >= _SURE else "Probable change"
         return f"{change} within {name}, but how often is unsure. The likeliest is {len(positions)}, {where}."

@@ -39,11 +39,11 @@ def course_chart(trend: Trend, pattern: Pattern, height: int = 320) -> Chart:
     ]
     sizes = 3 + 7 * np.sqrt(totals[seen] / totals.max())
     marks: list[Mark] = [
-        Points(dated.times[seen], shares[seen], size=sizes, color=palette.MUTED, opacity=0.55, hover=hover),
+        Points(dated.times[seen], shares[seen], size=sizes, color=palette.LINE, opacity=0.7, hover=hover),
         Band(pattern.times, curve.low, curve.high),
         Line(pattern.times, curve.middle, width=2.5),
     ]
-    for step in trend.steps:
+    for step in filter(pattern.jumps_at, trend.steps):
         marks += [
             Stripe("x", *step.interval, color=palette.SPECIFIC, opacity=0.18),
             Rule("x", step.at, f"step at {dated.text(step.at)}", color=palette.SPECIFIC),

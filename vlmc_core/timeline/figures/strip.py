@@ -41,7 +41,7 @@ def strip_chart(found: ChangePoints, height: int = 260) -> Chart:
     ]
     count, told = len(found.bounds), zip(found.positions, found.intervals, strict=True)
     marks += [
-        Bars(middles, masses, width=float(edges[1]), hover=hover),
+        Bars(middles, masses.round(3), width=float(edges[1]), hover=hover),
         Points(middles, masses, opacity=0, hover=hover, ids=peaks.tolist()),  # a bar takes no click
         Points(
             np.mean(found.bounds, axis=1),

@@ -82,8 +82,7 @@ def _style(height: float) -> NodeStyle:
     """From −1 to 1."""
     if abs(height) < 0.25:
         return NodeStyle("near average", palette.MUTED, 0.1, mark="●", urgent=True)
-    opacity = 0.4 if abs(height) > 0.65 else 0.18
-    far = "far " * (abs(height) > 0.65)
+    far, opacity = ("far ", 0.4) if abs(height) > 0.65 else ("", 0.18)
     if height > 0:
         return NodeStyle(f"{far}above average", palette.corpus_style(1).color, opacity, mark="▲", urgent=True)
     return NodeStyle(f"{far}below average", palette.corpus_style(0).color, opacity, mark="▼", urgent=True)

@@ -1,0 +1,1 @@
+"""Its half on change points within one sequence."""

@@ -1,0 +1,76 @@
+"""Change points: the controls, the verdict and the strip."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.shared import ALL
+from vlmc_app.state.settings import timeline as settings
+from vlmc_app.views.timeline.changes.boundary import show_boundary
+from vlmc_app.views.timeline.choice import QUESTION, offer_examples
+from vlmc_app.widgets import downloads, kept, pickers
+from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.jobs import in_background
+from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.report import report_menu
+from vlmc_app.widgets.retirement import while_shown
+from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.errors import InputError
+from vlmc_core.timeline.changes import wording
+from vlmc_core.timeline.changes.report import changes_report
+from vlmc_core.timeline.changes.run import change_points
+from vlmc_core.timeline.figures.strip import KEY, number_chart, strip_chart
+
+_STRIP = "timeline.changes.strip"
+
+
+def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
+    with controls:
+        corpus = _pick_document(corpus)
+        most = kept.number("Changes, at most", settings.MOST, width=140)
+        with st.popover("More"):
+            depth = pickers.pick_depth(settings.CHANGES_DEPTH, [corpus])
+            offer_examples()
+    try:
+        found = in_background("Weighing every cut", change_points, corpus, depth, most)
+    except InputError:
+        with heading:
+            finding(QUESTION, f"{corpus.name} cannot be searched with these settings.")
+        raise
+    with heading:
+        finding(QUESTION, f"Looking for changes within {corpus.name}…" if found is None else wording.headline(found))
+        if found is None:
+            return
+        aside(wording.grounds(found))
+        warn(found.warnings)
+    strip, numbers = st.columns([7, 3])
+    with strip:
+        chart(cached(strip_chart, found, 230), _STRIP, on_select=while_shown(_keep_click), selection_mode="points")
+    with numbers:
+        chart(cached(number_chart, found, 230), "timeline.changes.numbers")
+    aside(f"{KEY} Click one to read the passage there.")
+    show_boundary(found)
+    st.dataframe(found.to_frame(), hide_index=True)
+    with st.container(horizontal=True):
+        report_menu("changes", partial(changes_report, found))
+        downloads.figure_and_table("changes", found)
+
+
+def _pick_document(corpus: Corpus) -> Corpus:
+    if len(corpus.documents) == 1:
+        return corpus
+    names = distinct_names(document.name for document in corpus.documents)
+    name = kept.select("Document", settings.DOCUMENT, [ALL, *names], width=220)
+    return corpus if name == ALL else cached(_one, corpus, names.index(name), name)
+
+
+def _one(corpus: Corpus, index: int, name: str) -> Corpus:
+    return corpus.select([index], name=name)
+
+
+def _keep_click() -> None:
+    for point in st.session_state[_STRIP]["selection"]["points"]:
+        if (position := point.get("customdata")) is not None:
+            kept.keep(settings.POSITION, int(position[0] if isinstance(position, list) else position))
