@@ -104,7 +104,8 @@ def tree_view(
     if downloads or frames is not None:
         with st.container(horizontal=True):
             if downloads:
-                figure_menu(key, diagram, plan)
+                with st.container(width="content"):
+                    figure_menu(key, diagram, plan)
                 offer_marks(diagram, key)
             if frames is not None and name is not None:
                 courier(key, name, frames, view)

@@ -10,6 +10,7 @@ from vlmc_core.arrays import Floats
 from vlmc_core.corpus.alphabet import Context, Spelling, natural_key
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.folding import Importance, importance
+from vlmc_core.drawing.node_boxes import Column
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,11 @@ class TreeDiagram:
     @cached_property
     def importance(self) -> dict[Context, Importance]:
         return importance(self)
+
+    @cached_property
+    def boxes(self) -> dict[Context, tuple[Column, float]]:
+        """Filled by `box_of`, as folding and placing ask for each many times."""
+        return {}
 
     def corpus_style(self, corpus: int) -> palette.CorpusStyle:
         return palette.corpus_style(self.slots[corpus] if self.slots else corpus)

@@ -6,7 +6,6 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
-from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from vlmc_core.corpus.alphabet import Context
@@ -78,7 +77,6 @@ class _Filling:
 
     def __init__(self, diagram: TreeDiagram, width: float, height: float, nodes: float) -> None:
         self.diagram, self.width, self.height, self.nodes = diagram, width, height, nodes
-        self.box = cache(partial(box_of, diagram))
         self.missing: dict[Context, int] = {}  # for each visible node, its children that are not
         self.columns: dict[int, Column] = defaultdict(Column)
         self.heights: dict[int, float] = defaultdict(float)
@@ -91,7 +89,7 @@ class _Filling:
         for context in contexts:
             if context in missing:
                 continue
-            depth, (column, height) = len(context), self.box(context)
+            depth, (column, height) = len(context), box_of(self.diagram, context)
             missing[context] = len(self.diagram.children[context])
             columns[depth] = columns[depth].holding(column)
             heights[depth] += height + ROW_GAP

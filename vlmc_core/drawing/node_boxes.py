@@ -80,6 +80,12 @@ def headings(diagram: TreeDiagram, context: Context) -> tuple[str, str]:
 
 def box_of(diagram: TreeDiagram, context: Context) -> tuple[Column, float]:
     """The widths that this node needs, and its height."""
+    if context not in diagram.boxes:
+        diagram.boxes[context] = _measure(diagram, context)
+    return diagram.boxes[context]
+
+
+def _measure(diagram: TreeDiagram, context: Context) -> tuple[Column, float]:
     node, (heading, name) = diagram.nodes[context], headings(diagram, context)
     bars = node.bars[:MOST_BARS]
     counts = [3 + text_width(compact(bar.count), SMALL_TYPE) for bar in bars if bar.count is not None]

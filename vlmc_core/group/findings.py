@@ -15,7 +15,7 @@ from vlmc_core.wording import percents, shorten
 if TYPE_CHECKING:
     from vlmc_core.group.model import GroupModel
 
-NO_TEST = "These are the widest gaps of many, and no test: documents of one group differ too. A comparison tests them."
+NO_TEST = "These gaps were picked from many, and are not tested. Compare the groups to learn whether they are real."
 
 
 def group_findings(model: GroupModel, gloss: Gloss | None = None, most: int = 3) -> list[Finding]:

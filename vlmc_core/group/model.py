@@ -26,7 +26,7 @@ from vlmc_core.trees.frames import law_frame
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.new_text import read_past
 from vlmc_core.trees.nodes import longest_suffix
-from vlmc_core.wording import listing, plural, shorten
+from vlmc_core.wording import listing, plural, quoted, shorten
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -148,7 +148,7 @@ class GroupModel(Result):
 
     def summary(self) -> str:
         found = [finding.sentence for finding in group_findings(self, most=1)]
-        return " ".join([self.outline(), *(f"The widest gap: {said[0].lower()}{said[1:]}" for said in found)])
+        return " ".join([self.outline(), *(f"The clearest gap: {said[0].lower()}{said[1:]}" for said in found)])
 
     def outline(self) -> str:
         """The tree's size and reach, in a sentence."""
@@ -177,7 +177,7 @@ class GroupModel(Result):
         if not context:
             return "The root is always in the tree."
         node = self.index[context]
-        one, other = (self.spelling.context(past) if past else "any past" for past in self.pairs[node])
+        one, other = (quoted(self.spelling.context(past)) if past else "any past" for past in self.pairs[node])
         return (
             f"It stays because the laws after {one} and after {other} differ by more than their radii allow. "
             f"It goes at scale {self.critical[node] / self.slack:.3g}."

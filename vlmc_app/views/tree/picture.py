@@ -80,10 +80,12 @@ def _areas(model: TreeModel, *, sunburst: bool) -> None:
 
 
 def _details(diagram: TreeDiagram, model: TreeModel, fit: Fit | None) -> None:
-    context = clicked(model)
+    """Until a node is clicked, the panel shows the one that the headline names."""
+    context, named = clicked(model), cached(tree_findings, model)
     if context is None:
         why = ", and why it was split or kept" if fit is not None else ""
-        context, about = (), f"Click a node of the graph to see what follows it{why}."
+        context = named[0].context if named else ()
+        about = f"Click a node of the graph to see what follows it{why}."
     elif fit is not None:
         about = explain(fit.counts, fit.options, fit.selection, context).sentence
     else:
@@ -97,6 +99,5 @@ def _details(diagram: TreeDiagram, model: TreeModel, fit: Fit | None) -> None:
             about += " The leftover law, drawn in the tree, is that of the longer pasts with no node of their own."
             laws = [laws[0]._replace(name="All"), *node_laws(model, context, "Leftover", whole=False)]
     gloss = None if fit is None else gloss_of([fit.corpus], fit.depth, fit.start)
-    named = cached(tree_findings, model) if context else []
     keep = [finding.next for finding in named if finding.context == context and finding.next]
     node_details(diagram, context, about, laws, gloss=gloss, keep=keep)

@@ -18,23 +18,34 @@ _NUMBER = "text-align:right;padding:1px 0"
 _WIDE_ENOUGH = 0.22  # of a bar, to hold its number
 
 
-def group_laws_html(model: GroupModel, context: Context, colors: Mapping[int, str], height: int) -> str:
-    """`colors` are the diagram's, by symbol code. Past `height` pixels, the list scrolls."""
+def group_laws_html(
+    model: GroupModel, context: Context, colors: Mapping[int, str], height: int, symbol: str | None = None
+) -> str:
+    """`colors` are the diagram's, by symbol code. Past `height` pixels, the list scrolls. `symbol` gets a column."""
     node, head = model.index[context], "".join(model.groups[0].rpartition(", ")[:2])
     common = head if all(name.startswith(head) for name in model.groups) else ""
+    codes = [] if symbol is None else [model.alphabet.index(symbol)]
+
+    def rates(counts: np.ndarray) -> str:
+        return "".join(f'<td style="{_NUMBER}">{laws_of(counts)[code]:.1%}</td>' for code in codes)
+
     rows = "".join(
         f'<tr><th style="{_NAME}" title="{for_html(name)}">{for_html(_short(name, common))}</th>'
-        f"<td>{_bar(model, laws_of(counts), colors)}</td>"
+        f"<td>{_bar(model, laws_of(counts), colors)}</td>{rates(counts)}"
         f'<td style="{_NUMBER}">±{radius:.3f}</td><td style="{_NUMBER};opacity:.72">{compact(counts.sum())}</td></tr>'
         for name, counts, radius in zip(model.groups, model.counts[node], model.radii[node], strict=True)
     )
+    sign = for_html(shorten(model.spelling.sign(symbol or ""), 7))
+    named = f'<th style="{_NUMBER};width:4em">{sign}</th>' * len(codes)
     head = (
-        '<tr style="text-align:left"><th style="width:31%">Group</th><th>Next symbol, %</th>'
+        f'<tr style="text-align:left"><th style="width:28%">Group</th><th>Next, %</th>{named}'
         f'<th style="{_NUMBER};width:4em">Radius</th><th style="{_NUMBER};width:3.3em">Seen</th></tr>'
     )
     style = "width:100%;table-layout:fixed;border-collapse:collapse;font-size:.8rem;font-variant-numeric:tabular-nums"
     table = f'<table class="vlmc-group-laws" style="{style}"><thead>{head}</thead><tbody>{rows}</tbody></table>'
-    return f'<div style="max-height:{height}px;overflow-y:auto" tabindex="0">{table}</div>'
+    return (
+        f'<div style="max-height:{height}px;overflow-y:auto" tabindex="0" role="group" aria-label="Laws">{table}</div>'
+    )
 
 
 def _short(name: str, common: str) -> str:
