@@ -13,7 +13,7 @@ from vlmc_core.timeline.courses import Courses, log_mean
 from vlmc_core.timeline.shares import centred, scatter, shares_of
 from vlmc_core.timeline.shuffling import ChangeTest, mid_ranks
 
-ODDS = 5.0
+ODDS = 3.0
 """How many times likelier the data must be with a step than with the gradual courses."""
 
 FEWEST_TIMES, FEWEST_UNITS, MOST_STEPS = 8, 10, 4

@@ -17,6 +17,7 @@ from vlmc_core.wording import capital, decimals, listing, percents, plural
 if TYPE_CHECKING:
     from vlmc_core.timeline.result import Trend
 
+_SURE_ODDS = 10
 NO_FORECAST = "A rise or fall describes this period only: a slow wander with no lasting direction can look the same."
 
 
@@ -30,7 +31,8 @@ def headline(trend: Trend) -> str:
     if not trend.test.changed:
         return f"No clear change in {name} {period}."
     if trend.steps:
-        steps = "a step" if len(trend.steps) == 1 else "steps"
+        hedge = "probable " if min(step.odds for step in trend.steps) < _SURE_ODDS else ""
+        steps = f"a {hedge}step" if len(trend.steps) == 1 else f"{hedge}steps"
         return f"Clear change in {name} {period}, with {steps} at {listing([dated.text(s.at) for s in trend.steps])}."
     if can_date(trend.series):
         return f"Clear change in {name} {period}: a drift, with no step that stands out."

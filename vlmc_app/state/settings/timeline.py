@@ -34,5 +34,5 @@ PERIOD = Setting[list[float]](  # its first and last time, for each of the two
 DOCUMENT = Name("timeline.changes.document", labels={shared.ALL: "All, one after another"}, reset_by_example=True)
 CHANGES_DEPTH = shared.depth("timeline.changes.depth")
 MOST = Number("timeline.changes.most", 5, low=1, high=50, reset_by_example=True)
-POSITION = Number("timeline.changes.position", low=1, high=MAX_LENGTH, reset_by_example=True)
+POSITION = Number("timeline.changes.position", low=0, high=MAX_LENGTH, reset_by_example=True)  # from 0
 CHANGES_SELECTED = Selection("timeline.changes.selected")

@@ -7,6 +7,7 @@ from vlmc_app.state.examples import EXAMPLES, open_example
 from vlmc_app.state.settings import timeline as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.notation import as_shown
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.timeline.axis import FEWEST_TIMES
 from vlmc_core.timeline.run import as_one
@@ -19,7 +20,7 @@ def pick_corpus() -> Corpus:
     corpora = workspace().corpora
     alike = len(corpora) > 1 and len({str(each.encoder.get("as")) for each in corpora.values()}) == 1
     name = pickers.pick_name(settings.CORPUS, extra=[_TOGETHER] * (alike and _TOGETHER not in corpora))
-    return corpora[name] if name in corpora else cached(as_one, list(corpora.values()))
+    return as_shown(corpora[name] if name in corpora else cached(as_one, list(corpora.values())))
 
 
 def pick_view(corpus: Corpus) -> str:

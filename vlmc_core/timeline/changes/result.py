@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Integers, freeze_arrays
+from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.passages.findings import Example
-from vlmc_core.passages.gloss import Gloss
 from vlmc_core.passages.lines import passage
 from vlmc_core.result import Result
 from vlmc_core.single.fit import fit_tree
@@ -79,12 +79,12 @@ class ChangePoints(Result):
         return tuple(wording.warnings(self))
 
     def passage_at(self, position: int) -> Example:
-        document = int(np.searchsorted(self.corpus.offsets, position - 1, side="right")) - 1
-        spelling = Gloss.of([self.corpus]).spelling
-        line = passage(self.corpus, spelling, position - 1, 0, _WIDTH)
-        return Example(
-            f"Position {position:,}", 0, line._replace(document=self.corpus.documents[document].name), spelling
-        )
+        line = passage(self.corpus, self._spelling, position - 1, 0, _WIDTH)
+        return Example(f"Position {position:,}", 0, line, self._spelling)
+
+    @cached_property
+    def _spelling(self) -> Spelling:
+        return Spelling(self.corpus.alphabet, self.corpus.symbol_names)
 
     def _stretch(self, first: int, end: int, name: str) -> Corpus:
         corpus = self.corpus

@@ -14,7 +14,11 @@ if TYPE_CHECKING:
 _SURE, _LIKELY = 0.95, 0.8
 _FULL = 0.05  # of the posterior, at the greatest number allowed
 
-PROSE = "PROSE"
+PROSE = (
+    "A change of topic, or from narrative to dialogue, also cuts a text, and so does a slow drift. In our tests, up to "
+    "7% of passages by one novelist were cut. A cut alone does not show a second hand: read the passage there."
+)
+_SLIGHT = "A slight change remains possible, above all in a short text or with many different symbols."
 
 
 def chance(probability: float) -> str:
@@ -53,6 +57,7 @@ def grounds(found: ChangePoints) -> str:
             "shorter segment may be missed."
         )
     )
+    how = how if found.positions else f"{how} {_SLIGHT}"
     return f"The probability of {first} is {chance(posterior[best])}, and of {other} {chance(posterior[second])}. {how}"
 
 

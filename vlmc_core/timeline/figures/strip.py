@@ -31,24 +31,21 @@ def binned(found: ChangePoints, bars: int = _BARS) -> tuple[Integers, Floats, In
     return edges, np.minimum(table.sum(axis=1), 1), edges[:-1] + table.argmax(axis=1) + 1
 
 
-def strip_chart(found: ChangePoints, height: int = 260) -> Chart:
-    edges, masses, peaks = binned(found)
+def strip_chart(found: ChangePoints) -> Chart:
+    edges, masses, _ = binned(found)
     middles, top = (edges[:-1] + edges[1:] + 1) / 2, max(float(masses.max()), 0.1)
-    hover = [f"{a + 1:,} to {b:,}: {mass:.0%}" for a, b, mass in zip(edges, edges[1:], masses, strict=False)]
     marks: list[Mark] = [
         Stripe("x", first - 0.5, last + 0.5, palette.corpus_style(slot).color, 0.14)
         for slot, (first, last) in enumerate(found.bounds)
     ]
-    count, told = len(found.bounds), zip(found.positions, found.intervals, strict=True)
+    count = len(found.bounds)
     marks += [
-        Bars(middles, masses.round(3), width=float(edges[1]), hover=hover),
-        Points(middles, masses, opacity=0, hover=hover, ids=peaks.tolist()),  # a bar takes no click
+        Bars(middles, masses.round(3), width=float(edges[1])),
         Points(
             np.mean(found.bounds, axis=1),
             [1.16 * top] * count,
             opacity=0,
             labels=[str(number + 1) for number in range(count)],
-            hover=[f"Segment {n}: {first:,} to {last:,}" for n, (first, last) in enumerate(found.bounds, 1)],
         ),
         Points(
             found.positions,
@@ -57,13 +54,11 @@ def strip_chart(found: ChangePoints, height: int = 260) -> Chart:
             color=palette.SPECIFIC,
             size=10,
             x_intervals=found.intervals,
-            hover=[f"Change at {at:,}\n95%: {low:,} to {high:,}" for at, (low, high) in told],
-            ids=found.positions,
         ),
     ]
     step = next(step for step in (0.02, 0.05, 0.1, 0.25) if top / step <= 5)
     y = Axis("Probability", limits=(0, 1.36 * top), numbers="percent", ticks=np.arange(0, top + 1e-3, step).tolist())
-    return Chart(marks, Axis("Position", limits=(0, len(found.corpus))), y, height=height, inches=(6.5, 2.6))
+    return Chart(marks, Axis("Position", limits=(0, len(found.corpus))), y, inches=(6.5, 2.6))
 
 
 def number_chart(found: ChangePoints, height: int = 260) -> Chart:

@@ -10,9 +10,7 @@ from vlmc_core.timeline.changes.result import ChangePoints
 from vlmc_core.trees.diagram import contrasted_diagrams
 
 
-def show_boundary(found: ChangePoints) -> None:
-    position = kept.value(settings.POSITION)
-    position = position if position is not None and position <= len(found.corpus) else None
+def show_boundary(found: ChangePoints, position: int | None) -> None:
     if not found.positions:
         show_examples([found.passage_at(position)] if position else [])
         tree_view(found.trees[0].diagram().with_title("The whole sequence"), settings.CHANGES_SELECTED, height=300)
@@ -22,11 +20,15 @@ def show_boundary(found: ChangePoints) -> None:
     if len(found.positions) > 1:
         with st.container(horizontal=True, gap="xsmall"):
             for index, at in enumerate(found.positions):
-                kind = "primary" if index == nearest else "secondary"
-                st.button(f"Change at {at:,}", type=kind, on_click=kept.keep, args=(settings.POSITION, at))  # type: ignore[arg-type]
+                st.button(
+                    f"Change at {at:,}",
+                    type="primary" if index == nearest else "secondary",
+                    on_click=kept.keep,
+                    args=(settings.POSITION, at - 1),
+                )
     show_examples([found.passage_at(position)])
     diagrams = contrasted_diagrams(list(found.trees[nearest : nearest + 2]))
     for index, (column, diagram) in enumerate(zip(st.columns(2), diagrams, strict=True), nearest):
         title = "Segment {}: {:,} to {:,}".format(index + 1, *found.bounds[index])
         with column:
-            tree_view(diagram.with_title(title), settings.CHANGES_SELECTED, height=280, part=str(index - nearest))
+            tree_view(diagram.with_title(title), settings.CHANGES_SELECTED, height=240, part=str(index - nearest))

@@ -9,21 +9,19 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.shared import ALL
 from vlmc_app.state.settings import timeline as settings
 from vlmc_app.views.timeline.changes.boundary import show_boundary
+from vlmc_app.views.timeline.changes.strip import show_strip
 from vlmc_app.views.timeline.choice import QUESTION, offer_examples
 from vlmc_app.widgets import downloads, kept, pickers
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_app.widgets.report import report_menu
-from vlmc_app.widgets.retirement import while_shown
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.errors import InputError
 from vlmc_core.timeline.changes import wording
 from vlmc_core.timeline.changes.report import changes_report
 from vlmc_core.timeline.changes.run import change_points
-from vlmc_core.timeline.figures.strip import KEY, number_chart, strip_chart
-
-_STRIP = "timeline.changes.strip"
+from vlmc_core.timeline.figures.strip import number_chart
 
 
 def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
@@ -47,11 +45,10 @@ def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
         warn(found.warnings)
     strip, numbers = st.columns([7, 3])
     with strip:
-        chart(cached(strip_chart, found, 230), _STRIP, on_select=while_shown(_keep_click), selection_mode="points")
+        position = show_strip(found)
     with numbers:
         chart(cached(number_chart, found, 230), "timeline.changes.numbers")
-    aside(f"{KEY} Click one to read the passage there.")
-    show_boundary(found)
+    show_boundary(found, position)
     st.dataframe(found.to_frame(), hide_index=True)
     with st.container(horizontal=True):
         report_menu("changes", partial(changes_report, found))
@@ -68,9 +65,3 @@ def _pick_document(corpus: Corpus) -> Corpus:
 
 def _one(corpus: Corpus, index: int, name: str) -> Corpus:
     return corpus.select([index], name=name)
-
-
-def _keep_click() -> None:
-    for point in st.session_state[_STRIP]["selection"]["points"]:
-        if (position := point.get("customdata")) is not None:
-            kept.keep(settings.POSITION, int(position[0] if isinstance(position, list) else position))
