@@ -11,6 +11,7 @@ from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.fields.kinds import Scale, kind_of, scale_of, why_text
 from vlmc_core.design.design import NAME_START, Design, fields_of, noun_for, values
 from vlmc_core.design.transitions import Transitions, count_transitions
+from vlmc_core.design.units import MOST_UNITS
 from vlmc_core.errors import InputError
 from vlmc_core.wording import listing, plural
 
@@ -20,6 +21,8 @@ ORDER = "order"
 FEWEST_TIMES = 3
 FOLLOWED = 0.5
 """Units are followed through time if more than this share of the field's variance lies within them."""
+
+MOST_FOLLOWED = MOST_UNITS // 2  # or bundling would leave each of them a single time
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +127,8 @@ class Series:
     design: Design
     transitions: Transitions
     times: Floats  # (n_units,)
-    followed: bool
+    lasting: bool  # whether the units last through the period
+    followed: bool  # and so are compared with themselves
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -160,7 +164,8 @@ class Series:
 def count_series(dated: Dated, design: Design, depth: int, start: str) -> Series:
     corpus, counted_by = dated.corpus, design
     own = design.unit_values([corpus])
-    followed = share_within(dated.times, own) > FOLLOWED
+    lasting = share_within(dated.times, own) > FOLLOWED
+    followed = lasting and len(set(own)) <= MOST_FOLLOWED
     if followed:
         levels = design.stratum_values([corpus], np.arange(len(own)))
         samples = (
@@ -172,7 +177,8 @@ def count_series(dated: Dated, design: Design, depth: int, start: str) -> Series
     units, origin = transitions.units, dated.times[0]
     means = np.bincount(units.of_document, np.diff(corpus.offsets) * (dated.times - origin)) / units.lengths
     span = dated.times[-1] - origin
-    return Series(dated, design, transitions, origin + (means / span).round(12) * span, followed)  # ties stay ties
+    times = origin + (means / span).round(12) * span  # ties stay ties
+    return Series(dated, design, transitions, times, lasting, followed)
 
 
 def share_within(times: Floats, groups: list[str]) -> float:

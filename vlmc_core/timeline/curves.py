@@ -12,6 +12,7 @@ from vlmc_core.timeline.shares import centred, scatter, shares_of
 _WAVES = np.arange(1, 13)
 _SUPPLENESS = (0.1, 1, 10, 100, 1e3, 1e4)  # the variance of the slowest wave, as a multiple of the scatter's
 _LINE, _JUMPS = 1e4, (1e-9, 100)  # a step of the whole may leave this share alone
+_LONGEST_GAP = 10  # usual gaps
 _MOST_CELLS = 2_000_000
 
 
@@ -53,7 +54,11 @@ def _freedom(series: Series) -> int:
 
 
 def _terms(at: Floats, times: Floats) -> Floats:
-    places = (at - times.min()) / (np.ptp(times) or 1)
+    """A long gap in time is shortened, or one far-off date would leave no bends for the rest, and a wild arc."""
+    distinct = np.unique(times)
+    gaps = np.diff(distinct)
+    along = np.cumsum([0, *np.minimum(gaps, _LONGEST_GAP * np.quantile(gaps, 0.8))] if len(gaps) else [0])
+    places = np.interp(at, distinct, along / (along[-1] or 1))
     return np.column_stack([places, np.cos(np.pi * np.outer(places, _WAVES)) / _WAVES**2])
 
 
@@ -68,6 +73,7 @@ def _fit(series: Series, counts: np.ndarray, totals: np.ndarray, terms: Floats, 
     own, values = spread.reshape(n_units, -1, n_terms).swapaxes(0, 1), centred(shares.values, weights, stratum)
     weighted = own.swapaxes(1, 2) * weights.T[:, None]
     gram, moments, squares = weighted @ own, weighted @ values.T[..., None], (weights * values**2).sum(axis=0)
+    least = 1 / np.median(1 / shares.sampling, axis=0)  # a few units may lie on a curve by luck
     n_steps, logs, means, variances = n_terms - 1 - len(_WAVES), [], [], []
     for wave in _SUPPLENESS:
         for jump in _JUMPS if n_steps else _JUMPS[:1]:
@@ -78,7 +84,9 @@ def _fit(series: Series, counts: np.ndarray, totals: np.ndarray, terms: Floats, 
             left = np.maximum(squares - (fitted * moments).sum(axis=(1, 2)), 1e-18)
             logs.append(-(np.linalg.slogdet(precision)[1] + freedom * np.log(left)) / 2)
             means.append(level + (offsets @ fitted)[..., 0].T)
-            variances.append(left / freedom * (1 / mass + (offsets @ covariance * offsets).sum(axis=2).T))
+            variances.append(
+                np.maximum(left / freedom, least) * (1 / mass + (offsets @ covariance * offsets).sum(axis=2).T)
+            )
     chances = np.exp(np.array(logs) - np.max(logs, axis=0))
     chances = (chances / chances.sum(axis=0))[:, None]
     mean = (chances * means).sum(axis=0)

@@ -13,7 +13,7 @@ from vlmc_core.timeline.shuffling import ChangeTest
 from vlmc_core.timeline.steps import Step
 
 MOST_LISTED = 300
-_POINTS = 80
+_POINTS = 60
 _TURN = 1 / 3  # of its whole range, a curve must go back to be said to turn
 
 Course = Literal["rises", "falls", "rises, then falls", "falls, then rises", "no clear change"]
@@ -27,6 +27,7 @@ class Pattern:
     slope: float  # of the probability, for one unit of the field
     adjusted_p: float
     course: Course
+    echo: bool  # of a pattern with a shorter context
     times: Floats
     curve: Curves  # at those times
 
@@ -60,7 +61,8 @@ def patterns_of(series: Series, test: ChangeTest, steps: tuple[Step, ...]) -> tu
     if not len(chosen):
         return ()
     first, last = series.dated.times[[0, -1]]
-    times = np.unique([*np.linspace(first, last, _POINTS), *cuts, *np.nextafter(cuts, -np.inf)])
+    dense = np.quantile(series.dated.times, np.linspace(0, 1, _POINTS // 2), method="nearest")
+    times = np.unique([*np.linspace(first, last, _POINTS), *dense, *cuts, *np.nextafter(cuts, -np.inf)])
     counts, totals = transitions.counts[:, chosen], transitions.totals[:, chosen]
     curves = smooth(series, counts, totals, times, cuts)
     return tuple(
@@ -71,6 +73,7 @@ def patterns_of(series: Series, test: ChangeTest, steps: tuple[Step, ...]) -> tu
             slope=float(slope),
             adjusted_p=float(test.adjusted[index]),
             course=course_of(curves.middle[:, column]) if test.changing[index] else "no clear change",
+            echo=bool(test.echoes[index]),
             times=times,
             curve=Curves(*(each[:, column] for each in curves)),
         )
@@ -94,7 +97,8 @@ def leading(patterns: tuple[Pattern, ...], steps: tuple[Step, ...], most: int) -
     showing = {step.transition for step in steps}
     kept: list[Pattern] = []
     for pattern in sorted(patterns, key=lambda each: each.transition not in showing):
-        if pattern.changes and len(kept) < most and not any(_restates(pattern, other) for other in kept):
+        wanted = pattern.changes and not pattern.echo
+        if wanted and len(kept) < most and not any(_restates(pattern, other) for other in kept):
             kept.append(pattern)
     return kept
 

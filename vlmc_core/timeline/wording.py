@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.design.design import noun_for
 from vlmc_core.passages.findings import Finding
-from vlmc_core.timeline.axis import Dated
+from vlmc_core.timeline.axis import MOST_FOLLOWED, ORDER, Dated
 from vlmc_core.timeline.patterns import Pattern
 from vlmc_core.timeline.steps import FEWEST_TIMES, FEWEST_UNITS, MOST_STEPS, Step, can_date
 from vlmc_core.wording import capital, decimals, listing, percents, plural
@@ -24,7 +26,9 @@ NO_FORECAST = "A rise or fall describes this period only: a slow wander with no 
 def headline(trend: Trend) -> str:
     dated, name = trend.dated, trend.dated.corpus.name
     period = f"from {dated.text(dated.times[0])} to {dated.text(dated.times[-1])}"
-    if not dated.is_time:
+    if dated.by == ORDER:
+        period = "from the first document to the last"
+    elif not dated.is_time:
         period = f"as the {dated.label} goes {period}"
     if not trend.test.can_tell:
         return f"These data cannot tell whether anything changes in {name} {period}."
@@ -81,15 +85,16 @@ def _course(trend: Trend, pattern: Pattern) -> str:
     if not pattern.changes:
         return f"about {percents(float(curve.mean()))[0]} of the time, with no clear change."
     if "then" in pattern.course:
-        rises = pattern.course.startswith("rises")
+        rises, curve = pattern.course.startswith("rises"), np.interp(dated.distinct, pattern.times, curve)
         turn = int(curve.argmax() if rises else curve.argmin())
         first, middle, last = percents(pattern.first, float(curve[turn]), pattern.last)
-        when = dated.text(dated.distinct[abs(dated.distinct - pattern.times[turn]).argmin()])
+        when = dated.text(dated.distinct[turn])
         way = "more often and then less" if rises else "less often and then more"
         return f"{way}: {first} of the time at first, {middle} around {when}, and {last} at the end."
     first, last = percents(pattern.first, pattern.last)
     way = "more" if pattern.course == "rises" else "less"
-    return f"{way} often {'later on' if dated.is_time else 'at higher values'}: from {first} of the time to {last}."
+    later = dated.is_time or dated.by in (ORDER, "piece", "chapter") or dated.scale.kind == "age"
+    return f"{way} often {'later on' if later else 'at higher values'}: from {first} of the time to {last}."
 
 
 def warnings(trend: Trend) -> Iterator[str]:
@@ -103,6 +108,16 @@ def warnings(trend: Trend) -> Iterator[str]:
         yield (
             f"The documents of one {noun_for(trend.suggested_unit)} are alike, and were counted as separate evidence, "
             f"so chance can pass for change. Make {trend.suggested_unit!r} the unit."
+        )
+    if not trend.test.changed and len(series.times) < FEWEST_UNITS <= len(dated.times):
+        yield (
+            f"The {len(dated.times):,} documents count as only {plural(len(series.times), series.noun)}, so only a "
+            "steady change could show. If those are not separate writers or speakers, make each document a unit."
+        )
+    if series.lasting and not series.followed:
+        yield (
+            f"Each {series.noun} stands at its mean time, which blurs the course, as at most {MOST_FOLLOWED} can be "
+            "followed through time. Take a sample of them."
         )
     if trend.test.changed and not can_date(series):
         yield f"Dating a step needs {FEWEST_UNITS} {series.noun}s, at {FEWEST_TIMES} different times or more."

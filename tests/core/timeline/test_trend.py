@@ -111,6 +111,16 @@ def test_a_smooth_course_is_a_drift(shift, course):
     assert (found.shape, pattern(found, "a", "a").course) == ("drift", course)
 
 
+def test_one_far_off_date_does_not_bend_the_curve():
+    corpus = with_field(history(lambda t: 0.16 * t, 41, 1), "year", [*range(1900, 1940), 9999])
+    found = pattern(vlmc.trend(corpus, "year", depth=1), "a", "a")
+    assert (found.course, found.first, found.last) == (
+        "rises",
+        pytest.approx(0.3, abs=0.03),
+        pytest.approx(0.46, abs=0.05),
+    )
+
+
 def test_two_steps_are_both_dated():
     found = vlmc.trend(history(lambda t: 0.2 * ((t > 0.33) & (t < 0.67))), "year", unit="author", depth=1)
     assert [step.interval[0] < at <= step.interval[1] for step, at in zip(found.steps, (1820, 1840), strict=True)] == [
@@ -140,6 +150,11 @@ def test_a_forgotten_unit_is_named():
     found = vlmc.trend(history(np.zeros_like, authors=12, each=6, spread=0.04), "year", depth=1)
     assert found.suggested_unit == "author"
     assert "Make 'author' the unit" in found.warnings[0]
+
+
+def test_a_period_is_never_taken_for_the_unit():
+    corpus = with_field(history(lambda t: 0.2 * t), "decade", np.arange(60) // 10)
+    assert vlmc.trend(corpus, "year", unit="auto", depth=1).series.unit != "decade"
 
 
 @pytest.mark.parametrize(

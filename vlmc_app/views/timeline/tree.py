@@ -14,6 +14,7 @@ from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.timeline.figures.course import course_chart
 from vlmc_core.timeline.figures.tree import diagram_at, laws_in_time
 from vlmc_core.timeline.result import Trend
+from vlmc_core.timeline.wording import finding
 from vlmc_core.wording import capital
 
 
@@ -35,7 +36,7 @@ def show_tree(found: Trend) -> None:
         selected = tree_view(cached(diagram_at, through, stop), settings.SELECTED, height=330, frames=frames)
     with panel:
         if pattern := next((each for each in found.trends if each.context == selected), None):
-            say(f"{capital(found.gloss.clause(pattern.context, pattern.next))}: {pattern.course}.")
+            say(cached(finding, found, pattern).sentence)
             chart(cached(course_chart, found, pattern, 260), "timeline.course.node")
         else:
             aside("The commonest contexts, with their laws read from the smooth curves. Click one to see its course.")

@@ -17,15 +17,15 @@ def show_boundary(found: ChangePoints, position: int | None) -> None:
         return
     position = position or found.positions[0]
     nearest = min(range(len(found.positions)), key=lambda index: abs(found.positions[index] - position))
-    if len(found.positions) > 1:
-        with st.container(horizontal=True, gap="xsmall"):
-            for index, at in enumerate(found.positions):
-                st.button(
-                    f"Change at {at:,}",
-                    type="primary" if index == nearest else "secondary",
-                    on_click=kept.keep,
-                    args=(settings.POSITION, at - 1),
-                )
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+        for index, at in enumerate(found.positions):
+            st.button(
+                f"Change at {at:,}",
+                type="primary" if index == nearest else "secondary",
+                on_click=kept.keep,
+                args=(settings.POSITION, at - 1),
+            )
+        st.caption("It lies from {:,} to {:,}, with 95% probability.".format(*found.intervals[nearest]))
     show_examples([found.passage_at(position)])
     diagrams = contrasted_diagrams(list(found.trees[nearest : nearest + 2]))
     for index, (column, diagram) in enumerate(zip(st.columns(2), diagrams, strict=True), nearest):

@@ -31,6 +31,6 @@ def _cells(found: ChangePoints) -> list[Cell]:
     edges, masses, peaks = (each.tolist() for each in binned(found))
     lines = (found.passage_at(peak).passage for peak in peaks)
     return [
-        Cell(first, end, f"{chance(mass)} probability of a change", f"…{line.before}{line.marked}{line.after}…")
+        Cell(first, end, f"{chance(mass)} probability of a change", line.before + line.marked + line.after)
         for first, end, mass, line in zip(edges, edges[1:], masses, lines, strict=False)
     ]
