@@ -7,6 +7,8 @@ A wait lasts from the pointer's or the key's event to the end of the first frame
 
 import argparse
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +17,7 @@ from playwright.sync_api import Page
 from benchmarks.timing import hardware
 from benchmarks.visitors import SLIDERS, arrive, open_page, processor_seconds, write_pair
 from tests.browser.driving import chromium, serving, settle
+from vlmc_core.arrays import Floats
 
 _STEPS, _KEYS = 60, 15
 _WATCH = """(view) => {
@@ -31,12 +34,25 @@ _WATCH = """(view) => {
 }"""
 
 
-def report(label: str, page: Page, spent: float) -> None:
+@contextmanager
+def reported(label: str, page: Page, pid: int) -> Iterator[None]:
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def seconds() -> Floats:
+        metrics = {metric["name"]: metric["value"] for metric in session.send("Performance.getMetrics")["metrics"]}
+        return np.array([metrics["TaskDuration"], processor_seconds(pid)])
+
+    page.evaluate("waits.splice(0)")
+    before = seconds()
+    yield
     waits = page.evaluate("waits.splice(0)")
+    browser, server = (seconds() - before) / len(waits) * 1e3
+    session.detach()
     median, high = np.percentile(waits, [50, 95])
     print(
         f"  {label}: median {median:.0f} ms, 95th percentile {high:.0f} ms, in {len(waits)} moves; "
-        f"the server's processor time is {spent / len(waits) * 1e3:.0f} ms a move"
+        f"processor time for each: {browser:.0f} ms of the browser's main thread, {server:.0f} ms of the server"
     )
 
 
@@ -52,20 +68,17 @@ def measure(page: Page, name: str, pid: int) -> None:
     page.mouse.move(track["x"] + 1, middle)
     page.mouse.down()
     page.wait_for_timeout(500)
-    page.evaluate("waits.splice(0)")
-    before = processor_seconds(pid)
-    for share in (*np.linspace(0, 1, _STEPS), *np.linspace(1, 0, _STEPS)):
-        page.mouse.move(track["x"] + share * track["width"], middle)
-        page.wait_for_timeout(50)
-    report("dragged", page, processor_seconds(pid) - before)
+    with reported("dragged", page, pid):
+        for share in (*np.linspace(0, 1, _STEPS), *np.linspace(1, 0, _STEPS)):
+            page.mouse.move(track["x"] + share * track["width"], middle)
+            page.wait_for_timeout(50)
     page.mouse.up()
     settle(page)
-    before = processor_seconds(pid)
-    for _ in range(_KEYS):
-        slider.get_by_role("slider").press("ArrowRight")
-        page.wait_for_timeout(600)
-    settle(page)
-    report("by keyboard, where each key also runs the page", page, processor_seconds(pid) - before)
+    with reported("by keyboard, where each key also runs the page", page, pid):
+        for _ in range(_KEYS):
+            slider.get_by_role("slider").press("ArrowRight")
+            page.wait_for_timeout(600)
+        settle(page)
 
 
 def main() -> None:

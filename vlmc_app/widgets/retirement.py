@@ -11,6 +11,8 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from vlmc_app.state.job import ahead_of_jobs
+
 RUNS = "retirement.runs"
 
 
@@ -29,7 +31,8 @@ def counted_run() -> Iterator[None]:
     """Around a whole page. A run that is cut short retires nothing, as the browser keeps what it did not reach."""
     runs = _runs()
     runs.started = number = runs.started + 1
-    yield
+    with ahead_of_jobs():
+        yield
     runs.completed = max(runs.completed, number)
 
 

@@ -59,12 +59,13 @@ export class Painter {
       const item = put(keyOf(context), context.length ? keyOf(context.slice(1)) : null, box, (group) => {
         group.classList.add("node");
         group.ondblclick = () => this.handlers.toggle(context);
-        shape("rect", group, { class: "box", rx: 5 });
-        shape("g", group);
+        shape("title", shape("rect", group, { class: "box", rx: 5 }));
+        shape("g", group, { class: "content" });
       });
       const drawn = JSON.stringify([look, column, colors]);
       if (item.drawn !== drawn) {
-        actAsButton(item.group, `Context ${look.label}`, () => this.handlers.select(context));
+        const button = /** @type {SVGRectElement} */ (item.group.firstElementChild);
+        actAsButton(button, `Context ${look.label}`, () => this.handlers.select(context));
         fill(item.group, look, column, colors);
       }
       item.drawn = drawn;
@@ -98,7 +99,9 @@ export class Painter {
 
   /** @param {string} key @param {Item} item */
   wither(key, item) {
-    for (const name of ["role", "aria-label", "tabindex"]) item.group.removeAttribute(name);
+    for (const element of [item.group, item.group.firstElementChild]) {
+      for (const name of ["role", "aria-label", "tabindex"]) element.removeAttribute(name);
+    }
     item.drawn = "";
     for (const element of [item.group, item.edge]) element.classList.add("absent");
     item.leaving = window.setTimeout(() => {
@@ -132,8 +135,8 @@ function fill(group, look, column, colors) {
   set(box, { y: top, width: column.width, height: look.height, fill: look.fill, stroke: look.stroke });
   set(box, { "stroke-width": look.weight, "stroke-dasharray": DASHES[look.border] });
   const segments = [...content.querySelectorAll("rect")];
-  for (const old of content.querySelectorAll("text, title")) old.remove();
-  shape("title", content, {}, look.words || look.label);
+  for (const old of content.querySelectorAll("text")) old.remove();
+  box.firstElementChild.textContent = look.words || look.label;
   /** @param {string} words @param {number} x @param {number} middle @param {string} anchor */
   const write = (words, x, middle, anchor, kind = "small") =>
     shape("text", content, { x, y: middle + 4, "text-anchor": anchor, class: kind }, words);

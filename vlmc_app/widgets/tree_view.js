@@ -64,7 +64,8 @@ class TreeView {
     }).observe(this.viewport);
     this.canvas.addEventListener("focusin", ({ target }) => {
       for (const item of this.painter.items.values()) {
-        if (item.group === target && item.group.matches(":focus-visible")) this.camera.reveal(item.box);
+        const focused = /** @type {Element} */ (target);
+        if (item.group.contains(focused) && focused.matches(":focus-visible")) this.camera.reveal(item.box);
       }
     });
   }

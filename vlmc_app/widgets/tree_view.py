@@ -1,6 +1,5 @@
 """The one tree view: click, search, zoom, pan, fold, follow a slider and download."""
 
-import time
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import partial
@@ -144,11 +143,3 @@ def _still(diagram: TreeDiagram, view: View, outline: TreeDiagram | None) -> tup
             known.clear()
         still = known[view] = plan, film.to_json()
     return still
-
-
-def let_browser_paint() -> None:
-    """What has been sent so far gets a frame of its own.
-
-    A browser draws all that arrives together at once, so a tree would wait for the slower charts and tables under it.
-    """
-    time.sleep(0.1)

@@ -20,7 +20,7 @@ from vlmc_app.widgets.details import gloss_of, node_details
 from vlmc_app.widgets.messages import aside, reported
 from vlmc_app.widgets.pickers import penalty_stops
 from vlmc_app.widgets.tree_frames import Frames
-from vlmc_app.widgets.tree_view import let_browser_paint, selection, tree_view
+from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.comparison.figures.verdict_layer import (
     can_confirm,
     fit_diagram,
@@ -86,7 +86,6 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
         status = st.container()
         offer_other_unit(comparison)
         node_panel(comparison, overlaid, counts, clicked)
-    let_browser_paint()
     passages(comparison, clicked, settings.TREE)
     if with_stability and stability is None:
         with status, reported():

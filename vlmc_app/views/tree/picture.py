@@ -15,7 +15,7 @@ from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.details import gloss_of, node_details
 from vlmc_app.widgets.downloads import download_menu, figure_files
 from vlmc_app.widgets.messages import aside, warn
-from vlmc_app.widgets.tree_view import let_browser_paint, selection, tree_view
+from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.limits import MAX_DEPTH
@@ -46,13 +46,10 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
         else:
             _areas(model, sunburst=view == settings.SUNBURST)
     with panel:
-        above = st.container() if fit is not None and fit.path is not None else panel
+        if fit is not None and fit.path is not None:
+            champion_picker(fit.path, model.settings["penalty"], "tree.champions", height=135, marks={})
         _details(diagram, model, fit)
         offer_exact_sample(fit)
-    let_browser_paint()
-    if fit is not None and fit.path is not None:
-        with above:
-            champion_picker(fit.path, model.settings["penalty"], "tree.champions", height=135, marks={})
 
 
 def show_warnings(model: TreeModel, fit: Fit | None) -> None:
