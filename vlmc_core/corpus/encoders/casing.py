@@ -19,7 +19,7 @@ def lower(text: str, *, turkic: bool = False) -> str:
     >>> lower("Işık İki", turkic=True), lower("It İzmir")
     ('ışık iki', 'it izmir')
     """
-    return _special_capitals(text, turkic).lower()
+    return (_special_capitals(text, turkic) if turkic or not text.isascii() else text).lower()
 
 
 def ready_to_lower(documents: Sequence[Document], casing: str) -> list[Document]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders.neighbours import NEIGHBOURS, has_foreign_letters, neighbour_of
@@ -88,7 +89,12 @@ def guess_language(documents: Sequence[Document]) -> str | None:
 
 def evident_language(documents: Sequence[Document]) -> str | None:
     """What the words alone say."""
-    return _evident(_sample(documents))
+    return _evident_in(_sample_text(documents))
+
+
+@lru_cache(maxsize=1)  # choosing the encoder and choosing the language ask in turn
+def _evident_in(text: str) -> str | None:
+    return _evident(_words(text))
 
 
 def misfit(documents: Sequence[Document], language: str) -> str | None:
@@ -97,7 +103,7 @@ def misfit(documents: Sequence[Document], language: str) -> str | None:
     >>> misfit([Document("a", text="It was the end of the day. " * 9)], "pt")
     'it looks like English'
     """
-    words, code = _sample(documents), language.partition("-")[0]
+    words, code = _words(_sample_text(documents)), language.partition("-")[0]
     if len(words) < _FEWEST_WORDS or (evident := _evident(words)) == code:
         return None
     if evident and (code in _FUNCTION_WORDS or evident in BUILT_IN):
@@ -118,9 +124,13 @@ def _some(documents: Sequence[Document]) -> Sequence[Document]:
     return documents[:: max(1, len(documents) // 200)]
 
 
-def _sample(documents: Sequence[Document]) -> list[str]:
+def _sample_text(documents: Sequence[Document]) -> str:
     some = _some(documents)
-    return re.findall(r"[^\W\d_]+", plain(" ".join(document.text[: _SAMPLE // len(some)] for document in some)))
+    return " ".join(document.text[: _SAMPLE // len(some)] for document in some)
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", plain(text))
 
 
 def _common_words(code: str) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import filterfalse
 from typing import NamedTuple
 
 
@@ -70,5 +71,6 @@ def has_foreign_letters(words: Sequence[str], language: str) -> bool:
     """Whether many words have Latin letters that the language lacks. Names and other scripts are quoted, and pass."""
     if language not in _FOREIGN:
         return False
-    foreign = [word for word in words if word.islower() and min(word) <= "z" and _FOREIGN[language].search(word)]
+    marked = filterfalse(str.isascii, words)
+    foreign = [word for word in marked if word.islower() and min(word) <= "z" and _FOREIGN[language].search(word)]
     return len(set(foreign)) >= _LEAST_KINDS and len(foreign) >= _LEAST_FOREIGN * len(words)

@@ -1,5 +1,6 @@
 """Words in scripts that put no spaces between them: Chinese, Japanese, Thai, Lao, Khmer and Burmese."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib.util import find_spec
@@ -18,6 +19,7 @@ from vlmc_core.replication import Progress, stage
 _IDEOGRAPHIC = r"\p{Han}\p{Hiragana}\p{Katakana}ーｰﾞﾟ"
 _LETTER = rf"[[{_IDEOGRAPHIC}\p{{Thai}}\p{{Lao}}\p{{Khmer}}\p{{Myanmar}}]&&[\p{{L}}\p{{M}}\p{{Nl}}]]"
 _RUN = regex.compile(rf"(?V1){_LETTER}+")
+_BEYOND_EUROPE = re.compile("[\u0e00-\u1dff\u2e80-\U0010ffff]")  # a much quicker search
 _SPACED = regex.compile(rf"(?V1){_LETTER}[ \t\u3000\u200b]+{_LETTER}")
 _IS_IDEOGRAPHIC = regex.compile(f"[{_IDEOGRAPHIC}]")
 _WORD_SIZES = {True: 3, False: 7}  # mean characters between spaces, above which they divide phrases and not words
@@ -66,7 +68,7 @@ def divide_words(
 
 def _unspaced_runs(text: str) -> list[tuple[int, int]]:
     """None in a text that someone has already divided with spaces."""
-    runs = [] if text.isascii() else [match.span() for match in _RUN.finditer(text)]
+    runs = [] if text.isascii() or not _BEYOND_EUROPE.search(text) else [match.span() for match in _RUN.finditer(text)]
     if not runs:
         return []
     size = sum(end - start for start, end in runs) / len(runs)

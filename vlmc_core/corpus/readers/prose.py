@@ -15,6 +15,9 @@ CHAPTER = "\n\n\x1e\n\n"
 
 _DIVIDERS = {"chapter": "\x1e", "paragraph": r"\n\s*\n", "line": "\n", ">": ">"}
 _PUNCTUATED_WORD = re.compile(r"[^\W\d_]{2}[.,;:!?…।؟،][\"”’»)]*$")
+# Vowel signs are not letters, yet most Indic words are half made of them.
+_WORD_OR_INDIC = re.compile(f"{WORD.pattern}|[\u0900-\u0dff].")
+_CODED = re.compile(r"[\d_=|]")
 _UNSPACED = re.compile("[\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3040-\u9fff]")  # Thai to Khmer, kana and Han
 
 
@@ -63,16 +66,14 @@ def looks_like_prose(text: str) -> bool:
         return True
     if len(tokens) < 2 or len(tokens) == len(sample.strip().split("\n")):
         return False
-    # Vowel signs are not letters, yet most Indic words are half made of them.
-    words = Counter(
-        token for token in tokens if len(token) < 30 and (WORD.search(token) or re.search("[\u0900-\u0dff].", token))
-    )
+    kinds = Counter(tokens).items()
+    words = Counter({kind: count for kind, count in kinds if len(kind) < 30 and _WORD_OR_INDIC.search(kind)})
     if words.total() < len(tokens) / 2 or sum(count == 1 for count in words.values()) <= len(words) / 3:
         return False
     punctuated = any(_PUNCTUATED_WORD.search(word) for word in words)
     if detect_separator(sample) == "comma" and not re.search(r"[^\W\d_]{2}[.!?](\s|$)", sample):
         return False
-    coded = sum(count for word, count in words.items() if word.isupper() or re.search(r"[\d_=|]", word))
+    coded = sum(count for word, count in words.items() if word.isupper() or _CODED.search(word))
     if coded > words.total() / 2:
         return punctuated and len(words) > words.total() / 5
     return punctuated or len(words) > 60 or (len(words) > 0.7 * words.total() and max(map(len, words)) > 2)
@@ -80,7 +81,7 @@ def looks_like_prose(text: str) -> bool:
 
 def _without_refrains(sample: str) -> str:
     """Each sentence once, where most are repeats. A text that was pasted many times has no word that occurs once."""
-    sentences = re.split(r"(?<=[^\W\d_]{2}[.!?])\s+", sample)
+    sentences = re.split(r"\s(?<=[^\W\d_]{2}[.!?]\s)\s*", sample)
     distinct = dict.fromkeys(sentences)
     repeated = len(distinct) <= len(sentences) / 2 and len(sample.split()) >= 3 * len(sentences)
     return " ".join(distinct) if repeated else sample

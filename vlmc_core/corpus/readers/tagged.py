@@ -45,6 +45,8 @@ class _Text:
 
 
 def looks_like_tagged(head: str) -> bool:
+    if all(head.count(mark, 0, _SAMPLE) < 3 for mark in "/_|"):
+        return False
     pieces = _MARKUP.sub(" ", head[:_SAMPLE]).split()
     mark = _mark(pieces)
     if sum(mark in piece[1:-1] for piece in pieces) < 0.75 * len(pieces) or len(pieces) < 3:
