@@ -22,6 +22,9 @@ _WINDOWS, _NARROWEST, _WIDEST = 4, 200, 1_500  # places in each file, and charac
 _EDGE = 3_000  # characters at each end of a document, where boilerplate stands
 _MUCH_LOST = 0.1
 _MUCH_REPEATED = 0.1
+_MUCH_MEASURED = 0.25  # of the symbols
+_FEWEST_MEASURES, _MANY_MEASURES = 5, 1_000  # different ones
+_MEASURE = re.compile(r"-?\d+[.,]\d+|\d{4,}|\d\d?(?::\d\d){1,2}(?:[.,]\d+)?")
 _FEWEST_WORDS = 60  # to judge a language by
 _LANGUAGES = {**BUILT_IN, "fr": "French", "it": "Italian", "de": "German", "nl": "Dutch", "ru": "Russian"}
 
@@ -59,6 +62,14 @@ _SIGNS = (
         0.1,
         "Remove them, or read it as tagged text",
     ),
+    _Sign("the labels of parse trees", "(", re.compile(r"\([A-Z][A-Z\d$=-]{0,15}(?= )"), 0.12, "Keep only the words"),
+    _Sign(
+        "a transcriber's marks",
+        "(:",
+        re.compile(r"\(\([^()\n]{1,80}\)\)|\(\d*\.\d*\)|[a-z]::+[a-z]*"),
+        0.04,
+        "Remove them",
+    ),
     _Sign("web addresses", "/", re.compile(r"https?://\S+"), 0.25, "Remove them"),
     _Sign("digits", "0123456789", re.compile(r"[0-9][0-9.,]*"), 0.15, "Check that it is running text"),
 )
@@ -74,6 +85,8 @@ def with_cautions(corpus: Corpus) -> Corpus:
 def _cautions(corpus: Corpus) -> Iterator[str]:
     yield from _losses(corpus.documents)
     encoder = ENCODERS.get(str(corpus.encoder.get("as")))
+    if corpus.encoder.get("as") in ("symbols", "tier"):
+        yield from _measures(corpus)
     if encoder is None or encoder.needs != "text":
         return
     samples = _samples(corpus.documents)
@@ -104,6 +117,17 @@ def _losses(documents: Sequence[Document]) -> Iterator[str]:
             losses[f"{amount:,} of the {plural(*intake.found)} of {intake.path.rpartition('/')[2]}"] = lost[0].reason
     if losses:
         yield f"{listing(list(losses), 3)} were left out ({next(iter(losses.values()))}). Check how it was read."
+
+
+def _measures(corpus: Corpus) -> Iterator[str]:
+    """Many different long numbers, as a list of timed labels gives when its format is not known."""
+    codes = [code for code, symbol in enumerate(corpus.alphabet) if _MEASURE.fullmatch(symbol)]
+    count = int(corpus.frequencies[codes].sum()) if len(codes) >= _FEWEST_MEASURES else 0
+    if count >= _MUCH_MEASURED * len(corpus) and len(codes) >= min(count / 3, _MANY_MEASURES):
+        yield (
+            f"{count / len(corpus):.0%} of the symbols of {corpus.name} look like times or measures, such as "
+            f"{corpus.alphabet[codes[-1]]!r}. Keep only the labels, or put the numbers into a few classes."
+        )
 
 
 def _samples(documents: Sequence[Document]) -> dict[str, str]:

@@ -16,6 +16,8 @@ MISREAD = {
     "time codes": f"[00:01:15] {LINE}\n" * 9,
     "markup": f"\\emph{{Well}} {LINE} \\cite{{smith}}\n" * 9,
     "tags on words": "It|PRP was|VBD a|DT fine|JJ day|NN .|.\n" * 9,
+    "parse trees": "(S (NP (PRP It)) (VP (VBD was) (NP (DT a) (JJ fine) (NN day))) (. .))\n" * 9,
+    "transcriber's marks": f"A: we::ll (0.5) {LINE} ((laughs))\n" * 9,
     "digits": f"{LINE} 1024 2048.5 77 31415\n" * 9,
     "web addresses": f"{LINE} https://example.org/ships/of/the/line\n" * 9,
     "more like Portuguese": made.PROSE * 9,
@@ -33,6 +35,12 @@ def test_one_misread_file_among_good_ones_is_named(sign):
     assert sign in caution
     assert "bad.txt" in caution
     assert "good.txt" not in caution
+
+
+def test_times_among_symbols_are_noticed_and_a_few_note_lengths_are_not():
+    phones = "".join(f"{at * 1500} {at * 1500 + 1500} {phone}\n" for at, phone in enumerate("abcabca"))
+    assert "times or measures" in cautions_of([made.read_one("a.phn", phones)])[0]
+    assert not cautions_of([made.read_one("a.txt", "0.25 0.5 0.75 1.0 1.5 0.5 0.25 " * 9)])
 
 
 def test_repeated_boilerplate_is_noticed():
@@ -78,6 +86,7 @@ def test_pages_without_text_are_a_caution():
 def test_real_files_raise_no_caution(shared):
     paths = [path for path in (shared / "formats").iterdir() if path.suffix != ".md"]
     corpora = [vlmc.read(path, quiet=True) for path in [*paths, shared / "studies" / "sonnets.csv"]]
+    corpora += [vlmc.read(path, quiet=True) for path in (shared / "sequences").glob("*.txt")]
     corpora += [vlmc.read(path, encoder="rhythm", quiet=True) for path in paths if path.suffix == ".conllu"]
     assert cautions_of(corpora) == ()
 
