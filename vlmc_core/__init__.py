@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from vlmc_core.passages.concordance import concordance
     from vlmc_core.perfect.sample import perfect_sample
     from vlmc_core.perfect.unbounded import UnboundedTree
+    from vlmc_core.similarity.run import cluster
     from vlmc_core.single.bayesian import fit_bayesian
     from vlmc_core.single.bootstrap import bootstrap_tree
     from vlmc_core.single.champions import champion_trees
@@ -53,6 +54,7 @@ __all__ = [
     "champion_trees",
     "change_points",
     "classify",
+    "cluster",
     "compare",
     "concordance",
     "dynamic_effect",
@@ -83,6 +85,7 @@ _HOMES = {
     "champion_trees": "single.champions",
     "change_points": "timeline.changes.run",
     "classify": "attribution.run",
+    "cluster": "similarity.run",
     "compare": "comparison.run",
     "concordance": "passages.concordance",
     "dynamic_effect": "group.dynamic_choice",

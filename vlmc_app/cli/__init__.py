@@ -27,6 +27,7 @@ COMMANDS = {
     "trend": "find what changes over a field, such as the year, and when",
     "changes": "find the change points within one long sequence",
     "classify": "say which corpus a text resembles, if any, and how far to trust that",
+    "cluster": "say which of many corpora or documents are alike, as distances and a dendrogram",
     "simulate": "draw sequences from a model",
     "score": "give a model's log-loss on each document",
     "reproduce": "rerun a study from one of the papers",

@@ -13,7 +13,15 @@ from vlmc_core.escape import printable
 from vlmc_core.result import Result, figure_format
 from vlmc_core.wording import decimals
 
-_WRITTEN = ("output", "figure", "report", "classes_csv", "merges_csv")  # the options that name a file to write
+_WRITTEN = (
+    "output",
+    "figure",
+    "report",
+    "classes_csv",
+    "merges_csv",
+    "distances_csv",
+    "newick",
+)  # the options that name a file to write
 WARNED: set[str] = set()
 
 

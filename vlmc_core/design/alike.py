@@ -32,7 +32,7 @@ def alike_corpora(given: Sequence[Corpus]) -> tuple[list[Corpus], list[str]]:
         corpora = recode(corpora, corpora[0].encoder)
         warnings = ["Each corpus had its own list of frequent words, so they were encoded again with one list."]
     common = {c.alphabet[code] for c in corpora for code in np.flatnonzero(c.frequencies >= _COMMON * max(len(c), 1))}
-    warnings += alphabet_warnings(names, (common.intersection(corpus.alphabet) for corpus in corpora))[:3]
+    warnings += alphabet_warnings(names, (common.intersection(corpus.alphabet) for corpus in corpora))[:1]
     corpora = on_one_alphabet(corpora)
     if has_few_words(corpora[0]):
         warnings.append(f"Only {len(corpora[0].alphabet) - 1} words are kept. Style shows better in a few hundred.")

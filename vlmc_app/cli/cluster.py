@@ -1,0 +1,41 @@
+"""`vlmc cluster`."""
+
+from argparse import ArgumentParser, Namespace
+
+from vlmc_app.cli.corpus_options import add_corpus_options
+from vlmc_app.cli.many_words import read_with_many_words
+from vlmc_app.cli.output import add_output_options, show
+from vlmc_app.cli.report_options import add_html_report, write_report
+from vlmc_core.disk import write_bytes
+from vlmc_core.similarity.report import similarity_report
+from vlmc_core.similarity.run import DEPTH, RESAMPLES, cluster
+from vlmc_core.tables import to_csv
+
+_MOST_BRANCHES = 12
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help="a file or a folder for each corpus; one alone gives its documents")
+    add("--documents", action="store_true", help="cluster the documents of all the corpora")
+    add("--depth", type=int, default=DEPTH, metavar="D", help=f"the longest context (default: {DEPTH})")
+    add("--unit", metavar="FIELD", help="redraw whole values of this field, such as novel (default: look for one)")
+    add("--resamples", type=int, default=RESAMPLES, metavar="N", help=f"for the support (default: {RESAMPLES})")
+    add("--seed", type=int, default=0, help="of the resamples (default: 0)")
+    add_output_options(parser)
+    add("--newick", metavar="FILE", help="also write the dendrogram, for programs that draw trees")
+    add("--distances-csv", metavar="FILE", help="also write the distances")
+    add_html_report(parser)
+    add_corpus_options(parser)
+
+
+def run(arguments: Namespace) -> None:
+    options = {name: getattr(arguments, name) for name in ("documents", "unit", "depth", "resamples", "seed")}
+    result = cluster(read_with_many_words(arguments), **options)
+    write_report(arguments, lambda: similarity_report(result, seed=arguments.seed))
+    if arguments.newick:
+        write_bytes(arguments.newick, f"{result.newick}\n".encode())
+    if arguments.distances_csv:
+        write_bytes(arguments.distances_csv, to_csv(result.distance_table()))
+    firm = [f"Firm: {result.named(result.hierarchy.members(node), 8)}." for node in result.firm[:_MOST_BRANCHES]]
+    show(result, arguments, firm)

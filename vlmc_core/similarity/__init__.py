@@ -1,0 +1,1 @@
+"""Which of many corpora are alike: distances, their dendrogram, and what sets a branch apart."""

@@ -1,0 +1,95 @@
+"""The printed dendrogram, the ordered heat map, and the map."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vlmc_core.arrays import Floats
+from vlmc_core.drawing import palette
+from vlmc_core.drawing.chart import Axis, Chart, columns, rows
+from vlmc_core.drawing.marks import HeatMap, Label, Line, Mark, Points, Rule
+from vlmc_core.similarity.figures.colouring import Colouring, colouring
+from vlmc_core.wording import shorten
+
+if TYPE_CHECKING:
+    from vlmc_core.similarity.result import Clustering
+
+SHOWN_SUPPORT = 0.5
+_MOST_NAMED, _MOST_WRITTEN, _MOST_HOVERED, _MOST_ON_AXIS, _MOST_PRINTED = 25, 12, 150, 40, 250
+_CROWDED = (0.2, 0.06)  # of the map's sides: a label this near to another is left out
+
+
+def dendrogram_chart(result: Clustering, colours: Colouring | None = None, cut: float | None = None) -> Chart:
+    tree, colours = result.hierarchy, colours or colouring(result, cut=cut)
+    heights, top = np.append(np.zeros(len(tree)), tree.heights), max(float(tree.heights[-1]), 1e-3)
+    x, y, notes = list[float](), list[float](), list[Mark]()
+    for node, support in enumerate(tree.support, len(tree)):
+        upper, lower = tree.children(node)
+        x += [heights[upper], heights[node], heights[node], heights[lower], np.nan]
+        y += [*tree.places[[upper, upper, lower, lower]], np.nan]
+        if node != tree.root and support >= SHOWN_SUPPORT and len(tree) <= _MOST_PRINTED:
+            notes.append(Label(heights[node] + 0.03 * top, tree.places[node] - 0.3, f"{100 * support:.0f}"))
+    marks: list[Mark] = [Line(x, y, width=1.2, color=palette.MUTED), *notes]
+    marks += _points(result, colours, np.column_stack([np.zeros(len(tree)), tree.places[: len(tree)]]))
+    marks.append(Rule("x", tree.usual_cut if cut is None else cut))
+    names = [shorten(result.names[leaf], 32) for leaf in tree.order]
+    across = Axis("Distance; figures are bootstrap support in %, from 50", limits=(-0.02 * top, 1.05 * top))
+    down = rows(names, every=-(-len(tree) // _MOST_PRINTED))
+    return Chart(marks, across, down, inches=(7.5, 1.5 + 0.22 * min(len(tree), _MOST_PRINTED)))
+
+
+def heat_map(result: Clustering) -> Chart:
+    order = result.hierarchy.order
+    names, values = [shorten(result.names[leaf], 24) for leaf in order], result.distances[np.ix_(order, order)]
+    np.fill_diagonal(values, np.nan)
+    labels = [[f"{v:.3f}" if v >= 0 else "" for v in row] for row in values] if len(order) <= _MOST_WRITTEN else []
+    hover = [
+        [f"{name} and {other}: {value:.3f}" if value >= 0 else name for other, value in zip(names, row, strict=True)]
+        for name, row in zip(names * (len(order) <= _MOST_HOVERED), values, strict=False)
+    ]
+    limits = (float(np.nanmin(values)), float(max(np.nanmax(values), np.nanmin(values) + 1e-3)))
+    cells = HeatMap(values, limits, (palette.SHADES[1], palette.SHADES[0]), labels, hover, "Distance")
+    every, side = -(-len(order) // _MOST_ON_AXIS), 3 + 0.16 * min(len(order), _MOST_ON_AXIS)
+    across = columns(names, slanted=True) if every == 1 else Axis(limits=(-0.5, len(order) - 0.5), numbers="hidden")
+    height = 260 + 14 * min(len(order), _MOST_ON_AXIS)
+    return Chart([cells], across, rows(names, every=every), height=height, inches=(side + 1.5, side))
+
+
+def scaled(distances: Floats) -> tuple[Floats, float]:
+    """Classical scaling in two dimensions, and the share of the spread that they hold.
+
+    >>> points, share = scaled(np.array([[0, 3, 4], [3, 0, 5], [4, 5, 0.0]]))
+    >>> round(float(np.linalg.norm(points[1] - points[2])), 9), round(share, 9)
+    (5.0, 1.0)
+    """
+    squared = distances**2
+    values, vectors = np.linalg.eigh((squared.mean(0) + squared.mean(1)[:, None] - squared.mean() - squared) / 2)
+    values = np.maximum(values[::-1], 0)
+    points = vectors[:, :-3:-1] * np.sqrt(values[:2])
+    points *= np.where(points[np.abs(points).argmax(axis=0), [0, 1]] < 0, -1, 1)
+    return points, float(values[:2].sum() / values.sum()) if values.any() else 1.0
+
+
+def map_chart(result: Clustering, colours: Colouring) -> Chart:
+    points, share = scaled(result.distances)
+    sides, named = np.ptp(points, axis=0).max() * np.array(_CROWDED), list[int]()
+    for leaf in range(len(points) * (len(points) <= _MOST_NAMED)):
+        if not (np.abs(points[named] - points[leaf]) <= sides).all(axis=1).any():
+            named.append(leaf)
+    labels = [shorten(name, 16) if leaf in named else "" for leaf, name in enumerate(result.names)]
+    across = Axis(f"This plane holds {share:.0%} of the spread", numbers="hidden")
+    marks = _points(result, colours, points, labels)
+    return Chart(marks, across, Axis(numbers="hidden", grid=False), same_scale=True, height=440, inches=(6.5, 5.5))
+
+
+def _points(result: Clustering, colours: Colouring, at: Floats, labels: list[str] | None = None) -> list[Mark]:
+    marks: list[Mark] = []
+    for label, (color, _, shape) in colours.styles.items():
+        own = [leaf for leaf, each in enumerate(colours.labels) if each == label]
+        hover, above = [result.names[leaf] for leaf in own], [labels[leaf] for leaf in own] if labels else []
+        marks.append(
+            Points(at[own, 0], at[own, 1], shape, labels=above, name=shorten(label, 24), color=color, hover=hover)
+        )
+    return marks

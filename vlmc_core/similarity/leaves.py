@@ -1,0 +1,54 @@
+"""What is clustered: corpora, documents, or the values of a field."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from vlmc_core.arrays import Integers
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.design import Design, documents_of
+from vlmc_core.errors import InputError
+
+FEWEST, MOST = 3, 1_000
+MIXED = "mixed"
+
+
+def require_count(count: int, nouns: str) -> None:
+    if count < FEWEST:
+        raise InputError(f"Clustering needs at least {FEWEST} {nouns} with symbols, and there are {count}. Add more.")
+    if count > MOST:
+        raise InputError(f"Clustering takes up to {MOST:,} {nouns}, and there are {count:,}. Group them by a field.")
+
+
+def each_document(corpora: Sequence[Corpus]) -> list[Corpus]:
+    """With several corpora, the field "corpus" says where each came from."""
+    require_count(sum(np.count_nonzero(np.diff(corpus.offsets)) for corpus in corpora), "documents")
+    found = []
+    for corpus in corpora:
+        origin = {"corpus": corpus.name} if len(corpora) > 1 else {}
+        for index in np.flatnonzero(np.diff(corpus.offsets)):
+            document = corpus.documents[index]
+            described = replace(document, metadata={**origin, **document.metadata})
+            found.append(replace(corpus.select([index], name=document.name), documents=(described,)))
+    return found
+
+
+def units_of(leaves: Sequence[Corpus], unit: str | None) -> list[Integers]:
+    """For each leaf, its documents' units, numbered from 0 as they come."""
+    values, found = iter(Design(unit).unit_values(leaves)), []
+    for leaf in leaves:
+        seen: dict[str | int, int] = {}
+        found.append(np.array([seen.setdefault(next(values) or k, len(seen)) for k in range(len(leaf.documents))]))
+    return found
+
+
+def leaf_fields(leaves: Sequence[Corpus]) -> dict[str, list[str]]:
+    """The fields that tell some leaves from others, each with a value for each leaf."""
+    found = {}
+    for field in dict.fromkeys(key for document in documents_of(leaves) for key in document.metadata):
+        held = [{document.metadata.get(field, "") for document in leaf.documents} for leaf in leaves]
+        values = [MIXED if len(own) > 1 else min(own) for own in held]
+        if len(set(values)) > 1 and 2 * values.count(MIXED) <= len(values):
+            found[field] = values
+    return found
