@@ -1,5 +1,7 @@
 """Sources whose trees are known, and a short way to write contexts."""
 
+import numpy as np
+
 from vlmc_core import Corpus, TreeModel
 from vlmc_core.trees.forward import simulated_corpus
 
@@ -25,3 +27,19 @@ def sample(source, length, seed=1):
 def in_documents(source, documents, length, seed=1):
     symbols = sample(source, documents * length, seed).symbols.reshape(documents, length)
     return Corpus.from_sequences([[source.alphabet[code] for code in row] for row in symbols], name=f"sample {seed}")
+
+
+def sparse_source(n_symbols, rng):
+    """Three symbols can follow each symbol. After five of them, the one before it says which of the three is likely."""
+    symbols = [str(code) for code in range(n_symbols)]
+    followers = {
+        a: [symbols[(code + step) % n_symbols] for step in (1, *rng.choice(range(2, n_symbols), 2, False))]
+        for code, a in enumerate(symbols)
+    }
+    laws = {(a,): dict(zip(followers[a], (0.4, 0.3, 0.3), strict=True)) for a in symbols}
+    before = {a: [older for older in symbols if a in followers[older]] for a in symbols}
+    for a in [a for a in symbols if len(before[a]) > 1][:5]:
+        del laws[a,]
+        for turn, older in enumerate(before[a]):
+            laws[older, a] = dict(zip(followers[a], np.roll((0.7, 0.2, 0.1), turn), strict=True))
+    return TreeModel.from_laws(symbols, laws)

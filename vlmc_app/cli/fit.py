@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--method",
         choices=METHODS,
         default="bic",
-        help="BIC (the default), Krichevsky-Trofimov, the Context algorithm, or the Bayesian context tree",
+        help="BIC (the default), Krichevsky-Trofimov, the Context algorithm, the Bayesian tree or the sparse tree",
     )
     add_fit_options(parser, ragged=True)
     more = parser.add_argument_group("more about the tree").add_argument

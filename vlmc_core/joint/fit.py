@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -15,12 +15,14 @@ from vlmc_core.corpus.streaming import Stream
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.errors import InputError
-from vlmc_core.joint.model import JointLeaf, JointModel, fate_of
+from vlmc_core.errors import InputError, one_of
+from vlmc_core.joint.model import METHODS, JointLeaf, JointModel, fate_of
 from vlmc_core.joint.search import joint_min_gain, only_child_gains, search_joint
 from vlmc_core.limits import MAX_JOINT_CORPORA
 from vlmc_core.search.advice import alphabet_warnings, fit_warnings
+from vlmc_core.search.deeper import look_deeper
 from vlmc_core.search.leaf_scores import penalty_constant
+from vlmc_core.single.advice import LARGE_ALPHABET
 from vlmc_core.single.fit import fit_tree
 from vlmc_core.trees.model import TreeModel
 
@@ -32,29 +34,52 @@ def fit_joint(
     *,
     start: str = "drop",
     complete: bool = False,
+    method: str = "bic",
     executor: Executor | None = None,
 ) -> JointModel:
     """The contexts that corpora share, and those specific to some of them.
 
     A law that a set of corpora shares costs `penalty` × ln(their total length), by default (|A| - 1) / 2 × that.
     With `complete`, as in the paper, a split pays for a branch for every symbol, even one that was never seen.
+    The `method` "sparse" suits letters, tags and words, as in `fit_tree`. It takes no penalty.
+    Without a `depth`, a warning says what a greater one would find.
 
     >>> pair = [Corpus.from_sequences([text], name=text[:3]) for text in ("aab" * 99, "abb" * 99)]
     >>> fit_joint(pair, depth=1).specific
     (('a',), ('b',))
     """
+    if sparse := one_of("method", method, METHODS) == "sparse":
+        if penalty is not None or complete:
+            raise InputError("The sparse joint tree takes no penalty, and is not complete. Leave those out.")
+        penalty = 0.0
+    select = partial(select_joint, penalty=penalty, complete=complete, method=method)
     given: list[Any] = list(corpora) if isinstance(corpora, Iterable) else [corpora]
     if any(isinstance(each, Stream) for each in given):
         check_joint_size(len(given))
         tree, warnings = count_streams(given, depth, start=start, executor=executor)
-        model = select_joint(tree, penalty=penalty, complete=complete)
+        model = select(tree)
         return replace(model, warnings=(*warnings, *model.warnings))
     corpora = as_corpora(given)
     check_joint_size(len(corpora))
-    depth = default_depth(corpora, start=start) if depth is None else depth
-    tree = count_joint(corpora, depth, lowest_penalty=penalty, start=start, complete=complete, executor=executor)
-    model = select_joint(tree, penalty=penalty, complete=complete)
-    return replace(model, warnings=(*cautions_of(corpora), *model.warnings))
+    count = partial(count_joint, corpora, lowest_penalty=penalty, complete=complete, executor=executor)
+    model = select(count(default_depth(corpora, start=start) if depth is None else depth, start=start))
+    warnings, even = model.warnings, "drop" if start == "ragged" else start
+
+    def lengths(deeper: int) -> list[int]:
+        counts = count(deeper, start=even)
+        found = search_joint(counts, model.penalty, complete=complete, sparse=sparse)
+        return counts.depth[sorted({node for node, _ in found.leaves})].tolist()
+
+    if depth is None:
+        warnings = look_deeper(corpora, model.depth, even, lengths, stops_early=model.penalty > 0).added_to(warnings)
+        warnings += _advice(model, penalty)
+    return replace(model, warnings=(*cautions_of(corpora), *warnings))
+
+
+def _advice(model: JointModel, penalty: float | None) -> tuple[str, ...]:
+    if penalty is not None or len(model.alphabet) < LARGE_ALPHABET:
+        return ()
+    return (f'With {len(model.alphabet):,} symbols, BIC can miss real contexts. Try fit_joint with method="sparse".',)
 
 
 def fit_separately(
@@ -89,11 +114,13 @@ def count_joint(
     return count_contexts(corpora, depth, start=start, min_gain=None if free else min_gain, executor=executor)
 
 
-def select_joint(tree: CountTree, *, penalty: float | None = None, complete: bool = False) -> JointModel:
+def select_joint(
+    tree: CountTree, *, penalty: float | None = None, complete: bool = False, method: str = "bic"
+) -> JointModel:
     """`fit_joint` on counts that are already made, with a group for each corpus."""
     check_joint_size(len(tree.groups))
     penalty = penalty_constant(penalty, len(tree.alphabet))
-    found = search_joint(tree, penalty, complete=complete)
+    found = search_joint(tree, penalty, complete=complete, sparse=method == "sparse")
     counts = tree.counts_by_group([node for node, _ in found.leaves])
     leaves = [
         JointLeaf(tree.context(node), _indices(members), own)
@@ -119,6 +146,7 @@ def select_joint(tree: CountTree, *, penalty: float | None = None, complete: boo
         complete=complete,
         symbol_names=tree.symbol_names,
         encoder=tree.encoder,
+        method=method,
         warnings=(*alphabet_warnings(tree.groups, scored), *fit_warnings(tree, (leaf.context for leaf in leaves))),
     )
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Floats, laws_of, read_only
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.drawing.diagram import TreeDiagram
-from vlmc_core.errors import InputError, whole_number
+from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.joint.figures.diagram import joint_diagram
 from vlmc_core.limits import MAX_JOINT_CORPORA
 from vlmc_core.replication import Seed
@@ -21,11 +21,13 @@ from vlmc_core.result import Result
 from vlmc_core.trees.fields import FORMAT, Columns, corpus_index, encoder_setting, get, get_list, get_texts
 from vlmc_core.trees.frames import law_frame
 from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.scoring import BACKOFF
 from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     import pandas as pd
 
+METHODS = ("bic", "sparse")
 FATE_NAMES = {"shared": "shared", "specific": "specific", "only": "seen in one corpus"}
 
 
@@ -84,6 +86,7 @@ class JointModel(Result):
     warnings: tuple[str, ...] = ()
     complete: bool = False  # whether a split has a branch for every symbol, seen or not
     encoder: Mapping[str, Any] = field(default_factory=dict)
+    method: str = "bic"  # or "sparse", which has no penalty
 
     # These take all the leaves at once, as a slider asks them of thousands at each move.
     def _stacked(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -142,7 +145,8 @@ class JointModel(Result):
             symbol_names=self.symbol_names,
             length=self.lengths[index],
             depth=self.depth,
-            settings={"method": "joint", "penalty": self.penalty, "start": self.start, **encoder_setting(self.encoder)},
+            settings={"method": "joint", "penalty": self.penalty, "start": self.start, **encoder_setting(self.encoder)}
+            | (BACKOFF if self.method == "sparse" else {}),
         )
 
     def simulate(
@@ -173,9 +177,8 @@ class JointModel(Result):
         elif alone:
             found = f"{who} share {plural(len(shared), 'context')} and differ at none."
         else:
-            found = (
-                f"{who} share all {plural(len(shared), 'context')}: at this penalty, none is specific to one corpus."
-            )
+            how = "by this criterion" if self.method == "sparse" else "at this penalty"
+            found = f"{who} share all {plural(len(shared), 'context')}: {how}, none is specific to one corpus."
         if alone:
             verb = "occurs" if len(alone) == 1 else "occur"
             found += f" Another {len(alone):,} {verb} in one corpus only, which is no evidence of a different law."
@@ -225,6 +228,7 @@ class JointModel(Result):
             "corpora": list(self.corpora),
             "lengths": list(self.lengths),
             "depth": self.depth,
+            **({} if self.method == "bic" else {"method": self.method}),
             "penalty": self.penalty,
             "start": self.start,
             "complete": self.complete,
@@ -268,6 +272,7 @@ class JointModel(Result):
             start=get(record, "start", str, "drop"),
             complete=get(record, "complete", bool, False),
             symbol_names=get_texts(record, "symbol_names"),
+            method=one_of("method", get(record, "method", str, "bic"), METHODS),
             encoder=get(record, "encoder", dict, {}),
             warnings=tuple(get_list(record, "warnings", str, [])),
         )

@@ -12,6 +12,7 @@ from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_JOINT_CELLS
 from vlmc_core.search.pruning import beats
+from vlmc_core.search.sparse_scores import sparse_scores
 from vlmc_core.search.subtrees import unseen_children
 
 # A positive choice is one part of a split of the corpora.
@@ -34,18 +35,21 @@ def only_child_gains(start: str, n_symbols: int, *, complete: bool) -> bool:
     return start == "ragged" and not (complete and n_symbols > 1)
 
 
-def search_joint(tree: CountTree, penalty: float, *, complete: bool = False) -> JointLeaves:
+def search_joint(tree: CountTree, penalty: float, *, complete: bool = False, sparse: bool = False) -> JointLeaves:
     """Maximise V(root, all corpora), where V(s, G) is the best of three, with ties to the earlier:
 
     a leaf that G shares, less c ln(the length of G); V(s, G₁) + V(s, G₂) for a split of G; and Σₐ V(as, G).
     A corpus that never saw a node drops out of G there, unless the trees are `complete`: then each corpus pays for
     a law under every branch of a split, seen or not.
+    With `sparse` and a penalty of 0, a leaf is worth what `_sparse_leaves` says.
     """
     n_sets, n_symbols = 1 << len(tree.groups), len(tree.alphabet)
     free = only_child_gains(tree.start, n_symbols, complete=complete)
     # A child has less entropy than its parent, so these nodes form a tree.
     opens = -tree.log_likelihood > (-1.0 if free else joint_min_gain(tree.lengths, penalty) - 1e-6)
     opens &= np.diff(tree.child_start) > 0
+    if sparse:
+        opens &= tree.log_likelihood < -1e-9  # a past that one symbol always follows is never split
     nodes = np.flatnonzero(np.concatenate([[True], opens[tree.parent[1:]]]))
     if len(nodes) * n_sets > MAX_JOINT_CELLS:
         raise InputError(
@@ -61,6 +65,8 @@ def search_joint(tree: CountTree, penalty: float, *, complete: bool = False) -> 
     scratch = np.zeros((len(tree.alphabet), len(tree.groups)), np.int64)
     entries = (tree.entry_start, tree.entry_group, tree.entry_symbol, tree.entry_count)
     _fit_leaves(nodes, *entries, scratch, np.zeros((2, n_sets), np.int64), value, seen)
+    if sparse:
+        value = _sparse_leaves(tree, nodes, seen, members.astype(np.bool_))
     n_missing, blank_value, blank_choice = np.zeros(len(nodes), np.int64), np.zeros(n_sets), np.zeros(n_sets, np.int16)
     if complete:
         value = np.take_along_axis(value, np.arange(n_sets) & seen[:, None], axis=1)
@@ -85,6 +91,17 @@ def search_joint(tree: CountTree, penalty: float, *, complete: bool = False) -> 
         else:
             pending += [(node, chosen), (node, corpora ^ chosen)]
     return JointLeaves(float(value[0, seen[0]]), leaves, unseen)
+
+
+def _sparse_leaves(tree: CountTree, nodes: Integers, seen: Integers, members: np.ndarray) -> Floats:
+    """A law that leaves out a corpus that saw its context costs ½ ln n more: a difference needs odds of n to 1."""
+    value, apart = np.zeros((len(nodes), len(members))), math.log(tree.length) / 2
+    for corpora in range(1, len(members)):
+        rows = np.flatnonzero(seen & corpora == corpora)
+        value[rows, corpora] = sparse_scores(tree, nodes[rows], members[corpora].copy()) - apart * (
+            seen[rows] != corpora
+        )
+    return value
 
 
 def _blank_node(leaf_cost: Floats) -> tuple[Floats, np.ndarray]:

@@ -3,13 +3,17 @@
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.single.options import TreeOptions
 
-LARGE_ALPHABET = 20
+LARGE_ALPHABET = 10
+
+
+def suited_method(n_symbols: int) -> str:
+    return "sparse" if n_symbols >= LARGE_ALPHABET else "bic"
 
 
 def alphabet_advice(n_symbols: int) -> str:
     return (
         f"With {n_symbols:,} symbols, BIC charges so much for each context that it can miss real ones. "
-        "Try KT or the Bayesian tree."
+        "Try the sparse method or, to predict, the mixture."
     )
 
 
@@ -34,6 +38,6 @@ def _size_warnings(tree: CountTree, options: TreeOptions) -> list[str]:
     if plain_kt and tree.max_depth > 1 and n_symbols**tree.max_depth > tree.length:
         return [
             f"At depth {tree.max_depth} there are more possible pasts than symbols, and plain KT then keeps contexts "
-            "that are only noise. Lower the depth, set a minimum count, or use the Bayesian tree."
+            "that are only noise. Lower the depth, set a minimum count, or use the sparse method."
         ]
     return []

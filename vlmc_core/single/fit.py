@@ -1,4 +1,4 @@
-"""One context tree: by BIC or KT (Csiszár and Talata, 2006), by the Context algorithm, or the most probable one."""
+"""One context tree: by BIC or KT (Csiszár and Talata, 2006), by the Context algorithm, Bayesian or sparse."""
 
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -13,6 +13,7 @@ from vlmc_core.errors import InputError, one_of
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.single.champions import champion_path
 from vlmc_core.single.choice import choose_champion
+from vlmc_core.single.deeper import look_past
 from vlmc_core.single.options import CRITERIA, TreeOptions
 from vlmc_core.single.selection import search
 from vlmc_core.single.steps import count_for, model_from
@@ -46,6 +47,8 @@ def fit_tree(
     "kt" maximises the Krichevsky-Trofimov probability.
     "context" prunes by a cut-off: `penalty` × ln n, or half the χ² quantile at `significance`, by default 1/n.
     "bct" gives the most probable tree, under a prior that makes each node a leaf with probability `beta`.
+    "sparse" hardly charges for symbols that never follow a context, and so suits letters, tags and words.
+    Without a `depth`, a warning says what a greater one would find.
 
     Each document's first `depth` symbols are not scored, unless `start` is "pad".
     With "ragged", a context of length k counts every position after the first k, as in some published studies.
@@ -70,17 +73,18 @@ def fit_tree(
         model = model_from(counts, options, search(counts, options))
         return replace(model, warnings=(*warnings, *model.warnings))
     corpus = with_unit(as_one_corpus(corpus), unit)
-    depth = default_depth([corpus], start=start) if depth is None else depth
+    bound = default_depth([corpus], start=start) if depth is None else depth
     if choose is None:
-        counts = count_for(corpus, depth, start, options, executor=executor)
+        counts = count_for(corpus, bound, start, options, executor=executor)
         model = model_from(counts, options, search(counts, options))
-        return replace(model, warnings=(*cautions_of([corpus]), *model.warnings))
-
-    one_of("criterion", choose, CRITERIA)
-    if method != "bic" or penalty is not None:
-        raise InputError("A criterion chooses the penalty of the BIC method. Give no other method, and no penalty.")
-    path = champion_path(count_contexts([corpus], depth, start=start, min_gain=0.0, executor=executor), options)
-    choice = choose_champion(corpus, path, choose, seed=seed, executor=executor, progress=progress)
-    model = path.model_at(choice.penalty)
-    settings = {**model.settings, "choose": choose, **({} if unit is None else {"unit": unit})}
-    return replace(model, settings=settings, warnings=(*cautions_of([corpus]), *model.warnings, *choice.warnings))
+    else:
+        one_of("criterion", choose, CRITERIA)
+        if method != "bic" or penalty is not None:
+            raise InputError("A criterion chooses the penalty of the BIC method. Give no other method, and no penalty.")
+        path = champion_path(count_contexts([corpus], bound, start=start, min_gain=0.0, executor=executor), options)
+        choice = choose_champion(corpus, path, choose, seed=seed, executor=executor, progress=progress)
+        model, options = path.model_at(choice.penalty), replace(options, penalty=choice.penalty)
+        settings = {**model.settings, "choose": choose, **({} if unit is None else {"unit": unit})}
+        model = replace(model, settings=settings, warnings=(*model.warnings, *choice.warnings))
+    found = look_past(corpus, bound, start, options).added_to(model.warnings) if depth is None else model.warnings
+    return replace(model, warnings=(*cautions_of([corpus]), *found))

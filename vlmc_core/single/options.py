@@ -8,8 +8,9 @@ from typing import Any, TypedDict
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
 from vlmc_core.limits import MAX_LENGTH, MAX_PENALTY
 from vlmc_core.search.leaf_scores import penalty_constant
+from vlmc_core.trees.scoring import BACKOFF
 
-METHOD_NAMES = {"bic": "BIC", "kt": "KT", "context": "Context algorithm", "bct": "Bayesian"}
+METHOD_NAMES = {"bic": "BIC", "kt": "KT", "context": "Context algorithm", "bct": "Bayesian", "sparse": "Sparse"}
 METHODS = tuple(METHOD_NAMES)
 CRITERIA = {"bic": "BIC", "aic": "AIC", "cv": "Cross-validation", "smc": "Smallest maximizer"}
 
@@ -72,7 +73,7 @@ class TreeOptions:
     def counting(self, n_symbols: int, length: int, start: str = "drop") -> Stopping:
         """The arguments that let `count_contexts` stop as early as this fit allows."""
         if start == "ragged":  # an only child sheds a document's first symbols, and so gains at no cost
-            return {"min_gain": None if self.method == "kt" else 0.0}
+            return {"min_gain": None if self.method in ("kt", "sparse") else 0.0}
         if self.method == "bic":
             cost = self.leaf_cost(n_symbols, length)
             return {"leaf_cost": cost} if self.min_count == 1 else {"min_gain": cost}
@@ -86,6 +87,7 @@ class TreeOptions:
         return {
             "method": self.method,
             "penalty": None if penalty is None else float(penalty),
+            **(BACKOFF if self.method == "sparse" else {}),
             **({"complete": True} if self.complete else {}),
             **({"min_count": int(self.min_count)} if self.min_count > 1 else {}),
             **{name: float(value) for name, value in numbers.items() if value is not None},

@@ -26,6 +26,12 @@ _BIC_AND_KT = (
 _METHODS = {
     "bic": ("the Bayesian information criterion (Csiszár and Talata 2006)", _BIC_AND_KT),
     "kt": ("the Krichevsky–Trofimov code length (Csiszár and Talata 2006)", _BIC_AND_KT),
+    "sparse": (
+        "the Dirichlet-multinomial probability (MacKay and Peto 1995) of what follows each context, centred on the "
+        "overall frequencies and averaged over the concentrations 1, 4, 16 and 64, less one bit for each context",
+        "MacKay, D. J. C. and Peto, L. C. B. (1995). A hierarchical Dirichlet language model. Natural Language "
+        "Engineering 1, 289–308.",
+    ),
     "context": (
         "the Context algorithm (Bühlmann and Wyner 1999)",
         "Bühlmann, P. and Wyner, A. J. (1999). Variable length Markov chains. Annals of Statistics 27, 480–513.",

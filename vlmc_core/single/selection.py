@@ -13,6 +13,7 @@ from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
 from vlmc_core.search.leaf_scores import bic_scores, penalty_constant
 from vlmc_core.search.pruning import Pruning, prune
+from vlmc_core.search.sparse_scores import sparse_scores
 from vlmc_core.search.subtrees import Subtree, unseen_children
 from vlmc_core.single import context_algorithm
 from vlmc_core.single.candidates import Terms, contexts_of, fit_terms, size_terms
@@ -49,6 +50,8 @@ def search(tree: CountTree, options: TreeOptions) -> Selection:
 def score_terms(tree: CountTree, options: TreeOptions) -> Terms:
     if options.method == "bct":
         return posterior_terms(tree, Prior.of(options.beta, len(tree.alphabet)))
+    if options.method == "sparse":
+        return Terms(sparse_scores(tree), np.zeros(len(tree)))
     fit = fit_terms(tree, options, kt=options.method == "kt")
     if options.method == "kt":
         return fit

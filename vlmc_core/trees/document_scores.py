@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -14,13 +15,13 @@ from vlmc_core.corpus.encoders.options import OTHER
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.result import Result
 from vlmc_core.trees.score_chart import scores_chart
-from vlmc_core.trees.scoring import MOST_BITS, document_sums, model_codes, surprisal_bits
+from vlmc_core.trees.scoring import MOST_BITS, document_sums, model_codes
 from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from vlmc_core.trees.model import TreeModel
+    from vlmc_core.trees.protocol import Model
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +33,7 @@ class DocumentScores(Result):
     bits: Floats  # (n_documents,) the sum over each document's symbols
     unknown: Integers  # (n_documents,) symbols outside the model's alphabet
     warnings: tuple[str, ...] = ()
+    model_kind: str = "tree"
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -47,7 +49,8 @@ class DocumentScores(Result):
 
     def summary(self) -> str:
         return (
-            f"Under the tree of {self.model_name}, {self.corpus_name} costs {self.bits_per_symbol:.3f} bits per symbol "
+            f"Under the {self.model_kind} of {self.model_name}, {self.corpus_name} costs "
+            f"{self.bits_per_symbol:.3f} bits per symbol "
             f"({plural(int(self.lengths.sum()), 'symbol')} in {plural(len(self.names), 'document')})."
         )
 
@@ -72,11 +75,14 @@ class DocumentScores(Result):
         return draw_chart(scores_chart(self), format)
 
 
-def score_documents(model: TreeModel, corpus: Corpus) -> DocumentScores:
-    bits = surprisal_bits(model, corpus)
+def score_documents(
+    model: Model, corpus: Corpus, model_warnings: Sequence[str], *, as_written: bool = False, kind: str = "tree"
+) -> DocumentScores:
+    """A model whose laws are used `as_written` may give a symbol no chance."""
+    bits = model.surprisal_bits(corpus)
     foreign = (model_codes(model, corpus) == len(model.alphabet)) & (corpus.frequencies > 0)
     unknown = np.zeros(len(corpus.documents), np.int64)
-    cautions = dict.fromkeys(filter(is_caution, (*corpus.warnings, *model.warnings)))
+    cautions = dict.fromkeys(filter(is_caution, (*corpus.warnings, *model_warnings)))
     warnings = [*cautions, *_encoding_warnings(model, corpus)]
     if foreign.any():
         unknown = document_sums(foreign[corpus.symbols], corpus).astype(np.int64)
@@ -85,17 +91,17 @@ def score_documents(model: TreeModel, corpus: Corpus) -> DocumentScores:
             f"{corpus.name} has {plural(int(unknown.sum()), 'symbol')} outside the model's alphabet: {examples}. "
             "Each costs what a symbol that was never seen does. Check that the text is encoded as the model's was."
         )
-    if model.counts is None and (impossible := int((bits >= MOST_BITS).sum() - unknown.sum())):
+    if as_written and (impossible := int((bits >= MOST_BITS).sum() - unknown.sum())):
         warnings.append(
             f"The model gives no chance to {plural(impossible, 'symbol')} of {corpus.name}. "
             f"Each is counted as {MOST_BITS:g} bits."
         )
     names = tuple(document.name for document in corpus.documents)
     sums = document_sums(bits, corpus)
-    return DocumentScores(model.name, corpus.name, names, np.diff(corpus.offsets), sums, unknown, tuple(warnings))
+    return DocumentScores(model.name, corpus.name, names, np.diff(corpus.offsets), sums, unknown, tuple(warnings), kind)
 
 
-def _encoding_warnings(model: TreeModel, corpus: Corpus) -> list[str]:
+def _encoding_warnings(model: Model, corpus: Corpus) -> list[str]:
     """Where the corpus has the model's symbols, but they stand for something else."""
     ours, theirs = model.encoder.get("as"), corpus.encoder.get("as")
     if ours and theirs and ours != theirs and not {ours, theirs} & {"symbols", "tier"}:

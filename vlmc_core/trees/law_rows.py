@@ -87,7 +87,7 @@ def _as_copy_of(origin: TreeModel, model: TreeModel) -> TreeModel:
             return None
         return np.array([values[rows[context]] if context in rows else 0 * values[0] for context in model.contexts])
 
-    meaning = ("encoder", "start", "method") if origin.counts_overlap else ("encoder", "start")
+    meaning = ("encoder", "start", "method") if origin.counts_overlap else ("encoder", "start", "smoothing")
     counts = of_unedited(origin.counts)
     model = replace(
         model,

@@ -191,7 +191,7 @@ class TreeModel(Result):
 
     def score_corpus(self, corpus: Corpus) -> DocumentScores:
         """Bits per symbol for each document, under the smoothed laws that `trees.scoring` describes."""
-        return score_documents(self, as_one_corpus(corpus))
+        return score_documents(self, as_one_corpus(corpus), self.warnings, as_written=self.counts is None)
 
     def surprisal_bits(self, corpus: Corpus) -> Floats:
         """What each symbol of the corpus costs, in order."""

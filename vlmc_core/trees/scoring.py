@@ -4,6 +4,9 @@ Every symbol is scored: a document's first ones by the longest past that they ha
 occurrences. Laws with counts are smoothed as (N(s, a) + ½) / (N(s) + |A| / 2). A symbol outside the alphabet costs what
 one with no count does, and the past starts afresh after it; but where the model pools rare symbols as OTHER, it counts
 as that. Laws without counts are used as written, but no symbol costs more than `MOST_BITS`.
+
+A model with the `BACKOFF` setting smooths toward the shorter context's law instead, in the manner of Witten and Bell:
+(N(s, a) + 3 k P(a | the parent of s)) / (N(s) + 3 k), where k kinds of symbol follow s. The root's parent is uniform.
 """
 
 from __future__ import annotations
@@ -19,8 +22,12 @@ from vlmc_core.corpus.encoders.options import OTHER
 
 if TYPE_CHECKING:
     from vlmc_core.trees.model import TreeModel
+    from vlmc_core.trees.nodes import Nodes
+    from vlmc_core.trees.protocol import Model
 
 MOST_BITS = 40.0
+BACKOFF = {"smoothing": "backoff"}  # among a model's settings
+_BORROWED = 3  # counts that a node takes from its parent's law, for each kind of symbol that follows it
 
 
 def as_one_corpus(corpus: object) -> Corpus:
@@ -38,13 +45,27 @@ def smoothed_laws(model: TreeModel, *, whole: bool = False) -> Floats:
     if model.law_totals is not None:
         rows = [nodes.index[context] for context in model.contexts]
         totals[rows, 0] = np.maximum(totals[rows, 0], model.law_totals)
+    if BACKOFF.items() <= model.settings.items():
+        return _backed_off(nodes, totals)
     for node in np.flatnonzero(totals == 0):  # never seen, so as sure as the parent whose law it has
         totals[node] = totals[nodes.index[nodes.contexts[node][1:]]]
     # N(s) P(a | s) is N(s, a), and still holds for a file whose probabilities were edited.
     return (np.pad(nodes.probabilities * totals, ((0, 0), (0, 1))) + 0.5) / (totals + len(model.alphabet) / 2)
 
 
-def model_codes(model: TreeModel, corpus: Corpus) -> Integers:
+def _backed_off(nodes: Nodes, totals: Integers) -> Floats:
+    borrowed = _BORROWED * np.count_nonzero(nodes.probabilities, axis=1, keepdims=True)
+    laws, rest = (
+        np.pad(nodes.probabilities * totals / (totals + borrowed), ((0, 0), (0, 1))),
+        borrowed / (totals + borrowed),
+    )
+    laws[0] += rest[0] / nodes.probabilities.shape[1]
+    for node, context in enumerate(nodes.contexts[1:], 1):
+        laws[node] += rest[node] * laws[nodes.index[context[1:]]]
+    return laws
+
+
+def model_codes(model: Model, corpus: Corpus) -> Integers:
     """The model's code for each symbol of the corpus's alphabet. Its alphabet's size stands for an unknown one."""
     known = {symbol: code for code, symbol in enumerate(model.alphabet)}
     return np.array([known.get(symbol, known.get(OTHER, len(known))) for symbol in corpus.alphabet], np.int64)

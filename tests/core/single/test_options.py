@@ -209,8 +209,8 @@ def test_a_fixed_order_chain_has_every_observed_state():
     assert chain.score == pytest.approx(-5 * 0.5 * math.log(5))
 
 
-def test_a_large_alphabet_is_pointed_to_kt_or_the_bayesian_tree():
+def test_a_large_alphabet_is_pointed_to_the_sparse_method():
     corpus = vlmc.Corpus.from_sequences([np.random.default_rng(1).integers(27, size=2_000)])
-    assert "Try KT or the Bayesian tree" in vlmc.fit_tree(corpus).warnings[-1]
+    assert "Try the sparse method" in vlmc.fit_tree(corpus).warnings[-1]
     assert "only noise" in vlmc.fit_tree(corpus, "kt", 3).warnings[-1]
     assert vlmc.fit_tree(corpus, "bct").warnings == ()

@@ -115,10 +115,10 @@ def _with_shape(options: TreeOptions) -> TreeOptions:
         settings.COMPLETE,
         help="Give each inner node all its children. BIC charges for unseen ones too.",
     )
-    unpooled = complete or options.method == "bct" or options.frequent is not None
+    unpooled = complete or options.method in ("bct", "sparse") or options.frequent is not None
     about = (
         "Sibling pasts that were seen fewer times share one law, which is listed under their parent. "
-        "It does not apply to a complete tree, the Bayesian tree or a frequency exponent."
+        "It does not apply to a complete tree, the Bayesian or sparse tree, or a frequency exponent."
     )
     min_count = kept.number("Minimum count", settings.MIN_COUNT, disabled=unpooled, help=about)
     return replace(options, complete=complete, min_count=1 if unpooled else min_count)

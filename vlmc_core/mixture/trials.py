@@ -1,0 +1,124 @@
+"""The loss of a smoothing on held-out text, its exact gradient, and the smoothing that makes it least."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, Integers
+from vlmc_core.compiled import kernel
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.mixture.smoothing import DISCOUNT, LIMITS, POWER, STRENGTH, weigh
+from vlmc_core.mixture.trie import Trie, count_trie, entry_of, padded, trace
+
+_MOST_HELD = 100_000  # symbols of one fold, evenly spread
+_LOG_SCALE = 4  # θ is searched as ln θ / 4, so that a step matters about as much as in the other two
+
+
+class Trial:
+    """One fold at one depth: the training counts, and the nodes and entries that each held-out symbol meets."""
+
+    def __init__(self, training: Corpus, held: Corpus, depth: int) -> None:
+        self.trie = count_trie(training, depth)
+        codes, positions = padded(held, np.arange(len(held.alphabet)), self.trie.n_symbols)
+        positions = positions[np.linspace(0, len(held) - 1, min(len(held), _MOST_HELD)).astype(np.int64)]
+        self._met = np.full((len(positions), depth + 1, 2), -1, np.int32)
+        _meet(self.trie, codes, positions, np.zeros(depth + 1, np.int64), self._met)
+        self._weights, self._sums = np.empty((2, len(self.trie.seen), 2)), np.empty((2, len(self.trie.older), 2))
+
+    def losses(self, smoothing: Floats) -> tuple[Floats, Floats]:
+        """Each held-out symbol's loss in nats, and the gradient of their sum."""
+        (weights, by_weight), (sums, by_sum) = self._weights, self._sums
+        nats, slope = np.empty(len(self._met)), np.zeros(smoothing.shape)
+        by_weight[:], by_sum[:] = 0, 0
+        weigh(self.trie, smoothing, weights, sums)
+        chances = np.full(len(smoothing) + 1, 1 / self.trie.n_symbols)
+        _score(self._met, smoothing, weights, sums, chances, nats, by_weight, by_sum, slope)
+        _follow_powers(self.trie, smoothing, weights, by_weight, by_sum, slope)
+        return nats, slope
+
+
+def best_smoothing(trials: Sequence[Trial], first: Floats) -> tuple[Floats, Floats]:
+    """From a first guess. Also gives each held-out symbol's loss."""
+    from scipy.optimize import minimize
+
+    def unpacked(point: Floats) -> Floats:
+        smoothing = point.reshape(-1, 3).copy()
+        smoothing[:, STRENGTH] = np.exp(_LOG_SCALE * smoothing[:, STRENGTH]).clip(*LIMITS["strength"])
+        return smoothing
+
+    def packed(smoothing: Floats) -> Floats:
+        return np.column_stack([smoothing[:, :STRENGTH], np.log(smoothing[:, STRENGTH]) / _LOG_SCALE]).ravel()
+
+    def loss(point: Floats) -> tuple[float, Floats]:
+        smoothing = unpacked(point)
+        nats, slopes = zip(*(trial.losses(smoothing) for trial in trials), strict=True)
+        slope, size = np.sum(slopes, axis=0), sum(map(len, nats)) / 10
+        slope[:, STRENGTH] *= _LOG_SCALE * smoothing[:, STRENGTH]
+        return sum(each.sum() for each in nats) / size, slope.ravel() / size
+
+    low, high = (packed(np.tile(ends, (len(first), 1))) for ends in zip(*LIMITS.values(), strict=True))
+    limits, options = list(zip(low, high, strict=True)), {"ftol": 2e-5, "maxfun": 60}
+    best = unpacked(minimize(loss, packed(first), jac=True, method="L-BFGS-B", bounds=limits, options=options).x)
+    return best, np.concatenate([trial.losses(best)[0] for trial in trials])
+
+
+@kernel
+def _meet(trie: Trie, codes: Integers, positions: Integers, path: Integers, met: Integers) -> None:
+    for row in range(len(positions)):
+        for level in range(trace(trie, codes, positions[row], path)[0] + 1):
+            met[row, level, 0], met[row, level, 1] = path[level], entry_of(trie, path[level], codes[positions[row]])
+
+
+@kernel
+def _score(
+    met: Integers,
+    smoothing: Floats,
+    weights: Floats,
+    sums: Floats,
+    chances: Floats,
+    nats: Floats,
+    by_weight: Floats,
+    by_sum: Floats,
+    slope: Floats,
+) -> None:
+    """`by_weight` and `by_sum` gather the loss's derivatives by `weights` and `sums`."""
+    for row in range(len(met)):
+        levels = 0
+        while levels < met.shape[1] and met[row, levels, 0] >= 0:
+            node, entry = met[row, levels, 0], met[row, levels, 1]
+            discount, strength = smoothing[levels, DISCOUNT], smoothing[levels, STRENGTH]
+            own = weights[entry, 0] - discount * weights[entry, 1] if entry >= 0 else 0.0
+            borrowed = (strength + discount * sums[node, 1]) * chances[levels]
+            chances[levels + 1] = (own + borrowed) / (sums[node, 0] + strength)
+            levels += 1
+        nats[row], pull = -math.log(chances[levels]), -1 / chances[levels]
+        for level in range(levels - 1, -1, -1):
+            node, entry = met[row, level, 0], met[row, level, 1]
+            discount, strength = smoothing[level, DISCOUNT], smoothing[level, STRENGTH]
+            pull /= sums[node, 0] + strength
+            by_sum[node, 0] -= pull * chances[level + 1]
+            by_sum[node, 1] += pull * discount * chances[level]
+            slope[level, STRENGTH] += pull * (chances[level] - chances[level + 1])
+            slope[level, DISCOUNT] += pull * sums[node, 1] * chances[level]
+            if entry >= 0:
+                by_weight[entry, 0] += pull
+                by_weight[entry, 1] -= pull * discount
+                slope[level, DISCOUNT] -= pull * weights[entry, 1]
+            pull *= strength + discount * sums[node, 1]
+
+
+@kernel
+def _follow_powers(
+    trie: Trie, smoothing: Floats, weights: Floats, by_weight: Floats, by_sum: Floats, slope: Floats
+) -> None:
+    """The chain rule through `weigh`, from the root down. A weight of 1 does not depend on any power."""
+    for level in range(len(trie.level_start) - 1):
+        for node in range(trie.level_start[level], trie.level_start[level + 1]):
+            for entry in range(trie.entry_start[node], trie.entry_start[node + 1]):
+                weight, raised = weights[entry, 0], weights[entry, 1]
+                if weight > 1.0:
+                    pull = by_weight[entry, 1] + by_sum[node, 1]
+                    pull += by_weight[trie.above[entry], 0] if level > 0 else 0.0
+                    by_weight[entry, 0] += by_sum[node, 0] + pull * smoothing[level, POWER] * raised / weight
+                    slope[level, POWER] += pull * raised * math.log(weight)
