@@ -15,7 +15,7 @@ def test_a_difference_that_only_the_test_finds_is_explained():
     result = compare([corpus_of(SOURCE, "x", range(8)), corpus_of(PLANTED, "y", range(8, 16))], 2, 50, permutations=199)
     assert result.verdict.startswith("Clear evidence")
     assert not result.model.specific
-    assert result.summary().endswith("The test can see differences too slight to split the tree.")
+    assert result.tree_summary().endswith("The test can see differences too slight to split the tree.")
 
 
 def test_no_evidence_from_a_lone_document_says_how_little_that_means():

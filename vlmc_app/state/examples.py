@@ -12,6 +12,7 @@ from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders.encoding import encode_alike
 from vlmc_core.corpus.speeches import speeches
 from vlmc_core.joint.paper.sources import simulated_pair
+from vlmc_core.passages.gloss import in_marks
 
 _RHYTHM = {"as": "rhythm", "language": "en"}
 _ERAS = (range(1790, 1840), range(1840, 1890), range(1890, 1940), range(1940, 1990), range(1990, 2021))
@@ -118,8 +119,8 @@ _built: dict[str, set[str]] = {}  # the digests of each example's corpora, once 
 def open_example(workspace: Workspace, name: str) -> None:
     example = EXAMPLES[name]
     corpora = cached(example.make)
-    _built[name] = {corpus.digest for corpus in corpora}
-    workspace.focus([_already_open(workspace, corpus) or workspace.add(corpus) for corpus in corpora])
+    _built[name] = {shown.digest for corpus in corpora for shown in (corpus, cached(in_marks, corpus))}
+    workspace.focus([_already_open(workspace, corpus) or workspace.add(corpus, link=name) for corpus in corpora])
     own = declared(example.page)
     workspace.forget(workspace.keys_where(lambda setting: setting.reset_by_example and setting in own))
     workspace.settings.update(example.settings)

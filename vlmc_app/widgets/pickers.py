@@ -11,6 +11,7 @@ from vlmc_app.state.examples import EXAMPLES, example_depth, open_example
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding
+from vlmc_app.widgets.notation import as_shown
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.search.leaf_scores import penalty_constant
@@ -49,7 +50,7 @@ def _in_focus(least: int) -> list[str]:
 
 
 def pick_corpus(setting: Name, label: str = "Corpus") -> Corpus:
-    return workspace().corpora[pick_name(setting, label)]
+    return as_shown(workspace().corpora[pick_name(setting, label)])
 
 
 def pick_name(setting: Name, label: str = "Corpus", *, extra: Sequence[str] = ()) -> str:
@@ -63,7 +64,7 @@ def pick_corpora(setting: Names, label: str = "Corpora", *, most: int | None = N
     label += f" (up to {most} of your {len(corpora):,})" if most and 2 < most < len(corpora) else ""
     with st.container(key="vlmc-corpora"):
         names = kept.multiselect(label, setting, list(corpora), first, max_selections=most, wrap=False)
-    return [corpora[name] for name in names]
+    return [as_shown(corpora[name]) for name in names]
 
 
 def pick_depth(setting: Number[int], corpora: Sequence[Corpus], *, start: str = "drop") -> int:

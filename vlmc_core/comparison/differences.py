@@ -12,7 +12,7 @@ from vlmc_core.arrays import Floats, Integers
 from vlmc_core.comparison.figures.differences import draw_forest
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import p_text
-from vlmc_core.corpus.alphabet import Context, visible
+from vlmc_core.corpus.alphabet import Context
 from vlmc_core.design.gaps import gaps
 from vlmc_core.design.transitions import Transitions
 from vlmc_core.replication import Seed, generator
@@ -64,7 +64,8 @@ class Differences(Result):
         )
 
     def label(self, row: Difference) -> str:
-        return f"{self.transitions.spelling.context(row.context)} → {visible(row.symbol)}"
+        spelling = self.transitions.spelling
+        return f"{spelling.context(row.context)} → {spelling.sign(row.symbol)}"
 
     def contrast(self, row: Difference) -> str:
         names = self.transitions.units.corpora
@@ -97,7 +98,7 @@ class Differences(Result):
         rows, spelling, names = self.rows, self.transitions.spelling, self.transitions.units.corpora
         columns: dict[str, Any] = {
             "context": [spelling.context(row.context) for row in rows],
-            "next": [visible(row.symbol) for row in rows],
+            "next": [spelling.sign(row.symbol) for row in rows],
         }
         for index, name in enumerate(names):
             columns[f"P in {name}"] = np.array([row.probabilities[index] for row in rows], float)

@@ -67,7 +67,7 @@ class Stability(Result):
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
-        fates, spelling = self.model.fates, Spelling(self.model.alphabet)
+        fates, spelling = self.model.fates, Spelling(self.model.alphabet, self.model.symbol_names)
         named = {"context": list(map(spelling.context, fates)), "fate": [FATE_NAMES[fate] for fate in fates.values()]}
         return pd.DataFrame({**named, "keeps its fate": self.kept, "is specific": self.specific})
 

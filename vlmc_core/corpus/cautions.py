@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,15 @@ CAUTION = "Possibly misread: "
 
 def is_caution(warning: str) -> bool:
     return warning.startswith(CAUTION)
+
+
+def unquoted(warning: str) -> str:
+    """Without the piece of text that a caution gives as its example.
+
+    >>> unquoted(CAUTION + "the same lines, such as 'Dear Ann', recur.")
+    'Possibly misread: the same lines recur.'
+    """
+    return re.sub(r""", such as (['"]).*\1,""", "", warning) if is_caution(warning) else warning
 
 
 def cautions_of(corpora: Iterable[Corpus]) -> tuple[str, ...]:

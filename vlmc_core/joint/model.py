@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vlmc_core.arrays import Floats, laws_of, read_only
-from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.corpus.alphabet import Context, Spelling, stored_names
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.joint.figures.diagram import joint_diagram
@@ -160,7 +160,7 @@ class JointModel(Result):
 
     def said_of(self, who: str) -> str:
         """The summary, with this name for the corpora."""
-        spelling = Spelling(self.alphabet)
+        spelling = Spelling(self.alphabet, self.symbol_names)
         shared, specific, alone = self.shared, self.specific, self.seen_in_one
         if len(self.corpora) == 1:
             return self.model().summary()
@@ -223,7 +223,7 @@ class JointModel(Result):
             "format": FORMAT,
             "kind": "joint",
             "alphabet": list(self.alphabet),
-            "symbol_names": dict(self.symbol_names),
+            "symbol_names": stored_names(self.symbol_names),
             **encoder_setting(self.encoder),
             "corpora": list(self.corpora),
             "lengths": list(self.lengths),

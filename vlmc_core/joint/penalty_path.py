@@ -33,18 +33,20 @@ class PenaltyPath(Result):
     spans: Mapping[Context, tuple[tuple[float, float], ...]]  # (low, high) penalties, the highest first
     lowest: float  # the path was followed down to here
     bic: float
+    symbol_names: Mapping[str, str]
 
     def summary(self) -> str:
         if not self.spans:
             return f"No context is specific at any penalty down to {self.lowest:.3g}."
         context, ((_, high), *_) = next(iter(self.spans.items()))
-        first = f"context {Spelling(self.alphabet).context(context)} is" if context else "the symbol frequencies are"
+        spelling = Spelling(self.alphabet, self.symbol_names)
+        first = f"context {spelling.context(context)} is" if context else "the symbol frequencies are"
         return f"As the penalty falls, {first} the first to become specific, at {high:,.2f}. BIC's is {self.bic:,g}."
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
-        spelling = Spelling(self.alphabet)
+        spelling = Spelling(self.alphabet, self.symbol_names)
         rows = [(spelling.context(context), high, low) for context, spans in self.spans.items() for low, high in spans]
         return pd.DataFrame(rows, columns=["context", "specific from penalty", "down to"])
 
@@ -87,7 +89,7 @@ def penalty_path(tree: CountTree, *, progress: Progress | None = None) -> Penalt
     for node in current:
         spans[node][-1][0] = reached
     named = {tree.context(node): tuple((low, high) for low, high in own) for node, own in spans.items()}
-    return PenaltyPath(tree.alphabet, named, reached, penalty_constant(None, len(tree.alphabet)))
+    return PenaltyPath(tree.alphabet, named, reached, penalty_constant(None, len(tree.alphabet)), tree.symbol_names)
 
 
 def _changes(tree: CountTree, floor: float, progress: Progress | None) -> Iterator[tuple[float, set[int]]]:

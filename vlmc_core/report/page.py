@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
+from vlmc_core.corpus.cautions import unquoted
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.law_table import LAW_STYLE
 from vlmc_core.passages.figures import FINDING_STYLE, examples_html, findings_html
@@ -42,9 +43,10 @@ class Report:
             report=self,
             style=Markup(FINDING_STYLE + LAW_STYLE),
             findings=Markup(findings_html(findings, self.slots)) if findings else "",
+            warnings=self.warnings if text else list(map(unquoted, self.warnings)),
             sections=sections,
             holds_symbols=holds,
-            code="" if self.script is None else self.script.source(symbols=holds),
+            code="" if self.script is None else self.script.source(symbols=holds, text=text),
         )
 
     def _shown(self, part: Part, text: bool, name: str) -> tuple[str, object, str]:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from vlmc_core._version import __version__
-from vlmc_core.corpus.cautions import cautions_of
+from vlmc_core.corpus.cautions import cautions_of, unquoted
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.encoders.options import FOUND, OTHER
 
@@ -114,10 +114,10 @@ class Script:
     def can_hold_symbols(self) -> bool:
         return sum(map(len, self.corpora)) <= MOST_SYMBOLS
 
-    def source(self, *, symbols: bool = True) -> str:
-        packed = [_about(corpus) | (_symbols(corpus) if symbols else _pointers(corpus)) for corpus in self.corpora]
-        text = json.dumps([packed, dict(self.given)], ensure_ascii=False)
-        data = base64.b64encode(zlib.compress(text.encode("utf-8", "surrogatepass"))).decode()
+    def source(self, *, symbols: bool = True, text: bool = True) -> str:
+        packed = [_about(each, text) | (_symbols(each) if symbols else _pointers(each)) for each in self.corpora]
+        record = json.dumps([packed, dict(self.given)], ensure_ascii=False)
+        data = base64.b64encode(zlib.compress(record.encode("utf-8", "surrogatepass"))).decode()
         return _SCRIPT.format(
             version=__version__,
             imports=_IMPORTS + "\nfrom itertools import groupby, pairwise\n\nimport numpy as np" * (not symbols),
@@ -139,13 +139,13 @@ def arguments(**settings: float | str | None) -> str:
     return ", ".join(f"{name}={text}" for name, text in written.items() if settings[name] is not None)
 
 
-def _about(corpus: Corpus) -> dict[str, Any]:
+def _about(corpus: Corpus, text: bool) -> dict[str, Any]:
     return {
         "name": corpus.name,
         "alphabet": corpus.alphabet,
         "symbol_names": dict(corpus.symbol_names),
         "encoder": dict(corpus.encoder),
-        "warnings": cautions_of([corpus]),
+        "warnings": [caution if text else unquoted(caution) for caution in cautions_of([corpus])],
         "names": [document.name for document in corpus.documents],
         "metadata": [dict(document.metadata) for document in corpus.documents],
     }

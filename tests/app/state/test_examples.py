@@ -1,6 +1,7 @@
 import pytest
 
 import vlmc_core as vlmc
+from vlmc_app.state.declaring.shared import ENCODINGS
 from vlmc_app.state.examples import EXAMPLES, example_depth, example_of, open_example
 from vlmc_app.state.workspace import Workspace
 
@@ -11,6 +12,8 @@ def test_an_example_opens_once_and_is_recognised(name):
     for _ in range(2):
         open_example(workspace, name)
     corpora = list(workspace.corpora.values())
+    assert {workspace.memory(each).link for each in workspace.corpora} == {name}
+    del workspace.settings[ENCODINGS.key]
     assert workspace.settings == {"tree.depth": 2, "focus": list(workspace.corpora), **EXAMPLES[name].settings}
     assert len({corpus.alphabet for corpus in corpora}) == 1
     assert not any(corpus.warnings for corpus in corpora)

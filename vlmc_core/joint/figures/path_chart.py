@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def path_chart(path: PenaltyPath, penalty: float | None = None) -> Chart:
-    labels = [shorten(Spelling(path.alphabet).context(context), 32) for context in path.spans]
+    labels = [shorten(Spelling(path.alphabet, path.symbol_names).context(context), 32) for context in path.spans]
     bars = [(span, (rank, rank)) for rank, spans in enumerate(path.spans.values()) for span in spans]
     starts = [spans[0][1] for spans in path.spans.values()]
     rules = [Rule("x", path.bic, "BIC", "end", dash="dash")]
