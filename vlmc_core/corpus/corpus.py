@@ -147,7 +147,7 @@ class Corpus:
         digest.update(json.dumps(list({id(track.labels): track.labels for _, track in tracks}.values())).encode())
         for name, track in tracks:
             digest.update(repr((name, len(track), track.breaks)).encode())
-            for column in (track.codes, track.spans, track.durations):
+            for column in (track.codes, track.spans, track.durations, track.rows):
                 digest.update(b"" if column is None else column.tobytes())
         return digest.hexdigest()
 

@@ -20,6 +20,7 @@ class Track:
     spans: Integers | None = None  # (n, 2) each item's start and end in the document's text
     breaks: tuple[int, ...] = ()  # the items that follow a gap, which no context crosses
     durations: Floats | None = None  # (n,) seconds
+    rows: Integers | None = None  # (n,) each item's row, in a table whose empty cells put its columns out of step
 
     @classmethod
     def of(

@@ -192,6 +192,7 @@ def _cut_track(track: Track, cuts: _Cuts, n_symbols: int, length: int) -> list[T
             None if spans is None else spans[first:end],
             tuple((breaks[slice(*np.searchsorted(breaks, [first + 1, end]))] - first).tolist()),
             None if track.durations is None else track.durations[first:end],
+            None if track.rows is None else track.rows[first:end],
         )
         for first, end in pairwise([0, *items.tolist(), len(track)])
     ]

@@ -29,6 +29,7 @@ def pack_corpora(corpora: Sequence[Corpus], blob: BlobWriter) -> dict[str, Any]:
             "spans": blob.put(track.spans, np.int32),
             "breaks": list(map(int, track.breaks)),
             "durations": blob.put(track.durations, np.float64),
+            **({} if track.rows is None else {"rows": blob.put(track.rows, np.int32)}),
         }
 
     packed = [
@@ -111,7 +112,9 @@ def _track(record: Any, labels: Sequence[tuple[str, ...]], text_length: int, blo
         raise InputError("A tier has a gap outside it.")
     timed = record.get("durations")
     durations = None if timed is None else blob.take(timed, "durations", size=len(codes)).astype(np.float64)
-    return Track(labels[which], codes, _spans(record, len(codes), text_length, blob), tuple(breaks), durations)
+    rows = None if record.get("rows") is None else blob.take(record["rows"], "rows", below=2**31, size=len(codes))
+    spans = _spans(record, len(codes), text_length, blob)
+    return Track(labels[which], codes, spans, tuple(breaks), durations, None if rows is None else rows.astype(np.int64))
 
 
 def _spans(record: Any, n_items: int, text_length: int, blob: BlobReader) -> np.ndarray | None:

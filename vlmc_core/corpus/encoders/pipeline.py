@@ -30,7 +30,7 @@ _ENCODE: Mapping[str, Callable[[Sequence[Document], Mapping[str, Any], Progress 
     "tier": tiers.tier_labels,
     "durations": tiers.binned_durations,
 }
-_UNPLACED = {
+UNPLACED = {
     "rhythm": "4",
     "letters": letters.SPACE,
     "consonants-vowels": letters.SPACE,
@@ -75,7 +75,7 @@ def _classed_and_placed(encoded: Encoded, documents: Sequence[Document], setting
         return with_classes(encoded, classes)
     late = {symbol: name for symbol, name in classes.items() if PLACED.fullmatch(symbol)}
     early = {symbol: name for symbol, name in classes.items() if symbol not in late}
-    unplaced = _UNPLACED.get(settings["as"])
+    unplaced = UNPLACED.get(settings["as"])
     if unplaced in early:  # under another name it would take a place
         late[unplaced] = early.pop(unplaced)
     return with_classes(with_places(with_classes(encoded, early), documents, unplaced), late)

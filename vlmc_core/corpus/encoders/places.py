@@ -20,7 +20,7 @@ def with_places(encoded: Encoded, documents: Sequence[Document], unplaced: str |
     codes: dict[str, int] = {}
     names, own_codes, too_long = {}, [], []
     for track, document in zip(encoded.tracks, documents, strict=True):
-        places = _places(track, document.text, unplaced)
+        places = places_in_line(track, document.text, unplaced)
         if places.max(initial=0) >= LAST_PLACE:
             too_long.append(document.name)
         pairs, inverse = np.unique(
@@ -52,7 +52,7 @@ def without_place(symbol: str) -> str:
     return match[1] if (match := PLACED.fullmatch(symbol)) else symbol
 
 
-def _places(track: Track, text: str, unplaced: str | None) -> Integers:
+def places_in_line(track: Track, text: str, unplaced: str | None) -> Integers:
     """From 1, or 0 for none. Symbols that have no text start a line after each gap."""
     if track.spans is not None and text:
         line = np.searchsorted([match.start() for match in _LINE_BREAK.finditer(text)], track.spans[:, 0])

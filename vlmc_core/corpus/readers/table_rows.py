@@ -2,7 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
+
+import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.readers.cells import Row
@@ -128,15 +131,21 @@ def symbol_rows(file: File, grid: Grid, groups: list[tuple[str, list[int]]], tie
         Document(
             name,
             {"tier": "", **{key: value for key, value in known.items() if key not in tiers}},
-            tracks={
-                column: Track.with_gaps(
-                    (cells[row] for row in rows), durations=durations and [durations[row] for row in rows]
-                )
-                for column, cells in tiers.items()
-            },
+            tracks=_column_tracks(tiers, rows, durations),
         )
         for (name, rows), known in zip(groups, constants, strict=True)
     ]
+
+
+def _column_tracks(tiers: dict[str, list[str]], rows: list[int], durations: list[float] | None) -> dict[str, Track]:
+    times = durations and [durations[row] for row in rows]
+    tracks = {name: Track.with_gaps((cells[row] for row in rows), durations=times) for name, cells in tiers.items()}
+    if all(len(track) == len(rows) for track in tracks.values()):
+        return tracks
+    return {
+        name: replace(track, rows=np.flatnonzero([bool(tiers[name][row]) for row in rows]))
+        for name, track in tracks.items()
+    }
 
 
 def _numbers(column: Sequence[str]) -> list[float]:
