@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from vlmc_core.corpus.corpus import Corpus
     from vlmc_core.corpus.reading import read
     from vlmc_core.corpus.streaming import stream
+    from vlmc_core.covariates.fit import fit_covariates
     from vlmc_core.errors import Cancelled, InputError
     from vlmc_core.group.action_log import ActionLog
     from vlmc_core.group.actions import fit_actions
@@ -60,6 +61,7 @@ __all__ = [
     "dynamic_effect",
     "fit_actions",
     "fit_bayesian",
+    "fit_covariates",
     "fit_group",
     "fit_joint",
     "fit_minimal",
@@ -91,6 +93,7 @@ _HOMES = {
     "dynamic_effect": "group.dynamic_choice",
     "fit_actions": "group.actions",
     "fit_bayesian": "single.bayesian",
+    "fit_covariates": "covariates.fit",
     "fit_group": "group.fit",
     "fit_joint": "joint.fit",
     "fit_minimal": "minimal.fit",

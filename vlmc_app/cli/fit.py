@@ -5,6 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
+from vlmc_app.cli.covariates import add_covariate_options, fit_with_covariates
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.fit_options import add_fit_options
 from vlmc_app.cli.fit_reports import add_report_options, report_asked_for, show_report
@@ -37,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     more("--beta", type=float, help="bct: the prior probability that a node is a leaf (default: 1 - 2^(1 - A))")
     more("--seed", type=int, default=0, help="for folds and resamples (default: 0)")
     more("--unit", metavar="FIELD", help="hold out and resample whole values of this field, such as author")
+    add_covariate_options(parser)
     add_report_options(parser)
     add_output_options(parser)
     add_stream_option(parser, from_bytes=100 * 2**20)
@@ -50,6 +52,8 @@ def tree_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def run(arguments: Namespace) -> None:
+    if arguments.covariates is not None or arguments.min_size is not None:
+        return fit_with_covariates(arguments)
     options, report = tree_options(arguments), report_asked_for(arguments)
     with executor_of(arguments) as executor:
         sample = {"depth": arguments.depth, "start": arguments.start, "seed": arguments.seed}

@@ -7,6 +7,7 @@ from typing import NotRequired, TypedDict
 
 import numpy as np
 
+from vlmc_app.cli.covariates import add_path_option, along_path
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.model_options import add_model_options
 from vlmc_app.cli.output import add_output_options, warn
@@ -35,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--prefix", nargs="+", default=[], metavar="SYMBOL", help="the past to continue: symbols, oldest first, or text"
     )
+    add_path_option(parser)
     exact = parser.add_argument_group("exact samples")
     exact.add_argument(
         "--perfect",
@@ -74,7 +76,8 @@ def _forward(model: Model, length: int, n_samples: int, arguments: Namespace) ->
             raise InputError(f"--{name.replace('_', '-')} is for exact samples. Add --perfect, or leave it out.")
     rng = generator(arguments.seed)
     prefix = _prefix(arguments.prefix, model)
-    samples = [model.simulate(length, rng, prefix=prefix) for _ in range(n_samples)]
+    simulate = along_path(model, arguments)
+    samples = [simulate(length, rng, prefix=prefix) for _ in range(n_samples)]
     if arguments.figure:
         model.save_figure(arguments.figure)
     return {"samples": samples}
@@ -88,6 +91,8 @@ def _prefix(words: list[str], model: Model) -> Iterable[str]:
 
 
 def _perfect(model: Sampled, length: int, n_samples: int, arguments: Namespace) -> Drawn:
+    if arguments.covariates or hasattr(model, "covariates"):
+        raise InputError("A chain that follows covariates has no stationary law to sample. Leave --perfect out.")
     if arguments.prefix:
         raise InputError("An exact sample has a random past, so it cannot continue a prefix. Leave --prefix out.")
     # The figure repeats the first run, which needs a seed even if the user gave none.

@@ -163,8 +163,8 @@ def _fit_notes(corpus: Corpus, search: Search, laws: Sequence[Law], level: float
         )
     if (by_chance := level * len(search.tested)) >= 2:
         notes.append(
-            f"{len(search.tested):,} lags were tested at the level {level:g}, so about {by_chance:.0f} passed by chance, "
-            "and each keeps a branch. Let BIC choose the level (--choose bic)."
+            f"{len(search.tested):,} lags were tested at the level {level:g}, so about {by_chance:.0f} passed by "
+            "chance, and each keeps a branch. Let BIC choose the level (--choose bic)."
         )
     if separated := [spelling.context(_spelt(law, corpus)) for law in laws if search.fit(law).separated]:
         notes.append(

@@ -156,11 +156,12 @@ class CovariateModel(Result):
     def simulate(
         self, length: int, seed: Seed = None, *, prefix: Iterable[str] = (), covariates: Given | None = None
     ) -> list[str]:
-        """`covariates` has each one's values for the prefix, and then for the new symbols."""
+        """`covariates` has each one's values for the prefix, and then for the new symbols. More are ignored."""
         if covariates is None:
             return self.tree.simulate(length, seed, prefix=prefix)
         past = [self.alphabet[code] for code in self.tree.encode(prefix) if code < len(self.alphabet)]
-        matrix = self._given(covariates, len(past) + whole_number("length", length, 1, MOST_SIMULATED))
+        needed = len(past) + whole_number("length", length, 1, MOST_SIMULATED)
+        matrix = self._given(covariates, needed, exactly=False)
         whole, longest = self.tree.whole_nodes, max(map(len, self.contexts))
         for uniform in generator(seed).random(length):
             now = len(past)
@@ -179,11 +180,13 @@ class CovariateModel(Result):
     def _inner(self) -> frozenset[Context]:
         return frozenset(node[1:] for node in self.tree.nodes.contexts if node)
 
-    def _given(self, covariates: Given, length: int) -> Floats:
+    def _given(self, covariates: Given, length: int, *, exactly: bool = True) -> Floats:
+        values = []
         for covariate in self.covariates:
             if covariate.name not in covariates:
                 raise InputError(f"The covariate {covariate.name!r} is not given. Give its value at each symbol.")
-        return joined(self.covariates, [given_values(c.name, covariates[c.name], length) for c in self.covariates])
+            values.append(given_values(covariate.name, covariates[covariate.name], length, exactly=exactly))
+        return joined(self.covariates, values)
 
     def _surprisal(self, corpus: Corpus, given: Given | None) -> tuple[Floats, int]:
         matrix = joined(self.covariates, values_for(corpus, [each.name for each in self.covariates], given))

@@ -1,6 +1,7 @@
 """A covariate's value at each symbol of a corpus: from a column, a tier, a field, a duration or the place in a line."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,10 @@ from vlmc_core.corpus.encoders.pipeline import UNPLACED
 from vlmc_core.corpus.encoders.places import places_in_line
 from vlmc_core.corpus.encoders.tiers import TIERS, tier_names
 from vlmc_core.corpus.fields.editing import field_names
+from vlmc_core.corpus.fields.table import cell_of, cleaned_rows
+from vlmc_core.corpus.readers.file import File
 from vlmc_core.corpus.sequences import symbol_of
+from vlmc_core.disk import PathLike, read_bytes
 from vlmc_core.errors import InputError
 from vlmc_core.wording import listing
 
@@ -50,11 +54,13 @@ def values_in(corpus: Corpus, name: str) -> Values:
     return Values(tuple(code), np.concatenate([recoded[id(part.labels)][part.codes] for part in parts]))
 
 
-def given_values(name: str, values: Iterable[Any], length: int) -> Values:
+def given_values(name: str, values: Iterable[Any], length: int, *, exactly: bool = True) -> Values:
     """From a script's own list or array. None and NaN are missing."""
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise InputError(f"The covariate {name!r} is not a list of values. Give one value for each symbol.")
-    track = Track.of("" if _is_missing(value) else symbol_of(value) for value in values)
+    track = Track.of(
+        "" if _is_missing(value) else symbol_of(value) for value in islice(values, None if exactly else length)
+    )
     if len(track) != length:
         raise InputError(f"The covariate {name!r} has {len(track):,} values. Give one for each of {length:,} symbols.")
     return Values(track.labels, track.codes)
@@ -65,6 +71,15 @@ def values_for(corpus: Corpus, names: Iterable[str], given: Mapping[str, Any] | 
         given_values(name, given[name], len(corpus)) if given is not None and name in given else values_in(corpus, name)
         for name in names
     ]
+
+
+def table_values(path: PathLike, names: Sequence[str]) -> dict[str, list[str]]:
+    """These columns of a table with a header, row by row."""
+    rows = cleaned_rows(File(str(path), read_bytes(path)))
+    header = rows[0].cells if rows else []
+    if absent := [repr(name) for name in names if name not in header]:
+        raise InputError(f"{path} has no column {listing(absent)}. Give it one for each of the model's covariates.")
+    return {name: [cell_of(row, header.index(name)) for row in rows[1:]] for name in names}
 
 
 def is_constant_in_documents(corpus: Corpus, values: Values) -> bool:

@@ -52,8 +52,8 @@ def effect_sentence(model: CovariateModel, context: Context, curve: Curve) -> st
     first, last = (quoted(covariate.levels[end]) if covariate.levels else f"{curve.x[end]:,.4g}" for end in ends)
     low, high = percents(*chances[ends].round(3).tolist())
     return (
-        f"After {spelling.context(context)}, the chance of {spelling.symbol(model.alphabet[symbol])} goes from {low} to "
-        f"{high} as {quoted(covariate.name)}, {back(curve.lag)}, goes from {first} to {last}."
+        f"After {spelling.context(context)}, the chance of {spelling.symbol(model.alphabet[symbol])} goes from {low} "
+        f"to {high} as {quoted(covariate.name)}, {back(curve.lag)}, goes from {first} to {last}."
     )
 
 

@@ -14,6 +14,7 @@ _KINDS = {
     "joint": ("joint.model", "JointModel"),
     "group": ("group.model", "GroupModel"),
     "minimal": ("minimal.model", "MinimalModel"),
+    "covariates": ("covariates.model", "CovariateModel"),
     "unbounded": ("perfect.unbounded", "UnboundedTree"),
 }
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Number, Selection, Setting, Text, Toggle
+from vlmc_app.state.declaring.kinds import Choice, Names, Number, Selection, Setting, Text, Toggle
 from vlmc_core.single.options import METHOD_NAMES
 
 GRAPH, ICICLE, SUNBURST = "graph", "icicle", "sunburst"
@@ -34,6 +34,7 @@ TAB = Choice(
         "chains": "Fixed-order chains",
         "bootstrap": "Bootstrap",
         "growth": "Growth",
+        "covariates": "Covariates",
         "classify": "Classify",
         "use": "Predict, score, simulate",
         "models": "Your models",
@@ -45,6 +46,9 @@ RANK = Number("tree.rank", low=1, high=TOP.high)
 RANKED_SELECTED = Selection("tree.ranked.selected")
 RESAMPLES = Choice("tree.resamples", 200, labels={count: str(count) for count in (100, 200, 500, 1_000)})
 BOOTSTRAP_SELECTED = Selection("tree.bootstrap.selected")
+COVARIATES = Names("tree.covariates")
+COVARIATE_LEVEL = Choice("tree.covariates.level", "bic", labels={"bic": "Chosen by BIC", "0.05": "5%", "0.01": "1%"})
+COVARIATE_SELECTED = Selection("tree.covariates.selected")
 GROWING = Toggle("tree.growing")
 ASSIGNED = shared.corpus_or_typed("tree.assigned")
 UNKNOWN = Text("tree.unknown", "", longest=100_000)

@@ -12,9 +12,11 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, say
 from vlmc_app.widgets.renewal import renew, widget_key
 from vlmc_core.corpus.corpus import distinct_names
+from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.errors import InputError
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.storage.model_files import load_bytes
+from vlmc_core.trees.fields import encoder_setting
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.protocol import Model
 
@@ -77,6 +79,9 @@ def _remove(name: str) -> None:
 def _models_in(loaded: Any, stem: str) -> Iterator[Model | UnboundedTree]:
     if isinstance(loaded, TreeModel):
         yield replace(loaded, name=stem) if loaded.name == "model" else loaded
+    elif isinstance(loaded, CovariateModel):
+        note = "These laws are averaged over the covariates. To see their effects, fit the corpus under Covariates."
+        yield replace(loaded.tree, warnings=(note,), settings=encoder_setting(loaded.encoder))
     elif isinstance(loaded, UnboundedTree):
         yield loaded
     else:

@@ -16,6 +16,7 @@ from vlmc_app.views.tree.checks import show_bootstrap, show_fixed_orders, show_g
 from vlmc_app.views.tree.choose import show_choices
 from vlmc_app.views.tree.classify import show_way_to_attribution
 from vlmc_app.views.tree.controls import Fit
+from vlmc_app.views.tree.covariates import show_covariates
 from vlmc_app.views.tree.picture import clicked
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
@@ -46,6 +47,7 @@ def show_tabs(model: TreeModel, fit: Fit | None) -> None:
             "chains": partial(show_fixed_orders, fit),
             "bootstrap": partial(show_bootstrap, fit),
             "growth": partial(show_growth, fit),
+            "covariates": partial(show_covariates, fit.corpus),
         }
         if kept.value(settings.TAB) == "classify":
             views["classify"] = show_way_to_attribution

@@ -70,11 +70,14 @@ def cell_of(row: Row, index: int) -> str:
 
 def read_table(path: str, data: bytes) -> FieldTable:
     file = File(clean_name(path), data)
-    cleaned = (Row(row.line, list(map(_value, row.cells))) for row in _rows(file))
-    table = FieldTable(file.path, tuple(row for row in cleaned if any(row.cells)))
+    table = FieldTable(file.path, tuple(row for row in cleaned_rows(file) if any(row.cells)))
     if not table.rows or table.width < 2:
         raise file.error("a table of metadata needs a column of file names, and one for each field. Add them.")
     return table
+
+
+def cleaned_rows(file: File) -> list[Row]:
+    return [Row(row.line, list(map(_value, row.cells))) for row in _rows(file)]
 
 
 def _value(cell: str) -> str:
