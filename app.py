@@ -14,7 +14,8 @@ from vlmc_app.shell.passcode import PasscodeGate
 from vlmc_app.state.visitors import VisitorCookie
 
 MENUS = {
-    "": {"start": "Start", "corpora": "Corpora", "tree": "Tree", "compare": "Compare", "timeline": "Timeline"},
+    "": {"start": "Start", "corpora": "Corpora", "tree": "Tree", "compare": "Compare"},
+    "Many texts": {"attribution": "Attribution", "timeline": "Timeline"},
     "More models": {"groups": "Groups", "minimal": "Minimal model", "perfect": "Perfect simulation"},
     "How it works": {"learn": "Learn", "papers": "Papers"},
 }
