@@ -5,7 +5,7 @@ from vlmc_app.views.timeline.choice import QUESTION, pick_corpus, pick_view
 from vlmc_app.views.timeline.field import show_trend
 from vlmc_app.widgets import pickers
 
-pickers.require_corpora(QUESTION, example="eras")
+pickers.require_corpora(QUESTION, example="addresses")
 heading, controls = st.container(gap="xsmall"), st.container(horizontal=True, vertical_alignment="bottom")
 with controls:
     corpus = pick_corpus()

@@ -65,6 +65,22 @@ def synonyms() -> list[Corpus]:
     return [example_corpus()]
 
 
+def addresses() -> list[Corpus]:
+    return encode_alike([("State of the Union addresses", speeches())], _RHYTHM)
+
+
+def drift_and_step() -> list[Corpus]:
+    from vlmc_core.timeline.simulated import known_changes
+
+    return [known_changes()]
+
+
+def four_sources() -> list[Corpus]:
+    from vlmc_core.timeline.changes.simulated import known_segments
+
+    return [known_segments()]
+
+
 EXAMPLES = {
     "reagan-obama": Example(
         "Reagan against Obama",
@@ -109,6 +125,27 @@ EXAMPLES = {
         synonyms,
         "minimal",
         "Minimal model",
+    ),
+    "addresses": Example(
+        "Two centuries of addresses",
+        "Every State of the Union address, president by president. How has their rhythm changed?",
+        addresses,
+        "timeline",
+        "Change",
+    ),
+    "known-changes": Example(
+        "A drift and a step",
+        "Forty simulated authors. One habit drifts, and another jumps in 1920. Is the step found?",
+        drift_and_step,
+        "timeline",
+        "Known truth",
+    ),
+    "known-segments": Example(
+        "Four sources in a row",
+        "One simulated sequence, whose memory changes at 1,201, 2,401 and 3,201.",
+        four_sources,
+        "timeline",
+        "Change points",
     ),
 }
 

@@ -105,4 +105,4 @@ def leading(patterns: tuple[Pattern, ...], steps: tuple[Step, ...], most: int) -
 
 def _restates(one: Pattern, other: Pattern) -> bool:
     short, long = sorted([one.context, other.context], key=len)
-    return short == long or (one.next == other.next and long[len(long) - len(short) :] == short)
+    return long[len(long) - len(short) :] == short and (bool(short) or not long or one.next == other.next)

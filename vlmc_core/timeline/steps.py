@@ -34,7 +34,7 @@ class Step(NamedTuple):
 def can_date(series: Series) -> bool:
     freedom = len(series.times) - series.stratum.max()
     times = min(len(np.unique(series.times)), len(series.dated.distinct))
-    return bool(times >= FEWEST_TIMES and freedom >= FEWEST_UNITS)
+    return bool(times >= FEWEST_TIMES and freedom >= FEWEST_UNITS) and series.followed == series.lasting
 
 
 def find_steps(series: Series, test: ChangeTest, progress: Progress | None = None) -> tuple[Step, ...]:

@@ -119,7 +119,7 @@ def warnings(trend: Trend) -> Iterator[str]:
             f"Each {series.noun} stands at its mean time, which blurs the course, as at most {MOST_FOLLOWED} can be "
             "followed through time. Take a sample of them."
         )
-    if trend.test.changed and not can_date(series):
+    elif trend.test.changed and not can_date(series):
         yield f"Dating a step needs {FEWEST_UNITS} {series.noun}s, at {FEWEST_TIMES} different times or more."
     if len(trend.steps) == MOST_STEPS:
         yield f"At most {MOST_STEPS} steps are dated, and there may be more. Look at a shorter period."

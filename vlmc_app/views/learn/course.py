@@ -35,7 +35,7 @@ LESSONS = {
     "groups": Lesson({"": "groups.show"}, "groups", "Fit one tree to real groups", "eras"),
     "synonyms": Lesson({"": "synonyms.show"}, "minimal", "Explore this source in full", "minimal-example-3-1"),
     "past": Lesson({"": "past.show"}, "perfect", "Sample from other models"),
-    "change": Lesson({"": "change.show"}, "timeline", "Follow real speeches through time", "eras"),
+    "change": Lesson({"": "change.show"}, "timeline", "Follow real speeches through time", "addresses"),
 }
 STYLE = Path(__file__).with_name("learn.css")
 
