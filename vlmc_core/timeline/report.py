@@ -1,14 +1,20 @@
 """The report of a trend."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from vlmc_core.report.methods import boundary_sentence, described, encoding_sentences
 from vlmc_core.report.page import Report
 from vlmc_core.report.parts import Figure, Section, Table
 from vlmc_core.report.script import Script
 from vlmc_core.timeline import wording
 from vlmc_core.timeline.figures.course import KEY, course_chart
-from vlmc_core.timeline.result import Trend
 from vlmc_core.timeline.steps import ODDS
 from vlmc_core.wording import capital, plural
+
+if TYPE_CHECKING:
+    from vlmc_core.timeline.result import Trend
 
 _BODY = "show(vlmc.trend(corpora[0], **given))"
 

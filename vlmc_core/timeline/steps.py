@@ -43,7 +43,7 @@ def find_steps(series: Series, test: ChangeTest, progress: Progress | None = Non
     if not len(cuts):
         return ()
     search = _Search(series, test, jumps, progress)
-    held, gains = [], [0.0]
+    held, gains = list[int](), [0.0]
     while len(held) < MOST_STEPS and (ratios := search.weigh(held, ramps=False)).max() > -math.inf:
         gains.append(gains[-1] + search.log_odds(ratios) - math.log(ODDS))
         held.append(int(log_mean(ratios, axis=0).argmax()))

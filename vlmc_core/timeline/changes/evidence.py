@@ -63,7 +63,8 @@ def _paths(corpus: Corpus, positions: Integers, depth: int) -> tuple[Integers, I
     """
     paths, reach = np.zeros((len(positions), depth + 1, 2), np.int32), np.zeros(len(positions), np.int16)
     size, n_nodes, n_entries = len(corpus.alphabet), 0, 0
-    places, node = np.arange(len(positions)), np.zeros(len(positions), np.int64)
+    places = np.arange(len(positions))
+    node: Integers = np.zeros(len(positions), np.int64)
     for level in range(depth + 1):
         if level:
             node = _numbered(node * size + corpus.symbols[positions[places] - level])

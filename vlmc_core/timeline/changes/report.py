@@ -1,13 +1,19 @@
 """The report of a sequence's change points."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from vlmc_core.report.methods import described, encoding_sentences
 from vlmc_core.report.page import Report
 from vlmc_core.report.parts import Figure, Part, Passages, Section, Table
 from vlmc_core.report.script import Script
 from vlmc_core.timeline.changes import wording
-from vlmc_core.timeline.changes.result import ChangePoints
 from vlmc_core.timeline.figures.strip import KEY, number_chart, strip_chart
 from vlmc_core.wording import plural
+
+if TYPE_CHECKING:
+    from vlmc_core.timeline.changes.result import ChangePoints
 
 _BODY = "show(vlmc.change_points(corpora[0], **given))"
 _REFERENCE = (
