@@ -74,10 +74,16 @@ def measure(page: Page, name: str, pid: int) -> None:
             page.wait_for_timeout(50)
     page.mouse.up()
     settle(page)
-    with reported("by keyboard, where each key also runs the page", page, pid):
+    slider.get_by_role("slider").focus()
+    with reported("by keyboard", page, pid):
+        for key in ["ArrowRight"] * _KEYS + ["ArrowLeft"] * _KEYS:
+            page.keyboard.press(key)
+            page.wait_for_timeout(60)
+    settle(page)
+    with reported("by single keys, after each of which the page runs", page, pid):
         for _ in range(_KEYS):
-            slider.get_by_role("slider").press("ArrowRight")
-            page.wait_for_timeout(600)
+            page.keyboard.press("ArrowRight")
+            page.wait_for_timeout(1200)
         settle(page)
 
 

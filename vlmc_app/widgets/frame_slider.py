@@ -28,13 +28,7 @@ def frame_slider(
 @contextmanager
 def followed(setting: Number[Numeric], stops: Sequence[Numeric], *, play: bool = False) -> Iterator[None]:
     """Around a slider of these stops, and nothing else."""
-    key = f"{setting.key}.follower"
-
-    def rest() -> None:
-        if (stop := st.session_state[key].get("rest")) in stops:
-            kept.keep(setting, stops[stops.index(stop)])
-
     with st.container(horizontal=True, vertical_alignment="center", gap=None, wrap=False):
         data = {"channel": setting.key, "stops": list(stops), "play": play}
-        component(__file__)(key=key, data=data, on_rest_change=rest, width="content")
+        component(__file__)(key=f"{setting.key}.follower", data=data, width="content")
         yield

@@ -17,6 +17,7 @@ from vlmc_core.report.script import Script
 from vlmc_core.wording import plural
 
 _REFERENCE = "Belloni, A. and Oliveira, R. I. (2017). Approximate group context tree. Annals of Statistics 45, 355–385."
+_RADII = {"1": "their Definition 1", "2": "their Definition 2", "variance": "their Section 8.3"}
 _MOST_LAWS = 30  # in a node's panel
 _SCRIPT = """
 given["norms"] = [float(norm) for norm in given["norms"]]
@@ -39,12 +40,14 @@ def group_report(groups: Sequence[Corpus], model: GroupModel) -> Report:
     if len(groups) > 1:
         likeness = group_likeness(model)
         sections.append(Section("Which groups are alike?", [likeness.summary(), Figure(likeness.draw())]))
+    first, second = map(float, rule["norms"])
     methods = [
         f"We fitted one context tree (Belloni and Oliveira 2017) to {plural(len(groups), 'group')}, "
         f"{described(groups)}, with VLMC Explorer {__version__}.",
         *encoding_sentences(groups),
-        f"Contexts had up to {plural(model.depth, 'symbol')}, and none crossed a document boundary. The radii were of "
-        f"kind {rule['radius']}, in the {rule['metric']} metric, with norms {rule['norms'][0]} and {rule['norms'][1]} "
+        f"Contexts had up to {plural(model.depth, 'symbol')}, and none crossed a document boundary. "
+        f"The radii were those of {_RADII[str(rule['radius'])]}, in the {rule['metric']} metric, "
+        f"with norms {first:g} and {second:g} "
         f"over groups, δ = {rule['delta']:g} and slack {model.slack:g}. They were multiplied by {model.scale:g}"
         f"{', which was chosen on held-out data' * bool(rule['scale_held_out'])}.",
         model.guarantee(),
