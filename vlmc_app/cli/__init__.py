@@ -30,6 +30,7 @@ COMMANDS = {
     "cluster": "say which of many corpora or documents are alike, as distances and a dendrogram",
     "simulate": "draw sequences from a model",
     "score": "give a model's log-loss on each document",
+    "fill": "fill the gaps in sequences from a tree",
     "reproduce": "rerun a study from one of the papers",
 }
 

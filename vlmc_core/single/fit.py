@@ -11,6 +11,7 @@ from vlmc_core.counting.streamed import count_streams
 from vlmc_core.design.design import with_unit
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.replication import Progress, Seed
+from vlmc_core.single.case_weights import fit_weighted
 from vlmc_core.single.champions import champion_path
 from vlmc_core.single.choice import choose_champion
 from vlmc_core.single.deeper import look_past
@@ -35,6 +36,7 @@ def fit_tree(
     beta: float | None = None,
     choose: str | None = None,
     unit: str | None = None,
+    weight: str | None = None,
     seed: Seed = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -49,6 +51,8 @@ def fit_tree(
     "bct" gives the most probable tree, under a prior that makes each node a leaf with probability `beta`.
     "sparse" hardly charges for symbols that never follow a context, and so suits letters, tags and words.
     Without a `depth`, a warning says what a greater one would find.
+
+    `weight` names a field that gives each document a weight, as in a survey. Only "bic" can honour it.
 
     Each document's first `depth` symbols are not scored, unless `start` is "pad".
     With "ragged", a context of length k counts every position after the first k, as in some published studies.
@@ -65,15 +69,20 @@ def fit_tree(
     """
     options = TreeOptions(method, penalty, complete, min_count, frequent, significance, beta)
     if isinstance(corpus, Stream):
-        if choose is not None or unit is not None:
+        if choose is not None or unit is not None or weight is not None:
             raise InputError(
-                "A criterion or a unit needs all the documents in memory. Leave it out, or read them whole."
+                "A criterion, a unit or a weight needs all the documents in memory. Leave it out, or read them whole."
             )
         counts, warnings = count_streams([corpus], depth, start=start, executor=executor, progress=progress)
         model = model_from(counts, options, search(counts, options))
         return replace(model, warnings=(*warnings, *model.warnings))
     corpus = with_unit(as_one_corpus(corpus), unit)
     bound = default_depth([corpus], start=start) if depth is None else depth
+    if weight is not None:
+        if choose is not None:
+            raise InputError("A criterion cannot honour weights. Give a penalty yourself, or leave the weights out.")
+        model = fit_weighted(corpus, weight, bound, start, options)
+        return replace(model, warnings=(*cautions_of([corpus]), *model.warnings))
     if choose is None:
         counts = count_for(corpus, bound, start, options, executor=executor)
         model = model_from(counts, options, search(counts, options))

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,7 @@ from vlmc_core.trees.fields import FORMAT, Columns, get, get_count, get_list, ge
 from vlmc_core.trees.findings import tree_findings
 from vlmc_core.trees.forward import simulate_codes
 from vlmc_core.trees.frames import law_frame
+from vlmc_core.trees.gaps import FilledGaps, fill_gaps
 from vlmc_core.trees.new_text import read_past
 from vlmc_core.trees.nodes import Nodes, build_nodes, longest_suffix, with_all_occurrences
 from vlmc_core.trees.scoring import as_one_corpus, surprisal_bits
@@ -54,6 +55,7 @@ class TreeModel(Result):
     warnings: tuple[str, ...] = ()
     # (n_contexts,) the occurrences behind each law, where synonyms or other corpora add theirs to the context's own
     law_totals: NDArray[np.int64] | None = None
+    weighted_counts: Floats | None = None  # (n_contexts, n_symbols) behind the laws, if documents had weights
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -89,6 +91,8 @@ class TreeModel(Result):
             laws[context] = columns.probabilities(item.get("probabilities"), place)
         counted = any(item.get("counts") is not None for _, item in items)
         shared = counted and any(item.get("law_total") is not None for _, item in items)
+        weighted = counted and any(item.get("weighted_counts") is not None for _, item in items)
+        sums = [columns.weighted_counts(item.get("weighted_counts"), place) for place, item in items if weighted]
         return cls(
             alphabet=columns.alphabet,
             contexts=tuple(laws),
@@ -102,11 +106,16 @@ class TreeModel(Result):
             settings=get(record, "settings", dict, {}),
             warnings=tuple(get_list(record, "warnings", str, [])),
             law_totals=np.array([get_count(item, "law_total", place) for place, item in items]) if shared else None,
+            weighted_counts=np.array(sums) if weighted else None,
         )
 
     def to_dict(self) -> dict[str, Any]:
         counts = [None] * len(self.contexts) if self.counts is None else self.counts.tolist()
-        totals = [{}] * len(counts) if self.law_totals is None else [{"law_total": n} for n in self.law_totals.tolist()]
+        totals: list[dict[str, Any]] = [{}] * len(counts)
+        if self.law_totals is not None:
+            totals = [{"law_total": total} for total in self.law_totals.tolist()]
+        if self.weighted_counts is not None:
+            totals = [{"weighted_counts": row} for row in self.weighted_counts.tolist()]
         rows = zip(self.contexts, counts, self.probabilities.tolist(), totals, strict=True)
         return {
             "format": FORMAT,
@@ -126,7 +135,8 @@ class TreeModel(Result):
         }
 
     def to_frame(self) -> pd.DataFrame:
-        return law_frame(self.alphabet, self.symbol_names, self.contexts, self.probabilities, self.counts)
+        about = None if self.weighted_counts is None else {"weighted count": self.weighted_counts.sum(axis=1).tolist()}
+        return law_frame(self.alphabet, self.symbol_names, self.contexts, self.probabilities, self.counts, about)
 
     def summary(self) -> str:
         return self._summary
@@ -197,6 +207,16 @@ class TreeModel(Result):
         """What each symbol of the corpus costs, in order."""
         return surprisal_bits(self, as_one_corpus(corpus))
 
+    def fill_gaps(self, sequences: Iterable[Any]) -> FilledGaps:
+        """The likeliest symbols for the gaps, given what precedes and what follows them.
+
+        Give a list of symbols with None for a gap, several such lists, or text with * and a sequence on each line.
+
+        >>> TreeModel.from_laws("ab", {"a": [0.1, 0.9], "b": [0.9, 0.1]}).fill_gaps("*ab*").sequences
+        (('b', 'a', 'b', 'a'),)
+        """
+        return fill_gaps(self, sequences)
+
     def stationary_law(self) -> dict[str, float]:
         """Each symbol's share of an endless run."""
         return dict(zip(self.alphabet, (self._time_shares @ self.nodes.probabilities).tolist(), strict=True))
@@ -232,12 +252,21 @@ class TreeModel(Result):
 
     @cached_property
     def nodes(self) -> Nodes:
-        return build_nodes(self.contexts, self.probabilities, self.counts)
+        nodes = build_nodes(self.contexts, self.probabilities, self.counts)
+        return nodes if self.weighted_counts is None else replace(self._by_weights.nodes, counts=nodes.counts)
+
+    @cached_property
+    def _by_weights(self) -> TreeModel:
+        """Its inner nodes pool weights, and not occurrences."""
+        return replace(self, counts=cast(Any, self.weighted_counts), weighted_counts=None)
 
     @cached_property
     def whole_nodes(self) -> Nodes:
         """The same nodes, each with the law of all its occurrences. It is `nodes` unless some law is a leftover."""
-        return self.nodes if self.counts_overlap else with_all_occurrences(self.nodes, self.contexts)
+        whole = self.nodes if self.counts_overlap else with_all_occurrences(self.nodes, self.contexts)
+        if self.weighted_counts is None or whole is self.nodes:
+            return whole
+        return replace(self._by_weights.whole_nodes, counts=whole.counts)
 
     @cached_property
     def automaton(self) -> Automaton:

@@ -74,8 +74,8 @@ def build_nodes(contexts: Sequence[Context], probabilities: Floats, counts: NDAr
     nodes = with_suffixes(contexts, probabilities.shape[1])
     index = {node: number for number, node in enumerate(nodes)}
     rows = [index[context] for context in contexts]
-    shape = (len(nodes), probabilities.shape[1])
-    laws, pooled, given = np.zeros(shape), np.zeros(shape, np.int64), np.zeros(len(nodes), np.bool_)
+    shape, kind = (len(nodes), probabilities.shape[1]), np.int64 if counts is None else counts.dtype
+    laws, pooled, given = np.zeros(shape), np.zeros(shape, kind), np.zeros(len(nodes), np.bool_)
     laws[rows], given[rows] = probabilities, True
     if counts is not None:
         pooled[rows] = counts

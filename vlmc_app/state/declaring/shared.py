@@ -69,7 +69,8 @@ class Passages(Section):
 class ModelUse(Section):
     def __init__(self, key: str) -> None:
         super().__init__(key)
-        self.use = Choice(f"{key}.use", labels={"predict": "Predict", "score": "Score", "simulate": "Simulate"})
+        uses = {"predict": "Predict", "score": "Score", "simulate": "Simulate", "fill": "Fill gaps"}
+        self.use = Choice(f"{key}.use", labels=uses)
         self.past = Text(f"{key}.past", longest=2_000)
         self.opens = Toggle(f"{key}.opens")
         self.selected = Selection(f"{key}.predict.selected")
@@ -81,3 +82,4 @@ class ModelUse(Section):
         self.length = Number(f"{key}.length", 1_000, low=1, high=1_000_000)
         self.seed = seed(f"{key}.seed", 1, 2**31)
         self.prefix = Text(f"{key}.prefix", "", longest=2_000)
+        self.gaps = Text(f"{key}.gaps", "", longest=100_000)

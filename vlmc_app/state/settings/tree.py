@@ -3,7 +3,7 @@
 from typing import Any
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Names, Number, Selection, Setting, Text, Toggle
+from vlmc_app.state.declaring.kinds import Choice, Name, Names, Number, Selection, Setting, Text, Toggle
 from vlmc_core.single.options import METHOD_NAMES
 
 GRAPH, ICICLE, SUNBURST = "graph", "icicle", "sunburst"
@@ -34,7 +34,7 @@ TAB = Choice(
         "chains": "Fixed-order chains",
         "bootstrap": "Bootstrap",
         "growth": "Growth",
-        "covariates": "Covariates",
+        "covariates": "Covariates, weights",
         "classify": "Classify",
         "use": "Predict, score, simulate",
         "models": "Your models",
@@ -46,6 +46,9 @@ RANK = Number("tree.rank", low=1, high=TOP.high)
 RANKED_SELECTED = Selection("tree.ranked.selected")
 RESAMPLES = Choice("tree.resamples", 200, labels={count: str(count) for count in (100, 200, 500, 1_000)})
 BOOTSTRAP_SELECTED = Selection("tree.bootstrap.selected")
+EXTRA = Choice("tree.extra", labels={"covariates": "Covariates", "weights": "Weights"})
+WEIGHT = Name("tree.weight")
+WEIGHTED_SELECTED = Selection("tree.weight.selected")
 COVARIATES = Names("tree.covariates")
 COVARIATE_LEVEL = Choice("tree.covariates.level", "bic", labels={"bic": "Chosen by BIC", "0.05": "5%", "0.01": "1%"})
 COVARIATE_SELECTED = Selection("tree.covariates.selected")

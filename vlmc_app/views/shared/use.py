@@ -1,8 +1,9 @@
-"""Predict, score and simulate with any model."""
+"""Predict, score, simulate and fill gaps with any model."""
 
 import streamlit as st
 
 from vlmc_app.state.declaring.shared import ModelUse
+from vlmc_app.views.shared.fill import show_filling
 from vlmc_app.views.shared.node_laws import node_laws
 from vlmc_app.views.shared.score import show_scores
 from vlmc_app.views.shared.simulate import show_simulation
@@ -20,8 +21,8 @@ _ECHOED = 30
 
 
 def use_model(model: TreeModel, use: ModelUse) -> None:
-    """All three behind one switch. Pass a model that comes from the cache."""
-    uses = {"predict": show_prediction, "score": show_scores, "simulate": show_simulation}
+    """All four behind one switch. Pass a model that comes from the cache."""
+    uses = {"predict": show_prediction, "score": show_scores, "simulate": show_simulation, "fill": show_filling}
     chosen = kept.segments("Use the model to", use.use, label_visibility="collapsed")
     with reported():
         uses[chosen](model, use)

@@ -18,6 +18,7 @@ from vlmc_app.views.tree.classify import show_way_to_attribution
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.covariates import show_covariates
 from vlmc_app.views.tree.picture import clicked
+from vlmc_app.views.tree.weights import show_weights
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.details import gloss_of
@@ -47,7 +48,7 @@ def show_tabs(model: TreeModel, fit: Fit | None) -> None:
             "chains": partial(show_fixed_orders, fit),
             "bootstrap": partial(show_bootstrap, fit),
             "growth": partial(show_growth, fit),
-            "covariates": partial(show_covariates, fit.corpus),
+            "covariates": partial(_covariates_or_weights, fit),
         }
         if kept.value(settings.TAB) == "classify":
             views["classify"] = show_way_to_attribution
@@ -106,6 +107,13 @@ def _findings(fit: Fit) -> None:
     note = f"These are the pasts whose oldest symbol tells most about what follows. {gloss.key}"
     report = partial(tree_report, fit.corpus, fit.counts, fit.options, fit.selection)
     findings_tab("tree", cached(tree_findings, fit.model, gloss), note, report, workspace().slots_of([fit.corpus]))
+
+
+def _covariates_or_weights(fit: Fit) -> None:
+    if kept.segments("Fit again with", settings.EXTRA, label_visibility="collapsed") == "weights":
+        show_weights(fit)
+    else:
+        show_covariates(fit.corpus)
 
 
 def _passages(fit: Fit) -> None:

@@ -1,0 +1,24 @@
+"""`vlmc fill`."""
+
+from argparse import ArgumentParser, Namespace
+
+from vlmc_app.cli.model_options import add_model_options, load_model
+from vlmc_app.cli.output import add_output_options, show
+from vlmc_core.corpus.decoding import decode
+from vlmc_core.disk import read_bytes
+from vlmc_core.errors import InputError
+from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.protocol import one_model
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_model_options(parser)
+    about = "a sequence on each line, with * or ? for a missing symbol; in a CSV file, also NA or an empty cell"
+    parser.add_argument("path", metavar="FILE", help=about)
+    add_output_options(parser)
+
+
+def run(arguments: Namespace) -> None:
+    if not isinstance(model := one_model(load_model(arguments)), TreeModel):
+        raise InputError(f"{arguments.model}: this kind of model cannot fill gaps. Fit a single tree with `vlmc fit`.")
+    show(model.fill_gaps(decode(read_bytes(arguments.path), place=arguments.path)[0]), arguments)
