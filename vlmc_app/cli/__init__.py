@@ -8,6 +8,7 @@ import argparse
 import errno
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -37,6 +38,8 @@ COMMANDS = {
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if message.startswith("unrecognized arguments") and re.search(r"--weight\b", message):
+            raise InputError("This command cannot honour weights. Leave --weight out, or use `vlmc fit`.")
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 

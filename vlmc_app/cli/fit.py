@@ -38,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     more("--beta", type=float, help="bct: the prior probability that a node is a leaf (default: 1 - 2^(1 - A))")
     more("--seed", type=int, default=0, help="for folds and resamples (default: 0)")
     more("--unit", metavar="FIELD", help="hold out and resample whole values of this field, such as author")
+    more("--weight", metavar="FIELD", help="bic: weigh each document by this field, as in a survey")
     add_covariate_options(parser)
     add_report_options(parser)
     add_output_options(parser)
@@ -57,11 +58,12 @@ def run(arguments: Namespace) -> None:
     options, report = tree_options(arguments), report_asked_for(arguments)
     with executor_of(arguments) as executor:
         sample = {"depth": arguments.depth, "start": arguments.start, "seed": arguments.seed}
-        whole_for = "--choose" if arguments.choose else f"--{report}" if report else "--unit" if arguments.unit else ""
+        of_whole = {name: getattr(arguments, name) for name in ("choose", "unit", "weight")}
+        whole_for = next((f"--{name}" for name in (*filter(of_whole.get, of_whole), report) if name), "")
         if streams := open_streams([arguments.paths], arguments, whole_for=whole_for):
             return show_model(fit_tree(streams[0], **options, **sample, executor=executor), arguments)
         corpus = read_corpus(arguments.paths, arguments)
-        model = fit_tree(corpus, **options, **sample, choose=arguments.choose, unit=arguments.unit, executor=executor)
+        model = fit_tree(corpus, **options, **sample, **of_whole, executor=executor)
         if report is None:
             show_model(model, arguments)
         else:

@@ -47,22 +47,19 @@ def fit_weighted(corpus: Corpus, field: str, depth: int, start: str, options: Tr
     Weights are no extra data, so the likelihood is scaled to Kish's effective size, (Σ w)² / Σ w² transitions.
     """
     if options.method != "bic":
-        raise InputError(f"The {METHOD_NAMES[options.method]} method cannot honour weights. Use BIC, or leave them out.")
+        raise InputError(
+            f"The {METHOD_NAMES[options.method]} method cannot honour weights. Use BIC, or leave them out."
+        )
     weights = weights_of(corpus, field)
     corpus, weights = corpus.select(weights > 0), weights[weights > 0]
     tree = count_contexts([corpus], depth, start=start, by_document=True, min_gain=0.0)
     weighted = replace(tree, entry_count=tree.entry_count * weights[tree.entry_group])
     at_root = slice(tree.entry_start[1])
-    total, squares = weighted.entry_count[at_root].sum(), weighted.entry_count[at_root] @ weights[tree.entry_group[at_root]]
+    total = weighted.entry_count[at_root].sum()
+    squares = weighted.entry_count[at_root] @ weights[tree.entry_group[at_root]]
     selection = search(_rescaled(weighted, total / squares), options)
     model = model_from(tree, options, selection)
-    kept = Subtree.spanning(tree, selection.contexts)
-    sums = np.where(kept.own(tree.counts(kept.nodes)) > 0, kept.own(count_matrix(weighted)[kept.nodes].toarray()), 0)
-    by_context = dict(zip(map(tree.context, kept.nodes.tolist()), np.maximum(sums, 0), strict=True))
-    counts = np.array([by_context.get(context, 0 * sums[0]) for context in model.contexts])
-    # A complete tree's unseen contexts take their parent's law.
-    above = dict(zip(by_context, count_matrix(weighted)[kept.nodes].toarray(), strict=True))
-    laws = [row if row.any() else above[context[1:]] for context, row in zip(model.contexts, counts, strict=True)]
+    counts, laws = _weighted_laws(model, Subtree.spanning(tree, selection.contexts), weighted)
     effective = float(total**2 / squares)
     note = (
         f"The weights are so unequal that {plural(int(tree.total[0]), 'symbol')} tell as much as {effective:,.0f} "
@@ -71,11 +68,21 @@ def fit_weighted(corpus: Corpus, field: str, depth: int, start: str, options: Tr
     return replace(
         model,
         name=corpus.name,
-        probabilities=laws_of(np.array(laws)),
+        probabilities=laws,
         weighted_counts=counts,
         settings={**model.settings, "weight": field, "effective_size": effective},
         warnings=(*model.warnings, *[note] * bool(effective < tree.total[0] / 2)),
     )
+
+
+def _weighted_laws(model: TreeModel, kept: Subtree, weighted: CountTree) -> tuple[Floats, Floats]:
+    """Each context's weighted counts, and its law. A complete tree's unseen contexts have their parent's law."""
+    assert model.counts is not None
+    row_of = {weighted.context(node): row for row, node in enumerate(kept.nodes.tolist())}
+    rows = [row_of[context if context in row_of else context[1:]] for context in model.contexts]
+    whole = count_matrix(weighted)[kept.nodes].toarray()
+    counts = np.where(model.counts > 0, np.maximum(kept.own(whole)[rows], 0), 0)  # subtraction leaves crumbs
+    return counts, laws_of(np.where(counts.any(axis=1, keepdims=True), counts, whole[rows]))
 
 
 def _values(corpus: Corpus, field: str) -> list[str]:

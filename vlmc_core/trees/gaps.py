@@ -104,7 +104,9 @@ def fill_gaps(model: TreeModel, sequences: Iterable[Any]) -> FilledGaps:
         filled.append(tuple(model.alphabet[best[at]] if codes[at] == _GAP else str(s) for at, s in enumerate(row)))
         places += [(number, place) for place in gaps]
         laws += [own[place] for place in gaps]
-    strange = sorted({repr(symbol) for row in rows for symbol in row if code.get(symbol, unknown) == len(model.alphabet)})
+    strange = sorted(
+        {repr(symbol) for row in rows for symbol in row if code.get(symbol, unknown) == len(model.alphabet)}
+    )
     warnings = [f"Not in the model's alphabet: {listing(strange)}. The past starts afresh there."] * bool(strange)
     matrix = np.array(laws).reshape(len(places), len(model.alphabet))
     return FilledGaps(model.alphabet, tuple(filled), tuple(places), matrix, tuple(warnings))
@@ -140,7 +142,9 @@ def _steps(model: TreeModel, tables: tuple[Floats, Floats], codes: Sequence[int]
         steps.append(_Step(symbols, chances, targets.reshape(chances.shape)))
         known, work = 0 if code == size else known + 1, work + chances.size + 20
         if work > MOST_STEPS:
-            raise InputError(f"Sequence {number + 1} is too long, or has too many gaps, for this model. Cut it in parts.")
+            raise InputError(
+                f"Sequence {number + 1} is too long, or has too many gaps, for this model. Cut it in parts."
+            )
     return steps
 
 

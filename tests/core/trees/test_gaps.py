@@ -10,7 +10,11 @@ import vlmc_core as vlmc
 
 
 @settings(max_examples=30, deadline=None, derandomize=True)
-@given(st.integers(0, 999), st.sampled_from([{}, {"start": "pad"}, {"min_count": 8}]), st.text("abc*x", min_size=1, max_size=6))
+@given(
+    st.integers(0, 999),
+    st.sampled_from([{}, {"start": "pad"}, {"min_count": 8}]),
+    st.text("abc*x", min_size=1, max_size=6),
+)
 def test_gaps_are_filled_as_scoring_every_filling_would(seed, options, text):
     symbols = np.random.default_rng(seed).choice(list("abc"), (4, 40), p=[0.5, 0.3, 0.2])
     model = vlmc.fit_tree(vlmc.Corpus.from_sequences(symbols.tolist()), depth=3, penalty=0.1, **options)

@@ -23,6 +23,8 @@ def show_filling(model: TreeModel, use: ModelUse) -> None:
     with answer:
         say(filled.summary())
         if filled.places:
-            st.code("\n".join(joiner.join(map(visible, row)) for row in filled.sequences), language=None, wrap_lines=True)
+            st.code(
+                "\n".join(joiner.join(map(visible, row)) for row in filled.sequences), language=None, wrap_lines=True
+            )
             table("filled-gaps", filled.to_frame())
         warn(filled.warnings)

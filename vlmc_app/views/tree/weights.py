@@ -20,7 +20,9 @@ def show_weights(fit: Fit) -> None:
         say("This corpus has no field of numbers. Add the weights on the Corpora page, or as a column of its table.")
         return
     choices = ["", *fields]
-    if not (field := kept.select("Weigh by", settings.WEIGHT, choices, format_func=lambda f: f or "Nothing", width=240)):
+    if not (
+        field := kept.select("Weigh by", settings.WEIGHT, choices, format_func=lambda f: f or "Nothing", width=240)
+    ):
         return
     model = cached(fit_weighted, fit.corpus, field, fit.depth, fit.start, fit.options)
     say(model.summary())
