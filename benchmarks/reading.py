@@ -44,14 +44,14 @@ def main() -> None:
     digits = (np.random.default_rng(0).integers(5, size=10**7, dtype=np.uint8) + ord("0")).tobytes()
     sentence = "".join(f"{number}\tword\tword\tNOUN\t_\t_\t0\tdep\t_\t_\n" for number in range(1, 21)) + "\n"
     rows = "".join(f"d{row // 1000},{'abc'[row % 3]}\n" for row in range(10**5))
-    for label, name, data, target in (
-        ("10^7 digits", "a.txt", digits, 0.5),
-        ("10^7 digits with spaces", "a.txt", " ".join(digits.decode()).encode(), 1.0),
-        ("CoNLL-U, 10^5 words", "a.conllu", (sentence * 5000).encode(), 1.0),
-        ("CSV, 10^5 rows", "a.csv", f"doc,symbol\n{rows}".encode(), 1.0),
+    for label, name, data in (
+        ("10^7 digits", "a.txt", digits),
+        ("10^7 digits with spaces", "a.txt", " ".join(digits.decode()).encode()),
+        ("CoNLL-U, 10^5 words", "a.conllu", (sentence * 5000).encode()),
+        ("CSV, 10^5 rows", "a.csv", f"doc,symbol\n{rows}".encode()),
     ):
         seconds = best_seconds(partial(_read, name, data), 3)
-        print(f"{label}: {seconds:.2f} s (target {target:g} s), {_peak_megabytes(name, data):.0f} MB beyond the file")
+        print(f"{label}: {seconds:.2f} s, {_peak_megabytes(name, data):.0f} MB beyond the file")
     entities = "".join(f'<!ENTITY e{level + 1} "{f"&e{level};" * 10}">' for level in range(9))
     for label, name, data in (
         ("a ZIP file that expands to 600 MB", "a.zip", _expanding_zip()),
@@ -61,7 +61,7 @@ def main() -> None:
             f'<!DOCTYPE a [<!ENTITY e0 "ha">{entities}]><a>&e9;</a>'.encode(),
         ),
     ):
-        print(f"Refusing {label}: {1000 * best_seconds(partial(_refuse, name, data)):.1f} ms (target 100 ms)")
+        print(f"Refusing {label}: {1000 * best_seconds(partial(_refuse, name, data)):.1f} ms")
 
 
 if __name__ == "__main__":
