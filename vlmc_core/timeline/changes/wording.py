@@ -16,7 +16,7 @@ _FULL = 0.05  # of the posterior, at the greatest number allowed
 
 PROSE = (
     "A change of topic, or from narrative to dialogue, also cuts a text, and so does a slow drift. In our tests, up to "
-    "7% of passages by one novelist were cut. A cut alone does not show a second hand: read the passage there."
+    "7% of texts by one author were cut. A cut alone does not show a second hand: read the passage there."
 )
 _SLIGHT = "A slight change remains possible, above all in a short text or with many different symbols."
 
