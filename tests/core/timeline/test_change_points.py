@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_core.timeline.changes.evidence import Stretches
+from vlmc_core.timeline.changes.report import changes_report
 from vlmc_core.timeline.changes.simulated import POSITIONS, known_segments
 
 SEQUENCES = Path(__file__).parents[3].parent / "shared" / "data" / "sequences"
@@ -132,6 +133,14 @@ def test_a_refined_grid_agrees_with_the_exact_sums(exact, step):
     assert (found.exact, found.positions) == (False, exact.positions)
     assert found.posterior == pytest.approx(exact.posterior, abs=0.08)
     assert np.abs(np.subtract(found.intervals, exact.intervals)).max() <= 10
+
+
+@pytest.mark.parametrize(("most", "step"), [(1, None), (3, 570)])
+def test_the_reports_script_prints_its_verdict(exact, most, step, capsys):
+    found, scope = vlmc.change_points(exact.corpus, 2, most, step=step), {"__name__": "script"}
+    exec(changes_report(found).script.source(), scope)
+    scope["main"]()
+    assert found.summary() in capsys.readouterr().out
 
 
 def test_too_few_allowed_changes_are_said_to_be(exact):

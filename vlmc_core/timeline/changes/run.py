@@ -51,6 +51,6 @@ def change_points(
         raise InputError(f"{corpus.name} has {size:,} symbols, too many for change points at depth {depth}. {remedy}")
     most = min(most, (size - 3) // 2)  # as many as the prior has room for
     if step is not None:
-        whole_number("step of the grid", step, -(-size // MOST_EXACT), max(size // (4 * most + 4), 1))
+        whole_number("step of the grid", step, -(-size // MOST_EXACT), max(size // (most + 4), 1))
     stretches = Stretches(corpus, depth, beta)
     return ChangePoints(corpus, depth, beta, stretches.positions, posterior_of(stretches, most, step, progress))
