@@ -3,7 +3,7 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.compare.design import offer_strata, pick_design
+from vlmc_app.views.compare.design import offer_design, pick_design
 from vlmc_app.views.compare.fits import joint_counts, pick_depth
 from vlmc_app.views.compare.tabs import show_tabs
 from vlmc_app.views.compare.trees import show_trees
@@ -59,7 +59,7 @@ with headline:
     show_verdict(comparison)
 with heading:
     warn(grave_warnings(comparison))
-    offer_strata(comparison)
+    offer_design(comparison)
     show_found(comparison)
 show_trees(view, comparison, counts, with_stability=with_stability)
 warn(warnings_of(comparison))

@@ -5,7 +5,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import download, finding, go_to, node, open_tab, settle, upload, visit
+from tests.browser.driving import choose, click, download, finding, go_to, node, open_tab, settle, upload, visit
 from vlmc_core.joint.paper.sources import simulated_pair
 
 
@@ -58,3 +58,14 @@ def test_single_documents_are_offered_blocks(page):
     expect(node(page, "1")).to_contain_text("?")
     page.get_by_role("button", name="Test blocks of text instead").click()
     expect(finding(page)).to_contain_text("Clear evidence that these texts of x and y differ")
+
+
+def test_the_parties_are_compared_by_president_until_the_user_says_otherwise(page):
+    visit(page, "/compare?v=1&example=parties&depth=2&permutations=199")
+    expect(finding(page)).to_contain_text(re.compile("No evidence.*by president.*not their 125 documents"))
+    click(page, "Design")
+    choose(page, "Unit", "Each document")
+    page.keyboard.press("Escape")
+    expect(finding(page)).to_contain_text("these texts of Democrats and Republicans differ")
+    click(page, "Make “president_full” the unit")
+    expect(finding(page)).to_contain_text("No evidence")

@@ -41,7 +41,7 @@ def noticed_warnings(
     """Those about a unit that the test did not use, and about a confounder."""
     units, warnings = test.transitions.units, []
     if unit is not None and units.field != unit:
-        alike = f"Documents of one {noun_for(unit)} seem alike, so {units.noun}s may not be independent evidence."
+        alike = dependence(unit)
         if decisive is test:
             warnings.append(f"{alike} To learn about more than these texts, make {unit!r} the unit.")
         else:
@@ -51,6 +51,10 @@ def noticed_warnings(
                 f"make {unit!r} the unit to correct them too."
             )
     return warnings if strata is None else [*warnings, strata_advice(strata)]
+
+
+def dependence(unit: str) -> str:
+    return f"Texts of one {noun_for(unit)} seem alike, so they may not count as independent evidence."
 
 
 def chosen_warnings(how: str | None) -> list[str]:

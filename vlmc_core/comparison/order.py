@@ -45,6 +45,8 @@ class Order:
             lead = "It may all be ingredients, and not their order"
         elif last.effect.points < self.whole.points / 2:
             lead = "Most of it seems to be ingredients, and not their order"
+        elif self.beyond_words is None:
+            lead = "It is more than how often each symbol occurs"
         else:
             lead = "Order matters, and not just ingredients"
         return f"{lead}: {'; '.join(f'beyond {name}, {_left(part)}' for name, part in known.items())}."

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.kinds import Name
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside
-from vlmc_core.comparison.advice import confounding
-from vlmc_core.comparison.evidence import AUTO
+from vlmc_core.comparison.advice import confounding, dependence
 from vlmc_core.comparison.run import Comparison
 from vlmc_core.comparison.verdict import strata_text, too_few
 from vlmc_core.corpus.corpus import Corpus
@@ -60,24 +60,35 @@ def _tie_to(corpora: Sequence[Corpus]) -> None:
         kept.forget(settings.DESIGNED_FOR)
 
 
-def offer_strata(comparison: Comparison) -> None:
-    if comparison.evidence is None or (strata := comparison.evidence.suggested_strata) is None:
+def offer_design(comparison: Comparison) -> None:
+    """Beside the verdict: what the design leaves out, and a button that mends it."""
+    if (evidence := comparison.evidence) is None:
         return
+    if (unit := overruled_unit(comparison)) is not None:
+        _offer(dependence(unit), f"Make “{unit}” the unit", settings.UNIT, unit)
+    if (strata := evidence.suggested_strata) is not None:
+        _offer(confounding(strata), f"Compare within {strata_text(strata)}", settings.STRATA, strata)
+
+
+def overruled_unit(comparison: Comparison) -> str | None:
+    evidence = comparison.evidence
+    if evidence is None or evidence.suggested_unit == evidence.decisive.transitions.units.field:
+        return None
+    return evidence.suggested_unit
+
+
+def _offer(reason: str, label: str, setting: Name, value: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        st.markdown(f":orange[:material/warning:] {for_markdown(confounding(strata))}", width="content")
-        label = for_markdown(f"Compare within {strata_text(strata)}")
-        st.button(label, on_click=kept.keep, args=(settings.STRATA, strata))
+        st.markdown(f":orange[:material/warning:] {for_markdown(reason)}", width="content")
+        st.button(for_markdown(label), on_click=kept.keep, args=(setting, value))
 
 
 def offer_other_unit(comparison: Comparison) -> None:
-    """The way out when the units are too few for the test, and the way back when they are not independent."""
+    """The way out when the units are too few for the test."""
     if comparison.evidence is None or comparison.blocks:
         return
-    units, suggested = comparison.differences.transitions.units, comparison.evidence.suggested_unit
-    if suggested not in (None, units.field) and kept.value(settings.UNIT) != AUTO:
-        label = for_markdown(f"Make “{suggested}” the unit")
-        st.button(label, type="primary", on_click=kept.keep, args=(settings.UNIT, suggested))
-    elif too_few(units) and not units.stratified:
+    units = comparison.differences.transitions.units
+    if too_few(units) and not units.stratified:
         if len(units) < sum(units.documents) and units.field is not None:
             st.button("Test the documents instead", type="primary", on_click=kept.keep, args=(settings.UNIT, DOCUMENT))
         else:

@@ -7,12 +7,13 @@ import streamlit as st
 
 from vlmc_app.state.cache import RESULTS, cached, call_key
 from vlmc_app.state.settings import compare as settings
-from vlmc_app.views.compare.design import Chosen
+from vlmc_app.views.compare.design import Chosen, overruled_unit
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.findings import show_findings
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, reported
-from vlmc_core.comparison.advice import chosen_warnings, strata_advice
+from vlmc_core.comparison.advice import chosen_warnings, dependence, strata_advice
+from vlmc_core.comparison.figures.captions import POINTS
 from vlmc_core.comparison.run import Comparison, compare, order_of
 from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
@@ -59,10 +60,11 @@ def grave_warnings(comparison: Comparison) -> list[str]:
 
 
 def warnings_of(comparison: Comparison) -> list[str]:
-    """The others. A confounder is left out too, as the page offers its remedy beside the verdict."""
-    strata = comparison.evidence and comparison.evidence.suggested_strata
-    above = [*grave_warnings(comparison), *([strata_advice(strata)] if strata else [])]
-    return [warning for warning in comparison.warnings if warning not in above]
+    """The others, but for those whose remedy the page offers beside the verdict."""
+    strata, unit = comparison.evidence and comparison.evidence.suggested_strata, overruled_unit(comparison)
+    offered = [*([strata_advice(strata)] if strata else []), *([dependence(unit)] if unit else [])]
+    above = (*grave_warnings(comparison), *offered)
+    return [warning for warning in comparison.warnings if not warning.startswith(above)]
 
 
 def show_verdict(comparison: Comparison) -> None:
@@ -86,8 +88,8 @@ def show_verdict(comparison: Comparison) -> None:
 
 def show_found(comparison: Comparison) -> None:
     show_findings(comparison.findings, comparison.slots)
-    if comparison.findings and (key := Gloss.of(comparison.corpora).key):
-        aside(key)
+    if comparison.findings:
+        aside(f"{POINTS} {Gloss.of(comparison.corpora).key}")
 
 
 def measure_order(comparison: Comparison) -> bool:

@@ -4,6 +4,7 @@ TREE = (
     "A context is a past that sets the law of the next symbol. Where the corpora differ, each has a bar of its own, "
     "and the signs before a bar say whose law it is."
 )
+POINTS = "Points, from 0 to 100, say how far apart the chances of the next symbol lie."
 FOREST = (
     "Each row is a context and a next symbol, with the gap between the corpora and its 95% interval. An interval "
     "ignores that its row was picked from many, so it can miss zero by chance. The adjusted p-value allows for that."

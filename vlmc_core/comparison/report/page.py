@@ -25,8 +25,8 @@ from vlmc_core.wording import listing
 if TYPE_CHECKING:
     from vlmc_core.comparison.run import Comparison
 
-MOST_REFITTED = 3_000_000
-"""Symbols × corpora beyond two. Past it, a report leaves out the parts that fit the tree hundreds of times."""
+MOST_REFITTED = 15_000_000
+"""Symbols × alphabet size, for two corpora. Past it, a report leaves out what fits the tree hundreds of times."""
 
 
 def comparison_report(
@@ -45,7 +45,7 @@ def comparison_report(
         ),
     }
     stability, left_out = None, ""
-    if sum(model.lengths) > MOST_REFITTED:
+    if sum(model.lengths) * len(model.alphabet) * 2 ** (len(model.corpora) - 2) > MOST_REFITTED:
         left_out = "The penalty path and the stability take long on corpora so large. The Compare page has both."
     else:
         sections["penalty_path()"] = _path(comparison, decimals, stage(progress, 0, 2))
@@ -62,7 +62,7 @@ def comparison_report(
         headline=comparison.verdict,
         lead=[f"{comparison.size} {order}".strip(), comparison.scope],
         findings=comparison.findings,
-        key=gloss.key,
+        key=f"{captions.POINTS} {gloss.key}",
         warnings=comparison.warnings,
         sections=[
             _tree(comparison, gloss, stability),
