@@ -15,7 +15,7 @@ from vlmc_app.state.visitors import VisitorCookie
 
 MENUS = {
     "": {"start": "Start", "corpora": "Corpora", "tree": "Tree", "compare": "Compare"},
-    "Many texts": {"attribution": "Attribution", "timeline": "Timeline"},
+    "Many texts": {"attribution": "Attribution", "similarity": "Similarity", "timeline": "Timeline"},
     "More models": {"groups": "Groups", "minimal": "Minimal model", "perfect": "Perfect simulation"},
     "How it works": {"learn": "Learn", "papers": "Papers"},
 }

@@ -30,8 +30,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    options = {name: getattr(arguments, name) for name in ("documents", "unit", "depth", "resamples", "seed")}
-    result = cluster(read_with_many_words(arguments), **options)
+    options = {name: getattr(arguments, name) for name in ("unit", "depth", "resamples", "seed")}
+    result = cluster(read_with_many_words(arguments), by="document" if arguments.documents else None, **options)
     write_report(arguments, lambda: similarity_report(result, seed=arguments.seed))
     if arguments.newick:
         write_bytes(arguments.newick, f"{result.newick}\n".encode())

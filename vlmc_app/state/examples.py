@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.registry import declared
 from vlmc_app.state.settings import groups
+from vlmc_app.state.style_examples import modern_addresses, presidents_and_unknown
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
@@ -111,6 +112,21 @@ EXAMPLES = {
         "groups",
         "Groups",
         {groups.BY.key: "corpus", groups.VIEW.key: "shared", groups.SHARED.depth.key: 3},
+    ),
+    "who-spoke": Example(
+        "Whose address is this?",
+        "Four presidents, and six texts kept back. One is by none of them, and one is by two.",
+        presidents_and_unknown,
+        "attribution",
+        "Attribution",
+    ),
+    "presidents": Example(
+        "Presidents who sound alike",
+        "Every address since 1901, by its commonest words. Does the party decide, or the period?",
+        modern_addresses,
+        "similarity",
+        "Similarity",
+        {"similarity.by": "field:president", "similarity.colour": "field:party"},
     ),
     "simulated-pair": Example(
         "Two simulated sources",

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vlmc_core.arrays import Floats, Integers
+from vlmc_core.arrays import Integers
 from vlmc_core.attribution.delta import DELTAS, SIZES, Baseline, delta_features, nearest_by_delta
 from vlmc_core.attribution.grams import commonest
 from vlmc_core.attribution.known import Known
 from vlmc_core.attribution.profiles import Profiles, Rows, cut, fit_profiles, lengths_of
-from vlmc_core.attribution.trials import Judgement, Trial, balanced, beats_chance, halvings
+from vlmc_core.attribution.trials import Judgement, Scores, Trial, balanced, beats_chance, halvings
 from vlmc_core.design.alike import by_words
 from vlmc_core.replication import Progress, run_all
 
@@ -23,7 +23,7 @@ _NO_FOLD = -1
 
 class _Round(NamedTuple):
     profiles: Profiles
-    similarity: Floats  # of the fold's documents
+    scores: Scores  # of the fold's documents
     by_delta: Integers
     delta_features: Integers
 
@@ -33,22 +33,22 @@ class Judge:
     known: Known
     profiles: Profiles  # of all the documents
     without: Mapping[int, Profiles]  # each fold
-    similarity: Floats  # (n_documents, n_candidates) each held out
+    scores: Scores  # of each document, held out
     baselines: tuple[Baseline, ...]
     _trials: dict[int, Trial] = field(default_factory=dict)
 
     @cached_property
     def informative(self) -> bool:
-        return beats_chance(self.known.origin, self.similarity.argmax(axis=1))
+        return beats_chance(self.known.origin, self.scores.similarity.argmax(axis=1))
 
-    def judge(self, similarity: Floats, lengths: Integers, folds: Integers | None = None) -> Judgement:
+    def judge(self, scores: Scores, lengths: Integers, folds: Integers | None = None) -> Judgement:
         """Each text is set against held-out ones of about its length, but not those of its own fold."""
         levels = halvings(lengths, self.profiles.length)
         folds = np.full(len(levels), _NO_FOLD) if folds is None else folds
         found = np.zeros((3, len(levels)), np.int64)
         for level, fold in set(zip(levels.tolist(), folds.tolist(), strict=True)):
             own = (levels == level) & (folds == fold)
-            found[:, own] = self._trial(level).without(fold).judge(similarity[own])
+            found[:, own] = self._trial(level).without(fold).judge(scores.among(own))
         return Judgement((found[0] > 0) & self.informative, found[1], found[2])
 
     def accuracy_at(self, length: int) -> float:
@@ -63,7 +63,7 @@ class Judge:
 
     def _try_documents(self) -> Trial:
         own = halvings(lengths_of(self.known.spans), self.profiles.length) == 0
-        return Trial(self.similarity[own], self.known.origin[own], self.known.fold[own])
+        return Trial(self.scores.among(own), self.known.origin[own], self.known.fold[own])
 
     def _try_pieces(self, level: int) -> Trial:
         known, length = self.known, max(self.profiles.length >> level, 1)
@@ -77,11 +77,11 @@ class Judge:
             chosen.append(pieces[kept])
             owners.append(documents[owner[kept]])
         pieces, owner = np.concatenate(chosen), np.concatenate(owners)
-        similarity = np.zeros((len(pieces), len(known.corpora)))
+        scores = Scores(np.zeros((len(pieces), len(known.corpora))), np.zeros(len(pieces)))
         for fold, profiles in self.without.items():
             own = known.fold[owner] == fold
-            similarity[own] = profiles.similarity(known.tape, pieces[own])
-        return Trial(similarity, known.origin[owner], known.fold[owner])
+            scores.similarity[own], scores.remoteness[own] = profiles.scores(known.tape, pieces[own])
+        return Trial(scores, known.origin[owner], known.fold[owner])
 
 
 def cross_validate(known: Known, depth: int, pad: bool, executor: Executor | None, progress: Progress | None) -> Judge:
@@ -90,7 +90,7 @@ def cross_validate(known: Known, depth: int, pad: bool, executor: Executor | Non
         partial(_round, known, depth, pad), [*folds, _NO_FOLD], executor=executor, progress=progress
     )
     place = np.argsort(np.argsort(known.fold, kind="stable"))
-    similarity = np.concatenate([each.similarity for each in rounds])[place]
+    scores = Scores(*map(np.concatenate, zip(*(each.scores for each in rounds), strict=True))).among(place)
     by_delta = np.concatenate([each.by_delta for each in rounds])[place]
     order = int(last.profiles.grams.depth[last.delta_features[0]]) + 1
     kind = "words" if by_words(known.whole) else "symbols" if order == 1 else f"{order}-grams"
@@ -101,7 +101,7 @@ def cross_validate(known: Known, depth: int, pad: bool, executor: Executor | Non
         features = f"{min(SIZES[best], len(last.delta_features)):,} {kind}"
         baselines.append(Baseline(name, features, by_delta[:, index, best]))
     without = {fold: each.profiles for fold, each in zip(folds, rounds, strict=True)}
-    return Judge(known, last.profiles, without, similarity, tuple(baselines))
+    return Judge(known, last.profiles, without, scores, tuple(baselines))
 
 
 def _round(known: Known, depth: int, pad: bool, fold: int) -> _Round:
@@ -115,4 +115,4 @@ def _round(known: Known, depth: int, pad: bool, fold: int) -> _Round:
     rows = Rows.of(grams, tape, pieces, origin)
     profiles, features = fit_profiles(grams, rows, length), delta_features(grams, by_words(known.whole))
     by_delta = nearest_by_delta(grams, features, rows, tape, held)
-    return _Round(profiles, profiles.similarity(tape, held), by_delta, features)
+    return _Round(profiles, profiles.scores(tape, held), by_delta, features)

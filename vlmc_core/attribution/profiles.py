@@ -11,6 +11,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, offsets_of, ranges
 from vlmc_core.attribution.grams import Grams, Spans, Table, Tape
+from vlmc_core.attribution.trials import Scores, halvings
 
 _BATCH = 1_000
 _MOST_ROWS = 800  # to learn from, about; past it, neighbouring pieces are added up
@@ -85,6 +86,24 @@ class Profiles:
         for owner, scaled, weight in self._pieces(tape, spans):
             np.add.at(found, owner, (scaled @ self.directions.T + self.offsets) * weight[:, None])
         return found
+
+    def scores(self, tape: Tape, spans: Spans) -> Scores:
+        similarity = self.similarity(tape, spans)
+        return Scores(similarity, self._remoteness(tape, spans, similarity.argmax(axis=1)))
+
+    def _remoteness(self, tape: Tape, spans: Spans, nearest: Integers) -> Floats:
+        """The mean squared gap between Anscombe's roots of the counts and of those that the nearest leads to expect.
+
+        It grows with length, so it is measured on pieces as long as those that it will be set against.
+        """
+        pieces, owner = cut(spans, self.length)
+        longest = np.maximum(self.length >> halvings(lengths_of(spans), self.length), 1)
+        pieces[:, 1] = np.minimum(pieces[:, 1], pieces[:, 0] + longest[owner])
+        gaps = np.zeros(len(pieces))
+        for part in batches(len(pieces)):
+            expected = self.centroids[nearest[owner[part]]] * lengths_of(pieces[part])[:, None]
+            gaps[part] = _squares(np.sqrt(self.grams.count(tape, pieces[part]) + 3 / 8) - np.sqrt(expected + 3 / 8))
+        return np.bincount(owner, gaps, len(spans)) / np.bincount(owner, minlength=len(spans)) / len(self.grams)
 
     def terms(self, tape: Tape, span: Spans) -> Floats:
         """(n_candidates, n) each transition's part in the similarity of one stretch. The offsets make up the rest."""

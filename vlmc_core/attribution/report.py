@@ -78,8 +78,8 @@ def _methods(result: Classification, folds: int, seed: int) -> str:
         "Ledoit and Wolf's rule. Each candidate had the same weight.",
         f"Whole {known.noun}s were held out in {folds} folds (seed {seed}), and the transitions and the covariance "
         "were chosen within each fold.",
-        "A text resembled none of the candidates when it was less like the nearest than nine in ten of the rightly "
-        "attributed held-out texts of its length were like theirs.",
+        "A text resembled none of the candidates when it was less like the nearest than 95% of the rightly attributed "
+        "held-out texts of its length were like theirs, by the cosine or by the gap between their counts.",
         "Burrows's Delta and cosine Delta used the same folds, each with its best number of features.",
     ]
     return " ".join(sentences)

@@ -91,9 +91,11 @@ class Classification(Result):
             warnings.append(
                 f"Also among the candidates' own texts, so the verdict proves nothing: {listing(twice, 3)}."
             )
-        similarity = self.judge.profiles.similarity(tape, spans_of(texts))
-        judgement, bits = self.judge.judge(similarity, np.diff(texts.offsets)), partial(self.trees.bits, texts)
-        return Verdicts(self.corpora, texts, similarity, judgement, self.judge.informative, bits, tuple(warnings))
+        scores = self.judge.profiles.scores(tape, spans_of(texts))
+        judgement, bits = self.judge.judge(scores, np.diff(texts.offsets)), partial(self.trees.bits, texts)
+        return Verdicts(
+            self.corpora, texts, scores.similarity, judgement, self.judge.informative, bits, tuple(warnings)
+        )
 
     def with_unknown(self, documents: Corpus) -> Classification:
         new, own = self.assign(documents), len(self.warnings) - len(self.new.warnings if self.new else ())

@@ -55,7 +55,9 @@ def classify(
     reach = min(reach, MOST_DEPTH)
     known = deal(alike, unit, whole_number("number of folds", folds, 2, 1_000), generator(seed))
     judge, trees = cross_validate(known, reach, pad, executor, progress), Trees(known, depth, start, tree_options)
-    judgement = judge.judge(judge.similarity, np.diff(known.whole.offsets), known.fold)
-    held_out = Verdicts(known.names, known.whole, judge.similarity, judgement, judge.informative, trees.held_out_bits)
+    judgement = judge.judge(judge.scores, np.diff(known.whole.offsets), known.fold)
+    held_out = Verdicts(
+        known.names, known.whole, judge.scores.similarity, judgement, judge.informative, trees.held_out_bits
+    )
     result = Classification(judge, trees, reach, held_out, warnings=(*warnings, *known.warnings))
     return result if documents is None else result.with_unknown(documents)

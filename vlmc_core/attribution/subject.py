@@ -33,6 +33,6 @@ class Subject:
         return spans_of(self.text)
 
     def weigh(self, spans: Spans) -> tuple[Floats, Judgement]:
-        similarity = self.profiles.similarity(self.tape, spans)
+        scores = self.profiles.scores(self.tape, spans)
         folds = None if self.fold is None else np.full(len(spans), self.fold)
-        return similarity, self.judge.judge(similarity, lengths_of(spans), folds)
+        return scores.similarity, self.judge.judge(scores, lengths_of(spans), folds)

@@ -7,8 +7,8 @@ import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers
 
-DOUBTED = 0.1
-"""The share of rightly attributed held-out texts that are allowed to pass for strangers."""
+DOUBTED = 0.05
+"""The share of rightly attributed held-out texts that each of two checks may take for strangers."""
 
 _NEVER_DOUBTED = 0.8  # of the similarity that a candidate's own texts usually have
 _LIKE = 1.5  # margins within this factor count as alike
@@ -29,6 +29,14 @@ def halvings(lengths: Integers, usual: int) -> Integers:
     return np.maximum(np.round(np.log2(usual / lengths)), 0).astype(np.int64)
 
 
+class Scores(NamedTuple):
+    similarity: Floats  # (n, n_candidates)
+    remoteness: Floats  # (n,) from the nearest. A cosine cannot see a text that lies far beyond a candidate
+
+    def among(self, chosen: Flags | Integers) -> "Scores":
+        return Scores(self.similarity[chosen], self.remoteness[chosen])
+
+
 class Judgement(NamedTuple):
     accepted: Flags  # whether each text is as like its nearest candidate as that one's own texts are
     right: Integers  # of the held-out texts with a margin like each text's
@@ -39,15 +47,28 @@ class Judgement(NamedTuple):
 class Trial:
     """Held-out texts of about one length."""
 
-    similarity: Floats  # (n, n_candidates)
+    scores: Scores
     origin: Integers
     fold: Integers
 
+    @property
+    def similarity(self) -> Floats:
+        return self.scores.similarity
+
     def without(self, fold: int) -> "Trial":
         kept = self.fold != fold
-        return Trial(self.similarity[kept], self.origin[kept], self.fold[kept])
+        return Trial(self.scores.among(kept), self.origin[kept], self.fold[kept])
 
-    def judge(self, similarity: Floats) -> Judgement:
+    def _within_reach(self, scores: Scores, hit: Flags) -> Flags:
+        """Whether each is about as near to its nearest candidate as that one's own texts are."""
+        theirs, origin = self.scores.remoteness[hit], self.origin[hit]
+        own = (theirs[origin == index] for index in range(self.similarity.shape[1]))
+        usual = np.maximum([np.median(each if len(each) else theirs) for each in own], _TINY)
+        bar = max(float(np.quantile(theirs / usual[origin], 1 - DOUBTED)), 1 / _NEVER_DOUBTED)
+        return scores.remoteness <= bar * usual[scores.similarity.argmax(axis=1)]
+
+    def judge(self, scores: Scores) -> Judgement:
+        similarity = scores.similarity
         hit = self.similarity.argmax(axis=1) == self.origin
         if not hit.any():
             nothing = np.zeros(len(similarity), np.int64)
@@ -60,6 +81,7 @@ class Trial:
         usual = np.maximum(np.where(counts > 0, usual, overall), max(overall / 3, _TINY))
         bar = min(float(np.quantile((own / usual[self.origin])[hit], DOUBTED)), _NEVER_DOUBTED)
         accepted = similarity.max(axis=1) / usual[similarity.argmax(axis=1)] >= max(bar, _TINY)
+        accepted &= self._within_reach(scores, hit)
 
         theirs = margins_of(self.similarity)
         order = np.argsort(theirs)

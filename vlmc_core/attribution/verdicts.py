@@ -86,8 +86,9 @@ class Verdicts:
             return f"{every} texts resemble {self.resembles[0] or 'none of these candidates'}."
         (first, most), *others = ((name or NONE, count) for name, count in counts.most_common())
         parts = [f"{most:,} resemble{'s' * (most == 1)} {first}", *(f"{count:,} {name}" for name, count in others)]
-        if len(parts) > 4:
-            parts[3:] = [f"{sum(count for _, count in others[2:]):,} go elsewhere"]
+        if len(parts) > 5:
+            nobody = [f"{counts[None]:,} {NONE}"] * bool(counts[None])
+            parts = [f"{total - counts[None]:,} resemble {len(counts) - len(nobody)} different candidates", *nobody]
         return f"Of {plural(total, 'text')}, {listing(parts)}."
 
     def to_list(self, *, bits: bool = True) -> list[dict[str, Any]]:

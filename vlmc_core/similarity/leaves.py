@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from vlmc_core.arrays import Integers
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
+from vlmc_core.corpus.grouping import split_corpus
 from vlmc_core.design.design import Design, documents_of
 from vlmc_core.errors import InputError
 
@@ -32,6 +33,10 @@ def each_document(corpora: Sequence[Corpus]) -> list[Corpus]:
             described = replace(document, metadata={**origin, **document.metadata})
             found.append(replace(corpus.select([index], name=document.name), documents=(described,)))
     return found
+
+
+def by_field(corpora: Sequence[Corpus], field: str) -> list[Corpus]:
+    return on_one_alphabet(split_corpus(Corpus.merge(corpora, name=corpora[0].name), field))
 
 
 def units_of(leaves: Sequence[Corpus], unit: str | None) -> list[Integers]:

@@ -7,14 +7,14 @@ import numpy as np
 from vlmc_core.arrays import Integers
 from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names
 from vlmc_core.design.alike import alike_corpora, without_empty
-from vlmc_core.design.design import noun_for
+from vlmc_core.design.design import DOCUMENT, noun_for
 from vlmc_core.design.noticing import design_fields, likely_unit
 from vlmc_core.design.transitions import count_transitions
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.similarity.distance import FLOOR, measure
 from vlmc_core.similarity.hierarchy import Hierarchy, distances_of, link, support_of
-from vlmc_core.similarity.leaves import each_document, require_count, units_of
+from vlmc_core.similarity.leaves import by_field, each_document, require_count, units_of
 from vlmc_core.similarity.result import Clustering
 from vlmc_core.similarity.tallies import FEWEST_UNITS, tally
 from vlmc_core.wording import listing
@@ -27,15 +27,16 @@ _MOST_SEARCHED = 50  # corpora, among which a unit is looked for
 def cluster(
     corpora: Corpus | Sequence[Corpus],
     *,
-    documents: bool = False,
+    by: str | None = None,
     unit: str | None = None,
     depth: int = DEPTH,
     resamples: int = RESAMPLES,
     seed: Seed = 0,
     progress: Progress | None = None,
 ) -> Clustering:
-    """The distances between the corpora, and their dendrogram. One corpus, or `documents=True`, clusters documents.
+    """The distances between the corpora, and their dendrogram.
 
+    `by` is "document" to cluster documents, as one corpus alone does, or a field to cluster its values.
     Each branch's support comes from redrawing whole values of the field `unit`. Without one, a field is looked for.
 
     >>> texts = {"a": "ab" * 50, "b": "aab" * 50, "c": "ba" * 50}
@@ -45,10 +46,16 @@ def cluster(
     given = as_corpora(corpora)
     depth = whole_number("depth", depth, 0, MOST_DEPTH)
     resamples = whole_number("number of resamples", resamples, 0, MOST_RESAMPLES)
-    if not (documents := documents or len(given) == 1):
-        require_count(sum(len(corpus) > 0 for corpus in given), "corpora")
+    if not given:
+        require_count(0, "corpora")
     alike, warnings = alike_corpora(given)
-    leaves = each_document(alike) if documents else [without_empty(corpus) for corpus in alike if len(corpus)]
+    if documents := by == DOCUMENT or (by is None and len(given) == 1):
+        leaves = each_document(alike)
+    else:
+        leaves = [without_empty(corpus) for corpus in (alike if by is None else by_field(alike, by)) if len(corpus)]
+        require_count(len(leaves), "corpora" if by is None else f"values of {by!r}")
+        if lost := sum(map(len, alike)) - sum(map(len, leaves)):
+            warnings.append(f"Left out, with no value of {by!r}: {lost / sum(map(len, alike)):.1%} of the text.")
     if short := [leaf.name for leaf in leaves if np.diff(leaf.run_offsets).max() <= depth]:
         leaves = [leaf for leaf in leaves if np.diff(leaf.run_offsets).max() > depth]
         warnings.append(f"Left out as too short for a depth of {depth}: {listing(short)}.")

@@ -36,6 +36,6 @@ TAB = Choice(
     },
 )
 RIVAL = Name("attribution.rival", labels={shared.UNCHOSEN: "The next nearest"}, names_corpora=True)
-SELECTED = Selection("attribution.selected")
+SELECTED = Selection("attribution.tree.selected")
 WINDOW = Number("attribution.window", low=SHORTEST, high=MAX_LENGTH, reset_by_example=True)
 POSITION = Number("attribution.position", low=0, high=MAX_LENGTH, reset_by_example=True)

@@ -26,6 +26,7 @@ from vlmc_core.escape import for_markdown
 from vlmc_core.wording import shorten
 
 _MOST_LISTED, _EXCERPT = 2_000, 300
+_FEW = 100  # symbols: a cell with fewer opens with its neighbours
 _WINDOW = "In symbols. A longer window is surer, and a shorter one finds shorter stretches."
 
 
@@ -57,7 +58,9 @@ def show_why(result: Classification, slots: Sequence[int]) -> None:
             st.subheader(for_markdown(f"For {name}"), anchor=False)
             show_findings(findings, places)
     _show_tree(reasons, places)
-    table("attribution-reasons", cached(Reasons.to_frame, reasons), height=280)
+    frame = cached(Reasons.to_frame, reasons)
+    decimals = {name: st.column_config.NumberColumn(format="%.2f") for name in frame.select_dtypes("float")}
+    table("attribution-reasons", frame, height=280, column_config=decimals)
 
 
 def _show_tree(reasons: Reasons, places: list[int]) -> None:
@@ -86,7 +89,7 @@ def show_rolling(result: Classification, slots: Sequence[int]) -> None:
     cell = strip(*cached(_strip_of, rolling, slots), settings.POSITION, axis="Similarity to")
     if cell is not None:
         with st.container(border=True):
-            say(rolling.passage(cell, around=1))
+            say(rolling.passage(cell, around=int(rolling.edges[1] < _FEW)))
 
 
 def _strip_of(rolling: Rolling, slots: Sequence[int]) -> tuple[list[Cell], list[Band], list[Curve]]:

@@ -8,11 +8,11 @@ from typing import Any
 
 import streamlit as st
 
-from vlmc_app.components import component
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Number
 from vlmc_app.state.settings import minimal as settings
 from vlmc_app.widgets import kept
+from vlmc_app.widgets.dendrogram import Words, dendrogram_view
 from vlmc_app.widgets.downloads import download_menu, figure_files
 from vlmc_app.widgets.tree_view import select, selection
 from vlmc_core.minimal.figures.dendrogram import draw_dendrogram
@@ -31,6 +31,7 @@ from vlmc_core.minimal.model import MinimalClass, MinimalModel
 from vlmc_core.wording import compact, plural
 
 _KEY = "minimal"
+_WORDS = Words("Past", "Next symbol, %", "Seen", "True", "Class", "classes", "BIC")
 
 
 @dataclass
@@ -95,8 +96,7 @@ def dendrogram(
         folds = st.session_state[f"{_KEY}.folds"] = _Folds(_shape(model))
     layout = lay_out(model, folds.rows, folds.opened, marks)
 
-    def act() -> None:
-        event: Any = st.session_state[f"{_KEY}.component"].get("action") or {}
+    def act(event: Any) -> None:
         kind, node = event.get("kind"), event.get("node")
         known = type(node) is int and 0 <= node <= model.hierarchy.root
         if kind == "cut" and settings.CUT.fits(event.get("cut")):
@@ -138,7 +138,7 @@ def dendrogram(
         "legend": _legend(layout, folded),
         "height": height,
     }
-    component(__file__)(key=f"{_KEY}.component", data=data, on_action_change=act)
+    dendrogram_view(_KEY, data, _WORDS, act)
     if downloads:
         download_menu("Figure", _KEY, figure_files("dendrogram", partial(draw_dendrogram, model, layout=layout)))
 

@@ -18,7 +18,7 @@ from vlmc_core.wording import shorten
 if TYPE_CHECKING:
     from vlmc_core.attribution.reasons import Reasons
 
-_CONTEXTS = 10
+_CONTEXTS = (8, 4)  # for the first candidate, and for its rival
 _CAPTION = "Each figure is the context's net share of all the evidence."
 
 
@@ -28,7 +28,9 @@ def reasons_diagram(reasons: Reasons, slots: Sequence[int]) -> TreeDiagram:
         NodeStyle(f"speaks for {shorten(name, 30)}", style.color, 0.2, width=1.6, mark=style.glyph)
         for name, style in zip(reasons.names, map(corpus_style, slots), strict=True)
     ]
-    weightiest = dict(islice(reasons.by_context.items(), _CONTEXTS))
+    weightiest: dict[Context, float] = {}
+    for sign, most in zip((1, -1), _CONTEXTS, strict=True):
+        weightiest.update(islice(((own, term) for own, term in reasons.by_context.items() if sign * term > 0), most))
     nodes = {context[start:]: DiagramNode() for context in weightiest for start in range(len(context), -1, -1)}
     for context, term in weightiest.items():
         nodes[context] = DiagramNode((), styles[term < 0], f"\u2002{abs(term) / reasons.weight:.1%}")

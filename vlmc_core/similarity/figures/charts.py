@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 SHOWN_SUPPORT = 0.5
 _MOST_NAMED, _MOST_WRITTEN, _MOST_HOVERED, _MOST_ON_AXIS, _MOST_PRINTED = 25, 12, 150, 40, 250
-_CROWDED = (0.2, 0.06)  # of the map's sides: a label this near to another is left out
+_CROWDED = (0.28, 0.06)  # of the map's sides: the room that a label takes
 
 
 def dendrogram_chart(result: Clustering, colours: Colouring | None = None, cut: float | None = None) -> Chart:
@@ -30,7 +30,7 @@ def dendrogram_chart(result: Clustering, colours: Colouring | None = None, cut: 
         x += [heights[upper], heights[node], heights[node], heights[lower], np.nan]
         y += [*tree.places[[upper, upper, lower, lower]], np.nan]
         if node != tree.root and support >= SHOWN_SUPPORT and len(tree) <= _MOST_PRINTED:
-            notes.append(Label(heights[node] + 0.03 * top, tree.places[node] - 0.3, f"{100 * support:.0f}"))
+            notes.append(Label(heights[node] - 0.025 * top, tree.places[node], f"{100 * support:.0f}"))
     marks: list[Mark] = [Line(x, y, width=1.2, color=palette.MUTED), *notes]
     marks += _points(result, colours, np.column_stack([np.zeros(len(tree)), tree.places[: len(tree)]]))
     marks.append(Rule("x", tree.usual_cut if cut is None else cut))
@@ -76,12 +76,14 @@ def map_chart(result: Clustering, colours: Colouring) -> Chart:
     points, share = scaled(result.distances)
     sides, named = np.ptp(points, axis=0).max() * np.array(_CROWDED), list[int]()
     for leaf in range(len(points) * (len(points) <= _MOST_NAMED)):
-        if not (np.abs(points[named] - points[leaf]) <= sides).all(axis=1).any():
+        across, up = ((points - points[leaf]) / np.maximum(sides, 1e-12)).T
+        covers = (np.abs(across) < 0.5) & (up > 0.15) & (up < 1.2)
+        if not covers.any() and not ((np.abs(across) <= 1) & (np.abs(up) <= 0.8))[named].any():
             named.append(leaf)
     labels = [shorten(name, 16) if leaf in named else "" for leaf, name in enumerate(result.names)]
-    across = Axis(f"This plane holds {share:.0%} of the spread", numbers="hidden")
+    foot = Axis(f"This plane holds {share:.0%} of the spread", numbers="hidden")
     marks = _points(result, colours, points, labels)
-    return Chart(marks, across, Axis(numbers="hidden", grid=False), same_scale=True, height=440, inches=(6.5, 5.5))
+    return Chart(marks, foot, Axis(numbers="hidden", grid=False), same_scale=True, height=440, inches=(6.5, 5.5))
 
 
 def _points(result: Clustering, colours: Colouring, at: Floats, labels: list[str] | None = None) -> list[Mark]:

@@ -1,13 +1,13 @@
 // The cut moves and recolours in the browser. Its release, a click or an unfolding goes to Python as an "action".
 
-import { make, set, shape } from "../../components/elements.js";
-import { shorten } from "../../components/words.js";
+import { make, set, shape } from "../components/elements.js";
+import { shorten } from "../components/words.js";
 import { distanceOf, shareOf } from "./dendrogram_axis.js";
 import { Cut } from "./dendrogram_cut.js";
 import { button, ending, number, plural } from "./dendrogram_shapes.js";
 
 /** @import { Data, Join, Row, Send } from "./dendrogram_types.js" */
-/** @import { Mounting } from "../../components/mounting.js" */
+/** @import { Mounting } from "../components/mounting.js" */
 
 const HEAD = 44;
 const THINNEST_ROW = 14;
@@ -29,7 +29,7 @@ class Dendrogram {
     const tool = (textContent, onclick) => make("button", tools, { textContent, onclick });
     this.foldButton = tool("Fold again", () => this.send({ kind: "fold" }));
     this.moreButton = tool("More rows", () => this.send({ kind: "more" }));
-    this.bicButton = tool("Back to the BIC cut", () => this.cut.report(this.data.bic));
+    this.bicButton = tool("", () => this.cut.report(this.data.bic));
     this.scroller = make("div", this.root, { className: "scroller" });
     this.head = shape("svg", this.scroller, { class: "head", height: HEAD });
     this.body = shape("svg", this.scroller, { class: "body" });
@@ -50,6 +50,7 @@ class Dendrogram {
     Object.assign(this, { data, send });
     this.cut.follow(data);
     this.scroller.style.height = `${data.height}px`;
+    this.bicButton.textContent = `Back to the ${data.words.usual} cut`;
     this.foldButton.hidden = !data.canFold;
     this.moreButton.hidden = !data.canUnfold;
     const overflows = data.rows.length * THINNEST_ROW > data.height - HEAD;
@@ -80,8 +81,8 @@ class Dendrogram {
     const longest = Math.max(4, ...rows.map((row) => [...row.label].length + row.more.length));
     const laws = Math.min(18 + 7.4 * longest, 0.24 * this.width);
     const widest = Math.max(28, ...columns.map((name) => 7 * name.length));
-    const cell = Math.min(widest, (0.27 * this.width) / columns.length);
-    const seen = laws + cell * columns.length + 44;
+    const cell = Math.min(widest, ((this.data.lawSize ? 0.27 : 0.19) * this.width) / columns.length);
+    const seen = laws + cell * columns.length + Math.max(44, 7.5 * this.data.words.size.length);
     this.at = { laws, cell, seen, band: seen + (rows.some((row) => row.mark) ? 50 : 8) };
     this.left = this.at.band + 62;
     this.span = Math.max(this.width - this.left - 44, 60);
@@ -104,6 +105,7 @@ class Dendrogram {
 
   drawHeadings() {
     const { at, data } = this;
+    const { words } = data;
     const y = HEAD - 11;
     // Names that are wider than their columns take turns on two lines.
     const staggered = data.columns.some((name) => CAPITAL_WIDTH * [...name].length > at.cell - 2);
@@ -112,16 +114,16 @@ class Dendrogram {
     const heading = (x, text, kind = "middle", top = y) =>
       shape("text", this.headings, { x, y: top, class: kind }, text);
     this.headings.replaceChildren();
-    heading(at.laws - 8, "Past", "end");
-    heading(at.laws + (at.cell * data.columns.length) / 2, "Next symbol, %", "middle", staggered ? 7 : 14);
+    heading(at.laws - 8, words.leaf, "end");
+    heading(at.laws + (at.cell * data.columns.length) / 2, words.cells, "middle", staggered ? 7 : 14);
     data.columns.forEach((name, column) => {
       const top = staggered ? y + 4 - 14 * (column % 2) : y;
       const symbol = heading(at.laws + (column + 0.5) * at.cell, shorten(name, most), "middle strong", top);
       shape("title", symbol, {}, data.columnNames[column]);
     });
-    heading(at.seen, "Seen", "end");
-    if (data.rows.some((row) => row.mark)) heading(at.seen + 26, "True");
-    heading(at.band + 27, "Class");
+    heading(at.seen, words.size, "end");
+    if (data.rows.some((row) => row.mark)) heading(at.seen + 26, words.mark);
+    heading(at.band + 27, words.group);
     for (const tick of data.ticks) {
       if (Math.abs(this.x(tick) - this.x(data.bic)) > 30) heading(this.x(tick), number(tick));
       shape("path", this.headings, { class: "axis", d: `M${this.x(tick)} ${HEAD - 4}v4` });
@@ -129,8 +131,8 @@ class Dendrogram {
     shape("path", this.headings, { class: "axis", d: `M${this.left} ${HEAD - 0.5}h${this.span}` });
     const track = shape("rect", this.headings, { class: "track", x: this.left, width: this.span, height: HEAD });
     track.onpointerdown = (event) => this.cut.drag(event, true);
-    const mark = heading(this.x(data.bic), "BIC", "middle bic-mark");
-    button(mark, `BIC cut, at ${number(data.bic)}`, () => this.cut.report(data.bic));
+    const mark = heading(this.x(data.bic), words.usual, "middle bic-mark");
+    button(mark, `${words.usual} cut, at ${number(data.bic)}`, () => this.cut.report(data.bic));
   }
 
   /** @param {Row} row @param {number} y */
@@ -139,13 +141,15 @@ class Dendrogram {
     const group = shape("g", this.body, { class: "row" });
     shape("rect", group, { class: "behind", y: y - step / 2, width: at.band, height: step });
     const room = Math.floor((at.laws - 14) / 7) - row.more.length;
-    const label = shape("text", group, { class: "end", x: at.laws - 8, y }, ending(row.label, Math.max(room, 3)));
-    shape("tspan", label, { class: "faint" }, row.more);
+    const fit = this.data.lawSize ? ending : shorten;
+    const label = shape("text", group, { class: "end", x: at.laws - 8, y }, fit(row.label, Math.max(room, 3)));
+    shape("tspan", label, { class: "faint" }, row.more).style.fill = row.moreColor ?? "";
     row.law.forEach((share, column) => {
       const x = at.laws + column * at.cell;
-      const box = { x, y: y - step / 2 + 0.5, width: at.cell - 1, height: step - 1 };
+      const box = { x, y: y - step / 2 + 0.5, width: at.cell - (at.cell > 12 ? 1 : 0), height: step - 1 };
       shape("rect", group, { class: "cell", ...box, "fill-opacity": 0.03 + 0.72 * share });
-      shape("text", group, { class: "middle small", x: x + at.cell / 2, y }, row.percents[column]);
+      const figure = row.percents[column];
+      if (figure) shape("text", group, { class: "middle small", x: x + at.cell / 2, y }, figure);
     });
     shape("text", group, { class: "end small faint", x: at.seen, y }, row.seen);
     shape("text", group, { class: "middle small strong", x: at.seen + 26, y }, row.mark);
@@ -179,6 +183,7 @@ class Dendrogram {
     }
     shape("circle", knot, { class: "grip", cx: x, cy: y, r: 6.5 });
     shape("circle", knot, { class: "dot", cx: x, cy: y, r: 3.2 });
+    if (join.note) shape("text", knot, { class: "end note", x: x - 7, y }, join.note);
     const label = `Merge ${join.node - this.data.levels.length}, at distance ${number(join.distance)}`;
     button(knot, label, () => this.send({ kind: "merge", node: join.node }));
     branch.onclick = knot.onclick;
@@ -187,7 +192,7 @@ class Dendrogram {
 
   // Everything that follows the cut. The merges before `made` are made, and a class takes its top node's colour.
   paint() {
-    const { rows, joins, levels, bic } = this.data;
+    const { rows, joins, levels, bic, lawSize, words } = this.data;
     const firstUnmade = levels.length + 1 + this.cut.made;
     const owner = new Map();
     for (const part of [...joins.toReversed(), ...rows]) {
@@ -200,7 +205,8 @@ class Dendrogram {
     }
     const count = this.paintBands(owner);
     const { height } = this.cut;
-    const text = `${plural(count, "class", "classes")}, ${plural(count * this.data.lawSize, "parameter", "parameters")}`;
+    const parameters = lawSize ? `, ${plural(count * lawSize, "parameter", "parameters")}` : "";
+    const text = plural(count, words.group.toLowerCase(), words.groups) + parameters;
     for (const element of [this.handle, this.line]) set(element, { transform: `translate(${this.x(height)})` });
     set(this.handle, { "aria-valuemin": 0, "aria-valuemax": this.data.axis.top, "aria-valuenow": height });
     set(this.handle, { "aria-valuetext": `${number(height)}: ${text}` });
@@ -211,7 +217,7 @@ class Dendrogram {
 
   /** @param {Map<number, Row | Join | null>} owner */
   paintBands(owner) {
-    const { rows } = this.data;
+    const { rows, words } = this.data;
     const current = this.cut.made === this.data.made;
     this.bands.replaceChildren();
     let count = 0;
@@ -219,14 +225,14 @@ class Dendrogram {
       const top = owner.get(rows[first].node);
       const inside = 1 + rows[first].inner.filter((step) => step >= this.cut.made).length;
       while (top && end < rows.length && owner.get(rows[end].node) === top) end++;
-      const name = `C${count + 1}${top ? "" : `–${count + inside}`}`;
+      const name = `${words.group[0]}${count + 1}${top ? "" : `–${count + inside}`}`;
       const lit = current && top?.node === this.data.group;
       const band = shape("g", this.bands, { class: `band ${top ? "" : "split"} ${lit ? "selected" : ""}` });
       const box = { x: this.at.band, y: this.y(first - 0.5) + 1, width: 54, height: (end - first) * this.step - 2 };
       shape("rect", band, { ...box, rx: 3, fill: top?.color ?? "none" });
       shape("text", band, { class: "middle small", x: this.at.band + 27, y: this.y((first + end - 1) / 2) }, name);
       const node = (top ?? rows[first]).node;
-      button(band, top ? `Class ${name}` : `Unfold classes ${name}`, () => this.choose(node));
+      button(band, top ? `${words.group} ${name}` : `Unfold ${words.groups} ${name}`, () => this.choose(node));
       count += inside;
     }
     return count;

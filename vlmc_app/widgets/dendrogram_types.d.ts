@@ -3,6 +3,7 @@ export interface Row {
   node: number;
   label: string;
   more: string;
+  moreColor?: string;
   about: string;
   seen: string;
   law: number[];
@@ -21,6 +22,7 @@ export interface Join {
   level: number;
   distance: number;
   color: string;
+  note?: string;
 }
 
 export interface Axis {
@@ -36,10 +38,13 @@ export interface Data {
   axis: Axis;
   ticks: number[];
   levels: number[];
+  /** The cut that it starts from. */
   bic: number;
   cut: number;
   made: number;
+  /** The parameters of a class of pasts, or 0 if the leaves are not pasts. */
   lawSize: number;
+  words: Record<"leaf" | "cells" | "size" | "mark" | "group" | "groups" | "usual", string>;
   group: number | null;
   merge: number | null;
   canUnfold: boolean;

@@ -1,0 +1,69 @@
+from functools import partial
+
+import streamlit as st
+
+from vlmc_app.state.cache import cached
+from vlmc_app.views.similarity import controls
+from vlmc_app.views.similarity.tabs import is_within, show_tabs
+from vlmc_app.views.similarity.tree import cut_of, node_of, show_tree
+from vlmc_app.widgets import pickers
+from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.downloads import download_menu, figure_files
+from vlmc_app.widgets.jobs import in_background
+from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.report import report_menu
+from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.errors import InputError
+from vlmc_core.similarity.figures.charts import dendrogram_chart, map_chart
+from vlmc_core.similarity.figures.colouring import colouring
+from vlmc_core.similarity.report import similarity_report
+
+QUESTION = "Which of these many corpora are alike?"
+
+pickers.require_corpora(QUESTION, 1, "presidents")
+heading = st.container(gap="xsmall")
+corpora_box, by_box, colour_box, more_box, report_box = st.columns([5, 2.2, 2.3, 1.1, 1.4], vertical_alignment="bottom")
+with corpora_box:
+    corpora = controls.pick_corpora()
+if not corpora:
+    with heading:
+        finding(QUESTION, "Choose three corpora or more, or one with several documents.")
+    st.stop()
+with by_box:
+    by = controls.pick_by(corpora)
+with more_box, st.popover("More", width="stretch"):
+    choices = controls.pick_more(corpora, by)
+
+try:
+    result = in_background("Measuring distances", controls.clustered, corpora, choices)
+except InputError:
+    with heading:
+        finding(QUESTION, "These texts cannot be clustered.")
+    raise
+if result is None:
+    with heading:
+        finding(QUESTION, "Measuring the distances…")
+    st.stop()
+with colour_box:
+    field = controls.pick_colour(result)
+with heading:
+    finding(QUESTION, result.summary())
+    if field is not None:
+        aside(result.agreement(field))
+cut = cut_of(result)
+with report_box:
+    shown = {"field": field, "cut": cut, "node": node_of(result), "within": is_within(result)}
+    report_menu("similarity", partial(similarity_report, result, seed=choices.seed, **shown))
+
+colours = cached(colouring, result, field, cut)
+tree_box, map_box = st.columns([6.6, 3.4])
+with tree_box:
+    show_tree(result, field)
+    with st.container(horizontal=True):
+        files = figure_files("dendrogram", lambda format: draw_chart(dendrogram_chart(result, colours, cut), format))
+        download_menu("Dendrogram", "similarity.tree", {**files, "dendrogram.newick": lambda: result.newick + "\n"})
+with map_box:
+    chart(plane := cached(map_chart, result, colours), "similarity.map")
+    download_menu("Map", "similarity.map", figure_files("map", partial(draw_chart, plane)))
+warn(result.warnings)
+show_tabs(result)
