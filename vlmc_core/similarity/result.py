@@ -113,7 +113,7 @@ class Clustering(Result):
         if not self.resamples:
             return opening
         if not self.firm:
-            return f"No branch among these {len(self.names):,} is firm: other samples could give another dendrogram."
+            return f"{opening[:-1]}, but no branch is firm: other samples could give another dendrogram."
         branches = plural(len(self.names) - 2, "branch", "branches")
         return f"{opening} {len(self.firm):,} of {branches} {'is' if len(self.firm) == 1 else 'are'} firm."
 
