@@ -14,8 +14,7 @@ import numpy as np
 
 import vlmc_core as vlmc
 from benchmarks.language_texts import texts
-from tests.core.tree_sources import sparse_source
-from vlmc_core.mixture.fit import fit_mixture
+from tests.core.tree_sources import COMPLETE, INCOMPLETE, sparse_source
 from vlmc_core.trees.scoring import BACKOFF
 
 _DISCOUNTS = (0.6, 0.7, 0.8, 0.9, 0.95)
@@ -64,7 +63,7 @@ def held_out(folder: Path) -> None:
     for name, training, held in texts(folder):
         bic, kt, sparse = (vlmc.fit_tree(training, method) for method in ("bic", "kt", "sparse"))
         trees = (bic, kt, replace(kt, settings={**kt.settings, **BACKOFF}), sparse)
-        started, mixture = time.process_time(), fit_mixture(training)
+        started, mixture = time.process_time(), vlmc.fit_mixture(training)
         spent, (bits, order) = time.process_time() - started, best_kneser_ney(training, held)
         losses = [float(model.surprisal_bits(held).mean()) for model in (*trees, mixture)]
         mixed = f"{losses.pop():.3f} ({mixture.depth})"
@@ -93,8 +92,23 @@ def false_memory(runs: int = 100) -> None:
         found, zipf = np.zeros(2, int), 1 / np.arange(1, n_symbols + 1)
         for rng in np.random.default_rng(n_symbols).spawn(runs):
             corpus = vlmc.Corpus.from_sequences([rng.choice(n_symbols, length, p=zipf / zipf.sum())])
-            found += [vlmc.fit_tree(corpus, "sparse", 4).contexts != ((),), fit_mixture(corpus).depth > 0]
+            found += [vlmc.fit_tree(corpus, "sparse", 4).contexts != ((),), vlmc.fit_mixture(corpus).depth > 0]
         _print_row(n_symbols, f"{length:,}", *found)
+
+
+def entropy_coverage(runs: int = 100) -> None:
+    _print_row("source", "n", "95% intervals that hold the entropy rate", "runs with a warning")
+    sparse = sparse_source(10, np.random.default_rng(0))
+    for name, source, length in (
+        ("complete", COMPLETE, 2_000),
+        ("incomplete", INCOMPLETE, 2_000),
+        ("sparse", sparse, 2_000),
+    ):
+        found = np.zeros(2, int)
+        for seed in range(runs):
+            rate = vlmc.fit_bayesian(vlmc.Corpus.from_sequences([source.simulate(length, seed)]), 4).entropy_rate(200)
+            found += [rate.interval[0] <= source.entropy_rate_bits() <= rate.interval[1], bool(rate.warnings)]
+        _print_row(name, f"{length:,}", *found)
 
 
 def main() -> None:
@@ -103,6 +117,7 @@ def main() -> None:
     if (folder := parser.parse_args().folder) is not None:
         return held_out(folder)
     known_trees()
+    entropy_coverage()
     return false_memory()
 
 

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from vlmc_core.group.fit import fit_group
     from vlmc_core.joint.fit import fit_joint
     from vlmc_core.minimal.fit import fit_minimal
+    from vlmc_core.mixture.fit import fit_mixture
     from vlmc_core.papers import reproduce
     from vlmc_core.passages.concordance import concordance
     from vlmc_core.perfect.sample import perfect_sample
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from vlmc_core.single.champions import champion_trees
     from vlmc_core.single.fit import fit_tree
     from vlmc_core.single.online import OnlineTree
+    from vlmc_core.single.sequential import predict_sequentially
     from vlmc_core.storage.loading import load
     from vlmc_core.timeline.changes.run import change_points
     from vlmc_core.timeline.run import trend
@@ -65,9 +67,11 @@ __all__ = [
     "fit_group",
     "fit_joint",
     "fit_minimal",
+    "fit_mixture",
     "fit_tree",
     "load",
     "perfect_sample",
+    "predict_sequentially",
     "read",
     "reproduce",
     "stream",
@@ -97,9 +101,11 @@ _HOMES = {
     "fit_group": "group.fit",
     "fit_joint": "joint.fit",
     "fit_minimal": "minimal.fit",
+    "fit_mixture": "mixture.fit",
     "fit_tree": "single.fit",
     "load": "storage.loading",
     "perfect_sample": "perfect.sample",
+    "predict_sequentially": "single.sequential",
     "read": "corpus.reading",
     "reproduce": "papers",
     "stream": "corpus.streaming",

@@ -7,6 +7,7 @@ from typing import Any
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
 from vlmc_app.cli.covariates import add_covariate_options, fit_with_covariates
 from vlmc_app.cli.executors import add_executor_options, executor_of
+from vlmc_app.cli.fit_mixture import run_mixture
 from vlmc_app.cli.fit_options import add_fit_options
 from vlmc_app.cli.fit_reports import add_report_options, report_asked_for, show_report
 from vlmc_app.cli.output import add_output_options, show, text_table, warn
@@ -22,9 +23,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="files or folders, which make one corpus")
     parser.add_argument(
         "--method",
-        choices=METHODS,
+        choices=(*METHODS, "mixture"),
         default="bic",
-        help="BIC (the default), Krichevsky-Trofimov, the Context algorithm, the Bayesian tree or the sparse tree",
+        help="BIC (the default), Krichevsky-Trofimov, the Context algorithm, the Bayesian tree; "
+        "for letters, tags and words, the sparse tree or a mixture of all depths",
     )
     add_fit_options(parser, ragged=True)
     more = parser.add_argument_group("more about the tree").add_argument
@@ -55,6 +57,8 @@ def tree_options(arguments: Namespace) -> dict[str, Any]:
 def run(arguments: Namespace) -> None:
     if arguments.covariates is not None or arguments.min_size is not None:
         return fit_with_covariates(arguments)
+    if arguments.method == "mixture":
+        return run_mixture(arguments)
     options, report = tree_options(arguments), report_asked_for(arguments)
     with executor_of(arguments) as executor:
         sample = {"depth": arguments.depth, "start": arguments.start, "seed": arguments.seed}

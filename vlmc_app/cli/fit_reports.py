@@ -4,14 +4,22 @@ from argparse import ArgumentParser, Namespace
 from concurrent.futures import Executor
 from typing import Any
 
-from vlmc_app.cli.output import show
+from vlmc_app.cli.output import show, warn
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
 from vlmc_core.result import Result
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.trees.model import TreeModel
 
-_METHODS = {"champions": ("bic",), "trees": ("bct",), "online": ("bic", "kt"), "chains": None, "bootstrap": None}
+REPORTS = {
+    "champions": ("bic",),
+    "trees": ("bct",),
+    "sequential": ("bct",),
+    "entropy": ("bct",),
+    "online": ("bic", "kt"),
+    "chains": None,
+    "bootstrap": None,
+}
 
 
 def add_report_options(parser: ArgumentParser) -> None:
@@ -19,14 +27,21 @@ def add_report_options(parser: ArgumentParser) -> None:
     flag: dict[str, Any] = {"action": "store_const", "const": True}
     one("--champions", **flag, help="bic: every tree that some penalty gives, down to --penalty or 0")
     one("--trees", type=int, metavar="K", help="bct: the K most probable trees")
+    one(
+        "--sequential",
+        type=int,
+        metavar="N",
+        help="bct: train on N symbols, and predict the rest by all trees' average",
+    )
+    one("--entropy", **flag, help="bct: the entropy rate, with its posterior interval")
     one("--online", **flag, help="bic, kt: how the tree grows with the sample, and when it is stable")
     one("--chains", **flag, help="the tree beside the chains of fixed order")
     one("--bootstrap", type=int, metavar="B", help="support and intervals from B resamples of the documents")
 
 
 def report_asked_for(arguments: Namespace) -> str | None:
-    report = next((name for name in _METHODS if getattr(arguments, name) is not None), None)
-    if report is not None and (methods := _METHODS[report]) is not None:
+    report = next((name for name in REPORTS if getattr(arguments, name) is not None), None)
+    if report is not None and (methods := REPORTS[report]) is not None:
         if arguments.method not in methods:
             raise InputError(f"--{report} does not apply to this method. Give --method {' or '.join(methods)}.")
         if report == "online" and (arguments.complete or arguments.min_count > 1):
@@ -56,6 +71,15 @@ def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namesp
         from vlmc_core.single.bayesian import fit_bayesian
 
         result = fit_bayesian(corpus, depth, top=arguments.trees, beta=options.beta, start=start, executor=executor)
+    elif report == "sequential":
+        from vlmc_core.single.sequential import predict_sequentially
+
+        result = predict_sequentially(corpus, depth, training=arguments.sequential, beta=options.beta, start=start)
+    elif report == "entropy":
+        from vlmc_core.single.bayesian import fit_bayesian
+
+        trees = fit_bayesian(corpus, depth, top=1, beta=options.beta, start=start, executor=executor)
+        result = trees.entropy_rate(seed=arguments.seed, executor=executor)
     elif report == "online":
         from vlmc_core.single.online_growth import tree_growth
 
@@ -72,3 +96,4 @@ def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namesp
             corpus, model, replications=arguments.bootstrap, unit=arguments.unit, seed=arguments.seed, executor=executor
         )
     show(result, arguments)
+    warn(model.warnings)

@@ -114,6 +114,20 @@ class CountTree:
 
 
 @kernel
+def find_sorted(values: Integers, first: int, end: int, wanted: int) -> int:
+    """The place of a value in an ascending stretch, or -1."""
+    while first < end:
+        middle = (first + end) // 2
+        if values[middle] == wanted:
+            return middle
+        if values[middle] < wanted:
+            first = middle + 1
+        else:
+            end = middle
+    return -1
+
+
+@kernel
 def _add_entries(
     firsts: Integers, ends: Integers, group: Integers, symbol: Integers, count: Integers, by_group: bool, out: Integers
 ) -> None:

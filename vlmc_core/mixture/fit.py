@@ -23,6 +23,7 @@ from vlmc_core.trees.scoring import as_one_corpus
 _ENOUGH_HELD = 40_000  # symbols, after which no more folds are used
 _MOST_ENTRIES = 4_000_000  # without a depth, the search stops before the counts outgrow this
 _LEAST_GAIN = 0.001 * math.log(2)  # a symbol, for a greater depth to be worth its size
+_LEAST_NATS = 8  # in all, as each depth has three more numbers to fit to the held-out text
 _NEW_LEVEL = (0.8, 0.3, 1.0)
 
 
@@ -93,7 +94,7 @@ def _least_look(corpus: Corpus) -> int:
 
 
 def _shortest_good(losses: Sequence[Floats]) -> int:
-    """The least depth that the best one does not clearly beat: by two standard errors, and by `_LEAST_GAIN`."""
-    best = min(losses, key=np.mean)
+    """The least depth that the best one does not clearly beat: by two standard errors, and by enough to matter."""
+    best, least = min(losses, key=np.mean), max(_LEAST_GAIN, _LEAST_NATS / len(losses[0]))
     gaps = (nats - best for nats in losses)
-    return next(at for at, gap in enumerate(gaps) if gap.mean() <= max(2 * gap.std() / len(gap) ** 0.5, _LEAST_GAIN))
+    return next(at for at, gap in enumerate(gaps) if gap.mean() <= max(2 * gap.std() / len(gap) ** 0.5, least))

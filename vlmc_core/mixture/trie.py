@@ -9,6 +9,7 @@ from vlmc_core.arrays import Integers, offsets_of, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
+from vlmc_core.counting.tree import find_sorted
 
 
 class Trie(NamedTuple):
@@ -55,20 +56,6 @@ def padded(corpus: Corpus, translation: Integers, n_symbols: int) -> tuple[NDArr
 
 
 @kernel
-def find(values: Integers, first: int, end: int, wanted: int) -> int:
-    """The place of a value in an ascending stretch, or -1."""
-    while first < end:
-        middle = (first + end) // 2
-        if values[middle] == wanted:
-            return middle
-        if values[middle] < wanted:
-            first = middle + 1
-        else:
-            end = middle
-    return -1
-
-
-@kernel
 def trace(trie: Trie, codes: Integers, position: int, path: Integers) -> tuple[int, int]:
     """Fill `path` with the nodes of the past before a position. Gives the deepest level, and 1 if the past ran out."""
     level, path[0] = 0, 0
@@ -78,7 +65,7 @@ def trace(trie: Trie, codes: Integers, position: int, path: Integers) -> tuple[i
             return level, 0
         if codes[position - level - 1] > trie.n_symbols:
             return level, 1
-        child = find(trie.older, first, end, np.int64(codes[position - level - 1]))
+        child = find_sorted(trie.older, first, end, np.int64(codes[position - level - 1]))
         if child < 0:
             return level, 0
         level += 1
@@ -87,7 +74,7 @@ def trace(trie: Trie, codes: Integers, position: int, path: Integers) -> tuple[i
 
 @kernel
 def entry_of(trie: Trie, node: int, symbol: int) -> int:
-    return find(trie.follower, trie.entry_start[node], trie.entry_start[node + 1], np.int64(symbol))
+    return find_sorted(trie.follower, trie.entry_start[node], trie.entry_start[node + 1], np.int64(symbol))
 
 
 @kernel

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,14 +18,18 @@ from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
 from vlmc_core.errors import whole_number
+from vlmc_core.limits import MAX_REPLICATIONS
+from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.result import Result
 from vlmc_core.search.assembly import completed, model_of
 from vlmc_core.search.pruning import prune
+from vlmc_core.single.entropy_rate import EntropyRate, draw_rate, prior_warnings
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.ranking import Ranked, top_trees
 from vlmc_core.single.steps import count_for
 from vlmc_core.single.weighting import Prior, posterior_terms, weigh_trees
 from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.new_text import read_past
 from vlmc_core.trees.scoring import as_one_corpus
 from vlmc_core.wording import listing, plural
 
@@ -65,6 +71,26 @@ class BayesianTrees(Result):
         in_tree = math.prod(self._chance(tuple(context[cut:])) for cut in range(1, len(context) + 1))
         split = self._chance(tuple(context))
         return in_tree * (1 - split), in_tree * split
+
+    def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
+        """The law of the next symbol, averaged over all trees and their laws."""
+        alphabet, symbols = self.counts.alphabet, read_past(past, self.counts.alphabet, self.counts.encoder)
+        law, left = np.zeros(len(alphabet)), 1.0
+        for length in range(len(symbols) + 1):
+            context = symbols[len(symbols) - length :]
+            if (node := self.counts.find(context)) is None:
+                break
+            weights, split = self.counts.counts([node])[0] + 0.5, self._chance(context) * (length < len(symbols))
+            law, left = law + left * (1 - split) * weights / weights.sum(), left * split
+        return dict(zip(alphabet, (law + left / len(law)).tolist(), strict=True))
+
+    def entropy_rate(
+        self, draws: int = 1_000, *, seed: Seed = 0, executor: Executor | None = None, progress: Progress | None = None
+    ) -> EntropyRate:
+        """Its posterior, from this many draws of a tree and its laws."""
+        draws = whole_number("number of draws", draws, 100, MAX_REPLICATIONS)
+        rates = replicate(partial(draw_rate, self), draws, seed=seed, executor=executor, progress=progress)
+        return EntropyRate(self.counts.groups[0], self.counts.max_depth, np.array(rates), prior_warnings(self))
 
     def _chance(self, context: Context) -> float:
         if len(context) >= self.counts.max_depth or START in context:

@@ -15,6 +15,7 @@ _KINDS = {
     "group": ("group.model", "GroupModel"),
     "minimal": ("minimal.model", "MinimalModel"),
     "covariates": ("covariates.model", "CovariateModel"),
+    "mixture": ("mixture.model", "MixtureModel"),
     "unbounded": ("perfect.unbounded", "UnboundedTree"),
 }
 

@@ -31,6 +31,18 @@ def test_bayesian_trees_match_bct(shared, name, depth, evidence, leaves, posteri
     assert len(whole.model(0).contexts) == leaves
     assert whole.posteriors[0] == pytest.approx(posterior, abs=1e-7)
     assert (part.log_evidence - whole.log_evidence) / (len(symbols) - training) == pytest.approx(loss, abs=1e-9)
+    assert vlmc.predict_sequentially(corpus_of(symbols), depth, training=training).log_loss == pytest.approx(
+        loss, abs=1e-9
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "depth", "mean", "sd"), [("pewee", 10, 0.2574, 0.0227), ("el_nino", 5, 0.5431, 0.0342)]
+)
+def test_the_entropy_rate_matches_another_sampler(shared, name, depth, mean, sd):
+    nats = vlmc.fit_bayesian(corpus_of(sequence(shared, name)), depth).entropy_rate(300).draws * math.log(2)
+    assert nats.mean() == pytest.approx(mean, abs=4 * sd / math.sqrt(300))
+    assert nats.std() == pytest.approx(sd, rel=0.15)
 
 
 def test_the_context_algorithm_matches_vlmc(shared):

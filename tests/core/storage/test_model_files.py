@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from tests.core.corpus.mutation import mutated
 from vlmc_core.storage.model_files import load_bytes
+from vlmc_core.trees.protocol import one_model
 
 SAMPLES = sorted((Path(__file__).parents[2] / "samples").glob("*-format-*.json"))
 COIN = {"alphabet": ["b", "a"], "contexts": [{"context": [], "probabilities": [0.25, 0.75]}]}
@@ -72,6 +73,6 @@ def test_any_record_is_refused_or_works(sample, data):
     with suppress(vlmc.InputError):
         model = opened(record)
         assert json.loads(model.to_json())["alphabet"] == list(model.alphabet)
-        tree = model if isinstance(model, vlmc.TreeModel) else model.model(0)
+        tree = one_model(model)
         assert model.summary()
         assert set(tree.simulate(5, seed=0)) <= set(model.alphabet)

@@ -11,7 +11,7 @@ from vlmc_core.trees.protocol import Model, one_model
 SAMPLES = Path(__file__).parents[2] / "samples"
 
 
-@pytest.mark.parametrize("kind", ["tree", "joint", "group", "minimal"])
+@pytest.mark.parametrize("kind", ["tree", "joint", "group", "minimal", "mixture"])
 def test_a_model_of_any_kind_predicts_scores_and_simulates(kind):
     stored = vlmc.load(SAMPLES / f"{kind}-format-1.json")
     model = stored if isinstance(stored, Model) else one_model(stored)

@@ -43,6 +43,9 @@ KINDS = {
     "kt": lambda x, y: vlmc.fit_tree(x, "kt", 3),
     "context": lambda x, y: vlmc.fit_tree(x, "context", 3),
     "bayesian": lambda x, y: vlmc.fit_tree(x, "bct", 3),
+    "sparse": lambda x, y: vlmc.fit_tree(x, "sparse", 3),
+    "sparse joint": lambda x, y: vlmc.fit_joint([x, y], depth=3, method="sparse"),
+    "mixture": lambda x, y: vlmc.fit_mixture(x, 3),
     "complete": lambda x, y: vlmc.fit_tree(x, depth=4, penalty=0.05, complete=True),
     "minimum count": lambda x, y: vlmc.fit_tree(x, depth=3, min_count=150),
     "padded": lambda x, y: vlmc.fit_tree(x, depth=3, start="pad", min_count=150),
@@ -76,11 +79,20 @@ def behaviour(model, text):
 def test_predict_agrees_with_score(kind, seed, text):
     """Scoring adds half a count to each symbol, so its law is one mixture of the predicted and the uniform law."""
     model = one_model(KINDS[kind](*corpora(seed)))
-    opening = [START] * (kind == "padded")
+    opening = [START] * (kind in ("padded", "mixture"))
     for end in range(len(text) + 1):
         predicted = np.array(list(model.predict([*opening, *text[:end]]).values()))
         continued = vlmc.Corpus.from_sequences([text[:end] + symbol for symbol in "abc"])
         scored = 2 ** -model.surprisal_bits(continued).reshape(3, -1)[:, -1]
+        if kind.startswith(
+            "sparse"
+        ):  # it borrows from the shorter past's law, and keeps at least N / (N + 9) of its own
+            assert scored.sum() == pytest.approx(1)
+            seen = model.nodes.counts[model.nodes.index[model.context_of(text[:end])]].sum()
+            assert (scored >= predicted * seen / (seen + 9) - 1e-9).all()
+            continue
+        if kind == "mixture":
+            assert scored == pytest.approx(predicted, abs=1e-9)
         spread = predicted - 1 / 3
         weight = spread @ (scored - 1 / 3) / max(spread @ spread, 1e-30)
         assert scored == pytest.approx(1 / 3 + weight * spread, abs=1e-9)
