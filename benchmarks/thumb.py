@@ -1,6 +1,6 @@
 """How soon a tree answers a moving thumb, with 10^7 symbols in each corpus, and what the server pays.
 
-    uv run --group bench python -m benchmarks.thumb [--symbols 10000000]
+    uv run --group bench python -m benchmarks.thumb [--symbols 10000000] [--pages tree compare groups]
 
 A wait lasts from the pointer's or the key's event to the end of the first frame with the new tree.
 """
@@ -90,11 +90,12 @@ def measure(page: Page, name: str, pid: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--symbols", type=int, default=10**7, help="in each of two corpora; a multiple of 40")
-    length = 2 * parser.parse_args().symbols
+    parser.add_argument("--pages", nargs="+", choices=SLIDERS, default=list(SLIDERS))
+    arguments = parser.parse_args()
     print(hardware())
     with tempfile.TemporaryDirectory() as folder, serving() as (process, url), chromium() as browser:
-        page = arrive(browser, url, write_pair(Path(folder), "large", length, 0))
-        for name in SLIDERS:
+        page = arrive(browser, url, write_pair(Path(folder), "large", 2 * arguments.symbols, 0))
+        for name in arguments.pages:
             measure(page, name, process.pid)
 
 

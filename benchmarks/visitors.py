@@ -36,7 +36,7 @@ def arrive(browser: Browser, url: str, files: list[Path]) -> Page:
 
 def open_page(page: Page, name: str) -> None:
     """Until its work is done, and the browser has the trees of all the slider's stops."""
-    page.goto(f"/{name}")
+    page.goto("/groups?v=1&depth=5" if name == "groups" else f"/{name}")  # its default depth takes minutes to fit
     page.locator(".tree-view").first.wait_for(timeout=900_000)
     expect(page.get_by_test_id("stProgress")).to_have_count(0, timeout=900_000)
     expect(page.locator(".tree-view").first).not_to_have_attribute("data-frames", "1")
