@@ -69,7 +69,7 @@ export class Painter {
         fill(item.group, look, column, colors);
       }
       item.drawn = drawn;
-      set(item.edge, { stroke: look.lit ? INK : EDGE, "stroke-width": look.lit ? 2.4 : 1 });
+      if (context.length) set(item.edge, { stroke: look.lit ? INK : EDGE, "stroke-width": look.lit ? 2.4 : 1 });
     }
     for (const [context, text, right, y] of frame.stubs) {
       const width = 6.5 * text.length;
