@@ -17,17 +17,18 @@ from vlmc_core.replication import Progress, replicate
 from vlmc_core.single.paper.renewal import renewal_source
 from vlmc_core.study.sampling import varied_corpus
 
-HABITS = (0.0, 0.01, 0.02, 0.04, 0.06)
-PLAYERS, PIECES, LENGTH, DEPTH, DEALS = 12, 6, 600, 2, 100
+HABITS = (0.0, 0.02, 0.04, 0.06, 0.1)
+PLAYERS, PIECES, LENGTH, DEPTH, DEALS = 12, 10, 400, 2, 100
 WAYS = ("Shuffling pieces", "Shuffling drummers")
 _CHANCES = (0.3, 0.4, 0.55)
-_PARTIES = ("Reds", "Blues")
+_PARTIES = ("Owls", "Larks")
 
 
 class Parties(NamedTuple):
     by_piece: PermutationTest
     by_player: PermutationTest
     players: list[str]  # of each piece
+    habits: float
 
     @property
     def alarms(self) -> tuple[bool, bool]:
@@ -38,7 +39,8 @@ class Parties(NamedTuple):
             f"{way} gives {p_text(test.overall_p_value)}: {'a false alarm' if alarm else 'no evidence'}"
             for way, test, alarm in zip(WAYS, (self.by_piece, self.by_player), self.alarms, strict=True)
         ]
-        return f"{said[0]}. {said[1]}{', as about 1 deal in 20 must be' * self.alarms[1]}."
+        spared = " This lottery fools neither test: try new drummers." * (self.habits > 0 and not any(self.alarms))
+        return f"{said[0]}. {said[1]}{', as about 1 deal in 20 must be' * self.alarms[1]}.{spared}"
 
 
 def two_parties(habits: float, seed: int, permutations: int = PERMUTATIONS) -> Parties:
@@ -53,7 +55,8 @@ def two_parties(habits: float, seed: int, permutations: int = PERMUTATIONS) -> P
         permutation_test(count_transitions(corpora, DEPTH, design=design), permutations, seed=seed)
         for design in (Design(), Design("drummer"))
     )
-    return Parties(by_piece, by_player, [document.name for corpus in corpora for document in corpus.documents])
+    players = [document.name for corpus in corpora for document in corpus.documents]
+    return Parties(by_piece, by_player, players, habits)
 
 
 def false_alarms(habits: float, *, progress: Progress | None = None) -> dict[str, float]:

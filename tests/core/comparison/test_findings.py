@@ -116,7 +116,7 @@ def test_one_repeated_word_is_one_finding(formula):
 def test_the_report_leads_with_the_findings_and_can_leave_out_the_text(formula, monkeypatch):
     html = formula.report()
     page = Page(html)
-    assert page.text.index(formula.findings[0].sentence) < page.text.index("The joint tree")
+    assert page.text.index(formula.findings[0].sentence) < page.text.index("Click a node")
     nodes = [link for link in page.links if link.startswith("#n0-")]
     assert nodes
     assert {link[1:] for link in nodes} <= page.ids

@@ -121,6 +121,6 @@ def test_the_drummer_s_depth_and_law_are_as_stated(epsilon):
 
 
 def test_shuffling_pieces_is_fooled_by_habits_and_shuffling_players_is_not():
-    by_piece, by_player = lesson_parties.false_alarms(0.06).values()
-    assert by_piece > 0.4
+    by_piece, by_player = lesson_parties.false_alarms(0.1).values()
+    assert by_piece > 0.6
     assert by_player <= 0.05 + 3 * math.sqrt(0.05 * 0.95 / lesson_parties.DEALS)

@@ -52,7 +52,7 @@ SHARING_SELECTED = Selection("learn.sharing.selected")
 HALVES_SPREAD = Number("learn.halves.spread", 0.1, low=0.0, high=1.0)
 HALVES_SEED = _seed("halves")
 
-PARTIES_HABITS = Number("learn.parties.habits", 0.06, low=0.0, high=1.0)
+PARTIES_HABITS = Number("learn.parties.habits", 0.1, low=0.0, high=1.0)
 PARTIES_SEED = _seed("parties")
 
 GROUPS_COUNT = Number("learn.groups.count", 35, low=1, high=50)

@@ -17,7 +17,7 @@ def show() -> None:
     controls, stage = open_lesson(
         "Do two parties differ, or only their members?",
         f"{PLAYERS} drummers play {PIECES} pieces each, and each has **habits** of her own. A lottery makes half "
-        "of them Reds and half Blues, so any difference between the parties is a **false alarm**.",
+        "of them Owls and half Larks, so any difference between the parties is a **false alarm**.",
         "Shuffling pieces breaks up each drummer's habits, and makes chance look smaller than it is. The cure is to "
         "shuffle whole drummers: they are the **unit** of evidence.",
         try_this="Take the habits away, and both tests agree. How weak a habit already fools the first?",

@@ -31,7 +31,7 @@ def _label(table: Differences, row: Difference) -> str:
 
 
 def _axis(table: Differences) -> str:
-    names = [shorten(name, 20) for name in table.transitions.units.corpora]
+    names = [shorten(name, 12) for name in table.transitions.units.corpora]
     return f"{' − '.join(names) if len(names) == 2 else 'That corpus − the others'}, in percentage points"
 
 

@@ -10,7 +10,6 @@ from vlmc_core.comparison.figures.differences import draw_dots
 from vlmc_core.comparison.figures.verdict_layer import can_confirm, tallies_of
 from vlmc_core.comparison.report.methods import REFERENCES, methods_paragraph
 from vlmc_core.comparison.report.script import decimals_of, report_script
-from vlmc_core.comparison.stability import Stability
 from vlmc_core.comparison.verdict import explanation, node_verdict, strength
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.law_table import LawColumn
@@ -41,7 +40,11 @@ def comparison_report(
         "document_map()": _map(comparison),
         "model": Section(
             "Contexts and their laws",
-            [f"Score: {model.score:.3f} (the penalised log-likelihood, in nats).", Table(model.to_frame(), decimals)],
+            [
+                f"In the joint tree, {comparison.tree_summary()}",
+                f"Score: {model.score:.3f} (the penalised log-likelihood, in nats).",
+                Table(model.to_frame(), decimals),
+            ],
         ),
     }
     stability, left_out = None, ""
@@ -65,7 +68,7 @@ def comparison_report(
         key=f"{captions.POINTS} {gloss.key}",
         warnings=comparison.warnings,
         sections=[
-            _tree(comparison, gloss, stability),
+            _tree(comparison, gloss),
             *sections.values(),
             *[Section("Left out", [left_out])] * bool(left_out),
         ],
@@ -76,7 +79,7 @@ def comparison_report(
     )
 
 
-def _tree(comparison: Comparison, gloss: Gloss, stability: Stability | None) -> Section:
+def _tree(comparison: Comparison, gloss: Gloss) -> Section:
     model, diagram = comparison.model, comparison.diagram()
     test = None if comparison.evidence is None else comparison.evidence.decisive
     counts = count_joint(comparison.corpora, model.depth, lowest_penalty=model.penalty, start=model.start)
@@ -89,8 +92,7 @@ def _tree(comparison: Comparison, gloss: Gloss, stability: Stability | None) -> 
         rows = tallies.get(context, ()) if node is None else counts.counts_by_group([node])[0]
         return NodeNotes(about, list(map(LawColumn.of_counts, model.corpora, rows, diagram.slots)), named.get(context))
 
-    tree = Tree(diagram if stability is None else stability.layer(diagram), gloss, notes, captions.TREE)
-    return Section("The joint tree", [f"In the joint tree, {comparison.tree_summary()}", tree])
+    return Section("The tree", [Tree(diagram, gloss, notes, captions.TREE)])
 
 
 def _differences(comparison: Comparison, decimals: int) -> dict[str, Section]:
