@@ -11,10 +11,12 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from typing import NoReturn
 
 from vlmc_app.cli.compilation import on_first_compilation
+from vlmc_app.cli.progress import showing_progress
 from vlmc_core import __version__
 from vlmc_core.errors import InputError
 
@@ -96,5 +98,6 @@ def _run(words: list[str]) -> None:
 
     WARNED.clear()
     check_outputs(arguments)
-    with on_first_compilation(lambda message: print(message, file=sys.stderr)):
+    waiting = nullcontext() if arguments.command == "open" else showing_progress()
+    with waiting, on_first_compilation(lambda message: print(message, file=sys.stderr)):
         arguments.run(arguments)

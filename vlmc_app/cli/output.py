@@ -4,14 +4,13 @@ import glob
 import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable
 
+from vlmc_app.cli.tables import text_table as text_table
 from vlmc_core.disk import check_output
 from vlmc_core.errors import InputError
 from vlmc_core.escape import printable
 from vlmc_core.result import Result, figure_format
-from vlmc_core.wording import decimals
 
 _WRITTEN = (
     "output",
@@ -74,13 +73,3 @@ def show(result: Result, arguments: Namespace, facts: Iterable[str] = ()) -> Non
     else:
         print(*map(printable, [result.summary(), *facts]), "", text_table(result.to_frame().to_dict("list")), sep="\n")
     warn(getattr(result, "warnings", ()))
-
-
-def text_table(columns: Mapping[Any, Sequence[Any]]) -> str:
-    """Text goes to the left of its column, and numbers to the right."""
-    padded = []
-    for name, values in columns.items():
-        cells = [printable(decimals(cell) if isinstance(cell, float) else str(cell)) for cell in (name, *values)]
-        pad, width = str.ljust if any(isinstance(value, str) for value in values) else str.rjust, max(map(len, cells))
-        padded.append([pad(cell, width) for cell in cells])
-    return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))

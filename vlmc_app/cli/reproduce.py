@@ -1,17 +1,14 @@
 """`vlmc reproduce`."""
 
 import json
-import sys
 import textwrap
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.output import add_output_options, text_table
+from vlmc_app.cli.progress import step
 from vlmc_core.papers import STUDIES, find_study, reproduce
-from vlmc_core.replication import Progress
 from vlmc_core.study.study import Reproduction
 
 _WIDTH = 100
@@ -34,7 +31,7 @@ def run(arguments: Namespace) -> None:
         return _list_studies(arguments.json)
     find_study(arguments.name)  # a wrong name is refused before any file is read or cluster called
     corpora = read_corpora(arguments.paths, arguments) if arguments.paths else None
-    with executor_of(arguments) as executor, _progress_line(arguments.name) as progress:
+    with executor_of(arguments) as executor:
         result = reproduce(
             arguments.name,
             replications=arguments.replications,
@@ -42,7 +39,7 @@ def run(arguments: Namespace) -> None:
             seed=arguments.seed,
             corpora=corpora,
             executor=executor,
-            progress=progress,
+            progress=step(arguments.name),
         )
     if arguments.figure:
         result.save_figure(arguments.figure)
@@ -73,15 +70,3 @@ def _report(result: Reproduction) -> str:
     opening = [wrapped(result.summary()), wrapped(study.citation, study.design)]
     closing = wrapped(result.conditions(), result.tally())
     return "\n\n".join(filter(None, [*opening, text_table(result.readable()), closing, notes]))
-
-
-@contextmanager
-def _progress_line(name: str) -> Iterator[Progress | None]:
-    """On a terminal only, so that a script's standard error holds nothing but errors."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    try:
-        yield lambda done: print(f"\r{name}: {done:.0%} (Ctrl-C cancels)", end="", file=sys.stderr, flush=True)
-    finally:
-        print("\r" + " " * (len(name) + 24), end="\r", file=sys.stderr)

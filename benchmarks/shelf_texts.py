@@ -1,0 +1,36 @@
+"""A shelf of full-length novels, made from samples of real ones."""
+
+import csv
+import re
+import textwrap
+from pathlib import Path
+
+import numpy as np
+
+_SENTENCE_END = re.compile(r"(?<=[a-z]{3}[.!?]) (?=[A-Z\"'])")
+_PARAGRAPH = 6  # sentences
+
+
+def build_shelf(samples: Path, folder: Path, novels: int, size: int = 900_000) -> list[Path]:
+    """Two folders, which share no author. Each novel draws sentences from one real novel, until it has `size` bytes.
+
+    `samples` is a table with the columns author, novel and text.
+    """
+    csv.field_size_limit(2**30)
+    sources: dict[tuple[str, str], list[str]] = {}
+    with samples.open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            sources.setdefault((row["author"], row["novel"]), []).extend(_SENTENCE_END.split(row["text"]))
+    authors = sorted({author for author, _ in sources})
+    sides, rng = [folder / "a", folder / "b"], np.random.default_rng(0)
+    for side, own in zip(sides, (authors[::2], authors[1::2]), strict=True):
+        side.mkdir(parents=True)
+        keys = sorted((key for key in sources if key[0] in own), key=lambda key: key[1][::-1])
+        for number in range(novels // 2):
+            author, novel = keys[number % len(keys)]
+            sentences = [textwrap.fill(each, 72) for each in sources[author, novel]]
+            paragraphs = int(size / np.mean([len(each) + 1 for each in sentences]) / _PARAGRAPH)
+            drawn = rng.choice(len(sentences), (paragraphs, _PARAGRAPH))
+            text = "\n\n".join(" ".join(sentences[index] for index in row) for row in drawn.tolist())
+            (side / f"{novel}_{number}.txt").write_text(text, encoding="utf-8")
+    return sides
