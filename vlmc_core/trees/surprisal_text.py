@@ -45,20 +45,22 @@ def _bare(symbols: list[str], costs: list[float], joiner: str) -> Iterator[Piece
             yield Piece(joiner)
 
 
-def surprisal_html(shown: list[Piece], top_bits: float) -> str:
+def surprisal_html(
+    shown: list[Piece], top_bits: float, *, legend: str = "Surprisal in bits", unit: str = "bits"
+) -> str:
     """The shade is full at `top_bits`, from which a piece is also underlined."""
     steps = (Piece(f" {bits:g} ", ("",), bits) for bits in (0, top_bits / 4, top_bits / 2, top_bits * 3 / 4, top_bits))
-    scale = "".join(_span(step, top_bits, titled=False) for step in steps)
-    body = "".join(_span(piece, top_bits) for piece in shown)
+    scale = "".join(_span(step, top_bits, "") for step in steps)
+    body = "".join(_span(piece, top_bits, unit) for piece in shown)
     box = "max-height:300px;overflow-y:auto;line-height:1.75;overflow-wrap:anywhere;white-space:pre-line"
-    legend = f'<p style="font-size:0.85rem;white-space:pre-wrap;margin:0 0 6px">Surprisal in bits: {scale} or more</p>'
-    return f'{legend}<div class="vlmc-surprisal" style="{box}">{body}</div>'
+    key = f'<p style="font-size:0.85rem;white-space:pre-wrap;margin:0 0 6px">{legend}: {scale} or more</p>'
+    return f'{key}<div class="vlmc-surprisal" style="{box}">{body}</div>'
 
 
-def _span(piece: Piece, top_bits: float, *, titled: bool = True) -> str:
+def _span(piece: Piece, top_bits: float, unit: str) -> str:
     if not piece.symbols:
         return for_html(piece.text)
     style = f"background:{palette.tint(palette.SPECIFIC, 0.7 * min(piece.bits / top_bits, 1))}"
     style += ";text-decoration:underline" if piece.bits >= top_bits else ""
-    title = for_html(f"{' '.join(map(visible, piece.symbols))}: {piece.bits:.2f} bits") if titled else ""
+    title = for_html(f"{' '.join(map(visible, piece.symbols))}: {piece.bits:.2f} {unit}") if unit else ""
     return f'<span title="{title}" style="{style}">{for_html(piece.text)}</span>'

@@ -7,12 +7,13 @@ from vlmc_app.state.declaring.kinds import Choice, Name, Names, Number, Selectio
 from vlmc_core.single.options import METHOD_NAMES
 
 GRAPH, ICICLE, SUNBURST = "graph", "icicle", "sunburst"
+MIXTURE = "mixture"
 USUAL = 0.0  # on the dials, whose own values are all positive
 MODEL_PREFIX = "Model: "  # in CORPUS, before the name of a model
 
 CLASSIFIED = shared.corpora_picker("tree.corpora")
 CORPUS = shared.corpus_picker("tree.corpus")
-METHOD = Choice("tree.method", labels=METHOD_NAMES)
+METHOD = Choice("tree.method", labels={**METHOD_NAMES, MIXTURE: "Mixture"})
 PENALTY = shared.penalties("tree.penalty")
 FREQUENT = Number("tree.frequent", USUAL, low=0.0, high=1.0)
 SIGNIFICANCE = Number("tree.significance", USUAL, low=0.0, high=1.0)
@@ -41,6 +42,7 @@ TAB = Choice(
     },
 )
 PASSAGES = shared.Passages("tree.concordance")
+PASSAGE = Number("tree.passage", 0, low=0, high=10**9, reset_by_example=True)
 TOP = Number("tree.top", 5, low=1, high=100)
 RANK = Number("tree.rank", low=1, high=TOP.high)
 RANKED_SELECTED = Selection("tree.ranked.selected")

@@ -13,17 +13,19 @@ from vlmc_app.widgets.jobs import on_request
 from vlmc_app.widgets.messages import aside, say, warn
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.mixture.model import MixtureModel
 from vlmc_core.replication import Progress
 from vlmc_core.trees.document_scores import DocumentScores
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.new_text import encoder_for, reads_prose, typed_corpus
+from vlmc_core.trees.protocol import Model
 from vlmc_core.trees.surprisal_text import pieces, surprisal_html
 
 _AT_ONCE = 1_000_000  # symbols that are scored without being asked for
 _PAGE = 1_500
 
 
-def show_scores(model: TreeModel, use: ModelUse) -> None:
+def show_scores(model: TreeModel | MixtureModel, use: ModelUse) -> None:
     corpora = workspace().corpora
     alike = [name for name, corpus in corpora.items() if set(corpus.alphabet) <= set(model.alphabet)]
     default = next(iter(sorted(alike, key=lambda name: name == model.name)), TYPED)
@@ -49,14 +51,14 @@ def show_scores(model: TreeModel, use: ModelUse) -> None:
         _shaded_text(model, corpus, scores, use)
 
 
-def _typed(model: TreeModel, use: ModelUse) -> Corpus | None:
+def _typed(model: Model, use: ModelUse) -> Corpus | None:
     encoder = encoder_for(model.encoder, model.alphabet)
     hint = "It is encoded as the model's corpus was." if reads_prose(encoder) else "Symbols, with a document a line."
     text = kept.text_area("Text", use.text, placeholder=hint)
     return cached(typed_corpus, text, model.alphabet, encoder) if text.strip() else None
 
 
-def _shaded_text(model: TreeModel, corpus: Corpus, scores: DocumentScores, use: ModelUse) -> None:
+def _shaded_text(model: Model, corpus: Corpus, scores: DocumentScores, use: ModelUse) -> None:
     with st.container(horizontal=True):
         if len(scores.names) <= 2_000:
             choices = range(len(scores.names))
@@ -74,10 +76,10 @@ def _label(scores: DocumentScores, index: int) -> str:
     return f"{index + 1}. {scores.names[index]}"
 
 
-def _score(model: TreeModel, corpus: Corpus, progress: Progress | None = None) -> DocumentScores:
+def _score(model: Model, corpus: Corpus, progress: Progress | None = None) -> DocumentScores:
     return model.score_corpus(corpus)
 
 
-def _document_bits(model: TreeModel, corpus: Corpus, index: int) -> tuple[Corpus, Floats]:
+def _document_bits(model: Model, corpus: Corpus, index: int) -> tuple[Corpus, Floats]:
     document = corpus if len(corpus.documents) == 1 else corpus.select([index])
     return document, model.surprisal_bits(document)

@@ -14,22 +14,22 @@ from vlmc_app.widgets.renewal import renew, widget_key
 from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.errors import InputError
+from vlmc_core.mixture.model import MixtureModel
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.storage.model_files import load_bytes
 from vlmc_core.trees.fields import encoder_setting
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.protocol import Model
 
+Shown = TreeModel | MixtureModel  # on the Tree page
 MOST_MODELS = 100
 _UPLOADER = "tree.upload"
 
 
-def tree_models() -> dict[str, TreeModel]:
+def tree_models() -> dict[str, Shown]:
     """By the label that each has in the Tree page's corpus box."""
     return {
-        settings.MODEL_PREFIX + name: model
-        for name, model in workspace().models.items()
-        if isinstance(model, TreeModel)
+        settings.MODEL_PREFIX + name: model for name, model in workspace().models.items() if isinstance(model, Shown)
     }
 
 
@@ -40,8 +40,8 @@ def keep_model(model: Model | UnboundedTree, *, overwrite: bool = False) -> None
     if name not in models and len(models) >= MOST_MODELS:
         raise InputError(f"You have {MOST_MODELS} models, which is the limit. Remove one first.")
     with workspace().change(f"Replace the model “{name}”" if name in models else ""):
-        models[name] = replace(model, name=name) if isinstance(model, TreeModel) else model
-        if isinstance(model, TreeModel):
+        models[name] = replace(model, name=name) if isinstance(model, Shown) else model
+        if isinstance(model, Shown):
             kept.keep(settings.CORPUS, settings.MODEL_PREFIX + name)
 
 
@@ -60,9 +60,9 @@ def show_shelf() -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.container(gap=None):
                 say(name)
-                if not isinstance(model, TreeModel):
+                if not isinstance(model, Shown):
                     aside("It has no depth bound. See it on the Perfect simulation page.")
-            if isinstance(model, TreeModel):
+            if isinstance(model, Shown):
                 st.button(
                     "Show",
                     key=f"tree.open.{name}",
@@ -77,7 +77,7 @@ def _remove(name: str) -> None:
 
 
 def _models_in(loaded: Any, stem: str) -> Iterator[Model | UnboundedTree]:
-    if isinstance(loaded, TreeModel):
+    if isinstance(loaded, Shown):
         yield replace(loaded, name=stem) if loaded.name == "model" else loaded
     elif isinstance(loaded, CovariateModel):
         note = "These laws are averaged over the covariates. To see their effects, fit the corpus under Covariates."

@@ -91,3 +91,8 @@ def _most_probable(fit: Fit) -> None:
             trees.diagram(model).with_title(f"Rank {rank + 1}"), settings.RANKED_SELECTED, height=340, downloads=False
         )
         model_button(f"tree-of-rank-{rank + 1}", model)
+    with numbers, reported():
+        best = cached(bayesian_trees, fit.counts, fit.options, 1)
+        if (rate := on_request("Estimate the entropy rate", BayesianTrees.entropy_rate, best)) is not None:
+            say(rate.summary())
+            warn(rate.warnings)

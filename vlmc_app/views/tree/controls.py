@@ -8,13 +8,18 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Number
+from vlmc_app.state.examples import example_depth
 from vlmc_app.state.settings import tree as settings
 from vlmc_app.views.tree.penalty import lowest_penalty, pick_champion
 from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.messages import aside
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.search.deeper import Look
+from vlmc_core.single.advice import suited_method
 from vlmc_core.single.champions import ChampionPath, champion_path
+from vlmc_core.single.deeper import look_past
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import Selection, search
 from vlmc_core.single.steps import model_from
@@ -25,8 +30,8 @@ _ABOUT_METHODS = """
 - **KT** keeps it when it makes the text shorter to encode, as the laws are learnt along the way.
 - **Context algorithm** keeps it when a χ² test tells its law from that of the shorter past.
 - **Bayesian** gives the most probable tree, and says how sure each node is.
-
-With a large alphabet, such as letters or words, prefer KT or Bayesian.
+- **Sparse** hardly charges for symbols that never follow a context. It suits letters, tags and words.
+- **Mixture** averages over pasts of every length. It predicts best, but gives no one tree.
 """
 
 
@@ -38,6 +43,7 @@ class Fit:
     selection: Selection
     model: TreeModel
     path: ChampionPath | None  # for BIC
+    look: Look | None = None  # past a default depth
 
     @property
     def depth(self) -> int:
@@ -48,15 +54,27 @@ class Fit:
         return self.counts.start
 
 
+def pick_method(corpus: Corpus, box: DeltaGenerator, dial: DeltaGenerator) -> str:
+    """Until one is chosen, the method that suits the alphabet. A penalty that was set is a choice of BIC."""
+    n_symbols = len(corpus.alphabet)
+    suited = suited_method(n_symbols) if kept.value(settings.PENALTY.of(n_symbols)) is None else "bic"
+    with box:
+        method = kept.select("Method", settings.METHOD, default=suited, help=_ABOUT_METHODS)
+    with dial:
+        if method == suited == "sparse":
+            aside(f"Sparse suits {n_symbols:,} symbols: BIC would charge each context for those that never follow it.")
+        elif method == settings.MIXTURE:
+            aside("Its depth and smoothing are learned on held-out parts of the corpus.")
+    return method
+
+
 def pick_fit(
     corpus: Corpus,
-    method_box: DeltaGenerator,
+    method: str,
     dial: DeltaGenerator,
     depth_box: DeltaGenerator,
     more_box: DeltaGenerator,
 ) -> Fit:
-    with method_box:
-        method = kept.select("Method", settings.METHOD, help=_ABOUT_METHODS)
     with dial:
         options = _method_options(method, len(corpus.alphabet))
     with more_box, st.popover("More", width="stretch"):
@@ -76,7 +94,11 @@ def pick_fit(
             penalty = pick_champion(path)
         options = replace(options, penalty=None if penalty == path.bic_penalty else penalty)
     selection = cached(search, counts, options)
-    return Fit(corpus, counts, options, selection, cached(model_from, counts, options, selection), path)
+    model, look = cached(model_from, counts, options, selection), None
+    if kept.value(settings.DEPTH) is None and example_depth([corpus]) is None and options.penalty is None:
+        with st.spinner("Looking deeper…"):
+            look = cached(look_past, corpus, depth, start, options)
+    return Fit(corpus, counts, options, selection, model, path, look)
 
 
 def _method_options(method: str, n_symbols: int) -> TreeOptions:

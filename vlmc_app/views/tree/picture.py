@@ -54,14 +54,17 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
 
 def show_warnings(model: TreeModel, fit: Fit | None) -> None:
     """With a way to follow the advice, where one click can."""
-    for warning in model.warnings:
+    look = None if fit is None else fit.look
+    for warning in model.warnings if look is None else look.added_to(model.warnings):
         with st.container(horizontal=True, vertical_alignment="center"):
             warn([warning])
             if fit is not None and warning == depth_warning(fit.depth) and fit.depth < MAX_DEPTH:
                 deeper = min(fit.depth + 2, MAX_DEPTH)
                 st.button(f"Try depth {deeper}", on_click=kept.keep, args=(settings.DEPTH, deeper))
+            elif look is not None and look.needed > look.depth and warning in look.notes:
+                st.button(f"Try depth {look.needed}", on_click=kept.keep, args=(settings.DEPTH, look.needed))
             elif fit is not None and warning == alphabet_advice(len(model.alphabet)):
-                st.button("Try Bayesian", on_click=kept.keep, args=(settings.METHOD, "bct"))
+                st.button("Try Sparse", on_click=kept.keep, args=(settings.METHOD, "sparse"))
 
 
 def _diagram(model: TreeModel, posterior: BayesianTrees | None) -> TreeDiagram:

@@ -85,3 +85,28 @@ def test_a_model_file_of_any_kind_can_be_uploaded(run, path):
     run(tab="use")
     assert run.space.models
     assert not run.app.error
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({}, "passes some of its weight"),
+        ({"tab": "use", "use.past": "ab?"}, "learned on held-out"),
+        ({"tab": "use", "use.use": "score"}, "Under the mixture of"),
+        ({"tab": "use", "use.use": "simulate", "use.prefix": "x"}, "'x' is not in the alphabet"),
+    ],
+)
+def test_a_mixture_has_its_own_view(run, settings, words):
+    assert words in run(method="mixture", **settings)
+
+
+def test_a_large_alphabet_gets_the_sparse_method_until_another_is_chosen(run):
+    name = run.space.add(Corpus.from_sequences(["the quick brown fox jumps " * 30], name="letters"))
+    assert "Sparse suits 19 symbols" in run(corpus=name)
+    assert "Sparse suits" not in run(method="bic")
+    assert "Try Sparse" in [button.label for button in run.app.button]
+
+
+def test_the_page_offers_the_depth_that_its_default_hides(run):
+    run(corpus=run.space.add(Corpus.from_sequences(["aaaaaab" * 100], name="slow")))
+    assert "Try depth 6" in [button.label for button in run.app.button]
