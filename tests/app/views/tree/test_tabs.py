@@ -102,7 +102,7 @@ def test_a_mixture_has_its_own_view(run, settings, words):
 
 def test_a_large_alphabet_gets_the_sparse_method_until_another_is_chosen(run):
     name = run.space.add(Corpus.from_sequences(["the quick brown fox jumps " * 30], name="letters"))
-    assert "Sparse suits 19 symbols" in run(corpus=name)
+    assert "Sparse suits 20 symbols" in run(corpus=name)
     assert "Sparse suits" not in run(method="bic")
     assert "Try Sparse" in [button.label for button in run.app.button]
 
