@@ -67,7 +67,6 @@ def test_a_pasted_sentence_is_corrected_and_given_classes(page):
     click(page, "Correct the stress", "tab")
     enter(page, "Correct a word", "ME-NI-no")
     expect(page.get_by_test_id("stAlert")).to_contain_text("ME-NI-no")
-    click(page, "Undo this change")
     enter(page, "Correct a word", "ME-ni-no")
     expect_symbols(page, "2 1 0 0 3 2 1 2 1 0 4")
     enter(page, "Function words", "o já", "Control+Enter")
