@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from vlmc_core.corpus.corpus import Corpus, distinct_names, recorded_encoder
-from vlmc_core.counting.dense import DenseFrontier, table_cells
+from vlmc_core.counting.dense import MOST_CELLS, DenseFrontier, table_cells
 from vlmc_core.counting.frontier import Frontier, Runs
 from vlmc_core.counting.growth import Outline, grow
 from vlmc_core.counting.merging import add_counts
@@ -24,7 +24,7 @@ from vlmc_core.wording import plural
 STARTS = ("drop", "pad", "ragged")
 
 _SHARDS = 8
-_LEAST_CELLS, _MOST_CELLS = 2**12, 2**25
+_LEAST_CELLS = 2**12
 
 
 def depth_for_length(length: int) -> int:
@@ -98,7 +98,7 @@ def _root(runs: Runs, outline: Outline, leaf_cost: float | None, dense: bool | i
     depth = outline.max_depth
     if dense is None:
         # A table that spares all sorting is worth twice the cells.
-        most = min(max(2 * len(runs.symbols), _LEAST_CELLS), _MOST_CELLS)
+        most = min(max(2 * len(runs.symbols), _LEAST_CELLS), MOST_CELLS)
         most *= 2 if table_cells(runs, depth) <= 2 * most else 1
         levels = next((level - 1 for level in range(depth + 1) if table_cells(runs, level) > most), depth)
     else:

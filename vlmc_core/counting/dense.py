@@ -8,6 +8,8 @@ from vlmc_core.counting.bounds import worth_splitting
 from vlmc_core.counting.frontier import Descent, Runs, Tally
 from vlmc_core.counting.sparse import SparseFrontier
 
+MOST_CELLS = 2**25
+
 
 def table_cells(runs: Runs, levels: int) -> int:
     return runs.base**levels * runs.n_groups * runs.n_symbols
@@ -21,31 +23,31 @@ class DenseFrontier:
         self._width = runs.n_groups * runs.n_symbols
         table = np.zeros(table_cells(runs, levels), np.int32)
         _count_grams(runs.symbols, runs.offsets, runs.group, runs.n_symbols, runs.base, runs.skipped, levels, table)
-        self._tables = [table]  # by depth
+        self.tables = [table]  # by depth
         for _ in range(levels):
-            self._tables.insert(0, self._tables[0].reshape(runs.base, -1).sum(axis=0, dtype=np.int32))
-        self._opens = None if leaf_cost is None else worth_splitting(self._tables, runs, leaf_cost, levels < depth)
+            self.tables.insert(0, self.tables[0].reshape(runs.base, -1).sum(axis=0, dtype=np.int32))
+        self.opens = None if leaf_cost is None else worth_splitting(self.tables, runs, leaf_cost, levels < depth)
 
     def tally(self) -> Tally:
         tally = Tally.allocate(len(self._codes), len(self._codes) * self._width + 1)
-        return tally.trimmed(_tally(self._tables[0], self._codes, self._runs.n_groups, self._runs.n_symbols, tally))
+        return tally.trimmed(_tally(self.tables[0], self._codes, self._runs.n_groups, self._runs.n_symbols, tally))
 
     def descend(self, extend: Flags, n_branches: int) -> Descent:
-        if self._opens is not None:
-            extend = extend & self._opens[self._level][self._codes]
+        if self.opens is not None:
+            extend = extend & self.opens[self._level][self._codes]
         n_children = np.zeros(len(extend), np.int32)
         most = np.count_nonzero(extend) * n_branches
         if most == 0:
             return Descent(n_children, np.zeros(0, np.uint16), self)
-        table = self._tables.pop(0)
-        if not self._tables:
+        table = self.tables.pop(0)
+        if not self.tables:
             sizes = np.zeros(len(extend), np.int64)
             sizes[extend] = table.reshape(-1, self._width)[self._codes[extend]].sum(axis=1)
             return SparseFrontier(self._runs, self._level, self._codes, sizes).descend(extend, n_branches)
         codes, symbols = np.empty(most, np.int64), np.empty(most, np.uint16)
         stride = len(table) // self._width
         found = _descend(
-            self._tables[0], self._width, stride, n_branches, self._codes, extend, n_children, codes, symbols
+            self.tables[0], self._width, stride, n_branches, self._codes, extend, n_children, codes, symbols
         )
         self._codes, self._level = codes[:found], self._level + 1
         return Descent(n_children, symbols[:found], self)

@@ -8,7 +8,7 @@ from vlmc_core.search.subtrees import Subtree, count_matrix
 from vlmc_core.single.options import TreeOptions
 
 
-def cutoff(tree: CountTree, options: TreeOptions) -> float:
+def cutoff(n_symbols: int, length: int, options: TreeOptions) -> float:
     """c ln n, or else half the χ² quantile on |A| - 1 degrees of freedom.
 
     The default level is 1/n: a fixed level keeps a fixed share of false contexts, however long the sample.
@@ -16,8 +16,8 @@ def cutoff(tree: CountTree, options: TreeOptions) -> float:
     from scipy.special import chdtri
 
     if options.penalty is not None:
-        return options.leaf_cost(len(tree.alphabet), tree.length)
-    return float(chdtri(max(len(tree.alphabet) - 1, 1), options.significance or 1 / tree.length)) / 2
+        return options.leaf_cost(n_symbols, length)
+    return float(chdtri(max(n_symbols - 1, 1), options.significance or 1 / length)) / 2
 
 
 def divergences(tree: CountTree) -> Floats:
@@ -33,5 +33,7 @@ def divergences(tree: CountTree) -> Floats:
 
 def surviving(tree: CountTree, options: TreeOptions) -> Subtree:
     """Pruning stops at each node that passes the cut-off, so those nodes and their ancestors remain."""
-    passes = (divergences(tree) > cutoff(tree, options) + 1e-9) & (tree.total >= options.min_count)
+    passes = (divergences(tree) > cutoff(len(tree.alphabet), tree.length, options) + 1e-9) & (
+        tree.total >= options.min_count
+    )
     return Subtree.spanning(tree, np.flatnonzero(passes))

@@ -3,8 +3,7 @@
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.search.deeper import Look, look_deeper
 from vlmc_core.single.options import TreeOptions
-from vlmc_core.single.selection import search
-from vlmc_core.single.steps import count_for
+from vlmc_core.single.steps import count_and_search
 
 
 def look_past(corpus: Corpus, depth: int, start: str, options: TreeOptions) -> Look:
@@ -14,8 +13,8 @@ def look_past(corpus: Corpus, depth: int, start: str, options: TreeOptions) -> L
     options = TreeOptions("bct") if noisy else options
 
     def lengths(deeper: int) -> list[int]:
-        counts = count_for(corpus, deeper, start, options)
-        return counts.depth[search(counts, options).contexts].tolist()
+        counts, selection = count_and_search(corpus, deeper, start, options)
+        return counts.depth[selection.contexts].tolist()
 
     stops_early = options.method == "bic" and options.penalty is None
     return look_deeper(

@@ -17,7 +17,7 @@ from vlmc_core.single.choice import choose_champion
 from vlmc_core.single.deeper import look_past
 from vlmc_core.single.options import CRITERIA, TreeOptions
 from vlmc_core.single.selection import search
-from vlmc_core.single.steps import count_for, model_from
+from vlmc_core.single.steps import count_and_search, model_from
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus
 
@@ -84,8 +84,8 @@ def fit_tree(
         model = fit_weighted(corpus, weight, bound, start, options)
         return replace(model, warnings=(*cautions_of([corpus]), *model.warnings))
     if choose is None:
-        counts = count_for(corpus, bound, start, options, executor=executor)
-        model = model_from(counts, options, search(counts, options))
+        counts, selection = count_and_search(corpus, bound, start, options, executor=executor)
+        model = model_from(counts, options, selection)
     else:
         one_of("criterion", choose, CRITERIA)
         if method != "bic" or penalty is not None:

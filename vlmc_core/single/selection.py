@@ -29,7 +29,8 @@ class Selection:
     facts: Mapping[str, Any] = field(default_factory=dict)  # what the model's settings gain
 
 
-def search(tree: CountTree, options: TreeOptions) -> Selection:
+def search(tree: CountTree, options: TreeOptions, *, log_evidence: float | None = None) -> Selection:
+    """A Bayesian search that is given the evidence needs only the nodes of the best tree."""
     if options.method == "bct" and tree.start == "ragged":
         raise InputError(
             "The Bayesian method weighs trees on the same symbols, which ragged counts do not give. "
@@ -42,7 +43,7 @@ def search(tree: CountTree, options: TreeOptions) -> Selection:
     facts = {}
     if options.method == "bct":
         prior = Prior.of(options.beta, len(tree.alphabet))
-        evidence = weigh_trees(tree, prior, terms.leaf).log_evidence
+        evidence = weigh_trees(tree, prior, terms.leaf).log_evidence if log_evidence is None else log_evidence
         facts = {"log_evidence": evidence, "posterior": min(math.exp(pruning.score - evidence), 1.0)}
     return Selection(contexts_of(tree, options, pruning.leaves), pruning.score, pruning, facts)
 
@@ -70,4 +71,6 @@ def _by_cutoff(tree: CountTree, options: TreeOptions) -> Selection:
     size = len(contexts) + (int(unseen_children(tree)[kept.nodes[kept.inner]].sum()) if options.complete else 0)
     fit = float(log_likelihood(kept.own(tree.counts(kept.nodes))).sum())
     score = fit - size * TreeOptions().leaf_cost(len(tree.alphabet), tree.length)
-    return Selection(contexts, score, facts={"cutoff": context_algorithm.cutoff(tree, options)})
+    return Selection(
+        contexts, score, facts={"cutoff": context_algorithm.cutoff(len(tree.alphabet), tree.length, options)}
+    )

@@ -11,6 +11,7 @@ from vlmc_core.search.assembly import model_of
 from vlmc_core.single.advice import method_warnings
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import Selection, search
+from vlmc_core.single.shortcut import search_tables
 from vlmc_core.trees.model import TreeModel
 
 
@@ -26,6 +27,16 @@ def count_for(
     """No more counts than this one fit needs."""
     stopping = options.counting(len(corpus.alphabet), len(corpus), start)
     return count_contexts([corpus], depth, start=start, executor=executor, **stopping)
+
+
+def count_and_search(
+    corpus: Corpus, depth: int, start: str, options: TreeOptions, *, executor: Executor | None = None
+) -> tuple[CountTree, Selection]:
+    """The quickest way to one tree. Where tables serve, they take less time than sharing out the work would."""
+    if (found := search_tables(corpus, depth, start, options)) is not None:
+        return found
+    counts = count_for(corpus, depth, start, options, executor=executor)
+    return counts, search(counts, options)
 
 
 def model_from(tree: CountTree, options: TreeOptions, selection: Selection) -> TreeModel:
