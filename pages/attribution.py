@@ -7,6 +7,7 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.views.attribution import controls
 from vlmc_app.views.attribution.one_text import document_shown, show_rolling, show_why
 from vlmc_app.views.attribution.overview import show_held_out, show_record, show_verdicts
+from vlmc_app.views.shared.judge_by import pick_judge_by
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, reported, warn
@@ -31,7 +32,7 @@ if len(corpora) < 2:
         finding(QUESTION, "Choose at least two candidates.")
     st.stop()
 with by_box:
-    by = controls.pick_by(corpora)
+    by = pick_judge_by(settings.BY, corpora, prefer_words=True)
 with more_box, st.popover("More", width="stretch"):
     choices = controls.pick_more(corpora, by)
 
@@ -51,10 +52,10 @@ slots = workspace().slots_of(corpora)
 with heading:
     finding(QUESTION, result.record() if result.new is None else result.new.summary())
     if result.new is not None:
-        aside(result.record())
+        aside(f"{result.record()} {result.on_strangers()}")
 with report_box:
-    shown = {"document": document_shown(result), "window": kept.value(settings.WINDOW), "slots": slots}
-    report_menu("attribution", partial(attribution_report, result, folds=choices.folds, seed=choices.seed, **shown))
+    report = partial(attribution_report, result, folds=choices.folds, seed=choices.seed, slots=slots)
+    report_menu("attribution", partial(report, document=document_shown(result), window=kept.value(settings.WINDOW)))
 warn(result.warnings)
 
 tabs = {"why": partial(show_why, result, slots), "rolling": partial(show_rolling, result, slots)}

@@ -31,6 +31,9 @@ boxes = st.columns([3.1, 2.2, 1.4, 2.2, 1.25, 1.2, 1.05], vertical_alignment="bo
 corpora_box, penalty_box, depth_box, view_box, stability_box, design_box, more_box = boxes
 with corpora_box:
     corpora = pickers.pick_corpora(settings.CORPORA, most=MAX_JOINT_CORPORA)
+if len(workspace().corpora) > MAX_JOINT_CORPORA:
+    label = f"A comparison takes {MAX_JOINT_CORPORA} corpora. Similarity shows which of any number are alike."
+    st.page_link("pages/similarity.py", label=label, icon=":material/account_tree:")
 if len(corpora) < 2:
     with heading:
         finding(QUESTION, "Choose at least two corpora.")

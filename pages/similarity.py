@@ -3,6 +3,8 @@ from functools import partial
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import similarity as settings
+from vlmc_app.views.shared.judge_by import pick_judge_by
 from vlmc_app.views.similarity import controls
 from vlmc_app.views.similarity.tabs import is_within, show_tabs
 from vlmc_app.views.similarity.tree import cut_of, node_of, show_tree
@@ -14,7 +16,7 @@ from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_app.widgets.report import report_menu
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
-from vlmc_core.similarity.figures.charts import dendrogram_chart, map_chart
+from vlmc_core.similarity.figures.charts import map_chart
 from vlmc_core.similarity.figures.colouring import colouring
 from vlmc_core.similarity.report import similarity_report
 
@@ -22,7 +24,8 @@ QUESTION = "Which of these many corpora are alike?"
 
 pickers.require_corpora(QUESTION, 1, "presidents")
 heading = st.container(gap="xsmall")
-corpora_box, by_box, colour_box, more_box, report_box = st.columns([5, 2.2, 2.3, 1.1, 1.4], vertical_alignment="bottom")
+boxes = st.columns([3.4, 1.8, 2.4, 1.9, 1.1, 1.4], vertical_alignment="bottom")
+corpora_box, by_box, judge_box, colour_box, more_box, report_box = boxes
 with corpora_box:
     corpora = controls.pick_corpora()
 if not corpora:
@@ -31,8 +34,10 @@ if not corpora:
     st.stop()
 with by_box:
     by = controls.pick_by(corpora)
+with judge_box:
+    judge_by = pick_judge_by(settings.JUDGE_BY, corpora)
 with more_box, st.popover("More", width="stretch"):
-    choices = controls.pick_more(corpora, by)
+    choices = controls.pick_more(corpora, by, judge_by)
 
 try:
     result = in_background("Measuring distances", controls.clustered, corpora, choices)
@@ -52,16 +57,13 @@ with heading:
         aside(result.agreement(field))
 cut = cut_of(result)
 with report_box:
-    shown = {"field": field, "cut": cut, "node": node_of(result), "within": is_within(result)}
-    report_menu("similarity", partial(similarity_report, result, seed=choices.seed, **shown))
+    report = partial(similarity_report, result, seed=choices.seed, field=field, cut=cut)
+    report_menu("similarity", partial(report, node=node_of(result), within=is_within(result)))
 
 colours = cached(colouring, result, field, cut)
 tree_box, map_box = st.columns([6.6, 3.4])
 with tree_box:
     show_tree(result, field)
-    with st.container(horizontal=True):
-        files = figure_files("dendrogram", lambda format: draw_chart(dendrogram_chart(result, colours, cut), format))
-        download_menu("Dendrogram", "similarity.tree", {**files, "dendrogram.newick": lambda: result.newick + "\n"})
 with map_box:
     chart(plane := cached(map_chart, result, colours), "similarity.map")
     download_menu("Map", "similarity.map", figure_files("map", partial(draw_chart, plane)))

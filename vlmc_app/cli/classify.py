@@ -94,6 +94,7 @@ def _show(result: Classification, arguments: Namespace) -> None:
     parts = [printable(result.summary())]
     parts += [] if result.new is None else [text_table(result.new.table().to_dict("list"))]
     parts += [text_table(result.methods_table().to_dict("list")), text_table(confusion), result.abstaining()]
+    parts += [] if result.new is None else [result.on_strangers()]
     if why is not None:
         lines = [f"For {why.names[side]}: {finding}" for side in (0, 1) for finding in why.findings(side)]
         parts.append("\n".join(map(printable, [why.summary(), *lines])))

@@ -86,6 +86,7 @@ def deal(corpora: Sequence[Corpus], unit: str | None, folds: int, rng: np.random
     units = assign_units(parts, 0, "pad", design=design)[1]
     fold_of = by_corpus(parts, units.folds(folds, rng)[units.of_document]) if units.crossed else None
     single, dealt, turn = [], [], 0
+    fold: Integers
     for index, own in enumerate(by_corpus(parts, units.of_document)):
         if own.min() == own.max():
             single.append(parts[index].name)

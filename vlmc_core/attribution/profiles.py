@@ -54,12 +54,12 @@ class Rows:
             own, starts = np.unique(row[part], return_index=True)
             found = grams.count(tape, pieces[part])
             counts[own] += found if len(own) == len(found) else np.add.reduceat(found, starts)
-        lengths = np.bincount(row, lengths_of(pieces))
-        return cls(counts / lengths[:, None].astype(np.float32), lengths, origin[first])
+        lengths = np.bincount(row, lengths_of(pieces)).astype(np.float64)
+        return cls(np.divide(counts, lengths[:, None], dtype=np.float32), lengths, origin[first])
 
     @property
     def sizes(self) -> Floats:
-        return np.bincount(self.origin, self.lengths)
+        return np.bincount(self.origin, self.lengths).astype(np.float64)
 
     @property
     def centroids(self) -> Floats:
@@ -160,7 +160,7 @@ def batches(count: int) -> list[slice]:
     return [slice(first, first + _BATCH) for first in range(0, count, _BATCH)]
 
 
-def _squares(table: Table) -> Floats:
+def _squares(table: Table | Floats) -> Floats:
     return np.einsum("ij,ij->i", table, table).astype(np.float64)
 
 

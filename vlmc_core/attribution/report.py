@@ -56,7 +56,7 @@ def attribution_report(
     return Report(
         f"Attribution among {listing(result.corpora)}",
         result.record() if result.new is None else result.new.summary(),
-        [] if result.new is None else [result.record()],
+        [] if result.new is None else [result.record(), result.on_strangers()],
         findings,
         key,
         result.warnings,

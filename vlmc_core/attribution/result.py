@@ -139,13 +139,12 @@ class Classification(Result):
         )
 
     def abstaining(self) -> str:
-        if not self.judge.informative:
-            return ""
-        strangers = "Between only two candidates, strangers often" if len(self.corpora) == 2 else "A stranger can still"
-        return (
-            f"{self.abstentions:,} of {len(self.origins):,} held-out documents got “{NONE}”, though their corpus is "
-            f"a candidate. {strangers} pass for one of them."
-        )
+        count = f"{self.abstentions:,} of {len(self.origins):,} held-out documents"
+        return f"{count} got “{NONE}”, though their corpus is a candidate." * self.judge.informative
+
+    def on_strangers(self) -> str:
+        how = "often passes for one of only two" if len(self.corpora) == 2 else "can still pass for one of the"
+        return f"A stranger {how} candidates." * self.judge.informative
 
     def methods(self) -> list[dict[str, Any]]:
         """Ours, and then the baselines on the same folds."""

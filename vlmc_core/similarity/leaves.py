@@ -24,11 +24,11 @@ def require_count(count: int, nouns: str) -> None:
 
 def each_document(corpora: Sequence[Corpus]) -> list[Corpus]:
     """With several corpora, the field "corpus" says where each came from."""
-    require_count(sum(np.count_nonzero(np.diff(corpus.offsets)) for corpus in corpora), "documents")
+    require_count(sum(int(np.count_nonzero(np.diff(corpus.offsets))) for corpus in corpora), "documents")
     found = []
     for corpus in corpora:
         origin = {"corpus": corpus.name} if len(corpora) > 1 else {}
-        for index in np.flatnonzero(np.diff(corpus.offsets)):
+        for index in np.flatnonzero(np.diff(corpus.offsets)).tolist():
             document = corpus.documents[index]
             described = replace(document, metadata={**origin, **document.metadata})
             found.append(replace(corpus.select([index], name=document.name), documents=(described,)))

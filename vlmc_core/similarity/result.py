@@ -16,7 +16,7 @@ from vlmc_core.errors import InputError
 from vlmc_core.result import Result
 from vlmc_core.similarity.contrast import Contrast
 from vlmc_core.similarity.figures.charts import dendrogram_chart
-from vlmc_core.similarity.hierarchy import Hierarchy
+from vlmc_core.similarity.hierarchy import Hierarchy, distances_of
 from vlmc_core.similarity.leaves import MIXED, leaf_fields
 from vlmc_core.similarity.tallies import Tallies
 from vlmc_core.wording import listing, plural, shorten
@@ -32,7 +32,7 @@ FIRM = 0.95
 class Clustering(Result):
     names: tuple[str, ...]
     leaves: tuple[Corpus, ...]
-    distances: Floats  # (n, n)
+    squared: Floats  # (n, n) below 0 where two differ less than noise would make them
     hierarchy: Hierarchy
     tallies: Tallies
     depth: int
@@ -42,6 +42,10 @@ class Clustering(Result):
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
+
+    @cached_property
+    def distances(self) -> Floats:
+        return distances_of(self.squared)
 
     @property
     def linkage(self) -> Floats:
@@ -63,7 +67,7 @@ class Clustering(Result):
 
     @property
     def _to_others(self) -> Floats:
-        return np.where(np.eye(len(self.names), dtype=bool), np.inf, self.distances)
+        return np.where(np.eye(len(self.names), dtype=bool), np.inf, self.squared)
 
     @cached_property
     def fields(self) -> dict[str, list[str]]:
@@ -139,7 +143,7 @@ class Clustering(Result):
             "name": self.names,
             "group": self.hierarchy.groups(self.hierarchy.usual_cut if cut is None else cut),
             "nearest": self.nearest,
-            "distance": self._to_others.min(axis=1),
+            "distance": distances_of(self._to_others.min(axis=1)),
             "symbols": [len(leaf) for leaf in self.leaves],
         }
         return pd.DataFrame(columns).iloc[self.hierarchy.order].reset_index(drop=True)

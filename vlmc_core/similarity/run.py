@@ -13,7 +13,7 @@ from vlmc_core.design.transitions import count_transitions
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.similarity.distance import FLOOR, measure
-from vlmc_core.similarity.hierarchy import Hierarchy, distances_of, link, support_of
+from vlmc_core.similarity.hierarchy import Hierarchy, link, support_of
 from vlmc_core.similarity.leaves import by_field, each_document, require_count, units_of
 from vlmc_core.similarity.result import Clustering
 from vlmc_core.similarity.tallies import FEWEST_UNITS, tally
@@ -73,8 +73,8 @@ def cluster(
     if small := [leaf.name for leaf in leaves if len(leaf) < 1 / FLOOR]:
         warnings.append(f"Under {1 / FLOOR:,.0f} symbols, distances are rough: {listing(small, 4)}.")
     names, hierarchy = distinct_names(leaf.name for leaf in leaves), Hierarchy(linkage, support)
-    distances = distances_of(geometry.squared)
-    return Clustering(names, tuple(leaves), distances, hierarchy, tallies, depth, field, resamples, tuple(warnings))
+    squared = geometry.squared
+    return Clustering(names, tuple(leaves), squared, hierarchy, tallies, depth, field, resamples, tuple(warnings))
 
 
 def _noticed_unit(leaves: Sequence[Corpus]) -> str | None:

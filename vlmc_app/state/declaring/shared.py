@@ -30,6 +30,7 @@ REPORT_SYMBOLS = Toggle("report.symbols", True, link=Travel.NEVER)
 
 OF_NO_PAGE: tuple[Setting[Any], ...] = (FOCUS, ENCODINGS, STRESS_MARKS, REPORT_TEXT, REPORT_SYMBOLS)
 
+OWN_ENCODING = "encoded"
 ALL = TYPED = UNCHOSEN = ""  # no symbol and no corpus has this name
 
 
@@ -43,6 +44,11 @@ def corpora_picker(key: str) -> Names:
 
 def corpus_or_typed(key: str) -> Name:
     return Name(key, labels={TYPED: "Text that I type"}, link=Travel.NEVER, names_corpora=True)
+
+
+def judge_by(key: str) -> Choice[str]:
+    labels = {OWN_ENCODING: "As encoded", "words": "The commonest words", "letters": "Letters"}
+    return Choice(key, labels=labels, reset_by_example=True)
 
 
 def depth(key: str) -> Number[int]:

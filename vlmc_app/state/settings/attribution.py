@@ -7,16 +7,10 @@ from vlmc_core.attribution.rolling import SHORTEST
 from vlmc_core.design.design import DOCUMENT
 from vlmc_core.limits import MAX_LENGTH
 
-ENCODED = "encoded"
-
 CORPORA = shared.corpora_picker("attribution.corpora")
 UNKNOWN = Name("attribution.unknown", labels={shared.TYPED: "Text that I paste"}, names_corpora=True, picker=True)
 TEXT = Text("attribution.text", "", longest=1_000_000)
-BY = Choice(
-    "attribution.by",
-    labels={ENCODED: "Their own encoding", "words": "The commonest words", "letters": "Letters"},
-    reset_by_example=True,
-)
+BY = shared.judge_by("attribution.by")
 UNIT = Name(
     "attribution.unit", labels={shared.UNCHOSEN: "Look for one", DOCUMENT: "Each document"}, reset_by_example=True
 )

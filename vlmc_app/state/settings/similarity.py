@@ -10,6 +10,7 @@ EACH_CORPUS = "corpus"
 
 CORPORA = shared.corpora_picker("similarity.corpora")
 BY = Name("similarity.by", labels={EACH_CORPUS: "Corpus", DOCUMENT: "Document"}, reset_by_example=True)
+JUDGE_BY = shared.judge_by("similarity.judge-by")
 COLOUR = Name("similarity.colour", labels={shared.UNCHOSEN: "Group at the cut"}, reset_by_example=True)
 UNIT = Name(
     "similarity.unit", labels={shared.UNCHOSEN: "Look for one", DOCUMENT: "Each document"}, reset_by_example=True

@@ -2,26 +2,25 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from vlmc_app.state.cache import cached
-from vlmc_app.state.declaring.shared import FOCUS, TYPED
+from vlmc_app.state.declaring.shared import FOCUS, OWN_ENCODING, TYPED
 from vlmc_app.state.settings import attribution as settings
 from vlmc_app.state.visitors import workspace
+from vlmc_app.views.shared.judge_by import judged_by
 from vlmc_app.widgets import kept, pickers
 from vlmc_core.attribution.grams import usual_depth
 from vlmc_core.attribution.result import Classification
 from vlmc_core.attribution.run import MOST_CORPORA, classify
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.recoding import recode
-from vlmc_core.design.alike import MANY_WORDS, has_few_words, has_text
+from vlmc_core.design.alike import MANY_WORDS, has_text
 from vlmc_core.design.noticing import design_fields
 from vlmc_core.replication import Progress
-from vlmc_core.trees.new_text import encoder_for, reads_prose, typed_corpus
+from vlmc_core.trees.new_text import encoder_for, typed_corpus
 
 _UNSIGNED = re.compile(r"unknown|disputed|anonym|unsigned|questioned|doubtful|myster", re.IGNORECASE)
-_ENCODERS: dict[str, Any] = {"words": MANY_WORDS, "letters": {"as": "letters"}}
-_BY = f"The {MANY_WORDS['top']} commonest words usually tell authors apart best. Your corpora stay as they are."
 _UNIT = "What is held out whole. Pieces of one book resemble each other, and would make the accuracy too hopeful."
 
 
@@ -57,14 +56,6 @@ def _focus() -> list[str]:
     return kept.value(FOCUS) or []
 
 
-def pick_by(corpora: Sequence[Corpus]) -> str:
-    """Rhythm and a short list of words are what the Corpora page starts from, and are seldom meant for this."""
-    is_prose = all(reads_prose(corpus.encoder) and has_text(corpus) for corpus in corpora)
-    weak = is_prose and all(corpus.encoder.get("as") == "rhythm" or has_few_words(corpus) for corpus in corpora)
-    choices = list(settings.BY.labels) if is_prose else [settings.ENCODED]
-    return kept.select("Judge by", settings.BY, choices, "words" if weak else settings.ENCODED, help=_BY)
-
-
 def pick_more(corpora: Sequence[Corpus], by: str) -> Choices:
     units = list(dict.fromkeys([*settings.UNIT.labels, *cached(design_fields, corpora)]))
     unit = kept.select("Unit", settings.UNIT, units, help=_UNIT)
@@ -77,7 +68,7 @@ def pick_more(corpora: Sequence[Corpus], by: str) -> Choices:
 
 def cross_validated(corpora: Sequence[Corpus], choices: Choices, progress: Progress | None = None) -> Classification:
     by, unit, depth, start, folds, seed = choices
-    alike = cached(recode, corpora, _ENCODERS[by]) if by in _ENCODERS else corpora
+    alike = judged_by(corpora, by)
     return classify(alike, unit=unit, depth=depth, start=start, folds=folds, seed=seed, progress=progress)
 
 
@@ -90,6 +81,6 @@ def with_unknown(result: Classification, unknown: Corpus | None, by: str) -> Cla
         if not text.strip():
             return result
         unknown = cached(typed_corpus, text, known.alphabet, encoder)
-    elif by in _ENCODERS and has_text(unknown):
+    elif by != OWN_ENCODING and has_text(unknown):
         unknown = cached(recode, [unknown], encoder)[0]
     return cached(Classification.with_unknown, result, unknown)

@@ -96,7 +96,8 @@ def _strip_of(rolling: Rolling, slots: Sequence[int]) -> tuple[list[Cell], list[
     edges, styles = rolling.edges.tolist(), [corpus_style(slot) for slot in slots]
     names = [f"{style.glyph} {shorten(name, 24)}" for style, name in zip(styles, rolling.corpora, strict=True)]
     cells = [
-        Cell(*edges[k : k + 2], rolling.verdict(k), rolling.passage(k, most=_EXCERPT)) for k in range(len(edges) - 1)
+        Cell(edges[k], edges[k + 1], rolling.verdict(k), rolling.passage(k, most=_EXCERPT))
+        for k in range(len(edges) - 1)
     ]
     bands = [
         Band(first, end, "unclear")

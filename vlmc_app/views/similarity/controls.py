@@ -7,6 +7,7 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.shared import FOCUS, UNCHOSEN
 from vlmc_app.state.settings import similarity as settings
 from vlmc_app.state.visitors import workspace
+from vlmc_app.views.shared.judge_by import judged_by
 from vlmc_app.widgets import kept
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, documents_of
@@ -22,6 +23,7 @@ _UNIT = "What the bootstrap redraws whole. Pieces of one book resemble each othe
 
 class Choices(NamedTuple):
     by: str
+    judge_by: str
     unit: str | None
     depth: int
     resamples: int
@@ -61,18 +63,19 @@ def pick_by(corpora: Sequence[Corpus]) -> str:
     return kept.select("One leaf for each", settings.BY, [*whole, DOCUMENT, *fields], first, format_func=_label)
 
 
-def pick_more(corpora: Sequence[Corpus], by: str) -> Choices:
+def pick_more(corpora: Sequence[Corpus], by: str, judge_by: str) -> Choices:
     units = [*settings.UNIT.labels, *(field for field in cached(_field_sizes, corpora) if field != by)]
     unit = kept.select("Unit", settings.UNIT, units, format_func=_label, help=_UNIT, disabled=by == DOCUMENT)
     depth = kept.number("Depth", settings.DEPTH, help="The longest context, in symbols.")
     resamples, seed = kept.select("Resamples", settings.RESAMPLES), kept.number("Seed", settings.SEED)
-    return Choices(by, None if by == DOCUMENT else _label(unit) or None, depth, resamples, seed)
+    return Choices(by, judge_by, None if by == DOCUMENT else _label(unit) or None, depth, resamples, seed)
 
 
 def clustered(corpora: Sequence[Corpus], choices: Choices, progress: Progress | None = None) -> Clustering:
-    by, unit, depth, resamples, seed = choices
+    by, judge_by, unit, depth, resamples, seed = choices
     leaf = None if by == settings.EACH_CORPUS else _label(by)
-    return cluster(corpora, by=leaf, unit=unit, depth=depth, resamples=resamples, seed=seed, progress=progress)
+    alike = judged_by(corpora, judge_by)
+    return cluster(alike, by=leaf, unit=unit, depth=depth, resamples=resamples, seed=seed, progress=progress)
 
 
 def pick_colour(result: Clustering) -> str | None:

@@ -1,5 +1,6 @@
 """The tabs under the dendrogram."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -27,7 +28,7 @@ def is_within(result: Clustering) -> bool:
 
 
 def show_tabs(result: Clustering) -> None:
-    views = {
+    views: dict[str, Callable[[], object]] = {
         "branch": partial(_branch, result),
         "distances": partial(_distances, result),
         "groups": lambda: table("groups", result.to_frame(cut_of(result))),
@@ -74,7 +75,7 @@ def _distances(result: Clustering) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         download_menu("Figure", "similarity.heat", figure_files("distances", partial(draw_chart, figure)))
         download_menu("Table", "similarity.distances", table_files("distances", result.distance_table()))
-        aside("0 is for two samples of one source, and 1 is more than any two can reach.")
+        aside("Two samples of one source are about 0 apart, and no two texts reach 1.")
 
 
 def _branches(result: Clustering) -> None:

@@ -10,8 +10,10 @@ from vlmc_app.state.declaring.kinds import Setting
 from vlmc_app.state.settings import similarity as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.dendrogram import Words, dendrogram_view
+from vlmc_app.widgets.downloads import download_menu, figure_files
+from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.palette import ACCENT
-from vlmc_core.similarity.figures.charts import SHOWN_SUPPORT
+from vlmc_core.similarity.figures.charts import SHOWN_SUPPORT, dendrogram_chart
 from vlmc_core.similarity.figures.colouring import Colouring, colouring
 from vlmc_core.similarity.result import FIRM, Clustering
 from vlmc_core.wording import compact, plural, shorten
@@ -58,6 +60,12 @@ def show_tree(result: Clustering, field: str | None) -> None:
 
     now = {"cut": cut, "made": int((tree.heights < cut).sum()), "merge": node, "group": node}
     dendrogram_view("similarity", cached(_drawn, result, field, cut) | now, _WORDS, act)
+
+    def draw(format: str) -> bytes:
+        return draw_chart(dendrogram_chart(result, colouring(result, field, cut), cut), format)
+
+    files = {**figure_files("dendrogram", draw), "dendrogram.newick": lambda: f"{result.newick}\n"}
+    download_menu("Dendrogram", "similarity.tree", files)
 
 
 def _drawn(result: Clustering, field: str | None, cut: float) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vlmc_core.drawing.chart import Axis, Chart
-from vlmc_core.drawing.marks import Line, Mark, Stripe
+from vlmc_core.drawing.marks import Dash, Line, Mark, Stripe
 from vlmc_core.drawing.palette import corpus_style
 from vlmc_core.wording import shorten
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from vlmc_core.attribution.rolling import Rolling
 
 _MOST_LINES = 5
+_DASHES: tuple[Dash, ...] = ("solid", "dash", "dot")
 
 
 def leaders(rolling: Rolling) -> list[int]:
@@ -34,7 +35,7 @@ def rolling_chart(rolling: Rolling, slots: Sequence[int]) -> Chart:
     ]
     for rank, own in enumerate(leaders(rolling)):
         name, color = shorten(rolling.corpora[own], 30), corpus_style(slots[own]).color
-        dash = ("solid", "dash", "dot")[rank % 3]
+        dash = _DASHES[rank % len(_DASHES)]
         marks.append(Line(middles, rolling.similarity[:, own], dash=dash, name=name, color=color))
     along = Axis("Position, in symbols", limits=(0, int(rolling.edges[-1])))
     return Chart(marks, along, Axis("Similarity"), inches=(8, 3))
