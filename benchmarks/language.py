@@ -106,7 +106,7 @@ def entropy_coverage(runs: int = 100) -> None:
     ):
         found = np.zeros(2, int)
         for seed in range(runs):
-            rate = vlmc.fit_bayesian(vlmc.Corpus.from_sequences([source.simulate(length, seed)]), 4).entropy_rate(200)
+            rate = vlmc.fit_bayesian(vlmc.Corpus.from_sequences([source.simulate(length, seed)]), 4).entropy_rate(100)
             found += [rate.interval[0] <= source.entropy_rate_bits() <= rate.interval[1], bool(rate.warnings)]
         _print_row(name, f"{length:,}", *found)
 

@@ -30,10 +30,10 @@ with corpus_box:
 corpus = as_shown(corpora[name]) if name in corpora else None
 method = "" if corpus is None else pick_method(corpus, method_box, dial_box)
 if corpus is not None and method == settings.MIXTURE:
-    show_mixture(QUESTION, corpus, heading)
+    show_mixture(QUESTION, corpus, heading, depth_box)
     st.stop()
 if isinstance(opened := models.get(name), MixtureModel):
-    show_mixture(OF_A_MODEL, opened, heading)
+    show_mixture(OF_A_MODEL, opened, heading, depth_box)
     st.stop()
 with view_box if name in corpora else method_box:
     view = kept.select("View", settings.VIEW)

@@ -14,6 +14,7 @@ from vlmc_core.counting.dense import MOST_CELLS, DenseFrontier, table_cells
 from vlmc_core.counting.frontier import Frontier, Runs
 from vlmc_core.counting.growth import Outline, grow
 from vlmc_core.counting.merging import add_counts
+from vlmc_core.counting.needed_depth import needed_depth
 from vlmc_core.counting.sparse import SparseFrontier
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of, whole_number
@@ -91,16 +92,25 @@ def count_contexts(
 def count_runs(
     outline: Outline, runs: Runs, *, leaf_cost: float | None = None, dense: bool | int | None = None
 ) -> CountTree:
-    return grow(_root(runs.frozen(), outline, leaf_cost, dense), outline)
+    runs, reach = runs.frozen(), outline.max_depth
+    if leaf_cost is not None and dense is None and _table_levels(runs, reach) < reach - 1:
+        reach = needed_depth(runs, reach, leaf_cost)
+    needed = outline._replace(max_depth=reach)
+    tree = grow(_root(runs, needed, leaf_cost, dense), needed)
+    return tree if reach == outline.max_depth else replace(tree, max_depth=outline.max_depth)
+
+
+def _table_levels(runs: Runs, depth: int) -> int:
+    """A table that spares all sorting is worth twice the cells."""
+    most = min(max(2 * len(runs.symbols), _LEAST_CELLS), MOST_CELLS)
+    most *= 2 if table_cells(runs, depth) <= 2 * most else 1
+    return next((level - 1 for level in range(depth + 1) if table_cells(runs, level) > most), depth)
 
 
 def _root(runs: Runs, outline: Outline, leaf_cost: float | None, dense: bool | int | None) -> Frontier:
     depth = outline.max_depth
     if dense is None:
-        # A table that spares all sorting is worth twice the cells.
-        most = min(max(2 * len(runs.symbols), _LEAST_CELLS), MOST_CELLS)
-        most *= 2 if table_cells(runs, depth) <= 2 * most else 1
-        levels = next((level - 1 for level in range(depth + 1) if table_cells(runs, level) > most), depth)
+        levels = _table_levels(runs, depth)
     else:
         levels = depth if dense is True else -1 if dense is False else min(dense, depth)
     return SparseFrontier.at_root(runs) if levels < 0 else DenseFrontier(runs, levels, depth, leaf_cost)

@@ -64,7 +64,7 @@ def pick_method(corpus: Corpus, box: DeltaGenerator, dial: DeltaGenerator) -> st
         if method == suited == "sparse":
             aside(f"Sparse suits {n_symbols:,} symbols: BIC would charge each context for those that never follow it.")
         elif method == settings.MIXTURE:
-            aside("Its depth and smoothing are learned on held-out parts of the corpus.")
+            aside("Its depth and smoothing are learned on held-out text.")
     return method
 
 

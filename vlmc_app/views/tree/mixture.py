@@ -24,7 +24,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.law_table import LawColumn, law_table
 from vlmc_core.mixture.figures import depths_chart
 from vlmc_core.mixture.fit import fit_mixture
-from vlmc_core.mixture.model import MixtureModel
+from vlmc_core.mixture.model import DEEPEST, MixtureModel
 from vlmc_core.mixture.passages import held_out_reach, parts_of
 from vlmc_core.trees.surprisal_text import pieces, surprisal_html
 
@@ -32,11 +32,16 @@ _SHOWN = 1_200  # symbols of a passage
 _MOST_LISTED = 2_000
 
 
-def show_mixture(question: str, source: Corpus | MixtureModel, heading: DeltaGenerator) -> None:
+def show_mixture(
+    question: str, source: Corpus | MixtureModel, heading: DeltaGenerator, depth_box: DeltaGenerator
+) -> None:
     corpus, model = (source, None) if isinstance(source, Corpus) else (None, source)
     if corpus is not None:
+        with depth_box:
+            bound = kept.number("Depth, at most", settings.DEPTH, DEEPEST, high=DEEPEST)
+        given = bound if bound == kept.value(settings.DEPTH) else None
         with reported():
-            model = in_background("Learning the mixture", fit_mixture, in_units(corpus))
+            model = in_background("Learning the mixture", fit_mixture, in_units(corpus), given)
     with heading:
         finding(question, "A mixture learns how far back to look." if model is None else model.summary())
         warn(corpus.warnings if corpus is not None else ())
@@ -77,7 +82,9 @@ def _depths(model: MixtureModel) -> None:
 
 
 def _use(model: MixtureModel) -> None:
-    chosen = kept.segments("Use the model to", settings.USE.use, label_visibility="collapsed")
+    chosen = kept.segments(
+        "Use the model to", settings.USE.use, ["predict", "score", "simulate"], label_visibility="collapsed"
+    )
     if chosen == "predict":
         _predict(model)
     else:
