@@ -24,8 +24,8 @@ def main(file: str) -> None:
             subprocess.run([sys.executable, "-m", "vlmc_app", *words], env=environment, capture_output=True, check=True)
 
         print(f"vlmc fit, the first run: {seconds(partial(run, 'fit', file)):.1f} s")
-        print(f"vlmc fit: {best_seconds(partial(run, 'fit', file)):.2f} s (target: about 1 s)")
-        print(f"vlmc --help: {best_seconds(partial(run, '--help')):.2f} s (target: about 0.2 s)")
+        print(f"vlmc fit: {best_seconds(partial(run, 'fit', file)):.2f} s")
+        print(f"vlmc --help: {best_seconds(partial(run, '--help')):.2f} s")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ Without paths, a simulated pair of the same size stands in for the two corpora.
 """
 
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -38,20 +39,17 @@ def main() -> None:
     large, ten = simulated(10**7, 2, 100), simulated(10**6, 10, 20)
     small, big = compare(pair, 4), compare(large)
     counts = count_joint(large, big.model.depth, lowest_penalty=0.1)
-    works = {
-        f"fit and 999 permutations, {' and '.join(small.model.corpora)}": (partial(compare, pair, 4), "0.5 s"),
-        "its stability, 200 resamples": (small.stability, ""),
-        "its report": (small.report, ""),
-        "fit and 999 permutations, 10 corpora, 10^6 symbols": (partial(compare, ten), ""),
-        "fit and 999 permutations, 2 corpora, 10^7 symbols": (partial(compare, large), ""),
-        "from a new penalty to the tree's SVG, 10^7 symbols": (
-            partial(repaint, big, counts),
-            "0.2 s, on screen",
-        ),
+    works: dict[str, Callable[[], object]] = {
+        f"fit and 999 permutations, {' and '.join(small.model.corpora)}": partial(compare, pair, 4),
+        "its stability, 200 resamples": small.stability,
+        "its report": small.report,
+        "fit and 999 permutations, 10 corpora, 10^6 symbols": partial(compare, ten),
+        "fit and 999 permutations, 2 corpora, 10^7 symbols": partial(compare, large),
+        "from a new penalty to the tree's SVG, 10^7 symbols": partial(repaint, big, counts),
     }
-    print(hardware(), "", "| work | seconds | target |", "| --- | --- | --- |", sep="\n")
-    for name, (work, target) in works.items():
-        print(f"| {name} | {best_seconds(work, 3):.3f} | {target} |", flush=True)  # type: ignore[arg-type]
+    print(hardware(), "", "| work | seconds |", "| --- | --- |", sep="\n")
+    for name, work in works.items():
+        print(f"| {name} | {best_seconds(work, 3):.3f} |", flush=True)
 
 
 if __name__ == "__main__":

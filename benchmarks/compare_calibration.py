@@ -92,7 +92,7 @@ def main() -> None:
     arguments = parser.parse_args()
     runs = arguments.runs
     margin = 1.96 * math.sqrt(LEVEL * (1 - LEVEL) / runs)
-    print(f"{runs:,} runs a row. Target: the test's false findings are at most {LEVEL:.0%} + {margin:.1%}.")
+    print(f"{runs:,} runs a row. A calibrated test's false findings are at most {LEVEL:.0%} + {margin:.1%}.")
     print("The rows that are not exchangeable break the test's assumption, to show what then happens.\n")
     print("| no true difference | separate trees differ | joint BIC tree has a specific context | test at 5% |")
     print("| --- | --- | --- | --- |")

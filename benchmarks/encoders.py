@@ -14,7 +14,6 @@ from vlmc_core.corpus.speeches import speeches
 from vlmc_core.passages.concordance import concordance
 
 WORDS = 1_000_000
-TARGET = 10  # times a plain tokenisation
 
 
 def a_million_words() -> list[Document]:
@@ -31,10 +30,10 @@ def main() -> None:
     print(f"{len(text.split()):,} words of English, tokenised by re.findall(r'\\w+'): {plain:.2f} s")
 
     first = seconds(partial(encode, documents, {"as": "rhythm", "language": "en"}, name="words"))
-    print(f"rhythm, first call, loading the dictionary: {first:.2f} s, {first / plain:.1f} times (target: < {TARGET})")
+    print(f"rhythm, first call, loading the dictionary: {first:.2f} s, {first / plain:.1f} times")
     for language in ("en", "pt", "es"):
         taken = best_seconds(partial(encode, documents, {"as": "rhythm", "language": language}, name="words"), 3)
-        print(f"rhythm, by the rules of {language}: {taken:.2f} s, {taken / plain:.1f} times (target: < {TARGET})")
+        print(f"rhythm, by the rules of {language}: {taken:.2f} s, {taken / plain:.1f} times")
     for encoder in ("letters", "word-lengths", "words"):
         print(f"{encoder}: {best_seconds(partial(encode, documents, {'as': encoder}, name='words'), 2):.2f} s")
 

@@ -6,8 +6,6 @@ from typing import Any
 from benchmarks.timing import hardware, seconds
 from tests.browser import driving
 
-TARGET = 5  # seconds
-
 
 def open_example(page: Any, name: str) -> None:
     page.locator(f".st-key-example-{name} button").click()
@@ -19,7 +17,7 @@ def main() -> None:
     with driving.serving() as (_, url), driving.chromium() as browser:
         for name, label in (
             ("simulated-pair", "a simulated pair, which warms the server"),
-            ("reagan-obama", f"Reagan against Obama, read and encoded on the click (target: < {TARGET} s)"),
+            ("reagan-obama", "Reagan against Obama, read and encoded on the click"),
             ("reagan-obama", "the same, for the next visitor"),
         ):
             page = driving.new_visitor(browser, url)

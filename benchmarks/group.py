@@ -24,7 +24,6 @@ def _groups(n_symbols: int, n_groups: int) -> list[Corpus]:
 
 def speed() -> None:
     print(f"{hardware()}\nGroups of {_LENGTH:,} symbols at depth {_DEPTH}.")
-    print("Target: about 2 s or less for 100 groups, and about the same time for each group at any number.")
     print("symbols  groups  scale given  scale chosen  ms a group")
     for n_symbols, n_groups in [(2, 100), (27, 100), (5, 10), (5, 100), (5, 300), (5, 1_000)]:
         fit = partial(fit_group, _groups(n_symbols, n_groups), _DEPTH)
@@ -33,7 +32,7 @@ def speed() -> None:
 
 
 def coverage() -> None:
-    print(f"Shares of {_RUNS} runs. With the theorem's settings, the target for 'inside' is 95% or more.")
+    print(f"Shares of {_RUNS} runs. With its own settings, the theorem promises 95% or more for 'inside'.")
     designs: list[tuple[int, int, dict[str, Any]]] = [
         (5, 20_000, {"scale": 1, "radius": 1, "norms": (1, 1)}),
         (5, 20_000, {"scale": 1, "radius": "variance", "metric": "l1", "norms": (np.inf, np.inf)}),

@@ -15,7 +15,7 @@ from vlmc_core.counting.count import count_contexts
 from vlmc_core.minimal.fit import fit_minimal
 from vlmc_core.minimal.merging import merge_states
 
-STATES, TARGET = 3_000, 10
+STATES = 3_000
 
 
 def cases() -> Iterator[tuple[str, Integers]]:
@@ -35,15 +35,13 @@ def refuse(corpus: Corpus) -> None:
 
 def main() -> None:
     print(hardware(), end="\n\n")
-    print(f"| {STATES:,} states | greedy | SciPy | ratio | target |", "| --- " * 5 + "|", sep="\n")
+    print(f"| {STATES:,} states | greedy | SciPy | ratio |", "| --- " * 4 + "|", sep="\n")
     for name, counts in cases():
         ours = best_seconds(partial(merge_states, counts, int(counts.sum()), "greedy"), 3)
         theirs = best_seconds(partial(linkage, laws_of(counts), "complete"), 3)
-        print(f"| {name} | {ours:.2f} s | {theirs:.2f} s | {ours / theirs:.1f} | under {TARGET} |", flush=True)
+        print(f"| {name} | {ours:.2f} s | {theirs:.2f} s | {ours / theirs:.1f} |", flush=True)
     refusal = best_seconds(partial(refuse, Corpus.from_sequences([sequence(5, 10**7)])), 3)
-    print(
-        f"\nRefusing all the pasts of depth 20 in 10,000,000 symbols takes {refusal * 1e3:.0f} ms (target: under 1 s)."
-    )
+    print(f"\nRefusing all the pasts of depth 20 in 10,000,000 symbols takes {refusal * 1e3:.0f} ms.")
 
 
 if __name__ == "__main__":

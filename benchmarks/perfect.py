@@ -41,13 +41,13 @@ def main() -> None:
     from tests.browser import driving
 
     print(hardware(), end="\n\n")
-    print("| perfect simulation | measured | target |", "| --- " * 3 + "|", sep="\n")
-    print(f"| Figure 8: 10,000 runs for each of 9 values of ε | {best_seconds(figure_8):.2f} s | about 2 s or less |")
+    print("| perfect simulation | measured |", "| --- " * 2 + "|", sep="\n")
+    print(f"| Figure 8: 10,000 runs for each of 9 values of ε | {best_seconds(figure_8):.2f} s |")
     for name, model in (
         ("an unbounded tree", unbounded_preset("section-3.2")),
         ("a finite tree", finite_preset("walk")),
     ):
-        print(f"| {LONG:,} symbols of {name} | {best_seconds(partial(perfect_sample, model, LONG, 1), 3):.2f} s | |")
+        print(f"| {LONG:,} symbols of {name} | {best_seconds(partial(perfect_sample, model, LONG, 1), 3):.2f} s |")
     with driving.serving() as (_, url), driving.chromium() as browser:
         page = driving.new_visitor(browser, url)
         driving.visit(page, "/perfect")
@@ -57,7 +57,7 @@ def main() -> None:
             for speed in (1, 4, 8, 32):
                 rate, steps = playback(page, speed)
                 label = f"playback of {name}, {SITES} sites, at {speed}× ({steps} steps in {PLAY_SECONDS} s)"
-                print(f"| {label} | {rate:.0f} frames a second | 50 or more |", flush=True)
+                print(f"| {label} | {rate:.0f} frames a second |", flush=True)
 
 
 if __name__ == "__main__":

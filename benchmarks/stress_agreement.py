@@ -22,8 +22,6 @@ from vlmc_core.corpus.encoders.tokens import tokenise
 from vlmc_core.corpus.reading import read
 from vlmc_core.corpus.speeches import speeches
 
-TARGET = 0.98
-
 Shape = tuple[int, int | None]  # syllables, and the stressed one if the source says
 Reference = Callable[[Sequence[str]], Mapping[str, Shape]]
 
@@ -111,8 +109,7 @@ def report(language: str, documents: Sequence[Document], shown: int) -> None:
         share = both.total() / covered.total()
         print(
             f"{language} against {name}: {covered.total():,} of {counts.total():,} running words; "
-            f"syllables {size.total() / covered.total():.1%}; syllables and stress {share:.1%} "
-            f"(target {TARGET:.0%}: {'met' if share >= TARGET else 'missed'}); "
+            f"syllables {size.total() / covered.total():.1%}; syllables and stress {share:.1%}; "
             f"without monosyllables {sum(both[w] for w in longer) / sum(covered[w] for w in longer):.1%}"
         )
         if missed := (covered - both).most_common(shown):

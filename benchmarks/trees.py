@@ -49,8 +49,7 @@ def time_slider(corpus: Corpus) -> None:
     at_bic = best_seconds(partial(repaint, path, bic), 3)
     print(
         f"penalty move, {corpus.name}, {len(corpus):,} symbols: {1e3 * at_bic:.0f} ms at BIC's {usual:,} contexts; "
-        f"over the slider, median {1e3 * median(times):.0f} ms, most {1e3 * max(times):.0f} ms "
-        "(target: 200 ms with the browser)"
+        f"over the slider, median {1e3 * median(times):.0f} ms, most {1e3 * max(times):.0f} ms"
     )
 
 
@@ -60,12 +59,12 @@ def main() -> None:
     for size in (2, 5):
         for method in ("bic", "kt"):
             rate = LENGTH / best_seconds(partial(read_on_line, corpora[size], method), 1) / 1e6
-            print(f"on-line {method}, depth 8, {size} symbols: {rate:.1f} million a second (target: 2)")
+            print(f"on-line {method}, depth 8, {size} symbols: {rate:.1f} million a second")
     for size, corpus in corpora.items():
         model = fit_tree(corpus)
         as_codes = LENGTH / best_seconds(partial(simulate_codes, model, LENGTH, np.random.default_rng(1)), 3) / 1e6
         as_names = LENGTH / best_seconds(partial(model.simulate, LENGTH, 1), 3) / 1e6
-        print(f"simulation, {size} symbols: {as_names:.0f} million a second, {as_codes:.0f} as codes (target: 20)")
+        print(f"simulation, {size} symbols: {as_names:.0f} million a second, {as_codes:.0f} as codes")
     time_slider(corpora[5])
     time_slider(encode(speeches(), {"as": "letters"}, name="the speeches' letters"))
 

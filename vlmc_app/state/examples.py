@@ -26,7 +26,6 @@ class Example(NamedTuple):
     about: str
     make: Callable[[], list[Corpus]]
     page: str
-    kind: str  # what it shows, in two or three words
     settings: Mapping[str, Any] = {}
     depth: int | None = None  # where the usual default would cut its trees short
 
@@ -88,7 +87,6 @@ EXAMPLES = {
         "Their State of the Union addresses, syllable by syllable. Where does their rhythm agree, and where not?",
         reagan_and_obama,
         "compare",
-        "Rhythm",
         depth=5,
     ),
     "word-lengths": Example(
@@ -96,21 +94,18 @@ EXAMPLES = {
         "What follows a short word, or a long one?",
         washington_and_eisenhower,
         "compare",
-        "Word lengths",
     ),
     "parties": Example(
         "Democrats against Republicans",
         "Speech by speech they differ. Do they, president by president?",
         parties,
         "compare",
-        "A trap",
     ),
     "eras": Example(
         "Five eras, one memory",
         "Addresses from 1790 to 2020. Which pasts matter in them all?",
         eras,
         "groups",
-        "Groups",
         {groups.BY.key: "corpus", groups.VIEW.key: "shared", groups.SHARED.depth.key: 3},
     ),
     "who-spoke": Example(
@@ -118,14 +113,12 @@ EXAMPLES = {
         "Four presidents, and six texts kept back. One is by none of them, and one is by two.",
         presidents_and_unknown,
         "attribution",
-        "Attribution",
     ),
     "presidents": Example(
         "Presidents who sound alike",
         "Every address since 1901, by its commonest words. Does the party decide, or the period?",
         modern_addresses,
         "similarity",
-        "Similarity",
         {"similarity.by": "field:president", "similarity.colour": "field:party"},
     ),
     "simulated-pair": Example(
@@ -133,35 +126,30 @@ EXAMPLES = {
         "They share two contexts and differ at a third. Does the fit find that?",
         simulated_pair,
         "compare",
-        "Known truth",
     ),
     "minimal-example-3-1": Example(
         "Pasts that are synonyms",
         "A simulated source with 27 pasts, but only five laws.",
         synonyms,
         "minimal",
-        "Minimal model",
     ),
     "addresses": Example(
         "Two centuries of addresses",
         "Every State of the Union address, president by president. How has their rhythm changed?",
         addresses,
         "timeline",
-        "Change",
     ),
     "known-changes": Example(
         "A drift and a step",
         "Forty simulated authors. One habit drifts, and another jumps in 1920. Is the step found?",
         drift_and_step,
         "timeline",
-        "Known truth",
     ),
     "known-segments": Example(
         "Four sources in a row",
         "One simulated sequence, whose memory changes at 1,201, 2,401 and 3,201.",
         four_sources,
         "timeline",
-        "Change points",
     ),
 }
 

@@ -91,9 +91,10 @@ def fit_covariates(
         settings=settings,
         warnings=tuple(warnings),
     )
+    tested = [search.covariate_p_values(law, wary=True) for law in laws]
     effects = tuple(
-        Effects(search.fit(law), law.lags, {names[index]: p for index, p in search.covariate_p_values(law).items()})
-        for law in laws
+        Effects(search.fit(law), law.lags, {names[index]: p for index, p in p_values.items()})
+        for law, p_values in zip(laws, tested, strict=True)
     )
     return CovariateModel(tree, described, effects)
 

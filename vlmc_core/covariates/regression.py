@@ -40,18 +40,30 @@ def regress(design: Floats, outcomes: Integers) -> Regression:
     seen, classes, counts = np.unique(outcomes, return_inverse=True, return_counts=True)
     coefficients = np.zeros((len(seen) - 1, 1 + design.shape[1]))
     coefficients[:, 0] = np.log(counts[1:] / counts[0])
+    rows, kept, means, spreads = _standardised(design)
+    if len(seen) == 1 or not len(kept):
+        return Regression(seen, coefficients, float(counts @ np.log(counts / len(classes))), 1 + len(kept))
+    fitted, log_laws = _newton(rows, classes, coefficients[:, 0])
+    slopes = fitted[:, 1:] / spreads
+    coefficients[:, 0], coefficients[:, 1 + kept] = fitted[:, 0] - slopes @ means, slopes
+    log_likelihood = float(log_laws[np.arange(len(classes)), classes].sum())
+    return Regression(seen, coefficients, log_likelihood, 1 + len(kept), bool(log_laws.min() < np.log(_CERTAIN)))
+
+
+def score_statistic(design: Floats, outcomes: Integers, null: Regression) -> float:
+    """Rao's, for the columns that `null` left out. It has the likelihood ratio's χ² law in the limit."""
+    rows, laws = _standardised(design)[0], null.laws(design)[:, 1:]
+    gradient = (((outcomes[:, None] == null.seen[1:]) - laws).T @ rows).ravel()
+    return float(gradient @ np.linalg.solve(_information(rows, laws), gradient))
+
+
+def _standardised(design: Floats) -> tuple[Floats, Integers, Floats, Floats]:
+    """The independent columns after one of ones, and their indices, means and spreads."""
     varying = np.flatnonzero((design != design[:1]).any(axis=0))
     means, spreads = design[:, varying].mean(axis=0), design[:, varying].std(axis=0)
     standard = (design[:, varying] - means) / spreads
     kept = independent_columns(standard)
-    if len(seen) == 1 or not len(kept):
-        return Regression(seen, coefficients, float(counts @ np.log(counts / len(classes))), 1 + len(kept))
-    rows = np.column_stack([np.ones(len(classes)), standard[:, kept]])
-    fitted, log_laws = _newton(rows, classes, coefficients[:, 0])
-    slopes = fitted[:, 1:] / spreads[kept]
-    coefficients[:, 0], coefficients[:, 1 + varying[kept]] = fitted[:, 0] - slopes @ means[kept], slopes
-    log_likelihood = float(log_laws[np.arange(len(classes)), classes].sum())
-    return Regression(seen, coefficients, log_likelihood, 1 + len(kept), bool(log_laws.min() < np.log(_CERTAIN)))
+    return np.column_stack([np.ones(len(design)), standard[:, kept]]), varying[kept], means[kept], spreads[kept]
 
 
 def independent_columns(standard: Floats) -> Integers:

@@ -10,7 +10,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.covariates.columns import lagged
-from vlmc_core.covariates.regression import Regression, regress
+from vlmc_core.covariates.regression import Regression, regress, score_statistic
 
 Codes = tuple[int, ...]
 MOST_PARAMETERS = 2_000  # at one context
@@ -67,21 +67,30 @@ class Search:
     def positions(self, law: Law) -> Integers:
         return np.concatenate([branch.positions for branch in law.branches])
 
+    def _data(self, law: Law) -> tuple[Floats, Integers]:
+        positions = self.positions(law)
+        design = lagged(self.matrix, positions, law.lags)
+        if law.without:
+            design[:, np.tile(np.isin(self.owners, law.without), law.lags)] = 0
+        return design, self.symbols[positions]
+
     def fit(self, law: Law) -> Regression:
         if law[1:] not in self._fits:
-            positions = self.positions(law)
-            design = lagged(self.matrix, positions, law.lags)
-            design[:, np.tile(np.isin(self.owners, law.without), law.lags)] = 0
-            self._fits[law[1:]] = regress(design, self.symbols[positions])
+            self._fits[law[1:]] = regress(*self._data(law))
         return self._fits[law[1:]]
 
-    def p_value(self, simple: Law, rich: Sequence[Law]) -> float:
-        """Of the likelihood-ratio test, on the same positions."""
+    def p_value(self, simple: Law, rich: Sequence[Law], *, wary: bool = False) -> float:
+        """Of the likelihood-ratio test on the same positions or, if `wary`, of the score test where that says less.
+
+        With few occurrences for each coefficient, the ratio alone gives small p-values too often.
+        """
         from scipy.special import chdtrc
 
         null, fits = self.fit(simple), [self.fit(law) for law in rich]
         freedom = (len(null.seen) - 1) * (sum(fit.rank for fit in fits) - null.rank)
         gain = sum(fit.log_likelihood for fit in fits) - null.log_likelihood
+        if wary and freedom > 0:
+            gain = min(gain, score_statistic(*self._data(rich[0]), null) / 2)
         return float(chdtrc(freedom, max(2 * gain, 0))) if freedom > 0 else 1.0
 
     def prune(self, level: float, done: Callable[[int], None] = lambda _: None) -> list[Law]:
@@ -139,10 +148,11 @@ class Search:
             law = law._replace(without=tuple(sorted((*law.without, weakest))))
         return law
 
-    def covariate_p_values(self, law: Law) -> dict[int, float]:
+    def covariate_p_values(self, law: Law, *, wary: bool = False) -> dict[int, float]:
         """For each covariate in the law, the test of all its lags given the others."""
         present = [index for index in range(self.owners[-1] + 1) if law.lags and index not in law.without]
-        return {i: self.p_value(law._replace(without=tuple(sorted((*law.without, i)))), [law]) for i in present}
+        simpler = {index: law._replace(without=tuple(sorted((*law.without, index)))) for index in present}
+        return {index: self.p_value(simple, [law], wary=wary) for index, simple in simpler.items()}
 
     def bic(self, laws: Sequence[Law]) -> float:
         """On all positions: those too near a start for any context count under their longest past's frequencies."""

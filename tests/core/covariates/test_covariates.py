@@ -79,6 +79,17 @@ def test_an_idle_covariate_is_kept_at_about_the_level():
     assert np.mean(kept) / 2 == pytest.approx(0.2, abs=0.07)  # three standard errors
 
 
+def test_a_sparse_context_is_seldom_called_clear_without_cause():
+    rng, small = np.random.default_rng(0), 0
+    for _ in range(200):
+        corpus = vlmc.Corpus.from_sequences([rng.integers(2, size=60)])
+        model = vlmc.fit_covariates(
+            corpus, {"x": rng.choice(list("abcdefgh"), 60)}, significance=1, min_size=1, depth=1
+        )
+        small += sum(effects.p_values["x"] <= 0.05 for effects in model.effects)
+    assert small / 400 < 0.05  # the likelihood ratio alone gives over twice that
+
+
 def test_separation_and_collinear_columns_get_a_finite_fit_and_a_note():
     push = np.random.default_rng(0).normal(size=500)
     corpus = vlmc.Corpus.from_sequences([np.r_[0, push[:-1] > 0].astype(int)])

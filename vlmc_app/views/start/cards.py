@@ -4,7 +4,6 @@ from pathlib import Path
 
 import streamlit as st
 
-from vlmc_app.state.declaring.registry import PAGES
 from vlmc_app.state.examples import EXAMPLES, open_example
 from vlmc_app.state.visitors import workspace
 from vlmc_core.escape import for_html
@@ -35,9 +34,8 @@ def question_cards() -> None:
     main, others = st.columns([1, 2])
     with main.container(border=True, height="stretch", key="start-card-main", gap="xsmall"):
         _main_card(*_MAIN_QUESTION)
-    questions = [each for each in _QUESTIONS if each[0] in PAGES]
-    for start in range(0, len(questions), _ACROSS):
-        for column, (page, question) in zip(others.columns(_ACROSS), questions[start:], strict=False):
+    for start in range(0, len(_QUESTIONS), _ACROSS):
+        for column, (page, question) in zip(others.columns(_ACROSS), _QUESTIONS[start:], strict=False):
             with column.container(border=True, height="stretch", key=f"start-card-{page}", gap=None):
                 st.page_link(f"pages/{page}.py", label=f"**{question}**")
                 for name in _examples_of(page) or [_FIRST]:
