@@ -22,7 +22,7 @@ from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
-from vlmc_core.trees.document_scores import DocumentScores, score_documents
+from vlmc_core.trees.document_scores import DocumentScores
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.nodes import longest_suffix
 from vlmc_core.trees.scoring import as_one_corpus, document_sums, model_codes
@@ -146,7 +146,7 @@ class CovariateModel(Result):
 
     def score_corpus(self, corpus: Corpus, covariates: Given | None = None) -> DocumentScores:
         corpus = as_one_corpus(corpus)
-        scores, (bits, missing) = score_documents(self.tree, corpus), self._surprisal(corpus, covariates)
+        scores, (bits, missing) = self.tree.score_corpus(corpus), self._surprisal(corpus, covariates)
         note = (
             f"At {plural(missing, 'symbol')} a covariate is missing, or has a value that the model never saw. "
             "What follows those is scored by the tree alone."

@@ -87,7 +87,7 @@ def test_a_sparse_context_is_seldom_called_clear_without_cause():
             corpus, {"x": rng.choice(list("abcdefgh"), 60)}, significance=1, min_size=1, depth=1
         )
         small += sum(effects.p_values["x"] <= 0.05 for effects in model.effects)
-    assert small / 400 < 0.05  # the likelihood ratio alone gives over twice that
+    assert small / 400 < 0.05
 
 
 def test_separation_and_collinear_columns_get_a_finite_fit_and_a_note():
