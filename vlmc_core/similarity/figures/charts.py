@@ -83,7 +83,7 @@ def map_chart(result: Clustering, colours: Colouring) -> Chart:
     labels = [shorten(name, 16) if leaf in named else "" for leaf, name in enumerate(result.names)]
     foot = Axis(f"This plane holds {share:.0%} of the spread", numbers="hidden")
     marks = _points(result, colours, points, labels)
-    return Chart(marks, foot, Axis(numbers="hidden", grid=False), same_scale=True, height=440, inches=(6.5, 5.5))
+    return Chart(marks, foot, Axis(numbers="hidden", grid=False), same_scale=True, height=455, inches=(6.5, 5.5))
 
 
 def _points(result: Clustering, colours: Colouring, at: Floats, labels: list[str] | None = None) -> list[Mark]:
