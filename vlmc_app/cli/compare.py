@@ -15,7 +15,7 @@ from vlmc_core.comparison.run import Comparison, compare
 from vlmc_core.corpus.streaming import Stream
 from vlmc_core.errors import InputError
 from vlmc_core.joint.fit import fit_joint
-from vlmc_core.joint.model import JointModel
+from vlmc_core.joint.model import METHODS, JointModel
 from vlmc_core.passages.findings import Finding
 
 if TYPE_CHECKING:
@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a file or a folder for each corpus")
     add_fit_options(parser)
+    parser.add_argument(
+        "--method", choices=METHODS, default="bic", help="of the joint tree: sparse suits letters, tags and words"
+    )
     test = parser.add_argument_group("the test")
     test.add_argument(
         "--permutations",
@@ -60,7 +63,9 @@ def run(arguments: Namespace) -> None:
         raise InputError("A comparison needs at least two corpora. Give a path for each.")
     options = {name: getattr(arguments, name) for name in ("permutations", "seed", "start", "blocks", "unit", "strata")}
     with executor_of(arguments) as executor:
-        result = compare(corpora, arguments.depth, arguments.penalty, executor=executor, **options)
+        result = compare(
+            corpora, arguments.depth, arguments.penalty, method=arguments.method, executor=executor, **options
+        )
         write_report(arguments, lambda: _report(result, executor))
     show(result, arguments, [] if arguments.json else _facts(result))
 
@@ -73,14 +78,22 @@ def _report(result: Comparison, executor: Executor | None) -> "Report":
 
 def _fit_untested(streams: list[Stream], arguments: Namespace) -> None:
     with executor_of(arguments) as executor:
-        model = fit_joint(streams, arguments.depth, arguments.penalty, start=arguments.start, executor=executor)
+        model = fit_joint(
+            streams,
+            arguments.depth,
+            arguments.penalty,
+            start=arguments.start,
+            method=arguments.method,
+            executor=executor,
+        )
     show(model, arguments, [_settings(model)])
     if arguments.permutations:
         warn(["Not tested: the test needs the documents in memory. Give --no-stream, or a sample of the documents."])
 
 
 def _settings(model: JointModel) -> str:
-    return f"Depth {model.depth}, penalty {model.penalty:g}, score {model.score:.3f}."
+    criterion = f"penalty {model.penalty:g}" if model.method == "bic" else "sparse criterion"
+    return f"Depth {model.depth}, {criterion}, score {model.score:.3f}."
 
 
 def _facts(result: Comparison) -> list[str]:

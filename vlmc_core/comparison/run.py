@@ -55,12 +55,14 @@ def compare(
     blocks: int | None = None,
     unit: str | Design | None = None,
     strata: str | None = None,
+    method: str = "bic",
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
     """Fit the joint tree of two to ten corpora, and test their differences by permuting whole documents.
 
     The penalty shapes the tree, and has no effect on the test. `permutations=0` skips the test.
+    Nor has the tree's `method`: "bic", or "sparse" for letters, tags and words.
     `blocks` cuts each corpus into about that many pieces, which stand in for too few documents.
 
     `unit` names a field, such as "author", whose documents are dealt and resampled together. Without it, the verdict
@@ -82,8 +84,11 @@ def compare(
     number = int(seed) if isinstance(seed, Integral) else drawn
     one_of("start", start, ("drop", "pad"))
     design = unit if isinstance(unit, Design) else Design(unit, strata)
-    depth = comparison_depth(corpora, start=start) if depth is None else depth
-    model = fit_joint(corpora, depth, penalty, start=start, executor=executor)
+    notes: tuple[str, ...] = ()
+    if depth is None and (lower := comparison_depth(corpora, start=start)) < default_depth(corpora, start=start):
+        depth, notes = lower, (f"The depth was lowered to {lower} to save time. Give a depth to look further.",)
+    model = fit_joint(corpora, depth, penalty, start=start, method=method, executor=executor)
+    model = replace(model, warnings=(*model.warnings, *notes))
     evidence = None
     if permutations:
         evidence = weigh_evidence(
@@ -106,9 +111,11 @@ def compare(
     return Comparison(tuple(corpora), model, evidence, number, blocks, corpus_warnings(corpora), design=design)
 
 
-def at_penalty(comparison: Comparison, counts: CountTree, penalty: float, slots: Sequence[int] = ()) -> Comparison:
+def at_penalty(
+    comparison: Comparison, counts: CountTree, penalty: float, slots: Sequence[int] = (), method: str = "bic"
+) -> Comparison:
     """What `compare` gives at another penalty, without a pass over the data. `counts` come from `count_joint`."""
-    return replace(comparison, model=select_joint(counts, penalty=penalty), slots=tuple(slots))
+    return replace(comparison, model=select_joint(counts, penalty=penalty, method=method), slots=tuple(slots))
 
 
 def order_of(evidence: Evidence, seed: int, *, progress: Progress | None = None) -> Order | None:
@@ -232,6 +239,8 @@ class Comparison(Result):
     ) -> Stability:
         """How often each context keeps its fate under a bootstrap over the units."""
         model = self.model
+        if model.method != "bic":
+            raise InputError("Stability is measured for the BIC tree only. Compare again with that method.")
         counts = count_by_unit(
             self.corpora, model.depth, model.penalty, start=model.start, blocks=self.blocks, design=self.design
         )

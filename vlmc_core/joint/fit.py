@@ -79,7 +79,7 @@ def fit_joint(
 def _advice(model: JointModel, penalty: float | None) -> tuple[str, ...]:
     if penalty is not None or len(model.alphabet) < LARGE_ALPHABET:
         return ()
-    return (f'With {len(model.alphabet):,} symbols, BIC can miss real contexts. Try fit_joint with method="sparse".',)
+    return (f"With {len(model.alphabet):,} symbols, BIC can miss real contexts. Try the sparse method.",)
 
 
 def fit_separately(

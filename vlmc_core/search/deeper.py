@@ -10,7 +10,7 @@ from vlmc_core.search.advice import depth_warning
 from vlmc_core.wording import plural
 
 _MOST_NODES = 3_000_000  # that a look may have to count, at worst
-_MOST_STEPS = 200_000_000  # symbols × depth
+_MOST_STEPS = 100_000_000  # symbols × depth
 
 
 class Look(NamedTuple):
@@ -45,7 +45,7 @@ def look_deeper(
         )
         return Look(depth, depth, depth, (note,) * lowered)
     while wanted > depth and (
-        wanted > depth + 1 and length * wanted > _MOST_STEPS
+        length * wanted > _MOST_STEPS
         if stops_early
         else sum(min(n_symbols**level, length) for level in range(wanted + 1)) > _MOST_NODES
     ):

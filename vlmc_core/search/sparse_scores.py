@@ -18,6 +18,10 @@ from vlmc_core.counting.tree import CountTree
 
 CONCENTRATIONS = (1.0, 4.0, 16.0, 64.0)
 CONTEXT_COST = math.log(2)  # without it, a search would split rare pasts at no cost and keep each lucky gain
+SPARSE_IN_WORDS = (
+    "the Dirichlet-multinomial probability of what follows each context, centred on the overall frequencies and "
+    "averaged over the concentrations 1, 4, 16 and 64, less one bit for each context"
+)
 _TABLED = 16  # counts below this are looked up
 
 

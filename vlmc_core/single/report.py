@@ -12,6 +12,7 @@ from vlmc_core.report.methods import boundary_sentence, described, encoding_sent
 from vlmc_core.report.page import Report
 from vlmc_core.report.parts import NodeNotes, Section, Table, Tree
 from vlmc_core.report.script import Script
+from vlmc_core.search.sparse_scores import SPARSE_IN_WORDS
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.reasons import explain
 from vlmc_core.single.selection import Selection
@@ -27,8 +28,7 @@ _METHODS = {
     "bic": ("the Bayesian information criterion (Csiszár and Talata 2006)", _BIC_AND_KT),
     "kt": ("the Krichevsky–Trofimov code length (Csiszár and Talata 2006)", _BIC_AND_KT),
     "sparse": (
-        "the Dirichlet-multinomial probability (MacKay and Peto 1995) of what follows each context, centred on the "
-        "overall frequencies and averaged over the concentrations 1, 4, 16 and 64, less one bit for each context",
+        f"{SPARSE_IN_WORDS} (after MacKay and Peto 1995)",
         "MacKay, D. J. C. and Peto, L. C. B. (1995). A hierarchical Dirichlet language model. Natural Language "
         "Engineering 1, 289–308.",
     ),

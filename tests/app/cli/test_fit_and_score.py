@@ -40,6 +40,8 @@ def test_fit_prints_what_the_library_gives(cli, path, flags, options):
         ("--champions --penalty 1", "champions", 4),
         ("--method bct --trees 3", "trees", 3),
         ("--chains", "models", 4),
+        ("--method bct --sequential 4990", "nats", 10),
+        ("--method bct --entropy", "interval", 2),
         ("--bootstrap 20", "contexts", 5),
         ("--online", "snapshots", 89),
     ],
@@ -111,3 +113,12 @@ def test_a_model_records_an_encoder_only_if_all_its_corpora_had_it(tmp_path):
     trees = [vlmc.fit_bayesian(letters, 2).model(0), vlmc.champion_trees(letters, 2).model(0)]
     assert [tree.settings["encoder"] for tree in trees] == [letters.encoder] * 2
     assert "encoder" not in vlmc.fit_joint([letters, lengths], 1).model(1).settings
+
+
+def test_a_mixture_is_fitted_scored_and_simulated(cli, path):
+    model, file = vlmc.fit_mixture(corpus := vlmc.read(path, quiet=True)), path.with_name("model.json")
+    file.write_text(cli("fit", path, "--method", "mixture", "--json", "--figure", path.with_suffix(".svg"))[1])
+    assert json.loads(cli("score", file, path, "--json")[1]) == model.score_corpus(corpus).to_dict()
+    assert cli("simulate", file, "--seed", 1)[1].strip() == "".join(model.simulate(100, 1))
+    assert cli("fit", path, "--method", "mixture")[1].startswith("The last 2 symbols help")
+    assert "takes no --penalty" in cli("fit", path, "--method", "mixture", "--penalty", 1)[2]

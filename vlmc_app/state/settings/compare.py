@@ -20,6 +20,7 @@ OVERLAID, SIDE_BY_SIDE, SEPARATE = "overlaid", "side-by-side", "separate"
 BY_TEST, BY_FIT = "test", "fit"
 
 CORPORA = shared.corpora_picker("compare.corpora")
+METHOD = Choice("compare.method", labels={"bic": "BIC", "sparse": "Sparse"}, reset_by_example=True)
 PENALTY = shared.penalties("compare.penalty")
 DEPTH = shared.depth("compare.depth")
 PAD = Toggle("compare.pad")

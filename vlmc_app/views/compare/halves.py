@@ -45,7 +45,7 @@ def show_halves(comparison: Comparison, test: Shuffling) -> None:
         return
     counts = joint_counts(halves, model.depth, model.penalty, model.start)
     slots = tuple(slot for slot in range(len(corpora) + 2) if slot not in comparison.slots)[:2]  # colours of their own
-    compared = cached(at_penalty, tested, counts, model.penalty, slots)
+    compared = cached(at_penalty, tested, counts, model.penalty, slots, model.method)
     check = HalvesCheck(compared, separate_fits(halves, compared.model))
     for column, (way, found) in zip(st.columns(3), check.findings().items(), strict=True):
         with column, st.container(border=True, height="stretch", gap=None):

@@ -41,6 +41,8 @@ def show_tabs(comparison: Comparison, counts: CountTree, test: Shuffling) -> Non
         "contexts": lambda: _contexts(comparison),
         "report": lambda: _report(comparison),
     }
+    if comparison.model.method != "bic":
+        del sections["path"]
     show_open_tab(settings.TAB, sections)
 
 

@@ -62,7 +62,9 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
         diagram = cached(_diagram, model, tested, comparison.slots, corpus, view == SEPARATE)
         return diagram if stability is None else cached(Stability.layer, stability, diagram)
 
-    def frames(corpus: int | None = None) -> Frames:
+    def frames(corpus: int | None = None) -> Frames | None:
+        if model.method != "bic":
+            return None
         return Frames(slider, stops, partial(_diagram_at, counts, tested, comparison.slots, corpus, view == SEPARATE))
 
     overlaid, alone, each = layered(), [], range(len(model.corpora))
@@ -128,7 +130,7 @@ def passages(comparison: Comparison, context: Context | None, section: Clicked) 
         concordance(comparison.corpora, [context], depth=model.depth, start=model.start, section=section.passages)
 
 
-def in_pairs(diagrams: Sequence[TreeDiagram], setting: Selection, frames: Sequence[Frames] = ()) -> None:
+def in_pairs(diagrams: Sequence[TreeDiagram], setting: Selection, frames: Sequence[Frames | None] = ()) -> None:
     for first in range(0, len(diagrams), 2):
         for index, column in zip(range(first, len(diagrams)), st.columns(2), strict=False):
             with column:

@@ -12,6 +12,7 @@ from vlmc_core.comparison.verdict import strata_text
 from vlmc_core.design.units import MOST_UNITS
 from vlmc_core.report.methods import boundary_sentence, described, encoding_sentences
 from vlmc_core.search.leaf_scores import penalty_constant
+from vlmc_core.search.sparse_scores import SPARSE_IN_WORDS
 from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
@@ -36,14 +37,19 @@ _ORDER = (
 def methods_paragraph(comparison: Comparison, *, stability_resamples: int = 0) -> str:
     model = comparison.model
     bic = penalty_constant(None, len(model.alphabet))
+    criterion = (
+        f"with a penalty of {model.penalty:g} ln n for each law "
+        f"({'the BIC penalty' if model.penalty == bic else f'BIC has {bic:g} ln n'}), where n is the length of the "
+        "corpora that share it"
+    )
+    if model.method == "sparse":
+        criterion = f"scoring each law by {SPARSE_IN_WORDS}, and less ½ ln n if not all the corpora share it"
     said = [
         f"We compared {described(comparison.corpora)}, on an alphabet of {plural(len(model.alphabet), 'symbol')}, "
         f"with VLMC Explorer {__version__}.",
         *encoding_sentences(comparison.corpora),
         "We fitted a joint context tree (Galves, Garivier and Gassiat 2012) over the observed contexts of up to "
-        f"{plural(model.depth, 'symbol')}, with a penalty of {model.penalty:g} ln n for each law "
-        f"({'the BIC penalty' if model.penalty == bic else f'BIC has {bic:g} ln n'}), where n is the length of the "
-        "corpora that share it.",
+        f"{plural(model.depth, 'symbol')}, {criterion}.",
         boundary_sentence(model.depth, model.start),
     ]
     if comparison.evidence is None:

@@ -33,6 +33,7 @@ def comparison_report(
 ) -> Report:
     model, decimals = comparison.model, decimals_of(comparison)
     gloss = Gloss.of(comparison.corpora, depth=model.depth, start=model.start)
+    scored = "log-likelihood" if model.method == "bic" else "log marginal likelihood"
     # Each section stands under the call with which the script prints it.
     sections = {
         **_differences(comparison, decimals),
@@ -42,13 +43,15 @@ def comparison_report(
             "Contexts and their laws",
             [
                 f"In the joint tree, {comparison.tree_summary()}",
-                f"Score: {model.score:.3f} (the penalised log-likelihood, in nats).",
+                f"Score: {model.score:.3f} (the penalised {scored}, in nats).",
                 Table(model.to_frame(), decimals),
             ],
         ),
     }
     stability, left_out = None, ""
-    if sum(model.lengths) * len(model.alphabet) * 2 ** (len(model.corpora) - 2) > MOST_REFITTED:
+    if model.method != "bic":
+        left_out = "The penalty path and the stability are those of the BIC tree, which this comparison does not use."
+    elif sum(model.lengths) * len(model.alphabet) * 2 ** (len(model.corpora) - 2) > MOST_REFITTED:
         left_out = "The penalty path and the stability take long on corpora so large. The Compare page has both."
     else:
         sections["penalty_path()"] = _path(comparison, decimals, stage(progress, 0, 2))

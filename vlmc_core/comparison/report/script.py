@@ -33,7 +33,7 @@ def report_script(comparison: Comparison, parts: Sequence[str]) -> Script:
     model, design = comparison.model, comparison.design
     settings = arguments(
         depth=model.depth,
-        penalty=float(model.penalty),
+        **({"penalty": float(model.penalty)} if model.method == "bic" else {"method": model.method}),
         start=model.start,
         permutations=comparison.permutations,
         seed=comparison.seed,
