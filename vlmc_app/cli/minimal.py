@@ -12,6 +12,7 @@ from vlmc_core.minimal.fit import fit_minimal
 from vlmc_core.minimal.hierarchy import METHODS
 from vlmc_core.minimal.options import ORIGINS
 from vlmc_core.minimal.rivals import compare_models
+from vlmc_core.minimal.synonymy import TOLERANCE, synonyms
 from vlmc_core.tables import to_csv
 from vlmc_core.wording import plural
 
@@ -37,7 +38,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--max-classes", type=int, metavar="K", help="go on merging until at most K classes are left")
     parser.add_argument("--max-parameters", type=int, metavar="P", help="likewise, for free parameters")
     parser.add_argument("--held-out", action="store_true", help="also compare with the full chain and the tree")
-    parser.add_argument("--unit", metavar="FIELD", help="with --held-out, hold out whole values of this field")
+    parser.add_argument("--unit", metavar="FIELD", help="hold out, or test over, whole values of this field")
+    own = parser.add_argument_group(
+        "your own pasts", "Each is written oldest symbol first. Give the paths before them."
+    )
+    for flag, what in (
+        ("--together", "start with these in one class"),
+        ("--apart", "never put two of these in one class"),
+    ):
+        own.add_argument(flag, nargs="+", action="append", default=[], metavar="PAST", help=f"{what}; may be repeated")
+    own.add_argument("--synonyms", nargs="+", metavar="PAST", help="fit nothing, and test whether these have one law")
+    own.add_argument(
+        "--tolerance",
+        type=float,
+        default=TOLERANCE,
+        metavar="POINTS",
+        help=f"the largest gap that --synonyms still calls alike (default: {TOLERANCE:g})",
+    )
     add_output_options(parser)
     parser.add_argument("--classes-csv", metavar="FILE", help="also write each state's class and node number")
     parser.add_argument("--merges-csv", metavar="FILE", help="also write the merges, in SciPy's linkage layout")
@@ -45,13 +62,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    if arguments.synonyms:
+        return _test(arguments)
     if arguments.held_out and arguments.json:
         raise InputError("--json prints the model file, which holds no comparison. Leave out --json or --held-out.")
     if arguments.unit and not arguments.held_out:
-        raise InputError("--unit says what --held-out holds out. Add --held-out, or leave it out.")
+        raise InputError("--unit says what --held-out holds out. Add that or --synonyms, or leave it out.")
     corpus = with_unit(read_corpus(arguments.paths, arguments), arguments.unit)
     options = ("depth", "penalty", "method", "states", "cut", "max_classes", "max_parameters", "start")
-    model = fit_minimal(corpus, **{option: getattr(arguments, option) for option in options})
+    model = fit_minimal(corpus, **{option: getattr(arguments, option) for option in (*options, "together", "apart")})
     if arguments.classes_csv:
         write_bytes(arguments.classes_csv, to_csv(model.state_frame()))
     if arguments.merges_csv:
@@ -65,3 +84,11 @@ def run(arguments: Namespace) -> None:
             f"{bits:.5f}" for bits in columns[_HELD_OUT]
         ]  # the models often differ in the fourth place
         print("", text_table(columns), sep="\n")
+
+
+def _test(arguments: Namespace) -> None:
+    for name in ("together", "apart", "held_out", "classes_csv", "merges_csv"):
+        if getattr(arguments, name):
+            raise InputError(f"--synonyms fits no model, so --{name.replace('_', '-')} does not apply. Leave one out.")
+    corpus = read_corpus(arguments.paths, arguments)
+    show(synonyms(corpus, arguments.synonyms, unit=arguments.unit, tolerance=arguments.tolerance), arguments)

@@ -10,6 +10,7 @@ from vlmc_core.arrays import Floats
 from vlmc_core.corpus.alphabet import stored_names
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
 from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH, MAX_PENALTY
+from vlmc_core.minimal.choices import Choices, Sets
 from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, most_states
 from vlmc_core.minimal.options import ORIGINS, Cut
 from vlmc_core.trees.fields import FORMAT, Columns, get, get_list, get_texts
@@ -52,6 +53,7 @@ def write_record(model: MinimalModel) -> dict[str, Any]:
         "merges": [
             [int(one), int(other), distance, int(size)] for one, other, distance, size in model.linkage.tolist()
         ],
+        **({"forced": model.hierarchy.forced, "barred": model.hierarchy.barred} if model.choices else {}),
     }
 
 
@@ -74,6 +76,7 @@ def read_record(kind: type[MinimalModel], record: object) -> MinimalModel:
         symbol_names=get_texts(record, "symbol_names"),
         encoder=get(record, "encoder", dict, {}),
         fit_warnings=tuple(get_list(record, "warnings", str, [])),
+        choices=Choices(_sets(settings, "together", columns), _sets(settings, "apart", columns)),
     )
     _check_classes(record, columns, model)
     return model
@@ -90,7 +93,17 @@ def _hierarchy(record: object, columns: Columns, method: str) -> Hierarchy:
     length = whole_number("length", get(record, "length", int), 1, MAX_LENGTH)
     if counts.sum(dtype=np.float64) > length:
         raise InputError(f"The model's 'states' have more counts than its 'length' of {length:,}. {_REMEDY}")
-    return Hierarchy(states, counts, _linkage(record, len(states)), length, method)
+    forced = whole_number("number of forced merges", get(record, "forced", int, 0), 0, len(states) - 1)
+    barred = whole_number("number of barred merges", get(record, "barred", int, 0), 0, len(states) - 1 - forced)
+    return Hierarchy(states, counts, _linkage(record, len(states)), length, method, forced, barred)
+
+
+def _sets(settings: object, key: str, columns: Columns) -> Sets:
+    place = f"The model's {key!r}"
+    return tuple(
+        tuple(columns.context({"past": past}, place, "past") for past in pasts)
+        for pasts in get_list(settings, key, list, [], place=place)
+    )
 
 
 def _linkage(record: object, n_states: int) -> Floats:

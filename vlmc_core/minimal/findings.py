@@ -19,7 +19,7 @@ def minimal_findings(model: MinimalModel, gloss: Gloss | None = None, most: int 
     pairs = [
         (group.name, *sorted(group.endings.items(), key=lambda item: -item[1].sum())[:2])
         for group in model.classes
-        if len(group.endings) > 1
+        if len(group.endings) > 1 and not model.choices.joins(group.members)
     ]
     found = []
     for name, (first, counts), (second, others) in sorted(pairs, key=lambda pair: -pair[2][1].sum())[:most]:

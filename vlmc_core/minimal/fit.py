@@ -1,5 +1,7 @@
 """Minimal Markov models (García and González-López): pasts with the same law go into one class."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from vlmc_core.corpus.alphabet import context_key
@@ -9,10 +11,12 @@ from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.minimal.choices import Choices, merge_as_chosen, split_states
 from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, most_states
 from vlmc_core.minimal.merging import merge_states
 from vlmc_core.minimal.model import MinimalModel
 from vlmc_core.minimal.options import ORIGINS, Cut
+from vlmc_core.minimal.pasts import Past
 from vlmc_core.replication import Progress
 from vlmc_core.search.advice import fit_warnings
 from vlmc_core.search.leaf_scores import penalty_constant
@@ -33,6 +37,8 @@ def fit_minimal(
     max_classes: int | None = None,
     max_parameters: int | None = None,
     start: str = "drop",
+    together: Iterable[Iterable[Past]] = (),
+    apart: Iterable[Iterable[Past]] = (),
     progress: Progress | None = None,
 ) -> MinimalModel:
     """Merge states while that raises the score, ln ML - `penalty` × ln n for each class.
@@ -40,6 +46,7 @@ def fit_minimal(
     `states` is "tree" for the BIC tree's contexts, or "all" for every observed past of `depth` symbols.
     `method` is "greedy" (Algorithm 3.2), "relation" (Algorithm 3.1) or "complete" (Section 3.1).
     Merging stops at the first distance of `cut` or more, by default the penalty, and goes on only to meet a limit.
+    Each list of pasts in `together` starts as one class. No two pasts of a list in `apart` ever share one.
 
     Here a and c are both followed by b, so they are synonyms:
 
@@ -49,7 +56,14 @@ def fit_minimal(
     corpus = as_one_corpus(corpus)
     one_of("method", method, METHODS)
     one_of("start", start, ("drop", "pad"))
-    depth = default_depth([corpus], start=start) if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
+    choices = Choices.read(corpus, together, apart)
+    if choices and method != "greedy":
+        raise InputError("Only greedy merging can keep pasts together or apart. Choose that method.")
+    longest = max(map(len, choices.pasts), default=0)
+    if depth is None:
+        depth = max(default_depth([corpus], start=start), longest)
+    if (depth := whole_number("depth", depth, 0, MAX_DEPTH)) < longest:
+        raise InputError(f"A chosen past has {longest} symbols, and the depth is {depth}. Raise the depth.")
     penalty = penalty_constant(penalty, len(corpus.alphabet))
     rule = Cut.checked(len(corpus.alphabet), cut, max_classes, max_parameters)
     most = most_states(len(corpus.alphabet))
@@ -71,10 +85,18 @@ def fit_minimal(
         leaves = sorted(_leaves(counted), key=lambda leaf: context_key(counted.context(leaf)))
         contexts, counts = tuple(map(counted.context, leaves)), counted.counts(leaves)
         warnings = (*cautions_of([corpus]), *fit_warnings(counted, ()))
-    linkage = merge_states(counts, len(corpus), method, progress)
+    if choices:
+        contexts, counts = split_states(contexts, counts, choices.pasts, corpus, depth if start == "drop" else 0)
+        if len(contexts) > most:
+            raise InputError(f"The chosen pasts need over {most:,} states, which is the limit. Choose shorter ones.")
+        hierarchy = merge_as_chosen(contexts, counts, corpus, choices, progress)
+    else:
+        hierarchy = Hierarchy(
+            contexts, counts, merge_states(counts, len(corpus), method, progress), len(corpus), method
+        )
     return MinimalModel(
         alphabet=corpus.alphabet,
-        hierarchy=Hierarchy(contexts, counts, linkage, len(corpus), method),
+        hierarchy=hierarchy,
         penalty=penalty,
         depth=depth,
         origin=states,
@@ -84,6 +106,7 @@ def fit_minimal(
         symbol_names=corpus.symbol_names,
         encoder=recorded_encoder([corpus.encoder]),
         fit_warnings=warnings,
+        choices=choices,
     )
 
 

@@ -44,6 +44,8 @@ class Hierarchy:
     linkage: Floats  # (n_states - 1, 4): node, node, distance, number of states
     length: int  # n
     method: str
+    forced: int = 0  # the first merges, which every cut makes, as the user keeps their pasts together
+    barred: int = 0  # the last merges, which no cut makes
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -61,8 +63,14 @@ class Hierarchy:
 
     @cached_property
     def levels(self) -> Floats:
-        """The height that a cut must pass for each merge to be made: the largest distance up to it."""
-        return read_only(np.maximum.accumulate(self.distances))
+        """The height that a cut must pass for each merge to be made: the largest distance up to it.
+
+        Forced merges are at 0, and barred ones well past all the others.
+        """
+        heights = self.distances.copy()
+        heights[: self.forced] = 0
+        heights[len(heights) - self.barred :] = 3 * heights.max(initial=self.counts.shape[1])
+        return read_only(np.maximum.accumulate(heights))
 
     def merges_below(self, cut: float) -> int:
         """How many merges come before the first one whose distance is `cut` or more."""

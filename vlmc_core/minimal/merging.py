@@ -22,18 +22,19 @@ def merge_states(counts: Integers, length: int, method: str, progress: Progress 
         return np.empty((0, 4))
     laws = Laws(counts, length)
     if method == "greedy":
-        return _greedy_linkage(laws, progress)
+        return greedy_linkage(laws, progress)
     from scipy.cluster.hierarchy import linkage
 
     return linkage(laws.condensed(progress), _SCIPY_METHODS[method])
 
 
-def _greedy_linkage(laws: Laws, progress: Progress | None) -> Floats:
+def greedy_linkage(laws: Laws, progress: Progress | None) -> Floats:
     """Algorithm 3.2: pool the two nearest classes, and measure again.
 
     No matrix of distances is kept. Each class remembers its nearest among the later ones. When that one is merged
     away, the old distance is still a lower bound, so the class is measured again only if that bound comes to be the
     least. Nearest-neighbour chains would be wrong here, as they need distances that never go down.
+    It ends early if all the classes left are infinitely far apart.
     """
     size = len(laws)
     alive, nodes, sizes = np.arange(size), np.arange(size), np.ones(size)
@@ -52,8 +53,10 @@ def _greedy_linkage(laws: Laws, progress: Progress | None) -> Floats:
             measuring((law + 1) / size)
     linkage = np.empty((size - 1, 4))
     for step in range(size - 1):
-        while stale[kept := int(bound.argmin())]:
+        while stale[kept := int(bound.argmin())] and bound[kept] < np.inf:
             look_ahead(kept)
+        if bound[kept] == np.inf:
+            return linkage[:step]
         gone = int(nearest[kept])
         sizes[kept] += sizes[gone]
         linkage[step] = *sorted((nodes[kept], nodes[gone])), bound[kept], sizes[kept]

@@ -12,6 +12,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling, context_key
+from vlmc_core.minimal.choices import Choices
 from vlmc_core.minimal.classes import MinimalClass, classes_of, homogeneity, spell_all
 from vlmc_core.minimal.file import read_record, write_record
 from vlmc_core.minimal.hierarchy import Hierarchy
@@ -48,6 +49,7 @@ class MinimalModel(Result):
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     encoder: Mapping[str, Any] = field(default_factory=dict)  # how text became symbols, if it did
     fit_warnings: tuple[str, ...] = ()  # from the counting and the tree
+    choices: Choices = field(default_factory=Choices)
 
     def recut(
         self, cut: float | None = None, *, max_classes: int | None = None, max_parameters: int | None = None
@@ -58,7 +60,7 @@ class MinimalModel(Result):
     @property
     def settings(self) -> FitArguments:
         """The arguments of `fit_minimal` that give this model, beside the corpus and the depth."""
-        return {
+        settings: FitArguments = {
             "method": self.hierarchy.method,
             "states": self.origin,
             "penalty": self.penalty,
@@ -67,6 +69,10 @@ class MinimalModel(Result):
             "max_classes": self.rule.max_classes,
             "max_parameters": self.rule.max_parameters,
         }
+        if self.choices:
+            settings["together"] = [list(map(list, pasts)) for pasts in self.choices.together]
+            settings["apart"] = [list(map(list, pasts)) for pasts in self.choices.apart]
+        return settings
 
     @property
     def states(self) -> tuple[Context, ...]:
@@ -90,14 +96,16 @@ class MinimalModel(Result):
         most = self.rule.max_classes or len(self.states)
         if self.rule.max_parameters is not None and len(self.alphabet) > 1:
             most = min(most, self.rule.max_parameters // (len(self.alphabet) - 1))
-        return max(self.hierarchy.merges_below(self._asked_height), len(self.states) - most)
+        asked = max(self.hierarchy.merges_below(self._asked_height), len(self.states) - most, self.hierarchy.forced)
+        return min(asked, len(self.states) - 1 - self.hierarchy.barred)
 
     @property
     def cut(self) -> float:
-        """The height of the cut. Where a limit raised it, it lies between the last merge made and the next."""
+        """The height of the cut. If a limit or a choice moved it, it lies between the last merge and the next."""
         if self.n_merges == self.hierarchy.merges_below(self._asked_height):
             return self._asked_height
-        last, *following = self.hierarchy.levels[self.n_merges - 1 : self.n_merges + 1].tolist()
+        levels = [0.0, *self.hierarchy.levels.tolist()]
+        last, *following = levels[self.n_merges : self.n_merges + 2]
         return max((last + following[0]) / 2 if following else 1.1 * last, math.nextafter(last, math.inf))
 
     @cached_property
@@ -148,7 +156,8 @@ class MinimalModel(Result):
     @property
     def warnings(self) -> tuple[str, ...]:
         unlike = UNLIKE_LAWS if self.pools_unlike_laws else None
-        return (*filter(None, [self.intransitivity, rarity_warning(self), unlike]), *self.fit_warnings)
+        chosen = self.choices.notes(self.spelling, self.states)
+        return (*chosen, *filter(None, [self.intransitivity, rarity_warning(self), unlike]), *self.fit_warnings)
 
     def model(self, corpus: int | str = 0) -> TreeModel:
         """The tree that predicts as this model does. Its contexts are the classes' endings, with their own counts."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from vlmc_core.errors import InputError, real_number, whole_number
 
@@ -42,3 +42,5 @@ class FitArguments(TypedDict):
     cut: float | None
     max_classes: int | None
     max_parameters: int | None
+    together: NotRequired[list[list[list[str]]]]
+    apart: NotRequired[list[list[list[str]]]]

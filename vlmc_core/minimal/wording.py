@@ -18,7 +18,7 @@ _RARE = 10
 
 
 def summarise(model: MinimalModel) -> str:
-    if model.n_merges == 0 or model.intransitivity or rarity_warning(model) or model.pools_unlike_laws:
+    if model.n_merges == 0 or model.choices or model.intransitivity or rarity_warning(model) or model.pools_unlike_laws:
         return outline(model)
     return f"{outline(model)} {_synonyms(model)}"
 
@@ -28,6 +28,8 @@ def outline(model: MinimalModel) -> str:
     laws = plural(len(model.classes), "law")
     if len(model.states) == 1:
         return one_law(model.name, model.depth)
+    if model.choices:
+        return f"In {model.name}, with the pasts kept as you chose, this cut leaves {laws} for {states}."
     if model.n_merges == 0:
         return f"{model.name} has no synonyms at this cut: each of its {states} keeps a law of its own."
     if model.intransitivity:

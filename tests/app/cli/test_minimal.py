@@ -45,3 +45,10 @@ def test_too_many_states_are_refused_in_a_sentence(cli, sample):
     status, out, err = cli("minimal", sample, "--depth", 14, "--states", "all")
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert "Start from the tree" in err
+
+
+def test_own_pasts_are_tested_or_kept(cli, sample):
+    assert json.loads(cli("minimal", sample, "--synonyms", "0", "01", "--json")[1])["verdict"] == "different"
+    record = json.loads(cli("minimal", sample, "--depth", 3, "--apart", "0", "22", "--json")[1])
+    assert not any(["0"] in group["members"] and ["2", "2"] in group["members"] for group in record["classes"])
+    assert "Leave one out" in cli("minimal", sample, "--synonyms", "0", "01", "--held-out")[2]

@@ -1,0 +1,156 @@
+"""Pasts that the user keeps together or apart, and the merges that respect that."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from vlmc_core.arrays import Flags, Floats, Integers
+from vlmc_core.corpus.alphabet import START, Context, Spelling, context_key
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.errors import InputError
+from vlmc_core.minimal.distance import Laws
+from vlmc_core.minimal.hierarchy import Hierarchy
+from vlmc_core.minimal.merging import greedy_linkage
+from vlmc_core.minimal.pasts import Past, ends_in, read_pasts
+from vlmc_core.passages.occurrences import occurrences
+from vlmc_core.replication import Progress
+from vlmc_core.wording import listing, quoted
+
+Sets = tuple[tuple[Context, ...], ...]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """A past stands for every state that ends in it."""
+
+    together: Sets = ()  # each starts as one class
+    apart: Sets = ()  # no two pasts of one set ever share a class
+
+    @classmethod
+    def read(cls, corpus: Corpus, together: Iterable[Iterable[Past]], apart: Iterable[Iterable[Past]]) -> Choices:
+        return cls(*(tuple(read_pasts(pasts, corpus) for pasts in sets) for sets in (together, apart)))
+
+    @property
+    def pasts(self) -> list[Context]:
+        return list(dict.fromkeys(chain(*self.together, *self.apart)))
+
+    def __bool__(self) -> bool:
+        return bool(self.together or self.apart)
+
+    def joins(self, states: Sequence[Context]) -> bool:
+        """Whether some of these states are together by choice, so that their class is no finding."""
+        return any(_under(states, past).any() for past in chain(*self.together))
+
+    def notes(self, spelling: Spelling, states: Sequence[Context]) -> list[str]:
+        said = [
+            f"Kept {how} by choice, not by the data: {listing([sign.join(map(spelling.context, s)) for s in sets])}."
+            for how, sign, sets in (("together", " = ", self.together), ("apart", " ≠ ", self.apart))
+            if sets
+        ]
+        if unseen := [quoted(spelling.context(past)) for past in self.pasts if not _under(states, past).any()]:
+            said.append(f"Never seen, and so in no class: {listing(unseen)}.")
+        return said
+
+
+def split_states(
+    states: Sequence[Context], counts: Integers, pasts: Iterable[Context], corpus: Corpus, skipped: int
+) -> tuple[tuple[Context, ...], Integers]:
+    """Where a past is longer than the state that it ends in, that state gives way to its observed children."""
+    own, names, size = dict(zip(states, counts, strict=True)), (*corpus.alphabet, START), len(corpus.alphabet)
+    for past in pasts:
+        if not len(occurrences(corpus, [past], skipped=skipped)):
+            continue
+        for state in (past[first:] for first in range(len(past), 0, -1)):
+            if own.pop(state, None) is None:
+                continue
+            at = occurrences(corpus, [state], skipped=skipped).astype(np.int64)
+            opens = np.isin(at - len(state), corpus.run_offsets)
+            older = np.where(opens, size, corpus.symbols[at - len(state) - 1].astype(np.int64))
+            for code in np.unique(older).tolist():
+                own[names[code], *state] = np.bincount(corpus.symbols[at[older == code]], minlength=size)
+    ordered = tuple(sorted(own, key=context_key))
+    return ordered, np.array([own[state] for state in ordered], np.int64)
+
+
+def merge_as_chosen(
+    states: tuple[Context, ...],
+    counts: Integers,
+    corpus: Corpus,
+    choices: Choices,
+    progress: Progress | None = None,
+) -> Hierarchy:
+    """Greedy merging in three stages: within each given class, then all that is allowed, and last what is not."""
+    block = np.arange(len(states))
+    for pasts in choices.together:
+        joined = np.unique(block[np.any([_under(states, past) for past in pasts], axis=0)])
+        block[np.isin(block, joined)] = joined[:1]
+    sides = np.full((len(states), len(choices.apart)), -1)
+    for column, pasts in enumerate(choices.apart):
+        for side, past in enumerate(pasts):
+            held = np.isin(block, block[_under(states, past)])
+            if (earlier := sides[held, column].max(initial=-1)) >= 0:
+                spelling = Spelling(corpus.alphabet, corpus.symbol_names)
+                one, other = (quoted(spelling.context(each)) for each in (pasts[earlier], past))
+                raise InputError(f"{one} and {other} are to be kept both together and apart. Drop one of the choices.")
+            sides[held, column] = side
+    merges = _Merges(counts, len(corpus))
+    for shared in np.flatnonzero(np.bincount(block) > 1):
+        merges.extend(np.flatnonzero(block == shared).tolist())
+    forced = len(merges.rows)
+    merges.extend(merges.left, sides, progress)
+    allowed = len(merges.rows)
+    merges.extend(merges.left)
+    linkage = np.array(merges.rows, np.float64).reshape(-1, 4)
+    return Hierarchy(states, counts, linkage, len(corpus), "greedy", forced, len(linkage) - allowed)
+
+
+def _under(states: Sequence[Context], past: Context) -> Flags:
+    return np.array([ends_in(state, past) for state in states], np.bool_)
+
+
+class _Merges:
+    """A linkage that grows in stages."""
+
+    def __init__(self, counts: Integers, length: int) -> None:
+        self.rows: list[tuple[int, int, float, int]] = []
+        self._counts, self._length = counts, length
+        self._members = {state: [state] for state in range(len(counts))}
+
+    @property
+    def left(self) -> list[int]:
+        return list(self._members)
+
+    def extend(self, nodes: list[int], sides: Integers | None = None, progress: Progress | None = None) -> None:
+        pooled = np.array([self._counts[self._members[node]].sum(axis=0) for node in nodes])
+        if sides is None:
+            laws = Laws(pooled, self._length)
+        else:
+            laws = _DividedLaws(pooled, self._length, sides[[self._members[node][0] for node in nodes]])
+        for one, other, distance, _ in greedy_linkage(laws, progress).tolist():
+            pair = sorted((nodes[int(one)], nodes[int(other)]))
+            nodes.append(len(self._counts) + len(self.rows))
+            self._members[nodes[-1]] = self._members.pop(pair[0]) + self._members.pop(pair[1])
+            self.rows.append((pair[0], pair[1], distance, len(self._members[nodes[-1]])))
+
+
+class _DividedLaws(Laws):
+    """Laws on different sides of a set are infinitely far apart. `sides` is (n_laws, n_sets), with -1 for neither."""
+
+    def __init__(self, counts: Integers, length: int, sides: Integers) -> None:
+        super().__init__(counts, length)
+        self._sides = sides
+
+    def _measure(self, law: int, others: Integers, ceilings: Floats, least_only: bool) -> Floats:
+        own, theirs = self._sides[law], self._sides[others]
+        free = ~((own >= 0) & (theirs >= 0) & (theirs != own)).any(axis=1)
+        found = np.full(len(others), np.inf)
+        found[free] = super()._measure(law, others[free], ceilings[free], least_only)
+        return found
+
+    def pool(self, kept: int, other: int) -> None:
+        super().pool(kept, other)
+        self._sides[kept] = np.maximum(self._sides[kept], self._sides[other])
