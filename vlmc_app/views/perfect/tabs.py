@@ -81,6 +81,7 @@ def _depths(run: Run) -> None:
     say(found.summary())
     _bars("depths", found.panels())
     if found.blocks:
+        aside(found.bound_note())
         none = "".join(f" It holds no whole {kind} block." for kind, sizes in found.blocks.items() if not len(sizes))
         aside(
             f"A block runs from one regeneration time to the next, in one sample of {LONG_SAMPLE:,} symbols. Hidden "

@@ -13,7 +13,14 @@ from vlmc_core.drawing.chart import Axis, Chart, Panels
 from vlmc_core.drawing.for_print import draw_chart
 
 _MOST_BINS = 30
-_EXACT = "exact law"
+_EXACT, _FURTHER, _BOUND = "exact law", "this far or further", "bound (32)"
+
+
+class Tail(NamedTuple):
+    """For each bin: the share of values in it or past it, and a bound on that."""
+
+    shares: Floats
+    bound: Floats
 
 
 class Bars(NamedTuple):
@@ -24,6 +31,7 @@ class Bars(NamedTuple):
     shares: Floats
     exact: Floats | None = None
     color: str = palette.ACCENT
+    tail: Tail | None = None
 
     def ticks(self) -> list[int]:
         """A histogram names a few of its bins and its last, which is open."""
@@ -33,8 +41,10 @@ class Bars(NamedTuple):
         return [*range(0, count - 4, 5), count - 1]
 
 
-def histogram(title: str, x: str, y: str, values: Integers) -> Bars:
+def histogram(title: str, x: str, y: str, values: Integers, bound: Floats | None = None) -> Bars:
     """Bins of whole numbers, named by their least value. The last one holds the rare large values too.
+
+    `bound[l]` is at least the chance of a value over l.
 
     >>> bars = histogram("", "", "", np.array([1, 1, 3, 3]))
     >>> bars.labels, bars.shares.tolist()
@@ -46,7 +56,10 @@ def histogram(title: str, x: str, y: str, values: Integers) -> Bars:
     counts = np.bincount(np.minimum((values - low) // width, last))
     labels = [f"{low + index * width:,}" for index in range(last + 1)]
     labels[-1] += "+" * bool(values.max() >= low + (last + 1) * width)
-    return Bars(title, x if width == 1 else f"{x}, in bins of {width:,}", y, labels, counts / len(values))
+    shares, tail = counts / len(values), None
+    if bound is not None:
+        tail = Tail(shares[::-1].cumsum()[::-1], np.append(1.0, bound)[low + width * np.arange(last + 1)])
+    return Bars(title, x if width == 1 else f"{x}, in bins of {width:,}", y, labels, shares, tail=tail)
 
 
 def _common_top(panels: Sequence[Bars]) -> float | None:
@@ -85,6 +98,12 @@ def _chart(panel: Bars, top: float | None, height: int, *, first: bool) -> Chart
                 hover=hover(panel.exact, _EXACT),
             )
         )
+    if panel.tail is not None:
+        further, bound = panel.tail
+        drawn += [
+            marks.Line(places, further, name=_FURTHER, color=panel.color, hover=hover(further, _FURTHER)),
+            marks.Line(places, bound, dash="dash", name=_BOUND, color=palette.SPECIFIC, hover=hover(bound, _BOUND)),
+        ]
     x = Axis(panel.x, ticks=ticks, labels=[panel.labels[tick] for tick in ticks])
     y = Axis(panel.y if top is None or first else "", limits=None if top is None else (0, top), numbers="percent")
     return Chart(drawn, x, y, panel.title, height=height)

@@ -8,19 +8,22 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vlmc_core.arrays import Integers, freeze_arrays
+from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.errors import real_number
 from vlmc_core.perfect.figures.charts import Bars, histogram, print_bars
 from vlmc_core.perfect.results import UnboundedSample
 from vlmc_core.perfect.sample import Sampled, perfect_sample, perfect_samples
+from vlmc_core.perfect.tail_bound import MOST_BLOCKS, tail_bound
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import Result
+from vlmc_core.wording import plural
 
 if TYPE_CHECKING:
     import pandas as pd
 
 LONG_SAMPLE = 100_000
+_RARE = 0.05
 _LOOK_AHEAD = 20_000  # more symbols, in which a time may still prove not to be a regeneration
 
 
@@ -49,6 +52,7 @@ class Depths(Result):
     depths: Integers  # how far before the window θ is, in each run
     length: int  # of the window
     blocks: dict[str, Integers]  # the lengths of "hidden" and "visible" blocks; a finite tree has neither
+    bound: Floats | None = None  # equation (32): at l, the most that the chance of a depth over l can be
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -60,8 +64,20 @@ class Depths(Result):
             f"and {self.depths.max():,} at most."
         )
 
+    def bound_note(self) -> str:
+        if self.bound is None:
+            return ""
+        about = "The dashed line is Gallo's bound (32) on the share of runs that go this far back or further."
+        if self.bound[-1] > _RARE:
+            return f"{about} Here it says little: at {len(self.bound) - 1:,} steps it is still {self.bound[-1]:.0%}."
+        steps = int((self.bound <= _RARE).argmax())
+        return (
+            f"{about} It promises that at most {_RARE:.0%} go back more than {plural(steps, 'step')}, "
+            f"and {(self.depths > steps).mean():.1%} did."
+        )
+
     def panels(self) -> list[Bars]:
-        panels = [histogram("How far back θ is", "Steps before the window", "Share of runs", self.depths)]
+        panels = [histogram("How far back θ is", "Steps before the window", "Share of runs", self.depths, self.bound)]
         for kind, lengths in self.blocks.items():
             if len(lengths):
                 title = f"{kind.capitalize()} blocks: mean {lengths.mean():,.1f}"
@@ -70,7 +86,8 @@ class Depths(Result):
 
     def to_dict(self) -> dict[str, Any]:
         blocks = {kind: lengths.tolist() for kind, lengths in self.blocks.items()}
-        return {"length": self.length, "depths": self.depths.tolist(), "blocks": blocks}
+        bound = None if self.bound is None else self.bound[: self.depths.max() + 1].tolist()
+        return {"length": self.length, "depths": self.depths.tolist(), "blocks": blocks, "tail_bound": bound}
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -105,4 +122,4 @@ def measure_depths(
     assert isinstance(sample, UnboundedSample)
     times = {"hidden": sample.hidden_times, "visible": sample.visible_times}
     blocks = {kind: np.diff([t for t in found if 0 <= t < LONG_SAMPLE]).astype(int) for kind, found in times.items()}
-    return Depths(depths, length, blocks)
+    return Depths(depths, length, blocks, tail_bound(model, length, max(int(depths.max()), MOST_BLOCKS)))
