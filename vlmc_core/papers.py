@@ -22,6 +22,7 @@ STUDIES = {
     "perfect-figure-8": "perfect.paper.studies.FIGURE_8",
     "group-table-2": "group.paper.studies.TABLE_2",
     "group-table-3": "group.paper.studies.TABLE_3",
+    "group-oracle": "group.paper.oracle_study.APPENDIX_A",
     "group-section-7": "group.paper.rhythm.SECTION_7",
     "bic-kt-recovery": "single.paper.studies.RECOVERY",
     "bic-kt-time": "single.paper.studies.TIME",

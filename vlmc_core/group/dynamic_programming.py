@@ -156,30 +156,36 @@ def best_policy(model: GroupModel | Sequence[TreeModel], payoffs: ArrayLike, dis
     discount = real_number("discount", discount, 0, MAX_DISCOUNT)
     nodes = _nodes_of(trees)
     alphabet, table = trees[0].alphabet, _checked_payoffs(payoffs, len(trees[0].alphabet), len(trees))
-    machine = build_automaton(
-        [trees[0].encode(node) for node in nodes | {(state,) for state in alphabet}], len(alphabet)
-    )
-    named = [tuple(alphabet[code] for code in state) for state in machine.states]
-    _check_size(len(named) - 1, trees)
-    order = sorted(range(1, len(named)), key=lambda state: context_key(named[state]))
-    histories, row_of = tuple(named[state] for state in order), np.zeros(len(named), np.int64)
-    row_of[order] = np.arange(len(order))
+    histories, following = history_moves(nodes, alphabet, len(trees))
     laws = np.stack([_laws_after(tree, histories) for tree in trees], axis=1)
-    rewards = table[[machine.states[state][-1] for state in order]]
-    values = _iterate(row_of[machine.next_state[order, :-1]], laws, rewards, discount)
+    rewards = table[[alphabet.index(history[-1]) for history in histories]]
+    values = iterate_policy(following, laws, rewards, discount)
     added, actions = frozenset(histories) - nodes, tuple(tree.name for tree in trees)
     return Policy(alphabet, actions, histories, values, laws, added, table, discount, trees[0].symbol_names)
+
+
+def history_moves(nodes: set[Context], alphabet: Sequence[str], n_actions: int) -> tuple[tuple[Context, ...], Integers]:
+    """The histories that a tree's nodes need, and the one that each state leads to from each."""
+    code = {state: index for index, state in enumerate(alphabet)}
+    needed = nodes | {(state,) for state in alphabet}
+    machine = build_automaton([tuple(code[state] for state in node) for node in needed], len(alphabet))
+    named = [tuple(alphabet[index] for index in state) for state in machine.states]
+    _check_size(len(named) - 1, n_actions * len(alphabet))
+    order = sorted(range(1, len(named)), key=lambda state: context_key(named[state]))
+    row_of = np.zeros(len(named), np.int64)
+    row_of[order] = np.arange(len(order))
+    return tuple(named[state] for state in order), row_of[machine.next_state[order, :-1]]
 
 
 def _nodes_of(trees: Sequence[TreeModel]) -> set[Context]:
     if not trees or any(tree.alphabet != trees[0].alphabet for tree in trees):
         raise InputError("The actions' trees are missing or differ in their states. Give each the same alphabet.")
-    _check_size(max(len(tree.contexts) for tree in trees) - 1, trees)
+    _check_size(max(len(tree.contexts) for tree in trees) - 1, len(trees) * len(trees[0].alphabet))
     return {node for tree in trees for node in tree.nodes.contexts if START not in node}
 
 
-def _check_size(n_histories: int, trees: Sequence[TreeModel]) -> None:
-    most = min(MAX_STATES, MAX_MODEL_CELLS // (len(trees) * len(trees[0].alphabet)))
+def _check_size(n_histories: int, cells_each: int) -> None:
+    most = min(MAX_STATES, MAX_MODEL_CELLS // cells_each)
     if n_histories > most:
         raise InputError(f"This tree needs over {most:,} histories, which is the limit. Raise the scale.")
 
@@ -206,7 +212,7 @@ def _near_best(action_values: Floats) -> Any:
     return action_values >= action_values.max(axis=1, keepdims=True) - _TIE * np.abs(action_values).max()
 
 
-def _iterate(following: Integers, laws: Floats, rewards: Floats, discount: float) -> Floats:
+def iterate_policy(following: Integers, laws: Floats, rewards: Floats, discount: float) -> Floats:
     """Howard's policy iteration. An action changes only for a clearly better one, so rounding cannot make it cycle."""
     from scipy.sparse import csc_array, eye_array
     from scipy.sparse.linalg import spsolve

@@ -1,7 +1,7 @@
 """Simulated groups: the designs of Belloni and Oliveira's Appendix C."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 
 import numpy as np
@@ -35,11 +35,16 @@ def order_three_groups(
 
     A group does not depend on how many follow it, and a longer one continues a shorter one.
     """
-    groups = []
+    return [sample_corpus(source, length, rng) for source, rng in order_three_sources(n_groups, seed, usual)]
+
+
+def order_three_sources(
+    n_groups: int, seed: Seed, usual: Mapping[str, float] = ORDER_THREE
+) -> Iterator[tuple[TreeModel, np.random.Generator]]:
+    """Each group's source, and the generator to sample it with."""
     for number, rng in enumerate(generator(seed).spawn(n_groups), 1):
         chances = {tuple(past): one + ORDER_THREE_JITTER * rng.uniform(-1, 1) for past, one in usual.items()}
-        groups.append(sample_corpus(binary_source(chances, f"group {number}"), length, rng))
-    return groups
+        yield binary_source(chances, f"group {number}"), rng
 
 
 @cache

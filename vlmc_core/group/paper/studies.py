@@ -18,10 +18,10 @@ from vlmc_core.study.study import Findings, Panel, Run, Study
 
 PAPER = "Belloni and Oliveira, “Approximate group context tree”"
 _REPLICATIONS = 100  # the paper does not say; its shares are whole hundredths
-_DEPTH = 12
+DEPTH = 12
 _SLACKS = (1.01, 0.5)
-_RADII = {1.0: "printed radii", NARROW_SCALE: f"radii × {NARROW_SCALE:g}"}
-_SETTINGS = [(slack, scale) for slack in _SLACKS for scale in _RADII]
+RADII = {1.0: "printed radii", NARROW_SCALE: f"radii × {NARROW_SCALE:g}"}
+_SETTINGS = [(slack, scale) for slack in _SLACKS for scale in RADII]
 
 # Table 3, by design: the share of trees that hold a run of k 0s, for each k, and the mean number of extra nodes.
 _RENEWAL_DESIGNS = [(n, groups) for n in (5_000, 10_000, 50_000) for groups in (1, 10, 100)][:-1]
@@ -59,12 +59,12 @@ class _Trial(NamedTuple):
     trees: list[_Tree]
 
     def label(self, what: str) -> str:
-        return f"{self.where}, c = {self.slack:g}, {_RADII[self.scale]}: {what}"
+        return f"{self.where}, c = {self.slack:g}, {RADII[self.scale]}: {what}"
 
 
 def _trees(draw: Callable[..., list[Corpus]], length: int, n_groups: int, rng: np.random.Generator) -> list[_Tree]:
     """One for each of the settings, with the paper's Definition 2, sup metric, F = 1 and r = 2."""
-    path = group_path(SequenceSample(tuple(draw(n_groups, length, rng)), _DEPTH), GroupRule(slack=1.0))
+    path = group_path(SequenceSample(tuple(draw(n_groups, length, rng)), DEPTH), GroupRule(slack=1.0))
     return [frozenset(map(path.tree.context, path.kept(slack * scale).tolist())) for slack, scale in _SETTINGS]
 
 
@@ -78,13 +78,13 @@ def _trials(run: Run, draw: Callable[..., list[Corpus]], designs: list[tuple[int
 def _table_3(run: Run) -> Findings:
     panels = [Panel(f"Longest run of 0s in the tree, c = {slack:g}", y="Mean length, up to 8") for slack in _SLACKS]
     lengths, rest = [], []
-    cells: dict[float, list[Row]] = {scale: [] for scale in _RADII}
+    cells: dict[float, list[Row]] = {scale: [] for scale in RADII}
     for trial in _trials(run, renewal_groups, _RENEWAL_DESIGNS):
         printed = {zeros: shares[trial.design] for zeros, shares in _RENEWAL_KEPT[trial.slack].items()}
         longest = [sum(("0",) * zeros in tree for zeros in range(1, 9)) for tree in trial.trees]
         # Runs of one and two 0s are in all the paper's trees. Its shares then add up to the mean length.
         row = mean_row(trial.label("longest run of 0s"), longest, round(2 + sum(printed.values()), 2), **_AS_PRINTED)
-        lengths.append(row.at(panels[_SLACKS.index(trial.slack)].title, trial.where, _RADII[trial.scale]))
+        lengths.append(row.at(panels[_SLACKS.index(trial.slack)].title, trial.where, RADII[trial.scale]))
         for zeros, share in printed.items():
             kept = [length >= zeros for length in longest]
             cells[trial.scale].append(share_row(trial.label(f"keeps {'0' * zeros}"), kept, share, **_AS_PRINTED))
@@ -93,7 +93,7 @@ def _table_3(run: Run) -> Findings:
             mean_row(trial.label("extra nodes"), extra, _RENEWAL_EXTRA[trial.slack][trial.design], **_AS_PRINTED)
         )
     gaps = {scale: float(np.mean([abs(row.ours - (row.paper or 0)) for row in rows])) for scale, rows in cells.items()}
-    overall = [Row(f"Mean gap from the paper's shares, {_RADII[scale]}", None, gap) for scale, gap in gaps.items()]
+    overall = [Row(f"Mean gap from the paper's shares, {RADII[scale]}", None, gap) for scale, gap in gaps.items()]
     return Findings(
         [*overall, *lengths, *cells[1.0], *cells[NARROW_SCALE], *rest],
         panels,
@@ -104,7 +104,7 @@ def _table_3(run: Run) -> Findings:
             f"The factor {NARROW_SCALE:g} is not in the paper. It was chosen after seeing this table, so its fit "
             "suggests that narrower radii were used, and is no independent check.",
             "The paper gives no number of replications. We take 100, as its shares are whole hundredths. "
-            f"It has no depth bound, and ours is {_DEPTH}.",
+            f"It has no depth bound, and ours is {DEPTH}.",
         ],
         headline=f"With the printed radii, our shares are {gaps[1.0]:.2f} from Table 3's on average. "
         f"With radii {NARROW_SCALE:g} times as wide, they are {gaps[NARROW_SCALE]:.2f} from them.",
@@ -114,7 +114,7 @@ def _table_3(run: Run) -> Findings:
 def _table_2(run: Run) -> Findings:
     panels = [Panel(f"True nodes found, c = {slack:g}", y="Mean number, of 15") for slack in _SLACKS]
     rows: list[Row] = []
-    inside: dict[float, list[bool]] = {scale: [] for scale in _RADII}
+    inside: dict[float, list[bool]] = {scale: [] for scale in RADII}
     nodes: dict[tuple[float, str], Row] = {}
     exact_trees: dict[tuple[float, str], Row] = {}
     for trial in _trials(run, order_three_groups, _ORDER_THREE_DESIGNS):
@@ -123,7 +123,7 @@ def _table_2(run: Run) -> Findings:
         exact = [true == 15 and not more for true, more in zip(found, extra, strict=True)]
         panel = panels[_SLACKS.index(trial.slack)]
         rows += [
-            mean_row(trial.label("true nodes"), found).at(panel.title, trial.where, _RADII[trial.scale]),
+            mean_row(trial.label("true nodes"), found).at(panel.title, trial.where, RADII[trial.scale]),
             mean_row(trial.label("extra nodes"), extra),
             share_row(trial.label("exactly the true tree"), exact),
         ]
@@ -132,7 +132,7 @@ def _table_2(run: Run) -> Findings:
             nodes[trial.scale, trial.where] = rows[-3]
             exact_trees[trial.scale, trial.where] = rows[-1]
     claims = []
-    for scale, name in _RADII.items():
+    for scale, name in RADII.items():
         case, always = f"c = 1.01, {name}", all(inside[scale])
         claims += [
             fact_row(f"{case}: every tree lies inside the true one", always, True, settled=run.full or not always),
@@ -149,7 +149,7 @@ def _table_2(run: Run) -> Findings:
             "The transition probabilities are ours, as the paper's are given only in a figure. So its shares "
             "cannot be set against ours, and only its claims are judged.",
             f"The chance of a 1 is {chances}. Each group shifts each of these by up to {ORDER_THREE_JITTER:g}.",
-            f"The paper gives no number of replications, and we take 100. Our depth bound is {_DEPTH}.",
+            f"The paper gives no number of replications, and we take 100. Our depth bound is {DEPTH}.",
         ],
         headline=f"With our own probabilities and the printed radii, {np.mean(inside[1.0]):.0%} of the trees lie "
         f"inside the true one. At n = 2,500, one group finds {nodes[1.0, _ONE].ours:.1f} of its 15 nodes, and 100 find "
