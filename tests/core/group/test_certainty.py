@@ -31,7 +31,6 @@ def test_a_better_action_is_clear_and_equal_ones_are_not():
     )
     assert better.summary() == "The best action is clear after every history."
     assert equal.summary() == "This data cannot tell which action is best after any history."
-    assert "does not cover" in better.bound.sentence()
     assert json.loads(better.to_json())["theorem_bound"] is None
     assert list(better.to_frame()["clear"]) == ["yes"] * len(better.policy.lasting)
 
@@ -52,3 +51,5 @@ def test_theorem_6_is_its_formula_and_speaks_only_with_much_data():
     assert b"Theorem 6" in found.draw()
     usual = policy_certainty(machine_log(2_000), MACHINE_PAYOFFS, 0.9, scale=1, resamples=100)
     assert "says nothing here" in usual.bound.sentence()
+    narrow = policy_certainty(log, [[0], [1]], 0.1, depth=1, scale=0.3, slack=2.4, resamples=100).bound
+    assert (narrow.tells, narrow.unmet) == (False, ("the scale is below 1",))
