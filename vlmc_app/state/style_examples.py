@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders.encoding import encode_alike
 from vlmc_core.corpus.speeches import speeches
@@ -20,7 +20,8 @@ def presidents_and_unknown() -> list[Corpus]:
     kept_back = {name: own.pop() for name, own in by.items()}
     unknown = [*reversed([kept_back[name] for name in _CANDIDATES]), kept_back[_STRANGER]]
     unknown.append(_spliced(kept_back["Reagan"], kept_back["Obama"]))
-    return encode_alike([*((name, by[name]) for name in _CANDIDATES), ("Unknown", unknown)], MANY_WORDS)
+    groups = [*((name, by[name]) for name in _CANDIDATES), ("Unknown", unknown)]
+    return on_one_alphabet(encode_alike(groups, MANY_WORDS))
 
 
 def _spliced(host: Document, guest: Document) -> Document:

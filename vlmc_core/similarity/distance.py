@@ -46,22 +46,18 @@ def measure(tallies: Tallies, progress: Progress | None = None) -> Geometry:
     counts, sizes = tallies.by_corpus, tallies.sizes
     counts.sort_indices()
     n, n_depths, totals = len(sizes), sizes.shape[2], np.maximum(sizes.sum(axis=1), 1)
-    owner, depth = np.repeat(np.arange(n), np.diff(counts.indptr)), tallies.depth[counts.indices]
-    total, roots = totals[owner, depth], counts.astype(np.float64)
-    roots.data = root(counts.data / total)
-    # The jackknife's variance of each root.
-    steps = roots.data - root((counts.data - 1) / total)
-    noise = np.bincount(owner, counts.data * steps**2 * (1 - counts.data / total), n)
-
-    slopes = tallies.counts.astype(np.float32)
+    roots, slopes, noise = counts.astype(np.float64), tallies.counts.astype(np.float32), np.zeros(n)
+    slope = np.zeros(counts.shape[1])
     for corpus in range(n):
-        own, span = (
-            slice(*counts.indptr[corpus : corpus + 2]),
-            slice(*slopes.indptr[PARTS * np.array([corpus, corpus + 1])]),
-        )
-        slope = np.zeros(counts.shape[1])
-        slope[counts.indices[own]] = 0.5 / (roots.data[own] + np.sqrt(FLOOR)) / total[own]
-        slopes.data[span] *= slope[slopes.indices[span]]
+        own = slice(*counts.indptr[corpus : corpus + 2])
+        seen, count = counts.indices[own], counts.data[own]
+        total = totals[corpus, tallies.depth[seen]]
+        roots.data[own] = root(count / total)
+        # The jackknife's variance of each root.
+        noise[corpus] = (count * (1 - count / total)) @ (roots.data[own] - root((count - 1) / total)) ** 2
+        slope[seen] = 0.5 / (roots.data[own] + np.sqrt(FLOOR)) / total
+        parts = slice(slopes.indptr[PARTS * corpus], slopes.indptr[PARTS * (corpus + 1)])
+        slopes.data[parts] *= slope[slopes.indices[parts]]
 
     products, pulls = np.zeros((n, n)), np.zeros((n, PARTS, n), np.float32)
     step = max(_CELLS // counts.shape[1], 8)
