@@ -39,10 +39,15 @@ class GroupContrast:
         for side, model in enumerate(self.models):
             forks = dict.fromkeys(node[1:] for node in self.only_in(side) if node[1:] in self.models[1 - side].index)
             if forks:
-                first = max(forks, key=lambda fork: model.counts[model.index[fork]].sum())
-                where = Gloss(model.alphabet, model.symbol_names, model.encoder).when(first) or "after some symbols"
+                first = max(forks, key=lambda fork: (bool(fork), model.counts[model.index[fork]].sum()))
+                gloss = Gloss(model.alphabet, model.symbol_names, model.encoder)
                 more = f" and in {plural(len(forks) - 1, 'other place')}" * (len(forks) > 1)
-                clauses.append(f"{self.names[side]} looks further back {where}{more}")
+                if first:
+                    clauses.append(f"{self.names[side]} looks further back {gloss.when(first)}{more}")
+                else:
+                    own = [node for node in self.only_in(side) if len(node) == 1]
+                    where = listing(list(map(gloss.when, own)), 2)
+                    clauses.append(f"only {self.names[side]} has a law {where}")
         if not clauses:
             return f"{listing(self.names)} have the same tree at this scale, with {plural(shared, 'node')}."
         return f"The two trees have {plural(shared, 'node')} in common, but {', and '.join(clauses)}."

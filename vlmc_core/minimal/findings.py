@@ -17,12 +17,12 @@ def minimal_findings(model: MinimalModel, gloss: Gloss | None = None, most: int 
     """Two pasts of a class, each with its own rate of the class's likeliest symbol. A gloss adds an example of each."""
     gloss = gloss or Gloss(model.alphabet, model.symbol_names, model.encoder)
     pairs = [
-        (group.name, *sorted(group.endings.items(), key=lambda item: -item[1].sum())[:2])
+        (group.name, sorted(group.endings.items(), key=lambda item: -item[1].sum())[:2])
         for group in model.classes
         if len(group.endings) > 1 and not model.choices.joins(group.members)
     ]
     found = []
-    for name, (first, counts), (second, others) in sorted(pairs, key=lambda pair: -pair[2][1].sum())[:most]:
+    for name, ((first, counts), (second, others)) in sorted(pairs, key=lambda pair: -pair[1][1][1].sum())[:most]:
         code = int((counts + others).argmax())
         symbol, (one, other) = model.alphabet[code], (percents(own[code] / own.sum())[0] for own in (counts, others))
         quoting, plain = (

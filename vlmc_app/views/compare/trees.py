@@ -55,7 +55,8 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
     model, test = comparison.model, _decisive(comparison)
     stability = known_stability(comparison) if with_stability else None
     read_by = test if kept.value(settings.READING) == settings.BY_TEST and can_confirm(test) else None
-    tested = read_by and _Tested(read_by, comparison.corpora, tuple(each.context for each in comparison.findings))
+    found = tuple(each.context for each in comparison.findings)
+    tested = None if read_by is None else _Tested(read_by, comparison.corpora, found)
     slider, stops = settings.PENALTY.of(len(model.alphabet)), penalty_stops(len(model.alphabet))
 
     def layered(corpus: int | None = None) -> TreeDiagram:
