@@ -103,6 +103,13 @@ class Document:
     intake: Intake | None = None  # of the file that it came from
 
 
+@dataclass(frozen=True, eq=False, slots=True)
+class Excerpt(Document):
+    """A stretch of a document, under that one's name."""
+
+    skipped: int = 0  # the document's symbols before it
+
+
 def _renumber(values: Integers, label: Callable[[int], str]) -> tuple[tuple[str, ...], Integers]:
     if len(values) < 256 or values.min() < 0 or values.max() >= 2**21:
         distinct, codes = np.unique(values, return_inverse=True)

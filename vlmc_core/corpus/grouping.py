@@ -131,6 +131,10 @@ def filter_corpus(corpus: Corpus, field: str, pattern: str | None, kept: Collect
     return part_of(corpus, matching(corpus.documents, field, pattern, kept, place=corpus.name), name)
 
 
+class NoneChosen(InputError):
+    """No document meets a condition. In one batch of a stream, that is no fault."""
+
+
 def matching(
     documents: Sequence[Document], field: str, pattern: str | None, kept: Collection[str], *, place: str
 ) -> list[int]:
@@ -138,7 +142,7 @@ def matching(
     wanted = set(map(clean_name, kept))
     if not (chosen := [index for index, value in enumerate(values) if clean_name(value) in wanted]):
         known = listing(sorted(set(values) - {""}, key=natural_key), 10)
-        raise InputError(f"{place}: no document's {field} is {' or '.join(kept) or 'chosen'}. Choose among {known}.")
+        raise NoneChosen(f"{place}: no document's {field} is {' or '.join(kept) or 'chosen'}. Choose among {known}.")
     return chosen
 
 

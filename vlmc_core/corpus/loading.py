@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import takewhile
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.document import Document, Intake, Omission
@@ -42,6 +43,13 @@ class Collection:
     warnings: list[str]
 
 
+class Siblings(NamedTuple):
+    """The other files of a stream, so that a batch's folders and names come out as they would in the whole."""
+
+    folders: frozenset[tuple[str, ...]] = frozenset()
+    repeated_names: frozenset[str] = frozenset()
+
+
 def is_hidden(path: str) -> bool:
     """What operating systems and editors leave in a folder."""
     parts = PurePosixPath(path).parts
@@ -55,11 +63,16 @@ def is_extra(path: str) -> bool:
 
 
 def load(
-    entries: Sequence[Entry], options: ReadOptions, *, wanted: str | None = None, progress: Progress | None = None
+    entries: Sequence[Entry],
+    options: ReadOptions,
+    *,
+    wanted: str | None = None,
+    siblings: Siblings | None = None,
+    progress: Progress | None = None,
 ) -> Collection:
     if options.format is not None:
         one_of("format", options.format, FORMATS)
-    loader = _Loader(options, wanted)
+    loader = _Loader(options, wanted, siblings or Siblings())
     loader.read_all([(clean_name(path), partial(_content, content)) for path, content in entries], None, progress)
     return loader.collection()
 
@@ -72,6 +85,7 @@ def _content(content: bytes | Path) -> bytes:
 class _Loader:
     options: ReadOptions
     wanted: str | None
+    siblings: Siblings
     read: list[tuple[File, list[Document]]] = field(default_factory=list)
     failures: list[tuple[str, str]] = field(default_factory=list)
     extras: list[str] = field(default_factory=list)
@@ -176,9 +190,10 @@ class _Loader:
     def _labelled(self) -> Iterator[Document]:
         """The documents, each with its file, and its folder below the one that they all share."""
         folders = [PurePosixPath(file.path).parent.parts for file, _ in self.read]
-        shared = len(list(takewhile(lambda level: len(set(level)) == 1, zip(*folders, strict=False))))
-        several = len(set(folders)) > 1
-        names = Counter(file.name for file, _ in self.read)
+        every = self.siblings.folders.union(folders)
+        shared = len(list(takewhile(lambda level: len(set(level)) == 1, zip(*every, strict=False))))
+        several = len(every) > 1
+        names = Counter([*(file.name for file, _ in self.read), *self.siblings.repeated_names])
         for (file, documents), parts in zip(self.read, folders, strict=True):
             about = {"file": file.name, "format": file.detected["format"]}
             if "encoding" in file.detected:

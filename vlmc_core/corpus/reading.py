@@ -11,7 +11,7 @@ from vlmc_core.corpus.encoders.options import ENCODERS, options_of
 from vlmc_core.corpus.fields.matching import twin_warnings, with_table
 from vlmc_core.corpus.fields.table import FieldTable, as_tables
 from vlmc_core.corpus.grouping import matching
-from vlmc_core.corpus.loading import Collection, Entry, is_extra, load
+from vlmc_core.corpus.loading import Collection, Entry, Siblings, is_extra, load
 from vlmc_core.corpus.paths import Paths, all_files, as_paths, corpus_names
 from vlmc_core.corpus.pieces import as_chunk, cut_corpus
 from vlmc_core.corpus.readers.file import ReadOptions
@@ -106,14 +106,16 @@ def _read(
     where: Mapping[str, Any] | None = None,
     metadata: Any = None,
     chunk: object = None,
+    siblings: Siblings | None = None,
     progress: Progress | None = None,
     quiet: bool = True,
     **options: Any,
 ) -> list[Corpus]:
     reading, given = _sort_options(encoder, options)
     chunk = None if chunk is None else as_chunk(chunk)
+    wanted = wanted_by(given.get("as"))
     collections = [
-        load(entries, reading, wanted=wanted_by(given.get("as")), progress=stage(progress, index, len(groups) + 1))
+        load(entries, reading, wanted=wanted, siblings=siblings, progress=stage(progress, index, len(groups) + 1))
         for index, (_, entries) in enumerate(groups)
     ]
     for table in as_tables(metadata):

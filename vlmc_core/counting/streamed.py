@@ -1,29 +1,26 @@
 """Counting streams. Memory follows the count tree and one batch of files, however many files there are."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 from itertools import chain
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from vlmc_core.corpus.alphabet import make_alphabet
-from vlmc_core.corpus.corpus import distinct_names, recorded_encoder
-from vlmc_core.corpus.reading import read
-from vlmc_core.corpus.streaming import Stream
+from vlmc_core.corpus.corpus import Corpus, distinct_names, recorded_encoder
+from vlmc_core.corpus.streaming import Batch, Stream, as_streams, few_warnings, over_batches, with_one_vocabulary
 from vlmc_core.counting.count import STARTS, check_scorable, count_runs, depth_for_length, lay_out, longest_run
 from vlmc_core.counting.growth import Outline
 from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
-from vlmc_core.replication import Progress, run_all
+from vlmc_core.replication import Progress
 
-_AT_ONCE, _AT_ONCE_IN_PARALLEL = 2, 16  # batches whose counts are held before they are added up
-_MOST_WARNINGS = 20
+_AT_ONCE = 2  # batches whose counts are held before they are added up
 
 
 class Streamed(NamedTuple):
@@ -31,16 +28,9 @@ class Streamed(NamedTuple):
     warnings: tuple[str, ...]
 
 
-class _Batch(NamedTuple):
-    group: int
-    files: tuple[Path, ...]
-    options: Mapping[str, Any]
-
-
 class _Part(NamedTuple):
-    counts: CountTree | None
+    counts: CountTree
     longest: int
-    warnings: tuple[str, ...]
 
 
 def count_streams(
@@ -52,8 +42,7 @@ def count_streams(
     progress: Progress | None = None,
 ) -> Streamed:
     """What `count_contexts` gives on the whole corpora. An executor's workers read the files, by the same paths."""
-    if not all(isinstance(each, Stream) for each in streams):
-        raise InputError("Streams and corpora cannot be fitted together. Open them all with vlmc.stream.")
+    streams = with_one_vocabulary(as_streams(streams), executor, progress)
     count = partial(_count, streams, one_of("start", start, STARTS), executor, progress)
     if depth is None:
         # The default depends on the length, which is known only after a pass. A guess is nearly always right.
@@ -73,37 +62,25 @@ def _count(
     streams: Sequence[Stream], start: str, executor: Executor | None, progress: Progress | None, depth: int
 ) -> tuple[Streamed, list[int]]:
     names = distinct_names(each.name for each in streams)
-    batches = [_Batch(group, files, each.options) for group, each in enumerate(streams) for files in each.batches]
-    step = _AT_ONCE if executor is None else _AT_ONCE_IN_PARALLEL
     held: list[CountTree] = []
-    longest, warnings = [0] * len(streams), dict[str, None]()
-    for first in range(0, len(batches), step):
-        wave = batches[first : first + step]
-        parts = run_all(partial(_count_batch, names, depth, start), wave, executor=executor)
-        for batch, part in zip(wave, parts, strict=True):
+    longest, warnings = [0] * len(streams), list[str]()
+    for batch, part, said in over_batches(partial(_count_batch, names, depth, start), streams, executor, progress):
+        warnings += said
+        if part is not None:
             longest[batch.group] = max(longest[batch.group], part.longest)
-            warnings.update(dict.fromkeys(part.warnings))
-        held += [part.counts for part in parts if part.counts is not None]
-        held = [_sum(held)] if len(held) > 1 else held
-        if progress is not None:
-            progress((first + len(wave)) / len(batches))
+            held.append(part.counts)
+        held = [_sum(held)] if len(held) > _AT_ONCE else held
     if not held:
-        raise InputError(next(iter(warnings)).removeprefix("Skipped "))
-    shown = list(warnings)[:_MOST_WARNINGS]
-    rest = [f"The files gave {len(warnings) - len(shown):,} more warnings."] * (len(warnings) > len(shown))
-    return Streamed(held[0], (*shown, *rest)), longest
+        raise InputError(warnings[0].removeprefix("Skipped "))
+    return Streamed(held[0] if len(held) == 1 else _sum(held), few_warnings(warnings)), longest
 
 
-def _count_batch(names: tuple[str, ...], depth: int, start: str, batch: _Batch) -> _Part:
-    try:
-        corpus = read(batch.files, **batch.options)
-    except InputError as error:
-        return _Part(None, 0, (f"Skipped {error}",))
+def _count_batch(names: tuple[str, ...], depth: int, start: str, batch: Batch, corpus: Corpus) -> _Part:
     runs, outline = lay_out([corpus], depth, start)
     own = count_runs(outline, runs)
     lengths = np.where(np.arange(len(names)) == batch.group, len(corpus), 0)
     counts = replace(own, groups=names, lengths=lengths, entry_group=np.full_like(own.entry_group, batch.group))
-    return _Part(counts, longest_run(corpus), corpus.warnings)
+    return _Part(counts, longest_run(corpus))
 
 
 def _sum(parts: Sequence[CountTree]) -> CountTree:

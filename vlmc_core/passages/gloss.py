@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from vlmc_core.corpus.alphabet import NOTATION, START, Context, Spelling, make_alphabet
 from vlmc_core.corpus.corpus import Corpus, distinct_names, merged_symbol_names
+from vlmc_core.corpus.spooling import quotable
 from vlmc_core.passages.findings import Example, Finding, Phrase
 from vlmc_core.passages.lines import passage
 from vlmc_core.passages.occurrences import hits_of
@@ -51,7 +52,8 @@ class Gloss:
         alphabet = make_alphabet(chain.from_iterable(corpus.alphabet for corpus in corpora))
         alike = len({str(corpus.encoder.get("as")) for corpus in corpora}) == 1
         encoder = corpora[0].encoder if alike else {}
-        return cls(alphabet, merged_symbol_names(corpora), encoder, corpora, depth if start == "drop" else 0)
+        quoted_from = tuple(map(quotable, corpora))
+        return cls(alphabet, merged_symbol_names(corpora), encoder, quoted_from, depth if start == "drop" else 0)
 
     @cached_property
     def spelling(self) -> Spelling:

@@ -7,6 +7,7 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Excerpt
 
 _SPACES = re.compile(r"\s+")
 
@@ -41,7 +42,7 @@ def passage(corpus: Corpus, spelling: Spelling, position: int, length: int, widt
         before, pieces, after = _among_symbols(corpus, spelling, symbols, first, width)
     else:
         before, pieces, after = _in_text(document.text, corpus.spans[first : position + 1].tolist(), symbols, width)
-    place = position - int(corpus.offsets[index]) + 1
+    place = position - int(corpus.offsets[index]) + 1 + (document.skipped if isinstance(document, Excerpt) else 0)
     return Passage(document.name, place, tuple(symbols[:-1]), symbols[-1], before, tuple(pieces), after)
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.encoders.batching import in_batches
 from vlmc_core.corpus.encoders.casing import ready_to_lower
 from vlmc_core.corpus.encoders.encoded import Encoded
 from vlmc_core.corpus.encoders.relabelling import label_counts
@@ -62,6 +63,15 @@ def without_accents(letter: str) -> str:
 
 def _spell(
     documents: Sequence[Document], symbol: Callable[[str], str], *, spaces: bool, marks: bool, progress: Progress | None
+) -> Sequence[Track]:
+    def encode(batch: Sequence[Document], progress: Progress | None) -> Encoded:
+        return Encoded(_spell_batch(batch, symbol, spaces, marks, progress))
+
+    return in_batches(encode, documents, progress).tracks
+
+
+def _spell_batch(
+    documents: Sequence[Document], symbol: Callable[[str], str], spaces: bool, marks: bool, progress: Progress | None
 ) -> list[Track]:
     """Without `marks`, whatever is not a letter divides words, but for an apostrophe inside one."""
     tokens = tokenise(documents, progress=stage(progress, 0, 2))

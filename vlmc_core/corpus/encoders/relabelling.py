@@ -11,6 +11,8 @@ from vlmc_core.corpus.encoders.encoded import Encoded
 from vlmc_core.corpus.encoders.options import OTHER
 from vlmc_core.wording import listing
 
+_BLOCK = 1 << 22  # codes at a time, as bincount widens them to 64 bits
+
 
 def relabel(tracks: Sequence[Track], rename: Callable[[str], str], *, gaps: bool = False) -> list[Track]:
     """The tracks on one shared set of new labels. Items whose new label is empty are removed, or become `gaps`."""
@@ -31,7 +33,9 @@ def label_counts(tracks: Sequence[Track]) -> Counter[str]:
             sharing.setdefault(id(track.labels), []).append(track)
     counts: Counter[str] = Counter()
     for group in sharing.values():
-        totals = np.bincount(np.concatenate([track.codes for track in group])).tolist()
+        codes, size = np.concatenate([track.codes for track in group]), len(group[0].labels)
+        parts = (codes[first : first + _BLOCK] for first in range(0, len(codes), _BLOCK))
+        totals = sum((np.bincount(part, minlength=size) for part in parts), np.zeros(size, np.int64)).tolist()
         counts.update({label: total for label, total in zip(group[0].labels, totals, strict=False) if total})
     return counts
 

@@ -111,9 +111,10 @@ def tokenise(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS, prog
 
 def check_size(documents: Sequence[Document]) -> None:
     if (size := sum(len(document.text) for document in documents)) > MAX_CHARACTERS:
+        what = f"{documents[0].name} has" if len(documents) == 1 else "These texts have"
         raise InputError(
-            f"These texts have {size:,} characters, and at most {MAX_CHARACTERS:,} are encoded at a time. "
-            "Load them in several parts."
+            f"{what} {size:,} characters, and at most {MAX_CHARACTERS:,} are encoded at a time. "
+            + ("Save it in several parts." if len(documents) == 1 else "Load them in several parts, or stream them.")
         )
 
 

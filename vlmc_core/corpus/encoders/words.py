@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.encoders.batching import in_batches
 from vlmc_core.corpus.encoders.casing import lower, ready_to_lower
 from vlmc_core.corpus.encoders.encoded import Encoded
 from vlmc_core.corpus.encoders.options import OTHER
 from vlmc_core.corpus.encoders.relabelling import label_counts, relabel
 from vlmc_core.corpus.encoders.segmenting import divide_words
 from vlmc_core.corpus.encoders.tokens import Tokens, graphemes, plain, tokenise
-from vlmc_core.replication import Progress, stage
+from vlmc_core.replication import Progress
 
 _NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _SAME_MARK = {**dict.fromkeys("“”„«»‘’‚‹›'", '"'), **dict.fromkeys("–―-", "—")}
@@ -32,8 +33,7 @@ def word_lengths(documents: Sequence[Document], settings: Mapping[str, Any], pro
     }
     if labels[-1] in names:
         names[labels[-1]] += " or more"
-    tokens, warnings, found = divide_words(documents, progress=stage(progress, 0, 2))
-    return Encoded(_by_token(tokens, length), names, warnings, found)
+    return _by_word(documents, length, progress)._replace(symbol_names=names)
 
 
 def frequent_words(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
@@ -42,8 +42,7 @@ def frequent_words(documents: Sequence[Document], settings: Mapping[str, Any], p
 
     if not settings["keep_case"]:
         documents = ready_to_lower(documents, settings.get("casing", "auto"))
-    tokens, warnings, found = divide_words(documents, progress=stage(progress, 0, 2))
-    tracks = _by_token(tokens, word)
+    tracks, _, warnings, found = _by_word(documents, word, progress)
     counts = label_counts(tracks)
     by_frequency = sorted(counts, key=lambda label: (-counts[label], label))
     listed = settings["vocabulary"]
@@ -54,8 +53,6 @@ def frequent_words(documents: Sequence[Document], settings: Mapping[str, Any], p
 
 
 def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
-    tokens = tokenise(documents, progress=stage(progress, 0, 2))
-
     def mark(form: str) -> str:
         if form[0].isalnum():
             return "w" if settings["mark_words"] else ""
@@ -63,10 +60,21 @@ def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], prog
             return ""
         return "…" if form.startswith("..") else _SAME_MARK.get(form[0], form[0])
 
-    tracks = _by_token(tokens, mark)
+    def encode(batch: Sequence[Document], progress: Progress | None) -> Encoded:
+        return Encoded(_by_token(tokenise(batch, progress=progress), mark))
+
+    tracks = in_batches(encode, documents, progress).tracks
     return (
         Encoded([_join_words(track) for track in tracks], {"w": "words"}) if settings["mark_words"] else Encoded(tracks)
     )
+
+
+def _by_word(documents: Sequence[Document], label: Callable[[str], str], progress: Progress | None) -> Encoded:
+    def encode(batch: Sequence[Document], progress: Progress | None) -> Encoded:
+        tokens, warnings, found = divide_words(batch, progress=progress)
+        return Encoded(_by_token(tokens, label), {}, warnings, found)
+
+    return in_batches(encode, documents, progress)
 
 
 def _by_token(tokens: Tokens, label: Callable[[str], str]) -> list[Track]:

@@ -1,6 +1,8 @@
 """The rhythm code. A prosodic word is a stressed word with the function words before it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -8,6 +10,7 @@ import numpy as np
 
 from vlmc_core.arrays import Integers, offsets_of
 from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.encoders.batching import in_batches
 from vlmc_core.corpus.encoders.encoded import Encoded
 from vlmc_core.corpus.encoders.rhythm.corrections import correction_warnings
 from vlmc_core.corpus.encoders.rhythm.joining import FIRST, STRESSED, joins, merged, vowel_edges
@@ -37,8 +40,29 @@ class _Table(NamedTuple):
     syllables: Integers  # (n_syllables, 2) places in the form, row after row
 
 
+@dataclass
+class _Seen:
+    """What the warnings need of all the batches."""
+
+    forms: set[str] = field(default_factory=set)
+    words: int = 0
+    guessed: int = 0
+
+
 def rhythm(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
-    lexicon = Lexicon(settings)
+    seen = _Seen()
+    encoded = in_batches(partial(_encode, Lexicon(settings), settings, seen), documents, progress)
+    warnings = [*encoded.warnings, *correction_warnings(settings["corrections"], seen.forms)]
+    if (share := seen.guessed / max(seen.words, 1)) > _MANY_GUESSES:
+        warnings.append(
+            f"The stress of {share:.0%} of the words was guessed. Check the language, or correct the words."
+        )
+    return encoded._replace(warnings=warnings)
+
+
+def _encode(
+    lexicon: Lexicon, settings: Mapping[str, Any], seen: _Seen, documents: Sequence[Document], progress: Progress | None
+) -> Encoded:
     tokens, warnings, found = divide_words(documents, lexicon.pattern, stage(progress, 0, 3))
     table = _tabulate(tokens.forms, lexicon.read(tokens.forms, stage(progress, 1, 3)))
     divided = np.array([SENTENCES in document.tracks for document in documents])
@@ -76,12 +100,9 @@ def rhythm(documents: Sequence[Document], settings: Mapping[str, Any], progress:
         spans = np.column_stack([spans[~joined, 0], spans[~np.roll(joined, -1), 1]])
         codes, token = merged(codes, joined), token[~joined]
 
-    warnings += correction_warnings(settings["corrections"], tokens.forms)
-    share = (guessed > 0)[word[~is_end]].mean() if len(word) else 0
-    if share > _MANY_GUESSES:
-        warnings.append(
-            f"The stress of {share:.0%} of the words was guessed. Check the language, or correct the words."
-        )
+    seen.forms.update(tokens.forms)
+    seen.words += int((~is_end).sum())
+    seen.guessed += int((guessed > 0)[word[~is_end]].sum())
     return Encoded(tokens.tracks(list(SYMBOL_NAMES), codes, token, spans), SYMBOL_NAMES, warnings, found)
 
 
