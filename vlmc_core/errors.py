@@ -13,6 +13,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message gives the place, the cause and the remedy."""
 
 
+class TooDeep(InputError):
+    """A limit of size, which a lower depth would meet."""
+
+
 class Cancelled(Exception):
     """Raised by a progress callback to stop the work that called it."""
 

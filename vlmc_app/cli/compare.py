@@ -2,24 +2,35 @@
 
 from argparse import ArgumentParser, Namespace
 from concurrent.futures import Executor
+from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
-from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
+from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora, reported
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.fit_options import add_fit_options
 from vlmc_app.cli.output import add_output_options, show, text_table, warn
+from vlmc_app.cli.progress import step
 from vlmc_app.cli.report_options import add_html_report, write_report
 from vlmc_app.cli.stream_options import add_stream_option, open_streams
 from vlmc_core.comparison.permutation import PERMUTATIONS
-from vlmc_core.comparison.run import Comparison, compare
-from vlmc_core.corpus.streaming import Stream
-from vlmc_core.errors import InputError
-from vlmc_core.joint.fit import fit_joint
+from vlmc_core.comparison.run import Comparison, compare, comparison_depth
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.spooling import spool
+from vlmc_core.corpus.streaming import Stream, total_bytes
+from vlmc_core.counting.count import default_depth
+from vlmc_core.errors import InputError, TooDeep
+from vlmc_core.escape import printable
 from vlmc_core.joint.model import METHODS, JointModel
 from vlmc_core.passages.findings import Finding
 
 if TYPE_CHECKING:
     from vlmc_core.report.page import Report
+
+_OPTIONS = ("penalty", "method", "permutations", "seed", "start", "blocks", "unit", "strata")
+# Streams so large, and those that are asked for, keep the default depth of `fit_joint`, as the first release had it.
+_FULL_DEPTH_FROM = 500 * 2**20
+_MOST_ROWS = 15  # of each table on a terminal, where more would scroll the verdict away
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -48,47 +59,52 @@ def add_arguments(parser: ArgumentParser) -> None:
     test.add_argument("--blocks", type=int, metavar="N", help="with too few documents, cut each corpus into N blocks")
     add_output_options(parser)
     add_html_report(parser)
-    add_stream_option(parser, from_bytes=500 * 2**20)
+    add_stream_option(parser, from_bytes=50 * 2**20)
     add_executor_options(parser)
     add_corpus_options(parser)
 
 
 def run(arguments: Namespace) -> None:
-    whole_for = next((f"--{name}" for name in ("report", "blocks", "unit", "strata") if getattr(arguments, name)), "")
-    streams = open_streams([[path] for path in arguments.paths], arguments, whole_for=whole_for)
-    if streams and len(streams) > 1:
-        return _fit_untested(streams, arguments)
-    corpora = read_corpora(arguments.paths, arguments)
-    if len(corpora) < 2:
-        raise InputError("A comparison needs at least two corpora. Give a path for each.")
-    options = {name: getattr(arguments, name) for name in ("permutations", "seed", "start", "blocks", "unit", "strata")}
     with executor_of(arguments) as executor:
-        result = compare(
-            corpora, arguments.depth, arguments.penalty, method=arguments.method, executor=executor, **options
-        )
+        streams = open_streams([[path] for path in arguments.paths], arguments) if len(arguments.paths) > 1 else None
+        if streams:
+            corpora = reported(spool(streams, executor=executor, progress=step("Reading")))
+        else:
+            corpora = read_corpora(arguments.paths, arguments)
+        if len(corpora) < 2:
+            raise InputError("A comparison needs at least two corpora. Give a path for each.")
+        full_depth = streams is not None and (arguments.stream or _size(streams) >= _FULL_DEPTH_FROM)
+        result = _compared(corpora, arguments, executor, full_depth=full_depth)
         write_report(arguments, lambda: _report(result, executor))
-    show(result, arguments, [] if arguments.json else _facts(result))
+    if arguments.json or result.evidence is None:
+        return show(result, arguments, [_settings(result.model)])
+    if arguments.figure:
+        result.save_figure(arguments.figure)
+    print(*map(printable, _tested(result)), sep="\n")
+    return warn(result.warnings)
+
+
+def _compared(
+    corpora: list[Corpus], arguments: Namespace, executor: Executor | None, *, full_depth: bool
+) -> Comparison:
+    options = {name: getattr(arguments, name) for name in _OPTIONS}
+    at_depth = partial(compare, corpora, executor=executor, progress=step("Comparing"), **options)
+    if full_depth and arguments.depth is None:
+        depth = default_depth(corpora, start=arguments.start)
+        if depth > comparison_depth(corpora, start=arguments.start):
+            with suppress(TooDeep):
+                return at_depth(depth)
+    return at_depth(arguments.depth)
+
+
+def _size(streams: list[Stream]) -> int:
+    return sum(total_bytes(files) for each in streams for files in each.batches)
 
 
 def _report(result: Comparison, executor: Executor | None) -> "Report":
     from vlmc_core.comparison.report.page import comparison_report
 
-    return comparison_report(result, executor=executor)
-
-
-def _fit_untested(streams: list[Stream], arguments: Namespace) -> None:
-    with executor_of(arguments) as executor:
-        model = fit_joint(
-            streams,
-            arguments.depth,
-            arguments.penalty,
-            start=arguments.start,
-            method=arguments.method,
-            executor=executor,
-        )
-    show(model, arguments, [_settings(model)])
-    if arguments.permutations:
-        warn(["Not tested: the test needs the documents in memory. Give --no-stream, or a sample of the documents."])
+    return comparison_report(result, executor=executor, progress=step("Writing the report"))
 
 
 def _settings(model: JointModel) -> str:
@@ -96,24 +112,21 @@ def _settings(model: JointModel) -> str:
     return f"Depth {model.depth}, {criterion}, score {model.score:.3f}."
 
 
-def _facts(result: Comparison) -> list[str]:
-    """What stands above the main table. When that is the table of differences, the contexts come first."""
-    model = result.model
-    settings = _settings(model)
-    if result.evidence is None:
-        return [settings]
-    tested = f"{result.differences.summary()} Permutations: {result.permutations:,}, seed {result.seed}."
+def _tested(result: Comparison) -> list[str]:
+    """The verdict and the differences, and then the joint tree."""
     order = "" if result.order is None else result.order.summary()
     return [
-        *filter(None, [order]),
+        *filter(None, [result.summary(), order]),
         *(line for finding in result.findings for line in _spelt_out(finding)),
         "",
+        f"{result.differences.summary()} Permutations: {result.permutations:,}, seed {result.seed}.",
+        "",
+        *text_table(result.to_frame().to_dict("list"), _MOST_ROWS).split("\n"),
+        "",
         f"In the joint tree, {result.tree_summary()}",
-        settings,
+        _settings(result.model),
         "",
-        text_table(model.to_frame().to_dict("list")),
-        "",
-        tested,
+        *text_table(result.model.to_frame().to_dict("list"), _MOST_ROWS).split("\n"),
     ]
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from vlmc_app.cli.output import warn
+from vlmc_app.cli.progress import step
 from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.decoding import decode
@@ -110,7 +111,7 @@ def read_corpus(paths: Sequence[str], arguments: Namespace) -> Corpus:
     """All the paths as one corpus."""
     if arguments.corpus_split_by or arguments.corpus_pattern:
         raise InputError("This command reads one corpus, so it cannot split. Choose documents with --where.")
-    return _reported(read_alike([paths], **reading_options(arguments)))[0]
+    return reported(read_alike([paths], progress=step("Reading"), **reading_options(arguments)))[0]
 
 
 def read_corpora(paths: Sequence[str], arguments: Namespace) -> list[Corpus]:
@@ -119,15 +120,15 @@ def read_corpora(paths: Sequence[str], arguments: Namespace) -> list[Corpus]:
     if pattern and not field:
         raise InputError("--pattern picks out a part of a field. Name the field too, as in --split-by name.")
     if not field:
-        return _reported(read_alike(paths, **reading_options(arguments)))
-    whole = _reported(read_alike([paths], **reading_options(arguments)))[0]
+        return reported(read_alike(paths, progress=step("Reading"), **reading_options(arguments)))
+    whole = reported(read_alike([paths], progress=step("Reading"), **reading_options(arguments)))[0]
     parts = split_corpus(whole, field, pattern)
     if left_out := len(whole.documents) - sum(len(part.documents) for part in parts):
         warn([f"Left out {plural(left_out, 'document')} with no such value of {field!r}."])
     return parts
 
 
-def _reported(corpora: list[Corpus]) -> list[Corpus]:
+def reported(corpora: list[Corpus]) -> list[Corpus]:
     """The corpora with only their cautions. The other warnings, once printed, speak of flags and belong on no page."""
     warn(dict.fromkeys(warning for corpus in corpora for warning in corpus.warnings))
     return [replace(corpus, warnings=cautions_of([corpus])) for corpus in corpora]

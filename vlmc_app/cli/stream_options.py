@@ -4,6 +4,7 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 
 from vlmc_app.cli.corpus_options import reading_options
+from vlmc_core.corpus.paths import as_paths, corpus_names
 from vlmc_core.corpus.reading import list_files
 from vlmc_core.corpus.streaming import NotStreamable, Stream, stream, total_bytes
 from vlmc_core.errors import InputError
@@ -27,8 +28,11 @@ def open_streams(each: Sequence[Sequence[str]], arguments: Namespace, *, whole_f
         return None
     if arguments.stream is None and sum(total_bytes(list_files(paths)) for paths in each) < arguments.stream_from:
         return None
+    if arguments.corpus_pattern:
+        return None  # reading them whole says what it lacks
+    named = zip(each, corpus_names([as_paths(paths) for paths in each]), strict=True)
     try:
-        return [stream(paths[0] if len(paths) == 1 else paths, **reading_options(arguments)) for paths in each]
+        return [stream(paths, name=name, **reading_options(arguments)) for paths, name in named]
     except NotStreamable:
         if arguments.stream:
             raise

@@ -21,6 +21,8 @@ from vlmc_core.comparison.permutation import PERMUTATIONS, PermutationTest
 from vlmc_core.comparison.stability import RESAMPLES, Stability, count_by_unit, joint_stability
 from vlmc_core.comparison.verdict import confirmation, scope, size, strength, subject, verdict
 from vlmc_core.corpus.corpus import Corpus, as_corpora
+from vlmc_core.corpus.spooling import spool
+from vlmc_core.corpus.streaming import Stream, as_streams
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import Design
@@ -34,7 +36,7 @@ from vlmc_core.joint.model import JointModel
 from vlmc_core.joint.penalty_path import PenaltyPath, lowest_penalty, penalty_path
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.passages.findings import Finding
-from vlmc_core.replication import Progress, Seed, generator
+from vlmc_core.replication import Progress, Seed, generator, stage
 from vlmc_core.result import Result
 
 if TYPE_CHECKING:
@@ -45,7 +47,7 @@ _LONGEST_REPEAT = 45  # characters of names that a second sentence says again
 
 
 def compare(
-    corpora: Iterable[Corpus],
+    corpora: Iterable[Corpus] | Iterable[Stream],
     depth: int | None = None,
     penalty: float | None = None,
     *,
@@ -64,6 +66,7 @@ def compare(
     The penalty shapes the tree, and has no effect on the test. `permutations=0` skips the test.
     Nor has the tree's `method`: "bic", or "sparse" for letters, tags and words.
     `blocks` cuts each corpus into about that many pieces, which stand in for too few documents.
+    Streams give the same numbers as the corpora would, and their examples come from a sample of the text.
 
     `unit` names a field, such as "author", whose documents are dealt and resampled together. Without it, the verdict
     follows any such field that is found. "auto" uses that field throughout, and "document" uses none.
@@ -74,7 +77,11 @@ def compare(
     >>> result.model.specific, result.p_value < 0.01
     ((('a',), ('b',)), True)
     """
-    corpora = as_corpora(corpora)
+    given: list[Any] = list(corpora) if isinstance(corpora, Iterable) else [corpora]
+    if streamed := any(isinstance(each, Stream) for each in given):
+        given = spool(as_streams(given), executor=executor, progress=stage(progress, 0, 2))
+        progress = stage(progress, 1, 2)
+    corpora = as_corpora(given)
     if len(corpora) < 2:
         raise InputError("A comparison needs at least two corpora. Give a second one, or split this one by a field.")
     permutations = whole_number("number of permutations", permutations, 0, MAX_REPLICATIONS)
@@ -108,7 +115,9 @@ def compare(
         design = replace(design, unit=None)
     else:
         design.unit_values(corpora)  # a wrong field is refused even without a test
-    return Comparison(tuple(corpora), model, evidence, number, blocks, corpus_warnings(corpora), design=design)
+    unheard = [warning for corpus in corpora for warning in corpus.warnings] * streamed
+    warnings = (*corpus_warnings(corpora), *unheard)
+    return Comparison(tuple(corpora), model, evidence, number, blocks, warnings, design=design)
 
 
 def at_penalty(

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, pairwise
 from typing import IO, Any, NamedTuple
@@ -27,6 +27,7 @@ class Spooled(Corpus):
     """It has all its symbols and fields, and of a long text only `excerpts`, taken at even steps."""
 
     excerpts: Corpus | None = None
+    kept: dict[Any, Any] = field(default_factory=dict)  # counts that would take another pass to make again
 
 
 class _Part(NamedTuple):
@@ -62,6 +63,12 @@ def spool(
         labels = chain.from_iterable(part.corpus.alphabet for parts in written for part in parts)
         alphabet = make_alphabet(labels, place="Their joint alphabet")
         return [_joined(file, parts, alphabet, said) for parts, said in zip(written, warnings, strict=True)]
+
+
+def spooled_together(corpora: Sequence[Corpus]) -> list[Spooled]:
+    """Empty unless all are spooled, and on one alphabet."""
+    found = [each for each in corpora if isinstance(each, Spooled) and each.alphabet == corpora[0].alphabet]
+    return found if len(found) == len(corpora) else []
 
 
 def quotable(corpus: Corpus) -> Corpus:

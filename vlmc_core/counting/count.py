@@ -10,11 +10,13 @@ from itertools import pairwise
 import numpy as np
 
 from vlmc_core.corpus.corpus import Corpus, distinct_names, recorded_encoder
+from vlmc_core.corpus.spooling import spooled_together
 from vlmc_core.counting.dense import MOST_CELLS, DenseFrontier, table_cells
 from vlmc_core.counting.frontier import Frontier, Runs
 from vlmc_core.counting.growth import Outline, grow
 from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.needed_depth import needed_depth
+from vlmc_core.counting.passes import count_by_passes
 from vlmc_core.counting.sparse import SparseFrontier
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of, whole_number
@@ -76,6 +78,8 @@ def count_contexts(
     skipped = depth if one_of("start", start, STARTS) == "drop" else 0
     for corpus in corpora:
         check_scorable(corpus.name, longest_run(corpus), skipped)
+    if len(corpora) > 1 and start != "ragged" and not by_document and (spooled := spooled_together(corpora)):
+        return count_by_passes(spooled, depth, start, min_gain)
     if leaf_cost is not None and start != "ragged" and len(corpora) == 1 and not by_document:
         min_gain = leaf_cost
     else:

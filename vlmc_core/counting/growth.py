@@ -11,7 +11,7 @@ from vlmc_core.compiled import kernel
 from vlmc_core.counting.entropy import xlogx
 from vlmc_core.counting.frontier import Frontier, Tally
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.errors import InputError
+from vlmc_core.errors import InputError, TooDeep
 from vlmc_core.limits import MAX_ENTRIES, MAX_NODES
 
 
@@ -72,7 +72,7 @@ def grow(frontier: Frontier, outline: Outline) -> CountTree:
 
 
 def _too_many(limit: str, max_depth: int, reached: int) -> InputError:
-    return InputError(
+    return TooDeep(
         f"At depth {max_depth} these texts have more than {limit}, which is the limit. "
         f"Lower the depth to {max(reached - 1, 0)} or less."
     )

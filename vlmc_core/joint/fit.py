@@ -1,7 +1,8 @@
 """The joint context tree of several corpora (Galves, Garivier and Gassiat's estimator, for any number of them)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
@@ -15,11 +16,11 @@ from vlmc_core.corpus.streaming import Stream
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.errors import InputError, one_of
+from vlmc_core.errors import InputError, TooDeep, one_of
 from vlmc_core.joint.model import METHODS, JointLeaf, JointModel, fate_of
 from vlmc_core.joint.search import joint_min_gain, only_child_gains, search_joint
 from vlmc_core.limits import MAX_JOINT_CORPORA
-from vlmc_core.search.advice import alphabet_warnings, fit_warnings
+from vlmc_core.search.advice import alphabet_warnings, depth_warning, fit_warnings
 from vlmc_core.search.deeper import look_deeper
 from vlmc_core.search.leaf_scores import penalty_constant
 from vlmc_core.single.advice import LARGE_ALPHABET
@@ -56,13 +57,12 @@ def fit_joint(
     given: list[Any] = list(corpora) if isinstance(corpora, Iterable) else [corpora]
     if any(isinstance(each, Stream) for each in given):
         check_joint_size(len(given))
-        tree, warnings = count_streams(given, depth, start=start, executor=executor)
-        model = select(tree)
-        return replace(model, warnings=(*warnings, *model.warnings))
+        return _fit_streams(given, depth, select, start, executor)
     corpora = as_corpora(given)
     check_joint_size(len(corpora))
     count = partial(count_joint, corpora, lowest_penalty=penalty, complete=complete, executor=executor)
-    model = select(count(default_depth(corpora, start=start) if depth is None else depth, start=start))
+    asked = default_depth(corpora, start=start) if depth is None else depth
+    model = _fit_within_limits(lambda tried: select(count(tried, start=start)), asked, may_lower=depth is None)
     warnings, even = model.warnings, "drop" if start == "ragged" else start
 
     def lengths(deeper: int) -> list[int]:
@@ -71,9 +71,46 @@ def fit_joint(
         return counts.depth[sorted({node for node, _ in found.leaves})].tolist()
 
     if depth is None:
-        warnings = look_deeper(corpora, model.depth, even, lengths, stops_early=model.penalty > 0).added_to(warnings)
+        if model.depth == asked:
+            warnings = look_deeper(corpora, asked, even, lengths, stops_early=model.penalty > 0).added_to(warnings)
         warnings += _advice(model, penalty)
     return replace(model, warnings=(*cautions_of(corpora), *warnings))
+
+
+def _fit_streams(
+    streams: Sequence[Stream],
+    depth: int | None,
+    select: Callable[[CountTree], JointModel],
+    start: str,
+    executor: Executor | None,
+) -> JointModel:
+    tree, warnings = count_streams(streams, depth, start=start, executor=executor)
+
+    def fit(tried: int) -> JointModel:
+        lower = tried < tree.max_depth
+        return select(count_streams(streams, tried, start=start, executor=executor).counts if lower else tree)
+
+    model = _fit_within_limits(fit, tree.max_depth, may_lower=depth is None)
+    return replace(model, warnings=(*warnings, *model.warnings))
+
+
+def _fit_within_limits(fit: Callable[[int], JointModel], depth: int, *, may_lower: bool) -> JointModel:
+    """A default depth gives way to the limits of size, and says so."""
+    for tried in range(depth, 0, -1) if may_lower else ():
+        with suppress(TooDeep):
+            return _noting_depth(fit(tried), depth)
+    return _noting_depth(fit(0), depth) if may_lower else fit(depth)
+
+
+def _noting_depth(model: JointModel, default: int) -> JointModel:
+    if model.depth == default:
+        return model
+    note = (
+        f"The depth was lowered from {default} to {model.depth}, as {len(model.corpora)} corpora with more contexts "
+        "are past the limit of the joint tree. To look deeper, raise the penalty or compare fewer corpora."
+    )
+    others = (warning for warning in model.warnings if warning != depth_warning(model.depth))
+    return replace(model, warnings=(note, *others))
 
 
 def _advice(model: JointModel, penalty: float | None) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ from vlmc_core.arrays import Floats, Integers, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.counting.entropy import xlogx
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.errors import InputError
+from vlmc_core.errors import TooDeep
 from vlmc_core.limits import MAX_JOINT_CELLS
 from vlmc_core.search.pruning import beats
 from vlmc_core.search.sparse_scores import sparse_scores
@@ -52,7 +52,7 @@ def search_joint(tree: CountTree, penalty: float, *, complete: bool = False, spa
         opens &= tree.log_likelihood < -1e-9  # a past that one symbol always follows is never split
     nodes = np.flatnonzero(np.concatenate([[True], opens[tree.parent[1:]]]))
     if len(nodes) * n_sets > MAX_JOINT_CELLS:
-        raise InputError(
+        raise TooDeep(
             f"{len(tree.groups)} corpora with {len(nodes):,} contexts are past the limit of the joint tree. "
             "Lower the depth, raise the penalty, or compare fewer corpora."
         )

@@ -64,7 +64,15 @@ def test_a_bad_file_is_named_and_skipped(tmp_path):
 def test_an_encoder_that_needs_every_file_is_refused(tmp_path):
     (tmp_path / "a.txt").write_text("The cat sat on the mat, and then it slept.")
     with pytest.raises(vlmc.InputError, match="cannot be streamed"):
-        vlmc.stream(tmp_path, encoder="words")
+        vlmc.stream(tmp_path, encoder="words", pool=2)
+
+
+def test_frequent_words_are_those_of_all_the_files(tmp_path):
+    for name, text in {"a": "the cat and the dog and ", "b": "the owl saw an owl "}.items():
+        (tmp_path / f"{name}.txt").write_text(text * (30 if name == "a" else 40))
+    streamed, whole = (opened(tmp_path, encoder="words", top=2) for opened in (vlmc.stream, vlmc.read))
+    assert {"owl", "the"} < set(whole.alphabet)
+    assert vlmc.fit_tree(streamed, depth=1).to_dict() == vlmc.fit_tree(whole, depth=1).to_dict()
 
 
 def test_streamed_fits_equal_those_in_memory(tmp_path, cli):
@@ -75,6 +83,8 @@ def test_streamed_fits_equal_those_in_memory(tmp_path, cli):
     ):
         whole, streamed = (json.loads(cli(*command, "--json", flag)[1]) for flag in ("--no-stream", "--stream"))
         assert len(whole["contexts"]) > 1
+        for key in {"log_evidence", "posterior"} & set(whole.get("settings", ())):  # summed in another order
+            assert streamed["settings"].pop(key) == pytest.approx(whole["settings"].pop(key), rel=1e-10)
         assert {**streamed, "warnings": []} == {**whole, "warnings": []}
     status, _, errors = cli("fit", folders[0], "--stream", "--choose", "cv")
     assert (status, "--choose needs all the documents" in errors) == (2, True)

@@ -32,6 +32,7 @@ WORDS_AND_MARKS = regex.compile(f"{WORD}|{MARK}")
 _PLAIN = str.maketrans({"’": "'", "ʼ": "'", "‐": "-", "‑": "-", **dict.fromkeys(_INVISIBLE)})
 _GRAPHEME = regex.compile(GRAPHEME)
 _BLOCK = 1 << 20  # characters at a time
+_LONG_TEXT = 2_000_000  # characters
 _BEFORE_SPACE = re.compile(r"\S\s")
 _IS_SPACE = np.array([chr(point).isspace() for point in range(0x3002)])  # no later character is a space
 
@@ -75,15 +76,7 @@ def tokenise(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS, prog
     check_size(documents)
     text = "".join(f"\n\n{document.text}" for document in documents)
     origins = offsets_of([len(document.text) + 2 for document in documents]) + 2
-    chunks: defaultdict[str, int] = defaultdict(count().__next__)
-    blocks: list[tuple[Integers, ...]] = [(np.zeros(0, np.int32), np.zeros(0, np.int64), np.zeros(0, np.uint8))]
-    for first, block in _blocks(text):
-        starts, breaks = _chunk_places(block)
-        blocks.append((np.fromiter(map(chunks.__getitem__, block.split()), np.int32), starts + first, breaks))
-        if progress is not None:
-            progress((first + len(block)) / len(text))
-    chunk, chunk_start, chunk_breaks = map(np.concatenate, zip(*blocks, strict=True))
-
+    chunks, chunk, chunk_start, chunk_breaks = _chunks(text, progress)
     forms: defaultdict[str, int] = defaultdict(count().__next__)
     found: list[int] = []  # flat, as many small lists would keep the garbage collector busy
     sizes = []
@@ -145,6 +138,26 @@ def graphemes(text: str) -> list[tuple[str, int, int]]:
     if text.isascii():
         return [(letter, index, index + 1) for index, letter in enumerate(text)]
     return [(letter, match.start(), match.end()) for match in _GRAPHEME.finditer(text) if (letter := plain(match[0]))]
+
+
+def _chunks(text: str, progress: Progress | None) -> tuple[list[str], Integers, Integers, Integers]:
+    """As `number_chunks`, which is worth the import of Numba for a long text only."""
+    if len(text) > _LONG_TEXT:
+        from vlmc_core.corpus.encoders.chunks import number_chunks
+
+        numbered = number_chunks(text, _IS_SPACE)
+        if progress is not None:
+            progress(1.0)
+        return numbered
+    chunks: defaultdict[str, int] = defaultdict(count().__next__)
+    blocks: list[tuple[Integers, ...]] = [(np.zeros(0, np.int32), np.zeros(0, np.int64), np.zeros(0, np.uint8))]
+    for first, block in _blocks(text):
+        starts, breaks = _chunk_places(block)
+        blocks.append((np.fromiter(map(chunks.__getitem__, block.split()), np.int32), starts + first, breaks))
+        if progress is not None:
+            progress((first + len(block)) / len(text))
+    chunk, chunk_start, chunk_breaks = map(np.concatenate, zip(*blocks, strict=True))
+    return list(chunks), chunk, chunk_start, chunk_breaks
 
 
 def _blocks(text: str) -> Iterator[tuple[int, str]]:
