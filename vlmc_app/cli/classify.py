@@ -86,7 +86,7 @@ def _show(result: Classification, arguments: Namespace) -> None:
         (rolling or result).save_figure(arguments.figure)
     if arguments.json:
         more = {key: part.to_dict() for key, part in (("why", why), ("rolling", rolling)) if part is not None}
-        print(json.dumps(result.to_dict() | more, ensure_ascii=False, allow_nan=False))
+        print(json.dumps(result.tallied() | more, ensure_ascii=False, allow_nan=False))
         return warn(result.warnings)
     confusion = {"comes from": result.corpora} | {
         f"to {name}": column for name, column in zip(result.corpora, result.confusion.T.tolist(), strict=True)

@@ -174,8 +174,14 @@ class Classification(Result):
         return self._with_origins(self.held_out.table())
 
     def to_dict(self) -> dict[str, Any]:
+        """As `tallied`, but "held_out" is the list of documents, which released programs read."""
+        record = self.tallied(bits=True)
+        return record | {"held_out": record["held_out"]["documents"]}
+
+    def tallied(self, *, bits: bool = False) -> dict[str, Any]:
+        """What `vlmc classify --json` prints. The held-out documents' `bits` take a tree for each fold."""
         ours, *baselines = self.methods()
-        rows = zip(self.held_out.to_list(bits=False), self.origins, strict=True)
+        rows = zip(self.held_out.to_list(bits=bits), self.origins, strict=True)
         return {
             "corpora": list(self.corpora),
             "unit": self.unit,

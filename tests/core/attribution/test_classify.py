@@ -147,3 +147,9 @@ def test_classification_says_what_weakens_it():
     assert "blocks stand in" in result.warnings[-1]
     with pytest.raises(vlmc.InputError, match="from 2 to 50 corpora"):
         vlmc.classify([sample(COMPLETE, 300)])
+
+
+def test_the_released_list_of_held_out_documents_stays(three):
+    rows = three.to_dict()["held_out"]
+    assert [row["corpus"] for row in rows] == [name for name in "ABC" for _ in range(12)]
+    assert [row["bits_per_symbol"] for row in rows] == three.held_out.bits.tolist()
