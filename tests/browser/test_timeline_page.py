@@ -12,9 +12,9 @@ def test_a_step_is_followed_from_the_tree_to_compare(page):
     choose(page, "Unit", "author")
 
     open_tab(page, "The tree through time")
-    expect(node(page, "b")).to_contain_text("▼")
+    expect(node(page, "b").locator("..")).to_contain_text("▼")
     drag_slider(page, "Year", 1)
-    expect(node(page, "b")).to_contain_text("▲")
+    expect(node(page, "b").locator("..")).to_contain_text("▲")
 
     open_tab(page, "Periods")
     click(page, "Compare the two sides of the step at 1920")
