@@ -17,6 +17,7 @@ LESSONS = [
     ("Symbols in the sample", 1, TREE, "exactly right"),
     ("Gap between the sources", 0.4, TREE, "Sharing hurts"),
     ("Strength of the moods", 0, CHART, "finds no difference"),
+    ("Strength of the habits", 0, CHART, "drummers gives p"),
     ("Groups", 0, TREE, "One group"),
     ("Merges made", 1 / 3, TREE, "the source's own classes"),
     ("Chance ε", 0, ".st-key-vlmc-stage svg:has(text)", "Going back 33 steps"),
@@ -39,7 +40,7 @@ def test_a_control_changes_the_picture_in_each_lesson_and_all_fits_a_projector(p
     driving.visit(page, "/learn")
     for index, (slider, share, selector, said) in enumerate(LESSONS):
         if index:
-            page.get_by_test_id("stButton").get_by_role("button", name=re.compile("Next lesson|Part 2")).click()
+            page.get_by_test_id("stButton").get_by_role("button", name=re.compile("Next lesson|Part [23]")).click()
             expect(page.get_by_test_id("stSlider").filter(has_text=slider)).to_be_visible()
             driving.settle(page)
         picture = page.locator(selector).first
