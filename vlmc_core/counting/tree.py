@@ -114,7 +114,7 @@ class CountTree:
 
 
 @kernel
-def find_sorted(values: Integers, first: int, end: int, wanted: int) -> int:
+def find_sorted(values: Integers, first: int, end: int, wanted: int | np.int64) -> int:
     """The place of a value in an ascending stretch, or -1."""
     while first < end:
         middle = (first + end) // 2

@@ -59,7 +59,7 @@ def _draw(trie: Trie, shares: Shares, codes: Integers, uniforms: Floats, path: I
             for entry in range(trie.entry_start[path[level]], trie.entry_start[path[level] + 1]):
                 left -= scale * shares.own[row, entry]
                 if left < 0:
-                    symbol = np.int64(trie.follower[entry])
+                    symbol = int(trie.follower[entry])
                     break
             scale, level, row = scale * shares.rest[row, path[level]], level - 1, 0
         codes[position] = (

@@ -38,7 +38,7 @@ def make_trie(
         levels.append(int(child_start[levels[-1]]))
     arrays = (np.array(levels), child_start, np.asarray(older, np.uint16), entry_start, np.asarray(follower, np.uint16))
     above = np.full(len(seen), -1, np.int32)
-    trie = Trie(n_symbols, *map(read_only, (*arrays, np.asarray(seen, np.int64), above)))  # type: ignore[arg-type]
+    trie = Trie(n_symbols, *map(read_only, (*arrays, np.asarray(seen, np.int64), above)))
     _link(trie, above)
     return trie
 

@@ -36,12 +36,13 @@ def search_tables(corpus: Corpus, depth: int, start: str, options: TreeOptions) 
     check_scorable(corpus.name, longest_run(corpus), depth)
     runs, outline = lay_out([corpus], depth, start)
     frontier, evidence = DenseFrontier(runs.frozen(), depth, depth, None), None
-    tables = [table.reshape(-1, n_symbols) for table in frontier.tables]
+    tables: list[Integers] = [table.reshape(-1, n_symbols) for table in frontier.tables]
     frontier.opens = [np.zeros(len(table), np.bool_) for table in tables]
     if options.method == "context":
         least = cutoff(n_symbols, len(corpus), options)
         for level in range(depth - 1, -1, -1):
-            _mark_telling(*tables[level : level + 2], least, np.empty(n_symbols), *frontier.opens[level : level + 2])
+            opens, deeper = frontier.opens[level : level + 2]
+            _mark_telling(tables[level], tables[level + 1], least, np.empty(n_symbols), opens, deeper)
     else:
         evidence = _weigh(tables, options, frontier.opens)
     counts = grow(frontier, outline._replace(min_gain=0.0))
