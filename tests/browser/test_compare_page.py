@@ -28,7 +28,7 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
     expect(finding(page)).to_contain_text(verdict)
     expect(finding(page)).to_contain_text("the verdict is about such texts")
     expect(page.locator(".vlmc-found").first).to_contain_text(re.compile(r"After “1”.* more often in .*% against"))
-    expect(node(page, "1")).to_contain_text("≠")
+    expect(node(page, "1").locator("..")).to_contain_text("≠")
 
     differences = page.get_by_role("tabpanel", name="Differences")
     first_row = differences.get_by_role("heading").inner_text()
@@ -38,7 +38,7 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
     assert download(page, "Forest plot", "PDF").startswith(b"%PDF")
 
     page.get_by_text("Stability", exact=True).click()
-    expect(node(page, "1")).to_contain_text(re.compile(r"\d+%"))
+    expect(node(page, "1").locator("..")).to_contain_text(re.compile(r"\d+%"))
     node(page, "12").click()
     expect(page.get_by_role("heading", name="Passages with 12")).to_be_visible()
 
@@ -55,7 +55,7 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
 def test_single_documents_are_offered_blocks(page):
     open_pair(page, documents=1, length=4000)
     expect(finding(page)).to_contain_text("Too few documents")
-    expect(node(page, "1")).to_contain_text("?")
+    expect(page.locator(".vlmc-found")).to_have_count(0)
     page.get_by_role("button", name="Test blocks of text instead").click()
     expect(finding(page)).to_contain_text("Clear evidence that these texts of x and y differ")
 

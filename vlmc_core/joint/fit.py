@@ -130,7 +130,7 @@ def check_joint_size(n_corpora: int) -> None:
     if n_corpora > MAX_JOINT_CORPORA:
         raise InputError(
             f"The joint tree takes up to {MAX_JOINT_CORPORA} corpora, and there are {n_corpora}. "
-            "Merge some of them, or fit a group tree, which takes many more."
+            "Merge some of them, or use cluster or a group tree, which take many more."
         )
 
 
