@@ -56,7 +56,7 @@ def fit_covariates(
             f"{len(corpus.alphabet):,} symbols and {plural(matrix.shape[1], 'column')} of covariates need more than "
             f"{MOST_PARAMETERS:,} coefficients at each context. Pool rare symbols, or use fewer covariates."
         )
-    usable = np.isfinite(matrix).all(axis=1)
+    usable = np.isfinite(matrix.sum(axis=1))
     if not usable.any():
         raise InputError(f"No symbol has a value of each of {listing(names)}. Leave out the emptiest covariate.")
     search = Search(

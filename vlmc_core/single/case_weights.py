@@ -1,6 +1,7 @@
 """A tree for documents of unequal weight, such as the lives in a survey."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -53,7 +54,7 @@ def fit_weighted(corpus: Corpus, field: str, depth: int, start: str, options: Tr
     weights = weights_of(corpus, field)
     corpus, weights = corpus.select(weights > 0), weights[weights > 0]
     tree = count_contexts([corpus], depth, start=start, by_document=True, min_gain=0.0)
-    weighted = replace(tree, entry_count=tree.entry_count * weights[tree.entry_group])
+    weighted = _with_entries(tree, tree.entry_count * weights[tree.entry_group])
     at_root = slice(tree.entry_start[1])
     total = weighted.entry_count[at_root].sum()
     squares = weighted.entry_count[at_root] @ weights[tree.entry_group[at_root]]
@@ -89,10 +90,14 @@ def _values(corpus: Corpus, field: str) -> list[str]:
     return [document.metadata.get(field, "") for document in corpus.documents]
 
 
+def _with_entries(tree: CountTree, entries: Any) -> CountTree:
+    """For this module alone, as the entries are no longer whole numbers."""
+    return replace(tree, entry_count=entries)
+
+
 def _rescaled(weighted: CountTree, scale: float) -> CountTree:
-    """For the search alone: its entries are no longer whole numbers."""
-    tree = replace(weighted, entry_count=weighted.entry_count * scale)
+    tree = _with_entries(weighted, weighted.entry_count * scale)
     counts = count_matrix(tree)
     node = np.repeat(np.arange(len(tree)), np.diff(counts.indptr))
     shares = counts.data / np.bincount(node, counts.data)[node]
-    return replace(tree, log_likelihood=np.bincount(node, counts.data * np.log(shares), len(tree)))
+    return replace(tree, log_likelihood=np.bincount(node, counts.data * np.log(shares), len(tree)).astype(float))

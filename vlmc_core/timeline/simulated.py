@@ -50,7 +50,7 @@ def simulated_history(
 def known_changes() -> Corpus:
     """After a, a drifts from 22% to 38%. After b, it jumps from 50% to 65% in 1920. After c, nothing changes."""
     years = years_of(40, 5)
-    shifts: dict[str, Floats] = {"a": np.linspace(-0.08, 0.08, len(years)), "b": 0.15 * (years >= STEP_YEAR)}
+    shifts: dict[str, Floats] = {"a": np.linspace(-0.08, 0.08, len(years)), "b": np.where(years >= STEP_YEAR, 0.15, 0)}
     return simulated_history(years, np.arange(len(years)) // 5, shifts, np.random.default_rng(0))
 
 
