@@ -115,8 +115,8 @@ def _remainder(
     moved = counts - totals * (baseline - share((totals * baseline).sum(axis=0), tried))
     left = replace(
         transitions,
-        context=grid[0][kept],
-        symbol=grid[1][kept],
+        context=grid[0][kept].astype(np.int64),
+        symbol=grid[1][kept].astype(np.int64),
         pooled=np.ones(len(kept), np.bool_),
         counts=np.ascontiguousarray(moved[:, kept]),
         totals=np.ascontiguousarray(totals[:, kept]),

@@ -82,7 +82,7 @@ def _within_strata(transitions: Transitions) -> tuple[Floats, Integers, float]:
 
 
 @kernel
-def _add_up(counts: Integers, totals: Integers, labels: Integers, skipped: int, sums: Floats) -> None:
+def _add_up(counts: np.ndarray, totals: Integers, labels: Integers, skipped: int, sums: Floats) -> None:
     """For each corpus but one, Σx, Σn, Σx², Σxn and Σn² over its units."""
     for unit in range(len(labels)):
         if labels[unit] == skipped:

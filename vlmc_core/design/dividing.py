@@ -59,8 +59,8 @@ def assign_units(
             labels[a] if a == b else f"{labels[a]} to {labels[b]}" for a, b in zip(opening, closing, strict=True)
         ),
         corpus=owner[first][opening],
-        stratum=stratum[opening],
-        family=family[first][opening],
+        stratum=stratum[opening].astype(np.int64),
+        family=family[first][opening].astype(np.int64),
         lengths=np.bincount(of_document, np.concatenate([np.diff(part.offsets) for part in parts])).astype(np.int64),
         of_document=of_document,
         documents=tuple(len(corpus.documents) for corpus in corpora),

@@ -47,7 +47,7 @@ def gaps(units: Units, counts: np.ndarray, totals: np.ndarray, inside: Flags, ou
         unhidden = np.sqrt(share(1 - 1 / np.maximum(peers, 1), 1 - leverage))
         influence += sign * side * share(weight, n)[stratum] * (counts - totals * law[stratum]) * unhidden
         influence += between * leverage * share(other, n + other)[stratum]
-    return Gaps(values, weight.any(axis=0), influence)
+    return Gaps(values, weight.sum(axis=0) > 0, influence)
 
 
 def matched_rates(units: Units, counts: np.ndarray, totals: np.ndarray, inside: Flags, outside: Flags) -> list[Floats]:

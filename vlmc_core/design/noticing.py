@@ -29,7 +29,7 @@ def design_fields(corpora: Sequence[Corpus]) -> dict[str, list[str]]:
     """The fields that put some documents together, and not just as the corpora do, each with its values."""
     documents = documents_of(corpora)
     owner = [index for index, corpus in enumerate(corpora) for _ in corpus.documents]
-    found = {}
+    found: dict[str, list[str]] = {}
     for field in dict.fromkeys([*(f for f in fields_of(documents) if f not in _TECHNICAL), NAME_START]):
         own = values(documents, field)
         if any(own) and len(set(zip(owner, own, strict=True))) > len(corpora) and len(found) < _MOST_FIELDS:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from vlmc_core.arrays import Integers
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.encoders.encoding import encode_alike
 from vlmc_core.errors import InputError
@@ -33,7 +34,8 @@ def shuffle_words(text: str, rng: np.random.Generator) -> str:
         np.bool_,
     )
     ends = np.array([len(gap) > 1 and _SENTENCE_END.search(gap) is not None for gap in after], np.bool_) & ~stays
-    sentence, moving = np.cumsum(ends) - ends, np.flatnonzero(~stays)
+    sentence: Integers = np.cumsum(ends) - ends
+    moving = np.flatnonzero(~stays)
     order = np.arange(len(words))
     order[moving] = moving[np.argsort(sentence[moving] + rng.random(len(moving)) / 2)]
     mixed = [words[index] for index in order.tolist()]
