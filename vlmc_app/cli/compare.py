@@ -93,8 +93,8 @@ def _compared(
         depth = default_depth(corpora, start=arguments.start)
         if depth > comparison_depth(corpora, start=arguments.start):
             with suppress(TooDeep):
-                return at_depth(depth)
-    return at_depth(arguments.depth)
+                return at_depth(depth=depth)
+    return at_depth(depth=arguments.depth)
 
 
 def _size(streams: list[Stream]) -> int:
