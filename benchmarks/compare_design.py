@@ -146,9 +146,9 @@ def power_rows(data: Path | None) -> Iterator[Row]:
     papers = texts(data / "federalist.csv")
     groups = [(name, [each for each in papers if each.metadata["author"] == name]) for name in ("Hamilton", "Madison")]
     for settings in ({"as": "word-lengths"}, RHYTHM, {"as": "words", "top": 100}, {"as": "letters"}):
-        both = [replace(each, spans=None) for each in encode_alike(groups, settings)]  # type: ignore[arg-type]
+        both = [replace(each, spans=None) for each in encode_alike(groups, settings)]
         make = partial(six_each, both)
-        yield f"Hamilton and Madison, {settings['as']}", partial(found, make, None, Design())  # type: ignore[index]
+        yield f"Hamilton and Madison, {settings['as']}", partial(found, make, None, Design())
     for label, design in (("unpaired", Design()), ("paired", Design(strata="article"))):
         yield f"Spanish and Portuguese, {label}", partial(found, partial(parallel, _tags(data)), 1, design)
 

@@ -42,7 +42,7 @@ def _in_focus(least: int) -> list[str]:
     if len(focus) >= least:
         return focus
     # A new corpus of another kind, such as tags after rhythm, is no partner for the one before it.
-    for newest in reversed(corpora.values()):
+    for newest in reversed(list(corpora.values())):
         kind = newest.encoder.get("as")
         if len(alike := [name for name, corpus in corpora.items() if corpus.encoder.get("as") == kind]) >= least:
             return alike[-least:]

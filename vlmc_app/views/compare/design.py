@@ -1,12 +1,12 @@
 """The design of the Compare page's test: what is dealt, within what, and the offers to change that."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from vlmc_app.state.cache import cached
-from vlmc_app.state.declaring.kinds import Name
+from vlmc_app.state.declaring.kinds import Name, Setting
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside
@@ -25,7 +25,7 @@ _UNIT = (
     "Left to itself, the app looks for a field that groups similar documents."
 )
 _STRATA = "Compare like with like: within a genre, a period, or a pair of parallel texts."
-_CHOICES = (settings.UNIT, settings.STRATA, settings.BLOCKS)
+_CHOICES: tuple[Setting[Any], ...] = (settings.UNIT, settings.STRATA, settings.BLOCKS)
 
 
 class Chosen(NamedTuple):
