@@ -5,6 +5,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from vlmc_core.escape import printable
@@ -28,7 +29,7 @@ class _Column(NamedTuple):
 
     @property
     def width(self) -> int:
-        return max(map(_width, [*self.heading, *self.cells]))
+        return max(map(_width, {*self.heading, *self.cells}))
 
 
 def terminal_width() -> int | None:
@@ -63,10 +64,10 @@ def text_table(columns: Columns, most_rows: int | None = None) -> str:
 
 
 def _as_text(columns: Columns) -> list[_Column]:
-    table = []
+    table, number = [], cache(decimals)  # a table of laws repeats a few values
     for name, values in columns.items():
-        name, *cells = (printable(decimals(cell) if isinstance(cell, float) else str(cell)) for cell in (name, *values))
-        table.append(_Column(name, [name], cells, any(isinstance(value, str) for value in values)))
+        name, *cells = [number(cell) if isinstance(cell, float) else printable(str(cell)) for cell in (name, *values)]
+        table.append(_Column(name, [name], cells, any(issubclass(kind, str) for kind in set(map(type, values)))))
     return table
 
 
@@ -120,5 +121,6 @@ def _laid_out(table: Sequence[_Column]) -> str:
     for column in table:
         cells, width = [*[""] * (height - len(column.heading)), *column.heading, *column.cells], column.width
         pad = str.ljust if column.is_text else str.rjust
-        padded.append([pad(cell, width + len(cell) - _width(cell)) for cell in cells])
+        filled = {cell: pad(cell, width + len(cell) - _width(cell)) for cell in set(cells)}
+        padded.append([filled[cell] for cell in cells])
     return "\n".join(_GAP.join(row).rstrip() for row in zip(*padded, strict=True))

@@ -27,7 +27,7 @@ from vlmc_core.wording import plural
 BATCH_BYTES = 8 * 2**20
 _SETTLING_SHARE = 8  # the encoder is settled on a batch this many times smaller
 _AT_ONCE_IN_PARALLEL = 16  # batches
-_MOST_WARNINGS = 20
+_MOST_WARNINGS = 12
 _EVERY_WORD = {"top": 65_000, "classes": {}, "place_in_line": None}
 
 Outcome = TypeVar("Outcome")

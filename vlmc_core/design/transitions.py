@@ -20,6 +20,7 @@ from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import Design
 from vlmc_core.design.dividing import assign_units, by_corpus
+from vlmc_core.design.long_tally import count_by_machine, machine_for
 from vlmc_core.design.units import Units
 from vlmc_core.search.leaf_scores import bic_scores, penalty_constant
 from vlmc_core.search.pruning import prune
@@ -31,6 +32,7 @@ FEWEST = 5
 MOST_POOLED, MOST_OTHERS = 20_000, 2_000  # transitions in the pooled tree, and outside it
 MOST_CELLS = 2_000_000  # transitions in the pooled tree × units
 _MOST_CONTEXTS = 3_000  # of each kind
+_LONG = 2_000_000  # symbols
 
 
 class Tally(NamedTuple):
@@ -144,13 +146,19 @@ def _tally(
     child[parents, column[older]] = np.arange(1, len(contexts))
     follower[context, column[symbol]] = np.arange(len(symbol))
 
+    length, columns = sum(map(len, corpora)), dict(zip(code, column.tolist(), strict=True))
+    machine = machine_for(contexts, columns, length) if length >= _LONG else None
     n_rows = int(row_of_document.max()) + 1
     counts, totals = np.zeros((n_rows, len(symbol)), np.int32), np.zeros((n_rows, len(contexts)), np.int32)
     documents = np.zeros((len(corpora), len(symbol)), np.int64)
     for index, (corpus, row) in enumerate(zip(corpora, by_corpus(corpora, row_of_document), strict=True)):
         document = corpus.run_documents
         runs = np.stack([corpus.run_offsets[:-1], corpus.run_offsets[1:], row[document], document + 1], axis=1)
-        _count(corpus.symbols, runs, skipped, column, child, follower, counts, totals, documents[index])
+        tables = (follower, counts, totals, documents[index])
+        if machine is None:
+            _count(corpus.symbols, runs, skipped, column, child, *tables)
+        else:
+            count_by_machine(corpus.symbols, runs, skipped, column, machine, *tables)
     return Tally(counts, np.ascontiguousarray(totals[:, context]), documents)
 
 

@@ -15,6 +15,7 @@ from vlmc_core.corpus.corpus import on_one_alphabet
 from vlmc_core.corpus.reading import read_alike
 from vlmc_core.counting import passes
 from vlmc_core.counting.count import count_contexts
+from vlmc_core.design import long_tally, transitions
 
 WORDS = ["the", "a", "of", "and", "garden", "window", "remember", "quietly", "before", "river", "she", "was"]
 
@@ -81,3 +82,18 @@ def test_passes_count_what_one_pass_does(texts, depth, start, cramped):
         for min_gain in (2.0, 5.0, None, 1.0):  # kept counts serve some of these, and not others
             trees = [count_contexts(each, depth, start=start, min_gain=min_gain) for each in (spooled, corpora)]
             np.testing.assert_equal(*map(dataclasses.asdict, trees))
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(st.integers(0, 10**6), st.integers(0, 5), st.sampled_from(["drop", "pad"]))
+def test_a_machine_tallies_what_the_walk_does(seed, depth, start):
+    rng = np.random.default_rng(seed)
+    draw = lambda: rng.choice(["a", "b", "c", "d", None], 60, p=[0.6, 0.25, 0.08, 0.01, 0.06]).tolist()  # noqa: E731
+    corpora = [vlmc.Corpus.from_sequences([draw() for _ in range(8)]) for _ in range(2)]
+    walked = transitions.count_transitions(corpora, depth, start=start)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(transitions, "_LONG", 0)
+        patch.setattr(transitions, "_count", None)
+        patch.setattr(long_tally, "_SYMBOLS_A_STATE", 1)
+        ran = transitions.count_transitions(corpora, depth, start=start)
+    np.testing.assert_equal([ran.counts, ran.totals, *ran.whole], [walked.counts, walked.totals, *walked.whole])

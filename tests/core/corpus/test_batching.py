@@ -29,7 +29,7 @@ def test_batches_change_nothing(encoder, texts):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(batching, "BATCH_CHARACTERS", 1)
         patch.setattr(tokens, "_LONG_TEXT", 0)
-        patch.setattr(tokens, "MAX_CHARACTERS", max(len(document.text) for document in documents))
+        patch.setattr(tokens, "MAX_CHARACTERS", max(len(document.text) for document in documents) + 1)
         batched = encode(documents, encoder, name="all")
     for name in ("alphabet", "symbols", "offsets", "spans", "warnings"):
         np.testing.assert_equal(getattr(batched, name), getattr(whole, name))

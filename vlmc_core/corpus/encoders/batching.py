@@ -7,7 +7,7 @@ from vlmc_core.corpus.encoders.encoded import Encoded
 from vlmc_core.corpus.encoders.relabelling import relabel
 from vlmc_core.replication import Progress, stage
 
-BATCH_CHARACTERS = 4_000_000
+BATCH_CHARACTERS = 4_500_000
 
 
 def in_batches(
@@ -29,9 +29,11 @@ def in_batches(
 
 
 def _batches(documents: Sequence[Document]) -> Iterator[Sequence[Document]]:
-    first = size = 0
+    """Of even sizes, as each batch looks up its own words."""
+    whole = sum(len(document.text) for document in documents)
+    even, first, size = whole / max(-(-whole // BATCH_CHARACTERS), 1), 0, 0
     for index, document in enumerate(documents):
-        if size and size + len(document.text) > BATCH_CHARACTERS:
+        if size and (size >= even or size + len(document.text) > 2 * BATCH_CHARACTERS):
             yield documents[first:index]
             first, size = index, 0
         size += len(document.text)

@@ -2,7 +2,7 @@
 
 import lzma
 import re
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from vlmc_core.corpus.encoders.letters import without_accents
@@ -72,6 +72,7 @@ def english() -> Language:
     )
 
 
+@lru_cache(1 << 16)  # the batches of a long text share most of their words
 def pronounce(word: str) -> Pronunciation:
     """
     >>> pronounce("before")
