@@ -48,7 +48,8 @@ def _deepest_leaf(
     grams: Integers, depth: int, bits: int, leaf_cost: float, counts: Integers, marks: Integers, below: Floats
 ) -> int:
     """Depth first, a node being a stretch of grams. Each open node has its end and its deepest leaf in `marks`."""
-    few, mask = int(leaf_cost / math.log(counts.shape[1])), (1 << bits) - 1  # so few grams cannot repay a split
+    # N grams in k leaves gain at most N ln k, for k - 1 more costs. So this few cannot repay any split.
+    few, mask = int(leaf_cost / math.log(2)), (1 << bits) - 1
     level, done, marks[0, 0] = 0, 0, len(grams)
     while True:
         end = marks[level, 0]
