@@ -96,19 +96,15 @@ def false_memory(runs: int = 100) -> None:
         _print_row(n_symbols, f"{length:,}", *found)
 
 
-def entropy_coverage(runs: int = 100) -> None:
-    _print_row("source", "n", "95% intervals that hold the entropy rate", "runs with a warning")
+def entropy_coverage() -> None:
+    _print_row("source", "runs", "95% intervals that hold the entropy rate", "runs with a warning")
     sparse = sparse_source(10, np.random.default_rng(0))
-    for name, source, length in (
-        ("complete", COMPLETE, 2_000),
-        ("incomplete", INCOMPLETE, 2_000),
-        ("sparse", sparse, 2_000),
-    ):
+    for name, source, runs in (("complete", COMPLETE, 100), ("incomplete", INCOMPLETE, 20), ("sparse", sparse, 20)):
         found = np.zeros(2, int)
         for seed in range(runs):
-            rate = vlmc.fit_bayesian(vlmc.Corpus.from_sequences([source.simulate(length, seed)]), 4).entropy_rate(100)
+            rate = vlmc.fit_bayesian(vlmc.Corpus.from_sequences([source.simulate(2_000, seed)]), 4).entropy_rate(100)
             found += [rate.interval[0] <= source.entropy_rate_bits() <= rate.interval[1], bool(rate.warnings)]
-        _print_row(name, f"{length:,}", *found)
+        _print_row(name, runs, *found)
 
 
 def main() -> None:
