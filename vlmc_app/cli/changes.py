@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
 from vlmc_app.cli.output import add_output_options, show
+from vlmc_app.cli.progress import step
 from vlmc_app.cli.report_options import add_html_report, write_report
 from vlmc_core.timeline.changes.report import changes_report
 from vlmc_core.timeline.changes.run import USUAL_MOST, change_points
@@ -23,7 +24,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     corpus = read_corpus(arguments.paths, arguments)
-    result = change_points(corpus, arguments.depth, arguments.most, beta=arguments.beta, step=arguments.step)
+    result = change_points(
+        corpus,
+        arguments.depth,
+        arguments.most,
+        beta=arguments.beta,
+        step=arguments.step,
+        progress=step("Looking for changes"),
+    )
     write_report(arguments, lambda: changes_report(result))
     numbers = ", ".join(f"{number}: {chance:.4f}" for number, chance in enumerate(result.posterior))
     show(result, arguments, [f"Depth {result.depth}. Posterior of the number of changes: {numbers}."])

@@ -9,6 +9,7 @@ from vlmc_app.cli.corpus_options import add_corpus_options, reading_options
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.many_words import read_with_many_words
 from vlmc_app.cli.output import add_output_options, text_table, warn
+from vlmc_app.cli.progress import step
 from vlmc_app.cli.report_options import add_html_report, write_report
 from vlmc_core.attribution.report import attribution_report
 from vlmc_core.attribution.result import Classification
@@ -60,7 +61,7 @@ def run(arguments: Namespace) -> None:
     unknown = Corpus.merge(named, name=named[0].name) if named else None
     options = {name: getattr(arguments, name) for name in ("unit", "depth", "start", "folds", "seed")}
     with executor_of(arguments) as executor:
-        result = classify(candidates, unknown, executor=executor, **options)
+        result = classify(candidates, unknown, executor=executor, progress=step("Cross-validating"), **options)
     _show(result, arguments)
 
 

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from vlmc_app.cli.corpus_options import add_corpus_options
 from vlmc_app.cli.many_words import read_with_many_words
 from vlmc_app.cli.output import add_output_options, show
+from vlmc_app.cli.progress import step
 from vlmc_app.cli.report_options import add_html_report, write_report
 from vlmc_core.disk import write_bytes
 from vlmc_core.similarity.report import similarity_report
@@ -31,7 +32,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     options = {name: getattr(arguments, name) for name in ("unit", "depth", "resamples", "seed")}
-    result = cluster(read_with_many_words(arguments), by="document" if arguments.documents else None, **options)
+    corpora = read_with_many_words(arguments)
+    result = cluster(corpora, progress=step("Clustering"), by="document" if arguments.documents else None, **options)
     write_report(arguments, lambda: similarity_report(result, seed=arguments.seed))
     if arguments.newick:
         write_bytes(arguments.newick, f"{result.newick}\n".encode())

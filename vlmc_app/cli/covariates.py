@@ -7,6 +7,7 @@ from typing import Any
 
 from vlmc_app.cli.corpus_options import read_corpus
 from vlmc_app.cli.output import show, warn
+from vlmc_app.cli.progress import step
 from vlmc_core.errors import InputError
 
 # What `vlmc fit` takes and a fit with covariates cannot honour, with the value that asks for nothing.
@@ -36,6 +37,7 @@ def fit_with_covariates(arguments: Namespace) -> None:
         choose=arguments.choose,
         min_size=5 if arguments.min_size is None else arguments.min_size,
         depth=arguments.depth,
+        progress=step("Fitting"),
     )
     level = model.tree.settings["significance"]
     fact = f"Log-likelihood {model.log_likelihood:.3f} on {model.n_parameters:,} parameters, at the level {level:g}."

@@ -11,6 +11,7 @@ from vlmc_app.cli.fit_mixture import run_mixture
 from vlmc_app.cli.fit_options import add_fit_options
 from vlmc_app.cli.fit_reports import add_report_options, report_asked_for, show_report
 from vlmc_app.cli.output import add_output_options, show, text_table, warn
+from vlmc_app.cli.progress import step
 from vlmc_app.cli.stream_options import add_stream_option, open_streams
 from vlmc_core.escape import printable
 from vlmc_core.single.fit import fit_tree
@@ -65,9 +66,11 @@ def run(arguments: Namespace) -> None:
         of_whole = {name: getattr(arguments, name) for name in ("choose", "unit", "weight")}
         whole_for = next((f"--{name}" for name in (*filter(of_whole.get, of_whole), report) if name), "")
         if streams := open_streams([arguments.paths], arguments, whole_for=whole_for):
-            return show_model(fit_tree(streams[0], **options, **sample, executor=executor), arguments)
+            return show_model(
+                fit_tree(streams[0], **options, **sample, executor=executor, progress=step("Counting")), arguments
+            )
         corpus = read_corpus(arguments.paths, arguments)
-        model = fit_tree(corpus, **options, **sample, **of_whole, executor=executor)
+        model = fit_tree(corpus, **options, **sample, **of_whole, executor=executor, progress=step("Fitting"))
         if report is None:
             show_model(model, arguments)
         else:

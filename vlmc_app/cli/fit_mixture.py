@@ -6,6 +6,7 @@ from dataclasses import fields
 from vlmc_app.cli.corpus_options import read_corpus
 from vlmc_app.cli.fit_reports import REPORTS
 from vlmc_app.cli.output import show
+from vlmc_app.cli.progress import step
 from vlmc_core.errors import InputError
 from vlmc_core.single.options import TreeOptions
 
@@ -20,4 +21,7 @@ def run_mixture(arguments: Namespace) -> None:
     if arguments.stream or arguments.start == "ragged":
         raise InputError("The mixture reads its texts whole, and pads their starts. Leave out --stream and --start.")
     corpus = read_corpus(arguments.paths, arguments)
-    show(fit_mixture(corpus, arguments.depth, unit=arguments.unit, seed=arguments.seed), arguments)
+    show(
+        fit_mixture(corpus, arguments.depth, unit=arguments.unit, seed=arguments.seed, progress=step("Fitting")),
+        arguments,
+    )

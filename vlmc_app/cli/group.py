@@ -6,6 +6,7 @@ from dataclasses import replace
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.output import add_output_options, show
+from vlmc_app.cli.progress import step
 from vlmc_core.design.groups import GROUPINGS, make_groups
 from vlmc_core.group.benefit import MODELS, grouping_benefit
 from vlmc_core.group.fit import fit_sample
@@ -50,11 +51,13 @@ def run(arguments: Namespace) -> None:
     groups = make_groups(read_corpora(arguments.paths, arguments), arguments.by, None, arguments.min_length)
     sample, seed = sequence_sample(groups, arguments.depth), arguments.seed
     with executor_of(arguments) as executor:
-        model = fit_sample(sample, rule, arguments.scale, seed=seed, executor=executor)
+        model = fit_sample(sample, rule, arguments.scale, seed=seed, executor=executor, progress=step("Fitting"))
         chosen = " (chosen on held-out data)" if arguments.scale is None else ""
         facts = [f"Depth {model.depth}, scale {model.scale:g}{chosen}, slack {model.slack:g}.", model.guarantee()]
         if arguments.held_out:
-            benefit = grouping_benefit(sample, rule, model.scale, seed=seed, executor=executor)
+            benefit = grouping_benefit(
+                sample, rule, model.scale, seed=seed, executor=executor, progress=step("Holding out")
+            )
             model = replace(model, settings={**model.settings, "held_out": benefit.to_dict()["models"]})
             bits = zip(MODELS, benefit.bits_per_symbol, strict=True)
             facts += ["", benefit.summary(), *(f"  {own:.5f} bits a symbol: {name}" for name, own in bits)]

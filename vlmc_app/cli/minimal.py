@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
 from vlmc_app.cli.fit_options import add_fit_options
 from vlmc_app.cli.output import add_output_options, show, text_table
+from vlmc_app.cli.progress import step
 from vlmc_core.design.design import with_unit
 from vlmc_core.disk import write_bytes
 from vlmc_core.errors import InputError
@@ -70,7 +71,8 @@ def run(arguments: Namespace) -> None:
         raise InputError("--unit says what --held-out holds out. Add that or --synonyms, or leave it out.")
     corpus = with_unit(read_corpus(arguments.paths, arguments), arguments.unit)
     options = ("depth", "penalty", "method", "states", "cut", "max_classes", "max_parameters", "start")
-    model = fit_minimal(corpus, **{option: getattr(arguments, option) for option in (*options, "together", "apart")})
+    given = {option: getattr(arguments, option) for option in (*options, "together", "apart")}
+    model = fit_minimal(corpus, progress=step("Merging"), **given)
     if arguments.classes_csv:
         write_bytes(arguments.classes_csv, to_csv(model.state_frame()))
     if arguments.merges_csv:

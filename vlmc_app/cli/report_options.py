@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from vlmc_app.cli.progress import step
 from vlmc_core.disk import write_bytes
 from vlmc_core.errors import InputError
 
@@ -20,6 +21,7 @@ def add_html_report(parser: ArgumentParser) -> None:
 
 def write_report(arguments: Namespace, make: "Callable[[], Report]") -> None:
     if arguments.report is not None:
+        step("Writing the report")
         page = make().html(text=not arguments.without_text, symbols=not arguments.without_symbols)
         write_bytes(arguments.report, page.encode())
     elif arguments.without_text or arguments.without_symbols:

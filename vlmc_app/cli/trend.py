@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.output import add_output_options, show
+from vlmc_app.cli.progress import step
 from vlmc_app.cli.report_options import add_html_report, write_report
 from vlmc_core.comparison.permutation import PERMUTATIONS
 from vlmc_core.timeline.report import trend_report
@@ -32,6 +33,6 @@ def run(arguments: Namespace) -> None:
     corpus = read_corpus(arguments.paths, arguments)
     options = {name: getattr(arguments, name) for name in ("unit", "strata", "depth", "start", "permutations", "seed")}
     with executor_of(arguments) as executor:
-        result = trend(corpus, arguments.by, executor=executor, **options)
+        result = trend(corpus, arguments.by, executor=executor, progress=step("Testing"), **options)
     write_report(arguments, lambda: trend_report(result))
     show(result, arguments, [] if arguments.json else [finding.sentence for finding in result.findings])

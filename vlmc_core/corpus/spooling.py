@@ -57,12 +57,12 @@ def spool(
                 bare = replace(part.corpus, symbols=np.zeros(0, part.corpus.symbols.dtype))
                 written[batch.group].append(_Written(bare, part.excerpts, file.tell()))
                 file.write(np.ascontiguousarray(part.corpus.symbols).data)
-        for each, parts, said in zip(streams, written, warnings, strict=True):
+        for each, parts, own in zip(streams, written, warnings, strict=True):
             if not parts:
-                raise InputError(said[-1].removeprefix("Skipped ") if said else f"{each.name} has no documents.")
+                raise InputError(own[-1].removeprefix("Skipped ") if own else f"{each.name} has no documents.")
         labels = chain.from_iterable(part.corpus.alphabet for parts in written for part in parts)
         alphabet = make_alphabet(labels, place="Their joint alphabet")
-        return [_joined(file, parts, alphabet, said) for parts, said in zip(written, warnings, strict=True)]
+        return [_joined(file, parts, alphabet, own) for parts, own in zip(written, warnings, strict=True)]
 
 
 def spooled_together(corpora: Sequence[Corpus]) -> list[Spooled]:

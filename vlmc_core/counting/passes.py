@@ -87,7 +87,8 @@ class PassFrontier:
         firsts = np.flatnonzero(np.diff(edges, prepend=-1))
         group, symbol = np.divmod(column, self._n_symbols)
         sizes = np.diff(firsts, append=len(keys)).astype(np.int32)
-        self._edges, self._tally = edges[firsts], Tally(sizes, group.astype(np.int32), symbol.astype(np.uint16), counts)
+        self._edges = edges[firsts]
+        self._tally = Tally(sizes, group.astype(np.int32), symbol.astype(np.uint16), np.asarray(counts, np.int64))
 
     def _keys(self, lowest: int, at_root: bool) -> Iterator[Integers]:
         keys, trie, shortcuts = np.empty(_STRETCH, np.int64), read_only(self._trie), read_only(self._shortcuts)
@@ -135,7 +136,7 @@ def _list_keys(
     run = np.searchsorted(offsets, first, side="right") - 1
     while offsets[run] < last:
         opening, end = offsets[run], min(offsets[run + 1], last)
-        begin, code = max(opening + max(runs.skipped, depth), first), 0
+        begin, code = max(opening + max(runs.skipped, depth), first), np.int64(0)
         for position in range(begin - jumped, min(begin, end)):
             code = code * n_symbols + np.int64(symbols[position])
         # Unsigned indices spare the check for negative ones.

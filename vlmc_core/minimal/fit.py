@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from vlmc_core.corpus.alphabet import context_key
+from vlmc_core.arrays import Integers
+from vlmc_core.corpus.alphabet import Context, context_key
 from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, recorded_encoder
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.errors import InputError, one_of, whole_number
+from vlmc_core.errors import InputError, TooDeep, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.minimal.choices import Choices, merge_as_chosen, split_states
 from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, most_states
@@ -18,12 +19,14 @@ from vlmc_core.minimal.model import MinimalModel
 from vlmc_core.minimal.options import ORIGINS, Cut
 from vlmc_core.minimal.pasts import Past
 from vlmc_core.replication import Progress
-from vlmc_core.search.advice import fit_warnings
+from vlmc_core.search.advice import depth_warning, fit_warnings
 from vlmc_core.search.leaf_scores import penalty_constant
 from vlmc_core.single.fit import fit_tree
 from vlmc_core.trees.scoring import as_one_corpus
 
 _PROBES = 50_000
+
+_States = tuple[tuple[Context, ...], Integers, tuple[str, ...]]  # the pasts, their counts, and any warnings
 
 
 def fit_minimal(
@@ -47,6 +50,7 @@ def fit_minimal(
     `method` is "greedy" (Algorithm 3.2), "relation" (Algorithm 3.1) or "complete" (Section 3.1).
     Merging stops at the first distance of `cut` or more, by default the penalty, and goes on only to meet a limit.
     Each list of pasts in `together` starts as one class. No two pasts of a list in `apart` ever share one.
+    Without a `depth`, the default is lowered, with a warning, until the states are few enough to merge.
 
     Here a and c are both followed by b, so they are synonyms:
 
@@ -60,6 +64,7 @@ def fit_minimal(
     if choices and method != "greedy":
         raise InputError("Only greedy merging can keep pasts together or apart. Choose that method.")
     longest = max(map(len, choices.pasts), default=0)
+    may_lower = depth is None
     if depth is None:
         depth = max(default_depth([corpus], start=start), longest)
     if (depth := whole_number("depth", depth, 0, MAX_DEPTH)) < longest:
@@ -67,24 +72,20 @@ def fit_minimal(
     penalty = penalty_constant(penalty, len(corpus.alphabet))
     rule = Cut.checked(len(corpus.alphabet), cut, max_classes, max_parameters)
     most = most_states(len(corpus.alphabet))
-    if one_of("set of states", states, ORIGINS) == "tree":
-        tree = fit_tree(corpus, "bic", depth, penalty, start=start)
-        if len(tree.contexts) > most:
-            raise InputError(
-                f"The tree of {corpus.name} has {len(tree.contexts):,} contexts, and at most {most:,} can be merged. "
-                "Raise the penalty, or lower the depth."
-            )
-        contexts, counts, warnings = tree.contexts, np.array(tree.counts), tree.warnings
-    else:
-        counted = _count_states(corpus, depth, start, most)
-        if counted is None:
-            raise InputError(
-                f"{corpus.name} has more than {most:,} different pasts at depth {depth}, which is the most that can "
-                "be merged. Start from the tree's contexts, or lower the depth."
-            )
-        leaves = sorted(_leaves(counted), key=lambda leaf: context_key(counted.context(leaf)))
-        contexts, counts = tuple(map(counted.context, leaves)), counted.counts(leaves)
-        warnings = (*cautions_of([corpus]), *fit_warnings(counted, ()))
+    find = _tree_states if one_of("set of states", states, ORIGINS) == "tree" else _all_states
+    usual = depth
+    while True:
+        try:
+            contexts, counts, warnings = find(corpus, depth, penalty, start, most)
+            break
+        except TooDeep:
+            if not may_lower or depth == longest:
+                raise
+            depth -= 1
+    if depth < usual:
+        note = f"The depth was lowered from {usual} to {depth}, as at most {most:,} states can be merged."
+        note += " To look deeper, raise the penalty." * (states == "tree")
+        warnings = (note, *(warning for warning in warnings if warning != depth_warning(depth)))
     if choices:
         contexts, counts = split_states(contexts, counts, choices.pasts, corpus, depth if start == "drop" else 0)
         if len(contexts) > most:
@@ -108,6 +109,28 @@ def fit_minimal(
         fit_warnings=warnings,
         choices=choices,
     )
+
+
+def _tree_states(corpus: Corpus, depth: int, penalty: float, start: str, most: int) -> _States:
+    tree = fit_tree(corpus, "bic", depth, penalty, start=start)
+    if len(tree.contexts) > most:
+        raise TooDeep(
+            f"The tree of {corpus.name} has {len(tree.contexts):,} contexts, and at most {most:,} can be merged. "
+            "Raise the penalty, or lower the depth."
+        )
+    return tree.contexts, np.array(tree.counts), tree.warnings
+
+
+def _all_states(corpus: Corpus, depth: int, penalty: float, start: str, most: int) -> _States:
+    counted = _count_states(corpus, depth, start, most)
+    if counted is None:
+        raise TooDeep(
+            f"{corpus.name} has more than {most:,} different pasts at depth {depth}, which is the most that can "
+            "be merged. Start from the tree's contexts, or lower the depth."
+        )
+    leaves = sorted(_leaves(counted), key=lambda leaf: context_key(counted.context(leaf)))
+    warnings = (*cautions_of([corpus]), *fit_warnings(counted, ()))
+    return tuple(map(counted.context, leaves)), counted.counts(leaves), warnings
 
 
 def _count_states(corpus: Corpus, depth: int, start: str, most: int) -> CountTree | None:

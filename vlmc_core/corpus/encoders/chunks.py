@@ -36,13 +36,13 @@ def _number(
     n_distinct = n = at = lines = 0
     size, mask, last = len(points), len(slots) - 1, len(is_space) - 1
     while at < size:
-        point = np.int64(points[np.uint64(at)])
+        point = int(points[np.uint64(at)])
         if is_space[np.uint64(min(point, last))]:
             at += 1
             lines += point == 10 or (point == 13 and (at == size or points[at] != 10))
             continue
         start, mixed = at, np.uint64(0)
-        while at < size and not is_space[np.uint64(min(np.int64(points[np.uint64(at)]), last))]:
+        while at < size and not is_space[np.uint64(min(int(points[np.uint64(at)]), last))]:
             mixed = (mixed + np.uint64(points[np.uint64(at)])) * np.uint64(0x9E3779B97F4A7C15)
             at += 1
         slot = np.int64(mixed >> np.uint64(32)) & mask
