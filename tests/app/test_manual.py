@@ -1,38 +1,125 @@
-"""The manual's links lead somewhere, and the README's examples run."""
+"""The manual's examples run, its links lead somewhere, and its reference is current."""
 
 import re
+import runpy
 import shlex
+import shutil
+from argparse import ArgumentParser
+from contextlib import chdir
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-from vlmc_app.cli import main
+from tests.app.manual_files import write_files
+from vlmc_app.cli import COMMANDS
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIALS = [page for page in PAGES if page.parent.name == "tutorials"]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+
+def each(pages):
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+def text_of(page):
+    return page.read_text("utf-8")
+
+
+def script(name):
+    return runpy.run_path(ROOT / "scripts" / f"{name}.py")
+
+
+def parser_of(command):
+    parser = ArgumentParser(allow_abbrev=False)
+    import_module(f"vlmc_app.cli.{command}").add_arguments(parser)
+    return parser
+
+
+def run_commands(block, cli):
+    """What the `vlmc` lines print. One that serves, or that follows an install, is only parsed."""
+    for line in re.findall(r"^vlmc (.*)", block.replace("\\\n", ""), re.MULTILINE):
+        line, _, into = line.partition(" > ")
+        command, *words = shlex.split(line, comments=True)
+        if command == "open" or "pip install" in block:
+            parser_of(command).parse_args(words)
+            continue
+        status, output, errors = cli(command, *words)
+        assert (status, bool(output)) == (0, True), f"vlmc {line}: {errors}"
+        if into:
+            Path(into.split()[0]).write_text(output, "utf-8")
+        yield output
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    with chdir(folder := tmp_path_factory.mktemp("manual")):
+        write_files()
+    return folder
+
+
+@pytest.fixture(scope="module")
+def studies(tmp_path_factory):
+    with chdir(folder := tmp_path_factory.mktemp("tutorials")):
+        script("tutorial_files")["main"]()
+    return folder
+
+
+@each([page for page in PAGES if page not in TUTORIALS and re.search("```(python|sh)", text_of(page))])
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_examples_run_in_their_order(page, files, tmp_path, monkeypatch, cli):
+    monkeypatch.chdir(shutil.copytree(files, tmp_path / "files"))
+    names = {}
+    for language, block in BLOCK.findall(text_of(page)):
+        if language == "python":
+            exec(compile(block, page.name, "exec"), names)
+        elif language == "sh":
+            list(run_commands(block, cli))
+
+
+@each(TUTORIALS)
+def test_a_tutorial_finds_what_it_quotes_and_writes_its_report(page, studies, monkeypatch, cli):
+    monkeypatch.chdir(studies)
+    text = text_of(page)
+    printed = "".join(output for _, block in BLOCK.findall(text) for output in run_commands(block, cli))
+    quotes = re.findall(r"^> (.*)", text, re.MULTILINE)
+    assert quotes
+    assert [quote for quote in quotes if quote not in printed] == []
+    assert quotes[0] in Path(re.search(r"--report (\S+)", text)[1]).read_text("utf-8")
+
+
+def test_commands_and_options_in_running_text_exist():
+    flags = {command: set(parser_of(command)._option_string_actions) for command in COMMANDS}
+    for page in PAGES:
+        for code in re.findall(r"`((?:vlmc [a-z]|--)[^`]*)`", BLOCK.sub("", text_of(page))):
+            known = flags[code.split()[1]] if code.startswith("vlmc") else set().union(*flags.values())
+            assert set(re.findall(r"--[a-z-]+", code)) <= known, f"{page.name}: {code}"
+
+
+def test_every_command_is_listed():
+    listed = re.findall(r"^\| .*?`vlmc (\w+)", text_of(ROOT / "docs" / "commands.md"), re.MULTILINE)
+    assert sorted(listed) == sorted(COMMANDS)
+
+
+def test_the_reference_is_current():
+    written = script("write_reference")
+    assert text_of(written["PAGE"]) == written["reference"](), "Run python scripts/write_reference.py"
 
 
 def anchors(page):
-    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", text_of(page)), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@each(PAGES)
 def test_links_lead_to_pages_and_headings(page):
-    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", text_of(page))):
         target = page.parent / path if path else page
         assert target.is_file(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
-def test_the_readme_examples_run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    for folder, sentence in {"poems": "O sol cai. ", "novels": "A menina comprou uma bicicleta amarela. "}.items():
-        Path(folder).mkdir()
-        for number in range(8):
-            Path(folder, f"{number}.txt").write_text(sentence * (20 + number) + "Ela viu o mar. " * 9, "utf-8")
-    readme = PAGES[0].read_text("utf-8")
-    exec(re.search(r"```python\n(.*?)```", readme, re.DOTALL)[1], {})
-    assert capsys.readouterr().out.startswith("Clear evidence that poems and novels differ")
-    main(shlex.split(re.search(r"^vlmc (compare .*)", readme, re.MULTILINE)[1]))
-    assert "Clear evidence that poems and novels differ" in Path("report.html").read_text("utf-8")
+def test_the_readme_leads_to_every_page():
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in text_of(PAGES[0])] == []
