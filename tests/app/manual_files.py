@@ -6,22 +6,25 @@ from pathlib import Path
 import numpy as np
 
 import vlmc_core as vlmc
-from tests.core.corpus.made_files import CONLLU, docx, textgrid
+from tests.core.corpus.made_files import CONLLU, TEXTGRID, docx
 
 ENGLISH = "the of and to a in that it was she with for house river morning remembered letter garden slowly beautiful"
 PORTUGUESE = "o a de que e não uma com para os menino casa mar sol bicicleta amarela comprou janela saudade coração"
+SYLLABLES = [consonant + vowel for consonant in "bdlmnt" for vowel in "aio"]
 AUTHORS = ("Austen", "Brontë", "Eliot")
 
 
 def prose(style, seed, words=ENGLISH, sentences=30):
-    """Words at random. Each style has favourites and a sentence length of its own."""
-    words = words.split()
+    """Words at random. Each style has its own favourites and sentence length. Rare words make it pass for text."""
+    words, rng = words.split(), np.random.default_rng([style, seed])
     shares = np.random.default_rng(style).dirichlet(np.full(len(words), 3))
-    drawn = np.random.default_rng([style, seed]).choice(words, (sentences, 6 + 2 * (style % 4)), p=shares)
+    common = rng.choice(words, (sentences, 4 + 2 * style), p=shares)
+    rare = rng.choice(SYLLABLES, (sentences, 2, 3))
+    drawn = ([*some, *map("".join, others)] for some, others in zip(common, rare, strict=True))
     return " ".join(" ".join(sentence).capitalize() + "." for sentence in drawn)
 
 
-def digits(seed, documents=8, length=300):
+def digits(seed, documents=40, length=60):
     source = vlmc.TreeModel.from_laws("01234", {"": [0.2] * 5, "2": [0.5, 0.5, 0, 0, 0], "4": [0, 0, 0.7, 0.3, 0]})
     return ">".join("".join(source.simulate(length, 100 * seed + number)) for number in range(documents))
 
@@ -75,7 +78,7 @@ def write_files():
     write("new.txt", prose(0, 99, PORTUGUESE))
     write("genome.fasta", ">genome\n" + "ACGT" * 50 + "AACC" * 50)
     write("novel.docx", docx(f"<w:p><w:r><w:t>{prose(0, 0)}</w:t></w:r></w:p>"))
-    write("talk.TextGrid", textgrid({"phones": list("banana")}))
+    write("talk.TextGrid", TEXTGRID)
     documents = (CONLLU.split("# newdoc")[1].replace("first", f"{'AB'[n % 2]}{n}") for n in range(8))
     write("bank.conllu", "".join(f"# newdoc{document}" for document in documents))
     write("project.vlmc", (Path(__file__).parents[1] / "samples" / "project-format-1.vlmc").read_bytes())

@@ -69,12 +69,13 @@ def studies(tmp_path_factory):
 
 @each([page for page in PAGES if page not in TUTORIALS and re.search("```(python|sh)", text_of(page))])
 @pytest.mark.filterwarnings("ignore::UserWarning")
-def test_examples_run_in_their_order(page, files, tmp_path, monkeypatch, cli):
+def test_examples_run_in_their_order(page, files, tmp_path, monkeypatch, cli, capsys):
     monkeypatch.chdir(shutil.copytree(files, tmp_path / "files"))
     names = {}
     for language, block in BLOCK.findall(text_of(page)):
         if language == "python":
             exec(compile(block, page.name, "exec"), names)
+            capsys.readouterr()
         elif language == "sh":
             list(run_commands(block, cli))
 
