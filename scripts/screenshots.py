@@ -1,0 +1,64 @@
+"""Follows the tutorials in Chromium, and writes docs/images: python -m scripts.screenshots"""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import expect
+
+from scripts import tutorial_files
+from tests.browser import driving
+
+IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+
+
+def add_folder(page: Any, folder: Path) -> None:
+    page.get_by_test_id("stPopoverButton").filter(has_text="Folder").click()
+    page.locator("input[webkitdirectory]").set_input_files(folder)
+    expect(driving.finding(page)).to_contain_text(folder.name)
+    page.keyboard.press("Escape")
+    driving.settle(page)
+
+
+def split_by(page: Any, field: str) -> None:
+    driving.open_tab(page, "Split or filter")
+    driving.choose(page, "Split by", field)
+    driving.click(page, "Split into")
+
+
+def compare(page: Any, studies: Path) -> None:
+    driving.go_to(page, "Start")
+    driving.click(page, "Start here")
+    page.get_by_text("beyond word choice").first.wait_for()
+
+
+def attribution(page: Any, studies: Path) -> None:
+    add_folder(page, studies / "candidates")
+    split_by(page, "president")
+    add_folder(page, studies / "unknown")
+    driving.go_to(page, "Attribution")
+    expect(driving.finding(page)).to_contain_text("Of 5 texts")
+
+
+def timeline(page: Any, studies: Path) -> None:
+    add_folder(page, studies / "centuries")
+    driving.go_to(page, "Timeline")
+    expect(driving.finding(page)).to_contain_text("drift")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as studies, driving.serving() as (_, url), driving.chromium() as browser:
+        tutorial_files.main(Path(studies))
+        for study in (compare, attribution, timeline):
+            page = driving.new_visitor(browser, url)
+            driving.visit(page, "/corpora")
+            study(page, Path(studies))
+            driving.settle(page)
+            page.mouse.move(0, 0)
+            page.wait_for_timeout(2_000)  # charts are painted after the page has run
+            page.screenshot(path=IMAGES / f"{study.__name__}.png")
+            page.context.close()
+
+
+if __name__ == "__main__":
+    main()
