@@ -13,7 +13,7 @@ IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 
 
 def add_folder(page: Any, folder: Path) -> None:
-    page.get_by_test_id("stPopoverButton").filter(has_text="Folder").click()
+    page.get_by_role("button", name="Folder").click()
     page.locator("input[webkitdirectory]").set_input_files(folder)
     expect(driving.finding(page)).to_contain_text(folder.name)
     page.keyboard.press("Escape")
