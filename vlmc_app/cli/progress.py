@@ -42,11 +42,11 @@ class _Line:
         if self._bar is None:
             self._bar = _new_bar(self._terminal)
             self._bar.add_task("", clock="")
-            self._bar.start()
         task, done, seconds = self._bar.tasks[0], self.done, int(time.monotonic() - self._started)
         # A step often goes on after its last report, and a full bar would look stuck.
         task.description, task.total, task.completed = label, 1 if done and done < 1 else None, done or 0
         task.fields["clock"] = f"{seconds // 60}:{seconds % 60:02d}"
+        self._bar.start()  # only the first call does anything
         self._bar.refresh()
 
 

@@ -14,9 +14,9 @@ from vlmc_core.wording import decimals, listing, plural
 WHOLE_TABLE = "For the whole table, send the output to a file, or add --json."
 
 _GAP = "  "
-_LAW = re.compile(r"P\((.+)\)", re.DOTALL)
+_LAW = re.compile(r"P\((.+?)(?: \(.*\))?\)", re.DOTALL)
 _LIKELIEST = 3
-_NARROW_TEXT = 24  # to which a column of text may be cut
+_NARROW_TEXT = 26  # to which a column of text may be cut
 
 Columns = Mapping[Any, Sequence[Any]]
 
@@ -54,6 +54,9 @@ def text_table(columns: Columns, most_rows: int | None = None) -> str:
     dropped: list[str] = []
     while len(table) > 1 and _total([_cut(column, _NARROW_TEXT) for column in table]) > width:
         dropped.insert(0, table.pop().name)
+    # One corpus's count says little without the others'.
+    while dropped and len(table) > 1 and all(name.startswith("count in ") for name in (table[-1].name, dropped[0])):
+        dropped.insert(0, table.pop().name)
     if dropped:
         left_out.append(f"the column{'s' * (len(dropped) > 1)} {listing(dropped, 4)}")
     for index in sorted(range(len(table)), key=lambda index: -table[index].width):
@@ -80,7 +83,10 @@ def _with_likeliest(columns: Columns) -> Columns:
     for law in zip(*(columns[name] for name in laws), strict=True):
         seen = [(chance, sign) for chance, sign in zip(law, laws.values(), strict=True) if chance > 0]
         first = sorted(seen, key=lambda pair: -pair[0])[:_LIKELIEST]
-        cells.append(", ".join(f"{sign} {decimals(chance)}" for chance, sign in first))
+        parts = [f"{sign} {decimals(chance)}" for chance, sign in first]
+        while len(parts) > 1 and _width(", ".join(parts)) > _NARROW_TEXT:
+            parts.pop()
+        cells.append(", ".join(parts))
     return {**{name: values for name, values in columns.items() if name not in laws}, "likeliest next": cells}
 
 
