@@ -34,7 +34,7 @@ def _pack(symbols: Integers, offsets: Integers, skipped: int, depth: int, bits: 
     """The latest symbol of the past is the highest digit, and the symbol that follows it the lowest."""
     found, top, kept = 0, bits * depth, ~((1 << bits) - 1)
     for run in range(len(offsets) - 1):
-        past, scored = 0, offsets[run] + skipped
+        past, scored = np.int64(0), offsets[run] + skipped
         for position in range(offsets[run], offsets[run + 1]):
             symbol = np.int64(symbols[np.uint64(position)])
             grams[np.uint64(found)] = past & kept | symbol
