@@ -5,6 +5,7 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.views.minimal import example
 from vlmc_app.views.minimal.dendrogram import at_cut, dendrogram
 from vlmc_app.views.minimal.details import side_panel
+from vlmc_app.views.minimal.own_pasts import pick_choices
 from vlmc_app.views.minimal.tabs import open_concordance, show_tabs
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.details import gloss_of
@@ -41,13 +42,25 @@ else:
         depth = pickers.pick_depth(settings.DEPTH, [corpus], start=start)
 with more:
     penalty = pickers.pick_penalty(settings.PENALTY, len(corpus.alphabet))
+    together, apart = pick_choices(corpus)
 with origin_box:
     origin = kept.select("Start from", settings.EXAMPLE_ORIGIN if is_example else settings.ORIGIN, help=ORIGIN_HELP)
 with method_box:
     method = kept.select("Method", settings.METHOD, help=METHOD_HELP)
 
 try:
-    fitted = in_background("Merging", fit_minimal, corpus, depth, penalty, method=method, states=origin, start=start)
+    fitted = in_background(
+        "Merging",
+        fit_minimal,
+        corpus,
+        depth,
+        penalty,
+        method=method,
+        states=origin,
+        start=start,
+        together=together,
+        apart=apart,
+    )
 except InputError:
     with heading:
         finding(QUESTION, "These settings give no model.")

@@ -22,11 +22,14 @@ if TYPE_CHECKING:
     from vlmc_core.errors import Cancelled, InputError
     from vlmc_core.group.action_log import ActionLog
     from vlmc_core.group.actions import fit_actions
+    from vlmc_core.group.certainty import policy_certainty
     from vlmc_core.group.dynamic_choice import dynamic_effect
     from vlmc_core.group.dynamic_programming import best_policy
     from vlmc_core.group.fit import fit_group
     from vlmc_core.joint.fit import fit_joint
+    from vlmc_core.joint.slope import slope_penalty
     from vlmc_core.minimal.fit import fit_minimal
+    from vlmc_core.minimal.synonymy import synonyms
     from vlmc_core.mixture.fit import fit_mixture
     from vlmc_core.papers import reproduce
     from vlmc_core.passages.concordance import concordance
@@ -71,10 +74,13 @@ __all__ = [
     "fit_tree",
     "load",
     "perfect_sample",
+    "policy_certainty",
     "predict_sequentially",
     "read",
     "reproduce",
+    "slope_penalty",
     "stream",
+    "synonyms",
     "trend",
 ]
 
@@ -105,10 +111,13 @@ _HOMES = {
     "fit_tree": "single.fit",
     "load": "storage.loading",
     "perfect_sample": "perfect.sample",
+    "policy_certainty": "group.certainty",
     "predict_sequentially": "single.sequential",
     "read": "corpus.reading",
     "reproduce": "papers",
+    "slope_penalty": "joint.slope",
     "stream": "corpus.streaming",
+    "synonyms": "minimal.synonymy",
     "trend": "timeline.run",
 }
 

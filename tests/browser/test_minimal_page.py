@@ -3,7 +3,19 @@ from itertools import combinations
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, download, drag_slider, finding, go_to, node, set_number, settle, upload, visit
+from tests.browser.driving import (
+    choose,
+    download,
+    drag_slider,
+    finding,
+    go_to,
+    node,
+    open_tab,
+    set_number,
+    settle,
+    upload,
+    visit,
+)
 
 
 def button(page, name):
@@ -81,3 +93,18 @@ def test_long_symbols_head_their_columns_without_touching(page):
     boxes = headings.evaluate_all("(all) => all.map((text) => text.getBoundingClientRect().toJSON())")
     for first, second in combinations(boxes, 2):
         assert first["right"] < second["left"] or abs(first["top"] - second["top"]) > 12
+
+
+def test_own_pasts_are_tested_and_kept_apart(page):
+    visit(page, "/minimal")
+    open_tab(page, "Test synonyms")
+    asked = page.get_by_role("textbox", name="Are these pasts synonyms?")
+    asked.fill("0, 01")
+    asked.press("Enter")
+    expect(page.get_by_text("are not synonyms")).to_be_visible()
+    page.get_by_test_id("stPopoverButton").filter(has=page.get_by_text("More", exact=True)).click()
+    apart = page.get_by_role("textbox", name="Keep apart")
+    apart.fill("0, 22")
+    apart.press("Control+Enter")
+    expect(finding(page)).to_contain_text("into 6 classes")
+    expect(page.get_by_text("Kept apart by choice")).to_be_visible()

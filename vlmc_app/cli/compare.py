@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora, reported
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.fit_options import add_fit_options
-from vlmc_app.cli.output import add_output_options, show, text_table, warn
+from vlmc_app.cli.output import add_output_options, figure_path, show, text_table, warn
 from vlmc_app.cli.progress import step
 from vlmc_app.cli.report_options import add_html_report, write_report
 from vlmc_app.cli.stream_options import add_stream_option, open_streams
@@ -22,6 +22,7 @@ from vlmc_core.counting.count import default_depth
 from vlmc_core.errors import InputError, TooDeep
 from vlmc_core.escape import printable
 from vlmc_core.joint.model import METHODS, JointModel
+from vlmc_core.joint.slope import slope_penalty
 from vlmc_core.passages.findings import Finding
 
 if TYPE_CHECKING:
@@ -39,6 +40,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--method", choices=METHODS, default="bic", help="of the joint tree: sparse suits letters, tags and words"
     )
+    parser.add_argument("--slope", action="store_true", help="choose the penalty by the slope heuristic")
+    parser.add_argument("--slope-figure", metavar="FILE", type=figure_path, help="do so, and draw its plot")
     test = parser.add_argument_group("the test")
     test.add_argument(
         "--permutations",
@@ -65,6 +68,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    by_slope = arguments.slope or arguments.slope_figure
+    if by_slope and (arguments.penalty is not None or arguments.method != "bic"):
+        raise InputError("--slope chooses the penalty of the bic method. Leave out --penalty and --method, or --slope.")
     with executor_of(arguments) as executor:
         streams = open_streams([[path] for path in arguments.paths], arguments) if len(arguments.paths) > 1 else None
         if streams:
@@ -73,6 +79,8 @@ def run(arguments: Namespace) -> None:
             corpora = read_corpora(arguments.paths, arguments)
         if len(corpora) < 2:
             raise InputError("A comparison needs at least two corpora. Give a path for each.")
+        if by_slope:
+            arguments.depth, arguments.penalty = _by_slope(corpora, arguments)
         full_depth = streams is not None and (arguments.stream or _size(streams) >= _FULL_DEPTH_FROM)
         result = _compared(corpora, arguments, executor, full_depth=full_depth)
         write_report(arguments, lambda: _report(result, executor))
@@ -99,6 +107,16 @@ def _compared(
 
 def _size(streams: list[Stream]) -> int:
     return sum(total_bytes(files) for each in streams for files in each.batches)
+
+
+def _by_slope(corpora: list[Corpus], arguments: Namespace) -> tuple[int, float]:
+    """The depth too, as the penalty holds for that depth only."""
+    depth = comparison_depth(corpora, start=arguments.start) if arguments.depth is None else arguments.depth
+    slope = slope_penalty(corpora, depth, start=arguments.start, progress=step("Finding the penalty"))
+    if arguments.slope_figure:
+        slope.save_figure(arguments.slope_figure)
+    warn([slope.summary()])
+    return depth, slope.penalty
 
 
 def _report(result: Comparison, executor: Executor | None) -> "Report":

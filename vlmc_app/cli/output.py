@@ -15,6 +15,7 @@ from vlmc_core.result import Result, figure_format
 _WRITTEN = (
     "output",
     "figure",
+    "slope_figure",
     "report",
     "classes_csv",
     "merges_csv",
@@ -43,11 +44,11 @@ def add_output_options(parser: ArgumentParser, *, figure: bool = True) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
     if figure:
         parser.add_argument(
-            "--figure", metavar="FILE", type=_figure_path, help="also draw the result, as .svg, .pdf or .png"
+            "--figure", metavar="FILE", type=figure_path, help="also draw the result, as .svg, .pdf or .png"
         )
 
 
-def _figure_path(path: str) -> str:
+def figure_path(path: str) -> str:
     """Refuses a wrong ending before the work, and not after it."""
     try:
         figure_format(path)

@@ -105,7 +105,7 @@ def merge_as_chosen(
     allowed = len(merges.rows)
     merges.extend(merges.left)
     linkage = np.array(merges.rows, np.float64).reshape(-1, 4)
-    return Hierarchy(states, counts, linkage, len(corpus), "greedy", forced, len(linkage) - allowed)
+    return Hierarchy(states, counts.astype(np.int64), linkage, len(corpus), "greedy", forced, len(linkage) - allowed)
 
 
 def _under(states: Sequence[Context], past: Context) -> Flags:

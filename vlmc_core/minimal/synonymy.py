@@ -73,9 +73,10 @@ class SynonymTest(Result):
         named = listing([quoted(self.gloss.spelling.context(past)) for past in self.pasts], MOST_PASTS)
         over, most = plural(self.units, self.noun), f"{math.ceil(10 * self.bound) / 10:g} points"
         tested = f"p = {self.p_value:.2g}, over {over}" if self.p_value is not None else f"only {over}"
+        if self.verdict == "different" and self.bound <= self.tolerance:
+            return f"{named} are near-synonyms: they differ ({tested}), but by {most} at most. {self._clearest()}"
         if self.verdict == "different":
-            slight = f" Still, no gap exceeds {most}." * (self.bound <= self.tolerance)
-            return f"{named} are not {'all ' * (len(self.pasts) > 2)}synonyms ({tested}). {self._clearest()}{slight}"
+            return f"{named} are not {'all ' * (len(self.pasts) > 2)}synonyms ({tested}). {self._clearest()}"
         if self.verdict == "alike":
             return f"{named} are synonyms to within {most}: no next symbol's chance differs by more ({tested})."
         start = f"This data cannot tell whether {named} are synonyms"

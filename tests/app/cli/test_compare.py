@@ -39,3 +39,12 @@ def test_the_verdict_leads_and_the_report_is_written(cli, paths, tmp_path):
 def test_bad_options_get_one_sentence(cli, paths, words):
     status, output, errors = cli("compare", *paths, *words)
     assert (status, output, errors.count("\n")) == (2, "", 1)
+
+
+def test_the_slope_heuristic_sets_the_penalty_and_draws_its_plot(cli, paths, tmp_path):
+    plot = tmp_path / "slope.svg"
+    _, out, err = cli("compare", *paths, "--depth", 9, "--permutations", 0, "--slope-figure", plot)
+    chosen = err.split("twice that: ")[1].split(",")[0]
+    assert f"penalty {chosen}," in out
+    assert "twice the jump" in plot.read_text("utf-8")
+    assert "Leave out --penalty" in cli("compare", *paths, "--slope", "--penalty", 1)[2]

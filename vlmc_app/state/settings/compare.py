@@ -22,6 +22,7 @@ BY_TEST, BY_FIT = "test", "fit"
 CORPORA = shared.corpora_picker("compare.corpora")
 METHOD = Choice("compare.method", labels={"bic": "BIC", "sparse": "Sparse"}, reset_by_example=True)
 PENALTY = shared.penalties("compare.penalty")
+SLOPE = Toggle("compare.slope")
 DEPTH = shared.depth("compare.depth")
 PAD = Toggle("compare.pad")
 VIEW = Choice(

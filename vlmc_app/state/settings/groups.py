@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Name, Number, Section, Selection, Setting, Text, Travel
+from vlmc_app.state.declaring.kinds import Choice, Name, Number, Section, Selection, Setting, Text, Toggle, Travel
 from vlmc_core.group.actions import ACTION_RULE
 from vlmc_core.group.rule import LEAST_SLACK, METRICS, MOST_SCALE, MOST_SLACK, GroupRule
 from vlmc_core.limits import MAX_LENGTH
@@ -111,6 +111,7 @@ POLICY_SOURCE = Choice(
 )
 POLICY_RULE = Rule("groups.policy", ACTION_RULE)
 DISCOUNT = Number("groups.policy.discount", 0.9, low=0.0, high=0.99)
+CERTAINTY = Toggle("groups.policy.certainty")
 SIMULATED_ACTIONS = Actions("groups.policy.example")
 LOGGED_ACTIONS = Actions("groups.policy.logged")
 OWN_ACTIONS = Actions("groups.policy.grouped")

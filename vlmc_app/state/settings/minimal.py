@@ -1,7 +1,7 @@
 """The Minimal model page's settings."""
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Number, Selection, Setting, Toggle, Travel
+from vlmc_app.state.declaring.kinds import Choice, Number, Selection, Setting, Text, Toggle, Travel
 from vlmc_core.minimal.hierarchy import METHODS
 from vlmc_core.minimal.options import MOST_ASKED, ORIGINS
 
@@ -11,6 +11,11 @@ METHOD = Choice("minimal.method", labels=METHODS)
 DEPTH = shared.depth("minimal.depth")
 PAD = Toggle("minimal.pad")
 PENALTY = shared.penalties("minimal.penalty")
+# Pasts as typed, for each alphabet by its checksum.
+TOGETHER = Text("minimal.together.#", "", longest=20_000, link=Travel.WITH_EXAMPLE)
+APART = Text("minimal.apart.#", "", longest=20_000, link=Travel.WITH_EXAMPLE)
+ASKED = Text("minimal.asked.#", longest=2_000, link=Travel.WITH_EXAMPLE)
+TOLERANCE = Number("minimal.tolerance", 5.0, low=0.0, high=100.0)
 
 EXAMPLE_ORIGIN = Choice("minimal.example.states.method", "all", labels=ORIGINS)
 EXAMPLE_LENGTH = Number("minimal.length", 9_000, low=500, high=100_000)
@@ -32,6 +37,7 @@ TAB = Choice(
         "tree": "Context tree",
         "classes": "Classes",
         "passages": "Passages",
+        "test": "Test synonyms",
         "findings": "Findings and report",
         "rivals": "Chain, tree or minimal model?",
         "use": "Predict, score, simulate",

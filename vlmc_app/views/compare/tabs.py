@@ -6,6 +6,7 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.views.compare.differences import show_differences
 from vlmc_app.views.compare.halves import show_halves
+from vlmc_app.views.compare.slope import show_slope
 from vlmc_app.views.compare.trees import passages
 from vlmc_app.views.compare.verdict import Shuffling
 from vlmc_app.widgets.charts import chart
@@ -36,7 +37,7 @@ def show_tabs(comparison: Comparison, counts: CountTree, test: Shuffling) -> Non
     sections = {
         "differences": lambda: show_differences(comparison),
         "distances": lambda: _distances(comparison),
-        "path": lambda: _path(counts, comparison.model.penalty),
+        "path": lambda: _path(counts, comparison),
         "halves": lambda: show_halves(comparison, test),
         "contexts": lambda: _contexts(comparison),
         "report": lambda: _report(comparison),
@@ -66,15 +67,16 @@ def _distances(comparison: Comparison) -> None:
         figure_and_table("document-map", atlas)
 
 
-def _path(counts: CountTree, penalty: float) -> None:
+def _path(counts: CountTree, comparison: Comparison) -> None:
     path = in_background("Trying each penalty", penalty_path, counts)
     if path is None:
         return
     say(path.summary())
     if path.spans:
-        chart(path_chart(path, penalty), "compare.path")
+        chart(path_chart(path, comparison.model.penalty), "compare.path")
         aside(f"{captions.PATH} The path was followed down to {path.lowest:,.2f}.")
         figure_and_table("penalty-path", path)
+    show_slope(comparison)
 
 
 def _contexts(comparison: Comparison) -> None:

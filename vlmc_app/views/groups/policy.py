@@ -7,10 +7,10 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import groups as settings
 from vlmc_app.state.settings.groups import LOGGED, OWN, SIMULATED
 from vlmc_app.views.groups import controls
+from vlmc_app.views.groups.certainty import show_values
 from vlmc_app.views.groups.log import pick_log
 from vlmc_app.views.groups.payoffs import edit_payoffs
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.downloads import table
 from vlmc_app.widgets.messages import aside, finding
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.group.actions import log_sample
@@ -63,7 +63,7 @@ def show_policy(heading: DeltaGenerator) -> None:
         f"Each bar is the law of the next state under the best action. {controls.scale_note(fit.model)}"
     )
     controls.warn_of_fit(fit.model.warnings)
-    table("best-actions", policy.to_frame(), model=fit.model)
+    show_values(fit, policy)
 
 
 def _pick_sample(source: str, headline: DeltaGenerator, question: str, more: DeltaGenerator) -> Sample | None:

@@ -66,6 +66,8 @@ def _score(model: MinimalModel) -> None:
         kept.select("Limit on", settings.LIMIT_ON, label_visibility="collapsed")
     if asked is not None and model.rule.max_parameters is not None and asked < model.parameters:
         aside(f"Even one law has {plural(model.parameters, 'parameter')}.")
+    elif asked is not None and model.hierarchy.barred and len(model.classes) == model.hierarchy.barred + 1:
+        aside("The pasts that you keep apart allow no further merge.")
     elif asked is not None and model.cut == model.penalty:
         aside("The BIC cut is already within this limit. For more classes, drag the cut to the left.")
     else:
@@ -106,6 +108,10 @@ def merge_details(model: MinimalModel, step: int) -> None:
 
 def _verdict(model: MinimalModel, step: int) -> str:
     distance, level = model.hierarchy.distances[step], model.hierarchy.levels[step]
+    if step < model.hierarchy.forced:
+        return "You keep these together, whatever their distance."
+    if step >= len(model.hierarchy.distances) - model.hierarchy.barred:
+        return "You keep these apart, whatever their distance."
     if step < model.n_merges:
         return f"That is below the cut at {model.cut:.3g}, so they share one law."
     if distance >= model.cut:

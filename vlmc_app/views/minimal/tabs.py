@@ -8,6 +8,7 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import minimal as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.minimal.dendrogram import selected_class
+from vlmc_app.views.minimal.own_pasts import show_test
 from vlmc_app.views.shared.chains import show_chains
 from vlmc_app.views.shared.findings_tab import findings_tab
 from vlmc_app.views.shared.units import in_units
@@ -40,6 +41,7 @@ def show_tabs(corpus: Corpus, model: MinimalModel) -> None:
         "tree": lambda: _tree(model),
         "classes": lambda: _classes(model),
         "passages": lambda: _concordance(corpus, model),
+        "test": lambda: show_test(corpus, model),
         "findings": lambda: _findings(corpus, model),
         "rivals": lambda: _comparison(corpus, model),
         "use": lambda: use_model(model.model(), settings.USE),

@@ -22,7 +22,7 @@ def value_chart(certainty: PolicyCertainty) -> Chart:
     shown = policy.lasting[:_MOST_ROWS]
     labels = [shorten(f"{policy.spelling.context(history)} → {policy.action(history)}", 44) for history in shown]
     values, places = policy.values[[policy.index[history] for history in shown]], np.arange(len(shown))
-    across = segments((place, place) for place in places)
+    across = segments((place, place) for place in range(len(shown)))
     marks: list[Mark] = []
     if certainty.bound.tells:
         ends = segments((value - certainty.bound.error, value + certainty.bound.error) for value in values)
