@@ -20,7 +20,7 @@ Every name in `vlmc_core.__all__`. [The library](library.md) has the conventions
 # A heading, the page that explains it, and its names.
 SECTIONS = [
     ("Corpora", "formats.md", "read stream Corpus concordance"),
-    ("Comparing", "methods/compare.md", "compare fit_joint"),
+    ("Comparing", "methods/compare.md", "compare fit_joint slope_penalty"),
     ("Attribution", "methods/attribution.md", "classify"),
     ("Similarity", "methods/similarity.md", "cluster"),
     ("Change over time", "methods/timeline.md", "trend change_points"),
@@ -31,8 +31,8 @@ SECTIONS = [
     ),
     ("Mixtures", "methods/language.md", "fit_mixture"),
     ("Covariates", "methods/covariates.md", "fit_covariates"),
-    ("Group trees", "methods/groups.md", "fit_group dynamic_effect ActionLog fit_actions best_policy"),
-    ("Minimal models", "methods/minimal.md", "fit_minimal"),
+    ("Group trees", "methods/groups.md", "fit_group dynamic_effect ActionLog fit_actions best_policy policy_certainty"),
+    ("Minimal models", "methods/minimal.md", "fit_minimal synonyms"),
     ("Perfect simulation", "methods/perfect-simulation.md", "perfect_sample UnboundedTree"),
     ("Studies", "papers.md", "reproduce"),
     ("Files and errors", "files.md", "load InputError Cancelled"),

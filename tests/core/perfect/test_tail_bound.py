@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from vlmc_core.perfect.catalogue import UNBOUNDED
+from vlmc_core.perfect.figures.charts import tail_chart
 from vlmc_core.perfect.lookback import Lookback
 from vlmc_core.perfect.paper.depths import measure_depths
 from vlmc_core.perfect.sample import perfect_samples
@@ -44,9 +45,9 @@ def test_the_histogram_carries_the_bound_of_a_renewal_chain():
     rule = [{"probabilities": [0.7, 0.3]}]
     model = UnboundedTree.from_rule("12", rule, reference="2", lookback={"family": "table", "values": [0]}, epsilon=0.3)
     found = measure_depths(model, 1, runs=2_000)
-    tail = found.panels()[0].tail
-    assert tail.bound[:5] == pytest.approx([1, 1, 0.7, 0.49, 0.343])
-    assert tail.shares[:5] == pytest.approx(0.7 ** np.arange(5), abs=0.03)
+    _, sampled, bound = tail_chart(found.depths, found.bound).marks
+    assert bound.y[:4] == pytest.approx([1, 0.7, 0.49, 0.343])
+    assert sampled.y[:4] == pytest.approx(0.7 ** np.arange(1, 5), abs=0.03)
     assert "more than 9 steps" in found.bound_note()  # 0.7⁹ is the first power below 5%
     assert found.draw().startswith(b"<?xml")
     steep = replace(model, lookback=Lookback("exponential", base=3.0))

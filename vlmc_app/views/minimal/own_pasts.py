@@ -33,7 +33,13 @@ def _how(corpus: Corpus) -> str:
 def pick_choices(corpus: Corpus) -> list[list[list[str]]]:
     """The `together` and `apart` of `fit_minimal`."""
     typed = (
-        kept.text_area(label, _own(family, corpus), height=68, help=f"{what} {_how(corpus)}")
+        kept.text_area(
+            label,
+            _own(family, corpus),
+            height=68,
+            placeholder=f"past{separator(corpus)} past",
+            help=f"{what} {_how(corpus)}",
+        )
         for label, family, what in (
             ("Keep together", settings.TOGETHER, "The pasts of each line start as one class."),
             ("Keep apart", settings.APART, "No two pasts of a line ever share a class."),

@@ -17,7 +17,7 @@ from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.papers import reproduce
 from vlmc_core.perfect import presets
 from vlmc_core.perfect.coalescence import NoCoupling
-from vlmc_core.perfect.figures.charts import Bars, page_bars
+from vlmc_core.perfect.figures.charts import Bars, page_bars, tail_chart
 from vlmc_core.perfect.paper.bias import LEVEL, measure_bias
 from vlmc_core.perfect.paper.depths import LONG_SAMPLE, measure_depths
 from vlmc_core.perfect.results import FiniteSample, PerfectSample
@@ -81,12 +81,14 @@ def _depths(run: Run) -> None:
     say(found.summary())
     _bars("depths", found.panels())
     if found.blocks:
-        aside(found.bound_note())
         none = "".join(f" It holds no whole {kind} block." for kind, sizes in found.blocks.items() if not len(sizes))
         aside(
             f"A block runs from one regeneration time to the next, in one sample of {LONG_SAMPLE:,} symbols. Hidden "
             f"times are read from the uniforms, and visible ones from the symbols alone.{none}"
         )
+    if found.bound is not None:
+        chart(tail_chart(found.depths, found.bound), "perfect.tail")
+        aside(found.bound_note())
     _downloads("perfect-depths", found)
 
 

@@ -13,14 +13,7 @@ from vlmc_core.drawing.chart import Axis, Chart, Panels
 from vlmc_core.drawing.for_print import draw_chart
 
 _MOST_BINS = 30
-_EXACT, _FURTHER, _BOUND = "exact law", "this far or further", "bound (32)"
-
-
-class Tail(NamedTuple):
-    """For each bin: the share of values in it or past it, and a bound on that."""
-
-    shares: Floats
-    bound: Floats
+_EXACT = "exact law"
 
 
 class Bars(NamedTuple):
@@ -31,7 +24,6 @@ class Bars(NamedTuple):
     shares: Floats
     exact: Floats | None = None
     color: str = palette.ACCENT
-    tail: Tail | None = None
 
     def ticks(self) -> list[int]:
         """A histogram names a few of its bins and its last, which is open."""
@@ -41,10 +33,8 @@ class Bars(NamedTuple):
         return [*range(0, count - 4, 5), count - 1]
 
 
-def histogram(title: str, x: str, y: str, values: Integers, bound: Floats | None = None) -> Bars:
+def histogram(title: str, x: str, y: str, values: Integers) -> Bars:
     """Bins of whole numbers, named by their least value. The last one holds the rare large values too.
-
-    `bound[l]` is at least the chance of a value over l.
 
     >>> bars = histogram("", "", "", np.array([1, 1, 3, 3]))
     >>> bars.labels, bars.shares.tolist()
@@ -56,10 +46,7 @@ def histogram(title: str, x: str, y: str, values: Integers, bound: Floats | None
     counts = np.bincount(np.minimum((values - low) // width, last))
     labels = [f"{low + index * width:,}" for index in range(last + 1)]
     labels[-1] += "+" * bool(values.max() >= low + (last + 1) * width)
-    shares, tail = counts / len(values), None
-    if bound is not None:
-        tail = Tail(shares[::-1].cumsum()[::-1], np.append(1.0, bound)[low + width * np.arange(last + 1)])
-    return Bars(title, x if width == 1 else f"{x}, in bins of {width:,}", y, labels, shares, tail=tail)
+    return Bars(title, x if width == 1 else f"{x}, in bins of {width:,}", y, labels, counts / len(values))
 
 
 def _common_top(panels: Sequence[Bars]) -> float | None:
@@ -73,8 +60,28 @@ def page_bars(panels: Sequence[Bars], *, height: int = 280) -> list[Chart]:
     return [_chart(panel, top, height, first=index == 0) for index, panel in enumerate(panels)]
 
 
-def print_bars(panels: Sequence[Bars], format: str) -> bytes:
-    return draw_chart(Panels(page_bars(panels), len(panels), (max(2.6 * len(panels), 4), 2.8)), format)
+def print_bars(panels: Sequence[Bars], format: str, after: Sequence[Chart] = ()) -> bytes:
+    charts = [*page_bars(panels), *after]
+    across = 2 if after else len(charts)
+    inches = (max((3.6 if after else 2.6) * across, 4), 2.8 * -(-len(charts) // across))
+    return draw_chart(Panels(charts, across, inches), format)
+
+
+def tail_chart(depths: Integers, bound: Floats) -> Chart:
+    """The cumulative histogram of θ, under its bound. The axis is logarithmic, as the bound can fall far later."""
+    last = max(int(depths.max()), int((bound > 0.005).sum()), 5)
+    steps = np.unique(np.geomspace(1, min(last, len(bound)), 150).round().astype(int))
+    shares, most = 1 - np.searchsorted(np.sort(depths), steps) / len(depths), bound[steps - 1]
+    hover = [
+        f"{n:,} or more: {share:.1%}, at most {top:.1%}" for n, share, top in zip(steps, shares, most, strict=True)
+    ]
+    drawn: list[marks.Mark] = [
+        marks.Band(steps, np.zeros(len(steps)), shares),
+        marks.Line(steps, shares, name="sampled", hover=hover),
+        marks.Line(steps, most, dash="dash", name="bound (32)", color=palette.SPECIFIC, hover=hover),
+    ]
+    x = Axis("Steps before the window (log scale)", log=True, numbers="whole")
+    return Chart(drawn, x, Axis("Runs this far back", limits=(0, 1.05), numbers="percent"), height=260)
 
 
 def _chart(panel: Bars, top: float | None, height: int, *, first: bool) -> Chart:
@@ -98,12 +105,6 @@ def _chart(panel: Bars, top: float | None, height: int, *, first: bool) -> Chart
                 hover=hover(panel.exact, _EXACT),
             )
         )
-    if panel.tail is not None:
-        further, bound = panel.tail
-        drawn += [
-            marks.Line(places, further, name=_FURTHER, color=panel.color, hover=hover(further, _FURTHER)),
-            marks.Line(places, bound, dash="dash", name=_BOUND, color=palette.SPECIFIC, hover=hover(bound, _BOUND)),
-        ]
     x = Axis(panel.x, ticks=ticks, labels=[panel.labels[tick] for tick in ticks])
     y = Axis(panel.y if top is None or first else "", limits=None if top is None else (0, top), numbers="percent")
     return Chart(drawn, x, y, panel.title, height=height)

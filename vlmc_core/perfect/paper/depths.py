@@ -10,7 +10,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.errors import real_number
-from vlmc_core.perfect.figures.charts import Bars, histogram, print_bars
+from vlmc_core.perfect.figures.charts import Bars, histogram, print_bars, tail_chart
 from vlmc_core.perfect.results import UnboundedSample
 from vlmc_core.perfect.sample import Sampled, perfect_sample, perfect_samples
 from vlmc_core.perfect.tail_bound import MOST_BLOCKS, tail_bound
@@ -77,7 +77,7 @@ class Depths(Result):
         )
 
     def panels(self) -> list[Bars]:
-        panels = [histogram("How far back θ is", "Steps before the window", "Share of runs", self.depths, self.bound)]
+        panels = [histogram("How far back θ is", "Steps before the window", "Share of runs", self.depths)]
         for kind, lengths in self.blocks.items():
             if len(lengths):
                 title = f"{kind.capitalize()} blocks: mean {lengths.mean():,.1f}"
@@ -101,7 +101,7 @@ class Depths(Result):
         return pd.DataFrame(rows, columns=["quantity", "count", "mean", "median", "largest"])
 
     def draw(self, format: str = "svg") -> bytes:
-        return print_bars(self.panels(), format)
+        return print_bars(self.panels(), format, [] if self.bound is None else [tail_chart(self.depths, self.bound)])
 
 
 def measure_depths(
