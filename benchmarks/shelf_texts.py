@@ -20,7 +20,8 @@ def build_shelf(samples: Path, folder: Path, novels: int, size: int = 900_000) -
     sources: dict[tuple[str, str], list[str]] = {}
     with samples.open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
-            sources.setdefault((row["author"], row["novel"]), []).extend(_SENTENCE_END.split(row["text"]))
+            wrapped = [textwrap.fill(each, 72) for each in _SENTENCE_END.split(row["text"])]
+            sources.setdefault((row["author"], row["novel"]), []).extend(wrapped)
     authors = sorted({author for author, _ in sources})
     sides, rng = [folder / "a", folder / "b"], np.random.default_rng(0)
     for side, own in zip(sides, (authors[::2], authors[1::2]), strict=True):
@@ -28,7 +29,7 @@ def build_shelf(samples: Path, folder: Path, novels: int, size: int = 900_000) -
         keys = sorted((key for key in sources if key[0] in own), key=lambda key: key[1][::-1])
         for number in range(novels // 2):
             author, novel = keys[number % len(keys)]
-            sentences = [textwrap.fill(each, 72) for each in sources[author, novel]]
+            sentences = sources[author, novel]
             paragraphs = int(size / np.mean([len(each) + 1 for each in sentences]) / _PARAGRAPH)
             drawn = rng.choice(len(sentences), (paragraphs, _PARAGRAPH))
             text = "\n\n".join(" ".join(sentences[index] for index in row) for row in drawn.tolist())
