@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from vlmc_core.arrays import Floats, Integers, read_only
 from vlmc_core.compiled import kernel
+from vlmc_core.counting.tree import find_sorted
 from vlmc_core.group.path import path_of_runs
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import Fold, Sample
@@ -87,19 +88,6 @@ def _fold_loss(rule: GroupRule, fold: Fold) -> FoldLoss:
 
 
 @kernel
-def _find(values: Integers, first: int, end: int, wanted: int) -> int:
-    while first < end:
-        middle = (first + end) // 2
-        if values[middle] == wanted:
-            return middle
-        if values[middle] < wanted:
-            first = middle + 1
-        else:
-            end = middle
-    return -1
-
-
-@kernel
 def _held_out_changes(
     runs: tuple[Integers, Integers, Integers],
     skipped: int,
@@ -115,11 +103,11 @@ def _held_out_changes(
             node, back, before = 0, position, 0.0
             while node >= 0:
                 cell = node * log_totals.shape[1] + groups[run]
-                entry = _find(following, cell_start[cell], cell_start[cell + 1], symbols[position])
+                entry = find_sorted(following, cell_start[cell], cell_start[cell + 1], symbols[position])
                 bits = log_totals[node, groups[run]] - (log_counts[entry] if entry >= 0 else 0.0)
                 change[node, 0] += bits - before
                 change[node, 1] += bits * bits - before * before
                 before, back = bits, back - 1
                 if back < offsets[run]:
                     break
-                node = _find(older, child_start[node], child_start[node + 1], symbols[back])
+                node = find_sorted(older, child_start[node], child_start[node + 1], symbols[back])
