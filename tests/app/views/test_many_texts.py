@@ -5,6 +5,7 @@ import pytest
 from tests.browser.test_many_texts import prose
 from tests.released.pages import controls, open_page
 from vlmc_app.widgets import jobs
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.encoders.encoding import encode
 from vlmc_core.storage.project import Project
@@ -43,6 +44,11 @@ def shown(page, corpora, /, **settings):
 )
 def test_attribution(corpora, settings, words):
     assert words in shown("attribution", corpora, **settings)
+
+
+def test_a_corpus_that_was_split_is_no_candidate_beside_its_parts(corpora):
+    whole = Corpus.merge([corpora["Ann"], corpora["Bob"]], name="Both")
+    assert "16 of 16" in shown("attribution", {"Both": whole, **corpora})
 
 
 @pytest.mark.parametrize(

@@ -47,9 +47,16 @@ def pick_candidates(unknown: Corpus | None) -> list[Corpus]:
     if (chosen := kept.value(settings.CORPORA)) and unknown is not None and unknown.name in chosen:
         kept.keep(settings.CORPORA, [name for name in chosen if name != unknown.name])
     focus = [name for name in _focus() if name in names]
-    first = (focus if len(focus) > 1 else names)[:MOST_CORPORA]
+    first = (focus if len(focus) > 1 else _without_wholes(names))[:MOST_CORPORA]
     picked = kept.multiselect("Candidates", settings.CORPORA, names, first, max_selections=MOST_CORPORA, wrap=False)
     return [corpora[name] for name in picked]
+
+
+def _without_wholes(names: list[str]) -> list[str]:
+    """A corpus that was split stays in the list, and is no rival of its own parts."""
+    corpora = workspace().corpora
+    texts = {name: {(each.name, each.text) for each in corpora[name].documents if each.text} for name in names}
+    return [name for name in names if not any(part and part < texts[name] for part in texts.values())]
 
 
 def _focus() -> list[str]:
