@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vlmc_core.arrays import Flags, Floats, Integers
 from vlmc_core.corpus.alphabet import START, Context, Spelling, context_key
@@ -58,7 +59,7 @@ class Choices:
 
 def split_states(
     states: Sequence[Context], counts: Integers, pasts: Iterable[Context], corpus: Corpus, skipped: int
-) -> tuple[tuple[Context, ...], Integers]:
+) -> tuple[tuple[Context, ...], NDArray[np.int64]]:
     """Where a past is longer than the state that it ends in, that state gives way to its observed children."""
     own, names, size = dict(zip(states, counts, strict=True)), (*corpus.alphabet, START), len(corpus.alphabet)
     for past in pasts:

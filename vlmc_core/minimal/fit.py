@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
-from vlmc_core.arrays import Integers
 from vlmc_core.corpus.alphabet import Context, context_key
 from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, recorded_encoder
@@ -26,7 +26,7 @@ from vlmc_core.trees.scoring import as_one_corpus
 
 _PROBES = 50_000
 
-_States = tuple[tuple[Context, ...], Integers, tuple[str, ...]]  # the pasts, their counts, and any warnings
+_States = tuple[tuple[Context, ...], NDArray[np.int64], tuple[str, ...]]  # the pasts, their counts, and any warnings
 
 
 def fit_minimal(

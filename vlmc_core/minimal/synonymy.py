@@ -14,9 +14,10 @@ from vlmc_core.arrays import Floats, Integers, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.design import Design, design_of
+from vlmc_core.design.design import DOCUMENT, Design, design_of
 from vlmc_core.design.dividing import assign_units
 from vlmc_core.design.noticing import usual_unit
+from vlmc_core.design.units import Units
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, real_number
 from vlmc_core.minimal.figures.synonyms import synonym_chart
@@ -118,7 +119,7 @@ def synonyms(
     """Test whether the same law of the next symbol follows each of `pasts`, with whole units as the evidence.
 
     `unit` is a field such as "author", or "document". By default it is the field that groups the documents, if one
-    does. Blocks stand in for fewer than six documents. Pasts are "alike" if every gap is shown to be within
+    does. Documents, or else blocks, stand in for fewer than six. Pasts are "alike" if every gap is shown to be within
     `tolerance` percentage points.
 
     >>> corpus = Corpus.from_sequences(["abcb" * 50] * 8)
@@ -129,12 +130,7 @@ def synonyms(
     read, gloss = read_pasts(pasts, corpus), Gloss.of([corpus]).without_text()
     if len(read) > MOST_PASTS:
         raise InputError(f"{len(read):,} pasts are given, and a test takes up to {MOST_PASTS}. Leave some out.")
-    design = Design(design_of(corpus).unit or usual_unit(corpus) if unit is None else unit)
-    (part,), units = assign_units([corpus], 0, "pad", None, design)
-    warnings = [*cautions_of([corpus])]
-    if len(units) < FEWEST_UNITS and (design.unit is None or units.field is None):
-        (part,), units = assign_units([corpus], 0, "pad", _BLOCKS)
-        warnings.append("With so few texts, blocks of them stand in. The answer holds for these texts only.")
+    part, units, scope = _units(corpus, design_of(corpus).unit if unit is None else unit)
     counts = np.zeros((len(units), len(read), len(part.alphabet)), np.int64)
     for index, past in enumerate(read):
         if not len(at := occurrences(part, [past])):
@@ -144,5 +140,17 @@ def synonyms(
         np.add.at(counts[:, index], (owner, part.symbols[at]), 1)
     shared = shared_units(counts)
     p = p_value(counts, generator(seed)) if shared >= FEWEST_UNITS else None
-    gap = largest_gap(counts)
-    return SynonymTest(read, counts.sum(axis=0), p, gap, tolerance, shared, units.noun, gloss, tuple(warnings))
+    gap, warnings = largest_gap(counts), (*cautions_of([corpus]), *scope)
+    return SynonymTest(read, counts.sum(axis=0), p, gap, tolerance, shared, units.noun, gloss, warnings)
+
+
+def _units(corpus: Corpus, unit: str | None) -> tuple[Corpus, Units, list[str]]:
+    """Too few units that nobody asked for give way to smaller ones, with a word on what the answer then covers."""
+    (part,), units = assign_units([corpus], 0, "pad", None, Design(usual_unit(corpus) if unit is None else unit))
+    if len(units) >= FEWEST_UNITS or unit not in (None, DOCUMENT):
+        return part, units, []
+    few = plural(len(units), units.noun)
+    (part,), units = assign_units([corpus], 0, "pad", None, Design(unit))
+    if len(units) < FEWEST_UNITS:
+        (part,), units = assign_units([corpus], 0, "pad", _BLOCKS)
+    return part, units, [f"With only {few}, {units.noun}s are the evidence. The answer holds for these texts only."]

@@ -59,3 +59,9 @@ def test_pasts_are_read_as_they_are_shown_and_an_unseen_one_is_refused():
     assert read_pasts(["|× |×", "01"], marked) == (("2", "2"), ("0", "1"))
     with pytest.raises(vlmc.InputError, match="never followed"):
         synonyms(marked, ["22", "0"])
+
+
+def test_too_few_authors_that_nobody_named_give_way_to_documents():
+    test = synonyms(draw(Source(5, 10, 500, taste=0.15, gap=0.2), np.random.default_rng(0)), ["a", "b"])
+    assert (test.verdict, test.noun) == ("different", "document")
+    assert test.warnings[-1].startswith("With only 5 authors")

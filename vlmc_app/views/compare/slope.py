@@ -22,7 +22,7 @@ def show_slope(comparison: Comparison) -> None:
     if slope is None:
         return
     say(slope.summary())
-    chart(slope_chart(slope), "compare.slope")
+    chart(slope_chart(slope), "compare.jump")
     aside(
         "To the left of a jump, the tree fills with noise. The heuristic aims at good prediction, so its tree may hold "
         "differences that are chance. The test does not depend on the penalty."
