@@ -27,7 +27,7 @@ def split_by(page: Any, field: str) -> None:
 
 
 def compare(page: Any, studies: Path) -> None:
-    page.set_viewport_size({"width": 1280, "height": 940})  # the findings, and the tree under them
+    page.set_viewport_size({"width": 1280, "height": 950})  # the findings, and the tree under them
     driving.go_to(page, "Start")
     driving.click(page, "Start here")
     page.get_by_text("beyond word choice").first.wait_for()
@@ -55,6 +55,7 @@ def main() -> None:
             driving.visit(page, "/corpora")
             study(page, Path(studies))
             driving.settle(page)
+            expect(page.get_by_test_id("stToast")).to_have_count(0)
             page.mouse.move(0, 0)
             page.wait_for_timeout(2_000)  # charts are painted after the page has run
             page.screenshot(path=IMAGES / f"{study.__name__}.png")
