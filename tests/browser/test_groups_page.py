@@ -16,6 +16,9 @@ def test_the_applications_open_on_simulated_examples_and_take_a_log(page):
 
     choose(page, "View", "Dynamic programming")
     expect(finding(page)).to_contain_text("service after “broken” and “worn worn”")
+    page.get_by_text("How sure is this?").click()
+    expect(page.get_by_text("Theorem 6 does not cover this fit")).to_be_visible()
+    page.get_by_text("How sure is this?").click()
     settle(page)
     drag_slider(page, "Discount", 0)
     expect(finding(page)).to_have_text("The best action is always run.")
