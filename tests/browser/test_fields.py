@@ -18,7 +18,7 @@ def test_a_table_gives_fields_that_are_edited_and_go_to_pieces(page):
     upload(page, [file("list.csv", "file,author\na.txt,Ana\nlost.txt,Eva\n")])
     expect(page.get_by_test_id("stMain")).to_contain_text("lost.txt (row 3)")
     click(page, "Dismiss")
-    grid = open_tab(page, "Documents and fields").get_by_test_id("stDataFrame")
+    grid = open_tab(page, "Documents").get_by_test_id("stDataFrame")
     grid.click(position={"x": 20, "y": 88})
     for key in ("ArrowRight", "Enter"):
         page.wait_for_timeout(200)

@@ -9,7 +9,7 @@ TAB = Choice(
     "corpora.tab",
     labels={
         "symbols": "Symbols",
-        "documents": "Documents and fields",
+        "documents": "Documents",
         "stress": "Correct the stress",
         "classes": "Classes and pooling",
         "split": "Split or filter",
