@@ -17,6 +17,7 @@ _BATCH = 1_000
 _MOST_ROWS = 800  # to learn from, about; past it, neighbouring pieces are added up
 _LEAST_VARIANCE = 0.25  # added to a count's variance, once as a share of its mean and once by itself
 _LEAST_RIDGE, _MOST_RIDGE = 0.25, 1_000.0
+_LEAST_GAP = 1.0  # a few counts off by one: candidates that never vary must not make that a stranger
 _TINY = 1e-30
 
 
@@ -103,6 +104,7 @@ class Profiles:
         for part in batches(len(pieces)):
             expected = self.centroids[nearest[owner[part]]] * lengths_of(pieces[part])[:, None]
             gaps[part] = _squares(np.sqrt(self.grams.count(tape, pieces[part]) + 3 / 8) - np.sqrt(expected + 3 / 8))
+        gaps = np.maximum(gaps, _LEAST_GAP)
         return np.bincount(owner, gaps, len(spans)) / np.bincount(owner, minlength=len(spans)) / len(self.grams)
 
     def terms(self, tape: Tape, span: Spans) -> Floats:
