@@ -18,7 +18,7 @@ def counts_of(texts, depth, start="drop"):
     counts = defaultdict(Counter)
     for text in texts:
         for position in range(depth if start == "drop" else 0, len(text)):
-            past = (START,) * (start == "pad") + tuple(text[:position])
+            past = (START,) * (start == "pad") + tuple(text[max(position - depth, 0) : position])
             for length in range(min(depth, len(past)) + 1):
                 counts[past[len(past) - length :]][text[position]] += 1
     return dict(counts)

@@ -19,7 +19,8 @@ from vlmc_core.design.shuffled_words import with_words_shuffled
 from vlmc_core.design.transitions import FEWEST, Transitions
 from vlmc_core.replication import Progress, generator, stage
 
-MOST_SHUFFLED = 1_000_000  # symbols; longer texts take seconds to encode again
+MOST_SHUFFLED = 1_000_000  # symbols in all; more take seconds to encode again
+_MOST_SHUFFLES = 4  # one alone is as noisy as the texts are
 _MOST_SYMBOLS, _MOST_CELLS, _PERMUTATIONS, _ROUNDS = 100, 500_000, 999, 30
 _PRIOR = 0.5  # occurrences of the common law, for a context that a shuffled text lacks
 
@@ -41,10 +42,13 @@ class Order:
         if not known:
             return ""
         last = list(known.values())[-1]
+        (low, high), half = last.effect.interval or (last.effect.points,) * 2, self.whole.points / 2
         if last.p_value > LEVEL:
             lead = "It may all be ingredients, and not their order"
-        elif last.effect.points < self.whole.points / 2:
-            lead = "Most of it seems to be ingredients, and not their order"
+        elif high < half:
+            lead = "Most of it is ingredients, and not their order"
+        elif low < half:
+            lead = "Order plays a part, but half or more may be ingredients"
         elif self.beyond_words is None:
             lead = "It is more than how often each symbol occurs"
         else:
@@ -80,12 +84,14 @@ def weigh_order(
     tilted = _tilted(counts.reshape(len(units), len(contexts), -1), totals[:, :: len(symbols)]).reshape(counts.shape)
     beyond_frequencies = _remainder(transitions, grid, counts, totals, tilted, seed, stage(progress, 0, 2))
 
-    shuffled = None
-    if units.blocks is None and sum(map(len, parts)) <= MOST_SHUFFLED:
-        shuffled = with_words_shuffled(parts, generator(seed))
-    if shuffled is None:
+    rng, tallies = generator(seed), []
+    for _ in range(min(MOST_SHUFFLED // sum(map(len, parts)), _MOST_SHUFFLES) if units.blocks is None else 0):
+        if (shuffled := with_words_shuffled(parts, rng)) is None:
+            break
+        tallies.append(transitions.tally(shuffled, units.of_document, *grid)[:2])
+    if not tallies:
         return Order(whole, beyond_frequencies, None)
-    hits, tries, _ = transitions.tally(shuffled, units.of_document, *grid)
+    hits, tries = np.sum(tallies, axis=0)
     laws = (hits + _PRIOR * share(hits.sum(axis=0), tries.sum(axis=0))) / (tries + _PRIOR)
     beyond_words = _remainder(transitions, grid, counts, totals, laws, seed, stage(progress, 1, 2))
     return Order(whole, beyond_frequencies, beyond_words)
