@@ -58,7 +58,9 @@ def test_single_documents_are_offered_blocks(page):
     open_pair(page, documents=1, length=4000)
     expect(finding(page)).to_contain_text("Too few documents")
     expect(page.locator(".vlmc-found")).to_have_count(0)
-    page.get_by_role("button", name="Test blocks of text instead").click()
+    expect(page.get_by_test_id("stProgress")).to_have_count(0)
+    settle(page)
+    click(page, "Test blocks of text instead")
     expect(finding(page)).to_contain_text("Clear evidence that these texts of x and y differ")
 
 
