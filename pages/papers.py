@@ -1,6 +1,7 @@
 import streamlit as st
 
 from vlmc_app.state.settings import papers as settings
+from vlmc_app.state.worker import in_worker
 from vlmc_app.views.papers.corpora import pick_study_corpora
 from vlmc_app.views.papers.results import show_results, show_tally
 from vlmc_app.widgets import kept
@@ -32,7 +33,8 @@ if study.replications > 1:
 
 result = None
 if (corpora := pick_study_corpora(study)) is not None:
-    result = in_background("Running the study", reproduce, name, replications=replications, seed=seed, corpora=corpora)
+    run = (in_worker, reproduce) if replications > study.quick_replications else (reproduce,)
+    result = in_background("Running the study", *run, name, replications=replications, seed=seed, corpora=corpora)
 if result is None:
     say(study.design)
     aside(study.citation)
