@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 import streamlit as st
 from starlette.middleware import Middleware
 
+from vlmc_app.shell.batching import send_in_batches
 from vlmc_app.shell.early_imports import import_early
 from vlmc_app.shell.first_run import announce_first_run, start_warming_up
 from vlmc_app.shell.frame import run_page
@@ -35,6 +36,7 @@ def main() -> None:
 
 @asynccontextmanager
 async def while_serving(app: object) -> AsyncIterator[None]:
+    send_in_batches()
     start_warming_up()
     async with keep_while_serving(app):
         yield
