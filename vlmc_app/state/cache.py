@@ -42,6 +42,8 @@ def call_key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: Mappin
 
 def _key(value: Any) -> Any:
     """Corpora and plain values count by content. Frozen results count by identity, as they come from this cache."""
+    if type(value) in (float, int, str):  # most are, and the checks below are slow
+        return (type(value), value)
     if isinstance(value, Corpus):
         return value.digest
     if isinstance(value, bytes):

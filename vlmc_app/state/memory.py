@@ -5,12 +5,15 @@ import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Hashable, Mapping
+from functools import cache
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 _SAMPLE = 20
+_CELL = 32  # bytes, between a number's and a label's
+_PLAIN = frozenset({str, int, float, bool, bytes, type(None)})
 
 
 def weigh(value: object, seen: set[int] | None = None) -> int:
@@ -19,15 +22,24 @@ def weigh(value: object, seen: set[int] | None = None) -> int:
     if id(value) in seen:
         return 0
     seen.add(id(value))
+    if type(value) in _PLAIN:
+        return sys.getsizeof(value)
     if isinstance(value, np.ndarray):
         return value.nbytes
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return 100 + sum(weigh(getattr(value, field.name), seen) for field in dataclasses.fields(value))
-    if isinstance(value, Mapping | list | tuple | set) and value:
+    if type(value).__name__ == "DataFrame":  # pandas takes a millisecond to weigh even a small one
+        return _CELL * value.size  # type: ignore[attr-defined]
+    if (names := _field_names(type(value))) is not None:  # type: ignore[arg-type]
+        return 100 + sum([weigh(getattr(value, name), seen) for name in names])
+    if isinstance(value, (list, tuple, set, Mapping)) and value:
         items = list(value.values() if isinstance(value, Mapping) else value)
         sample = list(islice(items, 0, None, max(len(items) // _SAMPLE, 1)))
         return sys.getsizeof(value) + sum(weigh(item, seen) for item in sample) * len(items) // len(sample)
     return sys.getsizeof(value)
+
+
+@cache
+def _field_names(kind: type) -> tuple[str, ...] | None:
+    return tuple(field.name for field in dataclasses.fields(kind)) if dataclasses.is_dataclass(kind) else None
 
 
 class BoundedStore:

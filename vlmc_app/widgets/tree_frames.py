@@ -28,6 +28,11 @@ class View(NamedTuple):
         return plan_within(diagram, self.room, dict(self.chosen), self.focus)
 
 
+class _Reel(NamedTuple):
+    json: str
+    plans: dict[int, Plan]  # by the `_shape` of the tree that each was made for
+
+
 @dataclass(frozen=True)
 class Frames:
     """`diagram_at(stop)` is a partial of a pure module-level function, as `cached` needs.
@@ -48,7 +53,7 @@ class Frames:
     def outline(self) -> TreeDiagram:
         return cached(_outline, *self._plain())
 
-    def film(self, view: View) -> str:
+    def film(self, view: View) -> _Reel:
         return cached(_film, *self._plain(), view, self.outline() if self.steady else None)
 
     def _plain(self) -> tuple[tuple[Any, ...], Sequence[float]]:
@@ -64,11 +69,26 @@ def _outline(call: tuple[Any, ...], stops: Sequence[float]) -> TreeDiagram:
     return envelope(list(_diagrams(call, stops)))
 
 
-def _film(call: tuple[Any, ...], stops: Sequence[float], view: View, outline: TreeDiagram | None) -> str:
-    film, shared = Film(), outline and view.plan(outline)
+def _film(call: tuple[Any, ...], stops: Sequence[float], view: View, outline: TreeDiagram | None) -> _Reel:
+    film, shared, plans = Film(), outline and view.plan(outline), {}
     for stop, diagram in zip(stops, _diagrams(call, stops), strict=True):
-        film.add(diagram, shared or view.plan(diagram), stop)
-    return film.to_json()
+        plan = plans[_shape(outline or diagram)] = shared or view.plan(diagram)
+        film.add(diagram, plan, stop)
+    return _Reel(film.to_json(), plans)
+
+
+def _shape(diagram: TreeDiagram) -> int:
+    """Tells apart the trees of one slider, and a tree from the same with a layer of notes on it."""
+    return hash(
+        (diagram.featured, *((at, node.note, node.style, len(node.bars)) for at, node in diagram.nodes.items()))
+    )
+
+
+def plan_of(key: str, diagram: TreeDiagram, view: View, frames: Frames | None) -> Plan:
+    """The film's own, if the browser has fetched one with this tree in it."""
+    made_from, plans = st.session_state.get(f"{key}.plans", (None, {}))
+    known = plans.get(_shape(diagram)) if frames is not None and made_from == (frames.source, view) else None
+    return known or view.plan(diagram)
 
 
 def film_name(key: str, frames: Frames, view: View) -> str:
@@ -82,6 +102,8 @@ def film_name(key: str, frames: Frames, view: View) -> str:
 @st.fragment
 def courier(key: str, name: str, frames: Frames, view: View) -> None:
     """Shows nothing. A browser keeps asking until it has the film, so a run that is cut short loses nothing."""
-    asked = (st.session_state.get(f"{key}.courier") or {}).get("ask") == name
-    data = {"view": key, "name": name, "film": frames.film(view) if asked else None}
+    data: dict[str, str | None] = {"view": key, "name": name, "film": None}
+    if (st.session_state.get(f"{key}.courier") or {}).get("ask") == name:
+        data["film"], plans = frames.film(view)
+        st.session_state[f"{key}.plans"] = ((frames.source, view), plans)
     component(__file__)(key=f"{key}.courier", data=data, on_ask_change=lambda: None, width="content")

@@ -13,7 +13,7 @@ from vlmc_app.state.declaring.kinds import Selection
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.notation import offer_marks
 from vlmc_app.widgets.tree_export import figure_menu
-from vlmc_app.widgets.tree_frames import Frames, View, courier, film_name
+from vlmc_app.widgets.tree_frames import Frames, View, courier, film_name, plan_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.drawing.legend import READING
@@ -77,11 +77,10 @@ def tree_view(
     if folds is None or folds.source != source:
         folds = st.session_state[f"{key}.folds"] = _Folds(source)
     room = Room(st.session_state.get(f"{key}.width", _USUAL_WIDTH), height - _TOOLS_HEIGHT - _MARGINS)
-    outline = frames.outline() if frames is not None and frames.steady else None
-    plan, still = _still(diagram, folds.view(room), outline)
+    plan, still = _still(key, diagram, folds.view(room), frames)
     if selected is not None and selected != folds.revealed and selected not in plan.nodes:
         folds.reveal(selected)
-        plan, still = _still(diagram, folds.view(room), outline)
+        plan, still = _still(key, diagram, folds.view(room), frames)
     folds.revealed, view = selected, folds.view(room)
     name = None if frames is None else film_name(key, frames, view)
     stop = None if frames is None else kept.shown(frames.slider)
@@ -132,12 +131,13 @@ def _act(key: str, setting: Selection, diagram: TreeDiagram, plan: Plan, folds: 
             folds.not_found = event["text"]
 
 
-def _still(diagram: TreeDiagram, view: View, outline: TreeDiagram | None) -> tuple[Plan, str]:
+def _still(key: str, diagram: TreeDiagram, view: View, frames: Frames | None) -> tuple[Plan, str]:
     """The plan, and a film of this one frame. Both are kept for as long as the diagram is."""
     known = _stills.setdefault(diagram, {})
     still = known.get(view)
     if still is None:
-        plan, film = view.plan(outline or diagram), Film()
+        outline = frames.outline() if frames is not None and frames.steady else diagram
+        plan, film = plan_of(key, outline, view, frames), Film()
         film.add(diagram, plan)
         if len(known) > 20:
             known.clear()

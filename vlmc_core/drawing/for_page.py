@@ -22,9 +22,13 @@ _FORMATS = {"plain": ",~f", "whole": ",d", "percent": "~%", "hidden": ""}
 
 
 def to_plotly(chart: Chart) -> go.Figure:
-    """Each line, band, set of points or bars, and heat map is one trace, in the chart's order."""
     import plotly.graph_objects as go
 
+    return go.Figure(plotly_spec(chart))
+
+
+def plotly_spec(chart: Chart) -> _Options:
+    """As Plotly would write it. Each line, band, set of points or bars, and heat map is one trace, in their order."""
     traces, shapes, notes = [], [], []
     for mark in chart.marks:
         match mark:
@@ -56,7 +60,20 @@ def to_plotly(chart: Chart) -> go.Figure:
             far = {"overlaying": which, "matches": which, "side": side, "ticktext": _texts(axis.far_labels)}
             layout[f"{which}axis2"] = {**layout[f"{which}axis"], **far, "title": None}
             traces.append({"type": "scatter", f"{which}axis": f"{which}2", "showlegend": False})  # or it is not drawn
-    return go.Figure(traces, layout)
+    return {"data": list(map(_given, traces)), "layout": _given(layout)}
+
+
+def _given(options: _Options) -> _Options:
+    """Without the attributes that are left to Plotly."""
+    kept = {}
+    for name, value in options.items():
+        if isinstance(value, dict):
+            value = _given(value) or None
+        elif name in ("shapes", "annotations"):
+            value = list(map(_given, value)) or None
+        if value is not None:
+            kept[name] = value
+    return kept
 
 
 def _text(text: str) -> str:
@@ -196,9 +213,9 @@ def _heat_map(cells: HeatMap) -> _Options:
         "z": cells.values,
         "zmin": cells.limits[0],
         "zmax": cells.limits[1],
-        "colorscale": list(cells.colors),
+        "colorscale": [[place / (len(cells.colors) - 1), color] for place, color in enumerate(cells.colors)],
         "showscale": bool(cells.key),
-        "colorbar": {"title": _text(cells.key), "thickness": 12},
+        "colorbar": {"title": {"text": _text(cells.key)}, "thickness": 12},
         "text": list(map(_texts, cells.labels)) or None,
         "texttemplate": "%{text}" if cells.labels else "",
         "textfont": {"color": palette.INK, "size": 14 if max(n_rows, n_columns) < 7 else 11},
