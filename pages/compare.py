@@ -1,11 +1,13 @@
+from dataclasses import replace
+
 import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.compare.design import offer_design, pick_design
-from vlmc_app.views.compare.fits import joint_counts, pick_depth, pick_method
-from vlmc_app.views.compare.tabs import show_tabs
+from vlmc_app.views.compare.fits import joint_counts, pick_depth, pick_method, pick_penalty
+from vlmc_app.views.compare.tabs import show_tabs, tab_shows_the_tree
 from vlmc_app.views.compare.trees import show_trees
 from vlmc_app.views.compare.verdict import (
     QUESTION,
@@ -18,11 +20,12 @@ from vlmc_app.views.compare.verdict import (
     warnings_of,
 )
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.frame_slider import followed
 from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.page_part import page_part
 from vlmc_core.comparison.figures.captions import STABILITY
-from vlmc_core.comparison.run import at_penalty
+from vlmc_core.comparison.run import Comparison, at_penalty
 from vlmc_core.corpus.corpus import on_one_alphabet
+from vlmc_core.counting.tree import CountTree
 from vlmc_core.limits import MAX_JOINT_CORPORA
 from vlmc_core.single.advice import suited_method
 
@@ -48,12 +51,9 @@ with more_box, (more := st.popover("More", width="stretch")):
 with depth_box:
     depth = pick_depth(corpora, start)
 with more:
-    method, penalty = pick_method(corpora, n_symbols, depth), 0.0
-with penalty_box:
-    if method == "bic":
-        with followed(settings.PENALTY.of(n_symbols), pickers.penalty_stops(n_symbols)):
-            penalty = pickers.pick_penalty(settings.PENALTY, n_symbols)
-    else:
+    method = pick_method(corpora, n_symbols, depth)
+if method != "bic":
+    with penalty_box:
         why = "suits" if suited_method(n_symbols) == method else "is on, with"
         aside(f"The sparse method {why} {n_symbols:,} symbols. BIC is under More.")
 with view_box:
@@ -63,21 +63,31 @@ with stability_box:
         kept.toggle("Stability", settings.STABILITY, help=STABILITY, disabled=method != "bic") and method == "bic"
     )
 
-counts = joint_counts(corpora, depth, penalty, start)
 with heading:
     headline = st.empty()
     compared = run_test(corpora, depth, start, test, design)
-comparison = cached(at_penalty, compared, counts, penalty, workspace().slots_of(corpora), method)
+tested = replace(compared, slots=tuple(workspace().slots_of(corpora)))
 with headline:
-    show_verdict(comparison)
+    show_verdict(tested)
 with heading:
-    warn(grave_warnings(comparison))
-    offer_design(comparison)
-    show_found(comparison)
-show_trees(view, comparison, counts, with_stability=with_stability)
-warn(warnings_of(comparison))
+    warn(grave_warnings(tested))
+    offer_design(tested)
+    show_found(tested)
+
+
+def show_joint_tree() -> tuple[Comparison, CountTree]:
+    with penalty_box:
+        penalty = pick_penalty(n_symbols) if method == "bic" else 0.0
+    counts = joint_counts(corpora, depth, penalty, start)
+    comparison = cached(at_penalty, compared, counts, penalty, tested.slots, method)
+    show_trees(view, comparison, counts, with_stability=with_stability)
+    warn(warnings_of(comparison))
+    return comparison, counts
+
+
+comparison, counts = page_part(show_joint_tree, [] if tab_shows_the_tree() else [settings.PENALTY.of(n_symbols)])
 
 show_tabs(comparison, counts, test)
 if measure_order(comparison):
     with headline:
-        show_verdict(comparison)
+        show_verdict(tested)

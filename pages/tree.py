@@ -3,15 +3,17 @@ import streamlit as st
 from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.shared.shelf import tree_models
-from vlmc_app.views.tree.controls import pick_fit, pick_method
+from vlmc_app.views.tree.controls import Fit, pick_counts, pick_fit, pick_method
 from vlmc_app.views.tree.handover import hand_over
 from vlmc_app.views.tree.mixture import show_mixture
 from vlmc_app.views.tree.picture import show_picture, show_warnings
-from vlmc_app.views.tree.tabs import show_models, show_tabs
+from vlmc_app.views.tree.tabs import pick_tab, show_models
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import finding, warn
 from vlmc_app.widgets.notation import as_shown
+from vlmc_app.widgets.page_part import page_part
 from vlmc_core.mixture.model import MixtureModel
+from vlmc_core.trees.model import TreeModel
 
 QUESTION, OF_A_MODEL = "What does this corpus remember?", "What does this model remember?"
 
@@ -37,13 +39,29 @@ if isinstance(opened := models.get(name), MixtureModel):
     st.stop()
 with view_box if name in corpora else method_box:
     view = kept.select("View", settings.VIEW)
-fit = None if corpus is None else pick_fit(corpus, method, dial_box, depth_box, more_box)
-model = fit.model if fit is not None else opened
-assert model is not None
-hand_over(name, fit)
-with heading:
-    finding(QUESTION if fit else OF_A_MODEL, model.summary())
-    warn(fit.corpus.warnings if fit else ())
-show_picture(view, model, fit)
-show_warnings(model, fit)
-show_tabs(model, fit)
+counted = None if corpus is None else pick_counts(corpus, method, dial_box, depth_box, more_box)
+above = st.container()
+tab = pick_tab(fitted=counted is not None)
+
+
+def show_model() -> tuple[TreeModel, Fit | None]:
+    fit = None if counted is None else pick_fit(counted, dial_box)
+    model = fit.model if fit is not None else opened
+    assert isinstance(model, TreeModel)
+    hand_over(name, fit)
+    with heading:
+        finding(QUESTION if fit else OF_A_MODEL, model.summary())
+        warn(fit.corpus.warnings if fit else ())
+    show_picture(view, model, fit)
+    show_warnings(model, fit)
+    if tab.is_light:
+        tab.fill(model, fit)
+    return model, fit
+
+
+with above:
+    shown = page_part(
+        show_model, [settings.PENALTY.of(len(corpus.alphabet))] if corpus is not None and tab.is_light else []
+    )
+if not tab.is_light:
+    tab.fill(*shown)

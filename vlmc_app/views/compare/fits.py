@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from vlmc_app.state.cache import cached
 from vlmc_app.state.examples import example_depth
 from vlmc_app.state.settings import compare as settings
-from vlmc_app.widgets import kept
+from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.frame_slider import followed
 from vlmc_app.widgets.pickers import penalty_stops
 from vlmc_core.comparison.run import comparison_depth
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
@@ -36,6 +37,11 @@ def pick_method(corpora: Sequence[Corpus], n_symbols: int, depth: int) -> str:
     return kept.select(
         "Method of the tree", settings.METHOD, default=suited_method(n_symbols) if quick else "bic", help=about
     )
+
+
+def pick_penalty(n_symbols: int) -> float:
+    with followed(settings.PENALTY.of(n_symbols), penalty_stops(n_symbols)):
+        return pickers.pick_penalty(settings.PENALTY, n_symbols)
 
 
 def joint_counts(corpora: Sequence[Corpus], depth: int, penalty: float, start: str) -> CountTree:

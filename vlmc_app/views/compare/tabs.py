@@ -9,6 +9,7 @@ from vlmc_app.views.compare.halves import show_halves
 from vlmc_app.views.compare.slope import show_slope
 from vlmc_app.views.compare.trees import passages
 from vlmc_app.views.compare.verdict import Shuffling
+from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import figure_and_table, model_button, table
 from vlmc_app.widgets.jobs import in_background, on_request
@@ -31,6 +32,11 @@ from vlmc_core.joint.model import JointModel
 from vlmc_core.joint.penalty_path import penalty_path
 
 _AT_ONCE = 1_000_000  # symbols; a longer report is written behind a progress bar
+
+
+def tab_shows_the_tree() -> bool:
+    """The other tabs show the test, which no penalty changes."""
+    return kept.value(settings.TAB) not in (None, "differences", "distances")
 
 
 def show_tabs(comparison: Comparison, counts: CountTree, test: Shuffling) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -54,6 +55,15 @@ class Fit:
         return self.counts.start
 
 
+class Counted(NamedTuple):
+    """All that a fit needs but the penalty."""
+
+    corpus: Corpus
+    counts: CountTree
+    options: TreeOptions
+    path: ChampionPath | None
+
+
 def pick_method(corpus: Corpus, box: DeltaGenerator, dial: DeltaGenerator) -> str:
     """Until one is chosen, the method that suits the alphabet. A penalty that was set is a choice of BIC."""
     n_symbols = len(corpus.alphabet)
@@ -68,13 +78,13 @@ def pick_method(corpus: Corpus, box: DeltaGenerator, dial: DeltaGenerator) -> st
     return method
 
 
-def pick_fit(
+def pick_counts(
     corpus: Corpus,
     method: str,
     dial: DeltaGenerator,
     depth_box: DeltaGenerator,
     more_box: DeltaGenerator,
-) -> Fit:
+) -> Counted:
     with dial:
         options = _method_options(method, len(corpus.alphabet))
     with more_box, st.popover("More", width="stretch"):
@@ -87,9 +97,13 @@ def pick_fit(
     min_gain = lowest * math.log(len(corpus)) if method == "bic" else None if method == "bct" else 0.0
     with st.spinner("Counting…"):
         counts = cached(count_contexts, [corpus], depth, start=start, min_gain=min_gain)
-    path = None
-    if method == "bic":
-        path = cached(champion_path, counts, replace(options, penalty=lowest))
+    path = cached(champion_path, counts, replace(options, penalty=lowest)) if method == "bic" else None
+    return Counted(corpus, counts, options, path)
+
+
+def pick_fit(counted: Counted, dial: DeltaGenerator) -> Fit:
+    corpus, counts, options, path = counted
+    if path is not None:
         with dial:
             penalty = pick_champion(path)
         options = replace(options, penalty=None if penalty == path.bic_penalty else penalty)
@@ -97,7 +111,7 @@ def pick_fit(
     model, look = cached(model_from, counts, options, selection), None
     if kept.value(settings.DEPTH) is None and example_depth([corpus]) is None and options.penalty is None:
         with st.spinner("Looking deeper…"):
-            look = cached(look_past, corpus, depth, start, options)
+            look = cached(look_past, corpus, counts.max_depth, counts.start, options)
     return Fit(corpus, counts, options, selection, model, path, look)
 
 

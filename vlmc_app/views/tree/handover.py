@@ -33,7 +33,9 @@ def _copy(setting: Setting[Any], value: Any) -> None:
 
 
 def offer_exact_sample(fit: Fit | None) -> None:
-    about = "Opens this tree on the Perfect simulation page."
-    if st.button("Sample this tree exactly", icon=":material/arrow_forward:", type="tertiary", help=about):
+    def go() -> None:
         kept.keep(perfect.CHAIN, perfect.SAVED if fit is None else perfect.FITTED)
         st.switch_page("pages/perfect.py")
+
+    about = "Opens this tree on the Perfect simulation page."
+    st.button("Sample this tree exactly", help=about, on_click=go, icon=":material/arrow_forward:", type="tertiary")

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import tree as settings
@@ -23,8 +25,7 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.details import gloss_of
 from vlmc_app.widgets.downloads import download_menu, model_button, table
-from vlmc_app.widgets.messages import aside
-from vlmc_app.widgets.sections import show_open_tab
+from vlmc_app.widgets.messages import aside, reported
 from vlmc_app.widgets.tree_view import selection
 from vlmc_core.single.report import tree_report
 from vlmc_core.tables import TABLE_FORMATS
@@ -36,24 +37,36 @@ from vlmc_core.trees.model import TreeModel
 _MOST_CELLS = 15_000
 
 
-def show_tabs(model: TreeModel, fit: Fit | None) -> None:
-    use = {"use": partial(use_model, model, settings.USE)}
-    views: dict[str, Callable[[], None]] = {"contexts": partial(_contexts, model, fit)}
-    if fit is not None:
-        _open_passages_on_click()
-        views |= {
-            "passages": partial(_passages, fit),
-            "findings": partial(_findings, fit),
-            "choose": partial(show_choices, fit),
-            "chains": partial(show_fixed_orders, fit),
-            "bootstrap": partial(show_bootstrap, fit),
-            "growth": partial(show_growth, fit),
-            "covariates": partial(_covariates_or_weights, fit),
+class OpenTab(NamedTuple):
+    name: str
+    place: DeltaGenerator
+
+    @property
+    def is_light(self) -> bool:
+        """Whether it only shows the model, and so can follow the slider while the rest of the page stands."""
+        return self.name == "contexts"
+
+    def fill(self, model: TreeModel, fit: Fit | None) -> None:
+        of_any: dict[str, Callable[[], object]] = {
+            "contexts": partial(_contexts, model, fit),
+            "classify": show_way_to_attribution,
+            "use": partial(use_model, model, settings.USE),
+            "models": partial(show_models, model),
         }
-        if kept.value(settings.TAB) == "classify":
-            views["classify"] = show_way_to_attribution
-    views |= {**use, "models": partial(show_models, model)}
-    show_open_tab(settings.TAB, views)
+        with self.place, reported():
+            if fit is not None and self.name in _OF_A_FIT:
+                _OF_A_FIT[self.name](fit)
+            else:
+                of_any[self.name]()
+
+
+def pick_tab(*, fitted: bool) -> OpenTab:
+    names = ["contexts"]
+    if fitted:
+        _open_passages_on_click()
+        names += [*_OF_A_FIT, *["classify"] * (kept.value(settings.TAB) == "classify")]
+    names += ["use", "models"]
+    return next(OpenTab(name, tab) for name, tab in zip(names, kept.tabs(settings.TAB, names), strict=True) if tab.open)
 
 
 def show_models(shown: TreeModel | None) -> None:
@@ -121,3 +134,14 @@ def _passages(fit: Fit) -> None:
         aside("Click a node of the graph to read the passages in which its past occurs.")
     else:
         concordance([fit.corpus], [context], depth=fit.depth, start=fit.start, section=settings.PASSAGES)
+
+
+_OF_A_FIT: dict[str, Callable[[Fit], None]] = {
+    "passages": _passages,
+    "findings": _findings,
+    "choose": show_choices,
+    "chains": show_fixed_orders,
+    "bootstrap": show_bootstrap,
+    "growth": show_growth,
+    "covariates": _covariates_or_weights,
+}

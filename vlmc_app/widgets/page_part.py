@@ -1,0 +1,52 @@
+"""A part of a page that runs alone when its slider moves, so that the rest is neither made nor sent again."""
+
+from collections.abc import Callable, Collection
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from vlmc_app.state.declaring.kinds import Setting
+from vlmc_app.state.job import ahead_of_jobs
+from vlmc_app.state.saved import Saved, changed_settings, describe
+from vlmc_app.state.visitors import workspace
+from vlmc_core.errors import InputError
+
+Value = TypeVar("Value")
+
+
+def page_part(show: Callable[[], Value], own: Collection[Setting[Any]]) -> Value:
+    """`show()`. Nothing else on the page may depend on the settings that are its `own`.
+
+    Any other change to the work, made here or in another tab, runs the whole page. So does any change while the
+    address holds a link, which the page must then take out. That loses a click, so a button here acts by `on_click`.
+    """
+    keys, seen, alone = {setting.key for setting in own}, workspace().snapshot(), False
+
+    @st.fragment
+    def part() -> Value | InputError:
+        nonlocal seen
+        if alone and not _differs_only_in(set() if st.query_params else keys, seen, workspace().snapshot()):
+            st.rerun()
+        try:
+            with ahead_of_jobs():
+                shown = show()
+        except InputError as error:  # for the page to report, as a fragment would show a traceback
+            keys.clear()
+            if alone:
+                st.rerun()
+            return error
+        seen = workspace().snapshot()
+        return shown
+
+    try:
+        outcome = part()
+    finally:
+        alone = True
+    if isinstance(outcome, InputError):
+        raise outcome
+    return outcome
+
+
+def _differs_only_in(keys: set[str], before: Saved, after: Saved) -> bool:
+    same_work = before.slots is after.slots and not describe(before, after)
+    return same_work and keys.issuperset(changed_settings(before, after))
