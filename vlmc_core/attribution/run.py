@@ -15,10 +15,12 @@ from vlmc_core.attribution.verdicts import Verdicts
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import STARTS
 from vlmc_core.design.alike import alike_corpora
+from vlmc_core.design.copies import copies_in
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.single.options import TreeOptions
+from vlmc_core.wording import listing, plural
 
 MOST_CORPORA = 50
 
@@ -59,5 +61,16 @@ def classify(
     held_out = Verdicts(
         known.names, known.whole, judge.scores.similarity, judgement, judge.informative, trees.held_out_bits
     )
-    result = Classification(judge, trees, reach, held_out, warnings=(*warnings, *known.warnings))
+    result = Classification(judge, trees, reach, held_out, warnings=(*_shared(alike), *warnings, *known.warnings))
     return result if documents is None else result.with_unknown(documents)
+
+
+def _shared(corpora: Sequence[Corpus]) -> list[str]:
+    shared = [same for same in copies_in(corpora) if same[0][0] != same[-1][0]]
+    if not shared:
+        return []
+    owners = sorted({place for same in shared for place, _ in same})
+    return [
+        f"{listing([corpora[place].name for place in owners])} have {plural(len(shared), 'document')} in common, "
+        f"such as {shared[0][0][1]}, so the accuracy and the verdicts mislead. Give each text to one candidate only."
+    ]

@@ -1,7 +1,5 @@
 """Warnings about a comparison's design. Each says what to do."""
 
-import hashlib
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,8 +7,9 @@ import numpy as np
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import p_text, strata_text, too_few
 from vlmc_core.corpus.cautions import cautions_of
-from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
+from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.corpus.encoders.settings import settings_warnings
+from vlmc_core.design.copies import copies_in
 from vlmc_core.design.design import noun_for
 from vlmc_core.design.spread import small_and_varied
 from vlmc_core.design.transitions import Transitions
@@ -20,7 +19,6 @@ from vlmc_core.wording import listing, plural
 FEW_DOCUMENTS = 6
 LARGE_ALPHABET = 100
 UNEQUAL = 5  # times as many symbols
-_SHORTEST_DUPLICATE = 50  # symbols; shorter sequences repeat by chance
 
 
 def corpus_warnings(corpora: Sequence[Corpus]) -> tuple[str, ...]:
@@ -159,12 +157,7 @@ def _wide(corpora: Sequence[Corpus]) -> list[str]:
 
 
 def _duplicates(names: Sequence[str], corpora: Sequence[Corpus]) -> list[str]:
-    copies = defaultdict(list)
-    for name, corpus in zip(names, on_one_alphabet(corpora), strict=True):
-        for index in np.flatnonzero(np.diff(corpus.offsets) >= _SHORTEST_DUPLICATE).tolist():
-            symbols = np.ascontiguousarray(corpus.symbols[corpus.offsets[index] : corpus.offsets[index + 1]])
-            copies[hashlib.sha256(symbols.data).digest()].append(f"{corpus.documents[index].name} ({name})")
-    repeated = [same for same in copies.values() if len(same) > 1]
+    repeated = [[f"{document} ({names[place]})" for place, document in same] for same in copies_in(corpora)]
     if not repeated:
         return []
     more = f" That holds for {plural(len(repeated) - 1, 'more set')} of documents." if len(repeated) > 1 else ""

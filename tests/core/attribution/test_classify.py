@@ -153,3 +153,11 @@ def test_the_released_list_of_held_out_documents_stays(three):
     rows = three.to_dict()["held_out"]
     assert [row["corpus"] for row in rows] == [name for name in "ABC" for _ in range(12)]
     assert [row["bits_per_symbol"] for row in rows] == three.held_out.bits.tolist()
+
+
+def test_candidates_that_share_documents_are_warned_of():
+    rows = np.random.default_rng(0).choice(list("abc"), (12, 200))
+    whole = vlmc.Corpus.from_sequences(["".join(row) for row in rows], name="all")
+    first, second = whole.select(range(6), name="first"), whole.select(range(6, 12), name="second")
+    assert vlmc.classify([whole, first], depth=1).warnings[0].startswith("all and first have 6 documents in common")
+    assert not any("in common" in warning for warning in vlmc.classify([first, second], depth=1).warnings)
