@@ -22,11 +22,16 @@ VISITOR = "visitor"  # where a tab's session holds its token
 WORKSPACES = BoundedStore(most_bytes=4 * 2**30, most_items=500)
 FIRST_VIEW = Workspace()
 """What each new visitor starts from. `vlmc open` puts its corpora here."""
-KEEPER = Keeper(is_open=WORKSPACES.__contains__)
+# Work that is still arriving counts as open: on a busy machine, the keeper would else let go of it for good.
+KEEPER = Keeper(is_open=lambda token: _arrival(token).locked() or token in WORKSPACES)
 
 _TOKEN = re.compile(r"[\w-]{43}", re.ASCII)
 _COOKIE_SECONDS = KEPT_DAYS * 24 * 3600
 _ARRIVALS = [threading.Lock() for _ in range(64)]  # two tabs open one workspace, and other visitors seldom wait
+
+
+def _arrival(token: str) -> threading.Lock:
+    return _ARRIVALS[hash(token) % len(_ARRIVALS)]
 
 
 def _valid(token: object) -> str | None:
@@ -64,7 +69,7 @@ def workspace() -> Workspace:
     """This browser's workspace."""
     token = _token()
     if (found := WORKSPACES.get(token)) is None:
-        with _ARRIVALS[hash(token) % len(_ARRIVALS)]:
+        with _arrival(token):
             if (found := WORKSPACES.get(token)) is None:
                 found = KEEPER.open(token, FIRST_VIEW)
                 WORKSPACES.put(token, found)

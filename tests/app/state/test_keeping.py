@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 
 import vlmc_core as vlmc
+from vlmc_app.state import visitors
 from vlmc_app.state.keeping import folders
 from vlmc_app.state.keeping.keeper import Keeper
 from vlmc_app.state.keeping.store import LATEST, PREVIOUS, Store
@@ -279,3 +280,17 @@ def test_a_kill_at_any_moment_leaves_the_last_save_or_the_next(tmp_path):
             cut_short += any(folder.glob(".vlmc-*.tmp"))
             assert len(contents(folder)) <= 9  # remains do not pile up
     assert cut_short > 0
+
+
+def test_work_that_is_slow_to_arrive_is_still_kept(tmp_path, monkeypatch):
+    weigh = visitors.WORKSPACES.put
+
+    def put_after_a_round_of_saving(token, work):
+        visitors.KEEPER.save_all()
+        weigh(token, work)
+
+    monkeypatch.setattr("vlmc_app.state.keeping.keeper._BETWEEN_TRIES", -1)
+    monkeypatch.setattr(visitors, "_token", lambda: "s" * 43)
+    monkeypatch.setattr(visitors.KEEPER, "root", tmp_path)
+    monkeypatch.setattr(visitors.WORKSPACES, "put", put_after_a_round_of_saving)
+    assert visitors.kept_work() is not None
