@@ -1,6 +1,7 @@
 """The examples that open in one click."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from vlmc_app.state.cache import cached
@@ -161,10 +162,20 @@ def open_example(workspace: Workspace, name: str) -> None:
     example = EXAMPLES[name]
     corpora = cached(example.make)
     _built[name] = {shown.digest for corpus in corpora for shown in (corpus, cached(in_marks, corpus))}
-    workspace.focus([_already_open(workspace, corpus) or workspace.add(corpus, link=name) for corpus in corpora])
+    workspace.focus(
+        [_already_open(workspace, each) or workspace.add(_told_apart(workspace, each), link=name) for each in corpora]
+    )
     own = declared(example.page)
     workspace.forget(workspace.keys_where(lambda setting: setting.reset_by_example and setting in own))
     workspace.settings.update(example.settings)
+
+
+def _told_apart(workspace: Workspace, example: Corpus) -> Corpus:
+    """Beside a namesake in other symbols it is “Reagan (words)”, which says more than “Reagan (2)”."""
+    kind, namesake = example.encoder.get("as"), workspace.corpora.get(example.name)
+    if namesake is None or kind is None or namesake.encoder.get("as") == kind:
+        return example
+    return replace(example, name=f"{example.name} ({kind})")
 
 
 def _already_open(workspace: Workspace, example: Corpus) -> str | None:

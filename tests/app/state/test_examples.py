@@ -40,3 +40,10 @@ def test_an_example_that_was_renamed_or_changed_is_not_added_again():
     workspace.name_symbols("Eisenhower", {"1": "tiny"})
     open_example(workspace, "word-lengths")
     assert list(workspace.corpora) == workspace.settings["focus"] == ["George", "Eisenhower"]
+
+
+def test_a_namesake_in_other_symbols_is_named_by_them():
+    workspace = Workspace()
+    for name in ("reagan-obama", "who-spoke", "who-spoke"):
+        open_example(workspace, name)
+    assert [name for name in workspace.corpora if "Reagan" in name] == ["Reagan", "Reagan (words)"]
