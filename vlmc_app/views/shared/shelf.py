@@ -1,6 +1,7 @@
 """The models that a visitor uploads or writes. They are kept in the workspace, for every page."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -48,13 +49,10 @@ def keep_model(model: Model | UnboundedTree, *, overwrite: bool = False) -> None
 def show_shelf() -> None:
     st.subheader("Open a model", anchor=False)
     about = "A file from a Model button or from `vlmc fit --json`. A joint or group model gives a tree for each corpus."
-    if (file := st.file_uploader("Model file", ["json"], key=widget_key(_UPLOADER), help=about)) is not None:
-        with reported():
-            models = list(_models_in(load_bytes(file.getvalue(), place=file.name), file.name.removesuffix(".json")))
-            with workspace().change():
-                for model in models:
-                    keep_model(model)
-            renew(_UPLOADER)  # which empties it
+    key = widget_key(_UPLOADER)
+    if st.file_uploader("Model file", ["json"], key=key, help=about, on_change=_take_at_once, args=(key,)) is not None:
+        with reported():  # a file that is still here was refused, and this says why
+            _take(key)
             st.rerun()
     for name, model in workspace().models.items():
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -70,6 +68,22 @@ def show_shelf() -> None:
                     args=(settings.CORPUS, settings.MODEL_PREFIX + name),
                 )
             st.button("Remove", key=f"tree.remove.{name}", on_click=_remove, args=(name,))
+
+
+def _take_at_once(key: str) -> None:
+    """Before the page runs, as a visitor who leaves it meanwhile would lose the file."""
+    with suppress(InputError):
+        _take(key)
+
+
+def _take(key: str) -> None:
+    if (file := st.session_state.get(key)) is None:
+        return
+    models = list(_models_in(load_bytes(file.getvalue(), place=file.name), file.name.removesuffix(".json")))
+    with workspace().change():
+        for model in models:
+            keep_model(model)
+    renew(_UPLOADER)  # which empties it
 
 
 def _remove(name: str) -> None:
