@@ -91,12 +91,12 @@ def size(test: PermutationTest, effect: Effect | None, *, chosen: bool = False) 
     if effect is None or effect.interval is None or strength(test) == "untestable":
         return ""
     low, high = effect.interval
-    points = "points" if len(test.transitions.units.corpora) == 2 else "points on average"
+    average = " on average" * (len(test.transitions.units.corpora) > 2)
     if strength(test) == "none":
-        return f"The data could still hide a difference of up to {high:.1f} {points}."
+        return f"The data could still hide a difference of up to {high:.1f} points{average}."
     if chosen:
-        return f"They are {effect.observed:.1f} {points} apart, which chance and that choice both inflate."
-    return f"Beyond chance, they are {effect.points:.1f} {points} apart (95% interval {low:.1f} to {high:.1f})."
+        return f"They are {effect.observed:.1f} points apart{average}, which chance and that choice both inflate."
+    return f"Beyond chance, they are {effect.points:.1f} points apart{average} (95% interval {low:.1f} to {high:.1f})."
 
 
 def confirmation(test: PermutationTest, specific: Sequence[Context]) -> str:

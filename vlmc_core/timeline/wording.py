@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vlmc_core.comparison.permutation import LEVEL
+from vlmc_core.comparison.verdict import p_text
 from vlmc_core.design.design import noun_for
 from vlmc_core.passages.findings import Finding
 from vlmc_core.timeline.axis import MOST_FOLLOWED, ORDER, Dated
 from vlmc_core.timeline.patterns import Pattern
 from vlmc_core.timeline.steps import FEWEST_TIMES, FEWEST_UNITS, MOST_STEPS, Step, can_date
-from vlmc_core.wording import capital, decimals, listing, percents, plural
+from vlmc_core.wording import capital, listing, percents, plural
 
 if TYPE_CHECKING:
     from vlmc_core.timeline.result import Trend
@@ -52,7 +53,7 @@ def grounds(trend: Trend) -> str:
         few = 1 / (test.permutations + 1) > LEVEL
         cause = f"{plural(test.permutations, 'shuffle')} cannot" if few else f"No order of {units} can"
         return f"{cause} rule out chance. {'Ask for more.' if few else 'Add more, from other times.'}"
-    tested = f"Shuffling {units} gives p\xa0=\xa0{decimals(trend.p_value)}"
+    tested = f"Shuffling {units} gives " + p_text(trend.p_value).replace(" ", "\xa0")
     if not test.changed:
         return f"{tested}. A change too slight for these data remains possible."
     count = int(test.changing.sum())
