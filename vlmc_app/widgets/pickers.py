@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Name, Names, Number, Toggle
 from vlmc_app.state.declaring.shared import FOCUS
 from vlmc_app.state.examples import EXAMPLES, example_depth, open_example
@@ -12,9 +13,15 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding
 from vlmc_app.widgets.notation import as_shown
+from vlmc_core.corpus import grouping
+from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
+from vlmc_core.escape import for_markdown
 from vlmc_core.search.leaf_scores import penalty_constant
+from vlmc_core.wording import listing, shorten
+
+_MOST_SPLITS, _MOST_PARTS = 4, 20
 
 
 def require_corpora(question: str, least: int = 1, example: str | None = None) -> None:
@@ -22,7 +29,13 @@ def require_corpora(question: str, least: int = 1, example: str | None = None) -
     have = len(workspace().corpora)
     if have >= least:
         return
-    finding(question, "Load a second corpus, or open an example." if have else "Load your texts, or open an example.")
+    if not have:
+        finding(question, "Load your texts, or open an example.")
+    elif fields := cached(grouping.dividing_fields, only := next(iter(workspace().corpora.values())), _MOST_PARTS):
+        finding(question, "Split your corpus into groups, or load a second one.")
+        _offer_splits(only, fields[:_MOST_SPLITS])
+    else:
+        finding(question, "Load a second corpus, or open an example.")
     name = example or next(iter(EXAMPLES))
     with st.container(border=True, width=560):
         st.subheader(EXAMPLES[name].title, anchor=False)
@@ -34,6 +47,18 @@ def require_corpora(question: str, least: int = 1, example: str | None = None) -
                 st.rerun()
             st.page_link("pages/corpora.py", label="Load your own files", icon=":material/upload:")
     st.stop()
+
+
+def _offer_splits(corpus: Corpus, fields: Sequence[str]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for field in fields:
+            values = sorted(set(cached(grouping.field_values, corpus, field, None)) - {""}, key=natural_key)
+            label = for_markdown(f"Split by {shorten(field, 30)}: {shorten(listing(values, 3), 50)}")
+            if st.button(label, key=f"split-by.{field}", icon=":material/call_split:"):
+                parts = grouping.split_corpus(corpus, field)
+                with workspace().change():
+                    workspace().focus([workspace().add(part) for part in parts])
+                st.rerun()
 
 
 def _in_focus(least: int) -> list[str]:

@@ -85,6 +85,13 @@ def _matches(values: list[str], pattern: str) -> list[str]:
     return [found[value] for value in values]
 
 
+def dividing_fields(corpus: Corpus, most: int) -> list[str]:
+    """The fields that divide it into 2 to `most` groups, with several documents in the usual group."""
+    limit = min(most, len(corpus.documents) / 2)
+    fields = [field for field in metadata_fields(corpus)[-30:] if field not in (PIECE, "chapter")]
+    return [field for field in fields if 2 <= len(set(field_values(corpus, field)) - {""}) <= limit]
+
+
 def suggested_split(corpus: Corpus) -> tuple[str, str]:
     """A field and a pattern that give a few groups of several documents, if any do."""
     fields = metadata_fields(corpus)[-30:]

@@ -17,6 +17,7 @@ from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.decoding import COMMON_ENCODINGS
 from vlmc_core.corpus.describing import how_read
+from vlmc_core.corpus.fields.matching import AS_METADATA
 from vlmc_core.corpus.formats import FORMATS
 from vlmc_core.corpus.readers.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, missing_cells
 from vlmc_core.corpus.recoding import gap_notes
@@ -36,6 +37,9 @@ def show_reading(corpus: Corpus) -> None:
                 _overrides(corpus, source)
         if how:
             _account(corpus)
+    for note in source.collection.notes if source else ():
+        if AS_METADATA in note:
+            aside(note)
     warnings = [*(source.collection.warnings if source else []), *gap_notes(corpus), *corpus.warnings]
     warnings.sort(key=lambda warning: not is_caution(warning))
     warn(warnings[:_WARNINGS_IN_VIEW])

@@ -14,6 +14,8 @@ from vlmc_core.corpus.readers.cells import Row
 from vlmc_core.errors import InputError
 from vlmc_core.wording import listing, plural, shorten
 
+AS_METADATA = "was read as metadata"
+
 _NAMED = 10  # rows or files in a message
 _NAMES_FILES = re.compile(r".*\b(file|path|arquivo|ficheiro|archivo|fichier|datei|column \d)(_?name)?\b.*|document")
 _NAMES_FOLDERS = ("folder", "directory", "dir", "pasta", "carpeta", "dossier", "ordner")
@@ -99,7 +101,7 @@ def with_table(documents: Sequence[Document], table: FieldTable) -> Matched:
     doubts = (why_text([cell_of(row, at) for row in rows], field=name) for at, name in fields.items())
     warnings += [doubt[0].lower() + doubt[1:] for doubt in doubts if doubt]
     given = listing(list(fields.values()), 8) or "no fields"
-    note = f"{table.name} was read as metadata, and gave {given} to {plural(len(claims), 'document')}."
+    note = f"{table.name} {AS_METADATA}, and gave {given} to {plural(len(claims), 'document')}."
     return Matched(result, note, [f"{table.name}: {warning}" for warning in warnings], key)
 
 
