@@ -16,8 +16,8 @@ from vlmc_app.views.compare.verdict import (
     pick_test,
     run_test,
     show_found,
+    show_notes,
     show_verdict,
-    warnings_of,
 )
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import aside, finding, warn
@@ -30,7 +30,7 @@ from vlmc_core.limits import MAX_JOINT_CORPORA
 from vlmc_core.single.advice import suited_method
 
 pickers.require_corpora(QUESTION, 2)
-heading = st.container()
+heading = st.container(gap="xsmall")
 boxes = st.columns([3.1, 2.2, 1.4, 2.2, 1.25, 1.2, 1.05], vertical_alignment="bottom")
 corpora_box, penalty_box, depth_box, view_box, stability_box, design_box, more_box = boxes
 with corpora_box:
@@ -81,7 +81,7 @@ def show_joint_tree() -> tuple[Comparison, CountTree]:
     counts = joint_counts(corpora, depth, penalty, start)
     comparison = cached(at_penalty, compared, counts, penalty, tested.slots, method)
     show_trees(view, comparison, counts, with_stability=with_stability)
-    warn(warnings_of(comparison))
+    show_notes(comparison)
     return comparison, counts
 
 

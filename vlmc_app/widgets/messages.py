@@ -7,6 +7,7 @@ import streamlit as st
 
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_html, for_markdown
+from vlmc_core.search.advice import is_depth_warning
 
 
 def finding(question: str, answer: str) -> None:
@@ -24,7 +25,10 @@ def aside(text: str) -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in dict.fromkeys(warnings):
-        st.warning(for_markdown(warning), icon=":material/info:")
+        if is_depth_warning(warning):  # true of most long corpora, and no reason to doubt a finding
+            aside(warning)
+        else:
+            st.warning(for_markdown(warning), icon=":material/info:")
 
 
 @contextmanager

@@ -6,6 +6,8 @@ from vlmc_core.corpus.alphabet import Context, make_alphabet
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.wording import listing
 
+_AT_THE_BOUND = "Some contexts reach the depth bound of"
+
 
 def fit_warnings(tree: CountTree, contexts: Iterable[Context]) -> list[str]:
     warnings = []
@@ -23,7 +25,11 @@ def fit_warnings(tree: CountTree, contexts: Iterable[Context]) -> list[str]:
 
 
 def depth_warning(depth: int) -> str:
-    return f"Some contexts reach the depth bound of {depth}. A greater depth may find longer ones."
+    return f"{_AT_THE_BOUND} {depth}. A greater depth may find longer ones."
+
+
+def is_depth_warning(warning: str) -> bool:
+    return warning.startswith(_AT_THE_BOUND)
 
 
 def alphabet_warnings(corpus_names: Iterable[str], alphabets: Iterable[Iterable[str]]) -> list[str]:

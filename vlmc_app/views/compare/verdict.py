@@ -11,7 +11,7 @@ from vlmc_app.views.compare.design import Chosen, overruled_unit
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.findings import show_findings
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside, reported
+from vlmc_app.widgets.messages import aside, reported, warn
 from vlmc_core.comparison.advice import chosen_warnings, dependence, strata_advice
 from vlmc_core.comparison.figures.captions import POINTS
 from vlmc_core.comparison.run import Comparison, compare, order_of
@@ -87,9 +87,16 @@ def show_verdict(comparison: Comparison) -> None:
 
 
 def show_found(comparison: Comparison) -> None:
-    show_findings(comparison.findings, comparison.slots)
+    show_findings(comparison.findings, comparison.slots, brief=True)
+
+
+def show_notes(comparison: Comparison) -> None:
+    """Under the tree, so that it shows beside the verdict and the findings."""
+    warn(warnings_of(comparison))
     if comparison.findings:
         aside(f"{POINTS} {Gloss.of(comparison.corpora).key}")
+    elif comparison.size:
+        aside(POINTS)
 
 
 def measure_order(comparison: Comparison) -> bool:
