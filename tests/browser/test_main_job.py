@@ -9,11 +9,12 @@ from playwright.sync_api import expect
 
 import vlmc_core as vlmc
 from tests.browser import driving
-from tests.browser.driving import download, drag_slider, go_to, node, set_number, settle, upload, visit
+from tests.browser.driving import click, download, drag_slider, go_to, node, set_number, settle, upload, visit
 
 
 def test_two_dialects_split_at_context_2(page, browser, url, rhythm_files, tmp_path):
     main = compare(page, rhythm_files)
+    click(page, "Joint fit", role="radio")
     expect(main).to_contain_text("share all 19 contexts")
 
     drag_slider(page, "Penalty", 14 / 39)

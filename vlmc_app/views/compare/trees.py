@@ -86,6 +86,8 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
     with picture if view == SIDE_BY_SIDE else panel:
         if can_confirm(test):
             kept.segments("Mark in the tree", settings.READING, label_visibility="collapsed")
+        if read_by is None:
+            aside(f"In the joint tree, {comparison.tree_summary()}")
         status = st.container()
         offer_other_unit(comparison)
         node_panel(comparison, overlaid, counts, clicked)
