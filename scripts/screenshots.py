@@ -27,10 +27,10 @@ def split_by(page: Any, field: str) -> None:
 
 
 def compare(page: Any, studies: Path) -> None:
-    page.set_viewport_size({"width": 1280, "height": 965})  # the findings, and the tree under them
+    page.set_viewport_size({"width": 1280, "height": 820})  # the findings, and the tree under them
     driving.go_to(page, "Start")
     driving.click(page, "Start here")
-    page.get_by_text("beyond word choice").first.wait_for()
+    page.get_by_text("beyond word choice").first.wait_for(state="attached")
 
 
 def attribution(page: Any, studies: Path) -> None:
