@@ -7,6 +7,7 @@ A wait lasts from the pointer's or the key's event to the end of the first frame
 
 import argparse
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,11 +16,11 @@ import numpy as np
 from playwright.sync_api import Page
 
 from benchmarks.timing import hardware
-from benchmarks.visitors import SLIDERS, arrive, open_page, processor_seconds, write_pair
-from tests.browser.driving import chromium, serving, settle
+from benchmarks.visitors import SLIDERS, open_page, processor_seconds, returning, write_pair
+from tests.browser.driving import chromium, new_visitor, serving, settle
 from vlmc_core.arrays import Floats
 
-_STEPS, _KEYS = 60, 15
+_STEPS, _KEYS = 40, 10
 _WATCH = """(view) => {
     let moved = 0;
     window.waits = [];
@@ -57,8 +58,10 @@ def reported(label: str, page: Page, pid: int) -> Iterator[None]:
 
 
 def measure(page: Page, name: str, pid: int) -> None:
+    started = time.perf_counter()
     open_page(page, name)
-    print(f"{name.capitalize()}, {page.locator('.tree-view').first.get_attribute('data-frames')} stops")
+    stops = page.locator(".tree-view").first.get_attribute("data-frames")
+    print(f"{name.capitalize()}, {stops} stops, opened in {time.perf_counter() - started:.0f} s")
     page.locator(".tree-view").first.evaluate(_WATCH)
     slider = page.get_by_test_id("stSlider").filter(has_text=SLIDERS[name]).first
     slider.evaluate("(slider) => slider.scrollIntoView({ block: 'center' })")
@@ -83,7 +86,7 @@ def measure(page: Page, name: str, pid: int) -> None:
     with reported("by single keys, after each of which the page runs", page, pid):
         for _ in range(_KEYS):
             page.keyboard.press("ArrowRight")
-            page.wait_for_timeout(1200)
+            page.wait_for_timeout(800)
         settle(page)
 
 
@@ -93,8 +96,10 @@ def main() -> None:
     parser.add_argument("--pages", nargs="+", choices=SLIDERS, default=list(SLIDERS))
     arguments = parser.parse_args()
     print(hardware())
-    with tempfile.TemporaryDirectory() as folder, serving() as (process, url), chromium() as browser:
-        page = arrive(browser, url, write_pair(Path(folder), "large", 2 * arguments.symbols, 0))
+    with tempfile.TemporaryDirectory() as folder, serving(data=folder) as (process, url), chromium() as browser:
+        cookie, token = returning(Path(folder), write_pair(Path(folder), "large", 2 * arguments.symbols, 0)).split("=")
+        page = new_visitor(browser, url)
+        page.context.add_cookies([{"name": cookie, "value": token, "url": url}])
         for name in arguments.pages:
             measure(page, name, process.pid)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from playwright.sync_api import Browser, Page, expect
+from playwright.sync_api import Page, expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.Common_pb2 import StringArray
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -17,7 +17,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks import samples
-from tests.browser.driving import new_visitor, settle, upload, visit
+from tests.browser.driving import settle
 from vlmc_app.state.keeping.folders import folder_of
 from vlmc_app.state.keeping.store import Store
 from vlmc_app.state.projects import project_of
@@ -36,14 +36,6 @@ def write_pair(folder: Path, name: str, length: int, seed: int) -> list[Path]:
     for path, documents in zip(paths, digits, strict=True):
         path.write_bytes(b">".join(document.tobytes() for document in documents))
     return paths
-
-
-def arrive(browser: Browser, url: str, files: list[Path]) -> Page:
-    page = new_visitor(browser, url)
-    visit(page, "/corpora")
-    upload(page, files)
-    page.get_by_role("link", name="Compare them").wait_for()
-    return page
 
 
 def open_page(page: Page, name: str) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-_SAMPLE = 20
+_SAMPLE = 10
 _CELL = 32  # bytes, between a number's and a label's
 _PLAIN = frozenset({str, int, float, bool, bytes, type(None)})
 

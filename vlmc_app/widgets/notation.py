@@ -22,4 +22,9 @@ def offer_marks(diagram: TreeDiagram, key: str) -> None:
     rhythms = filter(is_rhythm, workspace().corpora.values())
     if marked or any(corpus.alphabet == diagram.alphabet and corpus.symbol_names == names for corpus in rhythms):
         label = "Show digits" if marked else "Show stress marks"
-        st.button(label, key=f"{key}.marks", help=MARKS_KEY, on_click=kept.keep, args=(STRESS_MARKS, not marked))
+        st.button(label, key=f"{key}.marks", help=MARKS_KEY, on_click=_use_marks, args=(not marked,))
+
+
+def _use_marks(marked: bool) -> None:
+    kept.keep(STRESS_MARKS, marked)
+    st.rerun()  # the whole page, and not only the button's fragment

@@ -14,7 +14,6 @@ _WIDTHS = {"Two columns": 175, "One column": 85}  # millimetres
 _SMALLEST_IN_PRINT = 6  # points
 
 
-@st.fragment
 def figure_menu(key: str, diagram: TreeDiagram, plan: Plan) -> None:
     """It is filled only while it is open, which spares every other run its buttons."""
     menu = st.popover("Figure", icon=":material/download:", key=f"{key}.menu", on_change="rerun")

@@ -99,7 +99,6 @@ def film_name(key: str, frames: Frames, view: View) -> str:
     return st.session_state[f"{key}.film"][1]
 
 
-@st.fragment
 def courier(key: str, name: str, frames: Frames, view: View) -> None:
     """Shows nothing. A browser keeps asking until it has the film, so a run that is cut short loses nothing."""
     data: dict[str, str | None] = {"view": key, "name": name, "film": None}

@@ -1,6 +1,6 @@
 """The one tree view: click, search, zoom, pan, fold, follow a slider and download."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -100,14 +100,20 @@ def tree_view(
     act = partial(_act, key, setting, diagram, plan, folds)
     component(__file__)(key=f"{key}.component", data=data, on_action_change=act)
     if downloads or frames is not None:
-        with st.container(horizontal=True):
-            if downloads:
-                with st.container(width="content"):
-                    figure_menu(key, diagram, plan)
-                offer_marks(diagram, key)
-            if frames is not None and name is not None:
-                courier(key, name, frames, view)
+        fetch = None if frames is None or name is None else partial(courier, key, name, frames, view)
+        _tools(key, diagram, plan if downloads else None, fetch)
     return selected
+
+
+@st.fragment
+def _tools(key: str, diagram: TreeDiagram, exported: Plan | None, fetch: Callable[[], None] | None) -> None:
+    """One fragment for all, as each costs every run a copy of the containers around it."""
+    with st.container(horizontal=True):
+        if exported is not None:
+            figure_menu(key, diagram, exported)
+            offer_marks(diagram, key)
+        if fetch is not None:
+            fetch()
 
 
 def _act(key: str, setting: Selection, diagram: TreeDiagram, plan: Plan, folds: _Folds) -> None:
