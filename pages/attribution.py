@@ -10,7 +10,7 @@ from vlmc_app.views.attribution.overview import show_held_out, show_record, show
 from vlmc_app.views.shared.judge_by import pick_judge_by
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside, finding, reported, warn
+from vlmc_app.widgets.messages import finding, reported, warn
 from vlmc_app.widgets.report import report_menu
 from vlmc_app.widgets.sections import show_open_tab
 from vlmc_core.attribution.report import attribution_report
@@ -50,9 +50,10 @@ with reported():
     result = controls.with_unknown(result, unknown, by)
 slots = workspace().slots_of(corpora)
 with heading:
-    finding(QUESTION, result.record() if result.new is None else result.new.summary())
-    if result.new is not None:
-        aside(f"{result.record()} {result.on_strangers()}")
+    if result.new is None:
+        finding(QUESTION, result.record())
+    else:
+        finding(QUESTION, result.new.summary(), f"{result.record()} {result.on_strangers()}")
 with report_box:
     report = partial(attribution_report, result, folds=choices.folds, seed=choices.seed, slots=slots)
     report_menu("attribution", partial(report, document=document_shown(result), window=kept.value(settings.WINDOW)))

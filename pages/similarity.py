@@ -12,7 +12,7 @@ from vlmc_app.widgets import pickers
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, figure_files
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.messages import finding, warn
 from vlmc_app.widgets.report import report_menu
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
@@ -52,9 +52,7 @@ if result is None:
 with colour_box:
     field = controls.pick_colour(result)
 with heading:
-    finding(QUESTION, result.summary())
-    if field is not None:
-        aside(result.agreement(field))
+    finding(QUESTION, result.summary(), "" if field is None else result.agreement(field))
 cut = cut_of(result)
 with report_box:
     report = partial(similarity_report, result, seed=choices.seed, field=field, cut=cut)

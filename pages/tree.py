@@ -9,7 +9,7 @@ from vlmc_app.views.tree.mixture import show_mixture
 from vlmc_app.views.tree.picture import show_picture, show_warnings
 from vlmc_app.views.tree.tabs import pick_tab, show_models
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.messages import finding, warn
+from vlmc_app.widgets.messages import finding, warn, with_details
 from vlmc_app.widgets.notation import as_shown
 from vlmc_app.widgets.page_part import page_part
 from vlmc_core.mixture.model import MixtureModel
@@ -50,7 +50,7 @@ def show_model() -> tuple[TreeModel, Fit | None]:
     assert isinstance(model, TreeModel)
     hand_over(name, fit)
     with heading:
-        finding(QUESTION if fit else OF_A_MODEL, model.summary())
+        finding(QUESTION if fit else OF_A_MODEL, *with_details(model.summary()))
         warn(fit.corpus.warnings if fit else ())
     show_picture(view, model, fit)
     show_warnings(model, fit)

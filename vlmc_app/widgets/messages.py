@@ -1,5 +1,6 @@
 """Sentences on a page. Each of these escapes its text, so users' names and symbols can go into it."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -9,10 +10,28 @@ from vlmc_core.errors import InputError
 from vlmc_core.escape import for_html, for_markdown
 from vlmc_core.search.advice import is_depth_warning
 
+_DETAIL = "font-size:0.95rem;font-weight:400;margin:0.15rem 0 0"
 
-def finding(question: str, answer: str) -> None:
-    """How a page opens: what it asks, and what it found."""
-    st.html(f'<p class="vlmc-question">{for_html(question)}</p><h1 class="vlmc-finding">{for_html(answer)}</h1>')
+
+def finding(question: str, answer: str, *details: str, alert: str = "") -> None:
+    """How a page opens: what it asks, what it found, and a smaller line for each detail. `alert` ends the first."""
+    lines = [for_html(detail) for detail in details if detail] or [""]
+    lines[0] += f" <b>⚠ {for_html(alert)}</b>" if alert else ""
+    st.html(
+        f'<p class="vlmc-question">{for_html(question)}</p><div class="vlmc-finding">'
+        f'<h1 style="font:inherit;margin:0;padding:0">{for_html(answer)}</h1>'
+        + "".join(f' <p style="{_DETAIL}">{line}</p>' for line in lines if line)
+        + "</div>"
+    )
+
+
+def with_details(summary: str) -> list[str]:
+    """A tree's summary as its first sentence, which gives the reach of its memory, and the rest.
+
+    >>> with_details("J. Doe has 3 contexts: it depends on the last 2 symbols. After a, b follows.")
+    ['J. Doe has 3 contexts: it depends on the last 2 symbols.', 'After a, b follows.']
+    """
+    return re.split(r"(?:(?<= symbol\.)|(?<= symbols\.)) ", summary, maxsplit=1)
 
 
 def say(text: str) -> None:

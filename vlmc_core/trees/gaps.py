@@ -20,7 +20,7 @@ from vlmc_core.errors import InputError
 from vlmc_core.result import Result
 from vlmc_core.trees.scoring import smoothed_laws
 from vlmc_core.trees.typed_symbols import typed_symbols
-from vlmc_core.wording import listing, plural
+from vlmc_core.wording import listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,7 +55,11 @@ class FilledGaps(Result):
     def summary(self) -> str:
         if not self.places:
             return "There is no gap to fill. Mark each missing symbol with * or ?."
-        return f"Filled {plural(len(self.places), 'gap')}. The model expects {self.chances.mean():.0%} to be right."
+        chance = float(self.chances.mean())
+        share = "over 99%" if chance > 0.99 else f"{chance:.0%}"
+        if len(self.places) == 1:
+            return f"Filled 1 gap. The model gives that symbol a chance of {share}."
+        return f"Filled {len(self.places):,} gaps. The model expects {share} to be right."
 
     def to_dict(self) -> dict[str, Any]:
         gaps = [

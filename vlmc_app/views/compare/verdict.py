@@ -3,21 +3,18 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-import streamlit as st
-
 from vlmc_app.state.cache import RESULTS, cached, call_key
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.views.compare.design import Chosen, overruled_unit
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.findings import show_findings
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside, reported, warn
+from vlmc_app.widgets.messages import aside, finding, reported, warn
 from vlmc_core.comparison.advice import chosen_warnings, dependence, strata_advice
 from vlmc_core.comparison.figures.captions import POINTS
 from vlmc_core.comparison.run import Comparison, compare, order_of
 from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.escape import for_html
 from vlmc_core.passages.gloss import Gloss
 from vlmc_core.replication import Progress
 
@@ -72,18 +69,8 @@ def show_verdict(comparison: Comparison) -> None:
     verdict = "Not yet tested: a difference in this tree may be chance." if evidence is None else comparison.verdict
     order = RESULTS.get(call_key(order_of, (evidence, comparison.seed), {}))
     cautions = set(warnings_of(comparison)) - set(comparison.model.warnings)
-    lines = [
-        for_html(f"{comparison.size} {comparison.scope}".strip())
-        + " <b>⚠ See the warnings under the tree.</b>" * bool(cautions),
-        "" if order is None else for_html(order.summary()),
-    ]
-    style = "font-size:0.95rem;font-weight:400;margin:0.15rem 0 0"
-    st.html(
-        f'<p class="vlmc-question">{QUESTION}</p><div class="vlmc-finding">'
-        f'<h1 style="font:inherit;margin:0;padding:0">{for_html(verdict)}</h1>'
-        + "".join(f'<p style="{style}">{line}</p>' for line in lines if line)
-        + "</div>"
-    )
+    details = f"{comparison.size} {comparison.scope}".strip(), "" if order is None else order.summary()
+    finding(QUESTION, verdict, *details, alert="See the warnings under the tree." if cautions else "")
 
 
 def show_found(comparison: Comparison) -> None:

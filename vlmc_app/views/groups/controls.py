@@ -15,7 +15,7 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.frame_slider import frame_slider
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.messages import aside, finding, warn, with_details
 from vlmc_core.corpus.cautions import cautions_of, is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.groups import Groups, make_groups, useful_fields
@@ -97,7 +97,7 @@ def show_finding(headline: DeltaGenerator, question: str, answer: str, corpora: 
     """With the warnings from reading the corpora, as a misread corpus gives a wrong finding."""
     notes = list(dict.fromkeys(note for corpus in corpora for note in corpus.warnings if not is_caution(note)))
     with headline, st.container(gap="xsmall"):
-        finding(question, answer)
+        finding(question, *with_details(answer))
         warn(cautions_of(corpora))
         if notes:
             more = f" The Corpora page has {len(notes) - 1:,} more." if len(notes) > 1 else ""

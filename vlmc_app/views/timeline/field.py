@@ -13,7 +13,7 @@ from vlmc_app.views.timeline.periods import show_periods
 from vlmc_app.views.timeline.tree import show_tree
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.messages import finding, warn
 from vlmc_app.widgets.sections import show_open_tab
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, NAME_START
@@ -41,10 +41,10 @@ def show_trend(corpus: Corpus, heading: Any, controls: Any) -> None:
             finding(QUESTION, f"{corpus.name} cannot be followed through time with these settings.")
         raise
     with heading:
-        finding(QUESTION, f"Looking for change in {corpus.name}…" if found is None else wording.headline(found))
         if found is None:
+            finding(QUESTION, f"Looking for change in {corpus.name}…")
             return
-        aside(wording.grounds(found))
+        finding(QUESTION, wording.headline(found), wording.grounds(found))
         warn([*found.warnings, *(() if found.dated.is_time else cached(unread_fields, corpus))])
     if found.trends:
         shown = {"patterns": show_leading, "tree": show_tree, "all": show_all, "periods": show_periods}

@@ -14,7 +14,7 @@ from vlmc_app.views.timeline.choice import QUESTION, offer_examples
 from vlmc_app.widgets import downloads, kept, pickers
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.messages import finding, warn
 from vlmc_app.widgets.report import report_menu
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.errors import InputError
@@ -38,10 +38,10 @@ def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
             finding(QUESTION, f"{corpus.name} cannot be searched with these settings.")
         raise
     with heading:
-        finding(QUESTION, f"Looking for changes within {corpus.name}…" if found is None else wording.headline(found))
         if found is None:
+            finding(QUESTION, f"Looking for changes within {corpus.name}…")
             return
-        aside(wording.grounds(found))
+        finding(QUESTION, wording.headline(found), wording.grounds(found))
         warn(found.warnings)
     strip, numbers = st.columns([7, 3])
     with strip:
