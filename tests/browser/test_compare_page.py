@@ -30,6 +30,8 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
     expect(page.locator(".vlmc-found").first).to_contain_text(re.compile(r"After “1”.* more often in .*% against"))
     expect(node(page, "1").locator("..")).to_contain_text("≠")
 
+    expect(finding(page)).to_contain_text("beyond symbol frequencies")  # it comes last, and moves the table
+    settle(page)
     differences = page.get_by_role("tabpanel", name="Differences")
     first_row = differences.get_by_role("heading").inner_text()
     differences.get_by_test_id("stDataFrame").click(position={"x": 150, "y": 110})
