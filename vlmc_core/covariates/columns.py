@@ -23,6 +23,7 @@ class Covariate:
     levels: tuple[str, ...] = ()  # none for a number
     shown: tuple[float, ...] = ()  # for a number: the ends of its curves, which leave out the extreme 2%
     means: tuple[float, ...] = ()  # of each column
+    by_document: bool = False  # it never changes inside a document, so its symbols are no independent evidence
 
     @property
     def columns(self) -> list[str]:

@@ -35,9 +35,9 @@ def curve_chart(model: CovariateModel, curve: Curve) -> Chart:
         if curve.swings[symbol] > 0:
             name, color = shorten(spelling.sign(model.alphabet[symbol]), 16), colors.get(symbol, palette.LINE)
             if levels:
-                marks.append(Points(curve.x, curve.laws[:, symbol], name=name, color=color, joined=True))
+                marks.append(Points(curve.x, curve.laws[:, symbol], name=name, color=color))
             else:
                 marks.append(Line(curve.x, curve.laws[:, symbol], name=name, color=color))
-    title = f"{shorten(curve.covariate.name, 30)}, {back(curve.lag)}"
+    title = shorten(curve.covariate.name, 30) + f", {back(curve.lag)}" * (not curve.covariate.by_document)
     x = columns([shorten(level, 12) for level in levels], title, slanted=len(levels) > 5) if levels else Axis(title)
     return Chart(marks, x, Axis("Chance of being next", numbers="percent", from_zero=True), height=250, zoom=False)

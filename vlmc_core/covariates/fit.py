@@ -1,6 +1,7 @@
 """Fitting a context tree with covariates."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from vlmc_core.covariates.columns import Covariate, describe, joined, owners, re
 from vlmc_core.covariates.model import CovariateModel, Effects
 from vlmc_core.covariates.regression import independent_columns
 from vlmc_core.covariates.search import MOST_PARAMETERS, Law, Search
-from vlmc_core.covariates.sources import Values, is_constant_in_documents, values_for
+from vlmc_core.covariates.sources import is_constant_in_documents, values_for
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
 from vlmc_core.replication import Progress
 from vlmc_core.trees.fields import encoder_setting
@@ -49,7 +50,10 @@ def fit_covariates(
     names = _names(covariates)
     levels = _levels(significance, choose)
     values = values_for(corpus, names, given)
-    described = tuple(map(describe, names, values))
+    described = tuple(
+        replace(describe(name, own), by_document=is_constant_in_documents(corpus, own))
+        for name, own in zip(names, values, strict=True)
+    )
     matrix = joined(described, values)
     if (len(corpus.alphabet) - 1) * (1 + matrix.shape[1]) > MOST_PARAMETERS:
         raise InputError(
@@ -74,7 +78,7 @@ def fit_covariates(
     settings |= encoder_setting(recorded_encoder([corpus.encoder]))
     warnings = [
         *filter(is_caution, corpus.warnings),
-        *_data_notes(corpus, described, values, matrix[usable]),
+        *_data_notes(corpus, described, matrix[usable]),
         *_fit_notes(corpus, search, laws, level),
     ]
     counts = np.array([np.bincount(corpus.symbols[search.positions(law)], None, len(corpus.alphabet)) for law in laws])
@@ -133,7 +137,7 @@ def _spelt(law: Law, corpus: Corpus) -> tuple[str, ...]:
     return tuple(corpus.alphabet[code] for code in law.context)
 
 
-def _data_notes(corpus: Corpus, covariates: Sequence[Covariate], values: Sequence[Values], known: Floats) -> list[str]:
+def _data_notes(corpus: Corpus, covariates: Sequence[Covariate], known: Floats) -> list[str]:
     notes = []
     if missing := len(corpus) - len(known):
         notes.append(f"A covariate is missing at {plural(missing, 'symbol')}. No context reaches back over those.")
@@ -144,13 +148,6 @@ def _data_notes(corpus: Corpus, covariates: Sequence[Covariate], values: Sequenc
         notes.append(
             f"The other covariates determine {listing(aliased)}, so their effects cannot be told apart. "
             "The earlier ones get the credit."
-        )
-    if steady := [
-        repr(c.name) for c, own in zip(covariates, values, strict=True) if is_constant_in_documents(corpus, own)
-    ]:
-        notes.append(
-            f"Each document has one value of {listing(steady)}, so any difference between documents passes for its "
-            "effect. To learn whether that is real, split the corpus by it and compare the parts."
         )
     return notes
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -34,7 +35,7 @@ def written(model: CovariateModel) -> dict[str, Any]:
         "log_likelihood": model.log_likelihood,
         "parameters": model.n_parameters,
         "covariates": [
-            {"name": each.name, "levels": list(each.levels), "shown": list(each.shown), "means": list(each.means)}
+            asdict(each) | {"levels": list(each.levels), "shown": list(each.shown), "means": list(each.means)}
             for each in model.covariates
         ],
     }
@@ -48,7 +49,8 @@ def read_covariates(record: object) -> tuple[Covariate, ...]:
             tuple(get_list(item, key, kind, [], place=place))
             for key, kind in (("levels", str), ("shown", float), ("means", float))
         )
-        covariate = Covariate(get(item, "name", str, place=place), levels, shown, means)
+        by_document = get(item, "by_document", bool, False, place=place)
+        covariate = Covariate(get(item, "name", str, place=place), levels, shown, means, by_document)
         if not means or len(means) != len(covariate.columns) or len(shown) != (0 if levels else 2):
             raise InputError(f"{place} has the wrong number of levels, means or ends. Fit the model again.")
         covariates.append(covariate)

@@ -19,14 +19,29 @@ def clear_effects(model: CovariateModel) -> dict[Context, list[str]]:
     tests = model.tree.settings.get("tests")
     bound = LEVEL / (tests if isinstance(tests, int) and tests > 0 else 1) / len(model.covariates)
     ranked = sorted(model.by_context.items(), key=lambda item: min(item[1].p_values.values(), default=1))
-    clear = {context: [name for name, p in effects.p_values.items() if p <= bound] for context, effects in ranked}
+    testable = {covariate.name for covariate in model.covariates if not covariate.by_document}
+    clear = {
+        context: [name for name, p in effects.p_values.items() if p <= bound and name in testable]
+        for context, effects in ranked
+    }
     return {context: names for context, names in clear.items() if names}
 
 
 def summary(model: CovariateModel) -> str:
+    fields = [quoted(covariate.name) for covariate in model.covariates if covariate.by_document]
+    doubt = (
+        f" Each document has one value of {listing(fields)}, so this fit cannot tell that from other differences "
+        "between documents. To test it, split the corpus by it and compare the parts."
+    )
+    return _findings(model) + doubt * bool(fields)
+
+
+def _findings(model: CovariateModel) -> str:
     clear, kept = clear_effects(model), sum(bool(effects.p_values) for effects in model.effects)
-    names = [covariate.name for covariate in model.covariates]
+    names = [covariate.name for covariate in model.covariates if not covariate.by_document]
     opening = f"{model.name} has {plural(len(model.contexts), 'context')}"
+    if not names:
+        return f"{opening}."
     doubtful = kept - len(clear)
     chance = f" What was kept at {plural(doubtful, 'other context' if clear else 'context')} may be chance." * bool(
         doubtful

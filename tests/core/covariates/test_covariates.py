@@ -147,6 +147,16 @@ def test_fields_tiers_and_places_are_covariates(tmp_path):
     assert shown(vlmc.read(tmp_path / "t.conllu", encoder="pos", quiet=True), "deprel")[:2] == ["nsubj", "root"]
 
 
+def test_a_document_s_field_is_never_called_clear():
+    rng = np.random.default_rng(0)
+    texts = [(rng.random(2_000) < habit).astype(int) for habit in (0.2, 0.8)]
+    model = vlmc.fit_covariates(vlmc.Corpus.from_sequences(texts, metadata=[{"who": "A"}, {"who": "B"}]), ["who"])
+    assert min(p for effects in model.effects for p in effects.p_values.values()) < 1e-10
+    for each in (model, CovariateModel.from_dict(model.to_dict())):
+        assert "clear" not in each.summary()
+        assert "cannot tell that from other differences between documents" in each.summary()
+
+
 def test_too_little_data_cannot_tell():
     model = vlmc.fit_covariates(vlmc.Corpus.from_sequences(["abbab"]), {"x": range(5)})
     assert "cannot tell" in model.summary()
