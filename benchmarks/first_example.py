@@ -8,7 +8,7 @@ from tests.browser import driving
 
 
 def open_example(page: Any, name: str) -> None:
-    page.locator(f".st-key-example-{name} button").click()
+    page.locator(f".st-key-example-{name} button:visible").click()
     driving.node(page, "2").first.wait_for()
 
 
