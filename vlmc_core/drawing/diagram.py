@@ -83,9 +83,6 @@ class TreeDiagram:
     def is_lit(self, context: Context) -> bool:
         return self.path is not None and self.path[len(self.path) - len(context) :] == context
 
-    def with_slots(self, slots: Sequence[int]) -> TreeDiagram:
-        return replace(self, slots=tuple(slots))
-
     def with_path(self, context: Context | None) -> TreeDiagram:
         return replace(self, path=context)
 
