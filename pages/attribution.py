@@ -9,12 +9,12 @@ from vlmc_app.views.attribution.one_text import document_shown, show_rolling, sh
 from vlmc_app.views.attribution.overview import show_held_out, show_record, show_verdicts
 from vlmc_app.views.shared.judge_by import pick_judge_by
 from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.headed_job import headed_job
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import finding, reported, warn
 from vlmc_app.widgets.report import report_menu
 from vlmc_app.widgets.sections import show_open_tab
 from vlmc_core.attribution.report import attribution_report
-from vlmc_core.errors import InputError
 
 QUESTION = "Who wrote this?"
 
@@ -36,15 +36,14 @@ with by_box:
 with more_box, st.popover("More", width="stretch"):
     choices = controls.pick_more(corpora, by)
 
-try:
-    result = in_background("Learning the candidates", controls.cross_validated, corpora, choices)
-except InputError:
-    with heading:
-        finding(QUESTION, "These candidates cannot be compared.")
-    raise
+result = headed_job(
+    heading,
+    QUESTION,
+    lambda: in_background("Learning the candidates", controls.cross_validated, corpora, choices),
+    waiting="Learning each candidate's habits…",
+    refused="These candidates cannot be compared.",
+)
 if result is None:
-    with heading:
-        finding(QUESTION, "Learning each candidate's habits…")
     st.stop()
 with reported():
     result = controls.with_unknown(result, unknown, by)

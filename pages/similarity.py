@@ -11,11 +11,11 @@ from vlmc_app.views.similarity.tree import cut_of, node_of, show_tree
 from vlmc_app.widgets import pickers
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, figure_files
+from vlmc_app.widgets.headed_job import headed_job
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import finding, warn
 from vlmc_app.widgets.report import report_menu
 from vlmc_core.drawing.for_print import draw_chart
-from vlmc_core.errors import InputError
 from vlmc_core.similarity.figures.charts import map_chart
 from vlmc_core.similarity.figures.colouring import colouring
 from vlmc_core.similarity.report import similarity_report
@@ -39,15 +39,14 @@ with judge_box:
 with more_box, st.popover("More", width="stretch"):
     choices = controls.pick_more(corpora, by, judge_by)
 
-try:
-    result = in_background("Measuring distances", controls.clustered, corpora, choices)
-except InputError:
-    with heading:
-        finding(QUESTION, "These texts cannot be clustered.")
-    raise
+result = headed_job(
+    heading,
+    QUESTION,
+    lambda: in_background("Measuring distances", controls.clustered, corpora, choices),
+    waiting="Measuring the distances…",
+    refused="These texts cannot be clustered.",
+)
 if result is None:
-    with heading:
-        finding(QUESTION, "Measuring the distances…")
     st.stop()
 with colour_box:
     field = controls.pick_colour(result)

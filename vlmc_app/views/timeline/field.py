@@ -12,13 +12,13 @@ from vlmc_app.views.timeline.patterns import show_all, show_leading
 from vlmc_app.views.timeline.periods import show_periods
 from vlmc_app.views.timeline.tree import show_tree
 from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.headed_job import headed_job
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import finding, warn
 from vlmc_app.widgets.sections import show_open_tab
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, NAME_START
 from vlmc_core.design.noticing import design_fields
-from vlmc_core.errors import InputError
 from vlmc_core.timeline import wording
 from vlmc_core.timeline.axis import ORDER, ordered_fields, unread_fields
 from vlmc_core.timeline.run import trend, usual_depth
@@ -34,16 +34,16 @@ _NAMES = {ORDER: "their order", NAME_START: "start of the name"}
 def show_trend(corpus: Corpus, heading: Any, controls: Any) -> None:
     with controls:
         by, options = _pick(corpus)
-    try:
-        found = in_background("Looking for change", trend, corpus, by, **options)
-    except InputError:
-        with heading:
-            finding(QUESTION, f"{corpus.name} cannot be followed through time with these settings.")
-        raise
+    found = headed_job(
+        heading,
+        QUESTION,
+        lambda: in_background("Looking for change", trend, corpus, by, **options),
+        waiting=f"Looking for change in {corpus.name}…",
+        refused=f"{corpus.name} cannot be followed through time with these settings.",
+    )
+    if found is None:
+        return
     with heading:
-        if found is None:
-            finding(QUESTION, f"Looking for change in {corpus.name}…")
-            return
         finding(QUESTION, wording.headline(found), wording.grounds(found))
         warn([*found.warnings, *(() if found.dated.is_time else cached(unread_fields, corpus))])
     if found.trends:

@@ -13,11 +13,11 @@ from vlmc_app.views.timeline.changes.strip import show_strip
 from vlmc_app.views.timeline.choice import QUESTION, offer_examples
 from vlmc_app.widgets import downloads, kept, pickers
 from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.headed_job import headed_job
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import finding, warn
 from vlmc_app.widgets.report import report_menu
 from vlmc_core.corpus.corpus import Corpus, distinct_names
-from vlmc_core.errors import InputError
 from vlmc_core.timeline.changes import wording
 from vlmc_core.timeline.changes.report import changes_report
 from vlmc_core.timeline.changes.run import change_points
@@ -31,16 +31,16 @@ def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
         with st.popover("More"):
             depth = pickers.pick_depth(settings.CHANGES_DEPTH, [corpus])
             offer_examples()
-    try:
-        found = in_background("Weighing every cut", change_points, corpus, depth, most)
-    except InputError:
-        with heading:
-            finding(QUESTION, f"{corpus.name} cannot be searched with these settings.")
-        raise
+    found = headed_job(
+        heading,
+        QUESTION,
+        lambda: in_background("Weighing every cut", change_points, corpus, depth, most),
+        waiting=f"Looking for changes within {corpus.name}…",
+        refused=f"{corpus.name} cannot be searched with these settings.",
+    )
+    if found is None:
+        return
     with heading:
-        if found is None:
-            finding(QUESTION, f"Looking for changes within {corpus.name}…")
-            return
         finding(QUESTION, wording.headline(found), wording.grounds(found))
         warn(found.warnings)
     strip, numbers = st.columns([7, 3])
