@@ -6,12 +6,11 @@ from contextlib import asynccontextmanager
 import streamlit as st
 from starlette.middleware import Middleware
 
-from vlmc_app.shell.batching import send_in_batches
-from vlmc_app.shell.early_imports import import_early
 from vlmc_app.shell.first_run import announce_first_run, start_warming_up
 from vlmc_app.shell.frame import run_page
-from vlmc_app.shell.keeping import keep_while_serving
 from vlmc_app.shell.passcode import PasscodeGate
+from vlmc_app.shell.server import import_early, send_in_batches
+from vlmc_app.shell.sharing import keep_while_serving
 from vlmc_app.state.visitors import VisitorCookie
 
 MENUS = {

@@ -17,8 +17,8 @@ import vlmc_core as vlmc
 from benchmarks.timing import hardware
 from vlmc_core.attribution.result import Classification
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.grouping import split_corpus
-from vlmc_core.design.alike import MANY_WORDS
+from vlmc_core.encoding.alignment import MANY_WORDS
+from vlmc_core.reading.grouping import split_corpus
 
 _ENCODERS = (MANY_WORDS, {"as": "letters"})
 _NULL_RUNS = 200

@@ -15,8 +15,8 @@ import numpy as np
 
 import vlmc_core as vlmc
 from benchmarks.timing import hardware
-from vlmc_core.corpus.encoders.encoding import encode_alike
-from vlmc_core.corpus.speeches import speeches
+from vlmc_core.encoding.encode import encode_alike
+from vlmc_core.reading.speeches import speeches
 from vlmc_core.timeline.simulated import known_changes
 
 _ENCODERS = {

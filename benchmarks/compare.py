@@ -14,11 +14,10 @@ from benchmarks.samples import sequence
 from benchmarks.timing import best_seconds, hardware
 from vlmc_core.comparison.run import Comparison, compare
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.reading import read
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.drawing.placing import Room, plan_within
-from vlmc_core.drawing.scene import Film
+from vlmc_core.drawing.placing import FrameSet, Viewport, plan_within
 from vlmc_core.joint.fit import count_joint, select_joint
+from vlmc_core.reading.read import read
 
 
 def simulated(length: int, corpora: int, documents: int) -> list[Corpus]:
@@ -31,7 +30,7 @@ def repaint(result: Comparison, counts: CountTree) -> None:
     moved = replace(result, model=select_joint(counts, penalty=1.5))
     moved.summary()
     diagram = moved.diagram()
-    Film().add(diagram, plan_within(diagram, Room(760, 350)))
+    FrameSet().add(diagram, plan_within(diagram, Viewport(760, 350)))
 
 
 def main() -> None:

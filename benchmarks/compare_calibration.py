@@ -14,12 +14,12 @@ from vlmc_core.comparison.halves import random_halves
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.run import Comparison, compare
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.reading import read
-from vlmc_core.corpus.speeches import speeches
+from vlmc_core.encoding.encode import encode
 from vlmc_core.joint.fit import fit_separately
+from vlmc_core.reading.read import read
+from vlmc_core.reading.speeches import speeches
 from vlmc_core.replication import replicate
-from vlmc_core.study.sampling import varied_corpus
+from vlmc_core.study.sources import varied_corpus
 from vlmc_core.trees.model import TreeModel
 
 DEPTH = 4

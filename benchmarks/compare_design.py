@@ -15,20 +15,19 @@ import pandas as pd
 
 from benchmarks.compare_calibration import LAWS, NULLS, Maker, simulated
 from vlmc_core.arrays import laws_of
-from vlmc_core.comparison.effect import measure_effect
-from vlmc_core.comparison.evidence import weigh_evidence
-from vlmc_core.comparison.order import weigh_order
+from vlmc_core.comparison.effect import measure_effect, measure_order
+from vlmc_core.comparison.evidence import gather_evidence
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest, permutation_test
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode, encode_alike
-from vlmc_core.corpus.speeches import speeches
 from vlmc_core.counting.count import default_depth
 from vlmc_core.design.design import Design
-from vlmc_core.design.shuffled_words import with_words_shuffled
 from vlmc_core.design.transitions import count_transitions
+from vlmc_core.encoding.encode import encode, encode_alike
+from vlmc_core.encoding.shuffled_words import with_words_shuffled
+from vlmc_core.reading.speeches import speeches
 from vlmc_core.replication import replicate
-from vlmc_core.study.sampling import varied_corpus
+from vlmc_core.study.sources import varied_corpus
 from vlmc_core.trees.model import TreeModel
 
 Rng = np.random.Generator
@@ -97,7 +96,7 @@ def tested(corpora: list[Corpus], depth: int, design: Design, rng: Rng) -> Permu
 
 def false_findings(make: Maker, depth: int, design: Design, rng: Rng) -> list[float]:
     corpora, seed = make(rng), int(rng.integers(2**31))
-    unsaid = weigh_evidence(corpora, depth, Design(), permutations=PERMUTATIONS, seed=seed)
+    unsaid = gather_evidence(corpora, depth, Design(), permutations=PERMUTATIONS, seed=seed)
     named = unsaid.decisive
     if design != replace(named.transitions.units.design, lenient=False):
         named = tested(corpora, depth, design, rng)
@@ -177,7 +176,7 @@ def order_rows(data: Path | None) -> Iterator[Row]:
         test = tested(corpora, depth, Design(), rng)
         effect = measure_effect(test.transitions, significant=True)
         assert effect is not None
-        order = weigh_order(corpora, test.transitions, effect, seed=int(rng.integers(2**31)))
+        order = measure_order(corpora, test.transitions, effect, seed=int(rng.integers(2**31)))
         part = order.beyond_words or order.beyond_frequencies
         return [test.overall_p_value <= LEVEL, part is not None and part.p_value <= LEVEL]
 

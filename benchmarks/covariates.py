@@ -7,7 +7,7 @@ import numpy as np
 import vlmc_core as vlmc
 from benchmarks.timing import hardware
 from tests.core.covariates.planted import planted
-from vlmc_core.covariates.wording import clear_effects
+from vlmc_core.covariates.effects import clear_effects
 
 RUNS = 400
 

@@ -9,9 +9,9 @@ import numpy as np
 from benchmarks.timing import best_seconds, hardware, seconds
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.speeches import speeches
+from vlmc_core.encoding.encode import encode
 from vlmc_core.passages.concordance import concordance
+from vlmc_core.reading.speeches import speeches
 
 WORDS = 1_000_000
 

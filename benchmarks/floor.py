@@ -8,13 +8,13 @@ import numpy as np
 from vlmc_core.arrays import Integers
 from vlmc_core.compiled import kernel
 
-_MOST_CELLS = 2**28
+_MAX_CELLS = 2**28
 
 
 def ways(codes: Integers, n_symbols: int, depth: int) -> list[Callable[[], object]]:
     """The floor is the faster of these."""
     found: list[Callable[[], object]] = [partial(_by_sorting, codes, n_symbols, depth)]
-    if n_symbols ** (depth + 1) <= _MOST_CELLS:
+    if n_symbols ** (depth + 1) <= _MAX_CELLS:
         found.append(partial(_by_table, codes, n_symbols, depth))
     return found
 

@@ -11,8 +11,7 @@ from benchmarks.timing import best_seconds, hardware
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.group.dynamic_choice import dynamic_effect
 from vlmc_core.group.fit import fit_group
-from vlmc_core.group.paper.examples import SHOPPERS_EFFECT, shoppers
-from vlmc_core.group.paper.sources import ORDER_THREE_NODES, order_three_groups
+from vlmc_core.group.paper.sources import ORDER_THREE_NODES, SHOPPERS_EFFECT, order_three_groups, shoppers
 from vlmc_core.lessons.groups import TRUE_NODES, pooling
 
 _LENGTH, _DEPTH, _RUNS, _EFFECT_RUNS, _LESSON_RUNS = 10_000, 12, 200, 400, 50

@@ -6,7 +6,7 @@ import numpy as np
 
 from vlmc_core.group.certainty import policy_certainty
 from vlmc_core.group.dynamic_programming import best_policy
-from vlmc_core.group.paper.examples import MACHINE_PAYOFFS, MACHINE_STATES, machine_actions, machine_log
+from vlmc_core.group.paper.sources import MACHINE_PAYOFFS, MACHINE_STATES, machine_actions, machine_log
 from vlmc_core.trees.nodes import longest_suffix
 
 _RUNS, _DISCOUNT, _RESAMPLES = 100, 0.9, 200

@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from benchmarks.timing import best_seconds, hardware
-from vlmc_core.corpus.reading import read_files
 from vlmc_core.errors import InputError
+from vlmc_core.reading.read import read_files
 
 
 def _read(name: str, data: bytes) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from vlmc_core import Corpus
 from vlmc_core.arrays import Integers
-from vlmc_core.trees.forward import simulate_codes
+from vlmc_core.trees.automaton import simulate_codes
 from vlmc_core.trees.model import TreeModel
 
 _WORDS = 100  # from this many symbols on, they are drawn as words

@@ -13,10 +13,10 @@ import numpy as np
 import vlmc_core as vlmc
 from benchmarks.timing import hardware
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.grouping import split_corpus
-from vlmc_core.corpus.speeches import speeches
-from vlmc_core.design.alike import MANY_WORDS
+from vlmc_core.encoding.alignment import MANY_WORDS
+from vlmc_core.encoding.encode import encode
+from vlmc_core.reading.grouping import split_corpus
+from vlmc_core.reading.speeches import speeches
 
 _FAMILIES = {
     "Romance": {"French", "Italian", "Portuguese", "Spanish"},

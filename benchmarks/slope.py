@@ -3,10 +3,9 @@
 import numpy as np
 
 from vlmc_core.joint.fit import fit_joint
-from vlmc_core.joint.paper.sources import paper_pair
-from vlmc_core.joint.paper.trials import BIC, joint_leaves
+from vlmc_core.joint.paper.trials import BIC, joint_leaves, paper_pair
 from vlmc_core.joint.slope import slope_penalty
-from vlmc_core.study.divergence import divergence_rate
+from vlmc_core.study.sources import divergence_rate
 
 _RUNS, _DEPTH = 200, 10
 

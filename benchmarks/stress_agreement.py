@@ -15,12 +15,12 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.rhythm import espeak
-from vlmc_core.corpus.encoders.rhythm.lexicon import Lexicon
-from vlmc_core.corpus.encoders.settings import complete_settings
-from vlmc_core.corpus.encoders.tokens import tokenise
-from vlmc_core.corpus.reading import read
-from vlmc_core.corpus.speeches import speeches
+from vlmc_core.encoding.rhythm import espeak
+from vlmc_core.encoding.rhythm.lexicon import Lexicon
+from vlmc_core.encoding.settings import complete_settings
+from vlmc_core.encoding.tokens import tokenise
+from vlmc_core.reading.read import read
+from vlmc_core.reading.speeches import speeches
 
 Shape = tuple[int, int | None]  # syllables, and the stressed one if the source says
 Reference = Callable[[Sequence[str]], Mapping[str, Shape]]

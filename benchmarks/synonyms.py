@@ -9,7 +9,7 @@ import numpy as np
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.minimal.synonymy import synonyms
-from vlmc_core.study.sampling import corpus_of_codes
+from vlmc_core.study.sources import corpus_of_codes
 
 _RUNS = 400
 _ALPHABET = ("a", "b", "c")

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from vlmc_core import read
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode
+from vlmc_core.encoding.encode import encode
 
 _MEASURED = {
     "part of speech": {"as": "pos"},

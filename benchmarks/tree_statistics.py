@@ -11,7 +11,7 @@ from vlmc_core import Corpus
 from vlmc_core.single.bootstrap import bootstrap_tree
 from vlmc_core.single.fit import fit_tree
 from vlmc_core.single.online import OnlineTree
-from vlmc_core.trees.forward import simulate_codes, simulated_corpus
+from vlmc_core.trees.automaton import simulate_codes, simulated_corpus
 from vlmc_core.trees.model import TreeModel
 
 RUNS = 100

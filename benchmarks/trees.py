@@ -9,17 +9,16 @@ import numpy as np
 from benchmarks.samples import sequence
 from benchmarks.timing import best_seconds, hardware, seconds
 from vlmc_core import Corpus
-from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.speeches import speeches
 from vlmc_core.counting.count import count_contexts, default_depth
-from vlmc_core.drawing.placing import Room, plan_within
-from vlmc_core.drawing.scene import Film
+from vlmc_core.drawing.placing import FrameSet, Viewport, plan_within
+from vlmc_core.encoding.encode import encode
+from vlmc_core.reading.speeches import speeches
 from vlmc_core.single.champions import ChampionPath, champion_path
 from vlmc_core.single.fit import fit_tree
 from vlmc_core.single.online import OnlineTree
 from vlmc_core.single.options import TreeOptions
-from vlmc_core.trees.forward import simulate_codes
-from vlmc_core.trees.frames import frequent_laws
+from vlmc_core.trees.automaton import simulate_codes
+from vlmc_core.trees.diagram import frequent_laws
 
 LENGTH = 10_000_000
 
@@ -31,7 +30,7 @@ def read_on_line(corpus: Corpus, method: str) -> None:
 def repaint(path: ChampionPath, penalty: float) -> None:
     model = path.model_at(penalty)
     diagram = model.diagram()
-    Film().add(diagram, plan_within(diagram, Room(760, 350)))
+    FrameSet().add(diagram, plan_within(diagram, Viewport(760, 350)))
     frequent_laws(model, 15_000 // len(model.alphabet))
     assert model.nodes.counts is not None
 

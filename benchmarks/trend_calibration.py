@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats
-from vlmc_core.timeline.run import trend
+from vlmc_core.timeline.result import trend
 from vlmc_core.timeline.simulated import simulated_history, years_of
 
 EACH = 3  # documents by an author

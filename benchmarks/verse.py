@@ -8,7 +8,7 @@ import argparse
 import pandas as pd
 
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode
+from vlmc_core.encoding.encode import encode
 
 _MARKS = {"0": "-", "1": "+", "2": "-", "3": "+", "4": ""}
 

@@ -69,7 +69,7 @@ class SocketVisitor:
         self.page_hash = ""  # without it, each request is taken for a change of page
         self.slider: Any = None
         self.fragments: dict[str, str] = {}  # the part of the page that each widget runs, by the widget's id
-        self.courier: Any = None  # the component that fetches the trees of all the stops
+        self.frame_loader: Any = None  # the component that fetches the trees of all the stops
         self.busy = False  # whether the page had a progress bar
         self.held: set[str] = set()  # the large messages that a browser would keep
         self.names: set[str] = set()  # of the students whose corpora it was shown
@@ -82,9 +82,9 @@ class SocketVisitor:
         while self.busy:
             await asyncio.sleep(0.4)
             await self._run()
-        for name in (json.loads(self.courier.json)["name"], None):
-            await self._run(WidgetState(id=self.courier.id, json_value=json.dumps({"ask": name})))
-            assert bool(json.loads(self.courier.json)["film"]) == bool(name)
+        for name in (json.loads(self.frame_loader.json)["name"], None):
+            await self._run(WidgetState(id=self.frame_loader.id, json_value=json.dumps({"ask": name})))
+            assert bool(json.loads(self.frame_loader.json)["film"]) == bool(name)
 
     async def move(self, share: float) -> float:
         """To that share of the track. Returns the seconds until all that changes has come."""
@@ -121,4 +121,7 @@ class SocketVisitor:
         if element.slider.label == SLIDERS[self.page]:
             self.slider, self.fragments[element.slider.id] = element.slider, message.delta.fragment_id
         if element.bidi_component.component_name == "tree_frames":
-            self.courier, self.fragments[element.bidi_component.id] = element.bidi_component, message.delta.fragment_id
+            self.frame_loader, self.fragments[element.bidi_component.id] = (
+                element.bidi_component,
+                message.delta.fragment_id,
+            )

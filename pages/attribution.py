@@ -4,16 +4,14 @@ import streamlit as st
 
 from vlmc_app.state.settings import attribution as settings
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.attribution import controls
-from vlmc_app.views.attribution.one_text import document_shown, show_rolling, show_why
-from vlmc_app.views.attribution.overview import show_held_out, show_record, show_verdicts
-from vlmc_app.views.shared.judge_by import pick_judge_by
+from vlmc_app.views import attribution
+from vlmc_app.views.attribution import document_shown, show_held_out, show_record, show_rolling, show_verdicts, show_why
+from vlmc_app.views.shared.analyses import pick_judge_by
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.headed_job import headed_job
-from vlmc_app.widgets.jobs import in_background
+from vlmc_app.widgets.downloads import report_menu
+from vlmc_app.widgets.jobs import headed_job, in_background
 from vlmc_app.widgets.messages import finding, reported, warn
-from vlmc_app.widgets.report import report_menu
-from vlmc_app.widgets.sections import show_open_tab
+from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_core.attribution.report import attribution_report
 
 QUESTION = "Who wrote this?"
@@ -24,9 +22,9 @@ candidates_box, unknown_box, by_box, more_box, report_box = st.columns(
     [5, 2.1, 2.4, 1.1, 1.4], vertical_alignment="bottom"
 )
 with unknown_box:
-    unknown = controls.pick_unknown()
+    unknown = attribution.pick_unknown()
 with candidates_box:
-    corpora = controls.pick_candidates(unknown)
+    corpora = attribution.pick_candidates(unknown)
 if len(corpora) < 2:
     with heading:
         finding(QUESTION, "Choose at least two candidates.")
@@ -34,34 +32,34 @@ if len(corpora) < 2:
 with by_box:
     by = pick_judge_by(settings.BY, corpora, prefer_words=True)
 with more_box, st.popover("More", width="stretch"):
-    choices = controls.pick_more(corpora, by)
+    choices = attribution.pick_more(corpora, by)
 
 result = headed_job(
     heading,
     QUESTION,
-    lambda: in_background("Learning the candidates", controls.cross_validated, corpora, choices),
+    lambda: in_background("Learning the candidates", attribution.cross_validated, corpora, choices),
     waiting="Learning each candidate's habits…",
     refused="These candidates cannot be compared.",
 )
 if result is None:
     st.stop()
 with reported():
-    result = controls.with_unknown(result, unknown, by)
-slots = workspace().slots_of(corpora)
+    result = attribution.with_unknown(result, unknown, by)
+color_indices = workspace().color_indices_of(corpora)
 with heading:
     if result.new is None:
         finding(QUESTION, result.record())
     else:
         finding(QUESTION, result.new.summary(), f"{result.record()} {result.on_strangers()}")
 with report_box:
-    report = partial(attribution_report, result, folds=choices.folds, seed=choices.seed, slots=slots)
+    report = partial(attribution_report, result, folds=choices.folds, seed=choices.seed, color_indices=color_indices)
     report_menu("attribution", partial(report, document=document_shown(result), window=kept.value(settings.WINDOW)))
 warn(result.warnings)
 
-tabs = {"why": partial(show_why, result, slots), "rolling": partial(show_rolling, result, slots)}
+tabs = {"why": partial(show_why, result, color_indices), "rolling": partial(show_rolling, result, color_indices)}
 if result.new is None:
-    show_record(result, slots)
+    show_record(result, color_indices)
 else:
-    show_verdicts(result.new, slots)
-    tabs["trust"] = partial(show_record, result, slots)
+    show_verdicts(result.new, color_indices)
+    tabs["trust"] = partial(show_record, result, color_indices)
 show_open_tab(settings.TAB, tabs | {"held-out": partial(show_held_out, result)})

@@ -10,8 +10,8 @@ from vlmc_app.views.corpora.encoder import draft_of, encoder_controls
 from vlmc_app.views.corpora.reading import show_reading
 from vlmc_app.views.shared.project import open_project_button, project_menu
 from vlmc_app.widgets.messages import finding
-from vlmc_app.widgets.sections import show_open_tab
-from vlmc_core.corpus.describing import corpus_summary
+from vlmc_app.widgets.page_part import show_open_tab
+from vlmc_core.reading.describing import corpus_summary
 
 QUESTION = "What did I load, and how was it encoded?"
 

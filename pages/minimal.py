@@ -2,19 +2,17 @@ import streamlit as st
 
 from vlmc_app.state.settings import minimal as settings
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.minimal import example
-from vlmc_app.views.minimal.dendrogram import at_cut, dendrogram
-from vlmc_app.views.minimal.details import side_panel
-from vlmc_app.views.minimal.own_pasts import pick_choices
-from vlmc_app.views.minimal.tabs import open_concordance, show_tabs
+from vlmc_app.views.minimal import tabs
+from vlmc_app.views.minimal.dendrogram import at_cut, dendrogram, side_panel
+from vlmc_app.views.minimal.tabs import open_concordance, pick_choices, show_tabs
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.details import gloss_of
+from vlmc_app.widgets.details import describer_of
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_app.widgets.notation import as_shown
 from vlmc_core.errors import InputError
+from vlmc_core.minimal import paper
 from vlmc_core.minimal.fit import fit_minimal
-from vlmc_core.minimal.paper import source
 
 QUESTION = "Which pasts are synonyms?"
 METHOD_HELP = (
@@ -25,15 +23,15 @@ ORIGIN_HELP = "The tree's contexts are fewer and better measured, so they usuall
 
 heading, controls = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
 with controls:
-    name = pickers.pick_name(settings.CORPUS, extra=[] if source.NAME in workspace().corpora else [source.NAME])
-    is_example = name == source.NAME
+    name = pickers.pick_name(settings.CORPUS, extra=[] if paper.NAME in workspace().corpora else [paper.NAME])
+    is_example = name == paper.NAME
     origin_box, method_box, size_box = st.container(), st.container(), st.container(width=260 if is_example else 150)
     more = st.popover("More")
 if is_example:
     with more:
-        seed = example.pick_seed()
+        seed = tabs.pick_seed()
     with size_box:
-        corpus, depth, start = example.pick_sample(seed), source.ORDER, "drop"
+        corpus, depth, start = tabs.pick_sample(seed), paper.ORDER, "drop"
 else:
     corpus = as_shown(workspace().corpora[name])
     with more:
@@ -71,16 +69,16 @@ if fitted is None:
     st.stop()
 model = at_cut(fitted)
 with heading:
-    finding(QUESTION, example.verdict(model) if is_example else model.summary())
+    finding(QUESTION, tabs.verdict(model) if is_example else model.summary())
     warn(corpus.warnings)
 
 picture, panel = st.columns([7, 3])
 with picture:
-    marks = source.true_label if is_example else None
+    marks = paper.true_label if is_example else None
     dendrogram(model, marks=marks, on_class=open_concordance)
 with panel:
-    side_panel(model, gloss_of([corpus], model.depth, model.start))
+    side_panel(model, describer_of([corpus], model.depth, model.start))
 if is_example:
-    aside(example.ABOUT)
+    aside(tabs.ABOUT)
 warn(warning for warning in model.warnings if warning not in corpus.warnings)
 show_tabs(corpus, model)

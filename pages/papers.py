@@ -2,8 +2,7 @@ import streamlit as st
 
 from vlmc_app.state.settings import papers as settings
 from vlmc_app.state.worker import in_worker
-from vlmc_app.views.papers.corpora import pick_study_corpora
-from vlmc_app.views.papers.results import show_results, show_tally
+from vlmc_app.views.papers import pick_study_corpora, show_results, show_tally
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, say

@@ -1,7 +1,6 @@
 import streamlit as st
 
-from vlmc_app.views.perfect.choice import pick_run
-from vlmc_app.views.perfect.stage import QUESTION, show_run, stage
+from vlmc_app.views.perfect.choice import QUESTION, pick_run, show_run, stage
 from vlmc_app.views.perfect.tabs import show_tabs
 from vlmc_app.widgets.messages import finding, reported
 

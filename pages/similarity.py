@@ -4,20 +4,16 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import similarity as settings
-from vlmc_app.views.shared.judge_by import pick_judge_by
-from vlmc_app.views.similarity import controls
-from vlmc_app.views.similarity.tabs import is_within, show_tabs
-from vlmc_app.views.similarity.tree import cut_of, node_of, show_tree
+from vlmc_app.views import similarity
+from vlmc_app.views.shared.analyses import pick_judge_by
+from vlmc_app.views.similarity import cut_of, is_within, node_of, show_tabs, show_tree
 from vlmc_app.widgets import pickers
 from vlmc_app.widgets.charts import chart
-from vlmc_app.widgets.downloads import download_menu, figure_files
-from vlmc_app.widgets.headed_job import headed_job
-from vlmc_app.widgets.jobs import in_background
+from vlmc_app.widgets.downloads import download_menu, figure_files, report_menu
+from vlmc_app.widgets.jobs import headed_job, in_background
 from vlmc_app.widgets.messages import finding, warn
-from vlmc_app.widgets.report import report_menu
 from vlmc_core.drawing.for_print import draw_chart
-from vlmc_core.similarity.figures.charts import map_chart
-from vlmc_core.similarity.figures.colouring import colouring
+from vlmc_core.similarity.figures import colouring, map_chart
 from vlmc_core.similarity.report import similarity_report
 
 QUESTION = "Which of these many corpora are alike?"
@@ -27,29 +23,29 @@ heading = st.container(gap="xsmall")
 boxes = st.columns([3.4, 1.8, 2.4, 1.9, 1.1, 1.4], vertical_alignment="bottom")
 corpora_box, by_box, judge_box, colour_box, more_box, report_box = boxes
 with corpora_box:
-    corpora = controls.pick_corpora()
+    corpora = similarity.pick_corpora()
 if not corpora:
     with heading:
         finding(QUESTION, "Choose three corpora or more, or one with several documents.")
     st.stop()
 with by_box:
-    by = controls.pick_by(corpora)
+    by = similarity.pick_by(corpora)
 with judge_box:
     judge_by = pick_judge_by(settings.JUDGE_BY, corpora)
 with more_box, st.popover("More", width="stretch"):
-    choices = controls.pick_more(corpora, by, judge_by)
+    choices = similarity.pick_more(corpora, by, judge_by)
 
 result = headed_job(
     heading,
     QUESTION,
-    lambda: in_background("Measuring distances", controls.clustered, corpora, choices),
+    lambda: in_background("Measuring distances", similarity.clustered, corpora, choices),
     waiting="Measuring the distances…",
     refused="These texts cannot be clustered.",
 )
 if result is None:
     st.stop()
 with colour_box:
-    field = controls.pick_colour(result)
+    field = similarity.pick_colour(result)
 with heading:
     finding(QUESTION, result.summary(), "" if field is None else result.agreement(field))
 cut = cut_of(result)

@@ -1,8 +1,7 @@
 import streamlit as st
 
 from vlmc_app.views.shared.project import open_project_button
-from vlmc_app.views.start.cards import question_cards, style, ways_in
-from vlmc_app.views.start.sentence import try_a_sentence
+from vlmc_app.views.start.cards import question_cards, style, try_a_sentence, ways_in
 
 style()
 pitch, sentence = st.columns([1, 1.08], gap="large", vertical_alignment="center")

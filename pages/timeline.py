@@ -1,6 +1,6 @@
 import streamlit as st
 
-from vlmc_app.views.timeline.changes.sequence import show_changes
+from vlmc_app.views.timeline.changes import show_changes
 from vlmc_app.views.timeline.choice import QUESTION, pick_corpus, pick_view
 from vlmc_app.views.timeline.field import show_trend
 from vlmc_app.widgets import pickers

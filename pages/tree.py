@@ -4,9 +4,8 @@ from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.shared.shelf import tree_models
 from vlmc_app.views.tree.controls import Fit, pick_counts, pick_fit, pick_method
-from vlmc_app.views.tree.handover import hand_over
 from vlmc_app.views.tree.mixture import show_mixture
-from vlmc_app.views.tree.picture import show_picture, show_warnings
+from vlmc_app.views.tree.picture import hand_over, show_picture, show_warnings
 from vlmc_app.views.tree.tabs import pick_tab, show_models
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import finding, warn, with_details

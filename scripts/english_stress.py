@@ -6,7 +6,7 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
-from vlmc_core.corpus.encoders.rhythm.english import STRESS_TABLE
+from vlmc_core.encoding.rhythm.english import STRESS_TABLE
 
 
 def main(dictionary: Path) -> None:

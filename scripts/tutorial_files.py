@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.speeches import speeches
+from vlmc_core.reading.speeches import speeches
 
 CANDIDATES = ("Eisenhower", "Reagan", "Clinton", "Obama")
 UNSIGNED = (*CANDIDATES, "Lincoln")  # the last address of each is kept back

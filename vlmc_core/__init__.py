@@ -13,11 +13,9 @@ from typing import TYPE_CHECKING, Any
 from vlmc_core._version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from vlmc_core.attribution.run import classify
+    from vlmc_core.attribution.result import classify
     from vlmc_core.comparison.run import compare
     from vlmc_core.corpus.corpus import Corpus
-    from vlmc_core.corpus.reading import read
-    from vlmc_core.corpus.streaming import stream
     from vlmc_core.covariates.fit import fit_covariates
     from vlmc_core.errors import Cancelled, InputError
     from vlmc_core.group.action_log import ActionLog
@@ -35,16 +33,18 @@ if TYPE_CHECKING:
     from vlmc_core.passages.concordance import concordance
     from vlmc_core.perfect.sample import perfect_sample
     from vlmc_core.perfect.unbounded import UnboundedTree
-    from vlmc_core.similarity.run import cluster
+    from vlmc_core.reading.read import read
+    from vlmc_core.reading.streaming import stream
+    from vlmc_core.similarity.result import cluster
     from vlmc_core.single.bayesian import fit_bayesian
     from vlmc_core.single.bootstrap import bootstrap_tree
     from vlmc_core.single.champions import champion_trees
     from vlmc_core.single.fit import fit_tree
     from vlmc_core.single.online import OnlineTree
     from vlmc_core.single.sequential import predict_sequentially
-    from vlmc_core.storage.loading import load
-    from vlmc_core.timeline.changes.run import change_points
-    from vlmc_core.timeline.run import trend
+    from vlmc_core.storage.project import load
+    from vlmc_core.timeline.changes.result import change_points
+    from vlmc_core.timeline.result import trend
     from vlmc_core.trees.model import TreeModel
 
 __all__ = [
@@ -95,9 +95,9 @@ _HOMES = {
     "best_policy": "group.dynamic_programming",
     "bootstrap_tree": "single.bootstrap",
     "champion_trees": "single.champions",
-    "change_points": "timeline.changes.run",
-    "classify": "attribution.run",
-    "cluster": "similarity.run",
+    "change_points": "timeline.changes.result",
+    "classify": "attribution.result",
+    "cluster": "similarity.result",
     "compare": "comparison.run",
     "concordance": "passages.concordance",
     "dynamic_effect": "group.dynamic_choice",
@@ -109,16 +109,16 @@ _HOMES = {
     "fit_minimal": "minimal.fit",
     "fit_mixture": "mixture.fit",
     "fit_tree": "single.fit",
-    "load": "storage.loading",
+    "load": "storage.project",
     "perfect_sample": "perfect.sample",
     "policy_certainty": "group.certainty",
     "predict_sequentially": "single.sequential",
-    "read": "corpus.reading",
+    "read": "reading.read",
     "reproduce": "papers",
     "slope_penalty": "joint.slope",
-    "stream": "corpus.streaming",
+    "stream": "reading.streaming",
     "synonyms": "minimal.synonymy",
-    "trend": "timeline.run",
+    "trend": "timeline.result",
 }
 
 

@@ -12,17 +12,17 @@ def plural(count: int, noun: str, nouns: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
 
 
-def listing(items: Sequence[str], most: int = 6) -> str:
+def listing(items: Sequence[str], limit: int = 6) -> str:
     """
-    >>> listing(["a", "b", "c"]), listing(["a", "b", "c", "d"], most=2)
+    >>> listing(["a", "b", "c"]), listing(["a", "b", "c", "d"], limit=2)
     ('a, b and c', 'a, b and 2 more')
     """
-    shown = list(items) if len(items) <= most else [*items[:most], f"{len(items) - most:,} more"]
+    shown = list(items) if len(items) <= limit else [*items[:limit], f"{len(items) - limit:,} more"]
     return "".join(shown) if len(shown) < 2 else f"{', '.join(shown[:-1])} and {shown[-1]}"
 
 
-def shorten(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
+def shorten(text: str, limit: int) -> str:
+    return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
 def decimals(value: float) -> str:

@@ -6,7 +6,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.browser.driving import choose, click, download, finding, go_to, node, open_tab, settle, upload, visit
-from vlmc_core.joint.paper.sources import simulated_pair
+from vlmc_core.joint.paper.trials import simulated_pair
 
 
 def open_pair(page, **sizes):

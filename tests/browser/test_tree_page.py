@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import vlmc_core as vlmc
 from tests.browser.driving import choose, click, drag_slider, finding, node, open_tab, settle, upload, visit
 from tests.core.tree_sources import COMPLETE
-from vlmc_core.joint.paper.sources import simulated_pair
+from vlmc_core.joint.paper.trials import simulated_pair
 
 
 def type_in(page, label, text):

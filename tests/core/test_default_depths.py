@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import vlmc_core as vlmc
-from vlmc_core.joint import search
+from vlmc_core.joint import fit as search
 from vlmc_core.minimal import fit
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import vlmc_core as vlmc
-from vlmc_core.group import pairs as group_pairs
+from vlmc_core.group import path as group_pairs
 from vlmc_core.limits import MAX_PENALTY
 from vlmc_core.trees import nodes
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vlmc_core import Corpus, TreeModel
-from vlmc_core.trees.forward import simulated_corpus
+from vlmc_core.trees.automaton import simulated_corpus
 
 COMPLETE = TreeModel.from_laws("01", {"1": (0.7, 0.3), "10": (0.3, 0.7), "100": (0.8, 0.2), "000": (0.45, 0.55)})
 # c never follows c, nor b follows a, so cc and ab are no nodes.

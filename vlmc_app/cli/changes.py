@@ -3,11 +3,11 @@
 from argparse import ArgumentParser, Namespace
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
+from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, show
 from vlmc_app.cli.progress import step
-from vlmc_app.cli.report_options import add_html_report, write_report
 from vlmc_core.timeline.changes.report import changes_report
-from vlmc_core.timeline.changes.run import USUAL_MOST, change_points
+from vlmc_core.timeline.changes.result import USUAL_MOST, change_points
 
 
 def add_arguments(parser: ArgumentParser) -> None:

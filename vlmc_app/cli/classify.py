@@ -5,21 +5,19 @@ import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from vlmc_app.cli.corpus_options import add_corpus_options, reading_options
+from vlmc_app.cli.corpus_options import add_corpus_options, read_with_many_words, reading_options
 from vlmc_app.cli.executors import add_executor_options, executor_of
-from vlmc_app.cli.many_words import read_with_many_words
+from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, text_table, warn
 from vlmc_app.cli.progress import step
-from vlmc_app.cli.report_options import add_html_report, write_report
 from vlmc_core.attribution.report import attribution_report
-from vlmc_core.attribution.result import Classification
-from vlmc_core.attribution.run import classify
+from vlmc_core.attribution.result import Classification, classify
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.reading import read_alike
 from vlmc_core.counting.count import STARTS
+from vlmc_core.encoding.settings import encoder_for
 from vlmc_core.errors import InputError
 from vlmc_core.escape import printable
-from vlmc_core.trees.new_text import encoder_for
+from vlmc_core.reading.read import read_alike
 
 _FOR_ANY_FILE = ("chunk", "encoding", "quiet")
 

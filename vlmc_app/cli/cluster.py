@@ -2,17 +2,16 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vlmc_app.cli.corpus_options import add_corpus_options
-from vlmc_app.cli.many_words import read_with_many_words
+from vlmc_app.cli.corpus_options import add_corpus_options, read_with_many_words
+from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, show
 from vlmc_app.cli.progress import step
-from vlmc_app.cli.report_options import add_html_report, write_report
 from vlmc_core.disk import write_bytes
 from vlmc_core.similarity.report import similarity_report
-from vlmc_core.similarity.run import DEPTH, RESAMPLES, cluster
+from vlmc_core.similarity.result import DEPTH, RESAMPLES, cluster
 from vlmc_core.tables import to_csv
 
-_MOST_BRANCHES = 12
+_MAX_BRANCHES = 12
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -39,5 +38,5 @@ def run(arguments: Namespace) -> None:
         write_bytes(arguments.newick, f"{result.newick}\n".encode())
     if arguments.distances_csv:
         write_bytes(arguments.distances_csv, to_csv(result.distance_table()))
-    firm = [f"Firm: {result.named(result.hierarchy.members(node), 8)}." for node in result.firm[:_MOST_BRANCHES]]
+    firm = [f"Firm: {result.named(result.hierarchy.members(node), 8)}." for node in result.firm[:_MAX_BRANCHES]]
     show(result, arguments, firm)

@@ -8,22 +8,19 @@ from typing import TYPE_CHECKING
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora, reported
 from vlmc_app.cli.executors import add_executor_options, executor_of
-from vlmc_app.cli.fit_options import add_fit_options
+from vlmc_app.cli.options import add_fit_options, add_html_report, add_stream_option, open_streams, write_report
 from vlmc_app.cli.output import add_output_options, figure_path, show, text_table, warn
 from vlmc_app.cli.progress import step
-from vlmc_app.cli.report_options import add_html_report, write_report
-from vlmc_app.cli.stream_options import add_stream_option, open_streams
 from vlmc_core.comparison.permutation import PERMUTATIONS
 from vlmc_core.comparison.run import Comparison, compare, comparison_depth
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.spooling import spool
-from vlmc_core.corpus.streaming import Stream, total_bytes
 from vlmc_core.counting.count import default_depth
 from vlmc_core.errors import InputError, TooDeep
 from vlmc_core.escape import printable
 from vlmc_core.joint.model import METHODS, JointModel
 from vlmc_core.joint.slope import slope_penalty
 from vlmc_core.passages.findings import Finding
+from vlmc_core.reading.streaming import Stream, spool, total_bytes
 
 if TYPE_CHECKING:
     from vlmc_core.report.page import Report
@@ -31,7 +28,7 @@ if TYPE_CHECKING:
 _OPTIONS = ("penalty", "method", "permutations", "seed", "start", "blocks", "unit", "strata")
 # Streams so large, and those that are asked for, keep the default depth of `fit_joint`, as the first release had it.
 _FULL_DEPTH_FROM = 500 * 2**20
-_MOST_ROWS = 15  # of each table on a terminal, where more would scroll the verdict away
+_MAX_ROWS = 15  # of each table on a terminal, where more would scroll the verdict away
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -120,7 +117,7 @@ def _by_slope(corpora: list[Corpus], arguments: Namespace) -> tuple[int, float]:
 
 
 def _report(result: Comparison, executor: Executor | None) -> "Report":
-    from vlmc_core.comparison.report.page import comparison_report
+    from vlmc_core.comparison.report import comparison_report
 
     return comparison_report(result, executor=executor, progress=step("Writing the report"))
 
@@ -139,12 +136,12 @@ def _tested(result: Comparison) -> list[str]:
         "",
         f"{result.differences.summary()} Permutations: {result.permutations:,}, seed {result.seed}.",
         "",
-        *text_table(result.to_frame().to_dict("list"), _MOST_ROWS).split("\n"),
+        *text_table(result.to_frame().to_dict("list"), _MAX_ROWS).split("\n"),
         "",
         f"In the joint tree, {result.tree_summary()}",
         _settings(result.model),
         "",
-        *text_table(result.model.to_frame().to_dict("list"), _MOST_ROWS).split("\n"),
+        *text_table(result.model.to_frame().to_dict("list"), _MAX_ROWS).split("\n"),
     ]
 
 

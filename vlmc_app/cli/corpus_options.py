@@ -11,15 +11,14 @@ from vlmc_app.cli.output import warn
 from vlmc_app.cli.progress import step
 from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.decoding import decode
-from vlmc_core.corpus.encoders.options import ENCODERS, Option, options_of
-from vlmc_core.corpus.formats import FORMATS
-from vlmc_core.corpus.grouping import split_corpus
-from vlmc_core.corpus.option_text import option_from_text
-from vlmc_core.corpus.readers.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, missing_cells
-from vlmc_core.corpus.reading import read_alike
 from vlmc_core.disk import read_bytes
+from vlmc_core.encoding.alignment import MANY_WORDS
+from vlmc_core.encoding.options import ENCODERS, Option, option_from_text, options_of
 from vlmc_core.errors import InputError
+from vlmc_core.reading.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, decode, missing_cells
+from vlmc_core.reading.formats import FORMATS
+from vlmc_core.reading.grouping import split_corpus
+from vlmc_core.reading.read import list_files, read_alike
 from vlmc_core.wording import plural
 
 _PREFIX = "corpus_"  # keeps these apart from a command's own arguments
@@ -132,3 +131,27 @@ def reported(corpora: list[Corpus]) -> list[Corpus]:
     """The corpora with only their cautions. The other warnings, once printed, speak of flags and belong on no page."""
     warn(dict.fromkeys(warning for corpus in corpora for warning in corpus.warnings))
     return [replace(corpus, warnings=cautions_of([corpus])) for corpus in corpora]
+
+
+# Reading for stylometry, which does best by a long list of words.
+
+
+def read_with_many_words(arguments: Namespace) -> list[Corpus]:
+    if arguments.corpus_as is None and _is_prose(arguments):
+        arguments.corpus_as = "words"
+        warn(["The texts were encoded as words, since no encoder was given. Choose another with --as."])
+    if arguments.corpus_as == "words" and arguments.corpus_top is None and arguments.corpus_vocabulary is None:
+        arguments.corpus_top = MANY_WORDS["top"]
+    return read_corpora(arguments.paths, arguments)
+
+
+def _is_prose(arguments: Namespace) -> bool:
+    """Whether the first file would be read as rhythm, though no option of that encoder was given."""
+    options = {key: value for key, value in reading_options(arguments).items() if key not in ("where", "metadata")}
+    own = {each.key for each in options_of("rhythm")} - {each.key for each in options_of("words")}
+    tables = arguments.corpus_metadata
+    try:
+        first = [file for file in list_files(arguments.paths[0]) if not (tables and file.samefile(tables))][:1]
+        return own.isdisjoint(options) and read_alike([first], **options)[0].encoder.get("as") == "rhythm"
+    except (InputError, OSError):  # the real reading says what is wrong
+        return False

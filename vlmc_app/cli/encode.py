@@ -8,12 +8,12 @@ import numpy as np
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora, read_corpus
 from vlmc_app.cli.output import add_output_options, text_table
-from vlmc_core.corpus.account import account_summary, account_table, accounts_of
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.corpus.corpus import Corpus, breaks_in
-from vlmc_core.corpus.describing import corpus_summary, how_read, symbol_file
 from vlmc_core.disk import write_bytes
+from vlmc_core.encoding.account import account_summary, account_table, accounts_of
 from vlmc_core.escape import printable
+from vlmc_core.reading.describing import corpus_summary, how_read, symbol_file
 from vlmc_core.wording import plural, shorten
 
 _SHOWN = 20  # rows of each table

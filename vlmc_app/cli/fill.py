@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vlmc_app.cli.model_options import add_model_options, load_model
+from vlmc_app.cli.options import add_model_options, load_model
 from vlmc_app.cli.output import add_output_options, show
-from vlmc_core.corpus.decoding import decode
 from vlmc_core.disk import read_bytes
 from vlmc_core.errors import InputError
+from vlmc_core.reading.file import decode
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.protocol import one_model
 

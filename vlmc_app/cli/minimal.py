@@ -3,16 +3,15 @@
 from argparse import ArgumentParser, Namespace
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
-from vlmc_app.cli.fit_options import add_fit_options
+from vlmc_app.cli.options import add_fit_options
 from vlmc_app.cli.output import add_output_options, show, text_table
 from vlmc_app.cli.progress import step
 from vlmc_core.design.design import with_unit
 from vlmc_core.disk import write_bytes
 from vlmc_core.errors import InputError
-from vlmc_core.minimal.fit import fit_minimal
+from vlmc_core.minimal.fit import compare_models, fit_minimal
 from vlmc_core.minimal.hierarchy import METHODS
 from vlmc_core.minimal.options import ORIGINS
-from vlmc_core.minimal.rivals import compare_models
 from vlmc_core.minimal.synonymy import TOLERANCE, synonyms
 from vlmc_core.tables import to_csv
 from vlmc_core.wording import plural

@@ -15,8 +15,7 @@ from vlmc_app.state.keeping.store import Store
 from vlmc_app.state.serving import SERVING
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.escape import printable
-from vlmc_core.storage.loading import PROJECT_ENDING, load
-from vlmc_core.storage.project import Project
+from vlmc_core.storage.project import PROJECT_ENDING, Project, load
 
 _UNGUARDED = (
     "There is no passcode, so anyone who can reach this computer can use the app, and read what it opens with. "

@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
-from vlmc_app.cli.model_options import add_model_options, load_model
+from vlmc_app.cli.options import add_model_options, load_model
 from vlmc_app.cli.output import add_output_options, show
-from vlmc_core.trees.new_text import encoder_for
+from vlmc_core.encoding.settings import encoder_for
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from vlmc_app.cli.covariates import add_path_option, along_path
 from vlmc_app.cli.executors import add_executor_options, executor_of
-from vlmc_app.cli.model_options import add_model_options
+from vlmc_app.cli.options import add_model_options
 from vlmc_app.cli.output import add_output_options, warn
 from vlmc_core.corpus.alphabet import START
 from vlmc_core.errors import InputError, whole_number
@@ -17,7 +17,7 @@ from vlmc_core.limits import MAX_SIMULATED
 from vlmc_core.perfect.sample import Sampled, perfect_sample, perfect_samples
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.replication import generator
-from vlmc_core.storage.loading import load
+from vlmc_core.storage.project import load
 from vlmc_core.trees.protocol import Model, one_model
 
 _PERFECT_ONLY = ("method", "max_back", "workers", "scheduler")

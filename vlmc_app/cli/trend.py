@@ -4,12 +4,12 @@ from argparse import ArgumentParser, Namespace
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
 from vlmc_app.cli.executors import add_executor_options, executor_of
+from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, show
 from vlmc_app.cli.progress import step
-from vlmc_app.cli.report_options import add_html_report, write_report
 from vlmc_core.comparison.permutation import PERMUTATIONS
 from vlmc_core.timeline.report import trend_report
-from vlmc_core.timeline.run import trend
+from vlmc_core.timeline.result import trend
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -41,7 +41,7 @@ def _toast(message: str) -> None:
 def _warm_up() -> None:
     """Runs what the first clicks need, likeliest first, while the browser opens and the first visitor reads."""
     from vlmc_core.comparison.run import compare
-    from vlmc_core.joint.paper.sources import simulated_pair
+    from vlmc_core.joint.paper.trials import simulated_pair
     from vlmc_core.perfect.presets import worked_example
     from vlmc_core.single.champions import champion_trees
 

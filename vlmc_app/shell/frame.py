@@ -5,14 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from vlmc_app.shell.garbage import collect_when_due
-from vlmc_app.shell.keeping import offer_keeping, tell_of_keeping
 from vlmc_app.shell.links import follow_link
-from vlmc_app.shell.sharing import offer_link
-from vlmc_app.state.visitors import weigh_workspace, workspace
+from vlmc_app.shell.server import collect_when_due
+from vlmc_app.shell.sharing import offer_keeping, offer_link, tell_of_keeping
+from vlmc_app.state.visitors import measure_workspace, workspace
 from vlmc_app.widgets.messages import reported
-from vlmc_app.widgets.retirement import counted_run
 from vlmc_app.widgets.undo import undo_buttons
+from vlmc_app.widgets.widget_keys import counted_run
 from vlmc_core.drawing.law_table import LAW_STYLE
 
 _HERE = Path(__file__).parent
@@ -35,7 +34,7 @@ def run_page(page: Any) -> None:
     with st.container(), reported():  # always there, so that a message does not make the page anew
         tell_of_keeping()
         follow_link(name)
-    weigh_workspace()
+    measure_workspace()
     try:
         with undo_buttons(undo_place), reported():
             if name in _NOT_WAITING or corpora_are_ready():

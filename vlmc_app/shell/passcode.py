@@ -17,7 +17,7 @@ from vlmc_app.state.memory import BoundedStore
 from vlmc_app.state.serving import SERVING
 
 _FORM = Path(__file__).with_name("passcode.html")
-_MOST_FORM_BYTES = 4_096
+_MAX_FORM_BYTES = 4_096
 
 
 class Allowance:
@@ -39,7 +39,7 @@ class PasscodeGate:
     def __init__(self, app: ASGIApp) -> None:
         self._app, self._pass = app, secrets.token_urlsafe(32)
         self._passcode = _digest(SERVING.passcode) if SERVING.passcode else None
-        self._everyone, self._by_address = Allowance(100, 1), BoundedStore(most_bytes=2**24, most_items=10_000)
+        self._everyone, self._by_address = Allowance(100, 1), BoundedStore(max_bytes=2**24, max_items=10_000)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if self._passcode is None or scope["type"] == "lifespan":
@@ -86,7 +86,7 @@ async def _guess(request: Request) -> str:
     body = b""
     try:
         async for chunk in request.stream():
-            if len(body := body + chunk) > _MOST_FORM_BYTES:
+            if len(body := body + chunk) > _MAX_FORM_BYTES:
                 return ""
     except ClientDisconnect:
         return ""

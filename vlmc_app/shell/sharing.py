@@ -1,6 +1,8 @@
 """Offering a link to what is on screen, and saying truly what it carries."""
 
 import json
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
@@ -8,12 +10,16 @@ import streamlit as st
 from vlmc_app.state import examples
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.registry import declared
+from vlmc_app.state.keeping.folders import KEPT_DAYS, MAX_BYTES_EACH, data_folder
 from vlmc_app.state.link_codec import link_query
-from vlmc_app.state.visitors import workspace
+from vlmc_app.state.serving import SERVING
+from vlmc_app.state.visitors import KEEPER, forget_work, kept_work, workspace
+from vlmc_app.views.shared.project import save_project_button
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.messages import aside, say
-from vlmc_app.widgets.renewal import widget_key
+from vlmc_app.widgets.messages import aside, reported, say
+from vlmc_app.widgets.widget_keys import renew_all, widget_key
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.escape import for_markdown
 
 _THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
 _OWN = {"perfect.model": ("saved", "model"), "groups.policy.source": ("log", "log")}
@@ -51,7 +57,7 @@ def link_to(page: str) -> tuple[dict[str, str], str]:
     if example is None and page == "minimal" and picked and not corpora:  # it shows its example without loading it
         query["example"] = example = "minimal-example-3-1"
     elif example is not None:
-        slots = work.slots_of(cached(examples.EXAMPLES[example].make))
+        slots = work.color_indices_of(cached(examples.EXAMPLES[example].make))
         query |= {} if slots == list(range(len(slots))) else {"colours": json.dumps(slots)}
     if needs:
         lacking = f"This link carries this page's settings, but not your {needs}. Send its file along with the link."
@@ -85,3 +91,65 @@ def _left_behind(page: str, picked: list[str]) -> str:
 def _words_of(corpora: list[Corpus]) -> set[str]:
     fields = {f"field:{field}" for corpus in corpora for document in corpus.documents for field in document.metadata}
     return fields.union(*({corpus.name, *corpus.alphabet} for corpus in corpora))
+
+
+# Saying where work is kept, and when it is not.
+
+
+@asynccontextmanager
+async def keep_while_serving(app: object) -> AsyncIterator[None]:
+    if SERVING.keep:
+        KEEPER.start(data_folder())
+    try:
+        yield
+    finally:
+        KEEPER.stop()
+
+
+@st.fragment
+def offer_keeping() -> None:
+    kept = kept_work()
+    safe = kept is not None and not kept.problem
+    label, icon = ("Kept", ":material/save:") if safe else ("Not kept", ":material/warning:")
+    menu = st.popover(label, icon=icon, type="tertiary", key="vlmc-kept", on_change="rerun")
+    if not menu.open:
+        return
+    with menu, st.container(width=400), reported():
+        if kept is None:
+            st.write("This app was started with `--no-keep`, so your work ends with it. Save a project to keep it.")
+        else:
+            where = "on this computer, in:" if is_this_computer() else "on the computer that serves this app."
+            say(f"Your work is saved as it changes, and this browser finds it again. It is kept {where}")
+            if is_this_computer():
+                st.code(str(kept.store.folder), language=None, wrap_lines=True)
+            aside(
+                f"Up to {MAX_BYTES_EACH / 2**30:g} GB, for {KEPT_DAYS} days after you last open or change it. "
+                "To keep it for good, or to take it elsewhere, save a project."
+            )
+        _buttons()
+
+
+def _buttons() -> None:
+    with st.container(horizontal=True):
+        save_project_button(key="vlmc-kept-save")
+        asked = st.button("Forget my work", icon=":material/delete:")
+    if asked:
+        say("This removes your corpora, corrections, models and settings, here and on disk. It cannot be undone.")
+        st.button("Forget it all", type="primary", key="vlmc-forget")
+    elif st.session_state.get("vlmc-forget"):
+        forget_work()
+        renew_all()
+        st.switch_page("pages/start.py")
+
+
+def tell_of_keeping() -> None:
+    kept = kept_work()
+    if kept is None or not (kept.problem or kept.notice):
+        return
+    if kept.problem:
+        lost = f"Your latest changes are not being kept. {kept.problem} The open work and the last save are unharmed."
+        st.error(for_markdown(f"{lost} Save a project to be safe."), icon=":material/warning:")
+    if kept.notice:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(for_markdown(kept.notice), icon=":material/info:")
+            st.button("Dismiss", key="vlmc-kept-dismiss", on_click=setattr, args=(kept, "notice", ""))

@@ -18,7 +18,7 @@ Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
 MISSING: Any = object()
-RESULTS = BoundedStore(most_bytes=2**30, most_items=2_000)
+RESULTS = BoundedStore(max_bytes=2**30, max_items=2_000)
 _identities: WeakKeyDictionary[Any, object] = WeakKeyDictionary()
 
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.readers.tiers import is_tiered
-from vlmc_core.corpus.recoding import meaning_of
+from vlmc_core.corpus.document import is_tiered
+from vlmc_core.encoding.recoding import meaning_of
 
 _MOST = 50  # of each thing, for a corpus
 

@@ -7,19 +7,54 @@ from typing import Any, NamedTuple
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.registry import declared
 from vlmc_app.state.settings import groups
-from vlmc_app.state.style_examples import modern_addresses, presidents_and_unknown
 from vlmc_app.state.workspace import Workspace
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode_alike
-from vlmc_core.corpus.speeches import speeches
-from vlmc_core.joint.paper.sources import simulated_pair
-from vlmc_core.passages.gloss import in_marks
+from vlmc_core.encoding.alignment import MANY_WORDS
+from vlmc_core.encoding.encode import encode_alike
+from vlmc_core.joint.paper.trials import simulated_pair
+from vlmc_core.passages.patterns import in_marks
+from vlmc_core.reading.speeches import speeches
+
+# The corpora of the examples on Attribution and Similarity.
+
+_CANDIDATES = ("Eisenhower", "Reagan", "Clinton", "Obama")
+_STRANGER = "Lincoln"
+_MODERN = 1901
+
+
+def presidents_and_unknown() -> list[Corpus]:
+    """Each candidate's last address is kept back. With them go a stranger's, and a splice of two."""
+    found = speeches(lambda about: about["president"] in (*_CANDIDATES, _STRANGER))
+    by = {name: [each for each in found if each.metadata["president"] == name] for name in (*_CANDIDATES, _STRANGER)}
+    kept_back = {name: own.pop() for name, own in by.items()}
+    unknown = [*reversed([kept_back[name] for name in _CANDIDATES]), kept_back[_STRANGER]]
+    unknown.append(_spliced(kept_back["Reagan"], kept_back["Obama"]))
+    groups = [*((name, by[name]) for name in _CANDIDATES), ("Unknown", unknown)]
+    return on_one_alphabet(encode_alike(groups, MANY_WORDS))
+
+
+def _spliced(host: Document, guest: Document) -> Document:
+    outer, inner = host.text.split(" "), guest.text.split(" ")
+    words = [*outer[: len(outer) // 2], *inner[len(inner) // 3 : 2 * len(inner) // 3], *outer[len(outer) // 2 :]]
+    return Document(f"{host.name}, with {guest.metadata['president']} inside", text=" ".join(words))
+
+
+def modern_addresses() -> list[Corpus]:
+    def with_one_name(document: Document) -> Document:
+        about = dict(document.metadata)
+        about["president"] = about.pop("president_full")
+        return replace(document, metadata=about)
+
+    documents = [with_one_name(each) for each in speeches(lambda about: int(about["year"]) >= _MODERN)]
+    return encode_alike([(f"Addresses since {_MODERN}", documents)], MANY_WORDS)
+
+
+# The examples that open in one click.
 
 _RHYTHM = {"as": "rhythm", "language": "en"}
 _ERAS = (range(1790, 1840), range(1840, 1890), range(1890, 1940), range(1940, 1990), range(1990, 2021))
 _ADDRESSES_AN_ERA = 6
-_MODERN = 1901
 
 
 class Example(NamedTuple):
@@ -61,7 +96,7 @@ def eras() -> list[Corpus]:
 
 
 def synonyms() -> list[Corpus]:
-    from vlmc_core.minimal.paper.source import example_corpus
+    from vlmc_core.minimal.paper import example_corpus
 
     return [example_corpus()]
 
@@ -77,7 +112,7 @@ def drift_and_step() -> list[Corpus]:
 
 
 def four_sources() -> list[Corpus]:
-    from vlmc_core.timeline.changes.simulated import known_segments
+    from vlmc_core.timeline.simulated import known_segments
 
     return [known_segments()]
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, TypeVar
 
-from vlmc_app.state.memory import weigh
+from vlmc_app.state.memory import size_of
 from vlmc_app.state.saved import Saved, changed_settings, describe
 from vlmc_core.errors import InputError
 
 Item = TypeVar("Item")
 
-MOST_STEPS = 100
-MOST_BYTES = 256 * 2**20  # held only for undo; the latest step stays whatever it weighs
+MAX_STEPS = 100
+MAX_BYTES = 256 * 2**20  # held only for undo; the latest step stays whatever it weighs
 _NUMBERS = count(1)
 
 
@@ -121,13 +121,13 @@ def _weight(before: Saved, after: Saved) -> int:
 
     shared: set[int] = set()  # such as the texts of a corpus that was encoded again
     for item in only_in(after, before):
-        weigh(item, shared)
-    return sum(weigh(item, shared) for item in only_in(before, after))
+        size_of(item, shared)
+    return sum(size_of(item, shared) for item in only_in(before, after))
 
 
 def _bounded(steps: tuple[Step, ...]) -> tuple[Step, ...]:
-    steps = steps[-MOST_STEPS:]
-    while len(steps) > 1 and sum(step.bytes for step in steps) > MOST_BYTES:
+    steps = steps[-MAX_STEPS:]
+    while len(steps) > 1 and sum(step.bytes for step in steps) > MAX_BYTES:
         steps = steps[1:]
     return steps
 

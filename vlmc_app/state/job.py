@@ -10,7 +10,7 @@ from vlmc_app.state.cache import MISSING, RESULTS
 from vlmc_core.errors import Cancelled
 
 _HEAD_START = 2.0  # seconds in which a job gives way to nobody, as its own page may be waiting for it
-_MOST_YIELDED = 9  # times as long as it has just worked, so that it ends even on a busy server
+_MAX_YIELDED = 9  # times as long as it has just worked, so that it ends even on a busy server
 _NAP = 0.01
 _pages: set[object] = set()
 
@@ -53,7 +53,7 @@ class Job:
 
     def _give_way(self) -> None:
         now, worked = time.monotonic(), time.thread_time()
-        until, self._worked = now + _MOST_YIELDED * (worked - self._worked), worked
+        until, self._worked = now + _MAX_YIELDED * (worked - self._worked), worked
         while _pages and now - self.started > _HEAD_START and time.monotonic() < until and not self.cancelled:
             time.sleep(_NAP)
         self._worked = time.thread_time()

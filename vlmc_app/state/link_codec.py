@@ -6,11 +6,10 @@ from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from vlmc_app.state.declaring.kinds import Choice, Setting, Travel
-from vlmc_app.state.declaring.registry import declaration_of
-from vlmc_app.state.declaring.released import migrated
+from vlmc_app.state.declaring.registry import declaration_of, migrated
 
 VERSION = "1"
-MOST_SETTINGS, MOST_CHARACTERS, MOST_ITEMS = 200, 2_000, 30
+MAX_SETTINGS, MAX_CHARACTERS, MAX_ITEMS = 200, 2_000, 30
 
 _NAME = re.compile(r"[a-z0-9_.-]{1,60}", re.ASCII | re.IGNORECASE)
 _RESERVED = ("v", "example", "colours", "needs")
@@ -34,10 +33,10 @@ def _carrier(key: str, value: Any) -> Setting[Any] | None:
 
     def plain(item: Any) -> bool:
         if isinstance(item, str):
-            return len(item) <= MOST_CHARACTERS
+            return len(item) <= MAX_CHARACTERS
         return isinstance(item, int | float) and abs(item) < 2**63  # which NaN is not
 
-    return setting if len(items) <= MOST_ITEMS and all(map(plain, items)) else None
+    return setting if len(items) <= MAX_ITEMS and all(map(plain, items)) else None
 
 
 def _is_public(setting: Setting[Any], value: Any, public: Collection[str]) -> bool:
@@ -87,7 +86,7 @@ def read_query(page: str, query: Mapping[str, str]) -> Link:
         key, value = name if name.partition(".")[0] in others else f"{page}.{name}", _value_of(text)
         if name in _RESERVED:
             continue
-        if _NAME.fullmatch(name) and len(settings) < MOST_SETTINGS and (setting := _carrier(key, value)):
+        if _NAME.fullmatch(name) and len(settings) < MAX_SETTINGS and (setting := _carrier(key, value)):
             settings[key] = migrated(setting, value)
         elif value != []:  # which the first release let travel under any key
             refused.append(name)

@@ -16,7 +16,7 @@ _CELL = 32  # bytes, between a number's and a label's
 _PLAIN = frozenset({str, int, float, bool, bytes, type(None)})
 
 
-def weigh(value: object, seen: set[int] | None = None) -> int:
+def size_of(value: object, seen: set[int] | None = None) -> int:
     """Roughly how many bytes a value holds. A long collection is judged from items spread over it."""
     seen = set() if seen is None else seen
     if id(value) in seen:
@@ -29,11 +29,11 @@ def weigh(value: object, seen: set[int] | None = None) -> int:
     if type(value).__name__ == "DataFrame":  # pandas takes a millisecond to weigh even a small one
         return _CELL * value.size  # type: ignore[attr-defined]
     if (names := _field_names(type(value))) is not None:  # type: ignore[arg-type]
-        return 100 + sum([weigh(getattr(value, name), seen) for name in names])
+        return 100 + sum([size_of(getattr(value, name), seen) for name in names])
     if isinstance(value, (list, tuple, set, Mapping)) and value:
         items = list(value.values() if isinstance(value, Mapping) else value)
         sample = list(islice(items, 0, None, max(len(items) // _SAMPLE, 1)))
-        return sys.getsizeof(value) + sum(weigh(item, seen) for item in sample) * len(items) // len(sample)
+        return sys.getsizeof(value) + sum(size_of(item, seen) for item in sample) * len(items) // len(sample)
     return sys.getsizeof(value)
 
 
@@ -45,8 +45,8 @@ def _field_names(kind: type) -> tuple[str, ...] | None:
 class BoundedStore:
     """Forgets what was used longest ago, once it holds too many bytes or items. The newest item always stays."""
 
-    def __init__(self, most_bytes: int, most_items: int) -> None:
-        self._most_bytes, self._most_items = most_bytes, most_items
+    def __init__(self, max_bytes: int, max_items: int) -> None:
+        self._max_bytes, self._max_items = max_bytes, max_items
         self._items: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
         self.bytes = 0
@@ -65,9 +65,9 @@ class BoundedStore:
             return self._items[key][0]
 
     def put(self, key: Hashable, value: Any) -> None:
-        size = weigh(value)
+        size = size_of(value)
         with self._lock:
             self.bytes += size - self._items.pop(key, (None, 0))[1]
             self._items[key] = (value, size)
-            while len(self._items) > 1 and (self.bytes > self._most_bytes or len(self._items) > self._most_items):
+            while len(self._items) > 1 and (self.bytes > self._max_bytes or len(self._items) > self._max_items):
                 self.bytes -= self._items.popitem(last=False)[1][1]

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from vlmc_core.errors import InputError
-from vlmc_core.trees.law_rows import MOST_ROWS, MOST_SYMBOLS, model_from_rows, rows_of
+from vlmc_core.trees.law_rows import MAX_ROWS, MAX_SYMBOLS, model_from_rows, rows_of
 from vlmc_core.trees.model import TreeModel
 
 
@@ -78,4 +78,4 @@ def _is_table(alphabet: list[Any], rows: list[Any]) -> bool:
         return fits and isinstance(row[0], str | None) and all(map(_is_cell, row))
 
     named = all(isinstance(symbol, str) for symbol in alphabet) and len(set(alphabet)) == len(alphabet)
-    return named and len(alphabet) <= MOST_SYMBOLS and len(rows) <= 20 * MOST_ROWS and all(map(is_row, rows))
+    return named and len(alphabet) <= MAX_SYMBOLS and len(rows) <= 20 * MAX_ROWS and all(map(is_row, rows))

@@ -2,8 +2,7 @@
 
 from copy import deepcopy
 
-from vlmc_app.state.declaring.registry import declaration_of
-from vlmc_app.state.declaring.released import migrated
+from vlmc_app.state.declaring.registry import declaration_of, migrated
 from vlmc_app.state.saved import Saved
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.storage.project import Project

@@ -1,8 +1,9 @@
 """What a change to one corpus's encoder does: to which corpora, with which settings, and what to say of it."""
 
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from vlmc_app.state.cache import cached
@@ -10,14 +11,17 @@ from vlmc_app.state.encodings import Encoding, encoding_of
 from vlmc_app.state.pending import Recoding
 from vlmc_app.state.saved import quoted
 from vlmc_app.state.workspace import Workspace
-from vlmc_core.corpus.combining import combined, merged, overruled
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.encoders.languages import available_languages, guess_language
-from vlmc_core.corpus.encoders.options import ENCODERS, FOUND, options_of
-from vlmc_core.corpus.encoders.settings import applicable, choices_for, complete_settings
-from vlmc_core.corpus.recoding import default_settings, encode_together, with_material
+from vlmc_core.encoding.languages import available_languages, guess_language
+from vlmc_core.encoding.options import ENCODERS, FOUND, options_of
+from vlmc_core.encoding.recoding import default_settings, encode_together, with_material
+from vlmc_core.encoding.settings import applicable, choices_for, combined, complete_settings, merged, overruled
 from vlmc_core.errors import InputError
+from vlmc_core.reading.matching import twin_warnings, with_table
+from vlmc_core.reading.metadata import FieldTable
+from vlmc_core.reading.pieces import cut_corpus
 from vlmc_core.replication import Progress, stage
+from vlmc_core.wording import shorten
 
 _OF_A_LANGUAGE = ("language", "corrections", "function_words", "final_hiatus", "join_vowels")
 
@@ -220,3 +224,41 @@ def finish(work: Workspace, asked: Recoding, before: Mapping[str, Corpus], made:
         return []
     drawn_in = [corpus.name for corpus in changed if corpus.name not in asked.wanted]
     return [*asked.notes, *[f"This also changed {quoted(drawn_in)}, to share one list of symbols."] * bool(drawn_in)]
+
+
+# Changing what is known about the documents of open corpora. Each change is one step to undo.
+
+
+def edit(work: Workspace, name: str, words: str, change: Callable[[Corpus], Corpus]) -> None:
+    with work.change(f"{words} in {quoted([name])}"):
+        if name not in work.corpora:
+            raise InputError(f"“{name}” was renamed or removed, perhaps in another tab. Choose a corpus and try again.")
+        work.corpora[name] = change(work.corpora[name])
+
+
+def add_table(work: Workspace, table: FieldTable, names: Sequence[str] = ()) -> None:
+    """Give its fields to those of these corpora, or else of all, that it has rows for. The page then says so."""
+    with work.change(f"Add the fields of {quoted([table.name])}"):
+        corpora = _reached([work.corpora[name] for name in names or work.corpora], table)
+        matched = with_table([document for corpus in corpora for document in corpus.documents], table)
+        documents = iter(matched.documents)
+        for corpus in corpora:
+            work.corpora[corpus.name] = replace(corpus, documents=tuple(next(documents) for _ in corpus.documents))
+    note = f"{matched.note.removesuffix('.')} of {quoted([corpus.name for corpus in corpora])}."
+    work.pending.told = (note, *matched.warnings, *twin_warnings(matched.documents))
+
+
+def _reached(corpora: Sequence[Corpus], table: FieldTable) -> list[Corpus]:
+    documents = iter(with_table([each for corpus in corpora for each in corpus.documents], table).documents)
+    return [corpus for corpus in corpora if sum(next(documents) is not each for each in corpus.documents)]
+
+
+def add_pieces(work: Workspace, corpus: Corpus, chunk: str) -> None:
+    pieces = cut_corpus(corpus, chunk)
+    if len(pieces.documents) == len(corpus.documents):
+        raise InputError(pieces.warnings[len(corpus.warnings)])
+    name = f"{shorten(corpus.name, 60)} in {'chapters' if chunk == 'chapters' else 'pieces'}"
+    with work.change(f"Cut {quoted([corpus.name])}"):
+        added = work.add(replace(pieces, name=name))
+        work.remember(added, work.memory(corpus.name))
+        work.focus([added])

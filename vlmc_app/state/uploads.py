@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.fields.table import TABLE_ENDINGS, FieldTable, set_tables_aside
-from vlmc_core.corpus.loading import Collection, is_extra, is_hidden, load
 from vlmc_core.corpus.names import clean_name
-from vlmc_core.corpus.paths import corpus_name
-from vlmc_core.corpus.readers.file import ReadOptions
-from vlmc_core.corpus.reading import tier_of
-from vlmc_core.corpus.recoding import default_settings, encode_documents
+from vlmc_core.encoding.recoding import default_settings, encode_documents
 from vlmc_core.errors import InputError
+from vlmc_core.reading.collection import Collection, is_extra, is_hidden, load
+from vlmc_core.reading.file import ReadOptions
+from vlmc_core.reading.metadata import TABLE_ENDINGS, FieldTable, set_tables_aside
+from vlmc_core.reading.paths import corpus_name
+from vlmc_core.reading.read import tier_of
 from vlmc_core.replication import Progress, stage
 
-MOST_SEPARATE = 6  # more loose files than this are one collection
+MAX_SEPARATE = 6  # more loose files than this are one collection
 MAX_UPLOAD_BYTES = 2**30  # in one go
 
 
@@ -65,7 +65,7 @@ def gather(files: Sequence[tuple[str, bytes]]) -> list[Upload]:
     uploads = [Upload(name, tuple(own)) for name, own in groups.items()]
     texts = [file for file in loose if not is_extra(file[0])] or loose
     plain = [file for file in texts if not file[0].lower().endswith(".zip")]
-    if len(plain) > MOST_SEPARATE:
+    if len(plain) > MAX_SEPARATE:
         tables = set_tables_aside([(path, partial(bytes, data)) for path, data in plain])[1]
         uploads.append(Upload(f"{len(plain) - len(tables)} files", tuple(plain)))
         texts = [file for file in texts if file[0].lower().endswith(".zip")]

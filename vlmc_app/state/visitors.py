@@ -19,7 +19,7 @@ from vlmc_app.state.workspace import Workspace
 
 COOKIE = "vlmc_visitor"
 VISITOR = "visitor"  # where a tab's session holds its token
-WORKSPACES = BoundedStore(most_bytes=4 * 2**30, most_items=500)
+WORKSPACES = BoundedStore(max_bytes=4 * 2**30, max_items=500)
 FIRST_VIEW = Workspace()
 """What each new visitor starts from. `vlmc open` puts its corpora here."""
 # Work that is still arriving counts as open: on a busy machine, the keeper would else let go of it for good.
@@ -91,6 +91,6 @@ def forget_work() -> None:
     WORKSPACES.put(_token(), KEEPER.open(_token(), FIRST_VIEW))
 
 
-def weigh_workspace() -> None:
+def measure_workspace() -> None:
     """Count what this visitor added against the server's budget."""
     WORKSPACES.put(_token(), workspace())

@@ -17,7 +17,7 @@ from vlmc_app.state.pending import Pending
 from vlmc_app.state.saved import Saved, quoted
 from vlmc_app.state.uploads import Source
 from vlmc_core.corpus.corpus import Corpus, distinct_names
-from vlmc_core.corpus.encoders.settings import same_settings
+from vlmc_core.encoding.settings import same_settings
 from vlmc_core.errors import InputError
 
 if TYPE_CHECKING:
@@ -198,5 +198,5 @@ class Workspace:
             for corpus in map(self.corpora.__getitem__, names):
                 self.corpora[corpus.name] = corpus.with_symbol_names({**corpus.symbol_names, **symbol_names})
 
-    def slots_of(self, corpora: Iterable[Corpus]) -> list[int]:
+    def color_indices_of(self, corpora: Iterable[Corpus]) -> list[int]:
         return [self.slots.get(corpus.name, index) for index, corpus in enumerate(corpora)]

@@ -9,16 +9,17 @@ from vlmc_app.state.declaring.shared import ALL, Passages
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported
-from vlmc_app.widgets.renewal import widget_key
+from vlmc_app.widgets.widget_keys import widget_key
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.passages import concordance as core
-from vlmc_core.passages.figures import passages_html
+from vlmc_core.passages.figures import BRIEF_STYLE, FINDING_STYLE, examples_html, findings_html, passages_html
+from vlmc_core.passages.findings import Example, Finding
 from vlmc_core.tables import to_csv
 
 _LINES = 12
-_MOST_CHOICES = 500
-_MOST_CORPORA = 6  # shown at once
+_MAX_CHOICES = 500
+_MAX_CORPORA = 6  # shown at once
 
 
 @st.fragment
@@ -63,15 +64,17 @@ def _show(found: core.Concordance, section: Passages, next_symbol: str | None) -
             icon=":material/download:",
             help=f"The passages of every corpus, up to {core.MAX_LINES:,} of each.",
         )
-    slots = workspace().slots_of(found.corpora)
-    st.html(passages_html(found, shown, first=(page - 1) * count, count=count, mixed=mixed, slots=slots))
+    color_indices = workspace().color_indices_of(found.corpora)
+    st.html(
+        passages_html(found, shown, first=(page - 1) * count, count=count, mixed=mixed, color_indices=color_indices)
+    )
     marks = "The context is shaded, and the next symbol is outlined." if any(found.contexts) else "It is outlined."
     aside(f"{found.summary()} {marks}")
 
 
 def _pick_next(found: core.Concordance, section: Passages, default: str | None) -> str:
     counts = found.next_counts
-    listed = {default, *sorted(counts, key=counts.__getitem__, reverse=True)[:_MOST_CHOICES]}
+    listed = {default, *sorted(counts, key=counts.__getitem__, reverse=True)[:_MAX_CHOICES]}
     choices = [ALL, *(symbol for symbol in found.alphabet if symbol in listed)]
     return kept.select(
         "Followed by",
@@ -87,7 +90,7 @@ def _pick_corpora(found: core.Concordance, section: Passages) -> list[int]:
     names = found.names
     if len(names) == 1:
         return [0]
-    choices = [ALL, *names] if len(names) <= _MOST_CORPORA else names
+    choices = [ALL, *names] if len(names) <= _MAX_CORPORA else names
     name = kept.select("Found in", section.within, choices, width=210)
     return [names.index(name)] if name else list(range(len(names)))
 
@@ -97,3 +100,19 @@ def _changed(key: str, value: object) -> bool:
     before = st.session_state.get(key, value)
     st.session_state[key] = value
     return before != value
+
+
+# Findings and their marked passages.
+
+
+def show_findings(findings: Sequence[Finding], color_indices: Sequence[int] = (), *, brief: bool = False) -> None:
+    """Cards in a row. `color_indices` gives the palette's place of each corpus of the gloss that made them."""
+    if findings:
+        st.html(
+            f"<style>{FINDING_STYLE}{BRIEF_STYLE * brief}</style>{findings_html(findings, color_indices, brief=brief)}"
+        )
+
+
+def show_examples(examples: Sequence[Example], color_indices: Sequence[int] = ()) -> None:
+    if examples:
+        st.html(f"<style>{FINDING_STYLE}</style>{examples_html(examples, color_indices)}")

@@ -11,33 +11,33 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.drawing.law_table import LawColumn, law_table
 from vlmc_core.escape import for_markdown
-from vlmc_core.passages.gloss import Gloss
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.wording import quoted
 
 
-def gloss_of(corpora: Sequence[Corpus], depth: int, start: str) -> Gloss:
+def describer_of(corpora: Sequence[Corpus], depth: int, start: str) -> PatternDescriber:
     """The same object for the same corpora, so that what it says can be cached too."""
-    return cached(_gloss, corpora, depth, start)
+    return cached(_describer, corpora, depth, start)
 
 
-def _gloss(corpora: Sequence[Corpus], depth: int, start: str) -> Gloss:
-    return Gloss.of(corpora, depth=depth, start=start)
+def _describer(corpora: Sequence[Corpus], depth: int, start: str) -> PatternDescriber:
+    return PatternDescriber.of(corpora, depth=depth, start=start)
 
 
-def meaning(gloss: Gloss, context: Context) -> str:
+def meaning(describer: PatternDescriber, context: Context) -> str:
     """Empty where words would only repeat the symbols."""
-    said = cached(Gloss.when, gloss, context) if gloss.corpora else gloss.when(context)
-    repeats = (quoted(gloss.spelling.context(context)), " then ".join(map(quoted, context)))
+    said = cached(PatternDescriber.when, describer, context) if describer.corpora else describer.when(context)
+    repeats = (quoted(describer.spelling.context(context)), " then ".join(map(quoted, context)))
     return "" if said.removeprefix("after ") in repeats else said
 
 
 def node_heading(
-    diagram: TreeDiagram, context: Context, about: str, gloss: Gloss | None = None, title: str = ""
+    diagram: TreeDiagram, context: Context, about: str, describer: PatternDescriber | None = None, title: str = ""
 ) -> None:
     """The node's name, what that means, and a sentence on it. A gloss of corpora adds words that have the pattern."""
     after = f"After {diagram.spelling.context(context)}" if context else "After any past"
     st.subheader(for_markdown(f"{after}, in {title}" if title else after), anchor=False)
-    said = meaning(gloss or Gloss(diagram.alphabet, diagram.symbol_names, {}), context)
+    said = meaning(describer or PatternDescriber(diagram.alphabet, diagram.symbol_names, {}), context)
     aside(f"That is, {said}. {about}" if said else about)
 
 
@@ -47,9 +47,9 @@ def node_details(
     about: str,
     laws: Sequence[LawColumn],
     *,
-    gloss: Gloss | None = None,
+    describer: PatternDescriber | None = None,
     keep: Collection[str] = (),
 ) -> None:
     """With next-symbol laws side by side. The symbols to `keep` have rows of their own, however rare."""
-    node_heading(diagram, context, about, gloss)
+    node_heading(diagram, context, about, describer)
     st.html(law_table(diagram.alphabet, diagram.symbol_names, laws, keep))

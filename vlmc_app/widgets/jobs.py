@@ -7,10 +7,13 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import MISSING, RESULTS, call_key
 from vlmc_app.state.job import Job
 from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets.messages import finding
+from vlmc_core.errors import InputError
 
 Value = TypeVar("Value")
 
@@ -109,3 +112,22 @@ def _watch(place: str, label: str, job: Job) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(job.done, f"{label}…")
         st.button("Cancel", key=f"cancel.{place}", on_click=job.cancel)
+
+
+# A page's main job, with a heading that is never blank.
+
+
+def headed_job(
+    heading: DeltaGenerator, question: str, job: Callable[[], Value | None], *, waiting: str, refused: str
+) -> Value | None:
+    """What `job` gives, which is None until it ends. Until then, or if it refuses its input, the heading says so."""
+    try:
+        result = job()
+    except InputError:
+        with heading:
+            finding(question, refused)
+        raise
+    if result is None:
+        with heading:
+            finding(question, waiting)
+    return result

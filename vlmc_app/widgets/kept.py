@@ -12,8 +12,7 @@ import streamlit as st
 
 from vlmc_app.state.declaring.kinds import Choice, Names, Number, Numeric, Setting, Text, Toggle, Value
 from vlmc_app.state.visitors import workspace
-from vlmc_app.widgets.renewal import renew, widget_key
-from vlmc_app.widgets.retirement import while_shown
+from vlmc_app.widgets.widget_keys import renew, while_shown, widget_key
 
 _SHOWN = "kept.shown"
 
@@ -86,9 +85,9 @@ def bound_choice(setting: Setting[Value], choices: Sequence[Value], default: Val
 
 
 def _ranged(setting: Number[Numeric], default: Numeric | None, high: Numeric | None) -> dict[str, Any]:
-    most = setting.high if high is None else high
-    current = type(setting.low)(_current(setting, default, lambda value: setting.fits(value) and value <= most))
-    return {"min_value": setting.low, "max_value": most, "value": current, **_wire(setting, current)}
+    limit = setting.high if high is None else high
+    current = type(setting.low)(_current(setting, default, lambda value: setting.fits(value) and value <= limit))
+    return {"min_value": setting.low, "max_value": limit, "value": current, **_wire(setting, current)}
 
 
 def slider(
@@ -162,10 +161,10 @@ def segments(label: str, setting: Setting[Value], choices: Sequence[Value] | Non
 def multiselect(
     label: str, setting: Names, choices: Sequence[str], default: Sequence[str] = (), **options: Any
 ) -> list[str]:
-    most = options.get("max_selections") or len(choices)
+    limit = options.get("max_selections") or len(choices)
 
     def fits(value: Any) -> bool:
-        return setting.fits(value) and len(value) <= most and all(item in choices for item in value)
+        return setting.fits(value) and len(value) <= limit and all(item in choices for item in value)
 
     chosen = _current(setting, list(default), fits)
     return st.multiselect(label, choices, default=chosen, **_wire(setting, chosen), **options)

@@ -9,8 +9,7 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.state.visitors import workspace
-from vlmc_app.widgets.renewal import renew, widget_key
-from vlmc_app.widgets.retirement import while_shown
+from vlmc_app.widgets.widget_keys import renew, while_shown, widget_key
 from vlmc_core.errors import InputError
 
 Change = Callable[[Any], object]

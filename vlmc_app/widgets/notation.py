@@ -8,7 +8,7 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.diagram import TreeDiagram
-from vlmc_core.passages.gloss import MARKS_KEY, in_marks, is_rhythm
+from vlmc_core.passages.patterns import MARKS_KEY, in_marks, is_rhythm
 
 
 def as_shown(corpus: Corpus) -> Corpus:

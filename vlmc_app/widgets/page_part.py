@@ -1,14 +1,16 @@
 """A part of a page that runs alone when its slider moves, so that the rest is neither made nor sent again."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
 import streamlit as st
 
-from vlmc_app.state.declaring.kinds import Setting
+from vlmc_app.state.declaring.kinds import Choice, Setting
 from vlmc_app.state.job import ahead_of_jobs
 from vlmc_app.state.saved import Saved, changed_settings, describe
 from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.messages import reported
 from vlmc_core.errors import InputError
 
 Value = TypeVar("Value")
@@ -50,3 +52,14 @@ def page_part(show: Callable[[], Value], own: Collection[Setting[Any]]) -> Value
 def _differs_only_in(keys: set[str], before: Saved, after: Saved) -> bool:
     same_work = before.slots is after.slots and not describe(before, after)
     return same_work and keys.issuperset(changed_settings(before, after))
+
+
+# A page's sections as tabs, of which only the open one is computed.
+
+
+def show_open_tab(setting: Choice[str], sections: Mapping[str, Callable[[], object]]) -> None:
+    """`sections` gives what fills each tab, by its value in the setting."""
+    for tab, show in zip(kept.tabs(setting, list(sections)), sections.values(), strict=True):
+        if tab.open:
+            with tab, reported():
+                show()

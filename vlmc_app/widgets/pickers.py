@@ -13,15 +13,15 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding
 from vlmc_app.widgets.notation import as_shown
-from vlmc_core.corpus import grouping
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.escape import for_markdown
+from vlmc_core.reading import grouping
 from vlmc_core.search.leaf_scores import penalty_constant
 from vlmc_core.wording import listing, shorten
 
-_MOST_SPLITS, _MOST_PARTS = 4, 20
+_MAX_SPLITS, _MAX_PARTS = 4, 20
 
 
 def require_corpora(question: str, least: int = 1, example: str | None = None) -> None:
@@ -31,9 +31,9 @@ def require_corpora(question: str, least: int = 1, example: str | None = None) -
         return
     if not have:
         finding(question, "Load your texts, or open an example.")
-    elif fields := cached(grouping.dividing_fields, only := next(iter(workspace().corpora.values())), _MOST_PARTS):
+    elif fields := cached(grouping.dividing_fields, only := next(iter(workspace().corpora.values())), _MAX_PARTS):
         finding(question, "Split your corpus into groups, or load a second one.")
-        _offer_splits(only, fields[:_MOST_SPLITS])
+        _offer_splits(only, fields[:_MAX_SPLITS])
     else:
         finding(question, "Load a second corpus, or open an example.")
     name = example or next(iter(EXAMPLES))
@@ -83,12 +83,12 @@ def pick_name(setting: Name, label: str = "Corpus", *, extra: Sequence[str] = ()
     return kept.select(label, setting, [*workspace().corpora, *extra], [*_in_focus(1), *extra][0])
 
 
-def pick_corpora(setting: Names, label: str = "Corpora", *, most: int | None = None) -> list[Corpus]:
+def pick_corpora(setting: Names, label: str = "Corpora", *, limit: int | None = None) -> list[Corpus]:
     corpora = workspace().corpora
-    first = _in_focus(2)[:most]
-    label += f" (up to {most} of your {len(corpora):,})" if most and 2 < most < len(corpora) else ""
+    first = _in_focus(2)[:limit]
+    label += f" (up to {limit} of your {len(corpora):,})" if limit and 2 < limit < len(corpora) else ""
     with st.container(key="vlmc-corpora"):
-        names = kept.multiselect(label, setting, list(corpora), first, max_selections=most, wrap=False)
+        names = kept.multiselect(label, setting, list(corpora), first, max_selections=limit, wrap=False)
     return [as_shown(corpora[name]) for name in names]
 
 

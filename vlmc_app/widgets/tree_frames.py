@@ -13,22 +13,21 @@ from vlmc_app.state.cache import cached, call_key
 from vlmc_app.state.declaring.kinds import Number
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram, envelope
-from vlmc_core.drawing.placing import Plan, Room, plan_within
-from vlmc_core.drawing.scene import Film
+from vlmc_core.drawing.placing import FrameSet, Plan, Viewport, plan_within
 
 
 class View(NamedTuple):
     """How a visitor has a tree folded."""
 
-    room: Room
+    viewport: Viewport
     chosen: tuple[tuple[Context, int], ...] = ()  # how many children to show of some nodes
     focus: Context | None = None
 
     def plan(self, diagram: TreeDiagram) -> Plan:
-        return plan_within(diagram, self.room, dict(self.chosen), self.focus)
+        return plan_within(diagram, self.viewport, dict(self.chosen), self.focus)
 
 
-class _Reel(NamedTuple):
+class _PackedFrames(NamedTuple):
     json: str
     plans: dict[int, Plan]  # by the `_shape` of the tree that each was made for
 
@@ -50,11 +49,11 @@ class Frames:
         """The same for as long as the trees are."""
         return call_key(self.diagram_at.func, self.diagram_at.args, self.diagram_at.keywords)
 
-    def outline(self) -> TreeDiagram:
-        return cached(_outline, *self._plain())
+    def envelope(self) -> TreeDiagram:
+        return cached(_envelope, *self._plain())
 
-    def film(self, view: View) -> _Reel:
-        return cached(_film, *self._plain(), view, self.outline() if self.steady else None)
+    def film(self, view: View) -> _PackedFrames:
+        return cached(_film, *self._plain(), view, self.envelope() if self.steady else None)
 
     def _plain(self) -> tuple[tuple[Any, ...], Sequence[float]]:
         return (self.diagram_at.func, self.diagram_at.args, self.diagram_at.keywords), self.stops
@@ -65,16 +64,16 @@ def _diagrams(call: tuple[Any, ...], stops: Sequence[float]) -> Iterator[TreeDia
     return map(partial(function, *arguments, **keywords), stops)
 
 
-def _outline(call: tuple[Any, ...], stops: Sequence[float]) -> TreeDiagram:
+def _envelope(call: tuple[Any, ...], stops: Sequence[float]) -> TreeDiagram:
     return envelope(list(_diagrams(call, stops)))
 
 
-def _film(call: tuple[Any, ...], stops: Sequence[float], view: View, outline: TreeDiagram | None) -> _Reel:
-    film, shared, plans = Film(), outline and view.plan(outline), {}
+def _film(call: tuple[Any, ...], stops: Sequence[float], view: View, envelope: TreeDiagram | None) -> _PackedFrames:
+    film, shared, plans = FrameSet(), envelope and view.plan(envelope), {}
     for stop, diagram in zip(stops, _diagrams(call, stops), strict=True):
-        plan = plans[_shape(outline or diagram)] = shared or view.plan(diagram)
+        plan = plans[_shape(envelope or diagram)] = shared or view.plan(diagram)
         film.add(diagram, plan, stop)
-    return _Reel(film.to_json(), plans)
+    return _PackedFrames(film.to_json(), plans)
 
 
 def _shape(diagram: TreeDiagram) -> int:
@@ -99,7 +98,7 @@ def film_name(key: str, frames: Frames, view: View) -> str:
     return st.session_state[f"{key}.film"][1]
 
 
-def courier(key: str, name: str, frames: Frames, view: View) -> None:
+def frame_loader(key: str, name: str, frames: Frames, view: View) -> None:
     """Shows nothing. A browser keeps asking until it has the film, so a run that is cut short loses nothing."""
     data: dict[str, str | None] = {"view": key, "name": name, "film": None}
     if (st.session_state.get(f"{key}.courier") or {}).get("ask") == name:

@@ -11,15 +11,13 @@ import streamlit as st
 from vlmc_app.components import component
 from vlmc_app.state.declaring.kinds import Selection
 from vlmc_app.widgets import kept
+from vlmc_app.widgets.downloads import figure_menu
 from vlmc_app.widgets.notation import offer_marks
-from vlmc_app.widgets.tree_export import figure_menu
-from vlmc_app.widgets.tree_frames import Frames, View, courier, film_name, plan_of
+from vlmc_app.widgets.tree_frames import Frames, View, film_name, frame_loader, plan_of
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.drawing.diagram import TreeDiagram
-from vlmc_core.drawing.legend import READING
-from vlmc_core.drawing.lookup import find_context
-from vlmc_core.drawing.placing import Plan, Room
-from vlmc_core.drawing.scene import Film
+from vlmc_core.drawing.diagram import TreeDiagram, find_context
+from vlmc_core.drawing.node_boxes import READING
+from vlmc_core.drawing.placing import FrameSet, Plan, Viewport
 
 _USUAL_WIDTH = 760  # beside a panel, on a projector
 _TOOLS_HEIGHT, _MARGINS = 20, 12
@@ -36,8 +34,8 @@ class _Folds:
     revealed: Context | None = None  # the last selection that was brought into view
     not_found: str = ""
 
-    def view(self, room: Room) -> View:
-        return View(Room() if self.whole else room, tuple(self.chosen.items()), self.focus)
+    def view(self, viewport: Viewport) -> View:
+        return View(Viewport() if self.whole else viewport, tuple(self.chosen.items()), self.focus)
 
     def reveal(self, context: Context) -> None:
         self.focus = context
@@ -76,12 +74,12 @@ def tree_view(
     folds = st.session_state.get(f"{key}.folds")
     if folds is None or folds.source != source:
         folds = st.session_state[f"{key}.folds"] = _Folds(source)
-    room = Room(st.session_state.get(f"{key}.width", _USUAL_WIDTH), height - _TOOLS_HEIGHT - _MARGINS)
-    plan, still = _still(key, diagram, folds.view(room), frames)
+    viewport = Viewport(st.session_state.get(f"{key}.width", _USUAL_WIDTH), height - _TOOLS_HEIGHT - _MARGINS)
+    plan, still = _still(key, diagram, folds.view(viewport), frames)
     if selected is not None and selected != folds.revealed and selected not in plan.nodes:
         folds.reveal(selected)
-        plan, still = _still(key, diagram, folds.view(room), frames)
-    folds.revealed, view = selected, folds.view(room)
+        plan, still = _still(key, diagram, folds.view(viewport), frames)
+    folds.revealed, view = selected, folds.view(viewport)
     name = None if frames is None else film_name(key, frames, view)
     stop = None if frames is None else kept.shown(frames.slider)
     data = {
@@ -93,14 +91,14 @@ def tree_view(
         "selected": selected,
         "reading": READING,
         "height": height - _TOOLS_HEIGHT,
-        "width": room.width,
+        "width": viewport.width,
         "unfolded": folds.whole or bool(folds.chosen),
         "notFound": folds.not_found,
     }
     act = partial(_act, key, setting, diagram, plan, folds)
     component(__file__)(key=f"{key}.component", data=data, on_action_change=act)
     if downloads or frames is not None:
-        fetch = None if frames is None or name is None else partial(courier, key, name, frames, view)
+        fetch = None if frames is None or name is None else partial(frame_loader, key, name, frames, view)
         _tools(key, diagram, plan if downloads else None, fetch)
     return selected
 
@@ -142,8 +140,8 @@ def _still(key: str, diagram: TreeDiagram, view: View, frames: Frames | None) ->
     known = _stills.setdefault(diagram, {})
     still = known.get(view)
     if still is None:
-        outline = frames.outline() if frames is not None and frames.steady else diagram
-        plan, film = plan_of(key, outline, view, frames), Film()
+        envelope = frames.envelope() if frames is not None and frames.steady else diagram
+        plan, film = plan_of(key, envelope, view, frames), FrameSet()
         film.add(diagram, plan)
         if len(known) > 20:
             known.clear()

@@ -11,11 +11,11 @@ from vlmc_core.arrays import Floats, Integers, freeze_arrays, ranges, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import START, Context
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.encoders.options import OTHER
+from vlmc_core.encoding.options import OTHER
 
-MOST_DEPTH = 30
+MAX_PROFILE_DEPTH = 30
 FEWEST = 10  # occurrences of a transition that is kept
-_MOST_AT_A_DEPTH, _MOST_IN_ALL = 1_000, 6_000
+_MAX_AT_A_DEPTH, _MAX_IN_ALL = 1_000, 6_000
 _POSSIBLE, _DEEPEST_USUAL = 10**6, 8
 
 Spans = NDArray[np.int64]  # (n, 2) where stretches of a tape start and end
@@ -31,19 +31,19 @@ def usual_depth(n_symbols: int) -> int:
     return next((depth for depth in range(1, _DEEPEST_USUAL) if n_symbols ** (depth + 1) >= _POSSIBLE), _DEEPEST_USUAL)
 
 
-class Tape(NamedTuple):
+class EncodedTexts(NamedTuple):
     """Symbols on the candidates' alphabet. Its size stands for the start of a document, and one more for a stranger."""
 
     symbols: NDArray[np.int32]
     past: NDArray[np.uint8]  # how many symbols of its own run come before each, up to 255
 
     @classmethod
-    def of(cls, corpus: Corpus, alphabet: tuple[str, ...]) -> "Tape":
+    def of(cls, corpus: Corpus, alphabet: tuple[str, ...]) -> "EncodedTexts":
         code = {symbol: index for index, symbol in enumerate(alphabet)}
         stranger = code.get(OTHER, len(alphabet) + 1)
         translation = np.array([code.get(symbol, stranger) for symbol in corpus.alphabet], np.int32)
         past, starts = np.full(len(corpus), 255, np.uint8), corpus.run_offsets[:-1]
-        sizes = np.minimum(np.diff(corpus.run_offsets), MOST_DEPTH + 1)
+        sizes = np.minimum(np.diff(corpus.run_offsets), MAX_PROFILE_DEPTH + 1)
         past[ranges(starts, sizes)] = ranges(np.zeros_like(starts), sizes)
         return cls(read_only(translation[corpus.symbols]), read_only(past))
 
@@ -73,16 +73,18 @@ class Grams:
             found.append((names[oldest], *(found[parent] if parent >= 0 else ())))
         return found
 
-    def count(self, tape: Tape, spans: Spans) -> Table:
+    def count(self, encoded: EncodedTexts, spans: Spans) -> Table:
         """A transition counts where its next symbol lies. Its context may begin before the stretch."""
         counts = np.zeros((len(spans), len(self)), np.float32)
-        _count(*tape, _bare(spans), self.column, self.child, counts)
+        _count(*encoded, _bare(spans), self.column, self.child, counts)
         return counts
 
 
-def commonest(tape: Tape, spans: Spans, weights: Floats, alphabet: tuple[str, ...], depth: int, pad: bool) -> Grams:
+def commonest(
+    encoded: EncodedTexts, spans: Spans, weights: Floats, alphabet: tuple[str, ...], depth: int, pad: bool
+) -> Grams:
     """At each depth, the commonest that extend one of the depth before. Each stretch's symbols have its weight."""
-    most = min(_MOST_AT_A_DEPTH, _MOST_IN_ALL // (depth + 1))
+    limit = min(_MAX_AT_A_DEPTH, _MAX_IN_ALL // (depth + 1))
     column = np.arange(len(alphabet) + 2, dtype=np.int32)
     codes, child = column.copy(), np.zeros((1, len(column)), np.int16)
     parents: list[Integers] = []
@@ -90,10 +92,10 @@ def commonest(tape: Tape, spans: Spans, weights: Floats, alphabet: tuple[str, ..
     first = 0  # the row of `child` at which the deepest transitions begin
     for level in range(depth + 1):
         mass, hits = np.zeros((2, len(child) - first, child.shape[1]))
-        _extend(*tape, _bare(spans), weights, read_only(column), read_only(child), level, first, mass, hits)
+        _extend(*encoded, _bare(spans), weights, read_only(column), read_only(child), level, first, mass, hits)
         hits[:, : 1 if level else 0] = 0
         found = np.flatnonzero(hits.ravel() >= (FEWEST if level else 1))
-        row, older = np.divmod(found[np.argsort(-mass.ravel()[found], kind="stable")[:most]], child.shape[1])
+        row, older = np.divmod(found[np.argsort(-mass.ravel()[found], kind="stable")[:limit]], child.shape[1])
         parents.append(row + first - 1)
         oldest.append(codes[older])
         if level == 0:

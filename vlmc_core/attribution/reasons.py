@@ -9,18 +9,49 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
-from vlmc_core.attribution.figures.reasons import reasons_diagram
-from vlmc_core.attribution.subject import Subject
+from vlmc_core.attribution.classifier import Classifier, Profiles, lengths_of
+from vlmc_core.attribution.figures import reasons_diagram
+from vlmc_core.attribution.grams import EncodedTexts, Spans
+from vlmc_core.attribution.training import Judgement, spans_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.passages.findings import Finding
-from vlmc_core.passages.gloss import Gloss
-from vlmc_core.passages.rates import per_thousand, rate_finding, varied
+from vlmc_core.passages.patterns import PatternDescriber, per_thousand, rate_finding, varied
 from vlmc_core.result import Result
 from vlmc_core.wording import plural
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+# One text, with the profiles that judged it.
+
+
+@dataclass(frozen=True, eq=False)
+class QueryText:
+    classifier: Classifier
+    text: Corpus  # of one document
+    fold: int | None  # if it is a candidate's own
+
+    @property
+    def profiles(self) -> Profiles:
+        return self.classifier.profiles if self.fold is None else self.classifier.without[self.fold]
+
+    @cached_property
+    def encoded(self) -> EncodedTexts:
+        return EncodedTexts.of(self.text, self.classifier.known.whole.alphabet)
+
+    @property
+    def span(self) -> Spans:
+        return spans_of(self.text)
+
+    def assess(self, spans: Spans) -> tuple[Floats, Judgement]:
+        scores = self.profiles.scores(self.encoded, spans)
+        folds = None if self.fold is None else np.full(len(spans), self.fold)
+        return scores.similarity, self.classifier.decide(scores, lengths_of(spans), folds)
+
+
+# Why a text is nearer to one candidate than to another. The gap is a sum with a term for each transition.
 
 HERE = "This text"
 _LISTED = 200
@@ -28,7 +59,7 @@ _LISTED = 200
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reasons(Result):
-    subject: Subject
+    query: QueryText
     pair: tuple[int, int]  # of candidates
     terms: Floats  # (n_transitions,) positive for the first of the pair
     rates: Floats  # (3, n_transitions) in the text, and in each of the pair
@@ -38,23 +69,23 @@ class Reasons(Result):
 
     @property
     def names(self) -> tuple[str, str]:
-        known = self.subject.judge.known.names
+        known = self.query.classifier.known.names
         return known[self.pair[0]], known[self.pair[1]]
 
     @property
     def transitions(self) -> list[Context]:
-        return self.subject.profiles.grams.spelt
+        return self.query.profiles.grams.spelt
 
     @cached_property
     def corpora(self) -> list[Corpus]:
         """The text, and what the profiles saw of each of the pair."""
-        known, fold = self.subject.judge.known, self.subject.fold
+        known, fold = self.query.classifier.known, self.query.fold
         pair = [known.corpora[own] if fold is None else known.part(own, known.fold != fold) for own in self.pair]
-        return on_one_alphabet([replace(self.subject.text, name=HERE), *pair])
+        return on_one_alphabet([replace(self.query.text, name=HERE), *pair])
 
     @cached_property
-    def gloss(self) -> Gloss:
-        return replace(Gloss.of(self.corpora), encoder=self.corpora[1].encoder)
+    def describer(self) -> PatternDescriber:
+        return replace(PatternDescriber.of(self.corpora), encoder=self.corpora[1].encoder)
 
     @cached_property
     def weight(self) -> float:
@@ -76,13 +107,13 @@ class Reasons(Result):
         found = np.flatnonzero((terms > 0) & (own < rival))
         return found[np.argsort(-terms[found], kind="stable")]
 
-    def findings(self, side: int = 0, most: int = 3) -> list[Finding]:
+    def findings(self, side: int = 0, limit: int = 3) -> list[Finding]:
         ranked = self.strongest(side).tolist()
-        return [self.finding(ranked[place]) for place in varied([self.transitions[index] for index in ranked], most)]
+        return [self.finding(ranked[place]) for place in varied([self.transitions[index] for index in ranked], limit)]
 
     def finding(self, index: int) -> Finding:
         places = ["here", *(f"in {name}" for name in self.names)]
-        return rate_finding(self.gloss, self.transitions[index], self.rates[:, index].tolist(), places)
+        return rate_finding(self.describer, self.transitions[index], self.rates[:, index].tolist(), places)
 
     def leading(self, context: Context) -> int | None:
         """The transition that does most to give this context its side."""
@@ -103,7 +134,7 @@ class Reasons(Result):
         """The weightiest transitions."""
         import pandas as pd
 
-        order, spelling = np.argsort(-np.abs(self.terms), kind="stable")[:_LISTED], self.gloss.spelling
+        order, spelling = np.argsort(-np.abs(self.terms), kind="stable")[:_LISTED], self.describer.spelling
         columns = {
             "context": [spelling.context(own) if (own := self.transitions[index][:-1]) else "any" for index in order],
             "next": [spelling.sign(self.transitions[index][-1]) for index in order],
@@ -116,7 +147,7 @@ class Reasons(Result):
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "name": self.subject.text.documents[0].name,
+            "name": self.query.text.documents[0].name,
             "candidates": list(self.names),
             "findings": [[finding.to_dict() for finding in self.findings(side)] for side in (0, 1)],
             "transitions": self.to_frame().to_dict("records"),
@@ -126,9 +157,9 @@ class Reasons(Result):
         return reasons_diagram(self, self.pair).draw(format)
 
 
-def explain(subject: Subject, first: int, second: int) -> Reasons:
-    profiles = subject.profiles
-    terms = profiles.terms(subject.tape, subject.span)
-    own = profiles.grams.count(subject.tape, subject.span) / len(subject.text)
+def explain(query: QueryText, first: int, second: int) -> Reasons:
+    profiles = query.profiles
+    terms = profiles.terms(query.encoded, query.span)
+    own = profiles.grams.count(query.encoded, query.span) / len(query.text)
     rates = np.vstack([own, profiles.centroids[[first, second]]])
-    return Reasons(subject, (first, second), terms[first] - terms[second], rates)
+    return Reasons(query, (first, second), terms[first] - terms[second], rates)

@@ -3,15 +3,10 @@
 from collections.abc import Sequence
 from functools import partial
 
-from vlmc_core.attribution.figures.confusion import confusion_chart
-from vlmc_core.attribution.figures.reasons import node_notes, reasons_diagram
-from vlmc_core.attribution.figures.rolling import rolling_chart
-from vlmc_core.attribution.figures.verdicts import verdicts_chart
+from vlmc_core.attribution.figures import confusion_chart, node_notes, reasons_diagram, rolling_chart, verdicts_chart
 from vlmc_core.attribution.result import Classification
 from vlmc_core.attribution.rolling import SHORTEST
-from vlmc_core.report.methods import described, encoding_sentences
-from vlmc_core.report.page import Report
-from vlmc_core.report.parts import Figure, Section, Table, Tree
+from vlmc_core.report.page import Figure, Report, Section, Table, Tree, described, encoding_sentences
 from vlmc_core.report.script import Script, arguments
 from vlmc_core.wording import listing
 
@@ -32,27 +27,31 @@ def attribution_report(
     seed: int = 0,
     document: int | str = 0,
     window: int | None = None,
-    slots: Sequence[int] = (),
+    color_indices: Sequence[int] = (),
 ) -> Report:
     """`folds` and `seed` are those that gave the result. One new document is explained."""
-    slots = slots or range(len(result.corpora))
+    color_indices = color_indices or range(len(result.corpora))
     figure, methods = Figure(confusion_chart(result)), Table(result.methods_table())
     sections = [Section("How far to trust it", [result.record(), result.abstaining(), figure, methods])]
     findings, key, places = [], "", list[int]()
     if result.new is None:
         sections.append(Section("Held-out documents", [Table(result.held_out_table())]))
     else:
-        sections.insert(0, Section("The texts", [Figure(verdicts_chart(result.new, slots)), Table(result.new.table())]))
-    if result.new is not None and result.judge.informative:
+        sections.insert(
+            0, Section("The texts", [Figure(verdicts_chart(result.new, color_indices)), Table(result.new.table())])
+        )
+    if result.new is not None and result.classifier.informative:
         reasons, name = result.why(document), result.new.names[result.new.index(document)]
-        pair = [slots[own] for own in reasons.pair]
-        findings, key = reasons.findings(), f"“Here” is {name}. {reasons.gloss.key}".strip()
-        places = [max(slots) + 1, *pair]
-        tree = Tree(reasons_diagram(reasons, pair), reasons.gloss, partial(node_notes, reasons, pair))
+        pair = [color_indices[own] for own in reasons.pair]
+        findings, key = reasons.findings(), f"“Here” is {name}. {reasons.describer.key}".strip()
+        places = [max(color_indices) + 1, *pair]
+        tree = Tree(reasons_diagram(reasons, pair), reasons.describer, partial(node_notes, reasons, pair))
         sections.append(Section(f"Why? {name}", [reasons.summary(), tree, Table(reasons.to_frame().head(20), 2)]))
-        if len(reasons.subject.text) >= 2 * SHORTEST:
+        if len(reasons.query.text) >= 2 * SHORTEST:
             rolling = result.rolling(document, window)
-            sections.append(Section(f"Along {name}", [rolling.summary(), Figure(rolling_chart(rolling, slots))]))
+            sections.append(
+                Section(f"Along {name}", [rolling.summary(), Figure(rolling_chart(rolling, color_indices))])
+            )
     return Report(
         f"Attribution among {listing(result.corpora)}",
         result.record() if result.new is None else result.new.summary(),
@@ -69,7 +68,7 @@ def attribution_report(
 
 
 def _methods(result: Classification, folds: int, seed: int) -> str:
-    known = result.judge.known
+    known = result.classifier.known
     sentences = [
         f"The candidates were {described(known.corpora)}.",
         *encoding_sentences(known.corpora),
@@ -86,11 +85,11 @@ def _methods(result: Classification, folds: int, seed: int) -> str:
 
 
 def _script(result: Classification, folds: int, seed: int) -> Script:
-    corpora = [*result.judge.known.corpora, *([] if result.new is None else [result.new.texts])]
+    corpora = [*result.classifier.known.corpora, *([] if result.new is None else [result.new.texts])]
     settings = arguments(depth=result.depth, start=result.trees.start, folds=folds, seed=seed)
     texts = "corpora" if result.new is None else "corpora[:-1], corpora[-1]"
     body = (
         f'result = vlmc.classify({texts}, unit=given["unit"], {settings})\n'
         "print(result.summary(), result.verdicts.table().to_string(), result.methods_table().to_string(), sep='\\n')"
     )
-    return Script("attribution.py", corpora, body, {"unit": result.judge.known.asked})
+    return Script("attribution.py", corpora, body, {"unit": result.classifier.known.asked})

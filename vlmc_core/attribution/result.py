@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vlmc_core.arrays import Integers
-from vlmc_core.attribution.code_lengths import Trees
-from vlmc_core.attribution.figures.confusion import confusion_chart
-from vlmc_core.attribution.grams import Tape
-from vlmc_core.attribution.judge import Judge
-from vlmc_core.attribution.known import spans_of
-from vlmc_core.attribution.reasons import Reasons, explain
+from vlmc_core.arrays import Floats, Integers
+from vlmc_core.attribution.classifier import Classifier, cross_validate
+from vlmc_core.attribution.figures import confusion_chart
+from vlmc_core.attribution.grams import MAX_PROFILE_DEPTH, EncodedTexts, usual_depth
+from vlmc_core.attribution.reasons import QueryText, Reasons, explain
 from vlmc_core.attribution.rolling import Rolling, roll
-from vlmc_core.attribution.subject import Subject
-from vlmc_core.attribution.trials import balanced, confusion_of
+from vlmc_core.attribution.training import TrainingSet, balanced, confusion_of, deal, spans_of
 from vlmc_core.attribution.verdicts import NONE, Verdicts
-from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.alike import alike_unknown
+from vlmc_core.corpus.corpus import Corpus, as_corpora
+from vlmc_core.counting.count import STARTS, default_depth
+from vlmc_core.design.detection import copies_in
 from vlmc_core.drawing.for_print import draw_chart
-from vlmc_core.errors import one_of
+from vlmc_core.encoding.alignment import alike_corpora, alike_unknown
+from vlmc_core.errors import InputError, one_of, whole_number
+from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import Result
+from vlmc_core.single.options import TreeOptions
+from vlmc_core.single.selection import search
+from vlmc_core.single.steps import count_for, model_from
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus
 from vlmc_core.wording import listing, plural
@@ -31,12 +37,53 @@ from vlmc_core.wording import listing, plural
 if TYPE_CHECKING:
     import pandas as pd
 
+
+# Each candidate's own tree, and the bits that it spends on a text. They are fitted only when asked for.
+#
+# Bits decide nothing here: the larger corpus has the richer tree, and so spends fewer on anybody's text.
+
+
+@dataclass(frozen=True, eq=False)
+class Trees:
+    known: TrainingSet
+    depth: int | None
+    start: str
+    options: TreeOptions
+
+    @cached_property
+    def models(self) -> tuple[TreeModel, ...]:
+        return self._fit(self.known.corpora)
+
+    def bits(self, corpus: Corpus) -> Floats:
+        return _bits(self.models, corpus)
+
+    def held_out_bits(self) -> Floats:
+        known = self.known
+        bits = np.zeros((len(known.fold), len(known.corpora)))
+        for fold in np.unique(known.fold):
+            held = known.fold == fold
+            training = [known.part(index, ~held) for index in range(len(known.corpora))]
+            bits[held] = _bits(self._fit(training), known.whole.select(np.flatnonzero(held)))
+        return bits
+
+    def _fit(self, corpora: Sequence[Corpus]) -> tuple[TreeModel, ...]:
+        depth = default_depth(self.known.corpora, start=self.start) if self.depth is None else self.depth
+        counted = (count_for(corpus, depth, self.start, self.options) for corpus in corpora)
+        return tuple(model_from(counts, self.options, search(counts, self.options)) for counts in counted)
+
+
+def _bits(models: Sequence[TreeModel], corpus: Corpus) -> Floats:
+    return np.stack([model.score_corpus(corpus).by_document for model in models], axis=1)
+
+
+# The outcome of `classify`.
+
 OURS = "Context profiles"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Classification(Result):
-    judge: Judge
+    classifier: Classifier
     trees: Trees
     depth: int
     held_out: Verdicts  # on each of the corpora's own documents, by profiles that never saw its unit
@@ -50,12 +97,12 @@ class Classification(Result):
     @property
     def origins(self) -> Integers:
         """Where each held-out document comes from."""
-        return self.judge.known.origin
+        return self.classifier.known.origin
 
     @property
     def unit(self) -> str | None:
         """The field whose values were held out whole, be it given or noticed."""
-        return self.judge.known.unit
+        return self.classifier.known.unit
 
     @property
     def models(self) -> tuple[TreeModel, ...]:
@@ -82,19 +129,19 @@ class Classification(Result):
 
     def assign(self, documents: Corpus) -> Verdicts:
         """For documents of unknown origin."""
-        known = self.judge.known
+        known = self.classifier.known
         texts, warnings = alike_unknown(as_one_corpus(documents), known.whole)
-        tape = Tape.of(texts, known.whole.alphabet)
-        seen = {hash(known.tape.symbols[first:end].tobytes()) for first, end in known.spans}
+        encoded = EncodedTexts.of(texts, known.whole.alphabet)
+        seen = {hash(known.encoded.symbols[first:end].tobytes()) for first, end in known.spans}
         pairs = zip(texts.documents, spans_of(texts), strict=True)
-        if twice := [each.name for each, (first, end) in pairs if hash(tape.symbols[first:end].tobytes()) in seen]:
+        if twice := [each.name for each, (first, end) in pairs if hash(encoded.symbols[first:end].tobytes()) in seen]:
             warnings.append(
                 f"Also among the candidates' own texts, so the verdict proves nothing: {listing(twice, 3)}."
             )
-        scores = self.judge.profiles.scores(tape, spans_of(texts))
-        judgement, bits = self.judge.judge(scores, np.diff(texts.offsets)), partial(self.trees.bits, texts)
+        scores = self.classifier.profiles.scores(encoded, spans_of(texts))
+        judgement, bits = self.classifier.decide(scores, np.diff(texts.offsets)), partial(self.trees.bits, texts)
         return Verdicts(
-            self.corpora, texts, scores.similarity, judgement, self.judge.informative, bits, tuple(warnings)
+            self.corpora, texts, scores.similarity, judgement, self.classifier.informative, bits, tuple(warnings)
         )
 
     def with_unknown(self, documents: Corpus) -> Classification:
@@ -119,20 +166,20 @@ class Classification(Result):
         """A verdict on each window of so many symbols, along one of `verdicts`' documents."""
         return roll(self._subject(self.verdicts.index(document)), window)
 
-    def _subject(self, index: int) -> Subject:
-        fold = int(self.judge.known.fold[index]) if self.new is None else None
-        return Subject(self.judge, self.verdicts.texts.select([index]), fold)
+    def _subject(self, index: int) -> QueryText:
+        fold = int(self.classifier.known.fold[index]) if self.new is None else None
+        return QueryText(self.classifier, self.verdicts.texts.select([index]), fold)
 
     def summary(self) -> str:
         return self.record() if self.new is None else f"{self.new.summary()} {self.record()}"
 
     def record(self) -> str:
         """How the held-out documents fared."""
-        known = self.judge.known
+        known = self.classifier.known
         whole = f"With whole {known.noun}s held out, " if known.unit and not known.single else ""
         documents = plural(len(self.origins), "document" if whole else "held-out document")
         hopeful = f" That is too hopeful, with one {known.noun} in {listing(known.single, 3)}." * bool(known.single)
-        verdict = hopeful if self.judge.informative else " That is not clearly better."
+        verdict = hopeful if self.classifier.informative else " That is not clearly better."
         return (
             f"{whole}{np.trace(self.confusion):,} of {documents} go to their own corpus: a balanced accuracy of "
             f"{self.balanced_accuracy:.0%}, where guessing gets {1 / len(self.corpora):.0%}.{verdict}"
@@ -140,15 +187,15 @@ class Classification(Result):
 
     def abstaining(self) -> str:
         count = f"{self.abstentions:,} of {len(self.origins):,} held-out documents"
-        return f"{count} got “{NONE}”, though their corpus is a candidate." * self.judge.informative
+        return f"{count} got “{NONE}”, though their corpus is a candidate." * self.classifier.informative
 
     def on_strangers(self) -> str:
         how = "often passes for one of only two" if len(self.corpora) == 2 else "can still pass for one of the"
-        return f"A stranger {how} candidates." * self.judge.informative
+        return f"A stranger {how} candidates." * self.classifier.informative
 
     def methods(self) -> list[dict[str, Any]]:
         """Ours, and then the baselines on the same folds."""
-        ours = (OURS, plural(len(self.judge.profiles.grams), "transition"), self.held_out.closest)
+        ours = (OURS, plural(len(self.classifier.profiles.grams), "transition"), self.held_out.closest)
         return [
             {
                 "method": name,
@@ -158,7 +205,7 @@ class Classification(Result):
                 "balanced_accuracy": balanced(self.origins, nearest),
                 "confusion": confusion_of(self.origins, nearest, len(self.corpora)).tolist(),
             }
-            for name, features, nearest in (ours, *self.judge.baselines)
+            for name, features, nearest in (ours, *self.classifier.baselines)
         ]
 
     def methods_table(self) -> pd.DataFrame:
@@ -190,7 +237,7 @@ class Classification(Result):
             "confusion": self.confusion.tolist(),
             "held_out": {
                 **{key: ours[key] for key in ("right", "total", "balanced_accuracy")},
-                "beats_chance": self.judge.informative,
+                "beats_chance": self.classifier.informative,
                 "abstentions": self.abstentions,
                 "documents": [{**row, "corpus": self.corpora[origin]} for row, origin in rows],
             },
@@ -209,3 +256,59 @@ class Classification(Result):
     def _with_origins(self, frame: pd.DataFrame) -> pd.DataFrame:
         frame.insert(1, "comes from", [self.corpora[origin] for origin in self.origins])
         return frame
+
+
+# Which corpus does a document resemble?
+
+MAX_CORPORA = 50
+
+
+def classify(
+    corpora: Sequence[Corpus],
+    documents: Corpus | None = None,
+    *,
+    unit: str | None = None,
+    depth: int | None = None,
+    start: str = "drop",
+    folds: int = 5,
+    seed: Seed = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Classification:
+    """Assign any `documents` to the corpus that they resemble, and cross-validate over the corpora's own.
+
+    Documents with the same value of the field `unit` are held out together. Without one, a field is looked for.
+    `options` are those of `fit_tree`. They shape the result's `models` and `bits`, and change no verdict.
+
+    >>> pair = [Corpus.from_sequences([text * 20] * 5, name=text) for text in ("ab", "aab")]
+    >>> found = classify(pair, Corpus.from_sequences(["baabaab"]), depth=2)
+    >>> found.accuracy, found.to_frame()["resembles"].tolist()
+    (1.0, ['aab'])
+    """
+    given = as_corpora(corpora)
+    if not 2 <= len(given) <= MAX_CORPORA:
+        raise InputError(f"Classifying needs from 2 to {MAX_CORPORA} corpora, and there are {len(given)}.")
+    pad, tree_options = one_of("start", start, STARTS) == "pad", TreeOptions(**options)
+    alike, warnings = alike_corpora(given)
+    reach = usual_depth(len(alike[0].alphabet)) if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
+    reach = min(reach, MAX_PROFILE_DEPTH)
+    known = deal(alike, unit, whole_number("number of folds", folds, 2, 1_000), generator(seed))
+    classifier, trees = cross_validate(known, reach, pad, executor, progress), Trees(known, depth, start, tree_options)
+    judgement = classifier.decide(classifier.scores, np.diff(known.whole.offsets), known.fold)
+    held_out = Verdicts(
+        known.names, known.whole, classifier.scores.similarity, judgement, classifier.informative, trees.held_out_bits
+    )
+    result = Classification(classifier, trees, reach, held_out, warnings=(*_shared(alike), *warnings, *known.warnings))
+    return result if documents is None else result.with_unknown(documents)
+
+
+def _shared(corpora: Sequence[Corpus]) -> list[str]:
+    shared = [same for same in copies_in(corpora) if same[0][0] != same[-1][0]]
+    if not shared:
+        return []
+    owners = sorted({place for same in shared for place, _ in same})
+    return [
+        f"{listing([corpora[place].name for place in owners])} have {plural(len(shared), 'document')} in common, "
+        f"such as {shared[0][0][1]}, so the accuracy and the verdicts mislead. Give each text to one candidate only."
+    ]

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
-from vlmc_core.attribution.figures.rolling import rolling_chart
+from vlmc_core.attribution.figures import rolling_chart
 from vlmc_core.attribution.grams import Spans
-from vlmc_core.attribution.subject import Subject
-from vlmc_core.attribution.trials import margins_of
+from vlmc_core.attribution.reasons import QueryText
+from vlmc_core.attribution.training import margins_of
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, whole_number
-from vlmc_core.passages.stretches import stretch
+from vlmc_core.passages.lines import stretch
 from vlmc_core.result import Result
 from vlmc_core.wording import listing, plural
 
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SHORTEST = 10
-_CELLS_A_WINDOW, _MOST_CELLS = 8, 400
+_CELLS_A_WINDOW, _MAX_CELLS = 8, 400
 _CLEAR = 0.9  # how often a margin must have been right, for a stretch to be clear
 
 
@@ -38,7 +38,7 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Rolling(Result):
-    subject: Subject
+    query: QueryText
     window: int
     edges: Integers  # (n_cells + 1,)
     similarity: Floats  # (n_cells, n_candidates)
@@ -49,7 +49,7 @@ class Rolling(Result):
 
     @property
     def corpora(self) -> tuple[str, ...]:
-        return self.subject.judge.known.names
+        return self.query.classifier.known.names
 
     @property
     def closest(self) -> Integers:
@@ -59,7 +59,7 @@ class Rolling(Result):
     def stretches(self) -> list[Stretch]:
         """Runs of cells with one nearest candidate. Each is then judged as a text of its own."""
         runs = _runs(self.closest, self.edges, self.window // 2)
-        similarity, (accepted, right, tried) = self.subject.weigh(np.array([run[:2] for run in runs]))
+        similarity, (accepted, right, tried) = self.query.assess(np.array([run[:2] for run in runs]))
         clear = accepted & (tried > 0) & (right >= _CLEAR * tried)
         return [
             Stretch(first, end, own, bool(clear[index] and similarity[index].argmax() == own))
@@ -74,11 +74,11 @@ class Rolling(Result):
     def verdict(self, cell: int) -> str:
         return self.label(next(each for each in self.stretches if self.edges[cell] < each.end))
 
-    def passage(self, cell: int, *, around: int = 0, most: int = 3_000) -> str:
-        """With so many cells on each side, if all fit in `most` characters."""
+    def passage(self, cell: int, *, around: int = 0, limit: int = 3_000) -> str:
+        """With so many cells on each side, if all fit in `limit` characters."""
         first, end = self.edges[[max(cell - around, 0), min(cell + 1 + around, len(self.edges) - 1)]].tolist()
-        text = stretch(self.subject.text, first, end, 2 * most if around else most)
-        return self.passage(cell, most=most) if around and len(text) > most else text
+        text = stretch(self.query.text, first, end, 2 * limit if around else limit)
+        return self.passage(cell, limit=limit) if around and len(text) > limit else text
 
     def summary(self) -> str:
         sizes = Counter[str]()
@@ -104,7 +104,7 @@ class Rolling(Result):
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "name": self.subject.text.documents[0].name,
+            "name": self.query.text.documents[0].name,
             "window": self.window,
             "balanced_accuracy": self.accuracy,
             "stretches": [
@@ -124,19 +124,19 @@ def usual_window(length: int, piece: int) -> int:
     return min(max(int(float(f"{np.clip(length / 4, piece / 4, piece / 2):.2g}")), SHORTEST), length)
 
 
-def roll(subject: Subject, window: int | None) -> Rolling:
-    length = len(subject.text)
+def roll(query: QueryText, window: int | None) -> Rolling:
+    length = len(query.text)
     if length < 2 * SHORTEST:
         raise InputError(f"This text has only {plural(length, 'symbol')}, too few to follow along. Give a longer one.")
-    size = usual_window(length, subject.judge.profiles.length) if window is None else window
+    size = usual_window(length, query.classifier.profiles.length) if window is None else window
     size = min(whole_number("window", size, SHORTEST, 2**62), length)
-    count = min(-(-_CELLS_A_WINDOW * length // size), _MOST_CELLS)
+    count = min(-(-_CELLS_A_WINDOW * length // size), _MAX_CELLS)
     # On a very long text, a window grows to cover its cell.
     size, edges = max(size, -(-length // count)), np.arange(count + 1) * length // count
     first = np.clip((edges[:-1] + edges[1:] - size) // 2, 0, length - size)
     spans: Spans = np.column_stack([first, first + size])
     return Rolling(
-        subject, size, edges, subject.profiles.similarity(subject.tape, spans), subject.judge.accuracy_at(size)
+        query, size, edges, query.profiles.similarity(query.encoded, spans), query.classifier.accuracy_at(size)
     )
 
 

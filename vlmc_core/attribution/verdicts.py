@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
-from vlmc_core.attribution.trials import Judgement, margins_of
+from vlmc_core.attribution.training import Judgement, margins_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.wording import listing, plural, shorten
@@ -84,8 +84,8 @@ class Verdicts:
         if len(counts) == 1:
             every = "Both" if total == 2 else f"All {total:,}"
             return f"{every} texts resemble {self.resembles[0] or 'none of these candidates'}."
-        (first, most), *others = ((name or NONE, count) for name, count in counts.most_common())
-        parts = [f"{most:,} resemble{'s' * (most == 1)} {first}", *(f"{count:,} {name}" for name, count in others)]
+        (first, limit), *others = ((name or NONE, count) for name, count in counts.most_common())
+        parts = [f"{limit:,} resemble{'s' * (limit == 1)} {first}", *(f"{count:,} {name}" for name, count in others)]
         if len(parts) > 5:
             nobody = [f"{counts[None]:,} {NONE}"] * bool(counts[None])
             parts = [f"{total - counts[None]:,} resemble {len(counts) - len(nobody)} different candidates", *nobody]

@@ -8,12 +8,11 @@ from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import p_text, strata_text, too_few
 from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, distinct_names
-from vlmc_core.corpus.encoders.settings import settings_warnings
-from vlmc_core.design.copies import copies_in
 from vlmc_core.design.design import noun_for
-from vlmc_core.design.spread import small_and_varied
+from vlmc_core.design.detection import copies_in, small_and_varied
 from vlmc_core.design.transitions import Transitions
-from vlmc_core.design.units import MOST_UNITS, Units
+from vlmc_core.design.units import MAX_UNITS, Units
+from vlmc_core.encoding.settings import settings_warnings
 from vlmc_core.wording import listing, plural
 
 FEW_DOCUMENTS = 6
@@ -108,7 +107,7 @@ def design_warnings(transitions: Transitions) -> tuple[str, ...]:
         )
     if units.bundled:
         warnings.append(
-            f"The many documents of {listing(units.bundled)} are shuffled in {MOST_UNITS} bundles of neighbours. "
+            f"The many documents of {listing(units.bundled)} are shuffled in {MAX_UNITS} bundles of neighbours. "
             "If they are the sentences or words of longer texts, load each text as one document."
         )
     if transitions.cut_short:

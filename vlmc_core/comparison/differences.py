@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
-from vlmc_core.comparison.figures.differences import draw_forest
+from vlmc_core.comparison.figures import draw_forest
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.design.gaps import gaps
+from vlmc_core.design.differences import gaps
 from vlmc_core.design.transitions import Transitions
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 RESAMPLES = 999
-FEWEST_ROWS, MOST_ROWS = 25, 500  # between these, the table holds every difference that passes the test
+FEWEST_ROWS, MAX_ROWS = 25, 500  # between these, the table holds every difference that passes the test
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ def rank_differences(test: PermutationTest, *, seed: Seed = 0) -> Differences:
     # A context that one corpus alone has seen has no law to compare.
     ranking = test.ranking[(totals[:, test.ranking] > 0).sum(axis=0) > 1]
     found = int((test.adjusted[ranking] <= LEVEL).sum())
-    chosen = ranking[: min(max(found, FEWEST_ROWS), MOST_ROWS)]
+    chosen = ranking[: min(max(found, FEWEST_ROWS), MAX_ROWS)]
     counts, totals = counts[:, chosen], totals[:, chosen]
     corpus = _standing_out(counts, totals)
     own = transitions.units.corpus[:, None] == corpus

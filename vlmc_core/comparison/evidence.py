@@ -13,10 +13,10 @@ from vlmc_core.comparison.permutation import LEVEL, PermutationTest, permutation
 from vlmc_core.comparison.verdict import strength
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import Design
-from vlmc_core.design.dividing import require_exchange
-from vlmc_core.design.noticing import confounders, likely_unit
+from vlmc_core.design.detection import confounders, likely_unit
 from vlmc_core.design.selection import how_chosen
 from vlmc_core.design.transitions import count_transitions
+from vlmc_core.design.units import require_exchange
 from vlmc_core.passages.findings import Finding
 from vlmc_core.replication import Progress, stage
 
@@ -49,7 +49,7 @@ class Evidence:
         return findings_of(self.corpora, table, tested=self.chosen_by is None)
 
 
-def weigh_evidence(
+def gather_evidence(
     corpora: Sequence[Corpus],
     depth: int,
     design: Design,

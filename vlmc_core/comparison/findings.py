@@ -1,21 +1,68 @@
 """The strongest differences as sentences to quote: the pattern, who has it more, both rates, and examples."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from vlmc_core.comparison.differences import Difference, Differences
 from vlmc_core.comparison.permutation import LEVEL
-from vlmc_core.comparison.stories import fold_rows
 from vlmc_core.comparison.verdict import BORDERLINE, p_text, strata_text
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.gaps import matched_rates
+from vlmc_core.design.differences import matched_rates
 from vlmc_core.design.transitions import Transitions
 from vlmc_core.passages.findings import Finding
-from vlmc_core.passages.gloss import Gloss
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.wording import listing, percents, shorten
 
-MOST_FINDINGS = 3
-_MOST_READ = 8  # stories whose phrases are looked up
+# Rows of the table of differences that tell one story.
+
+_MAIN_OUTCOMES = 0.4  # of what follows a context: then one symbol's gain is the other's loss
+_SHARPER = 3  # times the log odds ratio: a longer past that differs so much more has a story of its own
+
+
+def fold_rows(rows: Sequence[Difference]) -> list[list[Difference]]:
+    """Each row joins the nearest story that it repeats, or opens one. Give the strongest first: it leads its story."""
+    stories: list[list[Difference]] = []
+    for row in rows:
+        near = [
+            (abs(len(row.context) - len(other.context)), number)
+            for number, story in enumerate(stories)
+            for other in story
+            if (other is story[0] and _mirrors(row, other)) or _repeats(row, other)
+        ]
+        if near:
+            stories[min(near)[1]].append(row)
+        else:
+            stories.append([row])
+    return stories
+
+
+def _mirrors(row: Difference, other: Difference) -> bool:
+    """After one context, one symbol is rarer because another is more common."""
+    both = (sum(row.counts) + sum(other.counts)) / sum(row.totals)
+    opposed = row.corpus == other.corpus and 0 < -row.effect / other.effect <= 2
+    return row.context == other.context and opposed and both >= _MAIN_OUTCOMES
+
+
+def _repeats(row: Difference, other: Difference) -> bool:
+    """The same symbol leans the same way, after a longer or a shorter part of the same past."""
+    if row.symbol != other.symbol or row.corpus != other.corpus or row.effect * other.effect <= 0:
+        return False
+    short, long = sorted((row.context, other.context), key=len)
+    sharper = long is row.context and _log_odds(row) > _SHARPER * _log_odds(other)
+    return long[len(long) - len(short) :] == short and not sharper
+
+
+def _log_odds(row: Difference) -> float:
+    own, seen = row.counts[row.corpus], row.totals[row.corpus]
+    rest, elsewhere = sum(row.counts) - own, sum(row.totals) - seen
+    return abs(math.log((own + 0.5) / (seen - own + 0.5) * (elsewhere - rest + 0.5) / (rest + 0.5)))
+
+
+# The strongest differences as sentences to quote: the pattern, who has it more, both rates, and examples.
+
+MAX_FINDINGS = 3
+_MAX_READ = 8  # stories whose phrases are looked up
 _FORMULA = 0.5  # of a gap: a phrase that accounts for more is the story
 _LONGEST_NAME = 40
 
@@ -24,15 +71,15 @@ def findings_of(corpora: Sequence[Corpus], table: Differences, *, tested: bool =
     """From the rows that pass the test or, failing those, one borderline row. Unless `tested`, no p-value is given."""
     transitions, rows = table.transitions, [row for row in table.rows if row.effect]
     passed = [row for row in rows if row.p_value <= LEVEL] or [r for r in rows[:1] if r.p_value <= BORDERLINE[1]]
-    gloss = Gloss.of(corpora, depth=transitions.depth, start=transitions.start)
+    describer = PatternDescriber.of(corpora, depth=transitions.depth, start=transitions.start)
     told: list[tuple[Finding, list[Difference]]] = []
-    for story in fold_rows(passed)[:_MOST_READ]:
-        finding = _finding(gloss, transitions, story[0])
+    for story in fold_rows(passed)[:_MAX_READ]:
+        finding = _finding(describer, transitions, story[0])
         if (same := next((own for other, own in told if _one_formula(finding, other)), None)) is not None:
             same += story
         else:
             told.append((finding, story))
-        if len(told) == MOST_FINDINGS:
+        if len(told) == MAX_FINDINGS:
             break
     return tuple(replace(finding, note=_note(table, story, tested=tested)) for finding, story in told)
 
@@ -48,7 +95,7 @@ def _rates(transitions: Transitions, row: Difference, *, matched: bool) -> tuple
     return count / total, (sum(row.counts) - count) / (sum(row.totals) - total)
 
 
-def _finding(gloss: Gloss, transitions: Transitions, row: Difference) -> Finding:
+def _finding(describer: PatternDescriber, transitions: Transitions, row: Difference) -> Finding:
     names, matched = _short(transitions.units.corpora), transitions.units.stratified
     rates, ahead = _rates(transitions, row, matched=matched), row.effect > 0
     like = ", like for like" * matched
@@ -57,14 +104,14 @@ def _finding(gloss: Gloss, transitions: Transitions, row: Difference) -> Finding
         more, less = (0, 1) if ahead else (1, 0)
         high, low = percents(*sorted(rates, reverse=True))
         ending = f"more often in {names[more]} than in {names[less]}{like}: {high} against {low}{doubt}."
-        return gloss.finding(row.context, row.symbol, ending, more=more, less=less)
+        return describer.finding(row.context, row.symbol, ending, more=more, less=less)
     own, rest = percents(*rates)
     ending = f"{'more' if ahead else 'less'} often in {names[row.corpus]} than in the others{like}: "
     known = {index: rate for index, rate in enumerate(row.probabilities) if rate is not None and index != row.corpus}
     farthest, *nearer = sorted(known, key=known.__getitem__, reverse=not ahead)
     more, less = (row.corpus, farthest) if ahead else (farthest, row.corpus)
-    finding = gloss.finding(row.context, row.symbol, f"{ending}{own} against {rest}{doubt}.", more=more, less=less)
-    third = [gloss.example(index, row.context, row.symbol) for index in nearer[-1:]]
+    finding = describer.finding(row.context, row.symbol, f"{ending}{own} against {rest}{doubt}.", more=more, less=less)
+    third = [describer.example(index, row.context, row.symbol) for index in nearer[-1:]]
     wording = finding.wording and f"{names[more]} against {names[less]}: {finding.wording}"
     return replace(finding, examples=(*finding.examples, *filter(None, third)), wording=wording)
 

@@ -9,8 +9,8 @@ from vlmc_core.comparison.run import Comparison, compare
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, Design
-from vlmc_core.design.dividing import assign_units
 from vlmc_core.design.folds import in_blocks
+from vlmc_core.design.units import assign_units
 from vlmc_core.errors import InputError
 from vlmc_core.joint.fit import fit_separately
 from vlmc_core.replication import Seed, generator

@@ -11,23 +11,19 @@ from typing import TYPE_CHECKING, Any
 
 from vlmc_core.comparison.advice import corpus_warnings
 from vlmc_core.comparison.differences import Differences
-from vlmc_core.comparison.distances import Distances, corpus_distances
-from vlmc_core.comparison.document_map import DocumentMap, map_documents
-from vlmc_core.comparison.effect import Effect
-from vlmc_core.comparison.evidence import AUTO, Evidence, weigh_evidence
-from vlmc_core.comparison.figures.verdict_layer import tallies_of, verdict_diagram
-from vlmc_core.comparison.order import Order, weigh_order
+from vlmc_core.comparison.distances import Distances, DocumentMap, corpus_distances, map_documents
+from vlmc_core.comparison.effect import Effect, Order, measure_order
+from vlmc_core.comparison.evidence import AUTO, Evidence, gather_evidence
+from vlmc_core.comparison.figures import tallies_of, verdict_diagram
 from vlmc_core.comparison.permutation import PERMUTATIONS, PermutationTest
 from vlmc_core.comparison.stability import RESAMPLES, Stability, count_by_unit, joint_stability
 from vlmc_core.comparison.verdict import confirmation, scope, size, strength, subject, verdict
 from vlmc_core.corpus.corpus import Corpus, as_corpora
-from vlmc_core.corpus.spooling import spool
-from vlmc_core.corpus.streaming import Stream, as_streams
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import Design
 from vlmc_core.design.transitions import Transitions, count_transitions
-from vlmc_core.design.units import MOST_UNITS
+from vlmc_core.design.units import MAX_UNITS
 from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, one_of, whole_number
@@ -36,13 +32,14 @@ from vlmc_core.joint.model import JointModel
 from vlmc_core.joint.penalty_path import PenaltyPath, lowest_penalty, penalty_path
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.passages.findings import Finding
+from vlmc_core.reading.streaming import Stream, as_streams, spool
 from vlmc_core.replication import Progress, Seed, generator, stage
 from vlmc_core.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_STEPS = 10**8
+_MAX_STEPS = 10**8
 _LONGEST_REPEAT = 45  # characters of names that a second sentence says again
 
 
@@ -85,7 +82,7 @@ def compare(
     if len(corpora) < 2:
         raise InputError("A comparison needs at least two corpora. Give a second one, or split this one by a field.")
     permutations = whole_number("number of permutations", permutations, 0, MAX_REPLICATIONS)
-    blocks = None if blocks is None else whole_number("number of blocks", blocks, 2, MOST_UNITS)
+    blocks = None if blocks is None else whole_number("number of blocks", blocks, 2, MAX_UNITS)
     # A report must be able to name its seed, so a generator or None gives way to a number.
     drawn = int(generator(seed).integers(2**31))
     number = int(seed) if isinstance(seed, Integral) else drawn
@@ -98,7 +95,7 @@ def compare(
     model = replace(model, warnings=(*model.warnings, *notes))
     evidence = None
     if permutations:
-        evidence = weigh_evidence(
+        evidence = gather_evidence(
             corpora,
             model.depth,
             design,
@@ -121,10 +118,12 @@ def compare(
 
 
 def at_penalty(
-    comparison: Comparison, counts: CountTree, penalty: float, slots: Sequence[int] = (), method: str = "bic"
+    comparison: Comparison, counts: CountTree, penalty: float, color_indices: Sequence[int] = (), method: str = "bic"
 ) -> Comparison:
     """What `compare` gives at another penalty, without a pass over the data. `counts` come from `count_joint`."""
-    return replace(comparison, model=select_joint(counts, penalty=penalty, method=method), slots=tuple(slots))
+    return replace(
+        comparison, model=select_joint(counts, penalty=penalty, method=method), color_indices=tuple(color_indices)
+    )
 
 
 def order_of(evidence: Evidence, seed: int, *, progress: Progress | None = None) -> Order | None:
@@ -132,14 +131,14 @@ def order_of(evidence: Evidence, seed: int, *, progress: Progress | None = None)
     effect = evidence.effect
     if effect is None or effect.interval is None or not evidence.found or evidence.chosen_by:
         return None
-    return weigh_order(evidence.corpora, evidence.decisive.transitions, effect, seed=seed, progress=progress)
+    return measure_order(evidence.corpora, evidence.decisive.transitions, effect, seed=seed, progress=progress)
 
 
 def comparison_depth(corpora: Sequence[Corpus], *, start: str = "drop") -> int:
     """The usual default, lowered for many corpora: K of them cost the joint tree 3^K steps at each context."""
     depth, n_symbols = default_depth(corpora, start=start), len(set().union(*(corpus.alphabet for corpus in corpora)))
     frequent = sum(map(len, corpora)) // 20  # about as many contexts as can be worth counting
-    while depth > 1 and min(n_symbols**depth, frequent) * 3 ** len(corpora) > _MOST_STEPS:
+    while depth > 1 and min(n_symbols**depth, frequent) * 3 ** len(corpora) > _MAX_STEPS:
         depth -= 1
     return depth
 
@@ -154,7 +153,7 @@ class Comparison(Result):
     seed: int
     blocks: int | None = None
     corpus_warnings: tuple[str, ...] = ()
-    slots: tuple[int, ...] = ()  # each corpus's place in the palette; by default, its index
+    color_indices: tuple[int, ...] = ()  # each corpus's place in the palette; by default, its index
     design: Design = field(default_factory=Design)
 
     @property
@@ -235,7 +234,7 @@ class Comparison(Result):
 
     def document_map(self) -> DocumentMap:
         """The documents on a plane, where neighbours have similar laws."""
-        return map_documents(self._transitions, self.slots)
+        return map_documents(self._transitions, self.color_indices)
 
     def penalty_path(self, *, progress: Progress | None = None) -> PenaltyPath:
         """The penalties at which each context is specific."""
@@ -267,7 +266,7 @@ class Comparison(Result):
 
         Without `text` it quotes no passage. Without `symbols`, and for large corpora, the script reads your files.
         """
-        from vlmc_core.comparison.report.page import comparison_report
+        from vlmc_core.comparison.report import comparison_report
 
         return comparison_report(self, executor=executor, progress=progress).html(text=text, symbols=symbols)
 
@@ -291,7 +290,7 @@ class Comparison(Result):
     def diagram(self, corpus: int | None = None) -> TreeDiagram:
         """The joint tree, or one corpus's part of it, marked where the test confirms a difference."""
         test = None if self.evidence is None else self.evidence.decisive
-        return verdict_diagram(self.model, test, self.slots, corpus, tallies_of(self.corpora, test))
+        return verdict_diagram(self.model, test, self.color_indices, corpus, tallies_of(self.corpora, test))
 
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)

@@ -16,13 +16,11 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import Design
-from vlmc_core.design.dividing import divide
-from vlmc_core.design.units import Units
+from vlmc_core.design.units import Units, divide
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
-from vlmc_core.joint.fit import node_fates
-from vlmc_core.joint.model import FATE_NAMES, JointModel
-from vlmc_core.joint.search import joint_min_gain
+from vlmc_core.joint.fit import joint_min_gain, node_statuses
+from vlmc_core.joint.model import STATUS_NAMES, JointModel
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.result import Result
 from vlmc_core.wording import plural
@@ -32,7 +30,7 @@ if TYPE_CHECKING:
 
 RESAMPLES = 200
 STABLE = 0.9
-MOST_ENTRIES = 50_000_000  # counts of a symbol after a context in a document
+MAX_ENTRIES = 50_000_000  # counts of a symbol after a context in a document
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +66,7 @@ class Stability(Result):
         import pandas as pd
 
         fates, spelling = self.model.fates, Spelling(self.model.alphabet, self.model.symbol_names)
-        named = {"context": list(map(spelling.context, fates)), "fate": [FATE_NAMES[fate] for fate in fates.values()]}
+        named = {"context": list(map(spelling.context, fates)), "fate": [STATUS_NAMES[fate] for fate in fates.values()]}
         return pd.DataFrame({**named, "keeps its fate": self.kept, "is specific": self.specific})
 
     def to_dict(self) -> dict[str, Any]:
@@ -110,7 +108,7 @@ def joint_stability(
     """Redraw each corpus's units with replacement, and fit the joint tree again with the model's penalties."""
     resampler = _Resampler(counts, model)
     nodes = [counts.tree.find(context) for context in model.contexts]
-    task = partial(_fates_in_a_resample, resampler, nodes)
+    task = partial(_statuses_in_a_resample, resampler, nodes)
     fates = np.array(replicate(task, resamples, seed=seed, executor=executor, progress=progress))
     own = np.array([_CODES[fate] for fate in model.fates.values()])
     return Stability(model, (fates == own).mean(axis=0), (fates == _CODES["specific"]).mean(axis=0), resamples)
@@ -133,9 +131,9 @@ class _Resampler:
         opens = -tree.log_likelihood > joint_min_gain(lengths, model.penalty)
         reached = np.concatenate([[True], opens[tree.parent[1:]]])
         sizes = np.diff(tree.entry_start)
-        if sizes[reached].sum() > MOST_ENTRIES:
+        if sizes[reached].sum() > MAX_ENTRIES:
             raise InputError(
-                f"Resampling these texts takes more than the limit of {MOST_ENTRIES:,} counts. "
+                f"Resampling these texts takes more than the limit of {MAX_ENTRIES:,} counts. "
                 "Lower the depth, or raise the penalty."
             )
         entries = np.repeat(reached, sizes)
@@ -162,6 +160,6 @@ class _Resampler:
         )
 
 
-def _fates_in_a_resample(resampler: _Resampler, nodes: list[int | None], rng: np.random.Generator) -> np.ndarray:
-    fates = node_fates(resampler.tree(resampler.units.resample(rng)), resampler.penalty)
+def _statuses_in_a_resample(resampler: _Resampler, nodes: list[int | None], rng: np.random.Generator) -> np.ndarray:
+    fates = node_statuses(resampler.tree(resampler.units.resample(rng)), resampler.penalty)
     return np.array([_CODES[None if node is None else fates.get(node)] for node in nodes], np.int8)

@@ -1,1 +1,1 @@
-"""Documents, their readers and encoders, and the corpus that they make."""
+"""Documents, and the corpus that they make once they are encoded."""

@@ -7,17 +7,16 @@ import numpy as np
 
 from vlmc_core.arrays import Flags, Integers, ranges
 from vlmc_core.corpus.alphabet import START
-from vlmc_core.counting.frontier import Descent, Tally
-from vlmc_core.counting.growth import Outline, grow
+from vlmc_core.counting.growth import CountSpec, Descent, Tally, grow
 from vlmc_core.counting.tree import CountTree
 
 
-def add_counts(parts: Sequence[CountTree], outline: Outline) -> CountTree:
+def add_counts(parts: Sequence[CountTree], spec: CountSpec) -> CountTree:
     """The parts must have the outline's groups, some of its symbols, and all their nodes: no `min_gain`."""
-    code = {symbol: index for index, symbol in enumerate((*outline.alphabet, START))}
+    code = {symbol: index for index, symbol in enumerate((*spec.alphabet, START))}
     root = np.zeros(1, np.int64)
     sources = [_Source(part, np.array([code[s] for s in (*part.alphabet, START)]), root, root) for part in parts]
-    return grow(_SummedFrontier(sources, 1, len(outline.groups), len(outline.alphabet)), outline)
+    return grow(_SummedFrontier(sources, 1, len(spec.groups), len(spec.alphabet)), spec)
 
 
 class _Source(NamedTuple):

@@ -7,17 +7,16 @@ import numpy as np
 from vlmc_core.arrays import Flags, Integers, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.corpus import distinct_names, merged_symbol_names, recorded_encoder
-from vlmc_core.corpus.spooling import Spooled
-from vlmc_core.counting.frontier import Descent, Runs, Tally
-from vlmc_core.counting.growth import Outline, grow
+from vlmc_core.counting.growth import CountSpec, Descent, Runs, Tally, grow
 from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_LENGTH
+from vlmc_core.reading.streaming import Spooled
 
 _STRETCH = 1 << 16  # positions at a time
-_MOST_SHORTCUTS = 1 << 21
-_MOST_CELLS = 1 << 24  # of a plain table; past them, keys are hashed
+_MAX_SHORTCUTS = 1 << 21
+_MAX_CELLS = 1 << 24  # of a plain table; past them, keys are hashed
 _CLOSED = 0  # the row of every node that has no children to count, and which leads only to itself
 
 
@@ -27,16 +26,16 @@ def count_by_passes(corpora: Sequence[Spooled], depth: int, start: str, min_gain
     if lengths.max() > MAX_LENGTH:
         raise InputError(f"{lengths.max():,} symbols are past the limit of {MAX_LENGTH:,}. Use fewer documents.")
     names, encoder = distinct_names(c.name for c in corpora), recorded_encoder([c.encoder for c in corpora])
-    outline = Outline(first.alphabet, merged_symbol_names(corpora), names, lengths, depth, start, min_gain, encoder)
+    spec = CountSpec(first.alphabet, merged_symbol_names(corpora), names, lengths, depth, start, min_gain, encoder)
     key = (depth, start, names, *(id(array) for each in corpora for array in (each.symbols, each.run_offsets)))
     tree: CountTree | None = first.kept.get(key, (None,))[0]
     if tree is not None and tree.min_gain == min_gain:
         return tree
     if tree is not None and (tree.min_gain is None or (min_gain is not None and tree.min_gain < min_gain)):
-        return add_counts([tree], outline)
+        return add_counts([tree], spec)
     sizes = (1, len(first.alphabet), start == "pad", depth if start == "drop" else 0)
     groups = [Runs(c.symbols, c.run_offsets, np.zeros(len(c.run_offsets) - 1, np.int32), *sizes) for c in corpora]
-    tree = grow(PassFrontier(groups), outline)
+    tree = grow(PassFrontier(groups), spec)
     if all(depth <= other[0] for other in first.kept):  # a look past the default depth is made only once
         first.kept.clear()
         first.kept[key] = tree, groups  # holding the arrays keeps their ids from being used again
@@ -75,14 +74,14 @@ class PassFrontier:
         edges, self._first_row = self._edges[extend], len(self._trie)
         self._trie = np.concatenate([self._trie, np.zeros((len(edges), self._base), np.int32)])
         self._trie.ravel()[edges] = self._first_row + np.arange(len(edges))
-        if self._jumped == self._depth - 1 and self._n_symbols**self._depth <= _MOST_SHORTCUTS:
+        if self._jumped == self._depth - 1 and self._n_symbols**self._depth <= _MAX_SHORTCUTS:
             self._shortcuts, self._jumped = self._trie[self._shortcuts, :-1].T.ravel(), self._depth
 
     def _pass(self, *, at_root: bool) -> None:
         lowest = self._first_row * self._base * self._width
         cells = len(self._trie) * self._base * self._width - lowest
         stretches = self._keys(lowest, at_root)
-        keys, counts = _by_table(stretches, cells) if cells <= _MOST_CELLS else _by_hashing(stretches)
+        keys, counts = _by_table(stretches, cells) if cells <= _MAX_CELLS else _by_hashing(stretches)
         edges, column = np.divmod(keys + lowest, self._width)
         firsts = np.flatnonzero(np.diff(edges, prepend=-1))
         group, symbol = np.divmod(column, self._n_symbols)

@@ -5,7 +5,7 @@ import numpy as np
 from vlmc_core.arrays import Flags, Integers, offsets_of, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import code_type
-from vlmc_core.counting.frontier import Descent, Runs, Tally
+from vlmc_core.counting.growth import Descent, Runs, Tally
 
 
 class SparseFrontier:
@@ -52,9 +52,9 @@ class SparseFrontier:
             _reload(self._symbols, self._positions, slices, self._depth, self._carried, self._bits, self._words)
             self._loaded_at = self._depth
         self._depth += 1
-        most = int(np.minimum(slices[:, 1] - slices[:, 0], n_branches).sum())
+        limit = int(np.minimum(slices[:, 1] - slices[:, 0], n_branches).sum())
         sizes = np.zeros(len(slices), np.int32)
-        children, symbols = np.empty((most, 2), np.int64), np.empty(most, np.uint16)
+        children, symbols = np.empty((limit, 2), np.int64), np.empty(limit, np.uint16)
         scratch = np.zeros((2, self._n_symbols + 2), np.int64)
         items, shift = (self._positions, self._words), self._bits * (self._depth - self._loaded_at)
         found = _descend(items, self._spare, slices, shift, self._bits, n_branches, scratch, sizes, children, symbols)

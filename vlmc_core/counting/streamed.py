@@ -11,13 +11,13 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import make_alphabet
 from vlmc_core.corpus.corpus import Corpus, distinct_names, recorded_encoder
-from vlmc_core.corpus.streaming import Batch, Stream, as_streams, few_warnings, over_batches, with_one_vocabulary
 from vlmc_core.counting.count import STARTS, check_scorable, count_runs, depth_for_length, lay_out, longest_run
-from vlmc_core.counting.growth import Outline
+from vlmc_core.counting.growth import CountSpec
 from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.reading.streaming import Batch, Stream, as_streams, few_warnings, over_batches, with_one_vocabulary
 from vlmc_core.replication import Progress
 
 _AT_ONCE = 2  # batches whose counts are held before they are added up
@@ -76,8 +76,8 @@ def _count(
 
 
 def _count_batch(names: tuple[str, ...], depth: int, start: str, batch: Batch, corpus: Corpus) -> _Part:
-    runs, outline = lay_out([corpus], depth, start)
-    own = count_runs(outline, runs)
+    runs, spec = lay_out([corpus], depth, start)
+    own = count_runs(spec, runs)
     lengths = np.where(np.arange(len(names)) == batch.group, len(corpus), 0)
     counts = replace(own, groups=names, lengths=lengths, entry_group=np.full_like(own.entry_group, batch.group))
     return _Part(counts, longest_run(corpus))
@@ -88,5 +88,5 @@ def _sum(parts: Sequence[CountTree]) -> CountTree:
     symbol_names = {symbol: name for part in reversed(parts) for symbol, name in part.symbol_names.items()}
     lengths, first = np.array([part.lengths for part in parts]).sum(axis=0), parts[0]
     encoder = recorded_encoder([part.encoder for part in parts])
-    outline = Outline(alphabet, symbol_names, first.groups, lengths, first.max_depth, first.start, None, encoder)
-    return add_counts(parts, outline)
+    spec = CountSpec(alphabet, symbol_names, first.groups, lengths, first.max_depth, first.start, None, encoder)
+    return add_counts(parts, spec)

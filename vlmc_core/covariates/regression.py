@@ -9,7 +9,7 @@ from vlmc_core.arrays import Floats, Integers
 _RIDGE = 1e-8  # on standardised slopes: it keeps a separated fit finite, and moves no other in its sixth decimal
 _ALIASED = 1e-9  # the share of a column's variance that the earlier ones must leave
 _CERTAIN = 1e-7
-_MOST_STEPS = 100
+_MAX_STEPS = 100
 _BLOCK_CELLS = 2_000_000
 
 
@@ -94,7 +94,7 @@ def _newton(rows: Floats, classes: Integers, intercepts: Floats) -> tuple[Floats
     fitted = np.zeros((len(intercepts), rows.shape[1]))
     fitted[:, 0] = intercepts
     value, log_laws = evaluate(fitted)
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         laws = np.exp(log_laws[:, 1:])
         gradient = (indicators - laws).T @ rows
         gradient[:, 1:] -= _RIDGE * fitted[:, 1:]

@@ -9,8 +9,8 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.grouping import NAME
 from vlmc_core.errors import InputError
+from vlmc_core.reading.grouping import NAME
 from vlmc_core.wording import listing
 
 DOCUMENT = "document"

@@ -8,10 +8,10 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
-from vlmc_core.corpus.grouping import field_values, metadata_fields
 from vlmc_core.design.folds import in_blocks
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_LENGTH
+from vlmc_core.reading.grouping import field_values, metadata_fields
 from vlmc_core.wording import listing, plural
 
 GROUPINGS = ("corpus", "document", "halves")

@@ -9,7 +9,7 @@ from vlmc_core.arrays import Integers
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import START, Context
 
-_MOST_CELLS = 2**24
+_MAX_CELLS = 2**24
 _SYMBOLS_A_STATE = 100  # a text must have, to be worth the making of a machine
 
 
@@ -25,11 +25,11 @@ class Machine(NamedTuple):
 def machine_for(contexts: Sequence[Context], column: Mapping[str, int], length: int) -> Machine | None:
     """None if it would not pay. `contexts` begins with the root, and holds each one's parent."""
     width = max(column.values()) + 1
-    most = min(length // _SYMBOLS_A_STATE, _MOST_CELLS // width)
+    limit = min(length // _SYMBOLS_A_STATE, _MAX_CELLS // width)
     parts: set[Context] = set()
     for context in contexts:
         parts.update(context[:end] for end in range(len(context) + 1))
-        if len(parts) > most:
+        if len(parts) > limit:
             return None
     states = {part: index for index, part in enumerate(sorted(parts, key=len))}
     node = {context: index for index, context in enumerate(contexts)}

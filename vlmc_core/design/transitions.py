@@ -19,19 +19,17 @@ from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import Design
-from vlmc_core.design.dividing import assign_units, by_corpus
 from vlmc_core.design.long_tally import count_by_machine, machine_for
-from vlmc_core.design.units import Units
+from vlmc_core.design.units import Units, assign_units, by_corpus
 from vlmc_core.search.leaf_scores import bic_scores, penalty_constant
-from vlmc_core.search.pruning import prune
-from vlmc_core.search.subtrees import Subtree
+from vlmc_core.search.pruning import Subtree, prune
 
 FEWEST = 5
 """A transition is tested if its symbol follows its context this often, and other symbols do so too."""
 
-MOST_POOLED, MOST_OTHERS = 20_000, 2_000  # transitions in the pooled tree, and outside it
-MOST_CELLS = 2_000_000  # transitions in the pooled tree × units
-_MOST_CONTEXTS = 3_000  # of each kind
+MAX_POOLED, MAX_OTHERS = 20_000, 2_000  # transitions in the pooled tree, and outside it
+MAX_CELLS = 2_000_000  # transitions in the pooled tree × units
+_MAX_CONTEXTS = 3_000  # of each kind
 _LONG = 2_000_000  # symbols
 
 
@@ -92,11 +90,11 @@ def count_transitions(
     parts, units = assign_units(corpora, depth, start, blocks, design)
     n_symbols, length = len(parts[0].alphabet), sum(map(len, parts))
     # Deep enough for the exact BIC tree, and for every context that is frequent enough to be chosen.
-    min_gain = min(penalty_constant(None, n_symbols) * math.log(max(length, 1)), max(10, length / MOST_POOLED))
+    min_gain = min(penalty_constant(None, n_symbols) * math.log(max(length, 1)), max(10, length / MAX_POOLED))
     tree = count_contexts(parts, depth, start=start, min_gain=min_gain)
     pooled = _pooled_leaves(tree)
-    inside, left_out = _choose(tree, pooled, min(MOST_POOLED, MOST_CELLS // len(units)))
-    outside, _ = _choose(tree, ~pooled, min(MOST_OTHERS, MOST_CELLS // 4 // len(units)))
+    inside, left_out = _choose(tree, pooled, min(MAX_POOLED, MAX_CELLS // len(units)))
+    outside, _ = _choose(tree, ~pooled, min(MAX_OTHERS, MAX_CELLS // 4 // len(units)))
     node, symbol = np.divmod(np.union1d(inside, outside), n_symbols)
     nodes = Subtree.spanning(tree, node).nodes
     context, contexts = np.searchsorted(nodes, node), tuple(tree.context(number) for number in nodes)
@@ -168,12 +166,12 @@ def _pooled_leaves(tree: CountTree) -> Flags:
     return flags
 
 
-def _choose(tree: CountTree, among: Flags, most: int) -> tuple[NDArray[np.int64], bool]:
+def _choose(tree: CountTree, among: Flags, limit: int) -> tuple[NDArray[np.int64], bool]:
     """The best attested transitions of these nodes, each as node × |A| + symbol, and whether any were left out."""
     eligible = among & (tree.total >= 2 * FEWEST) & (tree.log_likelihood < -1e-6)
     eligible[1:] &= tree.total[1:] < tree.total[tree.parent[1:]]  # an only child repeats its parent
     nodes = np.flatnonzero(eligible)
-    nodes = nodes[np.argsort(-tree.total[nodes], kind="stable")[:_MOST_CONTEXTS]]
+    nodes = nodes[np.argsort(-tree.total[nodes], kind="stable")[:_MAX_CONTEXTS]]
     entries, sizes = tree.entries_of(nodes)
     codes = np.repeat(nodes, sizes) * len(tree.alphabet) + tree.entry_symbol[entries]
     codes, row = np.unique(codes, return_inverse=True)
@@ -182,7 +180,7 @@ def _choose(tree: CountTree, among: Flags, most: int) -> tuple[NDArray[np.int64]
     # Where just two symbols follow a context, the first is the mirror image of the second.
     support[:-1][(node[:-1] == node[1:]) & (count[:-1] + count[1:] == tree.total[node[1:]])] = 0
     fit = np.flatnonzero(support >= FEWEST)
-    chosen = fit[np.argsort(-support[fit], kind="stable")[:most]]
+    chosen = fit[np.argsort(-support[fit], kind="stable")[:limit]]
     return codes[chosen], len(chosen) < len(fit) or len(nodes) < int(eligible.sum())
 
 

@@ -47,7 +47,7 @@ class TreeDiagram:
     symbol_weights: Floats  # (n_symbols,) the most frequent symbols get colours
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     corpora: tuple[str, ...] = ()
-    slots: tuple[int, ...] = ()  # each corpus's place in the palette; by default, its index
+    color_indices: tuple[int, ...] = ()  # each corpus's place in the palette; by default, its index
     path: Context | None = None  # a node whose path from the root is lit
     captions: tuple[str, ...] = ()  # what the layers mean, for the legend
     title: str = ""
@@ -78,7 +78,7 @@ class TreeDiagram:
         return {}
 
     def corpus_style(self, corpus: int) -> palette.CorpusStyle:
-        return palette.corpus_style(self.slots[corpus] if self.slots else corpus)
+        return palette.corpus_style(self.color_indices[corpus] if self.color_indices else corpus)
 
     def is_lit(self, context: Context) -> bool:
         return self.path is not None and self.path[len(self.path) - len(context) :] == context
@@ -125,3 +125,30 @@ def with_certainty(diagram: TreeDiagram, shares: Mapping[Context, float], captio
     styles = {context: _UNLIKELY if share < 0.5 else _LIKELY for context, share in shares.items() if share < 0.9}
     # The space keeps the figure apart from a context of digits.
     return diagram.with_styles(styles).with_notes({c: f"\u2002{share:.0%}" for c, share in shares.items()}, caption)
+
+
+# Finds the node that a reader asks for.
+
+
+def find_context(diagram: TreeDiagram, text: str) -> Context | None:
+    """The node that is written so. Else the most frequent that holds the text, or the longest that ends it."""
+    contexts = sorted(filter(None, diagram.nodes), key=lambda context: diagram.importance[context].rarity)
+    spelling = diagram.spelling
+    written = {context: spelling.context(context) for context in contexts}
+    # Letters may be typed with their spaces, and words without the signs between them.
+    typed = {context: (" " if spelling.joiner else "").join(context).casefold() for context in contexts}
+    wanted = (" ".join(text.split()) if spelling.joiner else text).casefold()
+    if not wanted:
+        return None
+    tests = (
+        lambda context: written[context] == text,
+        lambda context: wanted in (typed[context], written[context].casefold()),
+        lambda context: wanted.replace(" ", "") == typed[context],
+        lambda context: wanted in typed[context],
+        lambda context: bool(spelling.names) and wanted in spelling.in_words(context).casefold(),
+    )
+    for test in tests:
+        if (found := next(filter(test, contexts), None)) is not None:
+            return found
+    apart = " " if spelling.joiner else ""
+    return max((c for c in contexts if wanted.endswith(apart + typed[c])), key=len, default=None)

@@ -11,10 +11,10 @@ import numpy as np
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.places import without_place
-from vlmc_core.corpus.encoders.rhythm.lexicon import Lexicon, Word
-from vlmc_core.corpus.encoders.tokens import plain, tokenise
 from vlmc_core.drawing import palette
+from vlmc_core.encoding.places import without_place
+from vlmc_core.encoding.rhythm.lexicon import Lexicon, Word
+from vlmc_core.encoding.tokens import plain, tokenise
 from vlmc_core.escape import for_html
 from vlmc_core.wording import shorten
 
@@ -75,7 +75,7 @@ def preview_html(words: Sequence[Sequence[Cell]]) -> str:
     )
 
 
-def guessed_words(corpus: Corpus, *, most: int = 30) -> Guesses | None:
+def guessed_words(corpus: Corpus, *, limit: int = 30) -> Guesses | None:
     """None unless the corpus is encoded by rhythm."""
     if corpus.encoder.get("as") != "rhythm":
         return None
@@ -90,7 +90,7 @@ def guessed_words(corpus: Corpus, *, most: int = 30) -> Guesses | None:
         if any(word.guessed for word in words):
             guessed[key := plain(form).lower()] += count
             readings[key] = (form, words)
-    frequent = [(key, count, written_reading(*readings[key])) for key, count in guessed.most_common(most)]
+    frequent = [(key, count, written_reading(*readings[key])) for key, count in guessed.most_common(limit)]
     return Guesses(total, guessed.total(), guessed.total() / max(total, 1), frequent)
 
 

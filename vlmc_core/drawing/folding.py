@@ -14,12 +14,12 @@ from vlmc_core.drawing.node_boxes import COLUMN_GAP, ROW_GAP, STUB_HEIGHT, Colum
 if TYPE_CHECKING:
     from vlmc_core.drawing.diagram import TreeDiagram
 
-MOST_NODES = 300
+MAX_NODES = 300
 """Graphviz lays out this many in a fraction of a second, and ten times as many in several seconds."""
 
 _FEW_CHILDREN = 6  # open together, since a branch with some of them missing misleads
 _URGENT_SHARE = 0.75  # of the rows, so that urgent nodes are seen among ordinary ones
-_MOST_REFUSALS = 60
+_MAX_REFUSALS = 60
 
 
 class Importance(NamedTuple):
@@ -58,8 +58,8 @@ def folding_of(diagram: TreeDiagram, visible: Collection[Context], chosen: Mappi
         children = diagram.children[context]
         wanted = {child for child in children if child in visible}
         if context in chosen:
-            most = min(chosen[context], max(2 * MOST_NODES - len(order), 0))
-            wanted = set(heapq.nsmallest(most, children, key=lambda child: (child not in visible, rank[child])))
+            limit = min(chosen[context], max(2 * MAX_NODES - len(order), 0))
+            wanted = set(heapq.nsmallest(limit, children, key=lambda child: (child not in visible, rank[child])))
         shown[context] = [child for child in children if child in wanted]
         order += shown[context]
         if len(wanted) < len(children):
@@ -67,7 +67,7 @@ def folding_of(diagram: TreeDiagram, visible: Collection[Context], chosen: Mappi
     return Folding(shown, hidden)
 
 
-def fold(diagram: TreeDiagram, budget: int = MOST_NODES) -> Folding:
+def fold(diagram: TreeDiagram, budget: int = MAX_NODES) -> Folding:
     """About `budget` nodes, whatever room they take."""
     return folding_of(diagram, most_important(diagram, nodes=budget), {})
 
@@ -129,7 +129,7 @@ def most_important(
     width: float = math.inf,
     height: float = math.inf,
     rows: float = math.inf,
-    nodes: float = MOST_NODES,
+    nodes: float = MAX_NODES,
     focus: Context | None = None,
 ) -> set[Context]:
     """The nodes that fit: the paths to `focus` and to the lit node, featured, urgent and frequent nodes."""
@@ -141,7 +141,7 @@ def most_important(
     for context in filter(diagram.nodes.__contains__, diagram.featured):
         filling.add(_path_to(context), rows)
     urgent = [context for context, node in diagram.nodes.items() if node.style.urgent]
-    for context in heapq.nsmallest(_MOST_REFUSALS, urgent, key=rank.__getitem__):
+    for context in heapq.nsmallest(_MAX_REFUSALS, urgent, key=rank.__getitem__):
         filling.add(_path_to(context), _URGENT_SHARE * rows)
 
     queue: list[tuple[float, list[Context]]] = []
@@ -149,7 +149,7 @@ def most_important(
     def offer_children(context: Context) -> None:
         children = diagram.children[context]
         if len(children) > _FEW_CHILDREN or not context:
-            for child in heapq.nsmallest(MOST_NODES, children, key=lambda child: rank[child].rarity):
+            for child in heapq.nsmallest(MAX_NODES, children, key=lambda child: rank[child].rarity):
                 few = len(children) <= _FEW_CHILDREN
                 heapq.heappush(queue, (-math.inf if few else rank[child].rarity, [child]))
         elif children:
@@ -157,7 +157,7 @@ def most_important(
 
     offer_children(())
     refusals = 0
-    while queue and refusals < _MOST_REFUSALS:
+    while queue and refusals < _MAX_REFUSALS:
         _, contexts = heapq.heappop(queue)
         refusals += not filling.add(contexts, rows)
         for context in filter(filling.missing.__contains__, contexts):

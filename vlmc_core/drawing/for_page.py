@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.chart import Axis, Chart
-from vlmc_core.drawing.marks import Band, Bars, HeatMap, Label, Line, Points, Rule, Stripe, Values
+from vlmc_core.drawing.chart import Axis, Band, Bars, Chart, HeatMap, Label, Line, Points, Rule, Stripe, Values
 from vlmc_core.escape import for_plotly
 
 if TYPE_CHECKING:
@@ -221,8 +220,8 @@ def _heat_map(cells: HeatMap) -> _Options:
         "textfont": {"color": palette.INK, "size": 14 if max(n_rows, n_columns) < 7 else 11},
         "hovertext": list(map(_texts, cells.hover)) or None,
         "hoverinfo": "text" if cells.hover else "skip",
-        "xgap": int(n_columns <= HeatMap.MOST_APART),
-        "ygap": int(n_rows <= HeatMap.MOST_APART),
+        "xgap": int(n_columns <= HeatMap.MAX_APART),
+        "ygap": int(n_rows <= HeatMap.MAX_APART),
     }
 
 

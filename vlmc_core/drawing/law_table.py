@@ -15,19 +15,19 @@ from vlmc_core.wording import compact, shorten
 LAW_STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 
 _TIGHT = "padding-right:5px"
-_MOST_ROWS = 8
-_MOST_COLUMNS, _MOST_SYMBOL_COLUMNS = 3, 5  # more laws than that get a row each, to fit beside a tree
+_MAX_ROWS = 8
+_MAX_COLUMNS, _MAX_SYMBOL_COLUMNS = 3, 5  # more laws than that get a row each, to fit beside a tree
 
 
 class LawColumn(NamedTuple):
     name: str
     probabilities: Floats
     counts: np.ndarray | None = None
-    slot: int | None = None  # the corpus's place in the palette
+    color_index: int | None = None  # the corpus's place in the palette
 
     @classmethod
-    def of_counts(cls, name: str, counts: np.ndarray, slot: int | None = None) -> "LawColumn":
-        return cls(name, laws_of(counts) if counts.any() else np.zeros(len(counts)), counts, slot)
+    def of_counts(cls, name: str, counts: np.ndarray, color_index: int | None = None) -> "LawColumn":
+        return cls(name, laws_of(counts) if counts.any() else np.zeros(len(counts)), counts, color_index)
 
 
 def law_table(
@@ -37,12 +37,12 @@ def law_table(
     peak = np.max([column.probabilities for column in columns], axis=0) + [2 * (symbol in keep) for symbol in alphabet]
     spelling = Spelling(alphabet, symbol_names)
     by_chance = np.argsort(-peak, kind="stable")
-    most = _MOST_ROWS if len(columns) <= _MOST_COLUMNS else _MOST_SYMBOL_COLUMNS
-    shown = np.arange(len(alphabet)) if len(alphabet) <= most else by_chance[: most - 1]
-    rows = [(_symbol(alphabet[code], spelling, len(columns) > _MOST_COLUMNS), np.array([code])) for code in shown]
+    limit = _MAX_ROWS if len(columns) <= _MAX_COLUMNS else _MAX_SYMBOL_COLUMNS
+    shown = np.arange(len(alphabet)) if len(alphabet) <= limit else by_chance[: limit - 1]
+    rows = [(_symbol(alphabet[code], spelling, len(columns) > _MAX_COLUMNS), np.array([code])) for code in shown]
     if len(rest := np.setdiff1d(by_chance, shown)):
         rows.append((f"<small>{len(rest):,} others</small>", rest))
-    if len(columns) > _MOST_COLUMNS:
+    if len(columns) > _MAX_COLUMNS:
         return _by_law(rows, columns)
     wide = any(alphabet[code] in symbol_names or len(alphabet[code]) > 5 for code in shown)
     width = 7.5 if wide else 5.6 if len(rest) or any(len(alphabet[code]) > 3 for code in shown) else 4
@@ -76,11 +76,11 @@ def _symbol(symbol: str, spelling: Spelling, tight: bool) -> str:
 
 
 def _color(column: LawColumn) -> str:
-    return palette.ACCENT if column.slot is None else palette.corpus_style(column.slot).color
+    return palette.ACCENT if column.color_index is None else palette.corpus_style(column.color_index).color
 
 
 def _name(column: LawColumn) -> str:
-    glyph = "" if column.slot is None else palette.corpus_style(column.slot).glyph + " "
+    glyph = "" if column.color_index is None else palette.corpus_style(column.color_index).glyph + " "
     return f'<span style="color:{_color(column)}">{glyph}</span>{for_html(shorten(column.name, 30))}'
 
 

@@ -16,8 +16,9 @@ from vlmc_core.wording import compact, shorten
 if TYPE_CHECKING:
     from vlmc_core.drawing.diagram import LawBar, TreeDiagram
 
+
 TYPE, SMALL_TYPE = 12, 11
-BAR_WIDTH, MOST_BARS = 48, 10
+BAR_WIDTH, MAX_BARS = 48, 10
 LINE_HEIGHT, PADDING = 13, 5
 STUB_HEIGHT, ROW_GAP, COLUMN_GAP = 14, 3, 18
 _OWNER_WIDTH, _LONGEST_HEADING = 10, 20
@@ -55,17 +56,17 @@ def _mark_width(mark: str) -> float:
     return 0.72 if mark.isupper() else 0.57
 
 
-def keeping_newest(written: str, newest: str, most: int = _LONGEST_HEADING) -> str:
+def keeping_newest(written: str, newest: str, limit: int = _LONGEST_HEADING) -> str:
     """A long context loses its oldest part.
 
     >>> keeping_newest("of the united states", "states", 15), keeping_newest("a revolution", "revolution", 9)
     ('…united states', '…revolut…')
     """
-    if len(written) <= most:
+    if len(written) <= limit:
         return written
-    if len(newest) >= most:
-        return shorten(newest, most) if written == newest else "…" + shorten(newest, most - 1)
-    tail = written[1 - most :]
+    if len(newest) >= limit:
+        return shorten(newest, limit) if written == newest else "…" + shorten(newest, limit - 1)
+    tail = written[1 - limit :]
     return "…" + (tail.partition(" ")[2] if " " in tail[: len(tail) - len(newest)] else tail)
 
 
@@ -87,7 +88,7 @@ def box_of(diagram: TreeDiagram, context: Context) -> tuple[Column, float]:
 
 def _measure(diagram: TreeDiagram, context: Context) -> tuple[Column, float]:
     node, (heading, name) = diagram.nodes[context], headings(diagram, context)
-    bars = node.bars[:MOST_BARS]
+    bars = node.bars[:MAX_BARS]
     counts = [3 + text_width(compact(bar.count), SMALL_TYPE) for bar in bars if bar.count is not None]
     column = Column(
         heading=text_width(heading, TYPE),
@@ -125,3 +126,36 @@ def bar_widths(diagram: TreeDiagram, bar: LawBar) -> list[int]:
 
 def bar_colors(diagram: TreeDiagram) -> tuple[str, ...]:
     return (*diagram.symbol_colors.values(), palette.OTHER_SYMBOLS)
+
+
+# A tree's legend as data, for the drawing and for the page.
+
+READING = "Contexts read from left to right, oldest symbol first. The branch next to the root is the latest symbol."
+
+
+class Key(NamedTuple):
+    text: str
+    color: str = palette.MUTED
+    fill: str = ""  # a swatch, if there is one
+    border: str = ""
+    glyph: str = ""
+
+
+def legend_rows(diagram: TreeDiagram, *, folded: bool = False) -> list[list[Key]]:
+    styles = dict.fromkeys(node.style for node in diagram.nodes.values() if node.style.label)
+    boxes = [Key(s.label, s.color, palette.tint(s.color, s.opacity), s.border, s.mark) for s in styles]
+    corpora = [
+        Key(shorten(name, 30), diagram.corpus_style(index).color, glyph=diagram.corpus_style(index).glyph)
+        for index, name in enumerate(diagram.corpora)
+    ]
+    bars = [bar for node in diagram.nodes.values() for bar in node.bars]
+    symbols = [
+        Key(shorten(diagram.spelling.symbol(diagram.alphabet[code]), 40), fill=color)
+        for code, color in diagram.symbol_colors.items()
+    ]
+    if len(symbols) < len(diagram.alphabet):
+        symbols.append(Key("others", fill=palette.OTHER_SYMBOLS))
+    counted = [Key("Number: occurrences")] if any(bar.count is not None for bar in bars) else []
+    laws = [Key("Bar: next symbol"), *symbols, *counted] if bars else []
+    captions = [*diagram.captions, *["+: contexts folded away"] * folded]
+    return [row for row in ([*boxes, *corpora], laws, list(map(Key, captions))) if row]

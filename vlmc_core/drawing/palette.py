@@ -42,8 +42,8 @@ SYMBOLS = ("#5a5fa8", "#a6cfe8", "#2f7f6b", "#ecd078", "#a04668", "#c9b3e0", "#7
 OTHER_SYMBOLS = "#b4bac1"
 
 
-def corpus_style(slot: int) -> CorpusStyle:
-    return _CORPORA[slot % len(_CORPORA)]
+def corpus_style(color_index: int) -> CorpusStyle:
+    return _CORPORA[color_index % len(_CORPORA)]
 
 
 def symbol_colors(frequencies: Sequence[float] | np.ndarray) -> dict[int, str]:

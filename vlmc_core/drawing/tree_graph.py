@@ -9,21 +9,22 @@ import graphviz
 
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.engine import render
 from vlmc_core.drawing.folding import Folding
-from vlmc_core.drawing.legend import READING, Key, legend_rows
 from vlmc_core.drawing.node_boxes import (
     BAR_WIDTH,
     COLUMN_GAP,
-    MOST_BARS,
+    MAX_BARS,
+    READING,
     SMALL_TYPE,
     TYPE,
     Column,
+    Key,
     bar_colors,
     bar_widths,
     headings,
+    legend_rows,
 )
-from vlmc_core.drawing.placing import Room, columns_of, plan_within
+from vlmc_core.drawing.placing import Viewport, columns_of, plan_within, render
 from vlmc_core.errors import one_of
 from vlmc_core.escape import for_dot
 from vlmc_core.result import FIGURE_FORMATS
@@ -32,7 +33,7 @@ from vlmc_core.wording import compact
 if TYPE_CHECKING:
     from vlmc_core.drawing.diagram import LawBar, TreeDiagram
 
-PAGE = Room(1000, 1300)
+PAGE = Viewport(1000, 1300)
 """Across a landscape page, or down a portrait one, type stays above 6 points."""
 
 _NARROWEST = 380  # of the legend
@@ -107,7 +108,7 @@ def _text(text: str, size: float = TYPE, color: str = palette.INK) -> str:
 def _label(diagram: TreeDiagram, context: Context, column: Column) -> str:
     node = diagram.nodes[context]
     heading, name = headings(diagram, context)
-    rows = [_bar_cells(diagram, bar, column) for bar in node.bars[:MOST_BARS]] or [""]
+    rows = [_bar_cells(diagram, bar, column) for bar in node.bars[:MAX_BARS]] or [""]
     span = f'rowspan="{len(rows)}"'
     note = f'<td {span} width="{column.note:.0f}"><b>{_text(node.note, SMALL_TYPE)}</b></td>'
     wide = f'width="{column.heading + 2:.0f}" align="right"' if node.bars else ""

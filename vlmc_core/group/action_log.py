@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +16,60 @@ from vlmc_core.corpus.alphabet import make_alphabet
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.groups import MAX_GROUPS
 from vlmc_core.errors import InputError
-from vlmc_core.group.log_roles import never_recurs
 from vlmc_core.wording import listing, plural
+
+# Which columns of a log hold the states, the actions and the episodes.
+
+_STATES = "state estado etat stato zustand status"
+_ACTIONS = "action acao accao accion azione aktion decision"
+_EPISODES = "episode episodio run trial session sessao sesion id"
+_TIMES = "day date time step t week month year dia data fecha hora jour giorno datum"
+_FEWEST_ROWS = 20  # that show whether values recur
+
+
+class Roles(NamedTuple):
+    state: str
+    action: str
+    episode: str  # empty for none
+
+
+def guess_roles(columns: Mapping[str, Sequence[str]]) -> Roles:
+    """By title where one tells. Otherwise the first columns whose values recur, as states and actions must.
+
+    >>> guess_roles({"No.": list("1234"), "Mood": list("abab"), "Did": list("xxyx")})
+    Roles(state='Mood', action='Did', episode='')
+    """
+
+    def named(words: str) -> list[str]:
+        return [title for title in columns if _plain(title) in words.split()]
+
+    states, actions, times = named(_STATES), named(_ACTIONS), named(_TIMES)
+    episode = next(iter(named(_EPISODES)), "") if len(columns) > 2 else ""
+    likeliest = sorted(columns, key=lambda title: (title == episode, title in times, not _comes_back(columns[title])))
+    state = next(iter(states or [title for title in likeliest if title not in actions[:1]]))
+    return Roles(state, next(title for title in actions + likeliest if title != state), episode)
+
+
+def never_recurs(cells: Sequence[object]) -> bool:
+    """Whether nearly every row has a value of its own, as with dates or row numbers."""
+    return len(cells) >= _FEWEST_ROWS and len(set(cells)) > 0.9 * len(cells)
+
+
+def _comes_back(cells: Sequence[str]) -> bool:
+    """Not so for a date or a subject's name, which has one stretch of rows, nor for a count of steps."""
+    changes = [(one, other) for one, other in pairwise(filter(None, cells)) if one != other]
+    counting = sum(one.isdecimal() and len(one) < 19 and other == str(int(one) + 1) for one, other in changes)
+    values = set(cells) - {""}
+    return (
+        len(changes) >= len(values) and not never_recurs(cells) and (len(values) < 4 or counting < 0.75 * len(changes))
+    )
+
+
+def _plain(title: str) -> str:
+    return "".join(letter for letter in unicodedata.normalize("NFD", title.casefold()) if letter.isalnum())
+
+
+# A log of a controlled system: at each step, its state and the action that was then taken.
 
 MAX_LOG_BYTES = 10 * 2**20
 
@@ -94,7 +148,7 @@ class ActionLog:
 
 
 def log_text(name: str, data: bytes) -> str:
-    from vlmc_core.corpus.readers.file import File
+    from vlmc_core.reading.file import File
 
     if len(data) > MAX_LOG_BYTES:
         raise InputError(f"{name}: larger than the limit of {MAX_LOG_BYTES // 2**20} MB for a log. Use part of it.")
@@ -103,9 +157,9 @@ def log_text(name: str, data: bytes) -> str:
 
 def log_columns(name: str, text: str) -> dict[str, list[str]]:
     """The columns of a CSV or TSV file whose first row names them."""
-    from vlmc_core.corpus.readers.cells import delimited_rows
-    from vlmc_core.corpus.readers.file import MISSING, File, ReadOptions
-    from vlmc_core.corpus.readers.grid import make_grid
+    from vlmc_core.reading.file import MISSING, File, ReadOptions
+    from vlmc_core.reading.readers.cells import delimited_rows
+    from vlmc_core.reading.readers.grid import make_grid
 
     file = File(name, text.encode("utf-8", "replace"), ReadOptions(encoding="utf-8", header=True))
     columns = make_grid(file, delimited_rows(file)).columns

@@ -9,15 +9,13 @@ import numpy as np
 
 from vlmc_core.arrays import Flags, offsets_of
 from vlmc_core.corpus.alphabet import code_type
-from vlmc_core.counting.frontier import Runs
-from vlmc_core.counting.growth import Outline
+from vlmc_core.counting.growth import CountSpec, Runs
 from vlmc_core.errors import InputError, of_kind
 from vlmc_core.group.action_log import ActionLog
-from vlmc_core.group.advice import lacking_groups, short_groups
 from vlmc_core.group.fit import fit_sample
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.rule import GroupRule
-from vlmc_core.group.samples import FOLDS, Fold, group_depth
+from vlmc_core.group.samples import FOLDS, Fold, group_depth, lacking_groups, short_groups
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.wording import listing
 
@@ -33,7 +31,7 @@ class LogSample:
     warnings: tuple[str, ...]
     caveats: tuple[str, ...] = ("the actions of one log are not independent sequences",)
 
-    def whole(self) -> tuple[Runs, Outline]:
+    def whole(self) -> tuple[Runs, CountSpec]:
         return self._part(np.ones(len(self.log.taken), np.bool_))
 
     def folds(self, seed: Seed) -> list[Fold]:
@@ -44,7 +42,7 @@ class LogSample:
         )
         return [Fold(*self._part(fold != k), self._part(fold == k)[0]) for k in range(FOLDS)]
 
-    def _part(self, steps: Flags) -> tuple[Runs, Outline]:
+    def _part(self, steps: Flags) -> tuple[Runs, CountSpec]:
         """Each step is a run of its own: its past, then its next state. One extra code fills a short past."""
         states, positions, taken = self.log.states, self.log.positions[steps], self.log.taken[steps]
         filler, n_actions = len(states.alphabet), len(self.log.actions)
@@ -57,7 +55,7 @@ class LogSample:
         lengths = np.bincount(taken, minlength=n_actions)
         return (
             Runs(rows.ravel(), offsets, taken.astype(np.int32), n_actions, filler + 1, False, self.depth),
-            Outline(states.alphabet, states.symbol_names, self.log.actions, lengths, self.depth, "ragged", None, {}),
+            CountSpec(states.alphabet, states.symbol_names, self.log.actions, lengths, self.depth, "ragged", None, {}),
         )
 
 

@@ -15,7 +15,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_scoring_half
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
-from vlmc_core.group.figures.benefit import benefit_chart
+from vlmc_core.group.figures.charts import benefit_chart
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import FOLDS, SequenceSample, group_folds
 from vlmc_core.group.scale import ScaleCurve, scale_curve

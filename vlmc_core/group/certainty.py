@@ -2,37 +2,133 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vlmc_core.arrays import Flags, Floats, freeze_arrays
+from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays, laws_of
+from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.design.groups import make_groups
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import whole_number
 from vlmc_core.group.action_log import ActionLog
 from vlmc_core.group.actions import ACTION_RULE, log_sample
-from vlmc_core.group.dynamic_programming import Policy, best_policy
-from vlmc_core.group.figures.values import value_chart
+from vlmc_core.group.dynamic_programming import Policy, best_policy, history_moves, iterate_policy
+from vlmc_core.group.figures.charts import value_chart
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath, group_path
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import Sample, sequence_sample
 from vlmc_core.group.scale import scale_curve
-from vlmc_core.group.value_bootstrap import ValueResampler
-from vlmc_core.group.value_bound import ValueBound, value_bound
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.result import Result
+from vlmc_core.trees.nodes import longest_suffix
 from vlmc_core.wording import listing, plural, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+# Resampled action values. They look past the fitted tree, as a memory that it missed would bias them all alike.
+
+
+@dataclass(frozen=True, eq=False)
+class ValueResampler:
+    """Draws from a wider tree: the fitted one, with every child of its nodes that all the actions have seen."""
+
+    counts: Integers  # (n_nodes, n_actions, n_states)
+    node: Integers  # (n_histories,) of the wider tree's histories
+    following: Integers  # (n_histories, n_states)
+    rewards: Floats  # (n_histories, n_actions)
+    discount: float
+    longer: list[tuple[Integers, Floats]]  # for each of the policy's histories: those that count as it, and how often
+
+    @classmethod
+    def of(cls, path: GroupPath, model: GroupModel, policy: Policy) -> ValueResampler:
+        tree, kept = path.tree, path.kept(model.scale)
+        rows = np.flatnonzero(np.isin(tree.parent, kept) | (tree.parent < 0))
+        index = {tree.context(row): number for number, row in enumerate(rows.tolist())}
+        histories, following = history_moves(set(index), model.alphabet, len(model.groups))
+        last = [model.alphabet.index(history[-1]) for history in histories]
+        node = np.array([index[longest_suffix(history, index)] for history in histories])
+        longer = _longer(path, histories, policy)
+        return cls(tree.counts_by_group(rows), node, following, policy.payoffs[last], policy.discount, longer)
+
+    def __call__(self, rng: np.random.Generator) -> Floats:
+        """(n_lasting, n_actions), by the Bayesian bootstrap. One step more, spread over the states, gives width to a
+        law that has only ever led to one.
+        """
+        laws = laws_of(rng.gamma(self.counts + 1 / self.counts.shape[2]))
+        values = iterate_policy(self.following, laws[self.node], self.rewards, self.discount)
+        return values[[rng.choice(own, p=shares) for own, shares in self.longer]]
+
+
+def _longer(path: GroupPath, histories: tuple[Context, ...], policy: Policy) -> list[tuple[Integers, Floats]]:
+    tree, number = path.tree, {history: row for row, history in enumerate(histories)}
+    seen = np.array([0 if row is None else tree.total[row] for row in map(tree.find, histories)], np.float64)
+    alone = seen.copy()
+    for history, count in zip(histories, seen, strict=True):
+        if len(history) > 1:
+            alone[number[history[1:]]] -= count
+    members: dict[Context, list[int]] = {}
+    for row, history in enumerate(histories):
+        members.setdefault(longest_suffix(history, policy.index), []).append(row)
+    return [(np.array(own), laws_of(alone[own] + 1e-9)) for own in (members[history] for history in policy.lasting)]
+
+
+# Belloni and Oliveira's Theorem 6: how far a fitted value function can be from the true one.
+
+
+class ValueBound(NamedTuple):
+    error: float  # infinite if the slack is not above 1
+    obvious: float  # what the payoffs alone allow
+    unmet: tuple[str, ...]  # the theorem's conditions that the fit does not meet
+
+    @property
+    def tells(self) -> bool:
+        return not self.unmet and self.error < self.obvious
+
+    def sentence(self) -> str:
+        if self.unmet:
+            return f"Theorem 6 does not cover this fit: {'; '.join(self.unmet)}."
+        if self.tells:
+            return f"By Theorem 6, if the tree holds all the memory, no value is off by more than {self.error:,.3g}."
+        if self.obvious == 0:
+            return "With these payoffs and this discount, the values do not depend on the data."
+        return (
+            f"Theorem 6 says nothing here: its bound on a value's error is {self.error / self.obvious:,.1f} times "
+            "what the payoffs alone allow."
+        )
+
+
+def value_bound(path: GroupPath, model: GroupModel, policy: Policy) -> ValueBound:
+    """λ / (1 - λ) · 4c (c + 1) / (c - 1) · ‖V‖ · the widest radius, with probability 1 - δ.
+
+    The theorem's tree T is the fitted one, made complete, and its continuity rates γ are taken as 0: no sample can
+    bound them. Adding a constant to the payoffs changes no error, so ‖V‖ is half the range that values can have.
+    """
+    rule, slack, discount = path.rule, path.rule.slack, policy.discount
+    unmet = rule.unmet_conditions(model.scale, path.tree.lengths)
+    if (rule.radius, rule.metric, rule.distance_norm, rule.radius_norm) != ("1", "l1", math.inf, math.inf):
+        unmet = ["it needs Definition 1, the ℓ1 metric, and F = r = ∞"]
+    inner = {context[1:] for context in model.contexts if context}
+    leaves = {(symbol, *node) for node in inner for symbol in model.alphabet} - inner or {()}
+    radius = max(1.0 if row is None else model.scale * path.radii[row].max() for row in map(path.tree.find, leaves))
+    obvious = discount * float(np.ptp(policy.payoffs.max(axis=1))) / (1 - discount)
+    if slack <= 1:
+        return ValueBound(math.inf, obvious, tuple(unmet))
+    error = 4 * slack * (slack + 1) / (slack - 1) * obvious / 2 / (1 - discount) * min(float(radius), 1.0)
+    return ValueBound(error, obvious, tuple(unmet))
+
+
+# How sure a fitted policy is: an interval for each value, and whether each best action is clear.
 
 RESAMPLES = 400
 _TAIL = 0.025

@@ -15,7 +15,7 @@ from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.corpus.alphabet import START, Context, Spelling, context_key
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, of_kind, real_number
-from vlmc_core.group.figures.diagrams import policy_diagram
+from vlmc_core.group.figures.trees import policy_diagram
 from vlmc_core.group.model import GroupModel, known_past
 from vlmc_core.limits import MAX_MODEL_CELLS
 from vlmc_core.result import Result
@@ -185,9 +185,9 @@ def _nodes_of(trees: Sequence[TreeModel]) -> set[Context]:
 
 
 def _check_size(n_histories: int, cells_each: int) -> None:
-    most = min(MAX_STATES, MAX_MODEL_CELLS // cells_each)
-    if n_histories > most:
-        raise InputError(f"This tree needs over {most:,} histories, which is the limit. Raise the scale.")
+    limit = min(MAX_STATES, MAX_MODEL_CELLS // cells_each)
+    if n_histories > limit:
+        raise InputError(f"This tree needs over {limit:,} histories, which is the limit. Raise the scale.")
 
 
 def _checked_payoffs(payoffs: ArrayLike, n_states: int, n_actions: int) -> Floats:

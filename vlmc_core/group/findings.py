@@ -9,7 +9,7 @@ import numpy as np
 from vlmc_core.arrays import laws_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.passages.findings import Finding
-from vlmc_core.passages.gloss import Gloss
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.wording import percents, shorten
 
 if TYPE_CHECKING:
@@ -18,13 +18,13 @@ if TYPE_CHECKING:
 NO_TEST = "These gaps were picked from many, and are not tested. Compare the groups to learn whether they are real."
 
 
-def group_findings(model: GroupModel, gloss: Gloss | None = None, most: int = 3) -> list[Finding]:
+def group_findings(model: GroupModel, describer: PatternDescriber | None = None, limit: int = 3) -> list[Finding]:
     """The most disputed nodes, no one of which ends another. A gloss of the groups adds examples."""
-    gloss = gloss or Gloss(model.alphabet, model.symbol_names, model.encoder)
+    describer = describer or PatternDescriber(model.alphabet, model.symbol_names, model.encoder)
     firm, found = model.firm_disagreement, list[Finding]()
     for node in np.argsort(-firm, kind="stable"):
         context = model.contexts[node]
-        if len(found) == most or firm[node] <= 0:
+        if len(found) == limit or firm[node] <= 0:
             break
         if any(_nested(context, other.context) for other in found):
             continue
@@ -36,7 +36,7 @@ def group_findings(model: GroupModel, gloss: Gloss | None = None, most: int = 3)
         ending = (
             f"{high} of the time in {shorten(model.groups[more], 40)}, but {low} in {shorten(model.groups[less], 40)}."
         )
-        found.append(gloss.finding(context, model.alphabet[code], ending, more=more, less=less))
+        found.append(describer.finding(context, model.alphabet[code], ending, more=more, less=less))
     return found
 
 

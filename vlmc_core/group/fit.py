@@ -8,7 +8,7 @@ from vlmc_core.design.groups import make_groups
 from vlmc_core.errors import real_number
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import group_path
-from vlmc_core.group.rule import MOST_SCALE, GroupRule
+from vlmc_core.group.rule import MAX_SCALE, GroupRule
 from vlmc_core.group.samples import Sample, sequence_sample
 from vlmc_core.group.scale import scale_curve
 from vlmc_core.replication import Progress, Seed, stage
@@ -62,7 +62,7 @@ def fit_sample(
     progress: Progress | None = None,
 ) -> GroupModel:
     if scale is not None:
-        scale = real_number("scale", scale, 0, MOST_SCALE)
+        scale = real_number("scale", scale, 0, MAX_SCALE)
         return group_path(sample, rule, progress=progress).model(scale)
     curve = scale_curve(sample, rule, seed=seed, executor=executor, progress=stage(progress, 0, 2))
     return group_path(sample, rule, progress=stage(progress, 1, 2)).model(curve.choice(), held_out=True)

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from vlmc_core.arrays import Floats, freeze_arrays, laws_of
+from vlmc_core.corpus.alphabet import Context, context_key
 from vlmc_core.errors import InputError
 from vlmc_core.group.model import GroupModel
+from vlmc_core.group.path import GroupPath
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.result import Result
 from vlmc_core.trees.fields import FORMAT
+from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     import pandas as pd
 
-LEAST_CONTEXTS, MOST_CONTEXTS = 6, 24
+
+LEAST_CONTEXTS, MAX_CONTEXTS = 6, 24
 _FINELY_ORDERED = 200  # groups; the best order of a dendrogram's leaves takes cubic time
 
 
@@ -71,7 +77,7 @@ class Likeness(Result):
         }
 
     def draw(self, format: str = "svg") -> bytes:
-        from vlmc_core.group.figures.heat_map import draw_heat_map
+        from vlmc_core.group.figures.charts import draw_heat_map
 
         return draw_heat_map(self, format)
 
@@ -83,7 +89,7 @@ def group_likeness(model: GroupModel) -> Likeness:
     if len(model.groups) < 2:
         raise InputError("There is only one group, so there is none to liken it to. Make more groups.")
     # A context without firm disagreement shows only noise, which is loudest where the context is rare.
-    shown = np.clip(np.count_nonzero(model.firm_disagreement), LEAST_CONTEXTS, MOST_CONTEXTS)
+    shown = np.clip(np.count_nonzero(model.firm_disagreement), LEAST_CONTEXTS, MAX_CONTEXTS)
     nodes = np.argsort(-model.evidence, kind="stable")[:shown]
     counts = model.counts[nodes]
     laws, pooled, totals = laws_of(counts), laws_of(counts.sum(axis=1)), counts.sum(axis=2)
@@ -103,3 +109,69 @@ def group_likeness(model: GroupModel) -> Likeness:
         pooled=pooled[columns, symbols],
         distances=squareform(distances)[np.ix_(order, order)],
     )
+
+
+# Two group trees at one scale: which nodes does only one of them have?
+
+
+@dataclass(frozen=True, eq=False)
+class GroupContrast:
+    names: tuple[str, ...]
+    paths: tuple[GroupPath, ...]
+    models: tuple[GroupModel, ...]
+
+    def only_in(self, side: int) -> list[Context]:
+        return [context for context in self.models[side].contexts if context not in self.models[1 - side].index]
+
+    def vanishing(self, side: int, context: Context) -> float | None:
+        """The scale at which a node leaves that side's tree; None if one of its groups lacks the context."""
+        path = self.paths[side]
+        node = path.tree.find(context)
+        return None if node is None else float(path.critical[node]) / path.rule.slack
+
+    def summary(self) -> str:
+        if self.models[0].depth == 0:
+            return "At depth 0 no past is looked at, so each tree is its root alone. Raise the depth to compare them."
+        shared = len(self.models[0].contexts) - len(self.only_in(0))
+        clauses = []
+        for side, model in enumerate(self.models):
+            forks = dict.fromkeys(node[1:] for node in self.only_in(side) if node[1:] in self.models[1 - side].index)
+            if forks:
+                first = max(forks, key=lambda fork: (bool(fork), model.counts[model.index[fork]].sum()))
+                describer = PatternDescriber(model.alphabet, model.symbol_names, model.encoder)
+                more = f" and in {plural(len(forks) - 1, 'other place')}" * (len(forks) > 1)
+                if first:
+                    clauses.append(f"{self.names[side]} looks further back {describer.when(first)}{more}")
+                else:
+                    own = [node for node in self.only_in(side) if len(node) == 1]
+                    where = listing(list(map(describer.when, own)), 2)
+                    clauses.append(f"only {self.names[side]} has a law {where}")
+        if not clauses:
+            return f"{listing(self.names)} have the same tree at this scale, with {plural(shared, 'node')}."
+        return f"The two trees have {plural(shared, 'node')} in common, but {', and '.join(clauses)}."
+
+    def describe(self, side: int, context: Context) -> str:
+        if context in self.models[side].index:
+            return self.models[side].describe(context)
+        if (scale := self.vanishing(side, context)) is None:
+            return "Not in this tree at any scale, as one of its groups lacks this context."
+        return f"Not in this tree: it comes in below scale {scale:.3g}."
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        nodes = sorted({*self.models[0].contexts, *self.models[1].contexts} - {()}, key=context_key)
+        owners = [[name for name, own in zip(self.names, self.models, strict=True) if n in own.index] for n in nodes]
+        frame = {
+            "context": [self.models[0].spelling.context(node) for node in nodes],
+            "in": ["both" if len(names) == 2 else f"{names[0]} only" for names in owners],
+        }
+        scales = {
+            f"goes at scale, in {name}": pd.Series([self.vanishing(side, node) for node in nodes], dtype=float)
+            for side, name in enumerate(self.names)
+        }
+        return pd.DataFrame({**frame, **scales}).sort_values("in", key=lambda owner: owner == "both", kind="stable")
+
+
+def group_contrast(names: Sequence[str], paths: Sequence[GroupPath], scale: float) -> GroupContrast:
+    return GroupContrast(tuple(names), tuple(paths), tuple(path.model(scale) for path in paths))

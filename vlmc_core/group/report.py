@@ -9,16 +9,14 @@ from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.group.findings import NO_TEST, group_findings
 from vlmc_core.group.likeness import group_likeness
 from vlmc_core.group.model import GroupModel
-from vlmc_core.passages.gloss import Gloss
-from vlmc_core.report.methods import described, encoding_sentences
-from vlmc_core.report.page import Report
-from vlmc_core.report.parts import Figure, NodeNotes, Section, Table, Tree
+from vlmc_core.passages.patterns import PatternDescriber
+from vlmc_core.report.page import Figure, NodeNotes, Report, Section, Table, Tree, described, encoding_sentences
 from vlmc_core.report.script import Script
 from vlmc_core.wording import plural
 
 _REFERENCE = "Belloni, A. and Oliveira, R. I. (2017). Approximate group context tree. Annals of Statistics 45, 355–385."
 _RADII = {"1": "their Definition 1", "2": "their Definition 2", "variance": "their Section 8.3"}
-_MOST_LAWS = 30  # in a node's panel
+_MAX_LAWS = 30  # in a node's panel
 _SCRIPT = """
 given["norms"] = [float(norm) for norm in given["norms"]]
 show(vlmc.fit_group(corpora, **given))
@@ -27,16 +25,16 @@ show(vlmc.fit_group(corpora, **given))
 
 def group_report(groups: Sequence[Corpus], model: GroupModel) -> Report:
     """`groups` are the model's, each as a corpus."""
-    gloss, rule = Gloss.of(groups, start="ragged"), model.settings
-    findings = group_findings(model, gloss)
+    describer, rule = PatternDescriber.of(groups, start="ragged"), model.settings
+    findings = group_findings(model, describer)
     named = {finding.context: finding.next for finding in findings}
-    cut = f" These are the first {_MOST_LAWS} groups." * (len(groups) > _MOST_LAWS)
+    cut = f" These are the first {_MAX_LAWS} groups." * (len(groups) > _MAX_LAWS)
 
     def notes(context: Context) -> NodeNotes:
-        laws = map(LawColumn.of_counts, model.groups[:_MOST_LAWS], model.counts[model.index[context]])
+        laws = map(LawColumn.of_counts, model.groups[:_MAX_LAWS], model.counts[model.index[context]])
         return NodeNotes(model.describe(context) + cut, list(laws), named.get(context))
 
-    sections = [Section("The shared tree", [Tree(model.diagram(), gloss, notes, "Each bar pools the groups.")])]
+    sections = [Section("The shared tree", [Tree(model.diagram(), describer, notes, "Each bar pools the groups.")])]
     if len(groups) > 1:
         likeness = group_likeness(model)
         sections.append(Section("Which groups are alike?", [likeness.summary(), Figure(likeness.draw())]))
@@ -58,7 +56,7 @@ def group_report(groups: Sequence[Corpus], model: GroupModel) -> Report:
         headline=model.outline(),
         lead=[NO_TEST] if findings else [],
         findings=findings,
-        key=gloss.key,
+        key=describer.key,
         warnings=model.warnings,
         sections=[*sections, Section("Nodes and their pooled laws", [Table(model.to_frame())])],
         methods=" ".join(methods),

@@ -17,7 +17,7 @@ from vlmc_core.errors import InputError, one_of, real_number
 
 RADII = ("1", "2", "variance")
 METRICS = ("sup", "l1")
-LEAST_SLACK, MOST_SLACK, MOST_SCALE = 0.01, 100.0, 100.0
+LEAST_SLACK, MAX_SLACK, MAX_SCALE = 0.01, 100.0, 100.0
 NARROW_SCALE = 0.3
 """Near this scale the paper's Table 3 and Section 7 come out, which they do not at 1."""
 
@@ -44,7 +44,7 @@ class GroupRule:
             one_of("metric", metric, METRICS),
             float(norms[0]),
             float(norms[1]),
-            real_number("slack", slack, LEAST_SLACK, MOST_SLACK),
+            real_number("slack", slack, LEAST_SLACK, MAX_SLACK),
             float(delta),
         )
 

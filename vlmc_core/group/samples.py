@@ -3,22 +3,59 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from vlmc_core.arrays import Integers
+from vlmc_core.arrays import Flags, Integers
 from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, lay_out
-from vlmc_core.counting.frontier import Runs
-from vlmc_core.counting.growth import Outline
+from vlmc_core.counting.growth import CountSpec, Runs
 from vlmc_core.design.folds import document_folds
 from vlmc_core.design.groups import Groups
 from vlmc_core.errors import whole_number
-from vlmc_core.group.advice import lacking_groups, short_groups
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.replication import Seed, generator
+from vlmc_core.wording import listing, plural
+
+# Warnings about groups. A context must occur in every group, so one poor group shrinks the tree of all.
+
+_SHORT_SHARE, _SHORT_LENGTH = 0.2, 20  # of the mean length; in symbols
+_NAMED = 4
+
+
+def short_groups(names: Sequence[str], lengths: Integers, unit: str, remedy: str) -> list[str]:
+    least = max(_SHORT_SHARE * float(lengths.mean()), _SHORT_LENGTH)
+    short = [group for group in np.argsort(lengths, kind="stable") if lengths[group] < least]
+    if not short:
+        return []
+    who = listing([f"{names[group]} ({plural(int(lengths[group]), unit)})" for group in short], _NAMED)
+    if len(short) == len(lengths):
+        return [f"Too short to show much memory: {who}. Add data."]
+    return [
+        f"{who} {'is' if len(short) == 1 else 'are'} short beside the mean of {lengths.mean():,.0f} {unit}s. "
+        f"A short group shrinks the tree of all: {remedy}."
+    ]
+
+
+def lacking_groups(names: Sequence[str], alphabet: Sequence[str], has: Flags, verb: str, remedy: str) -> list[str]:
+    """`has` is (n_groups, n_symbols). A symbol that no group has is no one's fault."""
+    lacks = ~has & has.any(axis=0)
+    lacking = [group for group in np.argsort(-lacks.sum(axis=1), kind="stable") if lacks[group].any()]
+    if not lacking:
+        return []
+    clauses = [
+        f"{names[group]} {verb} {listing(list(map(repr, compress(alphabet, lacks[group]))), _NAMED)}"
+        for group in lacking[:_NAMED]
+    ]
+    if len(lacking) > _NAMED:
+        clauses.append(f"and likewise {len(lacking) - _NAMED:,} more")
+    return [f"{'; '.join(clauses)}. {remedy}"]
+
+
+# What a group tree is fitted to: sequences in groups, whole and in folds.
 
 FOLDS = 5
 _DEEPEST_DEFAULT = 12
@@ -26,7 +63,7 @@ _DEEPEST_DEFAULT = 12
 
 class Fold(NamedTuple):
     runs: Runs
-    outline: Outline
+    outline: CountSpec
     held_out: Runs
 
 
@@ -41,7 +78,7 @@ class Sample(Protocol):
         """Why Theorem 1 cannot cover this kind of data."""
         ...
 
-    def whole(self) -> tuple[Runs, Outline]: ...
+    def whole(self) -> tuple[Runs, CountSpec]: ...
 
     def folds(self, seed: Seed) -> list[Fold]:
         """Each symbol is held out at most once, and every group has some to train on."""
@@ -55,7 +92,7 @@ class SequenceSample:
     warnings: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()
 
-    def whole(self) -> tuple[Runs, Outline]:
+    def whole(self) -> tuple[Runs, CountSpec]:
         return lay_out(self.groups, self.depth, "ragged")
 
     def folds(self, seed: Seed) -> list[Fold]:

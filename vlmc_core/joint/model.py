@@ -14,12 +14,12 @@ from vlmc_core.arrays import Floats, laws_of, read_only
 from vlmc_core.corpus.alphabet import Context, Spelling, stored_names
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, one_of, whole_number
-from vlmc_core.joint.figures.diagram import joint_diagram
+from vlmc_core.joint.figures import joint_diagram
 from vlmc_core.limits import MAX_JOINT_CORPORA
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
+from vlmc_core.trees.diagram import law_frame
 from vlmc_core.trees.fields import FORMAT, Columns, corpus_index, encoder_setting, get, get_list, get_texts
-from vlmc_core.trees.frames import law_frame
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import BACKOFF
 from vlmc_core.wording import listing, plural
@@ -28,14 +28,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
 METHODS = ("bic", "sparse")
-FATE_NAMES = {"shared": "shared", "specific": "specific", "only": "seen in one corpus"}
+STATUS_NAMES = {"shared": "shared", "specific": "specific", "only": "seen in one corpus"}
 
 
 def _mask(corpora: Iterable[int]) -> int:
     return sum(1 << index for index in corpora)
 
 
-def fate_of(sharers: int, seen_by: int) -> str:
+def status_of(sharers: int, seen_by: int) -> str:
     """The fate of a law, from the bit masks of the corpora that share it and of those that saw its context."""
     if seen_by.bit_count() == 1:
         return "only"
@@ -67,7 +67,7 @@ class JointLeaf:
 
         The last is no evidence of a different law.
         """
-        return fate_of(_mask(self.corpora), _mask(np.flatnonzero(self.counts_by_corpus.any(axis=1)).tolist()))
+        return status_of(_mask(self.corpora), _mask(np.flatnonzero(self.counts_by_corpus.any(axis=1)).tolist()))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -105,10 +105,10 @@ class JointModel(Result):
     def fates(self) -> Mapping[Context, str]:
         counts, sharers = self._stacked()
         seen_by = counts.any(axis=2) @ (1 << np.arange(len(self.corpora)))
-        fates = map(fate_of, sharers.tolist(), seen_by.tolist())
+        fates = map(status_of, sharers.tolist(), seen_by.tolist())
         return dict(zip((leaf.context for leaf in self.leaves), fates, strict=True))
 
-    def _with_fate(self, wanted: str) -> tuple[Context, ...]:
+    def _with_status(self, wanted: str) -> tuple[Context, ...]:
         return tuple(context for context, fate in self.fates.items() if fate == wanted)
 
     @property
@@ -118,17 +118,17 @@ class JointModel(Result):
     @property
     def shared(self) -> tuple[Context, ...]:
         """The contexts with one law for all the corpora that have them."""
-        return self._with_fate("shared")
+        return self._with_status("shared")
 
     @property
     def specific(self) -> tuple[Context, ...]:
         """The contexts at which the corpora do not all share one law."""
-        return self._with_fate("specific")
+        return self._with_status("specific")
 
     @property
     def seen_in_one(self) -> tuple[Context, ...]:
         """The contexts that occur in one corpus only."""
-        return self._with_fate("only")
+        return self._with_status("only")
 
     def model(self, corpus: int | str = 0) -> TreeModel:
         """One corpus's tree, by index or name. At a shared context the law is pooled, and the counts are its own."""
@@ -212,7 +212,7 @@ class JointModel(Result):
     def to_frame(self) -> pd.DataFrame:
         counts = self.counts
         about = {
-            "fate": [FATE_NAMES[self.fates[leaf.context]] for leaf in self.leaves],
+            "fate": [STATUS_NAMES[self.fates[leaf.context]] for leaf in self.leaves],
             "corpora": [", ".join(self.corpora[index] for index in leaf.corpora) for leaf in self.leaves],
         }
         contexts = [leaf.context for leaf in self.leaves]

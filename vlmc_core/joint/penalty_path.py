@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from vlmc_core.corpus.alphabet import Context, Spelling, context_key
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
-from vlmc_core.joint.figures.path_chart import draw_path
-from vlmc_core.joint.fit import node_fates
-from vlmc_core.joint.search import joint_min_gain
+from vlmc_core.joint.figures import draw_path
+from vlmc_core.joint.fit import joint_min_gain, node_statuses
 from vlmc_core.replication import Progress
 from vlmc_core.result import Result
 from vlmc_core.search.leaf_scores import penalty_constant
@@ -20,7 +19,7 @@ from vlmc_core.search.leaf_scores import penalty_constant
 if TYPE_CHECKING:
     import pandas as pd
 
-MOST_CONTEXTS = 15
+MAX_CONTEXTS = 15
 _STRIDE = 1.05  # a context that is specific over a narrower ratio of penalties may be missed
 _PRECISION = 1.001
 
@@ -79,7 +78,7 @@ def penalty_path(tree: CountTree, *, progress: Progress | None = None) -> Penalt
     reached, current = floor, set[int]()
     for penalty, specific in _changes(tree, floor, progress):
         reached = penalty
-        if specific - spans.keys() and len(spans) >= MOST_CONTEXTS:
+        if specific - spans.keys() and len(spans) >= MAX_CONTEXTS:
             break
         for node in current - specific:
             spans[node][-1][0] = penalty
@@ -98,12 +97,12 @@ def _changes(tree: CountTree, floor: float, progress: Progress | None) -> Iterat
     top = max(-float(tree.log_likelihood[0]) / max(joint_min_gain(tree.lengths, 1.0), 0.1), floor)
     if floor == 0:
         return
-    upper = _Fit(top, node_fates(tree, top))
+    upper = _Fit(top, node_statuses(tree, top))
     yield top, upper.specific
     while upper.penalty > floor:
         penalty = max(upper.penalty / 2, floor)
         try:
-            lower = _Fit(penalty, node_fates(tree, penalty))
+            lower = _Fit(penalty, node_statuses(tree, penalty))
         except InputError:  # the tree has outgrown the joint search
             break
         yield from _between(tree, upper, lower)
@@ -121,6 +120,6 @@ def _between(tree: CountTree, upper: _Fit, lower: _Fit) -> Iterator[tuple[float,
     if ratio < _PRECISION:
         yield middle, lower.specific
         return
-    fit = _Fit(middle, node_fates(tree, middle))
+    fit = _Fit(middle, node_statuses(tree, middle))
     yield from _between(tree, upper, fit)
     yield from _between(tree, fit, lower)

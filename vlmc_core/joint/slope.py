@@ -15,9 +15,8 @@ from vlmc_core.corpus.corpus import Corpus, as_corpora, on_one_alphabet
 from vlmc_core.counting.count import default_depth
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
-from vlmc_core.joint.figures.slope_chart import slope_chart
-from vlmc_core.joint.fit import check_joint_size, count_joint
-from vlmc_core.joint.search import search_joint
+from vlmc_core.joint.figures import slope_chart
+from vlmc_core.joint.fit import check_joint_size, count_joint, search_joint
 from vlmc_core.replication import Progress
 from vlmc_core.result import Result
 from vlmc_core.search.leaf_scores import penalty_constant
@@ -27,7 +26,7 @@ if TYPE_CHECKING:
 
 _STEPS = 4  # penalties tried for each halving
 _LEAST_COST = 0.25  # nats a law: half of what noise gives to one free parameter
-_MOST_LAWS = 100_000
+_MAX_LAWS = 100_000
 _CLEAR = 3.0  # how many times the tree must grow as the penalty halves
 _SMALL = 5  # laws added to each size, as a tiny tree triples by a single split
 
@@ -112,6 +111,6 @@ def slope_penalty(
         laws.append(len(found.leaves) + len(found.unseen))
         if progress is not None:
             progress(len(laws) / steps)
-        if laws[-1] > _MOST_LAWS:
+        if laws[-1] > _MAX_LAWS:
             break
     return SlopePenalty(penalties[: len(laws)], np.array(laws, np.int64), bic, tree.max_depth)

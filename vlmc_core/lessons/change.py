@@ -7,8 +7,7 @@ import numpy as np
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.run import compare
 from vlmc_core.timeline.patterns import Pattern
-from vlmc_core.timeline.result import Trend
-from vlmc_core.timeline.run import trend
+from vlmc_core.timeline.result import Trend, trend
 from vlmc_core.timeline.simulated import simulated_history, years_of
 
 AUTHORS, STEP_YEAR = 60, 1840

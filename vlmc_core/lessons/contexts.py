@@ -12,12 +12,11 @@ from vlmc_core.counting.tree import CountTree
 from vlmc_core.replication import generator
 from vlmc_core.single.paper.renewal import renewal_source
 from vlmc_core.single.steps import select_tree
-from vlmc_core.study.divergence import divergence_rate, entropy_rate
-from vlmc_core.study.sampling import sample_corpus
+from vlmc_core.study.sources import divergence_rate, entropy_rate, sample_corpus
 
 OPENING = tuple("00101100")
 LONG_MEMORY = (0.3, 0.15, 0.15, 0.15, 0.9, 0.2)
-MOST_ORDER = 8
+MAX_ORDER = 8
 
 
 class Draw(NamedTuple):
@@ -60,7 +59,7 @@ class Contest(NamedTuple):
 def chains_against_tree(length: int, seed: int) -> Contest:
     """Chains of each order and the BIC tree, fitted to one sample of a source with one long memory."""
     source = renewal_source(LONG_MEMORY)
-    counts = count_contexts([sample_corpus(source, length, generator(seed))], MOST_ORDER)
+    counts = count_contexts([sample_corpus(source, length, generator(seed))], MAX_ORDER)
     floor = entropy_rate(source)
 
     def fit(contexts: list[Context]) -> Fit:
@@ -71,7 +70,7 @@ def chains_against_tree(length: int, seed: int) -> Contest:
         return Fit(seen, own / math.log(2), (floor + divergence_rate(source, leaves)) / math.log(2))
 
     contexts = select_tree(counts, complete=True).contexts
-    chains = [fit(list(product(source.alphabet, repeat=order))) for order in range(MOST_ORDER + 1)]
+    chains = [fit(list(product(source.alphabet, repeat=order))) for order in range(MAX_ORDER + 1)]
     return Contest(chains, fit(list(contexts)), floor / math.log(2))
 
 

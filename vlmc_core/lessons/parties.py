@@ -15,10 +15,10 @@ from vlmc_core.design.design import Design
 from vlmc_core.design.transitions import count_transitions
 from vlmc_core.replication import Progress, replicate
 from vlmc_core.single.paper.renewal import renewal_source
-from vlmc_core.study.sampling import varied_corpus
+from vlmc_core.study.sources import varied_corpus
 
 HABITS = (0.0, 0.02, 0.04, 0.06, 0.1)
-PLAYERS, PIECES, LENGTH, DEPTH, DEALS = 12, 10, 400, 2, 100
+PLAYERS, PIECES, LENGTH, DEPTH, REPLICATIONS = 12, 10, 400, 2, 100
 WAYS = ("Shuffling pieces", "Shuffling drummers")
 _CHANCES = (0.3, 0.4, 0.55)
 _PARTIES = ("Owls", "Larks")
@@ -61,9 +61,9 @@ def two_parties(habits: float, seed: int, permutations: int = PERMUTATIONS) -> P
 
 def false_alarms(habits: float, *, progress: Progress | None = None) -> dict[str, float]:
     """For each of `WAYS`, the share of deals in which it reports a difference."""
-    dealt = replicate(partial(_deal, habits), DEALS, seed=1, progress=progress)
+    dealt = replicate(partial(_alarms_in_a_sample, habits), REPLICATIONS, seed=1, progress=progress)
     return dict(zip(WAYS, np.mean(dealt, axis=0).tolist(), strict=True))
 
 
-def _deal(habits: float, rng: np.random.Generator) -> tuple[bool, bool]:
+def _alarms_in_a_sample(habits: float, rng: np.random.Generator) -> tuple[bool, bool]:
     return two_parties(habits, int(rng.integers(2**31)), permutations=39).alarms

@@ -13,7 +13,7 @@ from vlmc_core.search.leaf_scores import bic_scores
 from vlmc_core.search.pruning import prune
 from vlmc_core.single.paper.renewal import renewal_source
 from vlmc_core.single.steps import select_tree
-from vlmc_core.study.sampling import sample_corpus
+from vlmc_core.study.sources import sample_corpus
 from vlmc_core.trees.model import TreeModel
 
 TINY_SOURCE, TINY_LENGTH, TINY_DEPTH = (0.2, 0.25, 0.8), 60, 3

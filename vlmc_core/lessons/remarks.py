@@ -9,7 +9,7 @@ from vlmc_core.lessons.pruning import PENALTIES, TINY_DEPTH, Recovery, Trace, pr
 from vlmc_core.lessons.sharing import GAPS, RUNS, Sharing, SharingCurve
 from vlmc_core.lessons.synonyms import merges_of
 from vlmc_core.minimal.model import MinimalModel
-from vlmc_core.minimal.paper.source import recovers_truth
+from vlmc_core.minimal.paper import recovers_truth
 from vlmc_core.wording import listing, plural
 
 _LITTLE = 0.1  # of the error of separate fits
@@ -20,8 +20,8 @@ def spelt(context: Context) -> str:
     return f"“{''.join(context)}”" if context else "the root"
 
 
-def _listed(contexts: Collection[Context], most: int) -> str:
-    return listing([spelt(context) for context in sorted(contexts, key=context_key)], most)
+def _listed(contexts: Collection[Context], limit: int) -> str:
+    return listing([spelt(context) for context in sorted(contexts, key=context_key)], limit)
 
 
 def on_contest(contest: Contest, order: int) -> str:

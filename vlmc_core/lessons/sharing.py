@@ -11,11 +11,10 @@ from vlmc_core.corpus.alphabet import Context
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.joint.fit import fit_joint
 from vlmc_core.joint.model import JointModel
-from vlmc_core.joint.paper.sources import Pair
-from vlmc_core.joint.paper.trials import joint_leaves
+from vlmc_core.joint.paper.trials import Pair, joint_leaves
 from vlmc_core.replication import Progress, generator, replicate
 from vlmc_core.single.paper.renewal import renewal_source
-from vlmc_core.study.divergence import divergence_rate
+from vlmc_core.study.sources import divergence_rate
 
 GAPS = (0.0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.13, 0.16, 0.2, 0.25, 0.3)
 LENGTH, DEPTH, RUNS = 1_000, 2, 100

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.minimal.fit import fit_minimal
 from vlmc_core.minimal.model import MinimalModel
-from vlmc_core.minimal.paper.source import ORDER, example_corpus
+from vlmc_core.minimal.paper import ORDER, example_corpus
 
 
 class Merge(NamedTuple):

@@ -1,35 +1,188 @@
-"""A minimal model's most frequent synonyms, in sentences."""
+"""A minimal model in words."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+from numpy.typing import NDArray
+
+from vlmc_core.arrays import Floats, freeze_arrays, laws_of
+from vlmc_core.corpus.alphabet import Context, Spelling, context_key
+from vlmc_core.minimal.hierarchy import Hierarchy, Triangle
 from vlmc_core.passages.findings import Finding
-from vlmc_core.passages.gloss import Gloss
-from vlmc_core.wording import percents
+from vlmc_core.passages.patterns import PatternDescriber
+from vlmc_core.trees.findings import one_law
+from vlmc_core.wording import listing, percents, plural
 
 if TYPE_CHECKING:
     from vlmc_core.minimal.model import MinimalModel
 
 
-def minimal_findings(model: MinimalModel, gloss: Gloss | None = None, most: int = 3) -> list[Finding]:
+# A minimal model's most frequent synonyms, in sentences.
+
+
+def minimal_findings(model: MinimalModel, describer: PatternDescriber | None = None, limit: int = 3) -> list[Finding]:
     """Two pasts of a class, each with its own rate of the class's likeliest symbol. A gloss adds an example of each."""
-    gloss = gloss or Gloss(model.alphabet, model.symbol_names, model.encoder)
+    describer = describer or PatternDescriber(model.alphabet, model.symbol_names, model.encoder)
     pairs = [
         (group.name, sorted(group.endings.items(), key=lambda item: -item[1].sum())[:2])
         for group in model.classes
         if len(group.endings) > 1 and not model.choices.joins(group.members)
     ]
     found = []
-    for name, ((first, counts), (second, others)) in sorted(pairs, key=lambda pair: -pair[1][1][1].sum())[:most]:
+    for name, ((first, counts), (second, others)) in sorted(pairs, key=lambda pair: -pair[1][1][1].sum())[:limit]:
         code = int((counts + others).argmax())
         symbol, (one, other) = model.alphabet[code], (percents(own[code] / own.sum())[0] for own in (counts, others))
         quoting, plain = (
             g.finding(first, symbol, f"{one} of the time, and {other} of the time {g.when(second, symbol)}.")
-            for g in (gloss, gloss.without_text())
+            for g in (describer, describer.without_text())
         )
-        examples = (*quoting.examples, *gloss.examples(second, symbol))
+        examples = (*quoting.examples, *describer.examples(second, symbol))
         note = f"The cut gives both one law, that of class {name}."
         found.append(replace(quoting, examples=examples, phrases=(), wording="", note=note, unquoted=plain.sentence))
     return found
+
+
+# A minimal model in words.
+
+_RARE = 10
+
+
+def summarise(model: MinimalModel) -> str:
+    if model.n_merges == 0 or model.choices or model.intransitivity or rarity_warning(model) or model.pools_unlike_laws:
+        return headline(model)
+    return f"{headline(model)} {_synonyms(model)}"
+
+
+def headline(model: MinimalModel) -> str:
+    states = plural(len(model.states), "context" if model.origin == "tree" else "past")
+    laws = plural(len(model.classes), "law")
+    if len(model.states) == 1:
+        return one_law(model.name, model.depth)
+    if model.choices:
+        return f"In {model.name}, with the pasts kept as you chose, this cut leaves {laws} for {states}."
+    if model.n_merges == 0:
+        return f"{model.name} has no synonyms at this cut: each of its {states} keeps a law of its own."
+    if model.intransitivity:
+        return f"In {model.name}, the relation is not transitive. Its chains link {states} into {laws}."
+    if rarity_warning(model):
+        return f"In {model.name}, this cut leaves {laws} for {states}, but many are too rare to place reliably."
+    if model.pools_unlike_laws:
+        return f"In {model.name}, this cut leaves {laws} for {states}, but it pools some that clearly differ."
+    if model.n_merges == model.hierarchy.merges_below(model.penalty):
+        return f"In {model.name}, {states} need only {laws}."
+    return f"In {model.name}, this cut leaves {laws} for {states}."
+
+
+def _synonyms(model: MinimalModel) -> str:
+    joined = [group for group in model.classes if len(group.endings) > 1]
+    if not joined:
+        return "A context tree can say as much."
+
+    def equation(endings: Iterable[Context]) -> str:
+        return " = ".join(map(model.spelling.context, endings))
+
+    named = listing([equation(group.endings) for group in joined], len(joined))
+    mere_symbols = not model.symbol_names and not model.spelling.joiner and " " not in model.alphabet
+    if mere_symbols and len(named) <= 64:
+        return f"The synonyms are {named}."
+    said = minimal_findings(model, limit=1)[0].sentence
+    return f"The most frequent synonyms: {said[0].lower()}{said[1:]}"
+
+
+def explain_triangle(model: MinimalModel, triangle: Triangle) -> str:
+    first, middle, last = (model.spelling.context(model.states[state]) for state in triangle)
+    return (
+        f"The relation is not transitive: {middle} is close to both {first} and {last}, but those two are not "
+        "close. The classes join all that such chains link. Greedy merging always gives a partition."
+    )
+
+
+def rarity_warning(model: MinimalModel) -> str | None:
+    rare = int((model.hierarchy.counts.sum(axis=1) < _RARE).sum())
+    if model.origin == "tree" or 4 * rare <= len(model.states):
+        return None
+    return (
+        f"{rare:,} of the {len(model.states):,} pasts occur fewer than {_RARE} times. Merging sorts such pasts by "
+        "chance, which raises the score but predicts new text worse. Start from the tree, or lower the depth."
+    )
+
+
+UNLIKE_LAWS = (
+    "Some pasts in one class have laws that differ by far more than chance, so they are near-synonyms at best. "
+    "With many symbols, BIC gives up real differences to save laws. Lower the cut or the penalty to keep them apart."
+)
+
+
+# The classes of a partition, and the shortest way to name their members.
+
+
+@dataclass(frozen=True, eq=False)
+class MinimalClass:
+    """Pasts that share one law.
+
+    `endings` names the same pasts as `members`, with the shortest suffixes that no other class has. A class with
+    several endings joins separate branches, which no context tree can do.
+    """
+
+    name: str  # "C1", "C2" and so on, down the dendrogram
+    members: tuple[Context, ...]
+    endings: dict[Context, NDArray[np.int64]]  # each one's own counts
+    counts: NDArray[np.int64]  # (n_symbols,)
+    node: int  # in the hierarchy
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @property
+    def probabilities(self) -> Floats:
+        return laws_of(self.counts)
+
+
+def classes_of(hierarchy: Hierarchy, n_merges: int) -> tuple[MinimalClass, ...]:
+    nodes = hierarchy.classes(n_merges)
+    members = [hierarchy.members(node).tolist() for node in nodes]
+    owner: dict[Context, int | None] = {}  # None where a suffix leads to several classes
+    for node, states in zip(nodes, members, strict=True):
+        for state in states:
+            for suffix in _suffixes(hierarchy.states[state]):
+                owner[suffix] = node if owner.get(suffix, node) == node else None
+    classes = []
+    for number, (node, states) in enumerate(zip(nodes, members, strict=True), 1):
+        under: dict[Context, list[int]] = {}
+        for state in states:
+            ending = next(suffix for suffix in _suffixes(hierarchy.states[state]) if owner[suffix] == node)
+            under.setdefault(ending, []).append(state)
+        endings = {ending: hierarchy.counts[under[ending]].sum(axis=0) for ending in sorted(under, key=context_key)}
+        contexts = tuple(hierarchy.states[state] for state in states)
+        classes.append(MinimalClass(f"C{number}", contexts, endings, hierarchy.pooled[node], node))
+    return tuple(classes)
+
+
+def homogeneity(hierarchy: Hierarchy, n_merges: int) -> float:
+    """The p-value of the likelihood-ratio test that, in every class, the members have one law."""
+    from scipy.special import chdtrc
+
+    freedom = sum(
+        (len(hierarchy.members(node)) - 1) * (np.count_nonzero(hierarchy.pooled[node]) - 1)
+        for node in hierarchy.classes(n_merges)
+    )
+    lost = hierarchy.log_likelihoods[0] - hierarchy.log_likelihoods[n_merges]
+    return float(chdtrc(freedom, max(2 * lost, 0.0))) if freedom > 0 else 1.0
+
+
+def _suffixes(context: Context) -> list[Context]:
+    return [context[first:] for first in range(len(context), -1, -1)]
+
+
+def spell_all(spelling: Spelling, contexts: Sequence[Context], limit: int | None = None) -> str:
+    """
+    >>> spell_all(Spelling("ab"), [("a",), ("a", "b"), ("b", "b")], 2)
+    'a, ab (+1)'
+    """
+    spelled = [spelling.context(context) for context in contexts[:limit]]
+    rest = f" (+{len(contexts) - len(spelled):,})" if len(spelled) < len(contexts) else ""
+    return (" | " if any("," in text for text in spelled) else ", ").join(spelled) + rest

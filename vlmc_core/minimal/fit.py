@@ -1,6 +1,8 @@
 """Minimal Markov models (García and González-López): pasts with the same law go into one class."""
 
 from collections.abc import Iterable
+from concurrent.futures import Executor
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,18 +12,20 @@ from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, recorded_encoder
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.design.folds import held_out_bits
 from vlmc_core.errors import InputError, TooDeep, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
-from vlmc_core.minimal.choices import Choices, merge_as_chosen, split_states
-from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, most_states
+from vlmc_core.minimal.choices import Choices, Past, merge_as_chosen, split_states
+from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, max_states
 from vlmc_core.minimal.merging import merge_states
 from vlmc_core.minimal.model import MinimalModel
-from vlmc_core.minimal.options import ORIGINS, Cut
-from vlmc_core.minimal.pasts import Past
-from vlmc_core.replication import Progress
+from vlmc_core.minimal.options import ORIGINS, Cut, FitArguments
+from vlmc_core.replication import Progress, stage
 from vlmc_core.search.advice import depth_warning, fit_warnings
 from vlmc_core.search.leaf_scores import penalty_constant
+from vlmc_core.single.chains import ChainComparison, Chains, fit_chains
 from vlmc_core.single.fit import fit_tree
+from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus
 
 _PROBES = 50_000
@@ -71,25 +75,25 @@ def fit_minimal(
         raise InputError(f"A chosen past has {longest} symbols, and the depth is {depth}. Raise the depth.")
     penalty = penalty_constant(penalty, len(corpus.alphabet))
     rule = Cut.checked(len(corpus.alphabet), cut, max_classes, max_parameters)
-    most = most_states(len(corpus.alphabet))
+    limit = max_states(len(corpus.alphabet))
     find = _tree_states if one_of("set of states", states, ORIGINS) == "tree" else _all_states
     usual = depth
     while True:
         try:
-            contexts, counts, warnings = find(corpus, depth, penalty, start, most)
+            contexts, counts, warnings = find(corpus, depth, penalty, start, limit)
             break
         except TooDeep:
             if not may_lower or depth == longest:
                 raise
             depth -= 1
     if depth < usual:
-        note = f"The depth was lowered from {usual} to {depth}, as at most {most:,} states can be merged."
+        note = f"The depth was lowered from {usual} to {depth}, as at most {limit:,} states can be merged."
         note += " To look deeper, raise the penalty." * (states == "tree")
         warnings = (note, *(warning for warning in warnings if warning != depth_warning(depth)))
     if choices:
         contexts, counts = split_states(contexts, counts, choices.pasts, corpus, depth if start == "drop" else 0)
-        if len(contexts) > most:
-            raise InputError(f"The chosen pasts need over {most:,} states, which is the limit. Choose shorter ones.")
+        if len(contexts) > limit:
+            raise InputError(f"The chosen pasts need over {limit:,} states, which is the limit. Choose shorter ones.")
         hierarchy = merge_as_chosen(contexts, counts, corpus, choices, progress)
     else:
         hierarchy = Hierarchy(
@@ -111,21 +115,21 @@ def fit_minimal(
     )
 
 
-def _tree_states(corpus: Corpus, depth: int, penalty: float, start: str, most: int) -> _States:
+def _tree_states(corpus: Corpus, depth: int, penalty: float, start: str, limit: int) -> _States:
     tree = fit_tree(corpus, "bic", depth, penalty, start=start)
-    if len(tree.contexts) > most:
+    if len(tree.contexts) > limit:
         raise TooDeep(
-            f"The tree of {corpus.name} has {len(tree.contexts):,} contexts, and at most {most:,} can be merged. "
+            f"The tree of {corpus.name} has {len(tree.contexts):,} contexts, and at most {limit:,} can be merged. "
             "Raise the penalty, or lower the depth."
         )
     return tree.contexts, np.array(tree.counts), tree.warnings
 
 
-def _all_states(corpus: Corpus, depth: int, penalty: float, start: str, most: int) -> _States:
-    counted = _count_states(corpus, depth, start, most)
+def _all_states(corpus: Corpus, depth: int, penalty: float, start: str, limit: int) -> _States:
+    counted = _count_states(corpus, depth, start, limit)
     if counted is None:
         raise TooDeep(
-            f"{corpus.name} has more than {most:,} different pasts at depth {depth}, which is the most that can "
+            f"{corpus.name} has more than {limit:,} different pasts at depth {depth}, which is the most that can "
             "be merged. Start from the tree's contexts, or lower the depth."
         )
     leaves = sorted(_leaves(counted), key=lambda leaf: context_key(counted.context(leaf)))
@@ -133,23 +137,23 @@ def _all_states(corpus: Corpus, depth: int, penalty: float, start: str, most: in
     return tuple(map(counted.context, leaves)), counted.counts(leaves), warnings
 
 
-def _count_states(corpus: Corpus, depth: int, start: str, most: int) -> CountTree | None:
-    """The counts of every observed past of `depth` symbols, or None if there are more than `most` of them."""
-    if _sample_exceeds(corpus, depth, start, most):
+def _count_states(corpus: Corpus, depth: int, start: str, limit: int) -> CountTree | None:
+    """The counts of every observed past of `depth` symbols, or None if there are more than `limit` of them."""
+    if _sample_exceeds(corpus, depth, start, limit):
         return None
     counted = count_contexts([corpus], depth, start=start)
-    return counted if len(_leaves(counted)) <= most else None
+    return counted if len(_leaves(counted)) <= limit else None
 
 
 def _leaves(counted: CountTree) -> list[int]:
     return np.flatnonzero(np.diff(counted.child_start) == 0).tolist()
 
 
-def _sample_exceeds(corpus: Corpus, depth: int, start: str, most: int) -> bool:
+def _sample_exceeds(corpus: Corpus, depth: int, start: str, limit: int) -> bool:
     """Whether a sample of positions already has too many pasts. It spares a deep count of a long corpus."""
-    if len(corpus) <= most or len(corpus.alphabet) ** depth <= most:
+    if len(corpus) <= limit or len(corpus.alphabet) ** depth <= limit:
         return False
-    positions = np.linspace(0, len(corpus) - 1, min(len(corpus), max(_PROBES, 4 * most))).astype(np.int64)
+    positions = np.linspace(0, len(corpus) - 1, min(len(corpus), max(_PROBES, 4 * limit))).astype(np.int64)
     before = positions - corpus.run_offsets[np.searchsorted(corpus.run_offsets, positions, side="right") - 1]
     if start == "drop":
         positions, before = positions[before >= depth], before[before >= depth]
@@ -158,6 +162,35 @@ def _sample_exceeds(corpus: Corpus, depth: int, start: str, most: int) -> bool:
         older = corpus.symbols[np.maximum(positions - back, 0)].astype(np.int64)
         older[before < back] = n_symbols
         distinct, pasts = np.unique(pasts * (n_symbols + 1) + older, return_inverse=True)
-        if len(distinct) > most:
+        if len(distinct) > limit:
             return True
     return False
+
+
+# A minimal model beside the context tree and the full chains of the same corpus.
+
+
+def compare_models(
+    corpus: Corpus,
+    model: MinimalModel,
+    chains: Chains | None = None,
+    *,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> ChainComparison:
+    """Parameters, BIC and held-out bits per symbol, for a model that was fitted to this corpus.
+
+    For the held-out bits, the model is chosen afresh without each fold, under the same settings and cut.
+    `chains` spares fitting those again: it must come from `fit_chains` with the default folds.
+    """
+    if chains is None:
+        chains = fit_chains(corpus, model.depth, start=model.start, executor=executor, progress=stage(progress, 0, 2))
+        progress = stage(progress, 1, 2)
+    (bits,) = held_out_bits(corpus, partial(_refit, model.depth, model.settings), executor=executor, progress=progress)
+    counts = np.array([group.counts for group in model.classes])
+    tree = fit_tree(corpus, "bic", model.depth, model.penalty, start=model.start)
+    return chains.beside(chains.row("Minimal model", counts, float(bits)), chains.tree_row(tree))
+
+
+def _refit(depth: int, settings: FitArguments, corpus: Corpus) -> list[TreeModel]:
+    return [fit_minimal(corpus, depth, **settings).model()]

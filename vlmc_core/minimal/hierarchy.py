@@ -11,17 +11,17 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, read_only
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.counting.entropy import log_likelihood
-from vlmc_core.minimal.distance import Laws
+from vlmc_core.minimal.merging import Laws
 
 METHODS = {"greedy": "Greedy merging", "relation": "Pairwise relation", "complete": "Complete linkage"}
 MAX_STATES = 5_000
 MAX_WORK = 2_000_000_000  # states² × symbols
 
 
-def most_states(n_symbols: int) -> int:
+def max_states(n_symbols: int) -> int:
     """How many states can be merged: every pair is measured, over the whole alphabet.
 
-    >>> most_states(80), most_states(2_000)
+    >>> max_states(80), max_states(2_000)
     (5000, 1000)
     """
     return min(MAX_STATES, math.isqrt(MAX_WORK // n_symbols))

@@ -1,10 +1,116 @@
 """The order in which states merge, as a linkage: a row (node, node, distance, size) for each merge, as in SciPy."""
 
+import math
+
 import numpy as np
 
-from vlmc_core.arrays import Floats, Integers
-from vlmc_core.minimal.distance import Laws
+from vlmc_core.arrays import Floats, Integers, laws_of, offsets_of
+from vlmc_core.compiled import kernel
+from vlmc_core.counting.entropy import xlogx
 from vlmc_core.replication import Progress, stage
+
+# The distance between two next-symbol laws: the log-likelihood that pooling their counts loses, over ln n.
+#
+# It is García and González-López's equation 13. Pooling raises the BIC exactly when it is below the penalty constant.
+
+_ROUNDING = 1e-14  # of N ln N, the largest term. Below it a loss is 0, so that equal laws tie exactly.
+
+
+class Laws:
+    """Rows of counts that can be measured against each other, and pooled.
+
+    Two rows that share no symbol lose 2 ln 2 when pooled, and here n is 2:
+
+    >>> Laws(np.array([[1, 0], [0, 1], [3, 0]]), 2).distances(0, np.array([1, 2])).round(9).tolist()
+    [2.0, 0.0]
+    """
+
+    def __init__(self, counts: Integers, length: int) -> None:
+        # The last column holds the totals. Shares have a row for each symbol, as they are read a symbol at a time.
+        self._counts = np.ascontiguousarray(np.column_stack([counts, counts.sum(axis=1)]), np.int64)
+        self._terms, self._shares = _xlogx(self._counts), np.ascontiguousarray(laws_of(counts).T)
+        self.log_length = math.log(max(length, 2))
+
+    def __len__(self) -> int:
+        return len(self._counts)
+
+    def distances(self, law: int, others: Integers, ceilings: Floats | None = None) -> Floats:
+        """From one law to each of `others`. One that is above its ceiling may come back as infinite."""
+        return self._measure(law, others, np.full(len(others), np.inf) if ceilings is None else ceilings, False)
+
+    def nearest(self, law: int, others: Integers) -> tuple[int, float]:
+        """The first of `others` that is nearest to a law, and its distance."""
+        found = self._measure(law, others, np.full(len(others), np.inf), True)
+        best = found.argmin()
+        return int(others[best]), float(found[best])
+
+    def _measure(self, law: int, others: Integers, ceilings: Floats, least_only: bool) -> Floats:
+        found = np.array(ceilings, np.float64)
+        tables = (self._counts, self._terms, self._shares)
+        _distances(*tables, int(law), np.array(others, np.int64), self.log_length, least_only, found)
+        return found
+
+    def pool(self, kept: int, other: int) -> None:
+        """Add the counts of `other` to those of `kept`."""
+        self._counts[kept] += self._counts[other]
+        pooled = self._counts[kept]
+        self._terms[kept], self._shares[:, kept] = _xlogx(pooled), pooled[:-1] / pooled[-1]
+
+    def condensed(self, progress: Progress | None = None) -> Floats:
+        """The distance of every pair, in the layout of `scipy.spatial.distance.pdist`."""
+        laws, offsets = np.arange(len(self)), offsets_of(range(len(self) - 1, 0, -1))
+        found = np.empty(offsets[-1])
+        for law in laws[:-1]:
+            found[offsets[law] : offsets[law + 1]] = self.distances(law, laws[law + 1 :])
+            if progress is not None:
+                progress(offsets[law + 1] / len(found))
+        return found
+
+
+def _xlogx(counts: Integers) -> Floats:
+    return np.log(np.maximum(counts, 1), dtype=np.float64) * counts
+
+
+@kernel
+def _distances(
+    counts: Integers,
+    terms: Floats,
+    shares: Floats,
+    law: int,
+    others: Integers,
+    log_length: float,
+    least_only: bool,
+    found: Floats,
+) -> None:
+    """`found` holds the ceilings on entry.
+
+    By Pinsker's inequality, pooling M and N counts whose laws are v apart in total variation loses at least
+    2 v² M N / (M + N). That takes no logarithm, and rules out most pairs.
+    """
+    totals = len(shares)
+    symbols = np.flatnonzero(counts[law, :totals])  # a symbol that either law lacks adds nothing
+    overlap = np.zeros(len(others))
+    for symbol in symbols:
+        share = shares[symbol, law]
+        for k in range(len(others)):
+            overlap[k] += min(share, shares[symbol, others[k]])
+    least = np.inf
+    for k in range(len(others)):
+        other, own = others[k], float(counts[law, totals])
+        floor = 2 * (1 - overlap[k]) ** 2 * own * counts[other, totals] / (own + counts[other, totals])
+        if floor > min(found[k], least) * log_length + 1e-6:
+            found[k] = np.inf
+            continue
+        pooled = xlogx(counts[law, totals] + counts[other, totals])
+        loss = pooled - (terms[law, totals] + terms[other, totals])
+        for symbol in symbols:
+            loss -= xlogx(counts[law, symbol] + counts[other, symbol]) - (terms[law, symbol] + terms[other, symbol])
+        found[k] = loss / log_length if loss > _ROUNDING * pooled else 0.0
+        if least_only:
+            least = min(least, found[k])
+
+
+# The order in which states merge, as a linkage: a row (node, node, distance, size) for each merge, as in SciPy.
 
 # Single linkage, cut at c, gives the connected parts of the relation "closer than c".
 _SCIPY_METHODS = {"relation": "single", "complete": "complete"}

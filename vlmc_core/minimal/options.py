@@ -8,7 +8,7 @@ from typing import NotRequired, TypedDict
 from vlmc_core.errors import InputError, real_number, whole_number
 
 ORIGINS = {"tree": "The tree's contexts", "all": "All observed pasts"}
-MOST_ASKED = 10**9
+MAX_ASKED = 10**9
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,8 @@ class Cut:
     def checked(cls, n_symbols: int, height: object, max_classes: object, max_parameters: object) -> Cut:
         cut = cls(
             None if height is None else real_number("cut", height),
-            None if max_classes is None else whole_number("limit on classes", max_classes, 1, MOST_ASKED),
-            None if max_parameters is None else whole_number("limit on parameters", max_parameters, 0, MOST_ASKED),
+            None if max_classes is None else whole_number("limit on classes", max_classes, 1, MAX_ASKED),
+            None if max_parameters is None else whole_number("limit on parameters", max_parameters, 0, MAX_ASKED),
         )
         if cut.max_parameters is not None and cut.max_parameters < n_symbols - 1:
             raise InputError(

@@ -4,14 +4,20 @@ from vlmc_core._version import __version__
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.law_table import LawColumn
-from vlmc_core.minimal.classes import spell_all
-from vlmc_core.minimal.findings import minimal_findings
+from vlmc_core.minimal.findings import headline, minimal_findings, spell_all
 from vlmc_core.minimal.model import MinimalModel
-from vlmc_core.minimal.wording import outline
-from vlmc_core.passages.gloss import Gloss
-from vlmc_core.report.methods import boundary_sentence, described, encoding_sentences
-from vlmc_core.report.page import Report
-from vlmc_core.report.parts import Figure, NodeNotes, Section, Table, Tree
+from vlmc_core.passages.patterns import PatternDescriber
+from vlmc_core.report.page import (
+    Figure,
+    NodeNotes,
+    Report,
+    Section,
+    Table,
+    Tree,
+    boundary_sentence,
+    described,
+    encoding_sentences,
+)
 from vlmc_core.report.script import Script
 from vlmc_core.wording import plural
 
@@ -22,7 +28,7 @@ _MERGES = "Pasts merge from left to right, and those that have met before the cu
 
 
 def minimal_report(corpus: Corpus, model: MinimalModel) -> Report:
-    gloss = Gloss.of([corpus], depth=model.depth, start=model.start)
+    describer = PatternDescriber.of([corpus], depth=model.depth, start=model.start)
     class_of = {ending: group for group in model.classes for ending in group.endings}
 
     def notes(context: Context) -> NodeNotes:
@@ -46,13 +52,13 @@ def minimal_report(corpus: Corpus, model: MinimalModel) -> Report:
     given = {**model.settings, "depth": model.depth}
     return Report(
         title=f"The minimal model of {model.name}",
-        headline=outline(model),
+        headline=headline(model),
         lead=[_SYNONYMS],
-        findings=minimal_findings(model, gloss),
-        key=gloss.key,
+        findings=minimal_findings(model, describer),
+        key=describer.key,
         warnings=tuple(dict.fromkeys((*corpus.warnings, *model.warnings))),
         sections=[
-            Section("The tree, by class", [Tree(model.diagram(), gloss, notes)]),
+            Section("The tree, by class", [Tree(model.diagram(), describer, notes)]),
             Section("The merges", [Figure(model.draw(), _MERGES)]),
             Section("Classes and their laws", [f"Score: {model.score:.3f}, in nats.", Table(model.to_frame())]),
         ],

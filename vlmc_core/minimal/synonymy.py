@@ -6,7 +6,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from itertools import combinations, product
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -15,26 +16,121 @@ from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, Design, design_of
-from vlmc_core.design.dividing import assign_units
-from vlmc_core.design.noticing import usual_unit
-from vlmc_core.design.units import Units
+from vlmc_core.design.detection import usual_unit
+from vlmc_core.design.differences import share
+from vlmc_core.design.units import Units, assign_units
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, real_number
-from vlmc_core.minimal.figures.synonyms import synonym_chart
-from vlmc_core.minimal.pasts import Past, read_pasts
-from vlmc_core.minimal.synonym_statistics import FEWEST_UNITS, LEVEL, Gap, largest_gap, p_value, shared_units
-from vlmc_core.passages.gloss import Gloss
+from vlmc_core.minimal.choices import Past, read_pasts
+from vlmc_core.minimal.figures.charts import synonym_chart
 from vlmc_core.passages.occurrences import occurrences
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
-from vlmc_core.trees.frames import law_frame
+from vlmc_core.trees.diagram import law_frame
 from vlmc_core.trees.scoring import as_one_corpus
 from vlmc_core.wording import capital, listing, percents, plural, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MOST_PASTS = 8
+
+# Whether some pasts have one law, from their counts in each unit: an array (n_units, n_pasts, n_symbols).
+
+LEVEL = 0.05
+FEWEST_UNITS = 6  # with five, flipping their signs gives p = 1/16 at the least
+_FLIPS = 1_999
+_LEAST_EXPECTED = 5
+_MAX_COLUMNS = 100
+
+
+class Difference(NamedTuple):
+    """The best attested gap between two pasts' chances of one symbol."""
+
+    higher: int
+    lower: int
+    symbol: int
+    bound: float  # no gap, for any two pasts and any symbol, is larger than this, with 95% confidence
+
+
+def shared_units(counts: Integers) -> int:
+    """How many units hold at least two of the pasts."""
+    return int((counts.any(axis=2).sum(axis=1) > 1).sum())
+
+
+def p_value(counts: Integers, rng: np.random.Generator) -> float:
+    """The largest of three, so that a difference must pass them all.
+
+    The gap must show within units, as authors who favour one past may also favour a symbol. It must show in the
+    pooled counts, and the same way round, as rates within short units are biased. Both are tested by flipping the
+    signs of whole units. Pearson's test guards against counts too small for that.
+    """
+    from scipy.special import chdtrc
+
+    counts = _with_rare_pooled(counts)
+    table, seen = counts.sum(axis=0), counts.sum(axis=2, keepdims=True)
+    if table.shape[1] < 2:
+        return 1.0
+    law, weight = table.sum(axis=0) / table.sum(), table.sum(axis=1, keepdims=True) / table.sum()
+    expected = weight * law * table.sum()
+    within = (counts - seen * share(counts.sum(axis=1), seen.sum(axis=1))[:, None]) / np.sqrt(expected)
+    excess = counts - seen * law
+    pooled = (excess - weight * excess.sum(axis=1, keepdims=True)) / np.sqrt(expected)
+    if (within.sum(axis=0) * pooled.sum(axis=0)).sum() <= 0:
+        return 1.0
+    pearson = chdtrc((len(table) - 1) * (len(law) - 1), (pooled.sum(axis=0) ** 2).sum())
+    return max(float(pearson), _flipped(within, rng), _flipped(pooled, rng))
+
+
+def _with_rare_pooled(counts: Integers) -> Integers:
+    """The rarest symbols make one column, which is itself expected often enough after the rarest past."""
+    table = counts.sum(axis=0)
+    order = np.argsort(table.sum(axis=0), kind="stable")
+    expected = table.sum(axis=0)[order] * table.sum(axis=1).min() / table.sum()
+    too_few = np.cumsum(expected) < _LEAST_EXPECTED
+    rare = max(int((expected < _LEAST_EXPECTED).sum()), int(too_few.sum()) + 1, len(order) - _MAX_COLUMNS)
+    return np.concatenate([counts[..., order[:rare]].sum(axis=2, keepdims=True), counts[..., order[rare:]]], axis=2)
+
+
+def _flipped(residuals: Floats, rng: np.random.Generator) -> float:
+    rows = residuals.reshape(len(residuals), -1)
+    rows = rows[rows.any(axis=1)]
+    if 2 ** (len(rows) - 1) <= _FLIPS + 1:
+        signs = np.array([(1, *rest) for rest in product((1, -1), repeat=len(rows) - 1)])
+    else:
+        signs = np.vstack([np.ones(len(rows)), rng.choice((1, -1), (_FLIPS, len(rows)))])
+    sizes = ((signs @ rows) ** 2).sum(axis=1)
+    return float(np.mean(sizes >= sizes[0] * (1 - 1e-9)))
+
+
+def largest_difference(counts: Integers) -> Difference:
+    """Each gap's error is the jackknife's over units, and never less than Agresti and Caffo's for independent counts.
+
+    The bound needs no allowance for the many gaps: it fails only if the interval of the truly largest one does.
+    """
+    from scipy.special import stdtrit
+
+    counts = counts[counts.any(axis=(1, 2))]
+    table, seen = counts.sum(axis=0), counts.sum(axis=2, keepdims=True)
+    totals, n_units = seen.sum(axis=0), len(counts)
+    laws, smoothed = table / totals, (table + 1) / (totals + 2)
+    least, moved = smoothed * (1 - smoothed) / (totals + 2), share(table - counts, totals - seen) - laws
+    effective = float((totals**2 / (seen.astype(np.float64) ** 2).sum(axis=0)).min())  # Kish's number of units
+    reach = float(stdtrit(effective - 1, 1 - LEVEL / 2)) if effective >= 2 else np.inf
+    bound, clearest = 0.0, []
+    for one, other in combinations(range(len(table)), 2):
+        gaps, jackknife = laws[one] - laws[other], ((moved[:, one] - moved[:, other]) ** 2).sum(axis=0)
+        errors = np.sqrt(np.maximum(jackknife * (1 - 1 / n_units), least[one] + least[other]))
+        bound = max(bound, float((np.abs(gaps) + reach * errors).max()))
+        symbol = int((np.abs(gaps) / errors).argmax())
+        pair = (one, other) if gaps[symbol] >= 0 else (other, one)
+        clearest.append((abs(gaps[symbol]) / errors[symbol], *pair, symbol))
+    return Difference(*max(clearest)[1:], min(bound, 1.0))
+
+
+# Are these pasts synonyms? They differ, they are alike within a tolerance, or the data cannot tell.
+
+MAX_PASTS = 8
 TOLERANCE = 5.0  # percentage points
 _BLOCKS = 20
 
@@ -44,11 +140,11 @@ class SynonymTest(Result):
     pasts: tuple[Context, ...]
     counts: Integers  # (n_pasts, n_symbols)
     p_value: float | None  # None with too few units
-    gap: Gap
+    gap: Difference
     tolerance: float  # in percentage points
     units: int  # that hold two or more of the pasts
     noun: str  # of a unit
-    gloss: Gloss
+    describer: PatternDescriber
     warnings: tuple[str, ...]
 
     def __post_init__(self) -> None:
@@ -71,25 +167,28 @@ class SynonymTest(Result):
         return "alike" if self.bound <= self.tolerance else "cannot tell"
 
     def summary(self) -> str:
-        named = listing([quoted(self.gloss.spelling.context(past)) for past in self.pasts], MOST_PASTS)
-        over, most = plural(self.units, self.noun), f"{math.ceil(10 * self.bound) / 10:g} points"
+        named = listing([quoted(self.describer.spelling.context(past)) for past in self.pasts], MAX_PASTS)
+        over, limit = plural(self.units, self.noun), f"{math.ceil(10 * self.bound) / 10:g} points"
         tested = f"p = {self.p_value:.2g}, over {over}" if self.p_value is not None else f"only {over}"
         if self.verdict == "different" and self.bound <= self.tolerance:
-            return f"{named} are near-synonyms: they differ ({tested}), but by {most} at most. {self._clearest()}"
+            return f"{named} are near-synonyms: they differ ({tested}), but by {limit} at most. {self._clearest()}"
         if self.verdict == "different":
             return f"{named} are not {'all ' * (len(self.pasts) > 2)}synonyms ({tested}). {self._clearest()}"
         if self.verdict == "alike":
-            return f"{named} are synonyms to within {most}: no next symbol's chance differs by more ({tested})."
+            return f"{named} are synonyms to within {limit}: no next symbol's chance differs by more ({tested})."
         start = f"This data cannot tell whether {named} are synonyms"
         if self.p_value is None:
             return f"{start}: they occur side by side in {over}, and the test needs {FEWEST_UNITS}."
-        hidden = "a gap of any size" if self.gap.bound == 1 else f"a gap of up to {most}"
+        hidden = "a gap of any size" if self.gap.bound == 1 else f"a gap of up to {limit}"
         return f"{start}. No difference is shown ({tested}), but {hidden} could hide here."
 
     def _clearest(self) -> str:
         higher, lower, code, _ = self.gap
-        symbol, (more, less) = self.gloss.alphabet[code], percents(*self.probabilities[[higher, lower], code])
-        clause, other = self.gloss.clause(self.pasts[higher], symbol), self.gloss.when(self.pasts[lower], symbol)
+        symbol, (more, less) = self.describer.alphabet[code], percents(*self.probabilities[[higher, lower], code])
+        clause, other = (
+            self.describer.clause(self.pasts[higher], symbol),
+            self.describer.when(self.pasts[lower], symbol),
+        )
         return f"{capital(clause)} {more} of the time, against {less} {other}."
 
     def to_dict(self) -> dict[str, Any]:
@@ -101,13 +200,15 @@ class SynonymTest(Result):
             "tolerance": self.tolerance,
             "unit": self.noun,
             "units": self.units,
-            "alphabet": list(self.gloss.alphabet),
+            "alphabet": list(self.describer.alphabet),
             "pasts": [{"past": list(p), "counts": c} for p, c in zip(self.pasts, self.counts.tolist(), strict=True)],
             "warnings": list(self.warnings),
         }
 
     def to_frame(self) -> pd.DataFrame:
-        return law_frame(self.gloss.alphabet, self.gloss.symbol_names, self.pasts, self.probabilities, self.counts, {})
+        return law_frame(
+            self.describer.alphabet, self.describer.symbol_names, self.pasts, self.probabilities, self.counts, {}
+        )
 
     def draw(self, format: str = "svg") -> bytes:
         return draw_chart(synonym_chart(self), format)
@@ -127,21 +228,21 @@ def synonyms(
     ('alike', 'different')
     """
     corpus, tolerance = as_one_corpus(corpus), real_number("tolerance", tolerance, 0, 100)
-    read, gloss = read_pasts(pasts, corpus), Gloss.of([corpus]).without_text()
-    if len(read) > MOST_PASTS:
-        raise InputError(f"{len(read):,} pasts are given, and a test takes up to {MOST_PASTS}. Leave some out.")
+    read, describer = read_pasts(pasts, corpus), PatternDescriber.of([corpus]).without_text()
+    if len(read) > MAX_PASTS:
+        raise InputError(f"{len(read):,} pasts are given, and a test takes up to {MAX_PASTS}. Leave some out.")
     part, units, scope = _units(corpus, design_of(corpus).unit if unit is None else unit)
     counts = np.zeros((len(units), len(read), len(part.alphabet)), np.int64)
     for index, past in enumerate(read):
         if not len(at := occurrences(part, [past])):
-            named = quoted(gloss.spelling.context(past))
+            named = quoted(describer.spelling.context(past))
             raise InputError(f"{named} is never followed by a symbol in {corpus.name}. Choose another past.")
         owner = units.of_document[np.searchsorted(part.offsets, at, side="right") - 1]
         np.add.at(counts[:, index], (owner, part.symbols[at]), 1)
     shared = shared_units(counts)
     p = p_value(counts, generator(seed)) if shared >= FEWEST_UNITS else None
-    gap, warnings = largest_gap(counts), (*cautions_of([corpus]), *scope)
-    return SynonymTest(read, counts.sum(axis=0), p, gap, tolerance, shared, units.noun, gloss, warnings)
+    gap, warnings = largest_difference(counts), (*cautions_of([corpus]), *scope)
+    return SynonymTest(read, counts.sum(axis=0), p, gap, tolerance, shared, units.noun, describer, warnings)
 
 
 def _units(corpus: Corpus, unit: str | None) -> tuple[Corpus, Units, list[str]]:

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from vlmc_core.arrays import Floats
+from vlmc_core.arrays import Floats, Integers
+from vlmc_core.compiled import kernel
 from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, longest_run
@@ -14,14 +15,141 @@ from vlmc_core.design.design import with_unit
 from vlmc_core.design.folds import document_folds, in_blocks
 from vlmc_core.errors import whole_number
 from vlmc_core.mixture.model import DEEPEST, MixtureModel
-from vlmc_core.mixture.trials import Trial, best_smoothing
-from vlmc_core.mixture.trie import count_trie
+from vlmc_core.mixture.smoothing import (
+    DISCOUNT,
+    LIMITS,
+    POWER,
+    STRENGTH,
+    Trie,
+    count_trie,
+    entry_of,
+    fill_weights,
+    padded,
+    trace,
+)
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.search.advice import depth_warning
 from vlmc_core.trees.scoring import as_one_corpus
 
+# The loss of a smoothing on held-out text, its exact gradient, and the smoothing that makes it least.
+
+_MAX_HELD = 100_000  # symbols of one fold, evenly spread
+_LOG_SCALE = 4  # θ is searched as ln θ / 4, so that a step matters about as much as in the other two
+
+
+class Trial:
+    """One fold at one depth: the training counts, and the nodes and entries that each held-out symbol meets."""
+
+    def __init__(self, training: Corpus, held: Corpus, depth: int) -> None:
+        self.trie = count_trie(training, depth)
+        codes, positions = padded(held, np.arange(len(held.alphabet)), self.trie.n_symbols)
+        positions = positions[np.linspace(0, len(held) - 1, min(len(held), _MAX_HELD)).astype(np.int64)]
+        self._met = np.full((len(positions), depth + 1, 2), -1, np.int32)
+        _meet(self.trie, codes, positions, np.zeros(depth + 1, np.int64), self._met)
+        self._weights, self._sums = np.empty((2, len(self.trie.seen), 2)), np.empty((2, len(self.trie.older), 2))
+
+    def losses(self, smoothing: Floats) -> tuple[Floats, Floats]:
+        """Each held-out symbol's loss in nats, and the gradient of their sum."""
+        (weights, by_weight), (sums, by_sum) = self._weights, self._sums
+        nats, slope = np.empty(len(self._met)), np.zeros(smoothing.shape)
+        by_weight[:], by_sum[:] = 0, 0
+        fill_weights(self.trie, smoothing, weights, sums)
+        chances = np.full(len(smoothing) + 1, 1 / self.trie.n_symbols)
+        _score(self._met, smoothing, weights, sums, chances, nats, by_weight, by_sum, slope)
+        _follow_powers(self.trie, smoothing, weights, by_weight, by_sum, slope)
+        return nats, slope
+
+
+def best_smoothing(trials: Sequence[Trial], first: Floats) -> tuple[Floats, Floats]:
+    """From a first guess. Also gives each held-out symbol's loss."""
+    from scipy.optimize import minimize
+
+    def unpacked(point: Floats) -> Floats:
+        smoothing = point.reshape(-1, 3).copy()
+        smoothing[:, STRENGTH] = np.exp(_LOG_SCALE * smoothing[:, STRENGTH]).clip(*LIMITS["strength"])
+        return smoothing
+
+    def packed(smoothing: Floats) -> Floats:
+        return np.column_stack([smoothing[:, :STRENGTH], np.log(smoothing[:, STRENGTH]) / _LOG_SCALE]).ravel()
+
+    def loss(point: Floats) -> tuple[float, Floats]:
+        smoothing = unpacked(point)
+        nats, slopes = zip(*(trial.losses(smoothing) for trial in trials), strict=True)
+        slope, size = np.sum(slopes, axis=0), sum(map(len, nats)) / 10
+        slope[:, STRENGTH] *= _LOG_SCALE * smoothing[:, STRENGTH]
+        return sum(each.sum() for each in nats) / size, slope.ravel() / size
+
+    low, high = (packed(np.tile(ends, (len(first), 1))) for ends in zip(*LIMITS.values(), strict=True))
+    limits, options = list(zip(low, high, strict=True)), {"ftol": 2e-5, "maxfun": 60}
+    best = unpacked(minimize(loss, packed(first), jac=True, method="L-BFGS-B", bounds=limits, options=options).x)
+    return best, np.concatenate([trial.losses(best)[0] for trial in trials])
+
+
+@kernel
+def _meet(trie: Trie, codes: Integers, positions: Integers, path: Integers, met: Integers) -> None:
+    for row in range(len(positions)):
+        for level in range(trace(trie, codes, positions[row], path)[0] + 1):
+            met[row, level, 0], met[row, level, 1] = path[level], entry_of(trie, path[level], codes[positions[row]])
+
+
+@kernel
+def _score(
+    met: Integers,
+    smoothing: Floats,
+    weights: Floats,
+    sums: Floats,
+    chances: Floats,
+    nats: Floats,
+    by_weight: Floats,
+    by_sum: Floats,
+    slope: Floats,
+) -> None:
+    """`by_weight` and `by_sum` gather the loss's derivatives by `weights` and `sums`."""
+    for row in range(len(met)):
+        levels = 0
+        while levels < met.shape[1] and met[row, levels, 0] >= 0:
+            node, entry = met[row, levels, 0], met[row, levels, 1]
+            discount, strength = smoothing[levels, DISCOUNT], smoothing[levels, STRENGTH]
+            own = weights[entry, 0] - discount * weights[entry, 1] if entry >= 0 else 0.0
+            borrowed = (strength + discount * sums[node, 1]) * chances[levels]
+            chances[levels + 1] = (own + borrowed) / (sums[node, 0] + strength)
+            levels += 1
+        nats[row], pull = -math.log(chances[levels]), -1 / chances[levels]
+        for level in range(levels - 1, -1, -1):
+            node, entry = met[row, level, 0], met[row, level, 1]
+            discount, strength = smoothing[level, DISCOUNT], smoothing[level, STRENGTH]
+            pull /= sums[node, 0] + strength
+            by_sum[node, 0] -= pull * chances[level + 1]
+            by_sum[node, 1] += pull * discount * chances[level]
+            slope[level, STRENGTH] += pull * (chances[level] - chances[level + 1])
+            slope[level, DISCOUNT] += pull * sums[node, 1] * chances[level]
+            if entry >= 0:
+                by_weight[entry, 0] += pull
+                by_weight[entry, 1] -= pull * discount
+                slope[level, DISCOUNT] -= pull * weights[entry, 1]
+            pull *= strength + discount * sums[node, 1]
+
+
+@kernel
+def _follow_powers(
+    trie: Trie, smoothing: Floats, weights: Floats, by_weight: Floats, by_sum: Floats, slope: Floats
+) -> None:
+    """The chain rule through `fill_weights`, from the root down. A weight of 1 does not depend on any power."""
+    for level in range(len(trie.level_start) - 1):
+        for node in range(trie.level_start[level], trie.level_start[level + 1]):
+            for entry in range(trie.entry_start[node], trie.entry_start[node + 1]):
+                weight, raised = weights[entry, 0], weights[entry, 1]
+                if weight > 1.0:
+                    pull = by_weight[entry, 1] + by_sum[node, 1]
+                    pull += by_weight[trie.above[entry], 0] if level > 0 else 0.0
+                    by_weight[entry, 0] += by_sum[node, 0] + pull * smoothing[level, POWER] * raised / weight
+                    slope[level, POWER] += pull * raised * math.log(weight)
+
+
+# Fitting a mixture: one more symbol of the past at a time, for as long as held-out text gains by it.
+
 _ENOUGH_HELD = 40_000  # symbols, after which no more folds are used
-_MOST_ENTRIES = 4_000_000  # without a depth, the search stops before the counts outgrow this
+_MAX_ENTRIES = 4_000_000  # without a depth, the search stops before the counts outgrow this
 _LEAST_GAIN = 0.001 * math.log(2)  # a symbol, for a greater depth to be worth its size
 _LEAST_NATS = 8  # in all, as each depth has three more numbers to fit to the held-out text
 _NEW_LEVEL = (0.8, 0.3, 1.0)
@@ -62,7 +190,7 @@ def fit_mixture(
         if level >= last:
             warnings += [depth_warning(bound)] * (0 < chosen == bound)
             break
-        if depth is None and level > 0 and min(sizes[-1] ** 2 / sizes[-2], sizes[-1] + len(corpus)) > _MOST_ENTRIES:
+        if depth is None and level > 0 and min(sizes[-1] ** 2 / sizes[-2], sizes[-1] + len(corpus)) > _MAX_ENTRIES:
             warnings.append(
                 f"Pasts longer than {level} were not tried, to save time and memory. Give a depth to look further."
             )

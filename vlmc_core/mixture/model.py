@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,20 +11,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
-from vlmc_core.corpus.alphabet import START, Context
+from vlmc_core.compiled import kernel
+from vlmc_core.corpus.alphabet import START, Context, code_type
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.folds import in_blocks
+from vlmc_core.drawing.chart import Axis, Chart, Mark, Points, Rule
 from vlmc_core.drawing.for_print import draw_chart
-from vlmc_core.errors import InputError, whole_number
-from vlmc_core.limits import MAX_SIMULATED
-from vlmc_core.mixture.figures import depths_chart
-from vlmc_core.mixture.file import DEEPEST as DEEPEST
-from vlmc_core.mixture.file import fields_from, record_of
-from vlmc_core.mixture.running import draw_codes, score_codes
-from vlmc_core.mixture.smoothing import LIMITS, Shares, shares_of
-from vlmc_core.mixture.trie import Trie, count_trie, padded, trace
+from vlmc_core.errors import InputError, real_number, whole_number
+from vlmc_core.limits import MAX_LENGTH, MAX_SIMULATED
+from vlmc_core.mixture.smoothing import LIMITS, Shares, Trie, count_trie, entry_of, make_trie, padded, shares_of, trace
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.trees.document_scores import DocumentScores, score_documents
+from vlmc_core.trees.fields import FORMAT, Columns, encoder_setting, get, get_list, get_texts
 from vlmc_core.trees.new_text import read_past
 from vlmc_core.trees.scoring import as_one_corpus, model_codes
 
@@ -31,7 +31,162 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Voice(NamedTuple):
+# A mixture's held-out loss, depth by depth.
+
+
+def depths_chart(model: MixtureModel) -> Chart:
+    bits = model.held_out_bits
+    hover = [f"Up to {depth}: {value:.3f} bits" for depth, value in enumerate(bits)]
+    marks: list[Mark] = [Rule("x", model.depth, "chosen"), Points(range(len(bits)), bits, joined=True, hover=hover)]
+    across = Axis("Longest past used, in symbols", numbers="whole")
+    return Chart(marks, across, Axis("Held-out bits a symbol", from_zero=True), height=360, zoom=False)
+
+
+# A fitted mixture. `smoothing.py` defines its laws.
+
+# A mixture along a text: scoring it, and writing it.
+
+_CHUNK = 1 << 16
+
+
+def score_codes(trie: Trie, shares: Shares, codes: Integers, positions: Integers) -> tuple[Floats, Floats]:
+    """At each position: the symbol's bits, and the mean length of the pasts that gave it its probability."""
+    bits, reach = np.empty(len(positions)), np.empty(len(positions))
+    _score(trie, shares, codes, positions, np.zeros(trie.depth + 1, np.int64), bits, reach)
+    return bits, reach
+
+
+def draw_codes(trie: Trie, shares: Shares, past: Integers, length: int, rng: np.random.Generator) -> Integers:
+    """`past` opens with a document's start, or with an unknown symbol."""
+    drawn, path = np.empty(length, code_type(trie.n_symbols)), np.zeros(trie.depth + 1, np.int64)
+    for first in range(0, length, _CHUNK):
+        size = min(_CHUNK, length - first)
+        past = np.concatenate([past[-trie.depth - 1 :], np.zeros(size)]).astype(np.int32)
+        _draw(trie, shares, past, rng.random(size), path)
+        drawn[first : first + size] = past[-size:]
+    return drawn
+
+
+@kernel
+def _score(
+    trie: Trie, shares: Shares, codes: Integers, positions: Integers, path: Integers, bits: Floats, reach: Floats
+) -> None:
+    for index in range(len(positions)):
+        deepest, ran_out = trace(trie, codes, positions[index], path)
+        chance, moment = 1 / trie.n_symbols, 0.0
+        for level in range(deepest + 1):
+            node, row = path[level], ran_out if level == deepest else 0
+            entry = entry_of(trie, node, codes[positions[index]])
+            own, rest = shares.own[row, entry] if entry >= 0 else 0.0, shares.rest[row, node]
+            chance = own + rest * chance
+            moment = own * (level - (trie.older[node] == trie.n_symbols)) + rest * moment
+        chance = max(chance, 1e-300)
+        bits[index], reach[index] = 0.0 - math.log2(chance), moment / chance
+
+
+@kernel
+def _draw(trie: Trie, shares: Shares, codes: Integers, uniforms: Floats, path: Integers) -> None:
+    """The longest past takes its own share of the unit interval, and leaves the rest to the shorter ones."""
+    for step in range(len(uniforms)):
+        position = len(codes) - len(uniforms) + step
+        level, row = trace(trie, codes, position, path)
+        left, scale, symbol = uniforms[step], 1.0, -1
+        while level >= 0 and symbol < 0:
+            for entry in range(trie.entry_start[path[level]], trie.entry_start[path[level] + 1]):
+                left -= scale * shares.own[row, entry]
+                if left < 0:
+                    symbol = int(trie.follower[entry])
+                    break
+            scale, level, row = scale * shares.rest[row, path[level]], level - 1, 0
+        codes[position] = (
+            symbol if symbol >= 0 else int(min(left / max(scale, 1e-300) * trie.n_symbols, trie.n_symbols - 1))
+        )
+
+
+# A mixture's file. A million pasts are usual, so they are stored as flat lists, in the order of `Trie`.
+
+DEEPEST = 32
+_AGAIN = "Fit and save the model again."
+
+
+def record_of(model: MixtureModel) -> dict[str, Any]:
+    trie = model.trie
+    return {
+        "format": FORMAT,
+        "kind": "mixture",
+        "name": model.name,
+        "alphabet": list(model.alphabet),
+        "symbol_names": dict(model.symbol_names),
+        **encoder_setting(model.encoder),
+        "length": model.length,
+        "depth": model.depth,
+        "held_out_bits": list(model.held_out_bits),
+        "smoothing": [dict(zip(LIMITS, row, strict=True)) for row in model.smoothing.tolist()],
+        "warnings": list(model.warnings),
+        "pasts": {
+            "children": np.diff(trie.child_start).tolist(),
+            "older": trie.older.tolist(),
+            "followers": np.diff(trie.entry_start).tolist(),
+            "next": trie.follower.tolist(),
+            "counts": trie.seen.tolist(),
+        },
+    }
+
+
+def fields_from(record: object) -> dict[str, Any]:
+    alphabet = Columns(record).alphabet
+    if list(alphabet) != get(record, "alphabet", list):
+        raise InputError(f"The model's 'alphabet' is not in its saved order, on which the pasts depend. {_AGAIN}")
+    trie, levels = _trie(get(record, "pasts", dict), len(alphabet)), get_list(record, "smoothing", dict)
+    bits = tuple(map(float, get_list(record, "held_out_bits", float)))
+    if not len(bits) >= len(levels) == trie.depth + 1 <= DEEPEST + 1:
+        raise InputError(f"The model's 'smoothing' and 'held_out_bits' do not match its depth. {_AGAIN}")
+    return {
+        "alphabet": alphabet,
+        "trie": trie,
+        "smoothing": np.array([[real_number(key, row.get(key), *LIMITS[key]) for key in LIMITS] for row in levels]),
+        "held_out_bits": bits,
+        "name": get(record, "name", str, "model"),
+        "symbol_names": get_texts(record, "symbol_names"),
+        "encoder": get(record, "encoder", dict, {}),
+        "warnings": tuple(get_list(record, "warnings", str, [])),
+    }
+
+
+def _trie(pasts: object, n_symbols: int) -> Trie:
+    """Kernels check no index, so all that they rely on is checked here."""
+    children, older = _numbers(pasts, "children", 0, n_symbols + 1), _numbers(pasts, "older", 0, n_symbols)
+    sizes, follower = _numbers(pasts, "followers", 1, n_symbols), _numbers(pasts, "next", 0, n_symbols - 1)
+    seen, broken = _numbers(pasts, "counts", 1, MAX_LENGTH), InputError(f"The model's 'pasts' form no tree. {_AGAIN}")
+    if (
+        not len(children) == len(older) == len(sizes) == children.sum() + 1
+        or not len(seen) == len(follower) == sizes.sum()
+    ):
+        raise broken
+    nodes = np.arange(len(older))
+    parent = np.repeat(nodes, children)
+    if (parent >= nodes[1:]).any() or children[older == n_symbols].any():
+        raise broken
+    keys = (parent * (n_symbols + 1) + older[1:], np.repeat(nodes, sizes) * n_symbols + follower)
+    if any((np.diff(each) <= 0).any() for each in keys):
+        raise broken
+    trie = make_trie(n_symbols, children, older, sizes, follower, seen)
+    if (trie.above[sizes[0] :] < 0).any():
+        raise broken
+    return trie
+
+
+def _numbers(pasts: object, key: str, low: int, high: int) -> Integers:
+    values = get(pasts, key, list, place="The model's 'pasts'")
+    if set(map(type, values)) != {int} or min(values) < low or max(values) > high:
+        raise InputError(f"The model's 'pasts' need whole numbers from {low} to {high:,} in {key!r}. {_AGAIN}")
+    return np.array(values, np.int64)
+
+
+# A fitted mixture. `smoothing.py` defines its laws.
+
+
+class Phrasebook(NamedTuple):
     """One ending of a past, and its part in the prediction."""
 
     context: Context
@@ -104,7 +259,7 @@ class MixtureModel(Result):
             zip(self.alphabet, np.sum([voice.part for voice in self.voices(past)], axis=0).tolist(), strict=True)
         )
 
-    def voices(self, past: Iterable[str] = ()) -> list[Voice]:
+    def voices(self, past: Iterable[str] = ()) -> list[Phrasebook]:
         """The endings of this past that were seen, the longest first. The empty one has the uniform part too."""
         symbols, trie, (own, rest) = self.read(past), self.trie, self._shares
         path, codes = np.zeros(self.depth + 1, np.int64), self._past_codes(symbols)
@@ -115,7 +270,7 @@ class MixtureModel(Result):
             part[trie.follower[entries]] = scale * own[row, entries]
             scale, row = scale * rest[row, path[level]], 0
             part += 0 if level else scale / len(part)
-            voices.append(Voice(symbols[len(symbols) - level :], int(trie.seen[entries].sum()), part))
+            voices.append(Phrasebook(symbols[len(symbols) - level :], int(trie.seen[entries].sum()), part))
         return voices
 
     def score_corpus(self, corpus: Corpus) -> DocumentScores:
@@ -164,3 +319,20 @@ class MixtureModel(Result):
     @cached_property
     def _shares(self) -> Shares:
         return shares_of(self.trie, self.smoothing)
+
+
+# How far back a mixture looks in its own corpus, at a passage that it is made to forget first.
+
+_PARTS = 20
+
+
+def parts_of(corpus: Corpus) -> Corpus:
+    """Its documents, cut so that none holds much of the corpus."""
+    return in_blocks(corpus, _PARTS)
+
+
+def held_out_reach(model: MixtureModel, parts: Corpus, index: int) -> tuple[Corpus, Floats]:
+    """One part, and `reach` there under the counts of all the others."""
+    part = parts.select([index])
+    others = parts.select(other for other in range(len(parts.documents)) if other != index)
+    return part, model.recounted(others).reach(part)

@@ -10,9 +10,8 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import Spelling, visible
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.chart import Axis, Chart
+from vlmc_core.drawing.chart import Axis, Chart, Points
 from vlmc_core.drawing.for_print import draw_chart
-from vlmc_core.drawing.marks import Points
 from vlmc_core.escape import for_html
 from vlmc_core.passages.findings import Example, Finding
 from vlmc_core.passages.lines import Passage, Piece
@@ -74,12 +73,12 @@ def passages_html(
     first: int = 0,
     count: int = 10,
     mixed: bool = False,
-    slots: Sequence[int] | None = None,
+    color_indices: Sequence[int] | None = None,
 ) -> str:
     """`count` passages of each of these corpora. The next symbol is outlined and bold, as well as coloured."""
     rows = []
     for index in corpora:
-        style = palette.corpus_style(index if slots is None else slots[index])
+        style = palette.corpus_style(index if color_indices is None else color_indices[index])
         glyph = f'<span style="color:{style.color}">{style.glyph}</span>'
         name = for_html(shorten(found.names[index], 60))
         rows.append(f'<tr><th colspan="3">{glyph} {name} <small>{_spread(found, index)}</small></th></tr>')
@@ -91,27 +90,30 @@ def passages_html(
     return f'{_STYLE}<table class="vlmc-kwic">{columns}<tbody>{"".join(rows)}</tbody></table>'
 
 
-def findings_html(findings: Sequence[Finding], slots: Sequence[int] = (), *, brief: bool = False) -> str:
-    """Cards, for a page that holds `FINDING_STYLE`. `slots` gives each corpus's place in the palette.
+def findings_html(findings: Sequence[Finding], color_indices: Sequence[int] = (), *, brief: bool = False) -> str:
+    """Cards, for a page that holds `FINDING_STYLE`. `color_indices` gives each corpus's place in the palette.
 
     With `BRIEF_STYLE` too, a brief card shows two passages of a line each until it is unfolded.
     """
-    return f'<div class="vlmc-findings">{"".join(_card(finding, slots, brief) for finding in findings)}</div>'
+    return f'<div class="vlmc-findings">{"".join(_card(finding, color_indices, brief) for finding in findings)}</div>'
 
 
-def _card(finding: Finding, slots: Sequence[int], brief: bool) -> str:
+def _card(finding: Finding, color_indices: Sequence[int], brief: bool) -> str:
     notes = "".join(f'<p class="note">{for_html(note)}</p>' for note in (finding.wording, finding.note) if note)
     if brief:
         notes = f"<details><summary>In full</summary>{notes}</details>"
-    examples = examples_html(finding.examples, slots)
+    examples = examples_html(finding.examples, color_indices)
     return f'<article class="vlmc-found"><p>{for_html(finding.sentence)}</p>{examples}{notes}</article>'
 
 
-def examples_html(examples: Sequence[Example], slots: Sequence[int] = ()) -> str:
+def examples_html(examples: Sequence[Example], color_indices: Sequence[int] = ()) -> str:
     """A marked line for each, for a page that holds `FINDING_STYLE`."""
     lines = []
     for example in examples:
-        line, style = example.passage, palette.corpus_style(slots[example.place] if slots else example.place)
+        line, style = (
+            example.passage,
+            palette.corpus_style(color_indices[example.place] if color_indices else example.place),
+        )
         marked = "".join(_piece(piece, example.spelling) for piece in line.pieces)
         source = shorten(line.document, 40)
         source = source if example.corpus in line.document else f"{shorten(example.corpus, 30)}, {source}"
@@ -141,8 +143,8 @@ def _spread(found: Concordance, corpus: int) -> str:
     hits, by_document = found.hits[corpus], found.by_document(corpus)
     if hits == 0 or len(by_document) == 1:
         return plural(hits, "passage")
-    most = f"; no document has more than {np.ceil(100 * by_document.max() / hits):.0f}% of them" * (hits > 1)
-    return f"{plural(hits, 'passage')}, in {np.count_nonzero(by_document):,} of {len(by_document):,} documents{most}"
+    limit = f"; no document has more than {np.ceil(100 * by_document.max() / hits):.0f}% of them" * (hits > 1)
+    return f"{plural(hits, 'passage')}, in {np.count_nonzero(by_document):,} of {len(by_document):,} documents{limit}"
 
 
 def _row(line: Passage, bare: bool, spelling: Spelling) -> str:

@@ -13,7 +13,7 @@ from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_MODEL_CELLS
 
 _BLOCK = 1 << 20
-_STRETCH, _MOST_STRETCHES = 1 << 14, 256
+_STRETCH, _MAX_STRETCHES = 1 << 14, 256
 _MISS, _ROOT = 0, 1
 
 
@@ -64,7 +64,7 @@ def hits_of(
     size = _BLOCK if enough is None else _STRETCH
     blocks = -(-len(corpus) // size)
     step, total = mixing_step(blocks), 0
-    for number in range(blocks if enough is None else min(blocks, _MOST_STRETCHES)):
+    for number in range(blocks if enough is None else min(blocks, _MAX_STRETCHES)):
         first = number * step % blocks * size
         first, last = max(first, len(past)), min(first + size, len(corpus))
         match = np.ones(max(last - first, 0), np.bool_)

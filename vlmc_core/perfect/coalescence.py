@@ -15,15 +15,14 @@ from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.errors import InputError
 from vlmc_core.perfect.uniforms import Uniforms, uniform_at
-from vlmc_core.trees.forward import cumulative_laws
-from vlmc_core.trees.stationary import closed_classes, stationary_states, transition_matrix
+from vlmc_core.trees.automaton import closed_classes, cumulative_laws, stationary_states, transition_matrix
 from vlmc_core.wording import listing, shorten
 
 if TYPE_CHECKING:
     from vlmc_core.trees.model import TreeModel
 
 NONE = -1  # paths that have not met
-_MOST_PAIRS = 50_000  # searched for a proof that two paths never meet
+_MAX_PAIRS = 50_000  # searched for a proof that two paths never meet
 
 
 class NoCoupling(InputError):
@@ -132,7 +131,7 @@ def why_no_meeting(chain: Chain, uniforms: Uniforms, max_back: int) -> NoCouplin
 
 def _never_meet(chain: Chain, one: int, other: int) -> bool:
     seen, waiting = {(one, other)}, [(one, other)]
-    while waiting and len(seen) < _MOST_PAIRS:
+    while waiting and len(seen) < _MAX_PAIRS:
         one, other = waiting.pop()
         # Between two neighbouring bounds, every uniform moves the pair in the same way.
         for uniform in {0.0, *chain.moves.bounds[one].tolist(), *chain.moves.bounds[other].tolist()} - {1.0}:

@@ -11,7 +11,7 @@ import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
 from vlmc_core.errors import InputError
-from vlmc_core.perfect import backward, regeneration
+from vlmc_core.perfect import backward
 from vlmc_core.perfect.coalescence import Chain, chain_of
 from vlmc_core.perfect.figures.stills import draw_arcs, draw_paths
 from vlmc_core.perfect.uniforms import Uniforms, uniforms_from
@@ -23,6 +23,69 @@ if TYPE_CHECKING:
 
     from vlmc_core.perfect.unbounded import UnboundedTree
     from vlmc_core.trees.model import TreeModel
+
+
+# Times that cut a sample into independent blocks. Both kinds depend on the whole future, so here they are known
+# to hold only up to the end of the symbols given. Positions count from 0.
+
+OUT_OF_SIGHT = -(2**60)
+
+
+def occurrences(codes: Integers, word: list[int]) -> Flags:
+    """Where `word` starts."""
+    room = max(len(codes) - len(word) + 1, 0)
+    starts = np.arange(len(codes)) < room
+    for offset, code in enumerate(word):
+        starts[:room] &= codes[offset : offset + room] == code
+    return starts
+
+
+def context_starts(model: UnboundedTree, codes: Integers) -> Integers:
+    """Where each site's context starts: below 0 if it starts before the symbols given."""
+    size, sites = len(model.reference), np.arange(len(codes))
+    ends = np.flatnonzero(occurrences(codes, _reference(model))) + size
+    before = np.searchsorted(ends, sites, side="right") - 1
+    starts, seen = np.full(len(codes), OUT_OF_SIGHT), before >= 0
+    distances = sites[seen] - ends[before[seen]]
+    lengths = np.array([model.context_length(k) for k in range(distances.max(initial=0) + 1)])
+    starts[seen] = sites[seen] - lengths[distances]
+    return starts
+
+
+def hidden_positions(starts: Integers, spontaneous: Flags) -> Integers:
+    """Corollary 5.2: from here on, no site that needs a context needs an earlier symbol."""
+    sites = np.arange(len(starts))
+    return np.flatnonzero(_least_from(np.where(spontaneous, sites, starts)) >= sites)
+
+
+def marker_repeats(model: UnboundedTree) -> int:
+    """σ of Section 8. The paper takes ℓ to be increasing; the maximum serves when it is not."""
+    size = len(model.reference)
+    return -(-max(map(model.lookback, range(size))) // size) + 1
+
+
+def visible_positions(model: UnboundedTree, codes: Integers, starts: Integers) -> Integers:
+    """Equation (33): σ reference strings start here, and no context after them reaches further back."""
+    size, repeats = len(model.reference), marker_repeats(model)
+    found = occurrences(codes, _reference(model))
+    candidates = np.flatnonzero(found[: max(len(codes) - size * repeats + 1, 0)])
+    for repeat in range(1, repeats):
+        if not len(candidates):
+            break
+        candidates = candidates[found[candidates + repeat * size]]
+    reach = np.append(_least_from(starts), len(codes))
+    return candidates[reach[candidates + size * repeats] >= candidates]
+
+
+def _reference(model: UnboundedTree) -> list[int]:
+    return [model.alphabet.index(symbol) for symbol in model.reference]
+
+
+def _least_from(values: Integers) -> Integers:
+    return np.minimum.accumulate(values[::-1])[::-1]
+
+
+# What a perfect sample tells: its symbols, how far back it had to go, and each thing that happened on the way.
 
 MAX_EVENTS = 2_000_000  # for a finite tree, moves of single paths
 
@@ -122,17 +185,17 @@ class UnboundedSample(PerfectSample):
     @cached_property
     def context_starts(self) -> Integers:
         """For each site from θ on, the position of its context's oldest symbol: negative if that is before θ."""
-        return regeneration.context_starts(self.model, self.codes)
+        return context_starts(self.model, self.codes)
 
     @cached_property
     def hidden_times(self) -> list[int]:
         """Regeneration times that the uniforms show (Corollary 5.2). They hold up to the window's end."""
-        return (self.theta + regeneration.hidden_positions(self.context_starts, self.spontaneous)).tolist()
+        return (self.theta + hidden_positions(self.context_starts, self.spontaneous)).tolist()
 
     @cached_property
     def visible_times(self) -> list[int]:
         """Regeneration times that the symbols alone show (equation 33). They hold up to the window's end."""
-        return (self.theta + regeneration.visible_positions(self.model, self.codes, self.context_starts)).tolist()
+        return (self.theta + visible_positions(self.model, self.codes, self.context_starts)).tolist()
 
     @cached_property
     def events(self) -> tuple[Event, ...]:

@@ -1,6 +1,7 @@
 """Exact samples of a stationary chain, by coupling from the past."""
 
-from collections.abc import Mapping
+from bisect import bisect_right
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from numbers import Integral
@@ -14,20 +15,51 @@ from vlmc_core.limits import MAX_SIMULATED
 from vlmc_core.perfect import backward, coalescence
 from vlmc_core.perfect.backward import DEFAULT_BACK, MAX_LENGTH, by_coupling, no_regeneration
 from vlmc_core.perfect.coalescence import Chain, chain_of
-from vlmc_core.perfect.definition import algorithm_1
 from vlmc_core.perfect.results import FiniteSample, PerfectSample, UnboundedSample
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.perfect.uniforms import MAX_TIME, Uniforms, draw_keys
 from vlmc_core.replication import Progress, Seed, run_all
-from vlmc_core.trees.forward import cumulative_laws
+from vlmc_core.trees.automaton import cumulative_laws
 from vlmc_core.trees.model import TreeModel
+
+# Gallo's Algorithm 1, as printed. It defines the sample, and the tests hold Algorithm 2 against it.
+
+
+def update(model: UnboundedTree, uniform: float, past: Sequence[str]) -> str | None:
+    """The update function F of equation (6). None stands for ★: `past` is too short."""
+    spontaneous, order, bounds = model.partition
+    if uniform < spontaneous[-1]:
+        return model.alphabet[order[bisect_right(spontaneous, uniform)]]
+    case = model.case_of(past)
+    return None if case is None else model.alphabet[order[bisect_right(bounds[case], uniform)]]
+
+
+def construct(model: UnboundedTree, first: int, last: int, uniform: Callable[[int], float]) -> list[str] | None:
+    """The symbols from `first` to `last`, if the uniforms of those times alone determine them."""
+    symbols: list[str] = []
+    for time in range(first, last + 1):
+        if (symbol := update(model, uniform(time), symbols)) is None:
+            return None
+        symbols.append(symbol)
+    return symbols
+
+
+def algorithm_1(
+    model: UnboundedTree, first: int, last: int, uniform: Callable[[int], float], max_back: int
+) -> list[str] | None:
+    """The symbols from θ[first, last] of equation (8) to `last`, or None if θ is more than `max_back` back."""
+    attempts = (construct(model, start, last, uniform) for start in range(first, first - max_back - 1, -1))
+    return next((symbols for symbols in attempts if symbols is not None), None)
+
+
+# Exact samples of a stationary chain, by coupling from the past.
 
 Sampled = TreeModel | UnboundedTree
 
 MAX_SAMPLES = 10_000_000
 MAX_BACK = 100_000_000
 _DEFINITION_BACK = 2_000  # Algorithm 1 starts afresh at each step
-_MOST_MOVES = 100_000_000  # states × steps back, by default
+_MAX_MOVES = 100_000_000  # states × steps back, by default
 _BATCH = 500
 
 
@@ -123,7 +155,7 @@ def _limit(model: Sampled, method: str, max_back: int | None) -> int:
         default = _DEFINITION_BACK if method == "definition" else DEFAULT_BACK
     elif isinstance(model, TreeModel):
         one_of("method for a finite tree", method, ("coupling", "solve"))
-        default = min(DEFAULT_BACK, max(_MOST_MOVES // len(chain_of(model).states), 1_000))
+        default = min(DEFAULT_BACK, max(_MAX_MOVES // len(chain_of(model).states), 1_000))
     else:
         raise InputError(f"A {type(model).__name__} is not one tree. Give a tree, such as a result's `model()`.")
     return default if max_back is None else whole_number("limit on steps back", max_back, 0, MAX_BACK)

@@ -5,12 +5,11 @@ from typing import Any
 
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.errors import InputError
-from vlmc_core.perfect.rule import Case
-from vlmc_core.perfect.unbounded import UnboundedTree
-from vlmc_core.trees.typed_symbols import typed_symbols
+from vlmc_core.perfect.unbounded import Case, UnboundedTree
+from vlmc_core.trees.new_text import typed_symbols
 from vlmc_core.wording import shorten
 
-MOST_CASES = 12
+MAX_CASES = 12
 CONDITIONS = {
     "context": "the context is",
     "distance": "k is",
@@ -25,7 +24,7 @@ def blank_fields() -> dict[str, Any]:
     """Every field, with a value of its type. "cases" counts those with a condition; "otherwise" is the last law."""
     fields = {"alphabet": "", "reference": "", "regular": "", "epsilon": 0.2, "otherwise": "", "cases": 0}
     fields |= {"family": "power", "offset": 0.0, "scale": 1.0, "exponent": 1.0, "base": 1.1, "values": "0, 1, 2"}
-    for row in range(MOST_CASES):
+    for row in range(MAX_CASES):
         fields |= {f"{row}.when": "distance", f"{row}.value": str(row), f"{row}.law": ""}
     return fields
 
@@ -49,7 +48,7 @@ def fields_of(model: UnboundedTree) -> dict[str, Any] | None:
             conditions.append(
                 (list(_PARITY)[case.distance % 2], "") if case.period else ("distance", str(case.distance))
             )
-        if len(conditions) != 1 or case.period not in (None, 2) or row >= MOST_CASES:
+        if len(conditions) != 1 or case.period not in (None, 2) or row >= MAX_CASES:
             return None
         fields |= {f"{row}.when": conditions[0][0], f"{row}.value": conditions[0][1], f"{row}.law": _law_text(case)}
     return fields if tuple(listed_symbols(fields["alphabet"])) == model.alphabet else None

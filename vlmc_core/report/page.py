@@ -1,19 +1,192 @@
 """A report, and how its page is written."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from __future__ import annotations
 
+import base64
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.cautions import unquoted
+from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.drawing.chart import Chart
+from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.drawing.folding import fold
 from vlmc_core.drawing.for_print import draw_chart
-from vlmc_core.drawing.law_table import LAW_STYLE
+from vlmc_core.drawing.law_table import LAW_STYLE, LawColumn, law_table
+from vlmc_core.drawing.tree_graph import draw_tree
+from vlmc_core.escape import for_html
 from vlmc_core.passages.figures import FINDING_STYLE, examples_html, findings_html
-from vlmc_core.passages.findings import Finding
-from vlmc_core.report.parts import Figure, Part, Passages, Section, Table, Tree
+from vlmc_core.passages.findings import Example, Finding
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.report.script import Script
-from vlmc_core.report.template import drawing, render, tabulate
-from vlmc_core.report.tree import clickable
+from vlmc_core.wording import capital, listing, plural, shorten
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+# What a report is made of. All text is plain, and is escaped when the page is written.
+
+
+class Figure(NamedTuple):
+    drawing: Chart | bytes  # the bytes are an SVG that we drew
+    caption: str = ""
+
+
+class Table(NamedTuple):
+    frame: pd.DataFrame
+    decimals: int = 3
+
+
+class Passages(NamedTuple):
+    """Left out with the text."""
+
+    examples: Sequence[Example]
+
+
+class NodeNotes(NamedTuple):
+    about: str
+    laws: Sequence[LawColumn]
+    symbol: str | None = None  # the next symbol that matters here: its row is kept, and the examples have it
+
+
+class Tree(NamedTuple):
+    """A click on a node shows its notes, and examples from the gloss's corpora."""
+
+    diagram: TreeDiagram
+    describer: PatternDescriber
+    notes: Callable[[Context], NodeNotes]
+    caption: str = ""
+
+
+Part = str | Figure | Table | Passages | Tree
+
+
+class Section(NamedTuple):
+    title: str
+    parts: Sequence[Part]  # a string is a paragraph, and an empty one is skipped
+
+
+# Fills a report's template. Every value is escaped, but for the figures that we drew ourselves.
+
+MAX_ROWS, MAX_COLUMNS = 500, 40
+
+
+class _Column(NamedTuple):
+    name: str
+    kind: str | None  # its class in the style sheet
+
+
+class ShownTable(NamedTuple):
+    columns: list[_Column]
+    rows: list[list[str]]
+    whole_size: str  # empty unless it was cut short
+
+
+def render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        finalize=_escaped,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(base64=_base64)
+    return environment
+
+
+def _escaped(value: object) -> Markup:
+    """Jinja's own escape would let through the control characters that HTML cannot hold."""
+    return value if isinstance(value, Markup) else Markup(for_html(str(value)))
+
+
+def drawing(svg: bytes) -> Markup:
+    text = svg.decode()
+    return Markup(text[text.index("<svg") :])
+
+
+def _base64(text: str) -> str:
+    return base64.b64encode(text.encode()).decode()
+
+
+def tabulate(frame: pd.DataFrame, decimals: int) -> ShownTable:
+    def cell(value: object) -> str:
+        if isinstance(value, float):
+            return "–" if math.isnan(value) else f"{value:.{decimals}f}"
+        return str(value)
+
+    shown = frame.iloc[:MAX_ROWS, :MAX_COLUMNS]
+    columns = [
+        _Column(str(name), "number" if dtype.kind in "iuf" else "words" if name == "in words" else None)
+        for name, dtype in shown.dtypes.items()
+    ]
+    rows = [list(map(cell, values)) for values in shown.itertuples(index=False, name=None)]
+    size = f"{plural(len(frame), 'row')} and {plural(frame.shape[1], 'column')}"
+    return ShownTable(columns, rows, "" if shown.shape == frame.shape else size)
+
+
+# A report's tree, in which each node is a link to its panel.
+
+_NODES = 60
+_NODE = re.compile(r'<g id="node(?:-|&#45;)(\d+)"(.*?</g>)', re.DOTALL)
+
+
+class Panel(NamedTuple):
+    name: str
+    heading: str
+    about: str
+    laws: Markup
+    examples: Markup
+
+
+class ClickableTree(NamedTuple):
+    svg: Markup
+    panels: list[Panel]
+
+
+def clickable(tree: Tree, name: str, color_indices: Sequence[int], *, text: bool) -> ClickableTree:
+    folding = fold(tree.diagram, _NODES)
+    describer = tree.describer if text else tree.describer.without_text()
+    panels = [
+        _panel(tree, describer, context, f"n{name}-{number}", color_indices)
+        for number, context in enumerate(folding.shown)
+    ]
+
+    def link(node: re.Match[str]) -> str:
+        panel = panels[int(node[1])]
+        body = re.sub("<title>.*?</title>", "", node[2])
+        return f'<a href="#{panel.name}" aria-label="{for_html(panel.heading)}"><g id="box-{panel.name}"{body}</a>'
+
+    return ClickableTree(Markup(_NODE.sub(link, str(drawing(draw_tree(tree.diagram, "svg", folding))))), panels)
+
+
+def _panel(tree: Tree, describer: PatternDescriber, context: Context, name: str, color_indices: Sequence[int]) -> Panel:
+    diagram, notes = tree.diagram, tree.notes(context)
+    keep = () if notes.symbol is None else (notes.symbol,)
+    laws = law_table(diagram.alphabet, diagram.symbol_names, notes.laws, keep) if notes.laws else ""
+    examples = examples_html(
+        describer.examples(context, notes.symbol, limit=3) if context or keep else (), color_indices
+    )
+    heading = capital(describer.when(context) or "after any past")
+    return Panel(name, heading, notes.about, Markup(laws), Markup(examples))
+
+
+# A report, and how its page is written.
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +201,7 @@ class Report:
     methods: str = ""
     references: Sequence[str] = ()
     script: Script | None = None
-    slots: Sequence[int] = ()  # each corpus's place in the palette
+    color_indices: Sequence[int] = ()  # each corpus's place in the palette
 
     def html(self, *, text: bool = True, symbols: bool = True) -> str:
         """Without `text` it quotes no passage or phrase. Without `symbols`, its script reads the user's files."""
@@ -42,7 +215,7 @@ class Report:
             "page.html.jinja",
             report=self,
             style=Markup(FINDING_STYLE + LAW_STYLE),
-            findings=Markup(findings_html(findings, self.slots)) if findings else "",
+            findings=Markup(findings_html(findings, self.color_indices)) if findings else "",
             warnings=self.warnings if text else list(map(unquoted, self.warnings)),
             sections=sections,
             holds_symbols=holds,
@@ -57,7 +230,51 @@ class Report:
         if isinstance(part, Table):
             return "table", tabulate(part.frame, part.decimals), ""
         if isinstance(part, Tree):
-            return "tree", clickable(part, name, self.slots, text=text), part.caption
+            return "tree", clickable(part, name, self.color_indices, text=text), part.caption
         if isinstance(part, Passages):
-            return "passages", Markup(examples_html(part.examples if text else (), self.slots)), ""
+            return "passages", Markup(examples_html(part.examples if text else (), self.color_indices)), ""
         return "paragraph", part, ""
+
+
+# Sentences that every methods paragraph shares.
+
+
+def described(corpora: Sequence[Corpus]) -> str:
+    """Their names and sizes."""
+    sizes = [
+        f"{name} ({plural(len(corpus.documents), 'document')}, {plural(len(corpus), 'symbol')})"
+        for name, corpus in zip(distinct_names(corpus.name for corpus in corpora), corpora, strict=True)
+    ]
+    return listing(sizes, 10)
+
+
+def encoding_sentences(corpora: Sequence[Corpus]) -> list[str]:
+    texts = [encoder_text(corpus) for corpus in corpora]
+    if len(set(texts)) == 1:
+        return [f"The texts were encoded as {texts[0]}."] if texts[0] else []
+    named = zip(distinct_names(corpus.name for corpus in corpora), texts, strict=True)
+    return [f"{name} was encoded as {text}." for name, text in named if text]
+
+
+def boundary_sentence(depth: int, start: str) -> str:
+    dropped = f"scoring began after each document's first {plural(depth, 'symbol')}"
+    padded = "the start of each document was padded"
+    return f"No context crossed a document boundary, and {padded if start == 'pad' else dropped}."
+
+
+def encoder_text(corpus: Corpus) -> str:
+    """The encoder and the settings that it had. Long lists are counted."""
+    settings = [
+        f"{name.replace('_', ' ')}: {_setting(value)}"
+        for name, value in corpus.encoder.items()
+        if name != "as" and value not in (None, "", [], {}, (), False)
+    ]
+    return str(corpus.encoder.get("as", "")) + (f" ({'; '.join(settings)})" if settings else "")
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, dict):
+        value = [f"{key} → {item}" for key, item in value.items()]
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value)) if len(value) <= 8 else f"a list of {len(value):,}"
+    return "yes" if value is True else shorten(str(value), 60)

@@ -15,9 +15,9 @@ import numpy as np
 from vlmc_core._version import __version__
 from vlmc_core.corpus.cautions import cautions_of, unquoted
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.encoders.options import FOUND, OTHER
+from vlmc_core.encoding.options import FOUND, OTHER
 
-MOST_SYMBOLS = 3_000_000
+MAX_SYMBOLS = 3_000_000
 """That a script carries. More would make the report too heavy to mail."""
 
 _FIRST_CHARACTER = 48
@@ -112,7 +112,7 @@ class Script:
 
     @property
     def can_hold_symbols(self) -> bool:
-        return sum(map(len, self.corpora)) <= MOST_SYMBOLS
+        return sum(map(len, self.corpora)) <= MAX_SYMBOLS
 
     def source(self, *, symbols: bool = True, text: bool = True) -> str:
         packed = [_about(each, text) | (_symbols(each) if symbols else _pointers(each)) for each in self.corpora]

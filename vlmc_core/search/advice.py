@@ -1,10 +1,14 @@
 """Warnings about a fit that any estimator can give. Each says what to do."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
-from vlmc_core.corpus.alphabet import Context, make_alphabet
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.count import depth_for_length, depth_scoring_half
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.wording import listing
+from vlmc_core.errors import InputError
+from vlmc_core.wording import plural
 
 _AT_THE_BOUND = "Some contexts reach the depth bound of"
 
@@ -32,13 +36,61 @@ def is_depth_warning(warning: str) -> bool:
     return warning.startswith(_AT_THE_BOUND)
 
 
-def alphabet_warnings(corpus_names: Iterable[str], alphabets: Iterable[Iterable[str]]) -> list[str]:
-    """Names the symbols that a corpus lacks while another has them."""
-    own = dict(zip(corpus_names, map(set, alphabets), strict=True))
-    union = set().union(*own.values())
-    return [
-        f"{name} lacks {listing([repr(symbol) for symbol in make_alphabet(union - symbols)])}, found elsewhere. "
-        "That is harmless for a rare symbol. For a common one, check that the corpora are encoded alike."
-        for name, symbols in own.items()
-        if symbols != union
-    ]
+# What a greater depth than the default would find, for any search.
+
+_MAX_NODES = 3_000_000  # that a look may have to count, at worst
+_MAX_STEPS = 100_000_000  # symbols × depth
+
+
+class Look(NamedTuple):
+    depth: int  # the default
+    reached: int  # how deep the look went
+    needed: int  # the longest context that it found
+    notes: tuple[str, ...]
+
+    def added_to(self, warnings: Sequence[str]) -> tuple[str, ...]:
+        """What the look found replaces the guess that a greater depth may find more."""
+        answered = self.reached > self.depth
+        return (*(each for each in warnings if not (answered and each == depth_warning(self.depth))), *self.notes)
+
+
+def look_deeper(
+    corpora: Sequence[Corpus],
+    depth: int,
+    start: str,
+    lengths_at: Callable[[int], Sequence[int]],
+    *,
+    stops_early: bool,
+    tree: str = "tree",
+) -> Look:
+    """`lengths_at` fits at a depth, and gives each context's length. Counts that stop early need no bound on nodes."""
+    length, n_symbols = sum(map(len, corpora)), len(set().union(*(corpus.alphabet for corpus in corpora)))
+    wanted = 2 * depth + 2 if start == "pad" else depth_scoring_half(corpora, 2 * depth + 2)
+    if wanted <= depth:
+        lowered = depth < depth_for_length(length)
+        note = (
+            f"The depth was lowered to {depth}, as the documents are short. "
+            "Pad the start of each document to look for longer contexts."
+        )
+        return Look(depth, depth, depth, (note,) * lowered)
+    while wanted > depth and (
+        length * wanted > _MAX_STEPS
+        if stops_early
+        else sum(min(n_symbols**level, length) for level in range(wanted + 1)) > _MAX_NODES
+    ):
+        wanted -= 1
+    try:
+        lengths = lengths_at(wanted) if wanted > depth else []
+    except InputError:  # past a limit of size
+        lengths = []
+    if not lengths:
+        note = f"Contexts longer than {depth} were not looked for, as that would be slow. Give a depth to look further."
+        return Look(depth, depth, depth, (note,))
+    if (needed := max(lengths)) <= depth:
+        return Look(depth, wanted, needed, ())
+    note = (
+        f"The default depth of {depth} hides longer contexts. At depth {wanted} the {tree} has "
+        f"{plural(len(lengths), 'context')}, {sum(own > depth for own in lengths):,} of them longer than {depth}. "
+        f"Give a depth of {needed} to see them."
+    )
+    return Look(depth, wanted, needed, (note,))

@@ -14,7 +14,7 @@ from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_MODEL_CELLS
 from vlmc_core.search.advice import fit_warnings
 from vlmc_core.search.leaf_scores import penalty_constant
-from vlmc_core.search.subtrees import Subtree
+from vlmc_core.search.pruning import Subtree
 from vlmc_core.trees.fields import encoder_setting
 from vlmc_core.trees.model import TreeModel
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from vlmc_core.arrays import Integers
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
-from vlmc_core.corpus.grouping import split_corpus
 from vlmc_core.design.design import Design, documents_of
 from vlmc_core.errors import InputError
+from vlmc_core.reading.grouping import split_corpus
 
 FEWEST, MOST = 3, 1_000
 MIXED = "mixed"

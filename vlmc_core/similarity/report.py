@@ -1,17 +1,14 @@
 """The report of a clustering."""
 
-from vlmc_core.report.methods import encoding_sentences
-from vlmc_core.report.page import Report
-from vlmc_core.report.parts import Figure, Section, Table
+from vlmc_core.report.page import Figure, Report, Section, Table, encoding_sentences
 from vlmc_core.report.script import Script, arguments
 from vlmc_core.similarity.distance import FLOOR
-from vlmc_core.similarity.figures.charts import dendrogram_chart, heat_map, map_chart
-from vlmc_core.similarity.figures.colouring import colouring
+from vlmc_core.similarity.figures import colouring, dendrogram_chart, heat_map, map_chart
 from vlmc_core.similarity.result import FIRM, Clustering
 from vlmc_core.wording import plural
 
-CHOSEN = "The data chose these two sides, so this describes them, and proves no difference."
-_MOST_BRANCHES = 60
+CHOSEN_BY_DATA = "The data chose these two sides, so this describes them, and proves no difference."
+_MAX_BRANCHES = 60
 _REFERENCES = (
     "Sokal, R. R. and Michener, C. D. (1958). A statistical method for evaluating systematic relationships. "
     "University of Kansas Science Bulletin 38, 1409–1438.",
@@ -32,7 +29,7 @@ def similarity_report(
     """`seed` is the one that gave the result. The findings are those of one node, by default the root."""
     colours = colouring(result, field, cut)
     contrast = result.contrast(result.hierarchy.root if node is None else node, within=within)
-    branches = Table(result.branch_table().head(_MOST_BRANCHES))
+    branches = Table(result.branch_table().head(_MAX_BRANCHES))
     sections = [
         Section("Dendrogram", [Figure(dendrogram_chart(result, colours, cut)), branches]),
         Section("Distances", [Figure(heat_map(result)), Figure(map_chart(result, colours))]),
@@ -45,7 +42,7 @@ def similarity_report(
         result.summary(),
         [] if field is None else [result.agreement(field)],
         contrast.findings(),
-        f"{CHOSEN} {contrast.gloss.key}".strip(),
+        f"{CHOSEN_BY_DATA} {contrast.describer.key}".strip(),
         result.warnings,
         sections,
         _methods(result, seed),

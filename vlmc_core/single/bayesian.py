@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import heapq
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -16,18 +17,20 @@ from vlmc_core.corpus.alphabet import START, Context, Spelling, context_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.drawing.chart import Axis, Bars, Chart, Mark, Stripe
 from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
-from vlmc_core.errors import whole_number
+from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.result import Result
 from vlmc_core.search.assembly import completed, model_of
-from vlmc_core.search.pruning import prune
-from vlmc_core.single.entropy_rate import EntropyRate, draw_rate, prior_warnings
+from vlmc_core.search.pruning import Pruning, prune
+from vlmc_core.single.candidates import Terms
+from vlmc_core.single.ctw import Prior, can_split, context_tree_weighting, posterior_terms
 from vlmc_core.single.options import TreeOptions
-from vlmc_core.single.ranking import Ranked, top_trees
 from vlmc_core.single.steps import count_for
-from vlmc_core.single.weighting import Prior, posterior_terms, weigh_trees
+from vlmc_core.trees.automaton import Codes
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.new_text import read_past
 from vlmc_core.trees.scoring import as_one_corpus
@@ -36,7 +39,156 @@ from vlmc_core.wording import listing, plural
 if TYPE_CHECKING:
     import pandas as pd
 
-MOST_TREES = 1_000
+
+# The k most probable complete trees, as departures from the most probable one.
+#
+# At each node the best choice, leaf or split, beats the other by some regret, and a tree's log posterior is the best
+# one's less the regrets of the nodes where it chooses otherwise. Taking nodes in depth-first order, each tree has one
+# predecessor: itself without its last departure. So a heap lists the trees in order, each once (Lawler's method).
+
+_UNSEEN = -1
+
+
+class Ranked(NamedTuple):
+    score: float  # ln π(T) + ln P(x | T)
+    leaves: list[int]  # the nodes of the leaves that were seen
+    inner: list[Codes]  # oldest symbol first
+
+
+class _Choice(NamedTuple):
+    context: Codes
+    node: int
+    split: bool
+    regret: float  # of choosing otherwise; infinite where there is no choice
+
+
+def top_trees(tree: CountTree, prior: Prior, terms: Terms, pruning: Pruning, limit: int) -> list[Ranked]:
+    as_split = np.bincount(tree.parent[1:], pruning.best[1:], len(tree)) + terms.split
+    regret = np.where(can_split(tree), np.abs(as_split - terms.leaf), np.inf)
+    n_symbols = len(tree.alphabet)
+
+    def choices(departures: tuple[Codes, ...]) -> Iterator[_Choice]:
+        stack: list[tuple[Codes, int]] = [((), 0)]
+        while stack:
+            context, node = stack.pop()
+            if node != _UNSEEN:
+                split, loss = bool(pruning.split[node]), float(regret[node])
+            else:
+                room = tree.max_depth - len(context)
+                split, loss = False, prior.log_leaf * (1 - n_symbols * (room > 1)) - prior.log_split if room else np.inf
+            split ^= context in departures
+            yield _Choice(context, node, split, loss)
+            if split:
+                children = dict.fromkeys(range(n_symbols), _UNSEEN)
+                if node != _UNSEEN:
+                    children |= {int(tree.symbol[child]): child for child in tree.children(node)}
+                stack += [((symbol, *context), child) for symbol, child in children.items()]
+
+    ranked: list[Ranked] = []
+    queue: list[tuple[float, int, tuple[Codes, ...]]] = [(0.0, -1, ())]  # loss, the last departure's place, departures
+    while queue and len(ranked) < limit:
+        loss, last, departures = heapq.heappop(queue)
+        made = list(choices(departures))
+        leaves = [choice.node for choice in made if not choice.split and choice.node != _UNSEEN]
+        ranked.append(Ranked(pruning.score - loss, leaves, [choice.context for choice in made if choice.split]))
+        later = ((made[place].regret, place) for place in range(last + 1, len(made)) if made[place].regret < np.inf)
+        for more, place in heapq.nsmallest(limit - len(ranked), later):
+            heapq.heappush(queue, (loss + more, place, (*departures, made[place].context)))
+    return ranked
+
+
+# The posterior of the entropy rate: draw a tree, draw its laws, and solve that chain.
+
+LEVEL = 0.95
+_MAX_CELLS = 1_000_000  # contexts × symbols in a tree that is drawn
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EntropyRate(Result):
+    name: str
+    depth: int
+    draws: Floats  # bits a symbol
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @property
+    def bits(self) -> float:
+        """The posterior mean."""
+        return float(self.draws.mean())
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        low, high = np.quantile(self.draws, [(1 - LEVEL) / 2, (1 + LEVEL) / 2]).tolist()
+        return low, high
+
+    def summary(self) -> str:
+        low, high = self.interval
+        return (
+            f"The entropy rate of {self.name} is {self.bits:.3f} bits a symbol ({LEVEL:.0%} posterior interval "
+            f"{low:.3f} to {high:.3f}), if no context is longer than {self.depth}."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        about = {"depth": self.depth, "draws": len(self.draws), "warnings": list(self.warnings)}
+        return {"bits": self.bits, "sd": float(self.draws.std()), "interval": list(self.interval), **about}
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        bits = dict(zip(("mean", "s.d.", "low", "high"), (self.bits, self.draws.std(), *self.interval), strict=True))
+        return pd.DataFrame({"unit": ["bits", "nats"], **{key: [x, x * math.log(2)] for key, x in bits.items()}})
+
+    def draw(self, format: str = "svg") -> bytes:
+        counts, edges = np.histogram(self.draws, 30)
+        marks: list[Mark] = [
+            Stripe("x", *self.interval),
+            Bars((edges[1:] + edges[:-1]) / 2, counts, edges[1] - edges[0]),
+        ]
+        return draw_chart(Chart(marks, Axis("Entropy rate, in bits a symbol"), Axis("Draws")), format)
+
+
+def draw_rate(trees: BayesianTrees, rng: np.random.Generator) -> float:
+    """A document's start is left behind for good, so its branches play no part."""
+    counts, contexts, nodes = trees.counts, list[Context](), list[int]()
+    unseen_chance = math.exp(Prior.of(trees.options.beta, len(counts.alphabet)).log_split)
+    pending: list[tuple[Context, int]] = [((), 0)]
+    while pending:
+        context, node = pending.pop()
+        if len(context) < counts.max_depth and rng.random() < (
+            trees.split_chance[node] if node >= 0 else unseen_chance
+        ):
+            children = {int(counts.symbol[child]): child for child in counts.children(node)} if node >= 0 else {}
+            pending += [((symbol, *context), children.get(code, -1)) for code, symbol in enumerate(counts.alphabet)]
+        else:
+            contexts.append(context)
+            nodes.append(node)
+        if (len(contexts) + len(pending)) * len(counts.alphabet) > _MAX_CELLS:
+            raise InputError("These trees are too large to solve for their entropy rates. Lower the depth.")
+    seen = counts.counts(np.maximum(nodes, 0)) * (np.array(nodes) >= 0)[:, None]
+    weights = np.maximum(rng.standard_gamma(seen + 0.5), 1e-300)
+    laws = weights / weights.sum(axis=1, keepdims=True)
+    return TreeModel(counts.alphabet, tuple(contexts), laws).entropy_rate_bits()
+
+
+def prior_warnings(trees: BayesianTrees) -> tuple[str, ...]:
+    """Half a count for each symbol that never follows a context is noise that the source may not have.
+
+    The interval's width goes as 1 / √n, so √n / 2 such counts can carry it off the true rate.
+    """
+    counts = trees.counts.counts(trees.ranked[0].leaves)
+    if (counts == 0).sum() < math.sqrt(counts.sum()):
+        return ()
+    return (
+        "Many symbols never follow their context. The prior still gives each a chance, so this rate is probably too "
+        "high. A mixture's held-out bits are a safer figure.",
+    )
+
+
+# Bayesian context trees: the evidence, the most probable trees, and each node's posterior probability.
+
+MAX_TREES = 1_000
 LAYER = "Percentage: the posterior probability that a context is one, or that an inner node is split"
 
 
@@ -165,7 +317,7 @@ def fit_bayesian(
     (0.125, [0.75, 0.25])
     """
     corpus, options = as_one_corpus(corpus), TreeOptions("bct", beta=beta)
-    whole_number("number of trees", top, 1, MOST_TREES)
+    whole_number("number of trees", top, 1, MAX_TREES)
     depth = default_depth([corpus], start=start) if depth is None else depth
     return bayesian_trees(count_for(corpus, depth, start, options, executor=executor), options, top)
 
@@ -174,6 +326,6 @@ def bayesian_trees(counts: CountTree, options: TreeOptions, top: int) -> Bayesia
     """From counts that are already made, with no early stop."""
     prior = Prior.of(options.beta, len(counts.alphabet))
     terms = posterior_terms(counts, prior)
-    evidence, split_chance = weigh_trees(counts, prior, terms.leaf)
+    evidence, split_chance = context_tree_weighting(counts, prior, terms.leaf)
     ranked = top_trees(counts, prior, terms, prune(counts, *terms), top)
     return BayesianTrees(counts, options, evidence, tuple(ranked), split_chance)

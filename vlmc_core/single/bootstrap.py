@@ -16,14 +16,13 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import DOCUMENT, Design, design_of, with_unit
-from vlmc_core.design.dividing import divide, is_scored
-from vlmc_core.design.units import Units
+from vlmc_core.design.units import Units, divide, is_scored
 from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.result import Result
-from vlmc_core.search.subtrees import Subtree
+from vlmc_core.search.pruning import Subtree
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import search
 from vlmc_core.single.steps import count_for
@@ -38,7 +37,7 @@ FEWEST_DOCUMENTS, BLOCKS = 20, 50
 """A corpus with fewer documents is cut into about this many blocks."""
 
 FEWEST_UNITS = 5
-MOST_CELLS = 50_000_000  # resamples × transitions
+MAX_CELLS = 50_000_000  # resamples × transitions
 LAYER = "Percentage: the share of resamples in which a context is one again, or an inner node is split again"
 
 
@@ -144,9 +143,9 @@ def bootstrap_tree(
         raise InputError(f"The tree of {model.name} was not fitted to {corpus.name}. Give the corpus that it was.")
     start, options = model.settings["start"], TreeOptions.of(model.settings)
     row, symbol = np.nonzero(model.counts)
-    if len(row) * replications > MOST_CELLS:
+    if len(row) * replications > MAX_CELLS:
         raise InputError(
-            f"{replications:,} resamples of {len(row):,} probabilities are past the limit of {MOST_CELLS:,}. "
+            f"{replications:,} resamples of {len(row):,} probabilities are past the limit of {MAX_CELLS:,}. "
             "Ask for fewer resamples, or fit a smaller tree."
         )
     source, units = resampling_units(corpus, model.depth, start)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Flags, Floats, Integers, offsets_of
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.search.leaf_scores import kt_of_entries, kt_scores
-from vlmc_core.search.subtrees import unseen_children
+from vlmc_core.search.pruning import unseen_children
 from vlmc_core.single.options import TreeOptions, least_count
 
 

@@ -17,8 +17,8 @@ from vlmc_core.design.design import with_unit
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.result import Result
-from vlmc_core.search.subtrees import Subtree
-from vlmc_core.single.figures.charts import chains_chart
+from vlmc_core.search.pruning import Subtree
+from vlmc_core.single.figures import chains_chart
 from vlmc_core.single.held_out import Fold, count_folds, method_bits, per_symbol
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.trees.model import TreeModel

@@ -2,18 +2,118 @@
 
 import math
 from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from vlmc_core.arrays import Floats
+from vlmc_core.arrays import Floats, Integers, offsets_of, ranges
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Document
+from vlmc_core.counting.count import count_contexts
+from vlmc_core.counting.entropy import log_likelihood
+from vlmc_core.design.design import design_of
 from vlmc_core.errors import one_of
-from vlmc_core.replication import Progress, Seed
+from vlmc_core.replication import Progress, Seed, replicate
+from vlmc_core.search.pruning import Subtree
+from vlmc_core.single.bootstrap import resampling_units
 from vlmc_core.single.champions import ChampionPath, champion_path
 from vlmc_core.single.held_out import Fold, count_folds, per_symbol
 from vlmc_core.single.options import CRITERIA
-from vlmc_core.single.smallest_maximizer import smallest_maximizer
+
+# The smallest maximizer criterion of Galves, Galves, García, Garcia and Leonardi.
+#
+# The step from a champion to the next gains in proportion to the sample's size if it finds real structure, and hardly
+# grows if it fits noise. So resamples of two sizes are drawn, each gain is divided by size^0.9, and the choice is the
+# smallest champion whose next step comes out lower in the larger resamples, by a one-sided t-test.
+
+SHARES = (0.3, 0.9)  # of the corpus, in the two resamples
+LEVEL = 0.01
+REPLICATIONS = 200
+FEWEST_RENEWALS = 100
+_EXPONENT = 0.9
+
+
+def smallest_maximizer(
+    corpus: Corpus,
+    path: ChampionPath,
+    *,
+    seed: Seed = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> tuple[int, str, tuple[str, ...]]:
+    """The champion's index, a sentence on how it was found, and warnings. It tries those down to ¼ of BIC's penalty."""
+    from scipy.special import stdtr
+
+    last = path.index_at(max(path.bic_penalty / 4, path.penalties[-1]))
+    kept, counts = path.subtree(last), path.counts
+    has_units = design_of(corpus).unit_field([corpus]) is not None
+    renewal = renewal_symbol(corpus, path) if counts.start == "drop" and not has_units else None
+    if renewal is None:
+        source, units = resampling_units(corpus, counts.max_depth, counts.start)
+        draw, drawn = partial(_draw_units, source), f"{units.noun}s"
+    else:
+        draw = partial(_draw_blocks, replace(corpus, spans=None, documents=()), *_blocks(corpus, renewal))
+        drawn = f"the blocks between occurrences of {corpus.alphabet[renewal]}"
+    about = f"The first tree past which the gain stops growing with the sample, in resamples of {drawn}."
+    if last == 0:
+        return 0, about, ()
+
+    step = np.minimum(path.split_from[kept.nodes], last + 1)
+    task = partial(_scaled_gains, draw, kept, step, counts.start)
+    gains = np.array(replicate(task, REPLICATIONS, seed=seed, executor=executor, progress=progress))
+    small, large = gains[:, 0, 1 : last + 1], gains[:, 1, 1 : last + 1]
+    error = np.sqrt((small.var(axis=0, ddof=1) + large.var(axis=0, ddof=1)) / REPLICATIONS)
+    shrinks = stdtr(2 * REPLICATIONS - 2, (large - small).mean(axis=0) / np.maximum(error, 1e-12)) < LEVEL
+    if shrinks.any():
+        return int(shrinks.argmax()), about, ()
+    return last, about, ("The gain kept growing at every champion that was tried, so this is the largest of them.",)
+
+
+def renewal_symbol(corpus: Corpus, path: ChampionPath) -> int | None:
+    """The rarest symbol that no context of the BIC tree looks behind, among those that make enough blocks."""
+    kept = path.subtree(path.index_at(max(path.bic_penalty, path.penalties[-1])))
+    renewals = np.setdiff1d(kept.symbol[kept.depth == 1], kept.symbol[1:][kept.inner[1:]])
+    usable = [int(symbol) for symbol in renewals if len(_blocks(corpus, symbol)[0]) >= FEWEST_RENEWALS]
+    return min(usable, key=lambda symbol: corpus.frequencies[symbol], default=None)
+
+
+def _blocks(corpus: Corpus, renewal: int) -> tuple[Integers, Integers]:
+    """The start and the size of each stretch from just after the symbol to its next occurrence in the same run."""
+    places = np.flatnonzero(corpus.symbols == renewal)
+    same_run = np.diff(np.searchsorted(corpus.run_offsets, places, side="right")) == 0
+    return places[:-1][same_run] + 1, np.diff(places)[same_run]
+
+
+def _draw_blocks(corpus: Corpus, starts: Integers, sizes: Integers, share: float, rng: np.random.Generator) -> Corpus:
+    drawn = rng.integers(len(sizes), size=round(share * len(corpus) / sizes.mean()))
+    symbols = corpus.symbols[ranges(starts[drawn], sizes[drawn])]
+    ends = offsets_of([len(symbols)])
+    return Corpus(corpus.name, corpus.alphabet, symbols, ends, ends, (Document(corpus.name),))
+
+
+def _draw_units(corpus: Corpus, share: float, rng: np.random.Generator) -> Corpus:
+    return corpus.select(rng.integers(len(corpus.documents), size=max(round(share * len(corpus.documents)), 1)))
+
+
+def _scaled_gains(
+    draw: "partial[Corpus]", kept: Subtree, step: Integers, start: str, rng: np.random.Generator
+) -> list[Floats]:
+    """For each size of resample: what each champion gains over the one before."""
+    gains = []
+    for share in SHARES:
+        sample = draw(share, rng)
+        tree = count_contexts([sample], int(kept.depth[-1]), start=start)
+        found = kept.find_in(tree)
+        counts = tree.counts(np.maximum(found, 0)) * (found >= 0)[:, None]
+        fits = log_likelihood(counts)
+        gain = kept.below(fits) + log_likelihood(kept.own(counts)) - fits
+        gains.append(np.bincount(step, gain) / len(sample) ** _EXPONENT)
+    return gains
+
+
+# Choosing one of the champion trees: by BIC, AIC, cross-validation or the smallest maximizer criterion.
 
 
 class Choice(NamedTuple):

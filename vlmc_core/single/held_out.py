@@ -17,7 +17,7 @@ from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.folds import document_folds
 from vlmc_core.replication import Progress, Seed, run_all
-from vlmc_core.search.subtrees import Subtree, count_matrix
+from vlmc_core.search.pruning import Subtree, count_matrix
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import search
 

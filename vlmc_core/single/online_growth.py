@@ -13,7 +13,7 @@ from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress
 from vlmc_core.result import Result
-from vlmc_core.single.figures.charts import growth_chart
+from vlmc_core.single.figures import growth_chart
 from vlmc_core.single.online import OnlineTree
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.wording import plural
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SNAPSHOTS = 90
-MOST_KEPT = 24  # contexts in a snapshot
+MAX_KEPT = 24  # contexts in a snapshot
 _FIRST = 10
 
 
@@ -111,7 +111,7 @@ def tree_growth(
         end = length + np.searchsorted(corpus.run_offsets[:-1], length)  # each run so far has one START before it
         online.feed_codes(stream[position:end])
         position = end
-        size, contexts = online.most_frequent(MOST_KEPT)
+        size, contexts = online.most_frequent(MAX_KEPT)
         if size:
             snapshots.append(Snapshot(online.length, online.depth, size, online.last_change, contexts))
         if progress is not None:

@@ -8,17 +8,51 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vlmc_core.arrays import Floats
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
-from vlmc_core.search.leaf_scores import bic_scores, penalty_constant
-from vlmc_core.search.pruning import Pruning, prune
-from vlmc_core.search.sparse_scores import sparse_scores
-from vlmc_core.search.subtrees import Subtree, unseen_children
-from vlmc_core.single import context_algorithm
+from vlmc_core.search.leaf_scores import bic_scores, penalty_constant, sparse_scores
+from vlmc_core.search.pruning import Pruning, Subtree, count_matrix, prune, unseen_children
 from vlmc_core.single.candidates import Terms, contexts_of, fit_terms, size_terms
+from vlmc_core.single.ctw import Prior, context_tree_weighting, posterior_terms
 from vlmc_core.single.options import TreeOptions
-from vlmc_core.single.weighting import Prior, posterior_terms, weigh_trees
+
+# The Context algorithm: a leaf is pruned while its law is too like its parent's.
+
+
+def cutoff(n_symbols: int, length: int, options: TreeOptions) -> float:
+    """c ln n, or else half the χ² quantile on |A| - 1 degrees of freedom.
+
+    The default level is 1/n: a fixed level keeps a fixed share of false contexts, however long the sample.
+    """
+    from scipy.special import chdtri
+
+    if options.penalty is not None:
+        return options.leaf_cost(n_symbols, length)
+    return float(chdtri(max(n_symbols - 1, 1), options.significance or 1 / length)) / 2
+
+
+def divergences(tree: CountTree) -> Floats:
+    """Σ N(s, a) ln(P(a | s) / P(a | the parent of s)) for each node s. The root has 0."""
+    counts = count_matrix(tree)
+    node = np.repeat(np.arange(len(tree)), np.diff(counts.indptr))
+    parent = np.maximum(tree.parent[node], 0).astype(np.int64)
+    width = len(tree.alphabet)
+    above = counts.data[np.searchsorted(node * width + counts.indices, parent * width + counts.indices)]
+    ratios = counts.data * tree.total[parent] / (above * tree.total[node])
+    return np.add.reduceat(counts.data * np.log(ratios), counts.indptr[:-1])
+
+
+def surviving(tree: CountTree, options: TreeOptions) -> Subtree:
+    """Pruning stops at each node that passes the cut-off, so those nodes and their ancestors remain."""
+    passes = (divergences(tree) > cutoff(len(tree.alphabet), tree.length, options) + 1e-9) & (
+        tree.total >= options.min_count
+    )
+    return Subtree.spanning(tree, np.flatnonzero(passes))
+
+
+# The search of each method, from counts to the nodes that become contexts.
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +77,9 @@ def search(tree: CountTree, options: TreeOptions, *, log_evidence: float | None 
     facts = {}
     if options.method == "bct":
         prior = Prior.of(options.beta, len(tree.alphabet))
-        evidence = weigh_trees(tree, prior, terms.leaf).log_evidence if log_evidence is None else log_evidence
+        evidence = (
+            context_tree_weighting(tree, prior, terms.leaf).log_evidence if log_evidence is None else log_evidence
+        )
         facts = {"log_evidence": evidence, "posterior": min(math.exp(pruning.score - evidence), 1.0)}
     return Selection(contexts_of(tree, options, pruning.leaves), pruning.score, pruning, facts)
 
@@ -64,13 +100,11 @@ def score_terms(tree: CountTree, options: TreeOptions) -> Terms:
 
 def _by_cutoff(tree: CountTree, options: TreeOptions) -> Selection:
     """The algorithm maximises nothing, so its tree is scored by the usual BIC."""
-    kept = context_algorithm.surviving(tree, options)
+    kept = surviving(tree, options)
     if options.complete:
         kept = Subtree.spanning(tree, np.flatnonzero(np.isin(tree.parent, kept.nodes[kept.inner])))
     contexts = kept.contexts(tree)
     size = len(contexts) + (int(unseen_children(tree)[kept.nodes[kept.inner]].sum()) if options.complete else 0)
     fit = float(log_likelihood(kept.own(tree.counts(kept.nodes))).sum())
     score = fit - size * TreeOptions().leaf_cost(len(tree.alphabet), tree.length)
-    return Selection(
-        contexts, score, facts={"cutoff": context_algorithm.cutoff(len(tree.alphabet), tree.length, options)}
-    )
+    return Selection(contexts, score, facts={"cutoff": cutoff(len(tree.alphabet), tree.length, options)})

@@ -14,14 +14,13 @@ from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import find_sorted
-from vlmc_core.drawing.chart import Axis, Chart
+from vlmc_core.drawing.chart import Axis, Chart, Line
 from vlmc_core.drawing.for_print import draw_chart
-from vlmc_core.drawing.marks import Line
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.result import Result
+from vlmc_core.single.ctw import Prior
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.steps import count_for
-from vlmc_core.single.weighting import Prior
 from vlmc_core.trees.scoring import as_one_corpus
 from vlmc_core.wording import plural
 

@@ -4,8 +4,8 @@ import json
 from importlib import import_module
 from typing import Any
 
-from vlmc_core.corpus.decoding import decode
 from vlmc_core.errors import InputError, one_of
+from vlmc_core.reading.file import decode
 from vlmc_core.trees.fields import FORMAT, get
 
 # Each kind's module and class, which has `from_dict`.

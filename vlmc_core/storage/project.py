@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.disk import PathLike, read_bytes
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_PROJECT_BYTES
-from vlmc_core.storage.blob import BlobReader, BlobWriter
-from vlmc_core.storage.corpora import pack_corpora, unpack_corpora
-from vlmc_core.storage.model_files import from_dict, plain_json
+from vlmc_core.storage.corpora import BlobReader, BlobWriter, pack_corpora, unpack_corpora
+from vlmc_core.storage.model_files import from_dict, load_bytes, plain_json
 from vlmc_core.trees.fields import get, get_list
 from vlmc_core.wording import listing, plural
 
@@ -109,3 +109,18 @@ def _record(data: bytes, place: str) -> dict[str, Any]:
 def _damaged(place: str, cause: str = "") -> InputError:
     why = f" ({cause[0].lower()}{cause[1:]})" if cause else ""
     return InputError(f"{place}: this is not a saved project, or it is damaged{why}. Save or copy the project again.")
+
+
+# Opening a stored file of any kind.
+
+PROJECT_ENDING = ".vlmc"
+
+
+def load(path: PathLike) -> Any:
+    """The model in a JSON file, whether saved by `save`, printed by `--json` or written by hand.
+
+    A project saved from the app (.vlmc) opens too. It has `corpora` and `models`, each by name.
+    """
+    if str(path).lower().endswith(PROJECT_ENDING):
+        return unpack(read_bytes(path, limit=MAX_PROJECT_BYTES), place=str(path))
+    return load_bytes(read_bytes(path), place=str(path))

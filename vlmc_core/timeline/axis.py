@@ -1,5 +1,6 @@
 """Documents in the order of a field, and the units whose places on it are shuffled."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,10 +9,11 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.fields.kinds import Scale, kind_of, scale_of, why_text
+from vlmc_core.corpus.fields import Scale, kind_of, scale_of, why_text
 from vlmc_core.design.design import NAME_START, Design, fields_of, noun_for, values
+from vlmc_core.design.detection import design_fields, usual_unit
 from vlmc_core.design.transitions import Transitions, count_transitions
-from vlmc_core.design.units import MOST_UNITS
+from vlmc_core.design.units import MAX_UNITS
 from vlmc_core.errors import InputError
 from vlmc_core.wording import listing, plural
 
@@ -22,7 +24,7 @@ FEWEST_TIMES = 3
 FOLLOWED = 0.5
 """Units are followed through time if more than this share of the field's variance lies within them."""
 
-MOST_FOLLOWED = MOST_UNITS // 2  # or bundling would leave each of them a single time
+MAX_FOLLOWED = MAX_UNITS // 2  # or bundling would leave each of them a single time
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +167,7 @@ def count_series(dated: Dated, design: Design, depth: int, start: str) -> Series
     corpus, counted_by = dated.corpus, design
     own = design.unit_values([corpus])
     lasting = share_within(dated.times, own) > FOLLOWED
-    followed = lasting and len(set(own)) <= MOST_FOLLOWED
+    followed = lasting and len(set(own)) <= MAX_FOLLOWED
     if followed:
         levels = design.stratum_values([corpus], np.arange(len(own)))
         samples = (
@@ -187,3 +189,29 @@ def share_within(times: Floats, groups: list[str]) -> float:
     group, centred = np.unique(keys, return_inverse=True)[1], (times - times.mean()) / np.ptp(times)
     means = np.bincount(group, centred) / np.bincount(group)
     return float(((centred - means[group]) ** 2).sum() / (centred**2).sum())
+
+
+# The field that should be the unit, where the user names none.
+
+# Under any drift the documents of one period are alike, so these would always seem to be units.
+_PERIOD = re.compile(r"(?<![a-z])(date|month|year|decade|century|period|era|age)s?(?![a-z])", re.IGNORECASE)
+
+
+def likely_unit(dated: Dated) -> str | None:
+    """Authors who follow one another come first, as they pass for change. A party that lasts is no such danger."""
+    corpus = dated.corpus
+    fields = {
+        field: values(corpus.documents, field)
+        for field in design_fields([corpus])
+        if field != dated.by and not _PERIOD.search(field)
+    }
+    brief = [field for field, own in fields.items() if share_within(dated.times, own) <= FOLLOWED]
+    # Under other names, so that the start of the real ones is a candidate only where it is listed.
+    documents = tuple(
+        replace(each, name=str(index), metadata={field: fields[field][index] for field in brief})
+        for index, each in enumerate(corpus.documents)
+    )
+    found = usual_unit(replace(corpus, documents=documents)) if brief else None
+    if found == NAME_START and found not in brief:
+        return None
+    return found

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from vlmc_core.report.methods import boundary_sentence, described, encoding_sentences
-from vlmc_core.report.page import Report
-from vlmc_core.report.parts import Figure, Section, Table
+from vlmc_core.report.page import Figure, Report, Section, Table, boundary_sentence, described, encoding_sentences
 from vlmc_core.report.script import Script
 from vlmc_core.timeline import wording
-from vlmc_core.timeline.figures.course import KEY, course_chart
+from vlmc_core.timeline.figures import COURSE_KEY, course_chart
 from vlmc_core.timeline.steps import ODDS
 from vlmc_core.wording import capital, plural
 
@@ -20,9 +18,9 @@ _BODY = "show(vlmc.trend(corpora[0], **given))"
 
 
 def trend_report(trend: Trend) -> Report:
-    dated, series, gloss = trend.dated, trend.series, trend.gloss.without_text()
+    dated, series, describer = trend.dated, trend.series, trend.describer.without_text()
     figures = [
-        Figure(course_chart(trend, pattern), f"{capital(gloss.clause(pattern.context, pattern.next))}.")
+        Figure(course_chart(trend, pattern), f"{capital(describer.clause(pattern.context, pattern.next))}.")
         for pattern in trend.leading or trend.trends[:1]
     ]
     given = {
@@ -39,9 +37,9 @@ def trend_report(trend: Trend) -> Report:
         headline=wording.headline(trend),
         lead=[wording.grounds(trend), wording.NO_FORECAST * bool(trend.leading)],
         findings=trend.findings,
-        key=gloss.key,
+        key=describer.key,
         warnings=trend.warnings,
-        sections=[Section("Courses", [KEY, *figures]), Section("Patterns", [Table(trend.to_frame())])],
+        sections=[Section("Courses", [COURSE_KEY, *figures]), Section("Patterns", [Table(trend.to_frame())])],
         methods=_methods(trend),
         script=Script("trend.py", [dated.corpus], _BODY, given),
     )

@@ -9,17 +9,89 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.replication import Progress
 from vlmc_core.timeline.axis import Series
-from vlmc_core.timeline.courses import Courses, log_mean
-from vlmc_core.timeline.shares import centred, scatter, shares_of
-from vlmc_core.timeline.shuffling import ChangeTest, mid_ranks
+from vlmc_core.timeline.shuffling import ChangeTest, centred, mid_ranks, scatter, shares_of
+
+# How well a series is explained with a jump at each time, and how well by a gradual course.
+#
+# A series is its strata's levels, plus scatter, plus perhaps a line, plus perhaps a smooth curve or a random walk.
+# All of that is Gaussian, so the sizes of the line, of jumps and of the scatter integrate out exactly. What is left
+# is averaged over a small grid.
+
+# Variances, as multiples of the scatter's.
+_WALKS = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100)  # of a walk's move from one unit to the next
+_CURVES = (1, 10, 100, 1e3, 1e4)  # of a curve's slowest wave
+_JUMPS = (16, 150, 2_500)
+_LINES = (0, 400)
+_WAVES = np.arange(1, 31)
+
+
+def log_mean(logs: Floats, axis: int | None = None) -> Floats:
+    top = logs.max(axis=axis, keepdims=True)
+    return np.squeeze(top + np.log(np.exp(logs - top).mean(axis=axis, keepdims=True)), axis)
+
+
+class Courses:
+    """`shapes` has a column for each jump or ramp that may be added. `places` run from 0 to 1."""
+
+    def __init__(self, values: Floats, variances: Floats, places: Floats, stratum: Integers, shapes: Floats) -> None:
+        weights = (np.median(variances) / variances)[:, None]
+
+        def whitened(table: Floats) -> Floats:
+            return centred(table, weights, stratum) * np.sqrt(weights)
+
+        columns, waves = whitened(np.column_stack([shapes, places, values])), np.cos(np.pi * np.outer(places, _WAVES))
+        families = (
+            (len(np.unique(places)) * np.minimum.outer(places, places), (0, 0, 0, *_WALKS)),  # 0: neither of the two
+            (waves / _WAVES**4.0 @ waves.T, _CURVES),
+        )
+        self._families, spreads = [], []
+        for covariance, sizes in families:
+            roots, axes = np.linalg.eigh(whitened(whitened(covariance).T))
+            spreads.append(1 + np.outer(sizes, np.maximum(roots, 0)))
+            self._families.append((axes.T @ columns, 1 / spreads[-1]))
+        self._log_determinants = np.log(np.concatenate(spreads)).sum(axis=1)
+        self._squares = np.concatenate([inverse @ turned**2 for turned, inverse in self._families])
+        self._products: dict[int, Floats] = {}
+        self._freedom = len(values) - stratum.max() - 1
+        # Beside a wild walk, only a still larger jump means anything.
+        self._scales = 1 + np.array([0, 0, 0, *_WALKS, *(0 for _ in _CURVES)])
+
+    def evidence(self, held: Sequence[int]) -> tuple[float, Floats]:
+        """ln P(series) with these shapes, up to a constant; and the same with each shape added."""
+        grid = np.array([(line, jump) for line in _LINES for jump in _JUMPS])
+        line, jump = (grid[:, which, None, None] * self._scales[:, None] for which in (0, 1))
+        # Each shape that is taken in changes all the inner products by one rank: Sherman and Morrison's formula.
+        columns = [-2, *held, -1]
+        products = [self._with(column) for column in columns]
+        squares, logs = self._squares, self._log_determinants[:, None]
+        for index, column in enumerate(columns[:-1]):
+            size, own = jump if index else line, products[index]
+            growth = 1 + size * own[..., [column]]
+            for later in range(index + 1, len(columns)):
+                products[later] = products[later] - own * (own[..., [columns[later]]] * size / growth)
+            squares, logs = squares - own**2 * (size / growth), logs + np.log(growth)
+        left, growth = np.maximum(squares[..., -1:], 1e-300), 1 + jump * np.maximum(squares[..., :-2], 0)
+        after = np.maximum(left - products[-1][..., :-2] ** 2 * jump / growth, 1e-12 * left)
+        without = -(logs + self._freedom * np.log(left)) / 2
+        added = -(logs + np.log(growth) + self._freedom * np.log(after)) / 2
+        return float(log_mean(without)), log_mean(added.reshape(-1, added.shape[-1]), axis=0)
+
+    def _with(self, column: int) -> Floats:
+        if column not in self._products:
+            parts = [(inverse * turned[:, column]) @ turned for turned, inverse in self._families]
+            self._products[column] = np.concatenate(parts)
+        return self._products[column]
+
+
+# A drift, or steps? A step is dated only where it beats a smooth curve, an S-curve and a random walk.
 
 ODDS = 3.0
 """How many times likelier the data must be with a step than with the gradual courses."""
 
-FEWEST_TIMES, FEWEST_UNITS, MOST_STEPS = 8, 10, 4
+FEWEST_TIMES, FEWEST_UNITS, MAX_STEPS = 8, 10, 4
 _ON_EACH_SIDE = 3  # units: an odd one at the end is no step
 _FEWEST, _SINGLES, _BLENDS, _BLENDED = 3, 10, 2, 30  # how many series are weighed
-_MOST_CUTS = 250
+_MAX_CUTS = 250
 _RAMPS, _RAMP_PLACES = (0.2, 0.4), 20  # an S-curve makes four fifths of its change within this share of the span
 _TAIL = 0.01  # of the posterior, at each end; less than 2.5%, as the clearest series is picked out
 
@@ -44,15 +116,15 @@ def find_steps(series: Series, test: ChangeTest, progress: Progress | None = Non
         return ()
     search = _Search(series, test, jumps, progress)
     held, gains = list[int](), [0.0]
-    while len(held) < MOST_STEPS and (ratios := search.weigh(held, ramps=False)).max() > -math.inf:
+    while len(held) < MAX_STEPS and (ratios := search.log_bayes_factors(held, ramps=False)).max() > -math.inf:
         gains.append(gains[-1] + search.log_odds(ratios) - math.log(ODDS))
         held.append(int(log_mean(ratios, axis=0).argmax()))
     # One step may hide another, so the search goes past a weak one before it settles on a number.
     held = held[: int(np.argmax(gains))]
     while held:
         for index in range(len(held)):
-            held[index] = int(log_mean(search.weigh(_but(held, index)), axis=0).argmax())
-        each = [search.weigh(_but(held, index)) for index in range(len(held))]
+            held[index] = int(log_mean(search.log_bayes_factors(_but(held, index)), axis=0).argmax())
+        each = [search.log_bayes_factors(_but(held, index)) for index in range(len(held))]
         odds = [search.log_odds(ratios) for ratios in each]
         if min(odds) >= math.log(ODDS):
             found = zip(each, odds, strict=True)
@@ -69,8 +141,8 @@ def _cuts(series: Series) -> tuple[Floats, Floats]:
     """The times at which a new state may open, and how much of each unit would be in it."""
     times = series.dated.times
     cuts = series.dated.distinct[1:]
-    if len(cuts) > _MOST_CUTS:
-        cuts = np.unique(times[np.linspace(0, len(times) - 1, _MOST_CUTS).astype(np.int64)])[1:]
+    if len(cuts) > _MAX_CUTS:
+        cuts = np.unique(times[np.linspace(0, len(times) - 1, _MAX_CUTS).astype(np.int64)])[1:]
     jumps = series.shares_from(cuts)
     after = jumps.sum(axis=0)
     inner = np.minimum(after, len(jumps) - after) >= _ON_EACH_SIDE - 0.5
@@ -101,7 +173,7 @@ class _Search:
                 progress((index + 1) / values.shape[1])
         self._known: dict[tuple[int, ...], list[tuple[float, Floats]]] = {}
 
-    def weigh(self, held: Sequence[int], *, ramps: bool = True) -> Floats:
+    def log_bayes_factors(self, held: Sequence[int], *, ramps: bool = True) -> Floats:
         """(n_series, n_cuts) the log Bayes factor of one more step, or −∞ where it would crowd a held one."""
         key, n_cuts = tuple(sorted(held)), len(self._sizes)
         if key not in self._known:

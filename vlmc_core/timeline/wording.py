@@ -12,9 +12,9 @@ from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.design.design import noun_for
 from vlmc_core.passages.findings import Finding
-from vlmc_core.timeline.axis import MOST_FOLLOWED, ORDER, Dated
+from vlmc_core.timeline.axis import MAX_FOLLOWED, ORDER, Dated
 from vlmc_core.timeline.patterns import Pattern
-from vlmc_core.timeline.steps import FEWEST_TIMES, FEWEST_UNITS, MOST_STEPS, Step, can_date
+from vlmc_core.timeline.steps import FEWEST_TIMES, FEWEST_UNITS, MAX_STEPS, Step, can_date
 from vlmc_core.wording import capital, listing, percents, plural
 
 if TYPE_CHECKING:
@@ -72,11 +72,11 @@ def step_sentence(dated: Dated, step: Step) -> str:
     )
 
 
-def finding(trend: Trend, pattern: Pattern) -> Finding:
+def pattern_finding(trend: Trend, pattern: Pattern) -> Finding:
     """With a passage from each end, the earlier first."""
     more = int(pattern.last > pattern.first)
     turns = "then" in pattern.course or not pattern.changes  # so the gap between the ends says little
-    found = trend.gloss.finding(pattern.context, pattern.next, _course(trend, pattern), more=more, less=1 - more)
+    found = trend.describer.finding(pattern.context, pattern.next, _course(trend, pattern), more=more, less=1 - more)
     found = replace(found, phrases=(), wording="") if turns else found
     return replace(found, examples=tuple(sorted(found.examples, key=lambda example: example.place)))
 
@@ -117,10 +117,10 @@ def warnings(trend: Trend) -> Iterator[str]:
         )
     if series.lasting and not series.followed:
         yield (
-            f"Each {series.noun} stands at its mean time, which blurs the course, as at most {MOST_FOLLOWED} can be "
+            f"Each {series.noun} stands at its mean time, which blurs the course, as at most {MAX_FOLLOWED} can be "
             "followed through time. Take a sample of them."
         )
     elif trend.test.changed and not can_date(series):
         yield f"Dating a step needs {FEWEST_UNITS} {series.noun}s, at {FEWEST_TIMES} different times or more."
-    if len(trend.steps) == MOST_STEPS:
-        yield f"At most {MOST_STEPS} steps are dated, and there may be more. Look at a shorter period."
+    if len(trend.steps) == MAX_STEPS:
+        yield f"At most {MAX_STEPS} steps are dated, and there may be more. Look at a shorter period."

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.diagram import DiagramNode, LawBar, NodeStyle, TreeDiagram
 from vlmc_core.trees.nodes import with_suffixes
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from vlmc_core.trees.model import TreeModel
+
 
 CONTEXT = NodeStyle(color=palette.ACCENT, opacity=0.08)
 LEFTOVERS = "A context that has longer ones under it shows only the occurrences that they leave over."
@@ -41,3 +47,64 @@ def contrasted_diagrams(models: list[TreeModel]) -> list[TreeDiagram]:
         )
         for model, diagram in zip(models, diagrams, strict=True)
     ]
+
+
+# The table of laws that all models share.
+
+
+def law_frame(
+    alphabet: Sequence[str],
+    symbol_names: Mapping[str, str],
+    contexts: Sequence[Context],
+    probabilities: np.ndarray,
+    counts: np.ndarray | None,
+    about: Mapping[str, Sequence[Any]] | None = None,
+) -> pd.DataFrame:
+    """A row for each context. Symbols appear inside P(…), so that none can clash with another column's name."""
+    import pandas as pd
+
+    spelling = Spelling(alphabet, symbol_names)
+    laws = pd.DataFrame(probabilities, columns=law_headings(alphabet, symbol_names), copy=True)
+    return pd.concat([pd.DataFrame(_head(alphabet, spelling, contexts, counts, about)), laws], axis=1)
+
+
+def frequent_laws(model: TreeModel, limit: int) -> pd.DataFrame:
+    """The model's table, cut down to its most frequent contexts."""
+    weights = np.zeros(len(model.contexts)) if model.counts is None else model.counts.sum(axis=1)
+    rows = np.sort(np.argsort(-weights, kind="stable")[:limit])
+    contexts, counts = [model.contexts[row] for row in rows], None if model.counts is None else model.counts[rows]
+    return law_frame(model.alphabet, model.symbol_names, contexts, model.probabilities[rows], counts)
+
+
+def law_columns(
+    alphabet: Sequence[str],
+    symbol_names: Mapping[str, str],
+    contexts: Sequence[Context],
+    probabilities: np.ndarray,
+    counts: np.ndarray | None,
+) -> dict[str, list[Any]]:
+    """The same table as plain lists."""
+    laws = zip(law_headings(alphabet, symbol_names), probabilities.T.tolist(), strict=True)
+    return _head(alphabet, Spelling(alphabet, symbol_names), contexts, counts, None) | dict(laws)
+
+
+def law_headings(alphabet: Sequence[str], symbol_names: Mapping[str, str]) -> list[str]:
+    """Distinct even where two symbols look the same, as a space and a no-break space do."""
+    spelling = Spelling(alphabet, symbol_names)
+    return list(distinct_names(f"P({spelling.symbol(symbol)})" for symbol in alphabet))
+
+
+def _head(
+    alphabet: Sequence[str],
+    spelling: Spelling,
+    contexts: Sequence[Context],
+    counts: np.ndarray | None,
+    about: Mapping[str, Sequence[Any]] | None,
+) -> dict[str, Any]:
+    head: dict[str, Any] = {"context": [spelling.context(context) for context in contexts]}
+    if any(symbol in spelling.names for symbol in alphabet):
+        head["in words"] = [spelling.in_words(context) for context in contexts]
+    head.update(about or {})
+    if counts is not None:
+        head["count"] = counts.sum(axis=1).tolist()
+    return head

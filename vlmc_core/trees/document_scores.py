@@ -2,26 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.corpus.alphabet import Spelling, visible
 from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.encoders.options import OTHER
+from vlmc_core.drawing import palette
+from vlmc_core.drawing.chart import Axis, Chart, Points, Rule
 from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.encoding.options import OTHER
+from vlmc_core.escape import for_html
 from vlmc_core.result import Result
-from vlmc_core.trees.score_chart import scores_chart
-from vlmc_core.trees.scoring import MOST_BITS, document_sums, model_codes
-from vlmc_core.wording import listing, plural
+from vlmc_core.trees.scoring import MAX_BITS, document_sums, model_codes
+from vlmc_core.wording import listing, plural, shorten
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from vlmc_core.trees.protocol import Model
+
+
+# A model's log-loss, document by document.
+
+
+def scores_chart(scores: DocumentScores) -> Chart:
+    filled, bits = np.flatnonzero(scores.lengths), scores.by_document
+    hover = [f"{shorten(scores.names[index], 60)}: {bits[index]:.3f}" for index in filled]
+    dots = Points(filled + 1, bits[filled], size=7, hover=hover)
+    whole = Rule("y", scores.bits_per_symbol, name="whole corpus", dash="dash")
+    return Chart([dots, whole], Axis("Document", numbers="whole"), Axis("Bits per symbol"), inches=(6.5, 3))
+
+
+# A model's log-loss on each document of a corpus.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,10 +108,10 @@ def score_documents(
             f"{corpus.name} has {plural(int(unknown.sum()), 'symbol')} outside the model's alphabet: {examples}. "
             "Each costs what a symbol that was never seen does. Check that the text is encoded as the model's was."
         )
-    if as_written and (impossible := int((bits >= MOST_BITS).sum() - unknown.sum())):
+    if as_written and (impossible := int((bits >= MAX_BITS).sum() - unknown.sum())):
         warnings.append(
             f"The model gives no chance to {plural(impossible, 'symbol')} of {corpus.name}. "
-            f"Each is counted as {MOST_BITS:g} bits."
+            f"Each is counted as {MAX_BITS:g} bits."
         )
     names = tuple(document.name for document in corpus.documents)
     sums = document_sums(bits, corpus)
@@ -114,3 +131,61 @@ def _encoding_warnings(model: Model, corpus: Corpus) -> list[str]:
             "from the model. Encode it with the model's own symbols, or together with the model's corpus."
         ]
     return []
+
+
+# A stretch of a document as HTML, with each symbol's text shaded by how much it surprised a model.
+
+_LONGEST_GAP = 300  # characters between two symbols
+
+
+class Piece(NamedTuple):
+    text: str
+    symbols: tuple[str, ...] = ()  # none for the text between symbols
+    bits: float = 0.0
+
+
+def pieces(document: Corpus, bits: Floats, first: int, end: int) -> list[Piece]:
+    """For a corpus of one document. Symbols that share their text, as in a contraction, add up in one piece."""
+    symbols = [document.alphabet[code] for code in document.symbols[first:end]]
+    text, costs = document.documents[0].text, bits[first:end].tolist()
+    if document.spans is None or not text:
+        return list(_bare(symbols, costs, Spelling(document.alphabet).joiner))
+    found: list[Piece] = []
+    cursor = None
+    for symbol, cost, (start, stop) in zip(symbols, costs, document.spans[first:end].tolist(), strict=True):
+        cursor = start if cursor is None else cursor
+        if found and start < cursor and stop > start:
+            last = found.pop()
+            found.append(Piece(last.text + text[cursor:stop], (*last.symbols, symbol), last.bits + cost))
+        else:
+            found += [Piece(shorten(text[cursor:start], _LONGEST_GAP)), Piece(text[start:stop] or "·", (symbol,), cost)]
+        cursor = max(cursor, stop)
+    return [piece for piece in found if piece.text]
+
+
+def _bare(symbols: list[str], costs: list[float], joiner: str) -> Iterator[Piece]:
+    for symbol, cost in zip(symbols, costs, strict=True):
+        yield Piece(visible(symbol), (symbol,), cost)
+        if joiner:
+            yield Piece(joiner)
+
+
+def surprisal_html(
+    shown: list[Piece], top_bits: float, *, legend: str = "Surprisal in bits", unit: str = "bits"
+) -> str:
+    """The shade is full at `top_bits`, from which a piece is also underlined."""
+    steps = (Piece(f" {bits:g} ", ("",), bits) for bits in (0, top_bits / 4, top_bits / 2, top_bits * 3 / 4, top_bits))
+    scale = "".join(_span(step, top_bits, "") for step in steps)
+    body = "".join(_span(piece, top_bits, unit) for piece in shown)
+    box = "max-height:300px;overflow-y:auto;line-height:1.75;overflow-wrap:anywhere;white-space:pre-line"
+    key = f'<p style="font-size:0.85rem;white-space:pre-wrap;margin:0 0 6px">{legend}: {scale} or more</p>'
+    return f'{key}<div class="vlmc-surprisal" style="{box}">{body}</div>'
+
+
+def _span(piece: Piece, top_bits: float, unit: str) -> str:
+    if not piece.symbols:
+        return for_html(piece.text)
+    style = f"background:{palette.tint(palette.SPECIFIC, 0.7 * min(piece.bits / top_bits, 1))}"
+    style += ";text-decoration:underline" if piece.bits >= top_bits else ""
+    title = for_html(f"{' '.join(map(visible, piece.symbols))}: {piece.bits:.2f} {unit}") if unit else ""
+    return f'<span title="{title}" style="{style}">{for_html(piece.text)}</span>'

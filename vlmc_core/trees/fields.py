@@ -100,11 +100,11 @@ class Columns:
                 raise InputError(f"{place} uses {symbol!r}, which is not in the alphabet. Add it there, or correct it.")
         return context
 
-    def _row(self, values: object, kind: type, what: str, place: str, most: int = 10**13) -> Sequence[float]:
+    def _row(self, values: object, kind: type, what: str, place: str, limit: int = 10**13) -> Sequence[float]:
         row = get_list({what: values}, what, kind, place=place)
         if len(row) != len(self.alphabet):
             raise InputError(f"{place} has {len(row)} {what}. Give one for each of the {len(self.alphabet)} symbols.")
-        if min(row) < 0 or max(row) > most:
+        if min(row) < 0 or max(row) > limit:
             raise InputError(f"{place} has {min(row) if min(row) < 0 else max(row)} among its {what}. Correct it.")
         return [row[column] for column in self._order]
 
@@ -112,7 +112,7 @@ class Columns:
         return np.array(self._row(values, int, "counts", place), np.int64)
 
     def weighted_counts(self, values: object, place: str) -> Floats:
-        return np.array(self._row(values, float, "weighted_counts", place, most=2**62), np.float64)
+        return np.array(self._row(values, float, "weighted_counts", place, limit=2**62), np.float64)
 
     def probabilities(self, values: object, place: str) -> Floats:
         """A row that is off by rounding, such as three times 0.333, is scaled to add up to 1."""

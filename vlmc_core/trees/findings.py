@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from vlmc_core.corpus.alphabet import START, Context
 from vlmc_core.passages.findings import Finding
-from vlmc_core.passages.gloss import Gloss
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.trees.nodes import Nodes
-from vlmc_core.wording import percents
+from vlmc_core.wording import percents, plural
 
 if TYPE_CHECKING:
     from vlmc_core.trees.model import TreeModel
 
-_MOST_CELLS = 200_000  # of the most frequent nodes
+
+_MAX_CELLS = 200_000  # of the most frequent nodes
 _SURELY_SEEN = 10  # an expected count
 
 
@@ -26,19 +28,23 @@ class Memory(NamedTuple):
     otherwise: float  # after the other pasts that end as this one does, but for its oldest symbol
 
 
-def tree_findings(model: TreeModel, gloss: Gloss | None = None, most: int = 3) -> list[Finding]:
+def tree_findings(model: TreeModel, describer: PatternDescriber | None = None, limit: int = 3) -> list[Finding]:
     """A gloss of the fitted corpus adds examples. A model that was not counted has no findings."""
-    gloss = gloss or Gloss(model.alphabet, model.symbol_names, model.encoder)
+    describer = describer or PatternDescriber(model.alphabet, model.symbol_names, model.encoder)
     found = []
-    for context, symbol, *rates in strongest_memories(model.alphabet, model.whole_nodes, most, coded=bool(gloss.key)):
+    for context, symbol, *rates in strongest_memories(
+        model.alphabet, model.whole_nodes, limit, coded=bool(describer.key)
+    ):
         kept = len(context) - 1
         alike = "symbol is" if kept == 1 else f"{kept} symbols are"
         rest = "elsewhere" if kept == 0 else f"when only the last {alike} the same"
-        found.append(gloss.finding(context, symbol, "{} of the time, against {} {}.".format(*percents(*rates), rest)))
+        found.append(
+            describer.finding(context, symbol, "{} of the time, against {} {}.".format(*percents(*rates), rest))
+        )
     return found
 
 
-def strongest_memories(alphabet: tuple[str, ...], nodes: Nodes, most: int, *, coded: bool = False) -> list[Memory]:
+def strongest_memories(alphabet: tuple[str, ...], nodes: Nodes, limit: int, *, coded: bool = False) -> list[Memory]:
     """By the log-likelihood that a node gains on its parent at a symbol that it favours. No two end alike.
 
     With `coded`, siblings are passed over if one rules a symbol out: in rhythm, that is the code's doing.
@@ -46,7 +52,7 @@ def strongest_memories(alphabet: tuple[str, ...], nodes: Nodes, most: int, *, co
     if nodes.counts is None:
         return []
     totals = nodes.counts.sum(axis=1)
-    rows = np.argsort(-totals[1:], kind="stable")[: _MOST_CELLS // len(alphabet)] + 1
+    rows = np.argsort(-totals[1:], kind="stable")[: _MAX_CELLS // len(alphabet)] + 1
     rows = np.array([row for row in rows if START not in nodes.contexts[row]], np.int64)
     parents = np.array([nodes.index[nodes.contexts[row][1:]] for row in rows], np.int64)
     own, whole = nodes.counts[rows], nodes.counts[parents]
@@ -60,7 +66,33 @@ def strongest_memories(alphabet: tuple[str, ...], nodes: Nodes, most: int, *, co
     found: dict[str, Memory] = {}
     for row in np.argsort(-gain.max(axis=1), kind="stable"):
         context, code = nodes.contexts[rows[row]], int(gain[row].argmax())
-        if len(found) == most or gain[row, code] <= 0:
+        if len(found) == limit or gain[row, code] <= 0:
             break
         found.setdefault(context[-1], Memory(context, alphabet[code], rate[row, code], otherwise[row, code]))
     return list(found.values())
+
+
+# Sentences that several kinds of model share.
+
+
+def reach_of(contexts: Sequence[Context]) -> str:
+    """A document's start is no symbol, and the few symbols after it do not set the shortest reach.
+
+    >>> reach_of([("a",), (START,), (START, "b"), ("a", "b")])
+    'the next symbol depends on the last 1 to 2 symbols'
+    """
+    longest = max(len(context) - (START in context) for context in contexts)
+    shortest = min((len(context) for context in contexts if START not in context), default=longest)
+    if longest == 0:
+        return "the next symbol depends only on whether it opens a document"
+    reach = f"{shortest} to {longest} symbols" if shortest < longest else plural(longest, "symbol")
+    return f"the next symbol depends on the last {'symbol' if shortest == longest == 1 else reach}"
+
+
+def one_law(name: str, depth: int | None) -> str:
+    """Of a model with no context but the root. `depth` is the bound of its fit, or None if it was not fitted."""
+    if depth == 0:
+        return f"At depth 0 no past is looked at, so {name} gets one law. Raise the depth to look for memory."
+    if depth is None:
+        return f"{name} has no memory: one law serves after every past."
+    return f"{name} shows no memory with these settings: one law serves after every past."

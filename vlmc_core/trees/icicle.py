@@ -15,7 +15,7 @@ from vlmc_core.corpus.alphabet import Context, Spelling, natural_key
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.for_print import print_figure
 from vlmc_core.escape import for_plotly, printable
-from vlmc_core.trees.stationary import entropies_bits
+from vlmc_core.trees.automaton import entropies_bits
 from vlmc_core.wording import shorten
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
     from vlmc_core.trees.model import TreeModel
 
-MOST_AREAS = 2_000
+MAX_AREAS = 2_000
 _SCALE = "Entropy of the next symbol, bits"
 
 
@@ -46,7 +46,7 @@ def areas_of(model: TreeModel) -> Areas:
     for number in range(len(weights) - 1, -1, -1):
         weights[number] = max(weights[number], below[number]) if overlap else weights[number] + below[number]
         below[nodes.index[nodes.contexts[number][1:]]] += weights[number]
-    heaviest = np.argsort(-weights, kind="stable")[:MOST_AREAS]  # a parent is never lighter, and comes first
+    heaviest = np.argsort(-weights, kind="stable")[:MAX_AREAS]  # a parent is never lighter, and comes first
     contexts = sorted((nodes.contexts[n] for n in heaviest), key=lambda c: (len(c), list(map(natural_key, c[::-1]))))
     place, rows = {context: number for number, context in enumerate(contexts)}, [nodes.index[c] for c in contexts]
     parents = [place[context[1:]] if context else -1 for context in contexts]

@@ -13,16 +13,16 @@ from vlmc_core.corpus.alphabet import Context, Spelling, visible
 from vlmc_core.errors import InputError
 from vlmc_core.trees.fields import Columns
 from vlmc_core.trees.model import TreeModel
-from vlmc_core.trees.typed_symbols import typed_symbols
+from vlmc_core.trees.new_text import typed_symbols
 from vlmc_core.wording import listing, shorten
 
-MOST_ROWS, MOST_SYMBOLS = 500, 50
+MAX_ROWS, MAX_SYMBOLS = 500, 50
 
 
 def rows_of(model: TreeModel) -> list[list[Any]]:
-    if len(model.contexts) > MOST_ROWS or len(model.alphabet) > MOST_SYMBOLS:
+    if len(model.contexts) > MAX_ROWS or len(model.alphabet) > MAX_SYMBOLS:
         raise InputError(
-            f"The table takes up to {MOST_ROWS} contexts and {MOST_SYMBOLS} symbols. "
+            f"The table takes up to {MAX_ROWS} contexts and {MAX_SYMBOLS} symbols. "
             "Download this model and edit its file, or fit a smaller one."
         )
     spelling = Spelling(model.alphabet)

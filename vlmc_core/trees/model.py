@@ -17,19 +17,22 @@ from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
-from vlmc_core.trees.automaton import Automaton, Codes, build_automaton
-from vlmc_core.trees.diagram import tree_diagram
+from vlmc_core.trees.automaton import (
+    Automaton,
+    Codes,
+    build_automaton,
+    entropies_bits,
+    simulate_codes,
+    stationary_nodes,
+)
+from vlmc_core.trees.diagram import law_frame, tree_diagram
 from vlmc_core.trees.document_scores import DocumentScores, score_documents
 from vlmc_core.trees.fields import FORMAT, Columns, get, get_count, get_list, get_texts
-from vlmc_core.trees.findings import tree_findings
-from vlmc_core.trees.forward import simulate_codes
-from vlmc_core.trees.frames import law_frame
-from vlmc_core.trees.gaps import FilledGaps, fill_gaps
+from vlmc_core.trees.findings import one_law, reach_of, tree_findings
+from vlmc_core.trees.missing import FilledGaps, fill_gaps
 from vlmc_core.trees.new_text import read_past
 from vlmc_core.trees.nodes import Nodes, build_nodes, longest_suffix, with_all_occurrences
 from vlmc_core.trees.scoring import as_one_corpus, surprisal_bits
-from vlmc_core.trees.stationary import entropies_bits, stationary_nodes
-from vlmc_core.trees.wording import one_law, reach_of
 from vlmc_core.wording import plural
 
 if TYPE_CHECKING:
@@ -143,7 +146,7 @@ class TreeModel(Result):
 
     @cached_property
     def _summary(self) -> str:
-        return " ".join([self.outline(), *map(str, tree_findings(self, most=1))])
+        return " ".join([self.outline(), *map(str, tree_findings(self, limit=1))])
 
     def outline(self) -> str:
         """The tree's size and reach, in a sentence."""

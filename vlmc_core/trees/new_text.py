@@ -6,31 +6,44 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
-from vlmc_core.corpus.alphabet import START, Context
+from vlmc_core.corpus.alphabet import START, Context, Spelling, visible
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.encoders.options import ENCODERS, OTHER
-from vlmc_core.corpus.encoders.settings import with_found_edges
+from vlmc_core.encoding.encode import encode
+from vlmc_core.encoding.options import ENCODERS, OTHER
+from vlmc_core.encoding.settings import encoder_for
 from vlmc_core.errors import InputError
-from vlmc_core.trees.typed_symbols import typed_symbols
+
+# Reading the symbols that a person types: a past, a prefix, or a context in a table.
+
+
+def typed_symbols(text: str, alphabet: Sequence[str]) -> Context:
+    """The inverse of `Spelling.context`. What is not in the alphabet is kept as typed, for the caller to judge.
+
+    >>> typed_symbols("2 01", "012"), typed_symbols("the cat", ["cat", "the"]), typed_symbols("a b␣", " ab")
+    (('2', '0', '1'), ('the', 'cat'), ('a', ' ', 'b', ' '))
+    """
+    spelling = Spelling(alphabet)
+    known = {unicodedata.normalize("NFC", visible(symbol)): symbol for symbol in alphabet}
+    known |= {symbol: symbol for symbol in (*alphabet, START)}
+    if text == spelling.context(()):
+        return ()
+    if not set(text) <= known.keys():
+        text = unicodedata.normalize("NFC", text)
+    if spelling.joiner:
+        words = text.split() if spelling.joiner == " " else [word.strip() for word in text.split("·") if word.strip()]
+        # An alphabet with a space among its symbols holds letters, some of several code points, typed as running text.
+        if all(word in known for word in words) or " " not in known:
+            return tuple(known.get(word, word) for word in words)
+    longer = sorted((word for word in known if len(word) > 1), key=len, reverse=True)
+    words = re.findall("|".join([*map(re.escape, longer), "."]), text, re.DOTALL)
+    return tuple(known.get(word, word) for word in words if word in known or not word.isspace())
+
+
+# New text as a model reads it: a past to predict from or continue, or a corpus to score.
 
 NAME = "the typed text"
 _AROUND = "Banana"  # any word would do
-
-
-def encoder_for(recorded: object, alphabet: Sequence[str]) -> dict[str, Any]:
-    """The settings that made a model's corpus, changed so that new text keeps the model's own symbols.
-
-    What is rare in the new text must not be pooled: scoring pools whatever the model did not keep.
-    """
-    if not isinstance(recorded, Mapping) or recorded.get("as") not in list(ENCODERS):
-        return {}
-    settings = {key: value for key, value in with_found_edges(recorded).items() if key != "pool"}
-    if settings["as"] == "words" and not settings.get("vocabulary"):
-        classes = settings.get("classes")
-        settings["vocabulary"] = [*alphabet, *(classes if isinstance(classes, Mapping) else ())]
-    return settings
 
 
 def reads_prose(encoder: Mapping[str, Any]) -> bool:

@@ -3,7 +3,7 @@
 Every symbol is scored: a document's first ones by the longest past that they have, with the law of all its
 occurrences. Laws with counts are smoothed as (N(s, a) + ½) / (N(s) + |A| / 2). A symbol outside the alphabet costs what
 one with no count does, and the past starts afresh after it; but where the model pools rare symbols as OTHER, it counts
-as that. Laws without counts are used as written, but no symbol costs more than `MOST_BITS`.
+as that. Laws without counts are used as written, but no symbol costs more than `MAX_BITS`.
 
 A model with the `BACKOFF` setting smooths toward the shorter context's law instead, in the manner of Witten and Bell:
 (N(s, a) + 3 k P(a | the parent of s)) / (N(s) + 3 k), where k kinds of symbol follow s. The root's parent is uniform.
@@ -18,14 +18,14 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.corpus import Corpus, as_corpora
-from vlmc_core.corpus.encoders.options import OTHER
+from vlmc_core.encoding.options import OTHER
 
 if TYPE_CHECKING:
     from vlmc_core.trees.model import TreeModel
     from vlmc_core.trees.nodes import Nodes
     from vlmc_core.trees.protocol import Model
 
-MOST_BITS = 40.0
+MAX_BITS = 40.0
 BACKOFF = {"smoothing": "backoff"}  # among a model's settings
 _BORROWED = 3  # counts that a node takes from its parent's law, for each kind of symbol that follows it
 
@@ -40,7 +40,7 @@ def smoothed_laws(model: TreeModel, *, whole: bool = False) -> Floats:
     """(n_nodes, n_symbols + 1), of `nodes` or `whole_nodes`. The last column is for any symbol outside the alphabet."""
     nodes = model.whole_nodes if whole else model.nodes
     if nodes.counts is None:
-        return np.maximum(np.pad(nodes.probabilities, ((0, 0), (0, 1))), 2.0**-MOST_BITS)
+        return np.maximum(np.pad(nodes.probabilities, ((0, 0), (0, 1))), 2.0**-MAX_BITS)
     totals = nodes.counts.sum(axis=1, keepdims=True)
     if model.law_totals is not None:
         rows = [nodes.index[context] for context in model.contexts]

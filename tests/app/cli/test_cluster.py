@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from vlmc_core.joint.paper.sources import simulated_pair
+from vlmc_core.joint.paper.trials import simulated_pair
 
 distributed = pytest.importorskip("distributed")
 

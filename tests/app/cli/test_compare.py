@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from vlmc_core.joint.paper.sources import simulated_pair
+from vlmc_core.joint.paper.trials import simulated_pair
 
 
 @pytest.fixture(scope="module")

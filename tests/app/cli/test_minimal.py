@@ -5,7 +5,7 @@ import pytest
 from scipy.cluster.hierarchy import is_valid_linkage
 
 import vlmc_core as vlmc
-from vlmc_core.minimal.paper.source import example_corpus
+from vlmc_core.minimal.paper import example_corpus
 
 
 @pytest.fixture

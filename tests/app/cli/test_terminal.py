@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from vlmc_app.cli import progress, tables
+from vlmc_app.cli import output, progress
 
 LAWS = {"context": ["a", "b"], **{f"P({sign})": [0.0, 0.125] for sign in "abcdef"}, "P(g)": [0.3, 0], "P(h)": [0.7, 0]}
 
@@ -19,10 +19,10 @@ class Terminal(io.StringIO):
         return True
 
 
-def on_terminal(columns, width, most_rows=None):
+def on_terminal(columns, width, max_rows=None):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tables, "terminal_width", lambda: width)
-        return tables.text_table(columns, most_rows)
+        patch.setattr(output, "terminal_width", lambda: width)
+        return output.text_table(columns, max_rows)
 
 
 CELLS = [st.text("ab 語é", max_size=90), st.integers(0, 10**9), st.floats(0, 1)]
@@ -39,13 +39,13 @@ def test_a_table_fits_any_terminal(columns, width):
 
 
 def test_a_wide_law_gives_its_likeliest_symbols_and_says_what_is_left_out():
-    lines = on_terminal(LAWS, 50, most_rows=1).splitlines()
+    lines = on_terminal(LAWS, 50, max_rows=1).splitlines()
     assert lines[1].split() == ["a", "h", "0.700,", "g", "0.300"]
     assert lines[2].startswith("Not shown: 1 more row; the other symbols.")
 
 
 def test_a_pipe_gets_the_whole_table():
-    whole = on_terminal(LAWS, None, most_rows=1)
+    whole = on_terminal(LAWS, None, max_rows=1)
     assert [len(line.split()) for line in whole.splitlines()] == [9, 9, 9]
     assert whole == on_terminal(LAWS, 200)
 

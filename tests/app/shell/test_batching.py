@@ -1,7 +1,7 @@
 import asyncio
 from functools import partial
 
-from vlmc_app.shell.batching import Batch
+from vlmc_app.shell.server import Batch
 
 
 def test_calls_keep_their_order_and_none_is_held_for_good():

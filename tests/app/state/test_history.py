@@ -95,14 +95,14 @@ def test_another_thread_never_sees_half_a_change():
 
 
 def test_steps_are_bounded_by_number_and_by_what_only_they_hold(monkeypatch):
-    monkeypatch.setattr(history, "MOST_BYTES", 250_000)
+    monkeypatch.setattr(history, "MAX_BYTES", 250_000)
     work = Workspace({"x": corpus("x", np.arange(100_000) % 2)})
-    for number in range(history.MOST_STEPS + 5):
+    for number in range(history.MAX_STEPS + 5):
         work.name_symbols("x", {"0": str(number)})
     assert len(work.history.done) > 20
     for _ in range(5):
         work.corpora["x"] = corpus("x", np.arange(100_000) % 3)
     assert len(work.history.done) == 2
-    for number in range(history.MOST_STEPS + 5):
+    for number in range(history.MAX_STEPS + 5):
         work.settings["perfect.own.alphabet"] = str(number)
-    assert len(work.history.done) == history.MOST_STEPS
+    assert len(work.history.done) == history.MAX_STEPS

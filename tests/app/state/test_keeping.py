@@ -120,7 +120,7 @@ def test_a_full_disk_is_told_and_harms_nothing(keeper, tmp_path, monkeypatch, wr
 
 
 @pytest.mark.parametrize(
-    ("limit", "told"), [("MOST_BYTES_EACH", "past the limit"), ("MOST_BYTES_IN_ALL", "all visitors")]
+    ("limit", "told"), [("MAX_BYTES_EACH", "past the limit"), ("MAX_BYTES_IN_ALL", "all visitors")]
 )
 def test_a_quota_refuses_more_and_removes_nothing(keeper, tmp_path, monkeypatch, limit, told):
     kept = keeper.of(ANA)
@@ -283,11 +283,11 @@ def test_a_kill_at_any_moment_leaves_the_last_save_or_the_next(tmp_path):
 
 
 def test_work_that_is_slow_to_arrive_is_still_kept(tmp_path, monkeypatch):
-    weigh = visitors.WORKSPACES.put
+    size_of = visitors.WORKSPACES.put
 
     def put_after_a_round_of_saving(token, work):
         visitors.KEEPER.save_all()
-        weigh(token, work)
+        size_of(token, work)
 
     monkeypatch.setattr("vlmc_app.state.keeping.keeper._BETWEEN_TRIES", -1)
     monkeypatch.setattr(visitors, "_token", lambda: "s" * 43)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vlmc_app.state.declaring.kinds import Number
-from vlmc_app.state.link_codec import MOST_SETTINGS, link_query, read_query, superseded
+from vlmc_app.state.link_codec import MAX_SETTINGS, link_query, read_query, superseded
 from vlmc_app.state.settings import learn
 
 texts = dict.fromkeys(("alphabet", "values", "0.law", "11.value", "family"), st.text(max_size=20))
@@ -70,4 +70,4 @@ def test_a_damaged_value_is_left_out(text, more_settings):
 
 def test_odd_names_and_too_many_are_left_out(more_settings):
     assert read_query("learn", {"a b": "1", "": "1"}).settings == {}
-    assert len(read_query("learn", {f"k{index}": "1" for index in range(500)}).settings) == MOST_SETTINGS
+    assert len(read_query("learn", {f"k{index}": "1" for index in range(500)}).settings) == MAX_SETTINGS

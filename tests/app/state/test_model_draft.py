@@ -6,7 +6,7 @@ import pytest
 import vlmc_core as vlmc
 from vlmc_app.state.model_draft import FIRST_DRAFT, ModelDraft, model_of
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode
+from vlmc_core.encoding.encode import encode
 from vlmc_core.trees.law_rows import model_from_rows
 
 TEXT = "The cat sat on the mat, and the dog ran to the old house. A bird is singing in the garden. " * 40

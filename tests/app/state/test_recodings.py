@@ -7,8 +7,8 @@ from vlmc_app.state import recodings
 from vlmc_app.state.projects import project_of, restore
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.recoding import with_edited_fields
+from vlmc_core.encoding.encode import encode
+from vlmc_core.encoding.recoding import with_edited_fields
 from vlmc_core.storage.project import pack, unpack
 
 PORTUGUESE, ENGLISH = "O menino já comeu o doce de leite.", "The record of the day is in the house."

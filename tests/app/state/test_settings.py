@@ -6,8 +6,7 @@ import pytest
 
 import vlmc_core as vlmc
 from vlmc_app.state.declaring.kinds import Choice
-from vlmc_app.state.declaring.registry import PAGES, declaration_of, declared
-from vlmc_app.state.declaring.released import VALUES_BY_LABEL
+from vlmc_app.state.declaring.registry import PAGES, VALUES_BY_LABEL, declaration_of, declared
 from vlmc_app.state.link_codec import link_query, read_query
 from vlmc_app.state.projects import restore
 from vlmc_app.state.settings import groups, tree

@@ -22,7 +22,7 @@ def test_the_cache_goes_by_content():
 
 
 def test_a_store_forgets_what_was_used_longest_ago():
-    store = BoundedStore(most_bytes=2_500, most_items=10)
+    store = BoundedStore(max_bytes=2_500, max_items=10)
     for key in "abc":
         store.put(key, np.zeros(1_000, np.uint8))
         store.get("a")

@@ -7,7 +7,7 @@ from tests.released.pages import controls, open_page
 from vlmc_app.widgets import jobs
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode
+from vlmc_core.encoding.encode import encode
 from vlmc_core.storage.project import Project
 
 

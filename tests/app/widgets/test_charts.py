@@ -6,9 +6,8 @@ import numpy as np
 from plotly.utils import PlotlyJSONEncoder
 from streamlit.testing.v1 import AppTest
 
-from vlmc_core.drawing.chart import Axis, Chart
+from vlmc_core.drawing.chart import Axis, Band, Bars, Chart, HeatMap, Label, Line, Points, Rule, Stripe
 from vlmc_core.drawing.for_page import to_plotly
-from vlmc_core.drawing.marks import Band, Bars, HeatMap, Label, Line, Points, Rule, Stripe
 
 X, Y = [1.0, 2.0, 4.0], [3.0, np.nan, 4.0]
 MARKS = [

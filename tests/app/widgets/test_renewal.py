@@ -1,6 +1,6 @@
 import streamlit as st
 
-from vlmc_app.widgets.renewal import renew, renew_all, widget_key
+from vlmc_app.widgets.widget_keys import renew, renew_all, widget_key
 
 
 def test_a_key_lasts_until_it_is_renewed_and_never_comes_back(monkeypatch):

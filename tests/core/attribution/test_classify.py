@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from tests.core.helpers import PicklingPool
 from tests.core.tree_sources import COMPLETE, INCOMPLETE, in_documents, sample
-from vlmc_core.attribution.grams import Tape, commonest
-from vlmc_core.attribution.known import spans_of
+from vlmc_core.attribution.grams import EncodedTexts, commonest
 from vlmc_core.attribution.report import attribution_report
+from vlmc_core.attribution.training import spans_of
 from vlmc_core.corpus.alphabet import START
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode
+from vlmc_core.encoding.encode import encode
 
 LETTERS = "abcdefgh"
 
@@ -40,9 +40,9 @@ def three():
 @given(st.lists(st.text("abc", min_size=1, max_size=12), min_size=1, max_size=4), st.integers(0, 3), st.booleans())
 def test_transitions_are_counted_as_by_hand(rows, depth, pad):
     corpus = vlmc.Corpus.from_sequences(rows * 10)
-    tape, spans = Tape.of(corpus, corpus.alphabet), spans_of(corpus)
-    grams = commonest(tape, spans, np.ones(len(spans)), corpus.alphabet, depth, pad)
-    for row, counts in zip(rows, grams.count(tape, spans), strict=False):
+    encoded, spans = EncodedTexts.of(corpus, corpus.alphabet), spans_of(corpus)
+    grams = commonest(encoded, spans, np.ones(len(spans)), corpus.alphabet, depth, pad)
+    for row, counts in zip(rows, grams.count(encoded, spans), strict=False):
         padded = (START,) * pad + tuple(row)
         ends = range(1 + pad, len(padded) + 1)
         expected = Counter(padded[end - size : end] for end in ends for size in range(1, min(depth + 1, end) + 1))
@@ -81,7 +81,7 @@ def test_the_reasons_add_up_to_the_margin_and_quote_true_rates(three):
     text = texts(author(1), 1, 2_000, 9)
     result = three.with_unknown(text)
     why = result.why()
-    plain = replace(result.judge.profiles, offsets=np.zeros(3)).similarity(why.subject.tape, why.subject.span)[0]
+    plain = replace(result.classifier.profiles, offsets=np.zeros(3)).similarity(why.query.encoded, why.query.span)[0]
     assert why.names[0] == "B"
     assert why.terms.sum() == pytest.approx(plain[why.pair[0]] - plain[why.pair[1]], rel=1e-4)
     first, symbols = why.findings()[0], "".join(text.sequence(0))

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from tests.core.report.reading import Page
 from vlmc_core import compare
+from vlmc_core.comparison import report as report_page
 from vlmc_core.comparison.differences import Difference
-from vlmc_core.comparison.report import page as report_page
-from vlmc_core.comparison.stories import fold_rows
+from vlmc_core.comparison.findings import fold_rows
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode_alike
+from vlmc_core.encoding.encode import encode_alike
 from vlmc_core.report import script
 
 NAMES = ("North", "South", "West")
@@ -121,8 +121,8 @@ def test_the_report_leads_with_the_findings_and_can_leave_out_the_text(formula, 
     assert nodes
     assert {link[1:] for link in nodes} <= page.ids
 
-    monkeypatch.setattr(report_page, "MOST_REFITTED", 0)
-    monkeypatch.setattr(script, "MOST_SYMBOLS", 0)
+    monkeypatch.setattr(report_page, "MAX_REFITTED", 0)
+    monkeypatch.setattr(script, "MAX_SYMBOLS", 0)
     bare = Page(formula.report(text=False))
     assert "zebra" in page.text
     assert "zebra" not in bare.text

@@ -13,11 +13,11 @@ from tests.core.slow_trees import documents
 from vlmc_core import Corpus, InputError, fit_joint
 from vlmc_core.comparison.run import compare, comparison_depth
 from vlmc_core.comparison.stability import count_by_unit, joint_stability
-from vlmc_core.design.dividing import divide
+from vlmc_core.design.units import divide
 from vlmc_core.joint.fit import count_joint, select_joint
 from vlmc_core.replication import replicate
 from vlmc_core.storage.model_files import from_dict
-from vlmc_core.study.sampling import varied_corpus
+from vlmc_core.study.sources import varied_corpus
 from vlmc_core.trees.model import TreeModel
 
 

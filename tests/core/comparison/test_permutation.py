@@ -14,14 +14,13 @@ from tests.core.helpers import corpora_of
 from tests.core.slow_trees import counts_of
 from vlmc_core import InputError
 from vlmc_core.comparison.halves import check_halves, random_halves
-from vlmc_core.comparison.permutation import permutation_test
+from vlmc_core.comparison.permutation import handicaps, permutation_test
 from vlmc_core.comparison.run import compare
-from vlmc_core.comparison.statistics import handicaps
 from vlmc_core.comparison.verdict import strength
-from vlmc_core.design import dividing
+from vlmc_core.design import units
 from vlmc_core.design.transitions import count_transitions
 from vlmc_core.errors import Cancelled
-from vlmc_core.study.sampling import varied_corpus
+from vlmc_core.study.sources import varied_corpus
 from vlmc_core.trees.model import TreeModel
 
 LAWS = {"b": (0.5, 0.2, 0.3), "c": (0.3, 0.5, 0.2), "aa": (0.2, 0.3, 0.5), "ba": (0.4, 0.4, 0.2), "ca": (0.6, 0.1, 0.3)}
@@ -149,7 +148,7 @@ def test_the_interval_has_the_width_that_the_documents_imply():
 @pytest.mark.parametrize(("sizes", "least"), [([1, 1], 1), ([3, 4], 1 / 35), ([4, 4], 2 / 70), ([2, 2, 2], 6 / 90)])
 def test_least_p_value(sizes, least):
     def least_p_value(sizes):
-        return dividing.assign_units(corpora_of([["ab"] * size for size in sizes]), 0, "drop")[1].least_p_value
+        return units.assign_units(corpora_of([["ab"] * size for size in sizes]), 0, "drop")[1].least_p_value
 
     assert least_p_value(sizes) == pytest.approx(least)
     assert least_p_value([500] * 10) == 0
@@ -168,7 +167,7 @@ def test_single_documents_cannot_be_tested_but_their_blocks_can():
 def test_many_documents_are_bundled_but_still_counted_one_by_one(monkeypatch):
     groups = [["".join(source.simulate(seed % 30 + 1, seed)) for seed in range(90)] for source in (PLANTED, SOURCE)]
     apart = count_transitions(corpora_of(groups), 2)
-    monkeypatch.setattr(dividing, "MOST_UNITS", 10)
+    monkeypatch.setattr(units, "MAX_UNITS", 10)
     bundled = count_transitions(corpora_of(groups), 2)
     assert (apart.units.sizes, bundled.units.sizes) == ([84, 84], [10, 10])
     assert (bundled.whole.documents == apart.whole.documents).all()

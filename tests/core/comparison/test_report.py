@@ -11,11 +11,10 @@ from openpyxl import load_workbook
 
 from tests.core.report.reading import Page, printed_by
 from vlmc_core import Corpus, tables
-from vlmc_core.comparison.figures.differences import dots_chart, draw_dots, forest_chart
-from vlmc_core.comparison.figures.distances import distance_chart, map_chart
+from vlmc_core.comparison.figures import distance_chart, dots_chart, draw_dots, forest_chart, map_chart
 from vlmc_core.comparison.run import compare
 from vlmc_core.drawing.for_page import to_plotly
-from vlmc_core.joint.figures.path_chart import path_chart
+from vlmc_core.joint.figures import path_chart
 
 SYMBOLS = ["<b>", '"""', "\\N", "$x$", "=1%"]
 NAMES = ['=A1 <i>"', "_$5 \\ 9% $"]

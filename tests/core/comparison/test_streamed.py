@@ -10,12 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vlmc_core as vlmc
-from vlmc_core.corpus import spooling, streaming
 from vlmc_core.corpus.corpus import on_one_alphabet
-from vlmc_core.corpus.reading import read_alike
 from vlmc_core.counting import passes
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.design import long_tally, transitions
+from vlmc_core.reading import streaming
+from vlmc_core.reading.read import read_alike
 
 WORDS = ["the", "a", "of", "and", "garden", "window", "remember", "quietly", "before", "river", "she", "was"]
 
@@ -49,8 +49,8 @@ def test_a_stream_gives_the_same_test(cli, folders, words):
 
 
 def test_a_long_stream_quotes_a_sample_at_its_true_places(folders, monkeypatch):
-    monkeypatch.setattr(spooling, "QUOTED_BYTES", 15_000)
-    monkeypatch.setattr(spooling, "_EXCERPT", 100)
+    monkeypatch.setattr(streaming, "QUOTED_BYTES", 15_000)
+    monkeypatch.setattr(streaming, "_EXCERPT", 100)
     whole = vlmc.compare(read_alike(folders, encoder="letters"), 2, permutations=99)
     with ThreadPoolExecutor(2) as pool:
         streams = [vlmc.stream(folder, encoder="letters") for folder in folders]
@@ -75,9 +75,9 @@ def test_a_long_stream_quotes_a_sample_at_its_true_places(folders, monkeypatch):
 )
 def test_passes_count_what_one_pass_does(texts, depth, start, cramped):
     corpora = on_one_alphabet([vlmc.Corpus.from_sequences(own) for own in texts])
-    spooled = [spooling.Spooled(c.name, c.alphabet, c.symbols, c.run_offsets, c.offsets, c.documents) for c in corpora]
+    spooled = [streaming.Spooled(c.name, c.alphabet, c.symbols, c.run_offsets, c.offsets, c.documents) for c in corpora]
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in {"_STRETCH": 4, "_MOST_SHORTCUTS": 3, "_MOST_CELLS": 0}.items() if cramped else ():
+        for name, value in {"_STRETCH": 4, "_MAX_SHORTCUTS": 3, "_MAX_CELLS": 0}.items() if cramped else ():
             patch.setattr(passes, name, value)
         for min_gain in (2.0, 5.0, None, 1.0):  # kept counts serve some of these, and not others
             trees = [count_contexts(each, depth, start=start, min_gain=min_gain) for each in (spooled, corpora)]

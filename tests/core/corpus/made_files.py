@@ -3,9 +3,9 @@
 import io
 import zipfile
 
-from vlmc_core.corpus.loading import load
-from vlmc_core.corpus.readers.file import ReadOptions
-from vlmc_core.corpus.reading import read_files
+from vlmc_core.reading.collection import load
+from vlmc_core.reading.file import ReadOptions
+from vlmc_core.reading.read import read_files
 
 PROSE = "O menino já comeu o doce. A irmã não quis, e saiu.\n\nDepois, todos voltaram à praça.\n"
 

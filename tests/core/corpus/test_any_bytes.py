@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from tests.core.corpus import made_files as made
 from tests.core.corpus.readers import samples
-from vlmc_core.corpus.formats import FORMATS
-from vlmc_core.corpus.readers.file import LAYOUTS, SEPARATORS, SPLITS
 from vlmc_core.errors import InputError
+from vlmc_core.reading.file import LAYOUTS, SEPARATORS, SPLITS
+from vlmc_core.reading.formats import FORMATS
 
 EXAMPLES = int(os.environ.get("VLMC_FUZZ", "25"))
 TABLE = [["id", "t1", "t2", "duration", "text"], ["1", "a", "NA", "0.5", "It was late."], ["1", "b", "a", "2", "Go."]]

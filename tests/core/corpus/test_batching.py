@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders import batching, tokens
-from vlmc_core.corpus.encoders.encoding import encode
+from vlmc_core.encoding import batching, tokens
+from vlmc_core.encoding.encode import encode
 
 PIECES = ["The", "the", "garden", "été", "zzyxq", "Mr.", "1,500", "it's", ".", "?", "”", " ", " ", "\n", "\r", "\u3000"]
 TEXTS = st.lists(st.lists(st.sampled_from(PIECES), max_size=25).map("".join), max_size=5)

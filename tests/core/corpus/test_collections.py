@@ -10,11 +10,11 @@ import pytest
 import vlmc_core as vlmc
 from tests.core.corpus import made_files as made
 from tests.core.corpus.made_files import PROSE, read_one, runs, said, zipped
-from vlmc_core.corpus import grouping
-from vlmc_core.corpus.readers import cells, file, markup
-from vlmc_core.corpus.reading import list_files, read_alike, read_files
-from vlmc_core.corpus.recoding import encode_together, recode
+from vlmc_core.encoding.recoding import encode_together, recode
 from vlmc_core.errors import Cancelled, InputError
+from vlmc_core.reading import file, grouping
+from vlmc_core.reading.read import list_files, read_alike, read_files
+from vlmc_core.reading.readers import cells, markup
 
 
 def write(folder, files):

@@ -1,8 +1,8 @@
 import pytest
 
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.encoders.rhythm.corrections import typed_correction
+from vlmc_core.encoding.encode import encode
+from vlmc_core.encoding.rhythm.corrections import typed_correction
 from vlmc_core.errors import InputError
 
 FORMS = ["Good-humoured", "goodhumoured", "Woodhouse", "o’clock", "well", "we'll", "re-cord-er"]

@@ -9,17 +9,11 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.encoders import tokens
-from vlmc_core.corpus.encoders.encoding import encode, encode_alike
-from vlmc_core.corpus.encoders.options import ENCODERS, OTHER, options_of
-from vlmc_core.corpus.encoders.settings import (
-    applicable,
-    choices_for,
-    same_settings,
-    settings_warnings,
-    with_found_edges,
-)
 from vlmc_core.drawing.encoding_preview import preview
+from vlmc_core.encoding import tokens
+from vlmc_core.encoding.encode import encode, encode_alike
+from vlmc_core.encoding.options import ENCODERS, OTHER, options_of
+from vlmc_core.encoding.settings import applicable, choices_for, same_settings, settings_warnings, with_found_edges
 from vlmc_core.errors import InputError
 
 TAGGED = Document(

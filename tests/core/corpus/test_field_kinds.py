@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vlmc_core.corpus.fields.kinds import kind_of, scale_of, why_text
+from vlmc_core.corpus.fields import kind_of, scale_of, why_text
 from vlmc_core.errors import InputError
 
 WAYS = ["%Y-%m-%d", "%Y/%m/%d", "%d %B %Y", "%B %d, %Y", "%d-%b-%Y", "%A, %d %B %Y", "%Y-%m-%dT%H:%M:%S"]

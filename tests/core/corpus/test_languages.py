@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.encoders import segmenting
-from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.encoders.languages import guess_language, misfit
-from vlmc_core.corpus.encoders.rhythm import espeak
+from vlmc_core.encoding import segmenting
+from vlmc_core.encoding.encode import encode
+from vlmc_core.encoding.languages import guess_language, misfit
+from vlmc_core.encoding.rhythm import espeak
 from vlmc_core.errors import InputError
 
 CASES = Path(__file__).with_name("languages")

@@ -8,10 +8,10 @@ import pytest
 
 import vlmc_core as vlmc
 from tests.core.corpus import made_files as made
-from vlmc_core.corpus import streaming
-from vlmc_core.corpus.grouping import field_values
-from vlmc_core.corpus.reading import read_alike, read_files
 from vlmc_core.errors import InputError
+from vlmc_core.reading import streaming
+from vlmc_core.reading.grouping import field_values
+from vlmc_core.reading.read import read_alike, read_files
 
 ROWS = [["file", "author", "year"], ["one.txt", "Ana", 1888], ["two.txt", "Rui", 1901], ["007.txt", "Ana", 1920]]
 CSV = "".join(",".join(map(str, row)) + "\n" for row in ROWS)

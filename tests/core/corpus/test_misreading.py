@@ -4,11 +4,11 @@ import pytest
 
 import vlmc_core as vlmc
 from tests.core.corpus import made_files as made
-from vlmc_core.corpus.account import accounts_of
 from vlmc_core.corpus.cautions import cautions_of
-from vlmc_core.corpus.grouping import split_corpus
-from vlmc_core.corpus.reading import read_files
-from vlmc_core.corpus.recoding import recode
+from vlmc_core.encoding.account import accounts_of
+from vlmc_core.encoding.recoding import recode
+from vlmc_core.reading.grouping import split_corpus
+from vlmc_core.reading.read import read_files
 from vlmc_core.storage.project import Project, pack, unpack
 
 LINE = "It was a fine day, and all of them went out to see the ships."

@@ -8,11 +8,10 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from tests.core.corpus import made_files as made
-from vlmc_core.corpus.chapters import chapter_starts
-from vlmc_core.corpus.grouping import field_values, suggested_split
-from vlmc_core.corpus.pieces import cut_corpus
-from vlmc_core.corpus.recoding import recode
+from vlmc_core.encoding.recoding import recode
 from vlmc_core.errors import InputError
+from vlmc_core.reading.grouping import field_values, suggested_split
+from vlmc_core.reading.pieces import chapter_starts, cut_corpus
 
 BODY = "It was a fine day, and all of them went out to see the ships come in from the sea. " * 3
 

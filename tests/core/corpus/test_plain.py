@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.core.corpus.made_files import PROSE, documents_of, read_one, runs, said
-from vlmc_core.corpus.decoding import decode
 from vlmc_core.errors import InputError
+from vlmc_core.reading.file import decode
 from vlmc_core.single.fit import fit_tree
 
 RUSSIAN = "Мальчик уже съел пирог, а сестра ничего не хотела. Потом все вернулись домой и легли спать.\n"

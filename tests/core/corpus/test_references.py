@@ -7,7 +7,7 @@ import pytest
 import regex
 
 import vlmc_core as vlmc
-from vlmc_core.corpus.grouping import split_corpus, suggested_split
+from vlmc_core.reading.grouping import split_corpus, suggested_split
 
 
 @pytest.fixture(scope="module")

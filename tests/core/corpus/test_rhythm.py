@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.encoders import tokens
-from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.encoders.languages import guess_language
-from vlmc_core.corpus.encoders.rhythm import espeak
-from vlmc_core.corpus.speeches import speeches
 from vlmc_core.drawing.encoding_preview import guessed_words, preview, preview_html
+from vlmc_core.encoding import tokens
+from vlmc_core.encoding.encode import encode
+from vlmc_core.encoding.languages import guess_language
+from vlmc_core.encoding.rhythm import espeak
 from vlmc_core.errors import Cancelled, InputError
+from vlmc_core.reading.speeches import speeches
 
 # Written from the definition: prosodic words with one stress each, in sentences that are never empty.
 GRAMMAR = re.compile("(?:(?:(?:20*1|3)0*)+4)*")

@@ -8,14 +8,14 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.encoders.encoding import encode, encode_alike
-from vlmc_core.corpus.encoders.settings import choices_for, complete_settings, settings_warnings
-from vlmc_core.corpus.encoders.tagging import models, store, tagger
+from vlmc_core.encoding import tagger
+from vlmc_core.encoding.encode import encode, encode_alike
+from vlmc_core.encoding.settings import choices_for, complete_settings, settings_warnings
 from vlmc_core.errors import Cancelled, InputError
 
-pytestmark = pytest.mark.skipif(not models.has_spacy(), reason="needs the spacy extra")
+pytestmark = pytest.mark.skipif(not tagger.has_spacy(), reason="needs the spacy extra")
 
-ENGLISH = models.installed_models().get("en_core_web_sm")
+ENGLISH = tagger.installed_models().get("en_core_web_sm")
 TEXT = "The cats\n  sleep.\n\nThe dog sleeps."
 PORTUGUESE = "O menino não comeu o doce que a mãe fez para o avô. " * 4
 RULES = {
@@ -43,10 +43,10 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def only_the_small_model(folder, tmp_path, monkeypatch):
-    monkeypatch.setenv(store.FOLDER, str(tmp_path / "cache"))
-    monkeypatch.setenv(models.FOLDERS, str(folder))
-    monkeypatch.setattr(models.metadata, "entry_points", lambda group: [])
-    monkeypatch.setattr(store, "_unsaved", {})
+    monkeypatch.setenv(tagger.FOLDER, str(tmp_path / "cache"))
+    monkeypatch.setenv(tagger.FOLDERS, str(folder))
+    monkeypatch.setattr(tagger.metadata, "entry_points", lambda group: [])
+    monkeypatch.setattr(tagger, "_unsaved", {})
 
 
 @pytest.fixture
@@ -83,7 +83,7 @@ def test_words_cover_the_text_in_order(monkeypatch, text):
 
 
 def test_the_command_takes_a_folder(cli, folder, tmp_path, monkeypatch):
-    monkeypatch.delenv(models.FOLDERS)
+    monkeypatch.delenv(tagger.FOLDERS)
     (path := tmp_path / "a.txt").write_text(TEXT)
     status, *_ = cli("encode", path, "--as", "pos", "--tagger", folder, "--output", tmp_path / "tags.txt")
     assert (status, (tmp_path / "tags.txt").read_text().split()[:3]) == (0, ["DET", "NOUN", "VERB"])
@@ -162,7 +162,7 @@ def test_what_is_missing_is_named(monkeypatch, tmp_path):
     with pytest.raises(InputError, match="en_bad failed"):
         tagged(tagger=tmp_path)
     stored = tagged().encoder
-    monkeypatch.setattr(models, "has_spacy", lambda: False)
+    monkeypatch.setattr(tagger, "has_spacy", lambda: False)
     with pytest.raises(InputError, match=r"pip install '\.\[spacy\]'.*python -m spacy download en_core_web_sm"):
         tagged()
     assert complete_settings(stored, [Document("a", text=TEXT)])["tagger"] == "en_small"  # a project still opens

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.encoders.settings import same_settings, settings_warnings
 from vlmc_core.drawing.encoding_preview import preview
+from vlmc_core.encoding.encode import encode
+from vlmc_core.encoding.settings import same_settings, settings_warnings
 from vlmc_core.errors import InputError
 
 # Prosodic words with one stress each, in sentences that are never empty.

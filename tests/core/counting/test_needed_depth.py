@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import vlmc_core as vlmc
-from vlmc_core.counting.count import count_contexts, lay_out
-from vlmc_core.counting.needed_depth import needed_depth
+from vlmc_core.counting.count import count_contexts, lay_out, needed_depth
 from vlmc_core.single.steps import select_tree
 
 

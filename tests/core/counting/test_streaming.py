@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import vlmc_core as vlmc
-from vlmc_core.corpus import streaming
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.streamed import count_streams
+from vlmc_core.reading import streaming
 
 
 @pytest.fixture(autouse=True)

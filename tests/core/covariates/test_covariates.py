@@ -10,7 +10,7 @@ from scipy.special import log_softmax
 
 import vlmc_core as vlmc
 from tests.core.covariates.planted import AFTER_1, INTERCEPT, SLOPE, planted
-from vlmc_core.covariates.curves import curves
+from vlmc_core.covariates.effects import curves
 from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.covariates.regression import regress
 from vlmc_core.covariates.sources import offered, values_in

@@ -11,10 +11,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
-from vlmc_core.drawing.chart import Axis, Chart, Panels, columns, rows
+from vlmc_core.drawing.chart import (
+    Axis,
+    Band,
+    Bars,
+    Chart,
+    HeatMap,
+    Label,
+    Line,
+    Panels,
+    Points,
+    Rule,
+    Stripe,
+    columns,
+    rows,
+)
 from vlmc_core.drawing.for_page import to_plotly
 from vlmc_core.drawing.for_print import draw_chart, paint_chart
-from vlmc_core.drawing.marks import Band, Bars, HeatMap, Label, Line, Points, Rule, Stripe
 
 X, Y = [1.0, 2.0, 4.0], [3.0, 5.0, 4.0]
 AWKWARD = "_<b>$a^$ %{x} &\x00"

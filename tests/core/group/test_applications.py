@@ -14,34 +14,33 @@ from tests.core.slow_trees import documents
 from vlmc_core.corpus.cautions import CAUTION
 from vlmc_core.design.groups import make_groups
 from vlmc_core.drawing.for_page import to_plotly
-from vlmc_core.group.action_log import ActionLog, log_columns
+from vlmc_core.group.action_log import ActionLog, guess_roles, log_columns
 from vlmc_core.group.actions import ACTION_RULE, fit_actions, log_sample
 from vlmc_core.group.benefit import grouping_benefit
-from vlmc_core.group.contrast import group_contrast
 from vlmc_core.group.dynamic_choice import dynamic_effect
 from vlmc_core.group.dynamic_programming import best_policy
-from vlmc_core.group.figures import heat_map
-from vlmc_core.group.figures.laws import group_laws_html
-from vlmc_core.group.likeness import group_likeness
-from vlmc_core.group.log_roles import guess_roles
+from vlmc_core.group.figures import charts
+from vlmc_core.group.figures.charts import group_laws_html
+from vlmc_core.group.likeness import group_contrast, group_likeness
 from vlmc_core.group.model import GroupModel
-from vlmc_core.group.paper.examples import (
+from vlmc_core.group.paper.sources import (
     MACHINE_PAYOFFS,
     SHOPPERS_EFFECT,
+    binary_source,
     machine_actions,
     machine_log,
+    order_three_groups,
     shoppers,
 )
-from vlmc_core.group.paper.sources import binary_source, order_three_groups
 from vlmc_core.group.path import group_path
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import sequence_sample
-from vlmc_core.study.sampling import sample_corpus
+from vlmc_core.study.sources import sample_corpus
 from vlmc_core.trees.model import TreeModel
 
 
 def heat_map_chart(likeness):
-    return to_plotly(heat_map.heat_map_chart(likeness))
+    return to_plotly(charts.heat_map_chart(likeness))
 
 
 def exact_values(laws_by_action, payoffs, discount, order):

@@ -7,7 +7,7 @@ from scipy.stats import beta
 import vlmc_core as vlmc
 from benchmarks.policy import judge
 from vlmc_core.group.certainty import policy_certainty
-from vlmc_core.group.paper.examples import MACHINE_PAYOFFS, machine_log
+from vlmc_core.group.paper.sources import MACHINE_PAYOFFS, machine_log
 
 
 def coin_log(length, chances, seed=0):

@@ -8,7 +8,7 @@ from vlmc_core.group.paper.sources import order_three_sources
 from vlmc_core.group.path import group_path
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import SequenceSample
-from vlmc_core.study.sampling import sample_corpus
+from vlmc_core.study.sources import sample_corpus
 
 
 def complete_trees(node=""):

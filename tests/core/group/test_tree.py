@@ -12,14 +12,14 @@ import vlmc_core as vlmc
 from tests.core.group.slow_groups import SlowGroupTree, ends_with, steps_of
 from tests.core.helpers import corpora_of
 from vlmc_core.design.groups import make_groups
-from vlmc_core.group import pairs as group_pairs
+from vlmc_core.group import path as group_pairs
 from vlmc_core.group.paper.sources import ORDER_THREE_NODES, binary_source, order_three_groups
 from vlmc_core.group.path import group_path
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import group_folds, sequence_sample
 from vlmc_core.group.scale import scale_curve
 from vlmc_core.storage.model_files import from_dict
-from vlmc_core.study.sampling import sample_corpus
+from vlmc_core.study.sources import sample_corpus
 from vlmc_core.trees.scoring import surprisal_bits
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "group-format-1.json"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import vlmc_core as vlmc
-from vlmc_core.joint.paper.sources import paper_pair
+from vlmc_core.joint.paper.trials import paper_pair
 from vlmc_core.joint.slope import SlopePenalty, slope_penalty
 
 

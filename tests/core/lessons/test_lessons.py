@@ -18,7 +18,7 @@ from vlmc_core.lessons import past as lesson_past
 from vlmc_core.lessons import pruning as lesson_pruning
 from vlmc_core.lessons import sharing as lesson_sharing
 from vlmc_core.lessons.contexts import LONG_MEMORY, chains_against_tree, walk
-from vlmc_core.lessons.figures.trees import EXTRA, FOUND, MISSED, against_truth
+from vlmc_core.lessons.figures import EXTRA, FOUND, MISSED, against_truth
 from vlmc_core.lessons.synonyms import after_merges, example_model, merges_of
 from vlmc_core.single.paper.renewal import CHANCES, renewal_source
 
@@ -91,7 +91,7 @@ def test_sharing_helps_and_then_hurts(monkeypatch):
 def test_moods_fool_the_trees_and_not_the_test():
     separate, joint, test = lesson_halves.false_alarms(0.06).values()
     assert min(separate, joint) > 0.25
-    assert test <= 0.05 + 3 * math.sqrt(0.05 * 0.95 / lesson_halves.DEALS)
+    assert test <= 0.05 + 3 * math.sqrt(0.05 * 0.95 / lesson_halves.REPLICATIONS)
 
 
 def test_groups_find_together_what_a_typical_one_misses_alone():
@@ -123,4 +123,4 @@ def test_the_drummer_s_depth_and_law_are_as_stated(epsilon):
 def test_shuffling_pieces_is_fooled_by_habits_and_shuffling_players_is_not():
     by_piece, by_player = lesson_parties.false_alarms(0.1).values()
     assert by_piece > 0.6
-    assert by_player <= 0.05 + 3 * math.sqrt(0.05 * 0.95 / lesson_parties.DEALS)
+    assert by_player <= 0.05 + 3 * math.sqrt(0.05 * 0.95 / lesson_parties.REPLICATIONS)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from vlmc_core.lessons import remarks
 from vlmc_core.lessons.contexts import chains_against_tree
-from vlmc_core.lessons.figures.trees import EXTRA, FOUND, MISSED, against_truth, merged_diagram
+from vlmc_core.lessons.figures import EXTRA, FOUND, MISSED, against_truth, merged_diagram
 from vlmc_core.lessons.groups import TRUE_NODES, Pooling, pooling
 from vlmc_core.lessons.pruning import PENALTIES, pruning_trace, recovery
 from vlmc_core.lessons.sharing import GAPS, SharingCurve, sharing

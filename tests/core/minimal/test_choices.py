@@ -9,9 +9,9 @@ from scipy.cluster.hierarchy import is_valid_linkage
 from scipy.special import xlogy
 
 import vlmc_core as vlmc
+from vlmc_core.minimal.fit import compare_models
 from vlmc_core.minimal.model import MinimalModel
-from vlmc_core.minimal.paper.source import TRUE_CLASSES, example_corpus, recovers_truth
-from vlmc_core.minimal.rivals import compare_models
+from vlmc_core.minimal.paper import TRUE_CLASSES, example_corpus, recovers_truth
 
 PASTS = ["".join(past) for past in product("abc", repeat=2)]
 

@@ -5,10 +5,9 @@ import pytest
 
 import vlmc_core as vlmc
 from tests.core.minimal.test_merging import INVERSION, hierarchy_of
-from vlmc_core.minimal.figures.colors import node_colors
-from vlmc_core.minimal.figures.layout import FIRST_ROWS, class_nodes, lay_out
+from vlmc_core.minimal.figures.layout import FIRST_ROWS, class_nodes, lay_out, node_colors
 from vlmc_core.minimal.fit import fit_minimal
-from vlmc_core.minimal.paper.source import example_corpus
+from vlmc_core.minimal.paper import example_corpus
 
 
 @pytest.fixture(scope="module")

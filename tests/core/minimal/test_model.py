@@ -11,10 +11,9 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from tests.core.slow_trees import START, counts_of, documents, log_likelihood
 from vlmc_core.design.folds import document_folds
-from vlmc_core.minimal.fit import fit_minimal
+from vlmc_core.minimal.fit import compare_models, fit_minimal
 from vlmc_core.minimal.hierarchy import METHODS
-from vlmc_core.minimal.paper.source import example_corpus, example_source, recovers_truth, true_classes
-from vlmc_core.minimal.rivals import compare_models
+from vlmc_core.minimal.paper import example_corpus, example_source, recovers_truth, true_classes
 from vlmc_core.papers import reproduce
 from vlmc_core.storage.model_files import from_dict
 

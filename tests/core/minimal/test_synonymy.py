@@ -8,10 +8,9 @@ from scipy.stats import chi2_contingency
 import vlmc_core as vlmc
 from benchmarks.synonyms import Source, draw
 from vlmc_core.corpus.alphabet import NOTATION
-from vlmc_core.minimal.paper.source import example_corpus
-from vlmc_core.minimal.pasts import read_pasts
-from vlmc_core.minimal.synonym_statistics import p_value
-from vlmc_core.minimal.synonymy import synonyms
+from vlmc_core.minimal.choices import read_pasts
+from vlmc_core.minimal.paper import example_corpus
+from vlmc_core.minimal.synonymy import p_value, synonyms
 
 
 def test_the_three_verdicts_on_a_source_whose_classes_are_known():

@@ -14,9 +14,9 @@ from benchmarks.language_texts import texts
 from tests.core.slow_trees import START, counts_of, documents
 from tests.core.tree_sources import COMPLETE
 from vlmc_core.mixture import fit
+from vlmc_core.mixture.fit import Trial
 from vlmc_core.mixture.model import MixtureModel
-from vlmc_core.mixture.trials import Trial
-from vlmc_core.mixture.trie import count_trie
+from vlmc_core.mixture.smoothing import count_trie
 
 
 def corpus_of(sequences):
@@ -91,7 +91,7 @@ def test_noise_shows_no_memory():
 
 
 def test_a_depth_lowered_for_cost_is_named(monkeypatch):
-    monkeypatch.setattr(fit, "_MOST_ENTRIES", 10)
+    monkeypatch.setattr(fit, "_MAX_ENTRIES", 10)
     model = vlmc.fit_mixture(vlmc.Corpus.from_sequences([COMPLETE.simulate(2_000, 1)]))
     assert "longer than 1 were not tried" in model.warnings[-1]
 

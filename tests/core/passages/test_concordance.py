@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from vlmc_core.corpus.alphabet import START
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode
 from vlmc_core.counting.count import count_contexts
+from vlmc_core.encoding.encode import encode
 from vlmc_core.errors import InputError
 from vlmc_core.passages import concordance as module
 from vlmc_core.passages import occurrences

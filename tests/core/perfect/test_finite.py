@@ -11,7 +11,7 @@ from tests.core.helpers import PicklingPool
 from vlmc_core.perfect.coalescence import NoCoupling
 from vlmc_core.perfect.figures.story import story_of
 from vlmc_core.perfect.paper.bias import LEVEL, PAST, REDRAWN, WAYS, goodness_of_fit, measure_bias
-from vlmc_core.perfect.paper.depths import measure_depths
+from vlmc_core.perfect.paper.studies import measure_depths
 from vlmc_core.perfect.presets import finite_preset, unbounded_preset
 from vlmc_core.perfect.sample import perfect_sample, perfect_samples
 from vlmc_core.trees.model import TreeModel

@@ -4,12 +4,11 @@ from itertools import product
 import numpy as np
 import pytest
 
+from vlmc_core.perfect.backward import Lookback
 from vlmc_core.perfect.catalogue import UNBOUNDED
 from vlmc_core.perfect.figures.charts import tail_chart
-from vlmc_core.perfect.lookback import Lookback
-from vlmc_core.perfect.paper.depths import measure_depths
+from vlmc_core.perfect.paper.studies import measure_depths, return_chances, tail_bound
 from vlmc_core.perfect.sample import perfect_samples
-from vlmc_core.perfect.tail_bound import return_chances, tail_bound
 from vlmc_core.perfect.unbounded import UnboundedTree
 
 

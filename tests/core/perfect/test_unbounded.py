@@ -12,11 +12,10 @@ from scipy.stats import kstest
 from vlmc_core import InputError
 from vlmc_core.papers import reproduce
 from vlmc_core.perfect.catalogue import UNBOUNDED
-from vlmc_core.perfect.definition import construct, update
 from vlmc_core.perfect.paper.bias import LEVEL, goodness_of_fit
-from vlmc_core.perfect.paper.depths import exact_mean_depth, measure_depths
+from vlmc_core.perfect.paper.studies import exact_mean_depth, measure_depths
 from vlmc_core.perfect.presets import figure_8_model, unbounded_preset, worked_example
-from vlmc_core.perfect.sample import perfect_sample, perfect_samples
+from vlmc_core.perfect.sample import construct, perfect_sample, perfect_samples, update
 from vlmc_core.perfect.typed_model import fields_of, model_of
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.perfect.uniforms import Uniforms, uniforms_from

@@ -17,7 +17,7 @@ from vlmc_core.group.findings import group_findings
 from vlmc_core.group.report import group_report
 from vlmc_core.minimal.findings import minimal_findings
 from vlmc_core.minimal.report import minimal_report
-from vlmc_core.passages.gloss import Gloss
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.report import tree_report
 from vlmc_core.single.selection import search
@@ -63,9 +63,12 @@ def check(finding, texts, *cases):
 def test_every_figure_of_a_finding_is_counted_again(seed):
     texts = texts_of(seed)
     corpora = corpora_of(texts)
-    symbols, gloss = dict(zip(("Ann", "Bob"), map(written, corpora), strict=True)), Gloss.of(corpora[:1], depth=2)
+    symbols, describer = (
+        dict(zip(("Ann", "Bob"), map(written, corpora), strict=True)),
+        PatternDescriber.of(corpora[:1], depth=2),
+    )
 
-    found = tree_findings(vlmc.fit_tree(corpora[0], depth=2, penalty=1), gloss)
+    found = tree_findings(vlmc.fit_tree(corpora[0], depth=2, penalty=1), describer)
     assert len(found) == 3
     for finding in found:
         own = followers(symbols["Ann"], finding.context, 2)
@@ -73,13 +76,13 @@ def test_every_figure_of_a_finding_is_counted_again(seed):
         check(finding, texts, own, rest)
         assert own.count(finding.next) / len(own) > rest.count(finding.next) / len(rest)
 
-    for finding in group_findings(vlmc.fit_group(corpora, 2, scale=0.1), Gloss.of(corpora)):
+    for finding in group_findings(vlmc.fit_group(corpora, 2, scale=0.1), PatternDescriber.of(corpora)):
         more, less = (followers(symbols[name], finding.context, 0) for name in re.findall("Ann|Bob", finding.sentence))
         check(finding, texts, more, less)
         assert more.count(finding.next) / len(more) > less.count(finding.next) / len(less)
 
     model = vlmc.fit_minimal(corpora[0], 2, 1)
-    found = minimal_findings(model, gloss)
+    found = minimal_findings(model, describer)
     assert found
     for finding in found:
         endings = next(group.endings for group in model.classes if finding.context in group.endings)

@@ -7,10 +7,9 @@ import pytest
 import vlmc_core as vlmc
 from tests.core.report.reading import Page, printed_by
 from vlmc_core.drawing.law_table import LawColumn
-from vlmc_core.passages.gloss import Gloss
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.report import script
-from vlmc_core.report.page import Report
-from vlmc_core.report.parts import Figure, NodeNotes, Passages, Section, Table, Tree
+from vlmc_core.report.page import Figure, NodeNotes, Passages, Report, Section, Table, Tree
 from vlmc_core.storage.project import Project, pack
 
 NAME = '<script>"""x'
@@ -25,17 +24,17 @@ def corpus(tmp_path):
 
 
 def report_of(corpus):
-    model, gloss = vlmc.fit_tree(corpus, depth=1), Gloss.of([corpus], depth=1)
+    model, describer = vlmc.fit_tree(corpus, depth=1), PatternDescriber.of([corpus], depth=1)
 
     def notes(context):
         return NodeNotes(NAME, [LawColumn(NAME, model.nodes.probabilities[model.nodes.index[context]])])
 
-    parts = [NAME, Tree(model.diagram(), gloss, notes), Figure(model.draw(), NAME), Table(model.to_frame())]
+    parts = [NAME, Tree(model.diagram(), describer, notes), Figure(model.draw(), NAME), Table(model.to_frame())]
     return Report(
         NAME,
         NAME,
-        findings=[gloss.finding(("3",), "5", "often.")],
-        sections=[Section(NAME, [*parts, Passages(gloss.examples(("5",)))])],
+        findings=[describer.finding(("3",), "5", "often.")],
+        sections=[Section(NAME, [*parts, Passages(describer.examples(("5",)))])],
         script=script.Script(
             "a.py",
             [corpus],
@@ -66,7 +65,7 @@ def test_the_script_gets_the_same_model_from_symbols_files_or_a_project(corpus, 
     report, wanted = report_of(corpus), replace(vlmc.fit_tree(corpus, depth=1), warnings=()).to_json()
     assert wanted in printed_by(Page(report.html()).script, capsys)
     pointing = Page(report.html(symbols=False)).script
-    monkeypatch.setattr(script, "MOST_SYMBOLS", len(corpus) - 1)
+    monkeypatch.setattr(script, "MAX_SYMBOLS", len(corpus) - 1)
     assert Page(report.html()).script == pointing
     assert wanted in printed_by(pointing, capsys)
 

@@ -13,9 +13,8 @@ from scipy.spatial.distance import squareform
 
 import vlmc_core as vlmc
 from vlmc_app.cli import main
-from vlmc_core.similarity.distance import FLOOR, measure
+from vlmc_core.similarity.distance import FLOOR, measure, tally
 from vlmc_core.similarity.report import similarity_report
-from vlmc_core.similarity.tallies import tally
 
 
 def law(seed, size=8):

@@ -10,9 +10,8 @@ import vlmc_core as vlmc
 from tests.core import slow_trees as slow
 from tests.core.tree_sources import COMPLETE, INCOMPLETE, in_documents, sample, spelt
 from vlmc_core.design.folds import document_folds
-from vlmc_core.single.choice import champion_bits, typical_penalties
+from vlmc_core.single.choice import champion_bits, renewal_symbol, typical_penalties
 from vlmc_core.single.held_out import count_folds
-from vlmc_core.single.smallest_maximizer import renewal_symbol
 
 
 @given(st.sampled_from([("ab", 3), ("abc", 2)]), st.data(), st.sampled_from(["drop", "pad", "ragged"]))

@@ -92,7 +92,7 @@ def test_bad_input_loses_nothing(monkeypatch):
     with pytest.raises(vlmc.InputError, match="lacks 'x'"):
         online.feed("abab").feed("abx")
     assert online.length == 4
-    monkeypatch.setattr(module, "MOST_CELLS", 90)
+    monkeypatch.setattr(module, "MAX_CELLS", 90)
     with pytest.raises(vlmc.InputError, match="lower depth"):
         online.feed(np.random.default_rng(1).choice(["a", "b"], 500))
     assert online.model().counts.sum() == online.length - 6

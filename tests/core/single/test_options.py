@@ -16,7 +16,7 @@ from tests.core.tree_sources import COMPLETE, INCOMPLETE, RENEWAL, sample, spelt
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.search.assembly import fixed_order_chain
 from vlmc_core.single.options import TreeOptions
-from vlmc_core.single.reasons import explain
+from vlmc_core.single.report import explain
 from vlmc_core.single.selection import search
 from vlmc_core.single.steps import select_tree
 

@@ -4,8 +4,7 @@ import pytest
 import vlmc_core as vlmc
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import search
-from vlmc_core.single.shortcut import search_tables
-from vlmc_core.single.steps import count_for, model_from
+from vlmc_core.single.steps import count_for, model_from, search_tables
 
 OPTIONS = [
     TreeOptions("kt"),

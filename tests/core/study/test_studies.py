@@ -12,13 +12,11 @@ import vlmc_core as vlmc
 from tests.core.helpers import PicklingPool
 from vlmc_core.drawing.for_page import to_plotly
 from vlmc_core.errors import Cancelled
-from vlmc_core.joint.paper.sources import binary_source, paper_pair
-from vlmc_core.joint.paper.trials import pearson
+from vlmc_core.joint.paper.trials import binary_source, paper_pair, pearson
 from vlmc_core.papers import STUDIES, find_study, reproduce
-from vlmc_core.study.chart import study_chart
-from vlmc_core.study.divergence import divergence_rate, entropy_rate
+from vlmc_core.study.chart import plots, study_chart
 from vlmc_core.study.rows import AGREES, DIFFERS, NO_FIGURE, TOO_FEW, fact_row, mean_row, share_row
-from vlmc_core.study.series import plots
+from vlmc_core.study.sources import divergence_rate, entropy_rate
 
 SIMULATED = [name for name in STUDIES if name not in ("group-section-7", "smc-rhythm", "bic-kt-time")]
 

@@ -13,9 +13,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import vlmc_core as vlmc
-from vlmc_core.timeline.changes.evidence import Stretches
+from vlmc_core.timeline.changes.posterior import Stretches
 from vlmc_core.timeline.changes.report import changes_report
-from vlmc_core.timeline.changes.simulated import POSITIONS, known_segments
+from vlmc_core.timeline.simulated import POSITIONS, known_segments
 
 SEQUENCES = Path(__file__).parents[3].parent / "shared" / "data" / "sequences"
 

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp
 
 import vlmc_core as vlmc
-from vlmc_core.timeline import courses
-from vlmc_core.timeline.figures.tree import diagram_at, laws_in_time
+from vlmc_core.timeline import steps
+from vlmc_core.timeline.figures import diagram_at, laws_in_time
 from vlmc_core.timeline.report import trend_report
 from vlmc_core.timeline.simulated import known_changes, simulated_history, years_of
 
@@ -77,14 +77,14 @@ def test_the_evidence_of_a_jump_equals_dense_algebra():
     places, values = np.linspace(0, 1, size), rng.normal(size=size)
     jumps = (places[:, None] > [0.3, 0.6]).astype(float)
     contrasts, waves = np.linalg.svd(np.ones((1, size)))[2][1:], np.cos(np.pi * np.outer(places, range(1, 31)))
-    rough = [(walk * size * np.minimum.outer(places, places), 1 + walk) for walk in (0, 0, 0, *courses._WALKS)]
-    rough += [(curve * waves / np.arange(1, 31) ** 4 @ waves.T, 1) for curve in courses._CURVES]
+    rough = [(walk * size * np.minimum.outer(places, places), 1 + walk) for walk in (0, 0, 0, *steps._WALKS)]
+    rough += [(curve * waves / np.arange(1, 31) ** 4 @ waves.T, 1) for curve in steps._CURVES]
 
     def dense(shapes):
         logs = []
         for covariance, scale in rough:
-            for line in courses._LINES:
-                for jump in courses._JUMPS:
+            for line in steps._LINES:
+                for jump in steps._JUMPS:
                     whole = (
                         np.eye(size) + covariance + scale * (line * np.outer(places, places) + jump * shapes @ shapes.T)
                     )
@@ -94,7 +94,7 @@ def test_the_evidence_of_a_jump_equals_dense_algebra():
                     )
         return logsumexp(logs) - np.log(len(logs))
 
-    without, added = courses.Courses(values, np.ones(size), places, np.zeros(size, int), jumps).evidence([0])
+    without, added = steps.Courses(values, np.ones(size), places, np.zeros(size, int), jumps).evidence([0])
     assert (without, added[1]) == pytest.approx((dense(jumps[:, :1]), dense(jumps)), abs=1e-6)
 
 

@@ -13,11 +13,11 @@ import vlmc_core as vlmc
 from tests.core import slow_trees as slow
 from tests.core.tree_sources import COMPLETE, INCOMPLETE, sample
 from vlmc_core.corpus.alphabet import Spelling
+from vlmc_core.encoding.settings import encoder_for
+from vlmc_core.trees.document_scores import pieces, surprisal_html
 from vlmc_core.trees.icicle import area_chart, areas_of, draw_areas
 from vlmc_core.trees.law_rows import model_from_rows, rows_of
-from vlmc_core.trees.new_text import encoder_for, typed_corpus
-from vlmc_core.trees.surprisal_text import pieces, surprisal_html
-from vlmc_core.trees.typed_symbols import typed_symbols
+from vlmc_core.trees.new_text import typed_corpus, typed_symbols
 
 laws = st.lists(st.integers(1, 9), min_size=3, max_size=3).map(lambda row: [weight / sum(row) for weight in row])
 written = st.dictionaries(st.text("abc", max_size=3), laws, min_size=1, max_size=6)

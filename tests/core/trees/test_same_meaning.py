@@ -14,12 +14,13 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from vlmc_core.corpus.alphabet import START
 from vlmc_core.corpus.document import Document
-from vlmc_core.corpus.encoders.encoding import encode
-from vlmc_core.corpus.encoders.options import OTHER
+from vlmc_core.encoding.encode import encode
+from vlmc_core.encoding.options import OTHER
+from vlmc_core.encoding.settings import encoder_for
 from vlmc_core.storage.model_files import load_bytes
 from vlmc_core.trees.icicle import areas_of
 from vlmc_core.trees.model import TreeModel
-from vlmc_core.trees.new_text import encoder_for, typed_corpus
+from vlmc_core.trees.new_text import typed_corpus
 from vlmc_core.trees.protocol import one_model
 
 PROSE = "The cat sat in the house of the king. I said that the house of cards fell, and I think the cat ran. " * 30

@@ -13,8 +13,8 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 KEPT_DAYS = 180  # after it was last opened or changed
-MOST_BYTES_EACH = 2**30
-MOST_BYTES_IN_ALL = 10 * 2**30
+MAX_BYTES_EACH = 2**30
+MAX_BYTES_IN_ALL = 10 * 2**30
 
 _NAME = re.compile(r"[0-9a-f]{32}(-[0-9a-f]{8})?")  # nothing else in the folder is ours to remove
 

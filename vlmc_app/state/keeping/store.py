@@ -7,20 +7,76 @@ the one before it whole, and a change of settings writes the record alone.
 import hashlib
 import json
 import os
+import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from vlmc_app.state.keeping import folders
-from vlmc_app.state.keeping.record import PART, NewerFormat, Record, pack_record, unpack_record
 from vlmc_core.disk import write_whole
 from vlmc_core.errors import InputError
 from vlmc_core.storage.model_files import load_bytes
 from vlmc_core.storage.project import Project, pack, unpack
+from vlmc_core.trees.fields import get, get_texts
 from vlmc_core.wording import listing
+
+# The small file that says what a kept workspace holds.
+
+FORMAT = 1
+"""The version of kept work. A change that older readers would misread raises it, and adds a migration."""
+
+PART = re.compile(r"[0-9a-f]{64}\.(vlmc|json)")
+
+
+class NewerFormat(InputError):
+    pass
+
+
+@dataclass(frozen=True)
+class Record:
+    corpora: dict[str, str]  # each one's file, by name
+    models: dict[str, str]
+    slots: dict[str, int]
+    settings: dict[str, Any]
+    origin: str  # a digest of what the server was started with
+
+    @property
+    def parts(self) -> set[str]:
+        return {*self.corpora.values(), *self.models.values()}
+
+
+def _checksum(work: object) -> str:
+    return hashlib.sha256(json.dumps(work).encode()).hexdigest()
+
+
+def pack_record(record: Record) -> bytes:
+    work = json.loads(json.dumps(vars(record)))  # as it will be read
+    return json.dumps({"format": FORMAT, "kind": "workspace", "sha256": _checksum(work), "work": work}).encode()
+
+
+def unpack_record(data: bytes) -> Record | None:
+    """None if it is damaged."""
+    try:
+        whole = json.loads(data)
+        version = get(whole, "format", int)
+        if version <= FORMAT:
+            work = get(whole, "work", dict)
+            corpora, models = get_texts(work, "corpora"), get_texts(work, "models")
+            record = Record(
+                corpora, models, get(work, "slots", dict), get(work, "settings", dict), get(work, "origin", str)
+            )
+            sound = version == FORMAT and whole.get("sha256") == _checksum(work)
+            return record if sound and all(map(PART.fullmatch, record.parts)) else None
+    except (InputError, ValueError, RecursionError):
+        return None
+    raise NewerFormat(f"The kept work has format {version}, from a newer release. Update VLMC Explorer to open it.")
+
+
+# One workspace on disk: a file for each corpus and model, named by its contents, and a record that lists them.
 
 LATEST, PREVIOUS = "workspace.json", "workspace-before.json"
 _SLIGHT = 4_096  # bytes of growth that are not worth measuring every workspace for
@@ -135,10 +191,10 @@ class Store:
             write_whole(self.folder / name, data)
 
     def _check_quota(self, held: int, growth: int) -> None:
-        if held > folders.MOST_BYTES_EACH:
-            raise InputError(f"It is past the limit of {folders.MOST_BYTES_EACH / 2**30:g} GB. Remove a corpus.")
-        if growth > _SLIGHT and folders.bytes_in(self.folder.parent) + growth > folders.MOST_BYTES_IN_ALL:
-            raise InputError(f"The work of all visitors has filled its {folders.MOST_BYTES_IN_ALL / 2**30:g} GB.")
+        if held > folders.MAX_BYTES_EACH:
+            raise InputError(f"It is past the limit of {folders.MAX_BYTES_EACH / 2**30:g} GB. Remove a corpus.")
+        if growth > _SLIGHT and folders.bytes_in(self.folder.parent) + growth > folders.MAX_BYTES_IN_ALL:
+            raise InputError(f"The work of all visitors has filled its {folders.MAX_BYTES_IN_ALL / 2**30:g} GB.")
 
     def _check_unchanged(self) -> bytes | None:
         now = self._contents(LATEST)

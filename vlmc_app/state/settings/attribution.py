@@ -2,7 +2,7 @@
 
 from vlmc_app.state.declaring import shared
 from vlmc_app.state.declaring.kinds import Choice, Name, Number, Selection, Text, Toggle
-from vlmc_core.attribution.grams import MOST_DEPTH
+from vlmc_core.attribution.grams import MAX_PROFILE_DEPTH
 from vlmc_core.attribution.rolling import SHORTEST
 from vlmc_core.design.design import DOCUMENT
 from vlmc_core.limits import MAX_LENGTH
@@ -14,7 +14,7 @@ BY = shared.judge_by("attribution.by")
 UNIT = Name(
     "attribution.unit", labels={shared.UNCHOSEN: "Look for one", DOCUMENT: "Each document"}, reset_by_example=True
 )
-DEPTH = Number("attribution.depth", low=0, high=MOST_DEPTH, reset_by_example=True)
+DEPTH = Number("attribution.depth", low=0, high=MAX_PROFILE_DEPTH, reset_by_example=True)
 PAD = Toggle("attribution.pad")
 FOLDS = Number("attribution.folds", 5, low=2, high=100)
 SEED = shared.seed("attribution.seed", 0)

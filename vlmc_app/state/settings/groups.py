@@ -6,7 +6,7 @@ from typing import Any
 from vlmc_app.state.declaring import shared
 from vlmc_app.state.declaring.kinds import Choice, Name, Number, Section, Selection, Setting, Text, Toggle, Travel
 from vlmc_core.group.actions import ACTION_RULE
-from vlmc_core.group.rule import LEAST_SLACK, METRICS, MOST_SCALE, MOST_SLACK, GroupRule
+from vlmc_core.group.rule import LEAST_SLACK, MAX_SCALE, MAX_SLACK, METRICS, GroupRule
 from vlmc_core.limits import MAX_LENGTH
 
 FIELD = "field:"  # in a grouping, before the name of a metadata field
@@ -37,7 +37,7 @@ class Rule(Section):
         self.metric = Choice(f"{key}.metric", usual.metric, labels={metric: metric for metric in METRICS})
         self.distance_norm = _norm(f"{key}.F", usual.distance_norm)
         self.radius_norm = _norm(f"{key}.r", usual.radius_norm)
-        self.slack = Number(f"{key}.slack", usual.slack, low=LEAST_SLACK, high=MOST_SLACK)
+        self.slack = Number(f"{key}.slack", usual.slack, low=LEAST_SLACK, high=MAX_SLACK)
         self.delta = Number(f"{key}.delta", usual.delta, low=1e-9, high=0.999)
 
 
@@ -47,7 +47,7 @@ class Fitting(Section):
     def __init__(self, key: str) -> None:
         super().__init__(key)
         self.depth = shared.depth(f"{key}.depth")
-        self.scale = Number(f"{key}.scale", low=0.0, high=MOST_SCALE)
+        self.scale = Number(f"{key}.scale", low=0.0, high=MAX_SCALE)
 
 
 class Agents(Fitting):

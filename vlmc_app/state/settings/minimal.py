@@ -3,7 +3,7 @@
 from vlmc_app.state.declaring import shared
 from vlmc_app.state.declaring.kinds import Choice, Number, Selection, Setting, Text, Toggle, Travel
 from vlmc_core.minimal.hierarchy import METHODS
-from vlmc_core.minimal.options import MOST_ASKED, ORIGINS
+from vlmc_core.minimal.options import MAX_ASKED, ORIGINS
 
 CORPUS = shared.corpus_picker("minimal.corpus")
 ORIGIN = Choice("minimal.states.method", "tree", labels=ORIGINS)
@@ -22,7 +22,7 @@ EXAMPLE_LENGTH = Number("minimal.length", 9_000, low=500, high=100_000)
 EXAMPLE_SEED = shared.seed("minimal.seed", 1, 10**6)
 
 CUT = Number("minimal.cut.#", low=0.0, high=1e300)  # for each size of alphabet, as the penalty is
-LIMIT = Number("minimal.most", low=1, high=MOST_ASKED)
+LIMIT = Number("minimal.most", low=1, high=MAX_ASKED)
 LIMIT_ON = Choice("minimal.most.view", labels={"classes": "classes", "parameters": "parameters"})
 SELECTED = Selection("minimal.selected")
 MERGE = Setting[list[int]](  # a checksum of all the merges, and the index of the one that was clicked

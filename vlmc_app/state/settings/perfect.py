@@ -5,7 +5,7 @@ from typing import Any
 from vlmc_app.state.declaring import shared
 from vlmc_app.state.declaring.kinds import Choice, Name, Number, Section, Setting, Text, Toggle, Travel
 from vlmc_core.perfect import catalogue
-from vlmc_core.perfect.typed_model import CONDITIONS, MOST_CASES
+from vlmc_core.perfect.typed_model import CONDITIONS, MAX_CASES
 from vlmc_core.single.options import METHOD_NAMES
 
 WORKED, FIGURE_8, OWN, FITTED, SAVED, ABOVE = "worked", "figure-8", "own", "fitted", "saved", "above"
@@ -25,7 +25,7 @@ class Form(Section):
         self.exponent = Number(f"{key}.exponent", low=0.0, high=10.0)
         self.base = Number(f"{key}.base", low=1.0, high=100.0)
         self.values = self._text("values")
-        self.cases = Number(f"{key}.cases", low=0, high=MOST_CASES)
+        self.cases = Number(f"{key}.cases", low=0, high=MAX_CASES)
         self.when = Choice(f"{key}.#.when", labels=CONDITIONS)
         self.value, self.law, self.otherwise = map(self._text, ("#.value", "#.law", "otherwise"))
 

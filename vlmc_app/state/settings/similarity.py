@@ -3,7 +3,7 @@
 from vlmc_app.state.declaring import shared
 from vlmc_app.state.declaring.kinds import Choice, Name, Number, Setting, Travel
 from vlmc_core.design.design import DOCUMENT
-from vlmc_core.similarity import run
+from vlmc_core.similarity import result
 
 FIELD = "field:"  # before the name of a field
 EACH_CORPUS = "corpus"
@@ -15,8 +15,10 @@ COLOUR = Name("similarity.colour", labels={shared.UNCHOSEN: "Group at the cut"},
 UNIT = Name(
     "similarity.unit", labels={shared.UNCHOSEN: "Look for one", DOCUMENT: "Each document"}, reset_by_example=True
 )
-DEPTH = Number("similarity.depth", run.DEPTH, low=0, high=run.MOST_DEPTH, reset_by_example=True)
-RESAMPLES = Choice("similarity.resamples", run.RESAMPLES, labels={n: f"{n:,}" for n in (100, run.RESAMPLES, 1_000)})
+DEPTH = Number("similarity.depth", result.DEPTH, low=0, high=result.MAX_DEPTH, reset_by_example=True)
+RESAMPLES = Choice(
+    "similarity.resamples", result.RESAMPLES, labels={n: f"{n:,}" for n in (100, result.RESAMPLES, 1_000)}
+)
 SEED = shared.seed("similarity.seed", 0)
 
 

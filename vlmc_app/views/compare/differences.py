@@ -13,11 +13,10 @@ from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.downloads import download_menu, figure_files, table_files
 from vlmc_app.widgets.messages import aside, say
-from vlmc_app.widgets.renewal import widget_key
-from vlmc_app.widgets.retirement import while_shown
+from vlmc_app.widgets.widget_keys import while_shown, widget_key
+from vlmc_core.comparison import figures
 from vlmc_core.comparison.differences import Difference, Differences
-from vlmc_core.comparison.figures import captions
-from vlmc_core.comparison.figures.differences import dots_chart, draw_dots, forest_chart
+from vlmc_core.comparison.figures import dots_chart, draw_dots, forest_chart
 from vlmc_core.comparison.run import Comparison
 from vlmc_core.comparison.verdict import explanation, strength
 from vlmc_core.escape import for_markdown
@@ -51,7 +50,7 @@ def show_differences(comparison: Comparison) -> None:
     with plotted:
         chart(cached(forest_chart, differences, rank), "compare.forest")
         download_menu("Forest plot", "compare.forest", figure_files("differences", differences.draw))
-    aside(f"Click a row to see it in each document, and in the text. {captions.FOREST}")
+    aside(f"Click a row to see it in each document, and in the text. {figures.FOREST}")
     _one_difference(comparison, differences[rank])
 
 
@@ -106,19 +105,21 @@ def _compact(differences: Differences) -> Any:
 
 
 def _one_difference(comparison: Comparison, row: Difference) -> None:
-    differences, model, slots = comparison.differences, comparison.model, comparison.slots
+    differences, model, color_indices = comparison.differences, comparison.model, comparison.color_indices
     with st.container(border=True):
         st.subheader(for_markdown(differences.label(row)), anchor=False)
         say(differences.describe(row))
-        _dots(differences, row, slots)
+        _dots(differences, row, color_indices)
         options: dict[str, Any] = {"depth": model.depth, "start": model.start, "next_symbol": row.symbol}
         concordance(comparison.corpora, [row.context], section=settings.DIFFERENCE_PASSAGES, **options)
 
 
-def _dots(differences: Differences, row: Difference, slots: Sequence[int]) -> None:
+def _dots(differences: Differences, row: Difference, color_indices: Sequence[int]) -> None:
     picture, note = st.columns([7, 3], vertical_alignment="center")
     with picture:
-        chart(cached(dots_chart, differences, row, slots), "compare.dots")
+        chart(cached(dots_chart, differences, row, color_indices), "compare.dots")
     with note:
-        aside(captions.dots(differences.transitions.units.noun))
-        download_menu("Dots", "compare.dots", figure_files("documents", partial(draw_dots, differences, row, slots)))
+        aside(figures.dots(differences.transitions.units.noun))
+        download_menu(
+            "Dots", "compare.dots", figure_files("documents", partial(draw_dots, differences, row, color_indices))
+        )

@@ -11,7 +11,7 @@ from typing import Any
 
 import streamlit as st
 
-from vlmc_app.state import describing, recodings
+from vlmc_app.state import recodings
 from vlmc_app.state.encodings import Encoding, encoding_of
 from vlmc_app.state.pending import Recoding
 from vlmc_app.state.saved import quoted
@@ -21,8 +21,8 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.jobs import drop_job, in_background
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.encoders.settings import same_settings
-from vlmc_core.corpus.recoding import shares_symbols, with_edited_fields
+from vlmc_core.encoding.recoding import shares_symbols, with_edited_fields
+from vlmc_core.encoding.settings import same_settings
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_markdown
 
@@ -108,7 +108,7 @@ def _read(uploads: Sequence[Upload]) -> bool:
             work.sources[names[-1]] = source
         for upload, table in tables:
             try:
-                describing.add_table(work, table, list(dict.fromkeys(names)))
+                recodings.add_table(work, table, list(dict.fromkeys(names)))
             except InputError as error:
                 work.pending.failures = [*work.pending.failures, Failure(upload, str(error))]
         if names:

@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from vlmc_app.state import describing
+from vlmc_app.state import recodings
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.visitors import workspace
@@ -13,25 +13,24 @@ from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, table_files
 from vlmc_app.widgets.messages import aside, warn
-from vlmc_app.widgets.renewal import renew, widget_key
-from vlmc_app.widgets.retirement import while_shown
+from vlmc_app.widgets.widget_keys import renew, while_shown, widget_key
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.describing import document_frame, symbol_file
-from vlmc_core.corpus.fields import editing
-from vlmc_core.corpus.fields.table import TABLE_ENDINGS, read_table
-from vlmc_core.corpus.pieces import has_running_text
 from vlmc_core.drawing.frequency_charts import length_chart
+from vlmc_core.reading import matching
+from vlmc_core.reading.describing import document_frame, symbol_file
+from vlmc_core.reading.metadata import TABLE_ENDINGS, read_table
+from vlmc_core.reading.pieces import has_running_text
 
 _HEIGHT = 250
-_MOST_ROWS = 20_000  # on the screen; a download has them all
+_MAX_ROWS = 20_000  # on the screen; a download has them all
 _EDITOR, _TABLE, _LAST_EDITED = "corpora-fields", "corpora-table", "corpora-last-edited"
 
 
 def documents_tab(corpus: Corpus) -> None:
-    frame, fields = cached(document_frame, corpus), cached(editing.editable_fields, corpus)
+    frame, fields = cached(document_frame, corpus), cached(matching.editable_fields, corpus)
     numbers, picture = st.columns([2.4, 1], gap="medium")
     with picture:
-        chart(length_chart(corpus, workspace().slots_of([corpus])[0], height=_HEIGHT), "corpora-lengths")
+        chart(length_chart(corpus, workspace().color_indices_of([corpus])[0], height=_HEIGHT), "corpora-lengths")
     with numbers:
         _editor(corpus, frame, fields)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -42,11 +41,11 @@ def documents_tab(corpus: Corpus) -> None:
         text = partial(symbol_file, corpus)
         st.download_button("Symbols as text", text, "symbols.txt", on_click="ignore", icon=":material/download:")
         hint = "Double-click a value to change it." if fields else "Add fields such as author or year under Fields."
-        aside(hint + f" The first {_MOST_ROWS:,} are shown." * (len(frame) > _MOST_ROWS))
+        aside(hint + f" The first {_MAX_ROWS:,} are shown." * (len(frame) > _MAX_ROWS))
     warn(field.doubt for field in fields.values() if field.doubt)
 
 
-def _editor(corpus: Corpus, frame: pd.DataFrame, fields: dict[str, editing.Field]) -> None:
+def _editor(corpus: Corpus, frame: pd.DataFrame, fields: dict[str, matching.Field]) -> None:
     # The table outlasts its own edits, and so keeps its place. Any other change, such as Undo, makes it anew.
     if st.session_state.get(_LAST_EDITED) != corpus.digest:
         renew(_EDITOR)
@@ -58,11 +57,11 @@ def _editor(corpus: Corpus, frame: pd.DataFrame, fields: dict[str, editing.Field
         edits = {int(row): {field: value or "" for field, value in cells.items()} for row, cells in rows}
 
         def change(now: Corpus) -> Corpus:
-            new = editing.with_values(editing.if_same_documents(now, corpus), edits)
+            new = matching.with_values(matching.if_same_documents(now, corpus), edits)
             st.session_state[_LAST_EDITED] = new.digest if now.digest == corpus.digest else None
             return new
 
-        live.attempt(describing.edit, workspace(), corpus.name, "Edit fields", change)
+        live.attempt(recodings.edit, workspace(), corpus.name, "Edit fields", change)
 
     columns = {
         name: st.column_config.TextColumn(name if field.kind == "text" else f"{name} ({field.kind}s)", max_chars=500)
@@ -70,7 +69,7 @@ def _editor(corpus: Corpus, frame: pd.DataFrame, fields: dict[str, editing.Field
     }
     rest = [name for name in frame if name not in fields]
     st.data_editor(
-        frame.head(_MOST_ROWS),
+        frame.head(_MAX_ROWS),
         hide_index=True,
         disabled=rest,
         column_order=[rest[0], *fields, *rest[1:]],
@@ -83,11 +82,11 @@ def _editor(corpus: Corpus, frame: pd.DataFrame, fields: dict[str, editing.Field
 
 def _field_controls(corpus: Corpus, fields: list[str]) -> None:
     def add(field: str) -> None:
-        describing.edit(workspace(), corpus.name, f"Add the field “{field}”", partial(editing.with_field, field=field))
+        recodings.edit(workspace(), corpus.name, f"Add the field “{field}”", partial(matching.with_field, field=field))
 
     def remove(field: str) -> None:
-        change = partial(editing.without_field, field=field)
-        describing.edit(workspace(), corpus.name, f"Remove the field “{field}”", change)
+        change = partial(matching.without_field, field=field)
+        recodings.edit(workspace(), corpus.name, f"Remove the field “{field}”", change)
 
     key = widget_key(_TABLE)
     endings = [ending[1:] for ending in TABLE_ENDINGS]
@@ -101,7 +100,7 @@ def _field_controls(corpus: Corpus, fields: list[str]) -> None:
 def _take_table(key: str) -> None:
     if (file := st.session_state.get(key)) is not None:
         renew(_TABLE)
-        describing.add_table(workspace(), read_table(file.name, file.getvalue()))
+        recodings.add_table(workspace(), read_table(file.name, file.getvalue()))
 
 
 def cut_control(corpus: Corpus) -> None:
@@ -113,5 +112,5 @@ def cut_control(corpus: Corpus) -> None:
             size = "" if unit == "chapters" else kept.number("In each piece", settings.CUT_SIZE, step=500)
         aside("This makes a new corpus. Each piece remembers its source, and tests keep a source's pieces together.")
         if st.button("Cut", type="primary"):
-            live.attempt(describing.add_pieces, workspace(), corpus, f"{size} {unit}".strip())
+            live.attempt(recodings.add_pieces, workspace(), corpus, f"{size} {unit}".strip())
             st.rerun()

@@ -12,11 +12,10 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import live
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.encoders.options import ENCODERS, PLACE_IN_LINE, Option
-from vlmc_core.corpus.encoders.settings import choices_for
-from vlmc_core.corpus.option_text import option_as_text, option_from_text
-from vlmc_core.corpus.readers.tiers import is_tiered
-from vlmc_core.corpus.recoding import with_material
+from vlmc_core.corpus.document import is_tiered
+from vlmc_core.encoding.options import ENCODERS, PLACE_IN_LINE, Option, option_as_text, option_from_text
+from vlmc_core.encoding.recoding import with_material
+from vlmc_core.encoding.settings import choices_for
 from vlmc_core.wording import plural
 
 _IN_THE_ROW = 2  # options beside the encoder; the rest are folded away

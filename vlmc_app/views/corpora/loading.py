@@ -9,34 +9,34 @@ import streamlit as st
 from vlmc_app.state.declaring.shared import FOCUS
 from vlmc_app.state.examples import EXAMPLES, open_example
 from vlmc_app.state.settings import corpora as settings
-from vlmc_app.state.uploads import MOST_SEPARATE, Upload, gather, with_option
+from vlmc_app.state.uploads import MAX_SEPARATE, Upload, gather, with_option
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.changes import ask_to_read
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside, warn
-from vlmc_app.widgets.renewal import renew, widget_key
+from vlmc_app.widgets.widget_keys import renew, widget_key
 from vlmc_core.corpus.corpus import Corpus, distinct_names
-from vlmc_core.corpus.decoding import COMMON_ENCODINGS
-from vlmc_core.corpus.formats import FORMATS
 from vlmc_core.drawing.palette import corpus_style
 from vlmc_core.escape import for_markdown
+from vlmc_core.reading.file import COMMON_ENCODINGS
+from vlmc_core.reading.formats import FORMATS
 from vlmc_core.wording import compact, plural
 
 _WITH_SIZES, _LISTED = 5, 10  # corpora in view before the list drops their sizes, and before it scrolls
 _PASTE = "corpora-paste"
-_MOST_PASTED = 5_000_000  # characters
+_MAX_PASTED = 5_000_000  # characters
 
 
 def bring_in() -> None:
     explained = (
-        f"Up to {MOST_SEPARATE} files become a corpus each. More of them, a folder or a ZIP file become one corpus, "
+        f"Up to {MAX_SEPARATE} files become a corpus each. More of them, a folder or a ZIP file become one corpus, "
         "which you can then split. A table with a row for each file gives them fields, such as author and year."
     )
     _uploader("Add files", "corpora-files", True, help=explained)
     with st.container(horizontal=True):
         box = st.popover("Paste", icon=":material/content_paste:", width="stretch", key=_paste_key("box"))
         with box, st.form(_paste_key("form"), border=False, width=460):
-            st.text_area("Text or symbols", key=_paste_key("text"), height=170, max_chars=_MOST_PASTED)
+            st.text_area("Text or symbols", key=_paste_key("text"), height=170, max_chars=_MAX_PASTED)
             st.text_input("Name", key=_paste_key("name"), placeholder="Pasted text", max_chars=80)
             st.form_submit_button("Add", type="primary", on_click=_take_pasted)
         with st.popover("Folder", icon=":material/folder_open:", width="stretch"), st.container(width=360):

@@ -14,18 +14,17 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.encoder import Draft, option_widget
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside
-from vlmc_app.widgets.renewal import widget_key
-from vlmc_app.widgets.retirement import while_shown
+from vlmc_app.widgets.widget_keys import while_shown, widget_key
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.describing import locate
-from vlmc_core.corpus.encoders.options import options_of
-from vlmc_core.corpus.encoders.rhythm.corrections import same_word, typed_correction
 from vlmc_core.drawing.encoding_preview import guessed_words, preview, preview_html, written_forms
+from vlmc_core.encoding.options import options_of
+from vlmc_core.encoding.rhythm.corrections import same_word, typed_correction
 from vlmc_core.escape import for_markdown
+from vlmc_core.reading.describing import locate
 from vlmc_core.wording import plural, shorten
 
 _ROOM = 330  # characters that fit in the preview's three lines
-_MOST_LISTED = 2_000  # documents
+_MAX_LISTED = 2_000  # documents
 _CORRECTIONS = {"en": "such as RE-cord", "es": "such as vi-DE-o"}
 
 
@@ -35,7 +34,7 @@ def show_preview(corpus: Corpus) -> None:
     found = cached(locate, corpus, word) if word else None
     document, first = (found[0], max(found[1] - page // 10, 0)) if found else _place(corpus)
     length = int(corpus.offsets[document + 1] - corpus.offsets[document])
-    listed = [*range(min(len(corpus.documents), _MOST_LISTED)), document]
+    listed = [*range(min(len(corpus.documents), _MAX_LISTED)), document]
     names = {index: f"{index + 1}. {shorten(corpus.documents[index].name, 50)}" for index in listed}
     with st.container(border=True, gap="xsmall"):
         st.container(height=128, border=False).html(preview_html(preview(corpus, document, first=first, count=page)))

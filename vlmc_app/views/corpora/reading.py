@@ -12,16 +12,15 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.changes import ask_to_read_again, source_of
 from vlmc_app.widgets import live
 from vlmc_app.widgets.messages import aside, say, warn
-from vlmc_core.corpus.account import account_summary, account_table, accounts_of
 from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.decoding import COMMON_ENCODINGS
-from vlmc_core.corpus.describing import how_read
-from vlmc_core.corpus.fields.matching import AS_METADATA
-from vlmc_core.corpus.formats import FORMATS
-from vlmc_core.corpus.readers.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, missing_cells
-from vlmc_core.corpus.recoding import gap_notes
+from vlmc_core.encoding.account import account_summary, account_table, accounts_of
+from vlmc_core.encoding.recoding import gap_notes
 from vlmc_core.escape import for_markdown
+from vlmc_core.reading.describing import how_read
+from vlmc_core.reading.file import COMMON_ENCODINGS, GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, missing_cells
+from vlmc_core.reading.formats import FORMATS
+from vlmc_core.reading.matching import AS_METADATA
 from vlmc_core.wording import plural
 
 _WARNINGS_IN_VIEW = 2

@@ -15,21 +15,21 @@ from vlmc_app.views.corpora.changes import ask_to_encode, encoded_alike
 from vlmc_app.views.corpora.documents import cut_control
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside
-from vlmc_app.widgets.renewal import widget_key
-from vlmc_core.corpus import grouping
+from vlmc_app.widgets.widget_keys import widget_key
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.encoders.settings import settings_warnings
-from vlmc_core.corpus.recoding import with_material
+from vlmc_core.encoding.recoding import with_material
+from vlmc_core.encoding.settings import settings_warnings
 from vlmc_core.escape import for_markdown
+from vlmc_core.reading import grouping
 from vlmc_core.wording import listing, plural, shorten
 
-MOST_PARTS = 100  # on the page, where each gets a line in the list
+MAX_PARTS = 100  # on the page, where each gets a line in the list
 
 _OWN = "own"
 _FIELDS = {grouping.NAME: "Document name or id", "file": "File name", "folder": "Folder"}
 _NAMED = 12  # values that get a box for their corpus's name
-_MOST_OFFERED = 5_000
+_MAX_OFFERED = 5_000
 
 
 def split_tab(corpus: Corpus) -> None:
@@ -50,7 +50,7 @@ def split_tab(corpus: Corpus) -> None:
         chosen = kept.multiselect(
             "Only these values",
             settings.SPLIT_VALUES.of(*split),
-            values[:_MOST_OFFERED],
+            values[:_MAX_OFFERED],
             format_func=lambda value: f"{shorten(value, 40)} ({counts[value]:,})",
             placeholder=f"All {len(values):,}: {shorten(listing(values, 4), 45)}",
         )
@@ -61,7 +61,7 @@ def split_tab(corpus: Corpus) -> None:
         parts = len({name.strip() for name in names.values()} - {""})
         label = f"Split into {parts:,} corpora" if parts != 1 else "Make 1 corpus"
         # Not a callback: a name that was typed just before the click must be kept first.
-        if st.button(label, type="primary", disabled=not 0 < parts <= MOST_PARTS, key="corpora-make-parts"):
+        if st.button(label, type="primary", disabled=not 0 < parts <= MAX_PARTS, key="corpora-make-parts"):
             _add(grouping.split_corpus(corpus, field, pattern, names=dict.fromkeys(counts, "") | names))
             st.rerun()
         if len(chosen) > 1:
@@ -69,7 +69,7 @@ def split_tab(corpus: Corpus) -> None:
     hints = {
         "Values that get the same name go into one corpus.": 2 < len(values) <= _NAMED,
         f"Left out: {plural(without, 'document')} with no value.": without > 0,
-        f"The limit here is {MOST_PARTS} corpora. Choose some values, or use a part of the value.": parts > MOST_PARTS,
+        f"The limit here is {MAX_PARTS} corpora. Choose some values, or use a part of the value.": parts > MAX_PARTS,
     }
     aside(" ".join([*(hint for hint, applies in hints.items() if applies), f"{corpus.name} itself stays in the list."]))
 

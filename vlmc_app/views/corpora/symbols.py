@@ -10,13 +10,12 @@ from vlmc_app.views.corpora.encoder import Draft, option_widget
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, table_files
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.renewal import widget_key
-from vlmc_app.widgets.retirement import while_shown
+from vlmc_app.widgets.widget_keys import while_shown, widget_key
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.describing import symbol_frame
-from vlmc_core.corpus.encoders.options import COMMON
-from vlmc_core.corpus.recoding import recode
 from vlmc_core.drawing.frequency_charts import frequency_chart
+from vlmc_core.encoding.options import COMMON
+from vlmc_core.encoding.recoding import recode
+from vlmc_core.reading.describing import symbol_frame
 
 _HEIGHT = 220
 _CHARTED = 4  # corpora side by side
@@ -32,7 +31,7 @@ def symbols_tab(draft: Draft) -> None:
     shown = alike if len(alike) <= _CHARTED else [corpus]
     picture, numbers = st.columns([1, 1.1], gap="medium")
     with picture:
-        chart(frequency_chart(shown, work.slots_of(shown), height=_HEIGHT + 30), "corpora-frequencies")
+        chart(frequency_chart(shown, work.color_indices_of(shown), height=_HEIGHT + 30), "corpora-frequencies")
     frame, key = symbol_frame(corpus), widget_key("corpora-names", corpus.digest)
 
     @while_shown

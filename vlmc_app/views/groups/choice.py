@@ -14,10 +14,10 @@ from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.design.groups import Groups, make_groups
 from vlmc_core.group.dynamic_choice import DynamicEffect, dynamic_effect, telling_question
-from vlmc_core.group.figures.diagrams import effect_diagram
-from vlmc_core.group.figures.effect import effect_chart
+from vlmc_core.group.figures.charts import effect_chart
+from vlmc_core.group.figures.trees import effect_diagram
 from vlmc_core.group.model import GroupModel
-from vlmc_core.group.paper.examples import SHOPPERS_EFFECT, shoppers
+from vlmc_core.group.paper.sources import SHOPPERS_EFFECT, shoppers
 
 _EXAMPLE = ("A", ("A", "A"), ("B", "B"))
 _ABOUT_EXAMPLE = (

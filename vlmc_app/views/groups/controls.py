@@ -29,7 +29,7 @@ from vlmc_core.replication import Progress, stage
 
 WIDTHS = (3.6, 2.2, 3, 1.4, 1.1)  # corpora, grouping, scale, depth and More
 PRESETS = {NARROW_SCALE: "near the paper’s results", 1.0: "the theorem’s radii"}
-_MOST_NODES = 600  # at the slider's end
+_MAX_NODES = 600  # at the slider's end
 _FEW_VALUES = 12
 
 
@@ -151,7 +151,7 @@ def _pick_norm(label: str, setting: Text) -> float:
 
 
 def scale_stops(paths: Sequence[GroupPath], names: Iterable[float]) -> list[float]:
-    return sorted({*names, *(stop for path in paths for stop in cached(GroupPath.stops, path, _MOST_NODES))})
+    return sorted({*names, *(stop for path in paths for stop in cached(GroupPath.stops, path, _MAX_NODES))})
 
 
 def pick_scale(

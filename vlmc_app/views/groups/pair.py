@@ -10,10 +10,10 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import groups as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.groups import controls
-from vlmc_app.views.groups.node import node_panel
+from vlmc_app.views.groups.tree import node_panel
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.concordance import concordance
-from vlmc_app.widgets.details import gloss_of
+from vlmc_app.widgets.details import describer_of
 from vlmc_app.widgets.downloads import table
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding
@@ -21,13 +21,13 @@ from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.corpus.corpus import on_one_alphabet
 from vlmc_core.drawing.diagram import TreeDiagram
-from vlmc_core.group.contrast import GroupContrast, group_contrast
-from vlmc_core.group.figures.diagrams import contrasted_group_diagrams
+from vlmc_core.group.figures.trees import contrasted_group_diagrams
+from vlmc_core.group.likeness import GroupContrast, group_contrast
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath, group_path
 from vlmc_core.group.rule import NARROW_SCALE, GroupRule
 from vlmc_core.group.samples import Sample, sequence_sample
-from vlmc_core.passages.gloss import Gloss
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.replication import Progress, stage
 from vlmc_core.wording import plural
 
@@ -43,7 +43,7 @@ def show_pair(heading: DeltaGenerator) -> None:
     headline = heading.empty()
     corpora_box, by_box, scale_box, depth_box, more_box = st.columns(controls.WIDTHS, vertical_alignment="bottom")
     with corpora_box:
-        corpora = pickers.pick_corpora(settings.PAIR_CORPORA, "Two corpora", most=2)
+        corpora = pickers.pick_corpora(settings.PAIR_CORPORA, "Two corpora", limit=2)
     with headline:
         finding(QUESTION, "Looking for the two trees…" if len(corpora) == 2 else "Choose two corpora.")
     if len(corpora) != 2:
@@ -67,7 +67,7 @@ def show_pair(heading: DeltaGenerator) -> None:
             scale = controls.pick_scale(settings.PAIR, paths, NARROW_SCALE, controls.PRESETS)
         contrast = cached(group_contrast, [corpus.name for corpus in corpora], paths, scale)
     controls.show_finding(headline, QUESTION, contrast.summary(), corpora)
-    _trees(contrast, paths, [gloss_of([corpus], depth, "ragged") for corpus in corpora])
+    _trees(contrast, paths, [describer_of([corpus], depth, "ragged") for corpus in corpora])
     aside(
         "A node in one tree only may have just missed the other: see the scales in the table. To test whether a "
         "difference is real, use the Compare page."
@@ -97,7 +97,7 @@ def _diagram_at(names: Sequence[str], paths: Sequence[GroupPath], side: int, sca
     return _diagrams(names, [path.model(scale) for path in paths])[side]
 
 
-def _trees(contrast: GroupContrast, paths: Sequence[GroupPath], glosses: Sequence[Gloss]) -> None:
+def _trees(contrast: GroupContrast, paths: Sequence[GroupPath], describers: Sequence[PatternDescriber]) -> None:
     named = list(zip(contrast.names, contrast.models, strict=True))
     diagrams = cached(_diagrams, contrast.names, contrast.models)
     stops = controls.scale_stops(paths, controls.PRESETS)
@@ -110,4 +110,4 @@ def _trees(contrast: GroupContrast, paths: Sequence[GroupPath], glosses: Sequenc
         for side, column in enumerate(st.columns(2)):
             with column:
                 name, model = named[side]
-                node_panel(model, diagrams[side], context, contrast.describe(side, context), name, glosses[side])
+                node_panel(model, diagrams[side], context, contrast.describe(side, context), name, describers[side])

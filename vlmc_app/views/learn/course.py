@@ -18,10 +18,10 @@ class Lesson(NamedTuple):
 
 
 LESSONS = {
-    "context": Lesson({"": "context.show"}, "tree", "See the contexts of a real text", "reagan-obama"),
-    "length": Lesson({"": "length.show"}, "tree", "Fit a tree to a real text", "reagan-obama"),
+    "context": Lesson({"": "one_tree.show_context"}, "tree", "See the contexts of a real text", "reagan-obama"),
+    "length": Lesson({"": "one_tree.show_length"}, "tree", "Fit a tree to a real text", "reagan-obama"),
     "pruning": Lesson(
-        {"Step by step": "pruning.show_recursion", "Grow the sample": "pruning.show_growth"},
+        {"Step by step": "one_tree.show_recursion", "Grow the sample": "one_tree.show_growth"},
         "tree",
         "Prune the tree of a real text",
         "reagan-obama",
@@ -32,10 +32,12 @@ LESSONS = {
         "Compare two real corpora",
         "reagan-obama",
     ),
-    "groups": Lesson({"": "groups.show"}, "groups", "Fit one tree to real groups", "eras"),
-    "synonyms": Lesson({"": "synonyms.show"}, "minimal", "Explore this source in full", "minimal-example-3-1"),
-    "past": Lesson({"": "past.show"}, "perfect", "Sample from other models"),
-    "change": Lesson({"": "change.show"}, "timeline", "Follow real speeches through time", "addresses"),
+    "groups": Lesson({"": "other_models.show_groups"}, "groups", "Fit one tree to real groups", "eras"),
+    "synonyms": Lesson(
+        {"": "other_models.show_synonyms"}, "minimal", "Explore this source in full", "minimal-example-3-1"
+    ),
+    "past": Lesson({"": "other_models.show_past"}, "perfect", "Sample from other models"),
+    "change": Lesson({"": "other_models.show_change"}, "timeline", "Follow real speeches through time", "addresses"),
 }
 STYLE = Path(__file__).with_name("learn.css")
 

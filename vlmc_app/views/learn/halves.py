@@ -9,14 +9,14 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.jobs import in_background
 from vlmc_core.comparison.permutation import LEVEL
-from vlmc_core.lessons.figures.charts import alarm_chart, shuffle_chart
+from vlmc_core.lessons.figures import alarm_chart, shuffle_chart
 from vlmc_core.lessons.halves import (
-    DEALS,
     DOCUMENTS,
+    REPLICATIONS,
     SPREADS,
     alarms,
     false_alarms,
-    one_deal,
+    one_sample,
     permutation_test_of,
 )
 
@@ -38,7 +38,7 @@ def show() -> None:
             format_func=lambda spread: f"±{spread:g}" if spread else "none",
             help="How far a piece's chances typically stray from the drummer's usual ones.",
         )
-        check = cached(one_deal, spread, pick_seed(settings.HALVES_SEED, "Deal new pieces"))
+        check = cached(one_sample, spread, pick_seed(settings.HALVES_SEED, "Deal new pieces"))
     test, (separate, joint, tested) = permutation_test_of(check), alarms(check)
     with stage:
         answer(
@@ -51,8 +51,8 @@ def show() -> None:
             st.markdown("**This deal against its shuffles**")
             chart(shuffle_chart(test, 350), "learn.halves.shuffles")
         with right:
-            st.markdown(f"**Over {DEALS} deals** (dotted: {LEVEL:.0%})")
-            if (shares := in_background(f"Dealing {DEALS} times", false_alarms, spread)) is not None:
+            st.markdown(f"**Over {REPLICATIONS} deals** (dotted: {LEVEL:.0%})")
+            if (shares := in_background(f"Dealing {REPLICATIONS} times", false_alarms, spread)) is not None:
                 chart(alarm_chart(shares, 350), "learn.halves.alarms")
         shuffles = len(test.maxima)
         formula(

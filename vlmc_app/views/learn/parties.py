@@ -9,8 +9,8 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.jobs import in_background
 from vlmc_core.comparison.permutation import LEVEL
-from vlmc_core.lessons.figures.charts import alarm_chart, parties_chart
-from vlmc_core.lessons.parties import DEALS, HABITS, PIECES, PLAYERS, false_alarms, two_parties
+from vlmc_core.lessons.figures import alarm_chart, parties_chart
+from vlmc_core.lessons.parties import HABITS, PIECES, PLAYERS, REPLICATIONS, false_alarms, two_parties
 
 
 def show() -> None:
@@ -45,10 +45,10 @@ def show() -> None:
             test = parties.by_piece
             chart(parties_chart(test.transitions, int(test.ranking[0]), parties.players, 350), "learn.parties.pieces")
         with right:
-            st.markdown(f"**Over {DEALS} lotteries** (dotted: {LEVEL:.0%})")
-            if (shares := in_background(f"Drawing {DEALS} lotteries", false_alarms, habits)) is not None:
+            st.markdown(f"**Over {REPLICATIONS} lotteries** (dotted: {LEVEL:.0%})")
+            if (shares := in_background(f"Drawing {REPLICATIONS} lotteries", false_alarms, habits)) is not None:
                 chart(alarm_chart(shares, 350), "learn.parties.alarms")
-        deals = parties.by_player.transitions.units.n_deals
+        deals = parties.by_player.transitions.units.n_permutations
         formula(
             rf"\text{{ways to deal the drummers}} = \binom{{{PLAYERS}}}{{{PLAYERS // 2}}} = {deals}",
             f"The evidence is {PLAYERS} drummers, and not {PLAYERS * PIECES} pieces. More pieces add no new deal.",

@@ -6,7 +6,7 @@ from vlmc_app.views.learn.frame import answer, formula, lesson_tree, open_lesson
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.jobs import in_background
-from vlmc_core.lessons.figures.charts import sharing_chart
+from vlmc_core.lessons.figures import sharing_chart
 from vlmc_core.lessons.remarks import on_sharing, spelt
 from vlmc_core.lessons.sharing import GAPS, LENGTH, RUNS, sharing, sharing_curve
 

@@ -1,35 +1,104 @@
 """What lies under the dendrogram: the tree, the classes, a class's occurrences, rival models, and the model in use."""
 
+import zlib
 from functools import partial
 
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.kinds import Text
 from vlmc_app.state.settings import minimal as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.minimal.dendrogram import selected_class
-from vlmc_app.views.minimal.own_pasts import show_test
-from vlmc_app.views.shared.chains import show_chains
-from vlmc_app.views.shared.findings_tab import findings_tab
-from vlmc_app.views.shared.units import in_units
-from vlmc_app.views.shared.use import use_model
+from vlmc_app.views.shared.analyses import findings_tab, in_units
+from vlmc_app.views.shared.use import show_chains, use_model
 from vlmc_app.widgets import kept, live
+from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import concordance
-from vlmc_app.widgets.details import gloss_of
-from vlmc_app.widgets.downloads import download_menu, table, table_files
+from vlmc_app.widgets.details import describer_of
+from vlmc_app.widgets.downloads import download_menu, figure_and_table, table, table_files
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside
-from vlmc_app.widgets.sections import show_open_tab
+from vlmc_app.widgets.messages import aside, say, warn
+from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_app.widgets.tree_view import select, tree_view
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.minimal.classes import spell_all
-from vlmc_core.minimal.figures.diagram import class_diagram
-from vlmc_core.minimal.findings import minimal_findings
+from vlmc_core.escape import for_markdown
+from vlmc_core.minimal.choices import separator, split_line
+from vlmc_core.minimal.figures.charts import class_diagram, synonym_chart
+from vlmc_core.minimal.findings import minimal_findings, spell_all
+from vlmc_core.minimal.fit import compare_models
 from vlmc_core.minimal.model import MinimalModel
+from vlmc_core.minimal.paper import TRUE_CLASSES, example_corpus, recovers_truth
 from vlmc_core.minimal.report import minimal_report
-from vlmc_core.minimal.rivals import compare_models
+from vlmc_core.minimal.synonymy import synonyms
 from vlmc_core.single.chains import fit_chains
-from vlmc_core.wording import shorten
+from vlmc_core.wording import plural, shorten
+
+# The user's own pasts: kept together or apart in the model, or put to a test.
+
+
+def _own(family: Text, corpus: Corpus) -> Text:
+    """Pasts that were typed for one alphabet mean nothing in another."""
+    return family.of(zlib.crc32(repr(corpus.alphabet).encode()))
+
+
+def _how(corpus: Corpus) -> str:
+    return for_markdown(
+        f"Write each past as the page shows it, oldest symbol first, with “{separator(corpus)}” between two."
+    )
+
+
+def pick_choices(corpus: Corpus) -> list[list[list[str]]]:
+    """The `together` and `apart` of `fit_minimal`."""
+    typed = (
+        kept.text_area(
+            label,
+            _own(family, corpus),
+            height=68,
+            placeholder=f"past{separator(corpus)} past",
+            help=f"{what} {_how(corpus)}",
+        )
+        for label, family, what in (
+            ("Keep together", settings.TOGETHER, "The pasts of each line start as one class."),
+            ("Keep apart", settings.APART, "No two pasts of a line ever share a class."),
+        )
+    )
+    return [[pasts for line in (text or "").splitlines() if (pasts := split_line(line, corpus))] for text in typed]
+
+
+def show_test(corpus: Corpus, model: MinimalModel) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        typed = kept.text(
+            "Are these pasts synonyms?", _own(settings.ASKED, corpus), _suggested(corpus, model), help=_how(corpus)
+        )
+        explained = "Pasts count as synonyms if no next symbol’s chance can differ by more percentage points than this."
+        tolerance = kept.number(
+            "To within (points)", settings.TOLERANCE, step=1.0, format="%g", help=explained, width=170
+        )
+    if not (pasts := split_line(typed, corpus)):
+        st.caption(_how(corpus))
+        return
+    test = cached(synonyms, corpus, pasts, tolerance=tolerance)
+    say(test.summary())
+    chart(synonym_chart(test), "minimal.synonyms")
+    aside(
+        f"A difference must hold from one {test.noun} to the next, and bounds have 95% confidence. The test is for "
+        "pasts that you chose beforehand: those picked from the picture above tend to agree with it."
+    )
+    warn(warning for warning in test.warnings if warning not in corpus.warnings)
+    figure_and_table("synonyms", test)
+
+
+def _suggested(corpus: Corpus, model: MinimalModel) -> str:
+    """The two most frequent endings of one class, or else of the whole model."""
+    pools = [group.endings for group in model.classes if len(group.endings) > 1]
+    pools = pools or [{ending: counts for group in model.classes for ending, counts in group.endings.items()}]
+    pairs = [sorted(((int(n.sum()), ending) for ending, n in pool.items()), reverse=True)[:2] for pool in pools]
+    pair = max(pairs, key=lambda pair: pair[-1][0])
+    return f"{separator(corpus)} ".join(model.spelling.context(ending) for _, ending in pair if len(pair) == 2)
+
+
+# What lies under the dendrogram: the tree, the classes, a class's occurrences, rival models, and the model in use.
 
 
 def open_concordance() -> None:
@@ -54,10 +123,12 @@ def _tree(model: MinimalModel) -> None:
 
 
 def _findings(corpus: Corpus, model: MinimalModel) -> None:
-    gloss = gloss_of([corpus], model.depth, model.start)
-    note = f"These are the most frequent pasts that the cut makes synonyms, each with its own rate. {gloss.key}"
+    describer = describer_of([corpus], model.depth, model.start)
+    note = f"These are the most frequent pasts that the cut makes synonyms, each with its own rate. {describer.key}"
     report = partial(minimal_report, corpus, model)
-    findings_tab("minimal", cached(minimal_findings, model, gloss), note, report, workspace().slots_of([corpus]))
+    findings_tab(
+        "minimal", cached(minimal_findings, model, describer), note, report, workspace().color_indices_of([corpus])
+    )
 
 
 def _classes(model: MinimalModel) -> None:
@@ -88,3 +159,31 @@ def _comparison(corpus: Corpus, model: MinimalModel) -> None:
         return
     if comparison := in_background("Scoring held-out text", compare_models, corpus, model, chains):
         show_chains(comparison, "minimal")
+
+
+# The paper's Example 3.1 on the Minimal model page: a sample whose true classes are known.
+
+_LENGTHS = (500, 1_000, 2_000, 3_000, 4_000, 5_000, 6_000, 8_000, 9_000, 10_000, 15_000, 20_000, 50_000, 100_000)
+ABOUT = (
+    "Simulated from Example 3.1 of García and González-López, “Minimal Markov models”. The source's true classes, "
+    "by how their pasts end: " + "; ".join(f"{name}: {' or '.join(ends)}" for name, ends in TRUE_CLASSES.items()) + "."
+)
+
+
+def pick_seed() -> int:
+    return kept.number("Seed of the sample", settings.EXAMPLE_SEED, help="Another seed draws another sample.")
+
+
+def pick_sample(seed: int) -> Corpus:
+    explained = "How many symbols are drawn. The longer the sample, the likelier it is that the true classes are found."
+    length = kept.steps("Sample size", settings.EXAMPLE_LENGTH, _LENGTHS, format_func="{:,}".format, help=explained)
+    return cached(example_corpus, length, seed)
+
+
+def verdict(model: MinimalModel) -> str:
+    states = plural(len(model.states), "context" if model.origin == "tree" else "past")
+    found = (
+        f"With {model.length:,} symbols, this cut puts {states} into {plural(len(model.classes), 'class', 'classes')}"
+    )
+    judged = f"{found}: exactly the true ones." if recovers_truth(model) else f"{found}, and misses the 5 true ones."
+    return f"{judged} The relation is not transitive." if model.intransitivity else judged

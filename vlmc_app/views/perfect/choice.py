@@ -1,20 +1,71 @@
 """The Perfect simulation page's row of controls: which chain, which window, which seed."""
 
+from functools import partial
 from typing import Any, NamedTuple
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import perfect as settings
-from vlmc_app.state.settings.perfect import FIGURE_8, FITTED, OWN, SAVED, WORKED
+from vlmc_app.state.settings.perfect import FIGURE_8, FIT, FITTED, OWN, SAVED, WORKED
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.perfect.fitted import fitted_tree, how_fitted, kept_start
 from vlmc_app.views.perfect.form import own_model
+from vlmc_app.views.perfect.player.player import animation
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.jobs import in_background
+from vlmc_app.widgets.messages import aside, reported, warn
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
 from vlmc_core.perfect import catalogue, presets
-from vlmc_core.perfect.sample import Sampled
+from vlmc_core.perfect.coalescence import NoCoupling
+from vlmc_core.perfect.presets import worked_example
+from vlmc_core.perfect.results import PerfectSample
+from vlmc_core.perfect.sample import Sampled, perfect_sample
 from vlmc_core.perfect.unbounded import UnboundedTree
+from vlmc_core.single.fit import fit_tree
+from vlmc_core.single.options import METHOD_NAMES, TreeOptions
 from vlmc_core.trees.model import TreeModel
+
+# The tree of the Tree page, as the Perfect simulation page samples it.
+
+
+def kept_start() -> str:
+    return "pad" if workspace().read(FIT.pad) else "drop"
+
+
+def kept_options(corpus: Corpus) -> TreeOptions:
+    given: dict[str, Any] = {
+        name: workspace().read(setting) for name, setting in FIT.options(len(corpus.alphabet)).items()
+    }
+    if given["method"] != "bic":  # a penalty may be left from a fit on another alphabet
+        given["penalty"] = None
+    return TreeOptions(**given)
+
+
+def fitted_tree(corpus: Corpus, depth: int) -> TreeModel | None:
+    return in_background(
+        "Fitting a tree", fit_tree, corpus, depth=depth, start=kept_start(), **vars(kept_options(corpus))
+    )
+
+
+def how_fitted(corpus: Corpus) -> str:
+    options = kept_options(corpus)
+    numbers = {
+        "penalty": options.penalty,
+        "α": options.frequent,
+        "level": options.significance,
+        "β": options.beta,
+        "minimum count": options.min_count if options.min_count > 1 else None,
+    }
+    parts = [
+        METHOD_NAMES[options.method],
+        *(f"{name} {value:g}" for name, value in numbers.items() if value is not None),
+    ]
+    return ", ".join(parts + ["complete"] * options.complete + ["padded"] * (kept_start() == "pad"))
+
+
+# The Perfect simulation page's row of controls: which chain, which window, which seed.
 
 _ABOUT = {
     WORKED: "The tree of Gallo's Section 3.2, with eight round uniforms in place of random ones.",
@@ -80,3 +131,40 @@ def _pick_window() -> tuple[int, int]:
         kept.number("Window", settings.WINDOW, help=window, width=150),
         kept.number("Seed", settings.SEED, help=seed, width=150),
     )
+
+
+# One run on the Perfect simulation page: its animation, or why there is none.
+
+QUESTION = "How can one sample exactly from an infinite past?"
+_STAGE_HEIGHT = 566  # the animation, and two lines under it
+_KEYS = (
+    "Click the picture, then use ← and → to step, Space to play, − and + for speed, N for a new seed and F for the "
+    "full screen. Click a symbol to see how it was made, and drag to move along a long run."
+)
+
+
+def show_run(run: Run) -> tuple[str, PerfectSample]:
+    """The page's finding, and the sample."""
+    asked = (run.model, run.length, run.seed)
+    try:
+        sample = cached(worked_example) if run.choice == settings.WORKED else cached(perfect_sample, *asked)
+        answer = sample.summary()
+    except NoCoupling as fault:
+        sample = cached(perfect_sample, *asked, method="solve")
+        answer = "Coupling from the past does not end for this chain."
+        warn([f"{fault.cause} The sample below starts from the stationary law instead, so it is still exact."])
+    warn([*run.warnings, *sample.warnings])
+    next_seed = (
+        None
+        if run.choice == settings.WORKED
+        else partial(kept.keep, settings.SEED, (run.seed + 1) % settings.SEED.high)
+    )
+    with reported():
+        animation(sample, "perfect", on_new_seed=next_seed)
+        aside(_KEYS)
+    return answer, sample
+
+
+def stage() -> DeltaGenerator:
+    """The form lies below it, and must not move while its chain turns invalid and valid again."""
+    return st.container(height=_STAGE_HEIGHT if kept.value(settings.CHAIN) == settings.OWN else "content", border=False)

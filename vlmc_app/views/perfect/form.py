@@ -13,7 +13,7 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import model_button
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_core.perfect.presets import unbounded_preset
-from vlmc_core.perfect.typed_model import MOST_CASES, fields_of, listed_symbols, model_of
+from vlmc_core.perfect.typed_model import MAX_CASES, fields_of, listed_symbols, model_of
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.wording import listing, shorten
 
@@ -103,7 +103,7 @@ def _case_buttons(fields: Mapping[str, Any]) -> None:
         st.button(
             "Add a case",
             icon=":material/add:",
-            disabled=count == MOST_CASES,
+            disabled=count == MAX_CASES,
             on_click=_fill,
             args=(added, "Add a case to your own chain"),
         )

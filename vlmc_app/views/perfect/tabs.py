@@ -19,12 +19,11 @@ from vlmc_core.perfect import presets
 from vlmc_core.perfect.coalescence import NoCoupling
 from vlmc_core.perfect.figures.charts import Bars, page_bars, tail_chart
 from vlmc_core.perfect.paper.bias import LEVEL, measure_bias
-from vlmc_core.perfect.paper.depths import LONG_SAMPLE, measure_depths
+from vlmc_core.perfect.paper.studies import LONG_SAMPLE, measure_depths
 from vlmc_core.perfect.results import FiniteSample, PerfectSample
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.result import Result
-from vlmc_core.study.chart import study_chart
-from vlmc_core.study.series import figure_key, plots
+from vlmc_core.study.chart import figure_key, plots, study_chart
 from vlmc_core.trees.model import TreeModel
 
 _WAYS = (  # each with what explains its bias, where one is found

@@ -6,9 +6,8 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.projects import project_of, restore
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets.messages import aside, reported, say
-from vlmc_app.widgets.renewal import renew_all, widget_key
-from vlmc_core.storage.loading import PROJECT_ENDING
-from vlmc_core.storage.project import Project, pack, unpack
+from vlmc_app.widgets.widget_keys import renew_all, widget_key
+from vlmc_core.storage.project import PROJECT_ENDING, Project, pack, unpack
 
 
 def project_menu() -> None:

@@ -3,27 +3,34 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
+import pandas as pd
 import streamlit as st
 
+from vlmc_app.state.cache import cached
+from vlmc_app.state.model_draft import ModelDraft, model_of
+from vlmc_app.state.saved import quoted
 from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.messages import aside, reported, say
-from vlmc_app.widgets.renewal import renew, widget_key
+from vlmc_app.widgets.messages import aside, reported, say, warn
+from vlmc_app.widgets.widget_keys import renew, while_shown, widget_key
+from vlmc_core.corpus.alphabet import visible
 from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.errors import InputError
 from vlmc_core.mixture.model import MixtureModel
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.storage.model_files import load_bytes
+from vlmc_core.trees.diagram import law_headings
 from vlmc_core.trees.fields import encoder_setting
+from vlmc_core.trees.law_rows import MAX_SYMBOLS
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.protocol import Model
 
 Shown = TreeModel | MixtureModel  # on the Tree page
-MOST_MODELS = 100
+MAX_MODELS = 100
 _UPLOADER = "tree.upload"
 
 
@@ -38,8 +45,8 @@ def keep_model(model: Model | UnboundedTree, *, overwrite: bool = False) -> None
     """Add a model, and show it if it is a tree."""
     models = workspace().models
     name = model.name if overwrite else distinct_names([*models, model.name])[-1]
-    if name not in models and len(models) >= MOST_MODELS:
-        raise InputError(f"You have {MOST_MODELS} models, which is the limit. Remove one first.")
+    if name not in models and len(models) >= MAX_MODELS:
+        raise InputError(f"You have {MAX_MODELS} models, which is the limit. Remove one first.")
     with workspace().change(f"Replace the model “{name}”" if name in models else ""):
         models[name] = replace(model, name=name) if isinstance(model, Shown) else model
         if isinstance(model, Shown):
@@ -100,6 +107,132 @@ def _models_in(loaded: Any, stem: str) -> Iterator[Model | UnboundedTree]:
         yield loaded
     else:
         owners = getattr(loaded, "corpora", None) or getattr(loaded, "groups", [stem])
-        if len(owners) + len(workspace().models) > MOST_MODELS:
-            raise InputError(f"This file holds {len(owners):,} trees, and you can keep {MOST_MODELS} models in all.")
+        if len(owners) + len(workspace().models) > MAX_MODELS:
+            raise InputError(f"This file holds {len(owners):,} trees, and you can keep {MAX_MODELS} models in all.")
         yield from map(loaded.model, range(len(owners)))
+
+
+# Writing a model by hand, in a table.
+
+_SYMBOLS, _TABLE, _COPY, _HELD = "tree.draft.symbols", "tree.draft.table", "tree.draft.copy", "tree.draft.held"
+
+
+class _Held(NamedTuple):
+    """The table keeps its edits apart from its data, so any other change to the draft needs a new table."""
+
+    first: ModelDraft
+    edited: ModelDraft
+
+
+def show_editor(shown: TreeModel | None) -> None:
+    st.subheader("Write a model", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name_box, symbols_box = st.container(width=190), st.container()
+        if shown is not None:
+            _offer_copy(shown)
+    draft = _draft()
+    with name_box:
+        name = kept.text("Name", settings.DRAFT_NAME).strip() or str(settings.DRAFT_NAME.default)
+    with symbols_box:
+        _pick_symbols(draft)
+    _table(draft)
+    hints = {
+        "Write each context with its oldest symbol first.": True,
+        "A row's probabilities, such as 0.4 or 1/3, add up to 1; an empty cell is 0.": True,
+        "This copy reads text as its original does. A row that you edit loses its counts.": draft.origin is not None,
+        f"To bring back the column of {quoted(list(map(visible, draft.set_aside)))}, add the symbol again.": bool(
+            draft.set_aside
+        ),
+    }
+    aside(" ".join(hint for hint, applies in hints.items() if applies))
+    with reported():
+        model = cached(model_of, draft, name)
+        warn(model.warnings)
+        if st.button(
+            "Replace the model of this name" if name in workspace().models else "Save and show", type="primary"
+        ):
+            keep_model(model, overwrite=True)
+            st.rerun()
+
+
+def _draft() -> ModelDraft:
+    return ModelDraft.read(kept.value(settings.DRAFT))
+
+
+def _keep(draft: ModelDraft, words: str) -> None:
+    if draft != _draft():
+        with workspace().change(words):
+            kept.keep(settings.DRAFT, draft.record())
+
+
+def _offer_copy(shown: TreeModel) -> None:
+    label, icon = "Copy the tree above", ":material/content_copy:"
+    if _draft().would_be_lost(list(workspace().models.values())):
+        with st.popover(label, icon=icon, key=widget_key(_COPY)):
+            say("The copy takes the place of your table, which you have not saved as a model.")
+            asked = st.button("Replace my table", type="primary")
+    else:
+        asked = st.button(label, icon=icon)
+    if asked:
+        with reported():
+            with workspace().change(f"Copy “{shown.name}” into the table"):
+                kept.keep(settings.DRAFT, ModelDraft.copy_of(shown).record())
+                kept.keep(settings.DRAFT_NAME, shown.name if shown.counts is None else f"{shown.name}, edited")
+            renew(_COPY)  # which closes it
+            st.rerun()
+
+
+def _pick_symbols(draft: ModelDraft) -> None:
+    key = widget_key(_SYMBOLS, draft.alphabet, list(draft.set_aside))
+
+    @while_shown
+    def reshape() -> None:
+        chosen = dict.fromkeys(" " if symbol == "␣" else symbol for symbol in st.session_state[key])
+        renew(_SYMBOLS)
+        _keep(_draft().with_symbols(list(chosen)), "Change the symbols of the model that you are writing")
+
+    st.multiselect(
+        "Symbols",
+        list(dict.fromkeys([*draft.alphabet, *draft.set_aside])),
+        draft.alphabet,
+        format_func=visible,
+        key=key,
+        on_change=reshape,
+        accept_new_options=True,
+        max_selections=MAX_SYMBOLS,
+        help="Type a symbol and press Enter to add it. ␣ stands for a space.",
+    )
+
+
+def _table(draft: ModelDraft) -> None:
+    if widget_key(_TABLE) not in st.session_state or st.session_state[_HELD].edited != draft:
+        renew(_TABLE)
+        st.session_state[_HELD] = _Held(draft, draft)
+    key, first = widget_key(_TABLE), st.session_state[_HELD].first
+    columns = ["context", *law_headings(draft.alphabet, {})]
+
+    @while_shown
+    def edited() -> None:
+        if st.session_state[_HELD].edited != _draft():
+            st.toast("This table was changed in another tab. It is now up to date, so make your edit again.")
+            return
+        new = first._replace(rows=_with_edits(first.rows, columns, st.session_state[key]))
+        touched = [row[0] for row in new.rows if row not in _draft().rows and row[0]]
+        st.session_state[_HELD] = _Held(first, new)
+        _keep(new, f"Edit the row for {quoted(touched)}" if touched else "")
+
+    # As text, since a column of numbers ignores 0,4 and 1/3, and silently cuts 7 down to its maximum.
+    cells = [[f"{cell:.4g}" if isinstance(cell, int | float) else cell for cell in row] for row in first.rows]
+    frame = pd.DataFrame(cells, columns=columns, dtype="string")
+    st.data_editor(frame, key=key, num_rows="dynamic", hide_index=True, on_change=edited, placeholder="")
+
+
+def _with_edits(rows: list[list[Any]], columns: list[str], edits: dict[str, Any]) -> list[list[Any]]:
+    """A cell that was not edited keeps all its digits."""
+    changes = {int(number): cells for number, cells in edits["edited_rows"].items()}
+    old = [
+        [changes.get(number, {}).get(column, cell) for column, cell in zip(columns, row, strict=True)]
+        for number, row in enumerate(rows)
+        if number not in edits["deleted_rows"]
+    ]
+    return old + [[cells.get(column) for column in columns] for cells in edits["added_rows"]]

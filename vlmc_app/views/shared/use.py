@@ -1,21 +1,200 @@
 """Predict, score, simulate and fill gaps with any model."""
 
+import math
+
+import numpy as np
 import streamlit as st
 
-from vlmc_app.state.declaring.shared import ModelUse
-from vlmc_app.views.shared.fill import show_filling
-from vlmc_app.views.shared.node_laws import node_laws
-from vlmc_app.views.shared.score import show_scores
-from vlmc_app.views.shared.simulate import show_simulation
+from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.shared import TYPED, ModelUse
+from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
+from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.details import node_details
-from vlmc_app.widgets.messages import aside, reported, warn
+from vlmc_app.widgets.downloads import download_menu, figure_files, table
+from vlmc_app.widgets.jobs import on_request
+from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_app.widgets.tree_view import selection, tree_view
-from vlmc_core.corpus.alphabet import START, Context, Spelling
+from vlmc_core.arrays import Floats
+from vlmc_core.corpus.alphabet import START, Context, Spelling, visible
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.drawing.law_table import LawColumn, law_table
+from vlmc_core.encoding.settings import encoder_for
+from vlmc_core.escape import for_html, for_markdown
+from vlmc_core.mixture.model import MixtureModel
+from vlmc_core.replication import Progress
+from vlmc_core.single.chains import ChainComparison
+from vlmc_core.single.figures import chains_chart
+from vlmc_core.trees.automaton import simulated_corpus
+from vlmc_core.trees.document_scores import DocumentScores, pieces, surprisal_html
 from vlmc_core.trees.model import TreeModel
-from vlmc_core.trees.typed_symbols import typed_symbols
+from vlmc_core.trees.new_text import reads_prose, typed_corpus, typed_symbols
+from vlmc_core.trees.protocol import Model
 from vlmc_core.wording import listing, plural
+
+# Filling the gaps of typed sequences with any tree.
+
+
+def show_filling(model: TreeModel, use: ModelUse) -> None:
+    joiner = Spelling(model.alphabet).joiner
+    typing, answer = st.columns(2, gap="medium")
+    with typing:
+        about = "What follows a gap counts, as well as what precedes it. Rows pasted from a spreadsheet work too."
+        sample = list(map(visible, cached(TreeModel.simulate, model, 12, 1)))
+        example = joiner.join([*sample[:5], "*", *sample[6:]])
+        text = kept.text_area("Sequences, with * for each missing symbol", use.gaps, placeholder=example, help=about)
+    filled = cached(TreeModel.fill_gaps, model, text or example)
+    with answer:
+        say(filled.summary())
+        if filled.places:
+            st.code(
+                "\n".join(joiner.join(map(visible, row)) for row in filled.sequences), language=None, wrap_lines=True
+            )
+            table("filled-gaps", filled.to_frame())
+        warn(filled.warnings)
+
+
+# A model's bits per symbol on a corpus or on typed text, and the text shaded by surprisal.
+
+_AT_ONCE = 1_000_000  # symbols that are scored without being asked for
+_PAGE = 1_500
+
+
+def show_scores(model: TreeModel | MixtureModel, use: ModelUse) -> None:
+    corpora = workspace().corpora
+    alike = [name for name, corpus in corpora.items() if set(corpus.alphabet) <= set(model.alphabet)]
+    default = next(iter(sorted(alike, key=lambda name: name == model.name)), TYPED)
+    source = kept.select("Text to score", use.scored, [*corpora, TYPED], default, width=360)
+    corpus = corpora[source] if source in corpora else _typed(model, use)
+    if corpus is None:
+        return
+    scores = cached(_score, model, corpus) if len(corpus) <= _AT_ONCE else on_request("Score it", _score, model, corpus)
+    if scores is None:
+        return
+    say(scores.summary())
+    own = corpus.name == model.name and len(corpus) == model.length
+    fitted_on_it = " The model was fitted on this text, so new text is likely to cost more." * own
+    aside(
+        "A symbol's surprisal is −log₂ of the probability that the model gave it: the fewer bits, the better the "
+        f"prediction. Blind guessing costs {math.log2(len(model.alphabet)):.2f} bits.{fitted_on_it}"
+    )
+    warn(scores.warnings)
+    numbers, text = st.columns([4, 6], gap="medium")
+    with numbers:
+        table(f"{use.key.replace('.', '-')}-scores", scores.to_frame(), height=min(300, 38 + 35 * len(scores.names)))
+    with text:
+        _shaded_text(model, corpus, scores, use)
+
+
+def _typed(model: Model, use: ModelUse) -> Corpus | None:
+    encoder = encoder_for(model.encoder, model.alphabet)
+    hint = "It is encoded as the model's corpus was." if reads_prose(encoder) else "Symbols, with a document a line."
+    text = kept.text_area("Text", use.text, placeholder=hint)
+    return cached(typed_corpus, text, model.alphabet, encoder) if text.strip() else None
+
+
+def _shaded_text(model: Model, corpus: Corpus, scores: DocumentScores, use: ModelUse) -> None:
+    with st.container(horizontal=True):
+        if len(scores.names) <= 2_000:
+            choices = range(len(scores.names))
+            index = kept.select("Document", use.document, choices, format_func=lambda i: _label(scores, i))
+        else:
+            index = kept.number("Document number", use.number, high=len(scores.names)) - 1
+        pages = -(-int(scores.lengths[index]) // _PAGE)
+        page = kept.number(f"Page, of {pages:,}", use.page, high=pages, width=150) if pages > 1 else 1
+    document, bits = cached(_document_bits, model, corpus, index)
+    top_bits = 2.0 * min(max(math.ceil(1.5 * scores.bits_per_symbol), 1), 10)
+    st.html(surprisal_html(pieces(document, bits, (page - 1) * _PAGE, page * _PAGE), top_bits))
+
+
+def _label(scores: DocumentScores, index: int) -> str:
+    return f"{index + 1}. {scores.names[index]}"
+
+
+def _score(model: Model, corpus: Corpus, progress: Progress | None = None) -> DocumentScores:
+    return model.score_corpus(corpus)
+
+
+def _document_bits(model: Model, corpus: Corpus, index: int) -> tuple[Corpus, Floats]:
+    document = corpus if len(corpus.documents) == 1 else corpus.select([index])
+    return document, model.surprisal_bits(document)
+
+
+# A sample from a model, beside what the model does in the long run.
+
+_SHOWN = 1_200
+
+
+def show_simulation(model: TreeModel | MixtureModel, use: ModelUse) -> None:
+    sample_box, long_run = st.columns([6, 4], gap="medium")
+    with sample_box:
+        with st.container(horizontal=True):
+            length = kept.number("Length", use.length, step=500)
+            seed = kept.number("Seed", use.seed, help="The same seed gives the same sample.")
+            about = "Symbols for the sample to continue, oldest first, or text to encode as the model's corpus was."
+            prefix = kept.text("Prefix", use.prefix, help=about)
+        sample = cached(_sample, model, length, seed, prefix)
+        joiner = "" if " " in model.alphabet or all(len(symbol) == 1 for symbol in model.alphabet) else " "
+        shown = joiner.join(model.alphabet[code] for code in sample.symbols[:_SHOWN]) + " …" * (length > _SHOWN)
+        opening = joiner.join(model.read(prefix))
+        box = "max-height:220px;overflow-y:auto;overflow-wrap:anywhere;font-family:monospace;font-size:0.87rem"
+        st.html(f'<div class="vlmc-sample" style="{box}"><b>{for_html(opening)}</b>{joiner}{for_html(shown)}</div>')
+        with st.container(horizontal=True):
+            st.download_button(
+                "Sample",
+                lambda: joiner.join(sample.sequence(0)) + "\n",
+                "sample.txt",
+                key=f"{use.key}.sample",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+            st.button(
+                "Add it to my corpora", key=f"{use.key}.add", on_click=_add, args=(sample,), icon=":material/add:"
+            )
+    if isinstance(model, MixtureModel):  # it has too many pasts to solve for the long run
+        return
+    with long_run, reported():
+        law = np.array(list(model.stationary_law().values()))
+        say(f"The entropy rate is {model.entropy_rate_bits():.4f} bits per symbol.")
+        aside(
+            "That is the model's average surprise at its own output. "
+            "The stationary law is each symbol's share of that output."
+        )
+        columns = [LawColumn("Stationary law", law), LawColumn.of_counts("This sample", sample.frequencies)]
+        st.html(law_table(model.alphabet, model.symbol_names, columns))
+
+
+def _sample(model: TreeModel | MixtureModel, length: int, seed: int, prefix: str) -> Corpus:
+    if isinstance(model, TreeModel):
+        return simulated_corpus(model, length, seed, prefix=prefix)
+    symbols, name = model.simulate(length, seed, prefix=prefix), f"Simulated from {model.name}"
+    return Corpus.from_sequences([symbols], name=name, alphabet=model.alphabet).with_symbol_names(model.symbol_names)
+
+
+def _add(sample: Corpus) -> None:
+    st.toast(for_markdown(f"Added as the corpus “{workspace().add(sample)}”."))
+
+
+# The laws to show beside a node of a tree.
+
+
+def node_laws(model: TreeModel, context: Context, name: str, *, whole: bool) -> list[LawColumn]:
+    """The law that applies, and the past's own counts beside it if the law rests on others too."""
+    nodes = model.whole_nodes if whole else model.nodes
+    law = nodes.probabilities[nodes.index[context]]
+    if nodes.counts is None:
+        return [LawColumn(name, law)]
+    counts = nodes.counts[nodes.index[context]]
+    if model.law_totals is not None and context in model.contexts:
+        total = model.law_totals[model.contexts.index(context)]
+        if total > counts.sum():
+            pooled = LawColumn("Shared law", law, np.rint(law * total).astype(np.int64))
+            return [pooled, LawColumn.of_counts("This past alone", counts)]
+    return [LawColumn(name, law, counts)]
+
+
+# Predict, score, simulate and fill gaps with any model.
 
 _ECHOED = 30
 
@@ -75,3 +254,24 @@ def _how_much_matters(model: TreeModel, past: Context, context: Context, diagram
     else:
         law = "the leftover law: that of the longer pasts with no node of their own"
     return f"This past {why}, so it takes {law}."
+
+
+# A model beside the chains of fixed order.
+
+_FORMATS = {"log-likelihood": "%,.1f", "BIC": "%,.1f", "held-out bits per symbol": "%.4f", "parameters": "%,d"}
+
+
+def show_chains(comparison: ChainComparison, key: str) -> None:
+    stem = f"{key.replace('.', '-')}-chains"
+    say(comparison.summary())
+    aside(
+        "A chain of order k always looks back k symbols. Held-out bits are measured on text that the fit never "
+        "saw, one part at a time: fewer is better. For BIC, higher is better."
+    )
+    numbers, picture = st.columns([6, 4], gap="medium")
+    with numbers:
+        config = {name: st.column_config.NumberColumn(format=format) for name, format in _FORMATS.items()}
+        table(stem, comparison.to_frame(), column_config=config)
+    with picture:
+        chart(chains_chart(comparison), f"{key}.chains")
+        download_menu("Figure", f"{key}.chains", figure_files(stem, comparison.draw))

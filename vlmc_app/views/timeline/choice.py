@@ -10,7 +10,7 @@ from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.notation import as_shown
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.timeline.axis import FEWEST_TIMES
-from vlmc_core.timeline.run import as_one
+from vlmc_core.timeline.result import as_one
 
 QUESTION = "What changed, and when?"
 _TOGETHER = "All corpora together"

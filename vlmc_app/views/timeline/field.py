@@ -1,27 +1,134 @@
 """Change over a field: the controls, the verdict and the tabs."""
 
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import timeline as settings
+from vlmc_app.views.shared.analyses import open_in_compare
 from vlmc_app.views.timeline.choice import QUESTION, offer_examples
-from vlmc_app.views.timeline.patterns import show_all, show_leading
-from vlmc_app.views.timeline.periods import show_periods
-from vlmc_app.views.timeline.tree import show_tree
-from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.headed_job import headed_job
-from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import finding, warn
-from vlmc_app.widgets.sections import show_open_tab
+from vlmc_app.widgets import downloads, kept, pickers
+from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.concordance import show_findings
+from vlmc_app.widgets.downloads import report_menu
+from vlmc_app.widgets.frame_slider import frame_slider
+from vlmc_app.widgets.jobs import headed_job, in_background
+from vlmc_app.widgets.messages import aside, finding, say, warn
+from vlmc_app.widgets.page_part import show_open_tab
+from vlmc_app.widgets.tree_frames import Frames
+from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, NAME_START
-from vlmc_core.design.noticing import design_fields
+from vlmc_core.design.detection import design_fields
+from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.escape import for_markdown
 from vlmc_core.timeline import wording
 from vlmc_core.timeline.axis import ORDER, ordered_fields, unread_fields
-from vlmc_core.timeline.run import trend, usual_depth
+from vlmc_core.timeline.figures import COURSE_KEY, course_chart, diagram_at, laws_in_time
+from vlmc_core.timeline.patterns import Pattern
+from vlmc_core.timeline.report import trend_report
+from vlmc_core.timeline.result import Trend, trend, usual_depth
+from vlmc_core.timeline.wording import pattern_finding
+from vlmc_core.wording import capital, plural
+
+# Patterns, each with its course and its passages.
+
+_HEIGHT = 290
+
+
+def show_leading(found: Trend) -> None:
+    if not found.leading:
+        aside("No single pattern changes clearly. This one comes nearest.")
+    for place, pattern in enumerate(found.leading or found.trends[:1]):
+        show_pattern(found, pattern, f"timeline.course.{place}")
+    aside(" ".join([COURSE_KEY, wording.NO_FORECAST * bool(found.leading), found.describer.key]))
+    with st.container(horizontal=True):
+        report_menu("timeline", partial(trend_report, found))
+        downloads.download_menu("Figure", "timeline.figure", downloads.figure_files("timeline", found.draw))
+
+
+def show_pattern(found: Trend, pattern: Pattern, key: str) -> None:
+    picture, words = st.columns([6, 4], vertical_alignment="center")
+    with picture:
+        chart(cached(course_chart, found, pattern, _HEIGHT), key)
+    with words:
+        show_findings([cached(wording.pattern_finding, found, pattern)])
+
+
+def show_all(found: Trend) -> None:
+    spelling = found.series.transitions.spelling
+    named = {f"{spelling.context(each.context)} → {spelling.sign(each.next)}": each for each in found.trends}
+    name = kept.select(
+        "Pattern", settings.PATTERN, list(named), format_func=lambda each: f"{each}: {named[each].course}", width=360
+    )
+    show_pattern(found, named[name], "timeline.course.chosen")
+    draw = partial(draw_chart, cached(course_chart, found, named[name], _HEIGHT))
+    downloads.download_menu("Figure", "timeline.chosen", downloads.figure_files("timeline", draw))
+    if len(found.trends) < len(found.series.transitions):
+        aside(f"The {len(found.trends):,} surest of {len(found.series.transitions):,} patterns are listed.")
+    downloads.table("timeline", found.to_frame())
+
+
+# Two periods, for the Compare page.
+
+_SEARCH = "the search for steps"
+_MAX_STOPS = 400
+
+
+def show_periods(found: Trend) -> None:
+    dated = found.dated
+    for step, sides in zip(found.steps, pairwise(found.periods) if found.steps else (), strict=True):
+        if st.button(for_markdown(f"Compare the two sides of the step at {dated.text(step.at)}"), type="primary"):
+            open_in_compare(list(sides), chosen_by=_SEARCH)
+    stops = np.union1d(dated.distinct[:: -(-len(dated.distinct) // _MAX_STOPS)], dated.distinct[-1:]).tolist()
+    fifth, spans = (len(stops) - 1) // 5, []
+    usual = [stops[0], stops[fifth]], [stops[-1 - fifth], stops[-1]]
+    for number, (column, label) in enumerate(zip(st.columns(2, gap="large"), ("One period", "Another"), strict=True)):
+        with column:
+            spans.append(kept.span(label, settings.PERIOD.of(number), stops, usual[number], format_func=dated.text))
+            aside(plural(int(((dated.times >= spans[-1][0]) & (dated.times <= spans[-1][1])).sum()), "document"))
+    early, late = sorted(spans)
+    if overlap := early[1] >= late[0]:
+        aside("The two periods overlap. Move them apart.")
+    if st.button("Compare these periods", disabled=overlap):
+        at_a_step = any(step.interval[0] <= early[1] and late[0] <= step.interval[1] for step in found.steps)
+        open_in_compare([dated.between(*early), dated.between(*late)], chosen_by=_SEARCH if at_a_step else None)
+    if found.test.changed:
+        aside("Where a corpus drifts, any two periods differ, though nothing sudden happened between them.")
+
+
+# The tree through time.
+
+
+def show_tree(found: Trend) -> None:
+    through = cached(laws_in_time, found)
+    stops = list(range(len(through.times)))
+    picture, panel = st.columns([6, 4])
+    with panel:
+        stop = frame_slider(
+            capital(found.dated.label),
+            settings.STOP,
+            stops,
+            0,
+            format_func=lambda stop: found.dated.text(through.times[stop]),
+            play=True,
+        )
+    with picture:
+        frames = Frames(settings.STOP, stops, partial(diagram_at, through), steady=True)
+        selected = tree_view(cached(diagram_at, through, stop), settings.SELECTED, height=330, frames=frames)
+    with panel:
+        if pattern := next((each for each in found.trends if each.context == selected), None):
+            say(cached(pattern_finding, found, pattern).sentence)
+            chart(cached(course_chart, found, pattern, 260), "timeline.course.node")
+        else:
+            aside("The commonest contexts, with their laws read from the smooth curves. Click one to see its course.")
+
+
+# Change over a field: the controls, the verdict and the tabs.
 
 _UNIT_HELP = (
     "Documents by one author are alike, and are not separate evidence of change. The test moves each unit through "

@@ -12,14 +12,12 @@ from vlmc_app.widgets.messages import aside, say, warn
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.covariates.curves import curves
-from vlmc_core.covariates.figures import curve_chart
+from vlmc_core.covariates.effects import clear_effects, curve_chart, curves
 from vlmc_core.covariates.fit import fit_covariates
 from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.covariates.sources import PLACE, offered
-from vlmc_core.covariates.wording import clear_effects
 
-_MOST_CURVES = 4
+_MAX_CURVES = 4
 
 
 def show_covariates(corpus: Corpus) -> None:
@@ -58,9 +56,9 @@ def _show_effects(model: CovariateModel, context: Context | None) -> None:
     if not found:
         aside(f"After {name}, no covariate was kept: the law is the bar's.")
         return
-    which = f"the {_MOST_CURVES} largest of {len(found)} effects" if len(found) > _MOST_CURVES else "each effect"
+    which = f"the {_MAX_CURVES} largest of {len(found)} effects" if len(found) > _MAX_CURVES else "each effect"
     aside(f"After {name}: {which}, with all else at its mean.")
-    shown = found[:_MOST_CURVES]
+    shown = found[:_MAX_CURVES]
     places = st.columns(min(len(shown), 2))
     for index, curve in enumerate(shown):
         with places[index % 2]:

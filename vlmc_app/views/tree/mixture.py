@@ -9,27 +9,24 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import tree as settings
-from vlmc_app.views.shared.score import show_scores
-from vlmc_app.views.shared.simulate import show_simulation
-from vlmc_app.views.shared.units import in_units
+from vlmc_app.views.shared.analyses import in_units
+from vlmc_app.views.shared.use import show_scores, show_simulation
 from vlmc_app.views.tree.tabs import show_models
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, figure_files, table
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, reported, warn
-from vlmc_app.widgets.sections import show_open_tab
+from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.law_table import LawColumn, law_table
-from vlmc_core.mixture.figures import depths_chart
 from vlmc_core.mixture.fit import fit_mixture
-from vlmc_core.mixture.model import DEEPEST, MixtureModel
-from vlmc_core.mixture.passages import held_out_reach, parts_of
-from vlmc_core.trees.surprisal_text import pieces, surprisal_html
+from vlmc_core.mixture.model import DEEPEST, MixtureModel, depths_chart, held_out_reach, parts_of
+from vlmc_core.trees.document_scores import pieces, surprisal_html
 
 _SHOWN = 1_200  # symbols of a passage
-_MOST_LISTED = 2_000
+_MAX_LISTED = 2_000
 
 
 def show_mixture(
@@ -61,7 +58,7 @@ def show_mixture(
 
 def _reach(model: MixtureModel, corpus: Corpus) -> None:
     parts = cached(parts_of, corpus)
-    listed = np.flatnonzero(np.diff(parts.offsets))[:_MOST_LISTED].tolist()
+    listed = np.flatnonzero(np.diff(parts.offsets))[:_MAX_LISTED].tolist()
     index = kept.select(
         "How far back it looked, in a passage that it has not seen",
         settings.PASSAGE,

@@ -1,18 +1,19 @@
 """The Tree page's picture, and the panel on the node that was clicked."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.kinds import Setting
+from vlmc_app.state.settings import perfect
 from vlmc_app.state.settings import tree as settings
-from vlmc_app.views.shared.node_laws import node_laws
-from vlmc_app.views.tree.controls import Fit
-from vlmc_app.views.tree.handover import offer_exact_sample
-from vlmc_app.views.tree.penalty import champion_frames, champion_picker
+from vlmc_app.views.shared.use import node_laws
+from vlmc_app.views.tree.controls import Fit, champion_frames, champion_picker
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
-from vlmc_app.widgets.details import gloss_of, node_details
+from vlmc_app.widgets.details import describer_of, node_details
 from vlmc_app.widgets.downloads import download_menu, figure_files
 from vlmc_app.widgets.messages import aside, warn
 from vlmc_app.widgets.tree_view import selection, tree_view
@@ -20,12 +21,46 @@ from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.search.advice import depth_warning
-from vlmc_core.single.advice import alphabet_advice
 from vlmc_core.single.bayesian import BayesianTrees, bayesian_trees
-from vlmc_core.single.reasons import explain
+from vlmc_core.single.report import explain
+from vlmc_core.single.steps import alphabet_advice
 from vlmc_core.trees.findings import tree_findings
-from vlmc_core.trees.icicle import MOST_AREAS, area_chart, draw_areas
+from vlmc_core.trees.icicle import MAX_AREAS, area_chart, draw_areas
 from vlmc_core.trees.model import TreeModel
+
+# Passing the tree on screen to the Perfect simulation page.
+#
+# That page keeps its own copy of the settings, so that a link to it carries them.
+
+
+def hand_over(name: str, fit: Fit | None) -> None:
+    """`name` is what the corpus box shows."""
+    if fit is None:
+        return kept.keep(perfect.MODEL, name.removeprefix(settings.MODEL_PREFIX))
+    kept.keep(perfect.CORPUS, name)
+    _copy(perfect.DEPTH, kept.value(settings.DEPTH))
+    _copy(perfect.FIT.pad, fit.start == "pad")
+    for option, setting in perfect.FIT.options(len(fit.corpus.alphabet)).items():
+        _copy(setting, getattr(fit.options, option))
+
+
+def _copy(setting: Setting[Any], value: Any) -> None:
+    if value == setting.default:
+        kept.forget(setting)
+    else:
+        kept.keep(setting, value)
+
+
+def offer_exact_sample(fit: Fit | None) -> None:
+    def go() -> None:
+        kept.keep(perfect.CHAIN, perfect.SAVED if fit is None else perfect.FITTED)
+        st.switch_page("pages/perfect.py")
+
+    about = "Opens this tree on the Perfect simulation page."
+    st.button("Sample this tree exactly", help=about, on_click=go, icon=":material/arrow_forward:", type="tertiary")
+
+
+# The Tree page's picture, and the panel on the node that was clicked.
 
 
 def clicked(model: TreeModel) -> Context | None:
@@ -74,7 +109,7 @@ def _diagram(model: TreeModel, posterior: BayesianTrees | None) -> TreeDiagram:
 def _areas(model: TreeModel, *, sunburst: bool) -> None:
     chart(area_chart(model, sunburst=sunburst, height=410), "tree.areas")
     size = "how many contexts it holds" if model.counts is None else "how often its past occurs"
-    cut = f" Only the {MOST_AREAS:,} largest are drawn." if len(model.nodes.contexts) > MOST_AREAS else ""
+    cut = f" Only the {MAX_AREAS:,} largest are drawn." if len(model.nodes.contexts) > MAX_AREAS else ""
     aside(f"An area's size is {size}; the paler it is, the surer the next symbol. Click one to zoom in.{cut}")
     download_menu("Figure", "tree.areas", figure_files("tree", partial(draw_areas, model, sunburst=sunburst)))
 
@@ -98,6 +133,6 @@ def _details(diagram: TreeDiagram, model: TreeModel, fit: Fit | None) -> None:
         else:
             about += " The leftover law, drawn in the tree, is that of the longer pasts with no node of their own."
             laws = [laws[0]._replace(name="All"), *node_laws(model, context, "Leftover", whole=False)]
-    gloss = None if fit is None else gloss_of([fit.corpus], fit.depth, fit.start)
+    describer = None if fit is None else describer_of([fit.corpus], fit.depth, fit.start)
     keep = [finding.next for finding in named if finding.context == context and finding.next]
-    node_details(diagram, context, about, laws, gloss=gloss, keep=keep)
+    node_details(diagram, context, about, laws, describer=describer, keep=keep)

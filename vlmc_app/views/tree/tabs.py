@@ -8,33 +8,75 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import attribution
 from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.shared.editor import show_editor
-from vlmc_app.views.shared.findings_tab import findings_tab
-from vlmc_app.views.shared.shelf import show_shelf
+from vlmc_app.views.shared.analyses import findings_tab
+from vlmc_app.views.shared.shelf import keep_model, show_editor, show_shelf
 from vlmc_app.views.shared.use import use_model
-from vlmc_app.views.tree.checks import show_bootstrap, show_fixed_orders, show_growth
-from vlmc_app.views.tree.choose import show_choices
-from vlmc_app.views.tree.classify import show_way_to_attribution
+from vlmc_app.views.tree.checks import show_bootstrap, show_choices, show_fixed_orders, show_growth
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.covariates import show_covariates
 from vlmc_app.views.tree.picture import clicked
-from vlmc_app.views.tree.weights import show_weights
-from vlmc_app.widgets import kept
+from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.concordance import concordance
-from vlmc_app.widgets.details import gloss_of
+from vlmc_app.widgets.details import describer_of
 from vlmc_app.widgets.downloads import download_menu, model_button, table
-from vlmc_app.widgets.messages import aside, reported
-from vlmc_app.widgets.tree_view import selection
+from vlmc_app.widgets.messages import aside, reported, say, warn
+from vlmc_app.widgets.tree_view import selection, tree_view
+from vlmc_core.attribution.result import MAX_CORPORA
+from vlmc_core.single.fit import fit_weighted, numeric_fields
 from vlmc_core.single.report import tree_report
 from vlmc_core.tables import TABLE_FORMATS
-from vlmc_core.trees.diagram import LEFTOVERS
+from vlmc_core.trees.diagram import LEFTOVERS, frequent_laws
 from vlmc_core.trees.findings import tree_findings
-from vlmc_core.trees.frames import frequent_laws
 from vlmc_core.trees.model import TreeModel
 
-_MOST_CELLS = 15_000
+# Where a link or a project of the first release, which classified on this page, is led on to Attribution.
+
+
+def show_way_to_attribution() -> None:
+    aside("Classifying now has a page of its own, where the size of a corpus does not decide.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        corpora = pickers.pick_corpora(settings.CLASSIFIED, "Corpora to tell apart", limit=MAX_CORPORA)
+        if not st.button("Open in Attribution", type="primary"):
+            return
+    kept.keep(attribution.CORPORA, [corpus.name for corpus in corpora])
+    if (source := kept.value(settings.ASSIGNED)) or kept.value(settings.UNKNOWN):
+        kept.keep(attribution.UNKNOWN, source or "")
+    if (text := kept.value(settings.UNKNOWN)) and not kept.value(attribution.TEXT):
+        kept.keep(attribution.TEXT, text)
+    kept.forget(settings.TAB)
+    st.switch_page("pages/attribution.py")
+
+
+# The tree of the page's settings, fitted again with a weight for each document.
+
+
+def show_weights(fit: Fit) -> None:
+    aside("In a survey, each sequence stands for more people or fewer. The tree above counts them all alike.")
+    if not (fields := cached(numeric_fields, fit.corpus)):
+        say("This corpus has no field of numbers. Add the weights on the Corpora page, or as a column of its table.")
+        return
+    choices = ["", *fields]
+    if not (
+        field := kept.select("Weigh by", settings.WEIGHT, choices, format_func=lambda f: f or "Nothing", width=240)
+    ):
+        return
+    model = cached(fit_weighted, fit.corpus, field, fit.depth, fit.start, fit.options)
+    say(model.summary())
+    picture, numbers = st.columns(2, gap="medium")
+    with picture:
+        tree_view(cached(TreeModel.diagram, model), settings.WEIGHTED_SELECTED, height=360)
+    with numbers:
+        table("tree-weighted", model.to_frame(), model=model)
+        st.button("Use this tree", help="To predict, score, simulate or fill gaps.", on_click=keep_model, args=(model,))
+    warn([warning for warning in model.warnings if warning not in fit.model.warnings])
+
+
+# The tabs under the tree. Only the open one is computed.
+
+_MAX_CELLS = 15_000
 
 
 class OpenTab(NamedTuple):
@@ -99,7 +141,7 @@ def _contexts(model: TreeModel, fit: Fit | None) -> None:
     elif model.law_totals is not None:
         aside("Each count is the context's own. A law that it shares is estimated from all who share it.")
     # Sending a large table would slow every move of the slider.
-    frame = cached(frequent_laws, model, max(_MOST_CELLS // len(model.alphabet), 10))
+    frame = cached(frequent_laws, model, max(_MAX_CELLS // len(model.alphabet), 10))
     if len(frame) == len(model.contexts):
         table("tree-contexts", frame, model=model)
         return
@@ -116,10 +158,12 @@ def _whole_table(model: TreeModel, ending: str) -> bytes:
 
 
 def _findings(fit: Fit) -> None:
-    gloss = gloss_of([fit.corpus], fit.depth, fit.start)
-    note = f"These are the pasts whose oldest symbol tells most about what follows. {gloss.key}"
+    describer = describer_of([fit.corpus], fit.depth, fit.start)
+    note = f"These are the pasts whose oldest symbol tells most about what follows. {describer.key}"
     report = partial(tree_report, fit.corpus, fit.counts, fit.options, fit.selection)
-    findings_tab("tree", cached(tree_findings, fit.model, gloss), note, report, workspace().slots_of([fit.corpus]))
+    findings_tab(
+        "tree", cached(tree_findings, fit.model, describer), note, report, workspace().color_indices_of([fit.corpus])
+    )
 
 
 def _covariates_or_weights(fit: Fit) -> None:

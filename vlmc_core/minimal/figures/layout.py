@@ -15,15 +15,41 @@ import numpy as np
 
 from vlmc_core.arrays import Integers, laws_of
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.minimal.figures.colors import node_colors
+from vlmc_core.drawing import palette
 from vlmc_core.minimal.hierarchy import Hierarchy
 from vlmc_core.wording import shorten
 
 if TYPE_CHECKING:
     from vlmc_core.minimal.model import MinimalModel
 
-FIRST_ROWS, MOST_ROWS, ROWS_AT_ONCE = 27, 400, 8
-_MOST_COLUMNS = 8
+
+# The colours of classes. A class's name always repeats its colour.
+
+_COLORS = [palette.corpus_style(color_index).color for color_index in range(9)]  # the tenth is grey, as a lone state is
+
+
+def node_colors(hierarchy: Hierarchy) -> list[str]:
+    """The colour that each node has when it is a class, so that moving a cut recolours as little as it can.
+
+    When a class splits, its larger part keeps its colour, and the other takes the one that is least in use.
+    """
+    hues, in_use = {hierarchy.root: 0}, [1] + [0] * (len(_COLORS) - 1)
+    for node, parts in zip(range(hierarchy.root, 0, -1), reversed(hierarchy.children), strict=False):
+        larger, smaller = sorted(parts, key=lambda part: -hierarchy.sizes[part])
+        hues[larger] = hues[node]
+        if hierarchy.sizes[larger] == 1:
+            in_use[hues[node]] -= 1
+        elif hierarchy.sizes[smaller] > 1:
+            hues[smaller] = in_use.index(min(in_use))
+            in_use[hues[smaller]] += 1
+    merged = range(len(hierarchy), hierarchy.root + 1)
+    return [palette.LINE] * len(hierarchy) + [_COLORS[hues[node]] for node in merged]
+
+
+# Where each part of a dendrogram goes, for the screen and for print.
+
+FIRST_ROWS, MAX_ROWS, ROWS_AT_ONCE = 27, 400, 8
+_MAX_COLUMNS = 8
 INVERSION = "Inversion: a merge nearer than an earlier one, which it has to wait for."
 
 Marks = Callable[[Iterable[Context]], str]
@@ -119,7 +145,7 @@ def _shown_merges(hierarchy: Hierarchy, rows: int, opened: Sequence[int]) -> set
     shown = set(_merges_under(hierarchy, hierarchy.root)[: rows - 1].tolist())
     for node in opened:
         is_drawn = any(node in hierarchy.children[above - len(hierarchy)] for above in shown)
-        if is_drawn and len(shown) < MOST_ROWS:
+        if is_drawn and len(shown) < MAX_ROWS:
             shown.update(_merges_under(hierarchy, node)[:ROWS_AT_ONCE].tolist())
     return shown
 
@@ -143,8 +169,8 @@ def _heat_map(model: MinimalModel, counts: Integers, overall: Integers) -> tuple
     """A large alphabet shows its most frequent symbols, and one column for the rest."""
     alphabet = model.alphabet
     laws, codes = laws_of(counts), np.arange(len(alphabet))
-    if len(alphabet) > _MOST_COLUMNS:
-        codes = np.sort(np.argsort(-overall, kind="stable")[: _MOST_COLUMNS - 1])
+    if len(alphabet) > _MAX_COLUMNS:
+        codes = np.sort(np.argsort(-overall, kind="stable")[: _MAX_COLUMNS - 1])
         laws = np.column_stack([laws[:, codes], np.delete(laws, codes, axis=1).sum(axis=1)])
     names = [shorten(model.spelling.sign(alphabet[code]), 30) for code in codes.tolist()]
     return names + ["rest"] * (len(codes) < len(alphabet)), laws.tolist()

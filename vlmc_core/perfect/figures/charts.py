@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
-from vlmc_core.drawing import marks, palette
+from vlmc_core.corpus.alphabet import Context
+from vlmc_core.drawing import chart, palette
 from vlmc_core.drawing.chart import Axis, Chart, Panels
+from vlmc_core.drawing.diagram import DiagramNode, LawBar, TreeDiagram
 from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.trees.diagram import CONTEXT
 
-_MOST_BINS = 30
+if TYPE_CHECKING:
+    from vlmc_core.perfect.sample import Sampled
+    from vlmc_core.perfect.unbounded import UnboundedTree
+
+
+_MAX_BINS = 30
 _EXACT = "exact law"
 
 
@@ -41,7 +50,7 @@ def histogram(title: str, x: str, y: str, values: Integers) -> Bars:
     (['1', '2', '3'], [0.5, 0.0, 0.5])
     """
     low, high = int(values.min()), int(np.quantile(values, 0.99, method="higher"))
-    width = (high - low) // _MOST_BINS + 1
+    width = (high - low) // _MAX_BINS + 1
     last = (high - low) // width
     counts = np.bincount(np.minimum((values - low) // width, last))
     labels = [f"{low + index * width:,}" for index in range(last + 1)]
@@ -71,14 +80,14 @@ def tail_chart(depths: Integers, bound: Floats) -> Chart:
     """The cumulative histogram of θ, under its bound. The axis is logarithmic, as the bound can fall far later."""
     last = max(int(depths.max()), int((bound > 0.005).sum()), 5)
     steps = np.unique(np.geomspace(1, min(last, len(bound)), 150).round().astype(int))
-    shares, most = 1 - np.searchsorted(np.sort(depths), steps) / len(depths), bound[steps - 1]
+    shares, limit = 1 - np.searchsorted(np.sort(depths), steps) / len(depths), bound[steps - 1]
     hover = [
-        f"{n:,} or more: {share:.1%}, at most {top:.1%}" for n, share, top in zip(steps, shares, most, strict=True)
+        f"{n:,} or more: {share:.1%}, at most {top:.1%}" for n, share, top in zip(steps, shares, limit, strict=True)
     ]
-    drawn: list[marks.Mark] = [
-        marks.Band(steps, np.zeros(len(steps)), shares),
-        marks.Line(steps, shares, name="sampled", hover=hover),
-        marks.Line(steps, most, dash="dash", name="bound (32)", color=palette.SPECIFIC, hover=hover),
+    drawn: list[chart.Mark] = [
+        chart.Band(steps, np.zeros(len(steps)), shares),
+        chart.Line(steps, shares, name="sampled", hover=hover),
+        chart.Line(steps, limit, dash="dash", name="bound (32)", color=palette.SPECIFIC, hover=hover),
     ]
     x = Axis("Steps before the window (log scale)", log=True, numbers="whole")
     return Chart(drawn, x, Axis("Runs this far back", limits=(0, 1.05), numbers="percent"), height=260)
@@ -89,12 +98,12 @@ def _chart(panel: Bars, top: float | None, height: int, *, first: bool) -> Chart
         return [f"{label}: {share:.1%} ({what})" for label, share in zip(panel.labels, shares, strict=True)]
 
     places, ticks = range(len(panel.labels)), panel.ticks()
-    drawn: list[marks.Mark] = [
-        marks.Bars(places, panel.shares, color=panel.color, hover=hover(panel.shares, "sampled"))
+    drawn: list[chart.Mark] = [
+        chart.Bars(places, panel.shares, color=panel.color, hover=hover(panel.shares, "sampled"))
     ]
     if panel.exact is not None:
         drawn.append(
-            marks.Points(
+            chart.Points(
                 places,
                 panel.exact,
                 "diamond",
@@ -108,3 +117,59 @@ def _chart(panel: Bars, top: float | None, height: int, *, first: bool) -> Chart
     x = Axis(panel.x, ticks=ticks, labels=[panel.labels[tick] for tick in ticks])
     y = Axis(panel.y if top is None or first else "", limits=None if top is None else (0, top), numbers="percent")
     return Chart(drawn, x, y, panel.title, height=height)
+
+
+# The top of a tree that is too large to draw whole, such as an unbounded one.
+
+Children = Callable[[Context], Sequence[Context]]
+
+
+def top_of_tree(children: Children, max_leaves: int, max_depth: int) -> dict[Context, list[Context]]:
+    """The nodes nearest to the root, each with those of its children that fit. The first children go first."""
+    shown: dict[Context, list[Context]] = {(): []}
+    waiting: deque[Context] = deque([()])
+    n_leaves = 1
+    while waiting:
+        node = waiting.popleft()
+        below = list(children(node))
+        if not node:
+            below = below[:max_leaves]
+        if below and len(node) < max_depth and n_leaves + len(below) - 1 <= max_leaves:
+            shown[node] = below
+            shown.update({child: [] for child in below})
+            n_leaves += len(below) - 1
+            waiting.extend(below)
+    return shown
+
+
+def unbounded_children(model: UnboundedTree) -> Children:
+    return lambda node: [] if model.context(node) else [(symbol, *node) for symbol in model.alphabet]
+
+
+def unbounded_diagram(model: UnboundedTree) -> TreeDiagram:
+    nodes = {}
+    for node, below in top_of_tree(unbounded_children(model), max(16, len(model.alphabet)), 6).items():
+        if (case := model.case_of(node)) is None:
+            nodes[node] = DiagramNode(note="" if below else "…")
+        else:
+            nodes[node] = DiagramNode((LawBar(np.array(model.rule[case].probabilities)),), CONTEXT)
+    weights = np.sum([case.probabilities for case in model.rule], axis=0)
+    return TreeDiagram(model.alphabet, nodes, weights, captions=("… the tree goes on from here",))
+
+
+# The colours of perfect simulation, which the animation and the printed figures share.
+
+BACK, FORWARD, FAILED = palette.SPECIFIC, palette.SHARED, palette.corpus_style(1).color
+BLOCKS = tuple(palette.corpus_style(color_index).color for color_index in (0, 4, 2, 3))
+
+
+def symbol_fills(model: Sampled) -> list[str]:
+    """By symbol code, as in the drawing of the model's tree."""
+    colors = model.diagram().symbol_colors
+    return [colors.get(code, palette.OTHER_SYMBOLS) for code in range(len(model.alphabet))]
+
+
+def ink_on(fill: str) -> str:
+    """Neither is `palette.INK` or `PAPER`, which a dark theme would swap."""
+    red, green, blue = bytes.fromhex(fill[1:7])
+    return "#16202a" if 0.3 * red + 0.59 * green + 0.11 * blue > 140 else "#fdfdfd"

@@ -4,17 +4,108 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Literal, NotRequired, TypedDict, Unpack
 
 from vlmc_core.corpus.alphabet import Spelling, visible
 from vlmc_core.escape import printable
-from vlmc_core.perfect.figures.records import Frame, Places
-from vlmc_core.perfect.regeneration import marker_repeats
-from vlmc_core.perfect.results import Event, signed
+from vlmc_core.perfect.results import Event, marker_repeats, signed
 from vlmc_core.wording import plural, shorten
 
 if TYPE_CHECKING:
     from vlmc_core.perfect.results import FiniteSample, PerfectSample, UnboundedSample
+
+
+# The JSON that the animation's player reads. The keys are spelt as its scripts spell them.
+
+Places = TypedDict(
+    "Places",
+    {"earliest": int, "from": int, "distance": int | None, "needs": int | None, "attempt": int},
+    total=False,
+)
+
+
+class Frame(Places):
+    kind: str
+    time: int
+    heading: str
+    text: str
+
+
+class Node(TypedDict):
+    code: int | None
+    children: list[Node]
+    more: bool  # it has children that are not shown
+
+
+class Site(TypedDict):
+    code: int
+    spontaneous: bool
+    needs: int
+    fails: list[int]  # this, `drawn` and `known` are numbers of frames
+    drawn: NotRequired[int]
+    known: NotRequired[int]
+    case: NotRequired[int | None]
+
+
+class Blocks(TypedDict):
+    hidden: Sequence[int]
+    visible: Sequence[int]
+
+
+class Lane(TypedDict):
+    label: str
+    context: Sequence[int]
+    bounds: list[float] | None
+
+
+class Attempt(TypedDict):
+    start: int
+    columns: list[list[tuple[int, int, int, int]]]
+
+
+class Symbol(TypedDict):
+    label: str
+    fill: str
+    ink: str
+
+
+class Setting(TypedDict):
+    """What the stories of both algorithms have."""
+
+    first: int
+    last: int
+    theta: int
+    earliest: int
+    uniforms: list[float]
+    symbols: list[Symbol]
+    colors: dict[str, str]
+    font: str
+
+
+class UnboundedStory(Setting):
+    kind: Literal["unbounded"]
+    frames: list[Frame]
+    sites: list[Site]
+    reference: int
+    order: Sequence[int]
+    spontaneous: list[float]
+    bounds: dict[str, list[float]]  # by case of the rule
+    laws: dict[str, Sequence[float]]
+    blocks: Blocks | None
+    tree: Node
+
+
+class FiniteStory(Setting):
+    kind: Literal["finite"]
+    frames: list[Frame]
+    solved: bool
+    mostBars: int
+    lanes: list[Lane]
+    attempts: list[Attempt]
+    tree: Node
+
+
+# The frames of the animation, each with a heading and the sentence that explains it.
 
 
 def _frame(kind: str, time: int, heading: str, text: str, **more: Unpack[Places]) -> Frame:
@@ -41,9 +132,9 @@ def _goal(sample: PerfectSample, obstacle: str) -> Frame:
     return _frame("goal", sample.first, "The goal", text)
 
 
-def _tail(spelling: Spelling, symbols: Sequence[str], most: int = 24) -> str:
+def _tail(spelling: Spelling, symbols: Sequence[str], limit: int = 24) -> str:
     text = spelling.context(symbols)
-    return text if len(text) <= most else "…" + text[-most:]
+    return text if len(text) <= limit else "…" + text[-limit:]
 
 
 def narrate_unbounded(sample: UnboundedSample, blocks: bool) -> list[Frame]:

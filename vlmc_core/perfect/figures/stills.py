@@ -11,20 +11,20 @@ from vlmc_core.corpus.alphabet import visible
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.for_print import print_figure
 from vlmc_core.escape import printable
-from vlmc_core.perfect.figures.colors import BLOCKS, FORWARD, ink_on, symbol_fills
+from vlmc_core.perfect.figures.charts import BLOCKS, FORWARD, ink_on, symbol_fills
 from vlmc_core.wording import shorten
 
 if TYPE_CHECKING:
     from vlmc_core.perfect.results import FiniteSample, PerfectSample, UnboundedSample
 
-_MOST_SITES = 60
-_MOST_LABELS = 25
+_MAX_SITES = 60
+_MAX_LABELS = 25
 
 
 def draw_arcs(sample: UnboundedSample, format: str) -> bytes:
     """The symbols, an arc over the context that each one needed, and the blocks."""
-    end = min(sample.last, max(sample.theta + _MOST_SITES - 1, sample.first + 9))
-    start = max(sample.theta, end - _MOST_SITES + 1)
+    end = min(sample.last, max(sample.theta + _MAX_SITES - 1, sample.first + 9))
+    start = max(sample.theta, end - _MAX_SITES + 1)
 
     def paint(figure: Any) -> None:
         axes, turn = figure.subplots(), np.linspace(0, np.pi, 80)
@@ -50,8 +50,8 @@ def draw_arcs(sample: UnboundedSample, format: str) -> bytes:
 def draw_paths(sample: FiniteSample, format: str) -> bytes:
     """The paths from every state at θ, merging, and then the window."""
     chain, fills = sample.chain, symbol_fills(sample.model)
-    end = min(sample.last, sample.first + max(_MOST_SITES - sample.depth, 10) - 1)
-    start = max(sample.theta, end - 10 * _MOST_SITES)
+    end = min(sample.last, sample.first + max(_MAX_SITES - sample.depth, 10) - 1)
+    start = max(sample.theta, end - 10 * _MAX_SITES)
 
     def paint(figure: Any) -> None:
         from matplotlib.collections import LineCollection
@@ -63,16 +63,16 @@ def draw_paths(sample: FiniteSample, format: str) -> bytes:
             lines = [[(e.time - 0.5, one), (e.time + 0.5, other)] for e in events for one, _, other in e.moves]
             axes.add_collection(LineCollection(lines, colors=color, linewidths=width))
         row = -0.2 * max(n_states, 4)
-        if end - start <= _MOST_SITES:
+        if end - start <= _MAX_SITES:
             for event in window:
                 _tile(axes, sample, fills, event.time, row, event.moves[0][1], height=-0.6 * row)
-        labelled = range(n_states if n_states <= _MOST_LABELS else 0)
+        labelled = range(n_states if n_states <= _MAX_LABELS else 0)
         axes.set_yticks([row, *labelled], ["symbols", *(printable(shorten(chain.labels[s], 20)) for s in labelled)])
         axes.set_ylim(1.5 * row, n_states - 0.5)
         axes.set_ylabel("State: the recent past")
         _frame(axes, sample, start, end)
 
-    return print_figure(paint, format, inches=(_width(end - start), 2.4 + 0.1 * min(len(chain.states), _MOST_LABELS)))
+    return print_figure(paint, format, inches=(_width(end - start), 2.4 + 0.1 * min(len(chain.states), _MAX_LABELS)))
 
 
 def _width(n_sites: int) -> float:

@@ -9,18 +9,25 @@ from vlmc_core.corpus.alphabet import Context, visible
 from vlmc_core.drawing import palette
 from vlmc_core.errors import InputError
 from vlmc_core.escape import printable
-from vlmc_core.perfect.figures import colors as perfect_colors
-from vlmc_core.perfect.figures.narration import narrate_finite, narrate_unbounded
-from vlmc_core.perfect.figures.records import FiniteStory, Node, Setting, Site, UnboundedStory
-from vlmc_core.perfect.figures.trees import Children, top_of_tree, unbounded_children
+from vlmc_core.perfect.figures import charts as perfect_colors
+from vlmc_core.perfect.figures.charts import Children, top_of_tree, unbounded_children
+from vlmc_core.perfect.figures.narration import (
+    FiniteStory,
+    Node,
+    Setting,
+    Site,
+    UnboundedStory,
+    narrate_finite,
+    narrate_unbounded,
+)
 from vlmc_core.perfect.results import Event, FiniteSample, PerfectSample, UnboundedSample
 from vlmc_core.perfect.uniforms import uniforms_from
 from vlmc_core.wording import shorten
 
 MAX_SITES = 2_000
 MAX_MOVES = 150_000
-_MOST_BARS = 6  # partitions side by side at one time
-_MOST_BOUNDS = 100_000  # past this, a finite tree's partitions are not drawn
+_MAX_BARS = 6  # partitions side by side at one time
+_MAX_BOUNDS = 100_000  # past this, a finite tree's partitions are not drawn
 _TREE_LEAVES, _TREE_DEPTH = 12, 5
 
 
@@ -112,16 +119,16 @@ def _finite(sample: FiniteSample) -> FiniteStory:
     for node in sorted(filter(None, model.nodes.contexts), key=lambda node: -frequency[node[0]]):
         if node[0] in model.alphabet:
             below[node[1:]].append(node)
-    few = (event.moves for attempt in attempts for event in attempt if len(event.moves) <= _MOST_BARS)
+    few = (event.moves for attempt in attempts for event in attempt if len(event.moves) <= _MAX_BARS)
     drawn = {move[0] for moves in few for move in moves}
-    if len(drawn) * len(model.alphabet) > _MOST_BOUNDS:
+    if len(drawn) * len(model.alphabet) > _MAX_BOUNDS:
         drawn.clear()
     return {
         **_setting(sample, attempts[-2][0].time if len(attempts) > 1 else sample.theta),
         "kind": "finite",
         "frames": narrate_finite(sample),
         "solved": sample.solved,
-        "mostBars": _MOST_BARS,
+        "mostBars": _MAX_BARS,
         "lanes": [
             {
                 "label": printable(shorten(chain.labels[state], 19)),

@@ -29,7 +29,7 @@ PAST, FORWARD, FUTURE, REDRAWN = WAYS = ("From the past", "A short burn-in", "In
 LEVEL = 0.001  # of the test; low, as a class may try hundreds of seeds
 MAX_STATES = 500
 MAX_STEPS = 2**14
-_MOST_BARS = 16
+_MAX_BARS = 16
 _BATCH = 500
 
 
@@ -79,7 +79,7 @@ class Bias(Result):
 
     def panels(self) -> list[Bars]:
         likeliest = np.argsort(-self.law, kind="stable")
-        shown = np.sort(likeliest if len(likeliest) <= _MOST_BARS else likeliest[: _MOST_BARS - 1])
+        shown = np.sort(likeliest if len(likeliest) <= _MAX_BARS else likeliest[: _MAX_BARS - 1])
         labels = [shorten(self.states[state], 12) for state in shown] + ["others"] * (len(shown) < len(self.law))
 
         def pooled(shares: Floats) -> Floats:

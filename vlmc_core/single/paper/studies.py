@@ -13,7 +13,7 @@ from vlmc_core.single.fit import fit_tree
 from vlmc_core.single.paper.renewal import renewal_source
 from vlmc_core.single.steps import select_tree
 from vlmc_core.study.rows import FEWEST_RUNS, Row, clear_of, fact_row, share_row
-from vlmc_core.study.sampling import corpus_of_codes, sample_corpus
+from vlmc_core.study.sources import corpus_of_codes, sample_corpus
 from vlmc_core.study.study import Findings, Panel, Run, Study
 from vlmc_core.trees.nodes import with_suffixes
 

@@ -9,13 +9,218 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.arrays import Floats, Integers, freeze_arrays, ranges
+from vlmc_core.compiled import kernel
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.replication import Progress
-from vlmc_core.timeline.changes.evidence import Stretches
-from vlmc_core.timeline.changes.recursion import backward, forward, likeliest
+from vlmc_core.single.ctw import Prior
 
-MOST_EXACT = 6_000  # symbols: the table of all segments grows as their square
-_FEWEST_CELLS, _MOST_CELLS = 60, 1_500
+# The evidence of any stretch of a sequence under the Bayesian tree's prior, one symbol at a time.
+#
+# A node keeps its posterior odds of being a leaf. Its prediction mixes its own KT law with its child's by those odds,
+# so the root's predictions multiply up to the evidence. The evidence depends on counts alone, so a stretch may be
+# read in either direction.
+
+# Odds are a float times a power of _UNIT. With any other power than 0, one side has all the weight.
+_UNIT, _LARGE, _SMALL = 1e100, 1e50, 1e-50
+
+
+class Stretches:
+    """Places count the scored symbols from 0: those with `depth` others before them in their run."""
+
+    def __init__(self, corpus: Corpus, depth: int, beta: float | None) -> None:
+        lengths = np.maximum(np.diff(corpus.run_offsets) - depth, 0)
+        self.positions = ranges(corpus.run_offsets[:-1] + depth, lengths)  # in the corpus, from 0
+        self.depth, self._n_symbols = depth, len(corpus.alphabet)
+        self._paths, self._reach, self._n_nodes, self._n_entries = _paths(corpus, self.positions, depth)
+        prior = Prior.of(beta, self._n_symbols)
+        log_odds = prior.log_leaf - prior.log_split
+        power = round(log_odds / math.log(_UNIT))
+        self._fresh = np.array([0.0, math.exp(log_odds - power * math.log(_UNIT)), power])
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    @property
+    def steps(self) -> int:
+        """How many nodes one pass over everything visits."""
+        return int(self._reach.sum(dtype=np.int64)) + len(self)
+
+    def after(self, start: int, ends: Integers) -> Floats:
+        """ln P of the stretch from `start` up to each end, which is left out. The ends rise."""
+        return self._read(start, 1, ends - start)
+
+    def before(self, starts: Integers, end: int) -> Floats:
+        """The same from each of these rising starts."""
+        return self._read(end - 1, -1, end - starts[::-1])[::-1]
+
+    def _read(self, first: int, direction: int, lengths: Integers) -> Floats:
+        lengths, logs = np.ascontiguousarray(lengths, np.int64), np.empty(len(lengths))
+        if len(lengths) and not (lengths.min() >= 0 and 0 <= first + direction * (lengths.max() - 1) < len(self)):
+            raise ValueError("A stretch lies outside the sequence.")
+        nodes, counts = np.tile(self._fresh, (self._n_nodes, 1)), np.zeros(self._n_entries, np.int32)
+        _read(self._paths, self._reach, int(first), direction, lengths, self._n_symbols, nodes, counts, logs)
+        return logs
+
+
+def _paths(corpus: Corpus, positions: Integers, depth: int) -> tuple[Integers, Integers, int, int]:
+    """(n, depth + 1, 2) each place's node and its entry for the next symbol; and how many of those nodes recur.
+
+    A context that occurs once predicts 1 / |A| whatever lies under it, so it needs no node.
+    """
+    paths, reach = np.zeros((len(positions), depth + 1, 2), np.int32), np.zeros(len(positions), np.int16)
+    size, n_nodes, n_entries = len(corpus.alphabet), 0, 0
+    places = np.arange(len(positions))
+    node: Integers = np.zeros(len(positions), np.int64)
+    for level in range(depth + 1):
+        if level:
+            node = _numbered(node * size + corpus.symbols[positions[places] - level])
+        recurs = np.bincount(node)[node] > 1
+        if not recurs.any():
+            break
+        places, node = places[recurs], _numbered(node[recurs])
+        entry = _numbered(node * size + corpus.symbols[positions[places]])
+        paths[places, level, 0], paths[places, level, 1], reach[places] = n_nodes + node, n_entries + entry, level + 1
+        n_nodes, n_entries = n_nodes + int(node.max()) + 1, n_entries + int(entry.max()) + 1
+    return paths, reach, n_nodes, n_entries
+
+
+def _numbered(keys: Integers) -> Integers:
+    if keys.max() > 8 * len(keys):
+        return np.unique(keys, return_inverse=True)[1]
+    return (np.cumsum(np.bincount(keys) > 0) - 1)[keys]
+
+
+@kernel
+def _read(
+    paths: Integers,
+    reach: Integers,
+    first: int,
+    direction: int,
+    lengths: Integers,
+    n_symbols: int,
+    nodes: Floats,
+    counts: Integers,
+    logs: Floats,
+) -> None:
+    """A row of `nodes` holds the count, the odds and their power."""
+    deepest, half, done, product, total = paths.shape[1] - 1, n_symbols / 2, 0, 1.0, 0.0
+    for index in range(len(lengths)):
+        while done < lengths[index]:
+            place, chance = first + direction * done, 1 / n_symbols
+            for level in range(reach[place] - 1, -1, -1):
+                node, entry = paths[place, level, 0], paths[place, level, 1]
+                own = (counts[entry] + 0.5) / (nodes[node, 0] + half)
+                counts[entry] += 1
+                nodes[node, 0] += 1
+                if level == deepest:
+                    chance = own
+                    continue
+                odds, power = nodes[node, 1], nodes[node, 2]
+                later = odds * own / chance
+                if power == 0:
+                    weight = 1 / (odds + 1)
+                    chance = own * (odds * weight) + chance * weight
+                elif power > 0:
+                    chance = own
+                if later > _LARGE:
+                    later, nodes[node, 2] = later / _UNIT, power + 1
+                elif later < _SMALL:
+                    later, nodes[node, 2] = later * _UNIT, power - 1
+                nodes[node, 1] = later
+            product *= chance
+            if product < _SMALL:
+                product, total = 1.0, total + math.log(product)
+            done += 1
+        logs[index] = total + math.log(product)
+
+
+# Sums over all the ways to cut a sequence at given places, by a forward and a backward recursion.
+#
+# `links[i, j]`, for i < j, is the log weight of a segment from place i to place j. Place 0 opens the sequence and the
+# last one ends it. `weights` has a log weight for a cut at each place, and 0 at the two ends.
+
+_NEGLIGIBLE = -36.0  # below the rounding of a sum that holds 1
+
+
+def backward(links: Floats, weights: Floats, most: int) -> Floats:
+    """(most + 1, n) from each place to the end, with that many further cuts."""
+    sums = np.full((most + 1, len(weights)), -np.inf)
+    sums[0, :-1] = links[:-1, -1]
+    _backward(links, weights, sums, np.empty(len(weights)))
+    return sums
+
+
+def forward(links: Floats, weights: Floats, most: int) -> Floats:
+    """(most, n) from the start to a cut at each place, which is included, with that many earlier cuts."""
+    tops, sums = np.full((most, len(weights)), -np.inf), np.ones((most, len(weights)))
+    tops[:1, 1:-1] = links[0, 1:-1]
+    _forward(links, weights, tops, sums)
+    return tops + np.log(sums) + weights
+
+
+def likeliest(links: Floats, weights: Floats, most: int) -> list[list[int]]:
+    """For each number of cuts from 0, the places of the heaviest way."""
+    best, choice = np.full((most + 1, len(weights)), -np.inf), np.zeros((most + 1, len(weights)), np.int64)
+    best[0, :-1] = links[:-1, -1]
+    _likeliest(links, weights, best, choice)
+    ways = []
+    for number in range(most + 1):
+        way = [0]
+        for left in range(number, 0, -1):
+            way.append(int(choice[left, way[-1]]))
+        ways.append(way[1:])
+    return ways
+
+
+@kernel
+def _backward(links: Floats, weights: Floats, sums: Floats, terms: Floats) -> None:
+    last = len(weights) - 1
+    for start in range(last - 2, -1, -1):
+        for cuts in range(1, len(sums)):
+            top, total = -math.inf, 0.0
+            for end in range(start + 1, last):
+                terms[end] = links[start, end] + weights[end] + sums[cuts - 1, end]
+                top = max(top, terms[end])
+            if top > -math.inf:
+                for end in range(start + 1, last):
+                    if terms[end] - top > _NEGLIGIBLE:
+                        total += math.exp(terms[end] - top)
+                sums[cuts, start] = top + math.log(total)
+
+
+@kernel
+def _forward(links: Floats, weights: Floats, tops: Floats, sums: Floats) -> None:
+    last = len(weights) - 1
+    for start in range(1, last):
+        for cuts in range(1, len(tops)):
+            so_far = tops[cuts - 1, start] + math.log(sums[cuts - 1, start]) + weights[start]
+            for end in range(start + 1, last):
+                term = so_far + links[start, end]
+                if term > tops[cuts, end]:
+                    sums[cuts, end] = sums[cuts, end] * math.exp(tops[cuts, end] - term) + 1
+                    tops[cuts, end] = term
+                elif term > tops[cuts, end] + _NEGLIGIBLE:
+                    sums[cuts, end] += math.exp(term - tops[cuts, end])
+
+
+@kernel
+def _likeliest(links: Floats, weights: Floats, best: Floats, choice: Integers) -> None:
+    last = len(weights) - 1
+    for start in range(last - 2, -1, -1):
+        for cuts in range(1, len(best)):
+            top, chosen = -math.inf, 0
+            for end in range(start + 1, last):
+                term = links[start, end] + weights[end] + best[cuts - 1, end]
+                if term > top:
+                    top, chosen = term, end
+            best[cuts, start], choice[cuts, start] = top, chosen
+
+
+# The posterior of the number and the places of changes: over every place, or over a grid that is then refined.
+
+MAX_EXACT = 6_000  # symbols: the table of all segments grows as their square
+_FEWEST_CELLS, _MAX_CELLS = 60, 1_500
 _GRID_STEPS = 5e8  # visits to a node, for the grid's table
 _ROUNDS = 4
 _WORTH_REFINING = 0.02  # of a number's posterior, and of a change's
@@ -51,9 +256,9 @@ def posterior_of(stretches: Stretches, most: int, step: int | None, progress: Pr
 
 
 def usual_step(stretches: Stretches) -> int:
-    if len(stretches) <= MOST_EXACT and len(stretches) * stretches.steps / 2 <= _GRID_STEPS:
+    if len(stretches) <= MAX_EXACT and len(stretches) * stretches.steps / 2 <= _GRID_STEPS:
         return 1
-    return math.ceil(len(stretches) / np.clip(2 * _GRID_STEPS / stretches.steps, _FEWEST_CELLS, _MOST_CELLS))
+    return math.ceil(len(stretches) / np.clip(2 * _GRID_STEPS / stretches.steps, _FEWEST_CELLS, _MAX_CELLS))
 
 
 def _log_prior(starts: Integers | int, ends: Integers | int, size: int) -> Floats:

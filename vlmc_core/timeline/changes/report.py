@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from vlmc_core.report.methods import described, encoding_sentences
-from vlmc_core.report.page import Report
-from vlmc_core.report.parts import Figure, Part, Passages, Section, Table
+from vlmc_core.report.page import Figure, Part, Passages, Report, Section, Table, described, encoding_sentences
 from vlmc_core.report.script import Script
 from vlmc_core.timeline.changes import wording
-from vlmc_core.timeline.figures.strip import KEY, number_chart, strip_chart
+from vlmc_core.timeline.figures import STRIP_KEY, number_chart, strip_chart
 from vlmc_core.wording import plural
 
 if TYPE_CHECKING:
@@ -48,7 +46,9 @@ def changes_report(found: ChangePoints) -> Report:
         lead=[wording.grounds(found)],
         warnings=found.warnings,
         sections=[
-            Section("Changes", [Figure(strip_chart(found), KEY), Figure(number_chart(found), "How many there are.")]),
+            Section(
+                "Changes", [Figure(strip_chart(found), STRIP_KEY), Figure(number_chart(found), "How many there are.")]
+            ),
             Section("Segments", segments),
         ],
         methods=" ".join(methods),

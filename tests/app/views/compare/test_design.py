@@ -9,7 +9,7 @@ from vlmc_app.state import visitors
 from vlmc_app.state.workspace import Workspace
 from vlmc_app.widgets import jobs
 from vlmc_core.corpus.cautions import CAUTION
-from vlmc_core.joint.paper.sources import simulated_pair
+from vlmc_core.joint.paper.trials import simulated_pair
 
 
 def test_blocks_stay_with_their_corpora_and_a_caution_stands_by_the_verdict(monkeypatch):

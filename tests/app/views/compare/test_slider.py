@@ -10,7 +10,7 @@ from vlmc_app.state.workspace import Workspace
 from vlmc_app.widgets import jobs
 from vlmc_core.comparison import evidence
 from vlmc_core.counting import count
-from vlmc_core.joint.paper.sources import simulated_pair
+from vlmc_core.joint.paper.trials import simulated_pair
 from vlmc_core.passages import concordance
 
 PAGE = Path(__file__).parents[4] / "pages" / "compare.py"

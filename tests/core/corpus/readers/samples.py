@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from tests.core.corpus.made_files import as_bytes, documents_of, read_one, zipped
-from vlmc_core.corpus.formats import detect_format, reader
-from vlmc_core.corpus.readers.file import File
+from vlmc_core.reading.file import File
+from vlmc_core.reading.formats import detect_format, reader
 
 VTT = """WEBVTT - a film
 Kind: captions

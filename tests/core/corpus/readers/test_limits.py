@@ -4,8 +4,8 @@ import pytest
 
 from tests.core.corpus import made_files as made
 from tests.core.corpus.readers import samples
-from vlmc_core.corpus.readers import file
 from vlmc_core.errors import InputError
+from vlmc_core.reading import file
 
 LONG = "word " * 20_000
 PACKED = {

@@ -1,0 +1,103 @@
+"""The options that the commands which fit trees share."""
+
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from vlmc_app.cli.corpus_options import reading_options
+from vlmc_app.cli.progress import step
+from vlmc_core.disk import write_bytes
+from vlmc_core.errors import InputError
+from vlmc_core.reading.paths import as_paths, corpus_names
+from vlmc_core.reading.read import list_files
+from vlmc_core.reading.streaming import NotStreamable, Stream, stream, total_bytes
+from vlmc_core.storage.project import PROJECT_ENDING, load
+from vlmc_core.trees.protocol import Model, one_model
+
+if TYPE_CHECKING:
+    from vlmc_core.report.page import Report
+
+
+def add_fit_options(parser: ArgumentParser, *, ragged: bool = False) -> None:
+    parser.add_argument("--depth", type=int, help="the longest context (default: ln n / ln ln n)")
+    parser.add_argument("--penalty", type=float, metavar="C", help="each law costs C ln n (default: BIC's (A - 1) / 2)")
+    parser.add_argument(
+        "--start",
+        choices=("drop", "pad", "ragged") if ragged else ("drop", "pad"),
+        default="drop",
+        help="leave each document's first symbols unscored (the default), or pad its start"
+        + "; ragged counts a context of length k after the first k symbols" * ragged,
+    )
+
+
+# The arguments of every command that takes a model file.
+
+
+def add_model_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "model", metavar="MODEL", type=_model_path, help="a model file, such as the output of `vlmc fit --json`"
+    )
+    parser.add_argument(
+        "--corpus", default="0", help="in a joint or group model, whose tree: a name, or a number from 0"
+    )
+
+
+def _model_path(path: str) -> str:
+    if path.lower().endswith(PROJECT_ENDING):
+        raise ArgumentTypeError(f"{path} is a saved project, and not a model. Make a model with `vlmc fit --json`")
+    return path
+
+
+def load_model(arguments: Namespace) -> Model:
+    return one_model(load(arguments.model), arguments.corpus)
+
+
+# `--report`, for any command.
+
+
+def add_html_report(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the report").add_argument
+    add("--report", metavar="FILE", help="also write a self-contained HTML report")
+    add("--without-text", action="store_true", help="the report quotes no passage")
+    add("--without-symbols", action="store_true", help="its script reads your files, and does not hold their symbols")
+
+
+def write_report(arguments: Namespace, make: "Callable[[], Report]") -> None:
+    if arguments.report is not None:
+        step("Writing the report")
+        page = make().html(text=not arguments.without_text, symbols=not arguments.without_symbols)
+        write_bytes(arguments.report, page.encode())
+    elif arguments.without_text or arguments.without_symbols:
+        raise InputError("--without-text and --without-symbols shape the report. Add --report FILE, or leave them out.")
+
+
+# Choosing between reading corpora whole and streaming them.
+
+
+def add_stream_option(parser: ArgumentParser, from_bytes: int) -> None:
+    parser.add_argument(
+        "--stream",
+        action=BooleanOptionalAction,
+        help=f"count a few files at a time, in bounded memory (default: from {from_bytes // 2**20:,} MB of files)",
+    )
+    parser.set_defaults(stream_from=from_bytes)
+
+
+def open_streams(each: Sequence[Sequence[str]], arguments: Namespace, *, whole_for: str = "") -> list[Stream] | None:
+    """A stream for each list of paths, or None to read them whole. `whole_for` is an option that needs them whole."""
+    whole_for = whole_for or ("--split-by" if arguments.corpus_split_by else "")
+    if arguments.stream and whole_for:
+        raise InputError(f"{whole_for} needs all the documents in memory. Leave it out, or leave out --stream.")
+    if arguments.stream is False or whole_for:
+        return None
+    if arguments.stream is None and sum(total_bytes(list_files(paths)) for paths in each) < arguments.stream_from:
+        return None
+    if arguments.corpus_pattern:
+        return None  # reading them whole says what it lacks
+    named = zip(each, corpus_names([as_paths(paths) for paths in each]), strict=True)
+    try:
+        return [stream(paths, name=name, **reading_options(arguments)) for paths, name in named]
+    except NotStreamable:
+        if arguments.stream:
+            raise
+        return None

@@ -1,0 +1,111 @@
+"""Hands a page's elements to the server's loop in batches.
+
+Streamlit wakes its loop for each element, and the two threads then trade Python's lock a hundred times in a run.
+It has no option for this.
+"""
+
+import gc
+import sys
+import time
+from asyncio import AbstractEventLoop
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, lru_cache, partial
+from importlib import import_module
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.runtime.app_session import AppSession
+from streamlit.runtime.scriptrunner import ScriptRunnerEvent
+
+_LONGEST_HELD = 0.05  # seconds, so that a slow page still shows what it has
+_CAN_WAIT = (ScriptRunnerEvent.SCRIPT_STARTED, ScriptRunnerEvent.ENQUEUE_FORWARD_MSG)
+_handle_request = AppSession.handle_backmsg
+_batches: WeakKeyDictionary[AppSession, "Batch"] = WeakKeyDictionary()
+
+
+class Batch:
+    """Calls for an event loop, from any thread. They are made in the order in which they came."""
+
+    def __init__(self, loop: AbstractEventLoop) -> None:
+        self._loop = loop
+        self._calls: deque[Callable[[], None]] = deque()
+        self._timed = False
+
+    def add(self, call: Callable[[], None], *, can_wait: bool) -> None:
+        self._calls.append(call)
+        if not can_wait:
+            self._loop.call_soon_threadsafe(self.flush)
+        elif not self._timed:
+            self._timed = True
+            self._loop.call_soon_threadsafe(self._loop.call_later, _LONGEST_HELD, self._on_time)
+
+    def _on_time(self) -> None:
+        self._timed = False
+        self.flush()
+
+    def flush(self) -> None:
+        while self._calls:
+            self._calls.popleft()()
+
+
+def send_in_batches() -> None:
+    AppSession._on_scriptrunner_event = _on_event  # type: ignore[method-assign, assignment]
+    AppSession.handle_backmsg = _on_request  # type: ignore[method-assign, assignment]
+
+
+def _on_request(session: AppSession, request: BackMsg) -> None:
+    """A request may replace the run, and Streamlit would then drop what was held of it."""
+    if (batch := _batches.get(session)) is not None:
+        batch.flush()
+    _handle_request(session, request)
+
+
+def _on_event(session: AppSession, sender: Any, event: ScriptRunnerEvent, **details: Any) -> None:
+    if (batch := _batches.get(session)) is None:
+        batch = _batches.setdefault(session, Batch(session._event_loop))
+    call = partial(session._handle_scriptrunner_event_on_event_loop, sender, event, **details)
+    with suppress(RuntimeError):  # the loop is closed, as the server stops
+        batch.add(call, can_wait=event in _CAN_WAIT)
+
+
+# When to collect garbage. Streamlit's own collection after every run took a fifth of a slider move's time.
+
+_MODULES_A_FREEZE = 50
+_SECONDS_APART = 10
+
+
+def collect_when_due() -> None:
+    _freeze_imports(len(sys.modules) // _MODULES_A_FREEZE)
+    _collect(int(time.monotonic() // _SECONDS_APART))
+
+
+@lru_cache(maxsize=1)
+def _collect(period: int) -> None:
+    """Once in each period, as a cycle can hold a large array, and Python counts objects and not bytes."""
+    gc.collect()
+
+
+@cache
+def _freeze_imports(stage: int) -> None:
+    """A collection is ten times faster without the imported modules.
+
+    Pages import their libraries on first use, so this is done again whenever many more have come.
+    """
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000)  # a large tree makes that many small objects, none of them in a cycle
+
+
+# The libraries that must be whole before the first visitor's thread starts.
+
+# Plotly takes these from sys.modules without waiting for their import to end. A chart would then fail while another
+# visitor's page, or a job, was importing one.
+_PEEKED_AT = ("numpy", "pandas", "pyarrow", "PIL.Image")
+
+
+def import_early() -> None:
+    for name in _PEEKED_AT:
+        import_module(name)

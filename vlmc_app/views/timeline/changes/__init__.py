@@ -1,1 +1,0 @@
-"""Its half on change points within one sequence."""

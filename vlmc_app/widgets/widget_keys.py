@@ -1,0 +1,91 @@
+"""The one way to reset a widget, or to make it show another value: give it a new key, and so make it anew.
+
+A value that is pushed into a widget through the session state is sent once. A browser that has not yet drawn the
+widget misses it, and later sends its own back as if the user had chosen that. Uploaders and tables take none at all.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import streamlit as st
+
+from vlmc_app.state.job import ahead_of_jobs
+from vlmc_app.state.visitors import VISITOR
+
+# A widget that has left the page changes nothing.
+#
+# Every request carries the values of all the widgets that the browser shows. One that is sent while the page is
+# changing, such as a progress bar's poll, arrives after Streamlit has forgotten the old widgets' values. It then takes
+# each of them for a change, and calls its callback, which would bring the old settings back.
+
+RUNS = "retirement.runs"
+
+
+@dataclass
+class _Runs:
+    started: int = 0
+    completed: int = 0  # the number of the last run that reached the page's end
+
+
+def _runs() -> _Runs:
+    return st.session_state.setdefault(RUNS, _Runs())
+
+
+@contextmanager
+def counted_run() -> Iterator[None]:
+    """Around a whole page. A run that is cut short retires nothing, as the browser keeps what it did not reach."""
+    runs = _runs()
+    runs.started = number = runs.started + 1
+    with ahead_of_jobs():
+        yield
+    runs.completed = max(runs.completed, number)
+
+
+def while_shown(callback: Callable[[], object]) -> Callable[[], None]:
+    """For a widget's `on_change` or `on_select`. A button needs none, as its click is sent only once."""
+    runs = _runs()
+    drawn_in = runs.started
+
+    def guarded() -> None:
+        if drawn_in >= runs.completed:
+            callback()
+
+    return guarded
+
+
+# The one way to reset a widget, or to make it show another value: give it a new key, and so make it anew.
+
+_WIDGETS = "renewal.widgets"
+
+
+@dataclass
+class _Widget:
+    made_from: str
+    renewals: int = 0
+
+
+def _widgets() -> dict[str, _Widget]:
+    return st.session_state.setdefault(_WIDGETS, {})
+
+
+def widget_key(name: str, *made_from: object) -> str:
+    """The same key until `renew(name)`, or until the plain values that the widget is made from change."""
+    written = repr(made_from)
+    widget = _widgets().setdefault(name, _Widget(written))
+    if widget.made_from != written:
+        widget.made_from = written
+        renew(name)
+    return f"{name}~{widget.renewals}" if widget.renewals else name
+
+
+def renew(*names: str) -> None:
+    for name in _widgets().keys() & names:
+        _widgets()[name].renewals += 1
+
+
+def renew_all() -> None:
+    """Drop all that this tab holds, so that it starts again from the workspace."""
+    renew(*_widgets())
+    for name in set(st.session_state) - {VISITOR, _WIDGETS, RUNS}:
+        del st.session_state[name]

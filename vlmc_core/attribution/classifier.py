@@ -1,0 +1,343 @@
+"""One procedure, fitted without each fold and then to everything."""
+
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from vlmc_core.arrays import Floats, Integers, freeze_arrays, offsets_of, ranges
+from vlmc_core.attribution.grams import EncodedTexts, Grams, Spans, Table, commonest
+from vlmc_core.attribution.training import Judgement, Scores, TrainingSet, Trial, balanced, beats_chance, halvings
+from vlmc_core.encoding.alignment import by_words
+from vlmc_core.encoding.options import OTHER
+from vlmc_core.replication import Progress, run_all
+
+# The classifier. A profile is a text's rate of each transition, and the score is a cosine between profiles.
+#
+# The cosine is taken after discounting the directions in which a candidate's own texts vary, as in a linear
+# discriminant. Most of those are subject matter.
+
+_BATCH = 1_000
+_MAX_ROWS = 800  # to learn from, about; past it, neighbouring pieces are added up
+_LEAST_VARIANCE = 0.25  # added to a count's variance, once as a share of its mean and once by itself
+_LEAST_RIDGE, _MAX_RIDGE = 0.25, 1_000.0
+_LEAST_GAP = 1.0  # a few counts off by one: candidates that never vary must not make that a stranger
+_TINY = 1e-30
+
+
+def lengths_of(spans: Spans) -> Integers:
+    return spans[:, 1] - spans[:, 0]
+
+
+def cut(spans: Spans, length: int) -> tuple[Spans, Integers]:
+    """Each stretch in equal pieces of at least this length, if it has room for two. Also where each piece is from.
+
+    >>> cut(np.array([[0, 3], [3, 13]]), 4)[0].tolist()
+    [[0, 3], [3, 8], [8, 13]]
+    """
+    counts = np.maximum(lengths_of(spans) // length, 1)
+    owner, place = np.repeat(np.arange(len(spans)), counts), ranges(np.zeros_like(counts), counts)
+    edges = (place[:, None] + np.arange(2)) * lengths_of(spans)[owner, None] // counts[owner, None]
+    return spans[owner, :1] + edges, owner
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """What is learnt from, by candidate."""
+
+    rates: Table
+    lengths: Floats
+    origin: Integers
+
+    @classmethod
+    def of(cls, grams: Grams, encoded: EncodedTexts, pieces: Spans, origin: Integers) -> "Rows":
+        ends = offsets_of(lengths_of(pieces))
+        place = ends[:-1] * _MAX_ROWS // ends[-1] if len(pieces) > _MAX_ROWS else np.arange(len(pieces))
+        _, first, row = np.unique(origin * (place.max() + 1) + place, return_index=True, return_inverse=True)
+        counts = np.zeros((len(first), len(grams)), np.float32)
+        for part in batches(len(pieces)):
+            own, starts = np.unique(row[part], return_index=True)
+            found = grams.count(encoded, pieces[part])
+            counts[own] += found if len(own) == len(found) else np.add.reduceat(found, starts)
+        lengths = np.bincount(row, lengths_of(pieces)).astype(np.float64)
+        return cls(np.divide(counts, lengths[:, None], dtype=np.float32), lengths, origin[first])
+
+    @property
+    def sizes(self) -> Floats:
+        return np.bincount(self.origin, self.lengths).astype(np.float64)
+
+    @property
+    def centroids(self) -> Floats:
+        shares = (self.origin == np.arange(len(self.sizes))[:, None]) * self.lengths / self.sizes[:, None]
+        return (shares.astype(np.float32) @ self.rates).astype(np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class Profiles:
+    grams: Grams
+    length: int  # of a piece
+    centroids: Floats  # (n_candidates, n) each candidate's rates
+    scale: Table  # (n,) one over each rate's spread within the candidates
+    nuisance: Table  # (m, n) a scaled profile z has the squared length |z|² − |nuisance z|²
+    directions: Table  # (n_candidates, n) from the mean candidate towards each
+    offsets: Floats  # (n_candidates,) makes up for the noise in a small candidate's centroid
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    def similarity(self, encoded: EncodedTexts, spans: Spans) -> Floats:
+        """(n_spans, n_candidates). That of a long stretch is the mean over its pieces."""
+        found = np.zeros((len(spans), len(self.offsets)))
+        for owner, scaled, weight in self._pieces(encoded, spans):
+            np.add.at(found, owner, (scaled @ self.directions.T + self.offsets) * weight[:, None])
+        return found
+
+    def scores(self, encoded: EncodedTexts, spans: Spans) -> Scores:
+        similarity = self.similarity(encoded, spans)
+        return Scores(similarity, self._remoteness(encoded, spans, similarity.argmax(axis=1)))
+
+    def _remoteness(self, encoded: EncodedTexts, spans: Spans, nearest: Integers) -> Floats:
+        """The mean squared gap between Anscombe's roots of the counts and of those that the nearest leads to expect.
+
+        It grows with length, so it is measured on pieces as long as those that it will be set against.
+        """
+        pieces, owner = cut(spans, self.length)
+        longest = np.maximum(self.length >> halvings(lengths_of(spans), self.length), 1)
+        pieces[:, 1] = np.minimum(pieces[:, 1], pieces[:, 0] + longest[owner])
+        gaps = np.zeros(len(pieces))
+        for part in batches(len(pieces)):
+            expected = self.centroids[nearest[owner[part]]] * lengths_of(pieces[part])[:, None]
+            gaps[part] = _squares(np.sqrt(self.grams.count(encoded, pieces[part]) + 3 / 8) - np.sqrt(expected + 3 / 8))
+        gaps = np.maximum(gaps, _LEAST_GAP)
+        return np.bincount(owner, gaps, len(spans)) / np.bincount(owner, minlength=len(spans)) / len(self.grams)
+
+    def terms(self, encoded: EncodedTexts, span: Spans) -> Floats:
+        """(n_candidates, n) each transition's part in the similarity of one stretch. The offsets make up the rest."""
+        return np.sum([weight @ scaled for _, scaled, weight in self._pieces(encoded, span)], axis=0) * self.directions
+
+    def _pieces(self, encoded: EncodedTexts, spans: Spans) -> Iterator[tuple[Integers, Table, Floats]]:
+        pieces, owner = cut(spans, self.length)
+        middle, shares = self.centroids.mean(axis=0).astype(np.float32), 1 / np.bincount(owner)[owner]
+        for part in batches(len(pieces)):
+            scaled = self.grams.count(encoded, pieces[part])
+            scaled /= lengths_of(pieces[part])[:, None]
+            scaled -= middle
+            scaled *= self.scale
+            squared = _squares(scaled) - _squares(scaled @ self.nuisance.T)
+            yield owner[part], scaled, np.where(squared > _TINY, shares[part] / np.sqrt(np.maximum(squared, _TINY)), 0)
+
+
+def fit_profiles(grams: Grams, rows: Rows, length: int) -> Profiles:
+    """Each candidate counts alike, however much text it has."""
+    centroids, sizes, usual = rows.centroids, rows.sizes, float(np.median(rows.lengths))
+    contrasts, origin = _contrasts(rows)
+    freedom = np.bincount(origin, minlength=len(sizes))
+    # A candidate with very few pieces says little about the spread, and gets that much less of a say.
+    weights = 1 / (freedom[origin] + 2.0)
+    weights /= max(weights.sum(), _TINY)
+    middle = centroids.mean(axis=0)
+    variance = weights @ contrasts**2 + _LEAST_VARIANCE * (middle + 1 / usual)
+    # A longer context repeats part of what the shorter ones say.
+    scale = (1 / np.sqrt(variance * (1 + grams.depth))).astype(np.float32)
+    contrasts *= scale
+    contrasts *= np.sqrt(weights)[:, None]
+
+    products = (contrasts @ contrasts.T).astype(np.float64)
+    ridge = _ridge(products, len(grams))
+    root = np.linalg.inv(np.linalg.cholesky(products + ridge * np.eye(len(products))))
+    nuisance = root.astype(np.float32) @ contrasts
+    apart = ((centroids - middle) * scale).astype(np.float32)
+    directions = apart - apart @ nuisance.T @ nuisance
+    norms = np.sqrt(np.maximum((directions * apart).sum(axis=1, dtype=np.float64), _TINY))
+
+    # Noise puts a small corpus's centroid further from all texts. Each contrast, left out in turn, says how far.
+    own_share = contrasts**2 * (1 + grams.depth)
+    inflation = _squares(contrasts / np.sqrt(np.maximum(1 - own_share, 1e-3))) / np.maximum(_squares(contrasts), _TINY)
+    unseen = (1 / (root**2).sum(axis=0) - ridge) / weights * inflation
+    pooled = float(weights @ unseen)
+    noise = (np.bincount(origin, unseen, len(sizes)) + pooled) / (freedom + 1) / sizes
+    offsets = np.where(norms > np.sqrt(_TINY), (noise - noise.mean()) / len(sizes) / norms, 0)
+    return Profiles(
+        grams, length, centroids, scale, nuisance, (directions / norms[:, None]).astype(np.float32), offsets
+    )
+
+
+def batches(count: int) -> list[slice]:
+    return [slice(first, first + _BATCH) for first in range(0, count, _BATCH)]
+
+
+def _squares(table: Table | Floats) -> Floats:
+    return np.einsum("ij,ij->i", table, table).astype(np.float64)
+
+
+def _contrasts(rows: Rows) -> tuple[Table, Integers]:
+    """Each row less the mean of its candidate's earlier ones, scaled to the variance of one symbol.
+
+    Unlike residuals from the centroid, these are uncorrelated with one another.
+    """
+    later = np.flatnonzero(np.diff(rows.origin, prepend=-1) == 0)
+    contrasts = np.zeros((len(later), rows.rates.shape[1]), np.float32)
+    for index, row in enumerate(later):
+        if rows.origin[row - 1] != rows.origin[row - 2] or row == 1:
+            mean, seen = rows.rates[row - 1].astype(np.float64), rows.lengths[row - 1]
+        step, length = rows.rates[row] - mean, rows.lengths[row]
+        contrasts[index] = step * np.sqrt(length * seen / (length + seen))
+        seen += length
+        mean += step * length / seen
+    return contrasts, rows.origin[later]
+
+
+def _ridge(products: Floats, dimension: int) -> float:
+    """Ledoit and Wolf's shrinkage of the covariance, as what to add to its diagonal. `products` is its Gram matrix."""
+    mean, total = np.trace(products) / dimension, (products**2).sum()
+    if mean <= _TINY:
+        return 1.0
+    error, signal = (np.diag(products) ** 2).sum() - total / len(products), total - dimension * mean**2
+    return float(mean * np.clip(error / max(signal - error, _TINY), _LEAST_RIDGE, _MAX_RIDGE))
+
+
+# Burrows's Delta and cosine Delta, the usual baselines of stylometry, each to the nearest candidate's mean.
+
+DELTAS = ("Burrows's Delta", "Cosine Delta")
+SIZES = (100, 300, 1_000)
+_ENOUGH = 300  # different n-grams, to stand in for words
+
+
+class Baseline(NamedTuple):
+    name: str
+    features: str  # such as "300 words"
+    nearest: Integers  # for each held-out document
+
+
+def delta_features(grams: Grams, by_words: bool) -> Integers:
+    """Words, or else the shortest n-grams of which there are enough. The commonest come first."""
+    sizes = np.bincount(grams.depth)
+    depth = 0 if by_words else int(np.argmax(np.minimum(sizes, _ENOUGH)))
+    own = np.flatnonzero(grams.depth == depth)
+    real = own[[grams.spelt[index] != (OTHER,) for index in own]]
+    return real if len(real) else own
+
+
+def nearest_by_delta(grams: Grams, features: Integers, rows: Rows, encoded: EncodedTexts, spans: Spans) -> Integers:
+    """(n_spans, len(DELTAS), len(SIZES))."""
+    known = rows.rates[:, features].astype(np.float64)
+    mean, spread = known.mean(axis=0), known.std(axis=0)
+    scale = np.divide(1, spread, out=np.zeros_like(spread), where=spread > 1e-12)
+    centroids = (rows.centroids[:, features] - mean) * scale
+    nearest = np.zeros((len(spans), len(DELTAS), len(SIZES)), np.int64)
+    for part in batches(len(spans)):
+        scores = (grams.count(encoded, spans[part])[:, features] / lengths_of(spans[part])[:, None] - mean) * scale
+        for index, size in enumerate(SIZES):
+            own, theirs = scores[:, :size], centroids[:, :size]
+            nearest[part, 0, index] = np.argmin([np.abs(own - each).sum(axis=1) for each in theirs], axis=0)
+            cosines = own @ theirs.T / np.maximum(np.linalg.norm(theirs, axis=1), 1e-12)
+            nearest[part, 1, index] = cosines.argmax(axis=1)
+    return nearest
+
+
+# One procedure, fitted without each fold and then to everything.
+
+_MAX_SHORT = 1_000  # pieces in a trial of short texts, about
+_NO_FOLD = -1
+
+
+class _Round(NamedTuple):
+    profiles: Profiles
+    scores: Scores  # of the fold's documents
+    by_delta: Integers
+    delta_features: Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Classifier:
+    known: TrainingSet
+    profiles: Profiles  # of all the documents
+    without: Mapping[int, Profiles]  # each fold
+    scores: Scores  # of each document, held out
+    baselines: tuple[Baseline, ...]
+    _trials: dict[int, Trial] = field(default_factory=dict)
+
+    @cached_property
+    def informative(self) -> bool:
+        return beats_chance(self.known.origin, self.scores.similarity.argmax(axis=1))
+
+    def decide(self, scores: Scores, lengths: Integers, folds: Integers | None = None) -> Judgement:
+        """Each text is set against held-out ones of about its length, but not those of its own fold."""
+        levels = halvings(lengths, self.profiles.length)
+        folds = np.full(len(levels), _NO_FOLD) if folds is None else folds
+        found = np.zeros((3, len(levels)), np.int64)
+        for level, fold in set(zip(levels.tolist(), folds.tolist(), strict=True)):
+            own = (levels == level) & (folds == fold)
+            found[:, own] = self._trial(level).without(fold).classifier(scores.among(own))
+        return Judgement((found[0] > 0) & self.informative, found[1], found[2])
+
+    def accuracy_at(self, length: int) -> float:
+        """Balanced, of held-out texts of about this length."""
+        trial = self._trial(int(halvings(np.array([length]), self.profiles.length)[0]))
+        return balanced(trial.origin, trial.similarity.argmax(axis=1))
+
+    def _trial(self, level: int) -> Trial:
+        if level not in self._trials:
+            self._trials[level] = self._try_pieces(level) if level else self._try_documents()
+        return self._trials[level]
+
+    def _try_documents(self) -> Trial:
+        own = halvings(lengths_of(self.known.spans), self.profiles.length) == 0
+        return Trial(self.scores.among(own), self.known.origin[own], self.known.fold[own])
+
+    def _try_pieces(self, level: int) -> Trial:
+        known, length = self.known, max(self.profiles.length >> level, 1)
+        chosen, owners = [], []
+        for index in range(len(known.corpora)):
+            documents = np.flatnonzero(known.origin == index)
+            wanted = _MAX_SHORT // len(known.corpora)
+            pieces, owner = cut(known.spans[documents], max(length, lengths_of(known.spans[documents]).sum() // wanted))
+            pieces[:, 1] = np.minimum(pieces[:, 1], pieces[:, 0] + length)
+            kept = np.unique(np.linspace(0, len(pieces) - 1, wanted).astype(np.int64))
+            chosen.append(pieces[kept])
+            owners.append(documents[owner[kept]])
+        pieces, owner = np.concatenate(chosen), np.concatenate(owners)
+        scores = Scores(np.zeros((len(pieces), len(known.corpora))), np.zeros(len(pieces)))
+        for fold, profiles in self.without.items():
+            own = known.fold[owner] == fold
+            scores.similarity[own], scores.remoteness[own] = profiles.scores(known.encoded, pieces[own])
+        return Trial(scores, known.origin[owner], known.fold[owner])
+
+
+def cross_validate(
+    known: TrainingSet, depth: int, pad: bool, executor: Executor | None, progress: Progress | None
+) -> Classifier:
+    folds = np.unique(known.fold).tolist()
+    *rounds, last = run_all(
+        partial(_round, known, depth, pad), [*folds, _NO_FOLD], executor=executor, progress=progress
+    )
+    place = np.argsort(np.argsort(known.fold, kind="stable"))
+    scores = Scores(*map(np.concatenate, zip(*(each.scores for each in rounds), strict=True))).among(place)
+    by_delta = np.concatenate([each.by_delta for each in rounds])[place]
+    order = int(last.profiles.grams.depth[last.delta_features[0]]) + 1
+    kind = "words" if by_words(known.whole) else "symbols" if order == 1 else f"{order}-grams"
+    baselines = []
+    for index, name in enumerate(DELTAS):
+        # Chosen with hindsight, which can only flatter the baseline.
+        best = int(np.argmax([balanced(known.origin, nearest) for nearest in by_delta[:, index].T]))
+        features = f"{min(SIZES[best], len(last.delta_features)):,} {kind}"
+        baselines.append(Baseline(name, features, by_delta[:, index, best]))
+    without = {fold: each.profiles for fold, each in zip(folds, rounds, strict=True)}
+    return Classifier(known, last.profiles, without, scores, tuple(baselines))
+
+
+def _round(known: TrainingSet, depth: int, pad: bool, fold: int) -> _Round:
+    """Nothing that is chosen here has seen the fold."""
+    training, encoded, held = known.fold != fold, known.encoded, known.spans[known.fold == fold]
+    length = known.piece_length(training)
+    pieces, owner = cut(known.spans[training], length)
+    origin = known.origin[training][owner]
+    weights = 1 / np.bincount(origin, lengths_of(pieces))[origin]
+    grams = commonest(encoded, pieces, weights, known.whole.alphabet, depth, pad)
+    rows = Rows.of(grams, encoded, pieces, origin)
+    profiles, features = fit_profiles(grams, rows, length), delta_features(grams, by_words(known.whole))
+    by_delta = nearest_by_delta(grams, features, rows, encoded, held)
+    return _Round(profiles, profiles.scores(encoded, held), by_delta, features)

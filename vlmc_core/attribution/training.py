@@ -1,0 +1,225 @@
+"""The texts of known origin, dealt into folds of whole units."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
+from vlmc_core.attribution.grams import EncodedTexts, Spans
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.design import Design, noun_for
+from vlmc_core.design.detection import design_fields, likely_unit
+from vlmc_core.design.folds import in_blocks
+from vlmc_core.design.transitions import count_transitions
+from vlmc_core.design.units import assign_units, by_corpus
+from vlmc_core.encoding.alignment import without_empty
+from vlmc_core.errors import InputError
+from vlmc_core.wording import listing
+
+_FEWEST_PIECES, _LONG_ENOUGH = 60, 2_000  # long documents are cut to give so many pieces, but none shorter than this
+
+
+def spans_of(corpus: Corpus) -> Spans:
+    return np.column_stack([corpus.offsets[:-1], corpus.offsets[1:]])
+
+
+@dataclass(frozen=True, eq=False)
+class TrainingSet:
+    """Documents come by candidate, and then by fold. None is empty."""
+
+    corpora: tuple[Corpus, ...]  # as they were given, but on one alphabet
+    whole: Corpus
+    origin: Integers  # (n_documents,)
+    fold: Integers  # (n_documents,)
+    asked: str | None  # the unit that was given
+    unit: str | None  # the field whose values are held out whole
+    single: tuple[str, ...]  # the candidates with one unit, parts of which stand in for units
+    warnings: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(corpus.name for corpus in self.corpora)
+
+    @property
+    def noun(self) -> str:
+        return "document" if self.unit is None else noun_for(self.unit)
+
+    @cached_property
+    def encoded(self) -> EncodedTexts:
+        return EncodedTexts.of(self.whole, self.whole.alphabet)
+
+    @cached_property
+    def spans(self) -> Spans:
+        return spans_of(self.whole)
+
+    def part(self, candidate: int, among: Flags) -> Corpus:
+        return self.whole.select(np.flatnonzero(among & (self.origin == candidate)), name=self.names[candidate])
+
+    def piece_length(self, among: Flags) -> int:
+        """That of the usual candidate's usual document, unless there are only a few long ones."""
+        lengths, origin = np.diff(self.whole.offsets)[among], self.origin[among]
+        usual = np.median([np.median(lengths[origin == index]) for index in range(len(self.corpora))])
+        return int(min(usual, max(lengths.sum() / _FEWEST_PIECES, _LONG_ENOUGH)))
+
+
+def deal(corpora: Sequence[Corpus], unit: str | None, folds: int, rng: np.random.Generator) -> TrainingSet:
+    for corpus in corpora:
+        if len(corpus) < folds:
+            raise InputError(f"{corpus.name} is too short to hold any of it out. Give at least {folds} symbols.")
+    parts = [without_empty(corpus) for corpus in corpora]
+    design, warnings = Design(unit), []
+    if (
+        unit is None
+        and design_fields(parts)
+        and (noticed := likely_unit(parts, count_transitions(parts, 1, start="pad")))
+    ):
+        design = Design(noticed, lenient=True)
+        warnings.append(
+            f"Documents with the same {noticed!r} resemble each other, so they were held out together. "
+            "Choose another unit if that is wrong."
+        )
+    units = assign_units(parts, 0, "pad", design=design)[1]
+    fold_of = by_corpus(parts, units.folds(folds, rng)[units.of_document]) if units.crossed else None
+    single, dealt, turn = [], [], 0
+    fold: Integers
+    for index, own in enumerate(by_corpus(parts, units.of_document)):
+        if own.min() == own.max():
+            single.append(parts[index].name)
+            parts[index] = in_blocks(parts[index], folds) if len(own) < folds else parts[index]
+            fold = np.arange(len(parts[index].documents)) * folds // len(parts[index].documents)
+        elif fold_of is not None:
+            fold = fold_of[index]
+        else:
+            count = int(own.max() - own.min()) + 1
+            # Candidates with few units take turns, so that not all lose one in the same fold.
+            fold = (rng.permutation(count)[own - own.min()] + turn * (count < folds)) % folds
+            turn += count * (count < folds)
+        if fold.min() == fold.max():
+            raise InputError(f"All of {parts[index].name} falls in one fold. Use more folds, or another seed.")
+        order = np.argsort(fold, kind="stable")
+        parts[index] = parts[index].select(order)
+        dealt.append(fold[order])
+    if single:
+        noun = "document" if units.field is None else noun_for(units.field)
+        warnings.append(
+            f"With only one {noun} in {listing(single)}, blocks stand in for {noun}s. Blocks of one {noun} resemble "
+            f"each other, so the accuracy is too hopeful, and “none of these” too ready. Add another {noun}."
+        )
+    origin = np.repeat(np.arange(len(parts)), [len(fold) for fold in dealt])
+    whole = Corpus.merge(parts, name=parts[0].name)
+    return TrainingSet(
+        tuple(corpora), whole, origin, np.concatenate(dealt), unit, units.field, tuple(single), tuple(warnings)
+    )
+
+
+# How held-out texts fared. That says what a margin is worth, and when a text is like none of the candidates.
+
+DOUBTED = 0.05
+"""The share of rightly attributed held-out texts that each of two checks may take for strangers."""
+
+_NEVER_DOUBTED = 0.8  # of the similarity that a candidate's own texts usually have
+_LIKE = 1.5  # margins within this factor count as alike
+_TINY = 1e-9
+
+
+def margins_of(similarity: Floats) -> Floats:
+    ranked = np.sort(similarity, axis=1)
+    return ranked[:, -1] - ranked[:, -2]
+
+
+def halvings(lengths: Integers, usual: int) -> Integers:
+    """How often the usual length must be halved to come near each of these.
+
+    >>> halvings(np.array([9000, 800, 500, 130]), 1000).tolist()
+    [0, 0, 1, 3]
+    """
+    return np.maximum(np.round(np.log2(usual / lengths)), 0).astype(np.int64)
+
+
+class Scores(NamedTuple):
+    similarity: Floats  # (n, n_candidates)
+    remoteness: Floats  # (n,) from the nearest. A cosine cannot see a text that lies far beyond a candidate
+
+    def among(self, chosen: Flags | Integers) -> "Scores":
+        return Scores(self.similarity[chosen], self.remoteness[chosen])
+
+
+class Judgement(NamedTuple):
+    accepted: Flags  # whether each text is as like its nearest candidate as that one's own texts are
+    right: Integers  # of the held-out texts with a margin like each text's
+    tried: Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """Held-out texts of about one length."""
+
+    scores: Scores
+    origin: Integers
+    fold: Integers
+
+    @property
+    def similarity(self) -> Floats:
+        return self.scores.similarity
+
+    def without(self, fold: int) -> "Trial":
+        kept = self.fold != fold
+        return Trial(self.scores.among(kept), self.origin[kept], self.fold[kept])
+
+    def _within_reach(self, scores: Scores, hit: Flags) -> Flags:
+        """Whether each is about as near to its nearest candidate as that one's own texts are."""
+        theirs, origin = self.scores.remoteness[hit], self.origin[hit]
+        own = (theirs[origin == index] for index in range(self.similarity.shape[1]))
+        usual = np.maximum([np.median(each if len(each) else theirs) for each in own], _TINY)
+        bar = max(float(np.quantile(theirs / usual[origin], 1 - DOUBTED)), 1 / _NEVER_DOUBTED)
+        return scores.remoteness <= bar * usual[scores.similarity.argmax(axis=1)]
+
+    def decide(self, scores: Scores) -> Judgement:
+        similarity = scores.similarity
+        hit = self.similarity.argmax(axis=1) == self.origin
+        if not hit.any():
+            nothing = np.zeros(len(similarity), np.int64)
+            return Judgement(nothing > 0, nothing, nothing + len(hit))
+        own = self.similarity[np.arange(len(hit)), self.origin]
+        counts = np.bincount(self.origin, minlength=similarity.shape[1])
+        usual = np.bincount(self.origin, own, len(counts)) / np.maximum(counts, 1)
+        # A candidate whose own texts are hardly recognised must not let every stranger in.
+        overall = own[hit].mean()
+        usual = np.maximum(np.where(counts > 0, usual, overall), max(overall / 3, _TINY))
+        bar = min(float(np.quantile((own / usual[self.origin])[hit], DOUBTED)), _NEVER_DOUBTED)
+        accepted = similarity.max(axis=1) / usual[similarity.argmax(axis=1)] >= max(bar, _TINY)
+        accepted &= self._within_reach(scores, hit)
+
+        theirs = margins_of(self.similarity)
+        order = np.argsort(theirs)
+        mine = np.minimum(margins_of(similarity), np.quantile(theirs, 0.9))
+        low, high = np.searchsorted(theirs[order], mine / _LIKE), np.searchsorted(theirs[order], mine * _LIKE, "right")
+        hits = np.append(0, np.cumsum(hit[order]))
+        return Judgement(accepted, hits[high] - hits[low], high - low)
+
+
+def confusion_of(origin: Integers, nearest: Integers, size: int) -> Integers:
+    return np.bincount(origin * size + nearest, minlength=size**2).reshape(size, size)
+
+
+def balanced(origin: Integers, nearest: Integers) -> float:
+    """The mean over the candidates of the share of their texts that go to them."""
+    counts = np.bincount(origin)
+    return float(np.mean(np.bincount(origin, nearest == origin)[counts > 0] / counts[counts > 0]))
+
+
+def beats_chance(origin: Integers, nearest: Integers) -> bool:
+    """Whether the balanced accuracy is three standard errors above guessing, or two with no text wrong.
+
+    Held-out verdicts are correlated, as each text helps to judge the others, so two alone would be passed too often.
+    """
+    counts = np.bincount(origin)
+    chance = 1 / len(counts)
+    error = np.sqrt(chance * (1 - chance) * (1 / counts).sum()) / len(counts)
+    return bool(balanced(origin, nearest) - chance >= (2 if (origin == nearest).all() else 3) * error - _TINY)

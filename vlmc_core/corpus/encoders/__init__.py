@@ -1,1 +1,0 @@
-"""Encoders turn documents into symbols."""

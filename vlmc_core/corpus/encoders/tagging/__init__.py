@@ -1,1 +1,0 @@
-"""Tags for raw text, from an optional spaCy model."""

@@ -1,1 +1,0 @@
-"""What is known about documents: tables of it, the kinds of its values, and edits."""

@@ -1,0 +1,149 @@
+"""What one covariate does to a context's law, with all else at its mean."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from vlmc_core.arrays import Floats
+from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.covariates.sources import Covariate, owners
+from vlmc_core.drawing import palette
+from vlmc_core.drawing.chart import Axis, Chart, Line, Mark, Points, columns
+from vlmc_core.drawing.diagram import NodeStyle, TreeDiagram
+from vlmc_core.wording import listing, percents, plural, quoted, shorten
+
+if TYPE_CHECKING:
+    from vlmc_core.covariates.model import CovariateModel
+
+
+_POINTS = 41
+
+
+class Curve(NamedTuple):
+    covariate: Covariate
+    lag: int
+    x: Floats  # values, or the levels' numbers
+    laws: Floats  # (len(x), n_symbols)
+
+    @property
+    def swings(self) -> Floats:
+        return np.ptp(self.laws, axis=0)
+
+
+def curves(model: CovariateModel, context: Context) -> list[Curve]:
+    """For each covariate and lag that the context uses."""
+    effects, owner = model.by_context[context], owners(model.covariates)
+    typical = np.tile(np.concatenate([covariate.means for covariate in model.covariates]), effects.lags)
+    found = []
+    for index, covariate in enumerate(model.covariates):
+        if covariate.levels:
+            x = np.arange(len(covariate.levels), dtype=np.float64)
+            values = np.eye(len(x))[:, 1:]
+        else:
+            x = np.linspace(covariate.shown[0], covariate.shown[1], _POINTS)
+            values = x[:, None]
+        for lag in range(effects.lags):
+            columns = lag * len(owner) + np.flatnonzero(owner == index)
+            if effects.regression.coefficients[:, 1 + columns].any():
+                design = np.tile(typical, (len(x), 1))
+                design[:, columns] = values
+                found.append(Curve(covariate, lag + 1, x, model.laws(effects, design)))
+    return found
+
+
+# The effects in words. A tree tests many, so only those that pass Bonferroni's bound are called clear.
+
+LEVEL = 0.05
+
+
+def clear_effects(model: CovariateModel) -> dict[Context, list[str]]:
+    """Each context's covariates that stand out among all the tests, the surest context first."""
+    tests = model.tree.settings.get("tests")
+    bound = LEVEL / (tests if isinstance(tests, int) and tests > 0 else 1) / len(model.covariates)
+    ranked = sorted(model.by_context.items(), key=lambda item: min(item[1].p_values.values(), default=1))
+    testable = {covariate.name for covariate in model.covariates if not covariate.by_document}
+    clear = {
+        context: [name for name, p in effects.p_values.items() if p <= bound and name in testable]
+        for context, effects in ranked
+    }
+    return {context: names for context, names in clear.items() if names}
+
+
+def summary(model: CovariateModel) -> str:
+    fields = [quoted(covariate.name) for covariate in model.covariates if covariate.by_document]
+    doubt = (
+        f" Each document has one value of {listing(fields)}, so this fit cannot tell that from other differences "
+        "between documents. To test it, split the corpus by it and compare the parts."
+    )
+    return _findings(model) + doubt * bool(fields)
+
+
+def _findings(model: CovariateModel) -> str:
+    clear, kept = clear_effects(model), sum(bool(effects.p_values) for effects in model.effects)
+    names = [covariate.name for covariate in model.covariates if not covariate.by_document]
+    opening = f"{model.name} has {plural(len(model.contexts), 'context')}"
+    if not names:
+        return f"{opening}."
+    doubtful = kept - len(clear)
+    chance = f" What was kept at {plural(doubtful, 'other context' if clear else 'context')} may be chance." * bool(
+        doubtful
+    )
+    if not clear:
+        if model.tree.settings.get("tests") == 0:
+            return (
+                f"{opening}. This data cannot tell whether there is an effect of {listing(list(map(quoted, names)))}."
+            )
+        return f"{opening}, and shows no clear effect of {listing(list(map(quoted, names)))}.{chance}"
+    found = [quoted(name) for name in names if any(name in own for own in clear.values())]
+    context, surest = next(iter(clear.items()))
+    own = [curve for curve in curves(model, context) if curve.covariate.name in surest]
+    example = f" {effect_sentence(model, context, max(own, key=lambda curve: curve.swings.max()))}" if own else ""
+    return f"{opening}, with a clear effect of {listing(found)} at {len(clear)} of them.{example}{chance}"
+
+
+def effect_sentence(model: CovariateModel, context: Context, curve: Curve) -> str:
+    spelling, symbol = Spelling(model.alphabet, model.symbol_names), int(curve.swings.round(9)[::-1].argmax())
+    symbol = len(model.alphabet) - 1 - symbol  # of two symbols, speak of the second, as the coefficients do
+    chances, covariate = curve.laws[:, symbol], curve.covariate
+    ends = sorted((int(chances.argmin()), int(chances.argmax())))
+    first, last = (quoted(covariate.levels[end]) if covariate.levels else f"{curve.x[end]:,.4g}" for end in ends)
+    low, high = percents(*chances[ends].round(3).tolist())
+    return (
+        f"After {spelling.context(context)}, the chance of {spelling.symbol(model.alphabet[symbol])} goes from {low} "
+        f"to {high} as {quoted(covariate.name)}, {back(curve.lag)}, goes from {first} to {last}."
+    )
+
+
+def back(lag: int) -> str:
+    return f"{plural(lag, 'symbol')} back"
+
+
+# The tree with its effects marked, and one context's curves.
+
+_CLEAR = NodeStyle("clear effect", palette.SPECIFIC, 0.2, width=1.8, mark="↗", urgent=True)
+_DOUBTFUL = NodeStyle("effect that may be chance", palette.SPECIFIC, 0.05, border="dotted", width=1.6)
+_MAX_LINES = 5
+
+
+def diagram(model: CovariateModel) -> TreeDiagram:
+    clear = clear_effects(model)
+    kept = [context for context, effects in model.by_context.items() if effects.p_values]
+    return model.tree.diagram().with_styles({context: _CLEAR if context in clear else _DOUBTFUL for context in kept})
+
+
+def curve_chart(model: CovariateModel, curve: Curve) -> Chart:
+    """The symbols that move most, in the colours that the tree gives them."""
+    spelling, colors = Spelling(model.alphabet, model.symbol_names), model.tree.diagram().symbol_colors
+    levels, marks = curve.covariate.levels, list[Mark]()
+    for symbol in sorted((-curve.swings).argsort()[:_MAX_LINES].tolist()):
+        if curve.swings[symbol] > 0:
+            name, color = shorten(spelling.sign(model.alphabet[symbol]), 16), colors.get(symbol, palette.LINE)
+            if levels:
+                marks.append(Points(curve.x, curve.laws[:, symbol], name=name, color=color))
+            else:
+                marks.append(Line(curve.x, curve.laws[:, symbol], name=name, color=color))
+    title = shorten(curve.covariate.name, 30) + f", {back(curve.lag)}" * (not curve.covariate.by_document)
+    x = columns([shorten(level, 12) for level in levels], title, slanted=len(levels) > 5) if levels else Axis(title)
+    return Chart(marks, x, Axis("Chance of being next", numbers="percent", from_zero=True), height=250, zoom=False)

@@ -1,0 +1,1 @@
+"""Encoders, which turn documents into symbols."""

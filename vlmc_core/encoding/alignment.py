@@ -1,0 +1,118 @@
+"""Making sure that a symbol means the same in every text, as a difference of encoding would pass for one of style."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from vlmc_core.corpus.alphabet import make_alphabet
+from vlmc_core.corpus.cautions import cautions_of
+from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
+from vlmc_core.encoding.options import ENCODERS, OTHER
+from vlmc_core.encoding.recoding import meaning_of, recode
+from vlmc_core.encoding.settings import encoder_for, overruled
+from vlmc_core.errors import InputError
+from vlmc_core.wording import listing
+
+MANY_WORDS: Mapping[str, Any] = {"as": "words", "top": 300}
+"""The usual encoding in stylometry."""
+
+_COMMON = 0.05  # of a corpus's symbols: that another lacks such a one is suspicious
+_FEW_WORDS = 100
+
+
+def alike_corpora(given: Sequence[Corpus]) -> tuple[list[Corpus], list[str]]:
+    """On one alphabet and with distinct names, and any warnings."""
+    names = distinct_names(corpus.name for corpus in given)
+    corpora = [replace(corpus, name=name) for corpus, name in zip(given, names, strict=True)]
+    warnings = [warning for other in corpora[1:] for warning in _check(corpora[0], other)]
+    if _own_words(corpora):
+        corpora = recode(corpora, corpora[0].encoder)
+        warnings = ["Each corpus had its own list of frequent words, so they were encoded again with one list."]
+    common = {c.alphabet[code] for c in corpora for code in np.flatnonzero(c.frequencies >= _COMMON * max(len(c), 1))}
+    warnings += alphabet_warnings(names, (common.intersection(corpus.alphabet) for corpus in corpora))[:1]
+    corpora = on_one_alphabet(corpora)
+    if has_few_words(corpora[0]):
+        warnings.append(f"Only {len(corpora[0].alphabet) - 1} words are kept. Style shows better in a few hundred.")
+    return corpora, [*cautions_of(given), *warnings, *_empty(corpora)]
+
+
+def alike_unknown(unknown: Corpus, known: Corpus) -> tuple[Corpus, list[str]]:
+    """With the candidates' words, and without its empty documents."""
+    if not len(unknown):
+        raise InputError(f"{unknown.name} has no symbols, so it resembles nothing. Give a text that is not empty.")
+    warnings = _check(known, unknown)
+    if by_words(known) and by_words(unknown) and (warnings or _own_words([known, unknown])) and has_text(unknown):
+        unknown, warnings = recode([unknown], encoder_for(known.encoder, known.alphabet))[0], []
+    own = set(known.alphabet)
+    strange = [code for code, symbol in enumerate(unknown.alphabet) if symbol not in own and unknown.frequencies[code]]
+    if OTHER not in own and (share := unknown.frequencies[strange].sum() / len(unknown)) >= _COMMON:
+        warnings.append(
+            f"{share:.0%} of {unknown.name} is symbols that no candidate has: "
+            f"{listing([repr(unknown.alphabet[code]) for code in strange])}. Check that all are encoded alike."
+        )
+    return without_empty(unknown), [*cautions_of([unknown]), *warnings, *_empty([unknown])]
+
+
+def alphabet_warnings(corpus_names: Iterable[str], alphabets: Iterable[Iterable[str]]) -> list[str]:
+    """Names the symbols that a corpus lacks while another has them."""
+    own = dict(zip(corpus_names, map(set, alphabets), strict=True))
+    union = set().union(*own.values())
+    return [
+        f"{name} lacks {listing([repr(symbol) for symbol in make_alphabet(union - symbols)])}, found elsewhere. "
+        "That is harmless for a rare symbol. For a common one, check that the corpora are encoded alike."
+        for name, symbols in own.items()
+        if symbols != union
+    ]
+
+
+def without_empty(corpus: Corpus) -> Corpus:
+    filled = np.flatnonzero(np.diff(corpus.offsets))
+    return corpus if len(filled) == len(corpus.documents) else corpus.select(filled)
+
+
+def by_words(corpus: Corpus) -> bool:
+    return corpus.encoder.get("as") == "words"
+
+
+def has_few_words(corpus: Corpus) -> bool:
+    """And not by the user's own list."""
+    listed = corpus.encoder.get("vocabulary") or corpus.encoder.get("classes")
+    return by_words(corpus) and not listed and OTHER in corpus.alphabet and len(corpus.alphabet) <= _FEW_WORDS
+
+
+def has_text(corpus: Corpus) -> bool:
+    return any(document.text for document in corpus.documents)
+
+
+def _own_words(corpora: Sequence[Corpus]) -> bool:
+    """Whether they hold more words between them than one list of the most frequent could."""
+    if not all(by_words(corpus) and has_text(corpus) for corpus in corpora) or corpora[0].encoder.get("vocabulary"):
+        return False
+    words = {symbol for corpus in corpora for symbol in corpus.alphabet} - {OTHER}
+    return len(words) > min(corpus.encoder.get("top", len(words)) for corpus in corpora)
+
+
+def _check(first: Corpus, other: Corpus) -> list[str]:
+    kinds = [corpus.encoder.get("as", "symbols") for corpus in (first, other)]
+    if "symbols" in kinds:  # which say nothing of how they were made
+        return []
+    if kinds[0] != kinds[1]:
+        mine, theirs = (ENCODERS[kind].label.lower() for kind in kinds)
+        raise InputError(
+            f"{first.name} is encoded as {mine}, and {other.name} as {theirs}, so their symbols cannot be compared. "
+            "Encode them alike."
+        )
+    differing = overruled(other.encoder, first.encoder)
+    if not differing and meaning_of(first.encoder) == meaning_of(other.encoder):
+        return []
+    return [
+        f"{first.name} and {other.name} were encoded with different settings ({listing(differing or ['bins'])}), "
+        "which may pass for a difference of style. Encode them alike."
+    ]
+
+
+def _empty(corpora: Sequence[Corpus]) -> list[str]:
+    names = [c.documents[index].name for c in corpora for index in np.flatnonzero(np.diff(c.offsets) == 0)]
+    return [f"Left out as empty: {listing(names)}."] if names else []

@@ -1,0 +1,291 @@
+"""The encoders and their options, as data. The command line's flags and the page's widgets are built from it."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from vlmc_core.errors import InputError
+from vlmc_core.wording import shorten
+
+OTHER = "⟨other⟩"
+"""What pooled symbols become. The brackets keep it apart from the English word."""
+
+FOUND_EDGES = "found_edges"
+"""Where a corpus's settings record the edges of equally filled bins. They are found afresh at each encoding."""
+
+FOUND_TAGGER, FOUND_SEGMENTER = "found_tagger", "found_segmenter"
+"""Where they record the name and version of what tagged the text, or divided it into words."""
+
+FOUND = (FOUND_EDGES, FOUND_TAGGER, FOUND_SEGMENTER)
+
+OptionType = Literal["flag", "integer", "choice", "open choice", "text", "words", "numbers", "table"]
+
+
+class Option(NamedTuple):
+    key: str
+    label: str
+    help: str
+    type: OptionType
+    default: Any  # None: worked out from the documents or their language
+    choices: Mapping[str, str] = {}  # labels by value; an open choice gets its own from `settings.choices_for`
+    low: int = 0
+    high: int = 0
+    advanced: bool = False
+    languages: tuple[str, ...] = ()  # the only ones that it bears on, if any
+    only_if_set: bool = False  # left out of a corpus's settings at its default, so they equal those stored without it
+
+
+class Encoder(NamedTuple):
+    label: str
+    help: str
+    needs: Literal["text", "track", "pos", "relation", "features", "durations"]
+    options: tuple[Option, ...] = ()
+
+
+_TIER = Option("tier", "Tier", "The tier or column whose labels are used.", "open choice", None)
+_CASE = Option("keep_case", "Keep capitals", "Count A and a as different.", "flag", False)
+_CASING = Option(
+    "casing",
+    "Small letter of I",
+    "In Turkish and Azerbaijani, I is the capital of ı, and İ of i. Such text is recognised if this is not given.",
+    "choice",
+    "auto",
+    {"auto": "By the text's language", "turkish": "ı, as in Turkish", "usual": "i"},
+    advanced=True,
+    only_if_set=True,
+)
+_TAGGER = Option(
+    "tagger",
+    "Tagger",
+    "The spaCy model that tags the text: an installed one, or a folder. "
+    "If not given, the file's own tags are used, or else the installed model for its language.",
+    "open choice",
+    "",
+    only_if_set=True,
+)
+_SPACES = Option("spaces", "Mark spaces", "Put a symbol between words.", "flag", True)
+_RHYTHM = (
+    Option(
+        "language",
+        "Language",
+        "pt, es or en, or with the espeak extra one of eSpeak NG's codes. Guessed from the text if not given.",
+        "open choice",
+        None,
+    ),
+    Option(
+        "corrections",
+        "Corrected words",
+        "A word and how it is said, with hyphens between syllables and the stressed one in capitals: ru-BRI-ca.",
+        "table",
+        {},
+        advanced=True,
+    ),
+    Option(
+        "function_words",
+        "Function words",
+        "Unstressed words, which join the prosodic word that follows them.",
+        "words",
+        None,
+        advanced=True,
+    ),
+    Option(
+        "final_hiatus",
+        "Two syllables in final -ia, -io",
+        "Portuguese only: his-tó-ri-a instead of his-tó-ria.",
+        "flag",
+        False,
+        advanced=True,
+        languages=("pt",),
+    ),
+    Option(
+        "join_vowels",
+        "Join vowels across words",
+        "Spanish and Portuguese: mi estado has three syllables, as in verse.",
+        "flag",
+        False,
+        advanced=True,
+        languages=("es", "pt"),
+        only_if_set=True,
+    ),
+    Option(
+        "line_ends",
+        "Each line ends a sentence",
+        "For verse and transcripts. A blank line always ends one.",
+        "flag",
+        False,
+        advanced=True,
+    ),
+)
+
+ENCODERS: Mapping[str, Encoder] = {
+    "symbols": Encoder("Symbols as given", "The file already holds symbols.", "track", (_TIER,)),
+    "rhythm": Encoder(
+        "Rhythm",
+        "A symbol for each syllable: stressed or not, and first in its prosodic word or not. 4 ends a sentence.",
+        "text",
+        _RHYTHM,
+    ),
+    "letters": Encoder(
+        "Letters",
+        "A symbol for each letter, with its accents.",
+        "text",
+        (
+            _CASE,
+            Option("keep_accents", "Keep accents", "Count é and e as different.", "flag", True),
+            _SPACES,
+            Option("keep_marks", "Keep digits and punctuation", "Make symbols of them too.", "flag", False),
+            _CASING,
+        ),
+    ),
+    "consonants-vowels": Encoder(
+        "Consonants and vowels",
+        "C or V for each letter.",
+        "text",
+        (
+            _SPACES,
+            Option(
+                "vowels",
+                "Vowels",
+                "These letters are vowels, with any accent and in either case. All others are consonants.",
+                "text",
+                "aeiouyæøœıɑɐɒəɛɜɞɘɤɨɪɔɵʉʊʌʏɯɶɚɝαεηιουωаеиоуыэюяіє",
+                advanced=True,
+            ),
+        ),
+    ),
+    "word-lengths": Encoder(
+        "Word lengths",
+        "The number of letters in each word.",
+        "text",
+        (Option("longest", "Longest length", "Longer words count as this long.", "integer", 8, low=2, high=100),),
+    ),
+    "punctuation": Encoder(
+        "Punctuation",
+        "The punctuation marks, in order.",
+        "text",
+        (Option("mark_words", "Mark words", "Put w for the words between two marks.", "flag", False),),
+    ),
+    "words": Encoder(
+        "Most frequent words",
+        f"The most frequent words stand for themselves, and all the rest are {OTHER}.",
+        "text",
+        (
+            Option("top", "Words kept", "How many of the most frequent words.", "integer", 20, low=1, high=65_000),
+            _CASE,
+            Option("vocabulary", "Own word list", "Keep these words instead.", "words", [], advanced=True),
+            _CASING,
+        ),
+    ),
+    "pos": Encoder("Part of speech", "Each word's part-of-speech tag.", "pos", (_TAGGER,)),
+    "relation": Encoder(
+        "Dependency relation",
+        "Each word's relation to its head.",
+        "relation",
+        (_TAGGER, Option("subtypes", "Keep subtypes", "Count nsubj:pass and nsubj as different.", "flag", False)),
+    ),
+    "feature": Encoder(
+        "Morphological feature",
+        "Each word's value of one feature, such as Number or Tense.",
+        "features",
+        (
+            _TAGGER,
+            Option("feature", "Feature", "The feature's name. The most frequent if not given.", "open choice", None),
+            Option("skip_unmarked", "Skip words without it", "Otherwise they become ⟨none⟩.", "flag", False),
+        ),
+    ),
+    "tier": Encoder("Tier labels", "The labels of one tier or column.", "track", (_TIER,)),
+    "durations": Encoder(
+        "Durations",
+        "Each interval's duration, in bins from 1 (shortest) up.",
+        "durations",
+        (
+            _TIER,
+            Option("bins", "Bins", "How many bins, about equally filled.", "integer", 3, low=2, high=50),
+            Option("edges", "Own edges (ms)", "Cut at these durations instead.", "numbers", [], advanced=True),
+        ),
+    ),
+}
+
+PLACE_IN_LINE = Option(
+    "place_in_line",
+    "Add the place in the line",
+    "For verse: 6:1 is the symbol 1 in the sixth place of its line.",
+    "flag",
+    False,
+    advanced=True,
+    only_if_set=True,
+)
+
+COMMON = (
+    Option(
+        "classes",
+        "Classes",
+        "A symbol and the class that replaces it. Other symbols stay, and an empty class removes the symbol.",
+        "table",
+        {},
+        advanced=True,
+    ),
+    Option(
+        "pool",
+        "Pool rare symbols",
+        f"Symbols seen fewer times than this become {OTHER}.",
+        "integer",
+        0,
+        high=10**9,
+        advanced=True,
+    ),
+    PLACE_IN_LINE,
+)
+
+
+def options_of(encoder: str) -> tuple[Option, ...]:
+    return (*ENCODERS[encoder].options, *COMMON)
+
+
+# An encoder's lists and tables, as the text that people type or keep in a file.
+
+
+def option_from_text(option: Option, text: str, *, place: str) -> Any:
+    """A list has spaces, commas or line ends between its items. A table has a pair on each line.
+
+    >>> from vlmc_core.encoding.options import COMMON
+    >>> option_from_text(COMMON[0], 'a = vowel\\nb,consonant\\n, = mark\\nx =', place="classes")
+    {'a': 'vowel', 'b': 'consonant', ',': 'mark', 'x': ''}
+    """
+    text = unicodedata.normalize("NFC", text)
+    if option.type == "table":
+        lines = enumerate(text.split("\n"), 1)
+        return dict(_pair(line, f"{place}, line {number}") for number, line in lines if line.strip(" \t,;"))
+    items = [item for item in re.split(r"[\s,;]+", text) if item]
+    return items if option.type == "words" else [_number(item, place) for item in items]
+
+
+def option_as_text(option: Option, value: Any) -> str:
+    if option.type == "table":
+        return "\n".join(f"{key} = {cell}" for key, cell in value.items())
+    return " ".join(value) if option.type == "words" else " ".join(f"{number:g}" for number in value)
+
+
+def _pair(line: str, place: str) -> tuple[str, str]:
+    line = line.strip(" ")
+    for mark in ("\t", " =", "=", ";", ",", " "):
+        # The search starts at the second character, as the mark itself may be the symbol.
+        if (at := line.find(mark, line.find('"', 1) + 1 if line.startswith('"') and '"' in line[1:] else 1)) > 0:
+            return _unquoted(line[:at]), _unquoted(line[at + len(mark) :])
+    raise InputError(f"{place}: {shorten(line, 40)!r} is not a pair. Write it as in a = vowel.")
+
+
+def _unquoted(cell: str) -> str:
+    cell = cell.strip()
+    return cell[1:-1].replace('""', '"') if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
+
+
+def _number(item: str, place: str) -> float:
+    try:
+        if math.isfinite(value := float(item)):
+            return value
+    except ValueError:
+        pass
+    raise InputError(f"{place}: {shorten(item, 40)!r} is not a number. Write them as in 50 100 200.")

@@ -1,0 +1,228 @@
+"""Choosing an encoder for documents, and encoding corpora again."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from vlmc_core.corpus.cautions import cautions_of
+from vlmc_core.corpus.corpus import Corpus, breaks_in
+from vlmc_core.corpus.document import Document, Track, default_tier, is_tiered, on_tier
+from vlmc_core.encoding.encode import encode_alike
+from vlmc_core.encoding.languages import BUILT_IN, guess_language
+from vlmc_core.encoding.misreading import with_cautions
+from vlmc_core.encoding.options import ENCODERS, options_of
+from vlmc_core.encoding.settings import implied_by_language, same_settings
+from vlmc_core.errors import InputError, one_of
+from vlmc_core.replication import Progress, stage
+from vlmc_core.wording import listing, plural
+
+Settings = Mapping[str, Any]
+
+_WITH_TIERS = ("textgrid", "elan", "conllu", "chat", "labels", "vertical", "tagged")
+_MEANING = ("as", "tier", "feature", "bins", "edges", "found_edges", "place_in_line")
+
+
+def default_settings(documents: Sequence[Document], given: Settings, *, tier: str | None = None) -> dict[str, Any]:
+    """The given settings, with the encoder that suits the documents and takes those options, and their language."""
+    settings = {key: value for key, value in given.items() if value is not None}
+    if "as" not in settings:
+        suited = _suited_encoders(documents, settings)
+        asked = (set(settings) - {"language"}) | ({"tier"} if tier and not is_tiered(documents[0]) else set())
+        settings["as"] = next((name for name in suited if asked <= _option_keys(name)), suited[0])
+    if "language" not in _option_keys(one_of("encoder", str(settings["as"]), ENCODERS)):
+        language = settings.pop("language", None)  # a true fact about the text, though not an option of this encoder
+        settings = implied_by_language(language, settings["as"], documents) | settings
+    elif "language" not in settings and (language := guess_language(documents)):
+        settings["language"] = language
+    return settings
+
+
+def _option_keys(encoder: str) -> set[str]:
+    return {option.key for option in options_of(encoder)}
+
+
+def _suited_encoders(documents: Sequence[Document], given: Settings) -> list[str]:
+    if is_tiered(documents[0]):
+        return ["tier", "durations", *ENCODERS]
+    if not documents[0].text:
+        return ["symbols"]
+    if "language" not in given and any("upos" in each.tracks or "pos" in each.tracks for each in documents):
+        return ["pos", "tier", *ENCODERS]
+    by_rhythm = "language" in given or guess_language(documents) in BUILT_IN
+    return ["rhythm" if by_rhythm else "letters", *(name for name in ENCODERS if name != "symbols")]
+
+
+def encode_documents(
+    groups: Sequence[tuple[str, Sequence[Document]]],
+    settings: Settings,
+    *,
+    tier: str | None = None,
+    progress: Progress | None = None,
+) -> list[Corpus]:
+    """`encode_alike`, after making the chosen tier the text of documents that have only tiers."""
+    tiered = [document for _, documents in groups for document in documents if is_tiered(document)]
+    takes_tier = "tier" in _option_keys(settings["as"])
+    tier = settings.get("tier") or tier
+    if tiered:
+        tier = tier or default_tier(tiered, words=ENCODERS[settings["as"]].needs == "text")
+        labelled = list(dict.fromkeys(name for each in tiered for name, track in each.tracks.items() if len(track)))
+        if tier not in labelled:
+            raise InputError(
+                f"{tiered[0].name}: there are no labels in a tier {tier!r}. Choose among {listing(labelled, 20)}."
+            )
+        groups = [(name, [on_tier(each, tier) if is_tiered(each) else each for each in own]) for name, own in groups]
+    if takes_tier and tier:
+        settings = {**settings, "tier": tier}
+    return [with_cautions(corpus) for corpus in encode_alike(groups, settings, progress=progress)]
+
+
+def gap_notes(corpus: Corpus) -> list[str]:
+    """Tables report their own gaps when they are read. Those of a tier depend on which one is chosen."""
+    gaps = len(corpus.run_offsets) - len(np.unique(corpus.offsets))
+    if gaps and corpus.documents[0].metadata.get("format") in _WITH_TIERS:
+        return [f"{corpus.name} has {plural(gaps, 'gap')} with no label. No context crosses such a gap."]
+    return []
+
+
+def recode(
+    corpora: Sequence[Corpus], settings: Settings, *, tier: str | None = None, progress: Progress | None = None
+) -> list[Corpus]:
+    """The corpora under other settings, with one vocabulary, pool and set of bins for all.
+
+    A document that is in several of them, as after a split, counts once.
+    """
+    distinct: dict[Hashable, tuple[int, Document]] = {}
+    places: list[list[int]] = []
+    for corpus in corpora:
+        copies: dict[Hashable, int] = {}  # equal documents of one corpus each count
+        places.append([])
+        for document in _with_material(corpus):
+            key = _content(document)
+            copies[key] = copies.get(key, 0) + 1
+            places[-1].append(distinct.setdefault((key, copies[key]), (len(distinct), document))[0])
+    everything = [document for _, document in distinct.values()]
+    whole = encode_documents([(corpora[0].name, everything)], settings, tier=tier, progress=progress)[0]
+    recoded = []
+    for corpus, own in zip(corpora, places, strict=True):
+        part = part_of(whole, own, corpus.name)
+        names = {**part.symbol_names, **_names_that_hold(corpus, whole.encoder)}
+        documents = tuple(map(_with_metadata_of, part.documents, corpus.documents))
+        recoded.append(with_cautions(replace(part, symbol_names=names, documents=documents)))
+    return recoded
+
+
+def meaning_of(settings: Settings) -> list[Any]:
+    """Where this is equal, each symbol stands for the same thing."""
+    return [*map(settings.get, _MEANING), settings.get("classes") or {}]
+
+
+def _names_that_hold(corpus: Corpus, settings: Settings) -> dict[str, str]:
+    (*before, old), (*after, new) = meaning_of(corpus.encoder), meaning_of(settings)
+    moved = {symbol for entry in old.items() ^ new.items() for symbol in entry}
+    return {symbol: name for symbol, name in corpus.symbol_names.items() if before == after and symbol not in moved}
+
+
+def shares_symbols(settings: Settings) -> bool:
+    """Whether a corpus's symbols depend on the others that are encoded with it, by a vocabulary, a pool or bins."""
+    asked = {option.key: settings.get(option.key) or option.default for option in options_of(settings["as"])}
+    return asked["pool"] > 0 or asked.get("vocabulary") == [] or asked.get("edges") == []
+
+
+def encode_together(
+    corpora: Sequence[Corpus],
+    others: Sequence[Corpus],
+    settings: Settings,
+    *,
+    tier: str | None = None,
+    progress: Progress | None = None,
+) -> list[Corpus]:
+    """`recode`, taking along those of the others that already have these settings: equal settings, one vocabulary."""
+    if not shares_symbols(settings):
+        return _recode_apart(corpora, settings, tier, progress)
+    recoded = recode(corpora, settings, tier=tier, progress=progress)
+    used = recoded[0].encoder
+    alike = [other for other in others if same_settings(other.encoder, used)]
+    return recode([*corpora, *alike], used, tier=tier, progress=progress) if alike else recoded
+
+
+def _recode_apart(
+    corpora: Sequence[Corpus], settings: Settings, tier: str | None, progress: Progress | None
+) -> list[Corpus]:
+    """Each gets its own warnings, as on guessed stress, which a larger corpus would hide. Parts go with their whole."""
+    families: list[tuple[set[Hashable], list[int]]] = []
+    for index in sorted(range(len(corpora)), key=lambda index: -len(corpora[index].documents)):
+        own = set(map(_content, _with_material(corpora[index])))
+        if members := next((members for held, members in families if own <= held), None):
+            members.append(index)
+        else:
+            families.append((own, [index]))
+    recoded: dict[int, Corpus] = {}
+    for number, members in enumerate(sorted(sorted(members) for _, members in families)):
+        chosen = [corpora[index] for index in members]
+        made = recode(chosen, settings, tier=tier, progress=stage(progress, number, len(families)))
+        settings = made[0].encoder  # with what was worked out, such as the language
+        recoded.update(zip(members, made, strict=True))
+    return [recoded[index] for index in range(len(corpora))]
+
+
+def part_of(corpus: Corpus, documents: Sequence[int], name: str) -> Corpus:
+    """Some documents of a corpus, on the alphabet that they would have if they were read alone."""
+    part = corpus.select(documents, name=name)
+    if not len(part):
+        raise InputError(f"{name}: its documents give no symbols. Choose other documents, or another encoder.")
+    if np.diff(part.offsets).all():  # the empty documents went elsewhere
+        part = replace(part, warnings=tuple(warning for warning in part.warnings if "gave no symbols" not in warning))
+    if cautions_of([corpus]):  # their cause may have gone elsewhere too
+        part = with_cautions(part)
+    return part.with_alphabet(symbol for symbol, count in zip(part.alphabet, part.frequencies, strict=True) if count)
+
+
+def with_material(corpus: Corpus) -> Corpus:
+    """A simulated corpus has symbols and no source. Its symbols then become its documents' own."""
+    documents = _with_material(corpus)
+    return corpus if documents is corpus.documents else replace(corpus, documents=documents)
+
+
+def _with_material(corpus: Corpus) -> tuple[Document, ...]:
+    if any(document.text or document.tracks for document in corpus.documents):
+        return corpus.documents
+    documents = []
+    for index, document in enumerate(corpus.documents):
+        start, end = corpus.offsets[index : index + 2]
+        track = Track(corpus.alphabet, corpus.symbols[start:end], breaks=breaks_in(corpus, index))
+        documents.append(replace(document, tracks={"symbols": track}))
+    return tuple(documents)
+
+
+def with_edited_fields(corpus: Corpus, edited: Corpus, as_read: Sequence[Document]) -> tuple[Corpus, list[str]]:
+    """A corpus that was read again, with the fields that were edited before. Or else the fields that are lost."""
+    edits = [
+        {key: value for key, value in document.metadata.items() if key != "tier" and value != read.metadata.get(key)}
+        for document, read in zip(edited.documents, as_read, strict=False)
+    ]
+    if not any(edits) or [each.name for each in corpus.documents] != [each.name for each in edited.documents]:
+        return corpus, list(dict.fromkeys(key for own in edits for key in own))
+    pairs = zip(corpus.documents, edits, strict=True)
+    return replace(corpus, documents=tuple(replace(each, metadata={**each.metadata, **own}) for each, own in pairs)), []
+
+
+def _with_metadata_of(document: Document, own: Document) -> Document:
+    """A document that stood in for its twin in another corpus gets that one's metadata back."""
+    metadata = {**own.metadata, "tier": document.metadata["tier"]} if is_tiered(document) else own.metadata
+    return document if metadata == document.metadata else replace(document, metadata=metadata)
+
+
+def _content(document: Document) -> Hashable:
+    tracks = tuple(
+        (
+            name,
+            track.labels,
+            track.breaks,
+            hash(track.codes.tobytes()),
+            track.durations is not None and hash(track.durations.tobytes()),
+        )
+        for name, track in document.tracks.items()
+    )
+    return document.name, document.text, tracks

@@ -1,0 +1,241 @@
+"""Words and marks with their places in the text.
+
+Python sees each distinct piece between spaces once, and NumPy spreads the result over its occurrences.
+"""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, pairwise
+from typing import Any
+
+import numpy as np
+import regex
+
+from vlmc_core.arrays import Flags, Integers, offsets_of, ranges
+from vlmc_core.compiled import kernel
+from vlmc_core.corpus.document import GRAPHEME, Document, Track
+from vlmc_core.errors import InputError
+from vlmc_core.replication import Progress
+
+MAX_CHARACTERS = 60_000_000
+
+_LONGEST_RUN = 1000  # letters in one token, which keeps a text without spaces from becoming one huge word
+_INVISIBLE = "\u00ad\u200c\u200d\u2060\ufeff"  # soft hyphen and joiners, which may stand inside a word
+_RUN = rf"[\p{{L}}\p{{N}}][\p{{L}}\p{{M}}\p{{N}}{_INVISIBLE}]{{0,{_LONGEST_RUN}}}+\p{{M}}*+"
+WORD = rf"{_RUN}(?:(?:['’\-‐‑]|(?<=\d)[.,:](?=[\dºª])){_RUN})*+"
+MARK = r"\.{2,}|-{2,}|(?![\p{Cc}\p{Cf}])\X"
+WORDS_AND_MARKS = regex.compile(f"{WORD}|{MARK}")
+
+_PLAIN = str.maketrans({"’": "'", "ʼ": "'", "‐": "-", "‑": "-", **dict.fromkeys(_INVISIBLE)})
+_GRAPHEME = regex.compile(GRAPHEME)
+_BLOCK = 1 << 20  # characters at a time
+_LONG_TEXT = 2_000_000  # characters
+_BEFORE_SPACE = re.compile(r"\S\s")
+_IS_SPACE = np.array([chr(point).isspace() for point in range(0x3002)])  # no later character is a space
+
+
+@dataclass(frozen=True, eq=False)
+class Tokens:
+    """The tokens of several documents, end to end."""
+
+    forms: list[str]  # distinct, as written
+    form: Integers  # (n,) indices into forms
+    start: Integers  # (n,) in its document's text
+    line_breaks: Integers  # (n,) between it and the token before: 0, 1, or 2 for more and at a document's start
+    offsets: Integers  # (n_documents + 1,)
+
+    @cached_property
+    def end(self) -> Integers:
+        return self.start + self.each(map(len, self.forms), np.int32)
+
+    @property
+    def is_word(self) -> Flags:
+        """Numbers are words too."""
+        return self.each((form[0].isalnum() for form in self.forms), np.bool_)
+
+    def each(self, by_form: Iterable[Any], dtype: Any) -> np.ndarray:
+        """A value for each token, from one for each form."""
+        return np.fromiter(by_form, dtype, len(self.forms))[self.form]
+
+    def tracks(self, labels: Sequence[str], codes: Integers, token: Integers, spans: Integers) -> list[Track]:
+        """Share symbols out among the documents. `token` says, in rising order, which token made each one."""
+        shared, codes = tuple(labels), codes.astype(np.min_scalar_type(len(labels)))
+        cuts = np.searchsorted(token, self.offsets).tolist()
+        return [Track(shared, codes[first:end], spans[first:end]) for first, end in pairwise(cuts)]
+
+
+def tokenise(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS, progress: Progress | None = None) -> Tokens:
+    """
+    >>> tokens = tokenise([Document("a", text="It's 1,500 -- it's")])
+    >>> [tokens.forms[index] for index in tokens.form], tokens.start.tolist()
+    (["It's", '1,500', '--', "it's"], [0, 5, 11, 14])
+    """
+    check_size(documents)
+    text = "".join(f"\n\n{document.text}" for document in documents)
+    origins = offsets_of([len(document.text) + 2 for document in documents]) + 2
+    chunks, chunk, chunk_start, chunk_breaks = _chunks(text, progress)
+    forms: defaultdict[str, int] = defaultdict(count().__next__)
+    found: list[int] = []  # flat, as many small lists would keep the garbage collector busy
+    sizes = []
+    for piece in chunks:
+        before = len(found)
+        if piece.isalpha() and len(piece) < _LONGEST_RUN:
+            found += forms[piece], 0
+        else:
+            for match in pattern.finditer(piece):
+                found += forms[match[0]], match.start()
+        sizes.append((len(found) - before) // 2)
+    table = np.array(found, np.int32).reshape(-1, 2)
+    owner, row = spread(chunk, sizes)
+    start = chunk_start[owner] + table[row, 1]
+    offsets = np.searchsorted(start, origins)
+    line = np.cumsum(chunk_breaks, dtype=np.int64)[owner]
+    return Tokens(
+        forms=list(forms),
+        form=table[row, 0],
+        start=(start - np.repeat(origins[:-1], np.diff(offsets))).astype(np.int32),
+        line_breaks=np.minimum(np.diff(line, prepend=0), 2).astype(np.uint8),
+        offsets=offsets,
+    )
+
+
+def check_size(documents: Sequence[Document]) -> None:
+    if (size := sum(len(document.text) for document in documents)) > MAX_CHARACTERS:
+        what = f"{documents[0].name} has" if len(documents) == 1 else "These texts have"
+        raise InputError(
+            f"{what} {size:,} characters, and at most {MAX_CHARACTERS:,} are encoded at a time. "
+            + ("Save it in several parts." if len(documents) == 1 else "Load them in several parts, or stream them.")
+        )
+
+
+def spread(items: Integers, sizes: Any, extra: Any = 0) -> tuple[Integers, Integers]:
+    """Item k stands for `sizes[k]` consecutive rows of a table. Gives each row's owner, and its place in the table.
+
+    `extra` changes the number of rows that each occurrence takes.
+
+    >>> [part.tolist() for part in spread(np.array([1, 0, 1]), [1, 2])]
+    [[0, 0, 1, 2, 2], [1, 2, 0, 1, 2]]
+    """
+    first = offsets_of(sizes)
+    taken = np.diff(first)[items] + extra
+    return np.repeat(np.arange(len(items), dtype=np.int32), taken), ranges(first[items], taken)
+
+
+def plain(text: str) -> str:
+    """One spelling for what looks the same: composed accents, and straight apostrophes and hyphens."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_PLAIN))
+
+
+def graphemes(text: str) -> list[tuple[str, int, int]]:
+    """Each letter as a reader sees it, in its plain spelling, with its start and end.
+
+    >>> [letter for letter, _, _ in graphemes("t͡ʃe\\u0301")]
+    ['t͡ʃ', 'é']
+    """
+    if text.isascii():
+        return [(letter, index, index + 1) for index, letter in enumerate(text)]
+    return [(letter, match.start(), match.end()) for match in _GRAPHEME.finditer(text) if (letter := plain(match[0]))]
+
+
+def _chunks(text: str, progress: Progress | None) -> tuple[list[str], Integers, Integers, Integers]:
+    """As `number_chunks`, which is worth the import of Numba for a long text only."""
+    if len(text) > _LONG_TEXT:
+        numbered = number_chunks(text, _IS_SPACE)
+        if progress is not None:
+            progress(1.0)
+        return numbered
+    chunks: defaultdict[str, int] = defaultdict(count().__next__)
+    blocks: list[tuple[Integers, ...]] = [(np.zeros(0, np.int32), np.zeros(0, np.int64), np.zeros(0, np.uint8))]
+    for first, block in _blocks(text):
+        starts, breaks = _chunk_places(block)
+        blocks.append((np.fromiter(map(chunks.__getitem__, block.split()), np.int32), starts + first, breaks))
+        if progress is not None:
+            progress((first + len(block)) / len(text))
+    chunk, chunk_start, chunk_breaks = map(np.concatenate, zip(*blocks, strict=True))
+    return list(chunks), chunk, chunk_start, chunk_breaks
+
+
+def _blocks(text: str) -> Iterator[tuple[int, str]]:
+    """Cut just before white space, so that no chunk and no run of line breaks is divided."""
+    first = 0
+    while first < len(text):
+        cut = _BEFORE_SPACE.search(text, first + _BLOCK)
+        end = cut.start() + 1 if cut else len(text)
+        yield first, text[first:end]
+        first = end
+
+
+def _chunk_places(block: str) -> tuple[Integers, Integers]:
+    """Where each piece of `block.split()` starts, and how many line breaks (up to 2) come just before it."""
+    points = np.frombuffer(block.encode("utf-32-le", "surrogatepass"), np.uint32)
+    space = _IS_SPACE.take(points, mode="clip")
+    starts = np.flatnonzero(space[:-1] & ~space[1:]) + 1  # every block begins with a space
+    feeds, returns = np.flatnonzero(points == 10), np.flatnonzero(points == 13)
+    lone_returns = returns[~np.isin(returns + 1, feeds)]
+    breaks = np.bincount(np.searchsorted(starts, np.concatenate([feeds, lone_returns])), minlength=len(starts) + 1)
+    return starts, np.minimum(breaks[:-1], 2).astype(np.uint8)
+
+
+# The pieces between the spaces of a long text, numbered without making a Python string of each.
+
+
+def number_chunks(text: str, is_space: Flags) -> tuple[list[str], Integers, Integers, Integers]:
+    """The distinct pieces of `text.split()`; and each piece's number, start, and line breaks before it (up to 2).
+
+    >>> [list(map(str, part)) for part in number_chunks(" a b\\r\\na", np.arange(34) < 33)]
+    [['a', 'b'], ['0', '1', '0'], ['1', '3', '6'], ['0', '0', '1']]
+    """
+    points = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.uint32)
+    limit = len(points) // 2 + 1  # pages that are never written take no memory
+    found = np.empty(limit, np.int32), np.empty(limit, np.int64), np.empty(limit, np.uint8)
+    places, size = np.empty((limit, 2), np.int32), 1 << 18
+    while (counts := _number(points, is_space, np.full(size, -1, np.int32), places, *found))[0] < 0:
+        size *= 8
+    n_distinct, n = counts
+    return [text[start:end] for start, end in places[:n_distinct].tolist()], found[0][:n], found[1][:n], found[2][:n]
+
+
+@kernel
+def _number(
+    points: Integers,
+    is_space: Flags,
+    slots: Integers,
+    places: Integers,
+    chunk: Integers,
+    starts: Integers,
+    breaks: Integers,
+) -> tuple[int, int]:
+    """`slots` is a hash table of rows of `places`. Gives how many are distinct (-1 if it fills up), and how many."""
+    n_distinct = n = at = lines = 0
+    size, mask, last = len(points), len(slots) - 1, len(is_space) - 1
+    while at < size:
+        point = int(points[np.uint64(at)])
+        if is_space[np.uint64(min(point, last))]:
+            at += 1
+            lines += point == 10 or (point == 13 and (at == size or points[at] != 10))
+            continue
+        start, mixed = at, np.uint64(0)
+        while at < size and not is_space[np.uint64(min(int(points[np.uint64(at)]), last))]:
+            mixed = (mixed + np.uint64(points[np.uint64(at)])) * np.uint64(0x9E3779B97F4A7C15)
+            at += 1
+        slot = np.int64(mixed >> np.uint64(32)) & mask
+        while slots[slot] >= 0:
+            other, same = places[slots[slot], 0], 0
+            if places[slots[slot], 1] - other == at - start:
+                while same < at - start and points[np.uint64(other + same)] == points[np.uint64(start + same)]:
+                    same += 1
+                if same == at - start:
+                    break
+            slot = (slot + 1) & mask
+        if slots[slot] < 0:
+            if 2 * n_distinct > mask:
+                return -1, 0
+            slots[slot], places[n_distinct, 0], places[n_distinct, 1] = n_distinct, start, at
+            n_distinct += 1
+        chunk[n], starts[n], breaks[n] = slots[slot], start, min(lines, 2)
+        n, lines = n + 1, 0
+    return n_distinct, n

@@ -1,0 +1,95 @@
+"""Encoders that give a symbol for each word or punctuation mark."""
+
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from vlmc_core.corpus.document import Document, Track
+from vlmc_core.encoding.batching import in_batches
+from vlmc_core.encoding.encoded import Encoded
+from vlmc_core.encoding.languages import lower, ready_to_lower
+from vlmc_core.encoding.options import OTHER
+from vlmc_core.encoding.relabelling import label_counts, relabel
+from vlmc_core.encoding.segmenting import divide_words
+from vlmc_core.encoding.tokens import Tokens, graphemes, plain, tokenise
+from vlmc_core.replication import Progress
+
+_NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+_SAME_MARK = {**dict.fromkeys("“”„«»‘’‚‹›'", '"'), **dict.fromkeys("–―-", "—")}
+_NOT_PUNCTUATION = "%‰&@#*_\\§¶"  # though Unicode files them under it
+
+
+def word_lengths(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
+    longest = settings["longest"]
+    labels = ["", *map(str, range(1, longest)), f"{longest}+"]
+
+    def length(form: str) -> str:
+        return labels[min(sum(letter[0].isalpha() for letter, _, _ in graphemes(form)), longest)]
+
+    names = {
+        label: f"{number} letter{'s' * (number != 'one')}" for label, number in zip(labels[1:], _NUMBERS, strict=False)
+    }
+    if labels[-1] in names:
+        names[labels[-1]] += " or more"
+    return _by_word(documents, length, progress)._replace(symbol_names=names)
+
+
+def frequent_words(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
+    def word(form: str) -> str:
+        return plain(form if settings["keep_case"] else form.lower()) if form[0].isalnum() else ""
+
+    if not settings["keep_case"]:
+        documents = ready_to_lower(documents, settings.get("casing", "auto"))
+    tracks, _, warnings, found = _by_word(documents, word, progress)
+    counts = label_counts(tracks)
+    by_frequency = sorted(counts, key=lambda label: (-counts[label], label))
+    listed = settings["vocabulary"]
+    if not settings["keep_case"]:  # a listed word is found in the texts of either casing
+        listed = [lower(entry, turkic=turkic) for entry in listed for turkic in (False, True)]
+    kept = set(map(word, listed) if listed else by_frequency[: settings["top"]])
+    return Encoded(relabel(tracks, lambda label: label if label in kept else OTHER), {}, warnings, found)
+
+
+def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
+    def mark(form: str) -> str:
+        if form[0].isalnum():
+            return "w" if settings["mark_words"] else ""
+        if not unicodedata.category(form[0]).startswith("P") or form[0] in _NOT_PUNCTUATION:
+            return ""
+        return "…" if form.startswith("..") else _SAME_MARK.get(form[0], form[0])
+
+    def encode(batch: Sequence[Document], progress: Progress | None) -> Encoded:
+        return Encoded(_by_token(tokenise(batch, progress=progress), mark))
+
+    tracks = in_batches(encode, documents, progress).tracks
+    return (
+        Encoded([_join_words(track) for track in tracks], {"w": "words"}) if settings["mark_words"] else Encoded(tracks)
+    )
+
+
+def _by_word(documents: Sequence[Document], label: Callable[[str], str], progress: Progress | None) -> Encoded:
+    def encode(batch: Sequence[Document], progress: Progress | None) -> Encoded:
+        tokens, warnings, found = divide_words(batch, progress=progress)
+        return Encoded(_by_token(tokens, label), {}, warnings, found)
+
+    return in_batches(encode, documents, progress)
+
+
+def _by_token(tokens: Tokens, label: Callable[[str], str]) -> list[Track]:
+    """Tokens whose label is empty give no symbol."""
+    codes = {"": 0}
+    symbols = tokens.each((codes.setdefault(label(form), len(codes)) for form in tokens.forms), np.int32)
+    kept = np.flatnonzero(symbols)
+    return tokens.tracks(list(codes), symbols[kept], kept, np.column_stack([tokens.start, tokens.end])[kept])
+
+
+def _join_words(track: Track) -> Track:
+    """One w for each run of them."""
+    if track.spans is None or not len(track) or "w" not in track.labels:
+        return track
+    word = track.codes == track.labels.index("w")
+    first = np.flatnonzero(np.append(True, ~(word[1:] & word[:-1])))
+    last = np.append(first[1:], len(track)) - 1
+    return Track(track.labels, track.codes[first], np.column_stack([track.spans[first, 0], track.spans[last, 1]]))

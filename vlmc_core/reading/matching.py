@@ -1,0 +1,248 @@
+"""Giving documents the fields of their rows in a table, and naming the rows and the files that do not match."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.fields import Kind, kind_of, why_text
+from vlmc_core.corpus.names import clean_name, loose_name, near_twins
+from vlmc_core.errors import InputError
+from vlmc_core.reading.metadata import OWN_FIELDS, FieldTable, cell_of, spellings
+from vlmc_core.reading.readers.cells import Row
+from vlmc_core.wording import listing, plural, shorten
+
+AS_METADATA = "was read as metadata"
+
+_NAMED = 10  # rows or files in a message
+_NAMES_FILES = re.compile(r".*\b(file|path|arquivo|ficheiro|archivo|fichier|datei|column \d)(_?name)?\b.*|document")
+_NAMES_FOLDERS = ("folder", "directory", "dir", "pasta", "carpeta", "dossier", "ordner")
+
+
+class Matched(NamedTuple):
+    documents: list[Document]
+    note: str  # what was taken from the table
+    warnings: list[str]
+    key: int  # the column that names the documents
+
+
+class _Index:
+    """The documents that a cell names: by their own name, their source's or their file's, with or without folders."""
+
+    def __init__(self, documents: Sequence[Document]) -> None:
+        self._levels: list[dict[str, list[int]]] = [{}, {}, {}]
+        spelt: dict[str, tuple[str, ...]] = {}
+        for number, document in enumerate(documents):
+            for name in _names_of(document):
+                spelt[name] = spelt.get(name) or spellings(name)
+                for level, spelling in zip(self._levels, spelt[name], strict=True):
+                    if (own := level.setdefault(spelling, []))[-1:] != [number]:
+                        own.append(number)
+
+    def find(self, cell: str) -> tuple[int, list[int]]:
+        """How loose the match is, and the documents. A path from another machine is matched by its end."""
+        parts = cell.replace("\\", "/").split("/")
+        for first in range(len(parts) if cell else 0):
+            for looseness, spelling in enumerate(spellings("/".join(parts[first:]))):
+                if found := self._levels[looseness].get(spelling):
+                    return 3 * first + looseness, found
+        return 0, []
+
+
+def _names_of(document: Document) -> Iterator[str]:
+    yield document.name
+    if "piece" in document.metadata and "source" in document.metadata:
+        yield document.metadata["source"]
+    about = document.metadata
+    path = document.intake.path if document.intake else f"{about.get('folder', '')}/{about.get('file', '')}"
+    parts = [part for part in path.split("/") if part]
+    yield from ("/".join(parts[first:]) for first in range(max(len(parts) - 4, 0), len(parts)))
+
+
+def with_table(documents: Sequence[Document], table: FieldTable) -> Matched:
+    """A value in the table replaces one that a file gave. A document that two rows disagree on gets neither's."""
+    index = _Index(documents)
+    key = table.settled[0] if table.settled else _key_column(table, index, documents)
+    names, rows = table.parts(key, lambda cell: bool(index.find(cell)[1]))
+    folder = next((at for at, name in enumerate(names) if loose_name(name) in _NAMES_FOLDERS and at != key), None)
+    fields = {
+        at: f"{name} (column)" if name in OWN_FIELDS else name
+        for at, name in enumerate(names)
+        if any(cell_of(row, at) for row in rows)
+        and not (at == key and (name == "name" or _NAMES_FILES.fullmatch(loose_name(name))))
+    }
+    claims: dict[int, list[tuple[int, Row]]] = {}
+    for row in rows:
+        cell = cell_of(row, key)
+        looseness, found = index.find(cell if folder is None or not cell else f"{cell_of(row, folder)}/{cell}")
+        for number in found:
+            claims.setdefault(number, []).append((looseness, row))
+    result, used, disputes = list(documents), set[int](), dict[str, None]()
+    for number, own in claims.items():
+        closest = [row for looseness, row in own if looseness == min(each for each, _ in own)]
+        used.update(row.line for row in closest)
+        values = {name: {cell_of(row, at) for row in closest} - {""} for at, name in fields.items() if at != key}
+        if key in fields:
+            values[fields[key]] = {cell_of(closest[0], key)}
+        if disputed := [name for name, found in values.items() if len(found) > 1]:
+            lines = listing([str(row.line) for row in closest], 4)
+            disputes[f"rows {lines} on the {listing(disputed, 3)} of {cell_of(closest[0], key)}"] = None
+        agreed = {name: found.pop() for name, found in values.items() if len(found) == 1}
+        result[number] = replace(documents[number], metadata={**documents[number].metadata, **agreed})
+    if table.settled:
+        return Matched(result, "", list(table.settled[1]), key)
+    warnings = _mismatches([row for row in rows if row.line not in used], key, documents, set(claims))
+    if shared := _shared_rows(claims, documents, key):
+        warnings.append(f"{listing(shared, _NAMED)} fits several files. Add folders, if they should differ.")
+    if disputes:
+        warnings.append(f"these disagree, so the value was left out: {listing(list(disputes), 5)}. Keep one row each.")
+    doubts = (why_text([cell_of(row, at) for row in rows], field=name) for at, name in fields.items())
+    warnings += [doubt[0].lower() + doubt[1:] for doubt in doubts if doubt]
+    given = listing(list(fields.values()), 8) or "no fields"
+    note = f"{table.name} {AS_METADATA}, and gave {given} to {plural(len(claims), 'document')}."
+    return Matched(result, note, [f"{table.name}: {warning}" for warning in warnings], key)
+
+
+def _key_column(table: FieldTable, index: _Index, documents: Sequence[Document]) -> int:
+    def reach(column: int) -> tuple[int, int]:
+        found = [index.find(cell) for cell in set(table.column(column))]
+        return len({number for _, own in found for number in own}), -sum(looseness for looseness, _ in found)
+
+    reaches = [reach(column) for column in range(min(table.width, 200))]
+    if not max(reaches)[0]:
+        example = documents[0].metadata.get("file") or documents[0].name
+        raise InputError(
+            f"{table.name}: none of its columns names any of the files or documents. "
+            f"Add a column of file names, such as {shorten(example, 60)}."
+        )
+    return reaches.index(max(reaches))
+
+
+def _shared_rows(claims: dict[int, list[tuple[int, Row]]], documents: Sequence[Document], key: int) -> list[str]:
+    paths: dict[str, set[str]] = {}
+    for number, own in claims.items():
+        if intake := documents[number].intake:
+            row = min(own, key=lambda claim: claim[0])[1]
+            paths.setdefault(f"{shorten(cell_of(row, key), 60)} (row {row.line})", set()).add(intake.path)
+    return [row for row, own in paths.items() if len(own) > 1]
+
+
+def _mismatches(unused: Sequence[Row], key: int, documents: Sequence[Document], matched: set[int]) -> list[str]:
+    messages = []
+    if unused:
+        rows = [f"{shorten(cell_of(row, key), 60) or 'no name'} (row {row.line})" for row in unused]
+        messages.append(f"no file matches {plural(len(rows), 'row')}: {listing(rows, _NAMED)}. Check the names.")
+    reached = {documents[number].metadata.get("file") for number in matched}
+    without = {
+        document.name if (file := document.metadata.get("file")) in reached or not file else file: None
+        for number, document in enumerate(documents)
+        if number not in matched
+    }
+    if without:
+        messages.append(f"it has no row for {listing(list(without), _NAMED)}. Add what is missing.")
+    return messages
+
+
+def with_tables(
+    documents: Sequence[Document], tables: Sequence[FieldTable]
+) -> tuple[list[Document], list[str], list[str]]:
+    """The documents, notes and warnings, for tables that were found among the files. Each serves its own folder."""
+    result, notes, warnings = list(documents), list[str](), list[str]()
+    for table in tables:
+        folder = PurePosixPath(table.path).parent
+        inside = [
+            number
+            for number, each in enumerate(result)
+            if len(tables) > 1 and each.intake and PurePosixPath(each.intake.path).is_relative_to(folder)
+        ]
+        numbers = inside or range(len(result))
+        try:
+            matched = with_table([result[number] for number in numbers], table)
+        except InputError as error:
+            warnings.append(f"Skipped {error}")
+            continue
+        for number, document in zip(numbers, matched.documents, strict=True):
+            result[number] = document
+        notes += filter(None, [matched.note])
+        warnings += matched.warnings
+    return result, notes, warnings
+
+
+def twin_warnings(documents: Sequence[Document], said: Sequence[str] = ()) -> list[str]:
+    """On values that were probably meant as one, unless a reader has `said` so already."""
+    values: dict[str, dict[str, None]] = {}
+    for document in documents[:20_000]:
+        for field, value in document.metadata.items():
+            values.setdefault(field, {})[value] = None
+    warnings = []
+    for field, own in values.items():
+        if field == "file" or len(own) > 2_000 or any(len(value) > 60 for value in own):
+            continue
+        twins = [pair for pair in near_twins(own) if not any(all(repr(v) in text for v in pair) for text in said)]
+        if twins:
+            pairs = listing([" and ".join(map(repr, pair)) for pair in twins], 3)
+            warnings.append(
+                f"In the field {field!r}, {pairs} differ only by case, accents or spaces, and count as different. "
+                "Spell them alike if they are the same."
+            )
+    return warnings
+
+
+# Changing the fields of a corpus's documents. Its symbols stay as they are.
+
+_RESERVED = (*OWN_FIELDS, "document", "symbols")
+
+
+class Field(NamedTuple):
+    kind: Kind
+    doubt: str  # why it counts as text, if most of its values are not
+
+
+def field_names(corpus: Corpus) -> list[str]:
+    return list(dict.fromkeys(field for document in corpus.documents for field in document.metadata))
+
+
+def editable_fields(corpus: Corpus) -> dict[str, Field]:
+    """All but those that reading gives."""
+    fields = {}
+    for name in field_names(corpus):
+        if name not in _RESERVED:
+            values = [document.metadata.get(name, "") for document in corpus.documents]
+            kind = kind_of(values)
+            fields[name] = Field(kind, why_text(values, field=name) if kind == "text" else "")
+    return fields
+
+
+def if_same_documents(now: Corpus, seen: Corpus) -> Corpus:
+    """Edits go by row, so they must meet the rows that the user saw."""
+    if [each.name for each in now.documents] != [each.name for each in seen.documents]:
+        raise InputError(f"The documents of {now.name} have changed, perhaps in another tab. Make the edit again.")
+    return now
+
+
+def with_values(corpus: Corpus, edits: Mapping[int, Mapping[str, str]]) -> Corpus:
+    """New values, by document and field. An empty one says that the document has none."""
+    documents = list(corpus.documents)
+    for index, values in edits.items():
+        typed = {field: " ".join(clean_name(value).split()) for field, value in values.items()}
+        documents[index] = replace(documents[index], metadata={**documents[index].metadata, **typed})
+    return replace(corpus, documents=tuple(documents))
+
+
+def with_field(corpus: Corpus, field: str) -> Corpus:
+    """A new field, without values."""
+    field = " ".join(clean_name(field).split())
+    if not field or field in (*_RESERVED, *field_names(corpus)):
+        raise InputError(f"The field's name {field!r} is empty or taken. Choose another.")
+    return with_values(corpus, {index: {field: ""} for index in range(len(corpus.documents))})
+
+
+def without_field(corpus: Corpus, field: str) -> Corpus:
+    documents = (
+        replace(each, metadata={name: value for name, value in each.metadata.items() if name != field})
+        for each in corpus.documents
+    )
+    return replace(corpus, documents=tuple(documents))

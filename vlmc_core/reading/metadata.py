@@ -1,0 +1,176 @@
+"""A table of metadata: reading one, and telling one from the texts that it lies among."""
+
+import os
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from vlmc_core.corpus.corpus import distinct_names
+from vlmc_core.corpus.names import clean_name, loose_name
+from vlmc_core.disk import read_bytes
+from vlmc_core.errors import InputError
+from vlmc_core.reading.file import MISSING, File
+from vlmc_core.reading.formats import detect_format
+from vlmc_core.reading.readers.cells import Row, delimited_rows
+
+Named = tuple[str, Callable[[], bytes]]
+"""A file's path, and a way to get its content."""
+
+TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
+OWN_FIELDS = ("file", "folder", "format", "encoding", "tier")  # which reading gives, and no table replaces
+
+_MAX_TRIED = 8  # among more tables than this, only those whose name says so can be metadata
+_MAX_BYTES = 20 * 2**20  # of a table that is recognised unasked
+_LONG_CELL = 500  # characters, on average, in a column of texts
+_SAYS_SO = re.compile(r"(?:.*[-_ .])?(?:meta[-_ ]?(?:data|dados|datos|daten|donnees)?|about)(?:[-_ .].*)?")
+_ENDING = re.compile(r"(?:\.tei)?\.[a-z][a-z0-9]{1,7}(?:\.gz)?$")
+
+
+@dataclass(frozen=True)
+class FieldTable:
+    path: str
+    rows: tuple[Row, ...]  # with any titles and the header
+    # A stream meets a few files at a time, so its table is told the key column and the mismatches beforehand.
+    settled: tuple[int, tuple[str, ...]] | None = None
+
+    @property
+    def name(self) -> str:
+        return PurePosixPath(self.path).name
+
+    @property
+    def width(self) -> int:
+        return max(len(row.cells) for row in self.rows)
+
+    def is_at(self, file: Path) -> bool:
+        try:
+            return clean_name(file.name) == self.name and file.samefile(self.path)
+        except OSError:
+            return False
+
+    def column(self, index: int) -> list[str]:
+        return [cell_of(row, index) for row in self.rows]
+
+    def parts(self, key: int, known: Callable[[str], bool]) -> tuple[list[str], list[Row]]:
+        """The columns' names, and the rows below them. The header is the first full row, unless that names a file."""
+        sizes = [sum(map(bool, row.cells)) for row in self.rows]
+        first = next((index for index, row in enumerate(self.rows) if known(cell_of(row, key))), len(sizes) - 1)
+        usual = sorted(sizes)[len(sizes) // 2]
+        at = next((index for index in range(first) if sizes[index] >= max(usual - 1, min(usual, 2))), None)
+        header = Row(0, []) if at is None else self.rows[at]
+        names = [" ".join(cell_of(header, index).split()) or f"column {index + 1}" for index in range(self.width)]
+        rows = self.rows[first if at is None else at + 1 :]
+        return list(distinct_names(names)), [row for row in rows if row.cells != header.cells]
+
+
+def cell_of(row: Row, index: int) -> str:
+    return row.cells[index] if index < len(row.cells) else ""
+
+
+def read_table(path: str, data: bytes) -> FieldTable:
+    file = File(clean_name(path), data)
+    table = FieldTable(file.path, tuple(row for row in cleaned_rows(file) if any(row.cells)))
+    if not table.rows or table.width < 2:
+        raise file.error("a table of metadata needs a column of file names, and one for each field. Add them.")
+    return table
+
+
+def cleaned_rows(file: File) -> list[Row]:
+    return [Row(row.line, list(map(_value, row.cells))) for row in _rows(file)]
+
+
+def _value(cell: str) -> str:
+    return "" if cell in MISSING else clean_name(cell).replace("\xa0", " ")
+
+
+def _rows(file: File) -> list[Row]:
+    from vlmc_core.reading.readers.cells import xls_rows, xlsx_rows
+    from vlmc_core.reading.readers.opendocument import ods_rows
+
+    if not file.data.startswith((b"PK", b"\xd0\xcf")):
+        return delimited_rows(file)
+    format = file.detected["format"] = detect_format(file)
+    readers = {"xlsx": xlsx_rows, "xls": xls_rows, "ods": ods_rows}
+    if format not in readers:
+        raise file.error("this is not a table. Save the metadata as CSV or XLSX.")
+    return readers[format](file)
+
+
+def as_tables(given: Any) -> list[FieldTable]:
+    """From what the user gave as metadata: nothing, a path, a DataFrame, or a list of them."""
+    if given is None or isinstance(given, list | tuple):
+        return [table for each in given or () for table in as_tables(each)]
+    if isinstance(given, FieldTable):
+        return [given]
+    if hasattr(given, "to_csv"):
+        has_names = type(given.index).__name__ != "RangeIndex" and (given.index.name or given.index.dtype.kind != "i")
+        return [read_table("The table", given.convert_dtypes().to_csv(index=bool(has_names)).encode())]
+    if not isinstance(given, str | os.PathLike):
+        raise InputError("The metadata must be a table. Give the path of a CSV or XLSX file, or a DataFrame.")
+    path = Path(os.path.expanduser(given))  # noqa: PTH111 (never raises)
+    return [read_table(path.as_posix(), read_bytes(path))]
+
+
+def spellings(name: str) -> tuple[str, str, str]:
+    """A file's name as it is, then loosely, and then without its ending and the zeros that spreadsheets drop.
+
+    >>> spellings("Texts\\\\007.TXT")
+    ('Texts/007.TXT', 'texts/007.txt', 'texts/7')
+    """
+    exact = name.replace("\\", "/").removeprefix("./").strip("/")
+    loose = loose_name(exact)
+    return exact, loose, re.sub(r"(?:^|(?<=/))0*(\d+)(?:\.0+)?$", r"\1", _ENDING.sub("", loose))
+
+
+def bare_name(name: str) -> str:
+    return spellings(name)[2].rpartition("/")[2]
+
+
+def set_tables_aside(files: Sequence[Named], others: Collection[str] = ()) -> tuple[list[Named], list[FieldTable]]:
+    """The files that are not tables of metadata, and those that are. `others` are the paths of more texts."""
+    tried = [file for file in files if file[0].lower().endswith(TABLE_ENDINGS)]
+    if len(tried) > _MAX_TRIED:
+        tried = [file for file in tried if _says_so(file[0])]
+    if not tried or len(files) + len(others) < 2:
+        return list(files), []
+    names = {path: bare_name(path) for path in [*(path for path, _ in files), *others]}
+    tables = {}
+    for path, content in tried:
+        try:
+            data = content()
+            table = read_table(path, data) if len(data) <= _MAX_BYTES else None
+        except InputError:
+            continue  # the reader says what is wrong with it
+        if table is not None and _describes(table, {other: name for other, name in names.items() if other != path}):
+            tables[path] = replace(table, path=path)
+    if len(tables) == len(names):
+        return list(files), []
+    return [file for file in files if file[0] not in tables], list(tables.values())
+
+
+def _says_so(path: str) -> bool:
+    return bool(_SAYS_SO.fullmatch(bare_name(path)))
+
+
+def _describes(table: FieldTable, names: dict[str, str]) -> bool:
+    """Whether it has no texts of its own, and a column that names these files, each about once."""
+    columns = [[cell for cell in table.column(index) if cell] for index in range(table.width)]
+    if any(sum(map(len, cells)) > _LONG_CELL * len(cells) for cells in columns):
+        return False
+    among_tables = all(path.lower().endswith(TABLE_ENDINGS) for path in names)
+    if _says_so(table.path) and not among_tables:
+        return True
+    known = set(names.values())
+    for cells in columns:
+        named = {bare_name(cell) for cell in cells[:100_000]}
+        found = named & known
+        if not found or len(named) < 0.4 * len(cells) or (among_tables and bare_name(table.path) in named):
+            continue
+        of_rows, of_files = 2 * len(found) >= len(named) - 1, 2 * len(found) >= len(known)
+        # Row numbers and symbols can equal the names of a few files by chance.
+        by_chance = among_tables or all(name.isdigit() or len(name) < 2 for name in found)
+        has_endings = 2 * sum(bool(_ENDING.search(cell.lower())) for cell in cells) >= len(cells)
+        if (of_rows and of_files) if by_chance and not has_endings else (of_rows or of_files):
+            return True
+    return False

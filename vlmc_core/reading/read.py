@@ -1,0 +1,194 @@
+"""From files to corpora."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.encoding.options import ENCODERS, options_of
+from vlmc_core.encoding.recoding import default_settings, encode_documents, gap_notes
+from vlmc_core.errors import InputError, one_of
+from vlmc_core.reading.collection import Collection, Entry, Siblings, is_extra, load
+from vlmc_core.reading.file import ReadOptions
+from vlmc_core.reading.grouping import matching
+from vlmc_core.reading.matching import twin_warnings, with_table
+from vlmc_core.reading.metadata import FieldTable, as_tables
+from vlmc_core.reading.paths import Paths, all_files, as_paths, corpus_names
+from vlmc_core.reading.pieces import as_chunk, cut_corpus
+from vlmc_core.replication import Progress, stage
+
+_READING = [option.name for option in fields(ReadOptions)]
+_ENCODING = list(dict.fromkeys(option.key for name in ENCODERS for option in options_of(name)))
+
+
+def read(
+    paths: Paths,
+    *,
+    name: str | None = None,
+    encoder: str | Mapping[str, Any] | None = None,
+    metadata: Any = None,
+    chunk: int | str | None = None,
+    progress: Progress | None = None,
+    quiet: bool = False,
+    **options: Any,
+) -> Corpus:
+    """One corpus from a file, a folder, a ZIP file, or a list of them. What is not given is detected.
+
+    `encoder` is a name such as "rhythm", "letters" or "pos", or another corpus's `encoder`. The options are those of
+    the encoder, such as `language="pt"`, and those of reading: `format`, `encoding`, `separator`, `split`, `tier` or
+    `column`, `layout`, `sheet`, `header`, `document_column`, `missing` and `gaps`. `where={"author": ["A", "B"]}`
+    keeps only some documents.
+
+    `metadata` is a table with a row for each file, as a path or a DataFrame. Its columns become the documents' fields.
+    `chunk` cuts the documents into pieces: 5000 (words, or symbols where there is no text), "5000 symbols" or
+    "chapters". Each piece's field `source` names the document that it was cut from.
+
+    Guesses and skipped files are listed in the corpus's `warnings`, and are raised as warnings unless `quiet`.
+    """
+    options |= {"encoder": encoder, "metadata": metadata, "chunk": chunk}
+    corpus = read_alike([paths], names=[name], progress=progress, **options)[0]
+    for warning in () if quiet else corpus.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return corpus
+
+
+def read_alike(each: Sequence[Paths], *, names: Sequence[str | None] = (), **options: Any) -> list[Corpus]:
+    """A corpus for each item, all with one encoder, language and vocabulary, so that they can be compared."""
+    given = [as_paths(paths) for paths in each]
+    chosen = [name or own for name, own in zip([*names, *[None] * len(given)], corpus_names(given), strict=False)]
+    tables = options["metadata"] = as_tables(options.get("metadata"))
+    entries = [[(file.as_posix(), file) for file in but_tables(all_files(paths), tables)] for paths in given]
+    return _read(list(zip(chosen, entries, strict=True)), **options) if given else []
+
+
+def read_files(files: Sequence[tuple[str, bytes]], *, name: str, **options: Any) -> Corpus:
+    """One corpus from the names and contents of files."""
+    return _read([(name, files)], **options)[0]
+
+
+def list_files(paths: Paths) -> list[Path]:
+    """The files that `read` would read, in its order."""
+    files = all_files(as_paths(paths))
+    return [file for file in files if len(files) == 1 or not is_extra(file.name)]
+
+
+def but_tables(files: Sequence[Path], tables: Sequence[FieldTable]) -> list[Path]:
+    """A table of metadata may lie among the texts, and is none of them."""
+    return [file for file in files if not any(table.is_at(file) for table in tables)]
+
+
+def wanted_by(encoder: str | None) -> str | None:
+    """What a file of plain characters is taken to hold, once the encoder is known."""
+    if encoder is None:
+        return None
+    return (
+        "text"
+        if ENCODERS[one_of("encoder", encoder, ENCODERS)].needs == "text"
+        else "symbols"
+        if encoder == "symbols"
+        else None
+    )
+
+
+def tier_of(collection: Collection, options: ReadOptions) -> str | None:
+    """A table's reader has found the column that the user meant. Other formats take the name as it is."""
+    if "layout" in collection.detected:
+        return collection.detected["tier"][0] if collection.detected["layout"][0] == "symbols" else None
+    return options.tier
+
+
+def _read(
+    groups: Sequence[tuple[str, Sequence[Entry]]],
+    *,
+    encoder: str | Mapping[str, Any] | None = None,
+    where: Mapping[str, Any] | None = None,
+    metadata: Any = None,
+    chunk: object = None,
+    siblings: Siblings | None = None,
+    progress: Progress | None = None,
+    quiet: bool = True,
+    **options: Any,
+) -> list[Corpus]:
+    reading, given = _sort_options(encoder, options)
+    chunk = None if chunk is None else as_chunk(chunk)
+    wanted = wanted_by(given.get("as"))
+    collections = [
+        load(entries, reading, wanted=wanted, siblings=siblings, progress=stage(progress, index, len(groups) + 1))
+        for index, (_, entries) in enumerate(groups)
+    ]
+    for table in as_tables(metadata):
+        collections = described(collections, table)
+    named = []
+    for (name, _), collection in zip(groups, collections, strict=True):
+        documents = collection.documents
+        for field, kept in (where or {}).items():
+            values = [str(value) for value in (kept if isinstance(kept, list | tuple | set | range) else [kept])]
+            documents = [documents[index] for index in matching(documents, field, None, values, place=name)]
+        named.append((name, documents))
+    tiers = [_checked_tier(name, own, reading) for (name, _), own in zip(groups, collections, strict=True)]
+    # Corpora are encoded together, unless they call for different encoders, tiers or languages.
+    batches: dict[tuple[Any, ...], tuple[dict[str, Any], list[int]]] = {}
+    for index, ((_, documents), tier) in enumerate(zip(named, tiers, strict=True)):
+        settings = default_settings(documents, given, tier=tier)
+        batches.setdefault((settings["as"], settings.get("language"), tier), (settings, []))[1].append(index)
+    corpora: dict[int, Corpus] = {}
+    for number, ((*_, tier), (settings, indices)) in enumerate(batches.items()):
+        report = stage(stage(progress, len(groups), len(groups) + 1), number, len(batches))
+        encoded = encode_documents([named[index] for index in indices], settings, tier=tier, progress=report)
+        for index, corpus in zip(indices, encoded, strict=True):
+            own = collections[index]
+            corpus = corpus if chunk is None else cut_corpus(corpus, chunk)
+            notes = (*own.warnings, *own.notes, *_choices(corpus, given, tier), *corpus.warnings)
+            corpora[index] = replace(corpus, warnings=notes)
+    return [corpora[index] for index in range(len(groups))]
+
+
+def described(collections: Sequence[Collection], table: FieldTable) -> list[Collection]:
+    """With the table's fields. It serves them all, so a row that names a file of any one is no mismatch."""
+    matched = with_table([document for own in collections for document in own.documents], table)
+    said = [text for own in collections for text in (*own.notes, *own.warnings)]
+    warnings = [*matched.warnings, *twin_warnings(matched.documents, said)]
+    documents = iter(matched.documents)
+    return [
+        replace(own, documents=[next(documents) for _ in own.documents], warnings=[*own.warnings, *warnings])
+        for own in collections
+    ]
+
+
+def _checked_tier(name: str, collection: Collection, options: ReadOptions) -> str | None:
+    tier = tier_of(collection, options)
+    if tier is not None and not any(document.tracks for document in collection.documents):
+        raise InputError(f"{name} has no tiers or columns, so {tier!r} cannot be chosen. Leave it out.")
+    return tier
+
+
+def _sort_options(encoder: Any, options: Mapping[str, Any]) -> tuple[ReadOptions, dict[str, Any]]:
+    """Those of reading, and those of the encoder."""
+    given = {**(encoder if isinstance(encoder, Mapping) else {"as": encoder})}
+    if given.get("as") == "symbols" and given.get("tier") == "symbols":
+        del given["tier"]
+    for key, value in options.items():
+        one_of("option", key, dict.fromkeys(["as", "column", "metadata", "chunk", *_READING, *_ENCODING]))
+        if value is not None:
+            given["tier" if key == "column" else key] = str(value) if key in ("column", "tier", "sheet") else value
+    given = {key: value for key, value in given.items() if value is not None}
+    return ReadOptions(**{key: given.pop(key) for key in _READING if key in given}), given
+
+
+def _choices(corpus: Corpus, given: Mapping[str, Any], tier: str | None) -> list[str]:
+    """What was chosen for the user."""
+    used, first, notes = corpus.encoder, corpus.documents[0], []
+    language = f", in the language {used['language']}" if "language" in used else ""
+    if "as" not in given and used["as"] not in ("symbols", "tier"):
+        notes.append(
+            f"{corpus.name} was encoded as {used['as']}{language}, since no encoder was given. "
+            "Choose one with --as, or with encoder= in Python."
+        )
+    elif language and "language" not in given:
+        notes.append(f"{corpus.name} was encoded{language[1:]}, which is a guess. Give the language if that is wrong.")
+    if tier is None and first.metadata.get("tier") and len(first.tracks) > 1:
+        others = ", ".join(list(first.tracks)[1:])
+        notes.append(f"{corpus.name} was read from the tier {first.metadata['tier']}. Its other tiers are: {others}.")
+    return notes + gap_notes(corpus)

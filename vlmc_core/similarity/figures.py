@@ -1,0 +1,145 @@
+"""The printed dendrogram, the ordered heat map, and the map."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from vlmc_core.arrays import Floats
+from vlmc_core.corpus.alphabet import natural_key
+from vlmc_core.drawing import palette
+from vlmc_core.drawing.chart import Axis, Chart, HeatMap, Label, Line, Mark, Points, Rule, columns, rows
+from vlmc_core.drawing.palette import OTHER_SYMBOLS, CorpusStyle, corpus_style
+from vlmc_core.similarity.leaves import MIXED
+from vlmc_core.wording import shorten
+
+if TYPE_CHECKING:
+    from vlmc_core.similarity.result import Clustering
+
+
+# Each leaf's colour and shape: by its group at the cut, or by a field.
+
+_COLOURS, _RANGES = 9, 5
+_GREY = CorpusStyle(OTHER_SYMBOLS, "○", "circle")
+_OTHERS = "others"
+
+
+class Colouring(NamedTuple):
+    labels: list[str]  # for each leaf
+    styles: dict[str, CorpusStyle]  # in the legend's order
+
+    def of(self, leaf: int) -> CorpusStyle:
+        return self.styles[self.labels[leaf]]
+
+
+def colouring(result: Clustering, field: str | None = None, cut: float | None = None) -> Colouring:
+    """Many numbers fall into ranges. Of many names, the commonest get colours."""
+    if field is None:
+        tree = result.hierarchy
+        labels = [f"G{group}" for group in tree.groups(tree.usual_cut if cut is None else cut)]
+    else:
+        labels = _in_ranges(result.fields[field])
+    ranked = [label for label, _ in Counter(labels).most_common() if label not in ("", MIXED)]
+    styles = {
+        label: corpus_style(color_index) for color_index, label in enumerate(sorted(ranked[:_COLOURS], key=natural_key))
+    }
+    rest = MIXED if set(labels) - set(styles) == {MIXED} else _OTHERS
+    labels = [label if label in styles else rest for label in labels]
+    return Colouring(labels, {label: styles.get(label, _GREY) for label in (*styles, rest) if label in labels})
+
+
+def _in_ranges(values: list[str]) -> list[str]:
+    distinct = set(values) - {"", MIXED}
+    try:
+        ordered = sorted(distinct, key=float)
+    except ValueError:
+        return values
+    if len(ordered) <= _COLOURS:
+        return values
+    ranges = {value: f"{own[0]} to {own[-1]}" for own in np.array_split(ordered, _RANGES) for value in own.tolist()}
+    return [ranges.get(value, value) for value in values]
+
+
+# The printed dendrogram, the ordered heat map, and the map.
+
+SHOWN_SUPPORT = 0.5
+_MAX_NAMED, _MAX_WRITTEN, _MAX_HOVERED, _MAX_ON_AXIS, _MAX_PRINTED = 25, 12, 150, 40, 250
+_CROWDED = (0.28, 0.06)  # of the map's sides: the room that a label takes
+
+
+def dendrogram_chart(result: Clustering, colours: Colouring | None = None, cut: float | None = None) -> Chart:
+    tree, colours = result.hierarchy, colours or colouring(result, cut=cut)
+    heights, top = np.append(np.zeros(len(tree)), tree.heights), max(float(tree.heights[-1]), 1e-3)
+    x, y, notes = list[float](), list[float](), list[Mark]()
+    for node, support in enumerate(tree.support, len(tree)):
+        upper, lower = tree.children(node)
+        x += [heights[upper], heights[node], heights[node], heights[lower], np.nan]
+        y += [*tree.places[[upper, upper, lower, lower]], np.nan]
+        if node != tree.root and support >= SHOWN_SUPPORT and len(tree) <= _MAX_PRINTED:
+            notes.append(Label(heights[node] - 0.025 * top, tree.places[node], f"{100 * support:.0f}"))
+    marks: list[Mark] = [Line(x, y, width=1.2, color=palette.MUTED), *notes]
+    marks += _points(result, colours, np.column_stack([np.zeros(len(tree)), tree.places[: len(tree)]]))
+    marks.append(Rule("x", tree.usual_cut if cut is None else cut))
+    names = [shorten(result.names[leaf], 32) for leaf in tree.order]
+    across = Axis("Distance; figures are bootstrap support in %, from 50", limits=(-0.02 * top, 1.05 * top))
+    down = rows(names, every=-(-len(tree) // _MAX_PRINTED))
+    return Chart(marks, across, down, inches=(7.5, 1.5 + 0.22 * min(len(tree), _MAX_PRINTED)))
+
+
+def heat_map(result: Clustering) -> Chart:
+    order = result.hierarchy.order
+    names, values = [shorten(result.names[leaf], 24) for leaf in order], result.distances[np.ix_(order, order)]
+    np.fill_diagonal(values, np.nan)
+    labels = [[f"{v:.3f}" if v >= 0 else "" for v in row] for row in values] if len(order) <= _MAX_WRITTEN else []
+    hover = [
+        [f"{name} and {other}: {value:.3f}" if value >= 0 else name for other, value in zip(names, row, strict=True)]
+        for name, row in zip(names * (len(order) <= _MAX_HOVERED), values, strict=False)
+    ]
+    limits = (float(np.nanmin(values)), float(max(np.nanmax(values), np.nanmin(values) + 1e-3)))
+    cells = HeatMap(values, limits, (palette.SHADES[1], palette.SHADES[0]), labels, hover, "Distance")
+    every, side = -(-len(order) // _MAX_ON_AXIS), 3 + 0.16 * min(len(order), _MAX_ON_AXIS)
+    across = columns(names, slanted=True) if every == 1 else Axis(limits=(-0.5, len(order) - 0.5), numbers="hidden")
+    height = 260 + 14 * min(len(order), _MAX_ON_AXIS)
+    return Chart([cells], across, rows(names, every=every), height=height, inches=(side + 1.5, side))
+
+
+def scaled(distances: Floats) -> tuple[Floats, float]:
+    """Classical scaling in two dimensions, and the share of the spread that they hold.
+
+    >>> points, share = scaled(np.array([[0, 3, 4], [3, 0, 5], [4, 5, 0.0]]))
+    >>> round(float(np.linalg.norm(points[1] - points[2])), 9), round(share, 9)
+    (5.0, 1.0)
+    """
+    squared = distances**2
+    values, vectors = np.linalg.eigh((squared.mean(0) + squared.mean(1)[:, None] - squared.mean() - squared) / 2)
+    values = np.maximum(values[::-1], 0)
+    points = vectors[:, :-3:-1] * np.sqrt(values[:2])
+    points *= np.where(points[np.abs(points).argmax(axis=0), [0, 1]] < 0, -1, 1)
+    return points, float(values[:2].sum() / values.sum()) if values.any() else 1.0
+
+
+def map_chart(result: Clustering, colours: Colouring) -> Chart:
+    points, share = scaled(result.distances)
+    sides, named = np.ptp(points, axis=0).max() * np.array(_CROWDED), list[int]()
+    for leaf in range(len(points) * (len(points) <= _MAX_NAMED)):
+        across, up = ((points - points[leaf]) / np.maximum(sides, 1e-12)).T
+        covers = (np.abs(across) < 0.5) & (up > 0.15) & (up < 1.2)
+        if not covers.any() and not ((np.abs(across) <= 1) & (np.abs(up) <= 0.8))[named].any():
+            named.append(leaf)
+    labels = [shorten(name, 16) if leaf in named else "" for leaf, name in enumerate(result.names)]
+    foot = Axis(f"This plane holds {share:.0%} of the spread", numbers="hidden")
+    marks = _points(result, colours, points, labels)
+    return Chart(marks, foot, Axis(numbers="hidden", grid=False), same_scale=True, height=455, inches=(6.5, 5.5))
+
+
+def _points(result: Clustering, colours: Colouring, at: Floats, labels: list[str] | None = None) -> list[Mark]:
+    marks: list[Mark] = []
+    for label, (color, _, shape) in colours.styles.items():
+        own = [leaf for leaf, each in enumerate(colours.labels) if each == label]
+        hover, above = [result.names[leaf] for leaf in own], [labels[leaf] for leaf in own] if labels else []
+        marks.append(
+            Points(at[own, 0], at[own, 1], shape, labels=above, name=shorten(label, 24), color=color, hover=hover)
+        )
+    return marks

@@ -1,1 +1,0 @@
-"""The charts and trees of change over a field."""
