@@ -54,7 +54,7 @@ with heading:
 with report_box:
     report = partial(attribution_report, result, folds=choices.folds, seed=choices.seed, color_indices=color_indices)
     report_menu("attribution", partial(report, document=document_shown(result), window=kept.value(settings.WINDOW)))
-warn(result.warnings)
+warn(result.notices)
 
 tabs = {"why": partial(show_why, result, color_indices), "rolling": partial(show_rolling, result, color_indices)}
 if result.new is None:

@@ -70,7 +70,7 @@ if fitted is None:
 model = at_cut(fitted)
 with heading:
     finding(QUESTION, tabs.verdict(model) if is_example else model.summary())
-    warn(corpus.warnings)
+    warn(corpus.notices)
 
 picture, panel = st.columns([7, 3])
 with picture:
@@ -80,5 +80,5 @@ with panel:
     side_panel(model, describer_of([corpus], model.depth, model.start))
 if is_example:
     aside(tabs.ABOUT)
-warn(warning for warning in model.warnings if warning not in corpus.warnings)
+warn(warning for warning in model.notices if warning not in corpus.notices)
 show_tabs(corpus, model)

@@ -60,5 +60,5 @@ with tree_box:
 with map_box:
     chart(plane := cached(map_chart, result, colours), "similarity.map")
     download_menu("Map", "similarity.map", figure_files("map", partial(draw_chart, plane)))
-warn(result.warnings)
+warn(result.notices)
 show_tabs(result)

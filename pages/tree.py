@@ -50,7 +50,7 @@ def show_model() -> tuple[TreeModel, Fit | None]:
     hand_over(name, fit)
     with heading:
         finding(QUESTION if fit else OF_A_MODEL, *with_details(model.summary()))
-        warn(fit.corpus.warnings if fit else ())
+        warn(fit.corpus.notices if fit else ())
     show_picture(view, model, fit)
     show_warnings(model, fit)
     if tab.is_light:

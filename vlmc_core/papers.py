@@ -5,10 +5,10 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from importlib import import_module
 
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
+from vlmc_core.notices import serious_notices
 from vlmc_core.replication import Progress
 from vlmc_core.study.study import Reproduction, Run, Study
 from vlmc_core.wording import listing, plural
@@ -68,7 +68,7 @@ def reproduce(
     full = replications >= study.replications
     given = _checked(name, study, corpora)
     found = study.run(Run(replications, seed, executor, progress, given, full))
-    rows, panels, notes = tuple(found.rows), tuple(found.panels), (*cautions_of(given), *found.notes)
+    rows, panels, notes = tuple(found.rows), tuple(found.panels), (*serious_notices(given), *found.notes)
     return Reproduction(name, study, replications, seed, rows, panels, notes, found.headline)
 
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 from abc import ABC, abstractmethod
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,6 +36,31 @@ class Result(ABC):
     @abstractmethod
     def draw(self, format: str = "svg") -> bytes:
         """The main figure, as "svg", "pdf" or "png"."""
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """What to know beside the result. Each has a `code`, a `severity` and a `text`."""
+        return ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The texts of the notices."""
+        return tuple(map(str, self.notices))
+
+    def to_report(self) -> Any:
+        """The `Report`. By default it holds the summary, the notices, the main figure and the main table."""
+        return import_module("vlmc_core.report.page").plain_report(self)  # by name, as reports build on results
+
+    def report(self, *, text: bool = True, symbols: bool = True) -> str:
+        """One self-contained HTML page.
+
+        Without `text` it quotes no passage. Without `symbols`, and for large corpora, its script reads your files.
+        """
+        return self.to_report().html(text=text, symbols=symbols)
+
+    def save_report(self, path: PathLike, *, text: bool = True, symbols: bool = True) -> None:
+        """Write `report()` to a file."""
+        write_bytes(path, self.report(text=text, symbols=symbols).encode())
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), ensure_ascii=False, allow_nan=False)

@@ -72,7 +72,7 @@ def _read_unknown(paths: list[str], candidates: list[Corpus], arguments: Namespa
         options = options if alike else {key: options[key] for key in _FOR_ANY_FILE if key in options}
         options["encoder"] = encoder_for(candidates[0].encoder, alphabet)
     unknown = read_alike([paths], **options)[0]
-    warn(unknown.warnings)
+    warn(unknown.notices)
     return unknown
 
 
@@ -86,7 +86,7 @@ def _show(result: Classification, arguments: Namespace) -> None:
     if arguments.json:
         more = {key: part.to_dict() for key, part in (("why", why), ("rolling", rolling)) if part is not None}
         print(json.dumps(result.tallied() | more, ensure_ascii=False, allow_nan=False))
-        return warn(result.warnings)
+        return warn(result.notices)
     confusion = {"comes from": result.corpora} | {
         f"to {name}": column for name, column in zip(result.corpora, result.confusion.T.tolist(), strict=True)
     }
@@ -102,4 +102,4 @@ def _show(result: Classification, arguments: Namespace) -> None:
         table = dict(zip(("from", "to", "verdict"), zip(*rows, strict=True), strict=True))
         parts += [printable(rolling.summary()), text_table(table)]
     print(*filter(None, parts), sep="\n\n")
-    return warn(result.warnings)
+    return warn(result.notices)

@@ -86,7 +86,7 @@ def run(arguments: Namespace) -> None:
     if arguments.figure:
         result.save_figure(arguments.figure)
     print(*map(printable, _tested(result)), sep="\n")
-    return warn(result.warnings)
+    return warn(result.notices)
 
 
 def _compared(

@@ -9,12 +9,12 @@ from typing import Any
 
 from vlmc_app.cli.output import warn
 from vlmc_app.cli.progress import step
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.disk import read_bytes
 from vlmc_core.encoding.alignment import MANY_WORDS
 from vlmc_core.encoding.options import ENCODERS, Option, option_from_text, options_of
 from vlmc_core.errors import InputError
+from vlmc_core.notices import serious_notices
 from vlmc_core.reading.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, decode, missing_cells
 from vlmc_core.reading.formats import FORMATS
 from vlmc_core.reading.grouping import split_corpus
@@ -129,8 +129,8 @@ def read_corpora(paths: Sequence[str], arguments: Namespace) -> list[Corpus]:
 
 def reported(corpora: list[Corpus]) -> list[Corpus]:
     """The corpora with only their cautions. The other warnings, once printed, speak of flags and belong on no page."""
-    warn(dict.fromkeys(warning for corpus in corpora for warning in corpus.warnings))
-    return [replace(corpus, warnings=cautions_of([corpus])) for corpus in corpora]
+    warn(dict.fromkeys(warning for corpus in corpora for warning in corpus.notices))
+    return [replace(corpus, warnings=serious_notices([corpus])) for corpus in corpora]
 
 
 # Reading for stylometry, which does best by a long list of words.

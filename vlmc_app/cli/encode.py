@@ -13,6 +13,7 @@ from vlmc_core.corpus.corpus import Corpus, breaks_in
 from vlmc_core.disk import write_bytes
 from vlmc_core.encoding.account import account_summary, account_table, accounts_of
 from vlmc_core.escape import printable
+from vlmc_core.notices import notice_fields
 from vlmc_core.reading.describing import corpus_summary, how_read, symbol_file
 from vlmc_core.wording import plural, shorten
 
@@ -50,7 +51,7 @@ def _as_json(corpus: Corpus, groups: list[str] | None) -> dict[str, Any]:
         "encoder": dict(corpus.encoder),
         "documents": documents,
         "files": [account.to_dict() for account in accounts_of(corpus)],
-        "warnings": list(corpus.warnings),
+        **notice_fields(corpus.notices),
     }
 
 

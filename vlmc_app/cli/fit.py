@@ -107,7 +107,7 @@ def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namesp
             corpus, model, replications=arguments.bootstrap, unit=arguments.unit, seed=arguments.seed, executor=executor
         )
     show(result, arguments)
-    warn(model.warnings)
+    warn(model.notices)
 
 
 # `vlmc fit --method mixture`.
@@ -197,7 +197,7 @@ def show_model(model: TreeModel, arguments: Namespace) -> None:
         model.save_figure(arguments.figure)
     columns = law_columns(model.alphabet, model.symbol_names, model.contexts, model.probabilities, model.counts)
     print(printable(model.summary()), *model_facts(model), "", text_table(columns), sep="\n")
-    return warn(model.warnings)
+    return warn(model.notices)
 
 
 def model_facts(model: TreeModel) -> list[str]:

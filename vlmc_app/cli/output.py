@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from vlmc_core.disk import check_output
 from vlmc_core.errors import InputError
 from vlmc_core.escape import printable
+from vlmc_core.notices import Notice
 from vlmc_core.result import Result, figure_format
 from vlmc_core.wording import decimals, listing, plural
 
@@ -187,9 +188,9 @@ def figure_path(path: str) -> str:
     return path
 
 
-def warn(warnings: Iterable[str]) -> None:
+def warn(notices: Iterable[Notice]) -> None:
     """Each once in a command, as a corpus's warnings come again with its result."""
-    for warning in warnings:
+    for warning in notices:
         if warning not in WARNED:
             WARNED.add(warning)
             print(f"Note: {printable(warning)}", file=sys.stderr)
@@ -203,4 +204,4 @@ def show(result: Result, arguments: Namespace, facts: Iterable[str] = ()) -> Non
         print(result.to_json())
     else:
         print(*map(printable, [result.summary(), *facts]), "", text_table(result.to_frame().to_dict("list")), sep="\n")
-    warn(getattr(result, "warnings", ()))
+    warn(result.notices)

@@ -106,7 +106,7 @@ def _perfect(model: Sampled, length: int, n_samples: int, arguments: Namespace) 
     if arguments.figure:
         perfect_sample(model, length, seed, **options).save_figure(arguments.figure)
     if isinstance(model, UnboundedTree):
-        warn(model.warnings)
+        warn(model.notices)
     samples = np.array(model.alphabet, dtype=object)[drawn.codes].tolist()
     return (
         Drawn(samples=samples)

@@ -245,7 +245,7 @@ def add_table(work: Workspace, table: FieldTable, names: Sequence[str] = ()) -> 
         for corpus in corpora:
             work.corpora[corpus.name] = replace(corpus, documents=tuple(next(documents) for _ in corpus.documents))
     note = f"{matched.note.removesuffix('.')} of {quoted([corpus.name for corpus in corpora])}."
-    work.pending.told = (note, *matched.warnings, *twin_warnings(matched.documents))
+    work.pending.told = (note, *matched.notices, *twin_warnings(matched.documents))
 
 
 def _reached(corpora: Sequence[Corpus], table: FieldTable) -> list[Corpus]:
@@ -256,7 +256,7 @@ def _reached(corpora: Sequence[Corpus], table: FieldTable) -> list[Corpus]:
 def add_pieces(work: Workspace, corpus: Corpus, chunk: str) -> None:
     pieces = cut_corpus(corpus, chunk)
     if len(pieces.documents) == len(corpus.documents):
-        raise InputError(pieces.warnings[len(corpus.warnings)])
+        raise InputError(pieces.notices[len(corpus.notices)])
     name = f"{shorten(corpus.name, 60)} in {'chapters' if chunk == 'chapters' else 'pieces'}"
     with work.change(f"Cut {quoted([corpus.name])}"):
         added = work.add(replace(pieces, name=name))

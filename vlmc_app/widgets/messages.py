@@ -8,7 +8,8 @@ import streamlit as st
 
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_html, for_markdown
-from vlmc_core.search.advice import is_depth_warning
+from vlmc_core.notices import Notice
+from vlmc_core.search.advice import is_depth_notice
 
 _DETAIL = "font-size:0.95rem;font-weight:400;margin:0.15rem 0 0"
 
@@ -42,9 +43,9 @@ def aside(text: str) -> None:
     st.caption(for_markdown(text))
 
 
-def warn(warnings: Iterable[str]) -> None:
-    for warning in dict.fromkeys(warnings):
-        if is_depth_warning(warning):  # true of most long corpora, and no reason to doubt a finding
+def warn(notices: Iterable[Notice]) -> None:
+    for warning in dict.fromkeys(notices):
+        if is_depth_notice(warning):  # true of most long corpora, and no reason to doubt a finding
             aside(warning)
         else:
             st.warning(for_markdown(warning), icon=":material/info:")

@@ -271,7 +271,7 @@ class Classifier:
         found = np.zeros((3, len(levels)), np.int64)
         for level, fold in set(zip(levels.tolist(), folds.tolist(), strict=True)):
             own = (levels == level) & (folds == fold)
-            found[:, own] = self._trial(level).without(fold).classifier(scores.among(own))
+            found[:, own] = self._trial(level).without(fold).decide(scores.among(own))
         return Judgement((found[0] > 0) & self.informative, found[1], found[2])
 
     def accuracy_at(self, length: int) -> float:

@@ -58,7 +58,7 @@ def attribution_report(
         [] if result.new is None else [result.record(), result.on_strangers()],
         findings,
         key,
-        result.warnings,
+        result.notices,
         sections,
         _methods(result, folds, seed),
         _REFERENCES,

@@ -25,6 +25,7 @@ from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, alike_unknown
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.single.options import TreeOptions
@@ -88,7 +89,7 @@ class Classification(Result):
     depth: int
     held_out: Verdicts  # on each of the corpora's own documents, by profiles that never saw its unit
     new: Verdicts | None = None
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     @property
     def corpora(self) -> tuple[str, ...]:
@@ -130,23 +131,21 @@ class Classification(Result):
     def assign(self, documents: Corpus) -> Verdicts:
         """For documents of unknown origin."""
         known = self.classifier.known
-        texts, warnings = alike_unknown(as_one_corpus(documents), known.whole)
+        texts, notices = alike_unknown(as_one_corpus(documents), known.whole)
         encoded = EncodedTexts.of(texts, known.whole.alphabet)
         seen = {hash(known.encoded.symbols[first:end].tobytes()) for first, end in known.spans}
         pairs = zip(texts.documents, spans_of(texts), strict=True)
         if twice := [each.name for each, (first, end) in pairs if hash(encoded.symbols[first:end].tobytes()) in seen]:
-            warnings.append(
-                f"Also among the candidates' own texts, so the verdict proves nothing: {listing(twice, 3)}."
-            )
+            notices.append(f"Also among the candidates' own texts, so the verdict proves nothing: {listing(twice, 3)}.")
         scores = self.classifier.profiles.scores(encoded, spans_of(texts))
         judgement, bits = self.classifier.decide(scores, np.diff(texts.offsets)), partial(self.trees.bits, texts)
         return Verdicts(
-            self.corpora, texts, scores.similarity, judgement, self.classifier.informative, bits, tuple(warnings)
+            self.corpora, texts, scores.similarity, judgement, self.classifier.informative, bits, tuple(notices)
         )
 
     def with_unknown(self, documents: Corpus) -> Classification:
-        new, own = self.assign(documents), len(self.warnings) - len(self.new.warnings if self.new else ())
-        return replace(self, new=new, warnings=(*self.warnings[:own], *new.warnings))
+        new, own = self.assign(documents), len(self.notices) - len(self.new.notices if self.new else ())
+        return replace(self, new=new, notices=(*self.notices[:own], *new.notices))
 
     @property
     def verdicts(self) -> Verdicts:
@@ -243,7 +242,7 @@ class Classification(Result):
             },
             "baselines": baselines,
             "documents": [] if self.new is None else self.new.to_list(),
-            "warnings": list(self.warnings),
+            **notice_fields(self.notices),
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -290,7 +289,7 @@ def classify(
     if not 2 <= len(given) <= MAX_CORPORA:
         raise InputError(f"Classifying needs from 2 to {MAX_CORPORA} corpora, and there are {len(given)}.")
     pad, tree_options = one_of("start", start, STARTS) == "pad", TreeOptions(**options)
-    alike, warnings = alike_corpora(given)
+    alike, notices = alike_corpora(given)
     reach = usual_depth(len(alike[0].alphabet)) if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
     reach = min(reach, MAX_PROFILE_DEPTH)
     known = deal(alike, unit, whole_number("number of folds", folds, 2, 1_000), generator(seed))
@@ -299,7 +298,7 @@ def classify(
     held_out = Verdicts(
         known.names, known.whole, classifier.scores.similarity, judgement, classifier.informative, trees.held_out_bits
     )
-    result = Classification(classifier, trees, reach, held_out, warnings=(*_shared(alike), *warnings, *known.warnings))
+    result = Classification(classifier, trees, reach, held_out, notices=(*_shared(alike), *notices, *known.notices))
     return result if documents is None else result.with_unknown(documents)
 
 

@@ -17,6 +17,7 @@ from vlmc_core.design.transitions import count_transitions
 from vlmc_core.design.units import assign_units, by_corpus
 from vlmc_core.encoding.alignment import without_empty
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.wording import listing
 
 _FEWEST_PIECES, _LONG_ENOUGH = 60, 2_000  # long documents are cut to give so many pieces, but none shorter than this
@@ -37,7 +38,7 @@ class TrainingSet:
     asked: str | None  # the unit that was given
     unit: str | None  # the field whose values are held out whole
     single: tuple[str, ...]  # the candidates with one unit, parts of which stand in for units
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -73,14 +74,14 @@ def deal(corpora: Sequence[Corpus], unit: str | None, folds: int, rng: np.random
         if len(corpus) < folds:
             raise InputError(f"{corpus.name} is too short to hold any of it out. Give at least {folds} symbols.")
     parts = [without_empty(corpus) for corpus in corpora]
-    design, warnings = Design(unit), []
+    design, notices = Design(unit), []
     if (
         unit is None
         and design_fields(parts)
         and (noticed := likely_unit(parts, count_transitions(parts, 1, start="pad")))
     ):
         design = Design(noticed, lenient=True)
-        warnings.append(
+        notices.append(
             f"Documents with the same {noticed!r} resemble each other, so they were held out together. "
             "Choose another unit if that is wrong."
         )
@@ -107,14 +108,14 @@ def deal(corpora: Sequence[Corpus], unit: str | None, folds: int, rng: np.random
         dealt.append(fold[order])
     if single:
         noun = "document" if units.field is None else noun_for(units.field)
-        warnings.append(
+        notices.append(
             f"With only one {noun} in {listing(single)}, blocks stand in for {noun}s. Blocks of one {noun} resemble "
             f"each other, so the accuracy is too hopeful, and “none of these” too ready. Add another {noun}."
         )
     origin = np.repeat(np.arange(len(parts)), [len(fold) for fold in dealt])
     whole = Corpus.merge(parts, name=parts[0].name)
     return TrainingSet(
-        tuple(corpora), whole, origin, np.concatenate(dealt), unit, units.field, tuple(single), tuple(warnings)
+        tuple(corpora), whole, origin, np.concatenate(dealt), unit, units.field, tuple(single), tuple(notices)
     )
 
 

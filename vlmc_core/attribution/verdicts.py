@@ -12,6 +12,7 @@ from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.attribution.training import Judgement, margins_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError, whole_number
+from vlmc_core.notices import Notice
 from vlmc_core.wording import listing, plural, shorten
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ class Verdicts:
     judgement: Judgement
     informative: bool  # whether the corpora can be told apart at all
     find_bits: Callable[[], Floats]
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)

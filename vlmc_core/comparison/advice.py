@@ -6,13 +6,13 @@ import numpy as np
 
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import p_text, strata_text, too_few
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.design.design import noun_for
 from vlmc_core.design.detection import copies_in, small_and_varied
 from vlmc_core.design.transitions import Transitions
 from vlmc_core.design.units import MAX_UNITS, Units
 from vlmc_core.encoding.settings import settings_warnings
+from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.wording import listing, plural
 
 FEW_DOCUMENTS = 6
@@ -20,11 +20,11 @@ LARGE_ALPHABET = 100
 UNEQUAL = 5  # times as many symbols
 
 
-def corpus_warnings(corpora: Sequence[Corpus]) -> tuple[str, ...]:
+def corpus_notices(corpora: Sequence[Corpus]) -> tuple[Notice, ...]:
     """Those that hold whether or not the corpora are tested."""
     names = distinct_names(corpus.name for corpus in corpora)
     return (
-        *cautions_of(corpora),
+        *serious_notices(corpora),
         *settings_warnings(corpora),
         *_unequal(names, corpora),
         *_duplicates(names, corpora),
@@ -36,18 +36,18 @@ def noticed_warnings(
     test: PermutationTest, decisive: PermutationTest, unit: str | None, strata: str | None
 ) -> list[str]:
     """Those about a unit that the test did not use, and about a confounder."""
-    units, warnings = test.transitions.units, []
+    units, notices = test.transitions.units, []
     if unit is not None and units.field != unit:
         alike = dependence(unit)
         if decisive is test:
-            warnings.append(f"{alike} To learn about more than these texts, make {unit!r} the unit.")
+            notices.append(f"{alike} To learn about more than these texts, make {unit!r} the unit.")
         else:
-            warnings.append(
+            notices.append(
                 f"{alike} The verdict compares {noun_for(unit)}s. The table of differences "
                 f"({p_text(test.p_value)}) deals {units.noun}s, and holds for these texts only: "
                 f"make {unit!r} the unit to correct them too."
             )
-    return warnings if strata is None else [*warnings, strata_advice(strata)]
+    return notices if strata is None else [*notices, strata_advice(strata)]
 
 
 def dependence(unit: str) -> str:
@@ -74,7 +74,7 @@ def confounding(strata: str) -> str:
 
 def design_warnings(transitions: Transitions) -> tuple[str, ...]:
     """Those about what the test had to work with."""
-    units, warnings = transitions.units, []
+    units, notices = transitions.units, []
     if too_few(units):
         remedy = "Add documents (four in each corpus will do), or cut the texts into blocks."
         if units.stratified:
@@ -85,37 +85,37 @@ def design_warnings(transitions: Transitions) -> tuple[str, ...]:
                 "texts."
             )
         remedy = "Ask for more blocks, or add text." if units.blocks else remedy
-        warnings.append(
+        notices.append(
             f"With {_sizes(units, units.corpora)}{' in these strata' * units.stratified}, no difference can reach "
             f"p = {LEVEL:g}: the least possible is {p_text(units.least_p_value)}. {remedy}"
         )
     elif few := [name for name, size in zip(units.corpora, units.sizes, strict=True) if size < FEW_DOCUMENTS]:
-        warnings.append(
+        notices.append(
             f"With {_sizes(units, few)}, the test sees only large differences, and the intervals are too narrow. "
             f"Add {units.noun}s: {FEW_DOCUMENTS} or more in each corpus."
         )
     if units.stratified and not units.mixed.all():
         lone = [name for name, mixed in zip(units.strata, units.mixed, strict=True) if not mixed]
-        warnings.append(
+        notices.append(
             f"The test leaves out {plural(int(units.table[~units.mixed].sum()), units.noun)}, whose stratum holds one "
             f"corpus only ({listing(lone, 4)}). Add their counterparts in another corpus, or use wider strata."
         )
     if units.blocks:
-        warnings.append(
+        notices.append(
             "Blocks stand in for documents. The test then compares these very texts, and says nothing of the authors, "
             "genres or languages behind them. For that, add documents."
         )
     if units.bundled:
-        warnings.append(
+        notices.append(
             f"The many documents of {listing(units.bundled)} are shuffled in {MAX_UNITS} bundles of neighbours. "
             "If they are the sentences or words of longer texts, load each text as one document."
         )
     if transitions.cut_short:
-        warnings.append(
+        notices.append(
             f"Only the {len(transitions):,} best attested transitions are tested. To test rarer ones, lower the depth "
             "or use fewer symbols."
         )
-    return (*warnings, *_more_varied(transitions))
+    return (*notices, *_more_varied(transitions))
 
 
 def _more_varied(transitions: Transitions) -> list[str]:

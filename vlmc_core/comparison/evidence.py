@@ -17,6 +17,7 @@ from vlmc_core.design.detection import confounders, likely_unit
 from vlmc_core.design.selection import how_chosen
 from vlmc_core.design.transitions import count_transitions
 from vlmc_core.design.units import require_exchange
+from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.replication import Progress, stage
 
@@ -34,7 +35,7 @@ class Evidence:
     suggested_unit: str | None
     suggested_strata: str | None
     chosen_by: str | None  # what chose the corpora, if the data did
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def found(self) -> bool:
@@ -76,6 +77,6 @@ def gather_evidence(
     effect = measure_effect(by_unit, significant=decisive.overall_p_value <= LEVEL, seed=seed)
     strata = None if by_unit.units.stratified else next(confounders(corpora, by_unit), None)
     how = how_chosen(corpora)
-    warnings = (*chosen_warnings(how), *noticed_warnings(test, decisive, unit, strata), *design_warnings(by_unit))
+    notices = (*chosen_warnings(how), *noticed_warnings(test, decisive, unit, strata), *design_warnings(by_unit))
     table = rank_differences(test, seed=seed)
-    return Evidence(tuple(corpora), test, decisive, table, effect, unit, strata, how, warnings)
+    return Evidence(tuple(corpora), test, decisive, table, effect, unit, strata, how, notices)

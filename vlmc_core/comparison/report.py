@@ -226,7 +226,7 @@ def comparison_report(
         lead=[f"{comparison.size} {order}".strip(), comparison.scope],
         findings=comparison.findings,
         key=f"{figures.POINTS} {describer.key}",
-        warnings=comparison.warnings,
+        notices=comparison.notices,
         sections=[
             _tree(comparison, describer),
             *sections.values(),

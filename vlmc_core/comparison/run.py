@@ -9,7 +9,7 @@ from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from vlmc_core.comparison.advice import corpus_warnings
+from vlmc_core.comparison.advice import corpus_notices
 from vlmc_core.comparison.differences import Differences
 from vlmc_core.comparison.distances import Distances, DocumentMap, corpus_distances, map_documents
 from vlmc_core.comparison.effect import Effect, Order, measure_order
@@ -31,6 +31,7 @@ from vlmc_core.joint.fit import count_joint, fit_joint, select_joint
 from vlmc_core.joint.model import JointModel
 from vlmc_core.joint.penalty_path import PenaltyPath, lowest_penalty, penalty_path
 from vlmc_core.limits import MAX_REPLICATIONS
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.passages.findings import Finding
 from vlmc_core.reading.streaming import Stream, as_streams, spool
 from vlmc_core.replication import Progress, Seed, generator, stage
@@ -92,7 +93,7 @@ def compare(
     if depth is None and (lower := comparison_depth(corpora, start=start)) < default_depth(corpora, start=start):
         depth, notes = lower, (f"The depth was lowered to {lower} to save time. Give a depth to look further.",)
     model = fit_joint(corpora, depth, penalty, start=start, method=method, executor=executor)
-    model = replace(model, warnings=(*model.warnings, *notes))
+    model = replace(model, notices=(*model.notices, *notes))
     evidence = None
     if permutations:
         evidence = gather_evidence(
@@ -112,9 +113,9 @@ def compare(
         design = replace(design, unit=None)
     else:
         design.unit_values(corpora)  # a wrong field is refused even without a test
-    unheard = [warning for corpus in corpora for warning in corpus.warnings] * streamed
-    warnings = (*corpus_warnings(corpora), *unheard)
-    return Comparison(tuple(corpora), model, evidence, number, blocks, warnings, design=design)
+    unheard = [warning for corpus in corpora for warning in corpus.notices] * streamed
+    notices = (*corpus_notices(corpora), *unheard)
+    return Comparison(tuple(corpora), model, evidence, number, blocks, notices, design=design)
 
 
 def at_penalty(
@@ -152,7 +153,7 @@ class Comparison(Result):
     evidence: Evidence | None  # None if the test was skipped
     seed: int
     blocks: int | None = None
-    corpus_warnings: tuple[str, ...] = ()
+    corpus_notices: tuple[Notice, ...] = ()
     color_indices: tuple[int, ...] = ()  # each corpus's place in the palette; by default, its index
     design: Design = field(default_factory=Design)
 
@@ -216,9 +217,9 @@ class Comparison(Result):
         return self.evidence.differences
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        tested = () if self.evidence is None else self.evidence.warnings
-        return tuple(dict.fromkeys((*self.corpus_warnings, *tested, *self.model.warnings)))
+    def notices(self) -> tuple[Notice, ...]:
+        tested = () if self.evidence is None else self.evidence.notices
+        return tuple(dict.fromkeys((*self.corpus_notices, *tested, *self.model.notices)))
 
     @cached_property
     def _transitions(self) -> Transitions:
@@ -300,7 +301,7 @@ class Comparison(Result):
         return self.model.to_frame() if self.evidence is None else self.differences.to_frame()
 
     def to_dict(self) -> dict[str, Any]:
-        record = {**self.model.to_dict(), "warnings": list(self.warnings)}
+        record = {**self.model.to_dict(), **notice_fields(self.notices)}
         if self.evidence is None:
             return record
         test, decisive = self.evidence.test, self.evidence.decisive

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from vlmc_core.corpus.corpus import Corpus
+    pass
 
 CAUTION = "Possibly misread: "
 """Opens such a warning, so that it is still known for one in a saved project."""
@@ -24,7 +23,3 @@ def unquoted(warning: str) -> str:
     'Possibly misread: the same lines recur.'
     """
     return re.sub(r""", such as (['"]).*\1,""", "", warning) if is_caution(warning) else warning
-
-
-def cautions_of(corpora: Iterable[Corpus]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(warning for corpus in corpora for warning in corpus.warnings if is_caution(warning)))

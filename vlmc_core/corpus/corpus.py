@@ -18,6 +18,7 @@ from vlmc_core.corpus.alphabet import code_type, make_alphabet, visible
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.sequences import chosen_indices, column_doubts, documents_and_tracks, symbol_of
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice, distinct, match_notices
 from vlmc_core.wording import listing, plural
 
 
@@ -38,9 +39,15 @@ class Corpus:
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     encoder: Mapping[str, Any] = field(default_factory=dict)  # the settings that made the symbols, as JSON values
     warnings: tuple[str, ...] = ()
+    _notices: tuple[Notice, ...] = field(default=(), kw_only=True)  # set them with `with_notices`
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
+        match_notices(self)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return self._notices
 
     @classmethod
     def from_sequences(
@@ -108,6 +115,7 @@ class Corpus:
             return replace(corpora[0], name=name)
         parts = on_one_alphabet(corpora)
         starts = offsets_of([len(part) for part in parts])
+        notices = distinct(notice for part in parts for notice in part.notices)
 
         def joined(each: Iterable[NDArray[np.int64]]) -> NDArray[np.int64]:
             return np.concatenate([[0], *(own[1:] + start for own, start in zip(each, starts, strict=False))])
@@ -122,7 +130,8 @@ class Corpus:
             spans=_join_spans([part.spans for part in parts]),
             symbol_names=merged_symbol_names(parts),
             encoder=parts[0].encoder,
-            warnings=tuple(dict.fromkeys(chain.from_iterable(part.warnings for part in parts))),
+            warnings=tuple(map(str, notices)),
+            _notices=notices,
         )
 
     def __len__(self) -> int:

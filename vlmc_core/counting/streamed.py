@@ -17,6 +17,7 @@ from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.notices import Notice
 from vlmc_core.reading.streaming import Batch, Stream, as_streams, few_warnings, over_batches, with_one_vocabulary
 from vlmc_core.replication import Progress
 
@@ -25,7 +26,7 @@ _AT_ONCE = 2  # batches whose counts are held before they are added up
 
 class Streamed(NamedTuple):
     counts: CountTree  # a group for each stream, and all the nodes
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
 
 class _Part(NamedTuple):
@@ -63,16 +64,16 @@ def _count(
 ) -> tuple[Streamed, list[int]]:
     names = distinct_names(each.name for each in streams)
     held: list[CountTree] = []
-    longest, warnings = [0] * len(streams), list[str]()
+    longest, notices = [0] * len(streams), list[str]()
     for batch, part, said in over_batches(partial(_count_batch, names, depth, start), streams, executor, progress):
-        warnings += said
+        notices += said
         if part is not None:
             longest[batch.group] = max(longest[batch.group], part.longest)
             held.append(part.counts)
         held = [_sum(held)] if len(held) > _AT_ONCE else held
     if not held:
-        raise InputError(warnings[0].removeprefix("Skipped "))
-    return Streamed(held[0] if len(held) == 1 else _sum(held), few_warnings(warnings)), longest
+        raise InputError(notices[0].removeprefix("Skipped "))
+    return Streamed(held[0] if len(held) == 1 else _sum(held), few_warnings(notices)), longest
 
 
 def _count_batch(names: tuple[str, ...], depth: int, start: str, batch: Batch, corpus: Corpus) -> _Part:

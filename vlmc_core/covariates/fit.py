@@ -246,8 +246,8 @@ def fit_covariates(
     settings = {"method": "covariates", "significance": level, "min_size": min_size, "tests": len(search.tested)}
     settings |= {"choose": choose} if choose else {}
     settings |= encoder_setting(recorded_encoder([corpus.encoder]))
-    warnings = [
-        *filter(is_caution, corpus.warnings),
+    notices = [
+        *filter(is_caution, corpus.notices),
         *_data_notes(corpus, described, matrix[usable]),
         *_fit_notes(corpus, search, laws, level),
     ]
@@ -263,7 +263,7 @@ def fit_covariates(
         length=len(corpus),
         depth=search.depth,
         settings=settings,
-        warnings=tuple(warnings),
+        warnings=tuple(notices),
     )
     tested = [search.covariate_p_values(law, wary=True) for law in laws]
     effects = tuple(

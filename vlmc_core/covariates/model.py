@@ -17,6 +17,7 @@ from vlmc_core.covariates.regression import Regression
 from vlmc_core.covariates.sources import Covariate, given_values, joined, lagged, owners, reach, values_for
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, whole_number
+from vlmc_core.notices import Notice
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.trees.document_scores import DocumentScores
@@ -156,8 +157,8 @@ class CovariateModel(Result):
         return self.tree.encoder
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return self.tree.warnings
+    def notices(self) -> tuple[Notice, ...]:
+        return self.tree.notices
 
     @property
     def log_likelihood(self) -> float:
@@ -226,7 +227,7 @@ class CovariateModel(Result):
             f"At {plural(missing, 'symbol')} a covariate is missing, or has a value that the model never saw. "
             "What follows those is scored by the tree alone."
         )
-        return replace(scores, bits=document_sums(bits, corpus), warnings=(*scores.warnings, *[note] * bool(missing)))
+        return replace(scores, bits=document_sums(bits, corpus), notices=(*scores.notices, *[note] * bool(missing)))
 
     def simulate(
         self, length: int, seed: Seed = None, *, prefix: Iterable[str] = (), covariates: Given | None = None

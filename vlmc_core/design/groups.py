@@ -11,6 +11,7 @@ from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
 from vlmc_core.design.folds import in_blocks
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_LENGTH
+from vlmc_core.notices import Notice
 from vlmc_core.reading.grouping import field_values, metadata_fields
 from vlmc_core.wording import listing, plural
 
@@ -20,7 +21,7 @@ MAX_GROUPS = 1_000
 
 class Groups(NamedTuple):
     corpora: tuple[Corpus, ...]  # on one alphabet, with distinct names, none of them empty
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
 
 def make_groups(corpora: Sequence[Corpus], by: str = "corpus", field: str | None = None, min_length: int = 0) -> Groups:
@@ -43,12 +44,12 @@ def make_groups(corpora: Sequence[Corpus], by: str = "corpus", field: str | None
     short = [part.name for part in parts if 0 < len(part) < min_length]
     kept = [part for part in parts if len(part) >= max(min_length, 1)]
     _check_number(len(kept), min_length)
-    warnings = [f"Left out, as empty: {listing(empty)}."] if empty else []
+    notices = [f"Left out, as empty: {listing(empty)}."] if empty else []
     if short:
-        warnings.append(f"Left out, as shorter than {plural(min_length, 'symbol')}: {listing(short)}.")
+        notices.append(f"Left out, as shorter than {plural(min_length, 'symbol')}: {listing(short)}.")
     names = distinct_names(part.name for part in kept)
     named = (part if part.name == name else replace(part, name=name) for part, name in zip(kept, names, strict=True))
-    return Groups(tuple(named), tuple(warnings))
+    return Groups(tuple(named), tuple(notices))
 
 
 def useful_fields(corpora: Sequence[Corpus]) -> dict[str, int]:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.corpus.alphabet import make_alphabet
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
 from vlmc_core.encoding.options import ENCODERS, OTHER
 from vlmc_core.encoding.recoding import meaning_of, recode
 from vlmc_core.encoding.settings import encoder_for, overruled
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.wording import listing
 
 MANY_WORDS: Mapping[str, Any] = {"as": "words", "top": 300}
@@ -26,36 +26,36 @@ def alike_corpora(given: Sequence[Corpus]) -> tuple[list[Corpus], list[str]]:
     """On one alphabet and with distinct names, and any warnings."""
     names = distinct_names(corpus.name for corpus in given)
     corpora = [replace(corpus, name=name) for corpus, name in zip(given, names, strict=True)]
-    warnings = [warning for other in corpora[1:] for warning in _check(corpora[0], other)]
+    notices = [warning for other in corpora[1:] for warning in _check(corpora[0], other)]
     if _own_words(corpora):
         corpora = recode(corpora, corpora[0].encoder)
-        warnings = ["Each corpus had its own list of frequent words, so they were encoded again with one list."]
+        notices = ["Each corpus had its own list of frequent words, so they were encoded again with one list."]
     common = {c.alphabet[code] for c in corpora for code in np.flatnonzero(c.frequencies >= _COMMON * max(len(c), 1))}
-    warnings += alphabet_warnings(names, (common.intersection(corpus.alphabet) for corpus in corpora))[:1]
+    notices += alphabet_notices(names, (common.intersection(corpus.alphabet) for corpus in corpora))[:1]
     corpora = on_one_alphabet(corpora)
     if has_few_words(corpora[0]):
-        warnings.append(f"Only {len(corpora[0].alphabet) - 1} words are kept. Style shows better in a few hundred.")
-    return corpora, [*cautions_of(given), *warnings, *_empty(corpora)]
+        notices.append(f"Only {len(corpora[0].alphabet) - 1} words are kept. Style shows better in a few hundred.")
+    return corpora, [*serious_notices(given), *notices, *_empty(corpora)]
 
 
 def alike_unknown(unknown: Corpus, known: Corpus) -> tuple[Corpus, list[str]]:
     """With the candidates' words, and without its empty documents."""
     if not len(unknown):
         raise InputError(f"{unknown.name} has no symbols, so it resembles nothing. Give a text that is not empty.")
-    warnings = _check(known, unknown)
-    if by_words(known) and by_words(unknown) and (warnings or _own_words([known, unknown])) and has_text(unknown):
-        unknown, warnings = recode([unknown], encoder_for(known.encoder, known.alphabet))[0], []
+    notices = _check(known, unknown)
+    if by_words(known) and by_words(unknown) and (notices or _own_words([known, unknown])) and has_text(unknown):
+        unknown, notices = recode([unknown], encoder_for(known.encoder, known.alphabet))[0], []
     own = set(known.alphabet)
     strange = [code for code, symbol in enumerate(unknown.alphabet) if symbol not in own and unknown.frequencies[code]]
     if OTHER not in own and (share := unknown.frequencies[strange].sum() / len(unknown)) >= _COMMON:
-        warnings.append(
+        notices.append(
             f"{share:.0%} of {unknown.name} is symbols that no candidate has: "
             f"{listing([repr(unknown.alphabet[code]) for code in strange])}. Check that all are encoded alike."
         )
-    return without_empty(unknown), [*cautions_of([unknown]), *warnings, *_empty([unknown])]
+    return without_empty(unknown), [*serious_notices([unknown]), *notices, *_empty([unknown])]
 
 
-def alphabet_warnings(corpus_names: Iterable[str], alphabets: Iterable[Iterable[str]]) -> list[str]:
+def alphabet_notices(corpus_names: Iterable[str], alphabets: Iterable[Iterable[str]]) -> list[Notice]:
     """Names the symbols that a corpus lacks while another has them."""
     own = dict(zip(corpus_names, map(set, alphabets), strict=True))
     union = set().union(*own.values())

@@ -23,7 +23,7 @@ def in_batches(
     return Encoded(
         relabel([track for part in parts for track in part.tracks], str),
         {symbol: name for part in parts for symbol, name in part.symbol_names.items()},
-        list(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+        list(dict.fromkeys(warning for part in parts for warning in part.notices)),
         {key: value for part in parts for key, value in part.found.items()},
     )
 

@@ -77,9 +77,9 @@ _SIGNS = (
 
 def with_cautions(corpus: Corpus) -> Corpus:
     """The corpus, with the cautions that its own documents and encoder call for in place of any that it had."""
-    others = [warning for warning in corpus.warnings if not is_caution(warning)]
-    warnings = (*(CAUTION + caution for caution in _cautions(corpus)), *others)
-    return corpus if warnings == corpus.warnings else replace(corpus, warnings=warnings)
+    others = [warning for warning in corpus.notices if not is_caution(warning)]
+    notices = (*(CAUTION + caution for caution in _cautions(corpus)), *others)
+    return corpus if notices == corpus.notices else replace(corpus, warnings=notices)
 
 
 def _cautions(corpus: Corpus) -> Iterator[str]:

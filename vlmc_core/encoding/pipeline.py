@@ -45,7 +45,7 @@ def encode_groups(
     if "tagger" in settings:
         tagged, notes, found = tagged_documents(everything, {**given, **settings}, progress)
         encoded = _ENCODE[settings["as"]](tagged, settings, None)
-        encoded = encoded._replace(warnings=notes, found={**encoded.found, **found})
+        encoded = encoded._replace(notices=notes, found={**encoded.found, **found})
     else:
         check_all_tagged(groups, ENCODERS[settings["as"]].needs)
         encoded = _ENCODE[settings["as"]](everything, settings, progress)
@@ -55,12 +55,12 @@ def encode_groups(
     for name, documents in groups:
         tracks = encoded.tracks[first : first + len(documents)]
         first += len(documents)
-        warnings = list(encoded.warnings)
+        notices = list(encoded.notices)
         if empty := [document.name for document, track in zip(documents, tracks, strict=True) if not len(track)]:
-            warnings.append(f"{plural(len(empty), 'document')} gave no symbols: {listing(empty, 3)}.")
+            notices.append(f"{plural(len(empty), 'document')} gave no symbols: {listing(empty, 3)}.")
         corpora.append(
             Corpus.from_tracks(
-                documents, tracks, name=name, symbol_names=encoded.symbol_names, encoder=settings, warnings=warnings
+                documents, tracks, name=name, symbol_names=encoded.symbol_names, encoder=settings, warnings=notices
             )
         )
     if progress is not None:

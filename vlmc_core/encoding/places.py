@@ -35,9 +35,9 @@ def with_places(encoded: Encoded, documents: Sequence[Document], unplaced: str |
             if name := encoded.symbol_names.get(symbol):
                 names[label] = f"{name}, in place {shown}" if place else name
         own_codes.append(np.array(table, np.int32)[inverse])
-    labels, warnings = tuple(codes), list(encoded.warnings)
+    labels, notices = tuple(codes), list(encoded.notices)
     if too_long:
-        warnings.append(
+        notices.append(
             f"{too_long[0]} has a line of {LAST_PLACE} symbols or more, whose later places count as one. "
             "Places are meant for verse: check that its lines were kept."
         )
@@ -45,7 +45,7 @@ def with_places(encoded: Encoded, documents: Sequence[Document], unplaced: str |
         Track(labels, own, track.spans, track.breaks, track.durations)
         for own, track in zip(own_codes, encoded.tracks, strict=True)
     ]
-    return Encoded(tracks, names, warnings, encoded.found)
+    return Encoded(tracks, names, notices, encoded.found)
 
 
 def without_place(symbol: str) -> str:

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, breaks_in
 from vlmc_core.corpus.document import Document, Track, default_tier, is_tiered, on_tier
 from vlmc_core.encoding.encode import encode_alike
@@ -15,6 +14,7 @@ from vlmc_core.encoding.misreading import with_cautions
 from vlmc_core.encoding.options import ENCODERS, options_of
 from vlmc_core.encoding.settings import implied_by_language, same_settings
 from vlmc_core.errors import InputError, one_of
+from vlmc_core.notices import serious_notices
 from vlmc_core.replication import Progress, stage
 from vlmc_core.wording import listing, plural
 
@@ -173,8 +173,8 @@ def part_of(corpus: Corpus, documents: Sequence[int], name: str) -> Corpus:
     if not len(part):
         raise InputError(f"{name}: its documents give no symbols. Choose other documents, or another encoder.")
     if np.diff(part.offsets).all():  # the empty documents went elsewhere
-        part = replace(part, warnings=tuple(warning for warning in part.warnings if "gave no symbols" not in warning))
-    if cautions_of([corpus]):  # their cause may have gone elsewhere too
+        part = replace(part, warnings=tuple(warning for warning in part.notices if "gave no symbols" not in warning))
+    if serious_notices([corpus]):  # their cause may have gone elsewhere too
         part = with_cautions(part)
     return part.with_alphabet(symbol for symbol, count in zip(part.alphabet, part.frequencies, strict=True) if count)
 

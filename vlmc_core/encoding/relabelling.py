@@ -46,12 +46,12 @@ def with_classes(encoded: Encoded, classes: Mapping[str, str]) -> Encoded:
     seen = label_counts(encoded.tracks)
     # A table cell cannot easily hold a space, so the sign that shows one stands for it.
     classes = {" " if symbol == "␣" and symbol not in seen else symbol: name for symbol, name in classes.items()}
-    warnings = list(encoded.warnings)
+    notices = list(encoded.notices)
     if unused := [repr(symbol) for symbol in classes if symbol not in seen]:
-        warnings.append(f"The class table lists symbols that do not occur: {listing(unused)}. Check their spelling.")
+        notices.append(f"The class table lists symbols that do not occur: {listing(unused)}. Check their spelling.")
     changed = {*classes, *classes.values()}
     names = {symbol: name for symbol, name in encoded.symbol_names.items() if symbol not in changed}
-    return Encoded(relabel(encoded.tracks, lambda label: classes.get(label, label)), names, warnings, encoded.found)
+    return Encoded(relabel(encoded.tracks, lambda label: classes.get(label, label)), names, notices, encoded.found)
 
 
 def pooled(encoded: Encoded, least: int) -> Encoded:

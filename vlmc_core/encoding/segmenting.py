@@ -14,6 +14,7 @@ from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.options import FOUND_SEGMENTER
 from vlmc_core.encoding.tokens import WORDS_AND_MARKS, Tokens, check_size, tokenise
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress, stage
 
 _IDEOGRAPHIC = r"\p{Han}\p{Hiragana}\p{Katakana}ーｰﾞﾟ"
@@ -29,7 +30,7 @@ _REMEDY = "Install the segmenter with: pip install '.[segmenter]' in the project
 
 class Divided(NamedTuple):
     tokens: Tokens
-    warnings: list[str]
+    notices: list[Notice]
     found: dict[str, str]
 
 
@@ -47,7 +48,7 @@ def divide_words(
         return Divided(tokenise(documents, pattern, progress), [], {})
     cuts = {index: made for index in runs if (made := _own_cuts(documents[index], runs[index])) is not None}
     left = [index for index in runs if index not in cuts]
-    warnings, found = [], {}
+    notices, found = [], {}
     if left and has_segmenter():
         from icu4py import icu_version
 
@@ -62,8 +63,8 @@ def divide_words(
         cause = "in a script without spaces between words, so whole clauses would count as words."
         if sizes[worst] > _MUCH * len(documents[worst].text):
             raise InputError(f"{documents[worst].name} is written {cause} {_REMEDY} Letters need neither.")
-        warnings.append(f"A little of {documents[worst].name} is {cause.replace('would ', '')} {_REMEDY}")
-    return Divided(_cut_tokens(documents, cuts, pattern, stage(progress, 1, 2)), warnings, found)
+        notices.append(f"A little of {documents[worst].name} is {cause.replace('would ', '')} {_REMEDY}")
+    return Divided(_cut_tokens(documents, cuts, pattern, stage(progress, 1, 2)), notices, found)
 
 
 def _unspaced_runs(text: str) -> list[tuple[int, int]]:

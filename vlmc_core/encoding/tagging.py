@@ -67,16 +67,16 @@ def tagged_documents(
     tagged = tag(documents, model, progress)
     if not any(any(each.tracks[tiers.TIERS[kind][0]].labels) for each in tagged):
         raise InputError(f"The tagger {model.name} gives no {ANNOTATIONS[kind]}. Choose another tagger or encoder.")
-    warnings = []
+    notices = []
     strangers = _in_other_languages(documents, model.language)[0]
     if model.language != "xx" and (reason := misfit(strangers or documents, model.language)):
-        warnings.append(
+        notices.append(
             f"The tagger {model.name} is for {language_name(model.language)}, which does not fit "
             f"{(strangers or documents)[0].name}: {reason}. Its tags may be wrong; choose another tagger."
         )
     if (before := settings.get(FOUND_TAGGER)) and before != model.title:
-        warnings.append(f"These settings were first used with {before}, and now with {model.title}. Tags may differ.")
-    return tagged, warnings, {FOUND_TAGGER: model.title}
+        notices.append(f"These settings were first used with {before}, and now with {model.title}. Tags may differ.")
+    return tagged, notices, {FOUND_TAGGER: model.title}
 
 
 def tagger_choices(documents: Sequence[Document], settings: Mapping[str, Any]) -> dict[str, str]:

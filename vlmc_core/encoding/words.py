@@ -42,14 +42,14 @@ def frequent_words(documents: Sequence[Document], settings: Mapping[str, Any], p
 
     if not settings["keep_case"]:
         documents = ready_to_lower(documents, settings.get("casing", "auto"))
-    tracks, _, warnings, found = _by_word(documents, word, progress)
+    tracks, _, notices, found = _by_word(documents, word, progress)
     counts = label_counts(tracks)
     by_frequency = sorted(counts, key=lambda label: (-counts[label], label))
     listed = settings["vocabulary"]
     if not settings["keep_case"]:  # a listed word is found in the texts of either casing
         listed = [lower(entry, turkic=turkic) for entry in listed for turkic in (False, True)]
     kept = set(map(word, listed) if listed else by_frequency[: settings["top"]])
-    return Encoded(relabel(tracks, lambda label: label if label in kept else OTHER), {}, warnings, found)
+    return Encoded(relabel(tracks, lambda label: label if label in kept else OTHER), {}, notices, found)
 
 
 def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
@@ -71,8 +71,8 @@ def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], prog
 
 def _by_word(documents: Sequence[Document], label: Callable[[str], str], progress: Progress | None) -> Encoded:
     def encode(batch: Sequence[Document], progress: Progress | None) -> Encoded:
-        tokens, warnings, found = divide_words(batch, progress=progress)
-        return Encoded(_by_token(tokens, label), {}, warnings, found)
+        tokens, notices, found = divide_words(batch, progress=progress)
+        return Encoded(_by_token(tokens, label), {}, notices, found)
 
     return in_batches(encode, documents, progress)
 

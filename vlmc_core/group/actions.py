@@ -16,6 +16,7 @@ from vlmc_core.group.fit import fit_sample
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import FOLDS, Fold, group_depth, lacking_groups, short_groups
+from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.wording import listing
 
@@ -28,7 +29,7 @@ ACTION_RULE = GroupRule("1", "l1", math.inf, math.inf)
 class LogSample:
     log: ActionLog
     depth: int
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
     caveats: tuple[str, ...] = ("the actions of one log are not independent sequences",)
 
     def whole(self) -> tuple[Runs, CountSpec]:
@@ -70,13 +71,13 @@ def log_sample(log: ActionLog, depth: int | None = None) -> LogSample:
     tried = np.zeros((len(log.actions), len(alphabet)), np.bool_)
     tried[log.taken, log.states.symbols[log.positions - 1]] = True
     remedy = "In such a state every action takes its law over all states, so do not trust the best action there."
-    warnings = [
+    notices = [
         *short_groups(log.actions, lengths, "step", "log that action more often"),
         *lacking_groups(log.actions, alphabet, tried, "was never tried in", remedy),
     ]
     if untried := [repr(state) for code, state in enumerate(alphabet) if not tried[:, code].any()]:
-        warnings.append(f"No step leaves {listing(untried)}. {remedy}")
-    return LogSample(log, depth, tuple(warnings))
+        notices.append(f"No step leaves {listing(untried)}. {remedy}")
+    return LogSample(log, depth, tuple(notices))
 
 
 def fit_actions(

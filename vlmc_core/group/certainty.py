@@ -27,6 +27,7 @@ from vlmc_core.group.path import GroupPath, group_path
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import Sample, sequence_sample
 from vlmc_core.group.scale import scale_curve
+from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.result import Result
 from vlmc_core.trees.nodes import longest_suffix
@@ -144,7 +145,7 @@ class PolicyCertainty(Result):
     tried: Flags  # (n,) whether every action was taken in the history's last state
     bound: ValueBound
     resamples: int
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -239,4 +240,4 @@ def certainty_of(
     intervals = np.quantile(drawn.max(axis=2), [_TAIL, 1 - _TAIL], axis=0).T
     tried = np.array([path.tree.find(history[-1:]) is not None for history in policy.lasting])
     bound = value_bound(path, model, policy)
-    return PolicyCertainty(policy, intervals, (lead > 0).mean(axis=0), tried, bound, resamples, model.warnings)
+    return PolicyCertainty(policy, intervals, (lead > 0).mean(axis=0), tried, bound, resamples, model.notices)

@@ -15,6 +15,7 @@ from vlmc_core.counting.growth import Runs
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
 from vlmc_core.group.model import GroupModel, known_past
 from vlmc_core.limits import MAX_REPLICATIONS
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.fields import FORMAT
@@ -99,7 +100,7 @@ class DynamicEffect(Result):
     interval: tuple[float, float]  # for the average over the population of agents
     level: float
     spread: float  # the standard deviation of the agents' true effects: that of the estimates, less their noise
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -157,7 +158,7 @@ class DynamicEffect(Result):
             "interval": list(self.interval),
             "level": self.level,
             "spread": self.spread,
-            "warnings": list(self.warnings),
+            **notice_fields(self.notices),
             "effects": dict(zip(self.agents, self.effects.tolist(), strict=True)),
         }
 
@@ -215,7 +216,7 @@ def dynamic_effect(
         interval=_interval(effects, level),
         level=level,
         spread=math.sqrt(max(effects.var(ddof=1) - _noise(chances, totals, counted), 0)),
-        warnings=_warnings(model, agents, totals, read_as),
+        notices=_warnings(model, agents, totals, read_as),
     )
 
 
@@ -227,20 +228,20 @@ def _counts(model: GroupModel, past: Context, option: int) -> AgentCounts:
 
 
 def _warnings(model: GroupModel, agents: Integers, totals: Integers, pasts: tuple[str, str]) -> tuple[str, ...]:
-    warnings = [_WITHOUT_CHOICES] if model.runs is None else []
+    notices = [_WITHOUT_CHOICES] if model.runs is None else []
     if lacking := np.delete(model.groups, agents).tolist():
-        warnings.append(
+        notices.append(
             f"Left out, for making no choice after one of the pasts: {listing(lacking, 4)}. "
             "The average holds only for agents like the others."
         )
     if rare := [past for past, own in zip(pasts, totals, strict=True) if np.quantile(own, 0.1) < _FEW_VISITS]:
-        warnings.append(
+        notices.append(
             f"Many agents made fewer than {_FEW_VISITS} choices after {listing(rare)}. Some bias may "
             "remain, and the interval can miss the true effect. Choose commoner pasts, or add longer sequences."
         )
     if len(agents) < _FEW_AGENTS:
-        warnings.append(f"With {len(agents)} agents the interval assumes that effects are normally distributed.")
-    return tuple(warnings)
+        notices.append(f"With {len(agents)} agents the interval assumes that effects are normally distributed.")
+    return tuple(notices)
 
 
 def telling_question(model: GroupModel) -> tuple[str, Context, Context]:

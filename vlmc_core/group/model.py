@@ -19,6 +19,7 @@ from vlmc_core.errors import InputError, real_number
 from vlmc_core.group.figures.trees import group_diagram
 from vlmc_core.group.findings import group_findings
 from vlmc_core.limits import MAX_MODEL_CELLS
+from vlmc_core.notices import Notice, notice_fields, stored_notices
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.diagram import law_frame
@@ -57,7 +58,7 @@ def write_record(model: GroupModel) -> dict[str, Any]:
         "slack": model.slack,
         "settings": dict(model.settings),
         "unmet_conditions": list(model.unmet),
-        "warnings": list(model.warnings),
+        **notice_fields(model.notices),
         "nodes": [
             {
                 "context": list(context),
@@ -104,7 +105,7 @@ def read_record(kind: type[GroupModel], record: object) -> GroupModel:
         unmet=tuple(get_list(record, "unmet_conditions", str)),
         symbol_names=get_texts(record, "symbol_names"),
         encoder=get(record, "encoder", dict, {}),
-        warnings=tuple(get_list(record, "warnings", str, [])),
+        notices=stored_notices(record),
     )
 
 
@@ -142,7 +143,7 @@ class GroupModel(Result):
     settings: Mapping[str, Any] = field(default_factory=dict)  # "radius", "metric", "norms", "delta" and so on
     unmet: tuple[str, ...] = ()  # the conditions of the paper's Theorem 1 that this fit does not meet
     symbol_names: Mapping[str, str] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     encoder: Mapping[str, Any] = field(default_factory=dict)
     runs: Runs | None = None  # the sequences that were fitted; a file does not keep them
 

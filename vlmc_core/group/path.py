@@ -22,8 +22,9 @@ from vlmc_core.group.model import GroupModel
 from vlmc_core.group.rule import MAX_SCALE, GroupRule, group_norm
 from vlmc_core.group.samples import Sample
 from vlmc_core.limits import MAX_MODEL_CELLS
+from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress
-from vlmc_core.search.advice import fit_warnings
+from vlmc_core.search.advice import fit_notices
 
 # Counting only the contexts that occur in every group: the tree E_n of Belloni and Oliveira's equation (2.2).
 
@@ -257,7 +258,7 @@ class GroupPath:
     radii: Floats  # (n_nodes, n_groups) as printed: before the scale and the slack
     critical: Floats  # (n_nodes,) never above the parent's
     pairs: NDArray[np.int64]  # (n_nodes, 2) the nodes that attain it
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     caveats: tuple[str, ...] = ()
     runs: Runs | None = None  # whole sequences, which the steps of a log are not
 
@@ -316,20 +317,20 @@ class GroupPath:
             unmet=(*self.rule.unmet_conditions(scale, tree.lengths), *self.caveats),
             symbol_names=tree.symbol_names,
             encoder=tree.encoder,
-            warnings=(*self.warnings, *fit_warnings(tree, contexts)),
+            notices=(*self.notices, *fit_notices(tree, contexts)),
             runs=self.runs,
         )
 
 
 def group_path(sample: Sample, rule: GroupRule, *, progress: Progress | None = None) -> GroupPath:
-    return path_of_runs(*sample.whole(), rule, sample.warnings, sample.caveats, progress)
+    return path_of_runs(*sample.whole(), rule, sample.notices, sample.caveats, progress)
 
 
 def path_of_runs(
     runs: Runs,
     outline: CountSpec,
     rule: GroupRule,
-    warnings: tuple[str, ...] = (),
+    notices: tuple[Notice, ...] = (),
     caveats: tuple[str, ...] = (),
     progress: Progress | None = None,
 ) -> GroupPath:
@@ -341,7 +342,7 @@ def path_of_runs(
     laws = Laws.of(tree, start, probability, rule.metric, rule.distance_norm)
     critical, pairs = critical_values(tree, laws, group_norm(radii, rule.radius_norm), progress)
     sequences = runs if runs.padded else None
-    return GroupPath(tree, rule, start, totals.reshape(shape), radii, critical, pairs, warnings, caveats, sequences)
+    return GroupPath(tree, rule, start, totals.reshape(shape), radii, critical, pairs, notices, caveats, sequences)
 
 
 def _round_between(low: float, high: float) -> float:

@@ -57,7 +57,7 @@ def group_report(groups: Sequence[Corpus], model: GroupModel) -> Report:
         lead=[NO_TEST] if findings else [],
         findings=findings,
         key=describer.key,
-        warnings=model.warnings,
+        notices=model.notices,
         sections=[*sections, Section("Nodes and their pooled laws", [Table(model.to_frame())])],
         methods=" ".join(methods),
         references=[_REFERENCE],

@@ -9,7 +9,6 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from vlmc_core.arrays import Flags, Integers
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, lay_out
 from vlmc_core.counting.growth import CountSpec, Runs
@@ -17,6 +16,7 @@ from vlmc_core.design.folds import document_folds
 from vlmc_core.design.groups import Groups
 from vlmc_core.errors import whole_number
 from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.replication import Seed, generator
 from vlmc_core.wording import listing, plural
 
@@ -71,7 +71,7 @@ class Sample(Protocol):
     """Sequences in groups, or a log whose steps are grouped by their action."""
 
     @property
-    def warnings(self) -> tuple[str, ...]: ...
+    def notices(self) -> tuple[Notice, ...]: ...
 
     @property
     def caveats(self) -> tuple[str, ...]:
@@ -89,7 +89,7 @@ class Sample(Protocol):
 class SequenceSample:
     groups: tuple[Corpus, ...]
     depth: int
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     caveats: tuple[str, ...] = ()
 
     def whole(self) -> tuple[Runs, CountSpec]:
@@ -109,13 +109,13 @@ def sequence_sample(groups: Groups, depth: int | None = None) -> SequenceSample:
         "No context can hold a symbol that a group lacks, which shrinks the tree of all: "
         "pool rare symbols, or leave such groups out."
     )
-    warnings = (
-        *cautions_of(corpora),
-        *groups.warnings,
+    notices = (
+        *serious_notices(corpora),
+        *groups.notices,
         *short_groups(names, lengths, "symbol", "leave it out, or join it to another"),
         *lacking_groups(names, alphabet, np.array([group.frequencies > 0 for group in corpora]), "lacks", remedy),
     )
-    return SequenceSample(corpora, group_depth(depth, lengths, len(alphabet)), warnings)
+    return SequenceSample(corpora, group_depth(depth, lengths, len(alphabet)), notices)
 
 
 def group_depth(depth: int | None, lengths: Integers, n_symbols: int) -> int:

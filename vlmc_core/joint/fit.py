@@ -13,18 +13,18 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import context_key
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, as_corpora, on_one_alphabet
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.entropy import xlogx
 from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.encoding.alignment import alphabet_warnings
+from vlmc_core.encoding.alignment import alphabet_notices
 from vlmc_core.errors import InputError, TooDeep, one_of
 from vlmc_core.joint.model import METHODS, JointLeaf, JointModel, status_of
 from vlmc_core.limits import MAX_JOINT_CELLS, MAX_JOINT_CORPORA
+from vlmc_core.notices import serious_notices
 from vlmc_core.reading.streaming import Stream
-from vlmc_core.search.advice import depth_warning, fit_warnings, look_deeper
+from vlmc_core.search.advice import depth_notice, fit_notices, look_deeper
 from vlmc_core.search.leaf_scores import penalty_constant, sparse_scores
 from vlmc_core.search.pruning import beats, unseen_children
 from vlmc_core.single.fit import fit_tree
@@ -256,7 +256,7 @@ def fit_joint(
     count = partial(count_joint, corpora, lowest_penalty=penalty, complete=complete, executor=executor)
     asked = default_depth(corpora, start=start) if depth is None else depth
     model = _fit_within_limits(lambda tried: select(count(tried, start=start)), asked, may_lower=depth is None)
-    warnings, even = model.warnings, "drop" if start == "ragged" else start
+    notices, even = model.notices, "drop" if start == "ragged" else start
 
     def lengths(deeper: int) -> list[int]:
         counts = count(deeper, start=even)
@@ -265,9 +265,9 @@ def fit_joint(
 
     if depth is None:
         if model.depth == asked:
-            warnings = look_deeper(corpora, asked, even, lengths, stops_early=model.penalty > 0).added_to(warnings)
-        warnings += _advice(model, penalty)
-    return replace(model, warnings=(*cautions_of(corpora), *warnings))
+            notices = look_deeper(corpora, asked, even, lengths, stops_early=model.penalty > 0).added_to(notices)
+        notices += _advice(model, penalty)
+    return replace(model, notices=(*serious_notices(corpora), *notices))
 
 
 def _fit_streams(
@@ -277,14 +277,14 @@ def _fit_streams(
     start: str,
     executor: Executor | None,
 ) -> JointModel:
-    tree, warnings = count_streams(streams, depth, start=start, executor=executor)
+    tree, notices = count_streams(streams, depth, start=start, executor=executor)
 
     def fit(tried: int) -> JointModel:
         lower = tried < tree.max_depth
         return select(count_streams(streams, tried, start=start, executor=executor).counts if lower else tree)
 
     model = _fit_within_limits(fit, tree.max_depth, may_lower=depth is None)
-    return replace(model, warnings=(*warnings, *model.warnings))
+    return replace(model, notices=(*notices, *model.notices))
 
 
 def _fit_within_limits(fit: Callable[[int], JointModel], depth: int, *, may_lower: bool) -> JointModel:
@@ -302,8 +302,8 @@ def _noting_depth(model: JointModel, default: int) -> JointModel:
         f"The depth was lowered from {default} to {model.depth}, as {len(model.corpora)} corpora with more contexts "
         "are past the limit of the joint tree. To look deeper, raise the penalty or compare fewer corpora."
     )
-    others = (warning for warning in model.warnings if warning != depth_warning(model.depth))
-    return replace(model, warnings=(note, *others))
+    others = (warning for warning in model.notices if warning != depth_notice(model.depth))
+    return replace(model, notices=(note, *others))
 
 
 def _advice(model: JointModel, penalty: float | None) -> tuple[str, ...]:
@@ -377,7 +377,7 @@ def select_joint(
         symbol_names=tree.symbol_names,
         encoder=tree.encoder,
         method=method,
-        warnings=(*alphabet_warnings(tree.groups, scored), *fit_warnings(tree, (leaf.context for leaf in leaves))),
+        notices=(*alphabet_notices(tree.groups, scored), *fit_notices(tree, (leaf.context for leaf in leaves))),
     )
 
 

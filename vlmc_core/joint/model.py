@@ -16,6 +16,7 @@ from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.joint.figures import joint_diagram
 from vlmc_core.limits import MAX_JOINT_CORPORA
+from vlmc_core.notices import Notice, notice_fields, stored_notices
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.diagram import law_frame
@@ -83,7 +84,7 @@ class JointModel(Result):
     penalty: float
     start: str = "drop"
     symbol_names: Mapping[str, str] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     complete: bool = False  # whether a split has a branch for every symbol, seen or not
     encoder: Mapping[str, Any] = field(default_factory=dict)
     method: str = "bic"  # or "sparse", which has no penalty
@@ -233,7 +234,7 @@ class JointModel(Result):
             "start": self.start,
             "complete": self.complete,
             "score": self.score,
-            "warnings": list(self.warnings),
+            **notice_fields(self.notices),
             "contexts": [
                 {
                     "context": list(leaf.context),
@@ -274,5 +275,5 @@ class JointModel(Result):
             symbol_names=get_texts(record, "symbol_names"),
             method=one_of("method", get(record, "method", str, "bic"), METHODS),
             encoder=get(record, "encoder", dict, {}),
-            warnings=tuple(get_list(record, "warnings", str, [])),
+            notices=stored_notices(record),
         )

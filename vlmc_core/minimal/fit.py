@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vlmc_core.corpus.alphabet import Context, context_key
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, recorded_encoder
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.tree import CountTree
@@ -20,8 +19,9 @@ from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, max_states
 from vlmc_core.minimal.merging import merge_states
 from vlmc_core.minimal.model import MinimalModel
 from vlmc_core.minimal.options import ORIGINS, Cut, FitArguments
+from vlmc_core.notices import serious_notices
 from vlmc_core.replication import Progress, stage
-from vlmc_core.search.advice import depth_warning, fit_warnings
+from vlmc_core.search.advice import depth_notice, fit_notices
 from vlmc_core.search.leaf_scores import penalty_constant
 from vlmc_core.single.chains import ChainComparison, Chains, fit_chains
 from vlmc_core.single.fit import fit_tree
@@ -80,7 +80,7 @@ def fit_minimal(
     usual = depth
     while True:
         try:
-            contexts, counts, warnings = find(corpus, depth, penalty, start, limit)
+            contexts, counts, notices = find(corpus, depth, penalty, start, limit)
             break
         except TooDeep:
             if not may_lower or depth == longest:
@@ -89,7 +89,7 @@ def fit_minimal(
     if depth < usual:
         note = f"The depth was lowered from {usual} to {depth}, as at most {limit:,} states can be merged."
         note += " To look deeper, raise the penalty." * (states == "tree")
-        warnings = (note, *(warning for warning in warnings if warning != depth_warning(depth)))
+        notices = (note, *(warning for warning in notices if warning != depth_notice(depth)))
     if choices:
         contexts, counts = split_states(contexts, counts, choices.pasts, corpus, depth if start == "drop" else 0)
         if len(contexts) > limit:
@@ -110,7 +110,7 @@ def fit_minimal(
         name=corpus.name,
         symbol_names=corpus.symbol_names,
         encoder=recorded_encoder([corpus.encoder]),
-        fit_warnings=warnings,
+        fit_notices=notices,
         choices=choices,
     )
 
@@ -122,7 +122,7 @@ def _tree_states(corpus: Corpus, depth: int, penalty: float, start: str, limit: 
             f"The tree of {corpus.name} has {len(tree.contexts):,} contexts, and at most {limit:,} can be merged. "
             "Raise the penalty, or lower the depth."
         )
-    return tree.contexts, np.array(tree.counts), tree.warnings
+    return tree.contexts, np.array(tree.counts), tree.notices
 
 
 def _all_states(corpus: Corpus, depth: int, penalty: float, start: str, limit: int) -> _States:
@@ -133,8 +133,8 @@ def _all_states(corpus: Corpus, depth: int, penalty: float, start: str, limit: i
             "be merged. Start from the tree's contexts, or lower the depth."
         )
     leaves = sorted(_leaves(counted), key=lambda leaf: context_key(counted.context(leaf)))
-    warnings = (*cautions_of([corpus]), *fit_warnings(counted, ()))
-    return tuple(map(counted.context, leaves)), counted.counts(leaves), warnings
+    notices = (*serious_notices([corpus]), *fit_notices(counted, ()))
+    return tuple(map(counted.context, leaves)), counted.counts(leaves), notices
 
 
 def _count_states(corpus: Corpus, depth: int, start: str, limit: int) -> CountTree | None:

@@ -27,6 +27,7 @@ from vlmc_core.minimal.findings import (
 )
 from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, max_states
 from vlmc_core.minimal.options import ORIGINS, Cut, FitArguments
+from vlmc_core.notices import Notice, notice_fields, stored_notices
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.diagram import law_frame
@@ -61,7 +62,7 @@ def write_record(model: MinimalModel) -> dict[str, Any]:
         "settings": model.settings,
         "encoder": dict(model.encoder),
         "transitive": model.intransitivity is None if model.hierarchy.method == "relation" else None,
-        "warnings": list(model.fit_warnings),
+        **notice_fields(model.fit_notices),
         "classes": [
             {
                 "name": group.name,
@@ -100,7 +101,7 @@ def read_record(kind: type[MinimalModel], record: object) -> MinimalModel:
         name=get(record, "name", str, "model"),
         symbol_names=get_texts(record, "symbol_names"),
         encoder=get(record, "encoder", dict, {}),
-        fit_warnings=tuple(get_list(record, "warnings", str, [])),
+        fit_notices=stored_notices(record),
         choices=Choices(_sets(settings, "together", columns), _sets(settings, "apart", columns)),
     )
     _check_classes(record, columns, model)
@@ -181,7 +182,7 @@ class MinimalModel(Result):
     name: str = "model"
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     encoder: Mapping[str, Any] = field(default_factory=dict)  # how text became symbols, if it did
-    fit_warnings: tuple[str, ...] = ()  # from the counting and the tree
+    fit_notices: tuple[Notice, ...] = ()  # from the counting and the tree
     choices: Choices = field(default_factory=Choices)
 
     def recut(
@@ -287,10 +288,10 @@ class MinimalModel(Result):
         return homogeneity(self.hierarchy, self.n_merges) < _CLEARLY
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def notices(self) -> tuple[Notice, ...]:
         unlike = UNLIKE_LAWS if self.pools_unlike_laws else None
         chosen = self.choices.notes(self.spelling, self.states)
-        return (*chosen, *filter(None, [self.intransitivity, rarity_warning(self), unlike]), *self.fit_warnings)
+        return (*chosen, *filter(None, [self.intransitivity, rarity_warning(self), unlike]), *self.fit_notices)
 
     def model(self, corpus: int | str = 0) -> TreeModel:
         """The tree that predicts as this model does. Its contexts are the classes' endings, with their own counts."""

@@ -56,7 +56,7 @@ def minimal_report(corpus: Corpus, model: MinimalModel) -> Report:
         lead=[_SYNONYMS],
         findings=minimal_findings(model, describer),
         key=describer.key,
-        warnings=tuple(dict.fromkeys((*corpus.warnings, *model.warnings))),
+        notices=tuple(dict.fromkeys((*corpus.notices, *model.notices))),
         sections=[
             Section("The tree, by class", [Tree(model.diagram(), describer, notes)]),
             Section("The merges", [Figure(model.draw(), _MERGES)]),

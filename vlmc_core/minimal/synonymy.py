@@ -13,7 +13,6 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, Design, design_of
 from vlmc_core.design.detection import usual_unit
@@ -23,6 +22,7 @@ from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, real_number
 from vlmc_core.minimal.choices import Past, read_pasts
 from vlmc_core.minimal.figures.charts import synonym_chart
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.passages.occurrences import occurrences
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.replication import Seed, generator
@@ -145,7 +145,7 @@ class SynonymTest(Result):
     units: int  # that hold two or more of the pasts
     noun: str  # of a unit
     describer: PatternDescriber
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -202,7 +202,7 @@ class SynonymTest(Result):
             "units": self.units,
             "alphabet": list(self.describer.alphabet),
             "pasts": [{"past": list(p), "counts": c} for p, c in zip(self.pasts, self.counts.tolist(), strict=True)],
-            "warnings": list(self.warnings),
+            **notice_fields(self.notices),
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -241,8 +241,8 @@ def synonyms(
         np.add.at(counts[:, index], (owner, part.symbols[at]), 1)
     shared = shared_units(counts)
     p = p_value(counts, generator(seed)) if shared >= FEWEST_UNITS else None
-    gap, warnings = largest_difference(counts), (*cautions_of([corpus]), *scope)
-    return SynonymTest(read, counts.sum(axis=0), p, gap, tolerance, shared, units.noun, describer, warnings)
+    gap, notices = largest_difference(counts), (*serious_notices([corpus]), *scope)
+    return SynonymTest(read, counts.sum(axis=0), p, gap, tolerance, shared, units.noun, describer, notices)
 
 
 def _units(corpus: Corpus, unit: str | None) -> tuple[Corpus, Units, list[str]]:

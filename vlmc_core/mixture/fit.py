@@ -8,7 +8,6 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.compiled import kernel
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, longest_run
 from vlmc_core.design.design import with_unit
@@ -27,8 +26,9 @@ from vlmc_core.mixture.smoothing import (
     padded,
     trace,
 )
+from vlmc_core.notices import serious_notices
 from vlmc_core.replication import Progress, Seed
-from vlmc_core.search.advice import depth_warning
+from vlmc_core.search.advice import depth_notice
 from vlmc_core.trees.scoring import as_one_corpus
 
 # The loss of a smoothing on held-out text, its exact gradient, and the smoothing that makes it least.
@@ -175,7 +175,7 @@ def fit_mixture(
     corpus = with_unit(as_one_corpus(corpus), unit)
     bound = DEEPEST if depth is None else whole_number("depth", depth, 0, DEEPEST)
     folds, losses, smoothings, sizes = _folds(corpus, seed), list[Floats](), [np.empty((0, 3))], [1]
-    chosen, warnings = 0, list(cautions_of([corpus]))
+    chosen, notices = 0, list(serious_notices([corpus]))
     for level in range(min(bound, longest_run(corpus)) + 1):
         trials = [Trial(training, held, level) for training, held in folds]
         smoothing, nats = best_smoothing(trials, np.vstack([smoothings[-1], _NEW_LEVEL]))
@@ -188,10 +188,10 @@ def fit_mixture(
         if progress is not None:
             progress(min((level + 1) / (level + 3), 0.95) ** 3)
         if level >= last:
-            warnings += [depth_warning(bound)] * (0 < chosen == bound)
+            notices += [depth_notice(bound)] * (0 < chosen == bound)
             break
         if depth is None and level > 0 and min(sizes[-1] ** 2 / sizes[-2], sizes[-1] + len(corpus)) > _MAX_ENTRIES:
-            warnings.append(
+            notices.append(
                 f"Pasts longer than {level} were not tried, to save time and memory. Give a depth to look further."
             )
             break
@@ -204,7 +204,7 @@ def fit_mixture(
         name=corpus.name,
         symbol_names=corpus.symbol_names,
         encoder=corpus.encoder,
-        warnings=tuple(warnings),
+        notices=tuple(notices),
     )
 
 

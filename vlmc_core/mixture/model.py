@@ -20,6 +20,7 @@ from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, real_number, whole_number
 from vlmc_core.limits import MAX_LENGTH, MAX_SIMULATED
 from vlmc_core.mixture.smoothing import LIMITS, Shares, Trie, count_trie, entry_of, make_trie, padded, shares_of, trace
+from vlmc_core.notices import Notice, notice_fields, stored_notices
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.trees.document_scores import DocumentScores, score_documents
@@ -122,7 +123,7 @@ def record_of(model: MixtureModel) -> dict[str, Any]:
         "depth": model.depth,
         "held_out_bits": list(model.held_out_bits),
         "smoothing": [dict(zip(LIMITS, row, strict=True)) for row in model.smoothing.tolist()],
-        "warnings": list(model.warnings),
+        **notice_fields(model.notices),
         "pasts": {
             "children": np.diff(trie.child_start).tolist(),
             "older": trie.older.tolist(),
@@ -149,7 +150,7 @@ def fields_from(record: object) -> dict[str, Any]:
         "name": get(record, "name", str, "model"),
         "symbol_names": get_texts(record, "symbol_names"),
         "encoder": get(record, "encoder", dict, {}),
-        "warnings": tuple(get_list(record, "warnings", str, [])),
+        "notices": stored_notices(record),
     }
 
 
@@ -205,7 +206,7 @@ class MixtureModel(Result):
     name: str = "model"
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     encoder: Mapping[str, Any] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -274,7 +275,7 @@ class MixtureModel(Result):
         return voices
 
     def score_corpus(self, corpus: Corpus) -> DocumentScores:
-        return score_documents(self, as_one_corpus(corpus), self.warnings, kind="mixture")
+        return score_documents(self, as_one_corpus(corpus), self.notices, kind="mixture")
 
     def surprisal_bits(self, corpus: Corpus) -> Floats:
         """What each symbol costs. An unknown one costs what one with no count does, and the past starts afresh."""

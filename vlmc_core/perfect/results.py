@@ -11,6 +11,7 @@ import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.perfect import backward
 from vlmc_core.perfect.coalescence import Chain, chain_of
 from vlmc_core.perfect.figures.stills import draw_arcs, draw_paths
@@ -140,7 +141,7 @@ class PerfectSample(Result):
         return self._spell(self.codes[-self.length :])
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def notices(self) -> tuple[Notice, ...]:
         return ()
 
     @cached_property
@@ -170,8 +171,8 @@ class UnboundedSample(PerfectSample):
     model: UnboundedTree
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return self.model.warnings
+    def notices(self) -> tuple[Notice, ...]:
+        return self.model.notices
 
     @property
     def built(self) -> list[str]:

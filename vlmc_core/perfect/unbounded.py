@@ -14,6 +14,7 @@ from vlmc_core.arrays import Floats, laws_of
 from vlmc_core.corpus.alphabet import START, Context, Spelling
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
+from vlmc_core.notices import Notice
 from vlmc_core.perfect.backward import DEFAULT_BACK, MAX_LENGTH, Lookback, by_coupling
 from vlmc_core.perfect.catalogue import UNBOUNDED
 from vlmc_core.perfect.figures.charts import unbounded_diagram
@@ -268,7 +269,7 @@ class UnboundedTree(Result):
         )
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def notices(self) -> tuple[Notice, ...]:
         return () if self.meets_condition else (self.condition_report(),)
 
     def simulate(self, length: int, seed: Seed = None) -> list[str]:

@@ -15,6 +15,7 @@ from vlmc_core.corpus.document import Document, Intake, Omission, is_tiered
 from vlmc_core.corpus.names import clean_name
 from vlmc_core.disk import read_bytes
 from vlmc_core.errors import InputError, one_of
+from vlmc_core.notices import Notice
 from vlmc_core.reading.file import Allowance, File, ReadOptions
 from vlmc_core.reading.formats import FORMATS, detect_format, reader
 from vlmc_core.reading.matching import twin_warnings, with_tables
@@ -84,7 +85,7 @@ class Collection:
     detected: dict[str, list[str]]  # the values that each option took, commonest first
     choices: dict[str, list[str]]
     notes: list[str]  # guesses that the user should check
-    warnings: list[str]
+    notices: list[Notice]
 
 
 class Siblings(NamedTuple):
@@ -187,9 +188,9 @@ class _Loader:
                 values.setdefault(option, Counter())[value] += 1
             for option, own in file.choices.items():
                 choices.setdefault(option, {}).update(dict.fromkeys(own))
-        warnings = skipped_files(self.failures) + _some([text for file in files for text in file.warnings], "warning")
+        notices = skipped_files(self.failures) + _some([text for file in files for text in file.notices], "warning")
         if len(values.get("separator", ())) > 1:
-            warnings.append(
+            notices.append(
                 f"The files differ in what divides their symbols ({listing(list(values['separator']))}). "
                 "Choose the separator if they should not."
             )
@@ -197,13 +198,13 @@ class _Loader:
         if self.extras:
             notes.append(f"Left out as no part of a corpus: {listing(self.extras)}.")
         documents, taken, mismatches = with_tables(list(self._labelled()), self.tables)
-        notes += taken + twin_warnings(documents, notes + warnings)
+        notes += taken + twin_warnings(documents, notes + notices)
         return Collection(
             documents,
             {option: [value for value, _ in counts.most_common()] for option, counts in values.items()},
             {option: list(own) for option, own in choices.items()},
             notes,
-            warnings + mismatches,
+            notices + mismatches,
         )
 
     def _keep_one_kind(self) -> None:

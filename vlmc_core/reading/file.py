@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.limits import MAX_FILE_BYTES
+from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress
 from vlmc_core.wording import listing, shorten
 
@@ -240,7 +241,7 @@ class File:
     detected: dict[str, str] = field(default_factory=dict)  # the value that each option took
     choices: dict[str, list[str]] = field(default_factory=dict)  # the values that it could take
     notes: list[str] = field(default_factory=list)  # guesses that the user should check
-    warnings: list[str] = field(default_factory=list)  # what was left out or mended
+    notices: list[Notice] = field(default_factory=list)  # what was left out or mended
     held: tuple[int, str] | None = None  # how many rows, words or cues went in, and that noun; None for running text
     left_out: Counter[tuple[str, str]] = field(default_factory=Counter)  # how many, by noun and reason
 
@@ -270,7 +271,7 @@ class File:
         return InputError(self._about(message, line))
 
     def warn(self, message: str, line: int | None = None) -> None:
-        self.warnings.append(self._about(message, line))
+        self.notices.append(self._about(message, line))
 
     def note(self, message: str) -> None:
         self.notes.append(self._about(message, None))

@@ -11,6 +11,7 @@ from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.fields import Kind, kind_of, why_text
 from vlmc_core.corpus.names import clean_name, loose_name, near_twins
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.reading.metadata import OWN_FIELDS, FieldTable, cell_of, spellings
 from vlmc_core.reading.readers.cells import Row
 from vlmc_core.wording import listing, plural, shorten
@@ -25,7 +26,7 @@ _NAMES_FOLDERS = ("folder", "directory", "dir", "pasta", "carpeta", "dossier", "
 class Matched(NamedTuple):
     documents: list[Document]
     note: str  # what was taken from the table
-    warnings: list[str]
+    notices: list[Notice]
     key: int  # the column that names the documents
 
 
@@ -94,16 +95,16 @@ def with_table(documents: Sequence[Document], table: FieldTable) -> Matched:
         result[number] = replace(documents[number], metadata={**documents[number].metadata, **agreed})
     if table.settled:
         return Matched(result, "", list(table.settled[1]), key)
-    warnings = _mismatches([row for row in rows if row.line not in used], key, documents, set(claims))
+    notices = _mismatches([row for row in rows if row.line not in used], key, documents, set(claims))
     if shared := _shared_rows(claims, documents, key):
-        warnings.append(f"{listing(shared, _NAMED)} fits several files. Add folders, if they should differ.")
+        notices.append(f"{listing(shared, _NAMED)} fits several files. Add folders, if they should differ.")
     if disputes:
-        warnings.append(f"these disagree, so the value was left out: {listing(list(disputes), 5)}. Keep one row each.")
+        notices.append(f"these disagree, so the value was left out: {listing(list(disputes), 5)}. Keep one row each.")
     doubts = (why_text([cell_of(row, at) for row in rows], field=name) for at, name in fields.items())
-    warnings += [doubt[0].lower() + doubt[1:] for doubt in doubts if doubt]
+    notices += [doubt[0].lower() + doubt[1:] for doubt in doubts if doubt]
     given = listing(list(fields.values()), 8) or "no fields"
     note = f"{table.name} {AS_METADATA}, and gave {given} to {plural(len(claims), 'document')}."
-    return Matched(result, note, [f"{table.name}: {warning}" for warning in warnings], key)
+    return Matched(result, note, [f"{table.name}: {warning}" for warning in notices], key)
 
 
 def _key_column(table: FieldTable, index: _Index, documents: Sequence[Document]) -> int:
@@ -150,7 +151,7 @@ def with_tables(
     documents: Sequence[Document], tables: Sequence[FieldTable]
 ) -> tuple[list[Document], list[str], list[str]]:
     """The documents, notes and warnings, for tables that were found among the files. Each serves its own folder."""
-    result, notes, warnings = list(documents), list[str](), list[str]()
+    result, notes, notices = list(documents), list[str](), list[str]()
     for table in tables:
         folder = PurePosixPath(table.path).parent
         inside = [
@@ -162,13 +163,13 @@ def with_tables(
         try:
             matched = with_table([result[number] for number in numbers], table)
         except InputError as error:
-            warnings.append(f"Skipped {error}")
+            notices.append(f"Skipped {error}")
             continue
         for number, document in zip(numbers, matched.documents, strict=True):
             result[number] = document
         notes += filter(None, [matched.note])
-        warnings += matched.warnings
-    return result, notes, warnings
+        notices += matched.notices
+    return result, notes, notices
 
 
 def twin_warnings(documents: Sequence[Document], said: Sequence[str] = ()) -> list[str]:
@@ -177,18 +178,18 @@ def twin_warnings(documents: Sequence[Document], said: Sequence[str] = ()) -> li
     for document in documents[:20_000]:
         for field, value in document.metadata.items():
             values.setdefault(field, {})[value] = None
-    warnings = []
+    notices = []
     for field, own in values.items():
         if field == "file" or len(own) > 2_000 or any(len(value) > 60 for value in own):
             continue
         twins = [pair for pair in near_twins(own) if not any(all(repr(v) in text for v in pair) for text in said)]
         if twins:
             pairs = listing([" and ".join(map(repr, pair)) for pair in twins], 3)
-            warnings.append(
+            notices.append(
                 f"In the field {field!r}, {pairs} differ only by case, accents or spaces, and count as different. "
                 "Spell them alike if they are the same."
             )
-    return warnings
+    return notices
 
 
 # Changing the fields of a corpus's documents. Its symbols stay as they are.

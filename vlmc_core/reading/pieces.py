@@ -138,7 +138,7 @@ def cut_corpus(corpus: Corpus, chunk: object) -> Corpus:
         offsets=ends,
         run_offsets=np.union1d(corpus.run_offsets, ends),
         spans=spans,
-        warnings=(*corpus.warnings, *_warnings(corpus, all_cuts, unit)),
+        warnings=(*corpus.notices, *_warnings(corpus, all_cuts, unit)),
     )
 
 
@@ -247,14 +247,14 @@ def _cut_track(track: Track, cuts: _Cuts, n_symbols: int, length: int) -> list[T
 
 def _warnings(corpus: Corpus, all_cuts: list[_Cuts], unit: str) -> list[str]:
     whole = [each.name for each, cuts in zip(corpus.documents, all_cuts, strict=True) if not len(cuts.symbols)]
-    warnings = []
+    notices = []
     if unit == "chapter" and whole:
-        warnings.append(
+        notices.append(
             f"Left whole, as no chapter headings were found: {listing(whole, 5)}. "
             "Give each heading a line of its own, as in Chapter 2, or cut by a number of words."
         )
     elif len(whole) == len(all_cuts):
-        warnings.append(f"Nothing in {corpus.name} was cut, as no document is long enough. Make the pieces shorter.")
+        notices.append(f"Nothing in {corpus.name} was cut, as no document is long enough. Make the pieces shorter.")
     if any(SOURCE in each.metadata and PIECE not in each.metadata for each in corpus.documents):
-        warnings.append(f"The field {SOURCE!r} now names what each piece was cut from. Yours is '{SOURCE} (own)'.")
-    return warnings
+        notices.append(f"The field {SOURCE!r} now names what each piece was cut from. Yours is '{SOURCE} (own)'.")
+    return notices

@@ -45,12 +45,12 @@ def read(
     `chunk` cuts the documents into pieces: 5000 (words, or symbols where there is no text), "5000 symbols" or
     "chapters". Each piece's field `source` names the document that it was cut from.
 
-    Guesses and skipped files are listed in the corpus's `warnings`, and are raised as warnings unless `quiet`.
+    Guesses and skipped files are listed in the corpus's `notices`, and are raised as warnings unless `quiet`.
     """
     options |= {"encoder": encoder, "metadata": metadata, "chunk": chunk}
     corpus = read_alike([paths], names=[name], progress=progress, **options)[0]
-    for warning in () if quiet else corpus.warnings:
-        warnings.warn(warning, stacklevel=2)
+    for warning in () if quiet else corpus.notices:
+        warnings.warn(str(warning), stacklevel=2)
     return corpus
 
 
@@ -140,7 +140,7 @@ def _read(
         for index, corpus in zip(indices, encoded, strict=True):
             own = collections[index]
             corpus = corpus if chunk is None else cut_corpus(corpus, chunk)
-            notes = (*own.warnings, *own.notes, *_choices(corpus, given, tier), *corpus.warnings)
+            notes = (*own.notices, *own.notes, *_choices(corpus, given, tier), *corpus.notices)
             corpora[index] = replace(corpus, warnings=notes)
     return [corpora[index] for index in range(len(groups))]
 
@@ -148,11 +148,11 @@ def _read(
 def described(collections: Sequence[Collection], table: FieldTable) -> list[Collection]:
     """With the table's fields. It serves them all, so a row that names a file of any one is no mismatch."""
     matched = with_table([document for own in collections for document in own.documents], table)
-    said = [text for own in collections for text in (*own.notes, *own.warnings)]
-    warnings = [*matched.warnings, *twin_warnings(matched.documents, said)]
+    said = [text for own in collections for text in (*own.notes, *own.notices)]
+    notices = [*matched.notices, *twin_warnings(matched.documents, said)]
     documents = iter(matched.documents)
     return [
-        replace(own, documents=[next(documents) for _ in own.documents], warnings=[*own.warnings, *warnings])
+        replace(own, documents=[next(documents) for _ in own.documents], notices=[*own.notices, *notices])
         for own in collections
     ]
 

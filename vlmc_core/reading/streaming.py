@@ -21,6 +21,7 @@ from vlmc_core.corpus.names import clean_name
 from vlmc_core.disk import read_bytes
 from vlmc_core.encoding.options import OTHER
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.reading.collection import Siblings
 from vlmc_core.reading.grouping import NoneChosen
 from vlmc_core.reading.matching import with_table
@@ -84,7 +85,7 @@ def stream(paths: Paths, *, name: str | None = None, **options: Any) -> Stream:
             "Read the files whole, or give a table of classes or the bins' edges."
         )
     length = len(first) * total_bytes(files) // max(total_bytes(batch), 1)
-    notes = tuple(warning for warning in first.warnings if warning.startswith(f"{name} was encoded"))
+    notes = tuple(warning for warning in first.notices if warning.startswith(f"{name} was encoded"))
     return Stream(name, _batches(files, BATCH_BYTES), {**options, "encoder": settings}, length, notes)
 
 
@@ -119,12 +120,12 @@ def _on_batch(task: Callable[[Batch, Corpus], Outcome], batch: Batch) -> tuple[O
     except InputError as error:
         lost = f"{CAUTION}{len(batch.files):,} files, from {batch.files[0].name} on, were left out: "
         return None, (f"{'Skipped ' if len(batch.files) == 1 else lost}{error}",)
-    return task(batch, replace(corpus, encoder={**corpus.encoder, **batch.recorded})), corpus.warnings
+    return task(batch, replace(corpus, encoder={**corpus.encoder, **batch.recorded})), corpus.notices
 
 
-def few_warnings(warnings: Iterable[str]) -> tuple[str, ...]:
+def few_warnings(notices: Iterable[Notice]) -> tuple[str, ...]:
     """Each once, with the cautions first."""
-    distinct = sorted(dict.fromkeys(warnings), key=is_caution, reverse=True)
+    distinct = sorted(dict.fromkeys(notices), key=is_caution, reverse=True)
     rest = len(distinct) - _MAX_WARNINGS
     return (*distinct[:_MAX_WARNINGS], *[f"The files gave {rest:,} more warnings."] * (rest > 0))
 
@@ -175,7 +176,7 @@ def _settled(table: FieldTable, files: list[Path]) -> FieldTable:
         matched = with_table([Document(name, {"file": name}, intake=Intake(path)) for name, path in paths], table)
     except InputError:
         return table  # it may name the documents inside the files
-    return replace(table, settled=(matched.key, tuple(matched.warnings)))
+    return replace(table, settled=(matched.key, tuple(matched.notices)))
 
 
 def total_bytes(files: list[Path] | tuple[Path, ...]) -> int:
@@ -240,20 +241,20 @@ def spool(
     progress = progress if settled is streams else stage(progress, 1, 2)
     step = -(-sum(total_bytes(files) for each in streams for files in each.batches) // QUOTED_BYTES)
     written: list[list[_Written]] = [[] for _ in streams]
-    warnings = [list(each.notes) for each in streams]
+    notices = [list(each.notes) for each in streams]
     with tempfile.TemporaryFile() as file:
         for batch, part, said in over_batches(partial(_lightened, step), settled, executor, progress):
-            warnings[batch.group] += said
+            notices[batch.group] += said
             if part is not None:
                 bare = replace(part.corpus, symbols=np.zeros(0, part.corpus.symbols.dtype))
                 written[batch.group].append(_Written(bare, part.excerpts, file.tell()))
                 file.write(np.ascontiguousarray(part.corpus.symbols).data)
-        for each, parts, own in zip(streams, written, warnings, strict=True):
+        for each, parts, own in zip(streams, written, notices, strict=True):
             if not parts:
                 raise InputError(own[-1].removeprefix("Skipped ") if own else f"{each.name} has no documents.")
         labels = chain.from_iterable(part.corpus.alphabet for parts in written for part in parts)
         alphabet = make_alphabet(labels, place="Their joint alphabet")
-        return [_joined(file, parts, alphabet, own) for parts, own in zip(written, warnings, strict=True)]
+        return [_joined(file, parts, alphabet, own) for parts, own in zip(written, notices, strict=True)]
 
 
 def spooled_together(corpora: Sequence[Corpus]) -> list[Spooled]:
@@ -292,7 +293,7 @@ def _excerpt(corpus: Corpus, document: Document, skipped: int, part: slice) -> t
     return Excerpt(document.name, document.metadata, text, skipped=skipped), track
 
 
-def _joined(file: IO[bytes], parts: Sequence[_Written], alphabet: tuple[str, ...], warnings: list[str]) -> Spooled:
+def _joined(file: IO[bytes], parts: Sequence[_Written], alphabet: tuple[str, ...], notices: list[Notice]) -> Spooled:
     corpora = [part.corpus for part in parts]
     starts = offsets_of([corpus.offsets[-1] for corpus in corpora])[:-1]
     about: dict[str, Any] = {
@@ -312,7 +313,7 @@ def _joined(file: IO[bytes], parts: Sequence[_Written], alphabet: tuple[str, ...
         run_offsets=end_to_end([corpus.run_offsets for corpus in corpora]),
         offsets=end_to_end([corpus.offsets for corpus in corpora]),
         documents=tuple(document for corpus in corpora for document in corpus.documents),
-        warnings=few_warnings(warnings),
+        warnings=few_warnings(notices),
         excerpts=quoted,
         **about,
     )

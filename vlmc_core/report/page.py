@@ -24,10 +24,12 @@ from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.law_table import LAW_STYLE, LawColumn, law_table
 from vlmc_core.drawing.tree_graph import draw_tree
 from vlmc_core.escape import for_html
+from vlmc_core.notices import Notice
 from vlmc_core.passages.figures import FINDING_STYLE, examples_html, findings_html
 from vlmc_core.passages.findings import Example, Finding
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.report.script import Script
+from vlmc_core.result import Result
 from vlmc_core.wording import capital, listing, plural, shorten
 
 if TYPE_CHECKING:
@@ -196,7 +198,7 @@ class Report:
     lead: Sequence[str] = ()
     findings: Sequence[Finding] = ()
     key: str = ""  # how to read the findings
-    warnings: Sequence[str] = ()
+    notices: Sequence[Notice] = ()
     sections: Sequence[Section] = ()
     methods: str = ""
     references: Sequence[str] = ()
@@ -216,7 +218,7 @@ class Report:
             report=self,
             style=Markup(FINDING_STYLE + LAW_STYLE),
             findings=Markup(findings_html(findings, self.color_indices)) if findings else "",
-            warnings=self.warnings if text else list(map(unquoted, self.warnings)),
+            notices=self.notices if text else list(map(unquoted, self.notices)),
             sections=sections,
             holds_symbols=holds,
             code="" if self.script is None else self.script.source(symbols=holds, text=text),
@@ -234,6 +236,12 @@ class Report:
         if isinstance(part, Passages):
             return "passages", Markup(examples_html(part.examples if text else (), self.color_indices)), ""
         return "paragraph", part, ""
+
+
+def plain_report(result: Result) -> Report:
+    """For a result that has no report of its own."""
+    sections = [Section("Figure", [Figure(result.draw("svg"))]), Section("Table", [Table(result.to_frame())])]
+    return Report("VLMC Explorer", result.summary(), notices=result.notices, sections=sections)
 
 
 # Sentences that every methods paragraph shares.

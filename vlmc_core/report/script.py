@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 
 from vlmc_core._version import __version__
-from vlmc_core.corpus.cautions import cautions_of, unquoted
+from vlmc_core.corpus.cautions import unquoted
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.encoding.options import FOUND, OTHER
+from vlmc_core.notices import serious_notices
 
 MAX_SYMBOLS = 3_000_000
 """That a script carries. More would make the report too heavy to mail."""
@@ -145,7 +146,7 @@ def _about(corpus: Corpus, text: bool) -> dict[str, Any]:
         "alphabet": corpus.alphabet,
         "symbol_names": dict(corpus.symbol_names),
         "encoder": dict(corpus.encoder),
-        "warnings": [caution if text else unquoted(caution) for caution in cautions_of([corpus])],
+        "warnings": [caution if text else unquoted(caution) for caution in serious_notices([corpus])],
         "names": [document.name for document in corpus.documents],
         "metadata": [dict(document.metadata) for document in corpus.documents],
     }

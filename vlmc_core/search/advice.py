@@ -8,31 +8,32 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, depth_scoring_half
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.wording import plural
 
 _AT_THE_BOUND = "Some contexts reach the depth bound of"
 
 
-def fit_warnings(tree: CountTree, contexts: Iterable[Context]) -> list[str]:
-    warnings = []
+def fit_notices(tree: CountTree, contexts: Iterable[Context]) -> list[Notice]:
+    notices = []
     if len(tree.alphabet) == 1:
-        warnings.append("There is only one symbol, so there is nothing to predict. Check how the file was read.")
+        notices.append("There is only one symbol, so there is nothing to predict. Check how the file was read.")
     if tree.max_depth > 0 and any(len(context) == tree.max_depth for context in contexts):
-        warnings.append(depth_warning(tree.max_depth))
+        notices.append(depth_notice(tree.max_depth))
     dropped = tree.length - int(tree.total[0])
     if dropped > tree.length / 10:
-        warnings.append(
+        notices.append(
             f"{dropped / tree.length:.0%} of the symbols are not scored, as they come too early in a document to have "
             "a full past. Lower the depth, or pad the start of each document."
         )
-    return warnings
+    return notices
 
 
-def depth_warning(depth: int) -> str:
+def depth_notice(depth: int) -> str:
     return f"{_AT_THE_BOUND} {depth}. A greater depth may find longer ones."
 
 
-def is_depth_warning(warning: str) -> bool:
+def is_depth_notice(warning: str) -> bool:
     return warning.startswith(_AT_THE_BOUND)
 
 
@@ -48,10 +49,10 @@ class Look(NamedTuple):
     needed: int  # the longest context that it found
     notes: tuple[str, ...]
 
-    def added_to(self, warnings: Sequence[str]) -> tuple[str, ...]:
+    def added_to(self, notices: Sequence[Notice]) -> tuple[str, ...]:
         """What the look found replaces the guess that a greater depth may find more."""
         answered = self.reached > self.depth
-        return (*(each for each in warnings if not (answered and each == depth_warning(self.depth))), *self.notes)
+        return (*(each for each in notices if not (answered and each == depth_notice(self.depth))), *self.notes)
 
 
 def look_deeper(

@@ -43,7 +43,7 @@ def similarity_report(
         [] if field is None else [result.agreement(field)],
         contrast.findings(),
         f"{CHOSEN_BY_DATA} {contrast.describer.key}".strip(),
-        result.warnings,
+        result.notices,
         sections,
         _methods(result, seed),
         _REFERENCES,

@@ -17,6 +17,7 @@ from vlmc_core.design.transitions import count_transitions
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, without_empty
 from vlmc_core.errors import InputError, whole_number
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.similarity.distance import FEWEST_UNITS, FLOOR, Contrast, Tallies, measure, tally
@@ -43,7 +44,7 @@ class Clustering(Result):
     depth: int
     unit: str | None  # the field whose values were redrawn whole, be it given or noticed
     resamples: int
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -137,7 +138,7 @@ class Clustering(Result):
             "depth": self.depth,
             "unit": self.unit,
             "resamples": self.resamples,
-            "warnings": list(self.warnings),
+            **notice_fields(self.notices),
         }
 
     def to_frame(self, cut: float | None = None) -> pd.DataFrame:
@@ -208,17 +209,17 @@ def cluster(
     resamples = whole_number("number of resamples", resamples, 0, MAX_RESAMPLES)
     if not given:
         require_count(0, "corpora")
-    alike, warnings = alike_corpora(given)
+    alike, notices = alike_corpora(given)
     if documents := by == DOCUMENT or (by is None and len(given) == 1):
         leaves = each_document(alike)
     else:
         leaves = [without_empty(corpus) for corpus in (alike if by is None else by_field(alike, by)) if len(corpus)]
         require_count(len(leaves), "corpora" if by is None else f"values of {by!r}")
         if lost := sum(map(len, alike)) - sum(map(len, leaves)):
-            warnings.append(f"Left out, with no value of {by!r}: {lost / sum(map(len, alike)):.1%} of the text.")
+            notices.append(f"Left out, with no value of {by!r}: {lost / sum(map(len, alike)):.1%} of the text.")
     if short := [leaf.name for leaf in leaves if np.diff(leaf.run_offsets).max() <= depth]:
         leaves = [leaf for leaf in leaves if np.diff(leaf.run_offsets).max() > depth]
-        warnings.append(f"Left out as too short for a depth of {depth}: {listing(short)}.")
+        notices.append(f"Left out as too short for a depth of {depth}: {listing(short)}.")
         if len(leaves) < 3:
             raise InputError(f"Too short for a depth of {depth}: {listing(short)}. Lower the depth, or add text.")
     field = unit or (None if documents else _noticed_unit(leaves))
@@ -229,12 +230,12 @@ def cluster(
     support = support_of(linkage, geometry.redrawn(resamples, generator(seed)))
     linkage[:, 2] = np.round(linkage[:, 2], 8)
     if resamples and not documents:
-        warnings += _unit_notes(leaves, units, field, noticed=unit is None)
+        notices += _unit_notes(leaves, units, field, noticed=unit is None)
     if small := [leaf.name for leaf in leaves if len(leaf) < 1 / FLOOR]:
-        warnings.append(f"Under {1 / FLOOR:,.0f} symbols, distances are rough: {listing(small, 4)}.")
+        notices.append(f"Under {1 / FLOOR:,.0f} symbols, distances are rough: {listing(small, 4)}.")
     names, hierarchy = distinct_names(leaf.name for leaf in leaves), Hierarchy(linkage, support)
     squared = geometry.squared
-    return Clustering(names, tuple(leaves), squared, hierarchy, tallies, depth, field, resamples, tuple(warnings))
+    return Clustering(names, tuple(leaves), squared, hierarchy, tallies, depth, field, resamples, tuple(notices))
 
 
 def _noticed_unit(leaves: Sequence[Corpus]) -> str | None:

@@ -22,6 +22,7 @@ from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.result import Result
 from vlmc_core.search.assembly import completed, model_of
@@ -108,7 +109,7 @@ class EntropyRate(Result):
     name: str
     depth: int
     draws: Floats  # bits a symbol
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -131,7 +132,7 @@ class EntropyRate(Result):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        about = {"depth": self.depth, "draws": len(self.draws), "warnings": list(self.warnings)}
+        about = {"depth": self.depth, "draws": len(self.draws), **notice_fields(self.notices)}
         return {"bits": self.bits, "sd": float(self.draws.std()), "interval": list(self.interval), **about}
 
     def to_frame(self) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.design.design import design_of
 from vlmc_core.errors import one_of
+from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.search.pruning import Subtree
 from vlmc_core.single.bootstrap import resampling_units
@@ -120,7 +121,7 @@ class Choice(NamedTuple):
     champion: int
     penalty: float
     about: str
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 def choose_champion(
@@ -147,8 +148,8 @@ def choose_champion(
         index = int(np.argmax(bits <= bits.min() + 1e-12))
         about = f"Its penalty predicts held-out text best, at {bits[index]:.4f} bits per symbol."
         return Choice(index, path.round_penalty(index), about)
-    index, about, warnings = smallest_maximizer(corpus, path, seed=seed, executor=executor, progress=progress)
-    return Choice(index, path.round_penalty(index), about, warnings)
+    index, about, notices = smallest_maximizer(corpus, path, seed=seed, executor=executor, progress=progress)
+    return Choice(index, path.round_penalty(index), about, notices)
 
 
 def typical_penalties(path: ChampionPath) -> Floats:

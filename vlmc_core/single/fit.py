@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, laws_of
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import kind_of, scale_of
 from vlmc_core.counting.count import count_contexts, default_depth
@@ -15,6 +14,7 @@ from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import with_unit
 from vlmc_core.errors import InputError, one_of
+from vlmc_core.notices import serious_notices
 from vlmc_core.reading.matching import field_names
 from vlmc_core.reading.streaming import Stream
 from vlmc_core.replication import Progress, Seed
@@ -103,7 +103,7 @@ def fit_weighted(corpus: Corpus, field: str, depth: int, start: str, options: Tr
         probabilities=laws,
         weighted_counts=counts,
         settings={**model.settings, "weight": field, "effective_size": effective},
-        warnings=(*model.warnings, *[note] * bool(effective < tree.total[0] / 2)),
+        warnings=(*model.notices, *[note] * bool(effective < tree.total[0] / 2)),
     )
 
 
@@ -188,16 +188,16 @@ def fit_tree(
             raise InputError(
                 "A criterion, a unit or a weight needs all the documents in memory. Leave it out, or read them whole."
             )
-        counts, warnings = count_streams([corpus], depth, start=start, executor=executor, progress=progress)
+        counts, notices = count_streams([corpus], depth, start=start, executor=executor, progress=progress)
         model = model_from(counts, options, search(counts, options))
-        return replace(model, warnings=(*warnings, *model.warnings))
+        return replace(model, warnings=(*notices, *model.notices))
     corpus = with_unit(as_one_corpus(corpus), unit)
     bound = default_depth([corpus], start=start) if depth is None else depth
     if weight is not None:
         if choose is not None:
             raise InputError("A criterion cannot honour weights. Give a penalty yourself, or leave the weights out.")
         model = fit_weighted(corpus, weight, bound, start, options)
-        return replace(model, warnings=(*cautions_of([corpus]), *model.warnings))
+        return replace(model, warnings=(*serious_notices([corpus]), *model.notices))
     if choose is None:
         counts, selection = count_and_search(corpus, bound, start, options, executor=executor)
         model = model_from(counts, options, selection)
@@ -209,6 +209,6 @@ def fit_tree(
         choice = choose_champion(corpus, path, choose, seed=seed, executor=executor, progress=progress)
         model, options = path.model_at(choice.penalty), replace(options, penalty=choice.penalty)
         settings = {**model.settings, "choose": choose, **({} if unit is None else {"unit": unit})}
-        model = replace(model, settings=settings, warnings=(*model.warnings, *choice.warnings))
-    found = look_past(corpus, bound, start, options).added_to(model.warnings) if depth is None else model.warnings
-    return replace(model, warnings=(*cautions_of([corpus]), *found))
+        model = replace(model, settings=settings, warnings=(*model.notices, *choice.notices))
+    found = look_past(corpus, bound, start, options).added_to(model.notices) if depth is None else model.notices
+    return replace(model, warnings=(*serious_notices([corpus]), *found))

@@ -181,7 +181,7 @@ def tree_report(corpus: Corpus, counts: CountTree, options: TreeOptions, selecti
         headline=model.outline(),
         findings=findings,
         key=describer.key,
-        warnings=tuple(dict.fromkeys((*corpus.warnings, *model.warnings))),
+        notices=tuple(dict.fromkeys((*corpus.notices, *model.notices))),
         sections=[
             Section("The tree", [Tree(model.diagram(), describer, notes, _CAPTION)]),
             Section("Contexts and their laws", [f"Score: {model.score:.3f}, in nats.", Table(model.to_frame())]),

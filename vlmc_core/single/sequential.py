@@ -10,13 +10,13 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.compiled import kernel
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import find_sorted
 from vlmc_core.drawing.chart import Axis, Chart, Line
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, one_of, whole_number
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.result import Result
 from vlmc_core.single.ctw import Prior
 from vlmc_core.single.options import TreeOptions
@@ -39,7 +39,7 @@ class SequentialPrediction(Result):
     symbols: Integers  # indices into the alphabet
     guesses: Integers  # the likeliest symbol, before this one was read
     nats: Floats
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -65,7 +65,7 @@ class SequentialPrediction(Result):
             "depth": self.depth,
             "log_loss": self.log_loss,
             "error_rate": self.error_rate,
-            "warnings": list(self.warnings),
+            **notice_fields(self.notices),
             "positions": (self.positions + 1).tolist(),
             "guesses": [self.alphabet[code] for code in self.guesses],
             "nats": self.nats.tolist(),
@@ -123,7 +123,7 @@ def predict_sequentially(
             f"No symbol after the first {first:,} has a past of {depth}. Train on fewer, or pad the starts."
         )
     arrays = (positions, corpus.symbols[positions], guesses[positions], nats[positions])
-    return SequentialPrediction(corpus.name, corpus.alphabet, depth, *arrays, tuple(cautions_of([corpus])))
+    return SequentialPrediction(corpus.name, corpus.alphabet, depth, *arrays, tuple(serious_notices([corpus])))
 
 
 @kernel

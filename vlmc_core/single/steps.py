@@ -199,4 +199,4 @@ def count_and_search(
 def model_from(tree: CountTree, options: TreeOptions, selection: Selection) -> TreeModel:
     settings = {**options.settings(len(tree.alphabet)), **selection.facts}
     model = model_of(tree, selection.contexts, selection.score, settings, complete=options.complete)
-    return replace(model, warnings=(*model.warnings, *method_warnings(tree, options)))
+    return replace(model, warnings=(*model.notices, *method_warnings(tree, options)))

@@ -9,6 +9,7 @@ from vlmc_core.corpus.alphabet import code_type, make_alphabet
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document, Intake, Omission, Track
 from vlmc_core.errors import InputError
+from vlmc_core.notices import notice_fields, stored_notices
 from vlmc_core.trees.fields import get, get_list, get_texts
 
 # Arrays stored end to end as little-endian bytes. A record says where each one lies.
@@ -96,7 +97,7 @@ def pack_corpora(corpora: Sequence[Corpus], blob: BlobWriter) -> dict[str, Any]:
                 "alphabet": corpus.alphabet,
                 "symbol_names": dict(corpus.symbol_names),
                 "encoder": dict(corpus.encoder),
-                "warnings": corpus.warnings,
+                **notice_fields(corpus.notices),
                 "documents": blob.put(np.array([index[id(document)] for document in corpus.documents]), np.int32),
                 "symbols": blob.put(corpus.symbols, corpus.symbols.dtype),
                 "offsets": blob.put(corpus.offsets, np.int64),
@@ -190,5 +191,5 @@ def _corpus(record: Any, documents: Sequence[Document], blob: BlobReader) -> Cor
         spans=_spans(record, len(symbols), max(len(document.text) for document in own), blob),
         symbol_names=get_texts(record, "symbol_names", place=_CORPUS),
         encoder=get(record, "encoder", dict, place=_CORPUS),
-        warnings=tuple(get_list(record, "warnings", str, place=_CORPUS)),
+        warnings=stored_notices(record),
     )

@@ -38,7 +38,7 @@ def trend_report(trend: Trend) -> Report:
         lead=[wording.grounds(trend), wording.NO_FORECAST * bool(trend.leading)],
         findings=trend.findings,
         key=describer.key,
-        warnings=trend.warnings,
+        notices=trend.notices,
         sections=[Section("Courses", [COURSE_KEY, *figures]), Section("Patterns", [Table(trend.to_frame())])],
         methods=_methods(trend),
         script=Script("trend.py", [dated.corpus], _BODY, given),

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from vlmc_core.comparison.permutation import PERMUTATIONS
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import default_depth
 from vlmc_core.design.design import Design
@@ -20,6 +19,7 @@ from vlmc_core.design.differences import share
 from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH, MAX_REPLICATIONS
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.replication import Progress, Seed, generator, stage
@@ -76,8 +76,8 @@ class Trend(Result):
         return tuple(wording.pattern_finding(self, pattern) for pattern in self.leading)
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        return (*self.cautions, *wording.warnings(self))
+    def notices(self) -> tuple[Notice, ...]:
+        return (*self.cautions, *wording.notices(self))
 
     @cached_property
     def describer(self) -> PatternDescriber:
@@ -133,7 +133,7 @@ class Trend(Result):
             "findings": [finding.to_dict() for finding in self.findings],
             "trends": [pattern.to_dict() for pattern in self.trends],
             "undated": list(dated.undated),
-            "warnings": list(self.warnings),
+            **notice_fields(self.notices),
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -213,7 +213,7 @@ def trend(
         steps=steps,
         seed=seed if isinstance(seed, int) else None,
         suggested_unit=None if unit == AUTO or suggested == series.unit else suggested,
-        cautions=tuple(cautions_of([dated.corpus])),
+        cautions=tuple(serious_notices([dated.corpus])),
     )
 
 

@@ -98,7 +98,7 @@ def _course(trend: Trend, pattern: Pattern) -> str:
     return f"{way} often {'later on' if later else 'at higher values'}: from {first} of the time to {last}."
 
 
-def warnings(trend: Trend) -> Iterator[str]:
+def notices(trend: Trend) -> Iterator[str]:
     series, dated = trend.series, trend.dated
     if dated.undated:
         yield (

@@ -17,6 +17,7 @@ from vlmc_core.drawing.chart import Axis, Chart, Points, Rule
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.options import OTHER
 from vlmc_core.escape import for_html
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.result import Result
 from vlmc_core.trees.scoring import MAX_BITS, document_sums, model_codes
 from vlmc_core.wording import listing, plural, shorten
@@ -49,7 +50,7 @@ class DocumentScores(Result):
     lengths: Integers  # (n_documents,)
     bits: Floats  # (n_documents,) the sum over each document's symbols
     unknown: Integers  # (n_documents,) symbols outside the model's alphabet
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     model_kind: str = "tree"
 
     def __post_init__(self) -> None:
@@ -78,7 +79,7 @@ class DocumentScores(Result):
             "model": self.model_name,
             "corpus": self.corpus_name,
             "bits_per_symbol": self.bits_per_symbol,
-            "warnings": list(self.warnings),
+            **notice_fields(self.notices),
             "documents": [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)],
         }
 
@@ -99,23 +100,23 @@ def score_documents(
     bits = model.surprisal_bits(corpus)
     foreign = (model_codes(model, corpus) == len(model.alphabet)) & (corpus.frequencies > 0)
     unknown = np.zeros(len(corpus.documents), np.int64)
-    cautions = dict.fromkeys(filter(is_caution, (*corpus.warnings, *model_warnings)))
-    warnings = [*cautions, *_encoding_warnings(model, corpus)]
+    cautions = dict.fromkeys(filter(is_caution, (*corpus.notices, *model_warnings)))
+    notices = [*cautions, *_encoding_warnings(model, corpus)]
     if foreign.any():
         unknown = document_sums(foreign[corpus.symbols], corpus).astype(np.int64)
         examples = listing([repr(corpus.alphabet[code]) for code in np.flatnonzero(foreign)])
-        warnings.append(
+        notices.append(
             f"{corpus.name} has {plural(int(unknown.sum()), 'symbol')} outside the model's alphabet: {examples}. "
             "Each costs what a symbol that was never seen does. Check that the text is encoded as the model's was."
         )
     if as_written and (impossible := int((bits >= MAX_BITS).sum() - unknown.sum())):
-        warnings.append(
+        notices.append(
             f"The model gives no chance to {plural(impossible, 'symbol')} of {corpus.name}. "
             f"Each is counted as {MAX_BITS:g} bits."
         )
     names = tuple(document.name for document in corpus.documents)
     sums = document_sums(bits, corpus)
-    return DocumentScores(model.name, corpus.name, names, np.diff(corpus.offsets), sums, unknown, tuple(warnings), kind)
+    return DocumentScores(model.name, corpus.name, names, np.diff(corpus.offsets), sums, unknown, tuple(notices), kind)
 
 
 def _encoding_warnings(model: Model, corpus: Corpus) -> list[str]:

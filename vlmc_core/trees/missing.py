@@ -16,6 +16,7 @@ from vlmc_core.drawing.chart import Axis, Chart, Points
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.options import OTHER
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.result import Result
 from vlmc_core.trees.new_text import typed_symbols
 from vlmc_core.trees.scoring import smoothed_laws
@@ -40,7 +41,7 @@ class FilledGaps(Result):
     sequences: tuple[tuple[str, ...], ...]
     places: tuple[tuple[int, int], ...]  # each gap's sequence and position, from 0
     laws: Floats  # (n_gaps, n_symbols)
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -70,7 +71,7 @@ class FilledGaps(Result):
             }
             for (row, place), law in zip(self.places, self.laws.tolist(), strict=True)
         ]
-        return {"sequences": list(map(list, self.sequences)), "gaps": gaps, "warnings": list(self.warnings)}
+        return {"sequences": list(map(list, self.sequences)), "gaps": gaps, **notice_fields(self.notices)}
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -110,9 +111,9 @@ def fill_gaps(model: TreeModel, sequences: Iterable[Any]) -> FilledGaps:
     strange = sorted(
         {repr(symbol) for row in rows for symbol in row if code.get(symbol, unknown) == len(model.alphabet)}
     )
-    warnings = [f"Not in the model's alphabet: {listing(strange)}. The past starts afresh there."] * bool(strange)
+    notices = [f"Not in the model's alphabet: {listing(strange)}. The past starts afresh there."] * bool(strange)
     matrix = np.array(laws).reshape(len(places), len(model.alphabet))
-    return FilledGaps(model.alphabet, tuple(filled), tuple(places), matrix, tuple(warnings))
+    return FilledGaps(model.alphabet, tuple(filled), tuple(places), matrix, tuple(notices))
 
 
 def _rows(given: Iterable[Any], alphabet: Sequence[str]) -> list[Sequence[str | None]]:

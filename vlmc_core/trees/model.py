@@ -15,6 +15,7 @@ from vlmc_core.corpus.alphabet import START, Context, stored_names
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice, match_notices, notice_fields, stored_notices
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.trees.automaton import (
@@ -27,7 +28,7 @@ from vlmc_core.trees.automaton import (
 )
 from vlmc_core.trees.diagram import law_frame, tree_diagram
 from vlmc_core.trees.document_scores import DocumentScores, score_documents
-from vlmc_core.trees.fields import FORMAT, Columns, get, get_count, get_list, get_texts
+from vlmc_core.trees.fields import FORMAT, Columns, get, get_count, get_texts
 from vlmc_core.trees.findings import one_law, reach_of, tree_findings
 from vlmc_core.trees.missing import FilledGaps, fill_gaps
 from vlmc_core.trees.new_text import read_past
@@ -59,9 +60,15 @@ class TreeModel(Result):
     # (n_contexts,) the occurrences behind each law, where synonyms or other corpora add theirs to the context's own
     law_totals: NDArray[np.int64] | None = None
     weighted_counts: Floats | None = None  # (n_contexts, n_symbols) behind the laws, if documents had weights
+    _notices: tuple[Notice, ...] = field(default=(), kw_only=True)  # set them with `with_notices`
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
+        match_notices(self)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return self._notices
 
     @classmethod
     def from_laws(cls, alphabet: Iterable[str], laws: Mapping[Any, Law], *, name: str = "model") -> TreeModel:
@@ -107,7 +114,7 @@ class TreeModel(Result):
             length=get(record, "length", int, None),
             depth=get(record, "depth", int, None),
             settings=get(record, "settings", dict, {}),
-            warnings=tuple(get_list(record, "warnings", str, [])),
+            warnings=stored_notices(record),
             law_totals=np.array([get_count(item, "law_total", place) for place, item in items]) if shared else None,
             weighted_counts=np.array(sums) if weighted else None,
         )
@@ -130,7 +137,7 @@ class TreeModel(Result):
             "depth": self.depth,
             "score": self.score,
             "settings": dict(self.settings),
-            "warnings": list(self.warnings),
+            **notice_fields(self.notices),
             "contexts": [
                 {"context": list(context), "counts": row, "probabilities": law, **total}
                 for context, row, law, total in rows
@@ -204,7 +211,7 @@ class TreeModel(Result):
 
     def score_corpus(self, corpus: Corpus) -> DocumentScores:
         """Bits per symbol for each document, under the smoothed laws that `trees.scoring` describes."""
-        return score_documents(self, as_one_corpus(corpus), self.warnings, as_written=self.counts is None)
+        return score_documents(self, as_one_corpus(corpus), self.notices, as_written=self.counts is None)
 
     def surprisal_bits(self, corpus: Corpus) -> Floats:
         """What each symbol of the corpus costs, in order."""

@@ -4,9 +4,9 @@ import pytest
 
 import vlmc_core as vlmc
 from tests.core.corpus import made_files as made
-from vlmc_core.corpus.cautions import cautions_of
 from vlmc_core.encoding.account import accounts_of
 from vlmc_core.encoding.recoding import recode
+from vlmc_core.notices import serious_notices
 from vlmc_core.reading.grouping import split_corpus
 from vlmc_core.reading.read import read_files
 from vlmc_core.storage.project import Project, pack, unpack
@@ -31,7 +31,7 @@ def read(files, **options):
 
 @pytest.mark.parametrize("sign", MISREAD)
 def test_one_misread_file_among_good_ones_is_named(sign):
-    (caution,) = cautions_of([read({"good.txt": LINE * 50, "bad.txt": MISREAD[sign]})])
+    (caution,) = serious_notices([read({"good.txt": LINE * 50, "bad.txt": MISREAD[sign]})])
     assert sign in caution
     assert "bad.txt" in caution
     assert "good.txt" not in caution
@@ -39,28 +39,30 @@ def test_one_misread_file_among_good_ones_is_named(sign):
 
 def test_times_among_symbols_are_noticed_and_a_few_note_lengths_are_not():
     phones = "".join(f"{at * 1500} {at * 1500 + 1500} {phone}\n" for at, phone in enumerate("abcabca"))
-    assert "times or measures" in cautions_of([made.read_one("a.phn", phones)])[0]
-    assert not cautions_of([made.read_one("a.txt", "0.25 0.5 0.75 1.0 1.5 0.5 0.25 " * 9)])
+    assert "times or measures" in serious_notices([made.read_one("a.phn", phones)])[0]
+    assert not serious_notices([made.read_one("a.txt", "0.25 0.5 0.75 1.0 1.5 0.5 0.25 " * 9)])
 
 
 def test_repeated_boilerplate_is_noticed():
     footer = "\nThis text may be shared freely, as long as this notice stays with it.\n"
     texts = {f"{count}.txt": " ".join([LINE] * count) for count in range(2, 6)}
-    assert not cautions_of([read(texts)])
-    assert "This text may be shared" in cautions_of([read({name: text + footer for name, text in texts.items()})])[0]
+    assert not serious_notices([read(texts)])
+    assert (
+        "This text may be shared" in serious_notices([read({name: text + footer for name, text in texts.items()})])[0]
+    )
 
 
 def test_a_caution_follows_its_documents_to_parts_encoders_projects_and_models():
     whole = read({"a/good.txt": LINE * 9, "b/bad.txt": MISREAD["time codes"]})
     good, bad = recode(split_corpus(whole, "folder"), {"as": "letters"})
-    assert not cautions_of([good, split_corpus(whole, "folder")[0]])
+    assert not serious_notices([good, split_corpus(whole, "folder")[0]])
     opened = unpack(pack(Project({"b": bad})), place="p").corpora["b"]
     assert "time codes" in vlmc.fit_tree(opened, depth=1).warnings[0]
 
 
 def test_a_caution_reaches_scores_and_classes():
     good, bad = read({"good.txt": LINE * 9}), read({"bad.txt": MISREAD["time codes"]})
-    (caution,) = cautions_of([bad])
+    (caution,) = serious_notices([bad])
     assert caution in vlmc.fit_tree(good, depth=1).score_corpus(bad).warnings
     assert caution in vlmc.fit_tree(bad, depth=1).score_corpus(good).warnings
     assert caution in vlmc.classify([good, bad], depth=1).warnings
@@ -76,11 +78,11 @@ def test_a_command_prints_a_caution_once_and_keeps_it_in_its_json(cli, tmp_path,
 
 
 def test_a_caution_on_language_goes_when_the_language_is_put_right():
-    assert not cautions_of(recode([read({"a.txt": made.PROSE * 9})], {"as": "rhythm", "language": "pt"}))
+    assert not serious_notices(recode([read({"a.txt": made.PROSE * 9})], {"as": "rhythm", "language": "pt"}))
 
 
 def test_pages_without_text_are_a_caution():
-    assert "1 of the 2 pages" in cautions_of([made.read_one("a.pdf", made.pdf([LINE, ""]))])[0]
+    assert "1 of the 2 pages" in serious_notices([made.read_one("a.pdf", made.pdf([LINE, ""]))])[0]
 
 
 def test_real_files_raise_no_caution(shared):
@@ -88,7 +90,7 @@ def test_real_files_raise_no_caution(shared):
     corpora = [vlmc.read(path, quiet=True) for path in [*paths, shared / "studies" / "sonnets.csv"]]
     corpora += [vlmc.read(path, quiet=True) for path in (shared / "sequences").glob("*.txt")]
     corpora += [vlmc.read(path, encoder="rhythm", quiet=True) for path in paths if path.suffix == ".conllu"]
-    assert cautions_of(corpora) == ()
+    assert serious_notices(corpora) == ()
 
 
 def test_the_account_counts_rows_words_and_symbols(cli, tmp_path):

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from tests.core.slow_trees import all_trees, counts_of, documents, log_likelihood, partitions
 from tests.core.tree_sources import sparse_source
-from vlmc_core.search.advice import depth_warning
+from vlmc_core.search.advice import depth_notice
 
 
 def urn_score(law, overall):
@@ -93,7 +93,7 @@ def test_a_default_depth_says_what_it_hides(method):
         return " ".join(fit.warnings)
 
     assert "The default depth of 3 hides longer contexts. At depth 8" in notes(hidden)
-    assert depth_warning(3) not in notes(hidden)
+    assert depth_notice(3) not in notes(hidden)
     assert "hides" not in notes(plain) + notes(hidden, 3)
 
 

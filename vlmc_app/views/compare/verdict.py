@@ -141,7 +141,7 @@ def _compare_in_words(corpora: Sequence[Corpus], depth: int, *, progress: Progre
 def grave_warnings(comparison: Comparison) -> list[str]:
     """Those that could void the verdict, and so stand beside it."""
     chosen = chosen_warnings(comparison.evidence.chosen_by if comparison.evidence else None)
-    return [*chosen, *filter(is_caution, comparison.warnings)]
+    return [*chosen, *filter(is_caution, comparison.notices)]
 
 
 def warnings_of(comparison: Comparison) -> list[str]:
@@ -149,14 +149,14 @@ def warnings_of(comparison: Comparison) -> list[str]:
     strata, unit = comparison.evidence and comparison.evidence.suggested_strata, overruled_unit(comparison)
     offered = [*([strata_advice(strata)] if strata else []), *([dependence(unit)] if unit else [])]
     above = (*grave_warnings(comparison), *offered)
-    return [warning for warning in comparison.warnings if not warning.startswith(above)]
+    return [warning for warning in comparison.notices if not warning.startswith(above)]
 
 
 def show_verdict(comparison: Comparison) -> None:
     evidence = comparison.evidence
     verdict = "Not yet tested: a difference in this tree may be chance." if evidence is None else comparison.verdict
     order = RESULTS.get(call_key(order_of, (evidence, comparison.seed), {}))
-    cautions = set(warnings_of(comparison)) - set(comparison.model.warnings)
+    cautions = set(warnings_of(comparison)) - set(comparison.model.notices)
     details = f"{comparison.size} {comparison.scope}".strip(), "" if order is None else order.summary()
     finding(QUESTION, verdict, *details, alert="See the warnings under the tree." if cautions else "")
 

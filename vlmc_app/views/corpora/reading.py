@@ -39,10 +39,10 @@ def show_reading(corpus: Corpus) -> None:
     for note in source.collection.notes if source else ():
         if AS_METADATA in note:
             aside(note)
-    warnings = [*(source.collection.warnings if source else []), *gap_notes(corpus), *corpus.warnings]
-    warnings.sort(key=lambda warning: not is_caution(warning))
-    warn(warnings[:_WARNINGS_IN_VIEW])
-    if rest := warnings[_WARNINGS_IN_VIEW:]:
+    notices = [*(source.collection.notices if source else []), *gap_notes(corpus), *corpus.notices]
+    notices.sort(key=lambda warning: not is_caution(warning))
+    warn(notices[:_WARNINGS_IN_VIEW])
+    if rest := notices[_WARNINGS_IN_VIEW:]:
         with st.expander(plural(len(rest), "more message")):
             warn(rest)
 

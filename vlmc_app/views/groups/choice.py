@@ -56,7 +56,7 @@ def show_choice(heading: DeltaGenerator) -> None:
         "interval is Student’s, over agents. The tree shows the memory that they share, and changes neither. "
         f"{controls.scale_note(fit.model)}"
     )
-    controls.warn_of_fit([*effect.warnings, *fit.model.warnings])
+    controls.warn_of_fit([*effect.notices, *fit.model.notices])
     table("dynamic-effects", effect.to_frame(), model=fit.model)
 
 

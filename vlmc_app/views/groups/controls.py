@@ -16,7 +16,7 @@ from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.frame_slider import frame_slider
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn, with_details
-from vlmc_core.corpus.cautions import cautions_of, is_caution
+from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.groups import Groups, make_groups, useful_fields
 from vlmc_core.errors import InputError
@@ -25,6 +25,7 @@ from vlmc_core.group.path import GroupPath, group_path
 from vlmc_core.group.rule import NARROW_SCALE, GroupRule
 from vlmc_core.group.samples import Sample, SequenceSample, group_depth, sequence_sample
 from vlmc_core.group.scale import ScaleCurve, scale_curve
+from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.replication import Progress, stage
 
 WIDTHS = (3.6, 2.2, 3, 1.4, 1.1)  # corpora, grouping, scale, depth and More
@@ -95,18 +96,18 @@ def failing(headline: DeltaGenerator, question: str) -> Iterator[None]:
 
 def show_finding(headline: DeltaGenerator, question: str, answer: str, corpora: Sequence[Corpus]) -> None:
     """With the warnings from reading the corpora, as a misread corpus gives a wrong finding."""
-    notes = list(dict.fromkeys(note for corpus in corpora for note in corpus.warnings if not is_caution(note)))
+    notes = list(dict.fromkeys(note for corpus in corpora for note in corpus.notices if not is_caution(note)))
     with headline, st.container(gap="xsmall"):
         finding(question, *with_details(answer))
-        warn(cautions_of(corpora))
+        warn(serious_notices(corpora))
         if notes:
             more = f" The Corpora page has {len(notes) - 1:,} more." if len(notes) > 1 else ""
             aside(f"On reading: {notes[0]}{more}")
 
 
-def warn_of_fit(warnings: Iterable[str]) -> None:
+def warn_of_fit(notices: Iterable[Notice]) -> None:
     """Without those that stand beside the finding."""
-    warn(warning for warning in warnings if not is_caution(warning))
+    warn(warning for warning in notices if not is_caution(warning))
 
 
 def pick_least_length() -> int:

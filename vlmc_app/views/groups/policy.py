@@ -210,7 +210,7 @@ def show_policy(heading: DeltaGenerator) -> None:
         "A history’s value is the sum of all the discounted payoffs to expect from there, under the best actions. "
         f"Each bar is the law of the next state under the best action. {controls.scale_note(fit.model)}"
     )
-    controls.warn_of_fit(fit.model.warnings)
+    controls.warn_of_fit(fit.model.notices)
     show_values(fit, policy)
 
 

@@ -196,7 +196,7 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
         hint = "" if clicked in model.index else " Click another node to see its laws."
         node_panel(model, diagram, context, model.describe(context) + hint, describer=describer)
     aside(controls.scale_note(model))
-    controls.warn_of_fit(model.warnings)
+    controls.warn_of_fit(model.notices)
     show_tabs(sample, fit, context)
 
 

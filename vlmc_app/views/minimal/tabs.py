@@ -85,7 +85,7 @@ def show_test(corpus: Corpus, model: MinimalModel) -> None:
         f"A difference must hold from one {test.noun} to the next, and bounds have 95% confidence. The test is for "
         "pasts that you chose beforehand: those picked from the picture above tend to agree with it."
     )
-    warn(warning for warning in test.warnings if warning not in corpus.warnings)
+    warn(warning for warning in test.notices if warning not in corpus.notices)
     figure_and_table("synonyms", test)
 
 

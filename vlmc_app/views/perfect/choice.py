@@ -17,6 +17,7 @@ from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, reported, warn
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.perfect import catalogue, presets
 from vlmc_core.perfect.coalescence import NoCoupling
 from vlmc_core.perfect.presets import worked_example
@@ -79,7 +80,7 @@ class Run(NamedTuple):
     model: Sampled
     length: int
     seed: int
-    warnings: tuple[str, ...]  # of the corpus that was fitted
+    notices: tuple[Notice, ...]  # of the corpus that was fitted
 
 
 def pick_run(controls: Any) -> Run | None:
@@ -121,7 +122,7 @@ def pick_run(controls: Any) -> Run | None:
         model = presets.finite_preset(choice)
     else:
         model = presets.unbounded_preset("section-3.2" if choice == WORKED else choice)
-    return None if model is None else Run(choice, model, length, seed, corpus.warnings if choice == FITTED else ())
+    return None if model is None else Run(choice, model, length, seed, corpus.notices if choice == FITTED else ())
 
 
 def _pick_window() -> tuple[int, int]:
@@ -153,7 +154,7 @@ def show_run(run: Run) -> tuple[str, PerfectSample]:
         sample = cached(perfect_sample, *asked, method="solve")
         answer = "Coupling from the past does not end for this chain."
         warn([f"{fault.cause} The sample below starts from the stationary law instead, so it is still exact."])
-    warn([*run.warnings, *sample.warnings])
+    warn([*run.notices, *sample.notices])
     next_seed = (
         None
         if run.choice == settings.WORKED

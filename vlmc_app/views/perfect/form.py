@@ -121,7 +121,7 @@ def _verdict(above: object) -> None:
     with reported():
         model = own_model()
         say(model.summary())
-        warn(model.warnings)
+        warn(model.notices)
         if model.meets_condition:
             aside(model.condition_report())
     with st.container(horizontal=True):

@@ -147,7 +147,7 @@ def show_editor(shown: TreeModel | None) -> None:
     aside(" ".join(hint for hint, applies in hints.items() if applies))
     with reported():
         model = cached(model_of, draft, name)
-        warn(model.warnings)
+        warn(model.notices)
         if st.button(
             "Replace the model of this name" if name in workspace().models else "Save and show", type="primary"
         ):

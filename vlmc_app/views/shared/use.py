@@ -52,7 +52,7 @@ def show_filling(model: TreeModel, use: ModelUse) -> None:
                 "\n".join(joiner.join(map(visible, row)) for row in filled.sequences), language=None, wrap_lines=True
             )
             table("filled-gaps", filled.to_frame())
-        warn(filled.warnings)
+        warn(filled.notices)
 
 
 # A model's bits per symbol on a corpus or on typed text, and the text shaded by surprisal.
@@ -79,7 +79,7 @@ def show_scores(model: TreeModel | MixtureModel, use: ModelUse) -> None:
         "A symbol's surprisal is −log₂ of the probability that the model gave it: the fewer bits, the better the "
         f"prediction. Blind guessing costs {math.log2(len(model.alphabet)):.2f} bits.{fitted_on_it}"
     )
-    warn(scores.warnings)
+    warn(scores.notices)
     numbers, text = st.columns([4, 6], gap="medium")
     with numbers:
         table(f"{use.key.replace('.', '-')}-scores", scores.to_frame(), height=min(300, 38 + 35 * len(scores.names)))

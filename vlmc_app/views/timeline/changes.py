@@ -103,7 +103,7 @@ def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
         return
     with heading:
         finding(QUESTION, wording.headline(found), wording.grounds(found))
-        warn(found.warnings)
+        warn(found.notices)
     strip, numbers = st.columns([7, 3])
     with strip:
         position = show_strip(found)

@@ -152,7 +152,7 @@ def show_trend(corpus: Corpus, heading: Any, controls: Any) -> None:
         return
     with heading:
         finding(QUESTION, wording.headline(found), wording.grounds(found))
-        warn([*found.warnings, *(() if found.dated.is_time else cached(unread_fields, corpus))])
+        warn([*found.notices, *(() if found.dated.is_time else cached(unread_fields, corpus))])
     if found.trends:
         shown = {"patterns": show_leading, "tree": show_tree, "all": show_all, "periods": show_periods}
         show_open_tab(settings.TAB, {name: partial(show, found) for name, show in shown.items()})

@@ -117,7 +117,7 @@ def _criteria(fit: Fit, path: ChampionPath) -> None:
                     on_click=set_penalty,
                     args=(path, choice.penalty),
                 )
-            warn(choice.warnings)
+            warn(choice.notices)
     with picture:
         champion_picker(path, fit.model.settings["penalty"], "tree.criteria", height=320, marks=marks)
         with st.container(horizontal=True):
@@ -157,4 +157,4 @@ def _most_probable(fit: Fit) -> None:
         best = cached(bayesian_trees, fit.counts, fit.options, 1)
         if (rate := on_request("Estimate the entropy rate", BayesianTrees.entropy_rate, best)) is not None:
             say(rate.summary())
-            warn(rate.warnings)
+            warn(rate.notices)

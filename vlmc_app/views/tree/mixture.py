@@ -41,7 +41,7 @@ def show_mixture(
             model = in_background("Learning the mixture", fit_mixture, in_units(corpus), given)
     with heading:
         finding(question, "A mixture learns how far back to look." if model is None else model.summary())
-        warn(corpus.warnings if corpus is not None else ())
+        warn(corpus.notices if corpus is not None else ())
     if model is None:
         return
     picture, text = st.columns([4, 6], gap="medium")
@@ -51,7 +51,7 @@ def show_mixture(
     if corpus is not None and model.depth > 0:
         with text, reported():
             _reach(model, corpus)
-    warn(warning for warning in model.warnings if corpus is None or warning not in corpus.warnings)
+    warn(warning for warning in model.notices if corpus is None or warning not in corpus.notices)
     views = {"contexts": partial(_depths, model), "use": partial(_use, model), "models": partial(show_models, None)}
     show_open_tab(settings.TAB, views)
 

@@ -20,7 +20,7 @@ from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.limits import MAX_DEPTH
-from vlmc_core.search.advice import depth_warning
+from vlmc_core.search.advice import depth_notice
 from vlmc_core.single.bayesian import BayesianTrees, bayesian_trees
 from vlmc_core.single.report import explain
 from vlmc_core.single.steps import alphabet_advice
@@ -90,10 +90,10 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
 def show_warnings(model: TreeModel, fit: Fit | None) -> None:
     """With a way to follow the advice, where one click can."""
     look = None if fit is None else fit.look
-    for warning in model.warnings if look is None else look.added_to(model.warnings):
+    for warning in model.notices if look is None else look.added_to(model.notices):
         with st.container(horizontal=True, vertical_alignment="center"):
             warn([warning])
-            if fit is not None and warning == depth_warning(fit.depth) and fit.depth < MAX_DEPTH:
+            if fit is not None and warning == depth_notice(fit.depth) and fit.depth < MAX_DEPTH:
                 deeper = min(fit.depth + 2, MAX_DEPTH)
                 st.button(f"Try depth {deeper}", on_click=kept.keep, args=(settings.DEPTH, deeper))
             elif look is not None and look.needed > look.depth and warning in look.notes:

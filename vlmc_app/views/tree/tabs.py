@@ -71,7 +71,7 @@ def show_weights(fit: Fit) -> None:
     with numbers:
         table("tree-weighted", model.to_frame(), model=model)
         st.button("Use this tree", help="To predict, score, simulate or fill gaps.", on_click=keep_model, args=(model,))
-    warn([warning for warning in model.warnings if warning not in fit.model.warnings])
+    warn([warning for warning in model.notices if warning not in fit.model.notices])
 
 
 # The tabs under the tree. Only the open one is computed.

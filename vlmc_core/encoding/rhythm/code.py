@@ -166,18 +166,16 @@ class _Seen:
 def rhythm(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
     seen = _Seen()
     encoded = in_batches(partial(_encode, Lexicon(settings), settings, seen), documents, progress)
-    warnings = [*encoded.warnings, *correction_warnings(settings["corrections"], seen.forms)]
+    notices = [*encoded.notices, *correction_warnings(settings["corrections"], seen.forms)]
     if (share := seen.guessed / max(seen.words, 1)) > _MANY_GUESSES:
-        warnings.append(
-            f"The stress of {share:.0%} of the words was guessed. Check the language, or correct the words."
-        )
-    return encoded._replace(warnings=warnings)
+        notices.append(f"The stress of {share:.0%} of the words was guessed. Check the language, or correct the words.")
+    return encoded._replace(notices=notices)
 
 
 def _encode(
     lexicon: Lexicon, settings: Mapping[str, Any], seen: _Seen, documents: Sequence[Document], progress: Progress | None
 ) -> Encoded:
-    tokens, warnings, found = divide_words(documents, lexicon.pattern, stage(progress, 0, 3))
+    tokens, notices, found = divide_words(documents, lexicon.pattern, stage(progress, 0, 3))
     table = _tabulate(tokens.forms, lexicon.read(tokens.forms, stage(progress, 1, 3)))
     divided = np.array([SENTENCES in document.tracks for document in documents])
     joining = settings.get("join_vowels", False)
@@ -217,7 +215,7 @@ def _encode(
     seen.forms.update(tokens.forms)
     seen.words += int((~is_end).sum())
     seen.guessed += int((guessed > 0)[word[~is_end]].sum())
-    return Encoded(tokens.tracks(list(SYMBOL_NAMES), codes, token, spans), SYMBOL_NAMES, warnings, found)
+    return Encoded(tokens.tracks(list(SYMBOL_NAMES), codes, token, spans), SYMBOL_NAMES, notices, found)
 
 
 def _tabulate(forms: Sequence[str], readings: Iterable[list[Word]]) -> _Table:

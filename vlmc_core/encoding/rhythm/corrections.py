@@ -73,20 +73,20 @@ def same_word(first: str, second: str) -> bool:
 
 def correction_warnings(corrections: Mapping[str, str], forms: Collection[str]) -> list[str]:
     """For corrections that hardly do what was meant. They stay in force, as stored work may hold them."""
-    warnings = []
+    notices = []
     if unmarked := [repr(word) for word, reading in corrections.items() if reading.islower()]:
-        warnings.append(
+        notices.append(
             f"No stress is marked in the correction of {listing(unmarked)}, which makes a function word. Put the "
             "stressed syllable in capitals, or, if that is meant, write a 0 for each syllable."
         )
     keys = {lower(plain(word.strip())) for word in corrections}
     hyphenated = {lower(plain(form)) for form in forms if not form.isalnum()} if keys else set()
     if missed := sorted(form for form in hyphenated - keys if form.replace("-", "") in keys):
-        warnings.append(
+        notices.append(
             f"The text also has {listing(list(map(repr, missed)))}, which a correction without the hyphen does not "
             "change. Correct that spelling too."
         )
-    return warnings
+    return notices
 
 
 def _parse(word: str, reading: str) -> Said:

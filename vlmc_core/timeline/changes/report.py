@@ -44,7 +44,7 @@ def changes_report(found: ChangePoints) -> Report:
         title=f"Change points in {corpus.name}",
         headline=wording.headline(found),
         lead=[wording.grounds(found)],
-        warnings=found.warnings,
+        notices=found.notices,
         sections=[
             Section(
                 "Changes", [Figure(strip_chart(found), STRIP_KEY), Figure(number_chart(found), "How many there are.")]

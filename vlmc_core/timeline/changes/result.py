@@ -16,6 +16,7 @@ from vlmc_core.counting.count import default_depth, scored_length
 from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.passages.findings import Example
 from vlmc_core.passages.lines import passage
 from vlmc_core.replication import Progress
@@ -83,8 +84,8 @@ class ChangePoints(Result):
         return tuple(fit_tree(segment, "bct", self.depth, beta=self.beta) for segment in self.segments)
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(wording.warnings(self))
+    def notices(self) -> tuple[Notice, ...]:
+        return tuple(wording.notices(self))
 
     def passage_at(self, position: int) -> Example:
         line = passage(self.corpus, self._spelling, position - 1, 0, _WIDTH)
@@ -127,7 +128,7 @@ class ChangePoints(Result):
             "positions": list(self.positions),
             "intervals": list(map(list, self.intervals)),
             "segments": segments,
-            "warnings": list(self.warnings),
+            **notice_fields(self.notices),
         }
 
     def to_frame(self) -> pd.DataFrame:

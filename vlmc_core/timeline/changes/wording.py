@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from vlmc_core.corpus.cautions import cautions_of
+from vlmc_core.notices import serious_notices
 from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
@@ -69,8 +69,8 @@ def is_prose(found: ChangePoints) -> bool:
     return found.corpus.encoder.get("as", "symbols") != "symbols" and found.corpus.spans is not None
 
 
-def warnings(found: ChangePoints) -> Iterator[str]:
-    yield from cautions_of([found.corpus])
+def notices(found: ChangePoints) -> Iterator[str]:
+    yield from serious_notices([found.corpus])
     if found.positions and is_prose(found):
         yield PROSE
     if is_full(found):
