@@ -38,6 +38,10 @@ def public_calls():
     return calls
 
 
+def flags_by_name():
+    return {f"{command} {flag}": form for command, flags in command_flags().items() for flag, form in flags.items()}
+
+
 def command_flags():
     """Each command's flags and positional arguments."""
     commands = {}

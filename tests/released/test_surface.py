@@ -1,24 +1,22 @@
 """What a release offered keeps working: names, arguments, flags and addresses. More may be added."""
 
-import json
-from pathlib import Path
-
 import pytest
 
-from tests.released.surface import command_flags, public_calls
+from tests.released.members import result_members
+from tests.released.records import released
+from tests.released.surface import flags_by_name, public_calls
 
-SAMPLES = Path(__file__).parents[1] / "samples"
-CALLS = json.loads((SAMPLES / "released-calls.json").read_text("utf-8"))
-FLAGS = json.loads((SAMPLES / "released-flags.json").read_text("utf-8"))
+CALLS, MEMBERS, FLAGS = released("calls"), released("members"), released("flags")
 ADDRESSES = ["start", "corpora", "tree", "compare", "groups", "minimal", "perfect", "learn", "papers"]
+ADDRESSES += ["attribution", "similarity", "timeline"]  # since 9a09cb8
 
 
-def breaks(released, today):
+def breaks(recorded, today):
     """The released arguments that are gone, changed or moved, and the new ones that a call must give."""
-    by_place = [argument for argument in released if "positional" in argument]
+    by_place = [argument for argument in recorded if "positional" in argument]
     moved = [old for old, new in zip(by_place, today, strict=False) if old != new]
-    demanded = [new for new in today if new not in released and new.endswith(" required") and " var_" not in new]
-    return [old for old in released if old not in today] + moved + demanded
+    demanded = [new for new in today if new not in recorded and new.endswith(" required") and " var_" not in new]
+    return [old for old in recorded if old not in today] + moved + demanded
 
 
 @pytest.mark.parametrize(
@@ -35,20 +33,30 @@ def test_a_break_is_told_from_an_addition(today, broken):
     assert bool(breaks(["a positional_or_keyword required", "b keyword_only 1"], today)) == broken
 
 
-def test_each_public_name_takes_its_released_arguments():
-    today = public_calls()
-    assert [name for name in CALLS if name not in today] == []
-    assert {name: broken for name in CALLS if (broken := breaks(CALLS[name], today[name]))} == {}
+def assert_kept(calls, today):
+    assert [name for name in calls if name not in today] == []
+    assert {name: broken for name in calls if (broken := breaks(calls[name], today[name]))} == {}
 
 
-def test_each_command_takes_its_released_flags():
-    today = {f"{command} {flag}": form for command, flags in command_flags().items() for flag, form in flags.items()}
-    assert [flag for flag in FLAGS if flag not in today] == []
-    for flag, released in FLAGS.items():
-        assert {**today[flag], "choices": released["choices"]} == released, flag
-        assert not today[flag]["choices"] or set(released["choices"]) <= set(today[flag]["choices"]), flag
-    commands = {flag.split()[0] for flag in FLAGS}
-    assert [flag for flag in today.keys() - FLAGS if today[flag]["required"] and flag.split()[0] in commands] == []
+@pytest.mark.parametrize("release", CALLS)
+def test_each_public_name_takes_its_released_arguments(release):
+    assert_kept(CALLS[release], public_calls())
+
+
+@pytest.mark.parametrize("release", MEMBERS)
+def test_each_result_keeps_its_documented_attributes_and_methods(release):
+    assert_kept(MEMBERS[release], result_members())
+
+
+@pytest.mark.parametrize("release", FLAGS)
+def test_each_command_takes_its_released_flags(release):
+    flags, today = FLAGS[release], flags_by_name()
+    assert [flag for flag in flags if flag not in today] == []
+    for flag, form in flags.items():
+        assert {**today[flag], "choices": form["choices"]} == form, flag
+        assert not today[flag]["choices"] or set(form["choices"]) <= set(today[flag]["choices"]), flag
+    commands = {flag.split()[0] for flag in flags}
+    assert [flag for flag in today.keys() - flags if today[flag]["required"] and flag.split()[0] in commands] == []
 
 
 def test_each_page_keeps_its_address():
