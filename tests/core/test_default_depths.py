@@ -18,7 +18,7 @@ def wordy(seed):
 def test_a_minimal_model_takes_the_greatest_depth_that_can_be_merged(monkeypatch, states):
     corpus = wordy(0)
     expected = vlmc.fit_minimal(corpus, 2, states=states)
-    monkeypatch.setattr(fit, "most_states", lambda _: len(expected.hierarchy.counts))
+    monkeypatch.setattr(fit, "max_states", lambda _: len(expected.hierarchy.counts))
     model = vlmc.fit_minimal(corpus, states=states)
     assert (model.depth, model.score) == (2, expected.score)
     assert model.warnings[0].startswith("The depth was lowered from 4 to 2")

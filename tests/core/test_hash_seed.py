@@ -6,8 +6,8 @@ import sys
 
 SCRIPT = """
 import vlmc_core as vlmc
-from vlmc_core.group.paper.examples import MACHINE_PAYOFFS, machine_actions
-from vlmc_core.joint.paper.sources import simulated_pair
+from vlmc_core.group.paper.sources import MACHINE_PAYOFFS, machine_actions
+from vlmc_core.joint.paper.trials import simulated_pair
 
 pair = simulated_pair()
 for result in (

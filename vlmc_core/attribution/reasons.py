@@ -107,9 +107,9 @@ class Reasons(Result):
         found = np.flatnonzero((terms > 0) & (own < rival))
         return found[np.argsort(-terms[found], kind="stable")]
 
-    def findings(self, side: int = 0, limit: int = 3) -> list[Finding]:
+    def findings(self, side: int = 0, most: int = 3) -> list[Finding]:
         ranked = self.strongest(side).tolist()
-        return [self.finding(ranked[place]) for place in varied([self.transitions[index] for index in ranked], limit)]
+        return [self.finding(ranked[place]) for place in varied([self.transitions[index] for index in ranked], most)]
 
     def finding(self, index: int) -> Finding:
         places = ["here", *(f"in {name}" for name in self.names)]

@@ -202,12 +202,12 @@ class Contrast:
                 own[at] = ((1 / totals[side, depth] / len(side)) @ tallies.by_corpus[side])[at]
         return rates
 
-    def findings(self, limit: int = 3) -> list[Finding]:
+    def findings(self, most: int = 3) -> list[Finding]:
         """The transitions that add most to the distance between the two sides."""
         gaps = np.abs(root(self.rates[0]) - root(self.rates[1]))
         ranked = [index for index in np.argsort(-gaps, kind="stable")[:_RANKED].tolist() if gaps[index] > 0]
         transitions, places = [self.tallies.transition(index) for index in ranked], [f"in {n}" for n in self.names]
         return [
             rate_finding(self.describer, transitions[place], self.rates[:, ranked[place]].tolist(), places)
-            for place in varied(transitions, limit)
+            for place in varied(transitions, most)
         ]

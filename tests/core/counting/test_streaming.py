@@ -58,7 +58,7 @@ def test_a_bad_file_is_named_and_skipped(tmp_path):
     (folder / "0.txt").write_bytes(bytes(range(256)) * 3)
     streamed = count_streams([vlmc.stream(folder)], 2)
     assert streamed.counts.length == 4 * 600
-    assert "Skipped 0.txt" in streamed.warnings[0].replace(f"{folder}/", "")
+    assert "Skipped 0.txt" in streamed.notices[0].replace(f"{folder}/", "")
 
 
 def test_an_encoder_that_needs_every_file_is_refused(tmp_path):
