@@ -3,7 +3,7 @@
 import pytest
 
 from tests.core.corpus import made_files as made
-from tests.core.corpus.readers import samples
+from tests.core.reading.readers import samples
 from vlmc_core.errors import InputError
 from vlmc_core.reading import file
 

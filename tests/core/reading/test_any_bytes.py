@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.core.corpus import made_files as made
-from tests.core.corpus.readers import samples
+from tests.core.reading.readers import samples
 from vlmc_core.errors import InputError
 from vlmc_core.reading.file import LAYOUTS, SEPARATORS, SPLITS
 from vlmc_core.reading.formats import FORMATS

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from tests.core.corpus import made_files as made
 from tests.core.corpus.made_files import documents_of, read_one, runs, said
-from tests.core.corpus.readers import samples
-from tests.core.corpus.readers.samples import account_of, case, read_case
+from tests.core.reading.readers import samples
+from tests.core.reading.readers.samples import account_of, case, read_case
 from vlmc_core.errors import InputError
 
 SONG = ["a b b c a b c c a b a c"]
