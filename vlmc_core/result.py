@@ -47,6 +47,11 @@ class Result(ABC):
         """The texts of the notices."""
         return tuple(map(str, self.notices))
 
+    @property
+    def report_title(self) -> str:
+        """What was done, for the top of the default report."""
+        return type(self).__name__
+
     def to_report(self) -> Any:
         """The `Report`. By default it holds the summary, the notices, the main figure and the main table."""
         return import_module("vlmc_core.report.page").plain_report(self)  # by name, as reports build on results

@@ -27,7 +27,7 @@ from vlmc_core.group.path import GroupPath, group_path
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import Sample, sequence_sample
 from vlmc_core.group.scale import scale_curve
-from vlmc_core.notices import Notice
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.result import Result
 from vlmc_core.trees.nodes import longest_suffix
@@ -37,12 +37,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-# Resampled action values. They look past the fitted tree, as a memory that it missed would bias them all alike.
-
-
 @dataclass(frozen=True, eq=False)
 class ValueResampler:
-    """Draws from a wider tree: the fitted one, with every child of its nodes that all the actions have seen."""
+    """Draws from a wider tree: the fitted one, with every child of its nodes that all the actions have seen.
+
+    A memory that the fitted tree missed would otherwise bias all the resampled values alike.
+    """
 
     counts: Integers  # (n_nodes, n_actions, n_states)
     node: Integers  # (n_histories,) of the wider tree's histories
@@ -84,10 +84,9 @@ def _longer(path: GroupPath, histories: tuple[Context, ...], policy: Policy) -> 
     return [(np.array(own), laws_of(alone[own] + 1e-9)) for own in (members[history] for history in policy.lasting)]
 
 
-# Belloni and Oliveira's Theorem 6: how far a fitted value function can be from the true one.
-
-
 class ValueBound(NamedTuple):
+    """Belloni and Oliveira's Theorem 6: how far a fitted value function can be from the true one."""
+
     error: float  # infinite if the slack is not above 1
     obvious: float  # what the payoffs alone allow
     unmet: tuple[str, ...]  # the theorem's conditions that the fit does not meet
@@ -129,8 +128,6 @@ def value_bound(path: GroupPath, model: GroupModel, policy: Policy) -> ValueBoun
     return ValueBound(error, obvious, tuple(unmet))
 
 
-# How sure a fitted policy is: an interval for each value, and whether each best action is clear.
-
 RESAMPLES = 400
 _TAIL = 0.025
 
@@ -156,15 +153,19 @@ class PolicyCertainty(Result):
 
     def summary(self) -> str:
         lasting = self.policy.lasting
-        doubted = [quoted(self.policy.spelling.context(lasting[row])) for row in np.flatnonzero(~self.clear)]
-        if not doubted:
+        unclear = [quoted(self.policy.spelling.context(lasting[row])) for row in np.flatnonzero(~self.clear)]
+        if not unclear:
             return "The best action is clear after every history."
-        if len(doubted) == len(lasting):
+        if len(unclear) == len(lasting):
             return "This data cannot tell which action is best after any history."
         return (
-            f"The best action is clear after {len(lasting) - len(doubted):,} of the "
-            f"{plural(len(lasting), 'history', 'histories')}. This data cannot tell after {listing(doubted, 4)}."
+            f"The best action is clear after {len(lasting) - len(unclear):,} of the "
+            f"{plural(len(lasting), 'history', 'histories')}. This data cannot tell after {listing(unclear, 4)}."
         )
+
+    @property
+    def report_title(self) -> str:
+        return "How sure the best policy is"
 
     def to_frame(self) -> pd.DataFrame:
         frame = self.policy.to_frame()
@@ -184,6 +185,7 @@ class PolicyCertainty(Result):
             "resamples": self.resamples,
             "theorem_bound": self.bound.error if self.bound.tells else None,
             "theorem": self.bound.sentence(),
+            **notice_fields(self.notices),
         }
 
     def draw(self, format: str = "svg") -> bytes:

@@ -15,7 +15,7 @@ from vlmc_core.counting.growth import Runs
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
 from vlmc_core.group.model import GroupModel, known_past
 from vlmc_core.limits import MAX_REPLICATIONS
-from vlmc_core.notices import Notice, notice_fields
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.fields import FORMAT
@@ -24,8 +24,6 @@ from vlmc_core.wording import listing
 if TYPE_CHECKING:
     import pandas as pd
 
-
-# How often each agent takes an option after one past, and how far that share is biased.
 
 BLOCKS = 5
 
@@ -78,13 +76,12 @@ def count_after(runs: Runs, past: Sequence[int], option: int) -> AgentCounts:
     return AgentCounts(seen, taken)
 
 
-# The average marginal dynamic effect, when each group is an agent (Belloni and Oliveira, Section 6.2).
-
 _FEW_AGENTS = 10
 _FEW_VISITS = 5  # to a past; bias can remain if a tenth of the agents have fewer
-_WITHOUT_CHOICES = (
+_WITHOUT_CHOICES = Notice(
+    "uncorrected_effect",
     "This model holds its tree's counts and not the agents' choices, as when it is read from a file. So the effect is "
-    "not corrected for short sequences, and the interval can miss it. Fit the agents again with vlmc.fit_group."
+    "not corrected for short sequences, and the interval can miss it. Fit the agents again with vlmc.fit_group.",
 )
 
 
@@ -126,6 +123,10 @@ class DynamicEffect(Result):
             f"On average, the chance of {visible(self.option)} is {sign * self.average:.1f} points {way} after {one} "
             f"than after {other} ({100 * self.level:g}% interval: {low:.1f} to {high:.1f}).{unsure}"
         ) + ("" if self.read_as == self.pasts else f" That is all that the tree keeps of {' and '.join(self.pasts)}.")
+
+    @property
+    def report_title(self) -> str:
+        return f"The effect of the past on choosing {visible(self.option)}"
 
     def describe_spread(self) -> str:
         low, high = 100 * np.quantile(self.effects, [0.1, 0.9])
@@ -216,7 +217,7 @@ def dynamic_effect(
         interval=_interval(effects, level),
         level=level,
         spread=math.sqrt(max(effects.var(ddof=1) - _noise(chances, totals, counted), 0)),
-        notices=_warnings(model, agents, totals, read_as),
+        notices=_effect_notices(model, agents, totals, read_as),
     )
 
 
@@ -227,20 +228,27 @@ def _counts(model: GroupModel, past: Context, option: int) -> AgentCounts:
     return AgentCounts(counts.sum(axis=1, keepdims=True), counts[:, [option]])
 
 
-def _warnings(model: GroupModel, agents: Integers, totals: Integers, pasts: tuple[str, str]) -> tuple[str, ...]:
-    notices = [_WITHOUT_CHOICES] if model.runs is None else []
+def _effect_notices(
+    model: GroupModel, agents: Integers, totals: Integers, pasts: tuple[str, str]
+) -> tuple[Notice, ...]:
+    notices = list(serious_notices([model]))
+    if model.runs is None:
+        notices.append(_WITHOUT_CHOICES)
     if lacking := np.delete(model.groups, agents).tolist():
-        notices.append(
+        text = (
             f"Left out, for making no choice after one of the pasts: {listing(lacking, 4)}. "
             "The average holds only for agents like the others."
         )
+        notices.append(Notice("agents_left_out", text))
     if rare := [past for past, own in zip(pasts, totals, strict=True) if np.quantile(own, 0.1) < _FEW_VISITS]:
-        notices.append(
+        text = (
             f"Many agents made fewer than {_FEW_VISITS} choices after {listing(rare)}. Some bias may "
             "remain, and the interval can miss the true effect. Choose commoner pasts, or add longer sequences."
         )
+        notices.append(Notice("rare_pasts", text))
     if len(agents) < _FEW_AGENTS:
-        notices.append(f"With {len(agents)} agents the interval assumes that effects are normally distributed.")
+        text = f"With {len(agents)} agents the interval assumes that effects are normally distributed."
+        notices.append(Notice("few_agents", text))
     return tuple(notices)
 
 

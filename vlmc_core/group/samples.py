@@ -1,4 +1,4 @@
-"""What a group tree is fitted to: sequences in groups, whole and in folds."""
+"""What a group tree is fitted to: sequences in groups, whole and in folds, with notices about poor groups."""
 
 import math
 from collections.abc import Sequence
@@ -20,27 +20,28 @@ from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.replication import Seed, generator
 from vlmc_core.wording import listing, plural
 
-# Warnings about groups. A context must occur in every group, so one poor group shrinks the tree of all.
+# A context must occur in every group, so one poor group shrinks the tree of all.
 
 _SHORT_SHARE, _SHORT_LENGTH = 0.2, 20  # of the mean length; in symbols
 _NAMED = 4
 
 
-def short_groups(names: Sequence[str], lengths: Integers, unit: str, remedy: str) -> list[str]:
+def short_groups(names: Sequence[str], lengths: Integers, unit: str, remedy: str) -> list[Notice]:
     least = max(_SHORT_SHARE * float(lengths.mean()), _SHORT_LENGTH)
     short = [group for group in np.argsort(lengths, kind="stable") if lengths[group] < least]
     if not short:
         return []
     who = listing([f"{names[group]} ({plural(int(lengths[group]), unit)})" for group in short], _NAMED)
     if len(short) == len(lengths):
-        return [f"Too short to show much memory: {who}. Add data."]
-    return [
+        return [Notice("short_groups", f"Too short to show much memory: {who}. Add data.")]
+    text = (
         f"{who} {'is' if len(short) == 1 else 'are'} short beside the mean of {lengths.mean():,.0f} {unit}s. "
         f"A short group shrinks the tree of all: {remedy}."
-    ]
+    )
+    return [Notice("short_groups", text)]
 
 
-def lacking_groups(names: Sequence[str], alphabet: Sequence[str], has: Flags, verb: str, remedy: str) -> list[str]:
+def lacking_groups(names: Sequence[str], alphabet: Sequence[str], has: Flags, verb: str, remedy: str) -> list[Notice]:
     """`has` is (n_groups, n_symbols). A symbol that no group has is no one's fault."""
     lacks = ~has & has.any(axis=0)
     lacking = [group for group in np.argsort(-lacks.sum(axis=1), kind="stable") if lacks[group].any()]
@@ -52,10 +53,8 @@ def lacking_groups(names: Sequence[str], alphabet: Sequence[str], has: Flags, ve
     ]
     if len(lacking) > _NAMED:
         clauses.append(f"and likewise {len(lacking) - _NAMED:,} more")
-    return [f"{'; '.join(clauses)}. {remedy}"]
+    return [Notice("group_lacks_symbols", f"{'; '.join(clauses)}. {remedy}")]
 
-
-# What a group tree is fitted to: sequences in groups, whole and in folds.
 
 FOLDS = 5
 _DEEPEST_DEFAULT = 12

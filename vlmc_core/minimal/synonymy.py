@@ -1,4 +1,7 @@
-"""Are these pasts synonyms? They differ, they are alike within a tolerance, or the data cannot tell."""
+"""Are these pasts synonyms? They differ, they are alike within a tolerance, or the data cannot tell.
+
+The tests take the counts in each unit, as an array of shape (n_units, n_pasts, n_symbols).
+"""
 
 from __future__ import annotations
 
@@ -34,8 +37,6 @@ from vlmc_core.wording import capital, listing, percents, plural, quoted
 if TYPE_CHECKING:
     import pandas as pd
 
-
-# Whether some pasts have one law, from their counts in each unit: an array (n_units, n_pasts, n_symbols).
 
 LEVEL = 0.05
 FEWEST_UNITS = 6  # with five, flipping their signs gives p = 1/16 at the least
@@ -128,8 +129,6 @@ def largest_difference(counts: Integers) -> Difference:
     return Difference(*max(clearest)[1:], min(bound, 1.0))
 
 
-# Are these pasts synonyms? They differ, they are alike within a tolerance, or the data cannot tell.
-
 MAX_PASTS = 8
 TOLERANCE = 5.0  # percentage points
 _BLOCKS = 20
@@ -181,6 +180,10 @@ class SynonymTest(Result):
             return f"{start}: they occur side by side in {over}, and the test needs {FEWEST_UNITS}."
         hidden = "a gap of any size" if self.gap.bound == 1 else f"a gap of up to {limit}"
         return f"{start}. No difference is shown ({tested}), but {hidden} could hide here."
+
+    @property
+    def report_title(self) -> str:
+        return "Do these pasts predict alike?"
 
     def _clearest(self) -> str:
         higher, lower, code, _ = self.gap
@@ -245,7 +248,7 @@ def synonyms(
     return SynonymTest(read, counts.sum(axis=0), p, gap, tolerance, shared, units.noun, describer, notices)
 
 
-def _units(corpus: Corpus, unit: str | None) -> tuple[Corpus, Units, list[str]]:
+def _units(corpus: Corpus, unit: str | None) -> tuple[Corpus, Units, list[Notice]]:
     """Too few units that nobody asked for give way to smaller ones, with a word on what the answer then covers."""
     (part,), units = assign_units([corpus], 0, "pad", None, Design(usual_unit(corpus) if unit is None else unit))
     if len(units) >= FEWEST_UNITS or unit not in (None, DOCUMENT):
@@ -254,4 +257,5 @@ def _units(corpus: Corpus, unit: str | None) -> tuple[Corpus, Units, list[str]]:
     (part,), units = assign_units([corpus], 0, "pad", None, Design(unit))
     if len(units) < FEWEST_UNITS:
         (part,), units = assign_units([corpus], 0, "pad", _BLOCKS)
-    return part, units, [f"With only {few}, {units.noun}s are the evidence. The answer holds for these texts only."]
+    text = f"With only {few}, {units.noun}s are the evidence. The answer holds for these texts only."
+    return part, units, [Notice("few_units", text)]

@@ -1,4 +1,7 @@
-"""Fitting a mixture: one more symbol of the past at a time, for as long as held-out text gains by it."""
+"""Fitting a mixture: one more symbol of the past at a time, for as long as held-out text gains by it.
+
+At each depth, the smoothing minimises the held-out loss, by L-BFGS with the exact gradient.
+"""
 
 import math
 from collections.abc import Sequence
@@ -26,12 +29,10 @@ from vlmc_core.mixture.smoothing import (
     padded,
     trace,
 )
-from vlmc_core.notices import serious_notices
+from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.search.advice import depth_notice
 from vlmc_core.trees.scoring import as_one_corpus
-
-# The loss of a smoothing on held-out text, its exact gradient, and the smoothing that makes it least.
 
 _MAX_HELD = 100_000  # symbols of one fold, evenly spread
 _LOG_SCALE = 4  # θ is searched as ln θ / 4, so that a step matters about as much as in the other two
@@ -146,8 +147,6 @@ def _follow_powers(
                     slope[level, POWER] += pull * raised * math.log(weight)
 
 
-# Fitting a mixture: one more symbol of the past at a time, for as long as held-out text gains by it.
-
 _ENOUGH_HELD = 40_000  # symbols, after which no more folds are used
 _MAX_ENTRIES = 4_000_000  # without a depth, the search stops before the counts outgrow this
 _LEAST_GAIN = 0.001 * math.log(2)  # a symbol, for a greater depth to be worth its size
@@ -191,9 +190,8 @@ def fit_mixture(
             notices += [depth_notice(bound)] * (0 < chosen == bound)
             break
         if depth is None and level > 0 and min(sizes[-1] ** 2 / sizes[-2], sizes[-1] + len(corpus)) > _MAX_ENTRIES:
-            notices.append(
-                f"Pasts longer than {level} were not tried, to save time and memory. Give a depth to look further."
-            )
+            text = f"Pasts longer than {level} were not tried, to save time and memory. Give a depth to look further."
+            notices.append(Notice("depth_not_searched", text))
             break
     trie = count_trie(corpus, chosen)
     return MixtureModel(

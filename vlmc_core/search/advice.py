@@ -1,4 +1,4 @@
-"""Warnings about a fit that any estimator can give. Each says what to do."""
+"""Notices that any estimator can give, and a look past the default depth, so that it hides no context silently."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
@@ -8,51 +8,51 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, depth_scoring_half
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
-from vlmc_core.notices import Notice
+from vlmc_core.notices import DEPTH_BOUND, Notice
 from vlmc_core.wording import plural
 
-_AT_THE_BOUND = "Some contexts reach the depth bound of"
+_MAX_NODES = 3_000_000  # that a look may have to count, at worst
+_MAX_STEPS = 100_000_000  # symbols × depth
 
 
 def fit_notices(tree: CountTree, contexts: Iterable[Context]) -> list[Notice]:
     notices = []
     if len(tree.alphabet) == 1:
-        notices.append("There is only one symbol, so there is nothing to predict. Check how the file was read.")
+        text = "There is only one symbol, so there is nothing to predict. Check how the file was read."
+        notices.append(Notice("one_symbol", text))
     if tree.max_depth > 0 and any(len(context) == tree.max_depth for context in contexts):
         notices.append(depth_notice(tree.max_depth))
     dropped = tree.length - int(tree.total[0])
     if dropped > tree.length / 10:
-        notices.append(
+        text = (
             f"{dropped / tree.length:.0%} of the symbols are not scored, as they come too early in a document to have "
             "a full past. Lower the depth, or pad the start of each document."
         )
+        notices.append(Notice("symbols_not_scored", text))
     return notices
 
 
-def depth_notice(depth: int) -> str:
-    return f"{_AT_THE_BOUND} {depth}. A greater depth may find longer ones."
+def depth_notice(depth: int) -> Notice:
+    return Notice(DEPTH_BOUND, f"Some contexts reach the depth bound of {depth}. A greater depth may find longer ones.")
 
 
-def is_depth_notice(warning: str) -> bool:
-    return warning.startswith(_AT_THE_BOUND)
+def without_depth_notice(notices: Iterable[Notice]) -> tuple[Notice, ...]:
+    return tuple(notice for notice in notices if notice.code != DEPTH_BOUND)
 
 
-# What a greater depth than the default would find, for any search.
-
-_MAX_NODES = 3_000_000  # that a look may have to count, at worst
-_MAX_STEPS = 100_000_000  # symbols × depth
+def is_depth_notice(notice: Notice) -> bool:
+    return notice.code == DEPTH_BOUND
 
 
 class Look(NamedTuple):
     depth: int  # the default
     reached: int  # how deep the look went
     needed: int  # the longest context that it found
-    notes: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
-    def added_to(self, notices: Sequence[Notice]) -> tuple[str, ...]:
+    def added_to(self, notices: Sequence[Notice]) -> tuple[Notice, ...]:
         """What the look found replaces the guess that a greater depth may find more."""
-        answered = self.reached > self.depth
-        return (*(each for each in notices if not (answered and each == depth_notice(self.depth))), *self.notes)
+        return (*(without_depth_notice(notices) if self.reached > self.depth else notices), *self.notices)
 
 
 def look_deeper(
@@ -69,11 +69,11 @@ def look_deeper(
     wanted = 2 * depth + 2 if start == "pad" else depth_scoring_half(corpora, 2 * depth + 2)
     if wanted <= depth:
         lowered = depth < depth_for_length(length)
-        note = (
+        text = (
             f"The depth was lowered to {depth}, as the documents are short. "
             "Pad the start of each document to look for longer contexts."
         )
-        return Look(depth, depth, depth, (note,) * lowered)
+        return Look(depth, depth, depth, (Notice("depth_lowered", text),) * lowered)
     while wanted > depth and (
         length * wanted > _MAX_STEPS
         if stops_early
@@ -85,13 +85,13 @@ def look_deeper(
     except InputError:  # past a limit of size
         lengths = []
     if not lengths:
-        note = f"Contexts longer than {depth} were not looked for, as that would be slow. Give a depth to look further."
-        return Look(depth, depth, depth, (note,))
+        text = f"Contexts longer than {depth} were not looked for, as that would be slow. Give a depth to look further."
+        return Look(depth, depth, depth, (Notice("depth_not_searched", text),))
     if (needed := max(lengths)) <= depth:
         return Look(depth, wanted, needed, ())
-    note = (
+    text = (
         f"The default depth of {depth} hides longer contexts. At depth {wanted} the {tree} has "
         f"{plural(len(lengths), 'context')}, {sum(own > depth for own in lengths):,} of them longer than {depth}. "
         f"Give a depth of {needed} to see them."
     )
-    return Look(depth, wanted, needed, (note,))
+    return Look(depth, wanted, needed, (Notice("depth_hides_contexts", text),))

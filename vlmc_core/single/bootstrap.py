@@ -20,6 +20,7 @@ from vlmc_core.design.units import Units, divide, is_scored
 from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.result import Result
 from vlmc_core.search.pruning import Subtree
@@ -54,6 +55,7 @@ class TreeBootstrap(Result):
     level: float
     replications: int
     units: Units
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -66,6 +68,10 @@ class TreeBootstrap(Result):
             f"The whole tree comes back in {self.same_tree:.0%}."
         )
 
+    @property
+    def report_title(self) -> str:
+        return f"How well the tree of {self.model.name} is supported"
+
     def to_dict(self) -> dict[str, Any]:
         intervals: list[dict[str, list[float]]] = [{} for _ in self.model.contexts]
         for row, symbol, interval in zip(self.row, self.symbol, self.intervals.tolist(), strict=True):
@@ -75,7 +81,8 @@ class TreeBootstrap(Result):
             for context, own in zip(self.model.contexts, intervals, strict=True)
         ]
         about = {"replications": self.replications, "level": self.level, "unit": self.units.noun}
-        return {**about, "units": len(self.units), "same_tree": self.same_tree, "contexts": contexts}
+        found = {"units": len(self.units), "same_tree": self.same_tree, "contexts": contexts}
+        return {**about, **found, **notice_fields(self.notices)}
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -173,6 +180,7 @@ def bootstrap_tree(
         level=level,
         replications=replications,
         units=units,
+        notices=serious_notices([corpus, model]),
     )
 
 

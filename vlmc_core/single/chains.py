@@ -15,6 +15,7 @@ from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import with_unit
 from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.result import Result
 from vlmc_core.search.pruning import Subtree
@@ -46,6 +47,7 @@ class Chains:
     folds: list[Fold]
     n_symbols: int
     length: int
+    notices: tuple[Notice, ...] = ()
 
     def row(self, name: str, counts: np.ndarray, held_out_bits: float) -> ModelRow:
         """For a model with a row of counts for each of its laws, fitted at the same depth and start."""
@@ -57,12 +59,13 @@ class Chains:
         return self.row(name, model.counts, method_bits(self.folds, TreeOptions.of(model.settings)))
 
     def beside(self, *rows: ModelRow) -> ChainComparison:
-        return ChainComparison((*rows, *self.rows))
+        return ChainComparison((*rows, *self.rows), self.notices)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ChainComparison(Result):
     rows: tuple[ModelRow, ...]  # the model in question first
+    notices: tuple[Notice, ...] = ()
 
     def summary(self) -> str:
         own = self.rows[0]
@@ -73,8 +76,12 @@ class ChainComparison(Result):
             f"takes {chain.held_out_bits:.4f} with {chain.parameters:,}."
         )
 
+    @property
+    def report_title(self) -> str:
+        return f"The {self.rows[0].name.lower()} beside Markov chains of fixed order"
+
     def to_dict(self) -> dict[str, Any]:
-        return {"models": [row._asdict() for row in self.rows]}
+        return {"models": [row._asdict() for row in self.rows], **notice_fields(self.notices)}
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -107,7 +114,7 @@ def fit_chains(
         fit = float(tree.log_likelihood[states].sum())
         row = _row(f"Chain of order {order}", len(states), fit, bits, len(tree.alphabet), tree.length)
         rows.append(row._replace(order=order))
-    return Chains(tuple(rows), counted, len(tree.alphabet), tree.length)
+    return Chains(tuple(rows), counted, len(tree.alphabet), tree.length, serious_notices([corpus]))
 
 
 def _up_to(tree: CountTree, order: int) -> Subtree:

@@ -43,8 +43,8 @@ def smallest_maximizer(
     seed: Seed = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> tuple[int, str, tuple[str, ...]]:
-    """The champion's index, a sentence on how it was found, and warnings. It tries those down to ¼ of BIC's penalty."""
+) -> tuple[int, str, tuple[Notice, ...]]:
+    """The champion's index, a sentence on how it was found, and notices. It tries those down to ¼ of BIC's penalty."""
     from scipy.special import stdtr
 
     last = path.index_at(max(path.bic_penalty / 4, path.penalties[-1]))
@@ -69,7 +69,8 @@ def smallest_maximizer(
     shrinks = stdtr(2 * REPLICATIONS - 2, (large - small).mean(axis=0) / np.maximum(error, 1e-12)) < LEVEL
     if shrinks.any():
         return int(shrinks.argmax()), about, ()
-    return last, about, ("The gain kept growing at every champion that was tried, so this is the largest of them.",)
+    text = "The gain kept growing at every champion that was tried, so this is the largest of them."
+    return last, about, (Notice("largest_champion", text),)
 
 
 def renewal_symbol(corpus: Corpus, path: ChampionPath) -> int | None:
@@ -112,9 +113,6 @@ def _scaled_gains(
         gain = kept.below(fits) + log_likelihood(kept.own(counts)) - fits
         gains.append(np.bincount(step, gain) / len(sample) ** _EXPONENT)
     return gains
-
-
-# Choosing one of the champion trees: by BIC, AIC, cross-validation or the smallest maximizer criterion.
 
 
 class Choice(NamedTuple):

@@ -96,7 +96,7 @@ def show_warnings(model: TreeModel, fit: Fit | None) -> None:
             if fit is not None and warning == depth_notice(fit.depth) and fit.depth < MAX_DEPTH:
                 deeper = min(fit.depth + 2, MAX_DEPTH)
                 st.button(f"Try depth {deeper}", on_click=kept.keep, args=(settings.DEPTH, deeper))
-            elif look is not None and look.needed > look.depth and warning in look.notes:
+            elif look is not None and look.needed > look.depth and warning in look.notices:
                 st.button(f"Try depth {look.needed}", on_click=kept.keep, args=(settings.DEPTH, look.needed))
             elif fit is not None and warning == alphabet_advice(len(model.alphabet)):
                 st.button("Try Sparse", on_click=kept.keep, args=(settings.METHOD, "sparse"))
