@@ -12,6 +12,7 @@ from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.options import add_model_options
 from vlmc_app.cli.output import add_output_options, warn
 from vlmc_core.corpus.alphabet import START
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_SIMULATED
 from vlmc_core.perfect.sample import Sampled, perfect_sample, perfect_samples
@@ -87,7 +88,9 @@ def _prefix(words: list[str], model: Model) -> Iterable[str]:
     """One symbol to an argument, or else text that the shell may have split at its spaces."""
     if set(words) <= {*model.alphabet, START}:
         return words
-    return ("" if model.encoder.get("as") == "letters" and max(map(len, words)) == 1 else " ").join(words)
+    encoder = encoder_of(model.encoder)
+    is_spelt = encoder.verbatim and encoder.within_words and max(map(len, words)) == 1
+    return ("" if is_spelt else " ").join(words)
 
 
 def _perfect(model: Sampled, length: int, n_samples: int, arguments: Namespace) -> Drawn:

@@ -28,8 +28,10 @@ _OF_A_LANGUAGE = ("language", "corrections", "function_words", "final_hiatus", "
 
 def encoders_for(corpus: Corpus) -> list[str]:
     documents = with_material(corpus).documents
-    same_as_another = "symbols" if any(each.text for each in documents) else "tier"
-    return [name for name in applicable(documents) if name != same_as_another]
+    has_text = any(each.text for each in documents)
+    usable = {name: ENCODERS[name] for name in applicable(documents)}
+    # The two encoders that copy labels give the same symbols, so only the one whose label fits is offered.
+    return [name for name, each in usable.items() if not each.copies_labels or each.ready_made != has_text]
 
 
 def intended(work: Workspace, corpus: Corpus) -> Encoding:

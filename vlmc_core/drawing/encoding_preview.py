@@ -12,6 +12,7 @@ from vlmc_core.corpus.alphabet import visible
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.drawing import palette
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.encoding.places import without_place
 from vlmc_core.encoding.rhythm.lexicon import Lexicon, Word
 from vlmc_core.encoding.tokens import plain, tokenise
@@ -48,7 +49,7 @@ def preview(corpus: Corpus, document: int = 0, *, first: int = 0, count: int = 1
     if corpus.spans is None or not text or not symbols:
         return [[Cell("", symbol, after_gap=gap)] for symbol, gap in zip(symbols, gaps, strict=True)]
     spans = corpus.spans[chosen].tolist()
-    by_rhythm = corpus.encoder.get("as") == "rhythm"
+    by_rhythm = encoder_of(corpus.encoder).stress
     guessed = _guessed_places(corpus, text, spans[0][0], spans[-1][1]) if by_rhythm else set()
     words: list[list[Cell]] = []
     for symbol, gap, (before, (left, right)) in zip(symbols, gaps, pairwise([[-1, -1], *spans]), strict=True):
@@ -77,7 +78,7 @@ def preview_html(words: Sequence[Sequence[Cell]]) -> str:
 
 def guessed_words(corpus: Corpus, *, limit: int = 30) -> Guesses | None:
     """None unless the corpus is encoded by rhythm."""
-    if corpus.encoder.get("as") != "rhythm":
+    if not encoder_of(corpus.encoder).stress:
         return None
     lexicon = Lexicon(corpus.encoder)
     tokens = tokenise(corpus.documents, lexicon.pattern)

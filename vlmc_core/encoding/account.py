@@ -9,7 +9,7 @@ import numpy as np
 
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Intake, Omission
-from vlmc_core.encoding.options import ENCODERS
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.wording import listing, plural
 
 
@@ -61,8 +61,7 @@ def _words(corpus: Corpus) -> np.ndarray | None:
     """(n_documents, 2): the words of each, and those that some symbol stands on."""
     from vlmc_core.encoding.tokens import MAX_CHARACTERS, tokenise
 
-    name = str(corpus.encoder.get("as"))
-    if corpus.spans is None or name not in ENCODERS or ENCODERS[name].needs != "text":
+    if corpus.spans is None or encoder_of(corpus.encoder).needs != "text":
         return None
     if sum(len(document.text) for document in corpus.documents) > MAX_CHARACTERS:
         return None

@@ -8,7 +8,7 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import make_alphabet
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
-from vlmc_core.encoding.options import ENCODERS, OTHER
+from vlmc_core.encoding.options import OTHER, encoder_of
 from vlmc_core.encoding.recoding import meaning_of, recode
 from vlmc_core.encoding.settings import encoder_for, overruled
 from vlmc_core.errors import InputError
@@ -16,7 +16,7 @@ from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.wording import listing
 
 MANY_WORDS: Mapping[str, Any] = {"as": "words", "top": 300}
-"""The usual encoding in stylometry."""
+"""The default level for prose in attribution and similarity, as is usual in stylometry."""
 
 _COMMON = 0.05  # of a corpus's symbols: that another lacks such a one is suspicious
 _FEW_WORDS = 100
@@ -73,13 +73,37 @@ def without_empty(corpus: Corpus) -> Corpus:
 
 
 def by_words(corpus: Corpus) -> bool:
-    return corpus.encoder.get("as") == "words"
+    return encoder_of(corpus.encoder).keeps_vocabulary
 
 
 def has_few_words(corpus: Corpus) -> bool:
     """And not by the user's own list."""
     listed = corpus.encoder.get("vocabulary") or corpus.encoder.get("classes")
     return by_words(corpus) and not listed and OTHER in corpus.alphabet and len(corpus.alphabet) <= _FEW_WORDS
+
+
+def prefers_many_words(corpus: Corpus) -> bool:
+    """Whether it is prose at a level that reading starts from, and at which authors are hard to tell apart."""
+    return has_text(corpus) and (encoder_of(corpus.encoder).stress or has_few_words(corpus))
+
+
+def style_defaults(given: Mapping[str, Any], sample: Corpus | None = None) -> dict[str, Any]:
+    """What attribution and similarity add to the settings that a user gave for reading files.
+
+    If these name no encoder, `sample` is a first file as they read it.
+
+    >>> style_defaults({"as": "words"}), style_defaults({"as": "words", "top": 50}), style_defaults({"as": "letters"})
+    ({'top': 300}, {}, {})
+    """
+    chosen = {key: value for key, value in given.items() if value is not None}
+    added: dict[str, Any] = {}
+    if "as" not in chosen and sample is not None and prefers_many_words(sample) and not by_words(sample):
+        own = {option.key for option in encoder_of(sample.encoder).options}
+        if own.isdisjoint(chosen):  # an option of that encoder is a way to ask for it
+            added["as"] = MANY_WORDS["as"]
+    if encoder_of(chosen | added).keeps_vocabulary and chosen.keys().isdisjoint({"top", "vocabulary"}):
+        added["top"] = MANY_WORDS["top"]
+    return added
 
 
 def has_text(corpus: Corpus) -> bool:
@@ -95,14 +119,13 @@ def _own_words(corpora: Sequence[Corpus]) -> bool:
 
 
 def _check(first: Corpus, other: Corpus) -> list[str]:
-    kinds = [corpus.encoder.get("as", "symbols") for corpus in (first, other)]
-    if "symbols" in kinds:  # which say nothing of how they were made
+    mine, theirs = encoder_of(first.encoder), encoder_of(other.encoder)
+    if mine.ready_made or theirs.ready_made:  # such symbols say nothing of how they were made
         return []
-    if kinds[0] != kinds[1]:
-        mine, theirs = (ENCODERS[kind].label.lower() for kind in kinds)
+    if mine is not theirs:
         raise InputError(
-            f"{first.name} is encoded as {mine}, and {other.name} as {theirs}, so their symbols cannot be compared. "
-            "Encode them alike."
+            f"{first.name} is encoded as {mine.label.lower()}, and {other.name} as {theirs.label.lower()}, "
+            "so their symbols cannot be compared. Encode them alike."
         )
     differing = overruled(other.encoder, first.encoder)
     if not differing and meaning_of(first.encoder) == meaning_of(other.encoder):

@@ -13,7 +13,7 @@ from vlmc_core.corpus.cautions import CAUTION, is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.languages import BUILT_IN, function_words
-from vlmc_core.encoding.options import ENCODERS
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.wording import listing, plural, shorten
 
 _MAX_FILES = 120  # that are looked at, evenly spread
@@ -84,10 +84,10 @@ def with_cautions(corpus: Corpus) -> Corpus:
 
 def _cautions(corpus: Corpus) -> Iterator[str]:
     yield from _losses(corpus.documents)
-    encoder = ENCODERS.get(str(corpus.encoder.get("as")))
-    if corpus.encoder.get("as") in ("symbols", "tier"):
+    encoder = encoder_of(corpus.encoder)
+    if encoder.copies_labels:
         yield from _measures(corpus)
-    if encoder is None or encoder.needs != "text":
+    if encoder.needs != "text":
         return
     samples = _samples(corpus.documents)
     found: dict[_Sign, dict[str, tuple[float, str]]] = {}
@@ -104,7 +104,7 @@ def _cautions(corpus: Corpus) -> Iterator[str]:
     yield from _boilerplate(corpus)
     explained = {name for files in found.values() for name in files}
     language = str(corpus.encoder.get("language") or "").partition("-")[0]
-    if corpus.encoder["as"] == "rhythm" and language in _LANGUAGES:
+    if encoder.stress and language in _LANGUAGES:
         yield from _other_language({name: text for name, text in samples.items() if name not in explained}, language)
 
 

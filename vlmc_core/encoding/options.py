@@ -1,4 +1,8 @@
-"""The encoders and their options, as data. The command line's flags and the page's widgets are built from it."""
+"""The registry of encoders: each one's function, options and traits.
+
+To add an encoder, write its function and give it an entry in `ENCODERS`. The command line's flags and the page's
+widgets are built from the entry. Other code asks `encoder_of(settings)` for a trait, and never tests a name.
+"""
 
 import math
 import re
@@ -38,11 +42,32 @@ class Option(NamedTuple):
 
 
 class Encoder(NamedTuple):
+    """Functions are given as "module:name" and imported on first use, so that commands start quickly."""
+
     label: str
     help: str
     needs: Literal["text", "track", "pos", "relation", "features", "durations"]
+    function: str  # (documents, settings, progress) -> Encoded
     options: tuple[Option, ...] = ()
+    phrasebook: str | None = None  # (spelling, alphabet, settings) -> Phrasebook, to put patterns in words
+    noun: str = "symbol"  # what one symbol stands for
+    boundary: str | None = None  # the symbol that it puts between words or sentences
+    learns: Literal["vocabulary", "edges"] | None = None  # the option that all the documents decide, if it is empty
+    verbatim: bool = False  # its symbols are the text's own pieces
+    within_words: bool = False  # its symbols stand for parts of words
+    sparse: bool = False  # whole clauses lie between its symbols
+    digits: bool = False  # its symbols are digits
+    stress: bool = False  # its symbols are the five codes of rhythm
+    can_shuffle: bool = False  # the text can be encoded again with its words shuffled, to measure what their order adds
+    copies_labels: bool = False  # its symbols are the file's own labels, which may mean anything
+    ready_made: bool = False  # the file holds nothing but the symbols
 
+    @property
+    def keeps_vocabulary(self) -> bool:
+        return self.learns == "vocabulary"
+
+
+_CODE, _PHRASEBOOKS = "vlmc_core.encoding", "vlmc_core.passages.phrasebooks"
 
 _TIER = Option("tier", "Tier", "The tier or column whose labels are used.", "open choice", None)
 _CASE = Option("keep_case", "Keep capitals", "Count A and a as different.", "flag", False)
@@ -120,30 +145,54 @@ _RHYTHM = (
 )
 
 ENCODERS: Mapping[str, Encoder] = {
-    "symbols": Encoder("Symbols as given", "The file already holds symbols.", "track", (_TIER,)),
+    "symbols": Encoder(
+        "Symbols as given",
+        "The file already holds symbols.",
+        needs="track",
+        function=f"{_CODE}.tiers:tier_labels",
+        options=(_TIER,),
+        copies_labels=True,
+        ready_made=True,
+    ),
     "rhythm": Encoder(
         "Rhythm",
         "A symbol for each syllable: stressed or not, and first in its prosodic word or not. 4 ends a sentence.",
-        "text",
-        _RHYTHM,
+        needs="text",
+        function=f"{_CODE}.rhythm.code:rhythm",
+        options=_RHYTHM,
+        phrasebook=f"{_PHRASEBOOKS}:Rhythm",
+        noun="syllable",
+        boundary="4",
+        within_words=True,
+        digits=True,
+        stress=True,
+        can_shuffle=True,
     ),
     "letters": Encoder(
         "Letters",
         "A symbol for each letter, with its accents.",
-        "text",
-        (
+        needs="text",
+        function=f"{_CODE}.letters:letters",
+        options=(
             _CASE,
             Option("keep_accents", "Keep accents", "Count é and e as different.", "flag", True),
             _SPACES,
             Option("keep_marks", "Keep digits and punctuation", "Make symbols of them too.", "flag", False),
             _CASING,
         ),
+        phrasebook=f"{_PHRASEBOOKS}:Letters",
+        noun="letter",
+        boundary=" ",
+        verbatim=True,
+        within_words=True,
+        can_shuffle=True,
     ),
     "consonants-vowels": Encoder(
         "Consonants and vowels",
         "C or V for each letter.",
-        "text",
-        (
+        needs="text",
+        function=f"{_CODE}.letters:consonants_and_vowels",
+        options=(
             _SPACES,
             Option(
                 "vowels",
@@ -154,57 +203,106 @@ ENCODERS: Mapping[str, Encoder] = {
                 advanced=True,
             ),
         ),
+        phrasebook=f"{_PHRASEBOOKS}:ConsonantsAndVowels",
+        noun="letter",
+        boundary=" ",
+        within_words=True,
     ),
     "word-lengths": Encoder(
         "Word lengths",
         "The number of letters in each word.",
-        "text",
-        (Option("longest", "Longest length", "Longer words count as this long.", "integer", 8, low=2, high=100),),
+        needs="text",
+        function=f"{_CODE}.words:word_lengths",
+        options=(
+            Option("longest", "Longest length", "Longer words count as this long.", "integer", 8, low=2, high=100),
+        ),
+        phrasebook=f"{_PHRASEBOOKS}:Lengths",
+        noun="word",
+        digits=True,
+        can_shuffle=True,
     ),
     "punctuation": Encoder(
         "Punctuation",
         "The punctuation marks, in order.",
-        "text",
-        (Option("mark_words", "Mark words", "Put w for the words between two marks.", "flag", False),),
+        needs="text",
+        function=f"{_CODE}.words:punctuation",
+        options=(Option("mark_words", "Mark words", "Put w for the words between two marks.", "flag", False),),
+        phrasebook=f"{_PHRASEBOOKS}:Punctuation",
+        sparse=True,
     ),
     "words": Encoder(
         "Most frequent words",
         f"The most frequent words stand for themselves, and all the rest are {OTHER}.",
-        "text",
-        (
+        needs="text",
+        function=f"{_CODE}.words:frequent_words",
+        options=(
             Option("top", "Words kept", "How many of the most frequent words.", "integer", 20, low=1, high=65_000),
             _CASE,
             Option("vocabulary", "Own word list", "Keep these words instead.", "words", [], advanced=True),
             _CASING,
         ),
+        phrasebook=f"{_PHRASEBOOKS}:Words",
+        noun="word",
+        learns="vocabulary",
+        verbatim=True,
+        can_shuffle=True,
     ),
-    "pos": Encoder("Part of speech", "Each word's part-of-speech tag.", "pos", (_TAGGER,)),
+    "pos": Encoder(
+        "Part of speech",
+        "Each word's part-of-speech tag.",
+        needs="pos",
+        function=f"{_CODE}.tiers:parts_of_speech",
+        options=(_TAGGER,),
+        phrasebook=f"{_PHRASEBOOKS}:tags",
+        noun="tag",
+    ),
     "relation": Encoder(
         "Dependency relation",
         "Each word's relation to its head.",
-        "relation",
-        (_TAGGER, Option("subtypes", "Keep subtypes", "Count nsubj:pass and nsubj as different.", "flag", False)),
+        needs="relation",
+        function=f"{_CODE}.tiers:relations",
+        options=(
+            _TAGGER,
+            Option("subtypes", "Keep subtypes", "Count nsubj:pass and nsubj as different.", "flag", False),
+        ),
+        phrasebook=f"{_PHRASEBOOKS}:relations",
+        noun="tag",
     ),
     "feature": Encoder(
         "Morphological feature",
         "Each word's value of one feature, such as Number or Tense.",
-        "features",
-        (
+        needs="features",
+        function=f"{_CODE}.tiers:feature_values",
+        options=(
             _TAGGER,
             Option("feature", "Feature", "The feature's name. The most frequent if not given.", "open choice", None),
             Option("skip_unmarked", "Skip words without it", "Otherwise they become ⟨none⟩.", "flag", False),
         ),
+        phrasebook=f"{_PHRASEBOOKS}:features",
+        noun="tag",
     ),
-    "tier": Encoder("Tier labels", "The labels of one tier or column.", "track", (_TIER,)),
+    "tier": Encoder(
+        "Tier labels",
+        "The labels of one tier or column.",
+        needs="track",
+        function=f"{_CODE}.tiers:tier_labels",
+        options=(_TIER,),
+        noun="label",
+        copies_labels=True,
+    ),
     "durations": Encoder(
         "Durations",
         "Each interval's duration, in bins from 1 (shortest) up.",
-        "durations",
-        (
+        needs="durations",
+        function=f"{_CODE}.tiers:binned_durations",
+        options=(
             _TIER,
             Option("bins", "Bins", "How many bins, about equally filled.", "integer", 3, low=2, high=50),
             Option("edges", "Own edges (ms)", "Cut at these durations instead.", "numbers", [], advanced=True),
         ),
+        phrasebook=f"{_PHRASEBOOKS}:durations",
+        noun="interval",
+        learns="edges",
     ),
 }
 
@@ -242,6 +340,25 @@ COMMON = (
 
 def options_of(encoder: str) -> tuple[Option, ...]:
     return (*ENCODERS[encoder].options, *COMMON)
+
+
+def encoder_of(settings: Mapping[str, Any]) -> Encoder:
+    """The encoder of a corpus's or a model's settings. Symbols of unknown origin count as ready-made.
+
+    >>> encoder_of({"as": "rhythm"}).noun, encoder_of({}).ready_made
+    ('syllable', True)
+    """
+    return ENCODERS.get(str(settings.get("as")), ENCODERS["symbols"])
+
+
+def lacks_vocabulary(settings: Mapping[str, Any]) -> bool:
+    """Whether the documents decide which words are kept, because the settings list none."""
+    return encoder_of(settings).keeps_vocabulary and not settings.get("vocabulary")
+
+
+def can_stream(settings: Mapping[str, Any]) -> bool:
+    """Whether files can be encoded a few at a time. Words can be counted in a first pass, but not bins or a pool."""
+    return settings["pool"] <= 1 and (encoder_of(settings).learns != "edges" or bool(settings["edges"]))
 
 
 # An encoder's lists and tables, as the text that people type or keep in a file.

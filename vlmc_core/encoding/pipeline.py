@@ -1,40 +1,21 @@
 """Settings, then the encoder, then classes, places and pooling, then corpora."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from pkgutil import resolve_name
 from typing import Any
 
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.encoding import letters, tiers, words
 from vlmc_core.encoding.encoded import Encoded
-from vlmc_core.encoding.options import ENCODERS
+from vlmc_core.encoding.options import ENCODERS, encoder_of
 from vlmc_core.encoding.places import PLACED, with_places
 from vlmc_core.encoding.relabelling import pooled, with_classes
-from vlmc_core.encoding.rhythm.code import rhythm
 from vlmc_core.encoding.settings import complete_settings
 from vlmc_core.encoding.tagging import check_all_tagged, tagged_documents
 from vlmc_core.replication import Progress
 from vlmc_core.wording import listing, plural
 
-_ENCODE: Mapping[str, Callable[[Sequence[Document], Mapping[str, Any], Progress | None], Encoded]] = {
-    "symbols": tiers.tier_labels,
-    "rhythm": rhythm,
-    "letters": letters.letters,
-    "consonants-vowels": letters.consonants_and_vowels,
-    "word-lengths": words.word_lengths,
-    "punctuation": words.punctuation,
-    "words": words.frequent_words,
-    "pos": tiers.parts_of_speech,
-    "relation": tiers.relations,
-    "feature": tiers.feature_values,
-    "tier": tiers.tier_labels,
-    "durations": tiers.binned_durations,
-}
-UNPLACED = {
-    "rhythm": "4",
-    "letters": letters.SPACE,
-    "consonants-vowels": letters.SPACE,
-}
+UNPLACED = {name: encoder.boundary for name, encoder in ENCODERS.items()}
 
 
 def encode_groups(
@@ -42,13 +23,15 @@ def encode_groups(
 ) -> list[Corpus]:
     everything = [document for _, documents in groups for document in documents]
     given, settings = settings, complete_settings(settings, everything)
+    encoder = encoder_of(settings)
+    encode = resolve_name(encoder.function)
     if "tagger" in settings:
         tagged, notes, found = tagged_documents(everything, {**given, **settings}, progress)
-        encoded = _ENCODE[settings["as"]](tagged, settings, None)
+        encoded = encode(tagged, settings, None)
         encoded = encoded._replace(notices=notes, found={**encoded.found, **found})
     else:
-        check_all_tagged(groups, ENCODERS[settings["as"]].needs)
-        encoded = _ENCODE[settings["as"]](everything, settings, progress)
+        check_all_tagged(groups, encoder.needs)
+        encoded = encode(everything, settings, progress)
     encoded = pooled(_classed_and_placed(encoded, everything, settings), settings["pool"])
     settings |= encoded.found
     corpora, first = [], 0
@@ -75,7 +58,7 @@ def _classed_and_placed(encoded: Encoded, documents: Sequence[Document], setting
         return with_classes(encoded, classes)
     late = {symbol: name for symbol, name in classes.items() if PLACED.fullmatch(symbol)}
     early = {symbol: name for symbol, name in classes.items() if symbol not in late}
-    unplaced = UNPLACED.get(settings["as"])
+    unplaced = encoder_of(settings).boundary
     if unplaced in early:  # under another name it would take a place
         late[unplaced] = early.pop(unplaced)
     return with_classes(with_places(with_classes(encoded, early), documents, unplaced), late)

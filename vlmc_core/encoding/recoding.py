@@ -11,7 +11,7 @@ from vlmc_core.corpus.document import Document, Track, default_tier, is_tiered, 
 from vlmc_core.encoding.encode import encode_alike
 from vlmc_core.encoding.languages import BUILT_IN, guess_language
 from vlmc_core.encoding.misreading import with_cautions
-from vlmc_core.encoding.options import ENCODERS, options_of
+from vlmc_core.encoding.options import ENCODERS, encoder_of, options_of
 from vlmc_core.encoding.settings import implied_by_language, same_settings
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.notices import serious_notices
@@ -51,7 +51,7 @@ def _suited_encoders(documents: Sequence[Document], given: Settings) -> list[str
     if "language" not in given and any("upos" in each.tracks or "pos" in each.tracks for each in documents):
         return ["pos", "tier", *ENCODERS]
     by_rhythm = "language" in given or guess_language(documents) in BUILT_IN
-    return ["rhythm" if by_rhythm else "letters", *(name for name in ENCODERS if name != "symbols")]
+    return ["rhythm" if by_rhythm else "letters", *(name for name in ENCODERS if not ENCODERS[name].ready_made)]
 
 
 def encode_documents(
@@ -66,7 +66,7 @@ def encode_documents(
     takes_tier = "tier" in _option_keys(settings["as"])
     tier = settings.get("tier") or tier
     if tiered:
-        tier = tier or default_tier(tiered, words=ENCODERS[settings["as"]].needs == "text")
+        tier = tier or default_tier(tiered, words=encoder_of(settings).needs == "text")
         labelled = list(dict.fromkeys(name for each in tiered for name, track in each.tracks.items() if len(track)))
         if tier not in labelled:
             raise InputError(
@@ -126,8 +126,8 @@ def _names_that_hold(corpus: Corpus, settings: Settings) -> dict[str, str]:
 
 def shares_symbols(settings: Settings) -> bool:
     """Whether a corpus's symbols depend on the others that are encoded with it, by a vocabulary, a pool or bins."""
-    asked = {option.key: settings.get(option.key) or option.default for option in options_of(settings["as"])}
-    return asked["pool"] > 0 or asked.get("vocabulary") == [] or asked.get("edges") == []
+    learns = encoder_of(settings).learns
+    return (settings.get("pool") or 0) > 0 or (learns is not None and not settings.get(learns))
 
 
 def encode_together(

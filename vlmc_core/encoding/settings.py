@@ -9,7 +9,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.encoding import languages, tagging, tiers
 from vlmc_core.encoding.languages import function_words, is_turkic
-from vlmc_core.encoding.options import ENCODERS, FOUND, FOUND_EDGES, Option, options_of
+from vlmc_core.encoding.options import ENCODERS, FOUND, FOUND_EDGES, Option, encoder_of, lacks_vocabulary, options_of
 from vlmc_core.encoding.tagger import model_for
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.wording import listing, shorten
@@ -122,11 +122,11 @@ def _why_not(encoder: str, documents: Sequence[Document], usable: Sequence[str])
 
 def _worked_out(key: str, complete: Mapping[str, Any], documents: Sequence[Document]) -> Any:
     if key == "tier":
-        return tiers.tier_names(documents, timed=complete["as"] == "durations")[0]
+        return tiers.tier_names(documents, timed=encoder_of(complete).needs == "durations")[0]
     if key == "function_words":
         return languages.function_words(complete["language"])
     if key == "tagger":
-        return tagging.suited_tagger(documents, ENCODERS[complete["as"]].needs)
+        return tagging.suited_tagger(documents, encoder_of(complete).needs)
     if key == "feature":
         if "tagger" in complete:
             return ""  # known only once the text is tagged
@@ -217,7 +217,7 @@ def encoder_for(recorded: object, alphabet: Sequence[str]) -> dict[str, Any]:
     if not isinstance(recorded, Mapping) or recorded.get("as") not in list(ENCODERS):
         return {}
     settings = {key: value for key, value in with_found_edges(recorded).items() if key != "pool"}
-    if settings["as"] == "words" and not settings.get("vocabulary"):
+    if lacks_vocabulary(settings):
         classes = settings.get("classes")
         settings["vocabulary"] = [*alphabet, *(classes if isinstance(classes, Mapping) else ())]
     return settings

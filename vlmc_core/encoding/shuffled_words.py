@@ -1,4 +1,4 @@
-"""The same texts with each sentence's words in a random order: their ingredients, without their arrangement."""
+"""The same texts with each sentence's words in a random order, to tell word choice from word order."""
 
 import re
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ import numpy as np
 from vlmc_core.arrays import Integers
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.encoding.encode import encode_alike
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.errors import InputError
 
 _SENTENCE_END = re.compile(r"[.!?…。]|\n\s*\n")
@@ -49,7 +50,7 @@ def shuffle_words(text: str, rng: np.random.Generator) -> str:
 def with_words_shuffled(corpora: Sequence[Corpus], rng: np.random.Generator) -> list[Corpus] | None:
     """Encoded again, on the same alphabet. None unless their symbols were computed from plain texts."""
     settings = corpora[0].encoder
-    if settings.get("as") not in ("rhythm", "word-lengths", "words", "letters"):
+    if not encoder_of(settings).can_shuffle:
         return None
     if not all(any(document.text for document in corpus.documents) for corpus in corpora):
         return None

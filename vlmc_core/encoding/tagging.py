@@ -6,7 +6,7 @@ from typing import Any
 from vlmc_core.corpus.document import Document, is_tiered
 from vlmc_core.encoding import tagger, tiers
 from vlmc_core.encoding.languages import evident_language, guess_language, language_name, misfit
-from vlmc_core.encoding.options import ENCODERS, FOUND_TAGGER
+from vlmc_core.encoding.options import FOUND_TAGGER, encoder_of
 from vlmc_core.encoding.tagger import already_tagged, tag
 from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress
@@ -63,7 +63,7 @@ def tagged_documents(
     documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None
 ) -> tuple[list[Document], list[str], dict[str, str]]:
     """With warnings, and what to record of the model."""
-    model, kind = tagger.find_model(settings["tagger"]), ENCODERS[settings["as"]].needs
+    model, kind = tagger.find_model(settings["tagger"]), encoder_of(settings).needs
     tagged = tag(documents, model, progress)
     if not any(any(each.tracks[tiers.TIERS[kind][0]].labels) for each in tagged):
         raise InputError(f"The tagger {model.name} gives no {ANNOTATIONS[kind]}. Choose another tagger or encoder.")

@@ -9,7 +9,7 @@ from vlmc_core.passages.lines import Passage
 
 class Example(NamedTuple):
     corpus: str
-    place: int  # of the corpus, among those of the gloss
+    place: int  # of the corpus, among those that are described
     passage: Passage
     spelling: Spelling
 

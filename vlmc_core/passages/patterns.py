@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.alphabet import NOTATION, START, Context, Spelling, make_alphabet
 from vlmc_core.corpus.corpus import Corpus, distinct_names, merged_symbol_names
-from vlmc_core.encoding.options import OTHER
+from vlmc_core.encoding.options import OTHER, encoder_of
 from vlmc_core.passages.findings import Example, Finding, Phrase
 from vlmc_core.passages.lines import passage
 from vlmc_core.passages.occurrences import hits_of, mixing_step
@@ -118,7 +118,7 @@ def phrases_sentence(phrases: Sequence[Phrase], whole: str) -> str:
     return f"{opening}, then {others}." if others else f"{opening}."
 
 
-# Contexts and transitions in plain words, with the texts' own examples.
+# Describing one alphabet's patterns.
 
 _ENOUGH = 400  # occurrences, to pick a typical one from
 _WIDTH = 36  # characters on each side of an example
@@ -188,7 +188,8 @@ class PatternDescriber:
             return said + self._such_as(context, symbol, Reach(1, 1))
         unmarked = not {"/", "×"} & set(said) and past != ("4",)
         asides = [phrasebook.marks(past)] if isinstance(phrasebook, Rhythm) and unmarked else []
-        spelt_out = len(past) > 2 and past[0] == past[-1] == " " and self.encoder.get("as") == "letters"
+        encoder = encoder_of(self.encoder)
+        spelt_out = encoder.verbatim and len(past) > 2 and past[0] == past[-1] == encoder.boundary
         if (
             phrasebook.illustrated
             and not spelt_out
@@ -227,7 +228,7 @@ class PatternDescriber:
 
         With `less`, that corpus gives an example too, and the phrases are those that make up the gap between the two.
         """
-        sentence, unquoted = (f"{capital(g.clause(context, symbol))} {ending}" for g in (self, self.without_text()))
+        sentence, unquoted = (f"{capital(own.clause(context, symbol))} {ending}" for own in (self, self.without_text()))
         if not self.corpora:
             return Finding(sentence, context, symbol)
         reach, sides = self._reach(context, symbol), [more] if less is None else [more, less]
@@ -262,15 +263,15 @@ class PatternDescriber:
         return self._phrasebook if known else Phrasebook(self.spelling)
 
     def _reach(self, context: Context, symbol: str | None) -> Reach:
-        phrasebook = self._phrasebook
-        if self.encoder.get("as") == "punctuation":  # whole clauses lie between its symbols
+        phrasebook, encoder = self._phrasebook, encoder_of(self.encoder)
+        if encoder.sparse:
             return Reach(-1, 0)
         pattern = [*(each for each in context if each != START), *([] if symbol is None else [symbol])]
         newest = int(symbol is None)
         oldest = newest + len(pattern) - 1 - (pattern[:1] == [phrasebook.edge])
         newest += pattern[-1:] == [" "] and phrasebook.edge == " "
-        spelt_out = self.encoder.get("as") == "words" and not any(each.startswith("⟨") for each in pattern)
-        inside = phrasebook.inside_words or self.encoder.get("as") in ("rhythm", "letters", "consonants-vowels")
+        inside = phrasebook.inside_words or encoder.within_words
+        spelt_out = encoder.verbatim and not inside and not any(each.startswith("⟨") for each in pattern)
         return Reach(oldest, newest, inside, one_more=spelt_out)
 
     def _such_as(self, context: Context, symbol: str | None, reach: Reach) -> str:
@@ -309,10 +310,10 @@ def in_marks(corpus: Corpus) -> Corpus:
 
 def is_rhythm(corpus: Corpus) -> bool:
     """In the five codes: a class table could give a digit another meaning."""
-    return corpus.encoder.get("as") == "rhythm" and not corpus.encoder.get("classes")
+    return encoder_of(corpus.encoder).stress and not corpus.encoder.get("classes")
 
 
-# Findings about how often a transition occurs in each of a gloss's corpora.
+# Findings about how often a transition occurs in each corpus.
 
 _CONSIDERED = 50
 
@@ -326,7 +327,8 @@ def rate_finding(
 ) -> Finding:
     """A transition is a context and then its next symbol. `places` names each corpus, as in "in Austen"."""
     context, symbol = transition[:-1], transition[-1]
-    noun = "words" if describer.encoder.get("as") == "words" else "symbols"
+    encoder = encoder_of(describer.encoder)
+    noun = "symbols" if encoder.boundary else f"{encoder.noun}s"  # spaces and sentence ends are counted too
     first, *others = (f"{1_000 * rate:,.{0 if rate >= 0.1 or not rate else 1 + (rate < 1e-3)}f}" for rate in rates)
     against = listing([f"{rate} {place}" for rate, place in zip(others, places[1:], strict=True)])
     ending = f"{first} times in 1,000 {noun} {places[0]}, against {against}."

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from pkgutil import resolve_name
 from typing import Any
 
 from vlmc_core.corpus.alphabet import NOTATION, START, Context, Spelling
-from vlmc_core.encoding.options import OTHER
+from vlmc_core.encoding.options import OTHER, encoder_of
 from vlmc_core.encoding.rhythm.code import SYMBOL_NAMES as RHYTHM_NAMES
+from vlmc_core.encoding.tiers import NONE
 from vlmc_core.wording import listing, quoted, shorten
 
 # What tags and marks are called: Universal Dependencies' word classes and relations, and the Penn Treebank's tags.
@@ -50,9 +52,6 @@ PUNCTUATION = {
     ";": "semicolon",
 }
 
-
-# How each kind of symbol is put into words. A context is an adverbial, and a next symbol is a clause.
-
 _LENGTH_NAME = re.compile(r"[a-z]+ letters?( or more)?")
 _DURATION_NAME = re.compile(r"(under )?[0-9.,]+( to [0-9.,]+)? ms( or more)?")
 _LONGEST = 60  # characters of a context
@@ -66,7 +65,8 @@ class Phrasebook:
     illustrated = True  # words of the text say more than the symbols do
     rarer = "a rarer symbol"
 
-    def __init__(self, spelling: Spelling) -> None:
+    def __init__(self, spelling: Spelling, alphabet: Sequence[str] = (), settings: Mapping[str, Any] = {}) -> None:
+        """The registry gives every phrasebook these three, and some need the last two."""
         self.spelling = spelling
 
     def knows(self, symbol: str) -> bool:
@@ -109,6 +109,37 @@ class Named(Phrasebook):
         if len(symbols) == 1:
             return self.noun(symbols[0])
         return " + ".join(self.kinds.get(symbol) or Phrasebook.noun(self, symbol) for symbol in symbols)
+
+
+class Punctuation(Named):
+    illustrated = False
+
+    def __init__(self, spelling: Spelling, alphabet: Sequence[str], settings: Mapping[str, Any]) -> None:
+        super().__init__(spelling, PUNCTUATION, {"w": "words"})
+
+
+def tags(spelling: Spelling, alphabet: Sequence[str], settings: Mapping[str, Any], *, at_least: int = 0) -> Phrasebook:
+    """By the tag set that has most of the symbols, and `at_least` so many."""
+    for tag_set in (UNIVERSAL, PENN):
+        known = sum(symbol in tag_set for symbol in alphabet)
+        if 2 * known > len(alphabet) and known >= at_least:
+            return Named(spelling, tag_set)
+    return Phrasebook(spelling)
+
+
+def relations(spelling: Spelling, alphabet: Sequence[str], settings: Mapping[str, Any]) -> Phrasebook:
+    return Named(spelling, RELATIONS)
+
+
+def features(spelling: Spelling, alphabet: Sequence[str], settings: Mapping[str, Any]) -> Phrasebook:
+    feature = settings.get("feature")
+    kinds = {symbol: f"word with {feature}={symbol}" for symbol in alphabet if symbol != OTHER}
+    return Named(spelling, {**kinds, NONE: f"word without {feature}"})
+
+
+def durations(spelling: Spelling, alphabet: Sequence[str], settings: Mapping[str, Any]) -> Phrasebook:
+    given = {symbol: name for symbol, name in spelling.names.items() if _DURATION_NAME.fullmatch(name)}
+    return Named(spelling, {symbol: f"interval of {name}" for symbol, name in given.items()}, given)
 
 
 class Words(Phrasebook):
@@ -255,35 +286,13 @@ def _opening(word: Context) -> str:
     return said if "–" in said else f"on {said}"
 
 
-def phrasebook_for(encoder: Mapping[str, Any], alphabet: Sequence[str], spelling: Spelling) -> Phrasebook:
-    kind, names = encoder.get("as"), spelling.names
-    if encoder.get("place_in_line"):
+def phrasebook_for(settings: Mapping[str, Any], alphabet: Sequence[str], spelling: Spelling) -> Phrasebook:
+    """The encoder's own. Symbols that come without one may still be recognised as rhythm or as tags."""
+    encoder = encoder_of(settings)
+    if settings.get("place_in_line"):
         return Phrasebook(spelling)
-    if any(names.get(symbol) == name for symbol, name in RHYTHM_NAMES.items() if symbol in "23") or kind == "rhythm":
+    if any(spelling.names.get(symbol) == RHYTHM_NAMES[symbol] for symbol in "23"):
         return Rhythm(spelling)
-    simple: Mapping[Any, type[Phrasebook]] = {
-        "letters": Letters,
-        "consonants-vowels": ConsonantsAndVowels,
-        "word-lengths": Lengths,
-        "words": Words,
-    }
-    if kind in simple and not (encoder.get("classes") and kind in ("letters", "words")):
-        return simple[kind](spelling)
-    if kind == "punctuation":
-        marks = Named(spelling, PUNCTUATION, {"w": "words"})
-        marks.illustrated = False
-        return marks
-    if kind == "relation":
-        return Named(spelling, RELATIONS)
-    if kind == "feature":
-        feature = encoder.get("feature")
-        kinds = {s: f"word without {feature}" if s == "⟨none⟩" else f"word with {feature}={s}" for s in alphabet}
-        return Named(spelling, {symbol: said for symbol, said in kinds.items() if symbol != OTHER})
-    if kind == "durations":
-        given = {symbol: name for symbol, name in names.items() if _DURATION_NAME.fullmatch(name)}
-        return Named(spelling, {symbol: f"interval of {name}" for symbol, name in given.items()}, given)
-    for tags in (UNIVERSAL, PENN):
-        known = sum(symbol in tags for symbol in alphabet)
-        if 2 * known > len(alphabet) and (kind == "pos" or known >= 6):
-            return Named(spelling, tags)
-    return Phrasebook(spelling)
+    if encoder.phrasebook is None or (encoder.verbatim and settings.get("classes")):  # classes spell nothing
+        return tags(spelling, alphabet, settings, at_least=6)
+    return resolve_name(encoder.phrasebook)(spelling, alphabet, settings)

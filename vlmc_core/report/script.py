@@ -15,7 +15,7 @@ import numpy as np
 from vlmc_core._version import __version__
 from vlmc_core.corpus.cautions import unquoted
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.encoding.options import FOUND, OTHER
+from vlmc_core.encoding.options import FOUND, OTHER, encoder_of
 from vlmc_core.notices import serious_notices
 
 MAX_SYMBOLS = 3_000_000
@@ -162,7 +162,7 @@ def _symbols(corpus: Corpus) -> dict[str, Any]:
 
 def _pointers(corpus: Corpus) -> dict[str, Any]:
     encoder = {name: value for name, value in corpus.encoder.items() if name not in FOUND}
-    if encoder.get("as") == "words" and not encoder.get("classes"):  # other files may have other commonest words
+    if encoder_of(encoder).keeps_vocabulary and not encoder.get("classes"):  # other files have other commonest words
         encoder["vocabulary"] = [symbol for symbol in corpus.alphabet if symbol != OTHER]
     paths = (Path(document.intake.path).as_posix() for document in corpus.documents if document.intake is not None)
     return {

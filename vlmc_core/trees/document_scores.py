@@ -15,7 +15,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Chart, Points, Rule
 from vlmc_core.drawing.for_print import draw_chart
-from vlmc_core.encoding.options import OTHER
+from vlmc_core.encoding.options import OTHER, encoder_of, lacks_vocabulary
 from vlmc_core.escape import for_html
 from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.result import Result
@@ -122,9 +122,9 @@ def score_documents(
 def _encoding_warnings(model: Model, corpus: Corpus) -> list[str]:
     """Where the corpus has the model's symbols, but they stand for something else."""
     ours, theirs = model.encoder.get("as"), corpus.encoder.get("as")
-    if ours and theirs and ours != theirs and not {ours, theirs} & {"symbols", "tier"}:
+    if ours != theirs and not any(encoder_of(each.encoder).copies_labels for each in (model, corpus)):
         return [f"The model's corpus was encoded as {ours}, and {corpus.name} as {theirs}. Encode them alike."]
-    chose_its_own = corpus.encoder.get("pool") or (theirs == "words" and not corpus.encoder.get("vocabulary"))
+    chose_its_own = corpus.encoder.get("pool") or lacks_vocabulary(corpus.encoder)
     lost = sorted(set(model.alphabet) - set(corpus.alphabet))
     if chose_its_own and OTHER in corpus.alphabet and lost:
         return [

@@ -10,11 +10,12 @@ from vlmc_core.corpus.alphabet import START, Context, Spelling, visible
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.encode import encode
-from vlmc_core.encoding.options import ENCODERS, OTHER
+from vlmc_core.encoding.options import OTHER, encoder_of
 from vlmc_core.encoding.settings import encoder_for
 from vlmc_core.errors import InputError
 
-# Reading the symbols that a person types: a past, a prefix, or a context in a table.
+NAME = "the typed text"
+_AROUND = "Banana"  # any word would do
 
 
 def typed_symbols(text: str, alphabet: Sequence[str]) -> Context:
@@ -40,15 +41,9 @@ def typed_symbols(text: str, alphabet: Sequence[str]) -> Context:
     return tuple(known.get(word, word) for word in words if word in known or not word.isspace())
 
 
-# New text as a model reads it: a past to predict from or continue, or a corpus to score.
-
-NAME = "the typed text"
-_AROUND = "Banana"  # any word would do
-
-
 def reads_prose(encoder: Mapping[str, Any]) -> bool:
     """Whether these settings make symbols from running text, and not from annotations or ready symbols."""
-    return ENCODERS[encoder.get("as", "symbols")].needs == "text" or bool(encoder.get("tagger"))
+    return encoder_of(encoder).needs == "text" or bool(encoder.get("tagger"))
 
 
 def read_past(past: Iterable[object], alphabet: Sequence[str], encoder: Mapping[str, Any]) -> Context:
@@ -75,7 +70,7 @@ def typed_corpus(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any])
     """Prose goes through the encoder, as one document. Otherwise each line is a document of symbols."""
     lines = [line for line in text.splitlines() if line.strip()]
     # Letters and words are their own symbols, and lose nothing in the encoder unless a sign stands among them.
-    spelt = encoder.get("as") not in ("letters", "words") and all(_spells(line, alphabet, encoder) for line in lines)
+    spelt = not encoder_of(encoder).verbatim and all(_spells(line, alphabet, encoder) for line in lines)
     if reads_prose(encoder) and not spelt and OTHER not in text and "␣" not in text:
         return encode([Document("Typed text", text=unicodedata.normalize("NFC", text))], encoder, name=NAME)
     rows = [_read_text(line, alphabet, encoder) for line in lines] or [()]
@@ -83,7 +78,7 @@ def typed_corpus(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any])
 
 
 def _spells(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -> bool:
-    if encoder.get("as") in ("rhythm", "word-lengths") and re.fullmatch(r"[\d\s+]*", text):
+    if encoder_of(encoder).digits and re.fullmatch(r"[\d\s+]*", text):
         return True  # a slip among digits is no numeral to be read aloud
     return set(typed_symbols(text, alphabet)) <= {*alphabet, START}
 
@@ -99,7 +94,7 @@ def _read_text(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -
     if _spells(text, alphabet, encoder):
         return typed
     # These are symbols even among prose.
-    names = [re.escape(str(name)) for name in classes.values() if name and encoder["as"] == "words"]
+    names = [re.escape(str(name)) for name in classes.values() if name and encoder_of(encoder).keeps_vocabulary]
     signs = "|".join([START, OTHER, *(rf"(?<!\S){name}(?!\S)" for name in names)])
     parts = re.split(f"({signs})", unicodedata.normalize("NFC", text).replace("␣", " "))
     read = ((part,) if number % 2 else _excerpt(part, encoder) for number, part in enumerate(parts))
@@ -112,7 +107,7 @@ def _excerpt(text: str, encoder: Mapping[str, Any]) -> Context:
         return ()
     if encoder.get("tagger"):  # which words around the text would mislead
         return tuple(encode([Document("Typed text", text=text)], encoder, name=NAME).sequence(0))
-    longer = f"{_AROUND} {text} {_AROUND}{'.' * (encoder['as'] == 'punctuation')}"
+    longer = f"{_AROUND} {text} {_AROUND}{'.' * encoder_of(encoder).sparse}"
     corpus = encode([Document("Typed text", text=longer)], encoder, name=NAME)
     assert corpus.spans is not None
     first = len(_AROUND) + 1

@@ -81,7 +81,7 @@ def guessed_share(corpus: Corpus) -> str:
 
 
 def stress_tab(draft: Draft) -> None:
-    options = {option.key: option for option in options_of("rhythm")}
+    options = {option.key: option for option in options_of(draft.settings["as"])}
     corrections = draft.value(options["corrections"])
     own, guessed, function_words = st.columns([1, 1.15, 1.15], gap="medium")
     with own:

@@ -1,4 +1,4 @@
-"""Judging prose by its words or its letters, whatever its corpora's own encoding."""
+"""What the analysis pages share: the choice of a level, the sampling unit, the findings, and a way to Compare."""
 
 from collections.abc import Callable, Sequence
 
@@ -16,7 +16,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import noun_for, with_unit
 from vlmc_core.design.detection import usual_unit
 from vlmc_core.design.selection import chosen_by_data
-from vlmc_core.encoding.alignment import MANY_WORDS, has_few_words, has_text
+from vlmc_core.encoding.alignment import MANY_WORDS, has_text, prefers_many_words
 from vlmc_core.encoding.recoding import recode
 from vlmc_core.passages.findings import Finding
 from vlmc_core.report.page import Report
@@ -29,7 +29,7 @@ _HELP = f"The {MANY_WORDS['top']} commonest words usually tell authors apart bes
 def pick_judge_by(setting: Choice[str], corpora: Sequence[Corpus], *, prefer_words: bool = False) -> str:
     """`prefer_words` passes over rhythm and a short list of words, which the Corpora page starts from."""
     is_prose = all(reads_prose(corpus.encoder) and has_text(corpus) for corpus in corpora)
-    weak = is_prose and all(corpus.encoder.get("as") == "rhythm" or has_few_words(corpus) for corpus in corpora)
+    weak = all(map(prefers_many_words, corpora))
     kinds = {corpus.encoder.get("as", "symbols") for corpus in corpora}
     labels = {**setting.labels, OWN_ENCODING: f"As encoded: {min(kinds) if len(kinds) == 1 else 'mixed'}"}
     choices, first = list(labels) if is_prose else [OWN_ENCODING], "words" if weak and prefer_words else OWN_ENCODING
@@ -40,9 +40,6 @@ def judged_by(corpora: Sequence[Corpus], choice: str) -> Sequence[Corpus]:
     return cached(recode, corpora, _ENCODERS[choice]) if choice in _ENCODERS else corpora
 
 
-# What a page with one corpus holds out and resamples.
-
-
 def in_units(corpus: Corpus) -> Corpus:
     """The corpus with the field that groups its documents, if one does. The page then says so."""
     if (unit := cached(usual_unit, corpus)) is None:
@@ -51,18 +48,12 @@ def in_units(corpus: Corpus) -> Corpus:
     return cached(with_unit, corpus, unit)
 
 
-# Hands sets of documents from another page to Compare.
-
-
 def open_in_compare(sides: Sequence[Corpus], *, chosen_by: str | None) -> None:
     """Adds them as corpora, and switches page. `chosen_by` names what in the data chose them; None if the user did."""
     work = workspace()
     with work.change("Send to Compare"):
         work.focus([work.add(side) for side in (sides if chosen_by is None else chosen_by_data(sides, chosen_by))])
     st.switch_page("pages/compare.py")
-
-
-# The tab in which a page gives its findings with their passages, and offers its report.
 
 
 def findings_tab(
