@@ -10,7 +10,6 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE = 120_000  # milliseconds; a first visit compiles kernels
@@ -134,14 +133,10 @@ def set_number(page, label, value):
 
 def choose(page, label, option):
     box = page.get_by_test_id("stSelectbox").filter(has_text=label).first.get_by_role("combobox")
-    for tries_left in reversed(range(8)):  # a list closes when the page scrolls or shifts under it
-        box.click()
-        try:
-            page.get_by_role("option", name=option, exact=True).click(timeout=4_000)
-            return settle(page)
-        except PlaywrightTimeout:
-            if not tries_left:
-                raise
+    box.scroll_into_view_if_needed()  # first, as an open list closes when the page scrolls
+    box.click()
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
 
 
 def drag_slider(page, label, share):

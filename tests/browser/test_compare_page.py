@@ -30,13 +30,12 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
     expect(page.locator(".vlmc-found").first).to_contain_text(re.compile(r"After “1”.* more often in .*% against"))
     expect(node(page, "1").locator("..")).to_contain_text("≠")
 
-    expect(finding(page)).to_contain_text("beyond symbol frequencies")  # it comes last, and moves the table
-    settle(page)
     differences = page.get_by_role("tabpanel", name="Differences")
     first_row = differences.get_by_role("heading").inner_text()
     differences.get_by_test_id("stDataFrame").click(position={"x": 150, "y": 110})
     expect(differences.get_by_role("heading")).not_to_have_text(first_row)
     expect(differences).to_contain_text("passages")
+    expect(finding(page)).to_contain_text("beyond symbol frequencies")
     assert download(page, "Forest plot", "PDF").startswith(b"%PDF")
 
     page.get_by_text("Stability", exact=True).click()
@@ -73,8 +72,6 @@ def test_single_documents_are_offered_blocks(page):
     open_pair(page, documents=1, length=4000)
     expect(finding(page)).to_contain_text("Too few documents")
     expect(page.locator(".vlmc-found")).to_have_count(0)
-    expect(page.get_by_test_id("stProgress")).to_have_count(0)
-    settle(page)
     click(page, "Test blocks of text instead")
     expect(finding(page)).to_contain_text("Clear evidence that these texts of x and y differ")
 

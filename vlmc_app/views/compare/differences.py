@@ -69,8 +69,8 @@ def _table(differences: Differences) -> None:
 
     @while_shown
     def choose() -> None:
-        if cells := st.session_state[key]["selection"]["cells"]:
-            kept.keep(settings.DIFFERENCE, _name(differences[cells[0][0]]))
+        if rows := st.session_state[key]["selection"]["rows"]:
+            kept.keep(settings.DIFFERENCE, _name(differences[rows[0]]))
 
     shown = cached(_compact, differences)
     config = {
@@ -85,7 +85,7 @@ def _table(differences: Differences) -> None:
     for name in filter(lambda name: name.startswith("P in "), shown):
         config[name] = st.column_config.NumberColumn(shorten(name, 20), help=for_markdown(name), format="%.3f")
     look: dict[str, Any] = {"column_config": config, "hide_index": True, "height": 388, "row_height": 29}
-    st.dataframe(shown, key=key, on_select=choose, selection_mode="single-cell", placeholder="–", **look)
+    st.dataframe(shown, key=key, on_select=choose, selection_mode="single-row", placeholder="–", **look)
     download_menu("Table", "differences.table", table_files("differences", cached(Differences.to_frame, differences)))
 
 

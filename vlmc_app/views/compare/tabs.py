@@ -167,13 +167,13 @@ def _contexts(comparison: Comparison) -> None:
 
     @while_shown
     def choose() -> None:
-        if cells := st.session_state[key]["selection"]["cells"]:
-            select(settings.CONTEXTS.selected, model.leaves[cells[0][0]].context)
+        if rows := st.session_state[key]["selection"]["rows"]:
+            select(settings.CONTEXTS.selected, model.leaves[rows[0]].context)
 
     say(f"In the joint tree, {comparison.tree_summary()}")
     aside(f"A row for each law of the joint tree, whose score is {model.score:.3f}. Click a row to see its passages.")
     frame = cached(JointModel.to_frame, model)
-    table("joint-contexts", frame, model=comparison, on_select=choose, selection_mode="single-cell", key=key)
+    table("joint-contexts", frame, model=comparison, on_select=choose, selection_mode="single-row", key=key)
     clicked = selection(settings.CONTEXTS.selected)
     passages(comparison, clicked if clicked in model.fates else None, settings.CONTEXTS)
 
