@@ -1,8 +1,4 @@
-"""Hands a page's elements to the server's loop in batches.
-
-Streamlit wakes its loop for each element, and the two threads then trade Python's lock a hundred times in a run.
-It has no option for this.
-"""
+"""Tunes Streamlit's server where it has no option: how elements are sent, garbage collection and early imports."""
 
 import gc
 import sys
@@ -10,7 +6,6 @@ import time
 from asyncio import AbstractEventLoop
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache, lru_cache, partial
 from importlib import import_module
 from typing import Any
@@ -36,11 +31,15 @@ class Batch:
 
     def add(self, call: Callable[[], None], *, can_wait: bool) -> None:
         self._calls.append(call)
-        if not can_wait:
-            self._loop.call_soon_threadsafe(self.flush)
-        elif not self._timed:
-            self._timed = True
-            self._loop.call_soon_threadsafe(self._loop.call_later, _LONGEST_HELD, self._on_time)
+        try:
+            if not can_wait:
+                self._loop.call_soon_threadsafe(self.flush)
+            elif not self._timed:
+                self._timed = True
+                self._loop.call_soon_threadsafe(self._loop.call_later, _LONGEST_HELD, self._on_time)
+        except RuntimeError:
+            if not self._loop.is_closed():  # it is closed when the server stops, and pages may still be running
+                raise
 
     def _on_time(self) -> None:
         self._timed = False
@@ -52,6 +51,7 @@ class Batch:
 
 
 def send_in_batches() -> None:
+    """Streamlit wakes its loop for each element, and two threads then trade Python's lock a hundred times in a run."""
     AppSession._on_scriptrunner_event = _on_event  # type: ignore[method-assign, assignment]
     AppSession.handle_backmsg = _on_request  # type: ignore[method-assign, assignment]
 
@@ -67,17 +67,15 @@ def _on_event(session: AppSession, sender: Any, event: ScriptRunnerEvent, **deta
     if (batch := _batches.get(session)) is None:
         batch = _batches.setdefault(session, Batch(session._event_loop))
     call = partial(session._handle_scriptrunner_event_on_event_loop, sender, event, **details)
-    with suppress(RuntimeError):  # the loop is closed, as the server stops
-        batch.add(call, can_wait=event in _CAN_WAIT)
+    batch.add(call, can_wait=event in _CAN_WAIT)
 
-
-# When to collect garbage. Streamlit's own collection after every run took a fifth of a slider move's time.
 
 _MODULES_A_FREEZE = 50
 _SECONDS_APART = 10
 
 
 def collect_when_due() -> None:
+    """In place of Streamlit's collection after every run, which takes a fifth of a slider move's time."""
     _freeze_imports(len(sys.modules) // _MODULES_A_FREEZE)
     _collect(int(time.monotonic() // _SECONDS_APART))
 
@@ -98,8 +96,6 @@ def _freeze_imports(stage: int) -> None:
     gc.freeze()
     gc.set_threshold(50_000)  # a large tree makes that many small objects, none of them in a cycle
 
-
-# The libraries that must be whole before the first visitor's thread starts.
 
 # Plotly takes these from sys.modules without waiting for their import to end. A chart would then fail while another
 # visitor's page, or a job, was importing one.

@@ -3,13 +3,14 @@
 import dataclasses
 import sys
 import threading
-from collections import OrderedDict
 from collections.abc import Hashable, Mapping
 from functools import cache
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache
 
 _SAMPLE = 10
 _CELL = 32  # bytes, between a number's and a label's
@@ -47,27 +48,30 @@ class BoundedStore:
 
     def __init__(self, max_bytes: int, max_items: int) -> None:
         self._max_bytes, self._max_items = max_bytes, max_items
-        self._items: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._items: LRUCache[Hashable, tuple[Any, int]] = LRUCache(max_bytes, getsizeof=itemgetter(1))
         self._lock = threading.Lock()
-        self.bytes = 0
+
+    @property
+    def bytes(self) -> float:
+        return self._items.currsize
 
     def __len__(self) -> int:
         return len(self._items)
 
     def __contains__(self, key: Hashable) -> bool:
-        return key in self._items
+        with self._lock:
+            return key in self._items
 
     def get(self, key: Hashable, default: Any = None) -> Any:
         with self._lock:
-            if key not in self._items:
+            try:  # `LRUCache.get` would hash a long key once more
+                return self._items[key][0]
+            except KeyError:
                 return default
-            self._items.move_to_end(key)
-            return self._items[key][0]
 
     def put(self, key: Hashable, value: Any) -> None:
-        size = size_of(value)
+        size = min(size_of(value), self._max_bytes)  # the cache refuses anything larger
         with self._lock:
-            self.bytes += size - self._items.pop(key, (None, 0))[1]
             self._items[key] = (value, size)
-            while len(self._items) > 1 and (self.bytes > self._max_bytes or len(self._items) > self._max_items):
-                self.bytes -= self._items.popitem(last=False)[1][1]
+            if len(self._items) > self._max_items:
+                self._items.popitem()

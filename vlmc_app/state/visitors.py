@@ -86,8 +86,7 @@ def forget_work() -> None:
     """Remove this browser's work from the disk and from memory."""
     old = workspace()
     KEEPER.forget(_token())
-    for job in list(old.jobs.values()):
-        job.cancel()
+    old.jobs.leave_all()
     WORKSPACES.put(_token(), KEEPER.open(_token(), FIRST_VIEW))
 
 

@@ -12,7 +12,7 @@ from vlmc_app.state.declaring.registry import declaration_of
 from vlmc_app.state.declaring.shared import ENCODINGS, FOCUS
 from vlmc_app.state.encodings import Memory
 from vlmc_app.state.history import History, Table
-from vlmc_app.state.job import Job
+from vlmc_app.state.job import VisitorJobs
 from vlmc_app.state.pending import Pending
 from vlmc_app.state.saved import Saved, quoted
 from vlmc_app.state.uploads import Source
@@ -30,7 +30,7 @@ class Workspace:
     """Its tables are used as dicts. Each write takes the lock and, if it alters the user's work, can be undone."""
 
     history: History  # the saved part
-    jobs: dict[str, Job]  # work in progress
+    jobs: VisitorJobs  # work in progress
     pending: Pending
 
     def __init__(
@@ -41,11 +41,10 @@ class Workspace:
         models: Mapping[str, "Model | UnboundedTree"] | None = None,
         *,
         history: History | None = None,
-        jobs: dict[str, Job] | None = None,
         pending: Pending | None = None,
     ) -> None:
         saved = Saved(dict(corpora or {}), dict(slots or {}), dict(settings or {}), dict(models or {}))
-        self.history, self.jobs, self.pending = history or History(saved), jobs or {}, pending or Pending()
+        self.history, self.jobs, self.pending = history or History(saved), VisitorJobs(), pending or Pending()
 
     @property
     def corpora(self) -> Table[Corpus]:
@@ -81,9 +80,8 @@ class Workspace:
 
     def replace_all(self, saved: Saved, name: str) -> None:
         """Put other work in the place of all that is open, as one step."""
-        for job in self.jobs.values():
-            job.cancel()
-        self.jobs, self.pending = {}, Pending()
+        self.jobs.leave_all()
+        self.pending = Pending()
         with self.change(name):
             self.history.write(**{table: dict(items) for table, items in vars(saved).items()})
 

@@ -1,16 +1,17 @@
 """Long work on a page, at once or on request, with a progress bar and a way to cancel."""
 
-import secrets
-import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit import runtime
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from vlmc_app.state.cache import MISSING, RESULTS, call_key
-from vlmc_app.state.job import Job
+from vlmc_app.state.job import Tab, Waiter
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets.messages import finding
 from vlmc_core.errors import InputError
@@ -19,78 +20,69 @@ Value = TypeVar("Value")
 
 _PATIENCE = 0.7  # seconds before a progress bar is worth showing
 _MISSED = 5.0  # seconds of work whose end is worth a word
-_CHANGING = threading.Lock()
+_TAB = "jobs.tab"
 
 
 def in_background(label: str, function: Callable[..., Value], *args: Any, **kwargs: Any) -> Value | None:
     """Like `cached`, for a function that takes `progress`. Gives None until it ends, and then reruns the page.
 
-    A tab has one job for each label: asking for another cancels the one before. Another tab's job runs on.
+    Visitors who make the same call share one job. `label` names the progress bar. When a tab gives the bar another
+    call, it stops waiting for the one before.
     """
     key, jobs = call_key(function, args, kwargs), workspace().jobs
-    with _CHANGING:
-        _make_way(label, key, jobs)
-    _show_others(label, jobs)
+    for earlier in jobs.shown_as(label):
+        if earlier.job.key != key:
+            _make_way(earlier)
     if (value := RESULTS.get(key, MISSING)) is not MISSING:
-        jobs.pop(label, None)
+        jobs.leave(key)
         return value
-    if (job := jobs.get(label)) is None or job.key != key:
-        job = jobs[label] = Job(key, lambda progress: function(*args, progress=progress, **kwargs), _tab())
+    waiter, is_new = jobs.join(key, lambda progress: function(*args, progress=progress, **kwargs), label, _tab())
+    if waiter.cancelled:
+        st.button(f"Cancelled. Start again: {label}", on_click=jobs.leave, args=(key,), icon=":material/replay:")
+        return None
+    job = waiter.job
+    if is_new:
         job.thread.join(_PATIENCE)
     if job.error is not None:
-        jobs.pop(label, None)
+        jobs.leave(key)
         raise job.error
     if job.value is not MISSING:
-        jobs.pop(label, None)
+        jobs.leave(key)
         return job.value
-    if job.cancelled:
-        st.button(f"Cancelled. Start again: {label}", on_click=drop_job, args=(label,), icon=":material/replay:")
-    else:
-        _watch(label, label, job)
+    _watch(label, waiter)
     return None
 
 
-def _tab() -> str:
-    return st.session_state.setdefault("jobs.tab", secrets.token_hex(8))
+def _tab() -> Tab:
+    if _TAB not in st.session_state:
+        context = get_script_run_ctx()
+        assert context is not None
+        st.session_state[_TAB] = Tab(partial(runtime.get_instance().is_active_session, context.session_id))
+    return st.session_state[_TAB]
 
 
-def _set_aside(label: str, jobs: dict[str, Job]) -> list[str]:
-    return [place for place in list(jobs) if place.startswith(f"{label}@")]
-
-
-def _make_way(label: str, key: Hashable, jobs: dict[str, Job]) -> None:
+def _make_way(earlier: Waiter) -> None:
     """Tabs share their settings, so one tab's choice can displace the job that another is waiting for."""
-    if (job := jobs.get(label)) is not None and job.key != key:
-        del jobs[label]
-        running = job.thread.is_alive() and not job.cancelled
-        if running and job.tab != _tab():
-            jobs[f"{label}@{id(job)}"] = job
-        else:
-            job.cancel()
-            if running and time.monotonic() - job.started > _MISSED:
-                st.toast(f"{label}: stopped at {job.done:.0%}, as its settings changed.", icon=":material/stop_circle:")
-    for place in _set_aside(label, jobs):
-        if label not in jobs and jobs[place].key == key:
-            jobs[label] = jobs.pop(place)
-
-
-def _show_others(label: str, jobs: dict[str, Job]) -> None:
-    for place in _set_aside(label, jobs):
-        if (job := jobs.get(place)) is None:
-            continue
-        if job.thread.is_alive() and not job.cancelled:
-            _watch(place, f"{label}, with the settings from before another tab changed them", job)
-        elif job.value is MISSING or job.tab == _tab():
-            jobs.pop(place, None)
-            if job.value is not MISSING:
-                ended = f"{label}: done. Another tab has changed the settings. Put them back to see the result."
-                st.toast(ended, icon=":material/check_circle:", duration="infinite")
-        else:
-            job.value = None  # the cache has it, and the tab that waited may never come back
+    job, label = earlier.job, earlier.label
+    is_elsewhere = earlier.open_tab not in (None, _tab())
+    if earlier.waiting and (earlier.displaced or is_elsewhere):
+        earlier.displaced = True
+        _watch(f"{label}, with the settings from before another tab changed them", earlier)
+        return
+    if earlier.displaced and job.value is not MISSING:
+        if is_elsewhere:  # the news is for that tab
+            return
+        ended = f"{label}: done. Another tab has changed the settings. Put them back to see the result."
+        st.toast(ended, icon=":material/check_circle:", duration="infinite")
+    elif earlier.waiting and time.monotonic() - job.started > _MISSED:
+        st.toast(f"{label}: stopped at {job.done:.0%}, as its settings changed.", icon=":material/stop_circle:")
+    workspace().jobs.leave(job.key)
 
 
 def drop_job(label: str) -> None:
-    workspace().jobs.pop(label, None)
+    """Stop waiting for what this progress bar shows."""
+    if (waiter := workspace().jobs.get(label)) is not None:
+        workspace().jobs.leave(waiter.job.key)
 
 
 def on_request(label: str, function: Callable[..., Value], *args: Any, **kwargs: Any) -> Value | None:
@@ -99,28 +91,25 @@ def on_request(label: str, function: Callable[..., Value], *args: Any, **kwargs:
     The button comes back when the arguments change to ones not yet computed.
     """
     call, asked = call_key(function, args, kwargs), f"asked.{label}"
-    if st.session_state.get(asked) == call or RESULTS.get(call, MISSING) is not MISSING:
+    if st.session_state.get(asked) == call or call in RESULTS:
         return in_background(label, function, *args, **kwargs)
     st.button(label, type="primary", on_click=st.session_state.__setitem__, args=(asked, call))
     return None
 
 
 @st.fragment(run_every=0.4)
-def _watch(place: str, label: str, job: Job) -> None:
-    if job.cancelled or not job.thread.is_alive():
+def _watch(label: str, waiter: Waiter) -> None:
+    if not waiter.waiting:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(job.done, f"{label}…")
-        st.button("Cancel", key=f"cancel.{place}", on_click=job.cancel)
-
-
-# A page's main job, with a heading that is never blank.
+        st.progress(waiter.job.done, f"{label}…")
+        st.button("Cancel", key=f"cancel.{label}.{id(waiter)}", on_click=waiter.cancel)
 
 
 def headed_job(
     heading: DeltaGenerator, question: str, job: Callable[[], Value | None], *, waiting: str, refused: str
 ) -> Value | None:
-    """What `job` gives, which is None until it ends. Until then, or if it refuses its input, the heading says so."""
+    """A page's main job, which gives None until it ends. Until then, or if the input is bad, the heading says so."""
     try:
         result = job()
     except InputError:

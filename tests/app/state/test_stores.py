@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.job import Tab, VisitorJobs
 from vlmc_app.state.memory import BoundedStore
 from vlmc_app.state.workspace import Workspace
-from vlmc_app.widgets.jobs import Job
 from vlmc_core import Corpus, fit_tree
 
 
@@ -29,6 +29,22 @@ def test_a_store_forgets_what_was_used_longest_ago():
     assert ([key for key in "abc" if store.get(key) is not None], store.bytes) == (["a", "c"], 2_000)
 
 
+def test_a_store_counts_its_items_and_keeps_the_newest_however_large():
+    store = BoundedStore(max_bytes=2_500, max_items=2)
+    for key in "abc":
+        store.put(key, 0)
+    assert [key for key in "abc" if key in store] == ["b", "c"]
+    store.put("large", np.zeros(9_000, np.uint8))
+    assert (len(store), len(store.get("large"))) == (1, 9_000)
+
+
+def test_an_item_that_grows_is_counted_once():
+    store = BoundedStore(max_bytes=2_500, max_items=10)
+    for key, size in [("a", 1_000), ("b", 1_000), ("b", 1_400)]:
+        store.put(key, np.zeros(size, np.uint8))
+    assert (len(store), store.bytes) == (2, 2_400)
+
+
 def test_a_cancelled_job_stops_at_its_next_report():
     go, reached = threading.Event(), []
 
@@ -37,11 +53,11 @@ def test_a_cancelled_job_stops_at_its_next_report():
         progress(0.5)
         reached.append(True)
 
-    job = Job("key", work)
-    job.cancel()
+    waiter, _ = VisitorJobs().join("key", work, "Working", Tab(is_open=lambda: True))
+    waiter.cancel()
     go.set()
-    job.thread.join()
-    assert (reached, job.error) == ([], None)
+    waiter.job.thread.join()
+    assert (reached, waiter.job.error) == ([], None)
 
 
 def test_corpora_keep_their_names_apart_and_their_colours():
