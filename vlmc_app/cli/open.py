@@ -15,11 +15,14 @@ from vlmc_app.state.keeping.store import Store
 from vlmc_app.state.serving import SERVING
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.escape import printable
+from vlmc_core.notices import Notice
 from vlmc_core.storage.project import PROJECT_ENDING, Project, load
 
-_UNGUARDED = (
+_UNGUARDED = Notice(
+    "no_passcode",
     "There is no passcode, so anyone who can reach this computer can use the app, and read what it opens with. "
-    "To require one, add --ask-passcode or set VLMC_PASSCODE."
+    "To require one, add --ask-passcode or set VLMC_PASSCODE.",
+    "serious",
 )
 
 
@@ -90,7 +93,7 @@ def _project(path: str) -> Project:
     if not Store(Path(path)).exists():
         return load(path)
     found = Store(Path(path)).read()
-    warn([f"{path}: {found.damage}"] if found.damage else [])
+    warn([Notice("damaged_kept_work", f"{path}: {found.damage}", "serious")] if found.damage else [])
     return found.project
 
 

@@ -1,4 +1,7 @@
-"""How commands print. Results go to standard output, and all else to standard error."""
+"""How commands print. Results go to standard output, and all else to standard error.
+
+On a terminal, a table fits the width. A file or a pipe gets every cell whole.
+"""
 
 import glob
 import os
@@ -14,11 +17,9 @@ from typing import Any, NamedTuple
 from vlmc_core.disk import check_output
 from vlmc_core.errors import InputError
 from vlmc_core.escape import printable
-from vlmc_core.notices import Notice
+from vlmc_core.notices import SEVERITIES, UNSPECIFIED, Notice
 from vlmc_core.result import Result, figure_format
 from vlmc_core.wording import decimals, listing, plural
-
-# Tables as text. On a terminal they fit its width; a file or a pipe gets every column.
 
 WHOLE_TABLE = "For the whole table, send the output to a file, or add --json."
 
@@ -141,8 +142,6 @@ def _laid_out(table: Sequence[_Column]) -> str:
     return "\n".join(_GAP.join(row).rstrip() for row in zip(*padded, strict=True))
 
 
-# How commands print. Results go to standard output, and all else to standard error.
-
 _WRITTEN = (
     "output",
     "figure",
@@ -153,6 +152,7 @@ _WRITTEN = (
     "distances_csv",
     "newick",
 )  # the options that name a file to write
+_LEADS = {"serious": "Warning", "warning": "Note", "info": "Info"}
 WARNED: set[str] = set()
 
 
@@ -188,12 +188,13 @@ def figure_path(path: str) -> str:
     return path
 
 
-def warn(notices: Iterable[Notice]) -> None:
-    """Each once in a command, as a corpus's warnings come again with its result."""
-    for warning in notices:
-        if warning not in WARNED:
-            WARNED.add(warning)
-            print(f"Note: {printable(warning)}", file=sys.stderr)
+def warn(notices: Iterable[Notice | str]) -> None:
+    """Serious notices come first. Each is printed once in a command, as a corpus's come again with its result."""
+    listed = [each if isinstance(each, Notice) else Notice(UNSPECIFIED, each) for each in notices]
+    for notice in sorted(listed, key=lambda notice: -SEVERITIES.index(notice.severity)):
+        if notice.text not in WARNED:
+            WARNED.add(notice.text)
+            print(f"{_LEADS[notice.severity]}: {printable(notice.text)}", file=sys.stderr)
 
 
 def show(result: Result, arguments: Namespace, facts: Iterable[str] = ()) -> None:

@@ -72,6 +72,7 @@ class BoundedStore:
     def put(self, key: Hashable, value: Any) -> None:
         size = min(size_of(value), self._max_bytes)  # the cache refuses anything larger
         with self._lock:
+            self._items.pop(key, None)  # older versions of cachetools count both sizes while they make room
             self._items[key] = (value, size)
             if len(self._items) > self._max_items:
                 self._items.popitem()

@@ -8,8 +8,7 @@ import streamlit as st
 
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_html, for_markdown
-from vlmc_core.notices import Notice
-from vlmc_core.search.advice import is_depth_notice
+from vlmc_core.notices import DEPTH_BOUND, SEVERITIES, UNSPECIFIED, Notice, distinct
 
 _DETAIL = "font-size:0.95rem;font-weight:400;margin:0.15rem 0 0"
 
@@ -43,12 +42,16 @@ def aside(text: str) -> None:
     st.caption(for_markdown(text))
 
 
-def warn(notices: Iterable[Notice]) -> None:
-    for warning in dict.fromkeys(notices):
-        if is_depth_notice(warning):  # true of most long corpora, and no reason to doubt a finding
-            aside(warning)
+def warn(notices: Iterable[Notice | str]) -> None:
+    """Serious notices come first, with a warning sign. Those that only inform are captions."""
+    listed = distinct(each if isinstance(each, Notice) else Notice(UNSPECIFIED, each) for each in notices)
+    for notice in sorted(listed, key=lambda notice: -SEVERITIES.index(notice.severity)):
+        # Most long corpora reach the depth bound, and that is no reason to doubt a finding.
+        if notice.severity == "info" or notice.code == DEPTH_BOUND:
+            aside(notice.text)
         else:
-            st.warning(for_markdown(warning), icon=":material/info:")
+            icon = ":material/warning:" if notice.severity == "serious" else ":material/info:"
+            st.warning(for_markdown(notice.text), icon=icon)
 
 
 @contextmanager
