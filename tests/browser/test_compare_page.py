@@ -32,7 +32,7 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
 
     differences = page.get_by_role("tabpanel", name="Differences")
     first_row = differences.get_by_role("heading").inner_text()
-    differences.get_by_test_id("stDataFrame").click(position={"x": 150, "y": 110})
+    differences.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 110})  # the row's check box
     expect(differences.get_by_role("heading")).not_to_have_text(first_row)
     expect(differences).to_contain_text("passages")
     expect(finding(page)).to_contain_text("beyond symbol frequencies")

@@ -50,7 +50,7 @@ def show_differences(comparison: Comparison) -> None:
     with plotted:
         chart(cached(forest_chart, differences, rank), "compare.forest")
         download_menu("Forest plot", "compare.forest", figure_files("differences", differences.draw))
-    aside(f"Click a row to see it in each document, and in the text. {figures.FOREST}")
+    aside(f"Tick a row to see it in each document, and in the text. {figures.FOREST}")
     _one_difference(comparison, differences[rank])
 
 

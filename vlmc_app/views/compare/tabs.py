@@ -171,7 +171,7 @@ def _contexts(comparison: Comparison) -> None:
             select(settings.CONTEXTS.selected, model.leaves[rows[0]].context)
 
     say(f"In the joint tree, {comparison.tree_summary()}")
-    aside(f"A row for each law of the joint tree, whose score is {model.score:.3f}. Click a row to see its passages.")
+    aside(f"A row for each law of the joint tree, whose score is {model.score:.3f}. Tick a row to see its passages.")
     frame = cached(JointModel.to_frame, model)
     table("joint-contexts", frame, model=comparison, on_select=choose, selection_mode="single-row", key=key)
     clicked = selection(settings.CONTEXTS.selected)
