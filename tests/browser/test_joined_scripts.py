@@ -8,7 +8,7 @@ import vlmc_app
 from vlmc_app.components.scripts import joined
 
 APP = Path(vlmc_app.__file__).parent
-ENTRIES = [script for script in sorted(APP.rglob("*.js")) if script.with_suffix(".py").exists()]
+ENTRIES = [script for script in sorted(APP.rglob("*.js")) if script.with_suffix(".css").exists()]
 LOAD = "const module = await import(URL.createObjectURL(new Blob([text], { type: 'text/javascript' })));"
 
 

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { shorten } from "../../vlmc_app/components/words.js";
-import { distanceOf, shareOf } from "../../vlmc_app/widgets/dendrogram_axis.js";
-import { Cut } from "../../vlmc_app/widgets/dendrogram_cut.js";
-import { ending } from "../../vlmc_app/widgets/dendrogram_shapes.js";
+import { distanceOf, shareOf } from "../../vlmc_app/widgets/dendrogram/axis.js";
+import { Cut } from "../../vlmc_app/widgets/dendrogram/cut.js";
+import { ending } from "../../vlmc_app/widgets/dendrogram/shapes.js";
 
 const LEVELS = [0.25, 0.5, 0.5, 0.5 * (1 + 1e-14), 2, 8];
 

@@ -1,4 +1,4 @@
-"""Loads browser components. Each lies with its page, as a wrapper, a script and a style sheet of one name."""
+"""Loads browser components. Each is a Python module or package, with a script and a style sheet of its name."""
 
 from functools import cache
 from pathlib import Path
@@ -24,11 +24,16 @@ _THEMED = "".join(
 def component(wrapper: str) -> Any:
     """The mounting command of the script and the style sheet that lie beside `wrapper`, a module's `__file__`."""
     script, style = sources(wrapper)
-    return st.components.v2.component(Path(wrapper).stem, js=script, css=style)
+    return st.components.v2.component(_stem(wrapper).name, js=script, css=style)
+
+
+def _stem(wrapper: str) -> Path:
+    path = Path(wrapper)
+    return path.with_name(path.parent.name if path.stem == "__init__" else path.stem)
 
 
 @cache
 def sources(wrapper: str) -> tuple[str, str]:
     """The script with all that it imports, and the themed style sheet."""
-    own = Path(wrapper)
+    own = _stem(wrapper)
     return joined(own.with_suffix(".js")), _THEMED + own.with_suffix(".css").read_text("utf-8")

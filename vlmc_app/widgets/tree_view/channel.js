@@ -1,6 +1,6 @@
 // How a slider, the tree views that follow it and their films meet. Each is a component with a script of its own.
 
-/** @import { Channels } from "./tree_view_types.js" */
+/** @import { Channels } from "./types.js" */
 
 const page = /** @type {Window & { vlmcTrees?: Channels }} */ (window);
 page.vlmcTrees ??= { films: new Map(), thumbs: new Map(), events: new EventTarget() };

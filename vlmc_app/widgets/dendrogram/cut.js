@@ -1,6 +1,6 @@
 // Where the cut is, and how the mouse and the keyboard move it. `view` gives the data and the axis, and repaints.
 
-/** @import { CutView, Data } from "./dendrogram_types.js" */
+/** @import { CutView, Data } from "./types.js" */
 
 const KEY_PAUSE = 300;
 const REPLY_WAIT = 4000;

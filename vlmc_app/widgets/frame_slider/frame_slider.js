@@ -1,10 +1,10 @@
 // Tells tree views where the thumb of the Streamlit slider beside it is, and can move that thumb itself.
 
-import { make } from "../components/elements.js";
-import { announce, channels } from "./tree_channel.js";
+import { make } from "../../components/elements.js";
+import { announce, channels } from "../tree_view/channel.js";
 
-/** @import { SliderData } from "./tree_view_types.js" */
-/** @import { Mounting } from "../components/mounting.js" */
+/** @import { SliderData } from "../tree_view/types.js" */
+/** @import { Mounting } from "../../components/mounting.js" */
 
 const WHOLE_PLAY = 9000; // milliseconds
 const LONGEST_FRAME = 700;

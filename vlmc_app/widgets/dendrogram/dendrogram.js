@@ -1,13 +1,13 @@
 // The cut moves and recolours in the browser. Its release, a click or an unfolding goes to Python as an "action".
 
-import { make, set, shape } from "../components/elements.js";
-import { shorten } from "../components/words.js";
-import { distanceOf, shareOf } from "./dendrogram_axis.js";
-import { Cut } from "./dendrogram_cut.js";
-import { button, ending, number, plural } from "./dendrogram_shapes.js";
+import { make, set, shape } from "../../components/elements.js";
+import { shorten } from "../../components/words.js";
+import { distanceOf, shareOf } from "./axis.js";
+import { Cut } from "./cut.js";
+import { button, ending, number, plural } from "./shapes.js";
 
-/** @import { Data, Join, Row, Send } from "./dendrogram_types.js" */
-/** @import { Mounting } from "../components/mounting.js" */
+/** @import { Data, Join, Row, Send } from "./types.js" */
+/** @import { Mounting } from "../../components/mounting.js" */
 
 const HEAD = 44;
 const THINNEST_ROW = 14;

@@ -19,7 +19,7 @@ class Words(NamedTuple):
 
 
 def dendrogram_view(key: str, data: Mapping[str, Any], words: Words, act: Callable[[Any], None]) -> None:
-    """`dendrogram_types.d.ts` declares `data`, and the events that `act` gets."""
+    """`types.d.ts` declares `data`, and the events that `act` gets."""
 
     def changed() -> None:
         act(st.session_state[f"{key}.component"].get("action") or {})

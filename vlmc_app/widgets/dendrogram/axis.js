@@ -1,6 +1,6 @@
 // Distances span several powers of ten and include 0, so the axis is linear below its knee and then logarithmic.
 
-/** @import { Axis } from "./dendrogram_types.js" */
+/** @import { Axis } from "./types.js" */
 
 /** @param {Axis} axis @param {number} distance */
 export function shareOf({ knee, top }, distance) {

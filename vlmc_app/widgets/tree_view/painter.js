@@ -1,9 +1,9 @@
 // Paints one frame over the last. A node keeps its elements, so the style sheet lets it glide, recolour and fade.
 // The root's right edge is at x = 0, and the tree grows leftwards.
 
-import { actAsButton, set, shape } from "../components/elements.js";
+import { actAsButton, set, shape } from "../../components/elements.js";
 
-/** @import { Column, Film, Frame, Look } from "./tree_view_types.js" */
+/** @import { Column, Film, Frame, Look } from "./types.js" */
 /** @typedef {{ x: number, y: number, width: number, height: number }} Box */
 /** @typedef {{ group: SVGGElement, edge: SVGPathElement, box: Box, drawn?: string, leaving?: number }} Item */
 /** @typedef {Record<"select" | "toggle" | "unfold", (context: string[]) => void>} Handlers */

@@ -1,9 +1,9 @@
 // The pointer's passage shows at once, in the browser. A click, or Enter, goes to Python as an "action".
 
-import { make, set, shape } from "../components/elements.js";
+import { make, set, shape } from "../../components/elements.js";
 
-/** @import { Data, Send } from "./strip_types.js" */
-/** @import { Mounting } from "../components/mounting.js" */
+/** @import { Data, Send } from "./types.js" */
+/** @import { Mounting } from "../../components/mounting.js" */
 
 const BAND = 30;
 const CURVES = 120;

@@ -1,6 +1,6 @@
 // Which part of the drawing the viewport shows: fitting, zooming and panning.
 
-/** @import { Box } from "./tree_painter.js" */
+/** @import { Box } from "./painter.js" */
 
 export const MARGIN = 6;
 const LARGEST_FIT = 1.35;

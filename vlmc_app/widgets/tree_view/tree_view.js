@@ -1,12 +1,12 @@
 // Zooming, panning and following a slider stay in the browser. A click, a fold or a search goes to Python.
 
-import { make, shape } from "../components/elements.js";
-import { Camera, MARGIN } from "./tree_camera.js";
-import { channels } from "./tree_channel.js";
-import { keyOf, Painter } from "./tree_painter.js";
+import { make, shape } from "../../components/elements.js";
+import { Camera, MARGIN } from "./camera.js";
+import { channels } from "./channel.js";
+import { keyOf, Painter } from "./painter.js";
 
-/** @import { Data, Film, Frame, Key, Send } from "./tree_view_types.js" */
-/** @import { Mounting } from "../components/mounting.js" */
+/** @import { Data, Film, Frame, Key, Send } from "./types.js" */
+/** @import { Mounting } from "../../components/mounting.js" */
 
 const WIDTH_STEP = 20;
 const WORTH_REFOLDING = 130; // pixels to spare: about one more column

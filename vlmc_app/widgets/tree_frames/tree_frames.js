@@ -1,7 +1,7 @@
-import { announce, channels } from "./tree_channel.js";
+import { announce, channels } from "../tree_view/channel.js";
 
-/** @import { CourierData } from "./tree_view_types.js" */
-/** @import { Mounting } from "../components/mounting.js" */
+/** @import { CourierData } from "../tree_view/types.js" */
+/** @import { Mounting } from "../../components/mounting.js" */
 
 /** @param {Mounting<CourierData, unknown>} mounting */
 export default function ({ data, setStateValue }) {

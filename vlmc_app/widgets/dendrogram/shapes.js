@@ -1,6 +1,6 @@
 // Buttons and words for the dendrogram.
 
-import { actAsButton, shape } from "../components/elements.js";
+import { actAsButton, shape } from "../../components/elements.js";
 
 /** @param {SVGElement} element @param {string} label @param {() => void} action */
 export function button(element, label, action) {
