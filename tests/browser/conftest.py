@@ -1,15 +1,8 @@
 import os
-from pathlib import Path
 
 import pytest
 
 from tests.browser import driving
-
-
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if Path(__file__).parent in item.path.parents:
-            item.add_marker(pytest.mark.browser)
 
 
 @pytest.fixture(scope="session")
