@@ -18,8 +18,8 @@ from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks import samples
 from tests.browser.driving import settle
-from vlmc_app.state.keeping.folders import folder_of
-from vlmc_app.state.keeping.store import Store
+from vlmc_app.state.autosave.folders import folder_of
+from vlmc_app.state.autosave.store import Store
 from vlmc_app.state.projects import project_of
 from vlmc_app.state.visitors import COOKIE
 from vlmc_app.state.workspace import Workspace

@@ -10,8 +10,8 @@ from pathlib import Path
 import vlmc_app
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
 from vlmc_app.cli.output import warn
-from vlmc_app.state.keeping.folders import data_folder, workspaces_in
-from vlmc_app.state.keeping.store import Store
+from vlmc_app.state.autosave.folders import data_folder, workspaces_in
+from vlmc_app.state.autosave.store import Store
 from vlmc_app.state.serving import SERVING
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.escape import printable

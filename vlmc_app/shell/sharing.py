@@ -8,12 +8,12 @@ from urllib.parse import urlencode, urlsplit
 import streamlit as st
 
 from vlmc_app.state import examples
+from vlmc_app.state.autosave.folders import KEPT_DAYS, MAX_BYTES_EACH, data_folder
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.registry import declared
-from vlmc_app.state.keeping.folders import KEPT_DAYS, MAX_BYTES_EACH, data_folder
 from vlmc_app.state.link_codec import link_query
 from vlmc_app.state.serving import SERVING
-from vlmc_app.state.visitors import KEEPER, forget_work, kept_work, workspace
+from vlmc_app.state.visitors import AUTOSAVER, forget_work, kept_work, workspace
 from vlmc_app.views.shared.project import save_project_button
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, say
@@ -99,11 +99,11 @@ def _words_of(corpora: list[Corpus]) -> set[str]:
 @asynccontextmanager
 async def keep_while_serving(app: object) -> AsyncIterator[None]:
     if SERVING.keep:
-        KEEPER.start(data_folder())
+        AUTOSAVER.start(data_folder())
     try:
         yield
     finally:
-        KEEPER.stop()
+        AUTOSAVER.stop()
 
 
 @st.fragment

@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any, TypeVar
 
 from vlmc_app.state.memory import size_of
-from vlmc_app.state.saved import Saved, changed_settings, describe
+from vlmc_app.state.saved import Snapshot, changed_settings, describe
 from vlmc_core.errors import InputError
 
 Item = TypeVar("Item")
@@ -22,8 +22,8 @@ _NUMBERS = count(1)
 class Step:
     number: int
     name: str  # such as: Rename “a” to “b”
-    before: Saved
-    after: Saved
+    before: Snapshot
+    after: Snapshot
     bytes: int  # that `before` holds and `after` does not
 
 
@@ -31,20 +31,20 @@ class Step:
 class History:
     """One for a browser, so all its tabs undo the same steps in the same order."""
 
-    now: Saved = field(default_factory=Saved)  # as the last finished change left it
+    now: Snapshot = field(default_factory=Snapshot)  # as the last finished change left it
     done: tuple[Step, ...] = ()
     undone: tuple[Step, ...] = ()
 
     def __post_init__(self) -> None:
         self.watchers: list[Callable[[], object]] = []
         self._lock = threading.RLock()
-        self._open: dict[int, Saved] = {}  # a change under way, which only its own thread sees
+        self._open: dict[int, Snapshot] = {}  # a change under way, which only its own thread sees
 
     def __copy__(self) -> "History":
         return History(self.now)
 
     @property
-    def seen(self) -> Saved:
+    def seen(self) -> Snapshot:
         return self._open.get(threading.get_ident(), self.now)
 
     @contextmanager
@@ -88,7 +88,7 @@ class History:
         with self._lock:
             self.done = self.undone = ()
 
-    def _become(self, saved: Saved) -> None:
+    def _become(self, saved: Snapshot) -> None:
         if saved is not self.now:
             self.now = saved
             for watcher in self.watchers:
@@ -103,7 +103,7 @@ def _latest(steps: tuple[Step, ...], number: int | None, verb: str) -> Step:
     return steps[-1]
 
 
-def _moved(now: Saved, start: Saved, end: Saved) -> Saved:
+def _moved(now: Snapshot, start: Snapshot, end: Snapshot) -> Snapshot:
     """The work at the other end of a step. Settings that the step left alone stay as they are now."""
     settings = dict(now.settings)
     for key in changed_settings(start, end):
@@ -114,8 +114,8 @@ def _moved(now: Saved, start: Saved, end: Saved) -> Saved:
     return replace(end, settings=settings)
 
 
-def _weight(before: Saved, after: Saved) -> int:
-    def only_in(one: Saved, other: Saved) -> list[object]:
+def _weight(before: Snapshot, after: Snapshot) -> int:
+    def only_in(one: Snapshot, other: Snapshot) -> list[object]:
         held = {id(item) for table in vars(other).values() for item in table.values()}
         return [item for table in vars(one).values() for item in table.values() if id(item) not in held]
 
@@ -133,7 +133,7 @@ def _bounded(steps: tuple[Step, ...]) -> tuple[Step, ...]:
 
 
 class Table(MutableMapping[str, Item]):
-    """One of `Saved`'s tables, to use as a dict. A write makes a new table, so a loop over it is never disturbed."""
+    """One of `Snapshot`'s tables, to use as a dict. A write makes a new table, so a loop over it is never disturbed."""
 
     def __init__(self, history: History, name: str) -> None:
         self._history, self._name = history, name

@@ -3,7 +3,7 @@
 from copy import deepcopy
 
 from vlmc_app.state.declaring.registry import declaration_of, migrated
-from vlmc_app.state.saved import Saved
+from vlmc_app.state.saved import Snapshot
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.storage.project import Project
 
@@ -20,4 +20,4 @@ def restore(work: Workspace, project: Project) -> None:
         for key, value in project.settings.items()
         if (setting := declaration_of(key)) is not None
     }
-    work.replace_all(Saved(project.corpora, project.slots, settings, project.models), "Open a saved project")
+    work.replace_all(Snapshot(project.corpora, project.slots, settings, project.models), "Open a saved project")

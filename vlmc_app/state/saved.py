@@ -22,7 +22,7 @@ _WRITTEN = {
 
 
 @dataclass(frozen=True, eq=False)
-class Saved:
+class Snapshot:
     """Nothing in it is ever changed in place, so a table or a corpus that is the same object is unchanged."""
 
     corpora: Mapping[str, Corpus] = field(default_factory=dict)  # by name
@@ -32,7 +32,7 @@ class Saved:
     sources: Mapping[str, Source] = field(default_factory=dict)  # the files behind a corpus; not in a project file
 
 
-def changed_settings(before: Saved, after: Saved) -> list[str]:
+def changed_settings(before: Snapshot, after: Snapshot) -> list[str]:
     old, new = before.settings, after.settings
     return [] if old is new else [key for key in {**old, **new} if old.get(key) != new.get(key)]
 
@@ -41,7 +41,7 @@ def quoted(names: list[str]) -> str:
     return listing([f"“{shorten(name, 30)}”" for name in names], 3)
 
 
-def describe(before: Saved, after: Saved) -> str:
+def describe(before: Snapshot, after: Snapshot) -> str:
     """What was done to the user's work, or nothing if only a view was changed."""
     parts = [*_changes(before.corpora, after.corpora, ""), *_changes(before.models, after.models, "the model ")]
     if parts:

@@ -12,8 +12,8 @@ from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from vlmc_app.state.keeping.folders import KEPT_DAYS
-from vlmc_app.state.keeping.keeper import Keeper, KeptWork
+from vlmc_app.state.autosave.folders import KEPT_DAYS
+from vlmc_app.state.autosave.saver import Autosaver, KeptWork
 from vlmc_app.state.memory import BoundedStore
 from vlmc_app.state.workspace import Workspace
 
@@ -22,8 +22,8 @@ VISITOR = "visitor"  # where a tab's session holds its token
 WORKSPACES = BoundedStore(max_bytes=4 * 2**30, max_items=500)
 FIRST_VIEW = Workspace()
 """What each new visitor starts from. `vlmc open` puts its corpora here."""
-# Work that is still arriving counts as open: on a busy machine, the keeper would else let go of it for good.
-KEEPER = Keeper(is_open=lambda token: _arrival(token).locked() or token in WORKSPACES)
+# Work that is still arriving counts as open: on a busy machine, the saver would else let go of it for good.
+AUTOSAVER = Autosaver(is_open=lambda token: _arrival(token).locked() or token in WORKSPACES)
 
 _TOKEN = re.compile(r"[\w-]{43}", re.ASCII)
 _COOKIE_SECONDS = KEPT_DAYS * 24 * 3600
@@ -71,7 +71,7 @@ def workspace() -> Workspace:
     if (found := WORKSPACES.get(token)) is None:
         with _arrival(token):
             if (found := WORKSPACES.get(token)) is None:
-                found = KEEPER.open(token, FIRST_VIEW)
+                found = AUTOSAVER.open(token, FIRST_VIEW)
                 WORKSPACES.put(token, found)
     return found
 
@@ -79,15 +79,15 @@ def workspace() -> Workspace:
 def kept_work() -> KeptWork | None:
     """How this browser's work is kept on disk. None if keeping is off."""
     workspace()
-    return KEEPER.of(_token())
+    return AUTOSAVER.of(_token())
 
 
 def forget_work() -> None:
     """Remove this browser's work from the disk and from memory."""
     old = workspace()
-    KEEPER.forget(_token())
+    AUTOSAVER.forget(_token())
     old.jobs.leave_all()
-    WORKSPACES.put(_token(), KEEPER.open(_token(), FIRST_VIEW))
+    WORKSPACES.put(_token(), AUTOSAVER.open(_token(), FIRST_VIEW))
 
 
 def measure_workspace() -> None:

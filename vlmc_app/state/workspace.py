@@ -14,7 +14,7 @@ from vlmc_app.state.encodings import Memory
 from vlmc_app.state.history import History, Table
 from vlmc_app.state.job import VisitorJobs
 from vlmc_app.state.pending import Pending
-from vlmc_app.state.saved import Saved, quoted
+from vlmc_app.state.saved import Snapshot, quoted
 from vlmc_app.state.uploads import Source
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.encoding.settings import same_settings
@@ -43,7 +43,7 @@ class Workspace:
         history: History | None = None,
         pending: Pending | None = None,
     ) -> None:
-        saved = Saved(dict(corpora or {}), dict(slots or {}), dict(settings or {}), dict(models or {}))
+        saved = Snapshot(dict(corpora or {}), dict(slots or {}), dict(settings or {}), dict(models or {}))
         self.history, self.jobs, self.pending = history or History(saved), VisitorJobs(), pending or Pending()
 
     @property
@@ -70,7 +70,7 @@ class Workspace:
     def sources(self) -> Table[Source]:
         return Table(self.history, "sources")
 
-    def snapshot(self) -> Saved:
+    def snapshot(self) -> Snapshot:
         """The saved part, never in the middle of a change. It is the same object until something is written."""
         return self.history.now
 
@@ -78,7 +78,7 @@ class Workspace:
         """Makes several writes one step, under this name. Do slow work before it, as it holds the lock."""
         return self.history.change(name)
 
-    def replace_all(self, saved: Saved, name: str) -> None:
+    def replace_all(self, saved: Snapshot, name: str) -> None:
         """Put other work in the place of all that is open, as one step."""
         self.jobs.leave_all()
         self.pending = Pending()

@@ -7,7 +7,7 @@ import streamlit as st
 
 from vlmc_app.state.declaring.kinds import Choice, Setting
 from vlmc_app.state.job import ahead_of_jobs
-from vlmc_app.state.saved import Saved, changed_settings, describe
+from vlmc_app.state.saved import Snapshot, changed_settings, describe
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import reported
@@ -49,7 +49,7 @@ def page_part(show: Callable[[], Value], own: Collection[Setting[Any]]) -> Value
     return outcome
 
 
-def _differs_only_in(keys: set[str], before: Saved, after: Saved) -> bool:
+def _differs_only_in(keys: set[str], before: Snapshot, after: Snapshot) -> bool:
     same_work = before.slots is after.slots and not describe(before, after)
     return same_work and keys.issuperset(changed_settings(before, after))
 

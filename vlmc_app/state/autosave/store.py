@@ -16,7 +16,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from vlmc_app.state.keeping import folders
+from vlmc_app.state.autosave import folders
 from vlmc_core.disk import write_whole
 from vlmc_core.errors import InputError
 from vlmc_core.storage.model_files import load_bytes

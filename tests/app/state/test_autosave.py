@@ -16,9 +16,9 @@ import pytest
 
 import vlmc_core as vlmc
 from vlmc_app.state import visitors
-from vlmc_app.state.keeping import folders
-from vlmc_app.state.keeping.keeper import Keeper
-from vlmc_app.state.keeping.store import LATEST, PREVIOUS, Store
+from vlmc_app.state.autosave import folders
+from vlmc_app.state.autosave.saver import Autosaver
+from vlmc_app.state.autosave.store import LATEST, PREVIOUS, Store
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.corpus.document import Intake, Omission
 from vlmc_core.storage.project import Project
@@ -33,15 +33,15 @@ def corpus(name, text="abba"):
 
 def server(root):
     """One that saves only when the test says so."""
-    keeper = Keeper(is_open=lambda token: True)
-    keeper.root = root
-    return keeper
+    saver = Autosaver(is_open=lambda token: True)
+    saver.root = root
+    return saver
 
 
 def reopened(root, token=ANA, first_view=None):
-    keeper = server(root)
-    keeper.open(token, first_view or Workspace())
-    return keeper.of(token)
+    saver = server(root)
+    saver.open(token, first_view or Workspace())
+    return saver.of(token)
 
 
 def contents(folder):
@@ -49,33 +49,33 @@ def contents(folder):
 
 
 @pytest.fixture
-def keeper(tmp_path):
+def saver(tmp_path):
     """It has saved Ana's work twice: at depth 2, and then at depth 3."""
-    keeper = server(tmp_path)
-    work = keeper.open(ANA, Workspace())
+    saver = server(tmp_path)
+    work = saver.open(ANA, Workspace())
     work.add(corpus("north"))
     work.add(corpus("south", "aab").with_symbol_names({"a": "weak"}))
     work.models["coin"] = vlmc.TreeModel.from_laws("ab", {"": [0.25, 0.75]})
     for depth in (2, 3):
         work.settings["tree.depth"] = depth
-        keeper.save_all()
-    return keeper
+        saver.save_all()
+    return saver
 
 
-def test_a_visitor_finds_their_own_work_and_no_other(keeper, tmp_path):
-    before, after = keeper.of(ANA).work, reopened(tmp_path).work
+def test_a_visitor_finds_their_own_work_and_no_other(saver, tmp_path):
+    before, after = saver.of(ANA).work, reopened(tmp_path).work
     assert [own.digest for own in after.corpora.values()] == [own.digest for own in before.corpora.values()]
     assert (dict(after.settings), dict(after.slots)) == ({"tree.depth": 3}, {"north": 0, "south": 1})
     assert after.models["coin"].to_dict() == before.models["coin"].to_dict()
     assert not after.history.done
-    assert not keeper.open(BO, Workspace()).corpora
-    keeper.save_all()
+    assert not saver.open(BO, Workspace()).corpora
+    saver.save_all()
     [folder] = tmp_path.iterdir()  # Bo only looked
     assert ANA not in f"{folder}{contents(folder)}"
     assert os.name == "nt" or folder.stat().st_mode & 0o077 == 0
 
 
-def test_a_setting_writes_the_record_alone_even_after_a_restart(keeper, tmp_path):
+def test_a_setting_writes_the_record_alone_even_after_a_restart(saver, tmp_path):
     kept = reopened(tmp_path)
     before = {file: file.stat().st_ino for file in kept.store.folder.iterdir()}
     kept.work.settings["tree.depth"] = 4
@@ -85,8 +85,8 @@ def test_a_setting_writes_the_record_alone_even_after_a_restart(keeper, tmp_path
     assert reopened(tmp_path).work.settings["tree.depth"] == 4
 
 
-def test_a_page_goes_on_while_a_save_is_under_way(keeper, tmp_path, monkeypatch):
-    work, fsync = keeper.of(ANA).work, os.fsync
+def test_a_page_goes_on_while_a_save_is_under_way(saver, tmp_path, monkeypatch):
+    work, fsync = saver.of(ANA).work, os.fsync
     work.settings["tree.depth"] = 4
 
     def change_meanwhile(file):
@@ -95,15 +95,15 @@ def test_a_page_goes_on_while_a_save_is_under_way(keeper, tmp_path, monkeypatch)
         fsync(file)
 
     monkeypatch.setattr(os, "fsync", change_meanwhile)
-    keeper.save_all()
+    saver.save_all()
     assert reopened(tmp_path).work.settings["tree.depth"] == 4
-    keeper.save_all()
+    saver.save_all()
     assert reopened(tmp_path).work.settings["tree.depth"] == 5
 
 
 @pytest.mark.parametrize("writes_left", range(3))
-def test_a_full_disk_is_told_and_harms_nothing(keeper, tmp_path, monkeypatch, writes_left):
-    kept, room = keeper.of(ANA), iter(range(writes_left))
+def test_a_full_disk_is_told_and_harms_nothing(saver, tmp_path, monkeypatch, writes_left):
+    kept, room = saver.of(ANA), iter(range(writes_left))
 
     def fsync(file):
         if next(room, None) is None:
@@ -112,25 +112,25 @@ def test_a_full_disk_is_told_and_harms_nothing(keeper, tmp_path, monkeypatch, wr
     kept.work.add(corpus("east", "bbb a"))
     with monkeypatch.context() as full:
         full.setattr(os, "fsync", fsync)
-        keeper.save_all()
+        saver.save_all()
     assert "No space left" in kept.problem
     assert (list(reopened(tmp_path).work.corpora), len(contents(kept.store.folder))) == (["north", "south"], 5)
-    keeper.save_all(at_once=True)
+    saver.save_all(at_once=True)
     assert (kept.problem, list(reopened(tmp_path).work.corpora)) == ("", ["north", "south", "east"])
 
 
 @pytest.mark.parametrize(
     ("limit", "told"), [("MAX_BYTES_EACH", "past the limit"), ("MAX_BYTES_IN_ALL", "all visitors")]
 )
-def test_a_quota_refuses_more_and_removes_nothing(keeper, tmp_path, monkeypatch, limit, told):
-    kept = keeper.of(ANA)
+def test_a_quota_refuses_more_and_removes_nothing(saver, tmp_path, monkeypatch, limit, told):
+    kept = saver.of(ANA)
     monkeypatch.setattr(folders, limit, folders.bytes_in(tmp_path) + 500)
     kept.work.add(corpus("large", "".join(random.Random(1).choices("abcdefgh", k=5_000))))
-    keeper.save_all()
+    saver.save_all()
     assert told in kept.problem
     assert list(reopened(tmp_path).work.corpora) == ["north", "south"]
     kept.work.remove("large")
-    keeper.save_all(at_once=True)
+    saver.save_all(at_once=True)
     assert kept.problem == ""
 
 
@@ -138,8 +138,8 @@ def test_a_quota_refuses_more_and_removes_nothing(keeper, tmp_path, monkeypatch,
     ("damaged", "corpora", "models", "depth"),
     [(LATEST, 2, 1, 2), ("workspace*.json", 0, 0, None), ("*.vlmc", 0, 1, 3), ("?" * 64 + ".json", 2, 0, 3)],
 )
-def test_damage_is_told_and_set_aside_and_the_rest_opens(keeper, tmp_path, damaged, corpora, models, depth):
-    folder = keeper.of(ANA).store.folder
+def test_damage_is_told_and_set_aside_and_the_rest_opens(saver, tmp_path, damaged, corpora, models, depth):
+    folder = saver.of(ANA).store.folder
     for file in folder.glob(damaged):  # a JSON file stays valid, with another number in it
         data = file.read_bytes()
         file.write_bytes(
@@ -157,8 +157,8 @@ def test_damage_is_told_and_set_aside_and_the_rest_opens(keeper, tmp_path, damag
     assert (reopened(tmp_path).notice, len(reopened(tmp_path).work.corpora)) == ("", corpora)
 
 
-def test_a_newer_format_is_left_alone(keeper, tmp_path):
-    folder = keeper.of(ANA).store.folder
+def test_a_newer_format_is_left_alone(saver, tmp_path):
+    folder = saver.of(ANA).store.folder
     (folder / LATEST).write_text(json.dumps({"format": 2}))
     before, kept = contents(folder), reopened(tmp_path)
     kept.work.add(corpus("east"))
@@ -166,17 +166,17 @@ def test_a_newer_format_is_left_alone(keeper, tmp_path):
     assert ("newer release" in kept.notice, kept.problem, contents(folder)) == (True, "", before)
 
 
-def test_two_servers_never_overwrite_each_other(keeper, tmp_path):
+def test_two_servers_never_overwrite_each_other(saver, tmp_path):
     second = reopened(tmp_path)
-    keeper.of(ANA).work.add(corpus("east"))
-    keeper.save_all()
+    saver.of(ANA).work.add(corpus("east"))
+    saver.save_all()
     second.work.add(corpus("west"))
     second.save()
     assert "another copy of the app" in second.notice
     assert {list(Store(folder).read().project.corpora)[-1] for folder in tmp_path.iterdir()} == {"east", "west"}
 
 
-def test_files_on_the_command_line_join_the_work_once(keeper, tmp_path):
+def test_files_on_the_command_line_join_the_work_once(saver, tmp_path):
     first_view = Workspace()
     first_view.focus([first_view.add(corpus("east"))])
     kept = reopened(tmp_path, first_view=first_view)
@@ -187,7 +187,7 @@ def test_files_on_the_command_line_join_the_work_once(keeper, tmp_path):
     assert work.corpora["east"].symbol_names["b"] == "strong"
 
 
-def test_a_project_on_the_command_line_sets_earlier_work_aside_once(keeper, tmp_path):
+def test_a_project_on_the_command_line_sets_earlier_work_aside_once(saver, tmp_path):
     lesson = Workspace({"east": corpus("east")}, {"east": 0}, {"tree.depth": 6})
     kept = reopened(tmp_path, first_view=lesson)
     assert (list(kept.work.corpora), "set aside" in kept.notice) == (["east"], True)
@@ -197,19 +197,19 @@ def test_a_project_on_the_command_line_sets_earlier_work_aside_once(keeper, tmp_
     assert sorted(len(Store(folder).read().project.corpora) for folder in tmp_path.iterdir()) == [1, 2]
 
 
-def test_forgetting_removes_all_of_one_visitor_s_work(keeper, tmp_path):
-    folder, old = keeper.of(ANA).store.folder, keeper.of(ANA).work
+def test_forgetting_removes_all_of_one_visitor_s_work(saver, tmp_path):
+    folder, old = saver.of(ANA).store.folder, saver.of(ANA).work
     shutil.copytree(folder, folders.beside(folder))
-    keeper.open(BO, Workspace()).add(corpus("east"))
-    keeper.forget(ANA)
+    saver.open(BO, Workspace()).add(corpus("east"))
+    saver.forget(ANA)
     old.add(corpus("late"))
-    keeper.save_all()
+    saver.save_all()
     assert list(tmp_path.iterdir()) == [folders.folder_of(tmp_path, BO)]
 
 
-def test_only_work_that_lay_unused_expires(keeper, tmp_path):
-    keeper.open(BO, Workspace()).add(corpus("east"))
-    keeper.save_all()
+def test_only_work_that_lay_unused_expires(saver, tmp_path):
+    saver.open(BO, Workspace()).add(corpus("east"))
+    saver.save_all()
     (tmp_path / "not ours").mkdir()
     for folder in tmp_path.iterdir():
         os.utime(folder, (time.time() - (folders.KEPT_DAYS + 1) * 86_400,) * 2)
@@ -236,7 +236,7 @@ def test_format_1_opens():
 _KILLER = """
 import itertools, os, signal, sys, time
 from pathlib import Path
-from vlmc_app.state.keeping.store import Store
+from vlmc_app.state.autosave.store import Store
 from vlmc_core import Corpus
 from vlmc_core.storage.project import Project
 
@@ -286,11 +286,11 @@ def test_work_that_is_slow_to_arrive_is_still_kept(tmp_path, monkeypatch):
     size_of = visitors.WORKSPACES.put
 
     def put_after_a_round_of_saving(token, work):
-        visitors.KEEPER.save_all()
+        visitors.AUTOSAVER.save_all()
         size_of(token, work)
 
-    monkeypatch.setattr("vlmc_app.state.keeping.keeper._BETWEEN_TRIES", -1)
+    monkeypatch.setattr("vlmc_app.state.autosave.saver._BETWEEN_TRIES", -1)
     monkeypatch.setattr(visitors, "_token", lambda: "s" * 43)
-    monkeypatch.setattr(visitors.KEEPER, "root", tmp_path)
+    monkeypatch.setattr(visitors.AUTOSAVER, "root", tmp_path)
     monkeypatch.setattr(visitors.WORKSPACES, "put", put_after_a_round_of_saving)
     assert visitors.kept_work() is not None

@@ -9,11 +9,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from vlmc_app.state.autosave import folders
+from vlmc_app.state.autosave.store import ChangedElsewhere, Store
 from vlmc_app.state.declaring.shared import FOCUS
-from vlmc_app.state.keeping import folders
-from vlmc_app.state.keeping.store import ChangedElsewhere, Store
 from vlmc_app.state.projects import project_of, restore
-from vlmc_app.state.saved import Saved
+from vlmc_app.state.saved import Snapshot
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.errors import InputError
 from vlmc_core.storage.project import Project
@@ -32,7 +32,7 @@ class KeptWork:
         self.notice = ""  # until the visitor dismisses it
         self.lock = threading.Lock()  # held while saving
         self._origin, self._next_try = _digest(first_view), 0.0
-        self._saved: Saved | None = self.work.snapshot()  # so a visitor who only looks leaves nothing behind
+        self._saved: Snapshot | None = self.work.snapshot()  # so a visitor who only looks leaves nothing behind
         try:
             if self.store.exists():
                 self._reopen(first_view)
@@ -91,7 +91,7 @@ class KeptWork:
             self._saved, self.problem = now, ""
 
 
-class Keeper:
+class Autosaver:
     """It keeps nothing until it is started. `is_open` says whether a visitor's workspace is still in memory."""
 
     def __init__(self, is_open: Callable[[str], bool]) -> None:
@@ -103,7 +103,7 @@ class Keeper:
     def start(self, root: Path) -> None:
         self.root = root
         self._stopping.clear()
-        threading.Thread(target=self._run, args=(root,), name="keeper", daemon=True).start()
+        threading.Thread(target=self._run, args=(root,), name="saver", daemon=True).start()
 
     def stop(self) -> None:
         self._stopping.set()

@@ -8,7 +8,7 @@ import vlmc_core as vlmc
 from tests.browser import driving
 from tests.browser.driving import click, go_to, open_tab, set_number, upload, visit
 from tests.browser.test_corpora_page import enter, expect_symbols, file
-from vlmc_app.state.keeping.store import Store
+from vlmc_app.state.autosave.store import Store
 
 CORRECTED = "2 1 0 0 3 2 1 2 1 0 4"
 
