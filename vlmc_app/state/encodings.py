@@ -7,7 +7,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import is_tiered
 from vlmc_core.encoding.recoding import meaning_of
 
-_MOST = 50  # of each thing, for a corpus
+_MAX_REMEMBERED = 50  # of each thing, for a corpus
 
 
 class Encoding(NamedTuple):
@@ -49,7 +49,9 @@ class Memory(NamedTuple):
         encoding, meaning = encoding_of(old), meaning_of(old.encoder)
         past = [*(each for each in self.past if each.kind != encoding.kind), encoding]
         names = [*(pair for pair in self.names if pair[0] != meaning), (meaning, dict(old.symbol_names))]
-        return Memory(self.link, tuple(past[-_MOST:]), tuple(pair for pair in names[-_MOST:] if pair[1]))
+        return Memory(
+            self.link, tuple(past[-_MAX_REMEMBERED:]), tuple(pair for pair in names[-_MAX_REMEMBERED:] if pair[1])
+        )
 
     def without(self, corpus: Corpus) -> "Memory":
         """Less what the corpus itself holds."""

@@ -8,9 +8,10 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import make_alphabet
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
+from vlmc_core.encoding.encode import EMPTY_DOCUMENTS
 from vlmc_core.encoding.options import OTHER, encoder_of
 from vlmc_core.encoding.recoding import meaning_of, recode
-from vlmc_core.encoding.settings import encoder_for, overruled
+from vlmc_core.encoding.settings import ENCODED_DIFFERENTLY, encoder_for, overruled
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.wording import listing
@@ -22,37 +23,40 @@ _COMMON = 0.05  # of a corpus's symbols: that another lacks such a one is suspic
 _FEW_WORDS = 100
 
 
-def alike_corpora(given: Sequence[Corpus]) -> tuple[list[Corpus], list[str]]:
-    """On one alphabet and with distinct names, and any warnings."""
+def alike_corpora(given: Sequence[Corpus]) -> tuple[list[Corpus], list[Notice]]:
+    """On one alphabet and with distinct names, and with any notices."""
     names = distinct_names(corpus.name for corpus in given)
     corpora = [replace(corpus, name=name) for corpus, name in zip(given, names, strict=True)]
-    notices = [warning for other in corpora[1:] for warning in _check(corpora[0], other)]
+    notices = [notice for other in corpora[1:] for notice in _mismatch_notices(corpora[0], other)]
     if _own_words(corpora):
         corpora = recode(corpora, corpora[0].encoder)
-        notices = ["Each corpus had its own list of frequent words, so they were encoded again with one list."]
+        text = "Each corpus had its own list of frequent words, so they were encoded again with one list."
+        notices = [Notice("shared_vocabulary", text, "info")]
     common = {c.alphabet[code] for c in corpora for code in np.flatnonzero(c.frequencies >= _COMMON * max(len(c), 1))}
     notices += alphabet_notices(names, (common.intersection(corpus.alphabet) for corpus in corpora))[:1]
     corpora = on_one_alphabet(corpora)
     if has_few_words(corpora[0]):
-        notices.append(f"Only {len(corpora[0].alphabet) - 1} words are kept. Style shows better in a few hundred.")
-    return corpora, [*serious_notices(given), *notices, *_empty(corpora)]
+        text = f"Only {len(corpora[0].alphabet) - 1} words are kept. Style shows better in a few hundred."
+        notices.append(Notice("few_words", text))
+    return corpora, [*serious_notices(given), *notices, *_empty_notices(corpora)]
 
 
-def alike_unknown(unknown: Corpus, known: Corpus) -> tuple[Corpus, list[str]]:
+def alike_unknown(unknown: Corpus, known: Corpus) -> tuple[Corpus, list[Notice]]:
     """With the candidates' words, and without its empty documents."""
     if not len(unknown):
         raise InputError(f"{unknown.name} has no symbols, so it resembles nothing. Give a text that is not empty.")
-    notices = _check(known, unknown)
+    notices = _mismatch_notices(known, unknown)
     if by_words(known) and by_words(unknown) and (notices or _own_words([known, unknown])) and has_text(unknown):
         unknown, notices = recode([unknown], encoder_for(known.encoder, known.alphabet))[0], []
     own = set(known.alphabet)
     strange = [code for code, symbol in enumerate(unknown.alphabet) if symbol not in own and unknown.frequencies[code]]
     if OTHER not in own and (share := unknown.frequencies[strange].sum() / len(unknown)) >= _COMMON:
-        notices.append(
+        text = (
             f"{share:.0%} of {unknown.name} is symbols that no candidate has: "
             f"{listing([repr(unknown.alphabet[code]) for code in strange])}. Check that all are encoded alike."
         )
-    return without_empty(unknown), [*serious_notices([unknown]), *notices, *_empty([unknown])]
+        notices.append(Notice("unknown_symbols", text))
+    return without_empty(unknown), [*serious_notices([unknown]), *notices, *_empty_notices([unknown])]
 
 
 def alphabet_notices(corpus_names: Iterable[str], alphabets: Iterable[Iterable[str]]) -> list[Notice]:
@@ -60,8 +64,11 @@ def alphabet_notices(corpus_names: Iterable[str], alphabets: Iterable[Iterable[s
     own = dict(zip(corpus_names, map(set, alphabets), strict=True))
     union = set().union(*own.values())
     return [
-        f"{name} lacks {listing([repr(symbol) for symbol in make_alphabet(union - symbols)])}, found elsewhere. "
-        "That is harmless for a rare symbol. For a common one, check that the corpora are encoded alike."
+        Notice(
+            "missing_symbols",
+            f"{name} lacks {listing([repr(symbol) for symbol in make_alphabet(union - symbols)])}, found elsewhere. "
+            "That is harmless for a rare symbol. For a common one, check that the corpora are encoded alike.",
+        )
         for name, symbols in own.items()
         if symbols != union
     ]
@@ -118,7 +125,7 @@ def _own_words(corpora: Sequence[Corpus]) -> bool:
     return len(words) > min(corpus.encoder.get("top", len(words)) for corpus in corpora)
 
 
-def _check(first: Corpus, other: Corpus) -> list[str]:
+def _mismatch_notices(first: Corpus, other: Corpus) -> list[Notice]:
     mine, theirs = encoder_of(first.encoder), encoder_of(other.encoder)
     if mine.ready_made or theirs.ready_made:  # such symbols say nothing of how they were made
         return []
@@ -130,12 +137,13 @@ def _check(first: Corpus, other: Corpus) -> list[str]:
     differing = overruled(other.encoder, first.encoder)
     if not differing and meaning_of(first.encoder) == meaning_of(other.encoder):
         return []
-    return [
+    text = (
         f"{first.name} and {other.name} were encoded with different settings ({listing(differing or ['bins'])}), "
         "which may pass for a difference of style. Encode them alike."
-    ]
+    )
+    return [Notice(ENCODED_DIFFERENTLY, text)]
 
 
-def _empty(corpora: Sequence[Corpus]) -> list[str]:
+def _empty_notices(corpora: Sequence[Corpus]) -> list[Notice]:
     names = [c.documents[index].name for c in corpora for index in np.flatnonzero(np.diff(c.offsets) == 0)]
-    return [f"Left out as empty: {listing(names)}."] if names else []
+    return [Notice(EMPTY_DOCUMENTS, f"Left out as empty: {listing(names)}.")] if names else []

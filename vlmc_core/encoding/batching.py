@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.encoded import Encoded
 from vlmc_core.encoding.relabelling import relabel
+from vlmc_core.notices import distinct
 from vlmc_core.replication import Progress, stage
 
 BATCH_CHARACTERS = 4_500_000
@@ -23,7 +24,7 @@ def in_batches(
     return Encoded(
         relabel([track for part in parts for track in part.tracks], str),
         {symbol: name for part in parts for symbol, name in part.symbol_names.items()},
-        list(dict.fromkeys(warning for part in parts for warning in part.notices)),
+        distinct(notice for part in parts for notice in part.notices),
         {key: value for part in parts for key, value in part.found.items()},
     )
 

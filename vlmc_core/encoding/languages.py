@@ -1,4 +1,4 @@
-"""The languages that rhythm can be read in, their function words, and a guess at a text's language."""
+"""A text's language: guessing it from its function words, whether rhythm can be read in it, and its small letters."""
 
 import re
 from collections import Counter
@@ -60,9 +60,9 @@ _LETTERS = {
     "nl": "áéèëíïóöúüĳ",
 }
 _FOREIGN = {code: re.compile(f"[^a-zſﬀ-ﬆ{letters}]") for code, letters in _LETTERS.items()}
-_LEAST_SHARE = 0.035  # of the running words
-_LEAST_FOREIGN = 0.08  # more than quotations from another language bring
-_LEAST_KINDS = 3  # so that one name or quotation decides nothing
+_MIN_SHARE = 0.035  # of the running words
+_MIN_FOREIGN = 0.08  # more than quotations from another language bring
+_MIN_KINDS = 3  # so that one name or quotation decides nothing
 
 
 def neighbour_of(language: str, counts: Counter[str]) -> str | None:
@@ -70,10 +70,10 @@ def neighbour_of(language: str, counts: Counter[str]) -> str | None:
     hits = {}
     for code, neighbour in NEIGHBOURS.items():
         found = (set(neighbour.words.split()) - _SHARED.get(language, set())) & counts.keys()
-        if language in neighbour.taken_for.split() and len(found) >= _LEAST_KINDS:
+        if language in neighbour.taken_for.split() and len(found) >= _MIN_KINDS:
             hits[code] = sum(counts[word] for word in found)
     best = max(hits, key=hits.__getitem__, default=None)
-    return best if best and hits[best] >= _LEAST_SHARE * counts.total() else None
+    return best if best and hits[best] >= _MIN_SHARE * counts.total() else None
 
 
 def has_foreign_letters(words: Sequence[str], language: str) -> bool:
@@ -82,10 +82,10 @@ def has_foreign_letters(words: Sequence[str], language: str) -> bool:
         return False
     marked = filterfalse(str.isascii, words)
     foreign = [word for word in marked if word.islower() and min(word) <= "z" and _FOREIGN[language].search(word)]
-    return len(set(foreign)) >= _LEAST_KINDS and len(foreign) >= _LEAST_FOREIGN * len(words)
+    return len(set(foreign)) >= _MIN_KINDS and len(foreign) >= _MIN_FOREIGN * len(words)
 
 
-# The languages that rhythm can be read in, their function words, and a guess at a text's language.
+# The languages that are known by their function words.
 
 BUILT_IN = {"pt": "Portuguese", "es": "Spanish", "en": "English"}
 
@@ -115,10 +115,10 @@ _OTHER_COMMON_WORDS = {
     "es": "es no ya fue hay muy más son una",
     "ru": "я ты он она мы вы они его ее мне меня что это как так все же бы был была то вот",
 }
-_OTHER_NAMES = {"fr": "French", "it": "Italian", "de": "German", "nl": "Dutch", "ru": "Russian"}
+NAMES = {**BUILT_IN, "fr": "French", "it": "Italian", "de": "German", "nl": "Dutch", "ru": "Russian"}
 _SAMPLE = 20_000  # characters
 _CLEAR_SHARE, _POOR_SHARE = 0.2, 0.06  # of common words; prose has 30 to 50%
-_FEWEST_WORDS = 30
+_MIN_WORDS = 30
 
 
 def function_words(language: str) -> list[str]:
@@ -180,7 +180,7 @@ def misfit(documents: Sequence[Document], language: str) -> str | None:
     'it looks like English'
     """
     words, code = _words(_sample_text(documents)), language.partition("-")[0]
-    if len(words) < _FEWEST_WORDS or (evident := _evident(words)) == code:
+    if len(words) < _MIN_WORDS or (evident := _evident(words)) == code:
         return None
     if evident and (code in _FUNCTION_WORDS or evident in BUILT_IN):
         return f"it looks like {language_name(evident)}"
@@ -193,7 +193,7 @@ def misfit(documents: Sequence[Document], language: str) -> str | None:
 
 
 def language_name(code: str) -> str:
-    return {**BUILT_IN, **_OTHER_NAMES, **{key: each.name for key, each in NEIGHBOURS.items()}}.get(code, code)
+    return {**NAMES, **{key: each.name for key, each in NEIGHBOURS.items()}}.get(code, code)
 
 
 def _some(documents: Sequence[Document]) -> Sequence[Document]:

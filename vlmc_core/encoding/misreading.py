@@ -1,4 +1,4 @@
-"""The net under all readers: signs that what was encoded is not the text that its owner meant.
+"""Signs that what was encoded is not the text that its owner meant.
 
 It looks at a sample, so that it takes a small part of the time of reading.
 """
@@ -6,14 +6,13 @@ It looks at a sample, so that it takes a small part of the time of reading.
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-from vlmc_core.corpus.cautions import CAUTION, is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.encoding.languages import BUILT_IN, function_words
+from vlmc_core.encoding.languages import NAMES, function_words
 from vlmc_core.encoding.options import encoder_of
+from vlmc_core.notices import MISREAD, Notice, with_notices
 from vlmc_core.wording import listing, plural, shorten
 
 _MAX_FILES = 120  # that are looked at, evenly spread
@@ -23,10 +22,9 @@ _EDGE = 3_000  # characters at each end of a document, where boilerplate stands
 _MUCH_LOST = 0.1
 _MUCH_REPEATED = 0.1
 _MUCH_MEASURED = 0.25  # of the symbols
-_FEWEST_MEASURES, _MANY_MEASURES = 5, 1_000  # different ones
+_MIN_MEASURES, _MANY_MEASURES = 5, 1_000  # different ones
 _MEASURE = re.compile(r"-?\d+[.,]\d+|\d{4,}|\d\d?(?::\d\d){1,2}(?:[.,]\d+)?")
-_FEWEST_WORDS = 60  # to judge a language by
-_LANGUAGES = {**BUILT_IN, "fr": "French", "it": "Italian", "de": "German", "nl": "Dutch", "ru": "Russian"}
+_MIN_WORDS = 60  # to judge a language by
 
 
 class _Sign(NamedTuple):
@@ -75,14 +73,19 @@ _SIGNS = (
 )
 
 
-def with_cautions(corpus: Corpus) -> Corpus:
-    """The corpus, with the cautions that its own documents and encoder call for in place of any that it had."""
-    others = [warning for warning in corpus.notices if not is_caution(warning)]
-    notices = (*(CAUTION + caution for caution in _cautions(corpus)), *others)
-    return corpus if notices == corpus.notices else replace(corpus, warnings=notices)
+def with_misreading_notices(corpus: Corpus) -> Corpus:
+    """The corpus, with the notices of misreading that its own documents and encoder call for in place of any others."""
+    notices = (*_misreadings(corpus), *(notice for notice in corpus.notices if notice.code != MISREAD))
+    return corpus if notices == corpus.notices else with_notices(corpus, notices)
 
 
-def _cautions(corpus: Corpus) -> Iterator[str]:
+def _misread(start: str, example: str = "", end: str = "") -> Notice:
+    """The `example` quotes the user's text, so a report without text leaves it out."""
+    unquoted = f"Possibly misread: {start}{end}"
+    return Notice(MISREAD, f"Possibly misread: {start}{example}{end}", "serious", unquoted if example else None)
+
+
+def _misreadings(corpus: Corpus) -> Iterator[Notice]:
     yield from _losses(corpus.documents)
     encoder = encoder_of(corpus.encoder)
     if encoder.copies_labels:
@@ -97,18 +100,19 @@ def _cautions(corpus: Corpus) -> Iterator[str]:
     for sign, files in found.items():
         share = sum(share for share, _ in files.values()) / len(files)
         example = shorten(next(iter(files.values()))[1].strip(), 30)
-        yield (
-            f"about {share:.0%} of the text of {listing(list(files), 3)} is {sign.what}, such as {example!r}, "
-            f"and was encoded with the words. {sign.remedy}."
+        yield _misread(
+            f"about {share:.0%} of the text of {listing(list(files), 3)} is {sign.what}",
+            f", such as {example!r},",
+            f" and was encoded with the words. {sign.remedy}.",
         )
     yield from _boilerplate(corpus)
     explained = {name for files in found.values() for name in files}
     language = str(corpus.encoder.get("language") or "").partition("-")[0]
-    if encoder.stress and language in _LANGUAGES:
+    if encoder.stress and language in NAMES:
         yield from _other_language({name: text for name, text in samples.items() if name not in explained}, language)
 
 
-def _losses(documents: Sequence[Document]) -> Iterator[str]:
+def _losses(documents: Sequence[Document]) -> Iterator[Notice]:
     intakes = {id(each.intake): each.intake for each in documents if each.intake and each.intake.left_out}
     losses = {}
     for intake in intakes.values():
@@ -116,17 +120,19 @@ def _losses(documents: Sequence[Document]) -> Iterator[str]:
         if intake.found and lost and (amount := sum(each.amount for each in lost)) >= _MUCH_LOST * intake.found[0]:
             losses[f"{amount:,} of the {plural(*intake.found)} of {intake.path.rpartition('/')[2]}"] = lost[0].reason
     if losses:
-        yield f"{listing(list(losses), 3)} were left out ({next(iter(losses.values()))}). Check how it was read."
+        reason = next(iter(losses.values()))
+        yield _misread(f"{listing(list(losses), 3)} were left out ({reason}). Check how it was read.")
 
 
-def _measures(corpus: Corpus) -> Iterator[str]:
+def _measures(corpus: Corpus) -> Iterator[Notice]:
     """Many different long numbers, as a list of timed labels gives when its format is not known."""
     codes = [code for code, symbol in enumerate(corpus.alphabet) if _MEASURE.fullmatch(symbol)]
-    count = int(corpus.frequencies[codes].sum()) if len(codes) >= _FEWEST_MEASURES else 0
+    count = int(corpus.frequencies[codes].sum()) if len(codes) >= _MIN_MEASURES else 0
     if count >= _MUCH_MEASURED * len(corpus) and len(codes) >= min(count / 3, _MANY_MEASURES):
-        yield (
-            f"{count / len(corpus):.0%} of the symbols of {corpus.name} look like times or measures, such as "
-            f"{corpus.alphabet[codes[-1]]!r}. Keep only the labels, or put the numbers into a few classes."
+        yield _misread(
+            f"{count / len(corpus):.0%} of the symbols of {corpus.name} look like times or measures",
+            f", such as {corpus.alphabet[codes[-1]]!r}",
+            ". Keep only the labels, or put the numbers into a few classes.",
         )
 
 
@@ -164,7 +170,7 @@ def _first_sign(sample: str) -> tuple[_Sign, float, str] | None:
     return None
 
 
-def _boilerplate(corpus: Corpus) -> Iterator[str]:
+def _boilerplate(corpus: Corpus) -> Iterator[Notice]:
     """Long lines that stand near the start or the end of many documents."""
     ends: dict[str, tuple[str, str, int]] = {}  # by source, so that cutting a text changes nothing
     for each in corpus.documents[:20_000]:
@@ -180,31 +186,33 @@ def _boilerplate(corpus: Corpus) -> Iterator[str]:
     shares = [size / length for size, length in sizes if size >= min(_MUCH_REPEATED * length, _EDGE / 2)]
     if len(shares) >= max(2, len(texts) / 4):
         example = shorten(max(sorted(repeated), key=counts.__getitem__).strip(), 50)
-        yield (
-            f"the same lines, such as {example!r}, recur in {len(shares) / len(texts):.0%} of the documents, "
-            "which makes them look alike. Remove headers, licences and copies."
+        yield _misread(
+            "the same lines",
+            f", such as {example!r},",
+            f" recur in {len(shares) / len(texts):.0%} of the documents, "
+            "which makes them look alike. Remove headers, licences and copies.",
         )
 
 
-def _other_language(samples: dict[str, str], language: str) -> Iterator[str]:
+def _other_language(samples: dict[str, str], language: str) -> Iterator[Notice]:
     """Files in which the language's commonest words are rare, or far rarer than another language's."""
-    common = {code: frozenset(function_words(code)) for code in _LANGUAGES}
+    common = {code: frozenset(function_words(code)) for code in NAMES}
     misfits: dict[str, str] = {}
     for name, sample in samples.items():
         words = sample.lower().split()
         own = sum(map(common[language].__contains__, words))
-        if len(words) < _FEWEST_WORDS / 3 or own >= 0.25 * len(words):
+        if len(words) < _MIN_WORDS / 3 or own >= 0.25 * len(words):
             continue
         hits = {code: sum(map(known.__contains__, words)) for code, known in common.items()}
         best = max(hits, key=hits.__getitem__)
         if hits[best] >= max(1.5 * own, own + 6, 0.15 * len(words)):
             misfits[name] = best
-        elif len(words) >= _FEWEST_WORDS and own < 0.06 * len(words):
+        elif len(words) >= _MIN_WORDS and own < 0.06 * len(words):
             misfits[name] = ""
     if misfits:
         likely = set(misfits.values())
-        like = f", and more like {_LANGUAGES[likely.pop()]}" if len(likely) == 1 and "" not in likely else ""
-        yield (
-            f"the text of {listing(list(misfits), 3)} looks little like {_LANGUAGES[language]}{like}, "
-            f"but was stressed as {_LANGUAGES[language]}. Check the language."
+        like = f", and more like {NAMES[likely.pop()]}" if len(likely) == 1 and "" not in likely else ""
+        yield _misread(
+            f"the text of {listing(list(misfits), 3)} looks little like {NAMES[language]}{like}, "
+            f"but was stressed as {NAMES[language]}. Check the language."
         )

@@ -8,6 +8,7 @@ import numpy as np
 from vlmc_core.arrays import Integers
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.encoding.encoded import Encoded
+from vlmc_core.notices import Notice
 
 LAST_PLACE = 100  # later places share it
 
@@ -37,10 +38,11 @@ def with_places(encoded: Encoded, documents: Sequence[Document], unplaced: str |
         own_codes.append(np.array(table, np.int32)[inverse])
     labels, notices = tuple(codes), list(encoded.notices)
     if too_long:
-        notices.append(
+        text = (
             f"{too_long[0]} has a line of {LAST_PLACE} symbols or more, whose later places count as one. "
             "Places are meant for verse: check that its lines were kept."
         )
+        notices.append(Notice("long_line", text))
     tracks = [
         Track(labels, own, track.spans, track.breaks, track.durations)
         for own, track in zip(own_codes, encoded.tracks, strict=True)

@@ -1,6 +1,6 @@
 """Choosing an encoder for documents, and encoding corpora again."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,17 +8,15 @@ import numpy as np
 
 from vlmc_core.corpus.corpus import Corpus, breaks_in
 from vlmc_core.corpus.document import Document, Track, default_tier, is_tiered, on_tier
-from vlmc_core.encoding.encode import encode_alike
+from vlmc_core.encoding.encode import EMPTY_DOCUMENTS, encode_alike
 from vlmc_core.encoding.languages import BUILT_IN, guess_language
-from vlmc_core.encoding.misreading import with_cautions
+from vlmc_core.encoding.misreading import with_misreading_notices
 from vlmc_core.encoding.options import ENCODERS, encoder_of, options_of
-from vlmc_core.encoding.settings import implied_by_language, same_settings
+from vlmc_core.encoding.settings import Settings, implied_by_language, same_settings
 from vlmc_core.errors import InputError, one_of
-from vlmc_core.notices import serious_notices
+from vlmc_core.notices import Notice, serious_notices, with_notices
 from vlmc_core.replication import Progress, stage
 from vlmc_core.wording import listing, plural
-
-Settings = Mapping[str, Any]
 
 _WITH_TIERS = ("textgrid", "elan", "conllu", "chat", "labels", "vertical", "tagged")
 _MEANING = ("as", "tier", "feature", "bins", "edges", "found_edges", "place_in_line")
@@ -75,14 +73,15 @@ def encode_documents(
         groups = [(name, [on_tier(each, tier) if is_tiered(each) else each for each in own]) for name, own in groups]
     if takes_tier and tier:
         settings = {**settings, "tier": tier}
-    return [with_cautions(corpus) for corpus in encode_alike(groups, settings, progress=progress)]
+    return [with_misreading_notices(corpus) for corpus in encode_alike(groups, settings, progress=progress)]
 
 
-def gap_notes(corpus: Corpus) -> list[str]:
+def gap_notes(corpus: Corpus) -> list[Notice]:
     """Tables report their own gaps when they are read. Those of a tier depend on which one is chosen."""
     gaps = len(corpus.run_offsets) - len(np.unique(corpus.offsets))
     if gaps and corpus.documents[0].metadata.get("format") in _WITH_TIERS:
-        return [f"{corpus.name} has {plural(gaps, 'gap')} with no label. No context crosses such a gap."]
+        text = f"{corpus.name} has {plural(gaps, 'gap')} with no label. No context crosses such a gap."
+        return [Notice("gaps", text, "info")]
     return []
 
 
@@ -109,7 +108,7 @@ def recode(
         part = part_of(whole, own, corpus.name)
         names = {**part.symbol_names, **_names_that_hold(corpus, whole.encoder)}
         documents = tuple(map(_with_metadata_of, part.documents, corpus.documents))
-        recoded.append(with_cautions(replace(part, symbol_names=names, documents=documents)))
+        recoded.append(with_misreading_notices(replace(part, symbol_names=names, documents=documents)))
     return recoded
 
 
@@ -150,7 +149,7 @@ def encode_together(
 def _recode_apart(
     corpora: Sequence[Corpus], settings: Settings, tier: str | None, progress: Progress | None
 ) -> list[Corpus]:
-    """Each gets its own warnings, as on guessed stress, which a larger corpus would hide. Parts go with their whole."""
+    """Each gets its own notices, as on guessed stress, which a larger corpus would hide. Parts go with their whole."""
     families: list[tuple[set[Hashable], list[int]]] = []
     for index in sorted(range(len(corpora)), key=lambda index: -len(corpora[index].documents)):
         own = set(map(_content, _with_material(corpora[index])))
@@ -173,9 +172,9 @@ def part_of(corpus: Corpus, documents: Sequence[int], name: str) -> Corpus:
     if not len(part):
         raise InputError(f"{name}: its documents give no symbols. Choose other documents, or another encoder.")
     if np.diff(part.offsets).all():  # the empty documents went elsewhere
-        part = replace(part, warnings=tuple(warning for warning in part.notices if "gave no symbols" not in warning))
+        part = with_notices(part, (notice for notice in part.notices if notice.code != EMPTY_DOCUMENTS))
     if serious_notices([corpus]):  # their cause may have gone elsewhere too
-        part = with_cautions(part)
+        part = with_misreading_notices(part)
     return part.with_alphabet(symbol for symbol, count in zip(part.alphabet, part.frequencies, strict=True) if count)
 
 

@@ -9,6 +9,7 @@ from vlmc_core.arrays import Integers, offsets_of
 from vlmc_core.corpus.document import Track
 from vlmc_core.encoding.encoded import Encoded
 from vlmc_core.encoding.options import OTHER
+from vlmc_core.notices import Notice
 from vlmc_core.wording import listing
 
 _BLOCK = 1 << 22  # codes at a time, as bincount widens them to 64 bits
@@ -48,17 +49,20 @@ def with_classes(encoded: Encoded, classes: Mapping[str, str]) -> Encoded:
     classes = {" " if symbol == "␣" and symbol not in seen else symbol: name for symbol, name in classes.items()}
     notices = list(encoded.notices)
     if unused := [repr(symbol) for symbol in classes if symbol not in seen]:
-        notices.append(f"The class table lists symbols that do not occur: {listing(unused)}. Check their spelling.")
+        text = f"The class table lists symbols that do not occur: {listing(unused)}. Check their spelling."
+        notices.append(Notice("unused_classes", text))
     changed = {*classes, *classes.values()}
     names = {symbol: name for symbol, name in encoded.symbol_names.items() if symbol not in changed}
     return Encoded(relabel(encoded.tracks, lambda label: classes.get(label, label)), names, notices, encoded.found)
 
 
-def pooled(encoded: Encoded, least: int) -> Encoded:
-    if least <= 1:
+def pooled(encoded: Encoded, min_count: int) -> Encoded:
+    if min_count <= 1:
         return encoded
     counts = label_counts(encoded.tracks)
-    return encoded._replace(tracks=relabel(encoded.tracks, lambda label: label if counts[label] >= least else OTHER))
+    return encoded._replace(
+        tracks=relabel(encoded.tracks, lambda label: label if counts[label] >= min_count else OTHER)
+    )
 
 
 def _without_empty(track: Track, labels: tuple[str, ...], codes: Integers, gaps: bool) -> Track:

@@ -60,10 +60,13 @@ def divide_words(
     elif left:
         sizes = {index: sum(end - start for start, end in runs[index]) for index in left}
         worst = max(left, key=lambda index: sizes[index] / len(documents[index].text))
-        cause = "in a script without spaces between words, so whole clauses would count as words."
+        cause = "in a script without spaces between words, so whole clauses"
         if sizes[worst] > _MUCH * len(documents[worst].text):
-            raise InputError(f"{documents[worst].name} is written {cause} {_REMEDY} Letters need neither.")
-        notices.append(f"A little of {documents[worst].name} is {cause.replace('would ', '')} {_REMEDY}")
+            raise InputError(
+                f"{documents[worst].name} is written {cause} would count as words. {_REMEDY} Letters need neither."
+            )
+        text = f"A little of {documents[worst].name} is {cause} count as words. {_REMEDY}"
+        notices.append(Notice("unspaced_script", text))
     return Divided(_cut_tokens(documents, cuts, pattern, stage(progress, 1, 2)), notices, found)
 
 

@@ -1,4 +1,4 @@
-"""Checking an encoder's settings, and filling in what was left out."""
+"""Checking an encoder's settings, filling in what was left out, and comparing or combining two sets of them."""
 
 import math
 import os
@@ -12,9 +12,13 @@ from vlmc_core.encoding.languages import function_words, is_turkic
 from vlmc_core.encoding.options import ENCODERS, FOUND, FOUND_EDGES, Option, encoder_of, lacks_vocabulary, options_of
 from vlmc_core.encoding.tagger import model_for
 from vlmc_core.errors import InputError, one_of, whole_number
+from vlmc_core.notices import Notice
 from vlmc_core.wording import listing, shorten
 
 MAX_ENTRIES = 100_000  # in a list or a table
+ENCODED_DIFFERENTLY = "encoded_differently"
+
+Settings = Mapping[str, Any]
 
 
 def complete_settings(settings: Mapping[str, Any], documents: Sequence[Document]) -> dict[str, Any]:
@@ -83,7 +87,7 @@ def with_found_edges(settings: Mapping[str, Any]) -> dict[str, Any]:
     return {**settings, "edges": settings[FOUND_EDGES]} if settings.get(FOUND_EDGES) else dict(settings)
 
 
-def settings_warnings(corpora: Sequence[Corpus]) -> list[str]:
+def settings_notices(corpora: Sequence[Corpus]) -> list[Notice]:
     """Says so when corpora that are being compared were not encoded alike."""
     encoded = [corpus for corpus in corpora if corpus.encoder]
     for other in encoded[1:]:
@@ -94,11 +98,15 @@ def settings_warnings(corpora: Sequence[Corpus]) -> list[str]:
             how = f"with different settings ({listing(differing)})"
         else:
             continue
-        return [
+        text = (
             f"{encoded[0].name} and {other.name} were encoded {how}, which alone can make them differ. "
             "Encode them alike, unless that is intended."
-        ]
+        )
+        return [Notice(ENCODED_DIFFERENTLY, text)]
     return []
+
+
+settings_warnings = settings_notices
 
 
 def _differing(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str]:
@@ -168,8 +176,6 @@ def _checked(option: Option, value: Any) -> Any:
 
 
 # Putting two sets of encoder settings together, so that nothing a user typed in either is lost.
-
-Settings = Mapping[str, Any]
 
 
 def merged(base: Any, mine: Any, theirs: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Giving documents the tiers of a treebank, a paragraph at a time."""
+"""Tagging text with spaCy: finding a model, running it a paragraph at a time, and keeping the tags for next time."""
 
 import hashlib
 import json

@@ -9,6 +9,7 @@ from vlmc_core.encoding.languages import evident_language, guess_language, langu
 from vlmc_core.encoding.options import FOUND_TAGGER, encoder_of
 from vlmc_core.encoding.tagger import already_tagged, tag
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress
 from vlmc_core.wording import listing
 
@@ -40,10 +41,10 @@ def suited_tagger(documents: Sequence[Document], kind: str) -> str:
         raise InputError(
             f"{lacks}. A spaCy model for {language_name(language)} can add them. {tagger.how_to_install(language)}"
         )
-    strangers, share = _in_other_languages(documents, model.language)
+    foreign, share = _in_other_languages(documents, model.language)
     if share > _MIXED:
         raise InputError(
-            f"{strangers[0].name} is not in {language_name(language)} as other texts are, and one tagger cannot read "
+            f"{foreign[0].name} is not in {language_name(language)} as other texts are, and one tagger cannot read "
             "both. Encode each language apart, or name the tagger."
         )
     return model.name
@@ -61,21 +62,23 @@ def check_all_tagged(groups: Sequence[tuple[str, Sequence[Document]]], kind: str
 
 def tagged_documents(
     documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None
-) -> tuple[list[Document], list[str], dict[str, str]]:
-    """With warnings, and what to record of the model."""
+) -> tuple[list[Document], list[Notice], dict[str, str]]:
+    """With notices, and what to record of the model."""
     model, kind = tagger.find_model(settings["tagger"]), encoder_of(settings).needs
     tagged = tag(documents, model, progress)
     if not any(any(each.tracks[tiers.TIERS[kind][0]].labels) for each in tagged):
         raise InputError(f"The tagger {model.name} gives no {ANNOTATIONS[kind]}. Choose another tagger or encoder.")
     notices = []
-    strangers = _in_other_languages(documents, model.language)[0]
-    if model.language != "xx" and (reason := misfit(strangers or documents, model.language)):
-        notices.append(
+    foreign = _in_other_languages(documents, model.language)[0]
+    if model.language != "xx" and (reason := misfit(foreign or documents, model.language)):
+        text = (
             f"The tagger {model.name} is for {language_name(model.language)}, which does not fit "
-            f"{(strangers or documents)[0].name}: {reason}. Its tags may be wrong; choose another tagger."
+            f"{(foreign or documents)[0].name}: {reason}. Its tags may be wrong; choose another tagger."
         )
+        notices.append(Notice("tagger_language", text))
     if (before := settings.get(FOUND_TAGGER)) and before != model.title:
-        notices.append(f"These settings were first used with {before}, and now with {model.title}. Tags may differ.")
+        text = f"These settings were first used with {before}, and now with {model.title}. Tags may differ."
+        notices.append(Notice("tagger_changed", text))
     return tagged, notices, {FOUND_TAGGER: model.title}
 
 
@@ -100,5 +103,5 @@ def feature_choices(documents: Sequence[Document], settings: Mapping[str, Any]) 
 def _in_other_languages(documents: Sequence[Document], language: str) -> tuple[list[Document], float]:
     """Among a sample, with their share of its text."""
     some = documents[:: max(1, len(documents) // _MAX_CHECKED)]
-    strangers = [each for each in some if evident_language([each]) not in (None, language) and misfit([each], language)]
-    return strangers, sum(len(each.text) for each in strangers) / max(sum(len(each.text) for each in some), 1)
+    foreign = [each for each in some if evident_language([each]) not in (None, language) and misfit([each], language)]
+    return foreign, sum(len(each.text) for each in foreign) / max(sum(len(each.text) for each in some), 1)

@@ -33,7 +33,7 @@ _LONGEST_PART = 24  # characters; a script without spaces has no word edges to s
 _REST_OF_WORD = re.compile(rf"(?:[\w\u0300-\u036f]|['’](?=\w)){{0,{_LONGEST_PART}}}")
 _NEXT_WORD = re.compile(rf"(?:[\s,]{{1,2}}\w(?:\w|['’](?=\w)){{0,{_LONGEST_PART}}})?")
 _LISTED = 3
-_LEAST_SHARE = 0.02
+_MIN_SHARE = 0.02
 
 
 class Reach(NamedTuple):
@@ -95,7 +95,7 @@ def leading(shares: Mapping[str, float]) -> list[str]:
     """The few phrases that are worth naming."""
     ranked = sorted(shares, key=lambda phrase: -shares[phrase])[:_LISTED]
     return [
-        phrase for phrase in ranked if shares[phrase] >= min(_LEAST_SHARE, shares[ranked[0]] / 2) and shares[phrase] > 0
+        phrase for phrase in ranked if shares[phrase] >= min(_MIN_SHARE, shares[ranked[0]] / 2) and shares[phrase] > 0
     ]
 
 

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 
 from vlmc_core._version import __version__
-from vlmc_core.corpus.cautions import unquoted
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.encoding.options import FOUND, OTHER, encoder_of
 from vlmc_core.notices import serious_notices
@@ -30,6 +29,7 @@ _SCRIPT = '''\
 {imports}
 
 import vlmc_core as vlmc
+from vlmc_core.notices import Notice, with_notices
 
 
 def main():
@@ -56,11 +56,11 @@ if __name__ == "__main__":
 '''
 
 _UNPACK = f'''\
-def unpack(documents, alphabet, encoder, warnings, **about):
+def unpack(documents, alphabet, encoder, notices, **about):
     """A document has a character for each symbol, counting from "0" through the alphabet. A space is a gap."""
     symbols = {{chr({_FIRST_CHARACTER} + code): symbol for code, symbol in enumerate(alphabet)}}
     corpus = vlmc.Corpus.from_sequences([map(symbols.get, text) for text in documents], alphabet=alphabet, **about)
-    return replace(corpus, encoder=encoder, warnings=tuple(warnings))
+    return with_notices(replace(corpus, encoder=encoder), [Notice(**each) for each in notices])
 '''
 
 _FIND = '''\
@@ -78,7 +78,7 @@ def find(packed):
     return [gather(found, **corpus) for corpus in packed]
 
 
-def gather(found, name, alphabet, symbol_names, encoder, warnings, names, metadata, checksums, paths):
+def gather(found, name, alphabet, symbol_names, encoder, notices, names, metadata, checksums, paths):
     """Each document is known by the checksum of its symbols, so the numbers come from the very same data."""
     code, places = {symbol: index for index, symbol in enumerate(alphabet)}, {}
     for source, corpus in enumerate(found):
@@ -91,7 +91,8 @@ def gather(found, name, alphabet, symbol_names, encoder, warnings, names, metada
     corpus = vlmc.Corpus.merge([found[source].select(index for _, index in run) for source, run in runs], name=name)
     documents = tuple(replace(d, name=n, metadata=m) for d, n, m in zip(corpus.documents, names, metadata))
     corpus = corpus.with_alphabet(alphabet)
-    return replace(corpus, documents=documents, symbol_names=symbol_names, warnings=tuple(warnings))
+    corpus = replace(corpus, documents=documents, symbol_names=symbol_names)
+    return with_notices(corpus, [Notice(**each) for each in notices])
 '''
 
 _IMPORTS = "import base64\nimport json\nimport sys\nimport zlib\nfrom dataclasses import replace"
@@ -146,7 +147,7 @@ def _about(corpus: Corpus, text: bool) -> dict[str, Any]:
         "alphabet": corpus.alphabet,
         "symbol_names": dict(corpus.symbol_names),
         "encoder": dict(corpus.encoder),
-        "warnings": [caution if text else unquoted(caution) for caution in serious_notices([corpus])],
+        "notices": [(each if text else each.without_text()).to_dict() for each in serious_notices([corpus])],
         "names": [document.name for document in corpus.documents],
         "metadata": [dict(document.metadata) for document in corpus.documents],
     }

@@ -1,4 +1,4 @@
-"""A model's log-loss on each document of a corpus."""
+"""A model's log-loss on each document of a corpus, and a text shaded by how much each symbol surprised the model."""
 
 from __future__ import annotations
 
@@ -10,14 +10,14 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.corpus.alphabet import Spelling, visible
-from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Chart, Points, Rule
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.options import OTHER, encoder_of, lacks_vocabulary
+from vlmc_core.encoding.settings import ENCODED_DIFFERENTLY
 from vlmc_core.escape import for_html
-from vlmc_core.notices import Notice, notice_fields
+from vlmc_core.notices import Notice, distinct, notice_fields
 from vlmc_core.result import Result
 from vlmc_core.trees.scoring import MAX_BITS, document_sums, model_codes
 from vlmc_core.wording import listing, plural, shorten
@@ -28,18 +28,12 @@ if TYPE_CHECKING:
     from vlmc_core.trees.protocol import Model
 
 
-# A model's log-loss, document by document.
-
-
 def scores_chart(scores: DocumentScores) -> Chart:
     filled, bits = np.flatnonzero(scores.lengths), scores.by_document
     hover = [f"{shorten(scores.names[index], 60)}: {bits[index]:.3f}" for index in filled]
     dots = Points(filled + 1, bits[filled], size=7, hover=hover)
     whole = Rule("y", scores.bits_per_symbol, name="whole corpus", dash="dash")
     return Chart([dots, whole], Axis("Document", numbers="whole"), Axis("Bits per symbol"), inches=(6.5, 3))
-
-
-# A model's log-loss on each document of a corpus.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,43 +88,47 @@ class DocumentScores(Result):
 
 
 def score_documents(
-    model: Model, corpus: Corpus, model_warnings: Sequence[str], *, as_written: bool = False, kind: str = "tree"
+    model: Model, corpus: Corpus, model_notices: Sequence[Notice], *, as_written: bool = False, kind: str = "tree"
 ) -> DocumentScores:
-    """A model whose laws are used `as_written` may give a symbol no chance."""
+    """A model whose probabilities are used `as_written` may give a symbol no chance."""
     bits = model.surprisal_bits(corpus)
     foreign = (model_codes(model, corpus) == len(model.alphabet)) & (corpus.frequencies > 0)
     unknown = np.zeros(len(corpus.documents), np.int64)
-    cautions = dict.fromkeys(filter(is_caution, (*corpus.notices, *model_warnings)))
-    notices = [*cautions, *_encoding_warnings(model, corpus)]
+    serious = distinct(notice for notice in (*corpus.notices, *model_notices) if notice.severity == "serious")
+    notices = [*serious, *_encoding_notices(model, corpus)]
     if foreign.any():
         unknown = document_sums(foreign[corpus.symbols], corpus).astype(np.int64)
         examples = listing([repr(corpus.alphabet[code]) for code in np.flatnonzero(foreign)])
-        notices.append(
+        text = (
             f"{corpus.name} has {plural(int(unknown.sum()), 'symbol')} outside the model's alphabet: {examples}. "
             "Each costs what a symbol that was never seen does. Check that the text is encoded as the model's was."
         )
+        notices.append(Notice("unknown_symbols", text))
     if as_written and (impossible := int((bits >= MAX_BITS).sum() - unknown.sum())):
-        notices.append(
+        text = (
             f"The model gives no chance to {plural(impossible, 'symbol')} of {corpus.name}. "
             f"Each is counted as {MAX_BITS:g} bits."
         )
+        notices.append(Notice("impossible_symbols", text))
     names = tuple(document.name for document in corpus.documents)
     sums = document_sums(bits, corpus)
     return DocumentScores(model.name, corpus.name, names, np.diff(corpus.offsets), sums, unknown, tuple(notices), kind)
 
 
-def _encoding_warnings(model: Model, corpus: Corpus) -> list[str]:
+def _encoding_notices(model: Model, corpus: Corpus) -> list[Notice]:
     """Where the corpus has the model's symbols, but they stand for something else."""
     ours, theirs = model.encoder.get("as"), corpus.encoder.get("as")
     if ours != theirs and not any(encoder_of(each.encoder).copies_labels for each in (model, corpus)):
-        return [f"The model's corpus was encoded as {ours}, and {corpus.name} as {theirs}. Encode them alike."]
+        text = f"The model's corpus was encoded as {ours}, and {corpus.name} as {theirs}. Encode them alike."
+        return [Notice(ENCODED_DIFFERENTLY, text)]
     chose_its_own = corpus.encoder.get("pool") or lacks_vocabulary(corpus.encoder)
     lost = sorted(set(model.alphabet) - set(corpus.alphabet))
     if chose_its_own and OTHER in corpus.alphabet and lost:
-        return [
+        text = (
             f"{corpus.name} pools its own rare symbols as {OTHER}, which hides any {listing(list(map(repr, lost)))} "
             "from the model. Encode it with the model's own symbols, or together with the model's corpus."
-        ]
+        )
+        return [Notice("pooled_symbols", text)]
     return []
 
 

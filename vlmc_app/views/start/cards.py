@@ -1,4 +1,4 @@
-"""The Start page's questions, each with its page and its examples, and the ways into the teaching pages."""
+"""The Start page's questions, with their pages and examples, its links to the teaching pages, and its experiment."""
 
 from pathlib import Path
 
@@ -88,7 +88,7 @@ def ways_in() -> None:
             st.html(f'<p class="vlmc-legend">{about}</p>')
 
 
-# The Start page's first experiment: a sentence, and its rhythm as symbols.
+# The experiment: a sentence, and its rhythm as symbols.
 
 _SENTENCES = {
     "en": "Good writers listen to the music of words.",

@@ -1,4 +1,7 @@
-"""The rhythm code. A prosodic word is a stressed word with the function words before it."""
+"""The rhythm encoder: where sentences end, which vowels join across words, and each syllable's symbol.
+
+A prosodic word is a stressed word with the function words before it.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,11 +17,12 @@ from vlmc_core.arrays import Flags, Integers, offsets_of
 from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.batching import in_batches
 from vlmc_core.encoding.encoded import Encoded
-from vlmc_core.encoding.rhythm.corrections import correction_warnings
+from vlmc_core.encoding.rhythm.corrections import correction_notices
 from vlmc_core.encoding.rhythm.lexicon import Lexicon, Word
 from vlmc_core.encoding.segmenting import divide_words
 from vlmc_core.encoding.tiers import SENTENCES
 from vlmc_core.encoding.tokens import Tokens, plain, spread
+from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress, stage
 
 # Where sentences end.
@@ -133,7 +137,7 @@ def merged(codes: Integers, joined: Flags) -> Integers:
     return result
 
 
-# The rhythm code. A prosodic word is a stressed word with the function words before it.
+# Each syllable's symbol.
 
 SYMBOL_NAMES = {
     "0": "unstressed",
@@ -156,7 +160,7 @@ class _Table(NamedTuple):
 
 @dataclass
 class _Seen:
-    """What the warnings need of all the batches."""
+    """What the notices need of all the batches."""
 
     forms: set[str] = field(default_factory=set)
     words: int = 0
@@ -166,9 +170,10 @@ class _Seen:
 def rhythm(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
     seen = _Seen()
     encoded = in_batches(partial(_encode, Lexicon(settings), settings, seen), documents, progress)
-    notices = [*encoded.notices, *correction_warnings(settings["corrections"], seen.forms)]
+    notices = [*encoded.notices, *correction_notices(settings["corrections"], seen.forms)]
     if (share := seen.guessed / max(seen.words, 1)) > _MANY_GUESSES:
-        notices.append(f"The stress of {share:.0%} of the words was guessed. Check the language, or correct the words.")
+        text = f"The stress of {share:.0%} of the words was guessed. Check the language, or correct the words."
+        notices.append(Notice("guessed_stress", text))
     return encoded._replace(notices=notices)
 
 

@@ -8,6 +8,7 @@ from vlmc_core.encoding.languages import lower
 from vlmc_core.encoding.rhythm.language import likely_syllables
 from vlmc_core.encoding.tokens import plain
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.wording import listing
 
 _DIVIDERS = re.compile(r"[-·.\s]")
@@ -71,21 +72,23 @@ def same_word(first: str, second: str) -> bool:
     return _DIVIDERS.sub("", lower(first)) == _DIVIDERS.sub("", lower(second))
 
 
-def correction_warnings(corrections: Mapping[str, str], forms: Collection[str]) -> list[str]:
+def correction_notices(corrections: Mapping[str, str], forms: Collection[str]) -> list[Notice]:
     """For corrections that hardly do what was meant. They stay in force, as stored work may hold them."""
     notices = []
     if unmarked := [repr(word) for word, reading in corrections.items() if reading.islower()]:
-        notices.append(
+        text = (
             f"No stress is marked in the correction of {listing(unmarked)}, which makes a function word. Put the "
             "stressed syllable in capitals, or, if that is meant, write a 0 for each syllable."
         )
+        notices.append(Notice("correction_without_stress", text))
     keys = {lower(plain(word.strip())) for word in corrections}
     hyphenated = {lower(plain(form)) for form in forms if not form.isalnum()} if keys else set()
     if missed := sorted(form for form in hyphenated - keys if form.replace("-", "") in keys):
-        notices.append(
+        text = (
             f"The text also has {listing(list(map(repr, missed)))}, which a correction without the hyphen does not "
             "change. Correct that spelling too."
         )
+        notices.append(Notice("uncorrected_spelling", text))
     return notices
 
 

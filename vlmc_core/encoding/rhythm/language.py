@@ -1,4 +1,4 @@
-"""What the rhythm encoder needs to know of a language."""
+"""What the rhythm encoder needs to know of a language, and the rules of spelling that several languages share."""
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence

@@ -64,7 +64,7 @@ def _engine(code: str) -> Any:
     return RbnfEngine.for_language(code) if code in ("pt", "es", "en") else None
 
 
-# From a written token to the words that are said for it: dá-me is one, 1.500 is three, and a comma is none.
+# Words, abbreviations and signs.
 
 MAX_WORD = 100  # characters; a longer token is not a word, and is skipped
 
