@@ -6,10 +6,9 @@ from typing import Any
 
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.encoding.encoded import Encoded
+from vlmc_core.encoding.encoded import Encoded, pooled, with_classes
 from vlmc_core.encoding.options import encoder_of
 from vlmc_core.encoding.places import PLACED, with_places
-from vlmc_core.encoding.relabelling import pooled, with_classes
 from vlmc_core.encoding.settings import complete_settings
 from vlmc_core.encoding.tagging import check_all_tagged, tagged_documents
 from vlmc_core.notices import Notice, with_notices

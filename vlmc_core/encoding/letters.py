@@ -11,10 +11,8 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.encoding.batching import in_batches
-from vlmc_core.encoding.encoded import Encoded
+from vlmc_core.encoding.encoded import Encoded, in_batches, label_counts
 from vlmc_core.encoding.languages import ready_to_lower
-from vlmc_core.encoding.relabelling import label_counts
 from vlmc_core.encoding.tokens import graphemes, plain, spread, tokenise
 from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress, stage

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.encoding.encoded import Encoded
+from vlmc_core.encoding.encoded import Encoded, label_counts, relabel
 from vlmc_core.encoding.options import FOUND_EDGES
-from vlmc_core.encoding.relabelling import label_counts, relabel
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.replication import Progress
 

@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.encoding.batching import in_batches
-from vlmc_core.encoding.encoded import Encoded
+from vlmc_core.encoding.encoded import Encoded, in_batches, label_counts, relabel
 from vlmc_core.encoding.languages import lower, ready_to_lower
 from vlmc_core.encoding.options import OTHER
-from vlmc_core.encoding.relabelling import label_counts, relabel
 from vlmc_core.encoding.segmenting import divide_words
 from vlmc_core.encoding.tokens import Tokens, graphemes, plain, tokenise
 from vlmc_core.replication import Progress

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vlmc_core.corpus.document import Document
-from vlmc_core.encoding import batching, tokens
+from vlmc_core.encoding import encoded, tokens
 from vlmc_core.encoding.encode import encode
 
 PIECES = ["The", "the", "garden", "été", "zzyxq", "Mr.", "1,500", "it's", ".", "?", "”", " ", " ", "\n", "\r", "\u3000"]
@@ -27,11 +27,11 @@ def test_batches_change_nothing(encoder, texts):
     documents = [Document(str(number), text=text) for number, text in enumerate([*texts, "So it ends."])]
     whole = encode(documents, encoder, name="all")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(batching, "BATCH_CHARACTERS", 1)
+        patch.setattr(encoded, "BATCH_CHARACTERS", 1)
         patch.setattr(tokens, "_LONG_TEXT", 0)
         patch.setattr(tokens, "MAX_CHARACTERS", max(len(document.text) for document in documents) + 1)
         batched = encode(documents, encoder, name="all")
-    for name in ("alphabet", "symbols", "offsets", "spans", "warnings"):
+    for name in ("alphabet", "symbols", "offsets", "spans", "notices"):
         np.testing.assert_equal(getattr(batched, name), getattr(whole, name))
 
 

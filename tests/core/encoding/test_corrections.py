@@ -55,8 +55,9 @@ def test_stored_corrections_keep_their_symbols_and_are_warned_of():
     unmarked = rhythm("Woodhouse came", {"woodhouse": "woodhouse"})
     deliberate = rhythm("Woodhouse came", {"woodhouse": "0"})
     assert unmarked.sequence(0) == deliberate.sequence(0) == ["2", "1", "4"]
-    assert "makes a function word" in unmarked.warnings[0]
-    assert not deliberate.warnings
+    assert unmarked.notices[0].code == "correction_without_stress"
+    assert not deliberate.notices
     missed = rhythm("a good-natured man", {"goodnatured": "good-na-TURED"})
     assert missed.sequence(0) == rhythm("a good-natured man", {}).sequence(0)
-    assert "'good-natured'" in missed.warnings[0]
+    assert missed.notices[0].code == "uncorrected_spelling"
+    assert "'good-natured'" in missed.notices[0].text

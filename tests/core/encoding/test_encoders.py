@@ -13,7 +13,7 @@ from vlmc_core.drawing.encoding_preview import preview
 from vlmc_core.encoding import tokens
 from vlmc_core.encoding.encode import encode, encode_alike
 from vlmc_core.encoding.options import ENCODERS, OTHER, options_of
-from vlmc_core.encoding.settings import applicable, choices_for, same_settings, settings_warnings, with_found_edges
+from vlmc_core.encoding.settings import applicable, choices_for, same_settings, settings_notices, with_found_edges
 from vlmc_core.errors import InputError
 
 TAGGED = Document(
@@ -96,9 +96,10 @@ def test_corpora_encoded_alike_share_a_vocabulary_and_a_pool():
     for settings in ({"top": 2}, {"pool": 3}):
         first, second = encode_alike(groups, {"as": "words", **settings})
         assert first.alphabet == second.alphabet == ("a", "b", OTHER)
-    assert settings_warnings([first, second]) == []
-    assert "(top and pool)" in settings_warnings([first, encoded("a", "words", top=3)])[0]
-    assert "one as words and the other as letters" in settings_warnings([first, encoded("a", "letters")])[0]
+    assert settings_notices([first, second]) == []
+    assert settings_notices([first, encoded("a", "letters")])[0].code == "encoded_differently"
+    assert "(top and pool)" in settings_notices([first, encoded("a", "words", top=3)])[0].text
+    assert "one as words and the other as letters" in settings_notices([first, encoded("a", "letters")])[0].text
 
 
 def test_annotations():
@@ -123,14 +124,15 @@ def test_durations():
     brief = Document("b", tracks={"phone": Track.of("abc", durations=np.array([0.01, 0.02, 0.03]))})
     apart = encode([brief], thirds.encoder, name="b")
     assert same_settings(apart.encoder, thirds.encoder)
-    assert "found edges" in settings_warnings([apart, thirds])[0]
+    assert "found edges" in settings_notices([apart, thirds])[0].text
     assert encode([brief], with_found_edges(thirds.encoder), name="b").sequence(0) == ["1"] * 3
 
 
 def test_classes_rename_and_remove_and_keep_gaps_and_spans():
     corpus = encoded(TAGGED, "pos", classes={"DET": "", "NOUN": "lexical", "VERB": "lexical", "ADJ": "lexical"})
     assert (corpus.sequence(0), corpus.run_offsets.tolist()) == (["lexical"] * 2, [0, 1, 2])
-    assert "'ADJ'" in corpus.warnings[0]
+    assert corpus.notices[0].code == "unused_classes"
+    assert "'ADJ'" in corpus.notices[0].text
     corpus = encoded("ab c", "letters", classes={"a": "", "␣": "#"})
     assert (corpus.sequence(0), corpus.spans.tolist()) == (["b", "#", "c"], [[1, 2], [2, 3], [3, 4]])
     assert encoded("sol", "rhythm", language="pt", classes={"3": "1"}).symbol_names.keys() == {"0", "2", "4"}

@@ -65,7 +65,7 @@ def test_without_a_segmenter_the_user_is_told_how(monkeypatch):
     with pytest.raises(InputError, match=r"without spaces.*pip install '\.\[segmenter\]'"):
         vlmc.read(CASES / "chinese.txt", encoder="word-lengths")
     assert len(vlmc.read(CASES / "chinese.txt", encoder="letters", spaces=False, quiet=True)) == 33
-    assert "segmenter" in encoded(ENGLISH + "我们没有出门").warnings[0]
+    assert encoded(ENGLISH + "我们没有出门").notices[0].code == "unspaced_script"
 
 
 def test_a_division_that_someone_made_is_kept():

@@ -116,7 +116,7 @@ def test_guesses_are_counted_marked_and_correctable():
     assert (guesses.words, guesses.guessed) == (7, 3)
     assert guesses.frequent[0] == ("blorpation", 2, "blor-PA-tion")
     assert [word[0].guessed for word in preview(corpus)][:3] == [False, True, False]
-    assert "was guessed" in corpus.warnings[0]
+    assert corpus.notices[0].code == "guessed_stress"
     assert "<b>" not in preview_html(preview(corpus))
     confirmed = rhythm(corpus.documents[0].text, "en", corrections={word: said for word, _, said in guesses.frequent})
     assert confirmed.sequence(0) == corpus.sequence(0)

@@ -10,7 +10,7 @@ import vlmc_core as vlmc
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.encoding import tagger
 from vlmc_core.encoding.encode import encode, encode_alike
-from vlmc_core.encoding.settings import choices_for, complete_settings, settings_warnings
+from vlmc_core.encoding.settings import choices_for, complete_settings, settings_notices
 from vlmc_core.errors import Cancelled, InputError
 
 pytestmark = pytest.mark.skipif(not tagger.has_spacy(), reason="needs the spacy extra")
@@ -131,7 +131,7 @@ def test_own_tags_come_first_and_are_never_mixed_with_a_models():
     groups = [("treebank", [treebank]), ("raw", [Document("r", text=TEXT)])]
     own = encode([treebank], {"as": "pos"}, name="treebank")
     assert (own.sequence(0), "tagger" in own.encoder) == (["A", "B"], False)
-    assert "(tagger)" in settings_warnings([own, tagged()])[0]
+    assert "(tagger)" in settings_notices([own, tagged()])[0].text
     with pytest.raises(InputError, match=r"raw has no part-of-speech tags.*Name a tagger"):
         encode_alike(groups, {"as": "pos"})
     assert encode_alike(groups, {"as": "pos", "tagger": "en_small"})[0].sequence(0) == ["DET", "NOUN"]
@@ -141,14 +141,18 @@ def test_own_tags_come_first_and_are_never_mixed_with_a_models():
 def test_a_model_for_another_language_is_not_used_unasked():
     with pytest.raises(InputError, match="python -m spacy download pt_core_news_sm"):
         tagged(PORTUGUESE)
-    assert "looks like Portuguese" in tagged(PORTUGUESE, tagger="en_small").warnings[0]
+    notice = tagged(PORTUGUESE, tagger="en_small").notices[0]
+    assert notice.code == "tagger_language"
+    assert "Portuguese" in notice.text
     mixed = [Document("en", text="It is the end of the day. " * 20), Document("pt", text=PORTUGUESE)]
     with pytest.raises(InputError, match="pt is not in English"):
         encode(mixed, {"as": "pos"}, name="a")
 
 
 def test_another_version_is_warned_of():
-    assert "first used with en_small 1.0" in tagged(found_tagger="en_small 1.0").warnings[0]
+    notice = tagged(found_tagger="en_small 1.0").notices[0]
+    assert notice.code == "tagger_changed"
+    assert "en_small 1.0" in notice.text
 
 
 def test_what_is_missing_is_named(monkeypatch, tmp_path):

@@ -202,7 +202,9 @@ def test_depth_0_is_no_evidence_about_memory():
 def test_a_corpus_that_pooled_the_model_s_words_is_not_scored_in_silence():
     model = fitted_on_prose({"as": "words", "top": 4})
     other = [Document("other", text="dog dog bird bird fish fish the the the cat")]
-    assert "'cat'" in model.score_corpus(encode(other, model.encoder, name="other")).warnings[0]
+    notice = model.score_corpus(encode(other, model.encoder, name="other")).notices[0]
+    assert notice.code == "pooled_symbols"
+    assert "'cat'" in notice.text
     assert not model.score_corpus(encode(other, encoder_for(model.encoder, model.alphabet), name="other")).warnings
 
 

@@ -15,8 +15,7 @@ import regex
 
 from vlmc_core.arrays import Flags, Integers, offsets_of
 from vlmc_core.corpus.document import Document
-from vlmc_core.encoding.batching import in_batches
-from vlmc_core.encoding.encoded import Encoded
+from vlmc_core.encoding.encoded import Encoded, in_batches
 from vlmc_core.encoding.rhythm.corrections import correction_notices
 from vlmc_core.encoding.rhythm.lexicon import Lexicon, Word
 from vlmc_core.encoding.segmenting import divide_words
