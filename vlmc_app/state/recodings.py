@@ -1,4 +1,4 @@
-"""What a change to one corpus's encoder does: to which corpora, with which settings, and what to say of it."""
+"""Changes to open corpora: to an encoder, which may reach other corpora too, and to the documents' fields."""
 
 import secrets
 from collections.abc import Callable, Mapping, Sequence
@@ -125,7 +125,7 @@ def _first_time(work: Workspace, corpus: Corpus, encoder: str, language: str | N
     settings, tier = intended(work, corpus)
     same_tier = (ENCODERS[encoder].needs == "text") == (ENCODERS[settings["as"]].needs == "text")
     given = {"as": encoder, "language": settings.get("language") or cached(_language_of, corpus) or language}
-    if any(option.key == "tagger" for option in options_of(encoder)):
+    if ENCODERS[encoder].takes("tagger"):
         given["tagger"] = settings.get("tagger")
     return Encoding(default_settings(with_material(corpus).documents, given), tier if same_tier else None)
 

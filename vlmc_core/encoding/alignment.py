@@ -104,9 +104,9 @@ def style_defaults(given: Mapping[str, Any], sample: Corpus | None = None) -> di
     """
     chosen = {key: value for key, value in given.items() if value is not None}
     added: dict[str, Any] = {}
-    if "as" not in chosen and sample is not None and prefers_many_words(sample) and not by_words(sample):
-        own = {option.key for option in encoder_of(sample.encoder).options}
-        if own.isdisjoint(chosen):  # an option of that encoder is a way to ask for it
+    if "as" not in chosen and sample is not None and prefers_many_words(sample):
+        default = encoder_of(sample.encoder)
+        if not any(map(default.takes, chosen)):  # to give one of its options is to ask for it
             added["as"] = MANY_WORDS["as"]
     if encoder_of(chosen | added).keeps_vocabulary and chosen.keys().isdisjoint({"top", "vocabulary"}):
         added["top"] = MANY_WORDS["top"]

@@ -66,6 +66,10 @@ class Encoder(NamedTuple):
     def keeps_vocabulary(self) -> bool:
         return self.learns == "vocabulary"
 
+    def takes(self, key: str) -> bool:
+        """Whether this is one of its own options."""
+        return any(option.key == key for option in self.options)
+
 
 _CODE, _PHRASEBOOKS = "vlmc_core.encoding", "vlmc_core.passages.phrasebooks"
 
@@ -361,7 +365,7 @@ def can_stream(settings: Mapping[str, Any]) -> bool:
     return settings["pool"] <= 1 and (encoder_of(settings).learns != "edges" or bool(settings["edges"]))
 
 
-# An encoder's lists and tables, as the text that people type or keep in a file.
+# An option's list or table, as the text that people type or keep in a file.
 
 
 def option_from_text(option: Option, text: str, *, place: str) -> Any:

@@ -29,7 +29,7 @@ def default_settings(documents: Sequence[Document], given: Settings, *, tier: st
         suited = _suited_encoders(documents, settings)
         asked = (set(settings) - {"language"}) | ({"tier"} if tier and not is_tiered(documents[0]) else set())
         settings["as"] = next((name for name in suited if asked <= _option_keys(name)), suited[0])
-    if "language" not in _option_keys(one_of("encoder", str(settings["as"]), ENCODERS)):
+    if not ENCODERS[one_of("encoder", str(settings["as"]), ENCODERS)].takes("language"):
         language = settings.pop("language", None)  # a true fact about the text, though not an option of this encoder
         settings = implied_by_language(language, settings["as"], documents) | settings
     elif "language" not in settings and (language := guess_language(documents)):
@@ -61,17 +61,17 @@ def encode_documents(
 ) -> list[Corpus]:
     """`encode_alike`, after making the chosen tier the text of documents that have only tiers."""
     tiered = [document for _, documents in groups for document in documents if is_tiered(document)]
-    takes_tier = "tier" in _option_keys(settings["as"])
+    encoder = encoder_of(settings)
     tier = settings.get("tier") or tier
     if tiered:
-        tier = tier or default_tier(tiered, words=encoder_of(settings).needs == "text")
+        tier = tier or default_tier(tiered, words=encoder.needs == "text")
         labelled = list(dict.fromkeys(name for each in tiered for name, track in each.tracks.items() if len(track)))
         if tier not in labelled:
             raise InputError(
                 f"{tiered[0].name}: there are no labels in a tier {tier!r}. Choose among {listing(labelled, 20)}."
             )
         groups = [(name, [on_tier(each, tier) if is_tiered(each) else each for each in own]) for name, own in groups]
-    if takes_tier and tier:
+    if encoder.takes("tier") and tier:
         settings = {**settings, "tier": tier}
     return [with_misreading_notices(corpus) for corpus in encode_alike(groups, settings, progress=progress)]
 

@@ -52,7 +52,7 @@ def implied_by_language(language: object, encoder: str, documents: Sequence[Docu
     kind, code = ENCODERS[encoder].needs, languages.built_in_code(language)
     if kind in tagging.ANNOTATIONS and tagging.has_prose(documents) and (model := model_for(code)):
         return {} if tagging.has_own_tags(documents, kind) else {"tagger": model.name}
-    return {"casing": "turkish"} if is_turkic(code) and any(o.key == "casing" for o in options_of(encoder)) else {}
+    return {"casing": "turkish"} if is_turkic(code) and ENCODERS[encoder].takes("casing") else {}
 
 
 def applicable(documents: Sequence[Document]) -> list[str]:

@@ -50,10 +50,9 @@ def test_repeated_boilerplate_is_noticed():
     footer = "\nThis text may be shared freely, as long as this notice stays with it.\n"
     texts = {f"{count}.txt": " ".join([LINE] * count) for count in range(2, 6)}
     assert not serious_notices([read(texts)])
-    assert (
-        "This text may be shared"
-        in serious_notices([read({name: text + footer for name, text in texts.items()})])[0].text
-    )
+    (notice,) = serious_notices([read({name: text + footer for name, text in texts.items()})])
+    assert "This text may be shared" in notice.text
+    assert "This text" not in notice.without_text().text
 
 
 def test_a_misreading_follows_its_documents_to_parts_encoders_projects_and_models():

@@ -22,17 +22,17 @@ from vlmc_core.passages.findings import Finding
 from vlmc_core.report.page import Report
 from vlmc_core.trees.new_text import reads_prose
 
-_ENCODERS = {"words": MANY_WORDS, "letters": {"as": "letters"}}
+_ENCODERS = {level["as"]: level for level in (MANY_WORDS, {"as": "letters"})}
 _HELP = f"The {MANY_WORDS['top']} commonest words usually tell authors apart best. Your corpora stay as they are."
 
 
 def pick_judge_by(setting: Choice[str], corpora: Sequence[Corpus], *, prefer_words: bool = False) -> str:
     """`prefer_words` passes over rhythm and a short list of words, which the Corpora page starts from."""
     is_prose = all(reads_prose(corpus.encoder) and has_text(corpus) for corpus in corpora)
-    weak = all(map(prefers_many_words, corpora))
     kinds = {corpus.encoder.get("as", "symbols") for corpus in corpora}
     labels = {**setting.labels, OWN_ENCODING: f"As encoded: {min(kinds) if len(kinds) == 1 else 'mixed'}"}
-    choices, first = list(labels) if is_prose else [OWN_ENCODING], "words" if weak and prefer_words else OWN_ENCODING
+    choices = list(labels) if is_prose else [OWN_ENCODING]
+    first = MANY_WORDS["as"] if prefer_words and all(map(prefers_many_words, corpora)) else OWN_ENCODING
     return kept.select("Judge by", Choice(setting.key, labels=labels), choices, first, help=_HELP)
 
 
