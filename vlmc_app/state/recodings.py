@@ -258,7 +258,7 @@ def _reached(corpora: Sequence[Corpus], table: FieldTable) -> list[Corpus]:
 def add_pieces(work: Workspace, corpus: Corpus, chunk: str) -> None:
     pieces = cut_corpus(corpus, chunk)
     if len(pieces.documents) == len(corpus.documents):
-        raise InputError(pieces.notices[len(corpus.notices)])
+        raise InputError(pieces.notices[len(corpus.notices)].text)
     name = f"{shorten(corpus.name, 60)} in {'chapters' if chunk == 'chapters' else 'pieces'}"
     with work.change(f"Cut {quoted([corpus.name])}"):
         added = work.add(replace(pieces, name=name))

@@ -79,7 +79,7 @@ def test_a_new_encoder_gives_a_model_that_is_saved_and_scores_new_text(corpora, 
 
 def test_a_new_encoder_gives_findings_in_its_own_words_with_passages_and_a_report(corpora, tmp_path, capsys):
     comparison = vlmc.compare(corpora, depth=2, permutations=99)
-    finding = comparison.findings()[0]
+    finding = comparison.findings[0]
     assert re.match(r"After a \w+-initial word.*, a \w+-initial word", finding.sentence)
     assert {example.corpus for example in finding.examples} == {"Ann", "Bob"}
     for example in finding.examples:
