@@ -89,7 +89,7 @@ def test_a_new_encoder_gives_findings_in_its_own_words_with_passages_and_a_repor
     page = Page((tmp_path / "report.html").read_text("utf-8"))
     assert "-initial word" in page.text
     assert "orange" in page.text
-    assert comparison.summary() in printed_by(page.script, capsys)
+    assert finding.without_text().sentence in printed_by(page.script, capsys)
 
 
 def test_a_new_encoder_is_offered_by_the_commands(corpora, cli, tmp_path):
