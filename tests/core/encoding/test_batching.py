@@ -1,5 +1,8 @@
 """Long texts take other paths through the encoders, to the same symbols."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -40,3 +43,15 @@ def test_a_text_may_have_more_distinct_pieces_than_the_first_table_holds(monkeyp
     pieces = [str(number % 140_000) for number in range(150_000)]
     distinct, numbers, *_ = tokens._chunks(" ".join(pieces), None)
     assert (len(distinct), [distinct[number] for number in numbers]) == (140_000, pieces)
+
+
+def test_a_short_text_is_encoded_without_importing_numba():
+    program = f"""
+import sys
+from vlmc_core.corpus.document import Document
+from vlmc_core.encoding.encode import encode
+for settings in {ENCODERS}:
+    encode([Document("a", text="So it ends.")], settings, name="a")
+print("numba" in sys.modules)
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"
