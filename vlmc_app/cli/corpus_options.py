@@ -2,7 +2,6 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,11 +13,11 @@ from vlmc_core.disk import read_bytes
 from vlmc_core.encoding.alignment import MANY_WORDS
 from vlmc_core.encoding.options import ENCODERS, Option, option_from_text, options_of
 from vlmc_core.errors import InputError
-from vlmc_core.notices import serious_notices
-from vlmc_core.reading.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, decode, missing_cells
+from vlmc_core.notices import Notice, distinct, serious_notices, with_notices
+from vlmc_core.reading.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, decode, encoding_notices, missing_cells
 from vlmc_core.reading.formats import FORMATS
 from vlmc_core.reading.grouping import split_corpus
-from vlmc_core.reading.read import list_files, read_alike
+from vlmc_core.reading.read import ENCODER_CHOSEN, list_files, read_alike
 from vlmc_core.wording import plural
 
 _PREFIX = "corpus_"  # keeps these apart from a command's own arguments
@@ -42,7 +41,7 @@ def add_corpus_options(parser: ArgumentParser) -> None:
     add("split", choices=SPLITS, metavar="UNIT", help=f"what makes a document: {', '.join(SPLITS)}")
     add("tier", "--column", help="the tier or column to read; FIRST:LAST for a run of columns")
     add("layout", choices=LAYOUTS, help=f"what a table holds: {', or '.join(LAYOUTS.values())}")
-    add("sheet", help="the sheet of a workbook")
+    add("sheet", help=f"the sheet of a workbook ({_formats_with('sheet')})")
     add("header", action=BooleanOptionalAction, help="whether a table's first row names its columns")
     add("document_column", help="the column that says which document a row belongs to")
     add(
@@ -68,6 +67,10 @@ def add_corpus_options(parser: ArgumentParser) -> None:
         add(key, help=explained, **_kind_of_flag(option))
 
 
+def _formats_with(option: str) -> str:
+    return ", ".join(name for name, format in FORMATS.items() if option in format.options)
+
+
 def _kind_of_flag(option: Option) -> dict[str, Any]:
     if option.type == "flag":
         return {"action": BooleanOptionalAction}
@@ -81,7 +84,9 @@ def _kind_of_flag(option: Option) -> dict[str, Any]:
 def _list_or_table(option: Option, given: str) -> Any:
     try:
         if len(given) < 250 and Path(given).is_file():
-            return option_from_text(option, decode(read_bytes(given), place=given)[0], place=given)
+            text, encoding = decode(read_bytes(given), place=given)
+            warn(encoding_notices({given: encoding}))
+            return option_from_text(option, text, place=given)
         if given.endswith((".txt", ".csv", ".tsv")):
             raise InputError(f"{given}: there is no such file. Check the name.")
         return option_from_text(option, given.replace(",", "\n"), place=repr(given))
@@ -97,7 +102,7 @@ def _condition(given: str) -> tuple[str, str]:
 
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
-    """The keyword arguments for `read`. Its warnings are left in the corpus, for the command to print."""
+    """The keyword arguments for `read`. Its notices are left in the corpus, for the command to print."""
     given = {key.removeprefix(_PREFIX): value for key, value in vars(arguments).items() if key.startswith(_PREFIX)}
     options = {key: value for key, value in given.items() if value is not None and key not in ("split_by", "pattern")}
     if "where" in options:
@@ -123,23 +128,23 @@ def read_corpora(paths: Sequence[str], arguments: Namespace) -> list[Corpus]:
     whole = reported(read_alike([paths], progress=step("Reading"), **reading_options(arguments)))[0]
     parts = split_corpus(whole, field, pattern)
     if left_out := len(whole.documents) - sum(len(part.documents) for part in parts):
-        warn([f"Left out {plural(left_out, 'document')} with no such value of {field!r}."])
+        text = f"Left out {plural(left_out, 'document')} with no such value of {field!r}."
+        warn([Notice("documents_without_value", text)])
     return parts
 
 
 def reported(corpora: list[Corpus]) -> list[Corpus]:
-    """The corpora with only their cautions. The other warnings, once printed, speak of flags and belong on no page."""
-    warn(dict.fromkeys(warning for corpus in corpora for warning in corpus.notices))
-    return [replace(corpus, warnings=serious_notices([corpus])) for corpus in corpora]
-
-
-# Reading for stylometry, which does best by a long list of words.
+    """The corpora with only their serious notices. The others, once printed, speak of flags and belong on no page."""
+    warn(distinct(notice for corpus in corpora for notice in corpus.notices))
+    return [with_notices(corpus, serious_notices([corpus])) for corpus in corpora]
 
 
 def read_with_many_words(arguments: Namespace) -> list[Corpus]:
+    """For stylometry, which does best with a long list of words."""
     if arguments.corpus_as is None and _is_prose(arguments):
         arguments.corpus_as = "words"
-        warn(["The texts were encoded as words, since no encoder was given. Choose another with --as."])
+        text = "The texts were encoded as words, since no encoder was given. Choose another with --as."
+        warn([Notice(ENCODER_CHOSEN, text, "info")])
     if arguments.corpus_as == "words" and arguments.corpus_top is None and arguments.corpus_vocabulary is None:
         arguments.corpus_top = MANY_WORDS["top"]
     return read_corpora(arguments.paths, arguments)

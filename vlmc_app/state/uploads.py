@@ -14,7 +14,8 @@ from vlmc_core.encoding.recoding import default_settings, encode_documents
 from vlmc_core.errors import InputError
 from vlmc_core.reading.collection import Collection, is_extra, is_hidden, load
 from vlmc_core.reading.file import ReadOptions
-from vlmc_core.reading.metadata import TABLE_ENDINGS, FieldTable, set_tables_aside
+from vlmc_core.reading.formats import TABLE_ENDINGS
+from vlmc_core.reading.metadata import FieldTable, set_tables_aside
 from vlmc_core.reading.paths import corpus_name
 from vlmc_core.reading.read import tier_of
 from vlmc_core.replication import Progress, stage

@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Integers, freeze_arrays, offsets_of, ranges
 from vlmc_core.corpus.alphabet import code_type, make_alphabet, visible
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.sequences import chosen_indices, column_doubts, documents_and_tracks, symbol_of
+from vlmc_core.corpus.sequences import chosen_indices, column_notices, documents_and_tracks, symbol_of
 from vlmc_core.errors import InputError
-from vlmc_core.notices import Notice, distinct, match_notices
+from vlmc_core.notices import Notice, distinct, match_notices, with_notices
 from vlmc_core.wording import listing, plural
 
 
@@ -69,8 +69,9 @@ class Corpus:
         <Corpus 'corpus': 2 documents, 5 symbols, alphabet 0 and 1>
         """
         documents, tracks = documents_and_tracks(sequences, name, names, metadata)
-        doubts = column_doubts(sequences)
-        corpus = cls.from_tracks(documents, tracks, name=name, symbol_names=symbol_names, warnings=doubts)
+        corpus = cls.from_tracks(documents, tracks, name=name, symbol_names=symbol_names)
+        if notices := column_notices(sequences):
+            corpus = with_notices(corpus, notices)
         return corpus if alphabet is None else corpus.with_alphabet(map(symbol_of, alphabet))
 
     @classmethod
@@ -130,7 +131,7 @@ class Corpus:
             spans=_join_spans([part.spans for part in parts]),
             symbol_names=merged_symbol_names(parts),
             encoder=parts[0].encoder,
-            warnings=tuple(map(str, notices)),
+            warnings=tuple(notice.text for notice in notices),
             _notices=notices,
         )
 

@@ -1,4 +1,7 @@
-"""What readers make (documents) and what encoders make of them (tracks of symbols)."""
+"""What readers make (documents) and what encoders make of them (tracks of symbols).
+
+A document made of tiers, such as a TextGrid, has no text but the labels of the tier that the user picks.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -88,9 +91,10 @@ class Omission(NamedTuple):
 class Intake(NamedTuple):
     """What a reader saw in one file. All the file's documents share it."""
 
-    path: str
+    path: str  # only the file's name, once it has been saved in a project
     found: tuple[int, str] | None = None  # how many went in, and of what: (120, "row"). None for running text
     left_out: tuple[Omission, ...] = ()
+    namesakes: int = 0  # the earlier files of a project that would otherwise equal this one
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -121,9 +125,6 @@ def _renumber(values: Integers, label: Callable[[int], str]) -> tuple[tuple[str,
     table = np.zeros(len(seen), np.min_scalar_type(len(distinct)))
     table[distinct] = np.arange(len(distinct))
     return tuple(map(label, distinct.tolist())), table[values]
-
-
-# Documents made of tiers, such as TextGrids. They have no text but the labels of the tier that the user picks.
 
 
 def is_tiered(document: Document) -> bool:

@@ -1,4 +1,7 @@
-"""Whether a field holds numbers, dates, ages or text, and its values as points on a line."""
+"""Whether a field holds numbers, dates, ages or text, and its values as points on a line.
+
+The order of day and month in a date is never guessed: the field's other values must settle it.
+"""
 
 import calendar
 import datetime
@@ -14,8 +17,6 @@ from vlmc_core.arrays import Floats
 from vlmc_core.corpus.names import loose_name
 from vlmc_core.errors import InputError
 from vlmc_core.wording import listing, shorten
-
-# Dates as people type them. The order of day and month is never guessed: the field's other values must settle it.
 
 _MONTH_NAMES = (
     "january february march april may june july august september october november december",
@@ -122,8 +123,6 @@ def date_text(years: float) -> str:
 def _first(values: Iterable[str]) -> str:
     return next(iter(values), "")
 
-
-# Whether a field holds numbers, dates, ages or text, and its values as points on a line.
 
 Kind = Literal["number", "date", "age", "text"]
 

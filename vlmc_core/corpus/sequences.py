@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.arrays import Integers
-from vlmc_core.corpus.cautions import CAUTION
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.errors import InputError
+from vlmc_core.notices import MISREAD, Notice
 from vlmc_core.wording import plural, shorten
 
 
@@ -66,17 +66,16 @@ def _holds_symbols(column: Any) -> bool:
     return all(len(item) == 1 if isinstance(item, str) else _is_missing(item) for item in column)
 
 
-def column_doubts(sequences: Any) -> list[str]:
+def column_notices(sequences: Any) -> list[Notice]:
     """A column of strings is a document for each, but so few different ones are more likely tags or words."""
     if type(sequences).__name__ not in ("Series", "ndarray") or sequences.ndim != 1 or _holds_symbols(sequences):
         return []
     if not all(isinstance(item, str) for item in sequences) or not 0 < 2 * len(set(sequences)) <= len(sequences):
         return []
     example = shorten(str(next(iter(sequences))), 20)
-    return [
-        f"{CAUTION}each string, such as {example!r}, was taken as a document of characters. "
-        "Give [column] if each is a symbol, or list(column) if this is right."
-    ]
+    rest = "was taken as a document of characters. Give [column] if each is a symbol, or list(column) if this is right."
+    opening = "Possibly misread: each string"
+    return [Notice(MISREAD, f"{opening}, such as {example!r}, {rest}", "serious", f"{opening} {rest}")]
 
 
 def _name_of(key: object) -> str:

@@ -15,10 +15,18 @@ from vlmc_core.counting.count import STARTS, check_scorable, count_runs, depth_f
 from vlmc_core.counting.growth import CountSpec
 from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.errors import InputError, one_of, whole_number
+from vlmc_core.errors import one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.notices import Notice
-from vlmc_core.reading.streaming import Batch, Stream, as_streams, few_warnings, over_batches, with_one_vocabulary
+from vlmc_core.reading.streaming import (
+    Batch,
+    Stream,
+    as_streams,
+    few_notices,
+    nothing_read,
+    over_batches,
+    with_one_vocabulary,
+)
 from vlmc_core.replication import Progress
 
 _AT_ONCE = 2  # batches whose counts are held before they are added up
@@ -64,16 +72,18 @@ def _count(
 ) -> tuple[Streamed, list[int]]:
     names = distinct_names(each.name for each in streams)
     held: list[CountTree] = []
-    longest, notices = [0] * len(streams), list[str]()
-    for batch, part, said in over_batches(partial(_count_batch, names, depth, start), streams, executor, progress):
-        notices += said
+    longest, notices = [0] * len(streams), list[Notice]()
+    for batch, part, batch_notices in over_batches(
+        partial(_count_batch, names, depth, start), streams, executor, progress
+    ):
+        notices += batch_notices
         if part is not None:
             longest[batch.group] = max(longest[batch.group], part.longest)
             held.append(part.counts)
         held = [_sum(held)] if len(held) > _AT_ONCE else held
     if not held:
-        raise InputError(notices[0].removeprefix("Skipped "))
-    return Streamed(held[0] if len(held) == 1 else _sum(held), few_warnings(notices)), longest
+        raise nothing_read(names[0], notices)
+    return Streamed(held[0] if len(held) == 1 else _sum(held), few_notices(notices)), longest
 
 
 def _count_batch(names: tuple[str, ...], depth: int, start: str, batch: Batch, corpus: Corpus) -> _Part:

@@ -1,4 +1,4 @@
-"""From many files to one collection of documents. A file that cannot be read is named and skipped."""
+"""From many files to one collection of documents, with notices on what may be misread. A bad file is skipped."""
 
 import re
 import unicodedata
@@ -15,67 +15,28 @@ from vlmc_core.corpus.document import Document, Intake, Omission, is_tiered
 from vlmc_core.corpus.names import clean_name
 from vlmc_core.disk import read_bytes
 from vlmc_core.errors import InputError, one_of
-from vlmc_core.notices import Notice
-from vlmc_core.reading.file import Allowance, File, ReadOptions
-from vlmc_core.reading.formats import FORMATS, detect_format, reader
+from vlmc_core.notices import Notice, Severity
+from vlmc_core.reading.file import Allowance, File, ReadOptions, encoding_notices
+from vlmc_core.reading.formats import FORMATS, Format, detect_format, read_as
 from vlmc_core.reading.matching import twin_warnings, with_tables
 from vlmc_core.reading.metadata import FieldTable, set_tables_aside
+from vlmc_core.reading.readers.archives import Archive, gunzip
 from vlmc_core.reading.readers.symbols import WORD
 from vlmc_core.replication import Progress, stage
 from vlmc_core.wording import listing, plural
 
-# Signs that a file which was read without error may still not mean what its owner thinks.
-
-_SAMPLE = 2_000  # documents
-_TYPED = ("symbols", "csv", "tsv", "xlsx")  # formats whose symbols people type
-_TAG = re.compile(r"</(?:p|b|i|a|em|strong|div|span)>|<br ?/?>")
-_GARBLED = re.compile("Ã[\xa0-\xbf]|â€[™œ“”]|\ufffd")
-
-
-def warn_of_doubts(file: File, documents: Sequence[Document]) -> None:
-    format, sample = file.detected["format"], documents[:_SAMPLE]
-    if format in _TYPED:
-        labels = {label for each in sample for track in list(each.tracks.values())[:1] for label in track.labels}
-        guessed = format == "symbols" and not (file.options.format or file.options.separator or file.wanted)
-        if guessed and _may_be_language(labels):
-            file.warn("read as ready-made symbols. If it is running text, read it as plain text and choose an encoder.")
-        elif len(labels) < 200 and (pairs := _near_twins(labels)):
-            file.warn(f"these count as different symbols: {listing(pairs, 3)}. Give them one class if they are not.")
-    for pattern, message in (
-        (_TAG, "its text holds HTML tags such as {}, which count as words. Remove them, or read it as HTML."),
-        (_GARBLED, "its text holds {}, which looks like a garbled letter. Check its character encoding."),
-    ):
-        if found := next(filter(None, (pattern.search(each.text, 0, 100_000) for each in sample)), None):
-            file.warn(message.format(found[0]))
-
-
-def _may_be_language(labels: set[str]) -> bool:
-    """Whether symbols could be the letters or the words of a text."""
-    small = [label for label in labels if label.isalpha() and not label.isupper()]
-    return len(small) > (12 if all(len(label) == 1 for label in labels) else 20)
-
-
-def _near_twins(labels: set[str]) -> list[str]:
-    """Words that differ only by case, width or a final stop. Short codes such as `a` and `A` often do so by design.
-
-    >>> _near_twins({"walk", "Walk.", "a", "A"})
-    ["'Walk.' and 'walk'"]
-    """
-    spellings: dict[str, list[str]] = {}
-    for label in sorted(labels):
-        spellings.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), []).append(label)
-    return [f"{own[0]!r} and {own[1]!r}" for plain, own in spellings.items() if len(plain) > 2 and len(own) > 1]
-
-
-# From many files to one collection of documents. A file that cannot be read is named and skipped.
-
 Entry = tuple[str, bytes | Path]
 """A file's name, and its content or where to find it."""
+
+SKIPPED, MORE = "file_skipped", "more_notices"  # codes of notices
 
 _MAX_MESSAGES = 10
 _SHORT = 5_000  # bytes of text that can pass for symbols
 _MEDIA = re.compile(r".*\.(wav|mp3|mp4|m4a|flac|ogg|aiff?|mov|avi|mkv|png|jpe?g|gif|tiff?|svg|css|js|pfsx)", re.I)
 _ABOUT = re.compile(r"(readme|licen[cs]e|contributing|changelog)(\.(md|txt|rst))?", re.IGNORECASE)
+_SAMPLE = 2_000  # documents
+_TAG = re.compile(r"</(?:p|b|i|a|em|strong|div|span)>|<br ?/?>")
+_GARBLED = re.compile("Ã[\xa0-\xbf]|â€[™œ“”]|\ufffd")
 _KINDS = {"text": "running text", "symbols": "sequences of symbols", "tiers": "tiers or columns"}
 
 
@@ -84,8 +45,7 @@ class Collection:
     documents: list[Document]
     detected: dict[str, list[str]]  # the values that each option took, commonest first
     choices: dict[str, list[str]]
-    notes: list[str]  # guesses that the user should check
-    notices: list[Notice]
+    notices: list[Notice]  # the warnings first
 
 
 class Siblings(NamedTuple):
@@ -160,8 +120,6 @@ class _Loader:
         packed = file.data.startswith((b"PK", b"\x1f\x8b"))
         found = detect_format(file) if packed or self.options.format is None else ""
         if found == "gzip":
-            from vlmc_core.reading.readers.archives import gunzip
-
             file = replace(file, path=re.sub(r"(?i)\.gz$", "", file.path), data=gunzip(file))
             found = detect_format(file)
             outer = file.allowance
@@ -188,24 +146,32 @@ class _Loader:
                 values.setdefault(option, Counter())[value] += 1
             for option, own in file.choices.items():
                 choices.setdefault(option, {}).update(dict.fromkeys(own))
-        notices = skipped_files(self.failures) + _some([text for file in files for text in file.notices], "warning")
-        if len(values.get("separator", ())) > 1:
-            notices.append(
-                f"The files differ in what divides their symbols ({listing(list(values['separator']))}). "
-                "Choose the separator if they should not."
-            )
-        notes = _some([note for file in files for note in file.notes], "note")
-        if self.extras:
-            notes.append(f"Left out as no part of a corpus: {listing(self.extras)}.")
-        documents, taken, mismatches = with_tables(list(self._labelled()), self.tables)
-        notes += taken + twin_warnings(documents, notes + notices)
+        documents, from_tables = with_tables(list(self._labelled()), self.tables)
+        notices = [*self._notices(files, list(values.get("separator", ()))), *from_tables, *twin_warnings(documents)]
         return Collection(
             documents,
             {option: [value for value, _ in counts.most_common()] for option, counts in values.items()},
             {option: list(own) for option, own in choices.items()},
-            notes,
-            notices + mismatches,
+            sorted(notices, key=lambda notice: notice.severity == "info"),
         )
+
+    def _notices(self, files: Sequence[File], separators: Sequence[str]) -> Iterator[Notice]:
+        for _, message in self.failures[:_MAX_MESSAGES]:
+            yield Notice(SKIPPED, f"Skipped {message}")
+        if rest := [PurePosixPath(path).name for path, _ in self.failures[_MAX_MESSAGES:]]:
+            yield Notice(SKIPPED, f"Skipped {plural(len(rest), 'more file')}: {listing(rest, 50)}.")
+        if not self.options.encoding:
+            yield from encoding_notices({file.path: file.detected.get("encoding", "utf-8") for file in files})
+        yield from _first_few(files, "warning", "warning")
+        if len(separators) > 1:
+            yield Notice(
+                "mixed_separators",
+                f"The files differ in what divides their symbols ({listing(separators)}). "
+                "Choose the separator if they should not.",
+            )
+        yield from _first_few(files, "info", "note")
+        if self.extras:
+            yield Notice("extra_files", f"Left out as no part of a corpus: {listing(self.extras)}.", "info")
 
     def _keep_one_kind(self) -> None:
         """One encoder must suit all the documents, so the kind of most files wins."""
@@ -215,10 +181,16 @@ class _Loader:
         usual = max(set(kinds), key=lambda kind: (kind == self.wanted, kinds.count(kind), kind == "text", kind))
         read, self.read = self.read, []
         for (file, documents), kind in zip(read, kinds, strict=True):
-            plain = file.detected["format"] == "symbols" and file.data
-            if usual == "text" and plain and WORD.search(file.text) and self.options.split in (None, "file"):
+            other = FORMATS[file.detected["format"]].may_be
+            if (
+                usual == "text"
+                and other
+                and file.data
+                and WORD.search(file.text)
+                and self.options.split in (None, "file")
+            ):
                 again = File(file.path, file.data, self.options)  # too short to be told from symbols by itself
-                self.read.append((again, _documents(again, "text")))
+                self.read.append((again, _documents(again, other)))
             elif kind == usual:
                 self.read.append((file, documents))
             else:
@@ -254,22 +226,14 @@ class _Loader:
                 yield Document(prefix + document.name, metadata, document.text, document.tracks, intake)
 
 
-def skipped_files(failures: Sequence[tuple[str, str]]) -> list[str]:
-    """A message for each of the first few files, and then the names of the rest."""
-    messages = [f"Skipped {message}" for _, message in failures[:_MAX_MESSAGES]]
-    if rest := [PurePosixPath(path).name for path, _ in failures[_MAX_MESSAGES:]]:
-        messages.append(f"Skipped {plural(len(rest), 'more file')}: {listing(rest, 50)}.")
-    return messages
-
-
-def _some(messages: list[str], noun: str) -> list[str]:
-    rest = len(messages) - _MAX_MESSAGES
-    return messages if rest < 2 else [*messages[:_MAX_MESSAGES], f"Other files gave {plural(rest, 'more ' + noun)}."]
+def _first_few(files: Sequence[File], severity: Severity, noun: str) -> list[Notice]:
+    notices = [notice for file in files for notice in file.notices if notice.severity == severity]
+    if (rest := len(notices) - _MAX_MESSAGES) < 2:
+        return notices
+    return [*notices[:_MAX_MESSAGES], Notice(MORE, f"Other files gave {plural(rest, 'more ' + noun)}.", severity)]
 
 
 def _members(file: File) -> Iterator[tuple[str, Callable[[], bytes]]]:
-    from vlmc_core.reading.readers.archives import Archive
-
     archive = Archive(file)
     names = sorted((name for name in archive.members if not is_hidden(name)), key=natural_key)
     if not names:
@@ -280,12 +244,12 @@ def _members(file: File) -> Iterator[tuple[str, Callable[[], bytes]]]:
 
 def _documents(file: File, format: str) -> list[Document]:
     file.detected["format"] = format
-    documents = reader(format)(file)
+    documents = read_as(file, format)
     if not any(document.text or any(map(len, document.tracks.values())) for document in documents):
         raise file.error(
             f"read as {FORMATS[format].label}, it holds no text or symbols. Check the file, or its format."
         )
-    warn_of_doubts(file, documents)
+    _check_content(file, FORMATS[format], documents)
     if file.options.gaps == "join":
         return [
             replace(each, tracks={name: replace(track, breaks=()) for name, track in each.tracks.items()})
@@ -296,3 +260,53 @@ def _documents(file: File, format: str) -> list[Document]:
 
 def _kind(document: Document) -> str:
     return "tiers" if is_tiered(document) else "text" if document.text else "symbols"
+
+
+def _check_content(file: File, format: Format, documents: Sequence[Document]) -> None:
+    """Look for signs that a file which was read without error may still not mean what its owner thinks."""
+    sample = documents[:_SAMPLE]
+    if format.is_typed:
+        labels = {label for each in sample for track in list(each.tracks.values())[:1] for label in track.labels}
+        guessed = format.may_be and not (file.options.format or file.options.separator or file.wanted)
+        if guessed and _may_be_language(labels):
+            file.warn(
+                "may_be_text",
+                "read as ready-made symbols. If it is running text, read it as plain text and choose an encoder.",
+            )
+        elif len(labels) < 200 and (pairs := _near_twins(labels)):
+            file.warn(
+                "similar_symbols",
+                f"these count as different symbols: {listing(pairs, 3)}. Give them one class if they are not.",
+            )
+    for code, pattern, message in (
+        (
+            "html_tags",
+            _TAG,
+            "its text holds HTML tags such as {}, which count as words. Remove them, or read it as HTML.",
+        ),
+        (
+            "garbled_letters",
+            _GARBLED,
+            "its text holds {}, which looks like a garbled letter. Check its character encoding.",
+        ),
+    ):
+        if found := next(filter(None, (pattern.search(each.text, 0, 100_000) for each in sample)), None):
+            file.warn(code, message.format(found[0]))
+
+
+def _may_be_language(labels: set[str]) -> bool:
+    """Whether symbols could be the letters or the words of a text."""
+    small = [label for label in labels if label.isalpha() and not label.isupper()]
+    return len(small) > (12 if all(len(label) == 1 for label in labels) else 20)
+
+
+def _near_twins(labels: set[str]) -> list[str]:
+    """Words that differ only by case, width or a final stop. Short codes such as `a` and `A` often do so by design.
+
+    >>> _near_twins({"walk", "Walk.", "a", "A"})
+    ["'Walk.' and 'walk'"]
+    """
+    spellings: dict[str, list[str]] = {}
+    for label in sorted(labels):
+        spellings.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), []).append(label)
+    return [f"{own[0]!r} and {own[1]!r}" for plain, own in spellings.items() if len(plain) > 2 and len(own) > 1]

@@ -1,4 +1,4 @@
-"""Giving documents the fields of their rows in a table, and naming the rows and the files that do not match."""
+"""The fields of documents: taking them from a table's rows, naming what does not match, and editing them."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.document import Document, Intake
 from vlmc_core.corpus.fields import Kind, kind_of, why_text
 from vlmc_core.corpus.names import clean_name, loose_name, near_twins
 from vlmc_core.errors import InputError
@@ -16,8 +16,9 @@ from vlmc_core.reading.metadata import OWN_FIELDS, FieldTable, cell_of, spelling
 from vlmc_core.reading.readers.cells import Row
 from vlmc_core.wording import listing, plural, shorten
 
-AS_METADATA = "was read as metadata"
+METADATA_READ, SIMILAR_VALUES = "metadata_read", "similar_values"  # codes of notices
 
+_RESERVED = (*OWN_FIELDS, "document", "symbols")
 _NAMED = 10  # rows or files in a message
 _NAMES_FILES = re.compile(r".*\b(file|path|arquivo|ficheiro|archivo|fichier|datei|column \d)(_?name)?\b.*|document")
 _NAMES_FOLDERS = ("folder", "directory", "dir", "pasta", "carpeta", "dossier", "ordner")
@@ -58,7 +59,9 @@ def _names_of(document: Document) -> Iterator[str]:
     if "piece" in document.metadata and "source" in document.metadata:
         yield document.metadata["source"]
     about = document.metadata
-    path = document.intake.path if document.intake else f"{about.get('folder', '')}/{about.get('file', '')}"
+    path = document.intake.path if document.intake else about.get("file", "")
+    if "/" not in path:  # a saved project has no paths
+        path = f"{about.get('folder', '')}/{path}"
     parts = [part for part in path.split("/") if part]
     yield from ("/".join(parts[first:]) for first in range(max(len(parts) - 4, 0), len(parts)))
 
@@ -95,16 +98,19 @@ def with_table(documents: Sequence[Document], table: FieldTable) -> Matched:
         result[number] = replace(documents[number], metadata={**documents[number].metadata, **agreed})
     if table.settled:
         return Matched(result, "", list(table.settled[1]), key)
-    notices = _mismatches([row for row in rows if row.line not in used], key, documents, set(claims))
+    faults = _mismatches([row for row in rows if row.line not in used], key, documents, set(claims))
     if shared := _shared_rows(claims, documents, key):
-        notices.append(f"{listing(shared, _NAMED)} fits several files. Add folders, if they should differ.")
+        text = f"{listing(shared, _NAMED)} fits several files. Add folders, if they should differ."
+        faults.append(("row_fits_several_files", text))
     if disputes:
-        notices.append(f"these disagree, so the value was left out: {listing(list(disputes), 5)}. Keep one row each.")
-    doubts = (why_text([cell_of(row, at) for row in rows], field=name) for at, name in fields.items())
-    notices += [doubt[0].lower() + doubt[1:] for doubt in doubts if doubt]
+        text = f"these disagree, so the value was left out: {listing(list(disputes), 5)}. Keep one row each."
+        faults.append(("rows_disagree", text))
+    reasons = (why_text([cell_of(row, at) for row in rows], field=name) for at, name in fields.items())
+    faults += [("field_is_text", reason[0].lower() + reason[1:]) for reason in reasons if reason]
     given = listing(list(fields.values()), 8) or "no fields"
-    note = f"{table.name} {AS_METADATA}, and gave {given} to {plural(len(claims), 'document')}."
-    return Matched(result, note, [f"{table.name}: {warning}" for warning in notices], key)
+    note = f"{table.name} was read as metadata, and gave {given} to {plural(len(claims), 'document')}."
+    notices = [*table.notices, *(Notice(code, f"{table.name}: {text}") for code, text in faults)]
+    return Matched(result, note, notices, key)
 
 
 def _key_column(table: FieldTable, index: _Index, documents: Sequence[Document]) -> int:
@@ -123,19 +129,23 @@ def _key_column(table: FieldTable, index: _Index, documents: Sequence[Document])
 
 
 def _shared_rows(claims: dict[int, list[tuple[int, Row]]], documents: Sequence[Document], key: int) -> list[str]:
-    paths: dict[str, set[str]] = {}
+    files: dict[str, set[Intake]] = {}
     for number, own in claims.items():
         if intake := documents[number].intake:
             row = min(own, key=lambda claim: claim[0])[1]
-            paths.setdefault(f"{shorten(cell_of(row, key), 60)} (row {row.line})", set()).add(intake.path)
-    return [row for row, own in paths.items() if len(own) > 1]
+            files.setdefault(f"{shorten(cell_of(row, key), 60)} (row {row.line})", set()).add(intake)
+    return [row for row, own in files.items() if len(own) > 1]
 
 
-def _mismatches(unused: Sequence[Row], key: int, documents: Sequence[Document], matched: set[int]) -> list[str]:
+def _mismatches(
+    unused: Sequence[Row], key: int, documents: Sequence[Document], matched: set[int]
+) -> list[tuple[str, str]]:
+    """Each with the code of its notice."""
     messages = []
     if unused:
         rows = [f"{shorten(cell_of(row, key), 60) or 'no name'} (row {row.line})" for row in unused]
-        messages.append(f"no file matches {plural(len(rows), 'row')}: {listing(rows, _NAMED)}. Check the names.")
+        text = f"no file matches {plural(len(rows), 'row')}: {listing(rows, _NAMED)}. Check the names."
+        messages.append(("rows_without_file", text))
     reached = {documents[number].metadata.get("file") for number in matched}
     without = {
         document.name if (file := document.metadata.get("file")) in reached or not file else file: None
@@ -143,15 +153,14 @@ def _mismatches(unused: Sequence[Row], key: int, documents: Sequence[Document], 
         if number not in matched
     }
     if without:
-        messages.append(f"it has no row for {listing(list(without), _NAMED)}. Add what is missing.")
+        text = f"it has no row for {listing(list(without), _NAMED)}. Add what is missing."
+        messages.append(("files_without_row", text))
     return messages
 
 
-def with_tables(
-    documents: Sequence[Document], tables: Sequence[FieldTable]
-) -> tuple[list[Document], list[str], list[str]]:
-    """The documents, notes and warnings, for tables that were found among the files. Each serves its own folder."""
-    result, notes, notices = list(documents), list[str](), list[str]()
+def with_tables(documents: Sequence[Document], tables: Sequence[FieldTable]) -> tuple[list[Document], list[Notice]]:
+    """For tables that were found among the files. Each serves its own folder."""
+    result, notices = list(documents), list[Notice]()
     for table in tables:
         folder = PurePosixPath(table.path).parent
         inside = [
@@ -163,38 +172,32 @@ def with_tables(
         try:
             matched = with_table([result[number] for number in numbers], table)
         except InputError as error:
-            notices.append(f"Skipped {error}")
+            notices.append(Notice("table_skipped", f"Skipped {error}"))
             continue
         for number, document in zip(numbers, matched.documents, strict=True):
             result[number] = document
-        notes += filter(None, [matched.note])
+        if matched.note:
+            notices.append(Notice(METADATA_READ, matched.note, "info"))
         notices += matched.notices
-    return result, notes, notices
+    return result, notices
 
 
-def twin_warnings(documents: Sequence[Document], said: Sequence[str] = ()) -> list[str]:
-    """On values that were probably meant as one, unless a reader has `said` so already."""
+def twin_warnings(documents: Sequence[Document]) -> list[Notice]:
+    """On values of a field that were probably meant as one."""
     values: dict[str, dict[str, None]] = {}
     for document in documents[:20_000]:
         for field, value in document.metadata.items():
             values.setdefault(field, {})[value] = None
     notices = []
     for field, own in values.items():
-        if field == "file" or len(own) > 2_000 or any(len(value) > 60 for value in own):
-            continue
-        twins = [pair for pair in near_twins(own) if not any(all(repr(v) in text for v in pair) for text in said)]
-        if twins:
+        if field != "file" and (twins := near_twins(value for value in own if len(value) <= 60)):
             pairs = listing([" and ".join(map(repr, pair)) for pair in twins], 3)
-            notices.append(
+            text = (
                 f"In the field {field!r}, {pairs} differ only by case, accents or spaces, and count as different. "
                 "Spell them alike if they are the same."
             )
+            notices.append(Notice(SIMILAR_VALUES, text))
     return notices
-
-
-# Changing the fields of a corpus's documents. Its symbols stay as they are.
-
-_RESERVED = (*OWN_FIELDS, "document", "symbols")
 
 
 class Field(NamedTuple):

@@ -11,14 +11,14 @@ from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.corpus.names import clean_name, loose_name
 from vlmc_core.disk import read_bytes
 from vlmc_core.errors import InputError
-from vlmc_core.reading.file import MISSING, File
-from vlmc_core.reading.formats import detect_format
-from vlmc_core.reading.readers.cells import Row, delimited_rows
+from vlmc_core.notices import Notice
+from vlmc_core.reading.file import MISSING, File, ReadOptions, encoding_notices
+from vlmc_core.reading.formats import TABLE_ENDINGS, table_rows
+from vlmc_core.reading.readers.cells import Row
 
 Named = tuple[str, Callable[[], bytes]]
 """A file's path, and a way to get its content."""
 
-TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 OWN_FIELDS = ("file", "folder", "format", "encoding", "tier")  # which reading gives, and no table replaces
 
 _MAX_TRIED = 8  # among more tables than this, only those whose name says so can be metadata
@@ -32,8 +32,9 @@ _ENDING = re.compile(r"(?:\.tei)?\.[a-z][a-z0-9]{1,7}(?:\.gz)?$")
 class FieldTable:
     path: str
     rows: tuple[Row, ...]  # with any titles and the header
+    notices: tuple[Notice, ...] = ()  # on how its file was read
     # A stream meets a few files at a time, so its table is told the key column and the mismatches beforehand.
-    settled: tuple[int, tuple[str, ...]] | None = None
+    settled: tuple[int, tuple[Notice, ...]] | None = None
 
     @property
     def name(self) -> str:
@@ -68,33 +69,21 @@ def cell_of(row: Row, index: int) -> str:
     return row.cells[index] if index < len(row.cells) else ""
 
 
-def read_table(path: str, data: bytes) -> FieldTable:
-    file = File(clean_name(path), data)
-    table = FieldTable(file.path, tuple(row for row in cleaned_rows(file) if any(row.cells)))
+def read_table(path: str, data: bytes, *, encoding: str | None = None) -> FieldTable:
+    file = File(clean_name(path), data, ReadOptions(encoding=encoding))
+    rows = tuple(row for row in cleaned_rows(file) if any(row.cells))
+    table = FieldTable(file.path, rows, tuple(encoding_notices({file.name: file.detected.get("encoding", "utf-8")})))
     if not table.rows or table.width < 2:
         raise file.error("a table of metadata needs a column of file names, and one for each field. Add them.")
     return table
 
 
 def cleaned_rows(file: File) -> list[Row]:
-    return [Row(row.line, list(map(_value, row.cells))) for row in _rows(file)]
+    return [Row(row.line, list(map(_value, row.cells))) for row in table_rows(file)]
 
 
 def _value(cell: str) -> str:
     return "" if cell in MISSING else clean_name(cell).replace("\xa0", " ")
-
-
-def _rows(file: File) -> list[Row]:
-    from vlmc_core.reading.readers.cells import xls_rows, xlsx_rows
-    from vlmc_core.reading.readers.opendocument import ods_rows
-
-    if not file.data.startswith((b"PK", b"\xd0\xcf")):
-        return delimited_rows(file)
-    format = file.detected["format"] = detect_format(file)
-    readers = {"xlsx": xlsx_rows, "xls": xls_rows, "ods": ods_rows}
-    if format not in readers:
-        raise file.error("this is not a table. Save the metadata as CSV or XLSX.")
-    return readers[format](file)
 
 
 def as_tables(given: Any) -> list[FieldTable]:
@@ -105,7 +94,9 @@ def as_tables(given: Any) -> list[FieldTable]:
         return [given]
     if hasattr(given, "to_csv"):
         has_names = type(given.index).__name__ != "RangeIndex" and (given.index.name or given.index.dtype.kind != "i")
-        return [read_table("The table", given.convert_dtypes().to_csv(index=bool(has_names)).encode())]
+        return [
+            read_table("The table", given.convert_dtypes().to_csv(index=bool(has_names)).encode(), encoding="utf-8")
+        ]
     if not isinstance(given, str | os.PathLike):
         raise InputError("The metadata must be a table. Give the path of a CSV or XLSX file, or a DataFrame.")
     path = Path(os.path.expanduser(given))  # noqa: PTH111 (never raises)

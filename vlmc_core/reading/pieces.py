@@ -1,6 +1,7 @@
 """Cutting a corpus's documents into chapters, or into pieces of equal length. No symbol is lost or changed."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from numbers import Integral
@@ -12,9 +13,8 @@ from vlmc_core.arrays import Integers
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice, with_notices
 from vlmc_core.wording import listing, shorten
-
-# Where the chapters of a running text begin, by their headings.
 
 _WORDS = (
     "chapter|chap\\.|cap[ií]tulo|cap\\.|chapitre|kapitel|capitolo|cap[ií]tol|hoofdstuk|rozdział|глава|"
@@ -59,8 +59,6 @@ def _without_contents(found: list[tuple[int, str]]) -> list[tuple[int, str]]:
     again = [index for index in range(2, min(close + 1, len(found))) if labels[index] == labels[0]]
     return found[again[-1] :] if again else found
 
-
-# Cutting a corpus's documents into chapters, or into pieces of equal length. No symbol is lost or changed.
 
 SOURCE, PIECE = "source", "piece"
 MAX_PIECES = 200_000
@@ -132,14 +130,14 @@ def cut_corpus(corpus: Corpus, chunk: object) -> Corpus:
         if spans is not None and cuts.characters is not None:
             spans[start:end] = _moved(spans[start:end], cuts.symbols, cuts.characters, len(document.text))
     ends = np.concatenate(offsets).astype(np.int64)
-    return replace(
+    cut = replace(
         corpus,
         documents=tuple(documents),
         offsets=ends,
         run_offsets=np.union1d(corpus.run_offsets, ends),
         spans=spans,
-        warnings=(*corpus.notices, *_warnings(corpus, all_cuts, unit)),
     )
+    return with_notices(cut, (*corpus.notices, *_cutting_notices(corpus, all_cuts, unit)))
 
 
 def _cuts(corpus: Corpus, size: int, unit: str) -> list[_Cuts]:
@@ -245,16 +243,17 @@ def _cut_track(track: Track, cuts: _Cuts, n_symbols: int, length: int) -> list[T
     ]
 
 
-def _warnings(corpus: Corpus, all_cuts: list[_Cuts], unit: str) -> list[str]:
+def _cutting_notices(corpus: Corpus, all_cuts: list[_Cuts], unit: str) -> Iterator[Notice]:
     whole = [each.name for each, cuts in zip(corpus.documents, all_cuts, strict=True) if not len(cuts.symbols)]
-    notices = []
     if unit == "chapter" and whole:
-        notices.append(
+        yield Notice(
+            "no_chapters",
             f"Left whole, as no chapter headings were found: {listing(whole, 5)}. "
-            "Give each heading a line of its own, as in Chapter 2, or cut by a number of words."
+            "Give each heading a line of its own, as in Chapter 2, or cut by a number of words.",
         )
     elif len(whole) == len(all_cuts):
-        notices.append(f"Nothing in {corpus.name} was cut, as no document is long enough. Make the pieces shorter.")
+        text = f"Nothing in {corpus.name} was cut, as no document is long enough. Make the pieces shorter."
+        yield Notice("nothing_cut", text)
     if any(SOURCE in each.metadata and PIECE not in each.metadata for each in corpus.documents):
-        notices.append(f"The field {SOURCE!r} now names what each piece was cut from. Yours is '{SOURCE} (own)'.")
-    return notices
+        text = f"The field {SOURCE!r} now names what each piece was cut from. Yours is '{SOURCE} (own)'."
+        yield Notice("field_renamed", text, "info")

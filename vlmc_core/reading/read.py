@@ -1,23 +1,30 @@
 """From files to corpora."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.encoding.options import ENCODERS, options_of
-from vlmc_core.encoding.recoding import default_settings, encode_documents, gap_notes
+from vlmc_core.encoding.recoding import default_settings, encode_documents
 from vlmc_core.errors import InputError, one_of
+from vlmc_core.notices import Notice, with_notices
 from vlmc_core.reading.collection import Collection, Entry, Siblings, is_extra, load
 from vlmc_core.reading.file import ReadOptions
+from vlmc_core.reading.formats import FORMATS
 from vlmc_core.reading.grouping import matching
-from vlmc_core.reading.matching import twin_warnings, with_table
+from vlmc_core.reading.matching import SIMILAR_VALUES, twin_warnings, with_table
 from vlmc_core.reading.metadata import FieldTable, as_tables
 from vlmc_core.reading.paths import Paths, all_files, as_paths, corpus_names
 from vlmc_core.reading.pieces import as_chunk, cut_corpus
 from vlmc_core.replication import Progress, stage
+from vlmc_core.wording import plural
+
+ENCODER_CHOSEN, LANGUAGE_GUESSED = "encoder_chosen", "language_guessed"  # codes of notices
 
 _READING = [option.name for option in fields(ReadOptions)]
 _ENCODING = list(dict.fromkeys(option.key for name in ENCODERS for option in options_of(name)))
@@ -49,8 +56,8 @@ def read(
     """
     options |= {"encoder": encoder, "metadata": metadata, "chunk": chunk}
     corpus = read_alike([paths], names=[name], progress=progress, **options)[0]
-    for warning in () if quiet else corpus.notices:
-        warnings.warn(str(warning), stacklevel=2)
+    for notice in () if quiet else corpus.notices:
+        warnings.warn(notice.text, stacklevel=2)
     return corpus
 
 
@@ -140,19 +147,22 @@ def _read(
         for index, corpus in zip(indices, encoded, strict=True):
             own = collections[index]
             corpus = corpus if chunk is None else cut_corpus(corpus, chunk)
-            notes = (*own.notices, *own.notes, *_choices(corpus, given, tier), *corpus.notices)
-            corpora[index] = replace(corpus, warnings=notes)
+            notices = (*own.notices, *_choice_notices(corpus, given, tier), *gap_notices(corpus), *corpus.notices)
+            corpora[index] = with_notices(corpus, notices)
     return [corpora[index] for index in range(len(groups))]
 
 
 def described(collections: Sequence[Collection], table: FieldTable) -> list[Collection]:
     """With the table's fields. It serves them all, so a row that names a file of any one is no mismatch."""
     matched = with_table([document for own in collections for document in own.documents], table)
-    said = [text for own in collections for text in (*own.notes, *own.notices)]
-    notices = [*matched.notices, *twin_warnings(matched.documents, said)]
+    added = [*matched.notices, *twin_warnings(matched.documents)]
     documents = iter(matched.documents)
     return [
-        replace(own, documents=[next(documents) for _ in own.documents], notices=[*own.notices, *notices])
+        replace(
+            own,
+            documents=[next(documents) for _ in own.documents],
+            notices=[*(notice for notice in own.notices if notice.code != SIMILAR_VALUES), *added],
+        )
         for own in collections
     ]
 
@@ -177,18 +187,30 @@ def _sort_options(encoder: Any, options: Mapping[str, Any]) -> tuple[ReadOptions
     return ReadOptions(**{key: given.pop(key) for key in _READING if key in given}), given
 
 
-def _choices(corpus: Corpus, given: Mapping[str, Any], tier: str | None) -> list[str]:
+def _choice_notices(corpus: Corpus, given: Mapping[str, Any], tier: str | None) -> Iterator[Notice]:
     """What was chosen for the user."""
-    used, first, notes = corpus.encoder, corpus.documents[0], []
+    used, first = corpus.encoder, corpus.documents[0]
     language = f", in the language {used['language']}" if "language" in used else ""
     if "as" not in given and used["as"] not in ("symbols", "tier"):
-        notes.append(
+        text = (
             f"{corpus.name} was encoded as {used['as']}{language}, since no encoder was given. "
             "Choose one with --as, or with encoder= in Python."
         )
+        yield Notice(ENCODER_CHOSEN, text, "info")
     elif language and "language" not in given:
-        notes.append(f"{corpus.name} was encoded{language[1:]}, which is a guess. Give the language if that is wrong.")
+        text = f"{corpus.name} was encoded{language[1:]}, which is a guess. Give the language if that is wrong."
+        yield Notice(LANGUAGE_GUESSED, text, "info")
     if tier is None and first.metadata.get("tier") and len(first.tracks) > 1:
         others = ", ".join(list(first.tracks)[1:])
-        notes.append(f"{corpus.name} was read from the tier {first.metadata['tier']}. Its other tiers are: {others}.")
-    return notes + gap_notes(corpus)
+        text = f"{corpus.name} was read from the tier {first.metadata['tier']}. Its other tiers are: {others}."
+        yield Notice("tier_chosen", text, "info")
+
+
+def gap_notices(corpus: Corpus) -> list[Notice]:
+    """Tables report their own gaps when they are read. Those of a tier depend on which one is chosen."""
+    format = FORMATS.get(corpus.documents[0].metadata.get("format", ""))
+    if format and format.family.has_tiers and (gaps := len(corpus.run_offsets) - len(np.unique(corpus.offsets))):
+        return [
+            Notice("gaps", f"{corpus.name} has {plural(gaps, 'gap')} with no label. No context crosses such a gap.")
+        ]
+    return []

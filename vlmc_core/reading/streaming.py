@@ -1,4 +1,8 @@
-"""A corpus too large for memory, read a few files at a time."""
+"""Corpora too large for memory, read a few files at a time.
+
+A fit counts a `Stream` batch by batch. A test must pass over the symbols many times, so `spool` first writes them to
+a temporary file.
+"""
 
 import tempfile
 from collections import Counter
@@ -14,27 +18,28 @@ import numpy as np
 
 from vlmc_core.arrays import Integers, offsets_of
 from vlmc_core.corpus.alphabet import code_type, make_alphabet
-from vlmc_core.corpus.cautions import CAUTION, is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document, Excerpt, Intake, Track
 from vlmc_core.corpus.names import clean_name
 from vlmc_core.disk import read_bytes
 from vlmc_core.encoding.options import OTHER
 from vlmc_core.errors import InputError
-from vlmc_core.notices import Notice
-from vlmc_core.reading.collection import Siblings
+from vlmc_core.notices import MISREAD, Notice, distinct, with_notices
+from vlmc_core.reading.collection import MORE, SKIPPED, Siblings
 from vlmc_core.reading.grouping import NoneChosen
 from vlmc_core.reading.matching import with_table
 from vlmc_core.reading.metadata import FieldTable, as_tables, set_tables_aside
 from vlmc_core.reading.paths import Paths, corpus_name
-from vlmc_core.reading.read import but_tables, list_files, read
+from vlmc_core.reading.read import ENCODER_CHOSEN, LANGUAGE_GUESSED, but_tables, list_files, read
 from vlmc_core.replication import Progress, run_all, stage
 from vlmc_core.wording import plural
 
 BATCH_BYTES = 8 * 2**20
+QUOTED_BYTES = 8 * 2**20  # of all the files together: about so much text is kept, for examples
+_EXCERPT, _MARGIN = 2_000, 80  # the symbols of one excerpt, and the characters around them
 _SETTLING_SHARE = 8  # the encoder is settled on a batch this many times smaller
 _AT_ONCE_IN_PARALLEL = 16  # batches
-_MAX_WARNINGS = 12
+_MAX_NOTICES = 12
 _EVERY_WORD = {"top": 65_000, "classes": {}, "place_in_line": None}
 
 Outcome = TypeVar("Outcome")
@@ -52,8 +57,13 @@ class Stream:
     batches: tuple[tuple[Path, ...], ...]
     options: Mapping[str, Any]  # for `read`, with the encoder settled
     estimated_length: int
-    notes: tuple[str, ...] = ()  # on what was chosen for the user
+    notices: tuple[Notice, ...] = ()  # on what was chosen for the user
     recorded: Mapping[str, Any] = field(default_factory=dict)  # settings as asked for, where `options` has others
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The texts of its notices."""
+        return tuple(notice.text for notice in self.notices)
 
     def __repr__(self) -> str:
         return f"<Stream {self.name!r}: {plural(sum(map(len, self.batches)), 'file')}>"
@@ -85,8 +95,8 @@ def stream(paths: Paths, *, name: str | None = None, **options: Any) -> Stream:
             "Read the files whole, or give a table of classes or the bins' edges."
         )
     length = len(first) * total_bytes(files) // max(total_bytes(batch), 1)
-    notes = tuple(warning for warning in first.notices if warning.startswith(f"{name} was encoded"))
-    return Stream(name, _batches(files, BATCH_BYTES), {**options, "encoder": settings}, length, notes)
+    notices = tuple(notice for notice in first.notices if notice.code in (ENCODER_CHOSEN, LANGUAGE_GUESSED))
+    return Stream(name, _batches(files, BATCH_BYTES), {**options, "encoder": settings}, length, notices)
 
 
 def as_streams(given: Sequence[Any]) -> Sequence[Stream]:
@@ -100,8 +110,8 @@ def over_batches(
     streams: Sequence[Stream],
     executor: Executor | None,
     progress: Progress | None,
-) -> Iterator[tuple[Batch, Outcome | None, tuple[str, ...]]]:
-    """Each batch, what `task` makes of its corpus, and its warnings. A worker reads the files, by the same paths."""
+) -> Iterator[tuple[Batch, Outcome | None, tuple[Notice, ...]]]:
+    """Each batch, what `task` makes of its corpus, and its notices. A worker reads the files, by the same paths."""
     batches = [Batch(n, files, own.options, own.recorded) for n, own in enumerate(streams) for files in own.batches]
     step = 1 if executor is None else _AT_ONCE_IN_PARALLEL
     for first in range(0, len(batches), step):
@@ -112,22 +122,30 @@ def over_batches(
             progress((first + len(wave)) / len(batches))
 
 
-def _on_batch(task: Callable[[Batch, Corpus], Outcome], batch: Batch) -> tuple[Outcome | None, tuple[str, ...]]:
+def _on_batch(task: Callable[[Batch, Corpus], Outcome], batch: Batch) -> tuple[Outcome | None, tuple[Notice, ...]]:
     try:
         corpus = read(batch.files, **batch.options)
     except NoneChosen:
         return None, ()
     except InputError as error:
-        lost = f"{CAUTION}{len(batch.files):,} files, from {batch.files[0].name} on, were left out: "
-        return None, (f"{'Skipped ' if len(batch.files) == 1 else lost}{error}",)
+        if len(batch.files) == 1:
+            return None, (Notice(SKIPPED, f"Skipped {error}"),)
+        lost = f"Possibly misread: {len(batch.files):,} files, from {batch.files[0].name} on, were left out"
+        return None, (Notice(MISREAD, f"{lost}: {error}", "serious", f"{lost}."),)
     return task(batch, replace(corpus, encoder={**corpus.encoder, **batch.recorded})), corpus.notices
 
 
-def few_warnings(notices: Iterable[Notice]) -> tuple[str, ...]:
-    """Each once, with the cautions first."""
-    distinct = sorted(dict.fromkeys(notices), key=is_caution, reverse=True)
-    rest = len(distinct) - _MAX_WARNINGS
-    return (*distinct[:_MAX_WARNINGS], *[f"The files gave {rest:,} more warnings."] * (rest > 0))
+def few_notices(notices: Iterable[Notice]) -> tuple[Notice, ...]:
+    """Each once, with the serious ones first."""
+    ranked = sorted(distinct(notices), key=lambda notice: notice.severity != "serious")
+    if (rest := len(ranked) - _MAX_NOTICES) <= 0:
+        return tuple(ranked)
+    return (*ranked[:_MAX_NOTICES], Notice(MORE, f"The files gave {plural(rest, 'more warning')}."))
+
+
+def nothing_read(name: str, notices: Sequence[Notice]) -> InputError:
+    causes = [notice.text for notice in notices if notice.code in (SKIPPED, MISREAD)]
+    return InputError(f"No document of {name} could be read. {causes[0] if causes else 'Check its files.'}")
 
 
 def with_one_vocabulary(
@@ -208,12 +226,6 @@ def _first_readable(
     raise errors[0]
 
 
-# Streams as corpora whose symbols lie in a temporary file, so that a test can pass over them again and again.
-
-QUOTED_BYTES = 8 * 2**20  # of all the files together: about so much text is kept, for examples
-_EXCERPT, _MARGIN = 2_000, 80  # its symbols, and the characters around them
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Spooled(Corpus):
     """It has all its symbols and fields, and of a long text only `excerpts`, taken at even steps."""
@@ -241,17 +253,17 @@ def spool(
     progress = progress if settled is streams else stage(progress, 1, 2)
     step = -(-sum(total_bytes(files) for each in streams for files in each.batches) // QUOTED_BYTES)
     written: list[list[_Written]] = [[] for _ in streams]
-    notices = [list(each.notes) for each in streams]
+    notices = [list(each.notices) for each in streams]
     with tempfile.TemporaryFile() as file:
-        for batch, part, said in over_batches(partial(_lightened, step), settled, executor, progress):
-            notices[batch.group] += said
+        for batch, part, batch_notices in over_batches(partial(_lightened, step), settled, executor, progress):
+            notices[batch.group] += batch_notices
             if part is not None:
                 bare = replace(part.corpus, symbols=np.zeros(0, part.corpus.symbols.dtype))
                 written[batch.group].append(_Written(bare, part.excerpts, file.tell()))
                 file.write(np.ascontiguousarray(part.corpus.symbols).data)
         for each, parts, own in zip(streams, written, notices, strict=True):
             if not parts:
-                raise InputError(own[-1].removeprefix("Skipped ") if own else f"{each.name} has no documents.")
+                raise nothing_read(each.name, own)
         labels = chain.from_iterable(part.corpus.alphabet for parts in written for part in parts)
         alphabet = make_alphabet(labels, place="Their joint alphabet")
         return [_joined(file, parts, alphabet, own) for parts, own in zip(written, notices, strict=True)]
@@ -307,16 +319,16 @@ def _joined(file: IO[bytes], parts: Sequence[_Written], alphabet: tuple[str, ...
     def end_to_end(each: Sequence[Integers]) -> Any:
         return np.concatenate([[0], *(own[1:] + start for own, start in zip(each, starts, strict=True))])
 
-    return Spooled(
+    spooled = Spooled(
         alphabet=alphabet,
         symbols=_mapped(file, parts, {symbol: index for index, symbol in enumerate(alphabet)}),
         run_offsets=end_to_end([corpus.run_offsets for corpus in corpora]),
         offsets=end_to_end([corpus.offsets for corpus in corpora]),
         documents=tuple(document for corpus in corpora for document in corpus.documents),
-        warnings=few_warnings(notices),
         excerpts=quoted,
         **about,
     )
+    return with_notices(spooled, few_notices(notices))
 
 
 def _mapped(source: IO[bytes], parts: Sequence[_Written], code: Mapping[str, int]) -> Integers:

@@ -1,5 +1,9 @@
-"""Corpora as records and arrays. Kernels check no bounds, so all that is read back is checked here."""
+"""Corpora as JSON records, and arrays that lie end to end as little-endian bytes.
 
+Kernels check no bounds, so all that is read back is checked here.
+"""
+
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,13 +13,12 @@ from vlmc_core.corpus.alphabet import code_type, make_alphabet
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document, Intake, Omission, Track
 from vlmc_core.errors import InputError
-from vlmc_core.notices import notice_fields, stored_notices
+from vlmc_core.notices import notice_fields, stored_notices, with_notices
 from vlmc_core.trees.fields import get, get_list, get_texts
-
-# Arrays stored end to end as little-endian bytes. A record says where each one lies.
 
 _TYPES = ("|u1", "<u2", "<u4", "<i4", "<i8", "<f8")
 _ALIGNMENT = 8
+_CORPUS, _DOCUMENT, _TIER = "A corpus", "A document", "A tier"
 
 
 class BlobWriter:
@@ -53,11 +56,6 @@ class BlobReader:
 
 def _are_indices(array: np.ndarray, below: float) -> bool:
     return array.dtype.kind in "iu" and (len(array) == 0 or (array.min() >= 0 and array.max() < below))
-
-
-# Corpora as records and arrays. Kernels check no bounds, so all that is read back is checked here.
-
-_CORPUS, _DOCUMENT, _TIER = "A corpus", "A document", "A tier"
 
 
 def pack_corpora(corpora: Sequence[Corpus], blob: BlobWriter) -> dict[str, Any]:
@@ -111,13 +109,17 @@ def pack_corpora(corpora: Sequence[Corpus], blob: BlobWriter) -> dict[str, Any]:
 
 def _pack_intake(intake: Intake) -> list[Any]:
     left_out = [[int(item.amount), item.unit, item.reason, bool(item.lost)] for item in intake.left_out]
-    return [intake.path, intake.found and [int(intake.found[0]), intake.found[1]], left_out]
+    name = intake.path.rpartition("/")[2]  # a project is shared, and its author's folders are private
+    return [name, intake.found and [int(intake.found[0]), intake.found[1]], left_out]
 
 
 def unpack_corpora(record: object, blob: BlobReader) -> list[Corpus]:
     lists = get_list(record, "labels", list, place="It")
     labels = [tuple(get_list({"labels": own}, "labels", str, place="It")) for own in lists]
-    intakes = [_intake(item) for item in get(record, "intakes", list, [], place="It")]
+    intakes, seen = [], Counter[Intake]()
+    for intake in map(_intake, get(record, "intakes", list, [], place="It")):
+        intakes.append(intake._replace(namesakes=seen[intake]))
+        seen[intake] += 1
     documents = [_document(item, labels, intakes, blob) for item in get(record, "documents", list, place="It")]
     return [_corpus(item, documents, blob) for item in get(record, "corpora", list, place="It")]
 
@@ -181,7 +183,7 @@ def _corpus(record: Any, documents: Sequence[Document], blob: BlobReader) -> Cor
     whole = in_order and offsets[0] == 0 < offsets[-1] == len(symbols) and np.isin(offsets, run_offsets).all()
     if not whole or make_alphabet(alphabet) != alphabet:
         raise InputError(f"The parts of the corpus {name!r} do not fit together.")
-    return Corpus(
+    corpus = Corpus(
         name=name,
         alphabet=alphabet,
         symbols=symbols.astype(code_type(len(alphabet)), copy=False),
@@ -191,5 +193,5 @@ def _corpus(record: Any, documents: Sequence[Document], blob: BlobReader) -> Cor
         spans=_spans(record, len(symbols), max(len(document.text) for document in own), blob),
         symbol_names=get_texts(record, "symbol_names", place=_CORPUS),
         encoder=get(record, "encoder", dict, place=_CORPUS),
-        warnings=stored_notices(record),
     )
+    return with_notices(corpus, stored_notices(record))

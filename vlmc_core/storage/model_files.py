@@ -21,7 +21,7 @@ _KINDS = {
 
 
 def load_bytes(data: bytes, *, place: str) -> Any:
-    text = decode(data, place=place)[0]
+    text = decode(data, place=place, encoding=json.detect_encoding(data))[0]  # JSON is always in Unicode
     try:
         record = plain_json(text)
     except json.JSONDecodeError as error:

@@ -1,4 +1,7 @@
-"""The project file: a ZIP archive of one JSON record and one file of bare arrays. It holds no pickle."""
+"""The project file, and opening a stored file of any kind.
+
+A project is a ZIP archive of one JSON record and one file of bare arrays. It holds no pickle.
+"""
 
 import io
 import json
@@ -19,6 +22,8 @@ from vlmc_core.wording import listing, plural
 
 FORMAT = 1
 """The version of the project file. A change that older readers would misread raises it, and adds a migration."""
+
+PROJECT_ENDING = ".vlmc"
 
 _VERSION, _RECORD, _ARRAYS = "format.json", "project.json", "arrays.bin"
 _BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, KeyError, EOFError, OSError, RuntimeError, ValueError, OverflowError)
@@ -109,11 +114,6 @@ def _record(data: bytes, place: str) -> dict[str, Any]:
 def _damaged(place: str, cause: str = "") -> InputError:
     why = f" ({cause[0].lower()}{cause[1:]})" if cause else ""
     return InputError(f"{place}: this is not a saved project, or it is damaged{why}. Save or copy the project again.")
-
-
-# Opening a stored file of any kind.
-
-PROJECT_ENDING = ".vlmc"
 
 
 def load(path: PathLike) -> Any:

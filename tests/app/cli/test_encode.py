@@ -92,7 +92,7 @@ def test_bad_input_gets_one_sentence(cli, words, message):
 def test_reading_symbols_imports_no_parser():
     script = "import sys; from vlmc_app.cli import main; main(['encode', 'digits.txt']); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True, encoding="utf-8").stdout
-    heavy = {"pandas", "lxml", "openpyxl", "pypdf", "pylangacq", "charset_normalizer", "numba", "streamlit"}
+    heavy = {"pandas", "lxml", "openpyxl", "pypdf", "pylangacq", "numba", "streamlit"}
     assert "digits has 7 symbols" in loaded
     assert not heavy & set(loaded.split())
 

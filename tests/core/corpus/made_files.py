@@ -166,5 +166,15 @@ def runs(corpus):
     return [" ".join(corpus.alphabet[code] for code in corpus.symbols[a:b]) for a, b in zip(edges, edges[1:])]  # noqa: B905, RUF007
 
 
+def codes(holder):
+    return [notice.code for notice in holder.notices]
+
+
+def notice(holder, code):
+    """The text of its one notice with this code, for checking the places and values that it names."""
+    (text,) = (each.text for each in holder.notices if each.code == code)
+    return text
+
+
 def said(corpus):
     return " ".join(corpus.warnings)

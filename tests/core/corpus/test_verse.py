@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -59,7 +60,10 @@ def test_in_verse_vowels_join_across_a_stop_but_not_across_lines():
 def test_joining_keeps_one_stress_to_a_prosodic_word(language, words):
     corpus = rhythm(" ".join([*words, "alma"]), language, join_vowels=True)
     assert WELL_FORMED.fullmatch("".join(corpus.sequence(0)))
-    assert corpus.spans.ravel().tolist() == sorted(corpus.spans.ravel().tolist()) or "8" in words
+    # The syllables of a number all stand on its digit. All other spans follow one another.
+    on_number = np.array(["8" in corpus.documents[0].text[start:end] for start, end in corpus.spans])
+    assert (np.diff(corpus.spans[~on_number].ravel()) >= 0).all()
+    assert (np.diff(corpus.spans, axis=0) >= 0).all()
 
 
 def test_joining_is_refused_in_other_languages():

@@ -58,7 +58,7 @@ def test_a_bad_file_is_named_and_skipped(tmp_path):
     (folder / "0.txt").write_bytes(bytes(range(256)) * 3)
     streamed = count_streams([vlmc.stream(folder)], 2)
     assert streamed.counts.length == 4 * 600
-    assert "Skipped 0.txt" in streamed.notices[0].replace(f"{folder}/", "")
+    assert (streamed.notices[0].code, "0.txt" in streamed.notices[0].text) == ("file_skipped", True)
 
 
 def test_an_encoder_that_needs_every_file_is_refused(tmp_path):
@@ -85,6 +85,11 @@ def test_streamed_fits_equal_those_in_memory(tmp_path, cli):
         assert len(whole["contexts"]) > 1
         for key in {"log_evidence", "posterior"} & set(whole.get("settings", ())):  # summed in another order
             assert streamed["settings"].pop(key) == pytest.approx(whole["settings"].pop(key), rel=1e-10)
-        assert {**streamed, "warnings": []} == {**whole, "warnings": []}
+        # Only a corpus in memory is counted again, to see what a greater depth would find.
+        assert {each["code"] for each in streamed["notices"] + whole["notices"]} <= {
+            "depth_bound",
+            "depth_hides_contexts",
+        }
+        assert {**streamed, "warnings": [], "notices": []} == {**whole, "warnings": [], "notices": []}
     status, _, errors = cli("fit", folders[0], "--stream", "--choose", "cv")
     assert (status, "--choose needs all the documents" in errors) == (2, True)

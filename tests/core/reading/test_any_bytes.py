@@ -2,6 +2,7 @@
 
 import os
 from contextlib import suppress
+from dataclasses import fields
 from io import BytesIO
 from zipfile import ZipFile
 
@@ -12,7 +13,8 @@ from hypothesis import strategies as st
 from tests.core.corpus import made_files as made
 from tests.core.reading.readers import samples
 from vlmc_core.errors import InputError
-from vlmc_core.reading.file import LAYOUTS, SEPARATORS, SPLITS
+from vlmc_core.reading.collection import load
+from vlmc_core.reading.file import LAYOUTS, SEPARATORS, SPLITS, ReadOptions
 from vlmc_core.reading.formats import FORMATS
 
 EXAMPLES = int(os.environ.get("VLMC_FUZZ", "25"))
@@ -114,3 +116,10 @@ def damaged(data, edits):
 )
 def test_anything_at_all(name, data, options):
     check(name, data, options)
+
+
+@pytest.mark.parametrize("name", [name for name in SAMPLES if name != "a.zip"])
+def test_a_format_declares_the_options_that_its_reader_takes(name):
+    detected = load([(name, made.as_bytes(SAMPLES[name]))], ReadOptions()).detected
+    taken = set(detected) & {option.name for option in fields(ReadOptions)}
+    assert taken - {"format"} <= set(FORMATS[detected["format"][0]].options)

@@ -9,7 +9,7 @@ import pytest
 
 import vlmc_core as vlmc
 from tests.core.corpus import made_files as made
-from tests.core.corpus.made_files import PROSE, read_one, runs, said, zipped
+from tests.core.corpus.made_files import PROSE, codes, notice, read_one, runs, zipped
 from vlmc_core.encoding.recoding import encode_together, recode
 from vlmc_core.errors import Cancelled, InputError
 from vlmc_core.reading import file, grouping
@@ -30,7 +30,7 @@ def test_one_bad_file_among_fifty_is_named_and_skipped(tmp_path):
         folder = vlmc.read(write(tmp_path, files))
     for corpus in (folder, read_one("all.zip", zipped(files))):
         assert [each.name for each in corpus.documents] == [name for name in files if name != "17.txt"]
-        assert len(corpus.warnings) == 1
+        assert codes(corpus) == ["file_skipped"]
 
 
 def test_folders_are_metadata_and_clutter_is_left_out(tmp_path):
@@ -52,8 +52,8 @@ def test_the_kind_of_most_files_wins():
 
     texts = read(PROSE, "Sim", PROSE, "0110", PROSE)
     assert [each.text for each in texts.documents] == [PROSE.strip(), "Sim", PROSE.strip(), PROSE.strip()]
-    assert "Skipped 3.txt: it holds sequences of symbols" in said(texts)
-    assert "Skipped 1.txt: it holds running text" in said(read("01", PROSE, "10"))
+    assert "3.txt" in notice(texts, "file_skipped")
+    assert "1.txt" in notice(read("01", PROSE, "10"), "file_skipped")
     with pytest.raises(InputError, match=r"None of the 2 files can be read. The first is 0\.txt"):
         read("", "")
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.core.corpus import made_files as made
-from tests.core.corpus.made_files import documents_of, read_one, runs, said
+from tests.core.corpus.made_files import codes, documents_of, notice, read_one, runs
 from vlmc_core.errors import InputError
 
 
@@ -28,7 +28,7 @@ def test_conllu_with_an_empty_node_and_a_range_of_one():
     text = "".join(f"{id}\t{form}\t_\t{tag}" + "\t_" * 6 + "\n" for id, form, tag in [*words, ("3", "casas", "NOUN")])
     corpus = read_one("a.conllu", text)
     assert (runs(corpus), corpus.documents[0].text) == (["ADP DET NOUN"], "das casas")
-    assert "a.conllu, line 5: the range 3-3" in said(corpus)
+    assert "a.conllu, line 5" in notice(corpus, "bad_word_range")
     assert runs(read_one("a.conllu", text, encoder="rhythm", language="pt")) == ["2 1 0 4"]
     with pytest.raises(InputError, match="line 7: '4"):
         read_one("a.conllu", text + "4\tcut")
@@ -37,7 +37,7 @@ def test_conllu_with_an_empty_node_and_a_range_of_one():
 def test_chat_drops_retracings_and_keeps_words_whose_tags_do_not_match():
     corpus = read_one("a.cha", made.CHAT)
     assert (corpus.documents[0].text, runs(corpus)) == ("it's mine !\n\nno way .", ["pro cop n PUNCT"])
-    assert "in 1 utterance the %mor tier does not match" in said(corpus)
+    assert "1 utterance" in notice(corpus, "tags_misaligned")
     child, mother = documents_of("a.cha", made.CHAT, split="speaker")
     assert (child.metadata["role"], mother.metadata["speaker"], mother.text) == ("Target_Child", "MOT", "no way .")
 
@@ -59,8 +59,8 @@ def test_textgrid_labels_come_back_whole_though_intervals_overlap(labels, long):
 
 
 def test_the_user_picks_a_tier():
-    assert "Its other tiers are: words" in said(read_one("a.TextGrid", made.TEXTGRID))
-    assert "1 gap" in said(read_one("a.TextGrid", made.TEXTGRID))
+    assert "words" in notice(read_one("a.TextGrid", made.TEXTGRID), "tier_chosen")
+    assert "1 gap" in notice(read_one("a.TextGrid", made.TEXTGRID), "gaps")
     assert runs(read_one("a.TextGrid", made.TEXTGRID, tier="words", gaps="join")) == ["so go"]
     assert runs(read_one("a.TextGrid", made.TEXTGRID, encoder="durations", edges=[250])) == ["1 2", "1 2"]
     assert runs(read_one("a.TextGrid", made.TEXTGRID, encoder="letters", spaces=False)) == ["s o g o"]
@@ -89,11 +89,11 @@ def test_tei_gives_the_body_alone():
     assert len(documents_of("a.xml", made.TEI, split="chapter")) == 2
 
 
-def test_other_xml_is_read_whole_in_its_declared_encoding():
+def test_other_xml_is_read_whole():
     xml = '<?xml version="1.0" encoding="ISO-8859-7"?><a><b>Το <i>παι</i>δί</b><b>έφαγε.</b></a>'
-    corpus = read_one("a.xml", xml.encode("iso-8859-7"))
+    corpus = read_one("a.xml", xml.encode("iso-8859-7"), encoding="iso-8859-7")
     assert corpus.documents[0].text == "Το παιδί\n\nέφαγε."
-    assert "not TEI" in said(corpus)
+    assert "not_tei" in codes(corpus)
     with pytest.raises(InputError, match="line 2: this is not valid XML"):
         read_one("a.xml", "\n<a><b></a>")
 

@@ -74,7 +74,7 @@ def test_one_table_serves_several_corpora_and_tells_namesakes_by_their_folder(tm
 def test_a_name_that_fits_files_in_two_folders_is_pointed_out(tmp_path):
     write(tmp_path, {"c/a/x.txt": made.PROSE, "c/b/x.txt": made.PROSE, "t.csv": "file,author\nx.txt,Ana\n"})
     corpus = vlmc.read(tmp_path / "c", metadata=tmp_path / "t.csv", quiet=True)
-    assert "x.txt (row 2) fits several files" in " ".join(corpus.warnings)
+    assert "x.txt (row 2)" in made.notice(corpus, "row_fits_several_files")
 
 
 def test_tables_of_data_are_not_taken_for_metadata():
@@ -97,7 +97,8 @@ def test_a_stream_takes_fields_and_pieces_as_reading_does(texts, monkeypatch):
     options = {"where": {"author": "Ana"}, "chunk": 8, "encoder": "letters"}
     streamed = vlmc.fit_tree(vlmc.stream(texts, **options), depth=2)
     assert streamed.to_frame().equals(vlmc.fit_tree(vlmc.read(texts, quiet=True, **options), depth=2).to_frame())
-    assert ["lost.txt" in warning for warning in streamed.warnings if "t.csv" in warning] == [True]
+    assert "lost.txt" in made.notice(streamed, "rows_without_file")
+    assert "files_without_row" not in made.codes(streamed)
 
 
 def test_the_command_takes_a_table_and_a_size(cli, texts):
@@ -132,9 +133,16 @@ def test_wildcards_are_expanded_unless_a_file_has_that_name(texts):
 
 def test_speakers_who_differ_only_by_case_are_noted_once(shared):
     corpus = vlmc.read(shared.parent / "cases" / "speakers.csv", quiet=True)
-    assert sum("'ANA' and 'Ana' differ only by case" in warning for warning in corpus.warnings) == 1
+    assert "'ANA' and 'Ana'" in made.notice(corpus, "similar_values")
 
 
 def test_values_of_a_table_that_differ_only_by_an_accent_are_noted(texts):
     table = write(texts.parent, {"t.csv": "file,author\none,José\ntwo,Jose\n007,Rui\n"}) / "t.csv"
-    assert "'José' and 'Jose' differ" in " ".join(vlmc.read(texts, metadata=table, quiet=True).warnings)
+    assert "'José' and 'Jose'" in made.notice(vlmc.read(texts, metadata=table, quiet=True), "similar_values")
+
+
+def test_the_guessed_encoding_of_a_table_is_named():
+    table = "file,author\na.txt,José de Alencar\nb.txt,Eça de Queirós\n".encode("cp1252")
+    corpus = read_files([("a.txt", b"0110"), ("b.txt", b"1001"), ("metadata.csv", table)], name="texts")
+    assert field_values(corpus, "author") == ["José de Alencar", "Eça de Queirós"]
+    assert all(part in made.notice(corpus, "character_encoding") for part in ("metadata.csv", "windows-1252"))

@@ -118,7 +118,7 @@ def test_sequences_come_from_pandas_and_numpy(sequences, names, expected):
 
 def test_a_column_of_tags_is_not_spelt_out_in_silence():
     tags = pd.Series(["DET", "NOUN"] * 2)
-    assert "Give [column]" in vlmc.fit_tree(vlmc.Corpus.from_sequences(tags), depth=1).warnings[0]
+    assert made.codes(vlmc.fit_tree(vlmc.Corpus.from_sequences(tags), depth=1))[0] == "possibly_misread"
     assert vlmc.Corpus.from_sequences([tags]).sequence(0) == list(tags)
 
 

@@ -1,43 +1,67 @@
 """Character encodings, symbol files, and telling prose from symbols."""
 
+import json
 import unicodedata
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.core.corpus.made_files import PROSE, documents_of, read_one, runs, said
+from tests.core.corpus.made_files import PROSE, codes, documents_of, notice, read_one, runs
 from vlmc_core.errors import InputError
 from vlmc_core.reading.file import decode
 from vlmc_core.single.fit import fit_tree
 
 RUSSIAN = "Мальчик уже съел пирог, а сестра ничего не хотела. Потом все вернулись домой и легли спать.\n"
+POLISH = "Chłopiec zjadł już ciastko, a siostra poszła się uczyć do środka.\n"
 
 
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [
-        *((PROSE, name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
-        *((PROSE, name) for name in ("cp1252", "mac-roman", "cp850")),
-        *((RUSSIAN, name) for name in ("utf-16-le", "cp1251", "koi8-r", "cp866")),
-        ("não\n", "cp1252"),
+        *((PROSE, name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
+        *((RUSSIAN, name) for name in ("utf-8", "utf-16-le", "cp1251")),
+        *((text, "utf-8") for text in (POLISH, "ʊŋθɔθʃɪ\n", "˘˘¯¯˘˘¯\n", "↑ ↓ → ↑\n" * 9, "● ○ ○ ●\n", "δβγγβ\n")),
         ("It’s “late” – a café.\n", "cp1252"),
         ("¿Dónde está el niño? Él comió aquí.\n", "cp1252"),
         ("Où est l’élève ? Ça, c’est déjà sûr.\n", "cp1252"),
-        ("Chłopiec zjadł już ciastko, a siostra poszła się uczyć do środka.\n", "cp1250"),
-        ("Chłopiec zjadł już ciastko, a siostra poszła się uczyć do środka.\n", "iso-8859-2"),
-        ("Příliš mnoho dětí už večer nechtělo jít domů.\n", "cp1250"),
-        ("Çocuk tatlıyı yedi, kardeşi değil.\n", "cp1254"),
-        ("男の子はもうお菓子を食べました。妹は何も欲しくなかったので、家に帰りました。\n", "shift-jis"),
     ],
 )
 def test_the_encoding_is_detected(text, encoding):
     assert decode(text.encode(encoding), place="a.txt")[0] == text
 
 
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        *((PROSE, name) for name in ("mac-roman", "cp850")),
+        *((RUSSIAN, name) for name in ("koi8-r", "cp866")),
+        *((POLISH, name) for name in ("cp1250", "iso-8859-2")),
+        ("não\n", "cp1252"),
+        ("Příliš mnoho dětí už večer nechtělo jít domů.\n", "cp1250"),
+        ("Çocuk tatlıyı yedi, kardeşi değil.\n", "cp1254"),
+        ("男の子はもうお菓子を食べました。妹は何も欲しくなかったので、家に帰りました。\n", "shift-jis"),
+        ("– × ⏑ – – ⏑ ×\n", "utf-8"),
+        ("↑ ↓ → ↑\n", "utf-8"),
+    ],
+)
+def test_a_wrong_guess_is_never_silent_and_can_be_corrected(text, encoding):
+    data = text.encode(encoding)
+    try:
+        guessed = read_one("a.txt", data)
+        told = notice(guessed, "character_encoding")
+        assert guessed.documents[0].metadata["encoding"] in told
+    except InputError as error:
+        told = str(error)
+    assert "Choose another character encoding" in told
+    assert decode(data, place="a.txt", encoding=encoding) == (text, encoding)
+    assert "character_encoding" not in codes(read_one("a.txt", data, encoding=encoding))
+
+
 def test_a_guessed_encoding_is_reported_and_can_be_overridden():
     data = RUSSIAN.encode("cp1251")
-    assert "was read as windows-1251" in said(read_one("a.txt", data))
+    assert "windows-1251" in notice(read_one("a.txt", data), "character_encoding")
+    assert "character_encoding" not in codes(read_one("a.txt", RUSSIAN))
     assert documents_of("a.txt", data, encoding="koi8-r")[0].text == data.decode("koi8-r").strip()
     with pytest.raises(InputError, match=r"a\.txt, line 1: this is not utf-8"):
         read_one("a.txt", data, encoding="utf-8")
@@ -45,10 +69,19 @@ def test_a_guessed_encoding_is_reported_and_can_be_overridden():
         read_one("a.txt", data, encoding="rot13")
 
 
-def test_one_stray_byte_does_not_garble_a_utf8_file():
-    corpus = read_one("a.txt", PROSE.encode() + "Até já.".encode("cp1252"))
-    assert corpus.documents[0].text == PROSE + "Até já."
-    assert "line 4" in said(corpus)
+def test_a_command_names_the_encoding_and_takes_another(cli, tmp_path):
+    path = tmp_path / "a.txt"
+    path.write_bytes("Çocuk tatlıyı yedi, kardeşi değil.".encode("cp1254"))
+    assert "windows-1252" in cli("encode", path, "--as", "letters")[2]
+    assert "ğ" in json.loads(cli("encode", path, "--as", "letters", "--encoding", "cp1254", "--json")[1])["alphabet"]
+
+
+def test_a_stray_byte_in_a_utf8_file_is_refused_and_can_be_found():
+    data = PROSE.encode() + "Até já.".encode("cp1252")
+    with pytest.raises(InputError, match="Choose another character encoding"):
+        read_one("a.txt", data)
+    with pytest.raises(InputError, match=r"a\.txt, line 4"):
+        read_one("a.txt", data, encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -138,12 +171,12 @@ def test_every_separator_gives_the_symbols_back(rows, repeats):
 def test_prose_is_encoded_and_says_how(text):
     corpus = read_one("a.txt", text)
     assert corpus.documents[0].text == text.strip()
-    assert f"was encoded as {corpus.encoder['as']}" in said(corpus)
+    assert corpus.encoder["as"] in notice(corpus, "encoder_chosen")
 
 
 def test_a_word_list_that_is_read_as_symbols_says_so():
     corpus = read_one("a.txt", "\n".join(PROSE.split()))
-    assert "If it is running text" in said(corpus)
+    assert "may_be_text" in codes(corpus)
 
 
 def test_the_encoder_settles_what_a_doubtful_file_holds():
@@ -161,8 +194,8 @@ def test_a_text_can_be_divided_into_documents():
 
 
 def test_text_that_looks_damaged_is_reported():
-    assert "garbled" in said(read_one("a.txt", PROSE.encode().decode("cp1252")))
-    assert "HTML tags" in said(read_one("a.txt", "It was <b>very</b> late, and they went home."))
+    assert "garbled_letters" in codes(read_one("a.txt", PROSE.encode().decode("cp1252")))
+    assert "html_tags" in codes(read_one("a.txt", "It was <b>very</b> late, and they went home."))
 
 
 @pytest.mark.parametrize("line", ["The boy, who was tired, went home.\n", "O menino comeu. A menina leu o livro. "])

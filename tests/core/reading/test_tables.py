@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.core.corpus.made_files import documents_of, read_one, runs, said, xlsx
+from tests.core.corpus.made_files import codes, documents_of, notice, read_one, runs, xlsx
 from vlmc_core.errors import InputError
 
 TEXTS = [
@@ -65,7 +65,7 @@ def test_each_layout_is_found_however_the_table_is_saved(way):
 def test_an_empty_cell_breaks_the_sequence_and_is_reported(text):
     corpus = read_one("a.csv", text)
     assert (corpus.alphabet, runs(corpus)) == (("a", "b"), ["a b", "b a"])
-    assert "1 empty or missing cell" in said(corpus)
+    assert "1 empty" in notice(corpus, "gaps")
     assert runs(read_one("a.csv", text, gaps="join")) == ["a b b a"]
 
 
@@ -118,7 +118,7 @@ def test_the_user_picks_the_column_layout_and_sheet():
     assert runs(read_one("a.csv", "a\nNA\nb", header=False, missing=[])) == ["a NA b"]
     assert [each.name for each in documents_of("a.csv", written(TEXTS), document_column="author")] == ["João", "Inês"]
     book = xlsx(First=WIDE, Second=[["symbol", "day"], [1, datetime.datetime(2020, 3, 1)], [2.0, None], [1, None]])
-    assert "only First was read" in said(read_one("a.xlsx", book))
+    assert "only First" in notice(read_one("a.xlsx", book), "sheet_chosen")
     second = read_one("a.xlsx", book, sheet="Second")
     assert (runs(second), second.documents[0].metadata["day"]) == (["1 2 1"], "2020-03-01")
 
@@ -144,8 +144,8 @@ def test_a_broken_table_is_refused_with_its_place(text, options, message):
 
 
 def test_likely_slips_are_reported():
-    assert "'Walk' and 'walk'" in said(read_one("a.csv", "state\nwalk\nrest\nWalk\nwalk"))
-    assert "line 4: the column 'time' goes back" in said(read_one("a.csv", "time,state\n1,a\n3,b\n2,a"))
+    assert "'Walk' and 'walk'" in notice(read_one("a.csv", "state\nwalk\nrest\nWalk\nwalk"), "similar_symbols")
+    assert "line 4" in notice(read_one("a.csv", "time,state\n1,a\n3,b\n2,a"), "rows_out_of_order")
 
 
 @given(
@@ -161,7 +161,32 @@ def test_any_wide_table_gives_its_cells_back(rows):
 
 def test_a_first_letter_that_never_comes_back_is_named_as_a_possible_header():
     column = "x\n" + "a\nb\nb\n" * 20
-    assert "line 1: 'x' was read as a symbol" in said(read_one("a.csv", column))
+    assert "line 1: 'x'" in notice(read_one("a.csv", column), "may_be_header")
     assert read_one("a.csv", column, header=True).alphabet == ("a", "b")
-    assert "never occurs again" not in said(read_one("a.csv", column, header=False))
-    assert "never occurs again" not in said(read_one("a.csv", column + "x\n"))
+    assert "may_be_header" not in codes(read_one("a.csv", column, header=False))
+    assert "may_be_header" not in codes(read_one("a.csv", column + "x\n"))
+
+
+DRILLS = ["The cat saw the dog.", "The dog saw the cat.", "The cat saw the cat.", "The dog saw the dog."]
+
+
+def table_of(texts):
+    return "id,text\n" + "".join(f"{number},{text}\n" for number, text in enumerate(texts))
+
+
+@pytest.mark.parametrize("options", [{}, {"column": "text"}, {"column": "text", "encoder": "letters"}])
+def test_a_column_of_sentences_with_few_words_is_text(options):
+    assert [each.text for each in read_one("a.csv", table_of(DRILLS), **options).documents] == DRILLS
+
+
+@pytest.mark.parametrize("options", [{}, {"column": "text"}])
+def test_a_column_that_may_be_text_says_so_and_is_text_for_an_encoder_of_text(options):
+    texts = [text.lower().rstrip(".") for text in DRILLS]
+    as_symbols = read_one("a.csv", table_of(texts), **options)
+    assert (runs(as_symbols), "may_be_text" in codes(as_symbols)) == (texts, True)
+    assert [each.text for each in read_one("a.csv", table_of(texts), encoder="letters", **options).documents] == texts
+
+
+def test_an_error_in_a_cell_is_no_gap():
+    book = xlsx(Sheet=[["state"], ["a"], ["#DIV/0!"], ["a"], ["b"]])
+    assert runs(read_one("a.xlsx", book)) == ["a #DIV/0! a b"]

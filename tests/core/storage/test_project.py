@@ -13,6 +13,10 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from tests.core.corpus.mutation import mutated
 from vlmc_core.corpus.document import Document, Track
+from vlmc_core.encoding.account import accounts_of
+from vlmc_core.notices import MISREAD, Notice, with_notices
+from vlmc_core.reading.matching import with_table
+from vlmc_core.reading.metadata import read_table
 from vlmc_core.storage import project as archive
 from vlmc_core.storage.project import Project, pack, unpack
 
@@ -100,3 +104,24 @@ def test_any_changed_byte_is_refused_or_sound(place, byte):
 
     assert_refused_or_sound(changed(DATA))
     assert_refused_or_sound(rewritten(DATA, arrays=changed(zipfile.ZipFile(io.BytesIO(DATA)).read("arrays.bin"))))
+
+
+def test_a_project_names_no_folder_of_its_author(tmp_path):
+    for folder in ("early", "late"):
+        (tmp_path / "private" / folder).mkdir(parents=True)
+        (tmp_path / "private" / folder / "a.txt").write_text("0110")
+    corpus = vlmc.read(tmp_path / "private", name="texts", quiet=True)
+    assert corpus.documents[0].intake.path == (tmp_path / "private/early/a.txt").as_posix()  # for a report's script
+    data = pack(Project({"texts": corpus}))
+    assert b"private" not in zipfile.ZipFile(io.BytesIO(data)).read("project.json")
+    opened = unpack(data, place="a.vlmc").corpora["texts"]
+    assert [account.file for account in accounts_of(opened)] == ["early/a.txt", "late/a.txt"]
+    table = read_table("t.csv", b"file,age\nearly/a.txt,2\nlate/a.txt,5\n")
+    assert [each.metadata["age"] for each in with_table(opened.documents, table).documents] == ["2", "5"]
+
+
+def test_a_project_keeps_the_codes_of_notices():
+    notices = (Notice("gaps", "It has a gap."), Notice(MISREAD, "Possibly misread: 'x'.", "serious", "Hidden."))
+    corpus = with_notices(vlmc.Corpus.from_sequences(["0110"], name="a"), notices)
+    opened = unpack(pack(Project({"a": corpus})), place="a.vlmc").corpora["a"]
+    assert [notice.to_dict() for notice in opened.notices] == [notice.to_dict() for notice in notices]

@@ -18,7 +18,8 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.frequency_charts import length_chart
 from vlmc_core.reading import matching
 from vlmc_core.reading.describing import document_frame, symbol_file
-from vlmc_core.reading.metadata import TABLE_ENDINGS, read_table
+from vlmc_core.reading.formats import TABLE_ENDINGS
+from vlmc_core.reading.metadata import read_table
 from vlmc_core.reading.pieces import has_running_text
 
 _HEIGHT = 250

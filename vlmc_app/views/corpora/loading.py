@@ -19,7 +19,7 @@ from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.drawing.palette import corpus_style
 from vlmc_core.escape import for_markdown
 from vlmc_core.reading.file import COMMON_ENCODINGS
-from vlmc_core.reading.formats import FORMATS
+from vlmc_core.reading.formats import FAMILIES, FORMATS
 from vlmc_core.wording import compact, plural
 
 _WITH_SIZES, _LISTED = 5, 10  # corpora in view before the list drops their sizes, and before it scrolls
@@ -68,7 +68,7 @@ def _take_pasted() -> None:
     text, name = st.session_state[_paste_key("text")], " ".join(st.session_state[_paste_key("name")].split())
     if text.strip():
         name = distinct_names([*workspace().corpora, name or "Pasted text"])[-1]
-        ask_to_read([Upload(name, ((name.replace("/", " "), text.encode("utf-8", "replace")),))])
+        ask_to_read([Upload(name, ((name.replace("/", " "), text.encode("utf-8", "replace")),), {"encoding": "utf-8"})])
         renew(_PASTE)  # which closes the box and empties it
 
 
@@ -149,17 +149,11 @@ def next_steps(corpus: Corpus) -> None:
 
 def welcome() -> None:
     """What can be loaded, and an example for those who have nothing at hand."""
-    st.markdown(
-        """
-| You have | As | It can become |
-| --- | --- | --- |
-| **Texts** | plain text, DOCX, ODT, RTF, PDF, EPUB, HTML, TEI, subtitles | rhythm, letters, words, punctuation |
-| **Tagged texts** | CoNLL-U, CHAT, vertical files, word/TAG | all of those, parts of speech, relations, features |
-| **Annotated speech** | Praat TextGrid, ELAN, labels of Audacity or Raven | a tier's labels, durations or words |
-| **Tables** | CSV, TSV, XLSX, XLS, ODS, JSON Lines | a column of text or symbols, or your files' fields |
-| **Ready-made symbols** | plain text, FASTA | themselves, or your own classes of them |
-"""
-    )
+    rows = ["| You have | As | It can become |", "| --- | --- | --- |"]
+    for family in FAMILIES:
+        formats = ", ".join(format.label for format in FORMATS.values() if format.family is family)
+        rows.append(f"| **{family.label}** | {formats} | {family.becomes} |")
+    st.markdown("\n".join(rows))
     st.caption("The format and the character encoding are detected. You can check and change both afterwards.")
     name, example = next(iter(EXAMPLES.items()))
     with st.container(border=True, horizontal=True, vertical_alignment="center"):

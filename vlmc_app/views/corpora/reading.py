@@ -12,15 +12,14 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.changes import ask_to_read_again, source_of
 from vlmc_app.widgets import live
 from vlmc_app.widgets.messages import aside, say, warn
-from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.encoding.account import account_summary, account_table, accounts_of
-from vlmc_core.encoding.recoding import gap_notes
 from vlmc_core.escape import for_markdown
 from vlmc_core.reading.describing import how_read
 from vlmc_core.reading.file import COMMON_ENCODINGS, GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, missing_cells
 from vlmc_core.reading.formats import FORMATS
-from vlmc_core.reading.matching import AS_METADATA
+from vlmc_core.reading.matching import METADATA_READ
+from vlmc_core.reading.read import gap_notices
 from vlmc_core.wording import plural
 
 _WARNINGS_IN_VIEW = 2
@@ -36,11 +35,13 @@ def show_reading(corpus: Corpus) -> None:
                 _overrides(corpus, source)
         if how:
             _account(corpus)
-    for note in source.collection.notes if source else ():
-        if AS_METADATA in note:
-            aside(note)
-    notices = [*(source.collection.notices if source else []), *gap_notes(corpus), *corpus.notices]
-    notices.sort(key=lambda warning: not is_caution(warning))
+    of_files = source.collection.notices if source else []
+    for notice in of_files:
+        if notice.code == METADATA_READ:
+            aside(notice.text)
+    # What merely says how the files were read is under "Change".
+    notices = [*(notice for notice in of_files if notice.severity != "info"), *gap_notices(corpus), *corpus.notices]
+    notices.sort(key=lambda notice: notice.severity != "serious")
     warn(notices[:_WARNINGS_IN_VIEW])
     if rest := notices[_WARNINGS_IN_VIEW:]:
         with st.expander(plural(len(rest), "more message")):
@@ -90,8 +91,9 @@ def _overrides(corpus: Corpus, source: Source) -> None:
         ("Symbols are divided by", "separator", SEPARATORS),
         ("A document for each", "split", own("split", SPLITS)),
     ]
-    shown = [each for each in selects if each[1] in detected and each[2]]
-    if layout != "text" and any(document.tracks for document in corpus.documents[:1]):
+    options = {"format", *(option for format in detected["format"] for option in FORMATS[format].options)}
+    shown = [each for each in selects if each[1] in options and each[1] in detected and each[2]]
+    if "gaps" in options and layout != "text" and any(document.tracks for document in corpus.documents[:1]):
         shown.append(("Empty cells and intervals", "gaps", GAPS))
     for first in range(0, len(shown), 2):
         for (label, option, labels), column in zip(shown[first : first + 2], st.columns(2), strict=False):
@@ -101,8 +103,9 @@ def _overrides(corpus: Corpus, source: Source) -> None:
     if layout is not None:
         cells = ", ".join(upload.options.get("missing", MISSING))
         live.text("Cells that count as empty", cells, lambda text: change("missing", missing_cells(text)))
-    for note in source.collection.notes:
-        aside(note)
+    for notice in source.collection.notices:
+        if notice.severity == "info":
+            aside(notice.text)
     if upload.options:
         again = Upload(upload.name, upload.files)
         st.button("Detect everything again", on_click=ask_to_read_again, args=(corpus, again), icon=":material/undo:")

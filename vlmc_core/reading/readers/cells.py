@@ -1,4 +1,8 @@
-"""The cells of a CSV or TSV file, as rows of text."""
+"""The cells of a CSV file, a TSV file or one sheet of a workbook, as rows of text.
+
+python-calamine would read all the workbooks, but it gives an error cell such as #DIV/0! as an empty one, and it
+allocates the whole rectangle of a sheet: 3 GB for a file with two distant cells.
+"""
 
 import csv
 import datetime
@@ -24,6 +28,7 @@ from vlmc_core.wording import listing
 MAX_CELLS = 20_000_000
 
 csv.field_size_limit(MAX_FILE_BYTES)  # a cell may hold a whole novel
+warnings.filterwarnings("ignore", module="openpyxl")  # on styles and extensions, which are not read
 
 
 class Row(NamedTuple):
@@ -55,6 +60,10 @@ def delimited_rows(file: File, delimiter: str | None = None) -> list[Row]:
     if delimiter in ",;" and (len({len(row.cells) for row in rows if row.cells}) > 1 or text.count('"') > len(rows)):
         raise file.error('a quotation mark in this row is not closed. Close it, or write it twice ("").', line)
     return rows
+
+
+def tsv_rows(file: File) -> list[Row]:
+    return delimited_rows(file, "\t" if "\t" in file.text else None)
 
 
 def _unquoted(file: File, text: str, delimiter: str) -> list[Row]:
@@ -151,11 +160,6 @@ def clean_rows(file: File, numbered: Iterable[tuple[int, list[str]]]) -> list[Ro
     return rows
 
 
-# The cells of one sheet of a workbook, as rows of text.
-
-warnings.filterwarnings("ignore", module="openpyxl")  # on styles and extensions, which are not read
-
-
 class Sheet(NamedTuple):
     name: str
     visible: bool
@@ -168,7 +172,7 @@ def chosen_rows(file: File, sheets: list[Sheet]) -> list[Row]:
     by_name = {sheet.name: sheet for sheet in sheets}
     sheet = by_name[file.choose("sheet", list(by_name), _fullest(sheets))]
     if len(sheets) > 1 and file.options.sheet is None:
-        file.note(f"of the sheets {listing(list(by_name))}, only {sheet.name} was read.")
+        file.note("sheet_chosen", f"of the sheets {listing(list(by_name))}, only {sheet.name} was read.")
     return clean_rows(file, enumerate((list(map(_cell_text, row)) for row in sheet.values()), 1))
 
 

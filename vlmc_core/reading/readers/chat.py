@@ -28,7 +28,10 @@ def read_chat(file: File) -> list[Document]:
     if misaligned := sum(not tokens for _, tokens in utterances):
         plain = [each.tokens for each in _parse(file, mor_tier=None, gra_tier=None).utterances() if each.participant]
         utterances = [(who, tokens or bare) for (who, tokens), bare in zip(utterances, plain, strict=True)]
-        file.warn(f"in {plural(misaligned, 'utterance')} the %mor tier does not match the words, which have no tags.")
+        file.warn(
+            "tags_misaligned",
+            f"in {plural(misaligned, 'utterance')} the %mor tier does not match the words, which have no tags.",
+        )
     # An utterance such as `xxx .` has no words left.
     said = [(who, _sentence(who, tokens)) for who, tokens in utterances if any(_is_word(t.word) for t in tokens or [])]
     file.count(len(utterances), "utterance")

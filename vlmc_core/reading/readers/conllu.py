@@ -102,12 +102,18 @@ def _blocks(file: File, columns: list[str]) -> Iterator[_Block]:
                 span, covered = block.sentence.write(form, space=space), int(found[3])
             elif found[2] == "-":
                 if len(file.notices) < _MAX_WARNINGS:
-                    file.warn(f"the range {fields[0]} does not cover two words, and was ignored.", number)
+                    file.warn(
+                        "bad_word_range", f"the range {fields[0]} does not cover two words, and was ignored.", number
+                    )
             elif found[2]:
                 file.leave_out(1, "word", "in empty nodes")
             else:
                 if first != last + 1 and last and len(file.notices) < _MAX_WARNINGS:
-                    file.warn(f"word {first} follows word {last}. Check that no line is lost or repeated.", number)
+                    file.warn(
+                        "word_numbers_skip",
+                        f"word {first} follows word {last}. Check that no line is lost or repeated.",
+                        number,
+                    )
                 if first > covered:
                     span = block.sentence.write(form, space=space)
                 last = first

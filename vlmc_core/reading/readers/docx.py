@@ -41,9 +41,14 @@ def read_docx(file: File) -> list[Document]:
     text = running_text(file, root, _EDGES, partial(_why_left_out, hidden))
     if signs := sum(1 for _ in root.iter("sym")):
         file.leave_out(signs, "character", "in a symbol font")
-        file.warn(f"left out {plural(signs, 'character')} in a symbol font. Type any that matter in an ordinary font.")
+        file.warn(
+            "symbol_font",
+            f"left out {plural(signs, 'character')} in a symbol font. Type any that matter in an ordinary font.",
+        )
     if root.find(".//altChunk") is not None:
-        file.warn("it embeds another document, which was not read. Open it in Word, and save it again.")
+        file.warn(
+            "included_files", "it embeds another document, which was not read. Open it in Word, and save it again."
+        )
     about = parse_xml(file, archive.read(_ABOUT)) if _ABOUT in archive.members else Element("none")
     return prose_documents(
         file, text, {"title": text_of(about.find("title")), "author": text_of(about.find("creator"))}

@@ -44,5 +44,5 @@ def read_fasta(file: File) -> list[Document]:
     file.count(len(records), "record")
     if empty := len(records) - len(documents):
         file.leave_out(empty, "record", "with no sequence")
-        file.warn(f"left out {plural(empty, 'record')} with no sequence.")
+        file.warn("empty_records", f"left out {plural(empty, 'record')} with no sequence.")
     return documents

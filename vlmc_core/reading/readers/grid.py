@@ -60,12 +60,16 @@ def make_grid(file: File, rows: list[Row]) -> Grid:
     file.detected["header"] = "yes" if header else "no"
     if not header and file.options.header is None and _may_be_name(rows):
         advice = "If it is the column's name, say that the table has a header."
-        file.warn(f"{rows[0].cells[0]!r} was read as a symbol, though it never occurs again. {advice}", rows[0].line)
+        file.warn(
+            "may_be_header",
+            f"{rows[0].cells[0]!r} was read as a symbol, though it never occurs again. {advice}",
+            rows[0].line,
+        )
     given = rows[0].cells if header else []
     rows = [row for row in rows if row.cells != given] if len(given) > 1 else rows[header:]
     rows = list(dropwhile(lambda row: not row.cells, rows))
     if header and _starts_with_units(rows):
-        file.warn(f"row {rows[0].line} was left out, as it seems to give the columns' units.")
+        file.warn("rows_left_out", f"row {rows[0].line} was left out, as it seems to give the columns' units.")
         rows = rows[1:]
     if not rows:
         raise file.error("it has a row of column names and no data. Check the file, or say that it has no header.")
@@ -123,7 +127,7 @@ def _without_surroundings(file: File, rows: list[Row]) -> list[Row]:
         last -= 1
     if dropped := [str(row.line) for row in rows[:first] + rows[last:] if row.cells]:
         rows_are = f"row {dropped[0]} was" if len(dropped) == 1 else f"rows {listing(dropped)} were"
-        file.warn(f"{rows_are} left out, as a title, a note or a total outside the table.")
+        file.warn("rows_left_out", f"{rows_are} left out, as a title, a note or a total outside the table.")
     return rows[first:last]
 
 

@@ -1,4 +1,7 @@
-"""Web pages, without their scripts, menus, footnotes, page numbers and hidden text."""
+"""Web pages, without their scripts, menus, footnotes, page numbers and hidden text, and EPUB books.
+
+A book is the pages of its spine in order, without the cover, the contents or the notes.
+"""
 
 import posixpath
 import re
@@ -7,7 +10,7 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from vlmc_core.corpus.document import Document
-from vlmc_core.reading.file import File, decode
+from vlmc_core.reading.file import File, decode, encoding_notices
 from vlmc_core.reading.readers.archives import Archive
 from vlmc_core.reading.readers.markup import BREAK, LINE, PARAGRAPH, Builder, parse_xml, running_text, text_of
 from vlmc_core.reading.readers.prose import CHAPTER, prose_documents
@@ -124,8 +127,6 @@ def _why_left_out(hidden: frozenset[str], child: Element, parent: Element) -> st
     return next((_BY_NAME[name] for name in map(str.lower, classes + kinds) if name in _BY_NAME), None)
 
 
-# EPUB books: the pages of the spine in order, without the cover, the contents or the notes.
-
 CONTAINER = "META-INF/container.xml"
 
 _ENCRYPTION = "META-INF/encryption.xml"
@@ -156,9 +157,11 @@ def read_epub(file: File) -> list[Document]:
     sheets = {place(each) for each in items.values() if each.get("media-type") == "text/css"} & book.names
     hidden = frozenset[str]().union(*(hidden_classes(book.read(name).decode("latin-1")) for name in sheets))
     book.reserve(list(spine))
-    chapters = []
+    chapters, encodings = [], dict[str, str]()
     for number, (name, is_text) in enumerate(spine.items(), 1):
-        page = parse_html(file, decode(book.archive.read(name), place=f"{name} in {file.path}")[0] or " ")
+        place_in_book = f"{name} in {file.path}"
+        source, encodings[place_in_book] = decode(book.archive.read(name), place=place_in_book)
+        page = parse_html(file, source or " ")
         text = page_text(file, page, hidden)
         kinds = {
             kind
@@ -170,6 +173,7 @@ def read_epub(file: File) -> list[Document]:
         else:
             file.leave_out(len(text.split()), "word", "before or after the body")
         file.report(number / len(spine))
+    file.notices += encoding_notices(encodings)
     fields = {"title": "title", "author": "creator", "language": "language"}
     about = {name: text_of(package.find(f"metadata//{tag}")) for name, tag in fields.items()}
     return prose_documents(file, CHAPTER.join(chapters), about, has_chapters=True)

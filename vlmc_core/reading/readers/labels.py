@@ -67,7 +67,7 @@ def read_labels(file: File) -> list[Document]:
     rows = [row for row in rows if row.cells and not _NO_LABEL.match(row.cells[0])]
     titles = next((index for index, row in enumerate(rows[:4]) if len(row.cells) > 1), 0)
     if titles:
-        file.warn(f"what stands above row {rows[titles].line} was left out, as a title.")
+        file.warn("rows_left_out", f"what stands above row {rows[titles].line} was left out, as a title.")
         rows = rows[titles:]
     if not rows:
         return []

@@ -12,6 +12,7 @@ from vlmc_core.reading.readers.prose import looks_like_prose
 from vlmc_core.reading.readers.symbols import are_scansions
 
 _SAMPLE = 2_000  # rows
+_SENTENCE = re.compile(r"[^\W\d_] [^\W\d_]{2,}[.!?]['\"”’»]?$")  # two words and a stop, at the end of a cell
 _EDGE = 100  # columns at each side of a wide table, whose middle holds only states
 
 
@@ -49,6 +50,13 @@ class Guesser:
         """A column whose name promises the data, and which is empty, when no other has such a name."""
         promising = (*names.TEXT_NAMES, *names.SEQUENCE_NAMES, *names.SYMBOL_NAMES)
         return None if self._named(promising) else self._named(promising, self._values)
+
+    def is_named_text(self, column: str) -> bool:
+        return plain_name(column) in names.TEXT_NAMES
+
+    def may_be_text(self, column: str | None) -> bool:
+        """For an encoder that needs text: whether the user has named one column, or one has a name such as "text"."""
+        return bool(self._named(names.TEXT_NAMES)) if column is None else column in self._values
 
     def text_column(self) -> str:
         prose = [name for name in self._used if self._is_text(name)] or self._used
@@ -110,7 +118,10 @@ class Guesser:
         cells = self._values[name][:200]
         unspaced = self._mean_length(name) > 8 and not "".join(cells).isascii()
         long = unspaced or sum(len(cell.split()) for cell in cells) >= 3 * len(cells)
-        named = plain_name(name) in names.TEXT_NAMES
+        named = self.is_named_text(name)
+        # Drills and made-up texts repeat too few words to pass for prose, but they are still written as sentences.
+        if named and sum(bool(_SENTENCE.search(cell)) and not cell.isupper() for cell in cells) > len(cells) / 2:
+            return True
         return bool(cells) and (long or named) and looks_like_prose(" ".join(dict.fromkeys(cells)))
 
     def _is_sequence(self, name: str) -> bool:

@@ -1,4 +1,4 @@
-"""XML, parsed within limits."""
+"""XML, parsed within limits, and the running text of a tree of elements, with its lines and paragraphs."""
 
 import re
 from collections.abc import Callable, Container, Iterator, Mapping
@@ -94,8 +94,6 @@ def parse_xml(file: File, source: str | bytes) -> Element:
 def text_of(element: Element | None) -> str:
     return "" if element is None else " ".join("".join(element.itertext()).split())
 
-
-# The running text of a tree of elements, with its lines and paragraphs.
 
 # What can stand at an element's edges. XML cannot hold these characters.
 PARAGRAPH = "\x00"

@@ -10,7 +10,6 @@ from vlmc_core.reading.readers.archives import Archive
 from vlmc_core.reading.readers.cells import MAX_CELLS, Row, Sheet, chosen_rows, too_many_cells
 from vlmc_core.reading.readers.markup import BREAK, PARAGRAPH, parse_xml, running_text, text_of
 from vlmc_core.reading.readers.prose import prose_documents
-from vlmc_core.reading.readers.table import read_rows
 
 _MANIFEST = "META-INF/manifest.xml"
 _EDGES = {"p": PARAGRAPH, "h": PARAGRAPH, "s": " ", "tab": " ", "line-break": BREAK}
@@ -31,10 +30,6 @@ def read_odt(file: File) -> list[Document]:
     text = running_text(file, body, _EDGES, partial(_why_left_out, hidden))
     author = text_of(root.find("*/meta/initial-creator")) or text_of(root.find("*/meta/creator"))
     return prose_documents(file, text, {"title": text_of(root.find("*/meta/title")), "author": author})
-
-
-def read_ods(file: File) -> list[Document]:
-    return read_rows(file, ods_rows(file))
 
 
 def ods_rows(file: File) -> list[Row]:

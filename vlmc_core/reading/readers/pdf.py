@@ -34,12 +34,18 @@ def read_pdf(file: File) -> list[Document]:
     file.count(len(pages), "page")
     if blank := sum(not page for page in pages):
         file.leave_out(blank, "page", "with no text")
-        file.warn(f"no text was found on {plural(blank, 'page')} of {len(pages):,}. Check whether they are scans.")
+        file.warn(
+            "blank_pages",
+            f"no text was found on {plural(blank, 'page')} of {len(pages):,}. Check whether they are scans.",
+        )
     for edge in (0, -1):
         _drop_margin(file, pages, edge)
     text = "\n".join(line for page in pages for line in page)
     if _RIGHT_TO_LEFT.search(text):
-        file.note("a PDF does not store the order of right-to-left text, so it was inferred. Check it in the preview.")
+        file.note(
+            "text_order_inferred",
+            "a PDF does not store the order of right-to-left text, so it was inferred. Check it in the preview.",
+        )
     return prose_documents(file, with_accents_placed(text))
 
 

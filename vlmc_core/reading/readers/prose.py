@@ -1,4 +1,4 @@
-"""Running text: telling it from symbols, and dividing it into documents."""
+"""Running text: telling it from symbols, removing Project Gutenberg's licence, and dividing it into documents."""
 
 import re
 from collections import Counter
@@ -9,8 +9,6 @@ from vlmc_core.reading.file import File
 from vlmc_core.reading.readers.symbols import SAMPLE, WORD, detect_separator
 from vlmc_core.reading.readers.typography import rejoined, tidy
 from vlmc_core.wording import plural
-
-# The header and the licence that Project Gutenberg puts around a book.
 
 _START = re.compile(
     r"^[ \t]*(?:\*{3} ?START OF (?:THE |THIS )?(?:COPYRIGHTED )?PROJECT GUTENBERG(?:[^*]{0,300}\*{3}|.*)"
@@ -39,7 +37,9 @@ def without_gutenberg(file: File, text: str) -> tuple[str, dict[str, str]]:
     body = "\n\n".join(each[credit.end() :] if (credit := _CREDIT.match(each)) else each for each in bodies)
     if dropped := len(text.split()) - len(body.split()):
         file.leave_out(dropped, "word", "in Project Gutenberg's header and licence")
-        file.note(f"Project Gutenberg's header and licence were left out ({plural(dropped, 'word')}).")
+        file.note(
+            "gutenberg_licence", f"Project Gutenberg's header and licence were left out ({plural(dropped, 'word')})."
+        )
     if books:
         file.leave_out(len(" ".join(_PICTURE.findall(body)).split()), "word", "in the captions of pictures")
         body = _PICTURE.sub("", body)
@@ -47,8 +47,6 @@ def without_gutenberg(file: File, text: str) -> tuple[str, dict[str, str]]:
     about["language"] = _LANGUAGES.get(about.get("language", ""), "")
     return body, {name: value for name, value in about.items() if value}
 
-
-# Running text: telling it from symbols, and dividing it into documents.
 
 CHAPTER = "\n\n\x1e\n\n"
 
@@ -88,7 +86,7 @@ def whole_words(file: File, texts: list[str]) -> list[str]:
     """The texts, tidied, and with the words that a line end divides joined."""
     mended = [rejoined(tidy(text)) for text in texts]
     if count := sum(count for _, count in mended):
-        file.note(f"joined {plural(count, 'word')} that a hyphen divides at a line's end.")
+        file.note("words_rejoined", f"joined {plural(count, 'word')} that a hyphen divides at a line's end.")
     return [text for text, _ in mended]
 
 

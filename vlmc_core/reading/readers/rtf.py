@@ -1,4 +1,8 @@
-"""RTF, decoded by striprtf, without hidden or deleted text, list numbers or the addresses of links."""
+"""RTF, decoded by striprtf.
+
+By itself it keeps hidden and deleted text, list numbers and the addresses of links, and it ends a paragraph as it ends
+a line. All of these would change the symbols, so the source is prepared first.
+"""
 
 import re
 from collections.abc import Iterator

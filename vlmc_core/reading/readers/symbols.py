@@ -54,7 +54,7 @@ def syllables(scansion: str) -> list[str]:
 
 def report_gaps(file: File, gaps: str) -> None:
     effect = "No context crosses such a gap." if file.options.gaps == "break" else "The gaps were closed up."
-    file.warn(f"{gaps} gave no symbol. {effect}")
+    file.warn("gaps", f"{gaps} gave no symbol. {effect}")
 
 
 def detect_separator(text: str) -> str:

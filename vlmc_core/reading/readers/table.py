@@ -9,14 +9,12 @@ import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.reading.file import LAYOUTS, MISSING, SEPARATORS, File
-from vlmc_core.reading.readers.cells import Row, delimited_rows, xls_rows, xlsx_rows
+from vlmc_core.reading.readers.cells import Row
 from vlmc_core.reading.readers.grid import Grid, is_number, make_grid
 from vlmc_core.reading.readers.layouts import Guesser
 from vlmc_core.reading.readers.symbols import are_scansions, detect_separator, report_gaps, syllables, symbol_track
 from vlmc_core.reading.readers.typography import tidy
 from vlmc_core.wording import listing, plural
-
-# Documents from the rows of a table, for each layout.
 
 _WHOLE = re.compile(r"-?[0-9]+[.,]0+")
 _PLACEHOLDERS = ("*", "%", "-99", "-999")
@@ -24,37 +22,37 @@ _LONG_ROW = 2_000  # cells
 _ORDER_NAMES = ("time", "position", "index", "order", "step", "t", "start")
 
 
-def constant_fields(grid: Grid, rows: list[int], columns: Sequence[str]) -> dict[str, str]:
+def _constant_fields(grid: Grid, rows: list[int], columns: Sequence[str]) -> dict[str, str]:
     """The columns that have one value over these rows."""
     values = ((name, {grid.columns[name][row] for row in rows} - {""}) for name in columns)
     return {name: found.pop() for name, found in values if len(found) == 1}
 
 
-def without_zero_decimals(cell: str) -> str:
+def _without_zero_decimals(cell: str) -> str:
     """Programs write 1 as 1.0 in a column that has gaps."""
     return re.split("[.,]", cell)[0] if cell[-1:] == "0" and _WHOLE.fullmatch(cell) else cell
 
 
 def _symbols(file: File, column: Sequence[str]) -> list[str]:
-    plain = {cell: "" if cell in file.options.missing else without_zero_decimals(cell) for cell in set(column)}
+    plain = {cell: "" if cell in file.options.missing else _without_zero_decimals(cell) for cell in set(column)}
     return [plain[cell] for cell in column]
 
 
-def text_rows(
+def _text_rows(
     file: File, grid: Grid, groups: list[tuple[str, list[int]]], chosen: list[str], others: list[str]
 ) -> list[Document]:
     documents = []
     for name, rows in groups:
         cells = (grid.columns[column][row] for row in rows for column in chosen)
         if text := tidy("\n\n".join(cell for cell in cells if cell not in file.options.missing)):
-            documents.append(Document(name, constant_fields(grid, rows, others), text))
+            documents.append(Document(name, _constant_fields(grid, rows, others), text))
     if empty := len(groups) - len(documents):
         file.leave_out(empty, "row", "with no text")
-        file.warn(f"left out {plural(empty, 'row')} with no text in the column {chosen[0]!r}.")
+        file.warn("empty_records", f"left out {plural(empty, 'row')} with no text in the column {chosen[0]!r}.")
     return documents
 
 
-def sequence_rows(file: File, grid: Grid, groups: list[list[int]], chosen: list[str]) -> list[Track]:
+def _sequence_rows(file: File, grid: Grid, groups: list[list[int]], chosen: list[str]) -> list[Track]:
     columns = [_symbols(file, grid.columns[name]) for name in chosen]
     if len(chosen) > 1:
         rows = _without_padding(file, list(zip(*columns, strict=True)))
@@ -87,19 +85,21 @@ def _without_padding(file: File, rows: list[tuple[str, ...]]) -> list[tuple[str,
     if not padded or file.options.missing != MISSING or any(set(row[row.index("%") :]) - {"%", ""} for row in padded):
         return rows
     file.warn(
+        "traminer_marks",
         "as in TraMineR's tables, % was read as past the end of a sequence, and * as missing. "
-        "If they are states, name the missing cells yourself."
+        "If they are states, name the missing cells yourself.",
     )
     file.leave_out(sum(row.count("*") for row in rows), "cell", "marked as missing")
     return [tuple("" if cell in ("%", "*") else cell for cell in row) for row in rows]
 
 
-def warn_of_placeholders(file: File, tracks: Sequence[Track]) -> None:
+def _warn_of_placeholders(file: File, tracks: Sequence[Track]) -> None:
     labels = {label for track in tracks[:2_000] for label in track.labels}
     if (marks := [mark for mark in _PLACEHOLDERS if mark in labels]) and file.options.missing == MISSING:
         file.warn(
+            "may_be_missing",
             f"{listing(marks)} counted as a state, but may mean that one is missing or that the sequence has ended. "
-            "If so, name it among the missing cells."
+            "If so, name it among the missing cells.",
         )
 
 
@@ -109,10 +109,10 @@ def _with_gaps(cell: str, separator: str) -> list[str]:
     )
 
 
-def symbol_rows(file: File, grid: Grid, groups: list[tuple[str, list[int]]], tier: str, owner: str) -> list[Document]:
+def _symbol_rows(file: File, grid: Grid, groups: list[tuple[str, list[int]]], tier: str, owner: str) -> list[Document]:
     """A column that varies inside a document is a tier, and any other is metadata."""
     others = [name for name in grid.columns if name != tier]
-    constants = [constant_fields(grid, rows, others) for _, rows in groups]
+    constants = [_constant_fields(grid, rows, others) for _, rows in groups]
     varying = [
         name
         for name in others
@@ -172,10 +172,10 @@ def _check_order(file: File, grid: Grid, groups: list[tuple[str, list[int]]]) ->
         for before, row in (pair for _, rows in groups for pair in pairwise(rows)):
             if times[row] < times[before]:
                 advice = "Rows are read in the file's order: sort them, or choose the column that names documents."
-                return file.warn(f"the column {name!r} goes back here. {advice}", grid.lines[row])
+                return file.warn("rows_out_of_order", f"the column {name!r} goes back here. {advice}", grid.lines[row])
 
 
-def is_only_long_rows(file: File, rows: list[Row]) -> bool:
+def _is_only_long_rows(file: File, rows: list[Row]) -> bool:
     """Thousands of cells in a row, under no names, can only be sequences, and are too many to treat as columns."""
     options = file.options
     if (
@@ -190,7 +190,7 @@ def is_only_long_rows(file: File, rows: list[Row]) -> bool:
     return max(len(row.cells) for row in rows) > _LONG_ROW and len(set(first)) <= len(first) / 2
 
 
-def long_rows(file: File, rows: list[list[str]]) -> list[Document]:
+def _long_rows(file: File, rows: list[list[str]]) -> list[Document]:
     file.count(len(rows), "row")
     symbols = {cell for row in rows for cell in row[1:]}
     named = len({row[0] for row in rows} - symbols - {"", *file.options.missing}) > len(rows) / 2
@@ -198,33 +198,14 @@ def long_rows(file: File, rows: list[list[str]]) -> list[Document]:
     if gaps := sum(len(row) - named for row in rows) - sum(map(len, tracks)):
         report_gaps(file, plural(gaps, "empty or missing cell"))
     if named:
-        file.note("the first cell of each row was read as its name.")
+        file.note("row_names", "the first cell of each row was read as its name.")
     names = [row[0] for row in rows] if named else file.document_names(len(rows))
     return [Document(name, tracks={"symbols": track}) for name, track in zip(names, tracks, strict=True)]
 
 
-# Tables: a column of text, one sequence a row, or one symbol a row. The other columns are metadata.
-
-
-def read_csv(file: File) -> list[Document]:
-    return read_rows(file, delimited_rows(file))
-
-
-def read_tsv(file: File) -> list[Document]:
-    return read_rows(file, delimited_rows(file, "\t" if "\t" in file.text else None))
-
-
-def read_xlsx(file: File) -> list[Document]:
-    return read_rows(file, xlsx_rows(file))
-
-
-def read_xls(file: File) -> list[Document]:
-    return read_rows(file, xls_rows(file))
-
-
 def read_rows(file: File, rows: list[Row]) -> list[Document]:
-    if is_only_long_rows(file, rows):
-        return long_rows(file, [row.cells for row in rows if row.cells])
+    if _is_only_long_rows(file, rows):
+        return _long_rows(file, [row.cells for row in rows if row.cells])
     return read_grid(file, make_grid(file, rows))
 
 
@@ -235,7 +216,7 @@ def read_grid(file: File, grid: Grid, *, text_column: str | None = None) -> list
     if column is None and (blank := guess.blank_column()):
         raise file.error(f"the column {blank!r} is empty. Check the file, or choose another column.")
     guessed = "text" if text_column and column in (None, text_column) else guess.layout(column)
-    if file.wanted == "text" and guessed != "sequences":
+    if file.wanted == "text" and (guessed != "sequences" or guess.may_be_text(column)):
         guessed = "text"
     elif file.wanted == "symbols" and guessed == "text":
         guessed = "sequences"
@@ -250,7 +231,10 @@ def read_grid(file: File, grid: Grid, *, text_column: str | None = None) -> list
     in_place = list(filter(set(chosen).__contains__, grid.columns))
     file.detected["tier"] = chosen[0] if len(chosen) == 1 else f"{in_place[0]}:{in_place[-1]}"
     if chosen != in_place:
-        file.warn(f"the columns were read in the order of their numbers, from {chosen[0]!r} to {chosen[-1]!r}.")
+        file.warn(
+            "columns_reordered",
+            f"the columns were read in the order of their numbers, from {chosen[0]!r} to {chosen[-1]!r}.",
+        )
     owner = file.options.document_column
     if owner is None:
         owner = guess.document_column(chosen) if layout == "symbols" else guess.name_column(chosen)
@@ -260,36 +244,22 @@ def read_grid(file: File, grid: Grid, *, text_column: str | None = None) -> list
     if column is None and (len(grid.columns) > 1 or grid.header):
         where = f"the column {chosen[0]!r}" if len(chosen) == 1 else f"the columns {chosen[0]!r} to {chosen[-1]!r}"
         by = f", with a document for each {owner!r}" if owner else ""
-        file.note(f"read as {LAYOUTS[layout]}, from {where}{by}.")
+        file.note("layout_chosen", f"read as {LAYOUTS[layout]}, from {where}{by}.")
+    if layout != "text" and not (file.options.layout or file.wanted) and guess.is_named_text(chosen[0]):
+        advice = 'If it is running text, choose the layout "text", or an encoder for text.'
+        file.warn("may_be_text", f"the column {chosen[0]!r} was read as ready-made symbols. {advice}")
     groups = _groups(file, grid, owner, each_row=layout != "symbols")
-    _warn_of_twins(file, grid, owner, chosen)
     if layout == "symbols":
-        return symbol_rows(file, grid, groups, chosen[0], owner)
+        return _symbol_rows(file, grid, groups, chosen[0], owner)
     others = list(filterfalse(set(chosen).__contains__, grid.columns))
     if layout == "text":
-        return text_rows(file, grid, groups, chosen, others)
-    tracks = sequence_rows(file, grid, [rows for _, rows in groups], chosen)
-    warn_of_placeholders(file, tracks)
+        return _text_rows(file, grid, groups, chosen, others)
+    tracks = _sequence_rows(file, grid, [rows for _, rows in groups], chosen)
+    _warn_of_placeholders(file, tracks)
     return [
-        Document(name, constant_fields(grid, rows, others), tracks={"symbols": track})
+        Document(name, _constant_fields(grid, rows, others), tracks={"symbols": track})
         for (name, rows), track in zip(groups, tracks, strict=True)
     ]
-
-
-def _warn_of_twins(file: File, grid: Grid, owner: str, chosen: list[str]) -> None:
-    """Names that differ only by case, such as ANA and Ana, make two documents or two groups of one."""
-    taken = set(chosen)
-    fields = [] if file.detected["layout"] == "symbols" else [name for name in grid.columns if name not in taken][:20]
-    for name in filter(None, dict.fromkeys([owner, *fields])):
-        spellings: dict[str, list[str]] = {}
-        for value in dict.fromkeys(grid.columns[name]):
-            if 1 < len(value) < 40:
-                spellings.setdefault(value.casefold(), []).append(value)
-        if twins := [f"{own[0]!r} and {own[1]!r}" for own in spellings.values() if len(own) > 1]:
-            file.warn(
-                f"in the column {name!r}, {listing(twins, 3)} differ only by case, and count as different. "
-                "Spell them alike if they are the same."
-            )
 
 
 def _column(grid: Grid, wanted: str) -> str | None:
@@ -320,7 +290,7 @@ def _groups(file: File, grid: Grid, owner: str, *, each_row: bool) -> list[tuple
     groups: dict[str, list[int]] = {}
     name = file.name
     for row in rows:
-        name = without_zero_decimals(grid.columns[owner][row]) or name
+        name = _without_zero_decimals(grid.columns[owner][row]) or name
         groups.setdefault(name, []).append(row)
     file.check_documents(len(groups))
     return list(groups.items())

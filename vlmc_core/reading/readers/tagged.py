@@ -73,7 +73,7 @@ def read_tagged(file: File) -> list[Document]:
     split = file.choose("split", ["file", "sentence"], "file")
     source, elements = _MARKUP.subn(lambda found: "\n\n" if found[0] == "</s>" else " ", file.text)
     if elements:
-        file.note("the markup between its words, such as <s>, was left out.")
+        file.note("markup_left_out", "the markup between its words, such as <s>, was left out.")
     mark = _mark(source[:_SAMPLE].split())
     lines = [line.split() for line in source.split("\n")]
     tokens = iter(_divided([piece for line in lines for piece in line], mark))

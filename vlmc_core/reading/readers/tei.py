@@ -1,4 +1,7 @@
-"""TEI, and other XML. Only the body is read: no header, title page, notes or names of speakers."""
+"""TEI, and other XML, with what it says about words and verse lines: tags, lemmas, spacing and metre.
+
+Only the body is read: no header, title page, notes or names of speakers.
+"""
 
 import re
 from itertools import cycle, pairwise
@@ -26,8 +29,6 @@ from vlmc_core.reading.readers.markup import (
 from vlmc_core.reading.readers.prose import whole_words
 from vlmc_core.reading.readers.symbols import syllables
 from vlmc_core.reading.readers.tokens import CLOSERS, sentence_track
-
-# What TEI says about its words and its verse lines: tags, lemmas, spacing and metre.
 
 TOKEN_EDGES = {"no-space": GLUE, "a-space": " "}
 """The elements that are put beside tokens, to say how they are spaced."""
@@ -142,8 +143,6 @@ def _metres(root: Element) -> dict[Element, dict[str, list[str]]]:
     return lines
 
 
-# TEI, and other XML. Only the body is read: no header, title page, notes or names of speakers.
-
 _DIVISIONS = ("div", *(f"div{level}" for level in range(8)))
 _EDGES = {
     **dict.fromkeys((*_DIVISIONS, "body", "p", "head", "ab", "lg", "sp", "u", "list", "item", "row"), PARAGRAPH),
@@ -179,10 +178,10 @@ def read_tei(file: File) -> list[Document]:
     split = file.choose("split", ["document", "chapter", "paragraph", "file"], "document")
     works = [each for each in root.iter() if each.tag in ("TEI", "TEI.2") and each.find("text") is not None]
     if "include" in file.text and any(each.get("href") for each in root.iter("include")):
-        file.warn("it includes other files, which were not read. Load them too.")
+        file.warn("included_files", "it includes other files, which were not read. Load them too.")
     edges = _EDGES
     if not works and root.find("teiHeader") is None:
-        file.note("it is not TEI, so all the text in it was read, except a header and notes.")
+        file.note("not_tei", "it is not TEI, so all the text in it was read, except a header and notes.")
         edges = dict.fromkeys(_blocks(root), PARAGRAPH) | _EDGES
     _mark_edges(root)
     reader = _Reader(file, edges, Annotations(root))

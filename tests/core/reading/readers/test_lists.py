@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.core.corpus import made_files as made
-from tests.core.corpus.made_files import documents_of, read_one, runs, said
+from tests.core.corpus.made_files import codes, documents_of, notice, read_one, runs
 from tests.core.reading.readers import samples
 from tests.core.reading.readers.samples import account_of, case, read_case
 from vlmc_core.errors import InputError
@@ -111,13 +111,13 @@ def test_elan_exports(text):
 def test_traminer_marks_are_no_states():
     corpus = read_case("traminer.csv")
     assert runs(corpus) == ["A A B B", "B", "A C C C", "C C A", "A B B C A"]
-    assert "TraMineR" in said(corpus)
+    assert "traminer_marks" in codes(corpus)
     assert "%" in read_case("traminer.csv", missing=["NA"]).alphabet
-    assert "* counted as a state" in said(read_one("a.csv", "id,sequence\n1,A-*-B\n2,B-A-A"))
+    assert "*" in notice(read_one("a.csv", "id,sequence\n1,A-*-B\n2,B-A-A"), "may_be_missing")
 
 
 def test_names_that_differ_by_case_are_reported():
-    assert "'ANA' and 'Ana' differ only by case" in said(read_case("speakers.csv"))
+    assert "'ANA' and 'Ana'" in notice(read_case("speakers.csv"), "similar_values")
 
 
 def test_a_column_of_scansions():
