@@ -84,7 +84,7 @@ class SocketVisitor:
             await self._run()
         for name in (json.loads(self.frame_loader.json)["name"], None):
             await self._run(WidgetState(id=self.frame_loader.id, json_value=json.dumps({"ask": name})))
-            assert bool(json.loads(self.frame_loader.json)["film"]) == bool(name)
+            assert bool(json.loads(self.frame_loader.json)["frameSet"]) == bool(name)
 
     async def move(self, share: float) -> float:
         """To that share of the track. Returns the seconds until all that changes has come."""

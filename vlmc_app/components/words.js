@@ -1,3 +1,4 @@
 // Counts characters, so that none is cut in half.
-/** @param {string} text @param {number} most */
-export const shorten = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
+/** @param {string} text @param {number} maxLength */
+export const shorten = (text, maxLength) =>
+  [...text].length > maxLength ? `${[...text].slice(0, maxLength - 1).join("")}…` : text;

@@ -1,4 +1,4 @@
-"""Offering a link to what is on screen, and saying truly what it carries."""
+"""Tells a visitor what a link to the page carries, and where their work is kept."""
 
 import json
 from collections.abc import AsyncIterator
@@ -91,9 +91,6 @@ def _left_behind(page: str, picked: list[str]) -> str:
 def _words_of(corpora: list[Corpus]) -> set[str]:
     fields = {f"field:{field}" for corpus in corpora for document in corpus.documents for field in document.metadata}
     return fields.union(*({corpus.name, *corpus.alphabet} for corpus in corpora))
-
-
-# Saying where work is kept, and when it is not.
 
 
 @asynccontextmanager

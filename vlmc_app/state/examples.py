@@ -1,4 +1,4 @@
-"""The examples that open in one click."""
+"""The examples that open in one click, and their corpora."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -15,8 +15,6 @@ from vlmc_core.encoding.encode import encode_alike
 from vlmc_core.joint.paper.trials import simulated_pair
 from vlmc_core.passages.patterns import in_marks
 from vlmc_core.reading.speeches import speeches
-
-# The corpora of the examples on Attribution and Similarity.
 
 _CANDIDATES = ("Eisenhower", "Reagan", "Clinton", "Obama")
 _STRANGER = "Lincoln"
@@ -49,8 +47,6 @@ def modern_addresses() -> list[Corpus]:
     documents = [with_one_name(each) for each in speeches(lambda about: int(about["year"]) >= _MODERN)]
     return encode_alike([(f"Addresses since {_MODERN}", documents)], MANY_WORDS)
 
-
-# The examples that open in one click.
 
 _RHYTHM = {"as": "rhythm", "language": "en"}
 _ERAS = (range(1790, 1840), range(1840, 1890), range(1890, 1940), range(1940, 1990), range(1990, 2021))

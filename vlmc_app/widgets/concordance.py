@@ -1,4 +1,4 @@
-"""The passages behind a context, with a choice of next symbol, pages and a download."""
+"""Passages on a page: those behind a context, with pages and a download, and those that illustrate findings."""
 
 from collections.abc import Sequence
 
@@ -102,11 +102,8 @@ def _changed(key: str, value: object) -> bool:
     return before != value
 
 
-# Findings and their marked passages.
-
-
 def show_findings(findings: Sequence[Finding], color_indices: Sequence[int] = (), *, brief: bool = False) -> None:
-    """Cards in a row. `color_indices` gives the palette's place of each corpus of the gloss that made them."""
+    """Cards in a row. `color_indices` gives the palette's place of each corpus that they describe."""
     if findings:
         st.html(
             f"<style>{FINDING_STYLE}{BRIEF_STYLE * brief}</style>{findings_html(findings, color_indices, brief=brief)}"

@@ -34,7 +34,7 @@ def meaning(describer: PatternDescriber, context: Context) -> str:
 def node_heading(
     diagram: TreeDiagram, context: Context, about: str, describer: PatternDescriber | None = None, title: str = ""
 ) -> None:
-    """The node's name, what that means, and a sentence on it. A gloss of corpora adds words that have the pattern."""
+    """The node's name, what that means, and a sentence on it. A describer of corpora adds words with the pattern."""
     after = f"After {diagram.spelling.context(context)}" if context else "After any past"
     st.subheader(for_markdown(f"{after}, in {title}" if title else after), anchor=False)
     said = meaning(describer or PatternDescriber(diagram.alphabet, diagram.symbol_names, {}), context)

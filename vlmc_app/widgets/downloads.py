@@ -1,4 +1,4 @@
-"""Download menus. A file is made only when it is asked for, and asking reruns nothing."""
+"""Download menus for tables, figures and reports. A file is made only on request, and asking reruns nothing."""
 
 from __future__ import annotations
 
@@ -68,14 +68,12 @@ def table(stem: str, frame: pd.DataFrame, *, model: Result | None = None, **opti
     return shown
 
 
-# The menu that downloads a tree as it is folded on the screen, at a journal's column widths.
-
 _WIDTHS = {"Two columns": 175, "One column": 85}  # millimetres
 _SMALLEST_IN_PRINT = 6  # points
 
 
 def figure_menu(key: str, diagram: TreeDiagram, plan: Plan) -> None:
-    """It is filled only while it is open, which spares every other run its buttons."""
+    """Downloads a tree as it is folded on the screen. The menu is filled only while it is open, to save time."""
     menu = st.popover("Figure", icon=":material/download:", key=f"{key}.menu", on_change="rerun")
     if not menu.open:
         return
@@ -90,9 +88,6 @@ def figure_menu(key: str, diagram: TreeDiagram, plan: Plan) -> None:
             for name, make in figure_files(key.replace(".", "-"), draw).items():
                 text = name.rpartition(".")[2].upper()
                 st.download_button(text, make, name, key=f"{key}.{name}", on_click="ignore")
-
-
-# Offers a page's report, with or without the text and the symbols.
 
 
 def report_menu(stem: str, make: Callable[[], Report]) -> None:

@@ -69,11 +69,12 @@ def _make_way(earlier: Waiter) -> None:
         earlier.displaced = True
         _watch(f"{label}, with the settings from before another tab changed them", earlier)
         return
-    if earlier.displaced and job.value is not MISSING:
+    if earlier.displaced and not (earlier.cancelled or job.stopped):
         if is_elsewhere:  # the news is for that tab
             return
-        ended = f"{label}: done. Another tab has changed the settings. Put them back to see the result."
-        st.toast(ended, icon=":material/check_circle:", duration="infinite")
+        outcome, shown, icon = ("failed", "why", "error") if job.error else ("done", "the result", "check_circle")
+        ended = f"{label}: {outcome}. Another tab has changed the settings. Put them back to see {shown}."
+        st.toast(ended, icon=f":material/{icon}:", duration="infinite")
     elif earlier.waiting and time.monotonic() - job.started > _MISSED:
         st.toast(f"{label}: stopped at {job.done:.0%}, as its settings changed.", icon=":material/stop_circle:")
     workspace().jobs.leave(job.key)

@@ -1,4 +1,4 @@
-"""A part of a page that runs alone when its slider moves, so that the rest is neither made nor sent again."""
+"""Running less than a whole page: only the part that follows a slider, or only the tab that is open."""
 
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
@@ -52,9 +52,6 @@ def page_part(show: Callable[[], Value], own: Collection[Setting[Any]]) -> Value
 def _differs_only_in(keys: set[str], before: Snapshot, after: Snapshot) -> bool:
     same_work = before.slots is after.slots and not describe(before, after)
     return same_work and keys.issuperset(changed_settings(before, after))
-
-
-# A page's sections as tabs, of which only the open one is computed.
 
 
 def show_open_tab(setting: Choice[str], sections: Mapping[str, Callable[[], object]]) -> None:

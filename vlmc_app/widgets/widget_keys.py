@@ -1,7 +1,10 @@
-"""The one way to reset a widget, or to make it show another value: give it a new key, and so make it anew.
+"""Keeps a browser from bringing back a widget's old value.
 
-A value that is pushed into a widget through the session state is sent once. A browser that has not yet drawn the
-widget misses it, and later sends its own back as if the user had chosen that. Uploaders and tables take none at all.
+To reset a widget or change its value, give it a new key. The browser can miss a value that is set through
+`st.session_state`, and it then sends its own back as if the user had chosen that.
+
+Every request carries the values of all the widgets that the browser shows. If one arrives after a widget has left the
+page, Streamlit takes its value for a change and calls its callback. `while_shown` ignores such calls.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,13 +16,8 @@ import streamlit as st
 from vlmc_app.state.job import ahead_of_jobs
 from vlmc_app.state.visitors import VISITOR
 
-# A widget that has left the page changes nothing.
-#
-# Every request carries the values of all the widgets that the browser shows. One that is sent while the page is
-# changing, such as a progress bar's poll, arrives after Streamlit has forgotten the old widgets' values. It then takes
-# each of them for a change, and calls its callback, which would bring the old settings back.
-
-RUNS = "retirement.runs"
+RUNS = "widget_keys.runs"
+_WIDGETS = "widget_keys.widgets"
 
 
 @dataclass
@@ -34,7 +32,7 @@ def _runs() -> _Runs:
 
 @contextmanager
 def counted_run() -> Iterator[None]:
-    """Around a whole page. A run that is cut short retires nothing, as the browser keeps what it did not reach."""
+    """Around a whole page. A run that is cut short removes no widget, as the browser keeps what it did not reach."""
     runs = _runs()
     runs.started = number = runs.started + 1
     with ahead_of_jobs():
@@ -52,11 +50,6 @@ def while_shown(callback: Callable[[], object]) -> Callable[[], None]:
             callback()
 
     return guarded
-
-
-# The one way to reset a widget, or to make it show another value: give it a new key, and so make it anew.
-
-_WIDGETS = "renewal.widgets"
 
 
 @dataclass

@@ -74,6 +74,15 @@ def test_a_second_tab_leaves_the_first_one_s_job_running(work):
     assert (first.text[0].value, len(work.jobs)) == ("result of full", 0)
 
 
+def test_a_tab_hears_that_its_displaced_job_has_failed(work):
+    first, second = tab(), tab()
+    bad = choose(work, first, "bad and displaced")
+    choose(work, second, "good")
+    FINISH.set()
+    bad.job.thread.join()
+    assert "Running: failed" in first.run().toast[0].value
+
+
 def test_a_tab_that_changes_its_mind_stops_its_job_and_says_so(work):
     app = tab()
     long = choose(work, app, "long")

@@ -24,8 +24,6 @@ from vlmc_core.storage.project import Project, pack, unpack
 from vlmc_core.trees.fields import get, get_texts
 from vlmc_core.wording import listing
 
-# The small file that says what a kept workspace holds.
-
 FORMAT = 1
 """The version of kept work. A change that older readers would misread raises it, and adds a migration."""
 
@@ -75,8 +73,6 @@ def unpack_record(data: bytes) -> Record | None:
         return None
     raise NewerFormat(f"The kept work has format {version}, from a newer release. Update VLMC Explorer to open it.")
 
-
-# One workspace on disk: a file for each corpus and model, named by its contents, and a record that lists them.
 
 LATEST, PREVIOUS = "workspace.json", "workspace-before.json"
 _SLIGHT = 4_096  # bytes of growth that are not worth measuring every workspace for

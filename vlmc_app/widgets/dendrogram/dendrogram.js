@@ -109,7 +109,7 @@ class Dendrogram {
     const y = HEAD - 11;
     // Names that are wider than their columns take turns on two lines.
     const staggered = data.columns.some((name) => CAPITAL_WIDTH * [...name].length > at.cell - 2);
-    const most = Math.max(2, Math.floor(((staggered ? 2 : 1) * at.cell - 2) / CAPITAL_WIDTH));
+    const maxLength = Math.max(2, Math.floor(((staggered ? 2 : 1) * at.cell - 2) / CAPITAL_WIDTH));
     /** @param {number} x @param {string} text */
     const heading = (x, text, kind = "middle", top = y) =>
       shape("text", this.headings, { x, y: top, class: kind }, text);
@@ -118,7 +118,7 @@ class Dendrogram {
     heading(at.laws + (at.cell * data.columns.length) / 2, words.cells, "middle", staggered ? 7 : 14);
     data.columns.forEach((name, column) => {
       const top = staggered ? y + 4 - 14 * (column % 2) : y;
-      const symbol = heading(at.laws + (column + 0.5) * at.cell, shorten(name, most), "middle strong", top);
+      const symbol = heading(at.laws + (column + 0.5) * at.cell, shorten(name, maxLength), "middle strong", top);
       shape("title", symbol, {}, data.columnNames[column]);
     });
     heading(at.seen, words.size, "end");

@@ -16,5 +16,6 @@ export const number = (value) => value.toLocaleString("en", { maximumSignificant
 export const plural = (count, one, many) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
 // A long past keeps its latest symbols, which matter most.
-/** @param {string} text @param {number} most */
-export const ending = (text, most) => ([...text].length > most ? `…${[...text].slice(1 - most).join("")}` : text);
+/** @param {string} text @param {number} maxLength */
+export const ending = (text, maxLength) =>
+  [...text].length > maxLength ? `…${[...text].slice(1 - maxLength).join("")}` : text;

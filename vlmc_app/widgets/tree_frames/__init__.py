@@ -52,8 +52,8 @@ class Frames:
     def envelope(self) -> TreeDiagram:
         return cached(_envelope, *self._plain())
 
-    def film(self, view: View) -> _PackedFrames:
-        return cached(_film, *self._plain(), view, self.envelope() if self.steady else None)
+    def frame_set(self, view: View) -> _PackedFrames:
+        return cached(_frame_set, *self._plain(), view, self.envelope() if self.steady else None)
 
     def _plain(self) -> tuple[tuple[Any, ...], Sequence[float]]:
         return (self.diagram_at.func, self.diagram_at.args, self.diagram_at.keywords), self.stops
@@ -68,12 +68,14 @@ def _envelope(call: tuple[Any, ...], stops: Sequence[float]) -> TreeDiagram:
     return envelope(list(_diagrams(call, stops)))
 
 
-def _film(call: tuple[Any, ...], stops: Sequence[float], view: View, envelope: TreeDiagram | None) -> _PackedFrames:
-    film, shared, plans = FrameSet(), envelope and view.plan(envelope), {}
+def _frame_set(
+    call: tuple[Any, ...], stops: Sequence[float], view: View, envelope: TreeDiagram | None
+) -> _PackedFrames:
+    frame_set, shared, plans = FrameSet(), envelope and view.plan(envelope), {}
     for stop, diagram in zip(stops, _diagrams(call, stops), strict=True):
         plan = plans[_shape(envelope or diagram)] = shared or view.plan(diagram)
-        film.add(diagram, plan, stop)
-    return _PackedFrames(film.to_json(), plans)
+        frame_set.add(diagram, plan, stop)
+    return _PackedFrames(frame_set.to_json(), plans)
 
 
 def _shape(diagram: TreeDiagram) -> int:
@@ -84,24 +86,24 @@ def _shape(diagram: TreeDiagram) -> int:
 
 
 def plan_of(key: str, diagram: TreeDiagram, view: View, frames: Frames | None) -> Plan:
-    """The film's own, if the browser has fetched one with this tree in it."""
+    """The frame set's own, if the browser has fetched one with this tree in it."""
     made_from, plans = st.session_state.get(f"{key}.plans", (None, {}))
     known = plans.get(_shape(diagram)) if frames is not None and made_from == (frames.source, view) else None
     return known or view.plan(diagram)
 
 
-def film_name(key: str, frames: Frames, view: View) -> str:
-    """A new one whenever the film would differ."""
+def frame_set_name(key: str, frames: Frames, view: View) -> str:
+    """A new one whenever the frame set would differ."""
     made_from = (frames.source, tuple(frames.stops), view)
-    if st.session_state.get(f"{key}.film", (None,))[0] != made_from:
-        st.session_state[f"{key}.film"] = (made_from, secrets.token_hex(8))
-    return st.session_state[f"{key}.film"][1]
+    if st.session_state.get(f"{key}.frame_set", (None,))[0] != made_from:
+        st.session_state[f"{key}.frame_set"] = (made_from, secrets.token_hex(8))
+    return st.session_state[f"{key}.frame_set"][1]
 
 
 def frame_loader(key: str, name: str, frames: Frames, view: View) -> None:
-    """Shows nothing. A browser keeps asking until it has the film, so a run that is cut short loses nothing."""
-    data: dict[str, str | None] = {"view": key, "name": name, "film": None}
-    if (st.session_state.get(f"{key}.courier") or {}).get("ask") == name:
-        data["film"], plans = frames.film(view)
+    """Shows nothing. A browser keeps asking until it has the frame set, so a run that is cut short loses nothing."""
+    data: dict[str, str | None] = {"view": key, "name": name, "frameSet": None}
+    if (st.session_state.get(f"{key}.loader") or {}).get("ask") == name:
+        data["frameSet"], plans = frames.frame_set(view)
         st.session_state[f"{key}.plans"] = ((frames.source, view), plans)
-    component(__file__)(key=f"{key}.courier", data=data, on_ask_change=lambda: None, width="content")
+    component(__file__)(key=f"{key}.loader", data=data, on_ask_change=lambda: None, width="content")

@@ -13,7 +13,7 @@ from vlmc_app.state.declaring.kinds import Selection
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import figure_menu
 from vlmc_app.widgets.notation import offer_marks
-from vlmc_app.widgets.tree_frames import Frames, View, film_name, frame_loader, plan_of
+from vlmc_app.widgets.tree_frames import Frames, View, frame_loader, frame_set_name, plan_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram, find_context
 from vlmc_core.drawing.node_boxes import READING
@@ -80,14 +80,14 @@ def tree_view(
         folds.reveal(selected)
         plan, still = _still(key, diagram, folds.view(viewport), frames)
     folds.revealed, view = selected, folds.view(viewport)
-    name = None if frames is None else film_name(key, frames, view)
+    name = None if frames is None else frame_set_name(key, frames, view)
     stop = None if frames is None else kept.shown(frames.slider)
     data = {
         "view": key,
         "still": still,
         "slider": frames and frames.slider.key,
         "stop": stop,
-        "film": name,
+        "frameSet": name,
         "selected": selected,
         "reading": READING,
         "height": height - _TOOLS_HEIGHT,
@@ -136,14 +136,14 @@ def _act(key: str, setting: Selection, diagram: TreeDiagram, plan: Plan, folds: 
 
 
 def _still(key: str, diagram: TreeDiagram, view: View, frames: Frames | None) -> tuple[Plan, str]:
-    """The plan, and a film of this one frame. Both are kept for as long as the diagram is."""
+    """The plan, and a frame set of this one frame. Both are kept for as long as the diagram is."""
     known = _stills.setdefault(diagram, {})
     still = known.get(view)
     if still is None:
         envelope = frames.envelope() if frames is not None and frames.steady else diagram
-        plan, film = plan_of(key, envelope, view, frames), FrameSet()
-        film.add(diagram, plan)
+        plan, frame_set = plan_of(key, envelope, view, frames), FrameSet()
+        frame_set.add(diagram, plan)
         if len(known) > 20:
             known.clear()
-        still = known[view] = plan, film.to_json()
+        still = known[view] = plan, frame_set.to_json()
     return still

@@ -3,7 +3,7 @@
 
 import { actAsButton, set, shape } from "../../components/elements.js";
 
-/** @import { Column, Film, Frame, Look } from "./types.js" */
+/** @import { Column, FrameSet, Frame, Look } from "./types.js" */
 /** @typedef {{ x: number, y: number, width: number, height: number }} Box */
 /** @typedef {{ group: SVGGElement, edge: SVGPathElement, box: Box, drawn?: string, leaving?: number }} Item */
 /** @typedef {Record<"select" | "toggle" | "unfold", (context: string[]) => void>} Handlers */
@@ -30,7 +30,7 @@ export class Painter {
     this.nodes = shape("g", svg);
   }
 
-  /** @param {Film} film @param {Frame} frame */
+  /** @param {FrameSet} frameSet @param {Frame} frame */
   paint({ parts }, frame) {
     const present = new Set();
     const colors = /** @type {string[]} */ (parts[frame.colors]);

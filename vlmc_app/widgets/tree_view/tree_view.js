@@ -5,7 +5,7 @@ import { Camera, MARGIN } from "./camera.js";
 import { channels } from "./channel.js";
 import { keyOf, Painter } from "./painter.js";
 
-/** @import { Data, Film, Frame, Key, Send } from "./types.js" */
+/** @import { Data, FrameSet, Frame, Key, Send } from "./types.js" */
 /** @import { Mounting } from "../../components/mounting.js" */
 
 const WIDTH_STEP = 20;
@@ -14,7 +14,7 @@ const WORTH_REFOLDING = 130; // pixels to spare: about one more column
 class TreeView {
   /** @type {Data} */ data;
   /** @type {Send} */ send;
-  /** @type {Film} */ still;
+  /** @type {FrameSet} */ still;
   /** @type {Frame} */ frame;
   /** @type {string[] | null} */ selected = null;
   /** @type {string[] | null} */ unfolding = null;
@@ -77,7 +77,7 @@ class TreeView {
     this.viewport.style.height = `${data.height}px`;
     this.status.textContent = data.notFound && `No context matches “${data.notFound}”.`;
     if (data.still !== before?.still) this.still = JSON.parse(data.still);
-    if (!data.unfolded && data.still !== before?.still && data.film === null) this.camera.moved = false;
+    if (!data.unfolded && data.still !== before?.still && data.frameSet === null) this.camera.moved = false;
     this.show();
     this.mark();
     if (data.selected && keyOf(data.selected) !== keyOf(before?.selected)) this.reveal(data.selected);
@@ -88,14 +88,14 @@ class TreeView {
     this.askForRoom();
   }
 
-  // The frame under the slider's thumb if the film has come, and otherwise the one that the page is about.
+  // The frame under the slider's thumb if the frame set has come, and otherwise the one that the page is about.
   show() {
     const thumb = channels.thumbs.get(this.data.slider);
-    const film = channels.films.get(this.data.view);
-    const ready = film?.name === this.data.film;
-    this.root.dataset.frames = String(ready ? film.frames.length : 1);
-    const ahead = ready && thumb !== this.data.stop ? film.frames.find((frame) => frame.stop === thumb) : undefined;
-    const [from, frame] = ahead ? [film, ahead] : [this.still, this.still.frames[0]];
+    const frameSet = channels.frameSets.get(this.data.view);
+    const ready = frameSet?.name === this.data.frameSet;
+    this.root.dataset.frames = String(ready ? frameSet.frames.length : 1);
+    const ahead = ready && thumb !== this.data.stop ? frameSet.frames.find((frame) => frame.stop === thumb) : undefined;
+    const [from, frame] = ahead ? [frameSet, ahead] : [this.still, this.still.frames[0]];
     if (frame === this.frame) return;
     const first = !this.frame;
     this.frame = frame;
@@ -116,7 +116,7 @@ class TreeView {
   askForRoom() {
     const width = Math.floor((this.viewport.clientWidth - 2 * MARGIN) / WIDTH_STEP) * WIDTH_STEP;
     if (width <= 0 || width === this.asked) return;
-    const cut = width < this.data.width && (this.data.film !== null || this.frame.width > width);
+    const cut = width < this.data.width && (this.data.frameSet !== null || this.frame.width > width);
     if (!cut && !(this.frame.stubs.length && width >= this.data.width + WORTH_REFOLDING)) return;
     this.asked = width;
     this.send({ kind: "room", width });

@@ -38,7 +38,7 @@ export interface Key {
   glyph: string;
 }
 
-/** Looks, columns, the legend and the colours are places in a film's `parts`. */
+/** Looks, columns, the legend and the colours are places in a frame set's `parts`. */
 export interface Frame {
   stop: number | null;
   nodes: [look: number, right: number, middle: number][];
@@ -51,7 +51,7 @@ export interface Frame {
   height: number;
 }
 
-export interface Film {
+export interface FrameSet {
   parts: unknown[];
   frames: Frame[];
 }
@@ -61,7 +61,7 @@ export interface Data {
   still: string;
   slider: string | null;
   stop: number | null;
-  film: string | null;
+  frameSet: string | null;
   selected: string[] | null;
   reading: string;
   height: number;
@@ -70,10 +70,10 @@ export interface Data {
   notFound: string;
 }
 
-export interface CourierData {
+export interface LoaderData {
   view: string;
   name: string;
-  film: string | null;
+  frameSet: string | null;
 }
 
 export interface SliderData {
@@ -83,7 +83,7 @@ export interface SliderData {
 }
 
 export interface Channels {
-  films: Map<string, Film & { name: string }>;
+  frameSets: Map<string, FrameSet & { name: string }>;
   thumbs: Map<string, number>;
   events: EventTarget;
 }
