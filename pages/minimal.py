@@ -80,5 +80,5 @@ with panel:
     side_panel(model, describer_of([corpus], model.depth, model.start))
 if is_example:
     aside(tabs.ABOUT)
-warn(warning for warning in model.notices if warning not in corpus.notices)
+warn(notice for notice in model.notices if notice not in corpus.notices)
 show_tabs(corpus, model)

@@ -5,7 +5,7 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.views.shared.shelf import tree_models
 from vlmc_app.views.tree.controls import Fit, pick_counts, pick_fit, pick_method
 from vlmc_app.views.tree.mixture import show_mixture
-from vlmc_app.views.tree.picture import hand_over, show_picture, show_warnings
+from vlmc_app.views.tree.picture import hand_over, show_notices, show_picture
 from vlmc_app.views.tree.tabs import pick_tab, show_models
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import finding, warn, with_details
@@ -52,7 +52,7 @@ def show_model() -> tuple[TreeModel, Fit | None]:
         finding(QUESTION if fit else OF_A_MODEL, *with_details(model.summary()))
         warn(fit.corpus.notices if fit else ())
     show_picture(view, model, fit)
-    show_warnings(model, fit)
+    show_notices(model, fit)
     if tab.is_light:
         tab.fill(model, fit)
     return model, fit

@@ -68,8 +68,9 @@ def reproduce(
     full = replications >= study.replications
     given = _checked(name, study, corpora)
     found = study.run(Run(replications, seed, executor, progress, given, full))
-    rows, panels, notes = tuple(found.rows), tuple(found.panels), (*serious_notices(given), *found.notes)
-    return Reproduction(name, study, replications, seed, rows, panels, notes, found.headline)
+    rows, panels, notices = tuple(found.rows), tuple(found.panels), serious_notices(given)
+    notes = (*(notice.text for notice in notices), *found.notes)
+    return Reproduction(name, study, replications, seed, rows, panels, notes, found.headline, notices)
 
 
 def _checked(name: str, study: Study, corpora: Iterable[Corpus] | None) -> tuple[Corpus, ...]:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import copy
 import json
+import re
 from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.errors import InputError
@@ -18,8 +21,19 @@ if TYPE_CHECKING:
 FIGURE_FORMATS = ("svg", "pdf", "png")
 
 
+class Provenance(NamedTuple):
+    """What a report needs beyond the result, to quote passages and to write a script."""
+
+    corpora: tuple[Any, ...] = ()  # each is a `Corpus`, which this layer cannot import
+    script: str = ""  # the body of a `report.script.Script`, for a result that has the default report
+    given: Mapping[str, Any] = {}  # the arguments that this body uses
+
+
 class Result(ABC):
     """A frozen outcome that can be said in a sentence, listed, drawn and saved."""
+
+    # It is no field, so `replace` drops it, and no file or measure of size includes it. Set it with `with_corpora`.
+    _provenance = Provenance()
 
     @abstractmethod
     def summary(self) -> str:
@@ -50,7 +64,7 @@ class Result(ABC):
     @property
     def report_title(self) -> str:
         """What was done, for the top of the default report."""
-        return type(self).__name__
+        return re.sub("(?<=.)(?=[A-Z])", " ", type(self).__name__).capitalize()
 
     def to_report(self) -> Any:
         """The `Report`. By default it holds the summary, the notices, the main figure and the main table."""
@@ -78,11 +92,30 @@ class Result(ABC):
         """Write the main figure, in the format that the name ends with."""
         write_bytes(path, self.draw(figure_format(path)))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The corpora stay behind when a result goes to another process."""
+        return {name: value for name, value in vars(self).items() if name != "_provenance"}
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.summary()}>"
 
     def _repr_svg_(self) -> str:
         return self.draw("svg").decode()
+
+
+AnyResult = TypeVar("AnyResult", bound=Result)
+
+
+def with_corpora(result: AnyResult, corpora: Iterable[Any], script: str = "", **given: Any) -> AnyResult:
+    """A shallow copy that remembers the corpora that it was made from, for its report."""
+    remembering = copy.copy(result)
+    object.__setattr__(remembering, "_provenance", Provenance(tuple(corpora), script, given))
+    return remembering
+
+
+def provenance_of(result: Result) -> Provenance:
+    """It is empty for a model that was loaded, streamed or written by hand."""
+    return result._provenance
 
 
 def figure_format(path: PathLike) -> str:

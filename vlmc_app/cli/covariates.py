@@ -6,9 +6,11 @@ from functools import partial
 from typing import Any
 
 from vlmc_app.cli.corpus_options import read_corpus
-from vlmc_app.cli.output import show, warn
+from vlmc_app.cli.options import show_and_report
+from vlmc_app.cli.output import warn
 from vlmc_app.cli.progress import step
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 
 # What `vlmc fit` takes and a fit with covariates cannot honour, with the value that asks for nothing.
 _NOT_TAKEN = {"method": "bic", "start": "drop", "min_count": 1, "complete": False, "stream": None} | dict.fromkeys(
@@ -41,7 +43,7 @@ def fit_with_covariates(arguments: Namespace) -> None:
     )
     level = model.tree.settings["significance"]
     fact = f"Log-likelihood {model.log_likelihood:.3f} on {model.n_parameters:,} parameters, at the level {level:g}."
-    show(model, arguments, [fact])
+    show_and_report(model, arguments, [fact])
 
 
 def add_path_option(parser: ArgumentParser) -> None:
@@ -53,7 +55,8 @@ def along_path(model: Any, arguments: Namespace) -> Callable[..., list[str]]:
     """The model's `simulate`, with the covariates that the user gave."""
     names = [covariate.name for covariate in getattr(model, "covariates", ())]
     if not arguments.covariates:
-        warn(["The laws were averaged over the covariates. Give their values with --covariates FILE."] * bool(names))
+        text = "The laws were averaged over the covariates. Give their values with --covariates FILE."
+        warn([Notice("covariates_averaged", text)] if names else [])
         return model.simulate
     if not names:
         raise InputError(f"{arguments.model} has no covariates. Leave --covariates out.")

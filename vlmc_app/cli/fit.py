@@ -1,4 +1,4 @@
-"""`vlmc fit`."""
+"""`vlmc fit`: a tree, a mixture, or an analysis of the tree in place of the model."""
 
 from argparse import ArgumentParser, Namespace
 from concurrent.futures import Executor
@@ -8,8 +8,15 @@ from typing import Any
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
 from vlmc_app.cli.covariates import add_covariate_options, fit_with_covariates
 from vlmc_app.cli.executors import add_executor_options, executor_of
-from vlmc_app.cli.options import add_fit_options, add_stream_option, open_streams
-from vlmc_app.cli.output import add_output_options, show, text_table, warn
+from vlmc_app.cli.options import (
+    add_fit_options,
+    add_html_report,
+    add_stream_option,
+    open_streams,
+    show_and_report,
+    write_report,
+)
+from vlmc_app.cli.output import add_output_options, text_table, warn
 from vlmc_app.cli.progress import step
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
@@ -21,8 +28,7 @@ from vlmc_core.trees.diagram import law_columns
 from vlmc_core.trees.model import TreeModel
 
 # What `vlmc fit` can print in place of the model. Each is imported only when it is asked for.
-
-REPORTS = {
+ANALYSES = {
     "champions": ("bic",),
     "trees": ("bct",),
     "sequential": ("bct",),
@@ -33,7 +39,7 @@ REPORTS = {
 }
 
 
-def add_report_options(parser: ArgumentParser) -> None:
+def add_analysis_options(parser: ArgumentParser) -> None:
     one = parser.add_argument_group("in place of the model, print one of").add_mutually_exclusive_group().add_argument
     flag: dict[str, Any] = {"action": "store_const", "const": True}
     one("--champions", **flag, help="bic: every tree that some penalty gives, down to --penalty or 0")
@@ -50,21 +56,23 @@ def add_report_options(parser: ArgumentParser) -> None:
     one("--bootstrap", type=int, metavar="B", help="support and intervals from B resamples of the documents")
 
 
-def report_asked_for(arguments: Namespace) -> str | None:
-    report = next((name for name in REPORTS if getattr(arguments, name) is not None), None)
-    if report is not None and (methods := REPORTS[report]) is not None:
+def analysis_asked_for(arguments: Namespace) -> str | None:
+    analysis = next((name for name in ANALYSES if getattr(arguments, name) is not None), None)
+    if analysis is not None and (methods := ANALYSES[analysis]) is not None:
         if arguments.method not in methods:
-            raise InputError(f"--{report} does not apply to this method. Give --method {' or '.join(methods)}.")
-        if report == "online" and (arguments.complete or arguments.min_count > 1):
+            raise InputError(f"--{analysis} does not apply to this method. Give --method {' or '.join(methods)}.")
+        if analysis == "online" and (arguments.complete or arguments.min_count > 1):
             raise InputError("--online takes neither --complete nor --min-count. Leave them out.")
-    return report
+    return analysis
 
 
-def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namespace, executor: Executor | None) -> None:
+def show_analysis(
+    analysis: str, corpus: Corpus, model: TreeModel, arguments: Namespace, executor: Executor | None
+) -> None:
     assert model.depth is not None
     depth, start, options = model.depth, arguments.start, TreeOptions.of(model.settings)
     result: Result
-    if report == "champions":
+    if analysis == "champions":
         from vlmc_core.single.champions import champion_trees
 
         lowest = arguments.penalty or 0.0
@@ -78,24 +86,24 @@ def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namesp
             min_count=options.min_count,
             frequent=options.frequent,
         )
-    elif report == "trees":
+    elif analysis == "trees":
         from vlmc_core.single.bayesian import fit_bayesian
 
         result = fit_bayesian(corpus, depth, top=arguments.trees, beta=options.beta, start=start, executor=executor)
-    elif report == "sequential":
+    elif analysis == "sequential":
         from vlmc_core.single.sequential import predict_sequentially
 
         result = predict_sequentially(corpus, depth, training=arguments.sequential, beta=options.beta, start=start)
-    elif report == "entropy":
+    elif analysis == "entropy":
         from vlmc_core.single.bayesian import fit_bayesian
 
         trees = fit_bayesian(corpus, depth, top=1, beta=options.beta, start=start, executor=executor)
         result = trees.entropy_rate(seed=arguments.seed, executor=executor)
-    elif report == "online":
+    elif analysis == "online":
         from vlmc_core.single.online_growth import tree_growth
 
         result = tree_growth(corpus, options, arguments.depth, start=start)
-    elif report == "chains":
+    elif analysis == "chains":
         from vlmc_core.single.chains import fit_chains
 
         chains = fit_chains(corpus, depth, start=start, unit=arguments.unit, seed=arguments.seed, executor=executor)
@@ -106,30 +114,24 @@ def show_report(report: str, corpus: Corpus, model: TreeModel, arguments: Namesp
         result = bootstrap_tree(
             corpus, model, replications=arguments.bootstrap, unit=arguments.unit, seed=arguments.seed, executor=executor
         )
-    show(result, arguments)
+    show_and_report(result, arguments)
     warn(model.notices)
-
-
-# `vlmc fit --method mixture`.
 
 
 def run_mixture(arguments: Namespace) -> None:
     from vlmc_core.mixture.fit import fit_mixture
 
     unused = {field.name: field.default for field in fields(TreeOptions) if field.name != "method"}
-    for name in (*unused, *REPORTS, "choose", "weight", "workers", "scheduler"):
+    for name in (*unused, *ANALYSES, "choose", "weight", "workers", "scheduler"):
         if getattr(arguments, name) != unused.get(name):
             raise InputError(f"The mixture takes no --{name.replace('_', '-')}. Leave it out, or use another method.")
     if arguments.stream or arguments.start == "ragged":
         raise InputError("The mixture reads its texts whole, and pads their starts. Leave out --stream and --start.")
     corpus = read_corpus(arguments.paths, arguments)
-    show(
+    show_and_report(
         fit_mixture(corpus, arguments.depth, unit=arguments.unit, seed=arguments.seed, progress=step("Fitting")),
         arguments,
     )
-
-
-# `vlmc fit`.
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -155,8 +157,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     more("--unit", metavar="FIELD", help="hold out and resample whole values of this field, such as author")
     more("--weight", metavar="FIELD", help="bic: weigh each document by this field, as in a survey")
     add_covariate_options(parser)
-    add_report_options(parser)
+    add_analysis_options(parser)
     add_output_options(parser)
+    add_html_report(parser)
     add_stream_option(parser, from_bytes=100 * 2**20)
     add_executor_options(parser)
     add_corpus_options(parser)
@@ -172,27 +175,28 @@ def run(arguments: Namespace) -> None:
         return fit_with_covariates(arguments)
     if arguments.method == "mixture":
         return run_mixture(arguments)
-    options, report = tree_options(arguments), report_asked_for(arguments)
+    options, analysis = tree_options(arguments), analysis_asked_for(arguments)
     with executor_of(arguments) as executor:
         sample = {"depth": arguments.depth, "start": arguments.start, "seed": arguments.seed}
         of_whole = {name: getattr(arguments, name) for name in ("choose", "unit", "weight")}
-        whole_for = next((f"--{name}" for name in (*filter(of_whole.get, of_whole), report) if name), "")
+        whole_for = next((f"--{name}" for name in (*filter(of_whole.get, of_whole), analysis) if name), "")
         if streams := open_streams([arguments.paths], arguments, whole_for=whole_for):
             return show_model(
                 fit_tree(streams[0], **options, **sample, executor=executor, progress=step("Counting")), arguments
             )
         corpus = read_corpus(arguments.paths, arguments)
         model = fit_tree(corpus, **options, **sample, **of_whole, executor=executor, progress=step("Fitting"))
-        if report is None:
+        if analysis is None:
             show_model(model, arguments)
         else:
-            show_report(report, corpus, model, arguments, executor)
+            show_analysis(analysis, corpus, model, arguments, executor)
 
 
 def show_model(model: TreeModel, arguments: Namespace) -> None:
     """As `show` does, but without pandas, which takes longer to import than a fit takes."""
     if arguments.json:
-        return show(model, arguments)
+        return show_and_report(model, arguments)
+    write_report(arguments, model.to_report)
     if arguments.figure:
         model.save_figure(arguments.figure)
     columns = law_columns(model.alphabet, model.symbol_names, model.contexts, model.probabilities, model.counts)

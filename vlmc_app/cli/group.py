@@ -5,13 +5,15 @@ from dataclasses import replace
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora
 from vlmc_app.cli.executors import add_executor_options, executor_of
-from vlmc_app.cli.output import add_output_options, show
+from vlmc_app.cli.options import add_html_report, show_and_report
+from vlmc_app.cli.output import add_output_options
 from vlmc_app.cli.progress import step
 from vlmc_core.design.groups import GROUPINGS, make_groups
 from vlmc_core.group.benefit import MODELS, grouping_benefit
 from vlmc_core.group.fit import fit_sample
 from vlmc_core.group.rule import METRICS, RADII, GroupRule
 from vlmc_core.group.samples import sequence_sample
+from vlmc_core.result import with_corpora
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -39,9 +41,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--slack", type=float, default=1.01, metavar="C", help="the paper's c (default: 1.01)")
     add("--delta", type=float, default=0.05, help="the radii are for confidence 1 - DELTA (default: 0.05)")
-    add("--seed", type=int, default=0, help="deals the held-out folds (default: 0)")
+    add("--seed", type=int, default=0, help="draws the held-out folds (default: 0)")
     add("--held-out", action="store_true", help="compare with one pooled tree and with separate trees")
     add_output_options(parser)
+    add_html_report(parser)
     add_executor_options(parser)
     add_corpus_options(parser)
 
@@ -58,7 +61,8 @@ def run(arguments: Namespace) -> None:
             benefit = grouping_benefit(
                 sample, rule, model.scale, seed=seed, executor=executor, progress=step("Holding out")
             )
-            model = replace(model, settings={**model.settings, "held_out": benefit.to_dict()["models"]})
+            settings = {**model.settings, "held_out": benefit.to_dict()["models"]}
+            model = with_corpora(replace(model, settings=settings), sample.groups)
             bits = zip(MODELS, benefit.bits_per_symbol, strict=True)
             facts += ["", benefit.summary(), *(f"  {own:.5f} bits a symbol: {name}" for name, own in bits)]
-    show(model, arguments, [*facts, "", "The laws below pool the groups. For each group's, add --json."])
+    show_and_report(model, arguments, [*facts, "", "The laws below pool the groups. For each group's, add --json."])

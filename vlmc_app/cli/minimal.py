@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
-from vlmc_app.cli.options import add_fit_options
-from vlmc_app.cli.output import add_output_options, show, text_table
+from vlmc_app.cli.options import add_fit_options, add_html_report, show_and_report
+from vlmc_app.cli.output import add_output_options, text_table
 from vlmc_app.cli.progress import step
 from vlmc_core.design.design import with_unit
 from vlmc_core.disk import write_bytes
@@ -56,6 +56,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help=f"the largest gap that --synonyms still calls alike (default: {TOLERANCE:g})",
     )
     add_output_options(parser)
+    add_html_report(parser)
     parser.add_argument("--classes-csv", metavar="FILE", help="also write each state's class and node number")
     parser.add_argument("--merges-csv", metavar="FILE", help="also write the merges, in SciPy's linkage layout")
     add_corpus_options(parser)
@@ -78,7 +79,7 @@ def run(arguments: Namespace) -> None:
         write_bytes(arguments.merges_csv, to_csv(model.merge_frame()))
     size = plural(model.parameters, "parameter")
     facts = f"Depth {model.depth}, penalty {model.penalty:g}, cut {model.cut:.4g}, {size}, score {model.score:.3f}."
-    show(model, arguments, [facts])
+    show_and_report(model, arguments, [facts])
     if arguments.held_out:
         columns = compare_models(corpus, model).to_frame().to_dict("list")
         columns[_HELD_OUT] = [
@@ -92,4 +93,4 @@ def _test(arguments: Namespace) -> None:
         if getattr(arguments, name):
             raise InputError(f"--synonyms fits no model, so --{name.replace('_', '-')} does not apply. Leave one out.")
     corpus = read_corpus(arguments.paths, arguments)
-    show(synonyms(corpus, arguments.synonyms, unit=arguments.unit, tolerance=arguments.tolerance), arguments)
+    show_and_report(synonyms(corpus, arguments.synonyms, unit=arguments.unit, tolerance=arguments.tolerance), arguments)

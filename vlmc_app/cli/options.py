@@ -1,16 +1,18 @@
-"""The options that the commands which fit trees share."""
+"""The options that several commands share: for fitting, for model files, for reports and for streaming."""
 
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from vlmc_app.cli.corpus_options import reading_options
+from vlmc_app.cli.output import show
 from vlmc_app.cli.progress import step
 from vlmc_core.disk import write_bytes
 from vlmc_core.errors import InputError
 from vlmc_core.reading.paths import as_paths, corpus_names
 from vlmc_core.reading.read import list_files
 from vlmc_core.reading.streaming import NotStreamable, Stream, stream, total_bytes
+from vlmc_core.result import Result
 from vlmc_core.storage.project import PROJECT_ENDING, load
 from vlmc_core.trees.protocol import Model, one_model
 
@@ -28,9 +30,6 @@ def add_fit_options(parser: ArgumentParser, *, ragged: bool = False) -> None:
         help="leave each document's first symbols unscored (the default), or pad its start"
         + "; ragged counts a context of length k after the first k symbols" * ragged,
     )
-
-
-# The arguments of every command that takes a model file.
 
 
 def add_model_options(parser: ArgumentParser) -> None:
@@ -52,9 +51,6 @@ def load_model(arguments: Namespace) -> Model:
     return one_model(load(arguments.model), arguments.corpus)
 
 
-# `--report`, for any command.
-
-
 def add_html_report(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the report").add_argument
     add("--report", metavar="FILE", help="also write a self-contained HTML report")
@@ -71,7 +67,9 @@ def write_report(arguments: Namespace, make: "Callable[[], Report]") -> None:
         raise InputError("--without-text and --without-symbols shape the report. Add --report FILE, or leave them out.")
 
 
-# Choosing between reading corpora whole and streaming them.
+def show_and_report(result: Result, arguments: Namespace, facts: Iterable[str] = ()) -> None:
+    write_report(arguments, result.to_report)
+    show(result, arguments, facts)
 
 
 def add_stream_option(parser: ArgumentParser, from_bytes: int) -> None:

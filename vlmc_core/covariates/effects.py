@@ -73,11 +73,11 @@ def clear_effects(model: CovariateModel) -> dict[Context, list[str]]:
 
 def summary(model: CovariateModel) -> str:
     fields = [quoted(covariate.name) for covariate in model.covariates if covariate.by_document]
-    doubt = (
+    untested = (
         f" Each document has one value of {listing(fields)}, so this fit cannot tell that from other differences "
         "between documents. To test it, split the corpus by it and compare the parts."
     )
-    return _findings(model) + doubt * bool(fields)
+    return _findings(model) + untested * bool(fields)
 
 
 def _findings(model: CovariateModel) -> str:

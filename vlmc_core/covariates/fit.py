@@ -10,7 +10,6 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, laws_of
 from vlmc_core.corpus.alphabet import Spelling, context_key
-from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus, recorded_encoder
 from vlmc_core.covariates.model import CovariateModel, Effects
 from vlmc_core.covariates.regression import Regression, independent_columns, regress, score_statistic
@@ -25,7 +24,9 @@ from vlmc_core.covariates.sources import (
     values_for,
 )
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
+from vlmc_core.notices import Notice, serious_notices, with_notices
 from vlmc_core.replication import Progress
+from vlmc_core.result import with_corpora
 from vlmc_core.trees.fields import encoder_setting
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus
@@ -247,9 +248,9 @@ def fit_covariates(
     settings |= {"choose": choose} if choose else {}
     settings |= encoder_setting(recorded_encoder([corpus.encoder]))
     notices = [
-        *filter(is_caution, corpus.notices),
-        *_data_notes(corpus, described, matrix[usable]),
-        *_fit_notes(corpus, search, laws, level),
+        *serious_notices([corpus]),
+        *_data_notices(corpus, described, matrix[usable]),
+        *_fit_notices(corpus, search, laws, level),
     ]
     counts = np.array([np.bincount(corpus.symbols[search.positions(law)], None, len(corpus.alphabet)) for law in laws])
     tree = TreeModel(
@@ -263,14 +264,13 @@ def fit_covariates(
         length=len(corpus),
         depth=search.depth,
         settings=settings,
-        warnings=tuple(notices),
     )
     tested = [search.covariate_p_values(law, wary=True) for law in laws]
     effects = tuple(
         Effects(search.fit(law), law.lags, {names[index]: p for index, p in p_values.items()})
         for law, p_values in zip(laws, tested, strict=True)
     )
-    return CovariateModel(tree, described, effects)
+    return with_corpora(CovariateModel(with_notices(tree, notices), described, effects), [corpus])
 
 
 def _names(covariates: object) -> list[str]:
@@ -307,36 +307,41 @@ def _spelt(law: Law, corpus: Corpus) -> tuple[str, ...]:
     return tuple(corpus.alphabet[code] for code in law.context)
 
 
-def _data_notes(corpus: Corpus, covariates: Sequence[Covariate], known: Floats) -> list[str]:
-    notes = []
+def _data_notices(corpus: Corpus, covariates: Sequence[Covariate], known: Floats) -> list[Notice]:
+    notices = []
     if missing := len(corpus) - len(known):
-        notes.append(f"A covariate is missing at {plural(missing, 'symbol')}. No context reaches back over those.")
+        text = f"A covariate is missing at {plural(missing, 'symbol')}. No context reaches back over those."
+        notices.append(Notice("missing_covariate", text))
     spreads = known.std(axis=0)
     kept = set(independent_columns((known - known.mean(axis=0)) / np.where(spreads > 0, spreads, 1)).tolist())
     columns = [column for covariate in covariates for column in covariate.columns]
     if aliased := [repr(column) for index, column in enumerate(columns) if index not in kept]:
-        notes.append(
+        text = (
             f"The other covariates determine {listing(aliased)}, so their effects cannot be told apart. "
             "The earlier ones get the credit."
         )
-    return notes
+        notices.append(Notice("aliased_covariates", text))
+    return notices
 
 
-def _fit_notes(corpus: Corpus, search: Search, laws: Sequence[Law], level: float) -> list[str]:
-    notes, spelling = [], Spelling(corpus.alphabet)
+def _fit_notices(corpus: Corpus, search: Search, laws: Sequence[Law], level: float) -> list[Notice]:
+    notices, spelling = [], Spelling(corpus.alphabet)
     if not search.root.children and search.depth:
-        notes.append(
+        text = (
             f"No effect could be tested: that takes two symbols that each occur {search.needed(1):,.0f} times. "
             "Add data, pool rare symbols, or use fewer covariates."
         )
+        notices.append(Notice("no_effect_tested", text))
     if (by_chance := level * len(search.tested)) >= 2:
-        notes.append(
+        text = (
             f"{len(search.tested):,} lags were tested at the level {level:g}, so about {by_chance:.0f} passed by "
             "chance, and each keeps a branch. Let BIC choose the level (--choose bic)."
         )
+        notices.append(Notice("effects_by_chance", text))
     if separated := [spelling.context(_spelt(law, corpus)) for law in laws if search.fit(law).separated]:
-        notes.append(
+        text = (
             f"After {listing(separated)}, some values of the covariates all but rule a symbol out (separation). "
             "Read the probabilities there, and not the coefficients, whose size is arbitrary."
         )
-    return notes
+        notices.append(Notice("separation", text))
+    return notices

@@ -30,6 +30,8 @@ from vlmc_core.wording import plural
 if TYPE_CHECKING:
     import pandas as pd
 
+    from vlmc_core.report.page import Report
+
 
 # The model file: a tree's, with the covariates and each context's regression added.
 
@@ -195,6 +197,11 @@ class CovariateModel(Result):
     def diagram(self) -> TreeDiagram:
         return diagram(self)
 
+    def to_report(self) -> Report:
+        from vlmc_core.covariates.report import covariates_report
+
+        return covariates_report(self)
+
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)
 
@@ -223,11 +230,12 @@ class CovariateModel(Result):
     def score_corpus(self, corpus: Corpus, covariates: Given | None = None) -> DocumentScores:
         corpus = as_one_corpus(corpus)
         scores, (bits, missing) = self.tree.score_corpus(corpus), self._surprisal(corpus, covariates)
-        note = (
+        notice = Notice(
+            "missing_covariate",
             f"At {plural(missing, 'symbol')} a covariate is missing, or has a value that the model never saw. "
-            "What follows those is scored by the tree alone."
+            "What follows those is scored by the tree alone.",
         )
-        return replace(scores, bits=document_sums(bits, corpus), notices=(*scores.notices, *[note] * bool(missing)))
+        return replace(scores, bits=document_sums(bits, corpus), notices=(*scores.notices, *[notice] * bool(missing)))
 
     def simulate(
         self, length: int, seed: Seed = None, *, prefix: Iterable[str] = (), covariates: Given | None = None

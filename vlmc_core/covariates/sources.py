@@ -21,6 +21,7 @@ from vlmc_core.errors import InputError
 from vlmc_core.reading.file import File
 from vlmc_core.reading.matching import field_names
 from vlmc_core.reading.metadata import cell_of, cleaned_rows
+from vlmc_core.trees.missing import is_missing
 from vlmc_core.wording import listing, shorten
 
 DURATION, PLACE = "duration", "place"
@@ -62,7 +63,7 @@ def given_values(name: str, values: Iterable[Any], length: int, *, exactly: bool
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise InputError(f"The covariate {name!r} is not a list of values. Give one value for each symbol.")
     track = Track.of(
-        "" if _is_missing(value) else symbol_of(value) for value in islice(values, None if exactly else length)
+        "" if is_missing(value) else symbol_of(value) for value in islice(values, None if exactly else length)
     )
     if len(track) != length:
         raise InputError(f"The covariate {name!r} has {len(track):,} values. Give one for each of {length:,} symbols.")
@@ -88,10 +89,6 @@ def table_values(path: PathLike, names: Sequence[str]) -> dict[str, list[str]]:
 def is_constant_in_documents(corpus: Corpus, values: Values) -> bool:
     changes = np.flatnonzero(np.diff(values.codes)) + 1
     return bool(len(changes)) and bool(np.isin(changes, corpus.offsets).all())
-
-
-def _is_missing(value: Any) -> bool:
-    return value is None or str(value) in ("nan", "<NA>", "NaT")
 
 
 def _own_tier(corpus: Corpus) -> str:

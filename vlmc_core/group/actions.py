@@ -16,7 +16,7 @@ from vlmc_core.group.fit import fit_sample
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import FOLDS, Fold, group_depth, lacking_groups, short_groups
-from vlmc_core.notices import Notice
+from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.wording import listing
 
@@ -72,11 +72,12 @@ def log_sample(log: ActionLog, depth: int | None = None) -> LogSample:
     tried[log.taken, log.states.symbols[log.positions - 1]] = True
     remedy = "In such a state every action takes its law over all states, so do not trust the best action there."
     notices = [
+        *serious_notices([log.states]),
         *short_groups(log.actions, lengths, "step", "log that action more often"),
         *lacking_groups(log.actions, alphabet, tried, "was never tried in", remedy),
     ]
     if untried := [repr(state) for code, state in enumerate(alphabet) if not tried[:, code].any()]:
-        notices.append(f"No step leaves {listing(untried)}. {remedy}")
+        notices.append(Notice("state_never_left", f"No step leaves {listing(untried)}. {remedy}"))
     return LogSample(log, depth, tuple(notices))
 
 

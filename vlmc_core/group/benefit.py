@@ -19,6 +19,7 @@ from vlmc_core.group.figures.charts import benefit_chart
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import FOLDS, SequenceSample, group_folds
 from vlmc_core.group.scale import ScaleCurve, scale_curve
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.replication import Progress, run_all, stage
 from vlmc_core.result import Result
 from vlmc_core.single.fit import fit_tree
@@ -39,6 +40,7 @@ class GroupingBenefit(Result):
     curve: ScaleCurve
     rivals: Floats  # (n_folds, 2) all the held-out bits of the pooled tree, and of the separate trees
     scale: float
+    notices: tuple[Notice, ...] = ()
 
     def _by_fold(self) -> Floats:
         """(n_folds, 3), scaled so that the mean over folds is bits per symbol."""
@@ -67,6 +69,10 @@ class GroupingBenefit(Result):
 
         return f"On held-out data, the group tree predicts {against(1)}, and {against(2)}."
 
+    @property
+    def report_title(self) -> str:
+        return "Does sharing one tree improve prediction?"
+
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
@@ -81,6 +87,7 @@ class GroupingBenefit(Result):
             "kind": "grouping benefit",
             "scale": self.scale,
             "models": [{"model": name, "bits_per_symbol": bits, "error": error} for name, bits, error in rows],
+            **notice_fields(self.notices),
         }
 
     def draw(self, format: str = "svg") -> bytes:
@@ -99,7 +106,7 @@ def grouping_benefit(
     """All three on the same folds. A scale of None is chosen on those folds too, which flatters it a little."""
     curve = scale_curve(sample, rule, seed=seed, executor=executor, progress=stage(progress, 0, 2))
     rivals = rival_bits(sample, seed=seed, executor=executor, progress=stage(progress, 1, 2))
-    return GroupingBenefit(curve, rivals, curve.choice() if scale is None else scale)
+    return GroupingBenefit(curve, rivals, curve.choice() if scale is None else scale, sample.notices)
 
 
 def rival_bits(

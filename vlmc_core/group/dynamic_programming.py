@@ -18,6 +18,7 @@ from vlmc_core.errors import InputError, of_kind, real_number
 from vlmc_core.group.figures.trees import policy_diagram
 from vlmc_core.group.model import GroupModel, known_past
 from vlmc_core.limits import MAX_MODEL_CELLS
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.result import Result
 from vlmc_core.trees.automaton import build_automaton
 from vlmc_core.trees.fields import FORMAT
@@ -47,6 +48,7 @@ class Policy(Result):
     payoffs: Floats  # (n_states, n_actions)
     discount: float
     symbol_names: Mapping[str, str] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -108,6 +110,10 @@ class Policy(Result):
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)
 
+    @property
+    def report_title(self) -> str:
+        return "The best action after each history"
+
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
@@ -129,6 +135,7 @@ class Policy(Result):
             "actions": list(self.actions),
             "payoffs": self.payoffs.tolist(),
             "discount": self.discount,
+            **notice_fields(self.notices),
             "histories": [
                 {"context": list(history), "action": self.actions[best], "value": max(values), "action_values": values}
                 for history, best, values in zip(self.histories, self.best, self.action_values.tolist(), strict=True)
@@ -150,9 +157,10 @@ def best_policy(model: GroupModel | Sequence[TreeModel], payoffs: ArrayLike, dis
     """
     if isinstance(model, Iterable):
         trees = [of_kind(tree, TreeModel, "Give a tree for each action.") for tree in model]
+        notices = serious_notices(trees)
     else:
         of_kind(model, GroupModel, "Fit one with vlmc.fit_actions, or give a list with a tree for each action.")
-        trees = [model.model(group) for group in model.groups]
+        trees, notices = [model.model(group) for group in model.groups], model.notices
     discount = real_number("discount", discount, 0, MAX_DISCOUNT)
     nodes = _nodes_of(trees)
     alphabet, table = trees[0].alphabet, _checked_payoffs(payoffs, len(trees[0].alphabet), len(trees))
@@ -161,7 +169,7 @@ def best_policy(model: GroupModel | Sequence[TreeModel], payoffs: ArrayLike, dis
     rewards = table[[alphabet.index(history[-1]) for history in histories]]
     values = iterate_policy(following, laws, rewards, discount)
     added, actions = frozenset(histories) - nodes, tuple(tree.name for tree in trees)
-    return Policy(alphabet, actions, histories, values, laws, added, table, discount, trees[0].symbol_names)
+    return Policy(alphabet, actions, histories, values, laws, added, table, discount, trees[0].symbol_names, notices)
 
 
 def history_moves(nodes: set[Context], alphabet: Sequence[str], n_actions: int) -> tuple[tuple[Context, ...], Integers]:

@@ -19,7 +19,7 @@ NO_TEST = "These gaps were picked from many, and are not tested. Compare the gro
 
 
 def group_findings(model: GroupModel, describer: PatternDescriber | None = None, limit: int = 3) -> list[Finding]:
-    """The most disputed nodes, no one of which ends another. A gloss of the groups adds examples."""
+    """The most disputed nodes, no one of which ends another. A describer of the groups adds examples."""
     describer = describer or PatternDescriber(model.alphabet, model.symbol_names, model.encoder)
     firm, found = model.firm_disagreement, list[Finding]()
     for node in np.argsort(-firm, kind="stable"):

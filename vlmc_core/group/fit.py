@@ -9,9 +9,10 @@ from vlmc_core.errors import real_number
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import group_path
 from vlmc_core.group.rule import MAX_SCALE, GroupRule
-from vlmc_core.group.samples import Sample, sequence_sample
+from vlmc_core.group.samples import Sample, SequenceSample, sequence_sample
 from vlmc_core.group.scale import scale_curve
 from vlmc_core.replication import Progress, Seed, stage
+from vlmc_core.result import with_corpora
 
 
 def fit_group(
@@ -37,7 +38,7 @@ def fit_group(
     ‖distance between their laws‖_F > slack × scale × (‖radii of w′‖_r + ‖radii of w″‖_r), with norms over groups.
 
     `scale` is not in the paper, whose radii are those of scale 1. By default, held-out likelihood chooses it, on
-    folds that `seed` deals. `radius` is 1 or 2 for the paper's definitions, or "variance" for Section 8.3's.
+    folds that `seed` draws. `radius` is 1 or 2 for the paper's definitions, or "variance" for Section 8.3's.
     Groups are `by` "corpus", "document" or "halves" of each corpus, or else the values of a metadata `field`.
     Those shorter than `min_length` are left out.
 
@@ -63,6 +64,8 @@ def fit_sample(
 ) -> GroupModel:
     if scale is not None:
         scale = real_number("scale", scale, 0, MAX_SCALE)
-        return group_path(sample, rule, progress=progress).model(scale)
-    curve = scale_curve(sample, rule, seed=seed, executor=executor, progress=stage(progress, 0, 2))
-    return group_path(sample, rule, progress=stage(progress, 1, 2)).model(curve.choice(), held_out=True)
+        model = group_path(sample, rule, progress=progress).model(scale)
+    else:
+        curve = scale_curve(sample, rule, seed=seed, executor=executor, progress=stage(progress, 0, 2))
+        model = group_path(sample, rule, progress=stage(progress, 1, 2)).model(curve.choice(), held_out=True)
+    return with_corpora(model, sample.groups) if isinstance(sample, SequenceSample) else model

@@ -13,6 +13,7 @@ from vlmc_core.corpus.alphabet import Context, context_key
 from vlmc_core.errors import InputError
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.result import Result
 from vlmc_core.trees.fields import FORMAT
@@ -35,6 +36,7 @@ class Likeness(Result):
     chances: Floats  # (n_groups, n_columns)
     pooled: Floats  # (n_columns,)
     distances: Floats  # (n_groups, n_groups) root mean square, with each column weighted by its context's count
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -59,6 +61,10 @@ class Likeness(Result):
             f"and {odd} is the farthest from the rest."
         )
 
+    @property
+    def report_title(self) -> str:
+        return "Which groups are alike?"
+
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
@@ -74,6 +80,7 @@ class Likeness(Result):
             "columns": list(self.columns),
             "chances": self.chances.tolist(),
             "pooled": self.pooled.tolist(),
+            **notice_fields(self.notices),
         }
 
     def draw(self, format: str = "svg") -> bytes:
@@ -108,6 +115,7 @@ def group_likeness(model: GroupModel) -> Likeness:
         chances=chances[order],
         pooled=pooled[columns, symbols],
         distances=squareform(distances)[np.ix_(order, order)],
+        notices=serious_notices([model]),
     )
 
 

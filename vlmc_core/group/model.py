@@ -19,7 +19,7 @@ from vlmc_core.errors import InputError, real_number
 from vlmc_core.group.figures.trees import group_diagram
 from vlmc_core.group.findings import group_findings
 from vlmc_core.limits import MAX_MODEL_CELLS
-from vlmc_core.notices import Notice, notice_fields, stored_notices
+from vlmc_core.notices import Notice, notice_fields, serious_notices, stored_notices, with_notices
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.diagram import law_frame
@@ -31,6 +31,8 @@ from vlmc_core.wording import listing, plural, quoted, shorten
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from vlmc_core.report.page import Report
 
 
 # A group model as JSON values, and back. The counts are what is read: probabilities are written for scripts.
@@ -220,7 +222,7 @@ class GroupModel(Result):
         """One group's tree, by index or name."""
         index = corpus_index(self.groups, group)
         counts = np.ascontiguousarray(self.counts[:, index])
-        return TreeModel(
+        tree = TreeModel(
             alphabet=self.alphabet,
             contexts=self.contexts,
             probabilities=laws_of(counts),
@@ -231,6 +233,7 @@ class GroupModel(Result):
             depth=self.depth,
             settings={"method": "group", "scale": self.scale, "start": "ragged", **encoder_setting(self.encoder)},
         )
+        return with_notices(tree, serious_notices([self]))
 
     def simulate(
         self, length: int, seed: Seed = None, *, group: int | str = 0, prefix: Iterable[str] = ()
@@ -277,6 +280,11 @@ class GroupModel(Result):
 
     def diagram(self, *, shaded: bool = True) -> TreeDiagram:
         return group_diagram(self, shaded=shaded)
+
+    def to_report(self) -> Report:
+        from vlmc_core.group.report import group_report
+
+        return group_report(self)
 
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)

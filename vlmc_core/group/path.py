@@ -29,9 +29,9 @@ from vlmc_core.search.advice import fit_notices
 # Counting only the contexts that occur in every group: the tree E_n of Belloni and Oliveira's equation (2.2).
 
 
-def count_common(runs: Runs, outline: CountSpec) -> CountTree:
+def count_common(runs: Runs, spec: CountSpec) -> CountTree:
     """Every group must have a symbol to count. Counting stops below a context that some group lacks."""
-    return grow(_CommonFrontier(SparseFrontier.at_root(runs.frozen()), runs.n_groups), outline)
+    return grow(_CommonFrontier(SparseFrontier.at_root(runs.frozen()), runs.n_groups), spec)
 
 
 def cell_starts(tree: CountTree) -> NDArray[np.int64]:
@@ -328,13 +328,13 @@ def group_path(sample: Sample, rule: GroupRule, *, progress: Progress | None = N
 
 def path_of_runs(
     runs: Runs,
-    outline: CountSpec,
+    spec: CountSpec,
     rule: GroupRule,
     notices: tuple[Notice, ...] = (),
     caveats: tuple[str, ...] = (),
     progress: Progress | None = None,
 ) -> GroupPath:
-    tree = count_common(runs, outline)
+    tree = count_common(runs, spec)
     start, shape = cell_starts(tree), (len(tree), len(tree.groups))
     totals = np.add.reduceat(tree.entry_count, start[:-1])
     probability = tree.entry_count / np.repeat(totals, np.diff(start))

@@ -1,17 +1,23 @@
 """The report of a group tree."""
 
-from collections.abc import Sequence
-
-from vlmc_core._version import __version__
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.group.findings import NO_TEST, group_findings
 from vlmc_core.group.likeness import group_likeness
 from vlmc_core.group.model import GroupModel
-from vlmc_core.passages.patterns import PatternDescriber
-from vlmc_core.report.page import Figure, NodeNotes, Report, Section, Table, Tree, described, encoding_sentences
+from vlmc_core.report.page import (
+    WITHOUT_TEXTS,
+    Figure,
+    NodeNotes,
+    Report,
+    Section,
+    Table,
+    Tree,
+    describer_for,
+    opening_sentences,
+)
 from vlmc_core.report.script import Script
+from vlmc_core.result import provenance_of
 from vlmc_core.wording import plural
 
 _REFERENCE = "Belloni, A. and Oliveira, R. I. (2017). Approximate group context tree. Annals of Statistics 45, 355–385."
@@ -23,9 +29,8 @@ show(vlmc.fit_group(corpora, **given))
 """
 
 
-def group_report(groups: Sequence[Corpus], model: GroupModel) -> Report:
-    """`groups` are the model's, each as a corpus."""
-    describer, rule = PatternDescriber.of(groups, start="ragged"), model.settings
+def group_report(model: GroupModel) -> Report:
+    corpora, describer, groups = provenance_of(model).corpora, describer_for(model, 0, "ragged"), model.groups
     findings = group_findings(model, describer)
     named = {finding.context: finding.next for finding in findings}
     cut = f" These are the first {_MAX_LAWS} groups." * (len(groups) > _MAX_LAWS)
@@ -38,19 +43,17 @@ def group_report(groups: Sequence[Corpus], model: GroupModel) -> Report:
     if len(groups) > 1:
         likeness = group_likeness(model)
         sections.append(Section("Which groups are alike?", [likeness.summary(), Figure(likeness.draw())]))
-    first, second = map(float, rule["norms"])
-    methods = [
-        f"We fitted one context tree (Belloni and Oliveira 2017) to {plural(len(groups), 'group')}, "
-        f"{described(groups)}, with VLMC Explorer {__version__}.",
-        *encoding_sentences(groups),
-        f"Contexts had up to {plural(model.depth, 'symbol')}, and none crossed a document boundary. "
-        f"The radii were those of {_RADII[str(rule['radius'])]}, in the {rule['metric']} metric, "
-        f"with norms {first:g} and {second:g} "
-        f"over groups, δ = {rule['delta']:g} and slack {model.slack:g}. They were multiplied by {model.scale:g}"
-        f"{', which was chosen on held-out data' * bool(rule['scale_held_out'])}.",
-        model.guarantee(),
-    ]
-    given = {name: rule[name] for name in ("radius", "metric", "norms", "slack", "delta")}
+    what = f"We fitted one context tree (Belloni and Oliveira 2017) to {plural(len(groups), 'group')},"
+    methods, script = opening_sentences(what, corpora, "namely"), None
+    if corpora:
+        methods.append(_rule_sentences(model))
+        given = {name: model.settings[name] for name in ("radius", "metric", "norms", "slack", "delta")}
+        script = Script("groups.py", corpora, _SCRIPT, {**given, "depth": model.depth, "scale": model.scale})
+    else:
+        methods.append(
+            "The groups share one context tree (Belloni and Oliveira 2017), with contexts of up to "
+            f"{plural(model.depth, 'symbol')}, a scale of {model.scale:g} and a slack of {model.slack:g}."
+        )
     return Report(
         title=f"The tree that {plural(len(groups), 'group')} share" if len(groups) > 1 else "The tree of one group",
         headline=model.outline(),
@@ -58,8 +61,20 @@ def group_report(groups: Sequence[Corpus], model: GroupModel) -> Report:
         findings=findings,
         key=describer.key,
         notices=model.notices,
-        sections=[*sections, Section("Nodes and their pooled laws", [Table(model.to_frame())])],
-        methods=" ".join(methods),
+        sections=[*sections, Section("Nodes and their pooled probabilities", [Table(model.to_frame())])],
+        methods=" ".join([*methods, model.guarantee(), *[WITHOUT_TEXTS] * (not corpora)]),
         references=[_REFERENCE],
-        script=Script("groups.py", groups, _SCRIPT, {**given, "depth": model.depth, "scale": model.scale}),
+        script=script,
+    )
+
+
+def _rule_sentences(model: GroupModel) -> str:
+    rule = model.settings
+    first, second = map(float, rule["norms"])
+    return (
+        f"Contexts had up to {plural(model.depth, 'symbol')}, and none crossed a document boundary. "
+        f"The radii were those of {_RADII[str(rule['radius'])]}, in the {rule['metric']} metric, "
+        f"with norms {first:g} and {second:g} "
+        f"over groups, δ = {rule['delta']:g} and slack {model.slack:g}. They were multiplied by {model.scale:g}"
+        f"{', which was chosen on held-out data' * bool(rule['scale_held_out'])}."
     )

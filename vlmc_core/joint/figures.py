@@ -36,8 +36,8 @@ def joint_diagram(model: JointModel, corpus: int | None = None) -> TreeDiagram:
         if corpus is None or corpus in leaf.corpora:
             owners = leaf.corpora if len(leaf.corpora) < len(model.corpora) else ()
             bars[leaf.context] = (*bars.get(leaf.context, ()), LawBar(law, count, owners))
-    nodes, fates = dict.fromkeys(with_suffixes(list(bars)), DiagramNode()), model.fates
-    nodes.update((context, DiagramNode(own, STATUS_STYLES[fates[context]])) for context, own in bars.items())
+    nodes, statuses = dict.fromkeys(with_suffixes(list(bars)), DiagramNode()), model.fates
+    nodes.update((context, DiagramNode(own, STATUS_STYLES[statuses[context]])) for context, own in bars.items())
     weights = model.counts.sum(axis=0, dtype=np.float64)
     title = "" if corpus is None else model.corpora[corpus]
     return TreeDiagram(model.alphabet, nodes, weights, model.symbol_names, model.corpora, title=title)

@@ -22,13 +22,14 @@ from vlmc_core.encoding.alignment import alphabet_notices
 from vlmc_core.errors import InputError, TooDeep, one_of
 from vlmc_core.joint.model import METHODS, JointLeaf, JointModel, status_of
 from vlmc_core.limits import MAX_JOINT_CELLS, MAX_JOINT_CORPORA
-from vlmc_core.notices import serious_notices
+from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.reading.streaming import Stream
-from vlmc_core.search.advice import depth_notice, fit_notices, look_deeper
+from vlmc_core.result import with_corpora
+from vlmc_core.search.advice import fit_notices, look_deeper, without_depth_notice
 from vlmc_core.search.leaf_scores import penalty_constant, sparse_scores
 from vlmc_core.search.pruning import beats, unseen_children
 from vlmc_core.single.fit import fit_tree
-from vlmc_core.single.steps import LARGE_ALPHABET
+from vlmc_core.single.steps import LARGE_ALPHABET, MANY_SYMBOLS
 from vlmc_core.trees.model import TreeModel
 
 # The joint recursion, for any number of corpora. A set of corpora is a bit mask.
@@ -236,7 +237,7 @@ def fit_joint(
     A law that a set of corpora shares costs `penalty` × ln(their total length), by default (|A| - 1) / 2 × that.
     With `complete`, as in the paper, a split pays for a branch for every symbol, even one that was never seen.
     The `method` "sparse" suits letters, tags and words, as in `fit_tree`. It takes no penalty.
-    Without a `depth`, a warning says what a greater one would find.
+    Without a `depth`, a notice says what a greater one would find.
 
     >>> pair = [Corpus.from_sequences([text], name=text[:3]) for text in ("aab" * 99, "abb" * 99)]
     >>> fit_joint(pair, depth=1).specific
@@ -266,8 +267,8 @@ def fit_joint(
     if depth is None:
         if model.depth == asked:
             notices = look_deeper(corpora, asked, even, lengths, stops_early=model.penalty > 0).added_to(notices)
-        notices += _advice(model, penalty)
-    return replace(model, notices=(*serious_notices(corpora), *notices))
+        notices += _alphabet_size_notices(model, penalty)
+    return with_corpora(replace(model, notices=(*serious_notices(corpora), *notices)), corpora)
 
 
 def _fit_streams(
@@ -298,18 +299,18 @@ def _fit_within_limits(fit: Callable[[int], JointModel], depth: int, *, may_lowe
 def _noting_depth(model: JointModel, default: int) -> JointModel:
     if model.depth == default:
         return model
-    note = (
+    text = (
         f"The depth was lowered from {default} to {model.depth}, as {len(model.corpora)} corpora with more contexts "
         "are past the limit of the joint tree. To look deeper, raise the penalty or compare fewer corpora."
     )
-    others = (warning for warning in model.notices if warning != depth_notice(model.depth))
-    return replace(model, notices=(note, *others))
+    return replace(model, notices=(Notice("depth_lowered", text), *without_depth_notice(model.notices)))
 
 
-def _advice(model: JointModel, penalty: float | None) -> tuple[str, ...]:
+def _alphabet_size_notices(model: JointModel, penalty: float | None) -> tuple[Notice, ...]:
     if penalty is not None or len(model.alphabet) < LARGE_ALPHABET:
         return ()
-    return (f"With {len(model.alphabet):,} symbols, BIC can miss real contexts. Try the sparse method.",)
+    text = f"With {len(model.alphabet):,} symbols, BIC can miss real contexts. Try the sparse method."
+    return (Notice(MANY_SYMBOLS, text),)
 
 
 def fit_separately(
@@ -387,7 +388,7 @@ def _indices(members: int) -> tuple[int, ...]:
 
 
 def node_statuses(tree: CountTree, penalty: float) -> dict[int, str]:
-    """The fate of each node that is a context of the joint tree. The laws at one node all have the same."""
+    """The status of each node that is a context of the joint tree. The laws at one node all have the same."""
     members = dict(search_joint(tree, penalty).leaves)
     entries, sizes = tree.entries_of(np.fromiter(members, np.int64))
     bits = 1 << tree.entry_group[entries].astype(np.int64)

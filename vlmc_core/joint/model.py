@@ -16,7 +16,7 @@ from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.joint.figures import joint_diagram
 from vlmc_core.limits import MAX_JOINT_CORPORA
-from vlmc_core.notices import Notice, notice_fields, stored_notices
+from vlmc_core.notices import Notice, notice_fields, serious_notices, stored_notices, with_notices
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.diagram import law_frame
@@ -28,6 +28,8 @@ from vlmc_core.wording import listing, plural
 if TYPE_CHECKING:
     import pandas as pd
 
+    from vlmc_core.report.page import Report
+
 METHODS = ("bic", "sparse")
 STATUS_NAMES = {"shared": "shared", "specific": "specific", "only": "seen in one corpus"}
 
@@ -37,7 +39,7 @@ def _mask(corpora: Iterable[int]) -> int:
 
 
 def status_of(sharers: int, seen_by: int) -> str:
-    """The fate of a law, from the bit masks of the corpora that share it and of those that saw its context."""
+    """The status of a law, from the bit masks of the corpora that share it and of those that saw its context."""
     if seen_by.bit_count() == 1:
         return "only"
     return "shared" if sharers.bit_count() > 1 and sharers & seen_by == seen_by else "specific"
@@ -136,7 +138,7 @@ class JointModel(Result):
         index = corpus_index(self.corpora, corpus)
         own = [leaf for leaf in self.leaves if index in leaf.corpora]
         pooled = np.array([leaf.counts for leaf in own])
-        return TreeModel(
+        tree = TreeModel(
             alphabet=self.alphabet,
             contexts=tuple(leaf.context for leaf in own),
             probabilities=laws_of(pooled),
@@ -149,6 +151,7 @@ class JointModel(Result):
             settings={"method": "joint", "penalty": self.penalty, "start": self.start, **encoder_setting(self.encoder)}
             | (BACKOFF if self.method == "sparse" else {}),
         )
+        return with_notices(tree, serious_notices([self]))
 
     def simulate(
         self, length: int, seed: Seed = None, *, corpus: int | str = 0, prefix: Iterable[str] = ()
@@ -186,7 +189,7 @@ class JointModel(Result):
         return found
 
     def describe(self, context: Context) -> str:
-        """A node's fate, in a sentence."""
+        """A node's status, in a sentence."""
         here = [leaf for leaf in self.leaves if leaf.context == context]
         sharers = [listing([self.corpora[index] for index in leaf.corpora], 10) for leaf in here]
         if not here and not context:
@@ -206,6 +209,11 @@ class JointModel(Result):
 
     def diagram(self) -> TreeDiagram:
         return joint_diagram(self)
+
+    def to_report(self) -> Report:
+        from vlmc_core.joint.report import joint_report
+
+        return joint_report(self)
 
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)

@@ -59,11 +59,11 @@ class PenaltyPath(Result):
 
 class _Fit(NamedTuple):
     penalty: float
-    fates: dict[int, str]
+    statuses: dict[int, str]
 
     @property
     def specific(self) -> set[int]:
-        return {node for node, fate in self.fates.items() if fate == "specific"}
+        return {node for node, status in self.statuses.items() if status == "specific"}
 
 
 def lowest_penalty(n_symbols: int) -> float:
@@ -115,7 +115,7 @@ def _changes(tree: CountTree, floor: float, progress: Progress | None) -> Iterat
 def _between(tree: CountTree, upper: _Fit, lower: _Fit) -> Iterator[tuple[float, set[int]]]:
     """Bisect. A tree that is best at two penalties is best between them, as its score is linear in the penalty."""
     ratio, middle = upper.penalty / lower.penalty, math.sqrt(upper.penalty * lower.penalty)
-    if upper.specific == lower.specific and (ratio < _STRIDE or upper.fates == lower.fates):
+    if upper.specific == lower.specific and (ratio < _STRIDE or upper.statuses == lower.statuses):
         return
     if ratio < _PRECISION:
         yield middle, lower.specific

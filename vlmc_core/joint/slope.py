@@ -17,8 +17,9 @@ from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
 from vlmc_core.joint.figures import slope_chart
 from vlmc_core.joint.fit import check_joint_size, count_joint, search_joint
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.replication import Progress
-from vlmc_core.result import Result
+from vlmc_core.result import Result, with_corpora
 from vlmc_core.search.leaf_scores import penalty_constant
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ class SlopePenalty(Result):
     laws: Integers  # of the joint tree at each
     bic: float
     depth: int
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -70,9 +72,18 @@ class SlopePenalty(Result):
             f"{self.penalty:g}, against BIC's {self.bic:g}."
         )
 
+    @property
+    def report_title(self) -> str:
+        return "The penalty of the joint tree, by the slope heuristic"
+
     def to_dict(self) -> dict[str, Any]:
         chosen = {"penalty": self.penalty, "minimal": self.minimal, "bic": self.bic, "depth": self.depth}
-        return {**chosen, "penalties": self.penalties.tolist(), "laws": self.laws.tolist()}
+        return {
+            **chosen,
+            "penalties": self.penalties.tolist(),
+            "laws": self.laws.tolist(),
+            **notice_fields(self.notices),
+        }
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -113,4 +124,6 @@ def slope_penalty(
             progress(len(laws) / steps)
         if laws[-1] > _MAX_LAWS:
             break
-    return SlopePenalty(penalties[: len(laws)], np.array(laws, np.int64), bic, tree.max_depth)
+    slope = SlopePenalty(penalties[: len(laws)], np.array(laws, np.int64), bic, tree.max_depth, serious_notices(parts))
+    script = "show(vlmc.slope_penalty(corpora, **given))"
+    return with_corpora(slope, parts, script, depth=depth, start=start, complete=complete)

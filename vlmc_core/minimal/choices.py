@@ -16,6 +16,7 @@ from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.minimal.hierarchy import Hierarchy
 from vlmc_core.minimal.merging import Laws, greedy_linkage
+from vlmc_core.notices import Notice
 from vlmc_core.passages.occurrences import occurrences
 from vlmc_core.replication import Progress
 from vlmc_core.trees.new_text import typed_symbols
@@ -114,15 +115,16 @@ class Choices:
         """Whether some of these states are together by choice, so that their class is no finding."""
         return any(_under(states, past).any() for past in chain(*self.together))
 
-    def notes(self, spelling: Spelling, states: Sequence[Context]) -> list[str]:
-        said = [
+    def notices(self, spelling: Spelling, states: Sequence[Context]) -> list[Notice]:
+        kept = [
             f"Kept {how} by choice, not by the data: {listing([sign.join(map(spelling.context, s)) for s in sets])}."
             for how, sign, sets in (("together", " = ", self.together), ("apart", " ≠ ", self.apart))
             if sets
         ]
+        notices = [Notice("pasts_chosen", text) for text in kept]
         if unseen := [quoted(spelling.context(past)) for past in self.pasts if not _under(states, past).any()]:
-            said.append(f"Never seen, and so in no class: {listing(unseen)}.")
-        return said
+            notices.append(Notice("past_never_seen", f"Never seen, and so in no class: {listing(unseen)}."))
+        return notices
 
 
 def split_states(

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Floats, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context, Spelling, context_key
 from vlmc_core.minimal.hierarchy import Hierarchy, Triangle
+from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.trees.findings import one_law
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def minimal_findings(model: MinimalModel, describer: PatternDescriber | None = None, limit: int = 3) -> list[Finding]:
-    """Two pasts of a class, each with its own rate of the class's likeliest symbol. A gloss adds an example of each."""
+    """Two pasts of a class, each with its own rate of the class's likeliest symbol. A describer adds examples."""
     describer = describer or PatternDescriber(model.alphabet, model.symbol_names, model.encoder)
     pairs = [
         (group.name, sorted(group.endings.items(), key=lambda item: -item[1].sum())[:2])
@@ -52,7 +53,7 @@ _RARE = 10
 
 
 def summarise(model: MinimalModel) -> str:
-    if model.n_merges == 0 or model.choices or model.intransitivity or rarity_warning(model) or model.pools_unlike_laws:
+    if model.n_merges == 0 or model.choices or model.intransitivity or rarity_notice(model) or model.pools_unlike_laws:
         return headline(model)
     return f"{headline(model)} {_synonyms(model)}"
 
@@ -68,7 +69,7 @@ def headline(model: MinimalModel) -> str:
         return f"{model.name} has no synonyms at this cut: each of its {states} keeps a law of its own."
     if model.intransitivity:
         return f"In {model.name}, the relation is not transitive. Its chains link {states} into {laws}."
-    if rarity_warning(model):
+    if rarity_notice(model):
         return f"In {model.name}, this cut leaves {laws} for {states}, but many are too rare to place reliably."
     if model.pools_unlike_laws:
         return f"In {model.name}, this cut leaves {laws} for {states}, but it pools some that clearly differ."
@@ -101,19 +102,21 @@ def explain_triangle(model: MinimalModel, triangle: Triangle) -> str:
     )
 
 
-def rarity_warning(model: MinimalModel) -> str | None:
+def rarity_notice(model: MinimalModel) -> Notice | None:
     rare = int((model.hierarchy.counts.sum(axis=1) < _RARE).sum())
     if model.origin == "tree" or 4 * rare <= len(model.states):
         return None
-    return (
+    return Notice(
+        "rare_pasts",
         f"{rare:,} of the {len(model.states):,} pasts occur fewer than {_RARE} times. Merging sorts such pasts by "
-        "chance, which raises the score but predicts new text worse. Start from the tree, or lower the depth."
+        "chance, which raises the score but predicts new text worse. Start from the tree, or lower the depth.",
     )
 
 
-UNLIKE_LAWS = (
+UNLIKE_LAWS = Notice(
+    "class_pools_unlike_pasts",
     "Some pasts in one class have laws that differ by far more than chance, so they are near-synonyms at best. "
-    "With many symbols, BIC gives up real differences to save laws. Lower the cut or the penalty to keep them apart."
+    "With many symbols, BIC gives up real differences to save laws. Lower the cut or the penalty to keep them apart.",
 )
 
 

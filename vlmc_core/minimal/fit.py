@@ -19,9 +19,10 @@ from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, max_states
 from vlmc_core.minimal.merging import merge_states
 from vlmc_core.minimal.model import MinimalModel
 from vlmc_core.minimal.options import ORIGINS, Cut, FitArguments
-from vlmc_core.notices import serious_notices
+from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.replication import Progress, stage
-from vlmc_core.search.advice import depth_notice, fit_notices
+from vlmc_core.result import with_corpora
+from vlmc_core.search.advice import fit_notices, without_depth_notice
 from vlmc_core.search.leaf_scores import penalty_constant
 from vlmc_core.single.chains import ChainComparison, Chains, fit_chains
 from vlmc_core.single.fit import fit_tree
@@ -30,7 +31,7 @@ from vlmc_core.trees.scoring import as_one_corpus
 
 _PROBES = 50_000
 
-_States = tuple[tuple[Context, ...], NDArray[np.int64], tuple[str, ...]]  # the pasts, their counts, and any warnings
+_States = tuple[tuple[Context, ...], NDArray[np.int64], tuple[Notice, ...]]  # the pasts, their counts, and notices
 
 
 def fit_minimal(
@@ -54,7 +55,7 @@ def fit_minimal(
     `method` is "greedy" (Algorithm 3.2), "relation" (Algorithm 3.1) or "complete" (Section 3.1).
     Merging stops at the first distance of `cut` or more, by default the penalty, and goes on only to meet a limit.
     Each list of pasts in `together` starts as one class. No two pasts of a list in `apart` ever share one.
-    Without a `depth`, the default is lowered, with a warning, until the states are few enough to merge.
+    Without a `depth`, the default is lowered, with a notice, until the states are few enough to merge.
 
     Here a and c are both followed by b, so they are synonyms:
 
@@ -87,9 +88,9 @@ def fit_minimal(
                 raise
             depth -= 1
     if depth < usual:
-        note = f"The depth was lowered from {usual} to {depth}, as at most {limit:,} states can be merged."
-        note += " To look deeper, raise the penalty." * (states == "tree")
-        notices = (note, *(warning for warning in notices if warning != depth_notice(depth)))
+        text = f"The depth was lowered from {usual} to {depth}, as at most {limit:,} states can be merged."
+        text += " To look deeper, raise the penalty." * (states == "tree")
+        notices = (Notice("depth_lowered", text), *without_depth_notice(notices))
     if choices:
         contexts, counts = split_states(contexts, counts, choices.pasts, corpus, depth if start == "drop" else 0)
         if len(contexts) > limit:
@@ -99,7 +100,7 @@ def fit_minimal(
         hierarchy = Hierarchy(
             contexts, counts, merge_states(counts, len(corpus), method, progress), len(corpus), method
         )
-    return MinimalModel(
+    model = MinimalModel(
         alphabet=corpus.alphabet,
         hierarchy=hierarchy,
         penalty=penalty,
@@ -113,6 +114,7 @@ def fit_minimal(
         fit_notices=notices,
         choices=choices,
     )
+    return with_corpora(model, [corpus])
 
 
 def _tree_states(corpus: Corpus, depth: int, penalty: float, start: str, limit: int) -> _States:

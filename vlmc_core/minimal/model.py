@@ -21,15 +21,15 @@ from vlmc_core.minimal.findings import (
     classes_of,
     explain_triangle,
     homogeneity,
-    rarity_warning,
+    rarity_notice,
     spell_all,
     summarise,
 )
 from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, max_states
 from vlmc_core.minimal.options import ORIGINS, Cut, FitArguments
-from vlmc_core.notices import Notice, notice_fields, stored_notices
+from vlmc_core.notices import Notice, notice_fields, stored_notices, with_notices
 from vlmc_core.replication import Seed
-from vlmc_core.result import Result
+from vlmc_core.result import Result, provenance_of, with_corpora
 from vlmc_core.trees.diagram import law_frame
 from vlmc_core.trees.fields import FORMAT, Columns, corpus_index, encoder_setting, get, get_list, get_texts
 from vlmc_core.trees.model import TreeModel
@@ -40,6 +40,7 @@ if TYPE_CHECKING:
 
     from vlmc_core.corpus.corpus import Corpus
     from vlmc_core.drawing.diagram import TreeDiagram
+    from vlmc_core.report.page import Report
     from vlmc_core.trees.document_scores import DocumentScores
 
 
@@ -62,7 +63,9 @@ def write_record(model: MinimalModel) -> dict[str, Any]:
         "settings": model.settings,
         "encoder": dict(model.encoder),
         "transitive": model.intransitivity is None if model.hierarchy.method == "relation" else None,
-        **notice_fields(model.fit_notices),
+        # Only those in "warnings" are read back. The others follow from the cut, and are worked out again.
+        "warnings": notice_fields(model.fit_notices)["warnings"],
+        "notices": notice_fields(model.notices)["notices"],
         "classes": [
             {
                 "name": group.name,
@@ -189,7 +192,8 @@ class MinimalModel(Result):
         self, cut: float | None = None, *, max_classes: int | None = None, max_parameters: int | None = None
     ) -> MinimalModel:
         """The same merges, cut at another distance or under a limit. With no argument, the BIC cut."""
-        return replace(self, rule=Cut.checked(len(self.alphabet), cut, max_classes, max_parameters))
+        rule = Cut.checked(len(self.alphabet), cut, max_classes, max_parameters)
+        return with_corpora(replace(self, rule=rule), provenance_of(self).corpora)
 
     @property
     def settings(self) -> FitArguments:
@@ -290,8 +294,9 @@ class MinimalModel(Result):
     @property
     def notices(self) -> tuple[Notice, ...]:
         unlike = UNLIKE_LAWS if self.pools_unlike_laws else None
-        chosen = self.choices.notes(self.spelling, self.states)
-        return (*chosen, *filter(None, [self.intransitivity, rarity_warning(self), unlike]), *self.fit_notices)
+        broken = None if self.intransitivity is None else Notice("not_transitive", self.intransitivity)
+        chosen = self.choices.notices(self.spelling, self.states)
+        return (*chosen, *filter(None, [broken, rarity_notice(self), unlike]), *self.fit_notices)
 
     def model(self, corpus: int | str = 0) -> TreeModel:
         """The tree that predicts as this model does. Its contexts are the classes' endings, with their own counts."""
@@ -303,7 +308,7 @@ class MinimalModel(Result):
         groups = self._class_by_ending
         contexts = tuple(sorted(groups, key=context_key))
         counts = np.array([groups[context].counts for context in contexts])
-        return TreeModel(
+        tree = TreeModel(
             alphabet=self.alphabet,
             contexts=contexts,
             probabilities=laws_of(counts),
@@ -320,6 +325,7 @@ class MinimalModel(Result):
                 **encoder_setting(self.encoder),
             },
         )
+        return with_notices(tree, (notice for notice in self.fit_notices if notice.severity == "serious"))
 
     def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
         """The law of the past's class. A past in no class takes that of its longest ending that was seen."""
@@ -342,6 +348,11 @@ class MinimalModel(Result):
         from vlmc_core.minimal.figures.charts import class_diagram
 
         return class_diagram(self)
+
+    def to_report(self) -> Report:
+        from vlmc_core.minimal.report import minimal_report
+
+        return minimal_report(self)
 
     def draw(self, format: str = "svg") -> bytes:
         """The dendrogram with its cut, beside a heat map of the laws."""

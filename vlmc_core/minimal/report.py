@@ -1,13 +1,12 @@
 """The report of a minimal model."""
 
-from vlmc_core._version import __version__
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.minimal.findings import headline, minimal_findings, spell_all
 from vlmc_core.minimal.model import MinimalModel
-from vlmc_core.passages.patterns import PatternDescriber
+from vlmc_core.notices import distinct
 from vlmc_core.report.page import (
+    WITHOUT_TEXTS,
     Figure,
     NodeNotes,
     Report,
@@ -15,20 +14,22 @@ from vlmc_core.report.page import (
     Table,
     Tree,
     boundary_sentence,
-    described,
-    encoding_sentences,
+    describer_for,
+    opening_sentences,
 )
 from vlmc_core.report.script import Script
+from vlmc_core.result import provenance_of
 from vlmc_core.wording import plural
 
 _REFERENCE = "García, J. E. and González-López, V. A. (2010). Minimal Markov models. arXiv:1002.0729."
 _METHODS = {"greedy": "greedily", "relation": "by the pairwise relation", "complete": "by complete linkage"}
 _SYNONYMS = "Synonyms are pasts that share one law of the next symbol. They make one class."
 _MERGES = "Pasts merge from left to right, and those that have met before the cut make one class."
+_SCRIPT = "show(vlmc.fit_minimal(corpora[0], **given))"
 
 
-def minimal_report(corpus: Corpus, model: MinimalModel) -> Report:
-    describer = PatternDescriber.of([corpus], depth=model.depth, start=model.start)
+def minimal_report(model: MinimalModel) -> Report:
+    corpora, describer = provenance_of(model).corpora, describer_for(model, model.depth, model.start)
     class_of = {ending: group for group in model.classes for ending in group.endings}
 
     def notes(context: Context) -> NodeNotes:
@@ -41,9 +42,7 @@ def minimal_report(corpus: Corpus, model: MinimalModel) -> Report:
 
     states = "the contexts of the BIC tree" if model.origin == "tree" else "all the observed pasts"
     methods = [
-        f"We fitted a minimal Markov model (García and González-López 2010) to {described([corpus])}, with VLMC "
-        f"Explorer {__version__}.",
-        *encoding_sentences([corpus]),
+        *opening_sentences("We fitted a minimal Markov model (García and González-López 2010)", corpora),
         f"At depth {model.depth}, {states} were merged {_METHODS[model.hierarchy.method]}, up to a distance of "
         f"{model.cut:.4g}, with a penalty of {model.penalty:g} ln n for each law. That left "
         f"{plural(len(model.classes), 'class', 'classes')} and {plural(model.parameters, 'parameter')}.",
@@ -56,13 +55,13 @@ def minimal_report(corpus: Corpus, model: MinimalModel) -> Report:
         lead=[_SYNONYMS],
         findings=minimal_findings(model, describer),
         key=describer.key,
-        notices=tuple(dict.fromkeys((*corpus.notices, *model.notices))),
+        notices=distinct((*(corpora[0].notices if corpora else ()), *model.notices)),
         sections=[
             Section("The tree, by class", [Tree(model.diagram(), describer, notes)]),
             Section("The merges", [Figure(model.draw(), _MERGES)]),
             Section("Classes and their laws", [f"Score: {model.score:.3f}, in nats.", Table(model.to_frame())]),
         ],
-        methods=" ".join(methods),
+        methods=" ".join(methods if corpora else [*methods, WITHOUT_TEXTS]),
         references=[_REFERENCE],
-        script=Script("minimal.py", [corpus], "show(vlmc.fit_minimal(corpora[0], **given))", given),
+        script=Script("minimal.py", corpora, _SCRIPT, given) if corpora else None,
     )

@@ -29,7 +29,7 @@ from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.passages.occurrences import occurrences
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.replication import Seed, generator
-from vlmc_core.result import Result
+from vlmc_core.result import Result, with_corpora
 from vlmc_core.trees.diagram import law_frame
 from vlmc_core.trees.scoring import as_one_corpus
 from vlmc_core.wording import capital, listing, percents, plural, quoted
@@ -245,7 +245,9 @@ def synonyms(
     shared = shared_units(counts)
     p = p_value(counts, generator(seed)) if shared >= FEWEST_UNITS else None
     gap, notices = largest_difference(counts), (*serious_notices([corpus]), *scope)
-    return SynonymTest(read, counts.sum(axis=0), p, gap, tolerance, shared, units.noun, describer, notices)
+    test = SynonymTest(read, counts.sum(axis=0), p, gap, tolerance, shared, units.noun, describer, notices)
+    given = {"pasts": read, "unit": unit or design_of(corpus).unit, "tolerance": tolerance, "seed": seed}
+    return with_corpora(test, [corpus], "show(vlmc.synonyms(corpora[0], **given))", **given)
 
 
 def _units(corpus: Corpus, unit: str | None) -> tuple[Corpus, Units, list[Notice]]:

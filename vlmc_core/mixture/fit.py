@@ -13,7 +13,7 @@ from vlmc_core.arrays import Floats, Integers
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, longest_run
-from vlmc_core.design.design import with_unit
+from vlmc_core.design.design import design_of, with_unit
 from vlmc_core.design.folds import document_folds, in_blocks
 from vlmc_core.errors import whole_number
 from vlmc_core.mixture.model import DEEPEST, MixtureModel
@@ -31,6 +31,7 @@ from vlmc_core.mixture.smoothing import (
 )
 from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.replication import Progress, Seed
+from vlmc_core.result import with_corpora
 from vlmc_core.search.advice import depth_notice
 from vlmc_core.trees.scoring import as_one_corpus
 
@@ -194,7 +195,7 @@ def fit_mixture(
             notices.append(Notice("depth_not_searched", text))
             break
     trie = count_trie(corpus, chosen)
-    return MixtureModel(
+    model = MixtureModel(
         alphabet=corpus.alphabet,
         trie=trie,
         smoothing=smoothings[chosen + 1][: trie.depth + 1],
@@ -204,6 +205,8 @@ def fit_mixture(
         encoder=corpus.encoder,
         notices=tuple(notices),
     )
+    script = "show(vlmc.fit_mixture(corpora[0], **given))"
+    return with_corpora(model, [corpus], script, depth=depth, unit=design_of(corpus).unit, seed=seed)
 
 
 def _folds(corpus: Corpus, seed: Seed) -> list[tuple[Corpus, Corpus]]:

@@ -224,6 +224,10 @@ class MixtureModel(Result):
     def from_dict(cls, record: object) -> MixtureModel:
         return cls(**fields_from(record))
 
+    @property
+    def report_title(self) -> str:
+        return f"The mixture of all depths for {self.name}"
+
     def to_dict(self) -> dict[str, Any]:
         return record_of(self)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
 from vlmc_core.errors import InputError
-from vlmc_core.notices import Notice
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.perfect import backward
 from vlmc_core.perfect.coalescence import Chain, chain_of
 from vlmc_core.perfect.figures.stills import draw_arcs, draw_paths
@@ -142,7 +142,7 @@ class PerfectSample(Result):
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        return ()
+        return serious_notices([self.model])
 
     @cached_property
     def uniforms(self) -> Floats:
@@ -159,9 +159,14 @@ class PerfectSample(Result):
             else (f"the symbol at time {signed(self.first)}")
         )
 
+    @property
+    def report_title(self) -> str:
+        return f"An exact sample from {self.model.name}"
+
     def to_dict(self) -> dict[str, Any]:
         window = {"window": [self.first, self.last], "symbols": self.symbols}
-        return {"alphabet": list(self.model.alphabet), **window, "theta": self.theta, "steps": self.steps}
+        found = {**window, "theta": self.theta, "steps": self.steps}
+        return {"alphabet": list(self.model.alphabet), **found, **notice_fields(self.notices)}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

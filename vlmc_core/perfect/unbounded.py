@@ -14,7 +14,7 @@ from vlmc_core.arrays import Floats, laws_of
 from vlmc_core.corpus.alphabet import START, Context, Spelling
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
-from vlmc_core.notices import Notice
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.perfect.backward import DEFAULT_BACK, MAX_LENGTH, Lookback, by_coupling
 from vlmc_core.perfect.catalogue import UNBOUNDED
 from vlmc_core.perfect.figures.charts import unbounded_diagram
@@ -270,7 +270,7 @@ class UnboundedTree(Result):
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        return () if self.meets_condition else (self.condition_report(),)
+        return () if self.meets_condition else (Notice("may_never_stop", self.condition_report()),)
 
     def simulate(self, length: int, seed: Seed = None) -> list[str]:
         """`length` symbols of the stationary chain, exactly."""
@@ -288,6 +288,10 @@ class UnboundedTree(Result):
             f"{'has' if len(self.regular) == 1 else 'each have'} a chance of at least ε = {self.epsilon:g}."
         )
 
+    @property
+    def report_title(self) -> str:
+        return f"The unbounded tree {self.name}"
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
@@ -299,6 +303,7 @@ class UnboundedTree(Result):
             "epsilon": self.epsilon,
             "regular": list(self.regular),
             "rule": [case.to_dict() for case in self.rule],
+            **notice_fields(self.notices),
         }
 
     def to_frame(self) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""A report, and how its page is written."""
+"""A report: its parts, how it is written as HTML, the default report, and sentences that methods paragraphs share."""
 
 from __future__ import annotations
 
@@ -9,13 +9,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from vlmc_core._version import __version__
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.corpus.cautions import unquoted
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.drawing.chart import Chart
 from vlmc_core.drawing.diagram import TreeDiagram
@@ -24,12 +25,13 @@ from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.law_table import LAW_STYLE, LawColumn, law_table
 from vlmc_core.drawing.tree_graph import draw_tree
 from vlmc_core.escape import for_html
-from vlmc_core.notices import Notice
+from vlmc_core.notices import Notice, distinct
+from vlmc_core.passages.concordance import Concordance
 from vlmc_core.passages.figures import FINDING_STYLE, examples_html, findings_html
 from vlmc_core.passages.findings import Example, Finding
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.report.script import Script
-from vlmc_core.result import Result
+from vlmc_core.result import Result, provenance_of
 from vlmc_core.wording import capital, listing, plural, shorten
 
 if TYPE_CHECKING:
@@ -47,6 +49,7 @@ class Figure(NamedTuple):
 class Table(NamedTuple):
     frame: pd.DataFrame
     decimals: int = 3
+    quotes: bool = False  # whether it holds passages, and so is left out with the text
 
 
 class Passages(NamedTuple):
@@ -62,7 +65,7 @@ class NodeNotes(NamedTuple):
 
 
 class Tree(NamedTuple):
-    """A click on a node shows its notes, and examples from the gloss's corpora."""
+    """A click on a node shows its notes, and examples from the describer's corpora."""
 
     diagram: TreeDiagram
     describer: PatternDescriber
@@ -188,9 +191,6 @@ def _panel(tree: Tree, describer: PatternDescriber, context: Context, name: str,
     return Panel(name, heading, notes.about, Markup(laws), Markup(examples))
 
 
-# A report, and how its page is written.
-
-
 @dataclass(frozen=True, eq=False)
 class Report:
     title: str  # what was done: "Comparison of A and B"
@@ -218,7 +218,7 @@ class Report:
             report=self,
             style=Markup(FINDING_STYLE + LAW_STYLE),
             findings=Markup(findings_html(findings, self.color_indices)) if findings else "",
-            notices=self.notices if text else list(map(unquoted, self.notices)),
+            notices=self.notices if text else distinct(notice.without_text() for notice in self.notices),
             sections=sections,
             holds_symbols=holds,
             code="" if self.script is None else self.script.source(symbols=holds, text=text),
@@ -229,6 +229,8 @@ class Report:
         if isinstance(part, Figure):
             svg = part.drawing if isinstance(part.drawing, bytes) else draw_chart(part.drawing, "svg")
             return "figure", drawing(svg), part.caption
+        if isinstance(part, Table) and part.quotes and not text:
+            return "paragraph", "This table is left out, because it quotes the texts.", ""
         if isinstance(part, Table):
             return "table", tabulate(part.frame, part.decimals), ""
         if isinstance(part, Tree):
@@ -238,13 +240,56 @@ class Report:
         return "paragraph", part, ""
 
 
+# A full stop after an initial or a short title, as in "J. Doe" or "Mrs. Doe", ends no sentence.
+_SENTENCE_END = re.compile(r"(?<=\S\.)(?<!\b[A-Z]\.)(?<!\b[A-Z][a-z]\.)(?<!\b[A-Z][a-z]{2}\.) (?=[A-Z“])")
+
+
+def split_summary(summary: str) -> list[str]:
+    """The first sentence, and then the rest, if there is any.
+
+    >>> split_summary("Mrs. J. Doe has 3 contexts. It gains 0.5 bits. That is all.")
+    ['Mrs. J. Doe has 3 contexts.', 'It gains 0.5 bits. That is all.']
+    """
+    return _SENTENCE_END.split(summary, maxsplit=1)
+
+
 def plain_report(result: Result) -> Report:
-    """For a result that has no report of its own."""
-    sections = [Section("Figure", [Figure(result.draw("svg"))]), Section("Table", [Table(result.to_frame())])]
-    return Report("VLMC Explorer", result.summary(), notices=result.notices, sections=sections)
+    """The summary, the notices, the main figure and the main table, for a result that has no report of its own."""
+    headline, *lead = split_summary(result.summary())
+    corpora, body, given = provenance_of(result)
+    given = {name: value.item() if isinstance(value, np.generic) else value for name, value in given.items()}
+    repeatable = body and isinstance(given.get("seed", 0), int)  # a generator, or no seed, cannot be written down
+    table = Table(result.to_frame(), quotes=isinstance(result, Concordance))
+    return Report(
+        title=result.report_title,
+        headline=headline,
+        lead=lead,
+        notices=result.notices,
+        sections=[Section("The result", [Figure(result.draw("svg"))]), Section("The numbers", [table])],
+        methods=" ".join(opening_sentences("We ran this analysis", corpora, "on")),
+        script=Script("analysis.py", corpora, body, given) if repeatable else None,
+    )
+
+
+def describer_for(model: Any, depth: int | None = 0, start: str = "drop") -> PatternDescriber:
+    """For a model of any kind. It quotes the corpora that the model remembers, if it has any."""
+    if corpora := provenance_of(model).corpora:
+        return PatternDescriber.of(corpora, depth=depth or 0, start=start)
+    return PatternDescriber(model.alphabet, model.symbol_names, model.encoder)
 
 
 # Sentences that every methods paragraph shares.
+
+WRITTEN_BY = f"This report was written by VLMC Explorer {__version__}."
+WITHOUT_TEXTS = "The texts are not part of this model, so this report has no passages and no script."
+
+
+def opening_sentences(done: str, corpora: Sequence[Corpus], preposition: str = "to") -> list[str]:
+    """What was done, to which corpora, and how they were encoded. An older release may have made a loaded model."""
+    if not corpora:
+        return [WRITTEN_BY]
+    opening = f"{done} {preposition} {described(corpora)}, with VLMC Explorer {__version__}."
+    return [opening, *encoding_sentences(corpora)]
 
 
 def described(corpora: Sequence[Corpus]) -> str:

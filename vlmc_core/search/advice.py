@@ -11,6 +11,8 @@ from vlmc_core.errors import InputError
 from vlmc_core.notices import DEPTH_BOUND, Notice
 from vlmc_core.wording import plural
 
+HIDDEN_CONTEXTS = "depth_hides_contexts"
+
 _MAX_NODES = 3_000_000  # that a look may have to count, at worst
 _MAX_STEPS = 100_000_000  # symbols × depth
 
@@ -94,4 +96,4 @@ def look_deeper(
         f"{plural(len(lengths), 'context')}, {sum(own > depth for own in lengths):,} of them longer than {depth}. "
         f"Give a depth of {needed} to see them."
     )
-    return Look(depth, wanted, needed, (Notice("depth_hides_contexts", text),))
+    return Look(depth, wanted, needed, (Notice(HIDDEN_CONTEXTS, text),))

@@ -12,6 +12,7 @@ from vlmc_core.corpus.alphabet import START, Context, natural_key
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_MODEL_CELLS
+from vlmc_core.notices import with_notices
 from vlmc_core.search.advice import fit_notices
 from vlmc_core.search.leaf_scores import penalty_constant
 from vlmc_core.search.pruning import Subtree
@@ -43,8 +44,9 @@ def model_of(
         length=tree.length,
         depth=tree.max_depth,
         settings={**settings, "start": tree.start, **encoder_setting(tree.encoder)},
-        warnings=tuple(fit_notices(tree, contexts)),
     )
+    if notices := fit_notices(tree, contexts):
+        model = with_notices(model, notices)
     return completed(model, {node[1:] for node in spelt[1:]}) if complete else model
 
 

@@ -22,9 +22,9 @@ from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
-from vlmc_core.notices import Notice, notice_fields
+from vlmc_core.notices import Notice, notice_fields, serious_notices, with_notices
 from vlmc_core.replication import Progress, Seed, replicate
-from vlmc_core.result import Result
+from vlmc_core.result import Result, with_corpora
 from vlmc_core.search.assembly import completed, model_of
 from vlmc_core.search.pruning import Pruning, prune
 from vlmc_core.single.candidates import Terms
@@ -131,6 +131,10 @@ class EntropyRate(Result):
             f"{low:.3f} to {high:.3f}), if no context is longer than {self.depth}."
         )
 
+    @property
+    def report_title(self) -> str:
+        return f"The entropy rate of {self.name}"
+
     def to_dict(self) -> dict[str, Any]:
         about = {"depth": self.depth, "draws": len(self.draws), **notice_fields(self.notices)}
         return {"bits": self.bits, "sd": float(self.draws.std()), "interval": list(self.interval), **about}
@@ -173,7 +177,7 @@ def draw_rate(trees: BayesianTrees, rng: np.random.Generator) -> float:
     return TreeModel(counts.alphabet, tuple(contexts), laws).entropy_rate_bits()
 
 
-def prior_warnings(trees: BayesianTrees) -> tuple[str, ...]:
+def prior_notices(trees: BayesianTrees) -> tuple[Notice, ...]:
     """Half a count for each symbol that never follows a context is noise that the source may not have.
 
     The interval's width goes as 1 / √n, so √n / 2 such counts can carry it off the true rate.
@@ -181,13 +185,12 @@ def prior_warnings(trees: BayesianTrees) -> tuple[str, ...]:
     counts = trees.counts.counts(trees.ranked[0].leaves)
     if (counts == 0).sum() < math.sqrt(counts.sum()):
         return ()
-    return (
+    text = (
         "Many symbols never follow their context. The prior still gives each a chance, so this rate is probably too "
-        "high. A mixture's held-out bits are a safer figure.",
+        "high. A mixture's held-out bits are a safer figure."
     )
+    return (Notice("prior_raises_entropy", text),)
 
-
-# Bayesian context trees: the evidence, the most probable trees, and each node's posterior probability.
 
 MAX_TREES = 1_000
 LAYER = "Percentage: the posterior probability that a context is one, or that an inner node is split"
@@ -195,13 +198,14 @@ LAYER = "Percentage: the posterior probability that a context is one, or that an
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BayesianTrees(Result):
-    """The posterior over all complete trees up to a depth. `weighting.py` states the prior."""
+    """The posterior over all complete trees up to a depth. `ctw.py` states the prior."""
 
     counts: CountTree
     options: TreeOptions
     log_evidence: float  # of the scored symbols, given the others
     ranked: tuple[Ranked, ...]
     split_chance: Floats  # (n_nodes,) given that the node is in the tree
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -217,6 +221,7 @@ class BayesianTrees(Result):
         facts = {"log_evidence": self.log_evidence, "posterior": self.posteriors[rank]}
         settings = {**options.settings(len(self.counts.alphabet)), **facts}
         model = model_of(self.counts, np.array(tree.leaves), tree.score, settings)
+        model = with_notices(model, (*self.notices, *model.notices))
         return completed(model, self._inner(rank)) if complete else model
 
     def node_posterior(self, context: Context) -> tuple[float, float]:
@@ -243,7 +248,8 @@ class BayesianTrees(Result):
         """Its posterior, from this many draws of a tree and its laws."""
         draws = whole_number("number of draws", draws, 100, MAX_REPLICATIONS)
         rates = replicate(partial(draw_rate, self), draws, seed=seed, executor=executor, progress=progress)
-        return EntropyRate(self.counts.groups[0], self.counts.max_depth, np.array(rates), prior_warnings(self))
+        notices = (*self.notices, *prior_notices(self))
+        return EntropyRate(self.counts.groups[0], self.counts.max_depth, np.array(rates), notices)
 
     def _chance(self, context: Context) -> float:
         if len(context) >= self.counts.max_depth or START in context:
@@ -263,13 +269,17 @@ class BayesianTrees(Result):
             f"The log evidence is {self.log_evidence:,.3f}."
         )
 
+    @property
+    def report_title(self) -> str:
+        return f"The most probable trees of {self.counts.groups[0]}"
+
     def to_dict(self) -> dict[str, Any]:
         trees = [
             {"posterior": posterior, "score": tree.score, "contexts": list(map(list, self.model(rank).contexts))}
             for rank, (tree, posterior) in enumerate(zip(self.ranked, self.posteriors, strict=True))
         ]
         about = {"alphabet": list(self.counts.alphabet), "length": self.counts.length, "depth": self.counts.max_depth}
-        return {**about, "log_evidence": self.log_evidence, "trees": trees}
+        return {**about, "log_evidence": self.log_evidence, "trees": trees, **notice_fields(self.notices)}
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -320,7 +330,9 @@ def fit_bayesian(
     corpus, options = as_one_corpus(corpus), TreeOptions("bct", beta=beta)
     whole_number("number of trees", top, 1, MAX_TREES)
     depth = default_depth([corpus], start=start) if depth is None else depth
-    return bayesian_trees(count_for(corpus, depth, start, options, executor=executor), options, top)
+    trees = bayesian_trees(count_for(corpus, depth, start, options, executor=executor), options, top)
+    trees, script = replace(trees, notices=serious_notices([corpus])), "show(vlmc.fit_bayesian(corpora[0], **given))"
+    return with_corpora(trees, [corpus], script, depth=depth, top=top, beta=beta, start=start)
 
 
 def bayesian_trees(counts: CountTree, options: TreeOptions, top: int) -> BayesianTrees:

@@ -22,7 +22,7 @@ from vlmc_core.errors import InputError, of_kind, real_number, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.replication import Progress, Seed, replicate
-from vlmc_core.result import Result
+from vlmc_core.result import Result, with_corpora
 from vlmc_core.search.pruning import Subtree
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import search
@@ -40,6 +40,10 @@ FEWEST_DOCUMENTS, BLOCKS = 20, 50
 FEWEST_UNITS = 5
 MAX_CELLS = 50_000_000  # resamples × transitions
 LAYER = "Percentage: the share of resamples in which a context is one again, or an inner node is split again"
+_SCRIPT = """
+tree = vlmc.fit_tree(corpora[0], **given.pop("tree"))
+show(vlmc.bootstrap_tree(corpora[0], tree, **given))
+"""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -170,7 +174,7 @@ def bootstrap_tree(
     again = np.where(is_context, as_context, as_inner)
     shares = again.mean(axis=0)
     counts = (by_unit[holders[place] * len(model.alphabet) + symbol] @ weights.T).astype(np.float32)
-    return TreeBootstrap(
+    found = TreeBootstrap(
         model=model,
         support={context: float(shares[np.searchsorted(kept.nodes, node)]) for context, node in nodes.items()},
         same_tree=float(np.mean(again.all(axis=1) & (sizes == len(holders)))),
@@ -182,6 +186,9 @@ def bootstrap_tree(
         units=units,
         notices=serious_notices([corpus, model]),
     )
+    tree = {**vars(options), "depth": model.depth, "start": start}
+    given = {"replications": replications, "level": level, "unit": design_of(corpus).unit, "seed": seed}
+    return with_corpora(found, [corpus], _SCRIPT, tree=tree, **given)
 
 
 def _resample(

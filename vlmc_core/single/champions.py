@@ -16,7 +16,8 @@ from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import real_number
-from vlmc_core.result import Result
+from vlmc_core.notices import Notice, notice_fields, serious_notices, with_notices
+from vlmc_core.result import Result, with_corpora
 from vlmc_core.search.leaf_scores import penalty_constant
 from vlmc_core.search.pruning import Subtree
 from vlmc_core.single.candidates import Terms, fit_terms, size_terms
@@ -35,10 +36,9 @@ if TYPE_CHECKING:
 # The cost per context below which each node is split, for all nodes in one pass.
 #
 # A split adds some log-likelihood and some contexts, and pays while the cost is below their ratio. Where a split
-# further
-# down has a higher ratio than its ancestor, the two come and go together, as one block. Each node keeps the blocks
-# under
-# it in a heap, and takes in the best of them until none is better than its own. That is O(m log m) for m nodes.
+# further down has a higher ratio than its ancestor, the two come and go together, as one block. Each node keeps the
+# blocks under it in a heap, and takes in the best of them until none is better than its own. That is O(m log m) for m
+# nodes.
 
 _ALWAYS = 1e200  # the ratio of a split that gains and adds no context, which only ragged counts allow
 
@@ -122,9 +122,6 @@ def _merge(one: int, other: int, ratio: Floats, left: Integers, right: Integers)
     return top
 
 
-# The champion trees: those that BIC chooses for some penalty, with the exact penalties at which they change.
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class ChampionPath(Result):
     """Nested trees, the smallest first. Champion i wins from `penalties[i]` up to, but not at, `penalties[i - 1]`."""
@@ -135,6 +132,7 @@ class ChampionPath(Result):
     sizes: Integers  # (n_champions,) contexts
     log_likelihoods: Floats  # (n_champions,)
     split_from: Integers  # (n_nodes,) the first champion that splits each node; n_champions if none does
+    notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -155,7 +153,8 @@ class ChampionPath(Result):
 
     def model_at(self, penalty: float) -> TreeModel:
         options = replace(self.options, penalty=real_number("penalty", penalty, self.penalties[-1]))
-        return model_from(self.counts, options, search(self.counts, options))
+        model = model_from(self.counts, options, search(self.counts, options))
+        return with_notices(model, (*self.notices, *model.notices))
 
     def subtree(self, index: int) -> Subtree:
         """The champion's nodes in `counts`."""
@@ -187,10 +186,15 @@ class ChampionPath(Result):
             f"{plural(len(self), 'champion tree')}, from {self.sizes[0]} to {plural(int(self.sizes[-1]), 'context')}."
         )
 
+    @property
+    def report_title(self) -> str:
+        return f"The champion trees of {self.counts.groups[0]}"
+
     def to_dict(self) -> dict[str, Any]:
         rows = zip(self.penalties.tolist(), self.sizes.tolist(), self.log_likelihoods.tolist(), strict=True)
         champions = [{"penalty": penalty, "size": size, "log_likelihood": fit} for penalty, size, fit in rows]
-        return {"length": self.counts.length, "depth": self.counts.max_depth, "champions": champions}
+        about = {"length": self.counts.length, "depth": self.counts.max_depth}
+        return {**about, "champions": champions, **notice_fields(self.notices)}
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -231,7 +235,10 @@ def champion_trees(
     corpus = as_one_corpus(corpus)
     options = TreeOptions("bic", lowest_penalty, complete, min_count, frequent)
     depth = default_depth([corpus], start=start) if depth is None else depth
-    return champion_path(count_for(corpus, depth, start, options, executor=executor), options)
+    path = champion_path(count_for(corpus, depth, start, options, executor=executor), options)
+    path, script = replace(path, notices=serious_notices([corpus])), "show(vlmc.champion_trees(corpora[0], **given))"
+    shape = {"complete": complete, "min_count": min_count, "frequent": frequent}
+    return with_corpora(path, [corpus], script, depth=depth, lowest_penalty=lowest_penalty, start=start, **shape)
 
 
 def champion_path(counts: CountTree, options: TreeOptions) -> ChampionPath:

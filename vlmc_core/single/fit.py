@@ -14,10 +14,11 @@ from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import with_unit
 from vlmc_core.errors import InputError, one_of
-from vlmc_core.notices import serious_notices
+from vlmc_core.notices import Notice, serious_notices, with_notices
 from vlmc_core.reading.matching import field_names
 from vlmc_core.reading.streaming import Stream
 from vlmc_core.replication import Progress, Seed
+from vlmc_core.result import with_corpora
 from vlmc_core.search.advice import Look, look_deeper
 from vlmc_core.search.pruning import Subtree, count_matrix
 from vlmc_core.single.champions import champion_path
@@ -29,11 +30,9 @@ from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus
 from vlmc_core.wording import listing, plural
 
-# A look past the default depth, so that it hides no context silently.
-
 
 def look_past(corpus: Corpus, depth: int, start: str, options: TreeOptions) -> Look:
-    """Plain KT keeps noise at great depths, so the Bayesian tree looks for it."""
+    """What a greater depth would find. Plain KT keeps noise at great depths, so the Bayesian tree looks for it."""
     noisy = options.method == "kt" and options.frequent is None and options.min_count == 1
     start = "drop" if start == "ragged" else start  # ragged counts reward any depth
     options = TreeOptions("bct") if noisy else options
@@ -93,17 +92,18 @@ def fit_weighted(corpus: Corpus, field: str, depth: int, start: str, options: Tr
     model = model_from(tree, options, selection)
     counts, laws = _weighted_laws(model, Subtree.spanning(tree, selection.contexts), weighted)
     effective = float(total**2 / squares)
-    note = (
+    text = (
         f"The weights are so unequal that {plural(int(tree.total[0]), 'symbol')} tell as much as {effective:,.0f} "
         "of equal weight would. The tree was chosen for that size."
     )
+    if effective < tree.total[0] / 2:
+        model = with_notices(model, (*model.notices, Notice("unequal_weights", text)))
     return replace(
         model,
         name=corpus.name,
         probabilities=laws,
         weighted_counts=counts,
         settings={**model.settings, "weight": field, "effective_size": effective},
-        warnings=(*model.notices, *[note] * bool(effective < tree.total[0] / 2)),
     )
 
 
@@ -134,9 +134,6 @@ def _rescaled(weighted: CountTree, scale: float) -> CountTree:
     return replace(tree, log_likelihood=np.bincount(node, counts.data * np.log(shares), len(tree)).astype(float))
 
 
-# One context tree: by BIC or KT (Csiszár and Talata, 2006), by the Context algorithm, Bayesian or sparse.
-
-
 def fit_tree(
     corpus: Corpus | Stream,
     method: str = "bic",
@@ -165,7 +162,7 @@ def fit_tree(
     "context" prunes by a cut-off: `penalty` × ln n, or half the χ² quantile at `significance`, by default 1/n.
     "bct" gives the most probable tree, under a prior that makes each node a leaf with probability `beta`.
     "sparse" hardly charges for symbols that never follow a context, and so suits letters, tags and words.
-    Without a `depth`, a warning says what a greater one would find.
+    Without a `depth`, a notice says what a greater one would find.
 
     `weight` names a field that gives each document a weight, as in a survey. Only "bic" can honour it.
 
@@ -190,14 +187,14 @@ def fit_tree(
             )
         counts, notices = count_streams([corpus], depth, start=start, executor=executor, progress=progress)
         model = model_from(counts, options, search(counts, options))
-        return replace(model, warnings=(*notices, *model.notices))
+        return with_notices(model, (*notices, *model.notices))
     corpus = with_unit(as_one_corpus(corpus), unit)
     bound = default_depth([corpus], start=start) if depth is None else depth
     if weight is not None:
         if choose is not None:
             raise InputError("A criterion cannot honour weights. Give a penalty yourself, or leave the weights out.")
         model = fit_weighted(corpus, weight, bound, start, options)
-        return replace(model, warnings=(*serious_notices([corpus]), *model.notices))
+        return with_corpora(with_notices(model, (*serious_notices([corpus]), *model.notices)), [corpus])
     if choose is None:
         counts, selection = count_and_search(corpus, bound, start, options, executor=executor)
         model = model_from(counts, options, selection)
@@ -209,6 +206,6 @@ def fit_tree(
         choice = choose_champion(corpus, path, choose, seed=seed, executor=executor, progress=progress)
         model, options = path.model_at(choice.penalty), replace(options, penalty=choice.penalty)
         settings = {**model.settings, "choose": choose, **({} if unit is None else {"unit": unit})}
-        model = replace(model, settings=settings, warnings=(*model.notices, *choice.notices))
+        model = with_notices(replace(model, settings=settings), (*model.notices, *choice.notices))
     found = look_past(corpus, bound, start, options).added_to(model.notices) if depth is None else model.notices
-    return replace(model, warnings=(*serious_notices([corpus]), *found))
+    return with_corpora(with_notices(model, (*serious_notices([corpus]), *found)), [corpus])

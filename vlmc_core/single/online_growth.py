@@ -11,6 +11,7 @@ from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.replication import Progress
 from vlmc_core.result import Result
 from vlmc_core.single.figures import growth_chart
@@ -48,6 +49,7 @@ class TreeGrowth(Result):
     alphabet: tuple[str, ...]
     snapshots: tuple[Snapshot, ...]
     stable_at: int | None
+    notices: tuple[Notice, ...] = ()
 
     def summary(self) -> str:
         last = self.snapshots[-1]
@@ -57,9 +59,13 @@ class TreeGrowth(Result):
         verdict = "and it was right to" if last.last_change <= self.stable_at else "but the tree changes later"
         return f"The stopping rule stops after {self.stable_at:,} symbols, {verdict}. It ends with {final}"
 
+    @property
+    def report_title(self) -> str:
+        return f"How the tree of {self.name} grows with the sample"
+
     def to_dict(self) -> dict[str, Any]:
         rows = [{name: getattr(shot, name) for name in Snapshot._fields[:-1]} for shot in self.snapshots]
-        return {"name": self.name, "stable_at": self.stable_at, "snapshots": rows}
+        return {"name": self.name, "stable_at": self.stable_at, "snapshots": rows, **notice_fields(self.notices)}
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -118,4 +124,4 @@ def tree_growth(
             progress(online.length / len(corpus))
     if not snapshots:
         raise InputError(f"No document of {corpus.name} is longer than the depth. Lower it, or pad each one's start.")
-    return TreeGrowth(corpus.name, corpus.alphabet, tuple(snapshots), online.stable_at)
+    return TreeGrowth(corpus.name, corpus.alphabet, tuple(snapshots), online.stable_at, serious_notices([corpus]))

@@ -1,39 +1,41 @@
-"""The report of one corpus's tree."""
+"""The report of one tree, and the reason why its fit split each node or kept it whole."""
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from vlmc_core._version import __version__
 from vlmc_core.arrays import Flags, ranges
 from vlmc_core.corpus.alphabet import START, Context
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.drawing.law_table import LawColumn
-from vlmc_core.passages.patterns import PatternDescriber
+from vlmc_core.notices import distinct
 from vlmc_core.report.page import (
+    WITHOUT_TEXTS,
     NodeNotes,
     Report,
     Section,
     Table,
     Tree,
     boundary_sentence,
-    described,
-    encoding_sentences,
+    describer_for,
+    opening_sentences,
 )
 from vlmc_core.report.script import Script
+from vlmc_core.result import provenance_of
 from vlmc_core.search.leaf_scores import SPARSE_IN_WORDS
 from vlmc_core.search.pruning import Subtree
 from vlmc_core.single.candidates import Terms, fit_terms, size_terms
-from vlmc_core.single.options import TreeOptions, least_count
-from vlmc_core.single.selection import Selection, score_terms
-from vlmc_core.single.steps import model_from
+from vlmc_core.single.options import CRITERIA, TreeOptions, least_count
+from vlmc_core.single.selection import Selection, score_terms, search
 from vlmc_core.trees.findings import tree_findings
+from vlmc_core.trees.model import TreeModel
 from vlmc_core.wording import listing, plural
-
-# Why a fit split a node, or kept it whole: its gain against its cost.
 
 
 class Reason(NamedTuple):
@@ -119,8 +121,6 @@ def _divergence(counts: np.ndarray, law: np.ndarray) -> float:
     return math.fsum(counts[seen] * np.log(counts[seen] / counts.sum() / law[seen]))
 
 
-# The report of one corpus's tree.
-
 _BIC_AND_KT = (
     "Csiszár, I. and Talata, Z. (2006). Context tree estimation for not necessarily finite memory processes, via BIC "
     "and MDL. IEEE Transactions on Information Theory 52, 1007–1016."
@@ -155,38 +155,74 @@ _OPTIONS = {
 _CAPTION = "A context is the part of the past that matters for the next symbol. Its bar shows what follows it."
 
 
-def tree_report(corpus: Corpus, counts: CountTree, options: TreeOptions, selection: Selection) -> Report:
-    model, depth = model_from(counts, options, selection), counts.max_depth
-    describer, nodes = PatternDescriber.of([corpus], depth=depth, start=counts.start), model.whole_nodes
+def tree_report(model: TreeModel) -> Report:
+    """A tree that remembers its corpus also gets passages, each node's reason, and a script."""
+    corpora, start = provenance_of(model).corpora, str(model.settings.get("start"))
+    describer, nodes = describer_for(model, model.depth, start), model.whole_nodes
     findings = tree_findings(model, describer)
     named = {finding.context: finding.next for finding in findings}
+    weight = model.settings.get("weight")
+    reason = _reasons(corpora[0], model) if corpora and weight is None else None
 
     def notes(context: Context) -> NodeNotes:
         row = nodes.index[context]
         law = LawColumn(model.name, nodes.probabilities[row], None if nodes.counts is None else nodes.counts[row])
-        return NodeNotes(explain(counts, options, selection, context).sentence, [law], named.get(context))
+        kind = "This is a context." if context in model.contexts else "This is an inner node."
+        return NodeNotes(kind if reason is None else reason(context).sentence, [law], named.get(context))
 
-    method, reference = _METHODS[options.method]
-    used = [_OPTIONS[name].format(value) for name, value in model.settings.items() if name in _OPTIONS and value]
-    methods = [
-        f"We fitted a context tree to {described([corpus])}, on an alphabet of "
-        f"{plural(len(model.alphabet), 'symbol')}, with VLMC Explorer {__version__}.",
-        *encoding_sentences([corpus]),
-        f"Among the trees of depth up to {depth}, it was chosen by {method}{', with ' * bool(used)}{listing(used)}.",
-        boundary_sentence(depth, counts.start),
-    ]
-    given = {**asdict(options), "depth": depth, "start": counts.start}
+    methods, script = opening_sentences("We fitted a context tree", corpora), None
+    method, reference = _METHODS.get(str(model.settings.get("method")), ("", ""))
+    if corpora:
+        methods += _fit_sentences(model, method)
+        given = {**asdict(_options_of(model)), "depth": model.depth, "start": start, "weight": weight}
+        script = Script("tree.py", corpora, "show(vlmc.fit_tree(corpora[0], **given))", given)
+    elif model.counts is None:
+        methods.append("The probabilities were written by hand, and not fitted to a corpus.")
+    else:
+        methods += [f"The tree was chosen by {method}."] * bool(method) + [WITHOUT_TEXTS]
+    score = "" if model.score is None else f"The score is {model.score:,.3f} nats."
     return Report(
         title=f"The context tree of {model.name}",
         headline=model.outline(),
         findings=findings,
         key=describer.key,
-        notices=tuple(dict.fromkeys((*corpus.notices, *model.notices))),
+        notices=distinct((*(corpora[0].notices if corpora else ()), *model.notices)),
         sections=[
             Section("The tree", [Tree(model.diagram(), describer, notes, _CAPTION)]),
-            Section("Contexts and their laws", [f"Score: {model.score:.3f}, in nats.", Table(model.to_frame())]),
+            Section("Contexts and their probabilities", [score, Table(model.to_frame())]),
         ],
         methods=" ".join(methods),
-        references=[reference],
-        script=Script("tree.py", [corpus], "show(vlmc.fit_tree(corpora[0], **given))", given),
+        references=[reference] if reference else [],
+        script=script,
     )
+
+
+def _options_of(model: TreeModel) -> TreeOptions:
+    return TreeOptions.of({name: value for name, value in model.settings.items() if name != "weight"})
+
+
+def _reasons(corpus: Corpus, model: TreeModel) -> Callable[[Context], Reason]:
+    """Counts again, as a fit keeps no counts and stops before the splits that it turns down."""
+    assert model.depth is not None
+    options, start = _options_of(model), model.settings["start"]
+    stopping = options.counting(len(corpus.alphabet), len(corpus), start)
+    counts = count_contexts(
+        [corpus], model.depth, start=start, min_gain=stopping.get("min_gain", stopping.get("leaf_cost"))
+    )
+    return partial(explain, counts, options, search(counts, options))
+
+
+def _fit_sentences(model: TreeModel, method: str) -> list[str]:
+    assert model.depth is not None
+    settings = model.settings
+    used = [_OPTIONS[name].format(value) for name, value in settings.items() if name in _OPTIONS and value]
+    sentences = [
+        f"The alphabet had {plural(len(model.alphabet), 'symbol')}.",
+        f"Among the trees of depth up to {model.depth}, the tree was chosen by {method}"
+        f"{', with ' * bool(used)}{listing(used)}.",
+    ]
+    if "choose" in settings:
+        sentences.append(f"The criterion that chose this penalty was “{CRITERIA[settings['choose']]}”.")
+    if "weight" in settings:
+        sentences.append(f"Each document was weighted by its field “{settings['weight']}”.")
+    return [*sentences, boundary_sentence(model.depth, settings["start"])]

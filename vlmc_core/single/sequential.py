@@ -17,7 +17,7 @@ from vlmc_core.drawing.chart import Axis, Chart, Line
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.notices import Notice, notice_fields, serious_notices
-from vlmc_core.result import Result
+from vlmc_core.result import Result, with_corpora
 from vlmc_core.single.ctw import Prior
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.steps import count_for
@@ -59,6 +59,10 @@ class SequentialPrediction(Result):
             f"of {self.name} at {self.log_loss / math.log(2):.4f} bits ({self.log_loss:.4f} nats) each. "
             f"Its best guess is wrong {self.error_rate:.1%} of the time."
         )
+
+    @property
+    def report_title(self) -> str:
+        return f"Predicting {self.name}, one symbol at a time"
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -123,7 +127,9 @@ def predict_sequentially(
             f"No symbol after the first {first:,} has a past of {depth}. Train on fewer, or pad the starts."
         )
     arrays = (positions, corpus.symbols[positions], guesses[positions], nats[positions])
-    return SequentialPrediction(corpus.name, corpus.alphabet, depth, *arrays, tuple(serious_notices([corpus])))
+    found = SequentialPrediction(corpus.name, corpus.alphabet, depth, *arrays, serious_notices([corpus]))
+    script = "show(vlmc.predict_sequentially(corpora[0], **given))"
+    return with_corpora(found, [corpus], script, depth=depth, training=first, beta=beta, start=start)
 
 
 @kernel

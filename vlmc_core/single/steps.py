@@ -2,7 +2,6 @@
 
 import math
 from concurrent.futures import Executor
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,52 +16,44 @@ from vlmc_core.counting.growth import grow
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import whole_number
 from vlmc_core.limits import MAX_DEPTH
+from vlmc_core.notices import Notice, with_notices
 from vlmc_core.search.assembly import model_of
 from vlmc_core.single.ctw import Prior
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import Selection, cutoff, search
 from vlmc_core.trees.model import TreeModel
 
-# Warnings that a method does not suit the data.
-
 LARGE_ALPHABET = 10
+MANY_SYMBOLS = "large_alphabet"  # the code of the notice
 
 
 def suited_method(n_symbols: int) -> str:
     return "sparse" if n_symbols >= LARGE_ALPHABET else "bic"
 
 
-def alphabet_advice(n_symbols: int) -> str:
-    return (
-        f"With {n_symbols:,} symbols, BIC charges so much for each context that it can miss real ones. "
-        "Try the sparse method or, to predict, the mixture."
-    )
-
-
-def method_warnings(tree: CountTree, options: TreeOptions) -> list[str]:
-    return [*_start_warnings(tree), *_size_warnings(tree, options)]
-
-
-def _start_warnings(tree: CountTree) -> list[str]:
-    if tree.start != "ragged" or tree.max_depth == 0:
-        return []
-    return [
-        "With ragged counts a longer context scores fewer symbols, so each document's start rewards depth. "
-        "Drop or pad the starts to see which contexts depend on that."
-    ]
-
-
-def _size_warnings(tree: CountTree, options: TreeOptions) -> list[str]:
-    n_symbols = len(tree.alphabet)
+def method_notices(tree: CountTree, options: TreeOptions) -> list[Notice]:
+    """Where the method does not suit the data."""
+    notices, n_symbols = [], len(tree.alphabet)
+    if tree.start == "ragged" and tree.max_depth > 0:
+        text = (
+            "With ragged counts a longer context scores fewer symbols, so each document's start rewards depth. "
+            "Drop or pad the starts to see which contexts depend on that."
+        )
+        notices.append(Notice("ragged_counts", text))
     if options.method == "bic" and options.penalty is None and n_symbols >= LARGE_ALPHABET:
-        return [alphabet_advice(n_symbols)]
+        text = (
+            f"With {n_symbols:,} symbols, BIC charges so much for each context that it can miss real ones. "
+            "Try the sparse method or, to predict, the mixture."
+        )
+        notices.append(Notice(MANY_SYMBOLS, text))
     plain_kt = options.method == "kt" and options.frequent is None and options.min_count == 1
     if plain_kt and tree.max_depth > 1 and n_symbols**tree.max_depth > tree.length:
-        return [
+        text = (
             f"At depth {tree.max_depth} there are more possible pasts than symbols, and plain KT then keeps contexts "
             "that are only noise. Lower the depth, set a minimum count, or use the sparse method."
-        ]
-    return []
+        )
+        notices.append(Notice("kt_overfits", text))
+    return notices
 
 
 # KT, Bayesian and Context fits on a small alphabet: search the tables of all grams, and make only the nodes kept.
@@ -169,9 +160,6 @@ def _mark_telling(rows: Integers, longer: Integers, least: float, logs: Floats, 
             opens[code] |= deeper[child] | (gain - xlogx(seen) > least - 1e-4)
 
 
-# The steps of a fit, for callers that fit many trees to one set of counts.
-
-
 def select_tree(tree: CountTree, *, method: str = "bic", penalty: float | None = None, **options: Any) -> TreeModel:
     """`fit_tree` on counts that are already made, so that many fits can share them. `options` are `TreeOptions`."""
     chosen = TreeOptions(method, penalty, **options)
@@ -199,4 +187,4 @@ def count_and_search(
 def model_from(tree: CountTree, options: TreeOptions, selection: Selection) -> TreeModel:
     settings = {**options.settings(len(tree.alphabet)), **selection.facts}
     model = model_of(tree, selection.contexts, selection.score, settings, complete=options.complete)
-    return replace(model, warnings=(*model.notices, *method_warnings(tree, options)))
+    return with_notices(model, (*model.notices, *method_notices(tree, options)))

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.replication import Progress, replicate, stage
 from vlmc_core.result import Result
 from vlmc_core.study.chart import study_panels
@@ -83,6 +85,7 @@ class Reproduction(Result):
     panels: tuple[Panel, ...]
     notes: tuple[str, ...] = ()
     headline: str = ""
+    notices: tuple[Notice, ...] = ()  # their texts also open the notes
 
     def _judged(self) -> list[Row]:
         return [row for row in self.rows if row.verdict != NO_FIGURE]
@@ -124,6 +127,7 @@ class Reproduction(Result):
             "seed": self.seed,
             "summary": self.summary(),
             "notes": list(self.notes),
+            **notice_fields(self.notices),
             "rows": [row.to_dict() for row in self.rows],
             "panels": [asdict(panel) for panel in self.panels],
         }
@@ -153,6 +157,9 @@ class Reproduction(Result):
             "verdict": [row.verdict for row in self.rows],
         }
         return {name: cells for name, cells in columns.items() if set(cells) != {"–"}}
+
+    def to_report(self) -> Any:
+        return import_module("vlmc_core.report.study").study_report(self)  # by name, as that module builds on this one
 
     def draw(self, format: str = "svg") -> bytes:
         return draw_chart(study_panels(self), format)

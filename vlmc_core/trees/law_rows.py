@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.alphabet import Context, Spelling, visible
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice, with_notices
 from vlmc_core.trees.fields import Columns
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.new_text import typed_symbols
@@ -52,7 +53,7 @@ def model_from_rows(
     if not laws:
         raise InputError("The table is empty. Add a row with a context and its probabilities.")
     model = TreeModel(columns.alphabet, tuple(laws), np.array(list(laws.values())), name=name)
-    return replace(model, warnings=_gaps(model)) if origin is None else _as_copy_of(origin, model)
+    return with_notices(model, _uncovered_notices(model)) if origin is None else _as_copy_of(origin, model)
 
 
 def _probability(cell: str | float | None, place: str, symbol: str) -> float:
@@ -96,10 +97,10 @@ def _as_copy_of(origin: TreeModel, model: TreeModel) -> TreeModel:
         symbol_names={symbol: name for symbol, name in origin.symbol_names.items() if symbol in model.alphabet},
         settings={key: origin.settings[key] for key in meaning if key in origin.settings},
     )
-    return replace(model, warnings=_gaps(model))
+    return with_notices(model, _uncovered_notices(model))
 
 
-def _gaps(model: TreeModel) -> tuple[str, ...]:
+def _uncovered_notices(model: TreeModel) -> tuple[Notice, ...]:
     """Names the nodes at which pasts that do occur leave the tree."""
     open_ended: list[Context] = []
     with suppress(InputError):  # without a single stationary law, which pasts occur depends on the start
@@ -110,5 +111,8 @@ def _gaps(model: TreeModel) -> tuple[str, ...]:
         for symbol in model.alphabet
         if (child := (symbol, *node)) not in model.nodes.index
     ]
-    advice = "Such a past takes the average law of its siblings. Add rows if you mean something else."
-    return (f"No row covers a past that ends in {listing(missing)}. {advice}",) if missing else ()
+    text = (
+        f"No row covers a past that ends in {listing(missing)}. Such a past takes the average law of its siblings. "
+        "Add rows if you mean something else."
+    )
+    return (Notice("uncovered_pasts", text),) if missing else ()

@@ -16,7 +16,7 @@ from vlmc_core.drawing.chart import Axis, Chart, Points
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.options import OTHER
 from vlmc_core.errors import InputError
-from vlmc_core.notices import Notice, notice_fields
+from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.result import Result
 from vlmc_core.trees.new_text import typed_symbols
 from vlmc_core.trees.scoring import smoothed_laws
@@ -60,6 +60,10 @@ class FilledGaps(Result):
         if len(self.places) == 1:
             return f"Filled 1 gap. The model gives that symbol a chance of {share}."
         return f"Filled {len(self.places):,} gaps. The model expects {share} to be right."
+
+    @property
+    def report_title(self) -> str:
+        return "The likeliest symbols for the gaps"
 
     def to_dict(self) -> dict[str, Any]:
         gaps = [
@@ -108,12 +112,21 @@ def fill_gaps(model: TreeModel, sequences: Iterable[Any]) -> FilledGaps:
         filled.append(tuple(model.alphabet[best[at]] if codes[at] == _GAP else str(s) for at, s in enumerate(row)))
         places += [(number, place) for place in gaps]
         laws += [own[place] for place in gaps]
-    strange = sorted(
-        {repr(symbol) for row in rows for symbol in row if code.get(symbol, unknown) == len(model.alphabet)}
-    )
-    notices = [f"Not in the model's alphabet: {listing(strange)}. The past starts afresh there."] * bool(strange)
+    strange = (str(symbol) for row in rows for symbol in row if code.get(symbol, unknown) == len(model.alphabet))
+    notices = (*serious_notices([model]), *unknown_symbol_notices(strange))
     matrix = np.array(laws).reshape(len(places), len(model.alphabet))
-    return FilledGaps(model.alphabet, tuple(filled), tuple(places), matrix, tuple(notices))
+    return FilledGaps(model.alphabet, tuple(filled), tuple(places), matrix, notices)
+
+
+def is_missing(value: object) -> bool:
+    """For None, and for the missing values of NumPy and pandas, also once they have been turned into text."""
+    return value is None or str(value) in ("nan", "<NA>", "NaT")
+
+
+def unknown_symbol_notices(symbols: Iterable[str]) -> tuple[Notice, ...]:
+    if not (named := sorted(set(map(repr, symbols)))):
+        return ()
+    return (Notice("unknown_symbols", f"Not in the model's alphabet: {listing(named)}. The past starts afresh there."),)
 
 
 def _rows(given: Iterable[Any], alphabet: Sequence[str]) -> list[Sequence[str | None]]:
@@ -124,7 +137,7 @@ def _rows(given: Iterable[Any], alphabet: Sequence[str]) -> list[Sequence[str | 
         raise InputError(f"{given!r} is not a sequence. Give a list of symbols with None for a gap, or text with *.")
     items = list(given.to_numpy(object) if hasattr(given, "to_numpy") else given)
     rows = items if items and all(isinstance(i, Iterable) and not isinstance(i, str) for i in items) else [items]
-    return [[None if item is None or str(item) in ("nan", "<NA>") else symbol_of(item) for item in row] for row in rows]
+    return [[None if is_missing(item) else symbol_of(item) for item in row] for row in rows]
 
 
 def _typed(line: str, alphabet: Sequence[str]) -> Sequence[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -15,7 +16,7 @@ from vlmc_core.corpus.alphabet import START, Context, stored_names
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
-from vlmc_core.notices import Notice, match_notices, notice_fields, stored_notices
+from vlmc_core.notices import Notice, match_notices, notice_fields, stored_notices, with_notices
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.trees.automaton import (
@@ -103,7 +104,7 @@ class TreeModel(Result):
         shared = counted and any(item.get("law_total") is not None for _, item in items)
         weighted = counted and any(item.get("weighted_counts") is not None for _, item in items)
         sums = [columns.weighted_counts(item.get("weighted_counts"), place) for place, item in items if weighted]
-        return cls(
+        model = cls(
             alphabet=columns.alphabet,
             contexts=tuple(laws),
             probabilities=np.array(list(laws.values())),
@@ -114,10 +115,10 @@ class TreeModel(Result):
             length=get(record, "length", int, None),
             depth=get(record, "depth", int, None),
             settings=get(record, "settings", dict, {}),
-            warnings=stored_notices(record),
             law_totals=np.array([get_count(item, "law_total", place) for place, item in items]) if shared else None,
             weighted_counts=np.array(sums) if weighted else None,
         )
+        return with_notices(model, stored_notices(record))
 
     def to_dict(self) -> dict[str, Any]:
         counts = [None] * len(self.contexts) if self.counts is None else self.counts.tolist()
@@ -163,6 +164,9 @@ class TreeModel(Result):
 
     def diagram(self) -> TreeDiagram:
         return tree_diagram(self)
+
+    def to_report(self) -> Any:
+        return import_module("vlmc_core.single.report").tree_report(self)  # by name, as that module builds on this one
 
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)

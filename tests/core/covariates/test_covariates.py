@@ -180,7 +180,9 @@ def test_bad_covariates_get_a_remedy(tmp_path, covariates, message):
 def test_the_stored_sample_opens():
     model = vlmc.load(SAMPLE)
     assert isinstance(model, Model)
-    assert model.to_dict() == json.loads(SAMPLE.read_text("utf-8"))
+    stored, written = json.loads(SAMPLE.read_text("utf-8")), model.to_dict()
+    assert [notice["text"] for notice in written.pop("notices")] == stored["warnings"]
+    assert written == stored
     with pytest.raises(vlmc.InputError, match="wrong number of coefficients"):
         CovariateModel.from_dict(json.loads(SAMPLE.read_text("utf-8").replace('"lags": 1', '"lags": 0')))
 

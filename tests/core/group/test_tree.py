@@ -173,7 +173,9 @@ def test_too_many_groups_are_refused():
 
 def test_the_stored_sample_opens_and_saves_unchanged():
     model = vlmc.load(SAMPLE)
-    assert model.to_dict() == json.loads(SAMPLE.read_text())
+    stored, written = json.loads(SAMPLE.read_text()), model.to_dict()
+    assert [notice["text"] for notice in written.pop("notices")] == stored["warnings"]
+    assert written == stored
     assert model.context_of("ba") == ("a",)
     assert model.simulate(4, seed=0, group="alternating", prefix="a") == list("baba")
     assert model.model("sticky").probabilities.tolist() == model.model(1).probabilities.tolist()

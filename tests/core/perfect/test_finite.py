@@ -153,11 +153,12 @@ def test_every_result_lists_and_draws_itself_and_text_stays_text():
     parts = {"reference": odd[:1], "lookback": {"family": "power"}, "epsilon": 0.5}
     unbounded = vlmc.UnboundedTree.from_rule(odd, [{"probabilities": [0.5, 0.25, 0.25]}], **parts)
     samples = [perfect_sample(finite, 8, 1), perfect_sample(unbounded, 8, 1)]
-    for result in (*samples, unbounded, measure_bias(finite, runs=500), measure_depths(finite, 2, runs=500)):
+    labels = dict.fromkeys((*samples, unbounded, measure_bias(finite, runs=500)), "<b>")
+    labels[measure_depths(finite, 2, runs=500)] = "Steps before the window"  # this figure names no symbol
+    for result, label in labels.items():
         assert json.loads(result.to_json())
         assert len(result.to_frame())
-        text = "".join(ElementTree.fromstring(result.draw("svg")).itertext())
-        assert "<b>" in text or "Steps before the window" in text
+        assert label in "".join(ElementTree.fromstring(result.draw("svg")).itertext())
     assert all(frame["text"] for sample in samples for frame in story_of(sample)["frames"])
 
 

@@ -12,15 +12,9 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from tests.core.report.reading import Page, printed_by
 from vlmc_app.state.examples import reagan_and_obama
-from vlmc_core.counting.count import count_contexts
 from vlmc_core.group.findings import group_findings
-from vlmc_core.group.report import group_report
 from vlmc_core.minimal.findings import minimal_findings
-from vlmc_core.minimal.report import minimal_report
 from vlmc_core.passages.patterns import PatternDescriber
-from vlmc_core.single.options import TreeOptions
-from vlmc_core.single.report import tree_report
-from vlmc_core.single.selection import search
 from vlmc_core.trees.findings import tree_findings
 
 WORDS = ["zebra", "quagga", "okapi", "gnu", "eland", "oryx"]
@@ -91,24 +85,25 @@ def test_every_figure_of_a_finding_is_counted_again(seed):
 
 
 def tree_case(corpora):
-    counts, options = count_contexts(corpora[:1], 2), TreeOptions(penalty=3.0, min_count=2)
-    report = tree_report(corpora[0], counts, options, search(counts, options))
-    return report, vlmc.fit_tree(corpora[0], depth=2, penalty=3.0, min_count=2)
+    return vlmc.fit_tree(corpora[0], depth=2, penalty=3.0, min_count=2)
 
 
 def group_case(corpora):
-    model = vlmc.fit_group(corpora, 2, scale=0.1, norms=(2, np.inf), metric="l1")
-    return group_report(corpora, model), model
+    return vlmc.fit_group(corpora, 2, scale=0.1, norms=(2, np.inf), metric="l1")
+
+
+def joint_case(corpora):
+    return vlmc.fit_joint(corpora, 2, 1)
 
 
 def minimal_case(corpora):
-    model = vlmc.fit_minimal(corpora[0], 2, 1).recut(max_classes=6)
-    return minimal_report(corpora[0], model), model
+    return vlmc.fit_minimal(corpora[0], 2, 1).recut(max_classes=6)
 
 
-@pytest.mark.parametrize("case", [tree_case, group_case, minimal_case])
+@pytest.mark.parametrize("case", [tree_case, joint_case, group_case, minimal_case])
 def test_a_report_leads_with_findings_can_leave_the_text_out_and_its_script_gets_the_model(case, capsys):
-    report, model = case(corpora_of(texts_of(1)))
+    model = case(corpora_of(texts_of(1)))
+    report = model.to_report()
     page = Page(report.html())
     assert page.text.index(report.findings[0].sentence) < page.text.index("Methods")
     assert any(link.startswith("#n0-") for link in page.links)

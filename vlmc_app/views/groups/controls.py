@@ -16,7 +16,6 @@ from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.frame_slider import frame_slider
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn, with_details
-from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.groups import Groups, make_groups, useful_fields
 from vlmc_core.errors import InputError
@@ -25,7 +24,7 @@ from vlmc_core.group.path import GroupPath, group_path
 from vlmc_core.group.rule import NARROW_SCALE, GroupRule
 from vlmc_core.group.samples import Sample, SequenceSample, group_depth, sequence_sample
 from vlmc_core.group.scale import ScaleCurve, scale_curve
-from vlmc_core.notices import Notice, serious_notices
+from vlmc_core.notices import MISREAD, Notice, distinct, serious_notices
 from vlmc_core.replication import Progress, stage
 
 WIDTHS = (3.6, 2.2, 3, 1.4, 1.1)  # corpora, grouping, scale, depth and More
@@ -95,19 +94,19 @@ def failing(headline: DeltaGenerator, question: str) -> Iterator[None]:
 
 
 def show_finding(headline: DeltaGenerator, question: str, answer: str, corpora: Sequence[Corpus]) -> None:
-    """With the warnings from reading the corpora, as a misread corpus gives a wrong finding."""
-    notes = list(dict.fromkeys(note for corpus in corpora for note in corpus.notices if not is_caution(note)))
+    """With the notices from reading the corpora, as a misread corpus gives a wrong finding."""
+    minor = distinct(notice for corpus in corpora for notice in corpus.notices if notice.severity != "serious")
     with headline, st.container(gap="xsmall"):
         finding(question, *with_details(answer))
         warn(serious_notices(corpora))
-        if notes:
-            more = f" The Corpora page has {len(notes) - 1:,} more." if len(notes) > 1 else ""
-            aside(f"On reading: {notes[0]}{more}")
+        if minor:
+            more = f" The Corpora page has {len(minor) - 1:,} more." if len(minor) > 1 else ""
+            aside(f"On reading: {minor[0].text}{more}")
 
 
 def warn_of_fit(notices: Iterable[Notice]) -> None:
     """Without those that stand beside the finding."""
-    warn(warning for warning in notices if not is_caution(warning))
+    warn(notice for notice in notices if notice.code != MISREAD)
 
 
 def pick_least_length() -> int:

@@ -72,7 +72,7 @@ def show_pair(heading: DeltaGenerator) -> None:
         "A node in one tree only may have just missed the other: see the scales in the table. To test whether a "
         "difference is real, use the Compare page."
     )
-    controls.warn_of_fit(warning for model in contrast.models for warning in model.notices)
+    controls.warn_of_fit(notice for model in contrast.models for notice in model.notices)
     nodes, passages = kept.tabs(settings.PAIR_TAB)
     with nodes:
         table("two-group-trees", contrast.to_frame())

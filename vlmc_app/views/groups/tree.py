@@ -32,9 +32,9 @@ from vlmc_core.group.findings import NO_TEST, group_findings
 from vlmc_core.group.likeness import group_likeness
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath
-from vlmc_core.group.report import group_report
 from vlmc_core.group.samples import SequenceSample
 from vlmc_core.passages.patterns import PatternDescriber
+from vlmc_core.result import with_corpora
 
 # The panel on one node of a group tree.
 
@@ -84,7 +84,7 @@ def _findings(sample: SequenceSample, model: GroupModel) -> None:
     )
     found = cached(group_findings, model, describer)
     findings_tab(
-        "groups", found, f"{NO_TEST} {describer.key}", lambda: group_report(sample.groups, model), color_indices
+        "groups", found, f"{NO_TEST} {describer.key}", with_corpora(model, sample.groups).to_report, color_indices
     )
 
 

@@ -29,8 +29,8 @@ from vlmc_core.minimal.findings import minimal_findings, spell_all
 from vlmc_core.minimal.fit import compare_models
 from vlmc_core.minimal.model import MinimalModel
 from vlmc_core.minimal.paper import TRUE_CLASSES, example_corpus, recovers_truth
-from vlmc_core.minimal.report import minimal_report
 from vlmc_core.minimal.synonymy import synonyms
+from vlmc_core.result import with_corpora
 from vlmc_core.single.chains import fit_chains
 from vlmc_core.wording import plural, shorten
 
@@ -85,7 +85,7 @@ def show_test(corpus: Corpus, model: MinimalModel) -> None:
         f"A difference must hold from one {test.noun} to the next, and bounds have 95% confidence. The test is for "
         "pasts that you chose beforehand: those picked from the picture above tend to agree with it."
     )
-    warn(warning for warning in test.notices if warning not in corpus.notices)
+    warn(notice for notice in test.notices if notice not in corpus.notices)
     figure_and_table("synonyms", test)
 
 
@@ -125,7 +125,7 @@ def _tree(model: MinimalModel) -> None:
 def _findings(corpus: Corpus, model: MinimalModel) -> None:
     describer = describer_of([corpus], model.depth, model.start)
     note = f"These are the most frequent pasts that the cut makes synonyms, each with its own rate. {describer.key}"
-    report = partial(minimal_report, corpus, model)
+    report = with_corpora(model, [corpus]).to_report
     findings_tab(
         "minimal", cached(minimal_findings, model, describer), note, report, workspace().color_indices_of([corpus])
     )

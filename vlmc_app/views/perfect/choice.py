@@ -153,7 +153,8 @@ def show_run(run: Run) -> tuple[str, PerfectSample]:
     except NoCoupling as fault:
         sample = cached(perfect_sample, *asked, method="solve")
         answer = "Coupling from the past does not end for this chain."
-        warn([f"{fault.cause} The sample below starts from the stationary law instead, so it is still exact."])
+        text = f"{fault.cause} The sample below starts from the stationary law instead, so it is still exact."
+        warn([Notice("no_coalescence", text)])
     warn([*run.notices, *sample.notices])
     next_seed = (
         None

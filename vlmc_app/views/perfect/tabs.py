@@ -14,6 +14,7 @@ from vlmc_app.widgets.downloads import download_menu, figure_files, model_button
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_core.corpus.alphabet import Spelling
+from vlmc_core.notices import Notice
 from vlmc_core.papers import reproduce
 from vlmc_core.perfect import presets
 from vlmc_core.perfect.coalescence import NoCoupling
@@ -121,7 +122,7 @@ def _bias(run: Run | None, seed: int) -> None:
     try:
         found = in_background("Sampling in four ways", measure_bias, model, burn_in=burn_in, seed=seed)
     except NoCoupling as fault:
-        return warn([f"{fault.cause} Choose another chain for this experiment."])
+        return warn([Notice("no_coalescence", f"{fault.cause} Choose another chain for this experiment.")])
     if found is None:
         return
     say(found.summary())

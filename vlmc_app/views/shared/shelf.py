@@ -21,6 +21,7 @@ from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.errors import InputError
 from vlmc_core.mixture.model import MixtureModel
+from vlmc_core.notices import Notice, serious_notices, with_notices
 from vlmc_core.perfect.unbounded import UnboundedTree
 from vlmc_core.storage.model_files import load_bytes
 from vlmc_core.trees.diagram import law_headings
@@ -101,8 +102,9 @@ def _models_in(loaded: Any, stem: str) -> Iterator[Model | UnboundedTree]:
     if isinstance(loaded, Shown):
         yield replace(loaded, name=stem) if loaded.name == "model" else loaded
     elif isinstance(loaded, CovariateModel):
-        note = "These laws are averaged over the covariates. To see their effects, fit the corpus under Covariates."
-        yield replace(loaded.tree, warnings=(note,), settings=encoder_setting(loaded.encoder))
+        text = "These laws are averaged over the covariates. To see their effects, fit the corpus under Covariates."
+        tree = replace(loaded.tree, settings=encoder_setting(loaded.encoder))
+        yield with_notices(tree, [*serious_notices([loaded]), Notice("covariates_averaged", text)])
     elif isinstance(loaded, UnboundedTree):
         yield loaded
     else:

@@ -28,10 +28,11 @@ from vlmc_core.single.chains import ChainComparison
 from vlmc_core.single.figures import chains_chart
 from vlmc_core.trees.automaton import simulated_corpus
 from vlmc_core.trees.document_scores import DocumentScores, pieces, surprisal_html
+from vlmc_core.trees.missing import unknown_symbol_notices
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.new_text import reads_prose, typed_corpus, typed_symbols
 from vlmc_core.trees.protocol import Model
-from vlmc_core.wording import listing, plural
+from vlmc_core.wording import plural
 
 # Filling the gaps of typed sequences with any tree.
 
@@ -231,8 +232,7 @@ def show_prediction(model: TreeModel, use: ModelUse) -> None:
         diagram = model.diagram().with_path(context)
         laws = node_laws(model, context, "Probability", whole=model.runs_out(past))
         node_details(diagram, context, _how_much_matters(model, past, context, diagram), laws)
-        if unknown := sorted(set(past) - {*model.alphabet, START}):
-            warn([f"Not in the model's alphabet: {listing([repr(s) for s in unknown])}. The past starts afresh there."])
+        warn(unknown_symbol_notices(set(past) - {*model.alphabet, START}))
     with picture:
         tree_view(diagram, use.selected, height=340, downloads=False)
 

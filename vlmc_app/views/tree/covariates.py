@@ -43,7 +43,7 @@ def show_covariates(corpus: Corpus) -> None:
         clicked = tree_view(cached(CovariateModel.diagram, model), settings.COVARIATE_SELECTED, height=360)
     with panel:
         _show_effects(model, next(iter(clear_effects(model)), None) if clicked is None else clicked)
-    warn([warning for warning in model.notices if warning not in corpus.notices])
+    warn([notice for notice in model.notices if notice not in corpus.notices])
     table("tree-covariates", cached(CovariateModel.to_frame, model), model=model)
 
 

@@ -51,7 +51,7 @@ def show_mixture(
     if corpus is not None and model.depth > 0:
         with text, reported():
             _reach(model, corpus)
-    warn(warning for warning in model.notices if corpus is None or warning not in corpus.notices)
+    warn(notice for notice in model.notices if corpus is None or notice not in corpus.notices)
     views = {"contexts": partial(_depths, model), "use": partial(_use, model), "models": partial(show_models, None)}
     show_open_tab(settings.TAB, views)
 

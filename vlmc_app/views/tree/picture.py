@@ -20,10 +20,11 @@ from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.limits import MAX_DEPTH
-from vlmc_core.search.advice import depth_notice
+from vlmc_core.notices import DEPTH_BOUND
+from vlmc_core.search.advice import HIDDEN_CONTEXTS
 from vlmc_core.single.bayesian import BayesianTrees, bayesian_trees
 from vlmc_core.single.report import explain
-from vlmc_core.single.steps import alphabet_advice
+from vlmc_core.single.steps import MANY_SYMBOLS
 from vlmc_core.trees.findings import tree_findings
 from vlmc_core.trees.icicle import MAX_AREAS, area_chart, draw_areas
 from vlmc_core.trees.model import TreeModel
@@ -87,18 +88,18 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
         offer_exact_sample(fit)
 
 
-def show_warnings(model: TreeModel, fit: Fit | None) -> None:
+def show_notices(model: TreeModel, fit: Fit | None) -> None:
     """With a way to follow the advice, where one click can."""
     look = None if fit is None else fit.look
-    for warning in model.notices if look is None else look.added_to(model.notices):
+    for notice in model.notices if look is None else look.added_to(model.notices):
         with st.container(horizontal=True, vertical_alignment="center"):
-            warn([warning])
-            if fit is not None and warning == depth_notice(fit.depth) and fit.depth < MAX_DEPTH:
+            warn([notice])
+            if fit is not None and notice.code == DEPTH_BOUND and fit.depth < MAX_DEPTH:
                 deeper = min(fit.depth + 2, MAX_DEPTH)
                 st.button(f"Try depth {deeper}", on_click=kept.keep, args=(settings.DEPTH, deeper))
-            elif look is not None and look.needed > look.depth and warning in look.notices:
+            elif look is not None and notice.code == HIDDEN_CONTEXTS:
                 st.button(f"Try depth {look.needed}", on_click=kept.keep, args=(settings.DEPTH, look.needed))
-            elif fit is not None and warning == alphabet_advice(len(model.alphabet)):
+            elif fit is not None and notice.code == MANY_SYMBOLS:
                 st.button("Try Sparse", on_click=kept.keep, args=(settings.METHOD, "sparse"))
 
 

@@ -25,8 +25,8 @@ from vlmc_app.widgets.downloads import download_menu, model_button, table
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.attribution.result import MAX_CORPORA
+from vlmc_core.result import with_corpora
 from vlmc_core.single.fit import fit_weighted, numeric_fields
-from vlmc_core.single.report import tree_report
 from vlmc_core.tables import TABLE_FORMATS
 from vlmc_core.trees.diagram import LEFTOVERS, frequent_laws
 from vlmc_core.trees.findings import tree_findings
@@ -71,7 +71,7 @@ def show_weights(fit: Fit) -> None:
     with numbers:
         table("tree-weighted", model.to_frame(), model=model)
         st.button("Use this tree", help="To predict, score, simulate or fill gaps.", on_click=keep_model, args=(model,))
-    warn([warning for warning in model.notices if warning not in fit.model.notices])
+    warn([notice for notice in model.notices if notice not in fit.model.notices])
 
 
 # The tabs under the tree. Only the open one is computed.
@@ -160,7 +160,7 @@ def _whole_table(model: TreeModel, ending: str) -> bytes:
 def _findings(fit: Fit) -> None:
     describer = describer_of([fit.corpus], fit.depth, fit.start)
     note = f"These are the pasts whose oldest symbol tells most about what follows. {describer.key}"
-    report = partial(tree_report, fit.corpus, fit.counts, fit.options, fit.selection)
+    report = with_corpora(fit.model, [fit.corpus]).to_report
     findings_tab(
         "tree", cached(tree_findings, fit.model, describer), note, report, workspace().color_indices_of([fit.corpus])
     )
