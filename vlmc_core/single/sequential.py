@@ -127,7 +127,7 @@ def predict_sequentially(
             f"No symbol after the first {first:,} has a past of {depth}. Train on fewer, or pad the starts."
         )
     arrays = (positions, corpus.symbols[positions], guesses[positions], nats[positions])
-    found = SequentialPrediction(corpus.name, corpus.alphabet, depth, *arrays, serious_notices([corpus]))
+    found = SequentialPrediction(corpus.name, corpus.alphabet, int(depth), *arrays, serious_notices([corpus]))
     script = "show(vlmc.predict_sequentially(corpora[0], **given))"
     return with_corpora(found, [corpus], script, depth=depth, training=first, beta=beta, start=start)
 

@@ -12,7 +12,7 @@ import vlmc_core as vlmc
 from tests.core.report.reading import Page, printed_by
 from vlmc_app.state.memory import size_of
 from vlmc_core.notices import MISREAD, SEVERITIES, Notice, with_notices
-from vlmc_core.passages.concordance import find_passages
+from vlmc_core.passages.concordance import concordance
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 QUOTED = Notice(
@@ -142,6 +142,6 @@ def test_a_seed_that_cannot_be_written_down_gives_no_script(pair):
 
 def test_the_report_of_a_concordance_can_leave_the_text_out(tmp_path):
     (tmp_path / "a.txt").write_text("the quagga and the zebra")
-    found = find_passages([vlmc.read(tmp_path / "a.txt", encoder="letters", quiet=True)], [("h",)])
+    found = concordance([vlmc.read(tmp_path / "a.txt", encoder="letters", quiet=True)], [("h",)])
     assert "quagga" in found.report()
     assert "quagga" not in found.report(text=False)
