@@ -246,7 +246,7 @@ def add_table(work: Workspace, table: FieldTable, names: Sequence[str] = ()) -> 
         documents = iter(matched.documents)
         for corpus in corpora:
             work.corpora[corpus.name] = replace(corpus, documents=tuple(next(documents) for _ in corpus.documents))
-    note = f"{matched.note.removesuffix('.')} of {quoted([corpus.name for corpus in corpora])}."
+    note = f"{matched.note} This changed {quoted([corpus.name for corpus in corpora])}."
     work.pending.told = (note, *matched.notices, *twin_warnings(matched.documents))
 
 

@@ -14,11 +14,10 @@ from vlmc_core.encoding.misreading import with_misreading_notices
 from vlmc_core.encoding.options import ENCODERS, encoder_of, options_of
 from vlmc_core.encoding.settings import Settings, implied_by_language, same_settings
 from vlmc_core.errors import InputError, one_of
-from vlmc_core.notices import Notice, serious_notices, with_notices
+from vlmc_core.notices import serious_notices, with_notices
 from vlmc_core.replication import Progress, stage
-from vlmc_core.wording import listing, plural
+from vlmc_core.wording import listing
 
-_WITH_TIERS = ("textgrid", "elan", "conllu", "chat", "labels", "vertical", "tagged")
 _MEANING = ("as", "tier", "feature", "bins", "edges", "found_edges", "place_in_line")
 
 
@@ -74,15 +73,6 @@ def encode_documents(
     if encoder.takes("tier") and tier:
         settings = {**settings, "tier": tier}
     return [with_misreading_notices(corpus) for corpus in encode_alike(groups, settings, progress=progress)]
-
-
-def gap_notes(corpus: Corpus) -> list[Notice]:
-    """Tables report their own gaps when they are read. Those of a tier depend on which one is chosen."""
-    gaps = len(corpus.run_offsets) - len(np.unique(corpus.offsets))
-    if gaps and corpus.documents[0].metadata.get("format") in _WITH_TIERS:
-        text = f"{corpus.name} has {plural(gaps, 'gap')} with no label. No context crosses such a gap."
-        return [Notice("gaps", text, "info")]
-    return []
 
 
 def recode(
