@@ -123,7 +123,8 @@ def test_style_is_judged_by_many_words_unless_the_user_chose_otherwise():
 
 # These names mean nothing else in the project. Others, such as "words" and "tier", also name formats and fields.
 UNAMBIGUOUS = {"rhythm", "letters", "consonants-vowels", "word-lengths", "punctuation"}
-HOLDS_A_NAME = re.compile(r"(\[|\.get\()'as'|\bcorpus_as\b|(?<![.\w])encoder(?![.\w\[])")
+READS_A_NAME = re.compile(r"(\[|\.get\()'as'")
+HOLDS_A_NAME = re.compile(rf"{READS_A_NAME.pattern}|\bcorpus_as\b|(?<![.\w])encoder(?![.\w\[])")
 
 
 def branches_on_names(source):
@@ -140,7 +141,7 @@ def branches_on_names(source):
         variables = {
             name.id
             for node in assignments
-            if "'as'" in ast.unparse(node.value)
+            if READS_A_NAME.search(ast.unparse(node.value))
             for name in ast.walk(node)
             if isinstance(name, ast.Name) and isinstance(name.ctx, ast.Store)
         }
