@@ -10,10 +10,10 @@ from functools import partial
 
 import numpy as np
 
-from vlmc_core.comparison.halves import random_halves
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.run import Comparison, compare
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.folds import random_halves
 from vlmc_core.encoding.encode import encode
 from vlmc_core.joint.fit import fit_separately
 from vlmc_core.reading.read import read

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import vlmc_core as vlmc
-from vlmc_core.design.folds import in_blocks
+from vlmc_core.design.units import in_blocks
 
 _PROSE: dict[str, tuple[str, dict[str, Any]]] = {
     "Emma": ("formats/english-austen-emma-opening.txt", {}),

@@ -12,7 +12,6 @@ from vlmc_app.widgets.downloads import report_menu
 from vlmc_app.widgets.jobs import headed_job, in_background
 from vlmc_app.widgets.messages import finding, reported, warn
 from vlmc_app.widgets.page_part import show_open_tab
-from vlmc_core.attribution.report import attribution_report
 
 QUESTION = "Who wrote this?"
 
@@ -52,7 +51,7 @@ with heading:
     else:
         finding(QUESTION, result.new.summary(), f"{result.record()} {result.on_strangers()}")
 with report_box:
-    report = partial(attribution_report, result, folds=choices.folds, seed=choices.seed, color_indices=color_indices)
+    report = partial(result.to_report, color_indices=color_indices)
     report_menu("attribution", partial(report, document=document_shown(result), window=kept.value(settings.WINDOW)))
 warn(result.notices)
 

@@ -9,7 +9,7 @@ from vlmc_app.views.compare.tabs import show_tabs, tab_shows_the_tree
 from vlmc_app.views.compare.trees import joint_counts, pick_depth, pick_method, pick_penalty, show_trees
 from vlmc_app.views.compare.verdict import (
     QUESTION,
-    grave_warnings,
+    grave_notices,
     measure_order,
     offer_design,
     pick_design,
@@ -70,7 +70,7 @@ tested = replace(compared, color_indices=tuple(workspace().color_indices_of(corp
 with headline:
     show_verdict(tested)
 with heading:
-    warn(grave_warnings(tested))
+    warn(grave_notices(tested))
     offer_design(tested)
     show_found(tested)
 

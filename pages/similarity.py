@@ -14,7 +14,6 @@ from vlmc_app.widgets.jobs import headed_job, in_background
 from vlmc_app.widgets.messages import finding, warn
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.similarity.figures import colouring, map_chart
-from vlmc_core.similarity.report import similarity_report
 
 QUESTION = "Which of these many corpora are alike?"
 
@@ -50,7 +49,7 @@ with heading:
     finding(QUESTION, result.summary(), "" if field is None else result.agreement(field))
 cut = cut_of(result)
 with report_box:
-    report = partial(similarity_report, result, seed=choices.seed, field=field, cut=cut)
+    report = partial(result.to_report, field, cut)
     report_menu("similarity", partial(report, node=node_of(result), within=is_within(result)))
 
 colours = cached(colouring, result, field, cut)

@@ -2,6 +2,7 @@
 
 import ast
 import pkgutil
+import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -32,3 +33,14 @@ def test_no_modules_import_each_other_at_run_time():
 
 def test_no_folder_shadows_a_public_name():
     assert {module.name for module in pkgutil.iter_modules(vlmc.__path__)} & set(vlmc.__all__) == set()
+
+
+def test_only_a_design_permutes_resamples_and_makes_folds():
+    """The exceptions draw symbols, words or laws, and never documents."""
+    root, draws = Path(vlmc.__file__).parent, re.compile(r"(rng|generator\(\w*\))\.(permut|shuffle|multinomial|choice)")
+    drawing = {
+        file.relative_to(root).as_posix() for file in root.rglob("*.py") if draws.search(file.read_text("utf-8"))
+    }
+    others = {name for name in drawing if not re.match(r"design/|lessons/|\w+/paper|\w+/simulated", name)}
+    assert "design/units.py" in drawing
+    assert others == {"group/certainty.py"}

@@ -6,7 +6,6 @@ from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
 from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, show
 from vlmc_app.cli.progress import step
-from vlmc_core.timeline.changes.report import changes_report
 from vlmc_core.timeline.changes.result import USUAL_MOST, change_points
 
 
@@ -32,6 +31,6 @@ def run(arguments: Namespace) -> None:
         step=arguments.step,
         progress=step("Looking for changes"),
     )
-    write_report(arguments, lambda: changes_report(result))
+    write_report(arguments, result.to_report)
     numbers = ", ".join(f"{number}: {chance:.4f}" for number, chance in enumerate(result.posterior))
     show(result, arguments, [f"Depth {result.depth}. Posterior of the number of changes: {numbers}."])

@@ -10,7 +10,6 @@ from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, text_table, warn
 from vlmc_app.cli.progress import step
-from vlmc_core.attribution.report import attribution_report
 from vlmc_core.attribution.result import Classification, classify
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import STARTS
@@ -79,8 +78,7 @@ def _read_unknown(paths: list[str], candidates: list[Corpus], arguments: Namespa
 def _show(result: Classification, arguments: Namespace) -> None:
     why = None if arguments.why is None else result.why(arguments.why)
     rolling = None if arguments.rolling is None else result.rolling(arguments.rolling, arguments.window)
-    chosen = {"document": arguments.why or arguments.rolling or 0, "window": arguments.window}
-    write_report(arguments, lambda: attribution_report(result, folds=arguments.folds, seed=arguments.seed, **chosen))
+    write_report(arguments, lambda: result.to_report(arguments.why or arguments.rolling or 0, arguments.window))
     if arguments.figure:
         (rolling or result).save_figure(arguments.figure)
     if arguments.json:

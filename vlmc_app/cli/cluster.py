@@ -7,7 +7,6 @@ from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, show
 from vlmc_app.cli.progress import step
 from vlmc_core.disk import write_bytes
-from vlmc_core.similarity.report import similarity_report
 from vlmc_core.similarity.result import DEPTH, RESAMPLES, cluster
 from vlmc_core.tables import to_csv
 
@@ -33,7 +32,7 @@ def run(arguments: Namespace) -> None:
     options = {name: getattr(arguments, name) for name in ("unit", "depth", "resamples", "seed")}
     corpora = read_with_many_words(arguments)
     result = cluster(corpora, progress=step("Clustering"), by="document" if arguments.documents else None, **options)
-    write_report(arguments, lambda: similarity_report(result, seed=arguments.seed))
+    write_report(arguments, result.to_report)
     if arguments.newick:
         write_bytes(arguments.newick, f"{result.newick}\n".encode())
     if arguments.distances_csv:

@@ -4,7 +4,6 @@ from argparse import ArgumentParser, Namespace
 from concurrent.futures import Executor
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora, reported
 from vlmc_app.cli.executors import add_executor_options, executor_of
@@ -19,11 +18,9 @@ from vlmc_core.errors import InputError, TooDeep
 from vlmc_core.escape import printable
 from vlmc_core.joint.model import METHODS, JointModel
 from vlmc_core.joint.slope import slope_penalty
+from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.reading.streaming import Stream, spool, total_bytes
-
-if TYPE_CHECKING:
-    from vlmc_core.report.page import Report
 
 _OPTIONS = ("penalty", "method", "permutations", "seed", "start", "blocks", "unit", "strata")
 # Streams so large, and those that are asked for, keep the default depth of `fit_joint`, as the first release had it.
@@ -51,7 +48,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     test.add_argument(
         "--unit",
         metavar="FIELD",
-        help="deal and resample whole values of this field, such as author; auto finds one, and document uses none",
+        help="shuffle and resample whole values of this field, such as author; auto finds one, and document uses none",
     )
     test.add_argument(
         "--strata", metavar="FIELD", help="compare only within each value of this field; year:5 gives five ranges"
@@ -80,7 +77,7 @@ def run(arguments: Namespace) -> None:
             arguments.depth, arguments.penalty = _by_slope(corpora, arguments)
         full_depth = streams is not None and (arguments.stream or _size(streams) >= _FULL_DEPTH_FROM)
         result = _compared(corpora, arguments, executor, full_depth=full_depth)
-        write_report(arguments, lambda: _report(result, executor))
+        write_report(arguments, lambda: result.to_report(executor=executor, progress=step("Writing the report")))
     if arguments.json or result.evidence is None:
         return show(result, arguments, [_settings(result.model)])
     if arguments.figure:
@@ -112,14 +109,8 @@ def _by_slope(corpora: list[Corpus], arguments: Namespace) -> tuple[int, float]:
     slope = slope_penalty(corpora, depth, start=arguments.start, progress=step("Finding the penalty"))
     if arguments.slope_figure:
         slope.save_figure(arguments.slope_figure)
-    warn([slope.summary()])
+    warn([Notice("slope_penalty", slope.summary(), "info")])
     return depth, slope.penalty
-
-
-def _report(result: Comparison, executor: Executor | None) -> "Report":
-    from vlmc_core.comparison.report import comparison_report
-
-    return comparison_report(result, executor=executor, progress=step("Writing the report"))
 
 
 def _settings(model: JointModel) -> str:

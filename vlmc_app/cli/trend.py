@@ -8,7 +8,6 @@ from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, show
 from vlmc_app.cli.progress import step
 from vlmc_core.comparison.permutation import PERMUTATIONS
-from vlmc_core.timeline.report import trend_report
 from vlmc_core.timeline.result import trend
 
 
@@ -34,5 +33,5 @@ def run(arguments: Namespace) -> None:
     options = {name: getattr(arguments, name) for name in ("unit", "strata", "depth", "start", "permutations", "seed")}
     with executor_of(arguments) as executor:
         result = trend(corpus, arguments.by, executor=executor, progress=step("Testing"), **options)
-    write_report(arguments, lambda: trend_report(result))
+    write_report(arguments, result.to_report)
     show(result, arguments, [] if arguments.json else [finding.sentence for finding in result.findings])

@@ -20,6 +20,7 @@ from vlmc_app.widgets.downloads import download_menu, figure_files, table, table
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.strip import Band, Cell, Curve, strip
 from vlmc_app.widgets.tree_view import tree_view
+from vlmc_core.attribution.classifier import usual_depth
 from vlmc_core.attribution.figures import (
     MAX_TEXTS,
     confusion_table,
@@ -29,7 +30,6 @@ from vlmc_core.attribution.figures import (
     rolling_chart,
     verdicts_chart,
 )
-from vlmc_core.attribution.grams import usual_depth
 from vlmc_core.attribution.reasons import Reasons
 from vlmc_core.attribution.result import MAX_CORPORA, Classification, classify
 from vlmc_core.attribution.rolling import SHORTEST, Rolling, usual_window

@@ -29,7 +29,7 @@ from vlmc_core.drawing.palette import ACCENT
 from vlmc_core.replication import Progress
 from vlmc_core.similarity.distance import Contrast
 from vlmc_core.similarity.figures import SHOWN_SUPPORT, Colouring, colouring, dendrogram_chart, heat_map
-from vlmc_core.similarity.leaves import FEWEST, MOST
+from vlmc_core.similarity.leaves import MAX_LEAVES, MIN_LEAVES
 from vlmc_core.similarity.report import CHOSEN_BY_DATA
 from vlmc_core.similarity.result import FIRM, Clustering, cluster
 from vlmc_core.wording import compact, plural, shorten
@@ -73,8 +73,8 @@ def _label(choice: str) -> str:
 
 
 def pick_by(corpora: Sequence[Corpus]) -> str:
-    fields = [field for field, size in cached(_field_sizes, corpora).items() if FEWEST <= size <= MOST]
-    whole = [settings.EACH_CORPUS] * (len(corpora) >= FEWEST)
+    fields = [field for field, size in cached(_field_sizes, corpora).items() if MIN_LEAVES <= size <= MAX_LEAVES]
+    whole = [settings.EACH_CORPUS] * (len(corpora) >= MIN_LEAVES)
     many = sum(len(corpus.documents) for corpus in corpora) > _MAX_DOCUMENTS
     first = [*whole, *fields * many, DOCUMENT][0]
     return kept.select("One leaf for each", settings.BY, [*whole, DOCUMENT, *fields], first, format_func=_label)

@@ -1,4 +1,9 @@
-"""One procedure, fitted without each fold and then to everything."""
+"""The classifier, its baselines, and their cross-validation.
+
+A profile is a text's rate of each transition, and the score is a cosine between profiles. The cosine is taken after
+discounting the directions in which a candidate's own texts vary, as in a linear discriminant. Most of those are
+subject matter.
+"""
 
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
@@ -7,25 +12,39 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, offsets_of, ranges
-from vlmc_core.attribution.grams import EncodedTexts, Grams, Spans, Table, commonest
 from vlmc_core.attribution.training import Judgement, Scores, TrainingSet, Trial, balanced, beats_chance, halvings
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.chosen import TransitionSet, commonest_transitions
+from vlmc_core.counting.transitions import Spans
 from vlmc_core.encoding.alignment import by_words
 from vlmc_core.encoding.options import OTHER
 from vlmc_core.replication import Progress, run_all
 
-# The classifier. A profile is a text's rate of each transition, and the score is a cosine between profiles.
-#
-# The cosine is taken after discounting the directions in which a candidate's own texts vary, as in a linear
-# discriminant. Most of those are subject matter.
-
+MAX_PROFILE_DEPTH = 30
+_MIN_COUNT = 10  # of a transition that is kept
+_MAX_AT_A_DEPTH, _MAX_IN_ALL = 1_000, 6_000
+_POSSIBLE, _DEEPEST_USUAL = 10**6, 8
 _BATCH = 1_000
 _MAX_ROWS = 800  # to learn from, about; past it, neighbouring pieces are added up
 _LEAST_VARIANCE = 0.25  # added to a count's variance, once as a share of its mean and once by itself
 _LEAST_RIDGE, _MAX_RIDGE = 0.25, 1_000.0
 _LEAST_GAP = 1.0  # a few counts off by one: candidates that never vary must not make that a stranger
 _TINY = 1e-30
+
+
+Table = NDArray[np.float32]  # (n_spans, n_transitions)
+
+
+def usual_depth(n_symbols: int) -> int:
+    """The least at which a million transitions are possible.
+
+    >>> [usual_depth(size) for size in (2, 27, 301)]
+    [8, 4, 2]
+    """
+    return next((depth for depth in range(1, _DEEPEST_USUAL) if n_symbols ** (depth + 1) >= _POSSIBLE), _DEEPEST_USUAL)
 
 
 def lengths_of(spans: Spans) -> Integers:
@@ -53,14 +72,14 @@ class Rows:
     origin: Integers
 
     @classmethod
-    def of(cls, grams: Grams, encoded: EncodedTexts, pieces: Spans, origin: Integers) -> "Rows":
+    def of(cls, grams: TransitionSet, texts: Corpus, pieces: Spans, origin: Integers) -> "Rows":
         ends = offsets_of(lengths_of(pieces))
         place = ends[:-1] * _MAX_ROWS // ends[-1] if len(pieces) > _MAX_ROWS else np.arange(len(pieces))
         _, first, row = np.unique(origin * (place.max() + 1) + place, return_index=True, return_inverse=True)
         counts = np.zeros((len(first), len(grams)), np.float32)
         for part in batches(len(pieces)):
             own, starts = np.unique(row[part], return_index=True)
-            found = grams.count(encoded, pieces[part])
+            found = grams.frequencies(texts, pieces[part])
             counts[own] += found if len(own) == len(found) else np.add.reduceat(found, starts)
         lengths = np.bincount(row, lengths_of(pieces)).astype(np.float64)
         return cls(np.divide(counts, lengths[:, None], dtype=np.float32), lengths, origin[first])
@@ -77,7 +96,7 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class Profiles:
-    grams: Grams
+    grams: TransitionSet
     length: int  # of a piece
     centroids: Floats  # (n_candidates, n) each candidate's rates
     scale: Table  # (n,) one over each rate's spread within the candidates
@@ -88,18 +107,18 @@ class Profiles:
     def __post_init__(self) -> None:
         freeze_arrays(self)
 
-    def similarity(self, encoded: EncodedTexts, spans: Spans) -> Floats:
+    def similarity(self, texts: Corpus, spans: Spans) -> Floats:
         """(n_spans, n_candidates). That of a long stretch is the mean over its pieces."""
         found = np.zeros((len(spans), len(self.offsets)))
-        for owner, scaled, weight in self._pieces(encoded, spans):
+        for owner, scaled, weight in self._pieces(texts, spans):
             np.add.at(found, owner, (scaled @ self.directions.T + self.offsets) * weight[:, None])
         return found
 
-    def scores(self, encoded: EncodedTexts, spans: Spans) -> Scores:
-        similarity = self.similarity(encoded, spans)
-        return Scores(similarity, self._remoteness(encoded, spans, similarity.argmax(axis=1)))
+    def scores(self, texts: Corpus, spans: Spans) -> Scores:
+        similarity = self.similarity(texts, spans)
+        return Scores(similarity, self._remoteness(texts, spans, similarity.argmax(axis=1)))
 
-    def _remoteness(self, encoded: EncodedTexts, spans: Spans, nearest: Integers) -> Floats:
+    def _remoteness(self, texts: Corpus, spans: Spans, nearest: Integers) -> Floats:
         """The mean squared gap between Anscombe's roots of the counts and of those that the nearest leads to expect.
 
         It grows with length, so it is measured on pieces as long as those that it will be set against.
@@ -110,19 +129,21 @@ class Profiles:
         gaps = np.zeros(len(pieces))
         for part in batches(len(pieces)):
             expected = self.centroids[nearest[owner[part]]] * lengths_of(pieces[part])[:, None]
-            gaps[part] = _squares(np.sqrt(self.grams.count(encoded, pieces[part]) + 3 / 8) - np.sqrt(expected + 3 / 8))
+            gaps[part] = _squares(
+                np.sqrt(self.grams.frequencies(texts, pieces[part]) + 3 / 8) - np.sqrt(expected + 3 / 8)
+            )
         gaps = np.maximum(gaps, _LEAST_GAP)
         return np.bincount(owner, gaps, len(spans)) / np.bincount(owner, minlength=len(spans)) / len(self.grams)
 
-    def terms(self, encoded: EncodedTexts, span: Spans) -> Floats:
+    def terms(self, texts: Corpus, span: Spans) -> Floats:
         """(n_candidates, n) each transition's part in the similarity of one stretch. The offsets make up the rest."""
-        return np.sum([weight @ scaled for _, scaled, weight in self._pieces(encoded, span)], axis=0) * self.directions
+        return np.sum([weight @ scaled for _, scaled, weight in self._pieces(texts, span)], axis=0) * self.directions
 
-    def _pieces(self, encoded: EncodedTexts, spans: Spans) -> Iterator[tuple[Integers, Table, Floats]]:
+    def _pieces(self, texts: Corpus, spans: Spans) -> Iterator[tuple[Integers, Table, Floats]]:
         pieces, owner = cut(spans, self.length)
         middle, shares = self.centroids.mean(axis=0).astype(np.float32), 1 / np.bincount(owner)[owner]
         for part in batches(len(pieces)):
-            scaled = self.grams.count(encoded, pieces[part])
+            scaled = self.grams.frequencies(texts, pieces[part])
             scaled /= lengths_of(pieces[part])[:, None]
             scaled -= middle
             scaled *= self.scale
@@ -130,7 +151,7 @@ class Profiles:
             yield owner[part], scaled, np.where(squared > _TINY, shares[part] / np.sqrt(np.maximum(squared, _TINY)), 0)
 
 
-def fit_profiles(grams: Grams, rows: Rows, length: int) -> Profiles:
+def fit_profiles(grams: TransitionSet, rows: Rows, length: int) -> Profiles:
     """Each candidate counts alike, however much text it has."""
     centroids, sizes, usual = rows.centroids, rows.sizes, float(np.median(rows.lengths))
     contrasts, origin = _contrasts(rows)
@@ -212,7 +233,7 @@ class Baseline(NamedTuple):
     nearest: Integers  # for each held-out document
 
 
-def delta_features(grams: Grams, by_words: bool) -> Integers:
+def delta_features(grams: TransitionSet, by_words: bool) -> Integers:
     """Words, or else the shortest n-grams of which there are enough. The commonest come first."""
     sizes = np.bincount(grams.depth)
     depth = 0 if by_words else int(np.argmax(np.minimum(sizes, _ENOUGH)))
@@ -221,7 +242,7 @@ def delta_features(grams: Grams, by_words: bool) -> Integers:
     return real if len(real) else own
 
 
-def nearest_by_delta(grams: Grams, features: Integers, rows: Rows, encoded: EncodedTexts, spans: Spans) -> Integers:
+def nearest_by_delta(grams: TransitionSet, features: Integers, rows: Rows, texts: Corpus, spans: Spans) -> Integers:
     """(n_spans, len(DELTAS), len(SIZES))."""
     known = rows.rates[:, features].astype(np.float64)
     mean, spread = known.mean(axis=0), known.std(axis=0)
@@ -229,7 +250,7 @@ def nearest_by_delta(grams: Grams, features: Integers, rows: Rows, encoded: Enco
     centroids = (rows.centroids[:, features] - mean) * scale
     nearest = np.zeros((len(spans), len(DELTAS), len(SIZES)), np.int64)
     for part in batches(len(spans)):
-        scores = (grams.count(encoded, spans[part])[:, features] / lengths_of(spans[part])[:, None] - mean) * scale
+        scores = (grams.frequencies(texts, spans[part])[:, features] / lengths_of(spans[part])[:, None] - mean) * scale
         for index, size in enumerate(SIZES):
             own, theirs = scores[:, :size], centroids[:, :size]
             nearest[part, 0, index] = np.argmin([np.abs(own - each).sum(axis=1) for each in theirs], axis=0)
@@ -303,7 +324,7 @@ class Classifier:
         scores = Scores(np.zeros((len(pieces), len(known.corpora))), np.zeros(len(pieces)))
         for fold, profiles in self.without.items():
             own = known.fold[owner] == fold
-            scores.similarity[own], scores.remoteness[own] = profiles.scores(known.encoded, pieces[own])
+            scores.similarity[own], scores.remoteness[own] = profiles.scores(known.whole, pieces[own])
         return Trial(scores, known.origin[owner], known.fold[owner])
 
 
@@ -331,13 +352,14 @@ def cross_validate(
 
 def _round(known: TrainingSet, depth: int, pad: bool, fold: int) -> _Round:
     """Nothing that is chosen here has seen the fold."""
-    training, encoded, held = known.fold != fold, known.encoded, known.spans[known.fold == fold]
+    training, texts, held = known.fold != fold, known.whole, known.spans[known.fold == fold]
     length = known.piece_length(training)
     pieces, owner = cut(known.spans[training], length)
     origin = known.origin[training][owner]
     weights = 1 / np.bincount(origin, lengths_of(pieces))[origin]
-    grams = commonest(encoded, pieces, weights, known.whole.alphabet, depth, pad)
-    rows = Rows.of(grams, encoded, pieces, origin)
+    per_depth = min(_MAX_AT_A_DEPTH, _MAX_IN_ALL // (depth + 1))
+    grams = commonest_transitions(texts, pieces, weights, depth, per_depth=per_depth, min_count=_MIN_COUNT, pad=pad)
+    rows = Rows.of(grams, texts, pieces, origin)
     profiles, features = fit_profiles(grams, rows, length), delta_features(grams, by_words(known.whole))
-    by_delta = nearest_by_delta(grams, features, rows, encoded, held)
-    return _Round(profiles, profiles.scores(encoded, held), by_delta, features)
+    by_delta = nearest_by_delta(grams, features, rows, texts, held)
+    return _Round(profiles, profiles.scores(texts, held), by_delta, features)

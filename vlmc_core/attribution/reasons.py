@@ -11,10 +11,10 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.attribution.classifier import Classifier, Profiles, lengths_of
 from vlmc_core.attribution.figures import reasons_diagram
-from vlmc_core.attribution.grams import EncodedTexts, Spans
-from vlmc_core.attribution.training import Judgement, spans_of
+from vlmc_core.attribution.training import Judgement
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
+from vlmc_core.counting.transitions import Spans, document_spans
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber, per_thousand, rate_finding, varied
 from vlmc_core.result import Result
@@ -37,16 +37,12 @@ class QueryText:
     def profiles(self) -> Profiles:
         return self.classifier.profiles if self.fold is None else self.classifier.without[self.fold]
 
-    @cached_property
-    def encoded(self) -> EncodedTexts:
-        return EncodedTexts.of(self.text, self.classifier.known.whole.alphabet)
-
     @property
     def span(self) -> Spans:
-        return spans_of(self.text)
+        return document_spans(self.text)
 
     def assess(self, spans: Spans) -> tuple[Floats, Judgement]:
-        scores = self.profiles.scores(self.encoded, spans)
+        scores = self.profiles.scores(self.text, spans)
         folds = None if self.fold is None else np.full(len(spans), self.fold)
         return scores.similarity, self.classifier.decide(scores, lengths_of(spans), folds)
 
@@ -159,7 +155,7 @@ class Reasons(Result):
 
 def explain(query: QueryText, first: int, second: int) -> Reasons:
     profiles = query.profiles
-    terms = profiles.terms(query.encoded, query.span)
-    own = profiles.grams.count(query.encoded, query.span) / len(query.text)
+    terms = profiles.terms(query.text, query.span)
+    own = profiles.grams.frequencies(query.text, query.span) / len(query.text)
     rates = np.vstack([own, profiles.centroids[[first, second]]])
     return Reasons(query, (first, second), terms[first] - terms[second], rates)

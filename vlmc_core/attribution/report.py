@@ -1,14 +1,19 @@
 """The report of an attribution."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from vlmc_core.attribution.figures import confusion_chart, node_notes, reasons_diagram, rolling_chart, verdicts_chart
-from vlmc_core.attribution.result import Classification
 from vlmc_core.attribution.rolling import SHORTEST
 from vlmc_core.report.page import Figure, Report, Section, Table, Tree, described, encoding_sentences
 from vlmc_core.report.script import Script, arguments
 from vlmc_core.wording import listing
+
+if TYPE_CHECKING:
+    from vlmc_core.attribution.result import Classification
 
 _REFERENCES = (
     "Burrows, J. (2002). ‘Delta’: a measure of stylistic difference and a guide to likely authorship. "
@@ -21,15 +26,8 @@ _REFERENCES = (
 
 
 def attribution_report(
-    result: Classification,
-    *,
-    folds: int = 5,
-    seed: int = 0,
-    document: int | str = 0,
-    window: int | None = None,
-    color_indices: Sequence[int] = (),
+    result: Classification, document: int | str, window: int | None, color_indices: Sequence[int]
 ) -> Report:
-    """`folds` and `seed` are those that gave the result. One new document is explained."""
     color_indices = color_indices or range(len(result.corpora))
     figure, methods = Figure(confusion_chart(result)), Table(result.methods_table())
     sections = [Section("How far to trust it", [result.record(), result.abstaining(), figure, methods])]
@@ -60,14 +58,14 @@ def attribution_report(
         key,
         result.notices,
         sections,
-        _methods(result, folds, seed),
+        _methods(result),
         _REFERENCES,
-        _script(result, folds, seed),
+        _script(result),
         places,
     )
 
 
-def _methods(result: Classification, folds: int, seed: int) -> str:
+def _methods(result: Classification) -> str:
     known = result.classifier.known
     sentences = [
         f"The candidates were {described(known.corpora)}.",
@@ -75,8 +73,8 @@ def _methods(result: Classification, folds: int, seed: int) -> str:
         f"A text's profile was its rate of each common transition, with contexts of up to {result.depth} symbols.",
         "It went to the candidate with the highest cosine to it, under the covariance within candidates, shrunk by "
         "Ledoit and Wolf's rule. Each candidate had the same weight.",
-        f"Whole {known.noun}s were held out in {folds} folds (seed {seed}), and the transitions and the covariance "
-        "were chosen within each fold.",
+        f"Whole {known.noun}s were held out in {result.folds} folds (seed {result.seed}), and the transitions "
+        "and the covariance were chosen within each fold.",
         "A text resembled none of the candidates when it was less like the nearest than 95% of the rightly attributed "
         "held-out texts of its length were like theirs, by the cosine or by the gap between their counts.",
         "Burrows's Delta and cosine Delta used the same folds, each with its best number of features.",
@@ -84,9 +82,9 @@ def _methods(result: Classification, folds: int, seed: int) -> str:
     return " ".join(sentences)
 
 
-def _script(result: Classification, folds: int, seed: int) -> Script:
+def _script(result: Classification) -> Script:
     corpora = [*result.classifier.known.corpora, *([] if result.new is None else [result.new.texts])]
-    settings = arguments(depth=result.depth, start=result.trees.start, folds=folds, seed=seed)
+    settings = arguments(depth=result.depth, start=result.trees.start, folds=result.folds, seed=result.seed)
     texts = "corpora" if result.new is None else "corpora[:-1], corpora[-1]"
     body = (
         f'result = vlmc.classify({texts}, unit=given["unit"], {settings})\n'

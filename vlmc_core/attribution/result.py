@@ -1,4 +1,4 @@
-"""The outcome of `classify`."""
+"""`classify`: which corpus a document resembles, and its result."""
 
 from __future__ import annotations
 
@@ -6,20 +6,21 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
-from vlmc_core.attribution.classifier import Classifier, cross_validate
+from vlmc_core.attribution.classifier import MAX_PROFILE_DEPTH, Classifier, cross_validate, usual_depth
 from vlmc_core.attribution.figures import confusion_chart
-from vlmc_core.attribution.grams import MAX_PROFILE_DEPTH, EncodedTexts, usual_depth
 from vlmc_core.attribution.reasons import QueryText, Reasons, explain
 from vlmc_core.attribution.rolling import Rolling, roll
-from vlmc_core.attribution.training import TrainingSet, balanced, confusion_of, deal, spans_of
+from vlmc_core.attribution.training import TrainingSet, balanced, confusion_of, training_set
 from vlmc_core.attribution.verdicts import NONE, Verdicts
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import STARTS, default_depth
+from vlmc_core.counting.transitions import document_spans
 from vlmc_core.design.detection import copies_in
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, alike_unknown
@@ -37,6 +38,8 @@ from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from vlmc_core.report.page import Report
 
 
 # Each candidate's own tree, and the bits that it spends on a text. They are fitted only when asked for.
@@ -77,8 +80,6 @@ def _bits(models: Sequence[TreeModel], corpus: Corpus) -> Floats:
     return np.stack([model.score_corpus(corpus).by_document for model in models], axis=1)
 
 
-# The outcome of `classify`.
-
 OURS = "Context profiles"
 
 
@@ -87,6 +88,8 @@ class Classification(Result):
     classifier: Classifier
     trees: Trees
     depth: int
+    folds: int
+    seed: int | None  # None if it was no number
     held_out: Verdicts  # on each of the corpora's own documents, by profiles that never saw its unit
     new: Verdicts | None = None
     notices: tuple[Notice, ...] = ()
@@ -132,12 +135,11 @@ class Classification(Result):
         """For documents of unknown origin."""
         known = self.classifier.known
         texts, notices = alike_unknown(as_one_corpus(documents), known.whole)
-        encoded = EncodedTexts.of(texts, known.whole.alphabet)
-        seen = {hash(known.encoded.symbols[first:end].tobytes()) for first, end in known.spans}
-        pairs = zip(texts.documents, spans_of(texts), strict=True)
-        if twice := [each.name for each, (first, end) in pairs if hash(encoded.symbols[first:end].tobytes()) in seen]:
-            notices.append(f"Also among the candidates' own texts, so the verdict proves nothing: {listing(twice, 3)}.")
-        scores = self.classifier.profiles.scores(encoded, spans_of(texts))
+        copies = (same for same in copies_in([known.whole, texts], min_length=1) if same[0][0] == 0)
+        if twice := [name for same in copies for place, name in same if place == 1]:
+            said = f"Also among the candidates' own texts, so the verdict proves nothing: {listing(twice, 3)}."
+            notices.append(Notice("duplicates", said, "serious"))
+        scores = self.classifier.profiles.scores(texts, document_spans(texts))
         judgement, bits = self.classifier.decide(scores, np.diff(texts.offsets)), partial(self.trees.bits, texts)
         return Verdicts(
             self.corpora, texts, scores.similarity, judgement, self.classifier.informative, bits, tuple(notices)
@@ -159,13 +161,13 @@ class Classification(Result):
         first = one_of("candidate", next(n for n in ranked if n != rival) if candidate is None else candidate, ranked)
         ranked.remove(first)
         second = ranked[0] if rival is None else one_of("rival", rival, ranked)
-        return explain(self._subject(index), self.corpora.index(first), self.corpora.index(second))
+        return explain(self._query(index), self.corpora.index(first), self.corpora.index(second))
 
     def rolling(self, document: int | str = 0, window: int | None = None) -> Rolling:
         """A verdict on each window of so many symbols, along one of `verdicts`' documents."""
-        return roll(self._subject(self.verdicts.index(document)), window)
+        return roll(self._query(self.verdicts.index(document)), window)
 
-    def _subject(self, index: int) -> QueryText:
+    def _query(self, index: int) -> QueryText:
         fold = int(self.classifier.known.fold[index]) if self.new is None else None
         return QueryText(self.classifier, self.verdicts.texts.select([index]), fold)
 
@@ -252,12 +254,18 @@ class Classification(Result):
     def draw(self, format: str = "svg") -> bytes:
         return draw_chart(confusion_chart(self), format)
 
+    def to_report(
+        self, document: int | str = 0, window: int | None = None, color_indices: Sequence[int] = ()
+    ) -> Report:
+        """One of the new documents is explained."""
+        from vlmc_core.attribution.report import attribution_report
+
+        return attribution_report(self, document, window, color_indices)
+
     def _with_origins(self, frame: pd.DataFrame) -> pd.DataFrame:
         frame.insert(1, "comes from", [self.corpora[origin] for origin in self.origins])
         return frame
 
-
-# Which corpus does a document resemble?
 
 MAX_CORPORA = 50
 
@@ -292,22 +300,24 @@ def classify(
     alike, notices = alike_corpora(given)
     reach = usual_depth(len(alike[0].alphabet)) if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
     reach = min(reach, MAX_PROFILE_DEPTH)
-    known = deal(alike, unit, whole_number("number of folds", folds, 2, 1_000), generator(seed))
+    known = training_set(alike, unit, whole_number("number of folds", folds, 2, 1_000), generator(seed))
     classifier, trees = cross_validate(known, reach, pad, executor, progress), Trees(known, depth, start, tree_options)
     judgement = classifier.decide(classifier.scores, np.diff(known.whole.offsets), known.fold)
     held_out = Verdicts(
         known.names, known.whole, classifier.scores.similarity, judgement, classifier.informative, trees.held_out_bits
     )
-    result = Classification(classifier, trees, reach, held_out, notices=(*_shared(alike), *notices, *known.notices))
+    number, notices = int(seed) if isinstance(seed, Integral) else None, [*_shared(alike), *notices, *known.notices]
+    result = Classification(classifier, trees, reach, folds, number, held_out, notices=tuple(notices))
     return result if documents is None else result.with_unknown(documents)
 
 
-def _shared(corpora: Sequence[Corpus]) -> list[str]:
+def _shared(corpora: Sequence[Corpus]) -> list[Notice]:
     shared = [same for same in copies_in(corpora) if same[0][0] != same[-1][0]]
     if not shared:
         return []
     owners = sorted({place for same in shared for place, _ in same})
-    return [
+    said = (
         f"{listing([corpora[place].name for place in owners])} have {plural(len(shared), 'document')} in common, "
         f"such as {shared[0][0][1]}, so the accuracy and the verdicts mislead. Give each text to one candidate only."
-    ]
+    )
+    return [Notice("duplicates", said, "serious")]

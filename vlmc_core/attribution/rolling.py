@@ -12,9 +12,9 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.attribution.figures import rolling_chart
-from vlmc_core.attribution.grams import Spans
 from vlmc_core.attribution.reasons import QueryText
 from vlmc_core.attribution.training import margins_of
+from vlmc_core.counting.transitions import Spans
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.passages.lines import stretch
@@ -135,9 +135,7 @@ def roll(query: QueryText, window: int | None) -> Rolling:
     size, edges = max(size, -(-length // count)), np.arange(count + 1) * length // count
     first = np.clip((edges[:-1] + edges[1:] - size) // 2, 0, length - size)
     spans: Spans = np.column_stack([first, first + size])
-    return Rolling(
-        query, size, edges, query.profiles.similarity(query.encoded, spans), query.classifier.accuracy_at(size)
-    )
+    return Rolling(query, size, edges, query.profiles.similarity(query.text, spans), query.classifier.accuracy_at(size))
 
 
 def _runs(closest: Integers, edges: Integers, shortest: int) -> list[tuple[int, int, int | None]]:

@@ -1,4 +1,4 @@
-"""The texts of known origin, dealt into folds of whole units."""
+"""The texts of known origin, their folds, and how they fared when they were held out."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,23 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
-from vlmc_core.attribution.grams import EncodedTexts, Spans
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.transitions import Spans, document_spans
 from vlmc_core.design.design import Design, noun_for
 from vlmc_core.design.detection import design_fields, likely_unit
-from vlmc_core.design.folds import in_blocks
 from vlmc_core.design.transitions import count_transitions
-from vlmc_core.design.units import assign_units, by_corpus
+from vlmc_core.design.units import assign_units, by_corpus, in_blocks
 from vlmc_core.encoding.alignment import without_empty
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
 from vlmc_core.wording import listing
 
 _FEWEST_PIECES, _LONG_ENOUGH = 60, 2_000  # long documents are cut to give so many pieces, but none shorter than this
-
-
-def spans_of(corpus: Corpus) -> Spans:
-    return np.column_stack([corpus.offsets[:-1], corpus.offsets[1:]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,12 +47,8 @@ class TrainingSet:
         return "document" if self.unit is None else noun_for(self.unit)
 
     @cached_property
-    def encoded(self) -> EncodedTexts:
-        return EncodedTexts.of(self.whole, self.whole.alphabet)
-
-    @cached_property
     def spans(self) -> Spans:
-        return spans_of(self.whole)
+        return document_spans(self.whole)
 
     def part(self, candidate: int, among: Flags) -> Corpus:
         return self.whole.select(np.flatnonzero(among & (self.origin == candidate)), name=self.names[candidate])
@@ -69,7 +60,7 @@ class TrainingSet:
         return int(min(usual, max(lengths.sum() / _FEWEST_PIECES, _LONG_ENOUGH)))
 
 
-def deal(corpora: Sequence[Corpus], unit: str | None, folds: int, rng: np.random.Generator) -> TrainingSet:
+def training_set(corpora: Sequence[Corpus], unit: str | None, folds: int, rng: np.random.Generator) -> TrainingSet:
     for corpus in corpora:
         if len(corpus) < folds:
             raise InputError(f"{corpus.name} is too short to hold any of it out. Give at least {folds} symbols.")
@@ -81,41 +72,32 @@ def deal(corpora: Sequence[Corpus], unit: str | None, folds: int, rng: np.random
         and (noticed := likely_unit(parts, count_transitions(parts, 1, start="pad")))
     ):
         design = Design(noticed, lenient=True)
-        notices.append(
-            f"Documents with the same {noticed!r} resemble each other, so they were held out together. "
-            "Choose another unit if that is wrong."
-        )
+        said = f"Documents with the same {noticed!r} resemble each other, so they were held out together."
+        notices.append(Notice("unit_found", f"{said} Choose another unit if that is wrong.", "info"))
     units = assign_units(parts, 0, "pad", design=design)[1]
-    fold_of = by_corpus(parts, units.folds(folds, rng)[units.of_document]) if units.crossed else None
-    single, dealt, turn = [], [], 0
-    fold: Integers
-    for index, own in enumerate(by_corpus(parts, units.of_document)):
-        if own.min() == own.max():
+    fold_of = by_corpus(parts, units.folds_by_corpus(folds, rng)[units.of_document])
+    single, sorted_folds = [], []
+    for index, (fold, size) in enumerate(zip(fold_of, units.sizes, strict=True)):
+        if size == 1:
             single.append(parts[index].name)
-            parts[index] = in_blocks(parts[index], folds) if len(own) < folds else parts[index]
+            parts[index] = in_blocks(parts[index], folds) if len(fold) < folds else parts[index]
             fold = np.arange(len(parts[index].documents)) * folds // len(parts[index].documents)
-        elif fold_of is not None:
-            fold = fold_of[index]
-        else:
-            count = int(own.max() - own.min()) + 1
-            # Candidates with few units take turns, so that not all lose one in the same fold.
-            fold = (rng.permutation(count)[own - own.min()] + turn * (count < folds)) % folds
-            turn += count * (count < folds)
         if fold.min() == fold.max():
             raise InputError(f"All of {parts[index].name} falls in one fold. Use more folds, or another seed.")
         order = np.argsort(fold, kind="stable")
         parts[index] = parts[index].select(order)
-        dealt.append(fold[order])
+        sorted_folds.append(fold[order])
     if single:
         noun = "document" if units.field is None else noun_for(units.field)
-        notices.append(
+        said = (
             f"With only one {noun} in {listing(single)}, blocks stand in for {noun}s. Blocks of one {noun} resemble "
             f"each other, so the accuracy is too hopeful, and “none of these” too ready. Add another {noun}."
         )
-    origin = np.repeat(np.arange(len(parts)), [len(fold) for fold in dealt])
+        notices.append(Notice("blocks", said, "serious"))
+    origin = np.repeat(np.arange(len(parts)), [len(fold) for fold in sorted_folds])
     whole = Corpus.merge(parts, name=parts[0].name)
     return TrainingSet(
-        tuple(corpora), whole, origin, np.concatenate(dealt), unit, units.field, tuple(single), tuple(notices)
+        tuple(corpora), whole, origin, np.concatenate(sorted_folds), unit, units.field, tuple(single), tuple(notices)
     )
 
 

@@ -1,6 +1,6 @@
-"""Warnings about a comparison's design. Each says what to do."""
+"""Notices about a comparison's corpora and design. Each says what to do."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -18,53 +18,59 @@ from vlmc_core.wording import listing, plural
 FEW_DOCUMENTS = 6
 LARGE_ALPHABET = 100
 UNEQUAL = 5  # times as many symbols
+UNIT_SUGGESTED, CONFOUNDED = "unit_suggested", "confounded"
 
 
-def corpus_notices(corpora: Sequence[Corpus]) -> tuple[Notice, ...]:
+def corpus_notices(corpora: Sequence[Corpus]) -> Iterator[Notice]:
     """Those that hold whether or not the corpora are tested."""
-    names = distinct_names(corpus.name for corpus in corpora)
-    return (
-        *serious_notices(corpora),
-        *settings_warnings(corpora),
-        *_unequal(names, corpora),
-        *_duplicates(names, corpora),
-        *_wide(corpora),
-    )
+    names, lengths = distinct_names(corpus.name for corpus in corpora), [len(corpus) for corpus in corpora]
+    yield from serious_notices(corpora)
+    yield from settings_warnings(corpora)
+    small, large = int(np.argmin(lengths)), int(np.argmax(lengths))
+    if 0 < UNEQUAL * lengths[small] <= lengths[large]:
+        yield Notice(
+            "unequal_sizes",
+            f"{names[large]} has {lengths[large] / lengths[small]:,.0f} times as many symbols as {names[small]}, so it "
+            f"decides the shared laws, and only large differences can show. Add text to {names[small]}, or read "
+            "“shared” as “not told apart”.",
+        )
+    if repeated := [[f"{document} ({names[place]})" for place, document in same] for same in copies_in(corpora)]:
+        more = f" That holds for {plural(len(repeated) - 1, 'more set')} of documents." * (len(repeated) > 1)
+        yield Notice(
+            "duplicates",
+            f"{listing(repeated[0], 3)} are duplicates: they have the same symbols.{more} Keep one of each. Copies in "
+            "one corpus overstate a difference, and copies across corpora hide it.",
+            "serious",
+        )
+    if (n_symbols := len(set().union(*(corpus.alphabet for corpus in corpora)))) > LARGE_ALPHABET:
+        yield Notice(
+            "large_alphabet",
+            f"With {n_symbols:,} different symbols each law costs so much that the joint tree may share contexts which "
+            "the test tells apart. Go by the table of differences, or pool the rare symbols.",
+        )
 
 
-def noticed_warnings(
+def field_notices(
     test: PermutationTest, decisive: PermutationTest, unit: str | None, strata: str | None
-) -> list[str]:
+) -> Iterator[Notice]:
     """Those about a unit that the test did not use, and about a confounder."""
-    units, notices = test.transitions.units, []
-    if unit is not None and units.field != unit:
-        alike = dependence(unit)
-        if decisive is test:
-            notices.append(f"{alike} To learn about more than these texts, make {unit!r} the unit.")
-        else:
-            notices.append(
-                f"{alike} The verdict compares {noun_for(unit)}s. The table of differences "
-                f"({p_text(test.p_value)}) deals {units.noun}s, and holds for these texts only: "
-                f"make {unit!r} the unit to correct them too."
-            )
-    return notices if strata is None else [*notices, strata_advice(strata)]
+    units = test.transitions.units
+    if unit is not None and units.field != unit and decisive is test:
+        said = f"{dependence(unit)} To learn about more than these texts, make {unit!r} the unit."
+        yield Notice(UNIT_SUGGESTED, said, "serious")
+    elif unit is not None and units.field != unit:
+        yield Notice(
+            "unit_found",
+            f"{dependence(unit)} The verdict compares {noun_for(unit)}s. The table of differences "
+            f"({p_text(test.p_value)}) shuffles {units.noun}s, and holds for these texts only: "
+            f"make {unit!r} the unit to correct them too.",
+        )
+    if strata is not None:
+        yield Notice(CONFOUNDED, f"{confounding(strata)} To set that aside, use strata {strata!r}.", "serious")
 
 
 def dependence(unit: str) -> str:
     return f"Texts of one {noun_for(unit)} seem alike, so they may not count as independent evidence."
-
-
-def chosen_warnings(how: str | None) -> list[str]:
-    if how is None:
-        return []
-    return [
-        f"These corpora were chosen by {how}, from these same texts. Every p-value here is too small, and every gap "
-        "too large: read them as a description. To test them, compare other texts, divided in the same way."
-    ]
-
-
-def strata_advice(strata: str) -> str:
-    return f"{confounding(strata)} To set that aside, use strata {strata!r}."
 
 
 def confounding(strata: str) -> str:
@@ -72,95 +78,77 @@ def confounding(strata: str) -> str:
     return f"The corpora also differ in “{field}, which affects the texts too, and could make or hide a difference."
 
 
-def design_warnings(transitions: Transitions) -> tuple[str, ...]:
+def chosen_notices(how: str | None) -> Iterator[Notice]:
+    if how is not None:
+        yield Notice(
+            "chosen_by_data",
+            f"These corpora were chosen by {how}, from these same texts. Every p-value here is too small, and every "
+            "gap too large: read them as a description. To test them, compare other texts, divided in the same way.",
+            "serious",
+        )
+
+
+def design_notices(transitions: Transitions) -> Iterator[Notice]:
     """Those about what the test had to work with."""
-    units, notices = transitions.units, []
+    units = transitions.units
     if too_few(units):
-        remedy = "Add documents (four in each corpus will do), or cut the texts into blocks."
-        if units.stratified:
-            remedy = f"Add {units.noun}s (six pairs will do), or use fewer strata."
-        elif units.field is not None:
-            remedy = (
-                f"Add {units.noun}s (four in each corpus will do), or make 'document' the unit, to compare only these "
-                "texts."
-            )
-        remedy = "Ask for more blocks, or add text." if units.blocks else remedy
-        notices.append(
+        yield Notice(
+            "too_few_units",
             f"With {_sizes(units, units.corpora)}{' in these strata' * units.stratified}, no difference can reach "
-            f"p = {LEVEL:g}: the least possible is {p_text(units.least_p_value)}. {remedy}"
+            f"p = {LEVEL:g}: the least possible is {p_text(units.least_p_value)}. {_way_to_more(units)}",
         )
     elif few := [name for name, size in zip(units.corpora, units.sizes, strict=True) if size < FEW_DOCUMENTS]:
-        notices.append(
+        yield Notice(
+            "few_units",
             f"With {_sizes(units, few)}, the test sees only large differences, and the intervals are too narrow. "
-            f"Add {units.noun}s: {FEW_DOCUMENTS} or more in each corpus."
+            f"Add {units.noun}s: {FEW_DOCUMENTS} or more in each corpus.",
         )
     if units.stratified and not units.mixed.all():
         lone = [name for name, mixed in zip(units.strata, units.mixed, strict=True) if not mixed]
-        notices.append(
+        yield Notice(
+            "unmatched_strata",
             f"The test leaves out {plural(int(units.table[~units.mixed].sum()), units.noun)}, whose stratum holds one "
-            f"corpus only ({listing(lone, 4)}). Add their counterparts in another corpus, or use wider strata."
+            f"corpus only ({listing(lone, 4)}). Add their counterparts in another corpus, or use wider strata.",
         )
     if units.blocks:
-        notices.append(
+        yield Notice(
+            "blocks",
             "Blocks stand in for documents. The test then compares these very texts, and says nothing of the authors, "
-            "genres or languages behind them. For that, add documents."
+            "genres or languages behind them. For that, add documents.",
         )
     if units.bundled:
-        notices.append(
+        yield Notice(
+            "neighbours_grouped",
             f"The many documents of {listing(units.bundled)} are shuffled in {MAX_UNITS} bundles of neighbours. "
-            "If they are the sentences or words of longer texts, load each text as one document."
+            "If they are the sentences or words of longer texts, load each text as one document.",
         )
     if transitions.cut_short:
-        notices.append(
+        yield Notice(
+            "transition_limit",
             f"Only the {len(transitions):,} best attested transitions are tested. To test rarer ones, lower the depth "
-            "or use fewer symbols."
+            "or use fewer symbols.",
+            "info",
         )
-    return (*notices, *_more_varied(transitions))
+    largest = units.corpora[int(np.argmax(units.sizes))]
+    for index in small_and_varied(transitions):
+        yield Notice(
+            "unequal_spread",
+            f"The {units.noun}s of {units.corpora[index]} are fewer than those of {largest}, and vary much more. "
+            "Shuffling then finds a difference too readily: in the table, trust only its p-values of 0.01 or less.",
+        )
 
 
-def _more_varied(transitions: Transitions) -> list[str]:
-    units, largest = transitions.units, int(np.argmax(transitions.units.sizes))
-    return [
-        f"The {units.noun}s of {units.corpora[index]} are fewer than those of {units.corpora[largest]}, and vary much "
-        "more. Shuffling then finds a difference too readily: in the table, trust only its p-values of 0.01 or less."
-        for index in small_and_varied(transitions)
-    ]
+def _way_to_more(units: Units) -> str:
+    if units.blocks:
+        return "Ask for more blocks, or add text."
+    if units.stratified:
+        return f"Add {units.noun}s (six pairs will do), or use fewer strata."
+    if units.field is None:
+        return "Add documents (four in each corpus will do), or cut the texts into blocks."
+    return f"Add {units.noun}s (four in each corpus will do), or make 'document' the unit, to compare only these texts."
 
 
 def _sizes(units: Units, names: Sequence[str]) -> str:
     sizes = dict(zip(units.corpora, units.sizes, strict=True))
     first, *others = names
     return listing([f"{plural(sizes[first], units.noun)} in {first}", *(f"{sizes[n]:,} in {n}" for n in others)], 10)
-
-
-def _unequal(names: Sequence[str], corpora: Sequence[Corpus]) -> list[str]:
-    lengths = [len(corpus) for corpus in corpora]
-    small, large = int(np.argmin(lengths)), int(np.argmax(lengths))
-    if lengths[small] == 0 or lengths[large] < UNEQUAL * lengths[small]:
-        return []
-    return [
-        f"{names[large]} has {lengths[large] / lengths[small]:,.0f} times as many symbols as {names[small]}, so it "
-        f"decides the shared laws, and only large differences can show. Add text to {names[small]}, or read "
-        "“shared” as “not told apart”."
-    ]
-
-
-def _wide(corpora: Sequence[Corpus]) -> list[str]:
-    n_symbols = len(set().union(*(corpus.alphabet for corpus in corpora)))
-    if n_symbols <= LARGE_ALPHABET:
-        return []
-    return [
-        f"With {n_symbols:,} different symbols each law costs so much that the joint tree may share contexts which "
-        "the test tells apart. Go by the table of differences, or pool the rare symbols."
-    ]
-
-
-def _duplicates(names: Sequence[str], corpora: Sequence[Corpus]) -> list[str]:
-    repeated = [[f"{document} ({names[place]})" for place, document in same] for same in copies_in(corpora)]
-    if not repeated:
-        return []
-    more = f" That holds for {plural(len(repeated) - 1, 'more set')} of documents." if len(repeated) > 1 else ""
-    return [
-        f"{listing(repeated[0], 3)} are duplicates: they have the same symbols.{more} Keep one of each. Copies in one "
-        "corpus overstate a difference, and copies across corpora hide it."
-    ]

@@ -85,17 +85,14 @@ def corpus_distances(transitions: Transitions, *, seed: Seed = 0) -> Distances:
     points, by_chance = np.zeros((2, len(units.corpora), len(units.corpora)))
     for first, second in combinations(range(len(units.corpora)), 2):
         pair = np.flatnonzero((units.corpus == first) | (units.corpus == second))
-        deals = np.full((1 + _SHUFFLES, len(units)), -1)
         shared = bool(units.table[:, [first, second]].all(axis=1).any())
-        if units.stratified and shared:
-            stratum, labels = units.stratum[pair], units.corpus[pair]
-            deals[0, pair] = labels
-            for deal in deals[1:]:
-                deal[pair[np.argsort(stratum + rng.random(len(pair)) / 2)]] = labels[np.argsort(stratum, kind="stable")]
-            apart = np.array([gaps(units, counts, totals, d == first, d == second).values for d in deals[:, :, None]])
+        design, labels = units if shared else units.without_strata(), np.full((1 + _SHUFFLES, len(units)), -1)
+        labels[:, pair] = [units.corpus[pair], *(design.permutation(rng, pair) for _ in range(_SHUFFLES))]
+        if design.stratified:
+            sides = ((own == first, own == second) for own in labels[:, :, None])
+            apart = np.array([gaps(units, counts, totals, *both).values for both in sides])
         else:
-            deals[:, pair] = [units.corpus[pair], *(rng.permutation(units.corpus[pair]) for _ in range(_SHUFFLES))]
-            apart = laws(deals == first) - laws(deals == second)
+            apart = laws(labels == first) - laws(labels == second)
         observed, *shuffled = map(distance, apart)
         points[first, second] = points[second, first] = observed
         by_chance[first, second] = by_chance[second, first] = np.mean(shuffled) if len(pair) > 2 and shared else np.nan

@@ -11,8 +11,8 @@ from vlmc_core.arrays import Floats, Integers
 from vlmc_core.comparison.permutation import LEVEL, permutation_test
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.design.differences import add_rows, gaps, share
-from vlmc_core.design.folds import in_blocks
 from vlmc_core.design.transitions import FEWEST, Transitions
+from vlmc_core.design.units import in_blocks
 from vlmc_core.encoding.shuffled_words import with_words_shuffled
 from vlmc_core.replication import Progress, Seed, generator, stage
 

@@ -1,11 +1,11 @@
-"""The part of a comparison that no penalty affects: the test, its table, its size and its warnings."""
+"""The part of a comparison that no penalty affects: the test, its table, its size and its notices."""
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from vlmc_core.comparison.advice import chosen_warnings, design_warnings, noticed_warnings
+from vlmc_core.comparison.advice import chosen_notices, design_notices, field_notices
 from vlmc_core.comparison.differences import Differences, rank_differences
 from vlmc_core.comparison.effect import Effect, measure_effect
 from vlmc_core.comparison.findings import findings_of
@@ -77,6 +77,6 @@ def gather_evidence(
     effect = measure_effect(by_unit, significant=decisive.overall_p_value <= LEVEL, seed=seed)
     strata = None if by_unit.units.stratified else next(confounders(corpora, by_unit), None)
     how = how_chosen(corpora)
-    notices = (*chosen_warnings(how), *noticed_warnings(test, decisive, unit, strata), *design_warnings(by_unit))
+    notices = (*chosen_notices(how), *field_notices(test, decisive, unit, strata), *design_notices(by_unit))
     table = rank_differences(test, seed=seed)
     return Evidence(tuple(corpora), test, decisive, table, effect, unit, strata, how, notices)

@@ -19,7 +19,7 @@ from vlmc_core.errors import whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.replication import Progress, Seed, replicate, run_all
 
-# Each transition's statistic, under any deal of the units.
+# Each transition's statistic, under any permutation of the units.
 
 _POOLED_SHARE = 10  # the pooled tree's transitions weigh this much more than all the others together
 _LEAST_DISPERSION = 0.01
@@ -153,14 +153,14 @@ def _wald(sums: Floats, dispersion: float, statistics: Floats) -> None:
 
 LEVEL = 0.05
 PERMUTATIONS = 999
-_ENUMERATED = 2  # times the permutations asked for: up to so many deals, all are tried
+_ENUMERATED = 2  # times the permutations asked for: up to so many in all, all are tried
 
 
 class Overall(NamedTuple):
     p_value: float  # of the lesser of the next two
     strongest: float  # the p-value of the largest statistic
     summed: float  # and of their sum
-    deals: int  # that they are out of, with the real one
+    permutations: int  # that they are out of, with the real one
     enumerated: bool
     signs_flipped: bool = False  # whether the p-value is the greater of two, as one corpus is small and varied
 
@@ -171,7 +171,7 @@ class PermutationTest:
     statistics: Floats  # (n_transitions,) less their handicaps
     maxima: Floats  # (permutations,) the largest of them after each shuffle, in increasing order
     permutations: int  # as asked for
-    enumerated: bool  # whether `maxima` come from every other deal, and not from random ones
+    enumerated: bool  # whether `maxima` come from every other permutation, and not from random ones
     overall: Overall
 
     def __post_init__(self) -> None:
@@ -228,7 +228,7 @@ def permutation_test(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> PermutationTest:
-    """Deal whole units among the corpora, within strata, and see how often a difference as strong turns up anywhere.
+    """Shuffle whole units among the corpora, within strata, and see how often a difference as strong turns up anywhere.
 
     A transition's statistic is Σₖ (pₖ − p̄)² / vₖ, where pₖ is corpus k's probability, vₖ its variance between
     documents, and p̄ the mean weighted by 1 / vₖ. Each corpus has a variance of its own, which makes one with longer
@@ -238,36 +238,36 @@ def permutation_test(
     table, units = Table(transitions), transitions.units
     every = None
     if units.n_permutations <= _ENUMERATED * permutations:
-        others = [deal for deal in units.deals() if (deal != units.corpus).any()]
+        others = [labels for labels in units.permutations() if (labels != units.corpus).any()]
         every = np.array(run_all(table.summaries, [units.corpus, *others], progress=progress))
-    # Without a design, a seed's p-values are always those of its random deals.
+    # Without a design, a seed's p-values are always those of its random permutations.
     enumerated = every is not None and units.designed
     if every is not None and enumerated:
-        dealt = every
+        summaries = every
     else:
         drawn = replicate(partial(_by_chance, table), permutations, seed=seed, executor=executor, progress=progress)
-        dealt = np.array([table.summaries(units.corpus), *drawn])
+        summaries = np.array([table.summaries(units.corpus), *drawn])
     statistics = table.statistics(units.corpus)[0] - table.handicaps
-    overall = _overall(dealt if every is None else every, enumerated=every is not None)
+    overall = _overall(summaries if every is None else every, enumerated=every is not None)
     if every is None and not units.stratified and small_and_varied(transitions):
         drawn = replicate(partial(_by_signs, table), permutations, seed=seed, executor=executor, progress=progress)
-        by_signs = _overall(np.array([dealt[0], *drawn]), enumerated=False)
+        by_signs = _overall(np.array([summaries[0], *drawn]), enumerated=False)
         overall = overall._replace(p_value=max(overall.p_value, by_signs.p_value), signs_flipped=True)
-    return PermutationTest(transitions, statistics, np.sort(dealt[1:, 0]), permutations, enumerated, overall)
+    return PermutationTest(transitions, statistics, np.sort(summaries[1:, 0]), permutations, enumerated, overall)
 
 
 def _by_chance(table: Table, rng: np.random.Generator) -> tuple[float, float, float]:
-    return table.summaries(table.units.deal(rng))
+    return table.summaries(table.units.permutation(rng))
 
 
 def _by_signs(table: Table, rng: np.random.Generator) -> tuple[float, float, float]:
-    return table.mirrored(rng.random(len(table.units)) < 0.5).summaries(table.units.corpus)
+    return table.mirrored(table.units.flips(rng)).summaries(table.units.corpus)
 
 
-def _overall(dealt: Floats, *, enumerated: bool) -> Overall:
-    """Each deal, the real one first, is ranked by its lesser p-value, and then by its greater one."""
-    size = len(dealt)
-    reaching = [size - np.searchsorted(np.sort(own), own - 1e-9 * (1 + np.abs(own))) for own in dealt[:, 1:].T]
+def _overall(summaries: Floats, *, enumerated: bool) -> Overall:
+    """Each permutation, the real one first, is ranked by its lesser p-value, and then by its greater one."""
+    size = len(summaries)
+    reaching = [size - np.searchsorted(np.sort(own), own - 1e-9 * (1 + np.abs(own))) for own in summaries[:, 1:].T]
     rank = np.minimum(*reaching) * (size + 1) + np.maximum(*reaching)
     strongest, summed = (float(own[0] / size) for own in reaching)
     return Overall(float((rank <= rank[0]).mean()), strongest, summed, size, enumerated)

@@ -112,8 +112,8 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         said.append(
             f"The documents of {listing(units.bundled, 10)} were each taken in {MAX_UNITS} consecutive bundles."
         )
-    deals = plural(comparison.permutations, "random permutation")
-    deals = f"all {len(test.maxima) + 1:,} permutations" if test.enumerated else deals
+    shuffles = plural(comparison.permutations, "random permutation")
+    shuffles = f"all {len(test.maxima) + 1:,} permutations" if test.enumerated else shuffles
     by_unit = evidence.decisive.transitions.units
     other = f" It and the effect size took the {by_unit.noun} (the field “{by_unit.field}”) as their unit."
     return [
@@ -122,7 +122,7 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         f"labels: {pooled:,} at the contexts of the BIC tree of the pooled documents (Csiszár and Talata 2006), and "
         f"{len(transitions) - pooled:,} at other contexts, which were given less weight.",
         f"Each had a Wald statistic, with each corpus's variance estimated between its {units.noun}s.",
-        f"P-values came from {deals} of whole {units.noun}s among the "
+        f"P-values came from {shuffles} of whole {units.noun}s among the "
         f"corpora (seed {comparison.seed}), and were adjusted for multiple testing by the maximum statistic (Westfall "
         f"and Young's single-step method), at a level of {LEVEL:.0%}.",
         "The overall p-value is the lesser of those of the largest statistic and of the sum over the pooled tree, both "

@@ -31,7 +31,7 @@ from vlmc_core.joint.fit import count_joint, fit_joint, select_joint
 from vlmc_core.joint.model import JointModel
 from vlmc_core.joint.penalty_path import PenaltyPath, lowest_penalty, penalty_path
 from vlmc_core.limits import MAX_REPLICATIONS
-from vlmc_core.notices import Notice, notice_fields
+from vlmc_core.notices import Notice, distinct, notice_fields
 from vlmc_core.passages.findings import Finding
 from vlmc_core.reading.streaming import Stream, as_streams, spool
 from vlmc_core.replication import Progress, Seed, generator, stage
@@ -39,6 +39,8 @@ from vlmc_core.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from vlmc_core.report.page import Report
 
 _MAX_STEPS = 10**8
 _LONGEST_REPEAT = 45  # characters of names that a second sentence says again
@@ -66,7 +68,7 @@ def compare(
     `blocks` cuts each corpus into about that many pieces, which stand in for too few documents.
     Streams give the same numbers as the corpora would, and their examples come from a sample of the text.
 
-    `unit` names a field, such as "author", whose documents are dealt and resampled together. Without it, the verdict
+    `unit` names a field, such as "author", whose documents are shuffled and resampled together. Without it, the verdict
     follows any such field that is found. "auto" uses that field throughout, and "document" uses none.
     `strata` names a field, such as "genre", within whose values the corpora are compared; "year:5" gives five ranges.
 
@@ -89,11 +91,12 @@ def compare(
     number = int(seed) if isinstance(seed, Integral) else drawn
     one_of("start", start, ("drop", "pad"))
     design = unit if isinstance(unit, Design) else Design(unit, strata)
-    notes: tuple[str, ...] = ()
+    lowered: list[Notice] = []
     if depth is None and (lower := comparison_depth(corpora, start=start)) < default_depth(corpora, start=start):
-        depth, notes = lower, (f"The depth was lowered to {lower} to save time. Give a depth to look further.",)
+        said = f"The depth was lowered to {lower} to save time. Give a depth to look further."
+        depth, lowered = lower, [Notice("depth_lowered", said, "info")]
     model = fit_joint(corpora, depth, penalty, start=start, method=method, executor=executor)
-    model = replace(model, notices=(*model.notices, *notes))
+    model = replace(model, notices=(*model.notices, *lowered))
     evidence = None
     if permutations:
         evidence = gather_evidence(
@@ -113,7 +116,7 @@ def compare(
         design = replace(design, unit=None)
     else:
         design.unit_values(corpora)  # a wrong field is refused even without a test
-    unheard = [warning for corpus in corpora for warning in corpus.notices] * streamed
+    unheard = [notice for corpus in corpora for notice in corpus.notices] * streamed
     notices = (*corpus_notices(corpora), *unheard)
     return Comparison(tuple(corpora), model, evidence, number, blocks, notices, design=design)
 
@@ -219,7 +222,7 @@ class Comparison(Result):
     @property
     def notices(self) -> tuple[Notice, ...]:
         tested = () if self.evidence is None else self.evidence.notices
-        return tuple(dict.fromkeys((*self.corpus_notices, *tested, *self.model.notices)))
+        return distinct((*self.corpus_notices, *tested, *self.model.notices))
 
     @cached_property
     def _transitions(self) -> Transitions:
@@ -267,9 +270,12 @@ class Comparison(Result):
 
         Without `text` it quotes no passage. Without `symbols`, and for large corpora, the script reads your files.
         """
+        return self.to_report(executor=executor, progress=progress).html(text=text, symbols=symbols)
+
+    def to_report(self, *, executor: Executor | None = None, progress: Progress | None = None) -> Report:
         from vlmc_core.comparison.report import comparison_report
 
-        return comparison_report(self, executor=executor, progress=progress).html(text=text, symbols=symbols)
+        return comparison_report(self, executor=executor, progress=progress)
 
     def save_report(
         self, path: PathLike, *, text: bool = True, symbols: bool = True, executor: Executor | None = None

@@ -20,7 +20,7 @@ def too_few(units: Units) -> bool:
 
 def strength(test: PermutationTest) -> str:
     """One of "clear", "borderline", "none", or "untestable" where the test could not have found anything."""
-    p, least = test.overall_p_value, 1 / test.overall.deals
+    p, least = test.overall_p_value, 1 / test.overall.permutations
     if too_few(test.transitions.units) or len(test.transitions) == 0 or least > LEVEL:
         return "untestable"
     if p <= BORDERLINE[0] or (p <= LEVEL and p == least and not test.overall.enumerated):
@@ -124,8 +124,8 @@ def explanation(test: PermutationTest) -> str:
     how = f"in all {shuffles:,} other ways" if test.enumerated else f"at random {plural(shuffles, 'time')}"
     how += ", within strata" * units.stratified
     said = (
-        f"The {plural(len(units), units.noun)} were dealt among the corpora {how}. "
-        f"{f'In {hits:,}' if hits else 'In none'} of those deals, chance alone made a difference as strong as the "
+        f"The {plural(len(units), units.noun)} were shuffled among the corpora {how}. "
+        f"{f'In {hits:,}' if hits else 'In none'} of those shuffles, chance alone made a difference as strong as the "
         "strongest one here. The verdict also weighs the sum of many small differences "
         f"({p_text(test.overall.summed)} alone)."
     )

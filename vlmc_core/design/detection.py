@@ -12,7 +12,7 @@ from vlmc_core.design.design import NAME_START, SOURCE, Design, documents_of, fi
 from vlmc_core.design.differences import add_rows, share
 from vlmc_core.design.selection import CHOSEN
 from vlmc_core.design.transitions import Tally, Transitions, count_transitions
-from vlmc_core.design.units import Units
+from vlmc_core.design.units import Units, shuffled_within
 from vlmc_core.errors import InputError
 
 _LEVEL, _SHUFFLES = 0.05, 99
@@ -120,7 +120,7 @@ def range_count(n_units: int) -> int:
 
 
 def _stratifications(field: str, own: list[str], units: Units) -> Iterator[tuple[str, Integers, Floats]]:
-    """Its name as strata, each unit's stratum, and columns to compare the corpora on; unless too few deals are left."""
+    """Its name as strata, each unit's stratum, and columns to compare the corpora on, if it can be tested."""
     found, count = numbers(own), range_count(len(units))
     if found is not None and len(set(own)) > count:
         means = np.bincount(units.of_document, found) / np.bincount(units.of_document)
@@ -167,13 +167,13 @@ def _directions(counts: np.ndarray, totals: np.ndarray, corpus: Integers) -> Flo
 def _alike(rows: Floats, group: Integers, corpus: Integers, level: float = _LEVEL) -> bool:
     """Whether the groups account for more of the rows than they do when shuffled within each corpus."""
     rng = np.random.default_rng(0)  # not the test's seed, which must not change the design
-    shuffled = (group[np.argsort(corpus + rng.random(len(group)) / 2)] for _ in range(_SHUFFLES))
+    shuffled = (group[shuffled_within(corpus, rng)] for _ in range(_SHUFFLES))
     return _stands_out(rows, group, shuffled, level)
 
 
 def _uneven(position: Floats, corpus: Integers) -> bool:
-    rng, centred = np.random.default_rng(0), position - position.mean(axis=0)
-    return _stands_out(centred, corpus, (rng.permutation(corpus) for _ in range(_SHUFFLES)))
+    rng, centred, units = np.random.default_rng(0), position - position.mean(axis=0), Units.independent(len(corpus))
+    return _stands_out(centred, corpus, (corpus[units.order(rng)] for _ in range(_SHUFFLES)))
 
 
 def _stands_out(rows: Floats, group: Integers, shuffled: Iterator[Integers], level: float = _LEVEL) -> bool:
@@ -216,11 +216,11 @@ def small_and_varied(transitions: Transitions) -> list[int]:
 _SHORTEST = 50  # symbols; shorter sequences repeat by chance
 
 
-def copies_in(corpora: Sequence[Corpus]) -> list[list[tuple[int, str]]]:
+def copies_in(corpora: Sequence[Corpus], min_length: int = _SHORTEST) -> list[list[tuple[int, str]]]:
     """Each set of documents with the same symbols, as the place of the corpus and the name of the document."""
     found = defaultdict(list)
     for place, corpus in enumerate(on_one_alphabet(corpora)):
-        for index in np.flatnonzero(np.diff(corpus.offsets) >= _SHORTEST).tolist():
+        for index in np.flatnonzero(np.diff(corpus.offsets) >= min_length).tolist():
             symbols = np.ascontiguousarray(corpus.symbols[corpus.offsets[index] : corpus.offsets[index + 1]])
             found[hashlib.sha256(symbols.data).digest()].append((place, corpus.documents[index].name))
     return [same for same in found.values() if len(same) > 1]

@@ -8,7 +8,7 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
-from vlmc_core.design.folds import in_blocks
+from vlmc_core.design.units import in_blocks
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_LENGTH
 from vlmc_core.notices import Notice
@@ -44,9 +44,10 @@ def make_groups(corpora: Sequence[Corpus], by: str = "corpus", field: str | None
     short = [part.name for part in parts if 0 < len(part) < min_length]
     kept = [part for part in parts if len(part) >= max(min_length, 1)]
     _check_number(len(kept), min_length)
-    notices = [f"Left out, as empty: {listing(empty)}."] if empty else []
+    notices = [Notice("empty_documents", f"Left out, as empty: {listing(empty)}.")] if empty else []
     if short:
-        notices.append(f"Left out, as shorter than {plural(min_length, 'symbol')}: {listing(short)}.")
+        said = f"Left out, as shorter than {plural(min_length, 'symbol')}: {listing(short)}."
+        notices.append(Notice("too_short", said))
     names = distinct_names(part.name for part in kept)
     named = (part if part.name == name else replace(part, name=name) for part, name in zip(kept, names, strict=True))
     return Groups(tuple(named), tuple(notices))

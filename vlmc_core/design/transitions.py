@@ -13,13 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vlmc_core.arrays import Flags, Integers, freeze_arrays
-from vlmc_core.compiled import kernel
-from vlmc_core.corpus.alphabet import START, Context, Spelling
-from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
+from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.chosen import TransitionSet
 from vlmc_core.counting.count import count_contexts
+from vlmc_core.counting.transitions import document_spans
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import Design
-from vlmc_core.design.long_tally import count_by_machine, machine_for
 from vlmc_core.design.units import Units, assign_units, by_corpus
 from vlmc_core.search.leaf_scores import bic_scores, penalty_constant
 from vlmc_core.search.pruning import Subtree, prune
@@ -30,7 +30,6 @@ FEWEST = 5
 MAX_POOLED, MAX_OTHERS = 20_000, 2_000  # transitions in the pooled tree, and outside it
 MAX_CELLS = 2_000_000  # transitions in the pooled tree × units
 _MAX_CONTEXTS = 3_000  # of each kind
-_LONG = 2_000_000  # symbols
 
 
 class Tally(NamedTuple):
@@ -50,7 +49,7 @@ class Transitions:
     context: NDArray[np.int64]  # (n,) indices into contexts
     symbol: NDArray[np.int64]  # (n,) indices into the alphabet
     pooled: Flags  # (n,) whether the context is a leaf of the BIC tree of all the documents together
-    counts: NDArray[np.int32 | np.float64]  # (n_units, n) N(s, a); not whole once a baseline is taken off
+    counts: np.ndarray  # (n_units, n) N(s, a); not whole once a baseline is taken off
     totals: Integers  # (n_units, n) N(s)
     whole: Tally  # with a row for each corpus, as it was before any blocks were cut
     depth: int
@@ -76,7 +75,7 @@ class Transitions:
     def tally(self, corpora: Sequence[Corpus], row_of_document: Integers, context: Integers, symbol: Integers) -> Tally:
         """Any transitions of these contexts, in any corpora on this alphabet, with the documents added up in rows."""
         skipped = self.depth if self.start == "drop" else 0
-        return _tally(corpora, row_of_document, self.contexts, context, symbol, skipped)
+        return _tally(TransitionSet(self.alphabet, self.contexts, context, symbol), corpora, row_of_document, skipped)
 
 
 def count_transitions(
@@ -98,14 +97,14 @@ def count_transitions(
     node, symbol = np.divmod(np.union1d(inside, outside), n_symbols)
     nodes = Subtree.spanning(tree, node).nodes
     context, contexts = np.searchsorted(nodes, node), tuple(tree.context(number) for number in nodes)
-    wanted = (contexts, context, symbol, depth if start == "drop" else 0)
-    counts, totals, documents = _tally(parts, units.of_document, *wanted)
+    chosen, skipped = TransitionSet(tree.alphabet, contexts, context, symbol), depth if start == "drop" else 0
+    counts, totals, documents = _tally(chosen, parts, units.of_document, skipped)
     if blocks is None:
         firsts = np.searchsorted(units.corpus, np.arange(len(parts)))
         hits, tries = (np.add.reduceat(table, firsts, axis=0, dtype=np.int64) for table in (counts, totals))
         whole = Tally(hits, tries, documents)
     else:
-        whole = _tally(on_one_alphabet(corpora), np.repeat(np.arange(len(parts)), units.documents), *wanted)
+        whole = _tally(chosen, corpora, np.repeat(np.arange(len(parts)), units.documents), skipped)
     return Transitions(
         alphabet=tree.alphabet,
         symbol_names=tree.symbol_names,
@@ -114,7 +113,7 @@ def count_transitions(
         context=context,
         symbol=symbol,
         pooled=pooled[node],
-        counts=counts.astype(np.int32, copy=False),
+        counts=counts,
         totals=totals,
         whole=whole,
         depth=depth,
@@ -123,41 +122,16 @@ def count_transitions(
     )
 
 
-def _tally(
-    corpora: Sequence[Corpus],
-    row_of_document: Integers,
-    contexts: Sequence[Context],
-    context: Integers,
-    symbol: Integers,
-    skipped: int,
-) -> Tally:
-    """`contexts` begins with the root, and holds each one's parent."""
-    alphabet = corpora[0].alphabet
-    code, node = {name: i for i, name in enumerate((*alphabet, START))}, {each: i for i, each in enumerate(contexts)}
-    older = np.array([code[each[0]] for each in contexts[1:]], np.int64)
-    parents = np.array([node[each[1:]] for each in contexts[1:]], np.int64)
-    # Symbols that no chosen transition uses share column 0, so that these tables stay small in a large alphabet.
-    used = np.union1d(symbol, older)
-    column = np.zeros(len(alphabet) + 1, np.int64)
-    column[used] = np.arange(1, len(used) + 1)
-    child, follower = np.full((2, len(contexts), len(used) + 1), -1, np.int32)
-    child[parents, column[older]] = np.arange(1, len(contexts))
-    follower[context, column[symbol]] = np.arange(len(symbol))
-
-    length, columns = sum(map(len, corpora)), dict(zip(code, column.tolist(), strict=True))
-    machine = machine_for(contexts, columns, length) if length >= _LONG else None
+def _tally(chosen: TransitionSet, corpora: Sequence[Corpus], row_of_document: Integers, skipped: int) -> Tally:
     n_rows = int(row_of_document.max()) + 1
-    counts, totals = np.zeros((n_rows, len(symbol)), np.int32), np.zeros((n_rows, len(contexts)), np.int32)
-    documents = np.zeros((len(corpora), len(symbol)), np.int64)
-    for index, (corpus, row) in enumerate(zip(corpora, by_corpus(corpora, row_of_document), strict=True)):
-        document = corpus.run_documents
-        runs = np.stack([corpus.run_offsets[:-1], corpus.run_offsets[1:], row[document], document + 1], axis=1)
-        tables = (follower, counts, totals, documents[index])
-        if machine is None:
-            _count(corpus.symbols, runs, skipped, column, child, *tables)
-        else:
-            count_by_machine(corpus.symbols, runs, skipped, column, machine, *tables)
-    return Tally(counts, np.ascontiguousarray(totals[:, context]), documents)
+    counts, totals = np.zeros((2, n_rows, len(chosen)), np.int32)
+    documents = []
+    for corpus, row in zip(corpora, by_corpus(corpora, row_of_document), strict=True):
+        own = chosen.count(corpus, document_spans(corpus), row - row.min(), skipped=skipped)
+        counts[row.min() : row.max() + 1] += own.counts
+        totals[row.min() : row.max() + 1] += own.totals
+        documents.append(own.passages)
+    return Tally(counts, totals, np.array(documents))
 
 
 def _pooled_leaves(tree: CountTree) -> Flags:
@@ -182,32 +156,3 @@ def _choose(tree: CountTree, among: Flags, limit: int) -> tuple[NDArray[np.int64
     fit = np.flatnonzero(support >= FEWEST)
     chosen = fit[np.argsort(-support[fit], kind="stable")[:limit]]
     return codes[chosen], len(chosen) < len(fit) or len(nodes) < int(eligible.sum())
-
-
-@kernel
-def _count(
-    symbols: Integers,
-    runs: Integers,
-    skipped: int,
-    column: Integers,
-    child: Integers,
-    follower: Integers,
-    counts: Integers,
-    totals: Integers,
-    documents: Integers,
-) -> None:
-    """Walk back from each position through the chosen contexts. `column` ends with the entry for START."""
-    last_seen_in = np.zeros(len(documents), np.int64)
-    for run in range(len(runs)):
-        first, end, unit, document = runs[run, 0], runs[run, 1], runs[run, 2], runs[run, 3]
-        for position in range(first + skipped, end):
-            following, context, back = column[symbols[position]], 0, position
-            while context >= 0:
-                totals[unit, context] += 1
-                transition = follower[context, following]
-                if transition >= 0:
-                    counts[unit, transition] += 1
-                    documents[transition] += last_seen_in[transition] != document
-                    last_seen_in[transition] = document
-                back -= 1
-                context = child[context, column[symbols[back]] if back >= first else column[len(column) - 1]]

@@ -1,4 +1,8 @@
-"""The units that are dealt, resampled and held out: documents, whole authors, or else blocks or bundles."""
+"""A design applied to corpora. Only here are documents permuted, resampled and put into folds.
+
+A unit is a document, a whole author, or else a block of one document or a group of neighbouring ones. Where two
+analyses draw in different ways, each keeps its way, so that a seed gives the numbers that it always gave.
+"""
 
 import math
 from collections import Counter
@@ -14,7 +18,6 @@ from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays, offsets_of
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
 from vlmc_core.corpus.document import Document
 from vlmc_core.design.design import Design, documents_of, noun_for
-from vlmc_core.design.folds import in_blocks
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.wording import listing
 
@@ -47,6 +50,12 @@ class Units:
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
+
+    @classmethod
+    def independent(cls, count: int) -> "Units":
+        """So many nameless units of one corpus, such as the blocks between the occurrences of a symbol."""
+        zeros, each = np.zeros(count, np.int64), np.arange(count)
+        return cls(("",), ("",) * count, zeros, zeros, each, zeros, each, (count,), ("",), Design(), None, None, ())
 
     def __len__(self) -> int:
         return len(self.names)
@@ -87,30 +96,44 @@ class Units:
         """For each stratum, whether it holds several corpora. The others tell nothing of a difference."""
         return (self.table > 0).sum(axis=1) > 1
 
-    def deal(self, rng: np.random.Generator) -> Integers:
-        """A corpus for each unit, at random within its stratum."""
+    def permutation(self, rng: np.random.Generator, among: Integers | None = None) -> Integers:
+        """A corpus for each unit, or for each of these units, at random within its stratum."""
+        corpus, stratum = (self.corpus, self.stratum) if among is None else (self.corpus[among], self.stratum[among])
         if not self.stratified:
-            return rng.permutation(self.corpus)
-        dealt = np.empty_like(self.corpus)
-        dealt[np.argsort(self.stratum + rng.random(len(self)) / 2)] = self._by_stratum
-        return dealt
+            return rng.permutation(corpus)
+        labels = np.empty_like(corpus)
+        labels[shuffled_within(stratum, rng)] = corpus[np.argsort(stratum, kind="stable")]
+        return labels
 
-    @cached_property
-    def _by_stratum(self) -> Integers:
-        return self.corpus[np.argsort(self.stratum, kind="stable")]
+    def orders(self, count: int, rng: np.random.Generator) -> Integers:
+        """(count, n_units) random orders of the units, in which each stays within its stratum."""
+        noise, orders = rng.random((count, len(self))), np.empty((count, len(self)), np.int64)
+        orders[:, np.argsort(self.stratum, kind="stable")] = np.argsort(self.stratum + noise / 2, axis=1)
+        return orders
+
+    def flips(self, rng: np.random.Generator) -> Flags:
+        """Whether to reverse the sign of each unit's deviation."""
+        return rng.random(len(self)) < 0.5
+
+    def signs(self, count: int, rng: np.random.Generator) -> Integers:
+        """(count, n_units) of 1 and −1."""
+        return rng.choice((1, -1), (count, len(self)))
+
+    def without_strata(self) -> "Units":
+        return replace(self, stratum=np.zeros_like(self.stratum), strata=("",))
 
     @cached_property
     def n_permutations(self) -> int:
         rows = Counter(map(tuple, self.table.tolist())).items()
         return math.prod((math.factorial(sum(r)) // math.prod(map(math.factorial, r))) ** times for r, times in rows)
 
-    def deals(self) -> Iterator[Integers]:
-        """Every deal, the real one among them."""
+    def permutations(self) -> Iterator[Integers]:
+        """Every permutation, the real one among them."""
         places = np.argsort(self.stratum, kind="stable")
         for parts in product(*(_arrangements(row) for row in self.table.tolist())):
-            dealt = np.empty_like(self.corpus)
-            dealt[places] = np.concatenate(parts)
-            yield dealt
+            labels = np.empty_like(self.corpus)
+            labels[places] = np.concatenate(parts)
+            yield labels
 
     @cached_property
     def least_p_value(self) -> float:
@@ -142,6 +165,10 @@ class Units:
             drawn[own] = rng.multinomial(size, np.full(size, 1 / size))[lot]
         return drawn
 
+    def draw(self, count: int, rng: np.random.Generator) -> Integers:
+        """So many units, with replacement."""
+        return rng.integers(len(self), size=count)
+
     def bootstrap_weights(self, resamples: int, rng: np.random.Generator) -> Floats:
         """(resamples, n_units). m − 1 draws of m, scaled back up: m draws would make the variance 1 / m too small."""
         weights = np.zeros((resamples, len(self)))
@@ -157,6 +184,26 @@ class Units:
         order = np.lexsort((rng.random(len(first)), self.stratum[first], self.corpus[first]))
         return (np.argsort(order) % count)[family]
 
+    def order(self, rng: np.random.Generator) -> Integers:
+        """All the units in a random order, from which the folds and halves of one plain corpus are taken."""
+        return rng.permutation(len(self))
+
+    def folds_by_corpus(self, count: int, rng: np.random.Generator) -> Integers:
+        """Each unit's fold, with each corpus divided by itself. Those with few units lose them in different folds."""
+        if self.crossed:
+            return self.folds(count, rng)
+        folds, turn = [], 0
+        for size in self.sizes:
+            few = 1 < size < count
+            folds.append((rng.permutation(size) + turn * few) % count if size > 1 else np.zeros(1, np.int64))
+            turn += size * few
+        return np.concatenate(folds)
+
+
+def shuffled_within(stratum: Integers, rng: np.random.Generator) -> Integers:
+    """The places by stratum, in a random order within each."""
+    return np.argsort(stratum + rng.random(len(stratum)) / 2)
+
 
 def _arrangements(sizes: list[int]) -> list[Integers]:
     """Each way to give the places of one stratum to the corpora, so many to each."""
@@ -170,15 +217,32 @@ def _arrangements(sizes: list[int]) -> list[Integers]:
     return ways
 
 
-# From corpora and a design to their units.
-
 MAX_STRATIFIED = 50_000  # units, as small strata cannot be bundled
 
 
+def in_blocks(corpus: Corpus, n_blocks: int) -> Corpus:
+    """The same symbols, with long documents cut so that there are about `n_blocks` documents, or more."""
+    offsets = [0]
+    documents: list[Document] = []
+    for document, first, end in zip(corpus.documents, corpus.offsets[:-1], corpus.offsets[1:], strict=True):
+        pieces = int(max(min(-(-(end - first) * n_blocks // max(len(corpus), 1)), end - first), 1))
+        offsets += np.linspace(first, end, pieces + 1).astype(np.int64)[1:].tolist()
+        named = (replace(document, name=f"{document.name}, block {piece + 1}") for piece in range(pieces))
+        documents += [document] if pieces == 1 else named
+    cuts = np.array(offsets, np.int64)
+    return replace(corpus, offsets=cuts, run_offsets=np.union1d(corpus.run_offsets, cuts), documents=tuple(documents))
+
+
 def assign_units(
-    corpora: Sequence[Corpus], depth: int, start: str, blocks: int | None = None, design: Design | None = None
+    corpora: Sequence[Corpus],
+    depth: int,
+    start: str,
+    blocks: int | None = None,
+    design: Design | None = None,
+    *,
+    bundled: bool = True,
 ) -> tuple[list[Corpus], Units]:
-    """The corpora on one alphabet, cut into any blocks, and their units."""
+    """The corpora on one alphabet, cut into any blocks, and their units. Past `MAX_UNITS`, they may be `bundled`."""
     design, names = design or Design(), distinct_names(corpus.name for corpus in corpora)
     parts = on_one_alphabet(corpora)
     if blocks is not None:
@@ -199,10 +263,10 @@ def assign_units(
     unit = _numbered(cell[kept].tolist())
     first = kept[np.unique(unit, return_index=True)[1]]
     stratum, strata = _strata(unit, [levels[i] for i in kept], family[first], [values[i] for i in first])
-    bundle = _bundles(owner[first], stratum)
+    bundle = _bundles(owner[first], stratum) if bundled else np.arange(len(first))
     opening = np.unique(bundle, return_index=True)[1]
     closing = len(bundle) - 1 - np.unique(bundle[::-1], return_index=True)[1]
-    if len(opening) > MAX_STRATIFIED:
+    if bundled and len(opening) > MAX_STRATIFIED:
         raise InputError(
             f"These strata hold {len(opening):,} units, and the limit is {MAX_STRATIFIED:,}. "
             "Use larger strata, or a sample of them."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,6 +11,8 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, laws_of, offsets_of
 from vlmc_core.corpus.alphabet import Context, Spelling, visible
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.chosen import transition_set
 from vlmc_core.counting.growth import Runs
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
 from vlmc_core.group.model import GroupModel, known_past
@@ -59,21 +61,14 @@ class AgentCounts(NamedTuple):
         return (self.seen.shape[1] - 1) * (self.shares - without.mean(axis=1))
 
 
-def count_after(runs: Runs, past: Sequence[int], option: int) -> AgentCounts:
-    """Each group of the runs is an agent. No past crosses a run's start."""
-    places = np.arange(len(past), len(runs.symbols))
-    for back, code in enumerate(reversed(past), 1):
-        places = places[runs.symbols[places - back] == code]
-    run = np.searchsorted(runs.offsets, places, side="right") - 1
-    inside = places - len(past) >= runs.offsets[run]
-    places, agent = places[inside], runs.group[run[inside]].astype(np.int64)
+def count_after(runs: Runs, alphabet: tuple[str, ...], past: Context, option: int) -> AgentCounts:
+    """Each group of the runs is an agent."""
     lengths = np.bincount(runs.group, np.diff(runs.offsets), runs.n_groups).astype(np.int64)
-    cells = agent * BLOCKS + (places - offsets_of(lengths)[agent]) * BLOCKS // lengths[agent]
-    seen, taken = (
-        np.bincount(own, minlength=runs.n_groups * BLOCKS).reshape(-1, BLOCKS)
-        for own in (cells, cells[runs.symbols[places] == option])
-    )
-    return AgentCounts(seen, taken)
+    edges = offsets_of(lengths)[:-1, None] - (-np.arange(BLOCKS + 1) * lengths[:, None] // BLOCKS)
+    spans = np.column_stack([edges[:, :-1].ravel(), edges[:, 1:].ravel()])
+    choices = Corpus("choices", alphabet, runs.symbols, runs.offsets, runs.offsets, ())
+    taken, seen, _ = transition_set(alphabet, [(*past, alphabet[option])]).count(choices, spans)
+    return AgentCounts(*(counts.reshape(-1, BLOCKS).astype(np.int64) for counts in (seen, taken)))
 
 
 _FEW_AGENTS = 10
@@ -223,7 +218,7 @@ def dynamic_effect(
 
 def _counts(model: GroupModel, past: Context, option: int) -> AgentCounts:
     if model.runs is not None:
-        return count_after(model.runs, [model.alphabet.index(symbol) for symbol in past], option)
+        return count_after(model.runs, model.alphabet, past, option)
     counts = model.counts[model.index[past]]
     return AgentCounts(counts.sum(axis=1, keepdims=True), counts[:, [option]])
 

@@ -17,6 +17,8 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.chosen import transition_set
+from vlmc_core.counting.transitions import document_spans
 from vlmc_core.design.design import DOCUMENT, Design, design_of
 from vlmc_core.design.detection import usual_unit
 from vlmc_core.design.differences import share
@@ -26,7 +28,6 @@ from vlmc_core.errors import InputError, real_number
 from vlmc_core.minimal.choices import Past, read_pasts
 from vlmc_core.minimal.figures.charts import synonym_chart
 from vlmc_core.notices import Notice, notice_fields, serious_notices
-from vlmc_core.passages.occurrences import occurrences
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result, with_corpora
@@ -99,7 +100,7 @@ def _flipped(residuals: Floats, rng: np.random.Generator) -> float:
     if 2 ** (len(rows) - 1) <= _FLIPS + 1:
         signs = np.array([(1, *rest) for rest in product((1, -1), repeat=len(rows) - 1)])
     else:
-        signs = np.vstack([np.ones(len(rows)), rng.choice((1, -1), (_FLIPS, len(rows)))])
+        signs = np.vstack([np.ones(len(rows)), Units.independent(len(rows)).signs(_FLIPS, rng)])
     sizes = ((signs @ rows) ** 2).sum(axis=1)
     return float(np.mean(sizes >= sizes[0] * (1 - 1e-9)))
 
@@ -235,13 +236,12 @@ def synonyms(
     if len(read) > MAX_PASTS:
         raise InputError(f"{len(read):,} pasts are given, and a test takes up to {MAX_PASTS}. Leave some out.")
     part, units, scope = _units(corpus, design_of(corpus).unit if unit is None else unit)
-    counts = np.zeros((len(units), len(read), len(part.alphabet)), np.int64)
-    for index, past in enumerate(read):
-        if not len(at := occurrences(part, [past])):
-            named = quoted(describer.spelling.context(past))
-            raise InputError(f"{named} is never followed by a symbol in {corpus.name}. Choose another past.")
-        owner = units.of_document[np.searchsorted(part.offsets, at, side="right") - 1]
-        np.add.at(counts[:, index], (owner, part.symbols[at]), 1)
+    chosen = transition_set(part.alphabet, [(*past, symbol) for past in read for symbol in part.alphabet])
+    found = chosen.count(part, document_spans(part), units.of_document).counts
+    counts = found.reshape(len(units), len(read), -1).astype(np.int64)
+    if unseen := [past for index, past in enumerate(read) if not counts[:, index].any()]:
+        named = quoted(describer.spelling.context(unseen[0]))
+        raise InputError(f"{named} is never followed by a symbol in {corpus.name}. Choose another past.")
     shared = shared_units(counts)
     p = p_value(counts, generator(seed)) if shared >= FEWEST_UNITS else None
     gap, notices = largest_difference(counts), (*serious_notices([corpus]), *scope)

@@ -14,7 +14,8 @@ from vlmc_core.compiled import kernel
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, longest_run
 from vlmc_core.design.design import design_of, with_unit
-from vlmc_core.design.folds import document_folds, in_blocks
+from vlmc_core.design.folds import document_folds
+from vlmc_core.design.units import in_blocks
 from vlmc_core.errors import whole_number
 from vlmc_core.mixture.model import DEEPEST, MixtureModel
 from vlmc_core.mixture.smoothing import (

@@ -15,10 +15,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Floats, Integers, freeze_arrays, offsets_of, ranges
-from vlmc_core.corpus.alphabet import Context
+from vlmc_core.arrays import Floats
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.errors import InputError
+from vlmc_core.counting.transitions import TransitionCounts, count_all, stack
+from vlmc_core.design.parts import PARTS, Division, Parts
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber, rate_finding, varied
 from vlmc_core.replication import Progress
@@ -27,86 +27,28 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 
-# Every transition's count in each part of each corpus. Parts are what the bootstrap redraws.
-
-PARTS = 20
-FEWEST_UNITS = 3
-_AT_ONCE = 1 << 21  # symbols
-
-
 @dataclass(frozen=True, eq=False)
-class Tallies:
-    alphabet: tuple[str, ...]
-    codes: Integers  # (n,) a transition's symbols as the digits of a number, with the next symbol lowest
-    depth: Integers  # (n,) in ascending order
-    counts: csr_array  # (n_corpora * PARTS, n)
+class PartCounts:
+    """Every transition's count in each part of each corpus."""
 
-    def __post_init__(self) -> None:
-        freeze_arrays(self)
+    table: TransitionCounts  # with `PARTS` rows for each corpus
+
+    @classmethod
+    def of(cls, corpora: Sequence[Corpus], divisions: Sequence[Division], depth: int) -> PartCounts:
+        pairs = zip(corpora, divisions, strict=True)
+        return cls(stack([count_all(each, depth, own.spans, own.part, [each.name] * PARTS) for each, own in pairs]))
 
     @cached_property
     def sizes(self) -> Floats:
         """(n_corpora, PARTS, n_depths) how many transitions each part has."""
-        each = [self.counts @ (self.depth == depth).astype(np.int32) for depth in range(self.depth[-1] + 1)]
+        counts, depths = self.table.counts, self.table.depths
+        each = [counts @ (depths == depth).astype(np.int32) for depth in range(depths[-1] + 1)]
         return np.stack(each, axis=1, dtype=np.float64).reshape(-1, PARTS, len(each))
 
     @cached_property
     def by_corpus(self) -> csr_array:
-        from scipy.sparse import csr_array
+        return self.table.summed(np.arange(len(self.table.documents)) // PARTS)
 
-        parts = np.arange(self.counts.shape[0] + 1, dtype=np.int32)
-        return csr_array((np.ones_like(parts[1:]), parts[:-1], parts[::PARTS].copy())) @ self.counts
-
-    def transition(self, index: int) -> Context:
-        digits = np.unravel_index(self.codes[index], (len(self.alphabet),) * (self.depth[index] + 1))
-        return tuple(self.alphabet[digit] for digit in digits)
-
-
-def tally(corpora: Sequence[Corpus], units: Sequence[Integers], depth: int) -> Tallies:
-    """The corpora are on one alphabet. `units` numbers each one's documents' units from 0."""
-    from scipy.sparse import csr_array, hstack
-
-    size = len(corpora[0].alphabet)
-    if size ** (depth + 1) * PARTS >= 2**63:
-        raise InputError(f"A depth of {depth} is too great for {size:,} different symbols. Lower the depth.")
-    found = [_tally_one(corpus, own, depth) for corpus, own in zip(corpora, units, strict=True)]
-    codes, tables = [], []
-    for _ in range(depth + 1):
-        keys, counts = zip(*(own.pop(0) for own in found), strict=True)
-        codes.append(distinct := np.unique(np.concatenate([np.unique(own // PARTS) for own in keys])))
-        rows = np.concatenate([own % PARTS + k * PARTS for k, own in enumerate(keys)], dtype=np.int32)
-        columns = np.concatenate([distinct.searchsorted(own // PARTS) for own in keys], dtype=np.int32)
-        tables.append(csr_array((np.concatenate(counts), (rows, columns)), shape=(len(found) * PARTS, len(distinct))))
-    depths = np.repeat(np.arange(depth + 1), [len(own) for own in codes])
-    return Tallies(corpora[0].alphabet, np.concatenate(codes), depths, hstack(tables, format="csr"))
-
-
-def _tally_one(corpus: Corpus, units: Integers, depth: int) -> list[tuple[Integers, Integers]]:
-    """For each depth, keys that hold a code and a part, and their counts. A key may come more than once."""
-    if units.max() + 1 >= FEWEST_UNITS:
-        own = units * min(units.max() + 1, PARTS) // (units.max() + 1)
-        part = np.repeat(own.astype(np.uint8), np.diff(corpus.offsets))
-    else:
-        part = np.repeat(np.arange(PARTS, dtype=np.uint8), np.diff(np.arange(PARTS + 1) * len(corpus) // PARTS))
-    past, starts = np.full(len(corpus), depth, np.uint8), corpus.run_offsets[:-1]
-    early = np.minimum(np.diff(corpus.run_offsets), depth)
-    past[ranges(starts, early)] = np.arange(early.sum()) - np.repeat(offsets_of(early)[:-1], early)
-    found: list[list[tuple[Integers, Integers]]] = [[] for _ in range(depth + 1)]
-    for first in range(0, len(corpus), _AT_ONCE):
-        at = np.arange(first, min(first + _AT_ONCE, len(corpus)))
-        keys = part[at].astype(np.int64)
-        for level in range(depth + 1):
-            kept = past[at] >= level
-            at = at[kept]
-            keys = keys[kept] + corpus.symbols[at - level].astype(np.int64) * (PARTS * len(corpus.alphabet) ** level)
-            found[level].append(np.unique(keys, return_counts=True))
-    return [
-        (np.concatenate([keys for keys, _ in own]), np.concatenate([n for _, n in own], dtype=np.int32))
-        for own in found
-    ]
-
-
-# The distance between two corpora, and how it moves when their parts are redrawn.
 
 FLOOR = 1e-3
 _CELLS = 1 << 22  # of a dense table
@@ -120,29 +62,26 @@ def root(rates: Floats) -> Floats:
 class Geometry:
     squared: Floats  # (n, n) noise can take it below 0
     pulls: NDArray[np.float32]  # (n, PARTS, n) the slope of each squared distance in the weight of each part
-    filled: NDArray[np.bool_]  # (n, PARTS)
+    parts: Parts
 
     def redrawn(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
         """Squared distances under a bootstrap of each corpus's parts, to first order."""
-        parts = self.filled.sum(axis=1, keepdims=True)
         for _ in range(count):
-            # Drawing one part fewer makes up for the bootstrap's too narrow spread among few parts.
-            drawn = rng.multinomial(np.maximum(parts[:, 0] - 1, 1), self.filled / parts)
-            weights = (drawn * parts / np.maximum(parts - 1, 1) - self.filled).astype(np.float32)
+            weights = (self.parts.bootstrap_weights(rng) - self.parts.filled).astype(np.float32)
             moved = (weights[:, None, :] @ self.pulls)[:, 0]
             yield self.squared + moved + moved.T
 
 
-def measure(tallies: Tallies, progress: Progress | None = None) -> Geometry:
-    counts, sizes = tallies.by_corpus, tallies.sizes
+def measure(by_part: PartCounts, progress: Progress | None = None) -> Geometry:
+    counts, sizes = by_part.by_corpus, by_part.sizes
     counts.sort_indices()
     n, n_depths, totals = len(sizes), sizes.shape[2], np.maximum(sizes.sum(axis=1), 1)
-    roots, slopes, noise = counts.astype(np.float64), tallies.counts.astype(np.float32), np.zeros(n)
+    roots, slopes, noise = counts.astype(np.float64), by_part.table.counts.astype(np.float32), np.zeros(n)
     slope = np.zeros(counts.shape[1])
     for corpus in range(n):
         own = slice(*counts.indptr[corpus : corpus + 2])
         seen, count = counts.indices[own], counts.data[own]
-        total = totals[corpus, tallies.depth[seen]]
+        total = totals[corpus, by_part.table.depths[seen]]
         roots.data[own] = root(count / total)
         # The jackknife's variance of each root.
         noise[corpus] = (count * (1 - count / total)) @ (roots.data[own] - root((count - 1) / total)) ** 2
@@ -167,7 +106,7 @@ def measure(tallies: Tallies, progress: Progress | None = None) -> Geometry:
     lengths = np.diag(products) - noise
     squared = (lengths[:, None] + lengths - products - products.T) / (2 * n_depths)
     np.fill_diagonal(squared, 0)
-    return Geometry(squared, pulls, shares > 0)
+    return Geometry(squared, pulls, Parts(shares > 0))
 
 
 # What tells two sets of leaves apart. The data chose the sets, so this describes, and tests nothing.
@@ -177,7 +116,7 @@ _RANKED = 50
 
 @dataclass(frozen=True, eq=False)
 class Contrast:
-    tallies: Tallies
+    by_part: PartCounts
     leaves: Sequence[Corpus]
     sides: tuple[list[int], list[int]]
     names: tuple[str, str]
@@ -194,19 +133,22 @@ class Contrast:
     @cached_property
     def rates(self) -> Floats:
         """(2, n_transitions) the mean over each side's leaves, so that a long one counts no more than a short one."""
-        tallies, rates = self.tallies, np.zeros((2, len(self.tallies.depth)))
-        totals = tallies.sizes.sum(axis=1)
+        by_part, rates = self.by_part, np.zeros((2, len(self.by_part.table.depths)))
+        totals = by_part.sizes.sum(axis=1)
         for own, side in zip(rates, self.sides, strict=True):
             for depth in range(totals.shape[1]):
-                at = tallies.depth == depth
-                own[at] = ((1 / totals[side, depth] / len(side)) @ tallies.by_corpus[side])[at]
+                at = by_part.table.depths == depth
+                own[at] = ((1 / totals[side, depth] / len(side)) @ by_part.by_corpus[side])[at]
         return rates
 
     def findings(self, most: int = 3) -> list[Finding]:
         """The transitions that add most to the distance between the two sides."""
         gaps = np.abs(root(self.rates[0]) - root(self.rates[1]))
         ranked = [index for index in np.argsort(-gaps, kind="stable")[:_RANKED].tolist() if gaps[index] > 0]
-        transitions, places = [self.tallies.transition(index) for index in ranked], [f"in {n}" for n in self.names]
+        transitions, places = (
+            [self.by_part.table.symbols_of(index) for index in ranked],
+            [f"in {n}" for n in self.names],
+        )
         return [
             rate_finding(self.describer, transitions[place], self.rates[:, ranked[place]].tolist(), places)
             for place in varied(transitions, most)

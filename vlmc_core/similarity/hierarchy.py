@@ -10,6 +10,9 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 
+FIRM = 0.95
+"""The support from which a branch is called firm."""
+
 _TIE_BREAK = 1e-9
 
 

@@ -5,21 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from vlmc_core.arrays import Integers
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
-from vlmc_core.design.design import Design, documents_of
+from vlmc_core.design.design import documents_of
 from vlmc_core.errors import InputError
 from vlmc_core.reading.grouping import split_corpus
 
-FEWEST, MOST = 3, 1_000
+MIN_LEAVES, MAX_LEAVES = 3, 1_000
 MIXED = "mixed"
 
 
 def require_count(count: int, nouns: str) -> None:
-    if count < FEWEST:
-        raise InputError(f"Clustering needs at least {FEWEST} {nouns} with symbols, and there are {count}. Add more.")
-    if count > MOST:
-        raise InputError(f"Clustering takes up to {MOST:,} {nouns}, and there are {count:,}. Group them by a field.")
+    if count < MIN_LEAVES:
+        raise InputError(
+            f"Clustering needs at least {MIN_LEAVES} {nouns} with symbols, and there are {count}. Add more."
+        )
+    if count > MAX_LEAVES:
+        raise InputError(
+            f"Clustering takes up to {MAX_LEAVES:,} {nouns}, and there are {count:,}. Group them by a field."
+        )
 
 
 def each_document(corpora: Sequence[Corpus]) -> list[Corpus]:
@@ -37,15 +40,6 @@ def each_document(corpora: Sequence[Corpus]) -> list[Corpus]:
 
 def by_field(corpora: Sequence[Corpus], field: str) -> list[Corpus]:
     return on_one_alphabet(split_corpus(Corpus.merge(corpora, name=corpora[0].name), field))
-
-
-def units_of(leaves: Sequence[Corpus], unit: str | None) -> list[Integers]:
-    """For each leaf, its documents' units, numbered from 0 as they come."""
-    values, found = iter(Design(unit).unit_values(leaves)), []
-    for leaf in leaves:
-        seen: dict[str | int, int] = {}
-        found.append(np.array([seen.setdefault(next(values) or k, len(seen)) for k in range(len(leaf.documents))]))
-    return found
 
 
 def leaf_fields(leaves: Sequence[Corpus]) -> dict[str, list[str]]:

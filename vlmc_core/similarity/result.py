@@ -1,18 +1,20 @@
-"""The outcome of `cluster`."""
+"""`cluster`: which of many corpora are alike, and its result."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.arrays import Floats, freeze_arrays
 from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names
-from vlmc_core.design.design import DOCUMENT, noun_for
+from vlmc_core.design.design import DOCUMENT, Design, noun_for
 from vlmc_core.design.detection import design_fields, likely_unit
+from vlmc_core.design.parts import FEWEST_UNITS, Division, divide_in_parts
 from vlmc_core.design.transitions import count_transitions
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, without_empty
@@ -20,18 +22,16 @@ from vlmc_core.errors import InputError, whole_number
 from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import Result
-from vlmc_core.similarity.distance import FEWEST_UNITS, FLOOR, Contrast, Tallies, measure, tally
+from vlmc_core.similarity.distance import FLOOR, Contrast, PartCounts, measure
 from vlmc_core.similarity.figures import dendrogram_chart
-from vlmc_core.similarity.hierarchy import Hierarchy, distances_of, link, support_of
-from vlmc_core.similarity.leaves import MIXED, by_field, each_document, leaf_fields, require_count, units_of
+from vlmc_core.similarity.hierarchy import FIRM, Hierarchy, distances_of, link, support_of
+from vlmc_core.similarity.leaves import MIXED, by_field, each_document, leaf_fields, require_count
 from vlmc_core.wording import listing, plural, shorten
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-FIRM = 0.95
-"""The support from which a branch is called firm."""
+    from vlmc_core.report.page import Report
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,10 +40,11 @@ class Clustering(Result):
     leaves: tuple[Corpus, ...]
     squared: Floats  # (n, n) below 0 where two differ less than noise would make them
     hierarchy: Hierarchy
-    tallies: Tallies
+    by_part: PartCounts
     depth: int
     unit: str | None  # the field whose values were redrawn whole, be it given or noticed
     resamples: int
+    seed: int | None  # None if it was no number
     notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
@@ -106,11 +107,11 @@ class Clustering(Result):
             raise InputError(f"There is no such node as {node}. Give one from {len(tree) * within} to {tree.root}.")
         if within or node == tree.root:
             first, second = map(tree.members, tree.children(node))
-            return Contrast(self.tallies, self.leaves, (first, second), (self._side(first), self._side(second)))
+            return Contrast(self.by_part, self.leaves, (first, second), (self._side(first), self._side(second)))
         own = tree.members(node)
         rest = sorted(set(tree.order) - set(own))
         names = (self._side(own), self._side(rest) if len(rest) < 3 else f"the other {len(rest):,}")
-        return Contrast(self.tallies, self.leaves, (own, rest), names)
+        return Contrast(self.by_part, self.leaves, (own, rest), names)
 
     def _side(self, leaves: Sequence[int]) -> str:
         return self.named(leaves, 2 if len(leaves) == 2 else 1)
@@ -177,8 +178,12 @@ class Clustering(Result):
     def draw(self, format: str = "svg") -> bytes:
         return draw_chart(dendrogram_chart(self), format)
 
+    def to_report(self, field: str | None = None, cut: float | None = None) -> Report:
+        """The leaves are coloured by a field, or else by their groups at the cut."""
+        from vlmc_core.similarity.report import similarity_report
 
-# Which of many corpora are alike?
+        return similarity_report(self, field, cut)
+
 
 DEPTH, MAX_DEPTH = 2, 12
 RESAMPLES, MAX_RESAMPLES = 200, 10_000
@@ -216,26 +221,31 @@ def cluster(
         leaves = [without_empty(corpus) for corpus in (alike if by is None else by_field(alike, by)) if len(corpus)]
         require_count(len(leaves), "corpora" if by is None else f"values of {by!r}")
         if lost := sum(map(len, alike)) - sum(map(len, leaves)):
-            notices.append(f"Left out, with no value of {by!r}: {lost / sum(map(len, alike)):.1%} of the text.")
+            said = f"Left out, with no value of {by!r}: {lost / sum(map(len, alike)):.1%} of the text."
+            notices.append(Notice("missing_values", said))
     if short := [leaf.name for leaf in leaves if np.diff(leaf.run_offsets).max() <= depth]:
         leaves = [leaf for leaf in leaves if np.diff(leaf.run_offsets).max() > depth]
-        notices.append(f"Left out as too short for a depth of {depth}: {listing(short)}.")
+        notices.append(Notice("too_short", f"Left out as too short for a depth of {depth}: {listing(short)}."))
         if len(leaves) < 3:
             raise InputError(f"Too short for a depth of {depth}: {listing(short)}. Lower the depth, or add text.")
     field = unit or (None if documents else _noticed_unit(leaves))
-    units = units_of(leaves, field)
-    tallies = tally(leaves, units, depth)
-    geometry = measure(tallies, progress)
+    divisions = divide_in_parts(leaves, Design(field))
+    by_part = PartCounts.of(leaves, divisions, depth)
+    geometry = measure(by_part, progress)
     linkage = link(geometry.squared)
     support = support_of(linkage, geometry.redrawn(resamples, generator(seed)))
     linkage[:, 2] = np.round(linkage[:, 2], 8)
     if resamples and not documents:
-        notices += _unit_notes(leaves, units, field, noticed=unit is None)
+        notices += _unit_notices(leaves, divisions, field, noticed=unit is None)
     if small := [leaf.name for leaf in leaves if len(leaf) < 1 / FLOOR]:
-        notices.append(f"Under {1 / FLOOR:,.0f} symbols, distances are rough: {listing(small, 4)}.")
+        said = f"Under {1 / FLOOR:,.0f} symbols, distances are rough: {listing(small, 4)}."
+        notices.append(Notice("short_texts", said))
+    number = int(seed) if isinstance(seed, Integral) else None
     names, hierarchy = distinct_names(leaf.name for leaf in leaves), Hierarchy(linkage, support)
     squared = geometry.squared
-    return Clustering(names, tuple(leaves), squared, hierarchy, tallies, depth, field, resamples, tuple(notices))
+    return Clustering(
+        names, tuple(leaves), squared, hierarchy, by_part, depth, field, resamples, number, tuple(notices)
+    )
 
 
 def _noticed_unit(leaves: Sequence[Corpus]) -> str | None:
@@ -246,13 +256,16 @@ def _noticed_unit(leaves: Sequence[Corpus]) -> str | None:
     return field if complete else None
 
 
-def _unit_notes(leaves: Sequence[Corpus], units: Sequence[Integers], field: str | None, *, noticed: bool) -> list[str]:
+def _unit_notices(
+    leaves: Sequence[Corpus], divisions: Sequence[Division], field: str | None, *, noticed: bool
+) -> Iterator[Notice]:
     noun = "document" if field is None else noun_for(field)
-    notes = [f"Documents with the same {field!r} resemble each other, so they were redrawn together."]
-    notes *= noticed and field is not None
-    if few := [leaf.name for leaf, own in zip(leaves, units, strict=True) if own.max() + 1 < FEWEST_UNITS]:
-        notes.append(
+    if noticed and field is not None:
+        said = f"Documents with the same {field!r} resemble each other, so they were redrawn together."
+        yield Notice("unit_found", said, "info")
+    if few := [leaf.name for leaf, own in zip(leaves, divisions, strict=True) if own.in_blocks]:
+        yield Notice(
+            "blocks",
             f"With fewer than {FEWEST_UNITS} {noun}s in {listing(few, 3)}, blocks were redrawn. There the support "
-            "speaks of these very texts, and not of their authors or languages."
+            "speaks of these very texts, and not of their authors or languages.",
         )
-    return notes

@@ -14,6 +14,7 @@ from vlmc_core.corpus.document import Document
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.design.design import design_of
+from vlmc_core.design.units import Units
 from vlmc_core.errors import one_of
 from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress, Seed, replicate
@@ -53,9 +54,11 @@ def smallest_maximizer(
     renewal = renewal_symbol(corpus, path) if counts.start == "drop" and not has_units else None
     if renewal is None:
         source, units = resampling_units(corpus, counts.max_depth, counts.start)
-        draw, drawn = partial(_draw_units, source), f"{units.noun}s"
+        draw, drawn = partial(_draw_units, source, units), f"{units.noun}s"
     else:
-        draw = partial(_draw_blocks, replace(corpus, spans=None, documents=()), *_blocks(corpus, renewal))
+        starts, sizes = _blocks(corpus, renewal)
+        bare = replace(corpus, spans=None, documents=())
+        draw = partial(_draw_blocks, bare, Units.independent(len(sizes)), starts, sizes)
         drawn = f"the blocks between occurrences of {corpus.alphabet[renewal]}"
     about = f"The first tree past which the gain stops growing with the sample, in resamples of {drawn}."
     if last == 0:
@@ -88,15 +91,17 @@ def _blocks(corpus: Corpus, renewal: int) -> tuple[Integers, Integers]:
     return places[:-1][same_run] + 1, np.diff(places)[same_run]
 
 
-def _draw_blocks(corpus: Corpus, starts: Integers, sizes: Integers, share: float, rng: np.random.Generator) -> Corpus:
-    drawn = rng.integers(len(sizes), size=round(share * len(corpus) / sizes.mean()))
+def _draw_blocks(
+    corpus: Corpus, blocks: Units, starts: Integers, sizes: Integers, share: float, rng: np.random.Generator
+) -> Corpus:
+    drawn = blocks.draw(round(share * len(corpus) / sizes.mean()), rng)
     symbols = corpus.symbols[ranges(starts[drawn], sizes[drawn])]
     ends = offsets_of([len(symbols)])
     return Corpus(corpus.name, corpus.alphabet, symbols, ends, ends, (Document(corpus.name),))
 
 
-def _draw_units(corpus: Corpus, share: float, rng: np.random.Generator) -> Corpus:
-    return corpus.select(rng.integers(len(corpus.documents), size=max(round(share * len(corpus.documents)), 1)))
+def _draw_units(corpus: Corpus, units: Units, share: float, rng: np.random.Generator) -> Corpus:
+    return corpus.select(units.draw(max(round(share * len(units)), 1), rng))
 
 
 def _scaled_gains(

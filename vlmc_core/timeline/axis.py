@@ -15,6 +15,7 @@ from vlmc_core.design.detection import design_fields, usual_unit
 from vlmc_core.design.transitions import Transitions, count_transitions
 from vlmc_core.design.units import MAX_UNITS
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.wording import listing, plural
 
 ORDER = "order"
@@ -105,10 +106,10 @@ def ordered_fields(corpus: Corpus) -> list[str]:
     return list(dict.fromkeys([*sorted((field for field in kinds if kinds[field] != "text"), key=rank), ORDER]))
 
 
-def unread_fields(corpus: Corpus) -> list[str]:
+def unread_fields(corpus: Corpus) -> list[Notice]:
     """Why each field that is mostly dates, ages or numbers cannot order the documents."""
     reasons = (why_text(values(corpus.documents, field), field=field) for field in fields_of(corpus.documents))
-    return list(filter(None, reasons))
+    return [Notice("unread_field", reason) for reason in reasons if reason]
 
 
 def _written(corpus: Corpus, by: str) -> list[str]:

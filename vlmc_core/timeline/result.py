@@ -1,4 +1,4 @@
-"""What `trend` found."""
+"""`trend`: whether a corpus changes over a field, in which patterns, and when."""
 
 from __future__ import annotations
 
@@ -16,7 +16,6 @@ from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import default_depth
 from vlmc_core.design.design import Design
 from vlmc_core.design.differences import share
-from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH, MAX_REPLICATIONS
 from vlmc_core.notices import Notice, notice_fields, serious_notices
@@ -35,6 +34,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from vlmc_core.arrays import Floats, Integers
+    from vlmc_core.report.page import Report
 
 
 _FINDINGS = 3
@@ -48,7 +48,6 @@ class Trend(Result):
     steps: tuple[Step, ...]
     seed: int | None
     suggested_unit: str | None  # a field that groups the documents, and was not given as the unit
-    cautions: tuple[str, ...]
 
     @property
     def dated(self) -> Dated:
@@ -77,7 +76,7 @@ class Trend(Result):
 
     @cached_property
     def notices(self) -> tuple[Notice, ...]:
-        return (*self.cautions, *wording.notices(self))
+        return (*serious_notices([self.dated.corpus]), *wording.notices(self))
 
     @cached_property
     def describer(self) -> PatternDescriber:
@@ -159,14 +158,11 @@ class Trend(Result):
 
         return draw_chart(main_chart(self), format)
 
-    def save_report(self, path: PathLike, *, text: bool = True, symbols: bool = True) -> None:
-        """One HTML file. Without `text` it quotes nothing, and without `symbols` its script reads your files."""
+    def to_report(self) -> Report:
         from vlmc_core.timeline.report import trend_report
 
-        write_bytes(path, trend_report(self).html(text=text, symbols=symbols).encode())
+        return trend_report(self)
 
-
-# `trend`: whether a corpus changes over a field, in which patterns, and when.
 
 AUTO = "auto"
 _USUAL_DEPTH = 3  # longer patterns are too rare to follow from document to document
@@ -213,7 +209,6 @@ def trend(
         steps=steps,
         seed=seed if isinstance(seed, int) else None,
         suggested_unit=None if unit == AUTO or suggested == series.unit else suggested,
-        cautions=tuple(serious_notices([dated.corpus])),
     )
 
 

@@ -180,7 +180,7 @@ class _Table:
         scores = standardised(shares_of(transitions.counts, transitions.totals), self.stratum)
         scores = centred(scores, np.ones((len(scores), 1)), self.stratum)
         self.scores = scores / np.maximum(np.linalg.norm(scores, axis=0), 1e-6)
-        self.handicaps, self.main = handicaps(transitions), transitions.main
+        self.units, self.handicaps, self.main = transitions.units, handicaps(transitions), transitions.main
         self.freedom = len(self.stratum) - self.stratum.max() - 1
 
     def statistics(self, terms: Floats) -> tuple[Floats, Floats]:
@@ -195,8 +195,6 @@ class _Table:
 
     def by_chance(self, seed: int, batch: tuple[int, int]) -> Floats:
         index, size = batch
-        noise = np.random.default_rng([seed, index]).random((size, len(self.stratum)))
-        orders = np.empty(noise.shape, np.int64)
-        orders[:, np.argsort(self.stratum, kind="stable")] = np.argsort(self.stratum + noise / 2, axis=1)
+        orders = self.units.orders(size, np.random.default_rng([seed, index]))
         statistics, totals = self.statistics(self.terms[:, orders].swapaxes(0, 1))
         return np.stack([statistics.max(axis=1), totals], axis=1)

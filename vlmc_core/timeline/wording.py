@@ -11,6 +11,7 @@ import numpy as np
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.design.design import noun_for
+from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.timeline.axis import MAX_FOLLOWED, ORDER, Dated
 from vlmc_core.timeline.patterns import Pattern
@@ -98,29 +99,40 @@ def _course(trend: Trend, pattern: Pattern) -> str:
     return f"{way} often {'later on' if later else 'at higher values'}: from {first} of the time to {last}."
 
 
-def notices(trend: Trend) -> Iterator[str]:
+def notices(trend: Trend) -> Iterator[Notice]:
     series, dated = trend.series, trend.dated
     if dated.undated:
-        yield (
+        yield Notice(
+            "missing_values",
             f"{capital(plural(len(dated.undated), 'document'))} without a value of {dated.by!r} "
-            f"{'was' if len(dated.undated) == 1 else 'were'} left out: {listing(dated.undated, 3)}."
+            f"{'was' if len(dated.undated) == 1 else 'were'} left out: {listing(dated.undated, 3)}.",
         )
     if trend.suggested_unit is not None:
-        yield (
+        yield Notice(
+            "unit_suggested",
             f"The documents of one {noun_for(trend.suggested_unit)} are alike, and were counted as separate evidence, "
-            f"so chance can pass for change. Make {trend.suggested_unit!r} the unit."
+            f"so chance can pass for change. Make {trend.suggested_unit!r} the unit.",
+            "serious",
         )
     if not trend.test.changed and len(series.times) < FEWEST_UNITS <= len(dated.times):
-        yield (
+        yield Notice(
+            "few_units",
             f"The {len(dated.times):,} documents count as only {plural(len(series.times), series.noun)}, so only a "
-            "steady change could show. If those are not separate writers or speakers, make each document a unit."
+            "steady change could show. If those are not separate writers or speakers, make each document a unit.",
         )
     if series.lasting and not series.followed:
-        yield (
+        yield Notice(
+            "not_followed",
             f"Each {series.noun} stands at its mean time, which blurs the course, as at most {MAX_FOLLOWED} can be "
-            "followed through time. Take a sample of them."
+            "followed through time. Take a sample of them.",
         )
     elif trend.test.changed and not can_date(series):
-        yield f"Dating a step needs {FEWEST_UNITS} {series.noun}s, at {FEWEST_TIMES} different times or more."
+        yield Notice(
+            "no_dating",
+            f"Dating a step needs {FEWEST_UNITS} {series.noun}s, at {FEWEST_TIMES} different times or more.",
+            "info",
+        )
     if len(trend.steps) == MAX_STEPS:
-        yield f"At most {MAX_STEPS} steps are dated, and there may be more. Look at a shorter period."
+        yield Notice(
+            "step_limit", f"At most {MAX_STEPS} steps are dated, and there may be more. Look at a shorter period."
+        )

@@ -12,11 +12,10 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from tests.core.helpers import PicklingPool
 from tests.core.tree_sources import COMPLETE, INCOMPLETE, in_documents, sample
-from vlmc_core.attribution.grams import EncodedTexts, commonest
-from vlmc_core.attribution.report import attribution_report
-from vlmc_core.attribution.training import spans_of
 from vlmc_core.corpus.alphabet import START
 from vlmc_core.corpus.document import Document
+from vlmc_core.counting.chosen import commonest_transitions
+from vlmc_core.counting.transitions import document_spans
 from vlmc_core.encoding.encode import encode
 
 LETTERS = "abcdefgh"
@@ -40,9 +39,9 @@ def three():
 @given(st.lists(st.text("abc", min_size=1, max_size=12), min_size=1, max_size=4), st.integers(0, 3), st.booleans())
 def test_transitions_are_counted_as_by_hand(rows, depth, pad):
     corpus = vlmc.Corpus.from_sequences(rows * 10)
-    encoded, spans = EncodedTexts.of(corpus, corpus.alphabet), spans_of(corpus)
-    grams = commonest(encoded, spans, np.ones(len(spans)), corpus.alphabet, depth, pad)
-    for row, counts in zip(rows, grams.count(encoded, spans), strict=False):
+    spans = document_spans(corpus)
+    grams = commonest_transitions(corpus, spans, np.ones(len(spans)), depth, per_depth=1000, min_count=10, pad=pad)
+    for row, counts in zip(rows, grams.frequencies(corpus, spans), strict=False):
         padded = (START,) * pad + tuple(row)
         ends = range(1 + pad, len(padded) + 1)
         expected = Counter(padded[end - size : end] for end in ends for size in range(1, min(depth + 1, end) + 1))
@@ -81,7 +80,7 @@ def test_the_reasons_add_up_to_the_margin_and_quote_true_rates(three):
     text = texts(author(1), 1, 2_000, 9)
     result = three.with_unknown(text)
     why = result.why()
-    plain = replace(result.classifier.profiles, offsets=np.zeros(3)).similarity(why.query.encoded, why.query.span)[0]
+    plain = replace(result.classifier.profiles, offsets=np.zeros(3)).similarity(why.query.text, why.query.span)[0]
     assert why.names[0] == "B"
     assert why.terms.sum() == pytest.approx(plain[why.pair[0]] - plain[why.pair[1]], rel=1e-4)
     first, symbols = why.findings()[0], "".join(text.sequence(0))
@@ -101,7 +100,7 @@ def test_a_splice_is_found_along_the_text(three):
 
 def test_a_report_s_script_prints_its_numbers(three, capsys):
     result = three.with_unknown(texts(author(1), 2, 900, 9, names=["<b>one", "two"]))
-    report = attribution_report(result)
+    report = result.to_report()
     assert "<b>one" not in report.html()
     scope = {"__name__": "script"}
     exec(report.script.source(), scope)

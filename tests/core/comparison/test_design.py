@@ -10,10 +10,10 @@ import pytest
 from tests.core.comparison.test_permutation import PLANTED, SOURCE, named, slow_statistic
 from tests.core.report.reading import Page, printed_by
 from vlmc_core import Corpus, InputError, compare, concordance
-from vlmc_core.comparison.halves import random_halves
 from vlmc_core.comparison.permutation import handicaps, permutation_test
 from vlmc_core.corpus.cautions import CAUTION
 from vlmc_core.design.design import Design
+from vlmc_core.design.folds import random_halves
 from vlmc_core.design.selection import chosen_by_data
 from vlmc_core.design.transitions import count_transitions
 from vlmc_core.study.sources import varied_corpus

@@ -13,11 +13,12 @@ from hypothesis import strategies as st
 from tests.core.helpers import corpora_of
 from tests.core.slow_trees import counts_of
 from vlmc_core import InputError
-from vlmc_core.comparison.halves import check_halves, random_halves
+from vlmc_core.comparison.halves import check_halves
 from vlmc_core.comparison.permutation import handicaps, permutation_test
 from vlmc_core.comparison.run import compare
 from vlmc_core.comparison.verdict import strength
 from vlmc_core.design import units
+from vlmc_core.design.folds import random_halves
 from vlmc_core.design.transitions import count_transitions
 from vlmc_core.errors import Cancelled
 from vlmc_core.study.sources import varied_corpus

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_core.corpus.corpus import on_one_alphabet
-from vlmc_core.counting import passes
+from vlmc_core.counting import chosen, passes
 from vlmc_core.counting.count import count_contexts
-from vlmc_core.design import long_tally, transitions
+from vlmc_core.design import transitions
 from vlmc_core.reading import streaming
 from vlmc_core.reading.read import read_alike
 
@@ -92,8 +92,8 @@ def test_a_machine_tallies_what_the_walk_does(seed, depth, start):
     corpora = [vlmc.Corpus.from_sequences([draw() for _ in range(8)]) for _ in range(2)]
     walked = transitions.count_transitions(corpora, depth, start=start)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(transitions, "_LONG", 0)
-        patch.setattr(transitions, "_count", None)
-        patch.setattr(long_tally, "_SYMBOLS_A_STATE", 1)
+        patch.setattr(chosen, "_LONG", 0)
+        patch.setattr(chosen, "_count_by_walking", None)
+        patch.setattr(chosen, "_SYMBOLS_A_STATE", 1)
         ran = transitions.count_transitions(corpora, depth, start=start)
     np.testing.assert_equal([ran.counts, ran.totals, *ran.whole], [walked.counts, walked.totals, *walked.whole])

@@ -13,8 +13,9 @@ from scipy.spatial.distance import squareform
 
 import vlmc_core as vlmc
 from vlmc_app.cli import main
-from vlmc_core.similarity.distance import FLOOR, measure, tally
-from vlmc_core.similarity.report import similarity_report
+from vlmc_core.design.design import Design
+from vlmc_core.design.parts import divide_in_parts
+from vlmc_core.similarity.distance import FLOOR, PartCounts, measure
 
 
 def law(seed, size=8):
@@ -70,7 +71,7 @@ def test_the_linearised_bootstrap_spreads_as_a_plain_one_does():
     corpora, rng = [drawn(law(k), 400, k, 20) for k in range(2)], np.random.default_rng(0)
 
     def geometry(pair):
-        return measure(tally(pair, [np.arange(20)] * 2, 1))
+        return measure(PartCounts.of(pair, divide_in_parts(pair, Design()), 1))
 
     plain = [geometry([own.select(rng.integers(20, size=20)) for own in corpora]).squared[0, 1] for _ in range(150)]
     linear = [squared[0, 1] for squared in geometry(corpora).redrawn(500, rng)]
@@ -108,7 +109,7 @@ def test_a_branch_is_set_apart_by_what_was_planted():
 
 def test_a_report_s_script_prints_its_tree(families, capsys):
     result, scope = vlmc.cluster(families, seed=3), {"__name__": "script"}
-    report = similarity_report(result, seed=3)
+    report = result.to_report()
     exec(report.script.source(), scope)
     scope["main"]()
     assert result.newick in capsys.readouterr().out

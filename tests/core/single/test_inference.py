@@ -10,7 +10,8 @@ from tests.core import slow_trees as slow
 from tests.core.helpers import PicklingPool, texts_of
 from tests.core.tree_sources import COMPLETE, INCOMPLETE, in_documents, sample
 from vlmc_core.counting.count import count_contexts
-from vlmc_core.design.folds import document_folds, held_out_bits, in_blocks
+from vlmc_core.design.folds import document_folds, held_out_bits
+from vlmc_core.design.units import in_blocks
 from vlmc_core.replication import replicate
 from vlmc_core.search.assembly import fixed_order_chain
 from vlmc_core.single.bootstrap import bootstrap_tree, resampling_units

@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_core.timeline.changes.posterior import Stretches
-from vlmc_core.timeline.changes.report import changes_report
 from vlmc_core.timeline.simulated import POSITIONS, known_segments
 
 SEQUENCES = Path(__file__).parents[3].parent / "shared" / "data" / "sequences"
@@ -138,7 +137,7 @@ def test_a_refined_grid_agrees_with_the_exact_sums(exact, step):
 @pytest.mark.parametrize(("most", "step"), [(1, None), (3, 570)])
 def test_the_reports_script_prints_its_verdict(exact, most, step, capsys):
     found, scope = vlmc.change_points(exact.corpus, 2, most, step=step), {"__name__": "script"}
-    exec(changes_report(found).script.source(), scope)
+    exec(found.to_report().script.source(), scope)
     scope["main"]()
     assert found.summary() in capsys.readouterr().out
 

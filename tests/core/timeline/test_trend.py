@@ -14,7 +14,6 @@ from scipy.special import logsumexp
 import vlmc_core as vlmc
 from vlmc_core.timeline import steps
 from vlmc_core.timeline.figures import diagram_at, laws_in_time
-from vlmc_core.timeline.report import trend_report
 from vlmc_core.timeline.simulated import known_changes, simulated_history, years_of
 
 
@@ -186,7 +185,7 @@ def test_executors_and_the_order_of_documents_change_nothing(known):
 
 
 def test_the_reports_script_prints_its_verdict(known, capsys):
-    report = trend_report(known)
+    report = known.to_report()
     scope = {"__name__": "script"}
     exec(report.script.source(), scope)
     scope["main"]()

@@ -2,7 +2,7 @@
 
 from vlmc_app.state.declaring import shared
 from vlmc_app.state.declaring.kinds import Choice, Name, Number, Selection, Text, Toggle
-from vlmc_core.attribution.grams import MAX_PROFILE_DEPTH
+from vlmc_core.attribution.classifier import MAX_PROFILE_DEPTH
 from vlmc_core.attribution.rolling import SHORTEST
 from vlmc_core.design.design import DOCUMENT
 from vlmc_core.limits import MAX_LENGTH

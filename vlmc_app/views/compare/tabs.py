@@ -19,12 +19,13 @@ from vlmc_app.widgets.widget_keys import while_shown, widget_key
 from vlmc_core.comparison import figures
 from vlmc_core.comparison.distances import corpus_distances, map_documents
 from vlmc_core.comparison.figures import distance_chart, map_chart
-from vlmc_core.comparison.halves import HalvesCheck, halving_design, random_halves
+from vlmc_core.comparison.halves import HalvesCheck
 from vlmc_core.comparison.permutation import LEVEL
-from vlmc_core.comparison.report import REFERENCES, comparison_report, methods_paragraph
+from vlmc_core.comparison.report import REFERENCES, methods_paragraph
 from vlmc_core.comparison.run import Comparison, at_penalty, compare
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import DOCUMENT, Design, noun_for
+from vlmc_core.design.folds import halving_design, random_halves
 from vlmc_core.escape import for_markdown
 from vlmc_core.joint.figures import path_chart, slope_chart
 from vlmc_core.joint.model import JointModel
@@ -50,9 +51,9 @@ def show_halves(comparison: Comparison, test: Shuffling) -> None:
     blocks = 2 * BLOCKS if comparison.blocks or len(corpus.documents) < _FEWEST else None
     design = Design(DOCUMENT) if blocks else cached(halving_design, corpus, comparison.design)
     if blocks:
-        aside(f"{corpus.name} is cut into blocks, which are dealt in place of its documents.")
+        aside(f"{corpus.name} is cut into blocks, which are shuffled in place of its documents.")
     elif (field := design.unit_field([corpus])) is not None:
-        aside(f"Whole {noun_for(field)}s are dealt, as in the comparison.")
+        aside(f"Whole {noun_for(field)}s are shuffled, as in the comparison.")
     halves = cached(random_halves, corpus, split, blocks=blocks, design=design)
     options = {"permutations": test.permutations, "seed": split, "start": model.start, "unit": design}
     tested = in_background("Testing the halves", compare, halves, model.depth, **options)
@@ -183,9 +184,9 @@ def _report(comparison: Comparison) -> None:
         aside("The report can be written when the test has run.")
         return
     at_once = sum(comparison.model.lengths) <= _AT_ONCE
-    written = None if at_once else on_request("Write the report", comparison_report, comparison)
+    written = None if at_once else on_request("Write the report", Comparison.to_report, comparison)
     if at_once or written is not None:
-        report_choices("comparison", lambda: written or comparison_report(comparison))
+        report_choices("comparison", lambda: written or comparison.to_report())
     model_button("joint-model", comparison)
     st.subheader("Methods", anchor=False)
     text = "\n\n".join([methods_paragraph(comparison), *REFERENCES])

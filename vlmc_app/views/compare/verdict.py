@@ -12,24 +12,25 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import show_findings
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, reported, warn
-from vlmc_core.comparison.advice import chosen_warnings, confounding, dependence, strata_advice
+from vlmc_core.comparison.advice import CONFOUNDED, UNIT_SUGGESTED, confounding, dependence
 from vlmc_core.comparison.figures import POINTS
 from vlmc_core.comparison.run import Comparison, compare, order_of
 from vlmc_core.comparison.verdict import strata_text, too_few
-from vlmc_core.corpus.cautions import is_caution
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, NAME_START
 from vlmc_core.design.detection import design_fields, strata_choices
 from vlmc_core.escape import for_markdown
+from vlmc_core.notices import Notice
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.replication import Progress
 
 # The design of the Compare page's test: what is dealt, within what, and the offers to change that.
 
 BLOCKS = 20
+_OFFERED = (UNIT_SUGGESTED, CONFOUNDED)
 _CAVEAT = "The test then compares these very texts, and says nothing of the authors or languages behind them."
 _UNIT = (
-    "What counts as one piece of evidence. Texts by one author are alike, so whole authors must be dealt. "
+    "What counts as one piece of evidence. Texts by one author are alike, so whole authors must be shuffled. "
     "Left to itself, the app looks for a field that groups similar documents."
 )
 _STRATA = "Compare like with like: within a genre, a period, or a pair of parallel texts."
@@ -138,27 +139,22 @@ def _compare_in_words(corpora: Sequence[Corpus], depth: int, *, progress: Progre
     return comparison
 
 
-def grave_warnings(comparison: Comparison) -> list[str]:
-    """Those that could void the verdict, and so stand beside it."""
-    chosen = chosen_warnings(comparison.evidence.chosen_by if comparison.evidence else None)
-    return [*chosen, *filter(is_caution, comparison.notices)]
+def grave_notices(comparison: Comparison) -> list[Notice]:
+    """Those that could void the verdict, and so stand beside it. `offer_design` shows two more, with a button."""
+    return [each for each in comparison.notices if each.severity == "serious" and each.code not in _OFFERED]
 
 
-def warnings_of(comparison: Comparison) -> list[str]:
-    """The others, but for those whose remedy the page offers beside the verdict."""
-    strata, unit = comparison.evidence and comparison.evidence.suggested_strata, overruled_unit(comparison)
-    offered = [*([strata_advice(strata)] if strata else []), *([dependence(unit)] if unit else [])]
-    above = (*grave_warnings(comparison), *offered)
-    return [warning for warning in comparison.notices if not warning.startswith(above)]
+def other_notices(comparison: Comparison) -> list[Notice]:
+    return [notice for notice in comparison.notices if notice.severity != "serious"]
 
 
 def show_verdict(comparison: Comparison) -> None:
     evidence = comparison.evidence
     verdict = "Not yet tested: a difference in this tree may be chance." if evidence is None else comparison.verdict
     order = RESULTS.get(call_key(order_of, (evidence, comparison.seed), {}))
-    cautions = set(warnings_of(comparison)) - set(comparison.model.notices)
+    unseen = set(other_notices(comparison)) - set(comparison.model.notices)
     details = f"{comparison.size} {comparison.scope}".strip(), "" if order is None else order.summary()
-    finding(QUESTION, verdict, *details, alert="See the warnings under the tree." if cautions else "")
+    finding(QUESTION, verdict, *details, alert="See the warnings under the tree." if unseen else "")
 
 
 def show_found(comparison: Comparison) -> None:
@@ -167,7 +163,7 @@ def show_found(comparison: Comparison) -> None:
 
 def show_notes(comparison: Comparison) -> None:
     """Under the tree, so that it shows beside the verdict and the findings."""
-    warn(warnings_of(comparison))
+    warn(other_notices(comparison))
     if comparison.findings:
         aside(f"{POINTS} {PatternDescriber.of(comparison.corpora).key}")
     elif comparison.size:

@@ -1,6 +1,5 @@
 """Change points: the controls, the verdict and the strip."""
 
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -20,7 +19,6 @@ from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.drawing import palette
 from vlmc_core.timeline.changes import wording
-from vlmc_core.timeline.changes.report import changes_report
 from vlmc_core.timeline.changes.result import ChangePoints, change_points
 from vlmc_core.timeline.changes.wording import chance
 from vlmc_core.timeline.figures import binned, number_chart
@@ -112,7 +110,7 @@ def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
     show_boundary(found, position)
     st.dataframe(found.to_frame(), hide_index=True)
     with st.container(horizontal=True):
-        report_menu("changes", partial(changes_report, found))
+        report_menu("changes", found.to_report)
         downloads.figure_and_table("changes", found)
 
 

@@ -30,7 +30,6 @@ from vlmc_core.timeline import wording
 from vlmc_core.timeline.axis import ORDER, ordered_fields, unread_fields
 from vlmc_core.timeline.figures import COURSE_KEY, course_chart, diagram_at, laws_in_time
 from vlmc_core.timeline.patterns import Pattern
-from vlmc_core.timeline.report import trend_report
 from vlmc_core.timeline.result import Trend, trend, usual_depth
 from vlmc_core.timeline.wording import pattern_finding
 from vlmc_core.wording import capital, plural
@@ -47,7 +46,7 @@ def show_leading(found: Trend) -> None:
         show_pattern(found, pattern, f"timeline.course.{place}")
     aside(" ".join([COURSE_KEY, wording.NO_FORECAST * bool(found.leading), found.describer.key]))
     with st.container(horizontal=True):
-        report_menu("timeline", partial(trend_report, found))
+        report_menu("timeline", found.to_report)
         downloads.download_menu("Figure", "timeline.figure", downloads.figure_files("timeline", found.draw))
 
 

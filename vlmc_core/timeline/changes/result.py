@@ -1,4 +1,4 @@
-"""What `change_points` found."""
+"""`change_points`: where one long sequence passes from one source to another."""
 
 from __future__ import annotations
 
@@ -13,7 +13,6 @@ from vlmc_core.arrays import Integers, freeze_arrays
 from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth, scored_length
-from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.notices import Notice, notice_fields
@@ -31,6 +30,8 @@ from vlmc_core.wording import plural
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from vlmc_core.report.page import Report
 
 
 _WIDTH = 90  # characters on each side of a boundary
@@ -149,14 +150,11 @@ class ChangePoints(Result):
 
         return draw_chart(strip_chart(self), format)
 
-    def save_report(self, path: PathLike, *, text: bool = True, symbols: bool = True) -> None:
-        """One HTML file. Without `text` it quotes nothing, and without `symbols` its script reads your files."""
+    def to_report(self) -> Report:
         from vlmc_core.timeline.changes.report import changes_report
 
-        write_bytes(path, changes_report(self).html(text=text, symbols=symbols).encode())
+        return changes_report(self)
 
-
-# `change_points`: where one long sequence passes from one source to another.
 
 USUAL_MOST, MAX_CHANGES = 5, 50
 MAX_VISITS = 80_000_000  # symbols × (depth + 1), at 8 bytes each

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from vlmc_core.notices import serious_notices
+from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
@@ -69,11 +69,18 @@ def is_prose(found: ChangePoints) -> bool:
     return found.corpus.encoder.get("as", "symbols") != "symbols" and found.corpus.spans is not None
 
 
-def notices(found: ChangePoints) -> Iterator[str]:
+def notices(found: ChangePoints) -> Iterator[Notice]:
     yield from serious_notices([found.corpus])
     if found.positions and is_prose(found):
-        yield PROSE
+        yield Notice("prose_changes", PROSE)
     if is_full(found):
-        yield f"At most {plural(len(found.posterior) - 1, 'change')} could be found, and there may be more. Allow more."
+        yield Notice(
+            "change_limit",
+            f"At most {plural(len(found.posterior) - 1, 'change')} could be found, and there may be more. Allow more.",
+        )
     if (count := len(found.corpus.documents)) > 1:
-        yield f"The {count:,} documents were read one after another, and positions run through them all."
+        yield Notice(
+            "documents_joined",
+            f"The {count:,} documents were read one after another, and positions run through them all.",
+            "info",
+        )

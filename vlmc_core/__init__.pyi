@@ -1,0 +1,40 @@
+# The public names, which `__init__.py` loads on first use.
+from ._version import __version__ as __version__
+from .attribution.result import classify as classify
+from .comparison.run import compare as compare
+from .corpus.corpus import Corpus as Corpus
+from .counting.transitions import transition_counts as transition_counts
+from .covariates.fit import fit_covariates as fit_covariates
+from .errors import Cancelled as Cancelled
+from .errors import InputError as InputError
+from .group.action_log import ActionLog as ActionLog
+from .group.actions import fit_actions as fit_actions
+from .group.certainty import policy_certainty as policy_certainty
+from .group.dynamic_choice import dynamic_effect as dynamic_effect
+from .group.dynamic_programming import best_policy as best_policy
+from .group.fit import fit_group as fit_group
+from .joint.fit import fit_joint as fit_joint
+from .joint.slope import slope_penalty as slope_penalty
+from .minimal.fit import fit_minimal as fit_minimal
+from .minimal.synonymy import synonyms as synonyms
+from .mixture.fit import fit_mixture as fit_mixture
+from .notices import Notice as Notice
+from .papers import reproduce as reproduce
+from .passages.concordance import concordance as concordance
+from .perfect.sample import perfect_sample as perfect_sample
+from .perfect.unbounded import UnboundedTree as UnboundedTree
+from .reading.read import read as read
+from .reading.streaming import stream as stream
+from .similarity.result import cluster as cluster
+from .single.bayesian import fit_bayesian as fit_bayesian
+from .single.bootstrap import bootstrap_tree as bootstrap_tree
+from .single.champions import champion_trees as champion_trees
+from .single.fit import fit_tree as fit_tree
+from .single.online import OnlineTree as OnlineTree
+from .single.sequential import predict_sequentially as predict_sequentially
+from .storage.project import load as load
+from .timeline.changes.result import change_points as change_points
+from .timeline.result import trend as trend
+from .trees.model import TreeModel as TreeModel
+
+__all__: list[str]
