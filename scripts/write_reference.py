@@ -19,7 +19,7 @@ Every name in `vlmc_core.__all__`. [The library](library.md) has the conventions
 
 # A heading, the page that explains it, and its names.
 SECTIONS = [
-    ("Corpora", "formats.md", "read stream Corpus concordance"),
+    ("Corpora", "formats.md", "read stream Corpus concordance transition_counts"),
     ("Comparing", "methods/compare.md", "compare fit_joint slope_penalty"),
     ("Attribution", "methods/attribution.md", "classify"),
     ("Similarity", "methods/similarity.md", "cluster"),
@@ -35,7 +35,7 @@ SECTIONS = [
     ("Minimal models", "methods/minimal.md", "fit_minimal synonyms"),
     ("Perfect simulation", "methods/perfect-simulation.md", "perfect_sample UnboundedTree"),
     ("Studies", "papers.md", "reproduce"),
-    ("Files and errors", "files.md", "load InputError Cancelled"),
+    ("Files, notices and errors", "files.md", "load Notice InputError Cancelled"),
 ]
 # The members that are meant for users. A class that is listed without `__init__` is made by its class methods.
 MEMBERS = {
