@@ -78,6 +78,17 @@ def test_a_pasted_sentence_is_corrected_and_given_classes(page):
     expect_symbols(page, "w <s> w w w w <s> w <s> w")
 
 
+def test_a_guessed_encoding_is_named_and_another_can_be_chosen(page):
+    visit(page, "/corpora")
+    upload(page, [file("turkish.txt", "Çocuk tatlıyı yedi, kardeşi değil.".encode("cp1254"))])
+    guess = page.get_by_test_id("stAlert").filter(has_text="turkish.txt was read as windows-1252")
+    expect(guess).to_be_visible()
+    click(page, "Change")
+    choose(page, "Character encoding", "windows-1254")
+    expect(page.locator(".vlmc-preview")).to_contain_text("ğ")
+    expect(guess).to_have_count(0)
+
+
 def test_files_are_skipped_read_again_renamed_removed_split_and_merged(page):
     visit(page, "/corpora")
     upload(page, [file(f"*{number}*.txt", bytes(range(99)) if number == 17 else "01 10") for number in range(50)])
