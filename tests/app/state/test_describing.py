@@ -37,7 +37,8 @@ def test_a_table_that_comes_later_reaches_only_the_corpora_that_it_names_in_one_
     recodings.add_table(work, read_uploads(gather([TABLE]), ["a.txt", "b.txt", "other.txt"])[2][0][1])
     assert [field_values(work.corpora[name], "author") for name in "ab"] == [["Ana"], ["Rui"]]
     assert work.corpora["other"] is before["other"]
-    assert ["lost.txt" in text for text in work.pending.told] == [False, True]
+    _, mismatch = work.pending.told
+    assert (mismatch.code, "lost.txt" in mismatch.text) == ("rows_without_file", True)
     work.history.undo()
     assert dict(work.corpora) == before
 

@@ -9,7 +9,7 @@ import vlmc_core as vlmc
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.drawing.encoding_preview import preview
 from vlmc_core.encoding.encode import encode
-from vlmc_core.encoding.settings import same_settings, settings_warnings
+from vlmc_core.encoding.settings import same_settings, settings_notices
 from vlmc_core.errors import InputError
 
 # Prosodic words with one stress each, in sentences that are never empty.
@@ -103,12 +103,12 @@ def test_places_of_scansions_start_again_after_a_gap():
 def test_places_in_prose_are_bounded_and_warned_of():
     corpus = rhythm("sol " * 300, place_in_line=True)
     assert (len(corpus.alphabet), corpus.sequence(0)[-2]) == (101, "100+:3")
-    assert "meant for verse" in corpus.warnings[0]
+    assert corpus.notices[0].code == "long_line"
 
 
 def test_options_left_alone_are_not_recorded_and_options_that_differ_are_warned_of():
     apart, joined = rhythm("mi estado"), rhythm("mi estado", join_vowels=True)
     assert same_settings(apart.encoder, rhythm("sol", join_vowels=False, place_in_line=False).encoder)
-    assert "(join vowels)" in settings_warnings([apart, joined])[0]
-    assert "(join vowels)" in settings_warnings([joined, apart])[0]
+    assert "(join vowels)" in settings_notices([apart, joined])[0].text
+    assert "(join vowels)" in settings_notices([joined, apart])[0].text
     assert vlmc.concordance(joined, "2").to_frame()["match"].tolist() == ["mi es[ta]"]

@@ -19,7 +19,7 @@ from vlmc_app.widgets.widget_keys import widget_key
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.encoding.recoding import with_material
-from vlmc_core.encoding.settings import settings_warnings
+from vlmc_core.encoding.settings import settings_notices
 from vlmc_core.escape import for_markdown
 from vlmc_core.reading import grouping
 from vlmc_core.wording import listing, plural, shorten
@@ -121,7 +121,7 @@ def manage_tab(corpus: Corpus) -> None:
         chosen = kept.multiselect(
             "Merge it with", settings.MERGE, others, placeholder="Other corpora", disabled=not others
         )
-        if settings_warnings([corpus, *(work.corpora[name] for name in chosen)]):
+        if settings_notices([corpus, *(work.corpora[name] for name in chosen)]):
             aside("These are not encoded alike. The merged corpus will be encoded as this one is.")
         st.button("Merge into a new corpus", disabled=not chosen, on_click=live.attempt, args=(_merge, corpus, chosen))
     with removing:
