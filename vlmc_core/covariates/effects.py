@@ -1,4 +1,4 @@
-"""What one covariate does to a context's law, with all else at its mean."""
+"""What each covariate does to a context's law, with all else at its mean: as curves, sentences and figures."""
 
 from __future__ import annotations
 

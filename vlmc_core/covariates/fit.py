@@ -1,4 +1,4 @@
-"""Fitting a context tree with covariates."""
+"""Fitting a context tree with covariates: growing it, pruning it by tests, and the notices about the fit."""
 
 from __future__ import annotations
 
@@ -190,8 +190,6 @@ class Search:
         shares = np.bincount(following)[following[self.reach[branch.positions] == len(branch.context)]] / len(following)
         return float(np.log(shares).sum()) + sum(self._starts(child, inner) for child in branch.children)
 
-
-# Fitting a context tree with covariates.
 
 LEVELS = (0.05, 0.01, *(10.0**-power for power in range(3, 13)))  # among which BIC chooses
 DEEPEST = 100

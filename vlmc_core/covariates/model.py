@@ -1,4 +1,4 @@
-"""A context tree whose laws are regressions on recent values of covariates."""
+"""A context tree whose laws are regressions on recent values of covariates, and its file."""
 
 from __future__ import annotations
 
@@ -106,8 +106,6 @@ def read_effects(
         p_values = get(item, "p_values", dict, {}, place=place)
         yield regression, lags, {name: get(p_values, name, float, place=place) for name in p_values}
 
-
-# A context tree whose laws are regressions on recent values of covariates.
 
 Given = Mapping[str, Iterable[Any]]
 MAX_SIMULATED = 5_000_000

@@ -1,4 +1,4 @@
-"""A covariate's value at each symbol of a corpus: from a column, a tier, a field, a duration or the place in a line."""
+"""A covariate's value at each symbol, from a column, tier, field, duration or place, and its regression columns."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass

@@ -131,8 +131,6 @@ class Label:
 Mark = Line | Band | Points | Bars | HeatMap | Rule | Stripe | Label
 
 
-# A chart, described once. `for_page.to_plotly` and `for_print.draw_chart` render it, and escape its text.
-
 _LOG_STEPS = (  # within each power of ten, by the ratio of the axis's ends
     (3, (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8)),
     (12, (1, 1.5, 2, 3, 5, 7)),

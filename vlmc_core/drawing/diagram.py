@@ -1,4 +1,4 @@
-"""What to draw for a tree of any kind. Models make a diagram, pages add layers to it, and `tree_graph` draws it."""
+"""What to draw for a tree of any kind, and how a reader finds a node in it. `tree_graph` draws it."""
 
 from __future__ import annotations
 

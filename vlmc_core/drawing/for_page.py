@@ -156,10 +156,10 @@ def _line(line: Line) -> _Options:
 
 
 def _band(band: Band) -> _Options:
-    outline = _series(band, [*band.x, *band.x[::-1]], [*band.low, *band.high[::-1]])
+    envelope = _series(band, [*band.x, *band.x[::-1]], [*band.low, *band.high[::-1]])
     look = {"fill": "toself", "fillcolor": band.color, "opacity": 0.2, "line": {"width": 0, "color": band.color}}
     return {
-        **outline,
+        **envelope,
         **look,
         "mode": "lines",
         "hoveron": "points",

@@ -153,8 +153,6 @@ def _heat_map(axes: Axes, cells: HeatMap) -> None:
         axes.figure.colorbar(mesh, label=printable(cells.key).replace("\n", " "), extend="both", fraction=0.03)
 
 
-# A chart in Matplotlib, for print, as that needs no browser.
-
 _LETTERS = 14  # to an inch
 _PRINT_STYLE: Any = {
     "font.size": 9,

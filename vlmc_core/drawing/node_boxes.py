@@ -1,4 +1,4 @@
-"""What a node's box says, and the room that it takes. Sizes are pixels on a screen, and points in print."""
+"""What a node's box and a tree's legend say, and their sizes: pixels on a screen, and points in print."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Folds a tree until it fits a room at full size, and asks Graphviz where its boxes go."""
+"""Folds a tree until it fits the viewport, asks Graphviz where its boxes go, and gives those places as data."""
 
 from __future__ import annotations
 
@@ -66,8 +66,6 @@ def _load_fonts() -> None:
             os.dup2(errors, 2)
             os.close(errors)
 
-
-# Folds a tree until it fits a room at full size, and asks Graphviz where its boxes go.
 
 # Tips of different depths can stand side by side, by how much only the layout tells. So these are tried in turn.
 _ROWS_TO_TRY = (1.35, 1.15, 1.0, 0.85, 0.7)

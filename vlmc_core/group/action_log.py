@@ -69,8 +69,6 @@ def _plain(title: str) -> str:
     return "".join(letter for letter in unicodedata.normalize("NFD", title.casefold()) if letter.isalnum())
 
 
-# A log of a controlled system: at each step, its state and the action that was then taken.
-
 MAX_LOG_BYTES = 10 * 2**20
 
 

@@ -1,4 +1,4 @@
-"""Which groups of a group tree are alike: groups against contexts."""
+"""Which groups of a group tree are alike, and how two group trees differ."""
 
 from __future__ import annotations
 

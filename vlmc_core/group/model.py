@@ -1,4 +1,4 @@
-"""A group context tree: one tree, and a law for each group at each of its nodes."""
+"""A group context tree, which has a law for each group at each of its nodes, and its file."""
 
 from __future__ import annotations
 
@@ -122,8 +122,6 @@ def _read_node(columns: Columns, item: object, place: str, n_groups: int, *, is_
     pasts = (columns.context(pair, place, "within"), columns.context(pair, place, "against"))
     return _Node(np.array(counts), radii, get(item, "critical", float, place=place), pasts)
 
-
-# A group context tree: one tree, and a law for each group at each of its nodes.
 
 _NOTABLE = 3.0  # standard deviations of Pearson's statistic above what equal laws give
 

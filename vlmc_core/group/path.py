@@ -1,4 +1,4 @@
-"""All the nested group trees of one sample. Moving the scale only moves a threshold."""
+"""Belloni and Oliveira's estimator, solved for every scale at once. Moving the scale only moves a threshold."""
 
 from __future__ import annotations
 
@@ -242,8 +242,6 @@ def _test_children(
                         best, one, other = ratio, node, finalists[finalist]
             critical[child], pairs[child, 0], pairs[child, 1] = best, one, other
 
-
-# All the nested group trees of one sample. Moving the scale only moves a threshold.
 
 MAX_GROUP_NODES = 200_000
 _EVERY_TREE, _MAX_STOPS = 24, 40

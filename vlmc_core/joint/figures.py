@@ -1,4 +1,4 @@
-"""The diagram of a joint tree."""
+"""The figures of a joint tree: its diagram, its penalty path, and its size against the penalty."""
 
 from __future__ import annotations
 

@@ -219,9 +219,6 @@ def _recurse(
             value[row, corpora], choice[row, corpora] = best, chosen
 
 
-# The joint context tree of several corpora (Galves, Garivier and Gassiat's estimator, for any number of them).
-
-
 def fit_joint(
     corpora: Iterable[Corpus] | Iterable[Stream],
     depth: int | None = None,

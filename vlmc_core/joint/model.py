@@ -112,7 +112,7 @@ class JointModel(Result):
         return dict(zip((leaf.context for leaf in self.leaves), fates, strict=True))
 
     def _with_status(self, wanted: str) -> tuple[Context, ...]:
-        return tuple(context for context, fate in self.fates.items() if fate == wanted)
+        return tuple(context for context, status in self.fates.items() if status == wanted)
 
     @property
     def contexts(self) -> tuple[Context, ...]:

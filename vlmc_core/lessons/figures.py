@@ -1,4 +1,4 @@
-"""The lessons' charts."""
+"""The lessons' figures: charts, strips of symbols and trees."""
 
 from __future__ import annotations
 

@@ -17,7 +17,7 @@ _CHANCES = (0.2, 0.35, 0.52, 0.48)
 
 
 def one_sample(spread: float, seed: int, permutations: int = PERMUTATIONS) -> HalvesCheck:
-    """New documents, each with laws of its own around one source's, dealt into halves."""
+    """New documents, each with laws of its own around one source's, split at random into halves."""
     corpus = varied_corpus(
         renewal_source(_CHANCES), [LENGTH] * DOCUMENTS, np.random.default_rng([seed, 1]), spread=spread
     )
@@ -35,9 +35,9 @@ def alarms(check: HalvesCheck) -> tuple[bool, bool, bool]:
 
 
 def false_alarms(spread: float, *, progress: Progress | None = None) -> dict[str, float]:
-    """For each of `WAYS`, the share of random deals in which it reports a difference."""
-    dealt = replicate(partial(_alarms_in_a_sample, spread), REPLICATIONS, seed=1, progress=progress)
-    return dict(zip(WAYS, np.mean(dealt, axis=0).tolist(), strict=True))
+    """For each of `WAYS`, the share of random splits in which it reports a difference."""
+    alarms = replicate(partial(_alarms_in_a_sample, spread), REPLICATIONS, seed=1, progress=progress)
+    return dict(zip(WAYS, np.mean(alarms, axis=0).tolist(), strict=True))
 
 
 def _alarms_in_a_sample(spread: float, rng: np.random.Generator) -> tuple[bool, bool, bool]:

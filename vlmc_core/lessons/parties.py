@@ -60,9 +60,9 @@ def two_parties(habits: float, seed: int, permutations: int = PERMUTATIONS) -> P
 
 
 def false_alarms(habits: float, *, progress: Progress | None = None) -> dict[str, float]:
-    """For each of `WAYS`, the share of deals in which it reports a difference."""
-    dealt = replicate(partial(_alarms_in_a_sample, habits), REPLICATIONS, seed=1, progress=progress)
-    return dict(zip(WAYS, np.mean(dealt, axis=0).tolist(), strict=True))
+    """For each of `WAYS`, the share of random splits in which it reports a difference."""
+    alarms = replicate(partial(_alarms_in_a_sample, habits), REPLICATIONS, seed=1, progress=progress)
+    return dict(zip(WAYS, np.mean(alarms, axis=0).tolist(), strict=True))
 
 
 def _alarms_in_a_sample(habits: float, rng: np.random.Generator) -> tuple[bool, bool]:

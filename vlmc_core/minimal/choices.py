@@ -88,8 +88,6 @@ def _typed(text: str, corpus: Corpus, spelling: Spelling) -> Context:
     return symbols if set(symbols) <= {*corpus.alphabet, START} or not set(lowered) <= set(corpus.alphabet) else lowered
 
 
-# Pasts that the user keeps together or apart, and the merges that respect that.
-
 Sets = tuple[tuple[Context, ...], ...]
 
 

@@ -1,4 +1,4 @@
-"""A minimal model in words."""
+"""The classes of a minimal model, and the sentences and notices that describe them."""
 
 from __future__ import annotations
 
@@ -46,8 +46,6 @@ def minimal_findings(model: MinimalModel, describer: PatternDescriber | None = N
         found.append(replace(quoting, examples=examples, phrases=(), wording="", note=note, unquoted=plain.sentence))
     return found
 
-
-# A minimal model in words.
 
 _RARE = 10
 

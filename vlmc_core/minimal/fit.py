@@ -1,4 +1,4 @@
-"""Minimal Markov models (García and González-López): pasts with the same law go into one class."""
+"""Fitting a minimal Markov model (García and González-López), and comparing it with the tree and the full chains."""
 
 from collections.abc import Iterable
 from concurrent.futures import Executor

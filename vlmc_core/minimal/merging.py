@@ -110,8 +110,6 @@ def _distances(
             least = min(least, found[k])
 
 
-# The order in which states merge, as a linkage: a row (node, node, distance, size) for each merge, as in SciPy.
-
 # Single linkage, cut at c, gives the connected parts of the relation "closer than c".
 _SCIPY_METHODS = {"relation": "single", "complete": "complete"}
 

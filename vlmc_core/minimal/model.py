@@ -1,4 +1,4 @@
-"""A minimal Markov model: classes of pasts, each with one law."""
+"""A minimal Markov model, which has one law for each class of pasts, and its file."""
 
 from __future__ import annotations
 
@@ -165,8 +165,6 @@ def _check_classes(record: object, columns: Columns, model: MinimalModel) -> Non
         if members != set(group.members) or not np.allclose(law, group.probabilities, rtol=0, atol=1e-6):
             raise InputError(f"{place} does not follow from the model's states and merges. {_REMEDY}")
 
-
-# A minimal Markov model: classes of pasts, each with one law.
 
 _CLEARLY = 1e-6  # a p-value
 

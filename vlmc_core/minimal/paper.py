@@ -78,8 +78,6 @@ def recovers_truth(model: MinimalModel) -> bool:
     return all(model.class_of(past) for past in product(ALPHABET, repeat=ORDER))
 
 
-# Tables 1 and 2 of García and González-López: how often the partition of Example 3.1 comes out wrong.
-
 PAPER_1 = {4_000: 0.801, 6_000: 0.495, 8_000: 0.252, 10_000: 0.161}
 PAPER_2 = {4_000: 0.614, 6_000: 0.206, 8_000: 0.047, 10_000: 0.007}
 

@@ -1,4 +1,4 @@
-"""A fitted mixture. `smoothing.py` defines its laws."""
+"""A fitted mixture: how it predicts, scores and simulates, and its file. `smoothing.py` defines its laws."""
 
 from __future__ import annotations
 
@@ -42,8 +42,6 @@ def depths_chart(model: MixtureModel) -> Chart:
     across = Axis("Longest past used, in symbols", numbers="whole")
     return Chart(marks, across, Axis("Held-out bits a symbol", from_zero=True), height=360, zoom=False)
 
-
-# A fitted mixture. `smoothing.py` defines its laws.
 
 # A mixture along a text: scoring it, and writing it.
 
@@ -182,9 +180,6 @@ def _numbers(pasts: object, key: str, low: int, high: int) -> Integers:
     if set(map(type, values)) != {int} or min(values) < low or max(values) > high:
         raise InputError(f"The model's 'pasts' need whole numbers from {low} to {high:,} in {key!r}. {_AGAIN}")
     return np.array(values, np.int64)
-
-
-# A fitted mixture. `smoothing.py` defines its laws.
 
 
 class Phrasebook(NamedTuple):

@@ -94,8 +94,6 @@ def _link(trie: Trie, above: Integers) -> None:
             above[entry] = entry_of(trie, node, trie.follower[entry])
 
 
-# How the depths are mixed: interpolation with power-law discounts (Huang and Renals, 2010), set for each depth.
-
 DISCOUNT, POWER, STRENGTH = 0, 1, 2  # d, γ and θ: the columns of a smoothing, which has a row for each depth
 LIMITS = {"discount": (0.0, 1.0), "power": (0.0, 1.0), "strength": (0.01, 1e6)}
 

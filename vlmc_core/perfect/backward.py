@@ -1,4 +1,4 @@
-"""Gallo's Algorithm 2, compiled. Arrays are indexed by age: a site's distance from the window's last time."""
+"""Gallo's Algorithm 2 and its function ℓ. Arrays are indexed by age: a site's distance from the window's end."""
 
 from __future__ import annotations
 
@@ -93,8 +93,6 @@ class Lookback:
         whole = all(float(number).is_integer() for number in (self.offset, self.scale, self.exponent, self.base))
         return text if whole else f"⌊{text}⌋"
 
-
-# Gallo's Algorithm 2, compiled. Arrays are indexed by age: a site's distance from the window's last time.
 
 MAX_LENGTH = 50_000_000
 DEFAULT_BACK = 1_000_000

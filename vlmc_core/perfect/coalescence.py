@@ -160,11 +160,11 @@ def symbol_of(moves: Moves, state: int, uniform: float) -> int:
 def coalesce(moves: Moves, uniforms: Uniforms, first: int, max_back: int) -> tuple[int, int]:
     """The least number of steps back from which all paths merge before time `first`, and the state they merge in.
 
-    `fate` tells where the path from each state ends. One more step back puts one move before it, so the exact θ
+    `ends` tells where the path from each state ends. One more step back puts one move before it, so the exact θ
     costs a single pass, where doubling the start would only bound it.
     """
     n_states = len(moves.bounds)
-    fate, earlier = np.arange(n_states), np.empty(n_states, np.int64)
+    ends, earlier = np.arange(n_states), np.empty(n_states, np.int64)
     depth, merged = 0, n_states == 1
     while not merged:
         if depth == max_back:
@@ -172,10 +172,10 @@ def coalesce(moves: Moves, uniforms: Uniforms, first: int, max_back: int) -> tup
         depth += 1
         uniform, merged = uniform_at(uniforms, first - depth), True
         for state in range(n_states):
-            earlier[state] = fate[moves.next_state[state, symbol_of(moves, state, uniform)]]
+            earlier[state] = ends[moves.next_state[state, symbol_of(moves, state, uniform)]]
             merged = merged and earlier[state] == earlier[0]
-        fate, earlier = earlier, fate
-    return depth, fate[0]
+        ends, earlier = earlier, ends
+    return depth, ends[0]
 
 
 @kernel

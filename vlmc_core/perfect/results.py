@@ -86,8 +86,6 @@ def _least_from(values: Integers) -> Integers:
     return np.minimum.accumulate(values[::-1])[::-1]
 
 
-# What a perfect sample tells: its symbols, how far back it had to go, and each thing that happened on the way.
-
 MAX_EVENTS = 2_000_000  # for a finite tree, moves of single paths
 
 

@@ -52,8 +52,6 @@ def algorithm_1(
     return next((symbols for symbols in attempts if symbols is not None), None)
 
 
-# Exact samples of a stationary chain, by coupling from the past.
-
 Sampled = TreeModel | UnboundedTree
 
 MAX_SAMPLES = 10_000_000

@@ -97,8 +97,6 @@ def symbols_of(record: Any, key: str, columns: Columns, place: str) -> Context:
     return symbols
 
 
-# Unbounded context trees with a reference string (Gallo, Section 4).
-
 MAX_SYMBOLS = 256
 _SLACK = 1e-9  # rounding, in a probability that should be at least ε
 

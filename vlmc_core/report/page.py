@@ -259,6 +259,9 @@ def plain_report(result: Result) -> Report:
     corpora, body, given = provenance_of(result)
     given = {name: value.item() if isinstance(value, np.generic) else value for name, value in given.items()}
     repeatable = body and isinstance(given.get("seed", 0), int)  # a generator, or no seed, cannot be written down
+    methods = opening_sentences("We ran this analysis", corpora, "on")
+    if settings := [f"{name}={value!r}" for name, value in given.items() if isinstance(value, str | int | float)]:
+        methods.append(f"Its arguments were {listing(settings, 10)}.")
     table = Table(result.to_frame(), quotes=isinstance(result, Concordance))
     return Report(
         title=result.report_title,
@@ -266,7 +269,7 @@ def plain_report(result: Result) -> Report:
         lead=lead,
         notices=result.notices,
         sections=[Section("The result", [Figure(result.draw("svg"))]), Section("The numbers", [table])],
-        methods=" ".join(opening_sentences("We ran this analysis", corpora, "on")),
+        methods=" ".join(methods),
         script=Script("analysis.py", corpora, body, given) if repeatable else None,
     )
 

@@ -1,4 +1,4 @@
-"""The search for the best pruning of a count tree, whatever its leaves are worth."""
+"""Finding the best subtree of a count tree, and the part of the counts that a fit keeps."""
 
 from __future__ import annotations
 

@@ -25,8 +25,7 @@ from vlmc_core.wording import listing, plural
 # The state of the on-line estimators, and its update for one symbol: the D + 1 nodes of its past, and no others.
 #
 # A node keeps its margin: what its children's best subtrees score over what it scores as a leaf. Margins stay small
-# where
-# the choice is close, so that rounding does not pile up there as it would in the scores themselves.
+# where the choice is close, so that rounding does not pile up there as it would in the scores themselves.
 
 _SMALL = np.arange(1.0, 4096.0)
 _XLOGX_STEPS = read_only(np.append(0.0, np.log1p(_SMALL) + _SMALL * np.log1p(1 / _SMALL)))
@@ -184,8 +183,6 @@ def find_leaves(trie: Trie, n_nodes: int, parent: Integers, symbol: Integers, is
                     is_leaf[below], parent[below], symbol[below] = True, node, older
 
 
-# BIC and KT trees that follow a sample as it comes (Csiszár and Talata, Section IV).
-
 MAX_CELLS = 40_000_000
 """Pasts seen × symbols. Each cell takes 8 bytes."""
 
@@ -255,10 +252,10 @@ class OnlineTree:
         """Empty until a symbol has been scored."""
         return tuple(sorted(self._leaves()[1], key=context_key))
 
-    def most_frequent(self, most: int) -> tuple[int, dict[Context, int]]:
+    def most_frequent(self, limit: int) -> tuple[int, dict[Context, int]]:
         """How many contexts there are, and the count of each of the most frequent."""
-        nodes, contexts = self._leaves(most)
-        return len(nodes), dict(zip(contexts, self._trie.counts[nodes[:most], -1].tolist(), strict=True))
+        nodes, contexts = self._leaves(limit)
+        return len(nodes), dict(zip(contexts, self._trie.counts[nodes[:limit], -1].tolist(), strict=True))
 
     def feed(self, symbols: Iterable[Any] | Corpus, *, until_stable: bool = False) -> "OnlineTree":
         """Continue the current document, or add a corpus's documents. `until_stable` leaves the rest unread."""
@@ -367,14 +364,14 @@ class OnlineTree:
         self._trie, self._clock = Trie.empty(self.depth + 1, len(self.alphabet)), np.array([1, 0, 0, 0], np.int64)
 
     def _advance(self, stream: Integers, position: int, until: int) -> int:
-        needed, most = int(self._clock[N_NODES]) + self.depth, MAX_CELLS // (len(self.alphabet) + 1)
-        if needed > most:
+        needed, limit = int(self._clock[N_NODES]) + self.depth, MAX_CELLS // (len(self.alphabet) + 1)
+        if needed > limit:
             raise InputError(
-                f"After {plural(self.length, 'symbol')}, the on-line tree has met {most:,} pasts, which is its limit "
+                f"After {plural(self.length, 'symbol')}, the on-line tree has met {limit:,} pasts, which is its limit "
                 f"for {len(self.alphabet):,} symbols. Give a lower depth, or pool rare symbols."
             )
         if needed > len(self._trie.margin):
-            self._trie = self._trie.enlarged(min(2 * needed, most))
+            self._trie = self._trie.enlarged(min(2 * needed, limit))
         return advance(self._trie, self._rule, self._clock, stream, position, until)
 
     def _leaf_scores(self, counts: Integers) -> Floats:
@@ -384,8 +381,8 @@ class OnlineTree:
             return kt_of_entries(start, symbol, counts[node, symbol], len(self.alphabet))
         return log_likelihood(counts) - self._rule.cost * counts.any(axis=1)
 
-    def _leaves(self, most: int | None = None) -> tuple[Integers, list[Context]]:
-        """The leaves, the most frequent first, and the contexts of the first `most` of them."""
+    def _leaves(self, limit: int | None = None) -> tuple[Integers, list[Context]]:
+        """The leaves, the most frequent first, and the contexts of the first `limit` of them."""
         n_nodes, symbols = int(self._clock[N_NODES]), (*self.alphabet, START)
         parent, symbol, is_leaf = np.zeros(n_nodes, np.int32), np.zeros(n_nodes, np.int32), np.zeros(n_nodes, np.bool_)
         find_leaves(self._trie, n_nodes, parent, symbol, is_leaf)
@@ -395,4 +392,4 @@ class OnlineTree:
         def context(node: int) -> Context:
             return (symbols[symbol[node]], *context(parent[node])) if node else ()
 
-        return nodes, [context(node) for node in nodes[:most].tolist()]
+        return nodes, [context(node) for node in nodes[:limit].tolist()]

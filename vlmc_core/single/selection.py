@@ -52,9 +52,6 @@ def surviving(tree: CountTree, options: TreeOptions) -> Subtree:
     return Subtree.spanning(tree, np.flatnonzero(passes))
 
 
-# The search of each method, from counts to the nodes that become contexts.
-
-
 @dataclass(frozen=True, eq=False)
 class Selection:
     contexts: NDArray[np.int64]  # node ids

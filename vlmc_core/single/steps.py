@@ -1,4 +1,4 @@
-"""The steps of a fit, for callers that fit many trees to one set of counts."""
+"""The steps of a fit (counting, searching and making the model), for callers that fit many trees to one corpus."""
 
 import math
 from concurrent.futures import Executor

@@ -95,9 +95,6 @@ def tick_label(value: float) -> str:
     return f"{value / 1e6:g}M" if value >= 1e6 else f"{value / 1e3:g}k" if value > 1e4 else f"{value:,g}"
 
 
-# A study's charts: the paper's numbers beside ours.
-
-
 def study_chart(plot: Plot, *, height: int = 330) -> Chart:
     """Curves, or a dot plot, which has its values along x."""
     panel = plot.panel

@@ -1,4 +1,4 @@
-"""Corpora drawn from a known source, without spelling out their symbols."""
+"""Known sources for the studies: sampling them, and working out exactly how well a fit predicts them."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace

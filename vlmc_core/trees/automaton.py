@@ -1,4 +1,4 @@
-"""A context tree as a finite state machine: one table look-up a symbol, however deep the tree."""
+"""A tree as a state machine: building it, running it forward, and solving its long-run behaviour."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The diagram of a tree."""
+"""The diagram of one tree, and the table of laws that all models share."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What a tree remembers, in sentences: the pasts whose oldest symbol changes most what follows."""
+"""What a tree remembers, in sentences: its reach, and the pasts whose oldest symbol changes most what follows."""
 
 from __future__ import annotations
 

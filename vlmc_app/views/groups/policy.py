@@ -1,4 +1,4 @@
-"""Dynamic programming: groups are actions, and we ask which is best after each history."""
+"""The Groups page's view of actions: the log, the payoffs, the best action after each history, and how sure it is."""
 
 from typing import Any
 
@@ -163,8 +163,6 @@ def _edits(setting: Setting[list[Any]]) -> dict[tuple[str, str], float]:
 
     return {(edit[0], edit[1]): edit[2] for edit in kept.value(setting) or [] if fits(edit)}
 
-
-# Dynamic programming: groups are actions, and we ask which is best after each history.
 
 _ACTIONS = {SIMULATED: settings.SIMULATED_ACTIONS, LOGGED: settings.LOGGED_ACTIONS, OWN: settings.OWN_ACTIONS}
 _ABOUT_EXAMPLE = (

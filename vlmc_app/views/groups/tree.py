@@ -1,4 +1,4 @@
-"""The Groups page's first view: the tree that all the groups share."""
+"""The Groups page's first view: the tree that all the groups share, its node panel and its tabs."""
 
 from functools import partial
 
@@ -152,8 +152,6 @@ def _use(model: GroupModel) -> None:
         model_button("one-group", own, "This group’s model")
     use_model(own, settings.USE)
 
-
-# The Groups page's first view: the tree that all the groups share.
 
 QUESTION = "Which memory do all these groups share?"
 

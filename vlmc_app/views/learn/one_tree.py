@@ -1,4 +1,4 @@
-"""Lesson 1: what a context is."""
+"""Lessons 1 to 3: contexts, chains of fixed order, and pruning."""
 
 import math
 

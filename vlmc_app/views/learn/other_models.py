@@ -1,4 +1,4 @@
-"""Lesson 5: a tree that many short sequences find together."""
+"""Lessons 5 to 8: group trees, minimal models, perfect simulation, and change over time."""
 
 import streamlit as st
 

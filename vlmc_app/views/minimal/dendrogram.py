@@ -1,4 +1,4 @@
-"""A dendrogram whose cut can be dragged, beside a heat map of its leaves' laws."""
+"""A dendrogram whose cut can be dragged, with a heat map of its leaves' laws and a panel on what was clicked."""
 
 import math
 import zlib

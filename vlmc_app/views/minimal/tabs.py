@@ -1,4 +1,4 @@
-"""What lies under the dendrogram: the tree, the classes, a class's occurrences, rival models, and the model in use."""
+"""The Minimal model page below its dendrogram: the tabs, the user's own pasts, and the paper's Example 3.1."""
 
 import zlib
 from functools import partial
@@ -96,9 +96,6 @@ def _suggested(corpus: Corpus, model: MinimalModel) -> str:
     pairs = [sorted(((int(n.sum()), ending) for ending, n in pool.items()), reverse=True)[:2] for pool in pools]
     pair = max(pairs, key=lambda pair: pair[-1][0])
     return f"{separator(corpus)} ".join(model.spelling.context(ending) for _, ending in pair if len(pair) == 2)
-
-
-# What lies under the dendrogram: the tree, the classes, a class's occurrences, rival models, and the model in use.
 
 
 def open_concordance() -> None:

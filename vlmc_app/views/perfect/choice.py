@@ -1,4 +1,4 @@
-"""The Perfect simulation page's row of controls: which chain, which window, which seed."""
+"""The Perfect simulation page's controls (the chain, the window and the seed), and the run that they ask for."""
 
 from functools import partial
 from typing import Any, NamedTuple
@@ -65,8 +65,6 @@ def how_fitted(corpus: Corpus) -> str:
     ]
     return ", ".join(parts + ["complete"] * options.complete + ["padded"] * (kept_start() == "pad"))
 
-
-# The Perfect simulation page's row of controls: which chain, which window, which seed.
 
 _ABOUT = {
     WORKED: "The tree of Gallo's Section 3.2, with eight round uniforms in place of random ones.",

@@ -195,8 +195,6 @@ def node_laws(model: TreeModel, context: Context, name: str, *, whole: bool) -> 
     return [LawColumn(name, law, counts)]
 
 
-# Predict, score, simulate and fill gaps with any model.
-
 _ECHOED = 30
 
 

@@ -1,4 +1,4 @@
-"""Three checks on a fitted tree: against fixed-order chains, under resampling, and as the sample grows."""
+"""The Tree page's checks on a fit: fixed-order chains, resampling, growth, and the choice among trees."""
 
 import streamlit as st
 

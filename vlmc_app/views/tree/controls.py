@@ -112,8 +112,6 @@ def _stops(path: ChampionPath) -> dict[int, float]:
     return {index: path.round_penalty(index) for index in path.spread(_MAX_STOPS, largest)}
 
 
-# The Tree page's row of controls, and the fit that they ask for. Only the corpus, depth and start need a new count.
-
 _ABOUT_METHODS = """
 - **BIC** keeps a context when it improves the fit by more than a penalty.
 - **KT** keeps it when it makes the text shorter to encode, as the laws are learnt along the way.

@@ -1,4 +1,4 @@
-"""The Tree page's picture, and the panel on the node that was clicked."""
+"""The Tree page's picture, its notices, the panel on the clicked node, and the link to Perfect simulation."""
 
 from functools import partial
 from typing import Any
@@ -59,9 +59,6 @@ def offer_exact_sample(fit: Fit | None) -> None:
 
     about = "Opens this tree on the Perfect simulation page."
     st.button("Sample this tree exactly", help=about, on_click=go, icon=":material/arrow_forward:", type="tertiary")
-
-
-# The Tree page's picture, and the panel on the node that was clicked.
 
 
 def clicked(model: TreeModel) -> Context | None:

@@ -1,4 +1,4 @@
-"""The tabs under the tree. Only the open one is computed."""
+"""The tabs under the tree, including the fit with weights. Only the open tab is computed."""
 
 from collections.abc import Callable
 from functools import partial
@@ -73,8 +73,6 @@ def show_weights(fit: Fit) -> None:
         st.button("Use this tree", help="To predict, score, simulate or fill gaps.", on_click=keep_model, args=(model,))
     warn([notice for notice in model.notices if notice not in fit.model.notices])
 
-
-# The tabs under the tree. Only the open one is computed.
 
 _MAX_CELLS = 15_000
 

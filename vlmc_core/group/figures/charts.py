@@ -1,4 +1,4 @@
-"""The heat map of groups against contexts."""
+"""The charts of a group tree: likeness, laws at a node, held-out bits, dynamic effects and a policy's values."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The oracle tree of Belloni and Oliveira's supplement, Appendix A: the best that knowing the sources allows."""
+"""The oracle tree of Belloni and Oliveira's Appendix A, which knows the sources, beside the group tree."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""Simulated groups: the designs of Belloni and Oliveira's Appendix C."""
+"""Simulated groups: the designs of Belloni and Oliveira's Appendix C, and our examples of its applications."""
 
 import math
 from collections.abc import Iterator, Mapping

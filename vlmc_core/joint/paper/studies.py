@@ -1,4 +1,4 @@
-"""Figures 1 and 2 of Galves, Garivier and Gassiat: separate against joint estimation."""
+"""Figures 1 and 2 and Section 5.3 of Galves, Garivier and Gassiat: joint estimation, and its penalty."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial

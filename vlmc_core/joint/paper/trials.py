@@ -1,4 +1,4 @@
-"""One replication of the joint paper's experiment: two samples, fitted apart and together."""
+"""The joint paper's sources, and one replication of its experiment: two samples, fitted apart and together."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -61,8 +61,6 @@ def simulated_pair(seed: Seed = 1, *, documents: int = 20, length: int = 250) ->
         for source in favourable_sources()
     ]
 
-
-# One replication of the joint paper's experiment: two samples, fitted apart and together.
 
 BIC = 0.5  # (|A| - 1) / 2
 CHI_SQUARE = 3.84  # the 95% point, with one degree of freedom

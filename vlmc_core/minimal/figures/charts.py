@@ -1,4 +1,4 @@
-"""The context tree of a minimal model, coloured by class."""
+"""The figures of a minimal model: its tree coloured by class, its score, and the laws that a test compares."""
 
 from __future__ import annotations
 

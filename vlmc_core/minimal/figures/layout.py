@@ -46,8 +46,6 @@ def node_colors(hierarchy: Hierarchy) -> list[str]:
     return [palette.LINE] * len(hierarchy) + [_COLORS[hues[node]] for node in merged]
 
 
-# Where each part of a dendrogram goes, for the screen and for print.
-
 FIRST_ROWS, MAX_ROWS, ROWS_AT_ONCE = 27, 400, 8
 _MAX_COLUMNS = 8
 INVERSION = "Inversion: a merge nearer than an earlier one, which it has to wait for."

@@ -1,4 +1,4 @@
-"""The bar charts of the experiments on perfect simulation, for the page and for print."""
+"""The figures and colours of perfect simulation: the experiments' charts, and the top of an unbounded tree."""
 
 from __future__ import annotations
 

@@ -105,9 +105,6 @@ class FiniteStory(Setting):
     tree: Node
 
 
-# The frames of the animation, each with a heading and the sentence that explains it.
-
-
 def _frame(kind: str, time: int, heading: str, text: str, **more: Unpack[Places]) -> Frame:
     return {"kind": kind, "time": time, "heading": heading, "text": printable(text), **more}
 

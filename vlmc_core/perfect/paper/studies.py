@@ -1,4 +1,4 @@
-"""Figure 8 of Gallo's paper: how far back the algorithm goes, against ε."""
+"""How far back perfect simulation goes: Gallo's bound (32), our measurements, and the paper's Figure 8."""
 
 from __future__ import annotations
 
@@ -170,8 +170,6 @@ def measure_depths(
     blocks = {kind: np.diff([t for t in found if 0 <= t < LONG_SAMPLE]).astype(int) for kind, found in times.items()}
     return Depths(depths, length, blocks, tail_bound(model, length, max(int(depths.max()), MAX_BLOCKS)))
 
-
-# Figure 8 of Gallo's paper: how far back the algorithm goes, against ε.
 
 EPSILONS = tuple(tenths / 10 for tenths in range(2, 11))
 DEPTH = Panel("Steps back to θ, against ε", y="Mean of |θ[0]|", x="ε")
