@@ -19,3 +19,7 @@ def texts_of(corpus):
 
 def corpora_of(groups):
     return [Corpus.from_sequences(texts, name=f"c{index}") for index, texts in enumerate(groups)]
+
+
+def notice_codes(result):
+    return [notice.code for notice in result.notices]

@@ -1,8 +1,11 @@
 """The report of a tree with covariates. It has no script, as a script carries no columns or tiers."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.covariates.effects import clear_effects, curve_chart, curves, effect_sentence
-from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.report.page import (
     Figure,
@@ -17,6 +20,9 @@ from vlmc_core.report.page import (
 )
 from vlmc_core.result import provenance_of
 from vlmc_core.wording import listing, plural, quoted
+
+if TYPE_CHECKING:
+    from vlmc_core.covariates.model import CovariateModel
 
 _REFERENCE = "Zanin Zambom, Kim and Garcia (2022). Variable length Markov chain with exogenous covariates."
 _CAPTION = "Each bar shows what follows a context, on average over the covariates."

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -31,8 +32,6 @@ from vlmc_core.wording import listing, plural, quoted, shorten
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from vlmc_core.report.page import Report
 
 
 # A group model as JSON values, and back. The counts are what is read: probabilities are written for scripts.
@@ -279,10 +278,8 @@ class GroupModel(Result):
     def diagram(self, *, shaded: bool = True) -> TreeDiagram:
         return group_diagram(self, shaded=shaded)
 
-    def to_report(self) -> Report:
-        from vlmc_core.group.report import group_report
-
-        return group_report(self)
+    def to_report(self) -> Any:
+        return import_module("vlmc_core.group.report").group_report(self)  # by name, as that module builds on this one
 
     def draw(self, format: str = "svg") -> bytes:
         return self.diagram().draw(format)

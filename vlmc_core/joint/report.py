@@ -1,9 +1,14 @@
 """The report of a joint tree."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
 from vlmc_core.arrays import laws_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.law_table import LawColumn
-from vlmc_core.joint.model import JointModel
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.report.page import (
@@ -21,6 +26,9 @@ from vlmc_core.report.script import Script
 from vlmc_core.result import provenance_of
 from vlmc_core.search.leaf_scores import SPARSE_IN_WORDS
 from vlmc_core.wording import listing, percents, shorten
+
+if TYPE_CHECKING:
+    from vlmc_core.joint.model import JointModel
 
 _REFERENCE = (
     "Galves, A., Garivier, A. and Gassiat, E. (2012). Joint estimation of intersecting context tree models. "
@@ -76,7 +84,7 @@ def _findings(model: JointModel, describer: PatternDescriber, limit: int = 3) ->
     }
     found = []
     for context in sorted(spreads, key=lambda context: -spreads[context].max())[:limit]:
-        code, (seen,) = int(spreads[context].argmax()), counts[context].any(axis=1).nonzero()
+        code, seen = int(spreads[context].argmax()), np.flatnonzero(counts[context].any(axis=1))
         chances = laws_of(counts[context][seen])[:, code]
         more, less = int(seen[chances.argmax()]), int(seen[chances.argmin()])
         high, low = percents(chances.max(), chances.min())

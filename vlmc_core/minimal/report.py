@@ -1,9 +1,12 @@
 """The report of a minimal model."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.minimal.findings import headline, minimal_findings, spell_all
-from vlmc_core.minimal.model import MinimalModel
 from vlmc_core.notices import distinct
 from vlmc_core.report.page import (
     WITHOUT_TEXTS,
@@ -20,6 +23,9 @@ from vlmc_core.report.page import (
 from vlmc_core.report.script import Script
 from vlmc_core.result import provenance_of
 from vlmc_core.wording import plural
+
+if TYPE_CHECKING:
+    from vlmc_core.minimal.model import MinimalModel
 
 _REFERENCE = "García, J. E. and González-López, V. A. (2010). Minimal Markov models. arXiv:1002.0729."
 _METHODS = {"greedy": "greedily", "relation": "by the pairwise relation", "complete": "by complete linkage"}

@@ -10,6 +10,7 @@ from scipy.special import log_softmax
 
 import vlmc_core as vlmc
 from tests.core.covariates.planted import AFTER_1, INTERCEPT, SLOPE, planted
+from tests.core.helpers import notice_codes
 from vlmc_core.covariates.effects import curves
 from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.covariates.regression import regress
@@ -94,8 +95,8 @@ def test_separation_and_collinear_columns_get_a_finite_fit_and_a_note():
     push = np.random.default_rng(0).normal(size=500)
     corpus = vlmc.Corpus.from_sequences([np.r_[0, push[:-1] > 0].astype(int)])
     model = vlmc.fit_covariates(corpus, {"push": push, "twice": 2 * push + 1}, depth=1)
-    assert "determine 'twice'" in model.warnings[0]
-    assert "separation" in model.warnings[1]
+    assert notice_codes(model)[:2] == ["aliased_covariates", "separation"]
+    assert "'twice'" in model.warnings[0]
     assert model.predict("0", {"push": [1], "twice": [3]})["1"] == pytest.approx(1)
     assert model.surprisal_bits(corpus, {"push": -push, "twice": push}).max() < np.log2(2 * 500)
     assert np.isfinite(model.to_frame()["coefficient"]).all()

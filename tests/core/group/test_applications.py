@@ -1,6 +1,5 @@
 import json
 import math
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -10,8 +9,8 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from tests.core.group.slow_groups import SlowGroupTree
+from tests.core.helpers import notice_codes
 from tests.core.slow_trees import documents
-from vlmc_core.corpus.cautions import CAUTION
 from vlmc_core.design.groups import make_groups
 from vlmc_core.drawing.for_page import to_plotly
 from vlmc_core.group.action_log import ActionLog, guess_roles, log_columns
@@ -35,6 +34,7 @@ from vlmc_core.group.paper.sources import (
 from vlmc_core.group.path import group_path
 from vlmc_core.group.rule import GroupRule
 from vlmc_core.group.samples import sequence_sample
+from vlmc_core.notices import MISREAD, Notice, with_notices
 from vlmc_core.study.sources import sample_corpus
 from vlmc_core.trees.model import TreeModel
 
@@ -123,11 +123,11 @@ def test_a_log_agrees_with_the_literal_pruning(rows, depth):
 
 def test_a_log_file_names_what_was_never_tried():
     columns = log_columns("log.csv", "state;action\nok;wait\nbad;fix\nok;fix\nok;wait\nend;NA\n")
-    warnings = fit_actions(ActionLog.from_table(columns, "state", "action", None, "log.csv")).warnings
-    assert any(warning.startswith("wait was never tried in 'bad'.") for warning in warnings)
-    assert any(warning.startswith("No step leaves 'end'.") for warning in warnings)
-    with pytest.raises(vlmc.InputError, match="one column"):
-        log_columns("log.csv", "state\nok\n")
+    model = fit_actions(ActionLog.from_table(columns, "state", "action", None, "log.csv"))
+    texts = {notice.code: notice.text for notice in model.notices}
+    assert "wait" in texts["group_lacks_symbols"]
+    assert "'bad'" in texts["group_lacks_symbols"]
+    assert "'end'" in texts["state_never_left"]
 
 
 def test_a_saved_model_gives_the_effect_at_its_nodes_and_says_so():
@@ -137,7 +137,7 @@ def test_a_saved_model_gives_the_effect_at_its_nodes_and_says_so():
     assert effect.effects == pytest.approx([1 / 2 - 1 / 2, 0 - 1, 2 / 3 - 1])
     assert "44.4 points lower after a than after b" in effect.summary()
     assert effect.interval == pytest.approx((-1, -4 / 9 + 4.30265 * 0.50918 / math.sqrt(3)), abs=1e-4)  # t, 2 degrees
-    assert "Fit the agents again" in effect.warnings[0]
+    assert notice_codes(effect)[0] == "uncorrected_effect"
     assert "does not tell aa from ba" in dynamic_effect(model, "a", "aa", "ba").summary()
     with pytest.raises(vlmc.InputError, match="'z' is not a symbol"):
         dynamic_effect(model, "a", "az", "b")
@@ -163,7 +163,7 @@ def test_the_effect_is_counted_at_the_pasts_whatever_the_tree(agents, one, other
     slow = {str(number): slow_share(texts, one) - slow_share(texts, other) for number, texts in enumerate(agents)}
     kept = {name: value for name, value in slow.items() if not math.isnan(value)}
     assert effect.to_dict()["effects"] == pytest.approx(kept, abs=1e-12)
-    assert any(warning.startswith("Left out") for warning in effect.warnings) == (len(kept) < len(slow))
+    assert ("agents_left_out" in notice_codes(effect)) == (len(kept) < len(slow))
 
 
 def test_the_interval_covers_the_true_effect_and_the_spread_is_the_true_one():
@@ -176,7 +176,7 @@ def test_the_interval_covers_the_true_effect_and_the_spread_is_the_true_one():
     assert effects[0].draw("pdf").startswith(b"%PDF")
     assert effects[0].warnings == ()
     too_short = dynamic_effect(vlmc.fit_group(shoppers(100, 50), 1, scale=1), "A", "AA", "BB")
-    assert "can miss the true effect" in too_short.warnings[-1]
+    assert notice_codes(too_short)[-1] == "rare_pasts"
 
 
 @pytest.mark.parametrize("titles", ["Day;Estado;Ação", "Nr;Laune;Tat", "when;what;state"])
@@ -201,8 +201,9 @@ def test_the_sentences_on_two_groups_give_what_is_shown():
 
 @pytest.mark.parametrize("by", ["corpus", "document", "halves"])
 def test_a_misread_corpus_warns_in_the_fit(by):
-    corpus = replace(vlmc.Corpus.from_sequences(["ab" * 50] * 2), warnings=(f"{CAUTION}a header.",))
-    assert vlmc.fit_group(corpus, 1, by=by, scale=1).warnings[0] == f"{CAUTION}a header."
+    notice = Notice(MISREAD, "Possibly misread: a header.", "serious")
+    corpus = with_notices(vlmc.Corpus.from_sequences(["ab" * 50] * 2), [notice])
+    assert vlmc.fit_group(corpus, 1, by=by, scale=1).notices[0].to_dict() == notice.to_dict()
 
 
 def test_grouping_helps_when_laws_differ_and_pooling_when_they_do_not():

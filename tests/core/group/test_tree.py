@@ -140,8 +140,10 @@ def test_short_empty_and_lacking_groups_are_named():
     long, other = corpora_of([["abc" * 300], ["cab" * 300]])
     tiny, poor = vlmc.Corpus.from_sequences(["cab"], name="tiny"), vlmc.Corpus.from_sequences(["ab" * 400], name="poor")
     assert vlmc.fit_group([long, other]).warnings == ()
-    assert vlmc.fit_group([long, other, tiny]).warnings[0].startswith("tiny (3 symbols) is short")
-    assert vlmc.fit_group([long, poor]).warnings[0].startswith("poor lacks 'c'.")
+    short, lacking = (vlmc.fit_group(groups).notices[0] for groups in ([long, other, tiny], [long, poor]))
+    assert (short.code, lacking.code) == ("short_groups", "group_lacks_symbols")
+    assert "tiny (3 symbols)" in short.text
+    assert "poor lacks 'c'" in lacking.text
     with pytest.raises(vlmc.InputError, match="void has no symbols"):
         vlmc.fit_group([long, long.select([], name="void")])
 

@@ -9,6 +9,7 @@ from scipy.cluster.hierarchy import is_valid_linkage
 from scipy.special import xlogy
 
 import vlmc_core as vlmc
+from tests.core.helpers import notice_codes
 from vlmc_core.minimal.fit import compare_models
 from vlmc_core.minimal.model import MinimalModel
 from vlmc_core.minimal.paper import TRUE_CLASSES, example_corpus, recovers_truth
@@ -63,7 +64,7 @@ def test_a_whole_partition_is_kept_and_named_as_a_choice():
     model = vlmc.fit_minimal(corpus, 3, together=[ends for ends in TRUE_CLASSES.values() if len(ends) > 1], cut=0)
     assert model.class_of("0") is model.class_of("22")
     assert "as you chose" in model.summary()
-    assert model.warnings[0].startswith("Kept together by choice")
+    assert notice_codes(model)[0] == "pasts_chosen"
     assert len(compare_models(corpus, model).to_frame()) > 2
     assert model.draw().startswith(b"<?xml")
     sides = [ends[0] for ends in TRUE_CLASSES.values()]

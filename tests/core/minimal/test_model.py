@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vlmc_core as vlmc
+from tests.core.helpers import notice_codes
 from tests.core.slow_trees import START, counts_of, documents, log_likelihood
 from vlmc_core.design.folds import document_folds
 from vlmc_core.minimal.fit import compare_models, fit_minimal
@@ -147,7 +148,7 @@ def test_the_limit_on_states_is_exact(size, refused, probes, monkeypatch):
 
 
 def test_rare_pasts_draw_a_warning(example):
-    assert "sorts such pasts by chance" in fit_minimal(example_corpus(500), 5, states="all").warnings[0]
+    assert notice_codes(fit_minimal(example_corpus(500), 5, states="all"))[0] == "rare_pasts"
     assert example.warnings == ()
 
 

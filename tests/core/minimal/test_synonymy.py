@@ -7,6 +7,7 @@ from scipy.stats import chi2_contingency
 
 import vlmc_core as vlmc
 from benchmarks.synonyms import Source, draw
+from tests.core.helpers import notice_codes
 from vlmc_core.corpus.alphabet import NOTATION
 from vlmc_core.minimal.choices import read_pasts
 from vlmc_core.minimal.paper import example_corpus
@@ -20,7 +21,7 @@ def test_the_three_verdicts_on_a_source_whose_classes_are_known():
     assert [test.verdict for test in found] == ["alike", "different", "cannot tell"]
     text = "".join(long.sequence(0))
     assert found[0].counts[0].sum() == pytest.approx(text[:-1].count("0"), abs=20)  # a block's edge cuts a past off
-    assert "these texts only" in found[0].warnings[0]
+    assert notice_codes(found[0])[0] == "few_units"
     assert json.loads(found[1].to_json())["p_value"] < 0.001
     assert (len(found[1].to_frame()), found[1].draw()[:5]) == (2, b"<?xml")
 
@@ -63,4 +64,5 @@ def test_pasts_are_read_as_they_are_shown_and_an_unseen_one_is_refused():
 def test_too_few_authors_that_nobody_named_give_way_to_documents():
     test = synonyms(draw(Source(5, 10, 500, taste=0.15, gap=0.2), np.random.default_rng(0)), ["a", "b"])
     assert (test.verdict, test.noun) == ("different", "document")
-    assert test.warnings[-1].startswith("With only 5 authors")
+    assert notice_codes(test)[-1] == "few_units"
+    assert "5 authors" in test.warnings[-1]

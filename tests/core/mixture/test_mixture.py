@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import vlmc_core as vlmc
 from benchmarks.language import best_kneser_ney
 from benchmarks.language_texts import texts
+from tests.core.helpers import notice_codes
 from tests.core.slow_trees import START, counts_of, documents
 from tests.core.tree_sources import COMPLETE
 from vlmc_core.mixture import fit
@@ -93,7 +94,8 @@ def test_noise_shows_no_memory():
 def test_a_depth_lowered_for_cost_is_named(monkeypatch):
     monkeypatch.setattr(fit, "_MAX_ENTRIES", 10)
     model = vlmc.fit_mixture(vlmc.Corpus.from_sequences([COMPLETE.simulate(2_000, 1)]))
-    assert "longer than 1 were not tried" in model.warnings[-1]
+    assert notice_codes(model)[-1] == "depth_not_searched"
+    assert "longer than 1 " in model.warnings[-1]
 
 
 def test_it_beats_kneser_ney_on_letters(shared):

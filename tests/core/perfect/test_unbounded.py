@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import kstest
 
+from tests.core.helpers import notice_codes
 from vlmc_core import InputError
 from vlmc_core.papers import reproduce
 from vlmc_core.perfect.catalogue import UNBOUNDED
@@ -233,7 +234,7 @@ def test_condition_9_turns_at_its_bound():
 
     assert [model(base).meets_condition for base in (1.249, 1.251)] == [True, False]  # 1 / (1 − ε)
     assert [model(base, "12").meets_condition for base in (1.020, 1.021)] == [True, False]  # (1 − ε²)^(−1/2)
-    assert "Condition (9) fails" in model(2).warnings[0]
+    assert notice_codes(model(2)) == ["may_never_stop"]
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import vlmc_core as vlmc
+from tests.core.helpers import notice_codes
 from tests.core.slow_trees import all_trees, counts_of, documents, log_kt, log_likelihood
 
 FOLHA = "2 3 4 20 21 30 001 100 200 201 210 300 0000 0010 2000 2010"
@@ -55,7 +56,7 @@ def test_no_tree_scores_higher_and_a_tie_goes_to_the_smallest(texts, depth, star
 def test_one_symbol_gives_the_root_and_a_warning():
     tree = vlmc.fit_tree(vlmc.Corpus.from_sequences(["aaaaaaaa"]), depth=3)
     assert (tree.contexts, tree.score, tree.simulate(3)) == (((),), 0, ["a", "a", "a"])
-    assert "only one symbol" in tree.warnings[0]
+    assert notice_codes(tree)[0] == "one_symbol"
 
 
 def test_a_corpus_shorter_than_the_depth_is_told_what_fits():

@@ -12,6 +12,7 @@ from scipy.stats import chi2
 
 import vlmc_core as vlmc
 from tests.core import slow_trees as slow
+from tests.core.helpers import notice_codes
 from tests.core.tree_sources import COMPLETE, INCOMPLETE, RENEWAL, sample, spelt
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.search.assembly import fixed_order_chain
@@ -211,6 +212,6 @@ def test_a_fixed_order_chain_has_every_observed_state():
 
 def test_a_large_alphabet_is_pointed_to_the_sparse_method():
     corpus = vlmc.Corpus.from_sequences([np.random.default_rng(1).integers(27, size=2_000)])
-    assert "Try the sparse method" in vlmc.fit_tree(corpus).warnings[-1]
-    assert "only noise" in vlmc.fit_tree(corpus, "kt", 3).warnings[-1]
+    assert notice_codes(vlmc.fit_tree(corpus))[-1] == "large_alphabet"
+    assert notice_codes(vlmc.fit_tree(corpus, "kt", 3))[-1] == "kt_overfits"
     assert vlmc.fit_tree(corpus, "bct").warnings == ()

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vlmc_core as vlmc
+from tests.core.helpers import notice_codes
 from tests.core.slow_trees import all_trees, counts_of, documents, log_likelihood, partitions
 from tests.core.tree_sources import sparse_source
-from vlmc_core.search.advice import depth_notice
 
 
 def urn_score(law, overall):
@@ -88,14 +88,16 @@ def test_a_default_depth_says_what_it_hides(method):
     echo = (np.cumsum(rng.random((600, 6)) < 0.2, axis=0) % 2).ravel()
     hidden, plain = (vlmc.Corpus.from_sequences([codes]) for codes in (echo, rng.integers(2, size=3_600)))
 
-    def notes(corpus, depth=None):
+    def notices(corpus, depth=None):
         fit = vlmc.fit_joint([corpus], depth) if method == "joint" else vlmc.fit_tree(corpus, method, depth)
-        return " ".join(fit.warnings)
+        return {notice.code: notice.text for notice in fit.notices}
 
-    assert "The default depth of 3 hides longer contexts. At depth 8" in notes(hidden)
-    assert depth_notice(3) not in notes(hidden)
-    assert "hides" not in notes(plain) + notes(hidden, 3)
+    assert "At depth 8" in notices(hidden)["depth_hides_contexts"]
+    assert "depth_bound" not in notices(hidden)
+    assert "depth_hides_contexts" not in notices(plain) | notices(hidden, 3)
 
 
 def test_a_depth_that_short_documents_lowered_is_named():
-    assert "lowered to 1" in " ".join(vlmc.fit_tree(vlmc.Corpus.from_sequences(["abb", "bab"] * 200)).warnings)
+    tree = vlmc.fit_tree(vlmc.Corpus.from_sequences(["abb", "bab"] * 200))
+    assert tree.depth == 1
+    assert "depth_lowered" in notice_codes(tree)
