@@ -42,10 +42,6 @@ def without_depth_notice(notices: Iterable[Notice]) -> tuple[Notice, ...]:
     return tuple(notice for notice in notices if notice.code != DEPTH_BOUND)
 
 
-def is_depth_notice(notice: Notice) -> bool:
-    return notice.code == DEPTH_BOUND
-
-
 class Look(NamedTuple):
     depth: int  # the default
     reached: int  # how deep the look went

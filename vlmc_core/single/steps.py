@@ -187,4 +187,5 @@ def count_and_search(
 def model_from(tree: CountTree, options: TreeOptions, selection: Selection) -> TreeModel:
     settings = {**options.settings(len(tree.alphabet)), **selection.facts}
     model = model_of(tree, selection.contexts, selection.score, settings, complete=options.complete)
-    return with_notices(model, (*model.notices, *method_notices(tree, options)))
+    notices = method_notices(tree, options)
+    return with_notices(model, (*model.notices, *notices)) if notices else model
