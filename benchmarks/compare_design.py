@@ -15,6 +15,7 @@ import pandas as pd
 
 from benchmarks.compare_calibration import LAWS, NULLS, Maker, simulated
 from vlmc_core.arrays import laws_of
+from vlmc_core.checks.transitions import count_transitions
 from vlmc_core.comparison.effect import measure_effect, measure_order
 from vlmc_core.comparison.evidence import gather_evidence
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest, permutation_test
@@ -22,7 +23,6 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.counting.count import default_depth
 from vlmc_core.design.design import Design
-from vlmc_core.design.transitions import count_transitions
 from vlmc_core.encoding.encode import encode, encode_alike
 from vlmc_core.encoding.shuffled_words import with_words_shuffled
 from vlmc_core.reading.speeches import speeches

@@ -11,6 +11,7 @@ from vlmc_app.views.corpora.reading import show_reading
 from vlmc_app.views.shared.project import open_project_button, project_menu
 from vlmc_app.widgets.messages import finding
 from vlmc_app.widgets.page_part import show_open_tab
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.reading.describing import corpus_summary
 
 QUESTION = "What did I load, and how was it encoded?"
@@ -51,7 +52,7 @@ tabs = {
     "split": lambda: splitting.split_tab(corpus),
     "manage": lambda: splitting.manage_tab(corpus),
 }
-if not draft.settings["as"] == corpus.encoder.get("as") == "rhythm":
+if not (encoder_of(draft.settings).stress and encoder_of(corpus.encoder).stress):
     del tabs["stress"]
 with main, st.container(gap="xsmall"):
     encoder_controls(draft)

@@ -8,7 +8,7 @@ from vlmc_app.views.tree.mixture import show_mixture
 from vlmc_app.views.tree.picture import hand_over, show_notices, show_picture
 from vlmc_app.views.tree.tabs import pick_tab, show_models
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.messages import finding, warn, with_details
+from vlmc_app.widgets.messages import finding, warn
 from vlmc_app.widgets.notation import as_shown
 from vlmc_app.widgets.page_part import page_part
 from vlmc_core.mixture.model import MixtureModel
@@ -49,7 +49,7 @@ def show_model() -> tuple[TreeModel, Fit | None]:
     assert isinstance(model, TreeModel)
     hand_over(name, fit)
     with heading:
-        finding(QUESTION if fit else OF_A_MODEL, *with_details(model.summary()))
+        finding(QUESTION if fit else OF_A_MODEL, *model.sentences)
         warn(fit.corpus.notices if fit else ())
     show_picture(view, model, fit)
     show_notices(model, fit)

@@ -39,6 +39,7 @@ SLOW = {
     "test_table_3_comes_out_with_narrow_radii_only",
     "test_the_interval_covers_the_true_effect_and_the_spread_is_the_true_one",
     "test_false_findings_stay_near_the_level_where_the_joint_tree_is_fooled",
+    "test_a_small_varied_corpus_is_also_tested_by_flipping_signs",
     "test_an_idle_covariate_is_kept_at_about_the_level",
     "test_a_sparse_context_is_seldom_called_clear_without_cause",
     "test_short_logs_whose_tree_misses_the_memory_are_still_covered",

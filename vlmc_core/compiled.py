@@ -114,8 +114,6 @@ def _file_digest(path: str | os.PathLike[str]) -> bytes:
     return hashlib.sha256(Path(path).read_bytes()).digest()
 
 
-# How kernels are compiled.
-
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 

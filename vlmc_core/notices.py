@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol, TypeVar, get_args
 
 from vlmc_core.errors import InputError
@@ -17,7 +17,8 @@ DEPTH_BOUND = "depth_bound"
 UNSPECIFIED = "unspecified"
 
 
-class Notice(str):
+@dataclass(frozen=True)
+class Notice:
     """Something to know beside a result.
 
     `code` names its kind, and never changes. `severity` is "info" if it says what was done, "warning" if it limits
@@ -26,20 +27,12 @@ class Notice(str):
     """
 
     code: str
-    severity: Severity
-    unquoted: str | None
+    text: str
+    severity: Severity = "warning"
+    unquoted: str | None = field(default=None, repr=False)
 
-    def __new__(cls, code: str, text: str, severity: Severity = "warning", unquoted: str | None = None) -> Notice:
-        notice = super().__new__(cls, text)
-        notice.code, notice.severity, notice.unquoted = code, severity, unquoted
-        return notice
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Notice, (self.code, self.text, self.severity, self.unquoted)
-
-    @property
-    def text(self) -> str:
-        return str.__str__(self)
+    def __str__(self) -> str:
+        return self.text
 
     def reworded(self, text: str) -> Notice:
         return Notice(self.code, text, self.severity)
@@ -72,7 +65,7 @@ def serious_notices(holders: Iterable[HasNotices]) -> tuple[Notice, ...]:
 
 def notice_fields(notices: Iterable[Notice]) -> dict[str, list[Any]]:
     """The two keys of a result's JSON."""
-    listed = [each if isinstance(each, Notice) else _from_text(each) for each in notices]
+    listed = list(notices)
     return {"warnings": [notice.text for notice in listed], "notices": [notice.to_dict() for notice in listed]}
 
 
@@ -104,15 +97,15 @@ def with_notices(holder: Holder, notices: Iterable[Notice]) -> Holder:
 
 
 def match_notices(holder: Any) -> None:
-    """For `__post_init__`: makes `_notices` follow `warnings`, which a script may have set."""
+    """For `__post_init__`: makes `_notices` follow `warnings`, which a script may have set to texts or notices."""
     notices = _matched(holder.warnings, holder._notices)
     object.__setattr__(holder, "_notices", notices)
     object.__setattr__(holder, "warnings", tuple(notice.text for notice in notices))
 
 
-def _matched(texts: Sequence[str], known: Iterable[Notice]) -> tuple[Notice, ...]:
+def _matched(texts: Sequence[str | Notice], known: Iterable[Notice]) -> tuple[Notice, ...]:
     by_text = {notice.text: notice for notice in (*known, *texts) if isinstance(notice, Notice)}
-    return tuple(by_text.get(text) or _from_text(text) for text in texts)
+    return tuple(by_text.get(str(text)) or _from_text(str(text)) for text in texts)
 
 
 def _from_text(text: str) -> Notice:

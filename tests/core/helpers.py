@@ -23,3 +23,7 @@ def corpora_of(groups):
 
 def notice_codes(result):
     return [notice.code for notice in result.notices]
+
+
+def codes(result):
+    return [notice.code for notice in result.notices]

@@ -13,6 +13,7 @@ from vlmc_app.cli.progress import step
 from vlmc_core.attribution.result import Classification, classify
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import STARTS
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.encoding.settings import encoder_for
 from vlmc_core.errors import InputError
 from vlmc_core.escape import printable
@@ -67,7 +68,7 @@ def _read_unknown(paths: list[str], candidates: list[Corpus], arguments: Namespa
     options = {key: value for key, value in reading_options(arguments).items() if key not in ("where", "metadata")}
     alphabet = sorted({symbol for corpus in candidates for symbol in corpus.alphabet})
     alike = {Path(path).suffix for path in paths} <= {Path(path).suffix for path in arguments.paths}
-    if candidates[0].encoder.get("as", "symbols") != "symbols":
+    if not encoder_of(candidates[0].encoder).ready_made:
         options = options if alike else {key: options[key] for key in _FOR_ANY_FILE if key in options}
         options["encoder"] = encoder_for(candidates[0].encoder, alphabet)
     unknown = read_alike([paths], **options)[0]

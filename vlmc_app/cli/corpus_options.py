@@ -10,7 +10,7 @@ from vlmc_app.cli.output import warn
 from vlmc_app.cli.progress import step
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.disk import read_bytes
-from vlmc_core.encoding.alignment import MANY_WORDS
+from vlmc_core.encoding.alignment import style_defaults
 from vlmc_core.encoding.options import ENCODERS, Option, option_from_text, options_of
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice, distinct, serious_notices, with_notices
@@ -141,22 +141,20 @@ def reported(corpora: list[Corpus]) -> list[Corpus]:
 
 def read_with_many_words(arguments: Namespace) -> list[Corpus]:
     """For stylometry, which does best with a long list of words."""
-    if arguments.corpus_as is None and _is_prose(arguments):
-        arguments.corpus_as = "words"
+    sample = _first_file(arguments) if arguments.corpus_as is None else None
+    added = style_defaults({**reading_options(arguments), "as": arguments.corpus_as}, sample)
+    if "as" in added:
         text = "The texts were encoded as words, since no encoder was given. Choose another with --as."
         warn([Notice(ENCODER_CHOSEN, text, "info")])
-    if arguments.corpus_as == "words" and arguments.corpus_top is None and arguments.corpus_vocabulary is None:
-        arguments.corpus_top = MANY_WORDS["top"]
+    vars(arguments).update({_PREFIX + key: value for key, value in added.items()})
     return read_corpora(arguments.paths, arguments)
 
 
-def _is_prose(arguments: Namespace) -> bool:
-    """Whether the first file would be read as rhythm, though no option of that encoder was given."""
+def _first_file(arguments: Namespace) -> Corpus | None:
     options = {key: value for key, value in reading_options(arguments).items() if key not in ("where", "metadata")}
-    own = {each.key for each in options_of("rhythm")} - {each.key for each in options_of("words")}
     tables = arguments.corpus_metadata
     try:
         first = [file for file in list_files(arguments.paths[0]) if not (tables and file.samefile(tables))][:1]
-        return own.isdisjoint(options) and read_alike([first], **options)[0].encoder.get("as") == "rhythm"
+        return read_alike([first], **options)[0]
     except (InputError, OSError):  # the real reading says what is wrong
-        return False
+        return None

@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 
 from vlmc_app.cli.options import add_html_report, add_model_options, load_model, show_and_report
-from vlmc_app.cli.output import add_output_options
+from vlmc_app.cli.output import add_output_options, warn
 from vlmc_core.disk import read_bytes
 from vlmc_core.errors import InputError
-from vlmc_core.reading.file import decode
+from vlmc_core.reading.file import decode, encoding_notices
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.protocol import one_model
 
@@ -22,4 +22,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     if not isinstance(model := one_model(load_model(arguments)), TreeModel):
         raise InputError(f"{arguments.model}: this kind of model cannot fill gaps. Fit a single tree with `vlmc fit`.")
-    show_and_report(model.fill_gaps(decode(read_bytes(arguments.path), place=arguments.path)[0]), arguments)
+    text, encoding = decode(read_bytes(arguments.path), place=arguments.path)
+    warn(encoding_notices({arguments.path: encoding}))
+    show_and_report(model.fill_gaps(text), arguments)

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from vlmc_core.disk import check_output
 from vlmc_core.errors import InputError
 from vlmc_core.escape import printable
-from vlmc_core.notices import SEVERITIES, UNSPECIFIED, Notice
+from vlmc_core.notices import SEVERITIES, Notice
 from vlmc_core.result import Result, figure_format
 from vlmc_core.wording import decimals, listing, plural
 
@@ -188,10 +188,9 @@ def figure_path(path: str) -> str:
     return path
 
 
-def warn(notices: Iterable[Notice | str]) -> None:
+def warn(notices: Iterable[Notice]) -> None:
     """Serious notices come first. Each is printed once in a command, as a corpus's come again with its result."""
-    listed = [each if isinstance(each, Notice) else Notice(UNSPECIFIED, each) for each in notices]
-    for notice in sorted(listed, key=lambda notice: -SEVERITIES.index(notice.severity)):
+    for notice in sorted(notices, key=lambda notice: -SEVERITIES.index(notice.severity)):
         if notice.text not in WARNED:
             WARNED.add(notice.text)
             print(f"{_LEADS[notice.severity]}: {printable(notice.text)}", file=sys.stderr)

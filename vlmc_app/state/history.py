@@ -8,7 +8,7 @@ from itertools import count
 from typing import Any, TypeVar
 
 from vlmc_app.state.memory import size_of
-from vlmc_app.state.saved import Snapshot, changed_settings, describe
+from vlmc_app.state.snapshot import Snapshot, changed_settings, describe
 from vlmc_core.errors import InputError
 
 Item = TypeVar("Item")

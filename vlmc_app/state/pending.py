@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from vlmc_app.state.encodings import Encoding
 from vlmc_app.state.uploads import Failure, Upload
+from vlmc_core.notices import Notice
 
 
 class Recoding(NamedTuple):
@@ -29,7 +30,7 @@ class Pending:
     recoding: Recoding | None = None
     error: str | None = None
     failures: Sequence[Failure] = ()
-    told: Sequence[str] = ()  # what a table of metadata gave, and then what did not match
+    told: Sequence[Notice] = ()  # what a table of metadata gave, and then what did not match
     place: Place = field(default_factory=Place)  # that the preview was turned to
 
     @property

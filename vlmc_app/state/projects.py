@@ -3,7 +3,7 @@
 from copy import deepcopy
 
 from vlmc_app.state.declaring.registry import declaration_of, migrated
-from vlmc_app.state.saved import Snapshot
+from vlmc_app.state.snapshot import Snapshot
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.storage.project import Project
 

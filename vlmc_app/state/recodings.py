@@ -9,7 +9,7 @@ from typing import Any
 from vlmc_app.state.cache import cached
 from vlmc_app.state.encodings import Encoding, encoding_of
 from vlmc_app.state.pending import Recoding
-from vlmc_app.state.saved import quoted
+from vlmc_app.state.snapshot import quoted
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.encoding.languages import available_languages, guess_language
@@ -17,6 +17,7 @@ from vlmc_core.encoding.options import ENCODERS, FOUND, options_of
 from vlmc_core.encoding.recoding import default_settings, encode_together, with_material
 from vlmc_core.encoding.settings import applicable, choices_for, combined, complete_settings, merged, overruled
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.reading.matching import twin_warnings, with_table
 from vlmc_core.reading.metadata import FieldTable
 from vlmc_core.reading.pieces import cut_corpus
@@ -247,7 +248,7 @@ def add_table(work: Workspace, table: FieldTable, names: Sequence[str] = ()) -> 
         for corpus in corpora:
             work.corpora[corpus.name] = replace(corpus, documents=tuple(next(documents) for _ in corpus.documents))
     note = f"{matched.note} This changed {quoted([corpus.name for corpus in corpora])}."
-    work.pending.told = (note, *matched.notices, *twin_warnings(matched.documents))
+    work.pending.told = (Notice("metadata_read", note, "info"), *matched.notices, *twin_warnings(matched.documents))
 
 
 def _reached(corpora: Sequence[Corpus], table: FieldTable) -> list[Corpus]:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.names import clean_name
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.encoding.recoding import default_settings, encode_documents
 from vlmc_core.errors import InputError
 from vlmc_core.reading.collection import Collection, is_extra, is_hidden, load
@@ -88,7 +89,7 @@ def read_upload(
             upload, collection
         )
 
-    if settings and (settings.get("as") != "symbols" or not collection.documents[0].text):
+    if settings and (not ("as" in settings and encoder_of(settings).ready_made) or not collection.documents[0].text):
         with suppress(InputError):
             return encoded(settings)
     return encoded({})

@@ -14,7 +14,7 @@ from vlmc_app.state.encodings import Memory
 from vlmc_app.state.history import History, Table
 from vlmc_app.state.job import VisitorJobs
 from vlmc_app.state.pending import Pending
-from vlmc_app.state.saved import Snapshot, quoted
+from vlmc_app.state.snapshot import Snapshot, quoted
 from vlmc_app.state.uploads import Source
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.encoding.settings import same_settings

@@ -34,11 +34,12 @@ from vlmc_core.attribution.reasons import Reasons
 from vlmc_core.attribution.result import MAX_CORPORA, Classification, classify
 from vlmc_core.attribution.rolling import SHORTEST, Rolling, usual_window
 from vlmc_core.attribution.verdicts import Verdicts
+from vlmc_core.checks.detection import design_fields
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.detection import design_fields
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.palette import corpus_style
 from vlmc_core.encoding.alignment import MANY_WORDS, has_text
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.encoding.recoding import recode
 from vlmc_core.encoding.settings import encoder_for
 from vlmc_core.escape import for_markdown
@@ -92,7 +93,9 @@ def _focus() -> list[str]:
 def pick_more(corpora: Sequence[Corpus], by: str) -> Choices:
     units = list(dict.fromkeys([*settings.UNIT.labels, *cached(design_fields, corpora)]))
     unit = kept.select("Unit", settings.UNIT, units, help=_UNIT)
-    size = {"words": MANY_WORDS["top"] + 1, "letters": 27}.get(by) or len({s for c in corpora for s in c.alphabet})
+    level, size = encoder_of({"as": by}), len({symbol for corpus in corpora for symbol in corpus.alphabet})
+    if level.verbatim:
+        size = MANY_WORDS["top"] + 1 if level.keeps_vocabulary else 27
     depth = kept.number("Depth", settings.DEPTH, usual_depth(size), help="The longest context, in symbols.")
     start = pickers.pick_start(settings.PAD)
     folds, seed = kept.number("Folds", settings.FOLDS), kept.number("Seed of the folds", settings.SEED)

@@ -1,6 +1,5 @@
 """Sentences on a page. Each of these escapes its text, so users' names and symbols can go into it."""
 
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -8,7 +7,7 @@ import streamlit as st
 
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_html, for_markdown
-from vlmc_core.notices import DEPTH_BOUND, SEVERITIES, UNSPECIFIED, Notice, distinct
+from vlmc_core.notices import DEPTH_BOUND, SEVERITIES, Notice, distinct
 
 _DETAIL = "font-size:0.95rem;font-weight:400;margin:0.15rem 0 0"
 
@@ -25,15 +24,6 @@ def finding(question: str, answer: str, *details: str, alert: str = "") -> None:
     )
 
 
-def with_details(summary: str) -> list[str]:
-    """A tree's summary as its first sentence, which gives the reach of its memory, and the rest.
-
-    >>> with_details("J. Doe has 3 contexts: it depends on the last 2 symbols. After a, b follows.")
-    ['J. Doe has 3 contexts: it depends on the last 2 symbols.', 'After a, b follows.']
-    """
-    return re.split(r"(?:(?<= symbol\.)|(?<= symbols\.)) ", summary, maxsplit=1)
-
-
 def say(text: str) -> None:
     st.markdown(for_markdown(text))
 
@@ -42,10 +32,9 @@ def aside(text: str) -> None:
     st.caption(for_markdown(text))
 
 
-def warn(notices: Iterable[Notice | str]) -> None:
+def warn(notices: Iterable[Notice]) -> None:
     """Serious notices come first, with a warning sign. Those that only inform are captions."""
-    listed = distinct(each if isinstance(each, Notice) else Notice(UNSPECIFIED, each) for each in notices)
-    for notice in sorted(listed, key=lambda notice: -SEVERITIES.index(notice.severity)):
+    for notice in sorted(distinct(notices), key=lambda notice: -SEVERITIES.index(notice.severity)):
         # Most long corpora reach the depth bound, and that is no reason to doubt a finding.
         if notice.severity == "info" or notice.code == DEPTH_BOUND:
             aside(notice.text)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from vlmc_app.state.declaring.kinds import Choice, Setting
 from vlmc_app.state.job import ahead_of_jobs
-from vlmc_app.state.saved import Snapshot, changed_settings, describe
+from vlmc_app.state.snapshot import Snapshot, changed_settings, describe
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import reported

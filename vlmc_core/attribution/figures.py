@@ -1,4 +1,4 @@
-"""Each text's similarity to each candidate."""
+"""The figures of an attribution."""
 
 from __future__ import annotations
 

@@ -47,8 +47,6 @@ class QueryText:
         return scores.similarity, self.classifier.decide(scores, lengths_of(spans), folds)
 
 
-# Why a text is nearer to one candidate than to another. The gap is a sum with a term for each transition.
-
 HERE = "This text"
 _LISTED = 200
 

@@ -18,15 +18,15 @@ from vlmc_core.attribution.reasons import QueryText, Reasons, explain
 from vlmc_core.attribution.rolling import Rolling, roll
 from vlmc_core.attribution.training import TrainingSet, balanced, confusion_of, training_set
 from vlmc_core.attribution.verdicts import NONE, Verdicts
+from vlmc_core.checks.detection import copies_in
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import STARTS, default_depth
 from vlmc_core.counting.transitions import document_spans
-from vlmc_core.design.detection import copies_in
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, alike_unknown
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
-from vlmc_core.notices import Notice, notice_fields
+from vlmc_core.notices import Notice, distinct, notice_fields
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.single.options import TreeOptions
@@ -146,8 +146,9 @@ class Classification(Result):
         )
 
     def with_unknown(self, documents: Corpus) -> Classification:
-        new, own = self.assign(documents), len(self.notices) - len(self.new.notices if self.new else ())
-        return replace(self, new=new, notices=(*self.notices[:own], *new.notices))
+        new = self.assign(documents)
+        own = [each for each in self.notices if self.new is None or each not in self.new.notices]
+        return replace(self, new=new, notices=distinct((*own, *new.notices)))
 
     @property
     def verdicts(self) -> Verdicts:

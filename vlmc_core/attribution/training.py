@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
+from vlmc_core.checks.detection import design_fields, likely_unit
+from vlmc_core.checks.transitions import count_transitions
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.transitions import Spans, document_spans
 from vlmc_core.design.design import Design, noun_for
-from vlmc_core.design.detection import design_fields, likely_unit
-from vlmc_core.design.transitions import count_transitions
 from vlmc_core.design.units import assign_units, by_corpus, in_blocks
 from vlmc_core.encoding.alignment import without_empty
 from vlmc_core.errors import InputError

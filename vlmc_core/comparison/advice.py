@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from vlmc_core.checks.detection import copies_in, small_and_varied
+from vlmc_core.checks.transitions import Transitions
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import p_text, strata_text, too_few
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.design.design import noun_for
-from vlmc_core.design.detection import copies_in, small_and_varied
-from vlmc_core.design.transitions import Transitions
 from vlmc_core.design.units import MAX_UNITS, Units
-from vlmc_core.encoding.settings import settings_warnings
+from vlmc_core.encoding.settings import settings_notices
 from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.wording import listing, plural
 
@@ -25,7 +25,7 @@ def corpus_notices(corpora: Sequence[Corpus]) -> Iterator[Notice]:
     """Those that hold whether or not the corpora are tested."""
     names, lengths = distinct_names(corpus.name for corpus in corpora), [len(corpus) for corpus in corpora]
     yield from serious_notices(corpora)
-    yield from settings_warnings(corpora)
+    yield from settings_notices(corpora)
     small, large = int(np.argmin(lengths)), int(np.argmax(lengths))
     if 0 < UNEQUAL * lengths[small] <= lengths[large]:
         yield Notice(

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
+from vlmc_core.checks.differences import differences_between
+from vlmc_core.checks.transitions import Transitions
 from vlmc_core.comparison.figures import draw_forest
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.design.differences import gaps
-from vlmc_core.design.transitions import Transitions
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.wording import plural
@@ -138,7 +138,7 @@ def rank_differences(test: PermutationTest, *, seed: Seed = 0) -> Differences:
     own = transitions.units.corpus[:, None] == corpus
     weights = transitions.units.bootstrap_weights(RESAMPLES, generator(seed))
     if transitions.units.stratified:
-        effects, known, influence = gaps(
+        effects, known, influence = differences_between(
             transitions.units, transitions.counts[:, chosen], transitions.totals[:, chosen], own, ~own
         )
         resampled = np.where(known, effects + (weights - 1) @ influence, np.nan)

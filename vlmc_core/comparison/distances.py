@@ -1,4 +1,4 @@
-"""How far apart corpora are."""
+"""How far apart corpora are, and a map of their documents."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, freeze_arrays
+from vlmc_core.checks.differences import differences_between
+from vlmc_core.checks.transitions import Transitions
 from vlmc_core.comparison.figures import draw_distances, draw_map
-from vlmc_core.design.differences import gaps
-from vlmc_core.design.transitions import Transitions
 from vlmc_core.design.units import Units
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
@@ -90,7 +90,7 @@ def corpus_distances(transitions: Transitions, *, seed: Seed = 0) -> Distances:
         labels[:, pair] = [units.corpus[pair], *(design.permutation(rng, pair) for _ in range(_SHUFFLES))]
         if design.stratified:
             sides = ((own == first, own == second) for own in labels[:, :, None])
-            apart = np.array([gaps(units, counts, totals, *both).values for both in sides])
+            apart = np.array([differences_between(units, counts, totals, *both).values for both in sides])
         else:
             apart = laws(labels == first) - laws(labels == second)
         observed, *shuffled = map(distance, apart)

@@ -1,4 +1,4 @@
-"""One size for the whole difference: the distance between the corpora's laws, less what chance adds to it."""
+"""One size for the whole difference, less what chance adds, and how much of it is due to the order of the symbols."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
+from vlmc_core.checks.differences import add_rows, differences_between, share
+from vlmc_core.checks.transitions import FEWEST, Transitions
 from vlmc_core.comparison.permutation import LEVEL, permutation_test
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
-from vlmc_core.design.differences import add_rows, gaps, share
-from vlmc_core.design.transitions import FEWEST, Transitions
 from vlmc_core.design.units import in_blocks
 from vlmc_core.encoding.shuffled_words import with_words_shuffled
 from vlmc_core.replication import Progress, Seed, generator, stage
@@ -97,7 +97,9 @@ def _weighted_differences(transitions: Transitions) -> tuple[Floats, Floats] | N
     weights = 50 * np.concatenate([weights[context], weights]) / weights.sum() / len(pairs)
     parts = []
     for first, second in pairs:
-        gap = gaps(units, counts, totals, units.corpus[:, None] == first, units.corpus[:, None] == second)
+        gap = differences_between(
+            units, counts, totals, units.corpus[:, None] == first, units.corpus[:, None] == second
+        )
         rows = np.vstack([gap.values, gap.influence])
         parts.append(np.hstack([rows, add_rows(rows.T, context).T]) * weights)  # a context's other symbols count as one
     joined = np.hstack(parts)

@@ -5,6 +5,8 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from vlmc_core.checks.detection import confounders, likely_unit
+from vlmc_core.checks.transitions import count_transitions
 from vlmc_core.comparison.advice import chosen_notices, design_notices, field_notices
 from vlmc_core.comparison.differences import Differences, rank_differences
 from vlmc_core.comparison.effect import Effect, measure_effect
@@ -13,9 +15,7 @@ from vlmc_core.comparison.permutation import LEVEL, PermutationTest, permutation
 from vlmc_core.comparison.verdict import strength
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import Design
-from vlmc_core.design.detection import confounders, likely_unit
 from vlmc_core.design.selection import how_chosen
-from vlmc_core.design.transitions import count_transitions
 from vlmc_core.design.units import require_exchange
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding

@@ -1,4 +1,4 @@
-"""The forest plot of differences, and one difference document by document."""
+"""The figures of a comparison, with their captions."""
 
 from __future__ import annotations
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from vlmc_core.checks.differences import matched_rates
+from vlmc_core.checks.transitions import Transitions
 from vlmc_core.comparison.differences import Difference, Differences
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import BORDERLINE, p_text, strata_text
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.differences import matched_rates
-from vlmc_core.design.transitions import Transitions
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.wording import listing, percents, shorten
@@ -58,8 +58,6 @@ def _log_odds(row: Difference) -> float:
     rest, elsewhere = sum(row.counts) - own, sum(row.totals) - seen
     return abs(math.log((own + 0.5) / (seen - own + 0.5) * (elsewhere - rest + 0.5) / (rest + 0.5)))
 
-
-# The strongest differences as sentences to quote: the pattern, who has it more, both rates, and examples.
 
 MAX_FINDINGS = 3
 _MAX_READ = 8  # stories whose phrases are looked up

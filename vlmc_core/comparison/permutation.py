@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays, read_only
+from vlmc_core.checks.detection import small_and_varied
+from vlmc_core.checks.differences import add_rows, share
+from vlmc_core.checks.transitions import Transitions
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.design.detection import small_and_varied
-from vlmc_core.design.differences import add_rows, share
-from vlmc_core.design.transitions import Transitions
 from vlmc_core.errors import whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.replication import Progress, Seed, replicate, run_all
@@ -148,8 +148,6 @@ def _wald(sums: Floats, dispersion: float, statistics: Floats) -> None:
         freedom = (present * present - 1) / (3 * unsteady)
         statistics[1, transition] = (freedom + (present - 3) / 2) * math.log1p(wald / freedom)
 
-
-# The permutation test over units: of each transition, adjusted by the maximum statistic, and of all together.
 
 LEVEL = 0.05
 PERMUTATIONS = 999

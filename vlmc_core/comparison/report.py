@@ -1,4 +1,4 @@
-"""What a comparison's report holds: the verdict and the findings, then the tree, then the rest."""
+"""A comparison's report: its sections, its methods paragraph and its script."""
 
 from __future__ import annotations
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from vlmc_core.checks.transitions import Transitions, count_transitions
 from vlmc_core.comparison.advice import corpus_notices
 from vlmc_core.comparison.differences import Differences
 from vlmc_core.comparison.distances import Distances, DocumentMap, corpus_distances, map_documents
@@ -22,7 +23,6 @@ from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import Design
-from vlmc_core.design.transitions import Transitions, count_transitions
 from vlmc_core.design.units import MAX_UNITS
 from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.drawing.diagram import TreeDiagram

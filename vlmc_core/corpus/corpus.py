@@ -238,13 +238,6 @@ def merged_symbol_names(corpora: Sequence[Corpus]) -> dict[str, str]:
     return {symbol: name for corpus in reversed(corpora) for symbol, name in corpus.symbol_names.items()}
 
 
-def recorded_encoder(encoders: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    """What a model keeps, to read new text as its corpora were read: nothing if they differ, or were bare symbols."""
-    first = encoders[0]
-    is_bare = first.get("as", "symbols") == "symbols" and not first.get("classes")
-    return {} if is_bare or any(other != first for other in encoders[1:]) else dict(first)
-
-
 def distinct_names(names: Iterable[str]) -> tuple[str, ...]:
     """
     >>> distinct_names(["a", "b", "a"])

@@ -7,7 +7,7 @@ of their contexts, and a context may hold the start of a document.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -107,11 +107,8 @@ class TransitionSet:
 
     @cached_property
     def _trie(self) -> _Trie:
-        node, column = {context: index for index, context in enumerate(self.contexts)}, self._column
-        child, follower = np.full((2, len(node), len(column) + 1), -1, np.int32)
-        for index, context in enumerate(self.contexts[1:], 1):
-            child[node[context[1:]], column[context[0]]] = index
-        follows = np.array([column.get(symbol, 0) for symbol in self.alphabet])
+        child = context_trie(self.contexts, self._column)
+        follower, follows = np.full_like(child, -1), np.array([self._column.get(each, 0) for each in self.alphabet])
         follower[self.context, follows[self.symbol]] = np.arange(len(self))
         return _Trie(child, follower)
 
@@ -174,11 +171,24 @@ def transition_set(alphabet: tuple[str, ...], spelt: Sequence[Context]) -> Trans
     >>> chosen.count(Corpus.from_sequences(["abaab"]), np.array([[0, 5]])).counts.tolist()
     [[2, 1]]
     """
-    pasts = dict.fromkeys(symbols[cut:-1] for symbols in spelt for cut in range(len(symbols)))
-    node = {context: index for index, context in enumerate(sorted({(): None, **pasts}, key=len))}
+    node = {context: index for index, context in enumerate(with_parents(each[:-1] for each in spelt))}
     code = {symbol: index for index, symbol in enumerate(alphabet)}
     context, symbol = np.array([(node[each[:-1]], code[each[-1]]) for each in spelt], np.int64).reshape(-1, 2).T
     return TransitionSet(alphabet, tuple(node), context, symbol)
+
+
+def with_parents(contexts: Iterable[Context]) -> list[Context]:
+    """They and all their suffixes, from the root on."""
+    return sorted(dict.fromkeys([(), *(context[cut:] for context in contexts for cut in range(len(context)))]), key=len)
+
+
+def context_trie(contexts: Sequence[Context], column: Mapping[str, int]) -> Integers:
+    """(n_contexts, 1 + n_columns) the context that adds the older symbol of each column, or -1."""
+    node = {context: index for index, context in enumerate(contexts)}
+    child = np.full((len(node), len(column) + 1), -1, np.int32)
+    for index, context in enumerate(contexts[1:], 1):
+        child[node[context[1:]], column[context[0]]] = index
+    return child
 
 
 @kernel

@@ -11,7 +11,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.compiled import kernel
-from vlmc_core.corpus.corpus import Corpus, distinct_names, recorded_encoder
+from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.counting.dense import MAX_CELLS, DenseFrontier, table_cells
 from vlmc_core.counting.entropy import xlogx
 from vlmc_core.counting.growth import CountSpec, Frontier, Runs, grow
@@ -19,6 +19,7 @@ from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.passes import count_by_passes
 from vlmc_core.counting.sparse import SparseFrontier
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.encoding.options import recorded_encoder
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH
 from vlmc_core.reading.streaming import spooled_together
@@ -97,8 +98,6 @@ def _deepest_leaf(
         level -= 1
         marks[level, 1] = max(marks[level, 1], deepest)
 
-
-# From corpora to a count tree: the only pass over the data.
 
 STARTS = ("drop", "pad", "ragged")
 

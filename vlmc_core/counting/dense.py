@@ -49,8 +49,6 @@ def _score_leaves(table: Integers, n_symbols: int, leaf_cost: float, best: Float
         best[code] = max(best[code], leaf) * (total > 0)
 
 
-# Counting by a rolling code into a table of all grams: one pass, for as many depths as the table is small.
-
 MAX_CELLS = 2**25
 
 

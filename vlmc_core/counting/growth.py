@@ -78,9 +78,6 @@ class Frontier(Protocol):
         ...
 
 
-# Growing a count tree from its root, whichever way the counts are made.
-
-
 class CountSpec(NamedTuple):
     """The fields of a `CountTree` that are known before it is counted."""
 

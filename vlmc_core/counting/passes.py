@@ -6,10 +6,11 @@ import numpy as np
 
 from vlmc_core.arrays import Flags, Integers, read_only
 from vlmc_core.compiled import kernel
-from vlmc_core.corpus.corpus import distinct_names, merged_symbol_names, recorded_encoder
+from vlmc_core.corpus.corpus import distinct_names, merged_symbol_names
 from vlmc_core.counting.growth import CountSpec, Descent, Runs, Tally, grow
 from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.encoding.options import recorded_encoder
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_LENGTH
 from vlmc_core.reading.streaming import Spooled

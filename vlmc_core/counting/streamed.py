@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.corpus.alphabet import make_alphabet
-from vlmc_core.corpus.corpus import Corpus, distinct_names, recorded_encoder
+from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.counting.count import STARTS, check_scorable, count_runs, depth_for_length, lay_out, longest_run
 from vlmc_core.counting.growth import CountSpec
 from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.encoding.options import recorded_encoder
 from vlmc_core.errors import one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.notices import Notice

@@ -10,7 +10,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, laws_of
 from vlmc_core.corpus.alphabet import Spelling, context_key
-from vlmc_core.corpus.corpus import Corpus, recorded_encoder
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.covariates.model import CovariateModel, Effects
 from vlmc_core.covariates.regression import Regression, independent_columns, regress, score_statistic
 from vlmc_core.covariates.sources import (
@@ -23,6 +23,7 @@ from vlmc_core.covariates.sources import (
     reach,
     values_for,
 )
+from vlmc_core.encoding.options import recorded_encoder
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
 from vlmc_core.notices import Notice, serious_notices, with_notices
 from vlmc_core.replication import Progress

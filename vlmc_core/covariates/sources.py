@@ -14,7 +14,7 @@ from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.fields import kind_of, scale_of
 from vlmc_core.corpus.sequences import symbol_of
 from vlmc_core.disk import PathLike, read_bytes
-from vlmc_core.encoding.pipeline import UNPLACED
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.encoding.places import places_in_line
 from vlmc_core.encoding.tiers import TIERS, tier_names
 from vlmc_core.errors import InputError
@@ -35,7 +35,9 @@ class Values(NamedTuple):
 def offered(corpus: Corpus) -> list[str]:
     """What this corpus could use as covariates. A column or a field hides a built-in one of its name."""
     own = _own_tier(corpus)
-    tiers = [name for name in tier_names(corpus.documents) if name != own or corpus.encoder.get("as") == "durations"]
+    tiers = [
+        name for name in tier_names(corpus.documents) if name != own or encoder_of(corpus.encoder).needs == "durations"
+    ]
     fields = [f for f in field_names(corpus) if len({d.metadata.get(f, "") for d in corpus.documents}) > 1]
     timed = own in tier_names(corpus.documents, timed=True)
     return list(dict.fromkeys([*tiers, *fields, *[DURATION] * timed, PLACE]))
@@ -93,7 +95,9 @@ def is_constant_in_documents(corpus: Corpus, values: Values) -> bool:
 
 def _own_tier(corpus: Corpus) -> str:
     """The tier that the symbols were made from, if any."""
-    names = (corpus.encoder.get("tier"), *TIERS.get(corpus.encoder.get("as", ""), ()))
+    encoder = encoder_of(corpus.encoder)
+    tagged = () if encoder.takes("feature") else TIERS.get(encoder.needs, ())  # a word has other features too
+    names = (corpus.encoder.get("tier"), *tagged)
     return next((name for name in names if name and any(name in each.tracks for each in corpus.documents)), "")
 
 
@@ -103,7 +107,7 @@ def _of_document(corpus: Corpus, index: int, name: str, built_in: bool) -> Value
     symbols = Track(corpus.alphabet, corpus.symbols[start:end], spans, breaks_in(corpus, index))
     own = document.tracks.get(_own_tier(corpus))
     if built_in and name == PLACE and len(symbols):
-        places = places_in_line(symbols, document.text, UNPLACED.get(corpus.encoder.get("as", "")))
+        places = places_in_line(symbols, document.text, encoder_of(corpus.encoder).boundary)
         return _numbers(places.astype(np.float64))
     if built_in and own is not None and own.durations is not None and len(symbols):
         return _numbers(np.append(own.durations, np.nan)[_items(symbols, own, own, document, name)])

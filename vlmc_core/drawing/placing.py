@@ -153,7 +153,7 @@ def _middles(boxes: tuple[tuple[int, float], ...]) -> tuple[list[float], float]:
     return [middles[number] for number in range(len(boxes))], round(height, 1)
 
 
-# Placed trees as plain data, for a browser to paint. `tree_view_types.d.ts` declares the same.
+# Placed trees as plain data, for a browser to paint. `tree_view/types.d.ts` declares the same.
 
 
 class FrameSet:

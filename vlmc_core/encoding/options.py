@@ -7,7 +7,7 @@ widgets are built from the entry. Other code asks `encoder_of(settings)` for a t
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 from vlmc_core.errors import InputError
@@ -353,6 +353,13 @@ def encoder_of(settings: Mapping[str, Any]) -> Encoder:
     ('syllable', True)
     """
     return ENCODERS.get(str(settings.get("as")), ENCODERS["symbols"])
+
+
+def recorded_encoder(encoders: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """What a model keeps, to read new text as its corpora were read: nothing if they differ, or were bare symbols."""
+    first = encoders[0]
+    is_bare = encoder_of(first).ready_made and not first.get("classes")
+    return {} if is_bare or any(other != first for other in encoders[1:]) else dict(first)
 
 
 def lacks_vocabulary(settings: Mapping[str, Any]) -> bool:

@@ -106,9 +106,6 @@ def settings_notices(corpora: Sequence[Corpus]) -> list[Notice]:
     return []
 
 
-settings_warnings = settings_notices
-
-
 def _differing(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str]:
     unset = {each.key: each.default for name in ENCODERS for each in options_of(name) if each.only_if_set}
     first, second = {**unset, **first}, {**unset, **second}

@@ -239,8 +239,13 @@ class GroupModel(Result):
         return self.model(group).simulate(length, seed, prefix=prefix)
 
     def summary(self) -> str:
+        return " ".join(self.sentences)
+
+    @cached_property
+    def sentences(self) -> tuple[str, ...]:
+        """Of the summary: the tree's size and reach, and then any finding."""
         found = [finding.sentence for finding in group_findings(self, limit=1)]
-        return " ".join([self.outline(), *(f"The clearest gap: {said[0].lower()}{said[1:]}" for said in found)])
+        return self.outline(), *(f"The clearest gap: {said[0].lower()}{said[1:]}" for said in found)
 
     def outline(self) -> str:
         """The tree's size and reach, in a sentence."""

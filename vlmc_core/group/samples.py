@@ -62,7 +62,7 @@ _DEEPEST_DEFAULT = 12
 
 class Fold(NamedTuple):
     runs: Runs
-    outline: CountSpec
+    spec: CountSpec
     held_out: Runs
 
 

@@ -72,7 +72,7 @@ def scale_curve(
 
 def _fold_loss(rule: GroupRule, fold: Fold) -> FoldLoss:
     """Laws are smoothed as in all scoring: (N(s, a) + ½) / (N(s) + |A| / 2)."""
-    path, held_out = path_of_runs(fold.runs, fold.outline, rule), fold.held_out
+    path, held_out = path_of_runs(fold.runs, fold.spec, rule), fold.held_out
     tree, change = path.tree, np.zeros((len(path.tree), 2))
     _held_out_changes(
         (read_only(held_out.symbols), read_only(held_out.offsets), read_only(held_out.group)),

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from vlmc_core.checks.transitions import Transitions
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.design.transitions import Transitions
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Bars, Chart, Line, Mark, Points, Rule, Values, columns
 from vlmc_core.drawing.diagram import DiagramNode, NodeStyle, TreeDiagram

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vlmc_core.checks.transitions import count_transitions
 from vlmc_core.comparison.permutation import LEVEL, PERMUTATIONS, PermutationTest, permutation_test
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.design.design import Design
-from vlmc_core.design.transitions import count_transitions
 from vlmc_core.replication import Progress, replicate
 from vlmc_core.single.paper.renewal import renewal_source
 from vlmc_core.study.sources import varied_corpus

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vlmc_core.corpus.alphabet import Context, context_key
-from vlmc_core.corpus.corpus import Corpus, recorded_encoder
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.folds import held_out_bits
+from vlmc_core.encoding.options import recorded_encoder
 from vlmc_core.errors import InputError, TooDeep, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.minimal.choices import Choices, Past, merge_as_chosen, split_states

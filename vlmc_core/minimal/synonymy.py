@@ -15,13 +15,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, laws_of
+from vlmc_core.checks.detection import usual_unit
+from vlmc_core.checks.differences import share
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.chosen import transition_set
 from vlmc_core.counting.transitions import document_spans
 from vlmc_core.design.design import DOCUMENT, Design, design_of
-from vlmc_core.design.detection import usual_unit
-from vlmc_core.design.differences import share
 from vlmc_core.design.units import Units, assign_units
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, real_number

@@ -14,7 +14,6 @@ from vlmc_core.limits import MAX_MODEL_CELLS
 
 _BLOCK = 1 << 20
 _STRETCH, _MAX_STRETCHES = 1 << 14, 256
-_MISS, _ROOT = 0, 1
 
 
 def occurrences(corpus: Corpus, contexts: Sequence[Context], *, skipped: int = 0) -> NDArray[np.int32]:
@@ -31,14 +30,14 @@ def occurrences(corpus: Corpus, contexts: Sequence[Context], *, skipped: int = 0
     found = np.zeros(len(corpus), np.bool_)
     for first in range(0, len(corpus), _BLOCK):
         position = np.arange(first, min(first + _BLOCK, len(corpus)))
-        node: Integers = np.full(len(position), _ROOT, np.int32)
+        node: Integers = np.zeros(len(position), np.int32)
         for back in range(max(map(len, contexts), default=0) + 1):
             found[position[complete[node]]] = True
             # START has no older symbol in the trie, so a walk never leaves its run.
             at = position - back
             older = np.where(opens_run[at], column[-1], column.take(corpus.symbols.take(at - 1, mode="clip")))
             node = child[node, older]
-            alive = np.flatnonzero(node != _MISS)
+            alive = np.flatnonzero(node >= 0)
             position, node = position[alive], node[alive]
     found[too_early] = False
     return np.flatnonzero(found).astype(np.int32)
@@ -85,20 +84,12 @@ def mixing_step(size: int) -> int:
 
 
 def _trie(alphabet: Sequence[str], contexts: Sequence[Context]) -> tuple[Integers, Integers, Flags]:
-    """Each symbol's column, each node's child by column, and the nodes that end a context, latest symbol first."""
-    columns: dict[str, int] = {}
-    edges: dict[tuple[int, int], int] = {}
-    ends = []
-    for context in contexts:
-        node = _ROOT
-        for symbol in reversed(context):
-            node = edges.setdefault((node, columns.setdefault(symbol, len(columns) + 1)), len(edges) + 2)
-        ends.append(node)
-    if (len(edges) + 2) * (len(columns) + 1) > MAX_MODEL_CELLS:
+    """Each symbol's column, each node's child by column, and whether each node is one of the contexts."""
+    from vlmc_core.counting.chosen import context_trie, with_parents  # which loads Numba
+
+    nodes, wanted = with_parents(contexts), set(contexts)
+    column = {symbol: index for index, symbol in enumerate(dict.fromkeys(node[0] for node in nodes[1:]), 1)}
+    if len(nodes) * (len(column) + 1) > MAX_MODEL_CELLS:
         raise InputError(f"{len(contexts):,} contexts are too many to look up at once. Choose fewer.")
-    child = np.full((len(edges) + 2, len(columns) + 1), _MISS, np.int32)
-    for place, node in edges.items():
-        child[place] = node
-    complete = np.zeros(len(child), np.bool_)
-    complete[ends] = True
-    return np.array([columns.get(symbol, 0) for symbol in (*alphabet, START)], np.int32), child, complete
+    columns = np.array([column.get(symbol, 0) for symbol in (*alphabet, START)], np.int32)
+    return columns, context_trie(nodes, column), np.array([node in wanted for node in nodes])

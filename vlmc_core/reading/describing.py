@@ -12,7 +12,7 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import visible
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.encoding.options import ENCODERS
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.reading.file import LAYOUTS, SEPARATORS, SPLITS
 from vlmc_core.reading.formats import FORMATS
 from vlmc_core.wording import listing, plural
@@ -26,8 +26,8 @@ def corpus_summary(corpus: Corpus) -> str:
     >>> corpus_summary(Corpus.from_sequences(["abba"], name="toy"))
     'toy has 4 symbols of 2 kinds, in 1 document.'
     """
-    encoder = str(corpus.encoder.get("as"))
-    how = f", by {ENCODERS[encoder].label.lower()}," if encoder in ENCODERS and encoder != "symbols" else ""
+    encoder = encoder_of(corpus.encoder)
+    how = "" if encoder.ready_made else f", by {encoder.label.lower()},"
     symbols = f"{plural(len(corpus), 'symbol')} of {plural(len(corpus.alphabet), 'kind')}"
     return f"{corpus.name}{how} has {symbols}, in {plural(len(corpus.documents), 'document')}."
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.encoding.options import ENCODERS, options_of
+from vlmc_core.encoding.options import ENCODERS, encoder_of, options_of
 from vlmc_core.encoding.recoding import default_settings, encode_documents
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.notices import Notice, with_notices
@@ -90,13 +90,8 @@ def wanted_by(encoder: str | None) -> str | None:
     """What a file of plain characters is taken to hold, once the encoder is known."""
     if encoder is None:
         return None
-    return (
-        "text"
-        if ENCODERS[one_of("encoder", encoder, ENCODERS)].needs == "text"
-        else "symbols"
-        if encoder == "symbols"
-        else None
-    )
+    chosen = ENCODERS[one_of("encoder", encoder, ENCODERS)]
+    return "text" if chosen.needs == "text" else "symbols" if chosen.ready_made else None
 
 
 def tier_of(collection: Collection, options: ReadOptions) -> str | None:
@@ -177,7 +172,7 @@ def _checked_tier(name: str, collection: Collection, options: ReadOptions) -> st
 def _sort_options(encoder: Any, options: Mapping[str, Any]) -> tuple[ReadOptions, dict[str, Any]]:
     """Those of reading, and those of the encoder."""
     given = {**(encoder if isinstance(encoder, Mapping) else {"as": encoder})}
-    if given.get("as") == "symbols" and given.get("tier") == "symbols":
+    if given.get("tier") == "symbols" and given.get("as") and encoder_of(given).ready_made:
         del given["tier"]
     for key, value in options.items():
         one_of("option", key, dict.fromkeys(["as", "column", "metadata", "chunk", *_READING, *_ENCODING]))
@@ -191,7 +186,7 @@ def _choice_notices(corpus: Corpus, given: Mapping[str, Any], tier: str | None) 
     """What was chosen for the user."""
     used, first = corpus.encoder, corpus.documents[0]
     language = f", in the language {used['language']}" if "language" in used else ""
-    if "as" not in given and used["as"] not in ("symbols", "tier"):
+    if "as" not in given and not encoder_of(used).copies_labels:
         text = (
             f"{corpus.name} was encoded as {used['as']}{language}, since no encoder was given. "
             "Choose one with --as, or with encoder= in Python."

@@ -22,7 +22,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document, Excerpt, Intake, Track
 from vlmc_core.corpus.names import clean_name
 from vlmc_core.disk import read_bytes
-from vlmc_core.encoding.options import OTHER
+from vlmc_core.encoding.options import OTHER, can_stream, lacks_vocabulary
 from vlmc_core.errors import InputError
 from vlmc_core.notices import MISREAD, Notice, distinct, with_notices
 from vlmc_core.reading.collection import MORE, SKIPPED, Siblings
@@ -89,7 +89,7 @@ def stream(paths: Paths, *, name: str | None = None, **options: Any) -> Stream:
     options = {**options, "name": name, "metadata": tables, "siblings": _siblings(files), "quiet": True}
     batch, first = _first_readable(_batches(files, BATCH_BYTES // _SETTLING_SHARE), options)
     settings = first.encoder
-    if (settings["as"] == "durations" and not settings["edges"]) or settings["pool"] > 1:
+    if not can_stream(settings):
         raise NotStreamable(
             f"{name}: pooling, and the bins of durations, depend on all the files at once, so they cannot be streamed. "
             "Read the files whole, or give a table of classes or the bins' edges."
@@ -152,7 +152,7 @@ def with_one_vocabulary(
     streams: Sequence[Stream], executor: Executor | None, progress: Progress | None
 ) -> Sequence[Stream]:
     """The frequent words of all the streams together, which takes a pass of its own over the files."""
-    open_ended = [each for each in streams if _lacks_vocabulary(each.options["encoder"])]
+    open_ended = [each for each in streams if lacks_vocabulary(each.options["encoder"])]
     if not open_ended:
         return streams
     counts: Counter[str] = Counter()
@@ -165,10 +165,6 @@ def with_one_vocabulary(
         return replace(listed, recorded={"vocabulary": []})
 
     return [settled(each) if each in open_ended else each for each in streams]
-
-
-def _lacks_vocabulary(settings: Mapping[str, Any]) -> bool:
-    return settings["as"] == "words" and not settings["vocabulary"]
 
 
 def _with(each: Stream, settings: Mapping[str, Any]) -> Stream:

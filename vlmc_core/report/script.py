@@ -29,7 +29,6 @@ _SCRIPT = '''\
 {imports}
 
 import vlmc_core as vlmc
-from vlmc_core.notices import Notice, with_notices
 
 
 def main():
@@ -60,7 +59,7 @@ def unpack(documents, alphabet, encoder, notices, **about):
     """A document has a character for each symbol, counting from "0" through the alphabet. A space is a gap."""
     symbols = {{chr({_FIRST_CHARACTER} + code): symbol for code, symbol in enumerate(alphabet)}}
     corpus = vlmc.Corpus.from_sequences([map(symbols.get, text) for text in documents], alphabet=alphabet, **about)
-    return with_notices(replace(corpus, encoder=encoder), [Notice(**each) for each in notices])
+    return replace(corpus, encoder=encoder, warnings=[vlmc.Notice(**each) for each in notices])
 '''
 
 _FIND = '''\
@@ -92,7 +91,7 @@ def gather(found, name, alphabet, symbol_names, encoder, notices, names, metadat
     documents = tuple(replace(d, name=n, metadata=m) for d, n, m in zip(corpus.documents, names, metadata))
     corpus = corpus.with_alphabet(alphabet)
     corpus = replace(corpus, documents=documents, symbol_names=symbol_names)
-    return with_notices(corpus, [Notice(**each) for each in notices])
+    return replace(corpus, warnings=[vlmc.Notice(**each) for each in notices])
 '''
 
 _IMPORTS = "import base64\nimport json\nimport sys\nimport zlib\nfrom dataclasses import replace"

@@ -1,4 +1,4 @@
-"""The printed dendrogram, the ordered heat map, and the map."""
+"""The dendrogram, the heat map and the map of a clustering, with the leaves' colours."""
 
 from __future__ import annotations
 

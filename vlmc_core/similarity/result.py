@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, freeze_arrays
+from vlmc_core.checks.detection import design_fields, likely_unit
+from vlmc_core.checks.transitions import count_transitions
 from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names
 from vlmc_core.design.design import DOCUMENT, Design, noun_for
-from vlmc_core.design.detection import design_fields, likely_unit
 from vlmc_core.design.parts import FEWEST_UNITS, Division, divide_in_parts
-from vlmc_core.design.transitions import count_transitions
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, without_empty
 from vlmc_core.errors import InputError, whole_number

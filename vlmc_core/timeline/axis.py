@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.checks.detection import design_fields, usual_unit
+from vlmc_core.checks.transitions import Transitions, count_transitions
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.fields import Scale, kind_of, scale_of, why_text
 from vlmc_core.design.design import NAME_START, Design, fields_of, noun_for, values
-from vlmc_core.design.detection import design_fields, usual_unit
-from vlmc_core.design.transitions import Transitions, count_transitions
 from vlmc_core.design.units import MAX_UNITS
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice

@@ -1,4 +1,4 @@
-"""One pattern through time: a dot for each document, and the curve with its band."""
+"""The figures of a trend and of change points."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
+from vlmc_core.checks.differences import share
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.design.differences import share
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Band, Bars, Chart, Label, Line, Mark, Points, Rule, Stripe, columns
 from vlmc_core.drawing.diagram import DiagramNode, LawBar, NodeStyle, TreeDiagram

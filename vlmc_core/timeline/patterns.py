@@ -98,8 +98,6 @@ def _fit(series: Series, counts: np.ndarray, totals: np.ndarray, terms: Floats, 
     return np.stack([mean, np.sqrt((chances * (variances + (np.array(means) - mean) ** 2)).sum(axis=0))])
 
 
-# The transitions that change most surely, each with its course.
-
 MAX_LISTED = 300
 _POINTS = 60
 _TURN = 1 / 3  # of its whole range, a curve must go back to be said to turn

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
+from vlmc_core.checks.differences import add_rows, share
 from vlmc_core.comparison.permutation import LEVEL, handicaps
-from vlmc_core.design.differences import add_rows, share
 from vlmc_core.replication import Progress, run_all
 from vlmc_core.timeline.axis import Series
 
@@ -64,8 +64,6 @@ def scatter(shares: Shares, times: Floats, stratum: Integers) -> Floats:
         between = np.maximum(share((excess / expected**2).sum(axis=0), (1 / expected**2).sum(axis=0)), 0)
     return shares.sampling + between
 
-
-# Is there any change? The units' places in time are shuffled within their strata.
 
 _BENDS = 2  # a cubic finds a rise and fall, and most of a late step
 _COST_OF_A_BEND = 3.0  # on the χ² scale, so that a bend must earn its place beside the line

@@ -1,4 +1,4 @@
-"""Authors who follow one another through time, with changes that are known."""
+"""Simulated authors and sequences, with changes that are known."""
 
 from collections.abc import Mapping
 

@@ -83,8 +83,6 @@ class Courses:
         return self._products[column]
 
 
-# A drift, or steps? A step is dated only where it beats a smooth curve, an S-curve and a random walk.
-
 ODDS = 3.0
 """How many times likelier the data must be with a step than with the gradual courses."""
 

@@ -150,11 +150,12 @@ class TreeModel(Result):
         return law_frame(self.alphabet, self.symbol_names, self.contexts, self.probabilities, self.counts, about)
 
     def summary(self) -> str:
-        return self._summary
+        return " ".join(self.sentences)
 
     @cached_property
-    def _summary(self) -> str:
-        return " ".join([self.outline(), *map(str, tree_findings(self, limit=1))])
+    def sentences(self) -> tuple[str, ...]:
+        """Of the summary: the tree's size and reach, and then any finding."""
+        return self.outline(), *map(str, tree_findings(self, limit=1))
 
     def outline(self) -> str:
         """The tree's size and reach, in a sentence."""

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vlmc_core as vlmc
-from tests.core.helpers import PicklingPool
+from tests.core.helpers import PicklingPool, codes
 from tests.core.tree_sources import COMPLETE, INCOMPLETE, in_documents, sample
 from vlmc_core.corpus.alphabet import START
 from vlmc_core.corpus.document import Document
@@ -113,9 +113,9 @@ def test_bad_input_is_named():
         return encode([Document(f"{name}{k}", text=row) for k, row in enumerate(rows)], {"as": encoder}, name=name)
 
     first, second = prose("A", "letters", "a cat sat " * 9, "a mat " * 9), prose("B", "letters", "dogs go " * 9, "")
-    warnings = " ".join(vlmc.classify([first, second]).warnings)
-    assert "Left out as empty: B1." in warnings
-    assert "only one document in B" in warnings
+    said = {notice.code: notice.text for notice in vlmc.classify([first, second]).notices}
+    assert "B1" in said["empty_documents"]
+    assert "in B" in said["blocks"]
     with pytest.raises(vlmc.InputError, match="A is encoded as letters, and C as most frequent words"):
         vlmc.classify([first, prose("C", "words", "dogs go " * 9)])
     with pytest.raises(vlmc.InputError, match="no symbols"):
@@ -142,8 +142,7 @@ def test_one_source_is_not_told_from_itself_however_much_the_trees_overfit():
 def test_classification_says_what_weakens_it():
     result = vlmc.classify([sample(COMPLETE, 300), sample(INCOMPLETE, 300)])
     assert result.corpora == ("Simulated from model", "Simulated from model (2)")
-    assert "lacks 'a', 'b' and 'c'" in result.warnings[0]
-    assert "blocks stand in" in result.warnings[-1]
+    assert (codes(result)[0], codes(result)[-1]) == ("missing_symbols", "blocks")
     with pytest.raises(vlmc.InputError, match="from 2 to 50 corpora"):
         vlmc.classify([sample(COMPLETE, 300)])
 
@@ -158,5 +157,5 @@ def test_candidates_that_share_documents_are_warned_of():
     rows = np.random.default_rng(0).choice(list("abc"), (12, 200))
     whole = vlmc.Corpus.from_sequences(["".join(row) for row in rows], name="all")
     first, second = whole.select(range(6), name="first"), whole.select(range(6, 12), name="second")
-    assert vlmc.classify([whole, first], depth=1).warnings[0].startswith("all and first have 6 documents in common")
-    assert not any("in common" in warning for warning in vlmc.classify([first, second], depth=1).warnings)
+    assert codes(vlmc.classify([whole, first], depth=1))[0] == "duplicates"
+    assert "duplicates" not in codes(vlmc.classify([first, second], depth=1))

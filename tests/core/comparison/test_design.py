@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 from tests.core.comparison.test_permutation import PLANTED, SOURCE, named, slow_statistic
+from tests.core.helpers import codes
 from tests.core.report.reading import Page, printed_by
 from vlmc_core import Corpus, InputError, compare, concordance
+from vlmc_core.checks.transitions import count_transitions
 from vlmc_core.comparison.permutation import handicaps, permutation_test
-from vlmc_core.corpus.cautions import CAUTION
 from vlmc_core.design.design import Design
 from vlmc_core.design.folds import random_halves
 from vlmc_core.design.selection import chosen_by_data
-from vlmc_core.design.transitions import count_transitions
 from vlmc_core.study.sources import varied_corpus
 from vlmc_core.trees.model import TreeModel
 
@@ -51,21 +51,21 @@ def steadied(groups, floor=1.0):
     return wald, (freedom - 0.5) * math.log1p(wald / freedom)
 
 
-def exact_p_values(deals, cells, transitions, floor=1.0):
-    """The real deal comes first. Each is the set of the first corpus's units."""
+def exact_p_values(labelings, cells, transitions, floor=1.0):
+    """The real labeling comes first. Each is the set of the first corpus's units."""
     everyone, summaries = set(range(len(cells[0]))), []
-    for deal in deals:
-        both = [steadied([[own[u] for u in side] for side in (deal, everyone - deal)], floor) for own in cells]
+    for labeling in labelings:
+        both = [steadied([[own[u] for u in side] for side in (labeling, everyone - labeling)], floor) for own in cells]
         plain, steady = np.array(both).T
         largest = [max(0, *(values - handicaps(transitions))) for values in (plain, steady)]
         summaries.append([*largest, steady[transitions.main].sum()])
     reached = [[sum(other[k] >= own[k] - 1e-8 for other in summaries) for k in range(3)] for own in summaries]
     ranks = [sorted(own[1:]) for own in reached]
-    return reached[0][0] / len(deals), sum(rank <= ranks[0] for rank in ranks) / len(deals)
+    return reached[0][0] / len(labelings), sum(rank <= ranks[0] for rank in ranks) / len(labelings)
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_whole_authors_give_the_p_values_of_every_deal(seed):
+def test_whole_authors_give_the_p_values_of_every_permutation(seed):
     rng, sources = np.random.default_rng(seed), [PLANTED] * 3 + [SOURCE] * 4
     works = [["".join(source.simulate(120, rng)) for _ in range(rng.integers(1, 4))] for source in sources]
     rows = [[(text, {"author": f"w{index}"}) for text in own] for index, own in enumerate(works)]
@@ -94,8 +94,8 @@ def test_pairs_give_the_p_values_of_every_swap(seed):
         common, residuals = x.sum() / n.sum(), x - n * np.tile((x[:6] + x[6:]) / (n[:6] + n[6:]), 2)
         cells.append(list(zip(residuals + n * common, n, strict=True)))
         ratios.append((residuals**2).sum() / (n.sum() * common * (1 - common)))
-    deals = [{i + 6 * swap for i, swap in enumerate(swaps)} for swaps in product((0, 1), repeat=6)]
-    exact = exact_p_values(deals, cells, result.test.transitions, min(np.median(ratios), 1))
+    labelings = [{i + 6 * swap for i, swap in enumerate(swaps)} for swaps in product((0, 1), repeat=6)]
+    exact = exact_p_values(labelings, cells, result.test.transitions, min(np.median(ratios), 1))
     assert (result.p_value, result.overall_p_value) == pytest.approx(exact, abs=1e-12)
 
 
@@ -130,9 +130,9 @@ def test_a_unit_that_was_not_named_decides_the_verdict_but_not_the_p_value(parti
 
 
 def test_the_report_and_its_script_carry_the_design_and_the_cautions(parties, capsys):
-    result = compare([replace(parties[0], warnings=(f"{CAUTION}digits.",)), parties[1]], 1, unit="auto")
+    result = compare([replace(parties[0], warnings=("Possibly misread: digits.",)), parties[1]], 1, unit="auto")
     page = Page(result.report())
-    for said in ("The unit of analysis was the author", "all 252 permutations", f"{CAUTION}digits."):
+    for said in ("The unit of analysis was the author", "all 252 permutations", "Possibly misread: digits."):
         assert said in page.text
     assert result.summary() in printed_by(page.script, capsys)
 
@@ -149,7 +149,7 @@ def test_a_confounder_is_named_and_strata_set_it_aside():
     corpora = [corpus_of(name, [(text_of(laws[g], rng), {"genre": g}) for g in own]) for name, own in genres.items()]
     plain = compare(corpora, 1, permutations=199)
     assert plain.overall_p_value < 0.05 < compare(corpora, 1, permutations=199, strata="genre").overall_p_value
-    assert any("use strata 'genre'" in warning for warning in plain.warnings)
+    assert ("confounded" in codes(plain), plain.evidence.suggested_strata) == (True, "genre")
 
 
 def test_each_fault_of_a_design_gets_its_remedy(parties):
@@ -161,25 +161,25 @@ def test_each_fault_of_a_design_gets_its_remedy(parties):
         compare(parties, 1, strata="party")
     few = compare([each.select(range(16)) for each in parties], 1, unit="author")
     assert few.verdict.startswith("Too few authors")
-    assert any("Add authors" in warning for warning in few.warnings)
+    assert "too_few_units" in codes(few)
 
 
 def test_corpora_that_the_data_chose_get_no_evidence(parties):
     sides = chosen_by_data([parties[0].select(range(8)), parties[1].select(range(8))], "a search")
     result = compare(sides, 1)
     assert result.verdict.startswith("No test can confirm")
-    assert result.warnings[0].startswith("These corpora were chosen by a search")
+    assert codes(result)[0] == "chosen_by_data"
     assert "p =" not in result.summary() + result.findings[0].note
     assert compare([sides[0], parties[1].select(range(8))], 1).verdict.startswith("Clear")
 
 
 def test_a_small_varied_corpus_is_also_tested_by_flipping_signs():
     rng, tests = np.random.default_rng(0), []
-    for _ in range(80):
+    for _ in range(300):
         pair = [varied_corpus(SOURCE, [800] * size, rng, spread=spread) for size, spread in ((6, 0.15), (30, 0.02))]
         tests.append(permutation_test(count_transitions(pair, 2), 39, seed=rng))
     assert np.mean([test.p_value <= 0.05 for test in tests]) > 0.2
-    assert np.mean([test.overall_p_value <= 0.05 for test in tests]) < 0.05 + 3 * math.sqrt(0.05 * 0.95 / 80)
+    assert np.mean([test.overall_p_value <= 0.05 for test in tests]) < 0.05 + 2 * math.sqrt(0.05 * 0.95 / 300)
 
 
 def test_order_is_told_from_frequencies():

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.core.comparison.test_permutation import PLANTED, SOURCE
-from tests.core.helpers import corpora_of
+from tests.core.helpers import codes, corpora_of
 from tests.core.slow_trees import documents
 from vlmc_core import Corpus, InputError, fit_joint
 from vlmc_core.comparison.run import compare, comparison_depth
@@ -78,23 +78,23 @@ def test_the_map_separates_the_odd_corpus_without_knowing_the_labels(trio):
     assert compare(relabelled, 2, permutations=0).document_map().positions == pytest.approx(atlas.positions)
 
 
-def test_warnings_say_what_to_do(trio):
+def test_each_weakness_gets_its_notice(trio):
     first, second = trio[:2]
 
     def said(*corpora):
-        return " ".join(compare(corpora, 3, permutations=19).warnings)
+        return codes(compare(corpora, 3, permutations=19))
 
-    assert said(first, second) == ""
-    assert "With 5 documents in c0, the test sees only large" in said(first.select(range(5)), second)
-    assert "c1 has 8 times as many symbols as c0" in said(first.select([0]), second)
-    assert "c0 3 (c0) and c0 3 (c0) are duplicates" in said(first.select([*range(8), 2]), second)
+    assert said(first, second) == []
+    assert "few_units" in said(first.select(range(5)), second)
+    assert "unequal_sizes" in said(first.select([0]), second)
+    assert "duplicates" in said(first.select([*range(8), 2]), second)
     calm, varied = (varied_corpus(SOURCE, [2000] * n, 1, spread=spread) for n, spread in [(30, 0.02), (10, 0.1)])
-    assert "vary much more" in said(calm, varied)
-    assert "vary much more" not in said(calm, varied_corpus(SOURCE, [2000] * 10, 2, spread=0.02))
+    assert "unequal_spread" in said(calm, varied)
+    assert "unequal_spread" not in said(calm, varied_corpus(SOURCE, [2000] * 10, 2, spread=0.02))
     encoded = [
         replace(corpus, encoder={"as": "rhythm", "language": code}) for corpus, code in [(first, "pt"), (second, "es")]
     ]
-    assert "different settings (language)" in said(*encoded)
+    assert "encoded_differently" in said(*encoded)
 
 
 @settings(max_examples=40)

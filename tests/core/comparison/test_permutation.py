@@ -10,16 +10,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.core.helpers import corpora_of
+from tests.core.helpers import codes, corpora_of
 from tests.core.slow_trees import counts_of
 from vlmc_core import InputError
+from vlmc_core.checks.transitions import count_transitions
 from vlmc_core.comparison.halves import check_halves
 from vlmc_core.comparison.permutation import handicaps, permutation_test
 from vlmc_core.comparison.run import compare
 from vlmc_core.comparison.verdict import strength
 from vlmc_core.design import units
 from vlmc_core.design.folds import random_halves
-from vlmc_core.design.transitions import count_transitions
 from vlmc_core.errors import Cancelled
 from vlmc_core.study.sources import varied_corpus
 from vlmc_core.trees.model import TreeModel
@@ -160,7 +160,7 @@ def test_single_documents_cannot_be_tested_but_their_blocks_can():
     whole, cut = compare(pair, 2), compare(pair, 2, blocks=20)
     assert (whole.p_value, whole.differences[0].interval) == (1, None)
     assert "cannot reach 5%" in whole.verdict
-    assert any("cut the texts into blocks" in warning for warning in whole.warnings)
+    assert "too_few_units" in codes(whole)
     assert (cut.p_value, cut.differences[0].documents, cut.model.score) == (0.001, (1, 1), whole.model.score)
     assert "these texts" in cut.verdict
 

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vlmc_core as vlmc
+from vlmc_core.checks import transitions
 from vlmc_core.corpus.corpus import on_one_alphabet
 from vlmc_core.counting import chosen, passes
 from vlmc_core.counting.count import count_contexts
-from vlmc_core.design import transitions
 from vlmc_core.reading import streaming
 from vlmc_core.reading.read import read_alike
 

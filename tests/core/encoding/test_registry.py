@@ -186,7 +186,6 @@ def test_the_search_finds_a_branch_on_a_name(source, lines):
     assert branches_on_names(source) == lines
 
 
-@pytest.mark.xfail(reason="some readers, commands and pages still test a name")
 def test_nothing_outside_the_registry_branches_on_an_encoders_name():
     files = [file for folder in ("vlmc_core", "vlmc_app", "pages") for file in (ROOT / folder).rglob("*.py")]
     found = [

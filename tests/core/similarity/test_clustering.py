@@ -12,6 +12,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
 
 import vlmc_core as vlmc
+from tests.core.helpers import codes
 from vlmc_app.cli import main
 from vlmc_core.design.design import Design
 from vlmc_core.design.parts import divide_in_parts
@@ -120,7 +121,8 @@ def test_bad_input_is_named(families):
     texts = vlmc.Corpus.from_sequences({"a": "abab", "b": "aabb", "c": "bbba", "none": "", "tiny": "a"})
     result = vlmc.cluster(texts)
     assert result.names == ("a", "b", "c")
-    assert result.warnings[:2] == ("Left out as empty: none.", "Left out as too short for a depth of 2: tiny.")
+    assert codes(result)[:2] == ["empty_documents", "too_short"]
+    assert ("none" in result.warnings[0], "tiny" in result.warnings[1]) == (True, True)
     with pytest.raises(vlmc.InputError, match="at least 3 corpora"):
         vlmc.cluster(families[:2])
     with pytest.raises(vlmc.InputError, match="up to 1,000 documents"):

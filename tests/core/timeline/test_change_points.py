@@ -13,6 +13,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import vlmc_core as vlmc
+from tests.core.helpers import codes
 from vlmc_core.timeline.changes.posterior import Stretches
 from vlmc_core.timeline.simulated import POSITIONS, known_segments
 
@@ -145,7 +146,7 @@ def test_the_reports_script_prints_its_verdict(exact, most, step, capsys):
 def test_too_few_allowed_changes_are_said_to_be(exact):
     found = vlmc.change_points(exact.corpus, depth=2, most=2, step=20)
     assert found.summary().startswith("At least 2 changes")
-    assert "there may be more" in found.warnings[0]
+    assert codes(found)[0] == "change_limit"
 
 
 def test_one_source_is_left_whole():

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp
 
 import vlmc_core as vlmc
+from tests.core.helpers import codes
 from vlmc_core.timeline import steps
 from vlmc_core.timeline.figures import diagram_at, laws_in_time
 from vlmc_core.timeline.simulated import known_changes, simulated_history, years_of
@@ -148,7 +149,7 @@ def test_children_are_compared_with_themselves():
 def test_a_forgotten_unit_is_named():
     found = vlmc.trend(history(np.zeros_like, authors=12, each=6, spread=0.04), "year", depth=1)
     assert found.suggested_unit == "author"
-    assert "Make 'author' the unit" in found.warnings[0]
+    assert (codes(found)[0], found.suggested_unit) == ("unit_suggested", "author")
 
 
 def test_a_period_is_never_taken_for_the_unit():
@@ -174,7 +175,7 @@ def test_typed_dates_are_ordered_and_undated_documents_are_named():
     dates = ["13/02/2001", "3 March 2001", "", "2001-01-05", "01/04/2001"]
     found = vlmc.trend(with_field(history(lambda t: 0.3 * t, 5, 1), "date", dates), "date")
     assert [document.name for document in found.dated.corpus.documents] == ["Text 4", "Text 1", "Text 2", "Text 5"]
-    assert "left out: Text 3" in found.warnings[0]
+    assert (codes(found)[0], found.dated.undated) == ("missing_values", ("Text 3",))
     assert (found.shape, found.summary()[:22]) == ("none", "These data cannot tell")
 
 

@@ -13,7 +13,7 @@ from vlmc_app.state.autosave import folders
 from vlmc_app.state.autosave.store import ChangedElsewhere, Store
 from vlmc_app.state.declaring.shared import FOCUS
 from vlmc_app.state.projects import project_of, restore
-from vlmc_app.state.saved import Snapshot
+from vlmc_app.state.snapshot import Snapshot
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.errors import InputError
 from vlmc_core.storage.project import Project

@@ -106,8 +106,6 @@ def show_slope(comparison: Comparison) -> None:
     figure_and_table("slope-heuristic", slope)
 
 
-# The tabs under the trees of the Compare page. Only the open one is computed.
-
 _AT_ONCE = 1_000_000  # symbols; a longer report is written behind a progress bar
 
 

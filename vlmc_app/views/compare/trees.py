@@ -113,8 +113,6 @@ def _count_separately(corpora: Sequence[Corpus], depth: int, start: str) -> list
     return [count_contexts([part], depth, start=start, min_gain=lowest * math.log(len(part))) for part in parts]
 
 
-# The trees of the Compare page, and the panel on the node that was clicked.
-
 _HEIGHT = 350
 
 

@@ -12,13 +12,13 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import show_findings
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, reported, warn
+from vlmc_core.checks.detection import design_fields, strata_choices
 from vlmc_core.comparison.advice import CONFOUNDED, UNIT_SUGGESTED, confounding, dependence
 from vlmc_core.comparison.figures import POINTS
 from vlmc_core.comparison.run import Comparison, compare, order_of
 from vlmc_core.comparison.verdict import strata_text, too_few
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, NAME_START
-from vlmc_core.design.detection import design_fields, strata_choices
 from vlmc_core.escape import for_markdown
 from vlmc_core.notices import Notice
 from vlmc_core.passages.patterns import PatternDescriber
@@ -104,8 +104,6 @@ def offer_other_unit(comparison: Comparison) -> None:
             st.button("Test blocks of text instead", type="primary", on_click=kept.keep, args=(settings.BLOCKS, True))
         aside(_CAVEAT)
 
-
-# The head of the Compare page: the test's settings, the test, and its verdict.
 
 QUESTION = "Where do these corpora differ, by how much, and is it real?"
 

@@ -14,8 +14,8 @@ import streamlit as st
 from vlmc_app.state import recodings
 from vlmc_app.state.encodings import Encoding, encoding_of
 from vlmc_app.state.pending import Recoding
-from vlmc_app.state.saved import quoted
 from vlmc_app.state.settings.corpora import FIND
+from vlmc_app.state.snapshot import quoted
 from vlmc_app.state.uploads import Failure, Source, Upload, file_names, read_upload, read_uploads
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept

@@ -87,7 +87,7 @@ def show_told() -> None:
     pending = workspace().pending
     if told := pending.told:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.success(for_markdown(told[0]), icon=":material/sell:")
+            st.success(for_markdown(told[0].text), icon=":material/sell:")
             st.button("Dismiss", key="corpora-told", on_click=setattr, args=(pending, "told", ()), type="tertiary")
         warn(told[1:])
 

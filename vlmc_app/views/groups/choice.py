@@ -47,7 +47,7 @@ def show_choice(heading: DeltaGenerator) -> None:
             return
         asked = _pick_question(agents, fit.model, _EXAMPLE if simulated else telling_question(fit.model), boxes)
         effect = cached(dynamic_effect, fit.model, *asked)
-    controls.show_finding(headline, question, effect.summary(), groups.corpora)
+    controls.show_finding(headline, question, groups.corpora, effect.summary())
     _show_effect(fit.model, effect)
     if simulated:
         aside(_ABOUT_EXAMPLE)

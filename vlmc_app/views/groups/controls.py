@@ -15,7 +15,7 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.frame_slider import frame_slider
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside, finding, warn, with_details
+from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.groups import Groups, make_groups, useful_fields
 from vlmc_core.errors import InputError
@@ -93,11 +93,13 @@ def failing(headline: DeltaGenerator, question: str) -> Iterator[None]:
         raise
 
 
-def show_finding(headline: DeltaGenerator, question: str, answer: str, corpora: Sequence[Corpus]) -> None:
+def show_finding(
+    headline: DeltaGenerator, question: str, corpora: Sequence[Corpus], answer: str, *details: str
+) -> None:
     """With the notices from reading the corpora, as a misread corpus gives a wrong finding."""
     minor = distinct(notice for corpus in corpora for notice in corpus.notices if notice.severity != "serious")
     with headline, st.container(gap="xsmall"):
-        finding(question, *with_details(answer))
+        finding(question, answer, *details)
         warn(serious_notices(corpora))
         if minor:
             more = f" The Corpora page has {len(minor) - 1:,} more." if len(minor) > 1 else ""

@@ -66,7 +66,7 @@ def show_pair(heading: DeltaGenerator) -> None:
         with scale_box:
             scale = controls.pick_scale(settings.PAIR, paths, NARROW_SCALE, controls.PRESETS)
         contrast = cached(group_contrast, [corpus.name for corpus in corpora], paths, scale)
-    controls.show_finding(headline, QUESTION, contrast.summary(), corpora)
+    controls.show_finding(headline, QUESTION, corpora, contrast.summary())
     _trees(contrast, paths, [describer_of([corpus], depth, "ragged") for corpus in corpora])
     aside(
         "A node in one tree only may have just missed the other: see the scales in the table. To test whether a "

@@ -201,7 +201,7 @@ def show_policy(heading: DeltaGenerator) -> None:
                 aside(_ABOUT_EXAMPLE)
         policy = cached(best_policy, fit.model, payoffs, discount)
     corpora = sample.groups if isinstance(sample, SequenceSample) else ()
-    controls.show_finding(headline, question, policy.summary(), corpora)
+    controls.show_finding(headline, question, corpora, policy.summary())
     with picture:
         tree_view(policy.diagram(), settings.POLICY_SELECTED, height=375)
     aside(

@@ -180,7 +180,7 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
     if fit is None:
         return
     model = fit.model
-    controls.show_finding(headline, QUESTION, model.summary(), corpora)
+    controls.show_finding(headline, QUESTION, corpora, *model.sentences)
 
     diagram = cached(GroupModel.diagram, model)
     picture, panel = st.columns([6.6, 3.4])

@@ -12,9 +12,9 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import show_findings
 from vlmc_app.widgets.downloads import report_menu
 from vlmc_app.widgets.messages import aside
+from vlmc_core.checks.detection import usual_unit
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import noun_for, with_unit
-from vlmc_core.design.detection import usual_unit
 from vlmc_core.design.selection import chosen_by_data
 from vlmc_core.encoding.alignment import MANY_WORDS, has_text, prefers_many_words
 from vlmc_core.encoding.recoding import recode

@@ -10,8 +10,8 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.model_draft import ModelDraft, model_of
-from vlmc_app.state.saved import quoted
 from vlmc_app.state.settings import tree as settings
+from vlmc_app.state.snapshot import quoted
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, say, warn

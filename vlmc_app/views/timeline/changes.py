@@ -80,9 +80,6 @@ def show_boundary(found: ChangePoints, position: int | None) -> None:
             tree_view(diagram.with_title(title), settings.CHANGES_SELECTED, height=240, part=str(index - nearest))
 
 
-# Change points: the controls, the verdict and the strip.
-
-
 def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
     with controls:
         corpus = _pick_document(corpus)

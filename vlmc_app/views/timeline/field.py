@@ -21,9 +21,9 @@ from vlmc_app.widgets.messages import aside, finding, say, warn
 from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import tree_view
+from vlmc_core.checks.detection import design_fields
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, NAME_START
-from vlmc_core.design.detection import design_fields
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.escape import for_markdown
 from vlmc_core.timeline import wording
@@ -126,8 +126,6 @@ def show_tree(found: Trend) -> None:
         else:
             aside("The commonest contexts, with their laws read from the smooth curves. Click one to see its course.")
 
-
-# Change over a field: the controls, the verdict and the tabs.
 
 _UNIT_HELP = (
     "Documents by one author are alike, and are not separate evidence of change. The test moves each unit through "

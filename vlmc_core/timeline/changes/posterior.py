@@ -217,8 +217,6 @@ def _likeliest(links: Floats, weights: Floats, best: Floats, choice: Integers) -
             best[cuts, start], choice[cuts, start] = top, chosen
 
 
-# The posterior of the number and the places of changes: over every place, or over a grid that is then refined.
-
 MAX_EXACT = 6_000  # symbols: the table of all segments grows as their square
 _FEWEST_CELLS, _MAX_CELLS = 60, 1_500
 _GRID_STEPS = 5e8  # visits to a node, for the grid's table

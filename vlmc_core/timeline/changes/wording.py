@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.wording import listing, plural
 
@@ -66,7 +67,7 @@ def is_full(found: ChangePoints) -> bool:
 
 
 def is_prose(found: ChangePoints) -> bool:
-    return found.corpus.encoder.get("as", "symbols") != "symbols" and found.corpus.spans is not None
+    return not encoder_of(found.corpus.encoder).ready_made and found.corpus.spans is not None
 
 
 def notices(found: ChangePoints) -> Iterator[Notice]:

@@ -8,14 +8,15 @@ from tests.app.views.compare.test_slider import PAGE
 from vlmc_app.state import visitors
 from vlmc_app.state.workspace import Workspace
 from vlmc_app.widgets import jobs
-from vlmc_core.corpus.cautions import CAUTION
 from vlmc_core.joint.paper.trials import simulated_pair
 
 
 def test_blocks_stay_with_their_corpora_and_a_caution_stands_by_the_verdict(monkeypatch):
     start = Workspace(settings={"compare.depth": 2, "compare.permutations": 199, "compare.blocks": True})
     first, second = simulated_pair(documents=6, length=300)
-    names = [start.add(each) for each in (replace(first, name="z", warnings=(f"{CAUTION}digits.",)), first, second)]
+    names = [
+        start.add(each) for each in (replace(first, name="z", warnings=("Possibly misread: digits.",)), first, second)
+    ]
     monkeypatch.setattr(visitors, "FIRST_VIEW", start)
     monkeypatch.setattr(jobs, "_PATIENCE", 120)
     app = AppTest.from_file(PAGE, default_timeout=120).run()

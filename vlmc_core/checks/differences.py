@@ -1,4 +1,4 @@
-"""The gap between two sets of units, taken within strata, and what each unit adds to its error."""
+"""The difference between two sets of units, taken within strata, and what each unit adds to its error."""
 
 from typing import NamedTuple
 
@@ -31,7 +31,9 @@ def share(part: np.ndarray, whole: np.ndarray) -> Floats:
     return part / np.where(whole > 0, whole, np.inf)
 
 
-def gaps(units: Units, counts: np.ndarray, totals: np.ndarray, inside: Flags, outside: Flags) -> Differences:
+def differences_between(
+    units: Units, counts: np.ndarray, totals: np.ndarray, inside: Flags, outside: Flags
+) -> Differences:
     """Probabilities inside less those outside, with Mantel and Haenszel's weights n₁n₂ / (n₁ + n₂) for the strata.
 
     `inside` and `outside` have a row for each unit, and one column or one for each transition.
@@ -51,7 +53,7 @@ def gaps(units: Units, counts: np.ndarray, totals: np.ndarray, inside: Flags, ou
 
 
 def matched_rates(units: Units, counts: np.ndarray, totals: np.ndarray, inside: Flags, outside: Flags) -> list[Floats]:
-    """The two probabilities whose difference `gaps` gives: each side's, with the same weights for the strata."""
+    """Each side's probability, with the weights for the strata that `differences_between` uses."""
     _, laws, weight = _by_stratum(units.stratum, counts, totals, (inside, outside))
     return [(weight * law).sum(axis=0) for law in laws]
 

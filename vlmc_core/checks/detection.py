@@ -1,4 +1,4 @@
-"""What the user did not say: a field that should be the unit, and one that confounds the comparison."""
+"""What the user did not say: a field that should be the unit, one that confounds, unequal spreads and copies."""
 
 import hashlib
 from collections import defaultdict
@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
+from vlmc_core.checks.differences import add_rows, share
+from vlmc_core.checks.transitions import Tally, Transitions, count_transitions
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.design.design import NAME_START, SOURCE, Design, documents_of, fields_of, numbers, ranges_of, values
-from vlmc_core.design.differences import add_rows, share
 from vlmc_core.design.selection import CHOSEN
-from vlmc_core.design.transitions import Tally, Transitions, count_transitions
 from vlmc_core.design.units import Units, shuffled_within
 from vlmc_core.errors import InputError
 
