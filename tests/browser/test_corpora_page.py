@@ -81,11 +81,11 @@ def test_a_pasted_sentence_is_corrected_and_given_classes(page):
 def test_a_guessed_encoding_is_named_and_another_can_be_chosen(page):
     visit(page, "/corpora")
     upload(page, [file("turkish.txt", "Çocuk tatlıyı yedi, kardeşi değil.".encode("cp1254"))])
-    guess = page.get_by_test_id("stAlert").filter(has_text="turkish.txt was read as windows-1252")
+    guess = page.get_by_test_id("stAlert").filter(has_text="turkish.txt was read as windows-1254")
     expect(guess).to_be_visible()
     click(page, "Change")
-    choose(page, "Character encoding", "windows-1254")
-    expect(page.locator(".vlmc-preview")).to_contain_text("ğ")
+    choose(page, "Character encoding", "windows-1252")
+    expect(page.locator(".vlmc-preview")).to_contain_text("ð")
     expect(guess).to_have_count(0)
 
 

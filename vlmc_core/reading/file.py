@@ -1,5 +1,6 @@
 """What a reader is given: one file with its decoded text, the user's choices, and places to say what it found."""
 
+import codecs
 import re
 import unicodedata
 from collections import Counter
@@ -22,12 +23,9 @@ COMMON_ENCODINGS = (
 )
 """Those that the app offers. The library and the commands take any that Python knows."""
 
-# What charset-normalizer may choose among, by its names and ours. With more code pages it takes Portuguese for
-# windows-1250, and many UTF-8 files of symbols for Chinese, Japanese or Korean.
-_CANDIDATES = {
-    **{name.replace("-", "_"): name for name in ("utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32")},
-    **{"cp1252": "windows-1252", "cp1251": "windows-1251"},
-}
+# These give other meanings to ASCII's bytes, so a UTF-8 file of symbols such as + - ~ { could pass for one of them.
+_NEVER_GUESSED = ("utf-7", "hz", "cp864", "iso2022_kr", "iso2022_jp_2", "iso2022_jp_2004", "iso2022_jp_ext")
+_NAMES = {codecs.lookup(name).name: name for name in COMMON_ENCODINGS} | {"utf-8-sig": "utf-8"}
 _REMEDY = "Choose another character encoding, or save the file as plain text in UTF-8."
 _CONTROL = re.compile("[\x00-\x08\x0e-\x14\x16-\x19]")  # CHAT marks times with \x15
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # copied from a terminal
@@ -188,19 +186,20 @@ def decode(data: bytes, *, place: str, encoding: str | None = None) -> tuple[str
     >>> decode("O menino já comeu o doce.\r\n".encode("cp1252"), place="a.txt")
     ('O menino já comeu o doce.\n', 'windows-1252')
     """
-    if not encoding:
-        from charset_normalizer import from_bytes
-
-        if (match := from_bytes(data, cp_isolation=list(_CANDIDATES), threshold=0.1).best()) is None:
-            raise _not_text(place)
-        encoding = _CANDIDATES[match.encoding]
+    chosen = encoding
+    known = chosen or _guess_encoding(data)
+    encoding = known or "utf-8"
     try:
         text = data.decode(encoding).rstrip("\x00\x1a")  # padding, and DOS's end of file
     except UnicodeDecodeError as error:
+        if not known:
+            raise _not_text(place) from None
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{place}, line {line}: this is not {encoding} text. {_REMEDY}") from None
     except (LookupError, ValueError):
         raise InputError(f"{place}: there is no encoding called {encoding!r}. Try utf-8 or windows-1252.") from None
+    if not chosen and text.isascii() and not encoding.startswith("utf"):
+        encoding = "utf-8"  # ASCII reads the same in every code page, so there is no guess to report
     head = text[:4096]
     if head.count("\x00") > 2 or len(_CONTROL.findall(head)) > len(head) / 50:
         raise _not_text(place)
@@ -208,6 +207,21 @@ def decode(data: bytes, *, place: str, encoding: str | None = None) -> tuple[str
     for mark, plain in _PLAIN.items():
         text = text.replace(mark, plain)
     return unicodedata.normalize("NFC", text), encoding
+
+
+def _guess_encoding(data: bytes) -> str | None:
+    """None for binary data, and also for ASCII with many control characters, such as CHAT's time marks."""
+    import chardet
+
+    guess = chardet.detect(
+        data,
+        max_bytes=len(data) + 1,  # the first accent may come late
+        encoding_era=chardet.EncodingEra.ALL & ~chardet.EncodingEra.MAINFRAME,
+        exclude_encodings=_NEVER_GUESSED,
+        prefer_superset=True,
+        compat_names=False,
+    )["encoding"]
+    return guess and _NAMES.get(codecs.lookup(guess).name, guess)
 
 
 def _not_text(place: str) -> InputError:

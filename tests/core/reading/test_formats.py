@@ -89,9 +89,9 @@ def test_tei_gives_the_body_alone():
     assert len(documents_of("a.xml", made.TEI, split="chapter")) == 2
 
 
-def test_other_xml_is_read_whole():
+def test_other_xml_is_read_whole_in_its_declared_encoding():
     xml = '<?xml version="1.0" encoding="ISO-8859-7"?><a><b>Το <i>παι</i>δί</b><b>έφαγε.</b></a>'
-    corpus = read_one("a.xml", xml.encode("iso-8859-7"), encoding="iso-8859-7")
+    corpus = read_one("a.xml", xml.encode("iso-8859-7"))
     assert corpus.documents[0].text == "Το παιδί\n\nέφαγε."
     assert "not_tei" in codes(corpus)
     with pytest.raises(InputError, match="line 2: this is not valid XML"):

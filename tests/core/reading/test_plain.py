@@ -19,12 +19,21 @@ POLISH = "Chłopiec zjadł już ciastko, a siostra poszła się uczyć do środk
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [
-        *((PROSE, name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
-        *((RUSSIAN, name) for name in ("utf-8", "utf-16-le", "cp1251")),
-        *((text, "utf-8") for text in (POLISH, "ʊŋθɔθʃɪ\n", "˘˘¯¯˘˘¯\n", "↑ ↓ → ↑\n" * 9, "● ○ ○ ●\n", "δβγγβ\n")),
+        *((PROSE, name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
+        *((PROSE, name) for name in ("cp1252", "mac-roman", "cp850")),
+        *((RUSSIAN, name) for name in ("utf-16-le", "cp1251", "koi8-r", "cp866")),
+        *((POLISH, name) for name in ("cp1250", "iso-8859-2")),
+        ("não\n", "cp1252"),
         ("It’s “late” – a café.\n", "cp1252"),
         ("¿Dónde está el niño? Él comió aquí.\n", "cp1252"),
         ("Où est l’élève ? Ça, c’est déjà sûr.\n", "cp1252"),
+        ("Příliš mnoho dětí už večer nechtělo jít domů.\n", "cp1250"),
+        ("Çocuk tatlıyı yedi, kardeşi değil.\n", "cp1254"),
+        ("男の子はもうお菓子を食べました。妹は何も欲しくなかったので、家に帰りました。\n", "shift-jis"),
+        ("男孩已经吃了点心。妹妹什么都不想要，所以回家了。\n", "gb18030"),
+        ('<meta charset="koi8-u">їжак', "koi8-u"),
+        ('<meta charset="iso-8859-1">It’s', "cp1252"),
+        pytest.param("a b " * 99_999 + PROSE, "cp1252", id="late accents"),
     ],
 )
 def test_the_encoding_is_detected(text, encoding):
@@ -32,30 +41,33 @@ def test_the_encoding_is_detected(text, encoding):
 
 
 @pytest.mark.parametrize(
-    ("text", "encoding"),
+    "text",
     [
-        *((PROSE, name) for name in ("mac-roman", "cp850")),
-        *((RUSSIAN, name) for name in ("koi8-r", "cp866")),
-        *((POLISH, name) for name in ("cp1250", "iso-8859-2")),
-        ("não\n", "cp1252"),
-        ("Příliš mnoho dětí už večer nechtělo jít domů.\n", "cp1250"),
-        ("Çocuk tatlıyı yedi, kardeşi değil.\n", "cp1254"),
-        ("男の子はもうお菓子を食べました。妹は何も欲しくなかったので、家に帰りました。\n", "shift-jis"),
-        ("– × ⏑ – – ⏑ ×\n", "utf-8"),
-        ("↑ ↓ → ↑\n", "utf-8"),
+        *(PROSE, RUSSIAN, POLISH, "ʊŋθɔθʃɪ\n", "δβγγβ\n"),
+        *("– × ⏑ – – ⏑ ×\n", "˘˘¯¯˘˘¯\n", "↑ ↓ → ↑\n", "↑ ↓ → ↑\n" * 9, "● ○ ○ ●\n"),
+        *("0110\n", "+AGE-+AOk- b", "~{abab~}", "one page\fanother", "*CHI:\thi . \x15100_200\x15\n", "GIF89a é"),
+        *('<meta charset="iso-8859-1">não', '<meta charset="windows-1251">hi'),
+        pytest.param("a b " * 99_999 + "é", id="late accent"),
     ],
 )
-def test_a_wrong_guess_is_never_silent_and_can_be_corrected(text, encoding):
-    data = text.encode(encoding)
-    try:
-        guessed = read_one("a.txt", data)
-        told = notice(guessed, "character_encoding")
-        assert guessed.documents[0].metadata["encoding"] in told
-    except InputError as error:
-        told = str(error)
+def test_utf8_is_read_as_utf8(text):
+    assert decode(text.encode(), place="a.txt") == (text, "utf-8")
+
+
+@given(st.text(st.characters(exclude_categories=("C", "Z")), min_size=1))
+def test_any_printable_utf8_is_read_as_utf8(text):
+    assert decode(text.encode(), place="a.txt") == (unicodedata.normalize("NFC", text), "utf-8")
+
+
+@pytest.mark.parametrize("text", ["à la", "naïve\n", "× – ×\n"])
+def test_a_wrong_guess_is_never_silent_and_can_be_corrected(text):
+    data = text.encode("cp1252")
+    guessed = read_one("a.txt", data)
+    told = notice(guessed, "character_encoding")
+    assert guessed.documents[0].metadata["encoding"] in told
     assert "Choose another character encoding" in told
-    assert decode(data, place="a.txt", encoding=encoding) == (text, encoding)
-    assert "character_encoding" not in codes(read_one("a.txt", data, encoding=encoding))
+    assert decode(data, place="a.txt", encoding="cp1252") == (text, "cp1252")
+    assert "character_encoding" not in codes(read_one("a.txt", data, encoding="cp1252"))
 
 
 def test_a_guessed_encoding_is_reported_and_can_be_overridden():
@@ -72,14 +84,15 @@ def test_a_guessed_encoding_is_reported_and_can_be_overridden():
 def test_a_command_names_the_encoding_and_takes_another(cli, tmp_path):
     path = tmp_path / "a.txt"
     path.write_bytes("Çocuk tatlıyı yedi, kardeşi değil.".encode("cp1254"))
-    assert "windows-1252" in cli("encode", path, "--as", "letters")[2]
-    assert "ğ" in json.loads(cli("encode", path, "--as", "letters", "--encoding", "cp1254", "--json")[1])["alphabet"]
+    assert "windows-1254" in cli("encode", path, "--as", "letters")[2]
+    assert "ğ" in json.loads(cli("encode", path, "--as", "letters", "--json")[1])["alphabet"]
+    assert "ð" in json.loads(cli("encode", path, "--as", "letters", "--encoding", "cp1252", "--json")[1])["alphabet"]
 
 
-def test_a_stray_byte_in_a_utf8_file_is_refused_and_can_be_found():
+def test_a_stray_byte_in_a_utf8_file_is_reported_and_can_be_found():
     data = PROSE.encode() + "Até já.".encode("cp1252")
-    with pytest.raises(InputError, match="Choose another character encoding"):
-        read_one("a.txt", data)
+    guessed = read_one("a.txt", data)
+    assert guessed.documents[0].metadata["encoding"] in notice(guessed, "character_encoding")
     with pytest.raises(InputError, match=r"a\.txt, line 4"):
         read_one("a.txt", data, encoding="utf-8")
 
