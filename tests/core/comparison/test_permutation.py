@@ -96,10 +96,10 @@ def test_p_values_approach_the_exact_permutation_law():
 
 def test_false_findings_stay_near_the_level_where_the_joint_tree_is_fooled():
     rng = np.random.default_rng(1)
-    pairs = ([varied_corpus(SOURCE, [1500] * 8, rng, spread=0.1) for _ in range(2)] for _ in range(120))
+    pairs = ([varied_corpus(SOURCE, [1500] * 8, rng, spread=0.1) for _ in range(2)] for _ in range(400))
     results = [compare(pair, 2, permutations=39, seed=rng) for pair in pairs]
     assert np.mean([bool(result.model.specific) for result in results]) > 0.5
-    assert np.mean([result.p_value <= 0.05 for result in results]) < 0.05 + 3 * math.sqrt(0.05 * 0.95 / 120)
+    assert np.mean([result.p_value <= 0.05 for result in results]) < 0.05 + 2 * math.sqrt(0.05 * 0.95 / 400)
 
 
 def test_a_planted_difference_is_found_named_and_measured():
