@@ -252,10 +252,10 @@ class OnlineTree:
         """Empty until a symbol has been scored."""
         return tuple(sorted(self._leaves()[1], key=context_key))
 
-    def most_frequent(self, limit: int) -> tuple[int, dict[Context, int]]:
+    def most_frequent(self, most: int) -> tuple[int, dict[Context, int]]:
         """How many contexts there are, and the count of each of the most frequent."""
-        nodes, contexts = self._leaves(limit)
-        return len(nodes), dict(zip(contexts, self._trie.counts[nodes[:limit], -1].tolist(), strict=True))
+        nodes, contexts = self._leaves(most)
+        return len(nodes), dict(zip(contexts, self._trie.counts[nodes[:most], -1].tolist(), strict=True))
 
     def feed(self, symbols: Iterable[Any] | Corpus, *, until_stable: bool = False) -> "OnlineTree":
         """Continue the current document, or add a corpus's documents. `until_stable` leaves the rest unread."""

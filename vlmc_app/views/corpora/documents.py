@@ -16,6 +16,7 @@ from vlmc_app.widgets.messages import aside, warn
 from vlmc_app.widgets.widget_keys import renew, while_shown, widget_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.frequency_charts import length_chart
+from vlmc_core.notices import Notice
 from vlmc_core.reading import matching
 from vlmc_core.reading.describing import document_frame, symbol_file
 from vlmc_core.reading.formats import TABLE_ENDINGS
@@ -43,7 +44,7 @@ def documents_tab(corpus: Corpus) -> None:
         st.download_button("Symbols as text", text, "symbols.txt", on_click="ignore", icon=":material/download:")
         hint = "Double-click a value to change it." if fields else "Add fields such as author or year under Fields."
         aside(hint + f" The first {_MAX_ROWS:,} are shown." * (len(frame) > _MAX_ROWS))
-    warn(field.doubt for field in fields.values() if field.doubt)
+    warn(Notice("field_is_text", field.doubt) for field in fields.values() if field.doubt)
 
 
 def _editor(corpus: Corpus, frame: pd.DataFrame, fields: dict[str, matching.Field]) -> None:
