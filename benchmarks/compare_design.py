@@ -135,7 +135,7 @@ def power_rows(data: Path | None) -> Iterator[Row]:
     def found(make: Maker, depth: int | None, design: Design, rng: Rng) -> list[float]:
         corpora = make(rng)
         test = tested(corpora, depth or default_depth(corpora), design, rng)
-        return [p <= LEVEL for p in (test.p_value, test.overall.summed, test.overall_p_value)]
+        return [p <= LEVEL for p in (test.p_value, test.overall_p_value)]
 
     def six_each(both: list[Corpus], rng: Rng) -> list[Corpus]:
         return [corpus.select(rng.choice(len(corpus.documents), 6, replace=False)) for corpus in both]

@@ -23,7 +23,7 @@ from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_app.widgets.page_part import page_part
 from vlmc_core.comparison.figures import STABILITY
-from vlmc_core.comparison.run import Comparison, at_penalty
+from vlmc_core.comparison.run import Comparison, at_penalty, comparison_depth
 from vlmc_core.corpus.corpus import on_one_alphabet
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.limits import MAX_JOINT_CORPORA
@@ -46,7 +46,7 @@ n_symbols = len(cached(on_one_alphabet, corpora)[0].alphabet)
 with design_box, st.popover("Design", width="stretch"):
     design = pick_design(corpora)
 with more_box, (more := st.popover("More", width="stretch")):
-    start = pickers.pick_start(settings.PAD)
+    start = pickers.pick_start(settings.PAD, corpora, comparison_depth(corpora, start="pad"))
     test = pick_test()
 with depth_box:
     depth = pick_depth(corpora, start)
@@ -78,7 +78,7 @@ with heading:
 def show_joint_tree() -> tuple[Comparison, CountTree]:
     with penalty_box:
         penalty = pick_penalty(n_symbols) if method == "bic" else 0.0
-    counts = joint_counts(corpora, depth, penalty, start)
+    counts = joint_counts(compared.corpora, depth, penalty, start)
     comparison = cached(at_penalty, compared, counts, penalty, tested.color_indices, method)
     show_trees(view, comparison, counts, with_stability=with_stability)
     show_notes(comparison)

@@ -10,6 +10,7 @@ from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.options import add_fit_options, add_html_report, add_stream_option, open_streams, write_report
 from vlmc_app.cli.output import add_output_options, figure_path, show, text_table, warn
 from vlmc_app.cli.progress import step
+from vlmc_core.checks.study import USUAL_START
 from vlmc_core.comparison.permutation import PERMUTATIONS
 from vlmc_core.comparison.run import Comparison, compare, comparison_depth
 from vlmc_core.corpus.corpus import Corpus
@@ -31,6 +32,7 @@ _MAX_ROWS = 15  # of each table on a terminal, where more would scroll the verdi
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a file or a folder for each corpus")
     add_fit_options(parser)
+    parser.set_defaults(start=USUAL_START)
     parser.add_argument(
         "--method", choices=METHODS, default="bic", help="of the joint tree: sparse suits letters, tags and words"
     )
@@ -48,7 +50,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     test.add_argument(
         "--unit",
         metavar="FIELD",
-        help="shuffle and resample whole values of this field, such as author; auto finds one, and document uses none",
+        help="keep together the texts of one value, such as author or child/session (default: their source)",
     )
     test.add_argument(
         "--strata", metavar="FIELD", help="compare only within each value of this field; year:5 gives five ranges"

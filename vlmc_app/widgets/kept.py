@@ -118,8 +118,8 @@ def span(
     return list(st.select_slider(label, stops, chosen, **_wire(setting, chosen, read=list), **options))
 
 
-def toggle(label: str, setting: Toggle, **options: Any) -> bool:
-    return st.toggle(label, **bound(setting), **options)
+def toggle(label: str, setting: Toggle, default: bool | None = None, **options: Any) -> bool:
+    return st.toggle(label, **bound(setting, default), **options)
 
 
 def text(label: str, setting: Text, default: str | None = None, **options: Any) -> str:

@@ -13,6 +13,7 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding
 from vlmc_app.widgets.notation import as_shown
+from vlmc_core.checks.study import USUAL_START, start_for
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
@@ -97,12 +98,14 @@ def pick_depth(setting: Number[int], corpora: Sequence[Corpus], *, start: str = 
     return kept.number("Depth", setting, example_depth(corpora) or default_depth(corpora, start=start), help=explained)
 
 
-def pick_start(setting: Toggle) -> str:
+def pick_start(setting: Toggle, corpora: Sequence[Corpus] = (), depth: int = 0) -> str:
+    """With corpora, padding is on by default if they would lose too much at this depth."""
     explained = (
         "Without padding, the first symbols of each document are not scored, as their past is too short. "
         "Pad when documents are short, such as words or sentences."
     )
-    return "pad" if kept.toggle("Pad the start of each document", setting, help=explained) else "drop"
+    short = bool(corpora) and start_for(corpora, depth, USUAL_START)[0] == "pad"
+    return "pad" if kept.toggle("Pad the start of each document", setting, short, help=explained) else "drop"
 
 
 def penalty_stops(n_symbols: int) -> list[float]:

@@ -18,10 +18,12 @@ from vlmc_core.attribution.reasons import QueryText, Reasons, explain
 from vlmc_core.attribution.rolling import Rolling, roll
 from vlmc_core.attribution.training import TrainingSet, balanced, confusion_of, training_set
 from vlmc_core.attribution.verdicts import NONE, Verdicts
-from vlmc_core.checks.detection import copies_in
+from vlmc_core.checks.copies import DUPLICATES, find_copies
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import STARTS, default_depth
 from vlmc_core.counting.transitions import document_spans
+from vlmc_core.design.design import Unit
+from vlmc_core.design.groups import groups_by
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, alike_unknown
 from vlmc_core.errors import InputError, one_of, whole_number
@@ -135,10 +137,10 @@ class Classification(Result):
         """For documents of unknown origin."""
         known = self.classifier.known
         texts, notices = alike_unknown(as_one_corpus(documents), known.whole)
-        copies = (same for same in copies_in([known.whole, texts], min_length=1) if same[0][0] == 0)
-        if twice := [name for same in copies for place, name in same if place == 1]:
+        copies = (same for same in find_copies([known.whole, texts]) if same[0][0] == 0)
+        if twice := [texts.documents[index].name for same in copies for place, index in same if place == 1]:
             said = f"Also among the candidates' own texts, so the verdict proves nothing: {listing(twice, 3)}."
-            notices.append(Notice("duplicates", said, "serious"))
+            notices.append(Notice(DUPLICATES, said, "serious"))
         scores = self.classifier.profiles.scores(texts, document_spans(texts))
         judgement, bits = self.classifier.decide(scores, np.diff(texts.offsets)), partial(self.trees.bits, texts)
         return Verdicts(
@@ -272,10 +274,11 @@ MAX_CORPORA = 50
 
 
 def classify(
-    corpora: Sequence[Corpus],
+    corpora: Corpus | Sequence[Corpus],
     documents: Corpus | None = None,
     *,
-    unit: str | None = None,
+    by: str | None = None,
+    unit: Unit = None,
     depth: int | None = None,
     start: str = "drop",
     folds: int = 5,
@@ -286,7 +289,9 @@ def classify(
 ) -> Classification:
     """Assign any `documents` to the corpus that they resemble, and cross-validate over the corpora's own.
 
-    Documents with the same value of the field `unit` are held out together. Without one, a field is looked for.
+    With `by`, the candidates are the values of that field. Copies of a document are left out.
+    Documents with the same value of the field `unit` are held out together. Without one, a field that names their
+    source is taken, such as the novel, or one whose documents are alike.
     `options` are those of `fit_tree`. They shape the result's `models` and `bits`, and change no verdict.
 
     >>> pair = [Corpus.from_sequences([text * 20] * 5, name=text) for text in ("ab", "aab")]
@@ -294,7 +299,7 @@ def classify(
     >>> found.accuracy, found.to_frame()["resembles"].tolist()
     (1.0, ['aab'])
     """
-    given = as_corpora(corpora)
+    given, grouping = groups_by(as_corpora(corpora), by)
     if not 2 <= len(given) <= MAX_CORPORA:
         raise InputError(f"Classifying needs from 2 to {MAX_CORPORA} corpora, and there are {len(given)}.")
     pad, tree_options = one_of("start", start, STARTS) == "pad", TreeOptions(**options)
@@ -307,18 +312,6 @@ def classify(
     held_out = Verdicts(
         known.names, known.whole, classifier.scores.similarity, judgement, classifier.informative, trees.held_out_bits
     )
-    number, notices = int(seed) if isinstance(seed, Integral) else None, [*_shared(alike), *notices, *known.notices]
+    number, notices = int(seed) if isinstance(seed, Integral) else None, [*grouping, *notices, *known.notices]
     result = Classification(classifier, trees, reach, folds, number, held_out, notices=tuple(notices))
     return result if documents is None else result.with_unknown(documents)
-
-
-def _shared(corpora: Sequence[Corpus]) -> list[Notice]:
-    shared = [same for same in copies_in(corpora) if same[0][0] != same[-1][0]]
-    if not shared:
-        return []
-    owners = sorted({place for same in shared for place, _ in same})
-    said = (
-        f"{listing([corpora[place].name for place in owners])} have {plural(len(shared), 'document')} in common, "
-        f"such as {shared[0][0][1]}, so the accuracy and the verdicts mislead. Give each text to one candidate only."
-    )
-    return [Notice("duplicates", said, "serious")]

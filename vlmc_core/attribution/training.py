@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
-from vlmc_core.checks.detection import design_fields, likely_unit
-from vlmc_core.checks.transitions import count_transitions
+from vlmc_core.checks.study import check
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.transitions import Spans, document_spans
-from vlmc_core.design.design import Design, noun_for
+from vlmc_core.design.design import Unit, noun_for
 from vlmc_core.design.units import assign_units, by_corpus, in_blocks
 from vlmc_core.encoding.alignment import without_empty
 from vlmc_core.errors import InputError
@@ -30,7 +29,7 @@ class TrainingSet:
     whole: Corpus
     origin: Integers  # (n_documents,)
     fold: Integers  # (n_documents,)
-    asked: str | None  # the unit that was given
+    asked: Unit  # the unit that was given
     unit: str | None  # the field whose values are held out whole
     single: tuple[str, ...]  # the candidates with one unit, parts of which stand in for units
     notices: tuple[Notice, ...]
@@ -60,20 +59,12 @@ class TrainingSet:
         return int(min(usual, max(lengths.sum() / _FEWEST_PIECES, _LONG_ENOUGH)))
 
 
-def training_set(corpora: Sequence[Corpus], unit: str | None, folds: int, rng: np.random.Generator) -> TrainingSet:
+def training_set(corpora: Sequence[Corpus], unit: Unit, folds: int, rng: np.random.Generator) -> TrainingSet:
     for corpus in corpora:
         if len(corpus) < folds:
             raise InputError(f"{corpus.name} is too short to hold any of it out. Give at least {folds} symbols.")
     parts = [without_empty(corpus) for corpus in corpora]
-    design, notices = Design(unit), []
-    if (
-        unit is None
-        and design_fields(parts)
-        and (noticed := likely_unit(parts, count_transitions(parts, 1, start="pad")))
-    ):
-        design = Design(noticed, lenient=True)
-        said = f"Documents with the same {noticed!r} resemble each other, so they were held out together."
-        notices.append(Notice("unit_found", f"{said} Choose another unit if that is wrong.", "info"))
+    parts, design, notices = check(parts, unit, search=True)
     units = assign_units(parts, 0, "pad", design=design)[1]
     fold_of = by_corpus(parts, units.folds_by_corpus(folds, rng)[units.of_document])
     single, sorted_folds = [], []

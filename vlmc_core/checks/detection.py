@@ -1,8 +1,7 @@
-"""What the user did not say: a field that should be the unit, one that confounds, unequal spreads and copies."""
+"""What the user did not say: a field that should be the unit, one that confounds, and unequal spreads."""
 
-import hashlib
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,6 +38,29 @@ def design_fields(corpora: Sequence[Corpus]) -> dict[str, list[str]]:
     return found
 
 
+class Candidate(NamedTuple):
+    size: int  # how many units it would give
+    nested: float  # the share of the documents whose value lies in one corpus
+    field: str
+    unit: Integers  # of each document
+
+
+def coarser_fields(corpora: Sequence[Corpus], units: Units) -> list[Candidate]:
+    """Those that could be the unit, the coarsest first. One that would split a present unit makes no valid test."""
+    owner = np.repeat(np.arange(len(corpora)), units.documents)
+    present = _codes(units.design.unit_values(corpora), owner)
+    first = np.unique(present, return_index=True)[1]
+    candidates, limit = [], len(first) / (1 if units.field is None else _ABOUT_AS_MANY)
+    for field, own in design_fields(corpora).items():
+        value, cell = _codes(own), _codes(own, owner)
+        nested = float((np.bincount(value)[value] == np.bincount(cell)[cell]).mean())
+        is_local = field == SOURCE and Design(field).is_local(corpora)
+        keeps_units = (cell[first][present] == cell).all() and field != units.design.strata
+        if (nested >= _NESTED or is_local) and cell.max() + 1 < limit and keeps_units:
+            candidates.append(Candidate(int(cell.max()) + 1, nested, field, cell))
+    return sorted(candidates, key=lambda each: each.size)
+
+
 def likely_unit(corpora: Sequence[Corpus], transitions: Transitions) -> str | None:
     """The coarsest field that nests in the corpora, and whose documents are more alike than others of their corpus.
 
@@ -46,13 +68,7 @@ def likely_unit(corpora: Sequence[Corpus], transitions: Transitions) -> str | No
     """
     units, owner = transitions.units, np.repeat(np.arange(len(corpora)), transitions.units.documents)
     present = _codes(units.design.unit_values(corpora), owner)
-    candidates, limit = [], (present.max() + 1) / (1 if units.field is None else _ABOUT_AS_MANY)
-    for field, own in design_fields(corpora).items():
-        value, cell = _codes(own), _codes(own, owner)
-        nested = float((np.bincount(value)[value] == np.bincount(cell)[cell]).mean())
-        is_local = field == SOURCE and Design(field).is_local(corpora)
-        if (nested >= _NESTED or is_local) and cell.max() + 1 < limit and field != units.design.strata:
-            candidates.append((int(cell.max()) + 1, nested, field, cell))
+    candidates = coarser_fields(corpora, units)
     if not candidates or len(transitions.main) == 0:
         return None
     # Where documents already make units, a coarser field must matter beyond those.
@@ -60,7 +76,7 @@ def likely_unit(corpora: Sequence[Corpus], transitions: Transitions) -> str | No
     first = np.unique(present, return_index=True)[1]
     rows = _directions(add_rows(counts, present), add_rows(totals, present), owner[first])
     passed: list[tuple[int, float, str]] = []
-    for size, nested, field, cell in sorted(candidates, key=lambda each: each[0]):
+    for size, nested, field, cell in candidates:
         if passed and size > _ABOUT_AS_MANY * passed[0][0]:
             break
         fewest = np.bincount(owner[np.unique(cell, return_index=True)[1]]).min()
@@ -209,18 +225,3 @@ def small_and_varied(transitions: Transitions) -> list[int]:
     largest = int(sizes.argmax())
     ratios = np.median(spreads / spreads[largest], axis=1)
     return np.flatnonzero((2 * sizes <= sizes[largest]) & (ratios > _MORE_VARIED) & (beyond_chance > 2)).tolist()
-
-
-# Documents that occur more than once.
-
-_SHORTEST = 50  # symbols; shorter sequences repeat by chance
-
-
-def copies_in(corpora: Sequence[Corpus], min_length: int = _SHORTEST) -> list[list[tuple[int, str]]]:
-    """Each set of documents with the same symbols, as the place of the corpus and the name of the document."""
-    found = defaultdict(list)
-    for place, corpus in enumerate(on_one_alphabet(corpora)):
-        for index in np.flatnonzero(np.diff(corpus.offsets) >= min_length).tolist():
-            symbols = np.ascontiguousarray(corpus.symbols[corpus.offsets[index] : corpus.offsets[index + 1]])
-            found[hashlib.sha256(symbols.data).digest()].append((place, corpus.documents[index].name))
-    return [same for same in found.values() if len(same) > 1]

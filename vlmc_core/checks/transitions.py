@@ -5,14 +5,14 @@ They are chosen from the pooled counts alone. A choice that saw whose documents 
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Flags, Integers, freeze_arrays
+from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.chosen import TransitionSet
@@ -26,6 +26,9 @@ from vlmc_core.search.pruning import Subtree, prune
 
 FEWEST = 5
 """A transition is tested if its symbol follows its context this often, and other symbols do so too."""
+
+SHORT = 2
+"""The longest context whose transitions are also compared by their plain rates."""
 
 MAX_POOLED, MAX_OTHERS = 20_000, 2_000  # transitions in the pooled tree, and outside it
 MAX_CELLS = 2_000_000  # transitions in the pooled tree × units
@@ -51,6 +54,8 @@ class Transitions:
     pooled: Flags  # (n,) whether the context is a leaf of the BIC tree of all the documents together
     counts: np.ndarray  # (n_units, n) N(s, a); not whole once a baseline is taken off
     totals: Integers  # (n_units, n) N(s)
+    # (n_units, 1 + SHORT) how many symbols follow a context of each length; None once a baseline is taken off
+    positions: Floats | None
     whole: Tally  # with a row for each corpus, as it was before any blocks were cut
     depth: int
     start: str
@@ -69,13 +74,24 @@ class Transitions:
     @cached_property
     def main(self) -> Integers:
         """Those of the pooled tree. Where it shows no memory, those after at most one symbol, as a corpus still may."""
-        lengths = np.array([len(context) for context in self.contexts], np.int64)[self.context]
-        return np.flatnonzero(self.pooled if lengths[self.pooled].any() else lengths <= 1)
+        return np.flatnonzero(self.pooled if self.lengths[self.pooled].any() else self.lengths <= 1)
+
+    @cached_property
+    def lengths(self) -> Integers:
+        """Of each transition's context."""
+        return np.array([len(context) for context in self.contexts], np.int64)[self.context]
 
     def tally(self, corpora: Sequence[Corpus], row_of_document: Integers, context: Integers, symbol: Integers) -> Tally:
         """Any transitions of these contexts, in any corpora on this alphabet, with the documents added up in rows."""
         skipped = self.depth if self.start == "drop" else 0
         return _tally(TransitionSet(self.alphabet, self.contexts, context, symbol), corpora, row_of_document, skipped)
+
+    def by_design(self, corpora: Sequence[Corpus], design: Design) -> "Transitions":
+        """The same transitions, counted in other units."""
+        parts, units = assign_units(corpora, self.depth, self.start, design=design)
+        counts, totals, _ = self.tally(parts, units.of_document, self.context, self.symbol)
+        positions = _positions(parts, units, self.depth if self.start == "drop" else 0)
+        return replace(self, units=units, counts=counts, totals=totals, positions=positions)
 
 
 def count_transitions(
@@ -115,6 +131,7 @@ def count_transitions(
         pooled=pooled[node],
         counts=counts,
         totals=totals,
+        positions=_positions(parts, units, skipped),
         whole=whole,
         depth=depth,
         start=start,
@@ -132,6 +149,14 @@ def _tally(chosen: TransitionSet, corpora: Sequence[Corpus], row_of_document: In
         totals[row.min() : row.max() + 1] += own.totals
         documents.append(own.passages)
     return Tally(counts, totals, np.array(documents))
+
+
+def _positions(corpora: Sequence[Corpus], units: Units, skipped: int) -> Floats:
+    lengths = np.concatenate([np.diff(corpus.run_offsets) for corpus in corpora])
+    owners = zip(corpora, by_corpus(corpora, units.of_document), strict=True)
+    unit = np.concatenate([own[corpus.run_documents] for corpus, own in owners])
+    counted = (np.maximum(lengths - max(depth, skipped), 0) for depth in range(SHORT + 1))
+    return np.column_stack([np.bincount(unit, own, len(units)) for own in counted])
 
 
 def _pooled_leaves(tree: CountTree) -> Flags:

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from vlmc_core.checks.detection import copies_in, small_and_varied
+from vlmc_core.checks.detection import small_and_varied
+from vlmc_core.checks.study import UNIT_FOUND
 from vlmc_core.checks.transitions import Transitions
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import p_text, strata_text, too_few
@@ -34,14 +35,6 @@ def corpus_notices(corpora: Sequence[Corpus]) -> Iterator[Notice]:
             f"decides the shared laws, and only large differences can show. Add text to {names[small]}, or read "
             "“shared” as “not told apart”.",
         )
-    if repeated := [[f"{document} ({names[place]})" for place, document in same] for same in copies_in(corpora)]:
-        more = f" That holds for {plural(len(repeated) - 1, 'more set')} of documents." * (len(repeated) > 1)
-        yield Notice(
-            "duplicates",
-            f"{listing(repeated[0], 3)} are duplicates: they have the same symbols.{more} Keep one of each. Copies in "
-            "one corpus overstate a difference, and copies across corpora hide it.",
-            "serious",
-        )
     if (n_symbols := len(set().union(*(corpus.alphabet for corpus in corpora)))) > LARGE_ALPHABET:
         yield Notice(
             "large_alphabet",
@@ -53,24 +46,24 @@ def corpus_notices(corpora: Sequence[Corpus]) -> Iterator[Notice]:
 def field_notices(
     test: PermutationTest, decisive: PermutationTest, unit: str | None, strata: str | None
 ) -> Iterator[Notice]:
-    """Those about a unit that the test did not use, and about a confounder."""
-    units = test.transitions.units
-    if unit is not None and units.field != unit and decisive is test:
+    """Those about a unit that the verdict or the table did not use, and about a confounder."""
+    followed = decisive.transitions.units.field
+    if unit is not None and followed != unit:
         said = f"{dependence(unit)} To learn about more than these texts, make {unit!r} the unit."
         yield Notice(UNIT_SUGGESTED, said, "serious")
-    elif unit is not None and units.field != unit:
+    if decisive is not test and followed is not None:
         yield Notice(
-            "unit_found",
-            f"{dependence(unit)} The verdict compares {noun_for(unit)}s. The table of differences "
-            f"({p_text(test.p_value)}) shuffles {units.noun}s, and holds for these texts only: "
-            f"make {unit!r} the unit to correct them too.",
+            UNIT_FOUND,
+            f"The verdict counts each {noun_for(followed)} once, as their texts are not independent. The table of "
+            f"differences ({p_text(test.p_value)}) shuffles {test.transitions.units.noun}s, and holds for these texts "
+            f"only: make {followed!r} the unit to correct it too.",
         )
     if strata is not None:
         yield Notice(CONFOUNDED, f"{confounding(strata)} To set that aside, use strata {strata!r}.", "serious")
 
 
 def dependence(unit: str) -> str:
-    return f"Texts of one {noun_for(unit)} seem alike, so they may not count as independent evidence."
+    return f"Texts of one {noun_for(unit)} may not be independent evidence, and that could change the verdict."
 
 
 def confounding(strata: str) -> str:
@@ -145,7 +138,7 @@ def _way_to_more(units: Units) -> str:
         return f"Add {units.noun}s (six pairs will do), or use fewer strata."
     if units.field is None:
         return "Add documents (four in each corpus will do), or cut the texts into blocks."
-    return f"Add {units.noun}s (four in each corpus will do), or make 'document' the unit, to compare only these texts."
+    return f"Add {units.noun}s (four in each corpus will do), or compare one {units.noun} with another."
 
 
 def _sizes(units: Units, names: Sequence[str]) -> str:

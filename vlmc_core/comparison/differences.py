@@ -1,4 +1,4 @@
-"""The ranked table of differences, with intervals from a bootstrap over units."""
+"""The ranked table of differences, with sizes and intervals that allow for each being picked from many."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from vlmc_core.arrays import Floats, Integers
 from vlmc_core.checks.differences import differences_between
 from vlmc_core.checks.transitions import Transitions
 from vlmc_core.comparison.figures import draw_forest
-from vlmc_core.comparison.permutation import LEVEL, PermutationTest
+from vlmc_core.comparison.permutation import LEVEL, PermutationTest, handicaps
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.replication import Seed, generator
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 RESAMPLES = 999
+_ONE_TEST = 1.96
 FEWEST_ROWS, MAX_ROWS = 25, 500  # between these, the table holds every difference that passes the test
 
 
@@ -39,8 +40,10 @@ class Difference:
     documents: tuple[int, ...]  # in how many it occurs
     corpus: int  # the first of two corpora; of more, the one that stands out most
     effect: float  # that corpus's probability, less that of the others together; within strata, if there are any
-    interval: tuple[float, float] | None  # 95%; None where a side has one document only
+    interval: tuple[float, float] | None  # 95%, for all the tested transitions at once; None if a side has one unit
     p_value: float  # adjusted
+    adjusted_effect: float  # less what being picked from many adds to it
+    unadjusted_interval: tuple[float, float] | None  # 95%, for a transition that was chosen beforehand
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,14 +85,20 @@ class Differences(Result):
         gap = "The gap is"
         if self.transitions.units.stratified:
             gap = "Within strata, the gap is" + " the other way round:" * ((own - rest) * row.effect < 0)
-        size = f"{abs(100 * row.effect):.1f} points"
-        if row.interval is not None:
-            low, high = sorted(math.copysign(100, row.effect) * end for end in row.interval)
-            size += f" (95% interval {low:.1f} to {high:.1f})"
         return (
             f"After {past}, the next symbol is {spelling.symbol(row.symbol)} in {own:.1%} of cases in "
             f"{names[row.corpus]}, and in {rest:.1%} in {names[1] if len(names) == 2 else 'the others'}. "
-            f"{gap} {size}, with adjusted {p_text(row.p_value)}."
+            f"{gap} {abs(100 * row.effect):.1f} points, with adjusted {p_text(row.p_value)}. {self.fair_size(row)}"
+        ).strip()
+
+    def fair_size(self, row: Difference) -> str:
+        """The largest of many differences is partly luck, so it is smaller than it looks."""
+        if row.interval is None:
+            return ""
+        low, high = sorted(math.copysign(100, row.effect) * end for end in row.interval)
+        return (
+            f"Allowing for its being picked from many, the difference is about {abs(100 * row.adjusted_effect):.1f} "
+            f"percentage points (95% interval {low:.1f} to {high:.1f})."
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -128,12 +137,31 @@ class Differences(Result):
 
 def rank_differences(test: PermutationTest, *, seed: Seed = 0) -> Differences:
     transitions = test.transitions
-    counts, totals = transitions.whole.counts, transitions.whole.totals
+    totals = transitions.whole.totals
     # A context that one corpus alone has seen has no law to compare.
     ranking = test.ranking[(totals[:, test.ranking] > 0).sum(axis=0) > 1]
     found = int((test.adjusted[ranking] <= LEVEL).sum())
     chosen = ranking[: min(max(found, FEWEST_ROWS), MAX_ROWS)]
-    counts, totals = counts[:, chosen], totals[:, chosen]
+    return Differences(
+        transitions, _rows(test, chosen, test.adjusted[chosen], test.critical_values(chosen), seed), found
+    )
+
+
+def frequency_rows(test: PermutationTest, *, seed: Seed = 0) -> tuple[Difference, ...]:
+    """The single symbols that pass a test among themselves, the strongest first."""
+    passed = {index: p for index, p in test.frequency_p_values.items() if p <= LEVEL}
+    chosen = np.array(list(passed)[:FEWEST_ROWS], np.int64)
+    return _rows(
+        test, chosen, np.array(list(passed.values())), test.critical_values(chosen, among_frequencies=True), seed
+    )
+
+
+def _rows(
+    test: PermutationTest, chosen: Integers, p_values: Floats, critical: Floats, seed: Seed
+) -> tuple[Difference, ...]:
+    transitions = test.transitions
+    counts, totals = transitions.whole.counts[:, chosen], transitions.whole.totals[:, chosen]
+    wald = (test.statistics + handicaps(transitions))[chosen]
     corpus = _standing_out(counts, totals)
     own = transitions.units.corpus[:, None] == corpus
     weights = transitions.units.bootstrap_weights(RESAMPLES, generator(seed))
@@ -152,6 +180,8 @@ def rank_differences(test: PermutationTest, *, seed: Seed = 0) -> Differences:
     for rank, index in enumerate(chosen.tolist()):
         draws = resampled[np.isfinite(resampled[:, rank]), rank]
         ends = np.quantile(draws, [0.025, 0.975]).tolist() if spread_is_known[rank] and len(draws) else None
+        effect, bar = float(effects[rank]), math.sqrt(max(critical[rank], _ONE_TEST**2))
+        error = max(float(draws.std()) if len(draws) else 0.0, abs(effect) / math.sqrt(max(wald[rank], 1e-12)))
         hits, tries = counts[:, rank].tolist(), totals[:, rank].tolist()
         rows.append(
             Difference(
@@ -163,12 +193,26 @@ def rank_differences(test: PermutationTest, *, seed: Seed = 0) -> Differences:
                 totals=tuple(tries),
                 documents=tuple(transitions.whole.documents[:, index].tolist()),
                 corpus=int(corpus[rank]),
-                effect=float(effects[rank]),
-                interval=None if ends is None else (ends[0], ends[1]),
-                p_value=float(test.adjusted[index]),
+                effect=effect,
+                interval=None if ends is None else (max(effect - bar * error, -1.0), min(effect + bar * error, 1.0)),
+                p_value=float(p_values[rank]),
+                adjusted_effect=error * after_selection(effect / error, bar) if error else effect,
+                unadjusted_interval=None if ends is None else (ends[0], ends[1]),
             )
         )
-    return Differences(transitions, tuple(rows), found)
+    return tuple(rows)
+
+
+def after_selection(z: float, bar: float) -> float:
+    """The likeliest mean of a normal statistic that is reported only beyond ±`bar` (Ghosh, Zou and Wright, 2008).
+
+    >>> [round(after_selection(z, 3), 1) for z in (3.1, 4, -7)]
+    [0.5, 3.5, -7.0]
+    """
+    from scipy.special import ndtr
+
+    means = np.linspace(0, z, 401)
+    return float(means[np.argmax(-((z - means) ** 2) / 2 - np.log(ndtr(means - bar) + ndtr(-means - bar) + 1e-300))])
 
 
 def _standing_out(counts: Integers, totals: Integers) -> Integers:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vlmc_core.arrays import Floats, Integers
+from vlmc_core.arrays import Flags, Floats, Integers
 from vlmc_core.checks.differences import add_rows, differences_between, share
 from vlmc_core.checks.transitions import FEWEST, Transitions
 from vlmc_core.comparison.permutation import LEVEL, permutation_test
@@ -113,11 +113,12 @@ def _most_frequent(transitions: Transitions, limit: int) -> Integers:
 
 # Order, or only ingredients? What is left of a difference beyond symbol frequencies, and beyond the choice of words.
 #
-# Each unit's laws are set against a baseline made from that unit alone, so the units can still be dealt as before.
+# Each unit's laws are set against a baseline made from that unit alone, so the units can still be shuffled as before.
 
 MAX_SHUFFLED = 1_000_000  # symbols in all; more take seconds to encode again
 _MAX_SHUFFLES = 4  # one alone is as noisy as the texts are
 _MAX_SYMBOLS, _MAX_CELLS, _PERMUTATIONS, _ROUNDS = 100, 500_000, 999, 30
+_FEW_PERMUTATIONS, _ONE_TEST = 199, 3.84  # the second is the 95% point of χ²
 _PRIOR = 0.5  # occurrences of the common law, for a context that a shuffled text lacks
 
 
@@ -170,14 +171,7 @@ def measure_order(
     main = transitions.main[transitions.context[transitions.main] > 0]
     if len(main) == 0:
         return Order(whole, None, None)
-    cut = parts if units.blocks is None else [in_blocks(part, units.blocks) for part in parts]
-    symbols = np.argsort(-sum(part.frequencies for part in parts), kind="stable")[:_MAX_SYMBOLS]
-    contexts, firsts = np.unique(transitions.context[main], return_index=True)
-    by_frequency = np.argsort(-transitions.totals[:, main[firsts]].sum(axis=0), kind="stable")
-    contexts = contexts[by_frequency[: max(_MAX_CELLS // len(units) // len(symbols), 2)]]
-    grid = np.repeat(contexts, len(symbols)), np.tile(symbols, len(contexts))
-    counts, totals, _ = transitions.tally(cut, units.of_document, *grid)
-    tilted = _tilted(counts.reshape(len(units), len(contexts), -1), totals[:, :: len(symbols)]).reshape(counts.shape)
+    grid, counts, totals, tilted = _against_frequencies(corpora, transitions, main[:0])
     beyond_frequencies = _remainder(transitions, grid, counts, totals, tilted, seed, stage(progress, 0, 2))
 
     rng, tallies = generator(seed), []
@@ -191,6 +185,37 @@ def measure_order(
     laws = (hits + _PRIOR * share(hits.sum(axis=0), tries.sum(axis=0))) / (tries + _PRIOR)
     beyond_words = _remainder(transitions, grid, counts, totals, laws, seed, stage(progress, 1, 2))
     return Order(whole, beyond_frequencies, beyond_words)
+
+
+def adds_to_frequency(corpora: Sequence[Corpus], transitions: Transitions, rows: Integers, seed: int) -> Flags:
+    """Whether each of these transitions differs by more than its next symbol's overall frequency explains.
+
+    The test of all the contexts beyond frequencies must pass, and so must the transition's own.
+    """
+    left = _less_baseline(transitions, *_against_frequencies(corpora, transitions, rows))
+    test = permutation_test(left, _FEW_PERMUTATIONS, seed=seed)
+    wald = dict(zip(zip(left.context.tolist(), left.symbol.tolist(), strict=True), test.statistics, strict=True))
+    own = [wald.get((transitions.context[row], transitions.symbol[row]), 0.0) for row in rows.tolist()]
+    return (np.array(own) >= _ONE_TEST) & (test.overall_p_value <= LEVEL)
+
+
+def _against_frequencies(
+    corpora: Sequence[Corpus], transitions: Transitions, wanted: Integers
+) -> tuple[tuple[Integers, Integers], Integers, Integers, Floats]:
+    """The common contexts and symbols, with those of `wanted`: their counts, totals and baseline in each unit."""
+    units, parts = transitions.units, on_one_alphabet(corpora)
+    main = transitions.main[transitions.context[transitions.main] > 0]
+    cut = parts if units.blocks is None else [in_blocks(part, units.blocks) for part in parts]
+    symbols = np.argsort(-sum(part.frequencies for part in parts), kind="stable")[:_MAX_SYMBOLS]
+    contexts, firsts = np.unique(transitions.context[main], return_index=True)
+    by_frequency = np.argsort(-transitions.totals[:, main[firsts]].sum(axis=0), kind="stable")
+    contexts = contexts[by_frequency[: max(_MAX_CELLS // len(units) // len(symbols), 2)]]
+    contexts = np.append(contexts, np.setdiff1d(transitions.context[wanted], contexts))
+    symbols = np.append(symbols, np.setdiff1d(transitions.symbol[wanted], symbols))
+    grid = np.repeat(contexts, len(symbols)), np.tile(symbols, len(contexts))
+    counts, totals, _ = transitions.tally(cut, units.of_document, *grid)
+    tilted = _tilted(counts.reshape(len(units), len(contexts), -1), totals[:, :: len(symbols)]).reshape(counts.shape)
+    return grid, counts, totals, tilted
 
 
 def _tilted(counts: Integers, totals: Integers) -> Floats:
@@ -212,17 +237,24 @@ def _remainder(
     seed: int,
     progress: Progress | None,
 ) -> Remainder | None:
+    left = _less_baseline(transitions, grid, counts, totals, baseline)
+    p_value = permutation_test(left, _PERMUTATIONS, seed=seed, progress=progress).overall_p_value
+    effect = measure_effect(left, significant=p_value <= LEVEL, seed=seed)
+    return None if effect is None else Remainder(effect, p_value)
+
+
+def _less_baseline(
+    transitions: Transitions, grid: tuple[Integers, Integers], counts: Integers, totals: Integers, baseline: Floats
+) -> Transitions:
     seen, tried = counts.sum(axis=0), totals.sum(axis=0)
     kept = np.flatnonzero(np.minimum(seen, tried - seen) >= FEWEST)
     moved = counts - totals * (baseline - share((totals * baseline).sum(axis=0), tried))
-    left = replace(
+    return replace(
         transitions,
         context=grid[0][kept].astype(np.int64),
         symbol=grid[1][kept].astype(np.int64),
         pooled=np.ones(len(kept), np.bool_),
         counts=np.ascontiguousarray(moved[:, kept]),
         totals=np.ascontiguousarray(totals[:, kept]),
+        positions=None,
     )
-    p_value = permutation_test(left, _PERMUTATIONS, seed=seed, progress=progress).overall_p_value
-    effect = measure_effect(left, significant=p_value <= LEVEL, seed=seed)
-    return None if effect is None else Remainder(effect, p_value)

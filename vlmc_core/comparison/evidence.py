@@ -1,28 +1,28 @@
 """The part of a comparison that no penalty affects: the test, its table, its size and its notices."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
-from vlmc_core.checks.detection import confounders, likely_unit
-from vlmc_core.checks.transitions import count_transitions
+from vlmc_core.checks.detection import coarser_fields, confounders, likely_unit
+from vlmc_core.checks.study import design_for
+from vlmc_core.checks.transitions import Transitions, count_transitions
 from vlmc_core.comparison.advice import chosen_notices, design_notices, field_notices
-from vlmc_core.comparison.differences import Differences, rank_differences
+from vlmc_core.comparison.differences import Difference, Differences, rank_differences
 from vlmc_core.comparison.effect import Effect, measure_effect
-from vlmc_core.comparison.findings import findings_of
+from vlmc_core.comparison.findings import findings_of, headline_rows
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest, permutation_test
-from vlmc_core.comparison.verdict import strength
+from vlmc_core.comparison.verdict import FOUND, strength, too_few
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import Design
 from vlmc_core.design.selection import how_chosen
-from vlmc_core.design.units import require_exchange
+from vlmc_core.design.units import Units, require_exchange
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.replication import Progress, stage
 
-AUTO = "auto"
-"""As a unit: the field that `likely_unit` finds, if any."""
+_MAX_TRIED = 3  # other fields, as units
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,19 +35,28 @@ class Evidence:
     suggested_unit: str | None
     suggested_strata: str | None
     chosen_by: str | None  # what chose the corpora, if the data did
+    seed: int
     notices: tuple[Notice, ...]
 
     @property
     def found(self) -> bool:
-        return strength(self.decisive) in ("clear", "borderline")
+        return strength(self.decisive) in FOUND
+
+    @cached_property
+    def table(self) -> Differences:
+        """Of the verdict's own test."""
+        return self.differences if self.decisive is self.test else rank_differences(self.decisive, seed=self.seed)
+
+    @cached_property
+    def headlines(self) -> list[Difference]:
+        return headline_rows(self.corpora, self.decisive, self.table, self.seed) if self.found else []
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        """Only what the verdict's own test supports. They are kept here, so that no penalty looks them up again."""
-        if not self.found:
+        """They are kept here, so that no penalty looks them up again."""
+        if not self.headlines:
             return ()
-        table = self.differences if self.decisive is self.test else rank_differences(self.decisive)
-        return findings_of(self.corpora, table, tested=self.chosen_by is None)
+        return findings_of(self.corpora, self.table, self.headlines, tested=self.chosen_by is None)
 
 
 def gather_evidence(
@@ -55,6 +64,7 @@ def gather_evidence(
     depth: int,
     design: Design,
     *,
+    by_document_too: bool = False,
     permutations: int,
     seed: int,
     start: str = "drop",
@@ -62,21 +72,47 @@ def gather_evidence(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Evidence:
-    asked = replace(design, unit=None) if design.unit == AUTO else design
-    transitions = by_unit = count_transitions(corpora, depth, start=start, blocks=blocks, design=asked)
+    """A lenient design was named by nobody, and gives way to a coarser field whose documents are alike.
+
+    With `by_document_too`, the table and its p-values ignore such a design, as they always have.
+    """
+    transitions = count_transitions(corpora, depth, start=start, blocks=blocks, design=design)
     require_exchange(transitions.units)
     unit = None if blocks else likely_unit(corpora, transitions)
-    if unit is not None and asked.unit is None:
-        by_unit = count_transitions(corpora, depth, start=start, design=replace(design, unit=unit, lenient=True))
-    wanted = [by_unit] if design.unit == AUTO or by_unit is transitions else [transitions, by_unit]
-    tests = [
-        permutation_test(each, permutations, seed=seed, executor=executor, progress=stage(progress, index, len(wanted)))
-        for index, each in enumerate(wanted)
-    ]
+    if design.lenient and unit is not None:
+        transitions = transitions.by_design(corpora, replace(design, unit=unit))
+    unit = transitions.units.design.unit if design.lenient else unit or _source_left_out(corpora, transitions.units)
+    wanted = [transitions]
+    if by_document_too and design.lenient and unit is not None:
+        wanted.insert(0, transitions.by_design(corpora, Design(None, design.strata)))
+    run = partial(permutation_test, permutations=permutations, seed=seed, executor=executor)
+    tests = [run(each, progress=stage(progress, index, len(wanted))) for index, each in enumerate(wanted)]
     test, decisive = tests[0], tests[-1]
-    effect = measure_effect(by_unit, significant=decisive.overall_p_value <= LEVEL, seed=seed)
-    strata = None if by_unit.units.stratified else next(confounders(corpora, by_unit), None)
+    if not blocks and (design.lenient or unit is None):
+        unit = _field_that_overturns(corpora, decisive, run) or unit
+    effect = measure_effect(transitions, significant=decisive.overall_p_value <= LEVEL, seed=seed)
+    strata = None if transitions.units.stratified else next(confounders(corpora, transitions), None)
     how = how_chosen(corpora)
-    notices = (*chosen_notices(how), *field_notices(test, decisive, unit, strata), *design_notices(by_unit))
+    notices = (*chosen_notices(how), *field_notices(test, decisive, unit, strata), *design_notices(transitions))
     table = rank_differences(test, seed=seed)
-    return Evidence(tuple(corpora), test, decisive, table, effect, unit, strata, how, notices)
+    return Evidence(tuple(corpora), test, decisive, table, effect, unit, strata, how, seed, notices)
+
+
+def _source_left_out(corpora: Sequence[Corpus], units: Units) -> str | None:
+    """A field such as the author, when the user chose smaller units."""
+    source = None if units.blocks else design_for(corpora, None, units.design.strata).unit
+    return source if source and any(each.field == source for each in coarser_fields(corpora, units)) else None
+
+
+def _field_that_overturns(
+    corpora: Sequence[Corpus], test: PermutationTest, run: Callable[[Transitions], PermutationTest]
+) -> str | None:
+    """A field whose values repeat, and with which as the unit no evidence would be left."""
+    if strength(test) not in FOUND:
+        return None
+    units = test.transitions.units
+    for candidate in coarser_fields(corpora, units)[:_MAX_TRIED]:
+        other = test.transitions.by_design(corpora, Design(candidate.field, units.design.strata, lenient=True))
+        if too_few(other.units) or strength(run(other)) not in FOUND:
+            return candidate.field
+    return None

@@ -3,14 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
+
+import numpy as np
 
 from vlmc_core.checks.differences import matched_rates
 from vlmc_core.checks.transitions import Transitions
-from vlmc_core.comparison.differences import Difference, Differences
-from vlmc_core.comparison.permutation import LEVEL
+from vlmc_core.comparison.differences import Difference, Differences, frequency_rows
+from vlmc_core.comparison.effect import adds_to_frequency
+from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import BORDERLINE, p_text, strata_text
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.passages.findings import Finding
+from vlmc_core.passages.findings import Finding, Size
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.wording import listing, percents, shorten
 
@@ -65,10 +69,23 @@ _FORMULA = 0.5  # of a gap: a phrase that accounts for more is the story
 _LONGEST_NAME = 40
 
 
-def findings_of(corpora: Sequence[Corpus], table: Differences, *, tested: bool = True) -> tuple[Finding, ...]:
-    """From the rows that pass the test or, failing those, one borderline row. Unless `tested`, no p-value is given."""
-    transitions, rows = table.transitions, [row for row in table.rows if row.effect]
+def headline_rows(corpora: Sequence[Corpus], test: PermutationTest, table: Differences, seed: int) -> list[Difference]:
+    """Those that pass the test or, failing those, one borderline row. A context must add to its symbol's frequency."""
+    rows = [row for row in table.rows if row.effect]
     passed = [row for row in rows if row.p_value <= LEVEL] or [r for r in rows[:1] if r.p_value <= BORDERLINE[1]]
+    if wanted := [row.transition for row in passed if row.context]:
+        adding = set(compress(wanted, adds_to_frequency(corpora, test.transitions, np.array(wanted), seed)))
+        passed = [row for row in passed if not row.context or row.transition in adding]
+    listed = {row.transition for row in passed}
+    both = [*passed, *(row for row in frequency_rows(test, seed=seed) if row.effect and row.transition not in listed)]
+    return sorted(both, key=lambda row: row.p_value > LEVEL)
+
+
+def findings_of(
+    corpora: Sequence[Corpus], table: Differences, passed: Sequence[Difference], *, tested: bool = True
+) -> tuple[Finding, ...]:
+    """From the rows of `headline_rows`. Unless `tested`, no p-value or interval is given."""
+    transitions = table.transitions
     describer = PatternDescriber.of(corpora, depth=transitions.depth, start=transitions.start)
     told: list[tuple[Finding, list[Difference]]] = []
     for story in fold_rows(passed)[:_MAX_READ]:
@@ -79,7 +96,17 @@ def findings_of(corpora: Sequence[Corpus], table: Differences, *, tested: bool =
             told.append((finding, story))
         if len(told) == MAX_FINDINGS:
             break
-    return tuple(replace(finding, note=_note(table, story, tested=tested)) for finding, story in told)
+    return tuple(
+        replace(finding, note=_note(table, story, tested=tested), size=_size(story[0]) if tested else None)
+        for finding, story in told
+    )
+
+
+def _size(row: Difference) -> Size | None:
+    if row.interval is None:
+        return None
+    low, high = sorted(math.copysign(100, row.effect) * end for end in row.interval)
+    return Size(100 * abs(row.adjusted_effect), (low, high))
 
 
 def _rates(transitions: Transitions, row: Difference, *, matched: bool) -> tuple[float, float]:
@@ -133,6 +160,7 @@ def _note(table: Differences, story: Sequence[Difference], *, tested: bool) -> s
     units = table.transitions.units
     said = f"In the table: {table.label(lead)}" + f" (adjusted {p_text(lead.p_value)})" * tested
     said += f", with {listing([table.label(row) for row in others], 3)}." if others else "."
+    said += f" {table.fair_size(lead)}".rstrip() * tested
     if units.stratified:
         within = f"each {units.noun.removesuffix(' sample')}"
         within = within if units.design.strata is None else strata_text(units.design.strata)

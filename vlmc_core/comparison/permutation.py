@@ -13,6 +13,7 @@ from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays, read_only
 from vlmc_core.checks.detection import small_and_varied
 from vlmc_core.checks.differences import add_rows, share
 from vlmc_core.checks.transitions import Transitions
+from vlmc_core.comparison.rates import rates_of
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.errors import whole_number
@@ -48,26 +49,29 @@ class Table:
         self.weights = np.zeros(len(transitions))
         self.weights[transitions.main] = 1
         self.largest = int(np.argmax(units.sizes))
+        self.is_frequency, self.rates = transitions.lengths == 0, rates_of(transitions)
         self.overall = self._sums(np.zeros_like(units.corpus), skipped=-1)[0]
 
     def statistics(self, labels: Integers) -> Floats:
-        """Two rows: Wald's statistics, and the same on the scale of χ², given how few units their variances rest on."""
-        sums, statistics = self._sums(labels, skipped=self.largest), np.zeros((2, len(self.handicaps)))
+        """Wald's, for each transition."""
+        sums, statistics = self._sums(labels, skipped=self.largest), np.zeros(len(self.handicaps))
         sums[self.largest] = self.overall - sums.sum(axis=0)
         _wald(sums, self.dispersion, statistics)
         return statistics
 
-    def summaries(self, labels: Integers) -> tuple[float, float, float]:
-        """The largest of Wald's statistics. Then, on the scale of χ², the largest and the sum."""
-        plain, steadied = self.statistics(labels)
-        largest = ((values - self.handicaps).max(initial=0.0) for values in (plain, steadied))
-        return float(next(largest)), float(next(largest)), float(steadied @ self.weights)
+    def summaries(self, labels: Integers) -> tuple[float, ...]:
+        """The largest statistic, the largest of a single symbol, their sum, and the distances between the rates."""
+        wald, labels = self.statistics(labels), read_only(labels)
+        largest = (wald - self.handicaps).max(initial=0.0), wald.max(initial=0.0, where=self.is_frequency)
+        distances = (each.statistic(labels, len(self.units.corpora)) for each in self.rates)
+        return *largest, float(wald @ self.weights), *distances
 
     def mirrored(self, flipped: Flags) -> "Table":
         """With these units' deviations from the common law turned the other way. Each keeps its own spread."""
         table = copy(self)
         expected = self.totals * share(self.overall[0], self.overall[1])
         table.counts = np.where(flipped[:, None], 2 * expected - self.counts, self.counts)
+        table.rates = [each.mirrored(flipped) for each in self.rates]
         table.overall = table._sums(np.zeros_like(self.units.corpus), skipped=-1)[0]
         return table
 
@@ -112,8 +116,7 @@ def _add_up(counts: np.ndarray, totals: Integers, labels: Integers, skipped: int
 @kernel
 def _wald(sums: Floats, dispersion: float, statistics: Floats) -> None:
     """A corpus that never saw the context drops out."""
-    own = np.zeros(len(sums))
-    for transition in range(statistics.shape[1]):
+    for transition in range(len(statistics)):
         count = total = 0.0
         for corpus in range(len(sums)):
             count += sums[corpus, 0, transition]
@@ -132,33 +135,23 @@ def _wald(sums: Floats, dispersion: float, statistics: Floats) -> None:
             if nn < n * n:
                 variance = max(variance, (xx - 2 * share * xn + share * share * nn) / (n * n - nn))
             present += 1
-            own[corpus] = 1 / variance
             weights += 1 / variance
             first_moment += (share - pooled) / variance
             second_moment += (share - pooled) ** 2 / variance
-        if present < 2:
-            continue
-        statistics[0, transition] = wald = second_moment - first_moment**2 / weights
-        # Welch's degrees of freedom, with each corpus's units counted by their weight.
-        unsteady = 0.0
-        for corpus in range(len(sums)):
-            n, nn = sums[corpus, 1, transition], sums[corpus, 4, transition]
-            if n > 0:
-                unsteady += (1 - own[corpus] / weights) ** 2 / max(n * n / nn - 1, 1.0)
-        freedom = (present * present - 1) / (3 * unsteady)
-        statistics[1, transition] = (freedom + (present - 3) / 2) * math.log1p(wald / freedom)
+        if present > 1:
+            statistics[transition] = second_moment - first_moment**2 / weights
 
 
 LEVEL = 0.05
 PERMUTATIONS = 999
+_ALONE = 3  # one statistic decides by itself if its p-value is this many times smaller than that of all together
+_MORE_VARIED, _WORTH_CHECKING = 1.25, 0.1
 _ENUMERATED = 2  # times the permutations asked for: up to so many in all, all are tried
 
 
 class Overall(NamedTuple):
-    p_value: float  # of the lesser of the next two
-    strongest: float  # the p-value of the largest statistic
-    summed: float  # and of their sum
-    permutations: int  # that they are out of, with the real one
+    p_value: float
+    permutations: int  # that it is out of, with the real one
     enumerated: bool
     signs_flipped: bool = False  # whether the p-value is the greater of two, as one corpus is small and varied
 
@@ -168,6 +161,7 @@ class PermutationTest:
     transitions: Transitions
     statistics: Floats  # (n_transitions,) less their handicaps
     maxima: Floats  # (permutations,) the largest of them after each shuffle, in increasing order
+    frequency_maxima: Floats  # the same among the single symbols, which have no handicap there
     permutations: int  # as asked for
     enumerated: bool  # whether `maxima` come from every other permutation, and not from random ones
     overall: Overall
@@ -178,8 +172,7 @@ class PermutationTest:
     @cached_property
     def adjusted(self) -> Floats:
         """For each transition, (1 + the shuffles whose largest statistic reaches its own) / (1 + all shuffles)."""
-        reached = self.statistics - 1e-9 * (1 + np.abs(self.statistics))  # a tie counts, whatever the rounding
-        return read_only((1 + len(self.maxima) - np.searchsorted(self.maxima, reached)) / (1 + len(self.maxima)))
+        return read_only((1 + _reaching(self.maxima, self.statistics)) / (1 + len(self.maxima)))
 
     @property
     def p_value(self) -> float:
@@ -188,8 +181,22 @@ class PermutationTest:
 
     @property
     def overall_p_value(self) -> float:
-        """Of the same hypothesis, by the strongest difference or by the sum of many small ones."""
+        """Of the same hypothesis, by the strongest difference and by many small ones together."""
         return self.overall.p_value
+
+    @cached_property
+    def frequency_p_values(self) -> dict[int, float]:
+        """For each transition without a context, the strongest first: its p-value, adjusted among those alone."""
+        wald = self.statistics + handicaps(self.transitions)
+        chosen = [index for index in self.ranking.tolist() if self.transitions.lengths[index] == 0]
+        reached = _reaching(self.frequency_maxima, wald[chosen])
+        return dict(zip(chosen, ((1 + reached) / (1 + len(self.maxima))).tolist(), strict=True))
+
+    def critical_values(self, chosen: Integers, *, among_frequencies: bool = False) -> Floats:
+        """What the Wald statistics of these transitions must pass, for an adjusted p-value at the level."""
+        maxima = self.frequency_maxima if among_frequencies else self.maxima
+        bar = maxima[-max(int(LEVEL * (len(maxima) + 1)), 1)] if len(maxima) else 0.0
+        return bar + handicaps(self.transitions)[chosen] * (not among_frequencies)
 
     @cached_property
     def ranking(self) -> Integers:
@@ -245,27 +252,47 @@ def permutation_test(
     else:
         drawn = replicate(partial(_by_chance, table), permutations, seed=seed, executor=executor, progress=progress)
         summaries = np.array([table.summaries(units.corpus), *drawn])
-    statistics = table.statistics(units.corpus)[0] - table.handicaps
+    statistics = table.statistics(units.corpus) - table.handicaps
     overall = _overall(summaries if every is None else every, enumerated=every is not None)
-    if every is None and not units.stratified and small_and_varied(transitions):
+    if overall.p_value <= _WORTH_CHECKING and _needs_sign_flips(table, transitions):
         drawn = replicate(partial(_by_signs, table), permutations, seed=seed, executor=executor, progress=progress)
         by_signs = _overall(np.array([summaries[0], *drawn]), enumerated=False)
         overall = overall._replace(p_value=max(overall.p_value, by_signs.p_value), signs_flipped=True)
-    return PermutationTest(transitions, statistics, np.sort(summaries[1:, 0]), permutations, enumerated, overall)
+    maxima, frequency_maxima = np.sort(summaries[1:, :2], axis=0).T
+    return PermutationTest(transitions, statistics, maxima, frequency_maxima, permutations, enumerated, overall)
 
 
-def _by_chance(table: Table, rng: np.random.Generator) -> tuple[float, float, float]:
+def _needs_sign_flips(table: Table, transitions: Transitions) -> bool:
+    """A permutation test gives too many false positives when the smaller corpus is also the more variable one."""
+    units, sizes = table.units, np.array(table.units.sizes)
+    if units.stratified or not (smaller := sizes < sizes[table.largest]).any():
+        return False
+    spreads = [each.spreads(units.corpus) for each in table.rates]
+    varied = any((own[smaller] > _MORE_VARIED * own[table.largest]).any() for own in spreads)
+    return varied or bool(small_and_varied(transitions))
+
+
+def _by_chance(table: Table, rng: np.random.Generator) -> tuple[float, ...]:
     return table.summaries(table.units.permutation(rng))
 
 
-def _by_signs(table: Table, rng: np.random.Generator) -> tuple[float, float, float]:
+def _by_signs(table: Table, rng: np.random.Generator) -> tuple[float, ...]:
     return table.mirrored(table.units.flips(rng)).summaries(table.units.corpus)
 
 
 def _overall(summaries: Floats, *, enumerated: bool) -> Overall:
-    """Each permutation, the real one first, is ranked by its lesser p-value, and then by its greater one."""
-    size = len(summaries)
-    reaching = [size - np.searchsorted(np.sort(own), own - 1e-9 * (1 + np.abs(own))) for own in summaries[:, 1:].T]
-    rank = np.minimum(*reaching) * (size + 1) + np.maximum(*reaching)
-    strongest, summed = (float(own[0] / size) for own in reaching)
-    return Overall(float((rank <= rank[0]).mean()), strongest, summed, size, enumerated)
+    """Pesarin's nonparametric combination. Every permutation, the real one first, is ranked in the same way.
+
+    Fisher's product joins the p-values of the largest statistic and of the distances. The largest statistic, or the
+    sum, can also decide alone, so that one strong difference after a long context is not drowned.
+    """
+    largest, _, summed, *distances = (_reaching(own, own) for own in summaries.T)
+    product = -np.log([largest, *(distances or [summed])]).sum(axis=0)
+    together = _reaching(product, product)
+    rank = np.minimum(together, _ALONE * np.minimum(largest, summed)) * (len(summaries) + 1) + together
+    return Overall(float((rank <= rank[0]).mean()), len(summaries), enumerated)
+
+
+def _reaching(among: Floats, values: Floats) -> Integers:
+    """How many reach each value. A tie counts, whatever the rounding."""
+    return len(among) - np.searchsorted(np.sort(among), values - 1e-9 * (1 + np.abs(values)))

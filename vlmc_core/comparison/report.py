@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 from vlmc_core._version import __version__
 from vlmc_core.comparison import figures
-from vlmc_core.comparison.differences import RESAMPLES
-from vlmc_core.comparison.evidence import AUTO, Evidence
+from vlmc_core.comparison.evidence import Evidence
 from vlmc_core.comparison.figures import can_confirm, draw_dots, tallies_of
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import explanation, node_verdict, strata_text, strength
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.design.design import Design
 from vlmc_core.design.units import MAX_UNITS
 from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.errors import InputError
@@ -125,17 +125,17 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         f"P-values came from {shuffles} of whole {units.noun}s among the "
         f"corpora (seed {comparison.seed}), and were adjusted for multiple testing by the maximum statistic (Westfall "
         f"and Young's single-step method), at a level of {LEVEL:.0%}.",
-        "The overall p-value is the lesser of those of the largest statistic and of the sum over the pooled tree, both "
-        "corrected for Welch's degrees of freedom, and was calibrated on "
+        "The overall p-value joins those of the largest statistic and of two weighted distances between the corpora, "
+        "in the rates of single symbols and of sequences of two and three, by Fisher's product. The largest statistic, "
+        "or the sum over the pooled tree, could also decide alone. It was calibrated on "
         + ("every possible permutation." if evidence.decisive.overall.enumerated else "the same permutations.")
         + other * (evidence.decisive is not test),
         *[_SIGNS] * evidence.decisive.overall.signs_flipped,
         "The effect size is the total variation between the corpora's laws, less what sampling adds to it, with an "
         "interval found by inverting a bootstrap.",
         *[_ORDER] * (evidence.found and not evidence.chosen_by),
-        f"The transitions' 95% intervals are percentile intervals from {RESAMPLES} bootstrap resamples of the "
-        f"{units.noun}s within each corpus{' and stratum (or of whole matched sets)' * units.stratified}, "
-        "and are not adjusted for selection.",
+        "The transitions' 95% intervals hold for all of them at once: they use the permutation test's critical value. "
+        "A finding's size is the conditional maximum-likelihood estimate, given that it passed the test.",
     ]
 
 
@@ -173,7 +173,7 @@ def report_script(comparison: Comparison, parts: Sequence[str]) -> Script:
         "comparison.py",
         comparison.corpora,
         _BODY.format(settings=settings, shown="\n".join(f"show(result.{part})" for part in parts)),
-        {"unit": AUTO if design.lenient else design.unit, "strata": design.strata},
+        {"unit": design.unit if isinstance(comparison.unit, Design) else comparison.unit, "strata": design.strata},
         decimals_of(comparison),
         ", but for the phrases and what is left beyond the ingredients" * bool(comparison.findings or comparison.order),
     )

@@ -9,12 +9,14 @@ from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from vlmc_core.checks.copies import without_copies
+from vlmc_core.checks.study import USUAL_START, design_for, start_for
 from vlmc_core.checks.transitions import Transitions, count_transitions
 from vlmc_core.comparison.advice import corpus_notices
 from vlmc_core.comparison.differences import Differences
 from vlmc_core.comparison.distances import Distances, DocumentMap, corpus_distances, map_documents
 from vlmc_core.comparison.effect import Effect, Order, measure_order
-from vlmc_core.comparison.evidence import AUTO, Evidence, gather_evidence
+from vlmc_core.comparison.evidence import Evidence, gather_evidence
 from vlmc_core.comparison.figures import tallies_of, verdict_diagram
 from vlmc_core.comparison.permutation import PERMUTATIONS, PermutationTest
 from vlmc_core.comparison.stability import RESAMPLES, Stability, count_by_unit, joint_stability
@@ -22,7 +24,8 @@ from vlmc_core.comparison.verdict import confirmation, scope, size, strength, su
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.design.design import Design
+from vlmc_core.design.design import AUTO, Design, Unit
+from vlmc_core.design.groups import groups_by
 from vlmc_core.design.units import MAX_UNITS
 from vlmc_core.disk import PathLike, write_bytes
 from vlmc_core.drawing.diagram import TreeDiagram
@@ -30,7 +33,7 @@ from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.joint.fit import count_joint, fit_joint, select_joint
 from vlmc_core.joint.model import JointModel
 from vlmc_core.joint.penalty_path import PenaltyPath, lowest_penalty, penalty_path
-from vlmc_core.limits import MAX_REPLICATIONS
+from vlmc_core.limits import MAX_DEPTH, MAX_REPLICATIONS
 from vlmc_core.notices import Notice, distinct, notice_fields
 from vlmc_core.passages.findings import Finding
 from vlmc_core.reading.streaming import Stream, as_streams, spool
@@ -47,15 +50,16 @@ _LONGEST_REPEAT = 45  # characters of names that a second sentence says again
 
 
 def compare(
-    corpora: Iterable[Corpus] | Iterable[Stream],
+    corpora: Corpus | Iterable[Corpus] | Iterable[Stream],
     depth: int | None = None,
     penalty: float | None = None,
     *,
     permutations: int = PERMUTATIONS,
     seed: Seed = 0,
-    start: str = "drop",
+    start: str = USUAL_START,
     blocks: int | None = None,
-    unit: str | Design | None = None,
+    by: str | None = None,
+    unit: Unit | Design = None,
     strata: str | None = None,
     method: str = "bic",
     executor: Executor | None = None,
@@ -68,8 +72,12 @@ def compare(
     `blocks` cuts each corpus into about that many pieces, which stand in for too few documents.
     Streams give the same numbers as the corpora would, and their examples come from a sample of the text.
 
-    `unit` names a field, such as "author", whose documents are shuffled and resampled together. Without it, the verdict
-    follows any such field that is found. "auto" uses that field throughout, and "document" uses none.
+    With `by`, the values of that field are compared. Copies of a document are left out.
+    Each document's first symbols are dropped, or padded if that would lose over 3%. Give `start` to decide.
+
+    `unit` names a field, such as "author", whose documents are shuffled and resampled together, or nested fields with
+    the outermost first. Without it, the verdict follows a field that names the texts' source, or whose documents are
+    alike. "auto" uses that field for the table too, and "document" uses none.
     `strata` names a field, such as "genre", within whose values the corpora are compared; "year:5" gives five ranges.
 
     >>> pair = [Corpus.from_sequences([text * n for n in range(20, 26)], name=text) for text in ("aab", "abb")]
@@ -81,28 +89,31 @@ def compare(
     if streamed := any(isinstance(each, Stream) for each in given):
         given = spool(as_streams(given), executor=executor, progress=stage(progress, 0, 2))
         progress = stage(progress, 1, 2)
-    corpora = as_corpora(given)
+    corpora, grouping = groups_by(as_corpora(given), by)
     if len(corpora) < 2:
-        raise InputError("A comparison needs at least two corpora. Give a second one, or split this one by a field.")
+        raise InputError("A comparison needs at least two corpora. Give a second one, or name a field in `by`.")
     permutations = whole_number("number of permutations", permutations, 0, MAX_REPLICATIONS)
     blocks = None if blocks is None else whole_number("number of blocks", blocks, 2, MAX_UNITS)
     # A report must be able to name its seed, so a generator or None gives way to a number.
     drawn = int(generator(seed).integers(2**31))
     number = int(seed) if isinstance(seed, Integral) else drawn
     one_of("start", start, ("drop", "pad"))
-    design = unit if isinstance(unit, Design) else Design(unit, strata)
-    lowered: list[Notice] = []
-    if depth is None and (lower := comparison_depth(corpora, start=start)) < default_depth(corpora, start=start):
-        said = f"The depth was lowered to {lower} to save time. Give a depth to look further."
-        depth, lowered = lower, [Notice("depth_lowered", said, "info")]
+    unheard = [notice for corpus in corpora for notice in corpus.notices] * streamed
+    corpora, copies = without_copies(corpora)
+    if isinstance(unit, Design):
+        design = unit
+    else:
+        design = Design(None, strata) if blocks and unit in (None, AUTO) else design_for(corpora, unit, strata)
+    depth, start, chosen = _depth_and_start(corpora, depth, start)
     model = fit_joint(corpora, depth, penalty, start=start, method=method, executor=executor)
-    model = replace(model, notices=(*model.notices, *lowered))
+    model = replace(model, notices=(*model.notices, *chosen))
     evidence = None
     if permutations:
         evidence = gather_evidence(
             corpora,
             model.depth,
             design,
+            by_document_too=unit is None,
             permutations=permutations,
             seed=number,
             start=start,
@@ -110,15 +121,21 @@ def compare(
             executor=executor,
             progress=progress,
         )
-    if evidence is not None:
-        design = evidence.test.transitions.units.design
-    elif design.unit == AUTO:
-        design = replace(design, unit=None)
+        design = evidence.decisive.transitions.units.design
     else:
         design.unit_values(corpora)  # a wrong field is refused even without a test
-    unheard = [notice for corpus in corpora for notice in corpus.notices] * streamed
-    notices = (*corpus_notices(corpora), *unheard)
-    return Comparison(tuple(corpora), model, evidence, number, blocks, notices, design=design)
+    notices = (*grouping, *corpus_notices(corpora), *copies, *unheard)
+    return Comparison(tuple(corpora), model, evidence, number, blocks, notices, design=design, unit=unit)
+
+
+def _depth_and_start(corpora: Sequence[Corpus], depth: int | None, start: str) -> tuple[int | None, str, list[Notice]]:
+    """The depth stays None where the usual default will do, so that the fit also looks past it."""
+    reach = comparison_depth(corpora, start="pad") if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
+    start, notices = start_for(corpora, reach, start)
+    if depth is None and (lower := comparison_depth(corpora, start=start)) < default_depth(corpora, start=start):
+        said = f"The depth was lowered to {lower} to save time. Give a depth to look further."
+        return lower, start, [*notices, Notice("depth_lowered", said, "info")]
+    return depth, start, notices
 
 
 def at_penalty(
@@ -158,7 +175,8 @@ class Comparison(Result):
     blocks: int | None = None
     corpus_notices: tuple[Notice, ...] = ()
     color_indices: tuple[int, ...] = ()  # each corpus's place in the palette; by default, its index
-    design: Design = field(default_factory=Design)
+    design: Design = field(default_factory=Design)  # that the verdict follows
+    unit: Unit | Design = None  # as it was given
 
     @property
     def test(self) -> PermutationTest | None:
@@ -171,7 +189,7 @@ class Comparison(Result):
 
     @property
     def overall_p_value(self) -> float | None:
-        """What the verdict follows: the strongest difference and the sum of many, by the unit that it names."""
+        """What the verdict follows: the strongest difference and many small ones, by the unit that it names."""
         return None if self.evidence is None else self.evidence.decisive.overall_p_value
 
     @property
@@ -227,7 +245,7 @@ class Comparison(Result):
     @cached_property
     def _transitions(self) -> Transitions:
         if self.evidence is not None:
-            return self.evidence.test.transitions
+            return self.evidence.decisive.transitions
         return count_transitions(
             self.corpora, self.model.depth, start=self.model.start, blocks=self.blocks, design=self.design
         )
@@ -320,6 +338,7 @@ class Comparison(Result):
             "blocks": self.blocks,
             "units": test.transitions.units.sizes,
             "unit": test.transitions.units.field,
+            "verdict_unit": decisive.transitions.units.field,
             "strata": self.design.strata,
             "suggested_unit": self.evidence.suggested_unit,
             "suggested_strata": self.evidence.suggested_strata,

@@ -12,6 +12,12 @@ from vlmc_core.wording import listing, plural, shorten
 BORDERLINE = (0.025, 0.1)
 """Within a factor of two of the level, another seed or a few more documents could change the answer."""
 
+_FROM_ZERO = (
+    "The interval starts at 0 because it averages over all the contexts, where a real difference in a few is small."
+)
+_NONE_ALONE = "The evidence comes from many small differences together."
+FOUND = ("clear", "borderline")
+
 
 def too_few(units: Units) -> bool:
     """Whether no data could bring the test to its level."""
@@ -69,12 +75,14 @@ def scope(units: Units) -> str:
     if units.blocks:
         return f"Compared {plural(len(units), 'block')}{within}: the verdict is about these very texts."
     documents = plural(sum(units.documents), "document")
+    same = f"these {noun_for(units.design.outer[0])}s only" if units.design.outer else ""
     if units.field is None:
-        return f"Compared {documents}{within}: the verdict is about such texts, by these same authors or sources."
+        about = same or "such texts, by these same authors or sources"
+        return f"Compared {documents}{within}: the verdict is about {about}."
     noun, count = noun_for(units.field), len(set(units.family.tolist()))
     who = f"whole {noun}s" if units.bundled else f"the {plural(count, noun)}"
     paired = ", each with itself where it is in several corpora" * units.crossed
-    return f"Compared {who}{within}{paired}, and not their {documents}: the verdict is about such {noun}s."
+    return f"Compared {who}{within}{paired}, and not their {documents}: the verdict is about {same or f'such {noun}s'}."
 
 
 def strata_text(strata: str) -> str:
@@ -96,7 +104,8 @@ def size(test: PermutationTest, effect: Effect | None, *, chosen: bool = False) 
         return f"The data could still hide a difference of up to {high:.1f} points{average}."
     if chosen:
         return f"They are {effect.observed:.1f} points apart{average}, which chance and that choice both inflate."
-    return f"Beyond chance, they are {effect.points:.1f} points apart{average} (95% interval {low:.1f} to {high:.1f})."
+    said = f"Beyond chance, they are {effect.points:.1f} points apart{average} (95% interval {low:.1f} to {high:.1f})."
+    return f"{said} {_FROM_ZERO}" if round(low, 1) == 0 and strength(test) == "clear" else said
 
 
 def confirmation(test: PermutationTest, specific: Sequence[Context]) -> str:
@@ -104,8 +113,11 @@ def confirmation(test: PermutationTest, specific: Sequence[Context]) -> str:
     if strength(test) == "untestable":
         return ""
     if not specific:
-        return "The test can see differences too slight to split the tree." if test.overall_p_value <= LEVEL else ""
+        return "The test can see differences too slight to split the tree." if strength(test) in FOUND else ""
     passed = sum(test.p_within.get(context, 1.0) <= LEVEL for context in specific)
+    if not passed and strength(test) in FOUND:
+        why = _NONE_ALONE if test.p_value > LEVEL else "The table shows where it does find a difference."
+        return f"The test confirms no single one of these contexts. {why}"
     if len(specific) == 1:
         if not specific[0]:
             return f"The test {'confirms' if passed else 'does not confirm'} a difference."
@@ -126,8 +138,7 @@ def explanation(test: PermutationTest) -> str:
     said = (
         f"The {plural(len(units), units.noun)} were shuffled among the corpora {how}. "
         f"{f'In {hits:,}' if hits else 'In none'} of those shuffles, chance alone made a difference as strong as the "
-        "strongest one here. The verdict also weighs the sum of many small differences "
-        f"({p_text(test.overall.summed)} alone)."
+        "strongest one here. The verdict also weighs many small differences together."
     )
     if test.overall.enumerated:
         said += f" With so few, the least possible is {p_text(units.least_p_value)}."

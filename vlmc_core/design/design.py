@@ -16,12 +16,18 @@ from vlmc_core.wording import listing
 DOCUMENT = "document"
 """As a unit: each document by itself, even a piece of a longer text."""
 
+AUTO = "auto"
+"""As a unit: the one that the checks find, if any."""
+
+Unit = str | Sequence[str] | None
+"""A field, or nested ones with the outermost first. Those may also be written "child/session"."""
+
 NAME_START = "name-start"
 """A field that every document has: its name, up to the first separator or digit."""
 
 SOURCE = "source"
 _PIECE = "piece"  # tells a piece's source from a column that is merely called so
-_CARRIED = "\0unit"  # no file can give a field this name
+_HIDDEN = _CARRIED, _LENIENT = "\0unit", "\0lenient"  # no file can give a field such a name
 _START = re.compile(r"[^\W\d_]+\d*(?=[-_ .]|$)(?=.*[-_ ])|[^\W\d_]+|\d+")
 _RANGES = re.compile(r"(.+):([2-9]|[1-9]\d)")
 
@@ -36,6 +42,8 @@ class Design:
     unit: str | None = None
     strata: str | None = None
     lenient: bool = False  # whether a document without a unit stands alone, and is not refused
+    outer: tuple[str, ...] = ()  # the fields around the unit, each of which has one value in a corpus
+    inner: tuple[str, ...] = ()  # the fields nested in the unit, the outermost first
 
     def __post_init__(self) -> None:
         for what, field in (("unit", self.unit), ("strata", self.strata)):
@@ -85,7 +93,7 @@ def documents_of(corpora: Sequence[Corpus]) -> list[Document]:
 
 
 def fields_of(documents: Sequence[Document]) -> list[str]:
-    return [field for field in dict.fromkeys(f for each in documents for f in each.metadata) if field != _CARRIED]
+    return [field for field in dict.fromkeys(f for each in documents for f in each.metadata) if field not in _HIDDEN]
 
 
 def values(documents: Sequence[Document], field: str) -> list[str]:
@@ -137,18 +145,25 @@ def noun_for(field: str) -> str:
     return word.lower() if re.fullmatch(r"[A-Za-z ]{3,24}(?<![sxyz])(?<![cs]h)", word) else f"“{field[:24]}” group"
 
 
-def with_unit(corpus: Corpus, unit: str | None) -> Corpus:
+def with_design(corpus: Corpus, design: Design) -> Corpus:
     """The corpus with its unit, which every part of it then carries into folds and resamples."""
-    if unit is None:
+    design.unit_values([corpus])
+    carried = {_CARRIED: design.unit, _LENIENT: "yes" * design.lenient} if design.unit is not None else {}
+    if not carried and design_of(corpus).unit is None:
         return corpus
-    Design(unit).unit_values([corpus])
-    marked = (replace(each, metadata={**each.metadata, _CARRIED: unit}) for each in corpus.documents)
+    fields = ({key: value for key, value in each.metadata.items() if key not in _HIDDEN} for each in corpus.documents)
+    marked = (replace(each, metadata=own | carried) for each, own in zip(corpus.documents, fields, strict=True))
     return replace(corpus, documents=tuple(marked))
 
 
+def with_unit(corpus: Corpus, unit: str | None) -> Corpus:
+    return corpus if unit is None else with_design(corpus, Design(unit))
+
+
 def design_of(corpus: Corpus) -> Design:
-    """What `with_unit` gave it."""
-    return Design(corpus.documents[0].metadata.get(_CARRIED) if corpus.documents else None)
+    """What `with_design` gave it."""
+    carried = corpus.documents[0].metadata if corpus.documents else {}
+    return Design(carried.get(_CARRIED), lenient=bool(carried.get(_LENIENT)))
 
 
 def _is_piece(document: Document) -> bool:

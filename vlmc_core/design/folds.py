@@ -64,7 +64,7 @@ def random_halves(
     else:
         units = assign_units([corpus], 0, "pad", design=design)[1]
         if len(units) < 2:
-            raise InputError(f"{corpus.name} has one {units.noun}, which cannot be halved. Make 'document' the unit.")
+            raise InputError(f"{corpus.name} has one {units.noun}, which cannot be halved. Choose another corpus.")
         half = units.folds(2, rng)[units.of_document[documents]]
         halves = [documents[half == 0], documents[half == 1]]
     return [corpus.select(np.sort(half), name=f"half {letter}") for letter, half in zip("AB", halves, strict=True)]

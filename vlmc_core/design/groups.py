@@ -53,6 +53,19 @@ def make_groups(corpora: Sequence[Corpus], by: str = "corpus", field: str | None
     return Groups(tuple(named), tuple(notices))
 
 
+def groups_by(corpora: Sequence[Corpus], field: str | None) -> tuple[list[Corpus], list[Notice]]:
+    """A corpus for each value of the field, or else the corpora as they are. Documents without a value are left out."""
+    if field is None:
+        return list(corpora), []
+    whole = Corpus.merge(corpora, name=listing([corpus.name for corpus in corpora], 3))
+    lacking = [
+        each.name for each, own in zip(whole.documents, field_values(whole, field), strict=True) if not own.strip()
+    ]
+    groups = [group for group in _by_field([whole], field) if not (lacking and group.name == f"no {field}")]
+    said = f"{plural(len(lacking), 'document')} without a value of {field!r} had to be left out: {listing(lacking, 3)}."
+    return groups, [Notice("missing_values", said)] * bool(lacking)
+
+
 def useful_fields(corpora: Sequence[Corpus]) -> dict[str, int]:
     """The metadata fields that would put some documents together, each with its number of values."""
     whole = Corpus.merge([replace(corpus, spans=None) for corpus in corpora], name="all")

@@ -35,6 +35,13 @@ class Phrase(NamedTuple):
     share: float  # of the pattern's occurrences or, between two corpora, of the gap between their rates
 
 
+class Size(NamedTuple):
+    """Of a difference, in percentage points. Both allow for its having been picked from many."""
+
+    points: float
+    interval: tuple[float, float]  # 95%
+
+
 @dataclass(frozen=True)
 class Finding:
     sentence: str
@@ -45,6 +52,7 @@ class Finding:
     wording: str = ""  # the phrases, in a sentence
     note: str = ""  # anything more, which quotes no text
     unquoted: str = ""  # the sentence without its "as in", if it has one
+    size: Size | None = None
 
     def __str__(self) -> str:
         return self.sentence
@@ -60,4 +68,5 @@ class Finding:
             "examples": [example.to_dict() for example in self.examples],
             "phrases": [phrase._asdict() for phrase in self.phrases],
             "note": self.note,
+            "size": self.size and {"points": self.size.points, "interval": list(self.size.interval)},
         }

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, freeze_arrays
-from vlmc_core.checks.detection import design_fields, likely_unit
-from vlmc_core.checks.transitions import count_transitions
+from vlmc_core.checks.copies import without_copies
+from vlmc_core.checks.study import check, design_for
 from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names
-from vlmc_core.design.design import DOCUMENT, Design, noun_for
-from vlmc_core.design.parts import FEWEST_UNITS, Division, divide_in_parts
+from vlmc_core.design.design import DOCUMENT, Unit, noun_for
+from vlmc_core.design.parts import FEWEST_UNITS, divide_in_parts
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, without_empty
 from vlmc_core.errors import InputError, whole_number
@@ -126,7 +126,8 @@ class Clustering(Result):
         if not self.firm:
             return f"{opening[:-1]}, but no branch is firm: other samples could give another dendrogram."
         branches = plural(len(self.names) - 2, "branch", "branches")
-        return f"{opening} {len(self.firm):,} of {branches} {'is' if len(self.firm) == 1 else 'are'} firm."
+        scope = ", for these very texts only" * any(notice.code == BLOCKS for notice in self.notices)
+        return f"{opening} {len(self.firm):,} of {branches} {'is' if len(self.firm) == 1 else 'are'} firm{scope}."
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -186,6 +187,7 @@ class Clustering(Result):
 
 
 DEPTH, MAX_DEPTH = 2, 12
+BLOCKS = "blocks"
 RESAMPLES, MAX_RESAMPLES = 200, 10_000
 _MAX_SEARCHED = 50  # corpora, among which a unit is looked for
 
@@ -194,7 +196,7 @@ def cluster(
     corpora: Corpus | Sequence[Corpus],
     *,
     by: str | None = None,
-    unit: str | None = None,
+    unit: Unit = None,
     depth: int = DEPTH,
     resamples: int = RESAMPLES,
     seed: Seed = 0,
@@ -203,7 +205,8 @@ def cluster(
     """The distances between the corpora, and their dendrogram.
 
     `by` is "document" to cluster documents, as one corpus alone does, or a field to cluster its values.
-    Each branch's support comes from redrawing whole values of the field `unit`. Without one, a field is looked for.
+    Each branch's support comes from redrawing whole values of the field `unit`. Without one, a field that names the
+    texts' source is taken, or one whose documents are alike. Copies of a document are left out.
 
     >>> texts = {"a": "ab" * 50, "b": "aab" * 50, "c": "ba" * 50}
     >>> cluster(Corpus.from_sequences(texts)).nearest[0]
@@ -217,6 +220,11 @@ def cluster(
     alike, notices = alike_corpora(given)
     if documents := by == DOCUMENT or (by is None and len(given) == 1):
         leaves = each_document(alike)
+        (whole,), copies = without_copies([Corpus.merge([replace(leaf, spans=None) for leaf in leaves], name="all")])
+        kept = set(map(id, whole.documents))
+        leaves = [leaf for leaf in leaves if id(leaf.documents[0]) in kept]
+        notices += copies
+        require_count(len(leaves), "different documents")
     else:
         leaves = [without_empty(corpus) for corpus in (alike if by is None else by_field(alike, by)) if len(corpus)]
         require_count(len(leaves), "corpora" if by is None else f"values of {by!r}")
@@ -228,15 +236,19 @@ def cluster(
         notices.append(Notice("too_short", f"Left out as too short for a depth of {depth}: {listing(short)}."))
         if len(leaves) < 3:
             raise InputError(f"Too short for a depth of {depth}: {listing(short)}. Lower the depth, or add text.")
-    field = unit or (None if documents else _noticed_unit(leaves))
-    divisions = divide_in_parts(leaves, Design(field))
+    if documents:
+        design = design_for(leaves, unit)
+    else:
+        leaves, design, checked = check(leaves, unit, search=len(leaves) <= _MAX_SEARCHED)
+        notices += checked
+    field, divisions = design.unit, divide_in_parts(leaves, design)
     by_part = PartCounts.of(leaves, divisions, depth)
     geometry = measure(by_part, progress)
     linkage = link(geometry.squared)
     support = support_of(linkage, geometry.redrawn(resamples, generator(seed)))
     linkage[:, 2] = np.round(linkage[:, 2], 8)
-    if resamples and not documents:
-        notices += _unit_notices(leaves, divisions, field, noticed=unit is None)
+    if resamples and (few := [leaf.name for leaf, own in zip(leaves, divisions, strict=True) if own.in_blocks]):
+        notices.append(_blocks_notice(few, field, documents=documents))
     if small := [leaf.name for leaf in leaves if len(leaf) < 1 / FLOOR]:
         said = f"Under {1 / FLOOR:,.0f} symbols, distances are rough: {listing(small, 4)}."
         notices.append(Notice("short_texts", said))
@@ -248,24 +260,12 @@ def cluster(
     )
 
 
-def _noticed_unit(leaves: Sequence[Corpus]) -> str | None:
-    if len(leaves) > _MAX_SEARCHED or not design_fields(leaves):
-        return None
-    field = likely_unit(leaves, count_transitions(leaves, 1, start="pad"))
-    complete = all(document.metadata.get(field or "") for leaf in leaves for document in leaf.documents)
-    return field if complete else None
-
-
-def _unit_notices(
-    leaves: Sequence[Corpus], divisions: Sequence[Division], field: str | None, *, noticed: bool
-) -> Iterator[Notice]:
-    noun = "document" if field is None else noun_for(field)
-    if noticed and field is not None:
-        said = f"Documents with the same {field!r} resemble each other, so they were redrawn together."
-        yield Notice("unit_found", said, "info")
-    if few := [leaf.name for leaf, own in zip(leaves, divisions, strict=True) if own.in_blocks]:
-        yield Notice(
-            "blocks",
-            f"With fewer than {FEWEST_UNITS} {noun}s in {listing(few, 3)}, blocks were redrawn. There the support "
-            "speaks of these very texts, and not of their authors or languages.",
-        )
+def _blocks_notice(few: Sequence[str], field: str | None, *, documents: bool) -> Notice:
+    nouns = "documents" if field is None else f"{noun_for(field)}s"
+    cause = f"There are fewer than {FEWEST_UNITS} {nouns} in {listing(few, 3)}"
+    cause = "Each text is one document" if documents else cause
+    return Notice(
+        BLOCKS,
+        f"{cause}, so the support comes from redrawing blocks of text. It is about these very texts, and says nothing "
+        "of their authors, genres or languages. For that, group several texts by a field.",
+    )

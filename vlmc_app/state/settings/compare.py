@@ -3,8 +3,7 @@
 from vlmc_app.state.declaring import shared
 from vlmc_app.state.declaring.kinds import Choice, Name, Names, Number, Section, Selection, Toggle, Travel
 from vlmc_core.comparison import permutation
-from vlmc_core.comparison.evidence import AUTO
-from vlmc_core.design.design import DOCUMENT
+from vlmc_core.design.design import AUTO, DOCUMENT
 
 
 class Clicked(Section):

@@ -18,7 +18,7 @@ from vlmc_core.comparison.figures import POINTS
 from vlmc_core.comparison.run import Comparison, compare, order_of
 from vlmc_core.comparison.verdict import strata_text, too_few
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.design import DOCUMENT, NAME_START
+from vlmc_core.design.design import NAME_START
 from vlmc_core.escape import for_markdown
 from vlmc_core.notices import Notice
 from vlmc_core.passages.patterns import PatternDescriber
@@ -31,7 +31,7 @@ _OFFERED = (UNIT_SUGGESTED, CONFOUNDED)
 _CAVEAT = "The test then compares these very texts, and says nothing of the authors or languages behind them."
 _UNIT = (
     "What counts as one piece of evidence. Texts by one author are alike, so whole authors must be shuffled. "
-    "Left to itself, the app looks for a field that groups similar documents."
+    "By default, the app takes a field such as author or speaker, or one whose documents are alike."
 )
 _STRATA = "Compare like with like: within a genre, a period, or a pair of parallel texts."
 _CHOICES: tuple[Setting[Any], ...] = (settings.UNIT, settings.STRATA, settings.BLOCKS)
@@ -93,15 +93,12 @@ def _offer(reason: str, label: str, setting: Name, value: str) -> None:
 
 
 def offer_other_unit(comparison: Comparison) -> None:
-    """The way out when the units are too few for the test."""
+    """The way out when there are too few documents. Too few authors have none, as their texts are not independent."""
     if comparison.evidence is None or comparison.blocks:
         return
     units = comparison.differences.transitions.units
-    if too_few(units) and not units.stratified:
-        if len(units) < sum(units.documents) and units.field is not None:
-            st.button("Test the documents instead", type="primary", on_click=kept.keep, args=(settings.UNIT, DOCUMENT))
-        else:
-            st.button("Test blocks of text instead", type="primary", on_click=kept.keep, args=(settings.BLOCKS, True))
+    if too_few(units) and not units.stratified and (units.field is None or units.design.unit is None):
+        st.button("Test blocks of text instead", type="primary", on_click=kept.keep, args=(settings.BLOCKS, True))
         aside(_CAVEAT)
 
 

@@ -1,0 +1,1 @@
+"""Every analysis against every study design: python -m benchmarks.designs FOLDER"""

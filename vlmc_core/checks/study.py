@@ -1,0 +1,145 @@
+"""The checks that every analysis makes before it counts: copies, the sampling unit, and short documents."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from vlmc_core.checks.copies import without_copies
+from vlmc_core.checks.detection import design_fields, likely_unit
+from vlmc_core.checks.transitions import count_transitions
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.fields import kind_of
+from vlmc_core.counting.count import scored_length
+from vlmc_core.design.design import AUTO, DOCUMENT, Design, Unit, documents_of, fields_of, noun_for, values, with_design
+from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
+from vlmc_core.wording import plural
+
+UNIT_FOUND = "unit_found"
+MAX_DROPPED = 0.03
+"""The share of a corpus that may go uncounted at the starts of its documents, before they are padded."""
+
+_PEOPLE = """author writer poet novelist playwright translator speaker child participant informant interviewee learner
+student pupil patient president person user character blogger autor autora autore auteur escritor escritora verfasser
+falante hablante locutor locuteur parlante sprecher criança niño enfant"""
+_WORKS = """novel book work title play poem story source recording session conversation dialogue interview transcript
+obra livro libro livre romance novela roman werk titulo título titre titel sessão sesión"""
+_SOURCES = frozenset(f"{_PEOPLE} {_WORKS}".split())
+_OCCASIONS = frozenset(["date", "age", "data", "fecha", "datum", "idade", "edad", "âge"])
+_AFFIXES = frozenset(["id", "name", "full", "code", "key", "no", "number", "surname", "last", "target"])
+_UNITS_OF_AGE = frozenset(["in", "months", "days", "weeks"])
+_ABOUT_AS_MANY = 1.25
+
+
+class Study(NamedTuple):
+    corpora: list[Corpus]  # without copies
+    design: Design
+    notices: list[Notice]
+
+
+def check(corpora: Sequence[Corpus], unit: Unit = None, strata: str | None = None, *, search: bool = False) -> Study:
+    """`unit` is a field, or several with the outermost first. Without one, the fields that name a source are taken.
+
+    With `search`, a coarser field of any name is taken too, if its documents are alike.
+    """
+    kept, notices = without_copies(corpora)
+    design = design_for(kept, unit, strata)
+    if search and design.lenient and design_fields(kept):
+        alike = likely_unit(kept, count_transitions(kept, 1, start="pad", design=design))
+        design = (
+            design
+            if alike is None
+            else replace(design, unit=alike, inner=(*filter(None, [design.unit]), *design.inner))
+        )
+    if design.lenient and design.unit is not None:
+        said = f"Documents with the same {design.unit!r} may not be independent, so they were kept together."
+        notices.append(Notice(UNIT_FOUND, f"{said} Choose another unit if that is wrong.", "info"))
+    return Study(kept, design, notices)
+
+
+def check_one(corpus: Corpus, unit: Unit = None, *, min_units: int = 2) -> tuple[Corpus, list[Notice]]:
+    """For the folds and resamples of one corpus, which then carries its design.
+
+    A source that nobody named gives way to the next one inside it, if it has fewer than `min_units` values.
+    """
+    (kept,), design, notices = check([corpus], unit)
+    while design.lenient and design.unit and len(set(values(kept.documents, design.unit)) - {""}) < min_units:
+        nouns = f"{noun_for(design.unit)}s"
+        said = f"There are too few {nouns} to leave any out. So this result is about these {nouns}, and no others."
+        notices = [*(each for each in notices if each.code != UNIT_FOUND), Notice("few_units", said)]
+        design = _outermost([kept], design.inner, None, lenient=True)
+    return with_design(kept, design), notices
+
+
+def design_for(corpora: Sequence[Corpus], unit: Unit = None, strata: str | None = None) -> Design:
+    """A field that has one value in each corpus, as when two authors are compared, gives way to the next inside it."""
+    if unit is None or unit == AUTO:
+        return _outermost(corpora, [field for field in source_fields(corpora) if field != strata], strata, lenient=True)
+    if isinstance(unit, str):
+        if "/" not in unit or unit in fields_of(documents_of(corpora)):
+            return Design(unit, strata)
+        unit = unit.split("/")
+    if not isinstance(unit, Sequence) or not unit:
+        raise InputError(f"The unit is {unit!r}. Give a field, or several with the outermost first.")
+    for field in unit:
+        Design(field).unit_values(corpora)  # refuses a field that is not there
+    return _outermost(corpora, [field for field in unit if field != DOCUMENT], strata, lenient=False)
+
+
+def source_fields(corpora: Sequence[Corpus]) -> list[str]:
+    """Those that name who or what a text comes from, the outermost first. A shared date or age may be one occasion.
+
+    >>> about = [{"novel": n, "Author ID": n[0], "author_age": n[1], "genre": "x"} for n in ("a1", "a1", "a2", "b2")]
+    >>> source_fields([Corpus.from_sequences(["ab"] * 4, metadata=about)])
+    ['Author ID', 'novel']
+    """
+    documents, sizes, occasions = documents_of(corpora), {}, []
+    for field in fields_of(documents):
+        words = set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", field).lower())) - _AFFIXES
+        if len(words) == 1 and words <= _SOURCES:
+            sizes[field] = _count_units(values(documents, field))
+        elif len(rest := words - _UNITS_OF_AGE) == 1 and rest <= _OCCASIONS:
+            occasions += [field] * (kind_of(values(documents, field)) != "text")
+    ordered = sorted(sizes, key=sizes.__getitem__)
+    # Of near rivals, such as surnames and full names, the one that tells most apart comes first.
+    rivals = [field for field in ordered if sizes[field] <= _ABOUT_AS_MANY * sizes[ordered[0]]]
+    if len({noun_for(field) for field in rivals}) == 1:
+        ordered = [max(rivals, key=sizes.__getitem__), *ordered[len(rivals) :]]
+    return [field for field in (*ordered, *occasions) if _count_units(values(documents, field)) < len(documents)]
+
+
+def _count_units(own: Sequence[str]) -> int:
+    return len(set(own) - {""}) + own.count("")
+
+
+def _outermost(corpora: Sequence[Corpus], levels: Sequence[str], strata: str | None, *, lenient: bool) -> Design:
+    documents, ends = documents_of(corpora), np.cumsum([len(corpus.documents) for corpus in corpora]).tolist()
+    for index, field in enumerate(levels):
+        own = values(documents, field)
+        if any(len(set(own[first:end]) - {""}) > 1 for first, end in zip([0, *ends], ends, strict=False)):
+            unit = None if lenient and field == Design().unit_field(corpora) else field  # pieces need no saying
+            return Design(unit, strata, lenient, tuple(levels[:index]), tuple(levels[index + 1 :]))
+    return Design(None, strata, lenient, tuple(levels))
+
+
+class _Default(str):
+    """Tells a default from the same word given by the user."""
+
+
+USUAL_START: str = _Default("drop")
+"""Drop each document's first symbols, unless that loses too much. An explicit "drop" always drops them."""
+
+
+def start_for(corpora: Sequence[Corpus], depth: int, start: str) -> tuple[str, list[Notice]]:
+    """Dropping the first symbols of short documents would change the very rates that the findings quote."""
+    lost = max(1 - scored_length(corpus, depth) / max(len(corpus), 1) for corpus in corpora)
+    if not isinstance(start, _Default) or lost <= MAX_DROPPED:
+        return str.__str__(start) if isinstance(start, str) else start, []
+    said = (
+        f"The documents are short, so their starts were padded and every symbol was counted. Leaving out the first "
+        f"{plural(depth, 'symbol')} of each would have lost {lost:.0%} of the text."
+    )
+    return "pad", [Notice("starts_padded", said, "info")]
