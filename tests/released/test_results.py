@@ -1,7 +1,11 @@
-"""Seeded programs give what each release gave. Keys may be added, and sentences may be reworded."""
+"""Seeded programs give what each release gave. Keys may be added, and sentences may be reworded.
+
+`corrections.py` lists the only values that may differ.
+"""
 
 import pytest
 
+from tests.released.corrections import CORRECTIONS, Correction
 from tests.released.inputs import write_files
 from tests.released.programs import PROGRAMS
 from tests.released.records import changes, record_of, released
@@ -20,10 +24,21 @@ def folder(tmp_path_factory):
 def test_a_program_gives_its_released_results(name, folder, monkeypatch):
     monkeypatch.chdir(folder)
     today = record_of(PROGRAMS[name]())
-    for release, results in RESULTS.items():
-        if name in results:
-            found = list(changes(results[name], today, name))
-            assert not found, "\n".join([f"Since {release}:", *found])
+    found = {release: list(changes(own[name], today, name)) for release, own in RESULTS.items() if name in own}
+    for release, changed in found.items():
+        broken = [change for change in changed if not any(each.covers(change) for each in CORRECTIONS)]
+        assert not broken, "\n".join([f"Since {release}:", *broken])
+    for each in CORRECTIONS:
+        if name in each.programs.split():
+            assert any(each.covers(change) for changed in found.values() for change in changed), f"Unused: {each.why}"
+
+
+def test_a_correction_covers_only_the_values_that_it_names():
+    correction = Correction("It was wrong.", "one two", "p rows/*/n")
+    covered = ["one/p was 1, and is 2", "two/p/0 is gone", "one/rows/3/n was 1, and is 2"]
+    others = ["one/p_value was 1, and is 2", "three/p is gone", "one/json/p is gone", "one/rows/3/name is gone"]
+    assert list(filter(correction.covers, covered + others)) == covered
+    assert {name for each in CORRECTIONS for name in each.programs.split()} <= set(PROGRAMS)
 
 
 _RECORDED = {"p": 0.25, "summary": "It is so.", "rows": [{"n": n, "name": str(n)} for n in range(50)]}
