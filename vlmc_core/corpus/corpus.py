@@ -196,6 +196,16 @@ class Corpus:
             spans=None if self.spans is None else self.spans[positions],
         )
 
+    def encode(self, level: str, **options: Any) -> Corpus:
+        """The same documents and fields at another level, such as "rhythm", "words" or "letters".
+
+        `options` are the encoder's, as in `read`: `texts.encode("words", top=300)`. At the corpus's own level, the
+        options that are left out stay as they are.
+        """
+        from vlmc_core.encoding.levels import encode_at
+
+        return encode_at(self, level, options)
+
     def with_alphabet(self, symbols: Iterable[str]) -> Corpus:
         """The same documents on another alphabet, which must hold every symbol that occurs."""
         alphabet = make_alphabet(symbols, place=self.name)

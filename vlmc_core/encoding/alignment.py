@@ -113,6 +113,21 @@ def style_defaults(given: Mapping[str, Any], sample: Corpus | None = None) -> di
     return added
 
 
+def style_level(settings: Mapping[str, Any]) -> str:
+    """The level at which attribution and similarity start, for prose whose usual level has these settings.
+
+    >>> style_level({"as": "rhythm"}), style_level({"as": "letters"})
+    ('words', 'letters')
+    """
+    return str(MANY_WORDS["as"] if encoder_of(settings).stress else settings["as"])
+
+
+def style_words(settings: Mapping[str, Any]) -> int | None:
+    """How many words attribution and similarity keep, if these settings of the word level keep too few."""
+    listed = settings.get("vocabulary") or settings.get("classes")
+    return None if listed or (settings.get("top") or 0) >= _FEW_WORDS else int(MANY_WORDS["top"])
+
+
 def has_text(corpus: Corpus) -> bool:
     return any(document.text for document in corpus.documents)
 

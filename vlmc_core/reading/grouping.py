@@ -19,6 +19,12 @@ from vlmc_core.wording import listing, shorten
 NAME = "name"
 """The field that is the document's own name or id, unless its metadata has one of that name."""
 
+ORIGIN = "loaded from"
+"""The field that names the file or folder of each document, where several were loaded into one corpus."""
+
+CORPUS = "corpus"
+"""The field that names the corpus of each document, where several are analysed together."""
+
 MAX_PARTS = 1_000
 MAX_PATTERN_LENGTH = 200
 PATTERNS = {
