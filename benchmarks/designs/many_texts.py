@@ -15,6 +15,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.study.sources import varied_corpus
 
 Maker = Callable[[Rng], list[Corpus]]
+LIMITING = ("blocks", "few_units", "unit_suggested")  # notices with which a result claims no more than these texts
 PERMUTATIONS = 199  # the level is exact with any number, and the default of 999 adds a little power
 
 
@@ -49,12 +50,16 @@ def authors(pool: Pool, sizes: Sequence[int], each: int, length: int, rng: Rng, 
     )
 
 
-def crossed(pool: Pool, counts: tuple[int, int], length: int, rng: Rng) -> list[Corpus]:
-    """Every author has so many texts on each side."""
-    drawn = {name: np.split(rng.permutation(own)[: sum(counts)], counts[:1]) for name, own in pool.by("author").items()}
-    sides = [
-        [(pool.text(i, rng, length)[0], {"author": n}) for n, own in drawn.items() for i in own[k]] for k in (0, 1)
-    ]
+def crossed(
+    pool: Pool, count: int, counts: tuple[int, int], length: int, rng: Rng, field: str = "author"
+) -> list[Corpus]:
+    """Every author has so many texts on one side, and so many on the other. The sides take turns to have more."""
+    sides: list[list[Text]] = [[], []]
+    works = pool.by("author")
+    for number, name in enumerate(rng.permutation(list(works))[:count].tolist()):
+        own = np.repeat([number % 2, 1 - number % 2], counts)
+        for side, index in zip(own, rng.permutation(works[name]), strict=False):
+            sides[side].append((pool.text(index, rng, length)[0], {field: name}))
     return _corpora(pool, sides)
 
 
@@ -157,14 +162,14 @@ def _truth(shift: float, context: Sequence[str], symbol: str) -> float:
 def classified(make: Maker, rng: Rng) -> Outcome:
     """Whether the candidates are said to be told apart."""
     result = vlmc.classify(make(rng), seed=rng)
-    refused = any(notice.code == "blocks" for notice in result.notices)
+    refused = any(notice.code in LIMITING for notice in result.notices)
     return Outcome(result.classifier.informative and not refused, refused)
 
 
 def clustered(make: Maker, rng: Rng) -> Outcome:
     """Whether a branch is called firm, for more than these very texts."""
     result = vlmc.cluster(make(rng), seed=rng)
-    limited = any(notice.code == "blocks" for notice in result.notices)
+    limited = any(notice.code in LIMITING for notice in result.notices)
     return Outcome(bool(result.firm) and not limited, limited)
 
 
@@ -196,16 +201,30 @@ def rows(texts: Texts) -> Iterator[Row]:
             "compare",
         ),
         "2 and 2 novelists, with 6 texts each": (partial(authors, words, [2, 2], 6, 1_000), "compare classify"),
-        "the same, with the field called “hand”": (partial(authors, words, [2, 2], 6, 1_000, field="hand"), "compare"),
+        "the same, with the field called “hand”": (
+            partial(authors, words, [2, 2], 6, 1_000, field="hand"),
+            "compare classify",
+        ),
         "4 and 5 novelists, with 4 short texts each": (partial(authors, lengths, [4, 5], 4, 500), "compare classify"),
         "the same, with the field called “scribe”": (
             partial(authors, lengths, [4, 5], 4, 500, field="scribe"),
-            "compare",
-        ),
-        "9 authors, with 4 texts on one side and 1 on the other": (
-            partial(crossed, rhythm, (4, 1), 1_000),
             "compare classify",
         ),
+        "9 authors, with 4 texts on one side and 1 on the other": (
+            partial(crossed, words, 9, (4, 1), 1_000),
+            "compare classify",
+        ),
+        "the same, with the field called “pen”": (
+            partial(crossed, words, 9, (4, 1), 1_000, field="pen"),
+            "compare classify",
+        ),
+        "4 “hands”, with 5 texts on one side and 1 on the other": (
+            partial(crossed, words, 4, (5, 1), 1_000, field="hand"),
+            "compare classify",
+        ),
+        "5 and 4 novelists, with 6 texts each": (partial(authors, words, [5, 4], 6, 1_000), "compare classify"),
+        "two false authors of 3 novels each, in pieces": (partial(works, words, [3, 3], 1_000), "classify"),
+        "two false authors of 4 novels each, in pieces": (partial(works, words, [4, 4], 1_000), "compare classify"),
         "two false authors of 5 and 7 novels, in pieces": (partial(works, words, [5, 7], 400), "compare classify"),
         "4 of 12 documents are copies, with 1% edited": (
             partial(passages, rhythm, [(2, 1_500), (6, 1_500)], copies=4),
@@ -233,6 +252,7 @@ def rows(texts: Texts) -> Iterator[Row]:
             partial(passages, lengths, [(4, 1_000)] * 6, twice=True),
             "cluster",
         ),
+        "8 sets of 3 novels, in pieces": (partial(works, words, [3] * 8, 500), "cluster"),
         "6 sets of 4 novels, in pieces": (partial(works, lengths, [4] * 6, 500), "cluster"),
         "6 sets of passages of 300 to 3,000 words": (
             partial(passages, lengths, [(6, 300), (6, 1_000), (6, 3_000)] * 2),

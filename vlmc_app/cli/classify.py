@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="PATH",
         help="the texts to attribute, or their value of --split-by's field; without any, only cross-validate",
     )
-    add("--unit", metavar="FIELD", help="hold out whole values of this field, such as novel (default: look for one)")
+    add("--unit", metavar="FIELD", help="hold out whole values of this field, such as novel (default: the source)")
     add("--depth", type=int, metavar="D", help="the longest context (default: from the size of the alphabet)")
     add("--start", choices=STARTS, default="drop", help="pad makes a document's start a context (default: drop)")
     add("--folds", type=int, default=5, metavar="N", help="(default: 5)")

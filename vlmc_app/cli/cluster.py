@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("paths", nargs="+", metavar="PATH", help="a file or a folder for each corpus; one alone gives its documents")
     add("--documents", action="store_true", help="cluster the documents of all the corpora")
     add("--depth", type=int, default=DEPTH, metavar="D", help=f"the longest context (default: {DEPTH})")
-    add("--unit", metavar="FIELD", help="redraw whole values of this field, such as novel (default: look for one)")
+    add("--unit", metavar="FIELD", help="redraw whole values of this field, such as novel (default: the source)")
     add("--resamples", type=int, default=RESAMPLES, metavar="N", help=f"for the support (default: {RESAMPLES})")
     add("--seed", type=int, default=0, help="of the resamples (default: 0)")
     add_output_options(parser)

@@ -283,7 +283,7 @@ class Classifier:
 
     @cached_property
     def informative(self) -> bool:
-        return beats_chance(self.known.origin, self.scores.similarity.argmax(axis=1))
+        return beats_chance(self.known.origin, self.scores.similarity.argmax(axis=1), self.known.group)
 
     def decide(self, scores: Scores, lengths: Integers, folds: Integers | None = None) -> Judgement:
         """Each text is set against held-out ones of about its length, but not those of its own fold."""

@@ -19,10 +19,11 @@ from vlmc_core.attribution.rolling import Rolling, roll
 from vlmc_core.attribution.training import TrainingSet, balanced, confusion_of, training_set
 from vlmc_core.attribution.verdicts import NONE, Verdicts
 from vlmc_core.checks.copies import DUPLICATES, find_copies
+from vlmc_core.checks.study import UNIT_SUGGESTED, overturning_field, unit_offer
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import STARTS, default_depth
 from vlmc_core.counting.transitions import document_spans
-from vlmc_core.design.design import Unit
+from vlmc_core.design.design import Design, Unit
 from vlmc_core.design.groups import groups_by
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, alike_unknown
@@ -183,6 +184,10 @@ class Classification(Result):
         whole = f"With whole {known.noun}s held out, " if known.unit and not known.single else ""
         documents = plural(len(self.origins), "document" if whole else "held-out document")
         hopeful = f" That is too hopeful, with one {known.noun} in {listing(known.single, 3)}." * bool(known.single)
+        if known.few:
+            hopeful = f" With so few {known.noun}s, that could be luck."
+        elif not hopeful and any(notice.code == UNIT_SUGGESTED for notice in self.notices):
+            hopeful = " That may hold for these texts only."
         verdict = hopeful if self.classifier.informative else " That is not clearly better."
         return (
             f"{whole}{np.trace(self.confusion):,} of {documents} go to their own corpus: a balanced accuracy of "
@@ -313,5 +318,12 @@ def classify(
         known.names, known.whole, classifier.scores.similarity, judgement, classifier.informative, trees.held_out_bits
     )
     number, notices = int(seed) if isinstance(seed, Integral) else None, [*grouping, *notices, *known.notices]
+
+    def holds(design: Design) -> bool:
+        other = training_set(known.corpora, design, folds, generator(seed))
+        return not (other.single or other.few) and cross_validate(other, reach, pad, executor, None).informative
+
+    if classifier.informative and not (known.single or known.few):
+        notices += unit_offer(overturning_field(known.corpora, known.design, holds))
     result = Classification(classifier, trees, reach, folds, number, held_out, notices=tuple(notices))
     return result if documents is None else result.with_unknown(documents)

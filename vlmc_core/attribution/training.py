@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
-from vlmc_core.checks.study import check
+from vlmc_core.checks.study import FEW_UNITS, check
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.transitions import Spans, document_spans
-from vlmc_core.design.design import Unit, noun_for
+from vlmc_core.design.design import Design, Unit, noun_for
 from vlmc_core.design.units import assign_units, by_corpus, in_blocks
 from vlmc_core.encoding.alignment import without_empty
 from vlmc_core.errors import InputError
@@ -25,11 +25,14 @@ _FEWEST_PIECES, _LONG_ENOUGH = 60, 2_000  # long documents are cut to give so ma
 class TrainingSet:
     """Documents come by candidate, and then by fold. None is empty."""
 
-    corpora: tuple[Corpus, ...]  # as they were given, but on one alphabet
+    corpora: tuple[Corpus, ...]  # on one alphabet, and without copies
     whole: Corpus
     origin: Integers  # (n_documents,)
     fold: Integers  # (n_documents,)
-    asked: Unit  # the unit that was given
+    group: Integers  # (n_documents,) the same for those of one unit
+    design: Design
+    few: bool  # whether the units are too few to show that the candidates differ, and not just these units
+    asked: Unit | Design  # the unit that was given
     unit: str | None  # the field whose values are held out whole
     single: tuple[str, ...]  # the candidates with one unit, parts of which stand in for units
     notices: tuple[Notice, ...]
@@ -59,27 +62,36 @@ class TrainingSet:
         return int(min(usual, max(lengths.sum() / _FEWEST_PIECES, _LONG_ENOUGH)))
 
 
-def training_set(corpora: Sequence[Corpus], unit: Unit, folds: int, rng: np.random.Generator) -> TrainingSet:
+def training_set(corpora: Sequence[Corpus], unit: Unit | Design, folds: int, rng: np.random.Generator) -> TrainingSet:
     for corpus in corpora:
         if len(corpus) < folds:
             raise InputError(f"{corpus.name} is too short to hold any of it out. Give at least {folds} symbols.")
-    parts = [without_empty(corpus) for corpus in corpora]
-    parts, design, notices = check(parts, unit, search=True)
+    given = [without_empty(corpus) for corpus in corpora]
+    parts, design, notices = check(given, unit, search=not isinstance(unit, Design))
+    kept = tuple(corpus if part is own else part for corpus, own, part in zip(corpora, given, parts, strict=True))
     units = assign_units(parts, 0, "pad", design=design)[1]
     fold_of = by_corpus(parts, units.folds_by_corpus(folds, rng)[units.of_document])
-    single, sorted_folds = [], []
+    single, sorted_folds, groups = [], [], by_corpus(parts, units.of_document)
     for index, (fold, size) in enumerate(zip(fold_of, units.sizes, strict=True)):
         if size == 1:
             single.append(parts[index].name)
             parts[index] = in_blocks(parts[index], folds) if len(fold) < folds else parts[index]
             fold = np.arange(len(parts[index].documents)) * folds // len(parts[index].documents)
+            groups[index] = np.arange(len(fold))
         if fold.min() == fold.max():
             raise InputError(f"All of {parts[index].name} falls in one fold. Use more folds, or another seed.")
         order = np.argsort(fold, kind="stable")
         parts[index] = parts[index].select(order)
         sorted_folds.append(fold[order])
+        groups[index] = groups[index][order] * len(parts) + index
+    noun = "document" if units.field is None else noun_for(units.field)
+    if few := units.field is not None and not single and units.least_p_value > DOUBTED:
+        said = (
+            f"With only {len(units)} {noun}s, the accuracy could be luck. The result is about these {noun}s, and may "
+            f"not hold for others. Four {noun}s for each candidate would show more."
+        )
+        notices.append(Notice(FEW_UNITS, said, "serious"))
     if single:
-        noun = "document" if units.field is None else noun_for(units.field)
         said = (
             f"With only one {noun} in {listing(single)}, blocks stand in for {noun}s. Blocks of one {noun} resemble "
             f"each other, so the accuracy is too hopeful, and “none of these” too ready. Add another {noun}."
@@ -87,9 +99,8 @@ def training_set(corpora: Sequence[Corpus], unit: Unit, folds: int, rng: np.rand
         notices.append(Notice("blocks", said, "serious"))
     origin = np.repeat(np.arange(len(parts)), [len(fold) for fold in sorted_folds])
     whole = Corpus.merge(parts, name=parts[0].name)
-    return TrainingSet(
-        tuple(corpora), whole, origin, np.concatenate(sorted_folds), unit, units.field, tuple(single), tuple(notices)
-    )
+    fold, group = np.concatenate(sorted_folds), np.unique(np.concatenate(groups), return_inverse=True)[1]
+    return TrainingSet(kept, whole, origin, fold, group, design, few, unit, units.field, tuple(single), tuple(notices))
 
 
 # How held-out texts fared. That says what a margin is worth, and when a text is like none of the candidates.
@@ -188,12 +199,16 @@ def balanced(origin: Integers, nearest: Integers) -> float:
     return float(np.mean(np.bincount(origin, nearest == origin)[counts > 0] / counts[counts > 0]))
 
 
-def beats_chance(origin: Integers, nearest: Integers) -> bool:
+def beats_chance(origin: Integers, nearest: Integers, group: Integers) -> bool:
     """Whether the balanced accuracy is three standard errors above guessing, or two with no text wrong.
 
     Held-out verdicts are correlated, as each text helps to judge the others, so two alone would be passed too often.
+    The texts of one unit tend to be right or wrong together, so the lead must also be two standard errors by units.
     """
     counts = np.bincount(origin)
     chance = 1 / len(counts)
     error = np.sqrt(chance * (1 - chance) * (1 / counts).sum()) / len(counts)
-    return bool(balanced(origin, nearest) - chance >= (2 if (origin == nearest).all() else 3) * error - _TINY)
+    weights = 1 / (counts[origin] * len(counts))
+    mass, leads = np.bincount(group, weights), np.bincount(group, weights * ((origin == nearest) - chance))
+    by_units = np.sqrt(np.minimum(leads**2, mass**2 * chance * (1 - chance)).sum())
+    return bool(leads.sum() >= max((2 if (origin == nearest).all() else 3) * error, 2 * by_units) - _TINY)

@@ -8,7 +8,7 @@ band of bins are compared. So the time grows with the length of the corpus, and 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -26,8 +26,9 @@ _BIN_BITS, _BAND = 7, 3
 _SPARE_BITS, _MIN_BITS = 20, 32  # of information in a shingle: beyond the longest document's length, and in all
 _MIN_SHINGLE, _MAX_SHINGLE = 4, 64
 # Short or repetitive sequences, such as utterances or the months of a life, are alike by chance.
-_MIN_SHINGLES, _MIN_DISTINCT, _MIN_CHARACTERS = 20, 0.85, 100
-_SAMPLE = 1 << 20  # symbols
+_MIN_SHINGLES, _MIN_DISTINCT, _MIN_CHANGES, _MIN_CHARACTERS = 20, 0.85, 20, 100
+_MIN_DIFFERENT = 12  # documents, which chance would hardly repeat all alike
+_SAMPLE, _OPENING = 1 << 20, 1_000  # symbols
 _EMPTY = np.uint32(2**32 - 1)
 _BASE, _MIX = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
 
@@ -48,6 +49,8 @@ def find_copies(corpora: Sequence[Corpus]) -> list[list[Place]]:
         return parts[corpus].symbols[slice(*parts[corpus].offsets[document : document + 2])]
 
     def are_copies(first: int, second: int) -> bool:
+        if np.count_nonzero(np.diff(symbols(first)[:_SAMPLE])) < _MIN_CHANGES:
+            return False
         distinct = [len(np.unique(_shingles(symbols(each)[:_SAMPLE], size))) for each in (first, second)]
         if np.array_equal(symbols(first), symbols(second)):
             return distinct[0] >= _MIN_SHINGLES
@@ -56,9 +59,10 @@ def find_copies(corpora: Sequence[Corpus]) -> list[list[Place]]:
 
     sets: dict[int, list[int]] = {}
     same_text = [(one, other) for one, other in _same_text(parts) if np.array_equal(symbols(one), symbols(other))]
-    for number, (first, second) in enumerate(chain(same_text, _similar_pairs(parts, size))):
+    certain = [*same_text, *_all_repeated(parts)]
+    for number, (first, second) in enumerate(chain(certain, _similar_pairs(parts, size))):
         one, other = sets.get(first, [first]), sets.get(second, [second])
-        if one is not other and (number < len(same_text) or are_copies(first, second)):
+        if one is not other and (number < len(certain) or are_copies(first, second)):
             larger, smaller = sorted((one, other), key=len, reverse=True)
             larger += smaller
             sets.update(dict.fromkeys([first, second, *smaller], larger))
@@ -78,16 +82,30 @@ def without_copies(corpora: Sequence[Corpus]) -> tuple[list[Corpus], list[Notice
                 within.append([corpora[corpus].documents[each].name for each in (document, firsts[corpus])])
         if len(firsts) > 1:
             across.append([f"{corpora[c].documents[d].name} ({names[c]})" for c, d in sorted(firsts.items())])
-    notices = []
-    if within:
-        pairs = listing([f"{copy} repeats {original}" for copy, original in within], 3)
-        said = f"{plural(len(within), 'exact or near copy was', 'exact or near copies were')} left out"
-        notices.append(Notice(DUPLICATES, f"{said}, so that each text counts as evidence only once: {pairs}."))
+    notices = _left_out(within)
     if across:
         more = f" That holds for {plural(len(across) - 1, 'more text')}." * (len(across) > 1)
         said = f"{listing(across[0], 3)} are copies of one text.{more} A text on both sides hides a difference."
         notices.append(Notice(DUPLICATES, f"{said} Give each text to one side only.", "serious"))
     return [each if own.all() else each.select(own) for each, own in zip(corpora, kept, strict=True)], notices
+
+
+def distinct_corpora(corpora: Sequence[Corpus]) -> tuple[list[Corpus], list[Notice]]:
+    """Without those that hold just the same texts as an earlier one."""
+    original = {place: same[0] for same in find_copies(corpora) for place in same}
+    first: dict[frozenset[Place], Corpus] = {}
+    pairs = []
+    for number, corpus in enumerate(corpora):
+        texts = frozenset(original.get((number, index), (number, index)) for index in range(len(corpus.documents)))
+        pairs += [(corpus.name, first[texts].name)] if texts in first else []
+        first.setdefault(texts, corpus)
+    return list(first.values()), _left_out(pairs)
+
+
+def _left_out(pairs: Sequence[Sequence[str]]) -> list[Notice]:
+    named = listing([f"{copy} repeats {original}" for copy, original in pairs], 3) if pairs else ""
+    said = f"{plural(len(pairs), 'exact or near copy was', 'exact or near copies were')} left out"
+    return [Notice(DUPLICATES, f"{said}, so that each text counts as evidence only once: {named}.")] * bool(pairs)
 
 
 def _same_text(corpora: Sequence[Corpus]) -> Iterator[tuple[int, int]]:
@@ -97,6 +115,23 @@ def _same_text(corpora: Sequence[Corpus]) -> Iterator[tuple[int, int]]:
         if len(document.text) >= _MIN_CHARACTERS:
             seen[document.text].append(index)
     return ((own[0], other) for own in seen.values() for other in own[1:])
+
+
+def _all_repeated(corpora: Sequence[Corpus]) -> Iterator[tuple[int, int]]:
+    """Where every document of a corpus is there twice, or three times, even the shortest are copies."""
+    for corpus, start in zip(corpora, offsets_of([len(each.documents) for each in corpora]).tolist(), strict=False):
+        lengths = np.diff(corpus.offsets)
+        if np.gcd.reduce(np.unique(lengths, return_counts=True)[1]) < 2:
+            continue
+        seen: dict[tuple[str, bytes], list[int]] = defaultdict(list)
+        for index, (first, end) in enumerate(pairwise(corpus.offsets.tolist())):
+            seen[corpus.documents[index].text, corpus.symbols[first : min(end, first + _OPENING)].tobytes()].append(
+                index
+            )
+        if len(seen) >= _MIN_DIFFERENT and (times := math.gcd(*map(len, seen.values()))) > 1:
+            for own in seen.values():
+                originals = own[: len(own) // times] * times
+                yield from ((start + a, start + b) for a, b in zip(originals, own, strict=True) if a != b)
 
 
 def _shingle_size(corpora: Sequence[Corpus]) -> int:

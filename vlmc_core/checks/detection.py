@@ -45,8 +45,11 @@ class Candidate(NamedTuple):
     unit: Integers  # of each document
 
 
-def coarser_fields(corpora: Sequence[Corpus], units: Units) -> list[Candidate]:
-    """Those that could be the unit, the coarsest first. One that would split a present unit makes no valid test."""
+def coarser_fields(corpora: Sequence[Corpus], units: Units, *, crossed: bool = False) -> list[Candidate]:
+    """Those that could be the unit, the coarsest first. One that would split a present unit makes no valid test.
+
+    Their values lie mostly in one corpus each. With `crossed`, these are the others, whose values lie in several.
+    """
     owner = np.repeat(np.arange(len(corpora)), units.documents)
     present = _codes(units.design.unit_values(corpora), owner)
     first = np.unique(present, return_index=True)[1]
@@ -56,7 +59,7 @@ def coarser_fields(corpora: Sequence[Corpus], units: Units) -> list[Candidate]:
         nested = float((np.bincount(value)[value] == np.bincount(cell)[cell]).mean())
         is_local = field == SOURCE and Design(field).is_local(corpora)
         keeps_units = (cell[first][present] == cell).all() and field != units.design.strata
-        if (nested >= _NESTED or is_local) and cell.max() + 1 < limit and keeps_units:
+        if (nested >= _NESTED or is_local) != crossed and cell.max() + 1 < limit and keeps_units:
             candidates.append(Candidate(int(cell.max()) + 1, nested, field, cell))
     return sorted(candidates, key=lambda each: each.size)
 

@@ -1,24 +1,25 @@
 """The checks that every analysis makes before it counts: copies, the sampling unit, and short documents."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from vlmc_core.checks.copies import without_copies
-from vlmc_core.checks.detection import design_fields, likely_unit
+from vlmc_core.checks.detection import coarser_fields, design_fields, likely_unit
 from vlmc_core.checks.transitions import count_transitions
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import kind_of
 from vlmc_core.counting.count import scored_length
 from vlmc_core.design.design import AUTO, DOCUMENT, Design, Unit, documents_of, fields_of, noun_for, values, with_design
+from vlmc_core.design.units import assign_units
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
 from vlmc_core.wording import plural
 
-UNIT_FOUND = "unit_found"
+UNIT_FOUND, UNIT_SUGGESTED, FEW_UNITS = "unit_found", "unit_suggested", "few_units"
 MAX_DROPPED = 0.03
 """The share of a corpus that may go uncounted at the starts of its documents, before they are padded."""
 
@@ -32,6 +33,7 @@ _OCCASIONS = frozenset(["date", "age", "data", "fecha", "datum", "idade", "edad"
 _AFFIXES = frozenset(["id", "name", "full", "code", "key", "no", "number", "surname", "last", "target"])
 _UNITS_OF_AGE = frozenset(["in", "months", "days", "weeks"])
 _ABOUT_AS_MANY = 1.25
+_MAX_TRIED, _LEVEL = 3, 0.05  # other fields as units, and the p-value that their units must be able to reach
 
 
 class Study(NamedTuple):
@@ -40,7 +42,9 @@ class Study(NamedTuple):
     notices: list[Notice]
 
 
-def check(corpora: Sequence[Corpus], unit: Unit = None, strata: str | None = None, *, search: bool = False) -> Study:
+def check(
+    corpora: Sequence[Corpus], unit: Unit | Design = None, strata: str | None = None, *, search: bool = False
+) -> Study:
     """`unit` is a field, or several with the outermost first. Without one, the fields that name a source are taken.
 
     With `search`, a coarser field of any name is taken too, if its documents are alike.
@@ -48,12 +52,7 @@ def check(corpora: Sequence[Corpus], unit: Unit = None, strata: str | None = Non
     kept, notices = without_copies(corpora)
     design = design_for(kept, unit, strata)
     if search and design.lenient and design_fields(kept):
-        alike = likely_unit(kept, count_transitions(kept, 1, start="pad", design=design))
-        design = (
-            design
-            if alike is None
-            else replace(design, unit=alike, inner=(*filter(None, [design.unit]), *design.inner))
-        )
+        design = coarsened(design, likely_unit(kept, count_transitions(kept, 1, start="pad", design=design)))
     if design.lenient and design.unit is not None:
         said = f"Documents with the same {design.unit!r} may not be independent, so they were kept together."
         notices.append(Notice(UNIT_FOUND, f"{said} Choose another unit if that is wrong.", "info"))
@@ -69,13 +68,51 @@ def check_one(corpus: Corpus, unit: Unit = None, *, min_units: int = 2) -> tuple
     while design.lenient and design.unit and len(set(values(kept.documents, design.unit)) - {""}) < min_units:
         nouns = f"{noun_for(design.unit)}s"
         said = f"There are too few {nouns} to leave any out. So this result is about these {nouns}, and no others."
-        notices = [*(each for each in notices if each.code != UNIT_FOUND), Notice("few_units", said)]
+        notices = [*(each for each in notices if each.code != UNIT_FOUND), Notice(FEW_UNITS, said)]
         design = _outermost([kept], design.inner, None, lenient=True)
     return with_design(kept, design), notices
 
 
-def design_for(corpora: Sequence[Corpus], unit: Unit = None, strata: str | None = None) -> Design:
+def coarsened(design: Design, field: str | None) -> Design:
+    """With this field as the unit, around the present one."""
+    if field is None:
+        return design
+    return replace(design, unit=field, lenient=True, inner=(*filter(None, [design.unit]), *design.inner))
+
+
+def overturning_field(
+    corpora: Sequence[Corpus], design: Design, holds: Callable[[Design], bool], *, crossed: bool = True
+) -> str | None:
+    """A field whose values repeat, and with which as the unit a verdict no longer `holds`.
+
+    A field that is `crossed` with the corpora is tried only if it has enough values for a test. One with fewer, such as
+    the genre, is no unit: it may be a confounder.
+    """
+    if not design_fields(corpora):
+        return None
+    units = assign_units(corpora, 0, "pad", design=design, bundled=False)[1]
+    others = [coarsened(design, each.field) for each in coarser_fields(corpora, units)]
+    for each in coarser_fields(corpora, units, crossed=True) if crossed else []:
+        other = coarsened(design, each.field)
+        others += [other] * (assign_units(corpora, 0, "pad", design=other)[1].least_p_value <= _LEVEL)
+    return next((other.unit for other in others[:_MAX_TRIED] if not holds(other)), None)
+
+
+def dependence(field: str) -> str:
+    return f"Texts with the same {field!r} may not be independent evidence, and that could change the verdict."
+
+
+def unit_offer(field: str | None) -> list[Notice]:
+    if field is None:
+        return []
+    said = f"{dependence(field)} To learn about more than these texts, make {field!r} the unit."
+    return [Notice(UNIT_SUGGESTED, said, "serious")]
+
+
+def design_for(corpora: Sequence[Corpus], unit: Unit | Design = None, strata: str | None = None) -> Design:
     """A field that has one value in each corpus, as when two authors are compared, gives way to the next inside it."""
+    if isinstance(unit, Design):
+        return unit
     if unit is None or unit == AUTO:
         return _outermost(corpora, [field for field in source_fields(corpora) if field != strata], strata, lenient=True)
     if isinstance(unit, str):
@@ -96,11 +133,13 @@ def source_fields(corpora: Sequence[Corpus]) -> list[str]:
     >>> source_fields([Corpus.from_sequences(["ab"] * 4, metadata=about)])
     ['Author ID', 'novel']
     """
-    documents, sizes, occasions = documents_of(corpora), {}, []
+    documents, sizes, occasions, strangers = documents_of(corpora), {}, [], False
     for field in fields_of(documents):
         words = set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", field).lower())) - _AFFIXES
         if len(words) == 1 and words <= _SOURCES:
             sizes[field] = _count_units(values(documents, field))
+            # Where each text is by another person, two of the same age are no occasion.
+            strangers |= words <= set(_PEOPLE.split()) and len(set(values(documents, field))) == len(documents)
         elif len(rest := words - _UNITS_OF_AGE) == 1 and rest <= _OCCASIONS:
             occasions += [field] * (kind_of(values(documents, field)) != "text")
     ordered = sorted(sizes, key=sizes.__getitem__)
@@ -108,7 +147,8 @@ def source_fields(corpora: Sequence[Corpus]) -> list[str]:
     rivals = [field for field in ordered if sizes[field] <= _ABOUT_AS_MANY * sizes[ordered[0]]]
     if len({noun_for(field) for field in rivals}) == 1:
         ordered = [max(rivals, key=sizes.__getitem__), *ordered[len(rivals) :]]
-    return [field for field in (*ordered, *occasions) if _count_units(values(documents, field)) < len(documents)]
+    ordered += [] if strangers else occasions
+    return [field for field in ordered if _count_units(values(documents, field)) < len(documents)]
 
 
 def _count_units(own: Sequence[str]) -> int:

@@ -86,6 +86,11 @@ class Transitions:
         skipped = self.depth if self.start == "drop" else 0
         return _tally(TransitionSet(self.alphabet, self.contexts, context, symbol), corpora, row_of_document, skipped)
 
+    def in_whole_texts(self, corpora: Sequence[Corpus], chosen: Integers) -> Tally:
+        """For each corpus, with the first symbols of its documents even where the test leaves them out."""
+        wanted = TransitionSet(self.alphabet, self.contexts, self.context[chosen], self.symbol[chosen])
+        return _tally(wanted, corpora, np.repeat(np.arange(len(corpora)), self.units.documents), 0)
+
     def by_design(self, corpora: Sequence[Corpus], design: Design) -> "Transitions":
         """The same transitions, counted in other units."""
         parts, units = assign_units(corpora, self.depth, self.start, design=design)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from vlmc_core.checks.detection import small_and_varied
-from vlmc_core.checks.study import UNIT_FOUND
+from vlmc_core.checks.study import FEW_UNITS, UNIT_FOUND, unit_offer
 from vlmc_core.checks.transitions import Transitions
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import p_text, strata_text, too_few
@@ -19,7 +19,7 @@ from vlmc_core.wording import listing, plural
 FEW_DOCUMENTS = 6
 LARGE_ALPHABET = 100
 UNEQUAL = 5  # times as many symbols
-UNIT_SUGGESTED, CONFOUNDED = "unit_suggested", "confounded"
+CONFOUNDED = "confounded"
 
 
 def corpus_notices(corpora: Sequence[Corpus]) -> Iterator[Notice]:
@@ -48,9 +48,8 @@ def field_notices(
 ) -> Iterator[Notice]:
     """Those about a unit that the verdict or the table did not use, and about a confounder."""
     followed = decisive.transitions.units.field
-    if unit is not None and followed != unit:
-        said = f"{dependence(unit)} To learn about more than these texts, make {unit!r} the unit."
-        yield Notice(UNIT_SUGGESTED, said, "serious")
+    if followed != unit:
+        yield from unit_offer(unit)
     if decisive is not test and followed is not None:
         yield Notice(
             UNIT_FOUND,
@@ -60,10 +59,6 @@ def field_notices(
         )
     if strata is not None:
         yield Notice(CONFOUNDED, f"{confounding(strata)} To set that aside, use strata {strata!r}.", "serious")
-
-
-def dependence(unit: str) -> str:
-    return f"Texts of one {noun_for(unit)} may not be independent evidence, and that could change the verdict."
 
 
 def confounding(strata: str) -> str:
@@ -92,7 +87,7 @@ def design_notices(transitions: Transitions) -> Iterator[Notice]:
         )
     elif few := [name for name, size in zip(units.corpora, units.sizes, strict=True) if size < FEW_DOCUMENTS]:
         yield Notice(
-            "few_units",
+            FEW_UNITS,
             f"With {_sizes(units, few)}, the test sees only large differences, and the intervals are too narrow. "
             f"Add {units.noun}s: {FEW_DOCUMENTS} or more in each corpus.",
         )

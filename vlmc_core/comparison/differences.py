@@ -13,7 +13,7 @@ from vlmc_core.checks.differences import differences_between
 from vlmc_core.checks.transitions import Transitions
 from vlmc_core.comparison.figures import draw_forest
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest, handicaps
-from vlmc_core.comparison.verdict import p_text
+from vlmc_core.comparison.verdict import NONE_ALONE, p_text
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
@@ -53,6 +53,7 @@ class Differences(Result):
     transitions: Transitions
     rows: tuple[Difference, ...]
     found: int  # how many transitions pass the test, listed or not
+    overall_evidence: bool = False  # whether the verdict finds a difference
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -62,9 +63,9 @@ class Differences(Result):
 
     def summary(self) -> str:
         tested = plural(len(self.transitions), "tested transition")
-        return (
-            f"{format(self.found, ',') if self.found else 'None'} of {tested} can be told from chance at {LEVEL:.0%}."
-        )
+        if self.found:
+            return f"{self.found:,} of {tested} can be told from chance at {LEVEL:.0%}."
+        return f"None of {tested} can be told from chance at {LEVEL:.0%}." + f" {NONE_ALONE}" * self.overall_evidence
 
     def label(self, row: Difference) -> str:
         spelling = self.transitions.spelling
@@ -92,13 +93,16 @@ class Differences(Result):
         ).strip()
 
     def fair_size(self, row: Difference) -> str:
-        """The largest of many differences is partly luck, so it is smaller than it looks."""
         if row.interval is None:
             return ""
         low, high = sorted(math.copysign(100, row.effect) * end for end in row.interval)
+        interval = f"{low:.1f} to {high:.1f}"
+        if row.p_value > LEVEL:
+            return f"Allowing for the many patterns that were tested, its 95% interval is {interval} percentage points."
+        narrowly = " The interval reaches 0 because this pattern passes the test only narrowly." * (round(low, 1) <= 0)
         return (
-            f"Allowing for its being picked from many, the difference is about {abs(100 * row.adjusted_effect):.1f} "
-            f"percentage points (95% interval {low:.1f} to {high:.1f})."
+            f"The largest of many differences is partly luck. Allowing for that, it is about "
+            f"{abs(100 * row.adjusted_effect):.1f} percentage points (95% interval {interval}).{narrowly}"
         )
 
     def to_frame(self) -> pd.DataFrame:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from vlmc_core.checks.detection import coarser_fields, confounders, likely_unit
-from vlmc_core.checks.study import design_for
+from vlmc_core.checks.study import coarsened, design_for, overturning_field
 from vlmc_core.checks.transitions import Transitions, count_transitions
 from vlmc_core.comparison.advice import chosen_notices, design_notices, field_notices
 from vlmc_core.comparison.differences import Difference, Differences, rank_differences
 from vlmc_core.comparison.effect import Effect, measure_effect
 from vlmc_core.comparison.findings import findings_of, headline_rows
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest, permutation_test
-from vlmc_core.comparison.verdict import FOUND, strength, too_few
+from vlmc_core.comparison.verdict import BORDERLINE, FOUND, strength, too_few
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import Design
 from vlmc_core.design.selection import how_chosen
@@ -21,8 +21,6 @@ from vlmc_core.design.units import Units, require_exchange
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.replication import Progress, stage
-
-_MAX_TRIED = 3  # other fields, as units
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +78,7 @@ def gather_evidence(
     require_exchange(transitions.units)
     unit = None if blocks else likely_unit(corpora, transitions)
     if design.lenient and unit is not None:
-        transitions = transitions.by_design(corpora, replace(design, unit=unit))
+        transitions = transitions.by_design(corpora, coarsened(design, unit))
     unit = transitions.units.design.unit if design.lenient else unit or _source_left_out(corpora, transitions.units)
     wanted = [transitions]
     if by_document_too and design.lenient and unit is not None:
@@ -88,13 +86,14 @@ def gather_evidence(
     run = partial(permutation_test, permutations=permutations, seed=seed, executor=executor)
     tests = [run(each, progress=stage(progress, index, len(wanted))) for index, each in enumerate(wanted)]
     test, decisive = tests[0], tests[-1]
-    if not blocks and (design.lenient or unit is None):
-        unit = _field_that_overturns(corpora, decisive, run) or unit
+    found = strength(decisive) in FOUND
+    if found and not blocks and (design.lenient or unit is None):
+        unit = overturning_field(corpora, transitions.units.design, partial(_holds, corpora, decisive, run)) or unit
     effect = measure_effect(transitions, significant=decisive.overall_p_value <= LEVEL, seed=seed)
     strata = None if transitions.units.stratified else next(confounders(corpora, transitions), None)
     how = how_chosen(corpora)
     notices = (*chosen_notices(how), *field_notices(test, decisive, unit, strata), *design_notices(transitions))
-    table = rank_differences(test, seed=seed)
+    table = replace(rank_differences(test, seed=seed), overall_evidence=found and how is None)
     return Evidence(tuple(corpora), test, decisive, table, effect, unit, strata, how, seed, notices)
 
 
@@ -104,15 +103,10 @@ def _source_left_out(corpora: Sequence[Corpus], units: Units) -> str | None:
     return source if source and any(each.field == source for each in coarser_fields(corpora, units)) else None
 
 
-def _field_that_overturns(
-    corpora: Sequence[Corpus], test: PermutationTest, run: Callable[[Transitions], PermutationTest]
-) -> str | None:
-    """A field whose values repeat, and with which as the unit no evidence would be left."""
-    if strength(test) not in FOUND:
-        return None
-    units = test.transitions.units
-    for candidate in coarser_fields(corpora, units)[:_MAX_TRIED]:
-        other = test.transitions.by_design(corpora, Design(candidate.field, units.design.strata, lenient=True))
-        if too_few(other.units) or strength(run(other)) not in FOUND:
-            return candidate.field
-    return None
+def _holds(
+    corpora: Sequence[Corpus], test: PermutationTest, run: Callable[[Transitions], PermutationTest], design: Design
+) -> bool:
+    """Whether the evidence stays under another design. A p-value that has passed the level must pass it again."""
+    other = test.transitions.by_design(corpora, design)
+    needed = LEVEL if test.overall_p_value <= LEVEL else BORDERLINE[1]
+    return not too_few(other.units) and run(other).overall_p_value <= needed

@@ -1,7 +1,7 @@
 """The strongest differences as sentences to quote: the pattern, who has it more, both rates, and examples."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
 
@@ -88,7 +88,7 @@ def findings_of(
     transitions = table.transitions
     describer = PatternDescriber.of(corpora, depth=transitions.depth, start=transitions.start)
     told: list[tuple[Finding, list[Difference]]] = []
-    for story in fold_rows(passed)[:_MAX_READ]:
+    for story in _counted_in_full(corpora, transitions, fold_rows(passed)[:_MAX_READ]):
         finding = _finding(describer, transitions, story[0])
         if (same := next((own for other, own in told if _one_formula(finding, other)), None)) is not None:
             same += story
@@ -100,6 +100,19 @@ def findings_of(
         replace(finding, note=_note(table, story, tested=tested), size=_size(story[0]) if tested else None)
         for finding, story in told
     )
+
+
+def _counted_in_full(
+    corpora: Sequence[Corpus], transitions: Transitions, stories: Sequence[list[Difference]]
+) -> Iterator[list[Difference]]:
+    """A sentence quotes what a reader would count. A difference that the texts' first symbols reverse is left out."""
+    whole = transitions.in_whole_texts(corpora, np.array([story[0].transition for story in stories]))
+    for (lead, *others), hits, tries in zip(stories, whole.counts.T.tolist(), whole.totals.T.tolist(), strict=True):
+        shares = tuple(x / n if n else None for x, n in zip(hits, tries, strict=True))
+        lead = replace(lead, counts=tuple(hits), totals=tuple(tries), probabilities=shares)
+        own, rest = _rates(transitions, lead, matched=transitions.units.stratified)
+        if (own - rest) * lead.effect > 0:
+            yield [lead, *others]
 
 
 def _size(row: Difference) -> Size | None:
@@ -158,7 +171,10 @@ def _one_formula(finding: Finding, other: Finding) -> bool:
 def _note(table: Differences, story: Sequence[Difference], *, tested: bool) -> str:
     lead, *others = story
     units = table.transitions.units
-    said = f"In the table: {table.label(lead)}" + f" (adjusted {p_text(lead.p_value)})" * tested
+    if any((row.transition, row.p_value) == (lead.transition, lead.p_value) for row in table.rows):
+        said = f"In the table: {table.label(lead)}" + f" (adjusted {p_text(lead.p_value)})" * tested
+    else:
+        said = "This was tested among the single symbols alone" + f" (adjusted {p_text(lead.p_value)})" * tested
     said += f", with {listing([table.label(row) for row in others], 3)}." if others else "."
     said += f" {table.fair_size(lead)}".rstrip() * tested
     if units.stratified:

@@ -100,10 +100,7 @@ def compare(
     one_of("start", start, ("drop", "pad"))
     unheard = [notice for corpus in corpora for notice in corpus.notices] * streamed
     corpora, copies = without_copies(corpora)
-    if isinstance(unit, Design):
-        design = unit
-    else:
-        design = Design(None, strata) if blocks and unit in (None, AUTO) else design_for(corpora, unit, strata)
+    design = Design(None, strata) if blocks and unit in (None, AUTO) else design_for(corpora, unit, strata)
     depth, start, chosen = _depth_and_start(corpora, depth, start)
     model = fit_joint(corpora, depth, penalty, start=start, method=method, executor=executor)
     model = replace(model, notices=(*model.notices, *chosen))

@@ -12,10 +12,8 @@ from vlmc_core.wording import listing, plural, shorten
 BORDERLINE = (0.025, 0.1)
 """Within a factor of two of the level, another seed or a few more documents could change the answer."""
 
-_FROM_ZERO = (
-    "The interval starts at 0 because it averages over all the contexts, where a real difference in a few is small."
-)
-_NONE_ALONE = "The evidence comes from many small differences together."
+_FROM_ZERO = "The interval starts at 0 because a difference in a few contexts adds little to this average over all."
+NONE_ALONE = "The evidence comes from many small differences together."
 FOUND = ("clear", "borderline")
 
 
@@ -63,7 +61,7 @@ def verdict(test: PermutationTest, *, only_these_texts: bool = False, chosen: bo
         return f"No evidence that {who} differ ({p}){weak}."
     if chosen:
         return f"No test can confirm that {who} differ: the data chose them, so they were bound to look unlike."
-    small = ", in many small ways" * (test.p_value > BORDERLINE[1])
+    small = ", in many small ways" * (test.p_value > (LEVEL if found == "clear" else BORDERLINE[1]))
     return f"{found.capitalize()} evidence that {who} differ{small} ({p})."
 
 
@@ -75,7 +73,7 @@ def scope(units: Units) -> str:
     if units.blocks:
         return f"Compared {plural(len(units), 'block')}{within}: the verdict is about these very texts."
     documents = plural(sum(units.documents), "document")
-    same = f"these {noun_for(units.design.outer[0])}s only" if units.design.outer else ""
+    same = f"these {noun_for(units.design.outer[-1])}s only" if units.design.outer else ""
     if units.field is None:
         about = same or "such texts, by these same authors or sources"
         return f"Compared {documents}{within}: the verdict is about {about}."
@@ -116,7 +114,7 @@ def confirmation(test: PermutationTest, specific: Sequence[Context]) -> str:
         return "The test can see differences too slight to split the tree." if strength(test) in FOUND else ""
     passed = sum(test.p_within.get(context, 1.0) <= LEVEL for context in specific)
     if not passed and strength(test) in FOUND:
-        why = _NONE_ALONE if test.p_value > LEVEL else "The table shows where it does find a difference."
+        why = NONE_ALONE if test.p_value > LEVEL else "The table shows where it does find a difference."
         return f"The test confirms no single one of these contexts. {why}"
     if len(specific) == 1:
         if not specific[0]:

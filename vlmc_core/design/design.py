@@ -64,7 +64,11 @@ class Design:
             return [""] * len(documents)
         if self.unit is None:
             return [each.metadata[SOURCE] if _is_piece(each) else "" for each in documents]
-        return values(documents, field) if self.lenient else _complete(documents, field, "unit")
+        if self.lenient:
+            return values(documents, field)
+        # One child's session 1 is not another's.
+        levels = [*(values(documents, each) for each in self.outer), _complete(documents, field, "unit")]
+        return ["/".join(own) for own in zip(*levels, strict=True)]
 
     def is_local(self, corpora: Sequence[Corpus]) -> bool:
         """Whether a unit's name holds in its own corpus only: two folders may each have a 1.txt."""

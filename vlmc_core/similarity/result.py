@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, freeze_arrays
-from vlmc_core.checks.copies import without_copies
-from vlmc_core.checks.study import check, design_for
+from vlmc_core.checks.copies import distinct_corpora
+from vlmc_core.checks.study import UNIT_SUGGESTED, check, overturning_field, unit_offer
 from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names
-from vlmc_core.design.design import DOCUMENT, Unit, noun_for
+from vlmc_core.design.design import DOCUMENT, Design, Unit, noun_for
 from vlmc_core.design.parts import FEWEST_UNITS, divide_in_parts
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, without_empty
@@ -25,7 +25,7 @@ from vlmc_core.result import Result
 from vlmc_core.similarity.distance import FLOOR, Contrast, PartCounts, measure
 from vlmc_core.similarity.figures import dendrogram_chart
 from vlmc_core.similarity.hierarchy import FIRM, Hierarchy, distances_of, link, support_of
-from vlmc_core.similarity.leaves import MIXED, by_field, each_document, leaf_fields, require_count
+from vlmc_core.similarity.leaves import MIN_LEAVES, MIXED, by_field, each_document, leaf_fields, require_count
 from vlmc_core.wording import listing, plural, shorten
 
 if TYPE_CHECKING:
@@ -126,7 +126,7 @@ class Clustering(Result):
         if not self.firm:
             return f"{opening[:-1]}, but no branch is firm: other samples could give another dendrogram."
         branches = plural(len(self.names) - 2, "branch", "branches")
-        scope = ", for these very texts only" * any(notice.code == BLOCKS for notice in self.notices)
+        scope = ", for these very texts only" * any(notice.code in (BLOCKS, UNIT_SUGGESTED) for notice in self.notices)
         return f"{opening} {len(self.firm):,} of {branches} {'is' if len(self.firm) == 1 else 'are'} firm{scope}."
 
     def to_dict(self) -> dict[str, Any]:
@@ -220,11 +220,6 @@ def cluster(
     alike, notices = alike_corpora(given)
     if documents := by == DOCUMENT or (by is None and len(given) == 1):
         leaves = each_document(alike)
-        (whole,), copies = without_copies([Corpus.merge([replace(leaf, spans=None) for leaf in leaves], name="all")])
-        kept = set(map(id, whole.documents))
-        leaves = [leaf for leaf in leaves if id(leaf.documents[0]) in kept]
-        notices += copies
-        require_count(len(leaves), "different documents")
     else:
         leaves = [without_empty(corpus) for corpus in (alike if by is None else by_field(alike, by)) if len(corpus)]
         require_count(len(leaves), "corpora" if by is None else f"values of {by!r}")
@@ -236,16 +231,28 @@ def cluster(
         notices.append(Notice("too_short", f"Left out as too short for a depth of {depth}: {listing(short)}."))
         if len(leaves) < 3:
             raise InputError(f"Too short for a depth of {depth}: {listing(short)}. Lower the depth, or add text.")
-    if documents:
-        design = design_for(leaves, unit)
-    else:
-        leaves, design, checked = check(leaves, unit, search=len(leaves) <= _MAX_SEARCHED)
-        notices += checked
+    different, copies = distinct_corpora(leaves)
+    if len(different) >= MIN_LEAVES:  # or else the versions of a text are the very subject
+        leaves, notices = different, [*notices, *copies]
+    searched = not documents and len(leaves) <= _MAX_SEARCHED
+    leaves, design, checked = check(leaves, unit, search=searched)
+    notices += checked
     field, divisions = design.unit, divide_in_parts(leaves, design)
     by_part = PartCounts.of(leaves, divisions, depth)
     geometry = measure(by_part, progress)
     linkage = link(geometry.squared)
     support = support_of(linkage, geometry.redrawn(resamples, generator(seed)))
+    firm = support[:-1] >= FIRM
+
+    def holds(other: Design) -> bool:
+        parts = divide_in_parts(leaves, other)
+        if any(new.in_blocks > old.in_blocks for new, old in zip(parts, divisions, strict=True)):
+            return False
+        redrawn = measure(PartCounts.of(leaves, parts, depth)).redrawn(resamples, generator(seed))
+        return bool((support_of(linkage, redrawn)[:-1][firm] >= FIRM).any())
+
+    if searched and resamples and firm.any():
+        notices += unit_offer(overturning_field(leaves, design, holds, crossed=False))
     linkage[:, 2] = np.round(linkage[:, 2], 8)
     if resamples and (few := [leaf.name for leaf, own in zip(leaves, divisions, strict=True) if own.in_blocks]):
         notices.append(_blocks_notice(few, field, documents=documents))

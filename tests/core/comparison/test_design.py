@@ -35,50 +35,74 @@ def cell(texts, context, symbol):
     return following.count(symbol), len(following)
 
 
-def steadied(groups, floor=1.0):
-    """Wald's statistic for two groups of (count, total), and the same corrected for Welch's degrees of freedom."""
+def wald(groups, floor=1.0):
+    """For two groups of (count, total)."""
     pooled = sum(x for group in groups for x, _ in group) / sum(n for group in groups for _, n in group)
-    shares, variances, sizes = [], [], []
+    shares, variances = [], []
     for group in groups:
         count, total = map(sum, zip(*group, strict=True))
         size, smoothed = total**2 / sum(n * n for _, n in group), (count + 1) / (total + 2)
         between = sum((x - count / total * n) ** 2 for x, n in group) / total**2 / (1 - 1 / size)
         variances.append(max(between, floor * max(pooled * (1 - pooled), smoothed * (1 - smoothed)) / total))
         shares.append(count / total)
-        sizes.append(size)
-    wald = (shares[0] - shares[1]) ** 2 / sum(variances)
-    freedom = sum(variances) ** 2 / sum(v * v / max(size - 1, 1) for v, size in zip(variances, sizes, strict=True))
-    return wald, (freedom - 0.5) * math.log1p(wald / freedom)
+    return (shares[0] - shares[1]) ** 2 / sum(variances)
 
 
-def exact_p_values(labelings, cells, transitions, floor=1.0):
+def scaled_rates(works, transitions, stratum):
+    """Of single symbols and of pairs, for units of one length."""
+    counts = np.array([[cell(own, *pair)[0] for pair in named(transitions)] for own in works], float)
+    single = np.array([not context for context, _ in named(transitions)])
+    centred = counts - np.array([counts[np.equal(stratum, own)].mean(axis=0) for own in stratum])
+    return [(centred / centred.std(axis=0))[:, single], (centred / np.sqrt(counts.mean(axis=0)))[:, ~single]]
+
+
+def exact_p_values(labelings, cells, transitions, rates=(), floor=1.0):
     """The real labeling comes first. Each is the set of the first corpus's units."""
     everyone, summaries = set(range(len(cells[0]))), []
     for labeling in labelings:
-        both = [steadied([[own[u] for u in side] for side in (labeling, everyone - labeling)], floor) for own in cells]
-        plain, steady = np.array(both).T
-        largest = [max(0, *(values - handicaps(transitions))) for values in (plain, steady)]
-        summaries.append([*largest, steady[transitions.main].sum()])
-    reached = [[sum(other[k] >= own[k] - 1e-8 for other in summaries) for k in range(3)] for own in summaries]
-    ranks = [sorted(own[1:]) for own in reached]
+        sides = [sorted(labeling), sorted(everyone - labeling)]
+        each = np.array([wald([[own[unit] for unit in side] for side in sides], floor) for own in cells])
+        distances = [math.dist(*(table[side].mean(axis=0) for side in sides)) for table in rates]
+        summaries.append([max(0, *(each - handicaps(transitions))), each[transitions.main].sum(), *distances])
+    reached = [
+        [sum(other[k] >= value - 1e-8 for other in summaries) for k, value in enumerate(own)] for own in summaries
+    ]
+    products = [largest * math.prod(distances) for largest, _, *distances in reached]
+    together = [sum(other <= own for other in products) for own in products]
+    ranks = [(min(joined, 3 * own[0], 3 * own[1]), joined) for joined, own in zip(together, reached, strict=True)]
     return reached[0][0] / len(labelings), sum(rank <= ranks[0] for rank in ranks) / len(labelings)
+
+
+def by_authors(works, first):
+    sides = (sorted(first), sorted(set(range(len(works))) - set(first)))
+    rows = ([(text, {"author": f"w{index}"}) for index in side for text in works[index]] for side in sides)
+    return list(map(corpus_of, "xy", rows))
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_whole_authors_give_the_p_values_of_every_permutation(seed):
-    rng, sources = np.random.default_rng(seed), [PLANTED] * 3 + [SOURCE] * 4
-    works = [["".join(source.simulate(120, rng)) for _ in range(rng.integers(1, 4))] for source in sources]
-    rows = [[(text, {"author": f"w{index}"}) for text in own] for index, own in enumerate(works)]
-    corpora = [
-        corpus_of("x", [r for own in rows[:3] for r in own]),
-        corpus_of("y", [r for own in rows[3:] for r in own]),
-    ]
-    result = compare(corpora, 1, unit="author")
+    rng, sources = np.random.default_rng(seed), [PLANTED] * 4 + [SOURCE] * 4
+    works = [["".join(source.simulate(120, rng)) for _ in range(2)] for source in sources]
+    result = compare(by_authors(works, range(4)), 1, unit="author")
     transitions = result.test.transitions
     cells = [[cell(own, *pair) for own in works] for pair in named(transitions)]
-    assert steadied([cells[0][:3], cells[0][3:]])[0] == pytest.approx(slow_statistic([cells[0][:3], cells[0][3:]]))
-    exact = exact_p_values(list(map(set, combinations(range(7), 3))), cells, transitions)
+    assert wald([cells[0][:3], cells[0][3:]]) == pytest.approx(slow_statistic([cells[0][:3], cells[0][3:]]))
+    labelings, rates = list(map(set, combinations(range(8), 4))), scaled_rates(works, transitions, [0] * 8)
+    exact = exact_p_values(labelings, cells, transitions, rates)
     assert (result.p_value, result.overall_p_value) == pytest.approx(exact, abs=1e-12)
+
+
+def test_authors_with_unequal_amounts_of_text_give_an_exact_test():
+    rng = np.random.default_rng(0)
+    works = [["".join(SOURCE.simulate(120, rng)) for _ in range(count)] for count in (1, 3, 2, 1, 6, 2)]
+    labelings = list(map(set, combinations(range(6), 2)))
+    counted = [count_transitions(by_authors(works, own), 1, design=Design("author")) for own in labelings]
+    tests = [permutation_test(each) for each in counted]
+    cells = [[cell(own, *pair) for own in works] for pair in named(counted[0])]
+    assert tests[0].p_value == pytest.approx(exact_p_values(labelings, cells, counted[0])[0])
+    overall = np.array([test.overall_p_value for test in tests])
+    assert len(set(overall)) > 7
+    assert all((overall <= p).mean() <= p + 1e-12 for p in overall)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -88,14 +112,15 @@ def test_pairs_give_the_p_values_of_every_swap(seed):
     texts = [text_of(np.add(law, (shift, -shift, 0)), rng, 200) for shift in (0.04, 0) for law in laws]
     corpora = [corpus_of(name, [(texts[6 * k + i], {"pair": str(i)}) for i in range(6)]) for k, name in enumerate("xy")]
     result = compare(corpora, 1, strata="pair")
-    cells, ratios = [], []
-    for pair in named(result.test.transitions):
+    cells, ratios, transitions = [], [], result.test.transitions
+    for pair in named(transitions):
         x, n = np.array([cell([text], *pair) for text in texts]).T
         common, residuals = x.sum() / n.sum(), x - n * np.tile((x[:6] + x[6:]) / (n[:6] + n[6:]), 2)
         cells.append(list(zip(residuals + n * common, n, strict=True)))
         ratios.append((residuals**2).sum() / (n.sum() * common * (1 - common)))
     labelings = [{i + 6 * swap for i, swap in enumerate(swaps)} for swaps in product((0, 1), repeat=6)]
-    exact = exact_p_values(labelings, cells, result.test.transitions, min(np.median(ratios), 1))
+    rates = scaled_rates([[text] for text in texts], transitions, [*range(6)] * 2)
+    exact = exact_p_values(labelings, cells, transitions, rates, min(np.median(ratios), 1))
     assert (result.p_value, result.overall_p_value) == pytest.approx(exact, abs=1e-12)
 
 

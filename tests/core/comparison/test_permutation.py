@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import norm
 
 from tests.core.helpers import codes, corpora_of
 from tests.core.slow_trees import counts_of
@@ -143,7 +144,10 @@ def test_the_interval_has_the_width_that_the_documents_imply():
     table = compare(pair, 2, permutations=19).differences
     shares = table.transitions.counts[:, table[0].transition] / table.transitions.totals[:, table[0].transition]
     error = math.sqrt(sum(half.var(ddof=1) / 30 for half in np.split(shares, 2)))
-    assert table[0].interval[1] - table[0].interval[0] == pytest.approx(2 * 1.96 * error, rel=0.2)
+    (low, high), (wider_low, wider_high) = table[0].unadjusted_interval, table[0].interval
+    assert high - low == pytest.approx(2 * 1.96 * error, rel=0.2)
+    # Bonferroni's bound for all the tested transitions, with some room for an estimated variance.
+    assert high - low < wider_high - wider_low < 1.2 * 2 * norm.isf(0.025 / len(table.transitions)) * error
 
 
 @pytest.mark.parametrize(("sizes", "least"), [([1, 1], 1), ([3, 4], 1 / 35), ([4, 4], 2 / 70), ([2, 2, 2], 6 / 90)])

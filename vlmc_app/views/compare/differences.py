@@ -27,7 +27,7 @@ _HELP = {
     "next": "The symbol that follows it.",
     "stands out": "The corpus that is set against the others together.",
     "difference": "The effect size: the probability in the first corpus (or the one that stands out), less the rest.",
-    "95% interval": "Of the difference, from a bootstrap over documents, or over the units of the design.",
+    "95% interval": "Of the difference. It is wide enough to hold for all the tested patterns at once.",
     "counts": "How often the symbol follows the context, in each corpus.",
     "documents": "In how many documents of each corpus it does so.",
     "adjusted p": "How often shuffled documents gave a difference this strong anywhere. Up to 0.05 passes the test.",

@@ -13,7 +13,8 @@ from vlmc_app.widgets.concordance import show_findings
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, reported, warn
 from vlmc_core.checks.detection import design_fields, strata_choices
-from vlmc_core.comparison.advice import CONFOUNDED, UNIT_SUGGESTED, confounding, dependence
+from vlmc_core.checks.study import UNIT_SUGGESTED, dependence
+from vlmc_core.comparison.advice import CONFOUNDED, confounding
 from vlmc_core.comparison.figures import POINTS
 from vlmc_core.comparison.run import Comparison, compare, order_of
 from vlmc_core.comparison.verdict import strata_text, too_few
