@@ -18,7 +18,57 @@ class Correction(NamedTuple):
         return program in self.programs.split() and any(fnmatchcase(path, f"{own}/*") for own in self.values.split())
 
 
-COMPARISONS: list[Correction] = []
+_BY_RHYTHM = (
+    "compare_rhythm compare_streams_plain compare_streams_unit command_compare command_compare_split "
+    "command_compare_stream"
+)
+COMPARISONS = [
+    Correction(
+        "The intervals of the differences did not allow for their being picked from many.",
+        "compare_plain compare_found_unit compare_unit compare_unit_auto compare_unit_document compare_strata "
+        "compare_strata_ranges compare_unit_within_strata compare_unit_across_strata compare_unit_across_corpora "
+        "compare_blocks compare_blocks_gaps_pad compare_enumerated compare_unequal compare_no_difference compare_three "
+        "compare_three_unit compare_pad compare_gaps compare_defaults compare_sparse compare_chunks "
+        f"compare_streams_blocks {_BY_RHYTHM}",
+        "*differences/rows/interval",
+    ),
+    Correction(
+        "The overall p-value gave false findings between many short texts and a few long ones.",
+        "compare_unit_within_strata compare_no_difference",
+        "*overall_p_value json/test/strength",
+    ),
+    Correction(
+        "So did the same p-value of what is left beyond the symbols' frequencies.",
+        f"compare_streams_blocks {_BY_RHYTHM}",
+        "*order/beyond_frequencies/p_value",
+    ),
+    Correction(
+        "A context was a finding although it only repeated its symbol's overall frequency.",
+        _BY_RHYTHM,
+        "findings json/findings",
+    ),
+    Correction(
+        "The verdict followed the authors, but the distances, the map and the stability took documents as independent.",
+        "compare_found_unit compare_strata_ranges compare_unequal compare_pad compare_untested",
+        "distances/by_chance map stability/contexts",
+    ),
+    Correction(
+        "The author was ignored where the texts were too short to show a likeness.",
+        "compare_sparse",
+        "json/effect json/order json/test/least_p_value json/test/suggested_*",
+    ),
+    Correction(
+        "The author was ignored there in an attribution too.",
+        "classify_gaps_pad",
+        "confusion json/confusion json/unit json/documents json/held_out",
+    ),
+    Correction(
+        "The symbols after each gap, 6% of the text, were left out of the counts. They are now padded.",
+        "compare_gaps",
+        "json/start json/score json/contexts json/differences json/effect json/order json/findings/examples distances "
+        "map stability",
+    ),
+]
 
 
 TIMELINES: list[Correction] = []

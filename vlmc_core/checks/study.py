@@ -179,7 +179,7 @@ def start_for(corpora: Sequence[Corpus], depth: int, start: str) -> tuple[str, l
     if not isinstance(start, _Default) or lost <= MAX_DROPPED:
         return str.__str__(start) if isinstance(start, str) else start, []
     said = (
-        f"The documents are short, so their starts were padded and every symbol was counted. Leaving out the first "
-        f"{plural(depth, 'symbol')} of each would have lost {lost:.0%} of the text."
+        f"The start of each document was padded, so that every symbol was counted. Leaving out the first "
+        f"{plural(depth, 'symbol')} of each, and as many after any gap, would have lost {lost:.0%} of the text."
     )
     return "pad", [Notice("starts_padded", said, "info")]

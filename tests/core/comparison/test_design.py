@@ -128,7 +128,7 @@ def test_pairs_give_the_p_values_of_every_swap(seed):
 def parties():
     """Authors differ, and by luck more of x's lean one way."""
     rng = np.random.default_rng(0)
-    leanings = {"x": (0.12, 0.1, 0.08, 0.1, -0.1), "y": (-0.1, -0.08, 0.1, -0.12, 0.05)}
+    leanings = {"x": (0.12, 0.1, 0.08, 0.1, -0.1), "y": (-0.1, -0.08, 0.1, -0.12, 0.1)}
     return [
         corpus_of(
             name,

@@ -65,7 +65,8 @@ def test_a_finding_follows_from_the_texts(seed, count, depth, strata):
         others = [d for name, own in groups.items() if name != first and second in (name, "the others") for d in own]
         rates = rates_of([groups[first], others], finding, depth, strata)
         assert (way, bool(matched)) == ("more" if rates[0] > rates[1] else "less", bool(strata))
-        for text, rate in zip(shown, rates, strict=True):
+        quoted = rates if strata else rates_of([groups[first], others], finding, len(finding.context), None)
+        for text, rate in zip(shown, quoted, strict=True):
             assert float(text) == pytest.approx(100 * rate, abs=0.501 * 10 ** -len(text.partition(".")[2]))
         assert finding.sentence == record["sentence"]
         assert finding.sentence in result.summary()
@@ -89,7 +90,9 @@ def test_rows_that_tell_one_story_are_folded():
     def row(context, symbol, first, second):
         rates = (first / 1000, second / 1000)
         gap = rates[0] - rates[1]
-        return Difference(0, tuple(context), symbol, rates, (first, second), (1000, 1000), (5, 5), 0, gap, None, 0.01)
+        return Difference(
+            0, tuple(context), symbol, rates, (first, second), (1000, 1000), (5, 5), 0, gap, None, 0.01, gap, None
+        )
 
     story = [row("1", "3", 160, 200), row("1", "0", 480, 430), row("21", "3", 170, 210), row("01", "0", 500, 450)]
     apart = [row("2", "3", 160, 200), row("31", "3", 200, 160), row("41", "3", 100, 600), row("1", "4", 30, 20)]
