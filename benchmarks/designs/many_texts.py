@@ -16,7 +16,8 @@ from vlmc_core.study.sources import varied_corpus
 
 Maker = Callable[[Rng], list[Corpus]]
 LIMITING = ("blocks", "few_units", "unit_suggested")  # notices with which a result claims no more than these texts
-PERMUTATIONS = 199  # the level is exact with any number, and the default of 999 adds a little power
+PERMUTATIONS = 199  # the default of 999 adds a little power
+FEW_PERMUTATIONS = 59  # for the rows without an effect: the level is exact with any multiple of 20, less 1
 
 
 def _corpora(pool: Pool, sides: Sequence[Sequence[Text]]) -> list[Corpus]:
@@ -97,9 +98,9 @@ def two_authors(
     return _corpora(pool, [[(pool.text(index, rng, length)[0], {}) for index in own] for own in drawn])
 
 
-def compared(make: Maker, rng: Rng) -> Outcome:
+def compared(make: Maker, rng: Rng, permutations: int = FEW_PERMUTATIONS) -> Outcome:
     """A verdict that is limited to these very texts, with a field offered as the unit, claims nothing more."""
-    result = vlmc.compare(make(rng), permutations=PERMUTATIONS, seed=rng)
+    result = vlmc.compare(make(rng), permutations=permutations, seed=rng)
     assert result.evidence is not None
     limited = any(notice.code == "unit_suggested" for notice in result.notices)
     refused = limited or strength(result.evidence.decisive) == "untestable"
@@ -185,67 +186,43 @@ def rows(texts: Texts) -> Iterator[Row]:
         texts.pool("novels", level) for level in ("rhythm", "100 words", "word lengths", "letters")
     )
     children = texts.pool("childes-utterances", "tags")
+    one, both = "compare", "compare classify"
     nulls: dict[str, tuple[Maker, str]] = {
-        "12 and 12 passages of 1,000 words": (partial(passages, words, [(12, 1_000)] * 2), "compare classify"),
-        "60 passages of 400 syllables against 6 of 4,000": (
-            partial(passages, rhythm, [(60, 400), (6, 4_000)]),
-            "compare classify",
+        "12 and 12 passages of 1,000 words": (partial(passages, words, [(12, 1_000)] * 2), both),
+        "60 passages of 400 syllables against 6 of 4,000": (partial(passages, rhythm, [(60, 400), (6, 4_000)]), one),
+        "80 passages of 100 words against 5 of 4,000": (partial(passages, words, [(80, 100), (5, 4_000)]), both),
+        "6 passages of 300 words against 30 of 3,000": (partial(passages, lengths, [(6, 300), (30, 3_000)]), one),
+        "10 passages of 500 letters against 10 of 5,000": (partial(passages, letters, [(10, 500), (10, 5_000)]), one),
+        "2 and 2 authors, with 6 texts each": (partial(authors, words, [2, 2], 6, 1_000), both),
+        "2 and 2 authors, in a field “hand”": (partial(authors, words, [2, 2], 6, 1_000, field="hand"), both),
+        "5 and 4 authors, with 6 texts each": (partial(authors, words, [5, 4], 6, 1_000), both),
+        "4 and 5 authors of short texts, in a field “hand”": (
+            partial(authors, lengths, [4, 5], 4, 500, field="hand"),
+            both,
         ),
-        "80 passages of 100 words against 5 of 4,000": (partial(passages, words, [(80, 100), (5, 4_000)]), "compare"),
-        "6 passages of 300 word lengths against 30 of 3,000": (
-            partial(passages, lengths, [(6, 300), (30, 3_000)]),
-            "compare",
-        ),
-        "10 passages of 500 letters against 10 of 5,000": (
-            partial(passages, letters, [(10, 500), (10, 5_000)]),
-            "compare",
-        ),
-        "2 and 2 novelists, with 6 texts each": (partial(authors, words, [2, 2], 6, 1_000), "compare classify"),
-        "the same, with the field called “hand”": (
-            partial(authors, words, [2, 2], 6, 1_000, field="hand"),
-            "compare classify",
-        ),
-        "4 and 5 novelists, with 4 short texts each": (partial(authors, lengths, [4, 5], 4, 500), "compare classify"),
-        "the same, with the field called “scribe”": (
-            partial(authors, lengths, [4, 5], 4, 500, field="scribe"),
-            "compare classify",
-        ),
-        "9 authors, with 4 texts on one side and 1 on the other": (
-            partial(crossed, words, 9, (4, 1), 1_000),
-            "compare classify",
-        ),
-        "the same, with the field called “pen”": (
-            partial(crossed, words, 9, (4, 1), 1_000, field="pen"),
-            "compare classify",
-        ),
-        "4 “hands”, with 5 texts on one side and 1 on the other": (
-            partial(crossed, words, 4, (5, 1), 1_000, field="hand"),
-            "compare classify",
-        ),
-        "5 and 4 novelists, with 6 texts each": (partial(authors, words, [5, 4], 6, 1_000), "compare classify"),
-        "two false authors of 3 novels each, in pieces": (partial(works, words, [3, 3], 1_000), "classify"),
-        "two false authors of 4 novels each, in pieces": (partial(works, words, [4, 4], 1_000), "compare classify"),
-        "two false authors of 5 and 7 novels, in pieces": (partial(works, words, [5, 7], 400), "compare classify"),
+        "9 authors on both sides, with 4 texts and 1": (partial(crossed, words, 9, (4, 1), 1_000), both),
+        "9 authors on both sides, in a field “hand”": (partial(crossed, words, 9, (4, 1), 1_000, field="hand"), one),
+        "4 authors on both sides, in a field “hand”": (partial(crossed, words, 4, (5, 1), 1_000, field="hand"), both),
+        "4 and 4 novels, in pieces": (partial(works, words, [4, 4], 1_000), "classify"),
+        "5 and 7 novels, in pieces": (partial(works, words, [5, 7], 400), one),
         "4 of 12 documents are copies, with 1% edited": (
-            partial(passages, rhythm, [(2, 1_500), (6, 1_500)], copies=4),
-            "compare",
+            partial(passages, words, [(2, 1_500), (6, 1_500)], copies=4),
+            both,
         ),
-        "5 of 20 documents are copies, with 1% edited": (
-            partial(passages, words, [(5, 700), (10, 700)], copies=5),
-            "compare classify",
-        ),
-        "every document twice": (partial(passages, words, [(6, 700)] * 2, twice=True), "compare classify"),
-        "utterances of 8 and 8 recordings, known only by the age": (
-            partial(recordings, children, 8, "age"),
-            "compare classify",
-        ),
+        "5 of 20 are such copies, by rhythm": (partial(passages, rhythm, [(5, 700), (10, 700)], copies=5), one),
+        "every document twice": (partial(passages, words, [(6, 700)] * 2, twice=True), both),
+        "utterances of 8 and 8 recordings, known only by the age": (partial(recordings, children, 8, "age"), one),
         "15 varied and 45 similar documents (simulated)": (
             partial(simulated, [(15, 1_000, 0.08), (45, 1_000, 0.03)], 0),
-            "compare",
+            one,
         ),
         "8 slightly more varied and 24 others (simulated)": (
             partial(simulated, [(8, 1_000, 0.055), (24, 1_000, 0.04)], 0),
-            "compare",
+            one,
+        ),
+        "6 very varied and 30 similar documents (simulated)": (
+            partial(simulated, [(6, 800, 0.15), (30, 800, 0.02)], 0),
+            one,
         ),
         "6 sets of 6 passages": (partial(passages, lengths, [(6, 1_000)] * 6), "compare cluster"),
         "6 sets of 4 passages, each present twice": (
@@ -253,7 +230,6 @@ def rows(texts: Texts) -> Iterator[Row]:
             "cluster",
         ),
         "8 sets of 3 novels, in pieces": (partial(works, words, [3] * 8, 500), "cluster"),
-        "6 sets of 4 novels, in pieces": (partial(works, lengths, [4] * 6, 500), "cluster"),
         "6 sets of passages of 300 to 3,000 words": (
             partial(passages, lengths, [(6, 300), (6, 1_000), (6, 3_000)] * 2),
             "cluster",
@@ -267,10 +243,20 @@ def rows(texts: Texts) -> Iterator[Row]:
     yield Row("compare", "a context is headlined when only a frequency differs (simulated)", context_headlined)
     for level in ("word lengths", "rhythm", "20 words"):
         make = partial(two_authors, texts.pool("federalist", level), ["Hamilton", "Madison"], 6, None)
-        yield Row("compare", f"6 papers by Hamilton and 6 by Madison, {level}", partial(compared, make), "power")
+        yield Row(
+            "compare",
+            f"6 papers by Hamilton and 6 by Madison, {level}",
+            partial(compared, make, permutations=PERMUTATIONS),
+            "power",
+        )
         yield Row("bigram test", f"6 papers by Hamilton and 6 by Madison, {level}", partial(by_bigrams, make), "power")
     make = partial(two_authors, words, None, 6, 1_000)
-    yield Row("compare", "6 and 6 passages by two novelists, 100 words", partial(compared, make), "power")
+    yield Row(
+        "compare",
+        "6 and 6 passages by two novelists, 100 words",
+        partial(compared, make, permutations=PERMUTATIONS),
+        "power",
+    )
     yield Row("bigram test", "6 and 6 passages by two novelists, 100 words", partial(by_bigrams, make), "power")
     yield Row(
         "compare",

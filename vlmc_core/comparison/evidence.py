@@ -28,8 +28,6 @@ class Evidence:
     corpora: tuple[Corpus, ...]
     test: PermutationTest  # with the design that was asked for
     decisive: PermutationTest  # which the verdict follows: that one or, if no unit was named, one by the suggested unit
-    differences: Differences
-    effect: Effect | None  # of the decisive test
     suggested_unit: str | None
     suggested_strata: str | None
     chosen_by: str | None  # what chose the corpora, if the data did
@@ -39,6 +37,16 @@ class Evidence:
     @property
     def found(self) -> bool:
         return strength(self.decisive) in FOUND
+
+    @cached_property
+    def effect(self) -> Effect | None:
+        """Of the verdict's own test."""
+        significant = self.decisive.overall_p_value <= LEVEL
+        return measure_effect(self.decisive.transitions, significant=significant, seed=self.seed)
+
+    @cached_property
+    def differences(self) -> Differences:
+        return replace(rank_differences(self.test, seed=self.seed), overall_evidence=self.found and not self.chosen_by)
 
     @cached_property
     def table(self) -> Differences:
@@ -86,15 +94,12 @@ def gather_evidence(
     run = partial(permutation_test, permutations=permutations, seed=seed, executor=executor)
     tests = [run(each, progress=stage(progress, index, len(wanted))) for index, each in enumerate(wanted)]
     test, decisive = tests[0], tests[-1]
-    found = strength(decisive) in FOUND
-    if found and not blocks and (design.lenient or unit is None):
+    if strength(decisive) in FOUND and not blocks and (design.lenient or unit is None):
         unit = overturning_field(corpora, transitions.units.design, partial(_holds, corpora, decisive, run)) or unit
-    effect = measure_effect(transitions, significant=decisive.overall_p_value <= LEVEL, seed=seed)
     strata = None if transitions.units.stratified else next(confounders(corpora, transitions), None)
     how = how_chosen(corpora)
     notices = (*chosen_notices(how), *field_notices(test, decisive, unit, strata), *design_notices(transitions))
-    table = replace(rank_differences(test, seed=seed), overall_evidence=found and how is None)
-    return Evidence(tuple(corpora), test, decisive, table, effect, unit, strata, how, seed, notices)
+    return Evidence(tuple(corpora), test, decisive, unit, strata, how, seed, notices)
 
 
 def _source_left_out(corpora: Sequence[Corpus], units: Units) -> str | None:

@@ -13,7 +13,7 @@ from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays, read_only
 from vlmc_core.checks.detection import small_and_varied
 from vlmc_core.checks.differences import add_rows, share
 from vlmc_core.checks.transitions import Transitions
-from vlmc_core.comparison.rates import rates_of
+from vlmc_core.comparison.rates import Rates, rates_of
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.errors import whole_number
@@ -23,7 +23,7 @@ from vlmc_core.replication import Progress, Seed, replicate, run_all
 # Each transition's statistic, under any permutation of the units.
 
 _POOLED_SHARE = 10  # the pooled tree's transitions weigh this much more than all the others together
-_LEAST_DISPERSION = 0.01
+_LEAST_DISPERSION, _TINY = 0.01, 1e-12
 
 
 def handicaps(transitions: Transitions) -> Floats:
@@ -66,12 +66,26 @@ class Table:
         distances = (each.statistic(labels, len(self.units.corpora)) for each in self.rates)
         return *largest, float(wald @ self.weights), *distances
 
+    def spreads(self) -> Floats:
+        """(n_distances, n_corpora) how much each corpus's units vary, against those of the largest corpus."""
+        found = np.reshape([each.spreads(self.units.corpus) for each in self.rates], (-1, len(self.units.corpora)))
+        return (found + _TINY) / (found[:, [self.largest]] + _TINY)
+
+    @cached_property
+    def _mirror(self) -> tuple[Floats, list[Rates]]:
+        """Each unit's counts with their deviation reversed, and the rates' deviations.
+
+        A varied corpus says less about the common probabilities. With a full say, it would hide its own deviations.
+        """
+        trust = 1 / self.spreads().max(axis=0, initial=1.0)[self.units.corpus]
+        common = share(trust @ self.counts, trust @ self.totals)
+        return 2 * self.totals * common - self.counts, [each.around(trust) for each in self.rates]
+
     def mirrored(self, flipped: Flags) -> "Table":
-        """With these units' deviations from the common law turned the other way. Each keeps its own spread."""
-        table = copy(self)
-        expected = self.totals * share(self.overall[0], self.overall[1])
-        table.counts = np.where(flipped[:, None], 2 * expected - self.counts, self.counts)
-        table.rates = [each.mirrored(flipped) for each in self.rates]
+        """With these units' deviations from the common probabilities reversed. Each keeps its own spread."""
+        (opposite, rates), table = self._mirror, copy(self)
+        table.counts = np.where(flipped[:, None], opposite, self.counts)
+        table.rates = [each.mirrored(flipped) for each in rates]
         table.overall = table._sums(np.zeros_like(self.units.corpus), skipped=-1)[0]
         return table
 
@@ -145,7 +159,8 @@ def _wald(sums: Floats, dispersion: float, statistics: Floats) -> None:
 LEVEL = 0.05
 PERMUTATIONS = 999
 _ALONE = 3  # one statistic decides by itself if its p-value is this many times smaller than that of all together
-_MORE_VARIED, _WORTH_CHECKING = 1.25, 0.1
+_MORE_VARIED, _LONGER = 1.25, 3  # times the variance and the length of another corpus's units
+_WORTH_CHECKING = 0.1
 _ENUMERATED = 2  # times the permutations asked for: up to so many in all, all are tried
 
 
@@ -153,7 +168,9 @@ class Overall(NamedTuple):
     p_value: float
     permutations: int  # that it is out of, with the real one
     enumerated: bool
-    signs_flipped: bool = False  # whether the p-value is the greater of two, as one corpus is small and varied
+    signs_flipped: bool = (
+        False  # whether the p-value is the greater of two, as one corpus is small and unlike the others
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -263,13 +280,16 @@ def permutation_test(
 
 
 def _needs_sign_flips(table: Table, transitions: Transitions) -> bool:
-    """A permutation test gives too many false positives when the smaller corpus is also the more variable one."""
+    """A permutation test gives too many false positives when the smaller corpus is also the more variable one, or
+    when its units are much longer or shorter.
+    """
     units, sizes = table.units, np.array(table.units.sizes)
     if units.stratified or not (smaller := sizes < sizes[table.largest]).any():
         return False
-    spreads = [each.spreads(units.corpus) for each in table.rates]
-    varied = any((own[smaller] > _MORE_VARIED * own[table.largest]).any() for own in spreads)
-    return varied or bool(small_and_varied(transitions))
+    lengths = np.array([np.median(units.lengths[units.corpus == index]) for index in range(len(sizes))])
+    unequal = np.abs(np.log(lengths / lengths[table.largest])) > math.log(_LONGER)
+    varied = (table.spreads() > _MORE_VARIED).any(axis=0)
+    return bool((smaller & (unequal | varied)).any() or small_and_varied(transitions))
 
 
 def _by_chance(table: Table, rng: np.random.Generator) -> tuple[float, ...]:

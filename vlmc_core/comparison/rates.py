@@ -30,6 +30,11 @@ class Rates(NamedTuple):
     def statistic(self, labels: Integers, n_corpora: int) -> float:
         return _between(self.deviations, self.weights, self.noise, self.stratum, labels, n_corpora)
 
+    def around(self, trust: Floats) -> Rates:
+        """With deviations from another mean, in which each unit's weight is multiplied by its `trust`."""
+        deviations = _centred(self.deviations, self.weights * trust, self.stratum)
+        return self._replace(deviations=deviations, noise=_noise(deviations, self.weights * trust, self.stratum))
+
     def mirrored(self, flipped: Flags) -> Rates:
         """With these units' deviations turned the other way."""
         lengths = np.sqrt(share(self.noise, (self.deviations**2).sum(axis=1)))
@@ -70,9 +75,8 @@ def _rates(transitions: Transitions, chosen: Integers, positions: Floats) -> Rat
     for _ in range(_ROUNDS):
         weights = _weights(_noise(_centred(rates, weights, stratum), weights, stratum), sizes, weights)
     rates = np.ascontiguousarray(_centred(rates, weights, stratum))
-    rates *= np.sqrt(
-        share(np.array(len(rates)), weights @ (rates**2).sum(axis=1))
-    )  # so that no statistic is as small as rounding
+    # On this scale, no statistic is as small as a rounding error.
+    rates *= np.sqrt(share(np.array(len(rates)), weights @ (rates**2).sum(axis=1)))
     return Rates(rates, weights, _noise(rates, weights, stratum), stratum)
 
 

@@ -49,8 +49,8 @@ REFERENCES = (
     "arXiv:1102.0673.",
 )
 _SIGNS = (
-    "As a small corpus varied more than the largest, it was also calibrated by flipping the signs of the units' "
-    "deviations from the common law, and the greater p-value was kept."
+    "As the units of a small corpus were unlike those of the largest in spread or length, it was also calibrated "
+    "by flipping the signs of the units' deviations from the common law, and the greater p-value was kept."
 )
 _ORDER = (
     "To tell order from ingredients, the test was repeated on each unit's laws less a baseline made from that unit "

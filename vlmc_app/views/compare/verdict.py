@@ -131,7 +131,7 @@ def run_test(corpora: Sequence[Corpus], depth: int, start: str, test: Shuffling,
 def _compare_in_words(corpora: Sequence[Corpus], depth: int, *, progress: Progress, **options: Any) -> Comparison:
     """The findings read the texts, so they too are found behind the progress bar."""
     comparison = compare(corpora, depth, progress=progress, **options)
-    _ = comparison.findings
+    _ = comparison.findings, comparison.effect, comparison.differences
     return comparison
 
 
