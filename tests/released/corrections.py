@@ -74,7 +74,39 @@ COMPARISONS = [
 TIMELINES: list[Correction] = []
 
 
-TREES: list[Correction] = []
+TREES: list[Correction] = [
+    Correction(
+        "Folds and resamples split the texts of one author.",
+        "chosen_penalties_cv chosen_penalties_smc",
+        "settings/penalty size score",
+    ),
+    Correction(
+        "The bootstrap resampled blocks, though a field names the authors.",
+        "bootstrap_tree_fields bootstrap_tree_gaps_pad bootstrap_tree_kt bootstrap_tree_context bootstrap_tree_sparse",
+        "unit units same_tree contexts/support contexts/intervals",
+    ),
+    Correction("The intervals from six authors were too narrow.", "bootstrap_tree_unit", "contexts/intervals"),
+    Correction(
+        "The mixture's folds split the texts of one author.",
+        "fit_mixture_letters",
+        "json/held_out_bits json/smoothing held_out_bits scores predicted simulated reach",
+    ),
+    Correction(
+        "The folds that choose a group tree's scale split the texts of one author.",
+        "fit_group_halves fit_group_gaps",
+        "json/scale json/nodes/radii scale",
+    ),
+    Correction("Those folds split authors for other seeds too.", "chosen_scales_corpora", "0 3"),
+    Correction("The documents of one author counted as separate agents.", "dynamic_effect", "interval json/interval"),
+    Correction(
+        "A field was tested as if each symbol had a value of its own.", "fit_covariates_field", "contexts/p_values"
+    ),
+    Correction(
+        "The test of synonyms ignored the field that names the authors.",
+        "synonyms_found_unit",
+        "bound p_value json/bound json/p_value json/unit json/units",
+    ),
+]
 
 
 CORRECTIONS = [*COMPARISONS, *TIMELINES, *TREES]

@@ -14,7 +14,7 @@ from vlmc_core.notices import Notice
 
 # What `vlmc fit` takes and a fit with covariates cannot honour, with the value that asks for nothing.
 _NOT_TAKEN = {"method": "bic", "start": "drop", "min_count": 1, "complete": False, "stream": None} | dict.fromkeys(
-    ("penalty", "frequent", "beta", "unit", "weight", "champions", "trees", "online", "chains", "bootstrap")
+    ("penalty", "frequent", "beta", "weight", "champions", "trees", "online", "chains", "bootstrap")
 )
 
 
@@ -39,6 +39,8 @@ def fit_with_covariates(arguments: Namespace) -> None:
         choose=arguments.choose,
         min_size=5 if arguments.min_size is None else arguments.min_size,
         depth=arguments.depth,
+        unit=arguments.unit,
+        seed=arguments.seed,
         progress=step("Fitting"),
     )
     level = model.tree.settings["significance"]

@@ -154,7 +154,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     more("--significance", type=float, metavar="LEVEL", help="context: the level of the χ² cut-off (default: 1/n)")
     more("--beta", type=float, help="bct: the prior probability that a node is a leaf (default: 1 - 2^(1 - A))")
     more("--seed", type=int, default=0, help="for folds and resamples (default: 0)")
-    more("--unit", metavar="FIELD", help="hold out and resample whole values of this field, such as author")
+    more("--unit", metavar="FIELD", help="keep together the texts of one value, such as author (default: their source)")
     more("--weight", metavar="FIELD", help="bic: weigh each document by this field, as in a survey")
     add_covariate_options(parser)
     add_analysis_options(parser)

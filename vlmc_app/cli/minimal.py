@@ -4,9 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
 from vlmc_app.cli.options import add_fit_options, add_html_report, show_and_report
-from vlmc_app.cli.output import add_output_options, text_table
+from vlmc_app.cli.output import add_output_options, text_table, warn
 from vlmc_app.cli.progress import step
-from vlmc_core.design.design import with_unit
 from vlmc_core.disk import write_bytes
 from vlmc_core.errors import InputError
 from vlmc_core.minimal.fit import compare_models, fit_minimal
@@ -38,7 +37,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--max-classes", type=int, metavar="K", help="go on merging until at most K classes are left")
     parser.add_argument("--max-parameters", type=int, metavar="P", help="likewise, for free parameters")
     parser.add_argument("--held-out", action="store_true", help="also compare with the full chain and the tree")
-    parser.add_argument("--unit", metavar="FIELD", help="hold out, or test over, whole values of this field")
+    parser.add_argument(
+        "--unit", metavar="FIELD", help="hold out, or test over, whole values of this field (default: the source)"
+    )
     own = parser.add_argument_group(
         "your own pasts", "Each is written oldest symbol first. Give the paths before them."
     )
@@ -69,10 +70,11 @@ def run(arguments: Namespace) -> None:
         raise InputError("--json prints the model file, which holds no comparison. Leave out --json or --held-out.")
     if arguments.unit and not arguments.held_out:
         raise InputError("--unit says what --held-out holds out. Add that or --synonyms, or leave it out.")
-    corpus = with_unit(read_corpus(arguments.paths, arguments), arguments.unit)
+    corpus = read_corpus(arguments.paths, arguments)
     options = ("depth", "penalty", "method", "states", "cut", "max_classes", "max_parameters", "start")
     given = {option: getattr(arguments, option) for option in (*options, "together", "apart")}
     model = fit_minimal(corpus, progress=step("Merging"), **given)
+    comparison = compare_models(corpus, model, unit=arguments.unit) if arguments.held_out else None
     if arguments.classes_csv:
         write_bytes(arguments.classes_csv, to_csv(model.state_frame()))
     if arguments.merges_csv:
@@ -80,12 +82,13 @@ def run(arguments: Namespace) -> None:
     size = plural(model.parameters, "parameter")
     facts = f"Depth {model.depth}, penalty {model.penalty:g}, cut {model.cut:.4g}, {size}, score {model.score:.3f}."
     show_and_report(model, arguments, [facts])
-    if arguments.held_out:
-        columns = compare_models(corpus, model).to_frame().to_dict("list")
+    if comparison is not None:
+        columns = comparison.to_frame().to_dict("list")
         columns[_HELD_OUT] = [
             f"{bits:.5f}" for bits in columns[_HELD_OUT]
         ]  # the models often differ in the fourth place
         print("", text_table(columns), sep="\n")
+        warn(comparison.notices)
 
 
 def _test(arguments: Namespace) -> None:

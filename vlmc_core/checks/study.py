@@ -8,12 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.checks.copies import without_copies
-from vlmc_core.checks.detection import coarser_fields, design_fields, likely_unit
+from vlmc_core.checks.detection import coarser_fields, design_fields, likely_unit, usual_unit
 from vlmc_core.checks.transitions import count_transitions
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import kind_of
 from vlmc_core.counting.count import scored_length
-from vlmc_core.design.design import AUTO, DOCUMENT, Design, Unit, documents_of, fields_of, noun_for, values, with_design
+from vlmc_core.design.design import (
+    AUTO,
+    DOCUMENT,
+    Design,
+    Unit,
+    design_of,
+    documents_of,
+    fields_of,
+    noun_for,
+    values,
+    with_design,
+)
 from vlmc_core.design.units import assign_units
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
@@ -53,24 +64,43 @@ def check(
     design = design_for(kept, unit, strata)
     if search and design.lenient and design_fields(kept):
         design = coarsened(design, likely_unit(kept, count_transitions(kept, 1, start="pad", design=design)))
-    if design.lenient and design.unit is not None:
-        said = f"Documents with the same {design.unit!r} may not be independent, so they were kept together."
-        notices.append(Notice(UNIT_FOUND, f"{said} Choose another unit if that is wrong.", "info"))
-    return Study(kept, design, notices)
+    return Study(kept, design, [*notices, *_unit_notices(design)])
 
 
 def check_one(corpus: Corpus, unit: Unit = None, *, min_units: int = 2) -> tuple[Corpus, list[Notice]]:
-    """For the folds and resamples of one corpus, which then carries its design.
+    """For the folds and resamples of one corpus, which then carries its design."""
+    (kept,), design, notices = study_of(corpus, unit, min_units=min_units)
+    return with_design(kept, design), notices
+
+
+def study_of(corpus: Corpus, unit: Unit = None, *, min_units: int = 2) -> Study:
+    """Of one corpus. Without a source, a field of any name is the unit if its documents are alike.
 
     A source that nobody named gives way to the next one inside it, if it has fewer than `min_units` values.
     """
-    (kept,), design, notices = check([corpus], unit)
-    while design.lenient and design.unit and len(set(values(kept.documents, design.unit)) - {""}) < min_units:
+    carried, few = design_of(corpus), list[Notice]()
+    (kept,), notices = without_copies([corpus])
+    design = design_for([kept], carried.unit if unit is None and not carried.lenient else unit)
+    if design.lenient and design.unit is None:
+        design = coarsened(design, usual_unit(kept))
+    while design.lenient and design.unit and (n := len(set(values(kept.documents, design.unit)) - {""})) < min_units:
         nouns = f"{noun_for(design.unit)}s"
-        said = f"There are too few {nouns} to leave any out. So this result is about these {nouns}, and no others."
-        notices = [*(each for each in notices if each.code != UNIT_FOUND), Notice(FEW_UNITS, said)]
-        design = _outermost([kept], design.inner, None, lenient=True)
-    return with_design(kept, design), notices
+        said = f"With only {n} {nouns}, there are too few to count each once. So this is about these {nouns} only."
+        few, design = few or [Notice(FEW_UNITS, said)], _outermost([kept], design.inner, None, lenient=True)
+    return Study([kept], design, [*notices, *few, *_unit_notices(design)])
+
+
+def design_within(corpus: Corpus, design: Design) -> Design:
+    """For the folds of one of several corpora. If it has only one unit, the next field inside that is taken."""
+    if design.unit is None or design.unit == DOCUMENT:
+        return design
+    return _outermost([corpus], [design.unit, *design.inner], None, lenient=True)
+
+
+def _unit_notices(design: Design) -> list[Notice]:
+    said = f"Documents with the same {design.unit!r} may not be independent, so they were kept together."
+    notice = Notice(UNIT_FOUND, f"{said} Choose another unit if that is wrong.", "info")
+    return [notice] * (design.lenient and design.unit is not None)
 
 
 def coarsened(design: Design, field: str | None) -> Design:

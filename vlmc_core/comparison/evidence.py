@@ -95,7 +95,10 @@ def gather_evidence(
     tests = [run(each, progress=stage(progress, index, len(wanted))) for index, each in enumerate(wanted)]
     test, decisive = tests[0], tests[-1]
     if strength(decisive) in FOUND and not blocks and (design.lenient or unit is None):
-        unit = overturning_field(corpora, transitions.units.design, partial(_holds, corpora, decisive, run)) or unit
+        unit = (
+            overturning_field(corpora, transitions.units.design, partial(evidence_holds, corpora, decisive, run))
+            or unit
+        )
     strata = None if transitions.units.stratified else next(confounders(corpora, transitions), None)
     how = how_chosen(corpora)
     notices = (*chosen_notices(how), *field_notices(test, decisive, unit, strata), *design_notices(transitions))
@@ -108,7 +111,7 @@ def _source_left_out(corpora: Sequence[Corpus], units: Units) -> str | None:
     return source if source and any(each.field == source for each in coarser_fields(corpora, units)) else None
 
 
-def _holds(
+def evidence_holds(
     corpora: Sequence[Corpus], test: PermutationTest, run: Callable[[Transitions], PermutationTest], design: Design
 ) -> bool:
     """Whether the evidence stays under another design. A p-value that has passed the level must pass it again."""

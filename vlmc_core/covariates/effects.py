@@ -8,6 +8,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.alphabet import Context, Spelling
+from vlmc_core.covariates.across_units import LEVEL
 from vlmc_core.covariates.sources import Covariate, owners
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Chart, Line, Mark, Points, columns
@@ -55,34 +56,51 @@ def curves(model: CovariateModel, context: Context) -> list[Curve]:
 
 # The effects in words. A tree tests many, so only those that pass Bonferroni's bound are called clear.
 
-LEVEL = 0.05
-
 
 def clear_effects(model: CovariateModel) -> dict[Context, list[str]]:
     """Each context's covariates that stand out among all the tests, the surest context first."""
     tests = model.tree.settings.get("tests")
-    bound = LEVEL / (tests if isinstance(tests, int) and tests > 0 else 1) / len(model.covariates)
-    ranked = sorted(model.by_context.items(), key=lambda item: min(item[1].p_values.values(), default=1))
-    testable = {covariate.name for covariate in model.covariates if not covariate.by_document}
+    tests = tests if isinstance(tests, int) and tests > 0 else 1
+    factors = {each.name: 1 if each.test else tests for each in model.covariates if _is_testable(each)}
     clear = {
-        context: [name for name, p in effects.p_values.items() if p <= bound and name in testable]
-        for context, effects in ranked
+        context: {
+            name: p * factors[name]
+            for name, p in effects.p_values.items()
+            if name in factors and p * factors[name] <= LEVEL / len(model.covariates)
+        }
+        for context, effects in model.by_context.items()
     }
-    return {context: names for context, names in clear.items() if names}
+    ranked = sorted(filter(clear.get, clear), key=lambda context: min(clear[context].values()))
+    return {context: list(clear[context]) for context in ranked}
+
+
+def _is_testable(covariate: Covariate) -> bool:
+    return covariate.test is not None or not covariate.by_document
 
 
 def summary(model: CovariateModel) -> str:
-    fields = [quoted(covariate.name) for covariate in model.covariates if covariate.by_document]
+    fields = [quoted(covariate.name) for covariate in model.covariates if not _is_testable(covariate)]
     untested = (
-        f" Each document has one value of {listing(fields)}, so this fit cannot tell that from other differences "
-        "between documents. To test it, split the corpus by it and compare the parts."
+        f" Each document has one value of {listing(fields)}, and this fit cannot tell that from other differences "
+        "between documents. A test needs more documents or sources, such as four for each value."
     )
-    return _findings(model) + untested * bool(fields)
+    found = {name for names in clear_effects(model).values() for name in names}
+    overall, sentences = set(), ""
+    for each in model.covariates:
+        if each.test is None or (p := each.test.p_value) is None:
+            continue
+        over = f"{plural(each.test.units, each.test.unit)} (p = {p:.2g})"
+        if each.by_document and each.name not in found and p <= LEVEL / len(model.covariates):
+            overall.add(each.name)
+            sentences += f" {quoted(each.name)} has an effect across {over}, but at no single context is it clear."
+        elif each.by_document or each.name in found:
+            sentences += f" {quoted(each.name)} was tested across {over}."
+    names = [each.name for each in model.covariates if _is_testable(each) and each.name not in overall]
+    return _findings(model, names) + sentences + untested * bool(fields)
 
 
-def _findings(model: CovariateModel) -> str:
+def _findings(model: CovariateModel, names: list[str]) -> str:
     clear, kept = clear_effects(model), sum(bool(effects.p_values) for effects in model.effects)
-    names = [covariate.name for covariate in model.covariates if not covariate.by_document]
     opening = f"{model.name} has {plural(len(model.contexts), 'context')}"
     if not names:
         return f"{opening}."
@@ -110,9 +128,10 @@ def effect_sentence(model: CovariateModel, context: Context, curve: Curve) -> st
     ends = sorted((int(chances.argmin()), int(chances.argmax())))
     first, last = (quoted(covariate.levels[end]) if covariate.levels else f"{curve.x[end]:,.4g}" for end in ends)
     low, high = percents(*chances[ends].round(3).tolist())
+    when = f", {back(curve.lag)}," * (not covariate.by_document)
     return (
         f"After {spelling.context(context)}, the chance of {spelling.symbol(model.alphabet[symbol])} goes from {low} "
-        f"to {high} as {quoted(covariate.name)}, {back(curve.lag)}, goes from {first} to {last}."
+        f"to {high} as {quoted(covariate.name)}{when} goes from {first} to {last}."
     )
 
 

@@ -9,12 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, laws_of
+from vlmc_core.checks.copies import find_copies
+from vlmc_core.checks.study import study_of
 from vlmc_core.corpus.alphabet import Spelling, context_key
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.covariates.across_units import LEVEL, Codes, Judged, judge
 from vlmc_core.covariates.model import CovariateModel, Effects
 from vlmc_core.covariates.regression import Regression, independent_columns, regress, score_statistic
 from vlmc_core.covariates.sources import (
     Covariate,
+    Values,
     describe,
     is_constant_in_documents,
     joined,
@@ -23,19 +27,19 @@ from vlmc_core.covariates.sources import (
     reach,
     values_for,
 )
+from vlmc_core.design.design import Unit
 from vlmc_core.encoding.options import recorded_encoder
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
 from vlmc_core.notices import Notice, serious_notices, with_notices
-from vlmc_core.replication import Progress
+from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import with_corpora
 from vlmc_core.trees.fields import encoder_setting
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus
-from vlmc_core.wording import listing, plural
+from vlmc_core.wording import listing, plural, quoted
 
 # Growing the largest tree that the data can bear, and pruning it by likelihood-ratio tests from the leaves up.
 
-Codes = tuple[int, ...]
 MAX_PARAMETERS = 2_000  # at one context
 
 
@@ -68,6 +72,7 @@ class Search:
         self.free = max(len(np.unique(symbols)) - 1, 1)
         self.depth = min(depth, (MAX_PARAMETERS // self.free - 1) // matrix.shape[1])
         self.tested: set[tuple[Codes, int]] = set()  # the contexts and lags of the last pruning
+        self.left_out: set[int] = set()  # covariates
         self._fits: dict[tuple[object, ...], Regression] = {}
         self.root = self._grow((), np.arange(len(symbols)))
 
@@ -87,6 +92,18 @@ class Search:
             branch.rest = Branch(context, rare) if len(rare) else None
         return branch
 
+    def occurrences(self) -> list[tuple[Codes, Integers]]:
+        """Of each context of the full tree but the root, the commonest first."""
+        branches = list(self.root.children)
+        for branch in branches:
+            branches += branch.children
+        return sorted(((each.context, each.positions) for each in branches), key=lambda pair: -len(pair[1]))
+
+    def leave_out(self, covariates: Iterable[int]) -> None:
+        self.left_out.update(covariates)
+        self.matrix = np.where(np.isin(self.owners, list(self.left_out)), 0.0, self.matrix)
+        self._fits.clear()
+
     def positions(self, law: Law) -> Integers:
         return np.concatenate([branch.positions for branch in law.branches])
 
@@ -101,6 +118,21 @@ class Search:
         if law[1:] not in self._fits:
             self._fits[law[1:]] = regress(*self._data(law))
         return self._fits[law[1:]]
+
+    def final_fit(self, law: Law, offsets: Floats | None) -> Regression:
+        """For the covariates' own values, from which `offsets` were taken to give the matrix.
+
+        The offsets enter as a term of their own (Mundlak, 1978), since leaving them out would flatten the slopes.
+        """
+        fit, positions = self.fit(law), self.positions(law)
+        if offsets is None or not law.lags:
+            return fit
+        design, outcomes = self._data(law)
+        levels = offsets[positions] * ~np.isin(self.owners, [*law.without, *self.left_out])
+        if not (wider := regress(np.hstack([design, levels]), outcomes)).separated:
+            fit = replace(fit, coefficients=wider.coefficients[:, : 1 + design.shape[1]])
+        chances = fit.laws(design + np.tile(levels, law.lags))[np.arange(len(design)), fit.seen.searchsorted(outcomes)]
+        return replace(fit, log_likelihood=float(np.log(np.maximum(chances, 1e-300)).sum()))
 
     def p_value(self, simple: Law, rich: Sequence[Law], *, wary: bool = False) -> float:
         """Of the likelihood-ratio test on the same positions or, if `wary`, of the score test where that says less.
@@ -173,7 +205,9 @@ class Search:
 
     def covariate_p_values(self, law: Law, *, wary: bool = False) -> dict[int, float]:
         """For each covariate in the law, the test of all its lags given the others."""
-        present = [index for index in range(self.owners[-1] + 1) if law.lags and index not in law.without]
+        present = [
+            index for index in range(self.owners[-1] + 1) if law.lags and index not in {*law.without, *self.left_out}
+        ]
         simpler = {index: law._replace(without=tuple(sorted((*law.without, index)))) for index in present}
         return {index: self.p_value(simple, [law], wary=wary) for index, simple in simpler.items()}
 
@@ -204,6 +238,8 @@ def fit_covariates(
     choose: str | None = None,
     min_size: float = 5,
     depth: int | None = None,
+    unit: Unit = None,
+    seed: Seed = 0,
     progress: Progress | None = None,
 ) -> CovariateModel:
     """A tree in which each context has a logistic regression of the next symbol on recent values of covariates.
@@ -213,13 +249,20 @@ def fit_covariates(
     grown if it occurs `min_size` times for each of its parameters. Contexts and lags stay if a likelihood-ratio test
     rejects at the level `significance` (0.05). With `choose="bic"`, BIC picks the level, which suits long corpora.
 
+    A covariate whose level varies between documents stays only if its effect is clear within them, and across the
+    values of the field `unit`. By default that is the texts' source, such as "speaker". A covariate that has one value
+    in each document is tested by shuffling whole units, which `seed` draws. Copies of a document are left out.
+
     Zanin Zambom, Kim and Garcia, "Variable length Markov chain with exogenous covariates" (2022).
     """
     corpus = as_one_corpus(corpus)
     given: Any = covariates if hasattr(covariates, "keys") else None
     names = _names(covariates)
     levels = _levels(significance, choose)
-    values = values_for(corpus, names, given)
+    values, whole = values_for(corpus, names, given), corpus
+    (corpus,), design, checked = study_of(whole, unit)
+    if len(corpus) < len(whole):
+        values = _without_copies(whole, values)
     described = tuple(
         replace(describe(name, own), by_document=is_constant_in_documents(corpus, own))
         for name, own in zip(names, values, strict=True)
@@ -241,13 +284,20 @@ def fit_covariates(
         depth=DEEPEST if depth is None else whole_number("depth", depth, 0, DEEPEST),
         min_size=real_number("minimum size", min_size, 1),
     )
-    level, laws = _best(search, levels, progress)
+    judged = judge(corpus, design, described, matrix, search.occurrences(), generator(seed))
+    described = judged.covariates
+    if judged.offsets is not None:
+        search.matrix = matrix - judged.offsets
+    level, laws = _best_by_design(search, levels, judged, progress)
     laws.sort(key=lambda law: context_key(_spelt(law, corpus)))
     settings = {"method": "covariates", "significance": level, "min_size": min_size, "tests": len(search.tested)}
     settings |= {"choose": choose} if choose else {}
     settings |= encoder_setting(recorded_encoder([corpus.encoder]))
     notices = [
         *serious_notices([corpus]),
+        *checked,
+        *judged.notices,
+        *_left_out_notices([names[index] for index in sorted(search.left_out)]),
         *_data_notices(corpus, described, matrix[usable]),
         *_fit_notices(corpus, search, laws, level),
     ]
@@ -264,12 +314,18 @@ def fit_covariates(
         depth=search.depth,
         settings=settings,
     )
-    tested = [search.covariate_p_values(law, wary=True) for law in laws]
+    tested = [_p_values(search, law, judged) for law in laws]
     effects = tuple(
-        Effects(search.fit(law), law.lags, {names[index]: p for index, p in p_values.items()})
+        Effects(search.final_fit(law, judged.offsets), law.lags, {names[index]: p for index, p in p_values.items()})
         for law, p_values in zip(laws, tested, strict=True)
     )
     return with_corpora(CovariateModel(with_notices(tree, notices), described, effects), [corpus])
+
+
+def _without_copies(corpus: Corpus, values: Sequence[Values]) -> list[Values]:
+    kept = np.ones(len(corpus.documents), np.bool_)
+    kept[[document for same in find_copies([corpus]) for _, document in same[1:]]] = False
+    return [own._replace(codes=own.codes[np.repeat(kept, np.diff(corpus.offsets))]) for own in values]
 
 
 def _names(covariates: object) -> list[str]:
@@ -302,8 +358,44 @@ def _best(search: Search, levels: Sequence[float], progress: Progress | None) ->
     return level, search.prune(level)
 
 
+def _best_by_design(
+    search: Search, levels: Sequence[float], judged: Judged, progress: Progress | None
+) -> tuple[float, list[Law]]:
+    """A covariate that was judged under the design is left out of every context, unless it is clear somewhere."""
+    bound = max(LEVEL, *levels) / len(judged.covariates)
+    tests = {index: each.test for index, each in enumerate(judged.covariates) if each.test is not None}
+    search.leave_out(index for index, test in tests.items() if test.p_value is not None and test.p_value > bound)
+    changing = {index for index in tests if not judged.covariates[index].by_document}
+    while True:
+        level, laws = _best(search, levels, progress)
+        if not changing - search.left_out:
+            return level, laws
+        clear = {index for law in laws for index, p in _p_values(search, law, judged).items() if p <= bound}
+        if not (doubtful := changing - clear - search.left_out):
+            return level, laws
+        search.leave_out(doubtful)
+        progress = None
+
+
+def _p_values(search: Search, law: Law, judged: Judged) -> dict[int, float]:
+    """Under the design, a p-value allows for all the tests, and is never below that of the units."""
+    found = search.covariate_p_values(law, wary=True)
+    for index in found.keys() & judged.p_values.keys():
+        tests = 1 if judged.covariates[index].by_document else len(search.tested)
+        found[index] = max(min(found[index] * tests, 1.0), judged.p_values[index].get(law.context, 1.0))
+    return found
+
+
 def _spelt(law: Law, corpus: Corpus) -> tuple[str, ...]:
     return tuple(corpus.alphabet[code] for code in law.context)
+
+
+def _left_out_notices(names: Sequence[str]) -> list[Notice]:
+    text = (
+        f"The model leaves out {listing(list(map(quoted, names)))}. Any effect could not be told from other "
+        "differences between the documents."
+    )
+    return [Notice("covariate_left_out", text, "info")] * bool(names)
 
 
 def _data_notices(corpus: Corpus, covariates: Sequence[Covariate], known: Floats) -> list[Notice]:
@@ -331,7 +423,7 @@ def _fit_notices(corpus: Corpus, search: Search, laws: Sequence[Law], level: flo
             "Add data, pool rare symbols, or use fewer covariates."
         )
         notices.append(Notice("no_effect_tested", text))
-    if (by_chance := level * len(search.tested)) >= 2:
+    if (by_chance := level * len(search.tested)) >= 2 and len(search.left_out) <= search.owners[-1]:
         text = (
             f"{len(search.tested):,} lags were tested at the level {level:g}, so about {by_chance:.0f} passed by "
             "chance, and each keeps a branch. Let BIC choose the level (--choose bic)."

@@ -14,7 +14,7 @@ from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.covariates.effects import diagram, summary
 from vlmc_core.covariates.regression import Regression
-from vlmc_core.covariates.sources import Covariate, given_values, joined, lagged, owners, reach, values_for
+from vlmc_core.covariates.sources import Covariate, UnitTest, given_values, joined, lagged, owners, reach, values_for
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.notices import Notice
@@ -53,7 +53,8 @@ def written(model: CovariateModel) -> dict[str, Any]:
         "log_likelihood": model.log_likelihood,
         "parameters": model.n_parameters,
         "covariates": [
-            asdict(each) | {"levels": list(each.levels), "shown": list(each.shown), "means": list(each.means)}
+            {key: value for key, value in asdict(each).items() if value is not None}
+            | {"levels": list(each.levels), "shown": list(each.shown), "means": list(each.means)}
             for each in model.covariates
         ],
     }
@@ -68,13 +69,19 @@ def read_covariates(record: object) -> tuple[Covariate, ...]:
             for key, kind in (("levels", str), ("shown", float), ("means", float))
         )
         by_document = get(item, "by_document", bool, False, place=place)
-        covariate = Covariate(get(item, "name", str, place=place), levels, shown, means, by_document)
+        test = _read_test(stored, place) if (stored := get(item, "test", dict, {}, place=place)) else None
+        covariate = Covariate(get(item, "name", str, place=place), levels, shown, means, by_document, test)
         if not means or len(means) != len(covariate.columns) or len(shown) != (0 if levels else 2):
             raise InputError(f"{place} has the wrong number of levels, means or ends. Fit the model again.")
         covariates.append(covariate)
     if not covariates:
         raise InputError("The model's 'covariates' is empty. Fit the model again.")
     return tuple(covariates)
+
+
+def _read_test(record: object, place: str) -> UnitTest:
+    unit, units = get(record, "unit", str, place=place), get(record, "units", int, place=place)
+    return UnitTest(unit, units, get(record, "p_value", float, None, place=place))
 
 
 def read_effects(

@@ -55,6 +55,12 @@ def covariates_report(model: CovariateModel) -> Report:
         *opening_sentences("We fitted a context tree with covariates", provenance_of(model).corpora),
         f"Each context has a logistic regression of the next symbol on recent values of {names} (Zanin Zambom, Kim "
         "and Garcia 2022). Likelihood-ratio tests chose the contexts and the lags.",
+        *(
+            f"The effect of {quoted(each.name)} also had to pass a permutation test over "
+            f"{plural(each.test.units, each.test.unit)}."
+            for each in model.covariates
+            if each.test is not None and each.test.p_value is not None
+        ),
         f"The log-likelihood is {model.log_likelihood:,.3f}, with {plural(model.n_parameters, 'parameter')}.",
     ]
     headline, *lead = split_summary(model.summary())

@@ -89,8 +89,10 @@ def table_values(path: PathLike, names: Sequence[str]) -> dict[str, list[str]]:
 
 
 def is_constant_in_documents(corpus: Corpus, values: Values) -> bool:
-    changes = np.flatnonzero(np.diff(values.codes)) + 1
-    return bool(len(changes)) and bool(np.isin(changes, corpus.offsets).all())
+    known = np.flatnonzero(np.array([label != "" for label in values.labels])[values.codes])
+    changes = np.flatnonzero(np.diff(values.codes[known]))
+    before, after = (np.searchsorted(corpus.offsets, known[changes + step], side="right") for step in (0, 1))
+    return bool(len(changes)) and bool((before != after).all())
 
 
 def _own_tier(corpus: Corpus) -> str:
@@ -163,12 +165,22 @@ MAX_CELLS = 200_000_000  # symbols × columns
 
 
 @dataclass(frozen=True)
+class UnitTest:
+    """How a covariate was judged under the design. Its p-values at the contexts then allow for all the tests."""
+
+    unit: str  # what one is called
+    units: int
+    p_value: float | None  # that the units show any effect; None if they are too few, and only symbols were tested
+
+
+@dataclass(frozen=True)
 class Covariate:
     name: str
     levels: tuple[str, ...] = ()  # none for a number
     shown: tuple[float, ...] = ()  # for a number: the ends of its curves, which leave out the extreme 2%
     means: tuple[float, ...] = ()  # of each column
     by_document: bool = False  # it never changes inside a document, so its symbols are no independent evidence
+    test: UnitTest | None = None
 
     @property
     def columns(self) -> list[str]:

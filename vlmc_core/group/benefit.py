@@ -115,7 +115,7 @@ def rival_bits(
     """Both rivals are BIC trees, as `fit_tree` gives them."""
     if max(map(len, sample.groups)) < FOLDS:
         raise InputError(f"The groups are too short to hold any of them out. Give one of at least {FOLDS} symbols.")
-    folds = group_folds(sample.groups, seed)
+    folds = group_folds(sample.groups, seed, sample.design)
     return np.array(run_all(partial(_fold_bits, sample.depth), folds, executor=executor, progress=progress))
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, laws_of, offsets_of
+from vlmc_core.checks.study import UNIT_FOUND
 from vlmc_core.corpus.alphabet import Context, Spelling, visible
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.chosen import transition_set
@@ -201,6 +202,7 @@ def dynamic_effect(
     chances, totals = np.array([one.shares, other.shares]), np.array([one.totals, other.totals])
     corrections = one.corrections - other.corrections
     effects = chances[0] - chances[1] + corrections
+    source = _sources(model, agents)
     return DynamicEffect(
         option=chosen,
         pasts=(spell(pasts[0]), spell(pasts[1])),
@@ -209,10 +211,10 @@ def dynamic_effect(
         agents=tuple(model.groups[agent] for agent in agents),
         chances=chances,
         corrections=corrections,
-        interval=_interval(effects, level),
+        interval=_interval(effects, source, level),
         level=level,
         spread=math.sqrt(max(effects.var(ddof=1) - _noise(chances, totals, counted), 0)),
-        notices=_effect_notices(model, agents, totals, read_as),
+        notices=_effect_notices(model, agents, totals, read_as, source),
     )
 
 
@@ -224,7 +226,7 @@ def _counts(model: GroupModel, past: Context, option: int) -> AgentCounts:
 
 
 def _effect_notices(
-    model: GroupModel, agents: Integers, totals: Integers, pasts: tuple[str, str]
+    model: GroupModel, agents: Integers, totals: Integers, pasts: tuple[str, str], source: Integers
 ) -> tuple[Notice, ...]:
     notices = list(serious_notices([model]))
     if model.runs is None:
@@ -241,8 +243,11 @@ def _effect_notices(
             "remain, and the interval can miss the true effect. Choose commoner pasts, or add longer sequences."
         )
         notices.append(Notice("rare_pasts", text))
-    if len(agents) < _FEW_AGENTS:
-        text = f"With {len(agents)} agents the interval assumes that effects are normally distributed."
+    if (count := int(source.max()) + 1) < len(agents):
+        text = f"The {len(agents):,} groups come from {count:,} sources, so the interval counts each source once."
+        notices.append(Notice(UNIT_FOUND, text, "info"))
+    if count < _FEW_AGENTS:
+        text = f"With {count} agents the interval assumes that effects are normally distributed."
         notices.append(Notice("few_agents", text))
     return tuple(notices)
 
@@ -256,10 +261,19 @@ def telling_question(model: GroupModel) -> tuple[str, Context, Context]:
     return model.alphabet[int(gaps.argmax())], one, other
 
 
-def _interval(effects: Floats, level: float) -> tuple[float, float]:
+def _sources(model: GroupModel, agents: Integers) -> Integers:
+    """A number for each agent's source. If all have the same one, the agents count by themselves."""
+    names = [(model.sources[agent] if model.sources else "") or f" {agent}" for agent in agents]
+    source = np.unique(names, return_inverse=True)[1]
+    return source if source.any() else np.arange(len(agents))
+
+
+def _interval(effects: Floats, source: Integers, level: float) -> tuple[float, float]:
+    """The jackknife over sources gives the usual standard error where each has one agent."""
     from scipy.special import stdtrit
 
-    margin = stdtrit(len(effects) - 1, (1 + level) / 2) * effects.std(ddof=1) / math.sqrt(len(effects))
+    without = (effects.sum() - np.bincount(source, effects)) / (len(effects) - np.bincount(source))
+    margin = stdtrit(len(without) - 1, (1 + level) / 2) * without.std() * math.sqrt(len(without) - 1)
     low, high = np.clip([effects.mean() - margin, effects.mean() + margin], -1, 1).tolist()
     return low, high
 

@@ -37,6 +37,7 @@ class Likeness(Result):
     pooled: Floats  # (n_columns,)
     distances: Floats  # (n_groups, n_groups) root mean square, with each column weighted by its context's count
     notices: tuple[Notice, ...] = ()
+    beyond_chance: bool = False  # whether the groups were shown to differ
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -47,6 +48,11 @@ class Likeness(Result):
         return 100 * (self.chances - self.pooled)
 
     def summary(self) -> str:
+        return self._described() + " The groups were not shown to differ, so this may be chance." * (
+            not self.beyond_chance
+        )
+
+    def _described(self) -> str:
         if len(self.groups) == 2:
             gaps = 100 * np.abs(self.chances[0] - self.chances[1])
             return (
@@ -116,6 +122,7 @@ def group_likeness(model: GroupModel) -> Likeness:
         pooled=pooled[columns, symbols],
         distances=squareform(distances)[np.ix_(order, order)],
         notices=serious_notices([model]),
+        beyond_chance=model.test is not None and model.test.found,
     )
 
 

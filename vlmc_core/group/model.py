@@ -19,6 +19,7 @@ from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError, real_number
 from vlmc_core.group.figures.trees import group_diagram
 from vlmc_core.group.findings import group_findings
+from vlmc_core.group.gaps import Gap, GapTest
 from vlmc_core.limits import MAX_MODEL_CELLS
 from vlmc_core.notices import Notice, notice_fields, serious_notices, stored_notices, with_notices
 from vlmc_core.replication import Seed
@@ -59,6 +60,7 @@ def write_record(model: GroupModel) -> dict[str, Any]:
         "slack": model.slack,
         "settings": dict(model.settings),
         "unmet_conditions": list(model.unmet),
+        **({} if model.test is None else {"test": model.test.to_dict()}),
         **notice_fields(model.notices),
         "nodes": [
             {
@@ -107,6 +109,7 @@ def read_record(kind: type[GroupModel], record: object) -> GroupModel:
         symbol_names=get_texts(record, "symbol_names"),
         encoder=get(record, "encoder", dict, {}),
         notices=stored_notices(record),
+        test=GapTest.from_dict(test) if (test := get(record, "test", dict, {})) else None,
     )
 
 
@@ -145,6 +148,8 @@ class GroupModel(Result):
     notices: tuple[Notice, ...] = ()
     encoder: Mapping[str, Any] = field(default_factory=dict)
     runs: Runs | None = None  # the sequences that were fitted; a file does not keep them
+    test: GapTest | None = None  # None for one group, for a log, and in the files of earlier releases
+    sources: tuple[str, ...] = ()  # who each group comes from, if that is known; a file does not keep them
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -206,10 +211,15 @@ class GroupModel(Result):
         """The disagreement less about three standard errors, so that a rare context cannot lead by luck."""
         return self.disagreement * (1 - _NOTABLE / np.maximum(self.evidence, _NOTABLE))
 
+    @cached_property
+    def gaps(self) -> tuple[Gap, ...]:
+        """Those at this tree's nodes that are beyond chance, the clearest first."""
+        found = () if self.test is None else self.test.gaps
+        return tuple(gap for gap in found if gap.context in self.index and gap.next in self.alphabet)
+
     @property
     def most_disputed(self) -> Context | None:
-        firm = self.firm_disagreement
-        return self.contexts[int(firm.argmax())] if firm.any() else None
+        return self.gaps[0].context if self.gaps else None
 
     def context_of(self, past: Iterable[object]) -> Context:
         """The longest suffix of a past that is in the tree. A past is a list of symbols, or a string as typed."""
@@ -243,9 +253,18 @@ class GroupModel(Result):
 
     @cached_property
     def sentences(self) -> tuple[str, ...]:
-        """Of the summary: the tree's size and reach, and then any finding."""
+        """Of the summary: the tree's size and reach, and then what the test found."""
+        if self.test is None:
+            return (self.outline(),)
         found = [finding.sentence for finding in group_findings(self, limit=1)]
-        return self.outline(), *(f"The clearest gap: {said[0].lower()}{said[1:]}" for said in found)
+        gap = "".join(f"The clearest gap: {said[0].lower()}{said[1:]} " for said in found)
+        return self.outline(), gap + self.verdict()
+
+    def verdict(self) -> str:
+        """Whether the groups differ by more than chance."""
+        if self.test is None:
+            return "The gaps between the groups were not tested." * (len(self.groups) > 1)
+        return self.test.verdict(gap_named=bool(self.gaps))
 
     def outline(self) -> str:
         """The tree's size and reach, in a sentence."""
@@ -258,7 +277,7 @@ class GroupModel(Result):
         tree = f"a tree of {len(self.contexts):,} nodes that looks back up to {plural(longest, 'symbol')}"
         if alone:
             return f"{who} has {tree}."
-        return f"{who} share {tree}{', and their laws are much alike' * (self.most_disputed is None)}."
+        return f"{who} share {tree}."
 
     def guarantee(self) -> str:
         """Whether the paper's Theorem 1 covers this fit."""

@@ -18,6 +18,7 @@ from vlmc_core.counting.growth import CountSpec, Descent, Frontier, Runs, Tally,
 from vlmc_core.counting.sparse import SparseFrontier
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.errors import InputError, real_number
+from vlmc_core.group.gaps import GapTest
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.rule import MAX_SCALE, GroupRule, group_norm
 from vlmc_core.group.samples import Sample
@@ -259,6 +260,8 @@ class GroupPath:
     notices: tuple[Notice, ...] = ()
     caveats: tuple[str, ...] = ()
     runs: Runs | None = None  # whole sequences, which the steps of a log are not
+    test: GapTest | None = None
+    sources: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -317,6 +320,8 @@ class GroupPath:
             encoder=tree.encoder,
             notices=(*self.notices, *fit_notices(tree, contexts)),
             runs=self.runs,
+            test=self.test,
+            sources=self.sources,
         )
 
 

@@ -2,7 +2,8 @@
 
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.law_table import LawColumn
-from vlmc_core.group.findings import NO_TEST, group_findings
+from vlmc_core.group.findings import PICKED, group_findings
+from vlmc_core.group.gaps import PERMUTATIONS
 from vlmc_core.group.likeness import group_likeness
 from vlmc_core.group.model import GroupModel
 from vlmc_core.report.page import (
@@ -48,16 +49,22 @@ def group_report(model: GroupModel) -> Report:
     if corpora:
         methods.append(_rule_sentences(model))
         given = {name: model.settings[name] for name in ("radius", "metric", "norms", "slack", "delta")}
-        script = Script("groups.py", corpora, _SCRIPT, {**given, "depth": model.depth, "scale": model.scale})
+        given |= {"depth": model.depth, "scale": model.scale, **provenance_of(model).given}
+        script = Script("groups.py", corpora, _SCRIPT, given)
     else:
         methods.append(
             "The groups share one context tree (Belloni and Oliveira 2017), with contexts of up to "
             f"{plural(model.depth, 'symbol')}, a scale of {model.scale:g} and a slack of {model.slack:g}."
         )
+    if model.test is not None and model.test.p_value is not None:
+        methods.append(
+            f"To test the gaps, {plural(model.test.units, model.test.unit)} were shuffled among the groups "
+            f"{PERMUTATIONS} times, or in every possible way if there were few. The p-values allow for all the gaps."
+        )
     return Report(
         title=f"The tree that {plural(len(groups), 'group')} share" if len(groups) > 1 else "The tree of one group",
         headline=model.outline(),
-        lead=[NO_TEST] if findings else [],
+        lead=[*filter(None, [model.verdict()]), *[PICKED] * bool(findings)],
         findings=findings,
         key=describer.key,
         notices=model.notices,

@@ -9,12 +9,16 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from vlmc_core.arrays import Flags, Integers
+from vlmc_core.checks.copies import without_copies
+from vlmc_core.checks.study import Study, check, design_for, design_within, study_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, lay_out
 from vlmc_core.counting.growth import CountSpec, Runs
+from vlmc_core.design.design import Design, Unit, documents_of, values, with_design
 from vlmc_core.design.folds import document_folds
-from vlmc_core.design.groups import Groups
-from vlmc_core.errors import whole_number
+from vlmc_core.design.groups import GROUPINGS, Groups, groups_by, make_groups
+from vlmc_core.design.units import by_corpus
+from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.replication import Seed, generator
@@ -58,6 +62,7 @@ def lacking_groups(names: Sequence[str], alphabet: Sequence[str], has: Flags, ve
 
 FOLDS = 5
 _DEEPEST_DEFAULT = 12
+_NO_DESIGN = Design()
 
 
 class Fold(NamedTuple):
@@ -90,6 +95,16 @@ class SequenceSample:
     depth: int
     notices: tuple[Notice, ...] = ()
     caveats: tuple[str, ...] = ()
+    design: Design = _NO_DESIGN
+    unit: Unit = None  # as it was given
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """Who each group comes from, if each has one source, such as a speaker."""
+        if not self.design.outer:
+            return ()
+        own = np.array(values(documents_of(self.groups), self.design.outer[0]))
+        return tuple(max(each.tolist()) for each in by_corpus(self.groups, own))
 
     def whole(self) -> tuple[Runs, CountSpec]:
         return lay_out(self.groups, self.depth, "ragged")
@@ -97,12 +112,38 @@ class SequenceSample:
     def folds(self, seed: Seed) -> list[Fold]:
         return [
             Fold(*lay_out(training, self.depth, "ragged"), lay_out(held_out, self.depth, "ragged")[0])
-            for training, held_out in group_folds(self.groups, seed)
+            for training, held_out in group_folds(self.groups, seed, self.design)
         ]
 
 
-def sequence_sample(groups: Groups, depth: int | None = None) -> SequenceSample:
-    corpora, alphabet = groups.corpora, groups.corpora[0].alphabet
+def groups_of(corpora: Sequence[Corpus], by: str = "corpus", field: str | None = None, min_length: int = 0) -> Groups:
+    """`by` may also be a field. A copy of a document makes no group of its own, and is not in the other half."""
+    notices: list[Notice] = []
+    if by in ("document", "halves"):
+        corpora, notices = without_copies(corpora)
+    elif by not in GROUPINGS:
+        if field is not None:
+            raise InputError(f"Groups cannot come both from {by!r} and from the field {field!r}. Leave one out.")
+        (corpora, notices), by = groups_by(corpora, by), "corpus"
+    groups = make_groups(corpora, by, field, min_length)
+    return Groups(groups.corpora, (*notices, *groups.notices))
+
+
+def _study(groups: Sequence[Corpus], unit: Unit) -> Study:
+    """A unit that has one value in each group, as when the groups are authors, gives way to what lies inside it."""
+    if len(groups) == 1:
+        return study_of(groups[0], unit)
+    study = check(groups, unit, search=True)
+    field = None if study.design.lenient or study.design.unit is None else study.design.unit_field(groups)
+    if field is not None and design_for(groups, [field]).unit is None:
+        study = check(groups, search=True)
+        return study._replace(design=replace(study.design, outer=(field,)))
+    return study
+
+
+def sequence_sample(groups: Groups, depth: int | None = None, unit: Unit = None) -> SequenceSample:
+    kept, design, checked = _study(groups.corpora, unit)
+    corpora, alphabet = tuple(kept), kept[0].alphabet
     names, lengths = [group.name for group in corpora], np.array([len(group) for group in corpora])
     remedy = (
         "No context can hold a symbol that a group lacks, which shrinks the tree of all: "
@@ -111,10 +152,11 @@ def sequence_sample(groups: Groups, depth: int | None = None) -> SequenceSample:
     notices = (
         *serious_notices(corpora),
         *groups.notices,
+        *checked,
         *short_groups(names, lengths, "symbol", "leave it out, or join it to another"),
         *lacking_groups(names, alphabet, np.array([group.frequencies > 0 for group in corpora]), "lacks", remedy),
     )
-    return SequenceSample(corpora, group_depth(depth, lengths, len(alphabet)), notices)
+    return SequenceSample(corpora, group_depth(depth, lengths, len(alphabet)), notices, design=design, unit=unit)
 
 
 def group_depth(depth: int | None, lengths: Integers, n_symbols: int) -> int:
@@ -129,10 +171,12 @@ def group_depth(depth: int | None, lengths: Integers, n_symbols: int) -> int:
     return max(min(filled, _DEEPEST_DEFAULT), depth_for_length(int(lengths.sum())))
 
 
-def group_folds(groups: Sequence[Corpus], seed: Seed) -> list[tuple[list[Corpus], list[Corpus]]]:
+def group_folds(
+    groups: Sequence[Corpus], seed: Seed, design: Design = _NO_DESIGN
+) -> list[tuple[list[Corpus], list[Corpus]]]:
     """For each fold, every group's training part and held-out part. A tiny group is never held out."""
     rng = generator(seed)
-    bare = [replace(group, spans=None) for group in groups]
+    bare = [with_design(replace(group, spans=None), design_within(group, design)) for group in groups]
     parts = [
         document_folds(group, FOLDS, rng) if len(group) >= FOLDS else [(group, group.select([]))] * FOLDS
         for group in bare

@@ -11,6 +11,7 @@ from vlmc_core.corpus.alphabet import Context, context_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.design.design import Unit
 from vlmc_core.design.folds import held_out_bits
 from vlmc_core.encoding.options import recorded_encoder
 from vlmc_core.errors import InputError, TooDeep, one_of, whole_number
@@ -178,17 +179,21 @@ def compare_models(
     model: MinimalModel,
     chains: Chains | None = None,
     *,
+    unit: Unit = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> ChainComparison:
     """Parameters, BIC and held-out bits per symbol, for a model that was fitted to this corpus.
 
     For the held-out bits, the model is chosen afresh without each fold, under the same settings and cut.
-    `chains` spares fitting those again: it must come from `fit_chains` with the default folds.
+    `chains` spares fitting those again: it must come from `fit_chains` with the default folds, and it decides
+    the unit. If the corpus has copies, all the models are fitted without them.
     """
     if chains is None:
-        chains = fit_chains(corpus, model.depth, start=model.start, executor=executor, progress=stage(progress, 0, 2))
-        progress = stage(progress, 1, 2)
+        first, progress = stage(progress, 0, 2), stage(progress, 1, 2)
+        chains = fit_chains(corpus, model.depth, start=model.start, unit=unit, executor=executor, progress=first)
+    if len(corpus := chains.corpus) != model.length:
+        model = fit_minimal(corpus, model.depth, **model.settings)
     (bits,) = held_out_bits(corpus, partial(_refit, model.depth, model.settings), executor=executor, progress=progress)
     counts = np.array([group.counts for group in model.classes])
     tree = fit_tree(corpus, "bic", model.depth, model.penalty, start=model.start)

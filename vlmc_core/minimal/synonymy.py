@@ -15,13 +15,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, laws_of
-from vlmc_core.checks.detection import usual_unit
 from vlmc_core.checks.differences import share
+from vlmc_core.checks.study import check_one
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.chosen import transition_set
 from vlmc_core.counting.transitions import document_spans
-from vlmc_core.design.design import DOCUMENT, Design, design_of
+from vlmc_core.design.design import DOCUMENT, Unit, design_of
 from vlmc_core.design.units import Units, assign_units
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, real_number
@@ -219,13 +219,13 @@ class SynonymTest(Result):
 
 
 def synonyms(
-    corpus: Corpus, pasts: Iterable[Past], *, unit: str | None = None, tolerance: float = TOLERANCE, seed: Seed = 0
+    corpus: Corpus, pasts: Iterable[Past], *, unit: Unit = None, tolerance: float = TOLERANCE, seed: Seed = 0
 ) -> SynonymTest:
     """Test whether the same law of the next symbol follows each of `pasts`, with whole units as the evidence.
 
-    `unit` is a field such as "author", or "document". By default it is the field that groups the documents, if one
-    does. Documents, or else blocks, stand in for fewer than six. Pasts are "alike" if every gap is shown to be within
-    `tolerance` percentage points.
+    `unit` is a field such as "author", nested fields, or "document". By default it is the texts' source, or a field
+    whose documents are alike. Documents, or else blocks, stand in for fewer than six. Copies are left out.
+    Pasts are "alike" if every gap is shown to be within `tolerance` percentage points.
 
     >>> corpus = Corpus.from_sequences(["abcb" * 50] * 8)
     >>> synonyms(corpus, ["a", "c"]).verdict, synonyms(corpus, ["a", "b"]).verdict
@@ -235,7 +235,8 @@ def synonyms(
     read, describer = read_pasts(pasts, corpus), PatternDescriber.of([corpus]).without_text()
     if len(read) > MAX_PASTS:
         raise InputError(f"{len(read):,} pasts are given, and a test takes up to {MAX_PASTS}. Leave some out.")
-    part, units, scope = _units(corpus, design_of(corpus).unit if unit is None else unit)
+    corpus, checked = check_one(corpus, unit, min_units=FEWEST_UNITS)
+    part, units, scope = _units(corpus)
     chosen = transition_set(part.alphabet, [(*past, symbol) for past in read for symbol in part.alphabet])
     found = chosen.count(part, document_spans(part), units.of_document).counts
     counts = found.reshape(len(units), len(read), -1).astype(np.int64)
@@ -244,20 +245,19 @@ def synonyms(
         raise InputError(f"{named} is never followed by a symbol in {corpus.name}. Choose another past.")
     shared = shared_units(counts)
     p = p_value(counts, generator(seed)) if shared >= FEWEST_UNITS else None
-    gap, notices = largest_difference(counts), (*serious_notices([corpus]), *scope)
+    gap, notices = largest_difference(counts), (*serious_notices([corpus]), *checked, *scope)
     test = SynonymTest(read, counts.sum(axis=0), p, gap, tolerance, shared, units.noun, describer, notices)
-    given = {"pasts": read, "unit": unit or design_of(corpus).unit, "tolerance": tolerance, "seed": seed}
+    given = {"pasts": read, "unit": unit, "tolerance": tolerance, "seed": seed}
     return with_corpora(test, [corpus], "show(vlmc.synonyms(corpora[0], **given))", **given)
 
 
-def _units(corpus: Corpus, unit: str | None) -> tuple[Corpus, Units, list[Notice]]:
+def _units(corpus: Corpus) -> tuple[Corpus, Units, list[Notice]]:
     """Too few units that nobody asked for give way to smaller ones, with a word on what the answer then covers."""
-    (part,), units = assign_units([corpus], 0, "pad", None, Design(usual_unit(corpus) if unit is None else unit))
-    if len(units) >= FEWEST_UNITS or unit not in (None, DOCUMENT):
+    design = design_of(corpus)
+    (part,), units = assign_units([corpus], 0, "pad", None, design)
+    if len(units) >= FEWEST_UNITS or design.unit not in (None, DOCUMENT):
         return part, units, []
     few = plural(len(units), units.noun)
-    (part,), units = assign_units([corpus], 0, "pad", None, Design(unit))
-    if len(units) < FEWEST_UNITS:
-        (part,), units = assign_units([corpus], 0, "pad", _BLOCKS)
+    (part,), units = assign_units([corpus], 0, "pad", _BLOCKS)
     text = f"With only {few}, {units.noun}s are the evidence. The answer holds for these texts only."
     return part, units, [Notice("few_units", text)]

@@ -10,12 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
+from vlmc_core.checks.study import check_one
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, longest_run
-from vlmc_core.design.design import design_of, with_unit
+from vlmc_core.design.design import Unit, design_of
 from vlmc_core.design.folds import document_folds
-from vlmc_core.design.units import in_blocks
+from vlmc_core.design.units import by_corpus, in_blocks
 from vlmc_core.errors import whole_number
 from vlmc_core.mixture.model import DEEPEST, MixtureModel
 from vlmc_core.mixture.smoothing import (
@@ -46,7 +47,7 @@ class Trial:
     def __init__(self, training: Corpus, held: Corpus, depth: int) -> None:
         self.trie = count_trie(training, depth)
         codes, positions = padded(held, np.arange(len(held.alphabet)), self.trie.n_symbols)
-        positions = positions[np.linspace(0, len(held) - 1, min(len(held), _MAX_HELD)).astype(np.int64)]
+        positions = positions[_scored(held)]
         self._met = np.full((len(positions), depth + 1, 2), -1, np.int32)
         _meet(self.trie, codes, positions, np.zeros(depth + 1, np.int64), self._met)
         self._weights, self._sums = np.empty((2, len(self.trie.seen), 2)), np.empty((2, len(self.trie.older), 2))
@@ -61,6 +62,10 @@ class Trial:
         _score(self._met, smoothing, weights, sums, chances, nats, by_weight, by_sum, slope)
         _follow_powers(self.trie, smoothing, weights, by_weight, by_sum, slope)
         return nats, slope
+
+
+def _scored(held: Corpus) -> Integers:
+    return np.linspace(0, len(held) - 1, min(len(held), _MAX_HELD)).astype(np.int64)
 
 
 def best_smoothing(trials: Sequence[Trial], first: Floats) -> tuple[Floats, Floats]:
@@ -153,6 +158,7 @@ _ENOUGH_HELD = 40_000  # symbols, after which no more folds are used
 _MAX_ENTRIES = 4_000_000  # without a depth, the search stops before the counts outgrow this
 _LEAST_GAIN = 0.001 * math.log(2)  # a symbol, for a greater depth to be worth its size
 _LEAST_NATS = 8  # in all, as each depth has three more numbers to fit to the held-out text
+_FEWEST_UNITS = 5
 _NEW_LEVEL = (0.8, 0.3, 1.0)
 
 
@@ -160,23 +166,25 @@ def fit_mixture(
     corpus: Corpus,
     depth: int | None = None,
     *,
-    unit: str | None = None,
+    unit: Unit = None,
     seed: Seed = 0,
     progress: Progress | None = None,
 ) -> MixtureModel:
     """A model that averages the predictions of all pasts up to some length. It suits letters, tags and words.
 
     That length, at most `depth`, and the weight of each shorter one are those that best predict held-out parts of the
-    corpus. `seed` draws these parts, which keep whole the values of the field `unit`. Then all of it is counted.
+    corpus. `seed` draws these parts, which keep whole the values of the field `unit`, by default the texts' source.
+    Then all of it is counted. Copies of a document are left out.
 
     >>> model = fit_mixture(Corpus.from_sequences(["aab" * 200]))
     >>> model.depth, model.predict("baa")["b"] > 0.99
     (2, True)
     """
-    corpus = with_unit(as_one_corpus(corpus), unit)
+    corpus, checked = check_one(as_one_corpus(corpus), unit)
     bound = DEEPEST if depth is None else whole_number("depth", depth, 0, DEEPEST)
     folds, losses, smoothings, sizes = _folds(corpus, seed), list[Floats](), [np.empty((0, 3))], [1]
-    chosen, notices = 0, list(serious_notices([corpus]))
+    chosen, notices = 0, [*serious_notices([corpus]), *checked]
+    units = _held_units([held for _, held in folds])
     for level in range(min(bound, longest_run(corpus)) + 1):
         trials = [Trial(training, held, level) for training, held in folds]
         smoothing, nats = best_smoothing(trials, np.vstack([smoothings[-1], _NEW_LEVEL]))
@@ -184,7 +192,7 @@ def fit_mixture(
         losses.append(nats)
         sizes.append(len(trials[0].trie.seen))
         del trials
-        chosen = _shortest_good(losses)
+        chosen = _shortest_good(losses, units)
         last = min(bound, max(chosen + 2, _least_look(corpus)))
         if progress is not None:
             progress(min((level + 1) / (level + 3), 0.95) ** 3)
@@ -207,7 +215,7 @@ def fit_mixture(
         notices=tuple(notices),
     )
     script = "show(vlmc.fit_mixture(corpora[0], **given))"
-    return with_corpora(model, [corpus], script, depth=depth, unit=design_of(corpus).unit, seed=seed)
+    return with_corpora(model, [corpus], script, depth=depth, unit=unit, seed=seed)
 
 
 def _folds(corpus: Corpus, seed: Seed) -> list[tuple[Corpus, Corpus]]:
@@ -223,8 +231,29 @@ def _least_look(corpus: Corpus) -> int:
     return min(by_chance, 2 * depth_for_length(len(corpus)) + 2)
 
 
-def _shortest_good(losses: Sequence[Floats]) -> int:
+def _held_units(parts: Sequence[Corpus]) -> Integers | None:
+    """The unit of each symbol that is scored, if the corpus has enough units to show how much they differ."""
+    if (design := design_of(parts[0])).unit is None:
+        return None
+    names, unit = np.unique(design.unit_values(parts), return_inverse=True)
+    each = (
+        np.repeat(own, np.diff(part.offsets))[_scored(part)]
+        for part, own in zip(parts, by_corpus(parts, unit), strict=True)
+    )
+    return np.concatenate(list(each)) if len(names) >= _FEWEST_UNITS else None
+
+
+def _standard_error(gaps: Floats, units: Integers | None) -> float:
+    """Of their mean. The symbols of one unit are no independent evidence."""
+    error = float(gaps.std() / len(gaps) ** 0.5)
+    if units is None:
+        return error
+    sums = np.bincount(units, gaps - gaps.mean())
+    return max(error, math.sqrt(sums @ sums * len(sums) / (len(sums) - 1)) / len(gaps))
+
+
+def _shortest_good(losses: Sequence[Floats], units: Integers | None) -> int:
     """The least depth that the best one does not clearly beat: by two standard errors, and by enough to matter."""
     best, least = min(losses, key=np.mean), max(_LEAST_GAIN, _LEAST_NATS / len(losses[0]))
     gaps = (nats - best for nats in losses)
-    return next(at for at, gap in enumerate(gaps) if gap.mean() <= max(2 * gap.std() / len(gap) ** 0.5, least))
+    return next(at for at, gap in enumerate(gaps) if gap.mean() <= max(2 * _standard_error(gap, units), least))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays, ranges
+from vlmc_core.checks.study import MAX_DROPPED, check_one
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.design.design import DOCUMENT, Design, design_of, with_unit
+from vlmc_core.design.design import DOCUMENT, Design, Unit, design_of, noun_for
 from vlmc_core.design.units import Units, divide, is_scored
 from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
@@ -55,6 +56,7 @@ class TreeBootstrap(Result):
     same_tree: float  # the share of resamples that give this very tree
     row: Integers  # (n_transitions,) indices into the model's contexts
     symbol: Integers  # (n_transitions,)
+    probabilities: Floats  # (n_transitions,) the model's own, unless copies were left out
     intervals: Floats  # (n_transitions, 2)
     level: float
     replications: int
@@ -97,7 +99,7 @@ class TreeBootstrap(Result):
                 "context": [spelling.context(context) for context in contexts],
                 "support": [self.support[context] for context in contexts],
                 "next": [spelling.symbol(self.model.alphabet[symbol]) for symbol in self.symbol],
-                "probability": self.model.probabilities[self.row, self.symbol],
+                "probability": self.probabilities,
                 "low": self.intervals[:, 0],
                 "high": self.intervals[:, 1],
             }
@@ -117,10 +119,10 @@ def resampling_units(corpus: Corpus, depth: int, start: str) -> tuple[Corpus, Un
         (source,), units = divide([corpus], depth, start, design=design)
         if len(units) >= FEWEST_UNITS:
             return source, units
-        if design.unit is not None:
+        if design.unit is not None and not design.lenient:
             raise InputError(
                 f"{corpus.name} has {plural(len(units), units.noun)}, and resampling needs {FEWEST_UNITS}. "
-                "Add more, or leave the unit out, to learn about these texts only."
+                "Add more, or choose a smaller unit, to learn about these texts only."
             )
     few = is_scored(corpus, depth, start).sum() < FEWEST_DOCUMENTS
     # A block loses its first symbols, or gains a false start, so it should be much longer than the depth.
@@ -138,19 +140,27 @@ def bootstrap_tree(
     *,
     replications: int = 200,
     level: float = 0.95,
-    unit: str | None = None,
+    unit: Unit = None,
     seed: Seed = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> TreeBootstrap:
     """Support for each node of a tree fitted to `corpus`, and percentile intervals with the tree held fixed.
 
-    `unit` names a field, such as "author", whose documents are resampled together.
+    `unit` names a field whose documents are resampled together, or nested fields with the outermost first.
+    By default it is the texts' source, such as "author". Copies of a document are left out.
+    With few units, the intervals are widened by Student's t.
     """
-    corpus, level = with_unit(as_one_corpus(corpus), unit), real_number("level", level, 0.5, 0.999)
+    given, level = as_one_corpus(corpus), real_number("level", level, 0.5, 0.999)
     of_kind(model, TreeModel, "Give the tree that vlmc.fit_tree fitted to this corpus.")
     whole_number("number of resamples", replications, 20, MAX_REPLICATIONS)
-    if model.counts is None or model.depth is None or (model.length, model.alphabet) != (len(corpus), corpus.alphabet):
+    corpus, checked = check_one(given, unit, min_units=FEWEST_UNITS)
+    fitted_to = given if model.length == len(given) else corpus
+    if (
+        model.counts is None
+        or model.depth is None
+        or (model.length, model.alphabet) != (len(fitted_to), given.alphabet)
+    ):
         raise InputError(f"The tree of {model.name} was not fitted to {corpus.name}. Give the corpus that it was.")
     start, options = model.settings["start"], TreeOptions.of(model.settings)
     row, symbol = np.nonzero(model.counts)
@@ -160,7 +170,7 @@ def bootstrap_tree(
             "Ask for fewer resamples, or fit a smaller tree."
         )
     source, units = resampling_units(corpus, model.depth, start)
-    whole = count_contexts([corpus], model.depth, start=start, min_gain=0.0)
+    whole = count_contexts([fitted_to], model.depth, start=start, min_gain=0.0)
     nodes = {context: node for context in model.nodes.contexts if (node := whole.find(context)) is not None}
     kept = Subtree.spanning(whole, list(nodes.values()))
     rows, place = np.unique(row, return_inverse=True)
@@ -173,22 +183,41 @@ def bootstrap_tree(
     is_context = np.isin(np.arange(len(kept.nodes)), holders)
     again = np.where(is_context, as_context, as_inner)
     shares = again.mean(axis=0)
-    counts = (by_unit[holders[place] * len(model.alphabet) + symbol] @ weights.T).astype(np.float32)
+    table = by_unit[holders[place] * len(model.alphabet) + symbol]
+    probabilities, intervals = _intervals(table, weights, place, level, few=_are_few(units))
     found = TreeBootstrap(
         model=model,
         support={context: float(shares[np.searchsorted(kept.nodes, node)]) for context, node in nodes.items()},
         same_tree=float(np.mean(again.all(axis=1) & (sizes == len(holders)))),
         row=row,
         symbol=symbol,
-        intervals=_percentiles(counts, place, level),
+        probabilities=probabilities,
+        intervals=intervals,
         level=level,
         replications=replications,
         units=units,
-        notices=serious_notices([corpus, model]),
+        notices=(*serious_notices([corpus, model]), *checked, *_scope_notices(corpus, units, whole)),
     )
     tree = {**vars(options), "depth": model.depth, "start": start}
-    given = {"replications": replications, "level": level, "unit": design_of(corpus).unit, "seed": seed}
-    return with_corpora(found, [corpus], _SCRIPT, tree=tree, **given)
+    return with_corpora(
+        found, [fitted_to], _SCRIPT, tree=tree, replications=replications, level=level, unit=unit, seed=seed
+    )
+
+
+def _scope_notices(corpus: Corpus, units: Units, counted: CountTree) -> Iterator[Notice]:
+    """What the support and the intervals are about, where that is less than a reader would assume."""
+    if units.blocks:
+        said = f"With fewer than {FEWEST_DOCUMENTS} documents, blocks of them were resampled."
+        yield Notice("blocks", f"{said} The result is about these very texts, and other texts may differ by more.")
+    elif (field := design_of(corpus).unit_field([corpus])) != units.field and field is not None:
+        nouns = f"{noun_for(field)}s"
+        yield Notice("few_units", f"There are too few {nouns} to resample. The result is about these {nouns} only.")
+    if (lost := 1 - counted.total[0] / counted.length) > MAX_DROPPED:
+        yield Notice(
+            "starts_dropped",
+            f"The tree leaves out the first symbols of each document, which are {lost:.0%} of the text. To get "
+            "probabilities and intervals for the whole text, fit the tree with the starts padded.",
+        )
 
 
 def _resample(
@@ -214,6 +243,38 @@ def _unit_counts(tree: CountTree, kept: Subtree) -> Any:
     cells = np.concatenate([node * width + symbol, kept.parent[node] * width + symbol])
     values = np.concatenate([count, -count * (node > 0)])
     return csr_array((values, (cells, np.tile(unit, 2))), shape=(len(found) * width, len(tree.groups)))
+
+
+def _are_few(units: Units) -> bool:
+    """A few long units among many short ones are few too, by Kish's effective number."""
+    lengths = units.lengths.astype(np.float64)
+    return len(units) < FEWEST_DOCUMENTS or lengths.sum() ** 2 / (lengths @ lengths) < FEWEST_DOCUMENTS / 2
+
+
+def _intervals(table: Any, weights: Integers, context: Integers, level: float, *, few: bool) -> tuple[Floats, Floats]:
+    """Each transition's probability and interval. `table` has a row for each transition and a column for each unit."""
+    from scipy.sparse import csr_array
+    from scipy.special import betaincinv, ndtri, stdtrit
+
+    seen = csr_array((np.ones(len(context)), (context, np.arange(len(context))))) @ table
+    counts, totals = table.sum(axis=1), seen.sum(axis=1)[context]
+    effective = (totals**2 / np.maximum(seen.power(2).sum(axis=1)[context], 1)).round(9)
+    alone, tail = effective <= 1, (1 - level) / 2
+    probabilities = counts / np.maximum(totals, 1)
+    intervals = _percentiles((table @ weights.T).astype(np.float32), context, level)
+    # Units may all agree, as on a probability of 1, and a few may nearly do so by luck. Independent symbols would
+    # still leave the error of Clopper and Pearson's interval.
+    rows = np.flatnonzero(few | (intervals[:, 1] - intervals[:, 0] < 1e-9))
+    if few:
+        size = np.maximum(effective, 2)
+        stretch = np.sqrt(size / (size - 1)) * stdtrit(size - 1, tail) / ndtri(tail)
+        intervals = (probabilities[:, None] + (intervals - probabilities[:, None]) * stretch[:, None]).clip(0, 1)
+    hits, misses = counts[rows], (totals - counts)[rows]
+    low = np.where(hits > 0, betaincinv(np.maximum(hits, 1), misses + 1, tail), 0)
+    high = np.where(misses > 0, betaincinv(hits + 1, np.maximum(misses, 1), 1 - tail), 1)
+    intervals[rows] = np.column_stack([np.minimum(intervals[rows, 0], low), np.maximum(intervals[rows, 1], high)])
+    intervals[alone] = 0, 1  # one unit tells nothing of the others
+    return probabilities, intervals
 
 
 def _percentiles(counts: np.ndarray, context: Integers, level: float) -> Floats:

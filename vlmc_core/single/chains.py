@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from vlmc_core.checks.study import check_one
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.design.design import with_unit
+from vlmc_core.design.design import Unit
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.replication import Progress, Seed
@@ -22,6 +23,7 @@ from vlmc_core.search.pruning import Subtree
 from vlmc_core.single.figures import chains_chart
 from vlmc_core.single.held_out import Fold, count_folds, method_bits, per_symbol
 from vlmc_core.single.options import TreeOptions
+from vlmc_core.single.steps import count_and_search, model_from
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.wording import plural
 
@@ -45,6 +47,7 @@ class Chains:
 
     rows: tuple[ModelRow, ...]
     folds: list[Fold]
+    corpus: Corpus  # without copies, and with its design
     n_symbols: int
     length: int
     notices: tuple[Notice, ...] = ()
@@ -55,8 +58,13 @@ class Chains:
         return _row(name, len(counts), fit, held_out_bits, self.n_symbols, self.length)
 
     def tree_row(self, model: TreeModel, name: str = "Context tree") -> ModelRow:
+        options = TreeOptions.of(model.settings)
+        if model.length != len(self.corpus):  # it was fitted with the copies, and the chains were not
+            assert model.depth is not None
+            counts, selection = count_and_search(self.corpus, model.depth, model.settings["start"], options)
+            model = model_from(counts, options, selection)
         assert model.counts is not None
-        return self.row(name, model.counts, method_bits(self.folds, TreeOptions.of(model.settings)))
+        return self.row(name, model.counts, method_bits(self.folds, options))
 
     def beside(self, *rows: ModelRow) -> ChainComparison:
         return ChainComparison((*rows, *self.rows), self.notices)
@@ -99,13 +107,13 @@ def fit_chains(
     *,
     start: str = "drop",
     folds: int = 5,
-    unit: str | None = None,
+    unit: Unit = None,
     seed: Seed = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Chains:
     """The chains of order 0 to `depth`. All explain the same symbols, and are judged on the same folds."""
-    corpus = with_unit(corpus, unit)
+    corpus, checked = check_one(corpus, unit)
     tree = count_contexts([corpus], depth, start=start, executor=executor)
     counted = count_folds(corpus, depth, start=start, folds=folds, seed=seed, executor=executor, progress=progress)
     rows = []
@@ -114,7 +122,7 @@ def fit_chains(
         fit = float(tree.log_likelihood[states].sum())
         row = _row(f"Chain of order {order}", len(states), fit, bits, len(tree.alphabet), tree.length)
         rows.append(row._replace(order=order))
-    return Chains(tuple(rows), counted, len(tree.alphabet), tree.length, serious_notices([corpus]))
+    return Chains(tuple(rows), counted, corpus, len(tree.alphabet), tree.length, (*serious_notices([corpus]), *checked))
 
 
 def _up_to(tree: CountTree, order: int) -> Subtree:

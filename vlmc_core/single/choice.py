@@ -9,17 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, offsets_of, ranges
+from vlmc_core.checks.study import check_one, design_for
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.entropy import log_likelihood
-from vlmc_core.design.design import design_of
+from vlmc_core.design.design import Unit, design_of
 from vlmc_core.design.units import Units
 from vlmc_core.errors import one_of
 from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress, Seed, replicate
 from vlmc_core.search.pruning import Subtree
-from vlmc_core.single.bootstrap import resampling_units
+from vlmc_core.single.bootstrap import FEWEST_UNITS, resampling_units
 from vlmc_core.single.champions import ChampionPath, champion_path
 from vlmc_core.single.held_out import Fold, count_folds, per_symbol
 from vlmc_core.single.options import CRITERIA
@@ -127,7 +128,38 @@ class Choice(NamedTuple):
     notices: tuple[Notice, ...] = ()
 
 
+def check_for(criterion: str | None, corpus: Corpus, unit: Unit) -> tuple[Corpus, list[Notice]]:
+    """Only a criterion that holds out or resamples documents follows the design."""
+    if criterion in ("cv", "smc"):
+        return check_one(corpus, unit, min_units=FEWEST_UNITS if criterion == "smc" else 2)
+    if unit is not None:
+        design_for([corpus], unit).unit_values([corpus])  # a wrong field is still refused
+    return corpus, []
+
+
 def choose_champion(
+    corpus: Corpus,
+    path: ChampionPath,
+    criterion: str,
+    *,
+    unit: Unit = None,
+    seed: Seed = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Choice:
+    """`path` holds the champions of `corpus`. If that has copies, the size of the tree is chosen without them."""
+    checked, notices = check_for(criterion, corpus, unit)
+    own, counts = path, path.counts
+    if len(checked) < len(corpus):
+        own = champion_path(count_contexts([checked], counts.max_depth, start=counts.start, min_gain=0.0), path.options)
+    choice = choose_among(checked, own, criterion, seed=seed, executor=executor, progress=progress)
+    if own is not path:
+        index = max(int(np.searchsorted(path.sizes, own.sizes[choice.champion], side="right")) - 1, 0)
+        choice = choice._replace(champion=index, penalty=path.round_penalty(index))
+    return choice._replace(notices=(*notices, *choice.notices))
+
+
+def choose_among(
     corpus: Corpus,
     path: ChampionPath,
     criterion: str,
@@ -136,7 +168,7 @@ def choose_champion(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Choice:
-    """`path` holds the champions of `corpus`."""
+    """For a corpus that has been through `check_for`, and its own champions."""
     counts = path.counts
     if one_of("criterion", criterion, CRITERIA) == "bic":
         return Choice(path.index_at(path.bic_penalty), path.bic_penalty, "Each parameter costs ½ ln n.")

@@ -12,7 +12,7 @@ from vlmc_core.corpus.fields import kind_of, scale_of
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.design.design import with_unit
+from vlmc_core.design.design import Unit
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.notices import Notice, serious_notices, with_notices
 from vlmc_core.reading.matching import field_names
@@ -22,7 +22,7 @@ from vlmc_core.result import with_corpora
 from vlmc_core.search.advice import Look, look_deeper
 from vlmc_core.search.pruning import Subtree, count_matrix
 from vlmc_core.single.champions import champion_path
-from vlmc_core.single.choice import choose_champion
+from vlmc_core.single.choice import check_for, choose_among
 from vlmc_core.single.options import CRITERIA, METHOD_NAMES, TreeOptions
 from vlmc_core.single.selection import search
 from vlmc_core.single.steps import count_and_search, model_from
@@ -147,7 +147,7 @@ def fit_tree(
     significance: float | None = None,
     beta: float | None = None,
     choose: str | None = None,
-    unit: str | None = None,
+    unit: Unit = None,
     weight: str | None = None,
     seed: Seed = 0,
     executor: Executor | None = None,
@@ -157,7 +157,8 @@ def fit_tree(
 
     "bic" charges `penalty` × ln n for a context, by default (|A| - 1) / 2 × ln n. `choose` sets that penalty by
     "bic", "aic", "cv" (cross-validation) or "smc" (the smallest maximizer criterion); the last two use `seed`.
-    They hold out or resample whole values of the field `unit`, such as "author".
+    They leave out copies of documents, and hold out or resample whole values of the field `unit`. By default that is
+    the texts' source, such as "author". Nested fields are given with the outermost first.
     "kt" maximises the Krichevsky-Trofimov probability.
     "context" prunes by a cut-off: `penalty` × ln n, or half the χ² quantile at `significance`, by default 1/n.
     "bct" gives the most probable tree, under a prior that makes each node a leaf with probability `beta`.
@@ -188,7 +189,7 @@ def fit_tree(
         counts, notices = count_streams([corpus], depth, start=start, executor=executor, progress=progress)
         model = model_from(counts, options, search(counts, options))
         return with_notices(model, (*notices, *model.notices))
-    corpus = with_unit(as_one_corpus(corpus), unit)
+    corpus, checked = check_for(choose, as_one_corpus(corpus), unit)
     bound = default_depth([corpus], start=start) if depth is None else depth
     if weight is not None:
         if choose is not None:
@@ -203,9 +204,9 @@ def fit_tree(
         if method != "bic" or penalty is not None:
             raise InputError("A criterion chooses the penalty of the BIC method. Give no other method, and no penalty.")
         path = champion_path(count_contexts([corpus], bound, start=start, min_gain=0.0, executor=executor), options)
-        choice = choose_champion(corpus, path, choose, seed=seed, executor=executor, progress=progress)
+        choice = choose_among(corpus, path, choose, seed=seed, executor=executor, progress=progress)
         model, options = path.model_at(choice.penalty), replace(options, penalty=choice.penalty)
         settings = {**model.settings, "choose": choose, **({} if unit is None else {"unit": unit})}
-        model = with_notices(replace(model, settings=settings), (*model.notices, *choice.notices))
+        model = with_notices(replace(model, settings=settings), (*checked, *model.notices, *choice.notices))
     found = look_past(corpus, bound, start, options).added_to(model.notices) if depth is None else model.notices
     return with_corpora(with_notices(model, (*serious_notices([corpus]), *found)), [corpus])

@@ -17,12 +17,13 @@ from vlmc_app.widgets.frame_slider import frame_slider
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.groups import Groups, make_groups, useful_fields
+from vlmc_core.design.groups import Groups, useful_fields
 from vlmc_core.errors import InputError
+from vlmc_core.group.fit import path_with_gaps
 from vlmc_core.group.model import GroupModel
-from vlmc_core.group.path import GroupPath, group_path
+from vlmc_core.group.path import GroupPath
 from vlmc_core.group.rule import NARROW_SCALE, GroupRule
-from vlmc_core.group.samples import Sample, SequenceSample, group_depth, sequence_sample
+from vlmc_core.group.samples import Sample, SequenceSample, group_depth, groups_of, sequence_sample
 from vlmc_core.group.scale import ScaleCurve, scale_curve
 from vlmc_core.notices import MISREAD, Notice, distinct, serious_notices
 from vlmc_core.replication import Progress, stage
@@ -41,7 +42,7 @@ class Fit(NamedTuple):
 
 
 def pick_grouping(setting: Name, corpora: Sequence[Corpus], *, within: bool = False) -> tuple[str, str | None]:
-    """The `by` and `field` of `make_groups`. With `within`, each corpus is divided on its own."""
+    """The `by` and `field` of `groups_of`. With `within`, each corpus is divided on its own."""
     each = [cached(useful_fields, part) for part in ([[corpus] for corpus in corpora] if within else [corpora])]
     fields = {field: n_values for field, n_values in each[0].items() if all(field in own for own in each)}
     few = [settings.FIELD + field for field, n_values in fields.items() if n_values <= _FEW_VALUES]
@@ -58,7 +59,7 @@ def pick_grouping(setting: Name, corpora: Sequence[Corpus], *, within: bool = Fa
 
 
 def pick_groups(corpora: Sequence[Corpus], grouping: tuple[str, str | None], least: int) -> Groups:
-    return cached(make_groups, corpora, *grouping, least)
+    return cached(groups_of, corpora, *grouping, least)
 
 
 def own_groups(headline: DeltaGenerator, question: str, more: DeltaGenerator) -> Groups | None:
@@ -203,7 +204,7 @@ def fit_with_scale(
 
 def _path_and_curve(sample: Sample, rule: GroupRule, *, progress: Progress) -> tuple[GroupPath, ScaleCurve, float]:
     curve = scale_curve(sample, rule, progress=stage(progress, 0, 2))
-    return group_path(sample, rule, progress=stage(progress, 1, 2)), curve, curve.choice()
+    return path_with_gaps(sample, rule, progress=stage(progress, 1, 2)), curve, curve.choice()
 
 
 def scale_note(model: GroupModel) -> str:

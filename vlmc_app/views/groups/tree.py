@@ -28,7 +28,7 @@ from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.drawing.law_table import LawColumn, law_table
 from vlmc_core.group.benefit import GroupingBenefit, rival_bits
 from vlmc_core.group.figures.charts import benefit_chart, group_laws_html, heat_map_chart
-from vlmc_core.group.findings import NO_TEST, group_findings
+from vlmc_core.group.findings import PICKED, group_findings
 from vlmc_core.group.likeness import group_likeness
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath
@@ -84,7 +84,11 @@ def _findings(sample: SequenceSample, model: GroupModel) -> None:
     )
     found = cached(group_findings, model, describer)
     findings_tab(
-        "groups", found, f"{NO_TEST} {describer.key}", with_corpora(model, sample.groups).to_report, color_indices
+        "groups",
+        found,
+        f"{PICKED} {describer.key}",
+        with_corpora(model, sample.groups, unit=sample.unit).to_report,
+        color_indices,
     )
 
 
@@ -114,7 +118,7 @@ def _likeness(model: GroupModel) -> None:
     say(likeness.summary())
     aside(
         "Rows that look alike are groups that behave alike. Each column is a context, with the next symbol on which "
-        "the groups disagree most there; the clearest disagreements come first."
+        "the groups disagree most there; the largest disagreements come first."
     )
     chart(heat_map_chart(likeness), "groups.likeness")
     figure_and_table("group-heat-map", likeness)

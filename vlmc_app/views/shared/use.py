@@ -23,6 +23,7 @@ from vlmc_core.drawing.law_table import LawColumn, law_table
 from vlmc_core.encoding.settings import encoder_for
 from vlmc_core.escape import for_html, for_markdown
 from vlmc_core.mixture.model import MixtureModel
+from vlmc_core.notices import MISREAD
 from vlmc_core.replication import Progress
 from vlmc_core.single.chains import ChainComparison
 from vlmc_core.single.figures import chains_chart
@@ -262,6 +263,7 @@ _FORMATS = {"log-likelihood": "%,.1f", "BIC": "%,.1f", "held-out bits per symbol
 def show_chains(comparison: ChainComparison, key: str) -> None:
     stem = f"{key.replace('.', '-')}-chains"
     say(comparison.summary())
+    warn(notice for notice in comparison.notices if notice.code != MISREAD)
     aside(
         "A chain of order k always looks back k symbols. Held-out bits are measured on text that the fit never "
         "saw, one part at a time: fewer is better. For BIC, higher is better."

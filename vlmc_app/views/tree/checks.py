@@ -44,6 +44,7 @@ def show_bootstrap(fit: Fit) -> None:
     if result is None:
         return
     say(result.summary())
+    warn(notice for notice in result.notices if notice not in corpus.notices)
     picture, numbers = st.columns([6, 4], gap="medium")
     with picture:
         context = tree_view(result.diagram(), settings.BOOTSTRAP_SELECTED, height=360)

@@ -38,12 +38,12 @@ def show_covariates(corpus: Corpus) -> None:
     if (model := in_background("Fitting the covariates", fit_covariates, corpus, names, **options)) is None:
         return
     say(model.summary())
+    warn([notice for notice in model.notices if notice not in corpus.notices])
     picture, panel = st.columns(2, gap="medium")
     with picture:
         clicked = tree_view(cached(CovariateModel.diagram, model), settings.COVARIATE_SELECTED, height=360)
     with panel:
         _show_effects(model, next(iter(clear_effects(model)), None) if clicked is None else clicked)
-    warn([notice for notice in model.notices if notice not in corpus.notices])
     table("tree-covariates", cached(CovariateModel.to_frame, model), model=model)
 
 

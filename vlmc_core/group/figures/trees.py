@@ -34,7 +34,8 @@ def group_diagram(model: GroupModel, *, shaded: bool = True) -> TreeDiagram:
     diagram = TreeDiagram(model.alphabet, nodes, pooled[0].astype(np.float64), model.symbol_names)
     if not shaded or len(model.groups) == 1:
         return diagram
-    firm, disputed = model.firm_disagreement, model.most_disputed
+    passed, disputed = {gap.context for gap in model.gaps}, model.most_disputed
+    firm = model.disagreement * [context in passed for context in model.contexts]
     styles = {
         context: NodeStyle(color=palette.SPECIFIC, opacity=0.02 + 0.55 * shade, urgent=context == disputed)
         for context, shade in zip(model.contexts, (firm / max(firm.max(), _FULL_SHADE)).tolist(), strict=True)
@@ -44,7 +45,7 @@ def group_diagram(model: GroupModel, *, shaded: bool = True) -> TreeDiagram:
             context: f"\u00a0±{100 * value:.1f}"
             for context, value in zip(model.contexts, model.disagreement, strict=True)
         },
-        "±: how much the groups disagree, in percentage points. Shade: the part that chance cannot explain",
+        "±: how much the groups disagree, in percentage points" + ". Shaded: a gap is beyond chance" * bool(passed),
     )
 
 

@@ -10,7 +10,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.errors import InputError
 from vlmc_core.single.champions import champion_trees
-from vlmc_core.single.choice import choose_champion
+from vlmc_core.single.choice import choose_among
 from vlmc_core.study.rows import Row, fact_row, share_row
 from vlmc_core.study.study import Findings, Panel, Run, Study
 from vlmc_core.wording import listing, plural
@@ -48,7 +48,7 @@ def check_rhythm_corpora(corpora: Sequence[Corpus]) -> None:
 
 def _picks_published(corpus: Corpus, language: str, start: str, rng: np.random.Generator) -> bool:
     path = champion_trees(corpus, _DEPTH, start=start)
-    return set(path.model(choose_champion(corpus, path, "smc", seed=rng).champion).contexts) == PUBLISHED[language]
+    return set(path.model(choose_among(corpus, path, "smc", seed=rng).champion).contexts) == PUBLISHED[language]
 
 
 def _is_champion(corpus: Corpus, language: str, start: str) -> bool:
