@@ -191,7 +191,7 @@ def without_memory(pool: Pool, kind: str, rng: Rng) -> Corpus:
     """Real symbols in a random order. Nothing that is learnt from one source predicts another."""
     texts = [rng.choice(pool.corpus.symbols, 200) for _ in range(8)]
     if kind == "copies":
-        return pool.corpus_of([(edited(text, 0.01, rng), {}) for text in texts * 2])
+        return pool.corpus_of([(each, {}) for text in texts for each in (text, edited(text, 0.01, rng))])
     # A quarter of each text is a formula of its author's.
     mixed = [(np.r_[rng.choice(pool.corpus.symbols, 150), text[:50]], k) for k, text in enumerate(texts * 3)]
     return pool.corpus_of([(text, {"author": str(k % 8)}) for text, k in mixed])
