@@ -143,8 +143,7 @@ def covariate_rows(texts: Texts) -> Iterator[Row]:
     blind = "covariates, design ignored"
     yield Row(blind, next(iter(nulls)), partial(covariate_kept, speakers, None, by_design=False))
     for design, make in {
-        "12 speakers, and an effect of 0.2 on the log odds (simulated)": partial(speakers, effect=0.2),
-        "12 speakers, and an effect of 0.4 (simulated)": partial(speakers, effect=0.4),
+        "12 speakers, and an effect of 0.3 on the log odds (simulated)": partial(speakers, effect=0.3),
         "one value for each of 24 speakers, and an effect of 0.4 (simulated)": partial(
             speakers, count=24, length=100, effect=0.4, constant=True
         ),
