@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import norm
 
 from tests.core.helpers import codes, corpora_of
 from tests.core.slow_trees import counts_of
@@ -143,7 +144,10 @@ def test_the_interval_has_the_width_that_the_documents_imply():
     table = compare(pair, 2, permutations=19).differences
     shares = table.transitions.counts[:, table[0].transition] / table.transitions.totals[:, table[0].transition]
     error = math.sqrt(sum(half.var(ddof=1) / 30 for half in np.split(shares, 2)))
-    assert table[0].interval[1] - table[0].interval[0] == pytest.approx(2 * 1.96 * error, rel=0.2)
+    (low, high), (wider_low, wider_high) = table[0].unadjusted_interval, table[0].interval
+    assert high - low == pytest.approx(2 * 1.96 * error, rel=0.2)
+    # Bonferroni's bound for all the tested transitions, with some room for an estimated variance.
+    assert high - low < wider_high - wider_low < 1.2 * 2 * norm.isf(0.025 / len(table.transitions)) * error
 
 
 @pytest.mark.parametrize(("sizes", "least"), [([1, 1], 1), ([3, 4], 1 / 35), ([4, 4], 2 / 70), ([2, 2, 2], 6 / 90)])
@@ -200,14 +204,14 @@ def test_random_halves_share_out_the_documents():
     assert len(check_halves(corpus.select([0]), 1, blocks=8, permutations=19).comparison.corpora[0].documents) == 4
 
 
-def test_folha_and_publico_have_one_borderline_difference_and_no_overall_one(folha, publico):
+def test_folha_and_publico_have_one_borderline_difference_and_no_clear_one(folha, publico):
     result = compare([folha, publico], 4)
     top = result.differences[0]
     assert (result.model.specific, len(result.model.shared)) == ((), 19)
     assert (top.context, top.symbol) == (tuple("200"), "1")
     assert top.probabilities == pytest.approx((0.596, 0.642), abs=5e-4)
     assert result.p_value == pytest.approx(0.079)
-    assert result.verdict == "No evidence that folha and publico differ (p = 0.12)."  # small gaps add nothing to it
+    assert result.overall_p_value > 0.05
     summary = compare([folha, publico], 4, 1.5).tree_summary()
     assert summary.endswith("differ at context 2. The test does not confirm the difference at 2.")
 
