@@ -1,1 +1,1 @@
-"""A study's design, and what follows from it: units, deals, resamples, folds, groups and counts by unit."""
+"""A study's design, and what follows from it: units, permutations, resamples, folds and groups."""

@@ -1,4 +1,4 @@
-// What strip.py sends, and what it gets back.
+// What __init__.py sends, and what it gets back.
 export interface Data {
   cells: { first: number; end: number; about: string; excerpt: string }[];
   bands: { first: number; end: number; label: string; color: string; faint: boolean }[];

@@ -1,4 +1,4 @@
-// What tree_view.py, tree_frames.py, frame_slider.py and drawing/scene.py send, and what they get back.
+// What the wrappers of tree_view, tree_frames and frame_slider send, with the scenes of drawing/placing.py, and get back.
 export interface Bar {
   owners: [color: string, glyph: string][];
   widths: number[];
