@@ -1,4 +1,4 @@
-"""Tunes Streamlit's server where it has no option: how elements are sent, garbage collection and early imports."""
+"""Tunes Streamlit's server where it has no option: how elements are sent, callbacks, garbage collection and imports."""
 
 import gc
 import sys
@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import ScriptRunnerEvent
+from streamlit.runtime.state import SafeSessionState
 
 _LONGEST_HELD = 0.05  # seconds, so that a slow page still shows what it has
 _CAN_WAIT = (ScriptRunnerEvent.SCRIPT_STARTED, ScriptRunnerEvent.ENQUEUE_FORWARD_MSG)
@@ -68,6 +69,27 @@ def _on_event(session: AppSession, sender: Any, event: ScriptRunnerEvent, **deta
         batch = _batches.setdefault(session, Batch(session._event_loop))
     call = partial(session._handle_scriptrunner_event_on_event_loop, sender, event, **details)
     batch.add(call, can_wait=event in _CAN_WAIT)
+
+
+_run_callbacks = SafeSessionState.on_script_will_rerun
+
+
+def let_callbacks_finish() -> None:
+    """Streamlit stops a callback when a newer request comes, and never calls it again. The user's change is then lost.
+
+    A tree view sends requests by itself, so one click at the wrong moment is enough.
+    """
+    SafeSessionState.on_script_will_rerun = _run_whole_callbacks  # type: ignore[method-assign, assignment]
+
+
+def _run_whole_callbacks(state: SafeSessionState, *args: Any, **kwargs: Any) -> None:
+    """While `_execing` is false, the runner leaves a new request waiting. It takes it right after the callbacks."""
+    runner = state._yield_callback.__self__  # type: ignore[attr-defined]
+    runner._execing = False
+    try:
+        _run_callbacks(state, *args, **kwargs)
+    finally:
+        runner._execing = True
 
 
 _MODULES_A_FREEZE = 50
