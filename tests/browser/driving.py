@@ -131,18 +131,34 @@ def set_number(page, label, value):
     settle(page)
 
 
+def scroll_to(control):
+    """Put a control in the middle of the window, and wait until the page has heard of the scrolling.
+
+    Playwright takes a control that lies under the top bar for a visible one. And the browser reports scrolling only
+    in its next frame, which would close a list that had just opened.
+    """
+    control.evaluate("(element) => (element.scrollIntoView({ block: 'center' }), new Promise(requestAnimationFrame))")
+
+
 def choose(page, label, option):
     box = page.get_by_test_id("stSelectbox").filter(has_text=label).first.get_by_role("combobox")
-    box.scroll_into_view_if_needed()  # first, as an open list closes when the page scrolls
+    scroll_to(box)
     box.click()
     page.get_by_role("option", name=option, exact=True).click()
     settle(page)
 
 
+def drawn_table(within):
+    """The last table here. Its frame comes first, and ignores clicks until the cells are drawn."""
+    table = within.get_by_test_id("stDataFrame").last
+    table.get_by_role("gridcell", include_hidden=True).first.wait_for(state="attached")
+    return table
+
+
 def drag_slider(page, label, share):
     """Drag a slider's thumb with the mouse, to this share of its track."""
     slider = page.get_by_test_id("stSlider").filter(has_text=label).first
-    slider.scroll_into_view_if_needed()
+    scroll_to(slider)
     track = slider.locator("[data-orientation] > [data-orientation]").first.bounding_box()
     thumb = slider.get_by_test_id("stSliderThumbValue").locator("..").bounding_box()
     height = thumb["y"] + thumb["height"] / 2

@@ -5,7 +5,19 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, click, download, finding, go_to, node, open_tab, settle, upload, visit
+from tests.browser.driving import (
+    choose,
+    click,
+    download,
+    drawn_table,
+    finding,
+    go_to,
+    node,
+    open_tab,
+    settle,
+    upload,
+    visit,
+)
 from vlmc_core.joint.paper.trials import simulated_pair
 
 
@@ -32,7 +44,7 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
 
     differences = page.get_by_role("tabpanel", name="Differences")
     first_row = differences.get_by_role("heading").inner_text()
-    differences.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 110})  # the row's check box
+    drawn_table(differences).click(position={"x": 16, "y": 110})  # the row's check box
     expect(differences.get_by_role("heading")).not_to_have_text(first_row)
     expect(differences).to_contain_text("passages")
     expect(finding(page)).to_contain_text("beyond symbol frequencies")

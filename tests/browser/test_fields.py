@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 import vlmc_core as vlmc
-from tests.browser.driving import click, finding, open_tab, set_number, settle, upload, visit
+from tests.browser.driving import click, drawn_table, finding, open_tab, set_number, settle, upload, visit
 from tests.browser.test_corpora_page import file
 from tests.core.corpus import made_files as made
 from vlmc_core.storage.project import Project, pack
@@ -18,7 +18,7 @@ def test_a_table_gives_fields_that_are_edited_and_go_to_pieces(page):
     upload(page, [file("list.csv", "file,author\na.txt,Ana\nlost.txt,Eva\n")])
     expect(page.get_by_test_id("stMain")).to_contain_text("lost.txt (row 3)")
     click(page, "Dismiss")
-    grid = open_tab(page, "Documents").get_by_test_id("stDataFrame")
+    grid = drawn_table(open_tab(page, "Documents"))
     grid.click(position={"x": 20, "y": 88})
     for key in ("ArrowRight", "Enter"):
         page.wait_for_timeout(200)

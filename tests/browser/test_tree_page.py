@@ -3,7 +3,18 @@ import json
 from playwright.sync_api import expect
 
 import vlmc_core as vlmc
-from tests.browser.driving import choose, click, drag_slider, finding, node, open_tab, settle, upload, visit
+from tests.browser.driving import (
+    choose,
+    click,
+    drag_slider,
+    drawn_table,
+    finding,
+    node,
+    open_tab,
+    settle,
+    upload,
+    visit,
+)
 from tests.core.tree_sources import COMPLETE
 from vlmc_core.joint.paper.trials import simulated_pair
 
@@ -65,7 +76,7 @@ def test_a_model_is_opened_used_edited_and_saved_with_no_corpus(page, tmp_path):
 
     open_tab(page, "Your models")
     click(page, "Copy the tree above")
-    editor = page.get_by_test_id("stDataFrame")
+    editor = drawn_table(page)
     for typed, shown in (("0.9", "has probabilities that add up to 1.6"), ("0.3", "Replace the model")):
         editor.scroll_into_view_if_needed()
         editor.dblclick(position={"x": editor.bounding_box()["width"] - 60, "y": 52})

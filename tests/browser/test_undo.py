@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, click, finding, settle, visit
+from tests.browser.driving import choose, click, drawn_table, finding, settle, visit
 from tests.browser.test_corpora_page import enter, expect_symbols
 
 PLAIN, CORRECTED = "2 0 1 0 3 2 1 2 1 0 4", "2 1 0 0 3 2 1 2 1 0 4"
@@ -50,7 +50,7 @@ def test_a_correction_outlasts_another_encoder_and_is_undone_from_either_tab(pag
 
 
 def type_cell(page, row, column, text):
-    grid = page.get_by_test_id("stDataFrame").last
+    grid = drawn_table(page)
     grid.scroll_into_view_if_needed()
     box = grid.bounding_box()
     page.mouse.dblclick(box["x"] + box["width"] * (column + 0.6) / 3, box["y"] + 35 * (row + 1.5))
