@@ -3,35 +3,31 @@ from functools import partial
 import streamlit as st
 
 from vlmc_app.state.settings import attribution as settings
-from vlmc_app.state.visitors import workspace
 from vlmc_app.views import attribution
 from vlmc_app.views.attribution import document_shown, show_held_out, show_record, show_rolling, show_verdicts, show_why
-from vlmc_app.views.shared.analyses import pick_judge_by
-from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import report_menu
+from vlmc_app.widgets.groups import colours_of, explain_no_groups
 from vlmc_app.widgets.jobs import headed_job, in_background
 from vlmc_app.widgets.messages import finding, reported, warn
 from vlmc_app.widgets.page_part import show_open_tab
+from vlmc_app.widgets.texts import control_row, pick_texts, pick_unit, require_corpus, study_of_groups
 
 QUESTION = "Who wrote this?"
 
-pickers.require_corpora(QUESTION, 2, "who-spoke")
-heading = st.container(gap="xsmall")
-candidates_box, unknown_box, by_box, more_box, report_box = st.columns(
-    [5, 2.1, 2.4, 1.1, 1.4], vertical_alignment="bottom"
-)
-with unknown_box:
-    unknown = attribution.pick_unknown()
-with candidates_box:
-    corpora = attribution.pick_candidates(unknown)
+require_corpus(QUESTION, "who-spoke", "attribution")
+heading, row = st.container(gap="xsmall"), control_row()
+view = pick_texts(settings.TEXTS, row, heading, QUESTION, for_style=True)
+corpora, unknown = attribution.pick_candidates(view, row, control_row("names"))
 if len(corpora) < 2:
     with heading:
         finding(QUESTION, "Choose at least two candidates.")
+    explain_no_groups(view)
     st.stop()
-with by_box:
-    by = pick_judge_by(settings.BY, corpora, prefer_words=True)
-with more_box, st.popover("More", width="stretch"):
-    choices = attribution.pick_more(corpora, by)
+with row:
+    unit = pick_unit(view, study_of_groups, corpora)
+    with st.popover("Options"), st.container(width=340):
+        choices = attribution.pick_more(corpora, unit)
 
 result = headed_job(
     heading,
@@ -43,14 +39,14 @@ result = headed_job(
 if result is None:
     st.stop()
 with reported():
-    result = attribution.with_unknown(result, unknown, by)
-color_indices = workspace().color_indices_of(corpora)
+    result = attribution.with_unknown(result, unknown)
+color_indices = colours_of(corpora)
 with heading:
     if result.new is None:
         finding(QUESTION, result.record())
     else:
         finding(QUESTION, result.new.summary(), f"{result.record()} {result.on_strangers()}")
-with report_box:
+with row:
     report = partial(result.to_report, color_indices=color_indices)
     report_menu("attribution", partial(report, document=document_shown(result), window=kept.value(settings.WINDOW)))
 warn(result.notices)

@@ -2,19 +2,22 @@ from pathlib import Path
 
 import streamlit as st
 
+from vlmc_app.state import levels
 from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.corpora import documents, loading, preview, splitting, symbols
+from vlmc_app.views.corpora import documents, loading, managing, preview, symbols
 from vlmc_app.views.corpora.changes import carry_out
-from vlmc_app.views.corpora.encoder import draft_of, encoder_controls
+from vlmc_app.views.corpora.encoder import pick_author_field, pick_usual_level
 from vlmc_app.views.corpora.reading import show_reading
 from vlmc_app.views.shared.project import open_project_button, project_menu
-from vlmc_app.widgets.messages import finding
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.messages import finding, reported
 from vlmc_app.widgets.page_part import show_open_tab
+from vlmc_app.widgets.texts import encoded
 from vlmc_core.encoding.options import encoder_of
 from vlmc_core.reading.describing import corpus_summary
 
-QUESTION = "What did I load, and how was it encoded?"
+QUESTION = "What did I load, and how was it read?"
 
 st.html(Path(loading.__file__).with_name("corpora.css"))
 heading = st.container()
@@ -36,26 +39,35 @@ if not workspace().corpora:
     st.stop()
 
 with side:
-    corpus = loading.corpus_list()
+    stored = loading.corpus_list()
+    kept.enter(settings.TEXTS, workspace().subject([stored.name]))
+    loading.add_more(stored)
     if settled:
-        loading.next_steps(corpus)
+        loading.next_steps(stored)
     project_menu()
-with heading:
-    finding(QUESTION, f"{corpus_summary(corpus)} {preview.guessed_share(corpus)}".strip())
 
-draft = draft_of(corpus)
-tabs = {
-    "symbols": lambda: symbols.symbols_tab(draft),
-    "documents": lambda: documents.documents_tab(corpus),
-    "stress": lambda: preview.stress_tab(draft),
-    "classes": lambda: symbols.classes_tab(draft),
-    "split": lambda: splitting.split_tab(corpus),
-    "manage": lambda: splitting.manage_tab(corpus),
-}
-if not (encoder_of(draft.settings).stress and encoder_of(corpus.encoder).stress):
-    del tabs["stress"]
-with main, st.container(gap="xsmall"):
-    encoder_controls(draft)
-    show_reading(corpus)
-    preview.show_preview(corpus)
-    show_open_tab(settings.TAB, tabs)
+body, tabs = main.container(gap="xsmall"), {}
+with body:
+    with (controls := st.container(horizontal=True, vertical_alignment="bottom", key="corpora-controls")):
+        draft = pick_usual_level(stored)
+    with reported():  # the tabs that mend a level must stay in reach
+        [recipe] = levels.recipes(workspace(), [stored.name], draft.settings["as"])
+        [corpus] = encoded([recipe], heading, QUESTION).corpora
+        with heading:
+            finding(QUESTION, f"{corpus_summary(corpus)} {preview.guessed_share(corpus)}".strip())
+        with controls:
+            pick_author_field(corpus)
+        show_reading(stored, corpus)
+        preview.show_preview(corpus)
+        tabs = {
+            "symbols": lambda: symbols.symbols_tab(corpus),
+            "stress": lambda: preview.stress_tab(draft, corpus),
+        }
+        if not encoder_of(corpus.encoder).stress:
+            del tabs["stress"]
+    tabs |= {
+        "documents": lambda: documents.documents_tab(stored, recipe),
+        "classes": lambda: symbols.classes_tab(draft, recipe),
+        "manage": lambda: managing.manage_tab(stored),
+    }
+    show_open_tab(settings.TAB, {name: tabs[name] for name in settings.TAB.labels if name in tabs})

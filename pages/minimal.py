@@ -1,5 +1,6 @@
 import streamlit as st
 
+from vlmc_app.state.scopes import other_subject
 from vlmc_app.state.settings import minimal as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.minimal import tabs
@@ -9,7 +10,7 @@ from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.details import describer_of
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn
-from vlmc_app.widgets.notation import as_shown
+from vlmc_app.widgets.texts import control_row, in_units, pick_corpus, pick_filter, pick_level
 from vlmc_core.errors import InputError
 from vlmc_core.minimal import paper
 from vlmc_core.minimal.fit import fit_minimal
@@ -21,20 +22,22 @@ METHOD_HELP = (
 )
 ORIGIN_HELP = "The tree's contexts are fewer and better measured, so they usually give the better model."
 
-heading, controls = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
-with controls:
-    name = pickers.pick_name(settings.CORPUS, extra=[] if paper.NAME in workspace().corpora else [paper.NAME])
-    is_example = name == paper.NAME
-    origin_box, method_box, size_box = st.container(), st.container(), st.container(width=260 if is_example else 150)
-    more = st.popover("More")
-if is_example:
+heading, row = st.container(), control_row()
+other = pick_corpus(settings.TEXTS, row, settings.OTHER, [paper.NAME] * (paper.NAME not in workspace().corpora))
+if is_example := other is not None or workspace().shown(settings.TEXTS) == [paper.NAME]:
+    kept.enter(settings.TEXTS, other_subject(paper.NAME))
+texts = None if is_example else pick_filter(pick_level(settings.TEXTS, row, heading, QUESTION), row)
+with row:
+    origin_box, method_box, size_box = st.container(), st.container(), st.container(width=260 if is_example else 130)
+    more = st.popover("Options").container(width=340)
+if texts is None:
     with more:
         seed = tabs.pick_seed()
     with size_box:
         corpus, depth, start = tabs.pick_sample(seed), paper.ORDER, "drop"
 else:
-    corpus = as_shown(workspace().corpora[name])
     with more:
+        corpus = in_units(texts)
         start = pickers.pick_start(settings.PAD)
     with size_box:
         depth = pickers.pick_depth(settings.DEPTH, [corpus], start=start)

@@ -1,13 +1,17 @@
 import streamlit as st
 
+from vlmc_app.state.settings.timeline import TEXTS
 from vlmc_app.views.timeline.changes import show_changes
-from vlmc_app.views.timeline.choice import QUESTION, pick_corpus, pick_view
+from vlmc_app.views.timeline.choice import QUESTION, pick_view
 from vlmc_app.views.timeline.field import show_trend
-from vlmc_app.widgets import pickers
+from vlmc_app.widgets.texts import control_row, pick_texts, require_corpus
 
-pickers.require_corpora(QUESTION, example="addresses")
-heading, controls = st.container(gap="xsmall"), st.container(horizontal=True, vertical_alignment="bottom")
-with controls:
-    corpus = pick_corpus()
-    view = pick_view(corpus)
-(show_trend if view == "field" else show_changes)(corpus, heading, controls)
+require_corpus(QUESTION, "addresses", "timeline")
+heading, row = st.container(gap="xsmall"), control_row()
+view = pick_texts(TEXTS, row, heading, QUESTION)
+with row:
+    across_documents = pick_view(view.corpus) == "field"
+if across_documents:
+    show_trend(view, heading, row)
+else:
+    show_changes(view.corpus, heading, row)

@@ -7,10 +7,10 @@ from vlmc_app.views.tree.controls import Fit, pick_counts, pick_fit, pick_method
 from vlmc_app.views.tree.mixture import show_mixture
 from vlmc_app.views.tree.picture import hand_over, show_notices, show_picture
 from vlmc_app.views.tree.tabs import pick_tab, show_models
-from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding, warn
-from vlmc_app.widgets.notation import as_shown
 from vlmc_app.widgets.page_part import page_part
+from vlmc_app.widgets.texts import control_row, in_units, pick_corpus, pick_filter, pick_level, require_corpus
 from vlmc_core.mixture.model import MixtureModel
 from vlmc_core.trees.model import TreeModel
 
@@ -21,22 +21,26 @@ if not corpora and not models:
     with st.expander("Or start from a model: write one, or open a file"):
         show_models(None)
     with heading:
-        pickers.require_corpora(QUESTION)
+        require_corpus(QUESTION, "reagan-obama", "tree")
 
-corpus_box, method_box, dial_box, depth_box, view_box, more_box = st.columns(
-    [2.3, 1.9, 3.5, 1.5, 1.4, 1.1], vertical_alignment="bottom"
-)
-with corpus_box:
-    name = pickers.pick_name(settings.CORPUS, extra=list(models))
-corpus = as_shown(corpora[name]) if name in corpora else None
+row = control_row()
+name = pick_corpus(settings.TEXTS, row, settings.MODEL, list(models))
+texts = pick_filter(pick_level(settings.TEXTS, row, heading, QUESTION), row) if name is None else None
+method_box, dial_box = row.container(width=165), row.container(key="vlmc-dial")
+depth_box, view_box = row.container(width=120), row.container(width=115)
+if texts is None:
+    corpus, more_box = None, row
+else:
+    with (more_box := row.popover("Options").container(width=340)):
+        corpus = in_units(texts)
 method = "" if corpus is None else pick_method(corpus, method_box, dial_box)
 if corpus is not None and method == settings.MIXTURE:
     show_mixture(QUESTION, corpus, heading, depth_box)
     st.stop()
-if isinstance(opened := models.get(name), MixtureModel):
+if isinstance(opened := models.get(name or ""), MixtureModel):
     show_mixture(OF_A_MODEL, opened, heading, depth_box)
     st.stop()
-with view_box if name in corpora else method_box:
+with view_box if name is None else method_box:
     view = kept.select("View", settings.VIEW)
 counted = None if corpus is None else pick_counts(corpus, method, dial_box, depth_box, more_box)
 above = st.container()
@@ -47,7 +51,7 @@ def show_model() -> tuple[TreeModel, Fit | None]:
     fit = None if counted is None else pick_fit(counted, dial_box)
     model = fit.model if fit is not None else opened
     assert isinstance(model, TreeModel)
-    hand_over(name, fit)
+    hand_over(texts or name or "", fit)
     with heading:
         finding(QUESTION if fit else OF_A_MODEL, *model.sentences)
         warn(fit.corpus.notices if fit else ())

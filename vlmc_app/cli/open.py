@@ -16,6 +16,7 @@ from vlmc_app.state.serving import SERVING
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.escape import printable
 from vlmc_core.notices import Notice
+from vlmc_core.reading.grouping import as_one_corpus
 from vlmc_core.storage.project import PROJECT_ENDING, Project, load
 
 _UNGUARDED = Notice(
@@ -28,7 +29,7 @@ _UNGUARDED = Notice(
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "paths", nargs="*", metavar="PATH", help="a file or a folder for each corpus, a project, or kept work"
+        "paths", nargs="*", metavar="PATH", help="files or folders that form one corpus, a project, or kept work"
     )
     parser.add_argument("--port", type=int, help="default: the first free one from 8501")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
@@ -78,7 +79,7 @@ def run(arguments: Namespace) -> None:
     if project is not None:
         restore(FIRST_VIEW, project)
     if corpora:
-        FIRST_VIEW.focus([FIRST_VIEW.add(corpus) for corpus in corpora])
+        FIRST_VIEW.focus([FIRST_VIEW.add(as_one_corpus(corpora))])
     streamlit(["run", str(app_file()), *options], prog_name="streamlit")
 
 

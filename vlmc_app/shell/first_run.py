@@ -40,6 +40,7 @@ def _toast(message: str) -> None:
 
 def _warm_up() -> None:
     """Runs what the first clicks need, likeliest first, while the browser opens and the first visitor reads."""
+    from vlmc_app.state.examples import EXAMPLES, corpus_of
     from vlmc_core.comparison.run import compare
     from vlmc_core.joint.paper.trials import simulated_pair
     from vlmc_core.perfect.presets import worked_example
@@ -47,5 +48,6 @@ def _warm_up() -> None:
 
     pair = simulated_pair()
     compare(pair, depth=16, penalty=0.5, permutations=19)
+    corpus_of(next(iter(EXAMPLES)))
     cached(worked_example)
     champion_trees(pair[0], depth=3)

@@ -44,8 +44,8 @@ def run_page(page: Any) -> None:
 
 
 def corpora_are_ready() -> bool:
-    """Finish any reading or encoding that the visitor walked away from, so that no page shows the old corpora."""
-    if not workspace().pending.has_work and workspace().pending.error is None:
+    """Finish any reading that the visitor walked away from, so that no page shows the old corpora."""
+    if workspace().pending.loading is None and workspace().pending.error is None:
         return True
     from vlmc_app.views.corpora.changes import carry_out
 

@@ -6,8 +6,11 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.state import examples
-from vlmc_app.state.cache import cached
-from vlmc_app.state.link_codec import VERSION, Link, forms_shown, read_colours, read_query, superseded, typed_in
+from vlmc_app.state.declaring.shared import FOCUS, Shown
+from vlmc_app.state.link_codec import VERSION, Link, checked, forms_shown, query_settings, superseded, typed_in
+from vlmc_app.state.migrations.examples import released_corpora
+from vlmc_app.state.migrations.links import upgraded_link
+from vlmc_app.state.scopes import plain_key
 from vlmc_app.state.visitors import workspace
 from vlmc_core.escape import for_markdown
 from vlmc_core.wording import listing, shorten
@@ -29,51 +32,58 @@ def follow_link(page: str) -> None:
     query, followed = st.query_params.to_dict(), st.session_state.pop("link.followed", None)
     if "v" not in query and "example" not in query:
         return
-    link, readable = read_query(page, query), query.get("v", VERSION) == VERSION
-    if followed is None or followed[:2] != (page, query):
-        if readable:
-            _apply(page, query, link)
-        else:
-            _tell("This link comes from another version of the app, so its settings were not used.")
-    elif followed[2] != _settings_of(page):
-        return st.query_params.clear()
-    st.session_state["link.followed"] = (page, query, _settings_of(page))
-    if readable:
+    link: Link | None = None
+    if followed is not None and followed[:2] == (page, query):
+        if followed[2] != _settings_of(page):
+            return st.query_params.clear()
+        link = followed[3]
+    elif query.get("v", VERSION) not in ("1", VERSION):
+        _tell("This link comes from another version of the app, so its settings were not used.")
+    elif (example := query.get("example")) is not None and example not in examples.EXAMPLES:
+        _tell(f"There is no example called {shorten(example, 40)!r}. Choose one on the Start page.")
+    else:
+        link = _apply(page, query)
+    st.session_state["link.followed"] = (page, query, _settings_of(page), link)
+    if link is not None:
         _show_what_differs(query, link)
 
 
-def _apply(page: str, query: dict[str, str], link: Link) -> None:
-    work = workspace()
-    if link.example is not None:
-        if link.example not in examples.EXAMPLES:
-            return _tell(f"There is no example called {shorten(link.example, 40)!r}. Choose one on the Start page.")
+def _apply(page: str, query: dict[str, str]) -> Link:
+    work, example, is_old = workspace(), query.get("example"), query.get("v") == "1"
+    settings, next_page = query_settings(page, query), page
+    if example is not None:
         with st.spinner("Preparing the example…"):
-            cached(examples.EXAMPLES[link.example].make)
+            (released_corpora if is_old else examples.corpus_of)(example)
     with work.change("Open a link"):
-        if link.example is not None:
-            examples.open_example(work, link.example)
-            _colour([corpus.name for corpus in cached(examples.EXAMPLES[link.example].make)], read_colours(query))
+        if is_old:
+            settings, next_page = upgraded_link(work, page, settings, example)
+        elif example is not None:
+            examples.open_example(work, example, page)
+        link = checked(next_page, settings)
         if "v" in query:  # what the link leaves out is at its default for the sender
-            work.forget(superseded(page, work.settings, with_example=link.example is not None, by=link.settings))
+            shown = link.settings.get(f"{next_page}.corpora") or work.shown(Shown(next_page))
+            slots = {work.slots[name] for name in shown if name in work.slots}
+            work.forget(superseded(next_page, work.settings, slots, with_example=bool(example), by=link.settings))
         held_back = typed_in(link.settings) if typed_in(work.settings) else {}
         work.settings.update({key: value for key, value in link.settings.items() if key not in held_back})
     if link.refused:
         names = listing([shorten(name, 30) for name in link.refused], 4)
         _tell(f"Part of this link could not be read, and was left out: {names}. Ask for the link again.")
-
-
-def _colour(names: list[str], slots: list[int]) -> None:
-    """The example takes the sender's colours, unless one of the visitor's own corpora has one of them."""
-    work = workspace()
-    taken = {slot for name, slot in work.slots.items() if name not in names}
-    if len(slots) == len(names) and set(names) <= set(work.corpora) and taken.isdisjoint(slots):
-        work.slots.update(zip(names, slots, strict=True))
+    if next_page != page:
+        st.switch_page(f"pages/{next_page}.py")
+    return link
 
 
 def _show_what_differs(query: dict[str, str], link: Link) -> None:
     """For as long as the link is in the address."""
     chain = link.settings.get("perfect.model")  # links of the first release do not say what they need
-    needs = "model" if chain == "saved" else "corpora" if chain == "fitted" and not link.example else query.get("needs")
+    needs = (
+        "model"
+        if chain == "saved"
+        else "corpora"
+        if chain == "fitted" and "example" not in query
+        else query.get("needs")
+    )
     if needs in _NEEDS:
         st.warning(_NEEDS[needs], icon=":material/link_off:")
     forms = forms_shown(link.settings)
@@ -91,7 +101,10 @@ def _take_form(mine: Mapping[str, Any], theirs: Mapping[str, Any]) -> None:
 
 
 def _settings_of(page: str) -> str:
-    return repr({key: value for key, value in workspace().settings.items() if key.startswith(f"{page}.")})
+    """The same before and after the page has given a link's settings to its corpus."""
+    settings = workspace().settings
+    own = {repr((plain_key(key), value)) for key, value in settings.items() if key.startswith(f"{page}.")}
+    return repr([sorted(own), settings.get(FOCUS.key)])
 
 
 def _tell(problem: str) -> None:

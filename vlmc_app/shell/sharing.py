@@ -1,6 +1,5 @@
 """Tells a visitor what a link to the page carries, and where their work is kept."""
 
-import json
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from urllib.parse import urlencode, urlsplit
@@ -9,16 +8,16 @@ import streamlit as st
 
 from vlmc_app.state import examples
 from vlmc_app.state.autosave.folders import KEPT_DAYS, MAX_BYTES_EACH, data_folder
-from vlmc_app.state.cache import cached
-from vlmc_app.state.declaring.registry import declared
+from vlmc_app.state.declaring.shared import UNIT, Shown
 from vlmc_app.state.link_codec import link_query
+from vlmc_app.state.scopes import NOTHING, Subject, as_seen
 from vlmc_app.state.serving import SERVING
+from vlmc_app.state.settings import papers
 from vlmc_app.state.visitors import AUTOSAVER, forget_work, kept_work, workspace
 from vlmc_app.views.shared.project import save_project_button
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, say
 from vlmc_app.widgets.widget_keys import renew_all, widget_key
-from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.escape import for_markdown
 
 _THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
@@ -49,48 +48,51 @@ def offer_link(page: str) -> None:
 
 def link_to(page: str) -> tuple[dict[str, str], str]:
     """The query, and a sentence on what it opens."""
-    work, picked = workspace(), _picked(page)
-    corpora = [work.corpora[name] for name in picked if name in work.corpora]
-    needs = _left_behind(page, picked)
-    example = examples.example_of(corpora)
-    query = link_query(page, work.settings, example, _words_of(corpora) if example else ())
-    if example is None and page == "minimal" and picked and not corpora:  # it shows its example without loading it
-        query["example"] = example = "minimal-example-3-1"
-    elif example is not None:
-        slots = work.color_indices_of(cached(examples.EXAMPLES[example].make))
-        query |= {} if slots == list(range(len(slots))) else {"colours": json.dumps(slots)}
-    if needs:
+    work, (shown_on, subject) = workspace(), kept.subject()
+    subject = subject if shown_on == page and _shows_texts(page) else NOTHING
+    names = [name for name, slot in work.slots.items() if str(slot) in subject.corpus.split("+")]
+    example = examples.example_of(work, names, page)
+    settings = _as_shown(page, subject, names)
+    if page == "minimal" and subject.corpus and not names:  # it shows its example without loading it
+        example = "minimal-example-3-1"
+    query = link_query(page, settings, example)
+    if needs := _left_behind(page, bool(subject.corpus and not names)):
         lacking = f"This link carries this page's settings, but not your {needs}. Send its file along with the link."
         return query | {"needs": needs}, lacking
     if example:
-        return query, f"This link opens “{examples.EXAMPLES[example].title}” on this page, with your settings."
-    if corpora:
-        lacking = "This link carries this page's settings, but not your corpora: whoever opens it must load their own."
+        return query, "This link opens this example on this page, with your settings."
+    if names or (page == "papers" and work.corpora and _is_on_screen(papers.CORPUS.of(1).key)):
+        lacking = "This link carries this page's settings, but not your corpus: whoever opens it must load their own."
         return query | {"needs": "corpora"}, lacking
     return query, "This link opens this page with your settings and seed."
 
 
-def _on_screen(page: str) -> dict[str, object]:
-    """What the page's controls show. A control that has left the screen has left the session too."""
-    shown = {setting.key: kept.shown(setting) for setting in declared(page) if setting.picker or setting.key in _OWN}
-    return {key: value for key, value in shown.items() if value and widget_key(key) in st.session_state}
+def _is_on_screen(key: str) -> bool:
+    """A control that has left the screen has left the session too."""
+    return widget_key(key) in st.session_state
 
 
-def _picked(page: str) -> list[str]:
-    choices = [choice for key, choice in _on_screen(page).items() if key not in _OWN]
-    return [str(name) for choice in choices for name in (choice if isinstance(choice, list) else [choice])]
+def _shows_texts(page: str) -> bool:
+    return page == "corpora" or _is_on_screen("live-Corpus")
 
 
-def _left_behind(page: str, picked: list[str]) -> str:
+def _as_shown(page: str, subject: Subject, names: list[str]) -> dict[str, object]:
+    """With what the page takes from the corpus, which may be otherwise for whoever opens the link."""
+    work, settings = workspace(), as_seen(workspace().settings, subject)
+    section = Shown("groups.pair" if settings.get("groups.view") == "pair" and page == "groups" else page)
+    if names and subject.level:
+        settings[section.level.key] = subject.level
+    if names and (unit := work.about(names[0], UNIT)):
+        settings.setdefault(section.unit.key, unit)
+    return settings
+
+
+def _left_behind(page: str, shows_other: bool) -> str:
     """What is on screen, beside corpora, that no link holds."""
-    if page == "tree" and any(name not in workspace().corpora for name in picked):
+    if page == "tree" and shows_other:
         return "model"
-    return next((_OWN[key][1] for key, value in _on_screen(page).items() if key in _OWN and value == _OWN[key][0]), "")
-
-
-def _words_of(corpora: list[Corpus]) -> set[str]:
-    fields = {f"field:{field}" for corpus in corpora for document in corpus.documents for field in document.metadata}
-    return fields.union(*({corpus.name, *corpus.alphabet} for corpus in corpora))
+    own = (key for key in _OWN if key.startswith(f"{page}.") and _is_on_screen(key))
+    return next((_OWN[key][1] for key in own if workspace().settings.get(key) == _OWN[key][0]), "")
 
 
 @asynccontextmanager

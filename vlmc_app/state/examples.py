@@ -1,168 +1,153 @@
-"""The examples that open in one click, and their corpora."""
+"""The examples that open in one click. Each is a corpus, with settings for a page. Several share one corpus."""
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from vlmc_app.state.cache import cached
-from vlmc_app.state.declaring.registry import declared
-from vlmc_app.state.settings import groups
+from vlmc_app.state.declaring.kinds import Setting
+from vlmc_app.state.declaring.shared import EXAMPLE, OPTIONS, PIECES, SYMBOL_NAMES
 from vlmc_app.state.workspace import Workspace
-from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.encoding.alignment import MANY_WORDS
-from vlmc_core.encoding.encode import encode_alike
+from vlmc_core.encoding.encode import encode
 from vlmc_core.joint.paper.trials import simulated_pair
-from vlmc_core.passages.patterns import in_marks
+from vlmc_core.reading.grouping import ORIGIN, as_one_corpus
 from vlmc_core.reading.speeches import speeches
 
-_CANDIDATES = ("Eisenhower", "Reagan", "Clinton", "Obama")
-_STRANGER = "Lincoln"
-_MODERN = 1901
+CANDIDATES = ("Eisenhower", "Reagan", "Clinton", "Obama")
+STRANGER = "Lincoln"
+MODERN = 1901
+RHYTHM = {"as": "rhythm", "language": "en"}
+_SINCE_MODERN = {"year": [MODERN, 9_999]}
+_CHANGES: tuple[Setting[Any], ...] = (OPTIONS, PIECES, SYMBOL_NAMES)
+_BUILDING = threading.Lock()  # a click during the server's warm-up waits for it, and does not do the work again
 
 
-def presidents_and_unknown() -> list[Corpus]:
-    """Each candidate's last address is kept back. With them go a stranger's, and a splice of two."""
-    found = speeches(lambda about: about["president"] in (*_CANDIDATES, _STRANGER))
-    by = {name: [each for each in found if each.metadata["president"] == name] for name in (*_CANDIDATES, _STRANGER)}
-    kept_back = {name: own.pop() for name, own in by.items()}
-    unknown = [*reversed([kept_back[name] for name in _CANDIDATES]), kept_back[_STRANGER]]
-    unknown.append(_spliced(kept_back["Reagan"], kept_back["Obama"]))
-    groups = [*((name, by[name]) for name in _CANDIDATES), ("Unknown", unknown)]
-    return on_one_alphabet(encode_alike(groups, MANY_WORDS))
+def addresses() -> Corpus:
+    return encode(speeches(), RHYTHM, name="State of the Union")
 
 
-def _spliced(host: Document, guest: Document) -> Document:
+def two_sources() -> Corpus:
+    return as_one_corpus(simulated_pair())
+
+
+def alike_pasts() -> Corpus:
+    from vlmc_core.minimal.paper import example_corpus
+
+    return example_corpus()
+
+
+def drift_and_step() -> Corpus:
+    from vlmc_core.timeline.simulated import known_changes
+
+    return known_changes()
+
+
+def four_sources() -> Corpus:
+    from vlmc_core.timeline.simulated import known_segments
+
+    return known_segments()
+
+
+def spliced(host: Document, guest: Document) -> str:
+    """One text, with the middle third of another inside it."""
     outer, inner = host.text.split(" "), guest.text.split(" ")
-    words = [*outer[: len(outer) // 2], *inner[len(inner) // 3 : 2 * len(inner) // 3], *outer[len(outer) // 2 :]]
-    return Document(f"{host.name}, with {guest.metadata['president']} inside", text=" ".join(words))
+    middle = inner[len(inner) // 3 : 2 * len(inner) // 3]
+    return " ".join([*outer[: len(outer) // 2], *middle, *outer[len(outer) // 2 :]])
 
 
-def modern_addresses() -> list[Corpus]:
-    def with_one_name(document: Document) -> Document:
-        about = dict(document.metadata)
-        about["president"] = about.pop("president_full")
-        return replace(document, metadata=about)
-
-    documents = [with_one_name(each) for each in speeches(lambda about: int(about["year"]) >= _MODERN)]
-    return encode_alike([(f"Addresses since {_MODERN}", documents)], MANY_WORDS)
-
-
-_RHYTHM = {"as": "rhythm", "language": "en"}
-_ERAS = (range(1790, 1840), range(1840, 1890), range(1890, 1940), range(1940, 1990), range(1990, 2021))
-_ADDRESSES_AN_ERA = 6
+def _unknown_addresses(corpus: Corpus) -> dict[str, Any]:
+    """Each candidate's last address is kept back. With them go a stranger's, and a splice of two."""
+    last = {each.metadata["president"]: each for each in corpus.documents}
+    unknown = [f"document:{last[name].name}" for name in (*reversed(CANDIDATES), STRANGER)]
+    return {"attribution.unknown": [*unknown, ""], "attribution.text": spliced(last["Reagan"], last["Obama"])}
 
 
 class Example(NamedTuple):
     title: str
     about: str
-    make: Callable[[], list[Corpus]]
+    make: Callable[[], Corpus]
     page: str
-    settings: Mapping[str, Any] = {}
-    depth: int | None = None  # where the usual default would cut its trees short
+    settings: Mapping[str, Any] = {}  # for its own page, and for any other that offers it
+    more_settings: Callable[[Corpus], Mapping[str, Any]] = lambda corpus: {}
 
 
-def _by(president: str) -> tuple[str, list[Document]]:
-    return president, speeches(lambda about: about["president"] == president)
-
-
-def reagan_and_obama() -> list[Corpus]:
-    return encode_alike([_by("Reagan"), _by("Obama")], _RHYTHM)
-
-
-def washington_and_eisenhower() -> list[Corpus]:
-    return encode_alike([_by("Washington"), _by("Eisenhower")], {"as": "word-lengths"})
-
-
-def parties() -> list[Corpus]:
-    def of(party: str) -> list[Document]:
-        return speeches(lambda about: about["party"] == party and int(about["year"]) >= _MODERN)
-
-    return encode_alike([("Democrats", of("Democratic")), ("Republicans", of("Republican"))], _RHYTHM)
-
-
-def eras() -> list[Corpus]:
-    """Evenly spaced years of each era."""
-
-    def sample(era: range) -> list[Document]:
-        years = {str(year) for year in era[:: -(-len(era) // _ADDRESSES_AN_ERA)]}
-        return speeches(lambda about: about["year"] in years)
-
-    return encode_alike([(f"{era[0]}–{era[-1]}", sample(era)) for era in _ERAS], _RHYTHM)
-
-
-def synonyms() -> list[Corpus]:
-    from vlmc_core.minimal.paper import example_corpus
-
-    return [example_corpus()]
-
-
-def addresses() -> list[Corpus]:
-    return encode_alike([("State of the Union addresses", speeches())], _RHYTHM)
-
-
-def drift_and_step() -> list[Corpus]:
-    from vlmc_core.timeline.simulated import known_changes
-
-    return [known_changes()]
-
-
-def four_sources() -> list[Corpus]:
-    from vlmc_core.timeline.simulated import known_segments
-
-    return [known_segments()]
+def _pair(page: str, first: str, second: str, level: str = "rhythm", field: str = "president") -> dict[str, Any]:
+    return {f"{page}.level": level, f"{page}.field": field, f"{page}.groups": [first, second]}
 
 
 EXAMPLES = {
     "reagan-obama": Example(
         "Reagan against Obama",
         "Their State of the Union addresses, syllable by syllable. Where does their rhythm agree, and where not?",
-        reagan_and_obama,
+        addresses,
         "compare",
-        depth=5,
+        {
+            **_pair("compare", "Reagan", "Obama"),
+            "compare.depth": 5,  # the usual default would cut its trees short
+            **_pair("groups.pair", "Reagan", "Obama"),
+            **{"tree.level": "rhythm", "tree.where": {"president": ["Reagan"]}, "tree.depth": 5},
+        },
     ),
     "word-lengths": Example(
         "Washington against Eisenhower",
         "What follows a short word, or a long one?",
-        washington_and_eisenhower,
+        addresses,
         "compare",
+        _pair("compare", "Washington", "Eisenhower", "word-lengths"),
     ),
     "parties": Example(
         "Democrats against Republicans",
         "Speech by speech they differ. Do they, president by president?",
-        parties,
+        addresses,
         "compare",
+        {**_pair("compare", "Democratic", "Republican", field="party"), "compare.where": _SINCE_MODERN},
     ),
     "eras": Example(
         "Five eras, one memory",
-        "Addresses from 1790 to 2020. Which pasts matter in them all?",
-        eras,
+        "Addresses from 1790 to today. Which pasts matter in them all?",
+        addresses,
         "groups",
-        {groups.BY.key: "corpus", groups.VIEW.key: "shared", groups.SHARED.depth.key: 3},
+        {
+            "groups.view": "shared",
+            "groups.level": "rhythm",
+            "groups.field": "year",
+            "groups.edges": "1840 1890 1940 1990",
+            "groups.depth": 3,
+        },
     ),
     "who-spoke": Example(
         "Whose address is this?",
-        "Four presidents, and six texts kept back. One is by none of them, and one is by two.",
-        presidents_and_unknown,
+        "Four presidents, and six texts kept back. One is by none of them, and the pasted one is by two.",
+        addresses,
         "attribution",
+        {"attribution.level": "words", "attribution.field": "president", "attribution.groups": list(CANDIDATES)},
+        _unknown_addresses,
     ),
     "presidents": Example(
         "Presidents who sound alike",
         "Every address since 1901, by its commonest words. Does the party decide, or the period?",
-        modern_addresses,
+        addresses,
         "similarity",
-        {"similarity.by": "field:president", "similarity.colour": "field:party"},
+        {
+            "similarity.level": "words",
+            "similarity.where": _SINCE_MODERN,
+            "similarity.by": "field:president_full",
+            "similarity.colour": "field:party",
+        },
     ),
     "simulated-pair": Example(
         "Two simulated sources",
         "They share two contexts and differ at a third. Does the fit find that?",
-        simulated_pair,
+        two_sources,
         "compare",
+        {"compare.field": ORIGIN},
     ),
     "minimal-example-3-1": Example(
         "Pasts that are synonyms",
         "A simulated source with 27 pasts, but only five laws.",
-        synonyms,
+        alike_pasts,
         "minimal",
     ),
     "addresses": Example(
@@ -170,6 +155,7 @@ EXAMPLES = {
         "Every State of the Union address, president by president. How has their rhythm changed?",
         addresses,
         "timeline",
+        {"timeline.level": "rhythm"},
     ),
     "known-changes": Example(
         "A drift and a step",
@@ -186,47 +172,28 @@ EXAMPLES = {
 }
 
 
-_built: dict[str, set[str]] = {}  # the digests of each example's corpora, once anyone has opened it
+def corpus_of(name: str) -> Corpus:
+    with _BUILDING:
+        return cached(EXAMPLES[name].make)
 
 
-def open_example(workspace: Workspace, name: str) -> None:
-    example = EXAMPLES[name]
-    corpora = cached(example.make)
-    _built[name] = {shown.digest for corpus in corpora for shown in (corpus, cached(in_marks, corpus))}
-    workspace.focus(
-        [_already_open(workspace, each) or workspace.add(_told_apart(workspace, each), link=name) for each in corpora]
-    )
-    own = declared(example.page)
-    workspace.forget(workspace.keys_where(lambda setting: setting.reset_by_example and setting in own))
-    workspace.settings.update(example.settings)
+def open_example(work: Workspace, name: str, page: str | None = None) -> None:
+    """On its own page, and on `page` if that is another. A corpus that is already open keeps the user's changes."""
+    example, corpus = EXAMPLES[name], corpus_of(name)
+    mark, settings = example.make.__name__, {**example.settings, **example.more_settings(corpus)}
+    with work.change(f"Open the example “{example.title}”"):
+        own = next((each for each in work.corpora if work.about(each, EXAMPLE) == mark), None)
+        work.focus([own := own or work.add(corpus, example=mark)])
+        for each in dict.fromkeys([example.page, page or example.page]):
+            work.reset_page(each, [own])
+            work.put(each, [own], settings)
 
 
-def _told_apart(workspace: Workspace, example: Corpus) -> Corpus:
-    """Beside a namesake in other symbols it is “Reagan (words)”, which says more than “Reagan (2)”."""
-    kind, namesake = example.encoder.get("as"), workspace.corpora.get(example.name)
-    if namesake is None or kind is None or namesake.encoder.get("as") == kind:
-        return example
-    return replace(example, name=f"{example.name} ({kind})")
-
-
-def _already_open(workspace: Workspace, example: Corpus) -> str | None:
-    """The same texts as the same kind of symbol, even if the user has since renamed or corrected them."""
-
-    def texts(corpus: Corpus) -> tuple[Any, ...]:
-        return corpus.encoder.get("as"), [(document.name, document.text) for document in corpus.documents]
-
-    if not example.documents[0].text:
+def example_of(work: Workspace, names: Sequence[str], page: str) -> str | None:
+    """An example whose corpus this is, unchanged. One for this page comes first."""
+    if len(names) != 1 or any(work.about(names[0], each) for each in _CHANGES):
         return None
-    return next((name for name, corpus in workspace.corpora.items() if texts(corpus) == texts(example)), None)
-
-
-def example_of(corpora: Sequence[Corpus]) -> str | None:
-    """The example that all these corpora come from, unchanged."""
-    digests = {corpus.digest for corpus in corpora}
-    return next((name for name, own in list(_built.items()) if digests and digests <= own), None)
-
-
-def example_depth(corpora: Sequence[Corpus]) -> int | None:
-    """A default, and no setting, so that it does not follow the user to other corpora."""
-    name = example_of(corpora)
-    return None if name is None else EXAMPLES[name].depth
+    found = [name for name, each in EXAMPLES.items() if each.make.__name__ == work.about(names[0], EXAMPLE)]
+    if not found or corpus_of(found[0]).digest != work.corpora[names[0]].digest:
+        return None
+    return min(found, key=lambda name: EXAMPLES[name].page != page)

@@ -5,11 +5,12 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from vlmc_app.state.declaring.kinds import Choice, Setting, Travel
-from vlmc_app.state.declaring.registry import declaration_of, migrated
+from vlmc_app.state.declaring.kinds import Choice, Scope, Setting, Travel
+from vlmc_app.state.declaring.registry import declaration_of
+from vlmc_app.state.scopes import slots_in
 
-VERSION = "1"
-MAX_SETTINGS, MAX_CHARACTERS, MAX_ITEMS = 200, 2_000, 30
+VERSION = "2"
+MAX_SETTINGS, MAX_CHARACTERS, MAX_ITEMS = 200, 2_000, 500
 
 _NAME = re.compile(r"[a-z0-9_.-]{1,60}", re.ASCII | re.IGNORECASE)
 _RESERVED = ("v", "example", "colours", "needs")
@@ -20,7 +21,6 @@ _BORROWED = {("perfect.model", "fitted"): "tree"}
 
 
 class Link(NamedTuple):
-    example: str | None
     settings: dict[str, Any]  # under the workspace's keys
     refused: list[str]  # the names in the query that cannot be used
 
@@ -28,20 +28,26 @@ class Link(NamedTuple):
 def _carrier(key: str, value: Any) -> Setting[Any] | None:
     """The key's declaration, if a link may set this value. An undeclared key never travels."""
     setting, items = declaration_of(key), _items(value)
-    if setting is None or setting.link is Travel.NEVER or not setting.has_type(value):
+    if (
+        setting is None
+        or setting.link is Travel.NEVER
+        or not (setting.fits(value) if setting.check else setting.has_type(value))
+    ):
         return None
 
     def plain(item: Any) -> bool:
         if isinstance(item, str):
             return len(item) <= MAX_CHARACTERS
-        return isinstance(item, int | float) and abs(item) < 2**63  # which NaN is not
+        return item is None or (isinstance(item, int | float) and abs(item) < 2**63)  # which NaN is not
 
     return setting if len(items) <= MAX_ITEMS and all(map(plain, items)) else None
 
 
-def _is_public(setting: Setting[Any], value: Any, public: Collection[str]) -> bool:
+def _is_public(setting: Setting[Any], value: Any, with_example: bool) -> bool:
+    """What was chosen for an example's corpus holds only the example's own names and symbols."""
     fixed = setting.labels if isinstance(setting, Choice) else {}
-    return setting.link is Travel.ALWAYS or all(item in public or item in fixed for item in _items(value))
+    is_of_example = with_example and setting.scope is not Scope.PAGE
+    return setting.link is Travel.ALWAYS or is_of_example or all(item in fixed for item in _items(value))
 
 
 def _pages(page: str, settings: Mapping[str, Any]) -> set[str]:
@@ -58,13 +64,11 @@ def typed_in(settings: Mapping[str, Any], forms: Collection[str] = tuple(_FORMS)
     return {key: value for key, value in settings.items() if key.startswith(tuple(forms))}
 
 
-def link_query(
-    page: str, settings: Mapping[str, Any], example: str | None = None, public: Collection[str] = ()
-) -> dict[str, str]:
-    """`public` holds the example's own names and symbols.
+def link_query(page: str, settings: Mapping[str, Any], example: str | None = None) -> dict[str, str]:
+    """`settings` are those that the page shows, under their plain keys.
 
-    >>> link_query("tree", {"tree.depth": 4, "tree.unknown": "private words", "compare.depth": 2})
-    {'v': '1', 'depth': '4'}
+    >>> link_query("tree", {"tree.depth": 4, "tree.use.text": "private words", "compare.depth": 2})
+    {'v': '2', 'depth': '4'}
     """
     query = {"v": VERSION} | ({"example": example} if example else {})
     pages, unseen = _pages(page, settings), tuple(set(_FORMS) - set(forms_shown(settings)))
@@ -73,43 +77,55 @@ def link_query(
         if owner not in pages or not _NAME.fullmatch(name) or name in _RESERVED or key.startswith(unseen):
             continue
         name = name if owner == page else key
-        if (setting := _carrier(key, value)) and _is_public(setting, value, public):
+        if (setting := _carrier(key, value)) and _is_public(setting, value, example is not None):
             query[name] = value if isinstance(value, str) and _value_of(value) == value else json.dumps(value)
     return query
 
 
-def read_query(page: str, query: Mapping[str, str]) -> Link:
-    """Each widget checks its own range later, and falls back to its default."""
-    settings, refused = dict[str, Any](), []
+def query_settings(page: str, query: Mapping[str, str]) -> dict[str, Any]:
+    """Under the workspace's keys, and not yet checked."""
     others = _pages(page, {f"{page}.{name}": text for name, text in query.items()}) - {page}
-    for name, text in query.items():
-        key, value = name if name.partition(".")[0] in others else f"{page}.{name}", _value_of(text)
-        if name in _RESERVED:
-            continue
-        if _NAME.fullmatch(name) and len(settings) < MAX_SETTINGS and (setting := _carrier(key, value)):
-            settings[key] = migrated(setting, value)
+    return {
+        name if name.partition(".")[0] in others else f"{page}.{name}": _value_of(text)
+        for name, text in query.items()
+        if name not in _RESERVED
+    }
+
+
+def checked(page: str, settings: Mapping[str, Any]) -> Link:
+    """Each widget checks its own range later, and falls back to its default."""
+    taken, refused = dict[str, Any](), []
+    for key, value in settings.items():
+        name = key.removeprefix(f"{page}.")
+        if _NAME.fullmatch(name) and len(taken) < MAX_SETTINGS and _carrier(key, value):
+            taken[key] = value
         elif value != []:  # which the first release let travel under any key
             refused.append(name)
-    return Link(query.get("example"), settings, refused)
+    return Link(taken, refused)
 
 
-def read_colours(query: Mapping[str, str]) -> list[int]:
-    """The places in the palette of the example's corpora, in its order."""
-    slots = _items(_value_of(query.get("colours", "[]")))
-    return (
-        slots if all(type(slot) is int and 0 <= slot < 1_000 for slot in slots) and len({*slots}) == len(slots) else []
-    )
+def superseded(
+    page: str, settings: Mapping[str, Any], slots: set[int], *, with_example: bool, by: Mapping[str, Any] = {}
+) -> list[str]:
+    """The stored keys that a link returns to their defaults, on the page that shows the corpora of these slots.
+
+    Without an example, visitors keep their choice of corpus, filter and groups.
+    """
+    pages, typed, found = _pages(page, by), typed_in(settings), []
+    for key, value in settings.items():
+        is_own = key.partition(".")[0] in pages and key not in typed and slots_in(key) in (set(), slots)
+        if is_own and (setting := _carrier(key, value)):
+            chooses_texts = setting.link is Travel.WITH_EXAMPLE and setting.scope in (Scope.CORPUS, Scope.FIELD)
+            found += [key] * (with_example or not (setting.picker or chooses_texts))
+    return found
 
 
-def superseded(page: str, settings: Mapping[str, Any], *, with_example: bool, by: Mapping[str, Any] = {}) -> list[str]:
-    """The keys that a link returns to their defaults. Without an example, visitors keep their choice of corpora."""
-    pages, typed = _pages(page, by), typed_in(settings)
-    own = {key: _carrier(key, settings[key]) for key in settings if key.partition(".")[0] in pages and key not in typed}
-    return [key for key, setting in own.items() if setting and (with_example or not setting.picker)]
-
-
-def _items(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
+def _items(value: Any, depth: int = 4) -> list[Any]:
+    """All that a value holds. What is nested deeper than any setting stays whole, and so is refused."""
+    if depth == 0 or not isinstance(value, list | dict):
+        return [value]
+    inside = [*value, *value.values()] if isinstance(value, dict) else value
+    return [item for each in inside for item in _items(each, depth - 1)]
 
 
 def _value_of(text: str) -> Any:

@@ -2,8 +2,8 @@
 
 from copy import deepcopy
 
-from vlmc_app.state.declaring.registry import declaration_of, migrated
-from vlmc_app.state.snapshot import Snapshot
+from vlmc_app.state.declaring.registry import declaration_of
+from vlmc_app.state.migrations.settings import upgrade
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.storage.project import Project
 
@@ -15,9 +15,9 @@ def project_of(work: Workspace) -> Project:
 
 def restore(work: Workspace, project: Project) -> None:
     """Put the project in the place of all that is open."""
-    settings = {
-        key: migrated(setting, deepcopy(value))
-        for key, value in project.settings.items()
-        if (setting := declaration_of(key)) is not None
-    }
-    work.replace_all(Snapshot(project.corpora, project.slots, settings, project.models), "Open a saved project")
+    opened, settings = Workspace(project.corpora, project.slots, {}, project.models), deepcopy(dict(project.settings))
+    if project.format == 1:
+        upgrade(opened, settings)
+    else:
+        opened.settings = {key: value for key, value in settings.items() if declaration_of(key) is not None}
+    work.replace_all(opened.snapshot(), "Open a saved project")

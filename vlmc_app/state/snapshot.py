@@ -16,7 +16,7 @@ _WRITTEN = {
     "tree.draft.name": "Rename the model that you are writing",
     "tree.draft": "Edit the model that you are writing",
     "perfect.own.": "Edit your own chain",
-    "encodings": "Change which corpora are encoded together",
+    "corpus.": "Change a corpus",
 }
 """How the keys begin of the settings that hold a user's writing. Other settings only choose a view."""
 
@@ -26,10 +26,10 @@ class Snapshot:
     """Nothing in it is ever changed in place, so a table or a corpus that is the same object is unchanged."""
 
     corpora: Mapping[str, Corpus] = field(default_factory=dict)  # by name
-    slots: Mapping[str, int] = field(default_factory=dict)  # each corpus's place in the palette, on every page
+    slots: Mapping[str, int] = field(default_factory=dict)  # a number that stays with each corpus, and gives its colour
     settings: Mapping[str, Any] = field(default_factory=dict)  # JSON values, under the keys of their declarations
     models: Mapping[str, "Model | UnboundedTree"] = field(default_factory=dict)  # uploaded or written, by name
-    sources: Mapping[str, Source] = field(default_factory=dict)  # the files behind a corpus; not in a project file
+    sources: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)  # a corpus's files; not in a project
 
 
 def changed_settings(before: Snapshot, after: Snapshot) -> list[str]:

@@ -1,7 +1,7 @@
 """One visitor's work. It lives on the server, so it outlasts a page switch and a reload."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from itertools import count
@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 from vlmc_app.state.declaring.kinds import Setting, Value
 from vlmc_app.state.declaring.registry import declaration_of
-from vlmc_app.state.declaring.shared import ENCODINGS, FOCUS
-from vlmc_app.state.encodings import Memory
+from vlmc_app.state.declaring.shared import EACH_ITS_OWN, EXAMPLE, FOCUS, LEVEL, Shown
 from vlmc_app.state.history import History, Table
 from vlmc_app.state.job import VisitorJobs
 from vlmc_app.state.pending import Pending
-from vlmc_app.state.snapshot import Snapshot, quoted
+from vlmc_app.state.scopes import NOTHING, Subject, claimed, slots_in, subject_of
+from vlmc_app.state.snapshot import Snapshot
 from vlmc_app.state.uploads import Source
 from vlmc_core.corpus.corpus import Corpus, distinct_names
-from vlmc_core.encoding.settings import same_settings
+from vlmc_core.encoding.levels import own_level
 from vlmc_core.errors import InputError
 
 if TYPE_CHECKING:
@@ -43,7 +43,8 @@ class Workspace:
         history: History | None = None,
         pending: Pending | None = None,
     ) -> None:
-        saved = Snapshot(dict(corpora or {}), dict(slots or {}), dict(settings or {}), dict(models or {}))
+        places = {name: (slots or {}).get(name, index) for index, name in enumerate(corpora or {})}
+        saved = Snapshot(dict(corpora or {}), places, dict(settings or {}), dict(models or {}))
         self.history, self.jobs, self.pending = history or History(saved), VisitorJobs(), pending or Pending()
 
     @property
@@ -67,7 +68,7 @@ class Workspace:
         return Table(self.history, "models")
 
     @property
-    def sources(self) -> Table[Source]:
+    def sources(self) -> Table[tuple[Source, ...]]:
         return Table(self.history, "sources")
 
     def snapshot(self) -> Snapshot:
@@ -85,10 +86,32 @@ class Workspace:
         with self.change(name):
             self.history.write(**{table: dict(items) for table, items in vars(saved).items()})
 
-    def read(self, setting: Setting[Value]) -> Value | None:
+    def read(self, setting: Setting[Value], subject: Subject = NOTHING) -> Value | None:
         """The stored value if it fits, or else the declared default."""
-        stored = self.settings.get(setting.key)
+        stored = self.settings.get(subject.key(setting))
         return stored if stored is not None and setting.fits(stored) else setting.default
+
+    def write(self, setting: Setting[Value], value: Value | None, subject: Subject = NOTHING) -> None:
+        """None returns it to its default."""
+        if value is None:
+            self.settings.pop(subject.key(setting), None)
+        else:
+            self.settings[subject.key(setting)] = value
+
+    def corpus(self, name: str) -> Corpus:
+        if name not in self.corpora:
+            raise InputError(f"“{name}” was renamed or removed, perhaps in another tab. Choose a corpus and try again.")
+        return self.corpora[name]
+
+    def subject(self, names: Iterable[str]) -> Subject:
+        return subject_of(self.slots[self.corpus(name).name] for name in names)
+
+    def about(self, name: str, setting: Setting[Value]) -> Value | None:
+        """One of the settings that are kept beside each corpus."""
+        return self.read(setting, self.subject([name]))
+
+    def set_about(self, name: str, setting: Setting[Value], value: Value | None) -> None:
+        self.write(setting, value, self.subject([name]))
 
     def keys_where(self, holds: Callable[[Setting[Any]], bool]) -> list[str]:
         """The stored keys whose declarations pass this test."""
@@ -99,19 +122,16 @@ class Workspace:
             for key in keys:
                 self.settings.pop(key, None)
 
-    def add(self, corpus: Corpus, *, link: str = "") -> str:
-        """Add a corpus under a name of its own, which is returned. The same corpus is never added twice.
-
-        Its encoder will change with those of the same `link`. A part of another corpus takes after that one.
-        """
+    def add(self, corpus: Corpus, *, example: str | None = None) -> str:
+        """Add a corpus under a name of its own, which is returned. The same corpus is never added twice."""
         with self.change():
             if (name := self._copy_of(corpus)) is not None:
                 return name
             name, taken = distinct_names([*self.corpora, corpus.name])[-1], set(self.slots.values())
-            whole = None if link else self._whole_of(corpus)
-            self.remember(name, Memory(link) if whole is None else self.memory(whole))
             self.corpora[name] = corpus if name == corpus.name else replace(corpus, name=name)
             self.slots[name] = next(slot for slot in count() if slot not in taken)
+            self._forget_about(name)  # a corpus that was undone may have left its choices in this slot
+            self.set_about(name, EXAMPLE, example)
             return name
 
     def _copy_of(self, corpus: Corpus) -> str | None:
@@ -119,41 +139,15 @@ class Workspace:
         namesakes = [name for name in self.corpora if numbered.fullmatch(name)]
         return next((n for n in namesakes if replace(corpus, name=n).digest == self.corpora[n].digest), None)
 
-    def _whole_of(self, corpus: Corpus) -> str | None:
-        first = corpus.documents[0]
-        for name, other in self.corpora.items():
-            if other.encoder == corpus.encoder and any(each is first for each in other.documents):
-                return name
-        return None
-
-    def memory(self, name: str) -> Memory:
-        return Memory.read((self.read(ENCODINGS) or {}).get(name))
-
-    def remember(self, name: str, memory: Memory) -> None:
-        with self.change():
-            if memory != self.memory(name):
-                records = {other: record for other, record in (self.read(ENCODINGS) or {}).items() if other != name}
-                self.settings[ENCODINGS.key] = records if memory == Memory() else {**records, name: memory.record()}
-
-    def linked(self, name: str) -> list[str]:
-        """The other corpora whose encoder changes with this one's."""
-        corpus, link = self.corpora[name], self.memory(name).link
-        alike = [other for other, each in self.corpora.items() if same_settings(each.encoder, corpus.encoder)]
-        return [other for other in alike if other != name and self.memory(other).link == link]
-
-    def put_encoded(self, corpus: Corpus) -> None:
-        """In the place of the corpus of its name, whose settings and symbol names are remembered."""
-        with self.change():
-            memory = self.memory(corpus.name).including(self.corpora[corpus.name])
-            self.corpora[corpus.name] = memory.named(corpus)
-            self.remember(corpus.name, memory.without(corpus))
+    def _forget_about(self, name: str) -> None:
+        self.forget([key for key in self.settings if self.slots[name] in slots_in(key)])
 
     def remove(self, name: str) -> None:
         with self.change():
-            self.corpora.pop(name, None)
-            self.slots.pop(name, None)
-            self.sources.pop(name, None)
-            self.remember(name, Memory())
+            if name in self.corpora:
+                self._forget_about(name)
+                del self.corpora[name], self.slots[name]
+                self.sources.pop(name, None)
 
     def rename(self, old: str, new: str) -> None:
         """The corpus keeps its place, its colour, and its part in every page's settings."""
@@ -169,12 +163,8 @@ class Workspace:
                 raise InputError(f"The name {new!r} is empty or taken. Choose another.")
             self.corpora[old] = replace(self.corpora[old], name=new)
             self.history.write(corpora=renamed(self.corpora), slots=renamed(self.slots), sources=renamed(self.sources))
-            self.remember(new, self.memory(old))
-            self.remember(old, Memory())
-            if (asked := self.pending.recoding) is not None:
-                self.pending.recoding = asked._replace(wanted=renamed(asked.wanted), links=renamed(asked.links))
-            if self.pending.again is not None and self.pending.again.name == old:
-                self.pending.again = replace(self.pending.again, name=new)
+            if self.pending.loading is not None and self.pending.loading.into == old:
+                self.pending.loading = self.pending.loading._replace(into=new)
             for key in self.keys_where(lambda setting: setting.names_corpora):
                 if isinstance(value := self.settings[key], list):
                     self.settings[key] = [new if name == old else name for name in value]
@@ -182,19 +172,43 @@ class Workspace:
                     self.settings[key] = new
 
     def focus(self, names: Iterable[str]) -> None:
-        """Make every page's corpus picker show these corpora."""
+        """Make every page show this corpus, or these corpora together."""
         with self.change():
             self.forget(self.keys_where(lambda setting: setting.picker))
             self.settings[FOCUS.key] = list(names)
 
-    def name_symbols(self, name: str, symbol_names: Mapping[str, str]) -> None:
-        """Name the symbols of a corpus, and of those that are linked to it."""
-        if name not in self.corpora:
-            return
-        names = [name, *self.linked(name)]
-        with self.change(f"Name symbols in {quoted(names)}"):
-            for corpus in map(self.corpora.__getitem__, names):
-                self.corpora[corpus.name] = corpus.with_symbol_names({**corpus.symbol_names, **symbol_names})
+    def shown(self, section: Shown) -> list[str]:
+        """The corpora that a page shows. It is the newest one if the user has chosen none."""
+        for setting in (section.corpora, FOCUS):
+            if names := [name for name in dict.fromkeys(self.read(setting) or []) if name in self.corpora]:
+                return names
+        return list(self.corpora)[-1:]
 
-    def color_indices_of(self, corpora: Iterable[Corpus]) -> list[int]:
-        return [self.slots.get(corpus.name, index) for index, corpus in enumerate(corpora)]
+    def own_corpora(self) -> list[str]:
+        """All but the examples."""
+        return [name for name in self.corpora if not self.about(name, EXAMPLE)]
+
+    def beside(self, name: str) -> list[str]:
+        """The corpora that this one can be analysed with, itself included. An example keeps to itself."""
+        return [other for other in self.corpora if self.about(other, EXAMPLE) == self.about(name, EXAMPLE)]
+
+    def claim(self, prefix: str, subject: Subject) -> None:
+        """Give this subject the settings of a page that are still under their plain keys."""
+        with self.change():
+            if (settings := claimed(self.settings, prefix, subject)).keys() != self.settings.keys():
+                self.settings = settings
+
+    def put(self, page: str, names: Sequence[str], settings: Mapping[str, Any]) -> None:
+        """Store those of these plain settings that are a page's, for these corpora and at the level that they give."""
+        own = {key: value for key, value in settings.items() if key.startswith(f"{page}.")}
+        usual = {self.about(name, LEVEL) or own_level(self.corpora[name]).settings["as"] for name in names}
+        level = own.get(f"{page}.level", usual.pop() if len(usual) == 1 else EACH_ITS_OWN)
+        for prefix in [*(key.removesuffix(".field") for key in own if key.endswith(".field")), page]:
+            subject = self.subject(names)._replace(level=str(own.get(f"{prefix}.level", level)))
+            own = claimed(own, prefix, subject._replace(field=str(own.get(f"{prefix}.field", ""))))
+        self.settings.update(own)
+
+    def reset_page(self, page: str, names: Iterable[str]) -> None:
+        """Forget all that was chosen on a page for these corpora."""
+        slots = {self.slots[name] for name in names}
+        self.forget([key for key in self.settings if key.startswith(f"{page}.") and slots_in(key) == slots])

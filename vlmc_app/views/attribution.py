@@ -2,24 +2,29 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import nullcontext
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from vlmc_app.state import levels
 from vlmc_app.state.cache import cached
-from vlmc_app.state.declaring.shared import FOCUS, OWN_ENCODING, TYPED, UNCHOSEN
+from vlmc_app.state.declaring.shared import TYPED, UNCHOSEN
 from vlmc_app.state.settings import attribution as settings
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.shared.analyses import judged_by
-from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets import groups, kept, pickers
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import show_examples, show_findings
 from vlmc_app.widgets.details import node_details
 from vlmc_app.widgets.downloads import download_menu, figure_files, table, table_files
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.strip import Band, Cell, Curve, strip
+from vlmc_app.widgets.texts import View
 from vlmc_app.widgets.tree_view import tree_view
+from vlmc_core.arrays import Integers
 from vlmc_core.attribution.classifier import usual_depth
 from vlmc_core.attribution.figures import (
     MAX_TEXTS,
@@ -34,25 +39,25 @@ from vlmc_core.attribution.reasons import Reasons
 from vlmc_core.attribution.result import MAX_CORPORA, Classification, classify
 from vlmc_core.attribution.rolling import SHORTEST, Rolling, usual_window
 from vlmc_core.attribution.verdicts import Verdicts
-from vlmc_core.checks.detection import design_fields
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.design import DOCUMENT
+from vlmc_core.design.subsets import Texts
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.palette import corpus_style
-from vlmc_core.encoding.alignment import MANY_WORDS, has_text
-from vlmc_core.encoding.options import encoder_of
+from vlmc_core.encoding.alignment import by_words, has_text
 from vlmc_core.encoding.recoding import recode
 from vlmc_core.encoding.settings import encoder_for
 from vlmc_core.escape import for_markdown
+from vlmc_core.reading.grouping import CORPUS
 from vlmc_core.replication import Progress
 from vlmc_core.trees.new_text import typed_corpus
 from vlmc_core.wording import shorten
 
 _UNSIGNED = re.compile(r"unknown|disputed|anonym|unsigned|questioned|doubtful|myster", re.IGNORECASE)
-_UNIT = "What is held out whole. Pieces of one book resemble each other, and would make the accuracy too hopeful."
+_MAX_OFFERED = 2_000  # documents, as unknown texts
 
 
 class Choices(NamedTuple):
-    by: str
     unit: str | None
     depth: int | None
     start: str
@@ -60,66 +65,93 @@ class Choices(NamedTuple):
     seed: int
 
 
-def pick_unknown() -> Corpus | None:
-    """None for a pasted text."""
-    corpora = workspace().corpora
-    names = list(corpora) if len(corpora) > 2 else []
-    likely = [name for name in [*_focus(), *reversed(names)] if name in names and _UNSIGNED.search(name)]
-    return corpora.get(kept.select("Unknown texts", settings.UNKNOWN, [TYPED, *names], [*likely, TYPED][0]))
+class Unknown(NamedTuple):
+    corpora: list[Corpus]
+    is_pasted: bool  # whether the page has a box for one more text
 
 
-def pick_candidates(unknown: Corpus | None) -> list[Corpus]:
-    corpora = workspace().corpora
-    names = [name for name in corpora if unknown is None or name != unknown.name]
-    if (chosen := kept.value(settings.CORPORA)) and unknown is not None and unknown.name in chosen:
-        kept.keep(settings.CORPORA, [name for name in chosen if name != unknown.name])
-    focus = [name for name in _focus() if name in names]
-    first = (focus if len(focus) > 1 else _without_wholes(names))[:MAX_CORPORA]
-    picked = kept.multiselect("Candidates", settings.CORPORA, names, first, max_selections=MAX_CORPORA, wrap=False)
-    return [corpora[name] for name in picked]
+def pick_candidates(view: View, first_row: DeltaGenerator, row: DeltaGenerator) -> tuple[list[Corpus], Unknown]:
+    """An unknown text is never among the candidates' texts. Choosing it does not change who was chosen as one."""
+    field = groups.pick_field(view, settings.TEXTS, first_row, "Author field", of_authors=True)
+    candidates_box = row.container(key="vlmc-chips-groups") if field != CORPUS else None
+    grouping = groups.divide(view, settings.TEXTS, field, row)
+    unsigned = [name for name in grouping.members if _UNSIGNED.search(name) or name not in grouping.named]
+    with row.container(key="vlmc-chips-unknown"):
+        chosen = _pick_unknown(grouping, unsigned)
+    own = _unknown_documents(grouping, chosen)
+    left = {name: np.setdiff1d(documents, own) for name, documents in grouping.members.items()}
+    grouping = grouping._replace(members={name: documents for name, documents in left.items() if len(documents)})
+    names = [name for name in grouping.members if name not in unsigned and field != DOCUMENT][:MAX_CORPORA]
+    if candidates_box is not None:
+        with candidates_box:
+            offered, limit = list(grouping.members), MAX_CORPORA
+            names = kept.multiselect(
+                "Candidates", settings.TEXTS.groups, offered, names, max_selections=limit, wrap=False
+            )
+    unknown = [cached(Texts.part, view.texts, own, "Unknown texts")] if len(own) else []
+    unknown += [levels.texts_now(workspace(), name, {}, view.level) for name in _chosen_of(settings.CORPUS, chosen)]
+    return grouping.corpora(names), Unknown(unknown, TYPED in chosen or not chosen)
 
 
-def _without_wholes(names: list[str]) -> list[str]:
-    """A corpus that was split stays in the list, and is no rival of its own parts."""
-    corpora = workspace().corpora
-    texts = {name: {(each.name, each.text) for each in corpora[name].documents if each.text} for name in names}
-    return [name for name in names if not any(part and part < texts[name] for part in texts.values())]
+def _pick_unknown(grouping: groups.Grouping, unsigned: Sequence[str]) -> list[str]:
+    view = grouping.view
+    others = [name for name in workspace().beside(view.names[0]) if name not in view.names]
+    labels = {
+        TYPED: "Pasted text",
+        **{settings.GROUP + name: name for name in grouping.members if grouping.field != DOCUMENT},
+        **{settings.CORPUS + name: f"{name} (another corpus)" for name in others},
+        **{settings.DOCUMENT + name: name for name in view.texts.names[:_MAX_OFFERED]},
+    }
+    first = [settings.GROUP + name for name in unsigned if settings.GROUP + name in labels]
+    first = first or [settings.CORPUS + name for name in others if _UNSIGNED.search(name)]
+    return kept.multiselect(
+        "Unknown texts",
+        settings.UNKNOWN,
+        list(labels),
+        first,
+        format_func=labels.get,
+        placeholder="Pasted text",
+        wrap=False,
+    )
 
 
-def _focus() -> list[str]:
-    return kept.value(FOCUS) or []
+def _chosen_of(kind: str, chosen: Sequence[str]) -> list[str]:
+    return [each.removeprefix(kind) for each in chosen if each.startswith(kind)]
 
 
-def pick_more(corpora: Sequence[Corpus], by: str) -> Choices:
-    units = list(dict.fromkeys([*settings.UNIT.labels, *cached(design_fields, corpora)]))
-    unit = kept.select("Unit", settings.UNIT, units, help=_UNIT)
-    level, size = encoder_of({"as": by}), len({symbol for corpus in corpora for symbol in corpus.alphabet})
-    if level.verbatim:
-        size = MANY_WORDS["top"] + 1 if level.keeps_vocabulary else 27
+def _unknown_documents(grouping: groups.Grouping, chosen: Sequence[str]) -> Integers:
+    named = map(grouping.view.texts.names.index, _chosen_of(settings.DOCUMENT, chosen))
+    grouped = (index for name in _chosen_of(settings.GROUP, chosen) for index in grouping.members[name].tolist())
+    return np.array(list(dict.fromkeys([*grouped, *named])), np.int64)
+
+
+def pick_more(corpora: Sequence[Corpus], unit: str | None) -> Choices:
+    size = len({symbol for corpus in corpora for symbol in corpus.alphabet})
     depth = kept.number("Depth", settings.DEPTH, usual_depth(size), help="The longest context, in symbols.")
-    start = pickers.pick_start(settings.PAD)
+    start = pickers.pick_start(settings.PAD, corpora, depth)
     folds, seed = kept.number("Folds", settings.FOLDS), kept.number("Seed of the folds", settings.SEED)
-    return Choices(by, unit or None, depth, start, folds, seed)
+    return Choices(unit, depth, start, folds, seed)
 
 
 def cross_validated(corpora: Sequence[Corpus], choices: Choices, progress: Progress | None = None) -> Classification:
-    by, unit, depth, start, folds, seed = choices
-    alike = judged_by(corpora, by)
-    return classify(alike, unit=unit, depth=depth, start=start, folds=folds, seed=seed, progress=progress)
+    return classify(corpora, **choices._asdict(), progress=progress)
 
 
-def with_unknown(result: Classification, unknown: Corpus | None, by: str) -> Classification:
-    known = result.classifier.known.whole
+def with_unknown(result: Classification, unknown: Unknown) -> Classification:
+    known, texts = result.classifier.known.whole, list(unknown.corpora)
     encoder = encoder_for(known.encoder, known.alphabet)
-    if unknown is None:
-        hint = "Paste a text here, or choose a corpus under “Unknown texts”."
-        text = kept.text_area("Text", settings.TEXT, placeholder=hint, label_visibility="collapsed", height=68)
-        if not text.strip():
-            return result
-        unknown = cached(typed_corpus, text, known.alphabet, encoder)
-    elif by != OWN_ENCODING and has_text(unknown):
-        unknown = cached(recode, [unknown], encoder)[0]
-    return cached(Classification.with_unknown, result, unknown)
+    if by_words(known):  # another corpus has its own list of frequent words
+        texts = [cached(recode, [each], encoder)[0] if has_text(each) else each for each in texts]
+    if unknown.is_pasted:
+        hint = "Paste a text here, or choose some under “Unknown texts”."
+        with st.expander("The pasted text") if texts else nullcontext():
+            text = kept.text_area("Text", settings.TEXT, placeholder=hint, label_visibility="collapsed", height=68)
+        texts += [cached(typed_corpus, text, known.alphabet, encoder)] if text.strip() else []
+    return cached(_with_texts, result, texts) if texts else result
+
+
+def _with_texts(result: Classification, texts: Sequence[Corpus]) -> Classification:
+    return result.with_unknown(Corpus.merge(texts, name=texts[0].name))
 
 
 # The verdicts, and the record of the held-out documents.

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
+from vlmc_app.state import levels
 from vlmc_app.state.declaring.shared import UNCHOSEN
 from vlmc_app.state.settings import papers as settings
 from vlmc_app.state.visitors import workspace
@@ -94,7 +95,7 @@ def _commands(result: Reproduction) -> None:
 
 def pick_study_corpora(study: Study) -> list[Corpus] | None:
     """None until each of the study's corpora is chosen. One whose file the study names is chosen at once."""
-    loaded, chosen = workspace().corpora, []
+    loaded, chosen = levels.loaded_texts(workspace()), []
     if study.corpora and loaded:
         for index, (role, column) in enumerate(zip(study.corpora, st.columns(len(study.corpora)), strict=True)):
             likely = next((name for name in loaded if f"({name.lower()}." in role.lower()), UNCHOSEN)
@@ -102,7 +103,7 @@ def pick_study_corpora(study: Study) -> list[Corpus] | None:
                 name = kept.select(
                     role[0].upper() + role[1:], settings.CORPUS.of(index + 1), [UNCHOSEN, *loaded], likely
                 )
-            chosen += [loaded[name]] if name in loaded else []
+            chosen += [levels.texts_now(workspace(), *loaded[name])] if name in loaded else []
     if len(chosen) == len(study.corpora):
         return chosen
     with st.container(border=True):

@@ -10,10 +10,9 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Setting
-from vlmc_app.state.declaring.shared import FOCUS, UNCHOSEN
+from vlmc_app.state.declaring.shared import UNCHOSEN
 from vlmc_app.state.settings import similarity as settings
-from vlmc_app.state.visitors import workspace
-from vlmc_app.views.shared.analyses import judged_by, open_in_compare
+from vlmc_app.views.shared.analyses import open_in_compare
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import show_findings
@@ -21,42 +20,29 @@ from vlmc_app.widgets.dendrogram import Words, dendrogram_view
 from vlmc_app.widgets.downloads import download_menu, figure_files, table, table_files
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.page_part import show_open_tab
+from vlmc_app.widgets.texts import View, pick_unit, study_of_groups
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, documents_of
-from vlmc_core.design.selection import CHOSEN
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.palette import ACCENT
+from vlmc_core.reading.grouping import ORIGIN
 from vlmc_core.replication import Progress
 from vlmc_core.similarity.distance import Contrast
 from vlmc_core.similarity.figures import SHOWN_SUPPORT, Colouring, colouring, dendrogram_chart, heat_map
-from vlmc_core.similarity.leaves import MAX_LEAVES, MIN_LEAVES
+from vlmc_core.similarity.leaves import MAX_LEAVES, MIN_LEAVES, by_field
 from vlmc_core.similarity.report import CHOSEN_BY_DATA
 from vlmc_core.similarity.result import FIRM, Clustering, cluster
 from vlmc_core.wording import compact, plural, shorten
 
 _MAX_DOCUMENTS = 200  # that are clustered unasked, where a field could group them
-_UNIT = "What the bootstrap redraws whole. Pieces of one book resemble each other, and would make branches seem firm."
 
 
 class Choices(NamedTuple):
     by: str
-    judge_by: str
     unit: str | None
     depth: int
     resamples: int
     seed: int
-
-
-def pick_corpora() -> list[Corpus]:
-    corpora = workspace().corpora
-    own = [name for name, corpus in corpora.items() if CHOSEN not in corpus.documents[0].metadata] or list(corpora)
-    first = [name for name in kept.value(FOCUS) or [] if name in own] or _like_the_newest(own)
-    return [corpora[name] for name in kept.multiselect("Corpora", settings.CORPORA, list(corpora), first, wrap=False)]
-
-
-def _like_the_newest(names: list[str]) -> list[str]:
-    kinds = [workspace().corpora[name].encoder.get("as") for name in names]
-    return [name for name, kind in zip(names, kinds, strict=True) if kind == kinds[-1]]
 
 
 def _field_sizes(corpora: Sequence[Corpus]) -> dict[str, int]:
@@ -76,23 +62,28 @@ def pick_by(corpora: Sequence[Corpus]) -> str:
     fields = [field for field, size in cached(_field_sizes, corpora).items() if MIN_LEAVES <= size <= MAX_LEAVES]
     whole = [settings.EACH_CORPUS] * (len(corpora) >= MIN_LEAVES)
     many = sum(len(corpus.documents) for corpus in corpora) > _MAX_DOCUMENTS
-    first = [*whole, *fields * many, DOCUMENT][0]
-    return kept.select("One leaf for each", settings.BY, [*whole, DOCUMENT, *fields], first, format_func=_label)
+    origin = [field for field in fields if field == settings.FIELD + ORIGIN]
+    first = [*whole, *origin, *fields * many, DOCUMENT][0]
+    return kept.select("Group by", settings.BY, [*whole, DOCUMENT, *fields], first, format_func=_label, width=150)
 
 
-def pick_more(corpora: Sequence[Corpus], by: str, judge_by: str) -> Choices:
-    units = [*settings.UNIT.labels, *(field for field in cached(_field_sizes, corpora) if field != by)]
-    unit = kept.select("Unit", settings.UNIT, units, format_func=_label, help=_UNIT, disabled=by == DOCUMENT)
+def pick_resampled(view: View, by: str) -> str | None:
+    """What the bootstrap draws whole. Within one document there is no choice."""
+    if by == DOCUMENT:
+        return None
+    leaves = view.corpora if by == settings.EACH_CORPUS else cached(by_field, view.corpora, _label(by))
+    return pick_unit(view, study_of_groups, leaves) if len(leaves) <= MAX_LEAVES else None
+
+
+def pick_more(by: str, unit: str | None) -> Choices:
     depth = kept.number("Depth", settings.DEPTH, help="The longest context, in symbols.")
-    resamples, seed = kept.select("Resamples", settings.RESAMPLES), kept.number("Seed", settings.SEED)
-    return Choices(by, judge_by, None if by == DOCUMENT else _label(unit) or None, depth, resamples, seed)
+    return Choices(by, unit, depth, kept.select("Resamples", settings.RESAMPLES), kept.number("Seed", settings.SEED))
 
 
 def clustered(corpora: Sequence[Corpus], choices: Choices, progress: Progress | None = None) -> Clustering:
-    by, judge_by, unit, depth, resamples, seed = choices
+    by, unit, depth, resamples, seed = choices
     leaf = None if by == settings.EACH_CORPUS else _label(by)
-    alike = judged_by(corpora, judge_by)
-    return cluster(alike, by=leaf, unit=unit, depth=depth, resamples=resamples, seed=seed, progress=progress)
+    return cluster(corpora, by=leaf, unit=unit, depth=depth, resamples=resamples, seed=seed, progress=progress)
 
 
 def pick_colour(result: Clustering) -> str | None:
@@ -100,7 +91,10 @@ def pick_colour(result: Clustering) -> str | None:
     sizes = {settings.FIELD + field: len(set(values)) for field, values in result.fields.items()}
     few = [field for field, size in sizes.items() if size <= min(10, len(result.names) / 2)]
     choices = [UNCHOSEN, *(field for field in sizes if field != kept.shown(settings.BY))]
-    return _label(kept.select("Colour by", settings.COLOUR, choices, [*few, UNCHOSEN][0], format_func=_label)) or None
+    return (
+        _label(kept.select("Colour by", settings.COLOUR, choices, [*few, UNCHOSEN][0], format_func=_label, width=170))
+        or None
+    )
 
 
 # The dendrogram, with its cut and the node that was clicked.
@@ -218,9 +212,9 @@ def is_within(result: Clustering) -> bool:
     return kept.value(settings.SIDES) == "within" and node_of(result) >= len(result.names)
 
 
-def show_tabs(result: Clustering) -> None:
+def show_tabs(result: Clustering, view: View) -> None:
     views: dict[str, Callable[[], object]] = {
-        "branch": partial(_branch, result),
+        "branch": partial(_branch, result, view),
         "distances": partial(_distances, result),
         "groups": lambda: table("groups", result.to_frame(cut_of(result))),
         "branches": partial(_branches, result),
@@ -228,7 +222,7 @@ def show_tabs(result: Clustering) -> None:
     show_open_tab(settings.TAB, views)
 
 
-def _branch(result: Clustering) -> None:
+def _branch(result: Clustering, view: View) -> None:
     tree, node = result.hierarchy, node_of(result)
     members = result.named(tree.members(node), 8)
     if node == tree.root:
@@ -244,20 +238,12 @@ def _branch(result: Clustering) -> None:
             kept.segments("Sides", settings.SIDES, label_visibility="collapsed")
         contrast = cached(Clustering.contrast, result, node, within=is_within(result))
         if st.button("Open the two sides in Compare", icon=":material/compare_arrows:"):
-            _hand_over(contrast)
+            sides = {side.name: {DOCUMENT: view.texts.names_of(side)} for side in contrast.corpora}
+            open_in_compare(view, "Two branches", sides, chosen_by="the clustering")
         aside(CHOSEN_BY_DATA)
     show_findings(cached(Contrast.findings, contrast))
     if contrast.describer.key:
         aside(contrast.describer.key)
-
-
-def _hand_over(contrast: Contrast) -> None:
-    """Every other page turns to the two sides. This one keeps its corpora, for the way back."""
-    work, own = workspace(), kept.shown(settings.CORPORA)
-    try:
-        open_in_compare(contrast.corpora, chosen_by="the clustering")
-    finally:
-        work.settings[settings.CORPORA.key] = own
 
 
 def _distances(result: Clustering) -> None:

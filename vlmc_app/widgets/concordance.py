@@ -6,8 +6,8 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.shared import ALL, Passages
-from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
+from vlmc_app.widgets.groups import colours_of
 from vlmc_app.widgets.messages import aside, reported
 from vlmc_app.widgets.widget_keys import widget_key
 from vlmc_core.corpus.alphabet import Context
@@ -38,7 +38,7 @@ def concordance(
         return
     with reported():
         found = cached(core.concordance, corpora, [tuple(c) for c in contexts], depth=depth, start=start)
-        if _changed(f"{section.key}.asked", (found.contexts, next_symbol)):
+        if _changed(f"{kept.stored_key(section.next)}.asked", (found.contexts, next_symbol)):
             kept.forget(section.next)
         _show(found, section, next_symbol)
 
@@ -64,7 +64,7 @@ def _show(found: core.Concordance, section: Passages, next_symbol: str | None) -
             icon=":material/download:",
             help=f"The passages of every corpus, up to {core.MAX_LINES:,} of each.",
         )
-    color_indices = workspace().color_indices_of(found.corpora)
+    color_indices = colours_of(found.corpora)
     st.html(
         passages_html(found, shown, first=(page - 1) * count, count=count, mixed=mixed, color_indices=color_indices)
     )

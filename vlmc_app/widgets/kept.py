@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from vlmc_app.state.declaring.kinds import Choice, Names, Number, Numeric, Setting, Text, Toggle, Value
+from vlmc_app.state.declaring.kinds import Choice, Names, Number, Numeric, Section, Setting, Text, Toggle, Value
+from vlmc_app.state.scopes import NOTHING, Subject
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets.widget_keys import renew, while_shown, widget_key
 
-_SHOWN = "kept.shown"
+_SHOWN, _SUBJECT = "kept.shown", "kept.subject"
 
 
 class _Widget(NamedTuple):
@@ -23,19 +24,46 @@ class _Widget(NamedTuple):
     value: Any
 
 
+def enter(section: Section, subject: Subject) -> None:
+    """From here on, the page's settings are those that were chosen for this corpus, level and field."""
+    page = section.key.partition(".")[0]
+    st.session_state[_SUBJECT] = (page, subject)
+    workspace().claim(section.key, subject)
+    if page != section.key:
+        workspace().claim(page, subject._replace(field=""))
+
+
+def subject() -> tuple[str, Subject]:
+    """The page that this tab last showed texts on, and what it showed."""
+    return st.session_state.get(_SUBJECT, ("", NOTHING))
+
+
+def _subject_for(setting: Setting[Any]) -> Subject:
+    page, shown = subject()
+    return shown if setting.key.startswith(f"{page}.") else NOTHING
+
+
+def stored_key(setting: Setting[Any]) -> str:
+    return _subject_for(setting).key(setting)
+
+
+def fresh_key(setting: Setting[Any], *made_from: object) -> str:
+    """For a widget that only drafts a value: it starts empty again when the data or `made_from` change."""
+    return widget_key(f"{setting.key}.draft", stored_key(setting), *made_from)
+
+
 def value(setting: Setting[Value]) -> Value | None:
     """What is kept, if it fits the declaration, or else the declared default."""
-    return workspace().read(setting)
+    return workspace().read(setting, _subject_for(setting))
 
 
 def keep(setting: Setting[Value], value: Value) -> None:
-    workspace().settings[setting.key] = value
+    workspace().settings[stored_key(setting)] = value
 
 
 def forget(*settings: Setting[Any]) -> None:
     """Return these to their defaults."""
-    for setting in settings:
-        workspace().settings.pop(setting.key, None)
+    workspace().forget(map(stored_key, settings))
 
 
 def shown(setting: Setting[Value]) -> Value | None:
@@ -45,9 +73,9 @@ def shown(setting: Setting[Value]) -> Value | None:
 
 
 def _current(setting: Setting[Any], default: Any, fits: Callable[[Any], bool]) -> Any:
-    settings = workspace().settings
-    if setting.key in settings and fits(settings[setting.key]):
-        return settings[setting.key]
+    settings, key = workspace().settings, stored_key(setting)
+    if key in settings and fits(settings[key]):
+        return settings[key]
     return setting.default if default is None else default
 
 
@@ -161,12 +189,14 @@ def segments(label: str, setting: Setting[Value], choices: Sequence[Value] | Non
 def multiselect(
     label: str, setting: Names, choices: Sequence[str], default: Sequence[str] = (), **options: Any
 ) -> list[str]:
-    limit = options.get("max_selections") or len(choices)
+    """What was chosen and is not on offer now is left out, but stays chosen for when it is back."""
+    limit, offered = options.get("max_selections") or len(choices), set(choices)
 
     def fits(value: Any) -> bool:
-        return setting.fits(value) and len(value) <= limit and all(item in choices for item in value)
+        return setting.fits(value) and (not value or not offered.isdisjoint(value))
 
-    chosen = _current(setting, list(default), fits)
+    stored = _current(setting, list(default), fits)
+    chosen = [item for item in dict.fromkeys(stored) if item in offered][:limit]
     return st.multiselect(label, choices, default=chosen, **_wire(setting, chosen), **options)
 
 

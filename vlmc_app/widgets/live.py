@@ -48,6 +48,11 @@ def select(label: str, choices: Iterable[Any], value: Any, change: Change, *, na
     st.selectbox(label, list(labels), index, labels.__getitem__, **wired, **options)
 
 
+def radio(label: str, labels: Mapping[Any, str], value: Any, change: Change, *, name: str, **options: Any) -> None:
+    wired = _wired(name, value, change, labels)
+    st.radio(label, list(labels), list(labels).index(value), labels.__getitem__, **wired, **options)
+
+
 def multiselect(label: str, choices: Iterable[Any], value: list[Any], change: Change, **options: Any) -> None:
     labels = _labelled(choices)
     st.multiselect(label, list(labels), value, labels.__getitem__, **_wired(label, value, change, labels), **options)
@@ -67,3 +72,9 @@ def text(label: str, value: str, change: Change, **options: Any) -> None:
 
 def text_area(label: str, value: str, change: Change, **options: Any) -> None:
     st.text_area(label, value, **_wired(label, value, change), **options)
+
+
+def span(label: str, stops: Mapping[float, str], ends: list[float], change: Change, **options: Any) -> None:
+    """A slider with a handle for each end. `stops` gives each point's label."""
+    wired = _wired(label, tuple(ends), change, stops)
+    st.select_slider(label, list(stops), ends, stops.__getitem__, **wired, **options)

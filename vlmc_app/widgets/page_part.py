@@ -22,7 +22,7 @@ def page_part(show: Callable[[], Value], own: Collection[Setting[Any]]) -> Value
     Any other change to the work, made here or in another tab, runs the whole page. So does any change while the
     address holds a link, which the page must then take out. That loses a click, so a button here acts by `on_click`.
     """
-    keys, seen, alone = {setting.key for setting in own}, workspace().snapshot(), False
+    keys, seen, alone = set(map(kept.stored_key, own)), workspace().snapshot(), False
 
     @st.fragment
     def part() -> Value | InputError:

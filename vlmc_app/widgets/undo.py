@@ -51,9 +51,8 @@ def _show(place: Any, offered: dict[str, Step | None]) -> None:
 
 def _move(verb: str, number: int) -> None:
     history, pending = workspace().history, workspace().pending
-    if verb == "undo" and (pending.recoding or pending.again):  # it is the latest change, though not yet a step
-        st.session_state[_SAID] = f"Undone: {pending.recoding.words if pending.recoding else 'Read it another way'}."
-        pending.recoding = pending.again = None
+    if verb == "undo" and pending.loading is not None:  # it is the latest change, though not yet a step
+        st.session_state[_SAID], pending.loading = "Undone: Read the files.", None
         return
     try:
         step = history.undo(number) if verb == "undo" else history.redo(number)

@@ -11,10 +11,10 @@ from vlmc_core.arrays import Integers, offsets_of
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.corpus.fields import scale_of
-from vlmc_core.design.design import fields_of, values
+from vlmc_core.design.design import DOCUMENT
 from vlmc_core.encoding.recoding import part_of
 from vlmc_core.errors import InputError
-from vlmc_core.reading.grouping import CORPUS, NAME
+from vlmc_core.reading.grouping import CORPUS, ORIGIN
 from vlmc_core.wording import listing, shorten
 
 Where = Mapping[str, Sequence[Any]]
@@ -49,11 +49,23 @@ class Texts:
         return distinct_names(each.name for each in self.whole.documents)
 
     def values(self, field: str) -> list[str]:
-        """Each document's value, or "" if it has none."""
-        known = fields_of(self.whole.documents)
-        if field in known:
-            return values(self.whole.documents, field)
-        return list(self.names) if field == NAME else [""] * len(self.names)
+        """Each document's value, or "" if it has none. The field "document" holds their names."""
+        if field == DOCUMENT:
+            return list(self.names)
+        return [str(each.metadata.get(field, "")).strip() for each in self.whole.documents]
+
+    def names_of(self, part: Corpus) -> list[str]:
+        """The names of the documents that an analysis has put into one of its own parts."""
+
+        def keys(corpus: Corpus) -> list[tuple[object, ...]]:
+            lengths = np.diff(corpus.offsets).tolist()
+            return [
+                (each.name, each.text, length, each.metadata.get(ORIGIN), each.metadata.get("file"))
+                for each, length in zip(corpus.documents, lengths, strict=True)
+            ]
+
+        wanted = set(keys(part))
+        return [name for name, key in zip(self.names, keys(self.whole), strict=True) if key in wanted]
 
     def meeting(self, where: Where) -> Integers:
         """The documents that meet every condition.
@@ -93,6 +105,14 @@ class Texts:
             return part_of(self.whole, documents.tolist(), name)
         return parts[0] if parts[0].name == name else replace(parts[0], name=name)
 
+    def filtered(self, where: Where) -> Corpus:
+        """The documents that meet the conditions, as one corpus."""
+        return self.part(self.meeting(where), self.describe(where)) if where else self.whole
+
+    def filtered_apart(self, where: Where) -> list[Corpus]:
+        """The same, in the corpora that they belong to."""
+        return self.in_corpora(self.meeting(where)) or [self.filtered(where)]
+
     def describe(self, where: Where) -> str:
         """A name for the documents that meet the conditions."""
         said, is_named = [], False
@@ -105,18 +125,19 @@ class Texts:
         return shorten(", ".join([self.whole.name] * (not is_named) + said), 80)
 
     def groups(
-        self, field: str, documents: Integers, *, edges: Sequence[str] = (), combined: Sequence[str] = ()
+        self, field: str, where: Where, *, edges: Sequence[str] = (), combined: Sequence[str] = ()
     ) -> dict[str, Integers]:
         """The documents of each value, by name. With `edges`, of each range: an edge is the start of a range.
 
         Each of `combined`, such as "a + b", takes the place of the groups that it names.
 
         >>> texts = Texts((Corpus.from_sequences(["ab"] * 4, metadata=[{"n": n} for n in "1592"]),))
-        >>> {name: own.tolist() for name, own in texts.groups("n", np.arange(4), edges=["5"]).items()}
+        >>> {name: own.tolist() for name, own in texts.groups("n", {}, edges=["5"]).items()}
         {'1–2': [0, 3], '5–9': [1, 2]}
-        >>> list(texts.groups("n", np.arange(4), combined=["1 + 9"]))
+        >>> list(texts.groups("n", {}, combined=["1 + 9"]))
         ['1 + 9', '2', '5']
         """
+        documents = self.meeting(where)
         found = self._ranges(field, documents, edges) if edges else self._by_value(field, documents)
         joined = {}
         for name in combined:
@@ -150,9 +171,9 @@ class Texts:
         ends = list(dict.fromkeys(written[documents[at]] for at in (points.argmin(), points.argmax())))
         return ("–" if "".join(ends).isdigit() else " to ").join(ends)
 
-    def equal_edges(self, field: str, documents: Integers, count: int) -> list[str]:
+    def equal_edges(self, field: str, where: Where, count: int) -> list[str]:
         """Edges that make this many ranges, with about as many documents in each."""
-        written = self.values(field)
+        written, documents = self.values(field), self.meeting(where)
         points = scale_of(written, field=field).points[documents]
         order = documents[np.argsort(points, kind="stable")[: int((~np.isnan(points)).sum())]]
         middles = (written[order[len(order) * part // count]] for part in range(1, count)) if len(order) else ()

@@ -12,10 +12,10 @@ from vlmc_core.encoding.encode import EMPTY_DOCUMENTS, encode_alike
 from vlmc_core.encoding.languages import BUILT_IN, guess_language
 from vlmc_core.encoding.misreading import with_misreading_notices
 from vlmc_core.encoding.options import ENCODERS, encoder_of, options_of
-from vlmc_core.encoding.settings import Settings, implied_by_language, same_settings
+from vlmc_core.encoding.settings import Settings, implied_by_language
 from vlmc_core.errors import InputError, one_of
 from vlmc_core.notices import serious_notices, with_notices
-from vlmc_core.replication import Progress, stage
+from vlmc_core.replication import Progress
 from vlmc_core.wording import listing
 
 _MEANING = ("as", "tier", "feature", "bins", "edges", "found_edges", "place_in_line")
@@ -119,43 +119,6 @@ def shares_symbols(settings: Settings) -> bool:
     return (settings.get("pool") or 0) > 0 or (learns is not None and not settings.get(learns))
 
 
-def encode_together(
-    corpora: Sequence[Corpus],
-    others: Sequence[Corpus],
-    settings: Settings,
-    *,
-    tier: str | None = None,
-    progress: Progress | None = None,
-) -> list[Corpus]:
-    """`recode`, taking along those of the others that already have these settings: equal settings, one vocabulary."""
-    if not shares_symbols(settings):
-        return _recode_apart(corpora, settings, tier, progress)
-    recoded = recode(corpora, settings, tier=tier, progress=progress)
-    used = recoded[0].encoder
-    alike = [other for other in others if same_settings(other.encoder, used)]
-    return recode([*corpora, *alike], used, tier=tier, progress=progress) if alike else recoded
-
-
-def _recode_apart(
-    corpora: Sequence[Corpus], settings: Settings, tier: str | None, progress: Progress | None
-) -> list[Corpus]:
-    """Each gets its own notices, as on guessed stress, which a larger corpus would hide. Parts go with their whole."""
-    families: list[tuple[set[Hashable], list[int]]] = []
-    for index in sorted(range(len(corpora)), key=lambda index: -len(corpora[index].documents)):
-        own = set(map(_content, _with_material(corpora[index])))
-        if members := next((members for held, members in families if own <= held), None):
-            members.append(index)
-        else:
-            families.append((own, [index]))
-    recoded: dict[int, Corpus] = {}
-    for number, members in enumerate(sorted(sorted(members) for _, members in families)):
-        chosen = [corpora[index] for index in members]
-        made = recode(chosen, settings, tier=tier, progress=stage(progress, number, len(families)))
-        settings = made[0].encoder  # with what was worked out, such as the language
-        recoded.update(zip(members, made, strict=True))
-    return [recoded[index] for index in range(len(corpora))]
-
-
 def part_of(corpus: Corpus, documents: Sequence[int], name: str) -> Corpus:
     """Some documents of a corpus, on the alphabet that they would have if they were read alone."""
     part = corpus.select(documents, name=name)
@@ -185,16 +148,17 @@ def _with_material(corpus: Corpus) -> tuple[Document, ...]:
     return tuple(documents)
 
 
-def with_edited_fields(corpus: Corpus, edited: Corpus, as_read: Sequence[Document]) -> tuple[Corpus, list[str]]:
-    """A corpus that was read again, with the fields that were edited before. Or else the fields that are lost."""
+def with_edited_fields(
+    documents: Sequence[Document], edited: Sequence[Document], as_read: Sequence[Document]
+) -> tuple[list[Document], list[str]]:
+    """Documents that were read again, with the fields that were edited before. Or else the fields that are lost."""
     edits = [
         {key: value for key, value in document.metadata.items() if key != "tier" and value != read.metadata.get(key)}
-        for document, read in zip(edited.documents, as_read, strict=False)
+        for document, read in zip(edited, as_read, strict=False)
     ]
-    if not any(edits) or [each.name for each in corpus.documents] != [each.name for each in edited.documents]:
-        return corpus, list(dict.fromkeys(key for own in edits for key in own))
-    pairs = zip(corpus.documents, edits, strict=True)
-    return replace(corpus, documents=tuple(replace(each, metadata={**each.metadata, **own}) for each, own in pairs)), []
+    if not any(edits) or [each.name for each in documents] != [each.name for each in edited]:
+        return list(documents), list(dict.fromkeys(key for own in edits for key in own))
+    return [replace(each, metadata={**each.metadata, **own}) for each, own in zip(documents, edits, strict=True)], []
 
 
 def _with_metadata_of(document: Document, own: Document) -> Document:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from vlmc_core.corpus.alphabet import natural_key
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.names import clean_name
 from vlmc_core.encoding.recoding import part_of
@@ -91,13 +91,6 @@ def _matches(values: list[str], pattern: str) -> list[str]:
     return [found[value] for value in values]
 
 
-def dividing_fields(corpus: Corpus, limit: int) -> list[str]:
-    """The fields that divide it into 2 to `limit` groups, with several documents in the usual group."""
-    limit = min(limit, len(corpus.documents) // 2)
-    fields = [field for field in metadata_fields(corpus)[-30:] if field not in (PIECE, "chapter")]
-    return [field for field in fields if 2 <= len(set(field_values(corpus, field)) - {""}) <= limit]
-
-
 def suggested_split(corpus: Corpus) -> tuple[str, str]:
     """A field and a pattern that give a few groups of several documents, if any do."""
     fields = metadata_fields(corpus)[-30:]
@@ -139,11 +132,6 @@ def split_corpus(
     return [part_of(corpus, members[name], name) for name in sorted(members, key=natural_key)]
 
 
-def filter_corpus(corpus: Corpus, field: str, pattern: str | None, kept: Collection[str], *, name: str) -> Corpus:
-    """The documents whose value is one of these."""
-    return part_of(corpus, matching(corpus.documents, field, pattern, kept, place=corpus.name), name)
-
-
 class NoneChosen(InputError):
     """No document meets a condition. In one batch of a stream, that is no fault."""
 
@@ -159,15 +147,28 @@ def matching(
     return chosen
 
 
-def merge_corpora(corpora: Sequence[Corpus], *, name: str) -> Corpus:
-    """All their documents. The field "corpus" says where each came from, so that they can be split again."""
-    for other in corpora[1:]:
-        if any(each.text for each in other.documents) != any(each.text for each in corpora[0].documents):
-            raise InputError(f"Only one of {corpora[0].name} and {other.name} has text. Merge corpora of one kind.")
-    merged = Corpus.merge(corpora, name=name)
-    labelled = [
-        replace(document, metadata={"corpus": corpus.name, **document.metadata})
-        for corpus in corpora
-        for document in corpus.documents
+def with_origins(parts: Sequence[tuple[str, Sequence[Document]]]) -> list[Document]:
+    """The documents of these named parts. If there are several, each document says which it was loaded from.
+
+    >>> [each.metadata for each in with_origins([("a", [Document("1")]), ("a", [Document("2")])])]
+    [{'loaded from': 'a'}, {'loaded from': 'a (2)'}]
+    """
+    if len(parts) == 1:
+        return list(parts[0][1])
+    taken = dict.fromkeys(each.metadata[ORIGIN] for _, own in parts for each in own if ORIGIN in each.metadata)
+    names = distinct_names([*taken, *(name for name, _ in parts)])[len(taken) :]
+    return [
+        each if ORIGIN in each.metadata else replace(each, metadata={**each.metadata, ORIGIN: name})
+        for name, (_, documents) in zip(names, parts, strict=True)
+        for each in documents
     ]
-    return replace(merged, documents=tuple(labelled))
+
+
+def joint_name(names: Sequence[str]) -> str:
+    return shorten(listing(names, 3), 80)
+
+
+def as_one_corpus(corpora: Sequence[Corpus]) -> Corpus:
+    """Corpora that were encoded together, with a field for where each document came from."""
+    documents = with_origins([(corpus.name, corpus.documents) for corpus in corpora])
+    return replace(Corpus.merge(corpora, name=joint_name([each.name for each in corpora])), documents=tuple(documents))

@@ -20,7 +20,7 @@ from vlmc_core.storage.model_files import from_dict, load_bytes, plain_json
 from vlmc_core.trees.fields import get, get_list
 from vlmc_core.wording import listing, plural
 
-FORMAT = 1
+FORMAT = 2
 """The version of the project file. A change that older readers would misread raises it, and adds a migration."""
 
 PROJECT_ENDING = ".vlmc"
@@ -35,6 +35,7 @@ class Project:
     settings: Mapping[str, Any] = field(default_factory=dict)  # the pages' controls, as JSON values
     models: Mapping[str, Any] = field(default_factory=dict)  # by name
     slots: Mapping[str, int] = field(default_factory=dict)  # each corpus's place in the palette
+    format: int = FORMAT  # formats 1 and 2 differ only in `settings`, which the app migrates
 
     def summary(self) -> str:
         names = f" ({listing(list(self.corpora))})" if self.corpora else ""
@@ -52,7 +53,7 @@ def pack(project: Project) -> bytes:
         "settings": dict(project.settings),
         "models": {name: model.to_dict() for name, model in project.models.items()},
     }
-    version = json.dumps({"format": FORMAT, "kind": "project"})
+    version = json.dumps({"format": project.format, "kind": "project"})
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for name, data in ((_VERSION, version), (_RECORD, json.dumps(record)), (_ARRAYS, blob.data)):
@@ -65,7 +66,7 @@ def unpack(data: bytes, *, place: str) -> Project:
     version = _record(_member(data, _VERSION, place), place).get("format")
     if isinstance(version, int) and version > FORMAT:
         raise InputError(f"{place}: this project has format {version}, from a newer release. Update VLMC Explorer.")
-    if version != FORMAT:
+    if not isinstance(version, int) or version < 1:
         raise _damaged(place)
     record, arrays = _record(_member(data, _RECORD, place), place), _member(data, _ARRAYS, place)
     try:
@@ -78,6 +79,7 @@ def unpack(data: bytes, *, place: str) -> Project:
             settings=get(record, "settings", dict, place="It"),
             models={name: from_dict(model) for name, model in get(record, "models", dict, place="It").items()},
             slots=dict(zip(names, slots, strict=True)),
+            format=version,
         )
     except InputError as error:
         # The remedies for a hand-written model are of no use here, so only the cause is kept.

@@ -17,6 +17,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from vlmc_app.state.autosave import folders
+from vlmc_app.state.cache import cached
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.disk import write_whole
 from vlmc_core.errors import InputError
 from vlmc_core.storage.model_files import load_bytes
@@ -24,7 +26,7 @@ from vlmc_core.storage.project import Project, pack, unpack
 from vlmc_core.trees.fields import get, get_texts
 from vlmc_core.wording import listing
 
-FORMAT = 1
+FORMAT = 2
 """The version of kept work. A change that older readers would misread raises it, and adds a migration."""
 
 PART = re.compile(r"[0-9a-f]{64}\.(vlmc|json)")
@@ -41,6 +43,7 @@ class Record:
     slots: dict[str, int]
     settings: dict[str, Any]
     origin: str  # a digest of what the server was started with
+    format: int = FORMAT  # each has the settings of the project format of the same number
 
     @property
     def parts(self) -> set[str]:
@@ -53,7 +56,9 @@ def _checksum(work: object) -> str:
 
 def pack_record(record: Record) -> bytes:
     work = json.loads(json.dumps(vars(record)))  # as it will be read
-    return json.dumps({"format": FORMAT, "kind": "workspace", "sha256": _checksum(work), "work": work}).encode()
+    return json.dumps(
+        {"format": work.pop("format"), "kind": "workspace", "sha256": _checksum(work), "work": work}
+    ).encode()
 
 
 def unpack_record(data: bytes) -> Record | None:
@@ -64,10 +69,9 @@ def unpack_record(data: bytes) -> Record | None:
         if version <= FORMAT:
             work = get(whole, "work", dict)
             corpora, models = get_texts(work, "corpora"), get_texts(work, "models")
-            record = Record(
-                corpora, models, get(work, "slots", dict), get(work, "settings", dict), get(work, "origin", str)
-            )
-            sound = version == FORMAT and whole.get("sha256") == _checksum(work)
+            slots, settings = get(work, "slots", dict), get(work, "settings", dict)
+            record = Record(corpora, models, slots, settings, get(work, "origin", str), version)
+            sound = version >= 1 and whole.get("sha256") == _checksum(work)
             return record if sound and all(map(PART.fullmatch, record.parts)) else None
     except (InputError, ValueError, RecursionError):
         return None
@@ -123,7 +127,7 @@ class Store:
         corpora, models = ({name: part for name, part in own.items() if part is not None} for own in (corpora, models))
         self._models = {id(model): (model, record.models[name]) for name, model in models.items()}
         slots = {name: record.slots.get(name, index) for index, name in enumerate(corpora)}
-        return Found(Project(corpora, record.settings, models, slots), record.origin, " ".join(damage))
+        return Found(Project(corpora, record.settings, models, slots, record.format), record.origin, " ".join(damage))
 
     def _contents(self, name: str) -> bytes | None:
         try:
@@ -169,7 +173,7 @@ class Store:
         models = {name: self._models[id(model)][1] for name, model in project.models.items()}
         corpora = {name: f"{corpus.digest}.vlmc" for name, corpus in project.corpora.items()}
         makers: dict[str, Callable[[], bytes]] = {
-            **{corpora[name]: partial(pack, Project({name: corpus})) for name, corpus in project.corpora.items()},
+            **{corpora[name]: partial(_packed, corpus) for name, corpus in project.corpora.items()},
             **{models[name]: partial(_as_json, model) for name, model in project.models.items()},
         }
         return Record(corpora, models, dict(project.slots), dict(project.settings), origin), makers
@@ -219,3 +223,12 @@ class Store:
 
 def _as_json(model: Any) -> bytes:
     return json.dumps(model.to_dict()).encode()
+
+
+def _packed(corpus: Corpus) -> bytes:
+    """A whole class may open one example, which is then compressed once."""
+    return cached(_pack_alone, corpus)
+
+
+def _pack_alone(corpus: Corpus) -> bytes:
+    return pack(Project({corpus.name: corpus}))

@@ -20,6 +20,15 @@ class Travel(Enum):
     ALWAYS = auto()
 
 
+class Scope(Enum):
+    """What a setting is chosen for. It has a value for each such thing: see `state/scopes.py`."""
+
+    PAGE = auto()  # whatever the page shows
+    CORPUS = auto()
+    LEVEL = auto()  # of a corpus
+    FIELD = auto()  # of a corpus
+
+
 @dataclass(frozen=True)
 class Setting(Generic[Value]):
     """Used as it is for a JSON value of a shape of its own, which `check` or its reader then judges.
@@ -33,8 +42,8 @@ class Setting(Generic[Value]):
     link: Travel = Travel.NEVER
     check: Callable[[Any], bool] | None = None
     names_corpora: bool = False  # so it follows a rename
-    picker: bool = False  # it chooses what a page works on, and gives way to newly loaded corpora
-    reset_by_example: bool = False  # it was chosen for other corpora, and could hide what an example shows
+    picker: bool = False  # it chooses what a page works on, and gives way when the user turns to another corpus
+    scope: Scope = Scope.PAGE
 
     def of(self, *parts: object) -> Self:
         """A member of the family.
@@ -43,6 +52,10 @@ class Setting(Generic[Value]):
         'tree.penalty.5'
         """
         return replace(self, key=re.sub("[#*]", "{}", self.key).format(*parts))
+
+    def named(self, key: str) -> Self:
+        """The member of the family that has this key."""
+        return self if key == self.key else replace(self, key=key)
 
     def covers(self, key: str) -> bool:
         if not any(blank in self.key for blank in _BLANKS):
@@ -114,6 +127,7 @@ class Name(Choice[str]):
     _: KW_ONLY
     labels: Mapping[str, str] = field(default_factory=dict)
     link: Travel = Travel.WITH_EXAMPLE
+    scope: Scope = Scope.LEVEL
 
     def has_type(self, value: Any) -> bool:
         return isinstance(value, str)
@@ -125,6 +139,7 @@ class Name(Choice[str]):
 @dataclass(frozen=True)
 class Names(Setting[list[str]]):
     link: Travel = field(default=Travel.WITH_EXAMPLE, kw_only=True)
+    scope: Scope = field(default=Scope.LEVEL, kw_only=True)
 
     def has_type(self, value: Any) -> bool:
         return isinstance(value, list) and all(isinstance(item, str) for item in value)

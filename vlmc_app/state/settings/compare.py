@@ -1,9 +1,22 @@
 """The Compare page's settings."""
 
+from typing import Any
+
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Name, Names, Number, Section, Selection, Toggle, Travel
+from vlmc_app.state.declaring.kinds import (
+    Choice,
+    Name,
+    Names,
+    Number,
+    Scope,
+    Section,
+    Selection,
+    Setting,
+    Toggle,
+    Travel,
+)
 from vlmc_core.comparison import permutation
-from vlmc_core.design.design import AUTO, DOCUMENT
+from vlmc_core.design.subsets import is_where
 
 
 class Clicked(Section):
@@ -18,23 +31,35 @@ class Clicked(Section):
 OVERLAID, SIDE_BY_SIDE, SEPARATE = "overlaid", "side-by-side", "separate"
 BY_TEST, BY_FIT = "test", "fit"
 
-CORPORA = shared.corpora_picker("compare.corpora")
-METHOD = Choice("compare.method", labels={"bic": "BIC", "sparse": "Sparse"}, reset_by_example=True)
+
+def _is_selection(value: Any) -> bool:
+    match value:
+        case {"label": str(), "chosen_by": str() | None, "groups": dict(groups)}:
+            return all(map(is_where, groups.values()))
+    return False
+
+
+TEXTS = shared.Grouped("compare")
+SELECTED = "(selection)"  # in the place of a field
+SELECTION = Setting[dict[str, Any]](
+    "compare.selection", check=_is_selection, link=Travel.WITH_EXAMPLE, scope=Scope.CORPUS
+)
+"""What another page sent: a label, what in the data chose the groups if anything did, and each group's filter."""
+
+METHOD = Choice("compare.method", labels={"bic": "BIC", "sparse": "Sparse"}, scope=Scope.LEVEL)
 PENALTY = shared.penalties("compare.penalty")
 SLOPE = Toggle("compare.slope")
 DEPTH = shared.depth("compare.depth")
-PAD = Toggle("compare.pad")
+PAD = Toggle("compare.pad", scope=Scope.LEVEL)
 VIEW = Choice(
     "compare.view",
     labels={OVERLAID: "One overlaid tree", SIDE_BY_SIDE: "Side by side", SEPARATE: "Joint and separate fits"},
-    reset_by_example=True,
+    scope=Scope.CORPUS,
 )
 READING = Choice("compare.reading", BY_TEST, labels={BY_TEST: "What the test confirms", BY_FIT: "Joint fit"})
 STABILITY = Toggle("compare.stability")
-UNIT = Name("compare.unit", AUTO, labels={AUTO: "Found automatically", DOCUMENT: "Each document"})
-STRATA = Name("compare.strata", "", labels={"": "All the documents"})
-BLOCKS = Toggle("compare.blocks")
-DESIGNED_FOR = Names("compare.designed_for", names_corpora=True)  # the corpora that those three were chosen for
+STRATA = Name("compare.strata", "", labels={"": "All the documents"}, scope=Scope.FIELD)
+BLOCKS = Toggle("compare.blocks", scope=Scope.FIELD)
 PERMUTATIONS = Choice(
     "compare.permutations",
     permutation.PERMUTATIONS,
@@ -56,7 +81,7 @@ TAB = Choice(
 )
 DIFFERENCE = Names("compare.difference", link=Travel.NEVER)  # its context, and then its next symbol
 DIFFERENCE_PASSAGES = shared.Passages("compare.difference.lines")
-HALVED = shared.corpus_picker("compare.halves.corpus")
+HALVED = Name("compare.halves.corpus")
 SPLIT = Number("compare.halves.split", 1, low=1, high=1_000_000)
 HALVES = Clicked("compare.halves")
 CONTEXTS = Clicked("compare.contexts")

@@ -1,18 +1,17 @@
-"""The Corpora page's settings. How a corpus is read and encoded is kept in the corpus itself."""
+"""The Corpora page's settings. Those that belong to a corpus are in `declaring/shared.py`."""
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Name, Names, Number, Text, Travel
+from vlmc_app.state.declaring.kinds import Choice, Name, Names, Number, Scope, Text, Travel
 
-CORPUS = shared.corpus_picker("corpora.corpus")
-FIND = Text("corpora.find", "")
+TEXTS = shared.Shown("corpora")
+FIND = Text("corpora.find", "", scope=Scope.CORPUS)
 TAB = Choice(
     "corpora.tab",
     labels={
         "symbols": "Symbols",
-        "documents": "Documents",
+        "documents": "Documents and fields",
         "stress": "Correct the stress",
         "classes": "Classes and pooling",
-        "split": "Split or filter",
         "manage": "Rename, merge, remove",
     },
 )
@@ -20,11 +19,10 @@ CUT_UNIT = Choice(
     "corpora.cut.unit", labels={"words": "Words", "symbols": "Symbols", "chapters": "Chapters"}, link=Travel.NEVER
 )
 CUT_SIZE = Number("corpora.cut.size", 2_000, low=1, high=10**9, link=Travel.NEVER)
-MERGE = Names("corpora.merge", link=Travel.NEVER, names_corpora=True)
+SOURCE = Number("corpora.source", 0, low=0, high=10**6, link=Travel.NEVER, scope=Scope.CORPUS)
+MERGE = Names("corpora.merge", link=Travel.NEVER, names_corpora=True, scope=Scope.CORPUS)
 
-# The blanks are the corpus, the field, the pattern and the value, as far as each goes.
-SPLIT_FIELD = Name("corpora.split.*.field", link=Travel.NEVER)
-SPLIT_PATTERN = Text("corpora.split.*.pattern", "")
-SPLIT_PART = Name("corpora.split.*.*.part", link=Travel.NEVER)
-SPLIT_VALUES = Names("corpora.split.*.*.*.values", link=Travel.NEVER)
-SPLIT_NAME = Text("corpora.split.*.*.*.name.*")
+# A new field from a part of another.
+PART_OF = Name("corpora.part.field", link=Travel.NEVER, scope=Scope.CORPUS)
+PART = Name("corpora.part.kind", link=Travel.NEVER, scope=Scope.CORPUS)
+PATTERN = Text("corpora.part.pattern", "", scope=Scope.CORPUS)

@@ -1,11 +1,12 @@
 """The Minimal model page's settings."""
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Number, Selection, Setting, Text, Toggle, Travel
+from vlmc_app.state.declaring.kinds import Choice, Number, Scope, Selection, Setting, Text, Toggle, Travel
 from vlmc_core.minimal.hierarchy import METHODS
 from vlmc_core.minimal.options import MAX_ASKED, ORIGINS
 
-CORPUS = shared.corpus_picker("minimal.corpus")
+TEXTS = shared.Shown("minimal")
+OTHER = shared.other_than_corpus("minimal.corpus")
 ORIGIN = Choice("minimal.states.method", "tree", labels=ORIGINS)
 METHOD = Choice("minimal.method", labels=METHODS)
 DEPTH = shared.depth("minimal.depth")
@@ -21,8 +22,8 @@ EXAMPLE_ORIGIN = Choice("minimal.example.states.method", "all", labels=ORIGINS)
 EXAMPLE_LENGTH = Number("minimal.length", 9_000, low=500, high=100_000)
 EXAMPLE_SEED = shared.seed("minimal.seed", 1, 10**6)
 
-CUT = Number("minimal.cut.#", low=0.0, high=1e300)  # for each size of alphabet, as the penalty is
-LIMIT = Number("minimal.most", low=1, high=MAX_ASKED)
+CUT = Number("minimal.cut.#", low=0.0, high=1e300, scope=Scope.LEVEL)  # for each size of alphabet, as the penalty is
+LIMIT = Number("minimal.most", low=1, high=MAX_ASKED, scope=Scope.LEVEL)
 LIMIT_ON = Choice("minimal.most.view", labels={"classes": "classes", "parameters": "parameters"})
 SELECTED = Selection("minimal.selected")
 MERGE = Setting[list[int]](  # a checksum of all the merges, and the index of the one that was clicked

@@ -3,7 +3,7 @@
 from typing import Any
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Name, Number, Section, Setting, Text, Toggle, Travel
+from vlmc_app.state.declaring.kinds import Choice, Name, Number, Scope, Section, Setting, Text, Toggle, Travel
 from vlmc_core.perfect import catalogue
 from vlmc_core.perfect.typed_model import CONDITIONS, MAX_CASES
 from vlmc_core.single.options import METHOD_NAMES
@@ -44,7 +44,7 @@ class TreeFit(Section):
     def __init__(self, key: str) -> None:
         super().__init__(key)
         self.method = Choice(f"{key}.method", "bic", labels=METHOD_NAMES)
-        self.penalty = shared.penalties(f"{key}.penalty")
+        self.penalty = shared.penalties(f"{key}.penalty", Scope.PAGE)
         self.frequent, self.significance, self.beta = (
             Number(f"{key}.{name}", low=0.0, high=1.0) for name in ("frequent", "significance", "beta")
         )
@@ -70,10 +70,10 @@ CHAIN = Choice(
         SAVED: "A model from the Tree page",
     },
 )
-CORPUS = shared.corpus_picker("perfect.corpus")
-DEPTH = shared.depth("perfect.depth")
+TEXTS = shared.Shown("perfect")
+DEPTH = shared.depth("perfect.depth", Scope.PAGE)
 FIT = TreeFit("perfect.fit")
-MODEL = Name("perfect.saved", link=Travel.NEVER)
+MODEL = Name("perfect.saved", link=Travel.NEVER, scope=Scope.PAGE)
 EPSILON = Number("perfect.epsilon", 0.4, low=0.1, high=1.0)
 WINDOW = Number("perfect.length", 12, low=1, high=1_000)
 SEED = shared.seed("perfect.seed", 105, 10**9)  # a run that gets stuck, and has blocks of both kinds

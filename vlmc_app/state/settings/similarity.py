@@ -1,21 +1,17 @@
 """The Similarity page's settings."""
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Name, Number, Setting, Travel
+from vlmc_app.state.declaring.kinds import Choice, Name, Number, Scope, Setting, Travel
 from vlmc_core.design.design import DOCUMENT
 from vlmc_core.similarity import result
 
 FIELD = "field:"  # before the name of a field
 EACH_CORPUS = "corpus"
 
-CORPORA = shared.corpora_picker("similarity.corpora")
-BY = Name("similarity.by", labels={EACH_CORPUS: "Corpus", DOCUMENT: "Document"}, reset_by_example=True)
-JUDGE_BY = shared.judge_by("similarity.judge-by")
-COLOUR = Name("similarity.colour", labels={shared.UNCHOSEN: "Group at the cut"}, reset_by_example=True)
-UNIT = Name(
-    "similarity.unit", labels={shared.UNCHOSEN: "Look for one", DOCUMENT: "Each document"}, reset_by_example=True
-)
-DEPTH = Number("similarity.depth", result.DEPTH, low=0, high=result.MAX_DEPTH, reset_by_example=True)
+TEXTS = shared.Shown("similarity")
+BY = Name("similarity.by", labels={EACH_CORPUS: "Corpus", DOCUMENT: "Document"}, scope=Scope.CORPUS)
+COLOUR = Name("similarity.colour", labels={shared.UNCHOSEN: "Group at the cut"}, scope=Scope.CORPUS)
+DEPTH = Number("similarity.depth", result.DEPTH, low=0, high=result.MAX_DEPTH, scope=Scope.LEVEL)
 RESAMPLES = Choice(
     "similarity.resamples", result.RESAMPLES, labels={n: f"{n:,}" for n in (100, result.RESAMPLES, 1_000)}
 )
@@ -28,6 +24,7 @@ def _on_a_tree(key: str) -> Setting[list[float]]:
         key,
         check=lambda value: isinstance(value, list) and len(value) == 2 and {*map(type, value)} <= {int, float},
         link=Travel.ALWAYS,
+        scope=Scope.LEVEL,
     )
 
 

@@ -3,16 +3,16 @@
 from typing import Any
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Name, Names, Number, Selection, Setting, Text, Toggle
+from vlmc_app.state.declaring.kinds import Choice, Name, Names, Number, Scope, Selection, Setting, Text, Toggle
 from vlmc_core.single.options import METHOD_NAMES
 
 GRAPH, ICICLE, SUNBURST = "graph", "icicle", "sunburst"
 MIXTURE = "mixture"
 USUAL = 0.0  # on the dials, whose own values are all positive
-MODEL_PREFIX = "Model: "  # in CORPUS, before the name of a model
+MODEL_PREFIX = "Model: "  # in MODEL, before the name of a model
 
-CLASSIFIED = shared.corpora_picker("tree.corpora")
-CORPUS = shared.corpus_picker("tree.corpus")
+TEXTS = shared.Shown("tree")
+MODEL = shared.other_than_corpus("tree.corpus")
 METHOD = Choice("tree.method", labels={**METHOD_NAMES, MIXTURE: "Mixture"})
 PENALTY = shared.penalties("tree.penalty")
 FREQUENT = Number("tree.frequent", USUAL, low=0.0, high=1.0)
@@ -22,7 +22,7 @@ DEPTH = shared.depth("tree.depth")
 PAD = Toggle("tree.pad")
 COMPLETE = Toggle("tree.complete")
 MIN_COUNT = Number("tree.min-count", 1, low=1, high=10**9)
-VIEW = Choice("tree.view", labels={GRAPH: "Graph", ICICLE: "Icicle", SUNBURST: "Sunburst"}, reset_by_example=True)
+VIEW = Choice("tree.view", labels={GRAPH: "Graph", ICICLE: "Icicle", SUNBURST: "Sunburst"}, scope=Scope.CORPUS)
 SELECTED = Selection("tree.selected")
 
 TAB = Choice(
@@ -36,27 +36,24 @@ TAB = Choice(
         "bootstrap": "Bootstrap",
         "growth": "Growth",
         "covariates": "Covariates, weights",
-        "classify": "Classify",
         "use": "Predict, score, simulate",
         "models": "Your models",
     },
 )
 PASSAGES = shared.Passages("tree.concordance")
-PASSAGE = Number("tree.passage", 0, low=0, high=10**9, reset_by_example=True)
+PASSAGE = Number("tree.passage", 0, low=0, high=10**9, scope=Scope.LEVEL)
 TOP = Number("tree.top", 5, low=1, high=100)
 RANK = Number("tree.rank", low=1, high=TOP.high)
 RANKED_SELECTED = Selection("tree.ranked.selected")
 RESAMPLES = Choice("tree.resamples", 200, labels={count: str(count) for count in (100, 200, 500, 1_000)})
 BOOTSTRAP_SELECTED = Selection("tree.bootstrap.selected")
 EXTRA = Choice("tree.extra", labels={"covariates": "Covariates", "weights": "Weights"})
-WEIGHT = Name("tree.weight")
+WEIGHT = Name("tree.weight", scope=Scope.CORPUS)
 WEIGHTED_SELECTED = Selection("tree.weight.selected")
-COVARIATES = Names("tree.covariates")
+COVARIATES = Names("tree.covariates", scope=Scope.CORPUS)
 COVARIATE_LEVEL = Choice("tree.covariates.level", "bic", labels={"bic": "Chosen by BIC", "0.05": "5%", "0.01": "1%"})
 COVARIATE_SELECTED = Selection("tree.covariates.selected")
 GROWING = Toggle("tree.growing")
-ASSIGNED = shared.corpus_or_typed("tree.assigned")
-UNKNOWN = Text("tree.unknown", "", longest=100_000)
 USE = shared.ModelUse("tree.use")
 DRAFT = Setting[list[Any]]("tree.draft")  # the alphabet, and a row for each context
 DRAFT_NAME = Text("tree.draft.name", "My model", longest=200)

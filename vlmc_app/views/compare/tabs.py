@@ -45,7 +45,7 @@ def show_halves(comparison: Comparison, test: Shuffling) -> None:
     )
     corpora, model = {corpus.name: corpus for corpus in comparison.corpora}, comparison.model
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        corpus = corpora[kept.select("Corpus to split", settings.HALVED, list(corpora), width=260)]
+        corpus = corpora[kept.select("Group to split", settings.HALVED, list(corpora), width=260)]
         split = kept.number("Split number", settings.SPLIT, width=150)
         st.button("Split again", icon=":material/shuffle:", on_click=kept.keep, args=(settings.SPLIT, split + 1))
     blocks = 2 * BLOCKS if comparison.blocks or len(corpus.documents) < _FEWEST else None

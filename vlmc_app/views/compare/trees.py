@@ -10,7 +10,6 @@ import streamlit as st
 
 from vlmc_app.state.cache import RESULTS, cached, call_key
 from vlmc_app.state.declaring.kinds import Selection
-from vlmc_app.state.examples import example_depth
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.state.settings.compare import SEPARATE, SIDE_BY_SIDE, Clicked
 from vlmc_app.views.compare.verdict import offer_other_unit
@@ -75,7 +74,7 @@ _MAX_SPARSE_CELLS = 1_000_000  # pasts × subsets of the corpora
 
 def pick_depth(corpora: Sequence[Corpus], start: str) -> int:
     explained = "The longest past that a context may have, in symbols. With many corpora it starts lower."
-    default = example_depth(corpora) or cached(comparison_depth, corpora, start=start)
+    default = cached(comparison_depth, corpora, start=start)
     return kept.number("Depth", settings.DEPTH, default, help=explained)
 
 

@@ -1,25 +1,26 @@
 """The head of the Compare page: the test's settings, the test, and its verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
 
 from vlmc_app.state.cache import RESULTS, cached, call_key
-from vlmc_app.state.declaring.kinds import Name, Setting
 from vlmc_app.state.settings import compare as settings
-from vlmc_app.widgets import kept
+from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.concordance import show_findings
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, reported, warn
-from vlmc_core.checks.detection import design_fields, strata_choices
+from vlmc_app.widgets.texts import View, set_unit
+from vlmc_core.checks.detection import strata_choices
 from vlmc_core.checks.study import UNIT_SUGGESTED, dependence
 from vlmc_core.comparison.advice import CONFOUNDED, confounding
 from vlmc_core.comparison.figures import POINTS
 from vlmc_core.comparison.run import Comparison, compare, order_of
 from vlmc_core.comparison.verdict import strata_text, too_few
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.design import NAME_START
+from vlmc_core.design.design import AUTO, noun_for
 from vlmc_core.escape import for_markdown
 from vlmc_core.notices import Notice
 from vlmc_core.passages.patterns import PatternDescriber
@@ -30,12 +31,7 @@ from vlmc_core.replication import Progress
 BLOCKS = 20
 _OFFERED = (UNIT_SUGGESTED, CONFOUNDED)
 _CAVEAT = "The test then compares these very texts, and says nothing of the authors or languages behind them."
-_UNIT = (
-    "What counts as one piece of evidence. Texts by one author are alike, so whole authors must be shuffled. "
-    "By default, the app takes a field such as author or speaker, or one whose documents are alike."
-)
 _STRATA = "Compare like with like: within a genre, a period, or a pair of parallel texts."
-_CHOICES: tuple[Setting[Any], ...] = (settings.UNIT, settings.STRATA, settings.BLOCKS)
 
 
 class Chosen(NamedTuple):
@@ -44,40 +40,24 @@ class Chosen(NamedTuple):
     blocks: int | None
 
 
-def pick_design(corpora: Sequence[Corpus]) -> Chosen:
-    _tie_to(corpora)
-    in_blocks = bool(kept.value(settings.BLOCKS))
-    units = list(dict.fromkeys([*settings.UNIT.labels, *cached(design_fields, corpora)]))
-    unit = kept.select("Unit", settings.UNIT, units, format_func=_field_name, help=_UNIT, disabled=in_blocks)
+def pick_design(corpora: Sequence[Corpus], unit: str | None) -> Chosen:
     choices = [*settings.STRATA.labels, *cached(strata_choices, corpora)]
     strata = kept.select("Compare within", settings.STRATA, choices, format_func=strata_text, help=_STRATA)
-    kept.toggle("Test blocks in place of documents", settings.BLOCKS, help=f"For few documents. {_CAVEAT}")
-    return Chosen(None if in_blocks else unit, strata or None, BLOCKS if in_blocks else None)
+    about = f"For few documents. {_CAVEAT}"
+    in_blocks = kept.toggle("Test blocks in place of documents", settings.BLOCKS, help=about)
+    return Chosen(None if in_blocks else unit or AUTO, strata or None, BLOCKS if in_blocks else None)
 
 
-def _field_name(field: str) -> str:
-    return "The start of the file name" if field == NAME_START else field
-
-
-def _tie_to(corpora: Sequence[Corpus]) -> None:
-    """A design is chosen for some corpora, and must not follow the user to others."""
-    names, earlier = sorted(corpus.name for corpus in corpora), kept.value(settings.DESIGNED_FOR)
-    if earlier and sorted(earlier) != names:
-        kept.forget(*_CHOICES)
-    if any(kept.value(setting) != setting.default for setting in _CHOICES):
-        kept.keep(settings.DESIGNED_FOR, names)
-    elif earlier:
-        kept.forget(settings.DESIGNED_FOR)
-
-
-def offer_design(comparison: Comparison) -> None:
+def offer_design(comparison: Comparison, view: View) -> None:
     """Beside the verdict: what the design leaves out, and a button that mends it."""
     if (evidence := comparison.evidence) is None:
         return
     if (unit := overruled_unit(comparison)) is not None:
-        _offer(dependence(unit), f"Make “{unit}” the unit", settings.UNIT, unit)
+        _offer(dependence(unit), f"Count each {noun_for(unit)} once", partial(live.attempt, set_unit, view.names, unit))
     if (strata := evidence.suggested_strata) is not None:
-        _offer(confounding(strata), f"Compare within {strata_text(strata)}", settings.STRATA, strata)
+        _offer(
+            confounding(strata), f"Compare within {strata_text(strata)}", partial(kept.keep, settings.STRATA, strata)
+        )
 
 
 def overruled_unit(comparison: Comparison) -> str | None:
@@ -87,10 +67,10 @@ def overruled_unit(comparison: Comparison) -> str | None:
     return evidence.suggested_unit
 
 
-def _offer(reason: str, label: str, setting: Name, value: str) -> None:
+def _offer(reason: str, label: str, accept: Callable[[], None]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         st.markdown(f":orange[:material/warning:] {for_markdown(reason)}", width="content")
-        st.button(for_markdown(label), on_click=kept.keep, args=(setting, value))
+        st.button(for_markdown(label), on_click=accept)
 
 
 def offer_other_unit(comparison: Comparison) -> None:
@@ -103,7 +83,7 @@ def offer_other_unit(comparison: Comparison) -> None:
         aside(_CAVEAT)
 
 
-QUESTION = "Where do these corpora differ, by how much, and is it real?"
+QUESTION = "Where do these groups differ, by how much, and is it real?"
 
 
 class Shuffling(NamedTuple):

@@ -1,162 +1,150 @@
-"""The changes that the Corpora page's widgets ask for, and carrying them out.
+"""The Corpora page's requests to read files, and carrying them out.
 
 A widget only records its request. The page then does the work in the background, and a request that fails leaves
 the corpora as they were.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from functools import partial
-from typing import Any
+from collections.abc import Sequence
 
 import streamlit as st
 
-from vlmc_app.state import recodings
-from vlmc_app.state.encodings import Encoding, encoding_of
-from vlmc_app.state.pending import Recoding
-from vlmc_app.state.settings.corpora import FIND
+from vlmc_app.state import editing, levels
+from vlmc_app.state.declaring.shared import OPTIONS, SEVERAL
+from vlmc_app.state.pending import Loading
 from vlmc_app.state.snapshot import quoted
-from vlmc_app.state.uploads import Failure, Source, Upload, file_names, read_upload, read_uploads
+from vlmc_app.state.uploads import Failure, Loaded, Source, Upload, absorb, file_names, read_again, read_uploads
 from vlmc_app.state.visitors import workspace
-from vlmc_app.widgets import kept
 from vlmc_app.widgets.jobs import drop_job, in_background
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.encoding.recoding import shares_symbols, with_edited_fields
-from vlmc_core.encoding.settings import same_settings
+from vlmc_core.encoding.levels import own_level
+from vlmc_core.encoding.settings import combined
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_markdown
 
-_LABELS = {
-    "uploads": "Reading",
-    "again": "Reading again",
-    "recoding": "Encoding",
-}  # by the request's field in `Pending`
+_READING = "Reading"
 
 
-def source_of(corpus: Corpus) -> Source | None:
-    source = workspace().sources.get(corpus.name)
-    return source if source is not None and source.made(corpus) else None
+def sources_of(corpus: Corpus) -> list[Source]:
+    return [source for source in workspace().sources.get(corpus.name, ()) if source.made(corpus)]
 
 
-def encoded_alike(corpus: Corpus) -> list[str]:
-    return workspace().linked(corpus.name)
-
-
-def ask_to_read(uploads: Sequence[Upload]) -> None:
+def ask_to_read(uploads: Sequence[Upload], into: str | None = None) -> None:
+    """Files that are still waiting for the same corpus are read together with these."""
     pending = workspace().pending
-    waiting = [] if _was_cancelled("uploads") else pending.uploads or []
-    pending.uploads = [*waiting, *uploads]
+    old = None if _was_cancelled() else pending.loading
+    waiting = old.uploads if old is not None and (old.into, old.instead_of) == (into, None) else ()
+    pending.loading = Loading((*waiting, *uploads), into)
 
 
-def ask_to_read_again(corpus: Corpus, upload: Upload) -> None:
-    workspace().pending.again = replace(upload, name=corpus.name)
+def ask_to_read_again(name: str, source: int, upload: Upload) -> None:
+    workspace().pending.loading = Loading((upload,), name, source)
 
 
-def ask_to_encode(corpus: Corpus, settings: Mapping[str, Any], others: Sequence[str], tier: str | None) -> None:
-    names = [corpus.name, *others]
-    recodings.ask(workspace(), Recoding(f"Encode {quoted(names)}", dict.fromkeys(names, Encoding(settings, tier))))
+def ask_to_absorb(name: str, others: Sequence[str]) -> None:
+    workspace().pending.loading = Loading(into=name, absorbed=tuple(others))
 
 
 def carry_out() -> bool:
     """Do what was asked for, showing its progress or its error. True if nothing is left to do."""
-    pending = workspace().pending
+    pending, message = workspace().pending, ""
     if pending.error is not None:
         st.error(for_markdown(pending.error), icon=":material/error:")
         pending.error = None
-    if pending.uploads is not None:
-        _try("uploads", partial(_read, pending.uploads))
-    if pending.again is not None:
-        _try("again", partial(_read_again, pending.again))
-    if pending.recoding is not None:
-        _try("recoding", partial(_encode, pending.recoding))
-    return not pending.has_work
-
-
-def _try(request: str, work: Callable[[], bool]) -> None:
-    message, asked = "", getattr(workspace().pending, request)
+    if (asked := pending.loading) is None:
+        return True
+    do = _absorb if asked.absorbed else _read if asked.instead_of is None else _read_again
     try:
-        if work() and getattr(workspace().pending, request) is asked:  # or another tab has asked for more
-            setattr(workspace().pending, request, None)
+        if do(asked) and pending.loading is asked:  # or another tab has asked for more
+            pending.loading = None
     except InputError as error:
         message = str(error)
-    if message or _was_cancelled(request):
+    if message or _was_cancelled():
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             if message:
                 st.error(for_markdown(message), icon=":material/error:")
-            st.button("Undo this change", f"undo.{request}", on_click=_undo, args=(request,), icon=":material/undo:")
+            st.button("Undo this change", "undo.loading", on_click=_give_up, icon=":material/undo:")
+    return pending.loading is None
 
 
-def _undo(request: str) -> None:
-    setattr(workspace().pending, request, None)
-    drop_job(_LABELS[request])
+def _give_up() -> None:
+    workspace().pending.loading = None
+    drop_job(_READING)
 
 
-def _was_cancelled(request: str) -> bool:
-    job = workspace().jobs.get(_LABELS[request])
+def _was_cancelled() -> bool:
+    job = workspace().jobs.get(_READING)
     return job is not None and job.cancelled
 
 
-def _read(uploads: Sequence[Upload]) -> bool:
-    work, names = workspace(), []
-    if (outcome := in_background(_LABELS["uploads"], read_uploads, uploads, file_names(work.corpora.values()))) is None:
+def _read(asked: Loading) -> bool:
+    work = workspace()
+    into = None if asked.into is None else work.corpus(asked.into)
+    described = work.own_corpora() if into is None else [into.name]
+    open_files = file_names(work.corpora[name].documents for name in described)
+    if (outcome := in_background(_READING, read_uploads, asked.uploads, into, open_files)) is None:
         return False
-    made, work.pending.failures, tables = outcome
-    work.pending.told = ()
-    with work.change():
-        for corpus, source in made:
-            names.append(work.add(corpus))
-            work.sources[names[-1]] = source
-        for upload, table in tables:
+    work.pending.failures, work.pending.told = outcome.failures, ()
+    with work.change(f"Add files to {quoted([into.name])}" if into is not None and outcome.grown else ""):
+        if into is not None and outcome.grown is not None:
+            _replace(into, outcome.grown._replace(sources=(*sources_of(into), *outcome.grown.sources)))
+        added = [work.add(corpus) for corpus, _ in outcome.new]
+        work.sources.update({name: loaded.sources for name, loaded in zip(added, outcome.new, strict=True)})
+        for upload, table in outcome.tables:
             try:
-                recodings.add_table(work, table, list(dict.fromkeys(names)))
+                editing.add_table(work, table, added if added and into is None else [*described, *added])
             except InputError as error:
                 work.pending.failures = [*work.pending.failures, Failure(upload, str(error))]
-        if names:
-            work.focus(names)
-            kept.forget(FIND)
+        if len(added) > 1:
+            work.write(SEVERAL, added)
+        if added:
+            work.focus(added[:1])
+    if len(added) > (into is None):
+        _say(f"A corpus has one language and one kind of data. So these are separate corpora: {quoted(added)}.")
     return True
 
 
-def _read_again(upload: Upload) -> bool:
+def _replace(old: Corpus, new: Loaded) -> None:
     work = workspace()
-    if (old := work.corpora.get(upload.name)) is None:
-        return True
-    if (outcome := in_background(_LABELS["again"], read_upload, upload, old.encoder)) is None:
+    if work.corpora.get(old.name) is not old:  # another tab was quicker, so the work is done again
+        st.rerun()
+    work.corpora[old.name], work.sources[old.name] = new
+
+
+def _read_again(asked: Loading) -> bool:
+    old = workspace().corpus(asked.into or "")
+    sources, index = sources_of(old), asked.instead_of or 0
+    if index >= len(sources):
+        raise InputError(f"The files of “{old.name}” have changed, perhaps in another tab. Try again.")
+    if (outcome := in_background(_READING, read_again, old, sources, index, asked.uploads[0])) is None:
         return False
-    (corpus, source), before = outcome, source_of(old)
-    lost: list[str] = []
-    if before is not None:
-        corpus, lost = with_edited_fields(corpus, old, before.collection.documents)
-    with work.change(f"Read “{old.name}” another way"):
-        if work.corpora.get(old.name) is not old:  # another tab was quicker
-            return _read_again(upload)
-        work.put_encoded(corpus)
-        work.sources[old.name] = source
+    loaded, lost = outcome
+    with workspace().change(f"Read “{sources[index].upload.name}” another way"):
+        _replace(old, loaded)
     if lost:
         _say(f"Its documents are new, so they lack your edits of {quoted(lost)}. Undo brings those back.")
-    if not same_settings(corpus.encoder, old.encoder):
-        _say(f"The old encoder did not suit it any more, so “{old.name}” was encoded another way.")
-    elif shares_symbols(corpus.encoder) and (others := encoded_alike(corpus)):
-        ask_to_encode(corpus, corpus.encoder, others, encoding_of(corpus).tier)
     return True
 
 
-def _encode(recoding: Recoding) -> bool:
+def _absorb(asked: Loading) -> bool:
+    """The others' corrections, classes and word lists come along, where this corpus has none for the same thing."""
     work = workspace()
-    before = work.snapshot().corpora
-    try:
-        made = in_background(_LABELS["recoding"], recodings.encode_wanted, list(before.values()), recoding.wanted)
-    except InputError:
-        work.pending.recoding = recoding._replace(failed=True)
-        raise
-    if made is None:
+    old, others = work.corpus(asked.into or ""), [work.corpus(name) for name in asked.absorbed]
+    level = levels.level_of(work, old.name, own_level(old).settings["as"])
+    for other in others:
+        theirs = levels.level_of(work, other.name, level.settings["as"]).settings
+        if theirs.get("language") == level.settings.get("language"):
+            level = level._replace(settings=combined(level.settings, theirs))
+    if (corpus := in_background(_READING, absorb, old, others, level)) is None:
         return False
-    if (notes := recodings.finish(work, recoding, before, made)) is None:
-        st.rerun()
-    _say(" ".join(notes))
+    with work.change(f"Merge {quoted(list(asked.absorbed))} into {quoted([old.name])}"):
+        _replace(old, Loaded(corpus, tuple(sources_of(old))))
+        applied = (level.settings["as"], f"{level.settings['as']}/{level.settings.get('language')}")
+        options = {key: own for key, own in (work.about(old.name, OPTIONS) or {}).items() if key not in applied}
+        work.set_about(old.name, OPTIONS, options or None)
+        for name in asked.absorbed:
+            work.remove(name)
     return True
 
 
 def _say(text: str) -> None:
-    if text:
-        st.toast(for_markdown(text), icon=":material/link:", duration="long")
+    st.toast(for_markdown(text), icon=":material/info:", duration="long")

@@ -3,36 +3,41 @@
 from functools import partial
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
-from vlmc_app.state.declaring.shared import FOCUS
+from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.shared import EXAMPLE
 from vlmc_app.state.examples import EXAMPLES, open_example
+from vlmc_app.state.settings import compare
 from vlmc_app.state.settings import corpora as settings
-from vlmc_app.state.uploads import MAX_SEPARATE, Upload, gather, with_option
+from vlmc_app.state.uploads import Upload, gather, with_option
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora.changes import ask_to_read
-from vlmc_app.widgets import kept, live
+from vlmc_app.widgets import live
 from vlmc_app.widgets.messages import aside, warn
 from vlmc_app.widgets.widget_keys import renew, widget_key
+from vlmc_core.checks.fields import field_traits, likely_field
 from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.design.subsets import Texts
 from vlmc_core.drawing.palette import corpus_style
 from vlmc_core.escape import for_markdown
 from vlmc_core.reading.file import COMMON_ENCODINGS
 from vlmc_core.reading.formats import FAMILIES, FORMATS
-from vlmc_core.wording import compact, plural
+from vlmc_core.reading.grouping import CORPUS, ORIGIN
+from vlmc_core.wording import plural, shorten
 
 _WITH_SIZES, _LISTED = 5, 10  # corpora in view before the list drops their sizes, and before it scrolls
+_OFFERED_FIELDS = 3
 _PASTE = "corpora-paste"
 _MAX_PASTED = 5_000_000  # characters
 
 
 def bring_in() -> None:
     explained = (
-        f"Up to {MAX_SEPARATE} files become a corpus each. More of them, a folder or a ZIP file become one corpus, "
-        "which you can then split. A table with a row for each file gives them fields, such as author and year."
+        "Files and folders that you add together form one corpus. A table with a row for each file gives them "
+        "fields, such as author and year."
     )
-    _uploader("Add files", "corpora-files", True, help=explained)
+    _uploader("New corpus, or a table of fields", "corpora-files", True, help=explained)
     with st.container(horizontal=True):
         box = st.popover("Paste", icon=":material/content_paste:", width="stretch", key=_paste_key("box"))
         with box, st.form(_paste_key("form"), border=False, width=460):
@@ -43,21 +48,31 @@ def bring_in() -> None:
             _uploader("Add a folder, with the folders inside it", "corpora-folder", "directory")
 
 
-def _uploader(label: str, key: str, several: Any, **options: Any) -> None:
+def add_more(corpus: Corpus) -> None:
+    """Not to an example, which is never mixed with the user's texts."""
+    if corpus.name in workspace().own_corpora():
+        box = st.popover("Add to this corpus", icon=":material/add:", width="stretch", key="corpora-add")
+        with box, st.container(width=360):
+            aside(f"The field “{ORIGIN}” then says where each document came from, so that you can compare them.")
+            _uploader("More files", "corpora-more-files", True, into=corpus.name)
+            _uploader("Another folder", "corpora-more-folder", "directory", into=corpus.name)
+
+
+def _uploader(label: str, key: str, several: Any, *, into: str | None = None, **options: Any) -> None:
     # The widget keeps its files: a new key would also wipe its message about a file that is too large.
     # Only opening a project renews it, as that forgets which of its files were taken.
     own = widget_key(f"{key}-uploader")
     st.container(key=key).file_uploader(
-        label, accept_multiple_files=several, key=own, on_change=live.attempt, args=(_take, own), **options
+        label, accept_multiple_files=several, key=own, on_change=live.attempt, args=(_take, own, into), **options
     )
 
 
-def _take(key: str) -> None:
+def _take(key: str, into: str | None) -> None:
     taken = st.session_state.setdefault("corpora-taken", set())
     new = [file for file in st.session_state.get(key, ()) if file.file_id not in taken]
     taken.update(file.file_id for file in new)
     if new:
-        ask_to_read(gather([(file.name, file.getvalue()) for file in new]))
+        ask_to_read(gather([(file.name, file.getvalue()) for file in new]), into)
 
 
 def _paste_key(part: str) -> str:
@@ -117,34 +132,48 @@ def _dismiss(upload: Upload) -> None:
 def corpus_list() -> Corpus:
     """The corpora, in the colours that they have on every page. Gives the chosen one."""
     work = workspace()
-    names = list(work.corpora)
-    first = next((name for name in work.read(FOCUS) or [] if name in names), names[-1])
+    names, [chosen, *_] = list(work.corpora), work.shown(settings.TEXTS)
 
     def label(name: str) -> str:
         style = corpus_style(work.slots.get(name, 0))
         return f':color[{style.glyph}]{{foreground="{style.color}"}} {for_markdown(name)}'
 
-    sizes = [
-        f"{plural(len(each.documents), 'document')}, {compact(len(each))} symbols" for each in work.corpora.values()
-    ]
+    def about(name: str) -> str:
+        return plural(len(work.corpora[name].documents), "document") + ", an example" * bool(work.about(name, EXAMPLE))
+
     with st.container(height=260 if len(names) > _LISTED else "content", border=False, key="corpora-list"):
-        chosen = kept.bound_choice(settings.CORPUS, names, first)
         title = "Your corpora" if len(names) <= _LISTED else f"Your {len(names):,} corpora (scroll for more)"
-        captions = sizes if len(names) <= _WITH_SIZES else None
-        return work.corpora[st.radio(title, names, format_func=label, captions=captions, **chosen)]
+        captions = list(map(about, names)) if len(names) <= _WITH_SIZES else None
+        labels = {name: label(name) for name in names}
+        live.radio(title, labels, chosen, lambda name: work.focus([name]), name="corpora", captions=captions)
+    return work.corpora[chosen]
 
 
 def next_steps(corpus: Corpus) -> None:
-    # Its pieces hold the same symbols, and are nothing to compare it with.
-    several = any(not np.array_equal(each.symbols, corpus.symbols) for each in workspace().corpora.values())
+    work = workspace()
+    texts = cached(Texts, (corpus,))
+    traits, first = cached(field_traits, texts), cached(likely_field, texts)
+    fields = [field for field, own in traits.items() if (own.repeats or own.is_ordered) and field != first]
+    others = [name for name in work.beside(corpus.name) if name != corpus.name]
     with st.container(horizontal=True, gap="xsmall", key="corpora-next"):
-        if several:
-            st.page_link("pages/compare.py", label="Compare them", icon=":material/arrow_forward:")
-        st.page_link("pages/tree.py", label="See a tree", icon=":material/account_tree:")
-        if not several and len(corpus.documents) > 1:
-            st.button("Split it", icon=":material/call_split:", on_click=kept.keep, args=(settings.TAB, "split"))
-    if not several:
-        aside(f"To compare, {'split it or ' if len(corpus.documents) > 1 else ''}add another.")
+        for field in [first, *fields][:_OFFERED_FIELDS] if first else []:
+            label = "Compare them" if field == ORIGIN else f"Compare by {shorten(field, 20)}"
+            if st.button(for_markdown(label), f"corpora-by-{field}", type="primary" if field == first else "secondary"):
+                _compare([corpus.name], field)
+        if others and not first and st.button(for_markdown(f"Compare with {shorten(others[-1], 20)}"), type="primary"):
+            _compare([name for name in work.corpora if name in (others[-1], corpus.name)], CORPUS)
+        if st.button("See a tree"):
+            work.focus([corpus.name])
+            st.switch_page("pages/tree.py")
+    if not first and not others:
+        aside("To compare, add a table of fields or more files. The tab on documents can make a field from the names.")
+
+
+def _compare(names: list[str], field: str) -> None:
+    work = workspace()
+    work.focus(names)
+    work.write(compare.TEXTS.field, field, work.subject(names))
+    st.switch_page("pages/compare.py")
 
 
 def welcome() -> None:
@@ -155,9 +184,9 @@ def welcome() -> None:
         rows.append(f"| **{family.label}** | {formats} | {family.becomes} |")
     st.markdown("\n".join(rows))
     st.caption("The format and the character encoding are detected. You can check and change both afterwards.")
-    name, example = next(iter(EXAMPLES.items()))
+    name = next(iter(EXAMPLES))
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        st.markdown(f"Nothing at hand? See how **{for_markdown(example.title)}** was encoded.", width="stretch")
+        st.markdown("Nothing at hand? See how the State of the Union addresses were read.", width="stretch")
         if st.button("Open this example", type="primary"):
             with st.spinner("Preparing the example…"):
                 open_example(workspace(), name)

@@ -11,8 +11,8 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.pending import Place
 from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.corpora.encoder import Draft, option_widget
 from vlmc_app.widgets import kept, live
+from vlmc_app.widgets.level_options import Draft, option_widget
 from vlmc_app.widgets.messages import aside
 from vlmc_app.widgets.widget_keys import while_shown, widget_key
 from vlmc_core.corpus.corpus import Corpus
@@ -80,7 +80,7 @@ def guessed_share(corpus: Corpus) -> str:
     return f"Stress was guessed in {share} of words."
 
 
-def stress_tab(draft: Draft) -> None:
+def stress_tab(draft: Draft, corpus: Corpus) -> None:
     options = {option.key: option for option in options_of(draft.settings["as"])}
     corrections = draft.value(options["corrections"])
     own, guessed, function_words = st.columns([1, 1.15, 1.15], gap="medium")
@@ -88,8 +88,8 @@ def stress_tab(draft: Draft) -> None:
         live.text(
             "Correct a word",
             "",
-            partial(_correct, draft, corrections),
-            placeholder=_CORRECTIONS.get(str(draft.corpus.encoder.get("language")), "such as ru-BRI-ca"),
+            partial(_correct, draft, corpus, corrections),
+            placeholder=_CORRECTIONS.get(str(corpus.encoder.get("language")), "such as ru-BRI-ca"),
             help=(
                 "Put hyphens between its syllables and the stressed one in capitals, and press Enter. "
                 "Where the spelling does not show the syllables, write: word = 010, with 1 for the stress."
@@ -109,7 +109,7 @@ def stress_tab(draft: Draft) -> None:
                 "and whose stress was guessed."
             )
     with guessed:
-        _guessed_table(draft, corrections)
+        _guessed_table(draft, corpus, corrections)
     with function_words:
         option_widget(draft, options["function_words"], height=200)
         st.button("Restore the usual list", on_click=draft.change, args=("function_words", None), type="tertiary")
@@ -120,28 +120,26 @@ def _written(word: str, reading: str) -> str:
     return reading if shows_word else f"{word} = {reading}"
 
 
-def _correct(draft: Draft, corrections: dict[str, str], typed: str) -> None:
+def _correct(draft: Draft, corpus: Corpus, corrections: dict[str, str], typed: str) -> None:
     if not typed.strip():
         return
-    linked = [corpus for name, corpus in workspace().corpora.items() if name in draft.others]
-    forms = [form for corpus in (draft.corpus, *linked) for form in cached(written_forms, corpus)]
-    new = typed_correction(typed, forms)
+    new = typed_correction(typed, cached(written_forms, corpus))
     kept.keep(settings.FIND, next(iter(new)))
     draft.change("corrections", {**corrections, **new})
 
 
-def _guessed_table(draft: Draft, corrections: dict[str, str]) -> None:
-    guesses = cached(guessed_words, draft.corpus)
+def _guessed_table(draft: Draft, corpus: Corpus, corrections: dict[str, str]) -> None:
+    guesses = cached(guessed_words, corpus)
     if guesses is None or not guesses.frequent:
         aside("No stress was guessed: a rule or the dictionary covers each word.")
         return
-    key = widget_key("corpora-guessed", draft.corpus.digest)
+    key = widget_key("corpora-guessed", corpus.digest)
 
     @while_shown
     def edited() -> None:
         rows: dict[Any, dict[str, Any]] = st.session_state[key]["edited_rows"]
         for row, cells in rows.items():
-            _correct(draft, corrections, f"{guesses.frequent[int(row)][0]} = {cells.get('said as') or ''}")
+            _correct(draft, corpus, corrections, f"{guesses.frequent[int(row)][0]} = {cells.get('said as') or ''}")
 
     st.caption(for_markdown(f"{plural(guesses.guessed, 'word')} guessed. Double-click to correct."))
     frame = pd.DataFrame(guesses.frequent, columns=["word", "count", "said as"])

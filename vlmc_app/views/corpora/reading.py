@@ -1,20 +1,22 @@
 """How a corpus's files were read, and the way to read them otherwise."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.uploads import Source, Upload, with_option
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.corpora.changes import ask_to_read_again, source_of
-from vlmc_app.widgets import live
+from vlmc_app.views.corpora.changes import ask_to_read_again, sources_of
+from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside, say, warn
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.encoding.account import account_summary, account_table, accounts_of
 from vlmc_core.escape import for_markdown
+from vlmc_core.notices import distinct
 from vlmc_core.reading.describing import how_read
 from vlmc_core.reading.file import COMMON_ENCODINGS, GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, missing_cells
 from vlmc_core.reading.formats import FORMATS
@@ -25,17 +27,18 @@ from vlmc_core.wording import plural
 _WARNINGS_IN_VIEW = 2
 
 
-def show_reading(corpus: Corpus) -> None:
-    source = source_of(corpus)
+def show_reading(stored: Corpus, corpus: Corpus) -> None:
+    """`corpus` is the stored one at its usual level."""
+    sources = sources_of(stored)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        if how := how_read(corpus, source.collection.detected if source else None):
+        if how := how_read(corpus, sources[0].collection.detected if sources else None):
             st.caption(for_markdown(how), width="content")
-        if source is not None:
+        if sources:
             with st.popover("Change", type="tertiary", key="corpora-reading"), st.container(width=560):
-                _overrides(corpus, source)
+                _overrides(stored, sources, _pick_source(sources))
         if how:
             _account(corpus)
-    of_files = source.collection.notices if source else []
+    of_files = distinct(notice for source in sources for notice in source.collection.notices)
     for notice in of_files:
         if notice.code == METADATA_READ:
             aside(notice.text)
@@ -61,13 +64,21 @@ def _account(corpus: Corpus) -> None:
                 st.dataframe(table, hide_index=True, height=220 if len(accounts) > 5 else "content")
 
 
-def _overrides(corpus: Corpus, source: Source) -> None:
-    asked = workspace().pending.again
-    upload: Upload = asked if asked is not None and asked.name == corpus.name else source.upload
+def _pick_source(sources: Sequence[Source]) -> int:
+    if len(sources) == 1:
+        return 0
+    choices = range(len(sources))
+    return kept.select("File or folder", settings.SOURCE, choices, format_func=lambda at: sources[at].upload.name)
+
+
+def _overrides(corpus: Corpus, sources: Sequence[Source], index: int) -> None:
+    asked, source = workspace().pending.loading, sources[index]
+    is_asked = asked is not None and (asked.into, asked.instead_of) == (corpus.name, index)
+    upload: Upload = asked.uploads[0] if asked is not None and is_asked else source.upload
     detected, choices = source.collection.detected, source.collection.choices
 
     def change(option: str, value: Any) -> None:
-        ask_to_read_again(corpus, with_option(upload, option, value))
+        ask_to_read_again(corpus.name, index, with_option(upload, option, value))
 
     def select(label: str, option: str, labels: Mapping[Any, str], where: Any) -> None:
         found = detected[option][0] if option in detected else "break"
@@ -93,7 +104,7 @@ def _overrides(corpus: Corpus, source: Source) -> None:
     ]
     options = {"format", *(option for format in detected["format"] for option in FORMATS[format].options)}
     shown = [each for each in selects if each[1] in options and each[1] in detected and each[2]]
-    if "gaps" in options and layout != "text" and any(document.tracks for document in corpus.documents[:1]):
+    if "gaps" in options and layout != "text" and any(document.tracks for document in source.collection.documents[:1]):
         shown.append(("Empty cells and intervals", "gaps", GAPS))
     for first in range(0, len(shown), 2):
         for (label, option, labels), column in zip(shown[first : first + 2], st.columns(2), strict=False):
@@ -107,8 +118,8 @@ def _overrides(corpus: Corpus, source: Source) -> None:
         if notice.severity == "info":
             aside(notice.text)
     if upload.options:
-        again = Upload(upload.name, upload.files)
-        st.button("Detect everything again", on_click=ask_to_read_again, args=(corpus, again), icon=":material/undo:")
+        again = (corpus.name, index, Upload(upload.name, upload.files))
+        st.button("Detect everything again", on_click=ask_to_read_again, args=again, icon=":material/undo:")
 
 
 def _column_run(columns: list[str], run: str, change: live.Change) -> None:

@@ -35,19 +35,19 @@ def show_choice(heading: DeltaGenerator) -> None:
     agents = settings.SIMULATED_AGENTS if simulated else settings.OWN_AGENTS
     with headline:
         finding(question, "Looking for the agents’ shared tree…")
-    more = more_box.popover("More", width="stretch")
+    more = more_box.popover("Options", width="stretch")
     with controls.failing(headline, question):
         presets = more.container()
-        groups = cached(_shoppers) if simulated else controls.own_groups(headline, question, more)
-        if groups is None:
+        chosen = (cached(_shoppers), None) if simulated else controls.own_groups(headline, question, more)
+        if chosen is None:
             return
         with more:
-            sample, rule = controls.pick_sample(agents, groups), controls.pick_rule(settings.CHOICE_RULE)
+            sample, rule = controls.pick_sample(agents, *chosen), controls.pick_rule(settings.CHOICE_RULE)
         if (fit := controls.fit_with_scale(agents, sample, rule, scale_box, presets)) is None:
             return
         asked = _pick_question(agents, fit.model, _EXAMPLE if simulated else telling_question(fit.model), boxes)
         effect = cached(dynamic_effect, fit.model, *asked)
-    controls.show_finding(headline, question, groups.corpora, effect.summary())
+    controls.show_finding(headline, question, chosen[0].corpora, effect.summary())
     _show_effect(fit.model, effect)
     if simulated:
         aside(_ABOUT_EXAMPLE)

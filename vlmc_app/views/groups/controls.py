@@ -9,14 +9,17 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
-from vlmc_app.state.declaring.kinds import Name, Text
+from vlmc_app.state.declaring.kinds import Text
 from vlmc_app.state.settings import groups as settings
 from vlmc_app.state.visitors import workspace
-from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets import groups as grouping
+from vlmc_app.widgets import kept
 from vlmc_app.widgets.frame_slider import frame_slider
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, warn
+from vlmc_app.widgets.texts import View, control_row, pick_texts, pick_unit, study_of_groups
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.design import DOCUMENT
 from vlmc_core.design.groups import Groups, useful_fields
 from vlmc_core.errors import InputError
 from vlmc_core.group.fit import path_with_gaps
@@ -26,12 +29,12 @@ from vlmc_core.group.rule import NARROW_SCALE, GroupRule
 from vlmc_core.group.samples import Sample, SequenceSample, group_depth, groups_of, sequence_sample
 from vlmc_core.group.scale import ScaleCurve, scale_curve
 from vlmc_core.notices import MISREAD, Notice, distinct, serious_notices
+from vlmc_core.reading.grouping import CORPUS
 from vlmc_core.replication import Progress, stage
 
-WIDTHS = (3.6, 2.2, 3, 1.4, 1.1)  # corpora, grouping, scale, depth and More
 PRESETS = {NARROW_SCALE: "near the paper’s results", 1.0: "the theorem’s radii"}
 _MAX_NODES = 600  # at the slider's end
-_FEW_VALUES = 12
+_RANGES = 4  # into which a number is cut at first
 
 
 class Fit(NamedTuple):
@@ -41,46 +44,41 @@ class Fit(NamedTuple):
     stops: list[float]  # of the slider
 
 
-def pick_grouping(setting: Name, corpora: Sequence[Corpus], *, within: bool = False) -> tuple[str, str | None]:
-    """The `by` and `field` of `groups_of`. With `within`, each corpus is divided on its own."""
-    each = [cached(useful_fields, part) for part in ([[corpus] for corpus in corpora] if within else [corpora])]
-    fields = {field: n_values for field, n_values in each[0].items() if all(field in own for own in each)}
-    few = [settings.FIELD + field for field, n_values in fields.items() if n_values <= _FEW_VALUES]
-    default = "halves" if within else "corpus" if len(corpora) > 1 else next(iter(few), "halves")
+def pick_groups(row: DeltaGenerator, headline: DeltaGenerator, question: str) -> tuple[View, list[Corpus], str]:
+    """The texts, and the corpora and the `by` that `groups_of` takes."""
+    view = pick_texts(settings.TEXTS, row, headline, question)
+    others = {settings.HALVES: "half of the corpus"} | ({CORPUS: "the whole corpus"} if len(view.names) == 1 else {})
+    field = grouping.pick_field(view, settings.TEXTS, row, "Group by", others=others, otherwise=settings.HALVES)
+    if field in others or field == DOCUMENT:
+        return view, view.corpora, "halves" if field == settings.HALVES else field
+    return view, grouping.pick_groups(view, settings.TEXTS, field, row, ranges=_RANGES), CORPUS
+
+
+def pick_parts(sides: Sequence[Corpus]) -> tuple[str, str | None]:
+    """The `by` and `field` of `groups_of`, which divide each side on its own."""
+    each = [cached(useful_fields, [side]) for side in sides]
+    fields = [settings.FIELD + field for field in each[0] if all(field in own for own in each)]
     choice = kept.select(
-        "A group is",
-        setting,
-        [*settings.GROUPINGS, *(settings.FIELD + field for field in fields)],
-        default,
+        "Within a side, a group is",
+        settings.PAIR_BY,
+        [*settings.GROUPINGS, *fields],
+        "halves",
         format_func=lambda by: f"Each {by.removeprefix(settings.FIELD)}",
-        help="All the groups share one tree, and each keeps its own probabilities. Halves go by the documents’ order.",
+        help="A side’s groups share one tree, and each keeps its own probabilities. Halves go by the documents’ order.",
     )
-    return (choice, None) if choice in settings.GROUPINGS else ("corpus", choice.removeprefix(settings.FIELD))
+    return (choice, None) if choice in settings.GROUPINGS else (CORPUS, choice.removeprefix(settings.FIELD))
 
 
-def pick_groups(corpora: Sequence[Corpus], grouping: tuple[str, str | None], least: int) -> Groups:
-    return cached(groups_of, corpora, *grouping, least)
-
-
-def own_groups(headline: DeltaGenerator, question: str, more: DeltaGenerator) -> Groups | None:
+def own_groups(headline: DeltaGenerator, question: str, more: DeltaGenerator) -> tuple[Groups, View] | None:
     """For an application: the groups of the first view, in a row of their own."""
     if not workspace().corpora:
         with headline:
             finding(question, "Load your sequences, or go back to the simulated example.")
         st.page_link("pages/corpora.py", label="Load your own files", icon=":material/upload:")
         return None
-    corpora_box, by_box, _ = st.columns([4, 2.2, 4], vertical_alignment="bottom")
-    with corpora_box:
-        corpora = pickers.pick_corpora(settings.CORPORA)
-    if not corpora:
-        with headline:
-            finding(question, "Choose at least one corpus.")
-        return None
-    with by_box:
-        grouping = pick_grouping(settings.BY, corpora)
+    view, corpora, by = pick_groups(control_row(), headline, question)
     with more:
-        least = pick_least_length()
-    return pick_groups(corpora, grouping, least)
+        return cached(groups_of, corpora, by, None, pick_least_length()), view
 
 
 @contextmanager
@@ -122,9 +120,11 @@ def pick_depth(fitting: settings.Fitting, lengths: Sequence[int], n_symbols: int
     return kept.number("Depth", fitting.depth, default, help="The longest past that a node may have.")
 
 
-def pick_sample(fitting: settings.Fitting, groups: Groups) -> SequenceSample:
+def pick_sample(fitting: settings.Fitting, groups: Groups, view: View | None = None) -> SequenceSample:
+    """`view` is what the groups were made of, unless they are simulated."""
     depth = pick_depth(fitting, list(map(len, groups.corpora)), len(groups.corpora[0].alphabet))
-    return cached(sequence_sample, groups, depth)
+    unit = None if view is None else pick_unit(view, study_of_groups, groups.corpora, width=300)
+    return cached(sequence_sample, groups, depth, unit)
 
 
 def pick_rule(rule: settings.Rule) -> GroupRule:

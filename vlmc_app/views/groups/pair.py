@@ -8,15 +8,16 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import groups as settings
-from vlmc_app.state.visitors import workspace
 from vlmc_app.views.groups import controls
 from vlmc_app.views.groups.tree import node_panel
-from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.details import describer_of
 from vlmc_app.widgets.downloads import table
+from vlmc_app.widgets.groups import explain_no_groups, pick_field, pick_groups
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding
+from vlmc_app.widgets.texts import control_row, pick_texts, pick_unit, require_corpus, study_of_groups
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.corpus.corpus import on_one_alphabet
@@ -26,41 +27,44 @@ from vlmc_core.group.likeness import GroupContrast, group_contrast
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath, group_path
 from vlmc_core.group.rule import NARROW_SCALE, GroupRule
-from vlmc_core.group.samples import Sample, sequence_sample
+from vlmc_core.group.samples import Sample, groups_of, sequence_sample
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.replication import Progress, stage
 from vlmc_core.wording import plural
 
-QUESTION = "Divide each of two corpora into groups. Do they share the same memory?"
+QUESTION = "Divide each of two sides into groups. Do they share the same memory?"
 # With no folds to fit, this view can afford the depth of the paper's Section 7, up to this many symbols.
 _DEEP, _QUICK_WHEN_DEEP = 12, 500_000
 
 
 def show_pair(heading: DeltaGenerator) -> None:
-    if len(workspace().corpora) < 2:
-        with heading:
-            pickers.require_corpora(QUESTION, 2, "reagan-obama")
-    headline = heading.empty()
-    corpora_box, by_box, scale_box, depth_box, more_box = st.columns(controls.WIDTHS, vertical_alignment="bottom")
-    with corpora_box:
-        corpora = pickers.pick_corpora(settings.PAIR_CORPORA, "Two corpora", limit=2)
+    with heading:
+        require_corpus(QUESTION, "reagan-obama", "groups")
+    headline, row = heading.empty(), control_row()
+    view = pick_texts(settings.PAIR_TEXTS, row, headline, QUESTION)
+    field = pick_field(view, settings.PAIR_TEXTS, row, "Sides by")
+    corpora = pick_groups(view, settings.PAIR_TEXTS, field, row, limit=2)
     with headline:
-        finding(QUESTION, "Looking for the two trees…" if len(corpora) == 2 else "Choose two corpora.")
+        finding(QUESTION, "Looking for the two trees…" if len(corpora) == 2 else "Choose two groups as the sides.")
     if len(corpora) != 2:
+        explain_no_groups(view)
         return
-    with by_box:
-        grouping = controls.pick_grouping(settings.PAIR_BY, corpora, within=True)
-    with more_box, st.popover("More", width="stretch"):
+    scale_box = row.container(key="vlmc-dial")
+    with row.popover("Options"), st.container(width=340):
+        grouping, depth_box = controls.pick_parts(corpora), st.container()
         controls.scale_presets(settings.PAIR, controls.PRESETS, NARROW_SCALE)
         least, rule = controls.pick_least_length(), controls.pick_rule(settings.RULE)
     with controls.failing(headline, QUESTION):
-        sides = [controls.pick_groups([corpus], grouping, least) for corpus in cached(on_one_alphabet, corpora)]
+        sides = [cached(groups_of, [corpus], *grouping, least) for corpus in cached(on_one_alphabet, corpora)]
         groups = [group for side in sides for group in side.corpora]
         with depth_box:
             lengths = list(map(len, groups))
             deep = _DEEP if sum(lengths) <= _QUICK_WHEN_DEEP else 0
             depth = controls.pick_depth(settings.PAIR, lengths, len(groups[0].alphabet), least_default=deep)
-        paths = in_background("Fitting the two trees", _paths, [cached(sequence_sample, s, depth) for s in sides], rule)
+            unit = pick_unit(view, study_of_groups, groups, width=300)
+        paths = in_background(
+            "Fitting the two trees", _paths, [cached(sequence_sample, s, depth, unit) for s in sides], rule
+        )
         if paths is None:
             return
         with scale_box:

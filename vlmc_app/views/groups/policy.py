@@ -185,7 +185,7 @@ def show_policy(heading: DeltaGenerator) -> None:
     question = f"{'A simulated machine: which' if source == SIMULATED else 'Which'} action is best after each history?"
     with headline:
         finding(question, "Looking for the actions’ shared tree…")
-    actions, more = _ACTIONS[source], more_box.popover("More", width="stretch")
+    actions, more = _ACTIONS[source], more_box.popover("Options", width="stretch")
     with controls.failing(headline, question):
         presets = more.container()
         if (sample := _pick_sample(source, headline, question, more)) is None:
@@ -216,7 +216,7 @@ def _pick_sample(source: str, headline: DeltaGenerator, question: str, more: Del
     if source == OWN:
         groups = controls.own_groups(headline, question, more)
         with more:
-            return None if groups is None else controls.pick_sample(_ACTIONS[source], groups)
+            return None if groups is None else controls.pick_sample(_ACTIONS[source], *groups)
     log = cached(machine_log) if source == SIMULATED else pick_log()
     if log is None:
         with headline:

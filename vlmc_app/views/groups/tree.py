@@ -12,14 +12,16 @@ from vlmc_app.views.groups import controls
 from vlmc_app.views.groups.controls import Fit
 from vlmc_app.views.shared.analyses import findings_tab
 from vlmc_app.views.shared.use import use_model
-from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.details import describer_of, node_heading
 from vlmc_app.widgets.downloads import download_menu, figure_and_table, figure_files, model_button, table
+from vlmc_app.widgets.groups import colours_of
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, say
 from vlmc_app.widgets.page_part import show_open_tab
+from vlmc_app.widgets.texts import control_row, require_corpus
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.arrays import laws_of
@@ -32,7 +34,7 @@ from vlmc_core.group.findings import PICKED, group_findings
 from vlmc_core.group.likeness import group_likeness
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath
-from vlmc_core.group.samples import SequenceSample
+from vlmc_core.group.samples import SequenceSample, groups_of
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.result import with_corpora
 
@@ -80,7 +82,7 @@ def show_tabs(sample: SequenceSample, fit: Fit, context: Context) -> None:
 def _findings(sample: SequenceSample, model: GroupModel) -> None:
     describer, color_indices = (
         describer_of(sample.groups, sample.depth, "ragged"),
-        workspace().color_indices_of(sample.groups),
+        colours_of(sample.groups),
     )
     found = cached(group_findings, model, describer)
     findings_tab(
@@ -164,22 +166,18 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
     if not workspace().corpora:
         _offer_examples(heading)
     headline = heading.empty()
-    corpora_box, by_box, scale_box, depth_box, more_box = st.columns(controls.WIDTHS, vertical_alignment="bottom")
-    with corpora_box:
-        corpora = pickers.pick_corpora(settings.CORPORA)
+    row = control_row()
+    view, corpora, by = controls.pick_groups(row, headline, QUESTION)
     with headline:
-        finding(QUESTION, "Looking for the shared tree…" if corpora else "Choose at least one corpus.")
-    if not corpora:
-        return
-    with by_box:
-        grouping = controls.pick_grouping(settings.BY, corpora)
-    with more_box, st.popover("More", width="stretch"):
-        presets = st.container()
+        finding(QUESTION, "Looking for the shared tree…")
+    scale_box, options = row.container(key="vlmc-dial"), row.popover("Options").container(width=340)
+    with options:
+        depth_box, presets = st.container(), st.container()
         least, rule = controls.pick_least_length(), controls.pick_rule(settings.RULE)
     with controls.failing(headline, QUESTION):
-        groups = controls.pick_groups(corpora, grouping, least)
+        groups = cached(groups_of, corpora, by, None, least)
         with depth_box:
-            sample = controls.pick_sample(settings.SHARED, groups)
+            sample = controls.pick_sample(settings.SHARED, groups, view)
         fit = controls.fit_with_scale(settings.SHARED, sample, rule, scale_box, presets)
     if fit is None:
         return
@@ -212,4 +210,4 @@ def _offer_examples(heading: DeltaGenerator) -> None:
         for view in ("choice", "policy"):
             st.button(settings.VIEW.labels[view], on_click=kept.keep, args=(settings.VIEW, view))
     with heading:
-        pickers.require_corpora(QUESTION, 1, "eras")
+        require_corpus(QUESTION, "eras", "groups")

@@ -8,15 +8,15 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Text
 from vlmc_app.state.settings import minimal as settings
-from vlmc_app.state.visitors import workspace
 from vlmc_app.views.minimal.dendrogram import selected_class
-from vlmc_app.views.shared.analyses import findings_tab, in_units
+from vlmc_app.views.shared.analyses import findings_tab
 from vlmc_app.views.shared.use import show_chains, use_model
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.details import describer_of
 from vlmc_app.widgets.downloads import download_menu, figure_and_table, table, table_files
+from vlmc_app.widgets.groups import colours_of
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, say, warn
 from vlmc_app.widgets.page_part import show_open_tab
@@ -123,9 +123,7 @@ def _findings(corpus: Corpus, model: MinimalModel) -> None:
     describer = describer_of([corpus], model.depth, model.start)
     note = f"These are the most frequent pasts that the cut makes synonyms, each with its own rate. {describer.key}"
     report = with_corpora(model, [corpus]).to_report
-    findings_tab(
-        "minimal", cached(minimal_findings, model, describer), note, report, workspace().color_indices_of([corpus])
-    )
+    findings_tab("minimal", cached(minimal_findings, model, describer), note, report, colours_of([corpus]))
 
 
 def _classes(model: MinimalModel) -> None:
@@ -150,7 +148,6 @@ def _concordance(corpus: Corpus, model: MinimalModel) -> None:
 
 
 def _comparison(corpus: Corpus, model: MinimalModel) -> None:
-    corpus = in_units(corpus)
     chains = in_background("Fitting the chains", fit_chains, corpus, model.depth, start=model.start)
     if chains is None:
         return

@@ -15,6 +15,7 @@ from vlmc_app.views.perfect.player.player import animation
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, reported, warn
+from vlmc_app.widgets.texts import pick_texts
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
@@ -90,8 +91,7 @@ def pick_run(controls: Any) -> Run | None:
         explained = "Load a corpus, or write a model on the Tree page, and it is offered here too."
         choice = kept.select("Chain", settings.CHAIN, choices, help=explained, width=330)
         if choice == FITTED:
-            with controls.container(width=200):
-                corpus = pickers.pick_corpus(settings.CORPUS)
+            corpus = pick_texts(settings.TEXTS, controls, st.container(), "A tree fitted to a corpus").corpus
             with controls.container(width=130):
                 depth = pickers.pick_depth(settings.DEPTH, [corpus], start=kept_start())
         elif choice == SAVED:

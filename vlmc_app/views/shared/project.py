@@ -3,6 +3,7 @@
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.levels import at_usual_levels
 from vlmc_app.state.projects import project_of, restore
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets.messages import aside, reported, say
@@ -20,7 +21,7 @@ def save_project_button(key: str | None = None) -> None:
     work = workspace()
     st.download_button(
         "Save project",
-        lambda: pack(project_of(work)),
+        lambda: pack(project_of(at_usual_levels(work))),
         f"project{PROJECT_ENDING}",
         "application/octet-stream",
         key=key,

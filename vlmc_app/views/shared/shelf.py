@@ -51,7 +51,7 @@ def keep_model(model: Model | UnboundedTree, *, overwrite: bool = False) -> None
     with workspace().change(f"Replace the model “{name}”" if name in models else ""):
         models[name] = replace(model, name=name) if isinstance(model, Shown) else model
         if isinstance(model, Shown):
-            kept.keep(settings.CORPUS, settings.MODEL_PREFIX + name)
+            kept.keep(settings.MODEL, settings.MODEL_PREFIX + name)
 
 
 def show_shelf() -> None:
@@ -73,7 +73,7 @@ def show_shelf() -> None:
                     "Show",
                     key=f"tree.open.{name}",
                     on_click=kept.keep,
-                    args=(settings.CORPUS, settings.MODEL_PREFIX + name),
+                    args=(settings.MODEL, settings.MODEL_PREFIX + name),
                 )
             st.button("Remove", key=f"tree.remove.{name}", on_click=_remove, args=(name,))
 

@@ -5,8 +5,9 @@ import math
 import numpy as np
 import streamlit as st
 
+from vlmc_app.state import levels
 from vlmc_app.state.cache import cached
-from vlmc_app.state.declaring.shared import TYPED, ModelUse
+from vlmc_app.state.declaring.shared import TYPED, Grouped, ModelUse
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
@@ -18,8 +19,13 @@ from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.alphabet import START, Context, Spelling, visible
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.subsets import Texts
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.drawing.law_table import LawColumn, law_table
+from vlmc_core.encoding.alignment import by_words
+from vlmc_core.encoding.levels import possible_levels
+from vlmc_core.encoding.options import encoder_of
+from vlmc_core.encoding.recoding import recode
 from vlmc_core.encoding.settings import encoder_for
 from vlmc_core.escape import for_html, for_markdown
 from vlmc_core.mixture.model import MixtureModel
@@ -61,14 +67,35 @@ def show_filling(model: TreeModel, use: ModelUse) -> None:
 
 _AT_ONCE = 1_000_000  # symbols that are scored without being asked for
 _PAGE = 1_500
+_MAX_VALUES = 200
+
+
+def _pick_scored(model: TreeModel | MixtureModel, use: ModelUse) -> Corpus | None:
+    """A corpus, a file or folder in one, or another value of the field that the page's own texts were chosen by."""
+    work, level = workspace(), str(model.encoder.get("as", "symbols"))
+    texts = levels.loaded_texts(work)
+    shown = work.shown(section := Grouped(use.key.partition(".")[0]))
+    for field in [*(kept.value(section.where) or {}), *filter(None, [kept.value(section.field)])] if shown else []:
+        values = cached(Texts.groups, cached(Texts, (work.corpora[shown[0]],)), field, {})
+        texts = {value: (shown[0], {field: [value]}) for value in values if 1 < len(values) <= _MAX_VALUES} | texts
+
+    def fits(name: str) -> bool:
+        corpus = work.corpora[texts[name][0]]
+        is_prose = reads_prose(model.encoder) and level in cached(possible_levels, corpus)
+        return is_prose or set(corpus.alphabet) <= set(model.alphabet)
+
+    alike = sorted(filter(fits, texts), key=lambda name: (name == model.name, texts[name][0] not in shown))
+    source = kept.select("Text to score", use.scored, [*texts, TYPED], next(iter(alike), TYPED), width=360)
+    if source not in texts:
+        return _typed(model, use)
+    corpus = levels.texts_now(work, *texts[source], level)
+    if by_words(corpus) and encoder_of(model.encoder).keeps_vocabulary and set(corpus.alphabet) != set(model.alphabet):
+        return cached(recode, [corpus], encoder_for(model.encoder, model.alphabet))[0]
+    return corpus
 
 
 def show_scores(model: TreeModel | MixtureModel, use: ModelUse) -> None:
-    corpora = workspace().corpora
-    alike = [name for name, corpus in corpora.items() if set(corpus.alphabet) <= set(model.alphabet)]
-    default = next(iter(sorted(alike, key=lambda name: name == model.name)), TYPED)
-    source = kept.select("Text to score", use.scored, [*corpora, TYPED], default, width=360)
-    corpus = corpora[source] if source in corpora else _typed(model, use)
+    corpus = _pick_scored(model, use)
     if corpus is None:
         return
     scores = cached(_score, model, corpus) if len(corpus) <= _AT_ONCE else on_request("Score it", _score, model, corpus)

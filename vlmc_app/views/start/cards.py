@@ -16,7 +16,7 @@ from vlmc_core.encoding.encode import encode
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_html
 
-_MAIN_QUESTION = ("compare", "Where do my corpora differ, and is it real?")
+_MAIN_QUESTION = ("compare", "Where do my texts differ, and is it real?")
 _QUESTIONS = (
     ("attribution", "Who wrote this?"),
     ("similarity", "Which texts are alike?"),
@@ -77,7 +77,7 @@ def _example_button(name: str, page: str) -> None:
 
 def _open(name: str, page: str) -> None:
     with st.spinner("Preparing…"):
-        open_example(workspace(), name)
+        open_example(workspace(), name, page)
     st.switch_page(f"pages/{page}.py")
 
 

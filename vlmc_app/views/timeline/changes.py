@@ -7,7 +7,7 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.shared import ALL
 from vlmc_app.state.settings import timeline as settings
-from vlmc_app.views.timeline.choice import QUESTION, offer_examples
+from vlmc_app.views.timeline.choice import QUESTION
 from vlmc_app.widgets import downloads, kept, pickers
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import show_examples
@@ -84,9 +84,8 @@ def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
     with controls:
         corpus = _pick_document(corpus)
         most = kept.number("Changes, at most", settings.MOST, width=140)
-        with st.popover("More"):
+        with st.popover("Options"):
             depth = pickers.pick_depth(settings.CHANGES_DEPTH, [corpus])
-            offer_examples()
     found = headed_job(
         heading,
         QUESTION,

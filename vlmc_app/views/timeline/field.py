@@ -1,5 +1,6 @@
 """Change over a field: the controls, the verdict and the tabs."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -10,7 +11,7 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import timeline as settings
 from vlmc_app.views.shared.analyses import open_in_compare
-from vlmc_app.views.timeline.choice import QUESTION, offer_examples
+from vlmc_app.views.timeline.choice import QUESTION
 from vlmc_app.widgets import downloads, kept, pickers
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import show_findings
@@ -19,11 +20,15 @@ from vlmc_app.widgets.frame_slider import frame_slider
 from vlmc_app.widgets.jobs import headed_job, in_background
 from vlmc_app.widgets.messages import aside, finding, say, warn
 from vlmc_app.widgets.page_part import show_open_tab
+from vlmc_app.widgets.texts import View, pick_unit
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.checks.detection import design_fields
+from vlmc_core.checks.study import study_of
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.design import DOCUMENT, NAME_START
+from vlmc_core.corpus.fields import scale_of
+from vlmc_core.design.design import AUTO, DOCUMENT, NAME_START, values
+from vlmc_core.design.subsets import Where
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.escape import for_markdown
 from vlmc_core.timeline import wording
@@ -78,11 +83,11 @@ _SEARCH = "the search for steps"
 _MAX_STOPS = 400
 
 
-def show_periods(found: Trend) -> None:
+def show_periods(view: View, found: Trend) -> None:
     dated = found.dated
     for step, sides in zip(found.steps, pairwise(found.periods) if found.steps else (), strict=True):
         if st.button(for_markdown(f"Compare the two sides of the step at {dated.text(step.at)}"), type="primary"):
-            open_in_compare(list(sides), chosen_by=_SEARCH)
+            _compare(view, found, sides, chosen_by=_SEARCH)
     stops = np.union1d(dated.distinct[:: -(-len(dated.distinct) // _MAX_STOPS)], dated.distinct[-1:]).tolist()
     fifth, spans = (len(stops) - 1) // 5, []
     usual = [stops[0], stops[fifth]], [stops[-1 - fifth], stops[-1]]
@@ -95,9 +100,23 @@ def show_periods(found: Trend) -> None:
         aside("The two periods overlap. Move them apart.")
     if st.button("Compare these periods", disabled=overlap):
         at_a_step = any(step.interval[0] <= early[1] and late[0] <= step.interval[1] for step in found.steps)
-        open_in_compare([dated.between(*early), dated.between(*late)], chosen_by=_SEARCH if at_a_step else None)
+        _compare(view, found, [dated.between(*early), dated.between(*late)], chosen_by=_SEARCH if at_a_step else None)
     if found.test.changed:
         aside("Where a corpus drifts, any two periods differ, though nothing sudden happened between them.")
+
+
+def _compare(view: View, found: Trend, periods: Sequence[Corpus], *, chosen_by: str | None) -> None:
+    """As ranges of the field, so that a corrected date moves its document. Any other order needs their names."""
+    by, sides = found.dated.by, dict[str, Where]()
+    for period in periods:
+        if by in period.documents[0].metadata:
+            times = scale_of(view.texts.values(by), field=by).points[
+                view.texts.meeting({by: values(period.documents, by)})
+            ]
+            sides[period.name] = {by: [float(times.min()), float(times.max())]}
+        else:
+            sides[period.name] = {DOCUMENT: view.texts.names_of(period)}
+    open_in_compare(view, "Two periods", sides, chosen_by=chosen_by)
 
 
 # The tree through time.
@@ -127,17 +146,14 @@ def show_tree(found: Trend) -> None:
             aside("The commonest contexts, with their laws read from the smooth curves. Click one to see its course.")
 
 
-_UNIT_HELP = (
-    "Documents by one author are alike, and are not separate evidence of change. The test moves each unit through "
-    "time as a whole. A unit that lasts through the period, such as a child, is compared with itself."
-)
 _STRATA_HELP = "Choose a field such as genre, so that a shift in the mix of genres does not pass for change."
 _NAMES = {ORDER: "their order", NAME_START: "start of the name"}
 
 
-def show_trend(corpus: Corpus, heading: Any, controls: Any) -> None:
+def show_trend(view: View, heading: Any, controls: Any) -> None:
+    corpus = view.corpus
     with controls:
-        by, options = _pick(corpus)
+        by, options = _pick(view)
     found = headed_job(
         heading,
         QUESTION,
@@ -151,21 +167,25 @@ def show_trend(corpus: Corpus, heading: Any, controls: Any) -> None:
         finding(QUESTION, wording.headline(found), wording.grounds(found))
         warn([*found.notices, *(() if found.dated.is_time else cached(unread_fields, corpus))])
     if found.trends:
-        shown = {"patterns": show_leading, "tree": show_tree, "all": show_all, "periods": show_periods}
+        shown: dict[str, Callable[[Trend], None]] = {
+            "patterns": show_leading,
+            "tree": show_tree,
+            "all": show_all,
+            "periods": partial(show_periods, view),
+        }
         show_open_tab(settings.TAB, {name: partial(show, found) for name, show in shown.items()})
 
 
-def _pick(corpus: Corpus) -> tuple[str, dict[str, Any]]:
+def _pick(view: View) -> tuple[str, dict[str, Any]]:
+    corpus = view.corpus
     named: dict[str, Any] = {"format_func": lambda field: _NAMES.get(field, field), "width": 170}
     by = kept.select("Order the documents by", settings.BY, cached(ordered_fields, corpus), **named)
-    fields = [field for field in cached(design_fields, [corpus]) if field not in (settings.AUTO, DOCUMENT)]
-    unit = kept.select("Unit", settings.UNIT, [settings.AUTO, DOCUMENT, *fields], help=_UNIT_HELP, **named)
-    with st.popover("More"):
+    fields, unit = cached(design_fields, [corpus]), pick_unit(view, study_of, corpus) or AUTO
+    with st.popover("Options"), st.container(width=340):
         others = [settings.NONE, *(field for field in fields if field != by)]
         strata = kept.select("Look within each", settings.STRATA, others, help=_STRATA_HELP, **named) or None
         start = pickers.pick_start(settings.PAD)
         explained = "The longest past that a pattern may have, in symbols."
         depth = kept.number("Depth", settings.DEPTH, usual_depth(corpus, start), help=explained)
         seed = kept.number("Seed of the shuffles", settings.SEED)
-        offer_examples()
     return by, {"unit": unit, "strata": strata, "depth": depth, "start": start, "seed": seed}

@@ -4,7 +4,6 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import tree as settings
-from vlmc_app.views.shared.analyses import in_units
 from vlmc_app.views.shared.use import show_chains
 from vlmc_app.views.tree.controls import Fit, champion_picker, set_penalty
 from vlmc_app.views.tree.growth_player import growth_player
@@ -27,7 +26,7 @@ from vlmc_core.wording import plural
 
 
 def show_fixed_orders(fit: Fit) -> None:
-    chains = in_background("Fitting the chains", fit_chains, in_units(fit.corpus), fit.depth, start=fit.start)
+    chains = in_background("Fitting the chains", fit_chains, fit.corpus, fit.depth, start=fit.start)
     if chains is not None:
         show_chains(chains.beside(cached(Chains.tree_row, chains, fit.model)), "tree")
 
@@ -37,7 +36,7 @@ def show_bootstrap(fit: Fit) -> None:
         "Would other documents of this kind give the same tree? The bootstrap draws documents from the corpus at "
         "random, with replacement, and fits each such resample again. Few documents are first cut into blocks."
     )
-    corpus = in_units(fit.corpus)
+    corpus = fit.corpus
     with st.container(horizontal=True, vertical_alignment="bottom"):
         replications = kept.select("Resamples", settings.RESAMPLES, width=140)
         result = on_request("Run the bootstrap", bootstrap_tree, corpus, fit.model, replications=replications)
@@ -97,7 +96,7 @@ def show_choices(fit: Fit) -> None:
 
 def _criteria(fit: Fit, path: ChampionPath) -> None:
     aside(f"{path.summary()} A champion is a tree that some penalty chooses. Each criterion picks one of them.")
-    corpus = in_units(fit.corpus)
+    corpus = fit.corpus
     rows, picture = st.columns([6, 4], gap="medium")
     current, marks = path.index_at(fit.model.settings["penalty"]), {}
     for criterion, name in CRITERIA.items():

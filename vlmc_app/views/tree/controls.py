@@ -11,7 +11,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Number
-from vlmc_app.state.examples import example_depth
 from vlmc_app.state.settings import tree as settings
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.charts import chart
@@ -173,7 +172,7 @@ def pick_counts(
 ) -> Counted:
     with dial:
         options = _method_options(method, len(corpus.alphabet))
-    with more_box, st.popover("More", width="stretch"):
+    with more_box:
         start = pickers.pick_start(settings.PAD)
         options = _with_shape(options)
     with depth_box:
@@ -195,7 +194,7 @@ def pick_fit(counted: Counted, dial: DeltaGenerator) -> Fit:
         options = replace(options, penalty=None if penalty == path.bic_penalty else penalty)
     selection = cached(search, counts, options)
     model, look = cached(model_from, counts, options, selection), None
-    if kept.value(settings.DEPTH) is None and example_depth([corpus]) is None and options.penalty is None:
+    if kept.value(settings.DEPTH) is None and options.penalty is None:
         with st.spinner("Looking deeper…"):
             look = cached(look_past, corpus, counts.max_depth, counts.start, options)
     return Fit(corpus, counts, options, selection, model, path, look)

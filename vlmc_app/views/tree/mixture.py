@@ -9,7 +9,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import tree as settings
-from vlmc_app.views.shared.analyses import in_units
 from vlmc_app.views.shared.use import show_scores, show_simulation
 from vlmc_app.views.tree.tabs import show_models
 from vlmc_app.widgets import kept
@@ -38,7 +37,7 @@ def show_mixture(
             bound = kept.number("Depth, at most", settings.DEPTH, DEEPEST, high=DEEPEST)
         given = bound if bound == kept.value(settings.DEPTH) else None
         with reported():
-            model = in_background("Learning the mixture", fit_mixture, in_units(corpus), given)
+            model = in_background("Learning the mixture", fit_mixture, corpus, given)
     with heading:
         finding(question, "A mixture learns how far back to look." if model is None else model.summary())
         warn(corpus.notices if corpus is not None else ())

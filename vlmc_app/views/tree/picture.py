@@ -9,6 +9,7 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Setting
 from vlmc_app.state.settings import perfect
 from vlmc_app.state.settings import tree as settings
+from vlmc_app.state.visitors import workspace
 from vlmc_app.views.shared.use import node_laws
 from vlmc_app.views.tree.controls import Fit, champion_frames, champion_picker
 from vlmc_app.widgets import kept
@@ -16,6 +17,7 @@ from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.details import describer_of, node_details
 from vlmc_app.widgets.downloads import download_menu, figure_files
 from vlmc_app.widgets.messages import aside, warn
+from vlmc_app.widgets.texts import View
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
@@ -34,11 +36,11 @@ from vlmc_core.trees.model import TreeModel
 # That page keeps its own copy of the settings, so that a link to it carries them.
 
 
-def hand_over(name: str, fit: Fit | None) -> None:
-    """`name` is what the corpus box shows."""
-    if fit is None:
-        return kept.keep(perfect.MODEL, name.removeprefix(settings.MODEL_PREFIX))
-    kept.keep(perfect.CORPUS, name)
+def hand_over(shown: View | str, fit: Fit | None) -> None:
+    """`shown` is the page's texts, or else what the corpus box calls its model."""
+    if isinstance(shown, str) or fit is None:
+        return kept.keep(perfect.MODEL, str(shown).removeprefix(settings.MODEL_PREFIX))
+    workspace().write(perfect.TEXTS.where, dict(shown.where) or None, shown.show_on(perfect.TEXTS))
     _copy(perfect.DEPTH, kept.value(settings.DEPTH))
     _copy(perfect.FIT.pad, fit.start == "pad")
     for option, setting in perfect.FIT.options(len(fit.corpus.alphabet)).items():

@@ -8,9 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
-from vlmc_app.state.settings import attribution
 from vlmc_app.state.settings import tree as settings
-from vlmc_app.state.visitors import workspace
 from vlmc_app.views.shared.analyses import findings_tab
 from vlmc_app.views.shared.shelf import keep_model, show_editor, show_shelf
 from vlmc_app.views.shared.use import use_model
@@ -18,37 +16,19 @@ from vlmc_app.views.tree.checks import show_bootstrap, show_choices, show_fixed_
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.covariates import show_covariates
 from vlmc_app.views.tree.picture import clicked
-from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.details import describer_of
 from vlmc_app.widgets.downloads import download_menu, model_button, table
+from vlmc_app.widgets.groups import colours_of
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_app.widgets.tree_view import selection, tree_view
-from vlmc_core.attribution.result import MAX_CORPORA
 from vlmc_core.result import with_corpora
 from vlmc_core.single.fit import fit_weighted, numeric_fields
 from vlmc_core.tables import TABLE_FORMATS
 from vlmc_core.trees.diagram import LEFTOVERS, frequent_laws
 from vlmc_core.trees.findings import tree_findings
 from vlmc_core.trees.model import TreeModel
-
-# Where a link or a project of the first release, which classified on this page, is led on to Attribution.
-
-
-def show_way_to_attribution() -> None:
-    aside("Classifying now has a page of its own, where the size of a corpus does not decide.")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        corpora = pickers.pick_corpora(settings.CLASSIFIED, "Corpora to tell apart", limit=MAX_CORPORA)
-        if not st.button("Open in Attribution", type="primary"):
-            return
-    kept.keep(attribution.CORPORA, [corpus.name for corpus in corpora])
-    if (source := kept.value(settings.ASSIGNED)) or kept.value(settings.UNKNOWN):
-        kept.keep(attribution.UNKNOWN, source or "")
-    if (text := kept.value(settings.UNKNOWN)) and not kept.value(attribution.TEXT):
-        kept.keep(attribution.TEXT, text)
-    kept.forget(settings.TAB)
-    st.switch_page("pages/attribution.py")
-
 
 # The tree of the page's settings, fitted again with a weight for each document.
 
@@ -89,7 +69,6 @@ class OpenTab(NamedTuple):
     def fill(self, model: TreeModel, fit: Fit | None) -> None:
         of_any: dict[str, Callable[[], object]] = {
             "contexts": partial(_contexts, model, fit),
-            "classify": show_way_to_attribution,
             "use": partial(use_model, model, settings.USE),
             "models": partial(show_models, model),
         }
@@ -104,7 +83,7 @@ def pick_tab(*, fitted: bool) -> OpenTab:
     names = ["contexts"]
     if fitted:
         _open_passages_on_click()
-        names += [*_OF_A_FIT, *["classify"] * (kept.value(settings.TAB) == "classify")]
+        names += list(_OF_A_FIT)
     names += ["use", "models"]
     return next(OpenTab(name, tab) for name, tab in zip(names, kept.tabs(settings.TAB, names), strict=True) if tab.open)
 
@@ -118,10 +97,10 @@ def show_models(shown: TreeModel | None) -> None:
 
 
 def _open_passages_on_click() -> None:
-    context = selection(settings.SELECTED)
-    if st.session_state.get("tree.last-click", context) != context:
+    context, last = selection(settings.SELECTED), f"{kept.stored_key(settings.SELECTED)}.last"
+    if st.session_state.get(last, context) != context:
         kept.keep(settings.TAB, "passages")
-    st.session_state["tree.last-click"] = context
+    st.session_state[last] = context
 
 
 def _contexts(model: TreeModel, fit: Fit | None) -> None:
@@ -159,9 +138,7 @@ def _findings(fit: Fit) -> None:
     describer = describer_of([fit.corpus], fit.depth, fit.start)
     note = f"These are the pasts whose oldest symbol tells most about what follows. {describer.key}"
     report = with_corpora(fit.model, [fit.corpus]).to_report
-    findings_tab(
-        "tree", cached(tree_findings, fit.model, describer), note, report, workspace().color_indices_of([fit.corpus])
-    )
+    findings_tab("tree", cached(tree_findings, fit.model, describer), note, report, colours_of([fit.corpus]))
 
 
 def _covariates_or_weights(fit: Fit) -> None:
