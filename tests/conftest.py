@@ -15,7 +15,8 @@ SLOW = {
     "tests/app/views/learn/test_page.py",
     "tests/app/views/test_tree_to_perfect.py",
     "test_every_view_ends_in_a_finding_or_a_message",
-    "test_an_example_opens_once_and_is_recognised",
+    "tests/app/state/test_examples.py",
+    "tests/app/views/test_random_walk.py",
     "test_settings_come_back_as_they_were",
     # The manual's examples.
     "test_examples_run_in_their_order",

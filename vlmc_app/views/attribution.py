@@ -39,7 +39,7 @@ from vlmc_core.attribution.reasons import Reasons
 from vlmc_core.attribution.result import MAX_CORPORA, Classification, classify
 from vlmc_core.attribution.rolling import SHORTEST, Rolling, usual_window
 from vlmc_core.attribution.verdicts import Verdicts
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.design.design import DOCUMENT
 from vlmc_core.design.subsets import Texts
 from vlmc_core.drawing.for_print import draw_chart
@@ -102,6 +102,7 @@ def _pick_unknown(grouping: groups.Grouping, unsigned: Sequence[str]) -> list[st
         **{settings.CORPUS + name: f"{name} (another corpus)" for name in others},
         **{settings.DOCUMENT + name: name for name in view.texts.names[:_MAX_OFFERED]},
     }
+    labels = dict(zip(labels, distinct_names(labels.values()), strict=True))  # the browser knows a choice by its label
     first = [settings.GROUP + name for name in unsigned if settings.GROUP + name in labels]
     first = first or [settings.CORPUS + name for name in others if _UNSIGNED.search(name)]
     return kept.multiselect(

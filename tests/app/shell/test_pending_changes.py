@@ -1,7 +1,7 @@
 from streamlit.testing.v1 import AppTest
 
 from vlmc_app.state import visitors
-from vlmc_app.state.pending import Pending
+from vlmc_app.state.pending import Loading, Pending
 from vlmc_app.state.uploads import gather
 from vlmc_app.state.workspace import Workspace
 from vlmc_app.widgets import jobs
@@ -20,7 +20,7 @@ def test_files_still_being_read_reach_the_next_page(monkeypatch):
     app = AppTest.from_string(SCRIPT, default_timeout=120)
     app.session_state["visitor"] = token = "p" * 43
     uploads = gather([("x.txt", b"a b a b"), ("y.txt", b"b b a a")])
-    visitors.WORKSPACES.put(token, Workspace(pending=Pending(uploads=uploads)))
+    visitors.WORKSPACES.put(token, Workspace(pending=Pending(Loading(tuple(uploads)))))
     app.run()
     assert not app.exception
-    assert app.text[-1].value == "x y"
+    assert app.text[-1].value == "x and y"

@@ -1,49 +1,41 @@
-import pytest
-
 import vlmc_core as vlmc
-from vlmc_app.state.declaring.shared import ENCODINGS
-from vlmc_app.state.examples import EXAMPLES, example_depth, example_of, open_example
+from vlmc_app.state import levels
+from vlmc_app.state.declaring.registry import declaration_of
+from vlmc_app.state.examples import EXAMPLES, addresses, corpus_of, example_of, open_example
 from vlmc_app.state.workspace import Workspace
+from vlmc_core.design.subsets import Texts
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_opens_once_and_is_recognised(name):
-    workspace = Workspace(settings={f"{EXAMPLES[name].page}.depth": 0, "tree.depth": 2})
-    for _ in range(2):
-        open_example(workspace, name)
-    corpora = list(workspace.corpora.values())
-    assert {workspace.memory(each).link for each in workspace.corpora} == {name}
-    del workspace.settings[ENCODINGS.key]
-    assert workspace.settings == {"tree.depth": 2, "focus": list(workspace.corpora), **EXAMPLES[name].settings}
-    assert len({corpus.alphabet for corpus in corpora}) == 1
-    assert not any(corpus.warnings for corpus in corpora)
-    assert example_of(corpora) == name
-    assert example_of([*corpora, corpora[0].select([0], name="part")]) is None
+def test_the_examples_open_once_share_the_addresses_and_keep_apart_from_the_user():
+    work = Workspace()
+    mine = work.add(vlmc.Corpus.from_sequences(["ab"], name="mine"))
+    for name, example in [*EXAMPLES.items()] * 2:
+        open_example(work, name)
+        [own] = work.settings["focus"]
+        assert (work.beside(own), work.corpora[own].warnings) == ([own], ())
+        assert EXAMPLES[example_of(work, [own], example.page)][2:4] == (example.make, example.page)
+    assert all(declaration_of(key).fits(value) for key, value in work.settings.items())
+    assert len(work.corpora) == 1 + len({example.make for example in EXAMPLES.values()}) == 6
+    assert sum(example.make is addresses for example in EXAMPLES.values()) == 7
+    assert (work.own_corpora(), example_of(work, [mine], "tree")) == ([mine], None)
 
 
 def test_the_first_example_has_shared_and_specific_contexts():
-    workspace = Workspace()
-    open_example(workspace, next(iter(EXAMPLES)))
-    assert list(workspace.corpora) == ["Reagan", "Obama"]
-    assert not any("[Laughter]" in document.text for document in workspace.corpora["Reagan"].documents)
-    corpora = list(workspace.corpora.values())
-    result = vlmc.compare(corpora, example_depth(corpora), permutations=99)
+    [(name, example), *_] = EXAMPLES.items()
+    texts = Texts((corpus_of(name),))
+    groups = [texts.filtered({"president": [each]}) for each in example.settings["compare.groups"]]
+    assert not any("[Laughter]" in document.text for document in groups[0].documents)
+    result = vlmc.compare(groups, example.settings["compare.depth"], permutations=99)
     assert result.warnings == ()
-    leaves = result.model.to_dict()["contexts"]
-    assert {tuple(leaf["corpora"]) for leaf in leaves} == {(0,), (1,), (0, 1)}
+    assert {tuple(leaf["corpora"]) for leaf in result.model.to_dict()["contexts"]} == {(0,), (1,), (0, 1)}
 
 
-def test_an_example_that_was_renamed_or_changed_is_not_added_again():
-    workspace = Workspace()
-    open_example(workspace, "word-lengths")
-    workspace.rename("Washington", "George")
-    workspace.name_symbols("Eisenhower", {"1": "tiny"})
-    open_example(workspace, "word-lengths")
-    assert list(workspace.corpora) == workspace.settings["focus"] == ["George", "Eisenhower"]
-
-
-def test_a_namesake_in_other_symbols_is_named_by_them():
-    workspace = Workspace()
-    for name in ("reagan-obama", "who-spoke", "who-spoke"):
-        open_example(workspace, name)
-    assert [name for name in workspace.corpora if "Reagan" in name] == ["Reagan", "Reagan (words)"]
+def test_an_example_that_was_renamed_or_changed_is_not_added_again_and_no_link_claims_it():
+    work = Workspace()
+    open_example(work, "simulated-pair")
+    [name] = work.corpora
+    levels.name_symbols(work, name, work.corpora[name], {"1": "one"})
+    assert example_of(work, [name], "compare") is None
+    work.rename(name, "Pair")
+    open_example(work, "simulated-pair")
+    assert list(work.corpora) == work.settings["focus"] == ["Pair"]

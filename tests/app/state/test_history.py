@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_app.state import history
+from vlmc_app.state.levels import name_symbols
 from vlmc_app.state.projects import project_of, restore
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.storage.project import Project, pack
@@ -19,10 +20,10 @@ def corpus(name, symbols="abba"):
 
 
 ACTIONS = [
-    lambda work, name: work.add(corpus(name), link=name),
+    lambda work, name: work.add(corpus(name), example=name),
     lambda work, name: work.remove(name),
     lambda work, name: name.upper() in work.corpora or work.rename(name, name.upper()),
-    lambda work, name: work.name_symbols(name, {"a": name}),
+    lambda work, name: name in work.corpora and name_symbols(work, name, work.corpora[name], {"a": name}),
     lambda work, name: work.models.update({name: MODEL}),
     lambda work, name: work.models.pop(name, None),
     lambda work, name: work.settings.update({"perfect.own.alphabet": name}),
@@ -98,7 +99,7 @@ def test_steps_are_bounded_by_number_and_by_what_only_they_hold(monkeypatch):
     monkeypatch.setattr(history, "MAX_BYTES", 250_000)
     work = Workspace({"x": corpus("x", np.arange(100_000) % 2)})
     for number in range(history.MAX_STEPS + 5):
-        work.name_symbols("x", {"0": str(number)})
+        work.corpora["x"] = work.corpora["x"].with_symbol_names({"0": str(number)})
     assert len(work.history.done) > 20
     for _ in range(5):
         work.corpora["x"] = corpus("x", np.arange(100_000) % 3)

@@ -28,7 +28,7 @@ def corpora():
 
 
 def shown(page, corpora, /, **settings):
-    app = open_page(page, Project(corpora, {f"{page}.{key}": value for key, value in settings.items()}, {}, {}))
+    app = open_page(page, Project(corpora, {f"{page}.{key}": value for key, value in settings.items()}, format=1))
     texts = [element.proto.body for element in app.get("html")]
     return " ".join([*texts, *(each.value for each in (*app.markdown, *app.caption, *app.error)), *controls(app)])
 
@@ -36,7 +36,7 @@ def shown(page, corpora, /, **settings):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({}, "Judge by: The commonest words"),
+        ({}, "Level: Most frequent words"),
         ({"by": "letters", "tab": "rolling", "position": 5}, "Disputed9 resembles Bob"),
         ({"unknown": "", "corpora": ["Ann", "Bob"], "unit": "book"}, "With whole books held out, 16 of 16"),
         ({"unknown": "", "corpora": ["Ann", "Bob"], "text": "Of it.", "tab": "rolling"}, "too few to follow along"),

@@ -10,7 +10,7 @@ import pytest
 import vlmc_core as vlmc
 from tests.core.corpus import made_files as made
 from tests.core.corpus.made_files import PROSE, codes, notice, read_one, runs, zipped
-from vlmc_core.encoding.recoding import encode_together, recode
+from vlmc_core.encoding.recoding import recode
 from vlmc_core.errors import Cancelled, InputError
 from vlmc_core.reading import file, grouping
 from vlmc_core.reading.read import list_files, read_alike, read_files
@@ -176,14 +176,13 @@ def test_a_pattern_that_never_ends_is_stopped(monkeypatch):
         grouping.field_values(read_one("a" * 60 + "!", "01"), "file", "(a|aa)+$")
 
 
-def test_splitting_filtering_and_merging(letters):
+def test_splitting_and_merging(letters):
     news, verse = grouping.split_corpus(letters, "file", "^[a-z]+")
     assert (runs(news), verse.alphabet) == (["a a b", "a b c"], ("c", "d"))
     (named,) = grouping.split_corpus(letters, "file", r"-(\w{3})", names={"ana": "Ana", "rui": ""})
     assert (named.name, runs(named)) == ("Ana", ["a a b", "c d"])
-    assert runs(grouping.filter_corpus(letters, "file", r"\d+", ["2004"], name="late")) == ["a b c", "c d"]
-    merged = grouping.merge_corpora([verse, news], name="both")
-    assert [runs(part) for part in grouping.split_corpus(merged, "corpus")] == [runs(news), runs(verse)]
+    merged = grouping.as_one_corpus([verse, news])
+    assert [runs(part) for part in grouping.split_corpus(merged, grouping.ORIGIN)] == [runs(news), runs(verse)]
 
 
 def test_pooling_counts_a_document_once_however_many_corpora_hold_it(letters):
@@ -191,10 +190,8 @@ def test_pooling_counts_a_document_once_however_many_corpora_hold_it(letters):
     pooling = {"as": "symbols", "pool": 2}
     expected = [["a a b", "a b c"], ["c ⟨other⟩"]]
     assert [runs(corpus) for corpus in recode([news, verse, letters], pooling)[:2]] == expected
-    merged = grouping.merge_corpora([news, verse], name="both")
+    merged = grouping.as_one_corpus([news, verse])
     assert [runs(corpus) for corpus in recode([news, verse, merged], pooling)[:2]] == expected
-    alone = recode([news], pooling)
-    assert [runs(corpus) for corpus in encode_together([verse], alone, pooling)] == expected[::-1]
 
 
 def test_a_corpus_without_files_can_be_given_classes():
