@@ -55,11 +55,12 @@ def screen(app):
     assert not app.exception, app.exception
     texts = [element.proto.body for element in app.get("html")]
     texts += [each.value for each in (*app.markdown, *app.caption, *app.error, *app.warning)]
-    return sorted(texts), controls(app), [table.value.to_csv() for table in app.dataframe]
+    return {*texts, *controls(app), *(table.value.to_csv() for table in app.dataframe)}
 
 
 def widgets(app):
     found = [*app.selectbox, *app.multiselect, *app.toggle, *app.number_input]
+    found = [each for each in found if ".draft" not in (each.key or "")]  # those set nothing until a button is pressed
     return {each.label: each for each in found if not each.disabled and each.value is not None}
 
 
