@@ -86,7 +86,7 @@ def test_streamed_fits_equal_those_in_memory(tmp_path, cli):
         for key in {"log_evidence", "posterior"} & set(whole.get("settings", ())):  # summed in another order
             assert streamed["settings"].pop(key) == pytest.approx(whole["settings"].pop(key), rel=1e-10)
         # Only a corpus in memory is counted again, to see what a greater depth would find.
-        assert {each["code"] for each in streamed["notices"] + whole["notices"]} <= {
+        assert {each["code"] for each in streamed["notices"]} ^ {each["code"] for each in whole["notices"]} <= {
             "depth_bound",
             "depth_hides_contexts",
         }
