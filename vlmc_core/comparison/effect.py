@@ -192,11 +192,16 @@ def adds_to_frequency(corpora: Sequence[Corpus], transitions: Transitions, rows:
 
     The test of all the contexts beyond frequencies must pass, and so must the transition's own.
     """
-    left = _less_baseline(transitions, *_against_frequencies(corpora, transitions, rows))
+    left = less_frequencies(corpora, transitions, rows)
     test = permutation_test(left, _FEW_PERMUTATIONS, seed=seed)
     wald = dict(zip(zip(left.context.tolist(), left.symbol.tolist(), strict=True), test.statistics, strict=True))
     own = [wald.get((transitions.context[row], transitions.symbol[row]), 0.0) for row in rows.tolist()]
     return (np.array(own) >= _ONE_TEST) & (test.overall_p_value <= LEVEL)
+
+
+def less_frequencies(corpora: Sequence[Corpus], transitions: Transitions, rows: Integers) -> Transitions:
+    """The common transitions and those of `rows`, less what each unit's own symbol frequencies explain."""
+    return _less_baseline(transitions, *_against_frequencies(corpora, transitions, rows))
 
 
 def _against_frequencies(

@@ -41,6 +41,13 @@ class Size(NamedTuple):
     points: float
     interval: tuple[float, float]  # 95%
 
+    def sentence(self, noun: str) -> str:
+        (low, high), places = self.interval, 1 + (self.points < 1)
+        return (
+            f"Allowing for its being picked from many, the {noun} is about {self.points:.{places}f} percentage points "
+            f"(95% interval {low:.{places}f} to {high:.{places}f})."
+        )
+
 
 @dataclass(frozen=True)
 class Finding:

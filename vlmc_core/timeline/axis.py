@@ -7,12 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.checks.copies import without_copies
 from vlmc_core.checks.detection import design_fields, usual_unit
+from vlmc_core.checks.study import design_for
 from vlmc_core.checks.transitions import Transitions, count_transitions
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.fields import Scale, kind_of, scale_of, why_text
-from vlmc_core.design.design import NAME_START, Design, fields_of, noun_for, values
+from vlmc_core.design.design import NAME_START, Design, Unit, fields_of, noun_for, values
 from vlmc_core.design.units import MAX_UNITS
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
@@ -94,6 +96,22 @@ def in_order(corpus: Corpus, by: str) -> Dated:
     return dated
 
 
+def counted_once(dated: Dated) -> tuple[Dated, list[Notice]]:
+    """Of each set of copies, the earliest stays."""
+    corpus = dated.corpus
+    (kept,), notices = without_copies([corpus])
+    if not notices:
+        return dated, []
+    if dated.by not in (*fields_of(corpus.documents), NAME_START):  # each keeps its number in the order
+        places = zip(corpus.documents, _written(corpus, dated.by), strict=True)
+        numbered = (replace(each, metadata={**each.metadata, dated.by: place}) for each, place in places)
+        (kept,), _ = without_copies([replace(corpus, documents=tuple(numbered))])
+    try:
+        return replace(in_order(kept, dated.by), undated=dated.undated), notices
+    except InputError as error:
+        raise InputError(f"{notices[0].text} {error}") from None
+
+
 def ordered_fields(corpus: Corpus) -> list[str]:
     """Those that can order the documents. Dates, ages and years come first, and the documents' own order last."""
 
@@ -161,27 +179,55 @@ class Series:
         units, lengths = self.transitions.units, np.diff(self.dated.corpus.offsets)
         table = np.zeros((len(units), len(cuts) + 1))
         np.add.at(table, (units.of_document, np.searchsorted(cuts, self.dated.times, side="right")), lengths)
-        return np.cumsum(table[:, ::-1], axis=1)[:, -2::-1] / units.lengths[:, None]
+        return np.cumsum(table[:, ::-1], axis=1)[:, :-1][:, ::-1] / units.lengths[:, None]
 
 
-def count_series(dated: Dated, design: Design, depth: int, start: str) -> Series:
+def count_series(dated: Dated, design: Design, depth: int, start: str, like: Transitions | None = None) -> Series:
+    """With `like`, those same transitions are counted in the design's units."""
     corpus, counted_by = dated.corpus, design
     own = design.unit_values([corpus])
     lasting = share_within(dated.times, own) > FOLLOWED
     followed = lasting and len(set(own)) <= MAX_FOLLOWED
     if followed:
-        levels = design.stratum_values([corpus], np.arange(len(own)))
-        samples = (
-            Document(each.name, {"sample": f"{unit or each.name}, {time!r}", "stratum": f"{unit}, {level}"})
-            for each, unit, level, time in zip(corpus.documents, own, levels, dated.times.tolist(), strict=True)
-        )
-        corpus, counted_by = replace(corpus, documents=tuple(samples)), Design("sample", "stratum")
-    transitions = count_transitions([corpus], depth, start=start, design=counted_by)
+        corpus, counted_by = _as_samples(dated, design, own), Design("sample", "stratum")
+    if like is None:
+        transitions = count_transitions([corpus], depth, start=start, design=counted_by)
+    else:
+        transitions = like.by_design([corpus], counted_by)
     units, origin = transitions.units, dated.times[0]
     means = np.bincount(units.of_document, np.diff(corpus.offsets) * (dated.times - origin)) / units.lengths
     span = dated.times[-1] - origin
     times = origin + (means / span).round(12) * span  # ties stay ties
     return Series(dated, design, transitions, times, lasting, followed)
+
+
+def _as_samples(dated: Dated, design: Design, own: list[str]) -> Corpus:
+    """Each unit that lasts is a stratum, and so is one that lasts inside it, such as a pupil of a school.
+
+    A sample is a value of the next field inside, such as a recording. Without one, it is all that has the same time.
+    """
+    corpus, times = dated.corpus, dated.times.tolist()
+    samples = [f"{unit or each.name}, {time!r}" for each, unit, time in zip(corpus.documents, own, times, strict=True)]
+    for field in design.inner:
+        inside = values(corpus.documents, field)
+        paths = [f"{unit}, {field} {value}" if value else "" for unit, value in zip(own, inside, strict=True)]
+        if share_within(dated.times, paths) <= FOLLOWED or len(set(paths)) > MAX_FOLLOWED:
+            samples = _joined(paths, samples) if design.lenient else paths
+            break
+        own = [path or unit for path, unit in zip(paths, own, strict=True)]
+        samples = [f"{unit}, {sample}" for unit, sample in zip(own, samples, strict=True)]
+    levels = design.stratum_values([corpus], np.arange(len(own)))
+    documents = (
+        Document(each.name, {"sample": sample or each.name, "stratum": f"{unit}, {level}"})
+        for each, sample, unit, level in zip(corpus.documents, samples, own, levels, strict=True)
+    )
+    return replace(corpus, documents=tuple(documents))
+
+
+def _joined(groups: list[str], occasions: list[str]) -> list[str]:
+    """Groups that begin on one occasion are one, and a document without a group goes with its occasion."""
+    first = dict(zip(reversed(groups), reversed(occasions), strict=True))
+    return [first[group] if group else occasion for group, occasion in zip(groups, occasions, strict=True)]
 
 
 def share_within(times: Floats, groups: list[str]) -> float:
@@ -192,10 +238,47 @@ def share_within(times: Floats, groups: list[str]) -> float:
     return float(((centred - means[group]) ** 2).sum() / (centred**2).sum())
 
 
-# The field that should be the unit, where the user names none.
+# The design, where the user names no unit, and the other designs that are worth a try.
 
 # Under any drift the documents of one period are alike, so these would always seem to be units.
 _PERIOD = re.compile(r"(?<![a-z])(date|month|year|decade|century|period|era|age)s?(?![a-z])", re.IGNORECASE)
+ENOUGH_TIMES = 8
+"""With this many different values of the field, documents that share one are kept together."""
+
+_FEWEST_UNITS = 5  # with which a test can reach its level
+_MAX_TRIED = 4
+
+
+def design_in_time(dated: Dated, unit: Unit, strata: str | None) -> Design:
+    """Without a unit: the texts' source, or else a field whose documents are alike, or else a shared time."""
+    corpus, by = dated.corpus, dated.by
+    design = design_for([corpus], unit, strata)
+    if not design.lenient or design.unit not in (None, by):
+        return design
+    if (found := likely_unit(dated)) not in (None, strata, design.unit_field([corpus])):
+        return replace(design, unit=found)
+    tied = design.unit_field([corpus]) is None and ENOUGH_TIMES <= len(dated.distinct) < len(dated.times)
+    return replace(design, unit=by) if tied else design
+
+
+def other_designs(series: Series) -> list[Design]:
+    """One for each field whose values repeat: as the unit where that leaves a test, and otherwise as the strata."""
+    dated, design, corpus = series.dated, series.design, series.dated.corpus
+    unit_of, as_units, as_strata = series.transitions.units.of_document.tolist(), [], []
+    for field, own in design_fields([corpus]).items():
+        size, is_period = len(set(own) - {""}) + own.count(""), field != dated.by and _PERIOD.search(field)
+        # A field that splits the present units, or has about as many values, would make no stricter test.
+        coarser = len(set(zip(unit_of, own, strict=True))) == len(series.times) > size
+        if is_period or field in (series.unit, design.strata) or not (coarser or 2 * size <= len(series.times)):
+            continue
+        lasts = share_within(dated.times, own) > FOLLOWED
+        if coarser and not lasts and (size >= _FEWEST_UNITS or field == dated.by):
+            inside = replace(design, unit=series.unit, inner=(field,), lenient=True)
+            as_units.append((size, inside if series.followed else Design(field, design.strata, lenient=True)))
+        elif design.strata is None and all(own) and field != dated.by and (coarser or series.followed):
+            as_strata.append((size, replace(design, strata=field)))
+    ordered = (sorted(each, key=lambda pair: pair[0])[:_MAX_TRIED] for each in (as_units, as_strata))
+    return [other for each in ordered for _, other in each]
 
 
 def likely_unit(dated: Dated) -> str | None:

@@ -1,15 +1,18 @@
 """The transitions that change most surely, each with its course."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from vlmc_core.arrays import Floats
+from vlmc_core.comparison.differences import after_selection
+from vlmc_core.comparison.effect import less_frequencies
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.passages.findings import Size
 from vlmc_core.timeline.axis import Series
-from vlmc_core.timeline.shuffling import ChangeTest, centred, scatter, shares_of
+from vlmc_core.timeline.shuffling import ONE_TEST, ChangeTest, Shuffles, centred, scatter, shares_of
 from vlmc_core.timeline.steps import Step
 
 # The smooth course of each share, with its band: a smoothing spline whose stiffness is averaged over.
@@ -34,7 +37,7 @@ def smooth(series: Series, counts: np.ndarray, totals: np.ndarray, at: Floats, s
     from scipy.special import stdtrit
 
     times, cuts = series.times, np.array(steps, np.float64)
-    terms = np.column_stack([_terms(times, times), series.shares_from(cuts) if len(cuts) else times[:, None][:, :0]])
+    terms = np.column_stack([_terms(times, times), series.shares_from(cuts)])
     wanted = np.column_stack([_terms(np.clip(at, times.min(), times.max()), times), at[:, None] >= cuts])
     size = max(_MAX_CELLS // terms.size, 1)
     parts = [
@@ -99,7 +102,8 @@ def _fit(series: Series, counts: np.ndarray, totals: np.ndarray, terms: Floats, 
 
 
 MAX_LISTED = 300
-_POINTS = 60
+_POINTS, _FEW_PERMUTATIONS = 60, 199
+_MAIN_SYMBOLS = 0.4  # of the text
 _TURN = 1 / 3  # of its whole range, a curve must go back to be said to turn
 
 Course = Literal["rises", "falls", "rises, then falls", "falls, then rises", "no clear change"]
@@ -178,17 +182,54 @@ def course_of(curve: Floats) -> Course:
     return "rises" if curve[-1] > curve[0] else "falls"
 
 
-def leading(patterns: tuple[Pattern, ...], steps: tuple[Step, ...], limit: int) -> list[Pattern]:
-    """Those that change, without any that restates an earlier one. The ones that show the steps come first."""
+def size_of(pattern: Pattern, test: ChangeTest) -> Size:
+    """Of the change between the curve's ends, or between its extremes if it turns.
+
+    As in a comparison, the size is shrunk for having passed the test, and the interval holds for all the patterns.
+    """
+    middle, low, high = pattern.curve
+    ends = [middle.argmin(), middle.argmax()] if "then" in pattern.course else [0, -1]
+    change, score = abs(float(np.diff(middle[ends])[0])), max(test.scores[pattern.transition], 1e-6)
+    one_test = ONE_TEST**0.5
+    bar = max(test.bars[pattern.transition], one_test)
+    error = max(change / score, float(np.linalg.norm((high - low)[ends])) / (2 * one_test))
+    shrunk = change * after_selection(score, bar) / score
+    return Size(
+        100 * float(shrunk), (100 * float(max(change - bar * error, -1)), 100 * float(min(change + bar * error, 1)))
+    )
+
+
+def beyond_frequencies(series: Series, patterns: Sequence[Pattern], seed: int) -> list[Pattern]:
+    """Those that change, less any whose context adds nothing to the change in its next symbol's overall frequency.
+
+    The test of all the contexts beyond frequencies must pass, and so must the pattern's own.
+    """
+    transitions, changing = series.transitions, [each for each in patterns if each.changes and not each.echo]
+    if not (rows := [each.transition for each in changing if each.context]):
+        return changing
+    left = less_frequencies([series.dated.corpus], transitions, np.array(rows))
+    test = Shuffles(replace(series, transitions=left), _FEW_PERMUTATIONS, seed=seed).test
+    passed = (test.statistics >= ONE_TEST) & test.changed
+    adding = set(zip(left.context[passed].tolist(), left.symbol[passed].tolist(), strict=True))
+    return [
+        each
+        for each in changing
+        if not each.context or (transitions.context[each.transition], transitions.symbol[each.transition]) in adding
+    ]
+
+
+def leading(patterns: Sequence[Pattern], steps: tuple[Step, ...], limit: int) -> list[Pattern]:
+    """Without any that restates an earlier one. The ones that show the steps come first."""
     showing = {step.transition for step in steps}
     kept: list[Pattern] = []
     for pattern in sorted(patterns, key=lambda each: each.transition not in showing):
-        wanted = pattern.changes and not pattern.echo
-        if wanted and len(kept) < limit and not any(_restates(pattern, other) for other in kept):
+        if len(kept) < limit and not any(_restates(pattern, other) for other in kept):
             kept.append(pattern)
     return kept
 
 
 def _restates(one: Pattern, other: Pattern) -> bool:
+    if not one.context and not other.context:  # a common symbol gains what another loses
+        return one.first + other.first >= _MAIN_SYMBOLS
     short, long = sorted([one.context, other.context], key=len)
-    return long[len(long) - len(short) :] == short and (bool(short) or not long or one.next == other.next)
+    return long[len(long) - len(short) :] == short and (bool(short) or one.next == other.next)

@@ -25,7 +25,7 @@ def trend_report(trend: Trend) -> Report:
     ]
     given = {
         "by": dated.by,
-        "unit": series.design.unit,
+        "unit": trend.unit,
         "strata": series.design.strata,
         "depth": series.transitions.depth,
         "start": series.transitions.start,
@@ -57,6 +57,10 @@ def _methods(trend: Trend) -> str:
         f"Each was tested for a linear or cubic course in the ranks of the {trend.dated.label}, by "
         f"{plural(trend.test.permutations, 'permutation')} of {units} (seed {trend.seed}).",
         "P-values were adjusted by the permutation distribution of the largest statistic and of their sum.",
+        "A change also had to pass with each statistic discounted for autocorrelation, which was estimated from the "
+        "residuals as an AR(1) process plus noise.",
+        "If it did, the symbols' overall frequencies were also tested by Spearman's correlation, adjusted among "
+        "themselves. A context was reported only if it changed by more than those frequencies explain.",
         f"A step was dated only with a Bayes factor of {ODDS:g} or more against lines, smooth curves, S-curves and "
         "random walks.",
         "Curves are Bayesian smoothing splines, with pointwise 95% bands.",

@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from vlmc_core.checks.differences import share
+from vlmc_core.checks.study import USUAL_START, start_for
 from vlmc_core.comparison.permutation import PERMUTATIONS
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import default_depth
-from vlmc_core.design.design import Design
+from vlmc_core.design.design import Design, Unit
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH, MAX_REPLICATIONS
 from vlmc_core.notices import Notice, notice_fields, serious_notices
@@ -24,9 +25,9 @@ from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.replication import Progress, Seed, generator, stage
 from vlmc_core.result import Result
 from vlmc_core.timeline import wording
-from vlmc_core.timeline.axis import Dated, Series, count_series, in_order, likely_unit
-from vlmc_core.timeline.patterns import Pattern, leading, patterns_of
-from vlmc_core.timeline.shuffling import ChangeTest, shuffle_times
+from vlmc_core.timeline.axis import Dated, Series, count_series, counted_once, design_in_time, in_order, other_designs
+from vlmc_core.timeline.patterns import Pattern, beyond_frequencies, leading, patterns_of
+from vlmc_core.timeline.shuffling import ChangeTest, Shuffles
 from vlmc_core.timeline.steps import Step, can_date, find_steps
 from vlmc_core.wording import listing
 
@@ -47,14 +48,30 @@ class Trend(Result):
     test: ChangeTest
     steps: tuple[Step, ...]
     seed: int | None
-    suggested_unit: str | None  # a field that groups the documents, and was not given as the unit
+    entropy: int  # that the seed gave
+    unit: Unit  # as it was given
+    stricter: Design | None  # a design with one more field, under which no change is left
+    checked: tuple[Notice, ...]  # what was done to the documents before they were counted
 
     @property
     def dated(self) -> Dated:
         return self.series.dated
 
     @property
+    def suggested_strata(self) -> str | None:
+        other = self.stricter
+        return other.strata if other is not None and other.strata != self.series.design.strata else None
+
+    @property
+    def suggested_unit(self) -> str | None:
+        """A field with which, as the unit, no change is left. Inside a followed unit, it is such as "child/tape"."""
+        if self.stricter is None or self.suggested_strata is not None:
+            return None
+        return "/".join(filter(None, [self.stricter.unit, *self.stricter.inner]))
+
+    @property
     def p_value(self) -> float:
+        """That of the shuffles or, where values that merely wander could explain it, the one that allows for that."""
         return self.test.p_value
 
     @property
@@ -68,7 +85,7 @@ class Trend(Result):
 
     @cached_property
     def leading(self) -> list[Pattern]:
-        return leading(self.trends, self.steps, _FINDINGS)
+        return leading(beyond_frequencies(self.series, self.trends, self.entropy), self.steps, _FINDINGS)
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -76,7 +93,7 @@ class Trend(Result):
 
     @cached_property
     def notices(self) -> tuple[Notice, ...]:
-        return (*serious_notices([self.dated.corpus]), *wording.notices(self))
+        return (*serious_notices([self.dated.corpus]), *wording.notices(self), *self.checked)
 
     @cached_property
     def describer(self) -> PatternDescriber:
@@ -123,6 +140,10 @@ class Trend(Result):
                 "strata": series.design.strata,
                 "units": len(series.times),
                 "suggested_unit": self.suggested_unit,
+                "suggested_strata": self.suggested_strata,
+                "start": series.transitions.start,
+                "shuffled_p": self.test.shuffled_p,
+                "wandering_p": self.test.wandering_p,
                 "permutations": self.test.permutations,
                 "seed": self.seed,
                 "can_tell": self.test.can_tell,
@@ -164,7 +185,6 @@ class Trend(Result):
         return trend_report(self)
 
 
-AUTO = "auto"
 _USUAL_DEPTH = 3  # longer patterns are too rare to follow from document to document
 
 
@@ -172,10 +192,10 @@ def trend(
     corpus: Corpus | Sequence[Corpus],
     by: str,
     *,
-    unit: str | None = None,
+    unit: Unit = None,
     strata: str | None = None,
     depth: int | None = None,
-    start: str = "drop",
+    start: str = USUAL_START,
     permutations: int = PERMUTATIONS,
     seed: Seed = 0,
     executor: Executor | None = None,
@@ -184,10 +204,15 @@ def trend(
     """Change over the field `by`, which holds numbers, dates or ages. "order" is the documents' own order.
 
     Whole values of the field `unit`, such as "author", change places in the test, and only within their `strata`.
-    The unit "auto" is found from the documents. A unit that lasts through the period is compared with itself.
+    A unit that lasts through the period is compared with itself. Give nested units with the outermost first, as in
+    ["child", "session"]. Without a unit, it is a field that names the texts' source, or whose documents are alike, or
+    else `by` itself, if documents share its values. "document" uses none.
+
+    Copies of a document are left out. Each document's first symbols are dropped, or padded if that would lose over 3%.
+    Give `start` to decide. Values that merely wander, with no lasting direction, do not count as change.
 
     >>> from vlmc_core.timeline.simulated import known_changes
-    >>> found = trend(known_changes(), "year", unit="author")
+    >>> found = trend(known_changes(), "year")
     >>> found.shape, [step.at for step in found.steps]
     ('steps', [1920.0])
     """
@@ -195,20 +220,31 @@ def trend(
     one_of("start", start, ("drop", "pad"))
     whole_number("number of permutations", permutations, 1, MAX_REPLICATIONS)
     entropy = int(generator(seed).integers(2**63))
-    dated = in_order(whole, by)
+    dated, copies = counted_once(in_order(whole, by))
     if strata == by:
         raise InputError(f"Nothing can change with {by!r} within one value of it. Choose other strata, or none.")
-    depth = usual_depth(dated.corpus, start) if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
-    suggested = likely_unit(dated) if unit in (None, AUTO) else None
-    series = count_series(dated, Design(suggested if unit == AUTO else unit, strata), depth, start)
-    test = shuffle_times(series, permutations, seed=entropy, executor=executor, progress=stage(progress, 0, 2))
-    steps = find_steps(series, test, stage(progress, 1, 2)) if test.changed and can_date(series) else ()
+    reach = usual_depth(dated.corpus, "pad") if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
+    start, padded = start_for([dated.corpus], reach, start)
+    depth = usual_depth(dated.corpus, start) if depth is None else reach
+    series = count_series(dated, design_in_time(dated, unit, strata), depth, start)
+    shuffled = partial(Shuffles, permutations=permutations, seed=entropy, executor=executor)
+    shuffles = shuffled(series, progress=stage(progress, 0, 2))
+    test, steps, stricter = shuffles.test, tuple[Step, ...](), None
+    if test.changed:
+        steps = find_steps(series, test, stage(progress, 1, 2)) if can_date(series) else ()
+        test = shuffles.confirmed(series.shares_from(np.array([step.at for step in steps])))
+    if test.changed:
+        others = (count_series(dated, each, depth, start, series.transitions) for each in other_designs(series))
+        stricter = next((other.design for other in others if not shuffled(other).test.changed), None)
     return Trend(
         series=series,
         test=test,
-        steps=steps,
+        steps=steps if test.changed else (),
         seed=seed if isinstance(seed, int) else None,
-        suggested_unit=None if unit == AUTO or suggested == series.unit else suggested,
+        entropy=entropy,
+        unit=unit,
+        stricter=stricter,
+        checked=(*copies, *padded),
     )
 
 

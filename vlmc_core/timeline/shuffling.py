@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from vlmc_core.checks.differences import add_rows, share
 from vlmc_core.comparison.permutation import LEVEL, handicaps
 from vlmc_core.replication import Progress, run_all
 from vlmc_core.timeline.axis import Series
+from vlmc_core.timeline.wandering import inflation
 
 # Each unit's share of a transition, and how far chance moves it.
 
@@ -36,17 +37,12 @@ def centred(table: Floats, weights: Floats, stratum: Integers) -> Floats:
     return table - (add_rows(table * weights, stratum) / add_rows(weights, stratum))[stratum]
 
 
-def standardised(shares: Shares, stratum: Integers) -> Floats:
-    """Deviations of about one variance, whatever the unit's length. They are found without a look at the times.
-
-    The variance between units is DerSimonian and Laird's estimate.
-    """
+def variance_between(shares: Shares, stratum: Integers) -> Floats:
+    """DerSimonian and Laird's estimate, which does not look at the times."""
     weights = 1 / shares.sampling
     excess = (weights * centred(shares.values, weights, stratum) ** 2).sum(axis=0) - (len(stratum) - stratum.max() - 1)
     sums = add_rows(weights, stratum)
-    between = share(np.maximum(excess, 0), (sums - add_rows(weights**2, stratum) / sums).sum(axis=0))
-    weights = 1 / (shares.sampling + between)
-    return centred(shares.values, weights, stratum) * np.sqrt(weights)
+    return share(np.maximum(excess, 0), (sums - add_rows(weights**2, stratum) / sums).sum(axis=0))
 
 
 def scatter(shares: Shares, times: Floats, stratum: Integers) -> Floats:
@@ -70,6 +66,8 @@ _COST_OF_A_BEND = 3.0  # on the χ² scale, so that a bend must earn its place b
 _UNITS_FOR_A_TERM = 4
 _ABOUT = 0.75
 _BATCH = 50
+ONE_TEST = 3.84
+"""The 95% point of χ²."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +78,11 @@ class ChangeTest:
     together: float  # the adjusted p-value of their sum
     permutations: int
     can_tell: bool  # whether any data could have reached the level
+    # (n_transitions,) as t statistics: each one's own, allowing for wandering, and the least that would pass
+    scores: Floats
+    bars: Floats
+    shuffled_p: float = 1.0  # before any allowance for wandering
+    wandering_p: float | None = None  # with it; None if the shuffles found no change
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -92,6 +95,11 @@ class ChangeTest:
     def changed(self) -> bool:
         return self.can_tell and self.p_value <= LEVEL
 
+    @property
+    def may_wander(self) -> bool:
+        """Whether the shuffles found a change that is no more than wandering could give."""
+        return self.wandering_p is not None and not self.changed
+
     @cached_property
     def changing(self) -> Flags:
         return (self.adjusted <= LEVEL) & self.can_tell
@@ -102,30 +110,82 @@ class ChangeTest:
         return np.lexsort((-self.statistics.round(9), self.echoes, ~self.changing))
 
 
-def shuffle_times(
-    series: Series, permutations: int, *, seed: int, executor: Executor | None = None, progress: Progress | None = None
-) -> ChangeTest:
+class Shuffles:
     """A transition's statistic is the likelihood ratio of a line, or of a cubic, in the ranks of the times.
 
     Each shuffle keeps the largest statistic, which finds one strong change, and the sum, which finds many slight ones.
+    It also keeps the largest rank correlation of a single symbol's frequency with time.
     """
-    transitions, stratum = series.transitions, series.stratum
-    terms = _polynomials(series.times, stratum)
-    if not len(transitions) or not terms.size:
-        nothing = np.zeros(len(transitions))
-        return ChangeTest(nothing, nothing + 1, nothing > 0, 1.0, permutations, False)
-    table = _Table(series, terms)
-    sizes = np.diff([*range(0, permutations, _BATCH), permutations]).tolist()
-    drawn = run_all(partial(table.by_chance, seed), list(enumerate(sizes)), executor=executor, progress=progress)
-    statistics, total = table.statistics(terms[None])
-    largest, totals = np.concatenate([[[statistics.max(), total[0]]], *drawn]).T
-    # A sum counts as much as the largest statistic of the same rank. The real order is treated as any shuffle is.
-    as_largest = np.sort(largest)[len(totals) - _reaching(totals, totals)]
-    best = np.maximum(largest, as_largest)
-    adjusted, together = (_reaching(best, own) / len(best) for own in (statistics[0], as_largest[:1]))
-    can_tell = max(least_p_value(series.times, stratum), 1 / len(best)) <= LEVEL
-    echoes = _echoes(series, terms, statistics[0] + table.handicaps, adjusted <= LEVEL)
-    return ChangeTest(statistics[0], adjusted, echoes, float(together[0]), permutations, can_tell)
+
+    def __init__(
+        self,
+        series: Series,
+        permutations: int,
+        *,
+        seed: int,
+        executor: Executor | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self._series, self._terms = series, _polynomials(series.times, series.stratum)
+        nothing = np.zeros(len(series.transitions))
+        self.test = ChangeTest(nothing, nothing + 1, nothing > 0, 1.0, permutations, False, nothing, nothing)
+        """It takes the units to be independent."""
+        if not len(nothing) or not self._terms.size:
+            return
+        self._table = table = _Table(series, self._terms)
+        batches = list(enumerate(np.diff([*range(0, permutations, _BATCH), permutations]).tolist()))
+        drawn = run_all(partial(table.by_chance, seed), batches, executor=executor, progress=progress)
+        self._drawn = np.concatenate(drawn)
+        statistics, adjusted, together, _ = self._adjusted()
+        can_tell = max(least_p_value(series.times, series.stratum), 1 / (permutations + 1)) <= LEVEL
+        test = replace(self.test, statistics=statistics, can_tell=can_tell, shuffled_p=adjusted.min(initial=together))
+        self.test = self._with(test, adjusted, together)
+
+    def confirmed(self, jumps: Floats) -> ChangeTest:
+        """A change that was found must also exceed what wandering gives, around a course with these jumps.
+
+        A p-value that passes both tests stays that of the shuffles. If the change holds, the symbols' frequencies are
+        then tested among themselves, so that thousands of longer patterns do not hide them.
+        """
+        first, series, table = self.test, self._series, self._table
+        factors = inflation(table.scores, table.between, mid_ranks(series.times), series.stratum, self._terms, jumps)
+        _, adjusted, together, _ = self._adjusted(factors.cautious)
+        adjusted, together = np.maximum(adjusted, first.adjusted), max(together, first.together)
+        test = replace(first, wandering_p=float(adjusted.min(initial=together)))
+        if adjusted.min(initial=together) > LEVEL:
+            return self._with(test, adjusted, together)
+
+        statistics, adjusted, together, bar = self._adjusted(factors.typical)
+        adjusted = np.where((adjusted <= LEVEL) | (first.adjusted > LEVEL), first.adjusted, adjusted)
+        together = first.together if together <= LEVEL else max(together, first.together)
+        strengths, bars = statistics + table.handicaps, bar + table.handicaps
+
+        single, ranked = table.single, table.by_rank(self._terms[None], factors.typical[0, table.single])[0]
+        largest = np.append(self._drawn[:, 2], ranked.max(initial=0.0))
+        own = np.maximum(_reaching(largest, ranked) / len(largest), adjusted.min(initial=together))
+        # The shares themselves must change too, as a finding quotes them and not their ranks.
+        passed = (own <= LEVEL) & (adjusted[single] > LEVEL) & (strengths[single] >= ONE_TEST)
+        rows = single[passed]
+        adjusted[rows], strengths[rows], bars[rows] = own[passed], ranked[passed], _bar(largest)
+        return self._with(replace(test, scores=table.as_t(strengths), bars=table.as_t(bars)), adjusted, together)
+
+    def _adjusted(self, factors: Floats | None = None) -> tuple[Floats, Floats, float, float]:
+        """The statistics, their p-values, that of their sum, and the statistic that would just pass."""
+        statistics, total = self._table.statistics(self._terms[None], factors)
+        largest, totals = np.concatenate([[[statistics.max(), total[0]]], self._drawn[:, :2]]).T
+        # A sum counts as much as the largest statistic of the same rank. The real order is treated as any shuffle is.
+        as_largest = np.sort(largest)[len(totals) - _reaching(totals, totals)]
+        best = np.maximum(largest, as_largest)
+        adjusted, together = (_reaching(best, own) / len(best) for own in (statistics[0], as_largest[:1]))
+        return statistics[0], adjusted, float(together[0]), _bar(best)
+
+    def _with(self, test: ChangeTest, adjusted: Floats, together: float) -> ChangeTest:
+        echoes = _echoes(self._series, self._terms, test.statistics + self._table.handicaps, adjusted <= LEVEL)
+        return replace(test, adjusted=adjusted, together=together, echoes=echoes)
+
+
+def _bar(largest: Floats) -> float:
+    return float(np.quantile(largest, 1 - LEVEL))
 
 
 def _echoes(series: Series, terms: Floats, strengths: Floats, changing: Flags) -> Flags:
@@ -170,20 +230,41 @@ def _polynomials(times: Floats, stratum: Integers) -> Floats:
     return basis.T[np.logical_and.accumulate(np.abs(np.diag(triangle)) > 1e-8)]
 
 
+def _directions(table: Floats, stratum: Integers) -> Floats:
+    """Each column with mean 0 in each stratum, and with length 1."""
+    table = centred(table, np.ones((len(table), 1)), stratum)
+    return table / np.maximum(np.linalg.norm(table, axis=0), 1e-6)
+
+
+def _ranks(shares: Floats, lengths: Integers, stratum: Integers) -> Floats:
+    """A rare symbol ranks low in short texts, which mostly lack it. So what the lengths explain is taken off."""
+    from scipy.stats import rankdata
+
+    ranks, shortness = _directions(rankdata(shares, axis=0), stratum), _directions(-np.log(lengths)[:, None], stratum)
+    return _directions(ranks - shortness @ (shortness.T @ ranks), stratum)
+
+
 class _Table:
     """What a worker needs: bare arrays."""
 
     def __init__(self, series: Series, terms: Floats) -> None:
-        transitions, self.stratum, self.terms = series.transitions, series.stratum, terms
-        scores = standardised(shares_of(transitions.counts, transitions.totals), self.stratum)
-        scores = centred(scores, np.ones((len(scores), 1)), self.stratum)
-        self.scores = scores / np.maximum(np.linalg.norm(scores, axis=0), 1e-6)
+        transitions, stratum, self.terms = series.transitions, series.stratum, terms
+        shares = shares_of(transitions.counts, transitions.totals)
+        between = variance_between(shares, stratum)
+        # Deviations of about one variance, whatever the unit's length.
+        weights = 1 / (shares.sampling + between)
+        self.scores = _directions(centred(shares.values, weights, stratum) * np.sqrt(weights), stratum)
+        self.between = (between * weights).mean(axis=0)  # as a share of the variance
         self.units, self.handicaps, self.main = transitions.units, handicaps(transitions), transitions.main
-        self.freedom = len(self.stratum) - self.stratum.max() - 1
+        self.single = np.flatnonzero(transitions.lengths == 0)
+        self.ranks = _ranks(shares.values[:, self.single], self.units.lengths, stratum)
+        self.freedom = len(stratum) - stratum.max() - 1
 
-    def statistics(self, terms: Floats) -> tuple[Floats, Floats]:
-        """For each order, every transition's statistic, and the main ones' sum."""
+    def statistics(self, terms: Floats, factors: Floats | None = None) -> tuple[Floats, Floats]:
+        """For each order, every transition's statistic, and the main ones' sum. Terms count `factors` times less."""
         explained = (terms.reshape(-1, terms.shape[2]) @ self.scores).reshape(*terms.shape[:2], -1) ** 2
+        if factors is not None:
+            explained = _discounted(explained, factors)
         line, curve = (-np.log1p(-np.minimum(each, 1 - 1e-9)) for each in (explained[:, 0], explained.sum(axis=1)))
         bends = terms.shape[1] - 1
         ratios = np.maximum(
@@ -191,8 +272,23 @@ class _Table:
         )
         return ratios - self.handicaps, ratios[:, self.main].sum(axis=1)
 
+    def by_rank(self, terms: Floats, factors: Floats | float = 1.0) -> Floats:
+        """For each order, Spearman's correlation of each symbol's frequency with time, on the same scale."""
+        explained = _discounted((terms[:, :1] @ self.ranks) ** 2, factors)[:, 0]
+        return -(self.freedom - 0.5) * np.log1p(-np.minimum(explained, 1 - 1e-9))
+
+    def as_t(self, ratios: Floats) -> Floats:
+        """The t statistic of a line that has this likelihood ratio."""
+        return np.sqrt(self.freedom * np.expm1(np.maximum(ratios, 0) / self.freedom))
+
     def by_chance(self, seed: int, batch: tuple[int, int]) -> Floats:
         index, size = batch
-        orders = self.units.orders(size, np.random.default_rng([seed, index]))
-        statistics, totals = self.statistics(self.terms[:, orders].swapaxes(0, 1))
-        return np.stack([statistics.max(axis=1), totals], axis=1)
+        terms = self.terms[:, self.units.orders(size, np.random.default_rng([seed, index]))].swapaxes(0, 1)
+        statistics, totals = self.statistics(terms)
+        return np.stack([statistics.max(axis=1), totals, self.by_rank(terms).max(axis=1, initial=0.0)], axis=1)
+
+
+def _discounted(explained: Floats, factors: Floats | float) -> Floats:
+    """The shares of the variance that the terms would explain, if each were smaller by its factor."""
+    kept = explained / factors
+    return kept / np.maximum(1 - (explained - kept).sum(axis=1, keepdims=True), 1e-12)

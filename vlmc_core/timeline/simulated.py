@@ -18,6 +18,14 @@ def years_of(authors: int, each: int) -> Floats:
     return FIRST_YEAR + np.arange(authors * each, dtype=np.float64)
 
 
+def wandering(count: int, memory: float, rng: np.random.Generator) -> Floats:
+    """A stationary AR(1) process of variance 1, in which neighbours have the correlation `memory`."""
+    values = rng.normal(size=count)
+    for index in range(1, count):
+        values[index] = memory * values[index - 1] + np.sqrt(1 - memory**2) * values[index]
+    return values
+
+
 def simulated_history(
     years: Floats,
     author: Integers,
@@ -26,15 +34,18 @@ def simulated_history(
     *,
     lengths: float | Floats = 1_500,
     spread: float = 0.015,
+    in_proportion: bool = False,
     name: str = "Simulated authors",
 ) -> Corpus:
     """A chain on a, b and c. After each symbol in `shifts`, a gains that much in each document, and the others lose.
 
+    They lose equally, or `in_proportion` to their probabilities.
     Every probability strays by about `spread` from author to author, and as much again from document to document.
     """
     laws = np.tile(np.array(list(LAWS.values())), (len(years), 1, 1))
     for past, shift in shifts.items():
-        laws[:, list(LAWS).index(past)] += np.outer(shift, (1, -0.5, -0.5))
+        second = LAWS[past][1] / (1 - LAWS[past][0]) if in_proportion else 0.5
+        laws[:, list(LAWS).index(past)] += np.outer(shift, (1, -second, second - 1))
     strays = rng.normal(0, spread, (author.max() + 1, 3, 3))[author] + rng.normal(0, spread, laws.shape)
     laws = np.maximum(laws + (strays - strays.mean(axis=2, keepdims=True)) * np.sqrt(1.5), 0.005)
     offsets = offsets_of((lengths * rng.lognormal(0, 0.4, len(years))).astype(np.int64) + 10)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
+from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.replication import Progress
 from vlmc_core.timeline.axis import Series
 from vlmc_core.timeline.shuffling import ChangeTest, centred, mid_ranks, scatter, shares_of
@@ -87,7 +88,11 @@ ODDS = 3.0
 """How many times likelier the data must be with a step than with the gradual courses."""
 
 FEWEST_TIMES, FEWEST_UNITS, MAX_STEPS = 8, 10, 4
-_ON_EACH_SIDE = 3  # units: an odd one at the end is no step
+_SEARCHED = (
+    3  # units on each side of a cut. Nearer the ends than a step may be, a cut can still take up a few odd ones.
+)
+_ON_EACH_SIDE = (5, 10)  # units: a tenth of them all, within these bounds
+_FEWEST_FOLLOWED, _NEARBY = 3, 3  # speakers who can confirm one another, and their samples on each side of a step
 _FEWEST, _SINGLES, _BLENDS, _BLENDED = 3, 10, 2, 30  # how many series are weighed
 _MAX_CUTS = 250
 _RAMPS, _RAMP_PLACES = (0.2, 0.4), 20  # an S-curve makes four fifths of its change within this share of the span
@@ -124,10 +129,13 @@ def find_steps(series: Series, test: ChangeTest, progress: Progress | None = Non
             held[index] = int(log_mean(search.log_bayes_factors(_but(held, index)), axis=0).argmax())
         each = [search.log_bayes_factors(_but(held, index)) for index in range(len(held))]
         odds = [search.log_odds(ratios) for ratios in each]
-        if min(odds) >= math.log(ODDS):
-            found = zip(each, odds, strict=True)
-            return tuple(sorted(_dated(series, cuts, ratios, own, search.singles) for ratios, own in found))
-        held.pop(int(np.argmin(odds)))
+        if min(odds) < math.log(ODDS):
+            held.pop(int(np.argmin(odds)))
+            continue
+        found = [_dated(series, cuts, ratios, own, search.singles) for ratios, own in zip(each, odds, strict=True)]
+        if not (unsupported := [index for index, step in enumerate(found) if not _supported(series, step, found)]):
+            return tuple(sorted(_widened(series, step) for step in found))
+        held.pop(min(unsupported, key=odds.__getitem__))
     return ()
 
 
@@ -143,7 +151,7 @@ def _cuts(series: Series) -> tuple[Floats, Floats]:
         cuts = np.unique(times[np.linspace(0, len(times) - 1, _MAX_CUTS).astype(np.int64)])[1:]
     jumps = series.shares_from(cuts)
     after = jumps.sum(axis=0)
-    inner = np.minimum(after, len(jumps) - after) >= _ON_EACH_SIDE - 0.5
+    inner = np.minimum(after, len(jumps) - after) >= _SEARCHED - 0.5
     return cuts[inner], jumps[:, inner]
 
 
@@ -180,7 +188,7 @@ class _Search:
         for without, added in self._known[key]:
             gradual = np.logaddexp(without, log_mean(added[n_cuts:])) - math.log(2) if ramps else without
             rows.append(added[:n_cuts] - gradual)
-        crowded = (np.abs(self._sizes[:, None] - self._sizes[list(key)]) < _ON_EACH_SIDE - 0.5).any(axis=1)
+        crowded = (np.abs(self._sizes[:, None] - self._sizes[list(key)]) < _SEARCHED - 0.5).any(axis=1)
         return np.where(crowded, -np.inf if crowded.all() else -1e9, np.array(rows))
 
     @staticmethod
@@ -210,3 +218,48 @@ def _dated(series: Series, cuts: Floats, ratios: Floats, log_odds: float, single
     before = cuts[first - 1] if first else times[np.searchsorted(times, cuts[0]) - 1]
     showing = int(singles[ratios[: len(singles), best].argmax()])
     return Step(float(cuts[best]), (float(before), float(cuts[last])), math.exp(min(log_odds, 700)), showing)
+
+
+def _supported(series: Series, step: Step, steps: Sequence[Step]) -> bool:
+    """Whether enough units lie on each side, up to the next step. Followed speakers must also jump alike."""
+    from scipy.special import stdtrit
+
+    cuts = sorted(each.at for each in steps)
+    sizes = -np.diff([len(series.times), *series.shares_from(np.array(cuts)).sum(axis=0), 0])
+    place = cuts.index(step.at)
+    if sizes[place : place + 2].min() < np.clip(len(series.times) / 10, *_ON_EACH_SIDE) - 0.5:
+        return False
+    if not series.followed or series.stratum.max() + 1 < _FEWEST_FOLLOWED:
+        return True
+    counts, totals = (table[:, step.transition] for table in (series.transitions.counts, series.transitions.totals))
+    jumps = [
+        counts[late].sum() / totals[late].sum() - counts[early].sum() / totals[early].sum()
+        for early, late in _around(series, step.at)
+        if totals[early].any() and totals[late].any()
+    ]
+    if len(jumps) < _FEWEST_FOLLOWED:
+        return False
+    return bool(
+        abs(np.mean(jumps)) * math.sqrt(len(jumps)) >= stdtrit(len(jumps) - 1, 1 - LEVEL / 2) * np.std(jumps, ddof=1)
+    )
+
+
+def _around(series: Series, at: float) -> list[tuple[Integers, Integers]]:
+    """For each followed speaker who is seen on both sides, or else for the whole series: the units nearest in time."""
+    order, speaker = np.argsort(series.times, kind="stable"), series.stratum * series.followed
+    # A unit's mean time is rounded, so it is set against the middle of the gap.
+    middle = (at + series.dated.distinct[np.searchsorted(series.dated.distinct, at) - 1]) / 2
+    owns = (order[speaker[order] == each] for each in np.unique(speaker))
+    sides = ((own[series.times[own] < middle][-_NEARBY:], own[series.times[own] >= middle][:_NEARBY]) for own in owns)
+    return [(early, late) for early, late in sides if len(early) and len(late)]
+
+
+def _widened(series: Series, step: Step) -> Step:
+    """Nothing dates a step more finely than the gap between two units, or between a typical speaker's own samples."""
+    times, distinct = series.times, series.dated.distinct
+    before, after = step.interval
+    if gaps := [(times[early[-1]], times[late[0]]) for early, late in _around(series, step.at)]:
+        (first, last), slack = np.median(gaps, axis=0), 1e-9 * np.ptp(distinct)
+        before = min(before, distinct[distinct <= first + slack][-1])
+        after = max(after, distinct[distinct >= last - slack][0])
+    return step._replace(interval=(float(before), float(after)))

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from vlmc_core.checks.study import UNIT_FOUND
+from vlmc_core.comparison.advice import CONFOUNDED, UNIT_SUGGESTED
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import p_text
-from vlmc_core.design.design import noun_for
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.timeline.axis import MAX_FOLLOWED, ORDER, Dated
-from vlmc_core.timeline.patterns import Pattern
+from vlmc_core.timeline.patterns import Pattern, size_of
 from vlmc_core.timeline.steps import FEWEST_TIMES, FEWEST_UNITS, MAX_STEPS, Step, can_date
 from vlmc_core.wording import capital, listing, percents, plural
 
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
     from vlmc_core.timeline.result import Trend
 
 _SURE_ODDS = 10
-NO_FORECAST = "A rise or fall describes this period only: a slow wander with no lasting direction can look the same."
+_ONLY_FREQUENCIES = "Small changes in how often each symbol is used could explain them, so none is singled out."
+NO_FORECAST = "A rise or fall describes this period only, and need not go on."
 
 
 def headline(trend: Trend) -> str:
@@ -34,8 +36,12 @@ def headline(trend: Trend) -> str:
         period = f"as the {dated.label} goes {period}"
     if not trend.test.can_tell:
         return f"These data cannot tell whether anything changes in {name} {period}."
+    if trend.test.may_wander:
+        return f"No lasting change is shown in {name} {period}: the values may merely wander."
     if not trend.test.changed:
         return f"No clear change in {name} {period}."
+    if (field := trend.suggested_strata or trend.suggested_unit) is not None:
+        return f"These texts of {name} change {period}, but “{field.rpartition('/')[2]}” could explain it."
     if trend.steps:
         hedge = "probable " if min(step.odds for step in trend.steps) < _SURE_ODDS else ""
         steps = f"a {hedge}step" if len(trend.steps) == 1 else f"{hedge}steps"
@@ -54,14 +60,24 @@ def grounds(trend: Trend) -> str:
         few = 1 / (test.permutations + 1) > LEVEL
         cause = f"{plural(test.permutations, 'shuffle')} cannot" if few else f"No order of {units} can"
         return f"{cause} rule out chance. {'Ask for more.' if few else 'Add more, from other times.'}"
-    tested = f"Shuffling {units} gives " + p_text(trend.p_value).replace(" ", "\xa0")
+    tested = f"Shuffling {units} gives " + _p(test.shuffled_p)
+    if test.may_wander:
+        return (
+            f"{tested}, but neighbours in time seem alike. Values that go up and down with no direction could give as "
+            f"much ({_p(trend.p_value)})."
+        )
     if not test.changed:
         return f"{tested}. A change too slight for these data remains possible."
     count = int(test.changing.sum())
     if not count:
         return f"{tested}. The change is spread thinly, and no single pattern is sure."
     changing = f"{count:,} of {plural(len(series.transitions), 'pattern')} change{'s' * (count == 1)}"
-    return " ".join([f"{tested}, and {changing}.", *(step_sentence(trend.dated, step) for step in trend.steps)])
+    said = [f"{tested}, and {changing}.", *(step_sentence(trend.dated, step) for step in trend.steps)]
+    return " ".join(said if trend.leading else [*said, _ONLY_FREQUENCIES])
+
+
+def _p(p_value: float) -> str:
+    return p_text(p_value).replace(" ", "\xa0")
 
 
 def step_sentence(dated: Dated, step: Step) -> str:
@@ -79,7 +95,11 @@ def pattern_finding(trend: Trend, pattern: Pattern) -> Finding:
     turns = "then" in pattern.course or not pattern.changes  # so the gap between the ends says little
     found = trend.describer.finding(pattern.context, pattern.next, _course(trend, pattern), more=more, less=1 - more)
     found = replace(found, phrases=(), wording="") if turns else found
-    return replace(found, examples=tuple(sorted(found.examples, key=lambda example: example.place)))
+    found = replace(found, examples=tuple(sorted(found.examples, key=lambda example: example.place)))
+    if not pattern.changes:
+        return found
+    size = size_of(pattern, trend.test)
+    return replace(found, size=size, note=size.sentence("change"))
 
 
 def _course(trend: Trend, pattern: Pattern) -> str:
@@ -95,7 +115,7 @@ def _course(trend: Trend, pattern: Pattern) -> str:
         return f"{way}: {first} of the time at first, {middle} around {when}, and {last} at the end."
     first, last = percents(pattern.first, pattern.last)
     way = "more" if pattern.course == "rises" else "less"
-    later = dated.is_time or dated.by in (ORDER, "piece", "chapter") or dated.scale.kind == "age"
+    later = dated.is_time or dated.by.lower() in (ORDER, "piece", "chapter", "age") or dated.scale.kind == "age"
     return f"{way} often {'later on' if later else 'at higher values'}: from {first} of the time to {last}."
 
 
@@ -107,18 +127,26 @@ def notices(trend: Trend) -> Iterator[Notice]:
             f"{capital(plural(len(dated.undated), 'document'))} without a value of {dated.by!r} "
             f"{'was' if len(dated.undated) == 1 else 'were'} left out: {listing(dated.undated, 3)}.",
         )
-    if trend.suggested_unit is not None:
+    if (unit := trend.suggested_unit) is not None:
+        said = f"Texts with the same {unit.rpartition('/')[2]!r} may not be independent. Kept together, they show no"
         yield Notice(
-            "unit_suggested",
-            f"The documents of one {noun_for(trend.suggested_unit)} are alike, and were counted as separate evidence, "
-            f"so chance can pass for change. Make {trend.suggested_unit!r} the unit.",
-            "serious",
+            UNIT_SUGGESTED, f"{said} clear change. If they belong together, make {unit!r} the unit.", "serious"
         )
+    if (strata := trend.suggested_strata) is not None:
+        said = (
+            f"Among texts with the same {strata!r}, there is no clear change. So the change may come from that field."
+        )
+        yield Notice(CONFOUNDED, f"{said} To set it aside, look within each value: use strata {strata!r}.", "serious")
+    if series.design.lenient and series.design.unit is not None:
+        how = "compared only with one another" if series.followed else "kept together"
+        said = f"Documents with the same {series.unit!r} may not be independent, so they were {how}."
+        yield Notice(UNIT_FOUND, f"{said} Choose another unit if that is wrong.", "info")
     if not trend.test.changed and len(series.times) < FEWEST_UNITS <= len(dated.times):
         yield Notice(
             "few_units",
             f"The {len(dated.times):,} documents count as only {plural(len(series.times), series.noun)}, so only a "
-            "steady change could show. If those are not separate writers or speakers, make each document a unit.",
+            f"steady change could show. Add {series.noun}s. Only if each document has a writer or speaker of its own, "
+            "make the document the unit.",
         )
     if series.lasting and not series.followed:
         yield Notice(

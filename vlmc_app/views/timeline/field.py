@@ -41,7 +41,7 @@ _HEIGHT = 290
 
 def show_leading(found: Trend) -> None:
     if not found.leading:
-        aside("No single pattern changes clearly. This one comes nearest.")
+        aside("No single pattern stands out. This one comes nearest.")
     for place, pattern in enumerate(found.leading or found.trends[:1]):
         show_pattern(found, pattern, f"timeline.course.{place}")
     aside(" ".join([COURSE_KEY, wording.NO_FORECAST * bool(found.leading), found.describer.key]))
@@ -150,9 +150,18 @@ def show_trend(corpus: Corpus, heading: Any, controls: Any) -> None:
     with heading:
         finding(QUESTION, wording.headline(found), wording.grounds(found))
         warn([*found.notices, *(() if found.dated.is_time else cached(unread_fields, corpus))])
+        offer_design(found)
     if found.trends:
         shown = {"patterns": show_leading, "tree": show_tree, "all": show_all, "periods": show_periods}
         show_open_tab(settings.TAB, {name: partial(show, found) for name, show in shown.items()})
+
+
+def offer_design(found: Trend) -> None:
+    """A button for the field that a notice names."""
+    if (unit := found.suggested_unit) is not None and "/" not in unit:
+        st.button(for_markdown(f"Make “{unit}” the unit"), on_click=kept.keep, args=(settings.UNIT, unit))
+    if (strata := found.suggested_strata) is not None:
+        st.button(for_markdown(f"Look within each “{strata}”"), on_click=kept.keep, args=(settings.STRATA, strata))
 
 
 def _pick(corpus: Corpus) -> tuple[str, dict[str, Any]]:
@@ -163,7 +172,7 @@ def _pick(corpus: Corpus) -> tuple[str, dict[str, Any]]:
     with st.popover("More"):
         others = [settings.NONE, *(field for field in fields if field != by)]
         strata = kept.select("Look within each", settings.STRATA, others, help=_STRATA_HELP, **named) or None
-        start = pickers.pick_start(settings.PAD)
+        start = pickers.pick_start(settings.PAD, [corpus], usual_depth(corpus, "pad"))
         explained = "The longest past that a pattern may have, in symbols."
         depth = kept.number("Depth", settings.DEPTH, usual_depth(corpus, start), help=explained)
         seed = kept.number("Seed of the shuffles", settings.SEED)
