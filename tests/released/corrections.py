@@ -71,7 +71,24 @@ COMPARISONS = [
 ]
 
 
-TIMELINES: list[Correction] = []
+TIMELINES = [
+    Correction(
+        "The authors followed one another, but their documents were shuffled one by one.",
+        "trend_found_unit",
+        "p_value shape json/p_value json/shape json/steps json/test/unit* json/test/suggested_unit json/findings "
+        "json/trends",
+    ),
+    Correction(
+        "Documents that were alike in runs, one run for each author, counted as independent evidence of a trend.",
+        "trend_lasting_unit trend_gaps_pad",
+        "p_value shape json/p_value json/shape json/findings json/trends",
+    ),
+    Correction(
+        "Longer patterns hid the change in a symbol's frequency, or were findings although they only repeated it.",
+        "trend_plain trend_unit trend_rhythm command_trend",
+        "findings trends json/findings json/trends",
+    ),
+]
 
 
 TREES: list[Correction] = [

@@ -15,6 +15,7 @@ from vlmc_core.comparison.figures import draw_forest
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest, handicaps
 from vlmc_core.comparison.verdict import NONE_ALONE, p_text
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.passages.findings import Size
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.wording import plural
@@ -96,14 +97,10 @@ class Differences(Result):
         if row.interval is None:
             return ""
         low, high = sorted(math.copysign(100, row.effect) * end for end in row.interval)
+        if row.p_value <= LEVEL:
+            return Size(abs(100 * row.adjusted_effect), (low, high)).sentence("difference")
         interval = f"{low:.1f} to {high:.1f}"
-        if row.p_value > LEVEL:
-            return f"Allowing for the many patterns that were tested, its 95% interval is {interval} percentage points."
-        narrowly = " The interval reaches 0 because this pattern passes the test only narrowly." * (round(low, 1) <= 0)
-        return (
-            f"The largest of many differences is partly luck. Allowing for that, it is about "
-            f"{abs(100 * row.adjusted_effect):.1f} percentage points (95% interval {interval}).{narrowly}"
-        )
+        return f"Allowing for the many patterns that were tested, its 95% interval is {interval} percentage points."
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd

@@ -42,11 +42,12 @@ class Size(NamedTuple):
     interval: tuple[float, float]  # 95%
 
     def sentence(self, noun: str) -> str:
-        (low, high), places = self.interval, 1 + (self.points < 1)
+        (low, high), places = self.interval, 1 + (self.interval[1] < 1)
+        at_zero = " The interval reaches 0 because it allows for every pattern that was tested."
         return (
-            f"Allowing for its being picked from many, the {noun} is about {self.points:.{places}f} percentage points "
-            f"(95% interval {low:.{places}f} to {high:.{places}f})."
-        )
+            f"The largest of many {noun}s is partly luck. Allowing for that, it is about {self.points:.{places}f} "
+            f"percentage points (95% interval {low:.{places}f} to {high:.{places}f})."
+        ) + at_zero * (round(low, places) <= 0)
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ from vlmc_core.timeline import wording
 from vlmc_core.timeline.axis import Dated, Series, count_series, counted_once, design_in_time, in_order, other_designs
 from vlmc_core.timeline.patterns import Pattern, beyond_frequencies, leading, patterns_of
 from vlmc_core.timeline.shuffling import ChangeTest, Shuffles
-from vlmc_core.timeline.steps import Step, can_date, find_steps
+from vlmc_core.timeline.steps import SURE_ODDS, Step, can_date, find_steps
 from vlmc_core.wording import listing
 
 if TYPE_CHECKING:
@@ -232,7 +232,9 @@ def trend(
     test, steps, stricter = shuffles.test, tuple[Step, ...](), None
     if test.changed:
         steps = find_steps(series, test, stage(progress, 1, 2)) if can_date(series) else ()
-        test = shuffles.confirmed(series.shares_from(np.array([step.at for step in steps])))
+        test = shuffles.confirmed(
+            [step.at for step in steps], [step.transition for step in steps if step.odds >= SURE_ODDS]
+        )
     if test.changed:
         others = (count_series(dated, each, depth, start, series.transitions) for each in other_designs(series))
         stricter = next((other.design for other in others if not shuffled(other).test.changed), None)

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -141,14 +142,18 @@ class Shuffles:
         test = replace(self.test, statistics=statistics, can_tell=can_tell, shuffled_p=adjusted.min(initial=together))
         self.test = self._with(test, adjusted, together)
 
-    def confirmed(self, jumps: Floats) -> ChangeTest:
-        """A change that was found must also exceed what wandering gives, around a course with these jumps.
+    def confirmed(self, cuts: Sequence[float], stepping: Sequence[int]) -> ChangeTest:
+        """A change that was found must also exceed what wandering gives, around a course with jumps at `cuts`.
+
+        The `stepping` transitions are exempt: each has a step that already fits far better than a random walk.
 
         A p-value that passes both tests stays that of the shuffles. If the change holds, the symbols' frequencies are
         then tested among themselves, so that thousands of longer patterns do not hide them.
         """
         first, series, table = self.test, self._series, self._table
+        jumps = series.shares_from(np.array(cuts))
         factors = inflation(table.scores, table.between, mid_ranks(series.times), series.stratum, self._terms, jumps)
+        factors.typical[:, stepping] = factors.cautious[:, stepping] = 1
         _, adjusted, together, _ = self._adjusted(factors.cautious)
         adjusted, together = np.maximum(adjusted, first.adjusted), max(together, first.together)
         test = replace(first, wandering_p=float(adjusted.min(initial=together)))

@@ -87,6 +87,9 @@ class Courses:
 ODDS = 3.0
 """How many times likelier the data must be with a step than with the gradual courses."""
 
+SURE_ODDS = 10
+"""Below these odds, a step is only called probable."""
+
 FEWEST_TIMES, FEWEST_UNITS, MAX_STEPS = 8, 10, 4
 _SEARCHED = (
     3  # units on each side of a cut. Nearer the ends than a step may be, a cut can still take up a few odd ones.

@@ -8,21 +8,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vlmc_core.checks.study import UNIT_FOUND
-from vlmc_core.comparison.advice import CONFOUNDED, UNIT_SUGGESTED
+from vlmc_core.checks.study import FEW_UNITS, UNIT_FOUND, UNIT_SUGGESTED
+from vlmc_core.comparison.advice import CONFOUNDED
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
+from vlmc_core.passages.occurrences import hits_of
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.timeline.axis import MAX_FOLLOWED, ORDER, Dated
 from vlmc_core.timeline.patterns import Pattern, size_of
-from vlmc_core.timeline.steps import FEWEST_TIMES, FEWEST_UNITS, MAX_STEPS, Step, can_date
+from vlmc_core.timeline.steps import FEWEST_TIMES, FEWEST_UNITS, MAX_STEPS, SURE_ODDS, Step, can_date
 from vlmc_core.wording import capital, listing, percents, plural
 
 if TYPE_CHECKING:
     from vlmc_core.timeline.result import Trend
 
-_SURE_ODDS = 10
 _ONLY_FREQUENCIES = "Small changes in how often each symbol is used could explain them, so none is singled out."
 NO_FORECAST = "A rise or fall describes this period only, and need not go on."
 
@@ -43,7 +44,7 @@ def headline(trend: Trend) -> str:
     if (field := trend.suggested_strata or trend.suggested_unit) is not None:
         return f"These texts of {name} change {period}, but “{field.rpartition('/')[2]}” could explain it."
     if trend.steps:
-        hedge = "probable " if min(step.odds for step in trend.steps) < _SURE_ODDS else ""
+        hedge = "probable " if min(step.odds for step in trend.steps) < SURE_ODDS else ""
         steps = f"a {hedge}step" if len(trend.steps) == 1 else f"{hedge}steps"
         return f"Clear change in {name} {period}, with {steps} at {listing([dated.text(s.at) for s in trend.steps])}."
     if can_date(trend.series):
@@ -99,7 +100,20 @@ def pattern_finding(trend: Trend, pattern: Pattern) -> Finding:
     if not pattern.changes:
         return found
     size = size_of(pattern, trend.test)
-    return replace(found, size=size, note=size.sentence("change"))
+    return replace(found, size=size, note=f"{_plain_counts(trend.describer, pattern)} {size.sentence('change')}")
+
+
+def _plain_counts(describer: PatternDescriber, pattern: Pattern) -> str:
+    """In the whole of the earliest and of the latest documents, as a reader would count them."""
+    counted = (
+        [len(hits_of(period, pattern.context, symbol, skipped=0)) for symbol in (pattern.next, None)]
+        for period in describer.corpora
+    )
+    said = (
+        f"{hits:,} of {tries:,} ({percents(hits / tries)[0]}) in {name}" if tries else f"no cases in {name}"
+        for (hits, tries), name in zip(counted, describer.names, strict=True)
+    )
+    return f"These rates are read from the curve. A plain count gives {' and '.join(said)}."
 
 
 def _course(trend: Trend, pattern: Pattern) -> str:
@@ -143,7 +157,7 @@ def notices(trend: Trend) -> Iterator[Notice]:
         yield Notice(UNIT_FOUND, f"{said} Choose another unit if that is wrong.", "info")
     if not trend.test.changed and len(series.times) < FEWEST_UNITS <= len(dated.times):
         yield Notice(
-            "few_units",
+            FEW_UNITS,
             f"The {len(dated.times):,} documents count as only {plural(len(series.times), series.noun)}, so only a "
             f"steady change could show. Add {series.noun}s. Only if each document has a writer or speaker of its own, "
             "make the document the unit.",

@@ -18,6 +18,8 @@ def test_trend_reads_a_table_and_agrees_with_the_library(cli, tmp_path):
     assert record["p_value"] == vlmc.trend(corpus, "year", unit="author", depth=1).p_value
     assert {"context", "next", "slope", "adjusted_p"} <= set(record["trends"][0])
     assert "with a step at 1920" in report.read_text("utf-8")
+    _, out, _ = cli("trend", table, "--by", "year", "--unit", "author/year", "--depth", 1, "--json")
+    assert json.loads(out)["test"]["units"] == 40
     status, _, error = cli(*words, "--by", "decade")
     assert (status, "no field 'decade'" in error) == (2, True)
 

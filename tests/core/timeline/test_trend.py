@@ -146,12 +146,6 @@ def test_children_are_compared_with_themselves():
     assert "from 2;00 to 4;05" in found.summary()
 
 
-def test_a_forgotten_unit_is_named():
-    found = vlmc.trend(history(np.zeros_like, authors=12, each=6, spread=0.04), "year", depth=1)
-    assert found.suggested_unit == "author"
-    assert (codes(found)[0], found.suggested_unit) == ("unit_suggested", "author")
-
-
 def test_a_period_is_never_taken_for_the_unit():
     corpus = with_field(history(lambda t: 0.2 * t), "decade", np.arange(60) // 10)
     assert vlmc.trend(corpus, "year", unit="auto", depth=1).series.unit != "decade"
