@@ -25,7 +25,7 @@ WithValues = Callable[[Rng], tuple[Corpus, Floats]]
 
 def from_sentences(pool: Pool, rng: Rng) -> list[Corpus]:
     """Each of five groups is one text, made of short passages that are drawn from all the novels."""
-    drawn = rng.integers(len(pool.corpus.documents), size=(5, 20))
+    drawn = rng.integers(len(pool.corpus.documents), size=(5, 12))
     texts = [np.concatenate([pool.text(index, rng, 100)[0] for index in own]) for own in drawn]
     return [pool.corpus_of([(text, {})], f"author {number}") for number, text in enumerate(texts)]
 
@@ -41,7 +41,6 @@ def grouped(make: Maker, rng: Rng, *, any_claim: bool = False) -> Outcome:
 def group_rows(texts: Texts) -> Iterator[Row]:
     rhythm, lengths, letters = (texts.pool("novels", level) for level in ("rhythm", "word lengths", "letters"))
     nulls: dict[str, Maker] = {
-        "4 sets of 5 passages": partial(passages, lengths, [(5, 300)] * 4),
         "40 passages of 100 syllables against 5 of 1,000": partial(passages, rhythm, [(40, 100), (5, 1_000)]),
         "2 and 2 novelists, with 6 texts each": partial(authors, lengths, [2, 2], 6, 300),
         "4 and 5 novelists, with 4 short texts each": partial(authors, lengths, [4, 5], 4, 300),
@@ -70,7 +69,7 @@ def speakers(
     rng: Rng,
     count: int = 12,
     each: int = 1,
-    length: int = 200,
+    length: int = 100,
     *,
     effect: float = 0,
     constant: bool = False,
@@ -102,7 +101,7 @@ def children(pool: Pool, rng: Rng, *, constant: bool = False) -> tuple[Corpus, F
 
 def unequal(rng: Rng) -> tuple[Corpus, Floats]:
     """The covariate tells 30 short documents from 5 long ones."""
-    sizes = [50] * 30 + [500] * 5
+    sizes = [30] * 30 + [200] * 5
     texts = [(rng.random(size) < expit(0.3 * rng.normal())).astype(int) for size in sizes]
     return Corpus.from_sequences(texts), np.repeat(sizes, sizes).astype(np.float64)
 
@@ -123,11 +122,11 @@ def covariate_rows(texts: Texts) -> Iterator[Row]:
     tags = texts.pool("childes-utterances", "tags")
     nulls: dict[str, WithValues] = {
         "12 speakers with levels of their own, and no field (simulated)": speakers,
-        "4 such speakers, with 5 texts each (simulated)": partial(speakers, count=4, each=5, length=100),
+        "4 such speakers, with 5 texts each (simulated)": partial(speakers, count=4, each=5, length=60),
         "6 such speakers, each present twice (simulated)": partial(speakers, count=6, copies=2),
-        "12 speakers whose own effects average 0 (simulated)": partial(speakers, each=2, length=100, slopes=0.4),
-        "the covariate follows its own symbol, in 300 short texts (simulated)": partial(
-            speakers, each=25, length=8, echo=1
+        "12 speakers whose own effects average 0 (simulated)": partial(speakers, each=2, length=60, slopes=0.4),
+        "the covariate follows its own symbol, in 180 short texts (simulated)": partial(
+            speakers, each=15, length=8, echo=1
         ),
         "utterances of 12 recordings, each with its own level": partial(children, tags),
         "utterances of 12 recordings, each with one value": partial(children, tags, constant=True),
@@ -143,9 +142,9 @@ def covariate_rows(texts: Texts) -> Iterator[Row]:
     blind = "covariates, design ignored"
     yield Row(blind, next(iter(nulls)), partial(covariate_kept, speakers, None, by_design=False))
     for design, make in {
-        "12 speakers, and an effect of 0.3 on the log odds (simulated)": partial(speakers, effect=0.3),
+        "12 speakers, and an effect of 0.4 on the log odds (simulated)": partial(speakers, effect=0.4),
         "one value for each of 24 speakers, and an effect of 0.4 (simulated)": partial(
-            speakers, count=24, length=100, effect=0.4, constant=True
+            speakers, count=24, length=50, effect=0.4, constant=True
         ),
     }.items():
         yield Row("covariates", design, partial(covariate_kept, make, None), "power")

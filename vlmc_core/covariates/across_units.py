@@ -131,8 +131,9 @@ def judge(
             found = constant_p_values(corpus, own, matrix[:, constant & (owner != index)], occurrences, level, rng)
         elif (moved := stretches.offsets(own)) is not None:
             offsets[:, owner == index], found = moved, dict.fromkeys(dict(occurrences), 0.0)
-            shown = () if covariate.levels else tuple(np.nanquantile(own - moved, [0.01, 0.99]).tolist())
-            covariate = replace(covariate, shown=shown)
+            if covariate.shown:  # a curve covers only the changes that were used
+                ends = np.nanquantile(own - moved, [0.01, 0.99]).clip(*covariate.shown)
+                covariate = replace(covariate, shown=tuple(ends.tolist()))
             centred.append(quoted(covariate.name))
         if is_flipped := not covariate.by_document and enough and (found is not None or len(levels) > 1):
             found = changing_p_values(corpus.symbols, own, occurrences, stretches, rng)

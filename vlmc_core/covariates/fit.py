@@ -10,7 +10,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, laws_of
 from vlmc_core.checks.copies import find_copies
-from vlmc_core.checks.study import study_of
+from vlmc_core.checks.study import UNIT_FOUND, study_of
 from vlmc_core.corpus.alphabet import Spelling, context_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.covariates.across_units import LEVEL, Codes, Judged, judge
@@ -295,7 +295,7 @@ def fit_covariates(
     settings |= encoder_setting(recorded_encoder([corpus.encoder]))
     notices = [
         *serious_notices([corpus]),
-        *checked,
+        *(each for each in checked if each.code != UNIT_FOUND),  # the summary names each test's units
         *judged.notices,
         *_left_out_notices([names[index] for index in sorted(search.left_out)]),
         *_data_notices(corpus, described, matrix[usable]),

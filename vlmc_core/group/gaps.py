@@ -24,7 +24,7 @@ from vlmc_core.comparison.permutation import LEVEL, PermutationTest, permutation
 from vlmc_core.comparison.verdict import p_text, strength
 from vlmc_core.corpus.alphabet import START, Context
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.design import noun_for
+from vlmc_core.design.design import documents_of, noun_for, values
 from vlmc_core.design.selection import how_chosen
 from vlmc_core.design.units import assign_units
 from vlmc_core.notices import Notice
@@ -61,7 +61,7 @@ class GapTest:
 
     def verdict(self, *, gap_named: bool) -> str:
         if self.p_value is None:
-            return f"These {self.unit}s cannot tell whether the groups really differ."
+            return "This data cannot tell whether the groups really differ."
         tested = f"({p_text(self.p_value)}, {plural(self.units, self.unit)})"
         if not self.found:
             return f"No gap between the groups is beyond chance {tested}."
@@ -98,9 +98,11 @@ def find_gaps(
         transitions = replace(transitions, positions=None)
     run = partial(permutation_test, permutations=PERMUTATIONS, seed=seed, executor=executor)
     test, how = run(transitions, progress=progress), how_chosen(groups)
-    units, noun = transitions.units, transitions.units.noun
-    only = "texts" if blocks else f"{noun_for(design.outer[0])}s" if design.outer else ""
-    result = GapTest(None, noun, len(units), only)
+    units = transitions.units
+    whole = units.field is not None and not units.bundled  # an author who is in several groups is still one
+    noun, count = (noun_for(units.field or ""), len(set(units.family.tolist()))) if whole else (units.noun, len(units))
+    finest = max(design.outer, key=lambda field: len(set(values(documents_of(groups), field))), default=None)
+    result = GapTest(None, noun, count, "texts" if blocks else f"{noun_for(finest)}s" if finest else "")
     if how is not None:
         return result, list(chosen_notices(how))
     if strength(test) == "untestable":
