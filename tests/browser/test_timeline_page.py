@@ -1,6 +1,20 @@
+import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, click, drag_slider, finding, node, open_tab, set_number, settle, visit
+from tests.browser.driving import (
+    choose,
+    click,
+    drag_slider,
+    finding,
+    go_to,
+    node,
+    open_tab,
+    set_number,
+    settle,
+    upload,
+    visit,
+)
+from vlmc_core.timeline.simulated import simulated_history, years_of
 
 
 def test_a_step_is_followed_from_the_tree_to_compare(page):
@@ -19,6 +33,21 @@ def test_a_step_is_followed_from_the_tree_to_compare(page):
     open_tab(page, "Periods")
     click(page, "Compare the two sides of the step at 1920")
     expect(page.get_by_text("the search for steps").first).to_be_visible()
+
+
+def test_a_field_that_could_explain_the_change_is_offered(page, tmp_path):
+    rng = np.random.default_rng(0)
+    verse = rng.random(80) < np.linspace(0, 1, 80)
+    corpus = simulated_history(years_of(80, 1), np.arange(80), {"a": 0.2 * verse}, rng)
+    rows = [f"{1800 + k},{'verse' if verse[k] else 'prose'},{' '.join(corpus.sequence(k))}" for k in range(80)]
+    (table := tmp_path / "texts.csv").write_text("\n".join(["year,genre,text", *rows]))
+    visit(page, "/corpora")
+    upload(page, table)
+    expect(finding(page)).to_contain_text("texts")
+    go_to(page, "Timeline")
+    expect(finding(page)).to_contain_text("“genre” could explain it")
+    click(page, "Look within each “genre”")
+    expect(finding(page)).to_contain_text("within each genre")
 
 
 def test_a_click_on_the_strip_opens_that_boundary(page):

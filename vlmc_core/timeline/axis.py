@@ -247,6 +247,7 @@ ENOUGH_TIMES = 8
 
 _FEWEST_UNITS = 5  # with which a test can reach its level
 _MAX_TRIED = 4
+_UNEVEN = 0.1  # the p-value of the F test of a field against time
 
 
 def design_in_time(dated: Dated, unit: Unit, strata: str | None) -> Design:
@@ -263,6 +264,8 @@ def design_in_time(dated: Dated, unit: Unit, strata: str | None) -> Design:
 
 def other_designs(series: Series) -> list[Design]:
     """One for each field whose values repeat: as the unit where that leaves a test, and otherwise as the strata."""
+    from scipy.special import betainc
+
     dated, design, corpus = series.dated, series.design, series.dated.corpus
     unit_of, as_units, as_strata = series.transitions.units.of_document.tolist(), [], []
     for field, own in design_fields([corpus]).items():
@@ -271,12 +274,14 @@ def other_designs(series: Series) -> list[Design]:
         coarser = len(set(zip(unit_of, own, strict=True))) == len(series.times) > size
         if is_period or field in (series.unit, design.strata) or not (coarser or 2 * size <= len(series.times)):
             continue
-        lasts = share_within(dated.times, own) > FOLLOWED
-        if coarser and not lasts and (size >= _FEWEST_UNITS or field == dated.by):
+        within = share_within(dated.times, own)
+        if coarser and within <= FOLLOWED and (size >= _FEWEST_UNITS or field == dated.by):
             inside = replace(design, unit=series.unit, inner=(field,), lenient=True)
             as_units.append((size, inside if series.followed else Design(field, design.strata, lenient=True)))
         elif design.strata is None and all(own) and field != dated.by and (coarser or series.followed):
-            as_strata.append((size, replace(design, strata=field)))
+            # A field that is spread evenly over time explains no change, and strata of it would only cost power.
+            uneven = betainc((len(series.times) - size) / 2, (size - 1) / 2, within) <= _UNEVEN
+            as_strata += [(size, replace(design, strata=field))] * bool(uneven)
     ordered = (sorted(each, key=lambda pair: pair[0])[:_MAX_TRIED] for each in (as_units, as_strata))
     return [other for each in ordered for _, other in each]
 

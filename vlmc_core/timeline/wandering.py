@@ -58,7 +58,9 @@ def inflation(
     table = np.array(factors)
     posterior = np.broadcast_to(_posterior(np.array(logs), between)[:, None], table.shape)
     cautious = np.maximum((posterior * table).sum(axis=0), 1) ** _CAUTION
-    median = np.quantile(table, 0.5, axis=0, weights=posterior, method="inverted_cdf")
+    order = np.argsort(table, axis=0)  # NumPy's weighted quantile takes one column at a time
+    reached = np.take_along_axis(posterior, order, axis=0).cumsum(axis=0) >= 0.5
+    median = np.where(reached, np.take_along_axis(table, order, axis=0), np.inf).min(axis=0)
     return Inflation(np.clip(median, 1, cautious), cautious)
 
 

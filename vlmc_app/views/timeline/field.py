@@ -22,6 +22,7 @@ from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.checks.detection import design_fields
+from vlmc_core.checks.study import USUAL_START, start_for
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, NAME_START
 from vlmc_core.drawing.for_print import draw_chart
@@ -149,7 +150,9 @@ def show_trend(corpus: Corpus, heading: Any, controls: Any) -> None:
         return
     with heading:
         finding(QUESTION, wording.headline(found), wording.grounds(found))
-        warn([*found.notices, *(() if found.dated.is_time else cached(unread_fields, corpus))])
+        counted = found.series.transitions  # the library is given the toggle's value, and so says nothing of it
+        padded = start_for([corpus], counted.depth, USUAL_START)[1] * (counted.start == "pad")
+        warn([*found.notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))])
         offer_design(found)
     if found.trends:
         shown = {"patterns": show_leading, "tree": show_tree, "all": show_all, "periods": show_periods}
