@@ -1,6 +1,7 @@
 """Change over a field: the controls, the verdict and the tabs."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -12,7 +13,7 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import timeline as settings
 from vlmc_app.views.shared.analyses import open_in_compare
 from vlmc_app.views.timeline.choice import QUESTION
-from vlmc_app.widgets import downloads, kept, pickers
+from vlmc_app.widgets import downloads, kept, live, pickers
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import show_findings
 from vlmc_app.widgets.downloads import report_menu
@@ -20,19 +21,20 @@ from vlmc_app.widgets.frame_slider import frame_slider
 from vlmc_app.widgets.jobs import headed_job, in_background
 from vlmc_app.widgets.messages import aside, finding, say, warn
 from vlmc_app.widgets.page_part import show_open_tab
-from vlmc_app.widgets.texts import View, pick_unit
+from vlmc_app.widgets.texts import View, pick_unit, set_unit
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.checks.detection import design_fields
-from vlmc_core.checks.study import study_of
+from vlmc_core.checks.study import USUAL_START, Study, start_for
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import scale_of
-from vlmc_core.design.design import AUTO, DOCUMENT, NAME_START, values
+from vlmc_core.design.design import DOCUMENT, NAME_START, noun_for, values
 from vlmc_core.design.subsets import Where
 from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.errors import InputError
 from vlmc_core.escape import for_markdown
 from vlmc_core.timeline import wording
-from vlmc_core.timeline.axis import ORDER, ordered_fields, unread_fields
+from vlmc_core.timeline.axis import ORDER, counted_once, design_in_time, in_order, ordered_fields, unread_fields
 from vlmc_core.timeline.figures import COURSE_KEY, course_chart, diagram_at, laws_in_time
 from vlmc_core.timeline.patterns import Pattern
 from vlmc_core.timeline.result import Trend, trend, usual_depth
@@ -46,7 +48,7 @@ _HEIGHT = 290
 
 def show_leading(found: Trend) -> None:
     if not found.leading:
-        aside("No single pattern changes clearly. This one comes nearest.")
+        aside("No single pattern stands out. This one comes nearest.")
     for place, pattern in enumerate(found.leading or found.trends[:1]):
         show_pattern(found, pattern, f"timeline.course.{place}")
     aside(" ".join([COURSE_KEY, wording.NO_FORECAST * bool(found.leading), found.describer.key]))
@@ -165,7 +167,10 @@ def show_trend(view: View, heading: Any, controls: Any) -> None:
         return
     with heading:
         finding(QUESTION, wording.headline(found), wording.grounds(found))
-        warn([*found.notices, *(() if found.dated.is_time else cached(unread_fields, corpus))])
+        counted = found.series.transitions  # the library is given the toggle's value, and so says nothing of it
+        padded = start_for([corpus], counted.depth, USUAL_START)[1] * (counted.start == "pad")
+        warn([*found.notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))])
+        offer_design(view, found)
     if found.trends:
         shown: dict[str, Callable[[Trend], None]] = {
             "patterns": show_leading,
@@ -176,16 +181,33 @@ def show_trend(view: View, heading: Any, controls: Any) -> None:
         show_open_tab(settings.TAB, {name: partial(show, found) for name, show in shown.items()})
 
 
+def offer_design(view: View, found: Trend) -> None:
+    """A button for the field that a notice names."""
+    if (unit := found.suggested_unit) is not None and "/" not in unit:
+        label = for_markdown(f"Count each {noun_for(unit)} once")
+        st.button(label, on_click=live.attempt, args=(set_unit, view.names, unit))
+    if (strata := found.suggested_strata) is not None:
+        st.button(for_markdown(f"Look within each “{strata}”"), on_click=kept.keep, args=(settings.STRATA, strata))
+
+
+def _study(corpus: Corpus, by: str, strata: str | None) -> Study:
+    dated, _ = counted_once(in_order(corpus, by))
+    return Study([dated.corpus], design_in_time(dated, None, strata), [])
+
+
 def _pick(view: View) -> tuple[str, dict[str, Any]]:
     corpus = view.corpus
     named: dict[str, Any] = {"format_func": lambda field: _NAMES.get(field, field), "width": 170}
     by = kept.select("Order the documents by", settings.BY, cached(ordered_fields, corpus), **named)
-    fields, unit = cached(design_fields, [corpus]), pick_unit(view, study_of, corpus) or AUTO
+    fields, unit_box = cached(design_fields, [corpus]), st.container(width="content")
     with st.popover("Options"), st.container(width=340):
         others = [settings.NONE, *(field for field in fields if field != by)]
         strata = kept.select("Look within each", settings.STRATA, others, help=_STRATA_HELP, **named) or None
-        start = pickers.pick_start(settings.PAD)
+        start = pickers.pick_start(settings.PAD, [corpus], usual_depth(corpus, "pad"))
         explained = "The longest past that a pattern may have, in symbols."
         depth = kept.number("Depth", settings.DEPTH, usual_depth(corpus, start), help=explained)
         seed = kept.number("Seed of the shuffles", settings.SEED)
+    unit = None
+    with unit_box, suppress(InputError):  # the analysis then says what is wrong
+        unit = pick_unit(view, _study, corpus, by, strata)
     return by, {"unit": unit, "strata": strata, "depth": depth, "start": start, "seed": seed}
