@@ -64,7 +64,7 @@ def recent_speeches() -> Corpus:
 
 
 def false_findings(make: Maker, rng: np.random.Generator) -> list[bool]:
-    result = compare(make(rng), DEPTH, permutations=PERMUTATIONS, seed=rng)
+    result = compare(make(rng), DEPTH, permutations=PERMUTATIONS, seed=rng, start="drop")
     trees = {tree.contexts for tree in fit_separately(result.corpora, DEPTH)}
     return [len(trees) > 1, bool(result.model.specific), _found(result)]
 
@@ -72,7 +72,8 @@ def false_findings(make: Maker, rng: np.random.Generator) -> list[bool]:
 def true_findings(shift: float, rng: np.random.Generator) -> list[bool]:
     result = compare(simulated(NULLS["20 and 20 documents"], shift, rng), DEPTH, permutations=PERMUTATIONS, seed=rng)
     rows = result.differences.rows
-    low, high = next((row.interval for row in rows if (row.context, row.symbol) == (PLANTED, "a")), None) or (1, 1)
+    planted = (row for row in rows if (row.context, row.symbol) == (PLANTED, "a"))
+    low, high = next((row.unadjusted_interval for row in planted), None) or (1, 1)
     return [_found(result), _found(result) and rows[0].context == PLANTED, low <= shift <= high]
 
 

@@ -1,17 +1,21 @@
 """The designs for `compare`, `classify` and `cluster`."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from itertools import combinations, product
+from dataclasses import replace
+from functools import cache, partial
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 import vlmc_core as vlmc
 from benchmarks.compare_calibration import LAWS, PLANTED, simulated
-from benchmarks.designs.texts import NO_EFFECT, Outcome, Pool, Rng, Row, Text, Texts, edited
+from benchmarks.designs.texts import LEVELS, NO_EFFECT, Outcome, Pool, Rng, Row, Text, Texts, edited
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import strength
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.encoding.encode import encode
+from vlmc_core.reading.speeches import speeches
 from vlmc_core.study.sources import varied_corpus
 
 Maker = Callable[[Rng], list[Corpus]]
@@ -88,6 +92,29 @@ def recordings(pool: Pool, count: int, field: str, rng: Rng) -> list[Corpus]:
     return _corpora(pool, [[text for own in texts[side::2] for text in own] for side in (0, 1)])
 
 
+@cache
+def _addresses() -> Corpus:
+    openings = [replace(each, text=each.text[:5_000]) for each in speeches()]
+    return replace(encode(openings, LEVELS["rhythm"], name="addresses"), spans=None)
+
+
+def parties(rng: Rng) -> list[Corpus]:
+    """Presidents are put on sides at random, with the first 5,000 characters of each State of the Union address."""
+    own = np.array([document.metadata["president_full"] for document in _addresses().documents])
+    halves = np.array_split(rng.permutation(np.unique(own)), 2)
+    return [_addresses().select(np.isin(own, half), name=name) for half, name in zip(halves, "ab", strict=True)]
+
+
+def genres(pool: Pool, rng: Rng) -> list[Corpus]:
+    """Two novelists stand in for two genres. Each has 12 passages on one side, and 4 on the other."""
+    prolific = [own for own in pool.by("author").values() if len(own) >= 16]
+    sides: list[list[Text]] = [[], []]
+    for genre, author in enumerate(rng.permutation(len(prolific))[:2]):
+        for side, index in zip([genre] * 12 + [1 - genre] * 4, rng.permutation(prolific[author]), strict=False):
+            sides[side].append((pool.text(index, rng, 1_000)[0], {"genre": "xy"[genre]}))
+    return _corpora(pool, sides)
+
+
 def two_authors(
     pool: Pool, names: Sequence[str] | None, count: int, length: int | None, rng: Rng, sides: int = 2
 ) -> list[Corpus]:
@@ -98,23 +125,24 @@ def two_authors(
     return _corpora(pool, [[(pool.text(index, rng, length)[0], {}) for index in own] for own in drawn])
 
 
-def compared(make: Maker, rng: Rng, permutations: int = FEW_PERMUTATIONS) -> Outcome:
-    """A verdict that is limited to these very texts, with a field offered as the unit, claims nothing more."""
-    result = vlmc.compare(make(rng), permutations=permutations, seed=rng)
+def compared(make: Maker, rng: Rng, permutations: int = FEW_PERMUTATIONS, **options: Any) -> Outcome:
+    """A verdict that is limited to these very texts, or that names a confounder, is no confident finding."""
+    result = vlmc.compare(make(rng), permutations=permutations, seed=rng, **options)
     assert result.evidence is not None
-    limited = any(notice.code == "unit_suggested" for notice in result.notices)
+    limited = any(notice.code in ("unit_suggested", "confounded") for notice in result.notices)
     refused = limited or strength(result.evidence.decisive) == "untestable"
     return Outcome(not refused and result.evidence.decisive.overall_p_value <= LEVEL, refused)
 
 
 def by_bigrams(make: Maker, rng: Rng) -> Outcome:
-    """The rival: every permutation of the documents' square-root bigram rates, by the distance between the means."""
+    """The rival permutes the documents' square-root bigram rates, and measures the distance between their means."""
     first, second = make(rng)
     table = vlmc.transition_counts([first, second], 1)
     counts = table.counts[:, table.depths == 1].toarray()
     roots = np.sqrt(counts / counts.sum(axis=1, keepdims=True))
     roots -= roots.mean(axis=0)
-    sides = np.eye(len(roots))[list(combinations(range(len(roots)), len(first.documents)))].sum(axis=1)
+    real = np.arange(len(roots)) < len(first.documents)
+    sides = np.vstack([real, rng.permuted(np.tile(real, (PERMUTATIONS, 1)), axis=1)])
     distances = (sides @ (roots @ roots.T) * sides).sum(axis=1)
     return Outcome(bool((distances >= distances[0] * (1 - 1e-9)).mean() <= LEVEL))
 
@@ -224,6 +252,8 @@ def rows(texts: Texts) -> Iterator[Row]:
             partial(simulated, [(6, 800, 0.15), (30, 800, 0.02)], 0),
             one,
         ),
+        "random parties of presidents": (parties, one),
+        "two genres, mixed 12 to 4 and 4 to 12": (partial(genres, lengths), one),
         "6 sets of 6 passages": (partial(passages, lengths, [(6, 1_000)] * 6), "compare cluster"),
         "6 sets of 4 passages, each present twice": (
             partial(passages, lengths, [(4, 1_000)] * 6, twice=True),
@@ -240,6 +270,10 @@ def rows(texts: Texts) -> Iterator[Row]:
         for design, (make, analyses) in nulls.items():
             if analysis in analyses:
                 yield Row(analysis, design, partial(run, make), NO_EFFECT)
+    yield Row(
+        "compare", "the same genres, given as strata", partial(compared, partial(genres, lengths), strata="genre")
+    )
+    yield Row("bigram test", "random parties of presidents", partial(by_bigrams, parties))
     yield Row("compare", "a context is headlined when only a frequency differs (simulated)", context_headlined)
     for level in ("word lengths", "rhythm", "20 words"):
         make = partial(two_authors, texts.pool("federalist", level), ["Hamilton", "Madison"], 6, None)

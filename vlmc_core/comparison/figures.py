@@ -265,8 +265,8 @@ TREE = (
 )
 POINTS = "Points, from 0 to 100, say how far apart the chances of the next symbol lie."
 FOREST = (
-    "Each row is a context and a next symbol, with the gap between the corpora and its 95% interval. An interval "
-    "ignores that its row was picked from many, so it can miss zero by chance. The adjusted p-value allows for that."
+    "Each row is a context and a next symbol, with the gap between the corpora and its 95% interval. The intervals "
+    "and the adjusted p-values allow for each row's being picked from many."
 )
 DISTANCES = (
     "The distance is how many of 100 next symbols would have to change to turn one corpus's laws into the other's. "

@@ -73,13 +73,19 @@ class Table:
 
     @cached_property
     def _mirror(self) -> tuple[Floats, list[Rates]]:
-        """Each unit's counts with their deviation reversed, and the rates' deviations.
-
-        A varied corpus says less about the common probabilities. With a full say, it would hide its own deviations.
-        """
-        trust = 1 / self.spreads().max(axis=0, initial=1.0)[self.units.corpus]
+        """Each unit's counts with their deviation reversed, and the rates' deviations."""
+        trust = self._trust(self.units.lengths)
         common = share(trust @ self.counts, trust @ self.totals)
-        return 2 * self.totals * common - self.counts, [each.around(trust) for each in self.rates]
+        rates = [each.around(self._trust(each.weights)) for each in self.rates]
+        return 2 * self.totals * common - self.counts, rates
+
+    def _trust(self, weights: np.ndarray) -> Floats:
+        """A few varied or long units would pull the common mean to themselves, and so hide their own deviations.
+
+        So their weights in it are multiplied by this, and none outweighs a unit of the largest corpus on average.
+        """
+        usual = np.bincount(self.units.corpus, weights) / self.units.sizes
+        return 1 / np.vstack([self.spreads(), usual / usual[self.largest]]).max(axis=0, initial=1.0)[self.units.corpus]
 
     def mirrored(self, flipped: Flags) -> "Table":
         """With these units' deviations from the common probabilities reversed. Each keeps its own spread."""
