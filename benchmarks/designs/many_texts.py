@@ -21,7 +21,7 @@ from vlmc_core.study.sources import varied_corpus
 Maker = Callable[[Rng], list[Corpus]]
 LIMITING = ("blocks", "few_units", "unit_suggested")  # notices with which a result claims no more than these texts
 PERMUTATIONS = 199  # the default of 999 adds a little power
-FEW_PERMUTATIONS = 59  # for the rows without an effect: the level is exact with any multiple of 20, less 1
+FEW_PERMUTATIONS = 119  # for the rows without an effect: the level is exact with any multiple of 20, less 1
 
 
 def _corpora(pool: Pool, sides: Sequence[Sequence[Text]]) -> list[Corpus]:

@@ -164,7 +164,8 @@ def _wald(sums: Floats, dispersion: float, statistics: Floats) -> None:
 
 LEVEL = 0.05
 PERMUTATIONS = 999
-_ALONE = 3  # one statistic decides by itself if its p-value is this many times smaller than that of all together
+_ALONE = 5  # one statistic decides by itself if its p-value is this many times smaller than that of all together
+_WEIGHTS = (1, 1, 4)  # of the largest statistic, and of the distances in single symbols and in sequences
 _MORE_VARIED, _LONGER = 1.25, 3  # times the variance and the length of another corpus's units
 _WORTH_CHECKING = 0.1
 _ENUMERATED = 2  # times the permutations asked for: up to so many in all, all are tried
@@ -309,11 +310,13 @@ def _by_signs(table: Table, rng: np.random.Generator) -> tuple[float, ...]:
 def _overall(summaries: Floats, *, enumerated: bool) -> Overall:
     """Pesarin's nonparametric combination. Every permutation, the real one first, is ranked in the same way.
 
-    Fisher's product joins the p-values of the largest statistic and of the distances. The largest statistic, or the
-    sum, can also decide alone, so that one strong difference after a long context is not drowned.
+    A weighted product joins the p-values of the largest statistic and of the distances. Real styles differ mostly in
+    many short sequences. The largest statistic, or the sum, can also decide alone, so that a strong difference after
+    a long context is not drowned.
     """
     largest, _, summed, *distances = (_reaching(own, own) for own in summaries.T)
-    product = -np.log([largest, *(distances or [summed])]).sum(axis=0)
+    joined = [largest, *(distances or [summed])]
+    product = -np.dot(_WEIGHTS[: len(joined)], np.log(joined))
     together = _reaching(product, product)
     rank = np.minimum(together, _ALONE * np.minimum(largest, summed)) * (len(summaries) + 1) + together
     return Overall(float((rank <= rank[0]).mean()), len(summaries), enumerated)

@@ -126,8 +126,8 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         f"corpora (seed {comparison.seed}), and were adjusted for multiple testing by the maximum statistic (Westfall "
         f"and Young's single-step method), at a level of {LEVEL:.0%}.",
         "The overall p-value joins those of the largest statistic and of two weighted distances between the corpora, "
-        "in the rates of single symbols and of sequences of two and three, by Fisher's product. The largest statistic, "
-        "or the sum over the pooled tree, could also decide alone. It was calibrated on "
+        "in the rates of single symbols and of sequences of two and three, in a weighted product. The largest "
+        "statistic, or the sum over the pooled tree, could also decide alone. It was calibrated on "
         + ("every possible permutation." if evidence.decisive.overall.enumerated else "the same permutations.")
         + other * (evidence.decisive is not test),
         *[_SIGNS] * evidence.decisive.overall.signs_flipped,

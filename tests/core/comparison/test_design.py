@@ -67,9 +67,9 @@ def exact_p_values(labelings, cells, transitions, rates=(), floor=1.0):
     reached = [
         [sum(other[k] >= value - 1e-8 for other in summaries) for k, value in enumerate(own)] for own in summaries
     ]
-    products = [largest * math.prod(distances) for largest, _, *distances in reached]
+    products = [own[0] * math.prod(own[2:3]) * math.prod(own[3:]) ** 4 for own in reached]
     together = [sum(other <= own for other in products) for own in products]
-    ranks = [(min(joined, 3 * own[0], 3 * own[1]), joined) for joined, own in zip(together, reached, strict=True)]
+    ranks = [(min(joined, 5 * own[0], 5 * own[1]), joined) for joined, own in zip(together, reached, strict=True)]
     return reached[0][0] / len(labelings), sum(rank <= ranks[0] for rank in ranks) / len(labelings)
 
 
