@@ -34,12 +34,13 @@ COMPARISONS = [
     ),
     Correction(
         "The overall p-value gave false findings between many short texts and a few long ones.",
-        "compare_unit_within_strata compare_no_difference",
-        "*overall_p_value json/test/strength",
+        "compare_found_unit compare_unit compare_unit_auto compare_unit_across_strata compare_no_difference "
+        "compare_pad compare_defaults",
+        "*overall_p_value",
     ),
     Correction(
         "So did the same p-value of what is left beyond the symbols' frequencies.",
-        f"compare_streams_blocks {_BY_RHYTHM}",
+        f"compare_unequal compare_streams_blocks {_BY_RHYTHM}",
         "*order/beyond_frequencies/p_value",
     ),
     Correction(
