@@ -6,17 +6,17 @@ from vlmc_app.state.settings import attribution as settings
 from vlmc_app.views import attribution
 from vlmc_app.views.attribution import document_shown, show_held_out, show_record, show_rolling, show_verdicts, show_why
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.downloads import report_menu
+from vlmc_app.widgets.export import offer_report
 from vlmc_app.widgets.groups import colours_of, explain_no_groups
 from vlmc_app.widgets.jobs import headed_job, in_background
 from vlmc_app.widgets.messages import finding, reported, warn
 from vlmc_app.widgets.page_part import show_open_tab
-from vlmc_app.widgets.texts import control_row, pick_texts, pick_unit, require_corpus, study_of_groups
+from vlmc_app.widgets.texts import control_row, page_top, pick_texts, pick_unit, require_corpus, study_of_groups
 
 QUESTION = "Who wrote this?"
 
 require_corpus(QUESTION, "who-spoke", "attribution")
-heading, row = st.container(gap="xsmall"), control_row()
+row, heading = page_top()
 view = pick_texts(settings.TEXTS, row, heading, QUESTION, for_style=True)
 corpora, unknown = attribution.pick_candidates(view, row, control_row("names"))
 if len(corpora) < 2:
@@ -46,9 +46,8 @@ with heading:
         finding(QUESTION, result.record())
     else:
         finding(QUESTION, result.new.summary(), f"{result.record()} {result.on_strangers()}")
-with row:
-    report = partial(result.to_report, color_indices=color_indices)
-    report_menu("attribution", partial(report, document=document_shown(result), window=kept.value(settings.WINDOW)))
+report = partial(result.to_report, color_indices=color_indices)
+offer_report("attribution", partial(report, document=document_shown(result), window=kept.value(settings.WINDOW)))
 warn(result.notices)
 
 tabs = {"why": partial(show_why, result, color_indices), "rolling": partial(show_rolling, result, color_indices)}

@@ -15,15 +15,15 @@ from vlmc_app.views.compare.verdict import (
     pick_design,
     pick_test,
     run_test,
-    show_found,
     show_notes,
     show_verdict,
 )
 from vlmc_app.widgets import kept, pickers
+from vlmc_app.widgets.details import side_by_side
 from vlmc_app.widgets.groups import colours_of, explain_no_groups
 from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_app.widgets.page_part import page_part
-from vlmc_app.widgets.texts import control_row, pick_unit, require_corpus, study_of_groups
+from vlmc_app.widgets.texts import page_top, pick_unit, require_corpus, study_of_groups
 from vlmc_core.comparison.figures import STABILITY
 from vlmc_core.comparison.run import Comparison, at_penalty, comparison_depth
 from vlmc_core.corpus.corpus import on_one_alphabet
@@ -31,7 +31,7 @@ from vlmc_core.counting.tree import CountTree
 from vlmc_core.single.steps import suited_method
 
 require_corpus(QUESTION, "reagan-obama", "compare")
-heading, row = st.container(gap="xsmall"), control_row()
+row, heading = page_top()
 texts, corpora = pick_compared(row, heading, QUESTION)
 if len(corpora) < 2:
     with heading:
@@ -49,9 +49,10 @@ with options:
         depth = pick_depth(corpora, start)
     method = pick_method(corpora, n_symbols, depth)
     test = pick_test()
-tree_box = st.container()
-penalty_box, view_box, stability_box, _ = st.columns([4, 2.4, 1.6, 3], vertical_alignment="bottom", gap="medium")
-notes_box = st.container()
+picture, panel = side_by_side()
+tree_box = picture.container()
+penalty_box, view_box, stability_box = picture.columns([4, 2.6, 1.7], vertical_alignment="bottom", gap="medium")
+notes_box, below = picture.container(), st.container()
 if method != "bic":
     with penalty_box:
         why = "suits" if suited_method(n_symbols) == method else "is on, with"
@@ -72,7 +73,6 @@ with headline:
 with heading:
     warn(grave_notices(tested))
     offer_design(tested, texts)
-    show_found(tested)
 
 
 def show_joint_tree() -> tuple[Comparison, CountTree]:
@@ -80,7 +80,7 @@ def show_joint_tree() -> tuple[Comparison, CountTree]:
         penalty = pick_penalty(n_symbols) if method == "bic" else 0.0
     counts = joint_counts(compared.corpora, depth, penalty, start)
     comparison = cached(at_penalty, compared, counts, penalty, tested.color_indices, method)
-    show_trees(view, comparison, counts, with_stability=with_stability)
+    show_trees(view, comparison, counts, panel, below, with_stability=with_stability)
     with notes_box:
         show_notes(comparison)
     return comparison, counts

@@ -9,9 +9,9 @@ from vlmc_app.views.corpora import documents, loading, managing, preview, symbol
 from vlmc_app.views.corpora.changes import carry_out
 from vlmc_app.views.corpora.encoder import pick_author_field, pick_usual_level
 from vlmc_app.views.corpora.reading import show_reading
-from vlmc_app.views.shared.project import open_project_button, project_menu
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding, reported
+from vlmc_app.widgets.notation import as_shown
 from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_app.widgets.texts import encoded
 from vlmc_core.encoding.options import encoder_of
@@ -32,8 +32,6 @@ with main, st.container(key="corpora-messages"):
 if not workspace().corpora:
     with heading:
         finding(QUESTION, "Drop your files here, or paste a text.")
-    with side:
-        open_project_button()
     with main:
         loading.welcome()
     st.stop()
@@ -44,7 +42,6 @@ with side:
     loading.add_more(stored)
     if settled:
         loading.next_steps(stored)
-    project_menu()
 
 body, tabs = main.container(gap="xsmall"), {}
 with body:
@@ -52,7 +49,7 @@ with body:
         draft = pick_usual_level(stored)
     with reported():  # the tabs that mend a level must stay in reach
         [recipe] = levels.recipes(workspace(), [stored.name], draft.settings["as"])
-        [corpus] = encoded([recipe], heading, QUESTION).corpora
+        corpus = as_shown(encoded([recipe], heading, QUESTION).whole)
         with heading:
             finding(QUESTION, f"{corpus_summary(corpus)} {preview.guessed_share(corpus)}".strip())
         with controls:

@@ -7,13 +7,16 @@ from vlmc_app.views.minimal import tabs
 from vlmc_app.views.minimal.dendrogram import at_cut, dendrogram, side_panel
 from vlmc_app.views.minimal.tabs import open_concordance, pick_choices, show_tabs
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.details import describer_of
+from vlmc_app.widgets.details import describer_of, side_by_side
+from vlmc_app.widgets.downloads import model_button
+from vlmc_app.widgets.export import offer_report
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside, finding, warn
-from vlmc_app.widgets.texts import control_row, in_units, pick_corpus, pick_filter, pick_level
+from vlmc_app.widgets.messages import aside, finding, minor, serious, warn
+from vlmc_app.widgets.texts import in_units, page_top, pick_corpus, pick_filter, pick_level
 from vlmc_core.errors import InputError
 from vlmc_core.minimal import paper
 from vlmc_core.minimal.fit import fit_minimal
+from vlmc_core.result import with_corpora
 
 QUESTION = "Which pasts are synonyms?"
 METHOD_HELP = (
@@ -22,7 +25,7 @@ METHOD_HELP = (
 )
 ORIGIN_HELP = "The tree's contexts are fewer and better measured, so they usually give the better model."
 
-heading, row = st.container(), control_row()
+row, heading = page_top()
 other = pick_corpus(settings.TEXTS, row, settings.OTHER, [paper.NAME] * (paper.NAME not in workspace().corpora))
 if is_example := other is not None or workspace().shown(settings.TEXTS) == [paper.NAME]:
     kept.enter(settings.TEXTS, other_subject(paper.NAME))
@@ -73,9 +76,9 @@ if fitted is None:
 model = at_cut(fitted)
 with heading:
     finding(QUESTION, tabs.verdict(model) if is_example else model.summary())
-    warn(corpus.notices)
+    warn(serious([*corpus.notices, *model.notices]))
 
-picture, panel = st.columns([7, 3])
+picture, panel = side_by_side()
 with picture:
     marks = paper.true_label if is_example else None
     dendrogram(model, marks=marks, on_class=open_concordance)
@@ -83,5 +86,7 @@ with panel:
     side_panel(model, describer_of([corpus], model.depth, model.start))
 if is_example:
     aside(tabs.ABOUT)
-warn(notice for notice in model.notices if notice not in corpus.notices)
+warn(minor([*corpus.notices, *model.notices]))
+offer_report("minimal-model", with_corpora(model, [corpus]).to_report)
+model_button("minimal-classes", model)
 show_tabs(corpus, model)

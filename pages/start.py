@@ -1,6 +1,5 @@
 import streamlit as st
 
-from vlmc_app.views.shared.project import open_project_button
 from vlmc_app.views.start.cards import question_cards, style, try_a_sentence, ways_in
 
 style()
@@ -15,7 +14,6 @@ with pitch:
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Load your files", icon=":material/upload:", key="start.load"):
             st.switch_page("pages/corpora.py")
-        open_project_button()
 with sentence:
     try_a_sentence()
 

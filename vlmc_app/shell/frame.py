@@ -9,6 +9,8 @@ from vlmc_app.shell.links import follow_link
 from vlmc_app.shell.server import collect_when_due
 from vlmc_app.shell.sharing import offer_keeping, offer_link, tell_of_keeping
 from vlmc_app.state.visitors import measure_workspace, workspace
+from vlmc_app.views.shared.project import open_project_button
+from vlmc_app.widgets.export import start_gathering
 from vlmc_app.widgets.messages import reported
 from vlmc_app.widgets.undo import undo_buttons
 from vlmc_app.widgets.widget_keys import counted_run
@@ -30,11 +32,13 @@ def run_page(page: Any) -> None:
     with st.container(key="vlmc-top", horizontal=True, width="content"):
         undo_place = st.empty()
         offer_keeping()
+        open_project_button()
         offer_link(name)
     with st.container(), reported():  # always there, so that a message does not make the page anew
         tell_of_keeping()
         follow_link(name)
     measure_workspace()
+    start_gathering()
     try:
         with undo_buttons(undo_place), reported():
             if name in _NOT_WAITING or corpora_are_ready():

@@ -109,7 +109,7 @@ async def keep_while_serving(app: object) -> AsyncIterator[None]:
 def offer_keeping() -> None:
     kept = kept_work()
     safe = kept is not None and not kept.problem
-    label, icon = ("Kept", ":material/save:") if safe else ("Not kept", ":material/warning:")
+    label, icon = ("Save", ":material/save:") if safe else ("Save (not kept)", ":material/warning:")
     menu = st.popover(label, icon=icon, type="tertiary", key="vlmc-kept", on_change="rerun")
     if not menu.open:
         return

@@ -17,9 +17,10 @@ from vlmc_app.state.settings import attribution as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import groups, kept, pickers
 from vlmc_app.widgets.charts import chart
-from vlmc_app.widgets.concordance import show_examples, show_findings
+from vlmc_app.widgets.concordance import show_findings
 from vlmc_app.widgets.details import node_details
-from vlmc_app.widgets.downloads import download_menu, figure_files, table, table_files
+from vlmc_app.widgets.downloads import download_menu, table, table_files
+from vlmc_app.widgets.export import figure_files
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.strip import Band, Cell, Curve, strip
 from vlmc_app.widgets.texts import View
@@ -251,8 +252,8 @@ def _show_tree(reasons: Reasons, places: list[int]) -> None:
     context = next(filter(None, list(diagram.nodes)), ()) if context is None else context
     about, laws, symbol = cached(node_notes, reasons, places[1:], context)
     with panel:
+        groups.colour(dict(zip(reasons.describer.names, places, strict=False)))
         node_details(diagram, context, about, laws, describer=reasons.describer, keep=[symbol] if symbol else ())
-    show_examples(reasons.describer.examples(context, symbol), places)
 
 
 def show_rolling(result: Classification, color_indices: Sequence[int]) -> None:

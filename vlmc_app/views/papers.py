@@ -12,7 +12,8 @@ from vlmc_app.state.settings import papers as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
-from vlmc_app.widgets.downloads import download_menu, figure_files, model_button, table_files
+from vlmc_app.widgets.downloads import download_menu, model_button, table_files
+from vlmc_app.widgets.export import figure_files
 from vlmc_app.widgets.messages import aside, say
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.escape import for_markdown

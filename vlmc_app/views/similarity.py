@@ -17,7 +17,8 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import show_findings
 from vlmc_app.widgets.dendrogram import Words, dendrogram_view
-from vlmc_app.widgets.downloads import download_menu, figure_files, table, table_files
+from vlmc_app.widgets.downloads import download_menu, table, table_files
+from vlmc_app.widgets.export import figure_files
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_app.widgets.texts import View, pick_unit, study_of_groups
@@ -28,7 +29,15 @@ from vlmc_core.drawing.palette import ACCENT
 from vlmc_core.reading.grouping import ORIGIN
 from vlmc_core.replication import Progress
 from vlmc_core.similarity.distance import Contrast
-from vlmc_core.similarity.figures import SHOWN_SUPPORT, Colouring, colouring, dendrogram_chart, heat_map
+from vlmc_core.similarity.figures import (
+    SHOWN_SUPPORT,
+    SIDE_COLOURS,
+    Colouring,
+    colouring,
+    dendrogram_chart,
+    heat_map,
+    map_chart,
+)
 from vlmc_core.similarity.leaves import MAX_LEAVES, MIN_LEAVES, by_field
 from vlmc_core.similarity.report import CHOSEN_BY_DATA
 from vlmc_core.similarity.result import FIRM, Clustering, cluster
@@ -64,7 +73,7 @@ def pick_by(corpora: Sequence[Corpus]) -> str:
     many = sum(len(corpus.documents) for corpus in corpora) > _MAX_DOCUMENTS
     origin = [field for field in fields if field == settings.FIELD + ORIGIN]
     first = [*whole, *origin, *fields * many, DOCUMENT][0]
-    return kept.select("Group by", settings.BY, [*whole, DOCUMENT, *fields], first, format_func=_label, width=150)
+    return kept.select("Group by", settings.BY, [*whole, DOCUMENT, *fields], first, format_func=_label, width=135)
 
 
 def pick_resampled(view: View, by: str) -> str | None:
@@ -91,10 +100,7 @@ def pick_colour(result: Clustering) -> str | None:
     sizes = {settings.FIELD + field: len(set(values)) for field, values in result.fields.items()}
     few = [field for field, size in sizes.items() if size <= min(10, len(result.names) / 2)]
     choices = [UNCHOSEN, *(field for field in sizes if field != kept.shown(settings.BY))]
-    return (
-        _label(kept.select("Colour by", settings.COLOUR, choices, [*few, UNCHOSEN][0], format_func=_label, width=170))
-        or None
-    )
+    return _label(kept.select("Colour by", settings.COLOUR, choices, [*few, UNCHOSEN][0], format_func=_label)) or None
 
 
 # The dendrogram, with its cut and the node that was clicked.
@@ -137,7 +143,6 @@ def show_tree(result: Clustering, field: str | None) -> None:
             kept.keep(settings.CUT, [_shape(result), event["cut"]])
         elif type(event.get("node")) is int:
             kept.keep(settings.NODE, [_shape(result), event["node"]])
-            kept.keep(settings.TAB, "branch")
 
     now = {"cut": cut, "made": int((tree.heights < cut).sum()), "merge": node, "group": node}
     dendrogram_view("similarity", cached(_drawn, result, field, cut) | now, _WORDS, act)
@@ -212,9 +217,9 @@ def is_within(result: Clustering) -> bool:
     return kept.value(settings.SIDES) == "within" and node_of(result) >= len(result.names)
 
 
-def show_tabs(result: Clustering, view: View) -> None:
+def show_tabs(result: Clustering, field: str | None) -> None:
     views: dict[str, Callable[[], object]] = {
-        "branch": partial(_branch, result, view),
+        "branch": partial(_map, result, field),
         "distances": partial(_distances, result),
         "groups": lambda: table("groups", result.to_frame(cut_of(result))),
         "branches": partial(_branches, result),
@@ -222,7 +227,7 @@ def show_tabs(result: Clustering, view: View) -> None:
     show_open_tab(settings.TAB, views)
 
 
-def _branch(result: Clustering, view: View) -> None:
+def show_branch(result: Clustering, view: View) -> None:
     tree, node = result.hierarchy, node_of(result)
     members = result.named(tree.members(node), 8)
     if node == tree.root:
@@ -237,22 +242,25 @@ def _branch(result: Clustering, view: View) -> None:
         if len(tree) <= node < tree.root:
             kept.segments("Sides", settings.SIDES, label_visibility="collapsed")
         contrast = cached(Clustering.contrast, result, node, within=is_within(result))
-        if st.button("Open the two sides in Compare", icon=":material/compare_arrows:"):
+        if st.button("Open in Compare", icon=":material/compare_arrows:"):
             sides = {side.name: {DOCUMENT: view.texts.names_of(side)} for side in contrast.corpora}
             open_in_compare(view, "Two branches", sides, chosen_by="the clustering")
-        aside(CHOSEN_BY_DATA)
-    show_findings(cached(Contrast.findings, contrast))
-    if contrast.describer.key:
-        aside(contrast.describer.key)
+    show_findings(cached(Contrast.findings, contrast), SIDE_COLOURS, brief=True)
+    aside(f"{CHOSEN_BY_DATA} {contrast.describer.key}")
+
+
+def _map(result: Clustering, field: str | None) -> None:
+    plane = cached(map_chart, result, cached(colouring, result, field, cut_of(result)))
+    chart(plane, "similarity.map")
+    download_menu("Map", "similarity.map", figure_files("map", partial(draw_chart, plane)))
 
 
 def _distances(result: Clustering) -> None:
     figure = cached(heat_map, result)
     chart(figure, "similarity.distances")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        download_menu("Figure", "similarity.heat", figure_files("distances", partial(draw_chart, figure)))
-        download_menu("Table", "similarity.distances", table_files("distances", result.distance_table()))
-        aside("Two samples of one source are about 0 apart, and no two texts reach 1.")
+    download_menu("Figure", "similarity.heat", figure_files("distances", partial(draw_chart, figure)))
+    download_menu("Table", "similarity.distances", table_files("distances", result.distance_table()))
+    aside("Two samples of one source are about 0 apart, and no two texts reach 1.")
 
 
 def _branches(result: Clustering) -> None:

@@ -13,7 +13,7 @@ from vlmc_app.widgets.widget_keys import widget_key
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.passages import concordance as core
-from vlmc_core.passages.figures import BRIEF_STYLE, FINDING_STYLE, examples_html, findings_html, passages_html
+from vlmc_core.passages.figures import FINDING_STYLE, examples_html, findings_html, passages_html
 from vlmc_core.passages.findings import Example, Finding
 from vlmc_core.tables import to_csv
 
@@ -105,9 +105,7 @@ def _changed(key: str, value: object) -> bool:
 def show_findings(findings: Sequence[Finding], color_indices: Sequence[int] = (), *, brief: bool = False) -> None:
     """Cards in a row. `color_indices` gives the palette's place of each corpus that they describe."""
     if findings:
-        st.html(
-            f"<style>{FINDING_STYLE}{BRIEF_STYLE * brief}</style>{findings_html(findings, color_indices, brief=brief)}"
-        )
+        st.html(f"<style>{FINDING_STYLE}</style>{findings_html(findings, color_indices, brief=brief)}")
 
 
 def show_examples(examples: Sequence[Example], color_indices: Sequence[int] = ()) -> None:

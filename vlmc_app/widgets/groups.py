@@ -75,7 +75,7 @@ def pick_field(
     first = cached(likely_field, view.texts, of_authors=of_authors) or otherwise
     choices = list(dict.fromkeys([*fields, DOCUMENT, *others]))
     with row:
-        field = kept.select(label, section.field, choices, first, format_func=lambda f: others.get(f, f), width=145)
+        field = kept.select(label, section.field, choices, first, format_func=lambda f: others.get(f, f), width=125)
     kept.enter(section, view.subject._replace(field=field))
     return field
 

@@ -12,10 +12,9 @@ from vlmc_core.notices import DEPTH_BOUND, SEVERITIES, Notice, distinct
 _DETAIL = "font-size:0.95rem;font-weight:400;margin:0.15rem 0 0"
 
 
-def finding(question: str, answer: str, *details: str, alert: str = "") -> None:
-    """How a page opens: what it asks, what it found, and a smaller line for each detail. `alert` ends the first."""
+def finding(question: str, answer: str, *details: str) -> None:
+    """How a page opens: what it asks, what it found, and a smaller line for each detail."""
     lines = [for_html(detail) for detail in details if detail] or [""]
-    lines[0] += f" <b>⚠ {for_html(alert)}</b>" if alert else ""
     st.html(
         f'<p class="vlmc-question">{for_html(question)}</p><div class="vlmc-finding">'
         f'<h1 style="font:inherit;margin:0;padding:0">{for_html(answer)}</h1>'
@@ -41,6 +40,15 @@ def warn(notices: Iterable[Notice]) -> None:
         else:
             icon = ":material/warning:" if notice.severity == "serious" else ":material/info:"
             st.warning(for_markdown(notice.text), icon=icon)
+
+
+def serious(notices: Iterable[Notice]) -> list[Notice]:
+    """Those that could change the conclusion, and so stand beside it."""
+    return [notice for notice in notices if notice.severity == "serious"]
+
+
+def minor(notices: Iterable[Notice]) -> list[Notice]:
+    return [notice for notice in notices if notice.severity != "serious"]
 
 
 @contextmanager

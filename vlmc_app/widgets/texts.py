@@ -17,10 +17,11 @@ from vlmc_app.state.examples import EXAMPLES, open_example
 from vlmc_app.state.scopes import Subject, other_subject, plain_key, slots_in
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept, live
+from vlmc_app.widgets.export import export_menu
 from vlmc_app.widgets.jobs import headed_job, in_background
 from vlmc_app.widgets.level_options import Draft, option_widget, tier_widget
 from vlmc_app.widgets.messages import aside, finding
-from vlmc_app.widgets.notation import as_shown
+from vlmc_app.widgets.notation import as_shown, pick_notation
 from vlmc_core.checks.fields import field_traits, unit_choices
 from vlmc_core.checks.study import Study, check, study_of
 from vlmc_core.corpus.corpus import Corpus
@@ -81,6 +82,14 @@ def control_row(name: str = "texts") -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"vlmc-controls-{name}")
 
 
+def page_top() -> tuple[DeltaGenerator, DeltaGenerator]:
+    """The row of controls, which ends in the Export menu, and the place of the answer under it."""
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
+        row = control_row()
+        export_menu()
+    return row, st.container(gap="xsmall", key="vlmc-answer")
+
+
 def require_corpus(question: str, example: str, page: str) -> None:
     """Without a corpus, offer an example or an upload in place of the page."""
     if workspace().corpora:
@@ -136,7 +145,7 @@ def pick_corpus(
             work.focus([name])
 
     with row:
-        live.select("Corpus", labels, chosen or (names[0] if len(names) == 1 else _TOGETHER), choose, width=170)
+        live.select("Corpus", labels, chosen or (names[0] if len(names) == 1 else _TOGETHER), choose, width=158)
         if chosen is None and len(names) > 1:
             with st.container(key="vlmc-chips-corpora"):
                 live.multiselect("Corpora", dict.fromkeys([*partners, *names]).keys(), names, together, wrap=False)
@@ -158,7 +167,7 @@ def pick_level(
         first = style_level({"as": first})
     with row:
         about = "What one symbol stands for: a syllable, a word, a letter or a tag."
-        level = kept.select("Level", section.level, list(labels), first, format_func=labels.get, help=about, width=175)
+        level = kept.select("Level", section.level, list(labels), first, format_func=labels.get, help=about, width=155)
         kept.enter(section, work.subject(names)._replace(level=level))
         words = None if level == EACH_ITS_OWN else _pick_options(section, names, level, for_style)
     texts = encoded(levels.recipes(work, names, level, words), heading, question)
@@ -189,6 +198,8 @@ def _pick_options(section: Shown, names: Sequence[str], level: str, for_style: b
     )
     with menu, st.container(width=340):
         aside(ENCODERS[level].help)
+        if ENCODERS[level].stress:
+            pick_notation()
         tier_widget(draft)
         for option in draft.options():
             if option.key == "top" and ENCODERS[level].keeps_vocabulary:
@@ -254,7 +265,7 @@ def _stops(texts: Texts, field: str) -> dict[float, str]:
     return dict([*stops[:: -(-len(stops) // _MAX_STOPS)], stops[-1]])
 
 
-def pick_unit(view: View, study: Callable[..., Study], *arguments: Any, width: int = 160) -> str | None:
+def pick_unit(view: View, study: Callable[..., Study], *arguments: Any, width: int = 142) -> str | None:
     """The field whose documents count once, or None if the analysis's own choice stands.
 
     `study(*arguments)` makes that choice as the analysis does, so that the box shows what is really counted.

@@ -186,7 +186,11 @@ MAX_REFITTED = 15_000_000
 
 
 def comparison_report(
-    comparison: Comparison, *, executor: Executor | None = None, progress: Progress | None = None
+    comparison: Comparison,
+    *,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    joint_fit: bool = False,
 ) -> Report:
     model, decimals = comparison.model, decimals_of(comparison)
     describer = PatternDescriber.of(comparison.corpora, depth=model.depth, start=model.start)
@@ -228,7 +232,7 @@ def comparison_report(
         key=f"{figures.POINTS} {describer.key}",
         notices=comparison.notices,
         sections=[
-            _tree(comparison, describer),
+            _tree(comparison, describer, joint_fit),
             *sections.values(),
             *[Section("Left out", [left_out])] * bool(left_out),
         ],
@@ -239,9 +243,10 @@ def comparison_report(
     )
 
 
-def _tree(comparison: Comparison, describer: PatternDescriber) -> Section:
-    model, diagram = comparison.model, comparison.diagram()
-    test = None if comparison.evidence is None else comparison.evidence.decisive
+def _tree(comparison: Comparison, describer: PatternDescriber, joint_fit: bool) -> Section:
+    model = comparison.model
+    diagram = figures.fit_diagram(model, comparison.color_indices) if joint_fit else comparison.diagram()
+    test = None if comparison.evidence is None or joint_fit else comparison.evidence.decisive
     counts = count_joint(comparison.corpora, model.depth, lowest_penalty=model.penalty, start=model.start)
     tallies = tallies_of(comparison.corpora, test)
     named = {finding.context: finding.next for finding in reversed(comparison.findings)}

@@ -287,10 +287,13 @@ class Comparison(Result):
         """
         return self.to_report(executor=executor, progress=progress).html(text=text, symbols=symbols)
 
-    def to_report(self, *, executor: Executor | None = None, progress: Progress | None = None) -> Report:
+    def to_report(
+        self, *, executor: Executor | None = None, progress: Progress | None = None, joint_fit: bool = False
+    ) -> Report:
+        """With `joint_fit`, its tree marks where the fit splits, and not what the test confirms."""
         from vlmc_core.comparison.report import comparison_report
 
-        return comparison_report(self, executor=executor, progress=progress)
+        return comparison_report(self, executor=executor, progress=progress, joint_fit=joint_fit)
 
     def save_report(
         self, path: PathLike, *, text: bool = True, symbols: bool = True, executor: Executor | None = None

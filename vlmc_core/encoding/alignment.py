@@ -156,7 +156,7 @@ def _mismatch_notices(first: Corpus, other: Corpus) -> list[Notice]:
         f"{first.name} and {other.name} were encoded with different settings ({listing(differing or ['bins'])}), "
         "which may pass for a difference of style. Encode them alike."
     )
-    return [Notice(ENCODED_DIFFERENTLY, text)]
+    return [Notice(ENCODED_DIFFERENTLY, text, "serious")]
 
 
 def _empty_notices(corpora: Sequence[Corpus]) -> list[Notice]:

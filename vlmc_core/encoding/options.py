@@ -235,7 +235,7 @@ ENCODERS: Mapping[str, Encoder] = {
         sparse=True,
     ),
     "words": Encoder(
-        "Most frequent words",
+        "Common words",
         f"The most frequent words stand for themselves, and all the rest are {OTHER}.",
         needs="text",
         function=f"{_CODE}.words:frequent_words",

@@ -102,7 +102,7 @@ def settings_notices(corpora: Sequence[Corpus]) -> list[Notice]:
             f"{encoded[0].name} and {other.name} were encoded {how}, which alone can make them differ. "
             "Encode them alike, unless that is intended."
         )
-        return [Notice(ENCODED_DIFFERENTLY, text)]
+        return [Notice(ENCODED_DIFFERENTLY, text, "serious")]
     return []
 
 

@@ -37,20 +37,9 @@ FINDING_STYLE = f"""\
 .vlmc-found p.note {{ margin-bottom: 0.2rem; font-size: 0.82rem; opacity: 0.8; }}
 p.vlmc-example, .vlmc-found p.vlmc-example {{ margin: 0 0 0.4rem; font-size: 0.85rem; line-height: 1.3;
   overflow-wrap: anywhere; }}
+.vlmc-found summary {{ font-size: 0.8rem; line-height: 1.3; opacity: 0.8; cursor: pointer; }}
 .vlmc-example cite {{ font-size: 0.78rem; font-style: normal; opacity: 0.8; }}
 {_MARK_STYLE}"""
-BRIEF_STYLE = """\
-.vlmc-found summary { font-size: 0.8rem; line-height: 1.3; opacity: 0.8; cursor: pointer; }
-.vlmc-found:has(details:not([open])) {
-  display: flex; flex-direction: column; padding-block: 0.45rem 0.3rem;
-  p { margin-bottom: 0.2rem; }
-  details { margin-top: auto; }
-  .vlmc-example { display: flex; align-items: baseline; margin-bottom: 0.15rem; white-space: pre; overflow: hidden; }
-  .vlmc-example:nth-of-type(n + 4) { display: none; }
-  .before, .after { flex: 1 1 0; min-width: 0; overflow: hidden; text-overflow: ellipsis; }
-  .before { display: flex; justify-content: flex-end; mask-image: linear-gradient(to right, transparent, black 2em); }
-  cite { max-width: 30%; overflow: hidden; text-overflow: ellipsis; }
-}"""
 _STYLE = f"""<style>
 .vlmc-kwic {{ width: 100%; table-layout: fixed; border-collapse: collapse; font-size: 0.93rem; }}
 .vlmc-kwic td, .vlmc-kwic th {{ padding: 2px 0; text-align: left; white-space: pre; overflow: hidden; border: none; }}
@@ -93,7 +82,7 @@ def passages_html(
 def findings_html(findings: Sequence[Finding], color_indices: Sequence[int] = (), *, brief: bool = False) -> str:
     """Cards, for a page that holds `FINDING_STYLE`. `color_indices` gives each corpus's place in the palette.
 
-    With `BRIEF_STYLE` too, a brief card shows two passages of a line each until it is unfolded.
+    A `brief` card folds its notes away.
     """
     return f'<div class="vlmc-findings">{"".join(_card(finding, color_indices, brief) for finding in findings)}</div>'
 
@@ -101,7 +90,7 @@ def findings_html(findings: Sequence[Finding], color_indices: Sequence[int] = ()
 def _card(finding: Finding, color_indices: Sequence[int], brief: bool) -> str:
     notes = "".join(f'<p class="note">{for_html(note)}</p>' for note in (finding.wording, finding.note) if note)
     if brief:
-        notes = f"<details><summary>In full</summary>{notes}</details>"
+        notes = f"<details><summary>More about this</summary>{notes}</details>"
     examples = examples_html(finding.examples, color_indices)
     return f'<article class="vlmc-found"><p>{for_html(finding.sentence)}</p>{examples}{notes}</article>'
 
@@ -119,8 +108,7 @@ def examples_html(examples: Sequence[Example], color_indices: Sequence[int] = ()
         source = source if example.corpus in line.document else f"{shorten(example.corpus, 30)}, {source}"
         lines.append(
             f'<p class="vlmc-example"><span style="color:{style.color}">{style.glyph} </span>'
-            f'<span class="before"><span>…{for_html(line.before)}</span></span><span>{marked}</span>'
-            f'<span class="after">{for_html(line.after)}… </span><cite>({for_html(source)})</cite></p>'
+            f"…{for_html(line.before)}{marked}{for_html(line.after)}… <cite>({for_html(source)})</cite></p>"
         )
     return "".join(lines)
 

@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 # Each leaf's colour and shape: by its group at the cut, or by a field.
 
-_COLOURS, _RANGES = 9, 5
+SIDE_COLOURS = (8, 9)
+"""For the two sides of a branch. No group of leaves has these places in the palette."""
+
+_COLOURS, _RANGES = 8, 5
 _GREY = CorpusStyle(OTHER_SYMBOLS, "○", "circle")
 _OTHERS = "others"
 

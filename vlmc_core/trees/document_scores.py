@@ -120,7 +120,7 @@ def _encoding_notices(model: Model, corpus: Corpus) -> list[Notice]:
     ours, theirs = model.encoder.get("as"), corpus.encoder.get("as")
     if ours != theirs and not any(encoder_of(each.encoder).copies_labels for each in (model, corpus)):
         text = f"The model's corpus was encoded as {ours}, and {corpus.name} as {theirs}. Encode them alike."
-        return [Notice(ENCODED_DIFFERENTLY, text)]
+        return [Notice(ENCODED_DIFFERENTLY, text, "serious")]
     chose_its_own = corpus.encoder.get("pool") or lacks_vocabulary(corpus.encoder)
     lost = sorted(set(model.alphabet) - set(corpus.alphabet))
     if chose_its_own and OTHER in corpus.alphabet and lost:

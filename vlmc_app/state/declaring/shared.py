@@ -50,7 +50,7 @@ EXAMPLE = Text("corpus.example", scope=Scope.CORPUS)
 """Set for a corpus that came with the app, which is never mixed with the user's own."""
 OF_A_CORPUS: tuple[Setting[Any], ...] = (LEVEL, OPTIONS, SYMBOL_NAMES, UNIT, PIECES, EXAMPLE)
 
-STRESS_MARKS = Toggle("marks", link=Travel.NEVER)
+STRESS_MARKS = Toggle("marks", True, link=Travel.NEVER)
 """Whether every page shows rhythm in stress marks."""
 
 REPORT_TEXT = Toggle("report.text", True, link=Travel.NEVER)

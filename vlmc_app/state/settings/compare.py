@@ -76,7 +76,7 @@ TAB = Choice(
         "path": "Penalty path",
         "halves": "Sanity check",
         "contexts": "All contexts",
-        "report": "Report",
+        "report": "Methods",
     },
 )
 DIFFERENCE = Names("compare.difference", link=Travel.NEVER)  # its context, and then its next symbol

@@ -90,7 +90,7 @@ TAB = Choice(
     "groups.tab",
     labels={
         "passages": "Passages",
-        "findings": "Findings and report",
+        "findings": "Findings",
         "node": "This node in numbers",
         "likeness": "Which groups are alike?",
         "benefit": "Does grouping help?",

@@ -39,7 +39,7 @@ TAB = Choice(
         "classes": "Classes",
         "passages": "Passages",
         "test": "Test synonyms",
-        "findings": "Findings and report",
+        "findings": "Findings",
         "rivals": "Chain, tree or minimal model?",
         "use": "Predict, score, simulate",
     },

@@ -34,7 +34,7 @@ SIDES = Choice("similarity.sides", labels={"rest": "Against the rest", "within":
 TAB = Choice(
     "similarity.tab",
     labels={
-        "branch": "What sets it apart",
+        "branch": "Map",
         "distances": "Distances",
         "groups": "Groups and neighbours",
         "branches": "Branches",

@@ -18,7 +18,12 @@ PAD = Toggle("timeline.pad", scope=Scope.LEVEL)
 SEED = shared.seed("timeline.seed", 0)
 TAB = Choice(
     "timeline.tab",
-    labels={"patterns": "What changes", "tree": "The tree through time", "all": "All patterns", "periods": "Periods"},
+    labels={
+        "patterns": "Other leading patterns",
+        "tree": "The tree through time",
+        "all": "All patterns",
+        "periods": "Periods",
+    },
 )
 PATTERN = Name("timeline.pattern")
 STOP = Number("timeline.stop", 0, low=0, high=1_000, scope=Scope.LEVEL)

@@ -30,7 +30,7 @@ TAB = Choice(
     labels={
         "contexts": "Contexts",
         "passages": "Passages",
-        "findings": "Findings and report",
+        "findings": "Findings",
         "choose": "Choose a tree",
         "chains": "Fixed-order chains",
         "bootstrap": "Bootstrap",

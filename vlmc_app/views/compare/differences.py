@@ -11,7 +11,8 @@ from vlmc_app.state.settings import compare as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import concordance
-from vlmc_app.widgets.downloads import download_menu, figure_files, table_files
+from vlmc_app.widgets.downloads import download_menu, table_files
+from vlmc_app.widgets.export import figure_files
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.widget_keys import while_shown, widget_key
 from vlmc_core.comparison import figures

@@ -9,8 +9,8 @@ from vlmc_app.views.compare.trees import in_pairs, joint_counts, node_panel, pas
 from vlmc_app.views.compare.verdict import BLOCKS, Shuffling
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
-from vlmc_app.widgets.downloads import figure_and_table, model_button, report_choices, table
-from vlmc_app.widgets.jobs import in_background, on_request
+from vlmc_app.widgets.downloads import figure_and_table, table
+from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_app.widgets.pickers import penalty_stops
@@ -106,9 +106,6 @@ def show_slope(comparison: Comparison) -> None:
     figure_and_table("slope-heuristic", slope)
 
 
-_AT_ONCE = 1_000_000  # symbols; a longer report is written behind a progress bar
-
-
 def tab_shows_the_tree() -> bool:
     """The other tabs show the test, which no penalty changes."""
     return kept.value(settings.TAB) not in (None, "differences", "distances")
@@ -172,20 +169,15 @@ def _contexts(comparison: Comparison) -> None:
     say(f"In the joint tree, {comparison.tree_summary()}")
     aside(f"A row for each law of the joint tree, whose score is {model.score:.3f}. Tick a row to see its passages.")
     frame = cached(JointModel.to_frame, model)
-    table("joint-contexts", frame, model=comparison, on_select=choose, selection_mode="single-row", key=key)
+    table("joint-tree", frame, on_select=choose, selection_mode="single-row", key=key)
     clicked = selection(settings.CONTEXTS.selected)
     passages(comparison, clicked if clicked in model.fates else None, settings.CONTEXTS)
 
 
 def _report(comparison: Comparison) -> None:
     if comparison.evidence is None:
-        aside("The report can be written when the test has run.")
+        aside("The methods can be described when the test has run.")
         return
-    at_once = sum(comparison.model.lengths) <= _AT_ONCE
-    written = None if at_once else on_request("Write the report", Comparison.to_report, comparison)
-    if at_once or written is not None:
-        report_choices("comparison", lambda: written or comparison.to_report())
-    model_button("joint-model", comparison)
-    st.subheader("Methods", anchor=False)
+    aside("You can copy this into a paper. The whole report is under Export.")
     text = "\n\n".join([methods_paragraph(comparison), *REFERENCES])
     st.code(text, language=None, wrap_lines=True)

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import RESULTS, cached, call_key
 from vlmc_app.state.declaring.kinds import Selection
@@ -14,8 +15,10 @@ from vlmc_app.state.settings import compare as settings
 from vlmc_app.state.settings.compare import SEPARATE, SIDE_BY_SIDE, Clicked
 from vlmc_app.views.compare.verdict import offer_other_unit
 from vlmc_app.widgets import kept, pickers
-from vlmc_app.widgets.concordance import concordance
+from vlmc_app.widgets.concordance import concordance, show_findings
 from vlmc_app.widgets.details import describer_of, node_details
+from vlmc_app.widgets.downloads import model_button
+from vlmc_app.widgets.export import offer_report
 from vlmc_app.widgets.frame_slider import followed
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, reported
@@ -112,7 +115,7 @@ def _count_separately(corpora: Sequence[Corpus], depth: int, start: str) -> list
     return [count_contexts([part], depth, start=start, min_gain=lowest * math.log(len(part))) for part in parts]
 
 
-_HEIGHT = 350
+_HEIGHT = 340
 
 
 class _Tested(NamedTuple):
@@ -121,7 +124,15 @@ class _Tested(NamedTuple):
     found: tuple[Context, ...]  # by the findings
 
 
-def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_stability: bool) -> None:
+def show_trees(
+    view: str,
+    comparison: Comparison,
+    counts: CountTree,
+    panel: DeltaGenerator,
+    below: DeltaGenerator,
+    *,
+    with_stability: bool,
+) -> None:
     model, test = comparison.model, _decisive(comparison)
     stability = known_stability(comparison) if with_stability else None
     read_by = test if kept.value(settings.READING) == settings.BY_TEST and can_confirm(test) else None
@@ -143,27 +154,37 @@ def show_trees(view: str, comparison: Comparison, counts: CountTree, *, with_sta
     overlaid, alone, each = layered(), [], range(len(model.corpora))
     if view == SIDE_BY_SIDE:
         in_pairs(list(map(layered, each)), settings.TREE.selected, list(map(frames, each)))
-    picture, panel = st.columns([7, 3])
-    if view != SIDE_BY_SIDE:
-        with picture:
-            tree_view(overlaid, settings.TREE.selected, height=_HEIGHT, frames=frames())
+    else:
+        tree_view(overlaid, settings.TREE.selected, height=_HEIGHT, frames=frames())
     if view == SEPARATE:
-        st.subheader("Each corpus fitted alone", anchor=False)
-        aside("Separate trees usually differ even between two halves of one corpus. Judge differences by the test.")
-        alone = contrasted_diagrams(list(separate_fits(comparison.corpora, model)))
-        in_pairs(alone, settings.TREE.selected)
+        with below:
+            st.subheader("Each group fitted alone", anchor=False)
+            aside("Separate trees usually differ even between two halves of one group. Judge differences by the test.")
+            alone = contrasted_diagrams(list(separate_fits(comparison.corpora, model)))
+            in_pairs(alone, settings.TREE.selected)
     clicked = selection(settings.TREE.selected)
     if not any(clicked in diagram.nodes for diagram in (overlaid, *alone)):
         clicked = None
-    with picture if view == SIDE_BY_SIDE else panel:
+    with st.container(horizontal=True, vertical_alignment="center"):
         if can_confirm(test):
             kept.segments("Mark in the tree", settings.READING, label_visibility="collapsed")
         if read_by is None:
             aside(f"In the joint tree, {comparison.tree_summary()}")
+    with panel:
         status = st.container()
         offer_other_unit(comparison)
-        node_panel(comparison, overlaid, counts, clicked)
-    passages(comparison, clicked, settings.TREE)
+        if clicked is None and comparison.findings:
+            show_findings(comparison.findings, comparison.color_indices, brief=True)
+        else:
+            node_panel(comparison, overlaid, counts, clicked)
+        if clicked is not None and comparison.findings:
+            back: dict[str, Any] = {"on_click": kept.forget, "args": (settings.TREE.selected,), "type": "tertiary"}
+            st.button("Back to the findings", icon=":material/arrow_back:", **back)
+    with below:
+        passages(comparison, clicked, settings.TREE)
+    if comparison.evidence is not None:
+        offer_report("comparison", partial(comparison.to_report, joint_fit=read_by is None))
+    model_button("joint-tree", comparison)
     if with_stability and stability is None:
         with status, reported():
             measure_stability(comparison)
@@ -238,4 +259,4 @@ def node_panel(comparison: Comparison, diagram: TreeDiagram, counts: CountTree, 
     keep = [finding.next for finding in comparison.findings if finding.context == context and finding.next]
     keep += [] if test is None else named_symbols(test, context)
     node_details(diagram, context, about, laws, describer=describer, keep=keep)
-    aside("Click a node to read its passages." if clicked is None else "Its passages are under the tree.")
+    aside("Click a node to read its passages." if clicked is None else "All its passages are further down.")

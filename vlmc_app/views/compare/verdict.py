@@ -9,9 +9,8 @@ import streamlit as st
 from vlmc_app.state.cache import RESULTS, cached, call_key
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.widgets import kept, live
-from vlmc_app.widgets.concordance import show_findings
 from vlmc_app.widgets.jobs import in_background
-from vlmc_app.widgets.messages import aside, finding, reported, warn
+from vlmc_app.widgets.messages import aside, finding, minor, reported, warn
 from vlmc_app.widgets.texts import View, set_unit
 from vlmc_core.checks.detection import strata_choices
 from vlmc_core.checks.study import UNIT_SUGGESTED, dependence
@@ -120,26 +119,18 @@ def grave_notices(comparison: Comparison) -> list[Notice]:
     return [each for each in comparison.notices if each.severity == "serious" and each.code not in _OFFERED]
 
 
-def other_notices(comparison: Comparison) -> list[Notice]:
-    return [notice for notice in comparison.notices if notice.severity != "serious"]
-
-
 def show_verdict(comparison: Comparison) -> None:
     evidence = comparison.evidence
     verdict = "Not yet tested: a difference in this tree may be chance." if evidence is None else comparison.verdict
     order = RESULTS.get(call_key(order_of, (evidence, comparison.seed), {}))
-    unseen = set(other_notices(comparison)) - set(comparison.model.notices)
-    details = f"{comparison.size} {comparison.scope}".strip(), "" if order is None else order.summary()
-    finding(QUESTION, verdict, *details, alert="See the warnings under the tree." if unseen else "")
-
-
-def show_found(comparison: Comparison) -> None:
-    show_findings(comparison.findings, comparison.color_indices, brief=True)
+    finding(
+        QUESTION, verdict, f"{comparison.size} {comparison.scope}".strip(), "" if order is None else order.summary()
+    )
 
 
 def show_notes(comparison: Comparison) -> None:
     """Under the tree, so that it shows beside the verdict and the findings."""
-    warn(other_notices(comparison))
+    warn(minor(comparison.notices))
     if comparison.findings:
         aside(f"{POINTS} {PatternDescriber.of(comparison.corpora).key}")
     elif comparison.size:

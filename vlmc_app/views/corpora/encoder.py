@@ -11,6 +11,7 @@ from vlmc_app.state.snapshot import quoted
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import live
 from vlmc_app.widgets.level_options import Draft, option_widget, tier_widget
+from vlmc_app.widgets.notation import pick_notation
 from vlmc_app.widgets.texts import set_unit
 from vlmc_core.checks.fields import unit_choices
 from vlmc_core.checks.study import Study, design_for
@@ -42,6 +43,8 @@ def pick_usual_level(corpus: Corpus) -> Draft:
         option_widget(draft, option, width=200 if option.key == "tagger" else 165)
     if rest := [each for each in options if each not in in_row]:
         with st.popover("Options", key="corpora-more"), st.container(width=380):
+            if ENCODERS[name].stress:
+                pick_notation()
             for option in rest:
                 option_widget(draft, option)
     return draft

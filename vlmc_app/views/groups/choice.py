@@ -8,7 +8,8 @@ from vlmc_app.state.settings import groups as settings
 from vlmc_app.views.groups import controls
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
-from vlmc_app.widgets.downloads import download_menu, figure_files, table
+from vlmc_app.widgets.downloads import download_menu, table
+from vlmc_app.widgets.export import figure_files
 from vlmc_app.widgets.messages import aside, finding
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.alphabet import Context
@@ -26,9 +27,9 @@ _ABOUT_EXAMPLE = (
 )
 
 
-def show_choice(heading: DeltaGenerator) -> None:
+def show_choice(row: DeltaGenerator, heading: DeltaGenerator) -> None:
     headline = heading.empty()
-    source_box, *boxes, scale_box, more_box = st.columns([2.3, 1.4, 1.7, 1.7, 3, 1.1], vertical_alignment="bottom")
+    source_box, *boxes, scale_box, more_box = row.columns([2.3, 1.4, 1.7, 1.7, 3, 1.3], vertical_alignment="bottom")
     with source_box:
         simulated = kept.select("Data", settings.CHOICE_SOURCE) == settings.SIMULATED
     question = f"{'Simulated shoppers: how' if simulated else 'How'} much does the past change an agent’s next choice?"

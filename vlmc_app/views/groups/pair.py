@@ -17,7 +17,7 @@ from vlmc_app.widgets.downloads import table
 from vlmc_app.widgets.groups import explain_no_groups, pick_field, pick_groups
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding
-from vlmc_app.widgets.texts import control_row, pick_texts, pick_unit, require_corpus, study_of_groups
+from vlmc_app.widgets.texts import pick_texts, pick_unit, study_of_groups
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.corpus.corpus import on_one_alphabet
@@ -37,10 +37,8 @@ QUESTION = "Divide each of two sides into groups. Do they share the same memory?
 _DEEP, _QUICK_WHEN_DEEP = 12, 500_000
 
 
-def show_pair(heading: DeltaGenerator) -> None:
-    with heading:
-        require_corpus(QUESTION, "reagan-obama", "groups")
-    headline, row = heading.empty(), control_row()
+def show_pair(row: DeltaGenerator, heading: DeltaGenerator) -> None:
+    headline = heading.empty()
     view = pick_texts(settings.PAIR_TEXTS, row, headline, QUESTION)
     field = pick_field(view, settings.PAIR_TEXTS, row, "Sides by")
     corpora = pick_groups(view, settings.PAIR_TEXTS, field, row, limit=2)
@@ -108,7 +106,7 @@ def _trees(contrast: GroupContrast, paths: Sequence[GroupPath], describers: Sequ
     for side, column in enumerate(st.columns(2)):
         with column:
             frames = Frames(settings.PAIR.scale, stops, partial(_diagram_at, contrast.names, paths, side))
-            tree_view(diagrams[side], settings.PAIR_SELECTED, part=str(side + 1), height=375, frames=frames)
+            tree_view(diagrams[side], settings.PAIR_SELECTED, part=str(side + 1), height=340, frames=frames)
     context = selection(settings.PAIR_SELECTED)
     if context is not None and any(context in model.index for model in contrast.models):
         for side, column in enumerate(st.columns(2)):

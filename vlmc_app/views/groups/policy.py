@@ -16,6 +16,7 @@ from vlmc_app.views.groups import controls
 from vlmc_app.views.groups.controls import Fit
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
+from vlmc_app.widgets.details import side_by_side
 from vlmc_app.widgets.downloads import figure_and_table, table
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, reported, say
@@ -172,9 +173,9 @@ _ABOUT_EXAMPLE = (
 )
 
 
-def show_policy(heading: DeltaGenerator) -> None:
+def show_policy(row: DeltaGenerator, heading: DeltaGenerator) -> None:
     headline = heading.empty()
-    source_box, discount_box, scale_box, more_box = st.columns(
+    source_box, discount_box, scale_box, more_box = row.columns(
         [2.3, 3, 3, 1.1], gap="medium", vertical_alignment="bottom"
     )
     with source_box:
@@ -194,7 +195,7 @@ def show_policy(heading: DeltaGenerator) -> None:
             rule = controls.pick_rule(settings.POLICY_RULE)
         if (fit := controls.fit_with_scale(actions, sample, rule, scale_box, presets)) is None:
             return
-        picture, panel = st.columns([6.6, 3.4])
+        picture, panel = side_by_side()
         with panel:
             payoffs = edit_payoffs(actions.payoffs, fit.model, MACHINE_PAYOFFS if source == SIMULATED else None)
             if source == SIMULATED:
@@ -203,7 +204,7 @@ def show_policy(heading: DeltaGenerator) -> None:
     corpora = sample.groups if isinstance(sample, SequenceSample) else ()
     controls.show_finding(headline, question, corpora, policy.summary())
     with picture:
-        tree_view(policy.diagram(), settings.POLICY_SELECTED, height=375)
+        tree_view(policy.diagram(), settings.POLICY_SELECTED, height=350)
     aside(
         "A history’s value is the sum of all the discounted payoffs to expect from there, under the best actions. "
         f"Each bar is the law of the next state under the best action. {controls.scale_note(fit.model)}"

@@ -15,13 +15,14 @@ from vlmc_app.views.shared.use import use_model
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import concordance
-from vlmc_app.widgets.details import describer_of, node_heading
-from vlmc_app.widgets.downloads import download_menu, figure_and_table, figure_files, model_button, table
+from vlmc_app.widgets.details import describer_of, first_passages, node_heading, side_by_side
+from vlmc_app.widgets.downloads import download_menu, figure_and_table, model_button, table
+from vlmc_app.widgets.export import figure_files, offer_report
 from vlmc_app.widgets.groups import colours_of
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, say
 from vlmc_app.widgets.page_part import show_open_tab
-from vlmc_app.widgets.texts import control_row, require_corpus
+from vlmc_app.widgets.texts import require_corpus
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.arrays import laws_of
@@ -56,6 +57,8 @@ def node_panel(
     node_heading(diagram, context, about, describer, title)
     if context in model.index:
         named = next((found.next for found in cached(group_findings, model) if found.context == context), None)
+        if describer is not None:
+            first_passages(describer, context, named)
         st.html(group_laws_html(model, context, diagram.symbol_colors, _HEIGHT, named))
         more = f"The list scrolls through all {len(model.groups):,} groups. " if len(model.groups) > _IN_VIEW else ""
         aside(more + _RADIUS)
@@ -85,13 +88,7 @@ def _findings(sample: SequenceSample, model: GroupModel) -> None:
         colours_of(sample.groups),
     )
     found = cached(group_findings, model, describer)
-    findings_tab(
-        "groups",
-        found,
-        f"{PICKED} {describer.key}",
-        with_corpora(model, sample.groups, unit=sample.unit).to_report,
-        color_indices,
-    )
+    findings_tab(found, f"{PICKED} {describer.key}", color_indices)
 
 
 def _node_numbers(fit: Fit, context: Context) -> None:
@@ -155,18 +152,15 @@ def _nodes(model: GroupModel) -> None:
 def _use(model: GroupModel) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         own = cached(GroupModel.model, model, kept.select("Group", settings.GROUP, model.groups, width=300))
-        model_button("one-group", own, "This group’s model")
+        model_button("one-group", own)
     use_model(own, settings.USE)
 
 
 QUESTION = "Which memory do all these groups share?"
 
 
-def show_shared_tree(heading: DeltaGenerator) -> None:
-    if not workspace().corpora:
-        _offer_examples(heading)
+def show_shared_tree(row: DeltaGenerator, heading: DeltaGenerator) -> None:
     headline = heading.empty()
-    row = control_row()
     view, corpora, by = controls.pick_groups(row, headline, QUESTION)
     with headline:
         finding(QUESTION, "Looking for the shared tree…")
@@ -185,10 +179,12 @@ def show_shared_tree(heading: DeltaGenerator) -> None:
     controls.show_finding(headline, QUESTION, corpora, *model.sentences)
 
     diagram = cached(GroupModel.diagram, model)
-    picture, panel = st.columns([6.6, 3.4])
+    offer_report("groups", with_corpora(model, sample.groups, unit=sample.unit).to_report)
+    model_button("group-nodes", model)
+    picture, panel = side_by_side()
     with picture:
         frames = Frames(settings.SHARED.scale, fit.stops, partial(_diagram_at, fit.path))
-        tree_view(diagram, settings.SELECTED, height=375, frames=frames)
+        tree_view(diagram, settings.SELECTED, height=350, frames=frames)
     clicked = selection(settings.SELECTED)
     context = clicked if clicked in model.index else model.most_disputed or ()
     with panel:
@@ -204,10 +200,15 @@ def _diagram_at(path: GroupPath, scale: float) -> TreeDiagram:
     return path.model(scale).diagram()
 
 
-def _offer_examples(heading: DeltaGenerator) -> None:
+def offer_examples() -> None:
+    """In place of the page, where a view that needs a corpus has none."""
+    view = kept.value(settings.VIEW) or "shared"
+    if workspace().corpora or view not in ("shared", "pair"):
+        return
+    heading = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Or see an application, on simulated data:", width="content")
-        for view in ("choice", "policy"):
-            st.button(settings.VIEW.labels[view], on_click=kept.keep, args=(settings.VIEW, view))
+        for other in ("choice", "policy"):
+            st.button(settings.VIEW.labels[other], on_click=kept.keep, args=(settings.VIEW, other))
     with heading:
-        require_corpus(QUESTION, "eras", "groups")
+        require_corpus(QUESTION, "eras" if view == "shared" else "reagan-obama", "groups")

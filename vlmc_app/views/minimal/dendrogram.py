@@ -15,8 +15,9 @@ from vlmc_app.state.settings import minimal as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.dendrogram import Words, dendrogram_view
-from vlmc_app.widgets.details import meaning
-from vlmc_app.widgets.downloads import download_menu, figure_files
+from vlmc_app.widgets.details import first_passages, meaning
+from vlmc_app.widgets.downloads import download_menu
+from vlmc_app.widgets.export import figure_files
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.tree_view import select, selection
 from vlmc_app.widgets.widget_keys import while_shown
@@ -96,7 +97,7 @@ def _shape(model: MinimalModel) -> int:
 def dendrogram(
     model: MinimalModel,
     *,
-    height: int = 430,
+    height: int = 400,
     marks: Marks | None = None,
     downloads: bool = True,
     on_class: Callable[[], None] | None = None,
@@ -244,6 +245,7 @@ def class_details(model: MinimalModel, group: MinimalClass, describer: PatternDe
     )
     if meanings := list(filter(None, (meaning(describer, ending) for ending in endings[:3]))):
         aside(f"{'That is' if len(meanings) == len(endings) else 'For instance'}, {'; or '.join(meanings)}.")
+    first_passages(describer, endings[0])
     if len(endings) > 1:
         aside("They lie on separate branches, so no context tree can give them one law.")
     columns = [LawColumn.of_counts(f"The law of {group.name}", group.counts)]

@@ -30,7 +30,6 @@ from vlmc_core.minimal.fit import compare_models
 from vlmc_core.minimal.model import MinimalModel
 from vlmc_core.minimal.paper import TRUE_CLASSES, example_corpus, recovers_truth
 from vlmc_core.minimal.synonymy import synonyms
-from vlmc_core.result import with_corpora
 from vlmc_core.single.chains import fit_chains
 from vlmc_core.wording import plural, shorten
 
@@ -122,8 +121,7 @@ def _tree(model: MinimalModel) -> None:
 def _findings(corpus: Corpus, model: MinimalModel) -> None:
     describer = describer_of([corpus], model.depth, model.start)
     note = f"These are the most frequent pasts that the cut makes synonyms, each with its own rate. {describer.key}"
-    report = with_corpora(model, [corpus]).to_report
-    findings_tab("minimal", cached(minimal_findings, model, describer), note, report, colours_of([corpus]))
+    findings_tab(cached(minimal_findings, model, describer), note, colours_of([corpus]))
 
 
 def _classes(model: MinimalModel) -> None:
@@ -132,9 +130,8 @@ def _classes(model: MinimalModel) -> None:
         "The table of states gives each past's class and its node number. The merges are in the layout of a SciPy "
         "linkage, in which the k-th merge makes the node that comes k places after the last state."
     )
-    with st.container(horizontal=True):
-        download_menu("States", "minimal-states", table_files("minimal-states", model.state_frame()))
-        download_menu("Merges", "minimal-merges", table_files("minimal-merges", model.merge_frame()))
+    download_menu("States", "minimal-states", table_files("minimal-states", model.state_frame()))
+    download_menu("Merges", "minimal-merges", table_files("minimal-merges", model.merge_frame()))
 
 
 def _concordance(corpus: Corpus, model: MinimalModel) -> None:

@@ -10,7 +10,8 @@ from vlmc_app.views.perfect.choice import Run
 from vlmc_app.views.perfect.form import show_form
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
-from vlmc_app.widgets.downloads import download_menu, figure_files, model_button, table, table_files
+from vlmc_app.widgets.downloads import download_menu, model_button, table, table_files
+from vlmc_app.widgets.export import figure_files
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_core.corpus.alphabet import Spelling

@@ -1,18 +1,16 @@
 """What the analysis pages share: the findings tab, and sending two sets of documents to Compare."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
 from vlmc_app.state.settings import compare
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets.concordance import show_findings
-from vlmc_app.widgets.downloads import report_menu
 from vlmc_app.widgets.messages import aside
 from vlmc_app.widgets.texts import View
 from vlmc_core.design.subsets import Where
 from vlmc_core.passages.findings import Finding
-from vlmc_core.report.page import Report
 
 
 def open_in_compare(view: View, label: str, groups: Mapping[str, Where], *, chosen_by: str | None) -> None:
@@ -28,9 +26,6 @@ def open_in_compare(view: View, label: str, groups: Mapping[str, Where], *, chos
     st.switch_page("pages/compare.py")
 
 
-def findings_tab(
-    stem: str, findings: Sequence[Finding], note: str, report: Callable[[], Report], color_indices: Sequence[int] = ()
-) -> None:
+def findings_tab(findings: Sequence[Finding], note: str, color_indices: Sequence[int] = ()) -> None:
     show_findings(findings, color_indices)
     aside(note.strip() if findings else "No pattern stands out with these settings.")
-    report_menu(stem, report)

@@ -11,12 +11,6 @@ from vlmc_app.widgets.widget_keys import renew_all, widget_key
 from vlmc_core.storage.project import PROJECT_ENDING, Project, pack, unpack
 
 
-def project_menu() -> None:
-    with st.container(horizontal=True):
-        save_project_button()
-        open_project_button()
-
-
 def save_project_button(key: str | None = None) -> None:
     work = workspace()
     st.download_button(
@@ -33,8 +27,10 @@ def save_project_button(key: str | None = None) -> None:
 
 
 def open_project_button() -> None:
-    with st.popover("Open a saved project", icon=":material/folder_open:"), reported():
-        upload = st.file_uploader(f"A {PROJECT_ENDING} file", key=widget_key("project.upload"))
+    with st.popover("Open", icon=":material/folder_open:", type="tertiary", key="vlmc-open"), reported():
+        upload = st.file_uploader(
+            f"A project that you saved, as a {PROJECT_ENDING} file", key=widget_key("project.upload")
+        )
         if upload is None:
             return
         project = cached(unpack, upload.getvalue(), place=upload.name)

@@ -12,7 +12,8 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.details import node_details
-from vlmc_app.widgets.downloads import download_menu, figure_files, table
+from vlmc_app.widgets.downloads import download_menu, table
+from vlmc_app.widgets.export import figure_files
 from vlmc_app.widgets.jobs import on_request
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_app.widgets.tree_view import selection, tree_view

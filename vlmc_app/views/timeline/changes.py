@@ -3,6 +3,7 @@
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.shared import ALL
@@ -11,9 +12,10 @@ from vlmc_app.views.timeline.choice import QUESTION
 from vlmc_app.widgets import downloads, kept, pickers
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import show_examples
-from vlmc_app.widgets.downloads import report_menu
+from vlmc_app.widgets.details import side_by_side
+from vlmc_app.widgets.export import offer_report
 from vlmc_app.widgets.jobs import headed_job, in_background
-from vlmc_app.widgets.messages import finding, warn
+from vlmc_app.widgets.messages import finding, minor, serious, warn
 from vlmc_app.widgets.strip import Band, Cell, Curve, strip
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.corpus import Corpus, distinct_names
@@ -56,14 +58,15 @@ def _cells(found: ChangePoints) -> list[Cell]:
 # The passage at a position, and the trees on both sides of the nearest change.
 
 
-def show_boundary(found: ChangePoints, position: int | None) -> None:
+def show_boundary(found: ChangePoints, position: int | None, panel: DeltaGenerator) -> None:
     if not found.positions:
-        show_examples([found.passage_at(position)] if position else [])
-        tree_view(found.trees[0].diagram().with_title("The whole sequence"), settings.CHANGES_SELECTED, height=300)
+        with panel:
+            show_examples([found.passage_at(position)] if position else [])
+        tree_view(found.trees[0].diagram().with_title("The whole sequence"), settings.CHANGES_SELECTED, height=220)
         return
     position = position or found.positions[0]
     nearest = min(range(len(found.positions)), key=lambda index: abs(found.positions[index] - position))
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+    with panel.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         for index, at in enumerate(found.positions):
             st.button(
                 f"Change at {at:,}",
@@ -72,18 +75,19 @@ def show_boundary(found: ChangePoints, position: int | None) -> None:
                 args=(settings.POSITION, at - 1),
             )
         st.caption("It lies from {:,} to {:,}, with 95% probability.".format(*found.intervals[nearest]))
-    show_examples([found.passage_at(position)])
+    with panel:
+        show_examples([found.passage_at(position)])
     diagrams = contrasted_diagrams(list(found.trees[nearest : nearest + 2]))
     for index, (column, diagram) in enumerate(zip(st.columns(2), diagrams, strict=True), nearest):
         title = "Segment {}: {:,} to {:,}".format(index + 1, *found.bounds[index])
         with column:
-            tree_view(diagram.with_title(title), settings.CHANGES_SELECTED, height=240, part=str(index - nearest))
+            tree_view(diagram.with_title(title), settings.CHANGES_SELECTED, height=200, part=str(index - nearest))
 
 
 def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
     with controls:
         corpus = _pick_document(corpus)
-        most = kept.number("Changes, at most", settings.MOST, width=140)
+        most = kept.number("Changes, at most", settings.MOST, width=130)
         with st.popover("Options"):
             depth = pickers.pick_depth(settings.CHANGES_DEPTH, [corpus])
     found = headed_job(
@@ -97,24 +101,26 @@ def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
         return
     with heading:
         finding(QUESTION, wording.headline(found), wording.grounds(found))
-        warn(found.notices)
-    strip, numbers = st.columns([7, 3])
-    with strip:
+        warn(serious(found.notices))
+    picture, panel = side_by_side()
+    with picture:
         position = show_strip(found)
+    show_boundary(found, position, panel)
+    warn(minor(found.notices))
+    numbers, listed = st.columns([4, 6])
     with numbers:
         chart(cached(number_chart, found, 230), "timeline.changes.numbers")
-    show_boundary(found, position)
-    st.dataframe(found.to_frame(), hide_index=True)
-    with st.container(horizontal=True):
-        report_menu("changes", found.to_report)
-        downloads.figure_and_table("changes", found)
+    with listed:
+        st.dataframe(found.to_frame(), hide_index=True)
+    offer_report("changes", found.to_report)
+    downloads.figure_and_table("changes", found)
 
 
 def _pick_document(corpus: Corpus) -> Corpus:
     if len(corpus.documents) == 1:
         return corpus
     names = distinct_names(document.name for document in corpus.documents)
-    name = kept.select("Document", settings.DOCUMENT, [ALL, *names], width=220)
+    name = kept.select("Document", settings.DOCUMENT, [ALL, *names], width=170)
     return corpus if name == ALL else cached(_one, corpus, names.index(name), name)
 
 

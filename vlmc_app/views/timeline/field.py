@@ -16,16 +16,18 @@ from vlmc_app.views.timeline.choice import QUESTION
 from vlmc_app.widgets import downloads, kept, live, pickers
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import show_findings
-from vlmc_app.widgets.downloads import report_menu
+from vlmc_app.widgets.details import side_by_side
+from vlmc_app.widgets.export import figure_files, offer_report
 from vlmc_app.widgets.frame_slider import frame_slider
 from vlmc_app.widgets.jobs import headed_job, in_background
-from vlmc_app.widgets.messages import aside, finding, say, warn
+from vlmc_app.widgets.messages import aside, finding, minor, say, serious, warn
 from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_app.widgets.texts import View, pick_unit, set_unit
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.checks.detection import design_fields
 from vlmc_core.checks.study import USUAL_START, Study, start_for
+from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import scale_of
 from vlmc_core.design.design import DOCUMENT, NAME_START, noun_for, values
@@ -36,47 +38,67 @@ from vlmc_core.escape import for_markdown
 from vlmc_core.timeline import wording
 from vlmc_core.timeline.axis import ORDER, counted_once, design_in_time, in_order, ordered_fields, unread_fields
 from vlmc_core.timeline.figures import COURSE_KEY, course_chart, diagram_at, laws_in_time
-from vlmc_core.timeline.patterns import Pattern
 from vlmc_core.timeline.result import Trend, trend, usual_depth
 from vlmc_core.timeline.wording import pattern_finding
 from vlmc_core.wording import capital, plural
 
 # Patterns, each with its course and its passages.
 
-_HEIGHT = 290
+_MAIN_HEIGHT, _HEIGHT = 380, 290
+
+
+def show_chosen(found: Trend) -> None:
+    """The main picture: the course of the leading pattern, or of another that the user chose."""
+    spelling = found.series.transitions.spelling
+    digits = Spelling(found.dated.corpus.alphabet)  # a stored choice must not depend on the notation
+    named = {
+        f"{digits.context(each.context)} → {digits.sign(each.next)}": each for each in (*found.leading, *found.trends)
+    }
+    listed = [name for name, each in named.items() if each.changes or name == kept.value(settings.PATTERN)]
+
+    def label(name: str) -> str:
+        return f"{spelling.context(named[name].context)} → {spelling.sign(named[name].next)}: {named[name].course}"
+
+    picture, panel = side_by_side(0.6)
+    with panel:
+        pattern = named[
+            kept.select(
+                "Pattern: context → next symbol", settings.PATTERN, listed or list(named)[:1], format_func=label
+            )
+        ]
+        if not found.leading:
+            aside("No single pattern stands out. This one comes nearest.")
+        show_findings([cached(wording.pattern_finding, found, pattern)])
+        aside(found.describer.key)
+    with picture:
+        chart(course := cached(course_chart, found, pattern, _MAIN_HEIGHT), "timeline.course.chosen")
+        aside(f"{COURSE_KEY} {wording.NO_FORECAST * bool(found.leading)}")
+    offer_report("timeline", found.to_report)
+    downloads.download_menu("Figure", "timeline.chosen", figure_files("this-pattern", partial(draw_chart, course)))
+    downloads.download_menu("Figure", "timeline.figure", figure_files("leading-patterns", found.draw))
 
 
 def show_leading(found: Trend) -> None:
-    if not found.leading:
-        aside("No single pattern stands out. This one comes nearest.")
-    for place, pattern in enumerate(found.leading or found.trends[:1]):
-        show_pattern(found, pattern, f"timeline.course.{place}")
-    aside(" ".join([COURSE_KEY, wording.NO_FORECAST * bool(found.leading), found.describer.key]))
-    with st.container(horizontal=True):
-        report_menu("timeline", found.to_report)
-        downloads.download_menu("Figure", "timeline.figure", downloads.figure_files("timeline", found.draw))
-
-
-def show_pattern(found: Trend, pattern: Pattern, key: str) -> None:
-    picture, words = st.columns([6, 4], vertical_alignment="center")
-    with picture:
-        chart(cached(course_chart, found, pattern, _HEIGHT), key)
-    with words:
-        show_findings([cached(wording.pattern_finding, found, pattern)])
+    if len(found.leading) < 2:
+        aside("No other pattern stands out.")
+    for place, pattern in enumerate(found.leading[1:]):
+        picture, words = st.columns([6, 4], vertical_alignment="center")
+        with picture:
+            chart(cached(course_chart, found, pattern, _HEIGHT), f"timeline.course.{place}")
+        with words:
+            show_findings([cached(wording.pattern_finding, found, pattern)])
 
 
 def show_all(found: Trend) -> None:
-    spelling = found.series.transitions.spelling
-    named = {f"{spelling.context(each.context)} → {spelling.sign(each.next)}": each for each in found.trends}
-    name = kept.select(
-        "Pattern", settings.PATTERN, list(named), format_func=lambda each: f"{each}: {named[each].course}", width=360
+    """The file has every row. On the page, rows without evidence of change would say nothing."""
+    frame = cached(Trend.to_frame, found)
+    changing = frame[[each.changes for each in found.trends]]
+    aside(
+        f"{len(changing):,} of the {plural(len(found.series.transitions), 'pattern')} that were tested change clearly."
     )
-    show_pattern(found, named[name], "timeline.course.chosen")
-    draw = partial(draw_chart, cached(course_chart, found, named[name], _HEIGHT))
-    downloads.download_menu("Figure", "timeline.chosen", downloads.figure_files("timeline", draw))
-    if len(found.trends) < len(found.series.transitions):
-        aside(f"The {len(found.trends):,} surest of {len(found.series.transitions):,} patterns are listed.")
-    downloads.table("timeline", found.to_frame())
+    if len(changing):
+        downloads.table("patterns", changing)
+    downloads.download_menu("Table", "timeline.table", downloads.table_files("patterns", frame))
 
 
 # Two periods, for the Compare page.
@@ -169,8 +191,12 @@ def show_trend(view: View, heading: Any, controls: Any) -> None:
         finding(QUESTION, wording.headline(found), wording.grounds(found))
         counted = found.series.transitions  # the library is given the toggle's value, and so says nothing of it
         padded = start_for([corpus], counted.depth, USUAL_START)[1] * (counted.start == "pad")
-        warn([*found.notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))])
+        notices = [*found.notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))]
+        warn(serious(notices))
         offer_design(view, found)
+    if found.trends:
+        show_chosen(found)
+    warn(minor(notices))
     if found.trends:
         shown: dict[str, Callable[[Trend], None]] = {
             "patterns": show_leading,
@@ -197,8 +223,8 @@ def _study(corpus: Corpus, by: str, strata: str | None) -> Study:
 
 def _pick(view: View) -> tuple[str, dict[str, Any]]:
     corpus = view.corpus
-    named: dict[str, Any] = {"format_func": lambda field: _NAMES.get(field, field), "width": 170}
-    by = kept.select("Order the documents by", settings.BY, cached(ordered_fields, corpus), **named)
+    named: dict[str, Any] = {"format_func": lambda field: _NAMES.get(field, field), "width": 140}
+    by = kept.select("Order by", settings.BY, cached(ordered_fields, corpus), **named)
     fields, unit_box = cached(design_fields, [corpus]), st.container(width="content")
     with st.popover("Options"), st.container(width=340):
         others = [settings.NONE, *(field for field in fields if field != by)]

@@ -8,7 +8,8 @@ from vlmc_app.views.shared.use import show_chains
 from vlmc_app.views.tree.controls import Fit, champion_picker, set_penalty
 from vlmc_app.views.tree.growth_player import growth_player
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.downloads import download_menu, figure_and_table, figure_files, model_button, table, table_files
+from vlmc_app.widgets.downloads import download_menu, figure_and_table, model_button, table, table_files
+from vlmc_app.widgets.export import figure_files
 from vlmc_app.widgets.jobs import in_background, on_request
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_app.widgets.tree_view import tree_view

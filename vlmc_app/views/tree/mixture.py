@@ -13,7 +13,9 @@ from vlmc_app.views.shared.use import show_scores, show_simulation
 from vlmc_app.views.tree.tabs import show_models
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
-from vlmc_app.widgets.downloads import download_menu, figure_files, table
+from vlmc_app.widgets.details import side_by_side
+from vlmc_app.widgets.downloads import download_menu, model_button, table
+from vlmc_app.widgets.export import figure_files, offer_report
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, finding, reported, warn
 from vlmc_app.widgets.page_part import show_open_tab
@@ -22,6 +24,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.law_table import LawColumn, law_table
 from vlmc_core.mixture.fit import fit_mixture
 from vlmc_core.mixture.model import DEEPEST, MixtureModel, depths_chart, held_out_reach, parts_of
+from vlmc_core.result import with_corpora
 from vlmc_core.trees.document_scores import pieces, surprisal_html
 
 _SHOWN = 1_200  # symbols of a passage
@@ -43,7 +46,9 @@ def show_mixture(
         warn(corpus.notices if corpus is not None else ())
     if model is None:
         return
-    picture, text = st.columns([4, 6], gap="medium")
+    picture, text = side_by_side(0.4)
+    offer_report("mixture", (model if corpus is None else with_corpora(model, [corpus])).to_report)
+    model_button("mixture-depths", model)
     with picture:
         chart(depths_chart(model), "tree.mixture")
         download_menu("Figure", "tree.mixture.figure", figure_files("mixture", model.draw))

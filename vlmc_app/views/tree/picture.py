@@ -14,15 +14,17 @@ from vlmc_app.views.shared.use import node_laws
 from vlmc_app.views.tree.controls import Fit, champion_frames, champion_picker
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
-from vlmc_app.widgets.details import describer_of, node_details
-from vlmc_app.widgets.downloads import download_menu, figure_files
-from vlmc_app.widgets.messages import aside, warn
+from vlmc_app.widgets.details import describer_of, node_details, side_by_side
+from vlmc_app.widgets.downloads import download_menu, model_button
+from vlmc_app.widgets.export import figure_files, offer_report
+from vlmc_app.widgets.messages import aside, minor, warn
 from vlmc_app.widgets.texts import View
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.notices import DEPTH_BOUND
+from vlmc_core.result import with_corpora
 from vlmc_core.search.advice import HIDDEN_CONTEXTS
 from vlmc_core.single.bayesian import BayesianTrees, bayesian_trees
 from vlmc_core.single.report import explain
@@ -73,24 +75,29 @@ def show_picture(view: str, model: TreeModel, fit: Fit | None) -> None:
     bayesian = fit is not None and fit.options.method == "bct"
     posterior = cached(bayesian_trees, fit.counts, fit.options, 1) if fit is not None and bayesian else None
     diagram = cached(_diagram, model, posterior)
-    picture, panel = st.columns([7, 3])
+    picture, panel = side_by_side()
     with picture:
         if view == settings.GRAPH:
             frames = champion_frames(fit.path) if fit is not None and fit.path is not None else None
-            tree_view(diagram, settings.SELECTED, height=380, frames=frames)
+            tree_view(diagram, settings.SELECTED, height=370, frames=frames)
         else:
             _areas(model, sunburst=view == settings.SUNBURST)
     with panel:
+        _details(diagram, model, fit)
         if fit is not None and fit.path is not None:
             champion_picker(fit.path, model.settings["penalty"], "tree.champions", height=135, marks={})
-        _details(diagram, model, fit)
         offer_exact_sample(fit)
+
+
+def offer_tree(model: TreeModel, fit: Fit | None) -> None:
+    offer_report("tree", (model if fit is None else with_corpora(model, [fit.corpus])).to_report)
+    model_button("tree-contexts", model)
 
 
 def show_notices(model: TreeModel, fit: Fit | None) -> None:
     """With a way to follow the advice, where one click can."""
     look = None if fit is None else fit.look
-    for notice in model.notices if look is None else look.added_to(model.notices):
+    for notice in minor(model.notices if look is None else look.added_to(model.notices)):
         with st.container(horizontal=True, vertical_alignment="center"):
             warn([notice])
             if fit is not None and notice.code == DEPTH_BOUND and fit.depth < MAX_DEPTH:

@@ -19,11 +19,10 @@ from vlmc_app.views.tree.picture import clicked
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.details import describer_of
-from vlmc_app.widgets.downloads import download_menu, model_button, table
+from vlmc_app.widgets.downloads import download_menu, table
 from vlmc_app.widgets.groups import colours_of
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_app.widgets.tree_view import selection, tree_view
-from vlmc_core.result import with_corpora
 from vlmc_core.single.fit import fit_weighted, numeric_fields
 from vlmc_core.tables import TABLE_FORMATS
 from vlmc_core.trees.diagram import LEFTOVERS, frequent_laws
@@ -124,10 +123,8 @@ def _contexts(model: TreeModel, fit: Fit | None) -> None:
         return
     aside(f"These are the {len(frame):,} most frequent contexts. The downloads hold all {len(model.contexts):,}.")
     st.dataframe(frame.round(3), hide_index=True)
-    with st.container(horizontal=True):
-        files = {f"tree-contexts.{ending}": partial(_whole_table, model, ending) for ending in TABLE_FORMATS}
-        download_menu("Table", "tree-contexts.table", files)
-        model_button("tree-contexts", model)
+    files = {f"tree-contexts.{ending}": partial(_whole_table, model, ending) for ending in TABLE_FORMATS}
+    download_menu("Table", "tree-contexts.table", files)
 
 
 def _whole_table(model: TreeModel, ending: str) -> bytes:
@@ -137,8 +134,7 @@ def _whole_table(model: TreeModel, ending: str) -> bytes:
 def _findings(fit: Fit) -> None:
     describer = describer_of([fit.corpus], fit.depth, fit.start)
     note = f"These are the pasts whose oldest symbol tells most about what follows. {describer.key}"
-    report = with_corpora(fit.model, [fit.corpus]).to_report
-    findings_tab("tree", cached(tree_findings, fit.model, describer), note, report, colours_of([fit.corpus]))
+    findings_tab(cached(tree_findings, fit.model, describer), note, colours_of([fit.corpus]))
 
 
 def _covariates_or_weights(fit: Fit) -> None:

@@ -12,7 +12,7 @@ from vlmc_app.components import component
 from vlmc_app.state.declaring.kinds import Selection
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import figure_menu
-from vlmc_app.widgets.notation import offer_marks
+from vlmc_app.widgets.export import offers
 from vlmc_app.widgets.tree_frames import Frames, View, frame_loader, frame_set_name, plan_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram, find_context
@@ -97,6 +97,8 @@ def tree_view(
     }
     act = partial(_act, key, setting, diagram, plan, folds)
     component(__file__)(key=f"{key}.component", data=data, on_action_change=act)
+    if downloads and (found := offers()) is not None:
+        found.trees[key], downloads = (diagram, plan), False
     if downloads or frames is not None:
         fetch = None if frames is None or name is None else partial(frame_loader, key, name, frames, view)
         _tools(key, diagram, plan if downloads else None, fetch)
@@ -109,7 +111,6 @@ def _tools(key: str, diagram: TreeDiagram, exported: Plan | None, fetch: Callabl
     with st.container(horizontal=True):
         if exported is not None:
             figure_menu(key, diagram, exported)
-            offer_marks(diagram, key)
         if fetch is not None:
             fetch()
 
