@@ -84,7 +84,7 @@ def control_row(name: str = "texts") -> DeltaGenerator:
 
 def page_top() -> tuple[DeltaGenerator, DeltaGenerator]:
     """The row of controls, which ends in the Export menu, and the place of the answer under it."""
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="vlmc-page-top"):
         row = control_row()
         export_menu()
     return row, st.container(gap="xsmall", key="vlmc-answer")

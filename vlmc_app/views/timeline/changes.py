@@ -62,7 +62,7 @@ def show_boundary(found: ChangePoints, position: int | None, panel: DeltaGenerat
     if not found.positions:
         with panel:
             show_examples([found.passage_at(position)] if position else [])
-        tree_view(found.trees[0].diagram().with_title("The whole sequence"), settings.CHANGES_SELECTED, height=220)
+        tree_view(found.trees[0].diagram().with_title("The whole sequence"), settings.CHANGES_SELECTED, height=165)
         return
     position = position or found.positions[0]
     nearest = min(range(len(found.positions)), key=lambda index: abs(found.positions[index] - position))
@@ -81,7 +81,7 @@ def show_boundary(found: ChangePoints, position: int | None, panel: DeltaGenerat
     for index, (column, diagram) in enumerate(zip(st.columns(2), diagrams, strict=True), nearest):
         title = "Segment {}: {:,} to {:,}".format(index + 1, *found.bounds[index])
         with column:
-            tree_view(diagram.with_title(title), settings.CHANGES_SELECTED, height=200, part=str(index - nearest))
+            tree_view(diagram.with_title(title), settings.CHANGES_SELECTED, height=165, part=str(index - nearest))
 
 
 def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
