@@ -148,6 +148,27 @@ def choose(page, label, option):
     settle(page)
 
 
+def chips(page, label):
+    return page.get_by_test_id("stMultiSelect").filter(has=page.get_by_text(label, exact=True))
+
+
+def add_chip(page, label, option):
+    box = chips(page, label).get_by_role("combobox")
+    scroll_to(box)
+    box.click()
+    page.get_by_role("option", name=option, exact=True).click()
+    page.keyboard.press("Escape")
+    settle(page)
+
+
+@contextmanager
+def menu_open(page, name):
+    page.get_by_test_id("stPopoverButton").filter(has=page.get_by_text(name, exact=True), visible=True).click()
+    yield (body := page.get_by_test_id("stPopoverBody"))
+    page.keyboard.press("Escape")
+    expect(body).to_have_count(0)
+
+
 def drawn_table(within):
     """The last table here. Its frame comes first, and ignores clicks until the cells are drawn."""
     table = within.get_by_test_id("stDataFrame").last

@@ -68,7 +68,7 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
 
 
 def test_the_verdict_the_findings_and_much_of_the_tree_show_at_once(page):
-    visit(page, "/compare?v=1&example=reagan-obama")
+    visit(page, "/compare?v=2&example=reagan-obama")
     expect(finding(page)).to_contain_text("beyond word choice")
     cards = page.locator(".vlmc-found")
     expect(cards).to_have_count(3)
@@ -89,24 +89,9 @@ def test_single_documents_are_offered_blocks(page):
 
 
 def test_the_parties_are_compared_by_president_until_the_user_says_otherwise(page):
-    visit(page, "/compare?v=1&example=parties&depth=2&permutations=199")
+    visit(page, "/compare?v=2&example=parties&depth=2&permutations=199")
     expect(finding(page)).to_contain_text(re.compile("No evidence.*by president.*not their 125 documents"))
-    click(page, "Design")
-    choose(page, "Unit", "Each document")
-    page.keyboard.press("Escape")
-    expect(finding(page)).to_contain_text("these texts of Democrats and Republicans differ")
-    click(page, "Make “president_full” the unit")
+    choose(page, "Counting", "125 documents")
+    expect(finding(page)).to_contain_text("these texts of Democratic and Republican differ")
+    click(page, "Count each president once")
     expect(finding(page)).to_contain_text("No evidence")
-
-
-def test_one_corpus_is_split_by_a_field_of_its_table_without_leaving_the_page(page):
-    texts = {f"text{number}.txt": "ab" * 40 + "b" * number for number in range(8)}
-    table = "file,sex\n" + "".join(f"{name},{'fm'[number % 2]}\n" for number, name in enumerate(texts))
-    files = {**texts, "about.csv": table}
-    visit(page, "/corpora")
-    upload(page, [{"name": name, "mimeType": "text/plain", "buffer": text.encode()} for name, text in files.items()])
-    expect(page.get_by_text("about.csv was read as metadata, and gave sex to 8 documents.").first).to_be_visible()
-    settle(page)
-    go_to(page, "Compare")
-    click(page, "Split by sex: f and m")
-    expect(finding(page)).to_contain_text("f and m differ")

@@ -2,7 +2,19 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, click, finding, go_to, settle, upload, visit
+from tests.browser.driving import (
+    add_chip,
+    chips,
+    choose,
+    click,
+    finding,
+    go_to,
+    menu_open,
+    open_tab,
+    settle,
+    upload,
+    visit,
+)
 from tests.core.corpus import made_files as made
 
 
@@ -21,41 +33,42 @@ def expect_symbols(page, symbols):
     expect(page.locator(".vlmc-preview > span > span > span:last-child")).to_have_text(symbols.split())
 
 
-def expect_compared(page, *names):
-    click(page, "Compare them", "link")
+def make_field(page, name, pattern=None):
+    """From the documents' names. Gives what the menu said of its values."""
+    open_tab(page, "Documents")
+    with menu_open(page, "Fields") as menu:
+        menu.get_by_text("Make a field from the file names").click()
+        if pattern:
+            choose(page, "Which part", "My own pattern")
+            enter(page, "Pattern", pattern)
+        said = menu.get_by_text("This gives").inner_text()
+        enter(page, "Name the new field, and press Enter", name)
+    return said
+
+
+def expect_compared(page, field, *names):
+    click(page, f"Compare by {field}")
     expect(page).to_have_title(re.compile("^Compare"))
-    picker = page.get_by_test_id("stMultiSelect").first
     for name in names:
-        expect(picker).to_contain_text(name)
+        expect(chips(page, "Groups")).to_contain_text(name)
     expect(page.get_by_role("button", name=re.compile("^Context ")).first).to_be_visible()
     settle(page)
 
 
-def test_bosque_is_split_and_compared_by_part_of_speech_and_by_rhythm(page, shared):
+def test_bosque_gets_a_field_and_is_compared_by_part_of_speech_and_by_rhythm(page, shared):
     visit(page, "/corpora")
     upload(page, shared / "formats" / "portuguese-bosque-test.conllu")
     expect(finding(page)).to_contain_text("by part of speech, has 27,604 symbols of 16 kinds, in 242 documents")
-    click(page, "Split it")
-    page.get_by_label("Name for CF (118 documents)").fill("Brazilian")
-    page.get_by_label("Name for CP (124 documents)").fill("European")
-    click(page, "Split into 2 corpora")
-    expect(finding(page)).to_contain_text("Brazilian, by part of speech, has 10,313 symbols")
-    expect_compared(page, "Brazilian", "European")
+    assert "2 values: CF and CP" in make_field(page, "variety")
+    expect_compared(page, "variety", "CF", "CP")
     expect(page.get_by_role("button", name="Context DET", exact=True).first).to_be_attached()
 
     go_to(page, "Corpora")
-    choose(page, "Encode as", "Rhythm")
-    expect(finding(page)).to_contain_text(re.compile("Brazilian, by rhythm, .* 5 kinds, .* Stress was guessed"))
-    expect_compared(page, "Brazilian", "European")
+    choose(page, "Level", "Rhythm")
+    expect(finding(page)).to_contain_text(re.compile("by rhythm, .* 5 kinds, .* Stress was guessed"))
+    expect_compared(page, "variety", "CF", "CP")
     expect(page.get_by_role("button", name="Context 3", exact=True).first).to_be_attached()
     expect(page.get_by_role("button", name="Context DET", exact=True)).to_have_count(0)
-
-
-def test_two_symbol_files_are_two_corpora_at_once(page, rhythm_files):
-    visit(page, "/corpora")
-    upload(page, rhythm_files)
-    expect(page.get_by_test_id("stRadio")).to_contain_text(re.compile("folha.*40 documents.*publico.*40 documents"))
-    expect(page.get_by_role("link", name="Compare them")).to_be_visible()
 
 
 def test_a_pasted_sentence_is_corrected_and_given_classes(page):
@@ -89,7 +102,7 @@ def test_a_guessed_encoding_is_named_and_another_can_be_chosen(page):
     expect(guess).to_have_count(0)
 
 
-def test_files_are_skipped_read_again_renamed_removed_split_and_merged(page):
+def test_files_are_skipped_read_again_renamed_removed_given_a_field_and_merged(page):
     visit(page, "/corpora")
     upload(page, [file(f"*{number}*.txt", bytes(range(99)) if number == 17 else "01 10") for number in range(50)])
     expect(finding(page)).to_contain_text("98 symbols of 2 kinds, in 49 documents")
@@ -112,14 +125,11 @@ def test_files_are_skipped_read_again_renamed_removed_split_and_merged(page):
     click(page, re.compile(r"^Remove .*red\[\$x\$\]"))
     expect(finding(page)).to_contain_text("50 files has 196 symbols")
 
-    click(page, "Split or filter", "tab")
-    choose(page, "Which part of", "My own pattern")
-    enter(page, "Pattern", "([12])\\d")
-    click(page, "Split into 2 corpora")
-    expect(finding(page)).to_contain_text("1 has 36 symbols of 2 kinds, in 9 documents")
+    assert "2 values: 1 and 2" in make_field(page, "tens", "([12])\\d")
+    upload(page, [file("more.txt", "0110")])
+    expect(finding(page)).to_contain_text("more has 4 symbols")
     click(page, "Rename, merge, remove", "tab")
-    page.get_by_test_id("stMultiSelect").get_by_role("combobox").click()
-    page.get_by_role("option", name="2", exact=True).click()
-    page.keyboard.press("Escape")
-    click(page, "Merge into a new corpus")
-    expect(finding(page)).to_contain_text("1 + 2 has 76 symbols of 2 kinds, in 19 documents")
+    add_chip(page, "Merge it with", "50 files")
+    page.get_by_role("button", name="Merge", exact=True).click()
+    expect(finding(page)).to_contain_text("more has 200 symbols of 2 kinds, in 50 documents")
+    expect(page.locator(".st-key-corpora-list").get_by_role("radio")).to_have_count(1)

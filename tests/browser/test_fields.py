@@ -1,7 +1,20 @@
+import re
+
 from playwright.sync_api import expect
 
 import vlmc_core as vlmc
-from tests.browser.driving import click, drawn_table, finding, open_tab, set_number, settle, upload, visit
+from tests.browser.driving import (
+    choose,
+    click,
+    drawn_table,
+    finding,
+    go_to,
+    open_tab,
+    set_number,
+    settle,
+    upload,
+    visit,
+)
 from tests.browser.test_corpora_page import file
 from tests.core.corpus import made_files as made
 from vlmc_core.storage.project import Project, pack
@@ -30,7 +43,10 @@ def test_a_table_gives_fields_that_are_edited_and_go_to_pieces(page):
     set_number(page, "In each piece", 9)
     page.get_by_role("button", name="Cut", exact=True).click()
     expect(finding(page)).to_contain_text("in 4 documents")
-    expect(cell(page, 1, 3)).to_have_text("Rui")
+    expect(cell(page, 1, 1)).to_have_text("Rui")
+    go_to(page, "Compare")
+    choose(page, "Compare by", "author")
+    expect(finding(page)).to_contain_text(re.compile("Ana and Rui.* 4 documents"))
 
 
 def test_a_file_does_not_come_back_after_a_project_replaces_it(page):

@@ -94,7 +94,7 @@ def test_a_link_passes_through_the_proxy_to_a_second_browser(browser, proxy):
         driving.go_to(teacher, "Perfect simulation")
         driving.set_number(teacher, "Seed", 77)
         link = link_of(teacher)
-        assert link == f"{proxy}/perfect?v=1&seed=77"
+        assert link == f"{proxy}/perfect?v=2&seed=77"
         sign_in(student, link)
         expect(student.get_by_role("spinbutton", name="Seed", exact=True)).to_have_value("77")
         expect(driving.finding(student)).to_have_text(driving.finding(teacher).inner_text())

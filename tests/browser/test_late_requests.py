@@ -41,15 +41,15 @@ def test_the_lesson_that_was_left_does_not_come_back(page, resend):
     assert driving.finding(page).inner_text() == question
 
 
-def test_an_earlier_encoder_does_not_come_back(page, resend):
+def test_an_earlier_level_does_not_come_back(page, resend):
     driving.visit(page, "/corpora")
     driving.upload(page, {"name": "cat.txt", "mimeType": "text/plain", "buffer": b"The cat sat on the mat. " * 9})
     expect(driving.finding(page)).to_contain_text("cat")
     driving.settle(page)
-    driving.choose(page, "Encode as", "Word lengths")
+    driving.choose(page, "Level", "Word lengths")
     expect(driving.finding(page)).to_contain_text("by word lengths")
     deliver = resend()
-    driving.choose(page, "Encode as", "Letters")
+    driving.choose(page, "Level", "Letters")
     expect(driving.finding(page)).to_contain_text("by letters")
     deliver()
     driving.visit(page, "/corpora")

@@ -67,11 +67,11 @@ def test_a_class_opens_what_the_teacher_sees(page, browser, url):
     expect(page).to_have_url(f"{url}/learn")  # the address no longer shows settings that were changed
     driving.settle(page)
     link = link_of(page)
-    assert link == f"{url}/learn?v=1&lesson=pruning&pruning.seed=2&pruning.step=1"
+    assert link == f"{url}/learn?v=2&lesson=pruning&pruning.seed=2&pruning.step=1"
 
     with driving.new_visitor(browser, url).context as context:
         student = context.pages[0]
-        driving.visit(student, "/learn?v=1&lesson=pruning&pruning.penalty=4.0&pruning.step=999&pruning.seed=NaN")
+        driving.visit(student, "/learn?v=2&lesson=pruning&pruning.penalty=4.0&pruning.step=999&pruning.seed=NaN")
         expect(student.get_by_test_id("stToast")).to_contain_text("pruning.seed")
         expect(answer(student)).to_contain_text("Nothing is cut yet")
         driving.visit(student, link)  # which also takes back the student's own penalty
@@ -79,14 +79,15 @@ def test_a_class_opens_what_the_teacher_sees(page, browser, url):
 
 
 def test_a_link_opens_an_example_with_its_settings(page, url):
-    driving.visit(page, "/compare?v=1&example=simulated-pair&depth=3")
-    expect(page.get_by_role("spinbutton", name="Depth", exact=True)).to_have_value("3")
+    driving.visit(page, "/compare?v=2&example=simulated-pair&depth=3")
     expect(driving.finding(page)).to_contain_text("Simulated X")
-    assert link_of(page) == f"{url}/compare?v=1&example=simulated-pair&depth=3"
+    with driving.menu_open(page, "Options"):
+        expect(page.get_by_role("spinbutton", name="Depth", exact=True)).to_have_value("3")
+    assert link_of(page) == f"{url}/compare?v=2&example=simulated-pair&depth=3&field=loaded+from&level=symbols"
 
 
 def test_a_study_can_be_cancelled_asks_for_its_corpora_and_downloads(page):
-    driving.visit(page, "/papers?v=1&study=joint-section-5.3&size=full&seed=4")
+    driving.visit(page, "/papers?v=2&study=joint-section-5.3&size=full&seed=4")
     page.get_by_role("button", name="Cancel", exact=True).click()
     expect(page.get_by_role("button", name="Start again")).to_be_visible()
 

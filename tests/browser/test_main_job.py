@@ -47,9 +47,9 @@ def compare(page, files):
     main = page.get_by_test_id("stMain")
     visit(page, "/corpora")
     upload(page, files)
-    expect(main).to_contain_text(files[1].stem)
-    go_to(page, "Compare")
-    set_number(page, "Depth", 4)
+    click(page, "Compare them")
+    with driving.menu_open(page, "Options"):
+        set_number(page, "Depth", 4)
     return main
 
 

@@ -102,7 +102,7 @@ def test_own_pasts_are_tested_and_kept_apart(page):
     asked.fill("0, 01")
     asked.press("Enter")
     expect(page.get_by_text("are not synonyms")).to_be_visible()
-    page.get_by_test_id("stPopoverButton").filter(has=page.get_by_text("More", exact=True)).click()
+    page.get_by_test_id("stPopoverButton").filter(has=page.get_by_text("Options", exact=True)).click()
     apart = page.get_by_role("textbox", name="Keep apart")
     apart.fill("0, 22")
     apart.press("Control+Enter")

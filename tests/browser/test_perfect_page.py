@@ -69,7 +69,7 @@ def test_stepping_through_the_worked_example(page, tmp_path):
 
 
 def test_seeds_experiments_and_the_form(page):
-    visit(page, "/perfect?v=1&seed=7&length=5")
+    visit(page, "/perfect?v=2&seed=7&length=5")
     expect(finding(page)).to_contain_text("the 5 symbols")
     page.get_by_role("button", name="New seed").click()
     expect(page.get_by_role("spinbutton", name="Seed")).to_have_value("8")
@@ -91,7 +91,7 @@ def test_seeds_experiments_and_the_form(page):
 
 
 def test_the_form_keeps_its_place_and_a_finite_run_ends_on_theta(page):
-    visit(page, "/perfect?v=1&model=own&own.epsilon=0.45")
+    visit(page, "/perfect?v=2&model=own&own.epsilon=0.45")
     box = page.get_by_role("spinbutton", name="ε", exact=True)
     box.scroll_into_view_if_needed()
     before = box.bounding_box()["y"]
@@ -99,7 +99,7 @@ def test_the_form_keeps_its_place_and_a_finite_run_ends_on_theta(page):
     expect(finding(page)).to_contain_text("θ =")
     assert abs(box.bounding_box()["y"] - before) < 5
 
-    visit(page, "/perfect?v=1&model=walk&seed=35")
+    visit(page, "/perfect?v=2&model=walk&seed=35")
     expect(page.locator(".screen [data-theta]")).to_have_text("θ = −16")
 
 

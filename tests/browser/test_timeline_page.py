@@ -21,9 +21,9 @@ def test_a_step_is_followed_from_the_tree_to_compare(page):
     visit(page, "/timeline?example=known-changes")
     expect(finding(page)).to_contain_text("with a step at 1920")
     expect(page.get_by_text("Shuffling 40 authors")).to_be_visible()
-    choose(page, "Unit", "Each document")
+    choose(page, "Counting", "200 documents")
     expect(page.get_by_text("Shuffling 200 documents")).to_be_visible()
-    choose(page, "Unit", "author")
+    choose(page, "Counting", "40 authors")
 
     open_tab(page, "The tree through time")
     expect(node(page, "b").locator("..")).to_contain_text("▼")

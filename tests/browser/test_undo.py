@@ -17,7 +17,7 @@ def expect_said(page, words):
     expect(page.get_by_test_id("stToast").filter(has_text=words).first).to_be_attached()
 
 
-def test_a_correction_outlasts_another_encoder_and_is_undone_from_either_tab(page):
+def test_a_correction_outlasts_another_level_and_is_undone_from_either_tab(page):
     visit(page, "/corpora")
     click(page, "Paste")
     page.get_by_label("Text or symbols").fill("O menino já comeu o doce.")
@@ -28,13 +28,13 @@ def test_a_correction_outlasts_another_encoder_and_is_undone_from_either_tab(pag
     click(page, "Correct the stress", "tab")
     enter(page, "Correct a word", "ME-ni-no")
     expect_symbols(page, CORRECTED)
-    choose(page, "Encode as", "Letters")
+    choose(page, "Level", "Letters")
     expect(finding(page)).to_contain_text("by letters")
-    choose(page, "Encode as", "Rhythm")
+    choose(page, "Level", "Rhythm")
     expect_symbols(page, CORRECTED)
 
     press(other, "undo")
-    expect_said(other, "Press again to undo: Choose the encoder “Rhythm”")
+    expect_said(other, "Press again to undo: Choose the level “Rhythm”")
     for _ in range(3):
         press(other, "undo")
     expect_said(other, "Undone: Correct “menino” in “Pasted text”")
