@@ -1,4 +1,4 @@
-"""A class on one server: each visitor has corpora of their own, and lets go of the penalty's slider every few seconds.
+"""A class on one server: each visitor has a corpus of their own, and lets go of the penalty's slider every few seconds.
 
     uv run --group bench python -m benchmarks.classroom [--visitors 30]
 
@@ -59,7 +59,7 @@ async def _cost(visitors: list[SocketVisitor], pid: int) -> float:
 def _study(url: str) -> Iterator[None]:
     with chromium() as browser:
         teacher = new_visitor(browser, url)
-        teacher.goto("/papers?v=1&study=joint-section-5.3&size=full")
+        teacher.goto("/papers?v=2&study=joint-section-5.3&size=full")
         teacher.get_by_test_id("stProgress").wait_for()
         yield
         if not teacher.get_by_test_id("stProgress").count():
@@ -97,7 +97,7 @@ def measure(size: int) -> None:
             asyncio.run(_measure(visitors, url, process.pid))
             held = psutil.Process(process.pid).memory_info().rss // 2**20
     assert [visitor.names for visitor in visitors] == [{name} for name in names]
-    print(f"No errors, and each visitor saw only their own corpora. The server holds {held:,} MB.")
+    print(f"No errors, and each visitor saw only their own corpus. The server holds {held:,} MB.")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""How soon a tree answers a moving thumb, with 10^7 symbols in each corpus, and what the server pays.
+"""How soon a tree answers a moving thumb, with 10^7 symbols in each group, and what the server pays.
 
     uv run --group bench python -m benchmarks.thumb [--symbols 10000000] [--pages tree compare groups]
 
@@ -92,7 +92,7 @@ def measure(page: Page, name: str, pid: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--symbols", type=int, default=10**7, help="in each of two corpora; a multiple of 40")
+    parser.add_argument("--symbols", type=int, default=10**7, help="in each of two groups; a multiple of 40")
     parser.add_argument("--pages", nargs="+", choices=SLIDERS, default=list(SLIDERS))
     arguments = parser.parse_args()
     print(hardware())

@@ -24,6 +24,7 @@ from vlmc_app.state.projects import project_of
 from vlmc_app.state.visitors import COOKIE
 from vlmc_app.state.workspace import Workspace
 from vlmc_core import read
+from vlmc_core.reading.grouping import ORIGIN, as_one_corpus
 
 SLIDERS = {"tree": "Penalty", "compare": "Penalty", "groups": "Scale"}
 _FINISHED = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
@@ -40,7 +41,7 @@ def write_pair(folder: Path, name: str, length: int, seed: int) -> list[Path]:
 
 def open_page(page: Page, name: str) -> None:
     """Until its work is done, and the browser has the trees of all the slider's stops."""
-    page.goto("/groups?v=1&depth=5" if name == "groups" else f"/{name}")  # its default depth takes minutes to fit
+    page.goto("/groups?v=2&depth=5" if name == "groups" else f"/{name}")  # its default depth takes minutes to fit
     page.locator(".tree-view").first.wait_for(timeout=900_000)
     expect(page.get_by_test_id("stProgress")).to_have_count(0, timeout=900_000)
     expect(page.locator(".tree-view").first).not_to_have_attribute("data-frames", "1")
@@ -48,9 +49,10 @@ def open_page(page: Page, name: str) -> None:
 
 
 def returning(data: Path, files: list[Path]) -> str:
-    """The cookie of a visitor whose kept work holds these corpora. It spares a browser and an upload."""
+    """The cookie of a visitor whose kept work holds these files as one corpus. It spares a browser and an upload."""
     token, work = secrets.token_urlsafe(32), Workspace()
-    work.focus([work.add(read(path)) for path in files])
+    name = work.add(as_one_corpus([read(path) for path in files]))
+    work.put("tree", [name], {"tree.where": {ORIGIN: [files[0].stem]}})  # as large as one of Compare's groups
     Store(folder_of(data / "work", token)).write(project_of(work))
     return f"{COOKIE}={token}"
 
@@ -72,7 +74,7 @@ class SocketVisitor:
         self.frame_loader: Any = None  # the component that fetches the trees of all the stops
         self.busy = False  # whether the page had a progress bar
         self.held: set[str] = set()  # the large messages that a browser would keep
-        self.names: set[str] = set()  # of the students whose corpora it was shown
+        self.names: set[str] = set()  # of the students whose corpus it was shown
 
     async def connect(self, url: str) -> None:
         """Until the page's work is done, and the trees of all the slider's stops have come."""

@@ -12,18 +12,12 @@ from tests.browser import driving
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 
 
-def add_folder(page: Any, folder: Path) -> None:
-    page.get_by_role("button", name="Folder").click()
-    page.locator("input[webkitdirectory]").set_input_files(folder)
-    expect(driving.finding(page)).to_contain_text(folder.name)
-    page.keyboard.press("Escape")
+def add_folder(page: Any, folder: Path, button: str = "Folder") -> None:
+    before = driving.finding(page).inner_text()
+    with driving.menu_open(page, button) as menu:
+        menu.locator("input[webkitdirectory]").set_input_files(folder)
+        expect(driving.finding(page)).not_to_have_text(before, use_inner_text=True)
     driving.settle(page)
-
-
-def split_by(page: Any, field: str) -> None:
-    driving.open_tab(page, "Split or filter")
-    driving.choose(page, "Split by", field)
-    driving.click(page, "Split into")
 
 
 def compare(page: Any, studies: Path) -> None:
@@ -35,8 +29,7 @@ def compare(page: Any, studies: Path) -> None:
 
 def attribution(page: Any, studies: Path) -> None:
     add_folder(page, studies / "candidates")
-    split_by(page, "president")
-    add_folder(page, studies / "unknown")
+    add_folder(page, studies / "unknown", "Add to this corpus")
     driving.go_to(page, "Attribution")
     expect(driving.finding(page)).to_contain_text("Of 5 texts")
 

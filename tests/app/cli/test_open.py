@@ -47,6 +47,15 @@ def test_a_typed_passcode_is_shown_nowhere(cli, streamlit):
     assert "mice" not in f"{streamlit.call_args}{SERVING}"
 
 
+def test_files_open_as_one_corpus_with_a_field_for_where_each_came_from(cli, tmp_path):
+    for name in ("north", "south"):
+        (tmp_path / f"{name}.txt").write_text(f"It is cold in the {name}.")
+    assert cli("open", tmp_path / "north.txt", tmp_path / "south.txt", "--as", "letters")[0] == 0
+    [corpus] = visitors.FIRST_VIEW.corpora.values()
+    assert corpus.encoder["as"] == "letters"
+    assert [document.metadata["loaded from"] for document in corpus.documents] == ["north", "south"]
+
+
 def test_kept_work_is_listed_and_opened_without_its_cookie(cli, tmp_path):
     assert cli("open", "--list-kept")[1].startswith("No work is kept")
     shutil.copytree(Path(__file__).parents[2] / "samples" / "workspace-format-1", tmp_path / "work" / ("0" * 32))

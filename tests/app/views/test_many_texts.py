@@ -5,9 +5,9 @@ import pytest
 from tests.browser.test_many_texts import prose
 from tests.released.pages import controls, open_page
 from vlmc_app.widgets import jobs
-from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.encode import encode
+from vlmc_core.reading.grouping import ORIGIN
 from vlmc_core.storage.project import Project
 
 
@@ -17,18 +17,18 @@ def wait_for_jobs(monkeypatch):
 
 
 @pytest.fixture(scope="module")
-def corpora():
-    """Each is encoded by itself, and so has its own short list of words."""
+def corpus():
+    shelves = [("Ann", 0, range(8)), ("Bob", 1, range(8)), ("Disputed", 1, [9])]
+    documents = [
+        Document(f"{name}{k}", {ORIGIN: name, "volume": f"{name}{k % 4}"}, prose(author, k, 40))
+        for name, author, seeds in shelves
+        for k in seeds
+    ]
+    return encode(documents, {"as": "words"}, name="Shelves")
 
-    def shelf(name, author, seeds):
-        documents = [Document(f"{name}{k}", {"book": f"{name}{k % 4}"}, prose(author, k, 40)) for k in seeds]
-        return encode(documents, {"as": "words"}, name=name)
 
-    return {"Ann": shelf("Ann", 0, range(8)), "Bob": shelf("Bob", 1, range(8)), "Disputed": shelf("Disputed", 1, [9])}
-
-
-def shown(page, corpora, /, **settings):
-    app = open_page(page, Project(corpora, {f"{page}.{key}": value for key, value in settings.items()}, format=1))
+def shown(page, corpus, /, **settings):
+    app = open_page(page, Project({corpus.name: corpus}, {f"{page}.{key}": value for key, value in settings.items()}))
     texts = [element.proto.body for element in app.get("html")]
     return " ".join([*texts, *(each.value for each in (*app.markdown, *app.caption, *app.error)), *controls(app)])
 
@@ -37,27 +37,29 @@ def shown(page, corpora, /, **settings):
     ("settings", "words"),
     [
         ({}, "Level: Most frequent words"),
-        ({"by": "letters", "tab": "rolling", "position": 5}, "Disputed9 resembles Bob"),
-        ({"unknown": "", "corpora": ["Ann", "Bob"], "unit": "book"}, "With whole books held out, 16 of 16"),
-        ({"unknown": "", "corpora": ["Ann", "Bob"], "text": "Of it.", "tab": "rolling"}, "too few to follow along"),
+        ({"level": "letters", "tab": "rolling", "position": 5}, "Disputed9 resembles Bob"),
+        ({"unknown": [], "unit": "volume"}, "With whole volumes held out, 16 of 16"),
+        ({"unknown": [], "text": "Of it.", "tab": "rolling"}, "too few to follow along"),
     ],
 )
-def test_attribution(corpora, settings, words):
-    assert words in shown("attribution", corpora, **settings)
+def test_attribution(corpus, settings, words):
+    assert words in shown("attribution", corpus, **settings)
 
 
-def test_a_corpus_that_was_split_is_no_candidate_beside_its_parts(corpora):
-    whole = Corpus.merge([corpora["Ann"], corpora["Bob"]], name="Both")
-    assert "16 of 16" in shown("attribution", {"Both": whole, **corpora})
+def test_another_corpus_gives_the_unknown_texts(corpus):
+    """Each is encoded by itself, and so has its own short list of words."""
+    known, disputed = corpus.documents[:-1], corpus.documents[-1:]
+    corpora = {name: encode(own, {"as": "words"}, name=name) for name, own in [("Disputed", disputed), ("Both", known)]}
+    assert "Disputed9 resembles Bob" in open_page("attribution", Project(corpora)).get("html")[0].proto.body
 
 
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
         ({"tab": "distances"}, "Bob and Disputed are the most alike"),
-        ({"by": "field:book", "judge-by": "letters"}, "Of these 9"),
-        ({"by": "document", "colour": "field:corpus", "tab": "branches"}, "16 of 17 have a nearest neighbour"),
+        ({"by": "field:volume", "level": "letters"}, "Of these 9"),
+        ({"by": "document", "colour": f"field:{ORIGIN}", "tab": "branches"}, "16 of 17 have a nearest neighbour"),
     ],
 )
-def test_similarity(corpora, settings, words):
-    assert words in shown("similarity", corpora, **settings)
+def test_similarity(corpus, settings, words):
+    assert words in shown("similarity", corpus, **settings)

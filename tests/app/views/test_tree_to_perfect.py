@@ -21,7 +21,7 @@ from vlmc_app.widgets import jobs
 )
 def test_both_pages_list_the_same_contexts(query, monkeypatch):
     monkeypatch.setattr(jobs, "_PATIENCE", 120)
-    tree = open_page("tree", query={"v": "1", "example": "simulated-pair", **query})
+    tree = open_page("tree", query={"v": "2", "example": "simulated-pair", **query})
     shown = tree.dataframe[0].value
     with patch("streamlit.switch_page") as switch:
         next(button for button in tree.button if button.label == "Sample this tree exactly").click().run()

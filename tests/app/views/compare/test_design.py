@@ -17,6 +17,7 @@ def test_blocks_stay_with_their_corpora_and_a_caution_stands_by_the_verdict(monk
     names = [
         start.add(each) for each in (replace(first, name="z", warnings=("Possibly misread: digits.",)), first, second)
     ]
+    start.focus(names[1:])
     monkeypatch.setattr(visitors, "FIRST_VIEW", start)
     monkeypatch.setattr(jobs, "_PATIENCE", 120)
     app = AppTest.from_file(PAGE, default_timeout=120).run()

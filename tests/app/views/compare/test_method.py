@@ -10,6 +10,7 @@ from tests.core.tree_sources import sparse_source
 from vlmc_app.state import visitors
 from vlmc_app.state.workspace import Workspace
 from vlmc_app.widgets import jobs
+from vlmc_core.reading.grouping import as_one_corpus
 
 
 def pair():
@@ -22,8 +23,7 @@ def pair():
 @pytest.mark.parametrize(("tab", "view"), [("halves", "separate"), ("path", "side-by-side")])
 def test_it_starts_with_the_sparse_method_and_can_go_back_to_bic(tab, view, monkeypatch):
     start = Workspace(settings={"compare.tab": tab, "compare.view": view, "compare.stability": True})
-    for corpus in pair():
-        start.add(corpus)
+    start.add(as_one_corpus(pair()))
     monkeypatch.setattr(visitors, "FIRST_VIEW", start)
     monkeypatch.setattr(jobs, "_PATIENCE", 120)
     app = AppTest.from_file(PAGE, default_timeout=120).run()

@@ -12,6 +12,7 @@ from vlmc_core.comparison import evidence
 from vlmc_core.counting import count
 from vlmc_core.joint.paper.trials import simulated_pair
 from vlmc_core.passages import concordance
+from vlmc_core.reading.grouping import as_one_corpus
 
 PAGE = Path(__file__).parents[4] / "pages" / "compare.py"
 
@@ -30,8 +31,7 @@ PAGE = Path(__file__).parents[4] / "pages" / "compare.py"
 def test_the_slider_only_selects_nodes(tab, view, monkeypatch):
     settings = {"tab": tab, "view": view, "depth": 3, "stability": True, "selected": ["1"], "permutations": 199}
     start = Workspace(settings={f"compare.{key}": value for key, value in settings.items()})
-    for corpus in simulated_pair():
-        start.add(corpus)
+    start.add(as_one_corpus(simulated_pair()))
     monkeypatch.setattr(visitors, "FIRST_VIEW", start)
     monkeypatch.setattr(jobs, "_PATIENCE", 120)
     app = AppTest.from_file(PAGE, default_timeout=120).run()

@@ -40,8 +40,7 @@ def run(monkeypatch):
 
     def run(corpora, settings):
         space = Workspace(settings=dict(settings))
-        for corpus in corpora:
-            space.add(corpus)
+        space.focus([space.add(corpus) for corpus in corpora])
         visitors.WORKSPACES.put(token, space)
         app.run()
         assert not app.exception, (settings, app.exception)
@@ -63,11 +62,12 @@ def test_one_corpus_is_grouped_by_its_metadata(run):
     metadata = [{"party": party, "year": str(year)} for year, party in enumerate("xyzxyz")]
     corpus = vlmc.Corpus.from_sequences(["aab" * 50] * 6, metadata=metadata)
     assert "The 3 groups share a tree" in run([corpus], {})
-    assert "The 6 groups share a tree" in run([corpus], {"groups.by": "document"})
+    assert "The 6 groups share a tree" in run([corpus], {"groups.field": "document"})
 
 
 def test_settings_that_do_not_fit_give_way_to_the_defaults(run):
-    names = ("by", "scale", "F", "slack", "depth", "selected", "policy.log", "policy.grouped.payoffs", "choice.past")
+    names = ["level", "where", "field", "groups", "scale", "F", "slack", "depth", "selected"]
+    names += ["policy.log", "policy.grouped.payoffs", "choice.past"]
     for view in (VIEWS[0], VIEWS[-1]):
         for junk in ({"a": 1}, [[1, []]]):
             damaged = {**view, **{f"groups.{name}": junk for name in names}}

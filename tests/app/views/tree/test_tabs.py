@@ -21,7 +21,7 @@ BUTTONS = {"bootstrap": "Run the bootstrap", "growth": "Read it on-line"}
 def run():
     """Runs the page with these settings, until its background work is done."""
     space, token = Workspace(), "t" * 43
-    for seed in (1, 2):
+    for seed in (2, 1):  # the page shows the newest
         space.add(in_documents(INCOMPLETE, 20, 60, seed))
     visitors.WORKSPACES.put(token, space)
     app = AppTest.from_file(PAGE, default_timeout=120)
@@ -51,7 +51,6 @@ def run():
         ({"tab": "chains", "method": "context", "view": "icicle"}, "The best chain, of order 2"),
         ({"tab": "bootstrap", "method": "kt", "min-count": 9, "pad": True, "resamples": 100}, "of 100 resamples"),
         ({"tab": "growth", "method": "kt", "frequent": 0.3, "growing": True}, "It ends with"),
-        ({"tab": "classify", "unknown": "acbb"}, "a page of its own"),
         ({"tab": "use", "use.use": "simulate", "use.prefix": "x"}, "'x' is not in the alphabet"),
         ({"tab": "models", "draft": [["a"], [["a", "?"]]], "penalty.3": "?", "selected": [1]}, "oldest symbol"),
     ],
@@ -72,8 +71,8 @@ def test_moving_the_penalty_makes_no_pass_over_the_data(run, monkeypatch, tab, p
 
 @pytest.mark.parametrize("text", ["a", "aaaa", "ab"])
 def test_the_smallest_corpora_raise_nothing(run, text):
-    name = run.space.add(Corpus.from_sequences([text], name="tiny"))
-    assert "too short" in run(corpus=name, tab="choose")
+    run.space.add(Corpus.from_sequences([text], name="tiny"))
+    assert "too short" in run(tab="choose")
 
 
 @pytest.mark.parametrize(
@@ -101,12 +100,13 @@ def test_a_mixture_has_its_own_view(run, settings, words):
 
 
 def test_a_large_alphabet_gets_the_sparse_method_until_another_is_chosen(run):
-    name = run.space.add(Corpus.from_sequences(["the quick brown fox jumps " * 30], name="letters"))
-    assert "Sparse suits 20 symbols" in run(corpus=name)
+    run.space.add(Corpus.from_sequences(["the quick brown fox jumps " * 30], name="letters"))
+    assert "Sparse suits 20 symbols" in run()
     assert "Sparse suits" not in run(method="bic")
     assert "Try Sparse" in [button.label for button in run.app.button]
 
 
 def test_the_page_offers_the_depth_that_its_default_hides(run):
-    run(corpus=run.space.add(Corpus.from_sequences(["aaaaaab" * 100], name="slow")))
+    run.space.add(Corpus.from_sequences(["aaaaaab" * 100], name="slow"))
+    run()
     assert "Try depth 6" in [button.label for button in run.app.button]
