@@ -68,7 +68,7 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
 
 
 def test_the_verdict_the_findings_and_much_of_the_tree_show_at_once(page):
-    visit(page, "/compare?v=2&example=reagan-obama")
+    visit(page, "/compare?example=reagan-obama")
     expect(finding(page)).to_contain_text("beyond word choice")
     cards = page.locator(".vlmc-found")
     expect(cards).to_have_count(3)
@@ -89,7 +89,7 @@ def test_single_documents_are_offered_blocks(page):
 
 
 def test_the_parties_are_compared_by_president_until_the_user_says_otherwise(page):
-    visit(page, "/compare?v=2&example=parties&depth=2&permutations=199")
+    visit(page, "/compare?example=parties&depth=2&permutations=199")
     expect(finding(page)).to_contain_text(re.compile("No evidence.*by president.*not their 125 documents"))
     choose(page, "Counting", "125 documents")
     expect(finding(page)).to_contain_text("these texts of Democratic and Republican differ")

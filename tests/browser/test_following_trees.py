@@ -33,7 +33,7 @@ def serious_faults(page):
 
 def test_the_tree_follows_the_thumb_before_the_page_does_and_its_findings_can_be_sent(page):
     page.set_viewport_size({"width": 1024, "height": 720})
-    visit(page, "/tree?v=2&example=reagan-obama")
+    visit(page, "/tree?example=reagan-obama")
     view, nodes = page.locator(".tree-view"), page.locator('[aria-label^="Context "]')
     expect(view).not_to_have_attribute("data-frames", "1")
     page.wait_for_function(_LEGIBLE, arg=view.element_handle())
@@ -66,7 +66,7 @@ def test_the_tree_follows_the_thumb_before_the_page_does_and_its_findings_can_be
 
 @pytest.mark.skipif(not AXE.exists(), reason="needs `npm install`")
 def test_axe_finds_nothing_serious_in_a_comparison(page):
-    visit(page, "/compare?v=2&example=simulated-pair")
+    visit(page, "/compare?example=simulated-pair")
     expect(page.get_by_role("radio", name="What the test confirms")).to_be_visible()
     expect(page.locator(".tree-view .legend")).to_contain_text("the test confirms a difference")
     click(page, "Joint fit", "radio")

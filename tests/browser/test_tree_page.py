@@ -28,7 +28,7 @@ def type_in(page, label, text):
 def test_a_corpus_is_fitted_explained_and_played(page):
     corpus = simulated_pair()[0]
     path = vlmc.champion_trees(corpus)
-    visit(page, '/tree?v=2&example=simulated-pair&where={"loaded from":["Simulated X"]}')
+    visit(page, '/tree?example=simulated-pair&where={"loaded from":["Simulated X"]}')
     expect(finding(page)).to_have_text(vlmc.fit_tree(corpus).summary())
 
     node(page, "2").click()

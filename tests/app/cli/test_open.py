@@ -11,6 +11,7 @@ from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from vlmc_app.state import visitors
 from vlmc_app.state.serving import SERVING
+from vlmc_app.state.settings import tree
 from vlmc_app.state.workspace import Workspace
 
 
@@ -62,4 +63,6 @@ def test_kept_work_is_listed_and_opened_without_its_cookie(cli, tmp_path):
     about, command = cli("open", "--list-kept")[1].splitlines()
     assert about.endswith("north, south and the model coin")
     assert cli(*shlex.split(command)[1:])[0] == 0
-    assert (list(visitors.FIRST_VIEW.corpora), visitors.FIRST_VIEW.settings["tree.depth"]) == (["north", "south"], 3)
+    work = visitors.FIRST_VIEW
+    assert list(work.corpora) == ["north", "south"]
+    assert work.read(tree.DEPTH, work.subject(work.shown(tree.TEXTS))._replace(level="symbols")) == 3
