@@ -1,6 +1,7 @@
 """A project and links that a release wrote, with every page's controls moved, show what they showed then."""
 
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import parse_qsl
@@ -9,27 +10,61 @@ import pytest
 
 import vlmc_core as vlmc
 from tests.released.pages import controls, open_page
-from vlmc_app.widgets import jobs
+from vlmc_app.state.workspace import Workspace
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 VIEWS = json.loads((SAMPLES / "released-views.json").read_text("utf-8"))
-every_view = pytest.mark.parametrize("view", VIEWS, ids=lambda view: str(view["settings"] or view["page"]))
+
+TODAY = {
+    "Tab: Documents": ["Tab: Documents and fields"],
+    "Corpus to split: (.*)": [r"Group to split: \1"],
+    "A group is: Each half of a corpus": ["Group by: half of the corpus"],
+    "A group is: Each corpus": ["Within a side, a group is: The whole side"],
+    "Two corpora: (.*)": [r"Corpora: \1", "Sides by: corpus"],
+    # Nothing is split any more: a field is made in the same way, and any page groups by it.
+    "Tab: Split or filter": ["Tab: Documents and fields"],
+    "Split by: (.*)": [r"Take it from: \1"],
+    "(Which part of .*|Pattern|Name for .*|Only these values): .*": [],  # of a split that was never made
+    # Classifying has moved to Attribution.
+    "Tab: Classify": ["Author field: corpus"],
+    "Corpora to tell apart: (.*)": [r"Corpora: \1"],
+}
+"""For each control of the release that is renamed or gone, what stands in its place."""
 
 
-@pytest.fixture(autouse=True)
-def wait_for_jobs(monkeypatch):
-    monkeypatch.setattr(jobs, "_PATIENCE", 120)
+def expected(recorded):
+    found = set()
+    for control in recorded:
+        match = next(filter(None, (re.fullmatch(old, control) for old in TODAY)), None)
+        found |= {control} if match is None else set(map(match.expand, TODAY[match.re.pattern]))
+    return found
 
 
-@every_view
+def cases(views):
+    return pytest.mark.parametrize("view", views, ids=lambda view: str(view["settings"] or view["page"]))
+
+
+# The views that differ only in a split that was never made are now one view.
+_DISTINCT = [view for view in VIEWS if not any(key.startswith("corpora.split.") for key in view["settings"])]
+
+
+@cases(_DISTINCT)
 def test_a_released_project_shows_its_settings(view):
     project = vlmc.load(SAMPLES / "project-format-1-every-setting.vlmc")
-    app = open_page(view["page"], replace(project, settings={**project.settings, **view["settings"]}))
-    assert set(view["project_shows"]) - controls(app) == set()
+    project = replace(project, settings={**project.settings, **view["settings"]})
+    shown = controls(open_page(view["page"], project))
+    if view["settings"].get("tree.tab") == "Classify":
+        shown |= controls(open_page("attribution", project))
+    assert expected(view["project_shows"]) - shown == set()
 
 
-@every_view
+@cases(_DISTINCT)
 def test_a_released_link_shows_its_settings(view):
-    app = open_page(view["page"], query=dict(parse_qsl(view["link"], keep_blank_values=True)))
-    assert set(view["link_shows"]) - controls(app) == set()
+    work = Workspace()
+    app = open_page(view["page"], query=dict(parse_qsl(view["link"], keep_blank_values=True)), work=work)
+    shown = controls(app)
+    if view["settings"].get("tree.tab") == "Classify":
+        assert app.session_state["page"] == "attribution"
+        shown |= controls(open_page("tree", work=work))
+    assert expected(view["link_shows"]) - shown == set()
     assert [toast.value for toast in app.toast if "link" in toast.value] == []

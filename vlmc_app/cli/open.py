@@ -73,9 +73,11 @@ def run(arguments: Namespace) -> None:
 
     from streamlit.web.cli import main as streamlit
 
+    from vlmc_app.state.migrations.projects import released_first_view
     from vlmc_app.state.projects import restore
-    from vlmc_app.state.visitors import FIRST_VIEW
+    from vlmc_app.state.visitors import AUTOSAVER, FIRST_VIEW
 
+    AUTOSAVER.released = released_first_view(project, corpora) if project is None or project.format == 1 else None
     if project is not None:
         restore(FIRST_VIEW, project)
     if corpora:

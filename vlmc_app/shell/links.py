@@ -6,12 +6,25 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.state import examples
-from vlmc_app.state.declaring.shared import FOCUS, Shown
-from vlmc_app.state.link_codec import VERSION, Link, checked, forms_shown, query_settings, superseded, typed_in
+from vlmc_app.state.declaring.kinds import Setting, Text, Travel
+from vlmc_app.state.declaring.registry import declaration_of
+from vlmc_app.state.declaring.shared import FOCUS, UNIT, Shown
+from vlmc_app.state.link_codec import (
+    VERSION,
+    Link,
+    checked,
+    forms_shown,
+    query_settings,
+    superseded,
+    typed_in,
+    value_of,
+)
 from vlmc_app.state.migrations.examples import released_corpora
 from vlmc_app.state.migrations.links import upgraded_link
+from vlmc_app.state.migrations.pages import put_pages
 from vlmc_app.state.scopes import plain_key
 from vlmc_app.state.visitors import workspace
+from vlmc_core.design.design import AUTO
 from vlmc_core.escape import for_markdown
 from vlmc_core.wording import listing, shorten
 
@@ -56,22 +69,38 @@ def _apply(page: str, query: dict[str, str]) -> Link:
             (released_corpora if is_old else examples.corpus_of)(example)
     with work.change("Open a link"):
         if is_old:
-            settings, next_page = upgraded_link(work, page, settings, example)
+            settings, next_page = upgraded_link(work, page, settings, example, value_of(query.get("colours", "")))
         elif example is not None:
+            typed = {key: work.settings[key] for key in work.keys_where(_is_private_text)}
             examples.open_example(work, example, page)
+            work.settings.update(typed)
+        if not is_old:  # only a link of format 1 chooses among corpora
+            settings = {key: value for key, value in settings.items() if not key.endswith(".corpora")}
         link = checked(next_page, settings)
-        if "v" in query:  # what the link leaves out is at its default for the sender
-            shown = link.settings.get(f"{next_page}.corpora") or work.shown(Shown(next_page))
-            slots = {work.slots[name] for name in shown if name in work.slots}
-            work.forget(superseded(next_page, work.settings, slots, with_example=bool(example), by=link.settings))
+        if "v" in query:
+            _return_to_defaults(next_page, link, with_example=example is not None)
         held_back = typed_in(link.settings) if typed_in(work.settings) else {}
-        work.settings.update({key: value for key, value in link.settings.items() if key not in held_back})
+        put_pages(work, {key: value for key, value in link.settings.items() if key not in held_back})
     if link.refused:
         names = listing([shorten(name, 30) for name in link.refused], 4)
         _tell(f"Part of this link could not be read, and was left out: {names}. Ask for the link again.")
     if next_page != page:
         st.switch_page(f"pages/{next_page}.py")
     return link
+
+
+def _is_private_text(setting: Setting[Any]) -> bool:
+    return isinstance(setting, Text) and setting.link is Travel.NEVER
+
+
+def _return_to_defaults(page: str, link: Link, *, with_example: bool) -> None:
+    """What a link leaves out was at its default for the sender."""
+    work, section = workspace(), Shown(page)
+    shown = link.settings.get(section.corpora.key) or work.shown(section)
+    slots = {work.slots[name] for name in shown}
+    work.forget(superseded(page, work.settings, slots, with_example=with_example, by=link.settings))
+    if with_example and declaration_of(section.unit.key) and any(work.about(name, UNIT) for name in shown):
+        work.write(section.unit, AUTO, work.subject(shown))  # the visitor's own unit stays on the other pages
 
 
 def _show_what_differs(query: dict[str, str], link: Link) -> None:

@@ -1,5 +1,6 @@
 """Tells a visitor what a link to the page carries, and where their work is kept."""
 
+import re
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from urllib.parse import urlencode, urlsplit
@@ -8,19 +9,27 @@ import streamlit as st
 
 from vlmc_app.state import examples
 from vlmc_app.state.autosave.folders import KEPT_DAYS, MAX_BYTES_EACH, data_folder
+from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.kinds import Selection, Travel
+from vlmc_app.state.declaring.registry import declaration_of
 from vlmc_app.state.declaring.shared import UNIT, Shown
-from vlmc_app.state.link_codec import link_query
+from vlmc_app.state.link_codec import link_query, texts_in
 from vlmc_app.state.scopes import NOTHING, Subject, as_seen
 from vlmc_app.state.serving import SERVING
-from vlmc_app.state.settings import papers
+from vlmc_app.state.settings import compare, papers
 from vlmc_app.state.visitors import AUTOSAVER, forget_work, kept_work, workspace
 from vlmc_app.views.shared.project import save_project_button
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, say
 from vlmc_app.widgets.widget_keys import renew_all, widget_key
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.design.design import AUTO, DOCUMENT, NAME_START
 from vlmc_core.escape import for_markdown
 
 _THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
+_WORD = re.compile(r"[^\W\d]+")
+_APP_WORDS = f"field group corpus halves first second half no to {DOCUMENT} {NAME_START} {AUTO}"
+"""Those that the app adds to a field or a value, in a stored choice."""
 _OWN = {"perfect.model": ("saved", "model"), "groups.policy.source": ("log", "log")}
 """Each choice that shows something of the visitor's own, and what that is."""
 
@@ -55,6 +64,8 @@ def link_to(page: str) -> tuple[dict[str, str], str]:
     settings = _as_shown(page, subject, names)
     if page == "minimal" and subject.corpus and not names:  # it shows its example without loading it
         example = "minimal-example-3-1"
+    elif example is not None:
+        settings = _without_earlier_names(settings, work.corpora[names[0]])
     query = link_query(page, settings, example)
     if needs := _left_behind(page, bool(subject.corpus and not names)):
         lacking = f"This link carries this page's settings, but not your {needs}. Send its file along with the link."
@@ -85,6 +96,27 @@ def _as_shown(page: str, subject: Subject, names: list[str]) -> dict[str, object
     if names and (unit := work.about(names[0], UNIT)):
         settings.setdefault(section.unit.key, unit)
     return settings
+
+
+def _without_earlier_names(settings: dict[str, object], example: Corpus) -> dict[str, object]:
+    """A setting may still name a field or a value that the visitor added to an example, and then took away."""
+    known = cached(_words_about, example)
+
+    def is_public(key: str, value: object) -> bool:
+        setting = declaration_of(key)
+        if setting is None or setting.link is not Travel.WITH_EXAMPLE or isinstance(setting, Selection):
+            return True
+        if key == compare.SELECTION.key:
+            return settings.get(compare.TEXTS.field.key) == compare.SELECTED
+        is_shown = _is_on_screen(key) and kept.shown(setting.named(key)) == value
+        return is_shown or known.issuperset(_WORD.findall(" ".join(texts_in(value))))
+
+    return {key: value for key, value in settings.items() if is_public(key, value)}
+
+
+def _words_about(example: Corpus) -> frozenset[str]:
+    about = [part for each in example.documents for part in (each.name, *each.metadata, *each.metadata.values())]
+    return frozenset(_WORD.findall(" ".join([_APP_WORDS, example.name, *example.alphabet, *about])))
 
 
 def _left_behind(page: str, shows_other: bool) -> str:

@@ -19,7 +19,7 @@ from vlmc_core.design.subsets import Texts, Where
 from vlmc_core.encoding.levels import OF_A_LANGUAGE, Level, level_settings, own_level, possible_levels
 from vlmc_core.encoding.options import ENCODERS, FOUND, options_of
 from vlmc_core.encoding.recoding import meaning_of, recode, shares_symbols, with_material
-from vlmc_core.encoding.settings import complete_settings, merged
+from vlmc_core.encoding.settings import complete_settings, merged, sound_options
 from vlmc_core.errors import InputError
 from vlmc_core.reading.grouping import ORIGIN
 from vlmc_core.reading.metadata import OWN_FIELDS
@@ -86,6 +86,16 @@ def with_remembered(options: Mapping[str, Any], level: Level) -> dict[str, Any]:
         f"{name}/{language}": {key: value for key, value in own.items() if key in OF_A_LANGUAGE},
     }
     return {**options, **{place: added | options.get(place, {}) for place, added in places.items() if added}}
+
+
+def sound_places(options: Mapping[str, Any]) -> dict[str, Any]:
+    """A corpus's options from a file that may be damaged, without those that no encoder could take."""
+    found = {}
+    for place, own in options.items():
+        if (level := place.partition("/")[0]) in ENCODERS and isinstance(own, dict):
+            tier = {"tier": own["tier"]} if isinstance(own.get("tier"), str) else {}
+            found[place] = sound_options(level, own) | tier
+    return {place: own for place, own in found.items() if own}
 
 
 def name_symbols(work: Workspace, name: str, encoded: Corpus, symbol_names: Mapping[str, str]) -> None:

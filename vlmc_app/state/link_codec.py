@@ -43,6 +43,10 @@ def _carrier(key: str, value: Any) -> Setting[Any] | None:
     return setting if len(items) <= MAX_ITEMS and all(map(plain, items)) else None
 
 
+def texts_in(value: Any) -> list[str]:
+    return [item for item in _items(value) if isinstance(item, str)]
+
+
 def _is_public(setting: Setting[Any], value: Any, with_example: bool) -> bool:
     """What was chosen for an example's corpus holds only the example's own names and symbols."""
     fixed = setting.labels if isinstance(setting, Choice) else {}
@@ -78,7 +82,7 @@ def link_query(page: str, settings: Mapping[str, Any], example: str | None = Non
             continue
         name = name if owner == page else key
         if (setting := _carrier(key, value)) and _is_public(setting, value, example is not None):
-            query[name] = value if isinstance(value, str) and _value_of(value) == value else json.dumps(value)
+            query[name] = value if isinstance(value, str) and value_of(value) == value else json.dumps(value)
     return query
 
 
@@ -86,7 +90,7 @@ def query_settings(page: str, query: Mapping[str, str]) -> dict[str, Any]:
     """Under the workspace's keys, and not yet checked."""
     others = _pages(page, {f"{page}.{name}": text for name, text in query.items()}) - {page}
     return {
-        name if name.partition(".")[0] in others else f"{page}.{name}": _value_of(text)
+        name if name.partition(".")[0] in others else f"{page}.{name}": value_of(text)
         for name, text in query.items()
         if name not in _RESERVED
     }
@@ -128,7 +132,8 @@ def _items(value: Any, depth: int = 4) -> list[Any]:
     return [item for each in inside for item in _items(each, depth - 1)]
 
 
-def _value_of(text: str) -> Any:
+def value_of(text: str) -> Any:
+    """Of one part of a query, which is JSON or else plain text."""
     try:
         return json.loads(text)
     except (ValueError, RecursionError):

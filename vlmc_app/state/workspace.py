@@ -122,14 +122,17 @@ class Workspace:
             for key in keys:
                 self.settings.pop(key, None)
 
-    def add(self, corpus: Corpus, *, example: str | None = None) -> str:
-        """Add a corpus under a name of its own, which is returned. The same corpus is never added twice."""
+    def add(self, corpus: Corpus, *, example: str | None = None, slot: int | None = None) -> str:
+        """Add a corpus under a name of its own, which is returned. The same corpus is never added twice.
+
+        It takes the first free slot, counting from `slot`.
+        """
         with self.change():
             if (name := self._copy_of(corpus)) is not None:
                 return name
             name, taken = distinct_names([*self.corpora, corpus.name])[-1], set(self.slots.values())
             self.corpora[name] = corpus if name == corpus.name else replace(corpus, name=name)
-            self.slots[name] = next(slot for slot in count() if slot not in taken)
+            self.slots[name] = next(each for each in count(slot or 0) if each not in taken)
             self._forget_about(name)  # a corpus that was undone may have left its choices in this slot
             self.set_about(name, EXAMPLE, example)
             return name

@@ -81,6 +81,7 @@ def pick_candidates(view: View, first_row: DeltaGenerator, row: DeltaGenerator) 
     own = _unknown_documents(grouping, chosen)
     left = {name: np.setdiff1d(documents, own) for name, documents in grouping.members.items()}
     grouping = grouping._replace(members={name: documents for name, documents in left.items() if len(documents)})
+    unsigned = [name for name in unsigned if name not in (kept.value(settings.TEXTS.groups) or [])]
     names = [name for name in grouping.members if name not in unsigned and field != DOCUMENT][:MAX_CORPORA]
     if candidates_box is not None:
         with candidates_box:

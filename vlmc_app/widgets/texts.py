@@ -25,7 +25,7 @@ from vlmc_core.checks.fields import field_traits, unit_choices
 from vlmc_core.checks.study import Study, check, study_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import scale_of
-from vlmc_core.design.design import DOCUMENT, NAME_START, noun_for, with_unit
+from vlmc_core.design.design import AUTO, DOCUMENT, NAME_START, noun_for, with_unit
 from vlmc_core.design.subsets import Texts, Where, is_range
 from vlmc_core.encoding.alignment import style_level, style_words
 from vlmc_core.encoding.levels import levels_for
@@ -266,7 +266,7 @@ def pick_unit(view: View, study: Callable[..., Study], *arguments: Any, width: i
         for field, count in counts.items()
     }
     asked = [kept.value(view.section.unit), *(workspace().about(name, UNIT) for name in view.names)]
-    chosen = next((field for field in asked if field in counts), usual)
+    chosen = usual if asked[0] == AUTO else next((field for field in asked if field in counts), usual)
     change = partial(set_unit, view.names, usual=usual)
     live.select("Counting", labels, chosen, change, help=_COUNTING, width=width)
     return None if chosen == usual else chosen

@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from vlmc_core.corpus.corpus import Corpus
@@ -43,6 +44,20 @@ def complete_settings(settings: Mapping[str, Any], documents: Sequence[Document]
     if complete.get("join_vowels") and complete["language"] not in options["join_vowels"].languages:
         raise InputError("Vowels are joined across words only in Spanish and Portuguese. Turn that option off.")
     return complete
+
+
+def sound_options(encoder: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a stored file's settings that are options of this encoder, and have a value that it could take.
+
+    >>> sound_options("words", {"top": "many", "pool": 2, "colour": "red"})
+    {'pool': 2}
+    """
+    sound = {}
+    for option in options_of(encoder):
+        with suppress(InputError):
+            if (value := settings.get(option.key)) is not None and _checked(option, value) is not None:
+                sound[option.key] = value
+    return sound
 
 
 def implied_by_language(language: object, encoder: str, documents: Sequence[Document]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from vlmc_app.state.declaring.shared import FOCUS
 from vlmc_app.state.projects import project_of, restore
 from vlmc_app.state.snapshot import Snapshot
 from vlmc_app.state.workspace import Workspace
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
 from vlmc_core.storage.project import Project
 
@@ -24,26 +25,29 @@ _LOG = logging.getLogger(__name__)
 
 
 class KeptWork:
-    """One visitor's workspace, and its place on disk."""
+    """One visitor's workspace, and its place on disk. `released` is the first view, as format 1 would have held it."""
 
-    def __init__(self, folder: Path, first_view: Workspace) -> None:
+    def __init__(self, folder: Path, first_view: Workspace, released: Project | None = None) -> None:
         self.store, self.work = Store(folder), _workspace_of(project_of(first_view))
         self.problem = ""  # why the latest changes are not on disk
         self.notice = ""  # until the visitor dismisses it
         self.lock = threading.Lock()  # held while saving
-        self._origin, self._next_try = _digest(first_view), 0.0
+        self._origin, self._next_try = _digest(project_of(first_view)), 0.0
         self._saved: Snapshot | None = self.work.snapshot()  # so a visitor who only looks leaves nothing behind
         try:
             if self.store.exists():
-                self._reopen(first_view)
+                self._reopen(first_view, released or project_of(first_view))
         except (InputError, OSError) as error:
             self._move_on(f"{_cause(error)} It was left as it is.")
 
-    def _reopen(self, first_view: Workspace) -> None:
+    def _reopen(self, first_view: Workspace, given: Project) -> None:
         found = self.store.read()
         with suppress(OSError):
             os.utime(self.store.folder)
-        is_project = bool(first_view.models or first_view.settings.keys() - {FOCUS.key})
+        is_project = bool(given.models or given.settings.keys() - {FOCUS.key})
+        corpora: Mapping[str, Corpus] = first_view.corpora
+        if found.origin == _digest(given):
+            self._origin, corpora = found.origin, given.corpora
         if is_project and found.origin != self._origin:
             return self._set_aside("The app was started with a project, so your earlier work was set aside.")
         self.work = _workspace_of(found.project)
@@ -55,7 +59,9 @@ class KeptWork:
             self._origin = found.origin
         elif not is_project:  # files that were opened before keep the corrections made since
             known = self.work.corpora if found.origin == self._origin else {}
-            self.work.focus([name if name in known else self.work.add(own) for name, own in first_view.corpora.items()])
+            names = [name if name in known else self.work.add(own) for name, own in corpora.items()]
+            if names != self.work.read(FOCUS):
+                self.work.focus(names)
 
     def _set_aside(self, why: str) -> None:
         self.store.folder.rename(folders.beside(self.store.folder))
@@ -96,6 +102,7 @@ class Autosaver:
 
     def __init__(self, is_open: Callable[[str], bool]) -> None:
         self.root: Path | None = None
+        self.released: Project | None = None  # see `KeptWork`
         self._is_open, self._stopping = is_open, threading.Event()
         self._kept: dict[str, KeptWork] = {}
         self._opened: dict[str, float] = {}
@@ -113,7 +120,8 @@ class Autosaver:
         if self.root is None:
             return _workspace_of(project_of(first_view))
         self._opened[token] = time.monotonic()
-        self._kept[token] = kept = self.of(token) or KeptWork(folders.folder_of(self.root, token), first_view)
+        kept = self.of(token) or KeptWork(folders.folder_of(self.root, token), first_view, self.released)
+        self._kept[token] = kept
         self._opened[token] = time.monotonic()
         return kept.work
 
@@ -158,7 +166,7 @@ def _workspace_of(project: Project) -> Workspace:
     return work
 
 
-def _digest(work: Workspace) -> str:
+def _digest(work: Project) -> str:
     parts = [[corpus.digest for corpus in work.corpora.values()], list(work.models), dict(work.settings)]
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 

@@ -1,6 +1,6 @@
 """The examples as links of format 1 open them: a corpus for each group, so that they give the results of that time."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from vlmc_app.state.cache import cached
@@ -74,19 +74,27 @@ _MAKERS: Mapping[str, Callable[[], list[Corpus]]] = {
 }
 """The other examples had one corpus, which they still have."""
 
-DEPTHS = {"reagan-obama": 5}
-"""Where an example had a default depth of its own."""
+DEEP_EXAMPLE = "reagan-obama"
+"""The one that had a default depth of its own."""
 
 
 def released_corpora(name: str) -> list[Corpus]:
     return cached(_MAKERS[name]) if name in _MAKERS else [corpus_of(name)]
 
 
-def open_released_example(work: Workspace, name: str) -> dict[str, str]:
+def open_released_example(work: Workspace, name: str, colours: object = None) -> dict[str, str]:
     """Gives the name that each of its corpora got, as the visitor may have one that is called the same."""
-    mark = f"{name}, format 1" if name in _MAKERS else EXAMPLES[name].make.__name__
-    corpora, names = released_corpora(name), [each for each in work.corpora if work.about(each, EXAMPLE) == mark]
-    if len(names) != len(corpora):
-        names = [work.add(corpus, example=mark) for corpus in corpora]
-    work.focus(names)
-    return {corpus.name: own for corpus, own in zip(corpora, names, strict=True)}
+    mark, corpora = f"{name}, format 1" if name in _MAKERS else EXAMPLES[name].make.__name__, released_corpora(name)
+    marked = {work.corpora[each].documents[0].name: each for each in work.corpora if work.about(each, EXAMPLE) == mark}
+    names = {
+        corpus.name: marked.get(corpus.documents[0].name) or work.add(corpus, example=mark, slot=slot)
+        for corpus, slot in zip(corpora, _slots(work, colours, len(corpora)), strict=True)
+    }
+    work.focus(names.values())
+    return names
+
+
+def _slots(work: Workspace, colours: object, count: int) -> Sequence[int | None]:
+    """The example takes the sender's colours, unless one of the visitor's own corpora has one of them."""
+    slots = [slot for slot in colours if type(slot) is int and 0 <= slot < 1_000] if isinstance(colours, list) else []
+    return slots if len(slots) == len(set(slots) - set(work.slots.values())) == count else [None] * count

@@ -1,27 +1,27 @@
 """Links of format 1, as today's."""
 
-from vlmc_app.state.migrations.examples import DEPTHS, open_released_example
-from vlmc_app.state.migrations.settings import (
-    Settings,
-    page_settings,
-    with_classifying_moved,
-    with_names,
-    with_values,
-)
+from vlmc_app.state.migrations.examples import DEEP_EXAMPLE, open_released_example
+from vlmc_app.state.migrations.labels import with_values
+from vlmc_app.state.migrations.pages import OldWork, Settings, page_settings, with_classifying_moved, with_names
 from vlmc_app.state.workspace import Workspace
+from vlmc_core.encoding.levels import own_level
 
-_WITH_DEPTH = ("compare.depth", "tree.depth", "minimal.depth", "perfect.depth", "timeline.changes.depth")
 
-
-def upgraded_link(work: Workspace, page: str, given: Settings, example: str | None) -> tuple[Settings, str]:
+def upgraded_link(
+    work: Workspace, page: str, given: Settings, example: str | None, colours: object = None
+) -> tuple[Settings, str]:
     """Opens the link's example. Gives its settings under today's plain keys, and the page that now shows them."""
-    old = with_values(given)
-    page = "attribution" if old.get("tree.tab") == "classify" and page == "tree" else page
+    old, held = with_values(given), OldWork({}, [])
+    page = "attribution" if page == "tree" and old.get("tree.tab") == "classify" else page
     old = with_classifying_moved(old)
     if example is not None:
-        old = with_names(old, open_released_example(work, example))
-        old = (dict.fromkeys(_WITH_DEPTH, DEPTHS[example]) if example in DEPTHS else {}) | old
-    settings = page_settings(work, page, old, with_corpora=example is not None)
-    if old.get("perfect.model") == "fitted":  # the first release kept that tree's settings on the Tree page
-        settings |= {key: value for key, value in with_values(given).items() if key.startswith("tree.")}
+        names = open_released_example(work, example, colours)
+        corpora = {name: work.corpora[name] for name in names.values()}
+        old, held = with_names(old, names), OldWork(corpora, list(corpora), corpora if example == DEEP_EXAMPLE else ())
+    settings = page_settings(held, page, old)
+    settings.pop(f"{page}.judge-by", None)
+    if (shown := settings.get(f"{page}.corpora")) and page != "corpora":  # the visitor may have chosen another level
+        settings.setdefault(f"{page}.level", own_level(work.corpora[shown[0]]).settings["as"])
+    if page != "tree" and any(key.startswith("tree.") for key in old):  # with a fitted chain, or from “Classify”
+        settings |= page_settings(held, "tree", old)
     return settings, page
