@@ -6,14 +6,17 @@ import pytest
 
 import vlmc_core as vlmc
 from vlmc_app.state.declaring.kinds import Choice
-from vlmc_app.state.declaring.registry import PAGES, VALUES_BY_LABEL, declaration_of, declared
-from vlmc_app.state.link_codec import link_query, read_query
+from vlmc_app.state.declaring.registry import PAGES, declaration_of, declared
+from vlmc_app.state.link_codec import checked, link_query
+from vlmc_app.state.migrations.labels import VALUES_BY_LABEL, with_values
 from vlmc_app.state.projects import restore
+from vlmc_app.state.scopes import plain_key
 from vlmc_app.state.settings import groups, tree
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.storage.project import Project
 
 ROOT = Path(__file__).parents[3]
+SAMPLES = ROOT / "tests" / "samples"
 
 
 def test_each_page_has_a_file_of_declarations():
@@ -31,42 +34,50 @@ def test_each_setting_is_declared_once_and_soundly(page):
             assert len(set(setting.labels.values())) == len(setting.labels)
 
 
-def test_all_that_was_released_is_still_declared():
-    project = vlmc.load(ROOT / "tests" / "samples" / "project-format-1-every-setting.vlmc")
+def opened(project):
     restore(work := Workspace(), project)
-    assert work.settings == project.settings
-    assert [key for key, value in work.settings.items() if not declaration_of(key).fits(value)] == []
-    for key, values in VALUES_BY_LABEL.items():
-        assert set(values.values()) <= set(declaration_of(key.replace("#", "1")).labels)
+    return work
 
 
-def test_a_new_label_breaks_no_old_link_or_project(monkeypatch):
+def test_all_that_was_released_is_still_kept():
+    project = vlmc.load(SAMPLES / "project-format-1-every-setting.vlmc")
+    kept = [(plain_key(key), value) for key, value in opened(project).settings.items()]
+    assert [key for key, value in kept if not declaration_of(key).fits(value)] == []
+    moved = {key for key, value in with_values(project.settings).items() if (key, value) not in kept}
+    replaced = {"tree.corpus", "tree.corpora", "tree.assigned", "tree.unknown", "groups.by", "perfect.corpus"}
+    assert {key for key in moved if not key.startswith("corpora.split.")} <= replaced
+    for key, labels in VALUES_BY_LABEL.items():
+        if key != "tree.assigned":
+            assert set(labels.values()) - set(declaration_of(key.replace("#", "1")).labels) <= {"split", "classify"}
+
+
+def test_a_new_label_breaks_no_old_project(monkeypatch):
     monkeypatch.setitem(groups.VIEW.labels, "pair", "Another name")
-    assert read_query("groups", {"v": "1", "view": "Two trees"}).settings == {"groups.view": "pair"}
     stored = {"groups.view": "Two trees", "papers.2.corpus": "(choose)", "tree.unknown": "Two trees"}
-    restore(work := Workspace(), Project({}, stored))
-    assert work.settings == {"groups.view": "pair", "papers.2.corpus": "", "tree.unknown": "Two trees"}
+    expected = {"groups.view": "pair", "papers.2.corpus": "", "attribution.text": "Two trees"}
+    assert opened(Project({}, stored, format=1)).settings == expected
 
 
-def test_an_undeclared_key_never_travels():
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_undeclared_key_never_travels(version):
     stored = {"tree.secret": 3, "tree.secret.view": "words", "tree.penalty.words": 1.0, "tree.penalty.5": 1.0}
-    assert link_query("tree", stored) == {"v": "1", "penalty.5": "1.0"}
-    assert read_query("tree", {"secret": "3", "depth": "true"}) == (None, {}, ["secret", "depth"])
-    restore(work := Workspace(), Project({}, {**stored, "nowhere.depth": 1}))
-    assert work.settings == {"tree.penalty.5": 1.0}
+    assert link_query("tree", stored) == {"v": "2", "penalty.5": "1.0"}
+    assert checked("tree", {"tree.secret": 3, "tree.depth": True}) == ({}, ["secret", "depth"])
+    assert opened(Project({}, {**stored, "nowhere.depth": 1}, format=version)).settings == {"tree.penalty.5": 1.0}
 
 
 def test_a_rename_reaches_all_that_names_the_corpus_and_nothing_else():
-    names = ["tree.corpus", "compare.lines.within", "minimal.use.scored", "tree.assigned", "papers.2.corpus"]
-    lists = ["focus", "groups.pair.corpora", "corpora.merge"]
-    others = {"tree.concordance.next": "a", "tree.selected": ["a"], "tree.unknown": "a"}
-    work = Workspace(settings=dict.fromkeys(names, "a") | {key: ["a", "b"] for key in lists} | others)
-    work.rename(work.add(vlmc.Corpus.from_sequences(["ab"], name="a")), "z")
+    names = ["minimal.use.scored@0/level/symbols", "papers.2.corpus"]
+    lists = ["focus", "several", "groups.pair.corpora", "corpora.merge@0"]
+    others = {"tree.concordance.next": "a", "tree.selected": ["a"], "compare.groups@0/field/x": ["a"]}
+    settings = dict.fromkeys(names, "a") | {key: ["a", "b"] for key in lists} | others
+    work = Workspace({"a": vlmc.Corpus.from_sequences(["ab"], name="a")}, settings=settings)
+    work.rename("a", "z")
     assert work.settings == dict.fromkeys(names, "z") | {key: ["z", "b"] for key in lists} | others
 
 
 def test_a_focus_resets_the_pickers_alone():
-    work = Workspace(settings={"tree.corpus": "a", "compare.corpora": ["a"], "tree.use.scored": "a"})
+    work = Workspace(settings={"tree.corpus": "Model: a", "compare.corpora": ["a"], "tree.use.scored": "a"})
     work.focus(["b"])
     assert work.settings == {"tree.use.scored": "a", "focus": ["b"]}
 
