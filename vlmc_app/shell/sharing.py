@@ -21,7 +21,7 @@ from vlmc_app.state.visitors import AUTOSAVER, forget_work, kept_work, workspace
 from vlmc_app.views.shared.project import save_project_button
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, say
-from vlmc_app.widgets.widget_keys import renew_all, widget_key
+from vlmc_app.widgets.widget_keys import is_on_screen, renew_all
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import AUTO, DOCUMENT, NAME_START
 from vlmc_core.escape import for_markdown
@@ -72,19 +72,14 @@ def link_to(page: str) -> tuple[dict[str, str], str]:
         return query | {"needs": needs}, lacking
     if example:
         return query, "This link opens this example on this page, with your settings."
-    if names or (page == "papers" and work.corpora and _is_on_screen(papers.CORPUS.of(1).key)):
+    if names or (page == "papers" and work.corpora and is_on_screen(papers.CORPUS.of(1).key)):
         lacking = "This link carries this page's settings, but not your corpus: whoever opens it must load their own."
         return query | {"needs": "corpora"}, lacking
     return query, "This link opens this page with your settings and seed."
 
 
-def _is_on_screen(key: str) -> bool:
-    """A control that has left the screen has left the session too."""
-    return widget_key(key) in st.session_state
-
-
 def _shows_texts(page: str) -> bool:
-    return page == "corpora" or _is_on_screen("live-Corpus")
+    return page == "corpora" or is_on_screen("live-Corpus")
 
 
 def _as_shown(page: str, subject: Subject, names: list[str]) -> dict[str, object]:
@@ -108,7 +103,7 @@ def _without_earlier_names(settings: dict[str, object], example: Corpus) -> dict
             return True
         if key == compare.SELECTION.key:
             return settings.get(compare.TEXTS.field.key) == compare.SELECTED
-        is_shown = _is_on_screen(key) and kept.shown(setting.named(key)) == value
+        is_shown = is_on_screen(key) and kept.shown(setting.named(key)) == value
         return is_shown or known.issuperset(_WORD.findall(" ".join(texts_in(value))))
 
     return {key: value for key, value in settings.items() if is_public(key, value)}
@@ -123,7 +118,7 @@ def _left_behind(page: str, shows_other: bool) -> str:
     """What is on screen, beside corpora, that no link holds."""
     if page == "tree" and shows_other:
         return "model"
-    own = (key for key in _OWN if key.startswith(f"{page}.") and _is_on_screen(key))
+    own = (key for key in _OWN if key.startswith(f"{page}.") and is_on_screen(key))
     return next((_OWN[key][1] for key in own if workspace().settings.get(key) == _OWN[key][0]), "")
 
 

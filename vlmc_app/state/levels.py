@@ -194,6 +194,8 @@ def at_usual_levels(work: Workspace) -> Workspace:
             [copy.corpora[name]] = made_now([recipe._replace(pieces="")]).corpora
             if recipe.level != own_level(corpus):
                 copy.set_about(name, OPTIONS, with_remembered(copy.about(name, OPTIONS) or {}, own_level(corpus)))
+                if names := {**corpus.symbol_names, **_names_for(recipe.symbol_names, corpus)}:
+                    name_symbols(copy, name, corpus, names)
     return copy
 
 

@@ -69,7 +69,17 @@ def widget_key(name: str, *made_from: object) -> str:
     if widget.made_from != written:
         widget.made_from = written
         renew(name)
-    return f"{name}~{widget.renewals}" if widget.renewals else name
+    return _key_of(name)
+
+
+def _key_of(name: str) -> str:
+    renewals = _widgets()[name].renewals
+    return f"{name}~{renewals}" if renewals else name
+
+
+def is_on_screen(name: str) -> bool:
+    """A control that has left the screen has left the session too."""
+    return name in _widgets() and _key_of(name) in st.session_state
 
 
 def renew(*names: str) -> None:
