@@ -144,6 +144,7 @@ def rows(texts: Texts) -> Iterator[Row]:
     nulls: dict[str, Maker] = {
         "30 passages of 1,000 words": partial(passages, words, [1_000] * 30),
         "60 passages of 400 syllables, then 6 of 4,000": partial(passages, rhythm, [400] * 60 + [4_000] * 6),
+        "30 passages of 100 words, then 5 of 3,000": partial(passages, words, [100] * 30 + [3_000] * 5),
         "40 passages that grow from 100 to 3,000 words": partial(
             passages, words, np.geomspace(100, 3_000, 40).astype(int).tolist()
         ),

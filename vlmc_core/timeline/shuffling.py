@@ -13,7 +13,7 @@ import numpy as np
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
 from vlmc_core.checks.differences import add_rows, share
 from vlmc_core.comparison.permutation import LEVEL, handicaps
-from vlmc_core.replication import Progress, run_all
+from vlmc_core.replication import Progress, run_all, stage
 from vlmc_core.timeline.axis import Series
 from vlmc_core.timeline.wandering import inflation
 
@@ -67,6 +67,7 @@ _COST_OF_A_BEND = 3.0  # on the χ² scale, so that a bend must earn its place b
 _UNITS_FOR_A_TERM = 4
 _ABOUT = 0.75
 _BATCH = 50
+_UNEQUAL, _RELATED = 4, 0.01  # times as long; and the p-value of the F test of the lengths against time
 ONE_TEST = 3.84
 """The 95% point of χ²."""
 
@@ -116,6 +117,7 @@ class Shuffles:
 
     Each shuffle keeps the largest statistic, which finds one strong change, and the sum, which finds many slight ones.
     It also keeps the largest rank correlation of a single symbol's frequency with time.
+    Where the units' lengths follow time, a change must also pass when the signs of their deviations are flipped.
     """
 
     def __init__(
@@ -135,8 +137,13 @@ class Shuffles:
             return
         self._table = table = _Table(series, self._terms)
         batches = list(enumerate(np.diff([*range(0, permutations, _BATCH), permutations]).tolist()))
-        drawn = run_all(partial(table.by_chance, seed), batches, executor=executor, progress=progress)
-        self._drawn = np.concatenate(drawn)
+        ways = [table.by_chance, *[table.by_signs] * _lengths_follow_time(series, self._terms)]
+        self._drawn, *self._flipped = (
+            np.concatenate(
+                run_all(partial(way, seed), batches, executor=executor, progress=stage(progress, k, len(ways)))
+            )
+            for k, way in enumerate(ways)
+        )
         statistics, adjusted, together, _ = self._adjusted()
         can_tell = max(least_p_value(series.times, series.stratum), 1 / (permutations + 1)) <= LEVEL
         test = replace(self.test, statistics=statistics, can_tell=can_tell, shuffled_p=adjusted.min(initial=together))
@@ -161,7 +168,7 @@ class Shuffles:
             return self._with(test, adjusted, together)
 
         statistics, adjusted, together, bar = self._adjusted(factors.typical)
-        adjusted = np.where((adjusted <= LEVEL) | (first.adjusted > LEVEL), first.adjusted, adjusted)
+        adjusted = _stricter(first.adjusted, adjusted)
         together = first.together if together <= LEVEL else max(together, first.together)
         strengths, bars = statistics + table.handicaps, bar + table.handicaps
 
@@ -177,16 +184,40 @@ class Shuffles:
     def _adjusted(self, factors: Floats | None = None) -> tuple[Floats, Floats, float, float]:
         """The statistics, their p-values, that of their sum, and the statistic that would just pass."""
         statistics, total = self._table.statistics(self._terms[None], factors)
-        largest, totals = np.concatenate([[[statistics.max(), total[0]]], self._drawn[:, :2]]).T
-        # A sum counts as much as the largest statistic of the same rank. The real order is treated as any shuffle is.
-        as_largest = np.sort(largest)[len(totals) - _reaching(totals, totals)]
-        best = np.maximum(largest, as_largest)
-        adjusted, together = (_reaching(best, own) / len(best) for own in (statistics[0], as_largest[:1]))
-        return statistics[0], adjusted, float(together[0]), _bar(best)
+        p_values, bar = _against(self._drawn, statistics[0], total[0])
+        for drawn in self._flipped:
+            others, other_bar = _against(drawn, statistics[0], total[0])
+            p_values, bar = _stricter(p_values, others), max(bar, other_bar)
+        return statistics[0], p_values[:-1], float(p_values[-1]), bar
 
     def _with(self, test: ChangeTest, adjusted: Floats, together: float) -> ChangeTest:
         echoes = _echoes(self._series, self._terms, test.statistics + self._table.handicaps, adjusted <= LEVEL)
         return replace(test, adjusted=adjusted, together=together, echoes=echoes)
+
+
+def _against(drawn: Floats, statistics: Floats, total: float) -> tuple[Floats, float]:
+    """The adjusted p-value of each statistic and then of their sum, and the statistic that would just pass."""
+    largest, totals = np.concatenate([[[statistics.max(), total]], drawn[:, :2]]).T
+    # A sum counts as much as the largest statistic of the same rank. The real order is treated as any shuffle is.
+    as_largest = np.sort(largest)[len(totals) - _reaching(totals, totals)]
+    best = np.maximum(largest, as_largest)
+    return _reaching(best, np.append(statistics, as_largest[0])) / len(best), _bar(best)
+
+
+def _stricter(p_values: Floats, others: Floats) -> Floats:
+    """A second test replaces a p-value only where it overturns it."""
+    return np.where((p_values <= LEVEL) & (others > LEVEL), others, p_values)
+
+
+def _lengths_follow_time(series: Series, terms: Floats) -> bool:
+    """Only long texts show rare patterns, so a few of them at one end pass for change when the units are shuffled."""
+    from scipy.special import betainc
+
+    lengths, left = series.transitions.units.lengths, len(series.times) - series.stratum.max() - 1 - len(terms)
+    if left < 1 or lengths.max() < _UNEQUAL * lengths.min():
+        return False
+    explained = ((terms @ _directions(np.log(lengths)[:, None], series.stratum)) ** 2).sum()
+    return bool(betainc(left / 2, len(terms) / 2, max(1 - explained, 0)) <= _RELATED)
 
 
 def _bar(largest: Floats) -> float:
@@ -288,7 +319,16 @@ class _Table:
 
     def by_chance(self, seed: int, batch: tuple[int, int]) -> Floats:
         index, size = batch
-        terms = self.terms[:, self.units.orders(size, np.random.default_rng([seed, index]))].swapaxes(0, 1)
+        return self._summaries(
+            self.terms[:, self.units.orders(size, np.random.default_rng([seed, index]))].swapaxes(0, 1)
+        )
+
+    def by_signs(self, seed: int, batch: tuple[int, int]) -> Floats:
+        """Each unit keeps its place, and so its own spread."""
+        index, size = batch
+        return self._summaries(self.terms * self.units.signs(size, np.random.default_rng([seed, index]))[:, None])
+
+    def _summaries(self, terms: Floats) -> Floats:
         statistics, totals = self.statistics(terms)
         return np.stack([statistics.max(axis=1), totals, self.by_rank(terms).max(axis=1, initial=0.0)], axis=1)
 

@@ -42,7 +42,7 @@ def headline(trend: Trend) -> str:
     if not trend.test.changed:
         return f"No clear change in {name} {period}."
     if (field := trend.suggested_strata or trend.suggested_unit) is not None:
-        return f"These texts of {name} change {period}, but “{field.rpartition('/')[2]}” could explain it."
+        return f"There is change in {name} {period}, but “{field.rpartition('/')[2]}” could explain it."
     if trend.steps:
         hedge = "probable " if min(step.odds for step in trend.steps) < SURE_ODDS else ""
         steps = f"a {hedge}step" if len(trend.steps) == 1 else f"{hedge}steps"

@@ -134,6 +134,15 @@ def test_values_that_wander_are_no_trend_and_a_drift_among_them_is():
     assert sum(run(seed, 0.35).test.changed for seed in range(10)) >= 8
 
 
+def test_a_few_long_texts_at_one_end_are_no_change():
+    def p_value(seed):
+        rng, zipf = np.random.default_rng(seed), 1 / np.arange(1, 61)
+        texts = [rng.choice(60, size, p=zipf / zipf.sum()).astype(str) for size in [60] * 30 + [3_000] * 5]
+        return vlmc.trend(vlmc.Corpus.from_sequences(texts), "order", depth=1, permutations=99).test.shuffled_p
+
+    assert sum(p_value(seed) <= 0.05 for seed in range(40)) <= 5  # at a rate of 5%, more has a chance of 1%
+
+
 def test_a_few_odd_authors_at_one_end_are_no_step():
     assert vlmc.trend(history(lambda t: 0.2 * (np.arange(60) < 4), 60, 1), "year", depth=1).steps == ()
 

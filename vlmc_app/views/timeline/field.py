@@ -22,7 +22,7 @@ from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.checks.detection import design_fields
-from vlmc_core.checks.study import USUAL_START, start_for
+from vlmc_core.checks.study import UNIT_FOUND, USUAL_START, start_for
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, NAME_START
 from vlmc_core.drawing.for_print import draw_chart
@@ -152,7 +152,8 @@ def show_trend(corpus: Corpus, heading: Any, controls: Any) -> None:
         finding(QUESTION, wording.headline(found), wording.grounds(found))
         counted = found.series.transitions  # the library is given the toggle's value, and so says nothing of it
         padded = start_for([corpus], counted.depth, USUAL_START)[1] * (counted.start == "pad")
-        warn([*found.notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))])
+        notices = [each for each in found.notices if each.code != UNIT_FOUND]  # the line above names the unit
+        warn([*notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))])
         offer_design(found)
     if found.trends:
         shown = {"patterns": show_leading, "tree": show_tree, "all": show_all, "periods": show_periods}
