@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -137,7 +138,7 @@ class Shuffles:
             return
         self._table = table = _Table(series, self._terms)
         batches = list(enumerate(np.diff([*range(0, permutations, _BATCH), permutations]).tolist()))
-        ways = [table.by_chance, *[table.by_signs] * _lengths_follow_time(series, self._terms)]
+        ways = [table.by_chance, *[table.damped().by_signs] * _lengths_follow_time(series, self._terms)]
         self._drawn, *self._flipped = (
             np.concatenate(
                 run_all(partial(way, seed), batches, executor=executor, progress=stage(progress, k, len(ways)))
@@ -186,7 +187,8 @@ class Shuffles:
         statistics, total = self._table.statistics(self._terms[None], factors)
         p_values, bar = _against(self._drawn, statistics[0], total[0])
         for drawn in self._flipped:
-            others, other_bar = _against(drawn, statistics[0], total[0])
+            own, own_total = self._table.damped().statistics(self._terms[None], factors)
+            others, other_bar = _against(drawn, own[0], own_total[0])
             p_values, bar = _stricter(p_values, others), max(bar, other_bar)
         return statistics[0], p_values[:-1], float(p_values[-1]), bar
 
@@ -289,7 +291,9 @@ class _Table:
         between = variance_between(shares, stratum)
         # Deviations of about one variance, whatever the unit's length.
         weights = 1 / (shares.sampling + between)
-        self.scores = _directions(centred(shares.values, weights, stratum) * np.sqrt(weights), stratum)
+        deviations = centred(shares.values, weights, stratum) * np.sqrt(weights)
+        self.scores = _directions(deviations, stratum)
+        self._spreads = share((deviations**2).sum(axis=0), (transitions.totals > 0).sum(axis=0) - stratum.max() - 1)
         self.between = (between * weights).mean(axis=0)  # as a share of the variance
         self.units, self.handicaps, self.main = transitions.units, handicaps(transitions), transitions.main
         self.single = np.flatnonzero(transitions.lengths == 0)
@@ -312,6 +316,12 @@ class _Table:
         """For each order, Spearman's correlation of each symbol's frequency with time, on the same scale."""
         explained = _discounted((terms[:, :1] @ self.ranks) ** 2, factors)[:, 0]
         return -(self.freedom - 0.5) * np.log1p(-np.minimum(explained, 1 - 1e-9))
+
+    def damped(self) -> "_Table":
+        """A pattern counts for less if it varies less than sampling alone would, as when each long text has it once."""
+        table = copy(self)
+        table.scores = self.scores * np.sqrt(np.minimum(self._spreads, 1))
+        return table
 
     def as_t(self, ratios: Floats) -> Floats:
         """The t statistic of a line that has this likelihood ratio."""
