@@ -9,7 +9,16 @@ def plural(count: int, noun: str, nouns: str | None = None) -> str:
     >>> plural(1, "context"), plural(1200, "corpus", "corpora")
     ('1 context', '1,200 corpora')
     """
-    return f"{count:,} {noun if count == 1 else nouns or noun + 's'}"
+    return f"{count:,} {noun if count == 1 else nouns or plural_of(noun)}"
+
+
+def plural_of(noun: str) -> str:
+    """For a noun that comes from a field's name.
+
+    >>> plural_of("speaker"), plural_of("target child")
+    ('speakers', 'target children')
+    """
+    return noun + ("ren" if noun.endswith("child") else "s")
 
 
 def listing(items: Sequence[str], limit: int = 6) -> str:

@@ -45,7 +45,7 @@ def group_rows(texts: Texts) -> Iterator[Row]:
         "2 and 2 novelists, with 6 texts each": partial(authors, lengths, [2, 2], 6, 300),
         "4 and 5 novelists, with 4 short texts each": partial(authors, lengths, [4, 5], 4, 300),
         "the same, with the field called “scribe”": partial(authors, lengths, [4, 5], 4, 300, field="scribe"),
-        "9 authors, with 4 texts on one side and 1 on the other": partial(crossed, lengths, (4, 1), 300),
+        "9 authors, with 4 texts on one side and 1 on the other": partial(crossed, lengths, 9, (4, 1), 300),
         "two false authors of 5 and 7 novels, in pieces": partial(works, lengths, [5, 7], 150),
         "4 of 14 documents are copies, with 1% edited": partial(passages, lengths, [(4, 500), (6, 500)], copies=4),
         "every document twice": partial(passages, lengths, [(6, 300)] * 2, twice=True),
@@ -232,7 +232,7 @@ def tree_rows(texts: Texts) -> Iterator[Row]:
             yield Row(analysis, f"no memory, and {design}", partial(memory_found, null, analysis))
     yield Row("cross-validation", "6 novelists’ rhythm", partial(memory_found, real, "cross-validation"), "power")
     for design, habits in {
-        "8 authors whose own habits average 0 (simulated)": own_habits,
+        "8 authors whose own habits average 0 (simulated)": partial(own_habits, each=4),
         "8 such texts, each present three times (simulated)": partial(own_habits, each=1, copies=3),
     }.items():
         yield Row("synonyms", design, partial(pasts_differ, habits, ["0", "1"]))

@@ -28,7 +28,7 @@ from vlmc_core.design.design import (
 from vlmc_core.design.units import assign_units
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
-from vlmc_core.wording import plural
+from vlmc_core.wording import plural, plural_of
 
 UNIT_FOUND, UNIT_SUGGESTED, FEW_UNITS = "unit_found", "unit_suggested", "few_units"
 MAX_DROPPED = 0.03
@@ -84,7 +84,7 @@ def study_of(corpus: Corpus, unit: Unit = None, *, min_units: int = 2) -> Study:
     if design.lenient and design.unit is None:
         design = coarsened(design, usual_unit(kept))
     while design.lenient and design.unit and (n := len(set(values(kept.documents, design.unit)) - {""})) < min_units:
-        nouns = f"{noun_for(design.unit)}s"
+        nouns = plural_of(noun_for(design.unit))
         said = f"With only {n} {nouns}, there are too few to count each once. So this is about these {nouns} only."
         few, design = few or [Notice(FEW_UNITS, said)], _outermost([kept], design.inner, None, lenient=True)
     return Study([kept], design, [*notices, *few, *_unit_notices(design)])

@@ -21,7 +21,7 @@ from vlmc_core.covariates.sources import Covariate, UnitTest, lagged, owners
 from vlmc_core.design.design import Design, noun_for, values
 from vlmc_core.design.units import MAX_UNITS, Units
 from vlmc_core.notices import Notice
-from vlmc_core.wording import listing, quoted
+from vlmc_core.wording import listing, plural_of, quoted
 
 LEVEL = 0.05
 FEWEST_UNITS = 10
@@ -55,7 +55,8 @@ def nesting(corpus: Corpus, design: Design) -> list[Level]:
     """The outermost level first, and the documents last. Units are numbered in the order of those around them."""
     documents, field = np.arange(len(corpus.documents)), design.unit_field([corpus])
     named = [(field, design.unit_values([corpus]))] if field is not None else []
-    levels, unit = [], np.zeros_like(documents)
+    levels = []
+    unit: Integers = np.zeros_like(documents)
     for name, own in [*named, *((name, values(corpus.documents, name)) for name in design.inner)]:
         code = np.where(np.array(own) == "", -1 - documents, np.unique(own, return_inverse=True)[1])
         levels.append(Level(name, unit := _numbered(unit, code)))
@@ -132,7 +133,7 @@ def judge(
         elif (moved := stretches.offsets(own)) is not None:
             offsets[:, owner == index], found = moved, dict.fromkeys(dict(occurrences), 0.0)
             if covariate.shown:  # a curve covers only the changes that were used
-                ends = np.nanquantile(own - moved, [0.01, 0.99]).clip(*covariate.shown)
+                ends = np.nanquantile(own - moved, [0.01, 0.99]).clip(covariate.shown[0], covariate.shown[1])
                 covariate = replace(covariate, shown=tuple(ends.tolist()))
             centred.append(quoted(covariate.name))
         if is_flipped := not covariate.by_document and enough and (found is not None or len(levels) > 1):
@@ -141,7 +142,7 @@ def judge(
             p_value = min(found.values()) if is_flipped or covariate.by_document else None
             judged[index], p_values[index] = replace(covariate, test=UnitTest(level.noun, level.size, p_value)), found
     few = levels[0].size < FEWEST_UNITS and not constant.all() and (len(levels) > 1 or bool(centred))
-    notices = list(_notices(centred, levels[0].noun if few else None))
+    notices = list(_notices(centred, plural_of(levels[0].noun) if few else None))
     return Judged(tuple(judged), offsets if centred else None, p_values, notices)
 
 
@@ -150,9 +151,7 @@ def _notices(centred: Sequence[str], few: str | None) -> Iterator[Notice]:
         said = f"The level of {listing(centred)} varies between documents, which may differ in other ways too."
         yield Notice("covariate_centred", f"{said} So only the changes around each one's own level were used.", "info")
     if few is not None:
-        said = (
-            f"With fewer than {FEWEST_UNITS} {few}s, an effect that is found within them holds for these {few}s only."
-        )
+        said = f"With fewer than {FEWEST_UNITS} {few}, an effect that is found within them holds for these {few} only."
         yield Notice("few_units", said)
 
 
@@ -171,7 +170,8 @@ def changing_p_values(
         return add_rows(rows, stretches.unit[positions] * width + symbols[positions], size * width).reshape(size, -1)
 
     root = sum(scores(own, 1) for context, own in occurrences if len(context) == 1)
-    blocks, used = {(): np.asarray(root)}, 0
+    blocks: dict[Codes, Floats] = {(): np.asarray(root)}
+    used = 0
     for context, own in occurrences[:_MAX_CONTEXTS]:
         if (used := used + np.size(root) * len(context)) <= _MAX_CELLS:
             blocks[context] = scores(own, len(context))
@@ -203,10 +203,8 @@ def constant_p_values(
     unit[row[every]] = np.unique(level.unit[document], return_inverse=True)[1]
     limit = min(_MAX_CONTEXTS, _MAX_CELLS // (size * width * columns.shape[1]))
     chosen = {(): every, **dict(occurrences[:limit])}
-    counts = np.array(
-        [np.bincount(row[own] * width + corpus.symbols[own], minlength=size * width) for own in chosen.values()]
-    ).reshape(len(chosen), size, width)
-    counts = counts.transpose(1, 0, 2).reshape(size, -1)
+    cells = (np.bincount(row[own] * width + corpus.symbols[own], minlength=size * width) for own in chosen.values())
+    counts = np.hstack([each.reshape(size, width) for each in cells])
     both = _means(np.hstack([columns[every], others[every]]), row[every])
     parts = [
         _shuffled(
@@ -233,7 +231,7 @@ def _shuffled(
     totals = np.repeat(counts.reshape(len(counts), -1, width).sum(axis=2), width, axis=1)
     expected = totals * share(add_rows(counts, stratum), add_rows(totals, stratum))[stratum]
     residuals = _centred(share(counts - expected, np.sqrt(totals)), stratum)
-    units, statistics = replace(Units.independent(len(own)), stratum=stratum), []
+    units, statistics = replace(Units.independent(len(own)), stratum=stratum.astype(np.int64)), []
     for orders in _orders(units, rng):
         each = [_by_context(column[orders], residuals, width) for column in own.T]
         statistics.append(np.max(each, axis=0))

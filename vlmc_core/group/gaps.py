@@ -30,7 +30,7 @@ from vlmc_core.design.units import assign_units
 from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress
 from vlmc_core.trees.fields import get, get_list
-from vlmc_core.wording import plural
+from vlmc_core.wording import plural, plural_of
 
 if TYPE_CHECKING:
     from vlmc_core.group.samples import SequenceSample
@@ -102,12 +102,12 @@ def find_gaps(
     whole = units.field is not None and not units.bundled  # an author who is in several groups is still one
     noun, count = (noun_for(units.field or ""), len(set(units.family.tolist()))) if whole else (units.noun, len(units))
     finest = max(design.outer, key=lambda field: len(set(values(documents_of(groups), field))), default=None)
-    result = GapTest(None, noun, count, "texts" if blocks else f"{noun_for(finest)}s" if finest else "")
+    result = GapTest(None, noun, count, "texts" if blocks else plural_of(noun_for(finest)) if finest else "")
     if how is not None:
         return result, list(chosen_notices(how))
     if strength(test) == "untestable":
-        said = f"There are too few {noun}s, or too few symbols, to test the gaps between the groups."
-        return result, [Notice("too_few_units", f"{said} Four {noun}s in each group are usually enough.")]
+        said = f"There are too few {plural_of(noun)} to test the gaps between the groups, or they are too short."
+        return result, [Notice("too_few_units", f"{said} Four in each group are usually enough.")]
     if not (result := replace(result, p_value=test.overall_p_value)).found:
         return result, []
     result = replace(result, gaps=tuple(_gaps(groups, test, seed)))

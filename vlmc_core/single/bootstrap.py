@@ -30,7 +30,7 @@ from vlmc_core.single.selection import search
 from vlmc_core.single.steps import count_for
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import as_one_corpus
-from vlmc_core.wording import plural
+from vlmc_core.wording import plural, plural_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -210,7 +210,7 @@ def _scope_notices(corpus: Corpus, units: Units, counted: CountTree) -> Iterator
         said = f"With fewer than {FEWEST_DOCUMENTS} documents, blocks of them were resampled."
         yield Notice("blocks", f"{said} The result is about these very texts, and other texts may differ by more.")
     elif (field := design_of(corpus).unit_field([corpus])) != units.field and field is not None:
-        nouns = f"{noun_for(field)}s"
+        nouns = plural_of(noun_for(field))
         yield Notice("few_units", f"There are too few {nouns} to resample. The result is about these {nouns} only.")
     if (lost := 1 - counted.total[0] / counted.length) > MAX_DROPPED:
         yield Notice(
