@@ -171,8 +171,8 @@ def rows(texts: Texts) -> Iterator[Row]:
         (150, 0.9, "abc"),
     ):
         what = "one context wanders" if wander == "a" else "all contexts wander"
-        make = partial(simulated, count, memory=memory, wander=wander)
-        nulls[f"{what} over {count} years, AR(1) with ρ = {memory} (simulated)"] = make
+        design = f"{what} over {count} years, AR(1) with ρ = {memory} (simulated)"
+        nulls[design] = partial(simulated, count, memory=memory, wander=wander)
     for design, make in nulls.items():
         yield Row("trend", design, partial(changed, make))
     drift = partial(simulated, 40, drift=0.16)
