@@ -26,7 +26,7 @@ from vlmc_app.widgets.texts import View, pick_unit, set_unit
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.checks.detection import design_fields
-from vlmc_core.checks.study import USUAL_START, Study, start_for
+from vlmc_core.checks.study import UNIT_FOUND, USUAL_START, Study, start_for
 from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import scale_of
@@ -192,6 +192,7 @@ def show_trend(view: View, heading: Any, controls: Any) -> None:
         counted = found.series.transitions  # the library is given the toggle's value, and so says nothing of it
         padded = start_for([corpus], counted.depth, USUAL_START)[1] * (counted.start == "pad")
         notices = [*found.notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))]
+        notices = [each for each in notices if each.code != UNIT_FOUND]  # the line above names the unit
         warn(serious(notices))
         offer_design(view, found)
     if found.trends:
