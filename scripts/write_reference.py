@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import vlmc_core as vlmc
+from vlmc_core.glossary import GLOSSARY
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
 OPENING = """\
@@ -89,5 +90,12 @@ def reference() -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def glossary() -> str:
+    rows = [f"| {term} | {about} |" for term, about in sorted(GLOSSARY.items(), key=lambda entry: entry[0].lower())]
+    opening = "# Glossary\n\nOn a page, point at a word with a dotted line to read its explanation.\n"
+    return "\n".join([opening, "| term | meaning |", "| --- | --- |", *rows]) + "\n"
+
+
 if __name__ == "__main__":
     PAGE.write_text(reference(), "utf-8")
+    PAGE.with_name("glossary.md").write_text(glossary(), "utf-8")

@@ -107,6 +107,7 @@ def test_every_command_is_listed():
 def test_the_reference_is_current():
     written = script("write_reference")
     assert text_of(written["PAGE"]) == written["reference"](), "Run python scripts/write_reference.py"
+    assert text_of(written["PAGE"].with_name("glossary.md")) == written["glossary"]()
 
 
 def anchors(page):

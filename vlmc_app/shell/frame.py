@@ -15,6 +15,7 @@ from vlmc_app.widgets.messages import reported
 from vlmc_app.widgets.undo import undo_buttons
 from vlmc_app.widgets.widget_keys import counted_run
 from vlmc_core.drawing.law_table import LAW_STYLE
+from vlmc_core.glossary import TERM_STYLE
 
 _HERE = Path(__file__).parent
 _NOT_WAITING = ("start", "corpora", "perfect", "learn", "papers")  # any other page waits for its corpora
@@ -26,7 +27,7 @@ def run_page(page: Any) -> None:
     st.set_page_config(page_title=f"{page.title} · VLMC Explorer", page_icon=logo, layout="wide")
     st.logo(logo)
     st.html(_HERE / "frame.css")
-    st.html(f"<style>{LAW_STYLE}</style>")
+    st.html(f"<style>{LAW_STYLE}{TERM_STYLE}</style>")
     st.html(_HERE / "top_bar.css")
     name = page.url_path or "start"
     with st.container(key="vlmc-top", horizontal=True, width="content"):

@@ -7,17 +7,19 @@ import streamlit as st
 
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_html, for_markdown
+from vlmc_core.glossary import explained, terms_in, with_explanations
 from vlmc_core.notices import DEPTH_BOUND, SEVERITIES, Notice, distinct
 
+_EVERYWHERE = ("context", "depth", "penalty", "p-value")  # explained in the answer and at their controls
 _DETAIL = "font-size:0.95rem;font-weight:400;margin:0.15rem 0 0"
 
 
 def finding(question: str, answer: str, *details: str) -> None:
     """How a page opens: what it asks, what it found, and a smaller line for each detail."""
-    lines = [for_html(detail) for detail in details if detail] or [""]
+    lines = [with_explanations(detail) for detail in details if detail] or [""]
     st.html(
         f'<p class="vlmc-question">{for_html(question)}</p><div class="vlmc-finding">'
-        f'<h1 style="font:inherit;margin:0;padding:0">{for_html(answer)}</h1>'
+        f'<h1 style="font:inherit;margin:0;padding:0">{with_explanations(answer)}</h1>'
         + "".join(f' <p style="{_DETAIL}">{line}</p>' for line in lines if line)
         + "</div>"
     )
@@ -28,7 +30,8 @@ def say(text: str) -> None:
 
 
 def aside(text: str) -> None:
-    st.caption(for_markdown(text))
+    rare = [term for term in terms_in(text) if term not in _EVERYWHERE]
+    st.caption(for_markdown(text), help=explained(*rare) or None)
 
 
 def warn(notices: Iterable[Notice]) -> None:

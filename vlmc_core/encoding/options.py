@@ -51,6 +51,7 @@ class Encoder(NamedTuple):
     options: tuple[Option, ...] = ()
     phrasebook: str | None = None  # (spelling, alphabet, settings) -> Phrasebook, to put patterns in words
     noun: str = "symbol"  # what one symbol stands for
+    subject: str = "their sequences of symbols"  # what it measures, as it stands after "the groups differ in"
     boundary: str | None = None  # the symbol that it puts between words or sentences
     learns: Literal["vocabulary", "edges"] | None = None  # the option that all the documents decide, if it is empty
     verbatim: bool = False  # its symbols are the text's own pieces
@@ -163,6 +164,7 @@ ENCODERS: Mapping[str, Encoder] = {
         "A symbol for each syllable: stressed or not, and first in its prosodic word or not. 4 ends a sentence.",
         needs="text",
         function=f"{_CODE}.rhythm.code:rhythm",
+        subject="rhythm",
         options=_RHYTHM,
         phrasebook=f"{_PHRASEBOOKS}:Rhythm",
         noun="syllable",
@@ -177,6 +179,7 @@ ENCODERS: Mapping[str, Encoder] = {
         "A symbol for each letter, with its accents.",
         needs="text",
         function=f"{_CODE}.letters:letters",
+        subject="their sequences of letters",
         options=(
             _CASE,
             Option("keep_accents", "Keep accents", "Count é and e as different.", "flag", True),
@@ -196,6 +199,7 @@ ENCODERS: Mapping[str, Encoder] = {
         "C or V for each letter.",
         needs="text",
         function=f"{_CODE}.letters:consonants_and_vowels",
+        subject="their sequences of consonants and vowels",
         options=(
             _SPACES,
             Option(
@@ -217,6 +221,7 @@ ENCODERS: Mapping[str, Encoder] = {
         "The number of letters in each word.",
         needs="text",
         function=f"{_CODE}.words:word_lengths",
+        subject="word lengths",
         options=(
             Option("longest", "Longest length", "Longer words count as this long.", "integer", 8, low=2, high=100),
         ),
@@ -230,8 +235,10 @@ ENCODERS: Mapping[str, Encoder] = {
         "The punctuation marks, in order.",
         needs="text",
         function=f"{_CODE}.words:punctuation",
+        subject="punctuation",
         options=(Option("mark_words", "Mark words", "Put w for the words between two marks.", "flag", False),),
         phrasebook=f"{_PHRASEBOOKS}:Punctuation",
+        noun="punctuation mark",
         sparse=True,
     ),
     "words": Encoder(
@@ -239,6 +246,7 @@ ENCODERS: Mapping[str, Encoder] = {
         f"The most frequent words stand for themselves, and all the rest are {OTHER}.",
         needs="text",
         function=f"{_CODE}.words:frequent_words",
+        subject="their use of common words",
         options=(
             Option("top", "Words kept", "How many of the most frequent words.", "integer", 20, low=1, high=65_000),
             _CASE,
@@ -256,6 +264,7 @@ ENCODERS: Mapping[str, Encoder] = {
         "Each word's part-of-speech tag.",
         needs="pos",
         function=f"{_CODE}.tiers:parts_of_speech",
+        subject="their parts of speech",
         options=(_TAGGER,),
         phrasebook=f"{_PHRASEBOOKS}:tags",
         noun="tag",
@@ -265,6 +274,7 @@ ENCODERS: Mapping[str, Encoder] = {
         "Each word's relation to its head.",
         needs="relation",
         function=f"{_CODE}.tiers:relations",
+        subject="their dependency relations",
         options=(
             _TAGGER,
             Option("subtypes", "Keep subtypes", "Count nsubj:pass and nsubj as different.", "flag", False),
@@ -277,6 +287,7 @@ ENCODERS: Mapping[str, Encoder] = {
         "Each word's value of one feature, such as Number or Tense.",
         needs="features",
         function=f"{_CODE}.tiers:feature_values",
+        subject="their grammatical features",
         options=(
             _TAGGER,
             Option("feature", "Feature", "The feature's name. The most frequent if not given.", "open choice", None),
@@ -292,6 +303,7 @@ ENCODERS: Mapping[str, Encoder] = {
         function=f"{_CODE}.tiers:tier_labels",
         options=(_TIER,),
         noun="label",
+        subject="their sequences of labels",
         copies_labels=True,
     ),
     "durations": Encoder(
@@ -299,6 +311,7 @@ ENCODERS: Mapping[str, Encoder] = {
         "Each interval's duration, in bins from 1 (shortest) up.",
         needs="durations",
         function=f"{_CODE}.tiers:binned_durations",
+        subject="their durations",
         options=(
             _TIER,
             Option("bins", "Bins", "How many bins, about equally filled.", "integer", 3, low=2, high=50),

@@ -13,6 +13,7 @@ from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Chart, Points
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.escape import for_html
+from vlmc_core.glossary import TERM_STYLE, with_explanations
 from vlmc_core.passages.findings import Example, Finding
 from vlmc_core.passages.lines import Passage, Piece
 from vlmc_core.wording import plural, shorten
@@ -39,6 +40,7 @@ p.vlmc-example, .vlmc-found p.vlmc-example {{ margin: 0 0 0.4rem; font-size: 0.8
   overflow-wrap: anywhere; }}
 .vlmc-found summary {{ font-size: 0.8rem; line-height: 1.3; opacity: 0.8; cursor: pointer; }}
 .vlmc-example cite {{ font-size: 0.78rem; font-style: normal; opacity: 0.8; }}
+{TERM_STYLE}
 {_MARK_STYLE}"""
 _STYLE = f"""<style>
 .vlmc-kwic {{ width: 100%; table-layout: fixed; border-collapse: collapse; font-size: 0.93rem; }}
@@ -92,7 +94,7 @@ def _card(finding: Finding, color_indices: Sequence[int], brief: bool) -> str:
     if brief:
         notes = f"<details><summary>More about this</summary>{notes}</details>"
     examples = examples_html(finding.examples, color_indices)
-    return f'<article class="vlmc-found"><p>{for_html(finding.sentence)}</p>{examples}{notes}</article>'
+    return f'<article class="vlmc-found"><p>{with_explanations(finding.sentence)}</p>{examples}{notes}</article>'
 
 
 def examples_html(examples: Sequence[Example], color_indices: Sequence[int] = ()) -> str:

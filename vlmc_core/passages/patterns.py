@@ -123,6 +123,7 @@ def phrases_sentence(phrases: Sequence[Phrase], whole: str) -> str:
 _ENOUGH = 400  # occurrences, to pick a typical one from
 _WIDTH = 36  # characters on each side of an example
 _LONGEST_AS_IN = 40
+_SENTENCE_LENGTH = " This is a matter of sentence length: shorter sentences end more often."
 
 MARKS_KEY = (
     "In stress marks, / is a stressed syllable, × an unstressed one, | opens a prosodic word and ‖ ends a sentence."
@@ -216,7 +217,7 @@ class PatternDescriber:
         """A passage with one of the pattern's usual wordings. None if a bounded search finds none."""
         hits = self.hits(corpus, context, symbol, _ENOUGH)
         phrases = by_phrase(self.corpora[corpus], hits, self._reach(context, symbol), _ENOUGH)
-        return self._example(corpus, context, next(iter(phrases.values()), hits.tolist()))
+        return self._example(corpus, context, self._typical(phrases, hits.tolist()))
 
     def examples(self, context: Context, symbol: str | None = None, limit: int = 4) -> tuple[Example, ...]:
         """One from each of the first corpora."""
@@ -228,6 +229,7 @@ class PatternDescriber:
 
         With `less`, that corpus gives an example too, and the phrases are those that make up the gap between the two.
         """
+        ending += _SENTENCE_LENGTH * (isinstance(self._phrasebook, Rhythm) and symbol == self._phrasebook.edge)
         sentence, unquoted = (f"{capital(own.clause(context, symbol))} {ending}" for own in (self, self.without_text()))
         if not self.corpora:
             return Finding(sentence, context, symbol)
@@ -248,8 +250,8 @@ class PatternDescriber:
         listed = tuple(
             Phrase(as_written(self.corpora[more], found[0][phrase], reach), shares[phrase]) for phrase in first
         )
-        typical = [next(iter(phrases.values()), own) for phrases, own in zip(found, hits, strict=True)]
-        typical[0] = found[0][first[0]] if first else typical[0]
+        found[0] = {**{phrase: found[0][phrase] for phrase in first}, **found[0]}
+        typical = [self._typical(phrases, own.tolist()) for phrases, own in zip(found, hits, strict=True)]
         examples = (self._example(side, context, own) for side, own in zip(sides, typical, strict=True))
         wording = phrases_sentence(listed, "the cases" if less is None else "the gap")
         return Finding(sentence, context, symbol, tuple(filter(None, examples)), listed, wording, unquoted=unquoted)
@@ -274,6 +276,13 @@ class PatternDescriber:
         spelt_out = encoder.verbatim and not inside and not any(each.startswith("⟨") for each in pattern)
         return Reach(oldest, newest, inside, one_more=spelt_out)
 
+    def _shows(self, phrase: str) -> bool:
+        """Whether a reader can see the pattern in it. The stresses of a numeral are not written."""
+        return not (isinstance(self._phrasebook, Rhythm) and any(map(str.isdigit, phrase)))
+
+    def _typical(self, phrases: Mapping[str, list[int]], otherwise: list[int]) -> list[int]:
+        return next((positions for phrase, positions in phrases.items() if self._shows(phrase)), otherwise)
+
     def _such_as(self, context: Context, symbol: str | None, reach: Reach) -> str:
         if not isinstance(self._phrasebook, Named) or not self._phrasebook.illustrated:
             return ""
@@ -287,7 +296,11 @@ class PatternDescriber:
             phrases = by_phrase(corpus, self.hits(index, context, symbol, _ENOUGH), reach, _ENOUGH)
             if not self._phrasebook.inside_words and codes & set(list(phrases)[:1]):
                 return []
-            if short := [phrase for phrase in phrases if len(phrase) <= _LONGEST_AS_IN and phrase not in codes]:
+            if short := [
+                phrase
+                for phrase in filter(self._shows, phrases)
+                if len(phrase) <= _LONGEST_AS_IN and phrase not in codes
+            ]:
                 return [shorten(as_written(corpus, phrases[phrase], reach), _LONGEST_AS_IN) for phrase in short[:limit]]
         return []
 
@@ -334,7 +347,8 @@ def rate_finding(
     ending = f"{first} times in 1,000 {noun} {places[0]}, against {against}."
 
     def sentence(own: PatternDescriber) -> str:
-        return f"{capital(own.clause(context, symbol) if context else own.noun(symbol) + ' occurs')} {ending}"
+        said = f"{capital(own.clause(context, symbol) if context else own.noun(symbol) + ' occurs')} {ending}"
+        return said + _SENTENCE_LENGTH * (encoder.stress and symbol == encoder.boundary)
 
     sides = [side for side in sorted(range(len(rates)), key=lambda side: (side > 0, -rates[side])) if rates[side]]
     found = describer.finding(context, symbol, ending, more=sides[0] if sides else 0)

@@ -1,0 +1,51 @@
+"""How a sentence names the level and the groups."""
+
+from collections.abc import Sequence
+
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.encoding.options import encoder_of
+from vlmc_core.reading.grouping import CORPUS, ORIGIN
+from vlmc_core.wording import shorten
+
+_LONGEST_NAME, _SHORTEST_NAME = 40, 4
+
+
+def measured(corpora: Sequence[Corpus]) -> str:
+    """What the level measures, as it stands after "differ in": "rhythm", or "word lengths"."""
+    subjects = {encoder_of(corpus.encoder).subject for corpus in corpora}
+    return subjects.pop() if len(subjects) == 1 else encoder_of({}).subject
+
+
+def symbol_noun(corpora: Sequence[Corpus]) -> str:
+    """What one symbol is: "syllable", "word" or "tag"."""
+    nouns = {encoder_of(corpus.encoder).noun for corpus in corpora}
+    return nouns.pop() if len(nouns) == 1 else "symbol"
+
+
+def _field_of(corpus: Corpus) -> str | None:
+    """The field whose value the corpus is named after, where that value says nothing by itself, as "F" or "no"."""
+    name = corpus.name
+    is_year = name.isdigit() and len(name) == 4
+    if is_year or (len(name) >= _SHORTEST_NAME and not name.isdigit() and name.lower() not in ("true", "false")):
+        return None
+    fields = (field for field in corpus.documents[0].metadata if field not in (CORPUS, ORIGIN, "file", "folder"))
+    return next((f for f in fields if all(each.metadata.get(f) == name for each in corpus.documents)), None)
+
+
+def group_names(corpora: Sequence[Corpus]) -> list[str]:
+    """As the subject of a sentence.
+
+    >>> groups = [Corpus.from_sequences(["ab"], name=name, metadata=[{"gender": name}]) for name in ("F", "Women")]
+    >>> group_names(groups), group_places(groups)
+    (['the texts where gender is F', 'Women'], ['where gender is F', 'in Women'])
+    """
+    places = group_places(corpora)
+    return [place.removeprefix("in ") if place.startswith("in ") else f"the texts {place}" for place in places]
+
+
+def group_places(corpora: Sequence[Corpus]) -> list[str]:
+    """As it stands after a rate: "in Reagan", "in 1916" or "where gender is F"."""
+    names = [shorten(corpus.name, _LONGEST_NAME) for corpus in corpora]
+    names = names if len(set(names)) == len(names) else [corpus.name for corpus in corpora]
+    fields = map(_field_of, corpora)
+    return [f"where {field} is {name}" if field else f"in {name}" for name, field in zip(names, fields, strict=True)]
