@@ -98,8 +98,8 @@ def design_within(corpus: Corpus, design: Design) -> Design:
 
 
 def _unit_notices(design: Design) -> list[Notice]:
-    said = f"Documents with the same {design.unit!r} may not be independent, so they were kept together."
-    notice = Notice(UNIT_FOUND, f"{said} Choose another unit if that is wrong.", "info")
+    said = f"Documents with the same {design.unit!r} may not be independent, so they count as one piece of evidence."
+    notice = Notice(UNIT_FOUND, f"{said} If that is wrong, choose what to count (the unit).", "info")
     return [notice] * (design.lenient and design.unit is not None)
 
 
@@ -135,7 +135,9 @@ def dependence(field: str) -> str:
 def unit_offer(field: str | None) -> list[Notice]:
     if field is None:
         return []
-    said = f"{dependence(field)} To learn about more than these texts, make {field!r} the unit."
+    said = (
+        f"{dependence(field)} To learn about more than these texts, count each {noun_for(field)} once (unit {field!r})."
+    )
     return [Notice(UNIT_SUGGESTED, said, "serious")]
 
 

@@ -32,13 +32,13 @@ def corpus_notices(corpora: Sequence[Corpus]) -> Iterator[Notice]:
         yield Notice(
             "unequal_sizes",
             f"{names[large]} has {lengths[large] / lengths[small]:,.0f} times as many symbols as {names[small]}, so it "
-            f"decides the shared laws, and only large differences can show. Add text to {names[small]}, or read "
+            f"decides the shared probabilities, and only large differences can show. Add text to {names[small]}, or read "
             "“shared” as “not told apart”.",
         )
     if (n_symbols := len(set().union(*(corpus.alphabet for corpus in corpora)))) > LARGE_ALPHABET:
         yield Notice(
             "large_alphabet",
-            f"With {n_symbols:,} different symbols each law costs so much that the joint tree may share contexts which "
+            f"With {n_symbols:,} different symbols each context costs so much that the joint tree may share contexts which "
             "the test tells apart. Go by the table of differences, or pool the rare symbols.",
         )
 
@@ -55,22 +55,26 @@ def field_notices(
             UNIT_FOUND,
             f"The verdict counts each {noun_for(followed)} once, as their texts are not independent. The table of "
             f"differences ({p_text(test.p_value)}) shuffles {test.transitions.units.noun}s, and holds for these texts "
-            f"only: make {followed!r} the unit to correct it too.",
+            f"only: to correct it too, count each {noun_for(followed)} once.",
         )
     if strata is not None:
-        yield Notice(CONFOUNDED, f"{confounding(strata)} To set that aside, use strata {strata!r}.", "serious")
+        yield Notice(
+            CONFOUNDED,
+            f"{confounding(strata)} To allow for that, compare within {strata_text(strata)} (strata {strata!r}).",
+            "serious",
+        )
 
 
 def confounding(strata: str) -> str:
     field = strata_text(strata).partition("“")[2]
-    return f"The corpora also differ in “{field}, which affects the texts too, and could make or hide a difference."
+    return f"The groups also differ in “{field}, which affects the texts too, and could make or hide a difference."
 
 
 def chosen_notices(how: str | None) -> Iterator[Notice]:
     if how is not None:
         yield Notice(
             "chosen_by_data",
-            f"These corpora were chosen by {how}, from these same texts. Every p-value here is too small, and every "
+            f"These groups were chosen by {how}, from these same texts. Every p-value here is too small, and every "
             "gap too large: read them as a description. To test them, compare other texts, divided in the same way.",
             "serious",
         )
@@ -82,21 +86,21 @@ def design_notices(transitions: Transitions) -> Iterator[Notice]:
     if too_few(units):
         yield Notice(
             "too_few_units",
-            f"With {_sizes(units, units.corpora)}{' in these strata' * units.stratified}, no difference can reach "
+            f"With {_sizes(units, units.corpora)}{' that can be compared' * units.stratified}, no difference can reach "
             f"p = {LEVEL:g}: the least possible is {p_text(units.least_p_value)}. {_way_to_more(units)}",
         )
     elif few := [name for name, size in zip(units.corpora, units.sizes, strict=True) if size < FEW_DOCUMENTS]:
         yield Notice(
             FEW_UNITS,
             f"With {_sizes(units, few)}, the test sees only large differences, and the intervals are too narrow. "
-            f"Add {units.noun}s: {FEW_DOCUMENTS} or more in each corpus.",
+            f"Add {units.noun}s: {FEW_DOCUMENTS} or more in each group.",
         )
     if units.stratified and not units.mixed.all():
         lone = [name for name, mixed in zip(units.strata, units.mixed, strict=True) if not mixed]
         yield Notice(
             "unmatched_strata",
-            f"The test leaves out {plural(int(units.table[~units.mixed].sum()), units.noun)}, whose stratum holds one "
-            f"corpus only ({listing(lone, 4)}). Add their counterparts in another corpus, or use wider strata.",
+            f"The test leaves out {plural(int(units.table[~units.mixed].sum()), units.noun)}, that have nothing to be "
+            f"compared with ({listing(lone, 4)}). Add such texts to another group, or compare within wider ranges.",
         )
     if units.blocks:
         yield Notice(
@@ -107,13 +111,13 @@ def design_notices(transitions: Transitions) -> Iterator[Notice]:
     if units.bundled:
         yield Notice(
             "neighbours_grouped",
-            f"The many documents of {listing(units.bundled)} are shuffled in {MAX_UNITS} bundles of neighbours. "
+            f"The many documents of {listing(units.bundled)} are shuffled in {MAX_UNITS} sets of neighbouring documents. "
             "If they are the sentences or words of longer texts, load each text as one document.",
         )
     if transitions.cut_short:
         yield Notice(
             "transition_limit",
-            f"Only the {len(transitions):,} best attested transitions are tested. To test rarer ones, lower the depth "
+            f"Only the {len(transitions):,} most frequent patterns are tested. To test rarer ones, lower the depth "
             "or use fewer symbols.",
             "info",
         )
@@ -130,10 +134,10 @@ def _way_to_more(units: Units) -> str:
     if units.blocks:
         return "Ask for more blocks, or add text."
     if units.stratified:
-        return f"Add {units.noun}s (six pairs will do), or use fewer strata."
+        return f"Add {units.noun}s (six pairs will do), or compare within fewer values."
     if units.field is None:
-        return "Add documents (four in each corpus will do), or cut the texts into blocks."
-    return f"Add {units.noun}s (four in each corpus will do), or compare one {units.noun} with another."
+        return "Add documents (four in each group will do), or cut the texts into blocks."
+    return f"Add {units.noun}s (four in each group will do), or compare one {units.noun} with another."
 
 
 def _sizes(units: Units, names: Sequence[str]) -> str:

@@ -63,10 +63,10 @@ class Differences(Result):
         return self.rows[rank]
 
     def summary(self) -> str:
-        tested = plural(len(self.transitions), "tested transition")
+        tested = plural(len(self.transitions), "tested pattern")
         if self.found:
-            return f"{self.found:,} of {tested} can be told from chance at {LEVEL:.0%}."
-        return f"None of {tested} can be told from chance at {LEVEL:.0%}." + f" {NONE_ALONE}" * self.overall_evidence
+            return f"{self.found:,} of {tested} differ by more than chance (adjusted p up to {LEVEL:g})."
+        return f"None of {tested} differs by more than chance." + f" {NONE_ALONE}" * self.overall_evidence
 
     def label(self, row: Difference) -> str:
         spelling = self.transitions.spelling
@@ -86,11 +86,11 @@ class Differences(Result):
         rest = (sum(row.counts) - row.counts[row.corpus]) / max(sum(row.totals) - row.totals[row.corpus], 1)
         gap = "The gap is"
         if self.transitions.units.stratified:
-            gap = "Within strata, the gap is" + " the other way round:" * ((own - rest) * row.effect < 0)
+            gap = "Among comparable texts, the gap is" + " the other way round:" * ((own - rest) * row.effect < 0)
         return (
             f"After {past}, the next symbol is {spelling.symbol(row.symbol)} in {own:.1%} of cases in "
             f"{names[row.corpus]}, and in {rest:.1%} in {names[1] if len(names) == 2 else 'the others'}. "
-            f"{gap} {abs(100 * row.effect):.1f} points, with adjusted {p_text(row.p_value)}. {self.fair_size(row)}"
+            f"{gap} {abs(100 * row.effect):.1f} percentage points, with adjusted {p_text(row.p_value)}. {self.fair_size(row)}"
         ).strip()
 
     def fair_size(self, row: Difference) -> str:

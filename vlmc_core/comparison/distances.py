@@ -44,10 +44,11 @@ class Distances(Result):
     def summary(self) -> str:
         first, second = pair = self.pairs[0]
         who = f"{self.corpora[first]} and {self.corpora[second]}"
-        said = f"{who} are {'the farthest apart, at ' if len(self.corpora) > 2 else ''}{self.points[pair]:.1f} points"
-        said += "" if len(self.corpora) > 2 else " apart"
+        said = (
+            f"{who} differ{' most,' * (len(self.corpora) > 2)} by {self.points[pair]:.1f} percentage points on average."
+        )
         chance = self.by_chance[pair]
-        return f"{said}." if np.isnan(chance) else f"{said}. Chance alone would give about {chance:.1f}."
+        return said if np.isnan(chance) else f"{said} Chance alone would give about {chance:.1f}."
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
@@ -117,7 +118,7 @@ class DocumentMap(Result):
         freeze_arrays(self)
 
     def summary(self) -> str:
-        return f"The map shows {sum(self.shares):.0%} of how the {plural(len(self.units), self.units.noun)} vary."
+        return f"This map shows {sum(self.shares):.0%} of the variation between the {plural(len(self.units), self.units.noun)}."
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd

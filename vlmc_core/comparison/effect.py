@@ -134,33 +134,24 @@ class Order:
     beyond_words: Remainder | None  # None without texts to shuffle, or past `MAX_SHUFFLED`
 
     def summary(self) -> str:
-        parts = {"symbol frequencies": self.beyond_frequencies, "word choice and sentence length": self.beyond_words}
-        known = {name: part for name, part in parts.items() if part is not None}
-        if not known:
+        """How much of the difference is left once the shuffled words, or else the symbols' frequencies, are allowed for."""
+        left = self.beyond_words or self.beyond_frequencies
+        if left is None:
             return ""
-        last = list(known.values())[-1]
-        (low, high), half = last.effect.interval or (last.effect.points,) * 2, self.whole.points / 2
-        if last.p_value > LEVEL:
-            lead = "It may all be ingredients, and not their order"
-        elif high < half:
-            lead = "Most of it is ingredients, and not their order"
-        elif low < half:
-            lead = "Order plays a part, but half or more may be ingredients"
-        elif self.beyond_words is None:
-            lead = "It is more than how often each symbol occurs"
-        else:
-            lead = "Order matters, and not just ingredients"
-        return f"{lead}: {'; '.join(f'beyond {name}, {_left(part)}' for name, part in known.items())}."
+        cause, rest = "how often each symbol is used", "the order of the symbols"
+        if self.beyond_words is not None:
+            cause, rest = "the words they choose and the length of their sentences", "how they arrange those words"
+        (low, high), half = left.effect.interval or (left.effect.points,) * 2, self.whole.points / 2
+        if left.p_value > LEVEL:
+            return f"All of this may come from {cause}. There is no evidence that they differ in {rest}."
+        share = (
+            "Most of this comes" if high < half else "Half or more may come" if low < half else "Less than half comes"
+        )
+        return f"{share} from {cause}. The rest, {left.effect.points:.1f} percentage points, comes from {rest}."
 
     def to_dict(self) -> dict[str, Any]:
         parts = {"beyond_frequencies": self.beyond_frequencies, "beyond_words": self.beyond_words}
         return {name: part and {**part.effect.to_dict(), "p_value": part.p_value} for name, part in parts.items()}
-
-
-def _left(part: Remainder) -> str:
-    if part.p_value > LEVEL and part.effect.interval is not None:
-        return f"0 to {part.effect.interval[1]:.1f} points are left"
-    return f"{part.effect.points:.1f} points are left"
 
 
 def measure_order(

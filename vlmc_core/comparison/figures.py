@@ -40,7 +40,7 @@ def _label(table: Differences, row: Difference) -> str:
 
 def _axis(table: Differences) -> str:
     names = [shorten(name, 12) for name in table.transitions.units.corpora]
-    return f"{' − '.join(names) if len(names) == 2 else 'That corpus − the others'}, in percentage points"
+    return f"{' − '.join(names) if len(names) == 2 else 'That group − the others'}, in percentage points"
 
 
 def _forest(table: Differences, shown: Sequence[Difference]) -> Chart:
@@ -183,7 +183,7 @@ def draw_map(atlas: DocumentMap, format: str) -> bytes:
 # A joint tree, read by the permutation test or by its own fit: one answer at a time.
 
 CONFIRMED = replace(STATUS_STYLES["specific"], label="the test confirms a difference")
-UNCONFIRMED = NodeStyle("none confirmed: one pooled bar", palette.SHARED, 0.12)
+UNCONFIRMED = NodeStyle("no difference confirmed", palette.SHARED, 0.12)
 _SPREAD = "No single context is confirmed: the evidence is in the sum of many small differences."
 
 Tallies = Mapping[Context, Integers]
@@ -216,7 +216,7 @@ def named_symbols(test: PermutationTest, context: Context) -> list[str]:
 
 
 def fit_diagram(model: JointModel, color_indices: Sequence[int] = (), corpus: int | None = None) -> TreeDiagram:
-    caption = "This is the joint fit, which is no test: a specific context may be chance."
+    caption = "This is the joint fit, which is not a test: a difference here may be chance."
     return replace(
         joint_diagram(model, corpus), color_indices=tuple(color_indices), captions=(caption,) * bool(model.specific)
     )
@@ -260,31 +260,30 @@ def verdict_diagram(
 # How to read each figure of a comparison. The page and the report say the same.
 
 TREE = (
-    "A context is a past that sets the law of the next symbol. Where the corpora differ, each has a bar of its own, "
-    "and the signs before a bar say whose law it is."
+    "Each box is a context: the last few symbols. Its bar shows the probabilities of the next symbol. Where the groups "
+    "differ, each has a bar of its own, with the group's sign before it."
 )
-POINTS = "Points, from 0 to 100, say how far apart the chances of the next symbol lie."
 FOREST = (
-    "Each row is a context and a next symbol, with the gap between the corpora and its 95% interval. The intervals "
-    "and the adjusted p-values allow for each row's being picked from many."
+    "Each row is a context and a next symbol, with the gap between the groups and its 95% interval. The intervals "
+    "and the adjusted p-values allow for the fact that each row was picked from many."
 )
 DISTANCES = (
-    "The distance is how many of 100 next symbols would have to change to turn one corpus's laws into the other's. "
-    "By chance is the same distance after their documents are shuffled."
+    "The distance is the average difference between two groups' chances for the next symbol. It includes what chance "
+    "adds, so it is larger than the size in the verdict. The distance after shuffling the documents shows that part."
 )
-MAP = "Neighbours have similar laws. The map is made without knowing which corpus a document is from."
+MAP = "Documents that lie close together are alike. The map is made without knowing which group a document is in."
 PATH = (
-    "A bar covers the penalties at which a context is specific. The farther right it starts, the more the tree gains "
-    "by it. That gain counts symbols as if they were independent, so it is no test."
+    "A bar covers the penalties at which the groups differ in that context. The farther right it reaches, the more "
+    "the tree gains by it. This is not a test, because it counts symbols as if they were independent."
 )
 STABILITY = (
-    "Each corpus's documents are redrawn with replacement, and the tree is fitted again. A context keeps its fate if "
-    "it is again a context, and again shared, or again specific. Redrawing adds noise, which favours larger trees."
+    "Each group's documents are drawn again at random, and the tree is fitted again. A context is stable if it comes "
+    "back, and is again shared by the groups or again specific. Drawing adds noise, which favours larger trees."
 )
 
 
 def dots(noun: str) -> str:
     return (
-        f"A dot for each {noun}, larger where it has the context more often. The line is the whole corpus. "
-        "A real difference shifts the whole cloud, and not just one dot."
+        f"Each dot is one {noun}, and is larger if the context is more frequent there. The line is the whole group. "
+        "A real difference shifts all the dots, and not just one."
     )

@@ -15,8 +15,9 @@ from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.comparison.verdict import BORDERLINE, p_text, strata_text
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.passages.findings import Finding, Size
+from vlmc_core.passages.naming import group_places
 from vlmc_core.passages.patterns import PatternDescriber
-from vlmc_core.wording import listing, percents, shorten
+from vlmc_core.wording import listing, percents
 
 # Rows of the table of differences that tell one story.
 
@@ -66,7 +67,6 @@ def _log_odds(row: Difference) -> float:
 MAX_FINDINGS = 3
 _MAX_READ = 8  # stories whose phrases are looked up
 _FORMULA = 0.5  # of a gap: a phrase that accounts for more is the story
-_LONGEST_NAME = 40
 
 
 def headline_rows(corpora: Sequence[Corpus], test: PermutationTest, table: Differences, seed: int) -> list[Difference]:
@@ -134,30 +134,24 @@ def _rates(transitions: Transitions, row: Difference, *, matched: bool) -> tuple
 
 
 def _finding(describer: PatternDescriber, transitions: Transitions, row: Difference) -> Finding:
-    names, matched = _short(transitions.units.corpora), transitions.units.stratified
+    places, matched = group_places(describer.corpora), transitions.units.stratified
     rates, ahead = _rates(transitions, row, matched=matched), row.effect > 0
-    like = ", like for like" * matched
+    like = ", among comparable texts" * matched
     doubt = ", though that may be chance" * (row.p_value > LEVEL)
-    if len(names) == 2:
+    if len(places) == 2:
         more, less = (0, 1) if ahead else (1, 0)
         high, low = percents(*sorted(rates, reverse=True))
-        ending = f"more often in {names[more]} than in {names[less]}{like}: {high} against {low}{doubt}."
+        ending = f"more often {places[more]} than {places[less]}{like}: {high} against {low}{doubt}."
         return describer.finding(row.context, row.symbol, ending, more=more, less=less)
     own, rest = percents(*rates)
-    ending = f"{'more' if ahead else 'less'} often in {names[row.corpus]} than in the others{like}: "
+    ending = f"{'more' if ahead else 'less'} often {places[row.corpus]} than in the others{like}: "
     known = {index: rate for index, rate in enumerate(row.probabilities) if rate is not None and index != row.corpus}
     farthest, *nearer = sorted(known, key=known.__getitem__, reverse=not ahead)
     more, less = (row.corpus, farthest) if ahead else (farthest, row.corpus)
     finding = describer.finding(row.context, row.symbol, f"{ending}{own} against {rest}{doubt}.", more=more, less=less)
     third = [describer.example(index, row.context, row.symbol) for index in nearer[-1:]]
-    wording = finding.wording and f"{names[more]} against {names[less]}: {finding.wording}"
+    wording = finding.wording and f"{describer.names[more]} against {describer.names[less]}: {finding.wording}"
     return replace(finding, examples=(*finding.examples, *filter(None, third)), wording=wording)
-
-
-def _short(names: Sequence[str]) -> list[str]:
-    """Whole, if cutting them would make two alike."""
-    cut = [shorten(name, _LONGEST_NAME) for name in names]
-    return cut if len(set(cut)) == len(cut) else list(names)
 
 
 def _one_formula(finding: Finding, other: Finding) -> bool:
@@ -174,7 +168,9 @@ def _note(table: Differences, story: Sequence[Difference], *, tested: bool) -> s
     if any((row.transition, row.p_value) == (lead.transition, lead.p_value) for row in table.rows):
         said = f"In the table: {table.label(lead)}" + f" (adjusted {p_text(lead.p_value)})" * tested
     else:
-        said = "This was tested among the single symbols alone" + f" (adjusted {p_text(lead.p_value)})" * tested
+        said = (
+            "This was tested among the frequencies of single symbols" + f" (adjusted {p_text(lead.p_value)})" * tested
+        )
     said += f", with {listing([table.label(row) for row in others], 3)}." if others else "."
     said += f" {table.fair_size(lead)}".rstrip() * tested
     if units.stratified:

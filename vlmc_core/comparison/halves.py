@@ -30,7 +30,7 @@ class HalvesCheck:
         unmatched, specific = len(self.unmatched), len(self.comparison.model.specific)
         return {
             "Two separate trees": f"{plural(unmatched, 'context')} in one tree only" if unmatched else "the same tree",
-            "The joint tree": plural(specific, "specific context") if specific else "no specific context",
+            "The joint tree": plural(specific, "specific context") if specific else "no context that differs",
             "The test": self.comparison.verdict,
         }
 

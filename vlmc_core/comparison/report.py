@@ -49,11 +49,11 @@ REFERENCES = (
     "arXiv:1102.0673.",
 )
 _SIGNS = (
-    "As the units of a small corpus were unlike those of the largest in spread or length, it was also calibrated "
-    "by flipping the signs of the units' deviations from the common law, and the greater p-value was kept."
+    "As the sampling units of a small group were unlike those of the largest in spread or length, it was also calibrated "
+    "by flipping the signs of the units' deviations from the common distribution, and the greater p-value was kept."
 )
 _ORDER = (
-    "To tell order from ingredients, the test was repeated on each unit's laws less a baseline made from that unit "
+    "To tell order from frequency, the test was repeated on each unit's probabilities less a baseline made from that unit "
     "alone: from its symbol frequencies and, where the text allowed, from its sentences with their words shuffled."
 )
 
@@ -67,7 +67,7 @@ def methods_paragraph(comparison: Comparison, *, stability_resamples: int = 0) -
         "corpora that share it"
     )
     if model.method == "sparse":
-        criterion = f"scoring each law by {SPARSE_IN_WORDS}, and less ½ ln n if not all the corpora share it"
+        criterion = f"scoring each distribution by {SPARSE_IN_WORDS}, and less ½ ln n if not all the corpora share it"
     said = [
         f"We compared {described(comparison.corpora)}, on an alphabet of {plural(len(model.alphabet), 'symbol')}, "
         f"with VLMC Explorer {__version__}.",
@@ -110,7 +110,7 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         )
     if units.bundled:
         said.append(
-            f"The documents of {listing(units.bundled, 10)} were each taken in {MAX_UNITS} consecutive bundles."
+            f"The documents of {listing(units.bundled, 10)} were each taken in {MAX_UNITS} sets of neighbouring documents."
         )
     shuffles = plural(comparison.permutations, "random permutation")
     shuffles = f"all {len(test.maxima) + 1:,} permutations" if test.enumerated else shuffles
@@ -131,7 +131,7 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         + ("every possible permutation." if evidence.decisive.overall.enumerated else "the same permutations.")
         + other * (evidence.decisive is not test),
         *[_SIGNS] * evidence.decisive.overall.signs_flipped,
-        "The effect size is the total variation between the corpora's laws, less what sampling adds to it, with an "
+        "The effect size is the total variation between the groups' next-symbol distributions, less what sampling adds to it, with an "
         "interval found by inverting a bootstrap.",
         *[_ORDER] * (evidence.found and not evidence.chosen_by),
         "The transitions' 95% intervals hold for all of them at once: they use the permutation test's critical value. "
@@ -175,7 +175,7 @@ def report_script(comparison: Comparison, parts: Sequence[str]) -> Script:
         _BODY.format(settings=settings, shown="\n".join(f"show(result.{part})" for part in parts)),
         {"unit": design.unit if isinstance(comparison.unit, Design) else comparison.unit, "strata": design.strata},
         decimals_of(comparison),
-        ", but for the phrases and what is left beyond the ingredients" * bool(comparison.findings or comparison.order),
+        ", but for the phrases and what is left beyond word choice" * bool(comparison.findings or comparison.order),
     )
 
 
@@ -201,7 +201,7 @@ def comparison_report(
         "distances()": _distances(comparison, decimals),
         "document_map()": _map(comparison),
         "model": Section(
-            "Contexts and their laws",
+            "Contexts and their probabilities",
             [
                 f"In the joint tree, {comparison.tree_summary()}",
                 f"Score: {model.score:.3f} (the penalised {scored}, in nats).",
@@ -229,7 +229,7 @@ def comparison_report(
         headline=comparison.verdict,
         lead=[f"{comparison.size} {order}".strip(), comparison.scope],
         findings=comparison.findings,
-        key=f"{figures.POINTS} {describer.key}",
+        key=describer.key,
         notices=comparison.notices,
         sections=[
             _tree(comparison, describer, joint_fit),
@@ -279,7 +279,9 @@ def _differences(comparison: Comparison, decimals: int) -> dict[str, Section]:
 def _distances(comparison: Comparison, decimals: int) -> Section:
     distances = comparison.distances()
     picture = Figure(distances.draw(), figures.DISTANCES) if len(comparison.corpora) > 2 else figures.DISTANCES
-    return Section("Distances between corpora", [distances.summary(), picture, Table(distances.to_frame(), decimals)])
+    return Section(
+        "Distances between the groups", [distances.summary(), picture, Table(distances.to_frame(), decimals)]
+    )
 
 
 def _map(comparison: Comparison) -> Section:

@@ -36,6 +36,7 @@ from vlmc_core.joint.penalty_path import PenaltyPath, lowest_penalty, penalty_pa
 from vlmc_core.limits import MAX_DEPTH, MAX_REPLICATIONS
 from vlmc_core.notices import Notice, distinct, notice_fields
 from vlmc_core.passages.findings import Finding
+from vlmc_core.passages.naming import symbol_noun
 from vlmc_core.reading.streaming import Stream, as_streams, spool
 from vlmc_core.replication import Progress, Seed, generator, stage
 from vlmc_core.result import Result
@@ -204,7 +205,7 @@ class Comparison(Result):
             return "Not tested: the differences in this tree may be chance."
         decisive = self.evidence.decisive
         overruled = self.evidence.suggested_unit not in (None, decisive.transitions.units.field)
-        return verdict(decisive, only_these_texts=overruled, chosen=bool(self.evidence.chosen_by))
+        return verdict(decisive, self.corpora, only_these_texts=overruled, chosen=bool(self.evidence.chosen_by))
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -221,7 +222,9 @@ class Comparison(Result):
         """The effect in a sentence or, without evidence of one, what the data could still hide."""
         if self.evidence is None:
             return ""
-        return size(self.evidence.decisive, self.effect, chosen=bool(self.evidence.chosen_by))
+        return size(
+            self.evidence.decisive, self.effect, symbol_noun(self.corpora), chosen=bool(self.evidence.chosen_by)
+        )
 
     @cached_property
     def order(self) -> Order | None:
@@ -309,7 +312,7 @@ class Comparison(Result):
         """The joint tree in a sentence, and how much of it survives the test."""
         survivors = "" if self.evidence is None else confirmation(self.evidence.decisive, self.model.specific)
         names = subject(self.model.corpora)
-        who = names if len(names) <= _LONGEST_REPEAT else "the corpora"
+        who = names if len(names) <= _LONGEST_REPEAT else "the groups"
         return f"{self.model.said_of(who)} {survivors}".strip()
 
     def diagram(self, corpus: int | None = None) -> TreeDiagram:

@@ -51,13 +51,15 @@ class Stability(Result):
 
     def summary(self) -> str:
         return (
-            f"The fate of {int((self.kept >= STABLE).sum()):,} of {plural(len(self.kept), 'context')} holds in "
+            f"{int((self.kept >= STABLE).sum()):,} of {plural(len(self.kept), 'context')} come back unchanged in "
             f"{STABLE:.0%} or more of {plural(self.resamples, 'resample')}."
         )
 
     def layer(self, diagram: TreeDiagram) -> TreeDiagram:
         notes = {context: f"{share:.0%}" for context, share in zip(self.model.contexts, self.kept, strict=True)}
-        return diagram.with_notes(notes, f"%: how often the context keeps its fate in {self.resamples:,} resamples")
+        return diagram.with_notes(
+            notes, f"%: how often the context comes back unchanged in {self.resamples:,} resamples"
+        )
 
     def draw(self, format: str = "svg") -> bytes:
         return self.layer(self.model.diagram()).draw(format)

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from vlmc_core.comparison.effect import Effect
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import noun_for
 from vlmc_core.design.units import Units
-from vlmc_core.wording import listing, plural, shorten
+from vlmc_core.passages.naming import group_names, measured
+from vlmc_core.wording import listing, plural, plural_of, shorten
 
 BORDERLINE = (0.025, 0.1)
 """Within a factor of two of the level, another seed or a few more documents could change the answer."""
 
-_FROM_ZERO = "The interval starts at 0 because a difference in a few contexts adds little to this average over all."
+_FROM_ZERO = "The interval starts at 0 because a difference in only a few contexts adds little to this average."
 NONE_ALONE = "The evidence comes from many small differences together."
 FOUND = ("clear", "borderline")
 
@@ -40,47 +42,60 @@ def p_text(p: float) -> str:
     return f"p = {p:.2f}" if p >= 0.1 else f"p = {p:.3f}" if p >= 0.001 else f"p = {p:.5f}".rstrip("0")
 
 
-def subject(corpora: Sequence[str]) -> str:
-    names = [shorten(name, 30) for name in corpora]
-    return listing(names) if len(set(names)) == len(corpora) <= 3 else f"the {len(corpora)} corpora"
+def subject(names: Sequence[str]) -> str:
+    short = [shorten(name, 40) for name in names]
+    return listing(short) if len(set(short)) == len(names) <= 3 else f"the {len(names)} groups"
 
 
-def verdict(test: PermutationTest, *, only_these_texts: bool = False, chosen: bool = False) -> str:
+def counted(units: Units) -> str:
+    """What the test counted: "14 documents", or "21 presidents"."""
+    if units.blocks:
+        return plural(len(units), "block") + " of text"
+    if units.field is None or units.bundled:
+        return plural(sum(units.documents), "document")
+    return plural(len(set(units.family.tolist())), noun_for(units.field))
+
+
+def verdict(
+    test: PermutationTest, corpora: Sequence[Corpus], *, only_these_texts: bool = False, chosen: bool = False
+) -> str:
     transitions, units = test.transitions, test.transitions.units
-    who = ("these texts of " if units.blocks or only_these_texts else "") + subject(units.corpora)
-    found, p = strength(test), p_text(test.overall_p_value)
-    p += f", by {noun_for(units.field)}" if units.field else ""
+    names = group_names(corpora)
+    are_named = not names[0].startswith("the texts ")
+    who = "these texts of " * (are_named and bool(units.blocks or only_these_texts)) + subject(names)
+    found, p, differ = strength(test), p_text(test.overall_p_value), f"differ in {measured(corpora)}"
     if found == "untestable":
         if len(transitions) == 0:
             return f"Nothing can be tested: {who} are too short, or never vary."
         if not too_few(units):
-            return f"Too few permutations to reach {LEVEL:.0%}: {plural(test.permutations, 'permutation')} give {p}."
-        return f"Too few {units.noun}s to tell whether {who} really differ: the test cannot reach {LEVEL:.0%}."
+            return f"Too few shuffles to reach p = {LEVEL:g}: {plural(test.permutations, 'shuffle')} give {p}."
+        return f"Too few {plural_of(units.noun)} to tell whether {who} really {differ} ({counted(units)})."
+    grounds = f"({p}, {counted(units)})"
     if found == "none":
-        weak = f", but with so few {units.noun}s even a large difference can go unseen" * (min(units.sizes) < 3)
-        return f"No evidence that {who} differ ({p}){weak}."
+        weak = ", but with so few even a large difference can go unseen" * (min(units.sizes) < 3)
+        return f"No evidence that {who} {differ} {grounds}{weak}."
     if chosen:
-        return f"No test can confirm that {who} differ: the data chose them, so they were bound to look unlike."
+        return f"No test can confirm that {who} {differ}: they were chosen because they look different."
     small = ", in many small ways" * (test.p_value > (LEVEL if found == "clear" else BORDERLINE[1]))
-    return f"{found.capitalize()} evidence that {who} differ{small} ({p})."
+    return f"{found.capitalize()} evidence that {who} {differ}{small} {grounds}."
 
 
 def scope(units: Units) -> str:
-    """What was compared, and so what the verdict is about."""
-    within = ""
-    if units.design.strata is not None:
-        within = f", within {strata_text(units.design.strata)}"
+    """How the texts were counted, and so what the verdict is about."""
+    said = (
+        [] if units.design.strata is None else [f"Texts were compared only within {strata_text(units.design.strata)}."]
+    )
     if units.blocks:
-        return f"Compared {plural(len(units), 'block')}{within}: the verdict is about these very texts."
-    documents = plural(sum(units.documents), "document")
-    same = f"these {noun_for(units.design.outer[-1])}s only" if units.design.outer else ""
-    if units.field is None:
-        about = same or "such texts, by these same authors or sources"
-        return f"Compared {documents}{within}: the verdict is about {about}."
-    noun, count = noun_for(units.field), len(set(units.family.tolist()))
-    who = f"whole {noun}s" if units.bundled else f"the {plural(count, noun)}"
-    paired = ", each with itself where it is in several corpora" * units.crossed
-    return f"Compared {who}{within}{paired}, and not their {documents}: the verdict is about {same or f'such {noun}s'}."
+        return " ".join([*said, "The result is about these very texts, and not about their authors."])
+    if units.field is not None:
+        noun, documents = noun_for(units.field), plural(sum(units.documents), "document")
+        paired = ", and was compared across the groups where possible" * units.crossed
+        said.append(f"The {documents} were grouped by {noun}, so each {noun} counts once{paired}.")
+    if units.design.outer:
+        said.append(f"The result is about these {plural_of(noun_for(units.design.outer[-1]))} only.")
+    elif units.field is None:
+        said.append("The result is about texts by these same authors or sources.")
+    return " ".join(said)
 
 
 def strata_text(strata: str) -> str:
@@ -92,17 +107,20 @@ def strata_text(strata: str) -> str:
     return f"{count} ranges of “{field}”" if field and count.isdigit() else f"each “{strata}”"
 
 
-def size(test: PermutationTest, effect: Effect | None, *, chosen: bool = False) -> str:
+def size(test: PermutationTest, effect: Effect | None, noun: str = "symbol", *, chosen: bool = False) -> str:
     """How large the difference is or, without evidence of one, how large it could still be."""
     if effect is None or effect.interval is None or strength(test) == "untestable":
         return ""
     low, high = effect.interval
-    average = " on average" * (len(test.transitions.units.corpora) > 2)
+    chances = f"chances for the next {noun}"
     if strength(test) == "none":
-        return f"The data could still hide a difference of up to {high:.1f} points{average}."
+        return f"Their {chances} could still differ by up to {high:.1f} percentage points on average."
     if chosen:
-        return f"They are {effect.observed:.1f} points apart{average}, which chance and that choice both inflate."
-    said = f"Beyond chance, they are {effect.points:.1f} points apart{average} (95% interval {low:.1f} to {high:.1f})."
+        return f"Their {chances} differ by {effect.observed:.1f} percentage points, which that choice exaggerates."
+    said = (
+        f"After the same few {plural_of(noun)}, their {chances} differ by {effect.points:.1f} percentage points on "
+        f"average (95% interval {low:.1f} to {high:.1f})."
+    )
     return f"{said} {_FROM_ZERO}" if round(low, 1) == 0 and strength(test) == "clear" else said
 
 
@@ -132,15 +150,15 @@ def explanation(test: PermutationTest) -> str:
     units, shuffles = test.transitions.units, len(test.maxima)
     hits = round(test.p_value * (shuffles + 1)) - 1
     how = f"in all {shuffles:,} other ways" if test.enumerated else f"at random {plural(shuffles, 'time')}"
-    how += ", within strata" * units.stratified
+    how += ", only among comparable texts" * units.stratified
     said = (
-        f"The {plural(len(units), units.noun)} were shuffled among the corpora {how}. "
+        f"The {plural(len(units), units.noun)} were shuffled between the groups {how}. "
         f"{f'In {hits:,}' if hits else 'In none'} of those shuffles, chance alone made a difference as strong as the "
         "strongest one here. The verdict also weighs many small differences together."
     )
     if test.overall.enumerated:
         said += f" With so few, the least possible is {p_text(units.least_p_value)}."
-    return said + (" That does not prove the corpora alike." if strength(test) == "none" else "")
+    return said + (" That does not prove that the groups are alike." if strength(test) == "none" else "")
 
 
 def node_verdict(test: PermutationTest, context: Context) -> str:
@@ -153,7 +171,7 @@ def node_verdict(test: PermutationTest, context: Context) -> str:
     if own <= LEVEL:
         return f"The test finds a difference here (adjusted {p_text(own)})."
     if least <= LEVEL:
-        return f"The test finds a difference after a longer past that ends so (adjusted {p_text(least)})."
+        return f"The test finds a difference in a longer context that ends in this one (adjusted {p_text(least)})."
     if own <= BORDERLINE[1]:
         return f"The evidence of a difference here is borderline (adjusted {p_text(own)})."
     return f"The test cannot tell a difference here from chance (adjusted {p_text(test.p_at.get(context, least))})."

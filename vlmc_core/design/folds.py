@@ -24,12 +24,12 @@ def document_folds(corpus: Corpus, folds: int = 5, seed: Seed = 0) -> list[tuple
     than folds, several folds leave out the same unit, and each is judged on a part of it.
     """
     if len(corpus) < whole_number("number of folds", folds, 2, 1_000):
-        raise InputError(f"{corpus.name} is too short to hold any of it out. Give at least {folds} symbols.")
+        raise InputError(f"{corpus.name} is too short to leave a part of it out. Give at least {folds} symbols.")
     design = design_of(corpus)
     units = _units(corpus, design)
     if units.field is not None and design.unit is not None and len(units) < 2:
         raise InputError(
-            f"{corpus.name} has only one {units.noun}, which cannot be held out. Add more, or leave the unit out."
+            f"{corpus.name} has only one {units.noun}, which cannot be left out. Add more, or count each document."
         )
     if units.field is None or len(units) < 2:
         corpus = in_blocks(corpus, folds) if np.count_nonzero(np.diff(corpus.offsets)) < folds else corpus

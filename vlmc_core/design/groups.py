@@ -32,7 +32,7 @@ def make_groups(corpora: Sequence[Corpus], by: str = "corpus", field: str | None
     >>> [group.name for group in make_groups([Corpus.from_sequences(["ab", "ba"], name="x")], "halves").corpora]
     ['x, first half', 'x, second half']
     """
-    min_length = whole_number("least length of a group", min_length, 0, MAX_LENGTH)
+    min_length = whole_number("minimum length of a group", min_length, 0, MAX_LENGTH)
     if one_of("grouping", by, GROUPINGS) != "corpus" and field is not None:
         raise InputError(f"Groups cannot come both from {by!r} and from the field {field!r}. Leave one out.")
     for corpus in corpora:
@@ -106,7 +106,7 @@ def _halves(corpus: Corpus) -> list[Corpus]:
 
 def _check_number(n_groups: int, min_length: int) -> None:
     if n_groups == 0:
-        raise InputError(f"No group has as many as {plural(min_length, 'symbol')}. Lower the least length.")
+        raise InputError(f"No group has as many as {plural(min_length, 'symbol')}. Lower the minimum length.")
     if n_groups > MAX_GROUPS:
         raise InputError(
             f"That makes {n_groups:,} groups, and the limit is {MAX_GROUPS:,}. "

@@ -324,8 +324,8 @@ def require_exchange(units: Units) -> None:
     if units.stratified and not units.mixed.any():
         field = units.design.strata
         raise InputError(
-            f"Each stratum of {field!r} holds one corpus only ({listing(units.strata, 3)}), so nothing can be "
-            f"compared within one. Choose a field whose values occur in several corpora, or make {field!r} the unit."
+            f"Each value of {field!r} occurs in one group only ({listing(units.strata, 3)}), so nothing can be "
+            f"compared within it. Choose a field whose values occur in several groups, or make {field!r} the unit."
         )
 
 

@@ -130,7 +130,7 @@ def bar_colors(diagram: TreeDiagram) -> tuple[str, ...]:
 
 # A tree's legend as data, for the drawing and for the page.
 
-READING = "Contexts read from left to right, oldest symbol first. The branch next to the root is the latest symbol."
+READING = "Each box is a context: the last few symbols, oldest first. Boxes further left look further back."
 
 
 class Key(NamedTuple):
@@ -155,7 +155,7 @@ def legend_rows(diagram: TreeDiagram, *, folded: bool = False) -> list[list[Key]
     ]
     if len(symbols) < len(diagram.alphabet):
         symbols.append(Key("others", fill=palette.OTHER_SYMBOLS))
-    counted = [Key("Number: occurrences")] if any(bar.count is not None for bar in bars) else []
-    laws = [Key("Bar: next symbol"), *symbols, *counted] if bars else []
-    captions = [*diagram.captions, *["+: contexts folded away"] * folded]
+    counted = ["Number: how often the context occurs"] * any(bar.count is not None for bar in bars)
+    laws = [Key("Bar: next symbol"), *symbols] if bars else []
+    captions = [*diagram.captions, *counted, *["+: more contexts, hidden"] * folded]
     return [row for row in ([*boxes, *corpora], laws, list(map(Key, captions))) if row]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.encoding.options import encoder_of
 from vlmc_core.reading.grouping import CORPUS, ORIGIN
 from vlmc_core.wording import shorten
@@ -45,7 +45,8 @@ def group_names(corpora: Sequence[Corpus]) -> list[str]:
 
 def group_places(corpora: Sequence[Corpus]) -> list[str]:
     """As it stands after a rate: "in Reagan", "in 1916" or "where gender is F"."""
-    names = [shorten(corpus.name, _LONGEST_NAME) for corpus in corpora]
-    names = names if len(set(names)) == len(names) else [corpus.name for corpus in corpora]
+    whole = distinct_names(corpus.name for corpus in corpora)
+    names = [shorten(name, _LONGEST_NAME) for name in whole]
+    names = names if len(set(names)) == len(names) else list(whole)
     fields = map(_field_of, corpora)
     return [f"where {field} is {name}" if field else f"in {name}" for name, field in zip(names, fields, strict=True)]

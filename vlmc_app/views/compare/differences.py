@@ -24,13 +24,13 @@ from vlmc_core.escape import for_markdown
 from vlmc_core.wording import shorten
 
 _HELP = {
-    "context": "The past, oldest symbol first.",
+    "context": "The symbols before, oldest symbol first.",
     "next": "The symbol that follows it.",
-    "stands out": "The corpus that is set against the others together.",
-    "difference": "The effect size: the probability in the first corpus (or the one that stands out), less the rest.",
+    "stands out": "The group that is set against the others together.",
+    "difference": "The effect size: the probability in the first group (or the one that stands out), less the rest.",
     "95% interval": "Of the difference. It is wide enough to hold for all the tested patterns at once.",
-    "counts": "How often the symbol follows the context, in each corpus.",
-    "documents": "In how many documents of each corpus it does so.",
+    "counts": "How often the symbol follows the context, in each group.",
+    "documents": "In how many documents of each group it does so.",
     "adjusted p": "How often shuffled documents gave a difference this strong anywhere. Up to 0.05 passes the test.",
 }
 
@@ -41,7 +41,7 @@ def show_differences(comparison: Comparison) -> None:
         return
     differences, test = comparison.differences, comparison.evidence.test
     if len(differences) == 0:
-        say("There is nothing to rank: no context is frequent enough in two corpora. Add text, or lower the depth.")
+        say("There is nothing to rank: no context is frequent enough in two groups. Add text, or lower the depth.")
         return
     say(differences.summary() + ("" if strength(test) == "untestable" else f" {explanation(test)}"))
     rank = _chosen_rank(differences)

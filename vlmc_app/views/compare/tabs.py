@@ -40,7 +40,7 @@ _FEWEST = 7  # documents; halves of fewer could never reach the level
 
 def show_halves(comparison: Comparison, test: Shuffling) -> None:
     say(
-        "Two random halves of one corpus differ only by chance, so whatever a method finds between them is false. "
+        "Two random halves of one group differ only by chance, so whatever a method finds between them is false. "
         f"The test should find a difference in about {LEVEL:.0%} of such splits, and no more."
     )
     corpora, model = {corpus.name: corpus for corpus in comparison.corpora}, comparison.model
@@ -167,7 +167,9 @@ def _contexts(comparison: Comparison) -> None:
             select(settings.CONTEXTS.selected, model.leaves[rows[0]].context)
 
     say(f"In the joint tree, {comparison.tree_summary()}")
-    aside(f"A row for each law of the joint tree, whose score is {model.score:.3f}. Tick a row to see its passages.")
+    aside(
+        f"There is a row for each context of the joint tree, whose score is {model.score:.3f}. Tick a row to see its passages."
+    )
     frame = cached(JointModel.to_frame, model)
     table("joint-tree", frame, on_select=choose, selection_mode="single-row", key=key)
     clicked = selection(settings.CONTEXTS.selected)

@@ -76,7 +76,7 @@ _MAX_SPARSE_CELLS = 1_000_000  # pasts × subsets of the corpora
 
 
 def pick_depth(corpora: Sequence[Corpus], start: str) -> int:
-    explained = "The longest past that a context may have, in symbols. With many corpora it starts lower."
+    explained = "The longest past that a context may have, in symbols. With many groups it starts lower."
     default = cached(comparison_depth, corpora, start=start)
     return kept.number("Depth", settings.DEPTH, default, help=explained)
 
@@ -248,7 +248,7 @@ def node_panel(comparison: Comparison, diagram: TreeDiagram, counts: CountTree, 
         context = comparison.findings[0].context
     tallies, node = cached(tallies_of, comparison.corpora, test), counts.find(context or ())
     if context is None or (node is None and context not in tallies):
-        context, node, about = (), 0, "A context is a past that sets the law of the next symbol."
+        context, node, about = (), 0, "These are the overall frequencies. Each box of the tree is a context."
     elif test is not None and can_confirm(test) and kept.value(settings.READING) == settings.BY_TEST:
         about = node_verdict(test, context)
     else:

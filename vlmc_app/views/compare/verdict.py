@@ -15,7 +15,6 @@ from vlmc_app.widgets.texts import View, set_unit
 from vlmc_core.checks.detection import strata_choices
 from vlmc_core.checks.study import UNIT_SUGGESTED, dependence
 from vlmc_core.comparison.advice import CONFOUNDED, confounding
-from vlmc_core.comparison.figures import POINTS
 from vlmc_core.comparison.run import Comparison, compare, order_of
 from vlmc_core.comparison.verdict import strata_text, too_few
 from vlmc_core.corpus.corpus import Corpus
@@ -129,12 +128,10 @@ def show_verdict(comparison: Comparison) -> None:
 
 
 def show_notes(comparison: Comparison) -> None:
-    """Under the tree, so that it shows beside the verdict and the findings."""
+    """Under the tree. Those that could change the conclusion stand beside the verdict."""
     warn(minor(comparison.notices))
     if comparison.findings:
-        aside(f"{POINTS} {PatternDescriber.of(comparison.corpora).key}")
-    elif comparison.size:
-        aside(POINTS)
+        aside(PatternDescriber.of(comparison.corpora).key)
 
 
 def measure_order(comparison: Comparison) -> bool:
@@ -142,4 +139,4 @@ def measure_order(comparison: Comparison) -> bool:
     arguments = comparison.evidence, comparison.seed
     if comparison.evidence is None or RESULTS.get(call_key(order_of, arguments, {})) is not None:
         return False
-    return in_background("Telling order from ingredients", order_of, *arguments) is not None
+    return in_background("Checking how much comes from word choice", order_of, *arguments) is not None
