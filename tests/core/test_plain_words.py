@@ -23,7 +23,7 @@ def test_no_evidence_from_a_lone_document_says_how_little_that_means():
     result = compare([many, corpus_of(SOURCE, "another with a long name", [30])], 2, permutations=199)
     assert result.verdict.startswith("No evidence")
     assert result.verdict.endswith("a large difference can go unseen.")
-    assert result.tree_summary().startswith("the corpora share")
+    assert result.tree_summary().startswith("the groups share")
 
 
 def test_passages_with_no_context_are_those_of_the_symbol():

@@ -260,7 +260,10 @@ def _distances(result: Clustering) -> None:
     chart(figure, "similarity.distances")
     download_menu("Figure", "similarity.heat", figure_files("distances", partial(draw_chart, figure)))
     download_menu("Table", "similarity.distances", table_files("distances", result.distance_table()))
-    aside("Two samples of one source are about 0 apart, and no two texts reach 1.")
+    aside(
+        "Two samples of one source are about 0 apart, and no two texts reach 1. This distance compares how often "
+        "each short sequence occurs. Compare measures the chances of the next symbol, so its figure is different."
+    )
 
 
 def _branches(result: Clustering) -> None:

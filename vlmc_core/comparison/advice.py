@@ -32,13 +32,15 @@ def corpus_notices(corpora: Sequence[Corpus]) -> Iterator[Notice]:
         yield Notice(
             "unequal_sizes",
             f"{names[large]} has {lengths[large] / lengths[small]:,.0f} times as many symbols as {names[small]}, so it "
-            f"decides the shared probabilities, and only large differences can show. Add text to {names[small]}, or read "
+            f"decides the shared probabilities, and only large differences can show. Add text to {names[small]}, "
+            "or read "
             "“shared” as “not told apart”.",
         )
     if (n_symbols := len(set().union(*(corpus.alphabet for corpus in corpora)))) > LARGE_ALPHABET:
         yield Notice(
             "large_alphabet",
-            f"With {n_symbols:,} different symbols each context costs so much that the joint tree may share contexts which "
+            f"With {n_symbols:,} different symbols each context costs so much that the joint tree may share "
+            "contexts which "
             "the test tells apart. Go by the table of differences, or pool the rare symbols.",
         )
 
@@ -111,7 +113,8 @@ def design_notices(transitions: Transitions) -> Iterator[Notice]:
     if units.bundled:
         yield Notice(
             "neighbours_grouped",
-            f"The many documents of {listing(units.bundled)} are shuffled in {MAX_UNITS} sets of neighbouring documents. "
+            f"The many documents of {listing(units.bundled)} are shuffled in {MAX_UNITS} sets of neighbouring "
+            "documents. "
             "If they are the sentences or words of longer texts, load each text as one document.",
         )
     if transitions.cut_short:

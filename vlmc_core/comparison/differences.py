@@ -90,7 +90,8 @@ class Differences(Result):
         return (
             f"After {past}, the next symbol is {spelling.symbol(row.symbol)} in {own:.1%} of cases in "
             f"{names[row.corpus]}, and in {rest:.1%} in {names[1] if len(names) == 2 else 'the others'}. "
-            f"{gap} {abs(100 * row.effect):.1f} percentage points, with adjusted {p_text(row.p_value)}. {self.fair_size(row)}"
+            f"{gap} {abs(100 * row.effect):.1f} percentage points, with adjusted {p_text(row.p_value)}. "
+            f"{self.fair_size(row)}"
         ).strip()
 
     def fair_size(self, row: Difference) -> str:

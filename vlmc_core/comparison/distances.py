@@ -118,7 +118,8 @@ class DocumentMap(Result):
         freeze_arrays(self)
 
     def summary(self) -> str:
-        return f"This map shows {sum(self.shares):.0%} of the variation between the {plural(len(self.units), self.units.noun)}."
+        mapped = plural(len(self.units), self.units.noun)
+        return f"This map shows {sum(self.shares):.0%} of the variation between the {mapped}."
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd

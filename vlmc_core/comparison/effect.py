@@ -134,7 +134,7 @@ class Order:
     beyond_words: Remainder | None  # None without texts to shuffle, or past `MAX_SHUFFLED`
 
     def summary(self) -> str:
-        """How much of the difference is left once the shuffled words, or else the symbols' frequencies, are allowed for."""
+        """What is left of the difference after allowing for word choice, or else for the symbols' frequencies."""
         left = self.beyond_words or self.beyond_frequencies
         if left is None:
             return ""

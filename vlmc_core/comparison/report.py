@@ -49,11 +49,13 @@ REFERENCES = (
     "arXiv:1102.0673.",
 )
 _SIGNS = (
-    "As the sampling units of a small group were unlike those of the largest in spread or length, it was also calibrated "
+    "As the sampling units of a small group were unlike those of the largest in spread or length, it was also "
+    "calibrated "
     "by flipping the signs of the units' deviations from the common distribution, and the greater p-value was kept."
 )
 _ORDER = (
-    "To tell order from frequency, the test was repeated on each unit's probabilities less a baseline made from that unit "
+    "To tell order from frequency, the test was repeated on each unit's probabilities less a baseline made from "
+    "that unit "
     "alone: from its symbol frequencies and, where the text allowed, from its sentences with their words shuffled."
 )
 
@@ -110,7 +112,8 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         )
     if units.bundled:
         said.append(
-            f"The documents of {listing(units.bundled, 10)} were each taken in {MAX_UNITS} sets of neighbouring documents."
+            f"The documents of {listing(units.bundled, 10)} were each taken in {MAX_UNITS} sets of neighbouring "
+            "documents."
         )
     shuffles = plural(comparison.permutations, "random permutation")
     shuffles = f"all {len(test.maxima) + 1:,} permutations" if test.enumerated else shuffles
@@ -131,7 +134,8 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         + ("every possible permutation." if evidence.decisive.overall.enumerated else "the same permutations.")
         + other * (evidence.decisive is not test),
         *[_SIGNS] * evidence.decisive.overall.signs_flipped,
-        "The effect size is the total variation between the groups' next-symbol distributions, less what sampling adds to it, with an "
+        "The effect size is the total variation between the groups' next-symbol distributions, less what "
+        "sampling adds to it, with an "
         "interval found by inverting a bootstrap.",
         *[_ORDER] * (evidence.found and not evidence.chosen_by),
         "The transitions' 95% intervals hold for all of them at once: they use the permutation test's critical value. "

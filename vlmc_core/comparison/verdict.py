@@ -60,10 +60,12 @@ def verdict(
     test: PermutationTest, corpora: Sequence[Corpus], *, only_these_texts: bool = False, chosen: bool = False
 ) -> str:
     transitions, units = test.transitions, test.transitions.units
-    names = group_names(corpora)
-    are_named = not names[0].startswith("the texts ")
-    who = "these texts of " * (are_named and bool(units.blocks or only_these_texts)) + subject(names)
-    found, p, differ = strength(test), p_text(test.overall_p_value), f"differ in {measured(corpora)}"
+    who = "these texts of " * bool(units.blocks or only_these_texts) + subject(group_names(corpora))
+    found, p, differ = (
+        strength(test),
+        p_text(test.overall_p_value),
+        f"differ in {measured(corpora)}".removesuffix(" in "),
+    )
     if found == "untestable":
         if len(transitions) == 0:
             return f"Nothing can be tested: {who} are too short, or never vary."

@@ -51,7 +51,7 @@ class Encoder(NamedTuple):
     options: tuple[Option, ...] = ()
     phrasebook: str | None = None  # (spelling, alphabet, settings) -> Phrasebook, to put patterns in words
     noun: str = "symbol"  # what one symbol stands for
-    subject: str = "their sequences of symbols"  # what it measures, as it stands after "the groups differ in"
+    subject: str = ""  # what it measures, as it stands after "the groups differ in". Empty for bare symbols
     boundary: str | None = None  # the symbol that it puts between words or sentences
     learns: Literal["vocabulary", "edges"] | None = None  # the option that all the documents decide, if it is empty
     verbatim: bool = False  # its symbols are the text's own pieces

@@ -11,9 +11,9 @@ _LONGEST_NAME, _SHORTEST_NAME = 40, 4
 
 
 def measured(corpora: Sequence[Corpus]) -> str:
-    """What the level measures, as it stands after "differ in": "rhythm", or "word lengths"."""
+    """What the level measures, as it stands after "differ in": "rhythm". Empty for symbols that may mean anything."""
     subjects = {encoder_of(corpus.encoder).subject for corpus in corpora}
-    return subjects.pop() if len(subjects) == 1 else encoder_of({}).subject
+    return subjects.pop() if len(subjects) == 1 else ""
 
 
 def symbol_noun(corpora: Sequence[Corpus]) -> str:
@@ -37,16 +37,18 @@ def group_names(corpora: Sequence[Corpus]) -> list[str]:
 
     >>> groups = [Corpus.from_sequences(["ab"], name=name, metadata=[{"gender": name}]) for name in ("F", "Women")]
     >>> group_names(groups), group_places(groups)
-    (['the texts where gender is F', 'Women'], ['where gender is F', 'in Women'])
+    (['gender F', 'Women'], ['where gender is F', 'in Women'])
     """
-    places = group_places(corpora)
-    return [place.removeprefix("in ") if place.startswith("in ") else f"the texts {place}" for place in places]
+    return [f"{field} {name}" if field else name for name, field in _named(corpora)]
 
 
 def group_places(corpora: Sequence[Corpus]) -> list[str]:
     """As it stands after a rate: "in Reagan", "in 1916" or "where gender is F"."""
+    return [f"where {field} is {name}" if field else f"in {name}" for name, field in _named(corpora)]
+
+
+def _named(corpora: Sequence[Corpus]) -> list[tuple[str, str | None]]:
+    """The names are shortened, unless that would make two of them alike."""
     whole = distinct_names(corpus.name for corpus in corpora)
-    names = [shorten(name, _LONGEST_NAME) for name in whole]
-    names = names if len(set(names)) == len(names) else list(whole)
-    fields = map(_field_of, corpora)
-    return [f"where {field} is {name}" if field else f"in {name}" for name, field in zip(names, fields, strict=True)]
+    short = [shorten(name, _LONGEST_NAME) for name in whole]
+    return list(zip(short if len(set(short)) == len(short) else whole, map(_field_of, corpora), strict=True))

@@ -30,7 +30,7 @@ def test_no_permutations_skip_the_test(cli, paths):
 
 def test_the_verdict_leads_and_the_report_is_written(cli, paths, tmp_path):
     _, output, _ = cli("compare", *paths, "--report", tmp_path / "report.html")
-    verdict = "Clear evidence that x and y differ (p = 0.001)."
+    verdict = "Clear evidence that x and y differ (p = 0.001, 40 documents)."
     assert output.startswith(verdict)
     assert verdict in (tmp_path / "report.html").read_text("utf-8")
 

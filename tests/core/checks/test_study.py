@@ -94,7 +94,7 @@ def test_one_author_is_compared_with_another_by_their_works(novelists):
     result = vlmc.compare(novelists.select(range(30)), 1, by="author")
     assert (result.design.unit, result.design.outer) == ("novel", ("author",))
     assert result.evidence.decisive.transitions.units.sizes == [5, 5]
-    assert result.verdict.startswith("Clear evidence that p and q differ")
+    assert result.verdict.startswith("Clear evidence that author p and author q differ")
     assert "these authors only" in result.scope
     assert {"unit_suggested", "too_few_units"}.isdisjoint(codes(result))
     assert vlmc.classify(novelists, by="author", depth=1).unit == vlmc.cluster(novelists, by="author").unit == "novel"

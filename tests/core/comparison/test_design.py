@@ -148,7 +148,7 @@ def test_a_unit_that_was_not_named_decides_the_verdict_but_not_the_p_value(parti
     assert unsaid.p_value == compare(bare, 1).p_value < 0.01
     assert unsaid.overall_p_value == said.overall_p_value == compare(parties, 1, unit="auto").overall_p_value > 0.1
     assert unsaid.verdict.startswith("No evidence")
-    assert "by author" in unsaid.verdict
+    assert "10 authors" in unsaid.verdict
     assert "could still hide" in unsaid.size
     assert (unsaid.findings, unsaid.to_dict()["test"]["suggested_unit"]) == ((), "author")
     assert "these texts of" in compare(parties, 1, unit="document").verdict
@@ -182,7 +182,7 @@ def test_each_fault_of_a_design_gets_its_remedy(parties):
         compare(parties, 1, unit="writer")
     with pytest.raises(InputError, match=r"no value of 'author'.*Give each document a value"):
         compare([parties[0], Corpus.from_sequences(["abc" * 9])], 1, unit="author")
-    with pytest.raises(InputError, match=r"holds one corpus only.*Choose a field"):
+    with pytest.raises(InputError, match=r"occurs in one group only.*Choose a field"):
         compare(parties, 1, strata="party")
     few = compare([each.select(range(16)) for each in parties], 1, unit="author")
     assert few.verdict.startswith("Too few authors")

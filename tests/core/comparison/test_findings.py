@@ -18,7 +18,9 @@ from vlmc_core.report import script
 
 NAMES = ("North", "South", "West")
 WORDS = ("a", "I", "of", "to", "the", "and", "when", "some")
-SAID = re.compile(r"(more|less) often in (\w+) than in (the others|\w+)(, like for like)?: ([\d.]+)% against ([\d.]+)%")
+SAID = re.compile(
+    r"(more|less) often in (\w+) than in (the others|\w+)(, among comparable texts)?: ([\d.]+)% against ([\d.]+)%"
+)
 
 
 def written(seed, count):

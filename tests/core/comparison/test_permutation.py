@@ -163,7 +163,7 @@ def test_single_documents_cannot_be_tested_but_their_blocks_can():
     pair = corpora_of([[PLANTED.simulate(9000, 1)], [SOURCE.simulate(9000, 2)]])
     whole, cut = compare(pair, 2), compare(pair, 2, blocks=20)
     assert (whole.p_value, whole.differences[0].interval) == (1, None)
-    assert "cannot reach 5%" in whole.verdict
+    assert "Too few documents to tell" in whole.verdict
     assert "too_few_units" in codes(whole)
     assert (cut.p_value, cut.differences[0].documents, cut.model.score) == (0.001, (1, 1), whole.model.score)
     assert "these texts" in cut.verdict

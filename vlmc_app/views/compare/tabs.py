@@ -168,7 +168,8 @@ def _contexts(comparison: Comparison) -> None:
 
     say(f"In the joint tree, {comparison.tree_summary()}")
     aside(
-        f"There is a row for each context of the joint tree, whose score is {model.score:.3f}. Tick a row to see its passages."
+        f"There is a row for each context of the joint tree, whose score is {model.score:.3f}. Tick a row to see "
+        "its passages."
     )
     frame = cached(JointModel.to_frame, model)
     table("joint-tree", frame, on_select=choose, selection_mode="single-row", key=key)
