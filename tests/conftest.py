@@ -12,6 +12,8 @@ SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 SLOW = {
     # Every page, with many settings.
     "tests/released/test_stored_settings.py",
+    "test_each_page_of_a_project_analyses_what_it_did",
+    "test_a_link_analyses_what_it_did",
     "tests/app/views/learn/test_page.py",
     "tests/app/views/test_tree_to_perfect.py",
     "test_every_view_ends_in_a_finding_or_a_message",

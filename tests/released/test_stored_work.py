@@ -27,7 +27,6 @@ from vlmc_core.storage.project import pack, unpack
 WORK = Path(__file__).parents[1] / "samples" / "released-9a09cb8-work"
 RECORD = json.loads((WORK / "calls.json").read_text("utf-8"))
 VIEWS = [(name, view) for name, views in RECORD["projects"].items() for view in views]
-_ALL_ADDRESSES = ("eras", "parties", "presidents", "addresses")
 
 
 @cache
@@ -66,14 +65,7 @@ def test_each_page_of_a_project_analyses_what_it_did(name, view):
     assert_same_calls(*library_calls(view["page"], saved_again), view["calls"], copies)
 
 
-@pytest.mark.parametrize(
-    "view",
-    [
-        pytest.param(view, marks=[pytest.mark.slow] * (dict(parse_qsl(view["link"]))["example"] in _ALL_ADDRESSES))
-        for view in RECORD["links"]
-    ],
-    ids=lambda view: f"{view['page']}?{view['link']}",
-)
+@pytest.mark.parametrize("view", RECORD["links"], ids=lambda view: f"{view['page']}?{view['link']}")
 def test_a_link_analyses_what_it_did(view):
     app, calls = library_calls(view["page"], query=dict(parse_qsl(view["link"])))
     assert_same_calls(app, calls, view["calls"], {"State of the Union": "State of the Union addresses"})

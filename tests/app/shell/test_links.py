@@ -66,9 +66,7 @@ def test_a_fitted_chain_travels_with_the_settings_of_its_fit():
     settings, reader = {"perfect.model": "fitted", "tree.method": "kt"}, Workspace()
     visit(reader, "perfect", link_query("perfect", settings | {"tree.use.text": "typed"}))
     assert reader.settings == settings
-    assert "tree.method" in visit(Workspace(), "perfect", {"v": "2", "tree.method": "kt"}).toast[0].value.replace(
-        "\\", ""
-    )
+    assert "could not be read" in visit(Workspace(), "perfect", {"v": "2", "tree.method": "kt"}).toast[0].value
 
 
 @pytest.mark.parametrize(
@@ -83,7 +81,7 @@ def test_both_ends_are_told_what_a_link_leaves_behind(page, settings, needs):
     work = Workspace(settings=settings, models={"coin": vlmc.TreeModel.from_laws("ab", {"": [0.25, 0.75]})})
     work.add(vlmc.Corpus.from_sequences(["abbab" * 40], name="mine"))
     query, promise = offered(work, page)
-    assert f"but not your {needs}" in promise
+    assert f"but not your {needs}".replace("corpora", "corpus") in promise
     assert f"{needs} that it cannot carry" in visit(Workspace(), page, query).warning[0].value
 
 
@@ -147,9 +145,9 @@ def test_a_user_s_fields_values_and_texts_never_travel(page, corpus):
     work, example = sender(page, _OWN | {"text": "Zebedee wrote this."}), few_addresses()
     wards = {index: {"ward": ["Xanthe", "Yorick"][index % 2]} for index in range(16)}
     if corpus == "own":
-        work.focus([work.add(replace(example, name="Zebedee", documents=tuple(with_values(example.documents, wards))))])
+        work.focus([work.add(replace(with_values(example, wards), name="Zebedee"))])
     elif corpus == "changed example":
-        editing.edit(work, "Addresses", "Edit", lambda documents: with_values(documents, wards))
+        editing.edit(work, "Addresses", "Edit", lambda own: with_values(own, wards))
     query = library_calls(page, work=work, after=OFFER)[0].session_state["offered"][0]
     assert not any(word in str(query) for word in ("ward", "Xanthe", "Yorick", "Zebedee"))
     assert (query.get("example"), query.get("needs")) == (("few", None) if "was" in corpus else (None, "corpora"))

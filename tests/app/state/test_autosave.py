@@ -159,7 +159,7 @@ def test_damage_is_told_and_set_aside_and_the_rest_opens(saver, tmp_path, damage
 
 def test_a_newer_format_is_left_alone(saver, tmp_path):
     folder = saver.of(ANA).store.folder
-    (folder / LATEST).write_text(json.dumps({"format": 2}))
+    (folder / LATEST).write_text(json.dumps({"format": 3}))
     before, kept = contents(folder), reopened(tmp_path)
     kept.work.add(corpus("east"))
     kept.save()

@@ -66,8 +66,8 @@ def test_real_corpora_give_the_same_results_after_saving(folha, publico):
 
 
 def test_a_newer_project_asks_for_an_update():
-    with pytest.raises(vlmc.InputError, match=r"new\.vlmc: .*format 2, from a newer release"):
-        unpack(rewritten(DATA, format='{"format": 2}', project="another layout"), place="new.vlmc")
+    with pytest.raises(vlmc.InputError, match=r"new\.vlmc: .*format 3, from a newer release"):
+        unpack(rewritten(DATA, format='{"format": 3}', project="another layout"), place="new.vlmc")
 
 
 @pytest.mark.parametrize("data", [b"", b"hello", DATA[:-40], DATA[:200] + b"\0\0\0" + DATA[203:]], ids=range(4))
