@@ -11,6 +11,7 @@ from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from vlmc_app.state import visitors
 from vlmc_app.state.serving import SERVING
+from vlmc_app.state.settings import tree
 from vlmc_app.state.workspace import Workspace
 
 
@@ -47,10 +48,21 @@ def test_a_typed_passcode_is_shown_nowhere(cli, streamlit):
     assert "mice" not in f"{streamlit.call_args}{SERVING}"
 
 
+def test_files_open_as_one_corpus_with_a_field_for_where_each_came_from(cli, tmp_path):
+    for name in ("north", "south"):
+        (tmp_path / f"{name}.txt").write_text(f"It is cold in the {name}.")
+    assert cli("open", tmp_path / "north.txt", tmp_path / "south.txt", "--as", "letters")[0] == 0
+    [corpus] = visitors.FIRST_VIEW.corpora.values()
+    assert corpus.encoder["as"] == "letters"
+    assert [document.metadata["loaded from"] for document in corpus.documents] == ["north", "south"]
+
+
 def test_kept_work_is_listed_and_opened_without_its_cookie(cli, tmp_path):
     assert cli("open", "--list-kept")[1].startswith("No work is kept")
     shutil.copytree(Path(__file__).parents[2] / "samples" / "workspace-format-1", tmp_path / "work" / ("0" * 32))
     about, command = cli("open", "--list-kept")[1].splitlines()
     assert about.endswith("north, south and the model coin")
     assert cli(*shlex.split(command)[1:])[0] == 0
-    assert (list(visitors.FIRST_VIEW.corpora), visitors.FIRST_VIEW.settings["tree.depth"]) == (["north", "south"], 3)
+    work = visitors.FIRST_VIEW
+    assert list(work.corpora) == ["north", "south"]
+    assert work.read(tree.DEPTH, work.subject(work.shown(tree.TEXTS))._replace(level="symbols")) == 3
