@@ -8,11 +8,13 @@ import inspect
 import pkgutil
 import sys
 from contextlib import ExitStack
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from unittest.mock import patch
 from uuid import uuid4
 
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 import vlmc_core as vlmc
@@ -42,6 +44,7 @@ with reported(), patch("streamlit.page_link"), patch("streamlit.switch_page", sw
     runpy.run_path(str(Path({pages!r}, page + ".py")))
 {after}
 """
+_scan_once = cache(manifest_scanner.scan_component_manifests)  # of every installed package, which outlasts most pages
 _WITH_VALUES = ("number_input", "slider", "select_slider", "toggle", "text_input", "text_area", "multiselect")
 
 
@@ -54,7 +57,7 @@ def open_page(page, project=None, query=None, *, work=None, after=""):
     app = AppTest.from_string(_SCRIPT.format(pages=str(PAGES), after=after), default_timeout=120)
     app.session_state["visitor"], app.session_state["page"] = token, page
     app.query_params.update(query or {})
-    with patch.object(jobs, "_PATIENCE", 120):
+    with patch.object(jobs, "_PATIENCE", 120), patch.object(manifest_scanner, "scan_component_manifests", _scan_once):
         app.run()
     assert not app.exception, app.exception
     return app
