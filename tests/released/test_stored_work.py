@@ -78,6 +78,11 @@ def test_a_level_has_the_options_and_names_that_it_last_had(level):
     assert list(map(outline, made.corpora)) == RECORD["switched"][level]
 
 
+def own_corpora(work):
+    """Without the copies that Attribution gets."""
+    return [outline(corpus) for name, corpus in work.corpora.items() if not name.endswith(" (words)")]
+
+
 @pytest.fixture
 def start(cli, tmp_path, monkeypatch):
     """Runs `vlmc open` up to the server, over kept work of the release. Gives what its visitor then finds."""
@@ -105,7 +110,7 @@ def test_the_same_command_resumes_the_kept_work(start, tmp_path, kept, paths):
     for seed in (1, 2):  # the second time, the work is of today's format
         found = start(kept, *paths)
         assert found.notice == ""
-        assert list(map(outline, found.work.corpora.values())) == RECORD["kept"][kept]["corpora"]
+        assert own_corpora(found.work) == RECORD["kept"][kept]["corpora"]
         assert_same_calls(*library_calls("compare", work=found.work), RECORD["kept"][kept]["calls"])
         found.work.settings["tree.use.seed"] = seed
         found.save()
@@ -116,8 +121,8 @@ def test_the_same_command_resumes_the_kept_work(start, tmp_path, kept, paths):
 def test_other_files_join_the_kept_work(start, paths):
     """A project without settings counted as files."""
     found, before = start("kept-from-project", *paths), RECORD["kept"]["kept-from-project"]["corpora"]
-    assert (found.notice, len(found.work.corpora)) == ("", len(before) + len(paths))
-    assert list(map(outline, found.work.corpora.values()))[: len(before)] == before
+    assert (found.notice, len(own_corpora(found.work))) == ("", len(before) + len(paths))
+    assert own_corpora(found.work)[: len(before)] == before
     assert not paths or found.work.read(FOCUS) == list(found.work.corpora)[-1:]
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import parse_qsl
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import vlmc_core as vlmc
@@ -75,6 +75,7 @@ _VALUES = st.recursive(
 
 
 @settings(max_examples=25, deadline=None, derandomize=True)
+@example("of another corpus", 1)
 @given(_VALUES, st.sampled_from([1, 2]))
 def test_a_project_opens_whatever_its_settings_hold(value, version):
     stored = {key + mark: value for key in KEYS for mark in ("", "@0") if key.startswith("corpus.") or not mark}

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from vlmc_app.state.declaring.shared import EACH_ITS_OWN, TYPED
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.design import AUTO, DOCUMENT, documents_of, values
+from vlmc_core.design.design import AUTO, DOCUMENT, NAME_START, documents_of, fields_of, values
 from vlmc_core.design.groups import useful_fields
 from vlmc_core.design.selection import CHOSEN
 from vlmc_core.encoding.alignment import by_words, has_text, prefers_many_words
@@ -133,10 +133,9 @@ def _is_no_corpus(name: object) -> bool:
 def _as_it_was_analysed(held: OldWork, page: str, own: Settings) -> None:
     if page in _DEPTHS and "corpus" not in own and set(own["corpora"]) <= set(held.deep):
         own.setdefault(_DEPTHS[page], _EXAMPLE_DEPTH)
-    if isinstance(own.get("unit"), str) and own["unit"] != DOCUMENT:
-        units = values(documents_of([held.corpora[name] for name in own["corpora"]]), own["unit"])
-        if len(set(units)) == len(units):  # such a field is no longer offered
-            own["unit"] = DOCUMENT
+    documents, unit = documents_of([held.corpora[name] for name in own["corpora"]]), own.get("unit")
+    if unit in [*fields_of(documents), NAME_START] and len(set(values(documents, str(unit)))) == len(documents):
+        own["unit"] = DOCUMENT  # a field that puts no documents together is no longer offered
 
 
 def _one_corpus(held: OldWork, own: Settings) -> None:
