@@ -128,6 +128,22 @@ def test_a_link_to_an_example_shows_what_its_sender_saw(page, chosen):
     assert controls(received) == controls(sent)
 
 
+@pytest.mark.parametrize(
+    ("page", "chosen"),
+    [
+        ("start", {}),
+        ("corpora", {"tab": "documents"}),
+        ("learn", {"lesson": "length", "length.order": 3}),
+        ("papers", {"seed": 2}),
+    ],
+)
+def test_a_link_to_any_other_page_shows_the_same_controls(page, chosen):
+    sent = open_page(page, work=sender(page, chosen), after=OFFER)
+    query = sent.session_state["offered"][0]
+    assert (query.keys() >= chosen.keys(), "example" in query) == (True, page == "corpora")
+    assert controls(open_page(page, query=query)) == controls(sent)
+
+
 def test_the_corpus_s_unit_and_level_travel():
     work = sender("compare", {"field": "party"})
     work.set_about("Addresses", UNIT, "venue")

@@ -180,7 +180,7 @@ def test_files_on_the_command_line_join_the_work_once(saver, tmp_path):
     first_view = Workspace()
     first_view.focus([first_view.add(corpus("east"))])
     kept = reopened(tmp_path, first_view=first_view)
-    kept.work.name_symbols("east", {"b": "strong"})
+    kept.work.corpora["east"] = kept.work.corpora["east"].with_symbol_names({"b": "strong"})
     kept.save()
     work = reopened(tmp_path, first_view=first_view).work
     assert (list(work.corpora), work.settings["focus"]) == (["north", "south", "east"], ["east"])
