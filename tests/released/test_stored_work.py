@@ -27,7 +27,6 @@ from vlmc_core.storage.project import pack, unpack
 WORK = Path(__file__).parents[1] / "samples" / "released-9a09cb8-work"
 RECORD = json.loads((WORK / "calls.json").read_text("utf-8"))
 VIEWS = [(name, view) for name, views in RECORD["projects"].items() for view in views]
-_ALL_ADDRESSES = ("eras", "parties", "presidents", "addresses")
 
 
 @cache
@@ -66,14 +65,7 @@ def test_each_page_of_a_project_analyses_what_it_did(name, view):
     assert_same_calls(*library_calls(view["page"], saved_again), view["calls"], copies)
 
 
-@pytest.mark.parametrize(
-    "view",
-    [
-        pytest.param(view, marks=[pytest.mark.slow] * (dict(parse_qsl(view["link"]))["example"] in _ALL_ADDRESSES))
-        for view in RECORD["links"]
-    ],
-    ids=lambda view: f"{view['page']}?{view['link']}",
-)
+@pytest.mark.parametrize("view", RECORD["links"], ids=lambda view: f"{view['page']}?{view['link']}")
 def test_a_link_analyses_what_it_did(view):
     app, calls = library_calls(view["page"], query=dict(parse_qsl(view["link"])))
     assert_same_calls(app, calls, view["calls"], {"State of the Union": "State of the Union addresses"})
@@ -84,6 +76,11 @@ def test_a_level_has_the_options_and_names_that_it_last_had(level):
     work = opened(project("corrected-and-remembered"))
     made = levels.made_now(levels.recipes(work, list(project("corrected-and-remembered").corpora), level))
     assert list(map(outline, made.corpora)) == RECORD["switched"][level]
+
+
+def own_corpora(work):
+    """Without the copies that Attribution gets."""
+    return [outline(corpus) for name, corpus in work.corpora.items() if not name.endswith(" (words)")]
 
 
 @pytest.fixture
@@ -113,7 +110,7 @@ def test_the_same_command_resumes_the_kept_work(start, tmp_path, kept, paths):
     for seed in (1, 2):  # the second time, the work is of today's format
         found = start(kept, *paths)
         assert found.notice == ""
-        assert list(map(outline, found.work.corpora.values())) == RECORD["kept"][kept]["corpora"]
+        assert own_corpora(found.work) == RECORD["kept"][kept]["corpora"]
         assert_same_calls(*library_calls("compare", work=found.work), RECORD["kept"][kept]["calls"])
         found.work.settings["tree.use.seed"] = seed
         found.save()
@@ -124,8 +121,8 @@ def test_the_same_command_resumes_the_kept_work(start, tmp_path, kept, paths):
 def test_other_files_join_the_kept_work(start, paths):
     """A project without settings counted as files."""
     found, before = start("kept-from-project", *paths), RECORD["kept"]["kept-from-project"]["corpora"]
-    assert (found.notice, len(found.work.corpora)) == ("", len(before) + len(paths))
-    assert list(map(outline, found.work.corpora.values()))[: len(before)] == before
+    assert (found.notice, len(own_corpora(found.work))) == ("", len(before) + len(paths))
+    assert own_corpora(found.work)[: len(before)] == before
     assert not paths or found.work.read(FOCUS) == list(found.work.corpora)[-1:]
 
 
