@@ -33,6 +33,7 @@ _NEEDS = {
     "Ask for the model's file, and open it on the Tree page.",
     "corpora": "This link was made with corpora that it cannot carry, so what you see may not be what its sender saw. "
     "Ask for their files, and load them on the Corpora page.",
+    "text": "The sender of this link had pasted a text, which a link cannot carry. Ask for it, and paste it here.",
     "log": "This link was made with a log of actions that it cannot carry. Ask for its file, and load it here.",
 }
 

@@ -10,8 +10,8 @@ import streamlit as st
 from vlmc_app.state import examples
 from vlmc_app.state.autosave.folders import KEPT_DAYS, MAX_BYTES_EACH, data_folder
 from vlmc_app.state.cache import cached
-from vlmc_app.state.declaring.kinds import Selection, Travel
-from vlmc_app.state.declaring.registry import declaration_of
+from vlmc_app.state.declaring.kinds import Selection, Text, Travel
+from vlmc_app.state.declaring.registry import declaration_of, declared
 from vlmc_app.state.declaring.shared import UNIT, Shown
 from vlmc_app.state.link_codec import link_query, texts_in
 from vlmc_app.state.scopes import NOTHING, Subject, as_seen
@@ -30,6 +30,7 @@ _THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
 _WORD = re.compile(r"[^\W\d]+")
 _APP_WORDS = f"field group corpus halves first second half no to {DOCUMENT} {NAME_START} {AUTO}"
 """Those that the app adds to a field or a value, in a stored choice."""
+_PASTED = 100_000  # characters that a box must allow, to be one for pasted text
 _OWN = {"perfect.model": ("saved", "model"), "groups.policy.source": ("log", "log")}
 """Each choice that shows something of the visitor's own, and what that is."""
 
@@ -70,12 +71,25 @@ def link_to(page: str) -> tuple[dict[str, str], str]:
     if needs := _left_behind(page, bool(subject.corpus and not names)):
         lacking = f"This link carries this page's settings, but not your {needs}. Send its file along with the link."
         return query | {"needs": needs}, lacking
+    if example and _has_pasted_text(page, example):
+        lacking = "This link opens this example with your settings, but without the text that you pasted."
+        return query | {"needs": "text"}, f"{lacking} Send that along with the link."
     if example:
         return query, "This link opens this example on this page, with your settings."
     if names or (page == "papers" and work.corpora and is_on_screen(papers.CORPUS.of(1).key)):
-        lacking = "This link carries this page's settings, but not your corpus: whoever opens it must load their own."
+        lacking = (
+            "This link carries this page's settings, but none of your texts. Whoever opens it must load their own."
+        )
         return query | {"needs": "corpora"}, lacking
     return query, "This link opens this page with your settings and seed."
+
+
+def _has_pasted_text(page: str, example: str) -> bool:
+    """On the screen, and other than what the example itself brings."""
+    brought = examples.EXAMPLES[example].more_settings(examples.corpus_of(example))
+    boxes = (each for each in declared(page) if isinstance(each, Text) and each.link is Travel.NEVER)
+    long_boxes = (each for each in boxes if (each.longest or 0) >= _PASTED and is_on_screen(each.key))
+    return any((kept.value(each) or "").strip() != brought.get(each.key, "").strip() for each in long_boxes)
 
 
 def _shows_texts(page: str) -> bool:
