@@ -125,6 +125,12 @@ def two_authors(
     return _corpora(pool, [[(pool.text(index, rng, length)[0], {}) for index in own] for own in drawn])
 
 
+def short_and_long(pool: Pool, rng: Rng) -> list[Corpus]:
+    papers, sizes = pool.by("author"), {"Hamilton": (40, 300), "Madison": (6, None)}
+    drawn = ((rng.choice(papers[name], count, replace=False), length) for name, (count, length) in sizes.items())
+    return _corpora(pool, [[(pool.text(index, rng, length)[0], {}) for index in own] for own, length in drawn])
+
+
 def compared(make: Maker, rng: Rng, permutations: int = FEW_PERMUTATIONS, **options: Any) -> Outcome:
     """A verdict that is limited to these very texts, or that names a confounder, is no confident finding."""
     result = vlmc.compare(make(rng), permutations=permutations, seed=rng, **options)
@@ -284,6 +290,10 @@ def rows(texts: Texts) -> Iterator[Row]:
             "power",
         )
         yield Row("bigram test", f"6 papers by Hamilton and 6 by Madison, {level}", partial(by_bigrams, make), "power")
+    make = partial(short_and_long, texts.pool("federalist", "20 words"))
+    yield Row(
+        "compare", "40 short passages by Hamilton and 6 papers by Madison, 20 words", partial(compared, make), "power"
+    )
     make = partial(two_authors, words, None, 6, 1_000)
     yield Row(
         "compare",

@@ -10,7 +10,7 @@ import numpy as np
 from vlmc_core.arrays import Flags, Floats, Integers
 from vlmc_core.checks.differences import add_rows, differences_between, share
 from vlmc_core.checks.transitions import FEWEST, Transitions
-from vlmc_core.comparison.permutation import LEVEL, permutation_test
+from vlmc_core.comparison.permutation import LEVEL, Table, permutation_test
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.design.units import in_blocks
 from vlmc_core.encoding.shuffled_words import with_words_shuffled
@@ -119,6 +119,7 @@ MAX_SHUFFLED = 1_000_000  # symbols in all; more take seconds to encode again
 _MAX_SHUFFLES = 4  # one alone is as noisy as the texts are
 _MAX_SYMBOLS, _MAX_CELLS, _PERMUTATIONS, _ROUNDS = 100, 500_000, 999, 30
 _FEW_PERMUTATIONS, _ONE_TEST = 199, 3.84  # the second is the 95% point of χ²
+_UNEXPLAINED = 0.8  # of a transition's statistic
 _PRIOR = 0.5  # occurrences of the common law, for a context that a shuffled text lacks
 
 
@@ -190,13 +191,18 @@ def measure_order(
 def adds_to_frequency(corpora: Sequence[Corpus], transitions: Transitions, rows: Integers, seed: int) -> Flags:
     """Whether each of these transitions differs by more than its next symbol's overall frequency explains.
 
-    The test of all the contexts beyond frequencies must pass, and so must the transition's own.
+    They were picked for their large gaps, so their own tests are not enough. Either the frequencies explain almost
+    none of a gap, or a test of the common contexts beyond frequencies must pass too.
     """
-    left = less_frequencies(corpora, transitions, rows)
-    test = permutation_test(left, _FEW_PERMUTATIONS, seed=seed)
-    wald = dict(zip(zip(left.context.tolist(), left.symbol.tolist(), strict=True), test.statistics, strict=True))
-    own = [wald.get((transitions.context[row], transitions.symbol[row]), 0.0) for row in rows.tolist()]
-    return (np.array(own) >= _ONE_TEST) & (test.overall_p_value <= LEVEL)
+    left, labels = less_frequencies(corpora, transitions, rows), transitions.units.corpus
+    pairs = zip(left.context.tolist(), left.symbol.tolist(), strict=True)
+    wald = dict(zip(pairs, Table(left).statistics(labels), strict=True))
+    own = np.array([wald.get((transitions.context[row], transitions.symbol[row]), 0.0) for row in rows.tolist()])
+    passed, unexplained = own >= _ONE_TEST, own >= _UNEXPLAINED * Table(transitions).statistics(labels)[rows]
+    if (passed & ~unexplained).any() and transitions.lengths[transitions.main].any():
+        common = less_frequencies(corpora, transitions, rows[:0])
+        unexplained |= permutation_test(common, _FEW_PERMUTATIONS, seed=seed).overall_p_value <= LEVEL
+    return passed & unexplained
 
 
 def less_frequencies(corpora: Sequence[Corpus], transitions: Transitions, rows: Integers) -> Transitions:

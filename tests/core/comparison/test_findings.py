@@ -6,15 +6,18 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.stats import norm
 
+from tests.core.comparison.test_permutation import LAWS
 from tests.core.report.reading import Page
-from vlmc_core import compare
+from vlmc_core import Corpus, TreeModel, compare
 from vlmc_core.comparison import report as report_page
-from vlmc_core.comparison.differences import Difference
+from vlmc_core.comparison.differences import Difference, after_selection
 from vlmc_core.comparison.findings import fold_rows
 from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.encode import encode_alike
 from vlmc_core.report import script
+from vlmc_core.study.sources import varied_corpus
 
 NAMES = ("North", "South", "West")
 WORDS = ("a", "I", "of", "to", "the", "and", "when", "some")
@@ -131,3 +134,33 @@ def test_the_report_leads_with_the_findings_and_can_leave_out_the_text(formula, 
     assert "zebra" not in bare.text
     assert "find(packed)" in bare.script
     assert "stability()" not in bare.script
+
+
+def test_a_frequency_is_not_told_as_a_context():
+    def sample(odds, seed):
+        laws = {past: np.multiply(law, (odds, 1, 1)) for past, law in LAWS.items()}
+        source = TreeModel.from_laws("abc", {past: law / law.sum() for past, law in laws.items()})
+        return varied_corpus(source, [2_000] * 12, seed, spread=0.02, name=str(odds))
+
+    results = [compare([sample(1.4, 2 * seed), sample(1, 2 * seed + 1)], 2, permutations=99) for seed in range(4)]
+    assert all(any(row.context and row.p_value <= 0.05 for row in each.differences.rows) for each in results)
+    assert [(each.findings[0].context, each.findings[0].next) for each in results] == [((), "a")] * 4
+    assert sum(any(finding.context for finding in each.findings) for each in results) <= 1
+
+
+def test_a_size_is_the_most_likely_one_given_that_it_passed():
+    means = np.linspace(0, 6, 6001)
+    for z in (3.2, 3.6, 5):
+        likelihood = norm.pdf(z - means) / (norm.sf(3 - means) + norm.cdf(-3 - means))
+        assert after_selection(z, 3) == -after_selection(-z, 3) == pytest.approx(means[likelihood.argmax()], abs=0.02)
+
+
+def test_a_clear_verdict_explains_a_table_without_a_difference():
+    rng = np.random.default_rng(0)
+    laws = 1 + 0.07 * np.outer([1, -1], np.arange(40) % 2 - 0.5)
+    pairs = ([Corpus.from_sequences(rng.choice(40, (10, 2_000), p=law / 40)) for law in laws] for _ in range(20))
+    results = (compare(pair, 0, permutations=199) for pair in pairs)
+    result = next(each for each in results if each.verdict.startswith("Clear") and not each.differences.found)
+    assert "many small" in result.verdict
+    assert "many small" in result.differences.summary()
+    assert "too slight" in result.tree_summary()
