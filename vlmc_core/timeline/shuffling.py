@@ -162,7 +162,9 @@ class Shuffles:
         jumps = series.shares_from(np.array(cuts))
         factors = inflation(table.scores, table.between, mid_ranks(series.times), series.stratum, self._terms, jumps)
         factors.typical[:, stepping] = factors.cautious[:, stepping] = 1
-        _, adjusted, together, _ = self._adjusted(factors.cautious)
+        adjusted = self._adjusted(factors.cautious)[1]
+        # A slight discount on thousands of patterns would wipe out their sum, so only those that wander get one there.
+        together = self._adjusted(np.where(factors.typical > 1, factors.cautious, 1))[2]
         adjusted, together = np.maximum(adjusted, first.adjusted), max(together, first.together)
         test = replace(first, wandering_p=float(adjusted.min(initial=together)))
         if adjusted.min(initial=together) > LEVEL:

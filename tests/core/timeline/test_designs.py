@@ -208,3 +208,10 @@ def test_childrens_utterances_keep_their_starts_and_two_recordings_make_no_step(
     found = vlmc.trend(corpus, "age")
     assert (found.series.unit, len(found.series.times), found.shape) == ("child", 180, "drift")
     assert (found.leading[0].first, found.leading[0].last) == pytest.approx((0.26, 0.13), abs=0.02)
+
+
+@real_text
+@pytest.mark.slow
+def test_a_change_that_is_spread_thinly_is_not_taken_for_wandering():
+    corpus = vlmc.read(STUDIES / "eltec-english.csv", encoder={"as": "words", "top": 20}, quiet=True)
+    assert vlmc.trend(corpus, "year").shape == "drift"
