@@ -35,7 +35,8 @@ if result is None:
 with colour_box:
     field = similarity.pick_colour(result)
 with heading:
-    finding(QUESTION, result.summary(), "" if field is None else result.agreement(field))
+    agreement = "" if field is None else result.agreement(field)
+    finding(QUESTION, result.headline(), f"{result.grounds()} {agreement}".strip())
     warn(serious(result.notices))
 cut = cut_of(result)
 offer_report("similarity", partial(result.to_report, field, cut, node=node_of(result), within=is_within(result)))

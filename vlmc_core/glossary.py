@@ -14,13 +14,16 @@ GLOSSARY = {
     "dendrogram": "A tree that joins the most alike items first, and the least alike last.",
     "depth": "The largest number of symbols that a context may have.",
     "level": "What one symbol stands for, such as a syllable, a word, a letter or a tag.",
+    "node": "One box of the tree. It stands for one context.",
     "p-value": "How often chance alone gives a result this strong. A small one, such as 0.01, speaks against chance.",
+    "pattern": "A context together with the symbol that follows it, such as a determiner and then a noun.",
     "penalty": "What each further context costs. A lower penalty gives a larger tree, with more detail and more noise.",
     "percentage point": "The difference between two percentages. From 30% to 34% is 4 percentage points.",
     "permutation test": "A test that shuffles the texts between the groups, to see what chance alone would give.",
     "prosodic word": "A stressed word together with the small unstressed words before it, such as “in the house”.",
     "sampling unit": "What counts as one piece of evidence, such as an author with all of that author's texts.",
     "symbol": "One item of a sequence: a syllable, a word, a letter or a tag, depending on the level.",
+    "well supported": "A branch that appears again in at least 95% of the bootstrap's samples of the texts.",
     "95% interval": "A range that holds the true value in 95 of 100 such studies.",
 }
 

@@ -41,7 +41,7 @@ def test_the_shared_tree_answers_to_clicks_and_the_slider(page):
     expect(page.get_by_text("The context is shaded")).to_be_visible()
 
     page.get_by_role("tab", name="Does grouping help?").click()
-    expect(page.get_by_text("On held-out data, the group tree predicts")).to_be_visible()
+    expect(page.get_by_text("In cross-validation, the group tree predicts")).to_be_visible()
     page.get_by_role("tab", name="All nodes").click()
     with page.expect_download() as started:
         page.get_by_test_id("stDownloadButton").filter(has_text="Model").get_by_role("button").click()

@@ -46,7 +46,7 @@ def test_a_clicked_branch_opens_in_compare_flagged(page):
     expect(finding(page)).to_contain_text("Of these 17")
     assert download(page, "Dendrogram", "NEWICK").decode().count(",") == 16
     page.get_by_role("button", name="Merge 16,").locator(".dot").click()
-    expect(page.get_by_text("the two sides of the whole dendrogram")).to_be_visible()
+    expect(page.get_by_text("the two main branches of the dendrogram")).to_be_visible()
     click(page, "Open the two sides in Compare")
     expect(page.get_by_text("chosen by the clustering").first).to_be_visible()
     page.go_back()

@@ -117,10 +117,10 @@ def test_what_is_sent_to_compare_changes_no_other_page_and_back_returns(page):
     go_to(page, "Attribution")
     attributed = answer(page, "of 24")
     go_to(page, "Timeline")
-    dated = answer(page, "from 1900 to 1923, with a step at 1912")
+    dated = answer(page, "from 1900 to 1923, with a sudden step in 1912")
 
     open_tab(page, "Periods")
-    click(page, "Compare the two sides of the step at 1912")
+    click(page, "Compare before and after the step in 1912")
     expect(finding(page)).to_contain_text("the data chose them")
     page.go_back()
     expect(finding(page)).to_have_text(dated, use_inner_text=True)
@@ -140,7 +140,7 @@ def test_timeline_counts_a_corpus_and_its_part_once(page):
     load(page, [history("part", 12)], "in 12 documents")
     load(page, [history("whole", 24)], "in 24 documents")
     go_to(page, "Timeline")
-    alone = answer(page, "Clear change in whole from 1900 to 1923, with a step at 1912")
+    alone = answer(page, "Clear change in whole from 1900 to 1923, with a sudden step in 1912")
     choose(page, "Corpus", "Several corpora")
     expect(finding(page)).to_have_text(alone.replace("whole", "part and whole", 1), use_inner_text=True)
 

@@ -19,10 +19,10 @@ from vlmc_core.timeline.simulated import simulated_history, years_of
 
 def test_a_step_is_followed_from_the_tree_to_compare(page):
     visit(page, "/timeline?example=known-changes")
-    expect(finding(page)).to_contain_text("with a step at 1920")
-    expect(page.get_by_text("Shuffling 40 authors")).to_be_visible()
+    expect(finding(page)).to_contain_text("with a sudden step in 1920")
+    expect(page.get_by_text("A permutation test of 40 authors")).to_be_visible()
     choose(page, "Counting", "200 documents")
-    expect(page.get_by_text("Shuffling 200 documents")).to_be_visible()
+    expect(page.get_by_text("A permutation test of 200 documents")).to_be_visible()
     choose(page, "Counting", "40 authors")
 
     open_tab(page, "The tree through time")
@@ -31,7 +31,7 @@ def test_a_step_is_followed_from_the_tree_to_compare(page):
     expect(node(page, "b").locator("..")).to_contain_text("▲")
 
     open_tab(page, "Periods")
-    click(page, "Compare the two sides of the step at 1920")
+    click(page, "Compare before and after the step in 1920")
     expect(page.get_by_text("the search for steps").first).to_be_visible()
 
 
@@ -58,5 +58,5 @@ def test_a_click_on_the_strip_opens_that_boundary(page):
     strip = page.get_by_role("slider", name="Position in the text")
     strip.click(position={"x": 0.8 * strip.bounding_box()["width"], "y": 60})
     expect(page.get_by_text("Segment 4: ")).to_be_visible()
-    set_number(page, "Changes, at most", 1)
+    set_number(page, "Most changes to find", 1)
     expect(finding(page)).to_contain_text("At least 1 change")

@@ -134,7 +134,7 @@ def test_a_real_gap_is_named_with_plain_counts_and_is_saved():
         ]
         after = [text[k] for text in own for k in range(len(text)) if text[:k].endswith(pattern)]
         assert f"{after.count(finding.next) / len(after):.0%}" in finding.sentence
-    assert "The clearest gap" in model.summary()
+    assert "The clearest difference" in model.summary()
     assert "12 authors" in model.report()
     assert GroupModel.from_dict(json.loads(model.to_json())).summary() == model.summary()
 

@@ -24,15 +24,15 @@ COMMANDS = {
     "open": "open the app, with these corpora loaded (the default)",
     "encode": "turn texts into symbols",
     "fit": "fit one context tree",
-    "compare": "fit the joint tree of several corpora, and test their differences",
+    "compare": "test whether groups of texts differ, and show where",
     "group": "fit the tree that many groups share",
-    "minimal": "fit a minimal Markov model",
+    "minimal": "find the pasts that predict alike (a minimal Markov model)",
     "trend": "find what changes over a field, such as the year, and when",
     "changes": "find the change points within one long sequence",
     "classify": "say which corpus a text resembles, if any, and how far to trust that",
-    "cluster": "say which of many corpora or documents are alike, as distances and a dendrogram",
+    "cluster": "say which of many groups or documents are alike, as distances and a dendrogram",
     "simulate": "draw sequences from a model",
-    "score": "give a model's log-loss on each document",
+    "score": "say how well a model predicts each document (its log-loss)",
     "fill": "fill the gaps in sequences from a tree",
     "reproduce": "rerun a study from one of the papers",
 }
@@ -41,7 +41,7 @@ COMMANDS = {
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         if message.startswith("unrecognized arguments") and re.search(r"--weight\b", message):
-            raise InputError("This command cannot honour weights. Leave --weight out, or use `vlmc fit`.")
+            raise InputError("This command cannot use weights. Leave --weight out, or use `vlmc fit`.")
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 

@@ -15,15 +15,24 @@ _MAX_BRANCHES = 12
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("paths", nargs="+", metavar="PATH", help="a file or a folder for each corpus; one alone gives its documents")
+    add(
+        "paths",
+        nargs="+",
+        metavar="PATH",
+        help="a file or a folder for each group; with only one, its documents are clustered",
+    )
     add("--documents", action="store_true", help="cluster the documents of all the corpora")
     add("--depth", type=int, default=DEPTH, metavar="D", help=f"the longest context (default: {DEPTH})")
-    add("--unit", metavar="FIELD", help="redraw whole values of this field, such as novel (default: the source)")
-    add("--resamples", type=int, default=RESAMPLES, metavar="N", help=f"for the support (default: {RESAMPLES})")
-    add("--seed", type=int, default=0, help="of the resamples (default: 0)")
+    add(
+        "--unit",
+        metavar="FIELD",
+        help="resample whole values of this field, such as novel (default: the texts' source)",
+    )
+    add("--resamples", type=int, default=RESAMPLES, metavar="N", help=f"bootstrap resamples (default: {RESAMPLES})")
+    add("--seed", type=int, default=0, help="the random seed of the resamples (default: 0)")
     add_output_options(parser)
-    add("--newick", metavar="FILE", help="also write the dendrogram, for programs that draw trees")
-    add("--distances-csv", metavar="FILE", help="also write the distances")
+    add("--newick", metavar="FILE", help="also write the dendrogram as Newick, whose lengths are half of the figure's")
+    add("--distances-csv", metavar="FILE", help="also write the table of distances")
     add_html_report(parser)
     add_corpus_options(parser)
 
@@ -37,5 +46,8 @@ def run(arguments: Namespace) -> None:
         write_bytes(arguments.newick, f"{result.newick}\n".encode())
     if arguments.distances_csv:
         write_bytes(arguments.distances_csv, to_csv(result.distance_table()))
-    firm = [f"Firm: {result.named(result.hierarchy.members(node), 8)}." for node in result.firm[:_MAX_BRANCHES]]
+    firm = [
+        f"A well-supported branch: {result.named(result.hierarchy.members(node), 8)}."
+        for node in result.firm[:_MAX_BRANCHES]
+    ]
     show(result, arguments, firm)

@@ -30,14 +30,18 @@ _MAX_ROWS = 15  # of each table on a terminal, where more would scroll the verdi
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="a file or a folder for each corpus")
-    add_fit_options(parser)
-    parser.set_defaults(start=USUAL_START)
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="a file or a folder for each group")
+    add_fit_options(parser, start=USUAL_START)
     parser.add_argument(
-        "--method", choices=METHODS, default="bic", help="of the joint tree: sparse suits letters, tags and words"
+        "--method",
+        choices=METHODS,
+        default="bic",
+        help="how the joint tree is chosen; sparse suits letters, tags and words",
     )
     parser.add_argument("--slope", action="store_true", help="choose the penalty by the slope heuristic")
-    parser.add_argument("--slope-figure", metavar="FILE", type=figure_path, help="do so, and draw its plot")
+    parser.add_argument(
+        "--slope-figure", metavar="FILE", type=figure_path, help="the same as --slope, and also draw its plot"
+    )
     test = parser.add_argument_group("the test")
     test.add_argument(
         "--permutations",
@@ -46,16 +50,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help=f"how many times to shuffle the documents (default: {PERMUTATIONS}; 0 skips the test)",
     )
-    test.add_argument("--seed", type=int, default=0, help="of the shuffles and resamples (default: 0)")
+    test.add_argument("--seed", type=int, default=0, help="the random seed of the shuffles and resamples (default: 0)")
     test.add_argument(
         "--unit",
         metavar="FIELD",
-        help="keep together the texts of one value, such as author or child/session (default: their source)",
+        help="count each value of this field once, such as author or child/session (default: the texts' source)",
     )
     test.add_argument(
         "--strata", metavar="FIELD", help="compare only within each value of this field; year:5 gives five ranges"
     )
-    test.add_argument("--blocks", type=int, metavar="N", help="with too few documents, cut each corpus into N blocks")
+    test.add_argument("--blocks", type=int, metavar="N", help="with too few documents, cut each group into N blocks")
     add_output_options(parser)
     add_html_report(parser)
     add_stream_option(parser, from_bytes=50 * 2**20)
@@ -74,7 +78,7 @@ def run(arguments: Namespace) -> None:
         else:
             corpora = read_corpora(arguments.paths, arguments)
         if len(corpora) < 2:
-            raise InputError("A comparison needs at least two corpora. Give a path for each.")
+            raise InputError("A comparison needs at least two groups. Give a path for each, or use --split-by.")
         if by_slope:
             arguments.depth, arguments.penalty = _by_slope(corpora, arguments)
         full_depth = streams is not None and (arguments.stream or _size(streams) >= _FULL_DEPTH_FROM)
@@ -127,7 +131,7 @@ def _tested(result: Comparison) -> list[str]:
         *filter(None, [result.summary(), order]),
         *(line for finding in result.findings for line in _spelt_out(finding)),
         "",
-        f"{result.differences.summary()} Permutations: {result.permutations:,}, seed {result.seed}.",
+        f"{result.differences.summary()} The test used {result.permutations:,} shuffles, with seed {result.seed}.",
         "",
         *text_table(result.to_frame().to_dict("list"), _MAX_ROWS).split("\n"),
         "",

@@ -37,7 +37,7 @@ def add_corpus_options(parser: ArgumentParser) -> None:
     add = adder("reading (what is not given is detected)")
     add("format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     add("encoding", help="the character encoding, such as utf-8")
-    add("separator", choices=SEPARATORS, help="what divides symbols")
+    add("separator", choices=SEPARATORS, help="what stands between two symbols")
     add("split", choices=SPLITS, metavar="UNIT", help=f"what makes a document: {', '.join(SPLITS)}")
     add("tier", "--column", help="the tier or column to read; FIRST:LAST for a run of columns")
     add("layout", choices=LAYOUTS, help=f"what a table holds: {', or '.join(LAYOUTS.values())}")
@@ -56,7 +56,7 @@ def add_corpus_options(parser: ArgumentParser) -> None:
     add("metadata", metavar="FILE", help="a table of fields, such as author and year, with a row for each file")
     add("chunk", metavar="N", help="cut documents into pieces of N words; or 'N symbols', or chapters")
     add("where", action="append", type=_condition, metavar="FIELD=VALUE", help="keep these documents; may be repeated")
-    add("split_by", metavar="FIELD", help="make a corpus for each value of a field, such as author, folder or name")
+    add("split_by", metavar="FIELD", help="make a group for each value of a field, such as author, folder or name")
     add("pattern", metavar="REGEX", help="with --split-by, use only this part of the value")
 
     add = adder("encoding (a LIST or a TABLE is written out with commas, or is a file)")

@@ -23,12 +23,30 @@ def add_arguments(parser: ArgumentParser) -> None:
         default="corpus",
         help="what makes a group: corpus (each path, the default), document, halves, or a field such as party",
     )
-    add("--unit", metavar="FIELD", help="keep together the texts of one value, such as author (default: their source)")
+    add(
+        "--unit",
+        metavar="FIELD",
+        help="count each value of this field once, such as author (default: the texts' source)",
+    )
     add("--min-length", type=int, default=0, metavar="N", help="leave out the groups of fewer than N symbols")
     add("--depth", type=int, help="the longest context (default: from the shortest group's length)")
-    add("--scale", type=float, help="multiplies the radii; 1 gives the paper's (default: chosen on held-out data)")
-    add("--radius", choices=RADII, default="2", help="the paper's Definition 1 or 2 (the default), or Section 8.3's")
-    add("--metric", choices=METRICS, default="sup", help="between two laws (default: sup); l1 is halved")
+    add(
+        "--scale",
+        type=float,
+        help="a higher scale gives a smaller tree; 1 is the paper's (default: by cross-validation)",
+    )
+    add(
+        "--radius",
+        choices=RADII,
+        default="2",
+        help="the margin of error: Belloni and Oliveira's Definition 1 or 2 (the default), or Section 8.3",
+    )
+    add(
+        "--metric",
+        choices=METRICS,
+        default="sup",
+        help="the distance between two distributions (default: sup); l1 is halved",
+    )
     add(
         "--norms",
         type=float,
@@ -39,8 +57,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--slack", type=float, default=1.01, metavar="C", help="the paper's c (default: 1.01)")
     add("--delta", type=float, default=0.05, help="the radii are for confidence 1 - DELTA (default: 0.05)")
-    add("--seed", type=int, default=0, help="for the folds and the test (default: 0)")
-    add("--held-out", action="store_true", help="compare with one pooled tree and with separate trees")
+    add("--seed", type=int, default=0, help="the random seed of the folds and the test (default: 0)")
+    add(
+        "--held-out",
+        action="store_true",
+        help="compare by cross-validation with one pooled tree and with separate trees",
+    )
     add_output_options(parser)
     add_html_report(parser)
     add_executor_options(parser)
@@ -53,14 +75,18 @@ def run(arguments: Namespace) -> None:
     sample, seed = sequence_sample(groups, arguments.depth, arguments.unit), arguments.seed
     with executor_of(arguments) as executor:
         model = fit_sample(sample, rule, arguments.scale, seed=seed, executor=executor, progress=step("Fitting"))
-        chosen = " (chosen on held-out data)" if arguments.scale is None else ""
+        chosen = " (chosen by cross-validation)" if arguments.scale is None else ""
         facts = [f"Depth {model.depth}, scale {model.scale:g}{chosen}, slack {model.slack:g}.", model.guarantee()]
         if arguments.held_out:
             benefit = grouping_benefit(
-                sample, rule, model.scale, seed=seed, executor=executor, progress=step("Holding out")
+                sample, rule, model.scale, seed=seed, executor=executor, progress=step("Cross-validating")
             )
             settings = {**model.settings, "held_out": benefit.to_dict()["models"]}
             model = with_corpora(replace(model, settings=settings), sample.groups, **provenance_of(model).given)
             bits = zip(MODELS, benefit.bits_per_symbol, strict=True)
-            facts += ["", benefit.summary(), *(f"  {own:.5f} bits a symbol: {name}" for name, own in bits)]
-    show_and_report(model, arguments, [*facts, "", "The laws below pool the groups. For each group's, add --json."])
+            facts += ["", benefit.summary(), *(f"  {own:.5f} bits per symbol: {name}" for name, own in bits)]
+    show_and_report(
+        model,
+        arguments,
+        [*facts, "", "The table counts all the groups together. For each group's probabilities, add --json."],
+    )

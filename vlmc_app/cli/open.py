@@ -29,9 +29,12 @@ _UNGUARDED = Notice(
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "paths", nargs="*", metavar="PATH", help="files or folders that form one corpus, a project, or kept work"
+        "paths",
+        nargs="*",
+        metavar="PATH",
+        help="files or folders that form one corpus, a project, or work that was kept on disk",
     )
-    parser.add_argument("--port", type=int, help="default: the first free one from 8501")
+    parser.add_argument("--port", type=int, help="the port to listen on (default: the first free one from 8501)")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.add_argument(

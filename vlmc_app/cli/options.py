@@ -20,15 +20,24 @@ if TYPE_CHECKING:
     from vlmc_core.report.page import Report
 
 
-def add_fit_options(parser: ArgumentParser, *, ragged: bool = False) -> None:
-    parser.add_argument("--depth", type=int, help="the longest context (default: ln n / ln ln n)")
-    parser.add_argument("--penalty", type=float, metavar="C", help="each law costs C ln n (default: BIC's (A - 1) / 2)")
+def add_fit_options(parser: ArgumentParser, *, ragged: bool = False, start: str = "drop") -> None:
+    parser.add_argument(
+        "--depth", type=int, help="the longest context (default: ln n / ln ln n, for n symbols of text)"
+    )
+    parser.add_argument(
+        "--penalty",
+        type=float,
+        metavar="C",
+        help="a higher penalty gives a smaller tree: each context costs C ln n "
+        "(default: BIC's (A - 1) / 2, for A different symbols)",
+    )
     parser.add_argument(
         "--start",
         choices=("drop", "pad", "ragged") if ragged else ("drop", "pad"),
-        default="drop",
-        help="leave each document's first symbols unscored (the default), or pad its start"
-        + "; ragged counts a context of length k after the first k symbols" * ragged,
+        default=start,
+        help="drop leaves out each document's first symbols, as they have no full context; pad counts them"
+        + "; ragged counts a context of length k after the first k symbols" * ragged
+        + f" (default: {'drop' if start == 'drop' else 'pad if documents are short'})",
     )
 
 
@@ -37,7 +46,7 @@ def add_model_options(parser: ArgumentParser) -> None:
         "model", metavar="MODEL", type=_model_path, help="a model file, such as the output of `vlmc fit --json`"
     )
     parser.add_argument(
-        "--corpus", default="0", help="in a joint or group model, whose tree: a name, or a number from 0"
+        "--corpus", default="0", help="which group's tree to use in a joint or group model: a name, or a number from 0"
     )
 
 
@@ -54,8 +63,12 @@ def load_model(arguments: Namespace) -> Model:
 def add_html_report(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the report").add_argument
     add("--report", metavar="FILE", help="also write a self-contained HTML report")
-    add("--without-text", action="store_true", help="the report quotes no passage")
-    add("--without-symbols", action="store_true", help="its script reads your files, and does not hold their symbols")
+    add("--without-text", action="store_true", help="leave all passages of text out of the report")
+    add(
+        "--without-symbols",
+        action="store_true",
+        help="make the report's script read your files, and keep their symbols out of it",
+    )
 
 
 def write_report(arguments: Namespace, make: "Callable[[], Report]") -> None:
@@ -64,7 +77,9 @@ def write_report(arguments: Namespace, make: "Callable[[], Report]") -> None:
         page = make().html(text=not arguments.without_text, symbols=not arguments.without_symbols)
         write_bytes(arguments.report, page.encode())
     elif arguments.without_text or arguments.without_symbols:
-        raise InputError("--without-text and --without-symbols shape the report. Add --report FILE, or leave them out.")
+        raise InputError(
+            "--without-text and --without-symbols only apply to a report. Add --report FILE, or leave them out."
+        )
 
 
 def show_and_report(result: Result, arguments: Namespace, facts: Iterable[str] = ()) -> None:
@@ -76,7 +91,7 @@ def add_stream_option(parser: ArgumentParser, from_bytes: int) -> None:
     parser.add_argument(
         "--stream",
         action=BooleanOptionalAction,
-        help=f"count a few files at a time, in bounded memory (default: from {from_bytes // 2**20:,} MB of files)",
+        help=f"count a few files at a time, to save memory (default: from {from_bytes // 2**20:,} MB of files)",
     )
     parser.set_defaults(stream_from=from_bytes)
 

@@ -196,12 +196,16 @@ def warn(notices: Iterable[Notice]) -> None:
             print(f"{_LEADS[notice.severity]}: {printable(notice.text)}", file=sys.stderr)
 
 
-def show(result: Result, arguments: Namespace, facts: Iterable[str] = ()) -> None:
-    """Print a result as `add_output_options` lets the user ask. `facts` are lines between its summary and table."""
+def show(result: Result, arguments: Namespace, facts: Iterable[str] = (), table: Columns | None = None) -> None:
+    """Print a result as `add_output_options` lets the user ask. `facts` are lines between its summary and table.
+
+    `table` is printed in place of the result's own.
+    """
     if getattr(arguments, "figure", None):
         result.save_figure(arguments.figure)
     if arguments.json:
         print(result.to_json())
     else:
-        print(*map(printable, [result.summary(), *facts]), "", text_table(result.to_frame().to_dict("list")), sep="\n")
+        table = result.to_frame().to_dict("list") if table is None else table
+        print(*map(printable, [result.summary(), *facts]), *(["", text_table(table)] if table else []), sep="\n")
     warn(result.notices)

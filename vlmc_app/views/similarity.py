@@ -18,7 +18,7 @@ from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import show_findings
 from vlmc_app.widgets.dendrogram import Words, dendrogram_view
 from vlmc_app.widgets.downloads import download_menu, table, table_files
-from vlmc_app.widgets.export import figure_files
+from vlmc_app.widgets.export import figure_files, offer_note
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_app.widgets.texts import View, pick_unit, study_of_groups
@@ -26,6 +26,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT, documents_of
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.palette import ACCENT
+from vlmc_core.passages.naming import symbol_noun
 from vlmc_core.reading.grouping import ORIGIN
 from vlmc_core.replication import Progress
 from vlmc_core.similarity.distance import Contrast
@@ -38,6 +39,7 @@ from vlmc_core.similarity.figures import (
     heat_map,
     map_chart,
 )
+from vlmc_core.similarity.hierarchy import NEWICK_LENGTHS
 from vlmc_core.similarity.leaves import MAX_LEAVES, MIN_LEAVES, by_field
 from vlmc_core.similarity.report import CHOSEN_BY_DATA
 from vlmc_core.similarity.result import FIRM, Clustering, cluster
@@ -86,7 +88,13 @@ def pick_resampled(view: View, by: str) -> str | None:
 
 def pick_more(by: str, unit: str | None) -> Choices:
     depth = kept.number("Depth", settings.DEPTH, help="The longest context, in symbols.")
-    return Choices(by, unit, depth, kept.select("Resamples", settings.RESAMPLES), kept.number("Seed", settings.SEED))
+    return Choices(
+        by,
+        unit,
+        depth,
+        kept.select("Bootstrap resamples", settings.RESAMPLES),
+        kept.number("Random seed", settings.SEED),
+    )
 
 
 def clustered(corpora: Sequence[Corpus], choices: Choices, progress: Progress | None = None) -> Clustering:
@@ -105,11 +113,13 @@ def pick_colour(result: Clustering) -> str | None:
 
 # The dendrogram, with its cut and the node that was clicked.
 
-_WORDS = Words("", "Nearness", "Symbols", "", "Group", "groups", "usual")
+_WORDS = Words("", "Similarity", "Length", "", "Group", "groups", "default")
 _LEGEND = [
-    f"Figures are bootstrap support in %; from {100 * FIRM:.0f}, a branch is firm.",
-    "Drag the cut. Click a branch ○ or a name.",
+    f"Numbers are the % of resamples that have the branch. From {100 * FIRM:.0f}, it is well supported.",
+    "A shorter branch, or a stronger shade, means more alike.",
+    "Drag the cut to make groups. Click a branch ○ or a name.",
 ]
+_MAX_HEIGHT = 385  # so that the key too is in view, in a window of 720 pixels
 _MAX_COLUMNS, _MAX_CELLS = 40, 8_000
 _LINEAR = 1_000  # times the axis's end: with its knee that far out, the axis is straight
 
@@ -128,7 +138,7 @@ def cut_of(result: Clustering) -> float:
 
 
 def node_of(result: Clustering) -> int:
-    """The one last clicked, or else the largest firm branch of at most half the leaves, or else the root."""
+    """The one last clicked, or else the largest well-supported branch of at most half the leaves, or else the root."""
     tree = result.hierarchy
     if (node := _kept_on(result, settings.NODE, tree.root)) is not None:
         return int(node)
@@ -152,6 +162,7 @@ def show_tree(result: Clustering, field: str | None) -> None:
 
     files = {**figure_files("dendrogram", draw), "dendrogram.newick": lambda: f"{result.newick}\n"}
     download_menu("Dendrogram", "similarity.tree", files)
+    offer_note(NEWICK_LENGTHS)
 
 
 def _drawn(result: Clustering, field: str | None, cut: float) -> dict[str, Any]:
@@ -179,7 +190,7 @@ def _drawn(result: Clustering, field: str | None, cut: float) -> dict[str, Any]:
         "canUnfold": False,
         "canFold": False,
         "legend": _LEGEND,
-        "height": min(400, 60 + 26 * len(tree)),
+        "height": min(_MAX_HEIGHT, 60 + 26 * len(tree)),
     }
 
 
@@ -194,12 +205,13 @@ def _nearness(result: Clustering) -> list[list[float]]:
 
 def _row(result: Clustering, leaf: int, colours: Colouring, ink: str, nearness: list[float]) -> dict[str, Any]:
     name, size, style = result.names[leaf], len(result.leaves[leaf]), colours.of(leaf)
+    length = plural(size, symbol_noun([result.leaves[leaf]]))
     return {
         "node": leaf,
         "label": shorten(name, 24),
         "more": f" {style.glyph}",
         "moreColor": style.color,
-        "about": f"{name} ({colours.labels[leaf]}): {plural(size, 'symbol')}, nearest to {result.nearest[leaf]}",
+        "about": f"{name} ({colours.labels[leaf]}): {length}, nearest to {result.nearest[leaf]}",
         "seen": compact(size),
         "law": nearness,
         "percents": [],
@@ -231,13 +243,13 @@ def show_branch(result: Clustering, view: View) -> None:
     tree, node = result.hierarchy, node_of(result)
     members = result.named(tree.members(node), 8)
     if node == tree.root:
-        say("These are the two sides of the whole dendrogram.")
+        say("These are the two main branches of the dendrogram.")
     elif node < len(tree):
-        say(f"{members} is nearest to {result.nearest[node]}.")
+        say(f"The nearest neighbour of {members} is {result.nearest[node]}.")
     else:
         support = tree.support[node - len(tree)]
-        firm = "firm" if support >= FIRM else "not firm"
-        say(f"The branch of {members} is {firm}: it came back in {support:.0%} of {result.resamples:,} resamples.")
+        firm = "well supported" if support >= FIRM else "not well supported"
+        say(f"The branch of {members} is {firm}: it appears in {support:.0%} of {result.resamples:,} resamples.")
     with st.container(horizontal=True, vertical_alignment="center"):
         if len(tree) <= node < tree.root:
             kept.segments("Sides", settings.SIDES, label_visibility="collapsed")
@@ -261,8 +273,8 @@ def _distances(result: Clustering) -> None:
     download_menu("Figure", "similarity.heat", figure_files("distances", partial(draw_chart, figure)))
     download_menu("Table", "similarity.distances", table_files("distances", result.distance_table()))
     aside(
-        "Two samples of one source are about 0 apart, and no two texts reach 1. This distance compares how often "
-        "each short sequence occurs. Compare measures the chances of the next symbol, so its figure is different."
+        "Two samples of the same source have a distance of about 0, and no distance reaches 1. It measures how often "
+        "each short sequence occurs. The Compare page measures the chances for what comes next, so its number differs."
     )
 
 

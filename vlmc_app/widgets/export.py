@@ -32,6 +32,7 @@ class Offers:
     files: dict[str, Callable[[], bytes | str]] = field(default_factory=dict)
     trees: dict[str, tuple[TreeDiagram, Plan]] = field(default_factory=dict)  # as they are folded on the screen
     report: tuple[str, Callable[[], Report]] | None = None
+    notes: list[str] = field(default_factory=list)  # what one must know to use the files
     has_menu: bool = False
 
 
@@ -50,6 +51,11 @@ def offers() -> Offers | None:
 def offer_report(stem: str, make: Callable[[], Report]) -> None:
     if (found := offers()) is not None:
         found.report = (stem, make)
+
+
+def offer_note(text: str) -> None:
+    if (found := offers()) is not None and text not in found.notes:
+        found.notes.append(text)
 
 
 def export_menu() -> None:
@@ -83,6 +89,8 @@ def _list(found: Offers) -> None:
             buttons(
                 "vlmc-export", {name: make for name, make in found.files.items() if name.rpartition(".")[0] == stem}
             )
+    for note in found.notes:
+        st.caption(note)
     st.caption("Each tab under the picture adds its own figures and tables here, while it is open.")
 
 

@@ -138,7 +138,7 @@ def ranges_of(found: Floats, count: int) -> Integers:
 
 
 def noun_for(field: str) -> str:
-    """What one unit is called. Its plural adds an s.
+    """What one unit is called.
 
     >>> noun_for("president_full"), noun_for("family"), noun_for(NAME_START)
     ('president', '“family” group', 'file-name group')

@@ -196,8 +196,11 @@ def paint_chart(figure: Figure, chart: Chart | Panels) -> None:
     keys = _paint_axes(axes, chart, chart.inches[0])
     axes.set_title(printable(chart.title), fontsize=9)
     if keys:
-        across = _keys_across(chart, chart.inches[0])
-        figure.legend(keys, list(map(printable, chart.names)), loc="outside upper center", ncols=across)
+        for across in range(_keys_across(chart, chart.inches[0]), 0, -1):
+            legend = figure.legend(keys, list(map(printable, chart.names)), loc="outside upper center", ncols=across)
+            if across == 1 or legend.get_window_extent().width <= figure.bbox.width:
+                break
+            legend.remove()
 
 
 def _paint_panels(figure: Figure, panels: Panels) -> None:

@@ -36,7 +36,9 @@ def alike_corpora(given: Sequence[Corpus]) -> tuple[list[Corpus], list[Notice]]:
     notices += alphabet_notices(names, (common.intersection(corpus.alphabet) for corpus in corpora))[:1]
     corpora = on_one_alphabet(corpora)
     if has_few_words(corpora[0]):
-        text = f"Only {len(corpora[0].alphabet) - 1} words are kept. Style shows better in a few hundred."
+        text = (
+            f"Only {len(corpora[0].alphabet) - 1} words are kept. Differences of style show better with a few hundred."
+        )
         notices.append(Notice("few_words", text))
     return corpora, [*serious_notices(given), *notices, *_empty_notices(corpora)]
 
@@ -66,7 +68,7 @@ def alphabet_notices(corpus_names: Iterable[str], alphabets: Iterable[Iterable[s
     return [
         Notice(
             "missing_symbols",
-            f"{name} lacks {listing([repr(symbol) for symbol in make_alphabet(union - symbols)])}, found elsewhere. "
+            f"{name} lacks {listing([repr(symbol) for symbol in make_alphabet(union - symbols)])}, which others have. "
             "That is harmless for a rare symbol. For a common one, check that the corpora are encoded alike.",
         )
         for name, symbols in own.items()
@@ -154,7 +156,7 @@ def _mismatch_notices(first: Corpus, other: Corpus) -> list[Notice]:
         return []
     text = (
         f"{first.name} and {other.name} were encoded with different settings ({listing(differing or ['bins'])}), "
-        "which may pass for a difference of style. Encode them alike."
+        "which can look like a difference of style. Encode them alike."
     )
     return [Notice(ENCODED_DIFFERENTLY, text, "serious")]
 

@@ -214,5 +214,5 @@ def _other_language(samples: dict[str, str], language: str) -> Iterator[Notice]:
         like = f", and more like {NAMES[likely.pop()]}" if len(likely) == 1 and "" not in likely else ""
         yield _misread(
             f"the text of {listing(list(misfits), 3)} looks little like {NAMES[language]}{like}, "
-            f"but was stressed as {NAMES[language]}. Check the language."
+            f"but was given the stresses of {NAMES[language]}. Check the language."
         )

@@ -79,7 +79,7 @@ _CASE = Option("keep_case", "Keep capitals", "Count A and a as different.", "fla
 _CASING = Option(
     "casing",
     "Small letter of I",
-    "In Turkish and Azerbaijani, I is the capital of ı, and İ of i. Such text is recognised if this is not given.",
+    "In Turkish and Azerbaijani, I is the capital of ı, and İ of i. By default, such text is recognised automatically.",
     "choice",
     "auto",
     {"auto": "By the text's language", "turkish": "ı, as in Turkish", "usual": "i"},
@@ -161,7 +161,7 @@ ENCODERS: Mapping[str, Encoder] = {
     ),
     "rhythm": Encoder(
         "Rhythm",
-        "A symbol for each syllable: stressed or not, and first in its prosodic word or not. 4 ends a sentence.",
+        "A symbol for each syllable: stressed or not, and first in its prosodic word or not. Another ends a sentence.",
         needs="text",
         function=f"{_CODE}.rhythm.code:rhythm",
         subject="rhythm",
@@ -184,7 +184,13 @@ ENCODERS: Mapping[str, Encoder] = {
             _CASE,
             Option("keep_accents", "Keep accents", "Count é and e as different.", "flag", True),
             _SPACES,
-            Option("keep_marks", "Keep digits and punctuation", "Make symbols of them too.", "flag", False),
+            Option(
+                "keep_marks",
+                "Keep digits and punctuation",
+                "Digits and punctuation marks become symbols too.",
+                "flag",
+                False,
+            ),
             _CASING,
         ),
         phrasebook=f"{_PHRASEBOOKS}:Letters",
@@ -223,7 +229,15 @@ ENCODERS: Mapping[str, Encoder] = {
         function=f"{_CODE}.words:word_lengths",
         subject="word lengths",
         options=(
-            Option("longest", "Longest length", "Longer words count as this long.", "integer", 8, low=2, high=100),
+            Option(
+                "longest",
+                "Longest length",
+                "Longer words are counted as having this length.",
+                "integer",
+                8,
+                low=2,
+                high=100,
+            ),
         ),
         phrasebook=f"{_PHRASEBOOKS}:Lengths",
         noun="word",
@@ -248,9 +262,18 @@ ENCODERS: Mapping[str, Encoder] = {
         function=f"{_CODE}.words:frequent_words",
         subject="their use of common words",
         options=(
-            Option("top", "Words kept", "How many of the most frequent words.", "integer", 20, low=1, high=65_000),
+            Option(
+                "top", "Words kept", "How many of the most frequent words to keep.", "integer", 20, low=1, high=65_000
+            ),
             _CASE,
-            Option("vocabulary", "Own word list", "Keep these words instead.", "words", [], advanced=True),
+            Option(
+                "vocabulary",
+                "Own word list",
+                "Keep these words, in place of the most frequent ones.",
+                "words",
+                [],
+                advanced=True,
+            ),
             _CASING,
         ),
         phrasebook=f"{_PHRASEBOOKS}:Words",
@@ -291,7 +314,9 @@ ENCODERS: Mapping[str, Encoder] = {
         options=(
             _TAGGER,
             Option("feature", "Feature", "The feature's name. The most frequent if not given.", "open choice", None),
-            Option("skip_unmarked", "Skip words without it", "Otherwise they become ⟨none⟩.", "flag", False),
+            Option(
+                "skip_unmarked", "Skip words without it", "If they are not skipped, they become ⟨none⟩.", "flag", False
+            ),
         ),
         phrasebook=f"{_PHRASEBOOKS}:features",
         noun="tag",
@@ -314,8 +339,18 @@ ENCODERS: Mapping[str, Encoder] = {
         subject="their durations",
         options=(
             _TIER,
-            Option("bins", "Bins", "How many bins, about equally filled.", "integer", 3, low=2, high=50),
-            Option("edges", "Own edges (ms)", "Cut at these durations instead.", "numbers", [], advanced=True),
+            Option(
+                "bins",
+                "Bins",
+                "How many bins to make. Each gets about as many intervals.",
+                "integer",
+                3,
+                low=2,
+                high=50,
+            ),
+            Option(
+                "edges", "Own edges (ms)", "Divide the bins at these durations instead.", "numbers", [], advanced=True
+            ),
         ),
         phrasebook=f"{_PHRASEBOOKS}:durations",
         noun="interval",

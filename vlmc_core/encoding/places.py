@@ -39,7 +39,7 @@ def with_places(encoded: Encoded, documents: Sequence[Document], unplaced: str |
     labels, notices = tuple(codes), list(encoded.notices)
     if too_long:
         text = (
-            f"{too_long[0]} has a line of {LAST_PLACE} symbols or more, whose later places count as one. "
+            f"{too_long[0]} has a line of {LAST_PLACE} symbols or more, and all places past that count as one. "
             "Places are meant for verse: check that its lines were kept."
         )
         notices.append(Notice("long_line", text))

@@ -75,7 +75,9 @@ def binned_durations(documents: Sequence[Document], settings: Mapping[str, Any],
         cuts = np.quantile(known, np.arange(1, settings["bins"]) / settings["bins"], method="higher")
         edges = np.unique(cuts[cuts > known.min()])
     if not len(edges):
-        raise InputError(f"The intervals of {tier!r} are too alike in duration to bin. Give your own edges.")
+        raise InputError(
+            f"The intervals of {tier!r} are too alike in duration to be put into bins. Give your own edges."
+        )
     shown = [f"{edge:,.10g}" for edge in edges]
     names = [
         f"under {shown[0]} ms",

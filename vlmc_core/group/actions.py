@@ -70,7 +70,7 @@ def log_sample(log: ActionLog, depth: int | None = None) -> LogSample:
         )
     tried = np.zeros((len(log.actions), len(alphabet)), np.bool_)
     tried[log.taken, log.states.symbols[log.positions - 1]] = True
-    remedy = "In such a state every action takes its law over all states, so do not trust the best action there."
+    remedy = "Do not trust the best action in such a state: its probabilities are only averages over all states."
     notices = [
         *serious_notices([log.states]),
         *short_groups(log.actions, lengths, "step", "log that action more often"),

@@ -65,9 +65,9 @@ class GroupingBenefit(Result):
             gain = bits[rival] - bits[0]
             if abs(gain) <= _CLEAR * errors[rival] + 1e-9:
                 return f"about as well as {MODELS[rival]}"
-            return f"{'better' if gain > 0 else 'worse'} than {MODELS[rival]} (by {abs(gain):.2g} bits a symbol)"
+            return f"{'better' if gain > 0 else 'worse'} than {MODELS[rival]} (by {abs(gain):.2g} bits per symbol)"
 
-        return f"On held-out data, the group tree predicts {against(1)}, and {against(2)}."
+        return f"In cross-validation, the group tree predicts {against(1)}, and {against(2)}."
 
     @property
     def report_title(self) -> str:
@@ -114,7 +114,7 @@ def rival_bits(
 ) -> Floats:
     """Both rivals are BIC trees, as `fit_tree` gives them."""
     if max(map(len, sample.groups)) < FOLDS:
-        raise InputError(f"The groups are too short to hold any of them out. Give one of at least {FOLDS} symbols.")
+        raise InputError(f"The groups are too short for cross-validation. Give one of at least {FOLDS} symbols.")
     folds = group_folds(sample.groups, seed, sample.design)
     return np.array(run_all(partial(_fold_bits, sample.depth), folds, executor=executor, progress=progress))
 

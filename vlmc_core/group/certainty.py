@@ -36,6 +36,8 @@ from vlmc_core.wording import listing, plural, quoted
 if TYPE_CHECKING:
     import pandas as pd
 
+_THEOREM = "Belloni and Oliveira's Theorem 6"
+
 
 @dataclass(frozen=True, eq=False)
 class ValueResampler:
@@ -97,13 +99,13 @@ class ValueBound(NamedTuple):
 
     def sentence(self) -> str:
         if self.unmet:
-            return f"Theorem 6 does not cover this fit: {'; '.join(self.unmet)}."
+            return f"{_THEOREM} does not cover this fit: {'; '.join(self.unmet)}."
         if self.tells:
-            return f"By Theorem 6, if the tree holds all the memory, no value is off by more than {self.error:,.3g}."
+            return f"By {_THEOREM}, if the tree is deep enough, no value has an error above {self.error:,.3g}."
         if self.obvious == 0:
             return "With these payoffs and this discount, the values do not depend on the data."
         return (
-            f"Theorem 6 says nothing here: its bound on a value's error is {self.error / self.obvious:,.1f} times "
+            f"{_THEOREM} says nothing here: its bound on a value's error is {self.error / self.obvious:,.1f} times "
             "what the payoffs alone allow."
         )
 
@@ -157,10 +159,10 @@ class PolicyCertainty(Result):
         if not unclear:
             return "The best action is clear after every history."
         if len(unclear) == len(lasting):
-            return "This data cannot tell which action is best after any history."
+            return "These data cannot tell which action is best after any history."
         return (
             f"The best action is clear after {len(lasting) - len(unclear):,} of the "
-            f"{plural(len(lasting), 'history', 'histories')}. This data cannot tell after {listing(unclear, 4)}."
+            f"{plural(len(lasting), 'history', 'histories')}. These data cannot tell after {listing(unclear, 4)}."
         )
 
     @property

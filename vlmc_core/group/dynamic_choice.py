@@ -114,11 +114,11 @@ class DynamicEffect(Result):
             return f"The tree does not tell {' from '.join(self.pasts)}, so it cannot measure an effect between them."
         way, sign = ("higher", 100) if self.average >= 0 else ("lower", -100)
         low, high = sorted((sign * low, sign * high))
-        unsure = " The data cannot tell that from no effect." if low <= 0 else ""
+        unsure = " The true effect could be zero." if low <= 0 else ""
         return (
-            f"On average, the chance of {visible(self.option)} is {sign * self.average:.1f} points {way} after {one} "
-            f"than after {other} ({100 * self.level:g}% interval: {low:.1f} to {high:.1f}).{unsure}"
-        ) + ("" if self.read_as == self.pasts else f" That is all that the tree keeps of {' and '.join(self.pasts)}.")
+            f"On average, the chance of {visible(self.option)} is {sign * self.average:.1f} percentage points {way} "
+            f"after {one} than after {other} ({100 * self.level:g}% interval: {low:.1f} to {high:.1f}).{unsure}"
+        ) + ("" if self.read_as == self.pasts else f" The tree looks no further back in {' and '.join(self.pasts)}.")
 
     @property
     def report_title(self) -> str:
@@ -131,8 +131,8 @@ class DynamicEffect(Result):
             who, low, high = "all", 100 * self.effects.min(), 100 * self.effects.max()
         return (
             f"Of the {len(self.agents):,} agents, the effect is positive for {(self.effects > 0).sum():,}, and {who} "
-            f"lie between {low:.1f} and {high:.1f} points. Their standard deviation is "
-            f"{100 * self.effects.std(ddof=1):.1f} points, or {100 * self.spread:.1f} without the sampling noise."
+            f"lie between {low:.1f} and {high:.1f} percentage points. Their standard deviation is "
+            f"{100 * self.effects.std(ddof=1):.1f}, or {100 * self.spread:.1f} without the sampling noise."
         )
 
     def to_frame(self) -> pd.DataFrame:

@@ -9,18 +9,20 @@ import numpy as np
 from vlmc_core.arrays import laws_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.passages.findings import Finding
+from vlmc_core.passages.naming import group_places
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.wording import percents, shorten
 
 if TYPE_CHECKING:
     from vlmc_core.group.model import GroupModel
 
-PICKED = "These gaps are beyond chance. They were picked from many, so their true sizes are probably smaller."
+PICKED = "These differences pass the test. They are the clearest of many, so their true sizes are probably smaller."
 
 
 def group_findings(model: GroupModel, describer: PatternDescriber | None = None, limit: int = 3) -> list[Finding]:
     """The clearest gaps, at nodes of which none ends another. A describer of the groups adds examples."""
     describer = describer or PatternDescriber(model.alphabet, model.symbol_names, model.encoder)
+    places = group_places(describer.corpora) or [f"in {shorten(name, 40)}" for name in model.groups]
     found: list[Finding] = []
     for context, symbol, _ in model.gaps:
         if len(found) == limit:
@@ -33,9 +35,7 @@ def group_findings(model: GroupModel, describer: PatternDescriber | None = None,
         excess = (laws - laws_of(counts.sum(axis=0)))[:, code] * np.sqrt(counts.sum(axis=1))
         more, less = int(excess.argmax()), int(excess.argmin())
         high, low = percents(laws[more, code], laws[less, code])
-        ending = (
-            f"{high} of the time in {shorten(model.groups[more], 40)}, but {low} in {shorten(model.groups[less], 40)}."
-        )
+        ending = f"{high} of the time {places[more]}, but {low} {places[less]}."
         found.append(describer.finding(context, symbol, ending, more=more, less=less))
     return found
 

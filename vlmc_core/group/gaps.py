@@ -61,14 +61,14 @@ class GapTest:
 
     def verdict(self, *, gap_named: bool) -> str:
         if self.p_value is None:
-            return "This data cannot tell whether the groups really differ."
+            return "These data cannot tell whether the groups really differ."
         tested = f"({p_text(self.p_value)}, {plural(self.units, self.unit)})"
         if not self.found:
-            return f"No gap between the groups is beyond chance {tested}."
+            return f"There is no evidence that the groups differ {tested}."
         limit = f" This holds for these {self.only} only." * bool(self.only)
         if gap_named:
-            return f"The groups differ by more than chance {tested}.{limit}"
-        return f"The groups differ {tested}, but no single gap in this tree is beyond chance.{limit}"
+            return f"The groups differ by more than chance would explain {tested}.{limit}"
+        return f"The groups differ {tested}, but the test confirms no single difference in this tree.{limit}"
 
     def to_dict(self) -> dict[str, Any]:
         gaps = [{"context": list(context), "next": symbol, "p_value": p} for context, symbol, p in self.gaps]
@@ -106,7 +106,7 @@ def find_gaps(
     if how is not None:
         return result, list(chosen_notices(how))
     if strength(test) == "untestable":
-        said = f"There are too few {plural_of(noun)} to test the gaps between the groups, or they are too short."
+        said = f"There are too few {plural_of(noun)} to test whether the groups differ, or they are too short."
         return result, [Notice("too_few_units", f"{said} Four in each group are usually enough.")]
     if not (result := replace(result, p_value=test.overall_p_value)).found:
         return result, []

@@ -56,15 +56,15 @@ class Likeness(Result):
         if len(self.groups) == 2:
             gaps = 100 * np.abs(self.chances[0] - self.chances[1])
             return (
-                f"At these contexts the two groups are {gaps.mean():.1f} points apart on average, "
-                f"and {gaps.max():.1f} at most."
+                f"At these contexts the two groups' probabilities differ by {gaps.mean():.1f} percentage points on "
+                f"average, and by {gaps.max():.1f} at most."
             )
         apart = self.distances + np.diag(np.full(len(self.groups), np.inf))
         one, other = (self.groups[index] for index in np.unravel_index(apart.argmin(), apart.shape))
         odd = self.groups[int(self.distances.sum(axis=1).argmax())]
         return (
-            f"With each context weighed by its count, {one} and {other} are the most alike, "
-            f"and {odd} is the farthest from the rest."
+            f"At these contexts, {one} and {other} are the most alike, "
+            f"and {odd} is the least like the rest. Common contexts count more."
         )
 
     @property
@@ -100,7 +100,7 @@ def group_likeness(model: GroupModel) -> Likeness:
     from scipy.spatial.distance import pdist, squareform
 
     if len(model.groups) < 2:
-        raise InputError("There is only one group, so there is none to liken it to. Make more groups.")
+        raise InputError("There is only one group, so there is nothing to compare it with. Make more groups.")
     # A context without firm disagreement shows only noise, which is loudest where the context is rare.
     shown = np.clip(np.count_nonzero(model.firm_disagreement), LEAST_CONTEXTS, MAX_CONTEXTS)
     nodes = np.argsort(-model.evidence, kind="stable")[:shown]
@@ -146,7 +146,7 @@ class GroupContrast:
 
     def summary(self) -> str:
         if self.models[0].depth == 0:
-            return "At depth 0 no past is looked at, so each tree is its root alone. Raise the depth to compare them."
+            return "At depth 0 each tree has only its root, as it cannot look back. Raise the depth to compare them."
         shared = len(self.models[0].contexts) - len(self.only_in(0))
         clauses = []
         for side, model in enumerate(self.models):
@@ -160,7 +160,7 @@ class GroupContrast:
                 else:
                     own = [node for node in self.only_in(side) if len(node) == 1]
                     where = listing(list(map(describer.when, own)), 2)
-                    clauses.append(f"only {self.names[side]} has a law {where}")
+                    clauses.append(f"only {self.names[side]} has its own probabilities {where}")
         if not clauses:
             return f"{listing(self.names)} have the same tree at this scale, with {plural(shared, 'node')}."
         return f"The two trees have {plural(shared, 'node')} in common, but {', and '.join(clauses)}."
@@ -170,7 +170,7 @@ class GroupContrast:
             return self.models[side].describe(context)
         if (scale := self.vanishing(side, context)) is None:
             return "Not in this tree at any scale, as one of its groups lacks this context."
-        return f"Not in this tree: it comes in below scale {scale:.3g}."
+        return f"Not in this tree: it appears below scale {scale:.3g}."
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd

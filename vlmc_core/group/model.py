@@ -16,12 +16,14 @@ from vlmc_core.arrays import Floats, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import START, Context, Spelling, context_key, stored_names
 from vlmc_core.counting.growth import Runs
 from vlmc_core.drawing.diagram import TreeDiagram
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.errors import InputError, real_number
 from vlmc_core.group.figures.trees import group_diagram
 from vlmc_core.group.findings import group_findings
 from vlmc_core.group.gaps import Gap, GapTest
 from vlmc_core.limits import MAX_MODEL_CELLS
 from vlmc_core.notices import Notice, notice_fields, serious_notices, stored_notices, with_notices
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.replication import Seed
 from vlmc_core.result import Result
 from vlmc_core.trees.diagram import law_frame
@@ -254,38 +256,42 @@ class GroupModel(Result):
     @cached_property
     def sentences(self) -> tuple[str, ...]:
         """Of the summary: the tree's size and reach, and then what the test found."""
-        if self.test is None:
-            return (self.outline(),)
-        found = [finding.sentence for finding in group_findings(self, limit=1)]
-        gap = "".join(f"The clearest gap: {said[0].lower()}{said[1:]} " for said in found)
-        return self.outline(), gap + self.verdict()
+        return (self.outline(),) if self.test is None else (self.outline(), self.grounds())
+
+    def grounds(self, describer: PatternDescriber | None = None) -> str:
+        """The verdict and the clearest difference. A describer of the groups can name their field."""
+        found = [finding.without_text().sentence for finding in group_findings(self, describer, limit=1)]
+        return self.verdict() + "".join(f" The clearest difference: {said[0].lower()}{said[1:]}" for said in found)
 
     def verdict(self) -> str:
         """Whether the groups differ by more than chance."""
         if self.test is None:
-            return "The gaps between the groups were not tested." * (len(self.groups) > 1)
+            return "The differences between the groups were not tested." * (len(self.groups) > 1)
         return self.test.verdict(gap_named=bool(self.gaps))
 
     def outline(self) -> str:
         """The tree's size and reach, in a sentence."""
         alone, longest = len(self.groups) == 1, len(self.contexts[-1])
         who = self.groups[0] if alone else f"The {len(self.groups):,} groups"
+        encoder = encoder_of(self.encoder)
+        level = encoder.subject.replace("their ", "the ")
         if self.depth == 0:
-            return "At depth 0 no past is looked at, so the tree is its root alone. Raise the depth to look for memory."
+            return "At depth 0 the tree has only its root, as it cannot look back. Raise the depth."
         if longest == 0:
-            return f"{who} {'shows' if alone else 'share'} no memory at this scale: the tree is its root alone."
-        tree = f"a tree of {len(self.contexts):,} nodes that looks back up to {plural(longest, 'symbol')}"
-        if alone:
-            return f"{who} has {tree}."
-        return f"{who} share {tree}."
+            memory = f"no memory in {level}".removesuffix(" in ")
+            return f"{who} {'shows' if alone else 'share'} {memory} at this scale: the tree has only its root."
+        tree = f"a tree for {level}".removesuffix(" for ")
+        reach = f"{len(self.contexts):,} nodes, and looks back up to {plural(longest, encoder.noun)}"
+        return f"{who} {'has' if alone else 'share'} {tree}. It has {reach}."
 
     def guarantee(self) -> str:
         """Whether the paper's Theorem 1 covers this fit."""
+        theorem = "The guarantee of Belloni and Oliveira's Theorem 1"
         if self.unmet:
-            return f"The theorem's guarantee does not apply: {'; '.join(self.unmet)}."
+            return f"{theorem} does not apply: {'; '.join(self.unmet)}."
         return (
-            "The theorem's guarantee applies: if the groups are independent and stationary, then with probability "
-            "at least 1 − δ this tree lies inside the true one."
+            f"{theorem} applies: if the groups are independent and stationary, then with probability "
+            "at least 1 − δ every node of this tree is in the true one."
         )
 
     def describe(self, context: Context) -> str:
@@ -295,8 +301,20 @@ class GroupModel(Result):
         node = self.index[context]
         one, other = (quoted(self.spelling.context(past)) if past else "any past" for past in self.pairs[node])
         return (
-            f"It stays because the laws after {one} and after {other} differ by more than their radii allow. "
-            f"It goes at scale {self.critical[node] / self.slack:.3g}."
+            f"It is in the tree because the next {encoder_of(self.encoder).noun} has different probabilities after "
+            f"{one} and after {other}. From scale {self.critical[node] / self.slack:.3g} on, it is removed."
+        )
+
+    def explain_pair(self, context: Context) -> str:
+        """How the node's critical value follows from the radii as they are shown, which hold the scale."""
+        critical = self.critical[self.index[context]]
+        defined = f"At scale 1, their difference is {critical:.3g} times the sum of their radii: the critical value."
+        if not self.scale:
+            return defined
+        return (
+            f"Measured group by group, their difference is {critical / self.scale:.3g} times the sum of their radii "
+            f"at this scale. The node stays while that ratio is above {self.slack:g}. Its value at scale 1, "
+            f"{critical:.3g}, is called the critical value."
         )
 
     def diagram(self, *, shaded: bool = True) -> TreeDiagram:

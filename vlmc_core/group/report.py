@@ -40,7 +40,12 @@ def group_report(model: GroupModel) -> Report:
         laws = map(LawColumn.of_counts, model.groups[:_MAX_LAWS], model.counts[model.index[context]])
         return NodeNotes(model.describe(context) + cut, list(laws), named.get(context))
 
-    sections = [Section("The shared tree", [Tree(model.diagram(), describer, notes, "Each bar pools the groups.")])]
+    sections = [
+        Section(
+            "The shared tree",
+            [Tree(model.diagram(), describer, notes, "Each bar shows what comes next, in all the groups together.")],
+        )
+    ]
     if len(groups) > 1:
         likeness = group_likeness(model)
         sections.append(Section("Which groups are alike?", [likeness.summary(), Figure(likeness.draw())]))
@@ -58,8 +63,8 @@ def group_report(model: GroupModel) -> Report:
         )
     if model.test is not None and model.test.p_value is not None:
         methods.append(
-            f"To test the gaps, {plural(model.test.units, model.test.unit)} were shuffled among the groups "
-            f"{PERMUTATIONS} times, or in every possible way if there were few. The p-values allow for all the gaps."
+            f"To test the differences, {plural(model.test.units, model.test.unit)} were shuffled among the groups "
+            f"{PERMUTATIONS} times, or in every possible way if there were few. The p-values allow for all the patterns tested."
         )
     return Report(
         title=f"The tree that {plural(len(groups), 'group')} share" if len(groups) > 1 else "The tree of one group",
@@ -68,7 +73,10 @@ def group_report(model: GroupModel) -> Report:
         findings=findings,
         key=describer.key,
         notices=model.notices,
-        sections=[*sections, Section("Nodes and their pooled probabilities", [Table(model.to_frame())])],
+        sections=[
+            *sections,
+            Section("The nodes, in all the groups together", [Table(model.to_frame())]),
+        ],
         methods=" ".join([*methods, model.guarantee(), *[WITHOUT_TEXTS] * (not corpora)]),
         references=[_REFERENCE],
         script=script,
@@ -83,5 +91,5 @@ def _rule_sentences(model: GroupModel) -> str:
         f"The radii were those of {_RADII[str(rule['radius'])]}, in the {rule['metric']} metric, "
         f"with norms {first:g} and {second:g} "
         f"over groups, δ = {rule['delta']:g} and slack {model.slack:g}. They were multiplied by {model.scale:g}"
-        f"{', which was chosen on held-out data' * bool(rule['scale_held_out'])}."
+        f"{', which was chosen by cross-validation' * bool(rule['scale_held_out'])}."
     )

@@ -22,7 +22,7 @@ from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.replication import Seed, generator
-from vlmc_core.wording import listing, plural
+from vlmc_core.wording import listing, plural, plural_of
 
 # A context must occur in every group, so one poor group shrinks the tree of all.
 
@@ -37,10 +37,10 @@ def short_groups(names: Sequence[str], lengths: Integers, unit: str, remedy: str
         return []
     who = listing([f"{names[group]} ({plural(int(lengths[group]), unit)})" for group in short], _NAMED)
     if len(short) == len(lengths):
-        return [Notice("short_groups", f"Too short to show much memory: {who}. Add data.")]
+        return [Notice("short_groups", f"These groups are too short for more than a small tree: {who}. Add data.")]
     text = (
-        f"{who} {'is' if len(short) == 1 else 'are'} short beside the mean of {lengths.mean():,.0f} {unit}s. "
-        f"A short group shrinks the tree of all: {remedy}."
+        f"{who} {'is' if len(short) == 1 else 'are'} much shorter than the mean of {lengths.mean():,.0f} "
+        f"{plural_of(unit)}. One short group makes the shared tree smaller: {remedy}."
     )
     return [Notice("short_groups", text)]
 
@@ -146,7 +146,7 @@ def sequence_sample(groups: Groups, depth: int | None = None, unit: Unit = None)
     corpora, alphabet = tuple(kept), kept[0].alphabet
     names, lengths = [group.name for group in corpora], np.array([len(group) for group in corpora])
     remedy = (
-        "No context can hold a symbol that a group lacks, which shrinks the tree of all: "
+        "No context can hold a symbol that a group lacks, which makes the shared tree smaller: "
         "pool rare symbols, or leave such groups out."
     )
     notices = (

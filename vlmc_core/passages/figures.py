@@ -106,8 +106,8 @@ def examples_html(examples: Sequence[Example], color_indices: Sequence[int] = ()
             palette.corpus_style(color_indices[example.place] if color_indices else example.place),
         )
         marked = "".join(_piece(piece, example.spelling) for piece in line.pieces)
-        source = shorten(line.document, 40)
-        source = source if example.corpus in line.document else f"{shorten(example.corpus, 30)}, {source}"
+        source, owner = shorten(line.document, 40), example.part or example.corpus
+        source = source if owner in source else f"{shorten(owner, 30)}, {source}"
         lines.append(
             f'<p class="vlmc-example"><span style="color:{style.color}">{style.glyph} </span>'
             f"…{for_html(line.before)}{marked}{for_html(line.after)}… <cite>({for_html(source)})</cite></p>"

@@ -12,6 +12,7 @@ class Example(NamedTuple):
     place: int  # of the corpus, among those that are described
     passage: Passage
     spelling: Spelling
+    part: str = ""  # where the corpus joins several, the one that holds the passage
 
     def __str__(self) -> str:
         line = self.passage

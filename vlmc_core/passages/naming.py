@@ -16,6 +16,12 @@ def measured(corpora: Sequence[Corpus]) -> str:
     return subjects.pop() if len(subjects) == 1 else ""
 
 
+def measured_in(corpus: Corpus) -> str:
+    """As it stands after "a change in": "the rhythm of Addresses", or the name alone."""
+    subject = measured([corpus]).removeprefix("their ")
+    return f"the {subject} {'in' if ' of ' in subject else 'of'} {corpus.name}" if subject else corpus.name
+
+
 def symbol_noun(corpora: Sequence[Corpus]) -> str:
     """What one symbol is: "syllable", "word" or "tag"."""
     nouns = {encoder_of(corpus.encoder).noun for corpus in corpora}

@@ -8,7 +8,7 @@ inflate in a small corpus. Below the floor the root is almost linear, so their n
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -19,7 +19,7 @@ from vlmc_core.arrays import Floats
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.transitions import TransitionCounts, count_all, stack
 from vlmc_core.design.parts import PARTS, Division, Parts
-from vlmc_core.passages.findings import Finding
+from vlmc_core.passages.findings import Example, Finding
 from vlmc_core.passages.patterns import PatternDescriber, rate_finding, varied
 from vlmc_core.replication import Progress
 
@@ -131,6 +131,20 @@ class Contrast:
         return PatternDescriber.of(self.corpora)
 
     @cached_property
+    def _numbered(self) -> PatternDescriber:
+        """Its documents have numbers for names, as two leaves may have documents of the same name."""
+        return PatternDescriber.of(
+            replace(side, documents=tuple(replace(each, name=str(n)) for n, each in enumerate(side.documents)))
+            for side in self.corpora
+        )
+
+    def _with_leaf(self, example: Example) -> Example:
+        leaves = (self.leaves[leaf] for leaf in self.sides[example.place])
+        sources = [(leaf.name, document.name) for leaf in leaves for document in leaf.documents]
+        leaf, document = sources[int(example.passage.document)]
+        return example._replace(passage=example.passage._replace(document=document), part=leaf)
+
+    @cached_property
     def rates(self) -> Floats:
         """(2, n_transitions) the mean over each side's leaves, so that a long one counts no more than a short one."""
         by_part, rates = self.by_part, np.zeros((2, len(self.by_part.table.depths)))
@@ -149,7 +163,8 @@ class Contrast:
             [self.by_part.table.symbols_of(index) for index in ranked],
             [f"in {n}" for n in self.names],
         )
-        return [
-            rate_finding(self.describer, transitions[place], self.rates[:, ranked[place]].tolist(), places)
+        found = [
+            rate_finding(self._numbered, transitions[place], self.rates[:, ranked[place]].tolist(), places)
             for place in varied(transitions, most)
         ]
+        return [replace(each, examples=tuple(map(self._with_leaf, each.examples))) for each in found]

@@ -12,6 +12,7 @@ from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Chart, HeatMap, Label, Line, Mark, Points, Rule, columns, rows
 from vlmc_core.drawing.palette import OTHER_SYMBOLS, CorpusStyle, corpus_style
+from vlmc_core.drawing.point_names import named_points
 from vlmc_core.similarity.leaves import MIXED
 from vlmc_core.wording import shorten
 
@@ -68,8 +69,8 @@ def _in_ranges(values: list[str]) -> list[str]:
 # The printed dendrogram, the ordered heat map, and the map.
 
 SHOWN_SUPPORT = 0.5
-_MAX_NAMED, _MAX_WRITTEN, _MAX_HOVERED, _MAX_ON_AXIS, _MAX_PRINTED = 25, 12, 150, 40, 250
-_CROWDED = (0.28, 0.06)  # of the map's sides: the room that a label takes
+_MAX_NAMED, _MAX_WRITTEN, _MAX_HOVERED, _MAX_ON_AXIS, _MAX_PRINTED = 40, 12, 150, 40, 250
+_MAP_ROOM = (660, 400)  # pixels that the map has at least, on a page and in print
 
 
 def dendrogram_chart(result: Clustering, colours: Colouring | None = None, cut: float | None = None) -> Chart:
@@ -86,7 +87,10 @@ def dendrogram_chart(result: Clustering, colours: Colouring | None = None, cut: 
     marks += _points(result, colours, np.column_stack([np.zeros(len(tree)), tree.places[: len(tree)]]))
     marks.append(Rule("x", tree.usual_cut if cut is None else cut))
     names = [shorten(result.names[leaf], 32) for leaf in tree.order]
-    across = Axis("Distance; figures are bootstrap support in %, from 50", limits=(-0.02 * top, 1.05 * top))
+    across = Axis(
+        "Distance. The numbers on branches are their bootstrap support in %, where it is 50 or more.",
+        limits=(-0.02 * top, 1.05 * top),
+    )
     down = rows(names, every=-(-len(tree) // _MAX_PRINTED))
     return Chart(marks, across, down, inches=(7.5, 1.5 + 0.22 * min(len(tree), _MAX_PRINTED)))
 
@@ -125,24 +129,19 @@ def scaled(distances: Floats) -> tuple[Floats, float]:
 
 def map_chart(result: Clustering, colours: Colouring) -> Chart:
     points, share = scaled(result.distances)
-    sides, named = np.ptp(points, axis=0).max() * np.array(_CROWDED), list[int]()
-    for leaf in range(len(points) * (len(points) <= _MAX_NAMED)):
-        across, up = ((points - points[leaf]) / np.maximum(sides, 1e-12)).T
-        covers = (np.abs(across) < 0.5) & (up > 0.15) & (up < 1.2)
-        if not covers.any() and not ((np.abs(across) <= 1) & (np.abs(up) <= 0.8))[named].any():
-            named.append(leaf)
-    labels = [shorten(name, 16) if leaf in named else "" for leaf, name in enumerate(result.names)]
-    foot = Axis(f"This plane holds {share:.0%} of the spread", numbers="hidden")
-    marks = _points(result, colours, points, labels)
-    return Chart(marks, foot, Axis(numbers="hidden", grid=False), same_scale=True, height=455, inches=(6.5, 5.5))
+    names = [shorten(name, 20) for name in result.names]
+    marks = [
+        *(named_points(points, names, _MAP_ROOM) if len(names) <= _MAX_NAMED else ()),
+        *_points(result, colours, points),
+    ]
+    foot = Axis(f"This map shows {share:.0%} of the variation between the {result.nouns}.", numbers="hidden")
+    return Chart(marks, foot, Axis(numbers="hidden", grid=False), same_scale=True, height=540, inches=(7.5, 5.8))
 
 
-def _points(result: Clustering, colours: Colouring, at: Floats, labels: list[str] | None = None) -> list[Mark]:
+def _points(result: Clustering, colours: Colouring, at: Floats) -> list[Mark]:
     marks: list[Mark] = []
     for label, (color, _, shape) in colours.styles.items():
         own = [leaf for leaf, each in enumerate(colours.labels) if each == label]
-        hover, above = [result.names[leaf] for leaf in own], [labels[leaf] for leaf in own] if labels else []
-        marks.append(
-            Points(at[own, 0], at[own, 1], shape, labels=above, name=shorten(label, 24), color=color, hover=hover)
-        )
+        hover = [result.names[leaf] for leaf in own]
+        marks.append(Points(at[own, 0], at[own, 1], shape, name=shorten(label, 24), color=color, hover=hover))
     return marks

@@ -11,7 +11,12 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 
 FIRM = 0.95
-"""The support from which a branch is called firm."""
+"""The support from which a branch is called well supported."""
+
+NEWICK_LENGTHS = (
+    "In the Newick file, lengths are half of those on the dendrogram's axis, so that the path from one leaf to "
+    "another adds up to the distance at which they join."
+)
 
 _TIE_BREAK = 1e-9
 

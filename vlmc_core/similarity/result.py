@@ -20,13 +20,14 @@ from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, without_empty
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.notices import Notice, notice_fields
+from vlmc_core.passages.naming import measured
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.similarity.distance import FLOOR, Contrast, PartCounts, measure
 from vlmc_core.similarity.figures import dendrogram_chart
 from vlmc_core.similarity.hierarchy import FIRM, Hierarchy, distances_of, link, support_of
 from vlmc_core.similarity.leaves import MIN_LEAVES, MIXED, by_field, each_document, leaf_fields, require_count
-from vlmc_core.wording import listing, plural, shorten
+from vlmc_core.wording import listing, plural_of, shorten
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,6 +47,7 @@ class Clustering(Result):
     resamples: int
     seed: int | None  # None if it was no number
     notices: tuple[Notice, ...] = ()
+    nouns: str = "texts"  # what the leaves are, such as "documents" or "languages"
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -82,7 +84,7 @@ class Clustering(Result):
 
     @cached_property
     def firm(self) -> list[int]:
-        """The nodes of the firm branches, from the largest."""
+        """The nodes of the well-supported branches, from the largest."""
         count = len(self.names)
         found = np.flatnonzero((self.support[:-1] >= FIRM) & (self.linkage[:-1, 2] < self.linkage[-1, 2]))
         return sorted((found + count).tolist(), key=lambda node: -self.linkage[node - count, 3])
@@ -93,8 +95,8 @@ class Clustering(Result):
         known = ~np.isin(values, ["", MIXED])
         alike = (values[:, None] == values).sum(axis=1) - 1
         return (
-            f"{(values == values[others])[known].sum():,} of {known.sum():,} have a nearest neighbour with the same "
-            f"{field}, where chance would give {alike[known].sum() / (len(values) - 1):,.0f}."
+            f"For {(values == values[others])[known].sum():,} of {known.sum():,}, the nearest neighbour has the same "
+            f"{field}. Chance alone would give about {alike[known].sum() / (len(values) - 1):,.0f}."
         )
 
     def named(self, leaves: Sequence[int], limit: int = 3) -> str:
@@ -110,24 +112,35 @@ class Clustering(Result):
             return Contrast(self.by_part, self.leaves, (first, second), (self._side(first), self._side(second)))
         own = tree.members(node)
         rest = sorted(set(tree.order) - set(own))
-        names = (self._side(own), self._side(rest) if len(rest) < 3 else f"the other {len(rest):,}")
+        names = (self._side(own), self._side(rest) if len(rest) < 3 else f"the other {len(rest):,} {self.nouns}")
         return Contrast(self.by_part, self.leaves, (own, rest), names)
 
     def _side(self, leaves: Sequence[int]) -> str:
-        return self.named(leaves, 2 if len(leaves) == 2 else 1)
+        if len(leaves) <= 3:
+            return self.named(leaves)
+        return f"{self.named(leaves[:1])} and {len(leaves) - 1:,} similar {self.nouns}"
 
     def summary(self) -> str:
+        return f"{self.headline()} {self.grounds()}".strip()
+
+    def headline(self) -> str:
         first, second = np.unravel_index(self._to_others.argmin(), self.distances.shape)
+        these, level = f"{len(self.names):,} {self.nouns}", f" in {measured(self.leaves)}".removesuffix(" in ")
         if not self.distances.any():
-            return f"These {len(self.names):,} differ no more than samples of one source would."
-        opening = f"Of these {len(self.names):,}, {self.named([int(first), int(second)])} are the most alike."
-        if not self.resamples:
-            return opening
+            return f"These {these} differ{level} no more than samples of one source would."
+        return f"Of these {these}, {self.named([int(first), int(second)])} are the most alike{level}."
+
+    def grounds(self) -> str:
+        """How far the dendrogram can be trusted."""
+        if not self.resamples or not self.distances.any():
+            return ""
         if not self.firm:
-            return f"{opening[:-1]}, but no branch is firm: other samples could give another dendrogram."
-        branches = plural(len(self.names) - 2, "branch", "branches")
+            return "No branch is well supported: other samples of text could give a different dendrogram."
         scope = ", for these very texts only" * any(notice.code in (BLOCKS, UNIT_SUGGESTED) for notice in self.notices)
-        return f"{opening} {len(self.firm):,} of {branches} {'is' if len(self.firm) == 1 else 'are'} firm{scope}."
+        if len(self.names) == MIN_LEAVES:
+            return f"Their branch is well supported{scope}."
+        verb = "is" if len(self.firm) == 1 else "are"
+        return f"{len(self.firm):,} of the {len(self.names) - 2:,} branches {verb} well supported{scope}."
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -179,11 +192,17 @@ class Clustering(Result):
     def draw(self, format: str = "svg") -> bytes:
         return draw_chart(dendrogram_chart(self), format)
 
-    def to_report(self, field: str | None = None, cut: float | None = None) -> Report:
-        """The leaves are coloured by a field, or else by their groups at the cut."""
+    def to_report(
+        self, field: str | None = None, cut: float | None = None, *, node: int | None = None, within: bool = False
+    ) -> Report:
+        """The leaves are coloured by a field, or else by their groups at the cut.
+
+        The findings are those of `contrast(node, within=within)`, by default at the root.
+        """
         from vlmc_core.similarity.report import similarity_report
 
-        return similarity_report(self, field, cut)
+        contrast = self.contrast(self.hierarchy.root if node is None else node, within=within)
+        return similarity_report(self, field, cut, contrast)
 
 
 DEPTH, MAX_DEPTH = 2, 12
@@ -224,7 +243,7 @@ def cluster(
         leaves = [without_empty(corpus) for corpus in (alike if by is None else by_field(alike, by)) if len(corpus)]
         require_count(len(leaves), "corpora" if by is None else f"values of {by!r}")
         if lost := sum(map(len, alike)) - sum(map(len, leaves)):
-            said = f"Left out, with no value of {by!r}: {lost / sum(map(len, alike)):.1%} of the text."
+            said = f"{lost / sum(map(len, alike)):.1%} of the text has no value of {by!r}, and was left out."
             notices.append(Notice("missing_values", said))
     if short := [leaf.name for leaf in leaves if np.diff(leaf.run_offsets).max() <= depth]:
         leaves = [leaf for leaf in leaves if np.diff(leaf.run_offsets).max() > depth]
@@ -257,22 +276,23 @@ def cluster(
     if resamples and (few := [leaf.name for leaf, own in zip(leaves, divisions, strict=True) if own.in_blocks]):
         notices.append(_blocks_notice(few, field, documents=documents))
     if small := [leaf.name for leaf in leaves if len(leaf) < 1 / FLOOR]:
-        said = f"Under {1 / FLOOR:,.0f} symbols, distances are rough: {listing(small, 4)}."
+        said = f"Distances are imprecise for texts of fewer than {1 / FLOOR:,.0f} symbols: {listing(small, 4)}."
         notices.append(Notice("short_texts", said))
     number = int(seed) if isinstance(seed, Integral) else None
     names, hierarchy = distinct_names(leaf.name for leaf in leaves), Hierarchy(linkage, support)
     squared = geometry.squared
+    nouns = "documents" if documents else "corpora" if by is None else plural_of(noun_for(by))
     return Clustering(
-        names, tuple(leaves), squared, hierarchy, by_part, depth, field, resamples, number, tuple(notices)
+        names, tuple(leaves), squared, hierarchy, by_part, depth, field, resamples, number, tuple(notices), nouns
     )
 
 
 def _blocks_notice(few: Sequence[str], field: str | None, *, documents: bool) -> Notice:
-    nouns = "documents" if field is None else f"{noun_for(field)}s"
+    nouns = "documents" if field is None else plural_of(noun_for(field))
     cause = f"There are fewer than {FEWEST_UNITS} {nouns} in {listing(few, 3)}"
     cause = "Each text is one document" if documents else cause
     return Notice(
         BLOCKS,
-        f"{cause}, so the support comes from redrawing blocks of text. It is about these very texts, and says nothing "
-        "of their authors, genres or languages. For that, group several texts by a field.",
+        f"{cause}, so the support of the branches comes from resampling blocks of text. It holds for these very texts, "
+        "and not for their authors, genres or languages. To learn about those, group several texts by a field.",
     )

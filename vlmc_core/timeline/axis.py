@@ -1,5 +1,6 @@
 """Documents in the order of a field, and the units whose places on it are shuffled."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -53,15 +54,33 @@ class Dated:
         """Whether its values speak for themselves, as years and dates do."""
         return self.scale.kind == "date" or "year" in self.by.lower()
 
+    @property
+    def runs_forward(self) -> bool:
+        """Whether a higher value is a later one."""
+        named = self.by.lower() in (ORDER, "piece", "chapter") or bool(_PERIOD.search(self.by))
+        return named or self.is_time or self.scale.kind == "age"
+
     @cached_property
     def distinct(self) -> Floats:
         return np.unique(self.times)
 
     def text(self, time: float) -> str:
-        """A document's own value where one lies there, so that "May 1888" gains no day."""
+        """A document's own value where one lies there, so that "May 1888" gains no day. Long decimals are rounded."""
+        if self.scale.kind == "number":
+            places = max(2, 3 - math.floor(math.log10(self.times[-1] - self.times[0] or 1)))
+            if (rounded := round(float(time), places)) != time:
+                return self.scale.text(rounded)
         index = min(int(np.searchsorted(self.times, time)), len(self.times) - 1)
         written = self.corpus.documents[index].metadata.get(self.by, "").strip()
         return written if written and self.times[index] == time else self.scale.text(time)
+
+    def at(self, time: float) -> str:
+        """Such as "in 1916", "at age 2;03" or "at document 12"."""
+        text = self.text(time)
+        if self.is_time:
+            return f"{'in' if text.isdigit() and len(text) == 4 else 'at'} {text}"
+        field = {ORDER: "document", NAME_START: "file"}.get(self.by, self.by)
+        return f"at {field} {text}"
 
     def between(self, first: float, last: float) -> Corpus:
         """The documents from one time to another, both included, under the period's name."""
@@ -86,7 +105,7 @@ def in_order(corpus: Corpus, by: str) -> Dated:
         corpus = corpus.select(order)
     dated = Dated(corpus, by, replace(scale, points=scale.points[order]), undated)
     if len(dated.distinct) < FEWEST_TIMES:
-        remedy = "Compare the two sides instead." if len(dated.distinct) == 2 else "Choose another field."
+        remedy = "Compare the two groups instead." if len(dated.distinct) == 2 else "Choose another field."
         if len(corpus.documents) == 1 and not undated:
             remedy = "Cut the text into chapters or pieces, or look for change points within the sequence."
         raise InputError(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -13,19 +14,19 @@ from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Band, Bars, Chart, Label, Line, Mark, Points, Rule, Stripe, columns
 from vlmc_core.drawing.diagram import DiagramNode, LawBar, NodeStyle, TreeDiagram
+from vlmc_core.passages.naming import symbol_noun
 from vlmc_core.timeline.axis import Dated
 from vlmc_core.timeline.patterns import Pattern, smooth
 from vlmc_core.trees.nodes import with_suffixes
-from vlmc_core.wording import capital
+from vlmc_core.wording import capital, plural_of
 
 if TYPE_CHECKING:
     from vlmc_core.timeline.changes.result import ChangePoints
     from vlmc_core.timeline.result import Trend
 
 
-COURSE_KEY = (
-    "Each dot is a document, larger where it has the context more often. The band holds the curve with 95% probability."
-)
+COURSE_KEY = "Each dot is a document, and a larger dot has more cases. The band is the 95% interval of the curve."
+_TITLE_WIDTH = 44  # letters that fit along the side of a chart
 _MAX_DOTS = 3_000
 
 
@@ -36,12 +37,12 @@ def main_chart(trend: Trend) -> Chart:
 
 
 def course_chart(trend: Trend, pattern: Pattern, height: int = 320) -> Chart:
-    dated, curve, spelling = trend.dated, pattern.curve, trend.series.transitions.spelling
+    dated, curve = trend.dated, pattern.curve
     shares, totals = trend.by_document(pattern)
     seen = np.flatnonzero(totals)
     seen = seen[:: -(-len(seen) // _MAX_DOTS)]
     hover = [
-        f"{dated.corpus.documents[i].name}\n{dated.text(dated.times[i])}: {shares[i]:.1%} of {totals[i]:,}"
+        f"{dated.corpus.documents[i].name}\n{dated.text(dated.times[i])}: {shares[i]:.1%} of {totals[i]:,} cases"
         for i in seen
     ]
     sizes = 3 + 7 * np.sqrt(totals[seen] / totals.max())
@@ -53,10 +54,10 @@ def course_chart(trend: Trend, pattern: Pattern, height: int = 320) -> Chart:
     for step in filter(pattern.jumps_at, trend.steps):
         marks += [
             Stripe("x", *step.interval, color=palette.SPECIFIC, opacity=0.18),
-            Rule("x", step.at, f"step at {dated.text(step.at)}", color=palette.SPECIFIC),
+            Rule("x", step.at, f"step {dated.at(step.at)}", color=palette.SPECIFIC),
         ]
-    after = f" after {spelling.context(pattern.context)}" if pattern.context else ""
-    y = Axis(f"Share of {spelling.sign(pattern.next)}{after}", numbers="percent")
+    clause = capital(trend.describer.without_text().clause(pattern.context, pattern.next))
+    y = Axis(textwrap.fill(f"{clause} (% of the time)", _TITLE_WIDTH, max_lines=3, placeholder=" …"), numbers="percent")
     return Chart(marks, time_axis(dated), y, height=height)
 
 
@@ -81,7 +82,7 @@ def _round_years(first: float, last: float) -> list[int]:
 
 _STOPS, _CONTEXTS, _SMOOTHED = 60, 12, 1_500
 _LEVEL = NodeStyle("no clear change")
-_CAPTION = "Percentage: the share of the symbol that changes most surely there"
+_CAPTION = "Percentage: how often that symbol comes next. It is the one that changes most clearly there"
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,20 +141,22 @@ def diagram_at(through: LawsInTime, stop: int) -> TreeDiagram:
 
 
 def _style(height: float) -> NodeStyle:
-    """From −1 to 1."""
+    """From −1 to 1. The border shows how far, as a strong fill would have the colour of a symbol's bar."""
     if abs(height) < 0.25:
         return NodeStyle("near average", palette.MUTED, 0.1, mark="●", urgent=True)
-    far, opacity = ("far ", 0.4) if abs(height) > 0.65 else ("", 0.18)
+    far, opacity, width = ("far ", 0.12, 3.0) if abs(height) > 0.65 else ("", 0.06, 1.4)
     if height > 0:
-        return NodeStyle(f"{far}above average", palette.corpus_style(1).color, opacity, mark="▲", urgent=True)
-    return NodeStyle(f"{far}below average", palette.corpus_style(0).color, opacity, mark="▼", urgent=True)
+        return NodeStyle(
+            f"{far}above average", palette.corpus_style(1).color, opacity, width=width, mark="▲", urgent=True
+        )
+    return NodeStyle(f"{far}below average", palette.corpus_style(0).color, opacity, width=width, mark="▼", urgent=True)
 
 
 # Change points along a sequence, and the posterior of their number.
 
 STRIP_KEY = (
-    "Each bar is the probability of a change in its stretch. Shades are the likeliest segments, and diamonds the "
-    "changes, with their 95% intervals."
+    "Each bar is the probability of a change in that part of the sequence. The shaded areas are the most probable "
+    "segments. The diamonds are the changes, with their 95% intervals."
 )
 _BARS = 200
 
@@ -194,8 +197,18 @@ def strip_chart(found: ChangePoints) -> Chart:
         ),
     ]
     step = next(step for step in (0.02, 0.05, 0.1, 0.25) if top / step <= 5)
-    y = Axis("Probability", limits=(0, 1.36 * top), numbers="percent", ticks=np.arange(0, top + 1e-3, step).tolist())
-    return Chart(marks, Axis("Position", limits=(0, len(found.corpus))), y, inches=(6.5, 2.6))
+    y = Axis(
+        "Probability of a change",
+        limits=(0, 1.36 * top),
+        numbers="percent",
+        ticks=np.arange(0, top + 1e-3, step).tolist(),
+    )
+    return Chart(
+        marks,
+        Axis(f"Position, in {plural_of(symbol_noun([found.corpus]))}", limits=(0, len(found.corpus))),
+        y,
+        inches=(6.5, 2.6),
+    )
 
 
 def number_chart(found: ChangePoints, height: int = 260) -> Chart:
@@ -204,5 +217,5 @@ def number_chart(found: ChangePoints, height: int = 260) -> Chart:
     shown = found.posterior[first : first + 9]
     bars = Bars(range(len(shown)), shown, labels=[f"{each:.0%}" if each >= 0.005 else "" for each in shown])
     x = columns([str(first + index) for index in range(len(shown))], "Number of changes")
-    y = Axis(limits=(0, 1.12), numbers="percent", ticks=(0, 0.5, 1))
+    y = Axis("Probability", limits=(0, 1.12), numbers="percent", ticks=(0, 0.5, 1))
     return Chart([bars], x, y, height=height, zoom=False, inches=(4, 2.4))

@@ -23,6 +23,7 @@ def trend_report(trend: Trend) -> Report:
         Figure(course_chart(trend, pattern), f"{capital(describer.clause(pattern.context, pattern.next))}.")
         for pattern in trend.leading or trend.trends[:1]
     ]
+    caption, changing = wording.changing_patterns(trend)
     given = {
         "by": dated.by,
         "unit": trend.unit,
@@ -39,7 +40,10 @@ def trend_report(trend: Trend) -> Report:
         findings=trend.findings,
         key=describer.key,
         notices=trend.notices,
-        sections=[Section("Courses", [COURSE_KEY, *figures]), Section("Patterns", [Table(trend.to_frame())])],
+        sections=[
+            Section("The main changes", [COURSE_KEY, *figures]),
+            Section("Patterns that change", [caption, Table(changing)] if len(changing) else [caption]),
+        ],
         methods=_methods(trend),
         script=Script("trend.py", [dated.corpus], _BODY, given),
     )
@@ -51,13 +55,13 @@ def _methods(trend: Trend) -> str:
     sentences = [
         f"The data were {described(corpora)}.",
         *encoding_sentences(corpora),
-        f"We followed {plural(len(transitions), 'transition')}, with contexts of up to "
+        f"We followed {plural(len(transitions), 'pattern')} (a context and its next symbol), with contexts of up to "
         f"{plural(transitions.depth, 'symbol')}, chosen from the pooled counts.",
         boundary_sentence(transitions.depth, transitions.start),
-        f"Each was tested for a linear or cubic course in the ranks of the {trend.dated.label}, by "
+        f"Each was tested for a linear or cubic trend in the ranks of the {trend.dated.label}, by "
         f"{plural(trend.test.permutations, 'permutation')} of {units} (seed {trend.seed}).",
         "P-values were adjusted by the permutation distribution of the largest statistic and of their sum.",
-        "A change also had to pass with each statistic discounted for autocorrelation, which was estimated from the "
+        "A change also had to pass with each statistic corrected for autocorrelation, which was estimated from the "
         "residuals as an AR(1) process plus noise.",
         "If it did, the symbols' overall frequencies were also tested by Spearman's correlation, adjusted among "
         "themselves. A context was reported only if it changed by more than those frequencies explain.",

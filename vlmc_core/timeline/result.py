@@ -222,7 +222,9 @@ def trend(
     entropy = int(generator(seed).integers(2**63))
     dated, copies = counted_once(in_order(whole, by))
     if strata == by:
-        raise InputError(f"Nothing can change with {by!r} within one value of it. Choose other strata, or none.")
+        raise InputError(
+            f"Nothing can change with {by!r} within one value of it. Look within another field, or within none."
+        )
     reach = usual_depth(dated.corpus, "pad") if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
     start, padded = start_for([dated.corpus], reach, start)
     depth = usual_depth(dated.corpus, start) if depth is None else reach
@@ -253,7 +255,7 @@ def trend(
 def as_one(corpora: Sequence[Corpus]) -> Corpus:
     if len({str(corpus.encoder.get("as")) for corpus in corpora}) > 1:
         raise InputError(
-            "These corpora were encoded in different ways, which would pass for change. Encode them alike."
+            "These corpora were encoded in different ways, which could look like a change. Encode them alike."
         )
     return corpora[0] if len(corpora) == 1 else Corpus.merge(corpora, name=listing([c.name for c in corpora], 3))
 

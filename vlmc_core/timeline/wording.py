@@ -12,69 +12,83 @@ from vlmc_core.checks.study import FEW_UNITS, UNIT_FOUND, UNIT_SUGGESTED
 from vlmc_core.comparison.advice import CONFOUNDED
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import p_text
+from vlmc_core.design.design import noun_for
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
+from vlmc_core.passages.naming import measured_in, symbol_noun
 from vlmc_core.passages.occurrences import hits_of
-from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.timeline.axis import MAX_FOLLOWED, ORDER, Dated
 from vlmc_core.timeline.patterns import Pattern, size_of
 from vlmc_core.timeline.steps import FEWEST_TIMES, FEWEST_UNITS, MAX_STEPS, SURE_ODDS, Step, can_date
-from vlmc_core.wording import capital, listing, percents, plural
+from vlmc_core.wording import capital, listing, percents, plural, plural_of
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from vlmc_core.timeline.result import Trend
 
-_ONLY_FREQUENCIES = "Small changes in how often each symbol is used could explain them, so none is singled out."
-NO_FORECAST = "A rise or fall describes this period only, and need not go on."
+_ONLY_FREQUENCIES = "No pattern is singled out, as small changes in how often each {} is used could explain them all."
+NO_FORECAST = "A rise or fall describes this period only, and may not continue."
 
 
 def headline(trend: Trend) -> str:
-    dated, name = trend.dated, trend.dated.corpus.name
+    dated, what = trend.dated, measured_in(trend.dated.corpus)
     period = f"from {dated.text(dated.times[0])} to {dated.text(dated.times[-1])}"
     if dated.by == ORDER:
         period = "from the first document to the last"
     elif not dated.is_time:
         period = f"as the {dated.label} goes {period}"
     if not trend.test.can_tell:
-        return f"These data cannot tell whether anything changes in {name} {period}."
+        return f"These data cannot tell whether anything changes in {what} {period}."
     if trend.test.may_wander:
-        return f"No lasting change is shown in {name} {period}: the values may merely wander."
+        return f"No lasting change is shown in {what} {period}: it may only go up and down."
     if not trend.test.changed:
-        return f"No clear change in {name} {period}."
+        return f"No clear change in {what} {period}."
     if (field := trend.suggested_strata or trend.suggested_unit) is not None:
-        return f"There is change in {name} {period}, but “{field.rpartition('/')[2]}” could explain it."
+        return f"There is change in {what} {period}, but “{field.rpartition('/')[2]}” could explain it."
     if trend.steps:
-        hedge = "probable " if min(step.odds for step in trend.steps) < SURE_ODDS else ""
-        steps = f"a {hedge}step" if len(trend.steps) == 1 else f"{hedge}steps"
-        return f"Clear change in {name} {period}, with {steps} at {listing([dated.text(s.at) for s in trend.steps])}."
+        hedge = "probably " if min(step.odds for step in trend.steps) < SURE_ODDS else ""
+        steps = "a sudden step" if len(trend.steps) == 1 else "sudden steps"
+        return f"Clear change in {what} {period}, {hedge}with {steps} {listing([dated.at(s.at) for s in trend.steps])}."
     if can_date(trend.series):
-        return f"Clear change in {name} {period}: a drift, with no step that stands out."
-    return f"Clear change in {name} {period}, but the data cannot tell a drift from a step."
+        return f"Clear change in {what} {period}, with no sign of a sudden step."
+    return f"Clear change in {what} {period}. It could be gradual or sudden."
 
 
 def grounds(trend: Trend) -> str:
     series, test = trend.series, trend.test
     units = " ".join(filter(None, [plural(len(series.times), series.noun), series.within]))
     if not len(series.transitions):
-        return "No pattern occurs often enough, and varies, to be followed. Add longer documents."
+        return "Every pattern is too rare to be tested, or never varies. Add longer documents."
     if not test.can_tell:
-        few = 1 / (test.permutations + 1) > LEVEL
-        cause = f"{plural(test.permutations, 'shuffle')} cannot" if few else f"No order of {units} can"
-        return f"{cause} rule out chance. {'Ask for more.' if few else 'Add more, from other times.'}"
-    tested = f"Shuffling {units} gives " + _p(test.shuffled_p)
+        if 1 / (test.permutations + 1) > LEVEL:
+            return f"With only {plural(test.permutations, 'shuffle')}, the test cannot rule out chance. Ask for more."
+        return f"With only {units}, the test cannot rule out chance. Add more, from other times."
+    tested = f"A permutation test of {units} gives " + _p(test.shuffled_p)
     if test.may_wander:
         return (
-            f"{tested}, but neighbours in time seem alike. Values that go up and down with no direction could give as "
-            f"much ({_p(trend.p_value)})."
+            f"{tested}, but texts that are close in time seem alike. Allowing for that, random ups and downs could "
+            f"explain the result ({_p(trend.p_value)})."
         )
     if not test.changed:
-        return f"{tested}. A change too slight for these data remains possible."
+        return f"{tested}. There could still be a change that is too small to see in these data."
     count = int(test.changing.sum())
     if not count:
-        return f"{tested}. The change is spread thinly, and no single pattern is sure."
-    changing = f"{count:,} of {plural(len(series.transitions), 'pattern')} change{'s' * (count == 1)}"
+        return f"{tested}. The evidence comes from many small changes together, and not from any single pattern."
+    changing = f"{count:,} of {plural(len(series.transitions), 'pattern')} clearly change{'s' * (count == 1)}"
     said = [f"{tested}, and {changing}.", *(step_sentence(trend.dated, step) for step in trend.steps)]
-    return " ".join(said if trend.leading else [*said, _ONLY_FREQUENCIES])
+    return " ".join(said if trend.leading else [*said, _ONLY_FREQUENCIES.format(symbol_noun([trend.dated.corpus]))])
+
+
+def changing_patterns(trend: Trend) -> tuple[str, pd.DataFrame]:
+    """The table for a reader, with its caption. Rows without evidence of change would say nothing."""
+    rows = trend.to_frame().iloc[[row for row, pattern in enumerate(trend.trends) if pattern.changes]]
+    if not len(rows):
+        return "No single pattern changes clearly.", rows
+    return (
+        f"These patterns change clearly. “At first” and “at last” are the probability of the next "
+        f"{symbol_noun([trend.dated.corpus])} after the context, at the two ends of the curve."
+    ), rows
 
 
 def _p(p_value: float) -> str:
@@ -85,8 +99,8 @@ def step_sentence(dated: Dated, step: Step) -> str:
     early, late = map(dated.text, step.interval)
     odds = "over 1,000" if step.odds > 1000 else f"{step.odds:.0f}"
     return (
-        f"The step at {dated.text(step.at)} falls between {early} and {late}, and fits {odds} times better than "
-        "gradual change."
+        f"The step {dated.at(step.at)} could lie anywhere from {early} to {late}. It fits the data {odds} times better "
+        "than a gradual change."
     )
 
 
@@ -100,20 +114,22 @@ def pattern_finding(trend: Trend, pattern: Pattern) -> Finding:
     if not pattern.changes:
         return found
     size = size_of(pattern, trend.test)
-    return replace(found, size=size, note=f"{_plain_counts(trend.describer, pattern)} {size.sentence('change')}")
+    return replace(found, size=size, note=f"{_plain_counts(trend, pattern)} {size.sentence('change')}")
 
 
-def _plain_counts(describer: PatternDescriber, pattern: Pattern) -> str:
+def _plain_counts(trend: Trend, pattern: Pattern) -> str:
     """In the whole of the earliest and of the latest documents, as a reader would count them."""
+    dated, describer = trend.dated, trend.describer
+    field = "in documents" if dated.by == ORDER else "in" if dated.is_time else f"where the {dated.label} is"
     counted = (
         [len(hits_of(period, pattern.context, symbol, skipped=0)) for symbol in (pattern.next, None)]
         for period in describer.corpora
     )
     said = (
-        f"{hits:,} of {tries:,} ({percents(hits / tries)[0]}) in {name}" if tries else f"no cases in {name}"
+        f"{hits:,} of {tries:,} ({percents(hits / tries)[0]}) {field} {name}" if tries else f"no cases {field} {name}"
         for (hits, tries), name in zip(counted, describer.names, strict=True)
     )
-    return f"These rates are read from the curve. A plain count gives {' and '.join(said)}."
+    return f"These percentages are read from the curve. Counting the cases gives {' and '.join(said)}."
 
 
 def _course(trend: Trend, pattern: Pattern) -> str:
@@ -125,12 +141,14 @@ def _course(trend: Trend, pattern: Pattern) -> str:
         turn = int(curve.argmax() if rises else curve.argmin())
         first, middle, last = percents(pattern.first, float(curve[turn]), pattern.last)
         when = dated.text(dated.distinct[turn])
-        way = "more often and then less" if rises else "less often and then more"
+        when = when if dated.is_time else dated.at(dated.distinct[turn]).removeprefix("at ")
+        way = "more often and then less often" if rises else "less often and then more often"
         return f"{way}: {first} of the time at first, {middle} around {when}, and {last} at the end."
     first, last = percents(pattern.first, pattern.last)
     way = "more" if pattern.course == "rises" else "less"
-    later = dated.is_time or dated.by.lower() in (ORDER, "piece", "chapter", "age") or dated.scale.kind == "age"
-    return f"{way} often {'later on' if later else 'at higher values'}: from {first} of the time to {last}."
+    if dated.runs_forward:
+        return f"{way} often later: {first} of the time at first, and {last} at the end."
+    return f"{way} often where the {dated.label} is higher: it goes from {first} of the time to {last}."
 
 
 def notices(trend: Trend) -> Iterator[Notice]:
@@ -142,39 +160,46 @@ def notices(trend: Trend) -> Iterator[Notice]:
             f"{'was' if len(dated.undated) == 1 else 'were'} left out: {listing(dated.undated, 3)}.",
         )
     if (unit := trend.suggested_unit) is not None:
-        said = f"Texts with the same {unit.rpartition('/')[2]!r} may not be independent. Kept together, they show no"
+        noun = noun_for(unit.rpartition("/")[2])
         yield Notice(
-            UNIT_SUGGESTED, f"{said} clear change. If they belong together, make {unit!r} the unit.", "serious"
+            UNIT_SUGGESTED,
+            f"Texts with the same {unit.rpartition('/')[2]!r} may not be independent. If each {noun} counts once, "
+            f"there is no clear change. If those texts belong together, count each {noun} once (unit {unit!r}).",
+            "serious",
         )
     if (strata := trend.suggested_strata) is not None:
-        said = (
-            f"Among texts with the same {strata!r}, there is no clear change. So the change may come from that field."
+        yield Notice(
+            CONFOUNDED,
+            f"Among texts with the same {strata!r}, there is no clear change, so the change may come from that field. "
+            f"To allow for it, look within each {strata!r} (strata {strata!r}).",
+            "serious",
         )
-        yield Notice(CONFOUNDED, f"{said} To set it aside, look within each value: use strata {strata!r}.", "serious")
     if series.design.lenient and series.design.unit is not None:
-        how = "compared only with one another" if series.followed else "kept together"
+        how = "compared only with one another" if series.followed else "counted together, as one"
         said = f"Documents with the same {series.unit!r} may not be independent, so they were {how}."
-        yield Notice(UNIT_FOUND, f"{said} Choose another unit if that is wrong.", "info")
+        yield Notice(UNIT_FOUND, f"{said} If that is wrong, choose another field as the sampling unit.", "info")
     if not trend.test.changed and len(series.times) < FEWEST_UNITS <= len(dated.times):
         yield Notice(
             FEW_UNITS,
             f"The {len(dated.times):,} documents count as only {plural(len(series.times), series.noun)}, so only a "
-            f"steady change could show. Add {series.noun}s. Only if each document has a writer or speaker of its own, "
-            "make the document the unit.",
+            f"steady change could show. Add {plural_of(series.noun)}. Count each document separately only if each has "
+            "a different writer or speaker.",
         )
     if series.lasting and not series.followed:
         yield Notice(
             "not_followed",
-            f"Each {series.noun} stands at its mean time, which blurs the course, as at most {MAX_FOLLOWED} can be "
-            "followed through time. Take a sample of them.",
+            f"At most {plural(MAX_FOLLOWED, series.noun)} can be followed through time. Here there are more, so each "
+            f"was placed at its average {dated.label}, which can hide a change. Take a sample of them.",
         )
     elif trend.test.changed and not can_date(series):
         yield Notice(
             "no_dating",
-            f"Dating a step needs {FEWEST_UNITS} {series.noun}s, at {FEWEST_TIMES} different times or more.",
+            f"To tell a sudden change from a gradual one, the test needs {plural(FEWEST_UNITS, series.noun)}, from "
+            f"{FEWEST_TIMES} different times or more.",
             "info",
         )
     if len(trend.steps) == MAX_STEPS:
         yield Notice(
-            "step_limit", f"At most {MAX_STEPS} steps are dated, and there may be more. Look at a shorter period."
+            "step_limit",
+            f"At most {MAX_STEPS} sudden steps can be found, and there may be more. Look at a shorter period.",
         )

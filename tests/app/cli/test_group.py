@@ -25,7 +25,7 @@ def test_its_json_is_a_model_that_simulates_and_scores_by_group(cli, files, tmp_
 def test_the_table_says_how_the_scale_was_chosen_and_whether_grouping_helps(cli, files):
     status, output, _ = cli("group", *files, "--held-out", "--workers", 2)
     assert status == 0
-    assert "(chosen on held-out data)" in output
+    assert "(chosen by cross-validation)" in output
     assert "better than one pooled tree" in output
 
 

@@ -17,7 +17,7 @@ def test_trend_reads_a_table_and_agrees_with_the_library(cli, tmp_path):
     assert (status, record["shape"], record["steps"][0]["at"]) == (0, "steps", 1920)
     assert record["p_value"] == vlmc.trend(corpus, "year", unit="author", depth=1).p_value
     assert {"context", "next", "slope", "adjusted_p"} <= set(record["trends"][0])
-    assert "with a step at 1920" in report.read_text("utf-8")
+    assert "with a sudden step in 1920" in report.read_text("utf-8")
     _, out, _ = cli("trend", table, "--by", "year", "--unit", "author/year", "--depth", 1, "--json")
     assert json.loads(out)["test"]["units"] == 40
     status, _, error = cli(*words, "--by", "decade")

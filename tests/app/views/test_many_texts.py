@@ -58,7 +58,7 @@ def test_another_corpus_gives_the_unknown_texts(corpus):
     [
         ({"tab": "distances"}, "Bob and Disputed are the most alike"),
         ({"by": "field:volume", "level": "letters"}, "Of these 9"),
-        ({"by": "document", "colour": f"field:{ORIGIN}", "tab": "branches"}, "16 of 17 have a nearest neighbour"),
+        ({"by": "document", "colour": f"field:{ORIGIN}", "tab": "branches"}, "For 16 of 17, the nearest neighbour"),
     ],
 )
 def test_similarity(corpus, settings, words):

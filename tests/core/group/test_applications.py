@@ -135,7 +135,7 @@ def test_a_saved_model_gives_the_effect_at_its_nodes_and_says_so():
     model = GroupModel.from_dict(vlmc.fit_group(agents, 1, by="document", scale=0).to_dict())
     effect = dynamic_effect(model, "a", "bba", ["b"])
     assert effect.effects == pytest.approx([1 / 2 - 1 / 2, 0 - 1, 2 / 3 - 1])
-    assert "44.4 points lower after a than after b" in effect.summary()
+    assert "44.4 percentage points lower after a than after b" in effect.summary()
     assert effect.interval == pytest.approx((-1, -4 / 9 + 4.30265 * 0.50918 / math.sqrt(3)), abs=1e-4)  # t, 2 degrees
     assert notice_codes(effect)[0] == "uncorrected_effect"
     assert "does not tell aa from ba" in dynamic_effect(model, "a", "aa", "ba").summary()
@@ -195,7 +195,7 @@ def test_the_sentences_on_two_groups_give_what_is_shown():
     groups = order_three_groups(2, 2_000, 0)
     likeness = group_likeness(vlmc.fit_group(groups, 3, scale=0.01))
     gaps = likeness.to_frame().iloc[:, 1:].diff().iloc[1].abs()
-    assert f"{100 * gaps.mean():.1f} points apart on average" in likeness.summary()
+    assert f"{100 * gaps.mean():.1f} percentage points on average" in likeness.summary()
     assert vlmc.fit_group(groups, 0).summary().startswith("At depth 0 no past is looked at")
 
 

@@ -81,6 +81,13 @@ def test_with_the_theorems_settings_the_tree_lies_inside_the_true_one(n_groups, 
     assert sum(set(model.contexts) <= set(ORDER_THREE_NODES) for model in models) >= 19
 
 
+def test_the_stated_ratio_follows_from_the_radii_that_are_shown():
+    model = vlmc.fit_group([vlmc.Corpus.from_sequences(["aab" * 300])], depth=1, scale=0.25)
+    pair = [model.index[past] for past in model.pairs[model.index[("b",)]]]
+    ratio = np.abs(np.diff(model.probabilities[pair, 0], axis=0)).max() / model.radii[pair].sum()
+    assert f"is {ratio:.3g} times the sum of their radii at this scale" in model.explain_pair(("b",))
+
+
 def test_says_why_the_guarantee_does_not_apply():
     groups = order_three_groups(2, 1_000, 0)
     assert "at least 101 groups" in vlmc.fit_group(groups, scale=1).guarantee()  # 6 ln(1000² / 0.05) = 100.9

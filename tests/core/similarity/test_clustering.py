@@ -16,6 +16,7 @@ from tests.core.helpers import codes
 from vlmc_app.cli import main
 from vlmc_core.design.design import Design
 from vlmc_core.design.parts import divide_in_parts
+from vlmc_core.passages.figures import examples_html
 from vlmc_core.similarity.distance import FLOOR, PartCounts, measure
 
 
@@ -104,7 +105,7 @@ def test_a_branch_is_set_apart_by_what_was_planted():
     result = vlmc.cluster([drawn(planted if k < 2 else base, 4_000, k, name=f"t{k}") for k in range(5)], depth=0)
     node = next(node for node in result.firm if sorted(result.hierarchy.members(node)) == [0, 1])
     contrast = result.contrast(node)
-    assert (contrast.findings()[0].next, contrast.names[1]) == ("0", "the other 3")
+    assert (contrast.findings()[0].next, contrast.names[1]) == ("0", "the other 3 corpora")
     assert contrast.rates[:, 0] == pytest.approx([0.3, 1 / 8], abs=0.015)
 
 
@@ -115,6 +116,26 @@ def test_a_report_s_script_prints_its_tree(families, capsys):
     scope["main"]()
     assert result.newick in capsys.readouterr().out
     assert result.summary() in report.html()
+
+
+def test_a_passage_names_its_leaf_though_the_documents_have_one_name():
+    texts = {"Czech": "ab" * 60, "Polish": "abb" * 40, "Thai": "cd" * 60, "Lao": "cdd" * 40}
+    result = vlmc.cluster([vlmc.Corpus.from_sequences({"news": text}, name=name) for name, text in texts.items()])
+    contrast = result.contrast(result.hierarchy.root)
+    examples = [example for finding in contrast.findings(6) for example in finding.examples]
+    assert examples
+    for example in examples:
+        line = example.passage
+        assert line.before + "".join(piece.text for piece in line.pieces) + line.after in texts[example.part]
+        assert f"({example.part}, news)" in examples_html([example])
+
+
+def test_a_report_describes_the_chosen_branch(families):
+    result = vlmc.cluster(families)
+    for within in (False, True):
+        wanted = result.contrast(result.firm[0], within=within).findings()
+        report = result.to_report(node=result.firm[0], within=within)
+        assert list(map(str, report.findings)) == list(map(str, wanted))
 
 
 def test_bad_input_is_named(families):

@@ -13,9 +13,11 @@ from scipy.special import logsumexp
 
 import vlmc_core as vlmc
 from tests.core.helpers import codes
+from vlmc_core.drawing import palette
 from vlmc_core.timeline import steps
 from vlmc_core.timeline.figures import diagram_at, laws_in_time
 from vlmc_core.timeline.simulated import known_changes, simulated_history, years_of
+from vlmc_core.timeline.wording import changing_patterns
 
 
 def history(shift, authors=30, each=2, seed=0, **options):
@@ -179,13 +181,39 @@ def test_executors_and_the_order_of_documents_change_nothing(known):
         assert vlmc.trend(backwards, "year", unit="auto", executor=pool).to_dict() == known.to_dict()
 
 
+def test_a_field_is_named_and_its_decimals_are_rounded():
+    corpus = history(lambda time: 2 * time)
+    found = vlmc.trend(with_field(corpus, "dose", 20 + np.arange(1, 61) / 3), "dose", depth=1, permutations=99)
+    assert "as the dose goes from 20.33 to 40" in found.summary()
+    assert "where the dose is higher" in found.findings[0].sentence
+    assert "where the dose is 20.33 to " in found.findings[0].note
+
+
+def test_a_reader_s_table_has_only_the_patterns_that_change(known):
+    courses = [pattern.course for pattern in known.trends]
+    assert "no clear change" in courses
+    assert list(changing_patterns(known)[1]["course"]) == [each for each in courses if each != "no clear change"]
+    assert "no clear change" not in known.to_report().html()
+
+
+def test_no_box_of_the_tree_has_the_colour_of_a_bar(known):
+    def rgb(color):
+        return np.array(list(bytes.fromhex(color[1:])))
+
+    through = laws_in_time(known)
+    diagrams = [diagram_at(through, stop) for stop in range(len(through.times))]
+    for style in {node.style for diagram in diagrams for node in diagram.nodes.values()}:
+        fill = style.opacity * rgb(style.color) + (1 - style.opacity) * rgb(palette.PAPER)
+        assert min(np.linalg.norm(fill - rgb(color)) for color in palette.SYMBOLS) > 50
+
+
 def test_the_reports_script_prints_its_verdict(known, capsys):
     report = known.to_report()
     scope = {"__name__": "script"}
     exec(report.script.source(), scope)
     scope["main"]()
     assert known.summary() in capsys.readouterr().out
-    assert "with a step at 1920" in report.html()
+    assert "with a sudden step in 1920" in report.html()
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)

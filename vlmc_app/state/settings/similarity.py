@@ -10,7 +10,7 @@ EACH_CORPUS = "corpus"
 
 TEXTS = shared.Shown("similarity")
 BY = Name("similarity.by", labels={EACH_CORPUS: "Corpus", DOCUMENT: "Document"}, scope=Scope.CORPUS)
-COLOUR = Name("similarity.colour", labels={shared.UNCHOSEN: "Group at the cut"}, scope=Scope.CORPUS)
+COLOUR = Name("similarity.colour", labels={shared.UNCHOSEN: "Group"}, scope=Scope.CORPUS)
 DEPTH = Number("similarity.depth", result.DEPTH, low=0, high=result.MAX_DEPTH, scope=Scope.LEVEL)
 RESAMPLES = Choice(
     "similarity.resamples", result.RESAMPLES, labels={n: f"{n:,}" for n in (100, result.RESAMPLES, 1_000)}

@@ -19,9 +19,9 @@ SEED = shared.seed("timeline.seed", 0)
 TAB = Choice(
     "timeline.tab",
     labels={
-        "patterns": "Other leading patterns",
+        "patterns": "Other main changes",
         "tree": "The tree through time",
-        "all": "All patterns",
+        "all": "All patterns that change",
         "periods": "Periods",
     },
 )

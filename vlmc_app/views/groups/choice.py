@@ -23,7 +23,8 @@ from vlmc_core.group.paper.sources import SHOPPERS_EFFECT, shoppers
 _EXAMPLE = ("A", ("A", "A"), ("B", "B"))
 _ABOUT_EXAMPLE = (
     "Simulated: each shopper chooses among brands A, B and C, with a taste and a loyalty of their own, and is more "
-    f"loyal after two in a row. For A, after AA against BB, the true average is {100 * SHOPPERS_EFFECT:g} points."
+    f"loyal after two in a row. For A, after AA against BB, the true average is {100 * SHOPPERS_EFFECT:g} "
+    "percentage points."
 )
 
 
@@ -53,10 +54,10 @@ def show_choice(row: DeltaGenerator, heading: DeltaGenerator) -> None:
     if simulated:
         aside(_ABOUT_EXAMPLE)
     aside(
-        "Each agent’s effect is counted at these very pasts, and corrected for the bias of a short sequence. The "
-        "interval is Student’s, over agents. The tree shows the memory that they share, and changes neither. "
-        f"{controls.scale_note(fit.model)}"
+        "Each agent’s effect is counted after these two pasts, and corrected for the bias of a short sequence. The "
+        "interval is a t interval over the agents. The tree is only for illustration, and changes neither number."
     )
+    controls.explain_scale(fit.model)
     controls.warn_of_fit([*effect.notices, *fit.model.notices])
     table("dynamic-effects", effect.to_frame(), model=fit.model)
 

@@ -32,7 +32,8 @@ from vlmc_core.notices import MISREAD, Notice, distinct, serious_notices
 from vlmc_core.reading.grouping import CORPUS
 from vlmc_core.replication import Progress, stage
 
-PRESETS = {NARROW_SCALE: "near the paper’s results", 1.0: "the theorem’s radii"}
+PRESETS = {NARROW_SCALE: "near the paper’s results", 1.0: "as the paper defines it"}
+_FOR_READERS = "For readers of Belloni and Oliveira (2017)"
 _MAX_NODES = 600  # at the slider's end
 _RANGES = 4  # into which a number is cut at first
 
@@ -88,7 +89,7 @@ def failing(headline: DeltaGenerator, question: str) -> Iterator[None]:
         yield
     except InputError:
         with headline:
-            finding(question, "This cannot be worked out as it stands: see the message below.")
+            finding(question, "This cannot be calculated with these settings. See the message below.")
         raise
 
 
@@ -102,7 +103,7 @@ def show_finding(
         warn(serious_notices(corpora))
         if minor:
             more = f" The Corpora page has {len(minor) - 1:,} more." if len(minor) > 1 else ""
-            aside(f"On reading: {minor[0].text}{more}")
+            aside(f"About the files: {minor[0].text}{more}")
 
 
 def warn_of_fit(notices: Iterable[Notice]) -> None:
@@ -111,13 +112,13 @@ def warn_of_fit(notices: Iterable[Notice]) -> None:
 
 
 def pick_least_length() -> int:
-    explained = "A context must occur in every group, so one short group shrinks the tree of all."
+    explained = "A context must occur in every group, so one short group makes the shared tree smaller."
     return kept.number("Leave out groups shorter than", settings.MIN_LENGTH, step=100, help=explained)
 
 
 def pick_depth(fitting: settings.Fitting, lengths: Sequence[int], n_symbols: int, *, least_default: int = 0) -> int:
     default = max(group_depth(None, np.array(lengths), n_symbols), least_default)
-    return kept.number("Depth", fitting.depth, default, help="The longest past that a node may have.")
+    return kept.number("Depth", fitting.depth, default, help="The largest number of symbols that a context may have.")
 
 
 def pick_sample(fitting: settings.Fitting, groups: Groups, view: View | None = None) -> SequenceSample:
@@ -128,19 +129,20 @@ def pick_sample(fitting: settings.Fitting, groups: Groups, view: View | None = N
 
 
 def pick_rule(rule: settings.Rule) -> GroupRule:
+    aside(f"{_FOR_READERS}:")
     left, right = st.columns(2)
     with left:
         radius = kept.select(
             "Radius",
             rule.radius,
-            help="How far an estimated law may be from the true one. Definition 1 bounds every group’s error, and "
-            "Definition 2 their average. Section 8.3 narrows Definition 1 where the next symbol varies little.",
+            help="The margin of error of a group’s probabilities. In the paper, Definition 1 bounds every group’s "
+            "error, and Definition 2 their average. Section 8.3 narrows Definition 1 where the next symbol varies little.",
         )
         distance_norm = _pick_norm("Norm F, of distances", rule.distance_norm)
         explained = "The paper’s c. Like the scale, it multiplies the radii. The theorem needs it above 1."
         slack = kept.number("Slack", rule.slack, help=explained)
     with right:
-        explained = "sup: the largest gap in one symbol’s probability. l1: half the sum of the gaps."
+        explained = "sup: the largest difference in one symbol’s probability. l1: half the sum of the differences."
         metric = kept.select("Metric", rule.metric, help=explained)
         radius_norm = _pick_norm("Norm r, of radii", rule.radius_norm)
         explained = "At scale 1, the chance that the guarantee fails."
@@ -173,8 +175,8 @@ def pick_scale(
         stops,
         default,
         format_func=describe,
-        help="It multiplies the confidence radii. A higher scale asks for more evidence, and gives a smaller tree. "
-        "The presets are under More.",
+        help="A higher scale asks for more evidence for each node, and so gives a smaller tree. It multiplies the "
+        "margins of error. Some usual values are under Options.",
     )
 
 
@@ -194,7 +196,10 @@ def fit_with_scale(
     if fitted is None:
         return None
     path, curve, chosen = fitted
-    names = {chosen: "chosen on held-out data", **{scale: name for scale, name in PRESETS.items() if scale != chosen}}
+    names = {
+        chosen: "chosen by cross-validation",
+        **{scale: name for scale, name in PRESETS.items() if scale != chosen},
+    }
     with slider:
         scale = pick_scale(fitting, [path], chosen, names)
     with more:
@@ -207,6 +212,8 @@ def _path_and_curve(sample: Sample, rule: GroupRule, *, progress: Progress) -> t
     return path_with_gaps(sample, rule, progress=stage(progress, 1, 2)), curve, curve.choice()
 
 
-def scale_note(model: GroupModel) -> str:
-    chosen = f"Scale {model.scale:g} was chosen on held-out data. " if model.settings["scale_held_out"] else ""
-    return chosen + model.guarantee()
+def explain_scale(model: GroupModel) -> None:
+    if model.settings["scale_held_out"]:
+        aside(f"The scale {model.scale:g} was chosen by cross-validation.")
+    with st.expander(_FOR_READERS):
+        aside(model.guarantee())

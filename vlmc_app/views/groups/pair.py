@@ -32,7 +32,7 @@ from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.replication import Progress, stage
 from vlmc_core.wording import plural
 
-QUESTION = "Divide each of two sides into groups. Do they share the same memory?"
+QUESTION = "Each of two sides is divided into groups that share a tree. How do the two trees differ?"
 # With no folds to fit, this view can afford the depth of the paper's Section 7, up to this many symbols.
 _DEEP, _QUICK_WHEN_DEEP = 12, 500_000
 
@@ -71,8 +71,8 @@ def show_pair(row: DeltaGenerator, heading: DeltaGenerator) -> None:
     controls.show_finding(headline, QUESTION, corpora, contrast.summary())
     _trees(contrast, paths, [describer_of([corpus], depth, "ragged") for corpus in corpora])
     aside(
-        "A node in one tree only may have just missed the other: see the scales in the table. To test whether a "
-        "difference is real, use the Compare page."
+        "A node that is in only one tree may be in the other at a slightly lower scale: see the table. To test "
+        "whether a difference is real, use the Compare page."
     )
     controls.warn_of_fit(notice for model in contrast.models for notice in model.notices)
     nodes, passages = kept.tabs(settings.PAIR_TAB)

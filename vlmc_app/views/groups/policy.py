@@ -50,7 +50,7 @@ def show_values(fit: Fit, policy: Policy) -> None:
         chart(value_chart(found), "groups.values")
         aside(
             f"An action is clear if it is the best in 97.5% of {found.resamples} resamples. Steps are taken as "
-            "independent, given their histories: if some episodes or documents follow other laws than the rest, the "
+            "independent, given their histories: if some episodes or documents behave differently from the rest, the "
             f"intervals are too narrow. {found.bound.sentence()}"
         )
         figure_and_table("best-actions", found)
@@ -207,8 +207,9 @@ def show_policy(row: DeltaGenerator, heading: DeltaGenerator) -> None:
         tree_view(policy.diagram(), settings.POLICY_SELECTED, height=350)
     aside(
         "A history’s value is the sum of all the discounted payoffs to expect from there, under the best actions. "
-        f"Each bar is the law of the next state under the best action. {controls.scale_note(fit.model)}"
+        "Each bar shows the probabilities of the next state, after the best action."
     )
+    controls.explain_scale(fit.model)
     controls.warn_of_fit(fit.model.notices)
     show_values(fit, policy)
 

@@ -42,7 +42,7 @@ from vlmc_core.result import with_corpora
 # The panel on one node of a group tree.
 
 _HEIGHT, _IN_VIEW = 222, 9  # pixels; rows
-_RADIUS = "The radius is how far an estimated law may be from the true one, times the scale."
+_RADIUS = "The radius is a margin of error, in percentage points, multiplied by the scale."
 
 
 def node_panel(
@@ -103,13 +103,9 @@ def _node_numbers(fit: Fit, context: Context) -> None:
             LawColumn(model.spelling.context(p), laws_of(c), c) for p, c in zip(model.pairs[node], counts, strict=True)
         ]
         with pair:
-            say("The pair that keeps it in the tree, with the groups pooled:")
+            say("These two contexts keep the node in the tree. Here all the groups are counted together.")
             st.html(law_table(model.alphabet, model.symbol_names, columns))
-            aside(
-                f"Measured group by group, these are {model.critical[node]:.3g} times as far apart as their printed "
-                f"radii added up. That is the critical value. A node stays while it is above slack × scale, here "
-                f"{model.slack * model.scale:.3g}."
-            )
+            aside(model.explain_pair(context))
 
 
 def _likeness(model: GroupModel) -> None:
@@ -117,7 +113,7 @@ def _likeness(model: GroupModel) -> None:
     say(likeness.summary())
     aside(
         "Rows that look alike are groups that behave alike. Each column is a context, with the next symbol on which "
-        "the groups disagree most there; the largest disagreements come first."
+        "the groups differ most there; the clearest differences come first."
     )
     chart(heat_map_chart(likeness), "groups.likeness")
     figure_and_table("group-heat-map", likeness)
@@ -135,9 +131,9 @@ def _benefit(sample: SequenceSample, fit: Fit) -> None:
         config = {name: st.column_config.NumberColumn(format="%.4f") for name in frame.columns[1:]}
         table("group-held-out", frame, column_config=config)
         aside(
-            "Bits measure surprise at symbols that the fit never saw, a fifth of each group at a time: fewer is "
-            "better. The pooled tree ignores the groups. Separate trees share nothing. Both are BIC trees. A scale "
-            "chosen on these same parts flatters the group tree a little."
+            "Each fifth of each group was left out in turn, and predicted from the rest. Fewer bits mean better "
+            "predictions. The pooled tree ignores the groups, and the separate trees share nothing. Both are chosen by "
+            "BIC. If the scale was chosen on these same parts, the group tree looks slightly better than it is."
         )
     with picture:
         chart(benefit_chart(benefit), "groups.benefit")
@@ -145,7 +141,7 @@ def _benefit(sample: SequenceSample, fit: Fit) -> None:
 
 
 def _nodes(model: GroupModel) -> None:
-    aside("A past takes the laws of the longest node that it ends with. Here the groups are pooled.")
+    aside("Each prediction uses the longest context that fits. Here all the groups are counted together.")
     table("group-nodes", model.to_frame(), model=model)
 
 
@@ -156,7 +152,7 @@ def _use(model: GroupModel) -> None:
     use_model(own, settings.USE)
 
 
-QUESTION = "Which memory do all these groups share?"
+QUESTION = "Which contexts matter in all these groups?"
 
 
 def show_shared_tree(row: DeltaGenerator, heading: DeltaGenerator) -> None:
@@ -176,7 +172,9 @@ def show_shared_tree(row: DeltaGenerator, heading: DeltaGenerator) -> None:
     if fit is None:
         return
     model = fit.model
-    controls.show_finding(headline, QUESTION, corpora, *model.sentences)
+    describer = describer_of(sample.groups, sample.depth, "ragged")
+    grounds = "" if model.test is None else cached(GroupModel.grounds, model, describer)
+    controls.show_finding(headline, QUESTION, corpora, model.outline(), grounds)
 
     diagram = cached(GroupModel.diagram, model)
     offer_report("groups", with_corpora(model, sample.groups, unit=sample.unit).to_report)
@@ -188,11 +186,10 @@ def show_shared_tree(row: DeltaGenerator, heading: DeltaGenerator) -> None:
     clicked = selection(settings.SELECTED)
     context = clicked if clicked in model.index else model.most_disputed or ()
     with panel:
-        describer = describer_of(sample.groups, sample.depth, "ragged")
-        hint = "" if clicked in model.index else " Click another node to see its laws."
+        hint = "" if clicked in model.index else " Click any other node to see it here."
         node_panel(model, diagram, context, model.describe(context) + hint, describer=describer)
-    aside(controls.scale_note(model))
     controls.warn_of_fit(model.notices)
+    controls.explain_scale(model)
     show_tabs(sample, fit, context)
 
 

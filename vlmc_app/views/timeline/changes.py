@@ -20,11 +20,15 @@ from vlmc_app.widgets.strip import Band, Cell, Curve, strip
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.drawing import palette
+from vlmc_core.passages.naming import symbol_noun
 from vlmc_core.timeline.changes import wording
 from vlmc_core.timeline.changes.result import ChangePoints, change_points
 from vlmc_core.timeline.changes.wording import chance
 from vlmc_core.timeline.figures import binned, number_chart
 from vlmc_core.trees.diagram import contrasted_diagrams
+from vlmc_core.wording import plural
+
+_COLUMNS = {"first": "first position", "95% interval": "its 95% interval", "last": "last position"}
 
 # The segments and the posterior, along the sequence.
 
@@ -36,7 +40,8 @@ def show_strip(found: ChangePoints) -> int | None:
         Band(first - 1, last, f"Segment {color_index + 1}", palette.corpus_style(color_index).color)
         for color_index, (first, last) in enumerate(found.bounds)
     ]
-    axis = f"Probability of a change in each {edges[1]:,} symbols" if edges[1] > 1 else "Probability of a change"
+    stretch = plural(int(edges[1]), symbol_noun([found.corpus]))
+    axis = f"Probability of a change in each {stretch}" if edges[1] > 1 else "Probability of a change"
     # The level line gives the scale, so that faint bumps stay faint.
     curves = [Curve("here", palette.ACCENT, masses.tolist()), Curve("50%", palette.LINE, [0.5] * len(cells))]
     if (chosen := strip(cells, bands, curves, settings.POSITION, axis=f"{axis}:")) is None:
@@ -74,7 +79,7 @@ def show_boundary(found: ChangePoints, position: int | None, panel: DeltaGenerat
                 on_click=kept.keep,
                 args=(settings.POSITION, at - 1),
             )
-        st.caption("It lies from {:,} to {:,}, with 95% probability.".format(*found.intervals[nearest]))
+        st.caption("Its 95% interval is from position {:,} to {:,}.".format(*found.intervals[nearest]))
     with panel:
         show_examples([found.passage_at(position)])
     diagrams = contrasted_diagrams(list(found.trees[nearest : nearest + 2]))
@@ -87,13 +92,13 @@ def show_boundary(found: ChangePoints, position: int | None, panel: DeltaGenerat
 def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
     with controls:
         corpus = _pick_document(corpus)
-        most = kept.number("Changes, at most", settings.MOST, width=130)
+        most = kept.number("Most changes to find", settings.MOST, width=145)
         with st.popover("Options"):
             depth = pickers.pick_depth(settings.CHANGES_DEPTH, [corpus])
     found = headed_job(
         heading,
         QUESTION,
-        lambda: in_background("Weighing every cut", change_points, corpus, depth, most),
+        lambda: in_background("Looking for change points", change_points, corpus, depth, most),
         waiting=f"Looking for changes within {corpus.name}…",
         refused=f"{corpus.name} cannot be searched with these settings.",
     )
@@ -111,7 +116,7 @@ def show_changes(corpus: Corpus, heading: Any, controls: Any) -> None:
     with numbers:
         chart(cached(number_chart, found, 230), "timeline.changes.numbers")
     with listed:
-        st.dataframe(found.to_frame(), hide_index=True)
+        st.dataframe(found.to_frame(), hide_index=True, column_config=_COLUMNS)
     offer_report("changes", found.to_report)
     downloads.figure_and_table("changes", found)
 

@@ -35,12 +35,13 @@ from vlmc_core.design.subsets import Where
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_markdown
+from vlmc_core.passages.naming import symbol_noun
 from vlmc_core.timeline import wording
 from vlmc_core.timeline.axis import ORDER, counted_once, design_in_time, in_order, ordered_fields, unread_fields
 from vlmc_core.timeline.figures import COURSE_KEY, course_chart, diagram_at, laws_in_time
 from vlmc_core.timeline.result import Trend, trend, usual_depth
 from vlmc_core.timeline.wording import pattern_finding
-from vlmc_core.wording import capital, plural
+from vlmc_core.wording import capital, plural, plural_of
 
 # Patterns, each with its course and its passages.
 
@@ -63,11 +64,14 @@ def show_chosen(found: Trend) -> None:
     with panel:
         pattern = named[
             kept.select(
-                "Pattern: context → next symbol", settings.PATTERN, listed or list(named)[:1], format_func=label
+                f"Pattern: context → next {symbol_noun([found.dated.corpus])}",
+                settings.PATTERN,
+                listed or list(named)[:1],
+                format_func=label,
             )
         ]
         if not found.leading:
-            aside("No single pattern stands out. This one comes nearest.")
+            aside("No single pattern stands out. This is the one with the most evidence of change.")
         show_findings([cached(wording.pattern_finding, found, pattern)])
         aside(found.describer.key)
     with picture:
@@ -90,15 +94,12 @@ def show_leading(found: Trend) -> None:
 
 
 def show_all(found: Trend) -> None:
-    """The file has every row. On the page, rows without evidence of change would say nothing."""
-    frame = cached(Trend.to_frame, found)
-    changing = frame[[each.changes for each in found.trends]]
-    aside(
-        f"{len(changing):,} of the {plural(len(found.series.transitions), 'pattern')} that were tested change clearly."
-    )
+    """The file has every row."""
+    caption, changing = cached(wording.changing_patterns, found)
+    aside(caption)
     if len(changing):
-        downloads.table("patterns", changing)
-    downloads.download_menu("Table", "timeline.table", downloads.table_files("patterns", frame))
+        downloads.table("changing-patterns", changing, column_config={"course": "change"})
+    downloads.download_menu("Table", "timeline.table", downloads.table_files("patterns", cached(Trend.to_frame, found)))
 
 
 # Two periods, for the Compare page.
@@ -110,12 +111,18 @@ _MAX_STOPS = 400
 def show_periods(view: View, found: Trend) -> None:
     dated = found.dated
     for step, sides in zip(found.steps, pairwise(found.periods) if found.steps else (), strict=True):
-        if st.button(for_markdown(f"Compare the two sides of the step at {dated.text(step.at)}"), type="primary"):
+        if st.button(for_markdown(f"Compare before and after the step {dated.at(step.at)}"), type="primary"):
             _compare(view, found, sides, chosen_by=_SEARCH)
     stops = np.union1d(dated.distinct[:: -(-len(dated.distinct) // _MAX_STOPS)], dated.distinct[-1:]).tolist()
+    labelled = {
+        dated.text(stop): stop for stop in [*reversed(stops), stops[-1]]
+    }  # rounding may give two the same label
+    stops = sorted(labelled.values())
     fifth, spans = (len(stops) - 1) // 5, []
     usual = [stops[0], stops[fifth]], [stops[-1 - fifth], stops[-1]]
-    for number, (column, label) in enumerate(zip(st.columns(2, gap="large"), ("One period", "Another"), strict=True)):
+    for number, (column, label) in enumerate(
+        zip(st.columns(2, gap="large"), ("One period", "Another period"), strict=True)
+    ):
         with column:
             spans.append(kept.span(label, settings.PERIOD.of(number), stops, usual[number], format_func=dated.text))
             aside(plural(int(((dated.times >= spans[-1][0]) & (dated.times <= spans[-1][1])).sum()), "document"))
@@ -126,7 +133,7 @@ def show_periods(view: View, found: Trend) -> None:
         at_a_step = any(step.interval[0] <= early[1] and late[0] <= step.interval[1] for step in found.steps)
         _compare(view, found, [dated.between(*early), dated.between(*late)], chosen_by=_SEARCH if at_a_step else None)
     if found.test.changed:
-        aside("Where a corpus drifts, any two periods differ, though nothing sudden happened between them.")
+        aside("If the change is gradual, any two periods differ. That does not show a sudden change between them.")
 
 
 def _compare(view: View, found: Trend, periods: Sequence[Corpus], *, chosen_by: str | None) -> None:
@@ -167,10 +174,13 @@ def show_tree(found: Trend) -> None:
             say(cached(pattern_finding, found, pattern).sentence)
             chart(cached(course_chart, found, pattern, 260), "timeline.course.node")
         else:
-            aside("The commonest contexts, with their laws read from the smooth curves. Click one to see its course.")
+            aside(
+                "These are the commonest contexts. Each bar shows what comes next at the chosen time, as read from the "
+                "smooth curves. Click a context to see how it changes."
+            )
 
 
-_STRATA_HELP = "Choose a field such as genre, so that a shift in the mix of genres does not pass for change."
+_STRATA_HELP = "Choose a field such as genre, so that a different mix of genres is not mistaken for a change."
 _NAMES = {ORDER: "their order", NAME_START: "start of the name"}
 
 
@@ -231,7 +241,7 @@ def _pick(view: View) -> tuple[str, dict[str, Any]]:
         others = [settings.NONE, *(field for field in fields if field != by)]
         strata = kept.select("Look within each", settings.STRATA, others, help=_STRATA_HELP, **named) or None
         start = pickers.pick_start(settings.PAD, [corpus], usual_depth(corpus, "pad"))
-        explained = "The longest past that a pattern may have, in symbols."
+        explained = f"The largest number of {plural_of(symbol_noun([corpus]))} that a context may have."
         depth = kept.number("Depth", settings.DEPTH, usual_depth(corpus, start), help=explained)
         seed = kept.number("Seed of the shuffles", settings.SEED)
     unit = None

@@ -33,7 +33,7 @@ def heat_map_chart(likeness: Likeness) -> Chart:
     reach = max(float(np.quantile(np.abs(likeness.points), 0.97)), 1.0)  # a few rare cells must not wash out the rest
     hover = [
         [
-            f"{group}\n{column}: {chance:.3f}, against {pooled:.3f} pooled"
+            f"{group}\n{column}: {chance:.3f}, against {pooled:.3f} in all the groups"
             for column, chance, pooled in zip(likeness.columns, row, likeness.pooled, strict=True)
         ]
         for group, row in zip(likeness.groups, likeness.chances, strict=True)
@@ -41,7 +41,16 @@ def heat_map_chart(likeness: Likeness) -> Chart:
     labels = [[f"{value:+.1f}" for value in row] for row in points] if n_groups <= _MAX_NUMBERS else []
     y = rows([shorten(group, 30) for group in likeness.groups], every=-(-n_groups // _MAX_NAMES))
     return Chart(
-        [HeatMap(points, (-reach, reach), _COLORS, labels, hover, key="Points from\nthe pooled chance")],
+        [
+            HeatMap(
+                points,
+                (-reach, reach),
+                _COLORS,
+                labels,
+                hover,
+                key="Percentage points\nabove or below\nall groups together",
+            )
+        ],
         columns([shorten(name, 28) for name in likeness.columns], "Context → next symbol", slanted=True, on_top=True),
         y,
         height=170 + min(n_groups * 30, max(len(y.labels) * 15, 330)),
@@ -76,20 +85,18 @@ def group_laws_html(
     rows = "".join(
         f'<tr><th style="{_NAME}" title="{for_html(name)}">{for_html(_short(name, common))}</th>'
         f"<td>{_bar(model, laws_of(counts), colors)}</td>{rates(counts)}"
-        f'<td style="{_NUMBER}">±{radius:.3f}</td><td style="{_NUMBER};opacity:.72">{compact(counts.sum())}</td></tr>'
+        f'<td style="{_NUMBER}">{100 * radius:.1f}</td><td style="{_NUMBER};opacity:.72">{compact(counts.sum())}</td></tr>'
         for name, counts, radius in zip(model.groups, model.counts[node], model.radii[node], strict=True)
     )
     sign = for_html(shorten(model.spelling.sign(symbol or ""), 7))
     named = f'<th style="{_NUMBER};width:4em">{sign}</th>' * len(codes)
     head = (
         f'<tr style="text-align:left"><th style="width:28%">Group</th><th>Next, %</th>{named}'
-        f'<th style="{_NUMBER};width:4em">Radius</th><th style="{_NUMBER};width:3.3em">Seen</th></tr>'
+        f'<th style="{_NUMBER};width:4em">Radius</th><th style="{_NUMBER};width:3.3em">Cases</th></tr>'
     )
     style = "width:100%;table-layout:fixed;border-collapse:collapse;font-size:.8rem;font-variant-numeric:tabular-nums"
     table = f'<table class="vlmc-group-laws" style="{style}"><thead>{head}</thead><tbody>{rows}</tbody></table>'
-    return (
-        f'<div style="max-height:{height}px;overflow-y:auto" tabindex="0" role="group" aria-label="Laws">{table}</div>'
-    )
+    return f'<div style="max-height:{height}px;overflow-y:auto" tabindex="0" role="group" aria-label="The probabilities of each group">{table}</div>'
 
 
 def _short(name: str, common: str) -> str:
@@ -142,7 +149,7 @@ def benefit_chart(benefit: GroupingBenefit) -> Chart:
     here = f"scale {benefit.scale:g}"
     marks.append(Points([benefit.scale], [level[0]], size=11, name=here, hover=[f"{level[0]:.4f} bits at {here}"]))
     x = Axis("Scale (a higher one gives a smaller tree)", log=True, ticks=_TICKS)
-    return Chart(marks, x, Axis("Held-out bits per symbol", limits=shown))
+    return Chart(marks, x, Axis("Bits per symbol, in cross-validation", limits=shown))
 
 
 # The agents' dynamic effects, with their average and its interval.
@@ -161,7 +168,7 @@ def effect_chart(effect: DynamicEffect) -> Chart:
     middles, heights, width = _histogram(effect)
     option, one, other = (shorten(text, 24) for text in (visible(effect.option), *effect.read_as))
     middle, low, high = (100 * value for value in (effect.average, *effect.interval))
-    hover = [f"{height} near {points:.1f} points" for points, height in zip(middles, heights, strict=True)]
+    hover = [f"{height} near {points:.1f} percentage points" for points, height in zip(middles, heights, strict=True)]
     average = Points(
         [middle],
         [1.12 * heights.max()],
@@ -169,7 +176,7 @@ def effect_chart(effect: DynamicEffect) -> Chart:
         x_intervals=[(low, high)],
         name=f"average, with its {100 * effect.level:g}% interval",
         color=palette.SPECIFIC,
-        hover=[f"{middle:.1f} points, from {low:.1f} to {high:.1f}"],
+        hover=[f"{middle:.1f} percentage points, from {low:.1f} to {high:.1f}"],
     )
     return Chart(
         [
@@ -177,7 +184,7 @@ def effect_chart(effect: DynamicEffect) -> Chart:
             average,
             Rule("x", 0, name="no effect"),
         ],
-        Axis(f"Chance of {option} after {one}, less that after {other} (percentage points)", from_zero=True),
+        Axis(f"Chance of {option} after {one}, minus that after {other} (percentage points)", from_zero=True),
         Axis("Agents", from_zero=True, numbers="whole"),
         height=390,
     )
@@ -201,7 +208,11 @@ def value_chart(certainty: PolicyCertainty) -> Chart:
     marks: list[Mark] = []
     if certainty.bound.tells:
         ends = segments((value - certainty.bound.error, value + certainty.bound.error) for value in values)
-        marks.append(Line(ends, across, width=1, dash="dash", name="Theorem 6", color=palette.LINE))
+        marks.append(
+            Line(
+                ends, across, width=1, dash="dash", name="bound of Belloni and Oliveira's Theorem 6", color=palette.LINE
+            )
+        )
     marks.append(Line(segments(certainty.intervals[: len(shown)]), across, width=3, name="95% interval"))
     for clear, name in ((True, "best action clear"), (False, "not clear")):
         if len(own := places[certainty.clear[: len(shown)] == clear]):

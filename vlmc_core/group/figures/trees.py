@@ -45,7 +45,8 @@ def group_diagram(model: GroupModel, *, shaded: bool = True) -> TreeDiagram:
             context: f"\u00a0±{100 * value:.1f}"
             for context, value in zip(model.contexts, model.disagreement, strict=True)
         },
-        "±: how much the groups disagree, in percentage points" + ". Shaded: a gap is beyond chance" * bool(passed),
+        "±: how much the groups' probabilities vary, in percentage points"
+        + ". Shaded: the test finds a difference" * bool(passed),
     )
 
 
@@ -65,9 +66,9 @@ def contrasted_group_diagrams(models: Sequence[GroupModel], titles: Sequence[str
 def effect_diagram(model: GroupModel, contexts: Sequence[Context]) -> TreeDiagram:
     """With the nodes marked that an effect's two pasts end in."""
     looks = (palette.corpus_style(0), palette.corpus_style(1))
-    labels = ("the first past ends so", "the second past ends so")
+    labels = ("context of the first past", "context of the second past")
     if contexts[0] == contexts[1]:
-        labels = ("both pasts end so",) * 2
+        labels = ("context of both pasts",) * 2
     styles = {
         context: NodeStyle(label, look.color, 0.25, width=2.2, mark=look.glyph, urgent=True)
         for context, label, look in zip(contexts, labels, looks, strict=True)
@@ -89,6 +90,6 @@ def policy_diagram(policy: Policy) -> TreeDiagram:
         nodes[history] = DiagramNode((LawBar(policy.laws[row, best]),), style, note)
     captions = ["Box: the best action, and the value of that history"]
     if policy.added.intersection(policy.lasting):
-        captions.append("Dashed: added to the tree, so that each history fixes the next one")
+        captions.append("Dashed: added to the tree, so that a history and the next state always give a known history")
     weights = policy.laws.sum(axis=(0, 1))
     return TreeDiagram(policy.alphabet, nodes, weights, policy.symbol_names, captions=tuple(captions))

@@ -32,7 +32,7 @@ def changes_report(found: ChangePoints) -> Report:
         f"Each segment had its own Bayesian context tree, of depth up to {found.depth}.",
         f"The prior, that of Lungu and others, was uniform on up to {plural(most, 'change')}.",
         "The posterior was summed by a forward–backward recursion, over "
-        + ("every position." if found.exact else f"cells of {found.found.step:,} positions, refined at each change."),
+        + ("every position." if found.exact else f"blocks of {found.found.step:,} positions, refined at each change."),
     ]
     given = {
         "depth": found.depth,
@@ -47,7 +47,11 @@ def changes_report(found: ChangePoints) -> Report:
         notices=found.notices,
         sections=[
             Section(
-                "Changes", [Figure(strip_chart(found), STRIP_KEY), Figure(number_chart(found), "How many there are.")]
+                "Changes",
+                [
+                    Figure(strip_chart(found), STRIP_KEY),
+                    Figure(number_chart(found), "The probability of each number of changes."),
+                ],
             ),
             Section("Segments", segments),
         ],

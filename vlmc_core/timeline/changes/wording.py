@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from vlmc_core.encoding.options import encoder_of
 from vlmc_core.notices import Notice, serious_notices
-from vlmc_core.wording import listing, plural
+from vlmc_core.passages.naming import measured_in, symbol_noun
+from vlmc_core.wording import listing, plural, plural_of
 
 if TYPE_CHECKING:
     from vlmc_core.timeline.changes.result import ChangePoints
@@ -16,10 +17,10 @@ _SURE, _LIKELY = 0.95, 0.8
 _FULL = 0.05  # of the posterior, at the greatest number allowed
 
 PROSE = (
-    "A change of topic, or from narrative to dialogue, also cuts a text, and so does a slow drift. In our tests, up to "
-    "7% of texts by one author were cut. A cut alone does not show a second hand: read the passage there."
+    "A new topic, a move from narrative to dialogue, or a gradual change can also give a change point. In our tests, "
+    "up to 7% of texts by one author had one. So it does not prove a second author: read the passage there."
 )
-_SLIGHT = "A slight change remains possible, above all in a short text or with many different symbols."
+_SLIGHT = "A small change is still possible, especially in a short text or with many different symbols."
 
 
 def chance(probability: float) -> str:
@@ -31,35 +32,32 @@ def chance(probability: float) -> str:
 
 
 def headline(found: ChangePoints) -> str:
-    name, positions, posterior = found.corpus.name, found.positions, found.posterior
+    name, positions, posterior = measured_in(found.corpus), found.positions, found.posterior
     if posterior[0] >= _LIKELY:
-        return f"No change shows within {name}."
+        return f"No change shows in {name}."
     if not positions or 1 - posterior[0] < _LIKELY:
-        return f"These data cannot tell whether there is a change within {name}."
+        return f"These data cannot tell whether there is a change in {name}."
     where = (
         f"at position{'s' * (len(positions) > 1)} {listing([f'{each:,}' for each in positions]).replace(', ', '; ')}"
     )
     if posterior[len(positions)] < _LIKELY:
         change = "Change" if 1 - posterior[0] >= _SURE else "Probable change"
-        return f"{change} within {name}, but how often is unsure. The likeliest is {len(positions)}, {where}."
+        return f"{change} in {name}, but how many is uncertain. The most likely number is {len(positions)}, {where}."
     hedge = "At least " if is_full(found) else "" if posterior[len(positions)] >= _SURE else "Probably "
-    return f"{hedge}{plural(len(positions), 'change')} within {name}, {where}."
+    return f"{hedge}{plural(len(positions), 'change')} in {name}, {where}."
 
 
 def grounds(found: ChangePoints) -> str:
     posterior = found.posterior
     best, second = sorted(range(len(posterior)), key=lambda number: -posterior[number])[:2]
     first, other = (plural(number, "change") if number else "no change" for number in (best, second))
-    how = (
-        "The sums are exact."
-        if found.exact
-        else (
-            f"The sums took every {found.found.step:,} positions as one, and were refined around each change, so a "
-            "shorter segment may be missed."
+    nouns = plural_of(symbol_noun([found.corpus]))
+    said = [f"The probability of {first} is {chance(posterior[best])}, and of {other} {chance(posterior[second])}."]
+    if not found.exact:
+        said.append(
+            f"Changes were first located to within {found.found.step:,} {nouns}, so a shorter segment may be missed."
         )
-    )
-    how = how if found.positions else f"{how} {_SLIGHT}"
-    return f"The probability of {first} is {chance(posterior[best])}, and of {other} {chance(posterior[second])}. {how}"
+    return " ".join(said if found.positions else [*said, _SLIGHT])
 
 
 def is_full(found: ChangePoints) -> bool:
@@ -77,11 +75,11 @@ def notices(found: ChangePoints) -> Iterator[Notice]:
     if is_full(found):
         yield Notice(
             "change_limit",
-            f"At most {plural(len(found.posterior) - 1, 'change')} could be found, and there may be more. Allow more.",
+            f"At most {plural(len(found.posterior) - 1, 'change')} could be found. Raise that limit to find more.",
         )
     if (count := len(found.corpus.documents)) > 1:
         yield Notice(
             "documents_joined",
-            f"The {count:,} documents were read one after another, and positions run through them all.",
+            f"The {count:,} documents were read one after another, and positions are counted through them all.",
             "info",
         )
