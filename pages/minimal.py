@@ -18,12 +18,19 @@ from vlmc_core.minimal import paper
 from vlmc_core.minimal.fit import fit_minimal
 from vlmc_core.result import with_corpora
 
-QUESTION = "Which pasts are synonyms?"
-METHOD_HELP = (
-    "Greedy merging pools the two nearest laws, and then measures again. The pairwise relation links every two pasts "
-    "that are nearer than the cut. Complete linkage joins two classes when all their pasts are that near."
+QUESTION = "Which pasts predict alike?"
+CLASSES = (
+    "A past is the last few symbols. Pasts that predict alike form a class, and share their next-symbol probabilities."
 )
-ORIGIN_HELP = "The tree's contexts are fewer and better measured, so they usually give the better model."
+METHOD_HELP = (
+    "Greedy merging joins the two classes that predict most alike, and then measures again. The pairwise relation "
+    "links every two pasts whose distance is below the cut. Complete linkage joins two classes when all their pasts "
+    "are that close."
+)
+ORIGIN_HELP = (
+    "The tree's contexts are fewer than all the pasts, and each occurs more often, so they usually give the better "
+    "model."
+)
 
 row, heading = page_top()
 other = pick_corpus(settings.TEXTS, row, settings.OTHER, [paper.NAME] * (paper.NAME not in workspace().corpora))
@@ -71,11 +78,11 @@ except InputError:
     raise
 if fitted is None:
     with heading:
-        finding(QUESTION, f"Looking for the synonyms of {corpus.name}…")
+        finding(QUESTION, f"Looking for pasts that predict alike in {corpus.name}…")
     st.stop()
 model = at_cut(fitted)
 with heading:
-    finding(QUESTION, tabs.verdict(model) if is_example else model.summary())
+    finding(QUESTION, *([tabs.verdict(model)] if is_example else model.sentences), CLASSES)
     warn(serious([*corpus.notices, *model.notices]))
 
 picture, panel = side_by_side()

@@ -8,8 +8,8 @@ with pitch:
     st.html(
         '<p class="vlmc-eyebrow">VLMC Explorer</p>'
         '<h1 class="vlmc-pitch">How much of its past does a text remember?</h1>'
-        '<p class="vlmc-lead">A <b>context tree</b> keeps just the pasts that matter for the next syllable, tag or '
-        "letter. See where two corpora differ, whether that is real, and which sentences show it.</p>"
+        '<p class="vlmc-lead">A <b>context tree</b> shows how the last few syllables, words or tags predict the next. '
+        "See where two groups of texts differ, whether that is real, and which sentences show it.</p>"
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Load your files", icon=":material/upload:", key="start.load"):

@@ -5,7 +5,7 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.views.shared.shelf import tree_models
 from vlmc_app.views.tree.controls import Fit, pick_counts, pick_fit, pick_method
 from vlmc_app.views.tree.mixture import show_mixture
-from vlmc_app.views.tree.picture import hand_over, offer_tree, show_notices, show_picture
+from vlmc_app.views.tree.picture import fitted_to, hand_over, offer_tree, show_notices, show_picture
 from vlmc_app.views.tree.tabs import pick_tab, show_models
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding, minor, serious, warn
@@ -52,7 +52,7 @@ def show_model() -> tuple[TreeModel, Fit | None]:
     assert isinstance(model, TreeModel)
     hand_over(texts or name or "", fit)
     with heading:
-        finding(QUESTION if fit else OF_A_MODEL, *model.sentences)
+        finding(QUESTION if fit else OF_A_MODEL, *model.sentences, "" if fit is None else fitted_to(fit))
         warn(serious([*(fit.corpus.notices if fit else ()), *model.notices]))
     show_picture(view, model, fit)
     warn(minor(fit.corpus.notices if fit else ()))

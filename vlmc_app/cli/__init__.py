@@ -41,7 +41,7 @@ COMMANDS = {
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         if message.startswith("unrecognized arguments") and re.search(r"--weight\b", message):
-            raise InputError("This command cannot honour weights. Leave --weight out, or use `vlmc fit`.")
+            raise InputError("This command cannot use weights. Leave --weight out, or use `vlmc fit`.")
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 

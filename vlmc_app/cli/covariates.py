@@ -57,7 +57,7 @@ def along_path(model: Any, arguments: Namespace) -> Callable[..., list[str]]:
     """The model's `simulate`, with the covariates that the user gave."""
     names = [covariate.name for covariate in getattr(model, "covariates", ())]
     if not arguments.covariates:
-        text = "The laws were averaged over the covariates. Give their values with --covariates FILE."
+        text = "The probabilities were averaged over the covariates. Give their values with --covariates FILE."
         warn([Notice("covariates_averaged", text)] if names else [])
         return model.simulate
     if not names:

@@ -149,7 +149,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--choose", choices=CRITERIA, help="bic: choose the penalty by BIC, AIC, cross-validation or smallest maximizer"
     )
     more("--complete", action="store_true", help="give each inner node all its children, seen or not")
-    more("--min-count", type=int, default=1, metavar="N", help="siblings seen fewer than N times share one law")
+    more(
+        "--min-count",
+        type=int,
+        default=1,
+        metavar="N",
+        help="branches of a node that occur fewer than N times share their probabilities",
+    )
     more("--frequent", type=float, metavar="ALPHA", help="bic, kt: each context must be seen n^ALPHA times")
     more("--significance", type=float, metavar="LEVEL", help="context: the level of the χ² cut-off (default: 1/n)")
     more("--beta", type=float, help="bct: the prior probability that a node is a leaf (default: 1 - 2^(1 - A))")

@@ -36,9 +36,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--cut", type=float, metavar="D", help="stop merging at this distance (default: the penalty)")
     parser.add_argument("--max-classes", type=int, metavar="K", help="go on merging until at most K classes are left")
     parser.add_argument("--max-parameters", type=int, metavar="P", help="likewise, for free parameters")
-    parser.add_argument("--held-out", action="store_true", help="also compare with the full chain and the tree")
     parser.add_argument(
-        "--unit", metavar="FIELD", help="hold out, or test over, whole values of this field (default: the source)"
+        "--held-out", action="store_true", help="also compare with the full chain and the tree, by cross-validation"
+    )
+    parser.add_argument(
+        "--unit",
+        metavar="FIELD",
+        help="count each value of this field once, in the test or in cross-validation (default: the source)",
     )
     own = parser.add_argument_group(
         "your own pasts", "Each is written oldest symbol first. Give the paths before them."
@@ -48,13 +52,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         ("--apart", "never put two of these in one class"),
     ):
         own.add_argument(flag, nargs="+", action="append", default=[], metavar="PAST", help=f"{what}; may be repeated")
-    own.add_argument("--synonyms", nargs="+", metavar="PAST", help="fit nothing, and test whether these have one law")
+    own.add_argument(
+        "--synonyms", nargs="+", metavar="PAST", help="fit nothing, and test whether these pasts predict alike"
+    )
     own.add_argument(
         "--tolerance",
         type=float,
         default=TOLERANCE,
         metavar="POINTS",
-        help=f"the largest gap that --synonyms still calls alike (default: {TOLERANCE:g})",
+        help="the largest difference, in percentage points, that --synonyms still calls alike (default: "
+        f"{TOLERANCE:g})",
     )
     add_output_options(parser)
     add_html_report(parser)
@@ -69,7 +76,9 @@ def run(arguments: Namespace) -> None:
     if arguments.held_out and arguments.json:
         raise InputError("--json prints the model file, which holds no comparison. Leave out --json or --held-out.")
     if arguments.unit and not arguments.held_out:
-        raise InputError("--unit says what --held-out holds out. Add that or --synonyms, or leave it out.")
+        raise InputError(
+            "--unit says which texts --held-out leaves out together. Add that or --synonyms, or leave it out."
+        )
     corpus = read_corpus(arguments.paths, arguments)
     options = ("depth", "penalty", "method", "states", "cut", "max_classes", "max_parameters", "start")
     given = {option: getattr(arguments, option) for option in (*options, "together", "apart")}

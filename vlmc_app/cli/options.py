@@ -22,7 +22,12 @@ if TYPE_CHECKING:
 
 def add_fit_options(parser: ArgumentParser, *, ragged: bool = False) -> None:
     parser.add_argument("--depth", type=int, help="the longest context (default: ln n / ln ln n)")
-    parser.add_argument("--penalty", type=float, metavar="C", help="each law costs C ln n (default: BIC's (A - 1) / 2)")
+    parser.add_argument(
+        "--penalty",
+        type=float,
+        metavar="C",
+        help="each set of next-symbol probabilities costs C ln n (default: BIC's (A - 1) / 2, for A different symbols)",
+    )
     parser.add_argument(
         "--start",
         choices=("drop", "pad", "ragged") if ragged else ("drop", "pad"),

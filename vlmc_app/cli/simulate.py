@@ -42,12 +42,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     exact.add_argument(
         "--perfect",
         action="store_true",
-        help="draw from the stationary law exactly, by coupling from the past (always so for an unbounded tree)",
+        help="draw from the stationary distribution exactly, by coupling from the past (always so for an unbounded "
+        "tree)",
     )
     exact.add_argument(
         "--method",
         choices=("coupling", "solve"),
-        help="solve: draw a finite tree's start from its stationary law, which also works if it is periodic",
+        help="solve: draw a finite tree's start from its stationary distribution, which also works if it is periodic",
     )
     exact.add_argument("--max-back", type=int, metavar="N", help="give up on a run that goes more than N steps back")
     add_executor_options(parser)
@@ -95,7 +96,9 @@ def _prefix(words: list[str], model: Model) -> Iterable[str]:
 
 def _perfect(model: Sampled, length: int, n_samples: int, arguments: Namespace) -> Drawn:
     if arguments.covariates or hasattr(model, "covariates"):
-        raise InputError("A chain that follows covariates has no stationary law to sample. Leave --perfect out.")
+        raise InputError(
+            "A chain that follows covariates has no stationary distribution to sample. Leave --perfect out."
+        )
     if arguments.prefix:
         raise InputError("An exact sample has a random past, so it cannot continue a prefix. Leave --prefix out.")
     # The figure repeats the first run, which needs a seed even if the user gave none.

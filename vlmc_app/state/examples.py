@@ -105,8 +105,8 @@ EXAMPLES = {
         {**_pair("compare", "Democratic", "Republican", field="party"), "compare.where": _SINCE_MODERN},
     ),
     "eras": Example(
-        "Five eras, one memory",
-        "Addresses from 1790 to today. Which pasts matter in them all?",
+        "Five eras, one tree",
+        "Addresses from 1790 to today. Which contexts matter in all five eras?",
         addresses,
         "groups",
         {
@@ -119,7 +119,7 @@ EXAMPLES = {
     ),
     "who-spoke": Example(
         "Whose address is this?",
-        "Four presidents, and six texts kept back. One is by none of them, and the pasted one is by two.",
+        "Four presidents, and six texts that were left out. One is by none of them, and the pasted one is by two.",
         addresses,
         "attribution",
         {"attribution.level": "words", "attribution.field": "president", "attribution.groups": list(CANDIDATES)},
@@ -127,7 +127,7 @@ EXAMPLES = {
     ),
     "presidents": Example(
         "Presidents who sound alike",
-        "Every address since 1901, by its commonest words. Does the party decide, or the period?",
+        "Every address since 1901, by its commonest words. Which matters more, the party or the period?",
         addresses,
         "similarity",
         {
@@ -145,8 +145,8 @@ EXAMPLES = {
         {"compare.field": ORIGIN},
     ),
     "minimal-example-3-1": Example(
-        "Pasts that are synonyms",
-        "A simulated source with 27 pasts, but only five laws.",
+        "Pasts that predict alike",
+        "A simulated source with 27 pasts, which fall into five classes that predict alike.",
         alike_pasts,
         "minimal",
     ),
@@ -158,14 +158,14 @@ EXAMPLES = {
         {"timeline.level": "rhythm"},
     ),
     "known-changes": Example(
-        "A drift and a step",
-        "Forty simulated authors. One habit drifts, and another jumps in 1920. Is the step found?",
+        "A slow change and a sudden one",
+        "Forty simulated authors. One habit changes slowly, and another changes suddenly in 1920. Is that year found?",
         drift_and_step,
         "timeline",
     ),
     "known-segments": Example(
         "Four sources in a row",
-        "One simulated sequence, whose memory changes at 1,201, 2,401 and 3,201.",
+        "One simulated sequence, whose tree changes at the positions 1,201, 2,401 and 3,201.",
         four_sources,
         "timeline",
     ),

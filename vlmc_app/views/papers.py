@@ -25,9 +25,10 @@ from vlmc_core.wording import listing
 _SIGNS = {AGREES: "✓ ", DIFFERS: "≠ ", NO_FIGURE: "", TOO_FEW: "? "}
 _COLORS = {AGREES: "green", DIFFERS: "orange", TOO_FEW: "gray"}
 _VERDICTS = (
-    "The margin is three standard errors of the gap, counting the paper's own sampling error and its rounding, and "
-    "more when runs are very few. A gap beyond it differs. A gap agrees only within the narrower margin of a full "
-    "run. Between the two, or where a full run could reverse a yes or a no, there are too few runs to tell."
+    "A result differs if it is further from the paper's than the margin. The margin is three standard errors, and "
+    "allows for the paper's own sampling error and rounding. It is wider when there are few runs. A result agrees "
+    "only if it is within the narrower margin of a full run. In between, or where a full run could change a yes or "
+    "a no, there are too few runs to tell."
 )
 
 

@@ -49,7 +49,9 @@ def _show(found: core.Concordance, section: Passages, next_symbol: str | None) -
         if symbol := _pick_next(found, section, next_symbol):
             found = cached(core.Concordance.followed_by, found, symbol)
         shown = _pick_corpora(found, section)
-        mixed = kept.toggle("Mix the order", section.mixed, help="Each page then samples the whole corpus.")
+        mixed = kept.toggle(
+            "Mix the order", section.mixed, help="Each page then shows passages from all over the corpus."
+        )
         count = max(_LINES // len(shown), 2)
         pages = max(-(-max(found.hits[index] for index in shown) // count), 1)
         st.space("stretch")

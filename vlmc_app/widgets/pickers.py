@@ -19,8 +19,8 @@ def pick_depth(setting: Number[int], corpora: Sequence[Corpus], *, start: str = 
 def pick_start(setting: Toggle, corpora: Sequence[Corpus] = (), depth: int = 0) -> str:
     """With corpora, padding is on by default if they would lose too much at this depth."""
     explained = (
-        "Without padding, the first symbols of each document are not scored, as their past is too short. "
-        "Pad when documents are short, such as words or sentences."
+        "Padding makes the start of a document a context. Without it, the first symbols of each document are left "
+        "out, as their past is too short. Use it when documents are short, such as words or sentences."
     )
     short = bool(corpora) and start_for(corpora, depth, USUAL_START)[0] == "pad"
     return "pad" if kept.toggle("Pad the start of each document", setting, short, help=explained) else "drop"
@@ -48,5 +48,6 @@ def pick_penalty(family: Number[float], n_symbols: int) -> float:
         penalty_stops(n_symbols),
         bic,
         format_func=lambda value: f"{value:g} (BIC)" if value == bic else f"{value:g}",
-        help="Each law costs this constant times ln n. A lower penalty keeps more detail, and more noise.",
+        help="A lower penalty keeps more detail, and more noise. Each set of next-symbol probabilities costs this "
+        "number times ln n, where n is the number of symbols.",
     )

@@ -162,7 +162,7 @@ def pick_level(
     labels = {level: encoder.label for level, encoder in ENCODERS.items() if all(level in own for own in suited)}
     first = usual[0]
     if len(set(usual)) > 1:
-        first, labels = EACH_ITS_OWN, {EACH_ITS_OWN: "Each at its own", **labels}
+        first, labels = EACH_ITS_OWN, {EACH_ITS_OWN: "As each was loaded", **labels}
     elif for_style and style_level({"as": first}) in labels:
         first = style_level({"as": first})
     with row:

@@ -148,8 +148,10 @@ def judge(
 
 def _notices(centred: Sequence[str], few: str | None) -> Iterator[Notice]:
     if centred:
-        said = f"The level of {listing(centred)} varies between documents, which may differ in other ways too."
-        yield Notice("covariate_centred", f"{said} So only the changes around each one's own level were used.", "info")
+        said = f"The average of {listing(centred)} varies between documents, which may differ in other ways too."
+        yield Notice(
+            "covariate_centred", f"{said} So only the changes around each one's own average were used.", "info"
+        )
     if few is not None:
         said = f"With fewer than {FEWEST_UNITS} {few}, an effect that is found within them holds for these {few} only."
         yield Notice("few_units", said)

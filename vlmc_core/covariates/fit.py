@@ -408,8 +408,8 @@ def _data_notices(corpus: Corpus, covariates: Sequence[Covariate], known: Floats
     columns = [column for covariate in covariates for column in covariate.columns]
     if aliased := [repr(column) for index, column in enumerate(columns) if index not in kept]:
         text = (
-            f"The other covariates determine {listing(aliased)}, so their effects cannot be told apart. "
-            "The earlier ones get the credit."
+            f"The other covariates determine {listing(aliased)}, so their effects cannot be told apart. Any effect "
+            "is assigned to the covariates that come first in the list."
         )
         notices.append(Notice("aliased_covariates", text))
     return notices
@@ -431,8 +431,8 @@ def _fit_notices(corpus: Corpus, search: Search, laws: Sequence[Law], level: flo
         notices.append(Notice("effects_by_chance", text))
     if separated := [spelling.context(_spelt(law, corpus)) for law in laws if search.fit(law).separated]:
         text = (
-            f"After {listing(separated)}, some values of the covariates all but rule a symbol out (separation). "
-            "Read the probabilities there, and not the coefficients, whose size is arbitrary."
+            f"After {listing(separated)}, some values of the covariates almost rule out a symbol (separation). Read "
+            "the probabilities there, and not the coefficients, whose size is arbitrary."
         )
         notices.append(Notice("separation", text))
     return notices

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vlmc_core.corpus.alphabet import visible
+from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.drawing import palette
@@ -25,7 +25,7 @@ _GAP = '<span title="A gap: no context crosses it" style="border-left:2px dashed
 
 class Cell(NamedTuple):
     text: str  # empty for a bare symbol, and · where several symbols share the text before it
-    symbol: str
+    symbol: str  # as it is shown
     guessed: bool = False
     stressed: bool = False
     after_gap: bool = False
@@ -43,11 +43,12 @@ def preview(corpus: Corpus, document: int = 0, *, first: int = 0, count: int = 1
     start, end = corpus.offsets[document : document + 2].tolist()
     chosen = slice(min(start + max(first, 0), end), min(start + max(first, 0) + count, end))
     symbols = [corpus.alphabet[code] for code in corpus.symbols[chosen]]
+    sign = Spelling(corpus.alphabet, corpus.symbol_names).sign
     text = corpus.documents[document].text
     places = np.arange(chosen.start, chosen.stop)
     gaps = (np.isin(places, corpus.run_offsets) & (places > start)).tolist()
     if corpus.spans is None or not text or not symbols:
-        return [[Cell("", symbol, after_gap=gap)] for symbol, gap in zip(symbols, gaps, strict=True)]
+        return [[Cell("", sign(symbol), after_gap=gap)] for symbol, gap in zip(symbols, gaps, strict=True)]
     spans = corpus.spans[chosen].tolist()
     by_rhythm = encoder_of(corpus.encoder).stress
     guessed = _guessed_places(corpus, text, spans[0][0], spans[-1][1]) if by_rhythm else set()
@@ -60,7 +61,7 @@ def preview(corpus: Corpus, document: int = 0, *, first: int = 0, count: int = 1
         if not words or between not in ("", "-", "'", "’") or _SPACES.search(words[-1][-1].text + piece):
             words.append([])
         stressed = by_rhythm and not corpus.encoder.get("classes") and without_place(symbol) in ("1", "3")
-        words[-1].append(Cell(between + piece if words[-1] else piece, symbol, left in guessed, stressed, gap))
+        words[-1].append(Cell(between + piece if words[-1] else piece, sign(symbol), left in guessed, stressed, gap))
     return words
 
 
@@ -139,5 +140,5 @@ def _html(cell: Cell, with_text: bool) -> str:
         '<span style="display:flex;flex-direction:column;text-align:center;min-width:1.1em">'
         f'<span style="{text_style}"{title}>{text}</span>'
         f'<span style="font-size:0.82em;padding:0 3px;border-radius:3px;background:{shade}">'
-        f"{for_html(shorten(visible(cell.symbol), 40))}</span></span>"
+        f"{for_html(shorten(cell.symbol, 40))}</span></span>"
     )

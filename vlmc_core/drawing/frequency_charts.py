@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vlmc_core.corpus.alphabet import visible
+from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.chart import Axis, Bars, Chart, Hatch, columns
 from vlmc_core.drawing.palette import corpus_style
@@ -26,7 +26,8 @@ def frequency_chart(corpora: Sequence[Corpus], color_indices: Sequence[int], *, 
     order = np.arange(len(alphabet)) if len(alphabet) <= _IN_ORDER else np.argsort(-shares.sum(axis=0), kind="stable")
     viewport = _MAX_BARS if all(len(symbol) == 1 for symbol in alphabet) else _MAX_WORDS
     order = order[: min(viewport, max(_MAX_BARS // len(corpora), _IN_ORDER))]
-    labels = [shorten(visible(alphabet[code]), 14) for code in order]
+    spelling = Spelling(alphabet, corpora[0].symbol_names)
+    labels = [shorten(spelling.sign(alphabet[code]), 14) for code in order]
     width = 0.8 / len(corpora)
     bars = [
         Bars(

@@ -56,23 +56,26 @@ def _mark_width(mark: str) -> float:
     return 0.72 if mark.isupper() else 0.57
 
 
-def keeping_newest(written: str, newest: str, limit: int = _LONGEST_HEADING) -> str:
-    """A long context loses its oldest part.
-
-    >>> keeping_newest("of the united states", "states", 15), keeping_newest("a revolution", "revolution", 9)
-    ('…united states', '…revolut…')
-    """
-    if len(written) <= limit:
+def _short_context(diagram: TreeDiagram, context: Context) -> str:
+    """A long context loses its middle. Its oldest symbol stays, as that alone tells it from its siblings."""
+    spelling = diagram.spelling
+    if len(written := spelling.context(context)) <= _LONGEST_HEADING:
         return written
-    if len(newest) >= limit:
-        return shorten(newest, limit) if written == newest else "…" + shorten(newest, limit - 1)
-    tail = written[1 - limit :]
-    return "…" + (tail.partition(" ")[2] if " " in tail[: len(tail) - len(newest)] else tail)
+    oldest = shorten(spelling.sign(context[0]), _LONGEST_HEADING)
+    siblings = (other[0] for other in diagram.children[context[1:]] if other != context)
+    if oldest.endswith("…") and any(shorten(spelling.sign(other), _LONGEST_HEADING) == oldest for other in siblings):
+        oldest = spelling.sign(context[0])
+    if len(context) == 1:
+        return oldest
+    gap = " " if spelling.joiner else ""
+    tails = (gap + spelling.context(context[first:]) for first in range(2, len(context)))
+    opening = f"{oldest}{gap}…"
+    return opening + next((tail for tail in tails if len(opening + tail) <= _LONGEST_HEADING), "")
 
 
 def headings(diagram: TreeDiagram, context: Context) -> tuple[str, str]:
     """The context, and the name of its oldest symbol: beside the root, and wherever the legend does not give it."""
-    written = keeping_newest(diagram.spelling.context(context), diagram.spelling.context(context[-1:]))
+    written = _short_context(diagram, context)
     name = shorten(diagram.symbol_names.get(context[0], ""), 24) if context else ""
     if name and len(context) > 1:
         name = "" if any(diagram.alphabet[code] == context[0] for code in diagram.symbol_colors) else f"{name} → …"
@@ -156,6 +159,6 @@ def legend_rows(diagram: TreeDiagram, *, folded: bool = False) -> list[list[Key]
     if len(symbols) < len(diagram.alphabet):
         symbols.append(Key("others", fill=palette.OTHER_SYMBOLS))
     counted = ["Number: how often the context occurs"] * any(bar.count is not None for bar in bars)
-    laws = [Key("Bar: next symbol"), *symbols] if bars else []
+    laws = [Key("Bar: what comes next"), *symbols] if bars else []
     captions = [*diagram.captions, *counted, *["+: more contexts, hidden"] * folded]
     return [row for row in ([*boxes, *corpora], laws, list(map(Key, captions))) if row]

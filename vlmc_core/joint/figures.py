@@ -23,9 +23,11 @@ if TYPE_CHECKING:
 
 
 STATUS_STYLES = {
-    "shared": NodeStyle("shared law", palette.SHARED, 0.12),
-    "specific": NodeStyle("specific: the laws differ", palette.SPECIFIC, 0.26, width=2.4, mark="≠", urgent=True),
-    "only": NodeStyle("seen in one corpus only", palette.LINE, border="dashed"),
+    "shared": NodeStyle("shared", palette.SHARED, 0.12),
+    "specific": NodeStyle(
+        "specific: the probabilities differ", palette.SPECIFIC, 0.26, width=2.4, mark="≠", urgent=True
+    ),
+    "only": NodeStyle("seen in one group only", palette.LINE, border="dashed"),
 }
 
 
@@ -84,5 +86,5 @@ def slope_chart(slope: SlopePenalty) -> Chart:
     if slope.minimal is not None:
         marks.append(Rule("x", slope.minimal, name="the jump", color=palette.SPECIFIC))
         marks.append(Rule("x", slope.penalty, name="twice the jump", color=palette.SPECIFIC, dash="solid"))
-    size = Axis("Laws in the joint tree", log=True, numbers="whole")
+    size = Axis("Distributions in the joint tree", log=True, numbers="whole")
     return Chart(marks, Axis("Penalty (log scale)", log=True), size, height=300)

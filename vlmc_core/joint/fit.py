@@ -72,8 +72,8 @@ def search_joint(tree: CountTree, penalty: float, *, complete: bool = False, spa
     nodes = np.flatnonzero(np.concatenate([[True], opens[tree.parent[1:]]]))
     if len(nodes) * n_sets > MAX_JOINT_CELLS:
         raise TooDeep(
-            f"{len(tree.groups)} corpora with {len(nodes):,} contexts are past the limit of the joint tree. "
-            "Lower the depth, raise the penalty, or compare fewer corpora."
+            f"{len(tree.groups)} groups with {len(nodes):,} contexts are past the limit of the joint tree. Lower the "
+            "depth, raise the penalty, or compare fewer groups."
         )
     row = np.zeros(len(tree), np.int64)
     row[nodes] = np.arange(len(nodes))
@@ -297,8 +297,8 @@ def _noting_depth(model: JointModel, default: int) -> JointModel:
     if model.depth == default:
         return model
     text = (
-        f"The depth was lowered from {default} to {model.depth}, as {len(model.corpora)} corpora with more contexts "
-        "are past the limit of the joint tree. To look deeper, raise the penalty or compare fewer corpora."
+        f"The depth was lowered from {default} to {model.depth}, as {len(model.corpora)} groups with more contexts "
+        "are past the limit of the joint tree. To look deeper, raise the penalty or compare fewer groups."
     )
     return replace(model, notices=(Notice("depth_lowered", text), *without_depth_notice(model.notices)))
 
@@ -306,7 +306,7 @@ def _noting_depth(model: JointModel, default: int) -> JointModel:
 def _alphabet_size_notices(model: JointModel, penalty: float | None) -> tuple[Notice, ...]:
     if penalty is not None or len(model.alphabet) < LARGE_ALPHABET:
         return ()
-    text = f"With {len(model.alphabet):,} symbols, BIC can miss real contexts. Try the sparse method."
+    text = f"With {len(model.alphabet):,} different symbols, BIC can miss real contexts. Try the sparse method."
     return (Notice(MANY_SYMBOLS, text),)
 
 
@@ -320,8 +320,8 @@ def fit_separately(
 def check_joint_size(n_corpora: int) -> None:
     if n_corpora > MAX_JOINT_CORPORA:
         raise InputError(
-            f"The joint tree takes up to {MAX_JOINT_CORPORA} corpora, and there are {n_corpora}. "
-            "Merge some of them, or use cluster or a group tree, which take many more."
+            f"The joint tree takes up to {MAX_JOINT_CORPORA} groups, and there are {n_corpora}. Merge some of them, "
+            "or use cluster or a group tree, which take many more."
         )
 
 

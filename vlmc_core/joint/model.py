@@ -182,10 +182,10 @@ class JointModel(Result):
             found = f"{who} share {plural(len(shared), 'context')} and differ at none."
         else:
             how = "by this criterion" if self.method == "sparse" else "at this penalty"
-            found = f"{who} share all {plural(len(shared), 'context')}: {how}, none is specific to one corpus."
+            found = f"{who} share all {plural(len(shared), 'context')}: {how}, none is specific to one group."
         if alone:
             verb = "occurs" if len(alone) == 1 else "occur"
-            found += f" Another {len(alone):,} {verb} in one corpus only, which is no evidence of a different law."
+            found += f" Another {len(alone):,} {verb} in one group only, which is no evidence of a difference."
         return found
 
     def describe(self, context: Context) -> str:
@@ -193,18 +193,18 @@ class JointModel(Result):
         here = [leaf for leaf in self.leaves if leaf.context == context]
         sharers = [listing([self.corpora[index] for index in leaf.corpora], 10) for leaf in here]
         if not here and not context:
-            return "The overall frequencies of the symbols. In the joint tree, longer pasts set the laws."
+            return "These are the overall frequencies of the symbols. The joint tree predicts from longer pasts."
         if not here:
-            return "Not a context of the joint tree: a past of another length sets the law."
+            return "This is not a context of the joint tree, which predicts from a longer or shorter past here."
         if here[0].fate == "only":
-            return f"Seen in {sharers[0]} only, which is no evidence of a different law."
+            return f"Seen in {sharers[0]} only, which is no evidence of a difference."
         if here[0].fate == "shared":
-            return f"Shared: one law serves {sharers[0]}."
-        laws = f"one law for {'; another for '.join(sharers)}"
+            return f"Shared: the next-symbol probabilities are the same for {sharers[0]}."
+        laws = f"one set of next-symbol probabilities for {'; another for '.join(sharers)}"
         covered = {index for leaf in here for index in leaf.corpora}
         seen_by = np.flatnonzero(here[0].counts_by_corpus.any(axis=1)).tolist()
         if others := [self.corpora[index] for index in seen_by if index not in covered]:
-            return f"Specific: {laws}. In {listing(others, 10)}, a past of another length sets the law."
+            return f"Specific: {laws}. In {listing(others, 10)}, the context is longer or shorter."
         return f"Specific: {laws}."
 
     def diagram(self) -> TreeDiagram:

@@ -34,8 +34,8 @@ _REFERENCE = (
     "Galves, A., Garivier, A. and Gassiat, E. (2012). Joint estimation of intersecting context tree models. "
     "arXiv:1102.0673."
 )
-_NO_TEST = "The joint tree describes these texts, and is not a test. Compare the corpora to learn whether they differ."
-_CAPTION = "A context is shared if the same next-symbol probabilities serve all the corpora, and specific if not."
+_NO_TEST = "The joint tree describes these texts, and is not a test. Compare the groups to learn whether they differ."
+_CAPTION = "A context is shared if the same next-symbol probabilities serve all the groups, and specific if not."
 
 
 def joint_report(model: JointModel) -> Report:

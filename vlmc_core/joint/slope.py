@@ -65,7 +65,7 @@ class SlopePenalty(Result):
         if self.minimal is None:
             return (
                 f"At depth {self.depth} the tree's size shows no clear jump, so the slope heuristic cannot choose, "
-                f"and BIC's penalty of {self.bic:g} stands. Another depth may show one."
+                f"and BIC's penalty of {self.bic:g} is used. Another depth may show one."
             )
         return (
             f"The tree's size jumps at a penalty of {self.minimal:.3g}, so the slope heuristic chooses twice that: "

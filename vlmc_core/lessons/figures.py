@@ -76,7 +76,7 @@ def alarm_chart(alarms: Mapping[str, float], height: int) -> Chart:
     shares, colors = list(alarms.values()), [*[palette.LINE] * (len(alarms) - 1), palette.ACCENT]
     bars = Bars(range(len(shares)), shares, colors=colors, labels=[f"{share:.0%}" for share in shares])
     x = columns([way.replace(" ", "\n") for way in alarms])
-    y = Axis("Deals with a false alarm", limits=(0, 1.08), numbers="percent")
+    y = Axis("Runs with a false alarm", limits=(0, 1.08), numbers="percent")
     return Chart([bars, Rule("y", LEVEL, color=palette.SPECIFIC)], x, y, height=height, large_type=True)
 
 
@@ -221,11 +221,11 @@ def trace_diagram(trace: Trace, steps: int) -> TreeDiagram:
 
 def merged_diagram(model: MinimalModel, best: MinimalModel) -> TreeDiagram:
     """A class that was merged against BIC's advice is not one of synonyms."""
-    caption = "Contexts with one class name (C1, C2…) share a law."
+    caption = "Contexts with one class name (C1, C2…) predict alike."
     if model.n_merges > best.n_merges:
         caption += " Some were merged by force."
     elif model.n_merges:
-        caption += " They count as synonyms."
+        caption += " They form one class."
     return replace(model.diagram(), captions=(caption,))
 
 

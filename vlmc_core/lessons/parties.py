@@ -40,7 +40,7 @@ class Parties(NamedTuple):
             for way, test, alarm in zip(WAYS, (self.by_piece, self.by_player), self.alarms, strict=True)
         ]
         spared = " This lottery fools neither test: try new drummers." * (self.habits > 0 and not any(self.alarms))
-        return f"{said[0]}. {said[1]}{', as about 1 deal in 20 must be' * self.alarms[1]}.{spared}"
+        return f"{said[0]}. {said[1]}{', as about 1 run in 20 must be' * self.alarms[1]}.{spared}"
 
 
 def two_parties(habits: float, seed: int, permutations: int = PERMUTATIONS) -> Parties:

@@ -43,7 +43,7 @@ def on_decision(trace: Trace, step: int) -> str:
     branches = "the branches score" if len(decision.children) > 1 else "the one branch scores"
     outcome = "So keep the split." if decision.split else "So cut."
     if below == alone:
-        outcome = "They win by a hair, so keep the split." if decision.split else "That is no gain, so cut."
+        outcome = "They win narrowly, so keep the split." if decision.split else "That is no gain, so cut."
     said = f"At {spelt(decision.context)}, {branches} {below}, and the node alone {alone}. {outcome}"
     if step < len(trace.decisions):
         return said
@@ -90,7 +90,7 @@ def on_sharing(curve: SharingCurve, gap: float, found: Sharing) -> str:
     apart, together, merging = (column[GAPS.index(gap)] for column in curve)
     change = together / apart - 1
     effect = "changes little" if abs(change) <= _LITTLE else "hurts" if change > 0 else "helps"
-    laws, shared = "unlike laws" if gap else "equal laws", len(found.model.shared)
+    laws, shared = "contexts that truly differ" if gap else "contexts that are truly the same", len(found.model.shared)
     return (
         f"Sharing {effect} on average: the error is {together:.1f} together and {apart:.1f} apart. "
         f"Of {RUNS} pairs of samples, {merging or 'none'} {'merge' if merging > 1 else 'merges'} {laws}. "
@@ -105,7 +105,7 @@ def on_pooling(found: Pooling) -> str:
 
     of_true = f"Of the {len(TRUE_NODES)} true branches,"
     if len(found.alone) == 1:
-        return f"One group has nobody to lean on. {of_true} it finds {score(found.together)}."
+        return f"A single group gets no help from others. {of_true} it finds {score(found.together)}."
     together, alone = (len(nodes ^ TRUE_NODES) for nodes in (found.together, found.typical_alone))
     if together < alone:
         moral = "The groups help each other."
@@ -121,17 +121,22 @@ def on_pooling(found: Pooling) -> str:
 
 def on_merges(best: MinimalModel, model: MinimalModel) -> str:
     """`model` is `best` after any number of merges."""
-    laws, made, merges = plural(len(model.classes), "law"), model.n_merges, merges_of(best)
+    classes, made, merges = plural(len(model.classes), "class", "classes"), model.n_merges, merges_of(best)
     if made == 0:
-        return f"The pruned tree has {plural(len(model.states), 'context')}, and so {laws}. Do any of them look alike?"
+        return (
+            f"The pruned tree has {plural(len(model.states), 'context')}, and so {classes}. Do any of them look alike?"
+        )
     merge = merges[made - 1]
     one, other = (_listed(side, 3) for side in merge.sides)
-    said = f"Merging {one} with {other} leaves {laws}."
+    said = f"Merging {one} with {other} leaves {classes}."
     if not merge.pays:
-        return f"{said} It does not pay: these pasts are not synonyms, as far as BIC can tell."
+        return f"{said} It loses more than it saves: by BIC, these pasts do not predict alike."
     if made > best.n_merges:
-        return f"{said} It pays, but it comes after a merge that did not."
+        return f"{said} It saves more than it loses, but it comes after a merge that did not."
     if made < best.n_merges:
-        return f"{said} It pays, so they count as synonyms. Keep going."
+        return f"{said} It saves more than it loses, so they count as alike. Keep going."
     truth = "these are" if recovers_truth(model) else "this sample misleads, as these are not"
-    return f"{said} It pays, and no next merge would. So stop here: {truth} the source's own classes."
+    return (
+        f"{said} It saves more than it loses, and no further merge would. So stop here: {truth} the source's own "
+        "classes."
+    )

@@ -19,7 +19,7 @@ from vlmc_core.minimal.merging import Laws, greedy_linkage
 from vlmc_core.notices import Notice
 from vlmc_core.passages.occurrences import occurrences
 from vlmc_core.replication import Progress
-from vlmc_core.trees.new_text import typed_symbols
+from vlmc_core.trees.new_text import from_marks, typed_symbols
 from vlmc_core.wording import listing, quoted, shorten
 
 # Pasts that a user names.
@@ -66,7 +66,7 @@ def read_pasts(pasts: Iterable[Past], corpus: Corpus) -> tuple[Context, ...]:
 def _read(past: Past, corpus: Corpus, spelling: Spelling) -> Context:
     if not isinstance(past, Iterable):
         raise InputError(f"{past!r} is not a past. Give a string or a list of symbols, oldest first.")
-    symbols = _typed(past, corpus, spelling) if isinstance(past, str) else tuple(map(str, past))
+    symbols = _typed(past, corpus) if isinstance(past, str) else tuple(map(str, past))
     if not 0 < len(symbols) <= MAX_DEPTH:
         raise InputError(f"A past has {len(symbols):,} symbols. Give from 1 to {MAX_DEPTH}.")
     known = set(corpus.alphabet)
@@ -77,12 +77,9 @@ def _read(past: Past, corpus: Corpus, spelling: Spelling) -> Context:
     return symbols
 
 
-def _typed(text: str, corpus: Corpus, spelling: Spelling) -> Context:
+def _typed(text: str, corpus: Corpus) -> Context:
     """Unlike a past to predict from, a rare word must not pass for ⟨other⟩: the answer would be about all of them."""
-    by_sign = {spelling.sign(symbol): symbol for symbol in corpus.alphabet}
-    signs = text.split()
-    if spelling.in_marks and all(sign in by_sign for sign in signs):
-        return tuple(by_sign[sign] for sign in signs)
+    text = from_marks(text, corpus.encoder)
     symbols = typed_symbols(text, corpus.alphabet)
     lowered = typed_symbols(text.lower(), corpus.alphabet)
     return symbols if set(symbols) <= {*corpus.alphabet, START} or not set(lowered) <= set(corpus.alphabet) else lowered
@@ -115,13 +112,16 @@ class Choices:
 
     def notices(self, spelling: Spelling, states: Sequence[Context]) -> list[Notice]:
         kept = [
-            f"Kept {how} by choice, not by the data: {listing([sign.join(map(spelling.context, s)) for s in sets])}."
+            f"You chose to keep these {how}, whatever the data say: "
+            f"{listing([sign.join(map(spelling.context, s)) for s in sets])}."
             for how, sign, sets in (("together", " = ", self.together), ("apart", " ≠ ", self.apart))
             if sets
         ]
         notices = [Notice("pasts_chosen", text) for text in kept]
         if unseen := [quoted(spelling.context(past)) for past in self.pasts if not _under(states, past).any()]:
-            notices.append(Notice("past_never_seen", f"Never seen, and so in no class: {listing(unseen)}."))
+            notices.append(
+                Notice("past_never_seen", f"These pasts never occur, so they are in no class: {listing(unseen)}.")
+            )
         return notices
 
 

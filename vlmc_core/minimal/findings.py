@@ -15,7 +15,7 @@ from vlmc_core.minimal.hierarchy import Hierarchy, Triangle
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber
-from vlmc_core.trees.findings import one_law
+from vlmc_core.trees.findings import level_words, one_law
 from vlmc_core.wording import listing, percents, plural
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def minimal_findings(model: MinimalModel, describer: PatternDescriber | None = N
             for g in (describer, describer.without_text())
         )
         examples = (*quoting.examples, *describer.examples(second, symbol))
-        note = f"The cut gives both one law, that of class {name}."
+        note = f"Both pasts are in class {name}, so the model gives them the same probabilities."
         found.append(replace(quoting, examples=examples, phrases=(), wording="", note=note, unquoted=plain.sentence))
     return found
 
@@ -50,36 +50,39 @@ def minimal_findings(model: MinimalModel, describer: PatternDescriber | None = N
 _RARE = 10
 
 
-def summarise(model: MinimalModel) -> str:
+def summarise(model: MinimalModel) -> tuple[str, ...]:
     if model.n_merges == 0 or model.choices or model.intransitivity or rarity_notice(model) or model.pools_unlike_laws:
-        return headline(model)
-    return f"{headline(model)} {_synonyms(model)}"
+        return (headline(model),)
+    return headline(model), _synonyms(model)
 
 
 def headline(model: MinimalModel) -> str:
     states = plural(len(model.states), "context" if model.origin == "tree" else "past")
-    laws = plural(len(model.classes), "law")
     if len(model.states) == 1:
         return one_law(model.name, model.depth)
+    subject, noun = level_words(model.encoder)
+    where = f"In the {subject} of {model.name}" if subject else f"In {model.name}"
+    classes = plural(len(model.classes), "class", "classes")
+    found = f"{where}, {states} fall into {classes}"
     if model.choices:
-        return f"In {model.name}, with the pasts kept as you chose, this cut leaves {laws} for {states}."
+        return f"{found}, with the pasts kept together or apart as you chose."
     if model.n_merges == 0:
-        return f"{model.name} has no synonyms at this cut: each of its {states} keeps a law of its own."
+        return f"{where}, no two of the {states} predict the next {noun} alike at this cut."
     if model.intransitivity:
-        return f"In {model.name}, the relation is not transitive. Its chains link {states} into {laws}."
+        return f"{found}, but some in one class are alike only through a third."
     if rarity_notice(model):
-        return f"In {model.name}, this cut leaves {laws} for {states}, but many are too rare to place reliably."
+        return f"{found}, but many are too rare to place reliably."
     if model.pools_unlike_laws:
-        return f"In {model.name}, this cut leaves {laws} for {states}, but it pools some that clearly differ."
+        return f"{found}, but some in one class clearly differ."
     if model.n_merges == model.hierarchy.merges_below(model.penalty):
-        return f"In {model.name}, {states} need only {laws}."
-    return f"In {model.name}, this cut leaves {laws} for {states}."
+        return f"{found} of pasts that predict the next {noun} alike."
+    return f"{found} at this cut."
 
 
 def _synonyms(model: MinimalModel) -> str:
     joined = [group for group in model.classes if len(group.endings) > 1]
     if not joined:
-        return "A context tree can say as much."
+        return "Each class is a single branch, so a context tree would describe this just as well."
 
     def equation(endings: Iterable[Context]) -> str:
         return " = ".join(map(model.spelling.context, endings))
@@ -87,16 +90,16 @@ def _synonyms(model: MinimalModel) -> str:
     named = listing([equation(group.endings) for group in joined], len(joined))
     mere_symbols = not model.symbol_names and not model.spelling.joiner and " " not in model.alphabet
     if mere_symbols and len(named) <= 64:
-        return f"The synonyms are {named}."
+        return f"These pasts predict alike: {named}."
     said = minimal_findings(model, limit=1)[0].sentence
-    return f"The most frequent synonyms: {said[0].lower()}{said[1:]}"
+    return f"For example, {said[0].lower()}{said[1:]}"
 
 
 def explain_triangle(model: MinimalModel, triangle: Triangle) -> str:
     first, middle, last = (model.spelling.context(model.states[state]) for state in triangle)
     return (
-        f"The relation is not transitive: {middle} is close to both {first} and {last}, but those two are not "
-        "close. The classes join all that such chains link. Greedy merging always gives a partition."
+        f"{middle} is close to both {first} and {last}, but those two are not close to each other: the relation is "
+        "not transitive. All three were put in one class. Greedy merging avoids this problem."
     )
 
 
@@ -106,15 +109,15 @@ def rarity_notice(model: MinimalModel) -> Notice | None:
         return None
     return Notice(
         "rare_pasts",
-        f"{rare:,} of the {len(model.states):,} pasts occur fewer than {_RARE} times. Merging sorts such pasts by "
-        "chance, which raises the score but predicts new text worse. Start from the tree, or lower the depth.",
+        f"{rare:,} of the {len(model.states):,} pasts occur fewer than {_RARE} times. Their classes are largely due "
+        "to chance, so the model predicts new text worse. Start from the tree, or lower the depth.",
     )
 
 
 UNLIKE_LAWS = Notice(
     "class_pools_unlike_pasts",
-    "Some pasts in one class have laws that differ by far more than chance, so they are near-synonyms at best. "
-    "With many symbols, BIC gives up real differences to save laws. Lower the cut or the penalty to keep them apart.",
+    "Some pasts in one class differ in their next-symbol probabilities by far more than chance. With many different "
+    "symbols, BIC ignores real differences to keep the model small. Lower the cut or the penalty to keep them apart.",
 )
 
 

@@ -46,7 +46,7 @@ if TYPE_CHECKING:
 
 # A minimal model as JSON values. The states, the merges and the cut define it; the classes follow from them.
 
-_REMEDY = "Save the model again. To write or change laws by hand, use a tree's model file."
+_REMEDY = "Save the model again. To write or change probabilities by hand, use a tree's model file."
 
 
 def write_record(model: MinimalModel) -> dict[str, Any]:
@@ -339,6 +339,11 @@ class MinimalModel(Result):
         return self._tree.simulate(length, seed, prefix=prefix)
 
     def summary(self) -> str:
+        return " ".join(self.sentences)
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        """Of the summary: the number of classes, and then any example."""
         return summarise(self)
 
     def diagram(self) -> TreeDiagram:

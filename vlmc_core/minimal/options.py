@@ -28,7 +28,7 @@ class Cut:
         )
         if cut.max_parameters is not None and cut.max_parameters < n_symbols - 1:
             raise InputError(
-                f"The limit on parameters is {cut.max_parameters}, but one law over {n_symbols:,} symbols has "
+                f"The limit on parameters is {cut.max_parameters}, but one class over {n_symbols:,} symbols has "
                 f"{n_symbols - 1:,}. Allow at least that many."
             )
         return cut

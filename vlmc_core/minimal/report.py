@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 _REFERENCE = "García, J. E. and González-López, V. A. (2010). Minimal Markov models. arXiv:1002.0729."
 _METHODS = {"greedy": "greedily", "relation": "by the pairwise relation", "complete": "by complete linkage"}
-_SYNONYMS = "Synonyms are pasts that share one law of the next symbol. They make one class."
+_SYNONYMS = "Pasts that predict alike form one class, and share their next-symbol probabilities."
 _MERGES = "Pasts merge from left to right, and those that have met before the cut make one class."
 _SCRIPT = "show(vlmc.fit_minimal(corpora[0], **given))"
 
@@ -40,7 +40,7 @@ def minimal_report(model: MinimalModel) -> Report:
 
     def notes(context: Context) -> NodeNotes:
         if (group := class_of.get(context)) is None:
-            return NodeNotes("The pasts that end so are in several classes.", [])
+            return NodeNotes("The pasts with this ending are in several classes.", [])
         others = [ending for ending in group.endings if ending != context]
         about = f", with the pasts that end in {spell_all(model.spelling, others, 8)}" if others else ""
         own = [LawColumn.of_counts("This past", group.endings[context])] if others else []
@@ -50,7 +50,7 @@ def minimal_report(model: MinimalModel) -> Report:
     methods = [
         *opening_sentences("We fitted a minimal Markov model (García and González-López 2010)", corpora),
         f"At depth {model.depth}, {states} were merged {_METHODS[model.hierarchy.method]}, up to a distance of "
-        f"{model.cut:.4g}, with a penalty of {model.penalty:g} ln n for each law. That left "
+        f"{model.cut:.4g}, with a penalty of {model.penalty:g} ln n for each class. That left "
         f"{plural(len(model.classes), 'class', 'classes')} and {plural(model.parameters, 'parameter')}.",
         boundary_sentence(model.depth, model.start),
     ]
@@ -65,7 +65,10 @@ def minimal_report(model: MinimalModel) -> Report:
         sections=[
             Section("The tree, by class", [Tree(model.diagram(), describer, notes)]),
             Section("The merges", [Figure(model.draw(), _MERGES)]),
-            Section("Classes and their laws", [f"Score: {model.score:.3f}, in nats.", Table(model.to_frame())]),
+            Section(
+                "Classes and their next-symbol probabilities",
+                [f"Score: {model.score:.3f}, in nats.", Table(model.to_frame())],
+            ),
         ],
         methods=" ".join(methods if corpora else [*methods, WITHOUT_TEXTS]),
         references=[_REFERENCE],

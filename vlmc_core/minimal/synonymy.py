@@ -168,19 +168,22 @@ class SynonymTest(Result):
 
     def summary(self) -> str:
         named = listing([quoted(self.describer.spelling.context(past)) for past in self.pasts], MAX_PASTS)
-        over, limit = plural(self.units, self.noun), f"{math.ceil(10 * self.bound) / 10:g} points"
+        over, limit = plural(self.units, self.noun), f"{math.ceil(10 * self.bound) / 10:g} percentage points"
         tested = f"p = {self.p_value:.2g}, over {over}" if self.p_value is not None else f"only {over}"
         if self.verdict == "different" and self.bound <= self.tolerance:
-            return f"{named} are near-synonyms: they differ ({tested}), but by {limit} at most. {self._clearest()}"
+            return (
+                f"{named} predict almost alike: their next-symbol probabilities differ ({tested}), but by {limit} at "
+                f"most. {self._clearest()}"
+            )
         if self.verdict == "different":
-            return f"{named} are not {'all ' * (len(self.pasts) > 2)}synonyms ({tested}). {self._clearest()}"
+            return f"{named} do not {'all ' * (len(self.pasts) > 2)}predict alike ({tested}). {self._clearest()}"
         if self.verdict == "alike":
-            return f"{named} are synonyms to within {limit}: no next symbol's chance differs by more ({tested})."
-        start = f"This data cannot tell whether {named} are synonyms"
+            return f"{named} predict alike: no next symbol's probability differs by more than {limit} ({tested})."
+        start = f"This data cannot tell whether {named} predict alike"
         if self.p_value is None:
-            return f"{start}: they occur side by side in {over}, and the test needs {FEWEST_UNITS}."
-        hidden = "a gap of any size" if self.gap.bound == 1 else f"a gap of up to {limit}"
-        return f"{start}. No difference is shown ({tested}), but {hidden} could hide here."
+            return f"{start}: they occur together in only {over}, and the test needs {FEWEST_UNITS}."
+        hidden = "a difference of any size" if self.gap.bound == 1 else f"a difference of up to {limit}"
+        return f"{start}. There is no evidence that they differ ({tested}), but {hidden} is still possible."
 
     @property
     def report_title(self) -> str:
@@ -259,5 +262,5 @@ def _units(corpus: Corpus) -> tuple[Corpus, Units, list[Notice]]:
         return part, units, []
     few = plural(len(units), units.noun)
     (part,), units = assign_units([corpus], 0, "pad", _BLOCKS)
-    text = f"With only {few}, {units.noun}s are the evidence. The answer holds for these texts only."
+    text = f"With only {few}, the test counted {units.noun}s. The result is about these texts only."
     return part, units, [Notice("few_units", text)]

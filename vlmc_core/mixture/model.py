@@ -12,7 +12,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.compiled import kernel
-from vlmc_core.corpus.alphabet import START, Context, code_type
+from vlmc_core.corpus.alphabet import START, Context, code_type, stored_names
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.folds import in_blocks
 from vlmc_core.drawing.chart import Axis, Chart, Mark, Points, Rule
@@ -40,7 +40,7 @@ def depths_chart(model: MixtureModel) -> Chart:
     hover = [f"Up to {depth}: {value:.3f} bits" for depth, value in enumerate(bits)]
     marks: list[Mark] = [Rule("x", model.depth, "chosen"), Points(range(len(bits)), bits, joined=True, hover=hover)]
     across = Axis("Longest past used, in symbols", numbers="whole")
-    return Chart(marks, across, Axis("Held-out bits a symbol", from_zero=True), height=360, zoom=False)
+    return Chart(marks, across, Axis("Bits per symbol on left-out text", from_zero=True), height=360, zoom=False)
 
 
 # A mixture along a text: scoring it, and writing it.
@@ -115,7 +115,7 @@ def record_of(model: MixtureModel) -> dict[str, Any]:
         "kind": "mixture",
         "name": model.name,
         "alphabet": list(model.alphabet),
-        "symbol_names": dict(model.symbol_names),
+        "symbol_names": stored_names(model.symbol_names),
         **encoder_setting(model.encoder),
         "length": model.length,
         "depth": model.depth,
@@ -237,13 +237,19 @@ class MixtureModel(Result):
     def summary(self) -> str:
         bits, alone = self.held_out_bits[self.depth], self.held_out_bits[0]
         if len(self.held_out_bits) == 1:
-            return f"At depth 0 no past is looked at, and {self.name} costs {bits:.2f} bits a symbol on held-out text."
+            return (
+                f"At depth 0 no past is looked at, and predicting {self.name} takes {bits:.2f} bits per symbol in "
+                "cross-validation."
+            )
         if self.depth == 0:
-            return f"No past clearly helps to predict {self.name}: held-out text costs {bits:.2f} bits a symbol."
+            return (
+                f"No past clearly helps to predict {self.name}: it takes {bits:.2f} bits per symbol in "
+                "cross-validation."
+            )
         last, places = "symbol helps" if self.depth == 1 else f"{self.depth} symbols help", 2 + (alone - bits < 0.05)
         return (
-            f"The last {last} to predict {self.name}: held-out text costs {bits:.{places}f} bits a symbol, "
-            f"against {alone:.{places}f} with no past."
+            f"The last {last} to predict {self.name}: it takes {bits:.{places}f} bits per symbol in "
+            f"cross-validation, against {alone:.{places}f} with no past."
         )
 
     def draw(self, format: str = "svg") -> bytes:

@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from vlmc_core.passages.concordance import Concordance
 
 _NAMED_DOCUMENTS = 40
-_LONG_MATCH = 60  # characters; it wraps, or its next symbol would be cut off
+_ROOM = 120  # characters in a line of a concordance; in a narrow window the line wraps
+_LONGEST_WORD = 24
 _MARK_STYLE = f"""\
 mark.context, mark.next {{ display: inline-flex; flex-direction: column; align-items: center; vertical-align: baseline;
   margin: 0 1px; padding: 0 2px; border-radius: 3px; line-height: 1.25; color: inherit; white-space: pre;
@@ -49,9 +50,9 @@ _STYLE = f"""<style>
 .vlmc-kwic td {{ vertical-align: baseline; text-overflow: ellipsis; }}
 .vlmc-kwic th {{ padding-top: 10px; font-weight: 600; white-space: normal; }}
 .vlmc-kwic small {{ font-size: 0.8rem; font-weight: 400; opacity: 0.72; }}
-.vlmc-kwic .before div {{ display: flex; justify-content: flex-end; overflow: hidden;
-  mask-image: linear-gradient(to right, transparent, black 3em); }}
-.vlmc-kwic td.long {{ white-space: pre-wrap; }}
+.vlmc-kwic td.before, .vlmc-kwic td.match {{ white-space: pre-wrap; overflow-wrap: anywhere; }}
+.vlmc-kwic td.before {{ text-align: right; white-space: break-spaces; }}
+.vlmc-kwic .before div {{ display: inline-block; }}
 .vlmc-kwic .bare {{ font-family: ui-monospace, monospace; }}
 {_MARK_STYLE}
 </style>"""
@@ -140,11 +141,26 @@ def _spread(found: Concordance, corpus: int) -> str:
 def _row(line: Passage, bare: bool, spelling: Spelling) -> str:
     source = f'<small title="{for_html(line.document)}, symbol {line.position:,}">{for_html(line.document)}</small>'
     marked, kind = "".join(_piece(piece, spelling) for piece in line.pieces), " bare" * bare
-    long = " long" * (len(line.marked) + 2 * len(line.pieces) > _LONG_MATCH)
+    room = _ROOM * (0.8 if bare else 1)  # bare symbols are set in a wider type
+    taken = len(line.marked) + 2 * len(line.pieces)
+    before = _whole_words(line.before[::-1], int(0.42 * room))[::-1]
+    after = _whole_words(line.after, max(int(0.58 * room) - taken, _LONGEST_WORD))
     return (
-        f'<tr><td>{source}</td><td class="before{kind}"><div><span>{for_html(line.before)}</span></div></td>'
-        f'<td class="match{kind}{long}">{marked}{for_html(line.after)}</td></tr>'
+        f'<tr><td>{source}</td><td class="before{kind}"><div><span>{for_html(before)}</span></div></td>'
+        f'<td class="match{kind}">{marked}{for_html(after)}</td></tr>'
     )
+
+
+def _whole_words(text: str, limit: int) -> str:
+    """The start of the text, cut at the edge of a word if it has one near the limit.
+
+    >>> _whole_words("ing of the union", 12), _whole_words("ing of", 6), _whole_words("010101", 4)
+    ('ing of the…', 'ing of', '0101…')
+    """
+    if len(text) <= limit:
+        return text
+    edge = text.rfind(" ", max(limit - _LONGEST_WORD, 0), limit + 1)
+    return text[: edge if edge >= 0 else limit] + "…"
 
 
 def _piece(piece: Piece, spelling: Spelling) -> str:

@@ -278,7 +278,7 @@ def no_regeneration(model: UnboundedTree, max_back: int) -> InputError:
     cause = model.condition_report()
     if model.meets_condition:
         cause = (
-            "Condition (9) holds, so it would in the end, but spontaneous symbols are too rare for contexts this long. "
-            "Raise ε, shorten the reference string, or make ℓ smaller."
+            "Gallo's condition (9) holds, so it would in the end, but spontaneous symbols are too rare for contexts "
+            "this long. Raise ε, shorten the reference string, or make ℓ smaller."
         )
     return InputError(f"{model.name} did not regenerate within {max_back:,} steps back. {cause} {NO_RETRY}")

@@ -20,8 +20,8 @@ AS_FAR_AGAIN = {"family": "power", "exponent": 1}
 UNBOUNDED = {
     "section-3.2": Preset(
         "Gallo’s tree: ℓ(k) = k",
-        "The tree of Gallo's Section 3.2, with the laws of his Figure 7. If the last 2 was k symbols ago, the chain "
-        "reads k more symbols beyond it.",
+        "The tree of Gallo's Section 3.2, with the probabilities of his Figure 7. If the last 2 was k symbols ago, "
+        "the chain reads k more symbols beyond it.",
         {
             "reference": "2",
             "lookback": AS_FAR_AGAIN,
@@ -42,8 +42,8 @@ UNBOUNDED = {
     ),
     "discontinuous": Preset(
         "Discontinuous chain: odd or even",
-        "As in Gallo's Section 3.1, the law depends on whether the time since the last 2 is odd or even. So the "
-        "distant past never stops mattering.",
+        "As in Gallo's Section 3.1, the next symbol depends on whether the time since the last 2 is odd or even. So "
+        "the distant past never stops mattering.",
         {
             "reference": "2",
             "lookback": _NOTHING_MORE,

@@ -33,7 +33,7 @@ class NoCoupling(InputError):
         return self.args[0]
 
     def __str__(self) -> str:
-        return f'{self.cause} A start drawn from the stationary law is still exact: use the method "solve".'
+        return f'{self.cause} A start drawn from the stationary distribution is still exact: use the method "solve".'
 
 
 class Moves(NamedTuple):
@@ -91,7 +91,8 @@ def _build_chain(model: TreeModel) -> Chain:
         examples = [shorten(spelling.context(past(closed[0])), 30) for closed in (members, *others)]
         raise InputError(
             f"{model.name} is reducible: runs from the pasts {listing(examples, 4)} stay apart for ever, so there is "
-            "no single stationary law to sample. Give a small probability to a symbol that leads from one to another."
+            "no single stationary distribution to sample. Give a small probability to a symbol that leads from one "
+            "to another."
         )
     inner = transitions[members][:, members]
     level, (origin, target) = dijkstra(inner, indices=0, unweighted=True).astype(np.int64), inner.nonzero()
@@ -125,7 +126,9 @@ def why_no_meeting(chain: Chain, uniforms: Uniforms, max_back: int) -> NoCouplin
     for other in sorted(alive)[1:4]:
         if _never_meet(chain, min(alive), other):
             pair = " and ".join(shorten(chain.labels[state], 30) for state in (min(alive), other))
-            return NoCoupling(f"In {chain.name}, the paths from the pasts {pair} never merge, whatever the uniforms.")
+            return NoCoupling(
+                f"In {chain.name}, the paths from the pasts {pair} never merge, whatever the random numbers."
+            )
     return NoCoupling(f"In {chain.name}, the paths had not merged from {max_back:,} steps back, which is the limit.")
 
 

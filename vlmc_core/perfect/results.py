@@ -223,7 +223,7 @@ class UnboundedSample(PerfectSample):
     def summary(self) -> str:
         if self.depth == 0:
             return f"No past was needed: θ = {signed(self.theta)}, and that gives {self._outcome()} exactly."
-        return f"Going back to θ = {signed(self.theta)} was enough: no earlier past can change {self._outcome()}."
+        return f"Going back to time θ = {signed(self.theta)} was enough: no earlier past can change {self._outcome()}."
 
     def to_dict(self) -> dict[str, Any]:
         times = {"hidden_times": self.hidden_times, "visible_times": self.visible_times}
@@ -293,11 +293,11 @@ class FiniteSample(PerfectSample):
 
     def summary(self) -> str:
         if self.solved:
-            return f"A start drawn from the stationary law gives {self._outcome()} exactly."
+            return f"A start drawn from the stationary distribution gives {self._outcome()} exactly."
         if self.depth == 0:
             return f"The chain has a single state, so no past can change {self._outcome()}."
         paths = plural(len(self.chain.states), "path")
-        return f"From θ = {signed(self.theta)} all {paths} merge: no earlier past can change {self._outcome()}."
+        return f"From time θ = {signed(self.theta)} all {paths} merge: no earlier past can change {self._outcome()}."
 
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd

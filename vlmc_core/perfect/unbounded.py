@@ -189,7 +189,9 @@ class UnboundedTree(Result):
 
     def _check_case(self, case: Case, place: str, *, last: bool) -> None:
         if last and not case.fits_all:
-            raise InputError("The rule leaves some contexts without a law. End it with a case that has no condition.")
+            raise InputError(
+                "The rule leaves some contexts without probabilities. End it with a case that has no condition."
+            )
         if case.fits_all and not last:
             raise InputError(f"{place} has no condition, so the cases after it never apply. Move it to the end.")
         for symbol, chance in zip(self.alphabet, case.probabilities, strict=True):
@@ -260,10 +262,14 @@ class UnboundedTree(Result):
     def condition_report(self) -> str:
         rates = f"ln ℓ(k) / k tends to {self.lookback.growth:.3g}"
         if self.meets_condition:
-            return f"Condition (9) holds: {rates}, below C = {self.growth_bound:.3g}, so the algorithm is sure to stop."
+            return (
+                f"The algorithm is sure to stop, as Gallo's condition (9) holds: {rates}, below C = "
+                f"{self.growth_bound:.3g}."
+            )
         return (
-            f"Condition (9) fails: {rates}, which is not below C = {self.growth_bound:.3g}, so the algorithm may "
-            f"never stop. Raise ε, or give ℓ a base below {math.floor(1e3 * math.exp(self.growth_bound)) / 1e3:g}."
+            f"The algorithm may never stop, as Gallo's condition (9) fails: {rates}, which is not below C = "
+            f"{self.growth_bound:.3g}. Raise ε, or give ℓ a base below "
+            f"{math.floor(1e3 * math.exp(self.growth_bound)) / 1e3:g}."
         )
 
     @property

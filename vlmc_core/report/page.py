@@ -25,6 +25,7 @@ from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.law_table import LAW_STYLE, LawColumn, law_table
 from vlmc_core.drawing.tree_graph import draw_tree
 from vlmc_core.escape import for_html
+from vlmc_core.glossary import GLOSSARY, terms_in
 from vlmc_core.notices import Notice, distinct
 from vlmc_core.passages.concordance import Concordance
 from vlmc_core.passages.figures import FINDING_STYLE, examples_html, findings_html
@@ -220,8 +221,18 @@ class Report:
             findings=Markup(findings_html(findings, self.color_indices)) if findings else "",
             notices=self.notices if text else distinct(notice.without_text() for notice in self.notices),
             sections=sections,
+            terms={term: GLOSSARY[term] for term in sorted(terms_in(self._prose()), key=str.lower)},
             holds_symbols=holds,
             code="" if self.script is None else self.script.source(symbols=holds, text=text),
+        )
+
+    def _prose(self) -> str:
+        parts = [part for section in self.sections for part in section.parts]
+        captions = (part.caption for part in parts if isinstance(part, Figure | Tree))
+        paragraphs = (part for part in parts if isinstance(part, str))
+        notices = (notice.without_text().text for notice in self.notices)
+        return " ".join(
+            [self.title, self.headline, *self.lead, self.key, *notices, *captions, *paragraphs, self.methods]
         )
 
     def _shown(self, part: Part, text: bool, name: str) -> tuple[str, object, str]:

@@ -35,7 +35,9 @@ def fit_notices(tree: CountTree, contexts: Iterable[Context]) -> list[Notice]:
 
 
 def depth_notice(depth: int) -> Notice:
-    return Notice(DEPTH_BOUND, f"Some contexts reach the depth bound of {depth}. A greater depth may find longer ones.")
+    return Notice(
+        DEPTH_BOUND, f"Some contexts are as long as the depth of {depth} allows. A greater depth may find longer ones."
+    )
 
 
 def without_depth_notice(notices: Iterable[Notice]) -> tuple[Notice, ...]:

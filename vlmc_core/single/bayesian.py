@@ -186,14 +186,14 @@ def prior_notices(trees: BayesianTrees) -> tuple[Notice, ...]:
     if (counts == 0).sum() < math.sqrt(counts.sum()):
         return ()
     text = (
-        "Many symbols never follow their context. The prior still gives each a chance, so this rate is probably too "
-        "high. A mixture's held-out bits are a safer figure."
+        "Many symbols never occur after some contexts. The prior still gives each a chance, so this rate is "
+        "probably too high. The mixture method gives a safer figure, by cross-validation."
     )
     return (Notice("prior_raises_entropy", text),)
 
 
 MAX_TREES = 1_000
-LAYER = "Percentage: the posterior probability that a context is one, or that an inner node is split"
+LAYER = "Percentage: how probable it is that this is a context or, for a box with branches, that it is split"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -284,7 +284,7 @@ class BayesianTrees(Result):
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
-        spelling, best = Spelling(self.counts.alphabet), self._inner(0)
+        spelling, best = Spelling(self.counts.alphabet, self.counts.symbol_names), self._inner(0)
 
         def spelt(nodes: set[Context]) -> str:
             return listing([spelling.context(node) for node in sorted(nodes, key=context_key)])

@@ -40,7 +40,7 @@ FEWEST_DOCUMENTS, BLOCKS = 20, 50
 
 FEWEST_UNITS = 5
 MAX_CELLS = 50_000_000  # resamples × transitions
-LAYER = "Percentage: the share of resamples in which a context is one again, or an inner node is split again"
+LAYER = "Percentage: how many resamples find this context again or, for a box with branches, split it again"
 _SCRIPT = """
 tree = vlmc.fit_tree(corpora[0], **given.pop("tree"))
 show(vlmc.bootstrap_tree(corpora[0], tree, **given))
@@ -69,9 +69,10 @@ class TreeBootstrap(Result):
     def summary(self) -> str:
         shares = [self.support[context] for context in self.model.contexts if context in self.support]
         return (
-            f"{sum(share >= 0.9 for share in shares):,} of {plural(len(shares), 'context')} come back in at least 90% "
-            f"of {plural(self.replications, 'resample')} of the {plural(len(self.units), self.units.noun)}. "
-            f"The whole tree comes back in {self.same_tree:.0%}."
+            f"{sum(share >= 0.9 for share in shares):,} of {plural(len(shares), 'context')} are found again in at "
+            f"least 90% of {plural(self.replications, 'resample')} of the "
+            f"{plural(len(self.units), self.units.noun)}. The whole tree is found again in {self.same_tree:.0%} of "
+            "the resamples."
         )
 
     @property
@@ -93,12 +94,13 @@ class TreeBootstrap(Result):
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
-        spelling, contexts = Spelling(self.model.alphabet), [self.model.contexts[row] for row in self.row]
+        spelling = Spelling(self.model.alphabet, self.model.symbol_names)
+        contexts = [self.model.contexts[row] for row in self.row]
         return pd.DataFrame(
             {
                 "context": [spelling.context(context) for context in contexts],
                 "support": [self.support[context] for context in contexts],
-                "next": [spelling.symbol(self.model.alphabet[symbol]) for symbol in self.symbol],
+                "next": [spelling.sign(self.model.alphabet[symbol]) for symbol in self.symbol],
                 "probability": self.probabilities,
                 "low": self.intervals[:, 0],
                 "high": self.intervals[:, 1],
@@ -121,8 +123,8 @@ def resampling_units(corpus: Corpus, depth: int, start: str) -> tuple[Corpus, Un
             return source, units
         if design.unit is not None and not design.lenient:
             raise InputError(
-                f"{corpus.name} has {plural(len(units), units.noun)}, and resampling needs {FEWEST_UNITS}. "
-                "Add more, or choose a smaller unit, to learn about these texts only."
+                f"{corpus.name} has {plural(len(units), units.noun)}, and resampling needs {FEWEST_UNITS}. Add more. "
+                "Or count each document once, to learn about these texts only."
             )
     few = is_scored(corpus, depth, start).sum() < FEWEST_DOCUMENTS
     # A block loses its first symbols, or gains a false start, so it should be much longer than the depth.
@@ -161,7 +163,9 @@ def bootstrap_tree(
         or model.depth is None
         or (model.length, model.alphabet) != (len(fitted_to), given.alphabet)
     ):
-        raise InputError(f"The tree of {model.name} was not fitted to {corpus.name}. Give the corpus that it was.")
+        raise InputError(
+            f"The tree of {model.name} was not fitted to {corpus.name}. Give the corpus that it was fitted to."
+        )
     start, options = model.settings["start"], TreeOptions.of(model.settings)
     row, symbol = np.nonzero(model.counts)
     if len(row) * replications > MAX_CELLS:

@@ -79,9 +79,9 @@ class ChainComparison(Result):
         own = self.rows[0]
         chain = min((row for row in self.rows if row.order is not None), key=lambda row: row.held_out_bits)
         return (
-            f"The {own.name.lower()} predicts held-out text at {own.held_out_bits:.4f} bits per symbol, with "
-            f"{plural(own.parameters, 'parameter')}. The best chain, of order {chain.order}, "
-            f"takes {chain.held_out_bits:.4f} with {chain.parameters:,}."
+            f"In cross-validation, the {own.name.lower()} needs {own.held_out_bits:.4f} bits per symbol, with "
+            f"{plural(own.parameters, 'parameter')}. The best chain, of order {chain.order}, needs "
+            f"{chain.held_out_bits:.4f} bits, with {chain.parameters:,}. Fewer bits mean better predictions."
         )
 
     @property

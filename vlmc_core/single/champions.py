@@ -182,13 +182,14 @@ class ChampionPath(Result):
 
     def summary(self) -> str:
         return (
-            f"As the penalty falls to {self.penalties[-1]:g}, {self.counts.groups[0]} passes through "
-            f"{plural(len(self), 'champion tree')}, from {self.sizes[0]} to {plural(int(self.sizes[-1]), 'context')}."
+            f"As the penalty falls to {self.penalties[-1]:g}, {self.counts.groups[0]} gives "
+            f"{plural(len(self), 'different tree')}, from {self.sizes[0]} to "
+            f"{plural(int(self.sizes[-1]), 'context')}."
         )
 
     @property
     def report_title(self) -> str:
-        return f"The champion trees of {self.counts.groups[0]}"
+        return f"The best tree of {self.counts.groups[0]} at each penalty"
 
     def to_dict(self) -> dict[str, Any]:
         rows = zip(self.penalties.tolist(), self.sizes.tolist(), self.log_likelihoods.tolist(), strict=True)

@@ -61,7 +61,9 @@ def smallest_maximizer(
         bare = replace(corpus, spans=None, documents=())
         draw = partial(_draw_blocks, bare, Units.independent(len(sizes)), starts, sizes)
         drawn = f"the blocks between occurrences of {corpus.alphabet[renewal]}"
-    about = f"The first tree past which the gain stops growing with the sample, in resamples of {drawn}."
+    about = (
+        f"This is the smallest tree that larger trees do not beat by more as the sample grows, in resamples of {drawn}."
+    )
     if last == 0:
         return 0, about, ()
 
@@ -73,7 +75,7 @@ def smallest_maximizer(
     shrinks = stdtr(2 * REPLICATIONS - 2, (large - small).mean(axis=0) / np.maximum(error, 1e-12)) < LEVEL
     if shrinks.any():
         return int(shrinks.argmax()), about, ()
-    text = "The gain kept growing at every champion that was tried, so this is the largest of them."
+    text = "Each larger tree that was tried did better as the sample grew, so this is the largest of them."
     return last, about, (Notice("largest_champion", text),)
 
 
@@ -174,14 +176,16 @@ def choose_among(
         return Choice(path.index_at(path.bic_penalty), path.bic_penalty, "Each parameter costs ½ ln n.")
     if criterion == "aic":
         penalty = 2 * path.bic_penalty / math.log(max(counts.length, 2))
-        return Choice(path.index_at(penalty), penalty, "Each parameter costs 1. It favours prediction over brevity.")
+        return Choice(
+            path.index_at(penalty), penalty, "Each parameter costs 1. It favours good predictions over a small tree."
+        )
     if criterion == "cv":
         folds = count_folds(
             corpus, counts.max_depth, start=counts.start, seed=seed, executor=executor, progress=progress
         )
         bits = champion_bits(path, folds)
         index = int(np.argmax(bits <= bits.min() + 1e-12))
-        about = f"Its penalty predicts held-out text best, at {bits[index]:.4f} bits per symbol."
+        about = f"Its penalty best predicts the texts that were left out, at {bits[index]:.4f} bits per symbol."
         return Choice(index, path.round_penalty(index), about)
     index, about, notices = smallest_maximizer(corpus, path, seed=seed, executor=executor, progress=progress)
     return Choice(index, path.round_penalty(index), about, notices)

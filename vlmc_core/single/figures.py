@@ -31,7 +31,7 @@ def chains_chart(comparison: ChainComparison) -> Chart:
         color = (palette.ACCENT, palette.SPECIFIC)[index % 2]
         marks.append(replace(points([row], row.name, color), size=13, shape=_SHAPES[index % 4]))
     return Chart(
-        marks, Axis("Parameters", log=True, numbers="whole"), Axis("Held-out bits per symbol (lower is better)")
+        marks, Axis("Parameters", log=True, numbers="whole"), Axis("Bits per symbol on left-out text (lower is better)")
     )
 
 
@@ -56,13 +56,15 @@ def champions_chart(
 def whole_path_chart(path: ChampionPath) -> Chart:
     """Every champion, with BIC's marked if the path reaches it."""
     marks = {"BIC": path.index_at(path.bic_penalty)} if path.bic_penalty >= path.penalties[-1] else {}
-    return replace(champions_chart(path, range(len(path)), marks.get("BIC"), marks), title="Champion trees")
+    return replace(
+        champions_chart(path, range(len(path)), marks.get("BIC"), marks), title="The best tree at each penalty"
+    )
 
 
 def growth_chart(growth: TreeGrowth) -> Chart:
     shots = growth.snapshots
     marks: list[Mark] = [Line([shot.length for shot in shots], [shot.size for shot in shots], steps=True)]
     if growth.stable_at is not None:
-        marks.append(Rule("x", growth.stable_at, name="The stopping rule stops", dash="dash"))
+        marks.append(Rule("x", growth.stable_at, name="The tree counts as stable", dash="dash"))
     x, y = Axis("Symbols read", log=True, numbers="whole"), Axis("Contexts", from_zero=True, numbers="whole")
     return Chart(marks, x, y, inches=(6.5, 3))

@@ -78,9 +78,7 @@ def fit_weighted(corpus: Corpus, field: str, depth: int, start: str, options: Tr
     Weights are no extra data, so the likelihood is scaled to Kish's effective size, (Σ w)² / Σ w² transitions.
     """
     if options.method != "bic":
-        raise InputError(
-            f"The {METHOD_NAMES[options.method]} method cannot honour weights. Use BIC, or leave them out."
-        )
+        raise InputError(f"The {METHOD_NAMES[options.method]} method cannot use weights. Use BIC, or leave them out.")
     weights = weights_of(corpus, field)
     corpus, weights = corpus.select(weights > 0), weights[weights > 0]
     tree = count_contexts([corpus], depth, start=start, by_document=True, min_gain=0.0)
@@ -93,8 +91,8 @@ def fit_weighted(corpus: Corpus, field: str, depth: int, start: str, options: Tr
     counts, laws = _weighted_laws(model, Subtree.spanning(tree, selection.contexts), weighted)
     effective = float(total**2 / squares)
     text = (
-        f"The weights are so unequal that {plural(int(tree.total[0]), 'symbol')} tell as much as {effective:,.0f} "
-        "of equal weight would. The tree was chosen for that size."
+        f"The weights are so unequal that {plural(int(tree.total[0]), 'symbol')} give only as much information as "
+        f"{effective:,.0f} of equal weight would. The tree was chosen for that size."
     )
     if effective < tree.total[0] / 2:
         model = with_notices(model, (*model.notices, Notice("unequal_weights", text)))
@@ -184,7 +182,8 @@ def fit_tree(
     if isinstance(corpus, Stream):
         if choose is not None or unit is not None or weight is not None:
             raise InputError(
-                "A criterion, a unit or a weight needs all the documents in memory. Leave it out, or read them whole."
+                "A criterion, a sampling unit or a weight needs all the documents in memory. Leave it out, or read "
+                "them whole."
             )
         counts, notices = count_streams([corpus], depth, start=start, executor=executor, progress=progress)
         model = model_from(counts, options, search(counts, options))
@@ -193,7 +192,7 @@ def fit_tree(
     bound = default_depth([corpus], start=start) if depth is None else depth
     if weight is not None:
         if choose is not None:
-            raise InputError("A criterion cannot honour weights. Give a penalty yourself, or leave the weights out.")
+            raise InputError("A criterion cannot use weights. Give a penalty yourself, or leave the weights out.")
         model = fit_weighted(corpus, weight, bound, start, options)
         return with_corpora(with_notices(model, (*serious_notices([corpus]), *model.notices)), [corpus])
     if choose is None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
 
 import numpy as np
@@ -50,14 +51,17 @@ class TreeGrowth(Result):
     snapshots: tuple[Snapshot, ...]
     stable_at: int | None
     notices: tuple[Notice, ...] = ()
+    symbol_names: Mapping[str, str] = field(default_factory=dict)
 
     def summary(self) -> str:
         last = self.snapshots[-1]
         final = f"{plural(last.size, 'context')}, unchanged from symbol {last.last_change:,} to {last.length:,}."
         if self.stable_at is None:
-            return f"The tree of {self.name} never outlasts a doubling of the sample. It ends with {final}"
-        verdict = "and it was right to" if last.last_change <= self.stable_at else "but the tree changes later"
-        return f"The stopping rule stops after {self.stable_at:,} symbols, {verdict}. It ends with {final}"
+            return (
+                f"The tree of {self.name} never stays the same while the text doubles in length. It ends with {final}"
+            )
+        verdict = "and does not change again" if last.last_change <= self.stable_at else "but changes later"
+        return f"The tree looks stable after {self.stable_at:,} symbols, {verdict}. It ends with {final}"
 
     @property
     def report_title(self) -> str:
@@ -78,7 +82,7 @@ class TreeGrowth(Result):
 
     def frames(self) -> list[GrowthFrame]:
         """For a player: each snapshot's contexts as paths from the root, with a label for each node on the way."""
-        spelling = Spelling(self.alphabet)
+        spelling = Spelling(self.alphabet, self.symbol_names)
         return [
             {
                 "length": shot.length,
@@ -124,4 +128,5 @@ def tree_growth(
             progress(online.length / len(corpus))
     if not snapshots:
         raise InputError(f"No document of {corpus.name} is longer than the depth. Lower it, or pad each one's start.")
-    return TreeGrowth(corpus.name, corpus.alphabet, tuple(snapshots), online.stable_at, serious_notices([corpus]))
+    notices = serious_notices([corpus])
+    return TreeGrowth(corpus.name, corpus.alphabet, tuple(snapshots), online.stable_at, notices, corpus.symbol_names)

@@ -65,9 +65,7 @@ class TreeOptions:
     def of(cls, settings: Mapping[str, Any]) -> "TreeOptions":
         """From a model's settings, to fit it again."""
         if "weight" in settings:
-            raise InputError(
-                "Resampling and held-out checks cannot honour weights. Fit the tree without them for this."
-            )
+            raise InputError("Resampling and cross-validation cannot use weights. Fit the tree without them for this.")
         return cls(**{field.name: settings[field.name] for field in fields(cls) if field.name in settings})
 
     def leaf_cost(self, n_symbols: int, length: int) -> float:

@@ -48,16 +48,16 @@ def explain(tree: CountTree, options: TreeOptions, selection: Selection, context
     """For a node of the fitted tree. Count without `leaf_cost`, which drops the splits that a leaf turned down."""
     node = tree.find(context)
     if node is None:
-        return Reason("This past was never seen. It completes the tree, and takes its parent's law.")
+        return Reason("This past was never seen. It completes the tree, and takes its parent's probabilities.")
     if selection.pruning is None:
         return _by_cutoff(tree, options, selection, node)
     if not tree.children(node):
-        return Reason(f"Kept whole: {_why_childless(tree, node)}.")
+        return Reason(f"Not split: {_why_childless(tree, node)}.")
     terms = score_terms(tree, options)
     if terms.split[node] == -np.inf:
         rarest = int(tree.total[tree.children(node)].min())
         least = least_count(tree.length, options.frequent)
-        return Reason(f"Kept whole: a longer past was seen {plural(rarest, 'time')}, and a context needs {least:,}.")
+        return Reason(f"Not split: a longer past was seen {plural(rarest, 'time')}, and a context needs {least:,}.")
     inner, leaves = _best_split(tree, selection.pruning.split, node)
 
     def change(of: Terms) -> float:
@@ -66,17 +66,23 @@ def explain(tree: CountTree, options: TreeOptions, selection: Selection, context
     gain, more = max(change(fit_terms(tree, options)), 0.0), round(change(size_terms(tree, options)))
     cost = gain - change(terms)
     if more == 0:
-        return Reason("Kept whole: one longer past, or one pool of rare ones, covers it, and no split of that pays.")
+        return Reason(
+            "Not split: one longer past, or one group of rare ones, covers it, and splitting that gains too little."
+        )
     if options.method == "bic":
         constant = options.settings(len(tree.alphabet))["penalty"]
         price = f"a penalty of {more:,} × {constant:g} × ln {tree.length:,} = {cost:,.1f}"
     else:
-        price = f"{cost:,.1f} for learning the new laws" + " and for the prior" * (options.method == "bct")
+        price = f"{cost:,.1f} for learning the new probabilities" + " and for the prior" * (options.method == "bct")
     added = plural(more, "more context")
     if selection.pruning.split[node]:
-        return Reason(f"Split: {added} under it gain {gain:,.1f} in log-likelihood, against {price}.", gain, cost)
+        return Reason(
+            f"Split: {added} under it improve the fit (the log-likelihood) by {gain:,.1f}, against {price}.", gain, cost
+        )
     return Reason(
-        f"Kept whole: at best, {added} would gain {gain:,.1f} in log-likelihood, against {price}.", gain, cost
+        f"Not split: at best, {added} would improve the fit (the log-likelihood) by {gain:,.1f}, against {price}.",
+        gain,
+        cost,
     )
 
 
@@ -84,7 +90,7 @@ def _why_childless(tree: CountTree, node: int) -> str:
     if tree.context(node)[:1] == (START,):
         return "it reaches the start of a document"
     if tree.log_likelihood[node] > -1e-9:
-        return "one symbol always follows it, so a longer past has nothing to add"
+        return "the same symbol always follows it, so a longer past has nothing to add"
     if tree.depth[node] == tree.max_depth:
         return f"it is as long as the depth of {tree.max_depth} allows"
     return f"even a perfect split would gain only {-tree.log_likelihood[node]:,.1f}, less than one context costs"
@@ -106,12 +112,14 @@ def _by_cutoff(tree: CountTree, options: TreeOptions, selection: Selection, node
     children = [child for child in tree.children(node) if tree.total[child] >= options.min_count]
     if not children:
         rare = f"no longer past was seen {plural(options.min_count, 'time')}"
-        return Reason(f"Kept whole: {rare if tree.children(node) else _why_childless(tree, node)}.")
+        return Reason(f"Not split: {rare if tree.children(node) else _why_childless(tree, node)}.")
     law = tree.counts([node])[0] / tree.total[node]
     gain = max(_divergence(tree.counts([child])[0], law) for child in children)
-    numbers = f"the most telling longer past gains {gain:,.1f} in log-likelihood, against a cut-off of {cutoff:,.1f}"
+    numbers = (
+        f"the best longer past improves the fit (the log-likelihood) by {gain:,.1f}, against a cut-off of {cutoff:,.1f}"
+    )
     if node not in kept.nodes[kept.inner]:
-        return Reason(f"Kept whole: {numbers}.", gain, cutoff)
+        return Reason(f"Not split: {numbers}.", gain, cutoff)
     deeper = " But a still longer past passes it." if gain <= cutoff else ""
     return Reason(f"Split: {numbers}.{deeper}", gain, cutoff)
 
@@ -147,7 +155,7 @@ _METHODS = {
 _OPTIONS = {
     "penalty": "a penalty of {:g} ln n for each context",
     "complete": "every inner node given all its children",
-    "min_count": "one law for siblings seen fewer than {:,} times",
+    "min_count": "shared probabilities for the branches of a node that were seen fewer than {:,} times",
     "frequent": "each context seen at least n^{:g} times",
     "significance": "a significance level of {:g}",
     "beta": "a prior probability of {:g} that a node is a leaf",
@@ -167,7 +175,7 @@ def tree_report(model: TreeModel) -> Report:
     def notes(context: Context) -> NodeNotes:
         row = nodes.index[context]
         law = LawColumn(model.name, nodes.probabilities[row], None if nodes.counts is None else nodes.counts[row])
-        kind = "This is a context." if context in model.contexts else "This is an inner node."
+        kind = "This is a context." if context in model.contexts else "This past has longer contexts under it."
         return NodeNotes(kind if reason is None else reason(context).sentence, [law], named.get(context))
 
     methods, script = opening_sentences("We fitted a context tree", corpora), None

@@ -36,14 +36,14 @@ def method_notices(tree: CountTree, options: TreeOptions) -> list[Notice]:
     notices, n_symbols = [], len(tree.alphabet)
     if tree.start == "ragged" and tree.max_depth > 0:
         text = (
-            "With ragged counts a longer context scores fewer symbols, so each document's start rewards depth. "
-            "Drop or pad the starts to see which contexts depend on that."
+            "With ragged counts, a longer context is scored on fewer symbols at the start of each document, which "
+            "favours deeper trees. Drop or pad the starts to see which contexts depend on that."
         )
         notices.append(Notice("ragged_counts", text))
     if options.method == "bic" and options.penalty is None and n_symbols >= LARGE_ALPHABET:
         text = (
-            f"With {n_symbols:,} symbols, BIC charges so much for each context that it can miss real ones. "
-            "Try the sparse method or, to predict, the mixture."
+            f"With {n_symbols:,} different symbols, BIC's penalty for each context is so high that it can miss real "
+            "ones. Try the sparse method or, to predict, the mixture."
         )
         notices.append(Notice(MANY_SYMBOLS, text))
     plain_kt = options.method == "kt" and options.frequent is None and options.min_count == 1

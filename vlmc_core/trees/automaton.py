@@ -177,8 +177,9 @@ def stationary_states(model: TreeModel) -> Floats:
     classes = closed_classes(transitions)
     if len(classes) > 1:
         raise InputError(
-            f"{model.name} has {len(classes)} closed sets of pasts: a run that enters one never leaves it, so there is "
-            "no single stationary law. Give a small probability to a symbol that leads from one to another."
+            f"{model.name} has {len(classes)} closed sets of pasts: a run that enters one never leaves it, so there "
+            "is no single stationary distribution. Give a small probability to a symbol that leads from one to "
+            "another."
         )
     law = np.zeros(transitions.shape[0])
     law[classes[0]] = _solve(transitions[classes[0]][:, classes[0]])

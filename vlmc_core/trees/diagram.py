@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 CONTEXT = NodeStyle(color=palette.ACCENT, opacity=0.08)
-LEFTOVERS = "A context that has longer ones under it shows only the occurrences that they leave over."
+LEFTOVERS = "Where a context has longer ones under it, it shows only the occurrences that those do not cover."
 
 
 def tree_diagram(model: TreeModel) -> TreeDiagram:

@@ -61,9 +61,8 @@ class DocumentScores(Result):
 
     def summary(self) -> str:
         return (
-            f"Under the {self.model_kind} of {self.model_name}, {self.corpus_name} costs "
-            f"{self.bits_per_symbol:.3f} bits per symbol "
-            f"({plural(int(self.lengths.sum()), 'symbol')} in {plural(len(self.names), 'document')})."
+            f"The {self.model_kind} of {self.model_name} predicts {self.corpus_name} at {self.bits_per_symbol:.3f} "
+            f"bits per symbol ({plural(int(self.lengths.sum()), 'symbol')} in {plural(len(self.names), 'document')})."
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -101,7 +100,7 @@ def score_documents(
         examples = listing([repr(corpus.alphabet[code]) for code in np.flatnonzero(foreign)])
         text = (
             f"{corpus.name} has {plural(int(unknown.sum()), 'symbol')} outside the model's alphabet: {examples}. "
-            "Each costs what a symbol that was never seen does. Check that the text is encoded as the model's was."
+            "Each is scored like a symbol that was never seen. Check that the text is encoded as the model's was."
         )
         notices.append(Notice("unknown_symbols", text))
     if as_written and (impossible := int((bits >= MAX_BITS).sum() - unknown.sum())):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from vlmc_core.corpus.alphabet import START, Context
+from vlmc_core.encoding.options import encoder_of
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.trees.nodes import Nodes
@@ -36,7 +37,8 @@ def tree_findings(model: TreeModel, describer: PatternDescriber | None = None, l
         model.alphabet, model.whole_nodes, limit, coded=bool(describer.key)
     ):
         kept = len(context) - 1
-        alike = "symbol is" if kept == 1 else f"{kept} symbols are"
+        noun = encoder_of(model.encoder).noun
+        alike = f"{noun} is" if kept == 1 else f"{plural(kept, noun)} are"
         rest = "elsewhere" if kept == 0 else f"when only the last {alike} the same"
         found.append(
             describer.finding(context, symbol, "{} of the time, against {} {}.".format(*percents(*rates), rest))
@@ -75,7 +77,17 @@ def strongest_memories(alphabet: tuple[str, ...], nodes: Nodes, limit: int, *, c
 # Sentences that several kinds of model share.
 
 
-def reach_of(contexts: Sequence[Context]) -> str:
+def level_words(encoder: Mapping[str, Any]) -> tuple[str, str]:
+    """What the level measures in one corpus, and what one symbol is.
+
+    >>> level_words({"as": "pos"}), level_words({})
+    (('parts of speech', 'tag'), ('', 'symbol'))
+    """
+    level = encoder_of(encoder)
+    return level.subject.removeprefix("their "), level.noun
+
+
+def reach_of(contexts: Sequence[Context], noun: str = "symbol") -> str:
     """A document's start is no symbol, and the few symbols after it do not set the shortest reach.
 
     >>> reach_of([("a",), (START,), (START, "b"), ("a", "b")])
@@ -84,15 +96,18 @@ def reach_of(contexts: Sequence[Context]) -> str:
     longest = max(len(context) - (START in context) for context in contexts)
     shortest = min((len(context) for context in contexts if START not in context), default=longest)
     if longest == 0:
-        return "the next symbol depends only on whether it opens a document"
-    reach = f"{shortest} to {longest} symbols" if shortest < longest else plural(longest, "symbol")
-    return f"the next symbol depends on the last {'symbol' if shortest == longest == 1 else reach}"
+        return f"the next {noun} depends only on whether it opens a document"
+    reach = f"{shortest} to {plural(longest, noun)}" if shortest < longest else plural(longest, noun)
+    return f"the next {noun} depends on the last {noun if shortest == longest == 1 else reach}"
 
 
 def one_law(name: str, depth: int | None) -> str:
     """Of a model with no context but the root. `depth` is the bound of its fit, or None if it was not fitted."""
     if depth == 0:
-        return f"At depth 0 no past is looked at, so {name} gets one law. Raise the depth to look for memory."
+        return (
+            f"At depth 0 no past is looked at, so the probabilities in {name} never change. Raise the depth to look "
+            "for memory."
+        )
     if depth is None:
-        return f"{name} has no memory: one law serves after every past."
-    return f"{name} shows no memory with these settings: one law serves after every past."
+        return f"{name} has no memory: the next-symbol probabilities are the same after every past."
+    return f"{name} shows no memory with these settings: the next-symbol probabilities are the same after every past."

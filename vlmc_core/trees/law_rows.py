@@ -112,7 +112,7 @@ def _uncovered_notices(model: TreeModel) -> tuple[Notice, ...]:
         if (child := (symbol, *node)) not in model.nodes.index
     ]
     text = (
-        f"No row covers a past that ends in {listing(missing)}. Such a past takes the average law of its siblings. "
-        "Add rows if you mean something else."
+        f"No row covers a past that ends in {listing(missing)}. Such a past takes the average probabilities of the "
+        "other branches of its node. Add rows if you mean something else."
     )
     return (Notice("uncovered_pasts", text),) if missing else ()

@@ -126,7 +126,12 @@ def is_missing(value: object) -> bool:
 def unknown_symbol_notices(symbols: Iterable[str]) -> tuple[Notice, ...]:
     if not (named := sorted(set(map(repr, symbols)))):
         return ()
-    return (Notice("unknown_symbols", f"Not in the model's alphabet: {listing(named)}. The past starts afresh there."),)
+    return (
+        Notice(
+            "unknown_symbols",
+            f"Not in the model's alphabet: {listing(named)}. No context reaches back past such a symbol.",
+        ),
+    )
 
 
 def _rows(given: Iterable[Any], alphabet: Sequence[str]) -> list[Sequence[str | None]]:

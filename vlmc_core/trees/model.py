@@ -30,7 +30,7 @@ from vlmc_core.trees.automaton import (
 from vlmc_core.trees.diagram import law_frame, tree_diagram
 from vlmc_core.trees.document_scores import DocumentScores, score_documents
 from vlmc_core.trees.fields import FORMAT, Columns, get, get_count, get_texts
-from vlmc_core.trees.findings import one_law, reach_of, tree_findings
+from vlmc_core.trees.findings import level_words, one_law, reach_of, tree_findings
 from vlmc_core.trees.missing import FilledGaps, fill_gaps
 from vlmc_core.trees.new_text import read_past
 from vlmc_core.trees.nodes import Nodes, build_nodes, longest_suffix, with_all_occurrences
@@ -161,7 +161,9 @@ class TreeModel(Result):
         """The tree's size and reach, in a sentence."""
         if self.contexts == ((),):
             return one_law(self.name, self.depth)
-        return f"{self.name} has {plural(len(self.contexts), 'context')}: {reach_of(self.contexts)}."
+        subject, noun = level_words(self.encoder)
+        size = plural(len(self.contexts), "context") + f" in its {subject}" * bool(subject)
+        return f"{self.name} has {size}: {reach_of(self.contexts, noun)}."
 
     def diagram(self) -> TreeDiagram:
         return tree_diagram(self)
@@ -294,5 +296,8 @@ def _row(law: Law, alphabet: list[str]) -> list[float]:
         return list(map(float, law))
     by_symbol = {str(symbol): chance for symbol, chance in law.items()}
     if strangers := by_symbol.keys() - set(map(str, alphabet)):
-        raise InputError(f"A law names {min(strangers)!r}, which is not in the alphabet. Add it, or correct the law.")
+        raise InputError(
+            f"A probability is given for {min(strangers)!r}, which is not in the alphabet. Add that symbol, or leave "
+            "it out."
+        )
     return [float(by_symbol.get(str(symbol), 0)) for symbol in alphabet]

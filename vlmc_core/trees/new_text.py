@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
-from vlmc_core.corpus.alphabet import START, Context, Spelling, visible
+from vlmc_core.corpus.alphabet import START, STRESS_MARKS, Context, Spelling, visible
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.encode import encode
@@ -16,6 +16,28 @@ from vlmc_core.errors import InputError
 
 NAME = "the typed text"
 _AROUND = "Banana"  # any word would do
+_DIGITS = {mark: digit for digit, mark in STRESS_MARKS.items()}
+_MARK = re.compile(r"\|?[×/]|‖")
+_BETWEEN_MARKS = re.compile(rf"{START}|[\d+]{{1,9}}:|[\s*?]")  # a start, a place in the line, or a missing symbol
+
+
+def in_five_codes(encoder: Mapping[str, Any]) -> bool:
+    """Whether the symbols are those of rhythm. A class table could give a digit another meaning."""
+    return encoder_of(encoder).stress and not encoder.get("classes")
+
+
+def from_marks(text: str, encoder: Mapping[str, Any]) -> str:
+    """Rhythm that was typed in stress marks, as digits. A keyboard's x and || serve for × and ‖.
+
+    >>> [from_marks(text, {"as": "rhythm"}) for text in ("|× / ‖", "|x/x||", "201", "and/or")]
+    ['2 1 4', '2104', '201', 'and/or']
+    """
+    if not in_five_codes(encoder):
+        return text
+    marks = text.replace("x", "×").replace("||", "‖")
+    if _MARK.sub("", _BETWEEN_MARKS.sub("", marks)):
+        return text
+    return _MARK.sub(lambda mark: _DIGITS.get(mark[0], mark[0]), marks)
 
 
 def typed_symbols(text: str, alphabet: Sequence[str]) -> Context:
@@ -57,7 +79,7 @@ def read_past(past: Iterable[object], alphabet: Sequence[str], encoder: Mapping[
     if not isinstance(past, Iterable):
         raise InputError(f"{past!r} is not a sequence of symbols. Give a list or a string, oldest symbol first.")
     if isinstance(past, str):
-        symbols = _read_text(past, alphabet, encoder_for(encoder, alphabet))
+        symbols = _read_text(from_marks(past, encoder), alphabet, encoder_for(encoder, alphabet))
     else:
         symbols = tuple(map(str, past))
     if OTHER not in alphabet:
@@ -68,6 +90,7 @@ def read_past(past: Iterable[object], alphabet: Sequence[str], encoder: Mapping[
 
 def typed_corpus(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -> Corpus:
     """Prose goes through the encoder, as one document. Otherwise each line is a document of symbols."""
+    text = from_marks(text, encoder)
     lines = [line for line in text.splitlines() if line.strip()]
     # Letters and words are their own symbols, and lose nothing in the encoder unless a sign stands among them.
     spelt = not encoder_of(encoder).verbatim and all(_spells(line, alphabet, encoder) for line in lines)

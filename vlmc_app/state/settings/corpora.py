@@ -11,7 +11,7 @@ TAB = Choice(
         "symbols": "Symbols",
         "documents": "Documents and fields",
         "stress": "Correct the stress",
-        "classes": "Classes and pooling",
+        "classes": "Combine symbols",
         "manage": "Rename, merge, remove",
     },
 )

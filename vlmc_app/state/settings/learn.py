@@ -20,7 +20,7 @@ LESSON = Choice(
         "pruning": "Pruning",
         "joint": "Two corpora",
         "groups": "Groups",
-        "synonyms": "Synonyms",
+        "synonyms": "Similar pasts",
         "past": "Infinite past",
         "change": "Change",
     },

@@ -38,7 +38,7 @@ TAB = Choice(
         "tree": "Context tree",
         "classes": "Classes",
         "passages": "Passages",
-        "test": "Test synonyms",
+        "test": "Test your own pasts",
         "findings": "Findings",
         "rivals": "Chain, tree or minimal model?",
         "use": "Predict, score, simulate",

@@ -99,7 +99,7 @@ def _read(asked: Loading) -> bool:
         if added:
             work.focus(added[:1])
     if len(added) > (into is None):
-        _say(f"A corpus has one language and one kind of data. So these are separate corpora: {quoted(added)}.")
+        _say(f"A corpus has one language and one kind of data, so these are separate corpora: {quoted(added)}.")
     return True
 
 

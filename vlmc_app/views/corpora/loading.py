@@ -186,7 +186,7 @@ def welcome() -> None:
     st.caption("The format and the character encoding are detected. You can check and change both afterwards.")
     name = next(iter(EXAMPLES))
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        st.markdown("Nothing at hand? See how the State of the Union addresses were read.", width="stretch")
+        st.markdown("No files yet? See how the State of the Union addresses were read.", width="stretch")
         if st.button("Open this example", type="primary"):
             with st.spinner("Preparing the example…"):
                 open_example(workspace(), name)

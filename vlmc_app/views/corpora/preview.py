@@ -15,11 +15,13 @@ from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.level_options import Draft, option_widget
 from vlmc_app.widgets.messages import aside
 from vlmc_app.widgets.widget_keys import while_shown, widget_key
+from vlmc_core.corpus.alphabet import NOTATION
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.encoding_preview import guessed_words, preview, preview_html, written_forms
 from vlmc_core.encoding.options import options_of
 from vlmc_core.encoding.rhythm.corrections import same_word, typed_correction
 from vlmc_core.escape import for_markdown
+from vlmc_core.passages.patterns import MARKS_KEY
 from vlmc_core.reading.describing import locate
 from vlmc_core.wording import plural, shorten
 
@@ -49,6 +51,8 @@ def show_preview(corpus: Corpus) -> None:
             if corpus.spans is not None:
                 looks: dict[str, Any] = {"icon": ":material/search:", "label_visibility": "collapsed", "width": 180}
                 live.text("Find a word", word, partial(kept.keep, settings.FIND), placeholder="Find a word", **looks)
+        if NOTATION in corpus.symbol_names:
+            aside(MARKS_KEY)
 
 
 def _page_size(corpus: Corpus) -> int:

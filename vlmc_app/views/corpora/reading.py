@@ -53,7 +53,7 @@ def show_reading(stored: Corpus, corpus: Corpus) -> None:
 
 def _account(corpus: Corpus) -> None:
     some = any(document.intake and document.intake.left_out for document in corpus.documents)
-    label = "Some of it was left out" if some else "What went in"
+    label = "Some of it was left out" if some else "What was read"
     box = st.popover(label, type="tertiary", key="corpora-account", on_change="rerun")
     if box.open:  # counting the words takes as long as encoding them
         with box, st.container(width=620):

@@ -13,7 +13,9 @@ from vlmc_app.widgets.downloads import download_menu, table_files
 from vlmc_app.widgets.groups import colours_of
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.level_options import Draft, option_widget
+from vlmc_app.widgets.notation import as_shown
 from vlmc_app.widgets.widget_keys import while_shown, widget_key
+from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.frequency_charts import frequency_chart
 from vlmc_core.encoding.options import COMMON
@@ -24,6 +26,10 @@ _HEIGHT = 220
 
 def _height(frame: pd.DataFrame) -> int | Literal["content"]:
     return _HEIGHT if len(frame) > 5 else "content"
+
+
+def _signs(corpus: Corpus) -> list[str]:
+    return list(map(Spelling(corpus.alphabet, corpus.symbol_names).sign, corpus.alphabet))
 
 
 def symbols_tab(corpus: Corpus) -> None:
@@ -45,7 +51,7 @@ def symbols_tab(corpus: Corpus) -> None:
             "name": st.column_config.TextColumn(max_chars=60),
         }
         st.data_editor(
-            frame.assign(share=100 * frame["share"]),
+            frame.assign(symbol=_signs(corpus), share=100 * frame["share"]),
             hide_index=True,
             disabled=["symbol", "count", "share"],
             column_config=columns,
@@ -80,6 +86,8 @@ def classes_tab(draft: Draft, recipe: levels.Recipe) -> None:
 
 def _class_table(draft: Draft, plain: Corpus, classes: dict[str, str]) -> None:
     frame: pd.DataFrame = symbol_frame(plain)[["symbol", "count"]]
+    if (shown := as_shown(plain)) is not plain:  # typed classes name the digits
+        frame.insert(1, "mark", _signs(shown))
     frame["class"] = [classes.get(symbol, "") for symbol in plain.alphabet]
     frame["leave out"] = [classes.get(symbol) == "" for symbol in plain.alphabet]
     key = widget_key("corpora-classes", plain.digest, classes)
@@ -98,7 +106,7 @@ def _class_table(draft: Draft, plain: Corpus, classes: dict[str, str]) -> None:
     st.data_editor(
         frame,
         hide_index=True,
-        disabled=["symbol", "count"],
+        disabled=["symbol", "mark", "count"],
         column_config={"count": st.column_config.NumberColumn(format="localized")},
         height=_height(frame),
         key=key,

@@ -24,11 +24,11 @@ from vlmc_core.lessons.halves import (
 def show() -> None:
     controls, stage = open_lesson(
         "Is a difference real?",
-        f"One drummer plays {DOCUMENTS} pieces, each in a mood that shifts her chances a little. Deal the "
-        "pieces at random into two halves. Any difference found between the halves is a **false alarm**.",
+        f"One drummer plays {DOCUMENTS} pieces, each in a mood that changes her probabilities a little. Shuffle the "
+        "pieces into two halves. Any difference found between the halves is a **false alarm**.",
         "Separate trees differ by luck, and the joint tree is fooled by the moods. The **permutation test** shuffles "
         "whole pieces between the halves, again and again, to see what chance alone can do.",
-        try_this="Weaken the moods, and watch the false alarms. Then deal new pieces a few times.",
+        try_this="Weaken the moods, and watch the false alarms. Then try new pieces a few times.",
     )
     with controls:
         spread = kept.steps(
@@ -38,21 +38,21 @@ def show() -> None:
             format_func=lambda spread: f"±{spread:g}" if spread else "none",
             help="How far a piece's chances typically stray from the drummer's usual ones.",
         )
-        check = cached(one_sample, spread, pick_seed(settings.HALVES_SEED, "Deal new pieces"))
+        check = cached(one_sample, spread, pick_seed(settings.HALVES_SEED, "New pieces"))
     test, (separate, joint, tested) = permutation_test_of(check), alarms(check)
     with stage:
         answer(
-            f"In this deal, the separate trees {'differ' if separate else 'are the same'}, and the joint tree finds "
-            f"{'a' if joint else 'no'} difference. The test gives p\xa0=\xa0{test.p_value:.3f}: "
-            + ("a false alarm, as about 1 deal in 20 must be." if tested else "nothing that chance cannot explain.")
+            f"For these pieces, the separate trees {'differ' if separate else 'are the same'}, and the joint tree "
+            f"finds {'a' if joint else 'no'} difference. The test gives p\xa0=\xa0{test.p_value:.3f}: "
+            + ("a false alarm, as about 1 run in 20 must be." if tested else "nothing that chance cannot explain.")
         )
         left, right = st.columns([11, 9])
         with left:
-            st.markdown("**This deal against its shuffles**")
+            st.markdown("**These halves against their shuffles**")
             chart(shuffle_chart(test, 350), "learn.halves.shuffles")
         with right:
-            st.markdown(f"**Over {REPLICATIONS} deals** (dotted: {LEVEL:.0%})")
-            if (shares := in_background(f"Dealing {REPLICATIONS} times", false_alarms, spread)) is not None:
+            st.markdown(f"**Over {REPLICATIONS} runs** (dotted: {LEVEL:.0%})")
+            if (shares := in_background(f"Repeating {REPLICATIONS} times", false_alarms, spread)) is not None:
                 chart(alarm_chart(shares, 350), "learn.halves.alarms")
         shuffles = len(test.maxima)
         formula(

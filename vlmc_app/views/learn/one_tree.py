@@ -35,9 +35,9 @@ def show_context() -> None:
         "What is a context?",
         "A drummer plays a beat (1) or a rest (0). To choose, she looks back, but only as far as she needs: to her "
         "last beat, and three symbols at most.",
-        "That stretch of the past is the **context**. Each context has its own **law**: the chances of the next "
-        "symbol. The **context tree** holds them all. Start at its **root**, the box on the right, and read the past "
-        "backwards, one symbol a box, until you reach a **leaf**: a box with a law.",
+        "That stretch of the past is the **context**. Each context has its own **probabilities** for the next "
+        "symbol. The **context tree** holds them all. Start at its **root**, the box on the right, and read the "
+        "past backwards, one symbol in each box, until you reach a **leaf**: a box with probabilities.",
         try_this="Step along. When does she need three symbols, and when is one enough?",
     )
     with controls:
@@ -69,9 +69,9 @@ def show_context() -> None:
 def show_length() -> None:
     controls, stage = open_lesson(
         "Why let the length vary?",
-        "A **chain of order k** always looks back k symbols, so it has a law for each of the 2ᵏ pasts. Now the drummer "
-        "needs five symbols only after a long rest. A short chain misses that. A long one spreads the sample over "
-        "too many pasts, and learns noise.",
+        "A **chain of order k** always looks back k symbols, so it has probabilities for each of the 2ᵏ pasts. Now "
+        "the drummer needs five symbols only after a long rest. A short chain misses that. A long one spreads the "
+        "sample over too many pasts, and learns noise.",
         "The **loss** is the mean surprise at the next symbol. A coin toss costs 1 bit.",
         try_this="Raise the order: where does the loss on new text turn up again? Then shrink the sample.",
     )
@@ -100,8 +100,8 @@ _LENGTHS = [20, 50, 100, 200, 500, 1_000, 2_000, 5_000, 10_000, 30_000, 100_000]
 def show_recursion() -> None:
     controls, stage = open_lesson(
         "How does pruning find the tree?",
-        "A past's **score** is how well its own law fits the symbols that followed it (the log-likelihood), less a "
-        "fixed **penalty** for having a law. Higher is better, so −5 beats −9.",
+        "A past's **score** is how well its own probabilities fit the symbols that followed it (the "
+        "log-likelihood), less a fixed **penalty** for having them. Higher is better, so −5 beats −9.",
         "Start with the longest pasts, and work towards the root. At each box, or **node**, keep the two branches "
         "only if together they beat the node alone. The usual penalty is called **BIC**.",
         try_this="Step to the root. Then move the penalty: which splits stay?",
@@ -113,7 +113,8 @@ def show_recursion() -> None:
             settings.PRUNING_PENALTY,
             PENALTIES,
             format_func=lambda value: f"{value:g} (BIC)" if value == 0.5 else f"{value:g}",
-            help="BIC, the Bayesian information criterion, sets c to half the number of free probabilities in a law.",
+            help="BIC, the Bayesian information criterion, sets c to half the number of free probabilities in a "
+            "context.",
         )
         seed = pick_seed(settings.PRUNING_SEED)
         trace = cached(pruning_trace, penalty, seed)
@@ -155,7 +156,7 @@ def show_growth() -> None:
         "Now you set the truth. The **source** is the drummer of lesson 1, with chances that you choose. The fit "
         "sees only a sample of her playing.",
         "A real split gains in proportion to the sample's length n, but its penalty grows only as ln n. So it wins "
-        "in the end, and a fainter one takes longer.",
+        "in the end, and a weaker one takes longer.",
         try_this="Grow the sample until nothing is missed. Then move the chances after 100 and 000 closer together.",
     )
     with controls:

@@ -33,8 +33,9 @@ def show_groups() -> None:
         "Can many short sequences find a tree?",
         "Many drummers all look back three symbols, but each has chances of her own. Each one's playing is a "
         "**group**. A short one can seldom tell every branch from noise.",
-        "The **group tree** measures how much a branch changes the law in each group, and averages over the groups. "
-        "With enough groups, the noise evens out and real branches stand clear. The laws are never pooled.",
+        "The **group tree** measures how much a branch changes the probabilities in each group, and averages over "
+        "the groups. With enough groups, the noise evens out and real branches stand clear. Each group keeps its "
+        "own probabilities.",
         try_this="Go down to one group, and add them back. How many does it take to find the whole tree?",
     )
     with controls:
@@ -56,8 +57,9 @@ def show_groups() -> None:
             formula(
                 rf"\text{{mean change}} = {weakest.distance:.3f} \;{relation(weakest.distance, bar, 3)}\; "
                 rf"\text{{scale}} \times \text{{noise}} = {weakest.factor:.3f} \times {weakest.radii:.2f} = {bar:.3f}",
-                f"The test of {spelt(weakest.context)}, the faintest true branch seen in every group. The noise is a "
-                "bound that shrinks with more data, and the scale is the one that best predicts symbols kept aside.",
+                f"The test of {spelt(weakest.context)}, the weakest true branch seen in every group. The noise is a "
+                "bound that shrinks with more data, and the scale is the one that best predicts symbols that were "
+                "left out.",
             )
 
 
@@ -66,12 +68,12 @@ def show_groups() -> None:
 
 def show_synonyms() -> None:
     controls, stage = open_lesson(
-        "Which pasts are synonyms?",
-        "Pruning can only merge branches that grow from one node. But contexts far apart in the tree may be "
-        "**synonyms**: the same law follows them.",
-        "A **minimal model** puts synonyms in one **class**, with one law. It merges the two closest laws, again and "
-        f"again, while that saves more penalty than it loses in fit. This source has three symbols, and "
-        f"{len(TRUE_CLASSES)} true classes.",
+        "Which pasts predict alike?",
+        "Pruning can only merge branches that grow from one node. But contexts far apart in the tree may **predict "
+        "alike**: the next symbol has the same probabilities after them.",
+        "A **minimal model** puts such pasts in one **class**. It merges the two closest classes, again and again, "
+        f"while that saves more penalty than it loses in fit. This source has three symbols, and {len(TRUE_CLASSES)} "
+        "true classes.",
         try_this="Guess from the bars which two contexts will merge first. Then step on. When should you stop?",
     )
     with controls:
@@ -90,7 +92,7 @@ def show_synonyms() -> None:
             rf"\text{{fit lost by {'this' if merges else 'the first'} merge}} = {merge.loss:.1f} "
             rf"\;{relation(merge.loss, merge.saving)}\; "
             rf"\text{{penalty saved}} = {best.penalty:g} \times \ln {length} = {merge.saving:.1f}",
-            "The fit is the log-likelihood. With three symbols, BIC charges 1 × ln n for each law.",
+            "The fit is the log-likelihood. With three symbols, BIC charges 1 × ln n for each class.",
         )
 
 
@@ -105,7 +107,7 @@ def show_past() -> None:
         f"{AFTER_ODD:.0%} if it is odd.",
         "You want her symbols in a **window** of times. Give each time a random number **U** from 0 to 1. A U below "
         "**ε** makes a **spontaneous** beat, whatever came before. Go back until you meet one, at a time **θ**, and "
-        "build forwards. The sample is **perfect**: it has exactly her long-run, or stationary, law.",
+        "build forwards. The sample is **perfect**: it has exactly her long-run, or stationary, distribution.",
         try_this="Play the animation. Then lower ε: how far back must you go?",
     )
     with controls:
@@ -146,8 +148,8 @@ def show_change() -> None:
     )
     with controls:
         year = kept.steps("Year of the cut", settings.CHANGE_CUT, CUTS)
-        drift = kept.steps("Drift, in points", settings.CHANGE_DRIFT, SIZES)
-        step = kept.steps(f"Real step in {STEP_YEAR}, in points", settings.CHANGE_STEP, SIZES)
+        drift = kept.steps("Drift (percentage points)", settings.CHANGE_DRIFT, SIZES)
+        step = kept.steps(f"Real step in {STEP_YEAR} (percentage points)", settings.CHANGE_STEP, SIZES)
         found = cached(history, drift, step, pick_seed(settings.CHANGE_SEED))
     cut = cached(cut_at, found, year)
     with stage:

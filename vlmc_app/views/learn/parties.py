@@ -19,7 +19,7 @@ def show() -> None:
         f"{PLAYERS} drummers play {PIECES} pieces each, and each has **habits** of her own. A lottery makes half "
         "of them Owls and half Larks, so any difference between the parties is a **false alarm**.",
         "Shuffling pieces breaks up each drummer's habits, and makes chance look smaller than it is. The cure is to "
-        "shuffle whole drummers: they are the **unit** of evidence.",
+        "shuffle whole drummers: each drummer then **counts once**.",
         try_this="Take the habits away, and both tests agree. How weak a habit already fools the first?",
     )
     with controls:
@@ -50,6 +50,7 @@ def show() -> None:
                 chart(alarm_chart(shares, 350), "learn.parties.alarms")
         deals = parties.by_player.transitions.units.n_permutations
         formula(
-            rf"\text{{ways to deal the drummers}} = \binom{{{PLAYERS}}}{{{PLAYERS // 2}}} = {deals}",
-            f"The evidence is {PLAYERS} drummers, and not {PLAYERS * PIECES} pieces. More pieces add no new deal.",
+            rf"\text{{ways to divide the drummers}} = \binom{{{PLAYERS}}}{{{PLAYERS // 2}}} = {deals}",
+            f"The evidence is {PLAYERS} drummers, and not {PLAYERS * PIECES} pieces. More pieces add no new way to "
+            "divide them.",
         )

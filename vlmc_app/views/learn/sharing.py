@@ -16,8 +16,9 @@ def show() -> None:
         "Does it help to fit two sources together?",
         f"Two drummers, X and Y, play {LENGTH:,} symbols each. They have one tree, but Y's chance of a beat is "
         "higher by a **gap**.",
-        "A **joint fit** decides at each context between one **shared** law, learnt from both, and a **specific** "
-        "law for each. The **error** is what the fitted laws lose beyond the true ones, in bits for 1,000 new symbols.",
+        "A **joint fit** decides at each context between **shared** probabilities, learned from both, and "
+        "**specific** ones for each. The **error** is what the fitted probabilities lose beyond the true ones, in "
+        "bits for 1,000 new symbols.",
         try_this="Widen the gap slowly. Where is the joint fit worse than two separate ones?",
     )
     with controls:
@@ -33,6 +34,6 @@ def show() -> None:
         formula(
             rf"\text{{fit lost by sharing at }} {tex(found.context)} = {found.loss:.1f} \;{sign}\; "
             rf"\text{{penalty saved}} = \tfrac12 (2 \ln {LENGTH} - \ln {2 * LENGTH}) = {found.saving:.1f}",
-            "One law fits less well than two, but pays one penalty in place of two. "
-            f"So at {spelt(found.context)}, {'two laws win' if found.loss > found.saving else 'one law wins'}.",
+            "Shared probabilities fit less well than specific ones, but pay one penalty in place of two. So at "
+            f"{spelt(found.context)}, {'specific ones win' if found.loss > found.saving else 'shared ones win'}.",
         )

@@ -169,11 +169,11 @@ def _row(row: Row, model: MinimalModel) -> dict[str, Any]:
 
 def _legend(layout: Layout, folded: bool) -> list[str]:
     lines = [
-        "Branches join at the distance between their laws.",
-        "Drag the cut, or click it and use ← and →. Click a class, or a merge ○.",
+        "Pasts that predict more alike join further left.",
+        "Pasts that join before the cut form a class. Drag the cut or use ← and →. Click a class or a merge ○.",
     ]
     if folded:
-        lines.append("► A folded row: +k more pasts. Click the triangle to unfold it.")
+        lines.append("► This row hides more pasts. Click the triangle to show them.")
     if any(join.distance < join.level for join in layout.joins):
         lines.append(f"◇ {INVERSION}")
     return lines
@@ -197,14 +197,17 @@ def side_panel(model: MinimalModel, describer: PatternDescriber) -> None:
     else:
         _score(model)
         return
-    st.button("Back to the score", on_click=forget_selection, icon=":material/arrow_back:", type="tertiary")
+    st.button("Back to the best cut", on_click=forget_selection, icon=":material/arrow_back:", type="tertiary")
 
 
 def _score(model: MinimalModel) -> None:
     st.subheader(f"BIC {model.score:,.1f}".replace("-", "−"), anchor=False)
     gap = model.score - model.scores[model.recut().n_merges]
-    where = "This is the BIC cut." if gap == 0 else f"{abs(gap):,.1f} {'above' if gap > 0 else 'below'} the BIC cut."
-    aside(f"{where} The BIC is the fit, less {model.penalty:g} × ln n for each law. Higher is better.")
+    where = "BIC chose this cut." if gap == 0 else f"{abs(gap):,.1f} {'above' if gap > 0 else 'below'} the BIC cut."
+    aside(
+        f"{where} BIC is the log-likelihood, less {model.penalty:g} × ln n for each class, where n is the number of "
+        "symbols. Higher is better."
+    )
     chart(score_chart(model, 236), "minimal.score")
     limit = kept.bound(settings.LIMIT)
 
@@ -213,7 +216,10 @@ def _score(model: MinimalModel) -> None:
         forget_cut(model)
         limit["on_change"]()
 
-    explained = "Goes on merging from the BIC cut until the model is this small. Each law has |A| − 1 parameters."
+    explained = (
+        "Merging goes on past the BIC cut until the model is this small. Each class has one parameter for every "
+        "symbol but one."
+    )
     number_box, unit_box = st.columns([2, 3], vertical_alignment="bottom")
     asked = number_box.number_input(
         "At most",
@@ -226,13 +232,13 @@ def _score(model: MinimalModel) -> None:
     with unit_box:
         kept.select("Limit on", settings.LIMIT_ON, label_visibility="collapsed")
     if asked is not None and model.rule.max_parameters is not None and asked < model.parameters:
-        aside(f"Even one law has {plural(model.parameters, 'parameter')}.")
+        aside(f"Even one class has {plural(model.parameters, 'parameter')}.")
     elif asked is not None and model.hierarchy.barred and len(model.classes) == model.hierarchy.barred + 1:
         aside("The pasts that you keep apart allow no further merge.")
     elif asked is not None and model.cut == model.penalty:
         aside("The BIC cut is already within this limit. For more classes, drag the cut to the left.")
     else:
-        aside("A law gives the chance of each next symbol. Synonyms are pasts with the same law: they make one class.")
+        aside("Click a class to see the probability of each next symbol.")
 
 
 def class_details(model: MinimalModel, group: MinimalClass, describer: PatternDescriber) -> None:
@@ -247,8 +253,8 @@ def class_details(model: MinimalModel, group: MinimalClass, describer: PatternDe
         aside(f"{'That is' if len(meanings) == len(endings) else 'For instance'}, {'; or '.join(meanings)}.")
     first_passages(describer, endings[0])
     if len(endings) > 1:
-        aside("They lie on separate branches, so no context tree can give them one law.")
-    columns = [LawColumn.of_counts(f"The law of {group.name}", group.counts)]
+        aside("They lie on separate branches, so a context tree cannot join them.")
+    columns = [LawColumn.of_counts(f"Class {group.name}", group.counts)]
     st.html(law_table(model.alphabet, model.symbol_names, columns))
     aside("The Passages tab, below, shows where they occur.")
 
@@ -275,11 +281,14 @@ def _verdict(model: MinimalModel, step: int) -> str:
     if step >= len(model.hierarchy.distances) - model.hierarchy.barred:
         return "You keep these apart, whatever their distance."
     if step < model.n_merges:
-        return f"That is below the cut at {model.cut:.3g}, so they share one law."
+        return f"That is below the cut at {model.cut:.3g}, so they form one class."
     if distance >= model.cut:
         return f"That is not below the cut at {model.cut:.3g}, so they stay apart."
     if level >= model.cut:
-        return f"That is below the cut, but it must wait for an earlier merge at {level:.3f}, which is not."
+        return (
+            "That is below the cut, but they stay apart: an earlier merge is needed first, and its distance of "
+            f"{level:.3f} is above the cut."
+        )
     return "The limit was met before this merge, so they stay apart."
 
 

@@ -68,11 +68,16 @@ def pick_choices(corpus: Corpus) -> list[list[list[str]]]:
 def show_test(corpus: Corpus, model: MinimalModel) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         typed = kept.text(
-            "Are these pasts synonyms?", _own(settings.ASKED, corpus), _suggested(corpus, model), help=_how(corpus)
+            "Do these pasts predict alike?", _own(settings.ASKED, corpus), _suggested(corpus, model), help=_how(corpus)
         )
-        explained = "Pasts count as synonyms if no next symbol’s chance can differ by more percentage points than this."
+        explained = "Pasts count as alike if no next symbol’s probability can differ by more than this."
         tolerance = kept.number(
-            "To within (points)", settings.TOLERANCE, step=1.0, format="%g", help=explained, width=170
+            "Largest difference (percentage points)",
+            settings.TOLERANCE,
+            step=1.0,
+            format="%g",
+            help=explained,
+            width=170,
         )
     if not (pasts := split_line(typed, corpus)):
         st.caption(_how(corpus))
@@ -81,8 +86,8 @@ def show_test(corpus: Corpus, model: MinimalModel) -> None:
     say(test.summary())
     chart(synonym_chart(test), "minimal.synonyms")
     aside(
-        f"A difference must hold from one {test.noun} to the next, and bounds have 95% confidence. The test is for "
-        "pasts that you chose beforehand: those picked from the picture above tend to agree with it."
+        f"Each {test.noun} counts once, and the limits have 95% confidence. The test is meant for pasts that you "
+        "chose before you saw the picture above. Pasts that you pick from it tend to confirm it."
     )
     warn(notice for notice in test.notices if notice not in corpus.notices)
     figure_and_table("synonyms", test)
@@ -120,7 +125,7 @@ def _tree(model: MinimalModel) -> None:
 
 def _findings(corpus: Corpus, model: MinimalModel) -> None:
     describer = describer_of([corpus], model.depth, model.start)
-    note = f"These are the most frequent pasts that the cut makes synonyms, each with its own rate. {describer.key}"
+    note = f"These are the most frequent pasts that fall into one class, each with its own rate. {describer.key}"
     findings_tab(cached(minimal_findings, model, describer), note, colours_of([corpus]))
 
 
@@ -148,7 +153,7 @@ def _comparison(corpus: Corpus, model: MinimalModel) -> None:
     chains = in_background("Fitting the chains", fit_chains, corpus, model.depth, start=model.start)
     if chains is None:
         return
-    if comparison := in_background("Scoring held-out text", compare_models, corpus, model, chains):
+    if comparison := in_background("Cross-validating", compare_models, corpus, model, chains):
         show_chains(comparison, "minimal")
 
 
@@ -156,8 +161,8 @@ def _comparison(corpus: Corpus, model: MinimalModel) -> None:
 
 _LENGTHS = (500, 1_000, 2_000, 3_000, 4_000, 5_000, 6_000, 8_000, 9_000, 10_000, 15_000, 20_000, 50_000, 100_000)
 ABOUT = (
-    "Simulated from Example 3.1 of García and González-López, “Minimal Markov models”. The source's true classes, "
-    "by how their pasts end: " + "; ".join(f"{name}: {' or '.join(ends)}" for name, ends in TRUE_CLASSES.items()) + "."
+    "Simulated from Example 3.1 of García and González-López, “Minimal Markov models”. The pasts of its true "
+    "classes end as follows. " + "; ".join(f"{name}: {' or '.join(ends)}" for name, ends in TRUE_CLASSES.items()) + "."
 )
 
 
@@ -174,7 +179,11 @@ def pick_sample(seed: int) -> Corpus:
 def verdict(model: MinimalModel) -> str:
     states = plural(len(model.states), "context" if model.origin == "tree" else "past")
     found = (
-        f"With {model.length:,} symbols, this cut puts {states} into {plural(len(model.classes), 'class', 'classes')}"
+        f"In {model.length:,} simulated symbols, {states} fall into {plural(len(model.classes), 'class', 'classes')}"
     )
-    judged = f"{found}: exactly the true ones." if recovers_truth(model) else f"{found}, and misses the 5 true ones."
-    return f"{judged} The relation is not transitive." if model.intransitivity else judged
+    judged = (
+        f"{found}, which are exactly the true ones."
+        if recovers_truth(model)
+        else f"{found}. These are not the source's 5 true classes."
+    )
+    return f"{judged} Some pasts in one class are alike only through a third." if model.intransitivity else judged

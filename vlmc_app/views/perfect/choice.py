@@ -68,7 +68,7 @@ def how_fitted(corpus: Corpus) -> str:
 
 
 _ABOUT = {
-    WORKED: "The tree of Gallo's Section 3.2, with eight round uniforms in place of random ones.",
+    WORKED: "The tree of Gallo's Section 3.2, with eight round numbers in place of random ones.",
     FIGURE_8: "Only the symbol 2 appears spontaneously, and it appears in no other way.",
     **{name: preset.about for name, preset in (catalogue.UNBOUNDED | catalogue.FINITE).items()},
 }
@@ -125,7 +125,7 @@ def pick_run(controls: Any) -> Run | None:
 
 def _pick_window() -> tuple[int, int]:
     window = "How many symbols to sample, from time 0 on. A wider window keeps the symbols that you already have."
-    seed = "The seed fixes the uniform of every time, so the same seed gives the same run."
+    seed = "The seed fixes the random number of every time, so the same seed gives the same run."
     return (
         kept.number("Window", settings.WINDOW, help=window, width=150),
         kept.number("Seed", settings.SEED, help=seed, width=150),
@@ -151,7 +151,7 @@ def show_run(run: Run) -> tuple[str, PerfectSample]:
     except NoCoupling as fault:
         sample = cached(perfect_sample, *asked, method="solve")
         answer = "Coupling from the past does not end for this chain."
-        text = f"{fault.cause} The sample below starts from the stationary law instead, so it is still exact."
+        text = f"{fault.cause} The sample below starts from the stationary distribution instead, so it is still exact."
         warn([Notice("no_coalescence", text)])
     warn([*run.notices, *sample.notices])
     next_seed = (

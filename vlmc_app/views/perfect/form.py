@@ -73,7 +73,7 @@ def show_form(above: object) -> None:
                 number("b", FORM.scale, step=0.5)
                 number("c", FORM.exponent if fields["family"] == "power" else FORM.base, step=0.05)
     with rule:
-        st.subheader("The laws", anchor=False)
+        st.subheader("The probabilities", anchor=False)
         symbols = shorten(listing(listed_symbols(fields["alphabet"])), 40)
         aside(f"The first case that fits a context gives its chances of {symbols}. Write contexts oldest symbol first.")
         for row in range(fields["cases"] + 1):

@@ -29,10 +29,16 @@ from vlmc_core.study.chart import figure_key, plots, study_chart
 from vlmc_core.trees.model import TreeModel
 
 _WAYS = (  # each with what explains its bias, where one is found
-    ("Coupling from the past, as in the animation. Each time keeps its uniform.", "It is exact, so this is chance."),
+    (
+        "Coupling from the past, as in the animation. Each time keeps its random number.",
+        "It is exact, so this is chance.",
+    ),
     ("One path runs forward from a fixed start.", "It has not yet forgotten where it began."),
     ("All paths run forward until they merge.", "But they merge more easily in some states than in others."),
-    ("From the past, but with fresh uniforms at each attempt.", "That favours uniforms that merge quickly."),
+    (
+        "From the past, but with new random numbers at each attempt.",
+        "That favours random numbers that make the paths merge quickly.",
+    ),
 )
 
 
@@ -63,7 +69,10 @@ def _sample_and_model(run: Run, sample: PerfectSample | None) -> None:
         st.subheader("The model", anchor=False)
         say(model.summary())
         if isinstance(model, UnboundedTree):
-            aside(f"{model.condition_report()} C is how fast a long wait for a spontaneous w becomes unlikely.")
+            aside(
+                f"{model.condition_report()} C measures how quickly a long wait for a spontaneous reference string "
+                "becomes unlikely."
+            )
         table("perfect-model", model.to_frame(), model=model)
     if sample is not None:
         with left:
@@ -85,7 +94,7 @@ def _depths(run: Run) -> None:
         none = "".join(f" It holds no whole {kind} block." for kind, sizes in found.blocks.items() if not len(sizes))
         aside(
             f"A block runs from one regeneration time to the next, in one sample of {LONG_SAMPLE:,} symbols. Hidden "
-            f"times are read from the uniforms, and visible ones from the symbols alone.{none}"
+            f"times are read from the random numbers, and visible ones from the symbols alone.{none}"
         )
     if found.bound is not None:
         chart(tail_chart(found.depths, found.bound), "perfect.tail")
@@ -133,8 +142,9 @@ def _bias(run: Run | None, seed: int) -> None:
     ]
     _bars("bias", found.panels(), captions)
     aside(
-        "Bars are the sampled shares, and diamonds the exact stationary law. p is the chance that an exact sampler "
-        f"would stray as far from that law (Pearson’s test). Below {LEVEL:g} we call the way biased."
+        "Bars are the sampled shares, and diamonds the exact stationary distribution. p is the chance that an exact "
+        f"sampler would stray as far from that distribution (Pearson’s test). Below {LEVEL:g} we call the method "
+        "biased."
     )
     _downloads("perfect-bias", found)
 

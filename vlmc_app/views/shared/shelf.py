@@ -15,8 +15,9 @@ from vlmc_app.state.snapshot import quoted
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, say, warn
+from vlmc_app.widgets.notation import model_as_shown
 from vlmc_app.widgets.widget_keys import renew, while_shown, widget_key
-from vlmc_core.corpus.alphabet import visible
+from vlmc_core.corpus.alphabet import stored_names, visible
 from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.errors import InputError
@@ -38,7 +39,9 @@ _UPLOADER = "tree.upload"
 def tree_models() -> dict[str, Shown]:
     """By the label that each has in the Tree page's corpus box."""
     return {
-        settings.MODEL_PREFIX + name: model for name, model in workspace().models.items() if isinstance(model, Shown)
+        settings.MODEL_PREFIX + name: model_as_shown(model)
+        for name, model in workspace().models.items()
+        if isinstance(model, Shown)
     }
 
 
@@ -49,14 +52,21 @@ def keep_model(model: Model | UnboundedTree, *, overwrite: bool = False) -> None
     if name not in models and len(models) >= MAX_MODELS:
         raise InputError(f"You have {MAX_MODELS} models, which is the limit. Remove one first.")
     with workspace().change(f"Replace the model “{name}”" if name in models else ""):
-        models[name] = replace(model, name=name) if isinstance(model, Shown) else model
+        models[name] = (
+            replace(model, name=name, symbol_names=stored_names(model.symbol_names))
+            if isinstance(model, Shown)
+            else model
+        )
         if isinstance(model, Shown):
             kept.keep(settings.MODEL, settings.MODEL_PREFIX + name)
 
 
 def show_shelf() -> None:
     st.subheader("Open a model", anchor=False)
-    about = "A file from a Model button or from `vlmc fit --json`. A joint or group model gives a tree for each corpus."
+    about = (
+        "Choose a model file from the Export menu or from `vlmc fit --json`. A joint or group model gives a tree "
+        "for each corpus."
+    )
     key = widget_key(_UPLOADER)
     if st.file_uploader("Model file", ["json"], key=key, help=about, on_change=_take_at_once, args=(key,)) is not None:
         with reported():  # a file that is still here was refused, and this says why
@@ -67,7 +77,7 @@ def show_shelf() -> None:
             with st.container(gap=None):
                 say(name)
                 if not isinstance(model, Shown):
-                    aside("It has no depth bound. See it on the Perfect simulation page.")
+                    aside("Its contexts can be of any length. See it on the Perfect simulation page.")
             if isinstance(model, Shown):
                 st.button(
                     "Show",
@@ -102,7 +112,10 @@ def _models_in(loaded: Any, stem: str) -> Iterator[Model | UnboundedTree]:
     if isinstance(loaded, Shown):
         yield replace(loaded, name=stem) if loaded.name == "model" else loaded
     elif isinstance(loaded, CovariateModel):
-        text = "These laws are averaged over the covariates. To see their effects, fit the corpus under Covariates."
+        text = (
+            "These probabilities are averaged over the covariates. To see their effects, fit the corpus under "
+            "Covariates."
+        )
         tree = replace(loaded.tree, settings=encoder_setting(loaded.encoder))
         yield with_notices(tree, [*serious_notices([loaded]), Notice("covariates_averaged", text)])
     elif isinstance(loaded, UnboundedTree):

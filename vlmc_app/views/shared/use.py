@@ -1,6 +1,7 @@
 """Predict, score, simulate and fill gaps with any model."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import streamlit as st
@@ -18,7 +19,7 @@ from vlmc_app.widgets.jobs import on_request
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_app.widgets.tree_view import selection, tree_view
 from vlmc_core.arrays import Floats
-from vlmc_core.corpus.alphabet import START, Context, Spelling, visible
+from vlmc_core.corpus.alphabet import START, Context, Spelling, stored_names
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.subsets import Texts
 from vlmc_core.drawing.diagram import TreeDiagram
@@ -38,7 +39,7 @@ from vlmc_core.trees.automaton import simulated_corpus
 from vlmc_core.trees.document_scores import DocumentScores, pieces, surprisal_html
 from vlmc_core.trees.missing import unknown_symbol_notices
 from vlmc_core.trees.model import TreeModel
-from vlmc_core.trees.new_text import reads_prose, typed_corpus, typed_symbols
+from vlmc_core.trees.new_text import from_marks, reads_prose, typed_corpus, typed_symbols
 from vlmc_core.trees.protocol import Model
 from vlmc_core.wording import plural
 
@@ -46,21 +47,24 @@ from vlmc_core.wording import plural
 
 
 def show_filling(model: TreeModel, use: ModelUse) -> None:
-    joiner = Spelling(model.alphabet).joiner
+    spelling = Spelling(model.alphabet, model.symbol_names)
     typing, answer = st.columns(2, gap="medium")
     with typing:
-        about = "What follows a gap counts, as well as what precedes it. Rows pasted from a spreadsheet work too."
-        sample = list(map(visible, cached(TreeModel.simulate, model, 12, 1)))
-        example = joiner.join([*sample[:5], "*", *sample[6:]])
+        about = "A gap is filled from the symbols both before and after it. Rows pasted from a spreadsheet work too."
+        sample = cached(TreeModel.simulate, model, 12, 1)
+        example = spelling.context([*sample[:5], "*", *sample[6:]])
         text = kept.text_area("Sequences, with * for each missing symbol", use.gaps, placeholder=example, help=about)
-    filled = cached(TreeModel.fill_gaps, model, text or example)
+    filled = cached(TreeModel.fill_gaps, model, from_marks(text or example, model.encoder))
     with answer:
         say(filled.summary())
         if filled.places:
             st.code(
-                "\n".join(joiner.join(map(visible, row)) for row in filled.sequences), language=None, wrap_lines=True
+                "\n".join(spelling.joiner.join(map(spelling.sign, row)) for row in filled.sequences),
+                language=None,
+                wrap_lines=True,
             )
-            table("filled-gaps", filled.to_frame())
+            frame = filled.to_frame()
+            table("filled-gaps", frame.assign(symbol=frame["symbol"].map(spelling.sign)))
         warn(filled.notices)
 
 
@@ -104,10 +108,10 @@ def show_scores(model: TreeModel | MixtureModel, use: ModelUse) -> None:
         return
     say(scores.summary())
     own = corpus.name == model.name and len(corpus) == model.length
-    fitted_on_it = " The model was fitted on this text, so new text is likely to cost more." * own
+    fitted_on_it = " The model was fitted on this text, so it will probably predict new text worse." * own
     aside(
         "A symbol's surprisal is −log₂ of the probability that the model gave it: the fewer bits, the better the "
-        f"prediction. Blind guessing costs {math.log2(len(model.alphabet)):.2f} bits.{fitted_on_it}"
+        f"prediction. Guessing at random takes {math.log2(len(model.alphabet)):.2f} bits.{fitted_on_it}"
     )
     warn(scores.notices)
     numbers, text = st.columns([4, 6], gap="medium")
@@ -119,7 +123,11 @@ def show_scores(model: TreeModel | MixtureModel, use: ModelUse) -> None:
 
 def _typed(model: Model, use: ModelUse) -> Corpus | None:
     encoder = encoder_for(model.encoder, model.alphabet)
-    hint = "It is encoded as the model's corpus was." if reads_prose(encoder) else "Symbols, with a document a line."
+    hint = (
+        "It is encoded as the model's corpus was."
+        if reads_prose(encoder)
+        else "Type symbols, with one document on each line."
+    )
     text = kept.text_area("Text", use.text, placeholder=hint)
     return cached(typed_corpus, text, model.alphabet, encoder) if text.strip() else None
 
@@ -162,14 +170,16 @@ def show_simulation(model: TreeModel | MixtureModel, use: ModelUse) -> None:
         with st.container(horizontal=True):
             length = kept.number("Length", use.length, step=500)
             seed = kept.number("Seed", use.seed, help="The same seed gives the same sample.")
-            about = "Symbols for the sample to continue, oldest first, or text to encode as the model's corpus was."
+            about = "The sample continues what you type here: symbols, oldest first, or some ordinary text."
             prefix = kept.text("Prefix", use.prefix, help=about)
         sample = cached(_sample, model, length, seed, prefix)
         joiner = "" if " " in model.alphabet or all(len(symbol) == 1 for symbol in model.alphabet) else " "
-        shown = joiner.join(model.alphabet[code] for code in sample.symbols[:_SHOWN]) + " …" * (length > _SHOWN)
-        opening = joiner.join(model.read(prefix))
+        spelling = Spelling(model.alphabet, model.symbol_names)
+        between, sign = (" ", spelling.sign) if spelling.in_marks else (joiner, str)
+        shown = between.join(sign(model.alphabet[code]) for code in sample.symbols[:_SHOWN]) + " …" * (length > _SHOWN)
+        opening = between.join(map(sign, model.read(prefix)))
         box = "max-height:220px;overflow-y:auto;overflow-wrap:anywhere;font-family:monospace;font-size:0.87rem"
-        st.html(f'<div class="vlmc-sample" style="{box}"><b>{for_html(opening)}</b>{joiner}{for_html(shown)}</div>')
+        st.html(f'<div class="vlmc-sample" style="{box}"><b>{for_html(opening)}</b>{between}{for_html(shown)}</div>')
         with st.container(horizontal=True):
             st.download_button(
                 "Sample",
@@ -188,10 +198,10 @@ def show_simulation(model: TreeModel | MixtureModel, use: ModelUse) -> None:
         law = np.array(list(model.stationary_law().values()))
         say(f"The entropy rate is {model.entropy_rate_bits():.4f} bits per symbol.")
         aside(
-            "That is the model's average surprise at its own output. "
-            "The stationary law is each symbol's share of that output."
+            "The lower it is, the easier the model's own output is to predict. The table gives each symbol's share "
+            "of that output."
         )
-        columns = [LawColumn("Stationary law", law), LawColumn.of_counts("This sample", sample.frequencies)]
+        columns = [LawColumn("In the long run", law), LawColumn.of_counts("This sample", sample.frequencies)]
         st.html(law_table(model.alphabet, model.symbol_names, columns))
 
 
@@ -203,7 +213,8 @@ def _sample(model: TreeModel | MixtureModel, length: int, seed: int, prefix: str
 
 
 def _add(sample: Corpus) -> None:
-    st.toast(for_markdown(f"Added as the corpus “{workspace().add(sample)}”."))
+    stored = replace(sample, symbol_names=stored_names(sample.symbol_names))
+    st.toast(for_markdown(f"Added as the corpus “{workspace().add(stored)}”."))
 
 
 # The laws to show beside a node of a tree.
@@ -219,7 +230,7 @@ def node_laws(model: TreeModel, context: Context, name: str, *, whole: bool) -> 
     if model.law_totals is not None and context in model.contexts:
         total = model.law_totals[model.contexts.index(context)]
         if total > counts.sum():
-            pooled = LawColumn("Shared law", law, np.rint(law * total).astype(np.int64))
+            pooled = LawColumn("Shared", law, np.rint(law * total).astype(np.int64))
             return [pooled, LawColumn.of_counts("This past alone", counts)]
     return [LawColumn(name, law, counts)]
 
@@ -236,7 +247,7 @@ def use_model(model: TreeModel, use: ModelUse) -> None:
 
 
 def show_prediction(model: TreeModel, use: ModelUse) -> None:
-    spelling = Spelling(model.alphabet)
+    spelling = Spelling(model.alphabet, model.symbol_names)
     if (clicked := selection(use.selected)) is not None:  # a click on a node types its past
         kept.keep(use.past, spelling.context(clicked) if clicked else "")
         kept.forget(use.selected)
@@ -247,11 +258,11 @@ def show_prediction(model: TreeModel, use: ModelUse) -> None:
             "Past",
             use.past,
             spelling.context(example) if example else "",
-            help="The symbols so far, oldest first, or text to encode as the model's corpus was. "
-            "The model uses the longest ending of them that is in its tree.",
+            help="Type the symbols so far, oldest first, or some ordinary text. The model uses the longest ending "
+            "of them that is in its tree.",
         )
         past = model.read(typed)
-        if past and past != typed_symbols(typed, model.alphabet):
+        if past and past != typed_symbols(from_marks(typed, model.encoder), model.alphabet):
             aside(f"Read as: {'… ' * (len(past) > _ECHOED)}{spelling.context(past[-_ECHOED:])}")
         if model.knows_starts and kept.toggle("It opens a document", use.opens) and past[:1] != (START,):
             past = (START, *past)
@@ -273,13 +284,17 @@ def _how_much_matters(model: TreeModel, past: Context, context: Context, diagram
         last = plural(len(context), "symbol") if len(context) > 1 else "symbol"
         return f"In this model, only the last {last} of this past can change what comes next."
     listed, short = context in model.contexts, model.runs_out(past)
-    why = "is too short to reach a leaf" if short else "leaves the tree here"
+    why = "is shorter than the contexts that end in it" if short else "has no longer context in the tree"
     if model.counts is None:
-        law = "the law written for this node" if listed else "the average of the laws under this node"
+        law = (
+            "the probabilities that were written for this node"
+            if listed
+            else "the average probabilities of the contexts under this node"
+        )
     elif short or not listed or model.counts_overlap:
-        law = "the law of all the pasts that end this way" if context else "the symbols' overall frequencies"
+        law = "the probabilities of all the pasts with this ending" if context else "the symbols' overall frequencies"
     else:
-        law = "the leftover law: that of the longer pasts with no node of their own"
+        law = "the probabilities of the longer pasts that have no node of their own"
     return f"This past {why}, so it takes {law}."
 
 
@@ -293,8 +308,8 @@ def show_chains(comparison: ChainComparison, key: str) -> None:
     say(comparison.summary())
     warn(notice for notice in comparison.notices if notice.code != MISREAD)
     aside(
-        "A chain of order k always looks back k symbols. Held-out bits are measured on text that the fit never "
-        "saw, one part at a time: fewer is better. For BIC, higher is better."
+        "A chain of order k always looks back k symbols. The bits per symbol come from cross-validation, and fewer "
+        "bits mean better predictions. For BIC, higher is better."
     )
     numbers, picture = st.columns([6, 4], gap="medium")
     with numbers:

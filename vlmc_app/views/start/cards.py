@@ -5,11 +5,15 @@ from pathlib import Path
 import streamlit as st
 
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring import shared
 from vlmc_app.state.examples import EXAMPLES, open_example
 from vlmc_app.state.settings import start as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside
+from vlmc_app.widgets.notation import as_shown
+from vlmc_core.corpus.alphabet import STRESS_MARKS
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.drawing.encoding_preview import preview, preview_html
 from vlmc_core.encoding.encode import encode
@@ -22,14 +26,14 @@ _QUESTIONS = (
     ("similarity", "Which texts are alike?"),
     ("timeline", "What changed, and when?"),
     ("tree", "What does a corpus remember?"),
-    ("groups", "What memory do groups share?"),
-    ("minimal", "Which pasts are synonyms?"),
+    ("groups", "What patterns do groups share?"),
+    ("minimal", "Which pasts predict alike?"),
 )
 _ACROSS = 3
 _WAYS_IN = (
-    ("learn", "Learn", "school", "Each method step by step, with something to move."),
-    ("perfect", "Perfect simulation", "all_inclusive", "Watch an exact sample come from an infinite past."),
-    ("papers", "Papers", "fact_check", "Rerun the published studies, and see what holds."),
+    ("learn", "Learn", "school", "Learn each method from a small experiment."),
+    ("perfect", "Perfect simulation", "all_inclusive", "See how to sample from a chain that has no beginning."),
+    ("papers", "Papers", "fact_check", "Repeat the published studies, and check their results."),
 )
 _FIRST = next(iter(EXAMPLES))
 
@@ -96,8 +100,8 @@ _SENTENCES = {
     "es": "Cada lengua tiene su propio ritmo.",
 }
 _LEGEND = (
-    "<b>3</b> and <b>1</b> are stressed syllables, <b>2</b> and <b>0</b> unstressed. <b>2</b> and <b>3</b> open a "
-    "prosodic word: a stressed word with the small words before it. <b>4</b> ends the sentence."
+    "{1} is a stressed syllable, and {0} an unstressed one. {3} and {2} also open a prosodic word: a stressed word "
+    "with the small words before it. {4} ends the sentence."
 )
 
 
@@ -112,12 +116,12 @@ def try_a_sentence() -> None:
                 "Text becomes symbols. Try a sentence:", settings.SENTENCE.of(language), _SENTENCES[language]
             )
         try:
-            st.html(cached(_rhythm_html, text[: settings.SENTENCE.longest], language))
+            st.html(preview_html(preview(as_shown(cached(_rhythm, text[: settings.SENTENCE.longest], language)))))
         except InputError:
             aside("Type a few words, and press Enter.")
-        st.html(f'<p class="vlmc-legend">{_LEGEND}</p>')
+        signs = STRESS_MARKS.values() if kept.value(shared.STRESS_MARKS) else STRESS_MARKS.keys()
+        st.html(f'<p class="vlmc-legend">{_LEGEND.format(*(f"<b>{sign}</b>" for sign in signs))}</p>')
 
 
-def _rhythm_html(text: str, language: str) -> str:
-    corpus = encode([Document("sentence", text=text)], {"as": "rhythm", "language": language}, name="sentence")
-    return preview_html(preview(corpus))
+def _rhythm(text: str, language: str) -> Corpus:
+    return encode([Document("sentence", text=text)], {"as": "rhythm", "language": language}, name="sentence")

@@ -35,7 +35,8 @@ def show_fixed_orders(fit: Fit) -> None:
 def show_bootstrap(fit: Fit) -> None:
     aside(
         "Would other documents of this kind give the same tree? The bootstrap draws documents from the corpus at "
-        "random, with replacement, and fits each such resample again. Few documents are first cut into blocks."
+        "random, with replacement, and fits each such resample again. If there are few documents, they are first "
+        "cut into blocks."
     )
     corpus = fit.corpus
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -51,32 +52,39 @@ def show_bootstrap(fit: Fit) -> None:
     with numbers:
         frame = result.to_frame()
         if context in fit.model.contexts and st.toggle("Only the clicked context", True):
-            frame = frame[frame["context"] == Spelling(fit.model.alphabet).context(context)]
-        aside(f"Low and high bound a {result.level:.0%} interval for each probability, given this tree.")
+            frame = frame[frame["context"] == Spelling(fit.model.alphabet, fit.model.symbol_names).context(context)]
+        aside(
+            f"“Low” and “high” are the ends of a {result.level:.0%} interval for each probability, if this tree is "
+            "right. “Support” is the share of resamples that find the context again."
+        )
         support = st.column_config.NumberColumn(format="percent")
         table("tree-bootstrap", frame, column_config={"support": support}, height=min(360, 38 + 35 * len(frame)))
 
 
 def show_growth(fit: Fit) -> None:
     if fit.options.method not in ("bic", "kt"):
-        say("The on-line estimators are BIC and KT. Choose one of them to see the tree grow with the sample.")
+        say("To see the tree grow with the text, choose the method BIC or KT.")
         return
     plain = " It keeps only observed contexts, with no minimum count."
     aside(
-        "The on-line estimator reads one symbol at a time. Its stopping rule stops once the tree has outlasted a "
-        f"doubling of the sample, from {MIN_LENGTH} symbols on."
+        f"The text is read one symbol at a time. After the first {MIN_LENGTH} symbols, the tree counts as stable "
+        "once it has stayed the same while the text doubled in length."
         + plain
         * (fit.options.complete or fit.options.min_count > 1)
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        grows = kept.toggle("Let the depth grow with the sample", settings.GROWING, help="As ⌊ln n / ln ln n⌋.")
+        grows = kept.toggle(
+            "Let the depth grow with the sample",
+            settings.GROWING,
+            help="After n symbols, the depth is ln n / ln ln n, rounded down.",
+        )
         depth = None if grows else fit.depth
-        growth = on_request("Read it on-line", tree_growth, fit.corpus, fit.options, depth, start=fit.start)
+        growth = on_request("Grow the tree", tree_growth, fit.corpus, fit.options, depth, start=fit.start)
     if growth is None:
         return
     say(growth.summary())
     growth_player(growth, "tree.growth")
-    aside("Orange nodes have just come in. The root is on the right, and contexts read oldest symbol first.")
+    aside("Orange nodes are new. The root is on the right, and contexts read oldest symbol first.")
     figure_and_table("tree-growth", growth)
 
 
@@ -91,12 +99,15 @@ def show_choices(fit: Fit) -> None:
     elif fit.options.method == "bct":
         _most_probable(fit)
     else:
-        say("This method gives one tree. BIC gives a path of trees to choose from, and Bayesian ranks the likeliest.")
+        say(
+            "This method gives one tree. BIC gives a tree for each penalty, and the Bayesian method lists the most "
+            "probable trees."
+        )
         st.button("Switch to BIC", on_click=kept.keep, args=(settings.METHOD, "bic"))
 
 
 def _criteria(fit: Fit, path: ChampionPath) -> None:
-    aside(f"{path.summary()} A champion is a tree that some penalty chooses. Each criterion picks one of them.")
+    aside(f"{path.summary()} Each criterion below picks one of these trees.")
     corpus = fit.corpus
     rows, picture = st.columns([6, 4], gap="medium")
     current, marks = path.index_at(fit.model.settings["penalty"]), {}
@@ -147,7 +158,10 @@ def _most_probable(fit: Fit) -> None:
         table("probable-trees", trees.to_frame(), column_config={"posterior": posterior})
     with heading:
         say(trees.summary())
-        aside("The evidence is the probability of the text, averaged over all trees. Some trees split unseen pasts.")
+        aside(
+            "The evidence is the probability of the text, averaged over all trees. Some trees differ only in pasts "
+            "that never occur."
+        )
     with picture:
         model = cached(BayesianTrees.model, trees, rank, complete=fit.options.complete)
         tree_view(

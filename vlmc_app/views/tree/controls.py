@@ -56,7 +56,8 @@ def pick_champion(path: ChampionPath) -> float:
         _slider_stops(path),
         path.bic_penalty,
         format_func=lambda penalty: labels.get(penalty) or _label(path, penalty),
-        help="Each context costs this constant times ln n. The slider stops at the penalties where the tree changes.",
+        help="A lower penalty gives a larger tree, with more detail and more noise. Each context costs this number "
+        "times ln n, where n is the number of symbols. The slider stops where the tree changes.",
     )
 
 
@@ -113,11 +114,11 @@ def _stops(path: ChampionPath) -> dict[int, float]:
 
 _ABOUT_METHODS = """
 - **BIC** keeps a context when it improves the fit by more than a penalty.
-- **KT** keeps it when it makes the text shorter to encode, as the laws are learnt along the way.
-- **Context algorithm** keeps it when a χ² test tells its law from that of the shorter past.
+- **KT** keeps it when it makes the text shorter to encode, as the probabilities are learned along the way.
+- **Context algorithm** keeps it when a χ² test finds that it predicts differently from the shorter past.
 - **Bayesian** gives the most probable tree, and says how sure each node is.
-- **Sparse** hardly charges for symbols that never follow a context. It suits letters, tags and words.
-- **Mixture** averages over pasts of every length. It predicts best, but gives no one tree.
+- **Sparse** puts almost no penalty on symbols that never follow a context. It suits letters, tags and words.
+- **Mixture** averages over pasts of every length. It predicts best, but gives no single tree.
 """
 
 
@@ -157,9 +158,9 @@ def pick_method(corpus: Corpus, box: DeltaGenerator, dial: DeltaGenerator) -> st
         method = kept.select("Method", settings.METHOD, default=suited, help=_ABOUT_METHODS)
     with dial:
         if method == suited == "sparse":
-            aside(f"Sparse suits {n_symbols:,} symbols: BIC would charge each context for those that never follow it.")
+            aside(f"With {n_symbols:,} different symbols, the sparse method finds contexts that BIC would miss.")
         elif method == settings.MIXTURE:
-            aside("Its depth and smoothing are learned on held-out text.")
+            aside("Its depth and smoothing are chosen by cross-validation.")
     return method
 
 
@@ -234,12 +235,13 @@ def _with_shape(options: TreeOptions) -> TreeOptions:
     complete = kept.toggle(
         "Complete tree",
         settings.COMPLETE,
-        help="Give each inner node all its children. BIC charges for unseen ones too.",
+        help="Where a past is split, give it a branch for every symbol. The penalty then also counts the branches "
+        "that never occur.",
     )
     unpooled = complete or options.method in ("bct", "sparse") or options.frequent is not None
     about = (
-        "Sibling pasts that were seen fewer times share one law, which is listed under their parent. "
-        "It does not apply to a complete tree, the Bayesian or sparse tree, or a frequency exponent."
+        "Branches of one node that occur less often than this share their probabilities, which are listed under "
+        "that node. This does not apply to a complete tree, the Bayesian or sparse tree, or a frequency exponent."
     )
     min_count = kept.number("Minimum count", settings.MIN_COUNT, disabled=unpooled, help=about)
     return replace(options, complete=complete, min_count=1 if unpooled else min_count)

@@ -29,8 +29,11 @@ def show_covariates(corpus: Corpus) -> None:
             format_func=lambda name: "place in the line" if name == PLACE else name,
             placeholder="Choose a column, a tier or a field",
         )
-        about = "A context or a lag stays if its test rejects at this level. A fixed level keeps some by chance."
-        level = kept.select("Level of the tests", settings.COVARIATE_LEVEL, width=180, help=about)
+        about = (
+            "A context, or an earlier value of a covariate, is kept if its p-value is below this level. Some are "
+            "kept by chance."
+        )
+        level = kept.select("Significance level", settings.COVARIATE_LEVEL, width=180, help=about)
     if not names:
         aside("Does the next symbol also depend on something else, such as a duration, a speaker or a place in a line?")
         return
@@ -54,10 +57,10 @@ def _show_effects(model: CovariateModel, context: Context | None) -> None:
     name = Spelling(model.alphabet, model.symbol_names).context(context)
     found = sorted(curves(model, context), key=lambda curve: -curve.swings.max())
     if not found:
-        aside(f"After {name}, no covariate was kept: the law is the bar's.")
+        aside(f"After {name}, no covariate was kept, so the bar shows the probabilities.")
         return
     which = f"the {_MAX_CURVES} largest of {len(found)} effects" if len(found) > _MAX_CURVES else "each effect"
-    aside(f"After {name}: {which}, with all else at its mean.")
+    aside(f"After {name}: {which}, with the other covariates at their means.")
     shown = found[:_MAX_CURVES]
     places = st.columns(min(len(shown), 2))
     for index, curve in enumerate(shown):

@@ -64,7 +64,7 @@ def _reach(model: MixtureModel, corpus: Corpus) -> None:
     parts = cached(parts_of, corpus)
     listed = np.flatnonzero(np.diff(parts.offsets))[:_MAX_LISTED].tolist()
     index = kept.select(
-        "How far back it looked, in a passage that it has not seen",
+        "How far back it looked, in a passage that was left out of the fit",
         settings.PASSAGE,
         listed,
         format_func=lambda index: f"{index + 1}. {parts.documents[index].name}",
@@ -94,12 +94,12 @@ def _use(model: MixtureModel) -> None:
 
 def _predict(model: MixtureModel) -> None:
     endings, law = st.columns([6, 4], gap="medium")
-    spelling = Spelling(model.alphabet)
+    spelling = Spelling(model.alphabet, model.symbol_names)
     with endings:
-        about = "The symbols so far, oldest first, or text to encode as the model's corpus was."
+        about = "Type the symbols so far, oldest first, or some ordinary text."
         voices = model.voices(kept.text("Past", settings.USE.past, "", help=about))
         rows = [
-            (spelling.context(context), seen, part.sum(), spelling.symbol(model.alphabet[part.argmax()]))
+            (spelling.context(context), seen, part.sum(), spelling.sign(model.alphabet[part.argmax()]))
             for context, seen, part in voices
         ]
         weight = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)

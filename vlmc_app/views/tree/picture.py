@@ -24,6 +24,7 @@ from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.notices import DEPTH_BOUND
+from vlmc_core.passages.naming import symbol_noun
 from vlmc_core.result import with_corpora
 from vlmc_core.search.advice import HIDDEN_CONTEXTS
 from vlmc_core.single.bayesian import BayesianTrees, bayesian_trees
@@ -32,6 +33,7 @@ from vlmc_core.single.steps import MANY_SYMBOLS
 from vlmc_core.trees.findings import tree_findings
 from vlmc_core.trees.icicle import MAX_AREAS, area_chart, draw_areas
 from vlmc_core.trees.model import TreeModel
+from vlmc_core.wording import plural, plural_of
 
 # Passing the tree on screen to the Perfect simulation page.
 #
@@ -62,7 +64,15 @@ def offer_exact_sample(fit: Fit | None) -> None:
         st.switch_page("pages/perfect.py")
 
     about = "Opens this tree on the Perfect simulation page."
-    st.button("Sample this tree exactly", help=about, on_click=go, icon=":material/arrow_forward:", type="tertiary")
+    st.button("Simulate from this tree", help=about, on_click=go, icon=":material/arrow_forward:", type="tertiary")
+
+
+def fitted_to(fit: Fit) -> str:
+    noun = symbol_noun([fit.corpus])
+    return (
+        f"The tree was fitted to {plural(len(fit.corpus.documents), 'document')}. "
+        f"A context is the last few {plural_of(noun)}, as far back as they matter for the next {noun}."
+    )
 
 
 def clicked(model: TreeModel) -> Context | None:
@@ -117,7 +127,10 @@ def _areas(model: TreeModel, *, sunburst: bool) -> None:
     chart(area_chart(model, sunburst=sunburst, height=410), "tree.areas")
     size = "how many contexts it holds" if model.counts is None else "how often its past occurs"
     cut = f" Only the {MAX_AREAS:,} largest are drawn." if len(model.nodes.contexts) > MAX_AREAS else ""
-    aside(f"An area's size is {size}; the paler it is, the surer the next symbol. Click one to zoom in.{cut}")
+    aside(
+        f"The size of an area shows {size}. In a paler area, the next symbol is easier to predict. Click one to zoom "
+        f"in.{cut}"
+    )
     download_menu("Figure", "tree.areas", figure_files("tree", partial(draw_areas, model, sunburst=sunburst)))
 
 
@@ -127,19 +140,23 @@ def _details(diagram: TreeDiagram, model: TreeModel, fit: Fit | None) -> None:
     if context is None:
         why = ", and why it was split or kept" if fit is not None else ""
         context = named[0].context if named else ()
-        about = f"Click a node of the graph to see what follows it{why}."
+        about = f"Click a box in the tree to see what follows it{why}."
     elif fit is not None:
         about = explain(fit.counts, fit.options, fit.selection, context).sentence
     else:
-        inner = "averages the laws" if model.counts is None else "pools the counts"
-        about = "A context." if context in model.contexts else f"An inner node: it {inner} under it."
+        inner = "averages the probabilities" if model.counts is None else "adds up the counts"
+        about = (
+            "This is a context."
+            if context in model.contexts
+            else f"This past has longer contexts under it, and {inner} of them all."
+        )
     laws = node_laws(model, context, model.name, whole=True)
     if context in model.contexts and diagram.children[context]:
         if model.counts is None or model.counts_overlap:
-            about += " Its law also serves the longer pasts with no node of their own."
+            about += " Its probabilities also apply to the longer pasts that have no box of their own."
         else:
-            about += " The leftover law, drawn in the tree, is that of the longer pasts with no node of their own."
-            laws = [laws[0]._replace(name="All"), *node_laws(model, context, "Leftover", whole=False)]
+            about += " Its bar in the tree shows only the rest: the longer pasts that have no box of their own."
+            laws = [laws[0]._replace(name="All"), *node_laws(model, context, "The rest", whole=False)]
     describer = None if fit is None else describer_of([fit.corpus], fit.depth, fit.start)
     keep = [finding.next for finding in named if finding.context == context and finding.next]
     node_details(diagram, context, about, laws, describer=describer, keep=keep)

@@ -33,7 +33,9 @@ from vlmc_core.trees.model import TreeModel
 
 
 def show_weights(fit: Fit) -> None:
-    aside("In a survey, each sequence stands for more people or fewer. The tree above counts them all alike.")
+    aside(
+        "In a survey, some sequences stand for more people than others. The tree above gives them all the same weight."
+    )
     if not (fields := cached(numeric_fields, fit.corpus)):
         say("This corpus has no field of numbers. Add the weights on the Corpora page, or as a column of its table.")
         return
@@ -107,15 +109,18 @@ def _contexts(model: TreeModel, fit: Fit | None) -> None:
         scored = int(fit.counts.total[0])
         gaps = ", and after each gap," * (len(fit.corpus.run_offsets) > len(fit.corpus.offsets))
         first = f"{fit.depth} of each document{gaps} are" if fit.depth > 1 else f"of each document{gaps} is"
-        unscored = f" The first {first} left out, so that all trees explain the same ones."
+        unscored = f" The first {first} left out, so that all trees are compared on the same symbols."
         aside(
-            f"A context is the part of the past that matters for the next symbol. The score is {model.score:,.3f}, "
-            f"from {scored:,} of {len(fit.corpus):,} symbols.{unscored * (scored < len(fit.corpus))}"
+            f"The tree's score is {model.score:,.3f} (higher is better), from {scored:,} of {len(fit.corpus):,} "
+            f"symbols.{unscored * (scored < len(fit.corpus))}"
         )
     if model.whole_nodes is not model.nodes:
         aside(LEFTOVERS)
     elif model.law_totals is not None:
-        aside("Each count is the context's own. A law that it shares is estimated from all who share it.")
+        aside(
+            "Each count is the context's own. Where contexts share their probabilities, these come from all their "
+            "counts together."
+        )
     # Sending a large table would slow every move of the slider.
     frame = cached(frequent_laws, model, max(_MAX_CELLS // len(model.alphabet), 10))
     if len(frame) == len(model.contexts):
@@ -133,7 +138,7 @@ def _whole_table(model: TreeModel, ending: str) -> bytes:
 
 def _findings(fit: Fit) -> None:
     describer = describer_of([fit.corpus], fit.depth, fit.start)
-    note = f"These are the pasts whose oldest symbol tells most about what follows. {describer.key}"
+    note = f"These are the contexts where looking one symbol further back changes the prediction most. {describer.key}"
     findings_tab(cached(tree_findings, fit.model, describer), note, colours_of([fit.corpus]))
 
 
@@ -146,7 +151,7 @@ def _covariates_or_weights(fit: Fit) -> None:
 
 def _passages(fit: Fit) -> None:
     if (context := clicked(fit.model)) is None:
-        aside("Click a node of the graph to read the passages in which its past occurs.")
+        aside("Click a box in the tree to read the passages in which it occurs.")
     else:
         concordance([fit.corpus], [context], depth=fit.depth, start=fit.start, section=settings.PASSAGES)
 

@@ -26,7 +26,7 @@ _SHARES = ("X's tree", "Y's tree", "both trees", "shared contexts", "contexts sp
 _RATES = ("X", "Y")
 _BOTH = Marks._fields.index("both_trees")
 
-_RATE = "A divergence rate is what the fitted laws lose in prediction, beyond the true ones."
+_RATE = "A divergence rate is what the fitted probabilities lose in prediction, beyond the true ones."
 _CONVENTIONS = (
     "As in the paper, trees are complete, their depth has no bound, and a context of length k counts every position "
     "after the first k. The other pages score the same positions at every depth, which is safer with many documents.",
@@ -73,17 +73,17 @@ def _verdicts(rows: Mapping[str, list[Row]]) -> str:
 
 
 def _figure_1(run: Run) -> Findings:
-    as_printed, as_amended = _panels(", with the printed laws"), _panels(", with 3/5 and 3/4")
-    printed = _rows(run, "printed", _FIGURE_1, as_printed, "Printed laws", 0)
+    as_printed, as_amended = _panels(", with the printed probabilities"), _panels(", with 3/5 and 3/4")
+    printed = _rows(run, "printed", _FIGURE_1, as_printed, "As printed", 0)
     amended = _rows(run, "amended", _FIGURE_1, as_amended, "With 3/5 and 3/4", 1)
     headline = (
-        f"The paper finds both trees in 22% of runs separately and 76% jointly. Its printed laws give "
+        "The paper finds both trees in 22% of runs separately and 76% jointly. Its printed probabilities give "
         f"{_both_trees(printed)}; with two of them amended, {_both_trees(amended)}."
     )
     misprint = (
-        f"Of Figure 1's 16 numbers, {_verdicts(printed)} with the laws that Section 5.1 prints (1/3 after 12, and 2/3 "
-        f"after 22). With the laws that Section 5.2 gives those two contexts (3/5 and 3/4), {_verdicts(amended)}. "
-        "We take the printed laws for a misprint, and show both."
+        f"Of Figure 1's 16 numbers, {_verdicts(printed)} with the probabilities that Section 5.1 prints (1/3 after "
+        "12, and 2/3 after 22). With the probabilities that Section 5.2 gives those two contexts (3/5 and 3/4), "
+        f"{_verdicts(amended)}. We take the printed probabilities for a misprint, and show both."
     )
     rows = [row for case in (printed, amended) for own in case.values() for row in own]
     panels = [as_printed[0], as_amended[0], as_printed[1], as_amended[1]]
@@ -104,9 +104,9 @@ FIGURE_1 = Study(
     question="When two sources share contexts, is it better to fit them together?",
     citation=f"{CITATION}, Section 5.1 and Figure 1.",
     design=(
-        "Two binary sources, X and Y, have the contexts 1, 12 and 22. They share their laws at 12 and 22, and differ "
-        "at 1. Each run draws 500 symbols from X and 1,000 from Y, and fits them separately and jointly by BIC. "
-        f"{_RATE}"
+        "Two binary sources, X and Y, have the contexts 1, 12 and 22. They share their probabilities at 12 and 22, "
+        "and differ at 1. Each run draws 500 symbols from X and 1,000 from Y, and fits them separately and jointly "
+        f"by BIC. {_RATE}"
     ),
     replications=1000,
     quick_replications=100,
@@ -117,9 +117,9 @@ FIGURE_2 = Study(
     question="When two sources are close but not alike, does fitting them together hurt?",
     citation=f"{CITATION}, Section 5.2 and Figure 2.",
     design=(
-        "X has the contexts 1 and 2, and Y has 1, 12 and 22. They share their law at 1, and are close elsewhere. "
-        "Each run draws 1,000 symbols from X and 1,500 from Y, and fits them separately and jointly by BIC. "
-        f"{_RATE}"
+        "X has the contexts 1 and 2, and Y has 1, 12 and 22. They share their probabilities at 1, and are close "
+        "elsewhere. Each run draws 1,000 symbols from X and 1,500 from Y, and fits them separately and jointly by "
+        f"BIC. {_RATE}"
     ),
     replications=1000,
     quick_replications=200,

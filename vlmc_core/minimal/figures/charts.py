@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from vlmc_core.minimal.synonymy import SynonymTest
 
 
-_CAPTION = "Contexts with one class name (C1, C2…) share a law. Coloured ones are synonyms that no tree can express."
+_CAPTION = "Contexts with one class name (C1, C2…) predict alike. A coloured class joins separate branches."
 
 
 def class_diagram(model: MinimalModel, lit: MinimalClass | None = None) -> TreeDiagram:

@@ -44,7 +44,7 @@ def _paint(model: MinimalModel, layout: Layout, figure: Figure) -> None:
     figure.suptitle(printable(title), x=0.01, ha="left", fontsize=10)
     notes = ["Pasts read from left to right, oldest symbol first."]
     if any(row.size > 1 for row in layout.rows):
-        notes.append("+k: the row folds k more pasts.")
+        notes.append("+3 means that the row hides 3 more pasts.")
     if any(join.distance < join.level for join in layout.joins):
         notes.append(f"\n◇ {INVERSION}")
     figure.supxlabel(" ".join(notes), x=0.01, ha="left", fontsize=7.5, color=palette.MUTED)
@@ -114,7 +114,7 @@ def _paint_merges(axes: Axes, layout: Layout, model: MinimalModel) -> None:
         ends[join.node] = (here, join.y)
     ticks = layout.axis.ticks()
     axes.set_xticks([x(tick) for tick in ticks], [f"{tick:,g}" for tick in ticks], size=8)
-    axes.set(xlim=(0, 1), yticks=[], xlabel="Distance: log-likelihood lost by the merge, over ln n")
+    axes.set(xlim=(0, 1), yticks=[], xlabel="Distance (log-likelihood lost by merging, divided by ln n)")
     axes.spines["left"].set_visible(False)
 
 

@@ -48,7 +48,7 @@ def node_colors(hierarchy: Hierarchy) -> list[str]:
 
 FIRST_ROWS, MAX_ROWS, ROWS_AT_ONCE = 27, 400, 8
 _MAX_COLUMNS = 8
-INVERSION = "Inversion: a merge nearer than an earlier one, which it has to wait for."
+INVERSION = "This merge has a smaller distance than one that must come before it."
 
 Marks = Callable[[Iterable[Context]], str]
 """Gives the text beside a row, such as its true class, from the row's states."""

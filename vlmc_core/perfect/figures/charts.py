@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 _MAX_BINS = 30
-_EXACT = "exact law"
+_EXACT = "exact distribution"
 
 
 class Bars(NamedTuple):

@@ -148,15 +148,15 @@ def narrate_unbounded(sample: UnboundedSample, blocks: bool) -> list[Frame]:
             "window",
             first,
             "Draw",
-            "Each time gets one uniform number U between 0 and 1, once and for all. "
-            "The interval that U falls in will name the symbol.",
+            "Each time gets one random number U between 0 and 1, once and for all. The interval that U falls in "
+            "will name the symbol.",
         ),
         _frame(
             "spontaneous",
             first,
             "Spontaneous",
             f"Below {level:g} the intervals are the same after every past, so a U that falls there gives its symbol "
-            f"spontaneously. That settles {n_free:,} of {plural(sample.length, 'site')}.",
+            f"spontaneously. That settles {n_free:,} of {plural(sample.length, 'symbol')}.",
         ),
     ]
     built, earliest, cursor = sample.built, first, first
@@ -177,8 +177,8 @@ def narrate_unbounded(sample: UnboundedSample, blocks: bool) -> list[Frame]:
         else:
             context = _tail(model.spelling, built[(needs or 0) - theta : event.time - theta])
             text = (
-                f"The context of time {signed(event.time)} is known: {context}. Its law divides the rest of the bar, "
-                f"and {_uniform(sample, event.time)} falls on {_name(event.symbol)}."
+                f"The context of time {signed(event.time)} is known: {context}. Its probabilities divide the rest of "
+                f"the bar, and {_uniform(sample, event.time)} falls on {_name(event.symbol)}."
             )
             frames.append(_frame("build", event.time, "Build", text, **places))
             cursor = event.time
@@ -188,7 +188,9 @@ def narrate_unbounded(sample: UnboundedSample, blocks: bool) -> list[Frame]:
 def _drawn(sample: UnboundedSample, event: Event) -> str:
     at, level = f"At time {signed(event.time)}, {_uniform(sample, event.time)}", sample.model.partition.spontaneous[-1]
     if event.symbol is None:
-        return f"{at} is not below {level:g}. This site needs a past of its own, so it stays ★ and we go further back."
+        return (
+            f"{at} is not below {level:g}. This symbol needs a past of its own, so it stays ★ and we go further back."
+        )
     return f"{at} is below {level:g}, so a {_name(event.symbol)} appears spontaneously. From here, try going forward."
 
 
@@ -219,17 +221,17 @@ def _closing(sample: UnboundedSample, blocks: bool) -> list[Frame]:
         ),
         "hidden": (
             "Hidden",
-            "Where no arc passes over, the chain starts afresh: the blocks between such times are independent. "
-            f"Only the uniforms show them. {_holding(sample.hidden_times)}",
+            "Where no arc passes over, the chain starts afresh: the blocks between such times are independent. Only "
+            f"the random numbers show them. {_holding(sample.hidden_times)}",
         ),
         "visible": (
             "Visible",
-            f"Without the uniforms every context counts, the dotted ones too. A block starts at a {marker} if no "
-            f"context after it reaches back past it. {_holding(sample.visible_times)}",
+            f"Without the random numbers every context counts, the dotted ones too. A block starts at a {marker} if "
+            f"no context after it reaches back past it. {_holding(sample.visible_times)}",
         ),
         "end": (
             "Exact",
-            "The shaded window is an exact draw from the stationary chain. Each arc spans the context that a site "
+            "The shaded window is an exact draw from the stationary chain. Each arc spans the context that a symbol "
             f"needed, and none reaches before θ = {signed(theta)}."
             + " Each row of coloured blocks cuts the sample into independent pieces."
             * blocks,
@@ -278,7 +280,7 @@ def narrate_finite(sample: FiniteSample) -> list[Frame]:
 
 def _merged(sample: FiniteSample) -> str:
     if sample.solved:
-        return "There is no coupling here: the state at the window's start is drawn from the stationary law."
+        return "There is no coupling here: the state at the window's start is drawn from the stationary distribution."
     if not sample.depth:
         return "There is only one state, so the past does not matter."
     return (

@@ -25,7 +25,7 @@ from vlmc_core.wording import listing, shorten
 if TYPE_CHECKING:
     import pandas as pd
 
-PAST, FORWARD, FUTURE, REDRAWN = WAYS = ("From the past", "A short burn-in", "Into the future", "Redrawn uniforms")
+PAST, FORWARD, FUTURE, REDRAWN = WAYS = ("From the past", "A short burn-in", "Into the future", "New random numbers")
 LEVEL = 0.001  # of the test; low, as a class may try hundreds of seeds
 MAX_STATES = 500
 MAX_STEPS = 2**14
@@ -74,7 +74,9 @@ class Bias(Result):
             if group
         ]
         return (
-            f"Over {self.runs:,} samples each, {parts[0]} the exact law" + "".join(f"; {p} it" for p in parts[1:]) + "."
+            f"Over {self.runs:,} samples each, {parts[0]} the exact distribution"
+            + "".join(f"; {p} it" for p in parts[1:])
+            + "."
         )
 
     def panels(self) -> list[Bars]:
