@@ -56,7 +56,7 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
     expect(page.get_by_role("heading", name="Passages with 12")).to_be_visible()
 
     open_tab(page, "Penalty path").get_by_text("Choose the penalty by the slope heuristic").click()
-    expect(page.get_by_text("Laws in the joint tree")).to_be_visible()
+    expect(page.get_by_text("Distributions in the joint tree")).to_be_visible()
     expect(open_tab(page, "Distances and map")).to_contain_text("points apart")
     expect(open_tab(page, "Penalty path")).to_contain_text("the first to become specific")
     expect(open_tab(page, "Sanity check")).to_contain_text("half A and half B differ")

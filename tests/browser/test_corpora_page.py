@@ -16,6 +16,7 @@ from tests.browser.driving import (
     visit,
 )
 from tests.core.corpus import made_files as made
+from vlmc_core.corpus.alphabet import STRESS_MARKS
 
 
 def file(name, content):
@@ -30,7 +31,8 @@ def enter(page, label, text, key="Enter"):
 
 
 def expect_symbols(page, symbols):
-    expect(page.locator(".vlmc-preview > span > span > span:last-child")).to_have_text(symbols.split())
+    shown = [STRESS_MARKS.get(symbol, symbol) for symbol in symbols.split()]
+    expect(page.locator(".vlmc-preview > span > span > span:last-child")).to_have_text(shown)
 
 
 def make_field(page, name, pattern=None):
@@ -84,7 +86,7 @@ def test_a_pasted_sentence_is_corrected_and_given_classes(page):
     expect_symbols(page, "2 1 0 0 3 2 1 2 1 0 4")
     enter(page, "Function words", "o já", "Control+Enter")
     expect_symbols(page, "2 1 0 0 2 0 1 2 1 0 4")
-    click(page, "Classes and pooling", "tab")
+    click(page, "Combine symbols", "tab")
     enter(page, "Classes, typed or pasted", "0 = w\n2 = w\n1 = <s>\n4 =", "Control+Enter")
     expect_symbols(page, "w <s> w w w w <s> w <s> w")
     page.reload()

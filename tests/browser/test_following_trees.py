@@ -70,5 +70,5 @@ def test_axe_finds_nothing_serious_in_a_comparison(page):
     expect(page.get_by_role("radio", name="What the test confirms")).to_be_visible()
     expect(page.locator(".tree-view .legend")).to_contain_text("the test confirms a difference")
     click(page, "Joint fit", "radio")
-    expect(page.locator(".tree-view .legend")).to_contain_text("specific: the laws differ")
+    expect(page.locator(".tree-view .legend")).to_contain_text("specific: the probabilities differ")
     assert serious_faults(page) == []

@@ -54,7 +54,7 @@ def test_a_control_changes_the_picture_in_each_lesson_and_all_fits_a_projector(p
             expect(page.locator(f".st-key-{part}")).to_be_in_viewport(ratio=1)
         assert page.locator(".katex-error").count() == 0
 
-    page.get_by_role("radio", name="Synonyms").click()
+    page.get_by_role("radio", name="Similar pasts").click()
     page.get_by_role("link", name="Explore this source in full").click()
     expect(driving.finding(page)).to_contain_text("5 classes")
 

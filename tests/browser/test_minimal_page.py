@@ -24,7 +24,7 @@ def button(page, name):
 
 def test_the_cut_follows_the_mouse_the_keyboard_and_a_limit(page):
     visit(page, "/minimal")
-    expect(finding(page)).to_contain_text("5 classes: exactly the true ones")
+    expect(finding(page)).to_contain_text("5 classes, which are exactly the true ones")
     handle, classes = page.get_by_role("slider", name="Cut", exact=True), page.locator(".dendrogram .band")
     made = page.locator(".dendrogram .branch.made")
     expect(made).to_have_count(22)
@@ -75,11 +75,11 @@ def test_merges_and_classes_open_and_everything_exports(page):
     rows = download(page, "Merges", "CSV").decode("utf-8-sig").splitlines()
     assert np.loadtxt(rows[1:], delimiter=",").shape == (26, 4)
     page.get_by_role("tab", name="Chain, tree or minimal model?").click()
-    expect(page.get_by_text("The minimal model predicts held-out text")).to_be_visible()
+    expect(page.get_by_text("In cross-validation, the minimal model needs")).to_be_visible()
 
     drag_slider(page, "Sample size", 0.1)
     choose(page, "Method", "Pairwise relation")
-    expect(finding(page)).to_contain_text("The relation is not transitive")
+    expect(finding(page)).to_contain_text("alike only through a third")
 
 
 def test_long_symbols_head_their_columns_without_touching(page):
@@ -97,11 +97,11 @@ def test_long_symbols_head_their_columns_without_touching(page):
 
 def test_own_pasts_are_tested_and_kept_apart(page):
     visit(page, "/minimal")
-    open_tab(page, "Test synonyms")
-    asked = page.get_by_role("textbox", name="Are these pasts synonyms?")
+    open_tab(page, "Test your own pasts")
+    asked = page.get_by_role("textbox", name="Do these pasts predict alike?")
     asked.fill("0, 01")
     asked.press("Enter")
-    expect(page.get_by_text("are not synonyms")).to_be_visible()
+    expect(page.get_by_text("do not predict alike")).to_be_visible()
     page.get_by_test_id("stPopoverButton").filter(has=page.get_by_text("Options", exact=True)).click()
     apart = page.get_by_role("textbox", name="Keep apart")
     apart.fill("0, 22")

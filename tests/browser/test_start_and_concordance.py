@@ -11,8 +11,8 @@ from tests.browser.driving import choose, finding, go_to, node, settle, visit
 def test_from_a_sentence_to_the_passages_behind_the_first_example(page):
     visit(page)
     page.get_by_role("radio", name="PT").click()
-    expect(page.locator(".vlmc-preview")).to_have_text("O2me0ni1no0já3co2meu1o2do1ce0.4")
-    assert page.get_by_text("Rerun the published studies").bounding_box()["y"] < 700
+    expect(page.locator(".vlmc-preview")).to_have_text("O|×me×ni/no×já|/co|×meu/o|×do/ce×.‖")
+    assert page.get_by_text("Repeat the published studies").bounding_box()["y"] < 700
 
     page.locator(".st-key-example-reagan-obama button").click()
     expect(finding(page)).to_contain_text("Reagan and Obama")
@@ -40,7 +40,7 @@ def test_from_a_sentence_to_the_passages_behind_the_first_example(page):
 
 def test_each_question_leads_to_its_page_and_the_menus_lead_back(page):
     visit(page)
-    page.get_by_role("link", name="Which pasts are synonyms?").click()
+    page.get_by_role("link", name="Which pasts predict alike?").click()
     expect(page).to_have_title("Minimal model · VLMC Explorer")
     go_to(page, "Papers")
     go_to(page, "Start")

@@ -32,7 +32,7 @@ def test_a_corpus_is_fitted_explained_and_played(page):
     expect(finding(page)).to_have_text(vlmc.fit_tree(corpus).summary())
 
     node(page, "2").click()
-    expect(page.get_by_text("Split: 1 more context under it gain")).to_contain_text("1 × 0.5 × ln 5,000 = 4.3")
+    expect(page.get_by_text("Split: with 1 more context under it, the fit")).to_contain_text("1 × 0.5 × ln 5,000 = 4.3")
     expect(page.get_by_role("tab", name="Passages")).to_have_attribute("aria-selected", "true")
     expect(page.get_by_text("Followed by")).to_be_visible()
 
@@ -43,7 +43,7 @@ def test_a_corpus_is_fitted_explained_and_played(page):
     expect(finding(page)).to_have_text(path.model(1).summary())
 
     open_tab(page, "Growth")
-    click(page, "Read it on-line")
+    click(page, "Grow the tree")
     status = page.locator(".player .status")
     expect(status).to_contain_text("5,000 symbols")
     page.get_by_role("slider", name="Symbols read").fill("0")

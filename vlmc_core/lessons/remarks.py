@@ -90,7 +90,10 @@ def on_sharing(curve: SharingCurve, gap: float, found: Sharing) -> str:
     apart, together, merging = (column[GAPS.index(gap)] for column in curve)
     change = together / apart - 1
     effect = "changes little" if abs(change) <= _LITTLE else "hurts" if change > 0 else "helps"
-    laws, shared = "contexts that truly differ" if gap else "contexts that are truly the same", len(found.model.shared)
+    laws, shared = (
+        "probabilities that truly differ" if gap else "probabilities that are truly equal",
+        len(found.model.shared),
+    )
     return (
         f"Sharing {effect} on average: the error is {together:.1f} together and {apart:.1f} apart. "
         f"Of {RUNS} pairs of samples, {merging or 'none'} {'merge' if merging > 1 else 'merges'} {laws}. "

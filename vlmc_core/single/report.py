@@ -77,7 +77,9 @@ def explain(tree: CountTree, options: TreeOptions, selection: Selection, context
     added = plural(more, "more context")
     if selection.pruning.split[node]:
         return Reason(
-            f"Split: {added} under it improve the fit (the log-likelihood) by {gain:,.1f}, against {price}.", gain, cost
+            f"Split: with {added} under it, the fit (the log-likelihood) improves by {gain:,.1f}, against {price}.",
+            gain,
+            cost,
         )
     return Reason(
         f"Not split: at best, {added} would improve the fit (the log-likelihood) by {gain:,.1f}, against {price}.",

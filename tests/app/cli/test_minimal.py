@@ -34,7 +34,7 @@ def test_the_table_and_its_files(cli, sample, tmp_path):
     options = ["--depth", 3, "--states", "all", "--method", "complete", "--max-parameters", 6, "--held-out"]
     status, out, _ = cli("minimal", sample, *options, "--merges-csv", merges, "--classes-csv", classes)
     assert status == 0
-    assert "this cut leaves 3 laws for 27 pasts" in out
+    assert "27 pasts fall into 3 classes" in out
     assert "Chain of order 3" in out
     linkage = np.loadtxt(merges, delimiter=",", skiprows=1, encoding="utf-8-sig")
     assert (linkage.shape, is_valid_linkage(linkage)) == ((26, 4), True)

@@ -24,7 +24,7 @@ def test_both_pages_list_the_same_contexts(query, monkeypatch):
     tree = open_page("tree", query={"v": "2", "example": "simulated-pair", **query})
     shown = tree.dataframe[0].value
     with patch("streamlit.switch_page") as switch:
-        next(button for button in tree.button if button.label == "Sample this tree exactly").click().run()
+        next(button for button in tree.button if button.label == "Simulate from this tree").click().run()
     switch.assert_called_once_with("pages/perfect.py")
 
     space = visitors.WORKSPACES.get(tree.session_state["visitor"])

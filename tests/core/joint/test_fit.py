@@ -48,7 +48,7 @@ def test_different_alphabets_are_joined_and_named():
     assert model.alphabet == ("a", "b", "c")
     assert (model.shared, model.specific, model.seen_in_one) == ((("a",),), (("b",),), (("c",),))
     assert "x lacks 'c'" in model.warnings[0]
-    assert "no evidence of a different law" in model.summary()
+    assert "no evidence of a difference" in model.summary()
     assert model.simulate(6, corpus="y", prefix="a") == list("bcabca")
 
 

@@ -121,7 +121,7 @@ def test_the_comparison_chooses_the_model_again_in_each_fold():
         ({"start": "ragged"}, "drop, pad"),
         ({"cut": math.nan}, "The cut is nan"),
         ({"max_classes": 0}, "limit on classes is 0"),
-        ({"max_parameters": 1}, "one law over 3 symbols has 2"),
+        ({"max_parameters": 1}, "one class over 3 symbols has 2"),
         ({"depth": 2.5, "states": "all"}, "depth is 2.5"),
         ({"depth": 12, "states": "all"}, "more than 5,000 .* Start from the tree"),
         ({"depth": 12, "states": "all", "start": "pad"}, "more than 5,000 .* Start from the tree"),

@@ -240,8 +240,8 @@ def test_condition_9_turns_at_its_bound():
 @pytest.mark.parametrize(
     ("parts", "message"),
     [
-        ({"lookback": {"family": "exponential", "scale": 30, "base": 3}}, r"Condition \(9\) fails"),
-        ({"lookback": {"family": "table", "values": [200]}}, r"Condition \(9\) holds, .* too rare"),
+        ({"lookback": {"family": "exponential", "scale": 30, "base": 3}}, r"condition \(9\) fails"),
+        ({"lookback": {"family": "table", "values": [200]}}, r"condition \(9\) holds, .* too rare"),
         ({"reference": "12" * 30, "epsilon": 0.49999}, "too rare"),
     ],
 )

@@ -54,8 +54,8 @@ def test_equal_weights_change_nothing_and_zero_leaves_a_document_out(options):
 @pytest.mark.parametrize(
     ("weights", "options", "message"),
     [
-        ([1, 2], {"method": "kt"}, "KT method cannot honour weights"),
-        ([1, 2], {"choose": "cv"}, "cannot honour weights"),
+        ([1, 2], {"method": "kt"}, "KT method cannot use weights"),
+        ([1, 2], {"choose": "cv"}, "cannot use weights"),
         ([1, -2], {}, "missing or out of range"),
         ([1, ""], {}, "missing or out of range"),
         ([1, "heavy"], {}, "'heavy'"),
@@ -71,5 +71,5 @@ def test_the_commands_weigh_or_say_that_they_cannot(tmp_path, cli):
     (lives := tmp_path / "lives.csv").write_text("id,w,sequence\np,2,a-a-b-NA-b-a\nq,0.5,a-b-b-a\nr,1,NA-a-a-b-a-b\n")
     model = json.loads(cli("fit", lives, "--weight", "w", "--depth", 1, "--penalty", 0, "--json")[1])
     assert [row["weighted_counts"] for row in model["contexts"]] == [[3, 4.5], [3.5, 0.5]]
-    assert "cannot honour weights" in cli("fit", lives, "--weight", "w", "--depth", 1, "--bootstrap", 10)[2]
-    assert "cannot honour weights" in cli("minimal", lives, "--weight", "w")[2]
+    assert "cannot use weights" in cli("fit", lives, "--weight", "w", "--depth", 1, "--bootstrap", 10)[2]
+    assert "cannot use weights" in cli("minimal", lives, "--weight", "w")[2]

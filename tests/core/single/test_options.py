@@ -150,7 +150,7 @@ def reason(corpus, context, **options):
 def test_a_reason_gives_the_gain_against_the_penalty():
     text = "".join(sample(INCOMPLETE, 3_000).sequence(0))
     corpus, counts = vlmc.Corpus.from_sequences([text]), slow.counts_of([text], 2)
-    for context, verdict, more in (("b", "Split", 1), ("a", "Kept whole", 2)):
+    for context, verdict, more in (("b", "Split", 1), ("a", "Not split", 2)):
         children = [law for node, law in counts.items() if node[1:] == (context,)]
         gain = sum(map(slow.log_likelihood, children)) - slow.log_likelihood(counts[(context,)])
         found = reason(corpus, context)

@@ -314,6 +314,7 @@ def show_chains(comparison: ChainComparison, key: str) -> None:
     numbers, picture = st.columns([6, 4], gap="medium")
     with numbers:
         config = {name: st.column_config.NumberColumn(format=format) for name, format in _FORMATS.items()}
+        config["held-out bits per symbol"]["label"] = "bits per symbol (cross-validation)"
         table(stem, comparison.to_frame(), column_config=config)
     with picture:
         chart(chains_chart(comparison), f"{key}.chains")

@@ -14,7 +14,7 @@ from vlmc_core.counting import count
 from vlmc_core.trees import scoring
 
 PAGE = Path(__file__).parents[4] / "pages" / "tree.py"
-BUTTONS = {"bootstrap": "Run the bootstrap", "growth": "Read it on-line"}
+BUTTONS = {"bootstrap": "Run the bootstrap", "growth": "Grow the tree"}
 
 
 @pytest.fixture
@@ -90,7 +90,7 @@ def test_a_model_file_of_any_kind_can_be_uploaded(run, path):
     ("settings", "words"),
     [
         ({}, "passes some of its weight"),
-        ({"tab": "use", "use.past": "ab?"}, "learned on held-out"),
+        ({"tab": "use", "use.past": "ab?"}, "chosen by cross-validation"),
         ({"tab": "use", "use.use": "score"}, "Under the mixture of"),
         ({"tab": "use", "use.use": "simulate", "use.prefix": "x"}, "'x' is not in the alphabet"),
     ],
@@ -101,8 +101,8 @@ def test_a_mixture_has_its_own_view(run, settings, words):
 
 def test_a_large_alphabet_gets_the_sparse_method_until_another_is_chosen(run):
     run.space.add(Corpus.from_sequences(["the quick brown fox jumps " * 30], name="letters"))
-    assert "Sparse suits 20 symbols" in run()
-    assert "Sparse suits" not in run(method="bic")
+    assert "the sparse method finds 20 symbols" in run()
+    assert "the sparse method finds" not in run(method="bic")
     assert "Try Sparse" in [button.label for button in run.app.button]
 
 
