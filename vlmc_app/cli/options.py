@@ -28,7 +28,7 @@ def add_fit_options(parser: ArgumentParser, *, ragged: bool = False, start: str 
         "--penalty",
         type=float,
         metavar="C",
-        help="a higher penalty gives a smaller tree: each context costs C ln n "
+        help="a higher penalty gives a smaller tree: each set of next-symbol probabilities costs C ln n "
         "(default: BIC's (A - 1) / 2, for A different symbols)",
     )
     parser.add_argument(

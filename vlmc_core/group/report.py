@@ -64,7 +64,8 @@ def group_report(model: GroupModel) -> Report:
     if model.test is not None and model.test.p_value is not None:
         methods.append(
             f"To test the differences, {plural(model.test.units, model.test.unit)} were shuffled among the groups "
-            f"{PERMUTATIONS} times, or in every possible way if there were few. The p-values allow for all the patterns tested."
+            f"{PERMUTATIONS} times, or in every possible way if there were few. "
+            "The p-values allow for all the patterns tested."
         )
     return Report(
         title=f"The tree that {plural(len(groups), 'group')} share" if len(groups) > 1 else "The tree of one group",

@@ -136,7 +136,8 @@ def pick_rule(rule: settings.Rule) -> GroupRule:
             "Radius",
             rule.radius,
             help="The margin of error of a group’s probabilities. In the paper, Definition 1 bounds every group’s "
-            "error, and Definition 2 their average. Section 8.3 narrows Definition 1 where the next symbol varies little.",
+            "error, and Definition 2 their average. Section 8.3 narrows Definition 1 where the next symbol "
+            "varies little.",
         )
         distance_norm = _pick_norm("Norm F, of distances", rule.distance_norm)
         explained = "The paper’s c. Like the scale, it multiplies the radii. The theorem needs it above 1."

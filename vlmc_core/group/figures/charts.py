@@ -85,7 +85,8 @@ def group_laws_html(
     rows = "".join(
         f'<tr><th style="{_NAME}" title="{for_html(name)}">{for_html(_short(name, common))}</th>'
         f"<td>{_bar(model, laws_of(counts), colors)}</td>{rates(counts)}"
-        f'<td style="{_NUMBER}">{100 * radius:.1f}</td><td style="{_NUMBER};opacity:.72">{compact(counts.sum())}</td></tr>'
+        f'<td style="{_NUMBER}">{100 * radius:.1f}</td>'
+        f'<td style="{_NUMBER};opacity:.72">{compact(counts.sum())}</td></tr>'
         for name, counts, radius in zip(model.groups, model.counts[node], model.radii[node], strict=True)
     )
     sign = for_html(shorten(model.spelling.sign(symbol or ""), 7))
@@ -96,7 +97,8 @@ def group_laws_html(
     )
     style = "width:100%;table-layout:fixed;border-collapse:collapse;font-size:.8rem;font-variant-numeric:tabular-nums"
     table = f'<table class="vlmc-group-laws" style="{style}"><thead>{head}</thead><tbody>{rows}</tbody></table>'
-    return f'<div style="max-height:{height}px;overflow-y:auto" tabindex="0" role="group" aria-label="The probabilities of each group">{table}</div>'
+    named = 'role="group" aria-label="The probabilities of each group"'
+    return f'<div style="max-height:{height}px;overflow-y:auto" tabindex="0" {named}>{table}</div>'
 
 
 def _short(name: str, common: str) -> str:
