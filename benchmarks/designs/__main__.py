@@ -7,7 +7,6 @@ share in which the analysis said that it cannot tell. In a row without a true ef
 """
 
 import argparse
-import time
 import zlib
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
@@ -29,13 +28,13 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     texts = Texts(arguments.folder)
-    print("| analysis | design | truth | found | cannot tell | seconds |\n| --- | --- | --- | ---: | ---: | ---: |")
+    print("| analysis | design | truth | found | cannot tell | runs |\n| --- | --- | --- | ---: | ---: | ---: |")
     with ProcessPoolExecutor(arguments.workers) if arguments.workers > 1 else nullcontext() as executor:
         for row in (row for module in (many_texts, timeline, one_corpus) for row in module.rows(texts)):
             if any(word in f"{row.analysis} {row.design} {row.truth}" for word in arguments.only):
-                seed, started = zlib.crc32(row.design.encode()) + arguments.seed, time.perf_counter()
+                seed = zlib.crc32(row.design.encode()) + arguments.seed
                 found, refused = np.mean(replicate(row.run, arguments.runs, seed=seed, executor=executor), axis=0)
-                cells = f"{found:.1%} | {refused:.1%} | {time.perf_counter() - started:.0f}"
+                cells = f"{found:.1%} | {refused:.1%} | {arguments.runs}"
                 print(f"| {row.analysis} | {row.design} | {row.truth} | {cells} |", flush=True)
 
 

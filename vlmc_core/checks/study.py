@@ -129,13 +129,13 @@ def overturning_field(
 
 
 def dependence(field: str) -> str:
-    return f"Texts with the same {field!r} may not be independent evidence, and that could change the verdict."
+    return f"Texts with the same “{field}” may not be independent evidence, and that could change the verdict."
 
 
 def unit_offer(field: str | None) -> list[Notice]:
     if field is None:
         return []
-    said = f"{dependence(field)} To learn about more than these texts, make {field!r} the unit."
+    said = f"{dependence(field)} To learn about more than these texts, make “{field}” the unit."
     return [Notice(UNIT_SUGGESTED, said, "serious")]
 
 

@@ -72,7 +72,7 @@ def test_few_sources_limit_an_attribution():
 def test_another_field_that_would_change_the_verdict_is_offered():
     for result in (vlmc.compare(two_and_two("hand"), 1), vlmc.classify(two_and_two("hand"), depth=1)):
         (offer,) = [notice for notice in result.notices if notice.code == "unit_suggested"]
-        assert (offer.severity, "'hand'" in offer.text, "these texts" in result.summary()) == ("serious", True, True)
+        assert (offer.severity, "“hand”" in offer.text, "these texts" in result.summary()) == ("serious", True, True)
     assert "unit_suggested" in codes(vlmc.cluster([*two_and_two("hand"), written("z", [(0.1, {})] * 6)], depth=1))
 
 
