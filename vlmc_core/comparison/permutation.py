@@ -280,8 +280,11 @@ def permutation_test(
     overall = _overall(summaries if every is None else every, enumerated=every is not None)
     if overall.p_value <= _WORTH_CHECKING and _needs_sign_flips(table, transitions):
         drawn = replicate(partial(_by_signs, table), permutations, seed=seed, executor=executor, progress=progress)
-        by_signs = _overall(np.array([summaries[0], *drawn]), enumerated=False)
-        overall = overall._replace(p_value=max(overall.p_value, by_signs.p_value), signs_flipped=True)
+        flipped = np.array([summaries[0], *drawn])
+        # A much greater spread alone moves the mean rates of sequences. Then the probabilities must differ as well.
+        tables = [flipped, flipped[:, :3]] if small_and_varied(transitions) else [flipped]
+        by_signs = (_overall(each, enumerated=False).p_value for each in tables)
+        overall = overall._replace(p_value=max(overall.p_value, *by_signs), signs_flipped=True)
     maxima, frequency_maxima = np.sort(summaries[1:, :2], axis=0).T
     return PermutationTest(transitions, statistics, maxima, frequency_maxima, permutations, enumerated, overall)
 

@@ -204,14 +204,14 @@ def test_random_halves_share_out_the_documents():
     assert len(check_halves(corpus.select([0]), 1, blocks=8, permutations=19).comparison.corpora[0].documents) == 4
 
 
-def test_folha_and_publico_have_one_borderline_difference_and_no_clear_one(folha, publico):
+def test_folha_and_publico_have_one_borderline_difference_and_no_overall_one(folha, publico):
     result = compare([folha, publico], 4)
     top = result.differences[0]
     assert (result.model.specific, len(result.model.shared)) == ((), 19)
     assert (top.context, top.symbol) == (tuple("200"), "1")
     assert top.probabilities == pytest.approx((0.596, 0.642), abs=5e-4)
     assert result.p_value == pytest.approx(0.079)
-    assert result.overall_p_value > 0.05
+    assert result.verdict == "No evidence that folha and publico differ (p = 0.14)."  # small gaps add nothing to it
     summary = compare([folha, publico], 4, 1.5).tree_summary()
     assert summary.endswith("differ at context 2. The test does not confirm the difference at 2.")
 
