@@ -129,7 +129,7 @@ def overturning_field(
 
 
 def dependence(field: str) -> str:
-    return f"Texts with the same {field!r} may not be independent evidence, and that could change the verdict."
+    return f"Texts with the same “{field}” may not be independent evidence, and that could change the verdict."
 
 
 def unit_offer(field: str | None) -> list[Notice]:
