@@ -37,7 +37,7 @@ def test_typed_pasts_mean_the_same_in_either_notation(digits):
 
 def test_the_views_of_a_marked_corpus_hold_no_digits(digits):
     marked = in_marks(digits)
-    frame = vlmc.bootstrap_tree(marked, vlmc.fit_tree(marked, depth=2), replications=5).to_frame()
+    frame = vlmc.bootstrap_tree(marked, vlmc.fit_tree(marked, depth=2), replications=20).to_frame()
     paths = tree_growth(marked, TreeOptions(), 2).frames()[-1]["paths"]
     cells = [cell.symbol for word in preview(marked) for cell in word]
     for labels in (frame["context"], frame["next"], [path[-1] for path in paths], cells):

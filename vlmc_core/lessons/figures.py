@@ -225,7 +225,7 @@ def merged_diagram(model: MinimalModel, best: MinimalModel) -> TreeDiagram:
     if model.n_merges > best.n_merges:
         caption += " Some were merged by force."
     elif model.n_merges:
-        caption += " They form one class."
+        caption += " BIC accepts every merge so far."
     return replace(model.diagram(), captions=(caption,))
 
 

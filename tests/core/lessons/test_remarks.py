@@ -69,10 +69,10 @@ def test_merged_laws_are_said_of_the_pair_that_is_shown():
     curve = SharingCurve([4.0] * len(GAPS), [5.0] * len(GAPS), [30] * len(GAPS))
     for gap, seed in product(GAPS, SEEDS):
         found = sharing(gap, seed)
-        shared = sum(node.style.label == "shared law" for node in found.model.diagram().nodes.values())
+        shared = sum(node.style.label == "shared" for node in found.model.diagram().nodes.values())
         said = remarks.on_sharing(curve, gap, found)
         assert f"The pair below {f'does at {shared} context' if shared else 'merges none'}" in said
-        assert ("unlike" in said) == (gap > 0)
+        assert ("truly differ" in said) == (gap > 0)
 
 
 @pytest.mark.parametrize("length", [100, 150])
@@ -97,7 +97,7 @@ def test_the_remark_the_sum_and_the_legend_agree_on_synonyms(length):
         for made, merge in enumerate(merges, 1):
             model = after_merges(best, made)
             said, (legend,) = remarks.on_merges(best, model), merged_diagram(model, best).captions
-            assert ("It pays" in said) == (merge.loss <= merge.saving)
-            assert ("synonyms" in legend) == all(own.loss <= own.saving for own in merges[:made])
+            assert ("It saves more" in said) == (merge.loss <= merge.saving)
+            assert ("BIC accepts" in legend) == all(own.loss <= own.saving for own in merges[:made])
             if "stop here" in said:
                 assert all(own.loss > own.saving for own in merges[made : made + 1])

@@ -43,7 +43,7 @@ def test_an_inversion_is_drawn_at_the_level_of_the_merge_that_it_waits_for():
     model = replace(fit_minimal(example_corpus(40), 0), hierarchy=hierarchy_of(INVERSION, "greedy", 40), depth=1)
     last = lay_out(model).joins[-1]
     assert (last.level, last.distance) == pytest.approx((1.115, 0.979), abs=5e-4)
-    assert any("Inversion" in text for text in texts(model.draw()))
+    assert any("smaller distance than one" in text for text in texts(model.draw()))
 
 
 def test_the_tree_colours_only_synonyms():

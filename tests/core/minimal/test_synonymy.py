@@ -56,7 +56,7 @@ def test_too_few_authors_cannot_tell():
 
 def test_pasts_are_read_as_they_are_shown_and_an_unseen_one_is_refused():
     marked = replace(vlmc.Corpus.from_sequences(["0123"]), symbol_names={NOTATION: "marks"})
-    assert read_pasts(["|× |×", "01"], marked) == (("2", "2"), ("0", "1"))
+    assert read_pasts(["|× |×", "01"], replace(marked, encoder={"as": "rhythm"})) == (("2", "2"), ("0", "1"))
     with pytest.raises(vlmc.InputError, match="never followed"):
         synonyms(marked, ["22", "0"])
 

@@ -211,6 +211,6 @@ def test_a_corpus_that_pooled_the_model_s_words_is_not_scored_in_silence():
 def test_a_minimal_model_calls_no_unlike_laws_synonyms():
     x, _ = corpora(0)
     fitted = vlmc.fit_minimal(x, 2)
-    assert "need only" in fitted.summary()
+    assert "of pasts that predict the next symbol alike" in fitted.summary()
     assert not fitted.pools_unlike_laws
     assert "clearly differ" in fitted.recut(max_classes=2).summary()

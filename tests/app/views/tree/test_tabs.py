@@ -91,7 +91,7 @@ def test_a_model_file_of_any_kind_can_be_uploaded(run, path):
     [
         ({}, "passes some of its weight"),
         ({"tab": "use", "use.past": "ab?"}, "chosen by cross-validation"),
-        ({"tab": "use", "use.use": "score"}, "Under the mixture of"),
+        ({"tab": "use", "use.use": "score"}, "The mixture of"),
         ({"tab": "use", "use.use": "simulate", "use.prefix": "x"}, "'x' is not in the alphabet"),
     ],
 )
@@ -101,7 +101,7 @@ def test_a_mixture_has_its_own_view(run, settings, words):
 
 def test_a_large_alphabet_gets_the_sparse_method_until_another_is_chosen(run):
     run.space.add(Corpus.from_sequences(["the quick brown fox jumps " * 30], name="letters"))
-    assert "the sparse method finds 20 symbols" in run()
+    assert "With 20 different symbols, the sparse method finds" in run()
     assert "the sparse method finds" not in run(method="bic")
     assert "Try Sparse" in [button.label for button in run.app.button]
 
