@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from tests.core.report.reading import Page, printed_by
-from vlmc_app.state.examples import reagan_and_obama
+from vlmc_app.state.examples import addresses
 from vlmc_core.group.findings import group_findings
 from vlmc_core.minimal.findings import minimal_findings
 from vlmc_core.passages.patterns import PatternDescriber
@@ -113,7 +113,9 @@ def test_a_report_leads_with_findings_can_leave_the_text_out_and_its_script_gets
 
 
 def test_the_rhythm_code_is_not_passed_off_as_a_finding():
-    model = vlmc.fit_tree(reagan_and_obama()[0], depth=3)
+    corpus = addresses()
+    reagan = corpus.select(i for i, each in enumerate(corpus.documents) if each.metadata["president"] == "Reagan")
+    model = vlmc.fit_tree(reagan, depth=3)
     contexts = [finding.context for finding in tree_findings(model)]
     assert contexts
     assert all(len(context) > 1 and context[1:] not in [("0",), ("0", "0")] for context in contexts)
