@@ -48,7 +48,7 @@ def test_the_shared_tree_answers_to_clicks_and_the_slider(page):
     assert json.loads(started.value.path().read_text())["kind"] == "group"
 
     drag_slider(page, "Scale", 1)
-    expect(finding(page)).to_contain_text("the tree is its root alone")
+    expect(finding(page)).to_contain_text("the tree has only its root")
 
     choose(page, "View", "Two trees")
     expect(node(page, "(any past)")).to_have_count(2)

@@ -99,8 +99,8 @@ def step_sentence(dated: Dated, step: Step) -> str:
     early, late = map(dated.text, step.interval)
     odds = "over 1,000" if step.odds > 1000 else f"{step.odds:.0f}"
     return (
-        f"The step {dated.at(step.at)} could lie anywhere from {early} to {late}. It fits the data {odds} times better "
-        "than a gradual change."
+        f"The step {dated.at(step.at)} lies between {early} and {late}, and fits {odds} times better than a gradual "
+        "change."
     )
 
 

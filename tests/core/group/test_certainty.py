@@ -30,7 +30,7 @@ def test_a_better_action_is_clear_and_equal_ones_are_not():
         policy_certainty(coin_log(2_000, [0.4, p])[0], [[0, 0], [1, 1]], 0.9, resamples=100) for p in (0.7, 0.4)
     )
     assert better.summary() == "The best action is clear after every history."
-    assert equal.summary() == "This data cannot tell which action is best after any history."
+    assert equal.summary() == "These data cannot tell which action is best after any history."
     assert json.loads(better.to_json())["theorem_bound"] is None
     assert list(better.to_frame()["clear"]) == ["yes"] * len(better.policy.lasting)
 
