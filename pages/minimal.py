@@ -16,11 +16,13 @@ from vlmc_app.widgets.texts import in_units, page_top, pick_corpus, pick_filter,
 from vlmc_core.errors import InputError
 from vlmc_core.minimal import paper
 from vlmc_core.minimal.fit import fit_minimal
+from vlmc_core.passages.naming import symbol_noun
 from vlmc_core.result import with_corpora
+from vlmc_core.wording import plural_of
 
 QUESTION = "Which pasts predict alike?"
 CLASSES = (
-    "A past is the last few symbols. Pasts that predict alike form a class, and share their next-symbol probabilities."
+    "A past is the last few {noun}. Pasts that predict alike form a class, and share their next-symbol probabilities."
 )
 METHOD_HELP = (
     "Greedy merging joins the two classes that predict most alike, and then measures again. The pairwise relation "
@@ -82,7 +84,11 @@ if fitted is None:
     st.stop()
 model = at_cut(fitted)
 with heading:
-    finding(QUESTION, *([tabs.verdict(model)] if is_example else model.sentences), CLASSES)
+    finding(
+        QUESTION,
+        *([tabs.verdict(model)] if is_example else model.sentences),
+        CLASSES.format(noun=plural_of(symbol_noun([corpus]))),
+    )
     warn(serious([*corpus.notices, *model.notices]))
 
 picture, panel = side_by_side()

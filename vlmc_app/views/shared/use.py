@@ -281,7 +281,8 @@ def _how_much_matters(model: TreeModel, past: Context, context: Context, diagram
             return "In this model, no part of the past matters."
         if context[0] == START:
             return "The whole of this past matters, and so does its place at the start of a document."
-        last = plural(len(context), "symbol") if len(context) > 1 else "symbol"
+        noun = encoder_of(model.encoder).noun
+        last = plural(len(context), noun) if len(context) > 1 else noun
         return f"In this model, only the last {last} of this past can change what comes next."
     listed, short = context in model.contexts, model.runs_out(past)
     why = "is shorter than the contexts that end in it" if short else "has no longer context in the tree"
