@@ -196,7 +196,7 @@ def test_the_sentences_on_two_groups_give_what_is_shown():
     likeness = group_likeness(vlmc.fit_group(groups, 3, scale=0.01))
     gaps = likeness.to_frame().iloc[:, 1:].diff().iloc[1].abs()
     assert f"{100 * gaps.mean():.1f} percentage points on average" in likeness.summary()
-    assert vlmc.fit_group(groups, 0).summary().startswith("At depth 0 no past is looked at")
+    assert vlmc.fit_group(groups, 0).summary().startswith("At depth 0 the tree has only its root")
 
 
 @pytest.mark.parametrize("by", ["corpus", "document", "halves"])
