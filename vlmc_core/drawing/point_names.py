@@ -67,4 +67,4 @@ def _placed(dots: Floats, halves: Floats, limits: Floats) -> Floats:
 
 def _inside(points: Floats, centres: Floats, halves: Floats) -> Flags:
     """With one more axis than the points' own, for the boxes."""
-    return (np.abs(points[..., None, :] - centres) < halves).all(axis=-1)
+    return np.asarray((np.abs(points[..., None, :] - centres) < halves).all(axis=-1))
