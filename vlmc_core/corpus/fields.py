@@ -1,132 +1,27 @@
-"""Whether a field holds numbers, dates, ages or text, and its values as points on a line.
+"""Whether a field holds numbers, dates, ages or text, and its values as points on a line."""
 
-The order of day and month in a date is never guessed: the field's other values must settle it.
-"""
-
-import calendar
-import datetime
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from vlmc_core.arrays import Floats
-from vlmc_core.corpus.names import loose_name
+from vlmc_core.corpus.dates import Unclear, date_text, is_serial, names_dates, read_dates, respelt, span_of
 from vlmc_core.errors import InputError
+from vlmc_core.notices import Notice
 from vlmc_core.wording import listing, shorten
 
-_MONTH_NAMES = (
-    "january february march april may june july august september october november december",
-    "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
-    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
-    "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
-    "januar februar marz april mai juni juli august september oktober november dezember",
-    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
-)
-_MONTHS = [(name, number) for names in _MONTH_NAMES for number, name in enumerate(names.split(), 1)]
-_FILLERS = re.compile(
-    r"(?<=\d)(?:st|nd|rd|th|er|o)\b|\b(?:of|del?|the|(?:mon|tues|wednes|thurs|fri|satur|sun)day)\b",
-)
-_TIME = re.compile(r"[t ,]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?$")
-_YEAR = re.compile(r"[0-9]{4}")
-
-
-class Written(NamedTuple):
-    """A date's parts. 0 stands for a part that is not given."""
-
-    year: int
-    month: int = 0
-    day: int = 0
-    either_order: bool = False  # `day` and `month` are the first and second numbers, as in 03/04/2001
-    time: float = 0.5  # of the day
-
-
-class Unclear(Exception):
-    """Something meant as a date cannot be read for certain. The message says why, and what to do."""
-
-
-def written(value: str) -> Written | None:
-    """None for what is no date at all.
-
-    >>> written("3rd of May, 1888")[:3], written("1888-05")[:3], written("spring")
-    ((1888, 5, 3), (1888, 5, 0), None)
-    """
-    text, time = loose_name(value), 0.5
-    if clock := _TIME.search(text):
-        hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
-        text, time = text[: clock.start()], (hour * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)) / 86_400
-    parts = re.findall(r"[a-z]+|[0-9]+|[^-/.,\s]", _FILLERS.sub(" ", text))
-    numbers = [part for part in parts if part.isascii() and part.isdigit()]
-    words = [part for part in parts if part not in numbers]
-    if not numbers or len(parts) > 3 or len(words) > 1 or any(len(number) in (3, *range(5, 99)) for number in numbers):
-        return None
-    months = {number for name, number in _MONTHS if words and len(words[0]) > 2 and name.startswith(words[0])}
-    if words and len(months) != 1:
-        return None
-    years = [number for number in numbers if _YEAR.fullmatch(number)]
-    small = [int(number) for number in numbers if len(number) < 3]
-    if len(years) != 1 or len(years) + len(small) < len(numbers):
-        if not years and (words or len(parts) == 3):
-            raise Unclear(f"{value!r} has no year of four digits. Write it as in 1999-12-31.")
-        return None
-    if 0 in small:
-        raise Unclear(f"{value!r} is not in the calendar. Leave out a day or a month that is not known.")
-    first, second = (*small, 0, 0)[:2]
-    if words:
-        return Written(int(years[0]), months.pop(), first, time=time)
-    if len(small) == 2 and numbers[0] != years[0]:
-        return Written(int(years[0]), second, first, True, time)
-    return Written(int(years[0]), first, second, time=time)
-
-
-def in_one_order(dates: dict[str, Written]) -> dict[str, Written]:
-    """With day and month in their places, by the order that some value shows, as 25/12/2001 does."""
-    open_ones = {value: date for value, date in dates.items() if date.either_order and date.day != date.month}
-    day_first = _first(value for value, date in open_ones.items() if date.day > 12 >= date.month)
-    month_first = _first(value for value, date in open_ones.items() if date.month > 12 >= date.day)
-    if day_first and month_first:
-        raise Unclear(
-            f"{day_first!r} has the day first, and {month_first!r} the month. Write them all as in 1999-12-31."
-        )
-    doubtful = _first(value for value, date in open_ones.items() if max(date.day, date.month) <= 12)
-    if doubtful and not (day_first or month_first):
-        raise Unclear(f"{doubtful!r} may have the day or the month first. Write such dates as in 1999-12-31.")
-    swapped = {value: date._replace(day=date.month, month=date.day) for value, date in open_ones.items()}
-    return dates | swapped if month_first else dates
-
-
-def in_years(value: str, date: Written) -> float:
-    """The year with its fraction. A day, a month or a year stands at its middle."""
-    try:
-        first = datetime.date(date.year, date.month or 1, date.day or 1)
-    except ValueError:
-        raise Unclear(f"{value!r} is not in the calendar. Correct it, writing it as in 1999-12-31.") from None
-    days = 365 + calendar.isleap(date.year)
-    within = date.time if date.day else calendar.monthrange(date.year, date.month)[1] / 2 if date.month else days / 2
-    return date.year + (first.timetuple().tm_yday - 1 + within) / days
-
-
-def date_text(years: float) -> str:
-    """
-    >>> date_text(in_years("", Written(2000, 2, 29)))
-    '2000-02-29'
-    """
-    year = min(max(int(years), 1), 9999)
-    days = 365 + calendar.isleap(year)
-    day = min(max(int((years - year) * days + 1e-6), 0), days - 1)
-    return (datetime.date(year, 1, 1) + datetime.timedelta(day)).isoformat()
-
-
-def _first(values: Iterable[str]) -> str:
-    return next(iter(values), "")
-
+DATES_READ, DOUBTFUL_YEAR = "dates_read", "doubtful_year"  # codes of notices
 
 Kind = Literal["number", "date", "age", "text"]
 
-_NO_VALUE = {"", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "–", "—", "n.d.", "s.d.", "s/d", "unknown"}
+_NO_VALUE = {
+    *("", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "–", "—", "unknown"),
+    *("n.d.", "n.d", "n. d.", "nd", "s.d.", "s. d.", "s/d", "s.a.", "o.j.", "o. j.", "undated", "no date", "uuuu"),
+}
 _AGE = re.compile(r"([0-9]{1,3});(?:([0-9]{1,2})(?:\.([0-9]{1,2})?)?)?")  # years;months.days, as in CHAT
 _NUMBER = r"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '][0-9]{{3}})+)(?:[{point}][0-9]*)?|[{point}][0-9]+)"
 _NOTATIONS = {
@@ -142,6 +37,7 @@ class Scale:
 
     kind: Kind
     points: Floats  # (n_values,) NaN where there is no value
+    notices: tuple[Notice, ...] = ()  # on how dates were taken
 
     def text(self, point: float) -> str:
         """A point, written as a value of this field would be."""
@@ -159,15 +55,15 @@ def scale_of(values: Sequence[str], *, field: str) -> Scale:
     >>> scale_of(["1,5", "", "2"], field="dose").points.tolist(), scale_of(["2;06."], field="age").points.tolist()
     ([1.5, nan, 2.0], [30.0])
     """
-    given = [value for value in dict.fromkeys(values) if value.strip().casefold() not in _NO_VALUE]
+    given = [value for value in dict.fromkeys(values) if value.strip(" []").casefold() not in _NO_VALUE]
     if not given:
         raise InputError(f"The field {field!r} has no values. Fill it in, or choose another.")
     strays: list[str] = given
     try:
-        for kind, parse in _PARSERS.items():
-            points = parse(given)
+        for kind, points, taken in _readings(given, field):
             if len(points) == len(given):
-                return Scale(kind, np.array([points.get(value, np.nan) for value in values]))
+                notices = tuple(_date_notices(given, taken, field))
+                return Scale(kind, np.array([points.get(value, np.nan) for value in values]), notices)
             strays = min(strays, [value for value in given if value not in points], key=len)
     except Unclear as error:
         raise InputError(f"In the field {field!r}, {error}") from None
@@ -180,13 +76,13 @@ def scale_of(values: Sequence[str], *, field: str) -> Scale:
     )
 
 
-def kind_of(values: Sequence[str]) -> Kind:
+def kind_of(values: Sequence[str], *, field: str = "") -> Kind:
     """
     >>> [kind_of(values) for values in (["1888", "NA"], ["May 1888", "1890"], ["1;06", "2;"], ["03/04/2001"])]
     ['number', 'date', 'age', 'text']
     """
     try:
-        return scale_of(values, field="").kind
+        return scale_of(values, field=field).kind
     except InputError:
         return "text"
 
@@ -203,11 +99,57 @@ def why_text(values: Sequence[str], *, field: str) -> str:
     return ""
 
 
+def date_notices(values: Sequence[str], *, field: str) -> tuple[Notice, ...]:
+    """How the field's dates were taken, if any is not written plainly."""
+    if not any(re.search("[0-9]{3}|[0-9]th", value[:60]) and _is_ordered(value[:60]) for value in values[:20]):
+        return ()
+    try:
+        return scale_of(values[:2_000], field=field).notices
+    except InputError:
+        return ()
+
+
 def _is_ordered(value: str) -> bool:
     try:
-        return any(parse([value]) for parse in _PARSERS.values())
+        return any(reading.points for reading in _readings([value], ""))
     except Unclear:
         return True
+
+
+class _Reading(NamedTuple):
+    kind: Kind
+    points: dict[str, float]  # of the values that are of this kind
+    taken: dict[str, str]  # what each unusual date was taken as
+
+
+def _readings(values: Sequence[str], field: str) -> Iterator[_Reading]:
+    """Whole years are numbers, however a catalogue qualifies them."""
+    spelt = respelt(values, field)
+    if not spelt:
+        yield _Reading("number", _numbers(values), {})
+        yield _Reading("age", _ages(values), {})
+    dates = read_dates([spelt.get(value, value) for value in values])
+    points = {value: dates.points[own] for value in values if (own := spelt.get(value, value)) in dates.points}
+    yield _Reading("number" if dates.are_years else "date", points, spelt | dates.taken)
+
+
+def _date_notices(values: Sequence[str], taken: dict[str, str], field: str) -> Iterator[Notice]:
+    if taken:
+        # One example of each way of writing.
+        ways = {re.sub("[0-9]", "0", value): value for value in reversed(taken)}
+        examples = [f"{shorten(value, 30)!r} as {taken[value]}" for value in reversed(ways.values())]
+        text = f"The dates in the field {field!r} were read as follows: {listing(examples[:6])}."
+        if any((span := span_of(value)) and span[0] < span[1] for value in taken):
+            text += " A range of years counts as its middle."
+        if any(map(is_serial, taken)):
+            text += " Such numbers were taken for Excel's serial numbers, which count days from 1900."
+        yield Notice(DATES_READ, text, "info")
+    elif names_dates(field, or_years=True) and (large := next(filter(is_serial, values), None)):
+        text = (
+            f"In the field {field!r}, {large!r} was read as a year. If it is Excel's serial number for a date, "
+            "or a code for a missing value, correct it."
+        )
+        yield Notice(DOUBTFUL_YEAR, text)
 
 
 def _numbers(values: Sequence[str]) -> dict[str, float]:
@@ -246,11 +188,3 @@ def _ages(values: Sequence[str]) -> dict[str, float]:
                 raise Unclear(f"{value!r} is not an age. Write years;months.days, as in 2;06.15.")
             ages[value] = 12 * years + months + days / _MONTH_DAYS
     return ages
-
-
-def _dates(values: Sequence[str]) -> dict[str, float]:
-    dates = {value: date for value in values if (date := written(value)) is not None}
-    return {value: in_years(value, date) for value, date in in_one_order(dates).items()}
-
-
-_PARSERS: dict[Kind, Callable[[Sequence[str]], dict[str, float]]] = {"number": _numbers, "age": _ages, "date": _dates}

@@ -10,6 +10,7 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus, breaks_in
+from vlmc_core.corpus.dates import span_of
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.corpus.fields import kind_of, scale_of
 from vlmc_core.corpus.sequences import symbol_of
@@ -198,7 +199,8 @@ def describe(name: str, values: Values) -> Covariate:
     if len(used) < 2:
         held = f"is {shorten(used[0], 30)!r} throughout" if used else "has no values"
         raise InputError(f"The covariate {name!r} {held}, so it can have no effect. Leave it out.")
-    numeric = _plain_numbers(used) is not None or kind_of(used) != "text"
+    are_periods = all((span := span_of(label)) and span[0] < span[1] for label in used)  # these name groups
+    numeric = _plain_numbers(used) is not None or (kind_of(used) != "text" and not are_periods)
     if numeric and np.isfinite(points := Covariate(name).matrix(values)).any():
         low, high = np.nanquantile(points, [0.01, 0.99])
         shown = (low, high) if low < high else (np.nanmin(points), np.nanmax(points))

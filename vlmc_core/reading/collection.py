@@ -20,6 +20,7 @@ from vlmc_core.reading.file import Allowance, File, ReadOptions, encoding_notice
 from vlmc_core.reading.formats import FORMATS, Format, detect_format, read_as
 from vlmc_core.reading.matching import twin_warnings, with_tables
 from vlmc_core.reading.metadata import FieldTable, set_tables_aside
+from vlmc_core.reading.named_years import with_years
 from vlmc_core.reading.readers.archives import Archive, gunzip
 from vlmc_core.reading.readers.symbols import WORD
 from vlmc_core.replication import Progress, stage
@@ -53,6 +54,7 @@ class Siblings(NamedTuple):
 
     folders: frozenset[tuple[str, ...]] = frozenset()
     repeated_names: frozenset[str] = frozenset()
+    hold_years: bool | None = None  # in their names
 
 
 def is_hidden(path: str) -> bool:
@@ -147,7 +149,9 @@ class _Loader:
             for option, own in file.choices.items():
                 choices.setdefault(option, {}).update(dict.fromkeys(own))
         documents, from_tables = with_tables(list(self._labelled()), self.tables)
-        notices = [*self._notices(files, list(values.get("separator", ()))), *from_tables, *twin_warnings(documents)]
+        documents, from_names = with_years(documents, self.siblings.hold_years)
+        notices = [*self._notices(files, list(values.get("separator", ()))), *from_tables, *from_names]
+        notices += twin_warnings(documents)
         return Collection(
             documents,
             {option: [value for value, _ in counts.most_common()] for option, counts in values.items()},
@@ -227,7 +231,16 @@ class _Loader:
 
 
 def _first_few(files: Sequence[File], severity: Severity, noun: str) -> list[Notice]:
-    notices = [notice for file in files for notice in file.notices if notice.severity == severity]
+    """What holds alike for several files is said once."""
+    alike: dict[tuple[str, str], dict[str, Notice]] = {}
+    for file in files:
+        for notice in file.notices:
+            if notice.severity == severity:
+                alike.setdefault((notice.code, notice.text.removeprefix(f"{file.path}: ")), {})[file.path] = notice
+    notices = []
+    for (_, text), own in alike.items():
+        first, names = next(iter(own.values())), [PurePosixPath(path).name for path in own]
+        notices.append(first if len(own) == 1 else first.reworded(f"Each of {listing(names, 3)}: {text}"))
     if (rest := len(notices) - _MAX_MESSAGES) < 2:
         return notices
     return [*notices[:_MAX_MESSAGES], Notice(MORE, f"Other files gave {plural(rest, 'more ' + noun)}.", severity)]

@@ -13,7 +13,7 @@ from vlmc_core.disk import read_bytes
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
 from vlmc_core.reading.file import MISSING, File, ReadOptions, encoding_notices
-from vlmc_core.reading.formats import TABLE_ENDINGS, table_rows
+from vlmc_core.reading.formats import FORMATS, TABLE_ENDINGS, table_rows
 from vlmc_core.reading.readers.cells import Row
 
 Named = tuple[str, Callable[[], bytes]]
@@ -25,7 +25,12 @@ _MAX_TRIED = 8  # among more tables than this, only those whose name says so can
 _MAX_BYTES = 20 * 2**20  # of a table that is recognised unasked
 _LONG_CELL = 500  # characters, on average, in a column of texts
 _SAYS_SO = re.compile(r"(?:.*[-_ .])?(?:meta[-_ ]?(?:data|dados|datos|daten|donnees)?|about)(?:[-_ .].*)?")
-_ENDING = re.compile(r"(?:\.tei)?\.[a-z][a-z0-9]{1,7}(?:\.gz)?$")
+_ENDING = re.compile(r"(?:\.tei)?\.[a-z][a-z0-9]{1,7}(?:\.gz)?$", re.IGNORECASE)
+_ENDINGS = (
+    *(".txt", ".text", ".md", ".doc", ".wav", ".mp3", ".mp4"),  # a table may name the original or the recording
+    *(ending for format in FORMATS.values() for ending in format.endings),
+)
+_KNOWN_ENDING = re.compile(rf"(?:\.tei)?(?:{'|'.join(map(re.escape, _ENDINGS))})(?:\.gz)?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -60,9 +65,16 @@ class FieldTable:
         usual = sorted(sizes)[len(sizes) // 2]
         at = next((index for index in range(first) if sizes[index] >= max(usual - 1, min(usual, 2))), None)
         header = Row(0, []) if at is None else self.rows[at]
-        names = [" ".join(cell_of(header, index).split()) or f"column {index + 1}" for index in range(self.width)]
         rows = self.rows[first if at is None else at + 1 :]
-        return list(distinct_names(names)), [row for row in rows if row.cells != header.cells]
+        # R's write.table gives its row numbers no cell in the header.
+        is_short = 0 < len(header.cells) == self.width - 1 and are_row_numbers([row.cells[0] for row in rows])
+        given = [""] * (is_short and 2 * sum(len(row.cells) == self.width for row in rows) > len(rows)) + header.cells
+        names = [" ".join(name.split()) or f"column {at + 1}" for at, name in enumerate(given + [""] * self.width)]
+        return list(distinct_names(names[: self.width])), [row for row in rows if row.cells != header.cells]
+
+
+def are_row_numbers(cells: Sequence[str]) -> bool:
+    return len(cells) > 1 and any(all(cell == str(n) for n, cell in enumerate(cells, first)) for first in (0, 1))
 
 
 def cell_of(row: Row, index: int) -> str:
@@ -103,19 +115,28 @@ def as_tables(given: Any) -> list[FieldTable]:
     return [read_table(path.as_posix(), read_bytes(path))]
 
 
-def spellings(name: str) -> tuple[str, str, str]:
-    """A file's name as it is, then loosely, and then without its ending and the zeros that spreadsheets drop.
+def stem(name: str, *, is_file: bool) -> str:
+    """Without its ending. An identifier may hold dots, so only a file's name loses an ending that is not well known.
 
-    >>> spellings("Texts\\\\007.TXT")
-    ('Texts/007.TXT', 'texts/007.txt', 'texts/7')
+    >>> stem("vell.ferry", is_file=False), stem("vell.ferry.TXT", is_file=False), stem("a.b.tei.xml", is_file=True)
+    ('vell.ferry', 'vell.ferry', 'a.b')
+    """
+    return (_ENDING if is_file else _KNOWN_ENDING).sub("", name)
+
+
+def spellings(name: str) -> tuple[str, str, str]:
+    """A name as it is, then without capitals and the zeros that spreadsheets drop, and then without accents too.
+
+    >>> spellings("Avó/007")
+    ('Avó/007', 'avó/7', 'avo/7')
     """
     exact = name.replace("\\", "/").removeprefix("./").strip("/")
-    loose = loose_name(exact)
-    return exact, loose, re.sub(r"(?:^|(?<=/))0*(\d+)(?:\.0+)?$", r"\1", _ENDING.sub("", loose))
+    folded = re.sub(r"(?:^|(?<=/))0*(\d+)(?:\.0+)?$", r"\1", " ".join(exact.casefold().split()))
+    return exact, folded, loose_name(folded)
 
 
-def bare_name(name: str) -> str:
-    return spellings(name)[2].rpartition("/")[2]
+def bare_name(name: str, *, is_file: bool = True) -> str:
+    return spellings(stem(name, is_file=is_file))[2].rpartition("/")[2]
 
 
 def set_tables_aside(files: Sequence[Named], others: Collection[str] = ()) -> tuple[list[Named], list[FieldTable]]:
@@ -154,7 +175,9 @@ def _describes(table: FieldTable, names: dict[str, str]) -> bool:
         return True
     known = set(names.values())
     for cells in columns:
-        named = {bare_name(cell) for cell in cells[:100_000]}
+        named = {
+            own if (own := bare_name(cell, is_file=False)) in known else bare_name(cell) for cell in cells[:100_000]
+        }
         found = named & known
         if not found or len(named) < 0.4 * len(cells) or (among_tables and bare_name(table.path) in named):
             continue

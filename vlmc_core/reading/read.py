@@ -17,8 +17,9 @@ from vlmc_core.reading.collection import Collection, Entry, Siblings, is_extra, 
 from vlmc_core.reading.file import ReadOptions
 from vlmc_core.reading.formats import FORMATS
 from vlmc_core.reading.grouping import matching
-from vlmc_core.reading.matching import SIMILAR_VALUES, twin_warnings, with_table
+from vlmc_core.reading.matching import OF_VALUES, twin_warnings, with_table
 from vlmc_core.reading.metadata import FieldTable, as_tables
+from vlmc_core.reading.named_years import YEAR, YEAR_IN_NAME
 from vlmc_core.reading.paths import Paths, all_files, as_paths, corpus_names
 from vlmc_core.reading.pieces import as_chunk, cut_corpus
 from vlmc_core.replication import Progress, stage
@@ -150,13 +151,14 @@ def _read(
 def described(collections: Sequence[Collection], table: FieldTable) -> list[Collection]:
     """With the table's fields. It serves them all, so a row that names a file of any one is no mismatch."""
     matched = with_table([document for own in collections for document in own.documents], table)
-    added = [*matched.notices, *twin_warnings(matched.documents)]
+    added = [*matched.told, *twin_warnings(matched.documents)]
+    outdated = (*OF_VALUES, *[YEAR_IN_NAME] * any(YEAR in row.cells for row in table.rows[:10]))
     documents = iter(matched.documents)
     return [
         replace(
             own,
             documents=[next(documents) for _ in own.documents],
-            notices=[*(notice for notice in own.notices if notice.code != SIMILAR_VALUES), *added],
+            notices=[*(notice for notice in own.notices if notice.code not in outdated), *added],
         )
         for own in collections
     ]

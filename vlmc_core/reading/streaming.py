@@ -29,6 +29,7 @@ from vlmc_core.reading.collection import MORE, SKIPPED, Siblings
 from vlmc_core.reading.grouping import NoneChosen
 from vlmc_core.reading.matching import with_table
 from vlmc_core.reading.metadata import FieldTable, as_tables, set_tables_aside
+from vlmc_core.reading.named_years import hold_years
 from vlmc_core.reading.paths import Paths, corpus_name
 from vlmc_core.reading.read import ENCODER_CHOSEN, LANGUAGE_GUESSED, but_tables, list_files, read
 from vlmc_core.replication import Progress, run_all, stage
@@ -180,7 +181,9 @@ def _word_counts(batch: Batch, corpus: Corpus) -> dict[str, int]:
 def _siblings(files: Sequence[Path]) -> Siblings:
     paths = [PurePosixPath(clean_name(file.as_posix())) for file in files]
     folders = frozenset(path.parts if path.suffix.lower() == ".zip" else path.parent.parts for path in paths)
-    return Siblings(folders, frozenset(name for name, count in Counter(p.name for p in paths).items() if count > 1))
+    names = Counter(path.name for path in paths)
+    repeated = frozenset(name for name, count in names.items() if count > 1)
+    return Siblings(folders, repeated, hold_years(names) if len(paths) > 1 else None)
 
 
 def _settled(table: FieldTable, files: list[Path]) -> FieldTable:
@@ -190,7 +193,7 @@ def _settled(table: FieldTable, files: list[Path]) -> FieldTable:
         matched = with_table([Document(name, {"file": name}, intake=Intake(path)) for name, path in paths], table)
     except InputError:
         return table  # it may name the documents inside the files
-    return replace(table, settled=(matched.key, tuple(matched.notices)))
+    return replace(table, settled=(matched.key, tuple(matched.told)))
 
 
 def total_bytes(files: list[Path] | tuple[Path, ...]) -> int:

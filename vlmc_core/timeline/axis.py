@@ -10,6 +10,7 @@ from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.checks.detection import design_fields, usual_unit
 from vlmc_core.checks.transitions import Transitions, count_transitions
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.dates import names_dates
 from vlmc_core.corpus.document import Document
 from vlmc_core.corpus.fields import Scale, kind_of, scale_of, why_text
 from vlmc_core.design.design import NAME_START, Design, fields_of, noun_for, values
@@ -20,6 +21,11 @@ from vlmc_core.wording import listing, plural
 
 ORDER = "order"
 """A field that every corpus has: 1 for its first document, 2 for the next, and so on."""
+
+ADD_DATES = (
+    "To add dates, put a year in each file's name, as in essay_1916.txt, "
+    "or add a table of metadata with the columns file and date."
+)
 
 FEWEST_TIMES = 3
 FOLLOWED = 0.5
@@ -76,6 +82,8 @@ class Dated:
 def in_order(corpus: Corpus, by: str) -> Dated:
     if not isinstance(by, str) or not by:
         raise InputError(f"The field to order by is {by!r}. Give the name of one, such as 'year'.")
+    if names_dates(by, or_years=True) and not has_dates(corpus):
+        raise InputError(f"The documents have no field {by!r}, and no other dates. {ADD_DATES}")
     scale = scale_of(_written(corpus, by), field=by)
     known = ~np.isnan(scale.points)
     order = np.argsort(scale.points, kind="stable")[: known.sum()]
@@ -94,6 +102,14 @@ def in_order(corpus: Corpus, by: str) -> Dated:
     return dated
 
 
+def has_dates(corpus: Corpus) -> bool:
+    documents = corpus.documents
+    return any(
+        names_dates(field, or_years=True) or kind_of(values(documents, field)[:200]) in ("date", "age")
+        for field in fields_of(documents)
+    )
+
+
 def ordered_fields(corpus: Corpus) -> list[str]:
     """Those that can order the documents. Dates, ages and years come first, and the documents' own order last."""
 
@@ -102,7 +118,7 @@ def ordered_fields(corpus: Corpus) -> list[str]:
         return not (named or kinds[field] != "number"), field in ("piece", NAME_START)
 
     written = {field: _written(corpus, field) for field in (*fields_of(corpus.documents), NAME_START)}
-    kinds = {field: kind_of(own) for field, own in written.items() if len(set(own)) >= FEWEST_TIMES}
+    kinds = {field: kind_of(own, field=field) for field, own in written.items() if len(set(own)) >= FEWEST_TIMES}
     return list(dict.fromkeys([*sorted((field for field in kinds if kinds[field] != "text"), key=rank), ORDER]))
 
 

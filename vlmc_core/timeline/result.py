@@ -76,7 +76,7 @@ class Trend(Result):
 
     @cached_property
     def notices(self) -> tuple[Notice, ...]:
-        return (*serious_notices([self.dated.corpus]), *wording.notices(self))
+        return (*serious_notices([self.dated.corpus]), *self.dated.scale.notices, *wording.notices(self))
 
     @cached_property
     def describer(self) -> PatternDescriber:

@@ -10,10 +10,10 @@ import numpy as np
 
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import p_text
-from vlmc_core.design.design import noun_for
+from vlmc_core.design.design import NAME_START, noun_for
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
-from vlmc_core.timeline.axis import MAX_FOLLOWED, ORDER, Dated
+from vlmc_core.timeline.axis import ADD_DATES, MAX_FOLLOWED, ORDER, Dated, has_dates
 from vlmc_core.timeline.patterns import Pattern
 from vlmc_core.timeline.steps import FEWEST_TIMES, FEWEST_UNITS, MAX_STEPS, Step, can_date
 from vlmc_core.wording import capital, listing, percents, plural
@@ -101,6 +101,8 @@ def _course(trend: Trend, pattern: Pattern) -> str:
 
 def notices(trend: Trend) -> Iterator[Notice]:
     series, dated = trend.series, trend.dated
+    if dated.by in (ORDER, NAME_START) and not has_dates(dated.corpus):
+        yield Notice("no_dates", f"No dates were found, so the {dated.label} stands for time. {ADD_DATES}")
     if dated.undated:
         yield Notice(
             "missing_values",

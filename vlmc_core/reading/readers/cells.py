@@ -27,6 +27,8 @@ from vlmc_core.wording import listing
 
 MAX_CELLS = 20_000_000
 
+_LONGEST_VALUE = 200  # characters; a longer merged cell is a text, which must not be read twice
+
 csv.field_size_limit(MAX_FILE_BYTES)  # a cell may hold a whole novel
 warnings.filterwarnings("ignore", module="openpyxl")  # on styles and extensions, which are not read
 
@@ -160,10 +162,15 @@ def clean_rows(file: File, numbered: Iterable[tuple[int, list[str]]]) -> list[Ro
     return rows
 
 
+Merge = tuple[int, int, int, int]
+"""The first row, the row after the last, the first column and the column after the last, counted from 0."""
+
+
 class Sheet(NamedTuple):
     name: str
     visible: bool
     values: Callable[[], Iterable[Sequence[object]]]  # row by row
+    merges: Callable[[], Iterable[Merge]]
 
 
 def chosen_rows(file: File, sheets: list[Sheet]) -> list[Row]:
@@ -173,7 +180,31 @@ def chosen_rows(file: File, sheets: list[Sheet]) -> list[Row]:
     sheet = by_name[file.choose("sheet", list(by_name), _fullest(sheets))]
     if len(sheets) > 1 and file.options.sheet is None:
         file.note("sheet_chosen", f"of the sheets {listing(list(by_name))}, only {sheet.name} was read.")
-    return clean_rows(file, enumerate((list(map(_cell_text, row)) for row in sheet.values()), 1))
+    rows = clean_rows(file, enumerate((list(map(_cell_text, row)) for row in sheet.values()), 1))
+    _fill_merges(file, rows, sorted(sheet.merges()))
+    return rows
+
+
+def _fill_merges(file: File, rows: list[Row], merges: list[Merge]) -> None:
+    """A merged cell's value holds for its whole range. Titles and notes, which span columns for show, stay one cell."""
+    if not rows or not merges:
+        return
+    skipped, width, total = rows[0].line - 1, max(len(row.cells) for row in rows), 0
+    spanning = {top - skipped for top, _, left, right in merges if right - left > 1}
+    filled = [sum(map(bool, row.cells)) for row in rows]
+    header = next((at for at, count in enumerate(filled) if count > 1 and at not in spanning), 0)
+    for top, bottom, left, right in merges:
+        at = top - skipped
+        value = rows[at].cells[left] if 0 <= at < len(rows) and 0 <= left < len(rows[at].cells) else ""
+        is_for_show = value and right - left > 1 and (at < header or filled[at] == 1)
+        if not value or is_for_show or len(value) > _LONGEST_VALUE:
+            continue
+        covered, end = rows[at : max(bottom - skipped, at)], max(min(right, width), left + 1)
+        if (total := total + len(covered) * end) > MAX_CELLS:
+            raise too_many_cells(file)
+        for row in covered:
+            row.cells.extend([""] * (end - len(row.cells)))
+            row.cells[left:end] = [value] * (end - left)
 
 
 def xlsx_rows(file: File) -> list[Row]:
@@ -187,7 +218,10 @@ def xlsx_rows(file: File) -> list[Row]:
             raise file.error("it defines XML entities, which could expand without limit. Save it again from Excel.")
     with _refusing_damage(file):
         book = load_workbook(io.BytesIO(file.data), read_only=True, data_only=True, keep_links=False)
-        sheets = [Sheet(own.title, own.sheet_state == "visible", partial(_xlsx_values, own)) for own in book.worksheets]
+        sheets = [
+            Sheet(own.title, own.sheet_state == "visible", partial(_xlsx_values, own), partial(_xlsx_merges, own))
+            for own in book.worksheets
+        ]
         return chosen_rows(file, sheets)
 
 
@@ -196,8 +230,13 @@ def xls_rows(file: File) -> list[Row]:
 
     with _refusing_damage(file):
         _check_chains(xlrd.compdoc.CompDoc(file.data, logfile=io.StringIO()))
-        book = xlrd.open_workbook(file_contents=file.data, logfile=io.StringIO(), ragged_rows=True)
-        sheets = [Sheet(own.name, not own.visibility, partial(_xls_values, own)) for own in book.sheets()]
+        book = xlrd.open_workbook(
+            file_contents=file.data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True
+        )
+        sheets = [
+            Sheet(own.name, not own.visibility, partial(_xls_values, own), own.merged_cells.copy)
+            for own in book.sheets()
+        ]
         return chosen_rows(file, sheets)
 
 
@@ -226,6 +265,16 @@ def _check_chains(container: Any) -> None:
 def _xlsx_values(sheet: Any) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # the stated size is often wrong
     return sheet.iter_rows(values_only=True)
+
+
+def _xlsx_merges(sheet: Any) -> Iterator[Merge]:
+    """openpyxl lists them only if it holds the whole workbook in memory."""
+    from openpyxl.utils import range_boundaries
+
+    with sheet._get_source() as source:
+        ranges = re.findall(rb"""mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""", source.read())
+    for left, top, right, bottom in (range_boundaries(each.decode()) for each in ranges):
+        yield top - 1, bottom, left - 1, right
 
 
 def _xls_values(sheet: Any) -> Iterator[list[object]]:

@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections import Counter, defaultdict
+from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -19,6 +20,13 @@ class _Annotation(NamedTuple):
     id: str
     label: str
     seconds: float
+
+
+class _Slot(NamedTuple):
+    known: float  # the last time that is known
+    steps: int  # how many annotations lie between that time and this slot
+    rank: int  # in the file's list
+    seconds: float  # NaN if it has no time
 
 
 def read_elan(file: File) -> list[Document]:
@@ -48,18 +56,32 @@ class _Times:
 
     def __init__(self, file: File, root: Element) -> None:
         self._file = file
-        self._slots: dict[str | None, tuple[float, int, float]] = {}  # the last known time, the rank, its own time
+        self._slots: dict[str | None, _Slot] = {}
         known = 0.0
         for rank, slot in enumerate(root.iterfind("TIME_ORDER/TIME_SLOT")):
             value = slot.get("TIME_VALUE", "").strip()
             seconds = float(value) / 1000 if value.isascii() and value.isdigit() else math.nan
             known = known if math.isnan(seconds) else seconds
-            self._slots[slot.get("TIME_SLOT_ID")] = (known, rank, seconds)
+            self._slots[slot.get("TIME_SLOT_ID")] = _Slot(known, 0, rank, seconds)
+        self._follow_chains(root.findall("TIER/ANNOTATION/ALIGNABLE_ANNOTATION"))
         self._elements = {each.get("ANNOTATION_ID"): each for each in root.iterfind("TIER/ANNOTATION/*")}
         self._ranks: dict[Element, int] = defaultdict(int)
         self._divided: set[Element] = set()
         for tier in root.iterfind("TIER"):
             self._rank_siblings(tier.findall("ANNOTATION/REF_ANNOTATION"))
+
+    def _follow_chains(self, elements: list[Element]) -> None:
+        """A slot without a time comes after the starts of the annotations that end on it, wherever it is listed."""
+        before: dict[str | None, set[str | None]] = {}
+        for start, end in ((each.get("TIME_SLOT_REF1"), each.get("TIME_SLOT_REF2")) for each in elements):
+            if start != end and {start, end} <= self._slots.keys() and math.isnan(self._slots[end].seconds):
+                before.setdefault(end, set()).add(start)
+        try:
+            for name in filter(before.__contains__, TopologicalSorter(before).static_order()):
+                last = max(self._slots[start] for start in before[name])
+                self._slots[name] = self._slots[name]._replace(known=last.known, steps=last.steps + 1)
+        except CycleError:
+            raise self._file.error("its time slots form a loop. Open it in ELAN, and save it again.") from None
 
     def _rank_siblings(self, elements: list[Element]) -> None:
         """The parts of one parent form a chain, in which each names the one before."""
@@ -82,6 +104,6 @@ class _Times:
             raise self._file.error(
                 f"annotation {name!r} refers to a time or a parent that is missing. Open it in ELAN, and save it again."
             )
-        seconds = math.nan if self._divided.intersection(chain) else end[2] - start[2]
-        order = (*start[:2], *(self._ranks[each] for each in chain[1:]))
+        seconds = math.nan if self._divided.intersection(chain) else end.seconds - start.seconds
+        order = (*start[:3], *(self._ranks[each] for each in chain[1:]))
         return _Annotation(order, name, unicodedata.normalize("NFC", label), seconds)

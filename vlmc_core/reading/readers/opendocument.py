@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from vlmc_core.corpus.document import Document
 from vlmc_core.reading.file import File
 from vlmc_core.reading.readers.archives import Archive
-from vlmc_core.reading.readers.cells import MAX_CELLS, Row, Sheet, chosen_rows, too_many_cells
+from vlmc_core.reading.readers.cells import MAX_CELLS, Merge, Row, Sheet, chosen_rows, too_many_cells
 from vlmc_core.reading.readers.markup import BREAK, PARAGRAPH, parse_xml, running_text, text_of
 from vlmc_core.reading.readers.prose import prose_documents
 
@@ -36,7 +36,12 @@ def ods_rows(file: File) -> list[Row]:
     root = _parts(file, "content.xml")
     hidden = _styles(root, "table-properties[@display='false']")
     sheets = [
-        Sheet(table.get("name", "Sheet"), table.get("style-name") not in hidden, partial(_rows, file, table))
+        Sheet(
+            table.get("name", "Sheet"),
+            table.get("style-name") not in hidden,
+            partial(_rows, file, table),
+            partial(_merges, table),
+        )
         for table in root.iterfind("*/body/spreadsheet/table")
     ]
     return chosen_rows(file, sheets)
@@ -92,6 +97,22 @@ def _rows(file: File, table: Element) -> Iterator[list[str]]:
         file.allowance.spend(times * sum(map(len, cells)), file.path)
         yield from [[]] * skipped + [cells] * times
         skipped = 0
+
+
+def _merges(table: Element) -> Iterator[Merge]:
+    top = 0
+    for row in table.iter("table-row"):
+        left = 0
+        for cell in row:
+            if "number-rows-spanned" in cell.attrib or "number-columns-spanned" in cell.attrib:
+                yield (
+                    top,
+                    top + _times(cell, "number-rows-spanned"),
+                    left,
+                    left + _times(cell, "number-columns-spanned"),
+                )
+            left += _times(cell, "number-columns-repeated")
+        top += _times(row, "number-rows-repeated")
 
 
 def _times(element: Element, name: str) -> int:

@@ -36,6 +36,7 @@ Token = list[str]  # the form first
 @dataclass
 class _Text:
     about: dict[str, str] = field(default_factory=dict)
+    own: dict[str, str] = field(default_factory=dict)  # without what the elements around it say
     sentences: list[list[Token]] = field(default_factory=lambda: [[]])
     glued: set[int] = field(default_factory=set)  # the ids of the tokens that no space follows
 
@@ -96,35 +97,53 @@ def read_tagged(file: File) -> list[Document]:
 def read_vertical(file: File) -> list[Document]:
     split = file.choose("split", ["document", "sentence", "file"], "document")
     source = with_tabs(file.text)
-    unit = next((name for name in _DOCUMENTS if f"<{name}>" in source or f"<{name} " in source), None)
     delimiter, escaped = "\t" if "\t" in source else None, "&" in source and "</" in source
-    texts, around = [_Text()], dict[str, dict[str, str]]()
-    inside = False
+    texts, around = [_Text()], dict[str, _Text]()  # the open elements, the outermost first
+    text = texts[0]
     for line in map(str.strip, source.split("\n")):
-        text = texts[-1]
         if not line:
             text.end_sentence()
         elif line.startswith(_NEW_DOCUMENT):
             texts += [_Text()] * (split != "file")
+            text = texts[-1]
         elif line[0] != "<" or not (element := _ELEMENT.fullmatch(line)):
             cells = (html.unescape(line) if escaped and ";" in line else line).split(delimiter, _MAX_COLUMNS)
             text.sentences[-1].append([cell.strip() for cell in cells])
-        elif element[2] == unit and split != "file":
-            inside = not element[1]
-            outer = {key: value for own in around.values() for key, value in own.items() if key != "id"}
-            texts.append(_Text(outer | _attributes(element[3])))
         elif element[2] == "g":
             text.glued.update(map(id, text.sentences[-1][-1:]))
-        elif element[2] in _SENTENCE_EDGES or element[2] == unit:
+        elif element[2] in _SENTENCE_EDGES or (element[2] in _DOCUMENTS and split == "file"):
             text.end_sentence()
-        elif element[2] and not inside and len(around) < _MAX_COLUMNS:
-            around[element[2]] = _attributes(element[3])
+        elif element[2] and (element[2] in _DOCUMENTS or not element[4]):
+            _enter_or_leave(around, element)
+            if element[2] in _DOCUMENTS:
+                text.end_sentence()
+                text = next((around[name] for name in reversed(around) if name in _DOCUMENTS), None) or _Text()
+                texts.append(text)
+    texts = list({id(each): each for each in texts}.values())
     if not re.search(r"<s(?:entence)?[ >]", source):
         for text in texts:
             text.sentences = [part for sentence in text.sentences for part in _at_stops(sentence)]
     file.count(sum(len(sentence) for text in texts for sentence in text.sentences), "token")
     declared = _DECLARED.search(source[:_SAMPLE])
     return _documents(file, texts, split, ["form", *declared[1].replace("/", "").split()[1:]] if declared else None)
+
+
+def _enter_or_leave(around: dict[str, _Text], element: re.Match[str]) -> None:
+    """An element has its own attributes and those around it. One that is left open ends where its like begins."""
+    name = element[2]
+    if name in around and name not in _DOCUMENTS:
+        del around[name]  # such elements may overlap documents
+    while name in around:
+        around.popitem()
+    if not element[1] and len(around) < _MAX_COLUMNS:
+        own = _attributes(element[3])
+        outer = {
+            key: value
+            for tag, text in around.items()
+            for key, value in text.own.items()
+            if key != "id" or tag in _DOCUMENTS
+        }
+        around[name] = _Text(outer | own, own)
 
 
 def _attributes(written: str | None) -> dict[str, str]:
@@ -210,14 +229,16 @@ def _documents(file: File, texts: list[_Text], split: str, header: list[str] | N
     file.take_column(names)
     if split == "sentence":
         parts = [(text, [sentence]) for text, own in parts for sentence in own]
+    numbered = zip(file.document_names(len(parts)), parts, strict=True)
+    titles = distinct_names((split != "sentence" and text.about.get("id")) or name for name, (text, _) in numbered)
     return [
         token_document(
-            (split != "sentence" and text.about.get("id")) or name,
+            name,
             text.about,
             [_sentence(tokens, len(names), text.glued) for tokens in own],
             names,
         )
-        for name, (text, own) in zip(file.document_names(len(parts)), parts, strict=True)
+        for name, (text, own) in zip(titles, parts, strict=True)
     ]
 
 
