@@ -29,7 +29,7 @@ WORD = rf"{_RUN}(?:(?:['’\-‐‑]|(?<=\d)[.,:](?=[\dºª])){_RUN})*+"
 MARK = r"\.{2,}|-{2,}|(?![\p{Cc}\p{Cf}])\X"
 WORDS_AND_MARKS = regex.compile(f"{WORD}|{MARK}")
 
-_PLAIN = str.maketrans({"’": "'", "ʼ": "'", "‐": "-", "‑": "-", **dict.fromkeys(_INVISIBLE)})
+_PLAIN = str.maketrans({"’": "'", "ʼ": "'", "‐": "-", "‑": "-", "ſ": "s", **dict.fromkeys(_INVISIBLE)})
 _GRAPHEME = regex.compile(GRAPHEME)
 _BLOCK = 1 << 20  # characters at a time
 _LONG_TEXT = 2_000_000  # characters
@@ -125,7 +125,7 @@ def spread(items: Integers, sizes: Any, extra: Any = 0) -> tuple[Integers, Integ
 
 
 def plain(text: str) -> str:
-    """One spelling for what looks the same: composed accents, and straight apostrophes and hyphens."""
+    """One spelling for what looks the same: composed accents, straight apostrophes and hyphens, and one s."""
     return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_PLAIN))
 
 

@@ -44,6 +44,9 @@ SPLITS = {
     "document": "document that the file marks",
     "sentence": "sentence",
     "speaker": "speaker",
+    "act": "act",
+    "scene": "scene",
+    "speech": "speech",
 }
 LAYOUTS = {"text": "a column of text", "sequences": "one sequence a row", "symbols": "one symbol a row"}
 GAPS = {"break": "break the sequence", "join": "are closed up"}

@@ -72,6 +72,14 @@ def _is_html(file: File, head: str) -> bool:
     return root == "html" or (root in _HTML_ROOTS and file.ending != ".xml" and "</" in head)
 
 
+def _is_hocr(_: File, head: str) -> bool:
+    return _root(head) in _HTML_ROOTS and bool(re.search(r"""class=["']?ocr_(?:page|carea|par|line)\b""", head))
+
+
+def _is_flex(_: File, head: str) -> bool:
+    return _root(head) in ("document", "interlinear-text") and "<interlinear-text" in head
+
+
 def _is_flat(kind: str) -> Callable[[File, str], bool]:
     """OpenDocument as one XML file."""
     stated = re.compile(rf'office:mimetype="[^"]*opendocument\.{kind}')
@@ -141,6 +149,7 @@ FORMATS = {
         (".srt", ".vtt"),
         opening=lambda _, head: looks_like_subtitles(head),
     ),
+    "flex": Format("FLEx", TAGGED, "flex.read_flex", (".flextext",), opening=_is_flex),
     "labels": Format(
         "timed labels",
         SPEECH,
@@ -201,7 +210,10 @@ FORMATS = {
         (),
         signature=lambda file: file.data[:1024].lstrip().startswith(b"%PDF-"),
     ),
-    "epub": Format("EPUB", TEXTS, "html.read_epub", (".epub",), (), package="epub+zip"),
+    "epub": Format("EPUB", TEXTS, "epub.read_epub", (".epub",), (), package="epub+zip"),
+    "alto": Format("ALTO", TEXTS, "ocr.read_alto", (".alto",), opening=lambda _, head: _root(head) == "alto"),
+    "page": Format("PAGE XML", TEXTS, "ocr.read_page", opening=lambda _, head: _root(head) == "pcgts"),
+    "hocr": Format("hOCR", TEXTS, "ocr.read_hocr", (".hocr",), opening=_is_hocr),
     "html": Format("HTML", TEXTS, "html.read_html", (".html", ".htm", ".xhtml"), opening=_is_html),
     "tei": Format(
         "TEI XML",

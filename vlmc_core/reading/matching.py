@@ -147,7 +147,7 @@ def with_table(documents: Sequence[Document], table: FieldTable) -> Matched:
     given = listing(list(fields.values()), 8) or "no fields"
     note = (
         f"{table.name} was read as metadata, and gave {given} to {plural(len(claims), 'document')}. "
-        f"Its column {names[key]!r} names them: {_pairs(claims, documents, key)}."
+        f"Its column {names[key]!r} was matched with their names: {_pairs(claims, documents, key)}."
     )
     notices = [*table.notices, *doubts, *(Notice(code, f"{table.name}: {text}") for code, text in faults)]
     return Matched(result, note, notices, key)
@@ -159,7 +159,7 @@ def _pairs(claims: dict[int, list[tuple[int, Row]]], documents: Sequence[Documen
     pairs: dict[int, str] = {}
     for _, row, document in sorted(closest, key=lambda claim: -claim[0]):
         name = document.metadata.get("file", document.name) if row.line in pairs else document.name
-        pairs[row.line] = f"{shorten(cell_of(row, key), 60)!r} is {shorten(name, 60)}"
+        pairs[row.line] = f"{shorten(cell_of(row, key), 60)!r} with {shorten(name, 60)}"
     return listing(list(pairs.values())[:3])
 
 
@@ -218,7 +218,8 @@ def _key_column(table: FieldTable, index: _Index, documents: Sequence[Document])
         key=lambda each: each.reach,
     )
     remedy = "If that is wrong, give the name 'file' to the right column alone."
-    if rivals := [each for each in fitting if 2 * each.reach > key.reach and not each.agrees_with(key)]:
+    others = [each for each in fitting if each.trust > 1 or key.trust < 4]  # mere numbers are no rival to names
+    if rivals := [each for each in others if 2 * each.reach > key.reach and not each.agrees_with(key)]:
         text = (
             f"{table.name}: the columns {key.name!r} and {rivals[0].name!r} both fit the files' names, and give them "
             f"different rows. The column {key.name!r} was used. {remedy}"

@@ -6,14 +6,23 @@ from xml.etree.ElementTree import Element
 from vlmc_core.corpus.document import Document
 from vlmc_core.reading.file import File
 from vlmc_core.reading.readers.archives import Archive
-from vlmc_core.reading.readers.markup import BREAK, PARAGRAPH, parse_xml, running_text, text_of
+from vlmc_core.reading.readers.markup import (
+    BREAK,
+    LINE,
+    PARAGRAPH,
+    VERSE_STYLE,
+    parse_xml,
+    running_text,
+    set_boxes_aside,
+    text_of,
+)
 from vlmc_core.reading.readers.prose import prose_documents
 from vlmc_core.wording import plural
 
 _ABOUT, _STYLES = "docProps/core.xml", "word/styles.xml"
-_EDGES = {"paragraph-mark": PARAGRAPH, "txbxContent": PARAGRAPH, "tab": " ", "ptab": " ", "br": BREAK, "cr": BREAK}
+_EDGES = {"paragraph-mark": PARAGRAPH, "line-mark": LINE, "tab": " ", "ptab": " ", "br": BREAK, "cr": BREAK}
 _LEFT_OUT = {
-    **dict.fromkeys(("moveFrom", "Fallback", "pPr", "rPr"), ""),  # Fallback repeats a text box for older programs
+    **dict.fromkeys(("moveFrom", "pPr", "rPr"), ""),
     **{"del": "in deletions", "rt": "in ruby"},
 }
 _WORDS = ("t", "delText")  # other elements hold field codes and positions
@@ -35,9 +44,14 @@ def read_docx(file: File) -> list[Document]:
         element.tail = None
         if element.tag not in _WORDS:
             element.text = "-" if element.tag == "noBreakHyphen" else None
-    for paragraph in list(root.iter("p")):
+        if element.tag == "Fallback":  # it repeats a text box for older programs
+            element[:] = []
+    paragraphs = list(root.iter("p"))
+    is_verse = [bool(VERSE_STYLE.search(_style(each)) and text_of(each)) for each in paragraphs]
+    for paragraph, own, following in zip(paragraphs, is_verse, [*is_verse[1:], False], strict=False):
         if not _has_lost_its_mark(paragraph):
-            paragraph.append(Element("paragraph-mark"))
+            paragraph.append(Element("line-mark" if own and following else "paragraph-mark"))
+    set_boxes_aside(file, root, ("txbxContent",))
     text = running_text(file, root, _EDGES, partial(_why_left_out, hidden))
     if signs := sum(1 for _ in root.iter("sym")):
         file.leave_out(signs, "character", "in a symbol font")
@@ -64,6 +78,10 @@ def _vanishes(properties: Element | None) -> bool | None:
 def _value(properties: Element | None, name: str) -> str | None:
     found = None if properties is None else properties.find(name)
     return None if found is None else found.get("val")
+
+
+def _style(paragraph: Element) -> str:
+    return _value(paragraph.find("pPr"), "pStyle") or ""
 
 
 def _hidden_styles(root: Element) -> set[str | None]:
@@ -97,6 +115,8 @@ def _why_left_out(hidden: set[str | None], child: Element, parent: Element) -> s
             return "in hidden text"
         is_mark = _value(properties, "vertAlign") == "superscript" and text_of(child).isdigit()
         return "in notes and their marks" if is_mark else None
+    if child.tag == "p" and _style(child) == "Caption":
+        return "in text boxes and captions"
     if child.tag == "sdt" and child.find("sdtPr/docPartObj/docPartGallery[@val='Table of Contents']") is not None:
         return "in the table of contents"
     return _LEFT_OUT.get(child.tag)

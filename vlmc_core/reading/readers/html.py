@@ -1,33 +1,30 @@
-"""Web pages, without their scripts, menus, footnotes, page numbers and hidden text, and EPUB books.
+"""Web pages and the pages of a book, without their scripts, menus, notes, captions, page numbers and hidden text."""
 
-A book is the pages of its spine in order, without the cover, the contents or the notes.
-"""
-
-import posixpath
 import re
+from collections.abc import Mapping, Sequence
 from functools import partial
-from urllib.parse import unquote
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, SubElement
 
 from vlmc_core.corpus.document import Document
-from vlmc_core.reading.file import File, decode, encoding_notices
-from vlmc_core.reading.readers.archives import Archive
-from vlmc_core.reading.readers.markup import BREAK, LINE, PARAGRAPH, Builder, parse_xml, running_text, text_of
-from vlmc_core.reading.readers.prose import CHAPTER, prose_documents
+from vlmc_core.reading.file import File
+from vlmc_core.reading.readers.drama import PLAY_SPLITS, Cue, divided, note_play, part_names, play_fields
+from vlmc_core.reading.readers.html_play import WHY, is_play, kinds_of, marked_play
+from vlmc_core.reading.readers.markup import ASIDE, BREAK, INITIAL, LINE, PARAGRAPH, Builder, flow, joined, text_of
+from vlmc_core.reading.readers.prose import CHAPTER, prose_documents, prose_splits, whole_words, without_gutenberg
 
 _BLOCKS = (
     *(f"h{level}" for level in range(1, 7)),
     *("p", "div", "li", "dt", "dd", "td", "th", "caption", "figcaption", "blockquote", "pre", "hr", "address"),
     *("section", "article", "main", "header", "ul", "ol", "dl", "table", "center", "summary", "details", "figure"),
-    *("hgroup", "form", "fieldset", "legend"),
+    *("hgroup", "footer", "form", "fieldset", "legend"),
 )
-_EDGES = {**dict.fromkeys(_BLOCKS, PARAGRAPH), "br": BREAK, "verse-line": LINE}
+_EDGES = {**dict.fromkeys(_BLOCKS, PARAGRAPH), "br": BREAK, "verse-line": LINE, "not-spoken": ASIDE, "initial": INITIAL}
 _NOTES, _NUMBERS, _HIDDEN = "in notes and their marks", "in page and line numbers", "in hidden text"
 _MENUS = "in menus, asides and footers"
 _BY_TAG = {
     **dict.fromkeys(("title", "script", "style", "noscript", "template", "svg", "rp", "iframe", "annotation"), ""),
     **dict.fromkeys(("nav", "footer", "aside", "button", "select", "textarea", "dialog"), _MENUS),
-    **{"rt": "in ruby", "del": "in deletions"},
+    **{"rt": "in ruby", "del": "in deletions", "figcaption": "in the captions of pictures"},
 }
 _BY_NAME = {  # a class, a role, or EPUB's type
     **dict.fromkeys(("pagenum", "pageno", "pagenumber", "page-number", "linenum", "lnum", "line-number"), _NUMBERS),
@@ -40,7 +37,10 @@ _UNSEEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.I)
 _KEEPS_LINES = re.compile(r"white-space\s*:\s*pre", re.I)
 _NOTE_MARK = re.compile(r"[\[(]?(?:[0-9]{1,3}|[*†‡]+)[\])]?|\[\w\]")
 _VERSE_LINE = re.compile(r"(?:^|\s)(?:l|line|verse-?line|i[0-9]{1,2}|indent[0-9]{1,2})(?:\s|$)")
-_EMPTY_IN_XHTML = re.compile(r"<(title|script|style|a|span|div|p|sup|aside|iframe)(\s[^<>]*)?/>")
+_VERSE = {"stanza", "strophe", "linegroup", "lg", "verse", "poem", "poetry", "song", "hymn"}
+_LONGEST_LINE = 120  # characters
+_INITIAL = re.compile(r"[\"'“‘«„]?[^\W\d_a-z]")
+_EMPTY_IN_XHTML = re.compile(r"<(title|script|style|a|span|div|p|sup|aside|iframe|td|i|b)(\s[^<>]*)?/>")
 
 
 class _PageBuilder(Builder):
@@ -58,7 +58,49 @@ def read_html(file: File) -> list[Document]:
         "language": next((each.get("lang", "") for each in page.iter("html")), ""),
         "author": next((each.get("content", "") for each in page.iterfind(".//meta[@name='author']")), ""),
     }
-    return prose_documents(file, page_text(file, page), about)
+    book = Pages(file, is_play([page]))
+    book.add(page)
+    return book.documents(about)
+
+
+class Pages:
+    """The text of one page, or of a book's pages in order."""
+
+    def __init__(self, file: File, is_play: bool, hidden: frozenset[str] = frozenset()) -> None:
+        """`hidden` has the classes that style sheets outside the pages hide."""
+        self._file, self._is_play, self._hidden = file, is_play, hidden
+        self._flows: list[list[str | Element]] = []
+        self._cues: dict[Element, Cue] = {}
+
+    def add(self, page: Element) -> None:
+        hidden = self._hidden.union(*(hidden_classes(style.text or "") for style in page.iter("style")))
+        cues = marked_play(page, self._is_play)
+        _mark_lines(page)
+        _mark_initials(page)
+        main = page.find(".//main")
+        root = main if main is not None and text_of(main) else page
+        self._flows.append(flow(self._file, root, _EDGES, partial(_why_left_out, hidden), cues))
+        self._cues |= cues
+
+    def documents(self, about: Mapping[str, str], *, has_chapters: bool = False) -> list[Document]:
+        file, more = self._file, PLAY_SPLITS * self._is_play
+        if file.options.split not in more:
+            if self._is_play:
+                note_play(file)
+            text = CHAPTER.join(map(self._text, self._flows))
+            return prose_documents(file, text, about, has_chapters=has_chapters, more_splits=more)
+        split = file.choose("split", prose_splits(has_chapters, more), "file")
+        parts = divided(file, [part for own in self._flows for part in (*own, PARAGRAPH)], self._cues, {}, split)
+        texts = whole_words(file, [without_gutenberg(file, joined(part.passages).text)[0] for part in parts])
+        fields = play_fields(file, {name: value for name, value in about.items() if value})
+        return [
+            Document(name, fields | part.about, text)
+            for name, part, text in zip(part_names(file, parts), parts, texts, strict=True)
+            if text
+        ]
+
+    def _text(self, parts: Sequence[str | Element]) -> str:
+        return "".join(joined(part.passages).text for part in divided(self._file, parts, self._cues, {}, "file"))
 
 
 def parse_html(file: File, source: str) -> Element:
@@ -73,9 +115,7 @@ def parse_html(file: File, source: str) -> Element:
         raise file.error("it cannot be read as HTML. Save the page as plain text.") from None
 
 
-def page_text(file: File, page: Element, hidden: frozenset[str] = frozenset()) -> str:
-    """`hidden` has the classes that style sheets outside the page hide."""
-    hidden = hidden.union(*(hidden_classes(style.text or "") for style in page.iter("style")))
+def _mark_lines(page: Element) -> None:
     styled = (each for each in page.iterfind(".//*[@style]") if _KEEPS_LINES.search(each.attrib["style"]))
     for block in (*page.iter("pre"), *styled):
         for element in block.iter():
@@ -85,9 +125,32 @@ def page_text(file: File, page: Element, hidden: frozenset[str] = frozenset()) -
     for element in page.iterfind(".//*[@class]"):
         if element.tag in ("div", "p", "span") and _VERSE_LINE.search(element.attrib["class"]):
             element.tag = "verse-line"
-    main = page.find(".//main")
-    root = main if main is not None and text_of(main) else page
-    return running_text(file, root, _EDGES, partial(_why_left_out, hidden))
+    for group in [each for each in page.iter() if len(each)]:
+        is_verse = not _VERSE.isdisjoint(kinds_of(group))
+        is_bare = is_verse and not any((text or "").strip() for text in (group.text, *(each.tail for each in group)))
+        tags = ("div", "p", *["span"] * (is_bare and group.find("br") is None))
+        # Lines stand in a stanza, or follow one another with a class of their own.
+        lines = [each for each in group if each.tag in tags and (is_verse or not _VERSE.isdisjoint(kinds_of(each)))]
+        for line in filter(_is_one_line, lines if len(lines) > 1 else ()):
+            line.tag = "verse-line"
+
+
+def _is_one_line(element: Element) -> bool:
+    inner = (each for each in element.iter() if each is not element)
+    if any(each.tag in (*_BLOCKS, "br", "verse-line") for each in inner):
+        return False
+    return 0 < len(text_of(element)) <= _LONGEST_LINE
+
+
+def _mark_initials(page: Element) -> None:
+    """A chapter's first letter may be a picture, or a block of its own."""
+    for element in [*page.iter("img"), *page.iterfind(".//div[@class]")]:
+        is_picture = element.tag == "img"
+        letter = element.get("alt", "").strip() if is_picture else (element.text or "").strip() * (len(element) == 0)
+        is_styled = re.search("drop|initial|letter|lettrine", element.get("class", ""), re.I)
+        if _INITIAL.fullmatch(letter) and (is_styled or is_picture):
+            element.text = letter
+            SubElement(element, "initial")
 
 
 def hidden_classes(css: str) -> frozenset[str]:
@@ -110,7 +173,9 @@ def hidden_classes(css: str) -> frozenset[str]:
 
 
 def _why_left_out(hidden: frozenset[str], child: Element, parent: Element) -> str | None:
-    if child.tag in _BY_TAG:
+    if WHY in child.attrib:
+        return child.attrib[WHY]
+    if child.tag in _BY_TAG and not (child.tag == "footer" and parent.tag == "blockquote"):
         return _BY_TAG[child.tag]
     if child.tag == "sup" and _NOTE_MARK.fullmatch(text_of(child)):
         return _NOTES
@@ -125,76 +190,3 @@ def _why_left_out(hidden: frozenset[str], child: Element, parent: Element) -> st
     if "pagebreak" in kinds and len(text_of(child)) < 12:
         return _NUMBERS
     return next((_BY_NAME[name] for name in map(str.lower, classes + kinds) if name in _BY_NAME), None)
-
-
-CONTAINER = "META-INF/container.xml"
-
-_ENCRYPTION = "META-INF/encryption.xml"
-_AROUND_THE_TEXT = {"cover", "toc", "title-page", "titlepage", "copyright-page", "colophon", "imprint", "index"}
-
-
-def read_epub(file: File) -> list[Document]:
-    book = _Book(file)
-    address = next((each.get("full-path", "") for each in book.xml(CONTAINER).iter("rootfile")), "")
-    package = book.xml(address)
-
-    def place(element: Element) -> str:
-        return posixpath.normpath(posixpath.join(posixpath.dirname(address), unquote(element.get("href", ""))))
-
-    items = {each.get("id"): each for each in package.iterfind("manifest/item")}
-    around = {place(each) for each in package.iterfind("guide/reference") if each.get("type") in _AROUND_THE_TEXT}
-    spine: dict[str, bool] = {}  # whether each page is part of the text
-    for entry in package.iterfind("spine/itemref"):
-        if (item := items.get(entry.get("idref"))) is None:
-            raise book.lacks(f"the page {entry.get('idref')!r}")
-        if "html" in item.get("media-type", "html"):
-            aside = entry.get("linear") == "no" or "nav" in item.get("properties", "").split() or place(item) in around
-            spine.setdefault(place(item), not aside)
-    if _ENCRYPTION in book.names and any(
-        unquote(each.get("URI", "")) in spine for each in book.xml(_ENCRYPTION).iter("CipherReference")
-    ):
-        raise file.error("this book is locked against copying (DRM). Use an edition that is not.")
-    sheets = {place(each) for each in items.values() if each.get("media-type") == "text/css"} & book.names
-    hidden = frozenset[str]().union(*(hidden_classes(book.read(name).decode("latin-1")) for name in sheets))
-    book.reserve(list(spine))
-    chapters, encodings = [], dict[str, str]()
-    for number, (name, is_text) in enumerate(spine.items(), 1):
-        place_in_book = f"{name} in {file.path}"
-        source, encodings[place_in_book] = decode(book.archive.read(name), place=place_in_book)
-        page = parse_html(file, source or " ")
-        text = page_text(file, page, hidden)
-        kinds = {
-            kind
-            for each in (*page.iter("body"), *page.findall(".//body/*")[:1])
-            for kind in each.get("type", "").split()
-        }
-        if len(spine) == 1 or (is_text and kinds.isdisjoint(_AROUND_THE_TEXT)) or "GUTENBERG EBOOK" in text:
-            chapters.append(text)
-        else:
-            file.leave_out(len(text.split()), "word", "before or after the body")
-        file.report(number / len(spine))
-    file.notices += encoding_notices(encodings)
-    fields = {"title": "title", "author": "creator", "language": "language"}
-    about = {name: text_of(package.find(f"metadata//{tag}")) for name, tag in fields.items()}
-    return prose_documents(file, CHAPTER.join(chapters), about, has_chapters=True)
-
-
-class _Book:
-    def __init__(self, file: File) -> None:
-        self._file, self.archive = file, Archive(file)
-        self.names = set(self.archive.members)
-
-    def lacks(self, what: str) -> Exception:
-        return self._file.error(f"this is not a whole EPUB book, as it lacks {what}. Download it again.")
-
-    def reserve(self, names: list[str]) -> None:
-        if lost := [name for name in names if name not in self.names]:
-            raise self.lacks(lost[0] or "a list of its pages")
-        self.archive.reserve(names)
-
-    def read(self, name: str) -> bytes:
-        self.reserve([name])
-        return self.archive.read(name)
-
-    def xml(self, name: str) -> Element:
-        return parse_xml(self._file, self.read(name))

@@ -10,7 +10,7 @@ from xml.parsers import expat
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_FILE_BYTES
 from vlmc_core.reading.file import File
-from vlmc_core.reading.readers.typography import tidy
+from vlmc_core.reading.readers.typography import HYPHENS, tidy
 
 MAX_ELEMENTS = 10_000_000
 MAX_ENTITY_LENGTH = 200  # characters; an entity may not hold another
@@ -95,6 +95,10 @@ def text_of(element: Element | None) -> str:
     return "" if element is None else " ".join("".join(element.itertext()).split())
 
 
+def word_count(element: Element) -> int:
+    return len(" ".join(element.itertext()).split())
+
+
 # What can stand at an element's edges. XML cannot hold these characters.
 PARAGRAPH = "\x00"
 SENTENCE = "\x02"  # a blank line, within one paragraph
@@ -103,10 +107,23 @@ BREAK = "\x04"  # two in a row leave a blank line
 WRAP = "\x05"  # the end of a page or a column, which may divide a word after a hyphen
 JOIN = "\x01"  # a line end inside a word
 GLUE = "\x06"  # no space here
+# These depend on the text on both sides, and `bridged` settles them. The first two also stand for what is left out.
+APART = "\x07"  # a note, which keeps two words apart
+ASIDE = "\x08"  # a stage direction, after which an unfinished sentence goes on
+TURN = "\x0e"  # another speaker or scene, which no sentence runs into
+RUN_ON = "\x0f"  # the line of verse goes on
+INITIAL = "\x10"  # a large first letter has just ended, and its word goes on
+
+_BRIDGES = (APART, ASIDE, TURN, RUN_ON, INITIAL)
+_BLANK = "".join(map(chr, range(33))) + "\xa0"
+_FINISHED = re.compile(r"[.!?…。！？][\W_]*$")
 
 _LINE_ENDS = re.compile(f"[{SENTENCE}{LINE}{BREAK}][ {SENTENCE}{LINE}{BREAK}]*")
 _SEPARATORS = ("", " ", "\n", "\n\n")
 _RANKS = {WRAP: 1, LINE: 2, BREAK: 2, SENTENCE: 3}
+
+VERSE_STYLE = re.compile("verse|poem|poetry|stanza|gedicht|poesi", re.I)
+"""In the name of a word processor's style, whose paragraphs are lines."""
 
 LeftOut = Callable[[Element, Element], str | None]
 """Given a child and its parent: None to read the child, else why not, or "" if it never held words to be read."""
@@ -147,19 +164,72 @@ def flow(
                     waiting.append(child.tail)
                 if (reason := left_out(child, item)) is None:
                     waiting.append(child)
-                elif reason:
-                    file.leave_out(len(" ".join(child.itertext()).split()), "word", reason)
+                    continue
+                if reason:
+                    file.leave_out(word_count(child), "word", reason)
+                if (edge := edges.get(child.tag)) in (APART, ASIDE):
+                    waiting.append(edge)
+                if child in marked:
+                    waiting += [(child,), (child,)]
     return parts
+
+
+def has_text(part: str | Element) -> bool:
+    return isinstance(part, str) and bool(part.strip(_BLANK))
+
+
+def bridged(parts: list[str | Element]) -> list[str | Element]:
+    """Without the ends of lines and paragraphs that fall inside a word, a line of verse or an interrupted sentence."""
+    if not any(mark in parts for mark in _BRIDGES):
+        return parts
+    result: list[str | Element] = []
+    between: list[str | Element] = []
+    before, is_open = "", False
+    for part in parts:
+        if isinstance(part, str) and has_text(part):
+            result += _bridge(before, between, part) if is_open and before else [*_plain(between, is_open), part]
+            before, between, is_open = (before + part)[-20:], [], False
+        else:
+            between.append(part)
+            is_open = is_open or part in _BRIDGES
+    return result + _plain(between, is_open)
+
+
+def _plain(between: list[str | Element], is_open: bool) -> list[str | Element]:
+    return [part for part in between if part not in _BRIDGES] if is_open else between
+
+
+def _bridge(before: str, between: list[str | Element], after: str) -> list[str | Element]:
+    kept = _plain(between, True)
+    unbroken = [part for part in kept if part not in (PARAGRAPH, LINE, BREAK)]
+    if INITIAL in between:
+        letter = before.rstrip()[-1:]
+        following = after.lstrip()
+        # The text may repeat a picture's letter. In another block, a capitalised word is no rest of a word.
+        if following.startswith(letter) or (len(unbroken) < len(kept) and not following[:2].istitle()):
+            return [*(part for part in kept if not isinstance(part, str)), following.removeprefix(letter)]
+        return [*kept, after]
+    if RUN_ON in between:
+        return [*unbroken, " ", after]
+    if ASIDE in between and TURN not in between and PARAGRAPH in kept and goes_on(before, after):
+        return [*unbroken, LINE if LINE in kept or BREAK in kept else " ", after]
+    is_word = (after[0].isalnum() or after[0] in "([“«„") and after[0] < "\u2e80"  # later scripts have no spaces
+    return [*kept, " " * is_word, after]
+
+
+def goes_on(before: str, after: str) -> bool:
+    """Whether the sentence that one text ends on is continued by the next."""
+    return not _FINISHED.search(before[-20:]) and not (before.rstrip()[-1:] in "-–—" and after.lstrip()[:1].isupper())
 
 
 def paragraphs(parts: list[str | Element]) -> list[str]:
     """Of a flow in which nothing is marked."""
-    text = "".join(parts).replace("\n", " ").replace("\t", " ").replace("\r", " ")  # type: ignore[arg-type]
+    text = "".join(bridged(parts)).replace("\n", " ").replace("\t", " ").replace("\r", " ")  # type: ignore[arg-type]
     if WRAP in text:
-        text = re.sub(f"-(?<=\\w-) *{WRAP}", f"-{LINE}", text).replace(WRAP, " ")
+        text = re.sub(f"([{HYPHENS}])(?<=\\w.) *{WRAP}", f"\\1{LINE}", text).replace(WRAP, " ")
     text = re.sub("  +", " ", text)
     if JOIN in text:
-        text = re.sub(f"[-¬]? ?{JOIN}[ {JOIN}]*", "", text)
+        text = re.sub(f"[{HYPHENS}]? ?{JOIN}[ {JOIN}{LINE}]*", "", text)
     text = _LINE_ENDS.sub(_line_end, text).replace(" \n", "\n")
     return list(filter(None, map(str.strip, text.split(PARAGRAPH))))
 
@@ -179,7 +249,7 @@ def passages(parts: list[str | Element]) -> Iterator[Passage]:
     starts: dict[Element, int] = {}
     opened: dict[Element, None] = {}  # those that have no text yet
     size, pending, glued = 0, 0, False
-    for part in [*parts, PARAGRAPH]:
+    for part in [*bridged(parts), PARAGRAPH]:
         if not isinstance(part, str):
             if part in starts:
                 spans.append((part, starts.pop(part), size))
@@ -195,7 +265,7 @@ def passages(parts: list[str | Element]) -> Iterator[Passage]:
             pending = max(pending, _RANKS[part])
         elif part in (GLUE, JOIN):
             glued = True
-            if part == JOIN and pieces and pieces[-1][-1:] in ("-", "¬") and not (spans and spans[-1][2] == size):
+            if part == JOIN and pieces and pieces[-1][-1:] in tuple(HYPHENS) and not (spans and spans[-1][2] == size):
                 pieces[-1], size = pieces[-1][:-1], size - 1
         elif words := tidy(" ".join(part.split())):
             pending = max(pending, part[0].isspace())
@@ -206,6 +276,37 @@ def passages(parts: list[str | Element]) -> Iterator[Passage]:
             size, pending, glued = size + len(pieces[-1]), int(part[-1].isspace()), False
         elif part.isspace():
             pending = max(pending, 1)
+
+
+def passages_of(parts: list[str | Element]) -> list[Passage]:
+    if all(isinstance(part, str) for part in parts):
+        return [Passage(text, []) for text in paragraphs(parts)]  # much quicker
+    return list(passages(parts))
+
+
+def set_boxes_aside(file: File, root: Element, tags: Container[str]) -> None:
+    """A text box or a caption is anchored somewhere in a sentence, and is no part of it.
+
+    Where boxes hold most of the text, as in a leaflet, each is read after its paragraph.
+    """
+    boxes: list[tuple[Element, Element]] = []
+    waiting = [(root, root)]
+    while waiting:
+        element, paragraph = waiting.pop()
+        if element.tag in tags and element is not root:
+            boxes.append((element, paragraph))
+        else:
+            waiting += [(child, element if element.tag in ("p", "h") else paragraph) for child in reversed(element)]
+    words = [word_count(box) if box.find(".//p") is not None else 0 for box, _ in boxes]
+    are_the_text = any(words) and sum(words) > 0.8 * word_count(root)
+    for (box, paragraph), count in zip(boxes, words, strict=True):
+        if not are_the_text:
+            file.leave_out(count, "word", "in text boxes and captions")
+        elif paragraph is not root:
+            paragraph.extend(list(box))
+        else:
+            continue
+        box.text, box[:] = None, []
 
 
 def joined(parts: list[Passage]) -> Passage:

@@ -8,11 +8,21 @@ from vlmc_core.corpus.document import Document
 from vlmc_core.reading.file import File
 from vlmc_core.reading.readers.archives import Archive
 from vlmc_core.reading.readers.cells import MAX_CELLS, Merge, Row, Sheet, chosen_rows, too_many_cells
-from vlmc_core.reading.readers.markup import BREAK, PARAGRAPH, parse_xml, running_text, text_of
+from vlmc_core.reading.readers.markup import (
+    BREAK,
+    LINE,
+    PARAGRAPH,
+    VERSE_STYLE,
+    parse_xml,
+    running_text,
+    set_boxes_aside,
+    text_of,
+)
 from vlmc_core.reading.readers.prose import prose_documents
 
 _MANIFEST = "META-INF/manifest.xml"
-_EDGES = {"p": PARAGRAPH, "h": PARAGRAPH, "s": " ", "tab": " ", "line-break": BREAK}
+_EDGES = {"p": PARAGRAPH, "h": PARAGRAPH, "s": " ", "tab": " ", "line-break": BREAK, "verse-line": LINE}
+_BOXES = ("frame", "custom-shape", "rect", "ellipse", "caption", "g")
 _CELL_EDGES = {**_EDGES, "p": BREAK}
 _LEFT_OUT = {
     **dict.fromkeys(("note", "annotation"), "in notes and their marks"),
@@ -27,6 +37,14 @@ def read_odt(file: File) -> list[Document]:
     if (body := root.find("*/body/text")) is None:
         raise file.error("this is not an OpenDocument text. Save it as ODT or plain text.")
     hidden = _styles(root, "text-properties[@display='none']")
+    set_boxes_aside(file, body, _BOXES)
+    verse = {
+        each.get("name") for each in root.iter("style") if VERSE_STYLE.search(each.get("parent-style-name", ""))
+    } - {None}
+    for paragraph in body.iter("p"):
+        style = paragraph.get("style-name", "")
+        if (style in verse or VERSE_STYLE.search(style)) and text_of(paragraph):
+            paragraph.tag = "verse-line"
     text = running_text(file, body, _EDGES, partial(_why_left_out, hidden))
     author = text_of(root.find("*/meta/initial-creator")) or text_of(root.find("*/meta/creator"))
     return prose_documents(file, text, {"title": text_of(root.find("*/meta/title")), "author": author})

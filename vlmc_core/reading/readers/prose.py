@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from vlmc_core.corpus.document import Document
 from vlmc_core.reading.file import File
 from vlmc_core.reading.readers.symbols import SAMPLE, WORD, detect_separator
-from vlmc_core.reading.readers.typography import rejoined, tidy
+from vlmc_core.reading.readers.typography import has_old_forms, rejoined, single_spaced, tidy
 from vlmc_core.wording import plural
 
 _START = re.compile(
@@ -69,11 +69,16 @@ def prose_documents(
     *,
     has_chapters: bool = False,
     wrapped: bool = True,
+    more_splits: Sequence[str] = (),
 ) -> list[Document]:
     """The text as one document, or one for each paragraph or line. Only `wrapped` text has divided words."""
-    split = file.choose("split", ["file", *["chapter"] * has_chapters, "paragraph", "line", ">"], "file")
+    split = file.choose("split", prose_splits(has_chapters, more_splits), "file")
     text, about = without_gutenberg(file, text)
     about |= {name: value for name, value in (metadata or {}).items() if value}
+    if wrapped and split in ("file", "chapter"):
+        spaced, text = text, CHAPTER.join(map(single_spaced, text.split(CHAPTER)))
+        if text != spaced:
+            file.note("double_spaced", "a blank line follows each of its lines, and was not taken to end a sentence.")
     if has_chapters and split != "chapter":
         text = "\n\n".join(filter(None, map(str.strip, text.split(CHAPTER))))
     pieces = [text] if split == "file" else re.split(_DIVIDERS[split], text)
@@ -82,8 +87,14 @@ def prose_documents(
     return [Document(name, about, text) for name, text in zip(file.document_names(len(texts)), texts, strict=True)]
 
 
+def prose_splits(has_chapters: bool, more: Sequence[str]) -> list[str]:
+    return ["file", *more, *["chapter"] * has_chapters, "paragraph", "line", ">"]
+
+
 def whole_words(file: File, texts: list[str]) -> list[str]:
     """The texts, tidied, and with the words that a line end divides joined."""
+    if any(map(has_old_forms, texts)):
+        file.note("old_letters", "old forms of letters, such as the long ſ, were read as today's.")
     mended = [rejoined(tidy(text)) for text in texts]
     if count := sum(count for _, count in mended):
         file.note("words_rejoined", f"joined {plural(count, 'word')} that a hyphen divides at a line's end.")

@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections import Counter
 from itertools import pairwise
 
 from vlmc_core.corpus.document import Document
@@ -10,13 +11,16 @@ from vlmc_core.reading.readers.prose import prose_documents
 
 _TIME = r"(?:[0-9]{1,3}:)?[0-9]{1,2}:[0-9]{1,2}(?:[.,:][0-9]{1,3})?"
 _TIMING = re.compile(rf"^[ \t]*{_TIME}(?: *(?:-{{1,2}}|[–—]) ?> *{_TIME}.*|,{_TIME}[ \t]*)$", re.M)
-_DIALOGUE = re.compile(r"^Dialogue:(?:[^,\n]*,){9}(.*)", re.M)
+_EVENT_FIELDS = "Layer, Start, End, Style, Name, MarginL, MarginR, MarginV, Effect, Text"  # SubStation's usual ones
+_DRAWING = re.compile(r"\{[^{}]*\\p[1-9][^{}]*\}[^{]*")
 _FRAMES = re.compile(r"^\{[0-9]+\}\{[0-9]*\}(?![0-9.]+$)(.*)", re.M)  # MicroDVD, whose first cue may be the frame rate
 _TTML = re.compile(r"<(?:\w+:)?tt\s[^<>]*/(?:ttml|ttaf1)")
 _STYLE = re.compile(r"<rt>[^<]*|</?[a-zA-Z][^<>\n]*>|<[0-9:.]+>|\{(?:\\|[a-zA-Z]:)[^{}\n]*\}")
 _SOUND = re.compile(r"\[[^\[\]]{0,200}\]|\([^()a-zà-ÿ]*[A-Z]{2}[^()a-zà-ÿ]*\)|^[- ]*\([^()]{0,200}\) *$", re.M)
 _TURN = re.compile(r"^ *(?:[-–—](?!-)|>>+) *|[♪♫]", re.M)
 _SPEAKER = re.compile(r"^ *[A-ZÀ-Ý][A-ZÀ-Ý0-9 .'#-]{1,25}:(?=\s|$)", re.M)
+_LABEL = re.compile(r"^ *([^\W\d_][^\n:!?…\"“]{0,49}):(?=\s|$)", re.M)
+_MOST_LABELLED = 0.3  # of the cues, in the transcript of a meeting
 _NO_CUE = re.compile(r"\n\s*\n(?:NOTE|STYLE|REGION)\b.*", re.S)
 
 
@@ -36,6 +40,7 @@ def read_subtitles(file: File) -> list[Document]:
     file.count(len(cues), "cue")
     shown = [html.unescape(_STYLE.sub("", cue)) for cue in cues]
     spoken = [_SPEAKER.sub("", _TURN.sub("", _SOUND.sub("", cue))) for cue in shown]
+    spoken = _without_names(spoken)
     file.leave_out(_words(shown) - _words(spoken), "word", "in sound effects and speakers' names")
     lines = [[" ".join(line.split()) for line in cue.split("\n") if line.strip()] for cue in spoken]
     file.leave_out(sum(not own for own in lines), "cue", "with nothing said")
@@ -44,9 +49,10 @@ def read_subtitles(file: File) -> list[Document]:
 
 def _cues(file: File) -> list[str]:
     if file.text.lstrip().startswith("[Script Info]"):
-        return [re.sub(r"\\[Nn]", "\n", cue).replace("\\h", " ") for cue in _DIALOGUE.findall(file.text)]
+        return _events(file)
     if _TTML.search(file.text[:1000]):
-        timed = re.split(r"<(?:\w+:)?p(?:\s[^<>]*)?>", " ".join(file.text.split()))[1:]
+        source = re.sub(r"<!--.{0,2000}?-->|<(?:\w+:)?(?:desc|title)\b[^<>]*>[^<]*", "", " ".join(file.text.split()))
+        timed = re.split(r"<(?:\w+:)?p(?:\s[^<>]*)?>", source)[1:]
         return [re.sub(r"<(?:\w+:)?br\b[^<>]*>", "\n", cue) for cue in timed]
     if file.text.lstrip().startswith("{"):
         return [cue.replace("|", "\n") for cue in _FRAMES.findall(file.text)]
@@ -61,6 +67,35 @@ def _cues(file: File) -> list[str]:
             cue = said if is_name else re.sub(r"\n\s*\n[0-9]+\s*$", "", cue)
         cues[index] = _NO_CUE.sub("", cue) if is_vtt else cue
     return cues
+
+
+def _events(file: File) -> list[str]:
+    """SubStation lists events in any order, and may repeat one on several layers. Braces hold styles and comments."""
+    stated = re.search(r"^Format:(.*)", file.text.partition("[Events]")[2], re.M)
+    names = [name.strip().lower() for name in (stated[1] if stated else _EVENT_FIELDS).split(",")]
+    events: dict[tuple[tuple[int, ...], str], None] = {}
+    for line in re.findall(r"^Dialogue:(.*)", file.text, re.M):
+        if len(cells := line.split(",", len(names) - 1)) == len(names):
+            start = re.findall("[0-9]{1,9}", dict(zip(names, cells, strict=True)).get("start", ""))
+            text = re.sub(r"\{[^{}]*\}", "", _DRAWING.sub("", cells[-1]))
+            events[tuple(map(int, start)), re.sub(r"\\[Nn]", "\n", text).replace("\\h", " ")] = None
+    return [text for _, text in sorted(events, key=lambda event: event[0])]
+
+
+def _without_names(cues: list[str]) -> list[str]:
+    """A name before a colon is told from speech, such as "Listen:", by how often it and its like open a line."""
+    labels = Counter(label for cue in cues for label in _LABEL.findall(cue) if len(label.split()) <= 5)
+    is_transcript = labels.total() >= max(_MOST_LABELLED * len(cues), 2)
+
+    def is_name(label: str) -> bool:
+        words = re.findall(r"[^\W\d_]+", re.sub(r"\(.*", "", label))
+        is_capitalised = not words[0][0].islower() and not words[-1][0].islower()
+        if is_transcript:
+            return is_capitalised or labels[label] > 1
+        return is_capitalised and labels[label] >= 3
+
+    names = set(filter(is_name, labels))
+    return [_LABEL.sub(lambda found: "" if found[1] in names else found[0], cue) for cue in cues] if names else cues
 
 
 def _words(cues: list[str]) -> int:

@@ -1,34 +1,51 @@
 """TEI, and other XML, with what it says about words and verse lines: tags, lemmas, spacing and metre.
 
-Only the body is read: no header, title page, notes or names of speakers.
+Only the body is read: no header, title page, notes or names of speakers, and of a play no headings.
 """
 
 import re
-from itertools import cycle, pairwise
-from xml.etree.ElementTree import Element
+from functools import partial
+from itertools import cycle, pairwise, zip_longest
+from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
 from vlmc_core.corpus.document import Document, Track
 from vlmc_core.reading.file import File
+from vlmc_core.reading.readers.drama import (
+    NOT_SPOKEN,
+    PLAY_SPLITS,
+    Character,
+    Cue,
+    Part,
+    divided,
+    note_play,
+    part_names,
+    play_fields,
+)
 from vlmc_core.reading.readers.markup import (
+    APART,
+    ASIDE,
     GLUE,
     JOIN,
     LINE,
     PARAGRAPH,
+    RUN_ON,
     SENTENCE,
     WRAP,
     Passage,
     flow,
     joined,
-    paragraphs,
     parse_xml,
-    passages,
+    passages_of,
     text_of,
 )
 from vlmc_core.reading.readers.prose import whole_words
 from vlmc_core.reading.readers.symbols import syllables
+from vlmc_core.reading.readers.tei_header import header_fields
+from vlmc_core.reading.readers.tei_play import DIVISIONS, cues_and_cast, is_play
 from vlmc_core.reading.readers.tokens import CLOSERS, sentence_track
+from vlmc_core.wording import shorten
 
 TOKEN_EDGES = {"no-space": GLUE, "a-space": " "}
 """The elements that are put beside tokens, to say how they are spaced."""
@@ -54,11 +71,21 @@ class Annotations:
                 tracks[name] = Track.with_gaps(items, spans=spans)
         if tracks and self._has_sentences:
             tracks["sentence"] = sentence_track(passage.text.split("\n\n"))
-        lines = [(self._metres[element], span) for element, *span in passage.spans if element in self._metres]
+        lines = [(element, span) for element, *span in passage.spans if element in self._metres]
+        starts = [span[0] for _, span in lines[1:]]
+        # The parts of a shared line have no gap between them.
+        ends = [
+            [""] * (after != span[1] + 1 or passage.text[span[1]] != " ")
+            for (_, span), after in zip_longest(lines, starts)
+        ]
         for name in ("met", "real"):
-            if any(name in metres for metres, _ in lines):
+            if any(name in self._metres[line] for line, _ in lines):
                 # A line's `real` is given only where it departs from its `met`.
-                marks = [(mark, span) for own, span in lines for mark in (*own.get(name, own.get("met", "")), "")]
+                marks = [
+                    (mark, span)
+                    for (line, span), end in zip(lines, ends, strict=True)
+                    for mark in (*self._metres[line].get(name, self._metres[line].get("met", "")), *end)
+                ]
                 tracks[name] = Track.with_gaps((mark for mark, _ in marks), spans=[span for _, span in marks])
         return tracks
 
@@ -143,16 +170,18 @@ def _metres(root: Element) -> dict[Element, dict[str, list[str]]]:
     return lines
 
 
-_DIVISIONS = ("div", *(f"div{level}" for level in range(8)))
 _EDGES = {
-    **dict.fromkeys((*_DIVISIONS, "body", "p", "head", "ab", "lg", "sp", "u", "list", "item", "row"), PARAGRAPH),
+    **dict.fromkeys((*DIVISIONS, "body", "p", "head", "ab", "lg", "sp", "u", "list", "item", "row"), PARAGRAPH),
     **dict.fromkeys(("opener", "closer", "trailer", "byline", "dateline", "salute", "signed"), PARAGRAPH),
     **dict.fromkeys(("argument", "epigraph", "postscript", "table"), PARAGRAPH),
     **dict.fromkeys(("l", "lb", "br", "addrLine"), LINE),
     **dict.fromkeys(("cell", "label", "space", "gap", "pause", "caesura"), " "),
-    **{"s": SENTENCE, "pb": WRAP, "cb": WRAP, "inside-word": JOIN},
+    **dict.fromkeys(("note", "stage", "speaker"), APART),
+    **{"s": SENTENCE, "pb": WRAP, "cb": WRAP, "inside-word": JOIN, "run-on": RUN_ON},
     **TOKEN_EDGES,
 }
+_BESIDE_SPEECH = ("head", "trailer", "set", "view", "sound", "camera", "caption", "tech", "argument")
+_PLAY_EDGES = _EDGES | dict.fromkeys(("stage", "speaker", "move", *_BESIDE_SPEECH), ASIDE)
 _PHRASES = {  # two in a row are never parts of one word
     *("seg", "phr", "cl", "q", "quote", "said", "cit", "bibl", "title", "term", "gloss", "foreign", "date", "num"),
     *("name", "rs", "persName", "forename", "surname", "roleName", "placeName", "orgName", "measure"),
@@ -162,7 +191,7 @@ _LEFT_OUT = {
     **dict.fromkeys(("teiHeader", "header", "cesHeader", "metadata", "meta"), "in the header"),
     **dict.fromkeys(("front", "back", "castList"), "before or after the body"),
     **dict.fromkeys(("note", "noteGrp", "figDesc", "desc", "witDetail", "wit", "metamark"), "in notes"),
-    **dict.fromkeys(("speaker", "stage"), "in stage directions and speakers' names"),
+    **dict.fromkeys(("speaker", "stage"), NOT_SPOKEN),
     **dict.fromkeys(("del", "surplus"), "in deletions"),
     "fw": "in running heads",
     **dict.fromkeys(("TEI", "TEI.2", "already-read", "facsimile", "standOff", "index", "interp", "fs"), ""),
@@ -170,69 +199,73 @@ _LEFT_OUT = {
 _SOURCE_FORMS = {"sic", "orig", "abbr", "am"}  # inside <choice>, the editor's form is read
 _READINGS = ("lem", "rdg", "rdgGrp")
 
-_Part = tuple[list[Passage], dict[str, str]]
+_LOST_LETTERS = re.compile(r"letter|char|chr", re.I)
+_DAMAGE = ("", "illegible", "damage", "damaged", "lost", "missing", "faded")
 
 
 def read_tei(file: File) -> list[Document]:
     root = parse_xml(file, file.text)
-    split = file.choose("split", ["document", "chapter", "paragraph", "file"], "document")
     works = [each for each in root.iter() if each.tag in ("TEI", "TEI.2") and each.find("text") is not None]
     if "include" in file.text and any(each.get("href") for each in root.iter("include")):
         file.warn("included_files", "it includes other files, which were not read. Load them too.")
     edges = _EDGES
     if not works and root.find("teiHeader") is None:
-        file.note("not_tei", "it is not TEI, so all the text in it was read, except a header and notes.")
+        file.warn(
+            "not_tei",
+            f"this kind of XML (<{shorten(root.tag, 40)}>) is not known. What stands between its tags was taken for "
+            "text, which may add labels or translations, and miss words. Check the text, or export it as plain text.",
+        )
         edges = dict.fromkeys(_blocks(root), PARAGRAPH) | _EDGES
+    bodies = {work: next(work.iterfind("text"), work) if works else work for work in works or [root]}
+    plays = {text for text in bodies.values() if is_play(text, {*_LEFT_OUT, *_BESIDE_SPEECH})}
+    split = file.choose("split", ["document", *PLAY_SPLITS * bool(plays), "chapter", "paragraph", "file"], "document")
+    if plays and split not in PLAY_SPLITS:
+        note_play(file)
     _mark_edges(root)
-    reader = _Reader(file, edges, Annotations(root))
-    parts = [part for work in works or [root] for part in reader.parts(work, split)]
+    reader = _Reader(file, edges, Annotations(root), split)
+    parts = [part for work, text in bodies.items() for part in reader.parts(work, text, text in plays)]
     if split == "paragraph":
-        parts = [([paragraph], about) for own, about in parts for paragraph in own]
+        parts = [Part([paragraph], part.about) for part in parts for paragraph in part.passages]
     elif split == "file" and len(parts) > 1:
-        parts = [([paragraph for own, _ in parts for paragraph in own], {})]
-    wholes = [(joined(own), about) for own, about in parts if own]
-    texts = [whole.text for whole, _ in wholes]
+        parts = [Part([paragraph for part in parts for paragraph in part.passages], {})]
+    parts = [part for part in parts if part.passages]
+    wholes = [joined(part.passages) for part in parts]
+    texts = [whole.text for whole in wholes]
     if not reader.annotations.marked:
         texts = whole_words(file, texts)
     return [
-        Document(name, about, text, reader.annotations.tracks(whole))
-        for name, text, (whole, about) in zip(file.document_names(len(wholes)), texts, wholes, strict=True)
+        Document(name, part.about, text, reader.annotations.tracks(whole))
+        for name, part, text, whole in zip(part_names(file, parts), parts, texts, wholes, strict=True)
     ]
 
 
 class _Reader:
-    def __init__(self, file: File, edges: dict[str, str], annotations: Annotations) -> None:
-        self._file, self._edges, self.annotations = file, edges, annotations
+    def __init__(self, file: File, edges: dict[str, str], annotations: Annotations, split: str) -> None:
+        self._file, self._edges, self.annotations, self._split = file, edges, annotations, split
 
-    def parts(self, work: Element, split: str) -> list[_Part]:
-        text = work.find("text") if work.tag in ("TEI", "TEI.2") else None
-        text = work if text is None else text
-        about = _header(work, text)
+    def parts(self, work: Element, text: Element, is_play: bool) -> list[Part]:
+        about = header_fields(self._file, work, text)
+        read = partial(self._play, *cues_and_cast(work, text)) if is_play else self._prose
+        if self._split in PLAY_SPLITS:
+            return [part._replace(about=play_fields(self._file, about) | part.about) for part in read(text)]
         # Each chapter is cut out of the tree, and what is left, such as a motto, comes first.
-        bodies = list(text.iter("body")) if split == "chapter" else []
+        bodies = list(text.iter("body")) if self._split == "chapter" else []
         chapters = [each for body in bodies for each in body.iter() if each.get("type") == "chapter"]
         parts = []
-        for chapter in reversed(chapters or [each for body in bodies for each in body if each.tag in _DIVISIONS]):
-            parts.append((self._paragraphs(chapter), {**about, "chapter": text_of(chapter.find("head"))}))
+        for chapter in reversed(chapters or [each for body in bodies for each in body if each.tag in DIVISIONS]):
+            parts += [
+                part._replace(about={**about, "chapter": text_of(chapter.find("head"))}) for part in read(chapter)
+            ]
             chapter.tag = "already-read"
-        return [(self._paragraphs(text), about), *reversed(parts)]
+        return [*(part._replace(about=about) for part in read(text)), *reversed(parts)]
 
-    def _paragraphs(self, element: Element) -> list[Passage]:
-        marked = self.annotations.marked
-        parts = flow(self._file, element, self._edges, _why_left_out, marked)
-        return list(passages(parts)) if marked else [Passage(text, []) for text in paragraphs(parts)]
+    def _prose(self, element: Element) -> list[Part]:
+        return [Part(passages_of(flow(self._file, element, self._edges, _why_left_out, self.annotations.marked)), {})]
 
-
-def _header(work: Element, text: Element) -> dict[str, str]:
-    dates = work.findall("teiHeader//sourceDesc//date") or work.findall("teiHeader//creation//date")
-    found = {
-        "title": text_of(work.find("teiHeader//titleStmt/title")),
-        "author": text_of(work.find("teiHeader//titleStmt/author")),
-        "date": next(filter(None, (text_of(date) or date.get("when", "") for date in dates)), ""),
-        "language": text.get("lang") or work.get("lang", ""),
-        **{each.tag: each.get("key", "") for each in work.iterfind("teiHeader//textDesc/*")},
-    }
-    return {name: value for name, value in found.items() if value}
+    def _play(self, cues: dict[Element, Cue], cast: dict[str, Character], element: Element) -> list[Part]:
+        marked = {each for each in element.iter() if each in cues or each in self.annotations.marked}
+        parts = flow(self._file, element, self._edges | _PLAY_EDGES, _why_not_spoken, marked)
+        return divided(self._file, parts, cues, cast, self._split)
 
 
 def _mark_edges(root: Element) -> None:
@@ -240,6 +273,13 @@ def _mark_edges(root: Element) -> None:
     for line in root.iter("l"):
         for turnover in line.iter("lb"):  # the printer's line ends, and the verse goes on
             turnover.tag = "cb"
+    for line, following in pairwise(root.iter("l")):
+        if _is_one_line(line, following):
+            SubElement(line, "run-on")
+    for gap in root.iter("gap"):
+        size = f"{gap.get('unit', '')} {gap.get('extent', '')}".strip()
+        if _LOST_LETTERS.search(size) or (not size.strip("0123456789") and gap.get("reason", "") in _DAMAGE):
+            gap.tag, gap.text, gap[:] = "lost-letters", None, []
     for parent in root.iter():
         if parent.get("break") == "no":
             parent.tag = "inside-word"
@@ -247,6 +287,19 @@ def _mark_edges(root: Element) -> None:
             for one, other in pairwise(parent):
                 if not one.tail and one.tag in _PHRASES and other.tag in _PHRASES:
                     one.tail = None if one.get("type", "").lower().startswith(_PARTS_OF_WORDS) else " "
+
+
+def _is_one_line(line: Element, following: Element) -> bool:
+    """The initial, medial and final parts of a line that speakers share."""
+    opens, part = line.get("part") in ("I", "M"), following.get("part")
+    is_linked = following.get("id") == line.get("next", "").lstrip("#") or line.get("id") == following.get(
+        "prev", ""
+    ).lstrip("#")
+    return is_linked or (opens and part != "I") or (part in ("M", "F") and line.get("part") != "F")
+
+
+def _why_not_spoken(child: Element, parent: Element) -> str | None:
+    return "in headings and settings" if child.tag in _BESIDE_SPEECH else _why_left_out(child, parent)
 
 
 def _why_left_out(child: Element, parent: Element) -> str | None:

@@ -1,11 +1,25 @@
-"""Undoing what printers do to words: ligatures, hyphens at line ends, and accents that stand apart."""
+"""Undoing what printers do to words: ligatures, old letter forms, hyphens at line ends, and loose accents."""
 
 import re
 import unicodedata
+from itertools import pairwise
+from statistics import median
 
 # Soft hyphens and zero-width spaces; then Latin and Armenian ligatures, and the Hebrew and Arabic presentation forms.
 _PRINTED = re.compile("[\xad\u200b\u2060\ufb00-\ufdff\ufe70-\ufefc]")
-_LINE_END_HYPHEN = re.compile(r"[-\u2010¬](?<=[^\W\d_].)[ \t]*\n[ \t\f]*(-?)([^\W\d_]\w*)")
+HYPHENS = "-\u2010\u2011¬⸗⹀="  # black letter has a double hyphen, which OCR often gives as = or ¬
+
+_OLD_FORMS = {"ſ": "s", "ẛ": "ṡ", "ꝛ": "r", "\u0364": "\u0308"}  # the last is the small e that became the umlaut
+_PAGE_NUMBER = r"[-–—\[( ]*(?:(?:Page|Pg|p\.|S\.) ?)?[0-9]{1,4}[-–—\]) ]*"
+_LINE_END_HYPHEN = re.compile(
+    rf"[{HYPHENS}](?<=[^\W\d_].)(?<!\b\w=)(?P<gap>[ \t]*+[\n\f]\s*+(?:{_PAGE_NUMBER}[\n\f]\s*+)?|(?<=¬) ?)"
+    r"(?P<again>-?)(?P<tail>[^\W\d_]\w*)"
+)
+_DOUBLE_HYPHEN = re.compile(r"[⸗⹀](?=\w)")
+_PAGE_END = re.compile(
+    rf"(?<=[\w,;])[ \t]*+(?:\n\s{{0,8}}?{_PAGE_NUMBER})?[ \n]{{0,8}}\f\s*+(?:{_PAGE_NUMBER}\n\s*+)?(?=(\w))"
+)
+_SENTENCE_END = re.compile(r"[.!?…:][\W_]{0,4}$")
 _LAST_WORD = re.compile(r"\w+$")
 _AFTER_SUSPENDED = ("and", "und", "oder", "bzw", "och", "eller")  # as in "pre- and post-war"
 _EVIDENCE = 1_000_000  # characters that are searched for other uses of a word
@@ -22,8 +36,38 @@ _LOOSE_ACCENT = re.compile(
 def tidy(text: str) -> str:
     """In ordinary composed letters, without soft hyphens, and with nothing on its blank lines."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", _PRINTED.sub(_ordinary, text.replace("\xad\n", "")))
+        for old, modern in _OLD_FORMS.items():
+            text = text.replace(old, modern)
+        text = re.sub(r"\xad[ \t]*+[\n\f]\s*", "", text)
+        text = unicodedata.normalize("NFC", _PRINTED.sub(_ordinary, text))
+    if "\f" in text:  # a sentence goes on over a page's end
+        text = _PAGE_END.sub(lambda found: "\n" if found[1].islower() else found[0], text)
     return re.sub(r"\n[^\S\n]+(?=\n)", "\n", text).strip()
+
+
+def has_old_forms(text: str) -> bool:
+    return any(old in text for old in _OLD_FORMS)
+
+
+def single_spaced(text: str) -> str:
+    r"""Where a blank line follows every line, as in a typescript or in verse with a paragraph for each line, it ends
+    no sentence. Such lines are of about one length, and most of them stop in the middle of a sentence.
+
+    >>> single_spaced("The ferry left the\n\nharbour at dawn and\n\ncame back when it\n\nwas dark.\n\n\nThe end.")
+    'The ferry left the\nharbour at dawn and\ncame back when it\nwas dark.\n\nThe end.'
+    """
+    blocks = re.split(r"\n\s*\n", text[: _EVIDENCE // 10].strip())
+    if len(blocks) < 4 or sum("\n" in block for block in blocks) > len(blocks) / 10:
+        return text
+    unfinished = [(line, after) for line, after in pairwise(blocks) if not _SENTENCE_END.search(line[-5:])]
+    if len(unfinished) < len(blocks) / 2 or len(re.findall(r"\w[.!?]", " ".join(blocks))) < len(blocks) / 20:
+        return text
+    usual = median(len(line) for line, _ in unfinished)
+    even = sum(abs(len(line) - usual) <= 0.35 * usual for line, _ in unfinished)
+    continued = sum(line.rstrip()[-1:] in f",;{HYPHENS}" or after.lstrip()[:1].islower() for line, after in unfinished)
+    if not 15 <= usual <= 120 or even < 0.7 * len(unfinished) or continued < 0.25 * len(unfinished):
+        return text
+    return re.sub(r"\n\s*\n", lambda found: "\n" if found[0].count("\n") == 2 else "\n\n", text)
 
 
 def _ordinary(found: re.Match[str]) -> str:
@@ -38,18 +82,23 @@ def rejoined(text: str) -> tuple[str, int]:
     >>> rejoined("an oppor-\ntunity for Anglo-\nSaxons")
     ('an opportunity for Anglo-Saxons', 2)
     """
-    if not any(mark in text for mark in ("-\n", "- \n", "\u2010\n", "¬\n")):
+    if not any(mark in text for mark in (*HYPHENS[1:], "-\n", "- \n", "-  ", "-\t", "\f")):
         return text, 0
     words: set[str] = set()
+    joins: list[int] = []
 
     def join(found: re.Match[str]) -> str:
+        is_far = found["gap"].count("\n") > 1  # over a blank line, a dash may end a paragraph
+        if is_far and not found["tail"][0].islower():
+            return found[0]
+        joins.append(found.start())
         if not words:
-            pieces = set(_LINE_END_HYPHEN.sub(r"\0\2", text[:_EVIDENCE]).lower().split())
+            pieces = set(_LINE_END_HYPHEN.sub(r"\0\g<tail>", text[:_EVIDENCE]).lower().split())
             words.update(piece.strip(".,;:!?\"'“”‘’«»()") for piece in pieces)
         before = _LAST_WORD.search(text[max(found.start() - 40, 0) : found.start()])
-        head, tail = before[0] if before else "", found[2]
+        head, tail = before[0] if before else "", found["tail"]
         first, second = head.lower(), tail.lower()
-        if found[1] or f"{first}-{second}" in words or (tail[0].isupper() and not (head + tail).isupper()):
+        if found["again"] or f"{first}-{second}" in words or (tail[0].isupper() and not (head + tail).isupper()):
             return f"-{tail}"
         if first + second in words:
             return tail
@@ -57,7 +106,7 @@ def rejoined(text: str) -> tuple[str, int]:
             return f"- {tail}"
         return f"-{tail}" if len(first) > 2 and first in words and second in words else tail
 
-    return _LINE_END_HYPHEN.subn(join, text)
+    return _DOUBLE_HYPHEN.sub("-", _LINE_END_HYPHEN.sub(join, text)), len(joins)
 
 
 def with_accents_placed(text: str) -> str:
