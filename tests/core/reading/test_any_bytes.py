@@ -22,6 +22,7 @@ TABLE = [["id", "t1", "t2", "duration", "text"], ["1", "a", "NA", "0.5", "It was
 CASES = (
     *("audacity.txt", "raven.selections.txt", "treetagger.txt", "tags-slash.txt", "vertical.vrt", "plus.conllup"),
     *("joined.xml", "subtitles.srt", "ebook.txt", "states.xls"),
+    *("alto.xml", "story.flextext", "comments.ass", "nested.vrt"),
 )
 SAMPLES = {
     "a.txt": made.PROSE,
@@ -49,6 +50,10 @@ SAMPLES = {
     "a.odt": samples.opendocument("text", "<x:p>It was late.</x:p>"),
     "a.ods": samples.ods(TABLE),
     "a.epub": samples.epub({"a": "<p>It was late.</p>"}),
+    "play.xml": samples.PLAY,
+    "play.epub": samples.PLAY_BOOK,
+    "page.xml": samples.PAGE,
+    "a.hocr": samples.HOCR,
     **{name: samples.case(name) for name in CASES},
     "a.zip": made.zipped({"a/1.txt": "0110", "b/é.csv": "a,b\nb,a"}),
 }
@@ -91,7 +96,7 @@ def test_a_damaged_file(name, edits, options):
     check(name, damaged(made.as_bytes(SAMPLES[name]), edits), options)
 
 
-@pytest.mark.parametrize("name", ["a.odt", "a.ods", "a.epub"])
+@pytest.mark.parametrize("name", ["a.odt", "a.ods", "a.epub", "play.epub"])
 @settings(max_examples=EXAMPLES)
 @given(edits=st.lists(EDITS, min_size=1, max_size=3), data=st.data())
 def test_a_damaged_part_of_a_sound_archive(name, edits, data):

@@ -14,7 +14,7 @@ HEADINGS = tuple(f"h{level}" for level in range(1, 7))
 MAY_BE_PLAY = re.compile(r"""(?:class|type)=["'][^"'<>]{0,200}(?:persona|speaker|charname|character)""", re.I)
 
 _NAMES = {"persona", "speaker", "charname", "character"}
-_DIRECTIONS = {"stage-direction", "stagedirection", "stagedir"}
+_DIRECTIONS = {"stage-direction", "stagedirection", "stagedir", "dramatis-personae"}
 _DIRECTIONS_IN_PLAYS = {"stage", "direction", "scenedesc"}  # elsewhere these may mean anything
 _LONGEST_NAME = 60  # characters
 _USUAL_SPEECH = 200  # characters

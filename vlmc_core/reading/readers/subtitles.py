@@ -85,16 +85,11 @@ def _events(file: File) -> list[str]:
 def _without_names(cues: list[str]) -> list[str]:
     """A name before a colon is told from speech, such as "Listen:", by how often it and its like open a line."""
     labels = Counter(label for cue in cues for label in _LABEL.findall(cue) if len(label.split()) <= 5)
-    is_transcript = labels.total() >= max(_MOST_LABELLED * len(cues), 2)
-
-    def is_name(label: str) -> bool:
-        words = re.findall(r"[^\W\d_]+", re.sub(r"\(.*", "", label))
-        is_capitalised = not words[0][0].islower() and not words[-1][0].islower()
-        if is_transcript:
-            return is_capitalised or labels[label] > 1
-        return is_capitalised and labels[label] >= 3
-
-    names = set(filter(is_name, labels))
+    words = {label: re.findall(r"[^\W\d_]+", label.partition("(")[0]) for label in labels}
+    capitalised = {label for label, own in words.items() if not (own[0][0].islower() or own[-1][0].islower())}
+    names = capitalised | {label for label in labels if labels[label] > 1}
+    if sum(labels[name] for name in names) < max(_MOST_LABELLED * len(cues), 2):
+        names = {label for label in capitalised if labels[label] >= 3}
     return [_LABEL.sub(lambda found: "" if found[1] in names else found[0], cue) for cue in cues] if names else cues
 
 
