@@ -1,0 +1,80 @@
+"""The released results that were wrong, and have been corrected. The release notes describe each.
+
+The records stay as they are. A value that is not named here must still equal its record.
+"""
+
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+
+class Correction(NamedTuple):
+    why: str
+    programs: str  # their names, with spaces between them
+    values: str  # their paths, with spaces between them. A path includes all below it, and * stands for any text.
+
+    def covers(self, change):
+        """`change` begins with the program's name and the value's path, as in "compare_plain/json/p_value was"."""
+        program, _, path = change.replace(" ", "/", 1).partition("/")
+        return program in self.programs.split() and any(fnmatchcase(path, f"{own}/*") for own in self.values.split())
+
+
+_BY_RHYTHM = (
+    "compare_rhythm compare_streams_plain compare_streams_unit command_compare command_compare_split "
+    "command_compare_stream"
+)
+COMPARISONS = [
+    Correction(
+        "The intervals of the differences did not allow for their being picked from many.",
+        "compare_plain compare_found_unit compare_unit compare_unit_auto compare_unit_document compare_strata "
+        "compare_strata_ranges compare_unit_within_strata compare_unit_across_strata compare_unit_across_corpora "
+        "compare_blocks compare_blocks_gaps_pad compare_enumerated compare_unequal compare_no_difference compare_three "
+        "compare_three_unit compare_pad compare_gaps compare_defaults compare_sparse compare_chunks "
+        f"compare_streams_blocks {_BY_RHYTHM}",
+        "*differences/rows/interval",
+    ),
+    Correction(
+        "The overall p-value gave false findings between many short texts and a few long ones.",
+        "compare_unit_within_strata compare_no_difference",
+        "*overall_p_value json/test/strength",
+    ),
+    Correction(
+        "So did the same p-value of what is left beyond the symbols' frequencies.",
+        f"compare_streams_blocks {_BY_RHYTHM}",
+        "*order/beyond_frequencies/p_value",
+    ),
+    Correction(
+        "A context was a finding although it only repeated its symbol's overall frequency.",
+        _BY_RHYTHM,
+        "findings json/findings",
+    ),
+    Correction(
+        "The verdict followed the authors, but the distances, the map and the stability took documents as independent.",
+        "compare_found_unit compare_strata_ranges compare_unequal compare_pad compare_untested",
+        "distances/by_chance map stability/contexts",
+    ),
+    Correction(
+        "The author was ignored where the texts were too short to show a likeness.",
+        "compare_sparse",
+        "json/effect json/order json/test/least_p_value json/test/suggested_*",
+    ),
+    Correction(
+        "The author was ignored there in an attribution too.",
+        "classify_gaps_pad",
+        "confusion json/confusion json/unit json/documents json/held_out",
+    ),
+    Correction(
+        "The symbols after each gap, 6% of the text, were left out of the counts. They are now padded.",
+        "compare_gaps",
+        "json/start json/score json/contexts json/differences json/effect json/order json/findings/examples distances "
+        "map stability",
+    ),
+]
+
+
+TIMELINES: list[Correction] = []
+
+
+TREES: list[Correction] = []
+
+
+CORRECTIONS = [*COMPARISONS, *TIMELINES, *TREES]
