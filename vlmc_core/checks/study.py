@@ -142,7 +142,8 @@ def source_fields(corpora: Sequence[Corpus]) -> list[str]:
             strangers |= words <= set(_PEOPLE.split()) and len(set(values(documents, field))) == len(documents)
         elif len(rest := words - _UNITS_OF_AGE) == 1 and rest <= _OCCASIONS:
             occasions += [field] * (kind_of(values(documents, field)) != "text")
-    ordered = sorted(sizes, key=sizes.__getitem__)
+    # Characters lie within their play, though several plays may have one of the same name.
+    ordered = sorted(sizes, key=lambda field: (field == "speaker" and "play" in sizes, sizes[field]))
     # Of near rivals, such as surnames and full names, the one that tells most apart comes first.
     rivals = [field for field in ordered if sizes[field] <= _ABOUT_AS_MANY * sizes[ordered[0]]]
     if len({noun_for(field) for field in rivals}) == 1:
