@@ -239,6 +239,18 @@ def is_serial(value: str) -> bool:
     return found is not None and LAST_YEAR < int(found[1]) <= _LAST_SERIAL
 
 
+def without_number_format(value: str) -> str:
+    """A spreadsheet may show a year as it shows any number.
+
+    >>> [without_number_format(value) for value in ("1,888", "1.888,10", "1.888E+03", "3.4.1888")]
+    ['1888', '1888,10', '1888', '3.4.1888']
+    """
+    if re.fullmatch(r"[0-9][.,][0-9]+[eE]\+?0?[34]", value):
+        return f"{float(value.replace(',', '.')):.10g}"
+    found = re.fullmatch(r"([1-9][0-9]?)([\s.,'])([0-9]{3})((?!\2)[.,][0-9]+)?", value)
+    return found.expand(r"\1\3\4") if found else value
+
+
 def respelt(values: Sequence[str], field: str) -> dict[str, str]:
     """The dates that would pass for numbers, each written as a date. Only the field's name can tell some of them.
 

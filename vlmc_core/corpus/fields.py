@@ -9,7 +9,16 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats
-from vlmc_core.corpus.dates import Unclear, date_text, is_serial, names_dates, read_dates, respelt, span_of
+from vlmc_core.corpus.dates import (
+    Unclear,
+    date_text,
+    is_serial,
+    names_dates,
+    read_dates,
+    respelt,
+    span_of,
+    without_number_format,
+)
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
 from vlmc_core.wording import listing, shorten
@@ -124,6 +133,14 @@ class _Reading(NamedTuple):
 
 def _readings(values: Sequence[str], field: str) -> Iterator[_Reading]:
     """Whole years are numbers, however a catalogue qualifies them."""
+    plain = {value: without_number_format(value) for value in values} if names_dates(field, or_years=True) else {}
+    formatted = {value: text for value, text in plain.items() if text != value}
+    if formatted and not any(re.fullmatch(r"[0-9]{1,3}(?:[.,][0-9]+)?", text) for text in plain.values()):
+        for kind, points, taken in _readings(list(dict.fromkeys(plain.values())), field):
+            yield _Reading(
+                kind, {value: points[own] for value, own in plain.items() if own in points}, taken | formatted
+            )
+        return
     spelt = respelt(values, field)
     if not spelt:
         yield _Reading("number", _numbers(values), {})

@@ -32,12 +32,12 @@ def loose_name(name: str) -> str:
 
 
 def near_twins(values: Iterable[str]) -> list[list[str]]:
-    """The values that differ only by case, accents or spacing. Single letters often do so by design.
+    """The values that differ only by case, accents, spacing or a final stop. Single letters often do so by design.
 
     >>> near_twins(["ANA", "Rui", "Ana", "a", "A"])
     [['ANA', 'Ana']]
     """
     spellings: dict[str, list[str]] = {}
     for value in dict.fromkeys(values):
-        spellings.setdefault(loose_name(value), []).append(value)
+        spellings.setdefault(loose_name(value).rstrip(".,"), []).append(value)
     return [own for loose, own in spellings.items() if len(own) > 1 and len(loose) > 1]

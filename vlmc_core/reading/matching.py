@@ -13,7 +13,16 @@ from vlmc_core.corpus.fields import DATES_READ, DOUBTFUL_YEAR, Kind, date_notice
 from vlmc_core.corpus.names import clean_name, loose_name, near_twins
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
-from vlmc_core.reading.metadata import OWN_FIELDS, FieldTable, are_row_numbers, cell_of, spellings, stem
+from vlmc_core.reading.metadata import (
+    NAMES_DOCUMENTS,
+    NAMES_FILES,
+    OWN_FIELDS,
+    FieldTable,
+    are_row_numbers,
+    cell_of,
+    spellings,
+    stem,
+)
 from vlmc_core.reading.readers.cells import Row
 from vlmc_core.wording import listing, plural, shorten
 
@@ -23,8 +32,6 @@ OF_VALUES = (SIMILAR_VALUES, DATES_READ, DOUBTFUL_YEAR)
 
 _RESERVED = (*OWN_FIELDS, "document", "symbols")
 _NAMED = 10  # rows or files in a message
-_NAMES_FILES = re.compile(r".*\b(file|path|arquivo|ficheiro|archivo|fichier|datei)(_?name)?\b.*|document")
-_NAMES_DOCUMENTS = re.compile(r"(?:.*[-_ .])?(?:(?:doc|document|text|file)?id|identifier|doc|file|text|name|title|key)")
 _UNNAMED = re.compile(r"column \d+|unnamed: \d+|\.\.\.\d+")  # by this reader, by pandas and by R's readr
 _NAMES_ROWS = re.compile(r"x|v1|#|index|rank|order|row(?:[-_ .]?(?:names?|number|id))?")
 _NAMES_FOLDERS = ("folder", "directory", "dir", "pasta", "carpeta", "dossier", "ordner")
@@ -110,7 +117,7 @@ def with_table(documents: Sequence[Document], table: FieldTable) -> Matched:
         at: f"{name} (column)" if name in OWN_FIELDS else name
         for at, name in enumerate(names)
         if any(cell_of(row, at) for row in rows)
-        and not (at == key and (name == "name" or _NAMES_FILES.fullmatch(loose_name(name))))
+        and not (at == key and (name == "name" or NAMES_FILES.fullmatch(loose_name(name))))
         and not (
             _UNNAMED.fullmatch(name.lower()) and (at == key or are_row_numbers([cell_of(row, at) for row in rows]))
         )
@@ -181,16 +188,16 @@ def _candidate(table: FieldTable, index: _Index, column: int) -> _Candidate:
     names, rows = table.parts(column, lambda cell: bool(index.find(cell).documents))
     cells, name = {row.line: cell_of(row, column) for row in rows}, loose_name(names[column])
     found = {line: own for line, cell in cells.items() if (own := index.find(cell)).documents}
-    are_numbers = all(re.fullmatch(r"[0-9.]+", cells[line]) for line in found)
+    are_numbers = 2 * sum(bool(re.fullmatch(r"[\d.]+", cells[line])) for line in found) >= len(found)
     is_counter = are_row_numbers(list(cells.values()))
-    if _NAMES_FILES.fullmatch(name):
+    if NAMES_FILES.fullmatch(name):
         trust = 5
     elif not are_numbers:  # a number equals a file's name by chance far more easily
         trust = 4
     elif _NAMES_ROWS.fullmatch(name) or (is_counter and _UNNAMED.fullmatch(name)):
         trust = 0
     else:
-        trust = 1 if not _NAMES_DOCUMENTS.fullmatch(name) else 2 if is_counter else 3
+        trust = 1 if not NAMES_DOCUMENTS.fullmatch(name) else 2 if is_counter else 3
     reach = len({number for own in found.values() for number in own.documents})
     return _Candidate(column, names[column], trust, found, reach)
 
@@ -294,8 +301,8 @@ def twin_warnings(documents: Sequence[Document]) -> list[Notice]:
         if field != "file" and (twins := near_twins(value for value in own if len(value) <= 60)):
             pairs = listing([" and ".join(map(repr, pair)) for pair in twins], 3)
             text = (
-                f"In the field {field!r}, {pairs} differ only by case, accents or spaces, and count as different. "
-                "Spell them alike if they are the same."
+                f"In the field {field!r}, {pairs} differ only by case, accents, spaces or a final stop, "
+                "and count as different. Spell them alike if they are the same."
             )
             notices.append(Notice(SIMILAR_VALUES, text))
         if field not in OWN_FIELDS:

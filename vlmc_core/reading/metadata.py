@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
@@ -20,6 +21,10 @@ Named = tuple[str, Callable[[], bytes]]
 """A file's path, and a way to get its content."""
 
 OWN_FIELDS = ("file", "folder", "format", "encoding", "tier")  # which reading gives, and no table replaces
+
+# What the column that names the documents may be called.
+NAMES_FILES = re.compile(r".*\b(file|path|arquivo|ficheiro|archivo|fichier|datei)(_?name)?\b.*|document")
+NAMES_DOCUMENTS = re.compile(r"(?:.*[-_ .])?(?:(?:doc|document|text|file)?id|identifier|doc|file|text|name|title|key)")
 
 _MAX_TRIED = 8  # among more tables than this, only those whose name says so can be metadata
 _MAX_BYTES = 20 * 2**20  # of a table that is recognised unasked
@@ -59,11 +64,15 @@ class FieldTable:
         return [cell_of(row, index) for row in self.rows]
 
     def parts(self, key: int, known: Callable[[str], bool]) -> tuple[list[str], list[Row]]:
-        """The columns' names, and the rows below them. The header is the first full row, unless that names a file."""
+        """The columns' names, and the rows below them. The header is a full row above the first that names a file."""
         sizes = [sum(map(bool, row.cells)) for row in self.rows]
         first = next((index for index, row in enumerate(self.rows) if known(cell_of(row, key))), len(sizes) - 1)
         usual = sorted(sizes)[len(sizes) // 2]
-        at = next((index for index in range(first) if sizes[index] >= max(usual - 1, min(usual, 2))), None)
+        full = [index for index in range(first) if sizes[index] >= max(usual - 1, min(usual, 2))]
+        cells = {index: loose_name(cell_of(self.rows[index], key)) for index in full[:20]}
+        titles = {index: cell for index, cell in cells.items() if not _KNOWN_ENDING.search(cell)}
+        named = [at for at, title in titles.items() if NAMES_DOCUMENTS.fullmatch(title) or NAMES_FILES.fullmatch(title)]
+        at = next(iter(named + full), None)
         header = Row(0, []) if at is None else self.rows[at]
         rows = self.rows[first if at is None else at + 1 :]
         # R's write.table gives its row numbers no cell in the header.
@@ -131,7 +140,9 @@ def spellings(name: str) -> tuple[str, str, str]:
     ('Avó/007', 'avó/7', 'avo/7')
     """
     exact = name.replace("\\", "/").removeprefix("./").strip("/")
-    folded = re.sub(r"(?:^|(?<=/))0*(\d+)(?:\.0+)?$", r"\1", " ".join(exact.casefold().split()))
+    folded = re.sub(
+        r"(?:^|(?<=/))0*(\d+)(?:\.0+)?$", r"\1", " ".join(unicodedata.normalize("NFKC", exact).casefold().split())
+    )
     return exact, folded, loose_name(folded)
 
 

@@ -180,6 +180,12 @@ def test_the_key_is_chosen_by_its_name_too_and_both_columns_are_named(table):
     assert "with 3.txt" in made.notice(corpus, "metadata_read")
 
 
+def test_the_header_may_stand_below_other_full_rows():
+    corpus = described(NUMBERED[:2], "Source:,Library\nMade:,2020\nfile,author\n１,Orr\n2,Orr.\n")
+    assert field_values(corpus, "author") == ["Orr", "Orr."]
+    assert "'Orr' and 'Orr.'" in made.notice(corpus, "similar_values")
+
+
 def test_a_typo_does_not_hand_the_key_to_a_column_of_numbers():
     corpus = described(NUMBERED, "rank,file,author\n1,3.txt,Orr\n2,1.txt,Vell\n3,4.txt,Orr\n4,22.txt,Vell\n")
     assert field_values(corpus, "author") == ["Vell", "", "Orr", "Orr"]

@@ -169,8 +169,10 @@ def _check_genders(file: File, parts: Sequence[Part]) -> None:
 
 
 def play_fields(file: File, about: Mapping[str, str]) -> dict[str, str]:
-    """The parts of a play have its title in the field `play`, by which the analyses keep them together."""
-    return {"play": about.get("title") or file.name, **{name: about[name] for name in about if name != "title"}}
+    """The analyses keep the parts of a play together by `play` and `author`, so each part must have both."""
+    title = about.get("title") or file.name
+    others = {name: value for name, value in about.items() if name != "title"}
+    return {"play": title, "author": f"Author of {title}", **others}
 
 
 def part_names(file: File, parts: Sequence[Part]) -> tuple[str, ...]:

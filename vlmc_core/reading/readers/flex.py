@@ -18,7 +18,7 @@ _OF_MORPHEMES = {"txt": "morpheme", "cf": "entry", "gls": "morpheme gloss", "msa
 def read_flex(file: File) -> list[Document]:
     root = parse_xml(file, file.text)
     split = file.choose("split", ["document", "sentence", "file"], "document")
-    texts = list(root.iter("interlinear-text"))
+    texts = [root] if root.tag == "interlinear-text" else root.findall("interlinear-text")
     if not texts:
         raise file.error("it has no interlinear text. In FLEx, choose Export Interlinear, and then FLExText.")
     items = _Items()

@@ -1,6 +1,7 @@
 """XML, parsed within limits, and the running text of a tree of elements, with its lines and paragraphs."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Container, Iterator, Mapping
 from html.entities import html5
 from typing import NamedTuple
@@ -15,6 +16,9 @@ from vlmc_core.reading.readers.typography import HYPHENS, tidy
 MAX_ELEMENTS = 10_000_000
 MAX_ENTITY_LENGTH = 200  # characters; an entity may not hold another
 
+# An element inside this many of its own name is closed at once, and its content follows it.
+# Readers look through whole elements, which would otherwise take quadratic time.
+_DEEPEST = 50
 _PLAIN_ENTITIES = ("amp", "lt", "gt", "quot", "apos")
 
 
@@ -23,6 +27,7 @@ class Builder:
 
     def __init__(self, file: File, source: str | bytes) -> None:
         self._file, self._count, self._tree = file, 0, TreeBuilder()
+        self._open = Counter[str]()
         self.data, self.close = self._tree.data, self._tree.close
         # Counting tags is quick. Elements that entities or HTML's rules add are caught as they are built.
         text = source if isinstance(source, str) else source.decode("latin-1").replace("\0", "")
@@ -36,10 +41,17 @@ class Builder:
         self._count += 1
         if self._count > MAX_ELEMENTS:
             raise self._too_many()
-        self._tree.start(tag.rpartition(":")[2], {key.rpartition(":")[2]: value for key, value in attributes.items()})
+        name = tag.rpartition(":")[2]
+        self._tree.start(name, {key.rpartition(":")[2]: value for key, value in attributes.items()})
+        self._open[name] += 1
+        if self._open[name] > _DEEPEST:
+            self._tree.end(name)
 
     def end(self, tag: str) -> None:
-        self._tree.end(tag.rpartition(":")[2])
+        name = tag.rpartition(":")[2]
+        if self._open[name] <= _DEEPEST:
+            self._tree.end(name)
+        self._open[name] -= 1
 
 
 def parse_xml(file: File, source: str | bytes) -> Element:

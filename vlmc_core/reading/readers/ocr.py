@@ -58,9 +58,9 @@ def read_alto(file: File) -> list[Document]:
     order = [each.get("REF", "") for each in root.iterfind("ReadingOrder//ElementRef")]
     ranks = {name: rank for rank, name in enumerate(name for names in order for name in names.split())}
     blocks = []
-    for page in root.iter("Page"):
+    for page in root.iterfind("Layout/Page"):
         for block in sorted(page.iter("TextBlock"), key=lambda each: ranks.get(each.get("ID", ""), len(ranks))):
-            lines = list(map(_alto_line, block.iter("TextLine")))
+            lines = list(map(_alto_line, block.iterfind("TextLine")))
             is_beside = block in margins or not beside.isdisjoint(block.get("TAGREFS", "").split())
             blocks.append(_beside(file, lines) if is_beside else lines)
     return _documents(file, blocks, len(root.findall("Layout/Page")))

@@ -12,7 +12,7 @@ from vlmc_core.reading.readers.prose import prose_documents
 _TIME = r"(?:[0-9]{1,3}:)?[0-9]{1,2}:[0-9]{1,2}(?:[.,:][0-9]{1,3})?"
 _TIMING = re.compile(rf"^[ \t]*{_TIME}(?: *(?:-{{1,2}}|[–—]) ?> *{_TIME}.*|,{_TIME}[ \t]*)$", re.M)
 _EVENT_FIELDS = "Layer, Start, End, Style, Name, MarginL, MarginR, MarginV, Effect, Text"  # SubStation's usual ones
-_DRAWING = re.compile(r"\{[^{}]*\\p[1-9][^{}]*\}[^{]*")
+_DRAWING = re.compile(r"\{(?=[^{}]*+\})[^{}]*\\p[1-9][^{}]*\}[^{]*")
 _FRAMES = re.compile(r"^\{[0-9]+\}\{[0-9]*\}(?![0-9.]+$)(.*)", re.M)  # MicroDVD, whose first cue may be the frame rate
 _TTML = re.compile(r"<(?:\w+:)?tt\s[^<>]*/(?:ttml|ttaf1)")
 _STYLE = re.compile(r"<rt>[^<]*|</?[a-zA-Z][^<>\n]*>|<[0-9:.]+>|\{(?:\\|[a-zA-Z]:)[^{}\n]*\}")

@@ -6,6 +6,7 @@ from tests.core.corpus import made_files as made
 from tests.core.reading.readers import samples
 from vlmc_core.errors import InputError
 from vlmc_core.reading import file
+from vlmc_core.reading.readers.markup import parse_xml, text_of
 
 LONG = "word " * 20_000
 PACKED = {
@@ -42,6 +43,11 @@ def test_deep_nesting_is_read_or_refused():
         assert samples.text_in("a", content) == "Go"
     with pytest.raises(InputError, match="nested too deeply"):
         made.read_one("a.jsonl", '{"text": ' + "[" * 10**6)
+
+
+def test_an_element_cannot_nest_in_its_like_without_end():
+    root = parse_xml(file.File("a", b""), "<p>a" * 2_000 + "</p>" * 2_000)
+    assert (text_of(root), sum(len(text_of(each)) for each in root.iter()) < 200_000) == ("a" * 2_000, True)
 
 
 def test_entities_in_a_packed_part_cannot_expand():
