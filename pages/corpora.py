@@ -8,7 +8,7 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora import documents, loading, managing, preview, symbols
 from vlmc_app.views.corpora.changes import carry_out
 from vlmc_app.views.corpora.encoder import pick_author_field, pick_usual_level
-from vlmc_app.views.corpora.reading import show_reading
+from vlmc_app.views.corpora.reading import pick_play_split, show_reading
 from vlmc_app.views.shared.project import open_project_button, project_menu
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding, reported
@@ -56,6 +56,7 @@ with body:
         with heading:
             finding(QUESTION, f"{corpus_summary(corpus)} {preview.guessed_share(corpus)}".strip())
         with controls:
+            pick_play_split(stored)
             pick_author_field(corpus)
         show_reading(stored, corpus)
         preview.show_preview(corpus)

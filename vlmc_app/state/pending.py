@@ -15,6 +15,7 @@ class Loading(NamedTuple):
     into: str | None = None  # the corpus that gets their documents. Without it, they make a new one
     instead_of: int | None = None  # the source of that corpus that the one upload replaces, as it is read again
     absorbed: tuple[str, ...] = ()  # other corpora, whose documents move into that one
+    split: str | None = None  # what the plays of that corpus are to be divided by
 
 
 class Place(NamedTuple):

@@ -29,6 +29,7 @@ from vlmc_core.reading.grouping import ORIGIN, joint_name, with_origins
 from vlmc_core.reading.metadata import FieldTable, set_tables_aside
 from vlmc_core.reading.paths import corpus_name
 from vlmc_core.reading.read import tier_of
+from vlmc_core.reading.readers.drama import ACT
 from vlmc_core.replication import Progress, stage
 
 MAX_SEPARATE = 6  # more loose files than this count as one folder
@@ -54,6 +55,10 @@ class Source(NamedTuple):
     @property
     def tier(self) -> str | None:
         return tier_of(self.collection, ReadOptions(**self.upload.options))
+
+    @property
+    def has_plays(self) -> bool:
+        return ACT in self.collection.choices.get("split", ())
 
     def made(self, corpus: Corpus) -> bool:
         """False once another corpus has taken the name, as when a project is opened."""
@@ -223,6 +228,19 @@ def read_again(
     shift = new.place.stop - old.place.stop
     later = (each._replace(first=each.first + shift) for each in sources[index + 1 :])
     return Loaded(made, (*sources[:index], new, *later)), lost
+
+
+def divide_plays(
+    corpus: Corpus, sources: Sequence[Source], split: str, *, progress: Progress | None = None
+) -> tuple[Loaded, list[str]]:
+    """As `read_again`, for every source that has plays. An empty `split` leaves them whole."""
+    loaded, lost = Loaded(corpus, tuple(sources)), list[str]()
+    for index, source in enumerate(sources):
+        if source.has_plays:
+            upload = with_option(source.upload, "split", split or None)
+            loaded, own = read_again(*loaded, index, upload, progress=stage(progress, index, len(sources)))
+            lost += own
+    return loaded, list(dict.fromkeys(lost))
 
 
 def absorb(corpus: Corpus, others: Sequence[Corpus], level: Level, *, progress: Progress | None = None) -> Corpus:

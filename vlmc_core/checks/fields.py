@@ -29,7 +29,7 @@ def field_traits(texts: Texts) -> dict[str, FieldTraits]:
     found, sources = {}, source_fields([texts.whole])
     for field in [*(each for each in fields_of(texts.whole.documents) if each not in _TECHNICAL), DOCUMENT]:
         own = texts.values(field)
-        size, kind = len(set(own) - {""}), "text" if field == DOCUMENT else kind_of(own)
+        size, kind = len(set(own) - {""}), "text" if field == DOCUMENT else kind_of(own, field=field)
         is_ordered = size > _FEW_VALUES and kind != "text"
         is_name = field == "file" and size == len(own)  # "document" says the same
         if len(set(own)) > 1 and (is_ordered or size <= _MAX_VALUES) and not is_name:

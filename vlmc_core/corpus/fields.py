@@ -64,7 +64,7 @@ def scale_of(values: Sequence[str], *, field: str) -> Scale:
     >>> scale_of(["1,5", "", "2"], field="dose").points.tolist(), scale_of(["2;06."], field="age").points.tolist()
     ([1.5, nan, 2.0], [30.0])
     """
-    given = [value for value in dict.fromkeys(values) if value.strip(" []").casefold() not in _NO_VALUE]
+    given = list(filter(_is_value, dict.fromkeys(values)))
     if not given:
         raise InputError(f"The field {field!r} has no values. Fill it in, or choose another.")
     strays: list[str] = given
@@ -90,6 +90,8 @@ def kind_of(values: Sequence[str], *, field: str = "") -> Kind:
     >>> [kind_of(values) for values in (["1888", "NA"], ["May 1888", "1890"], ["1;06", "2;"], ["03/04/2001"])]
     ['number', 'date', 'age', 'text']
     """
+    if not _is_ordered(next(filter(_is_value, values), "")):
+        return "text"  # which spares reading them all
     try:
         return scale_of(values, field=field).kind
     except InputError:
@@ -116,6 +118,10 @@ def date_notices(values: Sequence[str], *, field: str) -> tuple[Notice, ...]:
         return scale_of(values[:2_000], field=field).notices
     except InputError:
         return ()
+
+
+def _is_value(value: str) -> bool:
+    return value.strip().strip("[]").casefold() not in _NO_VALUE
 
 
 def _is_ordered(value: str) -> bool:

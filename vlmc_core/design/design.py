@@ -9,6 +9,7 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.fields import kind_of, scale_of
 from vlmc_core.errors import InputError
 from vlmc_core.reading.grouping import NAME
 from vlmc_core.wording import listing
@@ -128,7 +129,7 @@ def numbers(texts: Sequence[str]) -> Floats | None:
         try:
             found = 1970 + (np.array(texts, "datetime64[D]") - np.datetime64(0, "D")) / np.timedelta64(1, "D") / 365.25
         except ValueError:
-            return None
+            found = np.full(1, np.nan) if kind_of(texts) == "text" else scale_of(texts, field="").points
     return found if np.isfinite(found).all() else None
 
 

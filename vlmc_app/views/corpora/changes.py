@@ -12,7 +12,17 @@ from vlmc_app.state import editing, levels
 from vlmc_app.state.declaring.shared import OPTIONS, SEVERAL
 from vlmc_app.state.pending import Loading
 from vlmc_app.state.snapshot import quoted
-from vlmc_app.state.uploads import Failure, Loaded, Source, Upload, absorb, file_names, read_again, read_uploads
+from vlmc_app.state.uploads import (
+    Failure,
+    Loaded,
+    Source,
+    Upload,
+    absorb,
+    divide_plays,
+    file_names,
+    read_again,
+    read_uploads,
+)
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets.jobs import drop_job, in_background
 from vlmc_core.corpus.corpus import Corpus
@@ -38,6 +48,10 @@ def ask_to_read(uploads: Sequence[Upload], into: str | None = None) -> None:
 
 def ask_to_read_again(name: str, source: int, upload: Upload) -> None:
     workspace().pending.loading = Loading((upload,), name, source)
+
+
+def ask_to_divide_plays(name: str, split: str) -> None:
+    workspace().pending.loading = Loading(into=name, instead_of=0, split=split)
 
 
 def ask_to_absorb(name: str, others: Sequence[str]) -> None:
@@ -115,10 +129,16 @@ def _read_again(asked: Loading) -> bool:
     sources, index = sources_of(old), asked.instead_of or 0
     if index >= len(sources):
         raise InputError(f"The files of “{old.name}” have changed, perhaps in another tab. Try again.")
-    if (outcome := in_background(_READING, read_again, old, sources, index, asked.uploads[0])) is None:
+    if asked.split is None:
+        words = f"Read “{sources[index].upload.name}” another way"
+        outcome = in_background(_READING, read_again, old, sources, index, asked.uploads[0])
+    else:
+        words = f"Divide the plays of {quoted([old.name])} another way"
+        outcome = in_background(_READING, divide_plays, old, sources, asked.split)
+    if outcome is None:
         return False
     loaded, lost = outcome
-    with workspace().change(f"Read “{sources[index].upload.name}” another way"):
+    with workspace().change(words):
         _replace(old, loaded)
     if lost:
         _say(f"Its documents are new, so they lack your edits of {quoted(lost)}. Undo brings those back.")

@@ -10,10 +10,11 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.uploads import Source, Upload, with_option
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.corpora.changes import ask_to_read_again, sources_of
+from vlmc_app.views.corpora.changes import ask_to_divide_plays, ask_to_read_again, sources_of
 from vlmc_app.widgets import kept, live
 from vlmc_app.widgets.messages import aside, say, warn
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.fields import DATES_READ
 from vlmc_core.encoding.account import account_summary, account_table, accounts_of
 from vlmc_core.escape import for_markdown
 from vlmc_core.notices import distinct
@@ -21,10 +22,26 @@ from vlmc_core.reading.describing import how_read
 from vlmc_core.reading.file import COMMON_ENCODINGS, GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, missing_cells
 from vlmc_core.reading.formats import FORMATS
 from vlmc_core.reading.matching import METADATA_READ
+from vlmc_core.reading.named_years import YEAR_IN_NAME
 from vlmc_core.reading.read import gap_notices
+from vlmc_core.reading.readers.drama import PLAY_SPLITS
 from vlmc_core.wording import plural
 
 _WARNINGS_IN_VIEW = 2
+_NOTES_IN_VIEW = (METADATA_READ, DATES_READ, YEAR_IN_NAME)  # a wrong field changes every answer
+_PLAYS_HELP = (
+    "Divide them by speaker to compare characters, or women and men. Each part knows its play and its author, "
+    "and the tests keep those together."
+)
+
+
+def pick_play_split(corpus: Corpus) -> None:
+    if plays := [source for source in sources_of(corpus) if source.has_plays]:
+        asked, split = workspace().pending.loading, plays[0].upload.options.get("split")
+        split = asked.split if asked is not None and asked.into == corpus.name and asked.split is not None else split
+        labels = {"": "Not divided", **{each: f"By {each}" for each in PLAY_SPLITS}}
+        change = partial(ask_to_divide_plays, corpus.name)
+        live.select("Divide the plays", labels, split if split in labels else "", change, help=_PLAYS_HELP, width=150)
 
 
 def show_reading(stored: Corpus, corpus: Corpus) -> None:
@@ -39,9 +56,9 @@ def show_reading(stored: Corpus, corpus: Corpus) -> None:
         if how:
             _account(corpus)
     of_files = distinct(notice for source in sources for notice in source.collection.notices)
-    for notice in of_files:
-        if notice.code == METADATA_READ:
-            aside(notice.text)
+    for code in _NOTES_IN_VIEW:
+        if texts := [notice.text for notice in of_files if notice.code == code and notice.severity == "info"]:
+            aside(texts[0])
     # What merely says how the files were read is under "Change".
     notices = [*(notice for notice in of_files if notice.severity != "info"), *gap_notices(corpus), *corpus.notices]
     notices.sort(key=lambda notice: notice.severity != "serious")
@@ -73,7 +90,7 @@ def _pick_source(sources: Sequence[Source]) -> int:
 
 def _overrides(corpus: Corpus, sources: Sequence[Source], index: int) -> None:
     asked, source = workspace().pending.loading, sources[index]
-    is_asked = asked is not None and (asked.into, asked.instead_of) == (corpus.name, index)
+    is_asked = asked is not None and (asked.into, asked.instead_of, asked.split) == (corpus.name, index, None)
     upload: Upload = asked.uploads[0] if asked is not None and is_asked else source.upload
     detected, choices = source.collection.detected, source.collection.choices
 

@@ -168,11 +168,11 @@ def _check_genders(file: File, parts: Sequence[Part]) -> None:
         file.warn("gender_missing", f"characters whose gender is not given speak over a tenth of the text. {remedy}")
 
 
-def play_fields(file: File, about: Mapping[str, str]) -> dict[str, str]:
+def with_play(file: File, part: Part, about: Mapping[str, str]) -> Part:
     """The analyses keep the parts of a play together by `play` and `author`, so each part must have both."""
     title = about.get("title") or file.name
-    others = {name: value for name, value in about.items() if name != "title"}
-    return {"play": title, "author": f"Author of {title}", **others}
+    others = {name: value for name, value in about.items() if value and name != "title"}
+    return part._replace(about={**part.about, "play": title, "author": f"Author of {title}", **others})
 
 
 def part_names(file: File, parts: Sequence[Part]) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from vlmc_core.corpus.document import Document
 from vlmc_core.reading.file import File
-from vlmc_core.reading.readers.drama import PLAY_SPLITS, Cue, divided, note_play, part_names, play_fields
+from vlmc_core.reading.readers.drama import PLAY_SPLITS, Cue, divided, note_play, part_names, with_play
 from vlmc_core.reading.readers.html_play import WHY, is_play, kinds_of, marked_play
 from vlmc_core.reading.readers.markup import ASIDE, BREAK, INITIAL, LINE, PARAGRAPH, Builder, flow, joined, text_of
 from vlmc_core.reading.readers.prose import CHAPTER, prose_documents, prose_splits, whole_words, without_gutenberg
@@ -92,9 +92,8 @@ class Pages:
         split = file.choose("split", prose_splits(has_chapters, more), "file")
         parts = divided(file, [part for own in self._flows for part in (*own, PARAGRAPH)], self._cues, {}, split)
         texts = whole_words(file, [without_gutenberg(file, joined(part.passages).text)[0] for part in parts])
-        fields = play_fields(file, {name: value for name, value in about.items() if value})
         return [
-            Document(name, fields | part.about, text)
+            Document(name, with_play(file, part, about).about, text)
             for name, part, text in zip(part_names(file, parts), parts, texts, strict=True)
             if text
         ]

@@ -21,7 +21,7 @@ from vlmc_core.reading.readers.drama import (
     divided,
     note_play,
     part_names,
-    play_fields,
+    with_play,
 )
 from vlmc_core.reading.readers.markup import (
     APART,
@@ -247,7 +247,7 @@ class _Reader:
         about = header_fields(self._file, work, text)
         read = partial(self._play, *cues_and_cast(work, text)) if is_play else self._prose
         if self._split in PLAY_SPLITS:
-            return [part._replace(about=play_fields(self._file, about) | part.about) for part in read(text)]
+            return [with_play(self._file, part, about) for part in read(text)]
         # Each chapter is cut out of the tree, and what is left, such as a motto, comes first.
         bodies = list(text.iter("body")) if self._split == "chapter" else []
         chapters = [each for body in bodies for each in body.iter() if each.get("type") == "chapter"]
