@@ -153,14 +153,14 @@ def _part(fields: Mapping[str, str], cast: Mapping[str, Character], split: str, 
     if SPEAKER not in about:
         return Part([], about, " ".join(f"{field} {value}" for field, value in about.items()))
     name, gender = cast.get(about[SPEAKER]) or Character(about[SPEAKER])
-    about |= {SPEAKER: name} | ({"gender": gender} if gender else {})
+    about |= {SPEAKER: name, "gender": gender}  # an empty gender gives the user a column to fill in
     return Part([], about, name if split == SPEAKER else f"{number} {name}")
 
 
 def _check_genders(file: File, parts: Sequence[Part]) -> None:
     sizes = Counter[bool]()
     for part in parts:
-        sizes["gender" in part.about] += sum(len(each.text) for each in part.passages)
+        sizes[bool(part.about["gender"])] += sum(len(each.text) for each in part.passages)
     remedy = "To compare women and men, add it to the field 'gender'."
     if not sizes[True]:
         file.note("gender_missing", f"it does not give its characters' gender. {remedy}")
