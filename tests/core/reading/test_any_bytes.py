@@ -106,6 +106,18 @@ def test_a_damaged_part_of_a_sound_archive(name, edits, data):
     check(name, made.zipped(parts | {part: damaged(parts[part], edits)}), {})
 
 
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.eaf", made.ELAN.replace('ANNOTATION_ID="a2"', 'ANNOTATION_ID=""')),
+        ("a.conllu", "1\tGo\tgo\tVERB" + "\t_" * 6 + "\n2\t\tx\tX" + "\t_" * 6 + "\n"),
+    ],
+    ids=["an annotation without an id", "an empty last word"],
+)
+def test_what_fuzzing_found(name, content):
+    check(name, content, {})
+
+
 def damaged(data, edits):
     for share, cut, put in edits:
         at = int(share * len(data))

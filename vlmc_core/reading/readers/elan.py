@@ -97,8 +97,8 @@ class _Times:
     def annotation(self, element: Element) -> _Annotation:
         name, label = element.get("ANNOTATION_ID", ""), (element.findtext("ANNOTATION_VALUE") or "").strip()
         chain = [element]
-        while len(chain) < _DEEPEST and chain[0].get("ANNOTATION_REF", "") in self._elements:
-            chain.insert(0, self._elements[chain[0].get("ANNOTATION_REF")])
+        while len(chain) < _DEEPEST and (parent := chain[0].get("ANNOTATION_REF")) and parent in self._elements:
+            chain.insert(0, self._elements[parent])
         start, end = (self._slots.get(chain[0].get(f"TIME_SLOT_REF{side}", "")) for side in (1, 2))
         if start is None or end is None:
             raise self._file.error(
