@@ -51,6 +51,6 @@ def with_years(documents: Sequence[Document], are_years: bool | None) -> tuple[l
         text = f"These names hold two years, so neither was taken: {listing(doubtful, 3)}."
         notices.append(Notice(YEAR_IN_NAME, f"{text} Put the right one in brackets, as in Essay (1916).txt."))
     return [
-        replace(each, metadata={**each.metadata, YEAR: year}) if (year := years.get(each.metadata["file"])) else each
+        replace(each, metadata={**each.metadata, YEAR: own}) if (own := years.get(each.metadata["file"])) else each
         for each in documents
     ], notices

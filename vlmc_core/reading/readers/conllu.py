@@ -114,7 +114,7 @@ def _blocks(file: File, columns: list[str]) -> Iterator[_Block]:
                         f"word {first} follows word {last}. Check that no line is lost or repeated.",
                         number,
                     )
-                if first > covered:
+                if first > covered or not covered:  # a file may count its words from 0
                     span = block.sentence.write(form, space=space)
                 last = first
                 lemma, upos, xpos, relation = ("" if cell == "_" else cell for cell in (lemma, upos, xpos, relation))

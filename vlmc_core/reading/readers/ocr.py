@@ -68,7 +68,7 @@ def read_alto(file: File) -> list[Document]:
 
 def _alto_line(line: Element) -> str:
     """Both halves of a divided word may give the whole of it, which is then read once."""
-    words, is_whole = [], False
+    words, is_whole = list[str](), False
     for each in line:
         kind, whole, content = each.get("SUBS_TYPE"), each.get("SUBS_CONTENT"), each.get("CONTENT", "")
         if each.tag == "HYP" and words and not is_whole:
