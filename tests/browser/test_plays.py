@@ -37,4 +37,4 @@ def test_from_a_folder_of_plays_to_how_women_and_men_speak(page, tmp_path):
     expect(finding(page)).to_contain_text("in 56 documents")
     click(page, "Compare by gender")
     expect(finding(page)).to_contain_text("differ")
-    expect(finding(page)).to_contain_text("7 authors")
+    expect(page.get_by_test_id("stMain")).to_contain_text("7 authors")
