@@ -112,8 +112,9 @@ def test_a_damaged_part_of_a_sound_archive(name, edits, data):
         ("a.eaf", made.ELAN.replace('ANNOTATION_ID="a2"', 'ANNOTATION_ID=""')),
         ("a.conllu", "1\tGo\tgo\tVERB" + "\t_" * 6 + "\n2\t\tx\tX" + "\t_" * 6 + "\n"),
         ("a.conllu", made.CONLLU.replace("1\t#", "0\t#")),
+        ("a.jsonl", '{"": " "}'),
     ],
-    ids=["an annotation without an id", "an empty last word", "a word numbered 0"],
+    ids=["an annotation without an id", "an empty last word", "a word numbered 0", "no column"],
 )
 def test_what_fuzzing_found(name, content):
     check(name, content, {})

@@ -211,6 +211,8 @@ def read_rows(file: File, rows: list[Row]) -> list[Document]:
 
 def read_grid(file: File, grid: Grid, *, text_column: str | None = None) -> list[Document]:
     """`text_column` is read unless the user chooses another."""
+    if not grid.columns:
+        raise file.error("it has no column with a name or a value. Check the file, or its format.")
     guess = Guesser(grid, file.options.missing)
     column = None if file.options.tier is None else _column(grid, file.options.tier) or file.options.tier
     if column is None and (blank := guess.blank_column()):
