@@ -137,7 +137,7 @@ def test_what_is_sent_to_compare_changes_no_other_page_and_back_returns(page):
 
 
 def test_timeline_counts_a_corpus_and_its_part_once(page):
-    load(page, [history("part", 12)], "in 12 documents")
+    load(page, [history("part", 6)], "in 6 documents")
     load(page, [history("whole", 24)], "in 24 documents")
     go_to(page, "Timeline")
     alone = answer(page, "Clear change in whole from 1900 to 1923, with a step at 1912")
@@ -171,8 +171,9 @@ def test_the_chosen_unit_outlasts_a_third_group(page):
     ]
     load(page, [table("letters", "habit,scribe,text", rows)], "in 18 documents")
     click(page, "Compare by habit")
+    answer(page, "even, high and low differ")
     remove_last_chip(page, "Groups")
-    expect(finding(page)).to_contain_text("Clear evidence that even and high differ")
+    expect(finding(page)).to_contain_text(re.compile("Clear evidence that .*even and high differ"))
     choose(page, "Counting", "4 scribes")
     before = answer(page, "Too few scribes")
     add_chip(page, "Groups", "low")
