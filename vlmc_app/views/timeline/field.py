@@ -25,7 +25,7 @@ from vlmc_app.widgets.texts import View, pick_unit, set_unit
 from vlmc_app.widgets.tree_frames import Frames
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.checks.detection import design_fields
-from vlmc_core.checks.study import USUAL_START, Study, start_for
+from vlmc_core.checks.study import UNIT_FOUND, USUAL_START, Study, start_for
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import scale_of
 from vlmc_core.design.design import DOCUMENT, NAME_START, noun_for, values
@@ -169,7 +169,8 @@ def show_trend(view: View, heading: Any, controls: Any) -> None:
         finding(QUESTION, wording.headline(found), wording.grounds(found))
         counted = found.series.transitions  # the library is given the toggle's value, and so says nothing of it
         padded = start_for([corpus], counted.depth, USUAL_START)[1] * (counted.start == "pad")
-        warn([*found.notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))])
+        notices = [each for each in found.notices if each.code != UNIT_FOUND]  # the line above names the unit
+        warn([*notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))])
         offer_design(view, found)
     if found.trends:
         shown: dict[str, Callable[[Trend], None]] = {
