@@ -2,6 +2,7 @@
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from tests.browser import driving
 
@@ -54,3 +55,26 @@ def test_an_earlier_level_does_not_come_back(page, resend):
     deliver()
     driving.visit(page, "/corpora")
     assert "by letters" in driving.finding(page).inner_text()
+
+
+def test_a_change_that_is_sent_together_with_a_fragments_runs_the_whole_page(page):
+    fragment = ""
+
+    def as_the_fragments(message):
+        nonlocal fragment
+        request = BackMsg.FromString(message)
+        if request.HasField("rerun_script"):
+            request.rerun_script.fragment_id = fragment = request.rerun_script.fragment_id or fragment
+        return request.SerializeToString()
+
+    def relay(socket):
+        server = socket.connect_to_server()
+        socket.on_message(lambda message: server.send(as_the_fragments(message)))
+
+    page.route_web_socket("**/_stcore/stream", relay)
+    driving.visit(page, "/perfect")
+    with driving.menu_open(page, "Link") as menu:
+        expect(menu).to_contain_text("This link opens")
+    assert fragment
+    driving.set_number(page, "Window", 5)
+    expect(driving.finding(page)).to_contain_text("the 5 symbols")

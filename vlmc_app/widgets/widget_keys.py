@@ -5,6 +5,9 @@ To reset a widget or change its value, give it a new key. The browser can miss a
 
 Every request carries the values of all the widgets that the browser shows. If one arrives after a widget has left the
 page, Streamlit takes its value for a change and calls its callback. `while_shown` ignores such calls.
+
+The browser sends changes that come at the same moment as one request. If one of them is a fragment's, Streamlit runs
+only that fragment. `while_shown` then runs the whole page, which would otherwise keep its old answer.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,6 +15,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import streamlit as st
+from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState, get_script_run_ctx
 
 from vlmc_app.state.job import ahead_of_jobs
 from vlmc_app.state.visitors import VISITOR
@@ -43,11 +47,14 @@ def counted_run() -> Iterator[None]:
 def while_shown(callback: Callable[[], object]) -> Callable[[], None]:
     """For a widget's `on_change` or `on_select`. A button needs none, as its click is sent only once."""
     runs = _runs()
-    drawn_in = runs.started
+    drawn_in, fragment = runs.started, ThreadState.get().fragment_id
 
     def guarded() -> None:
         if drawn_in >= runs.completed:
             callback()
+            context = get_script_run_ctx()
+            if context is not None and context.fragment_ids_this_run and fragment not in context.fragment_ids_this_run:
+                st.rerun()
 
     return guarded
 
