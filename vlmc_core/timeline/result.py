@@ -93,7 +93,7 @@ class Trend(Result):
 
     @cached_property
     def notices(self) -> tuple[Notice, ...]:
-        return (*serious_notices([self.dated.corpus]), *wording.notices(self), *self.checked)
+        return (*serious_notices([self.dated.corpus]), *self.dated.scale.notices, *wording.notices(self), *self.checked)
 
     @cached_property
     def describer(self) -> PatternDescriber:

@@ -31,7 +31,9 @@ def token_document(
     """A blank line follows each sentence. A word without an annotation is a gap in that track."""
     texts = [sentence.text.rstrip(" ") for sentence in sentences]
     spans = np.array([span for sentence in sentences for span in sentence.spans], np.int32).reshape(-1, 2)
-    spans += np.repeat(_starts(texts), [len(sentence.spans) for sentence in sentences])[:, None]
+    sizes = [len(sentence.spans) for sentence in sentences]
+    spans = np.minimum(spans, np.repeat(np.array(list(map(len, texts)), np.int32), sizes)[:, None])  # for empty forms
+    spans += np.repeat(_starts(texts), sizes)[:, None]
     cells = zip(*(row for sentence in sentences for row in sentence.rows), strict=True)
     tracks = {
         column: Track.of(items, spans=spans) if all(items) else Track.with_gaps(items, spans=spans)
