@@ -36,5 +36,6 @@ from .storage.project import load as load
 from .timeline.changes.result import change_points as change_points
 from .timeline.result import trend as trend
 from .trees.model import TreeModel as TreeModel
+from .variation.result import overview as overview
 
 __all__: list[str]

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.designs import many_texts, one_corpus, timeline
+from benchmarks.designs import many_texts, one_corpus, overview, timeline
 from benchmarks.designs.texts import Texts
 from vlmc_core.replication import replicate
 
@@ -31,7 +31,7 @@ def main() -> None:
     texts = Texts(arguments.folder)
     print("| analysis | design | truth | found | cannot tell | seconds |\n| --- | --- | --- | ---: | ---: | ---: |")
     with ProcessPoolExecutor(arguments.workers) if arguments.workers > 1 else nullcontext() as executor:
-        for row in (row for module in (many_texts, timeline, one_corpus) for row in module.rows(texts)):
+        for row in (row for module in (many_texts, timeline, one_corpus, overview) for row in module.rows(texts)):
             if any(word in f"{row.analysis} {row.design} {row.truth}" for word in arguments.only):
                 seed, started = zlib.crc32(row.design.encode()) + arguments.seed, time.perf_counter()
                 found, refused = np.mean(replicate(row.run, arguments.runs, seed=seed, executor=executor), axis=0)

@@ -23,6 +23,7 @@ from vlmc_core.errors import InputError
 COMMANDS = {
     "open": "open the app, with these corpora loaded (the default)",
     "encode": "turn texts into symbols",
+    "overview": "say which fields matter, and at which level",
     "fit": "fit one context tree",
     "compare": "fit the joint tree of several corpora, and test their differences",
     "group": "fit the tree that many groups share",

@@ -98,8 +98,8 @@ def source_fields(corpora: Sequence[Corpus]) -> list[str]:
     """
     documents, sizes, occasions = documents_of(corpora), {}, []
     for field in fields_of(documents):
-        words = set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", field).lower())) - _AFFIXES
-        if len(words) == 1 and words <= _SOURCES:
+        words = words_of(field) - _AFFIXES
+        if names_source(field):
             sizes[field] = _count_units(values(documents, field))
         elif len(rest := words - _UNITS_OF_AGE) == 1 and rest <= _OCCASIONS:
             occasions += [field] * (kind_of(values(documents, field)) != "text")
@@ -109,6 +109,15 @@ def source_fields(corpora: Sequence[Corpus]) -> list[str]:
     if len({noun_for(field) for field in rivals}) == 1:
         ordered = [max(rivals, key=sizes.__getitem__), *ordered[len(rivals) :]]
     return [field for field in (*ordered, *occasions) if _count_units(values(documents, field)) < len(documents)]
+
+
+def words_of(field: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", field).lower()))
+
+
+def names_source(field: str) -> bool:
+    """Whether its name says that it holds a person or a work, and not an occasion such as a date."""
+    return len(words := words_of(field) - _AFFIXES) == 1 and words <= _SOURCES
 
 
 def _count_units(own: Sequence[str]) -> int:

@@ -94,6 +94,45 @@ _TAGGER = Option(
     "",
     only_if_set=True,
 )
+_ELISIONS = Option(
+    "split_elisions",
+    "Split elisions",
+    "In French, Italian and Catalan, count l'amour as the two words l' and amour.",
+    "flag",
+    False,
+    advanced=True,
+    only_if_set=True,
+)
+_WORD_FILTERS = (
+    Option(
+        "stop_words",
+        "Stop list",
+        f"These words are never kept. They become {OTHER}, so that no context joins words that were apart.",
+        "words",
+        [],
+        advanced=True,
+        only_if_set=True,
+    ),
+    Option(
+        "skip_numbers",
+        "Leave out numbers",
+        f"Words that start with a digit, such as 1914 and 3rd, are never kept. They become {OTHER}.",
+        "flag",
+        False,
+        advanced=True,
+        only_if_set=True,
+    ),
+    Option(
+        "min_documents_percent",
+        "Least share of documents (%)",
+        "Keep only words that occur in at least this percentage of the documents. That removes most names.",
+        "integer",
+        0,
+        high=100,
+        advanced=True,
+        only_if_set=True,
+    ),
+)
 _SPACES = Option("spaces", "Mark spaces", "Put a symbol between words.", "flag", True)
 _RHYTHM = (
     Option(
@@ -219,6 +258,7 @@ ENCODERS: Mapping[str, Encoder] = {
         function=f"{_CODE}.words:word_lengths",
         options=(
             Option("longest", "Longest length", "Longer words count as this long.", "integer", 8, low=2, high=100),
+            _ELISIONS,
         ),
         phrasebook=f"{_PHRASEBOOKS}:Lengths",
         noun="word",
@@ -243,6 +283,8 @@ ENCODERS: Mapping[str, Encoder] = {
             Option("top", "Words kept", "How many of the most frequent words.", "integer", 20, low=1, high=65_000),
             _CASE,
             Option("vocabulary", "Own word list", "Keep these words instead.", "words", [], advanced=True),
+            *_WORD_FILTERS,
+            _ELISIONS,
             _CASING,
         ),
         phrasebook=f"{_PHRASEBOOKS}:Words",
@@ -367,8 +409,15 @@ def lacks_vocabulary(settings: Mapping[str, Any]) -> bool:
     return encoder_of(settings).keeps_vocabulary and not settings.get("vocabulary")
 
 
+def filters_words(settings: Mapping[str, Any]) -> bool:
+    """Whether a word may be left out for another reason than that it is rare."""
+    return any(settings.get(option.key) for option in _WORD_FILTERS)
+
+
 def can_stream(settings: Mapping[str, Any]) -> bool:
     """Whether files can be encoded a few at a time. Words can be counted in a first pass, but not bins or a pool."""
+    if settings.get("min_documents_percent") and lacks_vocabulary(settings):
+        return False
     return settings["pool"] <= 1 and (encoder_of(settings).learns != "edges" or bool(settings["edges"]))
 
 

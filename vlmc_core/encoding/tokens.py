@@ -29,6 +29,12 @@ WORD = rf"{_RUN}(?:(?:['’\-‐‑]|(?<=\d)[.,:](?=[\dºª])){_RUN})*+"
 MARK = r"\.{2,}|-{2,}|(?![\p{Cc}\p{Cf}])\X"
 WORDS_AND_MARKS = regex.compile(f"{WORD}|{MARK}")
 
+# What French, Italian and Catalan shorten before a vowel. A list leaves it's, o'clock and aujourd'hui whole.
+_ELIDED = """c ç d j l m n s t v qu jusqu lorsqu puisqu quoiqu ch gl un all coll dall dell nell sull agl dagl degl negl
+sugl quell quest bell sant tutt nessun alcun ciascun qualcun buon mezz senz anch com cos dov quand quant"""
+_ELISION = rf"(?i:{'|'.join(_ELIDED.split())})['’](?=(?i:[aeiouyhàáâäæèéêëìíîïòóôöœùúûü])|\d)"
+ELISIONS_WORDS_AND_MARKS = regex.compile(f"{_ELISION}|{WORD}|{MARK}")
+
 _PLAIN = str.maketrans({"’": "'", "ʼ": "'", "‐": "-", "‑": "-", **dict.fromkeys(_INVISIBLE)})
 _GRAPHEME = regex.compile(GRAPHEME)
 _BLOCK = 1 << 20  # characters at a time

@@ -1,6 +1,7 @@
 """Encoders that give a symbol for each word or punctuation mark."""
 
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -11,7 +12,8 @@ from vlmc_core.encoding.encoded import Encoded, in_batches, label_counts, relabe
 from vlmc_core.encoding.languages import lower, ready_to_lower
 from vlmc_core.encoding.options import OTHER
 from vlmc_core.encoding.segmenting import divide_words
-from vlmc_core.encoding.tokens import Tokens, graphemes, plain, tokenise
+from vlmc_core.encoding.tokens import ELISIONS_WORDS_AND_MARKS, WORDS_AND_MARKS, Tokens, graphemes, plain, tokenise
+from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress
 
 _NUMBERS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
@@ -31,23 +33,41 @@ def word_lengths(documents: Sequence[Document], settings: Mapping[str, Any], pro
     }
     if labels[-1] in names:
         names[labels[-1]] += " or more"
-    return _by_word(documents, length, progress)._replace(symbol_names=names)
+    return _by_word(documents, length, settings, progress)._replace(symbol_names=names)
 
 
 def frequent_words(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
     def word(form: str) -> str:
         return plain(form if settings["keep_case"] else form.lower()) if form[0].isalnum() else ""
 
+    def listed(key: str) -> set[str]:
+        entries = settings.get(key, [])
+        if not settings["keep_case"]:  # a listed word is found in the texts of either casing
+            entries = [lower(entry, turkic=turkic) for entry in entries for turkic in (False, True)]
+        return set(map(word, entries))
+
     if not settings["keep_case"]:
         documents = ready_to_lower(documents, settings.get("casing", "auto"))
-    tracks, _, notices, found = _by_word(documents, word, progress)
-    counts = label_counts(tracks)
-    by_frequency = sorted(counts, key=lambda label: (-counts[label], label))
-    listed = settings["vocabulary"]
-    if not settings["keep_case"]:  # a listed word is found in the texts of either casing
-        listed = [lower(entry, turkic=turkic) for entry in listed for turkic in (False, True)]
-    kept = set(map(word, listed) if listed else by_frequency[: settings["top"]])
+    tracks, _, notices, found = _by_word(documents, word, settings, progress)
+    counts, left_out = label_counts(tracks), listed("stop_words")
+    if settings.get("skip_numbers"):
+        left_out |= {label for label in counts if label[0].isdigit()}
+    if settings["vocabulary"]:
+        kept = listed("vocabulary") - left_out
+    else:
+        percent = settings.get("min_documents_percent")
+        allowed = (_widespread(tracks, percent) if percent else counts.keys()) - left_out
+        if counts and not allowed:
+            raise InputError("No word is left to keep. Shorten the stop list, or lower the least share of documents.")
+        kept = set(sorted(allowed, key=lambda label: (-counts[label], label))[: settings["top"]])
     return Encoded(relabel(tracks, lambda label: label if label in kept else OTHER), {}, notices, found)
+
+
+def _widespread(tracks: Sequence[Track], percent: int) -> set[str]:
+    """The words that occur in so many of the documents that have any."""
+    filled = [track for track in tracks if len(track)]
+    documents = Counter(track.labels[code] for track in filled for code in np.unique(track.codes).tolist())
+    return {label for label, count in documents.items() if 100 * count >= percent * len(filled)}
 
 
 def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
@@ -67,9 +87,13 @@ def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], prog
     )
 
 
-def _by_word(documents: Sequence[Document], label: Callable[[str], str], progress: Progress | None) -> Encoded:
+def _by_word(
+    documents: Sequence[Document], label: Callable[[str], str], settings: Mapping[str, Any], progress: Progress | None
+) -> Encoded:
+    pattern = ELISIONS_WORDS_AND_MARKS if settings.get("split_elisions") else WORDS_AND_MARKS
+
     def encode(batch: Sequence[Document], progress: Progress | None) -> Encoded:
-        tokens, notices, found = divide_words(batch, progress=progress)
+        tokens, notices, found = divide_words(batch, pattern, progress)
         return Encoded(_by_token(tokens, label), {}, notices, found)
 
     return in_batches(encode, documents, progress)

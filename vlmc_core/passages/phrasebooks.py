@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from vlmc_core.corpus.alphabet import NOTATION, START, Context, Spelling
-from vlmc_core.encoding.options import OTHER, encoder_of
+from vlmc_core.encoding.options import OTHER, encoder_of, filters_words
 from vlmc_core.encoding.rhythm.code import SYMBOL_NAMES as RHYTHM_NAMES
 from vlmc_core.encoding.tiers import NONE
 from vlmc_core.wording import listing, quoted, shorten
@@ -144,13 +144,17 @@ def durations(spelling: Spelling, alphabet: Sequence[str], settings: Mapping[str
 
 class Words(Phrasebook):
     illustrated = False
-    rarer = "a rarer word"
+
+    def __init__(self, spelling: Spelling, alphabet: Sequence[str] = (), settings: Mapping[str, Any] = {}) -> None:
+        super().__init__(spelling)
+        self.others = "left-out" if filters_words(settings) else "rarer"  # a stop list leaves out the commonest
+        self.rarer = f"a {self.others} word"
 
     def run(self, symbols: Context) -> str:
         if OTHER not in symbols:
             return quoted(shorten(" ".join(symbols), _LONGEST))
         if set(symbols) == {OTHER} and len(symbols) > 1:
-            return f"{len(symbols)} rarer words in a row"
+            return f"{len(symbols)} {self.others} words in a row"
         return " + ".join(map(self.noun, symbols))
 
 

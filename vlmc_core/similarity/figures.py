@@ -40,7 +40,11 @@ def colouring(result: Clustering, field: str | None = None, cut: float | None = 
         tree = result.hierarchy
         labels = [f"G{group}" for group in tree.groups(tree.usual_cut if cut is None else cut)]
     else:
-        labels = _in_ranges(result.fields[field])
+        labels = in_ranges(result.fields[field])
+    return colour_labels(labels)
+
+
+def colour_labels(labels: list[str]) -> Colouring:
     ranked = [label for label, _ in Counter(labels).most_common() if label not in ("", MIXED)]
     styles = {
         label: corpus_style(color_index) for color_index, label in enumerate(sorted(ranked[:_COLOURS], key=natural_key))
@@ -50,7 +54,7 @@ def colouring(result: Clustering, field: str | None = None, cut: float | None = 
     return Colouring(labels, {label: styles.get(label, _GREY) for label in (*styles, rest) if label in labels})
 
 
-def _in_ranges(values: list[str]) -> list[str]:
+def in_ranges(values: list[str]) -> list[str]:
     distinct = set(values) - {"", MIXED}
     try:
         ordered = sorted(distinct, key=float)
