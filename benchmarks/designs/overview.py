@@ -244,7 +244,10 @@ def rows(texts: Texts) -> Iterator[Row]:
     yield Row("overview", "a field that follows a wandering year", partial(run_wandering, 0.8, follower=True))
     for rho in (0.3, 0.8):
         yield Row(
-            "overview", f"the year, with AR(1) of {rho}", partial(run_wandering, rho, follower=False), "no direction"
+            "overview",
+            f"the year, with AR(1) of {rho}",
+            partial(run_wandering, rho, follower=False),
+            "neighbours are alike",
         )
     for whose, by_author, share in (("addresses", False, 0.1), ("presidents", True, 0.25)):
         planted = partial(run, addresses, partial(random_fields, by_author=by_author), planted=share)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from vlmc_core.arrays import Floats, Integers
+from vlmc_core.arrays import Floats, Integers, offsets_of
 from vlmc_core.checks.study import names_source, words_of
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
@@ -176,8 +176,15 @@ def indicators(codes: Integers, count: int) -> csr_array:
     """(n, count), with an empty row for each -1."""
     from scipy.sparse import csr_array
 
-    known = np.flatnonzero(codes >= 0)
-    return csr_array((np.ones(len(known)), (known, codes[known])), shape=(len(codes), count))
+    return csr_array((np.ones((codes >= 0).sum()), codes[codes >= 0], offsets_of(codes >= 0)), (len(codes), count))
+
+
+def adding(row: Integers, weights: Floats) -> csr_array:
+    """(n_rows, n), which adds the documents up in their rows."""
+    from scipy.sparse import csr_array
+
+    order = np.argsort(row, kind="stable")[(row < 0).sum() :]
+    return csr_array((weights[order], order, offsets_of(np.bincount(row[order]))), (int(row.max()) + 1, len(row)))
 
 
 def numbered(codes: Integers) -> Integers:

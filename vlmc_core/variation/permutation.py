@@ -9,7 +9,6 @@ permuted within the strata (Freedman and Lane, 1983).
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +16,11 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers, read_only
 from vlmc_core.checks.differences import share
 from vlmc_core.compiled import kernel
-from vlmc_core.variation.fields import indicators
-from vlmc_core.variation.plan import Model, basis_of, residuals
+from vlmc_core.variation.plan import Model, basis_of
 from vlmc_core.variation.rates import Rates, expected_noise
 
 _ROUNDS, _LEADING = 2, 50
+_FEW, _AT_ONCE = 50, 50  # units; permutations
 _NEGLIGIBLE = 1e-6  # the weight of a unit that has no symbols at this level
 
 
@@ -36,23 +35,56 @@ def level_outcome(model: Model, rates: Rates, orders: Integers) -> Outcome | Non
     table, lengths = rates.standardised(model.row)
     if 2 * np.count_nonzero(lengths) <= len(lengths):
         return None
-    strata = indicators(model.units.stratum, len(model.units.strata)).toarray()
-    others = np.hstack([strata, model.others])
+    others = np.hstack([np.eye(len(model.units.strata))[model.units.stratum], model.others])
     roots = np.sqrt(_weights(table, lengths, others))[:, None]
-    basis, table = basis_of(others * roots), residuals(table * roots, others * roots)
-    tested = basis_of(residuals(model.tested * roots, others * roots))
-    total, left = float((table**2).sum()), len(table) - basis.shape[1]
-    if total < 1e-9 or tested.shape[1] >= left:
+    fit = _Fit(table * roots, model.tested * roots, others * roots)
+    if fit.total < 1e-9 or (fit.pairs**2).sum() < 1e-9:
         return None
-    (pairs, products), freedom = _without_own_noise([tested @ tested.T, table @ table.T], basis)
-    if (pairs**2).sum() < 1e-9:
-        return None
-    statistics = _studentised(read_only(pairs), read_only(products), read_only(orders))
-    # Permuted residuals spread over more dimensions than the real ones have, which makes their statistic vary less.
-    statistics[1:] *= np.sqrt(max(_freedom(np.bincount(model.units.stratum)) / freedom, 1))
-    explained = (pairs * products).sum() / total / (1 - tested.shape[1] / left)
-    leading = np.argsort(-((tested.T @ table) ** 2).sum(axis=0), kind="stable")[:_LEADING]
-    return Outcome(float(np.clip(explained, 0, 1)), statistics, leading)
+    leading = np.argsort(-((fit.tested.T @ fit.table) ** 2).sum(axis=0), kind="stable")[:_LEADING]
+    return Outcome(fit.share, fit.statistics(orders, np.bincount(model.units.stratum)), leading)
+
+
+class _Fit:
+    """The field and the rates, with the other fields taken off."""
+
+    def __init__(self, table: Floats, tested: Floats, others: Floats) -> None:
+        basis = basis_of(others)
+        self.maker, self.left = np.eye(len(basis)) - basis @ basis.T, len(basis) - basis.shape[1]
+        self.table, self.tested = self.maker @ table, basis_of(self.maker @ tested)
+        sizes, vectors = np.linalg.eigh(self.maker**2)
+        sizes, vectors = sizes[sizes > 1e-8], vectors[:, sizes > 1e-8]
+        self.inverse, self.freedom = (vectors / sizes) @ vectors.T, self.left * (self.left + 1) // 2 - len(sizes)
+        self.total = float((self.table**2).sum())
+        self.pairs, self.products = (self._without_own_noise(each @ each.T) for each in (self.tested, self.table))
+
+    @property
+    def share(self) -> float:
+        explained = (self.pairs * self.products).sum() / self.total / (1 - self.tested.shape[1] / self.left)
+        return float(np.clip(explained, 0, 1))
+
+    def statistics(self, orders: Integers, strata: Integers) -> Floats:
+        """Permuted residuals no longer have the other fields taken off, so their statistic would vary too little.
+
+        With few units, they are taken off again. With many, it is enough to allow for the lost dimensions.
+        """
+        if len(self.maker) <= _FEW:
+            parts = np.array_split(orders, -(-len(orders) // _AT_ONCE))
+            return np.concatenate([self._refitted(part) for part in parts])
+        statistics = _studentised(read_only(self.pairs), read_only(self.products), read_only(orders))
+        left = int((strata - 1).sum())
+        freedom = left * (left + 1) // 2 - int(np.where(strata > 2, strata, strata - 1).sum())  # a pair has one noise
+        statistics[1:] *= np.sqrt(max(freedom / max(self.freedom, 1), 1))
+        return statistics
+
+    def _refitted(self, orders: Integers) -> Floats:
+        permuted = self.maker @ self.products[orders[:, :, None], orders[:, None, :]] @ self.maker
+        terms = (self.pairs * self._without_own_noise(permuted)).reshape(len(orders), -1)
+        return share(terms.sum(axis=1), np.sqrt(2 * (terms**2).sum(axis=1)))
+
+    def _without_own_noise(self, matrices: Floats) -> Floats:
+        """Each less M D M, where M takes off the other fields, and the diagonal D is such that 0 is left on it."""
+        noise = np.diagonal(matrices, axis1=-2, axis2=-1) @ self.inverse
+        return matrices - (self.maker * noise[..., None, :]) @ self.maker
 
 
 def _weights(table: Floats, lengths: Floats, others: Floats) -> Floats:
@@ -66,25 +98,6 @@ def _weights(table: Floats, lengths: Floats, others: Floats) -> Floats:
         weights = 1 / expected_noise(noise, lengths, weights * free)
         weights = np.where(lengths > 0, weights / weights.max(), _NEGLIGIBLE)
     return weights
-
-
-def _without_own_noise(matrices: Sequence[Floats], basis: Floats) -> tuple[list[Floats], int]:
-    """Each less M D M, where M takes off the basis, and the diagonal D is such that 0 is left on the diagonal.
-
-    With them comes the dimension of the space in which such matrices lie.
-    """
-    maker = np.eye(len(basis)) - basis @ basis.T
-    sizes, vectors = np.linalg.eigh(maker**2)
-    sizes, vectors = sizes[sizes > 1e-8], vectors[:, sizes > 1e-8]
-    left = len(basis) - basis.shape[1]
-    hollow = [each - (maker * (vectors @ (np.diag(each) @ vectors / sizes))) @ maker for each in matrices]
-    return hollow, max(left * (left + 1) // 2 - len(sizes), 1)
-
-
-def _freedom(sizes: Integers) -> int:
-    """That dimension, when only strata of these sizes are taken off. The two units of a pair have the same noise."""
-    left = int((sizes - 1).sum())
-    return left * (left + 1) // 2 - int(np.where(sizes > 2, sizes, sizes - 1).sum())
 
 
 @kernel

@@ -17,7 +17,7 @@ from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.design.design import noun_for
 from vlmc_core.design.units import Units
 from vlmc_core.notices import Notice
-from vlmc_core.variation.fields import Field, divides, indicators, joined, numbered, overlap
+from vlmc_core.variation.fields import Field, adding, divides, indicators, joined, numbered, overlap
 from vlmc_core.wording import listing, plural, quoted, shorten
 
 if TYPE_CHECKING:
@@ -232,7 +232,7 @@ def _means(row: Integers, columns: csr_array, weights: np.ndarray) -> csr_array:
     """Each row's mean over its documents, in which a long document counts as it does in the row's rates."""
     total = np.bincount(row[row >= 0], weights[row >= 0])
     shares = weights / np.where(total > 0, total, 1)[row]
-    return (indicators(row, len(total)).T.multiply(shares) @ columns).tocsr()
+    return adding(row, shares) @ columns
 
 
 def _values(field: Field, row: Integers, lengths: Integers) -> Integers:

@@ -13,7 +13,7 @@ from vlmc_core.checks.differences import share
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.chosen import TransitionSet, commonest_transitions
 from vlmc_core.counting.transitions import document_spans
-from vlmc_core.variation.fields import indicators
+from vlmc_core.variation.fields import adding
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -51,8 +51,8 @@ class Rates:
 
     def summed(self, row: Integers) -> tuple[Floats, Floats]:
         """The rates of the documents added up in rows, and each row's length. Where it has none, it gets the mean."""
-        adding = indicators(row, int(row.max()) + 1).T
-        counts, positions = (adding @ self.counts).toarray(), adding @ self.positions
+        rows = adding(row, np.ones(len(row)))
+        counts, positions = (rows @ self.counts).toarray(), rows @ self.positions
         tries = positions[:, self.transitions.depth]
         return np.where(tries > 0, share(counts, tries), share(counts.sum(axis=0), tries.sum(axis=0))), positions[:, 0]
 

@@ -125,7 +125,10 @@ def about_cell(result: Overview, cell: Cell) -> str:
     if cell.adjusted_p is None:
         return said
     verdict = "That is more than chance would give" if cell.found else "That could be chance"
-    return f"{said} {verdict} ({p_text(cell.adjusted_p)}, corrected for the whole grid)."
+    said = f"{said} {verdict} ({p_text(cell.adjusted_p)}, corrected for the whole grid)."
+    return said + " Texts with close values are alike, which need not mean a steady change." * (
+        cell.found and plan.field.ordered
+    )
 
 
 def grid_notice(result: Overview, cell: Cell) -> Notice | None:
