@@ -1,4 +1,7 @@
-"""The designs for `overview`. A run has a finding if any cell of a field named `x…` passes, at any of three levels."""
+"""The designs for `overview`, and for the keyness table and the gain from context of `compare`.
+
+An overview has a finding if any cell of a field named `x…` passes, at any of three levels.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -9,8 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 import vlmc_core as vlmc
+from benchmarks.designs import many_texts
+from benchmarks.designs.many_texts import Maker
 from benchmarks.designs.texts import Outcome, Pool, Rng, Row, Texts, edited
 from vlmc_core.arrays import Integers, offsets_of
+from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.encode import encode
@@ -211,6 +217,21 @@ def run_wandering(rho: float, rng: Rng, *, follower: bool) -> Outcome:
     return _outcome({"symbols": Corpus.from_sequences(rows, metadata=about)}, rng)
 
 
+def run_change(course: Callable[[float], float], rng: Rng) -> Outcome:
+    """Sixty texts that vary independently around one course, which moves one symbol."""
+    logs = rng.normal(0, 0.2, (60, 5)) + np.outer([course(year / 59) for year in range(60)], np.eye(5)[0])
+    rows = [rng.choice(5, 1_000, p=each / each.sum()) for each in np.exp(logs)]
+    return _outcome({"symbols": Corpus.from_sequences(rows, metadata=[{"x0": 1900 + y} for y in range(60)])}, rng)
+
+
+def _drift(place: float) -> float:
+    return 0.6 * place
+
+
+def _step(place: float) -> float:
+    return 0.6 * (place > 0.4)
+
+
 def rows(texts: Texts) -> Iterator[Row]:
     novels = partial(table, texts.folder / "novels.csv")
     with_missing: dict[str, Design] = {
@@ -247,10 +268,47 @@ def rows(texts: Texts) -> Iterator[Row]:
             "overview",
             f"the year, with AR(1) of {rho}",
             partial(run_wandering, rho, follower=False),
-            "neighbours are alike",
         )
     for whose, by_author, share in (("addresses", False, 0.1), ("presidents", True, 0.25)):
         planted = partial(run, addresses, partial(random_fields, by_author=by_author), planted=share)
         yield Row(
             "overview", f"one of four fields of {whose}, found there alone", planted, f"{share:.0%} of word lengths"
         )
+    for name, course in (("drift", _drift), ("step", _step)):
+        yield Row("overview", f"the year, with a {name}", partial(run_change, course), "one symbol changes")
+    yield from _rows_of_compare(texts)
+
+
+def _keyness(make: Maker, rng: Rng) -> Outcome:
+    p_values = vlmc.compare(make(rng), 1, permutations=199, seed=rng).keyness().p_values
+    return Outcome(bool((p_values <= LEVEL).any()), bool(np.isnan(p_values).all()))
+
+
+def _gain(make: Maker, rng: Rng) -> Outcome:
+    p_values = vlmc.compare(make(rng), 2, permutations=0, seed=rng).context_gain().p_values
+    return Outcome(any(p is not None and p <= LEVEL for p in p_values), not p_values)
+
+
+def _chains(frequency: float, repeat: float, rng: Rng) -> list[Corpus]:
+    """Twenty texts a side. The second side has one symbol more often, or repeats the last symbol more often."""
+
+    def text(side: int) -> Integers:
+        chances = np.exp(rng.normal(0, 0.05, 4) + side * frequency * np.eye(4)[0])
+        drawn = rng.choice(4, 1_000, p=chances / chances.sum())
+        return drawn[np.maximum.accumulate(np.where(rng.random(1_000) < side * repeat, 0, np.arange(1_000)))]
+
+    return [Corpus.from_sequences([text(side) for _ in range(20)], name=str(side)) for side in (0, 1)]
+
+
+def _rows_of_compare(texts: Texts) -> Iterator[Row]:
+    pool = texts.pool("novels", "100 words")
+    makers: dict[str, Maker] = {
+        "20 passages against 20": partial(many_texts.passages, pool, [(20, 1_000)] * 2),
+        "60 short passages against 6 long ones": partial(many_texts.passages, pool, [(60, 400), (6, 4_000)]),
+        "4 novelists against 5": partial(many_texts.authors, pool, [4, 5], 6, 1_000),
+    }
+    for name, make in makers.items():
+        yield Row("keyness", name, partial(_keyness, make))
+    yield Row("context gain", "20 passages against 20", partial(_gain, makers["20 passages against 20"]))
+    yield Row("context gain", "only a frequency differs", partial(_gain, partial(_chains, 0.15, 0)))
+    yield Row("context gain", "one side repeats itself", partial(_gain, partial(_chains, 0, 0.05)), "5% repeats")

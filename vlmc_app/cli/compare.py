@@ -15,6 +15,7 @@ from vlmc_core.comparison.permutation import PERMUTATIONS
 from vlmc_core.comparison.run import Comparison, compare, comparison_depth
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
+from vlmc_core.disk import write_bytes
 from vlmc_core.errors import InputError, TooDeep
 from vlmc_core.escape import printable
 from vlmc_core.joint.model import METHODS, JointModel
@@ -22,6 +23,7 @@ from vlmc_core.joint.slope import slope_penalty
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.reading.streaming import Stream, spool, total_bytes
+from vlmc_core.tables import to_csv
 
 _OPTIONS = ("penalty", "method", "permutations", "seed", "start", "blocks", "unit", "strata")
 # Streams so large, and those that are asked for, keep the default depth of `fit_joint`, as the first release had it.
@@ -57,6 +59,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     test.add_argument("--blocks", type=int, metavar="N", help="with too few documents, cut each corpus into N blocks")
     add_output_options(parser)
+    parser.add_argument("--keyness-csv", metavar="FILE", help="also write each symbol's rates, log ratio and p-value")
     add_html_report(parser)
     add_stream_option(parser, from_bytes=50 * 2**20)
     add_executor_options(parser)
@@ -80,6 +83,8 @@ def run(arguments: Namespace) -> None:
         full_depth = streams is not None and (arguments.stream or _size(streams) >= _FULL_DEPTH_FROM)
         result = _compared(corpora, arguments, executor, full_depth=full_depth)
         write_report(arguments, lambda: result.to_report(executor=executor, progress=step("Writing the report")))
+    if arguments.keyness_csv:
+        write_bytes(arguments.keyness_csv, to_csv(result.keyness().to_frame()))
     if arguments.json or result.evidence is None:
         return show(result, arguments, [_settings(result.model)])
     if arguments.figure:

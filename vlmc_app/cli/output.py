@@ -150,6 +150,7 @@ _WRITTEN = (
     "classes_csv",
     "merges_csv",
     "distances_csv",
+    "keyness_csv",
     "newick",
 )  # the options that name a file to write
 _LEADS = {"serious": "Warning", "warning": "Note", "info": "Info"}

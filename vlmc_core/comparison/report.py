@@ -181,6 +181,7 @@ def report_script(comparison: Comparison, parts: Sequence[str]) -> Script:
 
 # What a comparison's report holds: the verdict and the findings, then the tree, then the rest.
 
+_KEYNESS_ROWS = 25
 MAX_REFITTED = 15_000_000
 """Symbols × alphabet size, for two corpora. Past it, a report leaves out what fits the tree hundreds of times."""
 
@@ -194,6 +195,7 @@ def comparison_report(
     # Each section stands under the call with which the script prints it.
     sections = {
         **_differences(comparison, decimals),
+        **_plain_counts(comparison, decimals),
         "distances()": _distances(comparison, decimals),
         "document_map()": _map(comparison),
         "model": Section(
@@ -269,6 +271,19 @@ def _differences(comparison: Comparison, decimals: int) -> dict[str, Section]:
         Table(table.to_frame(), decimals),
     ]
     return {"differences": Section("Differences", parts)}
+
+
+def _plain_counts(comparison: Comparison, decimals: int) -> dict[str, Section]:
+    """A reviewer's first two questions."""
+    if comparison.evidence is None:
+        return {}
+    keyness, gain = comparison.keyness(), comparison.context_gain()
+    table = Table(keyness.to_frame().head(_KEYNESS_ROWS), decimals)
+    shown: list[Part] = [Figure(gain.chart(), gain.key), Table(gain.to_frame(), decimals)] if gain.depths else []
+    return {
+        "keyness()": Section("What a plain count shows", [keyness.summary(), table, keyness.key]),
+        "context_gain()": Section("What context adds", [gain.summary(), *shown]),
+    }
 
 
 def _distances(comparison: Comparison, decimals: int) -> Section:

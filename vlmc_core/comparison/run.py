@@ -13,11 +13,13 @@ from vlmc_core.checks.copies import without_copies
 from vlmc_core.checks.study import USUAL_START, design_for, start_for
 from vlmc_core.checks.transitions import Transitions, count_transitions
 from vlmc_core.comparison.advice import corpus_notices
+from vlmc_core.comparison.context_gain import ContextGain, context_gain
 from vlmc_core.comparison.differences import Differences
 from vlmc_core.comparison.distances import Distances, DocumentMap, corpus_distances, map_documents
 from vlmc_core.comparison.effect import Effect, Order, measure_order
 from vlmc_core.comparison.evidence import Evidence, gather_evidence
 from vlmc_core.comparison.figures import tallies_of, verdict_diagram
+from vlmc_core.comparison.keyness import Keyness, keyness_of
 from vlmc_core.comparison.permutation import PERMUTATIONS, PermutationTest
 from vlmc_core.comparison.stability import RESAMPLES, Stability, count_by_unit, joint_stability
 from vlmc_core.comparison.verdict import confirmation, scope, size, strength, subject, verdict
@@ -254,6 +256,14 @@ class Comparison(Result):
     def document_map(self) -> DocumentMap:
         """The documents on a plane, where neighbours have similar laws."""
         return map_documents(self._transitions, self.color_indices)
+
+    def keyness(self) -> Keyness:
+        """What a plain count shows: each symbol's rates, log ratio and dispersion, with a p-value by the design."""
+        return keyness_of(self.corpora, self.evidence)
+
+    def context_gain(self) -> ContextGain:
+        """How well the corpora are told apart with no context and with longer ones, on texts that were left out."""
+        return context_gain(self._transitions, seed=self.seed)
 
     def penalty_path(self, *, progress: Progress | None = None) -> PenaltyPath:
         """The penalties at which each context is specific."""

@@ -92,7 +92,7 @@ def stream(paths: Paths, *, name: str | None = None, **options: Any) -> Stream:
     if not can_stream(settings):
         raise NotStreamable(
             f"{name}: pooling, a least share of documents and the bins of durations depend on all the files at once, "
-            "so they cannot be streamed. Read the files whole, or give a table of classes, a word list or the bins' edges."
+            "so they cannot be streamed. Read the files whole, or give classes, a word list or the bins' edges."
         )
     length = len(first) * total_bytes(files) // max(total_bytes(batch), 1)
     notices = tuple(notice for notice in first.notices if notice.code in (ENCODER_CHOSEN, LANGUAGE_GUESSED))

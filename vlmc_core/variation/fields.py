@@ -14,7 +14,7 @@ from vlmc_core.checks.study import names_source, words_of
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import kind_of, scale_of
-from vlmc_core.design.design import NAME_START, SOURCE, fields_of, ranges_of, values
+from vlmc_core.design.design import NAME_START, SOURCE, fields_of, noun_for, ranges_of, values
 from vlmc_core.design.selection import CHOSEN
 from vlmc_core.reading.grouping import NAME
 
@@ -141,9 +141,10 @@ def only_names(field: Field, corpus: Corpus) -> bool:
     return field.name in _FILES or (field.name == SOURCE and "piece" in corpus.documents[0].metadata)
 
 
-def is_common_noun(field: Field) -> bool:
-    """Whether a sentence can say "the year" or "the author", and needs no quotation marks."""
-    return field.name.isalpha() and (field.role == "source" or field.name.lower() in _TIME)
+def common_noun(field: Field) -> str | None:
+    """For a sentence that says "the year" or "the author", and needs no quotation marks."""
+    noun = noun_for(field.name) if names_source(field.name) else field.name.lower()
+    return noun if noun.isalpha() and (names_source(field.name) or noun in _TIME) else None
 
 
 def overlap(field: Field, other: Field, documents: Integers) -> tuple[float, float]:

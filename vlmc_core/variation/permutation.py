@@ -16,11 +16,13 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers, read_only
 from vlmc_core.checks.differences import share
 from vlmc_core.compiled import kernel
+from vlmc_core.timeline.wandering import inflation
 from vlmc_core.variation.plan import Model, basis_of
 from vlmc_core.variation.rates import Rates, expected_noise
 
 _ROUNDS, _LEADING = 2, 50
 _FEW, _AT_ONCE = 50, 50  # units; permutations
+_WANDERING = 10  # principal components
 _NEGLIGIBLE = 1e-6  # the weight of a unit that has no symbols at this level
 
 
@@ -37,11 +39,28 @@ def level_outcome(model: Model, rates: Rates, orders: Integers) -> Outcome | Non
         return None
     others = np.hstack([np.eye(len(model.units.strata))[model.units.stratum], model.others])
     roots = np.sqrt(_weights(table, lengths, others))[:, None]
-    fit = _Fit(table * roots, model.tested * roots, others * roots)
+    table, tested, others = table * roots, model.tested * roots, others * roots
+    fit = _Fit(table, tested, others)
     if fit.total < 1e-9 or (fit.pairs**2).sum() < 1e-9:
         return None
     leading = np.argsort(-((fit.tested.T @ fit.table) ** 2).sum(axis=0), kind="stable")[:_LEADING]
-    return Outcome(fit.share, fit.statistics(orders, np.bincount(model.units.stratum)), leading)
+    judged = fit if model.places is None else _Fit(_beyond_wandering(fit, model, roots), tested, others)
+    return Outcome(fit.share, judged.statistics(orders, np.bincount(model.units.stratum)), leading)
+
+
+def _beyond_wandering(fit: _Fit, model: Model, roots: Floats) -> Floats:
+    """The rates, with a number's effect shrunk in each direction in which they also wander around the fitted curve."""
+    assert model.places is not None
+    effects = fit.tested.T @ fit.table
+    axes = np.linalg.svd(fit.table - fit.tested @ effects, full_matrices=False)[2][:_WANDERING].T
+    scores, stratum = fit.table @ axes, model.units.stratum
+    # One step is allowed for, where it fits best, or a sudden change would pass for wandering.
+    steps = fit.maker @ ((model.places[:, None] > np.unique(model.places)[:-1]) * roots)
+    step = steps[:, share(((steps.T @ scores) ** 2).sum(axis=1), (steps**2).sum(axis=0).round(9)).argmax()]
+    fitted = np.column_stack([model.others * roots, step])
+    typical, cautious = inflation(scores, np.ones(axes.shape[1]), model.places, stratum, fit.tested.T, fitted)
+    factors = np.where(typical > 1, cautious, 1)
+    return fit.table - fit.tested @ (effects @ axes * (1 - 1 / np.sqrt(factors))) @ axes.T
 
 
 class _Fit:

@@ -45,6 +45,7 @@ class Model(NamedTuple):
     others: Floats  # (n_rows, k) without the strata
     units: Units  # whose corpora are the field's values
     least_p: float
+    places: Floats | None = None  # (n_rows,) for a number: each row's rank, from 0 to 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,12 +119,13 @@ def _repeats(field: Field, host: Field, fields: Sequence[Field]) -> bool:
     if host.role == "source" and not field.ordered:
         is_later = field.role != "source" or fields.index(field) > fields.index(host)
         as_many = len(field.labels) >= _ABOUT_AS_MANY * len(host.labels)
-        return is_later and as_many and (field.explained_by(host.codes) >= _SAME or _same_noun(field, host))
+        return is_later and as_many and (field.explained_by(host.codes) >= _SAME or same_noun(field.name, host.name))
     return field.role == "plain" and (field.ordered or len(field.labels) < _FEWEST_SOURCES) and divides(field, host)
 
 
-def _same_noun(field: Field, other: Field) -> bool:
-    return noun_for(field.name) == noun_for(other.name)
+def same_noun(field: str, other: str) -> bool:
+    """Such as "president" and "president_full"."""
+    return noun_for(field) == noun_for(other)
 
 
 def _plan(plan: Plan, grouping: Sequence[Field], adjusting: Sequence[Field], lengths: Integers) -> Plan:
@@ -151,9 +153,12 @@ def _layouts(field: Field, fields: Sequence[Field]) -> Iterator[_Layout]:
         finer = field.ordered or len(sizes) > len(field.labels)
         return finer and by_chance > 0 and 1 - field.explained_by(units, beyond) <= (1 - _BETWEEN) * by_chance
 
-    def rank(other: Field) -> tuple[bool, bool, int]:
+    def rank(other: Field) -> tuple[bool, bool, float]:
+        """A source goes before another field with about as many values."""
         size = len(np.unique(other.groups))
-        return not _is_source(other) and 2 * size > len(nothing), other.role == "occasion", size
+        if _is_source(other):
+            return False, other.role == "occasion", size
+        return 2 * size > len(nothing), False, size / _ABOUT_AS_MANY
 
     for other in sorted((each for each in fields if _is_source(each) or not each.ordered), key=rank):
         if other is field and not field.ordered:
@@ -328,6 +333,7 @@ def _with_model(
     units = replace(Units.independent(len(value)), corpus=value, stratum=stratum, corpora=names[0], strata=names[1])
     least_p = 2 / units.n_permutations if field.ordered else units.least_p_value
     model = Model(row, tested, np.hstack([base[:, :0], *(columns[each] for each in allowed)]), units, least_p)
+    model = model._replace(places=value / value.max()) if field.ordered else model
     plan = replace(plan, model=model, allows_for=tuple(each.name for each in columns if each in allowed))
     return _too_few(plan) if least_p > LEVEL else plan
 
@@ -369,6 +375,9 @@ def _too_few(plan: Plan, how: str = "") -> Plan:
 
 
 def _confounded(plan: Plan, rivals: Sequence[str]) -> Plan:
+    if all(same_noun(plan.name, rival) for rival in rivals):
+        said = f"{quoted(plan.name)} is nearly the same as {quoted(rivals[0])}, which stands for both."
+        return replace(plan, model=None, why_not=Notice(CONFOUNDED, said, "info"))
     said = f"{quoted(plan.name)} cannot be told apart from {listing(list(map(quoted, rivals)))} in this corpus"
     return plan.refused(CONFOUNDED, f"{said}, so it has no test of its own.")
 

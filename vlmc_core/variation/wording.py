@@ -13,8 +13,8 @@ from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber, rate_finding, varied
 from vlmc_core.variation.columns import label_of
-from vlmc_core.variation.fields import is_common_noun
-from vlmc_core.variation.plan import TOO_FEW, Plan
+from vlmc_core.variation.fields import common_noun
+from vlmc_core.variation.plan import TOO_FEW, Plan, same_noun
 from vlmc_core.wording import capital, listing, plural, quoted, shorten
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def sentences(result: Overview) -> Iterator[str]:
     for place, plan in enumerate(found):
         rivals = [rows[other] for other in found if other is not plan]
         yield _matters(plan, rows[plan], "most" if _is_largest(rows[plan], rivals) else "also" * (place > 0))
-        if others := [name for name in plan.stands_for if not _is_alias(name, plan)]:
+        if others := [name for name in plan.stands_for if not same_noun(name, plan.name)]:
             yield f"It cannot be told apart from {listing(list(map(quoted, others)))}."
     if weak := [plan for plan in least if plan not in found and least[plan] <= BORDERLINE[1]]:
         yield f"There is only weak evidence that {_names(weak, 'and')} matter{'s' * (len(weak) == 1)}."
@@ -58,7 +58,7 @@ def sentences(result: Overview) -> Iterator[str]:
 def _untested(result: Overview, least: Sequence[Plan], named: Sequence[str]) -> Iterator[str]:
     few: dict[str, list[Plan]] = {}
     confounded = []
-    aliases = [name for plan in result.plans for name in plan.stands_for if _is_alias(name, plan)]
+    aliases = [name for plan in result.plans for name in plan.stands_for if same_noun(name, plan.name)]
     for plan in result.plans:
         if plan.why_not is not None and plan.why_not.code == TOO_FEW:
             few.setdefault(plan.noun, []).append(plan)
@@ -72,10 +72,6 @@ def _untested(result: Overview, least: Sequence[Plan], named: Sequence[str]) -> 
         yield f"{_names(confounded, 'and')} cannot be told apart from other fields, so they have no test of their own."
     if empty := [plan for plan in result.tested if plan not in least]:
         yield f"The texts vary too little to test {_names(empty, 'or')}."
-
-
-def _is_alias(name: str, plan: Plan) -> bool:
-    return noun_for(name) == noun_for(plan.field.name)
 
 
 def _name(plan: Plan) -> str:
@@ -97,11 +93,8 @@ def _is_largest(row: Sequence[Cell], rivals: Sequence[Sequence[Cell]]) -> bool:
 def _matters(plan: Plan, row: Sequence[Cell], rank: str) -> str:
     found = sorted((cell for cell in row if cell.found), key=lambda cell: -(cell.share or 0))
     labels = [label_of(cell.level) for cell in found]
-    subject = (
-        f"The {plan.name}"
-        if plan.name == plan.field.name and is_common_noun(plan.field)
-        else f"The field {_name(plan)}"
-    )
+    noun = common_noun(plan.field) if plan.name == plan.field.name else None
+    subject = f"The {noun}" if noun else f"The field {_name(plan)}"
     within = f" within each {noun_for(plan.within[-1])}" if plan.within else ""
     opening = f"{subject} {'also ' * (rank == 'also')}matters{' most' * (rank == 'most')}{within}"
     if len(row) == 1:
