@@ -14,7 +14,7 @@ from vlmc_app.shell.sharing import keep_while_serving
 from vlmc_app.state.visitors import VisitorCookie
 
 MENUS = {
-    "": {"start": "Start", "corpora": "Corpora", "tree": "Tree", "compare": "Compare"},
+    "": {"start": "Start", "corpora": "Corpora", "overview": "Overview", "tree": "Tree", "compare": "Compare"},
     "Many texts": {"attribution": "Attribution", "similarity": "Similarity", "timeline": "Timeline"},
     "More models": {"groups": "Groups", "minimal": "Minimal model", "perfect": "Perfect simulation"},
     "How it works": {"learn": "Learn", "papers": "Papers"},

@@ -19,6 +19,7 @@ from vlmc_app.views.compare.verdict import (
     show_notes,
     show_verdict,
 )
+from vlmc_app.views.shared.picked import grid_notices
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.groups import colours_of, explain_no_groups
 from vlmc_app.widgets.messages import aside, finding, warn
@@ -66,11 +67,12 @@ with stability_box:
 with heading:
     headline = st.empty()
     compared = run_test(corpora, depth, start, test, design)
+picked = grid_notices(texts, "compare", kept.shown(settings.TEXTS.field))
 tested = replace(compared, color_indices=tuple(colours_of(corpora)))
 with headline:
     show_verdict(tested)
 with heading:
-    warn(grave_notices(tested))
+    warn([*grave_notices(tested), *picked])
     offer_design(tested, texts)
     show_found(tested)
 
@@ -89,7 +91,7 @@ def show_joint_tree() -> tuple[Comparison, CountTree]:
 with tree_box:
     comparison, counts = page_part(show_joint_tree, [] if tab_shows_the_tree() else [settings.PENALTY.of(n_symbols)])
 
-show_tabs(comparison, counts, test)
+show_tabs(comparison, counts, test, picked)
 if measure_order(comparison):
     with headline:
         show_verdict(tested)

@@ -5,6 +5,7 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import similarity as settings
 from vlmc_app.views import similarity
+from vlmc_app.views.shared.picked import grid_notices, noting
 from vlmc_app.views.similarity import cut_of, is_within, node_of, show_tabs, show_tree
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, figure_files, report_menu
@@ -40,10 +41,11 @@ with map_box:
     field = similarity.pick_colour(result)
 with heading:
     finding(QUESTION, result.summary(), "" if field is None else result.agreement(field))
+    warn(picked := grid_notices(view, "cluster", field, by.removeprefix(settings.FIELD)))
 cut = cut_of(result)
 with row:
     report = partial(result.to_report, field, cut)
-    report_menu("similarity", partial(report, node=node_of(result), within=is_within(result)))
+    report_menu("similarity", noting(partial(report, node=node_of(result), within=is_within(result)), picked))
 
 colours = cached(colouring, result, field, cut)
 with tree_box:

@@ -20,6 +20,7 @@ Every name in `vlmc_core.__all__`. [The library](library.md) has the conventions
 # A heading, the page that explains it, and its names.
 SECTIONS = [
     ("Corpora", "formats.md", "read stream Corpus concordance transition_counts"),
+    ("Overview", "methods/overview.md", "overview"),
     ("Comparing", "methods/compare.md", "compare fit_joint slope_penalty"),
     ("Attribution", "methods/attribution.md", "classify"),
     ("Similarity", "methods/similarity.md", "cluster"),

@@ -73,13 +73,15 @@ def run(arguments: Namespace) -> None:
 
     from streamlit.web.cli import main as streamlit
 
+    from vlmc_app.state.levels import start_new
     from vlmc_app.state.projects import restore
     from vlmc_app.state.visitors import FIRST_VIEW
 
     if project is not None:
         restore(FIRST_VIEW, project)
     if corpora:
-        FIRST_VIEW.focus([FIRST_VIEW.add(as_one_corpus(corpora))])
+        FIRST_VIEW.focus([name := FIRST_VIEW.add(as_one_corpus(corpora))])
+        start_new(FIRST_VIEW, name)
     streamlit(["run", str(app_file()), *options], prog_name="streamlit")
 
 

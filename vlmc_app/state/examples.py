@@ -157,6 +157,12 @@ EXAMPLES = {
         "timeline",
         {"timeline.level": "rhythm"},
     ),
+    "what-matters": Example(
+        "President, year or party?",
+        "Every State of the Union address. Which of its fields matter, and at which level?",
+        addresses,
+        "overview",
+    ),
     "known-changes": Example(
         "A drift and a step",
         "Forty simulated authors. One habit drifts, and another jumps in 1920. Is the step found?",

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from vlmc_app.state.cache import cached
+from vlmc_app.state.cache import RESULTS, cached, call_key
 from vlmc_app.state.declaring.shared import EACH_ITS_OWN, LEVEL, OPTIONS, PIECES, SYMBOL_NAMES
 from vlmc_app.state.snapshot import quoted
 from vlmc_app.state.workspace import Workspace
@@ -20,6 +20,7 @@ from vlmc_core.encoding.levels import OF_A_LANGUAGE, Level, level_settings, own_
 from vlmc_core.encoding.options import ENCODERS, FOUND, options_of
 from vlmc_core.encoding.recoding import meaning_of, recode, shares_symbols, with_material
 from vlmc_core.encoding.settings import complete_settings, merged
+from vlmc_core.encoding.tokens import has_elisions
 from vlmc_core.errors import InputError
 from vlmc_core.reading.grouping import ORIGIN
 from vlmc_core.reading.metadata import OWN_FIELDS
@@ -74,6 +75,14 @@ def set_option(work: Workspace, names: Sequence[str], shown: Level, key: str, va
             stored[place] = others if new == value_in(without) else others | {key: new}
             work.set_about(name, OPTIONS, {place: own for place, own in stored.items() if own} or None)
             complete_settings(level_of(work, name, level).settings, with_material(corpus).documents)
+
+
+def start_new(work: Workspace, name: str) -> None:
+    """A new corpus has its elisions split. That is no default of the encoders, so stored ones keep their symbols."""
+    if work.about(name, OPTIONS) is None and has_elisions((corpus := work.corpora[name]).documents):
+        others = [level for level, encoder in ENCODERS.items() if encoder.takes("split_elisions")]
+        options = {level: {"split_elisions": True} for level in others if level != corpus.encoder.get("as")}
+        work.set_about(name, OPTIONS, options)
 
 
 def with_remembered(options: Mapping[str, Any], level: Level) -> dict[str, Any]:
@@ -169,9 +178,12 @@ def _with_fields(encoded: Corpus, stored: Corpus) -> Corpus:
     return replace(encoded, documents=tuple(documents))
 
 
-def made_now(wanted: Sequence[Recipe]) -> Texts:
-    """Without a progress bar."""
-    return cached(finished, wanted, cached(encode_levels, asked) if (asked := to_encode(wanted)) else [])
+def made_now(wanted: Sequence[Recipe], progress: Progress | None = None) -> Texts:
+    """Without a progress bar of its own."""
+    encoded: list[Corpus] = []
+    if (asked := to_encode(wanted)) and (encoded := RESULTS.get(key := call_key(encode_levels, (asked,), {}))) is None:
+        RESULTS.put(key, encoded := encode_levels(asked, progress=progress))
+    return cached(finished, wanted, encoded)
 
 
 def at_usual_levels(work: Workspace) -> Workspace:

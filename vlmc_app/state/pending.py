@@ -29,4 +29,5 @@ class Pending:
     error: str | None = None
     failures: Sequence[Failure] = ()
     told: Sequence[Notice] = ()  # what a table of metadata gave, and then what did not match
+    fresh: str | None = None  # a corpus that has just been loaded, and may open on the Overview page
     place: Place = field(default_factory=Place)  # that the preview was turned to

@@ -108,6 +108,12 @@ def tokenise(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS, prog
     )
 
 
+def has_elisions(documents: Sequence[Document]) -> bool:
+    """Judged by the openings of some of them."""
+    sample = documents[:: len(documents) // 200 + 1]
+    return any(regex.search(rf"\b{_ELISION}", each.text[:5_000]) for each in sample)
+
+
 def check_size(documents: Sequence[Document]) -> None:
     if (size := sum(len(document.text) for document in documents)) > MAX_CHARACTERS:
         what = f"{documents[0].name} has" if len(documents) == 1 else "These texts have"

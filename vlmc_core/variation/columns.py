@@ -92,9 +92,6 @@ def columns_of(
         given = {name: _usual(corpus, name) for name in ([levels] if isinstance(levels, str) else levels)}
     if not given:
         raise InputError("No level was given. Name some, such as words and letters, or leave the levels out.")
-    for name, each in given.items():
-        if isinstance(each, Corpus) and [d.name for d in each.documents] != [d.name for d in corpus.documents]:
-            raise InputError(f"The corpus at the level {name!r} has other documents. Make it with texts.encode(level).")
     settled = {
         name: level_settings(corpus, each.get("as", name), each) if isinstance(each, Mapping) else each
         for name, each in given.items()
@@ -113,6 +110,11 @@ def _column(
         if given != own_level(corpus):
             corpus = recode([corpus], given.settings, tier=given.tier, progress=progress)[0]
     else:
-        corpus = given if isinstance(given, Corpus) else given(progress)
+        names, corpus = (
+            [each.name for each in corpus.documents],
+            given if isinstance(given, Corpus) else given(progress),
+        )
+        if [each.name for each in corpus.documents] != names:
+            raise InputError(f"The corpus has other documents at the level {name!r}. Cut it in the same way at each.")
     rates = Rates.of(corpus)
     return Column(name, corpus, rates, Atlas(rates, point))

@@ -60,6 +60,7 @@ class Plan:
     allows_for: tuple[str, ...] = ()
     stands_for: tuple[str, ...] = ()  # the fields that cannot be told apart from it
     held_fixed: str | None = None  # as the strata of a follow-up
+    needs_values: tuple[Field, ...] = ()  # the fields that a follow-up's documents must have
     notices: tuple[Notice, ...] = ()
 
     @property
@@ -74,6 +75,11 @@ class Plan:
         rows = len(self.model.units)
         units = plural(rows, self.noun) if rows == self.count else f"{rows:,} groups of {self.noun}s"
         return f"among {units}" + (f", within each {noun_for(self.within[-1])}" if self.within else "")
+
+    @property
+    def tested_values(self) -> list[str]:
+        codes = self.field.codes if self.model is None else self.field.codes[self.model.row >= 0]
+        return [self.field.labels[code] for code in np.unique(codes[codes >= 0])]
 
     def refused(self, code: str, text: str) -> Plan:
         return replace(self, model=None, why_not=Notice(code, text))
@@ -211,7 +217,8 @@ def _in_layout(plan: Plan, layout: _Layout, others: Sequence[Field], lengths: In
         notices.append(Notice("sampled", said, "info"))
     close = [each for each in related if overlaps[each][0] >= _CLOSE]
     held = next((f"{each.name}:{range_count(count)}" if each.ordered else each.name for each in close), None)
-    plan = replace(plan, count=count, held_fixed=held, notices=tuple(notices))
+    needed = (*filter(None, [layout.within[0] if layout.within else layout.unit]), *close[:1])
+    plan = replace(plan, count=count, held_fixed=held, needs_values=needed, notices=tuple(notices))
     return _with_model(plan, row, np.where(row < 0, -1, unit), layout.strata, others, related, lengths)
 
 

@@ -14,16 +14,12 @@ from vlmc_core.report.script import Script, arguments
 from vlmc_core.variation import figures
 from vlmc_core.variation.plan import Plan
 from vlmc_core.variation.rates import DEPTH, PER_DEPTH
-from vlmc_core.variation.wording import about_cell, sentences
+from vlmc_core.variation.wording import EXAMPLES_KEY, about_cell, sentences
 from vlmc_core.wording import listing, plural, quoted, shorten
 
 if TYPE_CHECKING:
     from vlmc_core.variation.result import Overview
 
-EXAMPLES_KEY = (
-    "Each example is the pattern in which that field explains most. It was picked from hundreds, so its rates "
-    "describe these texts, and probably overstate the difference."
-)
 _MAX_FINDINGS = 4
 _REFERENCES = (
     "Anderson, M. J. (2001). A new method for non-parametric multivariate analysis of variance. "

@@ -23,6 +23,11 @@ if TYPE_CHECKING:
 NO_FIELDS = (
     "To see what makes them differ, add a table with a row for each text, and columns such as author, genre and year."
 )
+EXAMPLES_KEY = (
+    "Each example is the pattern in which that field explains most. It was picked from hundreds, so its rates "
+    "describe these texts, and probably overstate the difference."
+)
+GRID_CORRECTED = "grid_corrected"
 _CLEARLY_MORE = 1.25  # times the next share
 _FEW_UNITS = 12
 
@@ -134,8 +139,8 @@ def grid_notice(result: Overview, cell: Cell) -> Notice | None:
         f"{_name(cell.plan)} has {p_text(cell.adjusted_p)} for {label_of(cell.level)}."
     )
     if cell.found:
-        return Notice("grid_corrected", f"{said} Report that p-value.", "info")
-    return Notice("grid_corrected", f"{said} So a difference that is found here could be chance.", "serious")
+        return Notice(GRID_CORRECTED, f"{said} Report that p-value.", "info")
+    return Notice(GRID_CORRECTED, f"{said} So a difference that is found here could be chance.", "serious")
 
 
 def outlier_notices(result: Overview) -> list[Notice]:

@@ -72,6 +72,8 @@ TAB = Choice(
     "compare.tab",
     labels={
         "differences": "Differences",
+        "keyness": "Plain counts",
+        "gain": "What context adds",
         "distances": "Distances and map",
         "path": "Penalty path",
         "halves": "Sanity check",
@@ -81,6 +83,8 @@ TAB = Choice(
 )
 DIFFERENCE = Names("compare.difference", link=Travel.NEVER)  # its context, and then its next symbol
 DIFFERENCE_PASSAGES = shared.Passages("compare.difference.lines")
+KEY_SYMBOL = Name("compare.keyness", link=Travel.NEVER)
+KEY_PASSAGES = shared.Passages("compare.keyness.lines")
 HALVED = Name("compare.halves.corpus")
 SPLIT = Number("compare.halves.split", 1, low=1, high=1_000_000)
 HALVES = Clicked("compare.halves")

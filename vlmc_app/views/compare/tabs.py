@@ -1,12 +1,16 @@
 """The tabs under the trees of the Compare page. Only the open one is computed."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.views.compare.differences import show_differences
+from vlmc_app.views.compare.plain_counts import show_gain, show_keyness
 from vlmc_app.views.compare.trees import in_pairs, joint_counts, node_panel, passages, separate_fits
 from vlmc_app.views.compare.verdict import BLOCKS, Shuffling
+from vlmc_app.views.shared.picked import noting
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import figure_and_table, model_button, report_choices, table
@@ -31,6 +35,7 @@ from vlmc_core.joint.figures import path_chart, slope_chart
 from vlmc_core.joint.model import JointModel
 from vlmc_core.joint.penalty_path import penalty_path
 from vlmc_core.joint.slope import slope_penalty
+from vlmc_core.notices import Notice
 from vlmc_core.trees.diagram import contrasted_diagrams
 
 # The sanity check of the Compare page: the same analysis on random halves of one corpus.
@@ -111,17 +116,19 @@ _AT_ONCE = 1_000_000  # symbols; a longer report is written behind a progress ba
 
 def tab_shows_the_tree() -> bool:
     """The other tabs show the test, which no penalty changes."""
-    return kept.value(settings.TAB) not in (None, "differences", "distances")
+    return kept.value(settings.TAB) not in (None, "differences", "keyness", "gain", "distances")
 
 
-def show_tabs(comparison: Comparison, counts: CountTree, test: Shuffling) -> None:
+def show_tabs(comparison: Comparison, counts: CountTree, test: Shuffling, picked: Sequence[Notice]) -> None:
     sections = {
         "differences": lambda: show_differences(comparison),
+        "keyness": lambda: show_keyness(comparison),
+        "gain": lambda: show_gain(comparison),
         "distances": lambda: _distances(comparison),
         "path": lambda: _path(counts, comparison),
         "halves": lambda: show_halves(comparison, test),
         "contexts": lambda: _contexts(comparison),
-        "report": lambda: _report(comparison),
+        "report": lambda: _report(comparison, picked),
     }
     if comparison.model.method != "bic":
         del sections["path"]
@@ -177,14 +184,14 @@ def _contexts(comparison: Comparison) -> None:
     passages(comparison, clicked if clicked in model.fates else None, settings.CONTEXTS)
 
 
-def _report(comparison: Comparison) -> None:
+def _report(comparison: Comparison, picked: Sequence[Notice]) -> None:
     if comparison.evidence is None:
         aside("The report can be written when the test has run.")
         return
     at_once = sum(comparison.model.lengths) <= _AT_ONCE
     written = None if at_once else on_request("Write the report", Comparison.to_report, comparison)
     if at_once or written is not None:
-        report_choices("comparison", lambda: written or comparison.to_report())
+        report_choices("comparison", noting(lambda: written or comparison.to_report(), picked))
     model_button("joint-model", comparison)
     st.subheader("Methods", anchor=False)
     text = "\n\n".join([methods_paragraph(comparison), *REFERENCES])

@@ -89,6 +89,8 @@ def _read(asked: Loading) -> bool:
             _replace(into, outcome.grown._replace(sources=(*sources_of(into), *outcome.grown.sources)))
         added = [work.add(corpus) for corpus, _ in outcome.new]
         work.sources.update({name: loaded.sources for name, loaded in zip(added, outcome.new, strict=True)})
+        for name in added:
+            levels.start_new(work, name)
         for upload, table in outcome.tables:
             try:
                 editing.add_table(work, table, added if added and into is None else [*described, *added])
@@ -98,6 +100,7 @@ def _read(asked: Loading) -> bool:
             work.write(SEVERAL, added)
         if added:
             work.focus(added[:1])
+    work.pending.fresh = added[0] if into is None and len(added) == 1 else None
     if len(added) > (into is None):
         _say(f"A corpus has one language and one kind of data. So these are separate corpora: {quoted(added)}.")
     return True

@@ -18,16 +18,20 @@ from vlmc_app.widgets.messages import aside, warn
 from vlmc_app.widgets.widget_keys import renew, widget_key
 from vlmc_core.checks.fields import field_traits, likely_field
 from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.design.design import DOCUMENT
 from vlmc_core.design.subsets import Texts
 from vlmc_core.drawing.palette import corpus_style
 from vlmc_core.escape import for_markdown
+from vlmc_core.notices import serious_notices
+from vlmc_core.reading.describing import corpus_summary
 from vlmc_core.reading.file import COMMON_ENCODINGS
 from vlmc_core.reading.formats import FAMILIES, FORMATS
 from vlmc_core.reading.grouping import CORPUS, ORIGIN
 from vlmc_core.wording import plural, shorten
 
 _WITH_SIZES, _LISTED = 5, 10  # corpora in view before the list drops their sizes, and before it scrolls
-_OFFERED_FIELDS = 3
+_OFFERED_FIELDS, _FEWEST_FOR_OVERVIEW = 3, 12
+_FROM_FILES = (ORIGIN, "file", "folder", DOCUMENT)
 _PASTE = "corpora-paste"
 _MAX_PASTED = 5_000_000  # characters
 
@@ -155,10 +159,19 @@ def next_steps(corpus: Corpus) -> None:
     traits, first = cached(field_traits, texts), cached(likely_field, texts)
     fields = [field for field, own in traits.items() if (own.repeats or own.is_ordered) and field != first]
     others = [name for name in work.beside(corpus.name) if name != corpus.name]
+    has_fields = first is not None and bool({first, *fields} - set(_FROM_FILES))
+    fresh, work.pending.fresh = work.pending.fresh == corpus.name, None
+    if fresh and has_fields and _is_ready(corpus):
+        st.toast(for_markdown(f"{corpus_summary(corpus)} The Corpora page shows how it was read."), duration="long")
+        st.switch_page("pages/overview.py")
     with st.container(horizontal=True, gap="xsmall", key="corpora-next"):
+        if has_fields and st.button("See what matters", type="primary"):
+            work.focus([corpus.name])
+            st.switch_page("pages/overview.py")
         for field in [first, *fields][:_OFFERED_FIELDS] if first else []:
             label = "Compare them" if field == ORIGIN else f"Compare by {shorten(field, 20)}"
-            if st.button(for_markdown(label), f"corpora-by-{field}", type="primary" if field == first else "secondary"):
+            kind: Any = "primary" if field == first and not has_fields else "secondary"
+            if st.button(for_markdown(label), f"corpora-by-{field}", type=kind):
                 _compare([corpus.name], field)
         if others and not first and st.button(for_markdown(f"Compare with {shorten(others[-1], 20)}"), type="primary"):
             _compare([name for name in work.corpora if name in (others[-1], corpus.name)], CORPUS)
@@ -167,6 +180,13 @@ def next_steps(corpus: Corpus) -> None:
             st.switch_page("pages/tree.py")
     if not first and not others:
         aside("To compare, add a table of fields or more files. The tab on documents can make a field from the names.")
+
+
+def _is_ready(corpus: Corpus) -> bool:
+    """Whether an overview could say something, and nothing on this page must be read first."""
+    pending = workspace().pending
+    troubles = pending.failures or pending.told[1:] or serious_notices([corpus])
+    return len(corpus.documents) >= _FEWEST_FOR_OVERVIEW and not troubles
 
 
 def _compare(names: list[str], field: str) -> None:

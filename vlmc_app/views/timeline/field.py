@@ -12,6 +12,7 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import timeline as settings
 from vlmc_app.views.shared.analyses import open_in_compare
+from vlmc_app.views.shared.picked import grid_notices, noting
 from vlmc_app.views.timeline.choice import QUESTION
 from vlmc_app.widgets import downloads, kept, live, pickers
 from vlmc_app.widgets.charts import chart
@@ -33,6 +34,7 @@ from vlmc_core.design.subsets import Where
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_markdown
+from vlmc_core.notices import Notice
 from vlmc_core.timeline import wording
 from vlmc_core.timeline.axis import ORDER, counted_once, design_in_time, in_order, ordered_fields, unread_fields
 from vlmc_core.timeline.figures import COURSE_KEY, course_chart, diagram_at, laws_in_time
@@ -46,14 +48,14 @@ from vlmc_core.wording import capital, plural
 _HEIGHT = 290
 
 
-def show_leading(found: Trend) -> None:
+def show_leading(picked: Sequence[Notice], found: Trend) -> None:
     if not found.leading:
         aside("No single pattern stands out. This one comes nearest.")
     for place, pattern in enumerate(found.leading or found.trends[:1]):
         show_pattern(found, pattern, f"timeline.course.{place}")
     aside(" ".join([COURSE_KEY, wording.NO_FORECAST * bool(found.leading), found.describer.key]))
     with st.container(horizontal=True):
-        report_menu("timeline", found.to_report)
+        report_menu("timeline", noting(found.to_report, picked))
         downloads.download_menu("Figure", "timeline.figure", downloads.figure_files("timeline", found.draw))
 
 
@@ -169,11 +171,12 @@ def show_trend(view: View, heading: Any, controls: Any) -> None:
         finding(QUESTION, wording.headline(found), wording.grounds(found))
         counted = found.series.transitions  # the library is given the toggle's value, and so says nothing of it
         padded = start_for([corpus], counted.depth, USUAL_START)[1] * (counted.start == "pad")
-        warn([*found.notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))])
+        picked = grid_notices(view, "trend", by)
+        warn([*picked, *found.notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))])
         offer_design(view, found)
     if found.trends:
         shown: dict[str, Callable[[Trend], None]] = {
-            "patterns": show_leading,
+            "patterns": partial(show_leading, picked),
             "tree": show_tree,
             "all": show_all,
             "periods": partial(show_periods, view),
@@ -202,6 +205,8 @@ def _pick(view: View) -> tuple[str, dict[str, Any]]:
     fields, unit_box = cached(design_fields, [corpus]), st.container(width="content")
     with st.popover("Options"), st.container(width=340):
         others = [settings.NONE, *(field for field in fields if field != by)]
+        asked = kept.value(settings.STRATA) or ""  # the Overview page may ask for ranges of a number
+        others += [asked] * (asked.rpartition(":")[0] in others[1:] and asked not in others)
         strata = kept.select("Look within each", settings.STRATA, others, help=_STRATA_HELP, **named) or None
         start = pickers.pick_start(settings.PAD, [corpus], usual_depth(corpus, "pad"))
         explained = "The longest past that a pattern may have, in symbols."
