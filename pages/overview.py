@@ -11,7 +11,7 @@ from vlmc_app.widgets.messages import aside, finding, warn
 from vlmc_app.widgets.texts import control_row, require_corpus
 from vlmc_core.variation.figures import GRID_KEY
 from vlmc_core.variation.result import Overview
-from vlmc_core.variation.wording import EXAMPLES_KEY, sentences
+from vlmc_core.variation.wording import examples_key, sentences
 
 require_corpus(QUESTION, "what-matters", "overview")
 heading, row = st.container(gap="xsmall"), control_row()
@@ -47,7 +47,9 @@ with grid_box:
     offer_odd_texts(result)
 with map_box:
     show_map(result, level, field)
-warn(each for each in result.notices if each.severity != "serious")
+warn(each for each in result.notices if each.severity == "warning")
+if details := [each.text for each in result.notices if each.severity == "info"]:
+    aside(" ".join(details))
 if examples := [each for cell in result.leading[:3] if (each := cached(Overview.finding, result, cell))]:
     show_findings(examples)
-    aside(EXAMPLES_KEY)
+    aside(examples_key(result, result.leading[:3]))

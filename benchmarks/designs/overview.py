@@ -23,7 +23,7 @@ from vlmc_core.encoding.encode import encode
 from vlmc_core.reading.speeches import speeches
 
 LEVELS = ("100 words", "word lengths", "rhythm")
-PERMUTATIONS = 399
+PERMUTATIONS = 199  # six fields can then reach 3%
 Fields = dict[str, object]
 
 
@@ -40,8 +40,8 @@ Design = Callable[[Corpus, Rng], list[Passage]]
 
 @cache
 def addresses() -> dict[str, Corpus]:
-    """The first 15,000 characters of those since 1901."""
-    documents = [replace(each, text=each.text[:15_000]) for each in speeches(lambda about: about["year"] >= "1901")]
+    """The first 5,000 characters of those since 1901."""
+    documents = [replace(each, text=each.text[:5_000]) for each in speeches(lambda about: about["year"] >= "1901")]
     words = encode(documents, {"as": "words", "top": 100}, name="addresses")
     return dict(zip(LEVELS, (words, words.encode("word-lengths"), words.encode("rhythm")), strict=True))
 
@@ -115,7 +115,7 @@ def random_fields(corpus: Corpus, rng: Rng, *, by_author: bool) -> list[Passage]
 
 
 def follows_year(corpus: Corpus, rng: Rng, *, by_author: bool) -> list[Passage]:
-    """Without authors there is one address of each president and party in any three years, and no field for him."""
+    """A blurred year decides the side. Unless that is done by president, there is no field for him."""
     known, passages = [_known(each) for each in corpus.documents], []
     first = {each["president"]: int(str(each["year"])) + rng.normal(0, 20) for each in reversed(known)}
     for index, each in enumerate(known):

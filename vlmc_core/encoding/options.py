@@ -61,6 +61,7 @@ class Encoder(NamedTuple):
     can_shuffle: bool = False  # the text can be encoded again with its words shuffled, to measure what their order adds
     copies_labels: bool = False  # its symbols are the file's own labels, which may mean anything
     ready_made: bool = False  # the file holds nothing but the symbols
+    in_overview: str = ""  # its name in a sentence, if an overview tries it unasked
 
     @property
     def keeps_vocabulary(self) -> bool:
@@ -196,6 +197,7 @@ ENCODERS: Mapping[str, Encoder] = {
         options=(_TIER,),
         copies_labels=True,
         ready_made=True,
+        in_overview="symbols",
     ),
     "rhythm": Encoder(
         "Rhythm",
@@ -210,6 +212,7 @@ ENCODERS: Mapping[str, Encoder] = {
         digits=True,
         stress=True,
         can_shuffle=True,
+        in_overview="rhythm",
     ),
     "letters": Encoder(
         "Letters",
@@ -229,6 +232,7 @@ ENCODERS: Mapping[str, Encoder] = {
         verbatim=True,
         within_words=True,
         can_shuffle=True,
+        in_overview="letters",
     ),
     "consonants-vowels": Encoder(
         "Consonants and vowels",
@@ -264,6 +268,7 @@ ENCODERS: Mapping[str, Encoder] = {
         noun="word",
         digits=True,
         can_shuffle=True,
+        in_overview="word lengths",
     ),
     "punctuation": Encoder(
         "Punctuation",
@@ -273,6 +278,7 @@ ENCODERS: Mapping[str, Encoder] = {
         options=(Option("mark_words", "Mark words", "Put w for the words between two marks.", "flag", False),),
         phrasebook=f"{_PHRASEBOOKS}:Punctuation",
         sparse=True,
+        in_overview="punctuation",
     ),
     "words": Encoder(
         "Most frequent words",
@@ -292,6 +298,7 @@ ENCODERS: Mapping[str, Encoder] = {
         learns="vocabulary",
         verbatim=True,
         can_shuffle=True,
+        in_overview="common words",
     ),
     "pos": Encoder(
         "Part of speech",
@@ -301,6 +308,7 @@ ENCODERS: Mapping[str, Encoder] = {
         options=(_TAGGER,),
         phrasebook=f"{_PHRASEBOOKS}:tags",
         noun="tag",
+        in_overview="parts of speech",
     ),
     "relation": Encoder(
         "Dependency relation",
@@ -349,6 +357,7 @@ ENCODERS: Mapping[str, Encoder] = {
         phrasebook=f"{_PHRASEBOOKS}:durations",
         noun="interval",
         learns="edges",
+        in_overview="durations",
     ),
 }
 

@@ -25,18 +25,6 @@ Given = Corpus | Level | Mapping[str, Any] | Callable[[Progress | None], Corpus]
 
 Levels = Sequence[str] | Mapping[str, Given]
 
-USUAL = {
-    "rhythm": "rhythm",
-    "words": "common words",
-    "letters": "letters",
-    "word-lengths": "word lengths",
-    "punctuation": "punctuation",
-    "pos": "parts of speech",
-    "durations": "durations",
-    "symbols": "symbols",
-}
-"""The levels that an overview tries, each with its name in a sentence."""
-
 _MAX_TIERS = 4
 
 
@@ -53,13 +41,14 @@ class Column:
 
 
 def label_of(level: str) -> str:
-    return USUAL.get(level) or (ENCODERS[level].label.lower() if level in ENCODERS else level)
+    return (ENCODERS[level].in_overview or ENCODERS[level].label.lower()) if level in ENCODERS else level
 
 
 def usual_levels(corpus: Corpus) -> dict[str, Level]:
     """The corpus's own level comes first, since it is ready. Raw text is not tagged, which would take minutes."""
     own, documents = own_level(corpus), corpus.documents
-    names = sorted(set(levels_for(corpus)) & set(USUAL), key=list(USUAL).index)
+    names = [name for name in levels_for(corpus) if ENCODERS[name].in_overview]
+    names.sort(key=lambda name: not ENCODERS[name].keeps_vocabulary)
     found = {own.settings["as"]: _usual(corpus, own.settings["as"])}
     for name in names:
         needs = ENCODERS[name].needs
@@ -110,10 +99,8 @@ def _column(
         if given != own_level(corpus):
             corpus = recode([corpus], given.settings, tier=given.tier, progress=progress)[0]
     else:
-        names, corpus = (
-            [each.name for each in corpus.documents],
-            given if isinstance(given, Corpus) else given(progress),
-        )
+        names = [each.name for each in corpus.documents]
+        corpus = given if isinstance(given, Corpus) else given(progress)
         if [each.name for each in corpus.documents] != names:
             raise InputError(f"The corpus has other documents at the level {name!r}. Cut it in the same way at each.")
     rates = Rates.of(corpus)

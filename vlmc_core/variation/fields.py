@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -18,8 +18,8 @@ from vlmc_core.design.design import NAME_START, SOURCE, fields_of, noun_for, ran
 from vlmc_core.design.selection import CHOSEN
 from vlmc_core.reading.grouping import NAME
 
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+Table = Any
+"""A NumPy array, or a sparse one where that would be large."""
 
 Role = Literal["source", "occasion", "plain", "identifier"]
 """A source is who or what a text comes from, and an occasion is a date or an age that several documents share.
@@ -30,6 +30,7 @@ _FILES = frozenset(["file", "filename", "path", "url", NAME, NAME_START])
 _NUMBERING = frozenset(["id", "no", "nr", "number", "index", "idx", "row", "n", "unnamed", "code", "key", "doc"])
 _TIME = frozenset(["year", "date", "age", "time", "day", "week", "month", "order", "position"])
 _NEARLY_ALL, _MANY_VALUES = 0.9, 50
+_DENSE = 50_000  # cells
 _RANGES = 4  # into which a number is cut, to see whether another field follows it
 
 
@@ -62,24 +63,23 @@ class Field:
             np.where(lacking, len(self.labels) + np.cumsum(lacking), self.codes) if lacking.mean() > 0.5 else self.codes
         )
 
-    def tested_columns(self) -> csr_array:
+    @cached_property
+    def tested_columns(self) -> Table:
         """One for each value, or a line and a parabola in the ranks."""
-        from scipy.sparse import csr_array
-
         if not self.ordered:
             return indicators(self.codes, len(self.labels))
-        return csr_array(np.column_stack([self.ranks, self.ranks**2]) * (self.codes >= 0)[:, None])
+        return np.column_stack([self.ranks, self.ranks**2]) * (self.codes >= 0)[:, None]
 
-    def adjusting_columns(self, knots: int) -> csr_array:
+    def adjusting_columns(self, knots: int) -> Table:
         """A number becomes a spline, since what a parabola misses could pass for the effect of another field."""
         from scipy.interpolate import BSpline
 
         if self.points is None:
-            return indicators(self.codes, len(self.labels))
+            return self.tested_columns
         low, high = self.points[[0, -1]]
         inner = np.unique(np.quantile(self.points[self.codes[self.codes >= 0]], np.linspace(0, 1, knots + 2)))[1:-1]
-        basis = BSpline.design_matrix(self.points, np.r_[[low] * 3, inner, [high] * 3], 2)
-        return indicators(self.codes, len(self.labels)) @ basis
+        basis = BSpline(np.r_[[low] * 3, inner, [high] * 3], np.eye(len(inner) + 3), 2)(self.points)
+        return basis[self.codes] * (self.codes >= 0)[:, None]
 
     def spread_within(self, groups: Integers) -> float:
         """The field's sum of squares around the mean of each group. A document in group -1 does not count."""
@@ -173,19 +173,23 @@ def divides(field: Field, number: Field) -> bool:
     return bool(changes.sum() == len(np.unique(code)) - 1 > 0)
 
 
-def indicators(codes: Integers, count: int) -> csr_array:
+def indicators(codes: Integers, count: int) -> Table:
     """(n, count), with an empty row for each -1."""
+    if len(codes) * count <= _DENSE:
+        return (codes[:, None] == np.arange(count)).astype(np.float64)
     from scipy.sparse import csr_array
 
     return csr_array((np.ones((codes >= 0).sum()), codes[codes >= 0], offsets_of(codes >= 0)), (len(codes), count))
 
 
-def adding(row: Integers, weights: Floats) -> csr_array:
+def adding(row: Integers, weights: Floats) -> Table:
     """(n_rows, n), which adds the documents up in their rows."""
-    from scipy.sparse import csr_array
+    columns = indicators(row, int(row.max()) + 1).T
+    return columns * weights if isinstance(columns, np.ndarray) else columns.multiply(weights).tocsr()
 
-    order = np.argsort(row, kind="stable")[(row < 0).sum() :]
-    return csr_array((weights[order], order, offsets_of(np.bincount(row[order]))), (int(row.max()) + 1, len(row)))
+
+def dense(table: Table) -> Floats:
+    return table if isinstance(table, np.ndarray) else table.toarray()
 
 
 def numbered(codes: Integers) -> Integers:

@@ -57,7 +57,8 @@ def map_chart(result: Overview, level: str, field: str | None = None, height: in
     def points(own: list[int], **style: object) -> Points:
         return Points(at[own, 0], at[own, 1], hover=[names[each] for each in own], ids=own, **style)  # type: ignore[arg-type]
 
-    for label, (color, _, shape) in colours.styles.items():
+    greys_first = sorted(colours.styles.items(), key=lambda each: each[1].color != palette.OTHER_SYMBOLS)
+    for label, (color, _, shape) in greys_first:
         own = [point for point, each in enumerate(colours.labels) if each == label]
         marks.append(points(own, shape=shape, size=7, opacity=0.85, color=color, name=shorten(label, 20) * bool(field)))
     copies = sorted({int(result.point[copy]) for copy in result.copies}) if result.point_noun == "document" else []

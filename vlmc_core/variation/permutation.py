@@ -86,7 +86,7 @@ class _Fit:
 
         With few units, they are taken off again. With many, it is enough to allow for the lost dimensions.
         """
-        if len(self.maker) <= _FEW:
+        if len(self.maker) <= _FEW and self.left < (strata - 1).sum():
             parts = np.array_split(orders, -(-len(orders) // _AT_ONCE))
             return np.concatenate([self._refitted(part) for part in parts])
         statistics = _studentised(read_only(self.pairs), read_only(self.products), read_only(orders))

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,11 +17,8 @@ from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.design.design import noun_for
 from vlmc_core.design.units import Units
 from vlmc_core.notices import Notice
-from vlmc_core.variation.fields import Field, adding, divides, indicators, joined, numbered, overlap
+from vlmc_core.variation.fields import Field, Table, adding, dense, divides, joined, numbered, overlap
 from vlmc_core.wording import listing, plural, quoted, shorten
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
 
 CONFOUNDED, TOO_FEW = "confounded_fields", "few_units"
 MAX_ROWS = 400
@@ -109,6 +106,9 @@ def plan_tests(fields: Sequence[Field], tested: Sequence[str], lengths: Integers
             plans.append(_confounded(Plan(field.name, field), [hosts[field.name]]))
             continue
         guests = tuple(each.name for each in wanted if hosts.get(each.name) == field.name)
+        if field.role == "source":  # such as the file, where each author's pieces were cut from one
+            untested = (each for each in fields if each.role == "source" and each not in wanted)
+            guests += tuple(each.name for each in untested if _repeats(each, field, [field, each]))
         grouping = [each for each in fields if each.name not in guests and (each.name not in hosts or _is_source(each))]
         plans.append(_plan(Plan(field.name, field, stands_for=guests), grouping, adjusting, lengths))
     return _reachable([*plans, *_joint_plans(plans, fields, adjusting, lengths)])
@@ -183,7 +183,7 @@ def _layouts(field: Field, fields: Sequence[Field]) -> Iterator[_Layout]:
         if _is_source(other):
             if field.spread_within(units) < 1e-9:
                 return  # finer units would only repeat the same evidence
-            within, strata = (*within, other), units
+            within, strata = (*within, other) if units.max() > strata.max() else within, units
     yield _Layout(None, np.arange(len(nothing)), within, strata)
 
 
@@ -240,7 +240,7 @@ def _missing_notices(plan: Plan, unit: Integers, needed: Sequence[Field | None])
     return [Notice("missing_values", said, "info" if (unit < 0).mean() < 0.25 else "warning")] * bool(lacking)
 
 
-def _means(row: Integers, columns: csr_array, weights: np.ndarray) -> csr_array:
+def _means(row: Integers, columns: Table, weights: np.ndarray) -> Table:
     """Each row's mean over its documents, in which a long document counts as it does in the row's rates."""
     total = np.bincount(row[row >= 0], weights[row >= 0])
     shares = weights / np.where(total > 0, total, 1)[row]
@@ -249,12 +249,10 @@ def _means(row: Integers, columns: csr_array, weights: np.ndarray) -> csr_array:
 
 def _values(field: Field, row: Integers, lengths: Integers) -> Integers:
     """Each row's main value or, for a number, the rank of its mean."""
-    means = _means(row, field.tested_columns(), lengths)
+    means = _means(row, field.tested_columns, lengths)
     if field.ordered:
-        return np.unique(means[:, [0]].toarray().ravel().round(9), return_inverse=True)[1]
-    entries = means.tocoo()
-    order = np.lexsort((-entries.data, entries.row))
-    return entries.col[order][np.unique(entries.row[order], return_index=True)[1]].astype(np.int64)
+        return np.unique(means[:, 0].round(9), return_inverse=True)[1]
+    return np.ravel(means.argmax(axis=1)).astype(np.int64)
 
 
 def _informative(field: Field, unit: Integers, strata: Integers, lengths: Integers) -> tuple[Integers, list[str]]:
@@ -304,9 +302,9 @@ def _with_model(
     lengths: Integers,
 ) -> Plan:
     field, value, stratum = plan.field, _values(plan.field, row, lengths), numbered(strata[_firsts(row)])
-    tested = _means(row, field.tested_columns(), lengths)
-    tested = (tested if field.ordered else tested[:, np.unique(value)[:-1]]).toarray()
-    base = indicators(stratum, stratum.max() + 1).toarray()
+    tested = _means(row, field.tested_columns, lengths)
+    tested = dense(tested if field.ordered else tested[:, np.unique(value)[:-1]])
+    base = np.eye(stratum.max() + 1)[stratum]
     columns = {other: _adjusting(other, row, numbered(unit), lengths) for other in others}
     # Topics by the dozen, which vary within each author, would leave nothing with which to compare a few authors.
     columns = {
@@ -357,10 +355,10 @@ def _adjusting(other: Field, row: Integers, unit: Integers, lengths: Integers) -
     if not other.ordered:
         columns = columns[:, np.flatnonzero((_means(unit, columns, lengths) > 0).sum(axis=0) > 1)]
     weights = lengths * (other.codes >= 0)
-    means, squares = (_means(row, each, weights) for each in (columns, columns.power(2)))
+    means, squares = (_means(row, each, weights) for each in (columns, columns**2))
     mean = means.mean(axis=0)
-    between, whole = means.power(2).mean(axis=0) - mean**2, squares.mean(axis=0) - mean**2
-    varying = means[:, np.flatnonzero((between > _FAINT * whole) & (between > 1e-12))].toarray()
+    between, whole = (means**2).mean(axis=0) - mean**2, squares.mean(axis=0) - mean**2
+    varying = dense(means[:, np.flatnonzero((between > _FAINT * whole) & (between > 1e-12))])
     return basis_of(varying - varying.mean(axis=0))
 
 

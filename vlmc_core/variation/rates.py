@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +13,7 @@ from vlmc_core.checks.differences import share
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.chosen import TransitionSet, commonest_transitions
 from vlmc_core.counting.transitions import document_spans
-from vlmc_core.variation.fields import adding
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+from vlmc_core.variation.fields import Table, adding, dense
 
 DEPTH, PER_DEPTH = 2, 300
 _FEWEST, _AT_ONCE = 5, 5_000
@@ -30,7 +27,7 @@ class Rates:
     """The rates are not transformed: the mean of their roots, for one, would depend on a document's length."""
 
     transitions: TransitionSet
-    counts: csr_array  # (n_documents, n_transitions)
+    counts: Table  # (n_documents, n_transitions)
     positions: Floats  # (n_documents, DEPTH + 1) how many symbols follow a context of each length
 
     @classmethod
@@ -41,8 +38,11 @@ class Rates:
         chosen = commonest_transitions(
             corpus, spans, np.ones(len(spans)), DEPTH, per_depth=PER_DEPTH, min_count=_FEWEST, pad=False
         )
-        parts = (spans[first : first + _AT_ONCE] for first in range(0, len(spans), _AT_ONCE))
-        counts = vstack([csr_array(chosen.frequencies(corpus, part)) for part in parts], format="csr")
+        if len(spans) <= _AT_ONCE:
+            counts = chosen.frequencies(corpus, spans)
+        else:
+            parts = (spans[first : first + _AT_ONCE] for first in range(0, len(spans), _AT_ONCE))
+            counts = vstack([csr_array(chosen.frequencies(corpus, part)) for part in parts], format="csr")
         runs = np.diff(corpus.run_offsets)
         fitting = (np.maximum(runs - depth, 0) for depth in range(DEPTH + 1))
         return cls(
@@ -52,7 +52,7 @@ class Rates:
     def summed(self, row: Integers) -> tuple[Floats, Floats]:
         """The rates of the documents added up in rows, and each row's length. Where it has none, it gets the mean."""
         rows = adding(row, np.ones(len(row)))
-        counts, positions = (rows @ self.counts).toarray(), rows @ self.positions
+        counts, positions = dense(rows @ self.counts), rows @ self.positions
         tries = positions[:, self.transitions.depth]
         return np.where(tries > 0, share(counts, tries), share(counts.sum(axis=0), tries.sum(axis=0))), positions[:, 0]
 

@@ -14,7 +14,7 @@ from vlmc_core.report.script import Script, arguments
 from vlmc_core.variation import figures
 from vlmc_core.variation.plan import Plan
 from vlmc_core.variation.rates import DEPTH, PER_DEPTH
-from vlmc_core.variation.wording import EXAMPLES_KEY, about_cell, sentences
+from vlmc_core.variation.wording import about_cell, examples_key, sentences
 from vlmc_core.wording import listing, plural, quoted, shorten
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def overview_report(result: Overview) -> Report:
         headline=headline,
         lead=[" ".join(lead)],
         findings=findings,
-        key=EXAMPLES_KEY * bool(findings),
+        key=examples_key(result, leading),
         notices=result.notices,
         sections=[*sections, Section(f"Map of the {result.point_noun}s", maps)],
         methods=_methods(result),

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 NO_FIELDS = (
     "To see what makes them differ, add a table with a row for each text, and columns such as author, genre and year."
 )
-EXAMPLES_KEY = (
+_EXAMPLES_KEY = (
     "Each example is the pattern in which that field explains most. It was picked from hundreds, so its rates "
     "describe these texts, and probably overstate the difference."
 )
@@ -152,6 +152,11 @@ def outlier_notices(result: Overview) -> list[Notice]:
         f"others: {listing(names, 4)}. Check for a misread file, or a text in another language."
     )
     return [Notice("outliers", said)]
+
+
+def examples_key(result: Overview, cells: Sequence[Cell]) -> str:
+    keys = (PatternDescriber.of([result.column(cell.level).corpus]).key for cell in cells)
+    return " ".join(filter(None, dict.fromkeys([_EXAMPLES_KEY, *keys]))) if cells else ""
 
 
 def finding(result: Overview, cell: Cell) -> Finding | None:

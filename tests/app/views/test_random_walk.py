@@ -20,7 +20,7 @@ from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.encode import encode
 from vlmc_core.reading.matching import with_values
 
-PAGES = ["compare", "attribution", "similarity", "timeline", "tree", "groups", "minimal", "corpora"]
+PAGES = ["compare", "attribution", "similarity", "timeline", "tree", "groups", "minimal", "corpora", "overview"]
 SHARED = ("Corpus", "Level", "Counting", "Compare by", "Group by", "Groups", "Candidates", "Unknown texts", "Filter by")
 ACTIONS = [
     lambda work, name: editing.edit(

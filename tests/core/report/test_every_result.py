@@ -75,6 +75,7 @@ WITH_A_SCRIPT = {
     "bootstrap_tree": lambda ann, bob: vlmc.bootstrap_tree(ann, vlmc.fit_tree(ann, depth=2), replications=20),
     "synonyms": lambda ann, bob: vlmc.synonyms(ann, ["a", "b"]),
     "predict_sequentially": lambda ann, bob: vlmc.predict_sequentially(ann, np.int64(2)),
+    "overview": lambda ann, bob: vlmc.overview([ann, bob]),
     "slope_penalty": lambda ann, bob: vlmc.slope_penalty([ann, bob], 3),
 }
 OF_CORPORA = {

@@ -75,8 +75,6 @@ def _show_text(result: Overview, point: int) -> None:
         aside(capital(f"it lies farther from the middle of the corpus than is usual: {where}."))
     if len(own) == 1 and own[0] in result.copies:
         aside(f"It repeats {corpus.documents[result.copies[own[0]]].name}, so it was left out of the tests.")
-    texts = (
-        each.text or " ".join(corpus.sequence(i)[:_SYMBOLS]) for i, each in zip(own[:_SYMBOLS], documents, strict=False)
-    )
+    texts = (corpus.documents[i].text or " ".join(corpus.sequence(i)[:_SYMBOLS]) for i in own[:_SYMBOLS])
     with st.container(height=360):
         st.text("\n".join(map(printable, shorten("\n".join(texts), _CHARACTERS).splitlines())))

@@ -16,6 +16,7 @@ from vlmc_core.encoding.encode import encode
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_html
 
+_FIRST_QUESTION = ("overview", "Which fields matter in my corpus, and at which level?")
 _MAIN_QUESTION = ("compare", "Where do my texts differ, and is it real?")
 _QUESTIONS = (
     ("attribution", "Who wrote this?"),
@@ -39,6 +40,11 @@ def style() -> None:
 
 
 def question_cards() -> None:
+    page, question = _FIRST_QUESTION
+    with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"start-card-{page}"):
+        st.page_link(f"pages/{page}.py", label=f"**{question}**")
+        for name in _examples_of(page):
+            _example_button(name, page)
     main, others = st.columns([1, 2])
     with main.container(border=True, height="stretch", key="start-card-main", gap="xsmall"):
         _main_card(*_MAIN_QUESTION)
