@@ -22,7 +22,7 @@ def test_a_corpus_with_fields_opens_on_the_grid_whose_cells_open_compare(page):
     page.locator(".st-key-overview-cell-1-4 button:visible").click()
     expect(finding(page)).to_contain_text("evidence that news and tale differ")
     expect(page.get_by_text("“genre” has p = 0.002 for punctuation")).to_be_visible()
-    expect(open_tab(page, "Plain counts")).to_contain_text("more frequent in tale")
+    expect(open_tab(page, "Keyness")).to_contain_text("more frequent in tale")
     assert b"log ratio" in download(page, "Table", "CSV")
     expect(open_tab(page, "What context adds")).to_contain_text("were put in the right group")
     with page.expect_download() as started:

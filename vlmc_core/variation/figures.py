@@ -12,6 +12,7 @@ from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Chart, HeatMap, Mark, Points, columns, rows
 from vlmc_core.similarity.figures import Colouring, colour_labels, in_ranges
 from vlmc_core.similarity.leaves import MIXED
+from vlmc_core.variation.wording import share_text
 from vlmc_core.wording import capital, shorten
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ MAP_KEY = "Texts that lie close together use the common patterns of this level a
 def cell_label(cell: Cell) -> list[str]:
     if cell.share is None:
         return ["no test"]
-    return [f"{cell.share:.0%}", *([] if cell.adjusted_p is None else [p_text(cell.adjusted_p)])]
+    return [share_text(cell.share), *([] if cell.adjusted_p is None else [p_text(cell.adjusted_p)])]
 
 
 def grid_chart(result: Overview) -> Chart:

@@ -107,7 +107,10 @@ class _Fit:
 
 
 def _weights(table: Floats, lengths: Floats, others: Floats) -> Floats:
-    """One over each unit's expected noise. They depend on its length, and never on the tested field."""
+    """One over each unit's expected noise. They depend on its length, and never on the tested field.
+
+    None is above the median, since a few long texts with much weight would make the test too ready.
+    """
     weights = np.where(lengths > 0, 1.0, _NEGLIGIBLE)
     for _ in range(_ROUNDS):
         roots = np.sqrt(weights)[:, None]
@@ -115,7 +118,7 @@ def _weights(table: Floats, lengths: Floats, others: Floats) -> Floats:
         free = (1 - (basis**2).sum(axis=1)).round(9)
         noise = share(((table * roots - basis @ (basis.T @ (table * roots))) ** 2).sum(axis=1), free * weights)
         weights = 1 / expected_noise(noise, lengths, weights * free)
-        weights = np.where(lengths > 0, weights / weights.max(), _NEGLIGIBLE)
+        weights = np.where(lengths > 0, np.minimum(weights / np.median(weights), 1), _NEGLIGIBLE)
     return weights
 
 

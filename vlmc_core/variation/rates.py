@@ -57,12 +57,17 @@ class Rates:
         return np.where(tries > 0, share(counts, tries), share(counts.sum(axis=0), tries.sum(axis=0))), positions[:, 0]
 
     def standardised(self, row: Integers) -> tuple[Floats, Floats]:
-        """Each column is scaled by its spread among the rows. Short rows, which are noisy, count less in it."""
+        """Each column is scaled by its spread among the rows. Short rows, which are noisy, count less in it.
+
+        The spread is at least that of sampling. A rare pattern that the short texts lack by chance would otherwise be
+        magnified, and would set all the long texts apart.
+        """
         rates, lengths = self.summed(row)
         weights = np.minimum(lengths, np.median(lengths[lengths > 0]) if lengths.any() else 0)
         weights = share(weights, weights.sum())
-        deviations = rates - weights @ rates
-        return share(deviations, np.sqrt(weights @ deviations**2).round(12)), lengths
+        mean = weights @ rates
+        variances = np.maximum(weights @ (rates - mean) ** 2, mean * (1 - mean) * share(weights, lengths).sum())
+        return share(rates - mean, np.sqrt(variances).round(12)), lengths
 
 
 def expected_noise(noise: Floats, lengths: Floats, weights: Floats) -> Floats:

@@ -111,6 +111,10 @@ def _matters(plan: Plan, row: Sequence[Cell], rank: str) -> str:
     return f"{opening}{comma} at every level{f', and above all for {labels[0]}' * stands_out}."
 
 
+def share_text(share: float) -> str:
+    return f"{share:.{int(0.0005 <= share < 0.0995)}%}"
+
+
 def about_cell(result: Overview, cell: Cell) -> str:
     """How large, how sure, and by which design."""
     plan, label = cell.plan, label_of(cell.level)
@@ -119,7 +123,7 @@ def about_cell(result: Overview, cell: Cell) -> str:
     if cell.share is None:
         return f"The texts have too few {label}, or vary too little in them, to test {_name(plan)}."
     allowing = f", allowing for {listing(list(map(quoted, plan.allows_for)), 4)}" * bool(plan.allows_for)
-    said = f"{_name(plan)} explains {cell.share:.0%} of the variation in {label} {plan.among}{allowing}."
+    said = f"{_name(plan)} explains {share_text(cell.share)} of the variation in {label} {plan.among}{allowing}."
     if cell.adjusted_p is None:
         return said
     verdict = "That is more than chance would give" if cell.found else "That could be chance"

@@ -72,7 +72,7 @@ TAB = Choice(
     "compare.tab",
     labels={
         "differences": "Differences",
-        "keyness": "Plain counts",
+        "keyness": "Keyness",
         "gain": "What context adds",
         "distances": "Distances and map",
         "path": "Penalty path",

@@ -40,7 +40,7 @@ def show_keyness(comparison: Comparison) -> None:
     look: dict[str, Any] = {"column_config": config, "hide_index": True, "row_height": 29, "placeholder": "–"}
     height = 38 + 29 * min(len(frame), 9)
     st.dataframe(frame, height=height, key=key, on_select=choose, selection_mode="single-row", **look)
-    aside(f"This is a keyness table. Tick a row to see its passages. {keyness.key}")
+    aside(f"Tick a row to see its passages. {keyness.key}")
     figure_and_table("keyness", keyness)
     chosen = kept.value(settings.KEY_SYMBOL)
     symbol = chosen if chosen in keyness.symbols else keyness.symbols[0]
