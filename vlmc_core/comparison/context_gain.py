@@ -18,7 +18,7 @@ from vlmc_core.checks.transitions import Transitions
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.design.units import Units
-from vlmc_core.drawing.chart import Axis, Chart, Points, Rule, columns
+from vlmc_core.drawing.chart import Axis, Chart, Mark, Points, Rule, columns
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
@@ -125,7 +125,7 @@ class ContextGain(Result):
         points = Points(
             range(len(labels)), self.accuracy, size=10, joined=True, y_intervals=self.intervals, hover=hover
         )
-        marks = [Rule("y", self.chance, "guessing"), points] if self.depths else []
+        marks: list[Mark] = [Rule("y", self.chance, "guessing"), points] if self.depths else []
         return Chart(marks, columns(labels, "Symbols of context"), Axis("Right", limits=(0, 1.04), numbers="percent"))
 
     def draw(self, format: str = "svg") -> bytes:

@@ -85,7 +85,7 @@ class Keyness(Result):
             f"Of {plural(tested, self.noun)} that were tested, {format(len(found), ',') if len(found) else 'none'} "
             f"{'differ' if len(found) > 1 else 'differs'} in frequency by more than chance would give."
         )
-        highest, told = self.rates.argmax(axis=0), []
+        highest, told = self.rates.argmax(axis=0), list[str]()
         for index, name in enumerate(self.corpora):
             own = [self.symbols[each] for each in found if highest[each] == index and self.symbols[each] != OTHER]
             if own and len(told) < _NAMED:

@@ -189,7 +189,8 @@ def _layouts(field: Field, fields: Sequence[Field]) -> Iterator[_Layout]:
 
 def _in_layout(plan: Plan, layout: _Layout, others: Sequence[Field], lengths: Integers) -> Plan:
     field = plan.field
-    plan = replace(plan, unit=layout.unit and layout.unit.name, within=tuple(each.name for each in layout.within))
+    name = None if layout.unit is None else layout.unit.name
+    plan = replace(plan, unit=name, within=tuple(each.name for each in layout.within))
     unit = numbered(np.where((field.codes < 0) | (layout.strata < 0), -1, layout.units))
     overlaps = {other: overlap(field, other, _firsts(unit)) for other in others}
     related = sorted((other for other in others if overlaps[other][1] <= LEVEL), key=lambda each: -overlaps[each][0])
@@ -335,7 +336,13 @@ def _with_model(
         return _too_few(plan, " while allowing for the other fields")
     value = numbered(value)
     names = [tuple(map(str, range(codes.max() + 1))) for codes in (value, stratum)]
-    units = replace(Units.independent(len(value)), corpus=value, stratum=stratum, corpora=names[0], strata=names[1])
+    units = replace(
+        Units.independent(len(value)),
+        corpus=value.astype(np.int64),
+        stratum=stratum.astype(np.int64),
+        corpora=names[0],
+        strata=names[1],
+    )
     least_p = 2 / units.n_permutations if field.ordered else units.least_p_value
     model = Model(row, tested, np.hstack([base[:, :0], *(columns[each] for each in allowed)]), units, least_p)
     model = model._replace(places=value / value.max()) if field.ordered else model

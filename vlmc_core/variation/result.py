@@ -331,7 +331,8 @@ def _points(corpus: Corpus, sources: Sequence[str]) -> tuple[Integers, tuple[str
     """A point for each document, unless they are too many, or are as short as utterances and come from a source."""
     names, lengths = Texts((corpus,)).names, np.diff(corpus.offsets)
     if len(names) > _MAX_POINTS or np.median(lengths) < _SHORT:
-        point, noun, labels = np.zeros(len(names), np.int64), "", list[list[str]]()
+        point: Integers = np.zeros(len(names), np.int64)
+        noun, labels = "", list[list[str]]()
         for field in sources:
             own = values(corpus.documents, field)
             finer = joined(point, np.unique(own, return_inverse=True)[1])

@@ -25,7 +25,9 @@ def _checksum(view: View, analysis: str, field: str | None) -> str:
 
 
 def remember(view: View, analysis: str, field: str, notice: Notice | None) -> None:
-    record = notice and {"of": _checksum(view, analysis, field), "text": notice.text, "severity": notice.severity}
+    record: dict[str, str] | None = None
+    if notice is not None:
+        record = {"of": _checksum(view, analysis, field), "text": notice.text, "severity": notice.severity}
     workspace().write(PICKED, record, view.subject)
 
 
