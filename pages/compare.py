@@ -18,6 +18,7 @@ from vlmc_app.views.compare.verdict import (
     show_notes,
     show_verdict,
 )
+from vlmc_app.views.shared.picked import grid_notices
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.details import side_by_side
 from vlmc_app.widgets.groups import colours_of, explain_no_groups
@@ -67,11 +68,12 @@ with stability_box:
 with heading:
     headline = st.empty()
     compared = run_test(corpora, depth, start, test, design)
+picked = grid_notices(texts, "compare", kept.shown(settings.TEXTS.field))
 tested = replace(compared, color_indices=tuple(colours_of(corpora)))
 with headline:
     show_verdict(tested)
 with heading:
-    warn(grave_notices(tested))
+    warn([*grave_notices(tested), *picked])
     offer_design(tested, texts)
 
 

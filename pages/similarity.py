@@ -4,6 +4,7 @@ import streamlit as st
 
 from vlmc_app.state.settings import similarity as settings
 from vlmc_app.views import similarity
+from vlmc_app.views.shared.picked import grid_notices
 from vlmc_app.views.similarity import cut_of, is_within, node_of, show_branch, show_tabs, show_tree
 from vlmc_app.widgets.details import side_by_side
 from vlmc_app.widgets.export import offer_report
@@ -37,7 +38,7 @@ with colour_box:
 with heading:
     agreement = "" if field is None else result.agreement(field)
     finding(QUESTION, result.headline(), f"{result.grounds()} {agreement}".strip())
-    warn(serious(result.notices))
+    warn([*serious(result.notices), *grid_notices(view, "cluster", field, by.removeprefix(settings.FIELD))])
 cut = cut_of(result)
 offer_report("similarity", partial(result.to_report, field, cut, node=node_of(result), within=is_within(result)))
 

@@ -43,7 +43,7 @@ def test_a_field_that_could_explain_the_change_is_offered(page, tmp_path):
     (table := tmp_path / "texts.csv").write_text("\n".join(["year,genre,text", *rows]))
     visit(page, "/corpora")
     upload(page, table)
-    expect(finding(page)).to_contain_text("texts")
+    expect(page).to_have_title("Overview · VLMC Explorer")
     go_to(page, "Timeline")
     expect(finding(page)).to_contain_text("“genre” could explain it")
     click(page, "Look within each “genre”")

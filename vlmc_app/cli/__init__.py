@@ -23,6 +23,7 @@ from vlmc_core.errors import InputError
 COMMANDS = {
     "open": "open the app, with these corpora loaded (the default)",
     "encode": "turn texts into symbols",
+    "overview": "say which fields matter, and at which level",
     "fit": "fit one context tree",
     "compare": "test whether groups of texts differ, and show where",
     "group": "fit the tree that many groups share",

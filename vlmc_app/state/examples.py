@@ -157,6 +157,12 @@ EXAMPLES = {
         "timeline",
         {"timeline.level": "rhythm"},
     ),
+    "what-matters": Example(
+        "President, year or party?",
+        "Every State of the Union address. Which of its fields matter, and at which level?",
+        addresses,
+        "overview",
+    ),
     "known-changes": Example(
         "A slow change and a sudden one",
         "Forty simulated authors. One habit changes slowly, and another changes suddenly in 1920. Is that year found?",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import streamlit as st
@@ -14,6 +14,7 @@ from vlmc_core.drawing.folding import folding_of
 from vlmc_core.drawing.placing import Plan
 from vlmc_core.drawing.tree_graph import draw_tree, smallest_type
 from vlmc_core.escape import for_markdown
+from vlmc_core.notices import Notice
 from vlmc_core.report.page import Report
 from vlmc_core.result import FIGURE_FORMATS
 from vlmc_core.wording import capital
@@ -33,6 +34,7 @@ class Offers:
     trees: dict[str, tuple[TreeDiagram, Plan]] = field(default_factory=dict)  # as they are folded on the screen
     report: tuple[str, Callable[[], Report]] | None = None
     notes: list[str] = field(default_factory=list)  # what one must know to use the files
+    notices: list[Notice] = field(default_factory=list)  # for the report, beside those of the result
     has_menu: bool = False
 
 
@@ -51,6 +53,11 @@ def offers() -> Offers | None:
 def offer_report(stem: str, make: Callable[[], Report]) -> None:
     if (found := offers()) is not None:
         found.report = (stem, make)
+
+
+def add_to_report(notice: Notice) -> None:
+    if (found := offers()) is not None:
+        found.notices.append(notice)
 
 
 def offer_note(text: str) -> None:
@@ -78,7 +85,8 @@ def _list(found: Offers) -> None:
         st.caption("There is nothing to export until the page has a result.")
         return
     if found.report is not None:
-        _report_choices(*found.report)
+        stem, make = found.report
+        _report_choices(stem, partial(_with_notices, make, found.notices))
         st.divider()
     millimetres = pick_width("vlmc-export") if found.trees else 0
     for key, (diagram, plan) in found.trees.items():
@@ -125,6 +133,11 @@ def tree_buttons(key: str, diagram: TreeDiagram, plan: Plan, millimetres: int) -
     buttons(key, figure_files(key.replace(".", "-"), draw))
     if (points := smallest_type(diagram, folding, millimetres)) < _SMALLEST_IN_PRINT:
         st.caption(f"The smallest letters will be only {points:.0f} pt. Fold some branches to make them larger.")
+
+
+def _with_notices(make: Callable[[], Report], notices: list[Notice]) -> Report:
+    report = make()
+    return replace(report, notices=[*notices, *report.notices])
 
 
 def _report_choices(stem: str, make: Callable[[], Report]) -> None:

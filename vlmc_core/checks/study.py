@@ -167,8 +167,8 @@ def source_fields(corpora: Sequence[Corpus]) -> list[str]:
     """
     documents, sizes, occasions, strangers = documents_of(corpora), {}, [], False
     for field in fields_of(documents):
-        words = set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", field).lower())) - _AFFIXES
-        if len(words) == 1 and words <= _SOURCES:
+        words = words_of(field) - _AFFIXES
+        if names_source(field):
             sizes[field] = _count_units(values(documents, field))
             # Where each text is by another person, two of the same age are no occasion.
             strangers |= words <= set(_PEOPLE.split()) and len(set(values(documents, field))) == len(documents)
@@ -182,6 +182,15 @@ def source_fields(corpora: Sequence[Corpus]) -> list[str]:
         ordered = [max(rivals, key=sizes.__getitem__), *ordered[len(rivals) :]]
     ordered += [] if strangers else occasions
     return [field for field in ordered if _count_units(values(documents, field)) < len(documents)]
+
+
+def words_of(field: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", field).lower()))
+
+
+def names_source(field: str) -> bool:
+    """Whether its name says that it holds a person or a work, and not an occasion such as a date."""
+    return len(words := words_of(field) - _AFFIXES) == 1 and words <= _SOURCES
 
 
 def _count_units(own: Sequence[str]) -> int:

@@ -62,6 +62,7 @@ class Encoder(NamedTuple):
     can_shuffle: bool = False  # the text can be encoded again with its words shuffled, to measure what their order adds
     copies_labels: bool = False  # its symbols are the file's own labels, which may mean anything
     ready_made: bool = False  # the file holds nothing but the symbols
+    in_overview: str = ""  # its name in a sentence, if an overview tries it unasked
 
     @property
     def keeps_vocabulary(self) -> bool:
@@ -94,6 +95,45 @@ _TAGGER = Option(
     "open choice",
     "",
     only_if_set=True,
+)
+_ELISIONS = Option(
+    "split_elisions",
+    "Split elisions",
+    "In French, Italian and Catalan, count l'amour as the two words l' and amour.",
+    "flag",
+    False,
+    advanced=True,
+    only_if_set=True,
+)
+_WORD_FILTERS = (
+    Option(
+        "stop_words",
+        "Stop list",
+        f"These words are never kept. They become {OTHER}, so that no context joins words that were apart.",
+        "words",
+        [],
+        advanced=True,
+        only_if_set=True,
+    ),
+    Option(
+        "skip_numbers",
+        "Leave out numbers",
+        f"Words that start with a digit, such as 1914 and 3rd, are never kept. They become {OTHER}.",
+        "flag",
+        False,
+        advanced=True,
+        only_if_set=True,
+    ),
+    Option(
+        "min_documents_percent",
+        "Least share of documents (%)",
+        "Keep only words that occur in at least this percentage of the documents. That removes most names.",
+        "integer",
+        0,
+        high=100,
+        advanced=True,
+        only_if_set=True,
+    ),
 )
 _SPACES = Option("spaces", "Mark spaces", "Put a symbol between words.", "flag", True)
 _RHYTHM = (
@@ -158,6 +198,7 @@ ENCODERS: Mapping[str, Encoder] = {
         options=(_TIER,),
         copies_labels=True,
         ready_made=True,
+        in_overview="symbols",
     ),
     "rhythm": Encoder(
         "Rhythm",
@@ -173,6 +214,7 @@ ENCODERS: Mapping[str, Encoder] = {
         digits=True,
         stress=True,
         can_shuffle=True,
+        in_overview="rhythm",
     ),
     "letters": Encoder(
         "Letters",
@@ -199,6 +241,7 @@ ENCODERS: Mapping[str, Encoder] = {
         verbatim=True,
         within_words=True,
         can_shuffle=True,
+        in_overview="letters",
     ),
     "consonants-vowels": Encoder(
         "Consonants and vowels",
@@ -238,11 +281,13 @@ ENCODERS: Mapping[str, Encoder] = {
                 low=2,
                 high=100,
             ),
+            _ELISIONS,
         ),
         phrasebook=f"{_PHRASEBOOKS}:Lengths",
         noun="word",
         digits=True,
         can_shuffle=True,
+        in_overview="word lengths",
     ),
     "punctuation": Encoder(
         "Punctuation",
@@ -254,6 +299,7 @@ ENCODERS: Mapping[str, Encoder] = {
         phrasebook=f"{_PHRASEBOOKS}:Punctuation",
         noun="punctuation mark",
         sparse=True,
+        in_overview="punctuation",
     ),
     "words": Encoder(
         "Common words",
@@ -274,6 +320,8 @@ ENCODERS: Mapping[str, Encoder] = {
                 [],
                 advanced=True,
             ),
+            *_WORD_FILTERS,
+            _ELISIONS,
             _CASING,
         ),
         phrasebook=f"{_PHRASEBOOKS}:Words",
@@ -281,6 +329,7 @@ ENCODERS: Mapping[str, Encoder] = {
         learns="vocabulary",
         verbatim=True,
         can_shuffle=True,
+        in_overview="common words",
     ),
     "pos": Encoder(
         "Part of speech",
@@ -291,6 +340,7 @@ ENCODERS: Mapping[str, Encoder] = {
         options=(_TAGGER,),
         phrasebook=f"{_PHRASEBOOKS}:tags",
         noun="tag",
+        in_overview="parts of speech",
     ),
     "relation": Encoder(
         "Dependency relation",
@@ -355,6 +405,7 @@ ENCODERS: Mapping[str, Encoder] = {
         phrasebook=f"{_PHRASEBOOKS}:durations",
         noun="interval",
         learns="edges",
+        in_overview="durations",
     ),
 }
 
@@ -415,8 +466,15 @@ def lacks_vocabulary(settings: Mapping[str, Any]) -> bool:
     return encoder_of(settings).keeps_vocabulary and not settings.get("vocabulary")
 
 
+def filters_words(settings: Mapping[str, Any]) -> bool:
+    """Whether a word may be left out for another reason than that it is rare."""
+    return any(settings.get(option.key) for option in _WORD_FILTERS)
+
+
 def can_stream(settings: Mapping[str, Any]) -> bool:
     """Whether files can be encoded a few at a time. Words can be counted in a first pass, but not bins or a pool."""
+    if settings.get("min_documents_percent") and lacks_vocabulary(settings):
+        return False
     return settings["pool"] <= 1 and (encoder_of(settings).learns != "edges" or bool(settings["edges"]))
 
 

@@ -5,6 +5,7 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import compare as settings
 from vlmc_app.views.compare.differences import show_differences
+from vlmc_app.views.compare.plain_counts import show_gain, show_keyness
 from vlmc_app.views.compare.trees import in_pairs, joint_counts, node_panel, passages, separate_fits
 from vlmc_app.views.compare.verdict import BLOCKS, Shuffling
 from vlmc_app.widgets import kept
@@ -108,12 +109,14 @@ def show_slope(comparison: Comparison) -> None:
 
 def tab_shows_the_tree() -> bool:
     """The other tabs show the test, which no penalty changes."""
-    return kept.value(settings.TAB) not in (None, "differences", "distances")
+    return kept.value(settings.TAB) not in (None, "differences", "keyness", "gain", "distances")
 
 
 def show_tabs(comparison: Comparison, counts: CountTree, test: Shuffling) -> None:
     sections = {
         "differences": lambda: show_differences(comparison),
+        "keyness": lambda: show_keyness(comparison),
+        "gain": lambda: show_gain(comparison),
         "distances": lambda: _distances(comparison),
         "path": lambda: _path(counts, comparison),
         "halves": lambda: show_halves(comparison, test),

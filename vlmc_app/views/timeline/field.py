@@ -12,6 +12,7 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import timeline as settings
 from vlmc_app.views.shared.analyses import open_in_compare
+from vlmc_app.views.shared.picked import grid_notices
 from vlmc_app.views.timeline.choice import QUESTION
 from vlmc_app.widgets import downloads, kept, live, pickers
 from vlmc_app.widgets.charts import chart
@@ -203,7 +204,7 @@ def show_trend(view: View, heading: Any, controls: Any) -> None:
         padded = start_for([corpus], counted.depth, USUAL_START)[1] * (counted.start == "pad")
         notices = [*found.notices, *padded, *(() if found.dated.is_time else cached(unread_fields, corpus))]
         notices = [each for each in notices if each.code != UNIT_FOUND]  # the line above names the unit
-        warn(serious(notices))
+        warn([*serious(notices), *grid_notices(view, "trend", by)])
         offer_design(view, found)
     if found.trends:
         show_chosen(found)
@@ -239,6 +240,8 @@ def _pick(view: View) -> tuple[str, dict[str, Any]]:
     fields, unit_box = cached(design_fields, [corpus]), st.container(width="content")
     with st.popover("Options"), st.container(width=340):
         others = [settings.NONE, *(field for field in fields if field != by)]
+        asked = kept.value(settings.STRATA) or ""  # the Overview page may ask for ranges of a number
+        others += [asked] * (asked.rpartition(":")[0] in others[1:] and asked not in others)
         strata = kept.select("Look within each", settings.STRATA, others, help=_STRATA_HELP, **named) or None
         start = pickers.pick_start(settings.PAD, [corpus], usual_depth(corpus, "pad"))
         explained = f"The largest number of {plural_of(symbol_noun([corpus]))} that a context may have."
