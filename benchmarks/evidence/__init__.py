@@ -1,0 +1,1 @@
+"""The strength of evidence in attribution, beside three other methods."""
