@@ -46,10 +46,7 @@ with reported():
     result = attribution.with_unknown(result, unknown, by)
 color_indices = workspace().color_indices_of(corpora)
 with heading:
-    if result.new is None:
-        finding(QUESTION, result.record())
-    else:
-        finding(QUESTION, result.new.summary(), f"{result.record()} {result.on_strangers()}")
+    finding(QUESTION, result.headline(), result.how_sure())
 with report_box:
     report = partial(result.to_report, color_indices=color_indices)
     report_menu("attribution", partial(report, document=document_shown(result), window=kept.value(settings.WINDOW)))

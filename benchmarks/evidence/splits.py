@@ -102,6 +102,8 @@ def _sampled_trials(names: list[str], questioned: list[Questioned], rng: np.rand
     for candidate, name in enumerate(names):
         for same, sizes in ((True, _SAME), (False, _DIFFERENT)):
             for length, size in zip(LENGTHS, sizes, strict=True):
-                pool = [at for at, own in enumerate(questioned) if own.length == length and (own.author == name) == same]
+                pool = [
+                    at for at, own in enumerate(questioned) if own.length == length and (own.author == name) == same
+                ]
                 trials += [(int(text), candidate) for text in rng.permutation(pool)[: size * times]]
     return trials

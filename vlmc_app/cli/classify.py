@@ -10,14 +10,19 @@ from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, text_table, warn
 from vlmc_app.cli.progress import step
+from vlmc_core.attribution.figures import MAX_CONFUSED
 from vlmc_core.attribution.result import Classification, classify
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import STARTS
+from vlmc_core.design.design import fields_of
+from vlmc_core.design.groups import groups_by
+from vlmc_core.disk import write_bytes
 from vlmc_core.encoding.options import encoder_of
 from vlmc_core.encoding.settings import encoder_for
 from vlmc_core.errors import InputError
 from vlmc_core.escape import printable
 from vlmc_core.reading.read import read_alike
+from vlmc_core.tables import to_csv
 
 _FOR_ANY_FILE = ("chunk", "encoding", "quiet")
 
@@ -32,12 +37,27 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="PATH",
         help="the texts to attribute, or their value of --split-by's field; without any, only cross-validate",
     )
+    add(
+        "--reference",
+        action="extend",
+        nargs="+",
+        metavar="PATH",
+        help="texts by comparable authors who are not candidates, or their values of --split-by's field",
+    )
+    add("--truth", metavar="FIELD", help="score the unknown texts as a test set, whose authors this field gives")
     add("--unit", metavar="FIELD", help="hold out whole values of this field, such as novel (default: the source)")
     add("--depth", type=int, metavar="D", help="the longest context (default: from the size of the alphabet)")
     add("--start", choices=STARTS, default="drop", help="pad makes a document's start a context (default: drop)")
-    add("--folds", type=int, default=5, metavar="N", help="(default: 5)")
+    add(
+        "--folds",
+        type=_number_or_field,
+        default=5,
+        metavar="N",
+        help="their number, or a field that gives them (default: 5)",
+    )
+    add("--folds-csv", metavar="FILE", help="also write each known document's fold")
     add("--seed", type=int, default=0, help="of the folds (default: 0)")
-    add("--why", metavar="NAME", help="also say what speaks for each of this document's two nearest candidates")
+    add("--why", metavar="NAME", help="also say what speaks for and against this document's best candidate")
     add("--rolling", metavar="NAME", help="also attribute along this document; --figure then draws that")
     add("--window", type=int, metavar="N", help="the symbols in a rolling window")
     add_output_options(parser)
@@ -46,24 +66,53 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_corpus_options(parser)
 
 
+def _number_or_field(text: str) -> int | str:
+    return int(text) if text.removeprefix("-").isdecimal() else text
+
+
 def run(arguments: Namespace) -> None:
     if arguments.window is not None and arguments.rolling is None:
         raise InputError("--window is the length of a rolling window. Add --rolling NAME, or leave it out.")
-    corpora, asked = read_with_many_words(arguments), arguments.unknown or []
-    named = [c for c in corpora if arguments.corpus_split_by and c.name in asked and not os.path.lexists(c.name)]
-    candidates = [corpus for corpus in corpora if corpus not in named]
-    if len(candidates) < 2:
-        raise InputError("Attribution needs at least two candidates. Give a path for each, or add --split-by FIELD.")
-    if paths := [path for path in asked if path not in [corpus.name for corpus in named]]:
-        named.append(_read_unknown(paths, candidates, arguments))
-    unknown = Corpus.merge(named, name=named[0].name) if named else None
+    if arguments.truth is not None and not arguments.unknown:
+        raise InputError("--truth scores test texts. Give those with --unknown PATH, or leave it out.")
+    corpora = read_with_many_words(arguments)
+    (asked, paths), (others, other_paths) = (
+        _values_and_paths(corpora, own, arguments) for own in (arguments.unknown, arguments.reference)
+    )
+    candidates = [corpus for corpus in corpora if corpus not in asked and corpus not in others]
+    if len(candidates) < (1 if arguments.reference else 2):
+        raise InputError(
+            "Attribution needs at least two candidates, or one and --reference. "
+            "Give a path for each, or add --split-by FIELD."
+        )
+    asked += [_read_like(candidates, paths, arguments)] if paths else []
+    unknown = Corpus.merge(asked, name=asked[0].name) if asked else None
+    for corpus in (_read_like(candidates, [path], arguments) for path in other_paths):
+        divided = arguments.corpus_split_by in fields_of(corpus.documents)
+        others += groups_by([corpus], arguments.corpus_split_by)[0] if divided else [corpus]
     options = {name: getattr(arguments, name) for name in ("unit", "depth", "start", "folds", "seed")}
     with executor_of(arguments) as executor:
-        result = classify(candidates, unknown, executor=executor, progress=step("Cross-validating"), **options)
+        result = classify(
+            candidates,
+            unknown,
+            reference=others or None,
+            executor=executor,
+            progress=step("Cross-validating"),
+            **options,
+        )
     _show(result, arguments)
 
 
-def _read_unknown(paths: list[str], candidates: list[Corpus], arguments: Namespace) -> Corpus:
+def _values_and_paths(
+    corpora: list[Corpus], words: list[str] | None, arguments: Namespace
+) -> tuple[list[Corpus], list[str]]:
+    """The corpora that some words name as values of --split-by's field, and the other words."""
+    words = words or []
+    named = [c for c in corpora if arguments.corpus_split_by and c.name in words and not os.path.lexists(c.name)]
+    return named, [word for word in words if word not in [corpus.name for corpus in named]]
+
+
+def _read_like(candidates: list[Corpus], paths: list[str], arguments: Namespace) -> Corpus:
     """With the candidates' encoder. Files of another kind than theirs have their own layout detected."""
     options = {key: value for key, value in reading_options(arguments).items() if key not in ("where", "metadata")}
     alphabet = sorted({symbol for corpus in candidates for symbol in corpus.alphabet})
@@ -77,25 +126,34 @@ def _read_unknown(paths: list[str], candidates: list[Corpus], arguments: Namespa
 
 
 def _show(result: Classification, arguments: Namespace) -> None:
-    why = None if arguments.why is None else result.why(arguments.why)
+    support = None if arguments.why is None else result.support(arguments.why)
+    test = None if arguments.truth is None else result.evaluate(arguments.truth)
     rolling = None if arguments.rolling is None else result.rolling(arguments.rolling, arguments.window)
     write_report(arguments, lambda: result.to_report(arguments.why or arguments.rolling or 0, arguments.window))
     if arguments.figure:
         (rolling or result).save_figure(arguments.figure)
+    if arguments.folds_csv:
+        write_bytes(arguments.folds_csv, to_csv(result.folds_table()))
     if arguments.json:
-        more = {key: part.to_dict() for key, part in (("why", why), ("rolling", rolling)) if part is not None}
+        why = None if arguments.why is None else result.why(arguments.why)
+        extras = {"why": why, "support": support, "rolling": rolling, "test": test}
+        more = {key: part.to_dict() for key, part in extras.items() if part is not None}
         print(json.dumps(result.tallied() | more, ensure_ascii=False, allow_nan=False))
         return warn(result.notices)
-    confusion = {"comes from": result.corpora} | {
-        f"to {name}": column for name, column in zip(result.corpora, result.confusion.T.tolist(), strict=True)
-    }
-    parts = [printable(result.summary())]
+    parts = [printable(result.summary()), "" if test is None else test.summary()]
     parts += [] if result.new is None else [text_table(result.new.table().to_dict("list"))]
-    parts += [text_table(result.methods_table().to_dict("list")), text_table(confusion), result.abstaining()]
-    parts += [] if result.new is None else [result.on_strangers()]
-    if why is not None:
-        lines = [f"For {why.names[side]}: {finding}" for side in (0, 1) for finding in why.findings(side)]
-        parts.append("\n".join(map(printable, [why.summary(), *lines])))
+    parts += [
+        result.verdicts.calibration().details(),
+        result.naming(),
+        text_table(result.methods_table().to_dict("list")),
+    ]
+    if len(result.corpora) <= MAX_CONFUSED:
+        columns = zip(result.corpora, result.confusion.T.tolist(), strict=True)
+        parts.append(text_table({"comes from": result.corpora} | {f"to {name}": column for name, column in columns}))
+    if support is not None:
+        sides = (("For", support.findings()), ("Against", support.findings(against=True)))
+        lines = [f"{side} {support.name}: {finding}" for side, findings in sides for finding in findings]
+        parts.append("\n".join(map(printable, [support.summary(), *lines])))
     if rolling is not None:
         rows = [(each.first + 1, each.end, rolling.label(each)) for each in rolling.stretches]
         table = dict(zip(("from", "to", "verdict"), zip(*rows, strict=True), strict=True))

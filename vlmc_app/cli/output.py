@@ -149,6 +149,7 @@ _WRITTEN = (
     "report",
     "classes_csv",
     "merges_csv",
+    "folds_csv",
     "distances_csv",
     "newick",
 )  # the options that name a file to write

@@ -162,7 +162,7 @@ def show_record(result: Classification, color_indices: Sequence[int]) -> None:
         download_menu("Figure", "attribution.confusion", figure_files("confusion-matrix", result.draw))
     with methods:
         table("attribution-methods", result.methods_table())
-        aside(f"{_BASELINES} {result.abstaining()}")
+        aside(f"{_BASELINES} {result.naming()}")
 
 
 def show_held_out(result: Classification) -> None:

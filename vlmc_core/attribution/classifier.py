@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, offsets_of, ranges
-from vlmc_core.attribution.training import Judgement, Scores, TrainingSet, Trial, balanced, beats_chance, halvings
+from vlmc_core.attribution.prose import Reading
+from vlmc_core.attribution.training import Tally, TrainingSet, Trial, balanced, beats_chance, halvings
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.chosen import TransitionSet, commonest_transitions
 from vlmc_core.counting.transitions import Spans
@@ -31,7 +32,6 @@ _BATCH = 1_000
 _MAX_ROWS = 800  # to learn from, about; past it, neighbouring pieces are added up
 _LEAST_VARIANCE = 0.25  # added to a count's variance, once as a share of its mean and once by itself
 _LEAST_RIDGE, _MAX_RIDGE = 0.25, 1_000.0
-_LEAST_GAP = 1.0  # a few counts off by one: candidates that never vary must not make that a stranger
 _TINY = 1e-30
 
 
@@ -114,26 +114,17 @@ class Profiles:
             np.add.at(found, owner, (scaled @ self.directions.T + self.offsets) * weight[:, None])
         return found
 
-    def scores(self, texts: Corpus, spans: Spans) -> Scores:
-        similarity = self.similarity(texts, spans)
-        return Scores(similarity, self._remoteness(texts, spans, similarity.argmax(axis=1)))
-
-    def _remoteness(self, texts: Corpus, spans: Spans, nearest: Integers) -> Floats:
-        """The mean squared gap between Anscombe's roots of the counts and of those that the nearest leads to expect.
-
-        It grows with length, so it is measured on pieces as long as those that it will be set against.
-        """
-        pieces, owner = cut(spans, self.length)
-        longest = np.maximum(self.length >> halvings(lengths_of(spans), self.length), 1)
-        pieces[:, 1] = np.minimum(pieces[:, 1], pieces[:, 0] + longest[owner])
-        gaps = np.zeros(len(pieces))
-        for part in batches(len(pieces)):
-            expected = self.centroids[nearest[owner[part]]] * lengths_of(pieces[part])[:, None]
-            gaps[part] = _squares(
-                np.sqrt(self.grams.frequencies(texts, pieces[part]) + 3 / 8) - np.sqrt(expected + 3 / 8)
+    def nearest(self, texts: Corpus, spans: Spans) -> Integers:
+        """As by `similarity`. A stretch of one piece needs no norm for that, which saves most of the work."""
+        found, several = np.zeros(len(spans), np.int64), lengths_of(spans) >= 2 * self.length
+        if several.any():
+            found[several] = self.similarity(texts, spans[several]).argmax(axis=1)
+        whole = np.flatnonzero(~several)
+        for part in batches(len(whole)):
+            found[whole[part]] = (self._scaled(texts, spans[whole[part]]) @ self.directions.T + self.offsets).argmax(
+                axis=1
             )
-        gaps = np.maximum(gaps, _LEAST_GAP)
-        return np.bincount(owner, gaps, len(spans)) / np.bincount(owner, minlength=len(spans)) / len(self.grams)
+        return found
 
     def terms(self, texts: Corpus, span: Spans) -> Floats:
         """(n_candidates, n) each transition's part in the similarity of one stretch. The offsets make up the rest."""
@@ -141,14 +132,18 @@ class Profiles:
 
     def _pieces(self, texts: Corpus, spans: Spans) -> Iterator[tuple[Integers, Table, Floats]]:
         pieces, owner = cut(spans, self.length)
-        middle, shares = self.centroids.mean(axis=0).astype(np.float32), 1 / np.bincount(owner)[owner]
+        shares = 1 / np.bincount(owner)[owner]
         for part in batches(len(pieces)):
-            scaled = self.grams.frequencies(texts, pieces[part])
-            scaled /= lengths_of(pieces[part])[:, None]
-            scaled -= middle
-            scaled *= self.scale
+            scaled = self._scaled(texts, pieces[part])
             squared = _squares(scaled) - _squares(scaled @ self.nuisance.T)
             yield owner[part], scaled, np.where(squared > _TINY, shares[part] / np.sqrt(np.maximum(squared, _TINY)), 0)
+
+    def _scaled(self, texts: Corpus, pieces: Spans) -> Table:
+        scaled = self.grams.frequencies(texts, pieces)
+        scaled /= lengths_of(pieces)[:, None]
+        scaled -= self.centroids.mean(axis=0).astype(np.float32)
+        scaled *= self.scale
+        return scaled
 
 
 def fit_profiles(grams: TransitionSet, rows: Rows, length: int) -> Profiles:
@@ -223,7 +218,7 @@ def _ridge(products: Floats, dimension: int) -> float:
 # Burrows's Delta and cosine Delta, the usual baselines of stylometry, each to the nearest candidate's mean.
 
 DELTAS = ("Burrows's Delta", "Cosine Delta")
-SIZES = (100, 300, 1_000)
+SIZES = (100, 300, 1_000, 2_000)
 _ENOUGH = 300  # different n-grams, to stand in for words
 
 
@@ -244,6 +239,8 @@ def delta_features(grams: TransitionSet, by_words: bool) -> Integers:
 
 def nearest_by_delta(grams: TransitionSet, features: Integers, rows: Rows, texts: Corpus, spans: Spans) -> Integers:
     """(n_spans, len(DELTAS), len(SIZES))."""
+    from scipy.spatial.distance import cdist
+
     known = rows.rates[:, features].astype(np.float64)
     mean, spread = known.mean(axis=0), known.std(axis=0)
     scale = np.divide(1, spread, out=np.zeros_like(spread), where=spread > 1e-12)
@@ -253,7 +250,7 @@ def nearest_by_delta(grams: TransitionSet, features: Integers, rows: Rows, texts
         scores = (grams.frequencies(texts, spans[part])[:, features] / lengths_of(spans[part])[:, None] - mean) * scale
         for index, size in enumerate(SIZES):
             own, theirs = scores[:, :size], centroids[:, :size]
-            nearest[part, 0, index] = np.argmin([np.abs(own - each).sum(axis=1) for each in theirs], axis=0)
+            nearest[part, 0, index] = cdist(own, theirs, "cityblock").argmin(axis=1)
             cosines = own @ theirs.T / np.maximum(np.linalg.norm(theirs, axis=1), 1e-12)
             nearest[part, 1, index] = cosines.argmax(axis=1)
     return nearest
@@ -262,14 +259,15 @@ def nearest_by_delta(grams: TransitionSet, features: Integers, rows: Rows, texts
 # One procedure, fitted without each fold and then to everything.
 
 _MAX_SHORT = 1_000  # pieces in a trial of short texts, about
-_NO_FOLD = -1
+NO_FOLD = -1
 
 
 class _Round(NamedTuple):
     profiles: Profiles
-    scores: Scores  # of the fold's documents
+    similarity: Floats  # of the fold's documents
     by_delta: Integers
-    delta_features: Integers
+    n_features: int  # that the Deltas have to choose from
+    kind: str  # of those features
 
 
 @dataclass(frozen=True, eq=False)
@@ -277,23 +275,24 @@ class Classifier:
     known: TrainingSet
     profiles: Profiles  # of all the documents
     without: Mapping[int, Profiles]  # each fold
-    scores: Scores  # of each document, held out
+    similarity: Floats  # of each document, held out
+    words: Reading | None  # of the documents, if they are prose
     baselines: tuple[Baseline, ...]
     _trials: dict[int, Trial] = field(default_factory=dict)
 
     @cached_property
     def informative(self) -> bool:
-        return beats_chance(self.known.origin, self.scores.similarity.argmax(axis=1), self.known.group)
+        return beats_chance(self.known.origin, self.similarity.argmax(axis=1), self.known.group)
 
-    def decide(self, scores: Scores, lengths: Integers, folds: Integers | None = None) -> Judgement:
+    def tally(self, similarity: Floats, lengths: Integers, folds: Integers | None = None) -> Tally:
         """Each text is set against held-out ones of about its length, but not those of its own fold."""
         levels = halvings(lengths, self.profiles.length)
-        folds = np.full(len(levels), _NO_FOLD) if folds is None else folds
-        found = np.zeros((3, len(levels)), np.int64)
+        folds = np.full(len(levels), NO_FOLD) if folds is None else folds
+        found = np.zeros((2, len(levels)), np.int64)
         for level, fold in set(zip(levels.tolist(), folds.tolist(), strict=True)):
             own = (levels == level) & (folds == fold)
-            found[:, own] = self._trial(level).without(fold).decide(scores.among(own))
-        return Judgement((found[0] > 0) & self.informative, found[1], found[2])
+            found[:, own] = self._trial(level).without(fold).tally(similarity[own])
+        return Tally(*found)
 
     def accuracy_at(self, length: int) -> float:
         """Balanced, of held-out texts of about this length."""
@@ -307,50 +306,54 @@ class Classifier:
 
     def _try_documents(self) -> Trial:
         own = halvings(lengths_of(self.known.spans), self.profiles.length) == 0
-        return Trial(self.scores.among(own), self.known.origin[own], self.known.fold[own])
+        return Trial(self.similarity[own], self.known.origin[own], self.known.fold[own])
 
     def _try_pieces(self, level: int) -> Trial:
         known, length = self.known, max(self.profiles.length >> level, 1)
         chosen, owners = [], []
         for index in range(len(known.corpora)):
             documents = np.flatnonzero(known.origin == index)
-            wanted = _MAX_SHORT // len(known.corpora)
+            wanted = max(_MAX_SHORT // len(known.corpora), 1)
             pieces, owner = cut(known.spans[documents], max(length, lengths_of(known.spans[documents]).sum() // wanted))
             pieces[:, 1] = np.minimum(pieces[:, 1], pieces[:, 0] + length)
             kept = np.unique(np.linspace(0, len(pieces) - 1, wanted).astype(np.int64))
             chosen.append(pieces[kept])
             owners.append(documents[owner[kept]])
         pieces, owner = np.concatenate(chosen), np.concatenate(owners)
-        scores = Scores(np.zeros((len(pieces), len(known.corpora))), np.zeros(len(pieces)))
+        similarity = np.zeros((len(pieces), len(known.corpora)))
         for fold, profiles in self.without.items():
             own = known.fold[owner] == fold
-            scores.similarity[own], scores.remoteness[own] = profiles.scores(known.whole, pieces[own])
-        return Trial(scores, known.origin[owner], known.fold[owner])
+            similarity[own] = profiles.similarity(known.whole, pieces[own])
+        return Trial(similarity, known.origin[owner], known.fold[owner])
 
 
 def cross_validate(
-    known: TrainingSet, depth: int, pad: bool, executor: Executor | None, progress: Progress | None
+    known: TrainingSet,
+    depth: int,
+    pad: bool,
+    executor: Executor | None,
+    progress: Progress | None,
+    words: Reading | None = None,
 ) -> Classifier:
+    """The baselines run on `words`, and on the corpus's own symbols only if it has none."""
     folds = np.unique(known.fold).tolist()
     *rounds, last = run_all(
-        partial(_round, known, depth, pad), [*folds, _NO_FOLD], executor=executor, progress=progress
+        partial(_round, known, words, depth, pad), [*folds, NO_FOLD], executor=executor, progress=progress
     )
     place = np.argsort(np.argsort(known.fold, kind="stable"))
-    scores = Scores(*map(np.concatenate, zip(*(each.scores for each in rounds), strict=True))).among(place)
+    similarity = np.concatenate([each.similarity for each in rounds])[place]
     by_delta = np.concatenate([each.by_delta for each in rounds])[place]
-    order = int(last.profiles.grams.depth[last.delta_features[0]]) + 1
-    kind = "words" if by_words(known.whole) else "symbols" if order == 1 else f"{order}-grams"
     baselines = []
     for index, name in enumerate(DELTAS):
         # Chosen with hindsight, which can only flatter the baseline.
         best = int(np.argmax([balanced(known.origin, nearest) for nearest in by_delta[:, index].T]))
-        features = f"{min(SIZES[best], len(last.delta_features)):,} {kind}"
+        features = f"{min(SIZES[best], last.n_features):,} {last.kind}"
         baselines.append(Baseline(name, features, by_delta[:, index, best]))
     without = {fold: each.profiles for fold, each in zip(folds, rounds, strict=True)}
-    return Classifier(known, last.profiles, without, scores, tuple(baselines))
+    return Classifier(known, last.profiles, without, similarity, words, tuple(baselines))
 
 
-def _round(known: TrainingSet, depth: int, pad: bool, fold: int) -> _Round:
+def _round(known: TrainingSet, words: Reading | None, depth: int, pad: bool, fold: int) -> _Round:
     """Nothing that is chosen here has seen the fold."""
     training, texts, held = known.fold != fold, known.whole, known.spans[known.fold == fold]
     length = known.piece_length(training)
@@ -360,6 +363,19 @@ def _round(known: TrainingSet, depth: int, pad: bool, fold: int) -> _Round:
     per_depth = min(_MAX_AT_A_DEPTH, _MAX_IN_ALL // (depth + 1))
     grams = commonest_transitions(texts, pieces, weights, depth, per_depth=per_depth, min_count=_MIN_COUNT, pad=pad)
     rows = Rows.of(grams, texts, pieces, origin)
-    profiles, features = fit_profiles(grams, rows, length), delta_features(grams, by_words(known.whole))
-    by_delta = nearest_by_delta(grams, features, rows, texts, held)
-    return _Round(profiles, profiles.scores(texts, held), by_delta, features)
+    profiles, on_words = fit_profiles(grams, rows, length), words is not None or by_words(texts)
+    similarity = profiles.similarity(texts, held)
+    if words is not None:
+        texts, pieces, held = words.corpus, _filled(words, pieces), _filled(words, held)
+        grams = commonest_transitions(texts, pieces, weights, 0, per_depth=SIZES[-1] + 1, min_count=1, pad=False)
+        rows = Rows.of(grams, texts, pieces, origin)
+    features = delta_features(grams, on_words)
+    order = int(grams.depth[features[0]]) + 1
+    kind = "words" if on_words else "symbols" if order == 1 else f"{order}-grams"
+    return _Round(profiles, similarity, nearest_by_delta(grams, features, rows, texts, held), len(features), kind)
+
+
+def _filled(words: Reading, spans: Spans) -> Spans:
+    """The same stretches among the words. One that lies within a word, or holds only marks, takes a word nearby."""
+    first = np.minimum(words.place[spans[:, 0]], len(words.corpus) - 1)
+    return np.column_stack([first, np.maximum(words.place[spans[:, 1]], first + 1)])

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vlmc_core.arrays import laws_of
+from vlmc_core.arrays import Integers, laws_of
+from vlmc_core.attribution.verdicts import Verdicts, ratio_text
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.chart import Axis, Chart, Dash, HeatMap, Line, Mark, Points, Stripe, columns, rows
+from vlmc_core.drawing.chart import Axis, Chart, Dash, HeatMap, Line, Mark, Points, Rule, Stripe, columns, rows
 from vlmc_core.drawing.diagram import DiagramNode, NodeStyle, TreeDiagram
 from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.drawing.palette import corpus_style
@@ -23,27 +26,63 @@ if TYPE_CHECKING:
     from vlmc_core.attribution.reasons import Reasons
     from vlmc_core.attribution.result import Classification
     from vlmc_core.attribution.rolling import Rolling
-    from vlmc_core.attribution.verdicts import Verdicts
+    from vlmc_core.attribution.support import Support
 
 
 MAX_TEXTS = 40
-_MAX_CANDIDATES = 10
+MAX_CONFUSED = 50
+"""With more corpora than this, a confusion matrix cannot be read."""
+
+_MAX_COLOURED, _MAX_RIVALS, _MAX_BARS = 6, 30, 16
 
 
 def verdicts_chart(verdicts: Verdicts, color_indices: Sequence[int]) -> Chart:
-    """The first texts. A mark is filled where the text resembles that candidate."""
-    similarity, named = verdicts.similarity[:MAX_TEXTS], np.array(verdicts.resembles[:MAX_TEXTS])
-    marks: list[Mark] = []
-    for own in sorted(np.argsort(-similarity.max(axis=0))[:_MAX_CANDIDATES].tolist()):
-        (color, _, shape), name = corpus_style(color_indices[own]), verdicts.corpora[own]
-        marks.append(Points([], [], shape, name=shorten(name, 24), color=color))
+    """The first texts' ratios, each beside its answer. Of many candidates, only each text's best has a colour."""
+    ratios, best = verdicts.log10_ratios[:MAX_TEXTS], verdicts.weighed.best[:MAX_TEXTS]
+    named, needed = np.array(verdicts.resembles[:MAX_TEXTS]), verdicts.weighed.needed[:MAX_TEXTS]
+    coloured = (best[:, None] == np.arange(ratios.shape[1])) | (ratios.shape[1] <= _MAX_COLOURED)
+
+    def hover(at: Integers, own: Integers) -> list[str]:
+        return [f"{verdicts.corpora[k]}: {ratio_text(ratios[row, k])}" for row, k in zip(at, own, strict=True)]
+
+    marks: list[Mark] = [Rule("x", 0)]
+    at, own = np.nonzero(~coloured & (np.argsort(np.argsort(-ratios)) < _MAX_RIVALS))
+    if len(at):
+        marks.append(
+            Points(ratios[at, own], at, size=5, name="other candidates", color=palette.LINE, hover=hover(at, own))
+        )
+    if len(at := np.flatnonzero(np.isfinite(needed))):
+        marks.append(Points(needed[at], at, "tick", 14, name="needed for a name", color=palette.MUTED))
+    shown = np.flatnonzero(coloured.any(axis=0)).tolist()
+    for candidate in shown:
+        (color, _, shape), name = corpus_style(color_indices[candidate]), verdicts.corpora[candidate]
+        marks += [Points([], [], shape, name=shorten(name, 24), color=color)] * (len(shown) <= _MAX_COLOURED)
         for filled in (False, True):
-            at = np.flatnonzero((named == name) == filled)
-            hover = [f"{name}: {value:.3f}" for value in similarity[at, own]]
-            marks.append(Points(similarity[at, own], at, shape, 8 + 4 * filled, not filled, color=color, hover=hover))
-    names = [shorten(name, 24) for name in verdicts.names[:MAX_TEXTS]]
-    across = Axis("Similarity; a filled mark is a verdict", grid=True)
-    return Chart(marks, across, rows(names), height=125 + 22 * len(names), inches=(6.5, 1.6 + 0.25 * len(names)))
+            at = np.flatnonzero(coloured[:, candidate] & ((named == name) == filled))
+            about = hover(at, np.full(len(at), candidate))
+            marks.append(Points(ratios[at, candidate], at, shape, 8 + 4 * filled, not filled, color=color, hover=about))
+    low, high = min(ratios.min(), -1), max(ratios.max(), needed[np.isfinite(needed)].max(initial=1))
+    ticks = range(math.ceil(low), math.floor(high) + 1)
+    limits, labels = (float(low) - 0.2, float(high) + 0.2), [ratio_text(tick) for tick in ticks]
+    across = Axis(
+        "Likelihood ratio (above 1 speaks for the candidate)", limits=limits, ticks=ticks, labels=labels, grid=True
+    )
+    names = rows([shorten(name, 24) for name in verdicts.names[:MAX_TEXTS]])
+    down = replace(names, far_labels=[shorten(answer, 24) for answer in verdicts.answers[:MAX_TEXTS]])
+    return Chart(marks, across, down, height=125 + 22 * len(best), inches=(7.5, 1.6 + 0.25 * len(best)), zoom=False)
+
+
+def support_chart(support: Support) -> Chart:
+    """The transitions that weigh most."""
+    heaviest = support.to_frame().head(_MAX_BARS)
+    weights, name = heaviest["weight, log10"].to_numpy(), shorten(support.name, 24)
+    marks: list[Mark] = [Rule("x", 0)]
+    for at, side, color in ((weights > 0, "for", palette.SHARED), (weights <= 0, "against", palette.SPECIFIC)):
+        marks.append(Points(weights[at], np.flatnonzero(at), name=f"{side} {name}", color=color))
+    names = rows([shorten(each, 24) for each in heaviest["construction"]])
+    return Chart(
+        marks, Axis("Weight, in log10 of the ratio", grid=True), names, inches=(6.5, 1.6 + 0.25 * len(weights))
+    )
 
 
 # A confusion matrix, for a page and for print. A cell's shade is its share of its row.
@@ -72,6 +111,12 @@ def confusion_table(result: Classification, color_indices: Sequence[int]) -> str
 
 
 def confusion_chart(result: Classification) -> Chart:
+    """Of very many corpora, it shows only how many of each one's texts went right."""
+    if len(result.corpora) > MAX_CONFUSED:
+        shares = np.sort(np.diag(laws_of(result.confusion)))[::-1]
+        along = Axis("Candidates, from the best recognised", numbers="whole")
+        own = Axis("Texts that are nearest to their author", limits=(-0.03, 1.03), numbers="percent")
+        return Chart([Line(np.arange(1, len(shares) + 1), shares)], along, own)
     names, side = [shorten(name, 24) for name in result.corpora], min(2.6 + 0.45 * len(result.corpora), 16)
     counts = [[f"{count:,}" for count in row] for row in result.confusion]
     cells = HeatMap(laws_of(result.confusion), (0, 1), labels=counts)

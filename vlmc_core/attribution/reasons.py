@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
-from vlmc_core.attribution.classifier import Classifier, Profiles, lengths_of
+from vlmc_core.attribution.classifier import Classifier, Profiles
+from vlmc_core.attribution.evidence import Weigher
 from vlmc_core.attribution.figures import reasons_diagram
-from vlmc_core.attribution.training import Judgement
+from vlmc_core.attribution.prose import Reading
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.counting.transitions import Spans, document_spans
@@ -29,9 +30,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class QueryText:
-    classifier: Classifier
+    weigher: Weigher
     text: Corpus  # of one document
     fold: int | None  # if it is a candidate's own
+
+    @property
+    def classifier(self) -> Classifier:
+        return self.weigher.classifier
+
+    @cached_property
+    def reading(self) -> Reading:
+        reading = self.weigher.read(self.text)
+        assert reading is not None  # the weigher was chosen for this text
+        return reading
 
     @property
     def profiles(self) -> Profiles:
@@ -40,11 +51,6 @@ class QueryText:
     @property
     def span(self) -> Spans:
         return document_spans(self.text)
-
-    def assess(self, spans: Spans) -> tuple[Floats, Judgement]:
-        scores = self.profiles.scores(self.text, spans)
-        folds = None if self.fold is None else np.full(len(spans), self.fold)
-        return scores.similarity, self.classifier.decide(scores, lengths_of(spans), folds)
 
 
 HERE = "This text"

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 from typing import TYPE_CHECKING
 
-from vlmc_core.attribution.figures import confusion_chart, node_notes, reasons_diagram, rolling_chart, verdicts_chart
+from vlmc_core.attribution.figures import confusion_chart, rolling_chart, verdicts_chart
+from vlmc_core.attribution.prose import VOCABULARY
 from vlmc_core.attribution.rolling import SHORTEST
-from vlmc_core.report.page import Figure, Report, Section, Table, Tree, described, encoding_sentences
+from vlmc_core.attribution.support import PAGE
+from vlmc_core.report.page import Figure, Part, Report, Section, Shaded, Table, described, encoding_sentences
 from vlmc_core.report.script import Script, arguments
-from vlmc_core.wording import listing
+from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     from vlmc_core.attribution.result import Classification
 
 _REFERENCES = (
+    "Brümmer, N. and du Preez, J. (2006). Application-independent evaluation of speaker detection. "
+    "Computer Speech and Language 20(2–3), 230–275.",
     "Burrows, J. (2002). ‘Delta’: a measure of stylistic difference and a guide to likely authorship. "
     "Literary and Linguistic Computing 17(3), 267–287.",
     "Smith, P. W. H. and Aldridge, W. (2011). Improving authorship attribution: optimizing Burrows' Delta method. "
@@ -30,7 +33,12 @@ def attribution_report(
 ) -> Report:
     color_indices = color_indices or range(len(result.corpora))
     figure, methods = Figure(confusion_chart(result)), Table(result.methods_table())
-    sections = [Section("How far to trust it", [result.record(), result.abstaining(), figure, methods])]
+    sections = [
+        Section(
+            "How far to trust it",
+            [result.verdicts.calibration().details(), result.naming(), result.record(), figure, methods],
+        )
+    ]
     findings, key, places = [], "", list[int]()
     if result.new is None:
         sections.append(Section("Held-out documents", [Table(result.held_out_table())]))
@@ -38,22 +46,27 @@ def attribution_report(
         sections.insert(
             0, Section("The texts", [Figure(verdicts_chart(result.new, color_indices)), Table(result.new.table())])
         )
-    if result.new is not None and result.classifier.informative:
-        reasons, name = result.why(document), result.new.names[result.new.index(document)]
-        pair = [color_indices[own] for own in reasons.pair]
-        findings, key = reasons.findings(), f"“Here” is {name}. {reasons.describer.key}".strip()
-        places = [max(color_indices) + 1, *pair]
-        tree = Tree(reasons_diagram(reasons, pair), reasons.describer, partial(node_notes, reasons, pair))
-        sections.append(Section(f"Why? {name}", [reasons.summary(), tree, Table(reasons.to_frame().head(20), 2)]))
-        if len(reasons.query.text) >= 2 * SHORTEST:
+    if result.new is not None:
+        index, support = result.new.index(document), result.support(document)
+        name, other = result.new.names[index], max(color_indices) + 1
+        findings = [*support.findings(most=2), *support.findings(against=True, most=1)]
+        key = (
+            f"“Here” is {name}. The first patterns speak for {support.name}, and the last one against. {support.describer.key}".strip()
+            * bool(findings)
+        )
+        places = [other, color_indices[support.candidate], other + 1]
+        opening = f"These are its first {PAGE:,} symbols." * (len(support.text) > PAGE)
+        parts: list[Part] = [support.summary(), Shaded(support.html()), opening, Table(support.to_frame().head(20), 2)]
+        sections.append(Section(f"For and against {support.name}, in {name}", parts))
+        if result.new.lengths[index] >= 2 * SHORTEST and result.classifier.informative:
             rolling = result.rolling(document, window)
             sections.append(
                 Section(f"Along {name}", [rolling.summary(), Figure(rolling_chart(rolling, color_indices))])
             )
     return Report(
         f"Attribution among {listing(result.corpora)}",
-        result.record() if result.new is None else result.new.summary(),
-        [] if result.new is None else [result.record(), result.on_strangers()],
+        result.headline(),
+        [result.how_sure()],
         findings,
         key,
         result.notices,
@@ -66,28 +79,42 @@ def attribution_report(
 
 
 def _methods(result: Classification) -> str:
-    known = result.classifier.known
+    known, weigher = result.classifier.known, result.verdicts.weigher
+    authors, seed = weigher.authors, f"(seed {result.seed})"
+    folds = f"the folds of {result.folds!r} {seed}" if isinstance(result.folds, str) else f"{result.folds} folds {seed}"
+    weighed = (
+        f"the {VOCABULARY:,} commonest words and punctuation marks, and of their pairs"
+        if weigher.reads_prose
+        else "transitions"
+    )
     sentences = [
-        f"The candidates were {described(known.corpora)}.",
+        f"The candidates were {described(known.corpora[: authors.n_candidates])}.",
+        f"Reference texts came from {plural(len(authors.reference), 'other author')}." * bool(authors.reference),
         *encoding_sentences(known.corpora),
-        f"A text's profile was its rate of each common transition, with contexts of up to {result.depth} symbols.",
-        "It went to the candidate with the highest cosine to it, under the covariance within candidates, shrunk by "
-        "Ledoit and Wolf's rule. Each candidate had the same weight.",
-        f"Whole {known.noun}s were held out in {result.folds} folds (seed {result.seed}), and the transitions "
-        "and the covariance were chosen within each fold.",
-        "A text resembled none of the candidates when it was less like the nearest than 95% of the rightly attributed "
-        "held-out texts of its length were like theirs, by the cosine or by the gap between their counts.",
+        f"A text's score for a candidate was a linear discriminant on the square roots of the counts of {weighed}, set "
+        "against its scores for the other authors.",
+        "Logistic regression made that a likelihood ratio. It was fitted to pieces of the known texts of about the "
+        f"text's length, with whole {known.noun}s {'and whole authors ' * authors.has_strangers}left out.",
+        "A candidate was named if the ratio was above 10, above twice the number of candidates, and above that of 97.5% "
+        "of the strangers' pieces, and if the same candidate was also the nearest." * authors.has_strangers,
+        f"The nearest candidate had the highest cosine between the rates of transitions, with contexts of up to "
+        f"{result.depth} symbols, under the covariance within candidates, shrunk by Ledoit and Wolf's rule.",
+        f"Its accuracy was measured with whole {known.noun}s held out, in {folds}.",
         "Burrows's Delta and cosine Delta used the same folds, each with its best number of features.",
     ]
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
 def _script(result: Classification) -> Script:
-    corpora = [*result.classifier.known.corpora, *([] if result.new is None else [result.new.texts])]
-    settings = arguments(depth=result.depth, start=result.trees.start, folds=result.folds, seed=result.seed)
-    texts = "corpora" if result.new is None else "corpora[:-1], corpora[-1]"
+    known, authors = result.classifier.known, result.weigher.authors
+    candidates, unknown = known.corpora[: authors.n_candidates], [] if result.new is None else [result.new.texts]
+    corpora, size, end = [*candidates, *authors.reference, *unknown], len(candidates), len(authors)
+    settings = arguments(depth=result.depth, start=result.trees.start, seed=result.seed)
+    texts = f"corpora[:{size}]" + ", corpora[-1]" * bool(unknown) + f", reference=corpora[{size}:{end}]" * (end > size)
     body = (
-        f'result = vlmc.classify({texts}, unit=given["unit"], {settings})\n'
+        'corpora = [replace(corpus, encoder=encoder) for corpus, encoder in zip(corpora, given["encoders"])]\n'
+        f'result = vlmc.classify({texts}, unit=given["unit"], folds=given["folds"], {settings})\n'
         "print(result.summary(), result.verdicts.table().to_string(), result.methods_table().to_string(), sep='\\n')"
     )
-    return Script("attribution.py", corpora, body, {"unit": result.classifier.known.asked})
+    given = {"unit": known.asked, "folds": result.folds, "encoders": [dict(corpus.encoder) for corpus in corpora]}
+    return Script("attribution.py", corpora, body, given, reads_text=result.classifier.words is not None)

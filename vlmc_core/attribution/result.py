@@ -1,4 +1,4 @@
-"""`classify`: which corpus a document resembles, and its result."""
+"""`classify`: who wrote a document and how strong the evidence is, and its result."""
 
 from __future__ import annotations
 
@@ -12,25 +12,43 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
+from vlmc_core.attribution.authors import MAX_AUTHORS, against_reference, gather_authors
+from vlmc_core.attribution.cautions import field_cautions, text_cautions
 from vlmc_core.attribution.classifier import MAX_PROFILE_DEPTH, Classifier, cross_validate, usual_depth
+from vlmc_core.attribution.evaluation import Evaluation, evaluate, share_interval
+from vlmc_core.attribution.evidence import (
+    CHANGES_HANDS,
+    NAMED,
+    OTHER_KIND,
+    SHORTEST,
+    SOMEONE_ELSE,
+    TOO_SHORT,
+    UNLIKE,
+    Weigher,
+    author_groups,
+    fit_weigher,
+)
 from vlmc_core.attribution.figures import confusion_chart
+from vlmc_core.attribution.prose import Reading, allows_more_words, read_prose
 from vlmc_core.attribution.reasons import QueryText, Reasons, explain
-from vlmc_core.attribution.rolling import Rolling, roll
+from vlmc_core.attribution.rolling import Rolling, hands_in, roll
+from vlmc_core.attribution.support import Support, find_support
 from vlmc_core.attribution.training import TrainingSet, balanced, confusion_of, training_set
-from vlmc_core.attribution.verdicts import NONE, Verdicts
+from vlmc_core.attribution.verdicts import Verdicts
 from vlmc_core.checks.copies import DUPLICATES, find_copies
 from vlmc_core.checks.study import UNIT_SUGGESTED, overturning_field, unit_offer
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.counting.count import STARTS, default_depth
 from vlmc_core.counting.transitions import document_spans
-from vlmc_core.design.design import Design, Unit
+from vlmc_core.design.design import Design, Unit, values
+from vlmc_core.design.folds import MAX_FOLDS
 from vlmc_core.design.groups import groups_by
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, alike_unknown
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.notices import Notice, distinct, notice_fields
-from vlmc_core.replication import Progress, Seed, generator
+from vlmc_core.replication import Progress, Seed, generator, stage
 from vlmc_core.result import Result
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import search
@@ -88,17 +106,26 @@ OURS = "Context profiles"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Classification(Result):
-    classifier: Classifier
+    weigher: Weigher
     trees: Trees
     depth: int
-    folds: int
+    folds: int | str  # their number, or the field that gave them
     seed: int | None  # None if it was no number
     held_out: Verdicts  # on each of the corpora's own documents, by profiles that never saw its unit
     new: Verdicts | None = None
     notices: tuple[Notice, ...] = ()
 
     @property
+    def classifier(self) -> Classifier:
+        return self.weigher.classifier
+
+    @property
+    def candidates(self) -> tuple[str, ...]:
+        return self.held_out.candidates
+
+    @property
     def corpora(self) -> tuple[str, ...]:
+        """The candidates. After a single one come the reference texts, as its rival."""
         return self.held_out.corpora
 
     @property
@@ -126,13 +153,27 @@ class Classification(Result):
         return float(np.trace(self.confusion) / self.confusion.sum())
 
     @property
+    def accuracy_interval(self) -> tuple[float, float]:
+        """95%. It allows for the documents of one unit going right or wrong together."""
+        return share_interval(self.held_out.closest == self.origins, self.weigher.authors.work[: len(self.origins)])
+
+    @property
     def balanced_accuracy(self) -> float:
         return balanced(self.origins, self.held_out.closest)
 
     @property
     def abstentions(self) -> int:
-        """How many held-out documents got "none of these", though their corpus is among the candidates."""
-        return int((~self.held_out.judgement.accepted).sum())
+        """How many held-out documents got no name."""
+        return self.held_out.resembles.count(None)
+
+    @property
+    def calibration(self) -> dict[str, Any]:
+        """How the trials came out at the median length of `verdicts`' documents.
+
+        `cllr` is 0 for perfect ratios, and 1 for ratios that say nothing. `strangers_named` and `authors_named` are
+        shares of the trials. With too few authors there are no trials of strangers, and the first is None.
+        """
+        return self.verdicts.calibration().to_dict()
 
     def assign(self, documents: Corpus) -> Verdicts:
         """For documents of unknown origin."""
@@ -142,11 +183,25 @@ class Classification(Result):
         if twice := [texts.documents[index].name for same in copies for place, index in same if place == 1]:
             said = f"Also among the candidates' own texts, so the verdict proves nothing: {listing(twice, 3)}."
             notices.append(Notice(DUPLICATES, said, "serious"))
-        scores = self.classifier.profiles.scores(texts, document_spans(texts))
-        judgement, bits = self.classifier.decide(scores, np.diff(texts.offsets)), partial(self.trees.bits, texts)
-        return Verdicts(
-            self.corpora, texts, scores.similarity, judgement, self.classifier.informative, bits, tuple(notices)
-        )
+        weigher, spans = self.weigher, document_spans(texts)
+        if (reading := weigher.read(texts)) is None:
+            weigher, reading = self._by_symbols, Reading.unchanged(texts)
+        similarity = self.classifier.profiles.similarity(texts, spans)
+        weighed, hands = weigher.weigh(reading, spans, similarity.argmax(axis=1)), hands_in(weigher, texts, reading)
+        differing, cautions = field_cautions(weigher.authors, texts)
+        weighed.outcome[differing & (weighed.outcome == SOMEONE_ELSE)] = OTHER_KIND
+        mixed = np.array([bool(own) for own in hands]) & (weighed.outcome != UNLIKE)
+        weighed.outcome[mixed], weighed.leads[mixed] = CHANGES_HANDS, False
+        shortest = plural(SHORTEST, "symbol" if self.classifier.words is None else "word")
+        notices += [*cautions, *text_cautions(texts, weighed, shortest)]
+        tally, bits = self.classifier.tally(similarity, np.diff(texts.offsets)), partial(self.trees.bits, texts)
+        return Verdicts(weigher, texts, similarity, weighed, tally, bits, tuple(hands), tuple(notices))
+
+    @cached_property
+    def _by_symbols(self) -> Weigher:
+        """For documents that come as bare symbols, where the candidates are prose."""
+        weigher = self.weigher
+        return fit_weigher(weigher.authors, self.classifier, None, self.depth, self.trees.start == "pad", weigher.group)
 
     def with_unknown(self, documents: Corpus) -> Classification:
         new = self.assign(documents)
@@ -157,6 +212,35 @@ class Classification(Result):
     def verdicts(self) -> Verdicts:
         """On the new documents, or else on the held-out ones."""
         return self.held_out if self.new is None else self.new
+
+    def support(self, document: int | str = 0, candidate: str | None = None) -> Support:
+        """What speaks for and against a candidate in one of `verdicts`' documents. By default, the best candidate."""
+        index, names = self.verdicts.index(document), self.candidates
+        own = (
+            self.verdicts.weighed.best[index]
+            if candidate is None
+            else names.index(one_of("candidate", candidate, names))
+        )
+        return find_support(self._query(index), self.verdicts, index, int(own))
+
+    def evaluate(self, field: str) -> Evaluation:
+        """Score the new documents as a test set. `field` gives their true authors, who need not be candidates."""
+        if self.new is None:
+            raise InputError("There are no test texts to score. Give them as the unknown documents.")
+        return evaluate(self.new, field)
+
+    def folds_table(self) -> pd.DataFrame:
+        """The fold of each known document, to run other methods on the same folds."""
+        import pandas as pd
+
+        known = self.classifier.known
+        units = {} if known.unit is None else {"unit": values(known.whole.documents, known.unit)}
+        return self._with_origins(pd.DataFrame({"document": self.held_out.names, **units, "fold": self._fold_labels}))
+
+    @property
+    def _fold_labels(self) -> list[Any]:
+        names = self.classifier.known.fold_names
+        return [names[fold] if names else fold + 1 for fold in self.classifier.known.fold.tolist()]
 
     def why(self, document: int | str = 0, candidate: str | None = None, rival: str | None = None) -> Reasons:
         """What speaks for each of two candidates, in one of `verdicts`' documents. By default, the two nearest."""
@@ -173,10 +257,21 @@ class Classification(Result):
 
     def _query(self, index: int) -> QueryText:
         fold = int(self.classifier.known.fold[index]) if self.new is None else None
-        return QueryText(self.classifier, self.verdicts.texts.select([index]), fold)
+        return QueryText(self.verdicts.weigher, self.verdicts.texts.select([index]), fold)
 
     def summary(self) -> str:
-        return self.record() if self.new is None else f"{self.new.summary()} {self.record()}"
+        return " ".join(filter(None, [self.headline(), self.how_sure()]))
+
+    def headline(self) -> str:
+        return self.record() if self.new is None else self.new.summary()
+
+    def how_sure(self) -> str:
+        """The ratio, if there is one text, and how the trials came out."""
+        trials = self.verdicts.calibration().summary(self.weigher.noun)
+        if self.new is None:
+            return trials
+        alone = len(self.new.similarity) == 1 and self.new.weighed.outcome[0] not in (TOO_SHORT, UNLIKE, CHANGES_HANDS)
+        return f"{self.new.strength(0) * alone} {trials or self.record()}".strip()
 
     def record(self) -> str:
         """How the held-out documents fared."""
@@ -194,16 +289,22 @@ class Classification(Result):
             f"{self.balanced_accuracy:.0%}, where guessing gets {1 / len(self.corpora):.0%}.{verdict}"
         )
 
-    def abstaining(self) -> str:
-        count = f"{self.abstentions:,} of {len(self.origins):,} held-out documents"
-        return f"{count} got “{NONE}”, though their corpus is a candidate." * self.classifier.informative
-
-    def on_strangers(self) -> str:
-        how = "often passes for one of only two" if len(self.corpora) == 2 else "can still pass for one of the"
-        return f"A stranger {how} candidates." * self.classifier.informative
+    def naming(self) -> str:
+        """What the held-out documents were answered."""
+        if not self.weigher.authors.has_strangers:
+            return ""
+        own, (_, best, outcome, *_) = self.origins < len(self.candidates), self.held_out.weighed
+        named, refused = (outcome == NAMED)[own], (outcome == SOMEONE_ELSE)[own]
+        right = named & (best == self.origins)[own]
+        return (
+            f"Of {plural(len(named), 'held-out document')} by the candidates, {right.sum():,} got their author's name, "
+            f"{(named & ~right).sum():,} a wrong name, {refused.sum():,} “probably someone else”, and "
+            f"{(~named & ~refused).sum():,} “cannot tell”."
+        )
 
     def methods(self) -> list[dict[str, Any]]:
         """Ours, and then the baselines on the same folds."""
+        work = self.weigher.authors.work[: len(self.origins)]
         ours = (OURS, plural(len(self.classifier.profiles.grams), "transition"), self.held_out.closest)
         return [
             {
@@ -211,6 +312,7 @@ class Classification(Result):
                 "features": features,
                 "right": int((nearest == self.origins).sum()),
                 "total": len(nearest),
+                "interval": list(share_interval(nearest == self.origins, work)),
                 "balanced_accuracy": balanced(self.origins, nearest),
                 "confusion": confusion_of(self.origins, nearest, len(self.corpora)).tolist(),
             }
@@ -221,10 +323,16 @@ class Classification(Result):
         import pandas as pd
 
         rows = [
-            (row["method"], row["features"], f"{row['right']:,} of {row['total']:,}", f"{row['balanced_accuracy']:.0%}")
+            {
+                "method": row["method"],
+                "on": row["features"],
+                "right": f"{row['right']:,} of {row['total']:,}",
+                "95% interval": "{:.0%} to {:.0%}".format(*row["interval"]),
+                "balanced accuracy": f"{row['balanced_accuracy']:.0%}",
+            }
             for row in self.methods()
         ]
-        return pd.DataFrame(rows, columns=["method", "on", "right", "balanced accuracy"])
+        return pd.DataFrame(rows)
 
     def held_out_table(self) -> pd.DataFrame:
         return self._with_origins(self.held_out.table())
@@ -237,20 +345,22 @@ class Classification(Result):
     def tallied(self, *, bits: bool = False) -> dict[str, Any]:
         """What `vlmc classify --json` prints. The held-out documents' `bits` take a tree for each fold."""
         ours, *baselines = self.methods()
-        rows = zip(self.held_out.to_list(bits=bits), self.origins, strict=True)
+        rows = zip(self.held_out.to_list(bits=bits, calibration=False), self.origins, self._fold_labels, strict=True)
         return {
             "corpora": list(self.corpora),
+            "reference": [corpus.name for corpus in self.weigher.authors.reference],
             "unit": self.unit,
             "depth": self.depth,
             "accuracy": self.accuracy,
             "confusion": self.confusion.tolist(),
             "held_out": {
-                **{key: ours[key] for key in ("right", "total", "balanced_accuracy")},
+                **{key: ours[key] for key in ("right", "total", "interval", "balanced_accuracy")},
                 "beats_chance": self.classifier.informative,
                 "abstentions": self.abstentions,
-                "documents": [{**row, "corpus": self.corpora[origin]} for row, origin in rows],
+                "documents": [{**row, "corpus": self.corpora[origin], "fold": fold} for row, origin, fold in rows],
             },
             "baselines": baselines,
+            "calibration": self.calibration,
             "documents": [] if self.new is None else self.new.to_list(),
             **notice_fields(self.notices),
         }
@@ -275,25 +385,30 @@ class Classification(Result):
         return frame
 
 
-MAX_CORPORA = 50
+MAX_CORPORA = MAX_AUTHORS
 
 
 def classify(
     corpora: Corpus | Sequence[Corpus],
     documents: Corpus | None = None,
     *,
+    reference: Corpus | Sequence[Corpus] | None = None,
     by: str | None = None,
     unit: Unit = None,
     depth: int | None = None,
     start: str = "drop",
-    folds: int = 5,
+    folds: int | str = 5,
     seed: Seed = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
     **options: Any,
 ) -> Classification:
-    """Assign any `documents` to the corpus that they resemble, and cross-validate over the corpora's own.
+    """Weigh the evidence that each candidate wrote any `documents`, and cross-validate over the candidates' own.
 
+    Each document gets a likelihood ratio for each candidate, and an answer: a candidate, someone else, or cannot tell.
+    `reference` holds texts by comparable authors who are not candidates: a corpus for each, or a field that names them.
+    A name takes four authors in all, of whom one may be the only candidate.
+    `folds` is their number, or a field that gives them.
     With `by`, the candidates are the values of that field. Copies of a document are left out.
     Documents with the same value of the field `unit` are held out together. Without one, a field that names their
     source is taken, such as the novel, or one whose documents are alike.
@@ -301,29 +416,41 @@ def classify(
 
     >>> pair = [Corpus.from_sequences([text * 20] * 5, name=text) for text in ("ab", "aab")]
     >>> found = classify(pair, Corpus.from_sequences(["baabaab"]), depth=2)
-    >>> found.accuracy, found.to_frame()["resembles"].tolist()
-    (1.0, ['aab'])
+    >>> found.accuracy, found.to_frame()["nearest"].tolist(), found.verdicts.answers
+    (1.0, ['aab'], ['cannot tell'])
     """
     given, grouping = groups_by(as_corpora(corpora), by)
-    if not 2 <= len(given) <= MAX_CORPORA:
-        raise InputError(f"Classifying needs from 2 to {MAX_CORPORA} corpora, and there are {len(given)}.")
+    if not (2 if reference is None else 1) <= len(given) <= MAX_CORPORA:
+        raise InputError(
+            f"Classifying needs from 2 to {MAX_CORPORA:,} candidates, or one with reference texts, "
+            f"and there are {len(given):,}."
+        )
     pad, tree_options = one_of("start", start, STARTS) == "pad", TreeOptions(**options)
     alike, notices = alike_corpora(given)
     reach = usual_depth(len(alike[0].alphabet)) if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
     reach = min(reach, MAX_PROFILE_DEPTH)
-    known = training_set(alike, unit, whole_number("number of folds", folds, 2, 1_000), generator(seed))
-    classifier, trees = cross_validate(known, reach, pad, executor, progress), Trees(known, depth, start, tree_options)
-    judgement = classifier.decide(classifier.scores, np.diff(known.whole.offsets), known.fold)
-    held_out = Verdicts(
-        known.names, known.whole, classifier.scores.similarity, judgement, classifier.informative, trees.held_out_bits
-    )
-    number, notices = int(seed) if isinstance(seed, Integral) else None, [*grouping, *notices, *known.notices]
+    folds = folds if isinstance(folds, str) else whole_number("number of folds", folds, 2, MAX_FOLDS)
+    rng = generator(seed)
+    known = training_set(alike, unit, folds, rng)
+    authors = gather_authors(known, reference, by, unit, rng)
+    known = known if len(given) > 1 else against_reference(known, authors)
+    prose = read_prose(authors.whole)
+    words = None if prose is None else prose.without_marks()
+    classifier = cross_validate(known, reach, pad, executor, stage(progress, 0, 3), words)
+    prose, group = prose if allows_more_words(known.whole) else None, author_groups(authors, rng)
+    weigher = fit_weigher(authors, classifier, prose, reach, pad, group, executor, stage(progress, 1, 3))
+    trees, similarity = Trees(known, depth, start, tree_options), classifier.similarity
+    weighed = weigher.weigh(weigher.reading, known.spans, similarity.argmax(axis=1), known.fold, stage(progress, 2, 3))
+    tally = classifier.tally(similarity, np.diff(known.whole.offsets), known.fold)
+    held_out = Verdicts(weigher, known.whole, similarity, weighed, tally, trees.held_out_bits)
+    number = int(seed) if isinstance(seed, Integral) else None
+    notices = [*grouping, *notices, *authors.notices, *known.notices]
 
     def holds(design: Design) -> bool:
         other = training_set(known.corpora, design, folds, generator(seed))
         return not (other.single or other.few) and cross_validate(other, reach, pad, executor, None).informative
 
-    if classifier.informative and not (known.single or known.few):
+    if len(given) > 1 and classifier.informative and not (known.single or known.few):
         notices += unit_offer(overturning_field(known.corpora, known.design, holds))
-    result = Classification(classifier, trees, reach, folds, number, held_out, notices=tuple(notices))
+    result = Classification(weigher, trees, reach, folds, number, held_out, notices=tuple(notices))
     return result if documents is None else result.with_unknown(documents)

@@ -11,10 +11,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
+from vlmc_core.attribution.evidence import SOMEONE_ELSE, Weigher
 from vlmc_core.attribution.figures import rolling_chart
+from vlmc_core.attribution.prose import Reading
 from vlmc_core.attribution.reasons import QueryText
 from vlmc_core.attribution.training import margins_of
-from vlmc_core.counting.transitions import Spans
+from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.counting.transitions import Spans, document_spans
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.passages.lines import stretch
@@ -26,14 +29,13 @@ if TYPE_CHECKING:
 
 SHORTEST = 10
 _CELLS_A_WINDOW, _MAX_CELLS = 8, 400
-_CLEAR = 0.9  # how often a margin must have been right, for a stretch to be clear
 
 
 class Stretch(NamedTuple):
     first: int
     end: int
     candidate: int | None  # None where the nearest keeps changing
-    clear: bool  # whether it resembles that candidate, by a margin that was mostly right
+    clear: bool  # whether its own likelihood ratio bears that out
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,12 +61,7 @@ class Rolling(Result):
     def stretches(self) -> list[Stretch]:
         """Runs of cells with one nearest candidate. Each is then judged as a text of its own."""
         runs = _runs(self.closest, self.edges, self.window // 2)
-        similarity, (accepted, right, tried) = self.query.assess(np.array([run[:2] for run in runs]))
-        clear = accepted & (tried > 0) & (right >= _CLEAR * tried)
-        return [
-            Stretch(first, end, own, bool(clear[index] and similarity[index].argmax() == own))
-            for index, (first, end, own) in enumerate(runs)
-        ]
+        return _judged(self.query.weigher, self.query.reading, runs, self.query.fold)
 
     def label(self, stretch: Stretch) -> str:
         if stretch.candidate is None:
@@ -129,13 +126,52 @@ def roll(query: QueryText, window: int | None) -> Rolling:
     if length < 2 * SHORTEST:
         raise InputError(f"This text has only {plural(length, 'symbol')}, too few to follow along. Give a longer one.")
     size = usual_window(length, query.classifier.profiles.length) if window is None else window
-    size = min(whole_number("window", size, SHORTEST, 2**62), length)
+    size, edges, spans = _windows(length, min(whole_number("window", size, SHORTEST, 2**62), length))
+    return Rolling(query, size, edges, query.profiles.similarity(query.text, spans), query.classifier.accuracy_at(size))
+
+
+def hands_in(weigher: Weigher, texts: Corpus, reading: Reading) -> list[tuple[int, ...]]:
+    """For each document that seems to change hands, the candidates of the clear stretches that `roll` would show."""
+    profiles, spans = weigher.classifier.profiles, document_spans(texts)
+    long = np.flatnonzero(spans[:, 1] - spans[:, 0] >= 2 * weigher.shortest).tolist()
+    runs: list[tuple[int, int, int | None]] = []
+    owners: list[int] = []
+    for index, (start, end) in zip(long, spans[long].tolist(), strict=True):
+        size, edges, windows = _windows(end - start, usual_window(end - start, profiles.length))
+        own = _runs(profiles.nearest(texts, windows + start), edges + start, size // 2)
+        own = [run for run in own if run[2] is not None and run[1] - run[0] >= weigher.shortest]
+        if len({candidate for _, _, candidate in own}) > 1:
+            runs += own
+            owners += [index] * len(own)
+    found: list[dict[int, None]] = [{} for _ in spans]
+    for index, (_, _, candidate, clear) in zip(owners, _judged(weigher, reading, runs, None), strict=True):
+        if clear and candidate is not None:
+            found[index][candidate] = None
+    return [tuple(own) if len(own) > 1 else () for own in found]
+
+
+def _windows(length: int, size: int) -> tuple[int, Integers, Spans]:
+    """Their size, the edges of the cells, and the window around each cell."""
     count = min(-(-_CELLS_A_WINDOW * length // size), _MAX_CELLS)
     # On a very long text, a window grows to cover its cell.
     size, edges = max(size, -(-length // count)), np.arange(count + 1) * length // count
     first = np.clip((edges[:-1] + edges[1:] - size) // 2, 0, length - size)
-    spans: Spans = np.column_stack([first, first + size])
-    return Rolling(query, size, edges, query.profiles.similarity(query.text, spans), query.classifier.accuracy_at(size))
+    return size, edges, np.column_stack([first, first + size])
+
+
+def _judged(
+    weigher: Weigher, reading: Reading, runs: list[tuple[int, int, int | None]], fold: int | None
+) -> list[Stretch]:
+    """Each run is weighed as a text of its own. One that goes to the reference texts is clear if it is someone else's."""
+    tried = [
+        place for place, (first, end, own) in enumerate(runs) if own is not None and end - first >= weigher.shortest
+    ]
+    clear = np.zeros(len(runs), np.bool_)
+    if tried:
+        table = np.array([runs[place] for place in tried], np.int64)
+        found = weigher.weigh(reading, table[:, :2], table[:, 2], None if fold is None else np.full(len(table), fold))
+        clear[tried] = np.where(table[:, 2] < weigher.authors.n_candidates, found.leads, found.outcome == SOMEONE_ELSE)
+    return [Stretch(*run, bool(own)) for run, own in zip(runs, clear, strict=True)]
 
 
 def _runs(closest: Integers, edges: Integers, shortest: int) -> list[tuple[int, int, int | None]]:

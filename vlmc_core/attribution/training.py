@@ -12,12 +12,14 @@ from vlmc_core.checks.study import FEW_UNITS, check
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.transitions import Spans, document_spans
 from vlmc_core.design.design import Design, Unit, noun_for
+from vlmc_core.design.folds import folds_from_field
 from vlmc_core.design.units import assign_units, by_corpus, in_blocks
 from vlmc_core.encoding.alignment import without_empty
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
 from vlmc_core.wording import listing
 
+_LEVEL = 0.05  # the p-value that the units must be able to reach
 _FEWEST_PIECES, _LONG_ENOUGH = 60, 2_000  # long documents are cut to give so many pieces, but none shorter than this
 
 
@@ -36,6 +38,7 @@ class TrainingSet:
     unit: str | None  # the field whose values are held out whole
     single: tuple[str, ...]  # the candidates with one unit, parts of which stand in for units
     notices: tuple[Notice, ...]
+    fold_names: tuple[str, ...] = ()  # if a field gave the folds
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -62,30 +65,44 @@ class TrainingSet:
         return int(min(usual, max(lengths.sum() / _FEWEST_PIECES, _LONG_ENOUGH)))
 
 
-def training_set(corpora: Sequence[Corpus], unit: Unit | Design, folds: int, rng: np.random.Generator) -> TrainingSet:
+def training_set(
+    corpora: Sequence[Corpus], unit: Unit | Design, folds: int | str, rng: np.random.Generator
+) -> TrainingSet:
+    """`folds` is their number, or the field that gives them."""
     for corpus in corpora:
-        if len(corpus) < folds:
+        if isinstance(folds, int) and len(corpus) < folds:
             raise InputError(f"{corpus.name} is too short to hold any of it out. Give at least {folds} symbols.")
     given = [without_empty(corpus) for corpus in corpora]
     parts, design, notices = check(given, unit, search=not isinstance(unit, Design))
     kept = tuple(corpus if part is own else part for corpus, own, part in zip(corpora, given, parts, strict=True))
     units = assign_units(parts, 0, "pad", design=design)[1]
-    fold_of = by_corpus(parts, units.folds_by_corpus(folds, rng)[units.of_document])
+    if isinstance(folds, str):
+        every_fold, fold_names, doubts = folds_from_field(parts, units, folds)
+        notices += doubts
+    else:
+        every_fold, fold_names = units.folds_by_corpus(folds, rng)[units.of_document], ()
+    fold_of = by_corpus(parts, every_fold)
     single, sorted_folds, groups = [], [], by_corpus(parts, units.of_document)
     for index, (fold, size) in enumerate(zip(fold_of, units.sizes, strict=True)):
         if size == 1:
             single.append(parts[index].name)
+        if size == 1 and isinstance(folds, int):
             parts[index] = in_blocks(parts[index], folds) if len(fold) < folds else parts[index]
             fold = np.arange(len(parts[index].documents)) * folds // len(parts[index].documents)
             groups[index] = np.arange(len(fold))
         if fold.min() == fold.max():
-            raise InputError(f"All of {parts[index].name} falls in one fold. Use more folds, or another seed.")
+            remedy = (
+                "Give its texts at least two values of that field."
+                if fold_names
+                else "Use more folds, or another seed."
+            )
+            raise InputError(f"All of {parts[index].name} falls in one fold. {remedy}")
         order = np.argsort(fold, kind="stable")
         parts[index] = parts[index].select(order)
         sorted_folds.append(fold[order])
         groups[index] = groups[index][order] * len(parts) + index
     noun = "document" if units.field is None else noun_for(units.field)
-    if few := units.field is not None and not single and units.least_p_value > DOUBTED:
+    if few := len(parts) > 1 and units.field is not None and not single and units.least_p_value > _LEVEL:
         said = (
             f"With only {len(units)} {noun}s, the accuracy could be luck. The result is about these {noun}s, and may "
             f"not hold for others. Four {noun}s for each candidate would show more."
@@ -94,21 +111,19 @@ def training_set(corpora: Sequence[Corpus], unit: Unit | Design, folds: int, rng
     if single:
         said = (
             f"With only one {noun} in {listing(single)}, blocks stand in for {noun}s. Blocks of one {noun} resemble "
-            f"each other, so the accuracy is too hopeful, and “none of these” too ready. Add another {noun}."
+            f"each other, so the accuracy is too hopeful, and the same author's other texts may go unrecognised. Add another {noun}."
         )
         notices.append(Notice("blocks", said, "serious"))
     origin = np.repeat(np.arange(len(parts)), [len(fold) for fold in sorted_folds])
     whole = Corpus.merge(parts, name=parts[0].name)
     fold, group = np.concatenate(sorted_folds), np.unique(np.concatenate(groups), return_inverse=True)[1]
-    return TrainingSet(kept, whole, origin, fold, group, design, few, unit, units.field, tuple(single), tuple(notices))
+    return TrainingSet(
+        kept, whole, origin, fold, group, design, few, unit, units.field, tuple(single), tuple(notices), fold_names
+    )
 
 
-# How held-out texts fared. That says what a margin is worth, and when a text is like none of the candidates.
+# How held-out texts fared, which says what a margin is worth.
 
-DOUBTED = 0.05
-"""The share of rightly attributed held-out texts that each of two checks may take for strangers."""
-
-_NEVER_DOUBTED = 0.8  # of the similarity that a candidate's own texts usually have
 _LIKE = 1.5  # margins within this factor count as alike
 _TINY = 1e-9
 
@@ -127,16 +142,7 @@ def halvings(lengths: Integers, usual: int) -> Integers:
     return np.maximum(np.round(np.log2(usual / lengths)), 0).astype(np.int64)
 
 
-class Scores(NamedTuple):
-    similarity: Floats  # (n, n_candidates)
-    remoteness: Floats  # (n,) from the nearest. A cosine cannot see a text that lies far beyond a candidate
-
-    def among(self, chosen: Flags | Integers) -> "Scores":
-        return Scores(self.similarity[chosen], self.remoteness[chosen])
-
-
-class Judgement(NamedTuple):
-    accepted: Flags  # whether each text is as like its nearest candidate as that one's own texts are
+class Tally(NamedTuple):
     right: Integers  # of the held-out texts with a margin like each text's
     tried: Integers
 
@@ -145,48 +151,25 @@ class Judgement(NamedTuple):
 class Trial:
     """Held-out texts of about one length."""
 
-    scores: Scores
+    similarity: Floats
     origin: Integers
     fold: Integers
 
-    @property
-    def similarity(self) -> Floats:
-        return self.scores.similarity
-
     def without(self, fold: int) -> "Trial":
         kept = self.fold != fold
-        return Trial(self.scores.among(kept), self.origin[kept], self.fold[kept])
+        return Trial(self.similarity[kept], self.origin[kept], self.fold[kept])
 
-    def _within_reach(self, scores: Scores, hit: Flags) -> Flags:
-        """Whether each is about as near to its nearest candidate as that one's own texts are."""
-        theirs, origin = self.scores.remoteness[hit], self.origin[hit]
-        own = (theirs[origin == index] for index in range(self.similarity.shape[1]))
-        usual = np.maximum([np.median(each if len(each) else theirs) for each in own], _TINY)
-        bar = max(float(np.quantile(theirs / usual[origin], 1 - DOUBTED)), 1 / _NEVER_DOUBTED)
-        return scores.remoteness <= bar * usual[scores.similarity.argmax(axis=1)]
-
-    def decide(self, scores: Scores) -> Judgement:
-        similarity = scores.similarity
+    def tally(self, similarity: Floats) -> Tally:
         hit = self.similarity.argmax(axis=1) == self.origin
         if not hit.any():
             nothing = np.zeros(len(similarity), np.int64)
-            return Judgement(nothing > 0, nothing, nothing + len(hit))
-        own = self.similarity[np.arange(len(hit)), self.origin]
-        counts = np.bincount(self.origin, minlength=similarity.shape[1])
-        usual = np.bincount(self.origin, own, len(counts)) / np.maximum(counts, 1)
-        # A candidate whose own texts are hardly recognised must not let every stranger in.
-        overall = own[hit].mean()
-        usual = np.maximum(np.where(counts > 0, usual, overall), max(overall / 3, _TINY))
-        bar = min(float(np.quantile((own / usual[self.origin])[hit], DOUBTED)), _NEVER_DOUBTED)
-        accepted = similarity.max(axis=1) / usual[similarity.argmax(axis=1)] >= max(bar, _TINY)
-        accepted &= self._within_reach(scores, hit)
-
+            return Tally(nothing, nothing + len(hit))
         theirs = margins_of(self.similarity)
         order = np.argsort(theirs)
         mine = np.minimum(margins_of(similarity), np.quantile(theirs, 0.9))
         low, high = np.searchsorted(theirs[order], mine / _LIKE), np.searchsorted(theirs[order], mine * _LIKE, "right")
         hits = np.append(0, np.cumsum(hit[order]))
-        return Judgement(accepted, hits[high] - hits[low], high - low)
+        return Tally(hits[high] - hits[low], high - low)
 
 
 def confusion_of(origin: Integers, nearest: Integers, size: int) -> Integers:

@@ -165,7 +165,7 @@ def source_fields(corpora: Sequence[Corpus]) -> list[str]:
     """
     documents, sizes, occasions, strangers = documents_of(corpora), {}, [], False
     for field in fields_of(documents):
-        words = set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", field).lower())) - _AFFIXES
+        words = _words_of(field)
         if len(words) == 1 and words <= _SOURCES:
             sizes[field] = _count_units(values(documents, field))
             # Where each text is by another person, two of the same age are no occasion.
@@ -179,6 +179,18 @@ def source_fields(corpora: Sequence[Corpus]) -> list[str]:
         ordered = [max(rivals, key=sizes.__getitem__), *ordered[len(rivals) :]]
     ordered += [] if strangers else occasions
     return [field for field in ordered if _count_units(values(documents, field)) < len(documents)]
+
+
+def names_person(field: str) -> bool:
+    return len(words := _words_of(field)) == 1 and words <= set(_PEOPLE.split())
+
+
+def names_work(field: str) -> bool:
+    return len(words := _words_of(field)) == 1 and words <= set(_WORKS.split())
+
+
+def _words_of(field: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", field).lower())) - _AFFIXES
 
 
 def _count_units(own: Sequence[str]) -> int:

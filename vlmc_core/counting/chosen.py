@@ -94,6 +94,18 @@ class TransitionSet:
         _count_nested(read_only(corpus.symbols), stretches, self._columns_of(corpus), self._longer, counts)
         return counts
 
+    def sums_along(self, corpus: Corpus, values: Floats) -> Floats:
+        """At each position, the sum of the values of the transitions that `frequencies` counts there."""
+        column, positions = self._columns_of(corpus), np.arange(len(corpus))
+        first = np.repeat(corpus.run_offsets[:-1], np.diff(corpus.run_offsets))
+        node, sums, back = np.zeros(len(corpus), np.int64), np.zeros(len(corpus)), 0
+        while len(positions):
+            inside = positions - back >= first[positions]
+            node = self._longer[node, np.where(inside, column[corpus.symbols[(positions - back) * inside]], column[-1])]
+            positions, node, back = positions[node > 0], node[node > 0], back + 1
+            sums[positions] += values[node - 1]
+        return sums
+
     @cached_property
     def _column(self) -> dict[str, int]:
         used = {self.alphabet[code] for code in np.unique(self.symbol)} | {context[0] for context in self.contexts[1:]}

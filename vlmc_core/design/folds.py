@@ -7,14 +7,19 @@ from functools import partial
 
 import numpy as np
 
-from vlmc_core.arrays import Floats
+from vlmc_core.arrays import Floats, Integers
+from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.design.design import DOCUMENT, Design, design_of
+from vlmc_core.design.design import DOCUMENT, Design, design_of, documents_of, values
 from vlmc_core.design.units import Units, assign_units, in_blocks
 from vlmc_core.errors import InputError, whole_number
+from vlmc_core.notices import Notice
 from vlmc_core.replication import Progress, Seed, generator, run_all
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.scoring import surprisal_bits
+from vlmc_core.wording import listing
+
+MAX_FOLDS = 1_000
 
 
 def document_folds(corpus: Corpus, folds: int = 5, seed: Seed = 0) -> list[tuple[Corpus, Corpus]]:
@@ -23,7 +28,7 @@ def document_folds(corpus: Corpus, folds: int = 5, seed: Seed = 0) -> list[tuple
     The documents of one unit (see `with_unit`), and the pieces of one text, are never on both sides. With fewer units
     than folds, several folds leave out the same unit, and each is judged on a part of it.
     """
-    if len(corpus) < whole_number("number of folds", folds, 2, 1_000):
+    if len(corpus) < whole_number("number of folds", folds, 2, MAX_FOLDS):
         raise InputError(f"{corpus.name} is too short to hold any of it out. Give at least {folds} symbols.")
     design = design_of(corpus)
     units = _units(corpus, design)
@@ -42,6 +47,29 @@ def document_folds(corpus: Corpus, folds: int = 5, seed: Seed = 0) -> list[tuple
         parts = np.array_split(np.arange(len(held.documents)), shares)
         pairs += [(training, held if shares == 1 else held.select(part)) for part in parts]
     return pairs
+
+
+def folds_from_field(
+    corpora: Sequence[Corpus], units: Units, field: str
+) -> tuple[Integers, tuple[str, ...], list[Notice]]:
+    """Each document's fold as the user gave it, the folds' names, and a notice if a unit lies in several."""
+    documents = documents_of(corpora)
+    given = values(documents, field)
+    if lacking := [each.name for each, value in zip(documents, given, strict=True) if not value]:
+        raise InputError(f"{listing(lacking, 3)}: no value of {field!r}, which is to give the folds. Fill it in.")
+    number = {name: index for index, name in enumerate(sorted(set(given), key=natural_key))}
+    if len(number) > MAX_FOLDS:
+        raise InputError(
+            f"{field!r} gives {len(number):,} folds, and the limit is {MAX_FOLDS:,}. Choose another field."
+        )
+    fold = np.array([number[value] for value in given])
+    pairs = np.unique(np.column_stack([units.of_document, fold]), axis=0)
+    split = [units.names[unit] for unit in np.flatnonzero(np.bincount(pairs[:, 0]) > 1)]
+    said = (
+        f"The folds of {field!r} divide {listing(split, 3)}. Parts of one {units.noun} resemble each other, so the "
+        f"accuracy is too hopeful. Keep each {units.noun} in one fold."
+    )
+    return fold, tuple(number), [Notice("folds_divide_units", said, "serious")] * bool(split and not units.bundled)
 
 
 def _units(corpus: Corpus, design: Design) -> Units:

@@ -52,11 +52,7 @@ def frequent_words(documents: Sequence[Document], settings: Mapping[str, Any], p
 
 def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
     def mark(form: str) -> str:
-        if form[0].isalnum():
-            return "w" if settings["mark_words"] else ""
-        if not unicodedata.category(form[0]).startswith("P") or form[0] in _NOT_PUNCTUATION:
-            return ""
-        return "…" if form.startswith("..") else _SAME_MARK.get(form[0], form[0])
+        return "w" * settings["mark_words"] if form[0].isalnum() else _mark(form)
 
     def encode(batch: Sequence[Document], progress: Progress | None) -> Encoded:
         return Encoded(_by_token(tokenise(batch, progress=progress), mark))
@@ -65,6 +61,21 @@ def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], prog
     return (
         Encoded([_join_words(track) for track in tracks], {"w": "words"}) if settings["mark_words"] else Encoded(tracks)
     )
+
+
+def words_and_marks(documents: Sequence[Document], settings: Mapping[str, Any]) -> Sequence[Track]:
+    """Every word in small letters, and the punctuation but for quotation marks, whose use varies with the edition."""
+
+    def label(form: str) -> str:
+        return plain(form.lower()) if form[0].isalnum() else "" if (mark := _mark(form)) == '"' else mark
+
+    return _by_word(ready_to_lower(documents, settings.get("casing", "auto")), label, None).tracks
+
+
+def _mark(form: str) -> str:
+    if not unicodedata.category(form[0]).startswith("P") or form[0] in _NOT_PUNCTUATION:
+        return ""
+    return "…" if form.startswith("..") else _SAME_MARK.get(form[0], form[0])
 
 
 def _by_word(documents: Sequence[Document], label: Callable[[str], str], progress: Progress | None) -> Encoded:

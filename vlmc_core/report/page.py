@@ -58,6 +58,12 @@ class Passages(NamedTuple):
     examples: Sequence[Example]
 
 
+class Shaded(NamedTuple):
+    """A text as HTML that we wrote and escaped. Left out with the text."""
+
+    html: str
+
+
 class NodeNotes(NamedTuple):
     about: str
     laws: Sequence[LawColumn]
@@ -73,7 +79,7 @@ class Tree(NamedTuple):
     caption: str = ""
 
 
-Part = str | Figure | Table | Passages | Tree
+Part = str | Figure | Table | Passages | Shaded | Tree
 
 
 class Section(NamedTuple):
@@ -212,7 +218,12 @@ class Report:
             (title, [self._shown(part, text, f"{number}-{place}") for place, part in enumerate(parts)])
             for number, (title, parts) in enumerate(self.sections)
         ]
-        holds = self.script is not None and symbols and self.script.can_hold_symbols
+        holds = (
+            self.script is not None
+            and symbols
+            and self.script.can_hold_symbols
+            and (text or not self.script.reads_text)
+        )
         return render(
             "page.html.jinja",
             report=self,
@@ -237,6 +248,8 @@ class Report:
             return "tree", clickable(part, name, self.color_indices, text=text), part.caption
         if isinstance(part, Passages):
             return "passages", Markup(examples_html(part.examples if text else (), self.color_indices)), ""
+        if isinstance(part, Shaded):
+            return "passages", Markup(part.html if text else ""), ""
         return "paragraph", part, ""
 
 

@@ -62,6 +62,15 @@ def unpack(documents, alphabet, encoder, notices, **about):
     return replace(corpus, encoder=encoder, warnings=[vlmc.Notice(**each) for each in notices])
 '''
 
+_WITH_TEXT = '''
+
+def with_text(texts, steps, **packed):
+    """The steps lead from the start of each symbol in its text to its end, and on to the next symbol."""
+    corpus = unpack(**packed)
+    documents = tuple(replace(document, text=text) for document, text in zip(corpus.documents, texts))
+    return replace(corpus, documents=documents, spans=np.cumsum(steps).reshape(-1, 2) if steps else None)
+'''
+
 _FIND = '''\
 def find(packed):
     """Reads the project or files named on the command line, or else the files where they were."""
@@ -110,6 +119,7 @@ class Script:
     given: Mapping[str, Any] = field(default_factory=dict)  # JSON values
     decimals: int = 3
     caveat: str = ""  # ", but for …"
+    reads_text: bool = False  # whether its numbers depend on the documents' text, and not only on their symbols
 
     @property
     def can_hold_symbols(self) -> bool:
@@ -117,15 +127,21 @@ class Script:
 
     def source(self, *, symbols: bool = True, text: bool = True) -> str:
         packed = [_about(each, text) | (_symbols(each) if symbols else _pointers(each)) for each in self.corpora]
+        if with_text := symbols and self.reads_text:
+            packed = [about | _texts(each) for about, each in zip(packed, self.corpora, strict=True)]
         record = json.dumps([packed, dict(self.given)], ensure_ascii=False)
         data = base64.b64encode(zlib.compress(record.encode("utf-8", "surrogatepass"))).decode()
         return _SCRIPT.format(
             version=__version__,
-            imports=_IMPORTS + "\nfrom itertools import groupby, pairwise\n\nimport numpy as np" * (not symbols),
-            corpora="[unpack(**corpus) for corpus in packed]" if symbols else "find(packed)",
+            imports=_IMPORTS
+            + "\nfrom itertools import groupby, pairwise\n\nimport numpy as np" * (not symbols)
+            + "\n\nimport numpy as np" * with_text,
+            corpora=f"[{'with_text' if with_text else 'unpack'}(**corpus) for corpus in packed]"
+            if symbols
+            else "find(packed)",
             body=textwrap.indent(textwrap.dedent(self.body).strip(), "    "),
             decimals=self.decimals,
-            reader=_UNPACK if symbols else _FIND,
+            reader=_UNPACK + _WITH_TEXT * with_text if symbols else _FIND,
             data="\n".join(data[first : first + _LINE] for first in range(0, len(data), _LINE)),
         )
 
@@ -158,6 +174,11 @@ def _symbols(corpus: Corpus) -> dict[str, Any]:
     text = points.tobytes().decode("utf-32-le", "surrogatepass")
     offsets = (corpus.offsets + np.searchsorted(gaps, corpus.offsets)).tolist()
     return {"documents": [text[first:last] for first, last in pairwise(offsets)]}
+
+
+def _texts(corpus: Corpus) -> dict[str, Any]:
+    steps = [] if corpus.spans is None else np.diff(corpus.spans.ravel().astype(np.int64), prepend=0).tolist()
+    return {"texts": [document.text for document in corpus.documents], "steps": steps}
 
 
 def _pointers(corpus: Corpus) -> dict[str, Any]:
