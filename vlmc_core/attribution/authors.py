@@ -19,7 +19,7 @@ from vlmc_core.design.design import Design, Unit, fields_of, values
 from vlmc_core.encoding.alignment import alike_unknown
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
-from vlmc_core.wording import listing, plural, quoted
+from vlmc_core.wording import listing, quoted
 
 FEWEST_AUTHORS = 4
 """With fewer, too few remain when one is left out, and nothing shows how a stranger's text looks."""
@@ -161,8 +161,8 @@ def _author_names(corpus: Corpus, by: str | None, alone: bool, notices: list[Not
     works = next((values(documents, each) for each in fields if names_work(each)), Design().unit_values([corpus]))
     names = [work or each.name for work, each in zip(works, documents, strict=True)]
     said = (
-        f"No field names the authors of the reference texts, so they were taken as {plural(len(set(names)), 'author')}, "
-        "one for each text. If some share an author, add a field “author”."
+        f"No field names the authors of the reference texts, so each of the {len(set(names)):,} was taken to have "
+        "its own author. If some share an author, add a field “author”."
     )
     notices.append(Notice("reference_authors", said))
     return names

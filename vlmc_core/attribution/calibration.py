@@ -23,7 +23,7 @@ STRONG = 1.0
 """The log10 ratio below which nobody is named."""
 
 _MISLED = 0.025  # of the trials: strangers who may pass for a candidate, and true authors who may pass for strangers
-_PRIOR_PRECISION = np.array([0.05, 0.005])  # of the slope and the intercept, which keeps perfect trials finite
+_PRIOR_PRECISION = np.array([0.01, 0.001])  # of the slope and the intercept, which keeps perfect trials finite
 _REMOTE = 1.5  # times the remoteness that 99% of the trials stay within
 _TINY = 1e-12
 
@@ -112,7 +112,9 @@ def calibrate(trials: Trials, n_candidates: int, has_strangers: bool) -> Calibra
         if limits[1] >= STRONG:
             naming = max(float(np.quantile(strangers, 1 - _MISLED, method="higher")), least)
         if limits[0] <= -STRONG:
-            excluding = min(float(np.quantile(found[own], _MISLED, method="lower")), -math.log10(2))
+            # Below a fifth of the number of candidates, a stranger is about five times as likely as any of them.
+            highest = np.maximum(found[own], _strongest(found[true], n_candidates))
+            excluding = min(float(np.quantile(highest, _MISLED, method="lower")), math.log10(min(n_candidates / 5, 3)))
     remotest = _REMOTE * float(np.quantile(trials.remoteness, 0.99, method="higher")) + _TINY
     return Calibration(n_candidates, has_strangers, usual, slope, intercept, limits, naming, excluding, remotest)
 
@@ -187,7 +189,8 @@ class Record(NamedTuple):
             return ""
         return (
             f"In trials with about {plural(int(float(f'{self.length:.2g}')), noun)}, a stranger was wrongly named "
-            f"{self.strangers_named:.0%} of the time, and the true author was named {self.authors_named:.0%} of the time."
+            f"{self.strangers_named:.0%} of the time, and the true author was named {self.authors_named:.0%} "
+            "of the time."
         )
 
     def details(self) -> str:
