@@ -126,4 +126,19 @@ TREES: list[Correction] = [
 ]
 
 
-CORRECTIONS = [*COMPARISONS, *TIMELINES, *TREES]
+ATTRIBUTIONS = [
+    Correction(
+        "Strangers were often named, and true authors refused. A name now takes a calibrated likelihood ratio.",
+        "classify_plain classify_found_unit classify_unknown classify_unit classify_many_documents "
+        "classify_rolling_and_why command_classify",
+        "*/resembles held_out/abstentions",
+    ),
+    Correction(
+        "The Delta baselines ran on pairs of letters, or on too few words, which flattered our accuracy.",
+        "classify_rolling_and_why command_classify",
+        "*baselines",
+    ),
+]
+
+
+CORRECTIONS = [*COMPARISONS, *ATTRIBUTIONS, *TIMELINES, *TREES]

@@ -87,13 +87,6 @@ def gather_authors(
         )
         notices.append(Notice("one_work", said, "serious"))
     single |= np.array([bool(sign) for sign in signs])
-    if len(corpora) < FEWEST_AUTHORS:
-        said = (
-            f"With only {len(corpora)} authors, nothing shows how a stranger's text would look, so nobody can be "
-            f"named. Add reference texts of the same genre and period, by at least {FEWEST_AUTHORS - len(corpora)} "
-            "more, and preferably by eight authors in all."
-        )
-        notices.append(Notice("few_authors", said))
     return Authors(
         distinct_names(corpus.name for corpus in corpora),
         len(known.corpora),

@@ -24,6 +24,7 @@ STRONG = 1.0
 
 _MISLED = 0.025  # of the trials: strangers who may pass for a candidate, and true authors who may pass for strangers
 _PRIOR_PRECISION = np.array([0.01, 0.001])  # of the slope and the intercept, which keeps perfect trials finite
+_EXCLUDED = 3  # no candidate of a text by someone else has a ratio above this, and their mean is below its inverse
 _REMOTE = 1.5  # times the remoteness that 99% of the trials stay within
 _TINY = 1e-12
 
@@ -84,7 +85,9 @@ class Calibration:
         found = self.log10_ratios(scores)
         best, strongest = np.nanargmax(scores, axis=1), _strongest(found, self.n_candidates)
         passes = (best < self.n_candidates) & (strongest > self.naming)
-        return Ratios(np.clip(found, *self.limits), best, passes, strongest < self.excluding)
+        theirs = found[:, : self.n_candidates]
+        unlikely = np.nansum(10**theirs, axis=1) < np.isfinite(theirs).sum(axis=1) / _EXCLUDED
+        return Ratios(np.clip(found, *self.limits), best, passes, unlikely & (strongest < self.excluding))
 
 
 def calibrate(trials: Trials, n_candidates: int, has_strangers: bool) -> Calibration:
@@ -98,7 +101,7 @@ def calibrate(trials: Trials, n_candidates: int, has_strangers: bool) -> Calibra
     leads = np.divide(*Calibration(n_candidates, has_strangers, usual).standardised(trials.scores))
     # Pieces of one work are not independent, so the works are what is counted.
     works, work = np.unique(trials.work, return_inverse=True)
-    slope, intercept = _regression(leads, own, len(works), has_strangers)
+    slope, intercept = _regression(leads, own, trials.origin, len(works), has_strangers)
     met = np.zeros((len(works), own.shape[1]), np.bool_)
     np.logical_or.at(met, work, ~own & ~np.isnan(trials.scores))
     limits = (-math.log10(1 + len(np.unique(work[true]))), math.log10(1 + met.sum()))
@@ -112,9 +115,8 @@ def calibrate(trials: Trials, n_candidates: int, has_strangers: bool) -> Calibra
         if limits[1] >= STRONG:
             naming = max(float(np.quantile(strangers, 1 - _MISLED, method="higher")), least)
         if limits[0] <= -STRONG:
-            # Below a fifth of the number of candidates, a stranger is about five times as likely as any of them.
             highest = np.maximum(found[own], _strongest(found[true], n_candidates))
-            excluding = min(float(np.quantile(highest, _MISLED, method="lower")), math.log10(min(n_candidates / 5, 3)))
+            excluding = min(float(np.quantile(highest, _MISLED, method="lower")), math.log10(_EXCLUDED))
     remotest = _REMOTE * float(np.quantile(trials.remoteness, 0.99, method="higher")) + _TINY
     return Calibration(n_candidates, has_strangers, usual, slope, intercept, limits, naming, excluding, remotest)
 
@@ -135,12 +137,16 @@ def _against_others(scores: Floats) -> tuple[Floats, Floats]:
     return scores - mean, np.maximum(squares, 0) / np.maximum(others - 1, 1)
 
 
-def _regression(leads: Floats, own: Flags, size: int, has_strangers: bool) -> tuple[float, float]:
-    """The slope and intercept of a choice among the authors and a stranger. Both kinds of trial weigh the same."""
+def _regression(leads: Floats, own: Flags, origin: Integers, size: int, has_strangers: bool) -> tuple[float, float]:
+    """The slope and intercept of a choice among the authors and a stranger.
+
+    Both kinds of trial weigh the same, and so does each author within a kind. The weights add up to `size`.
+    """
     from scipy.optimize import minimize
 
     true, present = own.any(axis=1), np.isfinite(leads)
-    weights = size / (1 + has_strangers) / np.where(true, true.sum(), (~true).sum())
+    weights = 1 / np.bincount(2 * origin + true)[2 * origin + true]
+    weights *= size / (1 + has_strangers) / np.where(true, weights[true].sum(), weights[~true].sum())
     leads, prior = np.nan_to_num(leads), np.where(present, -np.log(present.sum(axis=1, keepdims=True)), -np.inf)
     observed = np.array([weights[true] @ leads[own], weights[true].sum()])
 

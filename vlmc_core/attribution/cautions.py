@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from vlmc_core.arrays import Flags
-from vlmc_core.attribution.authors import Authors
-from vlmc_core.attribution.evidence import TOO_SHORT, UNLIKE, Weighed
+from vlmc_core.attribution.authors import FEWEST_AUTHORS, Authors
+from vlmc_core.attribution.evidence import FEW_AUTHORS, TOO_SHORT, UNLIKE, Weighed
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import scale_of
 from vlmc_core.design.design import fields_of, values
@@ -62,8 +62,15 @@ def _far_in_time(known: list[str], asked: list[str], field: str) -> Flags:
     return np.isfinite(own) & (len(theirs) > 0) & ~(np.abs(own[:, None] - theirs) <= _FAR).any(axis=1)
 
 
-def text_cautions(texts: Corpus, weighed: Weighed, shortest: str) -> list[Notice]:
+def text_cautions(authors: Authors, texts: Corpus, weighed: Weighed, shortest: str) -> list[Notice]:
     notices = []
+    if not authors.has_strangers:
+        said = (
+            f"With only {len(authors)} authors, nothing shows how a stranger's text would look, so nobody can be "
+            f"named. Add reference texts of the same genre and period by other authors. It takes {FEWEST_AUTHORS} "
+            "authors in all, and 8 or more are better."
+        )
+        notices.append(Notice(FEW_AUTHORS, said))
     if (short := weighed.outcome == TOO_SHORT).any():
         notices.append(
             Notice("too_short", f"Too short to be given a name, which takes {shortest}: {_names(texts, short)}.")

@@ -5,7 +5,7 @@ discounting the directions in which a candidate's own texts vary, as in a linear
 subject matter.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -30,6 +30,7 @@ _MAX_AT_A_DEPTH, _MAX_IN_ALL = 1_000, 6_000
 _POSSIBLE, _DEEPEST_USUAL = 10**6, 8
 _BATCH = 1_000
 _MAX_ROWS = 800  # to learn from, about; past it, neighbouring pieces are added up
+_MAX_CONTRASTS = 1_000  # between rows, which only very many candidates exceed
 _LEAST_VARIANCE = 0.25  # added to a count's variance, once as a share of its mean and once by itself
 _LEAST_RIDGE, _MAX_RIDGE = 0.25, 1_000.0
 _TINY = 1e-30
@@ -147,38 +148,65 @@ class Profiles:
 
 
 def fit_profiles(grams: TransitionSet, rows: Rows, length: int) -> Profiles:
-    """Each candidate counts alike, however much text it has."""
-    centroids, sizes, usual = rows.centroids, rows.sizes, float(np.median(rows.lengths))
-    contrasts, origin = _contrasts(rows)
+    centroids, usual = rows.centroids, float(np.median(rows.lengths))
+    least = _LEAST_VARIANCE * (centroids.mean(axis=0) + 1 / usual)
+    found = separate(rows, centroids, grams.depth, lambda _: least, partial(_ridge, dimension=len(grams)))
+    return Profiles(grams, length, centroids, *found)
+
+
+class Separation(NamedTuple):
+    """As in `Profiles`."""
+
+    scale: Table
+    nuisance: Table
+    directions: Table
+    offsets: Floats
+
+
+def separate(
+    rows: Rows,
+    centroids: Floats,
+    depth: Integers,
+    least_variance: Callable[[Floats], Floats | float],
+    ridge_for: Callable[[Floats], float],
+) -> Separation:
+    """A linear discriminant, in which each candidate counts alike, however much text it has.
+
+    One function gives what to add to the variances, and the other what to add to the diagonal of their Gram matrix.
+    """
+    from scipy.linalg import lapack
+
+    sizes, (contrasts, origin) = rows.sizes, _contrasts(rows)
+    if len(origin) > _MAX_CONTRASTS:
+        kept = np.linspace(0, len(origin) - 1, _MAX_CONTRASTS).astype(np.int64)
+        contrasts, origin = contrasts[kept], origin[kept]
     freedom = np.bincount(origin, minlength=len(sizes))
     # A candidate with very few pieces says little about the spread, and gets that much less of a say.
     weights = 1 / (freedom[origin] + 2.0)
     weights /= max(weights.sum(), _TINY)
-    middle = centroids.mean(axis=0)
-    variance = weights @ contrasts**2 + _LEAST_VARIANCE * (middle + 1 / usual)
+    variance = weights @ contrasts**2
     # A longer context repeats part of what the shorter ones say.
-    scale = (1 / np.sqrt(variance * (1 + grams.depth))).astype(np.float32)
+    scale = (1 / np.sqrt((variance + least_variance(variance)) * (1 + depth))).astype(np.float32)
     contrasts *= scale
     contrasts *= np.sqrt(weights)[:, None]
 
     products = (contrasts @ contrasts.T).astype(np.float64)
-    ridge = _ridge(products, len(grams))
-    root = np.linalg.inv(np.linalg.cholesky(products + ridge * np.eye(len(products))))
+    ridge = ridge_for(products)
+    root = np.linalg.cholesky(products + ridge * np.eye(len(products)))
+    root = lapack.dtrtri(root, lower=True)[0] if len(root) else root
     nuisance = root.astype(np.float32) @ contrasts
-    apart = ((centroids - middle) * scale).astype(np.float32)
+    apart = ((centroids - centroids.mean(axis=0)) * scale).astype(np.float32)
     directions = apart - apart @ nuisance.T @ nuisance
     norms = np.sqrt(np.maximum((directions * apart).sum(axis=1, dtype=np.float64), _TINY))
 
     # Noise puts a small corpus's centroid further from all texts. Each contrast, left out in turn, says how far.
-    own_share = contrasts**2 * (1 + grams.depth)
+    own_share = contrasts**2 * (1 + depth).astype(np.float32)
     inflation = _squares(contrasts / np.sqrt(np.maximum(1 - own_share, 1e-3))) / np.maximum(_squares(contrasts), _TINY)
     unseen = (1 / (root**2).sum(axis=0) - ridge) / weights * inflation
     pooled = float(weights @ unseen)
     noise = (np.bincount(origin, unseen, len(sizes)) + pooled) / (freedom + 1) / sizes
     offsets = np.where(norms > np.sqrt(_TINY), (noise - noise.mean()) / len(sizes) / norms, 0)
-    return Profiles(
-        grams, length, centroids, scale, nuisance, (directions / norms[:, None]).astype(np.float32), offsets
-    )
+    return Separation(scale, nuisance, (directions / norms[:, None]).astype(np.float32), offsets)
 
 
 def batches(count: int) -> list[slice]:

@@ -13,7 +13,7 @@ from vlmc_core.attribution.authors import Authors
 from vlmc_core.attribution.calibration import STRONG, Calibration, Record, Trials, calibrate, record_of
 from vlmc_core.attribution.classifier import NO_FOLD, Classifier, cut, lengths_of
 from vlmc_core.attribution.prose import Reading, read_prose
-from vlmc_core.attribution.scores import Discriminant, Features, Rows, fit_discriminant, known_rows
+from vlmc_core.attribution.scores import Discriminant, Features, KnownRows, fit_discriminant, known_rows
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.transitions import Spans
 from vlmc_core.design.units import Units
@@ -248,7 +248,7 @@ def author_groups(authors: Authors, rng: np.random.Generator) -> Integers:
     return Units.independent(len(authors)).folds(min(len(authors), _MAX_GROUPS), rng)
 
 
-def _training_rows(rows: Rows, fold: int, strangers: Flags) -> Flags:
+def _training_rows(rows: KnownRows, fold: int, strangers: Flags) -> Flags:
     """An author who would lose every row with the fold keeps them."""
     held = rows.fold % _TRIAL_FOLDS == fold
     return ~strangers[rows.origin] & (~held | (np.bincount(rows.origin, ~held) == 0)[rows.origin])

@@ -26,6 +26,10 @@ _REFERENCES = (
     "Ledoit, O. and Wolf, M. (2004). A well-conditioned estimator for large-dimensional covariance matrices. "
     "Journal of Multivariate Analysis 88(2), 365–411.",
 )
+_NAMING = (
+    "A candidate was named if the ratio was above 10, above twice the number of candidates, and above that of 97.5% of "
+    "the strangers' pieces, and if the same candidate was also the nearest."
+)
 
 
 def attribution_report(
@@ -49,14 +53,13 @@ def attribution_report(
     if result.new is not None:
         index, support = result.new.index(document), result.support(document)
         name, other = result.new.names[index], max(color_indices) + 1
-        findings = [*support.findings(most=2), *support.findings(against=True, most=1)]
-        key = (
-            f"“Here” is {name}. The first patterns speak for {support.name}, and the last one against. {support.describer.key}".strip()
-            * bool(findings)
-        )
+        findings = support.findings()
+        key = f"“Here” is {name}. {support.describer.key}".strip() if findings else ""
         places = [other, color_indices[support.candidate], other + 1]
         opening = f"These are its first {PAGE:,} symbols." * (len(support.text) > PAGE)
-        parts: list[Part] = [support.summary(), Shaded(support.html()), opening, Table(support.to_frame().head(20), 2)]
+        against = [f"Against {support.name}: {each.without_text()}" for each in support.findings(against=True)]
+        heaviest = Table(support.to_frame().head(20), 2)
+        parts: list[Part] = [support.summary(), *against, Shaded(support.html()), opening, heaviest]
         sections.append(Section(f"For and against {support.name}, in {name}", parts))
         if result.new.lengths[index] >= 2 * SHORTEST and result.classifier.informative:
             rolling = result.rolling(document, window)
@@ -95,8 +98,7 @@ def _methods(result: Classification) -> str:
         "against its scores for the other authors.",
         "Logistic regression made that a likelihood ratio. It was fitted to pieces of the known texts of about the "
         f"text's length, with whole {known.noun}s {'and whole authors ' * authors.has_strangers}left out.",
-        "A candidate was named if the ratio was above 10, above twice the number of candidates, and above that of 97.5% "
-        "of the strangers' pieces, and if the same candidate was also the nearest." * authors.has_strangers,
+        _NAMING * authors.has_strangers,
         f"The nearest candidate had the highest cosine between the rates of transitions, with contexts of up to "
         f"{result.depth} symbols, under the covariance within candidates, shrunk by Ledoit and Wolf's rule.",
         f"Its accuracy was measured with whole {known.noun}s held out, in {folds}.",

@@ -24,6 +24,7 @@ from vlmc_core.attribution.evidence import (
     SOMEONE_ELSE,
     TOO_SHORT,
     UNLIKE,
+    WEAK,
     Weigher,
     author_groups,
     fit_weigher,
@@ -189,11 +190,11 @@ class Classification(Result):
         similarity = self.classifier.profiles.similarity(texts, spans)
         weighed, hands = weigher.weigh(reading, spans, similarity.argmax(axis=1)), hands_in(weigher, texts, reading)
         differing, cautions = field_cautions(weigher.authors, texts)
-        weighed.outcome[differing & (weighed.outcome == SOMEONE_ELSE)] = OTHER_KIND
+        weighed.outcome[differing & np.isin(weighed.outcome, [SOMEONE_ELSE, WEAK])] = OTHER_KIND
         mixed = np.array([bool(own) for own in hands]) & (weighed.outcome != UNLIKE)
         weighed.outcome[mixed], weighed.leads[mixed] = CHANGES_HANDS, False
         shortest = plural(SHORTEST, "symbol" if self.classifier.words is None else "word")
-        notices += [*cautions, *text_cautions(texts, weighed, shortest)]
+        notices += [*cautions, *text_cautions(weigher.authors, texts, weighed, shortest)]
         tally, bits = self.classifier.tally(similarity, np.diff(texts.offsets)), partial(self.trees.bits, texts)
         return Verdicts(weigher, texts, similarity, weighed, tally, bits, tuple(hands), tuple(notices))
 

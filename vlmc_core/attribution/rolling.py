@@ -162,7 +162,7 @@ def _windows(length: int, size: int) -> tuple[int, Integers, Spans]:
 def _judged(
     weigher: Weigher, reading: Reading, runs: list[tuple[int, int, int | None]], fold: int | None
 ) -> list[Stretch]:
-    """Each run is weighed as a text of its own. One that goes to the reference texts is clear if it is someone else's."""
+    """Each run is weighed as a text of its own. One nearest to the reference texts must be someone else's."""
     tried = [
         place for place, (first, end, own) in enumerate(runs) if own is not None and end - first >= weigher.shortest
     ]

@@ -12,7 +12,7 @@ import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
 from vlmc_core.attribution.authors import Authors
-from vlmc_core.attribution.classifier import Table, batches, cut, lengths_of
+from vlmc_core.attribution.classifier import Rows, Table, batches, cut, lengths_of, separate
 from vlmc_core.attribution.prose import Reading
 from vlmc_core.counting.chosen import TransitionSet, commonest_transitions
 from vlmc_core.counting.transitions import Spans
@@ -56,7 +56,7 @@ class Features:
             yield owner[part], self.of(reading, pieces[part]), shares[part]
 
 
-class Rows(NamedTuple):
+class KnownRows(NamedTuple):
     """What is learnt from: the known texts, in pieces."""
 
     values: Table
@@ -65,7 +65,7 @@ class Rows(NamedTuple):
     fold: Integers
 
 
-def known_rows(authors: Authors, reading: Reading, depth: int, pad: bool) -> tuple[Features, Rows]:
+def known_rows(authors: Authors, reading: Reading, depth: int, pad: bool) -> tuple[Features, KnownRows]:
     runs, first = authors.runs()
     origin, total = authors.origin[first], len(authors.whole)
     weights = 1 / np.bincount(origin, lengths_of(runs))[origin]
@@ -79,7 +79,7 @@ def known_rows(authors: Authors, reading: Reading, depth: int, pad: bool) -> tup
     features = Features(transitions, (weights[run] / len(authors)).astype(np.float32) @ values)
     for part in batches(len(values)):
         values[part] = features.of_counts(values[part], lengths[part])
-    return features, Rows(values, lengths, origin[run], authors.fold[first][run])
+    return features, KnownRows(values, lengths, origin[run], authors.fold[first][run])
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +87,7 @@ class Discriminant:
     present: Flags  # (n_authors,) those whom it was fitted to
     middle: Table  # (n,) the mean author's features
     directions: Table  # (n_present, n)
+    offsets: Floats  # (n_present,) makes up for the noise in the mean of an author with little text
     common: Table  # the scale of each of the commonest symbols, which are the first transitions
 
     def __post_init__(self) -> None:
@@ -95,7 +96,7 @@ class Discriminant:
     def scores(self, values: Table) -> Floats:
         """(n_texts, n_authors), with NaN for the absent."""
         found = np.full((len(values), len(self.present)), np.nan)
-        found[:, self.present] = values @ self.directions.T - self.directions @ self.middle
+        found[:, self.present] = values @ self.directions.T - self.directions @ self.middle + self.offsets
         return found
 
     def remoteness(self, values: Table) -> Floats:
@@ -104,36 +105,20 @@ class Discriminant:
         return np.mean(((values[:, :size] - self.middle[:size]) * self.common) ** 2, axis=1, dtype=np.float64)
 
 
-def fit_discriminant(features: Features, rows: Rows, n_authors: int, among: Flags) -> Discriminant:
-    """From these rows. Each author counts alike, however much text there is."""
-    from scipy.linalg import cho_factor, cho_solve
-    from scipy.sparse import csr_array
-
-    kept = np.flatnonzero(among)
-    present = np.bincount(rows.origin[kept], minlength=n_authors) > 0
-    origin, lengths = (np.cumsum(present) - 1)[rows.origin[kept]], rows.lengths[kept]
-    shares = (lengths / np.bincount(origin, lengths)[origin]).astype(np.float32)
-    centroids = csr_array((shares, (origin, kept)), shape=(present.sum(), len(among))) @ rows.values
-    middle = centroids.mean(axis=0)
-
-    varying = np.flatnonzero(shares < 1)
-    varying = varying[:: -(-len(varying) // (2 * _MAX_ROWS)) or 1]
-    within = rows.values[kept[varying]]
-    within -= centroids[origin[varying]]
-    within *= np.sqrt(shares[varying] / len(centroids))[:, None]
-    variance = np.einsum("ij,ij->j", within, within)
-    # The last term is a hundredth of a Poisson count's variance, for sources that never vary.
-    variance += _LEAST_VARIANCE * np.median(variance) + 1 / (400 * np.median(lengths))
-    # A longer context repeats part of what the shorter ones say.
-    depth = features.transitions.depth
-    scale = (1 / np.sqrt(variance * (1 + depth))).astype(np.float32)
-    within *= scale
-
-    apart = directions = (centroids - middle) * scale
-    products = (within @ within.T).astype(np.float64)
-    if np.trace(products) > _TINY:
-        products[np.diag_indices_from(products)] += _RIDGE * np.trace(products) / len(products)
-        directions = apart - cho_solve(cho_factor(products), within @ apart.T).T.astype(np.float32) @ within
-    norms = np.sqrt(np.maximum(np.einsum("ij,ij->i", directions, apart), _TINY))
+def fit_discriminant(features: Features, known: KnownRows, n_authors: int, among: Flags) -> Discriminant:
+    """From these rows."""
+    present, depth = np.bincount(known.origin[among], minlength=n_authors) > 0, features.transitions.depth
+    rows = Rows(known.values[among], known.lengths[among].astype(float), (np.cumsum(present) - 1)[known.origin[among]])
+    centroids = rows.centroids
+    scale, _, directions, offsets = separate(rows, centroids, depth, _least_variance, _ridge)
     common = scale[: min(np.count_nonzero(depth == 0), _COMMONEST)]
-    return Discriminant(present, middle, directions * scale / norms[:, None], common)
+    return Discriminant(present, centroids.mean(axis=0).astype(np.float32), directions * scale, offsets, common)
+
+
+def _least_variance(variance: Floats) -> float:
+    """The last term is a hundredth of a Poisson count's, for sources that never vary."""
+    return _LEAST_VARIANCE * float(np.median(variance)) + 1 / 400
+
+
+def _ridge(products: Floats) -> float:
+    return _RIDGE * total / len(products) if (total := float(np.trace(products))) > _TINY else 1.0

@@ -125,9 +125,8 @@ class Support(Result):
             if depth <= 0:
                 return for_html(text)
             color = palette.tint(palette.SHARED if weight > 0 else palette.SPECIFIC, 0.1 + 0.5 * depth)
-            return (
-                f'<span style="background:{color}{";text-decoration:underline" * (weight < 0)}">{for_html(text)}</span>'
-            )
+            line = "" if weight > 0 else ";text-decoration:underline"
+            return f'<span style="background:{color}{line}">{for_html(text)}</span>'
 
         name, full = shorten(self.name, 40), 2 * high + 1
         key = f"{shaded(f' speaks for {name} ', full)} &nbsp; {shaded(' speaks against ', -full)}"

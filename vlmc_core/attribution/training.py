@@ -111,7 +111,8 @@ def training_set(
     if single:
         said = (
             f"With only one {noun} in {listing(single)}, blocks stand in for {noun}s. Blocks of one {noun} resemble "
-            f"each other, so the accuracy is too hopeful, and the same author's other texts may go unrecognised. Add another {noun}."
+            f"each other, so the accuracy is too hopeful, and the author's other texts may go unrecognised. "
+            f"Add another {noun}."
         )
         notices.append(Notice("blocks", said, "serious"))
     origin = np.repeat(np.arange(len(parts)), [len(fold) for fold in sorted_folds])

@@ -41,3 +41,22 @@ def test_it_explains_and_rolls(table, capsys):
     assert "A window has 150 symbols" in printed
     assert main(["classify", table]) == 2
     assert "at least two candidates" in capsys.readouterr().err
+
+
+def test_reference_authors_folds_and_a_test_set(tmp_path, capsys):
+    def write(name, authors, seeds):
+        rows = [f"{name}{own}.{k},{'ABCDEFGHI'[own]},{k % 2},{prose(own, k)}" for own in authors for k in seeds]
+        (path := tmp_path / f"{name}.csv").write_text("\n".join(["id,author,half,text", *rows]))
+        return str(path)
+
+    known, others, test = write("k", [0], range(6)), write("r", range(1, 8), range(4)), write("t", [0, 8], [9])
+    words = ["classify", known, "--split-by", "author", "--reference", others, "--unknown", test, "--truth", "author"]
+    assert main([*words, "--folds", "half", "--folds-csv", str(tmp_path / "folds.csv"), "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert [(row["resembles"], row["log10_ratios"]["A"] > 1) for row in found["documents"]] == [
+        ("A", True),
+        (None, False),
+    ]
+    assert {"cllr", "strangers_named", "authors_named"} <= set(found["calibration"])
+    assert [found["test"][key] for key in ("total", "named", "strangers", "strangers_named")] == [1, 1, 1, 0]
+    assert (tmp_path / "folds.csv").read_text("utf-8-sig").splitlines()[1] == "k0.0,A,0"

@@ -55,7 +55,7 @@ def test_the_size_of_a_corpus_does_not_decide():
         pair = [texts(source, 60, 300, 1, name="large"), texts(source, 8, 300, 2, name="small")]
         new = vlmc.classify(pair, texts(source, 40, 300, 3), depth=1).new
         to_small.append(new.closest.mean())
-        unnamed.append(set(new.resembles) == {None})
+        unnamed.append(not new.informative and not new.weighed.leads.any())
     assert np.mean(to_small) == pytest.approx(0.5, abs=0.15)
     assert sum(unnamed) >= 11
 
@@ -69,11 +69,6 @@ def test_pieces_of_one_book_do_not_vouch_for_each_other():
     assert vlmc.classify(corpora, unit="document", depth=1).accuracy > 0.9
     assert vlmc.classify(corpora, unit="book", depth=1).accuracy < 0.75
     assert vlmc.classify(corpora, depth=1).unit == "book"
-
-
-def test_a_stranger_resembles_none_of_them(three):
-    assert three.assign(texts(author(9), 20, 2_000, 9)).resembles == [None] * 20
-    assert three.assign(texts(author(1), 20, 2_000, 9)).resembles.count("B") >= 18
 
 
 def test_the_reasons_add_up_to_the_margin_and_quote_true_rates(three):
@@ -128,7 +123,7 @@ def test_different_sources_are_told_apart_and_a_new_document_is_assigned():
     new = vlmc.Corpus.from_sequences([other.simulate(200, 3), [], COMPLETE.simulate(200, 4)])
     result = vlmc.classify(corpora, new, method="kt")
     assert result.confusion.tolist() == [[10, 0], [0, 15]]
-    assert result.to_frame()["resembles"].tolist() == ["sample 2", "sample 1"]
+    assert result.to_frame()["nearest"].tolist() == ["sample 2", "sample 1"]
     assert result.new.bits[0, 0] == pytest.approx(vlmc.fit_tree(corpora[0], "kt", 3).score_corpus(new).by_document[0])
     with PicklingPool(2) as executor:
         assert vlmc.classify(corpora, new, method="kt", executor=executor).to_dict() == result.to_dict()
@@ -143,7 +138,7 @@ def test_classification_says_what_weakens_it():
     result = vlmc.classify([sample(COMPLETE, 300), sample(INCOMPLETE, 300)])
     assert result.corpora == ("Simulated from model", "Simulated from model (2)")
     assert (codes(result)[0], codes(result)[-1]) == ("missing_symbols", "blocks")
-    with pytest.raises(vlmc.InputError, match="from 2 to 50 corpora"):
+    with pytest.raises(vlmc.InputError, match="from 2 to 1,000 candidates"):
         vlmc.classify([sample(COMPLETE, 300)])
 
 
