@@ -13,10 +13,11 @@ from vlmc_core.attribution.prose import is_prose
 from vlmc_core.attribution.training import TrainingSet, training_set
 from vlmc_core.checks.copies import DUPLICATES, find_copies
 from vlmc_core.checks.study import names_person, names_work
-from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names
+from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.counting.transitions import Spans, document_spans
 from vlmc_core.design.design import Design, Unit, fields_of, values
-from vlmc_core.encoding.alignment import alike_unknown
+from vlmc_core.encoding.alignment import alike_unknown, by_words, has_text
+from vlmc_core.encoding.recoding import recode
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
 from vlmc_core.wording import listing, quoted
@@ -65,9 +66,9 @@ class Authors:
 
 
 def gather_authors(
-    known: TrainingSet, reference: object, by: str | None, unit: Unit, rng: np.random.Generator
+    known: TrainingSet, reference: Sequence[Corpus], by: str | None, unit: Unit, rng: np.random.Generator
 ) -> Authors:
-    parts, notices = ([], []) if reference is None else _reference_authors(as_corpora(reference), known, by)
+    parts, notices = _reference_authors(reference, known, by) if reference else ([], [])
     sets = [known]
     if parts:
         has_unit = isinstance(unit, str) and all(each.metadata.get(unit) for part in parts for each in part.documents)
@@ -98,6 +99,13 @@ def gather_authors(
         single,
         tuple(notices),
     )
+
+
+def with_shared_words(candidate: Corpus, reference: Sequence[Corpus]) -> list[Corpus]:
+    """A single candidate's own commonest words would make any new text look like the reference texts."""
+    corpora = [candidate, *reference]
+    chosen = by_words(candidate) and not candidate.encoder.get("vocabulary") and all(map(has_text, corpora))
+    return recode(corpora, candidate.encoder) if chosen else corpora
 
 
 def against_reference(known: TrainingSet, authors: Authors) -> TrainingSet:

@@ -136,8 +136,7 @@ class Weigher:
 
     def length_for(self, lengths: Integers) -> Integers:
         """That of the trials for texts of these lengths: the nearest power of √2, as far as the known works reach."""
-        steps = np.minimum(np.round(2 * np.log2(lengths)), np.floor(2 * np.log2(self._longest)))
-        return np.round(2 ** (steps / 2)).astype(np.int64)
+        return np.minimum(np.round(2 ** (np.round(2 * np.log2(lengths)) / 2)), self._longest).astype(np.int64)
 
     def calibration(self, length: int, fold: int = NO_FOLD) -> Calibration:
         key = length, fold if fold == NO_FOLD else fold % _TRIAL_FOLDS

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
-from vlmc_core.attribution.authors import MAX_AUTHORS, against_reference, gather_authors
+from vlmc_core.attribution.authors import MAX_AUTHORS, against_reference, gather_authors, with_shared_words
 from vlmc_core.attribution.cautions import field_cautions, text_cautions
 from vlmc_core.attribution.classifier import MAX_PROFILE_DEPTH, Classifier, cross_validate, usual_depth
 from vlmc_core.attribution.evaluation import Evaluation, evaluate, share_interval
@@ -421,19 +421,22 @@ def classify(
     (1.0, ['aab'], ['cannot tell'])
     """
     given, grouping = groups_by(as_corpora(corpora), by)
-    if not (2 if reference is None else 1) <= len(given) <= MAX_CORPORA:
+    others = [] if reference is None else as_corpora(reference)
+    if not (1 if others else 2) <= len(given) <= MAX_CORPORA:
         raise InputError(
             f"Classifying needs from 2 to {MAX_CORPORA:,} candidates, or one with reference texts, "
             f"and there are {len(given):,}."
         )
     pad, tree_options = one_of("start", start, STARTS) == "pad", TreeOptions(**options)
+    if len(given) == 1:
+        given[0], *others = with_shared_words(given[0], others)
     alike, notices = alike_corpora(given)
     reach = usual_depth(len(alike[0].alphabet)) if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
     reach = min(reach, MAX_PROFILE_DEPTH)
     folds = folds if isinstance(folds, str) else whole_number("number of folds", folds, 2, MAX_FOLDS)
     rng = generator(seed)
     known = training_set(alike, unit, folds, rng)
-    authors = gather_authors(known, reference, by, unit, rng)
+    authors = gather_authors(known, others, by, unit, rng)
     known = known if len(given) > 1 else against_reference(known, authors)
     prose = read_prose(authors.whole)
     words = None if prose is None else prose.without_marks()
