@@ -22,7 +22,7 @@ from vlmc_core.attribution.calibration import cllr
 from vlmc_core.attribution.evidence import CHANGES_HANDS, NAMED, SOMEONE_ELSE
 
 _PANELS = ((4, 4), (8, 8), (8, 1))  # authors in all, and the candidates among them
-_DRAWS = 6  # of each panel from each corpus
+_DRAWS = 4  # of each panel from each corpus
 
 
 def remembered(cache: Path, name: str, compute: Callable[[], Any]) -> Any:
@@ -86,7 +86,7 @@ def beside_peers(name: str, works: Works, cache: Path, lambdag_rounds: int) -> l
     def run(label: str, method: Callable[[Split], Any], count: int = ROUNDS) -> list[Any]:
         return [remembered(cache, f"{name}, {k}, {label}", partial(method, rounds[k])) for k in range(count)]
 
-    ours, sampled = run("Ours", answers), lambdag_rounds if len(works) >= 10 else ROUNDS
+    ours, sampled = run("Ours", answers), lambdag_rounds
     scores = {label: run(label, peer, sampled if label == "LambdaG" else ROUNDS) for label, peer in PEERS.items()}
     scores["Ours"] = [each["ratios"] for each in ours]
     truth, lengths = (np.concatenate(list(map(column, rounds))) for column in (truth_of, lengths_of))
@@ -136,7 +136,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--cache", type=Path, required=True)
-    parser.add_argument("--lambdag-rounds", type=int, default=1, help="on the three large corpora (default: 1 of 3)")
+    parser.add_argument("--lambdag-rounds", type=int, default=1, help="as it is slow (default: 1 of 3)")
     arguments = parser.parse_args()
     arguments.cache.mkdir(exist_ok=True)
     print(hardware())

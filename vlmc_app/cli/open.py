@@ -16,6 +16,7 @@ from vlmc_app.state.serving import SERVING
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.escape import printable
 from vlmc_core.notices import Notice
+from vlmc_core.reading.grouping import as_one_corpus
 from vlmc_core.storage.project import PROJECT_ENDING, Project, load
 
 _UNGUARDED = Notice(
@@ -28,7 +29,7 @@ _UNGUARDED = Notice(
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "paths", nargs="*", metavar="PATH", help="a file or a folder for each corpus, a project, or kept work"
+        "paths", nargs="*", metavar="PATH", help="files or folders that form one corpus, a project, or kept work"
     )
     parser.add_argument("--port", type=int, help="default: the first free one from 8501")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
@@ -72,13 +73,15 @@ def run(arguments: Namespace) -> None:
 
     from streamlit.web.cli import main as streamlit
 
+    from vlmc_app.state.migrations.projects import released_first_view
     from vlmc_app.state.projects import restore
-    from vlmc_app.state.visitors import FIRST_VIEW
+    from vlmc_app.state.visitors import AUTOSAVER, FIRST_VIEW
 
+    AUTOSAVER.released = released_first_view(project, corpora) if project is None or project.format == 1 else None
     if project is not None:
         restore(FIRST_VIEW, project)
     if corpora:
-        FIRST_VIEW.focus([FIRST_VIEW.add(corpus) for corpus in corpora])
+        FIRST_VIEW.focus([FIRST_VIEW.add(as_one_corpus(corpora))])
     streamlit(["run", str(app_file()), *options], prog_name="streamlit")
 
 
