@@ -1,13 +1,15 @@
-"""How well `classify` attributes, abstains and finds splices, and how long it takes.
+"""How well `classify` chooses among candidates, what it notices, and how long it takes.
 
-python -m benchmarks.attribution FOLDER  # with federalist.csv (author, text) and novels.csv (author, novel, text)
+python -m benchmarks.attribution FOLDER  # with federalist.csv, novels.csv and german-novels.csv
+
+`benchmarks.evidence` measures the likelihood ratios and the answers.
 """
 
 import argparse
 import resource
 import time
 from collections.abc import Sequence
-from itertools import combinations
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +17,13 @@ import numpy as np
 
 import vlmc_core as vlmc
 from benchmarks.timing import hardware
+from vlmc_core.attribution.authors import signs_of_one_work
 from vlmc_core.attribution.result import Classification
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.encoding.alignment import MANY_WORDS
 from vlmc_core.reading.grouping import split_corpus
 
-_ENCODERS = (MANY_WORDS, {"as": "letters"})
-_NULL_RUNS = 200
+_NULL_RUNS = 100
 
 
 def by_author(path: Path, encoder: Any) -> dict[str, Corpus]:
@@ -30,46 +32,30 @@ def by_author(path: Path, encoder: Any) -> dict[str, Corpus]:
 
 def report(label: str, result: Classification) -> None:
     scores = "; ".join(f"{row['method']} {row['right']} ({row['features']})" for row in result.methods())
-    print(f"{label}, of {len(result.origins)}: {scores}. Wrong abstentions: {result.abstentions}.")
+    by_ratio = (result.held_out.weighed.best == result.origins).sum()
+    print(f"{label}, of {len(result.origins)}: {scores}. By the highest ratio: {by_ratio}. {result.naming()}")
 
 
-def strangers(corpora: Sequence[Corpus], unit: str | None) -> None:
-    """Each author in turn is left out of the candidates."""
-    named = [vlmc.classify([c for c in corpora if c is not own], own, unit=unit).verdicts.resembles for own in corpora]
-    each = ", ".join(f"{c.name} {own.count(None)}/{len(own)}" for c, own in zip(corpora, named, strict=True))
-    print(f"  Strangers refused: {sum(own.count(None) for own in named)} of {sum(map(len, named))} ({each}).")
+def one_work(corpora: Sequence[Corpus], field: str) -> None:
+    """With no field that names the work, each author has all their works, and then only the first."""
+
+    def unnamed(corpus: Corpus, first_only: bool) -> Corpus:
+        works = np.array([each.metadata[field] for each in corpus.documents])
+        part = corpus.select((works == works[0]) | (not first_only))
+        return replace(part, documents=tuple(replace(each, metadata={}) for each in part.documents))
+
+    several, one = (sum(map(bool, signs_of_one_work([unnamed(c, only) for c in corpora]))) for only in (False, True))
+    print(f"  Of {len(corpora)} authors, {one} are noticed with one work, and {several} wrongly with several.")
 
 
-def splices(corpora: Sequence[Corpus]) -> None:
-    """For each two authors, their first novels are kept back, and a piece of one goes between two of the other."""
-    first = [[d.metadata["novel"] == c.documents[0].metadata["novel"] for d in c.documents] for c in corpora]
-    kept = [corpus.select(np.flatnonzero(own)) for corpus, own in zip(corpora, first, strict=True)]
-    rest = [corpus.select(np.flatnonzero(~np.array(own))) for corpus, own in zip(corpora, first, strict=True)]
-    rows = []
-    for pair in combinations(range(len(corpora)), 2):
-        result = vlmc.classify([rest[k] if k in pair else corpus for k, corpus in enumerate(corpora)], unit="novel")
-        for host, guest in (pair, pair[::-1]):
-            parts = [kept[host].sequence(0), kept[guest].sequence(2), kept[host].sequence(1)]
-            truth = np.repeat([host, guest, host], [len(part) for part in parts])
-            spliced, plain = _along(result, parts), _along(result, [parts[0], kept[host].sequence(2), parts[2]])
-            found = (spliced[:, truth == guest] == guest).mean(axis=1) > 0.5
-            invented = ((plain >= 0) & (plain != host)).any(axis=1)
-            wrong = ((spliced >= 0) & (spliced != truth)).mean(axis=1)
-            rows.append([found, (spliced == truth).mean(axis=1), wrong, invented])
-    for kind, (found, right, wrong, invented) in zip(("any", "clear"), np.mean(rows, axis=0).T, strict=True):
-        print(
-            f"  By {kind} stretches, {found:.0%} of {len(rows)} splices go mostly to the guest; {right:.0%} of the "
-            f"text is right and {wrong:.0%} wrong; {invented:.0%} of unspliced texts show another author."
-        )
-
-
-def _along(result: Classification, parts: list[list[str]]) -> Any:
-    """Each symbol's candidate, or -1: by any stretch, and by the clear ones."""
-    text = Corpus.from_sequences([[symbol for part in parts for symbol in part]])
-    named = np.full((2, len(text)), -1)
-    for first, end, own, clear in result.with_unknown(text).rolling().stretches:
-        named[: 1 + clear, first:end] = -1 if own is None else own
-    return named
+def many_candidates(count: int = 1_000) -> None:
+    """Each has four texts of 500 symbols, from a source of its own."""
+    rng = np.random.default_rng(0)
+    laws = rng.dirichlet(np.full(200, 2.0), count)
+    known = [Corpus.from_sequences(rng.choice(200, (4, 500), p=law), name=str(k)) for k, law in enumerate(laws)]
+    started = time.process_time()
+    result = vlmc.classify(known, Corpus.from_sequences([rng.choice(200, 500, p=laws[7])]))
+    print(f"{count:,} candidates, in {time.process_time() - started:.0f} s: {result.summary()}")
 
 
 def one_source() -> None:
@@ -79,9 +65,10 @@ def one_source() -> None:
         law = rng.dirichlet(np.full(8, 5.0))
         large, small, new = (Corpus.from_sequences(rng.choice(8, (n, 500), p=law)) for n in (100, 8, 50))
         verdicts = vlmc.classify([large, small], new, depth=2).verdicts
-        rows.append((verdicts.informative, verdicts.closest.mean()))
-    told, to_small = np.mean(rows, axis=0)
+        rows.append((verdicts.informative, verdicts.closest.mean(), verdicts.weighed.leads.mean()))
+    told, to_small, strong = np.mean(rows, axis=0)
     print(f"One source: told apart in {told:.1%} of {_NULL_RUNS} runs; {to_small:.0%} are nearest the small corpus.")
+    print(f"  {strong:.1%} of the new texts get a ratio of 10 or more.")
 
 
 def main() -> None:
@@ -89,21 +76,17 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     folder = parser.parse_args().folder
     print(hardware())
-    for encoder in _ENCODERS:
-        papers = by_author(folder / "federalist.csv", encoder)
-        candidates = [papers[name] for name in ("Hamilton", "Madison", "Jay")]
-        result = vlmc.classify(candidates, papers["Disputed"])
-        report(f"Federalist by {encoder['as']}", result)
-        print(f"  Disputed: {result.verdicts.summary()} Nearest Madison: {(result.verdicts.closest == 1).sum()}.")
-        strangers(candidates, None)
-        novelists = list(by_author(folder / "novels.csv", encoder).values())
-        started = time.process_time()
-        result = vlmc.classify(novelists, unit="novel")
-        report(f"Novels by {encoder['as']}, in {time.process_time() - started:.1f} s", result)
-        others = [np.trace(vlmc.classify(novelists, unit="novel", seed=seed).confusion) for seed in range(1, 6)]
-        print(f"  With five other seeds: {min(others)} to {max(others)}.")
-        strangers(novelists, "novel")
-        splices(novelists)
+    papers = by_author(folder / "federalist.csv", MANY_WORDS)
+    result = vlmc.classify([papers[name] for name in ("Hamilton", "Madison", "Jay")], papers["Disputed"])
+    report("Federalist", result)
+    print(f"  Disputed: {result.verdicts.summary()} Nearest Madison: {(result.verdicts.closest == 1).sum()}.")
+    for name, work, folds in (("novels.csv", "novel", 5), ("german-novels.csv", "title", "fold")):
+        novelists, started = list(by_author(folder / name, MANY_WORDS).values()), time.process_time()
+        result = vlmc.classify(novelists, unit=work, folds=folds)  # type: ignore[arg-type]
+        result.tallied()
+        report(f"{name}, in {time.process_time() - started:.1f} s", result)
+        one_work(novelists, work)
+    many_candidates()
     one_source()
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 

@@ -4,7 +4,6 @@ import streamlit as st
 
 from vlmc_app.state.settings import attribution as settings
 from vlmc_app.views import attribution
-from vlmc_app.views.attribution import document_shown, show_held_out, show_record, show_rolling, show_verdicts, show_why
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.downloads import report_menu
 from vlmc_app.widgets.groups import colours_of, explain_no_groups
@@ -18,10 +17,10 @@ QUESTION = "Who wrote this?"
 require_corpus(QUESTION, "who-spoke", "attribution")
 heading, row = st.container(gap="xsmall"), control_row()
 view = pick_texts(settings.TEXTS, row, heading, QUESTION, for_style=True)
-corpora, unknown = attribution.pick_candidates(view, row, control_row("names"))
-if len(corpora) < 2:
+corpora, reference, unknown = attribution.pick_candidates(view, row, control_row("names"))
+if len(corpora) < (1 if reference else 2):
     with heading:
-        finding(QUESTION, "Choose at least two candidates.")
+        finding(QUESTION, "Choose at least two candidates, or one and some reference authors.")
     explain_no_groups(view)
     st.stop()
 with row:
@@ -32,7 +31,7 @@ with row:
 result = headed_job(
     heading,
     QUESTION,
-    lambda: in_background("Learning the candidates", attribution.cross_validated, corpora, choices),
+    lambda: in_background("Learning the candidates", attribution.cross_validated, corpora, reference, choices),
     waiting="Learning each candidate's habits…",
     refused="These candidates cannot be compared.",
 )
@@ -41,17 +40,22 @@ if result is None:
 with reported():
     result = attribution.with_unknown(result, unknown)
 color_indices = colours_of(corpora)
+color_indices += [max(color_indices) + 3] * (len(corpora) == 1)  # the reference texts are the rival
 with heading:
     finding(QUESTION, result.headline(), result.how_sure())
 with row:
     report = partial(result.to_report, color_indices=color_indices)
-    report_menu("attribution", partial(report, document=document_shown(result), window=kept.value(settings.WINDOW)))
+    report_menu(
+        "attribution", partial(report, document=attribution.document_shown(result), window=kept.value(settings.WINDOW))
+    )
 warn(result.notices)
 
-tabs = {"why": partial(show_why, result, color_indices), "rolling": partial(show_rolling, result, color_indices)}
+shown = {"why": attribution.show_support, "rolling": attribution.show_rolling, "rival": attribution.show_why}
+tabs = {name: partial(show, result, color_indices) for name, show in shown.items()}
 if result.new is None:
-    show_record(result, color_indices)
+    attribution.show_record(result, color_indices)
 else:
-    show_verdicts(result.new, color_indices)
-    tabs["trust"] = partial(show_record, result, color_indices)
-show_open_tab(settings.TAB, tabs | {"held-out": partial(show_held_out, result)})
+    attribution.show_verdicts(result, color_indices)
+    tabs["trust"] = partial(attribution.show_record, result, color_indices)
+    tabs["answers"] = partial(attribution.show_answers, result.new, color_indices)
+show_open_tab(settings.TAB, tabs | {"held-out": partial(attribution.show_held_out, result)})

@@ -16,6 +16,7 @@ from vlmc_core.reading.grouping import ORIGIN, as_one_corpus
 from vlmc_core.reading.speeches import speeches
 
 CANDIDATES = ("Eisenhower", "Reagan", "Clinton", "Obama")
+REFERENCE = ("Truman", "Kennedy", "Nixon", "Ford", "Carter", "Trump")
 STRANGER = "Lincoln"
 MODERN = 1901
 RHYTHM = {"as": "rhythm", "language": "en"}
@@ -122,7 +123,12 @@ EXAMPLES = {
         "Four presidents, and six texts kept back. One is by none of them, and the pasted one is by two.",
         addresses,
         "attribution",
-        {"attribution.level": "words", "attribution.field": "president", "attribution.groups": list(CANDIDATES)},
+        {
+            "attribution.level": "words",
+            "attribution.field": "president",
+            "attribution.groups": list(CANDIDATES),
+            "attribution.reference": [f"group:{name}" for name in REFERENCE],
+        },
         _unknown_addresses,
     ),
     "presidents": Example(

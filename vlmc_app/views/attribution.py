@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import nullcontext
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import streamlit as st
@@ -27,7 +27,9 @@ from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.arrays import Integers
 from vlmc_core.attribution.classifier import usual_depth
 from vlmc_core.attribution.figures import (
+    MAX_CONFUSED,
     MAX_TEXTS,
+    confusion_chart,
     confusion_table,
     leaders,
     node_notes,
@@ -38,9 +40,10 @@ from vlmc_core.attribution.figures import (
 from vlmc_core.attribution.reasons import Reasons
 from vlmc_core.attribution.result import MAX_CORPORA, Classification, classify
 from vlmc_core.attribution.rolling import SHORTEST, Rolling, usual_window
+from vlmc_core.attribution.support import PAGE, Support
 from vlmc_core.attribution.verdicts import Verdicts
 from vlmc_core.corpus.corpus import Corpus, distinct_names
-from vlmc_core.design.design import DOCUMENT
+from vlmc_core.design.design import DOCUMENT, documents_of, fields_of
 from vlmc_core.design.subsets import Texts
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.palette import corpus_style
@@ -53,7 +56,15 @@ from vlmc_core.replication import Progress
 from vlmc_core.trees.new_text import typed_corpus
 from vlmc_core.wording import shorten
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 _UNSIGNED = re.compile(r"unknown|disputed|anonym|unsigned|questioned|doubtful|myster", re.IGNORECASE)
+_ALL_OTHERS = "all"
+_REFERENCE = (
+    "Authors of the same genre and period who are not candidates. They show how a stranger's text looks. "
+    "With them, one candidate is enough."
+)
 _MAX_OFFERED = 2_000  # documents, as unknown texts
 
 
@@ -61,7 +72,7 @@ class Choices(NamedTuple):
     unit: str | None
     depth: int | None
     start: str
-    folds: int
+    folds: int | str
     seed: int
 
 
@@ -70,8 +81,13 @@ class Unknown(NamedTuple):
     is_pasted: bool  # whether the page has a box for one more text
 
 
-def pick_candidates(view: View, first_row: DeltaGenerator, row: DeltaGenerator) -> tuple[list[Corpus], Unknown]:
-    """An unknown text is never among the candidates' texts. Choosing it does not change who was chosen as one."""
+def pick_candidates(
+    view: View, first_row: DeltaGenerator, row: DeltaGenerator
+) -> tuple[list[Corpus], list[Corpus], Unknown]:
+    """Also the reference texts.
+
+    An unknown text is never among the candidates' texts. Choosing it does not change who was chosen as one.
+    """
     field = groups.pick_field(view, settings.TEXTS, first_row, "Author field", of_authors=True)
     candidates_box = row.container(key="vlmc-chips-groups") if field != CORPUS else None
     grouping = groups.divide(view, settings.TEXTS, field, row)
@@ -91,7 +107,29 @@ def pick_candidates(view: View, first_row: DeltaGenerator, row: DeltaGenerator) 
             )
     unknown = [cached(Texts.part, view.texts, own, "Unknown texts")] if len(own) else []
     unknown += [levels.texts_now(workspace(), name, {}, view.level) for name in _chosen_of(settings.CORPUS, chosen)]
-    return grouping.corpora(names), Unknown(unknown, TYPED in chosen or not chosen)
+    with row.container(key="vlmc-chips-reference"):
+        spare = [name for name in grouping.members if name not in names and name not in unsigned]
+        reference = _pick_reference(grouping, spare, _chosen_of(settings.CORPUS, chosen))
+    return grouping.corpora(names), reference, Unknown(unknown, TYPED in chosen or not chosen)
+
+
+def _pick_reference(grouping: groups.Grouping, spare: Sequence[str], unknown: Sequence[str]) -> list[Corpus]:
+    """From the groups and the other corpora that have no other part. Without any, there is no box."""
+    view = grouping.view
+    others = [name for name in workspace().beside(view.names[0]) if name not in view.names and name not in unknown]
+    labels = {
+        **({_ALL_OTHERS: "All the other authors"} if len(spare) > 1 and grouping.field != DOCUMENT else {}),
+        **{settings.GROUP + name: name for name in spare[:_MAX_OFFERED]},
+        **{settings.CORPUS + name: f"{name} (another corpus)" for name in others},
+    }
+    if not labels:
+        return []
+    labels = dict(zip(labels, distinct_names(labels.values()), strict=True))
+    about = {"format_func": labels.get, "placeholder": "None", "help": _REFERENCE, "wrap": False}
+    chosen = kept.multiselect("Reference authors", settings.REFERENCE, list(labels), **about)  # type: ignore[arg-type]
+    names = spare if _ALL_OTHERS in chosen else _chosen_of(settings.GROUP, chosen)
+    parts = cached(groups.parts_of, view.texts, {name: grouping.members[name] for name in names})
+    return parts + [levels.texts_now(workspace(), name, {}, view.level) for name in _chosen_of(settings.CORPUS, chosen)]
 
 
 def _pick_unknown(grouping: groups.Grouping, unsigned: Sequence[str]) -> list[str]:
@@ -131,12 +169,17 @@ def pick_more(corpora: Sequence[Corpus], unit: str | None) -> Choices:
     size = len({symbol for corpus in corpora for symbol in corpus.alphabet})
     depth = kept.number("Depth", settings.DEPTH, usual_depth(size), help="The longest context, in symbols.")
     start = pickers.pick_start(settings.PAD, corpora, depth)
-    folds, seed = kept.number("Folds", settings.FOLDS), kept.number("Seed of the folds", settings.SEED)
+    fields, field = fields_of(documents_of(corpora)), UNCHOSEN
+    if fields:
+        field = kept.select("Take the folds from", settings.FOLD_FIELD, [UNCHOSEN, *fields])
+    folds, seed = field or kept.number("Folds", settings.FOLDS), kept.number("Seed of the folds", settings.SEED)
     return Choices(unit, depth, start, folds, seed)
 
 
-def cross_validated(corpora: Sequence[Corpus], choices: Choices, progress: Progress | None = None) -> Classification:
-    return classify(corpora, **choices._asdict(), progress=progress)
+def cross_validated(
+    corpora: Sequence[Corpus], reference: Sequence[Corpus], choices: Choices, progress: Progress | None = None
+) -> Classification:
+    return classify(corpora, reference=reference or None, **choices._asdict(), progress=progress)
 
 
 def with_unknown(result: Classification, unknown: Unknown) -> Classification:
@@ -158,50 +201,65 @@ def _with_texts(result: Classification, texts: Sequence[Corpus]) -> Classificati
 
 # The verdicts, and the record of the held-out documents.
 
-_HELP = {
-    "margin": "The similarity to the nearest candidate, less that to the next.",
-    "such margins were right": "Among held-out texts of about this length. Their author was always a candidate.",
-}
+_RATIO = (
+    "How many times likelier the evidence is if this candidate wrote the text than if another comparable author did. "
+    "It is not the probability that this candidate wrote it."
+)
 _BASELINES = "The two Deltas use the same folds, each with the number of features that suits it best."
 
 
-def _columns() -> dict[str, object]:
-    margin, record = _HELP
-    return {
-        margin: st.column_config.NumberColumn(format="%.3f", help=_HELP[margin]),
-        record: st.column_config.TextColumn(help=_HELP[record]),
-    }
+def _columns() -> dict[str, Any]:
+    return {"likelihood ratio": st.column_config.TextColumn(help=_RATIO)}
 
 
-def show_verdicts(verdicts: Verdicts, color_indices: Sequence[int]) -> None:
-    figure, frame = cached(verdicts_chart, verdicts, color_indices), verdicts.table()
-    picture, listed = st.columns([4, 6], gap="medium")
+def show_verdicts(result: Classification, color_indices: Sequence[int]) -> None:
+    """The picture, and beside it the chosen text with the pattern that weighs most."""
+    verdicts = result.verdicts
+    picture, chosen = st.columns([6, 4], gap="medium")
     with picture:
+        figure = cached(verdicts_chart, verdicts, color_indices)
         chart(figure, "attribution.verdicts")
-        if len(frame) > MAX_TEXTS:
-            aside(f"These are the first {MAX_TEXTS} texts. The table has all {len(frame):,}.")
-    with listed:
-        height = min(38 + 28 * len(frame), max(figure.height - 50, 220))
-        st.dataframe(frame, hide_index=True, column_config=_columns(), row_height=28, height=height)  # type: ignore[arg-type]
-        with st.container(horizontal=True):
-            download_menu("Figure", "attribution.figure", figure_files("attribution", partial(draw_chart, figure)))
-            download_menu("Table", "attribution.table", table_files("attribution", frame))
+        if len(verdicts.lengths) > MAX_TEXTS:
+            aside(f"These are the first {MAX_TEXTS} texts. The tab “All answers” has all {len(verdicts.lengths):,}.")
+    with chosen:
+        index = pick_document(result)
+        if len(verdicts.lengths) > 1:
+            say(verdicts.explanation(index))
+        if verdicts.is_weighed(index):
+            support = cached(Classification.support, result, index, None)
+            against = support.log10_ratio < 0
+            show_findings(cached(Support.findings, support, against)[:1], _places(support, color_indices), brief=True)
+
+
+def show_answers(verdicts: Verdicts, color_indices: Sequence[int]) -> None:
+    table("attribution", cached(Verdicts.table, verdicts), column_config=_columns())
+    with st.container(horizontal=True):
+        draw = partial(draw_chart, cached(verdicts_chart, verdicts, color_indices))
+        download_menu("Figure", "attribution.figure", figure_files("attribution", draw))
+        download_menu("Every ratio", "attribution.ratios", table_files("log10-ratios", verdicts.ratios_table()))
 
 
 def show_record(result: Classification, color_indices: Sequence[int]) -> None:
+    say(" ".join(filter(None, [cached(Verdicts.calibration, result.verdicts).details(), result.naming()])))
+    if result.new is not None:
+        say(result.record())
     many = len(result.corpora) > 5
     matrix, methods = (st.container(), st.container()) if many else st.columns(2, gap="medium")
     with matrix:
-        st.html(confusion_table(result, color_indices))
+        if len(result.corpora) > MAX_CONFUSED:
+            chart(confusion_chart(result), "attribution.recognised")
+        else:
+            st.html(confusion_table(result, color_indices))
         download_menu("Figure", "attribution.confusion", figure_files("confusion-matrix", result.draw))
     with methods:
         table("attribution-methods", result.methods_table())
-        aside(f"{_BASELINES} {result.naming()}")
+        aside(_BASELINES)
 
 
 def show_held_out(result: Classification) -> None:
-    aside(f"Each is judged by profiles that never saw its {result.classifier.known.noun}.")
+    aside(f"Each is judged by models that never saw its {result.classifier.known.noun}.")
     table("held-out-documents", result.held_out_table(), column_config=_columns())
+    download_menu("Folds", "attribution.folds.table", table_files("folds", result.folds_table()))
 
 
 # One text: why it goes where it does, and where each stretch of it goes.
@@ -216,15 +274,50 @@ def document_shown(result: Classification) -> int:
     return index if index < len(result.verdicts.similarity) else 0
 
 
-def _pick_document(result: Classification) -> int:
+def pick_document(result: Classification) -> int:
     names = result.verdicts.names[:_MAX_LISTED]
     label = "Held-out document" if result.new is None else "Text"
     return kept.select(label, settings.DOCUMENT_SHOWN, range(len(names)), format_func=names.__getitem__, width=320)
 
 
+def _document(result: Classification) -> int:
+    """An unknown text is chosen beside the picture, and a held-out one in the tab."""
+    return pick_document(result) if result.new is None else document_shown(result)
+
+
+def _places(support: Support, color_indices: Sequence[int]) -> list[int]:
+    """In the palette: of the text, the candidate and the other authors."""
+    return [max(color_indices) + 1, color_indices[support.candidate], max(color_indices) + 2]
+
+
+def show_support(result: Classification, color_indices: Sequence[int]) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        index, candidate = _document(result), UNCHOSEN
+        if len(result.candidates) > 1:
+            candidate = kept.select("Candidate", settings.CANDIDATE, [UNCHOSEN, *result.candidates], width=220)
+        support = cached(Classification.support, result, index, candidate or None)
+        pages = -(-len(support.text) // PAGE)
+        page = kept.number(f"Page, of {pages:,}", settings.PAGE, high=pages, width=150) if pages > 1 else 1
+    if not result.verdicts.is_weighed(index):
+        say(result.verdicts.sentence(index))
+        return
+    aside(f"{support.summary()} No single word decides that.")
+    st.html(support.html((page - 1) * PAGE, page * PAGE))
+    for against, side in ((False, "For"), (True, "Against")):
+        if findings := cached(Support.findings, support, against):
+            st.subheader(for_markdown(f"{side} {support.name}"), anchor=False)
+            show_findings(findings, _places(support, color_indices))
+    _show_weights("attribution-support", cached(Support.to_frame, support))
+
+
+def _show_weights(name: str, frame: "pd.DataFrame") -> None:
+    decimals = {column: st.column_config.NumberColumn(format="%.2f") for column in frame.select_dtypes("float")}
+    table(name, frame, height=280, column_config=decimals)
+
+
 def show_why(result: Classification, color_indices: Sequence[int]) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        index, rival = _pick_document(result), UNCHOSEN
+        index, rival = _document(result), UNCHOSEN
         nearest = result.corpora[result.verdicts.closest[index]]
         if len(result.corpora) > 2:
             others = [UNCHOSEN, *(name for name in result.corpora if name != nearest)]
@@ -239,9 +332,7 @@ def show_why(result: Classification, color_indices: Sequence[int]) -> None:
             st.subheader(for_markdown(f"For {name}"), anchor=False)
             show_findings(findings, places)
     _show_tree(reasons, places)
-    frame = cached(Reasons.to_frame, reasons)
-    decimals = {name: st.column_config.NumberColumn(format="%.2f") for name in frame.select_dtypes("float")}
-    table("attribution-reasons", frame, height=280, column_config=decimals)
+    _show_weights("attribution-reasons", cached(Reasons.to_frame, reasons))
 
 
 def _show_tree(reasons: Reasons, places: list[int]) -> None:
@@ -258,7 +349,7 @@ def _show_tree(reasons: Reasons, places: list[int]) -> None:
 
 def show_rolling(result: Classification, color_indices: Sequence[int]) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        index = _pick_document(result)
+        index = _document(result)
         length = int(result.verdicts.lengths[index])
         usual = max(usual_window(length, result.classifier.profiles.length), SHORTEST)
         window = kept.number("Window", settings.WINDOW, usual, step=100, help=_WINDOW, width=170)

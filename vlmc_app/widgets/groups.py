@@ -42,10 +42,10 @@ class Grouping(NamedTuple):
             colour({name: workspace().slots.get(name, every.index(name)) for name in names})
         else:
             colour({name: (every if len(every) <= _FEW else names).index(name) for name in names})
-        return cached(_corpora, self.view.texts, {name: self.members[name] for name in names})
+        return cached(parts_of, self.view.texts, {name: self.members[name] for name in names})
 
 
-def _corpora(texts: Texts, members: Mapping[str, Integers]) -> list[Corpus]:
+def parts_of(texts: Texts, members: Mapping[str, Integers]) -> list[Corpus]:
     return [texts.part(documents, name) for name, documents in members.items()]
 
 

@@ -13,7 +13,7 @@ from vlmc_core.attribution.prose import is_prose
 from vlmc_core.attribution.training import TrainingSet, training_set
 from vlmc_core.checks.copies import DUPLICATES, find_copies
 from vlmc_core.checks.study import names_person, names_work
-from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
 from vlmc_core.counting.transitions import Spans, document_spans
 from vlmc_core.design.design import Design, Unit, fields_of, values
 from vlmc_core.encoding.alignment import alike_unknown, by_words, has_text
@@ -105,7 +105,7 @@ def with_shared_words(candidate: Corpus, reference: Sequence[Corpus]) -> list[Co
     """A single candidate's own commonest words would make any new text look like the reference texts."""
     corpora = [candidate, *reference]
     chosen = by_words(candidate) and not candidate.encoder.get("vocabulary") and all(map(has_text, corpora))
-    return recode(corpora, candidate.encoder) if chosen else corpora
+    return on_one_alphabet(recode(corpora, candidate.encoder)) if chosen else corpora
 
 
 def against_reference(known: TrainingSet, authors: Authors) -> TrainingSet:

@@ -19,6 +19,7 @@ _GENRES = frozenset(
 )
 _PERIODS = frozenset(["period", "century", "decade", "era", "epoch", "período", "época", "époque", "epoche"])
 _DATES = frozenset(["year", "date", "published", "ano", "año", "année", "jahr", "anno", "data", "fecha", "datum"])
+_ENOUGH_AUTHORS = 8
 _FAR = 15  # years
 _EFFECT = "An author's style changes with that, so the true author may go unrecognised, and the ratios may mislead."
 
@@ -68,9 +69,15 @@ def text_cautions(authors: Authors, texts: Corpus, weighed: Weighed, shortest: s
         said = (
             f"With only {len(authors)} authors, nothing shows how a stranger's text would look, so nobody can be "
             f"named. Add reference texts of the same genre and period by other authors. It takes {FEWEST_AUTHORS} "
-            "authors in all, and 8 or more are better."
+            f"authors in all, and {_ENOUGH_AUTHORS} or more are better."
         )
         notices.append(Notice(FEW_AUTHORS, said))
+    elif len(authors) < _ENOUGH_AUTHORS:
+        said = (
+            f"Only {len(authors)} authors could play the stranger in the trials, so real strangers may be named more "
+            f"often. Reference texts by more authors would help: {_ENOUGH_AUTHORS} in all is a good number."
+        )
+        notices.append(Notice("few_strangers", said))
     if (short := weighed.outcome == TOO_SHORT).any():
         notices.append(
             Notice("too_short", f"Too short to be given a name, which takes {shortest}: {_names(texts, short)}.")

@@ -68,7 +68,9 @@ def read_prose(corpus: Corpus, vocabulary: Collection[str] | None = None) -> Rea
         return None
     if not all(len(track) for track in tracks):
         return None
-    kept = set([word for word, _ in label_counts(tracks).most_common(VOCABULARY)] if vocabulary is None else vocabulary)
+    if vocabulary is None:
+        vocabulary = [word for word, _ in label_counts(tracks).most_common(VOCABULARY)]
+    kept = set(vocabulary)
     tracks = relabel(tracks, lambda label: label if label in kept else OTHER)
     prose = Corpus.from_tracks([document for document, _ in covered], tracks, name=corpus.name, encoder={"as": "words"})
     places = []

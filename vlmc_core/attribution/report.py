@@ -50,7 +50,7 @@ def attribution_report(
         sections.insert(
             0, Section("The texts", [Figure(verdicts_chart(result.new, color_indices)), Table(result.new.table())])
         )
-    if result.new is not None:
+    if result.new is not None and result.new.is_weighed(result.new.index(document)):
         index, support = result.new.index(document), result.support(document)
         name, other = result.new.names[index], max(color_indices) + 1
         findings = support.findings()

@@ -22,7 +22,6 @@ from vlmc_core.attribution.evidence import (
     OTHER_KIND,
     SHORTEST,
     SOMEONE_ELSE,
-    TOO_SHORT,
     UNLIKE,
     WEAK,
     Weigher,
@@ -271,8 +270,8 @@ class Classification(Result):
         trials = self.verdicts.calibration().summary(self.weigher.noun)
         if self.new is None:
             return trials
-        alone = len(self.new.similarity) == 1 and self.new.weighed.outcome[0] not in (TOO_SHORT, UNLIKE, CHANGES_HANDS)
-        return f"{self.new.strength(0) * alone} {trials or self.record()}".strip()
+        ratio = self.new.best_ratio(0) if len(self.new.similarity) == 1 else ""
+        return f"{ratio} {trials or self.record()}".strip()
 
     def record(self) -> str:
         """How the held-out documents fared."""

@@ -14,10 +14,11 @@ from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays
 from vlmc_core.attribution.authors import Authors
 from vlmc_core.attribution.classifier import Rows, Table, batches, cut, lengths_of, separate
 from vlmc_core.attribution.prose import Reading
-from vlmc_core.counting.chosen import TransitionSet, commonest_transitions
+from vlmc_core.counting.chosen import TransitionSet, commonest_transitions, transition_set
 from vlmc_core.counting.transitions import Spans
 
 _MAX_TRANSITIONS, _MAX_CELLS, _MIN_COUNT = 6_000, 4_000_000, 5  # the cells are authors × transitions
+_MIN_SEEN = 3  # of a symbol by itself
 _ROW_LENGTH, _MAX_ROWS, _ROWS_AN_AUTHOR = 800, 700, 8
 _RIDGE = 0.2  # of the mean eigenvalue of the variation within authors
 _LEAST_VARIANCE = 0.25  # of the median transition's, added to each one's
@@ -73,6 +74,9 @@ def known_rows(authors: Authors, reading: Reading, depth: int, pad: bool) -> tup
     transitions = commonest_transitions(
         reading.corpus, reading.place[runs], weights, depth, per_depth=per_depth, min_count=_MIN_COUNT, pad=pad
     )
+    seen = dict(zip(reading.corpus.alphabet, reading.corpus.frequencies.tolist(), strict=True))
+    least = min(_MIN_SEEN, max(seen.values()))
+    transitions = transition_set(transitions.alphabet, [each for each in transitions.spelt if seen[each[-1]] >= least])
     length = max(min(_ROW_LENGTH, total // (_ROWS_AN_AUTHOR * len(authors))), total // _MAX_ROWS, 1)
     pieces, run = cut(runs, length)
     values, lengths = transitions.frequencies(reading.corpus, reading.place[pieces]), lengths_of(pieces)
@@ -116,8 +120,8 @@ def fit_discriminant(features: Features, known: KnownRows, n_authors: int, among
 
 
 def _least_variance(variance: Floats) -> float:
-    """The last term is a hundredth of a Poisson count's, for sources that never vary."""
-    return _LEAST_VARIANCE * float(np.median(variance)) + 1 / 400
+    """A Poisson count has a variance of 1/4 here. The median is less only where most transitions are hardly seen."""
+    return _LEAST_VARIANCE * max(float(np.median(variance)), 1 / 4)
 
 
 def _ridge(products: Floats) -> float:

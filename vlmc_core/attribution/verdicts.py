@@ -183,6 +183,17 @@ class Verdicts:
         reason = WEAK if outcome == FEW_AUTHORS else outcome
         return f"We cannot tell who wrote {name}. {_REMARKS[reason]}"
 
+    def is_weighed(self, index: int) -> bool:
+        """Whether the document is long enough for its ratios to be quoted, and enough like the known texts."""
+        return self.weighed.outcome[index] not in (TOO_SHORT, UNLIKE)
+
+    def explanation(self, index: int) -> str:
+        return f"{self.sentence(index)} {self.best_ratio(index)}".strip()
+
+    def best_ratio(self, index: int) -> str:
+        """In words. A text that changes hands has no one author, and so none is quoted."""
+        return self.strength(index) if self.is_weighed(index) and self.weighed.outcome[index] != CHANGES_HANDS else ""
+
     def strength(self, index: int, candidate: int | None = None) -> str:
         """One ratio in words. By default, it is the highest."""
         candidate = int(self.weighed.best[index]) if candidate is None else candidate
@@ -244,6 +255,12 @@ class Verdicts:
         }
         return pd.DataFrame(columns)
 
+    def ratios_table(self) -> pd.DataFrame:
+        import pandas as pd
+
+        ratios = {f"log10 ratio for {name}": self.log10_ratios[:, k] for k, name in enumerate(self.candidates)}
+        return pd.DataFrame({"document": self.names, **ratios})
+
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
@@ -255,6 +272,5 @@ class Verdicts:
             "margin": self.margins,
             "such margins were right": records,
             **{f"bits under {name}": self.bits[:, k] for k, name in enumerate(self.corpora)},
-            **{f"log10 ratio for {name}": self.log10_ratios[:, k] for k, name in enumerate(self.candidates)},
         }
-        return pd.DataFrame(columns)
+        return pd.DataFrame(columns).join(self.ratios_table().drop(columns="document"))
