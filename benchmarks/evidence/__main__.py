@@ -152,8 +152,8 @@ def main() -> None:
     untuned = {name: corpora[name] for name in ("German novels", "Addresses from 1913")}
     small_panels(untuned, arguments.cache)
     print("\nSaid to change hands: spliced texts, and texts by one author")
-    for name, works in untuned.items():
-        splices(name, works, arguments.cache)
+    for name in (*untuned, "Federalist papers"):
+        splices(name, corpora[name], arguments.cache)
 
 
 if __name__ == "__main__":

@@ -301,7 +301,7 @@ def show_support(result: Classification, color_indices: Sequence[int]) -> None:
     if not result.verdicts.is_weighed(index):
         say(result.verdicts.sentence(index))
         return
-    aside(f"{support.summary()} No single word decides that.")
+    aside(support.summary())
     st.html(support.html((page - 1) * PAGE, page * PAGE))
     for against, side in ((False, "For"), (True, "Against")):
         if findings := cached(Support.findings, support, against):

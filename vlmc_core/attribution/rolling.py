@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SHORTEST = 10
+_CHANGE = np.log10(30)
 _CELLS_A_WINDOW, _MAX_CELLS = 8, 400
 
 
@@ -131,7 +132,11 @@ def roll(query: QueryText, window: int | None) -> Rolling:
 
 
 def hands_in(weigher: Weigher, texts: Corpus, reading: Reading) -> list[tuple[int, ...]]:
-    """For each document that seems to change hands, the candidates of the clear stretches that `roll` would show."""
+    """For each document that seems to change hands, the corpora between which it does.
+
+    That takes two of the stretches that `roll` would show, each of which speaks for its own nearest candidate, and
+    does so at least 30 times as strongly as for the other's.
+    """
     profiles, spans = weigher.classifier.profiles, document_spans(texts)
     long = np.flatnonzero(spans[:, 1] - spans[:, 0] >= 2 * weigher.shortest).tolist()
     runs: list[tuple[int, int, int | None]] = []
@@ -143,11 +148,19 @@ def hands_in(weigher: Weigher, texts: Corpus, reading: Reading) -> list[tuple[in
         if len({candidate for _, _, candidate in own}) > 1:
             runs += own
             owners += [index] * len(own)
-    found: list[dict[int, None]] = [{} for _ in spans]
-    for index, (_, _, candidate, clear) in zip(owners, _judged(weigher, reading, runs, None), strict=True):
-        if clear and candidate is not None:
-            found[index][candidate] = None
-    return [tuple(own) if len(own) > 1 else () for own in found]
+    found: list[tuple[int, ...]] = [()] * len(spans)
+    if not runs:
+        return found
+    table, owner = np.array(runs, np.int64), np.array(owners)
+    ratios = weigher.weigh(reading, table[:, :2], table[:, 2]).log10_ratios
+    ratios = ratios if ratios.shape[1] > 1 else ratios * [1, -1]  # a single candidate's rival is everybody else
+    for index in np.unique(owner):
+        nearest = table[owner == index, 2]
+        crossed = ratios[owner == index][:, nearest]
+        mine = np.diag(crossed)[:, None]
+        prefers = (mine > 0) & (mine - crossed >= _CHANGE)
+        found[index] = tuple(dict.fromkeys(nearest[(prefers & prefers.T).any(axis=1)].tolist()))
+    return found
 
 
 def _windows(length: int, size: int) -> tuple[int, Integers, Spans]:

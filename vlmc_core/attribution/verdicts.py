@@ -150,9 +150,9 @@ class Verdicts:
         if list(names.values()) == [total]:
             said = f"The evidence points to {min(names)} for {every} texts"
         elif names:
-            parts = [f"to {name} for {count:,}" for name, count in names.most_common()]
-            whom = listing(parts) if len(parts) <= 4 else f"to a candidate for {names.total():,}"
-            said = f"Of {plural(total, 'text')}, the evidence points {whom}"
+            (first, most), *rest = names.most_common() if len(names) <= 4 else [("a candidate", names.total())]
+            parts = [f"to {first} for {most:,} of the {total:,} texts", *(f"to {name} for {n:,}" for name, n in rest)]
+            said = f"The evidence points {listing(parts)}"
         else:
             said = f"No candidate can be named for {'either' if total == 2 else 'any'} of the {total:,} texts"
         sentences = [f"{said}{', but someone else cannot be ruled out' * bool(ranked.any())}."]
@@ -161,8 +161,8 @@ class Verdicts:
         if mixed := [shorten(self.names[index], 40) for index in np.flatnonzero(outcome == CHANGES_HANDS)]:
             subject = f"“{mixed[0]}” seems" if len(mixed) == 1 else f"{len(mixed):,} texts seem"
             sentences.append(f"{subject} to change hands.")
-        if names and (rest := total - names.total() - others - len(mixed)):
-            sentences.append(f"For {plural(rest, 'text')}, we cannot tell.")
+        if names and (left := total - names.total() - others - len(mixed)):
+            sentences.append(f"For {plural(left, 'text')}, we cannot tell.")
         return " ".join(sentences)
 
     def sentence(self, index: int) -> str:
@@ -181,7 +181,7 @@ class Verdicts:
                 f"Among these authors, the evidence points to {best} for {name}, but someone else cannot be ruled out."
             )
         reason = WEAK if outcome == FEW_AUTHORS else outcome
-        return f"We cannot tell who wrote {name}. {_REMARKS[reason]}"
+        return f"We cannot tell who wrote {name}." + f" {_REMARKS[reason]}" * (reason != WEAK)
 
     def is_weighed(self, index: int) -> bool:
         """Whether the document is long enough for its ratios to be quoted, and enough like the known texts."""
@@ -205,7 +205,7 @@ class Verdicts:
         said = f"The evidence is about {times} times as likely if {more} wrote it as if {less} did."
         needed = self.weighed.needed[index]
         if self.weighed.outcome[index] == WEAK and ratio >= STRONG / 2 and ratio < needed < np.inf:
-            return f"{said} A name takes a ratio above {ratio_text(needed)}."
+            return f"{said} To name an author, it would have to be over {ratio_text(needed)} times."
         return said
 
     def _hands(self, index: int) -> str:
