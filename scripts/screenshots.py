@@ -12,9 +12,9 @@ from tests.browser import driving
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 
 
-def add_folder(page: Any, folder: Path, button: str = "Folder") -> None:
+def add_folder(page: Any, folder: Path) -> None:
     before = driving.finding(page).inner_text()
-    with driving.menu_open(page, button) as menu:
+    with driving.menu_open(page, "Folder") as menu:
         menu.locator("input[webkitdirectory]").set_input_files(folder)
         expect(driving.finding(page)).not_to_have_text(before, use_inner_text=True)
     driving.settle(page)
@@ -28,10 +28,8 @@ def compare(page: Any, studies: Path) -> None:
 
 
 def attribution(page: Any, studies: Path) -> None:
-    add_folder(page, studies / "candidates")
-    add_folder(page, studies / "unknown", "Add to this corpus")
-    driving.go_to(page, "Attribution")
-    expect(driving.finding(page)).to_contain_text("Of 5 texts")
+    driving.visit(page, "/attribution?example=who-spoke")
+    expect(driving.finding(page)).to_contain_text("of the 6 texts")
 
 
 def timeline(page: Any, studies: Path) -> None:

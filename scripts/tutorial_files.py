@@ -12,6 +12,7 @@ from vlmc_core.corpus.document import Document
 from vlmc_core.reading.speeches import speeches
 
 CANDIDATES = ("Eisenhower", "Reagan", "Clinton", "Obama")
+REFERENCE = ("Truman", "Kennedy", "Nixon", "Ford", "Carter", "Trump")
 UNSIGNED = (*CANDIDATES, "Lincoln")  # the last address of each is kept back
 
 
@@ -34,6 +35,7 @@ def main(folder: Path = Path("studies")) -> None:
     write_study(folder / "centuries", addresses)
     write_study(folder / "parties", [address for address in addresses if int(address.metadata["year"]) >= 1901])
     write_study(folder / "candidates", [address for address in signed if address.metadata["president"] in CANDIDATES])
+    write_study(folder / "reference", [address for address in signed if address.metadata["president"] in REFERENCE])
     (folder / "unknown").mkdir(exist_ok=True)
     for number, president in enumerate(UNSIGNED, 1):
         (folder / "unknown" / f"text-{number}.txt").write_text(last[president].text, "utf-8")

@@ -3,7 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.driving import click, download, finding, open_tab, settle, upload, visit
+from tests.browser.driving import choose, click, download, finding, open_tab, settle, upload, visit
 from tests.browser.test_corpora_page import file
 from tests.core.corpus.made_files import zipped
 
@@ -28,7 +28,7 @@ def open_shelves(page):
 def test_the_strip_shows_the_passage_under_the_pointer(page):
     open_shelves(page)
     visit(page, "/attribution?v=2&level=words&words=12")
-    expect(page.get_by_role("heading", name="For Ann")).to_be_visible()
+    expect(finding(page)).to_contain_text("seems to change hands, between Ann and Bob")
     open_tab(page, "Along the text")
     strip, reading = page.get_by_role("slider", name="Position in the text"), page.locator(".strip .reading")
     width = strip.bounding_box()["width"]
@@ -38,6 +38,18 @@ def test_the_strip_shows_the_passage_under_the_pointer(page):
     settle(page)
     page.reload()
     expect(reading).to_contain_text("Bob")
+
+
+def test_reference_authors_let_one_candidate_be_named(page):
+    rows = [f"{name}{k},{name},{prose(own, k)}" for own, name in enumerate("ABCDEFGH") for k in range(4)]
+    visit(page, "/corpora")
+    upload(page, [file("texts.csv", "\n".join(["id,author,text", *rows, f"letter,Unknown,{prose(0, 9)}"]))])
+    expect(finding(page)).to_contain_text("in 33 documents")
+    visit(page, "/attribution?v=2&level=words&groups=A")
+    expect(finding(page)).to_contain_text("or one and some reference authors")
+    choose(page, "Reference authors", "All the other authors")
+    expect(finding(page)).to_contain_text("The evidence points to A as the author of “letter”")
+    expect(page.locator(".vlmc-support span").first).to_be_visible()
 
 
 def test_a_clicked_branch_opens_in_compare_flagged(page):

@@ -153,10 +153,10 @@ def test_changing_the_unknown_texts_and_changing_them_back_keeps_the_candidates(
     ]
     load(page, [*known, *texts("unknown/", "high", [18])], "in 19 documents")
     go_to(page, "Attribution")
-    before = answer(page, "resembles Cy")
+    before = answer(page, "points to Cy")
     remove_last_chip(page, "Unknown texts")
     add_chip(page, "Unknown texts", "Cy")
-    expect(finding(page)).to_contain_text(re.compile("All 6 texts resemble none of these.* of 12 "))
+    expect(finding(page)).to_contain_text(re.compile("6 texts.* of 12 "))
     expect(chips(page, "Candidates")).not_to_contain_text("unknown")
     remove_last_chip(page, "Unknown texts")
     add_chip(page, "Unknown texts", "unknown")

@@ -29,7 +29,7 @@ COMMANDS = {
     "minimal": "fit a minimal Markov model",
     "trend": "find what changes over a field, such as the year, and when",
     "changes": "find the change points within one long sequence",
-    "classify": "say which corpus a text resembles, if any, and how far to trust that",
+    "classify": "say who wrote a text, and how strong the evidence is",
     "cluster": "say which of many corpora or documents are alike, as distances and a dendrogram",
     "simulate": "draw sequences from a model",
     "score": "give a model's log-loss on each document",

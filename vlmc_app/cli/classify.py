@@ -87,15 +87,17 @@ def run(arguments: Namespace) -> None:
         )
     asked += [_read_like(candidates, paths, arguments)] if paths else []
     unknown = Corpus.merge(asked, name=asked[0].name) if asked else None
+    divided = True
     for corpus in (_read_like(candidates, [path], arguments) for path in other_paths):
         divided = arguments.corpus_split_by in fields_of(corpus.documents)
         others += groups_by([corpus], arguments.corpus_split_by)[0] if divided else [corpus]
+    reference = others[0] if len(others) == 1 and not divided else others or None  # that may hold many authors
     options = {name: getattr(arguments, name) for name in ("unit", "depth", "start", "folds", "seed")}
     with executor_of(arguments) as executor:
         result = classify(
             candidates,
             unknown,
-            reference=others or None,
+            reference=reference,
             executor=executor,
             progress=step("Cross-validating"),
             **options,

@@ -13,7 +13,7 @@ from vlmc_core.attribution.prose import is_prose
 from vlmc_core.attribution.training import TrainingSet, training_set
 from vlmc_core.checks.copies import DUPLICATES, find_copies
 from vlmc_core.checks.study import names_person, names_work
-from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
+from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names, on_one_alphabet
 from vlmc_core.counting.transitions import Spans, document_spans
 from vlmc_core.design.design import Design, Unit, fields_of, values
 from vlmc_core.encoding.alignment import alike_unknown, by_words, has_text
@@ -66,7 +66,7 @@ class Authors:
 
 
 def gather_authors(
-    known: TrainingSet, reference: Sequence[Corpus], by: str | None, unit: Unit, rng: np.random.Generator
+    known: TrainingSet, reference: Corpus | Sequence[Corpus], by: str | None, unit: Unit, rng: np.random.Generator
 ) -> Authors:
     parts, notices = _reference_authors(reference, known, by) if reference else ([], [])
     sets = [known]
@@ -117,17 +117,19 @@ def against_reference(known: TrainingSet, authors: Authors) -> TrainingSet:
 
 
 def _reference_authors(
-    given: Sequence[Corpus], known: TrainingSet, by: str | None
+    given: Corpus | Sequence[Corpus], known: TrainingSet, by: str | None
 ) -> tuple[list[Corpus], list[Notice]]:
     """A corpus for each, without the candidates' own texts."""
     notices: list[Notice] = []
     alike = []
-    for corpus in given:
+    for corpus in as_corpora(given):
         texts, own = alike_unknown(corpus, known.whole)
         alike.append(texts)
         notices += own
     whole = Corpus.merge(alike, name=REFERENCE)
-    names = np.array([name for corpus in alike for name in _author_names(corpus, by, len(alike) == 1, notices)])
+    names = np.array(
+        [name for corpus in alike for name in _author_names(corpus, by, isinstance(given, Corpus), notices)]
+    )
     excluded = np.isin(names, known.names)
     for same in find_copies([known.whole, whole]):
         excluded[[index for place, index in same if place == 1 and same[0][0] == 0]] = True
@@ -152,7 +154,7 @@ _SHORTEST_REFERENCE = 100  # symbols
 
 
 def _author_names(corpus: Corpus, by: str | None, alone: bool, notices: list[Notice]) -> list[str]:
-    """From a field. Without one, a corpus among several is one author, and otherwise each text is."""
+    """From a field. Without one, each corpus of a list is one author, and otherwise each text is."""
     documents, fields = corpus.documents, fields_of(corpus.documents)
     field = next((each for each in (by, *filter(names_person, fields), "folder") if each in fields), None)
     if field is not None:

@@ -202,13 +202,11 @@ class Record(NamedTuple):
     def details(self) -> str:
         if self.cllr is None:
             return ""
-        strangers = f", and in {self.stranger_trials:,} by a stranger who had been left out" * bool(
-            self.stranger_trials
-        )
+        strangers = f", and in {self.stranger_trials:,} by a stranger" * bool(self.stranger_trials)
         return (
-            f"The trials used the texts of {self.authors:,} authors. In {self.author_trials:,} trials the text was by a "
-            f"candidate{strangers}. So many works can support a ratio of up to {self.largest_ratio:,}. The cost of their ratios "
-            f"(Cllr) is {self.cllr:.2f}, where 0 is perfect and 1 says nothing."
+            f"The trials used the texts of {self.authors:,} authors. In {self.author_trials:,} trials the text was by "
+            f"a candidate{strangers}. These texts can support a ratio of up to {self.largest_ratio:,}. The cost of the "
+            f"trials' ratios (Cllr) is {self.cllr:.2f}, where 0 is perfect and 1 says nothing."
         )
 
 

@@ -151,7 +151,7 @@ class Weigher:
         length = int(self.length_for(np.array([length]))[0])
         if length not in self._records:
             trials = self.trials(length)
-            part = self.group[trials.origin] if self.authors.has_strangers else trials.fold
+            part = np.where(trials.own.any(axis=1), trials.fold, self.group[trials.origin])
             may_name = length >= self.length_for(np.array([self.shortest]))[0]
             self._records[length] = record_of(trials, self.calibration(length), part, length, may_name)
         return self._records[length]

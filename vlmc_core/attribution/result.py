@@ -406,7 +406,8 @@ def classify(
     """Weigh the evidence that each candidate wrote any `documents`, and cross-validate over the candidates' own.
 
     Each document gets a likelihood ratio for each candidate, and an answer: a candidate, someone else, or cannot tell.
-    `reference` holds texts by comparable authors who are not candidates: a corpus for each, or a field that names them.
+    `reference` holds texts by comparable authors who are not candidates: a list with a corpus for each, or one corpus
+    with a field that names them.
     A name takes four authors in all, of whom one may be the only candidate.
     `folds` is their number, or a field that gives them.
     With `by`, the candidates are the values of that field. Copies of a document are left out.
@@ -435,7 +436,7 @@ def classify(
     folds = folds if isinstance(folds, str) else whole_number("number of folds", folds, 2, MAX_FOLDS)
     rng = generator(seed)
     known = training_set(alike, unit, folds, rng)
-    authors = gather_authors(known, others, by, unit, rng)
+    authors = gather_authors(known, others[0] if isinstance(reference, Corpus) else others, by, unit, rng)
     known = known if len(given) > 1 else against_reference(known, authors)
     prose = read_prose(authors.whole)
     words = None if prose is None else prose.without_marks()

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SHORTEST = 10
-_CHANGE = np.log10(30)
+_CHANGE = 2  # log10. Stretches are picked for how they differ, so a change of hands takes much more than a name
 _CELLS_A_WINDOW, _MAX_CELLS = 8, 400
 
 
@@ -134,8 +134,8 @@ def roll(query: QueryText, window: int | None) -> Rolling:
 def hands_in(weigher: Weigher, texts: Corpus, reading: Reading) -> list[tuple[int, ...]]:
     """For each document that seems to change hands, the corpora between which it does.
 
-    That takes two of the stretches that `roll` would show, each of which speaks for its own nearest candidate, and
-    does so at least 30 times as strongly as for the other's.
+    That takes two of `roll`'s stretches, a window long or more, each of which speaks for its own nearest candidate, and
+    does so at least 100 times as strongly as for the other's.
     """
     profiles, spans = weigher.classifier.profiles, document_spans(texts)
     long = np.flatnonzero(spans[:, 1] - spans[:, 0] >= 2 * weigher.shortest).tolist()
@@ -144,7 +144,7 @@ def hands_in(weigher: Weigher, texts: Corpus, reading: Reading) -> list[tuple[in
     for index, (start, end) in zip(long, spans[long].tolist(), strict=True):
         size, edges, windows = _windows(end - start, usual_window(end - start, profiles.length))
         own = _runs(profiles.nearest(texts, windows + start), edges + start, size // 2)
-        own = [run for run in own if run[2] is not None and run[1] - run[0] >= weigher.shortest]
+        own = [run for run in own if run[2] is not None and run[1] - run[0] >= max(weigher.shortest, size)]
         if len({candidate for _, _, candidate in own}) > 1:
             runs += own
             owners += [index] * len(own)

@@ -37,7 +37,9 @@ def shown(page, corpus, /, **settings):
     ("settings", "words"),
     [
         ({}, "Level: Most frequent words"),
-        ({"level": "letters", "tab": "rolling", "position": 5}, "Disputed9 resembles Bob"),
+        ({"level": "letters", "tab": "rolling", "position": 5}, "points to Bob for “Disputed9”"),
+        ({"groups": ["Bob"], "reference": ["group:Ann"], "tab": "answers"}, "Reference authors: ['group:Ann']"),
+        ({"tab": "rival", "fold-field": "volume"}, "of the evidence speaks for Bob"),
         ({"unknown": [], "unit": "volume"}, "With whole volumes held out, 16 of 16"),
         ({"unknown": [], "text": "Of it.", "tab": "rolling"}, "too few to follow along"),
     ],
@@ -50,7 +52,7 @@ def test_another_corpus_gives_the_unknown_texts(corpus):
     """Each is encoded by itself, and so has its own short list of words."""
     known, disputed = corpus.documents[:-1], corpus.documents[-1:]
     corpora = {name: encode(own, {"as": "words"}, name=name) for name, own in [("Disputed", disputed), ("Both", known)]}
-    assert "Disputed9 resembles Bob" in open_page("attribution", Project(corpora)).get("html")[0].proto.body
+    assert "points to Bob for “Disputed9”" in open_page("attribution", Project(corpora)).get("html")[0].proto.body
 
 
 @pytest.mark.parametrize(

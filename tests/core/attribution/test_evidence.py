@@ -128,6 +128,15 @@ def test_one_candidate_is_enough_with_reference_texts(known):
     assert "A" in result.report()
 
 
+def test_reference_texts_without_a_field_are_each_by_another_author(known):
+    loose = joined(shelf(number, 1, 3_000) for number in range(1, 12))
+    result = vlmc.classify(known[0], shelf(0, 1, seed=1), reference=loose, depth=1)
+    assert "reference_authors" in codes(result)
+    assert result.calibration["authors"] == 12
+    assert result.calibration["authors_named"] > 0.5
+    assert vlmc.classify(known[0], reference=[loose], depth=1).calibration["authors"] == 2
+
+
 def test_a_reference_author_is_never_named(known):
     result = vlmc.classify(known[:2], shelf(5, seed=1), reference=known[2:], depth=1)
     assert set(result.new.answers) == {"probably someone else"}
