@@ -69,7 +69,14 @@ def verdicts_chart(verdicts: Verdicts, color_indices: Sequence[int]) -> Chart:
     )
     names = rows([shorten(name, 24) for name in verdicts.names[:MAX_TEXTS]])
     down = replace(names, far_labels=[shorten(answer, 24) for answer in verdicts.answers[:MAX_TEXTS]])
-    return Chart(marks, across, down, height=125 + 22 * len(best), inches=(7.5, 1.6 + 0.25 * len(best)), zoom=False)
+    return Chart(
+        marks,
+        across,
+        down,
+        height=125 + min(22 * len(best), max(150, 14 * len(best))),
+        inches=(7.5, 1.6 + 0.25 * len(best)),
+        zoom=False,
+    )
 
 
 def support_chart(support: Support) -> Chart:

@@ -156,6 +156,10 @@ class Verdicts:
         else:
             said = f"No candidate can be named for {'either' if total == 2 else 'any'} of the {total:,} texts"
         sentences = [f"{said}{', but someone else cannot be ruled out' * bool(ranked.any())}."]
+        leaning = np.isin(outcome, [WEAK, FEW_AUTHORS]) & (self.log10_ratios.max(axis=1) > 0)
+        if not names and (counts := np.bincount(self.weighed.best[leaning], minlength=1)).max() > total / 2:
+            most_often = self.corpora[counts.argmax()]
+            sentences.append(f"The evidence leans towards {most_often} for {counts.max():,} of them.")
         if others := int((outcome == SOMEONE_ELSE).sum()):
             sentences.append(f"{plural(others, 'text is', 'texts are')} probably by someone else.")
         if mixed := [shorten(self.names[index], 40) for index in np.flatnonzero(outcome == CHANGES_HANDS)]:
@@ -205,7 +209,7 @@ class Verdicts:
         said = f"The evidence is about {times} times as likely if {more} wrote it as if {less} did."
         needed = self.weighed.needed[index]
         if self.weighed.outcome[index] == WEAK and ratio >= STRONG / 2 and ratio < needed < np.inf:
-            return f"{said} To name an author, it would have to be over {ratio_text(needed)} times."
+            return f"{said} Naming an author takes a ratio above {ratio_text(needed)}."
         return said
 
     def _hands(self, index: int) -> str:
