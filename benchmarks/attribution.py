@@ -32,8 +32,7 @@ def by_author(path: Path, encoder: Any) -> dict[str, Corpus]:
 
 def report(label: str, result: Classification) -> None:
     scores = "; ".join(f"{row['method']} {row['right']} ({row['features']})" for row in result.methods())
-    by_ratio = (result.held_out.weighed.best == result.origins).sum()
-    print(f"{label}, of {len(result.origins)}: {scores}. By the highest ratio: {by_ratio}. {result.naming()}")
+    print(f"{label}, of {len(result.origins)}: {scores}. {result.naming()}")
 
 
 def one_work(corpora: Sequence[Corpus], field: str) -> None:
@@ -80,11 +79,12 @@ def main() -> None:
     result = vlmc.classify([papers[name] for name in ("Hamilton", "Madison", "Jay")], papers["Disputed"])
     report("Federalist", result)
     print(f"  Disputed: {result.verdicts.summary()} Nearest Madison: {(result.verdicts.closest == 1).sum()}.")
-    for name, work, folds in (("novels.csv", "novel", 5), ("german-novels.csv", "title", "fold")):
-        novelists, started = list(by_author(folder / name, MANY_WORDS).values()), time.process_time()
+    british, german = ("novels.csv", "novel", 5), ("german-novels.csv", "title", "fold")
+    for (name, work, folds), level in ((british, MANY_WORDS), (german, MANY_WORDS), (german, {"as": "letters"})):
+        novelists, started = list(by_author(folder / name, level).values()), time.process_time()
         result = vlmc.classify(novelists, unit=work, folds=folds)  # type: ignore[arg-type]
         result.tallied()
-        report(f"{name}, in {time.process_time() - started:.1f} s", result)
+        report(f"{name} by {level['as']}, in {time.process_time() - started:.1f} s", result)
         one_work(novelists, work)
     many_candidates()
     one_source()

@@ -17,6 +17,7 @@ from vlmc_core.encoding.words import words_and_marks
 from vlmc_core.errors import InputError
 
 VOCABULARY = 3_000
+_LONGEST_WORDS = 20  # characters on average; beyond that it is a sequence such as DNA, and has no words
 _LETTER = re.compile(r"\w")
 
 
@@ -49,10 +50,10 @@ def is_prose(corpus: Corpus) -> bool:
 
 
 def allows_more_words(corpus: Corpus) -> bool:
-    """A short list of words, or the user's own, is meant to keep subject matter out. It is then left as it is."""
+    """Letters and long lists of words do. Any other level, or a short list, is chosen to keep subject matter out."""
     settings = corpus.encoder
-    narrowed = settings.get("vocabulary") or settings.get("classes") or settings.get("top", 0) < MANY_WORDS["top"]
-    return by_words(corpus) and not narrowed
+    short = by_words(corpus) and settings.get("top", 0) < MANY_WORDS["top"]
+    return encoder_of(settings).verbatim and not (short or settings.get("vocabulary") or settings.get("classes"))
 
 
 def read_prose(corpus: Corpus, vocabulary: Collection[str] | None = None) -> Reading | None:
@@ -69,6 +70,8 @@ def read_prose(corpus: Corpus, vocabulary: Collection[str] | None = None) -> Rea
     if not all(len(track) for track in tracks):
         return None
     if vocabulary is None:
+        if sum(len(document.text) for document, _ in covered) > _LONGEST_WORDS * sum(map(len, tracks)):
+            return None
         vocabulary = [word for word, _ in label_counts(tracks).most_common(VOCABULARY)]
     kept = set(vocabulary)
     tracks = relabel(tracks, lambda label: label if label in kept else OTHER)

@@ -14,7 +14,7 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.attribution.authors import MAX_AUTHORS, against_reference, gather_authors, with_shared_words
 from vlmc_core.attribution.cautions import field_cautions, text_cautions
-from vlmc_core.attribution.classifier import MAX_PROFILE_DEPTH, Classifier, cross_validate, usual_depth
+from vlmc_core.attribution.classifier import DELTAS, MAX_PROFILE_DEPTH, Classifier, cross_validate, usual_depth
 from vlmc_core.attribution.evaluation import Evaluation, evaluate, share_interval
 from vlmc_core.attribution.evidence import (
     CHANGES_HANDS,
@@ -101,7 +101,7 @@ def _bits(models: Sequence[TreeModel], corpus: Corpus) -> Floats:
     return np.stack([model.score_corpus(corpus).by_document for model in models], axis=1)
 
 
-OURS = "Context profiles"
+OURS, BY_RATIO = "Context profiles", "Highest likelihood ratio"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -303,9 +303,11 @@ class Classification(Result):
         )
 
     def methods(self) -> list[dict[str, Any]]:
-        """Ours, and then the baselines on the same folds."""
+        """The nearest candidate, the two baselines on the same folds, and the candidate with the highest ratio."""
         work = self.weigher.authors.work[: len(self.origins)]
         ours = (OURS, plural(len(self.classifier.profiles.grams), "transition"), self.held_out.closest)
+        highest = (BY_RATIO, plural(len(self.weigher.features.transitions), "transition"), self.held_out.weighed.best)
+        methods = [ours, *self.classifier.baselines, *[highest] * (len(self.candidates) > 1)]
         return [
             {
                 "method": name,
@@ -316,7 +318,7 @@ class Classification(Result):
                 "balanced_accuracy": balanced(self.origins, nearest),
                 "confusion": confusion_of(self.origins, nearest, len(self.corpora)).tolist(),
             }
-            for name, features, nearest in (ours, *self.classifier.baselines)
+            for name, features, nearest in methods
         ]
 
     def methods_table(self) -> pd.DataFrame:
@@ -344,7 +346,8 @@ class Classification(Result):
 
     def tallied(self, *, bits: bool = False) -> dict[str, Any]:
         """What `vlmc classify --json` prints. The held-out documents' `bits` take a tree for each fold."""
-        ours, *baselines = self.methods()
+        ours, *others = self.methods()
+        baselines, by_ratio = others[: len(DELTAS)], others[len(DELTAS) :]
         rows = zip(self.held_out.to_list(bits=bits, calibration=False), self.origins, self._fold_labels, strict=True)
         return {
             "corpora": list(self.corpora),
@@ -355,6 +358,7 @@ class Classification(Result):
             "confusion": self.confusion.tolist(),
             "held_out": {
                 **{key: ours[key] for key in ("right", "total", "interval", "balanced_accuracy")},
+                "right_by_ratio": by_ratio[0]["right"] if by_ratio else None,
                 "beats_chance": self.classifier.informative,
                 "abstentions": self.abstentions,
                 "documents": [{**row, "corpus": self.corpora[origin], "fold": fold} for row, origin, fold in rows],

@@ -159,7 +159,9 @@ class Verdicts:
         leaning = np.isin(outcome, [WEAK, FEW_AUTHORS]) & (self.log10_ratios.max(axis=1) > 0)
         if not names and (counts := np.bincount(self.weighed.best[leaning], minlength=1)).max() > total / 2:
             most_often = self.corpora[counts.argmax()]
-            sentences.append(f"The evidence leans towards {most_often} for {counts.max():,} of them.")
+            sentences.append(
+                f"The evidence leans towards {most_often} for {'all' if counts.max() == total else counts.max()} of them."
+            )
         if others := int((outcome == SOMEONE_ELSE).sum()):
             sentences.append(f"{plural(others, 'text is', 'texts are')} probably by someone else.")
         if mixed := [shorten(self.names[index], 40) for index in np.flatnonzero(outcome == CHANGES_HANDS)]:

@@ -253,9 +253,16 @@ def test_a_block_of_a_document_is_read_as_its_own_words():
 
 
 def test_the_deltas_run_on_words_at_every_level():
-    by_words, by_letters = (vlmc.classify(essays(level), by="author").methods()[1:] for level in ("words", "letters"))
+    by_words, by_letters = (vlmc.classify(essays(level), by="author").methods()[1:3] for level in ("words", "letters"))
     assert [row["features"] for row in by_letters] == ["13 words"] * 2
     assert [row["confusion"] for row in by_letters] == [row["confusion"] for row in by_words]
+
+
+def test_only_letters_and_long_lists_of_words_are_read_again_as_prose():
+    levels = [{"as": "letters"}, {"as": "words", "top": 50}, {"as": "word-lengths"}]
+    results = [vlmc.classify(encode(essays().documents, level, name="x"), by="author", depth=1) for level in levels]
+    assert [result.weigher.reads_prose for result in results] == [True, False, False]
+    assert read_prose(encode([Document("gene", text="acgt" * 200)], {"as": "letters"}, name="x")) is None
 
 
 def test_pieces_of_one_work_are_noticed_by_a_field_or_by_a_name():
