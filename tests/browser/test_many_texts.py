@@ -3,7 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, click, download, finding, open_tab, settle, upload, visit
+from tests.browser.driving import add_chip, chips, click, download, finding, open_tab, settle, upload, visit
 from tests.browser.test_corpora_page import file
 from tests.core.corpus.made_files import zipped
 
@@ -46,11 +46,11 @@ def test_reference_authors_let_one_candidate_be_named(page):
     upload(page, [file("texts.csv", "\n".join(["id,author,text", *rows, f"letter,Unknown,{prose(0, 9)}"]))])
     expect(finding(page)).to_contain_text("in 33 documents")
     visit(page, "/attribution?v=2&level=words")
-    page.locator(".st-key-vlmc-chips-groups").get_by_role("button", name="Clear all").click()
+    chips(page, "Candidates").get_by_role("button", name="Clear all").click()
     settle(page)
-    choose(page, "Candidates", "A")
+    add_chip(page, "Candidates", "A")
     expect(finding(page)).to_contain_text("or one and some reference authors")
-    choose(page, "Reference authors", "All the other authors")
+    add_chip(page, "Reference authors", "All the other authors")
     expect(finding(page)).to_contain_text("The evidence points to A as the author of “letter”")
     expect(page.locator(".vlmc-support span").first).to_be_visible()
 
