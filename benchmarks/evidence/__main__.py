@@ -22,7 +22,7 @@ from vlmc_core.attribution.calibration import cllr
 from vlmc_core.attribution.evidence import CHANGES_HANDS, NAMED, SOMEONE_ELSE
 
 _PANELS = ((4, 4), (8, 8), (8, 1))  # authors in all, and the candidates among them
-_DRAWS = 4  # of each panel from each corpus
+_DRAWS = 3  # of each panel from each corpus
 
 
 def remembered(cache: Path, name: str, compute: Callable[[], Any]) -> Any:

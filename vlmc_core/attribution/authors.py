@@ -25,6 +25,7 @@ from vlmc_core.wording import listing, quoted
 FEWEST_AUTHORS = 4
 """With fewer, too few remain when one is left out, and nothing shows how a stranger's text looks."""
 
+ENOUGH_AUTHORS = 8  # for the share of strangers who are named to be about as in the trials
 MAX_AUTHORS = 1_000
 REFERENCE = "Reference texts"
 
@@ -59,8 +60,8 @@ class Authors:
         return document_spans(self.whole)
 
     def runs(self, *keys: Integers) -> tuple[Spans, Integers]:
-        """Stretches of neighbouring documents with one author, fold and value of each key. Also each one's first."""
-        first = np.flatnonzero(np.diff(np.stack([self.origin, self.fold, *keys]), prepend=-1).any(axis=0))
+        """Stretches of neighbouring documents with one author and one value of each key. Also each one's first."""
+        first = np.flatnonzero(np.diff(np.stack([self.origin, *keys]), prepend=-1).any(axis=0))
         edges = self.whole.offsets[[*first, -1]]
         return np.column_stack([edges[:-1], edges[1:]]), first
 

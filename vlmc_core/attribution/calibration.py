@@ -102,8 +102,10 @@ def calibrate(trials: Trials, n_candidates: int, has_strangers: bool) -> Calibra
     # Pieces of one work are not independent, so the works are what is counted.
     works, work = np.unique(trials.work, return_inverse=True)
     slope, intercept = _regression(leads, own, trials.origin, len(works), has_strangers)
-    met = np.zeros((len(works), own.shape[1]), np.bool_)
-    np.logical_or.at(met, work, ~own & ~np.isnan(trials.scores))
+    order = np.argsort(work, kind="stable")
+    met = np.logical_or.reduceat(
+        (~own & ~np.isnan(trials.scores))[order], np.searchsorted(work[order], range(len(works)))
+    )
     limits = (-math.log10(1 + len(np.unique(work[true]))), math.log10(1 + met.sum()))
 
     naming, excluding = math.inf, -math.inf

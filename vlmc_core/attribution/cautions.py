@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from vlmc_core.arrays import Flags
-from vlmc_core.attribution.authors import FEWEST_AUTHORS, Authors
+from vlmc_core.attribution.authors import ENOUGH_AUTHORS, FEWEST_AUTHORS, Authors
 from vlmc_core.attribution.evidence import FEW_AUTHORS, TOO_SHORT, UNLIKE, Weighed
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import scale_of
@@ -19,7 +19,6 @@ _GENRES = frozenset(
 )
 _PERIODS = frozenset(["period", "century", "decade", "era", "epoch", "período", "época", "époque", "epoche"])
 _DATES = frozenset(["year", "date", "published", "ano", "año", "année", "jahr", "anno", "data", "fecha", "datum"])
-_ENOUGH_AUTHORS = 8
 _FAR = 15  # years
 _EFFECT = "An author's style changes with that, so the true author may go unrecognised, and the ratios may mislead."
 
@@ -69,13 +68,13 @@ def text_cautions(authors: Authors, texts: Corpus, weighed: Weighed, shortest: s
         said = (
             f"With only {len(authors)} authors, nothing shows how a stranger's text would look, so nobody can be "
             f"named. Add reference texts of the same genre and period by other authors. It takes {FEWEST_AUTHORS} "
-            f"authors in all, and {_ENOUGH_AUTHORS} or more are better."
+            f"authors in all, and {ENOUGH_AUTHORS} or more are better."
         )
         notices.append(Notice(FEW_AUTHORS, said))
-    elif len(authors) < _ENOUGH_AUTHORS:
+    elif len(authors) < ENOUGH_AUTHORS:
         said = (
             f"Only {len(authors)} authors could play the stranger in the trials, so real strangers may be named more "
-            f"often. Reference texts by more authors would help: {_ENOUGH_AUTHORS} in all is a good number."
+            f"often. Reference texts by more authors would help: {ENOUGH_AUTHORS} in all is a good number."
         )
         notices.append(Notice("few_strangers", said))
     if (short := weighed.outcome == TOO_SHORT).any():

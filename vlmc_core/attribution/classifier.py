@@ -91,8 +91,10 @@ class Rows:
 
     @property
     def centroids(self) -> Floats:
-        shares = (self.origin == np.arange(len(self.sizes))[:, None]) * self.lengths / self.sizes[:, None]
-        return (shares.astype(np.float32) @ self.rates).astype(np.float64)
+        from scipy.sparse import csr_array
+
+        shares = (self.lengths / self.sizes[self.origin]).astype(np.float32)
+        return (csr_array((shares, (self.origin, np.arange(len(shares))))) @ self.rates).astype(np.float64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,7 +186,7 @@ def separate(
     # A candidate with very few pieces says little about the spread, and gets that much less of a say.
     weights = 1 / (freedom[origin] + 2.0)
     weights /= max(weights.sum(), _TINY)
-    variance = weights @ contrasts**2
+    variance = (weights @ contrasts**2).astype(np.float64)
     # A longer context repeats part of what the shorter ones say.
     scale = (1 / np.sqrt((variance + least_variance(variance)) * (1 + depth))).astype(np.float32)
     contrasts *= scale

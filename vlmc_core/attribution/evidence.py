@@ -1,5 +1,6 @@
 """The strength of the evidence for each candidate, and the answer that follows from it."""
 
+import math
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vlmc_core.arrays import Flags, Floats, Integers
-from vlmc_core.attribution.authors import Authors
+from vlmc_core.attribution.authors import ENOUGH_AUTHORS, Authors
 from vlmc_core.attribution.calibration import STRONG, Calibration, Record, Trials, calibrate, record_of
 from vlmc_core.attribution.classifier import NO_FOLD, Classifier, cut, lengths_of
 from vlmc_core.attribution.prose import Reading, read_prose
@@ -171,15 +172,19 @@ class Weigher:
     @cached_property
     def _runs(self) -> tuple[Spans, Integers]:
         """The stretches that trials are cut from, and the first document of each."""
-        runs, first = self.authors.runs(self.authors.work)
-        return (runs, first) if np.median(lengths_of(runs)) >= _LONG_WORK else self.authors.runs()
+        authors = self.authors
+        fold = authors.fold * self._tried_as_true[authors.origin]  # a mere stranger is left out with all folds
+        runs, first = authors.runs(fold, authors.work)
+        return (runs, first) if np.median(lengths_of(runs)) >= _LONG_WORK else authors.runs(fold)
 
     @cached_property
     def _longest(self) -> int:
-        """The length that half of the runs reach."""
+        """The length that half of the true authors' runs reach, and at which enough authors can be strangers."""
         runs, first = self._runs
-        lengths = lengths_of(runs)[self._tried_as_true[self.authors.origin[first]]]
-        return int(np.quantile(lengths, 0.5, method="lower"))
+        lengths, origin = lengths_of(runs), self.authors.origin[first]
+        each = np.sort(np.maximum.reduceat(lengths, np.flatnonzero(np.diff(origin, prepend=-1))))
+        enough = min(ENOUGH_AUTHORS, math.ceil(len(each) * 2 / 3))
+        return int(min(np.quantile(lengths[self._tried_as_true[origin]], 0.5, method="lower"), each[-enough]))
 
     def _try(self, length: int) -> Trials:
         authors, (pieces, document) = self.authors, self._pieces(length)

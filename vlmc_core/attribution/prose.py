@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from vlmc_core.arrays import Integers, offsets_of
+from vlmc_core.arrays import offsets_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.alignment import MANY_WORDS, by_words
@@ -25,18 +26,19 @@ class Reading(NamedTuple):
     """The documents of a corpus, perhaps in other symbols. Positions and lengths always refer to the first corpus."""
 
     corpus: Corpus
-    place: Integers  # (n_symbols + 1,) where each position of the first corpus lies in this one
+    place: NDArray[np.int64]  # (n_symbols + 1,) where each position of the first corpus lies in this one
 
     @classmethod
     def unchanged(cls, corpus: Corpus) -> "Reading":
-        return cls(corpus, np.arange(len(corpus) + 1, dtype=np.int64 if len(corpus) >= 2**31 else np.int32))
+        return cls(corpus, np.arange(len(corpus) + 1, dtype=np.int64))
 
     def without_marks(self) -> "Reading":
         corpus = self.corpus
         kept = np.array([is_word(symbol) for symbol in corpus.alphabet])[corpus.symbols]
         moved = offsets_of(kept)
-        ends = {"offsets": moved[corpus.offsets], "run_offsets": np.unique(moved[corpus.run_offsets])}
-        return Reading(replace(corpus, symbols=corpus.symbols[kept], spans=None, **ends), moved[self.place])
+        offsets, runs = moved[corpus.offsets], np.unique(moved[corpus.run_offsets])
+        words = replace(corpus, symbols=corpus.symbols[kept], spans=None, offsets=offsets, run_offsets=runs)
+        return Reading(words, moved[self.place])
 
 
 def is_word(symbol: str) -> bool:

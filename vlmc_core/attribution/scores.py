@@ -67,7 +67,7 @@ class KnownRows(NamedTuple):
 
 
 def known_rows(authors: Authors, reading: Reading, depth: int, pad: bool) -> tuple[Features, KnownRows]:
-    runs, first = authors.runs()
+    runs, first = authors.runs(authors.fold)
     origin, total = authors.origin[first], len(authors.whole)
     weights = 1 / np.bincount(origin, lengths_of(runs))[origin]
     per_depth = min(_MAX_TRANSITIONS, _MAX_CELLS // len(authors)) // (depth + 1)

@@ -162,7 +162,7 @@ def find_support(query: QueryText, verdicts: Verdicts, index: int, candidate: in
 def _rates(query: QueryText, candidate: int) -> Floats:
     """(2, n_transitions) the candidate's, and the mean of the other authors'."""
     authors, reading, transitions = query.weigher.authors, query.weigher.reading, query.weigher.features.transitions
-    runs, first = authors.runs()
+    runs, first = authors.runs(authors.fold)
     seen = authors.fold[first] != query.fold
     runs, origin = runs[seen], authors.origin[first][seen]
     sides = np.stack([origin == candidate, (origin != candidate) / (len(authors) - 1)])

@@ -98,7 +98,8 @@ class TransitionSet:
         """At each position, the sum of the values of the transitions that `frequencies` counts there."""
         column, positions = self._columns_of(corpus), np.arange(len(corpus))
         first = np.repeat(corpus.run_offsets[:-1], np.diff(corpus.run_offsets))
-        node, sums, back = np.zeros(len(corpus), np.int64), np.zeros(len(corpus)), 0
+        node: Integers = np.zeros(len(corpus), np.int64)
+        sums, back = np.zeros(len(corpus)), 0
         while len(positions):
             inside = positions - back >= first[positions]
             node = self._longer[node, np.where(inside, column[corpus.symbols[(positions - back) * inside]], column[-1])]
