@@ -82,7 +82,7 @@ def main() -> None:
     british, german = ("novels.csv", "novel", 5), ("german-novels.csv", "title", "fold")
     for (name, work, folds), level in ((british, MANY_WORDS), (german, MANY_WORDS), (german, {"as": "letters"})):
         novelists, started = list(by_author(folder / name, level).values()), time.process_time()
-        result = vlmc.classify(novelists, unit=work, folds=folds)  # type: ignore[arg-type]
+        result = vlmc.classify(novelists, unit=work, folds=folds)
         result.tallied()
         report(f"{name} by {level['as']}, in {time.process_time() - started:.1f} s", result)
         one_work(novelists, work)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 
 import numpy as np
 
@@ -88,4 +89,4 @@ def _sentences(tokens: list[str], kept: dict[str, int]) -> list[tuple[str, ...]]
     return [tuple(sentence.split()) for sentence in re.split(r"(?<=[.?!]) ", masked)]
 
 
-PEERS = {"LambdaG": lambda_g, "Impostors": impostors, "SVM": svm}
+PEERS: dict[str, Callable[[Split], Floats]] = {"LambdaG": lambda_g, "Impostors": impostors, "SVM": svm}

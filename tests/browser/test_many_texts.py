@@ -17,7 +17,7 @@ def prose(author, seed, sentences=80):
 
 
 def open_shelves(page):
-    shelves = {name: [prose(author, seed) for seed in range(8)] for author, name in enumerate(["Ann", "Bob"])}
+    shelves = {name: [prose(author, seed, 110) for seed in range(8)] for author, name in enumerate(["Ann", "Bob"])}
     shelves["Unknown"] = [f"{prose(0, 20, 200)} Here it turns. {prose(1, 21, 100)}"]
     named = {name: {f"{name}{number}.txt": text for number, text in enumerate(own)} for name, own in shelves.items()}
     visit(page, "/corpora")

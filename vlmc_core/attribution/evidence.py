@@ -202,18 +202,18 @@ class Weigher:
         return Trials(*map(np.concatenate, zip(*found, strict=True)))
 
     def _pieces(self, length: int) -> tuple[Spans, Integers]:
-        """About as many of each author, evenly spread. Also a document of the run that each lies in."""
+        """About as many of each author, evenly spread. Also the document in which each starts."""
         runs, first = self._runs
         origin, wanted = self.authors.origin[first], max(_PIECES // len(self.authors), 2)
-        chosen, documents = [], []
+        chosen = []
         for author in np.unique(origin):
             own = np.flatnonzero((origin == author) & (lengths_of(runs) >= length))
             if len(own):
-                pieces, run = cut(runs[own], max(length, lengths_of(runs[own]).sum() // (2 * wanted)))
+                pieces, _ = cut(runs[own], max(length, lengths_of(runs[own]).sum() // (2 * wanted)))
                 kept = np.unique(np.linspace(0, len(pieces) - 1, wanted).round().astype(np.int64))
                 chosen.append(pieces[kept, :1] + [0, length])
-                documents.append(first[own[run[kept]]])
-        return np.concatenate(chosen), np.concatenate(documents)
+        pieces = np.concatenate(chosen)
+        return pieces, np.searchsorted(self.authors.whole.offsets, pieces[:, 0], side="right") - 1
 
 
 def fit_weigher(
