@@ -83,7 +83,7 @@ def test_a_link_opens_an_example_with_its_settings(page, url):
     expect(driving.finding(page)).to_contain_text("Simulated X")
     with driving.menu_open(page, "Options"):
         expect(page.get_by_role("spinbutton", name="Depth", exact=True)).to_have_value("3")
-    assert link_of(page) == f"{url}/compare?v=2&example=simulated-pair&depth=3&field=loaded+from&level=symbols"
+    assert link_of(page) == f"{url}/compare?v=2&example=simulated-pair&depth=3&level=symbols"
 
 
 def test_a_study_can_be_cancelled_asks_for_its_corpora_and_downloads(page):
