@@ -117,8 +117,9 @@ def calibrate(trials: Trials, n_candidates: int, has_strangers: bool) -> Calibra
         if limits[1] >= STRONG:
             naming = max(float(np.quantile(strangers, 1 - _MISLED, method="higher")), least)
         if limits[0] <= -STRONG:
+            most = math.log10(_EXCLUDED) if n_candidates > 1 else -STRONG
             highest = np.maximum(found[own], _strongest(found[true], n_candidates))
-            excluding = min(float(np.quantile(highest, _MISLED, method="lower")), math.log10(_EXCLUDED))
+            excluding = min(float(np.quantile(highest, _MISLED, method="lower")), most)
     remotest = _REMOTE * float(np.quantile(trials.remoteness, 0.99, method="higher")) + _TINY
     return Calibration(n_candidates, has_strangers, usual, slope, intercept, limits, naming, excluding, remotest)
 
