@@ -30,7 +30,7 @@ COMMANDS = {
     "minimal": "find the pasts that predict alike (a minimal Markov model)",
     "trend": "find what changes over a field, such as the year, and when",
     "changes": "find the change points within one long sequence",
-    "classify": "say which corpus a text resembles, if any, and how far to trust that",
+    "classify": "say who wrote a text, and how strong the evidence is",
     "cluster": "say which of many groups or documents are alike, as distances and a dendrogram",
     "simulate": "draw sequences from a model",
     "score": "say how well a model predicts each document (its log-loss)",

@@ -193,6 +193,14 @@ def names_source(field: str) -> bool:
     return len(words := words_of(field) - _AFFIXES) == 1 and words <= _SOURCES
 
 
+def names_person(field: str) -> bool:
+    return names_source(field) and words_of(field) - _AFFIXES <= set(_PEOPLE.split())
+
+
+def names_work(field: str) -> bool:
+    return names_source(field) and words_of(field) - _AFFIXES <= set(_WORKS.split())
+
+
 def _count_units(own: Sequence[str]) -> int:
     return len(set(own) - {""}) + own.count("")
 
