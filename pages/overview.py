@@ -5,16 +5,18 @@ from vlmc_app.views.overview.atlas import offer_odd_texts, pick_map, show_map
 from vlmc_app.views.overview.grid import show_grid, show_unfinished
 from vlmc_app.views.overview.measuring import QUESTION, measured, pick_asked
 from vlmc_app.widgets.concordance import show_findings
-from vlmc_app.widgets.downloads import figure_and_table, report_menu
+from vlmc_app.widgets.details import side_by_side
+from vlmc_app.widgets.downloads import figure_and_table
+from vlmc_app.widgets.export import offer_report
 from vlmc_app.widgets.jobs import headed_job, in_background
-from vlmc_app.widgets.messages import aside, finding, warn
-from vlmc_app.widgets.texts import control_row, require_corpus
+from vlmc_app.widgets.messages import aside, finding, serious, warn
+from vlmc_app.widgets.texts import page_top, require_corpus
 from vlmc_core.variation.figures import GRID_KEY
 from vlmc_core.variation.result import Overview
 from vlmc_core.variation.wording import examples_key, sentences
 
 require_corpus(QUESTION, "what-matters", "overview")
-heading, row = st.container(gap="xsmall"), control_row()
+row, heading = page_top()
 view, asked = pick_asked(row, heading)
 result = headed_job(
     heading,
@@ -24,19 +26,18 @@ result = headed_job(
     refused="There can be no overview of these texts.",
 )
 if result is None:
-    with st.columns([6, 4], gap="medium")[0]:
+    with side_by_side(0.6)[0]:
         show_unfinished(asked)
     st.stop()
 
 answer, *more = sentences(result)
 with heading:
     finding(QUESTION, answer, " ".join(more))
-    warn(each for each in result.notices if each.severity == "serious")
+    warn(serious(result.notices))
+offer_report("overview", result.to_report)
 with row:
-    report_menu("overview", result.to_report)
-    st.space("stretch")
     level, field = pick_map(result)
-grid_box, map_box = st.columns([6, 4] if result.tested else [4, 6], gap="medium")
+grid_box, map_box = side_by_side(0.6 if result.tested else 0.4)
 with grid_box:
     if result.tested:
         show_grid(result, view, asked)

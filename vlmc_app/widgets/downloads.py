@@ -40,12 +40,12 @@ def _row() -> AbstractContextManager[object]:
     return st.container(horizontal=True) if offers() is None else nullcontext()
 
 
-def model_button(stem: str, model: Result) -> None:
+def model_button(stem: str, model: Result, label: str = "Model") -> None:
     if (found := offers()) is not None:
         found.files[f"{stem}.json"] = model.to_json
         return
     st.download_button(
-        "Model", model.to_json, f"{stem}.json", key=f"{stem}.json", on_click="ignore", icon=":material/download:"
+        label, model.to_json, f"{stem}.json", key=f"{stem}.json", on_click="ignore", icon=":material/download:"
     )
 
 
