@@ -197,3 +197,17 @@ def download(page, menu, label, nth=0):
         page.get_by_test_id("stPopoverBody").get_by_role("button", name=label, exact=True).click()
     page.keyboard.press("Escape")
     return Path(started.value.path()).read_bytes()
+
+
+def exported(page, row, label):
+    """The bytes of a file from the Export menu, by the title of its row and the label of its button."""
+    with menu_open(page, "Export") as menu, page.expect_download() as started:
+        rows = menu.get_by_test_id("stHorizontalBlock").filter(has=page.get_by_text(row, exact=True))
+        rows.get_by_role("button", name=label, exact=True).click()
+    return Path(started.value.path()).read_bytes()
+
+
+def report(page):
+    with menu_open(page, "Export") as menu, page.expect_download() as started:
+        menu.get_by_role("button", name="Download the report").click()
+    return Path(started.value.path()).read_text("utf-8")
