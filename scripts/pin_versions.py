@@ -22,7 +22,8 @@ def resolve(project: str, pins: str, options: list[str]) -> list[str]:
         Path(folder, "pyproject.toml").write_text(COPY.sub("", project), "utf-8")
         output = Path(folder, "pins.txt")
         output.write_text(pins, "utf-8")
-        command = "uv pip compile pyproject.toml --universal --python-version 3.11 --all-extras --group dev"
+        command = "uv pip compile pyproject.toml --universal --python-version 3.11"
+        command += " --all-extras --group dev --group docs"
         plain = "--quiet --no-header --no-annotate --output-file pins.txt"
         if subprocess.run([*command.split(), *plain.split(), *options], cwd=folder).returncode:
             sys.exit("The pins are unchanged.")

@@ -1,4 +1,4 @@
-"""Writes docs/reference.md from the docstrings of the public names: python scripts/write_reference.py"""
+"""Writes docs/reference/api.md from the docstrings of the public names: python scripts/write_reference.py"""
 
 import inspect
 import re
@@ -10,33 +10,37 @@ from typing import Any
 import vlmc_core as vlmc
 from vlmc_core.glossary import GLOSSARY
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "api.md"
 OPENING = """\
 <!-- Written by scripts/write_reference.py. Change the docstrings, and run it again. -->
 
 # Reference
 
-Every name in `vlmc_core.__all__`. [The library](library.md) has the conventions, and what all results can do."""
+Every name in `vlmc_core.__all__`. [The library](../how-to/library.md) has the conventions, and what all results can do."""
 
 # A heading, the page that explains it, and its names.
 SECTIONS = [
     ("Corpora", "formats.md", "read stream Corpus concordance transition_counts"),
-    ("Overview", "methods/overview.md", "overview"),
-    ("Comparing", "methods/compare.md", "compare fit_joint slope_penalty"),
-    ("Attribution", "methods/attribution.md", "classify"),
-    ("Similarity", "methods/similarity.md", "cluster"),
-    ("Change over time", "methods/timeline.md", "trend change_points"),
+    ("Overview", "../methods/overview.md", "overview"),
+    ("Comparing", "../methods/compare.md", "compare fit_joint slope_penalty"),
+    ("Attribution", "../methods/attribution.md", "classify"),
+    ("Similarity", "../methods/similarity.md", "cluster"),
+    ("Change over time", "../methods/timeline.md", "trend change_points"),
     (
         "One tree",
-        "methods/trees.md",
+        "../methods/trees.md",
         "fit_tree TreeModel champion_trees bootstrap_tree fit_bayesian predict_sequentially OnlineTree",
     ),
-    ("Mixtures", "methods/language.md", "fit_mixture"),
-    ("Covariates", "methods/covariates.md", "fit_covariates"),
-    ("Group trees", "methods/groups.md", "fit_group dynamic_effect ActionLog fit_actions best_policy policy_certainty"),
-    ("Minimal models", "methods/minimal.md", "fit_minimal synonyms"),
-    ("Perfect simulation", "methods/perfect-simulation.md", "perfect_sample UnboundedTree"),
-    ("Studies", "papers.md", "reproduce"),
+    ("Mixtures", "../methods/language.md", "fit_mixture"),
+    ("Covariates", "../methods/covariates.md", "fit_covariates"),
+    (
+        "Group trees",
+        "../methods/groups.md",
+        "fit_group dynamic_effect ActionLog fit_actions best_policy policy_certainty",
+    ),
+    ("Minimal models", "../methods/minimal.md", "fit_minimal synonyms"),
+    ("Perfect simulation", "../methods/perfect-simulation.md", "perfect_sample UnboundedTree"),
+    ("Studies", "../reviewers/papers.md", "reproduce"),
     ("Files, notices and errors", "files.md", "load Notice InputError Cancelled"),
 ]
 # The members that are meant for users. A class that is listed without `__init__` is made by its class methods.

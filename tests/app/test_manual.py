@@ -100,7 +100,7 @@ def test_commands_and_options_in_running_text_exist():
 
 
 def test_every_command_is_listed():
-    listed = re.findall(r"^\| .*?`vlmc (\w+)", text_of(ROOT / "docs" / "commands.md"), re.MULTILINE)
+    listed = re.findall(r"^\| .*?`vlmc (\w+)", text_of(ROOT / "docs" / "reference" / "commands.md"), re.MULTILINE)
     assert sorted(listed) == sorted(COMMANDS)
 
 
@@ -123,5 +123,6 @@ def test_links_lead_to_pages_and_headings(page):
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
-def test_the_readme_leads_to_every_page():
-    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in text_of(PAGES[0])] == []
+def test_the_navigation_of_the_site_has_every_page():
+    listed = re.findall(r"\S+\.md$", text_of(ROOT / "mkdocs.yml"), re.MULTILINE)
+    assert sorted(listed) == sorted(page.relative_to(ROOT / "docs").as_posix() for page in PAGES[1:])

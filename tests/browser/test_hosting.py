@@ -16,7 +16,7 @@ from tests.browser.test_corpora_page import file
 from tests.browser.test_learn import link_of
 
 PASSCODE = "três tigres"
-MANUAL = Path(__file__).parents[2] / "docs" / "hosting.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "how-to" / "hosting.md"
 HANDSHAKE = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
 
 

@@ -12,7 +12,7 @@ import vlmc_core as vlmc
 
 
 def test_each_public_name_loads_and_is_documented():
-    manual = (Path(__file__).parents[2] / "docs" / "reference.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "reference" / "api.md").read_text("utf-8")
     assert [name for name in vlmc.__all__ if not getattr(vlmc, name).__doc__ or f"`{name}" not in manual] == []
 
 
