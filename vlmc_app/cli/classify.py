@@ -152,6 +152,8 @@ def _show(result: Classification, arguments: Namespace) -> None:
     if len(result.corpora) <= MAX_CONFUSED:
         columns = zip(result.corpora, result.confusion.T.tolist(), strict=True)
         parts.append(text_table({"comes from": result.corpora} | {f"to {name}": column for name, column in columns}))
+    elif result.accuracy < 1:
+        parts.append(text_table(result.confusions_table().to_dict("list")))
     if support is not None:
         sides = (("For", support.findings()), ("Against", support.findings(against=True)))
         lines = [f"{side} {support.name}: {finding}" for side, findings in sides for finding in findings]

@@ -18,7 +18,7 @@ from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import groups, kept, pickers
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.concordance import show_findings
-from vlmc_app.widgets.details import node_details
+from vlmc_app.widgets.details import node_details, side_by_side
 from vlmc_app.widgets.downloads import download_menu, table, table_files
 from vlmc_app.widgets.export import figure_files
 from vlmc_app.widgets.messages import aside, say
@@ -30,7 +30,6 @@ from vlmc_core.attribution.classifier import usual_depth
 from vlmc_core.attribution.figures import (
     MAX_CONFUSED,
     MAX_TEXTS,
-    confusion_chart,
     confusion_table,
     leaders,
     node_notes,
@@ -183,15 +182,17 @@ def cross_validated(
     return classify(corpora, reference=reference or None, **choices._asdict(), progress=progress)
 
 
-def with_unknown(result: Classification, unknown: Unknown) -> Classification:
+def with_unknown(result: Classification, unknown: Unknown, row: DeltaGenerator) -> Classification:
     known, texts = result.classifier.known.whole, list(unknown.corpora)
     encoder = encoder_for(known.encoder, known.alphabet)
     if by_words(known):  # another corpus has its own list of frequent words
         texts = [cached(recode, [each], encoder)[0] if has_text(each) else each for each in texts]
     if unknown.is_pasted:
         hint = "Paste a text here, or choose some under “Unknown texts”."
-        with st.expander("The pasted text") if texts else nullcontext():
-            text = kept.text_area("Text", settings.TEXT, placeholder=hint, label_visibility="collapsed", height=68)
+        with row.popover("Pasted text").container(width=520) if texts else nullcontext():
+            text = kept.text_area(
+                "Text", settings.TEXT, placeholder=hint, label_visibility="collapsed", height=200 if texts else 68
+            )
         texts += [cached(typed_corpus, text, known.alphabet, encoder)] if text.strip() else []
     return cached(_with_texts, result, texts) if texts else result
 
@@ -216,7 +217,7 @@ def _columns() -> dict[str, Any]:
 def show_verdicts(result: Classification, color_indices: Sequence[int]) -> None:
     """The picture, and beside it the chosen text with the pattern that weighs most."""
     verdicts = result.verdicts
-    picture, chosen = st.columns([6, 4], gap="medium")
+    picture, chosen = side_by_side(0.6)
     with picture:
         figure = cached(verdicts_chart, verdicts, color_indices)
         chart(figure, "attribution.verdicts")
@@ -233,7 +234,8 @@ def show_verdicts(result: Classification, color_indices: Sequence[int]) -> None:
 
 
 def show_answers(verdicts: Verdicts, color_indices: Sequence[int]) -> None:
-    table("attribution", cached(Verdicts.table, verdicts), column_config=_columns())
+    height: Any = "content" if len(verdicts.lengths) <= MAX_TEXTS else "auto"
+    table("attribution", cached(Verdicts.table, verdicts), column_config=_columns(), height=height)
     with st.container(horizontal=True):
         draw = partial(draw_chart, cached(verdicts_chart, verdicts, color_indices))
         download_menu("Figure", "attribution.figure", figure_files("attribution", draw))
@@ -244,13 +246,14 @@ def show_record(result: Classification, color_indices: Sequence[int]) -> None:
     say(" ".join(filter(None, [cached(Verdicts.calibration, result.verdicts).details(), result.naming()])))
     if result.new is not None:
         say(result.record())
-    many = len(result.corpora) > 5
+    many = 5 < len(result.corpora) <= MAX_CONFUSED
     matrix, methods = (st.container(), st.container()) if many else st.columns(2, gap="medium")
     with matrix:
-        if len(result.corpora) > MAX_CONFUSED:
-            chart(confusion_chart(result), "attribution.recognised")
-        else:
+        if len(result.corpora) <= MAX_CONFUSED:
             st.html(confusion_table(result, color_indices))
+        elif result.accuracy < 1:
+            table("commonest-mistakes", result.confusions_table(), height="content")
+            aside("These are the commonest mistakes on the known documents.")
         download_menu("Figure", "attribution.confusion", figure_files("confusion-matrix", result.draw))
     with methods:
         table("attribution-methods", result.methods_table())
@@ -277,7 +280,7 @@ def document_shown(result: Classification) -> int:
 
 def pick_document(result: Classification) -> int:
     names = result.verdicts.names[:_MAX_LISTED]
-    label = "Held-out document" if result.new is None else "Text"
+    label = "Known document" if result.new is None else "Text"
     return kept.select(label, settings.DOCUMENT_SHOWN, range(len(names)), format_func=names.__getitem__, width=320)
 
 

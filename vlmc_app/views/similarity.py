@@ -190,6 +190,7 @@ def _drawn(result: Clustering, field: str | None, cut: float) -> dict[str, Any]:
         "canUnfold": False,
         "canFold": False,
         "legend": _LEGEND,
+        "marks": [[style.glyph, style.color, shorten(label, 24)] for label, style in colours.styles.items() if field],
         "height": min(_MAX_HEIGHT, 60 + 26 * len(tree)),
     }
 

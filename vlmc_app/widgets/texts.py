@@ -82,9 +82,12 @@ def control_row(name: str = "texts") -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"vlmc-controls-{name}")
 
 
-def page_top() -> tuple[DeltaGenerator, DeltaGenerator]:
-    """The row of controls, which ends in the Export menu, and the place of the answer under it."""
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="vlmc-page-top"):
+def page_top(controls: DeltaGenerator | None = None) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """The row of controls, which ends in the Export menu, and the place of the answer under it.
+
+    A page with a second row of `controls` gives the container that holds both.
+    """
+    with (controls or st).container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="vlmc-page-top"):
         row = control_row()
         export_menu()
     return row, st.container(gap="xsmall", key="vlmc-answer")

@@ -197,9 +197,9 @@ class Record(NamedTuple):
         if self.strangers_named is None or self.authors_named is None:
             return ""
         return (
-            f"In trials with about {plural(int(float(f'{self.length:.2g}')), noun)}, a stranger was wrongly named "
-            f"{self.strangers_named:.0%} of the time, and the true author was named {self.authors_named:.0%} "
-            "of the time."
+            f"In trials on about {plural(int(float(f'{self.length:.2g}')), noun)}, {self.authors_named:.0%} of the "
+            f"candidates' texts got the right name, and {self.strangers_named:.0%} of other people's texts were "
+            "wrongly given to a candidate."
         )
 
     def details(self) -> str:

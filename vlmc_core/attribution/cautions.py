@@ -20,7 +20,7 @@ _GENRES = frozenset(
 _PERIODS = frozenset(["period", "century", "decade", "era", "epoch", "período", "época", "époque", "epoche"])
 _DATES = frozenset(["year", "date", "published", "ano", "año", "année", "jahr", "anno", "data", "fecha", "datum"])
 _FAR = 15  # years
-_EFFECT = "An author's style changes with that, so the true author may go unrecognised, and the ratios may mislead."
+_EFFECT = "Style changes with genre and period, so the true author may be missed, and the ratios may mislead."
 
 
 def field_cautions(authors: Authors, texts: Corpus) -> tuple[Flags, list[Notice]]:
@@ -37,14 +37,14 @@ def field_cautions(authors: Authors, texts: Corpus) -> tuple[Flags, list[Notice]
             found, code = (counts == 0) & any(theirs), "other_genre" if words & _GENRES else "other_period"
             if (counts == 1).any() and all(theirs):
                 said = (
-                    f"Only one author has known texts with the same {field!r} as {_names(texts, counts == 1)}. The "
+                    f"Only one author has known texts with the same “{field}” as {_names(texts, counts == 1)}. The "
                     "evidence may point to that author for this reason alone. Add such texts by the others."
                 )
                 notices.append(Notice("confounded", said, "serious"))
-            how = f"No known text has the same {field!r} as"
+            how = f"No known text has the same “{field}” as"
         elif words & _DATES:
             found, code = _far_in_time(theirs, own, field), "other_period"
-            how = f"By {field!r}, all the known texts are more than {_FAR} years away from"
+            how = f"All the known texts are more than {_FAR} years away from"
         else:
             continue
         if found.any():

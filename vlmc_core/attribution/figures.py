@@ -30,10 +30,10 @@ if TYPE_CHECKING:
 
 
 MAX_TEXTS = 40
-MAX_CONFUSED = 50
-"""With more corpora than this, a confusion matrix cannot be read."""
+MAX_CONFUSED = 8
+"""With more corpora than this, a list of the commonest mistakes takes the place of the confusion matrix."""
 
-_MAX_COLOURED, _MAX_RIVALS, _MAX_BARS = 6, 30, 16
+_MAX_COLOURED, _MAX_RIVALS, _MAX_BARS, _MAX_DRAWN = 6, 30, 16, 50
 
 
 def verdicts_chart(verdicts: Verdicts, color_indices: Sequence[int]) -> Chart:
@@ -52,7 +52,7 @@ def verdicts_chart(verdicts: Verdicts, color_indices: Sequence[int]) -> Chart:
             Points(ratios[at, own], at, size=5, name="other candidates", color=palette.LINE, hover=hover(at, own))
         )
     if len(at := np.flatnonzero(np.isfinite(needed))):
-        marks.append(Points(needed[at], at, "tick", 14, name="needed for a name", color=palette.MUTED))
+        marks.append(Points(needed[at], at, "tick", 14, name="ratio needed to name an author", color=palette.MUTED))
     shown = np.flatnonzero(coloured.any(axis=0)).tolist()
     for candidate in shown:
         (color, _, shape), name = corpus_style(color_indices[candidate]), verdicts.corpora[candidate]
@@ -94,7 +94,7 @@ def support_chart(support: Support) -> Chart:
 
 # A confusion matrix, for a page and for print. A cell's shade is its share of its row.
 
-_ROWS, _COLUMNS = "Comes from", "Assigned to"
+_ROWS, _COLUMNS = "Written by", "Nearest to"
 
 
 def confusion_table(result: Classification, color_indices: Sequence[int]) -> str:
@@ -119,7 +119,7 @@ def confusion_table(result: Classification, color_indices: Sequence[int]) -> str
 
 def confusion_chart(result: Classification) -> Chart:
     """Of very many corpora, it shows only how many of each one's texts went right."""
-    if len(result.corpora) > MAX_CONFUSED:
+    if len(result.corpora) > _MAX_DRAWN:
         shares = np.sort(np.diag(laws_of(result.confusion)))[::-1]
         along = Axis("Candidates, from the best recognised", numbers="whole")
         own = Axis("Texts that are nearest to their author", limits=(-0.03, 1.03), numbers="percent")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from vlmc_core.attribution.figures import confusion_chart, rolling_chart, verdicts_chart
+from vlmc_core.attribution.figures import MAX_CONFUSED, confusion_chart, rolling_chart, verdicts_chart
 from vlmc_core.attribution.prose import VOCABULARY
 from vlmc_core.attribution.rolling import SHORTEST
 from vlmc_core.attribution.support import PAGE
@@ -36,7 +36,9 @@ def attribution_report(
     result: Classification, document: int | str, window: int | None, color_indices: Sequence[int]
 ) -> Report:
     color_indices = color_indices or range(len(result.corpora))
-    figure, methods = Figure(confusion_chart(result)), Table(result.methods_table())
+    is_listed = len(result.corpora) > MAX_CONFUSED and result.accuracy < 1
+    figure = Table(result.confusions_table()) if is_listed else Figure(confusion_chart(result))
+    methods = Table(result.methods_table())
     sections = [
         Section(
             "How far to trust it",
@@ -45,7 +47,7 @@ def attribution_report(
     ]
     findings, key, places = [], "", list[int]()
     if result.new is None:
-        sections.append(Section("Held-out documents", [Table(result.held_out_table())]))
+        sections.append(Section("The known documents, each left out", [Table(result.held_out_table())]))
     else:
         sections.insert(
             0, Section("The texts", [Figure(verdicts_chart(result.new, color_indices)), Table(result.new.table())])
@@ -101,7 +103,7 @@ def _methods(result: Classification) -> str:
         _NAMING * authors.has_strangers,
         f"The nearest candidate had the highest cosine between the rates of transitions, with contexts of up to "
         f"{result.depth} symbols, under the covariance within candidates, shrunk by Ledoit and Wolf's rule.",
-        f"Its accuracy was measured with whole {known.noun}s held out, in {folds}.",
+        f"Its accuracy was measured with whole {known.noun}s left out, in {folds}.",
         "Burrows's Delta and cosine Delta used the same folds, each with its best number of features.",
     ]
     return " ".join(filter(None, sentences))

@@ -48,6 +48,7 @@ from vlmc_core.encoding.alignment import alike_corpora, alike_unknown
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.notices import Notice, distinct, notice_fields
+from vlmc_core.passages.naming import measured
 from vlmc_core.replication import Progress, Seed, generator, stage
 from vlmc_core.result import Result
 from vlmc_core.single.options import TreeOptions
@@ -263,7 +264,9 @@ class Classification(Result):
         return " ".join(filter(None, [self.headline(), self.how_sure()]))
 
     def headline(self) -> str:
-        return self.record() if self.new is None else self.new.summary()
+        said = self.record() if self.new is None else self.new.summary()
+        subject = measured([self.classifier.known.whole]).replace("their ", "the ")
+        return f"Judged by {subject}, {said[0].lower()}{said[1:]}" if subject else said
 
     def how_sure(self) -> str:
         """The ratio, if there is one text, and how the trials came out."""
@@ -276,8 +279,9 @@ class Classification(Result):
     def record(self) -> str:
         """How the held-out documents fared."""
         known = self.classifier.known
-        whole = f"With whole {known.noun}s held out, " if known.unit and not known.single else ""
-        documents = plural(len(self.origins), "document" if whole else "held-out document")
+        left_out = known.noun if known.unit and not known.single else "document"
+        right, total = int(np.trace(self.confusion)), len(self.origins)
+        share = f"All {total:,}" if right == total else f"{right:,} of {total:,}"
         hopeful = f" That is too hopeful, with one {known.noun} in {listing(known.single, 3)}." * bool(known.single)
         if known.few:
             hopeful = f" With so few {known.noun}s, that could be luck."
@@ -285,8 +289,9 @@ class Classification(Result):
             hopeful = " That may hold for these texts only."
         verdict = hopeful if self.classifier.informative else " That is not clearly better."
         return (
-            f"{whole}{np.trace(self.confusion):,} of {documents} go to their own corpus: a balanced accuracy of "
-            f"{self.balanced_accuracy:.0%}, where guessing gets {1 / len(self.corpora):.0%}.{verdict}"
+            f"{share} known documents are nearest to their own author, in tests that left out whole {left_out}s. "
+            f"That is {self.balanced_accuracy:.0%} for the average author, where guessing gets "
+            f"{1 / len(self.corpora):.0%}.{verdict}"
         )
 
     def naming(self) -> str:
@@ -297,7 +302,7 @@ class Classification(Result):
         named, refused = (outcome == NAMED)[own], (outcome == SOMEONE_ELSE)[own]
         right = named & (best == self.origins)[own]
         return (
-            f"Of {plural(len(named), 'held-out document')} by the candidates, {right.sum():,} got their author's name, "
+            f"Of {plural(len(named), 'known document')} by the candidates, {right.sum():,} got their author's name, "
             f"{(named & ~right).sum():,} a wrong name, {refused.sum():,} “probably someone else”, and "
             f"{(~named & ~refused).sum():,} “cannot tell”."
         )
@@ -335,6 +340,15 @@ class Classification(Result):
             for row in self.methods()
         ]
         return pd.DataFrame(rows)
+
+    def confusions_table(self) -> pd.DataFrame:
+        """The commonest mistakes, which are easier to read than a large confusion matrix."""
+        import pandas as pd
+
+        wrong = self.confusion - np.diag(np.diag(self.confusion))
+        pairs = sorted(np.argwhere(wrong).tolist(), key=lambda pair: -wrong[pair[0], pair[1]])[:_CONFUSIONS]
+        rows = [(self.corpora[a], self.corpora[b], f"{wrong[a, b]:,} of {self.confusion[a].sum():,}") for a, b in pairs]
+        return pd.DataFrame(rows, columns=["texts by", "were nearest to", "how many"])
 
     def held_out_table(self) -> pd.DataFrame:
         return self._with_origins(self.held_out.table())
@@ -389,6 +403,7 @@ class Classification(Result):
         return frame
 
 
+_CONFUSIONS = 10
 MAX_CORPORA = MAX_AUTHORS
 
 

@@ -85,7 +85,7 @@ class Rolling(Result):
         shares = [f"{size / self.edges[-1]:.0%} {label}" for label, size in sizes.most_common()]
         found = f"Along this text: {listing(shares, 4)}."
         return (
-            f"{found} A window has {plural(self.window, 'symbol')}, and held-out pieces of about that length "
+            f"{found} A window has {plural(self.window, 'symbol')}, and in tests, pieces of about that length "
             f"went to their own corpus {self.accuracy:.0%} of the time."
         )
 

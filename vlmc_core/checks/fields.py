@@ -41,6 +41,7 @@ def field_traits(texts: Texts) -> dict[str, FieldTraits]:
 def likely_field(texts: Texts, *, of_authors: bool = False) -> str | None:
     """The one that a user most likely wants groups of. With `of_authors`, a field that names the author comes first.
 
+    >>> from vlmc_core import Corpus
     >>> about = [{"author": name, "genre": genre} for name in "abc" for genre in "xxyy"]
     >>> texts = Texts((Corpus.from_sequences(["ab"] * 12, metadata=about),))
     >>> likely_field(texts), likely_field(texts, of_authors=True)

@@ -34,7 +34,7 @@ def test_poor_groups_are_named(cli, files, tmp_path):
     (empty := tmp_path / "empty.txt").write_text("")
     status, _, errors = cli("group", *files, short)
     assert status == 0
-    assert "short (7 symbols) is short" in errors
+    assert "short (7 symbols) is much shorter" in errors
     assert "short lacks 'b'" in errors
     status, _, errors = cli("group", *files, empty)
     assert status == 2

@@ -81,7 +81,7 @@ def test_both_ends_are_told_what_a_link_leaves_behind(page, settings, needs):
     work = Workspace(settings=settings, models={"coin": vlmc.TreeModel.from_laws("ab", {"": [0.25, 0.75]})})
     work.add(vlmc.Corpus.from_sequences(["abbab" * 40], name="mine"))
     query, promise = offered(work, page)
-    assert f"but not your {needs}".replace("corpora", "corpus") in promise
+    assert {"model": "but not your model", "corpora": "but none of your texts"}[needs] in promise
     assert f"{needs} that it cannot carry" in visit(Workspace(), page, query).warning[0].value
 
 
@@ -166,7 +166,8 @@ def test_a_user_s_fields_values_and_texts_never_travel(page, corpus):
         editing.edit(work, "Addresses", "Edit", lambda own: with_values(own, wards))
     query = library_calls(page, work=work, after=OFFER)[0].session_state["offered"][0]
     assert not any(word in str(query) for word in ("ward", "Xanthe", "Yorick", "Zebedee"))
-    assert (query.get("example"), query.get("needs")) == (("few", None) if "was" in corpus else (None, "corpora"))
+    pasted = "text" if page == "attribution" else None  # whoever opens the link is told that it is missing
+    assert (query.get("example"), query.get("needs")) == (("few", pasted) if "was" in corpus else (None, "corpora"))
 
 
 def test_a_link_to_an_example_loses_no_pasted_text():

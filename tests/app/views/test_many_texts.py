@@ -36,11 +36,14 @@ def shown(page, corpus, /, **settings):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({}, "Level: Most frequent words"),
+        ({}, "Level: Common words"),
         ({"level": "letters", "tab": "rolling", "position": 5}, "points to Bob for “Disputed9”"),
         ({"groups": ["Bob"], "reference": ["group:Ann"], "tab": "answers"}, "Reference authors: ['group:Ann']"),
         ({"tab": "rival", "fold-field": "volume"}, "of the evidence speaks for Bob"),
-        ({"unknown": [], "unit": "volume"}, "With whole volumes held out, 16 of 16"),
+        (
+            {"unknown": [], "unit": "volume"},
+            "all 16 known documents are nearest to their own author, in tests that left out whole volumes",
+        ),
         ({"unknown": [], "text": "Of it.", "tab": "rolling"}, "too few to follow along"),
     ],
 )

@@ -111,7 +111,7 @@ def test_bad_input_is_named():
     said = {notice.code: notice.text for notice in vlmc.classify([first, second]).notices}
     assert "B1" in said["empty_documents"]
     assert "in B" in said["blocks"]
-    with pytest.raises(vlmc.InputError, match="A is encoded as letters, and C as most frequent words"):
+    with pytest.raises(vlmc.InputError, match="A is encoded as letters, and C as common words"):
         vlmc.classify([first, prose("C", "words", "dogs go " * 9)])
     with pytest.raises(vlmc.InputError, match="no symbols"):
         vlmc.classify([first, second], second.select([1]))

@@ -149,7 +149,7 @@ def test_a_unit_that_was_not_named_decides_the_verdict_but_not_the_p_value(parti
     assert unsaid.overall_p_value == said.overall_p_value == compare(parties, 1, unit="auto").overall_p_value > 0.1
     assert unsaid.verdict.startswith("No evidence")
     assert "10 authors" in unsaid.verdict
-    assert "could still hide" in unsaid.size
+    assert "could still differ by up to" in unsaid.size
     assert (unsaid.findings, unsaid.to_dict()["test"]["suggested_unit"]) == ((), "author")
     assert "these texts of" in compare(parties, 1, unit="document").verdict
 

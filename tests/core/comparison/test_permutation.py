@@ -211,7 +211,7 @@ def test_folha_and_publico_have_one_borderline_difference_and_no_overall_one(fol
     assert (top.context, top.symbol) == (tuple("200"), "1")
     assert top.probabilities == pytest.approx((0.596, 0.642), abs=5e-4)
     assert result.p_value == pytest.approx(0.079)
-    assert result.verdict == "No evidence that folha and publico differ (p = 0.14)."  # small gaps add nothing to it
+    assert result.verdict == "No evidence that folha and publico differ (p = 0.14, 80 documents)."
     summary = compare([folha, publico], 4, 1.5).tree_summary()
     assert summary.endswith("differ at context 2. The test does not confirm the difference at 2.")
 

@@ -192,6 +192,7 @@ def test_nothing_outside_the_registry_branches_on_an_encoders_name():
         f"{file.relative_to(ROOT).as_posix()}:{line}"
         for file in sorted(files)
         if not file.samefile(options.__file__)
+        and file.parent.name != "migrations"  # an old format names the encoders of its day
         for line in branches_on_names(file.read_text("utf-8"))
     ]
     assert not found, f"Ask encoder_of(settings) for a trait in: {', '.join(found)}"

@@ -46,7 +46,7 @@ class KeptWork:
             os.utime(self.store.folder)
         is_project = bool(given.models or given.settings.keys() - {FOCUS.key})
         corpora: Mapping[str, Corpus] = first_view.corpora
-        if found.origin == _digest(given):
+        if found.origin == _digest(given) or (not is_project and _holds(found.project, given)):
             self._origin, corpora = found.origin, given.corpora
         if is_project and found.origin != self._origin:
             return self._set_aside("The app was started with a project, so your earlier work was set aside.")
@@ -164,6 +164,17 @@ def _workspace_of(project: Project) -> Workspace:
     restore(work, project)
     work.history.clear()
     return work
+
+
+def _holds(kept: Project, given: Project) -> bool:
+    """Whether it has the same texts under the same names. A newer reader may find more fields in the same files."""
+
+    def contents(corpus: Corpus) -> object:
+        texts = [each.text or list(corpus.sequence(index)) for index, each in enumerate(corpus.documents)]
+        return corpus.encoder.get("as"), texts
+
+    pairs = ((kept.corpora.get(name), corpus) for name, corpus in given.corpora.items())
+    return given.format == 1 and all(own is not None and contents(own) == contents(other) for own, other in pairs)
 
 
 def _digest(work: Project) -> str:

@@ -103,12 +103,13 @@ def put_pages(work: Workspace, settings: Settings) -> None:
 
 
 def _put_page(work: Workspace, page: str, settings: Settings) -> None:
-    if pair := settings.get("groups.pair.corpora"):
+    if pair := OldWork(work.corpora, []).listed(settings.get("groups.pair.corpora")):
         own = {key: value for key, value in settings.items() if key.startswith("groups.pair.")}
         work.put("groups.pair", pair, own)
         work.put(page, pair, {key: value for key, value in settings.items() if key == "groups.min_length"})
         settings = {key: value for key, value in settings.items() if key not in own}
-    if (names := settings.get(f"{page}.corpora")) and f"{page}.corpus" not in settings:
+    names = OldWork(work.corpora, []).listed(settings.get(f"{page}.corpora"))
+    if names and f"{page}.corpus" not in settings:
         work.put(page, names, settings)
     else:
         work.settings.update(settings)

@@ -26,7 +26,7 @@ TAB = Choice(
         "rival": "Against one rival",
         "trust": "How far to trust it",
         "answers": "All answers",
-        "held-out": "Held-out documents",
+        "held-out": "Known documents",
     },
 )
 CANDIDATE = Name("attribution.candidate", labels={shared.UNCHOSEN: "The best candidate"})

@@ -77,7 +77,7 @@ def own_groups(headline: DeltaGenerator, question: str, more: DeltaGenerator) ->
             finding(question, "Load your sequences, or go back to the simulated example.")
         st.page_link("pages/corpora.py", label="Load your own files", icon=":material/upload:")
         return None
-    view, corpora, by = pick_groups(control_row(), headline, question)
+    view, corpora, by = pick_groups(control_row("groups"), headline, question)
     with more:
         return cached(groups_of, corpora, by, None, pick_least_length()), view
 

@@ -56,6 +56,11 @@ class Dendrogram {
     const overflows = data.rows.length * THINNEST_ROW > data.height - HEAD;
     const lines = overflows ? [...data.legend, `Scroll to see all ${data.rows.length} rows.`] : data.legend;
     this.legend.replaceChildren();
+    for (const [glyph, color, label] of data.marks ?? []) {
+      const entry = make("span", this.legend, {});
+      make("span", entry, { textContent: glyph }).style.color = color;
+      entry.append(` ${label}`);
+    }
     for (const textContent of lines) make("span", this.legend, { textContent });
     this.draw();
   }

@@ -50,6 +50,8 @@ export interface Data {
   canUnfold: boolean;
   canFold: boolean;
   legend: string[];
+  /** The glyph, colour and meaning of each mark beside the names. */
+  marks?: [string, string, string][];
   height: number;
 }
 

@@ -21,10 +21,10 @@ def test_blocks_stay_with_their_corpora_and_a_caution_stands_by_the_verdict(monk
     monkeypatch.setattr(visitors, "FIRST_VIEW", start)
     monkeypatch.setattr(jobs, "_PATIENCE", 120)
     app = AppTest.from_file(PAGE, default_timeout=120).run()
-    assert " blocks: the verdict is about these very texts" in app.get("html")[0].proto.body
+    assert "The result is about these very texts" in app.get("html")[0].proto.body
 
     app.multiselect[0].set_value([names[0], names[2]]).run()
     assert not app.exception
-    assert "Compared 12 documents" in app.get("html")[0].proto.body
+    assert "12 documents" in app.get("html")[0].proto.body
     assert "under the tree" not in app.get("html")[0].proto.body
     assert "misread" in app.warning[0].value
