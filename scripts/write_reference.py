@@ -1,5 +1,7 @@
 """Writes docs/reference/api.md from the docstrings of the public names: python scripts/write_reference.py"""
 
+# ruff: noqa: E501
+
 import inspect
 import re
 import textwrap
@@ -20,28 +22,32 @@ Every name in `vlmc_core.__all__`. [The library](../how-to/library.md) has the c
 
 # A heading, the page that explains it, and its names.
 SECTIONS = [
-    ("Corpora", "formats.md", "read stream Corpus concordance transition_counts"),
-    ("Overview", "../methods/overview.md", "overview"),
-    ("Comparing", "../methods/compare.md", "compare fit_joint slope_penalty"),
-    ("Attribution", "../methods/attribution.md", "classify"),
-    ("Similarity", "../methods/similarity.md", "cluster"),
-    ("Change over time", "../methods/timeline.md", "trend change_points"),
+    (
+        "Corpora",
+        "formats.md",
+        "load_example read read_texts stream Stream Corpus concordance Concordance transition_counts TransitionCounts",
+    ),
+    ("Overview", "../methods/overview.md", "overview Overview"),
+    ("Comparing", "../methods/compare.md", "compare Comparison fit_joint JointModel slope_penalty SlopePenalty"),
+    ("Attribution", "../methods/attribution.md", "classify Classification"),
+    ("Similarity", "../methods/similarity.md", "cluster Clustering"),
+    ("Change over time", "../methods/timeline.md", "trend Trend change_points ChangePoints"),
     (
         "One tree",
         "../methods/trees.md",
-        "fit_tree TreeModel champion_trees bootstrap_tree fit_bayesian predict_sequentially OnlineTree",
+        "fit_tree TreeModel champion_trees ChampionPath bootstrap_tree TreeBootstrap fit_bayesian BayesianTrees predict_sequentially SequentialPrediction OnlineTree",
     ),
-    ("Mixtures", "../methods/language.md", "fit_mixture"),
-    ("Covariates", "../methods/covariates.md", "fit_covariates"),
+    ("Mixtures", "../methods/language.md", "fit_mixture MixtureModel"),
+    ("Covariates", "../methods/covariates.md", "fit_covariates CovariateModel"),
     (
         "Group trees",
         "../methods/groups.md",
-        "fit_group dynamic_effect ActionLog fit_actions best_policy policy_certainty",
+        "fit_group GroupModel dynamic_effect DynamicEffect ActionLog fit_actions best_policy Policy policy_certainty PolicyCertainty",
     ),
-    ("Minimal models", "../methods/minimal.md", "fit_minimal synonyms"),
-    ("Perfect simulation", "../methods/perfect-simulation.md", "perfect_sample UnboundedTree"),
-    ("Studies", "../reviewers/papers.md", "reproduce"),
-    ("Files, notices and errors", "files.md", "load Notice InputError Cancelled"),
+    ("Minimal models", "../methods/minimal.md", "fit_minimal MinimalModel synonyms SynonymTest"),
+    ("Perfect simulation", "../methods/perfect-simulation.md", "perfect_sample PerfectSample UnboundedTree"),
+    ("Studies", "../reviewers/papers.md", "reproduce Reproduction"),
+    ("Files, notices and errors", "files.md", "load Project Result Notice InputError Cancelled"),
 ]
 # The members that are meant for users. A class that is listed without `__init__` is made by its class methods.
 MEMBERS = {

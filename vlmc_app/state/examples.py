@@ -10,45 +10,16 @@ from vlmc_app.state.declaring.shared import EXAMPLE, OPTIONS, PIECES, SYMBOL_NAM
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
-from vlmc_core.encoding.encode import encode
-from vlmc_core.joint.paper.trials import simulated_pair
-from vlmc_core.reading.grouping import ORIGIN, as_one_corpus
-from vlmc_core.reading.speeches import speeches
+from vlmc_core.examples import addresses, alike_pasts, drift_and_step, four_sources, two_sources
+from vlmc_core.reading.grouping import ORIGIN
 
 CANDIDATES = ("Eisenhower", "Reagan", "Clinton", "Obama")
 REFERENCE = ("Truman", "Kennedy", "Nixon", "Ford", "Carter", "Trump")
 STRANGER = "Lincoln"
 MODERN = 1901
-RHYTHM = {"as": "rhythm", "language": "en"}
 _SINCE_MODERN = {"year": [MODERN, 9_999]}
 _CHANGES: tuple[Setting[Any], ...] = (OPTIONS, PIECES, SYMBOL_NAMES)
 _BUILDING = threading.Lock()  # a click during the server's warm-up waits for it, and does not do the work again
-
-
-def addresses() -> Corpus:
-    return encode(speeches(), RHYTHM, name="State of the Union")
-
-
-def two_sources() -> Corpus:
-    return as_one_corpus(simulated_pair())
-
-
-def alike_pasts() -> Corpus:
-    from vlmc_core.minimal.paper import example_corpus
-
-    return example_corpus()
-
-
-def drift_and_step() -> Corpus:
-    from vlmc_core.timeline.simulated import known_changes
-
-    return known_changes()
-
-
-def four_sources() -> Corpus:
-    from vlmc_core.timeline.simulated import known_segments
-
-    return known_segments()
 
 
 def spliced(host: Document, guest: Document) -> str:

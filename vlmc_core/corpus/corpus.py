@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import hashlib
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,9 @@ from vlmc_core.corpus.sequences import chosen_indices, column_notices, documents
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice, distinct, match_notices, with_notices
 from vlmc_core.wording import listing, plural
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -206,6 +210,20 @@ class Corpus:
 
         return encode_at(self, level, options)
 
+    def to_frame(self) -> pd.DataFrame:
+        """List the documents and their fields."""
+        import pandas as pd
+
+        fields = dict.fromkeys(name for document in self.documents for name in document.metadata)
+        columns = {name: _typed([each.metadata.get(name) or None for each in self.documents]) for name in fields}
+        has_text = any(document.text for document in self.documents)
+        content = [each.text if has_text else _with_gaps(self, index) for index, each in enumerate(self.documents)]
+        names = [document.name for document in self.documents]
+        if [document.metadata.get("document") for document in self.documents] == names:
+            del columns["document"]
+        *_, first, last = distinct_names([*columns, "document", "text" if has_text else "sequence"])
+        return pd.DataFrame({first: names, **columns, last: content})
+
     def with_alphabet(self, symbols: Iterable[str]) -> Corpus:
         """The same documents on another alphabet, which must hold every symbol that occurs."""
         alphabet = make_alphabet(symbols, place=self.name)
@@ -262,6 +280,25 @@ def distinct_names(names: Iterable[str]) -> tuple[str, ...]:
             candidate = f"{name} ({copies[name]})"
         taken[candidate] = None
     return tuple(taken)
+
+
+def _typed(values: list[str | None]) -> list[Any]:
+    """Numbers, if all are written plainly. An identifier such as 007 stays text.
+
+    >>> _typed(["1990", None, "-2.5"]), _typed(["007", "8"])
+    ([1990, None, -2.5], ['007', '8'])
+    """
+    if not all(re.fullmatch(r"0|-?[1-9][0-9]{0,14}|-?(0|[1-9][0-9]*)\.[0-9]+", value) for value in values if value):
+        return values
+    numbers = [None if value is None else float(value) if "." in value else int(value) for value in values]
+    return numbers if len(set(numbers)) == len(set(values)) else values  # the sections 1.1 and 1.10 differ
+
+
+def _with_gaps(corpus: Corpus, document: int) -> list[str | None]:
+    symbols: list[str | None] = list(corpus.sequence(document))
+    for place in reversed(breaks_in(corpus, document)):
+        symbols.insert(place, None)
+    return symbols
 
 
 def _translation(labels: Sequence[str], alphabet: Sequence[str]) -> Integers:

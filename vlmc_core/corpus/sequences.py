@@ -20,22 +20,25 @@ def documents_and_tracks(sequences: Any, name: str, names: Any, metadata: Any) -
     own_names, rows = _rows(sequences)
     if not rows or not all(isinstance(row, Iterable) for row in rows):
         raise InputError("Give a list of sequences, one for each document, such as [[0, 1, 1]] or ['abba'].")
-    if names is None:
-        names = own_names or [f"{name} {index + 1}" for index in range(len(rows))]
-    names = list(names)
+    documents = described_documents(len(rows), name, (own_names or None) if names is None else names, metadata)
+    return documents, [track_of(row) for row in rows]
+
+
+def described_documents(count: int, name: str, names: Any, metadata: Any, noun: str = "sequences") -> list[Document]:
+    """Documents with these names and fields, and no content yet."""
+    names = [f"{name} {index + 1}" for index in range(count)] if names is None else list(names)
     if metadata is None:
-        metadata = [{}] * len(rows)
+        metadata = [{}] * count
     metadata = metadata.to_dict("records") if type(metadata).__name__ == "DataFrame" else list(metadata)
-    for what, given in (("names", names), ("metadata", metadata)):
-        if len(given) != len(rows):
-            raise InputError(f"There are {len(rows)} sequences but {len(given)} {what}. Give one for each.")
     if not all(isinstance(about, Mapping) for about in metadata):
-        raise InputError("Give the metadata as a dict for each sequence, such as [{'author': 'Austen'}].")
-    documents = [
+        raise InputError("Give the metadata as a dict for each document, such as [{'author': 'Austen'}].")
+    for what, given in (("names", names), ("metadata", metadata)):
+        if len(given) != count:
+            raise InputError(f"There are {count} {noun} but {len(given)} {what}. Give one for each.")
+    return [
         Document(_name_of(own), {str(key): _value_of(value) for key, value in about.items()})
         for own, about in zip(names, metadata, strict=True)
     ]
-    return documents, [_track_of(row) for row in rows]
 
 
 def _rows(sequences: Any) -> tuple[list[Any], list[Any]]:
@@ -63,7 +66,7 @@ def _rows(sequences: Any) -> tuple[list[Any], list[Any]]:
 def _holds_symbols(column: Any) -> bool:
     if column.dtype.kind in "biuf" or column.dtype.name == "category":
         return True
-    return all(len(item) == 1 if isinstance(item, str) else _is_missing(item) for item in column)
+    return all(len(item) == 1 if isinstance(item, str) else is_missing(item) for item in column)
 
 
 def column_notices(sequences: Any) -> list[Notice]:
@@ -83,10 +86,10 @@ def _name_of(key: object) -> str:
 
 
 def _value_of(value: object) -> str:
-    return "" if _is_missing(value) else symbol_of(value)
+    return "" if is_missing(value) else symbol_of(value)
 
 
-def _is_missing(value: object) -> bool:
+def is_missing(value: object) -> bool:
     return not isinstance(value, Iterable) and _is_gap(value)
 
 
@@ -99,7 +102,7 @@ def _is_gap(value: Any) -> bool:
     return value is None or type(value).__name__ == "NAType" or bool(value != value)
 
 
-def _track_of(row: Any) -> Track:
+def track_of(row: Any) -> Track:
     if isinstance(row, str):
         return Track.of_characters(row) if len(row) > 100 else Track.of(row)
     if isinstance(row, np.ndarray):

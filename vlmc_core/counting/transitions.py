@@ -94,7 +94,7 @@ class TransitionCounts:
 
 
 def transition_counts(
-    texts: Corpus | Stream | Sequence[Corpus] | Sequence[Stream],
+    corpora: Corpus | Stream | Sequence[Corpus] | Sequence[Stream],
     depth: int = 2,
     *,
     commonest: int | None = None,
@@ -115,7 +115,7 @@ def transition_counts(
     depth = whole_number("depth", depth, 0, MAX_DEPTH)
     if commonest is not None:
         whole_number("number of transitions to keep", commonest, 1, MAX_LENGTH)
-    given: list[Any] = list(texts) if isinstance(texts, Sequence) else [texts]
+    given: list[Any] = list(corpora) if isinstance(corpora, Sequence) else [corpora]
     if any(isinstance(each, Stream) for each in given):
         streams = with_one_vocabulary(as_streams(given), executor, None)
         outcomes = list(over_batches(partial(_count_batch, depth), streams, executor, progress))
@@ -124,9 +124,9 @@ def transition_counts(
         if not parts:
             raise InputError(f"{streams[0].name}: none of its files could be read. Check them with vlmc.read.")
     else:
-        corpora = as_corpora(given)
-        parts = run_all(partial(count_by_document, depth=depth), corpora, executor=executor, progress=progress)
-        notices = serious_notices(corpora)
+        whole = as_corpora(given)
+        parts = run_all(partial(count_by_document, depth=depth), whole, executor=executor, progress=progress)
+        notices = serious_notices(whole)
     table = replace(stack(parts), notices=notices)
     if commonest is None:
         return table

@@ -30,6 +30,7 @@ from vlmc_core.covariates.sources import (
 from vlmc_core.design.design import Unit
 from vlmc_core.encoding.options import recorded_encoder
 from vlmc_core.errors import InputError, one_of, real_number, whole_number
+from vlmc_core.former_calls import renamed
 from vlmc_core.notices import Notice, serious_notices, with_notices
 from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import with_corpora
@@ -235,12 +236,13 @@ def fit_covariates(
     covariates: Iterable[str] | Mapping[str, Iterable[Any]],
     *,
     significance: float | None = None,
-    choose: str | None = None,
+    criterion: str | None = None,
     min_size: float = 5,
     depth: int | None = None,
     unit: Unit = None,
     seed: Seed = 0,
     progress: Progress | None = None,
+    choose: str | None = None,
 ) -> CovariateModel:
     """A tree in which each context has a logistic regression of the next symbol on recent values of covariates.
 
@@ -255,7 +257,7 @@ def fit_covariates(
 
     Zanin Zambom, Kim and Garcia, "Variable length Markov chain with exogenous covariates" (2022).
     """
-    corpus = as_one_corpus(corpus)
+    corpus, choose = as_one_corpus(corpus), renamed(criterion, former=choose)
     given: Any = covariates if hasattr(covariates, "keys") else None
     names = _names(covariates)
     levels = _levels(significance, choose)

@@ -16,6 +16,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.chosen import transition_set
 from vlmc_core.counting.growth import Runs
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
+from vlmc_core.former_calls import renamed
 from vlmc_core.group.model import GroupModel, known_past
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.notices import Notice, notice_fields, serious_notices
@@ -171,6 +172,7 @@ def dynamic_effect(
     past: Iterable[object],
     other_past: Iterable[object],
     *,
+    confidence: float | None = None,
     level: float = 0.95,
     replications: int = 2_000,
     seed: Seed = 0,
@@ -183,7 +185,7 @@ def dynamic_effect(
     """
     if len(of_kind(model, GroupModel, "Fit one with vlmc.fit_group.").groups) < 2:
         raise InputError("An average over agents needs at least two. Make a group of each agent's choices.")
-    level = real_number("level", level, 0.5, 0.999)
+    level = real_number("confidence level", renamed(confidence, former=level), 0.5, 0.999)
     whole_number("number of replications", replications, 100, MAX_REPLICATIONS)
     (chosen,) = known_past([option], model.alphabet, {})
     pasts = (known_past(past, model.alphabet, model.encoder), known_past(other_past, model.alphabet, model.encoder))

@@ -160,6 +160,11 @@ class SynonymTest(Result):
         return 100 * self.gap.bound
 
     @property
+    def overall_p_value(self) -> float | None:
+        """What the verdict follows, under the name that it has in every test."""
+        return self.p_value
+
+    @property
     def verdict(self) -> str:
         """One of "different", "alike" and "cannot tell"."""
         if self.p_value is not None and self.p_value <= LEVEL:

@@ -257,7 +257,10 @@ def _members(file: File) -> Iterator[tuple[str, Callable[[], bytes]]]:
 
 def _documents(file: File, format: str) -> list[Document]:
     file.detected["format"] = format
-    documents = read_as(file, format)
+    return checked_documents(file, format, read_as(file, format))
+
+
+def checked_documents(file: File, format: str, documents: list[Document]) -> list[Document]:
     if not any(document.text or any(map(len, document.tracks.values())) for document in documents):
         raise file.error(
             f"read as {FORMATS[format].label}, it holds no text or symbols. Check the file, or its format."

@@ -4,8 +4,9 @@ import math
 import re
 import time
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus, distinct_names
@@ -143,7 +144,9 @@ def matching(
     wanted = set(map(clean_name, kept))
     if not (chosen := [index for index, value in enumerate(values) if clean_name(value) in wanted]):
         known = listing(sorted(set(values) - {""}, key=natural_key), 10)
-        raise NoneChosen(f"{place}: no document's {field} is {' or '.join(kept) or 'chosen'}. Choose among {known}.")
+        raise NoneChosen(
+            f"{place}: no document's {field} is {shorten(' or '.join(kept), 200) or 'chosen'}. Choose among {known}."
+        )
     return chosen
 
 
@@ -166,6 +169,17 @@ def with_origins(parts: Sequence[tuple[str, Sequence[Document]]]) -> list[Docume
 
 def joint_name(names: Sequence[str]) -> str:
     return shorten(listing(names, 3), 80)
+
+
+def documents_where(documents: Sequence[Document], where: Mapping[str, Any] | None, *, place: str) -> list[int]:
+    """The indices of those that have, in each of these fields, the given value or one of the given values."""
+    kept = list(range(len(documents)))
+    if not isinstance(where, Mapping | None):
+        raise InputError('Give the filter as a dict, as in where={"author": ["Austen", "Eliot"]}.')
+    for field, given in (where or {}).items():
+        values = list(map(str, given if isinstance(given, Iterable) and not isinstance(given, str) else [given]))
+        kept = [kept[index] for index in matching([documents[at] for at in kept], field, None, values, place=place)]
+    return kept
 
 
 def as_one_corpus(corpora: Sequence[Corpus]) -> Corpus:

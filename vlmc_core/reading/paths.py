@@ -12,6 +12,7 @@ from vlmc_core.corpus.names import clean_name
 from vlmc_core.disk import PathLike
 from vlmc_core.errors import InputError
 from vlmc_core.reading.collection import is_hidden
+from vlmc_core.wording import shorten
 
 Paths = PathLike | Iterable[PathLike]
 
@@ -30,6 +31,9 @@ def _meant_by(path: Path) -> list[Path]:
     spellings = [str(path), *(unicodedata.normalize(form, str(path)) for form in ("NFC", "NFD"))]
     if found := next(filter(os.path.lexists, spellings), None):
         return [Path(found)]
+    if "\n" in str(path) or (len(str(path).split()) > 10 and not (path.suffix[1:].isalnum() or "*" in str(path))):
+        opening = shorten(" ".join(str(path).split()), 40)
+        raise InputError(f"{opening!r} is no file or folder. If it is the text itself, use vlmc.read_texts.")
     if not any(mark in str(path) for mark in "*?["):
         raise InputError(f"{clean_name(str(path))}: there is no such file or folder. Check the name.")
     patterns = [*spellings, str(path).replace("[", "[[]")]  # a bracket may be part of a folder's name

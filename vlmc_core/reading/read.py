@@ -1,10 +1,12 @@
 """From files to corpora."""
 
+from __future__ import annotations
+
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,14 +18,18 @@ from vlmc_core.notices import Notice, with_notices
 from vlmc_core.reading.collection import Collection, Entry, Siblings, is_extra, load
 from vlmc_core.reading.file import ReadOptions
 from vlmc_core.reading.formats import FORMATS
-from vlmc_core.reading.grouping import matching
+from vlmc_core.reading.grouping import documents_where
 from vlmc_core.reading.matching import OF_VALUES, twin_warnings, with_table
+from vlmc_core.reading.memory import frame_collection, is_frame, text_collection
 from vlmc_core.reading.metadata import FieldTable, as_tables
 from vlmc_core.reading.named_years import YEAR, YEAR_IN_NAME
 from vlmc_core.reading.paths import Paths, all_files, as_paths, corpus_names
 from vlmc_core.reading.pieces import as_chunk, cut_corpus
 from vlmc_core.replication import Progress, stage
 from vlmc_core.wording import plural
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 ENCODER_CHOSEN, LANGUAGE_GUESSED = "encoder_chosen", "language_guessed"  # codes of notices
 
@@ -32,9 +38,10 @@ _ENCODING = list(dict.fromkeys(option.key for name in ENCODERS for option in opt
 
 
 def read(
-    paths: Paths,
+    paths: Paths | pd.DataFrame,
     *,
     name: str | None = None,
+    level: str | None = None,
     encoder: str | Mapping[str, Any] | None = None,
     metadata: Any = None,
     chunk: int | str | None = None,
@@ -55,10 +62,34 @@ def read(
 
     Guesses and skipped files are listed in the corpus's `notices`, and are raised as warnings unless `quiet`.
     """
-    options |= {"encoder": encoder, "metadata": metadata, "chunk": chunk}
-    corpus = read_alike([paths], names=[name], progress=progress, **options)[0]
-    for notice in () if quiet else corpus.notices:
-        warnings.warn(notice.text, stacklevel=2)
+    options |= {"level": level, "encoder": encoder, "metadata": metadata, "chunk": chunk, "progress": progress}
+    if is_frame(paths):
+        corpus = _read([(name or "corpus", paths)], **options)[0]
+    else:
+        corpus = read_alike([paths], names=[name], **options)[0]
+    return corpus if quiet else _with_warnings(corpus)
+
+
+def read_texts(
+    texts: Iterable[str],
+    *,
+    name: str = "corpus",
+    level: str | None = None,
+    names: Iterable[Any] | None = None,
+    metadata: Any = None,
+    quiet: bool = False,
+    **options: Any,
+) -> Corpus:
+    """Make a corpus from strings of running text, with one document for each string."""
+    if unusable := [key for key in options if key in (*_READING, "column")]:
+        raise InputError(f"The option {unusable[0]!r} is for files and tables. Leave it out, or use vlmc.read.")
+    corpus = _read([(name, text_collection(texts, name, names, metadata))], level=level, **options)[0]
+    return corpus if quiet else _with_warnings(corpus)
+
+
+def _with_warnings(corpus: Corpus) -> Corpus:
+    for notice in corpus.notices:
+        warnings.warn(notice.text, stacklevel=3)
     return corpus
 
 
@@ -103,8 +134,9 @@ def tier_of(collection: Collection, options: ReadOptions) -> str | None:
 
 
 def _read(
-    groups: Sequence[tuple[str, Sequence[Entry]]],
+    groups: Sequence[tuple[str, Sequence[Entry] | Collection | pd.DataFrame]],
     *,
+    level: str | None = None,
     encoder: str | Mapping[str, Any] | None = None,
     where: Mapping[str, Any] | None = None,
     metadata: Any = None,
@@ -114,22 +146,21 @@ def _read(
     quiet: bool = True,
     **options: Any,
 ) -> list[Corpus]:
-    reading, given = _sort_options(encoder, options)
+    if level is not None and encoder is not None:
+        raise InputError("Both a level and an encoder were given. Give only one of them.")
+    reading, given = _sort_options(encoder if level is None else level, options)
     chunk = None if chunk is None else as_chunk(chunk)
     wanted = wanted_by(given.get("as"))
     collections = [
-        load(entries, reading, wanted=wanted, siblings=siblings, progress=stage(progress, index, len(groups) + 1))
-        for index, (_, entries) in enumerate(groups)
+        _collect(name, source, reading, wanted, siblings, stage(progress, index, len(groups) + 1))
+        for index, (name, source) in enumerate(groups)
     ]
     for table in as_tables(metadata):
         collections = described(collections, table)
     named = []
     for (name, _), collection in zip(groups, collections, strict=True):
-        documents = collection.documents
-        for field, kept in (where or {}).items():
-            values = [str(value) for value in (kept if isinstance(kept, list | tuple | set | range) else [kept])]
-            documents = [documents[index] for index in matching(documents, field, None, values, place=name)]
-        named.append((name, documents))
+        kept = documents_where(collection.documents, where, place=name)
+        named.append((name, [collection.documents[index] for index in kept]))
     tiers = [_checked_tier(name, own, reading) for (name, _), own in zip(groups, collections, strict=True)]
     # Corpora are encoded together, unless they call for different encoders, tiers or languages.
     batches: dict[tuple[Any, ...], tuple[dict[str, Any], list[int]]] = {}
@@ -146,6 +177,21 @@ def _read(
             notices = (*own.notices, *_choice_notices(corpus, given, tier), *gap_notices(corpus), *corpus.notices)
             corpora[index] = with_notices(corpus, notices)
     return [corpora[index] for index in range(len(groups))]
+
+
+def _collect(
+    name: str,
+    source: Any,
+    reading: ReadOptions,
+    wanted: str | None,
+    siblings: Siblings | None,
+    progress: Progress | None,
+) -> Collection:
+    if isinstance(source, Collection):
+        return source
+    if is_frame(source):
+        return frame_collection(source, name, reading, wanted)
+    return load(source, reading, wanted=wanted, siblings=siblings, progress=progress)
 
 
 def described(collections: Sequence[Collection], table: FieldTable) -> list[Collection]:
@@ -191,7 +237,7 @@ def _choice_notices(corpus: Corpus, given: Mapping[str, Any], tier: str | None) 
     if "as" not in given and not encoder_of(used).copies_labels:
         text = (
             f"{corpus.name} was encoded as {used['as']}{language}, since no encoder was given. "
-            "Choose one with --as, or with encoder= in Python."
+            "Choose one with --as, or with level= in Python."
         )
         yield Notice(ENCODER_CHOSEN, text, "info")
     elif language and "language" not in given:

@@ -79,6 +79,8 @@ class Batch(NamedTuple):
 
 def stream(paths: Paths, *, name: str | None = None, **options: Any) -> Stream:
     """Like `read`, for a folder that may be larger than memory. The first files settle the encoder and the language."""
+    if "level" in options:  # the settled encoder replaces it after the first files
+        options = {"encoder": options.pop("level"), **options}
     given = as_tables(options.get("metadata"))
     listed = [file.absolute() for file in but_tables(list_files(paths), given)]
     texts, found = set_tables_aside([(file.as_posix(), partial(read_bytes, file)) for file in listed])

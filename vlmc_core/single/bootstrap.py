@@ -20,6 +20,7 @@ from vlmc_core.design.design import DOCUMENT, Design, Unit, design_of, noun_for
 from vlmc_core.design.units import Units, divide, is_scored
 from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
+from vlmc_core.former_calls import renamed
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.replication import Progress, Seed, replicate
@@ -140,12 +141,14 @@ def bootstrap_tree(
     corpus: Corpus,
     model: TreeModel,
     *,
-    replications: int = 200,
-    level: float = 0.95,
+    resamples: int | None = None,
+    confidence: float | None = None,
     unit: Unit = None,
     seed: Seed = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    replications: int = 200,
+    level: float = 0.95,
 ) -> TreeBootstrap:
     """Support for each node of a tree fitted to `corpus`, and percentile intervals with the tree held fixed.
 
@@ -153,7 +156,8 @@ def bootstrap_tree(
     By default it is the texts' source, such as "author". Copies of a document are left out.
     With few units, the intervals are widened by Student's t.
     """
-    given, level = as_one_corpus(corpus), real_number("level", level, 0.5, 0.999)
+    given, replications = as_one_corpus(corpus), renamed(resamples, former=replications)
+    level = real_number("confidence level", renamed(confidence, former=level), 0.5, 0.999)
     of_kind(model, TreeModel, "Give the tree that vlmc.fit_tree fitted to this corpus.")
     whole_number("number of resamples", replications, 20, MAX_REPLICATIONS)
     corpus, checked = check_one(given, unit, min_units=FEWEST_UNITS)
@@ -204,7 +208,7 @@ def bootstrap_tree(
     )
     tree = {**vars(options), "depth": model.depth, "start": start}
     return with_corpora(
-        found, [fitted_to], _SCRIPT, tree=tree, replications=replications, level=level, unit=unit, seed=seed
+        found, [fitted_to], _SCRIPT, tree=tree, resamples=replications, confidence=level, unit=unit, seed=seed
     )
 
 

@@ -16,6 +16,7 @@ from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import real_number
+from vlmc_core.former_calls import renamed
 from vlmc_core.notices import Notice, notice_fields, serious_notices, with_notices
 from vlmc_core.result import Result, with_corpora
 from vlmc_core.search.leaf_scores import penalty_constant
@@ -222,8 +223,9 @@ def champion_trees(
     start: str = "drop",
     complete: bool = False,
     min_count: int = 1,
-    frequent: float | None = None,
+    min_count_exponent: float | None = None,
     executor: Executor | None = None,
+    frequent: float | None = None,
 ) -> ChampionPath:
     """Every tree that `fit_tree` gives for some penalty from `lowest_penalty` up. The other options are its own.
 
@@ -233,7 +235,7 @@ def champion_trees(
     >>> path.sizes.tolist(), math.isclose(path.penalties[0], 8 * math.log(2) / math.log(9))
     ([1, 2], True)
     """
-    corpus = as_one_corpus(corpus)
+    corpus, frequent = as_one_corpus(corpus), renamed(min_count_exponent, former=frequent)
     options = TreeOptions("bic", lowest_penalty, complete, min_count, frequent)
     depth = default_depth([corpus], start=start) if depth is None else depth
     path = champion_path(count_for(corpus, depth, start, options, executor=executor), options)

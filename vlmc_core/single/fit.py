@@ -14,6 +14,7 @@ from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import Unit
 from vlmc_core.errors import InputError, one_of
+from vlmc_core.former_calls import depth_may_come_first, renamed
 from vlmc_core.notices import Notice, serious_notices, with_notices
 from vlmc_core.reading.matching import field_names
 from vlmc_core.reading.streaming import Stream
@@ -132,6 +133,7 @@ def _rescaled(weighted: CountTree, scale: float) -> CountTree:
     return replace(tree, log_likelihood=np.bincount(node, counts.data * np.log(shares), len(tree)).astype(float))
 
 
+@depth_may_come_first
 def fit_tree(
     corpus: Corpus | Stream,
     method: str = "bic",
@@ -141,15 +143,17 @@ def fit_tree(
     start: str = "drop",
     complete: bool = False,
     min_count: int = 1,
-    frequent: float | None = None,
+    min_count_exponent: float | None = None,
     significance: float | None = None,
     beta: float | None = None,
-    choose: str | None = None,
+    criterion: str | None = None,
     unit: Unit = None,
     weight: str | None = None,
     seed: Seed = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    frequent: float | None = None,
+    choose: str | None = None,
 ) -> TreeModel:
     """The best context tree among those of at most `depth` symbols, by default ⌊ln n / ln ln n⌋.
 
@@ -178,6 +182,7 @@ def fit_tree(
     >>> math.isclose(tree.score, -5 * math.log(2))
     True
     """
+    frequent, choose = renamed(min_count_exponent, former=frequent), renamed(criterion, former=choose)
     options = TreeOptions(method, penalty, complete, min_count, frequent, significance, beta)
     if isinstance(corpus, Stream):
         if choose is not None or unit is not None or weight is not None:

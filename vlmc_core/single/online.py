@@ -14,6 +14,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.errors import InputError, one_of, whole_number
+from vlmc_core.former_calls import depth_may_come_first, renamed
 from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH
 from vlmc_core.search.assembly import in_order
 from vlmc_core.search.leaf_scores import kt_of_entries
@@ -201,6 +202,7 @@ class OnlineTree:
     ((('a',), ('b',)), 400)
     """
 
+    @depth_may_come_first
     def __init__(
         self,
         alphabet: Iterable[Any],
@@ -209,10 +211,12 @@ class OnlineTree:
         penalty: float | None = None,
         *,
         start: str = "drop",
-        frequent: float | None = None,
+        min_count_exponent: float | None = None,
         min_length: int = MIN_LENGTH,
         name: str = "stream",
+        frequent: float | None = None,
     ) -> None:
+        frequent = renamed(min_count_exponent, former=frequent)
         self.alphabet, self.name = make_alphabet(map(str, alphabet), place="The alphabet"), name
         if not self.alphabet:
             raise InputError("The alphabet is empty. List every symbol that may come.")

@@ -75,6 +75,11 @@ class Trend(Result):
         return self.test.p_value
 
     @property
+    def overall_p_value(self) -> float:
+        """What the verdict follows, under the name that it has in every test."""
+        return self.p_value
+
+    @property
     def shape(self) -> Literal["none", "drift", "steps"]:
         """A drift is any change in which no step was shown."""
         return "steps" if self.steps else "drift" if self.test.changed else "none"

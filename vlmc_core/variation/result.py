@@ -175,7 +175,7 @@ class Overview(Result):
 
 
 def overview(
-    texts: Corpus | Sequence[Corpus],
+    corpus: Corpus | Sequence[Corpus],
     *,
     levels: Levels | None = None,
     fields: Sequence[str] | None = None,
@@ -201,7 +201,7 @@ def overview(
     >>> [cell.field for cell in overview(Corpus.from_sequences(rows, metadata=about)).cells if cell.found]
     ['genre']
     """
-    corpus = Texts(tuple(as_corpora(texts))).whole
+    corpus = Texts(tuple(as_corpora(corpus))).whole
     filled = np.flatnonzero(np.diff(corpus.offsets))
     if len(filled) < 3:
         raise InputError(

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.shared import EXAMPLE
-from vlmc_app.state.examples import CANDIDATES, EXAMPLES, MODERN, RHYTHM, STRANGER, corpus_of, spliced
+from vlmc_app.state.examples import CANDIDATES, EXAMPLES, MODERN, STRANGER, corpus_of, spliced
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.alignment import MANY_WORDS
 from vlmc_core.encoding.encode import encode_alike
+from vlmc_core.examples import RHYTHM
 from vlmc_core.joint.paper.trials import simulated_pair
 from vlmc_core.reading.speeches import speeches
 

@@ -180,7 +180,7 @@ def chosen_rows(file: File, sheets: list[Sheet]) -> list[Row]:
     sheet = by_name[file.choose("sheet", list(by_name), _fullest(sheets))]
     if len(sheets) > 1 and file.options.sheet is None:
         file.note("sheet_chosen", f"of the sheets {listing(list(by_name))}, only {sheet.name} was read.")
-    rows = clean_rows(file, enumerate((list(map(_cell_text, row)) for row in sheet.values()), 1))
+    rows = clean_rows(file, enumerate((list(map(cell_text, row)) for row in sheet.values()), 1))
     _fill_merges(file, rows, sorted(sheet.merges()))
     return rows
 
@@ -298,7 +298,7 @@ def _fullest(sheets: list[Sheet]) -> str:
     return next(sheet.name for sheet, size in zip(shown, sizes, strict=True) if size >= max(sizes) / 2)
 
 
-def _cell_text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, str):
         return unicodedata.normalize("NFC", value.replace("_x000D_", "").replace("\r\n", "\n"))
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():

@@ -61,12 +61,15 @@ def _fields(record: dict[str, Any], prefix: str = "", depth: int = 1) -> Iterato
             yield from _fields(value, f"{prefix}{name}.", depth + 1) if depth < _DEEPEST else ()
         elif isinstance(value, list):
             if all(isinstance(item, str) for item in value):  # tokens or tags, or else paragraphs
-                yield _clean(prefix + name), _clean(("\n\n" if any(" " in item for item in value) else " ").join(value))
+                yield (
+                    clean_text(prefix + name),
+                    clean_text(("\n\n" if any(" " in item for item in value) else " ").join(value)),
+                )
         elif value is not None:
-            yield _clean(prefix + name), _clean(value if isinstance(value, str) else str(value).upper())
+            yield clean_text(prefix + name), clean_text(value if isinstance(value, str) else str(value).upper())
 
 
-def _clean(text: str) -> str:
+def clean_text(text: str) -> str:
     """Escapes can hide what decoding a file would have mended."""
     text = text.replace("\r\n", "\n").replace("\x00", "").strip()
     return text if text.isascii() else unicodedata.normalize("NFC", text.encode("utf-8", "replace").decode())

@@ -14,6 +14,7 @@ from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth, scored_length
 from vlmc_core.errors import InputError, whole_number
+from vlmc_core.former_calls import renamed
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.notices import Notice, notice_fields
 from vlmc_core.passages.findings import Example
@@ -166,6 +167,7 @@ def change_points(
     depth: int | None = None,
     most: int = USUAL_MOST,
     *,
+    max_changes: int | None = None,
     beta: float | None = None,
     step: int | None = None,
     progress: Progress | None = None,
@@ -180,7 +182,7 @@ def change_points(
     """
     corpus, beta = as_one_corpus(corpus), TreeOptions("bct", beta=beta).beta
     depth = default_depth([corpus]) if depth is None else whole_number("depth", depth, 0, MAX_DEPTH)
-    whole_number("greatest number of changes", most, 1, MAX_CHANGES)
+    most = whole_number("greatest number of changes", renamed(max_changes, former=most), 1, MAX_CHANGES)
     size = scored_length(corpus, depth)
     if size < _FEWEST_SYMBOLS:
         raise InputError(
