@@ -9,8 +9,8 @@ from starlette.middleware import Middleware
 from vlmc_app.shell.first_run import announce_first_run, start_warming_up
 from vlmc_app.shell.frame import run_page
 from vlmc_app.shell.passcode import PasscodeGate
+from vlmc_app.shell.saving import keep_while_serving
 from vlmc_app.shell.server import import_early, let_callbacks_finish, send_in_batches
-from vlmc_app.shell.sharing import keep_while_serving
 from vlmc_app.state.visitors import VisitorCookie
 
 MENUS = {

@@ -2,8 +2,15 @@
 
 import html
 import re
+import shlex
+import sys
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+# Streamlit makes emoji, icons, links and arrows even of escaped text. An empty span in their middle stops that.
+_STILL_MARKUP = re.compile(
+    r"(?<=:)(?=[\w+/-]+:|material|//)|(?<=www)(?=\.)|(?<=@)(?=[\w-])|(?<=[-<>~])(?=(?:->|[->=])(?!\S))", re.IGNORECASE
+)
+_EMPTY_SPAN = ":red[]"
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -41,11 +48,18 @@ def for_plotly(text: str) -> str:
 
 
 def for_markdown(text: str) -> str:
-    """For Streamlit's Markdown. A word joiner stops the emoji, icons, arrows and links that a backslash does not."""
-    joined = re.sub(
-        r":(?=\S)|(?<=www)(?=\.)|@(?=\w)|-(?=[->])|<(?=[-=])|>(?==)|~(?==)", "\\g<0>\u2060", printable(text)
-    )
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined).replace("\n", " ")
+    """For Streamlit's Markdown. It adds no character to what is shown, so the text can be copied."""
+    pieces = _STILL_MARKUP.split(printable(text).replace("\n", " "))
+    return _EMPTY_SPAN.join(re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", piece) for piece in pieces)
+
+
+def for_shell(word: str, platform: str = sys.platform) -> str:
+    r"""A path as one word of a command. On Windows, both cmd and PowerShell take double quotes, which no path holds.
+
+    >>> print(for_shell("/Users/Ana/my work", "darwin"), for_shell(r"C:\Users\Ana O'Neil", "win32"))
+    '/Users/Ana/my work' "C:\Users\Ana O'Neil"
+    """
+    return f'"{word}"' if platform == "win32" else shlex.quote(word)
 
 
 def for_latex(text: str) -> str:

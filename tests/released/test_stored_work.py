@@ -12,6 +12,7 @@ from unittest.mock import patch
 from urllib.parse import parse_qsl
 
 import pytest
+from streamlit.web import bootstrap
 
 import vlmc_core as vlmc
 from tests.released.pages import library_calls, outline
@@ -93,7 +94,7 @@ def start(cli, tmp_path, monkeypatch):
             shutil.copytree(kept, folder)
         monkeypatch.setattr(visitors, "FIRST_VIEW", Workspace())
         monkeypatch.setattr(visitors, "AUTOSAVER", saver := Autosaver(lambda token: True))
-        with patch("streamlit.web.cli.main"), patch("vlmc_app.cli.open.stay_offline"):
+        with patch("streamlit.web.cli.main"), patch("vlmc_app.cli.open.stay_offline"), patch.dict(vars(bootstrap)):
             assert cli("open", *paths)[0] == 0
         saver.root = folder.parent
         saver.open("visitor", visitors.FIRST_VIEW)
@@ -126,8 +127,8 @@ def test_other_files_join_the_kept_work(start, paths):
     assert not paths or found.work.read(FOCUS) == list(found.work.corpora)[-1:]
 
 
-def test_another_project_sets_the_kept_work_aside_unchanged(start, tmp_path):
+def test_another_project_leaves_the_kept_work_unchanged(start, tmp_path):
     found = start("kept-from-files", "split-beside-its-whole.vlmc")
-    assert "set aside" in found.notice
+    assert "earlier work" in found.notice
     [aside] = (tmp_path / "work").iterdir()
     assert (aside / "workspace.json").read_bytes() == (WORK / "kept-from-files" / "workspace.json").read_bytes()

@@ -34,7 +34,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask. Install the extra: pip install '.[dask]' in the project.") from None
+        raise InputError('--scheduler needs Dask. Install the extra: pip install ".[dask]" in the project.') from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):

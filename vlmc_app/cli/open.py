@@ -2,9 +2,9 @@
 
 import getpass
 import ipaddress
-import shlex
 import socket
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from pathlib import Path
 
 import vlmc_app
@@ -14,11 +14,12 @@ from vlmc_app.state.autosave.folders import data_folder, workspaces_in
 from vlmc_app.state.autosave.store import Store
 from vlmc_app.state.serving import SERVING
 from vlmc_core.errors import InputError, whole_number
-from vlmc_core.escape import printable
+from vlmc_core.escape import for_shell, printable
 from vlmc_core.notices import Notice
 from vlmc_core.reading.grouping import as_one_corpus
 from vlmc_core.storage.project import PROJECT_ENDING, Project, load
 
+_QUIET = ("--logger.hideWelcomeMessage=true", "--logger.level=warning")  # no advertisements, and no routine logs
 _UNGUARDED = Notice(
     "no_passcode",
     "There is no passcode, so anyone who can reach this computer can use the app, and read what it opens with. "
@@ -63,7 +64,7 @@ def run(arguments: Namespace) -> None:
     project = _project(projects[0]) if projects else None
     paths = [path for path in arguments.paths if path not in projects]
     corpora = read_corpora(paths, arguments) if paths else []
-    options = [f"--server.address={arguments.host}", f"--server.headless={arguments.no_browser}"]
+    options = [f"--server.address={arguments.host}", f"--server.headless={arguments.no_browser}", *_QUIET]
     if arguments.port is not None:
         _check_free(arguments.host, whole_number("port", arguments.port, 1, 65_535))
         options.append(f"--server.port={arguments.port}")
@@ -73,7 +74,9 @@ def run(arguments: Namespace) -> None:
     if not SERVING.passcode and not _is_loopback(arguments.host):
         warn([_UNGUARDED])
     stay_offline()
+    _use_own_greeting(arguments.host, opens_browser=not arguments.no_browser)
 
+    from click import Abort
     from streamlit.web.cli import main as streamlit
 
     from vlmc_app.state.levels import start_new
@@ -82,12 +85,14 @@ def run(arguments: Namespace) -> None:
     from vlmc_app.state.visitors import AUTOSAVER, FIRST_VIEW
 
     AUTOSAVER.released = released_first_view(project, corpora) if project is None or project.format == 1 else None
+    AUTOSAVER.given_folder = Path(projects[0]).resolve() if projects and Path(projects[0]).is_dir() else None
     if project is not None:
         restore(FIRST_VIEW, project)
     if corpora:
         FIRST_VIEW.focus([name := FIRST_VIEW.add(as_one_corpus(corpora))])
         start_new(FIRST_VIEW, name)
-    streamlit(["run", str(app_file()), *options], prog_name="streamlit")
+    with suppress(Abort):  # Ctrl+C
+        streamlit(["run", str(app_file()), *options], prog_name="streamlit", standalone_mode=False)
 
 
 def stay_offline() -> None:
@@ -95,6 +100,26 @@ def stay_offline() -> None:
     from streamlit import net_util
 
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=socket.gethostname)
+
+
+def _use_own_greeting(host: str, *, opens_browser: bool) -> None:
+    """Streamlit greets once it listens on a free port. It opens no browser for an app that has middleware."""
+    from streamlit import cli_util, config
+    from streamlit.web import bootstrap
+
+    def greet(is_running_hello: bool) -> None:
+        port, serves_all = config.get_option("server.port"), host in ("0.0.0.0", "::")
+        name = "localhost" if serves_all else f"[{host}]" if ":" in host else host
+        print(f"VLMC Explorer is running at http://{name}:{port}")
+        if serves_all:
+            print(f"Other computers can reach it at http://{socket.gethostname()}:{port}")
+        print(f"Your work is kept in {data_folder()}" if SERVING.keep else "No work is kept on disk.")
+        print("To stop the app, press Ctrl+C.", flush=True)
+        if opens_browser:
+            cli_util.open_browser(f"http://{name}:{port}")
+
+    # The second would rewrite Streamlit's files for coding agents in the user's home folder.
+    vars(bootstrap).update(_print_url=greet, _update_global_skills_in_background=lambda: None)
 
 
 def _project(path: str) -> Project:
@@ -107,8 +132,8 @@ def _project(path: str) -> Project:
 
 def _list_kept() -> None:
     folders = workspaces_in(data_folder())
-    for folder in folders:
-        print(printable(Store(folder).describe()), f"    vlmc open {shlex.quote(str(folder))}", sep="\n")
+    for kept in (Store(folder).summary() for folder in folders):
+        print(printable(f"{kept.when}  {kept.contents}"), f"    vlmc open {for_shell(str(kept.folder))}", sep="\n")
     if not folders:
         print(f"No work is kept in {data_folder()}.")
 

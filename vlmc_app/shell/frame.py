@@ -6,10 +6,10 @@ from typing import Any
 import streamlit as st
 
 from vlmc_app.shell.links import follow_link
+from vlmc_app.shell.saving import open_menu, save_menu, tell_of_keeping
 from vlmc_app.shell.server import collect_when_due
-from vlmc_app.shell.sharing import offer_keeping, offer_link, tell_of_keeping
+from vlmc_app.shell.sharing import offer_link
 from vlmc_app.state.visitors import measure_workspace, workspace
-from vlmc_app.views.shared.project import open_project_button
 from vlmc_app.widgets.export import start_gathering
 from vlmc_app.widgets.messages import reported
 from vlmc_app.widgets.undo import undo_buttons
@@ -32,8 +32,8 @@ def run_page(page: Any) -> None:
     name = page.url_path or "start"
     with st.container(key="vlmc-top", horizontal=True, width="content"):
         undo_place = st.empty()
-        offer_keeping()
-        open_project_button()
+        save_menu()
+        open_menu()
         offer_link(name)
     with st.container(), reported():  # always there, so that a message does not make the page anew
         tell_of_keeping()

@@ -1,30 +1,24 @@
-"""Tells a visitor what a link to the page carries, and where their work is kept."""
+"""Tells a visitor what a link to the page carries."""
 
 import re
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
 from vlmc_app.state import examples
-from vlmc_app.state.autosave.folders import KEPT_DAYS, MAX_BYTES_EACH, data_folder
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Selection, Text, Travel
 from vlmc_app.state.declaring.registry import declaration_of, declared
 from vlmc_app.state.declaring.shared import UNIT, Shown
 from vlmc_app.state.link_codec import link_query, texts_in
 from vlmc_app.state.scopes import NOTHING, Subject, as_seen
-from vlmc_app.state.serving import SERVING
 from vlmc_app.state.settings import compare, papers
-from vlmc_app.state.visitors import AUTOSAVER, forget_work, kept_work, workspace
-from vlmc_app.views.shared.project import save_project_button
+from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.messages import aside, reported, say
-from vlmc_app.widgets.widget_keys import is_on_screen, renew_all
+from vlmc_app.widgets.messages import say
+from vlmc_app.widgets.widget_keys import is_on_screen
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import AUTO, DOCUMENT, NAME_START
-from vlmc_core.escape import for_markdown
 
 _THIS_COMPUTER = ("127.0.0.1", "localhost", "::1")
 _WORD = re.compile(r"[^\W\d]+")
@@ -51,8 +45,9 @@ def offer_link(page: str) -> None:
         address = urlsplit(st.context.url or "")._replace(query=urlencode(query), fragment="")
         st.code(address.geturl(), language=None, wrap_lines=True)
         if is_this_computer():
-            aside(
-                "This address means the reader's own computer. To serve a class, start the app with vlmc open --host."
+            st.caption(
+                "This address works only on this computer. To serve a class, start the app with "
+                "`vlmc open --host 0.0.0.0 --ask-passcode`."
             )
 
 
@@ -134,62 +129,3 @@ def _left_behind(page: str, shows_other: bool) -> str:
         return "model"
     own = (key for key in _OWN if key.startswith(f"{page}.") and is_on_screen(key))
     return next((_OWN[key][1] for key in own if workspace().settings.get(key) == _OWN[key][0]), "")
-
-
-@asynccontextmanager
-async def keep_while_serving(app: object) -> AsyncIterator[None]:
-    if SERVING.keep:
-        AUTOSAVER.start(data_folder())
-    try:
-        yield
-    finally:
-        AUTOSAVER.stop()
-
-
-@st.fragment
-def offer_keeping() -> None:
-    kept = kept_work()
-    safe = kept is not None and not kept.problem
-    label, icon = ("Save", ":material/save:") if safe else ("Save (not kept)", ":material/warning:")
-    menu = st.popover(label, icon=icon, type="tertiary", key="vlmc-kept", on_change="rerun")
-    if not menu.open:
-        return
-    with menu, st.container(width=400), reported():
-        if kept is None:
-            st.write("This app was started with `--no-keep`, so your work ends with it. Save a project to keep it.")
-        else:
-            where = "on this computer, in:" if is_this_computer() else "on the computer that serves this app."
-            say(f"Your work is saved as it changes, and this browser finds it again. It is kept {where}")
-            if is_this_computer():
-                st.code(str(kept.store.folder), language=None, wrap_lines=True)
-            aside(
-                f"Up to {MAX_BYTES_EACH / 2**30:g} GB, for {KEPT_DAYS} days after you last open or change it. "
-                "To keep it for good, or to take it elsewhere, save a project."
-            )
-        _buttons()
-
-
-def _buttons() -> None:
-    with st.container(horizontal=True):
-        save_project_button(key="vlmc-kept-save")
-        asked = st.button("Forget my work", icon=":material/delete:")
-    if asked:
-        say("This removes your corpora, corrections, models and settings, here and on disk. It cannot be undone.")
-        st.button("Forget it all", type="primary", key="vlmc-forget")
-    elif st.session_state.get("vlmc-forget"):
-        forget_work()
-        renew_all()
-        st.switch_page("pages/start.py")
-
-
-def tell_of_keeping() -> None:
-    kept = kept_work()
-    if kept is None or not (kept.problem or kept.notice):
-        return
-    if kept.problem:
-        lost = f"Your latest changes are not being kept. {kept.problem} The open work and the last save are unharmed."
-        st.error(for_markdown(f"{lost} Save a project to be safe."), icon=":material/warning:")
-    if kept.notice:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(for_markdown(kept.notice), icon=":material/info:")
-            st.button("Dismiss", key="vlmc-kept-dismiss", on_click=setattr, args=(kept, "notice", ""))

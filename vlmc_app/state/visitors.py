@@ -14,6 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from vlmc_app.state.autosave.folders import KEPT_DAYS
 from vlmc_app.state.autosave.saver import Autosaver, KeptWork
+from vlmc_app.state.autosave.store import Summary
 from vlmc_app.state.memory import BoundedStore
 from vlmc_app.state.workspace import Workspace
 
@@ -83,11 +84,22 @@ def kept_work() -> KeptWork | None:
 
 
 def forget_work() -> None:
-    """Remove this browser's work from the disk and from memory."""
-    old = workspace()
-    AUTOSAVER.forget(_token())
+    """Remove the open work from the disk and from memory. Earlier work stays."""
+    _replace(workspace(), AUTOSAVER.forget(_token(), FIRST_VIEW))
+
+
+def reopen_work(earlier: Summary) -> None:
+    _replace(workspace(), AUTOSAVER.reopen(_token(), earlier))
+
+
+def delete_work(earlier: Summary) -> None:
+    workspace()
+    AUTOSAVER.delete(_token(), earlier)
+
+
+def _replace(old: Workspace, new: Workspace) -> None:
     old.jobs.leave_all()
-    WORKSPACES.put(_token(), AUTOSAVER.open(_token(), FIRST_VIEW))
+    WORKSPACES.put(_token(), new)
 
 
 def measure_workspace() -> None:

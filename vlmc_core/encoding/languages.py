@@ -149,7 +149,7 @@ def known_language(language: str) -> str:
         raise InputError(f"There is no language with the code {language!r}. Give one such as pt, es, en, de or ru.")
     raise InputError(
         f"The language {language!r} is not built in. Choose pt, es or en, "
-        "or install eSpeak NG's languages with: pip install '.[espeak]' in the project."
+        'or install eSpeak NG\'s languages with: pip install ".[espeak]" in the project.'
     )
 
 

@@ -25,7 +25,7 @@ _SPACED = regex.compile(rf"(?V1){_LETTER}[ \t\u3000\u200b]+{_LETTER}")
 _IS_IDEOGRAPHIC = regex.compile(f"[{_IDEOGRAPHIC}]")
 _WORD_SIZES = {True: 3, False: 7}  # mean characters between spaces, above which they divide phrases and not words
 _MUCH = 0.1  # of the characters
-_REMEDY = "Install the segmenter with: pip install '.[segmenter]' in the project. Or put spaces between the words."
+_REMEDY = 'Install the segmenter with: pip install ".[segmenter]" in the project. Or put spaces between the words.'
 
 
 class Divided(NamedTuple):

@@ -103,7 +103,7 @@ def how_to_install(language: str | None) -> str:
 
 
 def _install(model: str | None) -> str:
-    steps = [] if has_spacy() else ["pip install '.[spacy]' in the project"]
+    steps = [] if has_spacy() else ['pip install ".[spacy]" in the project']
     steps += [f"python -m spacy download {model}"] if model else []
     return f"To install it, run: {', and then: '.join(steps)} (and start the app again, if it is open)."
 

@@ -9,16 +9,17 @@ import json
 import os
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from vlmc_app.state.autosave import folders
 from vlmc_app.state.cache import cached
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.disk import write_whole
 from vlmc_core.errors import InputError
 from vlmc_core.storage.model_files import load_bytes
@@ -92,42 +93,77 @@ class Found(NamedTuple):
     damage: str = ""  # what could not be read, in sentences
 
 
+class Summary(NamedTuple):
+    """What a list of kept work says about one workspace."""
+
+    folder: Path
+    when: str
+    contents: str
+    origin: str = ""
+    has_data: bool = True  # a corpus or a model, and not only settings
+
+
+def contents_of(corpora: Iterable[str], models: Iterable[str]) -> str:
+    names = [*corpora, *(f"the model {name}" for name in models)]
+    return listing(names, len(names)) if names else "settings only"
+
+
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._seen: bytes | None = None  # the record, as this server last read or wrote it
+        self._is_known = False  # whether this server has read or written the folder
         self._models: dict[int, tuple[Any, str]] = {}  # by identity: the model, and its file's name
         self._sizes: dict[str, int] = {}  # so that a file past the quota is not packed again
 
     def exists(self) -> bool:
-        return any(os.path.isfile(self.folder / name) for name in (LATEST, PREVIOUS))  # noqa: PTH113 (never raises)
+        """Corpora and models are work, even if both records are gone."""
+        has_record = any(os.path.isfile(self.folder / name) for name in (LATEST, PREVIOUS))  # noqa: PTH113 (never raises)
+        return has_record or bool(self._parts_on_disk())
 
-    def describe(self) -> str:
+    def summary(self) -> Summary:
         when = time.strftime("%Y-%m-%d %H:%M", time.localtime(folders.last_used(self.folder)))
         if (record := next(iter(self._sound_records()), None)) is None:
-            return f"{when}  cannot be read"
-        names = listing([*record.corpora, *(f"the model {name}" for name in record.models)])
-        return f"{when}  {names if record.parts else 'settings only'}"
+            return Summary(self.folder, when, "work that is damaged, or from a newer release")
+        return Summary(self.folder, when, contents_of(record.corpora, record.models), record.origin, bool(record.parts))
 
     def read(self) -> Found:
         """All that is sound. It changes nothing on disk."""
         try:
             self._seen = self._contents(LATEST)
-            record, damage = unpack_record(self._seen or b""), []
-            if record is None:
-                if (record := unpack_record(self._contents(PREVIOUS) or b"")) is None:
-                    return Found(Project({}), damage="The kept work is damaged, and could not be opened.")
-                damage.append("The last save is damaged, so the one before it was opened.")
+            latest = unpack_record(self._seen or b"")
+            previous = None if latest else unpack_record(self._contents(PREVIOUS) or b"")
+            record = latest or previous or Record({}, {}, {}, {}, "")
             corpora = {name: self._part(file) for name, file in record.corpora.items()}
             models = {name: self._part(file) for name, file in record.models.items()}
+            unlisted = (
+                [] if latest else [self._part(file) for file in self._parts_on_disk() if file not in record.parts]
+            )
         except OSError as error:
             raise InputError(f"The kept work cannot be read ({error.strerror}). Check its permissions.") from None
+        self._is_known, damage = True, []
+        if previous:
+            damage.append("The last save is damaged, so the one before it was opened.")
+        elif not latest:
+            damage.append("The record of the kept work is missing or damaged, so its settings are lost.")
         if lost := [name for name, part in (*corpora.items(), *models.items()) if part is None]:
             damage.append(f"Part of the kept work is damaged, and was left out: {listing(lost)}.")
         corpora, models = ({name: part for name, part in own.items() if part is not None} for own in (corpora, models))
         self._models = {id(model): (model, record.models[name]) for name, model in models.items()}
         slots = {name: record.slots.get(name, index) for index, name in enumerate(corpora)}
+        if recovered := _recover(unlisted, corpora, models):
+            damage.append(f"These were recovered from their own files: {recovered}.")
+            # The settings may still name the slot of a corpus that was left out.
+            free = (slot for slot in count() if slot not in (*slots.values(), *record.slots.values()))
+            slots |= {name: next(free) for name in corpora if name not in slots}
         return Found(Project(corpora, record.settings, models, slots, record.format), record.origin, " ".join(damage))
+
+    def _parts_on_disk(self) -> list[str]:
+        """The oldest first."""
+        with suppress(OSError):
+            files = [file for file in self.folder.iterdir() if PART.fullmatch(file.name)]
+            return [file.name for file in sorted(files, key=folders.last_used)]
+        return []
 
     def _contents(self, name: str) -> bytes | None:
         try:
@@ -149,20 +185,28 @@ class Store:
         """Raises OSError, ChangedElsewhere, or InputError past a quota. The last save is then as it was."""
         record, makers = self._plan(project, origin)
         data = pack_record(record)
-        self._check_unchanged()
-        growth = len(data) - len(self._seen or b"")
-        self._check_quota(2 * len(data), growth if self._seen else max(growth, _SLIGHT + 1))
         self.folder.parent.mkdir(0o700, parents=True, exist_ok=True)
-        self.folder.mkdir(0o700, exist_ok=True)
-        try:
-            self._write_parts(makers, 2 * len(data))
+        with folders.locked(self.folder.parent):
             before = self._check_unchanged()
-            if before is not None and unpack_record(before) is not None:
-                write_whole(self.folder / PREVIOUS, before)
-            write_whole(self.folder / LATEST, data)
-            self._seen = data
-        finally:
-            self._tidy()
+            growth = len(data) - len(self._seen or b"")
+            self._check_quota(2 * len(data), growth if self._seen else max(growth, _SLIGHT + 1))
+            self.folder.mkdir(0o700, exist_ok=True)
+            self._is_known, were_there = True, self._parts_on_disk()
+            try:
+                self._write_parts(makers, 2 * len(data))
+                if before is not None and unpack_record(before) is not None:
+                    write_whole(self.folder / PREVIOUS, before)
+                write_whole(self.folder / LATEST, data)
+                self._seen = data
+            finally:
+                self._tidy(were_there)
+
+    def remove(self) -> None:
+        """Raises ChangedElsewhere if the folder holds work that this server has not seen."""
+        if self.folder.exists():
+            with folders.locked(self.folder.parent):
+                self._check_unchanged()
+                folders.remove(self.folder)
 
     def _plan(self, project: Project, origin: str) -> tuple[Record, dict[str, Callable[[], bytes]]]:
         """The record, and what makes each of its files."""
@@ -198,7 +242,7 @@ class Store:
 
     def _check_unchanged(self) -> bytes | None:
         now = self._contents(LATEST)
-        if now not in (None, self._seen):
+        if now not in (None, self._seen) or (not self._is_known and self.exists()):
             raise ChangedElsewhere
         return now
 
@@ -207,18 +251,32 @@ class Store:
             return list(filter(None, (unpack_record(self._contents(name) or b"") for name in (LATEST, PREVIOUS))))
         return []
 
-    def _tidy(self) -> None:
-        """Remove what neither record lists, such as the remains of a save that was cut short."""
-        with suppress(OSError, ChangedElsewhere):
+    def _tidy(self, were_there: list[str]) -> None:
+        """Remove what neither record lists, such as the remains of a save that was cut short.
+
+        Without a record nothing says which files matter, so those that were there before this save stay.
+        """
+        with suppress(OSError):
             records = self._sound_records()
-            if self._check_unchanged() is not None and not records:
-                return
-            listed = set().union(*(record.parts for record in records))
+            listed = set().union(*(record.parts for record in records)) if records else set(were_there)
             for file in list(self.folder.iterdir()):
                 if file.name not in listed and (PART.fullmatch(file.name) or file.match(".vlmc-*.tmp")):
                     file.unlink()
-            if not records:
+            if not records and not listed:
                 self.folder.rmdir()
+
+
+def _recover(parts: list[Any], corpora: dict[str, Corpus], models: dict[str, Any]) -> str:
+    """Add the corpora and models that no record lists, and say which they are."""
+    new_corpora, new_models = [], []
+    for part in parts:
+        if isinstance(part, Corpus):
+            new_corpora.append(name := distinct_names([*corpora, part.name])[-1])
+            corpora[name] = part if name == part.name else replace(part, name=name)
+        elif part is not None:  # a model's name was in the record alone
+            new_models.append(name := distinct_names([*models, "Recovered"])[-1])
+            models[name] = part
+    return contents_of(new_corpora, new_models) if new_corpora or new_models else ""
 
 
 def _as_json(model: Any) -> bytes:

@@ -7,7 +7,7 @@ from vlmc_core.storage.project import Project
 
 def said(corpus, settings):
     app = open_page("tree", Project({corpus.name: corpus}, settings))
-    return " ".join(element.value for element in app.markdown).replace("\\", "").replace("\u2060", "")
+    return " ".join(element.value for element in app.markdown).replace("\\", "")
 
 
 def test_a_column_s_effect_is_said(tmp_path):
