@@ -72,6 +72,7 @@ def test_the_passcode_guards_every_route(browser, guarded):
         with page.expect_request(lambda request: request.method == "PUT") as uploaded:
             driving.upload(page, [file("mine.txt", "0101 0011")])
         expect(driving.finding(page)).to_contain_text("mine")
+        driving.click(page, "Save")
         with page.expect_download() as saved:
             page.get_by_role("button", name="Save project").click()
         media, socket = urlsplit(saved.value.url).path, HANDSHAKE | {"Sec-WebSocket-Key": "A" * 22 + "=="}
@@ -98,5 +99,5 @@ def test_a_link_passes_through_the_proxy_to_a_second_browser(browser, proxy):
         sign_in(student, link)
         expect(student.get_by_role("spinbutton", name="Seed", exact=True)).to_have_value("77")
         expect(driving.finding(student)).to_have_text(driving.finding(teacher).inner_text())
-        driving.click(student, "Not kept")
+        driving.click(student, "Save (not kept)")
         expect(student.get_by_test_id("stPopoverBody")).to_contain_text("--no-keep")

@@ -15,6 +15,7 @@ from vlmc_app.state.declaring.shared import FOCUS
 from vlmc_app.state.projects import project_of, restore
 from vlmc_app.state.snapshot import Snapshot
 from vlmc_app.state.workspace import Workspace
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
 from vlmc_core.storage.project import Project
 from vlmc_core.wording import shorten
@@ -32,7 +33,7 @@ class KeptWork:
         self.problem = ""  # why the latest changes are not on disk
         self.notice = ""  # until the visitor dismisses it
         self.lock = threading.Lock()  # held while saving
-        self._origin, self._next_try = _digest(project_of(first_view)), 0.0
+        self._origin, self._next_try, self._is_format_1 = _digest(project_of(first_view)), 0.0, False
         self._saved: Snapshot | None = self.work.snapshot()  # so a visitor who only looks leaves nothing behind
 
     def read(self) -> None:
@@ -41,12 +42,14 @@ class KeptWork:
         with suppress(OSError):
             os.utime(self.store.folder)
         self.work, self._origin = _workspace_of(found.project), found.origin
-        self._saved = self.work.snapshot()
+        self._saved, self._is_format_1 = self.work.snapshot(), found.project.format == 1
         if found.damage:
             self.move_on(f"{found.damage} The damaged files were left as they are.")
 
     def join(self, first_view: Workspace, released: Project) -> None:
         """Add the files that the app was started with. Those that were opened before keep the changes made since."""
+        if self._is_format_1 and _holds(self.work, released):
+            self._origin = _digest(released)
         given = released if self._origin == _digest(released) else project_of(first_view)
         known = self.work.corpora if self._origin == _digest(given) else {}
         self._origin = _digest(given)
@@ -265,6 +268,17 @@ def _workspace_of(project: Project) -> Workspace:
     restore(work, project)
     work.history.clear()
     return work
+
+
+def _holds(work: Workspace, given: Project) -> bool:
+    """Whether it has the same texts under the same names. A newer reader may find more fields in the same files."""
+
+    def contents(corpus: Corpus) -> object:
+        texts = [each.text or list(corpus.sequence(index)) for index, each in enumerate(corpus.documents)]
+        return corpus.encoder.get("as"), texts
+
+    pairs = ((work.corpora.get(name), corpus) for name, corpus in given.corpora.items())
+    return all(own is not None and contents(own) == contents(other) for own, other in pairs)
 
 
 def _digest(work: Project) -> str:
