@@ -21,9 +21,23 @@ UNSPECIFIED = "unspecified"
 class Notice:
     """Something to know beside a result.
 
-    `code` names its kind, and never changes. `severity` is "info" if it says what was done, "warning" if it limits
-    the result, and "serious" if it could change the conclusion. `text` may be reworded in any release.
-    A notice that quotes the user's text has a wording without the quotation in `unquoted`.
+    Attributes
+    ----------
+    code : str
+        Its kind, which never changes. Test this in a program.
+    severity : str
+        "info" if it says what was done, "warning" if it limits the result, and "serious" if it could change the
+        conclusion.
+    text : str
+        The message, which may be reworded in any release.
+    unquoted : str or None
+        The message without its quotation, if it quotes the user's text.
+
+    Examples
+    --------
+    >>> tree = vlmc.fit_tree(vlmc.Corpus.from_sequences(["aab" * 50]), depth=1)
+    >>> "depth_bound" in [notice.code for notice in tree.notices]
+    True
     """
 
     code: str

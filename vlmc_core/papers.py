@@ -54,9 +54,34 @@ def reproduce(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Reproduction:
-    """Run a paper's study again, with the paper's number of replications unless `quick` or `replications` is given.
+    """Run a paper's study again, and set the numbers beside the paper's.
 
-    A seed gives the same rows with any executor, unless they are timings. Only a study of real data takes `corpora`.
+    Parameters
+    ----------
+    name : str
+        The study, such as "minimal-table-2". The command `vlmc reproduce` lists them.
+    replications : int, optional
+        How many samples to simulate. By default there are as many as in the paper.
+    quick : bool, default False
+        Whether to simulate fewer samples by default.
+    corpora : list of Corpus, optional
+        The data, for a study of real texts.
+    seed : int, default 1
+        The seed of the random numbers. The same seed gives the same result.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+
+    Returns
+    -------
+    Reproduction
+        The paper's numbers and ours.
+
+    Examples
+    --------
+    >>> vlmc.reproduce("minimal-table-2", replications=2).replications
+    2
     """
     study = find_study(name)
     if replications is None:

@@ -30,26 +30,71 @@ class Provenance(NamedTuple):
 
 
 class Result(ABC):
-    """A frozen outcome that can be said in a sentence, listed, drawn and saved."""
+    """What every analysis and every fitted model can do. A result never changes.
+
+    In Jupyter, it shows its answer, its notices, its findings and its main figure.
+
+    Attributes
+    ----------
+    notices : tuple of Notice
+        What to know beside the answer.
+    warnings : tuple of str
+        The texts of the notices.
+
+    Examples
+    --------
+    >>> tree = vlmc.fit_tree(vlmc.load_example("two-sources"), depth=2)
+    >>> isinstance(tree, vlmc.Result), tree.draw("pdf")[:4]
+    (True, b'%PDF')
+    """
 
     # It is no field, so `replace` drops it, and no file or measure of size includes it. Set it with `with_corpora`.
     _provenance = Provenance()
 
     @abstractmethod
     def summary(self) -> str:
-        """The finding, in a plain sentence or two."""
+        """Say what was found.
+
+        Returns
+        -------
+        str
+            A few plain sentences.
+        """
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
-        """Everything, as JSON values."""
+        """Give the whole result as plain values.
+
+        Returns
+        -------
+        dict
+            Values that JSON can hold.
+        """
 
     @abstractmethod
     def to_frame(self) -> pd.DataFrame:
-        """The main table."""
+        """Give the main table.
+
+        Returns
+        -------
+        DataFrame
+            The table.
+        """
 
     @abstractmethod
     def draw(self, format: str = "svg") -> bytes:
-        """The main figure, as "svg", "pdf" or "png"."""
+        """Draw the main figure.
+
+        Parameters
+        ----------
+        format : str, default "svg"
+            "svg", "pdf" or "png".
+
+        Returns
+        -------
+        bytes
+            The content of a file in that format.
+        """
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -71,25 +116,64 @@ class Result(ABC):
         return import_module("vlmc_core.report.page").plain_report(self)  # by name, as reports build on results
 
     def report(self, *, text: bool = True, symbols: bool = True) -> str:
-        """One self-contained HTML page.
+        """Write a report, with a methods paragraph and a script that prints its numbers.
 
-        Without `text` it quotes no passage. Without `symbols`, and for large corpora, its script reads your files.
+        Parameters
+        ----------
+        text : bool, default True
+            Whether the report may quote passages of the texts.
+        symbols : bool, default True
+            Whether the report's script holds the encoded data. If not, and for large corpora, it reads your files.
+
+        Returns
+        -------
+        str
+            One HTML page, which needs no other file.
         """
         return self.to_report().html(text=text, symbols=symbols)
 
     def save_report(self, path: PathLike, *, text: bool = True, symbols: bool = True) -> None:
-        """Write `report()` to a file."""
+        """Write the report to a file.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write.
+        text : bool, default True
+            Whether the report may quote passages of the texts.
+        symbols : bool, default True
+            Whether the report's script holds the encoded data. If not, and for large corpora, it reads your files.
+        """
         write_bytes(path, self.report(text=text, symbols=symbols).encode())
 
     def to_json(self) -> str:
+        """Give the whole result as JSON.
+
+        Returns
+        -------
+        str
+            The text of `to_dict()`.
+        """
         return json.dumps(self.to_dict(), ensure_ascii=False, allow_nan=False)
 
     def save(self, path: PathLike) -> None:
-        """Write `to_dict()` as JSON. For a model, `load` reads it back."""
+        """Write the whole result as JSON. `load` reads a model back.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write.
+        """
         write_bytes(path, (self.to_json() + "\n").encode())
 
     def save_figure(self, path: PathLike) -> None:
-        """Write the main figure, in the format that the name ends with."""
+        """Write the main figure to a file.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write. Its name ends in `.svg`, `.pdf` or `.png`.
+        """
         write_bytes(path, self.draw(figure_format(path)))
 
     def __getstate__(self) -> dict[str, Any]:

@@ -107,6 +107,34 @@ OURS, BY_RATIO = "Context profiles", "Highest likelihood ratio"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Classification(Result):
+    """The result of `classify`.
+
+    Attributes
+    ----------
+    candidates : tuple of str
+        The candidates' names.
+    verdicts : object
+        On the unknown documents or, if there are none, on the known ones. It has their `names` and `answers`, and
+        `log10_ratios` with a row for each document and a column for each candidate.
+    accuracy : float
+        The share of the known documents that were nearest to their own author, in cross-validation.
+    accuracy_interval : pair of float
+        Its 95% interval.
+    confusion : ndarray
+        A row for each true author, and a column for each nearest one.
+    calibration : dict
+        How the trials came out at the documents' median length. `cllr` is 0 for perfect ratios, and 1 for ratios that
+        say nothing. `strangers_named` and `authors_named` are shares of the trials.
+    models : tuple of TreeModel
+        A tree for each candidate.
+
+    Examples
+    --------
+    >>> found = vlmc.classify(vlmc.load_example("two-sources"), by="group")
+    >>> found.candidates, found.confusion.sum(axis=1).tolist()
+    (('X', 'Y'), [20, 20])
+    """
+
     weigher: Weigher
     trees: Trees
     depth: int
@@ -177,7 +205,18 @@ class Classification(Result):
         return self.verdicts.calibration().to_dict()
 
     def assign(self, documents: Corpus) -> Verdicts:
-        """For documents of unknown origin."""
+        """Weigh the evidence for more documents, without training again.
+
+        Parameters
+        ----------
+        documents : Corpus
+            The documents of unknown origin.
+
+        Returns
+        -------
+        object
+            Their `names`, `answers` and `log10_ratios`, as in `verdicts`, and their `notices`.
+        """
         known = self.classifier.known
         texts, notices = alike_unknown(as_one_corpus(documents), known.whole)
         copies = (same for same in find_copies([known.whole, texts]) if same[0][0] == 0)
@@ -215,7 +254,20 @@ class Classification(Result):
         return self.held_out if self.new is None else self.new
 
     def support(self, document: int | str = 0, candidate: str | None = None) -> Support:
-        """What speaks for and against a candidate in one of `verdicts`' documents. By default, the best candidate."""
+        """Show what speaks for and against one candidate in a document.
+
+        Parameters
+        ----------
+        document : int or str, default 0
+            A document of `verdicts`, by its index or its name.
+        candidate : str, optional
+            By default, the candidate with the highest ratio.
+
+        Returns
+        -------
+        Result
+            The patterns that weigh most on each side.
+        """
         index, names = self.verdicts.index(document), self.candidates
         own = (
             self.verdicts.weighed.best[index]
@@ -225,13 +277,30 @@ class Classification(Result):
         return find_support(self._query(index), self.verdicts, index, int(own))
 
     def evaluate(self, field: str) -> Evaluation:
-        """Score the new documents as a test set. `field` gives their true authors, who need not be candidates."""
+        """Score the unknown documents as a test set.
+
+        Parameters
+        ----------
+        field : str
+            The field that gives their true authors, who need not be candidates.
+
+        Returns
+        -------
+        object
+            How often the answers were right. It has `summary()` and `to_dict()`.
+        """
         if self.new is None:
             raise InputError("There are no test texts to score. Give them as the unknown documents.")
         return evaluate(self.new, field)
 
     def folds_table(self) -> pd.DataFrame:
-        """The fold of each known document, to run other methods on the same folds."""
+        """List the folds, so that you can run other methods on the same ones.
+
+        Returns
+        -------
+        DataFrame
+            The fold of each known document.
+        """
         import pandas as pd
 
         known = self.classifier.known
@@ -244,7 +313,22 @@ class Classification(Result):
         return [names[fold] if names else fold + 1 for fold in self.classifier.known.fold.tolist()]
 
     def why(self, document: int | str = 0, candidate: str | None = None, rival: str | None = None) -> Reasons:
-        """What speaks for each of two candidates, in one of `verdicts`' documents. By default, the two nearest."""
+        """Show what speaks for each of two candidates in a document.
+
+        Parameters
+        ----------
+        document : int or str, default 0
+            A document of `verdicts`, by its index or its name.
+        candidate : str, optional
+            By default, the nearest candidate.
+        rival : str, optional
+            By default, the nearest of the others.
+
+        Returns
+        -------
+        Result
+            Its `findings` describe the patterns, with examples.
+        """
         index = self.verdicts.index(document)
         ranked = [self.corpora[own] for own in np.argsort(-self.verdicts.similarity[index], kind="stable")]
         first = one_of("candidate", next(n for n in ranked if n != rival) if candidate is None else candidate, ranked)
@@ -253,7 +337,20 @@ class Classification(Result):
         return explain(self._query(index), self.corpora.index(first), self.corpora.index(second))
 
     def rolling(self, document: int | str = 0, window: int | None = None) -> Rolling:
-        """A verdict on each window of so many symbols, along one of `verdicts`' documents."""
+        """Judge each part of a document, to see whether it changes hands.
+
+        Parameters
+        ----------
+        document : int or str, default 0
+            A document of `verdicts`, by its index or its name.
+        window : int, optional
+            The number of symbols in a part. By default it suits the document's length.
+
+        Returns
+        -------
+        Result
+            An answer for each part, and the `stretches` that they form.
+        """
         return roll(self._query(self.verdicts.index(document)), window)
 
     def _query(self, index: int) -> QueryText:
@@ -422,20 +519,50 @@ def classify(
     progress: Progress | None = None,
     **options: Any,
 ) -> Classification:
-    """Weigh the evidence that each candidate wrote any `documents`, and cross-validate over the candidates' own.
+    """Weigh the evidence that each candidate wrote a document, and test the method on the candidates' own documents.
 
-    Each document gets a likelihood ratio for each candidate, and an answer: a candidate, someone else, or cannot tell.
-    `reference` holds texts by comparable authors who are not candidates: a list with a corpus for each, or one corpus
-    with a field that names them.
-    A name takes four authors in all, of whom one may be the only candidate.
-    `folds` is their number, or a field that gives them.
-    With `by`, the candidates are the values of that field. Copies of a document are left out.
-    Documents with the same value of the field `unit` are held out together. Without one, a field that names their
-    source is taken, such as the novel, or one whose documents are alike.
-    `options` are those of `fit_tree`. They shape the result's `models` and `bits`, and change no verdict.
+    Each document gets a likelihood ratio for each candidate, and an answer: a candidate, "probably someone else" or
+    "cannot tell". A candidate is named only if there are at least four authors, counting the reference authors. Copies
+    of a document are left out.
 
-    >>> pair = [Corpus.from_sequences([text * 20] * 5, name=text) for text in ("ab", "aab")]
-    >>> found = classify(pair, Corpus.from_sequences(["baabaab"]), depth=2)
+    Parameters
+    ----------
+    corpora : Corpus or list of Corpus
+        The known documents: one corpus with a field that names the candidates, or a corpus for each.
+    documents : Corpus, optional
+        The documents of unknown origin. Without them, only the known documents are tested.
+    by : str, optional
+        The field whose values are the candidates.
+    reference : Corpus or list of Corpus, optional
+        Texts by comparable authors who are not candidates: one corpus with a field that names them, or a corpus for
+        each.
+    unit : str or list of str, optional
+        The field whose documents are left out together, such as "novel". By default it is found from the fields.
+    depth : int, optional
+        The length of the longest context. By default it is lower for a larger alphabet.
+    folds : int or str, default 5
+        The number of folds of the cross-validation, or a field that gives them.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document. "pad" scores them, and takes the document's
+        start as part of their past.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+    **options
+        Options of `fit_tree`. They shape the result's `models`, and change no answer.
+
+    Returns
+    -------
+    Classification
+        The answers, and how well the method did on the known documents.
+
+    Examples
+    --------
+    >>> pair = [vlmc.Corpus.from_sequences([text * 20] * 5, name=text) for text in ("ab", "aab")]
+    >>> found = vlmc.classify(pair, vlmc.Corpus.from_sequences(["baabaab"]), depth=2)
     >>> found.accuracy, found.to_frame()["nearest"].tolist(), found.verdicts.answers
     (1.0, ['aab'], ['cannot tell'])
     """

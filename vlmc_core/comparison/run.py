@@ -68,25 +68,52 @@ def compare(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
-    """Fit the joint tree of two to ten corpora, and test their differences by permuting whole documents.
+    """Test whether two to ten groups of documents differ, and find the contexts where they do.
 
-    The penalty shapes the tree, and has no effect on the test. `permutations=0` skips the test.
-    Nor has the tree's `method`: "bic", or "sparse" for letters, tags and words.
-    `blocks` cuts each corpus into about that many pieces, which stand in for too few documents.
-    Streams give the same numbers as the corpora would, and their examples come from a sample of the text.
+    The test shuffles whole documents, or whole units such as authors. Copies of a document are left out.
 
-    With `by`, the values of that field are compared. Copies of a document are left out.
-    Each document's first symbols are dropped, or padded if that would lose over 3%. Give `start` to decide.
+    Parameters
+    ----------
+    corpora : Corpus, or list of Corpus or Stream
+        One corpus with a field that gives the groups, or a corpus for each group.
+    depth : int, optional
+        The length of the longest context to consider. By default it is chosen from the size of the data.
+    penalty : float, optional
+        As in `fit_joint`. It shapes the tree, and has no effect on the test.
+    by : str, optional
+        The field whose values are compared.
+    unit : str or list of str, optional
+        The field whose documents are shuffled together, such as "author". Give nested fields with the outermost first,
+        or "document" for none. By default it is found from the fields, and the verdict follows it. With "auto", the
+        table of differences follows it too.
+    strata : str, optional
+        A field, such as "genre", within whose values the groups are compared. "year:5" gives five ranges of years.
+    permutations : int, default 999
+        How many times to shuffle. 0 skips the test.
+    blocks : int, optional
+        Cuts each group into about this many pieces, which stand in for too few documents.
+    method : str, default "bic"
+        How the tree is chosen: "bic", or "sparse" for letters, tags and words. It has no effect on the test.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document, and "pad" does. If you leave it out, they are
+        dropped unless that would lose over 3% of the text.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
 
-    `unit` names a field, such as "author", whose documents are shuffled and resampled together, or nested fields with
-    the outermost first. Without it, the verdict follows a field that names the texts' source, or whose documents are
-    alike. "auto" uses that field for the table too, and "document" uses none.
-    `strata` names a field, such as "genre", within whose values the corpora are compared; "year:5" gives five ranges.
+    Returns
+    -------
+    Comparison
+        The verdict, the differences and the joint tree.
 
-    >>> pair = [Corpus.from_sequences([text * n for n in range(20, 26)], name=text) for text in ("aab", "abb")]
-    >>> result = compare(pair, depth=1)
-    >>> result.model.specific, result.p_value < 0.01
-    ((('a',), ('b',)), True)
+    Examples
+    --------
+    >>> result = vlmc.compare(vlmc.load_example("two-sources"), by="group")
+    >>> result.overall_p_value < 0.01
+    True
     """
     given: list[Any] = list(corpora) if isinstance(corpora, Iterable) else [corpora]
     if streamed := any(isinstance(each, Stream) for each in given):
@@ -166,7 +193,35 @@ def comparison_depth(corpora: Sequence[Corpus], *, start: str = "drop") -> int:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Result):
-    """A joint tree with its test. Saved, it is a joint model file with the test's results added."""
+    """The result of `compare`: a test, and the joint tree of the groups.
+
+    `save` writes a joint model file, with the test's results added.
+
+    Attributes
+    ----------
+    verdict : str
+        Whether the groups differ, in a sentence.
+    overall_p_value : float or None
+        The p-value that the verdict follows, and the one to report. It is None if the test was skipped. The attribute
+        `p_value` is another number, the smallest adjusted p-value in `differences`.
+    effect : object or None
+        How far apart the groups are beyond chance, in percentage `points`, with its 95% `interval`.
+    order : object or None
+        What is left of a difference `beyond_frequencies` of the symbols, and `beyond_words` that were chosen.
+    findings : tuple
+        At most three differences, each with a `sentence`, `examples` and `phrases`.
+    differences : Result
+        The transitions, ranked by the test. Its figure is a chart of the differences.
+    model : JointModel
+        The joint tree.
+
+    Examples
+    --------
+    >>> result = vlmc.compare(vlmc.load_example("two-sources"), by="group")
+    >>> low, high = result.effect.interval
+    >>> 0 < low < result.effect.points < high
+    True
+    """
 
     corpora: tuple[Corpus, ...]
     model: JointModel
@@ -253,23 +308,58 @@ class Comparison(Result):
         )
 
     def distances(self) -> Distances:
-        """How far apart each two corpora are, and how far chance would put them."""
+        """Measure how far apart each two groups are, and how far apart chance would put them.
+
+        Returns
+        -------
+        Result
+            The distances, which it draws as a chart.
+        """
         return corpus_distances(self._transitions, seed=self.seed)
 
     def document_map(self) -> DocumentMap:
-        """The documents on a plane, where neighbours have similar laws."""
+        """Place the documents on a map, where neighbours have similar next-symbol probabilities.
+
+        Returns
+        -------
+        Result
+            The places, which it draws as a chart.
+        """
         return map_documents(self._transitions, self.color_indices)
 
     def keyness(self) -> Keyness:
-        """What a plain count shows: each symbol's rates, log ratio and dispersion, with a p-value by the design."""
+        """Compare how often the groups use each symbol, without any context.
+
+        Returns
+        -------
+        Result
+            Each symbol's rates, log ratio and dispersion, with a p-value that follows the design.
+        """
         return keyness_of(self.corpora, self.evidence)
 
     def context_gain(self) -> ContextGain:
-        """How well the corpora are told apart with no context and with longer ones, on texts that were left out."""
+        """Measure whether longer contexts tell the groups apart better, on texts that were left out.
+
+        Returns
+        -------
+        Result
+            How well they are told apart at each depth.
+        """
         return context_gain(self._transitions, seed=self.seed)
 
     def penalty_path(self, *, progress: Progress | None = None) -> PenaltyPath:
-        """The penalties at which each context is specific."""
+        """Find the penalties at which each context is specific to some of the groups.
+
+        Parameters
+        ----------
+        progress : callable, optional
+            Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+
+        Returns
+        -------
+        Result
+            Those penalties, for each context.
+        """
         lowest = lowest_penalty(len(self.model.alphabet))
         counts = count_joint(self.corpora, self.model.depth, lowest_penalty=lowest, start=self.model.start)
         return penalty_path(counts, progress=progress)
@@ -277,7 +367,22 @@ class Comparison(Result):
     def stability(
         self, resamples: int = RESAMPLES, *, executor: Executor | None = None, progress: Progress | None = None
     ) -> Stability:
-        """How often each context keeps its fate under a bootstrap over the units."""
+        """Resample the units, and count how often each context stays shared or specific.
+
+        Parameters
+        ----------
+        resamples : int, default 200
+            How many times to resample.
+        executor : concurrent.futures.Executor, optional
+            Threads, processes or a cluster to share the work. The result is the same without it.
+        progress : callable, optional
+            Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+
+        Returns
+        -------
+        Result
+            That share of the resamples, for each context.
+        """
         model = self.model
         if model.method != "bic":
             raise InputError("Stability is measured for the BIC tree only. Compare again with that method.")

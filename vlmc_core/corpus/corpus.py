@@ -28,9 +28,29 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Corpus:
-    """Documents encoded as symbols. Make one with `read` or `Corpus.from_sequences`.
+    """Documents with their fields, encoded as symbols. Make one with `read`, `read_texts` or `Corpus.from_sequences`.
 
-    A document is one run of symbols, or several when gaps break it. No context crosses from one run to the next.
+    `len(corpus)` is its number of symbols. No context crosses the end of a document, or a gap inside one.
+
+    Attributes
+    ----------
+    name : str
+        Its name in sentences and figures.
+    alphabet : tuple of str
+        The symbols, in the order that counts and probabilities follow.
+    documents : tuple
+        Each has a `name`, a `text`, and its fields in `metadata`.
+    encoder : dict
+        The level and the options that made the symbols.
+    notices : tuple of Notice
+        What was guessed or skipped in reading it.
+
+    Examples
+    --------
+    >>> texts = vlmc.load_example("known-changes")
+    >>> late = texts.select(texts.to_frame()["year"] >= 1950)
+    >>> len(texts.documents), len(late.documents)
+    (200, 50)
     """
 
     name: str
@@ -64,12 +84,33 @@ class Corpus:
         metadata: Iterable[Mapping[str, Any]] | None = None,
         symbol_names: Mapping[str, str] | None = None,
     ) -> Corpus:
-        """One document for each list, string or NumPy array. None and NaN are gaps.
+        """Make a corpus from sequences that are already symbols.
 
-        The keys of a dict, a pandas Series or a groupby name the documents. One column of numbers, categories or
-        single characters is one document.
+        Parameters
+        ----------
+        sequences : list, dict, Series or groupby
+            A list, a string or a NumPy array for each document. None and NaN are gaps. One column of numbers,
+            categories or single characters is one document.
+        name : str, default "corpus"
+            The corpus's name in sentences and figures.
+        alphabet : list, optional
+            All the symbols, if some of them do not occur.
+        names : list of str, optional
+            The documents' names. By default they are the keys of a dict or the labels of a pandas Series, or else
+            numbers.
+        metadata : DataFrame or list of dict, optional
+            The fields of each document, in the documents' order.
+        symbol_names : dict, optional
+            Names of symbols for figures and tables, such as `{"1": "stressed"}`.
 
-        >>> Corpus.from_sequences([[0, 1, 1], "10"])
+        Returns
+        -------
+        Corpus
+            The documents, in the same order.
+
+        Examples
+        --------
+        >>> vlmc.Corpus.from_sequences([[0, 1, 1], "10"])
         <Corpus 'corpus': 2 documents, 5 symbols, alphabet 0 and 1>
         """
         documents, tracks = documents_and_tracks(sequences, name, names, metadata)
@@ -115,7 +156,20 @@ class Corpus:
 
     @classmethod
     def merge(cls, corpora: Sequence[Corpus], *, name: str) -> Corpus:
-        """All their documents, in order, on the union of their alphabets."""
+        """Join corpora that were encoded alike.
+
+        Parameters
+        ----------
+        corpora : list of Corpus
+            The corpora to join.
+        name : str
+            The name of the whole.
+
+        Returns
+        -------
+        Corpus
+            All their documents, in order, on the union of their alphabets.
+        """
         if len(corpora) == 1:
             return replace(corpora[0], name=name)
         parts = on_one_alphabet(corpora)
@@ -179,12 +233,36 @@ class Corpus:
         return np.searchsorted(self.offsets, self.run_offsets[:-1], side="right") - 1
 
     def sequence(self, document: int) -> list[str]:
-        """The symbols of one document."""
+        """Give the symbols of one document.
+
+        Parameters
+        ----------
+        document : int
+            Its index, from 0.
+
+        Returns
+        -------
+        list of str
+            Its symbols, in order.
+        """
         document = range(len(self.documents))[document]
         return [self.alphabet[code] for code in self.symbols[self.offsets[document] : self.offsets[document + 1]]]
 
     def select(self, documents: Iterable[int] | slice, *, name: str | None = None) -> Corpus:
-        """These documents, by their indices or by a mask, in this order and on the same alphabet. One may repeat."""
+        """Choose some of the documents.
+
+        Parameters
+        ----------
+        documents : list of int, list of bool or slice
+            Their indices, which may repeat, or True or False for each document.
+        name : str, optional
+            A new name for the corpus.
+
+        Returns
+        -------
+        Corpus
+            Those documents, in the given order and on the same alphabet.
+        """
         chosen = chosen_indices(documents, len(self.documents), place=self.name)
         sizes = np.diff(self.offsets)[chosen]
         positions = ranges(self.offsets[chosen], sizes)
@@ -201,17 +279,34 @@ class Corpus:
         )
 
     def encode(self, level: str, **options: Any) -> Corpus:
-        """The same documents and fields at another level, such as "rhythm", "words" or "letters".
+        """Encode the same documents at another level.
 
-        `options` are the encoder's, as in `read`: `texts.encode("words", top=300)`. At the corpus's own level, the
-        options that are left out stay as they are.
+        Parameters
+        ----------
+        level : str
+            What counts as a symbol, such as "rhythm", "letters", "words" or "pos".
+        **options
+            The level's options, such as `top=300`. At the corpus's own level, those that you leave out stay as they
+            are.
+
+        Returns
+        -------
+        Corpus
+            The same documents and fields, with new symbols.
         """
         from vlmc_core.encoding.levels import encode_at
 
         return encode_at(self, level, options)
 
     def to_frame(self) -> pd.DataFrame:
-        """List the documents and their fields."""
+        """List the documents and their fields.
+
+        Returns
+        -------
+        DataFrame
+            A row for each document. Its name is in the column `document`, and each field has a column. The last column
+            is its `text` or, if the corpus has no text, its `sequence` of symbols.
+        """
         import pandas as pd
 
         fields = dict.fromkeys(name for document in self.documents for name in document.metadata)
@@ -235,7 +330,18 @@ class Corpus:
         return replace(self, alphabet=alphabet, symbols=_translation(self.alphabet, alphabet)[self.symbols])
 
     def with_symbol_names(self, names: Mapping[str, str]) -> Corpus:
-        """The same corpus, with names for figures and tables, such as {"3": "stressed, word-initial"}."""
+        """Name the symbols for figures and tables.
+
+        Parameters
+        ----------
+        names : dict
+            A name for each symbol, such as `{"3": "stressed, word-initial"}`.
+
+        Returns
+        -------
+        Corpus
+            The same corpus, with these names.
+        """
         return replace(self, symbol_names={symbol_of(symbol): name for symbol, name in names.items() if name})
 
 

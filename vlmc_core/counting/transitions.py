@@ -35,7 +35,24 @@ _LARGEST_KEY = 2**63 - 1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TransitionCounts:
-    """How often each transition occurs in each document. Columns come by the context's length, then by alphabet."""
+    """How often each transition occurs in each document, as `transition_counts` gives it.
+
+    Attributes
+    ----------
+    counts : scipy.sparse.csr_array
+        A row for each document, and a column for each transition that occurs.
+    documents : tuple of str
+        The name of each row.
+    transitions : list of tuple
+        Each column's context and next symbol. Shorter contexts come first.
+    notices : tuple of Notice
+        What to check about the documents.
+
+    Examples
+    --------
+    >>> vlmc.transition_counts(vlmc.Corpus.from_sequences(["abb"]), depth=1).to_frame().columns.tolist()
+    ['a', 'b', 'a → b', 'b → b']
+    """
 
     counts: csr_array  # (n_documents, n_transitions)
     documents: tuple[str, ...]
@@ -83,7 +100,13 @@ class TransitionCounts:
         return csr_array((np.ones(len(row), self.counts.dtype), places)) @ self.counts
 
     def to_frame(self) -> pd.DataFrame:
-        """A dense table with a row for each document, and columns such as "a b → c"."""
+        """Give the counts as a dense table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each document, and columns with names such as "a b → c".
+        """
         import pandas as pd
 
         if len(self.documents) * len(self.codes) > MAX_MODEL_CELLS:
@@ -101,12 +124,29 @@ def transition_counts(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> TransitionCounts:
-    """A sparse matrix with a row for each document, and a column for each context and next symbol that occur.
+    """Count the transitions in each document. A transition is a context and a next symbol.
 
-    Contexts have from 0 to `depth` symbols, and each is counted at every position where it fits in its document.
-    `commonest` keeps only so many columns. Streams are counted a batch of files at a time.
+    Parameters
+    ----------
+    corpora : Corpus, Stream or a list of either
+        The documents.
+    depth : int, default 2
+        The length of the longest context. Every length from 0 is counted, at every position where it fits.
+    commonest : int, optional
+        Keeps only this many transitions, the most frequent ones.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
 
-    >>> table = transition_counts(Corpus.from_sequences(["aba", "bb"]), depth=1)
+    Returns
+    -------
+    TransitionCounts
+        A sparse matrix, with the names of its rows and columns.
+
+    Examples
+    --------
+    >>> table = vlmc.transition_counts(vlmc.Corpus.from_sequences(["aba", "bb"]), depth=1)
     >>> table.transitions
     [((), 'a'), ((), 'b'), (('a',), 'b'), (('b',), 'a'), (('b',), 'b')]
     >>> table.counts.toarray().tolist()

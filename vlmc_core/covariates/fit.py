@@ -244,18 +244,49 @@ def fit_covariates(
     progress: Progress | None = None,
     choose: str | None = None,
 ) -> CovariateModel:
-    """A tree in which each context has a logistic regression of the next symbol on recent values of covariates.
+    """Fit a tree in which the next symbol also depends on recent values of covariates.
 
-    `covariates` names columns, tiers or fields of the corpus, or "duration" or "place" (in the line). It may also be
-    a dict or a data frame, with a value for each symbol. A context of length d looks at most d values back, and is
-    grown if it occurs `min_size` times for each of its parameters. Contexts and lags stay if a likelihood-ratio test
-    rejects at the level `significance` (0.05). With `choose="bic"`, BIC picks the level, which suits long corpora.
+    Each context has a logistic regression, as in the paper of Zanin Zambom, Kim and Garcia. A context of length d looks
+    at most d values back. A covariate stays only if its effect is also clear across the units. Copies of a document are
+    left out.
 
-    A covariate whose level varies between documents stays only if its effect is clear within them, and across the
-    values of the field `unit`. By default that is the texts' source, such as "speaker". A covariate that has one value
-    in each document is tested by shuffling whole units, which `seed` draws. Copies of a document are left out.
+    Parameters
+    ----------
+    corpus : Corpus
+        The documents.
+    covariates : list of str, dict or DataFrame
+        The names of columns, tiers or fields of the corpus, or "duration" or "place" (in the line). A dict or a data
+        frame gives a value for each symbol.
+    significance : float, optional
+        The level of the likelihood-ratio tests that keep contexts and lags. The default is 0.05.
+    criterion : str, optional
+        "bic" chooses that level from the data, which suits long corpora.
+    min_size : float, default 5
+        How many times a context must occur for each of its parameters.
+    depth : int, optional
+        The length of the longest context to consider. By default `min_size` limits it.
+    unit : str or list of str, optional
+        The field whose values count as independent, such as "author". Give nested fields with the outermost first, or
+        "document" for none. By default it is found from the fields.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
 
-    Zanin Zambom, Kim and Garcia, "Variable length Markov chain with exogenous covariates" (2022).
+    Returns
+    -------
+    CovariateModel
+        The tree and its regressions.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> pause = rng.random(2000)
+    >>> texts = vlmc.Corpus.from_sequences([np.where(rng.random(2000) < np.roll(pause, 1), "b", "a")])
+    >>> model = vlmc.fit_covariates(texts, {"pause": pause}, depth=1)
+    >>> model.predict("a", {"pause": [0.9]})["b"] > 0.8
+    True
     """
     corpus, choose = as_one_corpus(corpus), renamed(criterion, former=choose)
     given: Any = covariates if hasattr(covariates, "keys") else None

@@ -128,7 +128,23 @@ class Effects(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CovariateModel(Result):
-    """Where no covariates are given, or one is missing, a context has its law averaged over them, as in `tree`."""
+    """The result of `fit_covariates`. Its table has a row for each coefficient, in log odds.
+
+    Attributes
+    ----------
+    contexts : tuple
+        Each is a tuple of symbols, oldest first.
+    tree : TreeModel
+        The same tree, with the probabilities averaged over the covariates. They apply where a covariate is missing.
+    log_likelihood : float
+        Over the symbols whose past is long enough to reach a context.
+
+    Examples
+    --------
+    >>> model = vlmc.fit_covariates(vlmc.load_example("alike-pasts"), {"beat": [0, 1, 2] * 3000}, depth=1)
+    >>> model.to_frame().columns.tolist()
+    ['context', 'next', 'baseline', 'term', 'lag', 'coefficient', 'p, all lags']
+    """
 
     tree: TreeModel
     covariates: tuple[Covariate, ...]
@@ -217,7 +233,20 @@ class CovariateModel(Result):
         return laws
 
     def predict(self, past: Iterable[str] = (), covariates: Given | None = None) -> dict[str, float]:
-        """`covariates` has each one's values along the past, oldest first."""
+        """Give the probabilities of the next symbol.
+
+        Parameters
+        ----------
+        past : str or list of str, optional
+            The symbols so far, oldest first. A string holds symbols, or else text for the model's encoder.
+        covariates : dict, optional
+            Each covariate's values along the past, oldest first.
+
+        Returns
+        -------
+        dict
+            The probability of each symbol.
+        """
         symbols = self.tree.read(past)
         context = self.tree.context_of(symbols)
         effects = self.by_context.get(context)
@@ -233,6 +262,20 @@ class CovariateModel(Result):
         return self._surprisal(as_one_corpus(corpus), covariates)[0]
 
     def score_corpus(self, corpus: Corpus, covariates: Given | None = None) -> DocumentScores:
+        """Measure how well the model predicts documents. The probabilities are smoothed, so that none is 0.
+
+        Parameters
+        ----------
+        corpus : Corpus
+            The documents.
+        covariates : dict, optional
+            A value for each symbol, for each covariate that the corpus does not hold.
+
+        Returns
+        -------
+        Result
+            The bits per symbol of each document, and `bits_per_symbol` for the whole.
+        """
         corpus = as_one_corpus(corpus)
         scores, (bits, missing) = self.tree.score_corpus(corpus), self._surprisal(corpus, covariates)
         notice = Notice(
@@ -245,7 +288,24 @@ class CovariateModel(Result):
     def simulate(
         self, length: int, seed: Seed = None, *, prefix: Iterable[str] = (), covariates: Given | None = None
     ) -> list[str]:
-        """`covariates` has each one's values for the prefix, and then for the new symbols. More are ignored."""
+        """Draw symbols from the model.
+
+        Parameters
+        ----------
+        length : int
+            How many symbols to draw.
+        seed : int, optional
+            The seed of the random numbers. Without one, each call gives another result.
+        prefix : list of str, optional
+            The symbols to continue from.
+        covariates : dict, optional
+            Each covariate's values for the prefix, and then for the new symbols.
+
+        Returns
+        -------
+        list of str
+            The new symbols.
+        """
         if covariates is None:
             return self.tree.simulate(length, seed, prefix=prefix)
         past = [self.alphabet[code] for code in self.tree.encode(prefix) if code < len(self.alphabet)]

@@ -74,7 +74,23 @@ MAX_LOG_BYTES = 10 * 2**20
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ActionLog:
-    """A step goes from one row's state, by that row's action, to the next row's state."""
+    """A record of states and of the actions that were taken in them. Make one with `ActionLog.from_columns`.
+
+    A step goes from one row's state, by that row's action, to the next row's state.
+
+    Attributes
+    ----------
+    actions : tuple of str
+        The different actions.
+    n_steps : ndarray
+        The number of steps by each action.
+
+    Examples
+    --------
+    >>> log = vlmc.ActionLog.from_columns("abab", ["go", "stay", "go", None])
+    >>> log.actions, log.n_steps.tolist()
+    (('go', 'stay'), [2, 1])
+    """
 
     states: Corpus  # one run for each stretch of an episode without a gap
     actions: tuple[str, ...]
@@ -97,11 +113,23 @@ class ActionLog:
     def from_columns(
         cls, states: Iterable[Any], actions: Iterable[Any], episodes: Iterable[Any] | None = None, *, name: str = "log"
     ) -> ActionLog:
-        """Rows are in order of time within an episode. A missing state is a gap; a missing action, an unseen step.
+        """Make a log from the columns of a table, whose rows are in order of time within each episode.
 
-        >>> log = ActionLog.from_columns("abab", ["go", "stay", "go", None])
-        >>> log.actions, log.positions.tolist()
-        (('go', 'stay'), [1, 3, 2])
+        Parameters
+        ----------
+        states : list
+            The state in each row. A missing state is a gap.
+        actions : list
+            The action in each row. A missing action is a step that was not seen.
+        episodes : list, optional
+            The episode of each row. By default there is one.
+        name : str, default "log"
+            The log's name in sentences and figures.
+
+        Returns
+        -------
+        ActionLog
+            The log.
         """
         state_cells, action_cells = _cells(states), _cells(actions)
         episode_cells = [None] * len(state_cells) if episodes is None else _cells(episodes)

@@ -94,7 +94,44 @@ def fit_actions(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> GroupModel:
-    """`fit_group` for a log: each action's law of the next state, given the states so far."""
+    """Fit a group tree to a log, with a group for each action. It predicts the next state from the states so far.
+
+    Parameters
+    ----------
+    log : ActionLog
+        The states and the actions.
+    depth : int, optional
+        The length of the longest context to consider. By default it is chosen from the size of the data.
+    scale : float, optional
+        A factor for the confidence radii. A higher scale gives a smaller tree, and the paper's is 1. By default it is
+        chosen by cross-validation.
+    radius : int or str, default "1"
+        1 or 2 for the paper's two definitions of the radius, or "variance" for that of its Section 8.3.
+    metric : str, default "l1"
+        The distance between two distributions: "sup" for the largest difference, or "l1" for half the sum of the
+        differences.
+    norms : pair of float, default (inf, inf)
+        The paper's F and r, the norms that combine the groups' distances and their radii.
+    slack : float, default 1.01
+        The paper's c, by which a distance must exceed the radii.
+    delta : float, default 0.05
+        The paper's δ, the chance that its guarantee fails.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+
+    Returns
+    -------
+    GroupModel
+        The tree, for `best_policy`.
+
+    Examples
+    --------
+    >>> log = vlmc.ActionLog.from_columns("aabb" * 100, ["stay", "go"] * 200)
+    >>> vlmc.fit_actions(log, depth=1).model("go").predict("a")
+    {'a': 0.0, 'b': 1.0}
+    """
     of_kind(log, ActionLog, "Make one with vlmc.ActionLog.from_columns(states, actions).")
     rule = GroupRule.of(radius, metric, norms, slack, delta)
     return fit_sample(log_sample(log, depth), rule, scale, executor=executor, progress=progress)

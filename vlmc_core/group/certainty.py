@@ -136,7 +136,25 @@ _TAIL = 0.025
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PolicyCertainty(Result):
-    """Arrays have a row for each of `policy.lasting`."""
+    """The result of `policy_certainty`. Its arrays follow the rows of its table.
+
+    Attributes
+    ----------
+    policy : Policy
+        The best policy.
+    intervals : ndarray
+        A 95% interval for the value of each history.
+    clear : ndarray
+        Whether the best action is clear after each history.
+    bound : object
+        The bound of Theorem 6 in the paper of Belloni and Oliveira.
+
+    Examples
+    --------
+    >>> log = vlmc.ActionLog.from_columns("aabb" * 100, ["stay", "go"] * 200)
+    >>> vlmc.policy_certainty(log, [[0, 0], [1, 1]], 0.9, depth=1, resamples=100).clear.tolist()
+    [True, True]
+    """
 
     policy: Policy
     intervals: Floats  # (n, 2) 95%, for the value
@@ -207,9 +225,44 @@ def policy_certainty(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> PolicyCertainty:
-    """`fit_actions` and `best_policy`, with a bootstrap and the bound of Theorem 6.
+    """Find the best policy, and measure by a bootstrap how sure it is.
 
-    `data` is a log, or a corpus for each action. Its steps are taken as independent, given their histories.
+    The steps are taken as independent, given their histories.
+
+    Parameters
+    ----------
+    data : ActionLog or list of Corpus
+        A log, or a corpus for each action.
+    payoffs : array-like
+        The payoff of one step, with a row for each state of the alphabet and a column for each action.
+    discount : float
+        What a payoff is worth one step later, as a share below 1.
+    depth : int, optional
+        The length of the longest context to consider. By default it is chosen from the size of the data.
+    scale : float, optional
+        A factor for the confidence radii. A higher scale gives a smaller tree, and the paper's is 1. By default it is
+        chosen by cross-validation.
+    slack : float, default 1.01
+        The paper's c, by which a distance must exceed the radii.
+    resamples : int, default 400
+        How many times to resample.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+
+    Returns
+    -------
+    PolicyCertainty
+        The policy, with intervals for its values.
+
+    Examples
+    --------
+    >>> log = vlmc.ActionLog.from_columns("aabb" * 100, ["stay", "go"] * 200)
+    >>> vlmc.policy_certainty(log, [[0, 0], [1, 1]], 0.9, depth=1, resamples=100).policy.action("a")
+    'go'
     """
     sample: Sample
     if isinstance(data, ActionLog):

@@ -84,6 +84,28 @@ _WITHOUT_CHOICES = Notice(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DynamicEffect(Result):
+    """The result of `dynamic_effect`.
+
+    Attributes
+    ----------
+    average : float
+        The mean effect over the agents.
+    interval : pair of float
+        Its confidence interval.
+    effects : ndarray
+        The effect for each of `agents`.
+    agents : tuple of str
+        Those who made a choice after both pasts.
+    spread : float
+        The standard deviation of the agents' true effects.
+
+    Examples
+    --------
+    >>> model = vlmc.fit_group(vlmc.load_example("two-sources"), depth=1, by="document", scale=1)
+    >>> len(vlmc.dynamic_effect(model, "1", "1", "2").effects)
+    40
+    """
+
     option: str
     pasts: tuple[str, str]  # as they are written
     contexts: tuple[Context, Context]  # the tree's nodes that they end in
@@ -177,11 +199,34 @@ def dynamic_effect(
     replications: int = 2_000,
     seed: Seed = 0,
 ) -> DynamicEffect:
-    """The mean over agents of p(option | past) - p(option | other past).
+    """Measure how much an earlier choice changes the chance of a later one, on average over agents.
 
-    Each agent's choices are counted at these very pasts, whatever the tree keeps of them, and the jackknife corrects
-    each agent's effect for the bias of a short sequence. The interval is Student's, over agents, as the bound of the
-    paper's Theorem 7 is too wide to use. Nothing is random, so `replications` and `seed` have no effect.
+    Each agent's choices are counted at exactly these pasts, and the jackknife corrects the bias of short sequences. The
+    interval is Student's, over agents, because the bound of the paper's Theorem 7 is too wide to use.
+
+    Parameters
+    ----------
+    model : GroupModel
+        A fit with a group for each agent.
+    option : str
+        The choice whose chance is measured.
+    past : str or list of str
+        The earlier choices, oldest first.
+    other_past : str or list of str
+        The earlier choices to compare them with.
+    confidence : float, default 0.95
+        The confidence level of the intervals.
+
+    Returns
+    -------
+    DynamicEffect
+        The chance of `option` after `past`, less its chance after `other_past`.
+
+    Examples
+    --------
+    >>> agents = vlmc.Corpus.from_sequences(["ab" * n for n in (100, 150, 200)])
+    >>> round(vlmc.dynamic_effect(vlmc.fit_group(agents, depth=1, by="document"), "a", "b", "a").average, 6)
+    1.0
     """
     if len(of_kind(model, GroupModel, "Fit one with vlmc.fit_group.").groups) < 2:
         raise InputError("An average over agents needs at least two. Make a group of each agent's choices.")

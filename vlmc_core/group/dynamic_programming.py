@@ -37,7 +37,22 @@ _TIE = 1e-11  # of the largest value
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Policy(Result):
-    """A history of states counts as its longest suffix among `histories`."""
+    """The result of `best_policy`. A past counts as the longest of `histories` that it ends with.
+
+    Attributes
+    ----------
+    histories : tuple
+        Each is a tuple of states, oldest first.
+    values : ndarray
+        The expected discounted payoff after each history.
+
+    Examples
+    --------
+    >>> log = vlmc.ActionLog.from_columns("aabb" * 100, ["stay", "go"] * 200)
+    >>> policy = vlmc.best_policy(vlmc.fit_actions(log, depth=1), [[0, 0], [1, 1]], 0.9)
+    >>> policy.action("a"), policy.action("b")
+    ('go', 'stay')
+    """
 
     alphabet: tuple[str, ...]  # the states
     actions: tuple[str, ...]
@@ -82,9 +97,33 @@ class Policy(Result):
         return self.index[history]
 
     def value(self, past: Iterable[object]) -> float:
+        """Give the value of acting in the best way from now on.
+
+        Parameters
+        ----------
+        past : str or list of str
+            The states so far, oldest first.
+
+        Returns
+        -------
+        float
+            The expected discounted payoff.
+        """
         return float(self.values[self._row(past)])
 
     def action(self, past: Iterable[object]) -> str:
+        """Give the best action.
+
+        Parameters
+        ----------
+        past : str or list of str
+            The states so far, oldest first.
+
+        Returns
+        -------
+        str
+            The action. A tie goes to the first.
+        """
         return self.actions[self.best[self._row(past)]]
 
     def summary(self) -> str:
@@ -144,15 +183,29 @@ class Policy(Result):
 
 
 def best_policy(model: GroupModel | Sequence[TreeModel], payoffs: ArrayLike, discount: float) -> Policy:
-    """Solve V(x) = max over u of f(x₋₁, u) + λ Σₐ p_u(a | x) V(xa) exactly, by policy iteration.
+    """Find the best action after each history of states, exactly, by policy iteration.
 
-    `model` is a group tree whose groups are the actions, or a tree for each action.
-    `payoffs` is f: a row for each state of the alphabet, and a column for each action.
-    A tree's nodes may not say which node comes next, so the histories are the nodes and all their prefixes.
+    The histories are the tree's nodes and all their prefixes, because a node alone may not say which node comes next.
 
-    One state that pays 1 for ever is worth 1 / (1 - λ):
+    Parameters
+    ----------
+    model : GroupModel or list of TreeModel
+        A group tree whose groups are the actions, or a tree for each action.
+    payoffs : array-like
+        The payoff of one step, with a row for each state of the alphabet and a column for each action.
+    discount : float
+        What a payoff is worth one step later, as a share below 1.
 
-    >>> best_policy([TreeModel.from_laws("a", {"": [1]})], [[1]], 0.75).value("a")
+    Returns
+    -------
+    Policy
+        The best actions and their values.
+
+    Examples
+    --------
+    One state that pays 1 for ever is worth 1 / (1 − discount).
+
+    >>> vlmc.best_policy([vlmc.TreeModel.from_laws("a", {"": [1]})], [[1]], 0.75).value("a")
     4.0
     """
     if isinstance(model, Iterable):

@@ -36,24 +36,58 @@ def fit_group(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> GroupModel:
-    """The approximate group context tree of Section 2.1.
+    """Fit one tree that many groups share, where each group has its own probabilities.
 
-    A node w stays if some w′ at or below it and some w″ at or below its parent have, as in equation (2.3),
-    ‖distance between their laws‖_F > slack × scale × (‖radii of w′‖_r + ‖radii of w″‖_r), with norms over groups.
+    This is the approximate group context tree of Belloni and Oliveira. A node stays if the distance between two
+    distributions, one at or below it and one at or below its parent, exceeds their confidence radii (equation 2.3). A
+    difference between the groups is named only if a test that shuffles whole units finds it. Copies of a document are
+    left out.
 
-    `scale` is not in the paper, whose radii are those of scale 1. By default, held-out likelihood chooses it, on
-    folds that `seed` draws. `radius` is 1 or 2 for the paper's definitions, or "variance" for Section 8.3's.
-    Groups are `by` "corpus", "document" or "halves" of each corpus, or by the values of a field, such as "party".
-    `field` names a field too, and makes one more group of the documents that have no value.
-    Groups shorter than `min_length` are left out, and so are copies of a document.
+    Parameters
+    ----------
+    corpora : Corpus or list of Corpus
+        One corpus with a field that gives the groups, or a corpus for each group.
+    depth : int, optional
+        The length of the longest context to consider. By default it is chosen from the size of the data.
+    by : str, default "corpus"
+        The field whose values are the groups, or else "corpus", "document" or "halves" (of each corpus).
+    min_length : int, default 0
+        Groups with fewer symbols than this are left out.
+    scale : float, optional
+        A factor for the confidence radii. A higher scale gives a smaller tree, and the paper's is 1. By default it is
+        chosen by cross-validation.
+    radius : int or str, default 2
+        1 or 2 for the paper's two definitions of the radius, or "variance" for that of its Section 8.3.
+    metric : str, default "sup"
+        The distance between two distributions: "sup" for the largest difference, or "l1" for half the sum of the
+        differences.
+    norms : pair of float, default (1, 2)
+        The paper's F and r, the norms that combine the groups' distances and their radii.
+    slack : float, default 1.01
+        The paper's c, by which a distance must exceed the radii.
+    delta : float, default 0.05
+        The paper's δ, the chance that its guarantee fails.
+    unit : str or list of str, optional
+        The field whose values count as independent, such as "author". Give nested fields with the outermost first, or
+        "document" for none. By default it is found from the fields.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
 
-    A gap between the groups is named only if it is beyond chance. The test shuffles, and the folds hold out, whole
-    values of the field `unit`. By default that is the texts' source, such as "author".
+    Returns
+    -------
+    GroupModel
+        The shared tree.
 
-    One group always changes symbol and the other seldom does. Both need the last symbol, and no more:
+    Examples
+    --------
+    One group always changes symbol, and the other seldom does. Both need the last symbol, and no more.
 
-    >>> groups = [Corpus.from_sequences(["ab" * 500]), Corpus.from_sequences(["a" * 500 + "b" * 500])]
-    >>> fit_group(groups, scale=1).contexts
+    >>> groups = [vlmc.Corpus.from_sequences([text]) for text in ("ab" * 500, "a" * 500 + "b" * 500)]
+    >>> vlmc.fit_group(groups, scale=1).contexts
     ((), ('a',), ('b',))
     """
     rule = GroupRule.of(radius, metric, norms, slack, delta)

@@ -132,7 +132,31 @@ _NOTABLE = 3.0  # standard deviations of Pearson's statistic above what equal la
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GroupModel(Result):
-    """The tree need not be complete, so every node has laws: a past takes those of its longest suffix in the tree."""
+    """The result of `fit_group` or `fit_actions`.
+
+    The tree need not be complete, so every node has probabilities. A past takes those of the longest node that it ends
+    with.
+
+    Attributes
+    ----------
+    groups : tuple of str
+        The groups' names.
+    contexts : tuple
+        All the nodes, the shortest first.
+    probabilities : ndarray
+        By node, group and next symbol.
+    radii : ndarray
+        The confidence radii times the scale, by node and group.
+    disagreement : ndarray
+        For each node, how far the groups' probabilities spread beyond sampling noise.
+    scale : float
+        The scale that was given or chosen.
+
+    Examples
+    --------
+    >>> vlmc.fit_group(vlmc.load_example("two-sources"), depth=3, by="group").groups
+    ('X', 'Y')
+    """
 
     alphabet: tuple[str, ...]
     groups: tuple[str, ...]  # names
@@ -228,7 +252,18 @@ class GroupModel(Result):
         return longest_suffix(known_past(past, self.alphabet, self.encoder), self.index)
 
     def model(self, group: int | str = 0) -> TreeModel:
-        """One group's tree, by index or name."""
+        """Give the tree of one group.
+
+        Parameters
+        ----------
+        group : int or str, default 0
+            Its index or its name.
+
+        Returns
+        -------
+        TreeModel
+            The shared tree, with this group's probabilities.
+        """
         index = corpus_index(self.groups, group)
         counts = np.ascontiguousarray(self.counts[:, index])
         tree = TreeModel(
@@ -285,7 +320,13 @@ class GroupModel(Result):
         return f"{who} {'has' if alone else 'share'} {tree}. It has {reach}."
 
     def guarantee(self) -> str:
-        """Whether the paper's Theorem 1 covers this fit."""
+        """Say whether the paper's Theorem 1 covers this fit.
+
+        Returns
+        -------
+        str
+            A sentence, which names any condition that is not met.
+        """
         theorem = "The guarantee of Belloni and Oliveira's Theorem 1"
         if self.unmet:
             return f"{theorem} does not apply: {'; '.join(self.unmet)}."

@@ -229,15 +229,38 @@ def fit_joint(
     method: str = "bic",
     executor: Executor | None = None,
 ) -> JointModel:
-    """The contexts that corpora share, and those specific to some of them.
+    """Fit one tree to several corpora, and find which contexts they share. It makes no test, as `compare` does.
 
-    A law that a set of corpora shares costs `penalty` × ln(their total length), by default (|A| - 1) / 2 × that.
-    With `complete`, as in the paper, a split pays for a branch for every symbol, even one that was never seen.
-    The `method` "sparse" suits letters, tags and words, as in `fit_tree`. It takes no penalty.
-    Without a `depth`, a notice says what a greater one would find.
+    The method is that of Galves, Garivier and Gassiat.
 
-    >>> pair = [Corpus.from_sequences([text], name=text[:3]) for text in ("aab" * 99, "abb" * 99)]
-    >>> fit_joint(pair, depth=1).specific
+    Parameters
+    ----------
+    corpora : list of Corpus or Stream
+        The corpora.
+    depth : int, optional
+        The length of the longest context to consider. By default it is chosen from the size of the data.
+    penalty : float, optional
+        What a distribution costs, in multiples of ln n, where n is the total length of the corpora that share it. The
+        default is (A − 1) / 2 for an alphabet of A symbols.
+    method : str, default "bic"
+        "bic", or "sparse" for letters, tags and words. "sparse" takes no penalty.
+    complete : bool, default False
+        Whether a split has a branch for every symbol, even one that was never seen.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document. "pad" scores them, and takes the document's
+        start as part of their past.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
+
+    Returns
+    -------
+    JointModel
+        The joint tree.
+
+    Examples
+    --------
+    >>> pair = [vlmc.Corpus.from_sequences([text * 99], name=text) for text in ("aab", "abb")]
+    >>> vlmc.fit_joint(pair, depth=1).specific
     (('a',), ('b',))
     """
     if sparse := one_of("method", method, METHODS) == "sparse":

@@ -75,7 +75,25 @@ class JointLeaf:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class JointModel(Result):
-    """Each corpus's own tree is made of the leaves that list it."""
+    """The result of `fit_joint`: a tree whose contexts are shared by the corpora, or specific to some.
+
+    Attributes
+    ----------
+    corpora : tuple of str
+        The corpora's names.
+    shared : tuple
+        The contexts that have one distribution for all the corpora that use them.
+    specific : tuple
+        The contexts at which the corpora differ.
+    score : float
+        The penalised log-likelihood.
+
+    Examples
+    --------
+    >>> pair = [vlmc.Corpus.from_sequences([text * 99], name=text) for text in ("aab", "abb")]
+    >>> vlmc.fit_joint(pair, depth=1).model("aab").predict("b")
+    {'a': 1.0, 'b': 0.0}
+    """
 
     alphabet: tuple[str, ...]
     corpora: tuple[str, ...]  # names
@@ -134,7 +152,18 @@ class JointModel(Result):
         return self._with_status("only")
 
     def model(self, corpus: int | str = 0) -> TreeModel:
-        """One corpus's tree, by index or name. At a shared context the law is pooled, and the counts are its own."""
+        """Give the tree of one corpus.
+
+        Parameters
+        ----------
+        corpus : int or str, default 0
+            Its index or its name.
+
+        Returns
+        -------
+        TreeModel
+            At a shared context the probabilities are pooled, and the counts are the corpus's own.
+        """
         index = corpus_index(self.corpora, corpus)
         own = [leaf for leaf in self.leaves if index in leaf.corpora]
         pooled = np.array([leaf.counts for leaf in own])

@@ -34,7 +34,21 @@ _SMALL = 5  # laws added to each size, as a tiny tree triples by a single split
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SlopePenalty(Result):
-    """Below a minimal penalty the tree fills with noise. The heuristic takes twice that penalty."""
+    """The result of `slope_penalty`.
+
+    Attributes
+    ----------
+    minimal : float or None
+        The penalty below which the tree fills with noise. It is None if there is no clear jump.
+    penalty : float
+        Twice that penalty, to three digits. Without a clear jump, it is BIC's.
+
+    Examples
+    --------
+    >>> pair = [vlmc.load_example("two-sources", where={"group": name}) for name in "XY"]
+    >>> vlmc.slope_penalty(pair, depth=6).penalty > 0
+    True
+    """
 
     penalties: Floats  # falling
     laws: Integers  # of the joint tree at each
@@ -102,9 +116,33 @@ def slope_penalty(
     complete: bool = False,
     progress: Progress | None = None,
 ) -> SlopePenalty:
-    """Follow the joint tree's size from twice BIC's penalty down to almost none, and find where it jumps.
+    """Choose the penalty of a joint tree from the data, by the slope heuristic.
 
-    Give the result's `penalty` to `fit_joint` or `compare`, with the same depth.
+    It follows the tree's size from twice BIC's penalty down to almost none, and finds where that size jumps.
+
+    Parameters
+    ----------
+    corpora : list of Corpus
+        The corpora.
+    depth : int, optional
+        The length of the longest context to consider. By default it is chosen from the size of the data.
+    complete : bool, default False
+        Whether a split has a branch for every symbol, even one that was never seen.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document. "pad" scores them, and takes the document's
+        start as part of their past.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+
+    Returns
+    -------
+    SlopePenalty
+        Give its `penalty` to `fit_joint` or `compare`, with the same depth.
+
+    Examples
+    --------
+    >>> pair = [vlmc.load_example("two-sources", where={"group": name}) for name in "XY"]
+    >>> model = vlmc.fit_joint(pair, depth=6, penalty=vlmc.slope_penalty(pair, depth=6).penalty)
     """
     parts = on_one_alphabet(as_corpora(corpora))
     check_joint_size(len(parts))

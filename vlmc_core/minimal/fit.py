@@ -51,17 +51,52 @@ def fit_minimal(
     apart: Iterable[Iterable[Past]] = (),
     progress: Progress | None = None,
 ) -> MinimalModel:
-    """Merge states while that raises the score, ln ML - `penalty` × ln n for each class.
+    """Group the pasts that predict alike into classes.
 
-    `states` is "tree" for the BIC tree's contexts, or "all" for every observed past of `depth` symbols.
-    `method` is "greedy" (Algorithm 3.2), "relation" (Algorithm 3.1) or "complete" (Section 3.1).
-    Merging stops at the first distance of `cut` or more, by default the penalty, and goes on only to meet a limit.
-    Each list of pasts in `together` starts as one class. No two pasts of a list in `apart` ever share one.
-    Without a `depth`, the default is lowered, with a notice, until the states are few enough to merge.
+    This is the minimal Markov model of García and González-López. Classes are merged while that raises the penalised
+    log-likelihood.
 
-    Here a and c are both followed by b, so they are synonyms:
+    Parameters
+    ----------
+    corpus : Corpus
+        The documents.
+    depth : int, optional
+        The length of the longest past to consider. The default is lowered, with a notice, until the pasts are few
+        enough to merge.
+    penalty : float, optional
+        What a class costs, in multiples of ln n for n symbols. The default is BIC's.
+    method : str, default "greedy"
+        "greedy" is the paper's Algorithm 3.2, "relation" its Algorithm 3.1, and "complete" the complete linkage of its
+        Section 3.1.
+    states : str, default "tree"
+        What is merged: "tree" for the contexts of the BIC tree, or "all" for every past of `depth` symbols that occurs.
+    cut : float, optional
+        Merging stops at the first distance of this size or more. The default is the penalty.
+    max_classes : int, optional
+        Merging goes on until there are no more classes than this.
+    max_parameters : int, optional
+        Merging goes on until there are no more parameters than this.
+    together : list of lists, optional
+        Each list of pasts starts as one class.
+    apart : list of lists, optional
+        No two pasts of a list ever share a class.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document. "pad" scores them, and takes the document's
+        start as part of their past.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
 
-    >>> [group.members for group in fit_minimal(Corpus.from_sequences(["abcb" * 50]), depth=1).classes]
+    Returns
+    -------
+    MinimalModel
+        The classes, and all the merges.
+
+    Examples
+    --------
+    Here a and c are both followed by b, so they predict alike.
+
+    >>> model = vlmc.fit_minimal(vlmc.Corpus.from_sequences(["abcb" * 50]), depth=1)
+    >>> [group.members for group in model.classes]
     [(('a',), ('c',)), (('b',),)]
     """
     corpus = as_one_corpus(corpus)

@@ -171,7 +171,25 @@ _CLEARLY = 1e-6  # a p-value
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MinimalModel(Result):
-    """It holds all the merges, so `recut` gives any other number of classes without fitting again."""
+    """The result of `fit_minimal`.
+
+    Attributes
+    ----------
+    classes : tuple
+        The classes. Each lists its pasts in `members`.
+    states : tuple
+        The pasts that were merged.
+    linkage : ndarray
+        The merges of `states`, for `scipy.cluster.hierarchy`.
+    score : float
+        The penalised log-likelihood.
+
+    Examples
+    --------
+    >>> model = vlmc.fit_minimal(vlmc.load_example("alike-pasts"), depth=3)
+    >>> len(model.classes), len(model.recut(max_classes=2).classes)
+    (5, 2)
+    """
 
     alphabet: tuple[str, ...]
     hierarchy: Hierarchy
@@ -189,7 +207,22 @@ class MinimalModel(Result):
     def recut(
         self, cut: float | None = None, *, max_classes: int | None = None, max_parameters: int | None = None
     ) -> MinimalModel:
-        """The same merges, cut at another distance or under a limit. With no argument, the BIC cut."""
+        """Cut the same merges at another place, without fitting again.
+
+        Parameters
+        ----------
+        cut : float, optional
+            Merging stops at the first distance of this size or more. The default is the penalty.
+        max_classes : int, optional
+            Merging goes on until there are no more classes than this.
+        max_parameters : int, optional
+            Merging goes on until there are no more parameters than this.
+
+        Returns
+        -------
+        MinimalModel
+            The model with those classes.
+        """
         rule = Cut.checked(len(self.alphabet), cut, max_classes, max_parameters)
         return with_corpora(replace(self, rule=rule), provenance_of(self).corpora)
 
@@ -326,16 +359,57 @@ class MinimalModel(Result):
         return with_notices(tree, (notice for notice in self.fit_notices if notice.severity == "serious"))
 
     def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
-        """The law of the past's class. A past in no class takes that of its longest ending that was seen."""
+        """Give the probabilities of the next symbol.
+
+        A past in no class takes those of its longest ending that was seen.
+
+        Parameters
+        ----------
+        past : str or list of str, optional
+            The symbols so far, oldest first. A string holds symbols, or else text for the model's encoder.
+
+        Returns
+        -------
+        dict
+            The probability of each symbol.
+        """
         return self._tree.predict(past)
 
     def score_corpus(self, corpus: Corpus) -> DocumentScores:
+        """Measure how well the model predicts documents. The probabilities are smoothed, so that none is 0.
+
+        Parameters
+        ----------
+        corpus : Corpus
+            The documents.
+
+        Returns
+        -------
+        Result
+            The bits per symbol of each document, and `bits_per_symbol` for the whole. Fewer bits are better.
+        """
         return self._tree.score_corpus(corpus)
 
     def surprisal_bits(self, corpus: Corpus) -> Floats:
         return self._tree.surprisal_bits(corpus)
 
     def simulate(self, length: int, seed: Seed = None, *, prefix: Iterable[str] = ()) -> list[str]:
+        """Draw symbols from the model.
+
+        Parameters
+        ----------
+        length : int
+            How many symbols to draw.
+        seed : int, optional
+            The seed of the random numbers. Without one, each call gives another result.
+        prefix : list of str, optional
+            The symbols to continue from. Without them, the first 1,000 steps are drawn and discarded.
+
+        Returns
+        -------
+        list of str
+            The new symbols.
+        """
         return self._tree.simulate(length, seed, prefix=prefix)
 
     def summary(self) -> str:
@@ -375,7 +449,13 @@ class MinimalModel(Result):
         return frame.drop(columns=["context", "in words"], errors="ignore")
 
     def state_frame(self) -> pd.DataFrame:
-        """A row for each state, with its number in the linkage, its class and its own law."""
+        """List the pasts that were merged.
+
+        Returns
+        -------
+        DataFrame
+            A row for each, with its number in `linkage`, its class and its own probabilities.
+        """
         names = {member: group.name for group in self.classes for member in group.members}
         about: dict[str, Sequence[Any]] = {
             "node": range(len(self.states)),

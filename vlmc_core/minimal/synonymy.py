@@ -137,6 +137,23 @@ _BLOCKS = 20
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SynonymTest(Result):
+    """The result of `synonyms`.
+
+    Attributes
+    ----------
+    verdict : str
+        "different", "alike" or "cannot tell".
+    overall_p_value : float or None
+        The p-value of a difference, or None with too few units. `p_value` is the same number.
+    bound : float
+        With 95% confidence, no symbol's chance differs between two pasts by more percentage points than this.
+
+    Examples
+    --------
+    >>> vlmc.synonyms(vlmc.Corpus.from_sequences(["abcb" * 50] * 8), ["a", "c"]).bound < 5
+    True
+    """
+
     pasts: tuple[Context, ...]
     counts: Integers  # (n_pasts, n_symbols)
     p_value: float | None  # None with too few units
@@ -229,14 +246,33 @@ class SynonymTest(Result):
 def synonyms(
     corpus: Corpus, pasts: Iterable[Past], *, unit: Unit = None, tolerance: float = TOLERANCE, seed: Seed = 0
 ) -> SynonymTest:
-    """Test whether the same law of the next symbol follows each of `pasts`, with whole units as the evidence.
+    """Test whether several pasts predict the next symbol alike, with whole units as the evidence.
 
-    `unit` is a field such as "author", nested fields, or "document". By default it is the texts' source, or a field
-    whose documents are alike. Documents, or else blocks, stand in for fewer than six. Copies are left out.
-    Pasts are "alike" if every gap is shown to be within `tolerance` percentage points.
+    With fewer than six units, documents or blocks stand in for them. Copies of a document are left out.
 
-    >>> corpus = Corpus.from_sequences(["abcb" * 50] * 8)
-    >>> synonyms(corpus, ["a", "c"]).verdict, synonyms(corpus, ["a", "b"]).verdict
+    Parameters
+    ----------
+    corpus : Corpus
+        The documents.
+    pasts : list
+        The pasts to compare, each with its oldest symbol first.
+    tolerance : float, default 5.0
+        The pasts are "alike" if every difference is shown to be within this many percentage points.
+    unit : str or list of str, optional
+        The field whose values count as independent, such as "author". Give nested fields with the outermost first, or
+        "document" for none. By default it is found from the fields.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    SynonymTest
+        The verdict.
+
+    Examples
+    --------
+    >>> texts = vlmc.Corpus.from_sequences(["abcb" * 50] * 8)
+    >>> vlmc.synonyms(texts, ["a", "c"]).verdict, vlmc.synonyms(texts, ["a", "b"]).verdict
     ('alike', 'different')
     """
     corpus, tolerance = as_one_corpus(corpus), real_number("tolerance", tolerance, 0, 100)

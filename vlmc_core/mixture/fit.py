@@ -170,15 +170,34 @@ def fit_mixture(
     seed: Seed = 0,
     progress: Progress | None = None,
 ) -> MixtureModel:
-    """A model that averages the predictions of all pasts up to some length. It suits letters, tags and words.
+    """Fit a model that averages the predictions of all pasts up to some length. It suits letters, tags and words.
 
-    That length, at most `depth`, and the weight of each shorter one are those that best predict held-out parts of the
-    corpus. `seed` draws these parts, which keep whole the values of the field `unit`, by default the texts' source.
-    Then all of it is counted. Copies of a document are left out.
+    That length, and the weight of each shorter one, are chosen by cross-validation over whole units. Copies of a
+    document are left out.
 
-    >>> model = fit_mixture(Corpus.from_sequences(["aab" * 200]))
-    >>> model.depth, model.predict("baa")["b"] > 0.99
-    (2, True)
+    Parameters
+    ----------
+    corpus : Corpus
+        The documents.
+    depth : int, optional
+        The greatest length to try. By default the search stops when longer pasts no longer help.
+    unit : str or list of str, optional
+        The field whose values count as independent, such as "author". Give nested fields with the outermost first, or
+        "document" for none. By default it is found from the fields.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+
+    Returns
+    -------
+    MixtureModel
+        The model, counted on the whole corpus.
+
+    Examples
+    --------
+    >>> vlmc.fit_mixture(vlmc.Corpus.from_sequences(["aab" * 200])).depth
+    2
     """
     corpus, checked = check_one(as_one_corpus(corpus), unit)
     bound = DEEPEST if depth is None else whole_number("depth", depth, 0, DEEPEST)

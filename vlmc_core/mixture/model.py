@@ -192,7 +192,20 @@ class Phrasebook(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MixtureModel(Result):
-    """It predicts, scores and simulates by one and the same law, which gives every symbol some chance."""
+    """The result of `fit_mixture`. It gives every symbol some chance after every past.
+
+    Attributes
+    ----------
+    depth : int
+        The length of the longest past that it uses.
+    held_out_bits : tuple of float
+        The bits per symbol in cross-validation, for each depth that was tried.
+
+    Examples
+    --------
+    >>> vlmc.fit_mixture(vlmc.Corpus.from_sequences(["aab" * 200])).predict("baa")["b"] > 0.99
+    True
+    """
 
     alphabet: tuple[str, ...]
     trie: Trie
@@ -260,7 +273,18 @@ class MixtureModel(Result):
         return read_past(past, self.alphabet, self.encoder)
 
     def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
-        """The law of the next symbol. Begin the past with "⟨start⟩" if it opens a document."""
+        """Give the probabilities of the next symbol. Begin the past with "⟨start⟩" if it opens a document.
+
+        Parameters
+        ----------
+        past : str or list of str, optional
+            The symbols so far, oldest first. A string holds symbols, or else text for the model's encoder.
+
+        Returns
+        -------
+        dict
+            The probability of each symbol.
+        """
         return dict(
             zip(self.alphabet, np.sum([voice.part for voice in self.voices(past)], axis=0).tolist(), strict=True)
         )
@@ -280,6 +304,18 @@ class MixtureModel(Result):
         return voices
 
     def score_corpus(self, corpus: Corpus) -> DocumentScores:
+        """Measure how well the model predicts documents. The probabilities are smoothed, so that none is 0.
+
+        Parameters
+        ----------
+        corpus : Corpus
+            The documents.
+
+        Returns
+        -------
+        Result
+            The bits per symbol of each document, and `bits_per_symbol` for the whole. Fewer bits are better.
+        """
         return score_documents(self, as_one_corpus(corpus), self.notices, kind="mixture")
 
     def surprisal_bits(self, corpus: Corpus) -> Floats:
@@ -299,7 +335,22 @@ class MixtureModel(Result):
         return replace(self, trie=trie, smoothing=self.smoothing[: trie.depth + 1])
 
     def simulate(self, length: int, seed: Seed = None, *, prefix: Iterable[str] = ()) -> list[str]:
-        """`length` symbols that continue `prefix`, or else open a document."""
+        """Draw symbols from the model.
+
+        Parameters
+        ----------
+        length : int
+            How many symbols to draw.
+        seed : int, optional
+            The seed of the random numbers. Without one, each call gives another result.
+        prefix : list of str, optional
+            The symbols to continue from. Without them, the new symbols open a document.
+
+        Returns
+        -------
+        list of str
+            The new symbols.
+        """
         symbols = self.read(prefix) or (START,)
         if strangers := [symbol for symbol in symbols if symbol not in self._codes]:
             raise InputError(f"{strangers[0]!r} is not in the alphabet of {self.name}. Correct it, or leave it out.")

@@ -32,6 +32,22 @@ MAX_LINES = 100_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Concordance(Result):
+    """The passages where a context occurs, as `concordance` finds them.
+
+    Attributes
+    ----------
+    hits : list of int
+        Their number in each corpus.
+    next_counts : dict
+        Their number for each next symbol.
+
+    Examples
+    --------
+    >>> found = vlmc.concordance(vlmc.Corpus.from_sequences(["abracadabra"]), "a")
+    >>> [line.before + line.marked for line in found.followed_by("b").passages()]
+    ['a[b]', 'abracada[b]']
+    """
+
     corpora: tuple[Corpus, ...]
     alphabet: tuple[str, ...]
     contexts: tuple[Context, ...]
@@ -70,7 +86,18 @@ class Concordance(Result):
         return np.diff(np.searchsorted(self.positions[corpus], self.corpora[corpus].offsets.astype(np.int32)))
 
     def followed_by(self, symbol: str) -> Concordance:
-        """The hits with this next symbol."""
+        """Keep the hits with one next symbol.
+
+        Parameters
+        ----------
+        symbol : str
+            The next symbol.
+
+        Returns
+        -------
+        Concordance
+            Those hits.
+        """
         _check_symbols([symbol], self.alphabet)
         positions = (
             read_only(own[np.array([other == symbol for other in corpus.alphabet])[corpus.symbols[own]]])
@@ -81,9 +108,25 @@ class Concordance(Result):
     def passages(
         self, corpus: int = 0, *, first: int = 0, count: int = 20, width: int = 80, mixed: bool = False
     ) -> list[Passage]:
-        """Some hits of one corpus. Where several contexts match, the longest is marked.
+        """Quote some hits of one corpus. Where several contexts match, the longest is marked.
 
-        They come in the text's order, or `mixed` so that any few in a row are spread over the whole corpus.
+        Parameters
+        ----------
+        corpus : int, default 0
+            The corpus's index.
+        first : int, default 0
+            How many hits to skip.
+        count : int, default 20
+            How many hits to quote.
+        width : int, default 80
+            How many characters to show around a hit.
+        mixed : bool, default False
+            Whether to spread the hits over the whole corpus. Otherwise they come in the order of the text.
+
+        Returns
+        -------
+        list
+            Passages, each with the text `before` the hit, and the `marked` hit itself.
         """
         source, wanted = self.corpora[corpus], set(self.contexts)
         lengths = sorted({len(context) - (START in context) for context in wanted}, reverse=True)
@@ -160,15 +203,31 @@ def concordance(
     depth: int = 0,
     start: str = "drop",
 ) -> Concordance:
-    """The passages where a context occurs, or any of a list of contexts. A context lists its oldest symbol first.
+    """Find the passages where a context occurs.
 
-    With the `depth` and `start` of a fit, the hits are exactly those that the fit counted.
+    Parameters
+    ----------
+    corpora : Corpus or list of Corpus
+        The documents to search.
+    contexts : str, tuple or list
+        A context, oldest symbol first, or a list of contexts.
+    next_symbol : str, optional
+        Keeps only the passages where this symbol comes next.
+    depth : int, default 0
+        With the `depth` and `start` of a fit, the hits are exactly those that the fit counted.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document. "pad" scores them, and takes the document's
+        start as part of their past.
 
-    >>> found = concordance(Corpus.from_sequences(["abracadabra"], name="spell"), "a")
-    >>> found
+    Returns
+    -------
+    Concordance
+        The hits.
+
+    Examples
+    --------
+    >>> vlmc.concordance(vlmc.Corpus.from_sequences(["abracadabra"], name="spell"), "a")
     <Concordance: The context a occurs 4 times in spell.>
-    >>> [line.before + line.marked for line in found.followed_by("b").passages()]
-    ['a[b]', 'abracada[b]']
     """
     corpora = tuple(as_corpora(corpora))
     alphabet = make_alphabet(chain.from_iterable(corpus.alphabet for corpus in corpora), place="Their joint alphabet")

@@ -107,7 +107,23 @@ def signed(time: int) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PerfectSample(Result):
-    """An exact draw of the stationary chain at the times `first` to `last`."""
+    """The result of `perfect_sample`.
+
+    Attributes
+    ----------
+    symbols : list of str
+        The symbols of the window.
+    theta : int
+        The regeneration time. No random number before it affects the sample.
+    steps : int
+        The number of steps, which is N in Section 9.2 of Gallo's paper.
+
+    Examples
+    --------
+    >>> sample = vlmc.perfect_sample(vlmc.UnboundedTree.preset("renewal"), 10, seed=1)
+    >>> len(sample.symbols), sample.theta <= 0
+    (10, True)
+    """
 
     model: Any
     first: int

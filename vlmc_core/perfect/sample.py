@@ -76,15 +76,34 @@ def perfect_sample(
     uniforms: Mapping[int, float] | None = None,
     max_back: int | None = None,
 ) -> PerfectSample:
-    """An exact sample of the stationary chain. `window` is a length from time 0, or the first and the last time.
+    """Draw an exact sample of the stationary chain, with no burn-in.
 
-    "coupling" is Gallo's Algorithm 2 for an unbounded tree, and Propp and Wilson's coupling for a finite one.
-    "definition" is Gallo's Algorithm 1. "solve" draws a finite tree's start from its stationary law.
-    A time's uniform depends on the seed and the time alone, unless `uniforms` gives it. A run that needs more
-    than `max_back` steps before the window raises `InputError`: it is never restarted.
+    Parameters
+    ----------
+    model : TreeModel or UnboundedTree
+        The chain.
+    window : int or pair of int
+        A length from time 0, or the first and the last time.
+    seed : int, optional
+        The seed of the random numbers. Without one, each call gives another result.
+    method : str, default "coupling"
+        "coupling" is Gallo's Algorithm 2 for an unbounded tree, and Propp and Wilson's coupling for a finite one.
+        "definition" is Gallo's Algorithm 1. "solve" draws a finite tree's start from its stationary distribution.
+    uniforms : dict, optional
+        The uniform random number of each time. By default it depends only on the seed and the time.
+    max_back : int, optional
+        A run that needs more steps than this before the window raises `InputError`. It is never restarted, because that
+        would bias the sample.
 
+    Returns
+    -------
+    PerfectSample
+        The symbols, and how far back the run had to look.
+
+    Examples
+    --------
     >>> given = dict(enumerate([0.05, 0.25, 0.45, 0.55, 0.25, 0.15, 0.55, 0.45], -5))
-    >>> sample = perfect_sample(UnboundedTree.preset("section-3.2"), (0, 2), uniforms=given)
+    >>> sample = vlmc.perfect_sample(vlmc.UnboundedTree.preset("section-3.2"), (0, 2), uniforms=given)
     >>> sample.theta, sample.symbols
     (-5, ['1', '1', '1'])
     """

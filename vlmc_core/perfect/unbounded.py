@@ -111,9 +111,19 @@ class Partition(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class UnboundedTree(Result):
-    """If k symbols follow the last `reference`, the context is those, the reference string, and ℓ(k) more.
+    """A context tree with no greatest depth, as in Gallo's paper. It can only be simulated.
 
-    >>> tree = UnboundedTree.preset("section-3.2")
+    If k symbols follow the last occurrence of the reference string, the context is those symbols, the reference string,
+    and ℓ(k) symbols before it.
+
+    Attributes
+    ----------
+    meets_condition : bool
+        Whether it meets the paper's condition (9), under which a simulation is sure to end.
+
+    Examples
+    --------
+    >>> tree = vlmc.UnboundedTree.preset("section-3.2")
     >>> "".join(tree.context("2221211")), tree.context("211")
     ('21211', None)
     """
@@ -138,7 +148,30 @@ class UnboundedTree(Result):
         regular: Iterable[str] | None = None,
         name: str = "model",
     ) -> UnboundedTree:
-        """A model written by hand. By default the ε-regular symbols are those of the reference string."""
+        """Write a tree by hand.
+
+        Parameters
+        ----------
+        alphabet : str or list of str
+            The symbols.
+        rule : list of dict
+            Cases, each with its conditions and its `probabilities`. The first case that fits a context applies.
+        reference : str or list of str
+            The reference string.
+        lookback : dict
+            The function ℓ: its `family`, which is "power", "table" or "exponential", and its parameters.
+        epsilon : float
+            The least probability of a regular symbol, after any past.
+        regular : str or list of str, optional
+            The regular symbols. By default they are those of the reference string.
+        name : str, default "model"
+            The model's name in sentences and figures.
+
+        Returns
+        -------
+        UnboundedTree
+            That tree.
+        """
         cases = [{**case, "probabilities": list(map(float, case.get("probabilities", ())))} for case in rule]
         record = {"alphabet": list(alphabet), "reference": list(reference), "lookback": dict(lookback), "rule": cases}
         chosen = None if regular is None else list(regular)
@@ -146,7 +179,18 @@ class UnboundedTree(Result):
 
     @classmethod
     def preset(cls, name: str) -> UnboundedTree:
-        """One of "renewal", "discontinuous", "section-3.2", "squares" and "two-symbols"."""
+        """Give a ready-made tree.
+
+        Parameters
+        ----------
+        name : str
+            "renewal", "discontinuous", "section-3.2", "squares" or "two-symbols".
+
+        Returns
+        -------
+        UnboundedTree
+            That tree.
+        """
         return cls.from_rule("12", name="This chain", **UNBOUNDED[one_of("preset", name, UNBOUNDED)].parts)
 
     @classmethod
@@ -223,7 +267,18 @@ class UnboundedTree(Result):
         return distance + len(self.reference) + self.lookback(distance)
 
     def context(self, past: Sequence[str]) -> Context | None:
-        """The context that `past` ends with, or None if it is too short to tell."""
+        """Find the context that a past ends with.
+
+        Parameters
+        ----------
+        past : str or list of str
+            The symbols so far, oldest first.
+
+        Returns
+        -------
+        tuple or None
+            The context, or None if the past is too short to tell.
+        """
         distance = self.distance(past)
         if distance is None or self.context_length(distance) > len(past):
             return None
@@ -277,7 +332,20 @@ class UnboundedTree(Result):
         return () if self.meets_condition else (Notice("may_never_stop", self.condition_report()),)
 
     def simulate(self, length: int, seed: Seed = None) -> list[str]:
-        """`length` symbols of the stationary chain, exactly."""
+        """Draw symbols of the stationary chain, exactly.
+
+        Parameters
+        ----------
+        length : int
+            How many symbols to draw.
+        seed : int, optional
+            The seed of the random numbers. Without one, each call gives another result.
+
+        Returns
+        -------
+        list of str
+            The new symbols.
+        """
         length = whole_number("length", length, 1, MAX_LENGTH)
         codes = by_coupling(self, 0, length - 1, Uniforms.of(seed, None), DEFAULT_BACK)
         return np.array(self.alphabet, dtype=object)[codes[-length:]].tolist()

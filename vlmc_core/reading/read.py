@@ -49,18 +49,48 @@ def read(
     quiet: bool = False,
     **options: Any,
 ) -> Corpus:
-    """One corpus from a file, a folder, a ZIP file, or a list of them. What is not given is detected.
+    """Make one corpus from files or from a data frame. Whatever you do not specify is detected.
 
-    `encoder` is a name such as "rhythm", "letters" or "pos", or another corpus's `encoder`. The options are those of
-    the encoder, such as `language="pt"`, and those of reading: `format`, `encoding`, `separator`, `split`, `tier` or
-    `column`, `layout`, `sheet`, `header`, `document_column`, `missing` and `gaps`. `where={"author": ["A", "B"]}`
-    keeps only some documents.
+    A data frame is read as a table in a file is. Usually each row is a document, one column holds its text or a list of
+    its symbols, and the other columns become its fields.
 
-    `metadata` is a table with a row for each file, as a path or a DataFrame. Its columns become the documents' fields.
-    `chunk` cuts the documents into pieces: 5000 (words, or symbols where there is no text), "5000 symbols" or
-    "chapters". Each piece's field `source` names the document that it was cut from.
+    Parameters
+    ----------
+    paths : str, Path, list or DataFrame
+        A file, a folder, a ZIP file, a list of these, or a pandas data frame.
+    name : str, optional
+        The corpus's name in sentences and figures. By default it is that of the first path.
+    level : str, optional
+        What counts as a symbol, such as "rhythm", "letters", "words" or "pos". By default it is chosen to suit the
+        documents, with a notice.
+    encoder : dict, optional
+        In place of `level`, the `encoder` of another corpus, so that both are encoded alike.
+    metadata : str, Path or DataFrame, optional
+        A table with a row for each file. Its columns become the documents' fields.
+    chunk : int or str, optional
+        Cuts the documents into pieces: 5000 (words, or symbols where there is no text), "5000 symbols" or "chapters".
+        Each piece's field `source` names the document that it comes from.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+    quiet : bool, default False
+        Whether to keep the corpus's `notices` from being raised as Python warnings.
+    **options
+        `column` names the column or the tier to read. `where={"author": ["A", "B"]}` keeps only some documents. The
+        other options of reading are `format`, `encoding`, `separator`, `split`, `layout`, `sheet`, `header`,
+        `document_column`, `missing` and `gaps`. The level has options too, such as `language="pt"` or `top=300`.
 
-    Guesses and skipped files are listed in the corpus's `notices`, and are raised as warnings unless `quiet`.
+    Returns
+    -------
+    Corpus
+        The documents. Its `notices` list what was guessed and what was skipped.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> frame = pd.DataFrame({"author": ["A", "B"], "text": ["The cat sat down.", "A dog ran away."]})
+    >>> texts = vlmc.read(frame, column="text", level="word-lengths")
+    >>> texts.sequence(0)[:4]
+    ['3', '3', '3', '4']
     """
     options |= {"level": level, "encoder": encoder, "metadata": metadata, "chunk": chunk, "progress": progress}
     if is_frame(paths):
@@ -80,7 +110,36 @@ def read_texts(
     quiet: bool = False,
     **options: Any,
 ) -> Corpus:
-    """Make a corpus from strings of running text, with one document for each string."""
+    """Make a corpus from strings of running text, with one document for each string.
+
+    Parameters
+    ----------
+    texts : list of str, dict or Series
+        The texts.
+    name : str, default "corpus"
+        The corpus's name in sentences and figures.
+    level : str, optional
+        What counts as a symbol, such as "rhythm", "letters", "words" or "pos". By default it is chosen to suit the
+        documents, with a notice.
+    names : list of str, optional
+        The documents' names. By default they are the keys of a dict or the labels of a pandas Series, or else numbers.
+    metadata : DataFrame or list of dict, optional
+        The fields of each document, in the documents' order.
+    quiet : bool, default False
+        Whether to keep the corpus's `notices` from being raised as Python warnings.
+    **options
+        The level's options, and `encoder`, `where` and `chunk`, as in `read`.
+
+    Returns
+    -------
+    Corpus
+        The documents, in the same order. An empty string gives an empty document.
+
+    Examples
+    --------
+    >>> vlmc.read_texts(["O menino já comeu o doce."], level="rhythm", language="pt").sequence(0)
+    ['2', '0', '1', '0', '3', '2', '1', '2', '1', '0', '4']
+    """
     if unusable := [key for key in options if key in (*_READING, "column")]:
         raise InputError(f"The option {unusable[0]!r} is for files and tables. Leave it out, or use vlmc.read.")
     corpus = _read([(name, text_collection(texts, name, names, metadata))], level=level, **options)[0]

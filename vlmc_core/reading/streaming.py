@@ -52,7 +52,21 @@ class NotStreamable(InputError):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Stream:
-    """Files that `fit_tree`, `fit_joint` and `compare` count without holding them. Make one with `stream`."""
+    """Files that `fit_tree`, `fit_joint`, `compare` and `transition_counts` read a few at a time. `stream` gives one.
+
+    Attributes
+    ----------
+    name : str
+        The corpus's name.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "one.txt").write_text("ab" * 50)
+    ...     vlmc.stream(folder, name="large").name
+    'large'
+    """
 
     name: str
     batches: tuple[tuple[Path, ...], ...]
@@ -78,7 +92,30 @@ class Batch(NamedTuple):
 
 
 def stream(paths: Paths, *, name: str | None = None, **options: Any) -> Stream:
-    """Like `read`, for a folder that may be larger than memory. The first files settle the encoder and the language."""
+    """Open a folder that may be larger than memory. Its first files settle the level and the language.
+
+    Parameters
+    ----------
+    paths : str, Path or list
+        A folder, a file, or a list of these.
+    name : str, optional
+        The corpus's name in sentences and figures. By default it is that of the folder.
+    **options
+        As in `read`.
+
+    Returns
+    -------
+    Stream
+        The files, which are read when an analysis needs them.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "one.txt").write_text("ab" * 50)
+    ...     vlmc.fit_tree(vlmc.stream(folder), depth=2).contexts
+    (('a',), ('b',))
+    """
     if "level" in options:  # the settled encoder replaces it after the first files
         options = {"encoder": options.pop("level"), **options}
     given = as_tables(options.get("metadata"))

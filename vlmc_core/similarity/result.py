@@ -37,6 +37,30 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clustering(Result):
+    """The result of `cluster`.
+
+    Attributes
+    ----------
+    names : tuple of str
+        The documents or groups that were clustered.
+    distances : ndarray
+        The distance between each two of them.
+    nearest : tuple of str
+        The nearest neighbour of each.
+    linkage : ndarray
+        The merges, for `scipy.cluster.hierarchy`.
+    support : ndarray
+        For each merge, the share of resamples that have its branch.
+    newick : str
+        The dendrogram, in the Newick format.
+
+    Examples
+    --------
+    >>> texts = {"a": "ab" * 50, "b": "aab" * 50, "c": "ba" * 50}
+    >>> vlmc.cluster(vlmc.Corpus.from_sequences(texts)).distances.shape
+    (3, 3)
+    """
+
     names: tuple[str, ...]
     leaves: tuple[Corpus, ...]
     squared: Floats  # (n, n) below 0 where two differ less than noise would make them
@@ -221,14 +245,37 @@ def cluster(
     seed: Seed = 0,
     progress: Progress | None = None,
 ) -> Clustering:
-    """The distances between the corpora, and their dendrogram.
+    """Measure the distances between documents or groups, and draw their dendrogram.
 
-    `by` is "document" to cluster documents, as one corpus alone does, or a field to cluster its values.
-    Each branch's support comes from redrawing whole values of the field `unit`. Without one, a field that names the
-    texts' source is taken, or one whose documents are alike. Copies of a document are left out.
+    The support of each branch comes from resampling whole units. Copies of a document are left out.
 
+    Parameters
+    ----------
+    corpora : Corpus or list of Corpus
+        One corpus, whose documents are clustered, or several corpora.
+    by : str, optional
+        A field, to cluster its values, or "document".
+    unit : str or list of str, optional
+        The field whose values count as independent, such as "author". Give nested fields with the outermost first, or
+        "document" for none. By default it is found from the fields.
+    depth : int, default 2
+        The length of the longest context.
+    resamples : int, default 200
+        How many times to resample.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+
+    Returns
+    -------
+    Clustering
+        The distances and the dendrogram.
+
+    Examples
+    --------
     >>> texts = {"a": "ab" * 50, "b": "aab" * 50, "c": "ba" * 50}
-    >>> cluster(Corpus.from_sequences(texts)).nearest[0]
+    >>> vlmc.cluster(vlmc.Corpus.from_sequences(texts)).nearest[0]
     'c'
     """
     given = as_corpora(corpora)

@@ -198,7 +198,20 @@ LAYER = "Percentage: how probable it is that this is a context or, for a box wit
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BayesianTrees(Result):
-    """The posterior over all complete trees up to a depth. `ctw.py` states the prior."""
+    """The result of `fit_bayesian`: the posterior over all complete trees up to a depth.
+
+    Attributes
+    ----------
+    log_evidence : float
+        The log-probability of the scored symbols, averaged over all trees.
+    posteriors : list of float
+        The probabilities of the most probable trees, in order.
+
+    Examples
+    --------
+    >>> vlmc.fit_bayesian(vlmc.Corpus.from_sequences(["0101"]), depth=1).model().contexts
+    (('0',), ('1',))
+    """
 
     counts: CountTree
     options: TreeOptions
@@ -216,7 +229,20 @@ class BayesianTrees(Result):
         return [min(math.exp(tree.score - self.log_evidence), 1.0) for tree in self.ranked]
 
     def model(self, rank: int = 0, *, complete: bool = True) -> TreeModel:
-        """The tree of this rank, from 0. Unless it is `complete`, the leaves that were never seen are left out."""
+        """Give one of the most probable trees.
+
+        Parameters
+        ----------
+        rank : int, default 0
+            Its place in `posteriors`.
+        complete : bool, default True
+            Whether to list the leaves that were never seen.
+
+        Returns
+        -------
+        TreeModel
+            That tree.
+        """
         tree, options = self.ranked[rank], replace(self.options, complete=complete)
         facts = {"log_evidence": self.log_evidence, "posterior": self.posteriors[rank]}
         settings = {**options.settings(len(self.counts.alphabet)), **facts}
@@ -225,13 +251,35 @@ class BayesianTrees(Result):
         return completed(model, self._inner(rank)) if complete else model
 
     def node_posterior(self, context: Context) -> tuple[float, float]:
-        """The probabilities that this node is a context, and that it is split. Their sum is that it is in the tree."""
+        """Give the posterior probabilities of one node.
+
+        Parameters
+        ----------
+        context : tuple of str
+            The node, oldest symbol first.
+
+        Returns
+        -------
+        pair of float
+            The probabilities that it is a context, and that it is split.
+        """
         in_tree = math.prod(self._chance(tuple(context[cut:])) for cut in range(1, len(context) + 1))
         split = self._chance(tuple(context))
         return in_tree * (1 - split), in_tree * split
 
     def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
-        """The law of the next symbol, averaged over all trees and their laws."""
+        """Give the probabilities of the next symbol, averaged over all trees.
+
+        Parameters
+        ----------
+        past : str or list of str, optional
+            The symbols so far, oldest first. A string holds symbols, or else text for the model's encoder.
+
+        Returns
+        -------
+        dict
+            The probability of each symbol.
+        """
         alphabet, symbols = self.counts.alphabet, read_past(past, self.counts.alphabet, self.counts.encoder)
         law, left = np.zeros(len(alphabet)), 1.0
         for length in range(len(symbols) + 1):
@@ -245,7 +293,24 @@ class BayesianTrees(Result):
     def entropy_rate(
         self, draws: int = 1_000, *, seed: Seed = 0, executor: Executor | None = None, progress: Progress | None = None
     ) -> EntropyRate:
-        """Its posterior, from this many draws of a tree and its laws."""
+        """Estimate the entropy rate, with its uncertainty.
+
+        Parameters
+        ----------
+        draws : int, default 1000
+            How many trees to draw from the posterior.
+        seed : int, default 0
+            The seed of the random numbers. The same seed gives the same result.
+        executor : concurrent.futures.Executor, optional
+            Threads, processes or a cluster to share the work. The result is the same without it.
+        progress : callable, optional
+            Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+
+        Returns
+        -------
+        Result
+            It has the rate in `bits` per symbol, and an `interval`.
+        """
         draws = whole_number("number of draws", draws, 100, MAX_REPLICATIONS)
         rates = replicate(partial(draw_rate, self), draws, seed=seed, executor=executor, progress=progress)
         notices = (*self.notices, *prior_notices(self))
@@ -319,11 +384,36 @@ def fit_bayesian(
     start: str = "drop",
     executor: Executor | None = None,
 ) -> BayesianTrees:
-    """The posterior over trees, and its `top` most probable ones. The other options are those of `fit_tree`.
+    """Work out the posterior probabilities of all trees up to a depth.
 
-    After the first symbol of 0101, the root's KT probability is 1/16 and its two children's 3/8 × 1/2:
+    Parameters
+    ----------
+    corpus : Corpus
+        The documents.
+    depth : int, optional
+        The length of the longest context to consider. By default it is chosen from the size of the data.
+    top : int, default 5
+        How many of the most probable trees to list.
+    beta : float, optional
+        The prior probability that a node is a leaf. It is at least 0.5, and by default 1 − 2^(1 − A) for an alphabet of
+        A symbols.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document. "pad" scores them, and takes the document's
+        start as part of their past.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
 
-    >>> trees = fit_bayesian(Corpus.from_sequences(["0101"]), depth=1)
+    Returns
+    -------
+    BayesianTrees
+        The posterior.
+
+    Examples
+    --------
+    After the first symbol of 0101, the root's KT probability is 1/16, and its two children's is 3/8 × 1/2.
+
+    >>> import math
+    >>> trees = vlmc.fit_bayesian(vlmc.Corpus.from_sequences(["0101"]), depth=1)
     >>> round(math.exp(trees.log_evidence), 6), [round(posterior, 6) for posterior in trees.posteriors]
     (0.125, [0.75, 0.25])
     """

@@ -50,7 +50,22 @@ show(vlmc.bootstrap_tree(corpora[0], tree, **given))
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TreeBootstrap(Result):
-    """A transition is a context and a symbol that was seen after it."""
+    """The result of `bootstrap_tree`. Its table has an interval for each probability.
+
+    Attributes
+    ----------
+    support : dict
+        For each context, the share of resamples that find it again. For an inner node, it is the share that split it
+        again.
+    same_tree : float
+        The share of resamples that give exactly this tree.
+
+    Examples
+    --------
+    >>> texts = vlmc.load_example("two-sources", where={"group": "X"})
+    >>> vlmc.bootstrap_tree(texts, vlmc.fit_tree(texts, depth=3), resamples=20).to_frame().columns.tolist()
+    ['context', 'support', 'next', 'probability', 'low', 'high']
+    """
 
     model: TreeModel
     support: Mapping[Context, float]  # for each node that was seen
@@ -150,11 +165,42 @@ def bootstrap_tree(
     replications: int = 200,
     level: float = 0.95,
 ) -> TreeBootstrap:
-    """Support for each node of a tree fitted to `corpus`, and percentile intervals with the tree held fixed.
+    """Measure how far a fitted tree can be trusted, by resampling whole documents or units and fitting again.
 
-    `unit` names a field whose documents are resampled together, or nested fields with the outermost first.
-    By default it is the texts' source, such as "author". Copies of a document are left out.
-    With few units, the intervals are widened by Student's t.
+    The intervals are percentiles with the tree held fixed. With few units they are widened by Student's t. Copies of a
+    document are left out.
+
+    Parameters
+    ----------
+    corpus : Corpus
+        The documents.
+    model : TreeModel
+        The tree that `fit_tree` fitted to this corpus.
+    resamples : int, default 200
+        How many times to resample.
+    confidence : float, default 0.95
+        The confidence level of the intervals.
+    unit : str or list of str, optional
+        The field whose values count as independent, such as "author". Give nested fields with the outermost first, or
+        "document" for none. By default it is found from the fields.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+
+    Returns
+    -------
+    TreeBootstrap
+        The support of each context, and an interval for each probability.
+
+    Examples
+    --------
+    >>> texts = vlmc.load_example("two-sources", where={"group": "X"})
+    >>> found = vlmc.bootstrap_tree(texts, vlmc.fit_tree(texts, depth=3), resamples=50)
+    >>> found.support[("1",)] > 0.9
+    True
     """
     given, replications = as_one_corpus(corpus), renamed(resamples, former=replications)
     level = real_number("confidence level", renamed(confidence, former=level), 0.5, 0.999)

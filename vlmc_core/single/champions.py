@@ -125,7 +125,22 @@ def _merge(one: int, other: int, ratio: Floats, left: Integers, right: Integers)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ChampionPath(Result):
-    """Nested trees, the smallest first. Champion i wins from `penalties[i]` up to, but not at, `penalties[i - 1]`."""
+    """The result of `champion_trees`: nested trees, the smallest first.
+
+    Attributes
+    ----------
+    sizes : ndarray
+        The number of contexts of each tree.
+    penalties : ndarray
+        The lowest penalty at which each tree wins.
+    log_likelihoods : ndarray
+        The log-likelihood of each tree.
+
+    Examples
+    --------
+    >>> vlmc.champion_trees(vlmc.Corpus.from_sequences(["ababababa"]), depth=1).model(1).contexts
+    (('a',), ('b',))
+    """
 
     counts: CountTree
     options: TreeOptions
@@ -150,6 +165,18 @@ class ChampionPath(Result):
         return int(np.searchsorted(-self.penalties, -real_number("penalty", penalty, self.penalties[-1])))
 
     def model(self, index: int) -> TreeModel:
+        """Give one of the trees.
+
+        Parameters
+        ----------
+        index : int
+            Its place in `sizes`.
+
+        Returns
+        -------
+        TreeModel
+            That tree.
+        """
         return self.model_at(self.round_penalty(index))
 
     def model_at(self, penalty: float) -> TreeModel:
@@ -227,11 +254,39 @@ def champion_trees(
     executor: Executor | None = None,
     frequent: float | None = None,
 ) -> ChampionPath:
-    """Every tree that `fit_tree` gives for some penalty from `lowest_penalty` up. The other options are its own.
+    """List every tree that `fit_tree` gives for some penalty.
 
-    One split turns 8 ln 2 nats of surprise into none, for one more context, so it pays below 8 ln 2 / ln 9:
+    Parameters
+    ----------
+    corpus : Corpus
+        The documents.
+    depth : int, optional
+        The length of the longest context to consider. By default it is chosen from the size of the data.
+    lowest_penalty : float, default 0.0
+        The penalty at which the list stops. A higher one saves time.
+    complete : bool, default False
+        Whether a split has a branch for every symbol, even one that was never seen.
+    min_count : int, default 1
+        Sibling contexts that occur fewer times than this share one distribution, which is listed under their parent.
+    min_count_exponent : float, optional
+        With the value α, a node is not split if one of its children occurs fewer than n^α times.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document. "pad" scores them, and takes the document's
+        start as part of their past.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
 
-    >>> path = champion_trees(Corpus.from_sequences(["ababababa"]), depth=1)
+    Returns
+    -------
+    ChampionPath
+        The trees, the smallest first.
+
+    Examples
+    --------
+    One split saves 8 ln 2 for the price of one more context, so it pays below a penalty of 8 ln 2 / ln 9.
+
+    >>> import math
+    >>> path = vlmc.champion_trees(vlmc.Corpus.from_sequences(["ababababa"]), depth=1)
     >>> path.sizes.tolist(), math.isclose(path.penalties[0], 8 * math.log(2) / math.log(9))
     ([1, 2], True)
     """

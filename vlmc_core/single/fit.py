@@ -155,30 +155,62 @@ def fit_tree(
     frequent: float | None = None,
     choose: str | None = None,
 ) -> TreeModel:
-    """The best context tree among those of at most `depth` symbols, by default ⌊ln n / ln ln n⌋.
+    """Fit the context tree that describes a corpus best.
 
-    "bic" charges `penalty` × ln n for a context, by default (|A| - 1) / 2 × ln n. `choose` sets that penalty by
-    "bic", "aic", "cv" (cross-validation) or "smc" (the smallest maximizer criterion); the last two use `seed`.
-    They leave out copies of documents, and hold out or resample whole values of the field `unit`. By default that is
-    the texts' source, such as "author". Nested fields are given with the outermost first.
-    "kt" maximises the Krichevsky-Trofimov probability.
-    "context" prunes by a cut-off: `penalty` × ln n, or half the χ² quantile at `significance`, by default 1/n.
-    "bct" gives the most probable tree, under a prior that makes each node a leaf with probability `beta`.
-    "sparse" hardly charges for symbols that never follow a context, and so suits letters, tags and words.
-    Without a `depth`, a notice says what a greater one would find.
+    Parameters
+    ----------
+    corpus : Corpus or Stream
+        The documents.
+    depth : int, optional
+        The length of the longest context to consider. By default it is about ln n / ln ln n for n symbols, and a notice
+        says what a greater depth would find.
+    penalty : float, optional
+        What a context costs, in multiples of ln n for n symbols. A higher penalty gives a smaller tree. The default is
+        BIC's, (A − 1) / 2 for an alphabet of A symbols.
+    method : str, default "bic"
+        "bic" maximises the penalised likelihood, and "kt" the Krichevsky-Trofimov probability. "context" is the Context
+        algorithm, and "bct" gives the most probable Bayesian tree. "sparse" hardly charges for symbols that never
+        follow a context, and so suits letters, tags and words.
+    criterion : str, optional
+        Chooses the penalty of "bic" from the data: "bic", "aic", "cv" (cross-validation) or "smc" (the smallest
+        maximizer criterion). The last two leave out copies of documents, and use `unit` and `seed`.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document, and "pad" does. With "ragged", a context of
+        length k counts every position after the first k, as in some published studies.
+    complete : bool, default False
+        Whether a split has a branch for every symbol, even one that was never seen.
+    min_count : int, default 1
+        Sibling contexts that occur fewer times than this share one distribution, which is listed under their parent.
+    min_count_exponent : float, optional
+        With the value α, a node is not split if one of its children occurs fewer than n^α times.
+    significance : float, optional
+        For "context", in place of a penalty: the level of each χ² test. The default is 1/n.
+    beta : float, optional
+        The prior probability that a node is a leaf. It is at least 0.5, and by default 1 − 2^(1 − A) for an alphabet of
+        A symbols.
+    weight : str, optional
+        A field that gives each document a weight, as in a survey. Only "bic" can use it.
+    unit : str or list of str, optional
+        The field whose values count as independent, such as "author". Give nested fields with the outermost first, or
+        "document" for none. By default it is found from the fields.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
 
-    `weight` names a field that gives each document a weight, as in a survey. Only "bic" can honour it.
+    Returns
+    -------
+    TreeModel
+        The contexts, and the probabilities of the next symbol after each.
 
-    Each document's first `depth` symbols are not scored, unless `start` is "pad".
-    With "ragged", a context of length k counts every position after the first k, as in some published studies.
-    A `complete` tree gives each inner node all its children, seen or not.
-    Siblings seen fewer than `min_count` times share one law, which is listed under their parent.
-    With `frequent` = α, a node is not split if any child of it was seen fewer than n^α times.
-
-    Four balanced binary symbols at the root cost 4 ln 2 to fit, plus ln 2 of penalty:
+    Examples
+    --------
+    Four balanced binary symbols at the root cost 4 ln 2 to fit, plus a penalty of ln 2.
 
     >>> import math
-    >>> tree = fit_tree(Corpus.from_sequences(["0011"]), depth=0)
+    >>> tree = vlmc.fit_tree(vlmc.Corpus.from_sequences(["0011"]), depth=0)
     >>> math.isclose(tree.score, -5 * math.log(2))
     True
     """

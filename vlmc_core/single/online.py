@@ -191,13 +191,45 @@ MIN_LENGTH = 400
 
 
 class OnlineTree:
-    """After each symbol it holds the tree that `fit_tree` would give, but with ln n stepped down to ⌊log_A n⌋ ln A.
+    """A context tree that is updated after each symbol.
 
-    A symbol costs work in proportion to the depth. Without a `depth`, the bound grows as ⌊ln n / ln ln n⌋, and the
-    symbols are kept so that they can be counted again when it does. The other options are those of `fit_tree`.
-    The tree is stable once it has outlasted a doubling of the sample, and the sample has `min_length` symbols.
+    It holds the tree that `fit_tree` would give, except that ln n rises in steps, at the powers of the alphabet's size.
+    A symbol costs work in proportion to the depth.
 
-    >>> online = OnlineTree("ab", depth=2).feed("ab" * 1000, until_stable=True)
+    Parameters
+    ----------
+    alphabet : str or list of str
+        Every symbol that may come.
+    depth : int, optional
+        The length of the longest context to consider. By default it grows with the data, and the symbols are kept so
+        that they can be counted again.
+    penalty : float, optional
+        What a context costs, in multiples of ln n for n symbols. A higher penalty gives a smaller tree. The default is
+        BIC's, (A − 1) / 2 for an alphabet of A symbols.
+    method : str, default "bic"
+        "bic" or "kt", as in `fit_tree`.
+    min_count_exponent : float, optional
+        With the value α, a node is not split if one of its children occurs fewer than n^α times.
+    min_length : int, default 400
+        The number of symbols below which the tree never counts as stable.
+    name : str, default "stream"
+        The model's name in sentences and figures.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document. "pad" scores them, and takes the document's
+        start as part of their past.
+
+    Attributes
+    ----------
+    contexts : tuple
+        The contexts of the tree as it stands.
+    length : int
+        The number of symbols so far.
+    stable : bool
+        Whether the tree has stayed the same while the data doubled.
+
+    Examples
+    --------
+    >>> online = vlmc.OnlineTree("ab", depth=2).feed("ab" * 1000, until_stable=True)
     >>> online.contexts, online.length
     ((('a',), ('b',)), 400)
     """
@@ -262,11 +294,24 @@ class OnlineTree:
         return len(nodes), dict(zip(contexts, self._trie.counts[nodes[:most], -1].tolist(), strict=True))
 
     def feed(self, symbols: Iterable[Any] | Corpus, *, until_stable: bool = False) -> "OnlineTree":
-        """Continue the current document, or add a corpus's documents. `until_stable` leaves the rest unread."""
+        """Read more symbols.
+
+        Parameters
+        ----------
+        symbols : str, list or Corpus
+            Symbols that continue the current document, or a corpus of new documents.
+        until_stable : bool, default False
+            Whether to stop reading once the tree is stable.
+
+        Returns
+        -------
+        OnlineTree
+            The same object, updated.
+        """
         return self.feed_codes(self.stream_of(symbols), until_stable=until_stable)
 
     def new_document(self) -> "OnlineTree":
-        """No context reaches back across this point."""
+        """Start a new document. No context reaches back across this point."""
         return self.feed_codes(self._opening)
 
     def stream_of(self, symbols: Iterable[Any] | Corpus) -> Integers:
@@ -315,7 +360,13 @@ class OnlineTree:
         return self
 
     def model(self) -> TreeModel:
-        """The tree as it stands. A BIC score has the stepped penalty."""
+        """Give the tree as it stands.
+
+        Returns
+        -------
+        TreeModel
+            The tree. A BIC score has the penalty that rises in steps.
+        """
         nodes, contexts = self._leaves()
         if not contexts:
             raise InputError(f"No symbol has been scored yet. Feed more than {plural(self.depth, 'symbol')} in a row.")

@@ -30,7 +30,22 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SequentialPrediction(Result):
-    """The arrays have an item for each symbol that was predicted."""
+    """The result of `predict_sequentially`.
+
+    Attributes
+    ----------
+    nats : ndarray
+        For each predicted symbol, minus the logarithm of the probability that it was given.
+    log_loss : float
+        Their mean.
+    error_rate : float
+        The share of symbols that were not the likeliest guess.
+
+    Examples
+    --------
+    >>> vlmc.predict_sequentially(vlmc.Corpus.from_sequences(["ab" * 50]), depth=1).error_rate
+    0.0
+    """
 
     name: str
     alphabet: tuple[str, ...]
@@ -98,12 +113,34 @@ def predict_sequentially(
     beta: float | None = None,
     start: str = "drop",
 ) -> SequentialPrediction:
-    """Predict each symbol after the first `training` (by default nine tenths) from all those before it.
+    """Predict each symbol from all those before it, averaging over the trees of `fit_bayesian`.
 
-    The prior and the options are those of `fit_bayesian`. The losses add up to a difference of two log evidences.
-    After its first symbol, 0101 has evidence 1/8, as that function's example shows:
+    Parameters
+    ----------
+    corpus : Corpus
+        The documents.
+    depth : int, optional
+        The length of the longest context to consider. By default it is chosen from the size of the data.
+    training : int, optional
+        How many symbols to read before predicting. The default is nine tenths of them.
+    beta : float, optional
+        The prior probability that a node is a leaf. It is at least 0.5, and by default 1 − 2^(1 − A) for an alphabet of
+        A symbols.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document. "pad" scores them, and takes the document's
+        start as part of their past.
 
-    >>> found = predict_sequentially(Corpus.from_sequences(["0101"]), depth=1, training=0)
+    Returns
+    -------
+    SequentialPrediction
+        The guesses and the losses.
+
+    Examples
+    --------
+    After its first symbol, 0101 has the evidence 1/8, as the example of `fit_bayesian` shows.
+
+    >>> import math
+    >>> found = vlmc.predict_sequentially(vlmc.Corpus.from_sequences(["0101"]), depth=1, training=0)
     >>> round(math.exp(-found.nats.sum()), 6)
     0.125
     """

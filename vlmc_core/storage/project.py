@@ -31,6 +31,22 @@ _BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, KeyError, EOFError, OSError, Runt
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Project:
+    """A project that was saved in the app, as `load` opens it.
+
+    Attributes
+    ----------
+    corpora : dict
+        Each corpus, by its name.
+    models : dict
+        Each model, by its name.
+
+    Examples
+    --------
+    >>> project = vlmc.Project({"study": vlmc.load_example("two-sources")})  # or vlmc.load("study.vlmc")
+    >>> len(project.corpora["study"].documents)
+    40
+    """
+
     corpora: Mapping[str, Corpus]  # by name
     settings: Mapping[str, Any] = field(default_factory=dict)  # the pages' controls, as JSON values
     models: Mapping[str, Any] = field(default_factory=dict)  # by name
@@ -119,9 +135,25 @@ def _damaged(place: str, cause: str = "") -> InputError:
 
 
 def load(path: PathLike) -> Any:
-    """The model in a JSON file, whether saved by `save`, printed by `--json` or written by hand.
+    """Open a saved model, or a project from the app.
 
-    A project saved from the app (.vlmc) opens too. It has `corpora` and `models`, each by name.
+    Parameters
+    ----------
+    path : str or Path
+        A JSON file that was written by `save`, by `--json` or by hand, or a project that ends in `.vlmc`.
+
+    Returns
+    -------
+    model or Project
+        A model of the type that was saved, such as a `TreeModel`, or the project.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     vlmc.TreeModel.from_laws("ab", {"": [0.25, 0.75]}).save(f"{folder}/coin.json")
+    ...     vlmc.load(f"{folder}/coin.json").predict()
+    {'a': 0.25, 'b': 0.75}
     """
     if str(path).lower().endswith(PROJECT_ENDING):
         return unpack(read_bytes(path, limit=MAX_PROJECT_BYTES), place=str(path))

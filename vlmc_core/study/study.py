@@ -75,7 +75,20 @@ class Study:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reproduction(Result):
-    """A study that was run again: each of the paper's numbers beside ours."""
+    """The result of `reproduce`.
+
+    Attributes
+    ----------
+    rows : tuple
+        Each of the paper's numbers beside ours, with a verdict.
+    replications : int
+        How many samples were simulated.
+
+    Examples
+    --------
+    >>> {"paper", "ours"} <= set(vlmc.reproduce("minimal-table-2", replications=2).to_frame())
+    True
+    """
 
     name: str
     study: Study

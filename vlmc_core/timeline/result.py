@@ -44,6 +44,27 @@ _END = 0.2  # of the documents, at each end, give the passages
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trend(Result):
+    """The result of `trend`.
+
+    Attributes
+    ----------
+    overall_p_value : float
+        The p-value that the verdict follows. `p_value` is the same number.
+    shape : str
+        "none", "steps", or "drift" for a change in which no step was shown.
+    steps : tuple
+        The sudden changes. Each has the time `at` which it happened, and an `interval`.
+    findings : tuple
+        The main changes, each with a `sentence` and `examples`.
+    periods : list of Corpus
+        The documents between the steps. The data chose them, so do not test them against each other.
+
+    Examples
+    --------
+    >>> vlmc.trend(vlmc.load_example("known-changes"), by="year", depth=1).overall_p_value < 0.01
+    True
+    """
+
     series: Series
     test: ChangeTest
     steps: tuple[Step, ...]
@@ -206,18 +227,44 @@ def trend(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Trend:
-    """Change over the field `by`, which holds numbers, dates or ages. "order" is the documents' own order.
+    """Test whether the documents change over time, and find what changed and when.
 
-    Whole values of the field `unit`, such as "author", change places in the test, and only within their `strata`.
-    A unit that lasts through the period is compared with itself. Give nested units with the outermost first, as in
-    ["child", "session"]. Without a unit, it is a field that names the texts' source, or whose documents are alike, or
-    else `by` itself, if documents share its values. "document" uses none.
+    Values that merely wander, with no lasting direction, do not count as change. Copies of a document are left out.
 
-    Copies of a document are left out. Each document's first symbols are dropped, or padded if that would lose over 3%.
-    Give `start` to decide. Values that merely wander, with no lasting direction, do not count as change.
+    Parameters
+    ----------
+    corpus : Corpus
+        The documents.
+    by : str
+        A field of numbers, dates or ages. "order" is the documents' own order.
+    unit : str or list of str, optional
+        The field whose documents are shuffled together, such as "author". A unit that lasts through the period is
+        compared with itself. Give nested fields with the outermost first, as in `["child", "session"]`, or "document"
+        for none. By default it is found from the fields.
+    strata : str, optional
+        A field, such as "genre", within whose values the units are shuffled.
+    depth : int, optional
+        The length of the longest context to consider. By default it is chosen from the size of the data.
+    permutations : int, default 999
+        How many times to shuffle.
+    start : str, default "drop"
+        "drop" does not score the first `depth` symbols of each document, and "pad" does. If you leave it out, they are
+        dropped unless that would lose over 3% of the text.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
 
-    >>> from vlmc_core.timeline.simulated import known_changes
-    >>> found = trend(known_changes(), "year")
+    Returns
+    -------
+    Trend
+        The verdict, the patterns that changed, and any sudden steps.
+
+    Examples
+    --------
+    >>> found = vlmc.trend(vlmc.load_example("known-changes"), by="year")
     >>> found.shape, [step.at for step in found.steps]
     ('steps', [1920.0])
     """

@@ -45,7 +45,31 @@ Law = Iterable[float] | Mapping[str, float]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TreeModel(Result):
-    """A past takes the law of its longest suffix in the tree. One context may be a suffix of another."""
+    """A context tree, from `fit_tree` or `TreeModel.from_laws`.
+
+    After any past, the next symbol has the probabilities of the longest context that the past ends with.
+
+    Attributes
+    ----------
+    alphabet : tuple of str
+        The symbols.
+    contexts : tuple
+        Each is a tuple of symbols, oldest first. One may be the ending of another.
+    probabilities : ndarray
+        A row for each context, and a column for each next symbol.
+    counts : ndarray or None
+        The counts behind them. A model that was written by hand has none.
+    score : float or None
+        What the method maximised, such as the penalised log-likelihood.
+    settings : dict
+        The method, the penalty and the other settings of the fit.
+
+    Examples
+    --------
+    >>> tree = vlmc.fit_tree(vlmc.Corpus.from_sequences(["aab" * 50]), depth=3)
+    >>> tree.predict("baa")
+    {'a': 0.0, 'b': 1.0}
+    """
 
     alphabet: tuple[str, ...]
     contexts: tuple[Context, ...]  # oldest symbol first
@@ -73,11 +97,26 @@ class TreeModel(Result):
 
     @classmethod
     def from_laws(cls, alphabet: Iterable[str], laws: Mapping[Any, Law], *, name: str = "model") -> TreeModel:
-        """A model written by hand. A context is a tuple of symbols, or a string of one-character symbols.
+        """Write a model by hand.
 
-        A law lists probabilities in the alphabet's order, or maps symbols to them as `predict` does.
+        Parameters
+        ----------
+        alphabet : str or list of str
+            The symbols.
+        laws : dict
+            For each context, the probabilities of the next symbol: a list in the alphabet's order, or a dict. A context
+            is a tuple of symbols, or a string of one-character symbols.
+        name : str, default "model"
+            The model's name in sentences and figures.
 
-        >>> TreeModel.from_laws("ab", {"a": [0, 1], "b": [1, 0]}).simulate(4, prefix="a", seed=1)
+        Returns
+        -------
+        TreeModel
+            The model.
+
+        Examples
+        --------
+        >>> vlmc.TreeModel.from_laws("ab", {"a": [0, 1], "b": [1, 0]}).simulate(4, prefix="a", seed=1)
         ['b', 'a', 'b', 'a']
         """
         symbols = list(alphabet)
@@ -204,12 +243,19 @@ class TreeModel(Result):
         return not before or not (before[-1] in self._codes and (before[-1] != START or self.knows_starts))
 
     def predict(self, past: Iterable[str] = ()) -> dict[str, float]:
-        """The law of the next symbol, unsmoothed. `past` lists symbols oldest first, or is a string (see `read`).
+        """Give the probabilities of the next symbol, without smoothing.
 
-        A past that is too short to reach a leaf takes the law of all its occurrences.
+        A past that is too short to reach a leaf takes the probabilities of all its occurrences.
 
-        >>> TreeModel.from_laws("ab", {"a": [0.1, 0.9], "b": [0.5, 0.5]}).predict("bba")
-        {'a': 0.1, 'b': 0.9}
+        Parameters
+        ----------
+        past : str or list of str, optional
+            The symbols so far, oldest first. A string holds symbols, or else text for the model's encoder.
+
+        Returns
+        -------
+        dict
+            The probability of each symbol.
         """
         symbols = self.read(past)
         nodes = self.whole_nodes if self.runs_out(symbols) else self.nodes
@@ -217,7 +263,18 @@ class TreeModel(Result):
         return dict(zip(self.alphabet, law.tolist(), strict=True))
 
     def score_corpus(self, corpus: Corpus) -> DocumentScores:
-        """Bits per symbol for each document, under the smoothed laws that `trees.scoring` describes."""
+        """Measure how well the model predicts documents. The probabilities are smoothed, so that none is 0.
+
+        Parameters
+        ----------
+        corpus : Corpus
+            The documents.
+
+        Returns
+        -------
+        Result
+            The bits per symbol of each document, and `bits_per_symbol` for the whole. Fewer bits are better.
+        """
         return score_documents(self, as_one_corpus(corpus), self.notices, as_written=self.counts is None)
 
     def surprisal_bits(self, corpus: Corpus) -> Floats:
@@ -225,17 +282,34 @@ class TreeModel(Result):
         return surprisal_bits(self, as_one_corpus(corpus))
 
     def fill_gaps(self, sequences: Iterable[Any]) -> FilledGaps:
-        """The likeliest symbols for the gaps, given what precedes and what follows them.
+        """Find the likeliest symbols for gaps, given what precedes and what follows them.
 
-        Give a list of symbols with None for a gap, several such lists, or text with * and a sequence on each line.
+        Parameters
+        ----------
+        sequences : list or str
+            A list of symbols with None for each gap, several such lists, or text with `*` for each gap and a sequence
+            on each line.
 
-        >>> TreeModel.from_laws("ab", {"a": [0.1, 0.9], "b": [0.9, 0.1]}).fill_gaps("*ab*").sequences
+        Returns
+        -------
+        Result
+            Its `sequences` have the gaps filled.
+
+        Examples
+        --------
+        >>> vlmc.TreeModel.from_laws("ab", {"a": [0.1, 0.9], "b": [0.9, 0.1]}).fill_gaps("*ab*").sequences
         (('b', 'a', 'b', 'a'),)
         """
         return fill_gaps(self, sequences)
 
     def stationary_law(self) -> dict[str, float]:
-        """Each symbol's share of an endless run."""
+        """Work out how often each symbol occurs in the long run.
+
+        Returns
+        -------
+        dict
+            Each symbol's share.
+        """
         return dict(zip(self.alphabet, (self._time_shares @ self.nodes.probabilities).tolist(), strict=True))
 
     def stationary_contexts(self) -> dict[Context, float]:
@@ -244,11 +318,32 @@ class TreeModel(Result):
         return dict.fromkeys(self.contexts, 0.0) | {context: share for context, share in shares if share > 0}
 
     def entropy_rate_bits(self) -> float:
-        """Bits per symbol in the long run."""
+        """Work out how unpredictable the next symbol is in the long run.
+
+        Returns
+        -------
+        float
+            The entropy rate, in bits per symbol.
+        """
         return float(self._time_shares @ entropies_bits(self.nodes.probabilities))
 
     def simulate(self, length: int, seed: Seed = None, *, prefix: Iterable[str] = ()) -> list[str]:
-        """`length` symbols that continue `prefix`. Without a prefix, they follow a burn-in of 1,000 steps."""
+        """Draw symbols from the model.
+
+        Parameters
+        ----------
+        length : int
+            How many symbols to draw.
+        seed : int, optional
+            The seed of the random numbers. Without one, each call gives another result.
+        prefix : list of str, optional
+            The symbols to continue from. Without them, the first 1,000 steps are drawn and discarded.
+
+        Returns
+        -------
+        list of str
+            The new symbols.
+        """
         codes = simulate_codes(self, length, generator(seed), prefix=self.encode(prefix))
         return np.array(self.alphabet, dtype=object)[codes].tolist()
 

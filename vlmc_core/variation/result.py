@@ -72,7 +72,19 @@ class Cell:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Overview(Result):
-    """A grid with a row for each field and a column for each level."""
+    """The result of `overview`: a grid with a row for each field and a column for each level.
+
+    Attributes
+    ----------
+    cells : tuple
+        Row by row. Each has its `field` and `level`, the `share` of the variation that the field explains, and
+        `adjusted_p`, which is None where there can be no test.
+
+    Examples
+    --------
+    >>> vlmc.overview(vlmc.load_example("two-sources")).to_frame().columns.tolist()
+    ['field', 'level', 'share', 'adjusted p', 'measured']
+    """
 
     corpus: Corpus
     plans: tuple[Plan, ...]  # the rows
@@ -185,21 +197,41 @@ def overview(
     progress: Progress | None = None,
     so_far: Callable[[Overview], None] | None = None,
 ) -> Overview:
-    """How much of the variation between the texts each field explains at each level, and whether that is chance.
+    """Measure how much of the variation between the documents each field explains, at each level.
 
     Each field is tested among the units that its design calls for, such as whole authors, and allowing for the other
-    fields. The p-values are corrected for the whole grid. Copies of a document are left out.
+    fields. The p-values are corrected for all the tests together. Copies of a document are left out.
 
-    `levels` are by default all that suit the corpus. Give their names, or a table from each name to the encoder's
-    options or to the corpus at that level. `fields` are by default all but identifiers and file names. One that is
-    left out is not allowed for either. `unit` names the fields that say who or what a text comes from, if their names
-    do not show it. `so_far` is called with the unfinished grid after each level.
+    Parameters
+    ----------
+    corpus : Corpus
+        The documents.
+    levels : list of str or dict, optional
+        The levels' names, or a dict from each name to the level's options or to the corpus at that level. By default
+        they are all that suit the corpus.
+    fields : list of str, optional
+        The fields to test, by default all but identifiers and file names. A field that you leave out is not allowed for
+        either.
+    unit : str or list of str, optional
+        The fields that say who or what a text comes from, if their names do not show it.
+    permutations : int, optional
+        How many times to shuffle. The default grows with the number of fields.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+    so_far : callable, optional
+        Called with the unfinished result after each level.
 
-    >>> rng = np.random.default_rng(0)
-    >>> about = [{"genre": genre, "shelf": shelf} for genre in "ab" for shelf in "xy" for _ in range(6)]
-    >>> rows = [rng.random(300) < (0.3 if each["genre"] == "a" else 0.6) for each in about]
-    >>> [cell.field for cell in overview(Corpus.from_sequences(rows, metadata=about)).cells if cell.found]
-    ['genre']
+    Returns
+    -------
+    Overview
+        A grid with a row for each field and a column for each level.
+
+    Examples
+    --------
+    >>> [cell.field for cell in vlmc.overview(vlmc.load_example("two-sources")).cells if cell.found]
+    ['group']
     """
     corpus = Texts(tuple(as_corpora(corpus))).whole
     filled = np.flatnonzero(np.diff(corpus.offsets))

@@ -40,7 +40,29 @@ _WIDTH = 90  # characters on each side of a boundary
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ChangePoints(Result):
-    """Positions count the corpus's symbols from 1, and each is the first of a new segment."""
+    """The result of `change_points`. Positions count the symbols from 1, and each is the first of a new segment.
+
+    Attributes
+    ----------
+    posterior : list of float
+        The probability of each number of changes, from 0.
+    positions : tuple of int
+        The likeliest positions, for the likeliest number of changes.
+    intervals : tuple
+        A 95% interval for each position, given that number.
+    exact : bool
+        False if a grid was used.
+    segments : tuple of Corpus
+        The segments. Each begins with the `depth` symbols before it.
+    trees : tuple of TreeModel
+        The most probable tree of each segment.
+
+    Examples
+    --------
+    >>> found = vlmc.change_points(vlmc.Corpus.from_sequences(["a" * 80 + "b" * 60]), depth=0)
+    >>> [len(segment) for segment in found.segments]
+    [80, 60]
+    """
 
     corpus: Corpus
     depth: int
@@ -172,12 +194,35 @@ def change_points(
     step: int | None = None,
     progress: Progress | None = None,
 ) -> ChangePoints:
-    """The posterior of up to `most` changes, where each segment has its own Bayesian context tree.
+    """Find where one long sequence changes, giving each segment its own Bayesian context tree.
 
-    It is exact up to 6,000 symbols, and for `most=1`. Longer sequences take a grid, of places `step` apart, which is
-    refined around each change. Several documents are read one after another. `beta` is that of `fit_bayesian`.
+    The result is exact up to 6,000 symbols, and for one change. Longer sequences are searched on a grid, which is then
+    refined around each change.
 
-    >>> change_points(Corpus.from_sequences(["a" * 80 + "b" * 60]), depth=0).positions
+    Parameters
+    ----------
+    corpus : Corpus
+        The sequence. Several documents are read one after another.
+    depth : int, optional
+        The length of the longest context to consider. By default it is chosen from the size of the data.
+    max_changes : int, default 5
+        The greatest number of changes to consider.
+    beta : float, optional
+        The prior probability that a node is a leaf. It is at least 0.5, and by default 1 − 2^(1 − A) for an alphabet of
+        A symbols.
+    step : int, optional
+        The number of symbols between the points of the grid. By default it suits the length.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
+
+    Returns
+    -------
+    ChangePoints
+        The number of changes and their positions, with their uncertainty.
+
+    Examples
+    --------
+    >>> vlmc.change_points(vlmc.Corpus.from_sequences(["a" * 80 + "b" * 60]), depth=0).positions
     (81,)
     """
     corpus, beta = as_one_corpus(corpus), TreeOptions("bct", beta=beta).beta
