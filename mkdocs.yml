@@ -20,12 +20,14 @@ markdown_extensions:
 nav:
   - Home: index.md
   - Tutorials:
+      - tutorials/what-matters.md
       - tutorials/two-groups.md
       - tutorials/disputed-text.md
       - tutorials/change-over-time.md
   - How-to guides:
-      - how-to/fields.md
       - how-to/editing.md
+      - how-to/fields.md
+      - how-to/reporting.md
       - how-to/citing.md
       - how-to/library.md
       - how-to/from-r.md
@@ -47,6 +49,14 @@ nav:
       - methods/minimal.md
       - methods/perfect-simulation.md
   - For reviewers:
+      - reviewers/designs.md
+      - reviewers/overview.md
+      - reviewers/compare.md
+      - reviewers/attribution.md
+      - reviewers/similarity.md
+      - reviewers/timeline.md
+      - reviewers/language.md
+      - reviewers/encoders.md
       - reviewers/papers.md
   - Reference:
       - reference/glossary.md
