@@ -90,7 +90,13 @@ MAX_EVENTS = 2_000_000  # for a finite tree, moves of single paths
 
 
 class Event(NamedTuple):
-    """One thing that the algorithm did, at one time. docs/methods/perfect-simulation.md lists the kinds."""
+    """One thing that the algorithm did, at one time.
+
+    In an unbounded tree, "draw" gives a time its uniform, and its symbol if that is spontaneous. "build" takes a symbol
+    from its context, and "fail" finds the context not yet known in full. In a finite tree, "start" and "advance" move
+    the paths, "fail" finds them still apart at the window, and "build" takes a symbol from the merged path. The last
+    event is "done", whose time is θ.
+    """
 
     kind: str
     time: int
