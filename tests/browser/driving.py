@@ -12,7 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE = 120_000  # milliseconds; a first visit compiles kernels
+PATIENCE = int(os.environ.get("VLMC_PATIENCE", 120_000))  # milliseconds; a first visit compiles kernels
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 expect.set_options(timeout=PATIENCE)
 

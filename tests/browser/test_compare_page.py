@@ -8,12 +8,13 @@ from playwright.sync_api import expect
 from tests.browser.driving import (
     choose,
     click,
-    download,
     drawn_table,
+    exported,
     finding,
     go_to,
     node,
     open_tab,
+    report,
     settle,
     upload,
     visit,
@@ -36,9 +37,8 @@ def open_pair(page, **sizes):
 
 def test_the_verdict_leads_and_every_part_follows(page, capsys):
     open_pair(page)
-    verdict = "Clear evidence that x and y differ (p = 0.001)."
+    verdict = "Clear evidence that x and y differ (p = 0.001, 40 documents)."
     expect(finding(page)).to_contain_text(verdict)
-    expect(finding(page)).to_contain_text("the verdict is about such texts")
     expect(page.locator(".vlmc-found").first).to_contain_text(re.compile(r"After “1”.* more often in .*% against"))
     expect(node(page, "1").locator("..")).to_contain_text("≠")
 
@@ -47,8 +47,8 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
     drawn_table(differences).click(position={"x": 16, "y": 110})  # the row's check box
     expect(differences.get_by_role("heading")).not_to_have_text(first_row)
     expect(differences).to_contain_text("passages")
-    expect(finding(page)).to_contain_text("beyond symbol frequencies")
-    assert download(page, "Forest plot", "PDF").startswith(b"%PDF")
+    expect(finding(page)).to_contain_text("the order of the symbols")
+    assert exported(page, "Forest plot", "PDF").startswith(b"%PDF")
 
     page.get_by_text("Stability", exact=True).click()
     expect(node(page, "1").locator("..")).to_contain_text(re.compile(r"\d+%"))
@@ -57,26 +57,22 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
 
     open_tab(page, "Penalty path").get_by_text("Choose the penalty by the slope heuristic").click()
     expect(page.get_by_text("Distributions in the joint tree")).to_be_visible()
-    expect(open_tab(page, "Distances and map")).to_contain_text("points apart")
+    expect(open_tab(page, "Distances and map")).to_contain_text("percentage points")
     expect(open_tab(page, "Penalty path")).to_contain_text("the first to become specific")
     expect(open_tab(page, "Sanity check")).to_contain_text("half A and half B differ")
-    with page.expect_download() as started:
-        open_tab(page, "Report").get_by_role("button", name="Download the report").click()
-    script = re.search(r"<code[^>]*>(.*)</code>", started.value.path().read_text("utf-8"), re.DOTALL)[1]
+    script = re.search(r"<code[^>]*>(.*)</code>", report(page), re.DOTALL)[1]
     exec(html.unescape(script), {"__name__": "__main__"})
     assert capsys.readouterr().out.startswith(verdict)
 
 
-def test_the_verdict_the_findings_and_much_of_the_tree_show_at_once(page):
+def test_a_finding_has_marked_passages_and_opens_to_its_details(page):
     visit(page, "/compare?example=reagan-obama")
-    expect(finding(page)).to_contain_text("beyond word choice")
+    expect(finding(page)).to_contain_text("the words they choose")
     cards = page.locator(".vlmc-found")
     expect(cards).to_have_count(3)
-    for part in (finding(page), *cards.all(), node(page, "1")):
-        expect(part).to_be_in_viewport(ratio=1)
     expect(cards.first.locator("mark.next").nth(1)).to_be_visible()
     expect(cards.first.get_by_text("In the table")).to_be_hidden()
-    cards.first.get_by_text("In full").click()
+    cards.first.get_by_text("More about this").click()
     expect(cards.first.get_by_text("In the table")).to_be_visible()
 
 
@@ -90,7 +86,7 @@ def test_single_documents_are_offered_blocks(page):
 
 def test_the_parties_are_compared_by_president_until_the_user_says_otherwise(page):
     visit(page, "/compare?example=parties&depth=2&permutations=199")
-    expect(finding(page)).to_contain_text(re.compile("No evidence.*by president.*not their 125 documents"))
+    expect(finding(page)).to_contain_text(re.compile("No evidence.*21 presidents.*125 documents were grouped"))
     choose(page, "Counting", "125 documents")
     expect(finding(page)).to_contain_text("these texts of Democratic and Republican differ")
     click(page, "Count each president once")

@@ -69,7 +69,7 @@ def test_bosque_gets_a_field_and_is_compared_by_part_of_speech_and_by_rhythm(pag
     choose(page, "Level", "Rhythm")
     expect(finding(page)).to_contain_text(re.compile("by rhythm, .* 5 kinds, .* Stress was guessed"))
     expect_compared(page, "variety", "CF", "CP")
-    expect(page.get_by_role("button", name="Context 3", exact=True).first).to_be_attached()
+    expect(page.get_by_role("button", name="Context |/", exact=True).first).to_be_attached()
     expect(page.get_by_role("button", name="Context DET", exact=True)).to_have_count(0)
 
 

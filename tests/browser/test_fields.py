@@ -55,7 +55,7 @@ def test_a_file_does_not_come_back_after_a_project_replaces_it(page):
     upload(page, [file("earlier.txt", "0101 0011")])
     expect(finding(page)).to_contain_text("earlier")
     settle(page)
-    click(page, "Open a saved project")
+    click(page, re.compile(r"\bOpen$"))
     page.get_by_test_id("stPopoverBody").locator("input[type=file]").set_input_files([file("p.vlmc", stored)])
     click(page, "Replace the open work")
     expect(finding(page)).to_contain_text("stored")

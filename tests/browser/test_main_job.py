@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import vlmc_core as vlmc
 from tests.browser import driving
-from tests.browser.driving import click, download, drag_slider, go_to, node, set_number, settle, upload, visit
+from tests.browser.driving import click, drag_slider, exported, go_to, node, set_number, settle, upload, visit
 
 
 def test_two_dialects_split_at_context_2(page, browser, url, rhythm_files, tmp_path):
@@ -60,9 +60,9 @@ def inspect_and_download(page, files, finding, seen):
     laws = page.get_by_role("table").filter(has_text=files[0].stem).filter(has_text=files[1].stem).first
     expect(laws).to_contain_text(seen)
 
-    rows = list(csv.DictReader(io.StringIO(download(page, "Table", "CSV").decode("utf-8-sig"))))
+    rows = list(csv.DictReader(io.StringIO(exported(page, "Contexts", "CSV").decode("utf-8-sig"))))
     assert rows
-    assert b"<svg" in download(page, "Figure", "SVG")
+    assert b"<svg" in exported(page, "Tree", "SVG")
 
     page.reload()
     settle(page)
@@ -72,8 +72,8 @@ def inspect_and_download(page, files, finding, seen):
 
 def save_and_reopen(page, other, files, finding, tmp_path):
     go_to(page, "Corpora")
-    with page.expect_download() as saving:
-        page.get_by_role("button", name="Save project").click()
+    with driving.menu_open(page, "Save") as menu, page.expect_download() as saving:
+        menu.get_by_role("button", name="Save project").click()
     saving.value.save_as(tmp_path / "study.vlmc")
     (tmp_path / "damaged.vlmc").write_bytes((tmp_path / "study.vlmc").read_bytes()[:-99])
     open_project(page, tmp_path / "damaged.vlmc")
@@ -91,5 +91,5 @@ def save_and_reopen(page, other, files, finding, tmp_path):
 
 
 def open_project(page, path):
-    page.get_by_test_id("stPopoverButton").filter(has_text="Open a saved project", visible=True).click()
+    page.get_by_test_id("stPopoverButton").filter(has=page.get_by_text("Open", exact=True), visible=True).click()
     page.get_by_test_id("stPopoverBody").locator('input[type="file"]').set_input_files(path)

@@ -3,7 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.driving import add_chip, chips, click, download, finding, open_tab, settle, upload, visit
+from tests.browser.driving import add_chip, chips, click, exported, finding, open_tab, settle, upload, visit
 from tests.browser.test_corpora_page import file
 from tests.core.corpus.made_files import zipped
 
@@ -51,7 +51,7 @@ def test_reference_authors_let_one_candidate_be_named(page):
     add_chip(page, "Candidates", "A")
     expect(finding(page)).to_contain_text("or one and some reference authors")
     add_chip(page, "Reference authors", "All the other authors")
-    expect(finding(page)).to_contain_text("The evidence points to A as the author of “letter”")
+    expect(finding(page)).to_contain_text("the evidence points to A as the author of “letter”")
     expect(page.locator(".vlmc-support span").first).to_be_visible()
 
 
@@ -59,10 +59,10 @@ def test_a_clicked_branch_opens_in_compare_flagged(page):
     open_shelves(page)
     visit(page, "/similarity?v=2&level=words&words=12&by=document")
     expect(finding(page)).to_contain_text("Of these 17")
-    assert download(page, "Dendrogram", "NEWICK").decode().count(",") == 16
+    assert exported(page, "Dendrogram", "Newick").decode().count(",") == 16
     page.get_by_role("button", name="Merge 16,").locator(".dot").click()
     expect(page.get_by_text("the two main branches of the dendrogram")).to_be_visible()
-    click(page, "Open the two sides in Compare")
+    click(page, "Open in Compare")
     expect(page.get_by_text("chosen by the clustering").first).to_be_visible()
     page.go_back()
     expect(finding(page)).to_contain_text("Of these 17")

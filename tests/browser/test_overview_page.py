@@ -3,7 +3,7 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driving import click, download, finding, open_tab, upload, visit
+from tests.browser.driving import click, exported, finding, open_tab, report, upload, visit
 from tests.core.variation.test_overview import prose_shelf
 
 
@@ -23,8 +23,6 @@ def test_a_corpus_with_fields_opens_on_the_grid_whose_cells_open_compare(page):
     expect(finding(page)).to_contain_text("evidence that news and tale differ")
     expect(page.get_by_text("“genre” has p = 0.002 for punctuation")).to_be_visible()
     expect(open_tab(page, "Keyness")).to_contain_text("more frequent in tale")
-    assert b"log ratio" in download(page, "Table", "CSV")
+    assert b"log ratio" in exported(page, "Keyness", "CSV")
     expect(open_tab(page, "What context adds")).to_contain_text("were put in the right group")
-    with page.expect_download() as started:
-        open_tab(page, "Report").get_by_role("button", name="Download the report").click()
-    assert "picked from the overview" in started.value.path().read_text("utf-8")
+    assert "picked from the overview" in report(page)

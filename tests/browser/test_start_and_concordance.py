@@ -16,12 +16,12 @@ def test_from_a_sentence_to_the_passages_behind_the_first_example(page):
 
     page.locator(".st-key-example-reagan-obama button").click()
     expect(finding(page)).to_contain_text("Reagan and Obama")
-    node(page, "2").first.click()
-    page.get_by_text("Passages with 2").first.wait_for()
+    node(page, "|×").first.click()
+    page.get_by_text("Passages with |×").first.wait_for()
     settle(page)
     passages = page.locator(".vlmc-kwic").first
-    choose(page, "Followed by", "1 (stressed)")
-    expect(passages.locator("mark.next small")).to_have_text(["1"] * 12)
+    choose(page, "Followed by", "/ (stressed)")
+    expect(passages.locator("mark.next small")).to_have_text(["/"] * 12)
     hits = [int(n.replace(",", "")) for n in re.findall(r"([\d,]+) passages", passages.inner_text())]
     panel = page.locator(".vlmc-laws").first.inner_text()
     assert len(hits) == 2

@@ -42,7 +42,7 @@ def shown(page, corpus, /, **settings):
         ({"tab": "rival", "fold-field": "volume"}, "of the evidence speaks for Bob"),
         (
             {"unknown": [], "unit": "volume"},
-            "all 16 known documents are nearest to their own author, in tests that left out whole volumes",
+            "in tests that left out whole volumes. That is 100%",
         ),
         ({"unknown": [], "text": "Of it.", "tab": "rolling"}, "too few to follow along"),
     ],
