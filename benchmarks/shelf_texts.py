@@ -14,7 +14,8 @@ _PARAGRAPH = 6  # sentences
 def build_shelf(samples: Path, folder: Path, novels: int, size: int = 900_000) -> list[Path]:
     """Two folders, which share no author. Each novel draws sentences from one real novel, until it has `size` bytes.
 
-    `samples` is a table with the columns author, novel and text.
+    `samples` is a table with the columns author, novel and text. Beside the folders, `fields.csv` gives each file's
+    author, its folder's name, and a year that is made up.
     """
     csv.field_size_limit(2**30)
     sources: dict[tuple[str, str], list[str]] = {}
@@ -24,6 +25,7 @@ def build_shelf(samples: Path, folder: Path, novels: int, size: int = 900_000) -
             sources.setdefault((row["author"], row["novel"]), []).extend(wrapped)
     authors = sorted({author for author, _ in sources})
     sides, rng = [folder / "a", folder / "b"], np.random.default_rng(0)
+    fields = ["file,author,side,year"]
     for side, own in zip(sides, (authors[::2], authors[1::2]), strict=True):
         side.mkdir(parents=True)
         keys = sorted((key for key in sources if key[0] in own), key=lambda key: key[1][::-1])
@@ -34,4 +36,13 @@ def build_shelf(samples: Path, folder: Path, novels: int, size: int = 900_000) -
             drawn = rng.choice(len(sentences), (paragraphs, _PARAGRAPH))
             text = "\n\n".join(" ".join(sentences[index] for index in row) for row in drawn.tolist())
             (side / f"{novel}_{number}.txt").write_text(text, encoding="utf-8")
+            fields.append(f"{novel}_{number}.txt,{author},{side.name},{1750 + number * 37 % 150}")
+    (folder / "fields.csv").write_text("\n".join(fields), encoding="utf-8")
     return sides
+
+
+def build_treebank(sample: Path, file: Path, size: int) -> Path:
+    """A CoNLL-U file of just under `size` bytes, which repeats the documents of a small one."""
+    text = sample.read_bytes()
+    file.write_bytes(text * (size // len(text)))
+    return file

@@ -16,3 +16,4 @@ MAX_REPLICATIONS = 100_000
 MAX_FILE_BYTES = 200 * 2**20
 MAX_PROJECT_BYTES = 2 * 2**30  # once expanded
 MAX_WORKERS = 256
+MAX_IN_MEMORY = 32_000_000  # characters; a corpus with more is kept in temporary files

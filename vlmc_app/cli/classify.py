@@ -3,9 +3,10 @@
 import json
 import os
 from argparse import ArgumentParser, Namespace
+from concurrent.futures import Executor
 from pathlib import Path
 
-from vlmc_app.cli.corpus_options import add_corpus_options, read_with_many_words, reading_options
+from vlmc_app.cli.corpus_options import add_corpus_options, add_stream_option, read_with_many_words, reading_options
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, text_table, warn
@@ -62,6 +63,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--window", type=int, metavar="N", help="the symbols in a rolling window")
     add_output_options(parser)
     add_html_report(parser)
+    add_stream_option(parser)
     add_executor_options(parser)
     add_corpus_options(parser)
 
@@ -75,7 +77,13 @@ def run(arguments: Namespace) -> None:
         raise InputError("--window is the length of a rolling window. Add --rolling NAME, or leave it out.")
     if arguments.truth is not None and not arguments.unknown:
         raise InputError("--truth scores test texts. Give those with --unknown PATH, or leave it out.")
-    corpora = read_with_many_words(arguments)
+    with executor_of(arguments) as executor:
+        result = _classified(arguments, executor)
+    _show(result, arguments)
+
+
+def _classified(arguments: Namespace, executor: Executor | None) -> Classification:
+    corpora = read_with_many_words(arguments, executor)
     (asked, paths), (others, other_paths) = (
         _values_and_paths(corpora, own, arguments) for own in (arguments.unknown, arguments.reference)
     )
@@ -93,16 +101,8 @@ def run(arguments: Namespace) -> None:
         others += groups_by([corpus], arguments.corpus_split_by)[0] if divided else [corpus]
     reference = others[0] if len(others) == 1 and not divided else others or None  # that may hold many authors
     options = {name: getattr(arguments, name) for name in ("unit", "depth", "start", "folds", "seed")}
-    with executor_of(arguments) as executor:
-        result = classify(
-            candidates,
-            unknown,
-            reference=reference,
-            executor=executor,
-            progress=step("Cross-validating"),
-            **options,
-        )
-    _show(result, arguments)
+    progress = step("Cross-validating")
+    return classify(candidates, unknown, reference=reference, executor=executor, progress=progress, **options)
 
 
 def _values_and_paths(

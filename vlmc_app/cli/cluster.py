@@ -2,7 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vlmc_app.cli.corpus_options import add_corpus_options, read_with_many_words
+from vlmc_app.cli.corpus_options import add_corpus_options, add_stream_option, read_with_many_words
+from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, show
 from vlmc_app.cli.progress import step
@@ -34,13 +35,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--newick", metavar="FILE", help="also write the dendrogram as Newick, whose lengths are half of the figure's")
     add("--distances-csv", metavar="FILE", help="also write the table of distances")
     add_html_report(parser)
+    add_stream_option(parser)
+    add_executor_options(parser)
     add_corpus_options(parser)
 
 
 def run(arguments: Namespace) -> None:
     options = {name: getattr(arguments, name) for name in ("unit", "depth", "resamples", "seed")}
-    corpora = read_with_many_words(arguments)
-    result = cluster(corpora, progress=step("Clustering"), by="document" if arguments.documents else None, **options)
+    options["by"] = "document" if arguments.documents else None
+    with executor_of(arguments) as executor:
+        corpora = read_with_many_words(arguments, executor)
+        result = cluster(corpora, executor=executor, progress=step("Clustering"), **options)
     write_report(arguments, result.to_report)
     if arguments.newick:
         write_bytes(arguments.newick, f"{result.newick}\n".encode())

@@ -5,9 +5,9 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from functools import partial
 
-from vlmc_app.cli.corpus_options import add_corpus_options, read_corpora, reported
+from vlmc_app.cli.corpus_options import add_corpus_options, add_stream_option, read_corpora
 from vlmc_app.cli.executors import add_executor_options, executor_of
-from vlmc_app.cli.options import add_fit_options, add_html_report, add_stream_option, open_streams, write_report
+from vlmc_app.cli.options import add_fit_options, add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, figure_path, show, text_table, warn
 from vlmc_app.cli.progress import step
 from vlmc_core.checks.study import USUAL_START
@@ -22,7 +22,8 @@ from vlmc_core.joint.model import METHODS, JointModel
 from vlmc_core.joint.slope import slope_penalty
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
-from vlmc_core.reading.streaming import Stream, spool, total_bytes
+from vlmc_core.reading.read import list_files
+from vlmc_core.reading.streaming import total_bytes
 from vlmc_core.tables import to_csv
 
 _OPTIONS = ("penalty", "method", "permutations", "seed", "start", "blocks", "unit", "strata")
@@ -65,7 +66,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_output_options(parser)
     parser.add_argument("--keyness-csv", metavar="FILE", help="also write each symbol's rates, log ratio and p-value")
     add_html_report(parser)
-    add_stream_option(parser, from_bytes=50 * 2**20)
+    add_stream_option(parser)
     add_executor_options(parser)
     add_corpus_options(parser)
 
@@ -75,16 +76,12 @@ def run(arguments: Namespace) -> None:
     if by_slope and (arguments.penalty is not None or arguments.method != "bic"):
         raise InputError("--slope chooses the penalty of the bic method. Leave out --penalty and --method, or --slope.")
     with executor_of(arguments) as executor:
-        streams = open_streams([[path] for path in arguments.paths], arguments) if len(arguments.paths) > 1 else None
-        if streams:
-            corpora = reported(spool(streams, executor=executor, progress=step("Reading")))
-        else:
-            corpora = read_corpora(arguments.paths, arguments)
+        corpora = read_corpora(arguments.paths, arguments, executor)
         if len(corpora) < 2:
             raise InputError("A comparison needs at least two groups. Give a path for each, or use --split-by.")
         if by_slope:
             arguments.depth, arguments.penalty = _by_slope(corpora, arguments)
-        full_depth = streams is not None and (arguments.stream or _size(streams) >= _FULL_DEPTH_FROM)
+        full_depth = _keeps_full_depth(arguments)
         result = _compared(corpora, arguments, executor, full_depth=full_depth)
         write_report(arguments, lambda: result.to_report(executor=executor, progress=step("Writing the report")))
     if arguments.keyness_csv:
@@ -110,8 +107,10 @@ def _compared(
     return at_depth(depth=arguments.depth)
 
 
-def _size(streams: list[Stream]) -> int:
-    return sum(total_bytes(files) for each in streams for files in each.batches)
+def _keeps_full_depth(arguments: Namespace) -> bool:
+    if arguments.corpus_split_by or arguments.stream is False:
+        return False
+    return arguments.stream or total_bytes(list_files(arguments.paths)) >= _FULL_DEPTH_FROM
 
 
 def _by_slope(corpora: list[Corpus], arguments: Namespace) -> tuple[int, float]:

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,10 +18,13 @@ from vlmc_core.notices import Notice, distinct, serious_notices, with_notices
 from vlmc_core.reading.file import GAPS, LAYOUTS, MISSING, SEPARATORS, SPLITS, decode, encoding_notices, missing_cells
 from vlmc_core.reading.formats import FORMATS
 from vlmc_core.reading.grouping import split_corpus
+from vlmc_core.reading.paths import as_paths, corpus_names
 from vlmc_core.reading.read import ENCODER_CHOSEN, list_files, read_alike
+from vlmc_core.reading.streaming import NotStreamable, Stream, spool, stream, total_bytes
 from vlmc_core.wording import plural
 
 _PREFIX = "corpus_"  # keeps these apart from a command's own arguments
+_FOR_WORKERS_FROM = 50 * 2**20
 
 
 def add_corpus_options(parser: ArgumentParser) -> None:
@@ -111,21 +115,60 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
     return {"encoder": options.pop("as", None), "quiet": True, **options}
 
 
-def read_corpus(paths: Sequence[str], arguments: Namespace) -> Corpus:
-    """All the paths as one corpus."""
+def add_stream_option(parser: ArgumentParser, from_bytes: int | None = None) -> None:
+    """Without `from_bytes`, files are streamed only for workers, as a large corpus is kept on disk in any case."""
+    usual = "with --workers or --scheduler, " * (from_bytes is None)
+    size = _FOR_WORKERS_FROM if from_bytes is None else from_bytes
+    parser.add_argument(
+        "--stream",
+        action=BooleanOptionalAction,
+        help=f"read and encode a few files at a time (default: {usual}from {size // 2**20:,} MB of files)",
+    )
+    parser.set_defaults(stream_from=size)
+
+
+def open_streams(each: Sequence[Sequence[str]], arguments: Namespace, *, whole_for: str = "") -> list[Stream] | None:
+    """A stream for each list of paths, or None to read them whole. `whole_for` is an option that needs them whole."""
+    if arguments.stream and whole_for:
+        raise InputError(f"{whole_for} needs all the documents at once. Leave it out, or leave out --stream.")
+    if arguments.stream is False or whole_for:
+        return None
+    if arguments.stream is None and sum(total_bytes(list_files(paths)) for paths in each) < arguments.stream_from:
+        return None
+    named = zip(each, corpus_names([as_paths(paths) for paths in each]), strict=True)
+    try:
+        return [stream(paths, name=name, **reading_options(arguments)) for paths, name in named]
+    except NotStreamable:
+        if arguments.stream:
+            raise
+        return None
+
+
+def _read(each: Sequence[Sequence[str]], arguments: Namespace, executor: Executor | None) -> list[Corpus]:
+    if (executor is not None or getattr(arguments, "stream", False)) and (streams := open_streams(each, arguments)):
+        return reported(spool(streams, executor=executor, progress=step("Reading")))
+    return reported(read_alike(each, progress=step("Reading"), **reading_options(arguments)))
+
+
+def refuse_split(arguments: Namespace) -> None:
     if arguments.corpus_split_by or arguments.corpus_pattern:
         raise InputError("This command reads one corpus, so it cannot split. Choose documents with --where.")
-    return reported(read_alike([paths], progress=step("Reading"), **reading_options(arguments)))[0]
 
 
-def read_corpora(paths: Sequence[str], arguments: Namespace) -> list[Corpus]:
+def read_corpus(paths: Sequence[str], arguments: Namespace, executor: Executor | None = None) -> Corpus:
+    """All the paths as one corpus."""
+    refuse_split(arguments)
+    return _read([paths], arguments, executor)[0]
+
+
+def read_corpora(paths: Sequence[str], arguments: Namespace, executor: Executor | None = None) -> list[Corpus]:
     """A corpus for each path, or with --split-by for each value. All have one encoder and one vocabulary."""
     field, pattern = arguments.corpus_split_by, arguments.corpus_pattern
     if pattern and not field:
         raise InputError("--pattern picks out a part of a field. Name the field too, as in --split-by name.")
     if not field:
-        return reported(read_alike(paths, progress=step("Reading"), **reading_options(arguments)))
-    whole = reported(read_alike([paths], progress=step("Reading"), **reading_options(arguments)))[0]
+        return _read([[path] for path in paths], arguments, executor)
+    whole = _read([paths], arguments, executor)[0]
     parts = split_corpus(whole, field, pattern)
     if left_out := len(whole.documents) - sum(len(part.documents) for part in parts):
         text = f"Left out {plural(left_out, 'document')} with no such value of {field!r}."
@@ -139,7 +182,7 @@ def reported(corpora: list[Corpus]) -> list[Corpus]:
     return [with_notices(corpus, serious_notices([corpus])) for corpus in corpora]
 
 
-def read_with_many_words(arguments: Namespace) -> list[Corpus]:
+def read_with_many_words(arguments: Namespace, executor: Executor | None = None) -> list[Corpus]:
     """For stylometry, which does best with a long list of words."""
     sample = _first_file(arguments) if arguments.corpus_as is None else None
     added = style_defaults({**reading_options(arguments), "as": arguments.corpus_as}, sample)
@@ -147,7 +190,7 @@ def read_with_many_words(arguments: Namespace) -> list[Corpus]:
         text = "The texts were encoded as words, since no encoder was given. Choose another with --as."
         warn([Notice(ENCODER_CHOSEN, text, "info")])
     vars(arguments).update({_PREFIX + key: value for key, value in added.items()})
-    return read_corpora(arguments.paths, arguments)
+    return read_corpora(arguments.paths, arguments, executor)
 
 
 def _first_file(arguments: Namespace) -> Corpus | None:

@@ -5,14 +5,12 @@ from concurrent.futures import Executor
 from dataclasses import fields
 from typing import Any
 
-from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
+from vlmc_app.cli.corpus_options import add_corpus_options, add_stream_option, open_streams, read_corpus, refuse_split
 from vlmc_app.cli.covariates import add_covariate_options, fit_with_covariates
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.options import (
     add_fit_options,
     add_html_report,
-    add_stream_option,
-    open_streams,
     show_and_report,
     write_report,
 )
@@ -186,6 +184,7 @@ def run(arguments: Namespace) -> None:
         sample = {"depth": arguments.depth, "start": arguments.start, "seed": arguments.seed}
         of_whole = {name: getattr(arguments, name) for name in ("choose", "unit", "weight")}
         whole_for = next((f"--{name}" for name in (*filter(of_whole.get, of_whole), analysis) if name), "")
+        refuse_split(arguments)
         if streams := open_streams([arguments.paths], arguments, whole_for=whole_for):
             return show_model(
                 fit_tree(streams[0], **options, **sample, executor=executor, progress=step("Counting")), arguments

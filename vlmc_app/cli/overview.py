@@ -2,7 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
+from vlmc_app.cli.corpus_options import add_corpus_options, add_stream_option, read_corpus
+from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.options import add_html_report, show_and_report
 from vlmc_app.cli.output import add_output_options
 from vlmc_app.cli.progress import step
@@ -24,10 +25,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="of the shuffles (default: 0)")
     add_output_options(parser)
     add_html_report(parser)
+    add_stream_option(parser)
+    add_executor_options(parser)
     add_corpus_options(parser)
 
 
 def run(arguments: Namespace) -> None:
-    corpus = read_corpus(arguments.paths, arguments)
     options = {name: getattr(arguments, name) for name in ("levels", "fields", "unit", "permutations", "seed")}
-    show_and_report(overview(corpus, progress=step("Testing"), **options), arguments)
+    with executor_of(arguments) as executor:
+        corpus = read_corpus(arguments.paths, arguments, executor)
+        result = overview(corpus, executor=executor, progress=step("Testing"), **options)
+    show_and_report(result, arguments)

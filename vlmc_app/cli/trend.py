@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from vlmc_app.cli.corpus_options import add_corpus_options, read_corpus
+from vlmc_app.cli.corpus_options import add_corpus_options, add_stream_option, read_corpus
 from vlmc_app.cli.executors import add_executor_options, executor_of
 from vlmc_app.cli.options import add_html_report, write_report
 from vlmc_app.cli.output import add_output_options, show
@@ -46,14 +46,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="the random seed of the shuffles (default: 0)")
     add_output_options(parser)
     add_html_report(parser)
+    add_stream_option(parser)
     add_executor_options(parser)
     add_corpus_options(parser)
 
 
 def run(arguments: Namespace) -> None:
-    corpus = read_corpus(arguments.paths, arguments)
     options = {name: getattr(arguments, name) for name in ("unit", "strata", "depth", "start", "permutations", "seed")}
     with executor_of(arguments) as executor:
+        corpus = read_corpus(arguments.paths, arguments, executor)
         result = trend(corpus, arguments.by, executor=executor, progress=step("Testing"), **options)
     write_report(arguments, result.to_report)
     if arguments.json:

@@ -194,7 +194,7 @@ def signs_of_one_work(corpora: Sequence[Corpus]) -> list[str]:
         spread, times = Counter(name for names in own for name in names), Counter[str]()
         for names in own:
             times.update(names)
-        often, others = _OFTEN * sum(len(each.text) for each in corpora[index].documents), len(documents) - len(own)
+        often, others = _OFTEN * sum(each.text_length for each in corpora[index].documents), len(documents) - len(own)
         for name, count in times.most_common(10) if len(own) >= _FEWEST_TEXTS else []:
             elsewhere = everywhere[name] - spread[name]
             if count >= often and spread[name] >= _NEARLY_ALL * len(own) and elsewhere <= _HARDLY_ANY * others:

@@ -7,7 +7,7 @@ subject matter.
 
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, offsets_of, ranges
 from vlmc_core.attribution.prose import Reading
 from vlmc_core.attribution.training import Tally, TrainingSet, Trial, balanced, beats_chance, halvings
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, without_text
 from vlmc_core.counting.chosen import TransitionSet, commonest_transitions
 from vlmc_core.counting.transitions import Spans
 from vlmc_core.encoding.alignment import by_words
@@ -367,8 +367,10 @@ def cross_validate(
 ) -> Classifier:
     """The baselines run on `words`, and on the corpus's own symbols only if it has none."""
     folds = np.unique(known.fold).tolist()
+    # A round needs only the joined symbols, and nothing else is sent to a worker.
+    bare = replace(known, whole=without_text(known.whole), corpora=())
     *rounds, last = run_all(
-        partial(_round, known, words, depth, pad), [*folds, NO_FOLD], executor=executor, progress=progress
+        partial(_round, bare, words, depth, pad), [*folds, NO_FOLD], executor=executor, progress=progress
     )
     place = np.argsort(np.argsort(known.fold, kind="stable"))
     similarity = np.concatenate([each.similarity for each in rounds])[place]
@@ -407,5 +409,6 @@ def _round(known: TrainingSet, words: Reading | None, depth: int, pad: bool, fol
 
 def _filled(words: Reading, spans: Spans) -> Spans:
     """The same stretches among the words. One that lies within a word, or holds only marks, takes a word nearby."""
-    first = np.minimum(words.place[spans[:, 0]], len(words.corpus) - 1)
-    return np.column_stack([first, np.maximum(words.place[spans[:, 1]], first + 1)])
+    first, end = words.at(spans).T
+    first = np.minimum(first, len(words.corpus) - 1)
+    return np.column_stack([first, np.maximum(end, first + 1)])

@@ -75,7 +75,7 @@ class Weigher:
 
     def read(self, texts: Corpus) -> Reading | None:
         """As the known texts were read. None if that takes a text which they lack."""
-        return read_prose(texts, self.reading.corpus.alphabet) if self.reads_prose else Reading.unchanged(texts)
+        return read_prose(texts, self.reading.corpus.alphabet) if self.reads_prose else Reading(texts)
 
     def weigh(
         self,
@@ -133,7 +133,7 @@ class Weigher:
         words = self.classifier.words
         if words is None:
             return SHORTEST
-        return max(round(SHORTEST * (len(words.place) - 1) / max(len(words.corpus), 1)), SHORTEST)
+        return max(round(SHORTEST * len(self.authors.whole) / max(len(words.corpus), 1)), SHORTEST)
 
     def length_for(self, lengths: Integers) -> Integers:
         """That of the trials for texts of these lengths: the nearest power of √2, as far as the known works reach."""
@@ -227,7 +227,7 @@ def fit_weigher(
     progress: Progress | None = None,
 ) -> Weigher:
     """On `prose`, if it is given, and otherwise on the corpus's own symbols."""
-    reading = Reading.unchanged(authors.whole) if prose is None else prose
+    reading = Reading(authors.whole) if prose is None else prose
     features, rows = known_rows(authors, reading, depth if prose is None else min(depth, 1), pad)
     held, size = np.unique(authors.fold % _TRIAL_FOLDS).tolist(), int(group.max()) + 1
     if authors.has_strangers:

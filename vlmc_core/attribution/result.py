@@ -37,7 +37,7 @@ from vlmc_core.attribution.training import TrainingSet, balanced, confusion_of, 
 from vlmc_core.attribution.verdicts import Verdicts
 from vlmc_core.checks.copies import DUPLICATES, find_copies
 from vlmc_core.checks.study import UNIT_SUGGESTED, overturning_field, unit_offer
-from vlmc_core.corpus.corpus import Corpus, as_corpora
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import STARTS, default_depth
 from vlmc_core.counting.transitions import document_spans
 from vlmc_core.design.design import Design, Unit, values
@@ -49,6 +49,7 @@ from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.notices import Notice, distinct, notice_fields
 from vlmc_core.passages.naming import measured
+from vlmc_core.reading.streaming import Stream, corpora_of
 from vlmc_core.replication import Progress, Seed, generator, stage
 from vlmc_core.result import Result
 from vlmc_core.single.options import TreeOptions
@@ -225,7 +226,7 @@ class Classification(Result):
             notices.append(Notice(DUPLICATES, said, "serious"))
         weigher, spans = self.weigher, document_spans(texts)
         if (reading := weigher.read(texts)) is None:
-            weigher, reading = self._by_symbols, Reading.unchanged(texts)
+            weigher, reading = self._by_symbols, Reading(texts)
         similarity = self.classifier.profiles.similarity(texts, spans)
         weighed, hands = weigher.weigh(reading, spans, similarity.argmax(axis=1)), hands_in(weigher, texts, reading)
         differing, cautions = field_cautions(weigher.authors, texts)
@@ -505,10 +506,10 @@ MAX_CORPORA = MAX_AUTHORS
 
 
 def classify(
-    corpora: Corpus | Sequence[Corpus],
-    documents: Corpus | None = None,
+    corpora: Corpus | Stream | Sequence[Corpus] | Sequence[Stream],
+    documents: Corpus | Stream | None = None,
     *,
-    reference: Corpus | Sequence[Corpus] | None = None,
+    reference: Corpus | Stream | Sequence[Corpus] | Sequence[Stream] | None = None,
     by: str | None = None,
     unit: Unit = None,
     depth: int | None = None,
@@ -566,8 +567,12 @@ def classify(
     >>> found.accuracy, found.to_frame()["nearest"].tolist(), found.verdicts.answers
     (1.0, ['aab'], ['cannot tell'])
     """
-    given, grouping = groups_by(as_corpora(corpora), by)
-    others = [] if reference is None else as_corpora(reference)
+    given, unheard, progress = corpora_of(corpora, executor, progress)
+    given, grouping = groups_by(given, by)
+    others, said, _ = ([], [], None) if reference is None else corpora_of(reference, executor, None)
+    if isinstance(documents, Stream):
+        (documents,), more, _ = corpora_of(documents, executor, None)
+        said += more
     if not (1 if others else 2) <= len(given) <= MAX_CORPORA:
         raise InputError(
             f"Classifying needs from 2 to {MAX_CORPORA:,} candidates, or one with reference texts, "
@@ -582,7 +587,7 @@ def classify(
     folds = folds if isinstance(folds, str) else whole_number("number of folds", folds, 2, MAX_FOLDS)
     rng = generator(seed)
     known = training_set(alike, unit, folds, rng)
-    authors = gather_authors(known, others[0] if isinstance(reference, Corpus) else others, by, unit, rng)
+    authors = gather_authors(known, others[0] if isinstance(reference, Corpus | Stream) else others, by, unit, rng)
     known = known if len(given) > 1 else against_reference(known, authors)
     prose = read_prose(authors.whole)
     words = None if prose is None else prose.without_marks()
@@ -594,7 +599,7 @@ def classify(
     tally = classifier.tally(similarity, np.diff(known.whole.offsets), known.fold)
     held_out = Verdicts(weigher, known.whole, similarity, weighed, tally, trees.held_out_bits)
     number = int(seed) if isinstance(seed, Integral) else None
-    notices = [*grouping, *notices, *authors.notices, *known.notices]
+    notices = list(distinct([*grouping, *notices, *authors.notices, *known.notices, *unheard, *said]))
 
     def holds(design: Design) -> bool:
         other = training_set(known.corpora, design, folds, generator(seed))

@@ -37,7 +37,7 @@ class Features:
 
     def of(self, reading: Reading, spans: Spans) -> Table:
         """(n_spans, n)."""
-        return self.of_counts(self.transitions.frequencies(reading.corpus, reading.place[spans]), lengths_of(spans))
+        return self.of_counts(self.transitions.frequencies(reading.corpus, reading.at(spans)), lengths_of(spans))
 
     def of_counts(self, counts: Table, lengths: Integers) -> Table:
         """Anscombe's roots, less those expected of the mean author, on a scale that does not depend on the length."""
@@ -72,14 +72,14 @@ def known_rows(authors: Authors, reading: Reading, depth: int, pad: bool) -> tup
     weights = 1 / np.bincount(origin, lengths_of(runs))[origin]
     per_depth = min(_MAX_TRANSITIONS, _MAX_CELLS // len(authors)) // (depth + 1)
     transitions = commonest_transitions(
-        reading.corpus, reading.place[runs], weights, depth, per_depth=per_depth, min_count=_MIN_COUNT, pad=pad
+        reading.corpus, reading.at(runs), weights, depth, per_depth=per_depth, min_count=_MIN_COUNT, pad=pad
     )
     seen = dict(zip(reading.corpus.alphabet, reading.corpus.frequencies.tolist(), strict=True))
     least = min(_MIN_SEEN, max(seen.values()))
     transitions = transition_set(transitions.alphabet, [each for each in transitions.spelt if seen[each[-1]] >= least])
     length = max(min(_ROW_LENGTH, total // (_ROWS_AN_AUTHOR * len(authors))), total // _MAX_ROWS, 1)
     pieces, run = cut(runs, length)
-    values, lengths = transitions.frequencies(reading.corpus, reading.place[pieces]), lengths_of(pieces)
+    values, lengths = transitions.frequencies(reading.corpus, reading.at(pieces)), lengths_of(pieces)
     features = Features(transitions, (weights[run] / len(authors)).astype(np.float32) @ values)
     for part in batches(len(values)):
         values[part] = features.of_counts(values[part], lengths[part])

@@ -148,7 +148,7 @@ def find_support(query: QueryText, verdicts: Verdicts, index: int, candidate: in
     direction = (model.directions[candidate] - others) * calibration.slope / spread / np.log(10)
 
     # An occurrence gets its share of what its transition adds by being there. What absences add is spread evenly.
-    counts = features.transitions.frequencies(reading.corpus, reading.place[query.span])
+    counts = features.transitions.frequencies(reading.corpus, reading.at(query.span))
     absent = features.of_counts(np.zeros_like(counts), lengths_of(query.span))
     added = (features.of_counts(counts, lengths_of(query.span)) - absent)[0] * direction
     weights = features.transitions.sums_along(reading.corpus, added / np.maximum(counts[0], 1))
@@ -168,6 +168,6 @@ def _rates(query: QueryText, candidate: int) -> Floats:
     sides = np.stack([origin == candidate, (origin != candidate) / (len(authors) - 1)])
     shares = sides / np.bincount(origin, lengths_of(runs))[origin]
     parts = [
-        shares[:, own] @ transitions.frequencies(reading.corpus, reading.place[runs[own]]) for own in batches(len(runs))
+        shares[:, own] @ transitions.frequencies(reading.corpus, reading.at(runs[own])) for own in batches(len(runs))
     ]
     return np.sum(parts, axis=0)

@@ -61,7 +61,7 @@ class TrainingSet:
     def piece_length(self, among: Flags) -> int:
         """That of the usual candidate's usual document, unless there are only a few long ones."""
         lengths, origin = np.diff(self.whole.offsets)[among], self.origin[among]
-        usual = np.median([np.median(lengths[origin == index]) for index in range(len(self.corpora))])
+        usual = np.median([np.median(lengths[origin == index]) for index in range(self.origin.max() + 1)])
         return int(min(usual, max(lengths.sum() / _FEWEST_PIECES, _LONG_ENOUGH)))
 
 

@@ -8,6 +8,7 @@ band of bins are compared. So the time grows with the length of the corpus, and 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import chain, pairwise
 
 import numpy as np
@@ -48,14 +49,18 @@ def find_copies(corpora: Sequence[Corpus]) -> list[list[Place]]:
         corpus, document = place(index)
         return parts[corpus].symbols[slice(*parts[corpus].offsets[document : document + 2])]
 
+    @cache
+    def distinct(index: int) -> int:
+        hashes = np.sort(_shingles(symbols(index)[:_SAMPLE], size))
+        return np.count_nonzero(np.diff(hashes)) + bool(len(hashes))
+
     def are_copies(first: int, second: int) -> bool:
         if np.count_nonzero(np.diff(symbols(first)[:_SAMPLE])) < _MIN_CHANGES:
             return False
-        distinct = [len(np.unique(_shingles(symbols(each)[:_SAMPLE], size))) for each in (first, second)]
         if np.array_equal(symbols(first), symbols(second)):
-            return distinct[0] >= _MIN_SHINGLES
-        possible = [min(len(symbols(each)), _SAMPLE) - size + 1 for each in (first, second)]
-        return all(own >= _MIN_DISTINCT * count for own, count in zip(distinct, possible, strict=True))
+            return distinct(first) >= _MIN_SHINGLES
+        possible = {each: min(len(symbols(each)), _SAMPLE) - size + 1 for each in (first, second)}
+        return all(distinct(each) >= _MIN_DISTINCT * count for each, count in possible.items())
 
     sets: dict[int, list[int]] = {}
     same_text = [(one, other) for one, other in _same_text(parts) if np.array_equal(symbols(one), symbols(other))]
@@ -110,10 +115,10 @@ def _left_out(pairs: Sequence[Sequence[str]]) -> list[Notice]:
 
 def _same_text(corpora: Sequence[Corpus]) -> Iterator[tuple[int, int]]:
     """These are copies even where they give few symbols, as by punctuation."""
-    seen: dict[str, list[int]] = defaultdict(list)
+    seen: dict[tuple[int, int], list[int]] = defaultdict(list)
     for index, document in enumerate(document for corpus in corpora for document in corpus.documents):
-        if len(document.text) >= _MIN_CHARACTERS:
-            seen[document.text].append(index)
+        if document.text_length >= _MIN_CHARACTERS:
+            seen[document.text_key].append(index)
     return ((own[0], other) for own in seen.values() for other in own[1:])
 
 
@@ -123,11 +128,10 @@ def _all_repeated(corpora: Sequence[Corpus]) -> Iterator[tuple[int, int]]:
         lengths = np.diff(corpus.offsets)
         if np.gcd.reduce(np.unique(lengths, return_counts=True)[1]) < 2:
             continue
-        seen: dict[tuple[str, bytes], list[int]] = defaultdict(list)
+        seen: dict[tuple[tuple[int, int], bytes], list[int]] = defaultdict(list)
         for index, (first, end) in enumerate(pairwise(corpus.offsets.tolist())):
-            seen[corpus.documents[index].text, corpus.symbols[first : min(end, first + _OPENING)].tobytes()].append(
-                index
-            )
+            opening = corpus.symbols[first : min(end, first + _OPENING)].tobytes()
+            seen[corpus.documents[index].text_key, opening].append(index)
         if len(seen) >= _MIN_DIFFERENT and (times := math.gcd(*map(len, seen.values()))) > 1:
             for own in seen.values():
                 originals = own[: len(own) // times] * times

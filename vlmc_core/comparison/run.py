@@ -23,7 +23,7 @@ from vlmc_core.comparison.keyness import Keyness, keyness_of
 from vlmc_core.comparison.permutation import PERMUTATIONS, PermutationTest
 from vlmc_core.comparison.stability import RESAMPLES, Stability, count_by_unit, joint_stability
 from vlmc_core.comparison.verdict import confirmation, scope, size, strength, subject, verdict
-from vlmc_core.corpus.corpus import Corpus, as_corpora
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import AUTO, Design, Unit
@@ -39,8 +39,8 @@ from vlmc_core.limits import MAX_DEPTH, MAX_REPLICATIONS
 from vlmc_core.notices import Notice, distinct, notice_fields
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.naming import symbol_noun
-from vlmc_core.reading.streaming import Stream, as_streams, spool
-from vlmc_core.replication import Progress, Seed, generator, stage
+from vlmc_core.reading.streaming import Stream, corpora_of
+from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import Result
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ _LONGEST_REPEAT = 45  # characters of names that a second sentence says again
 
 
 def compare(
-    corpora: Corpus | Iterable[Corpus] | Iterable[Stream],
+    corpora: Corpus | Stream | Iterable[Corpus] | Iterable[Stream],
     depth: int | None = None,
     penalty: float | None = None,
     *,
@@ -74,7 +74,7 @@ def compare(
 
     Parameters
     ----------
-    corpora : Corpus, or list of Corpus or Stream
+    corpora : Corpus or Stream, or a list of them
         One corpus with a field that gives the groups, or a corpus for each group.
     depth : int, optional
         The length of the longest context to consider. By default it is chosen from the size of the data.
@@ -115,11 +115,8 @@ def compare(
     >>> result.overall_p_value < 0.01
     True
     """
-    given: list[Any] = list(corpora) if isinstance(corpora, Iterable) else [corpora]
-    if streamed := any(isinstance(each, Stream) for each in given):
-        given = spool(as_streams(given), executor=executor, progress=stage(progress, 0, 2))
-        progress = stage(progress, 1, 2)
-    corpora, grouping = groups_by(as_corpora(given), by)
+    given, unheard, progress = corpora_of(corpora, executor, progress)
+    corpora, grouping = groups_by(given, by)
     if len(corpora) < 2:
         raise InputError("A comparison needs at least two corpora. Give a second one, or name a field in `by`.")
     permutations = whole_number("number of permutations", permutations, 0, MAX_REPLICATIONS)
@@ -128,7 +125,6 @@ def compare(
     drawn = int(generator(seed).integers(2**31))
     number = int(seed) if isinstance(seed, Integral) else drawn
     one_of("start", start, ("drop", "pad"))
-    unheard = [notice for corpus in corpora for notice in corpus.notices] * streamed
     corpora, copies = without_copies(corpora)
     design = Design(None, strata) if blocks and unit in (None, AUTO) else design_for(corpora, unit, strata)
     depth, start, chosen = _depth_and_start(corpora, depth, start)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -16,14 +16,18 @@ from numpy.typing import NDArray
 
 from vlmc_core.arrays import Integers, freeze_arrays, offsets_of, ranges
 from vlmc_core.corpus.alphabet import code_type, make_alphabet, visible
-from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.document import Document, StoredDocument, Track, stored
 from vlmc_core.corpus.sequences import chosen_indices, column_notices, documents_and_tracks, symbol_of
+from vlmc_core.corpus.stored_rows import Rows, StoredRows, joined_rows, rows_between
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice, distinct, match_notices, with_notices
+from vlmc_core.scratch import is_mapped, mapped_array
 from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_BLOCK = 1 << 20  # symbols at a time
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,7 +63,7 @@ class Corpus:
     run_offsets: NDArray[np.int64]  # (n_runs + 1,)
     offsets: NDArray[np.int64]  # (n_documents + 1,), each of them also a run's offset
     documents: tuple[Document, ...]
-    spans: Integers | None = None  # (n, 2) each symbol's start and end in its document's text
+    spans: Rows | None = None  # (n, 2) each symbol's start and end in its document's text
     symbol_names: Mapping[str, str] = field(default_factory=dict)
     encoder: Mapping[str, Any] = field(default_factory=dict)  # the settings that made the symbols, as JSON values
     warnings: tuple[str, ...] = ()
@@ -136,19 +140,17 @@ class Corpus:
             raise InputError(
                 f"{name}: there are no symbols in it. Check that it is the right file, and how it is read."
             )
-        labels, codes = _join_codes(tracks)
-        used = np.zeros(len(labels), np.bool_)
-        used[codes] = True
-        alphabet = make_alphabet((labels[code] for code in np.flatnonzero(used)), place=name)
+        on_disk = any(is_mapped(track.codes) for track in tracks) or StoredDocument in map(type, documents)
+        alphabet, symbols = _join_codes(tracks, name, on_disk)
         gaps = [offsets[index] + item for index, track in enumerate(tracks) for item in track.breaks]
         return cls(
             name=name,
             alphabet=alphabet,
-            symbols=_translation(labels, alphabet)[codes],
+            symbols=symbols,
             run_offsets=np.union1d(offsets, np.array(gaps, np.int64)),
             offsets=offsets,
             documents=tuple(documents),
-            spans=_join_spans([track.spans for track in tracks if len(track)]),
+            spans=_join_spans([track.spans for track in tracks if len(track)], on_disk),
             symbol_names=dict(symbol_names or {}),
             encoder=dict(encoder or {}),
             warnings=tuple(warnings),
@@ -175,6 +177,7 @@ class Corpus:
         parts = on_one_alphabet(corpora)
         starts = offsets_of([len(part) for part in parts])
         notices = distinct(notice for part in parts for notice in part.notices)
+        on_disk, dtype = any(map(is_on_disk, parts)), np.result_type(*{part.symbols.dtype for part in parts})
 
         def joined(each: Iterable[NDArray[np.int64]]) -> NDArray[np.int64]:
             return np.concatenate([[0], *(own[1:] + start for own, start in zip(each, starts, strict=False))])
@@ -182,11 +185,11 @@ class Corpus:
         return cls(
             name=name,
             alphabet=parts[0].alphabet,
-            symbols=np.concatenate([part.symbols for part in parts]),
+            symbols=_end_to_end([part.symbols for part in parts], dtype, on_disk),
             run_offsets=joined(part.run_offsets for part in parts),
             offsets=joined(part.offsets for part in parts),
             documents=tuple(chain.from_iterable(part.documents for part in parts)),
-            spans=_join_spans([part.spans for part in parts]),
+            spans=_join_spans([part.spans for part in parts], on_disk),
             symbol_names=merged_symbol_names(parts),
             encoder=parts[0].encoder,
             warnings=tuple(notice.text for notice in notices),
@@ -206,24 +209,29 @@ class Corpus:
         """A SHA-256 of all that it holds, for keying caches."""
         digest = hashlib.sha256()
         about = [self.name, self.alphabet, dict(self.symbol_names), dict(self.encoder), self.warnings]
-        documents = [(document.name, dict(document.metadata), document.text) for document in self.documents]
+        held = [each for each in self.documents if not isinstance(each, StoredDocument)]
+        documents = [
+            (each.name, dict(each.metadata), [each.content.digest] if isinstance(each, StoredDocument) else each.text)
+            for each in self.documents
+        ]
         digest.update(json.dumps([about, documents, len(self), len(self.run_offsets)], default=str).encode())
-        for array in (self.symbols, self.run_offsets, self.offsets, self.spans):
+        # Spans on disk are slow to read, and they follow from the texts and the encoder.
+        spans = np.ones(1) if isinstance(self.spans, StoredRows) else self.spans
+        for array in (self.symbols, self.run_offsets, self.offsets, spans):
             digest.update(b"" if array is None else np.ascontiguousarray(array).data)
-        tracks = [(name, track) for document in self.documents for name, track in document.tracks.items()]
-        digest.update(json.dumps([len(document.tracks) for document in self.documents]).encode())
+        tracks = [(name, track) for document in held for name, track in document.tracks.items()]
+        digest.update(json.dumps([len(document.tracks) for document in held]).encode())
         digest.update(json.dumps(list({id(track.labels): track.labels for _, track in tracks}.values())).encode())
         for name, track in tracks:
             digest.update(repr((name, len(track), track.breaks)).encode())
             for column in (track.codes, track.spans, track.durations, track.rows):
-                digest.update(b"" if column is None else column.tobytes())
+                digest.update(b"" if column is None else np.asarray(column).tobytes())
         return digest.hexdigest()
 
     @cached_property
     def frequencies(self) -> NDArray[np.int64]:
         """How often each symbol of the alphabet occurs."""
-        step = 1 << 20  # bincount widens its input to 64 bits
-        parts = (self.symbols[first : first + step] for first in range(0, len(self), step))
+        parts = _blocks(self.symbols)  # bincount widens its input to 64 bits
         zero = np.zeros(len(self.alphabet), np.int64)
         return sum((np.bincount(part, minlength=len(zero)) for part in parts), zero)
 
@@ -265,17 +273,17 @@ class Corpus:
         """
         chosen = chosen_indices(documents, len(self.documents), place=self.name)
         sizes = np.diff(self.offsets)[chosen]
-        positions = ranges(self.offsets[chosen], sizes)
+        symbols, spans = _taken(self, self.offsets[chosen], sizes)
         first_run = np.searchsorted(self.run_offsets, self.offsets)
         runs = ranges(first_run[chosen], np.diff(first_run)[chosen])
         return replace(
             self,
             name=name or self.name,
-            symbols=self.symbols[positions],
+            symbols=symbols,
             run_offsets=offsets_of(np.diff(self.run_offsets)[runs]),
             offsets=offsets_of(sizes),
             documents=tuple(self.documents[index] for index in chosen),
-            spans=None if self.spans is None else self.spans[positions],
+            spans=spans,
         )
 
     def encode(self, level: str, **options: Any) -> Corpus:
@@ -327,7 +335,16 @@ class Corpus:
         known = set(alphabet)
         if missing := [s for s, count in zip(self.alphabet, self.frequencies, strict=True) if count and s not in known]:
             raise InputError(f"{self.name} uses {listing(missing)}, which the alphabet lacks. Add them to it.")
-        return replace(self, alphabet=alphabet, symbols=_translation(self.alphabet, alphabet)[self.symbols])
+        copies = self._on_other_alphabets if is_on_disk(self) else {}
+        if alphabet not in copies:
+            table = _translation(self.alphabet, alphabet)
+            copies[alphabet] = replace(self, alphabet=alphabet, symbols=translated(self.symbols, table))
+        return copies[alphabet]
+
+    @cached_property
+    def _on_other_alphabets(self) -> dict[tuple[str, ...], Corpus]:
+        """Each step of an analysis asks for the same alphabet, and a copy on disk takes no memory."""
+        return {}
 
     def with_symbol_names(self, names: Mapping[str, str]) -> Corpus:
         """Name the symbols for figures and tables.
@@ -351,6 +368,33 @@ def as_corpora(corpora: object) -> list[Corpus]:
     if not found or not all(isinstance(corpus, Corpus) for corpus in found):
         raise InputError("This needs corpora. Make each with vlmc.read(path) or vlmc.Corpus.from_sequences(sequences).")
     return found
+
+
+def is_on_disk(corpus: Corpus) -> bool:
+    return is_mapped(corpus.symbols)
+
+
+def moved_to_disk(corpus: Corpus) -> Corpus:
+    if is_on_disk(corpus):
+        return corpus
+    return replace(
+        corpus,
+        symbols=_end_to_end([corpus.symbols], corpus.symbols.dtype, on_disk=True),
+        spans=_join_spans([corpus.spans], on_disk=True),
+        documents=tuple(map(stored, corpus.documents)),
+    )
+
+
+def without_text(corpus: Corpus) -> Corpus:
+    """All that counting needs, and so all that is sent to an executor's workers."""
+    return replace(corpus, spans=None, documents=tuple(Document(each.name, each.metadata) for each in corpus.documents))
+
+
+def translated(codes: Integers, table: Integers) -> Integers:
+    """`table[codes]`, on disk if the codes are."""
+    if not is_mapped(codes):
+        return table[codes]
+    return mapped_array((table.take(block) for block in _blocks(codes)), len(codes), table.dtype)
 
 
 def on_one_alphabet(corpora: Sequence[Corpus]) -> list[Corpus]:
@@ -412,15 +456,50 @@ def _translation(labels: Sequence[str], alphabet: Sequence[str]) -> Integers:
     return np.array([code.get(label, 0) for label in labels], code_type(len(alphabet)))
 
 
-def _join_codes(tracks: Sequence[Track]) -> tuple[tuple[str, ...], Integers]:
-    if all(track.labels is tracks[0].labels for track in tracks):
-        return tracks[0].labels, np.concatenate([track.codes for track in tracks if len(track)])
-    index = {label: code for code, label in enumerate(dict.fromkeys(chain.from_iterable(t.labels for t in tracks)))}
-    dtype = np.min_scalar_type(len(index))
-    parts = [np.array([index[label] for label in track.labels], dtype)[track.codes] for track in tracks if len(track)]
-    return tuple(index), np.concatenate(parts)
+def _blocks(array: Integers) -> Iterator[Integers]:
+    return (array[first : first + _BLOCK] for first in range(0, len(array), _BLOCK))
 
 
-def _join_spans(parts: Sequence[Integers | None]) -> Integers | None:
+def _end_to_end(parts: Sequence[Integers], dtype: Any, on_disk: bool) -> Integers:
+    if not on_disk:
+        return np.concatenate(parts, dtype=dtype)
+    return mapped_array((block for part in parts for block in _blocks(part)), sum(map(len, parts)), dtype)
+
+
+def _taken(corpus: Corpus, starts: Integers, sizes: Integers) -> tuple[Integers, Rows | None]:
+    """The symbols and the spans of some stretches. On disk, neighbouring stretches are not copied."""
+    if not is_on_disk(corpus) or not sizes.any():
+        positions = ranges(starts, sizes)
+        return corpus.symbols[positions], None if corpus.spans is None else corpus.spans[positions]
+    ends = starts + sizes
+    apart = starts[1:] != ends[:-1]
+    edges = list(zip(starts[np.append(True, apart)].tolist(), ends[np.append(apart, True)].tolist(), strict=True))
+    parts = [corpus.symbols[first:end] for first, end in edges]
+    symbols = parts[0] if len(parts) == 1 else _end_to_end(parts, corpus.symbols.dtype, on_disk=True)
+    spans = [None if corpus.spans is None else rows_between(corpus.spans, first, end) for first, end in edges]
+    return symbols, _join_spans(spans, on_disk=True)
+
+
+def _join_codes(tracks: Sequence[Track], name: str, on_disk: bool) -> tuple[tuple[str, ...], Integers]:
+    """The labels that occur, and all the tracks in their codes."""
+    parts = [(track.labels, track.codes) for track in tracks if len(track)]
+    if not on_disk and all(labels is parts[0][0] for labels, _ in parts):  # there may be millions of short ones
+        parts = [(parts[0][0], np.concatenate([codes for _, codes in parts]))]
+    lists = {id(labels): labels for labels, _ in parts}
+    used = {key: np.zeros(len(labels), np.bool_) for key, labels in lists.items()}
+    for labels, codes in parts:
+        used[id(labels)][codes] = True
+    found = (lists[key][code] for key, own in used.items() for code in np.flatnonzero(own).tolist())
+    alphabet = make_alphabet(found, place=name)
+    code, dtype = {symbol: index for index, symbol in enumerate(alphabet)}, code_type(len(alphabet))
+    tables = {key: np.array([code.get(label, 0) for label in labels], dtype) for key, labels in lists.items()}
+    if on_disk:
+        blocks = (tables[id(labels)].take(block) for labels, codes in parts for block in _blocks(codes))
+        return alphabet, mapped_array(blocks, sum(map(len, tracks)), dtype)
+    symbols: list[np.ndarray] = [tables[id(labels)][codes] for labels, codes in parts]
+    return alphabet, symbols[0] if len(symbols) == 1 else np.concatenate(symbols)
+
+
+def _join_spans(parts: Sequence[Rows | None], on_disk: bool) -> Rows | None:
     known = [part for part in parts if part is not None]
-    return np.concatenate(known, dtype=np.int32) if len(known) == len(parts) else None
+    return joined_rows(known, on_disk=on_disk) if len(known) == len(parts) else None

@@ -3,6 +3,8 @@
 A document made of tiers, such as a TextGrid, has no text but the labels of the tier that the user picks.
 """
 
+import hashlib
+import pickle
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,7 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vlmc_core import limits
 from vlmc_core.arrays import Floats, Integers
+from vlmc_core.corpus.stored_rows import Rows, StoredRows
+from vlmc_core.scratch import Stored, mapped_array, store
 
 GRAPHEME = r"\X(?:(?<=[\u035c\u0361])\X)*"  # for the regex package; a tie bar joins two letters, as in t͡ʃ
 
@@ -21,7 +26,7 @@ class Track:
 
     labels: tuple[str, ...]  # distinct, in any order; some may be unused
     codes: Integers  # (n,) indices into labels
-    spans: Integers | None = None  # (n, 2) each item's start and end in the document's text
+    spans: Rows | None = None  # (n, 2) each item's start and end in the document's text
     breaks: tuple[int, ...] = ()  # the items that follow a gap, which no context crosses
     durations: Floats | None = None  # (n,) seconds
     rows: Integers | None = None  # (n,) each item's row, in a table whose empty cells put its columns out of step
@@ -78,6 +83,11 @@ class Track:
     def items(self) -> list[str]:
         return [self.labels[code] for code in self.codes.tolist()]
 
+    def stored(self) -> "Track":
+        """The same track in temporary files."""
+        spans = None if self.spans is None else StoredRows.of(self.spans)
+        return replace(self, codes=mapped_array([self.codes], len(self), self.codes.dtype), spans=spans)
+
 
 class Omission(NamedTuple):
     """Something in a file that its reader left out."""
@@ -107,12 +117,88 @@ class Document:
     tracks: Mapping[str, Track] = field(default_factory=dict)  # the file's own tiers or columns, by name
     intake: Intake | None = None  # of the file that it came from
 
+    @property
+    def text_length(self) -> int:
+        return len(self.text)
+
+    @property
+    def text_key(self) -> tuple[int, int]:
+        """Equal for equal texts, within one process. It spares holding many texts at once."""
+        return len(self.text), hash(self.text)
+
+    def in_memory(self) -> "Document":
+        """Only such a document can be given another text or other tracks by `replace`."""
+        return self
+
+
+class _Content(NamedTuple):
+    text: Stored
+    tracks: Stored | None
+    text_key: tuple[int, int]
+    digest: str
+
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Excerpt(Document):
-    """A stretch of a document, under that one's name."""
+class StoredDocument(Document):
+    """Its text and its tracks are read from a temporary file whenever they are asked for."""
 
-    skipped: int = 0  # the document's symbols before it
+    text: str = field(init=False, repr=False)
+    tracks: Mapping[str, Track] = field(init=False, repr=False)
+    content: _Content = field(kw_only=True, repr=False)
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "text":
+            return self.content.text.read().decode(errors="surrogatepass")
+        if name == "tracks":
+            return {} if self.content.tracks is None else pickle.loads(self.content.tracks.read())
+        raise AttributeError(name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Document, (self.name, self.metadata, self.text, self.tracks, self.intake)
+
+    @property
+    def text_length(self) -> int:
+        return self.content.text_key[0]
+
+    @property
+    def text_key(self) -> tuple[int, int]:
+        return self.content.text_key
+
+    def in_memory(self) -> Document:
+        return Document(self.name, self.metadata, self.text, self.tracks, self.intake)
+
+
+_SHORTEST_STORED = 1_000  # characters and items; a shorter document would save no memory
+
+
+def stored(document: Document) -> Document:
+    if isinstance(document, StoredDocument) or _size(document) < _SHORTEST_STORED:
+        return document
+    text = document.text.encode(errors="surrogatepass")
+    tracks = pickle.dumps(dict(document.tracks)) if document.tracks else b""
+    digest = hashlib.sha256(text + tracks).hexdigest()
+    content = _Content(store(text), store(tracks) if tracks else None, document.text_key, digest)
+    return StoredDocument(document.name, document.metadata, intake=document.intake, content=content)
+
+
+def stored_like(old: Document, new: Document) -> Document:
+    """A document that was made from another goes where that one is."""
+    return stored(new) if isinstance(old, StoredDocument) else new
+
+
+def _size(document: Document) -> int:
+    return len(document.text) + sum(map(len, document.tracks.values()))
+
+
+class Keeper:
+    """Keeps the documents of one reading in memory until they are too many. Later ones go to temporary files."""
+
+    def __init__(self) -> None:
+        self._size = 0
+
+    def keep(self, document: Document) -> Document:
+        self._size += _size(document)
+        return stored(document) if self._size > limits.MAX_IN_MEMORY else document
 
 
 def _renumber(values: Integers, label: Callable[[int], str]) -> tuple[tuple[str, ...], Integers]:
@@ -152,6 +238,7 @@ def on_tier(document: Document, tier: str) -> Document:
     starts = np.cumsum(lengths + len(joiner), dtype=np.int32) - lengths - len(joiner)
     others = {name: replace(other, spans=None) for name, other in document.tracks.items()}
     first = {tier: replace(track, spans=np.column_stack([starts, starts + lengths]))}
-    return replace(
-        document, metadata={**document.metadata, "tier": tier}, text=joiner.join(items), tracks=first | others | first
+    about = {**document.metadata, "tier": tier}
+    return stored_like(
+        document, Document(document.name, about, joiner.join(items), first | others | first, document.intake)
     )

@@ -22,6 +22,7 @@ from vlmc_core.counting.transitions import Spans, Stretches, stretches_of
 from vlmc_core.encoding.options import OTHER
 
 _LONG = 2_000_000  # symbols, from which a state machine is worth making
+_LONG_PASSAGE = 100_000  # symbols on average, so that adding up each one's states costs little
 _SYMBOLS_A_STATE = 100  # at least, for the same reason
 _MAX_MACHINE_CELLS = 2**24
 
@@ -89,6 +90,8 @@ class TransitionSet:
 
     def frequencies(self, corpus: Corpus, spans: Spans) -> np.ndarray:
         """Only N(s, a), as 32-bit floats. Each chosen transition's shorter forms must be chosen too."""
+        if np.diff(spans).sum() >= max(_LONG, _LONG_PASSAGE * len(spans)):
+            return self.count(corpus, spans).counts.astype(np.float32)
         counts = np.zeros((len(spans), len(self)), np.float32)
         stretches = stretches_of(corpus, spans)
         _count_nested(read_only(corpus.symbols), stretches, self._columns_of(corpus), self._longer, counts)

@@ -11,7 +11,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.compiled import kernel
-from vlmc_core.corpus.corpus import Corpus, distinct_names
+from vlmc_core.corpus.corpus import Corpus, distinct_names, is_on_disk, on_one_alphabet
 from vlmc_core.counting.dense import MAX_CELLS, DenseFrontier, table_cells
 from vlmc_core.counting.entropy import xlogx
 from vlmc_core.counting.growth import CountSpec, Frontier, Runs, grow
@@ -22,7 +22,6 @@ from vlmc_core.counting.tree import CountTree
 from vlmc_core.encoding.options import recorded_encoder
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH
-from vlmc_core.reading.streaming import spooled_together
 from vlmc_core.replication import run_all
 from vlmc_core.wording import plural
 
@@ -153,12 +152,12 @@ def count_contexts(
     skipped = depth if one_of("start", start, STARTS) == "drop" else 0
     for corpus in corpora:
         check_scorable(corpus.name, longest_run(corpus), skipped)
-    if len(corpora) > 1 and start != "ragged" and not by_document and (spooled := spooled_together(corpora)):
-        return count_by_passes(spooled, depth, start, min_gain)
     if leaf_cost is not None and start != "ragged" and len(corpora) == 1 and not by_document:
         min_gain = leaf_cost
     else:
         leaf_cost = None
+    if start != "ragged" and not by_document and dense is leaf_cost is None and any(map(is_on_disk, corpora)):
+        return count_by_passes(on_one_alphabet(corpora), depth, start, min_gain)
     runs, spec = lay_out(corpora, depth, start, by_document=by_document)
     spec = spec._replace(min_gain=min_gain)
     if executor is None or len(runs.group) == 1:

@@ -1,19 +1,20 @@
 """Counting by one pass over the symbols for each depth. Memory follows the tree, however long the corpora are."""
 
+import weakref
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from vlmc_core.arrays import Flags, Integers, read_only
 from vlmc_core.compiled import kernel
-from vlmc_core.corpus.corpus import distinct_names, merged_symbol_names
+from vlmc_core.corpus.corpus import Corpus, distinct_names, merged_symbol_names
 from vlmc_core.counting.growth import CountSpec, Descent, Runs, Tally, grow
 from vlmc_core.counting.merging import add_counts
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.encoding.options import recorded_encoder
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_LENGTH
-from vlmc_core.reading.streaming import Spooled
 
 _STRETCH = 1 << 16  # positions at a time
 _MAX_SHORTCUTS = 1 << 21
@@ -21,15 +22,25 @@ _MAX_CELLS = 1 << 24  # of a plain table; past them, keys are hashed
 _CLOSED = 0  # the row of every node that has no children to count, and which leads only to itself
 
 
-def count_by_passes(corpora: Sequence[Spooled], depth: int, start: str, min_gain: float | None) -> CountTree:
+class _Kept(NamedTuple):
+    asked: tuple[object, ...]
+    arrays: list["weakref.ref[np.ndarray]"]
+    tree: CountTree
+
+
+_KEPT: dict[int, _Kept] = {}  # by the id of the first corpus's symbols, and for as long as they exist
+
+
+def count_by_passes(corpora: Sequence[Corpus], depth: int, start: str, min_gain: float | None) -> CountTree:
     """What `count_contexts` gives. A comparison asks for much the same counts several times, so they are kept."""
     lengths, first = np.array([len(corpus) for corpus in corpora], np.int64), corpora[0]
     if lengths.max() > MAX_LENGTH:
         raise InputError(f"{lengths.max():,} symbols are past the limit of {MAX_LENGTH:,}. Use fewer documents.")
     names, encoder = distinct_names(c.name for c in corpora), recorded_encoder([c.encoder for c in corpora])
     spec = CountSpec(first.alphabet, merged_symbol_names(corpora), names, lengths, depth, start, min_gain, encoder)
-    key = (depth, start, names, *(id(array) for each in corpora for array in (each.symbols, each.run_offsets)))
-    tree: CountTree | None = first.kept.get(key, (None,))[0]
+    arrays = [array for each in corpora for array in (each.symbols, each.run_offsets)]
+    asked, kept = (depth, start, names, *map(id, arrays)), _KEPT.get(id(first.symbols))
+    tree = kept.tree if kept and kept.asked == asked and all(each() is not None for each in kept.arrays) else None
     if tree is not None and tree.min_gain == min_gain:
         return tree
     if tree is not None and (tree.min_gain is None or (min_gain is not None and tree.min_gain < min_gain)):
@@ -37,9 +48,10 @@ def count_by_passes(corpora: Sequence[Spooled], depth: int, start: str, min_gain
     sizes = (1, len(first.alphabet), start == "pad", depth if start == "drop" else 0)
     groups = [Runs(c.symbols, c.run_offsets, np.zeros(len(c.run_offsets) - 1, np.int32), *sizes) for c in corpora]
     tree = grow(PassFrontier(groups), spec)
-    if all(depth <= other[0] for other in first.kept):  # a look past the default depth is made only once
-        first.kept.clear()
-        first.kept[key] = tree, groups  # holding the arrays keeps their ids from being used again
+    if kept is None:
+        weakref.finalize(first.symbols, _KEPT.pop, id(first.symbols), None)
+    if kept is None or depth <= kept.tree.max_depth:  # a look past the default depth is made only once
+        _KEPT[id(first.symbols)] = _Kept(asked, [weakref.ref(array) for array in arrays], tree)
     return tree
 
 

@@ -20,6 +20,7 @@ from vlmc_core.limits import MAX_DEPTH, MAX_LENGTH, MAX_MODEL_CELLS
 from vlmc_core.notices import Notice, distinct, serious_notices
 from vlmc_core.reading.streaming import Batch, Stream, as_streams, over_batches, with_one_vocabulary
 from vlmc_core.replication import Progress, run_all
+from vlmc_core.scratch import is_mapped, mapped_array
 from vlmc_core.wording import plural
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ Spans = NDArray[np.int64]
 """(n, 2) where passages of a corpus start and end. A transition counts in the passage that holds its next symbol."""
 
 _AT_ONCE = 1 << 21  # symbols
+_PARTS_AT_ONCE = 64
 _LARGEST_KEY = 2**63 - 1
 
 
@@ -209,24 +211,40 @@ def count_all(corpus: Corpus, depth: int, spans: Spans, row: Integers, names: Se
     return TransitionCounts(matrix, tuple(names), corpus.alphabet, codes)
 
 
+def stored_table(table: TransitionCounts) -> TransitionCounts:
+    """The same matrix in temporary files. A stack of such matrices is on disk too."""
+    counts = table.counts
+    data, indices, codes = (
+        mapped_array([own], len(own), own.dtype) for own in (counts.data, counts.indices, table.codes)
+    )
+    return replace(table, counts=type(counts)((data, indices, counts.indptr), counts.shape), codes=codes)
+
+
 def stack(parts: Sequence[TransitionCounts]) -> TransitionCounts:
     """The rows of several matrices, on the union of their alphabets and their columns."""
-    from scipy.sparse import csr_array, vstack
+    from scipy.sparse import csr_array
 
     if len(parts) == 1:
         return parts[0]
     alphabet = make_alphabet(chain.from_iterable({part.alphabet for part in parts}), place="Their joint alphabet")
-    own_codes = [_codes_on(alphabet, part) for part in parts]
-    codes = np.unique(np.concatenate(own_codes))
-    blocks = [
-        csr_array(
-            (part.counts.data, codes.searchsorted(own).astype(np.int32)[part.counts.indices], part.counts.indptr),
-            shape=(len(part.documents), len(codes)),
-        )
-        for part, own in zip(parts, own_codes, strict=True)
-    ]
+    codes = np.zeros(0, np.int64)
+    for first in range(0, len(parts), _PARTS_AT_ONCE):
+        codes = np.concatenate([codes, *(_codes_on(alphabet, part) for part in parts[first : first + _PARTS_AT_ONCE])])
+        codes.sort()
+        codes = codes[np.diff(codes, prepend=-1) > 0]
+    starts = offsets_of(np.concatenate([np.diff(part.counts.indptr) for part in parts]))
+    index_type = np.int32 if starts[-1] <= MAX_LENGTH else np.int64
+
+    def joined(arrays: Iterator[Integers], dtype: type) -> Integers:
+        if any(is_mapped(part.codes) for part in parts):
+            return mapped_array(arrays, int(starts[-1]), dtype)
+        return np.concatenate(list(arrays), dtype=dtype)
+
+    data = joined((part.counts.data for part in parts), np.int32)
+    columns = (codes.searchsorted(_codes_on(alphabet, part)).astype(index_type)[part.counts.indices] for part in parts)
     documents = tuple(chain.from_iterable(part.documents for part in parts))
-    return TransitionCounts(vstack(blocks, format="csr"), documents, alphabet, codes)
+    counts = csr_array((data, joined(columns, index_type), starts.astype(index_type)), (len(documents), len(codes)))
+    return TransitionCounts(counts, documents, alphabet, codes)
 
 
 def _codes_on(alphabet: tuple[str, ...], part: TransitionCounts) -> NDArray[np.int64]:

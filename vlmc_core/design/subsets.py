@@ -60,7 +60,7 @@ class Texts:
         def keys(corpus: Corpus) -> list[tuple[object, ...]]:
             lengths = np.diff(corpus.offsets).tolist()
             return [
-                (each.name, each.text, length, each.metadata.get(ORIGIN), each.metadata.get("file"))
+                (each.name, each.text_key, length, each.metadata.get(ORIGIN), each.metadata.get("file"))
                 for each, length in zip(corpus.documents, lengths, strict=True)
             ]
 

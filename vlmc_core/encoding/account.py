@@ -63,7 +63,7 @@ def _words(corpus: Corpus) -> np.ndarray | None:
 
     if corpus.spans is None or encoder_of(corpus.encoder).needs != "text":
         return None
-    if sum(len(document.text) for document in corpus.documents) > MAX_CHARACTERS:
+    if sum(document.text_length for document in corpus.documents) > MAX_CHARACTERS:
         return None
     tokens = tokenise(corpus.documents)
     is_word, counts = tokens.is_word, np.zeros((len(corpus.documents), 2), np.int64)

@@ -131,7 +131,7 @@ def style_words(settings: Mapping[str, Any]) -> int | None:
 
 
 def has_text(corpus: Corpus) -> bool:
-    return any(document.text for document in corpus.documents)
+    return any(document.text_length for document in corpus.documents)
 
 
 def _own_words(corpora: Sequence[Corpus]) -> bool:

@@ -6,11 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vlmc_core import limits
 from vlmc_core.arrays import Integers, offsets_of
+from vlmc_core.corpus.corpus import translated
 from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.stored_rows import kept_like
 from vlmc_core.encoding.options import OTHER
 from vlmc_core.notices import Notice, distinct
 from vlmc_core.replication import Progress, stage
+from vlmc_core.scratch import is_mapped
 from vlmc_core.wording import listing
 
 
@@ -33,7 +37,7 @@ def relabel(tracks: Sequence[Track], rename: Callable[[str], str], *, gaps: bool
             codes = [new_codes.setdefault(rename(label), len(new_codes)) for label in track.labels]
             tables[id(track.labels)] = np.array(codes, np.min_scalar_type(len(new_codes)))
     labels = tuple(new_codes)
-    return [_without_empty(track, labels, tables[id(track.labels)][track.codes], gaps) for track in tracks]
+    return [_without_empty(track, labels, translated(track.codes, tables[id(track.labels)]), gaps) for track in tracks]
 
 
 def label_counts(tracks: Sequence[Track]) -> Counter[str]:
@@ -43,8 +47,9 @@ def label_counts(tracks: Sequence[Track]) -> Counter[str]:
             sharing.setdefault(id(track.labels), []).append(track)
     counts: Counter[str] = Counter()
     for group in sharing.values():
-        codes, size = np.concatenate([track.codes for track in group]), len(group[0].labels)
-        parts = (codes[first : first + _BLOCK] for first in range(0, len(codes), _BLOCK))
+        each, size = [track.codes for track in group], len(group[0].labels)
+        each = each if is_mapped(each[0]) else [np.concatenate(each)]
+        parts = (codes[first : first + _BLOCK] for codes in each for first in range(0, len(codes), _BLOCK))
         totals = sum((np.bincount(part, minlength=size) for part in parts), np.zeros(size, np.int64)).tolist()
         counts.update({label: total for label, total in zip(group[0].labels, totals, strict=False) if total})
     return counts
@@ -82,7 +87,7 @@ def _without_empty(track: Track, labels: tuple[str, ...], codes: Integers, gaps:
     return Track(
         labels,
         codes[kept],
-        None if track.spans is None else track.spans[kept],
+        None if track.spans is None else kept_like(track.spans, track.spans[kept]),
         tuple(np.unique(offsets_of(kept)[breaks]).tolist()),
         None if track.durations is None else track.durations[kept],
     )
@@ -99,8 +104,11 @@ def in_batches(
     progress: Progress | None,
 ) -> Encoded:
     """What `encode` gives for all the documents, provided that none of them affects another's symbols."""
-    batches = list(_batches(documents))
-    parts = [encode(batch, stage(progress, index, len(batches))) for index, batch in enumerate(batches)]
+    batches = list(even_batches(documents))
+    parts, is_large = [], sum(document.text_length for document in documents) > limits.MAX_IN_MEMORY
+    for index, batch in enumerate(batches):
+        part = encode([document.in_memory() for document in batch], stage(progress, index, len(batches)))
+        parts.append(part._replace(tracks=[track.stored() for track in part.tracks]) if is_large else part)
     if len(parts) == 1:
         return parts[0]
     return Encoded(
@@ -111,13 +119,13 @@ def in_batches(
     )
 
 
-def _batches(documents: Sequence[Document]) -> Iterator[Sequence[Document]]:
+def even_batches(documents: Sequence[Document]) -> Iterator[Sequence[Document]]:
     """Of even sizes, as each batch looks up its own words."""
-    whole = sum(len(document.text) for document in documents)
+    whole = sum(document.text_length for document in documents)
     even, first, size = whole / max(-(-whole // BATCH_CHARACTERS), 1), 0, 0
     for index, document in enumerate(documents):
-        if size and (size >= even or size + len(document.text) > 2 * BATCH_CHARACTERS):
+        if size and (size >= even or size + document.text_length > 2 * BATCH_CHARACTERS):
             yield documents[first:index]
             first, size = index, 0
-        size += len(document.text)
+        size += document.text_length
     yield documents[first:]

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import filterfalse
 from typing import NamedTuple
 
-from vlmc_core.corpus.document import Document
+from vlmc_core.corpus.document import Document, stored_like
 from vlmc_core.encoding.rhythm import espeak
 from vlmc_core.encoding.tokens import plain
 from vlmc_core.errors import InputError
@@ -250,16 +250,19 @@ def ready_to_lower(documents: Sequence[Document], casing: str) -> list[Document]
         overall = _is_turkic(sum(own for own, _ in counts), sum(every for _, every in counts))
         turkic = [
             _is_turkic(*own)
-            or (overall and len(document.text) < _ENOUGH and evident_language([document]) != "en")
+            or (overall and document.text_length < _ENOUGH and evident_language([document]) != "en")
             or is_turkic(document.metadata.get("language", ""))
             for document, own in zip(documents, counts, strict=True)
         ]
     else:
         turkic = [casing == "turkish"] * len(documents)
-    texts = [_special_capitals(document.text, flag) for document, flag in zip(documents, turkic, strict=True)]
-    return [
-        each if text == each.text else replace(each, text=text) for each, text in zip(documents, texts, strict=True)
-    ]
+    return list(map(_ready, documents, turkic))
+
+
+def _ready(document: Document, turkic: bool) -> Document:
+    text = document.text
+    ready = _special_capitals(text, turkic)
+    return document if ready == text else stored_like(document, replace(document.in_memory(), text=ready))
 
 
 def is_turkic(language: str) -> bool:

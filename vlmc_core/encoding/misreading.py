@@ -138,20 +138,20 @@ def _measures(corpus: Corpus) -> Iterator[Notice]:
 
 def _samples(documents: Sequence[Document]) -> dict[str, str]:
     """Some text from each file, taken at even steps through it."""
-    files: dict[tuple[str, str], list[str]] = {}
+    files: dict[tuple[str, str], list[Document]] = {}
     for document in documents[:: max(len(documents) // 5_000, 1)]:
-        if document.text:
+        if document.text_length:
             about = document.metadata
-            files.setdefault((about.get("folder", ""), about.get("file") or document.name), []).append(document.text)
+            files.setdefault((about.get("folder", ""), about.get("file") or document.name), []).append(document)
     chosen = list(files.items())[:: -(-len(files) // _MAX_FILES) or 1]
     width = min(max(_SAMPLE // (_WINDOWS * len(chosen) or 1), _NARROWEST), _WIDEST)
     names = Counter(name for _, name in files)
     return {f"{folder}/{name}" if names[name] > 1 else name: _sample(own, width) for (folder, name), own in chosen}
 
 
-def _sample(texts: Sequence[str], width: int) -> str:
-    if len(texts) > _WINDOWS:
-        texts = texts[:: max(len(texts) // 40, 1)]
+def _sample(documents: Sequence[Document], width: int) -> str:
+    texts = [each.text for each in documents[:: max(len(documents) // 40, 1)]]
+    if len(documents) > _WINDOWS:
         width = max(width * _WINDOWS // len(texts), 60)
         return "\n".join(text[max((len(text) - width) // 2, 0) :][:width] for text in texts)
     text = "\n".join(texts)
@@ -172,13 +172,13 @@ def _first_sign(sample: str) -> tuple[_Sign, float, str] | None:
 
 def _boilerplate(corpus: Corpus) -> Iterator[Notice]:
     """Long lines that stand near the start or the end of many documents."""
-    ends: dict[str, tuple[str, str, int]] = {}  # by source, so that cutting a text changes nothing
+    ends: dict[str, tuple[Document, Document, int]] = {}  # by source, so that cutting a text changes nothing
     for each in corpus.documents[:20_000]:
         name = each.metadata.get("source", "") if "piece" in each.metadata else str(id(each))
-        first, _, length = ends.get(name, (each.text, "", 0))
-        ends[name] = (first, each.text, length + len(each.text))
+        first, _, length = ends.get(name, (each, each, 0))
+        ends[name] = (first, each, length + each.text_length)
     texts = [own for own in ends.values() if own[2]][:: -(-len(ends) // _MAX_FILES)]
-    edges = [set(f"{first[:_EDGE]}\n{last[-_EDGE:]}".split("\n")) for first, last, _ in texts]
+    edges = [set(f"{first.text[:_EDGE]}\n{last.text[-_EDGE:]}".split("\n")) for first, last, _ in texts]
     counts = Counter(line for lines in edges for line in lines if len(line) >= 30)
     repeated = {line for line, count in counts.items() if count >= max(min(3, len(texts)), 2, len(texts) / 4)}
     sizes = [(sum(map(len, lines & repeated)), length) for lines, (*_, length) in zip(edges, texts, strict=True)]

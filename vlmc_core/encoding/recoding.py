@@ -138,7 +138,7 @@ def with_material(corpus: Corpus) -> Corpus:
 
 
 def _with_material(corpus: Corpus) -> tuple[Document, ...]:
-    if any(document.text or document.tracks for document in corpus.documents):
+    if any(document.text_length or document.tracks for document in corpus.documents):
         return corpus.documents
     documents = []
     for index, document in enumerate(corpus.documents):
@@ -178,4 +178,4 @@ def _content(document: Document) -> Hashable:
         )
         for name, track in document.tracks.items()
     )
-    return document.name, document.text, tracks
+    return document.name, document.text_key, tracks

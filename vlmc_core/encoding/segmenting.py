@@ -84,7 +84,7 @@ def _own_cuts(document: Document, runs: Sequence[tuple[int, int]]) -> list[int] 
     track = document.tracks.get("form")
     if track is None or track.spans is None:
         return None
-    edges = set(track.spans.ravel().tolist())
+    edges = set(np.ravel(track.spans).tolist())
     return [place for start, end in runs for place in range(start, end + 1) if place in edges]
 
 

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from vlmc_core.arrays import Integers
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Document
 from vlmc_core.encoding.encode import encode_alike
 from vlmc_core.encoding.options import encoder_of
 from vlmc_core.errors import InputError
@@ -55,7 +55,7 @@ def with_words_shuffled(corpora: Sequence[Corpus], rng: np.random.Generator) -> 
     if not all(any(document.text for document in corpus.documents) for corpus in corpora):
         return None
     groups = [
-        (corpus.name, [replace(each, text=shuffle_words(each.text, rng), tracks={}) for each in corpus.documents])
+        (corpus.name, [Document(each.name, each.metadata, shuffle_words(each.text, rng)) for each in corpus.documents])
         for corpus in corpora
     ]
     try:

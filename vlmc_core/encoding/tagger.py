@@ -20,7 +20,7 @@ import numpy as np
 from platformdirs import user_cache_path
 
 from vlmc_core.arrays import ranges
-from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.document import Document, Track, stored_like
 from vlmc_core.encoding.rhythm.language import word_set
 from vlmc_core.encoding.tokens import check_size
 from vlmc_core.errors import InputError
@@ -306,4 +306,4 @@ def _with_tiers(
             words += own
     joined = np.concatenate(spans).astype(np.int32)
     tiers = {name: Track.of((str(word[at]) for word in words), spans=joined) for at, name in enumerate(_TIERS, 2)}
-    return replace(document, tracks=tiers)
+    return stored_like(document, replace(document.in_memory(), tracks=tiers))

@@ -115,7 +115,7 @@ def has_elisions(documents: Sequence[Document]) -> bool:
 
 
 def check_size(documents: Sequence[Document]) -> None:
-    if (size := sum(len(document.text) for document in documents)) > MAX_CHARACTERS:
+    if (size := sum(document.text_length for document in documents)) > MAX_CHARACTERS:
         what = f"{documents[0].name} has" if len(documents) == 1 else "These texts have"
         raise InputError(
             f"{what} {size:,} characters, and at most {MAX_CHARACTERS:,} are encoded at a time. "

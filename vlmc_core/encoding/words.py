@@ -75,12 +75,10 @@ def punctuation(documents: Sequence[Document], settings: Mapping[str, Any], prog
         return "w" * settings["mark_words"] if form[0].isalnum() else _mark(form)
 
     def encode(batch: Sequence[Document], progress: Progress | None) -> Encoded:
-        return Encoded(_by_token(tokenise(batch, progress=progress), mark))
+        tracks = _by_token(tokenise(batch, progress=progress), mark)
+        return Encoded(list(map(_join_words, tracks)), {"w": "words"}) if settings["mark_words"] else Encoded(tracks)
 
-    tracks = in_batches(encode, documents, progress).tracks
-    return (
-        Encoded([_join_words(track) for track in tracks], {"w": "words"}) if settings["mark_words"] else Encoded(tracks)
-    )
+    return in_batches(encode, documents, progress)
 
 
 def words_and_marks(documents: Sequence[Document], settings: Mapping[str, Any]) -> Sequence[Track]:

@@ -7,7 +7,6 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.document import Excerpt
 
 _SPACES = re.compile(r"\s+")
 
@@ -38,11 +37,11 @@ def passage(corpus: Corpus, spelling: Spelling, position: int, length: int, widt
     index = int(np.searchsorted(corpus.offsets, position, side="right")) - 1
     document, first = corpus.documents[index], position - length
     symbols = [corpus.alphabet[code] for code in corpus.symbols[first : position + 1].tolist()]
-    if corpus.spans is None or not document.text:
+    if corpus.spans is None or not document.text_length:
         before, pieces, after = _among_symbols(corpus, spelling, symbols, first, width)
     else:
         before, pieces, after = _in_text(document.text, corpus.spans[first : position + 1].tolist(), symbols, width)
-    place = position - int(corpus.offsets[index]) + 1 + (document.skipped if isinstance(document, Excerpt) else 0)
+    place = position - int(corpus.offsets[index]) + 1
     return Passage(document.name, place, tuple(symbols[:-1]), symbols[-1], before, tuple(pieces), after)
 
 

@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -21,7 +21,6 @@ from vlmc_core.passages.findings import Example, Finding, Phrase
 from vlmc_core.passages.lines import passage
 from vlmc_core.passages.occurrences import hits_of, mixing_step
 from vlmc_core.passages.phrasebooks import Named, Phrasebook, Rhythm, phrasebook_for
-from vlmc_core.reading.streaming import quotable
 from vlmc_core.wording import capital, listing, percents, quoted, shorten
 
 # The words and phrases in which a pattern of symbols occurs.
@@ -58,9 +57,9 @@ def by_phrase(
         corpus.spans[positions - reach.oldest, 0].tolist(),
         corpus.spans[positions - reach.newest, 1].tolist(),
     )
-    found = defaultdict(list)
+    found, text_of = defaultdict(list), lru_cache(1)(lambda index: corpus.documents[index].text)  # it may be on disk
     for position, document, start, end in zip(positions.tolist(), documents, starts, ends, strict=True):
-        if phrase := _phrase(corpus.documents[document].text, start, end, reach).lower():
+        if phrase := _phrase(text_of(document), start, end, reach).lower():
             found[phrase].append(position)
     return dict(sorted(found.items(), key=lambda item: -len(item[1])))
 
@@ -152,8 +151,7 @@ class PatternDescriber:
         alphabet = make_alphabet(chain.from_iterable(corpus.alphabet for corpus in corpora))
         alike = len({str(corpus.encoder.get("as")) for corpus in corpora}) == 1
         encoder = corpora[0].encoder if alike else {}
-        quoted_from = tuple(map(quotable, corpora))
-        return cls(alphabet, merged_symbol_names(corpora), encoder, quoted_from, depth if start == "drop" else 0)
+        return cls(alphabet, merged_symbol_names(corpora), encoder, corpora, depth if start == "drop" else 0)
 
     @cached_property
     def spelling(self) -> Spelling:

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from vlmc_core.corpus.alphabet import natural_key
-from vlmc_core.corpus.document import Document, Intake, Omission, is_tiered
+from vlmc_core.corpus.document import Document, Intake, Keeper, Omission, is_tiered
 from vlmc_core.corpus.names import clean_name
 from vlmc_core.disk import read_bytes
 from vlmc_core.errors import InputError, one_of
@@ -24,6 +24,7 @@ from vlmc_core.reading.named_years import with_years
 from vlmc_core.reading.readers.archives import Archive, gunzip
 from vlmc_core.reading.readers.symbols import WORD
 from vlmc_core.replication import Progress, stage
+from vlmc_core.scratch import NoRoom
 from vlmc_core.wording import listing, plural
 
 Entry = tuple[str, bytes | Path]
@@ -75,11 +76,12 @@ def load(
     *,
     wanted: str | None = None,
     siblings: Siblings | None = None,
+    keeper: Keeper | None = None,
     progress: Progress | None = None,
 ) -> Collection:
     if options.format is not None:
         one_of("format", options.format, FORMATS)
-    loader = _Loader(options, wanted, siblings or Siblings())
+    loader = _Loader(options, wanted, siblings or Siblings(), keeper or Keeper())
     loader.read_all([(clean_name(path), partial(_content, content)) for path, content in entries], None, progress)
     return loader.collection()
 
@@ -93,6 +95,7 @@ class _Loader:
     options: ReadOptions
     wanted: str | None
     siblings: Siblings
+    keeper: Keeper
     read: list[tuple[File, list[Document]]] = field(default_factory=list)
     failures: list[tuple[str, str]] = field(default_factory=list)
     extras: list[str] = field(default_factory=list)
@@ -113,6 +116,8 @@ class _Loader:
                 self._read(
                     File(path, content(), self.options, self.wanted, report, allowance or Allowance()), allowance
                 )
+            except NoRoom:
+                raise
             except InputError as error:
                 self.failures.append((path, str(error)))
             if report is not None:
@@ -134,7 +139,7 @@ class _Loader:
         # Only a short file may be read again, so the others need not stay in memory.
         file.data = file.data if len(file.data) < _SHORT else b""
         vars(file).pop("text", None)
-        self.read.append((file, documents))
+        self.read.append((file, list(map(self.keeper.keep, documents))))
 
     def collection(self) -> Collection:
         self._keep_one_kind()
@@ -227,7 +232,7 @@ class _Loader:
             intake = Intake(file.path, file.held, left_out)
             for document in documents:
                 metadata = {**document.metadata, **about} if document.metadata else about
-                yield Document(prefix + document.name, metadata, document.text, document.tracks, intake)
+                yield replace(document, name=prefix + document.name, metadata=metadata, intake=intake)
 
 
 def _first_few(files: Sequence[File], severity: Severity, noun: str) -> list[Notice]:
@@ -275,7 +280,7 @@ def checked_documents(file: File, format: str, documents: list[Document]) -> lis
 
 
 def _kind(document: Document) -> str:
-    return "tiers" if is_tiered(document) else "text" if document.text else "symbols"
+    return "tiers" if is_tiered(document) else "text" if document.text_length else "symbols"
 
 
 def _check_content(file: File, format: Format, documents: Sequence[Document]) -> None:

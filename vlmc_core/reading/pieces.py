@@ -11,7 +11,9 @@ import numpy as np
 
 from vlmc_core.arrays import Integers
 from vlmc_core.corpus.corpus import Corpus, distinct_names
-from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.document import Document, Track, stored_like
+from vlmc_core.corpus.stored_rows import Rows, joined_rows, kept_like
+from vlmc_core.encoding.encoded import even_batches
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice, with_notices
 from vlmc_core.wording import listing, shorten
@@ -99,7 +101,7 @@ def as_chunk(given: object) -> Chunk:
 
 
 def has_running_text(corpus: Corpus) -> bool:
-    return corpus.spans is not None and any(document.text for document in corpus.documents)
+    return corpus.spans is not None and any(document.text_length for document in corpus.documents)
 
 
 def cut_corpus(corpus: Corpus, chunk: object) -> Corpus:
@@ -120,42 +122,48 @@ def cut_corpus(corpus: Corpus, chunk: object) -> Corpus:
             f"{corpus.name} would give {count:,} pieces, and the limit is {MAX_PIECES:,}. Make them longer."
         )
     documents: list[Document] = []
-    offsets, spans = [np.zeros(1, np.int64)], None if corpus.spans is None else corpus.spans.copy()
+    offsets, spans = [np.zeros(1, np.int64)], list[Rows]()
     names = distinct_names(document.name for document in corpus.documents)
     for document, name, cuts, (start, end) in zip(
         corpus.documents, names, all_cuts, pairwise(corpus.offsets), strict=True
     ):
-        documents += _pieces(document, name, cuts, int(end - start))
+        documents += (
+            stored_like(document, each) for each in _pieces(document.in_memory(), name, cuts, int(end - start))
+        )
         offsets.append(np.append(start + cuts.symbols, end))
-        if spans is not None and cuts.characters is not None:
-            spans[start:end] = _moved(spans[start:end], cuts.symbols, cuts.characters, len(document.text))
+        if corpus.spans is not None:
+            own = corpus.spans[start:end]
+            own = own if cuts.characters is None else _moved(own, cuts.symbols, cuts.characters, document.text_length)
+            spans.append(kept_like(corpus.spans, own))
     ends = np.concatenate(offsets).astype(np.int64)
     cut = replace(
         corpus,
         documents=tuple(documents),
         offsets=ends,
         run_offsets=np.union1d(corpus.run_offsets, ends),
-        spans=spans,
+        spans=joined_rows(spans) if spans else None,
     )
     return with_notices(cut, (*corpus.notices, *_cutting_notices(corpus, all_cuts, unit)))
 
 
 def _cuts(corpus: Corpus, size: int, unit: str) -> list[_Cuts]:
-    words = _word_starts(corpus) if unit == "word" else []
+    words = _word_starts(corpus)
     found = []
-    for index, (document, (start, end)) in enumerate(zip(corpus.documents, pairwise(corpus.offsets), strict=True)):
+    for document, (start, end) in zip(corpus.documents, pairwise(corpus.offsets), strict=True):
         places = None if corpus.spans is None else np.maximum.accumulate(corpus.spans[start:end, 0])
         if unit == "symbol" or places is None:
             symbols = _every(size, int(end - start))
             found.append(_Cuts(symbols, None if places is None else places[symbols]))
             continue
+        text = document.text
         if unit == "word":
-            starts = [_with_opening_marks(document.text, at) for at in words[index][_every(size, len(words[index]))]]
+            own = next(words)
+            starts = [_with_opening_marks(text, at) for at in own[_every(size, len(own))]]
             headings = []
         else:
-            chapters = chapter_starts(document.text)
+            chapters = chapter_starts(text)
             # A title or a motto stays with the first chapter, and a preface is a piece of its own.
-            if chapters and chapters[0][0] > _SHORT_END * len(document.text) / len(chapters):
+            if chapters and chapters[0][0] > _SHORT_END * len(text) / len(chapters):
                 chapters.insert(0, (0, ""))
             starts, headings = [at for at, _ in chapters[1:]], [heading for _, heading in chapters]
         characters = np.array(starts, np.int64)
@@ -172,12 +180,13 @@ def _every(size: int, total: int) -> Integers:
     return cuts[total - cuts >= _SHORT_END * size]
 
 
-def _word_starts(corpus: Corpus) -> list[Integers]:
+def _word_starts(corpus: Corpus) -> Iterator[Integers]:
     from vlmc_core.encoding.tokens import tokenise
 
-    tokens = tokenise(corpus.documents)
-    is_word = tokens.is_word
-    return [tokens.start[first:end][is_word[first:end]] for first, end in pairwise(tokens.offsets)]
+    for batch in even_batches(corpus.documents):
+        tokens = tokenise(batch)
+        is_word = tokens.is_word
+        yield from (tokens.start[first:end][is_word[first:end]] for first, end in pairwise(tokens.offsets))
 
 
 def _with_opening_marks(text: str, at: int) -> int:
@@ -226,7 +235,7 @@ def _cut_track(track: Track, cuts: _Cuts, n_symbols: int, length: int) -> list[T
     items: Integers
     if track.spans is not None and cuts.characters is not None:
         items = np.searchsorted(np.maximum.accumulate(track.spans[:, 0]), cuts.characters)
-        spans = _moved(track.spans, items, cuts.characters, length)
+        spans = _moved(track.spans[:], items, cuts.characters, length)
     else:
         items = cuts.symbols * len(track) // max(n_symbols, 1)
     breaks = np.array(track.breaks, np.int64)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.document import Keeper
 from vlmc_core.encoding.options import ENCODERS, encoder_of, options_of
 from vlmc_core.encoding.recoding import default_settings, encode_documents
 from vlmc_core.errors import InputError, one_of
@@ -210,8 +211,9 @@ def _read(
     reading, given = _sort_options(encoder if level is None else level, options)
     chunk = None if chunk is None else as_chunk(chunk)
     wanted = wanted_by(given.get("as"))
+    keeper = Keeper()
     collections = [
-        _collect(name, source, reading, wanted, siblings, stage(progress, index, len(groups) + 1))
+        _collect(name, source, reading, wanted, siblings, keeper, stage(progress, index, len(groups) + 1))
         for index, (name, source) in enumerate(groups)
     ]
     for table in as_tables(metadata):
@@ -244,13 +246,14 @@ def _collect(
     reading: ReadOptions,
     wanted: str | None,
     siblings: Siblings | None,
+    keeper: Keeper,
     progress: Progress | None,
 ) -> Collection:
     if isinstance(source, Collection):
         return source
     if is_frame(source):
         return frame_collection(source, name, reading, wanted)
-    return load(source, reading, wanted=wanted, siblings=siblings, progress=progress)
+    return load(source, reading, wanted=wanted, siblings=siblings, keeper=keeper, progress=progress)
 
 
 def described(collections: Sequence[Collection], table: FieldTable) -> list[Collection]:

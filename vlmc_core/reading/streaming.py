@@ -1,25 +1,19 @@
 """Corpora too large for memory, read a few files at a time.
 
-A fit counts a `Stream` batch by batch. A test must pass over the symbols many times, so `spool` first writes them to
-a temporary file.
+A fit counts a `Stream` batch by batch. Other analyses pass over the symbols many times, so `spool` first
+makes a corpus on disk of it.
 """
 
-import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain, pairwise
 from pathlib import Path, PurePosixPath
-from typing import IO, Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
-
-from vlmc_core.arrays import Integers, offsets_of
-from vlmc_core.corpus.alphabet import code_type, make_alphabet
-from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.document import Document, Excerpt, Intake, Track
+from vlmc_core.corpus.corpus import Corpus, as_corpora, moved_to_disk
+from vlmc_core.corpus.document import Document, Intake
 from vlmc_core.corpus.names import clean_name
 from vlmc_core.disk import read_bytes
 from vlmc_core.encoding.options import OTHER, can_stream, lacks_vocabulary
@@ -33,11 +27,10 @@ from vlmc_core.reading.named_years import hold_years
 from vlmc_core.reading.paths import Paths, corpus_name
 from vlmc_core.reading.read import ENCODER_CHOSEN, LANGUAGE_GUESSED, but_tables, list_files, read
 from vlmc_core.replication import Progress, run_all, stage
+from vlmc_core.scratch import NoRoom
 from vlmc_core.wording import plural
 
 BATCH_BYTES = 8 * 2**20
-QUOTED_BYTES = 8 * 2**20  # of all the files together: about so much text is kept, for examples
-_EXCERPT, _MARGIN = 2_000, 80  # the symbols of one excerpt, and the characters around them
 _SETTLING_SHARE = 8  # the encoder is settled on a batch this many times smaller
 _AT_ONCE_IN_PARALLEL = 16  # batches
 _MAX_NOTICES = 12
@@ -141,7 +134,7 @@ def stream(paths: Paths, *, name: str | None = None, **options: Any) -> Stream:
 
 def as_streams(given: Sequence[Any]) -> Sequence[Stream]:
     if not all(isinstance(each, Stream) for each in given):
-        raise InputError("Streams and corpora cannot be fitted together. Open them all with vlmc.stream.")
+        raise InputError("Streams and corpora cannot be given together. Open them all with vlmc.stream.")
     return given
 
 
@@ -165,6 +158,8 @@ def over_batches(
 def _on_batch(task: Callable[[Batch, Corpus], Outcome], batch: Batch) -> tuple[Outcome | None, tuple[Notice, ...]]:
     try:
         corpus = read(batch.files, **batch.options)
+    except NoRoom:
+        raise
     except NoneChosen:
         return None, ()
     except InputError as error:
@@ -264,118 +259,40 @@ def _first_readable(
     raise errors[0]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Spooled(Corpus):
-    """It has all its symbols and fields, and of a long text only `excerpts`, taken at even steps."""
-
-    excerpts: Corpus | None = None
-    kept: dict[Any, Any] = field(default_factory=dict)  # counts that would take another pass to make again
-
-
-class _Part(NamedTuple):
-    corpus: Corpus  # without spans
-    excerpts: list[tuple[Document, Track]]
-
-
-class _Written(NamedTuple):
-    corpus: Corpus  # without symbols
-    excerpts: list[tuple[Document, Track]]
-    place: int  # of its symbols in the file
-
-
 def spool(
     streams: Sequence[Stream], *, executor: Executor | None = None, progress: Progress | None = None
 ) -> list[Corpus]:
-    """The same symbols as `read_alike` gives, on one alphabet. An executor's workers read and encode the files."""
+    """What `read_alike` gives, but always on disk. An executor's workers read and encode the files."""
     settled = with_one_vocabulary(streams, executor, stage(progress, 0, 2))
     progress = progress if settled is streams else stage(progress, 1, 2)
-    step = -(-sum(total_bytes(files) for each in streams for files in each.batches) // QUOTED_BYTES)
-    written: list[list[_Written]] = [[] for _ in streams]
+    parts: list[list[Corpus]] = [[] for _ in streams]
     notices = [list(each.notices) for each in streams]
-    with tempfile.TemporaryFile() as file:
-        for batch, part, batch_notices in over_batches(partial(_lightened, step), settled, executor, progress):
-            notices[batch.group] += batch_notices
-            if part is not None:
-                bare = replace(part.corpus, symbols=np.zeros(0, part.corpus.symbols.dtype))
-                written[batch.group].append(_Written(bare, part.excerpts, file.tell()))
-                file.write(np.ascontiguousarray(part.corpus.symbols).data)
-        for each, parts, own in zip(streams, written, notices, strict=True):
-            if not parts:
-                raise nothing_read(each.name, own)
-        labels = chain.from_iterable(part.corpus.alphabet for parts in written for part in parts)
-        alphabet = make_alphabet(labels, place="Their joint alphabet")
-        return [_joined(file, parts, alphabet, own) for parts, own in zip(written, notices, strict=True)]
+    for batch, part, batch_notices in over_batches(_whole, settled, executor, progress):
+        notices[batch.group] += batch_notices
+        parts[batch.group] += [] if part is None else [moved_to_disk(part)]
+    corpora = []
+    for each, own, said in zip(streams, parts, notices, strict=True):
+        if not own:
+            raise nothing_read(each.name, said)
+        encoder = {key: value for part in reversed(own) for key, value in part.encoder.items()}
+        corpora.append(with_notices(replace(Corpus.merge(own, name=each.name), encoder=encoder), few_notices(said)))
+    return corpora
 
 
-def spooled_together(corpora: Sequence[Corpus]) -> list[Spooled]:
-    """Empty unless all are spooled, and on one alphabet."""
-    found = [each for each in corpora if isinstance(each, Spooled) and each.alphabet == corpora[0].alphabet]
-    return found if len(found) == len(corpora) else []
+def _whole(batch: Batch, corpus: Corpus) -> Corpus:
+    return corpus
 
 
-def quotable(corpus: Corpus) -> Corpus:
-    """Where to look for passages."""
-    return corpus.excerpts if isinstance(corpus, Spooled) and corpus.excerpts is not None else corpus
+class Given(NamedTuple):
+    corpora: list[Corpus]
+    notices: list[Notice]  # of streams, which had no other chance to give them
+    progress: Progress | None  # for the rest of the work
 
 
-def _lightened(step: int, batch: Batch, corpus: Corpus) -> _Part:
-    """With a step of 1 the documents stay whole."""
-    excerpts, pieces = [], 0
-    for document, (first, end) in zip(corpus.documents, pairwise(corpus.offsets.tolist()), strict=True):
-        if corpus.spans is None or not document.text:
-            continue
-        size = _EXCERPT if step > 1 else max(end - first, 1)
-        starts = range(first, end, size)
-        for start in starts[(step // 2 - pieces) % step :: step]:
-            excerpts.append(_excerpt(corpus, document, start - first, slice(start, min(start + size, end))))
-        pieces += len(starts)
-    documents = corpus.documents if step == 1 else tuple(replace(d, text="", tracks={}) for d in corpus.documents)
-    return _Part(replace(corpus, documents=documents, spans=None), excerpts)
-
-
-def _excerpt(corpus: Corpus, document: Document, skipped: int, part: slice) -> tuple[Document, Track]:
-    assert corpus.spans is not None
-    spans = corpus.spans[part]
-    left = max(int(spans.min()) - _MARGIN, 0)
-    text = document.text[left : int(spans.max()) + _MARGIN]
-    gaps = corpus.run_offsets[slice(*np.searchsorted(corpus.run_offsets, [part.start + 1, part.stop]))] - part.start
-    track = Track(corpus.alphabet, corpus.symbols[part].copy(), spans - left, tuple(gaps.tolist()))
-    return Excerpt(document.name, document.metadata, text, skipped=skipped), track
-
-
-def _joined(file: IO[bytes], parts: Sequence[_Written], alphabet: tuple[str, ...], notices: list[Notice]) -> Spooled:
-    corpora = [part.corpus for part in parts]
-    starts = offsets_of([corpus.offsets[-1] for corpus in corpora])[:-1]
-    about: dict[str, Any] = {
-        "name": corpora[0].name,
-        "symbol_names": {symbol: name for each in reversed(corpora) for symbol, name in each.symbol_names.items()},
-        "encoder": {key: value for each in reversed(corpora) for key, value in each.encoder.items()},
-    }
-    excerpts = [excerpt for part in parts for excerpt in part.excerpts]
-    quoted = Corpus.from_tracks([d for d, _ in excerpts], [t for _, t in excerpts], **about) if excerpts else None
-
-    def end_to_end(each: Sequence[Integers]) -> Any:
-        return np.concatenate([[0], *(own[1:] + start for own, start in zip(each, starts, strict=True))])
-
-    spooled = Spooled(
-        alphabet=alphabet,
-        symbols=_mapped(file, parts, {symbol: index for index, symbol in enumerate(alphabet)}),
-        run_offsets=end_to_end([corpus.run_offsets for corpus in corpora]),
-        offsets=end_to_end([corpus.offsets for corpus in corpora]),
-        documents=tuple(document for corpus in corpora for document in corpus.documents),
-        excerpts=quoted,
-        **about,
-    )
-    return with_notices(spooled, few_notices(notices))
-
-
-def _mapped(source: IO[bytes], parts: Sequence[_Written], code: Mapping[str, int]) -> Integers:
-    """The parts' symbols in the common codes. The file has no name, and goes with the last array that uses it."""
-    dtype = code_type(len(code))
-    with tempfile.TemporaryFile() as file:
-        for corpus, _, place in parts:
-            source.seek(place)
-            own = np.frombuffer(source.read(int(corpus.offsets[-1]) * corpus.symbols.itemsize), corpus.symbols.dtype)
-            file.write(np.array([code[symbol] for symbol in corpus.alphabet], dtype)[own].data)
-        file.flush()
-        return np.asarray(np.memmap(file, dtype, "r"))
+def corpora_of(given: object, executor: Executor | None, progress: Progress | None) -> Given:
+    """The argument of an analysis as corpora, with any streams read."""
+    found: list[Any] = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not any(isinstance(each, Stream) for each in found):
+        return Given(as_corpora(found), [], progress)
+    corpora = spool(as_streams(found), executor=executor, progress=stage(progress, 0, 2))
+    return Given(corpora, list(distinct(notice for each in corpora for notice in each.notices)), stage(progress, 1, 2))

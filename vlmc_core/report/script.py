@@ -177,7 +177,7 @@ def _symbols(corpus: Corpus) -> dict[str, Any]:
 
 
 def _texts(corpus: Corpus) -> dict[str, Any]:
-    steps = [] if corpus.spans is None else np.diff(corpus.spans.ravel().astype(np.int64), prepend=0).tolist()
+    steps = [] if corpus.spans is None else np.diff(np.ravel(corpus.spans).astype(np.int64), prepend=0).tolist()
     return {"texts": [document.text for document in corpus.documents], "steps": steps}
 
 

@@ -8,20 +8,22 @@ inflate in a small corpus. Below the floor the root is almost linear, so their n
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vlmc_core.arrays import Floats
-from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.counting.transitions import TransitionCounts, count_all, stack
+from vlmc_core.corpus.corpus import Corpus, is_on_disk, without_text
+from vlmc_core.counting.transitions import TransitionCounts, count_all, stack, stored_table
 from vlmc_core.design.parts import PARTS, Division, Parts
 from vlmc_core.passages.findings import Example, Finding
 from vlmc_core.passages.patterns import PatternDescriber, rate_finding, varied
-from vlmc_core.replication import Progress
+from vlmc_core.replication import Progress, run_all
+from vlmc_core.scratch import release_pages
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -34,9 +36,24 @@ class PartCounts:
     table: TransitionCounts  # with `PARTS` rows for each corpus
 
     @classmethod
-    def of(cls, corpora: Sequence[Corpus], divisions: Sequence[Division], depth: int) -> PartCounts:
-        pairs = zip(corpora, divisions, strict=True)
-        return cls(stack([count_all(each, depth, own.spans, own.part, [each.name] * PARTS) for each, own in pairs]))
+    def of(
+        cls,
+        corpora: Sequence[Corpus],
+        divisions: Sequence[Division],
+        depth: int,
+        executor: Executor | None = None,
+        progress: Progress | None = None,
+    ) -> PartCounts:
+        tables: list[TransitionCounts] = []
+        on_disk = any(map(is_on_disk, corpora))
+        for first in range(0, len(corpora), _AT_ONCE):
+            wave = slice(first, first + _AT_ONCE)
+            pairs = list(zip(map(without_text, corpora[wave]), divisions[wave], strict=True))
+            counted = run_all(partial(_count_parts, depth), pairs, executor=executor)
+            tables += map(stored_table, counted) if on_disk else counted
+            if progress is not None:
+                progress(len(tables) / len(corpora))
+        return cls(stack(tables))
 
     @cached_property
     def sizes(self) -> Floats:
@@ -50,6 +67,12 @@ class PartCounts:
         return self.table.summed(np.arange(len(self.table.documents)) // PARTS)
 
 
+def _count_parts(depth: int, divided: tuple[Corpus, Division]) -> TransitionCounts:
+    corpus, division = divided
+    return count_all(corpus, depth, division.spans, division.part, [corpus.name] * PARTS)
+
+
+_AT_ONCE = 32  # corpora whose counts are in memory together
 FLOOR = 1e-3
 _CELLS = 1 << 22  # of a dense table
 
@@ -72,11 +95,17 @@ class Geometry:
             yield self.squared + moved + moved.T
 
 
+def _as_type(table: csr_array, dtype: type) -> csr_array:
+    """It shares the table's indices, which are half of its size."""
+    return type(table)((table.data.astype(dtype), table.indices, table.indptr), shape=table.shape)
+
+
 def measure(by_part: PartCounts, progress: Progress | None = None) -> Geometry:
     counts, sizes = by_part.by_corpus, by_part.sizes
     counts.sort_indices()
     n, n_depths, totals = len(sizes), sizes.shape[2], np.maximum(sizes.sum(axis=1), 1)
-    roots, slopes, noise = counts.astype(np.float64), by_part.table.counts.astype(np.float32), np.zeros(n)
+    roots, slopes, noise = _as_type(counts, np.float64), _as_type(by_part.table.counts, np.float32), np.zeros(n)
+    release_pages()
     slope = np.zeros(counts.shape[1])
     for corpus in range(n):
         own = slice(*counts.indptr[corpus : corpus + 2])

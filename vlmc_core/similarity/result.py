@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
@@ -13,15 +14,16 @@ import numpy as np
 from vlmc_core.arrays import Floats, freeze_arrays
 from vlmc_core.checks.copies import distinct_corpora
 from vlmc_core.checks.study import UNIT_SUGGESTED, check, overturning_field, unit_offer
-from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names
+from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.design.design import DOCUMENT, Design, Unit, noun_for
 from vlmc_core.design.parts import FEWEST_UNITS, divide_in_parts
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.alignment import alike_corpora, without_empty
 from vlmc_core.errors import InputError, whole_number
-from vlmc_core.notices import Notice, notice_fields
+from vlmc_core.notices import Notice, distinct, notice_fields
 from vlmc_core.passages.naming import measured
-from vlmc_core.replication import Progress, Seed, generator
+from vlmc_core.reading.streaming import Stream, corpora_of
+from vlmc_core.replication import Progress, Seed, generator, stage
 from vlmc_core.result import Result
 from vlmc_core.similarity.distance import FLOOR, Contrast, PartCounts, measure
 from vlmc_core.similarity.figures import dendrogram_chart
@@ -236,13 +238,14 @@ _MAX_SEARCHED = 50  # corpora, among which a unit is looked for
 
 
 def cluster(
-    corpora: Corpus | Sequence[Corpus],
+    corpora: Corpus | Stream | Sequence[Corpus] | Sequence[Stream],
     *,
     by: str | None = None,
     unit: Unit = None,
     depth: int = DEPTH,
     resamples: int = RESAMPLES,
     seed: Seed = 0,
+    executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Clustering:
     """Measure the distances between documents or groups, and draw their dendrogram.
@@ -251,7 +254,7 @@ def cluster(
 
     Parameters
     ----------
-    corpora : Corpus or list of Corpus
+    corpora : Corpus or Stream, or a list of them
         One corpus, whose documents are clustered, or several corpora.
     by : str, optional
         A field, to cluster its values, or "document".
@@ -264,6 +267,8 @@ def cluster(
         How many times to resample.
     seed : int, default 0
         The seed of the random numbers. The same seed gives the same result.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
     progress : callable, optional
         Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
 
@@ -278,12 +283,13 @@ def cluster(
     >>> vlmc.cluster(vlmc.Corpus.from_sequences(texts)).nearest[0]
     'c'
     """
-    given = as_corpora(corpora)
+    given, unheard, progress = corpora_of(corpora, executor, progress)
     depth = whole_number("depth", depth, 0, MAX_DEPTH)
     resamples = whole_number("number of resamples", resamples, 0, MAX_RESAMPLES)
     if not given:
         require_count(0, "corpora")
     alike, notices = alike_corpora(given)
+    notices = list(distinct([*notices, *unheard]))
     if documents := by == DOCUMENT or (by is None and len(given) == 1):
         leaves = each_document(alike)
     else:
@@ -304,8 +310,8 @@ def cluster(
     leaves, design, checked = check(leaves, unit, search=searched)
     notices += checked
     field, divisions = design.unit, divide_in_parts(leaves, design)
-    by_part = PartCounts.of(leaves, divisions, depth)
-    geometry = measure(by_part, progress)
+    by_part = PartCounts.of(leaves, divisions, depth, executor, stage(progress, 0, 2))
+    geometry = measure(by_part, stage(progress, 1, 2))
     linkage = link(geometry.squared)
     support = support_of(linkage, geometry.redrawn(resamples, generator(seed)))
     firm = support[:-1] >= FIRM
@@ -314,7 +320,7 @@ def cluster(
         parts = divide_in_parts(leaves, other)
         if any(new.in_blocks > old.in_blocks for new, old in zip(parts, divisions, strict=True)):
             return False
-        redrawn = measure(PartCounts.of(leaves, parts, depth)).redrawn(resamples, generator(seed))
+        redrawn = measure(PartCounts.of(leaves, parts, depth, executor)).redrawn(resamples, generator(seed))
         return bool((support_of(linkage, redrawn)[:-1][firm] >= FIRM).any())
 
     if searched and resamples and firm.any():

@@ -12,6 +12,7 @@ import numpy as np
 from vlmc_core.corpus.alphabet import code_type, make_alphabet
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document, Intake, Omission, Track
+from vlmc_core.corpus.stored_rows import StoredRows
 from vlmc_core.errors import InputError
 from vlmc_core.notices import notice_fields, stored_notices, with_notices
 from vlmc_core.trees.fields import get, get_list, get_texts
@@ -25,7 +26,7 @@ class BlobWriter:
     def __init__(self) -> None:
         self.data = bytearray()
 
-    def put(self, array: np.ndarray | None, dtype: Any) -> list[Any] | None:
+    def put(self, array: np.ndarray | StoredRows | None, dtype: Any) -> list[Any] | None:
         """Gives the array's type, first byte and number of values."""
         if array is None:
             return None

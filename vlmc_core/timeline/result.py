@@ -14,7 +14,7 @@ import numpy as np
 from vlmc_core.checks.differences import share
 from vlmc_core.checks.study import USUAL_START, start_for
 from vlmc_core.comparison.permutation import PERMUTATIONS
-from vlmc_core.corpus.corpus import Corpus, as_corpora
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.design.design import Design, Unit
 from vlmc_core.errors import InputError, one_of, whole_number
@@ -22,6 +22,7 @@ from vlmc_core.limits import MAX_DEPTH, MAX_REPLICATIONS
 from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber
+from vlmc_core.reading.streaming import Stream, corpora_of
 from vlmc_core.replication import Progress, Seed, generator, stage
 from vlmc_core.result import Result
 from vlmc_core.timeline import wording
@@ -215,7 +216,7 @@ _USUAL_DEPTH = 3  # longer patterns are too rare to follow from document to docu
 
 
 def trend(
-    corpus: Corpus | Sequence[Corpus],
+    corpus: Corpus | Stream | Sequence[Corpus] | Sequence[Stream],
     by: str,
     *,
     unit: Unit = None,
@@ -268,7 +269,8 @@ def trend(
     >>> found.shape, [step.at for step in found.steps]
     ('steps', [1920.0])
     """
-    whole = as_one(as_corpora(corpus))
+    given, unheard, progress = corpora_of(corpus, executor, progress)
+    whole = as_one(given)
     one_of("start", start, ("drop", "pad"))
     whole_number("number of permutations", permutations, 1, MAX_REPLICATIONS)
     entropy = int(generator(seed).integers(2**63))
@@ -300,7 +302,7 @@ def trend(
         entropy=entropy,
         unit=unit,
         stricter=stricter,
-        checked=(*copies, *padded),
+        checked=(*copies, *padded, *unheard),
     )
 
 

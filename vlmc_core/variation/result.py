@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal
@@ -14,7 +16,7 @@ from vlmc_core.arrays import Integers
 from vlmc_core.checks.copies import find_copies
 from vlmc_core.checks.study import UNIT_FOUND, check, source_fields
 from vlmc_core.comparison.permutation import LEVEL, PERMUTATIONS
-from vlmc_core.corpus.corpus import Corpus, as_corpora
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import why_text
 from vlmc_core.design.design import AUTO, DOCUMENT, Unit, fields_of, noun_for, values
 from vlmc_core.design.subsets import Texts
@@ -23,13 +25,15 @@ from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.notices import Notice, distinct, notice_fields, serious_notices
 from vlmc_core.passages.findings import Finding
-from vlmc_core.replication import Progress, Seed, generator, stage
+from vlmc_core.reading.streaming import Stream, corpora_of
+from vlmc_core.replication import Progress, Seed, generator, run_all, stage
 from vlmc_core.result import Result
 from vlmc_core.variation import figures, wording
 from vlmc_core.variation.columns import Column, Levels, columns_of
 from vlmc_core.variation.fields import Field, joined, only_names, read_fields
 from vlmc_core.variation.permutation import Outcome, level_outcome, step_down
-from vlmc_core.variation.plan import Plan, plan_tests
+from vlmc_core.variation.plan import Model, Plan, plan_tests
+from vlmc_core.variation.rates import Rates
 from vlmc_core.wording import listing, plural, quoted
 
 if TYPE_CHECKING:
@@ -187,13 +191,14 @@ class Overview(Result):
 
 
 def overview(
-    corpus: Corpus | Sequence[Corpus],
+    corpus: Corpus | Stream | Sequence[Corpus] | Sequence[Stream],
     *,
     levels: Levels | None = None,
     fields: Sequence[str] | None = None,
     unit: Unit = None,
     permutations: int | None = None,
     seed: Seed = 0,
+    executor: Executor | None = None,
     progress: Progress | None = None,
     so_far: Callable[[Overview], None] | None = None,
 ) -> Overview:
@@ -204,7 +209,7 @@ def overview(
 
     Parameters
     ----------
-    corpus : Corpus
+    corpus : Corpus or Stream
         The documents.
     levels : list of str or dict, optional
         The levels' names, or a dict from each name to the level's options or to the corpus at that level. By default
@@ -218,6 +223,8 @@ def overview(
         How many times to shuffle. The default grows with the number of fields.
     seed : int, default 0
         The seed of the random numbers. The same seed gives the same result.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to share the work. The result is the same without it.
     progress : callable, optional
         Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
     so_far : callable, optional
@@ -233,7 +240,8 @@ def overview(
     >>> [cell.field for cell in vlmc.overview(vlmc.load_example("two-sources")).cells if cell.found]
     ['group']
     """
-    corpus = Texts(tuple(as_corpora(corpus))).whole
+    corpora, unheard, progress = corpora_of(corpus, executor, progress)
+    corpus = Texts(tuple(corpora)).whole
     filled = np.flatnonzero(np.diff(corpus.offsets))
     if len(filled) < 3:
         raise InputError(
@@ -255,12 +263,12 @@ def overview(
     drawn = int(generator(seed).integers(2**31))  # a report must be able to name its seed
     number = int(seed) if isinstance(seed, Integral) else drawn
     plans = [_for_all_documents(plan, documents, len(corpus.documents)) for plan in plans]
-    notices = [*serious_notices([corpus]), *(each for each in checked if each.code != UNIT_FOUND), *said]
+    notices = [*(unheard or serious_notices([corpus])), *(each for each in checked if each.code != UNIT_FOUND), *said]
     given = None if fields is None else tuple(chosen)
     result = Overview(
         corpus, tuple(plans), (), (), *_points(corpus, sources), copies, permutations, number, unit, given
     )
-    for result in _level_by_level(replace(result, own_notices=tuple(notices)), levels, progress):  # noqa: B020
+    for result in _level_by_level(replace(result, own_notices=tuple(notices)), levels, executor, progress):  # noqa: B020
         if so_far is not None and result.pending:
             so_far(result)
     if not result.columns:
@@ -268,7 +276,9 @@ def overview(
     return result
 
 
-def _level_by_level(result: Overview, levels: Levels | None, progress: Progress | None) -> Iterator[Overview]:
+def _level_by_level(
+    result: Overview, levels: Levels | None, executor: Executor | None, progress: Progress | None
+) -> Iterator[Overview]:
     rng, models = generator(result.seed), {plan: plan.model for plan in result.plans if plan.model is not None}
     orders = {
         plan: np.vstack([np.arange(len(model.units)), model.units.orders(result.permutations, rng)])
@@ -286,15 +296,20 @@ def _level_by_level(result: Overview, levels: Levels | None, progress: Progress 
             said = Notice("level_left_out", f"The level {quoted(name)} was left out. {error}")
             result = replace(result, own_notices=(*result.own_notices, said))
         else:
-            for done, (plan, model) in enumerate(models.items()):
-                if (outcome := level_outcome(model, column.rates, orders[plan])) is not None:
+            tests = [(model, orders[plan]) for plan, model in models.items()]
+            found = run_all(partial(_tested, column.rates), tests, executor=executor, progress=stage(own, 1, 2))
+            for plan, outcome in zip(models, found, strict=True):
+                if outcome is not None:
                     outcomes[plan][name] = outcome
-                if own is not None:
-                    own(0.5 + (done + 1) / len(models) / 2)
             result = replace(result, columns=(*result.columns, column))
         pending = tuple(makers)[index + 1 :]
         cells = (_cells(plan, result.columns, outcomes[plan], 0 if pending else len(models)) for plan in result.plans)
         yield replace(result, cells=tuple(cell for row in cells for cell in row), pending=pending)
+
+
+def _tested(rates: Rates, test: tuple[Model, Integers]) -> Outcome | None:
+    model, orders = test
+    return level_outcome(model, rates, orders)
 
 
 def _cells(plan: Plan, columns: Sequence[Column], outcomes: Mapping[str, Outcome], n_tested: int) -> Iterator[Cell]:

@@ -26,6 +26,10 @@ def test_every_executor_gives_the_same_results(scheduler, cli, tmp_path):
         ["fit", folders[0], "--stream"],
         ["fit", folders[0], "--bootstrap", 20],
         ["compare", *folders, "--permutations", 199],
+        ["cluster", *folders, "--documents", "--stream", "--resamples", 20],
+        ["classify", *folders, "--stream"],
+        ["trend", *folders, "--by", "order", "--stream", "--permutations", 99],
+        ["overview", *folders, "--stream", "--permutations", 99],
         ["reproduce", "joint-figure-2", "--replications", 10],
     ):
         status, alone, _ = cli(*command, "--json")

@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -11,11 +10,10 @@ from hypothesis import strategies as st
 
 import vlmc_core as vlmc
 from vlmc_core.checks import transitions
-from vlmc_core.corpus.corpus import on_one_alphabet
+from vlmc_core.corpus.corpus import moved_to_disk, on_one_alphabet
 from vlmc_core.counting import chosen, passes
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.reading import streaming
-from vlmc_core.reading.read import read_alike
 
 WORDS = ["the", "a", "of", "and", "garden", "window", "remember", "quietly", "before", "river", "she", "was"]
 
@@ -48,24 +46,6 @@ def test_a_stream_gives_the_same_test(cli, folders, words):
     assert streamed == whole
 
 
-def test_a_long_stream_quotes_a_sample_at_its_true_places(folders, monkeypatch):
-    monkeypatch.setattr(streaming, "QUOTED_BYTES", 15_000)
-    monkeypatch.setattr(streaming, "_EXCERPT", 100)
-    whole = vlmc.compare(read_alike(folders, encoder="letters"), 2, permutations=99)
-    with ThreadPoolExecutor(2) as pool:
-        streams = [vlmc.stream(folder, encoder="letters") for folder in folders]
-        streamed = vlmc.compare(streams, 2, permutations=99, executor=pool)
-    assert not any(document.text for corpus in streamed.corpora for document in corpus.documents)
-    assert streamed.differences.to_dict() == whole.differences.to_dict()
-    examples = [example for finding in streamed.findings for example in finding.examples]
-    assert examples
-    for example in examples:
-        corpus, line = whole.corpora[example.place], example.passage
-        index = [document.name for document in corpus.documents].index(line.document)
-        assert corpus.sequence(index)[: line.position][-len(line.context) - 1 :] == [*line.context, line.next]
-        assert example.to_dict()["text"].strip() in corpus.documents[index].text
-
-
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(
     st.lists(st.lists(st.text("abc", min_size=5, max_size=60), min_size=1, max_size=4), min_size=2, max_size=3),
@@ -75,7 +55,7 @@ def test_a_long_stream_quotes_a_sample_at_its_true_places(folders, monkeypatch):
 )
 def test_passes_count_what_one_pass_does(texts, depth, start, cramped):
     corpora = on_one_alphabet([vlmc.Corpus.from_sequences(own) for own in texts])
-    spooled = [streaming.Spooled(c.name, c.alphabet, c.symbols, c.run_offsets, c.offsets, c.documents) for c in corpora]
+    spooled = list(map(moved_to_disk, corpora))
     with pytest.MonkeyPatch.context() as patch:
         for name, value in {"_STRETCH": 4, "_MAX_SHORTCUTS": 3, "_MAX_CELLS": 0}.items() if cramped else ():
             patch.setattr(passes, name, value)
@@ -97,3 +77,17 @@ def test_a_machine_tallies_what_the_walk_does(seed, depth, start):
         patch.setattr(chosen, "_SYMBOLS_A_STATE", 1)
         ran = transitions.count_transitions(corpora, depth, start=start)
     np.testing.assert_equal([ran.counts, ran.totals, *ran.whole], [walked.counts, walked.totals, *walked.whole])
+
+
+@settings(max_examples=20, derandomize=True, deadline=None)
+@given(st.integers(0, 10**6), st.booleans())
+def test_long_passages_have_the_same_frequencies_by_machine(seed, pad):
+    rng = np.random.default_rng(seed)
+    corpus = vlmc.Corpus.from_sequences([rng.choice(["a", "b", "c", None], 90, p=[0.6, 0.25, 0.1, 0.05]).tolist()])
+    spans = np.array([[0, 31], [31, len(corpus)]])
+    kept = chosen.commonest_transitions(corpus, spans, np.ones(2), 3, per_depth=5, min_count=2, pad=pad)
+    walked = kept.frequencies(corpus, spans)
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in {"_LONG": 0, "_LONG_PASSAGE": 0, "_SYMBOLS_A_STATE": 1, "_count_nested": None}.items():
+            patch.setattr(chosen, name, value)
+        np.testing.assert_array_equal(kept.frequencies(corpus, spans), walked)

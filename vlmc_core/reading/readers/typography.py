@@ -106,7 +106,8 @@ def rejoined(text: str) -> tuple[str, int]:
             return f"- {tail}"
         return f"-{tail}" if len(first) > 2 and first in words and second in words else tail
 
-    return _DOUBLE_HYPHEN.sub("-", _LINE_END_HYPHEN.sub(join, text)), len(joins)
+    whole = _LINE_END_HYPHEN.sub(join, text)
+    return whole if whole.isascii() else _DOUBLE_HYPHEN.sub("-", whole), len(joins)
 
 
 def with_accents_placed(text: str) -> str:
