@@ -528,13 +528,13 @@ def classify(
 
     Parameters
     ----------
-    corpora : Corpus or list of Corpus
+    corpora : Corpus or Stream, or a list of them
         The known documents: one corpus with a field that names the candidates, or a corpus for each.
-    documents : Corpus, optional
+    documents : Corpus or Stream, optional
         The documents of unknown origin. Without them, only the known documents are tested.
     by : str, optional
         The field whose values are the candidates.
-    reference : Corpus or list of Corpus, optional
+    reference : Corpus or Stream, or a list of them, optional
         Texts by comparable authors who are not candidates: one corpus with a field that names them, or a corpus for
         each.
     unit : str or list of str, optional

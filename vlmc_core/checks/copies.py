@@ -52,7 +52,7 @@ def find_copies(corpora: Sequence[Corpus]) -> list[list[Place]]:
     @cache
     def distinct(index: int) -> int:
         hashes = np.sort(_shingles(symbols(index)[:_SAMPLE], size))
-        return np.count_nonzero(np.diff(hashes)) + bool(len(hashes))
+        return int(np.count_nonzero(np.diff(hashes))) + bool(len(hashes))
 
     def are_copies(first: int, second: int) -> bool:
         if np.count_nonzero(np.diff(symbols(first)[:_SAMPLE])) < _MIN_CHANGES:

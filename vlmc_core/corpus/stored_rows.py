@@ -72,6 +72,12 @@ class StoredRows:
         parts = [self._read(piece, piece.first, piece.end) for piece in self._pieces]
         return np.concatenate([np.zeros((0, *self._row_shape), np.int32), *parts], dtype=dtype)
 
+    def __getattr__(self, name: str) -> Any:
+        """Whatever else an array has, such as `tolist`, reads all the rows into memory."""
+        if name.startswith("_") or not hasattr(np.ndarray, name):
+            raise AttributeError(name)
+        return getattr(np.asarray(self), name)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return np.asarray(self).__reduce__()  # type: ignore[return-value]
 

@@ -45,7 +45,7 @@ class NotStreamable(InputError):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Stream:
-    """Files that `fit_tree`, `fit_joint`, `compare` and `transition_counts` read a few at a time. `stream` gives one.
+    """Files that a fit or an analysis reads a few at a time. `stream` gives one.
 
     Attributes
     ----------

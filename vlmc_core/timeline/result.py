@@ -234,7 +234,7 @@ def trend(
 
     Parameters
     ----------
-    corpus : Corpus
+    corpus : Corpus or Stream
         The documents.
     by : str
         A field of numbers, dates or ages. "order" is the documents' own order.

@@ -14,7 +14,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vlmc_core as vlmc
-from vlmc_core.storage import project
 from vlmc_core import limits, scratch
 from vlmc_core.attribution import prose
 from vlmc_core.corpus import stored_rows
@@ -23,6 +22,7 @@ from vlmc_core.corpus.document import StoredDocument
 from vlmc_core.corpus.stored_rows import StoredRows
 from vlmc_core.encoding import encoded
 from vlmc_core.reading import streaming
+from vlmc_core.storage import project
 
 WORDS = ["the", "a", "of", "and", "garden", "window", "remember", "quietly", "İzmir", "café", "she", "was,"]
 
