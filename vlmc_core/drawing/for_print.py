@@ -13,6 +13,7 @@ import numpy as np
 
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Band, Bars, Chart, HeatMap, Label, Line, Mark, Panels, Points, Rule, Stripe
+from vlmc_core.drawing.fonts import USUAL, Fonts, fonts_for
 from vlmc_core.errors import one_of
 from vlmc_core.escape import printable
 from vlmc_core.result import FIGURE_FORMATS
@@ -154,6 +155,7 @@ def _heat_map(axes: Axes, cells: HeatMap) -> None:
 
 
 _LETTERS = 14  # to an inch
+_NOTE_LINE = 0.15  # inches
 _PRINT_STYLE: Any = {
     "font.size": 9,
     "axes.spines.top": False,
@@ -175,17 +177,36 @@ def draw_chart(chart: Chart | Panels, format: str) -> bytes:
 
 def print_figure(paint: Callable[[Figure], object], format: str, *, inches: tuple[float, float] = (6.5, 4)) -> bytes:
     """For a drawing that no `Chart` describes: let `paint` draw on an empty figure."""
+    from matplotlib.text import Text
+
+    one_of("figure format", format, FIGURE_FORMATS)
+    figure, drawn = _print(paint, format, inches, Fonts())
+    if format == "svg":  # its text stays text, and the program that shows it chooses the fonts
+        return drawn
+    fonts = fonts_for("".join(text.get_text() for text in figure.findobj(Text)))
+    return drawn if fonts == Fonts() else _print(paint, format, inches, fonts)[1]
+
+
+def _print(
+    paint: Callable[[Figure], object], format: str, inches: tuple[float, float], fonts: Fonts
+) -> tuple[Figure, bytes]:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    one_of("figure format", format, FIGURE_FORMATS)
-    file = io.BytesIO()
-    with _matplotlib_lock, rc_context(_PRINT_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=inches, layout="constrained")
+    # Matplotlib embeds many Chinese and Japanese fonts wrongly as type 42. Type 3 holds the outlines of any font.
+    fallback = {"font.family": [USUAL, *fonts.families], "pdf.fonttype": 3} if fonts.families else {}
+    file, style = io.BytesIO(), _PRINT_STYLE | fallback
+    note = textwrap.wrap(fonts.note, int(_LETTERS * inches[0]))
+    height = inches[1] + _NOTE_LINE * len(note)
+    with _matplotlib_lock, rc_context(style), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure(figsize=(inches[0], height), layout="constrained")
+        if note:
+            figure.set_layout_engine("constrained", rect=(0, 1 - inches[1] / height, 1, inches[1] / height))
+            figure.text(0.01, 0.005, "\n".join(note), size=7.5, va="bottom", color=palette.MUTED)
         paint(figure)
         figure.savefig(file, format=format, dpi=200, metadata={"Date": None} if format == "svg" else None)
-    return file.getvalue()
+    return figure, file.getvalue()
 
 
 def paint_chart(figure: Figure, chart: Chart | Panels) -> None:

@@ -10,6 +10,7 @@ import graphviz
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.folding import Folding
+from vlmc_core.drawing.fonts import Fonts, fonts_for
 from vlmc_core.drawing.node_boxes import (
     BAR_WIDTH,
     COLUMN_GAP,
@@ -46,7 +47,9 @@ def draw_tree(
 ) -> bytes:
     """Without a `folding`, as much as fits a page. `millimetres` scales the figure down to that width."""
     one_of("figure format", format, FIGURE_FORMATS)
-    graph = tree_graph(diagram, folding or plan_within(diagram, PAGE).folding)
+    graph = tree_graph(diagram, folding := folding or plan_within(diagram, PAGE).folding)
+    if format != "svg" and (fonts := fonts_for(graph.source)) != Fonts():
+        graph = tree_graph(diagram, folding, fonts)
     if millimetres is not None:
         graph.attr(size=f"{millimetres / 25.4:.3f},40", margin="0")
     elif format == "png":
@@ -65,18 +68,19 @@ def _width(columns: dict[int, Column]) -> float:
     return max(sum(column.width + 8 + COLUMN_GAP for column in columns.values()), _NARROWEST)
 
 
-def tree_graph(diagram: TreeDiagram, folding: Folding) -> graphviz.Graph:
+def tree_graph(diagram: TreeDiagram, folding: Folding, fonts: Fonts | None = None) -> graphviz.Graph:
     """Node k of `folding.shown` has the SVG id `node-k`."""
-    graph = graphviz.Graph("tree")
+    graph, fonts = graphviz.Graph("tree"), fonts or Fonts()
+    font = ",".join([palette.FONT, *fonts.families])
     graph.attr(rankdir="RL", nodesep="0.05", ranksep=f"{COLUMN_GAP / 72}", pad="0.1", splines="line", ordering="out")
-    graph.attr(fontname=palette.FONT, fontcolor=palette.INK, bgcolor=palette.PAPER)
-    graph.attr("node", shape="box", fontname=palette.FONT, fontsize=str(TYPE), fontcolor=palette.INK)
+    graph.attr(fontname=font, fontcolor=palette.INK, bgcolor=palette.PAPER)
+    graph.attr("node", shape="box", fontname=font, fontsize=str(TYPE), fontcolor=palette.INK)
     graph.attr("node", margin="0.04,0.01", height="0.24", width="0.3")
     graph.attr("edge", color=palette.LINE, tailport="w", headport="e")
     ids = {context: f"node-{number}" for number, context in enumerate(folding.shown)}
     columns = columns_of(diagram, folding)
     inches = {depth: f"{(column.width + 8) / 72:.2f}" for depth, column in columns.items()}
-    graph.attr(label=_legend(diagram, folding, _width(columns)), labelloc="b", fontsize=str(SMALL_TYPE))
+    graph.attr(label=_legend(diagram, folding, _width(columns), fonts.note), labelloc="b", fontsize=str(SMALL_TYPE))
     for context, children in folding.shown.items():
         style = diagram.nodes[context].style
         lit = diagram.is_lit(context)
@@ -137,10 +141,10 @@ def _bar_cells(diagram: TreeDiagram, bar: LawBar, column: Column) -> str:
     return f'<td align="right" width="{column.owners:.0f}">{owners}</td><td>{sized}</td>{count}'
 
 
-def _legend(diagram: TreeDiagram, folding: Folding, width: float) -> str:
+def _legend(diagram: TreeDiagram, folding: Folding, width: float, note: str) -> str:
     letters = int(width / 5.6)
     lines = [[Key(diagram.title, palette.INK)]] if diagram.title else []
-    for row in [*legend_rows(diagram, folded=bool(folding.hidden)), [Key(READING)]]:
+    for row in [*legend_rows(diagram, folded=bool(folding.hidden)), [Key(READING)], *([[Key(note)]] if note else [])]:
         lines.append([])
         for key in (own._replace(text=part) for own in row for part in textwrap.wrap(own.text, letters) or [own.text]):
             if sum(len(other.text) + 5 for other in lines[-1]) + len(key.text) > letters and lines[-1]:
