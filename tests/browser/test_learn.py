@@ -8,20 +8,20 @@ from playwright.sync_api import expect
 from tests.browser import driving
 from vlmc_core.papers import find_study
 
-# For each lesson or part: a slider, where to drag it, the picture, and words of the new answer.
+# For each lesson or part: the correct prediction, a slider, where to drag it, the picture, and words of the new answer.
 TREE, CHART = ".tree-view .canvas", ".js-plotly-plot .cartesianlayer"
 LESSONS = [
-    ("Step", 0.05, TREE, "finds the context “10”"),
-    ("Order of the chain", 1, CHART, "Order 8 estimates 256"),
-    ("Decisions made", 1, TREE, "3 contexts (“1”, “00” and “10”)"),
-    ("Symbols in the sample", 1, TREE, "exactly right"),
-    ("Gap between the sources", 0.4, TREE, "Sharing hurts"),
-    ("Strength of the moods", 0, CHART, "finds no difference"),
-    ("Strength of the habits", 0, CHART, "drummers gives p"),
-    ("Groups", 0, TREE, "One group"),
-    ("Merges made", 1 / 3, TREE, "the source's own classes"),
-    ("Chance ε", 0, ".st-key-vlmc-stage svg:has(text)", "Going back 33 steps"),
-    ("Real step", 1, CHART, "a step at 1840"),
+    ("3 symbols", "Step", 0.05, TREE, "finds the context “10”"),
+    ("Order 3 to 5", "Order of the chain", 1, CHART, "Order 8 estimates 256"),
+    ("Cut", "Decisions made", 1, TREE, "3 contexts (“1”, “00” and “10”)"),
+    ("Some, but not all", "Symbols in the sample", 1, TREE, "exactly right"),
+    ("A small gap, 0.08", "Gap between the sources", 0.4, TREE, "Sharing hurts"),
+    ("One", "Strength of the moods", 0, CHART, "finds no difference"),
+    ("Only shuffling pieces", "Strength of the habits", 0, CHART, "drummers gives p"),
+    ("All", "Groups", 0, TREE, "A single group"),
+    ("0 and 22", "Merges made", 1 / 3, TREE, "the source's own classes"),
+    ("0 to 4 steps", "Chance ε", 0, ".st-key-vlmc-stage svg:has(text)", "Going back 33 steps"),
+    ("Yes", "Real step", 1, CHART, "a step at 1840"),
 ]
 
 
@@ -36,13 +36,17 @@ def link_of(page):
     return link
 
 
-def test_a_control_changes_the_picture_in_each_lesson_and_all_fits_a_projector(page):
-    driving.visit(page, "/learn")
-    for index, (slider, share, selector, said) in enumerate(LESSONS):
-        if index:
-            page.get_by_test_id("stButton").get_by_role("button", name=re.compile("Next lesson|Part [23]")).click()
-            expect(page.get_by_test_id("stSlider").filter(has_text=slider)).to_be_visible()
-            driving.settle(page)
+def test_each_lesson_asks_and_then_a_control_changes_its_picture_and_all_fits_a_projector(page):
+    driving.visit(page, "/learn?v=2&games.part=2")
+    for prediction, slider, share, selector, said in LESSONS:
+        page.get_by_test_id("stButton").get_by_role("button", name=re.compile("Next lesson|Part [23]")).click()
+        expect(page.get_by_test_id("stSlider").filter(has_text=slider)).to_be_visible()
+        driving.settle(page)
+        expect(page.locator(".st-key-vlmc-ask")).to_be_in_viewport(ratio=1)
+        expect(answer(page)).to_have_count(0)
+        page.get_by_role("button", name=prediction, exact=True).click()
+        expect(page.locator(".vlmc-feedback")).to_contain_text("that is correct")
+        expect(page.locator(".vlmc-feedback")).to_be_in_viewport(ratio=1)
         picture = page.locator(selector).first
         expect(page.locator(".st-key-vlmc-formula .katex")).to_be_visible()
         expect(picture).not_to_be_empty() if selector == TREE else expect(picture).to_be_attached()
@@ -67,13 +71,13 @@ def test_a_class_opens_what_the_teacher_sees(page, browser, url):
     expect(page).to_have_url(f"{url}/learn")  # the address no longer shows settings that were changed
     driving.settle(page)
     link = link_of(page)
-    assert link == f"{url}/learn?v=2&lesson=pruning&pruning.seed=2&pruning.step=1"
+    assert link == f"{url}/learn?v=2&lesson=pruning&pruning.seed=2&pruning.step=1&shown=pruning-1"
 
     with driving.new_visitor(browser, url).context as context:
         student = context.pages[0]
         driving.visit(student, "/learn?v=2&lesson=pruning&pruning.penalty=4.0&pruning.step=999&pruning.seed=NaN")
         expect(student.get_by_test_id("stToast")).to_contain_text("pruning.seed")
-        expect(answer(student)).to_contain_text("Nothing is cut yet")
+        expect(student.locator(".st-key-vlmc-ask")).to_contain_text("Is it worth the penalty")
         driving.visit(student, link)  # which also takes back the student's own penalty
         expect(answer(student)).to_have_text(answer(page).inner_text())
 

@@ -1,9 +1,11 @@
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, finding, set_number, settle, visit
+from tests.browser.driving import choose, finding, new_visitor, set_number, settle, visit
+from tests.browser.test_learn import link_of
 from vlmc_app.views.perfect.player.player import offline_page
 from vlmc_core.perfect.sample import perfect_sample
 from vlmc_core.trees.model import TreeModel
@@ -68,6 +70,20 @@ def test_stepping_through_the_worked_example(page, tmp_path):
     assert marks(page, "theta") == ["-5"]
 
 
+def test_a_link_keeps_the_paused_frame_and_another_run_opens_at_its_end(page, browser, url):
+    visit(page, "/perfect?v=2&seed=7&length=5")
+    press(page, "Home")
+    press(page, "ArrowRight", 3)
+    link = link_of(page)
+    assert link == f"{url}/perfect?v=2&frame=4&length=5&seed=7"
+    with new_visitor(browser, url).context as context:
+        visit(other := context.pages[0], link)
+        expect(other.locator(".counter")).to_have_text(page.locator(".counter").inner_text())
+        set_number(other, "Seed", 8)
+        expect(other.locator(".counter")).to_have_text(re.compile(r"^(\d+) / \1$"))
+        assert "frame" not in link_of(other)
+
+
 def test_seeds_experiments_and_the_form(page):
     visit(page, "/perfect?v=2&seed=7&length=5")
     expect(finding(page)).to_contain_text("the 5 symbols")
@@ -76,7 +92,7 @@ def test_seeds_experiments_and_the_form(page):
     choose(page, "Chain", "Finite: a periodic chain, where coupling fails")
     expect(page.get_by_test_id("stAlert")).to_contain_text("is periodic")
     page.get_by_role("tab", name="Why from the past?").click()
-    expect(page.get_by_text("coupling from the past fits the exact law")).to_contain_text("redrawing miss it")
+    expect(page.get_by_text("coupling from the past fits the exact distribution")).to_contain_text("redrawing miss it")
 
     page.get_by_role("tab", name="Your own model").click()
     settle(page)

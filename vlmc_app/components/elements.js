@@ -36,3 +36,10 @@ export function actAsButton(element, label, action, onClick = action) {
     action();
   };
 }
+
+/** @param {string} name @param {string} type @param {string} text */
+export function saveFile(name, type, text) {
+  const href = URL.createObjectURL(new Blob([text], { type }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 10_000);
+}

@@ -94,7 +94,7 @@ def shuffle_chart(test: PermutationTest, height: int) -> Chart:
     ):
         counts = np.histogram(np.minimum(test.maxima[chosen], edges[-1]), edges)[0]
         marks.append(Bars((edges[1:] + edges[:-1]) / 2, counts, 0.94 * width, name=name, color=color))
-    rule = Rule("x", observed, "this deal", color=palette.SPECIFIC, width=2, dash="solid")
+    rule = Rule("x", observed, "these halves", color=palette.SPECIFIC, width=2, dash="solid")
     marks.append(replace(rule, side="low") if observed > edges[-1] / 2 else rule)
     return Chart(marks, Axis("Strength of the strongest difference"), Axis("Shuffles"), height=height, large_type=True)
 

@@ -104,6 +104,11 @@ def penalties(key: str, scope: Scope = Scope.LEVEL) -> Number[float]:
     return Number(f"{key}.#", low=0.0, high=1e12, scope=scope)
 
 
+def frame(key: str) -> Number[int]:
+    """Where an animation is paused, from 1. Without a value it shows its last frame."""
+    return Number(key, low=1, high=10**7)
+
+
 def seed(key: str, default: int, high: int = 2**31 - 1) -> Number[int]:
     return Number(key, default, low=0, high=high)
 

@@ -2,7 +2,14 @@
 
 from vlmc_app.state.migrations.examples import DEEP_EXAMPLE, open_released_example
 from vlmc_app.state.migrations.labels import with_values
-from vlmc_app.state.migrations.pages import OldWork, Settings, page_settings, with_classifying_moved, with_names
+from vlmc_app.state.migrations.pages import (
+    FIRST_LESSON,
+    OldWork,
+    Settings,
+    page_settings,
+    with_classifying_moved,
+    with_names,
+)
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.encoding.levels import own_level
 
@@ -20,6 +27,9 @@ def upgraded_link(
         old, held = with_names(old, names), OldWork(corpora, list(corpora), corpora if example == DEEP_EXAMPLE else ())
     settings = page_settings(held, page, old)
     settings.pop(f"{page}.judge-by", None)
+    if page == "learn":  # it opened on a picture, without a question
+        lesson = settings.setdefault("learn.lesson", FIRST_LESSON)
+        settings["learn.shown"] = f"{lesson}-{settings.get(f'learn.{lesson}.part', 1)}"
     if (shown := settings.get(f"{page}.corpora")) and page != "corpora":  # the visitor may have chosen another level
         settings.setdefault(f"{page}.level", own_level(work.corpora[shown[0]]).settings["as"])
     if page != "tree" and any(key.startswith("tree.") for key in old):  # with a fitted chain, or from “Classify”

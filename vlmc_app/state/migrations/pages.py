@@ -25,6 +25,8 @@ Settings = dict[str, Any]
 JUDGED_BY: Mapping[str, Mapping[str, Any]] = {"words": {"as": "words", "top": 300}, "letters": {"as": "letters"}}
 """The encoder of each choice under “Judge by”. It took no notice of the user's options."""
 
+FIRST_LESSON = "context"  # where Learn opened, before it had games
+
 _UNSIGNED = re.compile(r"unknown|disputed|anonym|unsigned|questioned|doubtful|myster", re.IGNORECASE)
 _ALL_TOGETHER, _MODEL, _SIMULATED, _HALVES = "All corpora together", "Model: ", "Example 3.1 (simulated)", "(halves)"
 _MAX_COMPARED, _MAX_CANDIDATES, _FEW_VALUES, _EXAMPLE_DEPTH = 10, 100, 12, 5
@@ -88,6 +90,8 @@ def page_settings(held: OldWork, page: str, old: Settings) -> Settings:
         own["unit"] = own["unit"].removeprefix("field:")
     if page == "corpora" and own.get("tab") == "split":
         own["tab"] = "documents"  # where a field is made from the documents' names
+    if page == "learn" and own:
+        own.setdefault("lesson", FIRST_LESSON)
     if not held.corpora:
         _without_corpora(page, own)
     elif page in _CHOOSERS:

@@ -1,7 +1,7 @@
 """The Learn page's settings. A slider's stops are its lesson's, so that only that lesson's libraries are imported."""
 
 from vlmc_app.state.declaring import shared
-from vlmc_app.state.declaring.kinds import Choice, Number, Selection
+from vlmc_app.state.declaring.kinds import Choice, Number, Selection, Setting, Text, Travel
 
 
 def _seed(lesson: str, default: int = 1) -> Number[int]:
@@ -15,6 +15,7 @@ def _length(lesson: str, default: int) -> Number[int]:
 LESSON = Choice(
     "learn.lesson",
     labels={
+        "games": "Games",
         "context": "Contexts",
         "length": "Variable length",
         "pruning": "Pruning",
@@ -26,6 +27,9 @@ LESSON = Choice(
     },
 )
 PART = Number("learn.*.part", 1, low=1, high=9)  # of each lesson
+# A link tells whether the picture on screen is shown, and never what its sender predicted in any lesson.
+SHOWN = Text("learn.shown", longest=40, link=Travel.ALWAYS)  # a lesson and its part, such as "pruning-2"
+GUESS = Setting[list[str]]("learn.*.guess", check=lambda guess: isinstance(guess, list) and len(guess) == 2)
 
 CONTEXT_STEP = Number("learn.context.step", 1, low=1, high=40)
 CONTEXT_SEED = _seed("context")
@@ -67,6 +71,7 @@ SYNONYMS_SELECTED = Selection("learn.synonyms.selected")
 
 PAST_EPSILON = Number("learn.past.epsilon", 0.2, low=0.0, high=1.0)
 PAST_SEED = _seed("past", 6)
+PAST_FRAME = shared.frame("learn.past.frame")
 
 CHANGE_CUT = Number("learn.change.cut", 1825, low=1800, high=1900)
 CHANGE_DRIFT = Number("learn.change.drift", 15, low=0, high=100)

@@ -77,6 +77,7 @@ MODEL = Name("perfect.saved", link=Travel.NEVER, scope=Scope.PAGE)
 EPSILON = Number("perfect.epsilon", 0.4, low=0.1, high=1.0)
 WINDOW = Number("perfect.length", 12, low=1, high=1_000)
 SEED = shared.seed("perfect.seed", 105, 10**9)  # a run that gets stuck, and has blocks of both kinds
+FRAME = shared.frame("perfect.frame")
 
 TAB = Choice(
     "perfect.tab",

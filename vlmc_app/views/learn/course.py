@@ -18,6 +18,11 @@ class Lesson(NamedTuple):
 
 
 LESSONS = {
+    "games": Lesson(
+        {"The tree guesses": "games.show_mind", "You guess": "games.show_hidden"},
+        "corpora",
+        "Load the files of a whole class",
+    ),
     "context": Lesson({"": "one_tree.show_context"}, "tree", "See the contexts of a real text", "reagan-obama"),
     "length": Lesson({"": "one_tree.show_length"}, "tree", "Fit a tree to a real text", "reagan-obama"),
     "pruning": Lesson(
@@ -43,11 +48,10 @@ STYLE = Path(__file__).with_name("learn.css")
 
 
 def pick_lesson() -> tuple[str, int]:
-    """The lesson's name, and the number of its part, from 1."""
-    numbered = {
-        name: f"{number}\u2002{title}" for number, (name, title) in enumerate(settings.LESSON.labels.items(), 1)
-    }
-    with st.container(horizontal=True, horizontal_alignment="distribute"):
+    """The lesson's name, and the number of its part, from 1. The games come before lesson 1, and have no number."""
+    labels = settings.LESSON.labels
+    numbered = {name: f"{number}\u2002" * (number > 0) + labels[name] for number, name in enumerate(labels)}
+    with st.container(horizontal=True, horizontal_alignment="distribute", key="vlmc-lessons"):
         name = kept.segments("Lesson", settings.LESSON, format_func=numbered.get, label_visibility="collapsed")
         titles = dict(enumerate(LESSONS[name].parts, 1))
         if len(titles) == 1:

@@ -1,15 +1,18 @@
 """What every lesson is made of: words and controls on the left, and the answer, picture and formula on the right."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from vlmc_app.state.declaring.kinds import Number, Selection
+from vlmc_app.state.settings import learn as settings
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.escape import for_html
+from vlmc_core.lessons.questions import Question
 
 
 def open_lesson(question: str, *paragraphs: str, try_this: str) -> tuple[Any, Any]:
@@ -20,6 +23,40 @@ def open_lesson(question: str, *paragraphs: str, try_this: str) -> tuple[Any, An
         st.markdown("\n\n".join([*paragraphs, f":primary[**Try it.**] {try_this}"]))
         controls = st.container(key="vlmc-controls", gap="xsmall")
     return controls, stage.container(key="vlmc-stage", gap="xsmall")
+
+
+def predicted(
+    part: str, question: Question, controls: Any, stage: Any, then: Callable[[], None] = lambda: None
+) -> bool:
+    """Whether the picture may be shown. Until then the stage holds the question. `then` follows a prediction.
+
+    `part` is the lesson's name and its part's number. A prediction is checked only while its question is unchanged.
+    """
+    setting, identity = settings.GUESS.of(part), " ".join([question.text, question.answer, question.reason])
+
+    def choose(guess: str) -> None:
+        kept.keep(setting, [identity, guess])
+        if guess:
+            then()
+
+    stored = kept.value(setting)
+    if stored is None and kept.value(settings.SHOWN) != part:
+        with stage, st.container(key="vlmc-ask"):
+            st.html(f"<h2>Predict first</h2><p>{for_html(question.text)}</p>")
+            with st.container(horizontal=True, vertical_alignment="center"):
+                for choice in question.choices:
+                    st.button(choice, type="primary", on_click=choose, args=(choice,))
+                st.button("Skip the question", type="tertiary", on_click=choose, args=("",))
+        return False
+    if kept.value(settings.SHOWN) != part:
+        kept.keep(settings.SHOWN, part)
+    with controls, st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        if stored is not None and stored[0] == identity and (guess := stored[1]):
+            kind = "correct" if guess == question.answer else "mistaken"
+            st.html(f'<p class="vlmc-feedback {kind}" role="status">{for_html(question.feedback(guess))}</p>')
+        explained = "Hide the picture, and ask the question for the present settings."
+        st.button("Ask again", type="tertiary", help=explained, on_click=kept.forget, args=(setting, settings.SHOWN))
+    return True
 
 
 def answer(text: str) -> None:

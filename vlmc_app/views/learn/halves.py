@@ -4,11 +4,12 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import learn as settings
-from vlmc_app.views.learn.frame import answer, formula, open_lesson, pick_seed
+from vlmc_app.views.learn.frame import answer, formula, open_lesson, pick_seed, predicted
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.jobs import in_background
 from vlmc_core.comparison.permutation import LEVEL
+from vlmc_core.lessons import questions
 from vlmc_core.lessons.figures import alarm_chart, shuffle_chart
 from vlmc_core.lessons.halves import (
     DOCUMENTS,
@@ -39,6 +40,8 @@ def show() -> None:
             help="How far a piece's chances typically stray from the drummer's usual ones.",
         )
         check = cached(one_sample, spread, pick_seed(settings.HALVES_SEED, "New pieces"))
+    if not predicted("joint-2", questions.about_halves(check), controls, stage):
+        return
     test, (separate, joint, tested) = permutation_test_of(check), alarms(check)
     with stage:
         answer(

@@ -1,6 +1,7 @@
 """Lessons 1 to 3: contexts, chains of fixed order, and pruning."""
 
 import math
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -15,11 +16,13 @@ from vlmc_app.views.learn.frame import (
     pick_length,
     pick_seed,
     pick_step,
+    predicted,
     relation,
     tex,
 )
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
+from vlmc_core.lessons import questions
 from vlmc_core.lessons.contexts import MAX_ORDER, chains_against_tree, walk
 from vlmc_core.lessons.figures import against_truth, contest_chart, draw_bar, sequence_strip, share_bars, trace_diagram
 from vlmc_core.lessons.pruning import PENALTIES, TINY_DEPTH, TINY_LENGTH, Trace, pruning_trace, recovery
@@ -44,6 +47,8 @@ def show_context() -> None:
         step = pick_step("Step", settings.CONTEXT_STEP, _STEPS)
         seed = pick_seed(settings.CONTEXT_SEED, "New sequence")
     draw, source = walk(_STEPS, seed)[step - 1], renewal_source()
+    if not predicted("context-1", questions.about_context(draw), controls, stage):
+        return
     chances = {context: f"{law[1]:.0%}" for context, law in zip(source.contexts, source.probabilities, strict=True)}
     with stage:
         answer(
@@ -80,6 +85,8 @@ def show_length() -> None:
         length = pick_length(settings.LENGTH_N, [100, 200, 500, 1_000, 2_000, 5_000, 20_000])
         seed = pick_seed(settings.LENGTH_SEED)
     contest = cached(chains_against_tree, length, seed)
+    if not predicted("length-1", questions.about_contest(contest, length), controls, stage):
+        return
     chain, tree = contest.chains[order], contest.tree
     with stage:
         answer(on_contest(contest, order))
@@ -120,6 +127,10 @@ def show_recursion() -> None:
         trace = cached(pruning_trace, penalty, seed)
         with stepper:
             step = pick_step("Decisions made", settings.PRUNING_STEP, len(trace.decisions))
+    asked = max(step, 1)
+    decide = partial(kept.keep, settings.PRUNING_STEP, asked)
+    if not predicted("pruning-1", questions.about_decision(trace, asked), controls, stage, decide):
+        return
     with stage:
         ahead = f" {cached(on_raising, penalty, seed)}" if step == len(trace.decisions) else ""
         answer(on_decision(trace, step) + ahead)
@@ -163,12 +174,14 @@ def show_growth() -> None:
         length = pick_length(settings.GROWTH_N, _LENGTHS)
         seed = pick_seed(settings.GROWTH_SEED)
     with stage:
-        said = st.empty()
+        said = st.container()
         chances = tuple(
             _pick_chance(column, context, default)
             for column, context, default in zip(st.columns(4), renewal_contexts(4), CHANCES, strict=True)
         )
         found = cached(recovery, chances, length, seed)
+        if not predicted("pruning-2", questions.about_recovery(found, length), controls, said):
+            return
         with said:
             answer(on_recovery(found, length))
         lesson_tree(

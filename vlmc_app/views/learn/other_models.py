@@ -1,5 +1,7 @@
 """Lessons 5 to 8: group trees, minimal models, perfect simulation, and change over time."""
 
+from functools import partial
+
 import streamlit as st
 
 from vlmc_app.state.cache import cached
@@ -12,11 +14,13 @@ from vlmc_app.views.learn.frame import (
     pick_length,
     pick_seed,
     pick_step,
+    predicted,
     relation,
 )
 from vlmc_app.views.perfect.player.player import animation
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
+from vlmc_core.lessons import questions
 from vlmc_core.lessons.change import CUTS, SIZES, STEP_YEAR, cut_at, history, remark
 from vlmc_core.lessons.figures import against_truth, cut_chart, merge_chart, merged_diagram
 from vlmc_core.lessons.groups import TRUE_NODES, pooling
@@ -42,6 +46,8 @@ def show_groups() -> None:
         n_groups = pick_length(settings.GROUPS_COUNT, [1, 2, 5, 10, 20, 35, 50], "Groups")
         length = pick_length(settings.GROUPS_N, [100, 150, 200, 300, 500, 1_000], "Symbols in each group")
         found = cached(pooling, n_groups, length, pick_seed(settings.GROUPS_SEED))
+    if not predicted("groups-1", questions.about_pooling(found), controls, stage):
+        return
     with stage:
         answer(on_pooling(found))
         trees = {"A typical group alone": found.typical_alone, f"{plural(n_groups, 'group')} together": found.together}
@@ -63,7 +69,7 @@ def show_groups() -> None:
             )
 
 
-# Lesson 6: contexts on different branches that have one law.
+# Lesson 6: contexts on different branches that predict alike.
 
 
 def show_synonyms() -> None:
@@ -74,7 +80,7 @@ def show_synonyms() -> None:
         "A **minimal model** puts such pasts in one **class**. It merges the two closest classes, again and again, "
         f"while that saves more penalty than it loses in fit. This source has three symbols, and {len(TRUE_CLASSES)} "
         "true classes.",
-        try_this="Guess from the bars which two contexts will merge first. Then step on. When should you stop?",
+        try_this="Step through the merges. When should you stop?",
     )
     with controls:
         stepper = st.container()
@@ -82,6 +88,11 @@ def show_synonyms() -> None:
         best = cached(example_model, length, pick_seed(settings.SYNONYMS_SEED))
         with stepper:
             merges = pick_step("Merges made", settings.SYNONYMS_MERGES, len(best.states) - 1)
+    merge_first = partial(kept.keep, settings.SYNONYMS_MERGES, max(merges, 1))
+    if not predicted("synonyms-1", questions.about_merging(best), controls, stage, merge_first):
+        with stage:
+            lesson_tree(merged_diagram(after_merges(best, 0), best), settings.SYNONYMS_SELECTED, 320)
+        return
     model, every = after_merges(best, merges), merges_of(best)
     merge = every[max(merges - 1, 0)]
     with stage:
@@ -119,6 +130,8 @@ def show_past() -> None:
             help=f"Any ε up to her least chance of a beat, {AFTER_EVEN:g}, gives the same drummer.",
         )
         sample = cached(drummer_sample, epsilon, pick_seed(settings.PAST_SEED))
+    if not predicted("past-1", questions.about_depth(epsilon, sample.depth), controls, stage):
+        return
     with stage:
         wanted = f"the {WINDOW} symbols from time 0 on"
         answer(
@@ -127,7 +140,7 @@ def show_past() -> None:
             if sample.depth
             else f"Time 0 is itself a spontaneous beat, so θ = 0. No past at all is needed for {wanted}."
         )
-        animation(sample, "learn.past", height=415, blocks=False)
+        animation(sample, settings.PAST_FRAME, height=415, blocks=False)
         formula(
             rf"\text{{mean steps back}} = \frac{{1 - \varepsilon}}{{\varepsilon}} = "
             rf"\frac{{{1 - epsilon:g}}}{{{epsilon:g}}} = {mean_depth(epsilon):.1f} "
@@ -142,9 +155,10 @@ def show_past() -> None:
 def show_change() -> None:
     controls, stage = open_lesson(
         "Did something happen that year?",
-        "One text a year, and a habit that grows slowly. Cut at **any** year, and before differs from after. "
-        "A **step** is real only if it beats a smooth curve.",
-        try_this="Move the cut: every year looks like a turning point. Then add a real step.",
+        "There is one text for each year, and a habit that grows slowly: a **drift**. A historian cuts the period at "
+        "one year, and tests whether the texts before it differ from those after it.",
+        "A sudden change is a **step**. The timeline reports one only if it fits better than a smooth curve.",
+        try_this="Move the cut. Is any year special? Then add a real step.",
     )
     with controls:
         year = kept.steps("Year of the cut", settings.CHANGE_CUT, CUTS)
@@ -152,6 +166,8 @@ def show_change() -> None:
         step = kept.steps(f"Real step in {STEP_YEAR} (percentage points)", settings.CHANGE_STEP, SIZES)
         found = cached(history, drift, step, pick_seed(settings.CHANGE_SEED))
     cut = cached(cut_at, found, year)
+    if not predicted("change-1", questions.about_cut(cut, drift, step), controls, stage):
+        return
     with stage:
         answer(remark(found, cut))
         chart(cut_chart(found, cut, 350), "learn.change.course")

@@ -4,11 +4,12 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import learn as settings
-from vlmc_app.views.learn.frame import answer, formula, open_lesson, pick_seed
+from vlmc_app.views.learn.frame import answer, formula, open_lesson, pick_seed, predicted
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.jobs import in_background
 from vlmc_core.comparison.permutation import LEVEL
+from vlmc_core.lessons import questions
 from vlmc_core.lessons.figures import alarm_chart, parties_chart
 from vlmc_core.lessons.parties import HABITS, PIECES, PLAYERS, REPLICATIONS, false_alarms, two_parties
 
@@ -37,6 +38,8 @@ def show() -> None:
             icon=":material/open_in_new:",
             query_params={"example": "parties"},
         )
+    if not predicted("joint-3", questions.about_parties(parties), controls, stage):
+        return
     with stage:
         answer(parties.remark())
         left, right = st.columns([12, 8])
@@ -48,9 +51,9 @@ def show() -> None:
             st.markdown(f"**Over {REPLICATIONS} lotteries** (dotted: {LEVEL:.0%})")
             if (shares := in_background(f"Drawing {REPLICATIONS} lotteries", false_alarms, habits)) is not None:
                 chart(alarm_chart(shares, 350), "learn.parties.alarms")
-        deals = parties.by_player.transitions.units.n_permutations
+        ways = parties.by_player.transitions.units.n_permutations
         formula(
-            rf"\text{{ways to divide the drummers}} = \binom{{{PLAYERS}}}{{{PLAYERS // 2}}} = {deals}",
+            rf"\text{{ways to divide the drummers}} = \binom{{{PLAYERS}}}{{{PLAYERS // 2}}} = {ways}",
             f"The evidence is {PLAYERS} drummers, and not {PLAYERS * PIECES} pieces. More pieces add no new way to "
             "divide them.",
         )

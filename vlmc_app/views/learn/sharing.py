@@ -2,10 +2,11 @@
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import learn as settings
-from vlmc_app.views.learn.frame import answer, formula, lesson_tree, open_lesson, pick_seed, relation, tex
+from vlmc_app.views.learn.frame import answer, formula, lesson_tree, open_lesson, pick_seed, predicted, relation, tex
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.jobs import in_background
+from vlmc_core.lessons import questions
 from vlmc_core.lessons.figures import sharing_chart
 from vlmc_core.lessons.remarks import on_sharing, spelt
 from vlmc_core.lessons.sharing import GAPS, LENGTH, RUNS, sharing, sharing_curve
@@ -26,6 +27,8 @@ def show() -> None:
         found = cached(sharing, gap, pick_seed(settings.SHARING_SEED))
     with stage:
         if (curve := in_background(f"Fitting {RUNS} pairs of samples at each gap", sharing_curve)) is None:
+            return
+        if not predicted("joint-1", questions.about_sharing(curve), controls, stage):
             return
         answer(on_sharing(curve, gap, found))
         chart(sharing_chart(curve, gap, 225), "learn.sharing.chart")

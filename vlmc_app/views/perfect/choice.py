@@ -160,7 +160,7 @@ def show_run(run: Run) -> tuple[str, PerfectSample]:
         else partial(kept.keep, settings.SEED, (run.seed + 1) % settings.SEED.high)
     )
     with reported():
-        animation(sample, "perfect", on_new_seed=next_seed)
+        animation(sample, settings.FRAME, on_new_seed=next_seed)
         aside(_KEYS)
     return answer, sample
 

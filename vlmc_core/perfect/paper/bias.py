@@ -111,7 +111,7 @@ class Bias(Result):
         import pandas as pd
 
         distances = np.abs(self.counts / self.runs - self.law).sum(axis=1) / 2
-        columns = {"total variation from the exact law": distances, "p-value": list(self.p_values.values())}
+        columns = {"total variation from the exact distribution": distances, "p-value": list(self.p_values.values())}
         return pd.DataFrame({"way": WAYS, **columns})
 
     def draw(self, format: str = "svg") -> bytes:

@@ -150,7 +150,7 @@ export class PathsStage {
             "font-size": 11.5,
           }),
       rowName(story, "Symbols", rows.tiles),
-      rowName(story, "each path's law", foot - height / 2, { fill: muted, "font-size": 11.5 }),
+      rowName(story, "probabilities", foot - height / 2, { fill: muted, "font-size": 11.5 }),
       label(1, MARGIN - 6, foot - height + 4, 11, muted, right),
       label(0, MARGIN - 6, foot - 3, 11, muted, right),
       rowName(story, "Uniform U", rows.values),

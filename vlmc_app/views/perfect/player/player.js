@@ -1,6 +1,6 @@
-// Plays a story's frames. Nothing goes to the server, except the wish for a new seed.
+// Plays a story's frames. The server hears only of a wish for a new seed, and of the frame where it pauses.
 
-import { make } from "../../../components/elements.js";
+import { make, saveFile } from "../../../components/elements.js";
 import { Display } from "./display.js";
 import { HEADER, OVERVIEW } from "./layout.js";
 import { Scene } from "./scene.js";
@@ -13,6 +13,7 @@ const SPEEDS = [0.5, 1, 2, 4, 8, 16, 32];
 const FRAME_MS = 2000;
 const ENTRANCE_MS = 700;
 const QUICKEST_MS = 200;
+const REST_MS = 400; // on one frame, before the server is told of it
 // In pieces, as this script is itself in the page whose slot it fills.
 const STORY_SLOT = ["STORY", "GOES", "HERE"].join("_");
 const ICONS = {
@@ -35,18 +36,14 @@ const icon = (name) =>
   );
 const calm = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
-/** @param {string} name @param {string} type @param {string} text */
-function saveFile(name, type, text) {
-  const href = URL.createObjectURL(new Blob([text], { type }));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 10_000);
-}
-
 class Player {
   /** @type {Data} */ data;
-  /** @type {() => void} */ askForSeed;
+  /** @type {(name: string, value: unknown) => void} */ send;
   wasPlaying = false;
   request = 0;
+  resting = 0;
+  index = 0;
+  told = 0; // the frame that the server has
 
   /** @param {HTMLElement} host */
   constructor(host) {
@@ -61,6 +58,8 @@ class Player {
     this.voice = make("div", this.root, { className: "voice", role: "status" });
     this.addControls(make("div", this.root, { className: "controls" }));
     this.root.onkeydown = (event) => this.press(event);
+    // Whoever leaves for the Link menu must not get an earlier frame.
+    for (const leaving of ["pointerleave", "focusout"]) this.root.addEventListener(leaving, () => this.tellFrame());
     this.screen.onpointerdown = (event) => this.grab(event);
     this.screen.addEventListener(
       "wheel",
@@ -121,10 +120,10 @@ class Player {
     button("Full screen", "F", icon("full"), () => this.fill());
   }
 
-  /** @param {Data} data @param {() => void} askForSeed */
-  update(data, askForSeed) {
+  /** @param {Data} data @param {Player["send"]} send */
+  update(data, send) {
     const same = this.data?.id === data.id;
-    Object.assign(this, { data, askForSeed });
+    Object.assign(this, { data, send });
     this.root.style.setProperty("--height", data.height);
     this.seedButton.hidden = !data.reseeds;
     this.pageButton.hidden = !data.page;
@@ -134,7 +133,8 @@ class Player {
     this.scene = new Scene(data.story);
     this.scrubber.max = String(count - 1);
     if (!this.awaitsSeed) this.speed.value = String(SPEEDS.find((speed) => speed >= 1 && count / speed <= 50) ?? 32);
-    this.index = replay || data.opens === "start" ? 0 : count - 1;
+    this.told = Math.min(data.frame ?? count, count) - 1;
+    this.index = replay ? 0 : this.told;
     this.awaitsSeed = false;
     this.resize();
     this.run(Boolean(replay));
@@ -165,6 +165,12 @@ class Player {
     this.scrubber.value = String(this.index);
     this.scrubber.ariaValueText = this.counter.textContent = `${this.index + 1} / ${frames.length}`;
     if (!this.playing) this.voice.textContent = frames[this.index].text;
+  }
+
+  tellFrame() {
+    if (this.playing || this.awaitsSeed || this.index === this.told || !this.root.isConnected) return;
+    this.told = this.index;
+    this.send("paused", { id: this.data.id, frame: this.index + 1 });
   }
 
   /** @param {boolean} moving @param {number} [before] */
@@ -210,6 +216,8 @@ class Player {
     this.playButton.ariaLabel = playing ? "Pause" : "Play";
     this.playButton.innerHTML = `${icon(playing ? "pause" : "play")}${this.playButton.ariaLabel}`;
     cancelAnimationFrame(this.request);
+    clearTimeout(this.resting);
+    this.resting = window.setTimeout(() => this.tellFrame(), REST_MS);
     let shownAt = performance.now();
     /** @param {number} now */
     const tick = (now) => {
@@ -229,7 +237,7 @@ class Player {
   reseed() {
     if (!this.data.reseeds) return;
     Object.assign(this, { awaitsSeed: true, wasPlaying: this.playing });
-    this.askForSeed();
+    this.send("seed", true);
   }
 
   fill() {
@@ -308,5 +316,5 @@ class Player {
 /** @param {Mounting<Data, { player: Player }>} mounting */
 export default function mount({ parentElement, data, setTriggerValue }) {
   if (!parentElement.player?.root.isConnected) parentElement.player = new Player(parentElement);
-  parentElement.player.update(data, () => setTriggerValue("seed", true));
+  parentElement.player.update(data, setTriggerValue);
 }

@@ -7,32 +7,54 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import streamlit as st
+
 from vlmc_app.components import component, sources
 from vlmc_app.state.cache import cached
+from vlmc_app.state.declaring.kinds import Number
+from vlmc_app.widgets import kept
+from vlmc_app.widgets.page_part import page_part
 from vlmc_core.perfect.figures.story import story_of
 from vlmc_core.perfect.results import PerfectSample
 
 
 def animation(
     sample: PerfectSample,
-    key: str,
+    frame: Number[int],
     *,
     height: int = 505,
-    opens: str = "end",
     blocks: bool = True,
     on_new_seed: Callable[[], None] | None = None,
 ) -> None:
-    """`height` includes the buttons. Another sample `opens` at its "start" or its "end"; a rerun changes nothing."""
+    """`frame` keeps where it is paused, and another sample opens at its end. `height` includes the buttons."""
     story, digest = cached(_story, sample, blocks)
-    data: dict[str, Any] = {
-        "story": story,
-        "id": digest,
-        "height": f"{height}px",
-        "opens": opens,
-        "reseeds": on_new_seed is not None,
-        "page": _page(),
-    }
-    component(__file__)(key=f"{key}.component", data=data, on_seed_change=on_new_seed or (lambda: None))
+    key, last_shown = f"{frame.key}.component", f"{frame.key}.story"
+    if st.session_state.get(last_shown, digest) != digest:
+        kept.forget(frame)
+    st.session_state[last_shown] = digest
+
+    def keep_frame() -> None:
+        paused = st.session_state[key].get("paused")
+        if not paused or paused["id"] != digest:
+            return
+        if paused["frame"] < len(story["frames"]):
+            kept.keep(frame, paused["frame"])
+        else:
+            kept.forget(frame)
+
+    def show() -> None:
+        data: dict[str, Any] = {
+            "story": story,
+            "id": digest,
+            "height": f"{height}px",
+            "frame": kept.value(frame),
+            "reseeds": on_new_seed is not None,
+            "page": _page(),
+        }
+        reseed = on_new_seed or (lambda: None)
+        component(__file__)(key=key, data=data, on_seed_change=reseed, on_paused_change=keep_frame)
+
+    page_part(show, [frame])
 
 
 def offline_page(sample: PerfectSample) -> str:

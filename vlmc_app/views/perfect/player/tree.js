@@ -208,7 +208,7 @@ function spelledOut(story, { paths, parts, failed, law, time }, area, color) {
     .map(([chance, code]) => `P(${story.symbols[code].label}) = ${+chance.toFixed(2)}`);
   return [
     caption(
-      groups.length ? `Context of time ${signed(time)}` : "The same law after any past",
+      groups.length ? `Context of time ${signed(time)}` : "The same probabilities after any past",
       area.top + 14,
       colors.muted,
     ),

@@ -73,7 +73,8 @@ export type Story = UnboundedStory | FiniteStory;
 export interface Data {
   story: Story;
   height: string;
-  opens: string;
+  /** The frame that it opens at, from 1. By default it is the last. */
+  frame?: number | null;
   id?: string;
   reseeds?: boolean;
   page?: string;
