@@ -16,6 +16,7 @@ SAMPLES = Path(__file__).parents[1] / "samples"
 VIEWS = json.loads((SAMPLES / "released-views.json").read_text("utf-8"))
 
 TODAY = {
+    "(Lesson: 6.)Synonyms": [r"\1Similar pasts"],
     "Tab: Documents": ["Tab: Documents and fields"],
     "Corpus to split: (.*)": [r"Group to split: \1"],
     "A group is: Each half of a corpus": ["Group by: half of the corpus"],
