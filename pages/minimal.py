@@ -4,8 +4,9 @@ from vlmc_app.state.scopes import other_subject
 from vlmc_app.state.settings import minimal as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.minimal import tabs
+from vlmc_app.views.minimal.choices import offer_to_drop, pick_choices
 from vlmc_app.views.minimal.dendrogram import at_cut, dendrogram, side_panel
-from vlmc_app.views.minimal.tabs import open_concordance, pick_choices, show_tabs
+from vlmc_app.views.minimal.tabs import open_concordance, show_tabs
 from vlmc_app.widgets import kept, pickers
 from vlmc_app.widgets.details import describer_of, side_by_side
 from vlmc_app.widgets.downloads import model_button
@@ -25,7 +26,8 @@ CLASSES = (
     "A past is the last few {noun}. Pasts that predict alike form a class, and share their next-symbol probabilities."
 )
 METHOD_HELP = (
-    "Greedy merging joins the two classes that predict most alike, and then measures again. The pairwise relation "
+    "Greedy merging joins the two classes that predict most alike, and then measures again. Sequential merging "
+    "goes through the pasts in order, and joins two as soon as their distance is below the cut. The pairwise relation "
     "links every two pasts whose distance is below the cut. Complete linkage joins two classes when all their pasts "
     "are that close."
 )
@@ -77,6 +79,8 @@ try:
 except InputError:
     with heading:
         finding(QUESTION, "These settings give no model.")
+        if together or apart:
+            offer_to_drop(corpus)
     raise
 if fitted is None:
     with heading:
@@ -96,7 +100,7 @@ with picture:
     marks = paper.true_label if is_example else None
     dendrogram(model, marks=marks, on_class=open_concordance)
 with panel:
-    side_panel(model, describer_of([corpus], model.depth, model.start))
+    side_panel(corpus, model, describer_of([corpus], model.depth, model.start))
 if is_example:
     aside(tabs.ABOUT)
 warn(minor([*corpus.notices, *model.notices]))

@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--method",
         choices=METHODS,
         default="greedy",
-        help="greedy merging (the default), the pairwise relation, or complete linkage",
+        help="greedy merging (the default), sequential merging, the pairwise relation, or complete linkage",
     )
     parser.add_argument(
         "--states",

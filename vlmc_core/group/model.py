@@ -21,6 +21,7 @@ from vlmc_core.errors import InputError, real_number
 from vlmc_core.group.figures.trees import group_diagram
 from vlmc_core.group.findings import group_findings
 from vlmc_core.group.gaps import Gap, GapTest
+from vlmc_core.group.rule import group_norm
 from vlmc_core.limits import MAX_MODEL_CELLS
 from vlmc_core.notices import Notice, notice_fields, serious_notices, stored_notices, with_notices
 from vlmc_core.passages.patterns import PatternDescriber
@@ -48,6 +49,7 @@ class _Node(NamedTuple):
 
 
 def write_record(model: GroupModel) -> dict[str, Any]:
+    bounds = model.error_bounds()
     columns = (model.critical.tolist(), model.pairs, model.counts, model.probabilities, model.radii)
     return {
         "format": FORMAT,
@@ -72,6 +74,7 @@ def write_record(model: GroupModel) -> dict[str, Any]:
                 "counts": counts.tolist(),
                 "probabilities": laws.tolist(),
                 "radii": radii.tolist(),
+                "error_bound": bounds.get(context),
             }
             for context, critical, pair, counts, laws, radii in zip(model.contexts, *columns, strict=True)
         ],
@@ -332,8 +335,61 @@ class GroupModel(Result):
             return f"{theorem} does not apply: {'; '.join(self.unmet)}."
         return (
             f"{theorem} applies: if the groups are independent and stationary, then with probability "
-            "at least 1 − δ every node of this tree is in the true one."
+            f"at least 1 − δ every node of this tree is in the true one. {self._bounds_sentence()}"
         )
+
+    def error_bounds(self, continuity: float = 0.0) -> dict[Context, float]:
+        """How far the probabilities at each leaf can be from the true ones, by Belloni and Oliveira's Theorem 1.
+
+        The bound is (2c + 2) / (c − 1) · γ + (1 + 2c) · ‖the leaf's radii‖_r, where c is the slack. It limits the
+        fit's own distance (`metric`, combined over the groups by the norm F), after every past that ends in the leaf.
+        All the bounds hold together with probability at least 1 − δ.
+
+        Parameters
+        ----------
+        continuity
+            The paper's γ: how much the symbols before a leaf can still change its probabilities. No sample can bound
+            it. The default of 0 assumes that they do not matter.
+
+        Returns
+        -------
+        dict
+            The bound for each leaf, of which 1 or more says nothing. It is empty if the fit does not meet the
+            theorem's conditions, which `guarantee()` then names.
+
+        Examples
+        --------
+        >>> import vlmc_core as vlmc
+        >>> model = vlmc.fit_group(vlmc.Corpus.from_sequences(["ab" * 50_000]), depth=1, radius=1, scale=1)
+        >>> round(model.error_bounds()[("a",)], 2)
+        0.15
+        """
+        continuity = real_number("continuity rate", continuity, 0, 1)
+        if self.unmet or self.slack <= 1 or not (self.radii > 0).all():
+            return {}
+        bias = (2 * self.slack + 2) / (self.slack - 1) * continuity
+        bounds = bias + (1 + 2 * self.slack) * group_norm(self.radii, self._radius_norm)
+        return {leaf: float(bounds[self.index[leaf]]) for leaf in self.leaves}
+
+    @property
+    def _radius_norm(self) -> float:
+        """The paper's r. The largest radius stands in for it where a file has none."""
+        match self.settings.get("norms"):
+            case [_, int() | float() as norm] if norm >= 1:
+                return norm
+        return math.inf
+
+    def _bounds_sentence(self) -> str:
+        bounds = [math.ceil(1000 * bound) / 10 for bound in self.error_bounds().values()]
+        if not (telling := [bound for bound in bounds if bound < 100]):
+            return "Its bound on the error of the probabilities says nothing here, as there is too little data."
+        low, high = min(telling), max(telling)
+        size = f"{high:g} percentage points" if low == high else f"{low:g} to {high:g} percentage points, by leaf"
+        rest = len(bounds) - len(telling)
+        return (
+            f"If the symbols before a leaf do not matter, the error of its probabilities is at most {size}, in the "
+            "fit's distance over the groups."
+        ) + f" At {plural(rest, 'rare leaf', 'rare leaves')} the bound says nothing." * bool(rest)
 
     def describe(self, context: Context) -> str:
         """Why a node is in the tree."""
@@ -373,6 +429,8 @@ class GroupModel(Result):
             "critical value": [math.nan, *self.critical[1:].tolist()],
             "disagreement": self.disagreement.tolist(),
         }
+        if bounds := self.error_bounds():
+            about["error bound"] = [bounds.get(context, math.nan) for context in self.contexts]
         pooled = self.counts.sum(axis=1)
         return law_frame(self.alphabet, self.symbol_names, self.contexts, laws_of(pooled), pooled, about)
 

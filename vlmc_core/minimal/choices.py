@@ -15,7 +15,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.minimal.hierarchy import Hierarchy
-from vlmc_core.minimal.merging import Laws, greedy_linkage
+from vlmc_core.minimal.merging import Laws, Merges, greedy_linkage
 from vlmc_core.notices import Notice
 from vlmc_core.passages.occurrences import occurrences
 from vlmc_core.replication import Progress
@@ -110,14 +110,19 @@ class Choices:
         """Whether some of these states are together by choice, so that their class is no finding."""
         return any(_under(states, past).any() for past in chain(*self.together))
 
-    def notices(self, spelling: Spelling, states: Sequence[Context]) -> list[Notice]:
+    def separates(self, states: Sequence[Context]) -> bool:
+        """Whether these states may never be one class."""
+        return any(sum(_under(states, past).any() for past in pasts) > 1 for pasts in self.apart)
+
+    def notices(self, spelling: Spelling, states: Sequence[Context], *, matter: bool) -> list[Notice]:
         kept = [
-            f"You chose to keep these {how}, whatever the data say: "
-            f"{listing([sign.join(map(spelling.context, s)) for s in sets])}."
+            f"{listing([sign.join(map(spelling.context, pasts)) for pasts in sets])} {how}"
             for how, sign, sets in (("together", " = ", self.together), ("apart", " ≠ ", self.apart))
             if sets
         ]
-        notices = [Notice("pasts_chosen", text) for text in kept]
+        effect = "The data alone give other classes." if matter else "The data alone give the same classes."
+        text = f"You chose to keep {', and '.join(kept)}. {effect}"
+        notices = [Notice("pasts_chosen", text, "warning" if matter else "info")] * bool(kept)
         if unseen := [quoted(spelling.context(past)) for past in self.pasts if not _under(states, past).any()]:
             notices.append(
                 Notice("past_never_seen", f"These pasts never occur, so they are in no class: {listing(unseen)}.")
@@ -166,44 +171,20 @@ def merge_as_chosen(
                 one, other = (quoted(spelling.context(each)) for each in (pasts[earlier], past))
                 raise InputError(f"{one} and {other} are to be kept both together and apart. Drop one of the choices.")
             sides[held, column] = side
-    merges = _Merges(counts, len(corpus))
+    merges = Merges(counts, len(corpus))
     for shared in np.flatnonzero(np.bincount(block) > 1):
-        merges.extend(np.flatnonzero(block == shared).tolist())
-    forced = len(merges.rows)
-    merges.extend(merges.left, sides, progress)
+        merges.add_greedy(np.flatnonzero(block == shared).tolist())
+    forced, nodes = len(merges.rows), merges.left
+    divided = _DividedLaws(merges.pooled(nodes), len(corpus), sides[[merges.members[node][0] for node in nodes]])
+    merges.add(nodes, greedy_linkage(divided, progress))
     allowed = len(merges.rows)
-    merges.extend(merges.left)
-    linkage = np.array(merges.rows, np.float64).reshape(-1, 4)
-    return Hierarchy(states, counts.astype(np.int64), linkage, len(corpus), "greedy", forced, len(linkage) - allowed)
+    merges.add_greedy(merges.left)
+    barred = len(merges.rows) - allowed
+    return Hierarchy(states, counts.astype(np.int64), merges.linkage, len(corpus), "greedy", forced, barred)
 
 
 def _under(states: Sequence[Context], past: Context) -> Flags:
     return np.array([ends_in(state, past) for state in states], np.bool_)
-
-
-class _Merges:
-    """A linkage that grows in stages."""
-
-    def __init__(self, counts: Integers, length: int) -> None:
-        self.rows: list[tuple[int, int, float, int]] = []
-        self._counts, self._length = counts, length
-        self._members = {state: [state] for state in range(len(counts))}
-
-    @property
-    def left(self) -> list[int]:
-        return list(self._members)
-
-    def extend(self, nodes: list[int], sides: Integers | None = None, progress: Progress | None = None) -> None:
-        pooled = np.array([self._counts[self._members[node]].sum(axis=0) for node in nodes])
-        if sides is None:
-            laws = Laws(pooled, self._length)
-        else:
-            laws = _DividedLaws(pooled, self._length, sides[[self._members[node][0] for node in nodes]])
-        for one, other, distance, _ in greedy_linkage(laws, progress).tolist():
-            pair = sorted((nodes[int(one)], nodes[int(other)]))
-            nodes.append(len(self._counts) + len(self.rows))
-            self._members[nodes[-1]] = self._members.pop(pair[0]) + self._members.pop(pair[1])
-            self.rows.append((pair[0], pair[1], distance, len(self._members[nodes[-1]])))
 
 
 class _DividedLaws(Laws):

@@ -31,7 +31,7 @@ def minimal_findings(model: MinimalModel, describer: PatternDescriber | None = N
     pairs = [
         (group.name, sorted(group.endings.items(), key=lambda item: -item[1].sum())[:2])
         for group in model.classes
-        if len(group.endings) > 1 and not model.choices.joins(group.members)
+        if len(group.endings) > 1 and not (model.choices_matter and model.choices.joins(group.members))
     ]
     found = []
     for name, ((first, counts), (second, others)) in sorted(pairs, key=lambda pair: -pair[1][1][1].sum())[:limit]:
@@ -51,7 +51,8 @@ _RARE = 10
 
 
 def summarise(model: MinimalModel) -> tuple[str, ...]:
-    if model.n_merges == 0 or model.choices or model.intransitivity or rarity_notice(model) or model.pools_unlike_laws:
+    doubtful = model.choices_matter or model.intransitivity or rarity_notice(model) or model.pools_unlike_laws
+    if model.n_merges == 0 or doubtful:
         return (headline(model),)
     return headline(model), _synonyms(model)
 
@@ -64,8 +65,9 @@ def headline(model: MinimalModel) -> str:
     where = f"In the {subject} of {model.name}" if subject else f"In {model.name}"
     classes = plural(len(model.classes), "class", "classes")
     found = f"{where}, {states} fall into {classes}"
-    if model.choices:
-        return f"{found}, with the pasts kept together or apart as you chose."
+    if model.choices_matter:
+        how = " or ".join(["together"] * bool(model.choices.together) + ["apart"] * bool(model.choices.apart))
+        return f"{found}, with some pasts kept {how} as you chose."
     if model.n_merges == 0:
         return f"{where}, no two of the {states} predict the next {noun} alike at this cut."
     if model.intransitivity:
@@ -74,7 +76,7 @@ def headline(model: MinimalModel) -> str:
         return f"{found}, but many are too rare to place reliably."
     if model.pools_unlike_laws:
         return f"{found}, but some in one class clearly differ."
-    if model.n_merges == model.hierarchy.merges_below(model.penalty):
+    if model.n_merges == model.recut().n_merges:
         return f"{found} of pasts that predict the next {noun} alike."
     return f"{found} at this cut."
 

@@ -18,7 +18,6 @@ from vlmc_core.errors import InputError, TooDeep, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.minimal.choices import Choices, Past, merge_as_chosen, split_states
 from vlmc_core.minimal.hierarchy import METHODS, Hierarchy, max_states
-from vlmc_core.minimal.merging import merge_states
 from vlmc_core.minimal.model import MinimalModel
 from vlmc_core.minimal.options import ORIGINS, Cut, FitArguments
 from vlmc_core.notices import Notice, serious_notices
@@ -66,8 +65,8 @@ def fit_minimal(
     penalty : float, optional
         What a class costs, in multiples of ln n for n symbols. The default is BIC's.
     method : str, default "greedy"
-        "greedy" is the paper's Algorithm 3.2, "relation" its Algorithm 3.1, and "complete" the complete linkage of its
-        Section 3.1.
+        "greedy" is the paper's Algorithm 3.2, "sequential" its Algorithm 3.1, "relation" its Definition 3.1, and
+        "complete" the complete linkage of its Section 3.1.
     states : str, default "tree"
         What is merged: "tree" for the contexts of the BIC tree, or "all" for every past of `depth` symbols that occurs.
     cut : float, optional
@@ -134,9 +133,7 @@ def fit_minimal(
             raise InputError(f"The chosen pasts need over {limit:,} states, which is the limit. Choose shorter ones.")
         hierarchy = merge_as_chosen(contexts, counts, corpus, choices, progress)
     else:
-        hierarchy = Hierarchy(
-            contexts, counts, merge_states(counts, len(corpus), method, progress), len(corpus), method
-        )
+        hierarchy = Hierarchy.of(contexts, counts, len(corpus), method, rule.height_or(penalty), progress)
     model = MinimalModel(
         alphabet=corpus.alphabet,
         hierarchy=hierarchy,

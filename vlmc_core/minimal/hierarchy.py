@@ -1,5 +1,7 @@
 """All the merges of some states, down to one class. Cutting it gives a partition."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,9 +13,15 @@ from numpy.typing import NDArray
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, read_only
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.counting.entropy import log_likelihood
-from vlmc_core.minimal.merging import Laws
+from vlmc_core.minimal.merging import Laws, Merges, merge_states, sequential_linkage
+from vlmc_core.replication import Progress, stage
 
-METHODS = {"greedy": "Greedy merging", "relation": "Pairwise relation", "complete": "Complete linkage"}
+METHODS = {
+    "greedy": "Greedy merging",
+    "sequential": "Sequential merging",
+    "relation": "Pairwise relation",
+    "complete": "Complete linkage",
+}
 MAX_STATES = 5_000
 MAX_WORK = 2_000_000_000  # states² × symbols
 
@@ -46,6 +54,26 @@ class Hierarchy:
     method: str
     forced: int = 0  # the first merges, which every cut makes, as the user keeps their pasts together
     barred: int = 0  # the last merges, which no cut makes
+    swept: tuple[int, float] = (0, 0.0)  # how many merges sequential merging made, and under which cut
+
+    @classmethod
+    def of(
+        cls,
+        states: tuple[Context, ...],
+        counts: NDArray[np.int64],
+        length: int,
+        method: str,
+        cut: float,
+        progress: Progress | None = None,
+    ) -> Hierarchy:
+        """Only sequential merging depends on `cut`. Greedy merging joins the classes that it leaves."""
+        if method != "sequential":
+            return cls(states, counts, merge_states(counts, length, method, progress), length, method)
+        merges = Merges(counts, length)
+        merges.add(merges.left, sequential_linkage(Laws(counts, length), cut, stage(progress, 0, 2)))
+        swept = (len(merges.rows), cut)
+        merges.add_greedy(merges.left, stage(progress, 1, 2))
+        return cls(states, counts, merges.linkage, length, method, swept=swept)
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -65,16 +93,29 @@ class Hierarchy:
     def levels(self) -> Floats:
         """The height that a cut must pass for each merge to be made: the largest distance up to it.
 
-        Forced merges are at 0, and barred ones well past all the others.
+        Forced merges are at 0, and barred ones well past all the others. Those that sequential merging passed over
+        are at its cut at least.
         """
         heights = self.distances.copy()
         heights[: self.forced] = 0
+        made, cut = self.swept
+        heights[made:] = np.maximum(heights[made:], cut)
         heights[len(heights) - self.barred :] = 3 * heights.max(initial=self.counts.shape[1])
         return read_only(np.maximum.accumulate(heights))
 
     def merges_below(self, cut: float) -> int:
         """How many merges come before the first one whose distance is `cut` or more."""
         return int(np.searchsorted(self.levels, cut))
+
+    @property
+    def allowed(self) -> range:
+        """The numbers of merges that a cut can make."""
+        return range(self.forced, len(self) - self.barred)
+
+    @cached_property
+    def unchosen(self) -> Hierarchy:
+        """The merges of the same states if none were kept together or apart."""
+        return Hierarchy.of(self.states, self.counts, self.length, "greedy", 0.0)
 
     @cached_property
     def children(self) -> list[tuple[int, int]]:
@@ -106,6 +147,11 @@ class Hierarchy:
         """A node's states, in increasing order."""
         return np.sort(self._order[self.first[node] : self.first[node] + self.sizes[node]])
 
+    def commonest(self, node: int) -> int:
+        """The most frequent of a node's states."""
+        members = self.members(node)
+        return int(members[self.counts[members].sum(axis=1).argmax()])
+
     @cached_property
     def pooled(self) -> NDArray[np.int64]:
         """(n_nodes, n_symbols) the counts of each node's states, added up."""
@@ -127,10 +173,10 @@ class Hierarchy:
     def measured_pair(self, step: int) -> tuple[int, int]:
         """The two nodes whose distance is a merge's.
 
-        For greedy merging they are its two sides. Otherwise they are a state from each side: the nearest two under
-        the relation, and the farthest two under complete linkage.
+        For greedy and sequential merging they are its two sides. Otherwise they are a state from each side: the
+        nearest two under the relation, and the farthest two under complete linkage.
         """
-        if self.method == "greedy":
+        if self.method in ("greedy", "sequential"):
             return self.children[step]
         upper, lower = map(self.members, self.children[step])
         laws, sign = Laws(self.counts, self.length), 1 if self.method == "relation" else -1

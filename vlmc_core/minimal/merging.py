@@ -176,3 +176,62 @@ def greedy_linkage(laws: Laws, progress: Progress | None) -> Floats:
         if merging is not None:
             merging((step + 1) / (size - 1))
     return linkage
+
+
+def sequential_linkage(laws: Laws, cut: float, progress: Progress | None) -> Floats:
+    """Algorithm 3.1: each class in turn takes in every later one that is nearer than `cut` when its turn comes.
+
+    The counts are pooled at once, so the next distance is from the pooled class. No pair gets a second turn.
+
+    >>> sequential_linkage(Laws(np.array([[9, 1], [1, 9], [8, 2]]), 30), 0.5, None)[:, :2].tolist()
+    [[0.0, 2.0]]
+    """
+    rows: list[tuple[int, int, float, int]] = []
+    waiting = np.arange(len(laws))
+    while len(waiting):
+        kept, waiting = int(waiting[0]), waiting[1:]
+        node, size, place = kept, 1, 0
+        while place < len(waiting):
+            distances = laws.distances(kept, waiting[place:], np.full(len(waiting) - place, cut))
+            if not len(near := np.flatnonzero(distances < cut)):
+                break
+            place, size = place + int(near[0]), size + 1
+            gone = int(waiting[place])
+            rows.append((min(node, gone), max(node, gone), float(distances[near[0]]), size))
+            laws.pool(kept, gone)
+            node, waiting = len(laws) + len(rows) - 1, np.delete(waiting, place)
+        if progress is not None:
+            progress(1 - len(waiting) / len(laws))
+    return np.array(rows, np.float64).reshape(-1, 4)
+
+
+class Merges:
+    """A linkage that grows in stages."""
+
+    def __init__(self, counts: Integers, length: int) -> None:
+        self.rows: list[tuple[int, int, float, int]] = []
+        self.members = {state: [state] for state in range(len(counts))}  # of each node that is left
+        self._counts, self._length = counts, length
+
+    @property
+    def left(self) -> list[int]:
+        return list(self.members)
+
+    @property
+    def linkage(self) -> Floats:
+        return np.array(self.rows, np.float64).reshape(-1, 4)
+
+    def pooled(self, nodes: list[int]) -> Integers:
+        return np.array([self._counts[self.members[node]].sum(axis=0) for node in nodes])
+
+    def add(self, nodes: list[int], linkage: Floats) -> None:
+        """The observations of `linkage` are these nodes."""
+        nodes = list(nodes)
+        for one, other, distance, _ in linkage.tolist():
+            pair = sorted((nodes[int(one)], nodes[int(other)]))
+            nodes.append(len(self._counts) + len(self.rows))
+            self.members[nodes[-1]] = self.members.pop(pair[0]) + self.members.pop(pair[1])
+            self.rows.append((pair[0], pair[1], distance, len(self.members[nodes[-1]])))
+
+    def add_greedy(self, nodes: list[int], progress: Progress | None = None) -> None:
+        self.add(nodes, greedy_linkage(Laws(self.pooled(nodes), self._length), progress))

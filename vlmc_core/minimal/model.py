@@ -83,6 +83,7 @@ def write_record(model: MinimalModel) -> dict[str, Any]:
             [int(one), int(other), distance, int(size)] for one, other, distance, size in model.linkage.tolist()
         ],
         **({"forced": model.hierarchy.forced, "barred": model.hierarchy.barred} if model.choices else {}),
+        **({"swept": model.hierarchy.swept[0]} if model.hierarchy.method == "sequential" else {}),
     }
 
 
@@ -93,14 +94,19 @@ def read_record(kind: type[MinimalModel], record: object) -> MinimalModel:
     settings, place = get(record, "settings", dict), "The model's 'settings'"
     hierarchy = _hierarchy(record, columns, one_of("method", get(settings, "method", str, place=place), METHODS))
     limits = (settings.get(key) for key in ("cut", "max_classes", "max_parameters"))
+    rule = Cut.checked(len(columns.alphabet), *limits)
+    penalty = real_number("penalty", get(settings, "penalty", float, place=place), 0, MAX_PENALTY)
+    if hierarchy.method == "sequential":
+        made = whole_number("number of sequential merges", get(record, "swept", int), 0, len(hierarchy) - 1)
+        hierarchy = replace(hierarchy, swept=(made, rule.height_or(penalty)))
     model = kind(
         alphabet=columns.alphabet,
         hierarchy=hierarchy,
-        penalty=real_number("penalty", get(settings, "penalty", float, place=place), 0, MAX_PENALTY),
+        penalty=penalty,
         depth=whole_number("depth", get(record, "depth", int), max(map(len, hierarchy.states)), MAX_DEPTH),
         origin=one_of("set of states", get(settings, "states", str, "tree", place=place), ORIGINS),
         start=get(settings, "start", str, "drop", place=place),
-        rule=Cut.checked(len(columns.alphabet), *limits),
+        rule=rule,
         name=get(record, "name", str, "model"),
         symbol_names=get_texts(record, "symbol_names"),
         encoder=get(record, "encoder", dict, {}),
@@ -224,7 +230,10 @@ class MinimalModel(Result):
             The model with those classes.
         """
         rule = Cut.checked(len(self.alphabet), cut, max_classes, max_parameters)
-        return with_corpora(replace(self, rule=rule), provenance_of(self).corpora)
+        hierarchy, height = self.hierarchy, rule.height_or(self.penalty)
+        if hierarchy.method == "sequential" and height != self._asked_height:  # its merges depend on the cut
+            hierarchy = Hierarchy.of(hierarchy.states, hierarchy.counts, self.length, "sequential", height)
+        return with_corpora(replace(self, rule=rule, hierarchy=hierarchy), provenance_of(self).corpora)
 
     @property
     def settings(self) -> FitArguments:
@@ -258,7 +267,7 @@ class MinimalModel(Result):
 
     @property
     def _asked_height(self) -> float:
-        return self.penalty if self.rule.height is None else self.rule.height
+        return self.rule.height_or(self.penalty)
 
     @cached_property
     def n_merges(self) -> int:
@@ -319,6 +328,14 @@ class MinimalModel(Result):
         return None if triangle is None else explain_triangle(self, triangle)
 
     @cached_property
+    def choices_matter(self) -> bool:
+        """Whether keeping pasts together or apart gives other classes than the same cut would without that."""
+        if not (self.hierarchy.forced or self.hierarchy.barred):
+            return False
+        free = replace(self, hierarchy=self.hierarchy.unchosen, choices=Choices())
+        return {group.members for group in free.classes} != {group.members for group in self.classes}
+
+    @cached_property
     def pools_unlike_laws(self) -> bool:
         return homogeneity(self.hierarchy, self.n_merges) < _CLEARLY
 
@@ -326,7 +343,7 @@ class MinimalModel(Result):
     def notices(self) -> tuple[Notice, ...]:
         unlike = UNLIKE_LAWS if self.pools_unlike_laws else None
         broken = None if self.intransitivity is None else Notice("not_transitive", self.intransitivity)
-        chosen = self.choices.notices(self.spelling, self.states)
+        chosen = self.choices.notices(self.spelling, self.states, matter=self.choices_matter)
         return (*chosen, *filter(None, [broken, rarity_notice(self), unlike]), *self.fit_notices)
 
     def model(self, corpus: int | str = 0) -> TreeModel:

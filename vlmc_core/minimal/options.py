@@ -33,6 +33,9 @@ class Cut:
             )
         return cut
 
+    def height_or(self, penalty: float) -> float:
+        return penalty if self.height is None else self.height
+
 
 class FitArguments(TypedDict):
     method: str

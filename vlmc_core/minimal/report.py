@@ -28,7 +28,12 @@ if TYPE_CHECKING:
     from vlmc_core.minimal.model import MinimalModel
 
 _REFERENCE = "García, J. E. and González-López, V. A. (2010). Minimal Markov models. arXiv:1002.0729."
-_METHODS = {"greedy": "greedily", "relation": "by the pairwise relation", "complete": "by complete linkage"}
+_METHODS = {
+    "greedy": "greedily",
+    "sequential": "sequentially (their Algorithm 3.1)",
+    "relation": "by the pairwise relation",
+    "complete": "by complete linkage",
+}
 _SYNONYMS = "Pasts that predict alike form one class, and share their next-symbol probabilities."
 _MERGES = "Pasts merge from left to right, and those that have met before the cut make one class."
 _SCRIPT = "show(vlmc.fit_minimal(corpora[0], **given))"

@@ -8,6 +8,7 @@ import vlmc_core as vlmc
 from benchmarks.policy import judge
 from vlmc_core.group.certainty import policy_certainty
 from vlmc_core.group.paper.sources import MACHINE_PAYOFFS, machine_log
+from vlmc_core.study.sources import sample_corpus
 
 
 def coin_log(length, chances, seed=0):
@@ -53,3 +54,35 @@ def test_theorem_6_is_its_formula_and_speaks_only_with_much_data():
     assert "says nothing here" in usual.bound.sentence()
     narrow = policy_certainty(log, [[0], [1]], 0.1, depth=1, scale=0.3, slack=2.4, resamples=100).bound
     assert (narrow.tells, narrow.unmet) == (False, ("the scale is below 1",))
+
+
+def theorem_1_trial(seed, length):
+    """Whether every bound holds. The second symbol back matters too little to be found, so γ is not 0."""
+    laws = [{"1": 0.2 + shift, "00": 0.70 + shift, "10": 0.71 + shift} for shift in (0, 0.1)]
+    sources = [vlmc.TreeModel.from_laws("01", {past: (1 - p, p) for past, p in own.items()}) for own in laws]
+    rng = np.random.default_rng(seed)
+    model = vlmc.fit_group([sample_corpus(each, length, rng) for each in sources], 3, radius=1, scale=1, slack=2.4)
+    errors = {
+        past: np.mean([abs(own[past] - model.model(group).predict(past)["1"]) for group, own in enumerate(laws)])
+        for past in laws[0]
+    }
+    return model, all(errors[past] <= model.error_bounds(0.01 * (past != "1"))[past[-1],] for past in errors)
+
+
+def test_theorem_1_is_its_formula_and_holds():
+    model, holds = theorem_1_trial(0, 60_000)
+    seen = model.counts[model.index["0",]].sum(axis=1)
+    radii = np.sqrt(4 / seen * (2 * np.log(2 + np.log2(seen)) + np.log(60_000**2 * 2 * 2 / 0.05)))
+    assert model.error_bounds(0.01)["0",] == pytest.approx(6.8 / 1.4 * 0.01 + 5.8 * np.sqrt(np.mean(radii**2)))
+    assert holds
+    assert "percentage points" in model.guarantee()
+    assert type(model).from_dict(model.to_dict()).error_bounds() == model.error_bounds()
+    assert model.to_frame()["error bound"].count() == len(model.leaves) == 2
+
+
+def test_theorem_1_gives_no_bound_outside_its_conditions():
+    corpus = vlmc.Corpus.from_sequences(["ab" * 5_000])
+    for options in ({"radius": 1, "scale": 0.3}, {"radius": 2, "scale": 1}, {"radius": 1, "scale": 1, "slack": 1}):
+        model = vlmc.fit_group(corpus, 1, **options)
+        assert model.error_bounds() == {}
+        assert {node["error_bound"] for node in model.to_dict()["nodes"]} == {None}

@@ -10,6 +10,7 @@ from scipy.special import xlogy
 
 import vlmc_core as vlmc
 from tests.core.helpers import notice_codes
+from vlmc_core.minimal.figures.charts import score_chart
 from vlmc_core.minimal.fit import compare_models
 from vlmc_core.minimal.model import MinimalModel
 from vlmc_core.minimal.paper import TRUE_CLASSES, example_corpus, recovers_truth
@@ -69,6 +70,22 @@ def test_a_whole_partition_is_kept_and_named_as_a_choice():
     assert model.draw().startswith(b"<?xml")
     sides = [ends[0] for ends in TRUE_CLASSES.values()]
     assert recovers_truth(vlmc.fit_minimal(corpus, 3, together=model.settings["together"], apart=[sides]))
+
+
+def test_a_choice_is_in_the_headline_only_if_it_changes_the_classes():
+    corpus = example_corpus(9_000, 1)
+    free = vlmc.fit_minimal(corpus, 3)
+    idle = vlmc.fit_minimal(corpus, 3, together=[["0", "22"]], apart=[["1", "12"]])
+    assert idle.summary() == free.summary()
+    assert (idle.notices[0].code, idle.notices[0].severity) == ("pasts_chosen", "info")
+    assert "kept apart as you chose" in vlmc.fit_minimal(corpus, 3, apart=[["0", "22"]]).summary()
+    assert idle.recut(max_classes=1).choices_matter
+
+
+def test_the_chart_of_scores_has_only_the_cuts_that_the_choices_allow():
+    model = vlmc.fit_minimal(example_corpus(9_000, 1), 3, together=[["0", "22"]], apart=[["1", "12", "202"]])
+    possible = {len(model.recut(0, max_classes=limit).classes) for limit in range(1, 30)}
+    assert set(score_chart(model).marks[0].x) == possible == set(range(3, len(model.states)))
 
 
 @pytest.mark.parametrize(

@@ -11,10 +11,13 @@ from hypothesis import strategies as st
 from scipy.cluster.hierarchy import fcluster, is_valid_linkage
 from scipy.special import xlogy
 
+import vlmc_core as vlmc
 from tests.core.slow_trees import log_likelihood
 from vlmc_core.errors import Cancelled
 from vlmc_core.minimal.hierarchy import METHODS, Hierarchy
 from vlmc_core.minimal.merging import merge_states
+from vlmc_core.minimal.model import MinimalModel
+from vlmc_core.minimal.paper import example_corpus
 
 INVERSION = [[1, 6, 2], [9, 2, 4], [9, 7, 0]]
 LENGTH = 100_000
@@ -24,9 +27,9 @@ _rows = st.lists(st.integers(0, 6) | st.integers(0, 9_000), min_size=3, max_size
 tables = st.lists(_rows, min_size=2, max_size=8)
 
 
-def hierarchy_of(counts, method, length=LENGTH):
+def hierarchy_of(counts, method, length=LENGTH, cut=1.0, progress=None):
     states = tuple((str(state),) for state in range(len(counts)))
-    return Hierarchy(states, np.array(counts), merge_states(np.array(counts), length, method), length, method)
+    return Hierarchy.of(states, np.array(counts), length, method, cut, progress)
 
 
 def fit(counts, members):
@@ -64,6 +67,43 @@ def test_each_greedy_merge_gives_the_best_bic(counts):
 def test_greedy_merging_stays_right_as_neighbours_are_merged_away(seed):
     rng = np.random.default_rng(seed)
     assert_greedy([rng.multinomial(rng.integers(1, 40), rng.dirichlet([1, 1, 1])).tolist() for _ in range(18)])
+
+
+def algorithm_3_1(counts, cut):
+    classes, i = [[state] for state in range(len(counts))], 0
+    while i < len(classes):
+        j = i + 1
+        while j < len(classes):
+            lost = fit(counts, classes[i]) + fit(counts, classes[j]) - fit(counts, classes[i] + classes[j])
+            if lost / math.log(LENGTH) < cut:
+                classes[i] += classes.pop(j)
+            else:
+                j += 1
+        i += 1
+    return set(map(frozenset, classes))
+
+
+@given(st.lists(_rows, min_size=1, max_size=14), st.sampled_from([0.05, 0.3, 1.0, 20.0]))
+def test_sequential_merging_is_the_printed_algorithm(counts, cut):
+    hierarchy = hierarchy_of(counts, "sequential", cut=cut)
+    assert partition(hierarchy, hierarchy.merges_below(cut)) == algorithm_3_1(counts, cut)
+
+
+def test_sequential_merging_pools_where_the_relation_chains():
+    counts = [[500, 500], [600, 400], [680, 320]]  # each is near the next, and the last is far from the first two
+    found = {method: hierarchy_of(counts, method) for method in ("sequential", "relation")}
+    sizes = {method: len(each.classes(each.merges_below(1.0))) for method, each in found.items()}
+    assert sizes == {"sequential": 2, "relation": 1}
+
+
+def test_a_sequential_model_is_merged_afresh_at_another_cut_and_survives_its_file():
+    corpus = example_corpus(2_000, 3)
+    model = vlmc.fit_minimal(corpus, 3, method="sequential", states="all")
+    for cut in (0.2, 3.0):
+        direct = vlmc.fit_minimal(corpus, 3, method="sequential", states="all", cut=cut).to_dict()
+        assert model.recut(cut).to_dict() == direct == MinimalModel.from_dict(direct).to_dict()
+        assert len(direct["classes"]) != len(model.classes)
+    assert len(model.recut(max_classes=2).classes) == 2
 
 
 @given(tables, st.sampled_from(["relation", "complete"]))
@@ -107,7 +147,7 @@ def test_scipy_reads_the_linkage(counts, method):
     assert hierarchy.log_likelihoods == pytest.approx(
         [sum(fit(counts, members) for members in partition(hierarchy, made)) for made in range(len(counts))], abs=1e-7
     )
-    if method != "greedy":  # SciPy cuts an inversion by another rule
+    if method in ("relation", "complete"):  # SciPy cuts an inversion by another rule
         labels = fcluster(linkage, 0.7, "distance")
         theirs = {frozenset(np.flatnonzero(labels == label).tolist()) for label in labels}
         assert partition(hierarchy, hierarchy.merges_below(0.7)) == theirs
@@ -124,10 +164,10 @@ def test_merging_reports_its_progress_and_can_be_cancelled(method):
         raise Cancelled
 
     seen = []
-    merge_states(np.array(INVERSION), 40, method, seen.append)
+    hierarchy_of(INVERSION, method, 40, progress=seen.append)
     assert (seen, seen[-1]) == (sorted(seen), 1)
     with pytest.raises(Cancelled):
-        merge_states(np.array(INVERSION), 40, method, cancel)
+        hierarchy_of(INVERSION, method, 40, progress=cancel)
 
 
 @pytest.mark.parametrize("size", [3, 100, 10**6])

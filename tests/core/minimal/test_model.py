@@ -116,7 +116,7 @@ def test_the_comparison_chooses_the_model_again_in_each_fold():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"method": "ward"}, "greedy, relation, complete"),
+        ({"method": "ward"}, "greedy, sequential, relation, complete"),
         ({"states": "some"}, "tree, all"),
         ({"start": "ragged"}, "drop, pad"),
         ({"cut": math.nan}, "The cut is nan"),

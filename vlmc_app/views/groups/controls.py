@@ -217,4 +217,7 @@ def explain_scale(model: GroupModel) -> None:
     if model.settings["scale_held_out"]:
         aside(f"The scale {model.scale:g} was chosen by cross-validation.")
     with st.expander(_FOR_READERS):
-        aside(model.guarantee())
+        where = " The tab “All nodes” lists each leaf’s bound." * bool(model.error_bounds())
+        how = " For a guarantee and a bound on the error, choose Definition 1 and scale 1 under Options."
+        is_mendable = model.unmet and (model.scale < 1 or model.settings["radius"] == "2")
+        aside(model.guarantee() + (how if is_mendable else where))

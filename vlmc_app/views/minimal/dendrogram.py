@@ -12,6 +12,7 @@ import streamlit as st
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Number
 from vlmc_app.state.settings import minimal as settings
+from vlmc_app.views.minimal.choices import offer_for_class, offer_for_merge, offer_to_drop
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.dendrogram import Words, dendrogram_view
@@ -21,6 +22,7 @@ from vlmc_app.widgets.export import figure_files
 from vlmc_app.widgets.messages import aside, say
 from vlmc_app.widgets.tree_view import select, selection
 from vlmc_app.widgets.widget_keys import while_shown
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.drawing.law_table import LawColumn, law_table
 from vlmc_core.escape import for_markdown
@@ -28,12 +30,12 @@ from vlmc_core.minimal.figures.charts import score_chart
 from vlmc_core.minimal.figures.dendrogram import draw_dendrogram
 from vlmc_core.minimal.figures.layout import (
     FIRST_ROWS,
-    INVERSION,
     MAX_ROWS,
     ROWS_AT_ONCE,
     Layout,
     Marks,
     Row,
+    inversion_note,
     lay_out,
     percent,
 )
@@ -133,7 +135,7 @@ def dendrogram(
     group, step, folded = selected_class(model), selected_merge(model), len(layout.rows) < len(model.states)
     data = {
         "rows": [_row(row, model) for row in layout.rows],
-        "joins": [join._asdict() for join in layout.joins],
+        "joins": [{**join._asdict(), "note": _choice_at(model, join.node)} for join in layout.joins],
         "columns": layout.columns,
         "columnNames": [model.spelling.symbol(column) for column in layout.columns],
         "axis": layout.axis._asdict(),
@@ -147,12 +149,16 @@ def dendrogram(
         "merge": None if step is None else len(model.states) + step,
         "canUnfold": folded and len(layout.rows) + ROWS_AT_ONCE <= MAX_ROWS,
         "canFold": len(layout.rows) > FIRST_ROWS,
-        "legend": _legend(layout, folded),
+        "legend": _legend(model, layout, folded),
         "height": height,
     }
     dendrogram_view(_KEY, data, _WORDS, act)
     if downloads:
         download_menu("Figure", _KEY, figure_files("dendrogram", partial(draw_dendrogram, model, layout=layout)))
+
+
+def _choice_at(model: MinimalModel, node: int) -> str:
+    return "kept apart" * (node - len(model.states) >= model.hierarchy.allowed[-1])
 
 
 def _row(row: Row, model: MinimalModel) -> dict[str, Any]:
@@ -167,7 +173,7 @@ def _row(row: Row, model: MinimalModel) -> dict[str, Any]:
     }
 
 
-def _legend(layout: Layout, folded: bool) -> list[str]:
+def _legend(model: MinimalModel, layout: Layout, folded: bool) -> list[str]:
     lines = [
         "Pasts that predict more alike join further left.",
         "Pasts that join before the cut form a class. Drag the cut or use ← and →. Click a class or a merge ○.",
@@ -175,7 +181,7 @@ def _legend(layout: Layout, folded: bool) -> list[str]:
     if folded:
         lines.append("► This row hides more pasts. Click the triangle to show them.")
     if any(join.distance < join.level for join in layout.joins):
-        lines.append(f"◇ {INVERSION}")
+        lines.append(inversion_note(model))
     return lines
 
 
@@ -183,26 +189,31 @@ def _legend(layout: Layout, folded: bool) -> list[str]:
 
 _MEASURED = {
     "greedy": "",
+    "sequential": "",
     "relation": "The relation measures the nearest two pasts, one from each side. ",
     "complete": "Complete linkage measures the farthest two pasts, one from each side. ",
 }
 
 
-def side_panel(model: MinimalModel, describer: PatternDescriber) -> None:
+def side_panel(corpus: Corpus, model: MinimalModel, describer: PatternDescriber) -> None:
     group, step = selected_class(model), selected_merge(model)
     if group is not None:
-        class_details(model, group, describer)
+        class_details(corpus, model, group, describer)
     elif step is not None:
-        merge_details(model, step)
+        merge_details(corpus, model, step)
     else:
         _score(model)
-        return
-    st.button("Back to the best cut", on_click=forget_selection, icon=":material/arrow_back:", type="tertiary")
+    if (clicked := group is not None or step is not None) or model.choices:
+        with st.container(horizontal=True):
+            if clicked:
+                st.button("Back to the score", on_click=forget_selection, icon=":material/arrow_back:", type="tertiary")
+            if model.choices:
+                offer_to_drop(corpus)
 
 
 def _score(model: MinimalModel) -> None:
     st.subheader(f"BIC {model.score:,.1f}".replace("-", "−"), anchor=False)
-    gap = model.score - model.scores[model.recut().n_merges]
+    gap = model.score - cached(MinimalModel.recut, model).score
     where = "BIC chose this cut." if gap == 0 else f"{abs(gap):,.1f} {'above' if gap > 0 else 'below'} the BIC cut."
     aside(
         f"{where} BIC is the log-likelihood, less {model.penalty:g} × ln n for each class, where n is the number of "
@@ -238,11 +249,13 @@ def _score(model: MinimalModel) -> None:
     elif asked is not None and model.cut == model.penalty:
         aside("The BIC cut is already within this limit. For more classes, drag the cut to the left.")
     else:
-        aside("Click a class to see the probability of each next symbol.")
+        aside("Click a class or a merge to see its probabilities, or to keep pasts together or apart.")
 
 
-def class_details(model: MinimalModel, group: MinimalClass, describer: PatternDescriber) -> None:
-    st.subheader(f"Class {group.name}", anchor=False)
+def class_details(corpus: Corpus, model: MinimalModel, group: MinimalClass, describer: PatternDescriber) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(f"Class {group.name}", anchor=False)
+        offer_for_class(corpus, model, group)
     endings = sorted(group.endings, key=lambda ending: -group.endings[ending].sum())
     say(
         "Every past."
@@ -256,10 +269,9 @@ def class_details(model: MinimalModel, group: MinimalClass, describer: PatternDe
         aside("They lie on separate branches, so a context tree cannot join them.")
     columns = [LawColumn.of_counts(f"Class {group.name}", group.counts)]
     st.html(law_table(model.alphabet, model.symbol_names, columns))
-    aside("The Passages tab, below, shows where they occur.")
 
 
-def merge_details(model: MinimalModel, step: int) -> None:
+def merge_details(corpus: Corpus, model: MinimalModel, step: int) -> None:
     """The two laws of a merge, and its distance worked out."""
     hierarchy, pair = model.hierarchy, model.hierarchy.measured_pair(step)
     sides = (_node_name(model, node) for node in hierarchy.children[step])
@@ -271,6 +283,7 @@ def merge_details(model: MinimalModel, step: int) -> None:
     aside(f"{_MEASURED[hierarchy.method]}Distance = (log-likelihood apart − pooled) / ln n:")
     st.latex(rf"\small\frac{{{apart:.2f} - ({pooled:.2f})}}{{{log_length:.3f}}} = {distance:.3f}")
     aside(_verdict(model, step))
+    offer_for_merge(corpus, model, step)
     st.html(law_table(model.alphabet, model.symbol_names, columns))
 
 
@@ -284,6 +297,8 @@ def _verdict(model: MinimalModel, step: int) -> str:
         return f"That is below the cut at {model.cut:.3g}, so they form one class."
     if distance >= model.cut:
         return f"That is not below the cut at {model.cut:.3g}, so they stay apart."
+    if model.hierarchy.method == "sequential" and level >= model.cut:
+        return "That is below the cut, but they stay apart: they were further apart when their turn came."
     if level >= model.cut:
         return (
             "That is below the cut, but they stay apart: an earlier merge is needed first, and its distance of "

@@ -1,13 +1,12 @@
 """The Minimal model page below its dendrogram: the tabs, the user's own pasts, and the paper's Example 3.1."""
 
-import zlib
 from functools import partial
 
 import streamlit as st
 
 from vlmc_app.state.cache import cached
-from vlmc_app.state.declaring.kinds import Text
 from vlmc_app.state.settings import minimal as settings
+from vlmc_app.views.minimal.choices import for_alphabet, how_to_write
 from vlmc_app.views.minimal.dendrogram import selected_class
 from vlmc_app.views.shared.analyses import findings_tab
 from vlmc_app.views.shared.use import show_chains, use_model
@@ -22,7 +21,6 @@ from vlmc_app.widgets.messages import aside, say, warn
 from vlmc_app.widgets.page_part import show_open_tab
 from vlmc_app.widgets.tree_view import select, tree_view
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.escape import for_markdown
 from vlmc_core.minimal.choices import separator, split_line
 from vlmc_core.minimal.figures.charts import class_diagram, synonym_chart
 from vlmc_core.minimal.findings import minimal_findings, spell_all
@@ -33,42 +31,16 @@ from vlmc_core.minimal.synonymy import synonyms
 from vlmc_core.single.chains import fit_chains
 from vlmc_core.wording import plural, shorten
 
-# The user's own pasts: kept together or apart in the model, or put to a test.
-
-
-def _own(family: Text, corpus: Corpus) -> Text:
-    """Pasts that were typed for one alphabet mean nothing in another."""
-    return family.of(zlib.crc32(repr(corpus.alphabet).encode()))
-
-
-def _how(corpus: Corpus) -> str:
-    return for_markdown(
-        f"Write each past as the page shows it, oldest symbol first, with “{separator(corpus)}” between two."
-    )
-
-
-def pick_choices(corpus: Corpus) -> list[list[list[str]]]:
-    """The `together` and `apart` of `fit_minimal`."""
-    typed = (
-        kept.text_area(
-            label,
-            _own(family, corpus),
-            height=68,
-            placeholder=f"past{separator(corpus)} past",
-            help=f"{what} {_how(corpus)}",
-        )
-        for label, family, what in (
-            ("Keep together", settings.TOGETHER, "The pasts of each line start as one class."),
-            ("Keep apart", settings.APART, "No two pasts of a line ever share a class."),
-        )
-    )
-    return [[pasts for line in (text or "").splitlines() if (pasts := split_line(line, corpus))] for text in typed]
+# The user's own pasts, put to a test.
 
 
 def show_test(corpus: Corpus, model: MinimalModel) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         typed = kept.text(
-            "Do these pasts predict alike?", _own(settings.ASKED, corpus), _suggested(corpus, model), help=_how(corpus)
+            "Do these pasts predict alike?",
+            for_alphabet(settings.ASKED, corpus),
+            _suggested(corpus, model),
+            help=how_to_write(corpus),
         )
         explained = "Pasts count as alike if no next symbol’s probability can differ by more than this."
         tolerance = kept.number(
@@ -80,7 +52,7 @@ def show_test(corpus: Corpus, model: MinimalModel) -> None:
             width=170,
         )
     if not (pasts := split_line(typed, corpus)):
-        st.caption(_how(corpus))
+        st.caption(how_to_write(corpus))
         return
     test = cached(synonyms, corpus, pasts, tolerance=tolerance)
     say(test.summary())
@@ -186,4 +158,6 @@ def verdict(model: MinimalModel) -> str:
         if recovers_truth(model)
         else f"{found}. These are not the source's 5 true classes."
     )
+    if model.choices_matter:
+        return f"{judged} Your choice of pasts changed the classes."
     return f"{judged} Some pasts in one class are alike only through a third." if model.intransitivity else judged

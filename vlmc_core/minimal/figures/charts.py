@@ -40,14 +40,20 @@ def class_diagram(model: MinimalModel, lit: MinimalClass | None = None) -> TreeD
 
 
 def score_chart(model: MinimalModel, height: int = 240) -> Chart:
-    """The ends of the curve score so badly that they would flatten its peak, so they may fall off the chart."""
-    scores, n_classes = model.scores, np.arange(len(model.states), 0, -1)
-    bic, here, many = model.recut().n_merges, model.n_merges, len(model.states) > 60
+    """Only the cuts that the user's choices allow.
+
+    The ends of the curve score so badly that they would flatten its peak, so they may fall off the chart.
+    """
+    allowed, usual = model.hierarchy.allowed, model.recut()
+    scores, n_classes = model.scores[allowed], len(model.states) - np.array(allowed)
+    here, many = model.n_merges - allowed.start, len(allowed) > 60
     hover = [f"{count:,} classes: {score:,.1f}" for count, score in zip(n_classes, scores, strict=True)]
     curve = (
         Line(n_classes, scores, hover=hover) if many else Points(n_classes, scores, size=5, joined=True, hover=hover)
     )
-    chosen = Points([n_classes[bic]], [scores[bic]], "diamond", 9, name="BIC cut", hover=[hover[bic]])
+    bic = usual.n_merges - allowed.start
+    about = f"{n_classes[bic]:,} classes: {usual.score:,.1f}"
+    chosen = Points([n_classes[bic]], [usual.score], "diamond", 9, name="BIC cut", hover=[about])
     ring = Points(
         [n_classes[here]],
         [scores[here]],
@@ -57,7 +63,7 @@ def score_chart(model: MinimalModel, height: int = 240) -> Chart:
         color=palette.SPECIFIC,
         hover=[hover[here]],
     )
-    best = scores.max()
+    best = max(scores.max(), usual.score)
     span = max(
         best
         - min(scores[n_classes <= max(5 * n_classes[bic], 30)][0], scores[here], scores[min(bic + 2, len(scores) - 1)]),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.for_print import print_figure
 from vlmc_core.escape import printable
-from vlmc_core.minimal.figures.layout import INVERSION, Layout, class_nodes, lay_out, percent
+from vlmc_core.minimal.figures.layout import Layout, class_nodes, inversion_note, lay_out, percent
 from vlmc_core.minimal.hierarchy import METHODS
 from vlmc_core.wording import compact, plural, shorten
 
@@ -46,7 +46,7 @@ def _paint(model: MinimalModel, layout: Layout, figure: Figure) -> None:
     if any(row.size > 1 for row in layout.rows):
         notes.append("+3 means that the row hides 3 more pasts.")
     if any(join.distance < join.level for join in layout.joins):
-        notes.append(f"\n◇ {INVERSION}")
+        notes.append(f"\n{inversion_note(model)}")
     figure.supxlabel(" ".join(notes), x=0.01, ha="left", fontsize=7.5, color=palette.MUTED)
 
 

@@ -48,7 +48,8 @@ def node_colors(hierarchy: Hierarchy) -> list[str]:
 
 FIRST_ROWS, MAX_ROWS, ROWS_AT_ONCE = 27, 400, 8
 _MAX_COLUMNS = 8
-INVERSION = "This merge has a smaller distance than one that must come before it."
+_INVERSION = "This merge has a smaller distance than one that must come before it."
+_PASSED_OVER = "This merge has a smaller distance than its place, as sequential merging takes the pasts in order."
 
 Marks = Callable[[Iterable[Context]], str]
 """Gives the text beside a row, such as its true class, from the row's states."""
@@ -122,8 +123,7 @@ def lay_out(
     drawn = []
     for node, law in zip(nodes, laws, strict=True):
         members = hierarchy.members(node)
-        totals = hierarchy.counts[members].sum(axis=1)
-        state, seen = hierarchy.states[members[totals.argmax()]], int(totals.sum())
+        state, seen = hierarchy.states[hierarchy.commonest(node)], int(hierarchy.pooled[node].sum())
         label = model.spelling.context(state)
         mark = "" if marks is None else marks(hierarchy.states[member] for member in members)
         inner = (_merges_under(hierarchy, node) - n_states).tolist()
@@ -153,6 +153,10 @@ def _merges_under(hierarchy: Hierarchy, node: int) -> Integers:
     earlier = np.arange(node, len(hierarchy) - 1, -1)
     offset = hierarchy.first[earlier] - hierarchy.first[node]
     return earlier[(offset >= 0) & (offset < hierarchy.sizes[node])]
+
+
+def inversion_note(model: MinimalModel) -> str:
+    return f"◇ {_PASSED_OVER if model.hierarchy.method == 'sequential' else _INVERSION}"
 
 
 def percent(share: float) -> str:
