@@ -59,8 +59,13 @@ class ModelDraft(NamedTuple):
 FIRST_DRAFT = ModelDraft(["0", "1"], [["1", 0.7, 0.3], ["10", 0.4, 0.6], ["00", 0.1, 0.9]])
 
 
-def model_of(draft: ModelDraft, name: str) -> TreeModel:
-    origin = TreeModel.from_dict(draft.origin) if draft.origin else None
+def origin_of(draft: ModelDraft) -> TreeModel | None:
+    return TreeModel.from_dict(draft.origin) if draft.origin else None
+
+
+def model_of(draft: ModelDraft, name: str, origin: TreeModel | None = None) -> TreeModel:
+    """`origin` is the draft's own, in the notation that messages should use."""
+    origin = origin or origin_of(draft)
     return model_from_rows(draft.alphabet, draft.rows, name=name, origin=origin)
 
 

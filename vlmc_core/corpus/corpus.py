@@ -224,6 +224,7 @@ class Corpus:
         digest.update(json.dumps(list({id(track.labels): track.labels for _, track in tracks}.values())).encode())
         for name, track in tracks:
             digest.update(repr((name, len(track), track.breaks)).encode())
+            digest.update(b"" if track.cells is None else repr(track.cells).encode())
             for column in (track.codes, track.spans, track.durations, track.rows):
                 digest.update(b"" if column is None else np.asarray(column).tobytes())
         return digest.hexdigest()

@@ -5,9 +5,11 @@ A document made of tiers, such as a TextGrid, has no text but the labels of the 
 
 import hashlib
 import pickle
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate, chain, islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +22,37 @@ from vlmc_core.scratch import Stored, mapped_array, store
 GRAPHEME = r"\X(?:(?<=[\u035c\u0361])\X)*"  # for the regex package; a tie bar joins two letters, as in t͡ʃ
 
 
+class Cells(NamedTuple):
+    """Where a track stood in a table that has missing cells, so that they can be filled."""
+
+    header: tuple[str, ...]  # all the table's columns
+    columns: tuple[str, ...]  # those that hold the track
+    layout: str  # a sequence lies across "columns", in one "cell", or down "rows"
+    lengths: tuple[int, ...]  # of its sequences, with the missing cells
+    gaps: tuple[tuple[int, int], ...]  # the start and the size of each run of missing cells, along all the sequences
+
+    @classmethod
+    def of(
+        cls, header: tuple[str, ...], columns: tuple[str, ...], layout: str, sequences: Sequence[Sequence[str]]
+    ) -> "Cells":
+        """
+        >>> cells = Cells.of((), (), "cell", [["", "a", ""], ["", "b"]])
+        >>> cells.gaps, cells.spread("xy")
+        (((0, 1), (2, 2)), [['', 'x', ''], ['', 'y']])
+        """
+        runs = re.finditer(b"\0+", bytes(map(bool, chain.from_iterable(sequences))))
+        gaps = tuple((run.start(), len(run[0])) for run in runs)
+        return cls(header, columns, layout, tuple(map(len, sequences)), gaps)
+
+    def spread(self, items: Iterable[str]) -> list[list[str]]:
+        """The sequences, with "" in each missing cell."""
+        cells, rest = list[str](), iter(items)
+        for start, size in self.gaps:
+            cells += [*islice(rest, start - len(cells)), *[""] * size]
+        cells += rest
+        return [cells[first:end] for first, end in pairwise(accumulate(self.lengths, initial=0))]
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Track:
     """A row of labels along one document: an annotation tier, a column, or an encoder's output."""
@@ -30,6 +63,7 @@ class Track:
     breaks: tuple[int, ...] = ()  # the items that follow a gap, which no context crosses
     durations: Floats | None = None  # (n,) seconds
     rows: Integers | None = None  # (n,) each item's row, in a table whose empty cells put its columns out of step
+    cells: Cells | None = None  # only if its table has missing cells
 
     @classmethod
     def of(

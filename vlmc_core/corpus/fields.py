@@ -31,6 +31,7 @@ _NO_VALUE = {
     *("", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-", "–", "—", "unknown"),
     *("n.d.", "n.d", "n. d.", "nd", "s.d.", "s. d.", "s/d", "s.a.", "o.j.", "o. j.", "undated", "no date", "uuuu"),
 }
+_ID_WORDS = {"id", "identifier", "uid", "uuid"}
 _AGE = re.compile(r"([0-9]{1,3});(?:([0-9]{1,2})(?:\.([0-9]{1,2})?)?)?")  # years;months.days, as in CHAT
 _NUMBER = r"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '][0-9]{{3}})+)(?:[{point}][0-9]*)?|[{point}][0-9]+)"
 _NOTATIONS = {
@@ -96,6 +97,24 @@ def kind_of(values: Sequence[str], *, field: str = "") -> Kind:
         return scale_of(values, field=field).kind
     except InputError:
         return "text"
+
+
+def is_identifier(values: Sequence[str], *, field: str, names: Sequence[str] = ()) -> bool:
+    """Whether a field only tells documents apart, and measures nothing. `names` are the documents' own.
+
+    >>> [is_identifier(["7", "3", "9"], field=field) for field in ("personID", "weight", "year")]
+    [True, False, False]
+    """
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", field).casefold())
+    if not _ID_WORDS.isdisjoint(words):
+        return True
+    if len(values) < 3 or len(set(values)) < len(values) or names_dates(field, or_years=True) or "age" in words:
+        return False
+    if not all(value.isascii() and value.isdigit() and len(value) < 20 for value in values):
+        return kind_of(values, field=field) == "text"
+    counts_up = len(values) >= 10 and min(map(int, values)) <= 1 and max(map(int, values)) <= len(values)
+    is_named_so = any(word.startswith("id") or word.endswith("id") for word in words)
+    return counts_up or is_named_so or list(values) == list(names)
 
 
 def why_text(values: Sequence[str], *, field: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -11,11 +12,14 @@ from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.covariates.across_units import LEVEL
 from vlmc_core.covariates.sources import Covariate, owners
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.chart import Axis, Chart, Line, Mark, Points, columns
+from vlmc_core.drawing.chart import Axis, Chart, Line, Mark, Points, Rule, columns
 from vlmc_core.drawing.diagram import NodeStyle, TreeDiagram
+from vlmc_core.trees.findings import level_words
 from vlmc_core.wording import listing, percents, plural, quoted, shorten
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from vlmc_core.covariates.model import CovariateModel
 
 
@@ -100,25 +104,58 @@ def summary(model: CovariateModel) -> str:
 
 
 def _findings(model: CovariateModel, names: list[str]) -> str:
-    clear, kept = clear_effects(model), sum(bool(effects.p_values) for effects in model.effects)
-    opening = f"{model.name} has {plural(len(model.contexts), 'context')}"
+    clear, size = clear_effects(model), plural(len(model.contexts), "context")
+    subject, noun = level_words(model.encoder)
+    where = f"In the {subject} of {model.name}" if subject else f"In {model.name}"
     if not names:
-        return f"{opening}."
-    doubtful = kept - len(clear)
-    chance = f" What was kept at {plural(doubtful, 'other context' if clear else 'context')} may be chance." * bool(
-        doubtful
+        return f"{where}, the tree has {size}."
+    asked = listing(list(map(quoted, names)))
+    doubtful = {
+        context: own
+        for context, effects in model.by_context.items()
+        if (own := [name for name in effects.p_values if name in names and name not in clear.get(context, ())])
+    }
+    chance = "".join(
+        f" {quoted(name)} was {'also ' * bool(clear)}kept {place}, but that may be chance."
+        for name, place in _places(model, doubtful)
     )
     if not clear:
         if model.tree.settings.get("tests") == 0:
-            return (
-                f"{opening}. This data cannot tell whether there is an effect of {listing(list(map(quoted, names)))}."
-            )
-        return f"{opening}, and shows no clear effect of {listing(list(map(quoted, names)))}.{chance}"
-    found = [quoted(name) for name in names if any(name in own for own in clear.values())]
+            return f"{where}, the data cannot tell whether there is an effect of {asked} on the next {noun}."
+        return f"{where}, there is no clear effect of {asked} on the next {noun}.{chance}"
+    (name, place), *others = _places(model, clear)
+    also = "".join(f" So has {quoted(other)}, {own}." for other, own in others)
     context, surest = next(iter(clear.items()))
-    own = [curve for curve in curves(model, context) if curve.covariate.name in surest]
-    example = f" {effect_sentence(model, context, max(own, key=lambda curve: curve.swings.max()))}" if own else ""
-    return f"{opening}, with a clear effect of {listing(found)} at {len(clear)} of them.{example}{chance}"
+    shown = [curve for curve in curves(model, context) if curve.covariate.name in surest]
+    example = f" {effect_sentence(model, context, max(shown, key=lambda curve: curve.swings.max()))}" if shown else ""
+    kept = {name for effects in model.effects for name in effects.p_values}
+    idle = [quoted(name) for name in names if name not in kept]
+    dropped = f" No effect of {listing(idle)} was found." * bool(idle)
+    return f"{where}, {quoted(name)} has a clear effect on the next {noun} {place}.{also}{example}{chance}{dropped}"
+
+
+def _places(model: CovariateModel, found: Mapping[Context, Sequence[str]]) -> list[tuple[str, str]]:
+    """Each covariate, and the contexts that list it, as in "after “0” and “1”"."""
+    spelling = Spelling(model.alphabet, model.symbol_names)
+    places: dict[str, list[str]] = {}
+    for context, names in found.items():
+        for name in names:
+            places.setdefault(name, []).append(quoted(spelling.context(context)))
+    return [(name, f"after {listing(own, 3)}{' contexts' * (len(own) > 3)}") for name, own in places.items()]
+
+
+def kept_frame(model: CovariateModel) -> pd.DataFrame:
+    """A row for each covariate at each context that kept it, with its largest effect. The clear ones come first."""
+    import pandas as pd
+
+    spelling, clear, rows = Spelling(model.alphabet, model.symbol_names), clear_effects(model), []
+    for context in dict.fromkeys([*clear, *model.contexts]):
+        found = curves(model, context)
+        for name, p in model.by_context[context].p_values.items():
+            swing = max((curve.swings.max() for curve in found if curve.covariate.name == name), default=0.0)
+            verdict = "clear" if name in clear.get(context, ()) else "may be chance"
+            rows.append((spelling.context(context), name, verdict, 100 * swing, p))
+    return pd.DataFrame(rows, columns=["context", "covariate", "effect", "largest change (percentage points)", "p"])
 
 
 def effect_sentence(model: CovariateModel, context: Context, curve: Curve) -> str:
@@ -128,15 +165,15 @@ def effect_sentence(model: CovariateModel, context: Context, curve: Curve) -> st
     ends = sorted((int(chances.argmin()), int(chances.argmax())))
     first, last = (quoted(covariate.levels[end]) if covariate.levels else f"{curve.x[end]:,.4g}" for end in ends)
     low, high = percents(*chances[ends].round(3).tolist())
-    when = f", {back(curve.lag)}," * (not covariate.by_document)
+    when = f", {back(model, curve.lag)}," * (not covariate.by_document)
     return (
-        f"After {spelling.context(context)}, the chance of {spelling.symbol(model.alphabet[symbol])} goes from {low} "
-        f"to {high} as {quoted(covariate.name)}{when} goes from {first} to {last}."
+        f"After {quoted(spelling.context(context))}, the chance of {spelling.symbol(model.alphabet[symbol])} goes "
+        f"from {low} to {high} as {quoted(covariate.name)}{when} goes from {first} to {last}."
     )
 
 
-def back(lag: int) -> str:
-    return f"{plural(lag, 'symbol')} back"
+def back(model: CovariateModel, lag: int) -> str:
+    return f"{plural(lag, level_words(model.encoder)[1])} back"
 
 
 # The tree with its effects marked, and one context's curves.
@@ -148,21 +185,27 @@ _MAX_LINES = 5
 
 def diagram(model: CovariateModel) -> TreeDiagram:
     clear = clear_effects(model)
-    kept = [context for context, effects in model.by_context.items() if effects.p_values]
-    return model.tree.diagram().with_styles({context: _CLEAR if context in clear else _DOUBTFUL for context in kept})
+    kept = {context: list(effects.p_values) for context, effects in model.by_context.items() if effects.p_values}
+    styled = model.tree.diagram().with_styles({context: _CLEAR if context in clear else _DOUBTFUL for context in kept})
+    notes = {context: f"\u2002{shorten(', '.join(names), 18)}" for context, names in kept.items()}
+    return styled.with_notes(notes, "A box names the covariates that were kept there") if kept else styled
 
 
 def curve_chart(model: CovariateModel, curve: Curve) -> Chart:
-    """The symbols that move most, in the colours that the tree gives them."""
+    """The symbols that move most, in the colours that the tree gives them.
+
+    It shows changes, since a scale that holds both a common and a rare symbol would flatten the curves of both.
+    """
     spelling, colors = Spelling(model.alphabet, model.symbol_names), model.tree.diagram().symbol_colors
-    levels, marks = curve.covariate.levels, list[Mark]()
+    levels, marks = curve.covariate.levels, list[Mark]([Rule("y", 0)])
     for symbol in sorted((-curve.swings).argsort()[:_MAX_LINES].tolist()):
-        if curve.swings[symbol] > 0:
-            name, color = shorten(spelling.sign(model.alphabet[symbol]), 16), colors.get(symbol, palette.LINE)
-            if levels:
-                marks.append(Points(curve.x, curve.laws[:, symbol], name=name, color=color))
-            else:
-                marks.append(Line(curve.x, curve.laws[:, symbol], name=name, color=color))
-    title = shorten(curve.covariate.name, 30) + f", {back(curve.lag)}" * (not curve.covariate.by_document)
+        if curve.swings[symbol] > curve.swings.max() / 20:
+            chances, color = curve.laws[:, symbol], colors.get(symbol, palette.LINE)
+            sign = shorten(spelling.sign(model.alphabet[symbol]), 16)
+            ends = sorted((int(chances.argmin()), int(chances.argmax())))
+            name = "{}: {} to {}".format(sign, *percents(*chances[ends].round(3).tolist()))
+            change, hover = 100 * (chances - chances[0]), [f"{sign}: {chance:.1%}" for chance in chances]
+            marks.append((Points if levels else Line)(curve.x, change, name=name, color=color, hover=hover))
+    title = shorten(curve.covariate.name, 30) + f", {back(model, curve.lag)}" * (not curve.covariate.by_document)
     x = columns([shorten(level, 12) for level in levels], title, slanted=len(levels) > 5) if levels else Axis(title)
-    return Chart(marks, x, Axis("Chance of being next", numbers="percent", from_zero=True), height=250, zoom=False)
+    return Chart(marks, x, Axis("Change (percentage points)"), height=270, zoom=False)

@@ -449,7 +449,7 @@ def _data_notices(corpus: Corpus, covariates: Sequence[Covariate], known: Floats
 
 
 def _fit_notices(corpus: Corpus, search: Search, laws: Sequence[Law], level: float) -> list[Notice]:
-    notices, spelling = [], Spelling(corpus.alphabet)
+    notices, spelling = [], Spelling(corpus.alphabet, corpus.symbol_names)
     if not search.root.children and search.depth:
         text = (
             f"No effect could be tested: that takes two symbols that each occur {search.needed(1):,.0f} times. "

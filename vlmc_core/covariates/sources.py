@@ -12,7 +12,7 @@ from vlmc_core.corpus.alphabet import natural_key
 from vlmc_core.corpus.corpus import Corpus, breaks_in
 from vlmc_core.corpus.dates import span_of
 from vlmc_core.corpus.document import Document, Track
-from vlmc_core.corpus.fields import kind_of, scale_of
+from vlmc_core.corpus.fields import is_identifier, kind_of, scale_of
 from vlmc_core.corpus.sequences import symbol_of
 from vlmc_core.disk import PathLike, read_bytes
 from vlmc_core.encoding.options import encoder_of
@@ -34,6 +34,16 @@ class Values(NamedTuple):
 
 
 def offered(corpus: Corpus) -> list[str]:
+    """The covariates worth choosing from, which no identifier is."""
+    names = [document.name for document in corpus.documents]
+    return [
+        name
+        for name in _possible(corpus)
+        if not is_identifier([each.metadata.get(name, "") for each in corpus.documents], field=name, names=names)
+    ]
+
+
+def _possible(corpus: Corpus) -> list[str]:
     """What this corpus could use as covariates. A column or a field hides a built-in one of its name."""
     own = _own_tier(corpus)
     tiers = [
@@ -45,9 +55,9 @@ def offered(corpus: Corpus) -> list[str]:
 
 
 def values_in(corpus: Corpus, name: str) -> Values:
-    if name == _own_tier(corpus) and name not in offered(corpus):
+    if name == _own_tier(corpus) and name not in _possible(corpus):
         raise InputError(f"{name!r} is the sequence itself, and the tree has its past already. Choose another column.")
-    known = [*offered(corpus), *field_names(corpus)]
+    known = [*_possible(corpus), *field_names(corpus)]
     if name not in known:
         raise InputError(
             f"{corpus.name} has no column, tier or field {name!r}. Choose among {listing(offered(corpus), 12)}. "

@@ -49,7 +49,7 @@ def law_table(
     head = f'<th style="width:{width}em">Next</th>'
     head += "".join(f"<th>{_name(c)}</th>" for c in columns)
     body = "".join(f"<tr><th>{name}</th>{''.join(_cell(c, codes) for c in columns)}</tr>" for name, codes in rows)
-    totals = "".join(f"<td>{'' if c.counts is None else format(c.counts.sum(), ',')}</td>" for c in columns)
+    totals = "".join(f"<td>{'' if c.counts is None else _count(c.counts.sum())}</td>" for c in columns)
     foot = f"<tfoot><tr><th>Seen</th>{totals}</tr></tfoot>" if any(c.counts is not None for c in columns) else ""
     table = f'<table class="vlmc-laws" style="min-width:{6 + 6.5 * len(columns)}em">'
     return f'<div class="vlmc-scroll">{table}<thead><tr>{head}</tr></thead><tbody>{body}</tbody>{foot}</table></div>'
@@ -75,6 +75,15 @@ def _symbol(symbol: str, spelling: Spelling, tight: bool) -> str:
     return f"<b>{for_html(shorten(spelling.sign(symbol), 24))}</b>{name}"
 
 
+def _count(count: float) -> str:
+    """Weighted counts need not be whole.
+
+    >>> [_count(count) for count in (1200, 4.5, 0.0123, 1234.56)]
+    ['1,200', '4.5', '0.0123', '1,235']
+    """
+    return f"{count:,.0f}" if count >= 100 else f"{count:.3g}"
+
+
 def _color(column: LawColumn) -> str:
     return palette.ACCENT if column.color_index is None else palette.corpus_style(column.color_index).color
 
@@ -88,7 +97,7 @@ def _cell(column: LawColumn, codes: np.ndarray, *, tight: bool = False) -> str:
     if not column.probabilities.any():
         return "<td>–</td>"
     share = column.probabilities[codes].sum()
-    count = "" if column.counts is None else f"{column.counts[codes].sum():,}"
+    count = "" if column.counts is None else _count(column.counts[codes].sum())
     bar = f'<div class="track"><div style="width:{share:.1%};background:{_color(column)}"></div></div>'
     if tight:
         return f'<td style="{_TIGHT}" title="{count}"><div class="figures">{share:.3f}</div>{bar}</td>'

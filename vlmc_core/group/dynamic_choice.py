@@ -11,7 +11,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays, laws_of, offsets_of
 from vlmc_core.checks.study import UNIT_FOUND
-from vlmc_core.corpus.alphabet import Context, Spelling, visible
+from vlmc_core.corpus.alphabet import Context, visible
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.chosen import transition_set
 from vlmc_core.counting.growth import Runs
@@ -237,7 +237,7 @@ def dynamic_effect(
     contexts = (model.context_of(pasts[0]), model.context_of(pasts[1]))
     counted = contexts if model.runs is None else pasts
     counts = [_counts(model, own, model.alphabet.index(chosen)) for own in counted]
-    spell = Spelling(model.alphabet).context
+    spell = model.spelling.context
     read_as = (spell(counted[0]), spell(counted[1]))
     agents = np.flatnonzero(counts[0].totals * counts[1].totals)
     if len(agents) < 2:

@@ -25,8 +25,10 @@ from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.trees.document_scores import DocumentScores, score_documents
 from vlmc_core.trees.fields import FORMAT, Columns, encoder_setting, get, get_list, get_texts
+from vlmc_core.trees.findings import level_words
 from vlmc_core.trees.new_text import read_past
 from vlmc_core.trees.scoring import as_one_corpus, model_codes
+from vlmc_core.wording import plural
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -249,20 +251,20 @@ class MixtureModel(Result):
 
     def summary(self) -> str:
         bits, alone = self.held_out_bits[self.depth], self.held_out_bits[0]
+        subject, noun = level_words(self.encoder)
+        what = f"the {subject} of {self.name}" if subject else self.name
         if len(self.held_out_bits) == 1:
             return (
-                f"At depth 0 no past is looked at, and predicting {self.name} takes {bits:.2f} bits per symbol in "
+                f"At depth 0 no past is looked at, and predicting {what} takes {bits:.2f} bits per {noun} in "
                 "cross-validation."
             )
         if self.depth == 0:
-            return (
-                f"No past clearly helps to predict {self.name}: it takes {bits:.2f} bits per symbol in "
-                "cross-validation."
-            )
-        last, places = "symbol helps" if self.depth == 1 else f"{self.depth} symbols help", 2 + (alone - bits < 0.05)
+            return f"No past clearly helps to predict {what}: it takes {bits:.2f} bits per {noun} in cross-validation."
+        last = f"{noun} helps" if self.depth == 1 else f"{plural(self.depth, noun)} help"
+        places = 2 + (alone - bits < 0.05)
         return (
-            f"The last {last} to predict {self.name}: it takes {bits:.{places}f} bits per symbol in "
-            f"cross-validation, against {alone:.{places}f} with no past."
+            f"The last {last} to predict {what}: it takes {bits:.{places}f} bits per {noun} in cross-validation, "
+            f"against {alone:.{places}f} with no past."
         )
 
     def draw(self, format: str = "svg") -> bytes:

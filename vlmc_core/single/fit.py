@@ -8,7 +8,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, laws_of
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.fields import kind_of, scale_of
+from vlmc_core.corpus.fields import is_identifier, kind_of, scale_of
 from vlmc_core.counting.count import count_contexts, default_depth
 from vlmc_core.counting.streamed import count_streams
 from vlmc_core.counting.tree import CountTree
@@ -57,12 +57,18 @@ def numeric_fields(corpus: Corpus) -> list[str]:
     return [field for field in field_names(corpus) if kind_of(_values(corpus, field)) == "number"]
 
 
+def weight_fields(corpus: Corpus) -> list[str]:
+    """Those worth offering."""
+    names = [document.name for document in corpus.documents]
+    return [f for f in numeric_fields(corpus) if not is_identifier(_values(corpus, f), field=f, names=names)]
+
+
 def weights_of(corpus: Corpus, field: str) -> Floats:
     """One for each document."""
     if field not in numeric_fields(corpus):
         if field in field_names(corpus):
             scale_of(_values(corpus, field), field=field)  # which names the value that is no number
-        choices = f"Choose among {listing(found)}." if (found := numeric_fields(corpus)) else "Add one as metadata."
+        choices = f"Choose among {listing(found)}." if (found := weight_fields(corpus)) else "Add one as metadata."
         raise InputError(f"{corpus.name} has no field {field!r} with one number for each document. {choices}")
     weights = scale_of(_values(corpus, field), field=field).points
     if len(wrong := np.flatnonzero(~((weights >= 0) & (weights <= _HEAVIEST)))):

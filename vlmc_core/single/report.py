@@ -13,7 +13,6 @@ from vlmc_core.corpus.alphabet import START, Context
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.notices import distinct
 from vlmc_core.report.page import (
     WITHOUT_TEXTS,
@@ -33,6 +32,7 @@ from vlmc_core.search.pruning import Subtree
 from vlmc_core.single.candidates import Terms, fit_terms, size_terms
 from vlmc_core.single.options import CRITERIA, TreeOptions, least_count
 from vlmc_core.single.selection import Selection, score_terms, search
+from vlmc_core.trees.diagram import node_laws
 from vlmc_core.trees.findings import tree_findings
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.wording import listing, plural
@@ -168,17 +168,16 @@ _CAPTION = "A context is the part of the past that matters for the next symbol. 
 def tree_report(model: TreeModel) -> Report:
     """A tree that remembers its corpus also gets passages, each node's reason, and a script."""
     corpora, start = provenance_of(model).corpora, str(model.settings.get("start"))
-    describer, nodes = describer_for(model, model.depth, start), model.whole_nodes
+    describer = describer_for(model, model.depth, start)
     findings = tree_findings(model, describer)
     named = {finding.context: finding.next for finding in findings}
     weight = model.settings.get("weight")
     reason = _reasons(corpora[0], model) if corpora and weight is None else None
 
     def notes(context: Context) -> NodeNotes:
-        row = nodes.index[context]
-        law = LawColumn(model.name, nodes.probabilities[row], None if nodes.counts is None else nodes.counts[row])
+        laws = node_laws(model, context, model.name, whole=True)
         kind = "This is a context." if context in model.contexts else "This past has longer contexts under it."
-        return NodeNotes(kind if reason is None else reason(context).sentence, [law], named.get(context))
+        return NodeNotes(kind if reason is None else reason(context).sentence, laws, named.get(context))
 
     methods, script = opening_sentences("We fitted a context tree", corpora), None
     method, reference = _METHODS.get(str(model.settings.get("method")), ("", ""))
@@ -194,6 +193,7 @@ def tree_report(model: TreeModel) -> Report:
     return Report(
         title=f"The context tree of {model.name}",
         headline=model.outline(),
+        lead=model.sentences[-1:] if model.weighting else [],
         findings=findings,
         key=describer.key,
         notices=distinct((*(corpora[0].notices if corpora else ()), *model.notices)),

@@ -11,7 +11,7 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import code_type, make_alphabet
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.corpus.document import Document, Intake, Omission, Track
+from vlmc_core.corpus.document import Cells, Document, Intake, Omission, Track
 from vlmc_core.corpus.stored_rows import StoredRows
 from vlmc_core.errors import InputError
 from vlmc_core.notices import notice_fields, stored_notices, with_notices
@@ -74,7 +74,12 @@ def pack_corpora(corpora: Sequence[Corpus], blob: BlobWriter) -> dict[str, Any]:
             "breaks": list(map(int, track.breaks)),
             "durations": blob.put(track.durations, np.float64),
             **({} if track.rows is None else {"rows": blob.put(track.rows, np.int32)}),
+            **({} if track.cells is None else {"cells": pack_cells(track.cells)}),
         }
+
+    def pack_cells(cells: Cells) -> list[Any]:
+        header, columns = (labels.setdefault(names, len(labels)) for names in (cells.header, cells.columns))
+        return [header, columns, cells.layout, list(cells.lengths), [number for gap in cells.gaps for number in gap]]
 
     packed = [
         {
@@ -162,7 +167,25 @@ def _track(record: Any, labels: Sequence[tuple[str, ...]], text_length: int, blo
     durations = None if timed is None else blob.take(timed, "durations", size=len(codes)).astype(np.float64)
     rows = None if record.get("rows") is None else blob.take(record["rows"], "rows", below=2**31, size=len(codes))
     spans = _spans(record, len(codes), text_length, blob)
-    return Track(labels[which], codes, spans, tuple(breaks), durations, None if rows is None else rows.astype(np.int64))
+    cells = None if record.get("cells") is None else _cells(record["cells"], labels, len(codes))
+    rows = None if rows is None else rows.astype(np.int64)
+    return Track(labels[which], codes, spans, tuple(breaks), durations, rows, cells)
+
+
+def _cells(record: object, labels: Sequence[tuple[str, ...]], n_items: int) -> Cells:
+    match record:
+        case [int(header), int(columns), "columns" | "cell" | "rows" as layout, list(lengths), list(numbers)] if (
+            all(type(number) is int and number >= 0 for number in (header, columns, *lengths, *numbers))
+            and max(header, columns) < len(labels)
+            and labels[columns]
+            and len(numbers) % 2 == 0
+        ):
+            gaps = tuple(zip(numbers[::2], numbers[1::2], strict=True))
+            edges = [*(edge for start, size in gaps for edge in (start, start + size)), sum(lengths)]
+            fits = max(lengths, default=0) <= len(labels[columns]) if layout == "columns" else len(lengths) > 0
+            if fits and edges == sorted(edges) and sum(lengths) == n_items + sum(numbers[1::2]):
+                return Cells(labels[header], labels[columns], layout, tuple(lengths), gaps)
+    raise InputError("The missing cells of a tier are not valid.")
 
 
 def _spans(record: Any, n_items: int, text_length: int, blob: BlobReader) -> np.ndarray | None:

@@ -12,6 +12,7 @@ from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.diagram import DiagramNode, LawBar, NodeStyle, TreeDiagram
+from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.trees.nodes import with_suffixes
 
 if TYPE_CHECKING:
@@ -32,7 +33,28 @@ def tree_diagram(model: TreeModel) -> TreeDiagram:
     weights = (model.probabilities if model.counts is None else model.counts).sum(axis=0, dtype=np.float64)
     splits = {node[1:] for node in nodes if node}
     leftovers = model.counts is not None and not model.counts_overlap and not splits.isdisjoint(model.contexts)
-    return TreeDiagram(model.alphabet, nodes, weights, model.symbol_names, captions=(LEFTOVERS,) * leftovers)
+    captions = (LEFTOVERS,) * leftovers + (f"The bars are {model.weighting}. The counts are not.",) * bool(
+        model.weighting
+    )
+    return TreeDiagram(model.alphabet, nodes, weights, model.symbol_names, captions=captions)
+
+
+def node_laws(model: TreeModel, context: Context, name: str, *, whole: bool) -> list[LawColumn]:
+    """The law that applies at a node, and the past's own counts beside it if the law rests on other counts."""
+    nodes = model.whole_nodes if whole else model.nodes
+    law = nodes.probabilities[nodes.index[context]]
+    if nodes.counts is None:
+        return [LawColumn(name, law)]
+    counts = nodes.counts[nodes.index[context]]
+    if model.weighting:
+        (weighted,) = node_laws(model.by_weights, context, "Weighted", whole=whole)
+        return [weighted, LawColumn.of_counts("Without weights", counts)]
+    if model.law_totals is not None and context in model.contexts:
+        total = model.law_totals[model.contexts.index(context)]
+        if total > counts.sum():
+            pooled = LawColumn("Shared", law, np.rint(law * total).astype(np.int64))
+            return [pooled, LawColumn.of_counts("This past alone", counts)]
+    return [LawColumn(name, law, counts)]
 
 
 def contrasted_diagrams(models: list[TreeModel]) -> list[TreeDiagram]:
@@ -73,7 +95,8 @@ def frequent_laws(model: TreeModel, limit: int) -> pd.DataFrame:
     weights = np.zeros(len(model.contexts)) if model.counts is None else model.counts.sum(axis=1)
     rows = np.sort(np.argsort(-weights, kind="stable")[:limit])
     contexts, counts = [model.contexts[row] for row in rows], None if model.counts is None else model.counts[rows]
-    return law_frame(model.alphabet, model.symbol_names, contexts, model.probabilities[rows], counts)
+    about = None if model.weighted_counts is None else {"weighted count": model.weighted_counts[rows].sum(axis=1)}
+    return law_frame(model.alphabet, model.symbol_names, contexts, model.probabilities[rows], counts, about)
 
 
 def law_columns(

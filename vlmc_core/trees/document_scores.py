@@ -147,7 +147,7 @@ def pieces(document: Corpus, bits: Floats, first: int, end: int) -> list[Piece]:
     symbols = [document.alphabet[code] for code in document.symbols[first:end]]
     text, costs = document.documents[0].text, bits[first:end].tolist()
     if document.spans is None or not text:
-        return list(_bare(symbols, costs, Spelling(document.alphabet).joiner))
+        return list(_bare(symbols, costs, Spelling(document.alphabet, document.symbol_names)))
     found: list[Piece] = []
     cursor = None
     for symbol, cost, (start, stop) in zip(symbols, costs, document.spans[first:end].tolist(), strict=True):
@@ -161,11 +161,11 @@ def pieces(document: Corpus, bits: Floats, first: int, end: int) -> list[Piece]:
     return [piece for piece in found if piece.text]
 
 
-def _bare(symbols: list[str], costs: list[float], joiner: str) -> Iterator[Piece]:
+def _bare(symbols: list[str], costs: list[float], spelling: Spelling) -> Iterator[Piece]:
     for symbol, cost in zip(symbols, costs, strict=True):
-        yield Piece(visible(symbol), (symbol,), cost)
-        if joiner:
-            yield Piece(joiner)
+        yield Piece(spelling.sign(symbol), (symbol,), cost)
+        if spelling.joiner:
+            yield Piece(spelling.joiner)
 
 
 def surprisal_html(

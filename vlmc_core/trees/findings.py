@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from vlmc_core.corpus.alphabet import START, Context
+from vlmc_core.arrays import Floats, laws_of
+from vlmc_core.corpus.alphabet import START, Context, Spelling, context_key
 from vlmc_core.encoding.options import encoder_of
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.trees.nodes import Nodes
-from vlmc_core.wording import percents, plural
+from vlmc_core.wording import listing, percents, plural, quoted
 
 if TYPE_CHECKING:
     from vlmc_core.trees.model import TreeModel
@@ -33,9 +34,8 @@ def tree_findings(model: TreeModel, describer: PatternDescriber | None = None, l
     """A gloss of the fitted corpus adds examples. A model that was not counted has no findings."""
     describer = describer or PatternDescriber(model.alphabet, model.symbol_names, model.encoder)
     found = []
-    for context, symbol, *rates in strongest_memories(
-        model.alphabet, model.whole_nodes, limit, coded=bool(describer.key)
-    ):
+    nodes = (model.by_weights if model.weighting else model).whole_nodes
+    for context, symbol, *rates in strongest_memories(model.alphabet, nodes, limit, coded=bool(describer.key)):
         kept = len(context) - 1
         noun = encoder_of(model.encoder).noun
         alike = f"{noun} is" if kept == 1 else f"{plural(kept, noun)} are"
@@ -44,6 +44,48 @@ def tree_findings(model: TreeModel, describer: PatternDescriber | None = None, l
             describer.finding(context, symbol, "{} of the time, against {} {}.".format(*percents(*rates), rest))
         )
     return found
+
+
+def weighting_effect(model: TreeModel) -> str:
+    """How far a weighted tree's probabilities are from those of its plain counts."""
+    assert model.counts is not None
+    if (mean := 100 * np.average(np.abs(_shifts(model)).max(axis=1), weights=model.counts.sum(axis=1))) < 0.05:
+        return "The weights leave the probabilities almost unchanged."
+    context, code = weighting_example(model)
+    row = model.contexts.index(context)
+    describer = PatternDescriber(model.alphabet, model.symbol_names, model.encoder)
+    weighted, unweighted = percents(model.probabilities[row, code], laws_of(model.counts[row])[code])
+    return (
+        f"The weights change the probabilities by {mean:.1f} percentage points on average. For example, "
+        f"{describer.clause(context, model.alphabet[code])} {weighted} of the time with the weights, and "
+        f"{unweighted} without them."
+    )
+
+
+def weighting_example(model: TreeModel) -> tuple[Context, int]:
+    """A context and a symbol whose probability the weights raise. A rare context counts less, as it moves by chance."""
+    assert model.counts is not None
+    size = _shifts(model) * np.sqrt(model.counts.sum(axis=1, keepdims=True))
+    row, code = divmod(int(size.argmax()), len(model.alphabet))
+    return model.contexts[row], code
+
+
+def _shifts(model: TreeModel) -> Floats:
+    assert model.counts is not None
+    return np.where(model.counts.any(axis=1, keepdims=True), model.probabilities - laws_of(model.counts), 0)
+
+
+def tree_changes(model: TreeModel, other: TreeModel, other_name: str) -> str:
+    """Which contexts a tree has that another lacks, and the reverse."""
+    spelling = Spelling(model.alphabet, model.symbol_names)
+    changes = [
+        f"{verb} {listing([quoted(spelling.context(context)) for context in own], 4)}"
+        for verb, one, two in (("has", model, other), ("lacks", other, model))
+        if (own := sorted(set(one.contexts) - set(two.contexts), key=context_key))
+    ]
+    if not changes:
+        return f"Its contexts are those of {other_name}."
+    return f"Unlike {other_name}, it {', and '.join(changes)}."
 
 
 def strongest_memories(alphabet: tuple[str, ...], nodes: Nodes, limit: int, *, coded: bool = False) -> list[Memory]:

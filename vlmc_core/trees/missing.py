@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.corpus.alphabet import Spelling
+from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.sequences import symbol_of
 from vlmc_core.drawing.chart import Axis, Chart, Points
 from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.options import OTHER
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice, notice_fields, serious_notices
+from vlmc_core.replication import Progress
 from vlmc_core.result import Result
-from vlmc_core.trees.new_text import typed_symbols
+from vlmc_core.trees.new_text import read_with_gaps, reads_prose, typed_symbols
 from vlmc_core.trees.scoring import smoothed_laws
-from vlmc_core.wording import listing
+from vlmc_core.trees.table_gaps import FilledTable, Line, filled_table, has_equal_lengths, table_lines
+from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,6 +45,8 @@ class FilledGaps(Result):
     places: tuple[tuple[int, int], ...]  # each gap's sequence and position, from 0
     laws: Floats  # (n_gaps, n_symbols)
     notices: tuple[Notice, ...] = ()
+    symbol_names: Mapping[str, str] = field(default_factory=dict)
+    lines: tuple[Line, ...] = ()  # where each sequence stood, if they came from a corpus's table
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -54,12 +59,13 @@ class FilledGaps(Result):
 
     def summary(self) -> str:
         if not self.places:
-            return "There is no gap to fill. Mark each missing symbol with * or ?."
+            return "There is no gap to fill." + " Mark each missing symbol with *." * (not self.lines)
         chance = float(self.chances.mean())
         share = "over 99%" if chance > 0.99 else f"{chance:.0%}"
         if len(self.places) == 1:
             return f"Filled 1 gap. The model gives that symbol a chance of {share}."
-        return f"Filled {len(self.places):,} gaps. The model expects {share} to be right."
+        what = "missing cells" if self.lines else "gaps"
+        return f"Filled {len(self.places):,} {what}. The model expects {share} to be right."
 
     @property
     def report_title(self) -> str:
@@ -80,9 +86,40 @@ class FilledGaps(Result):
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
-        spelling = Spelling(self.alphabet)
-        rows = [(row + 1, place + 1, spelling.symbol(self.sequences[row][place])) for row, place in self.places]
-        return pd.DataFrame(rows, columns=["sequence", "position", "symbol"]).assign(probability=self.chances)
+        spelling = Spelling(self.alphabet, self.symbol_names)
+        rows = [(row + 1, place + 1, spelling.sign(self.sequences[row][place])) for row, place in self.places]
+        frame = pd.DataFrame(rows, columns=["sequence", "position", "symbol"]).assign(probability=self.chances)
+        if self.lines:
+            frame.insert(0, "document", [self.lines[row].document.name for row, _ in self.places])
+        if any(line.cells.layout == "columns" for line in self.lines):
+            frame.insert(1, "column", [self.lines[row].column(place) for row, place in self.places])
+        return frame
+
+    def to_table(self) -> pd.DataFrame:
+        """The table that the corpus was read from, with its missing cells filled.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The table's own columns, as text. One more column, `filled`, names the cells that were filled in each row.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> import vlmc_core as vlmc
+        >>> table = pd.DataFrame({"id": ["ann", "bo"], "t1": "a", "t2": ["b", None], "t3": "a", "t4": "b"})
+        >>> lives = vlmc.read(table, layout="sequences")
+        >>> vlmc.fit_tree(lives, depth=1, penalty=0).fill_gaps(lives).to_table()  # doctest: +NORMALIZE_WHITESPACE
+            id t1 t2 t3 t4 filled
+        0  ann  a  b  a  b
+        1   bo  a  b  a  b     t2
+        """
+        return self.marked_table().frame
+
+    def marked_table(self) -> FilledTable:
+        if not self.lines:
+            raise InputError("These sequences did not come from a table. Use `sequences`, or fill a corpus.")
+        return filled_table(self.lines, self.sequences)
 
     def draw(self, format: str = "svg") -> bytes:
         dots = Points(np.arange(1, len(self.places) + 1), self.chances)
@@ -93,13 +130,17 @@ class FilledGaps(Result):
 class _Step(NamedTuple):
     """Every way across one position: from each state that can come before it, by each symbol that it can hold."""
 
+    place: int
     symbols: Integers  # (k,)
     chances: Floats  # (n_states, k)
     targets: Integers  # (n_states, k) indices into the next position's states
 
 
-def fill_gaps(model: TreeModel, sequences: Iterable[Any]) -> FilledGaps:
-    rows = _rows(sequences, model.alphabet)
+def fill_gaps(
+    model: TreeModel, sequences: Iterable[Any] | Corpus, ends: bool | None = None, progress: Progress | None = None
+) -> FilledGaps:
+    lines = table_lines(sequences) if isinstance(sequences, Corpus) else []
+    rows, unfilled = _of_table(lines, ends) if isinstance(sequences, Corpus) else (_rows(sequences, model), ())
     code = dict.fromkeys((None, *MARKS), _GAP) | {symbol: index for index, symbol in enumerate(model.alphabet)}
     unknown = code.get(OTHER, len(model.alphabet))
     tables = (smoothed_laws(model), smoothed_laws(model, whole=True))
@@ -108,14 +149,31 @@ def fill_gaps(model: TreeModel, sequences: Iterable[Any]) -> FilledGaps:
         codes = [code.get(symbol, unknown) for symbol in row]
         gaps = [place for place, each in enumerate(codes) if each == _GAP]
         steps = _steps(model, tables, codes, number) if gaps else []
-        best, own = dict(enumerate(_likeliest(steps))), _marginals(steps)
+        stepped = [step.place for step in steps]
+        best, own = (
+            dict(zip(stepped, _likeliest(steps), strict=True)),
+            dict(zip(stepped, _marginals(steps), strict=True)),
+        )
         filled.append(tuple(model.alphabet[best[at]] if codes[at] == _GAP else str(s) for at, s in enumerate(row)))
         places += [(number, place) for place in gaps]
         laws += [own[place] for place in gaps]
+        if progress is not None:
+            progress((number + 1) / len(rows))
     strange = (str(symbol) for row in rows for symbol in row if code.get(symbol, unknown) == len(model.alphabet))
-    notices = (*serious_notices([model]), *unknown_symbol_notices(strange))
+    notices = (*serious_notices([model]), *unknown_symbol_notices(strange), *unfilled)
     matrix = np.array(laws).reshape(len(places), len(model.alphabet))
-    return FilledGaps(model.alphabet, tuple(filled), tuple(places), matrix, notices)
+    return FilledGaps(model.alphabet, tuple(filled), tuple(places), matrix, notices, model.symbol_names, tuple(lines))
+
+
+def _of_table(lines: Sequence[Line], ends: bool | None) -> tuple[list[Sequence[str | None]], tuple[Notice, ...]]:
+    """A row with no symbol at all stays empty, as nothing is known of it."""
+    ends = has_equal_lengths(lines) if ends is None else ends
+    rows: list[Sequence[str | None]] = [
+        line.symbols if ends and line.end else line.symbols[: line.end] for line in lines
+    ]
+    left = sum(len(line.symbols) - len(row) for line, row in zip(lines, rows, strict=True))
+    where = "in rows that have no symbol at all" if ends else "at the ends of rows, where a sequence may have ended"
+    return rows, (Notice("cells_left_empty", f"Left empty: {plural(left, 'cell')} {where}.", "info"),) * bool(left)
 
 
 def is_missing(value: object) -> bool:
@@ -134,10 +192,13 @@ def unknown_symbol_notices(symbols: Iterable[str]) -> tuple[Notice, ...]:
     )
 
 
-def _rows(given: Iterable[Any], alphabet: Sequence[str]) -> list[Sequence[str | None]]:
+def _rows(given: Iterable[Any], model: TreeModel) -> list[Sequence[str | None]]:
     """Text has a sequence on each line. A list is one sequence, or holds several lists."""
     if isinstance(given, str):
-        return [_typed(line, alphabet) for line in given.splitlines() if line.strip()]
+        marks = [mark for mark in "*?" if mark not in model.alphabet]
+        if reads_prose(model.encoder) and marks[:1] == ["*"] and "*" in given:
+            marks = ["*"]  # and a question mark is only that
+        return [_typed(line, model, "".join(marks)) for line in given.splitlines() if line.strip()]
     if not isinstance(given, Iterable):
         raise InputError(f"{given!r} is not a sequence. Give a list of symbols with None for a gap, or text with *.")
     items = list(given.to_numpy(object) if hasattr(given, "to_numpy") else given)
@@ -145,10 +206,29 @@ def _rows(given: Iterable[Any], alphabet: Sequence[str]) -> list[Sequence[str | 
     return [[None if is_missing(item) else symbol_of(item) for item in row] for row in rows]
 
 
-def _typed(line: str, alphabet: Sequence[str]) -> Sequence[str]:
+def _typed(line: str, model: TreeModel, marks: str) -> Sequence[str | None]:
+    """A row of cells, or else what `TreeModel.read` makes of the text between the gaps."""
+    alphabet, is_prose = model.alphabet, reads_prose(model.encoder)
+    whole = {*alphabet, *MARKS}
     if (found := _CELLS.search(line)) and not any(found[0] in symbol for symbol in alphabet):
-        return [cell.strip().strip('"') for cell in line.split(found[0])]
-    return typed_symbols(line, alphabet)
+        cells = [(cell if is_prose else cell.strip()).strip('"') for cell in line.split(found[0])]
+        if not is_prose or whole.issuperset(cells):
+            return [symbol for cell in cells for symbol in _in_cell(cell, model, marks)]
+    typed = typed_symbols(line, alphabet)
+    if whole.difference("*?").union(marks).issuperset(typed):
+        return typed
+    read = read_with_gaps(line, alphabet, model.encoder, marks)
+    # The user's own word is kept where the model only sees a rare one.
+    as_typed = [None if symbol in marks else symbol if symbol in alphabet else OTHER for symbol in typed]
+    return typed if as_typed == read else read
+
+
+def _in_cell(cell: str, model: TreeModel, marks: str) -> Sequence[str | None]:
+    """Several symbols if it spells some. Any other cell, such as a name, stays whole."""
+    if cell in model.alphabet or cell in MARKS:
+        return [cell]
+    read = read_with_gaps(cell, model.alphabet, model.encoder, marks)
+    return read if None in read or (" " in cell and set(read) <= set(model.alphabet)) else [cell]
 
 
 def _steps(model: TreeModel, tables: tuple[Floats, Floats], codes: Sequence[int], number: int) -> list[_Step]:
@@ -156,17 +236,19 @@ def _steps(model: TreeModel, tables: tuple[Floats, Floats], codes: Sequence[int]
     machine, size = model.automaton, len(model.alphabet)
     depths = np.array([len(node) for node in model.nodes.contexts])
     states, known, steps, work = np.array([machine.initial]), int(model.knows_starts), [], 0
-    for code in codes:
+    for place, code in enumerate(codes):
+        if len(states) == 1 and code != _GAP:  # every filling passes this way, so it favours none
+            states = machine.next_state[states, code] * (code != size)
+            known = 0 if code == size else known + 1
+            continue
         symbols, nodes = np.arange(size) if code == _GAP else np.array([code]), machine.node[states][:, None]
         chances = np.where(depths[nodes] == known, tables[1][nodes, symbols], tables[0][nodes, symbols])
         following = machine.next_state[states[:, None], symbols] * (code != size)
         states, targets = np.unique(following, return_inverse=True)
-        steps.append(_Step(symbols, chances, targets.reshape(chances.shape)))
+        steps.append(_Step(place, symbols, chances, targets.reshape(chances.shape)))
         known, work = 0 if code == size else known + 1, work + chances.size + 20
         if work > MAX_STEPS:
-            raise InputError(
-                f"Sequence {number + 1} is too long, or has too many gaps, for this model. Cut it in parts."
-            )
+            raise InputError(f"Sequence {number + 1} has too many gaps for this model. Cut it in parts.")
     return steps
 
 

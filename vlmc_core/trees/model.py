@@ -17,7 +17,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice, match_notices, notice_fields, stored_notices, with_notices
-from vlmc_core.replication import Seed, generator
+from vlmc_core.replication import Progress, Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.trees.automaton import (
     Automaton,
@@ -28,14 +28,16 @@ from vlmc_core.trees.automaton import (
     stationary_nodes,
 )
 from vlmc_core.trees.diagram import law_frame, tree_diagram
+from vlmc_core.trees.divergence import divergence_rate_bits
 from vlmc_core.trees.document_scores import DocumentScores, score_documents
 from vlmc_core.trees.fields import FORMAT, Columns, get, get_count, get_texts
-from vlmc_core.trees.findings import level_words, one_law, reach_of, tree_findings
+from vlmc_core.trees.findings import level_words, one_law, reach_of, tree_findings, weighting_effect
 from vlmc_core.trees.missing import FilledGaps, fill_gaps
 from vlmc_core.trees.new_text import read_past
 from vlmc_core.trees.nodes import Nodes, build_nodes, longest_suffix, with_all_occurrences
+from vlmc_core.trees.protocol import Model, ModelSet
 from vlmc_core.trees.scoring import as_one_corpus, surprisal_bits
-from vlmc_core.wording import plural
+from vlmc_core.wording import plural, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -194,15 +196,28 @@ class TreeModel(Result):
     @cached_property
     def sentences(self) -> tuple[str, ...]:
         """Of the summary: the tree's size and reach, and then any finding."""
-        return self.outline(), *map(str, tree_findings(self, limit=1))
+        weights = [weighting_effect(self)] if self.weighting and np.any(self.counts) else []
+        return self.outline(), *map(str, tree_findings(self, limit=1)), *weights
 
     def outline(self) -> str:
         """The tree's size and reach, in a sentence."""
         if self.contexts == ((),):
-            return one_law(self.name, self.depth)
+            return one_law(self.title, self.depth)
         subject, noun = level_words(self.encoder)
         size = plural(len(self.contexts), "context") + f" in its {subject}" * bool(subject)
-        return f"{self.name} has {size}: {reach_of(self.contexts, noun)}."
+        return f"{self.title} has {size}: {reach_of(self.contexts, noun)}."
+
+    @property
+    def weighting(self) -> str:
+        """Such as "weighted by “w”". It is empty if the documents had no weights."""
+        if self.weighted_counts is None:
+            return ""
+        return f"weighted by {quoted(str(self.settings['weight']))}" if "weight" in self.settings else "weighted"
+
+    @property
+    def title(self) -> str:
+        """The name, which also says whether the model is weighted."""
+        return f"{self.name} ({self.weighting})" if self.weighting and "weighted" not in self.name else self.name
 
     def diagram(self) -> TreeDiagram:
         return tree_diagram(self)
@@ -281,26 +296,33 @@ class TreeModel(Result):
         """What each symbol of the corpus costs, in order."""
         return surprisal_bits(self, as_one_corpus(corpus))
 
-    def fill_gaps(self, sequences: Iterable[Any]) -> FilledGaps:
-        """Find the likeliest symbols for gaps, given what precedes and what follows them.
+    def fill_gaps(
+        self, sequences: Iterable[Any] | Corpus, *, ends: bool | None = None, progress: Progress | None = None
+    ) -> FilledGaps:
+        """The likeliest symbols for the gaps, given what precedes and what follows them.
 
         Parameters
         ----------
-        sequences : list or str
-            A list of symbols with None for each gap, several such lists, or text with `*` for each gap and a sequence
-            on each line.
+        sequences
+            A corpus that was read from a table with missing cells, a list of symbols with None for a gap, or several
+            such lists. Text has a sequence on each line and * for a gap, and is otherwise read as `predict` reads it.
+        ends
+            Whether to fill the empty cells at the end of a table's row, where a sequence may simply have ended. By
+            default they are filled if most rows reach the last column.
+        progress
+            Called with the share of the work that is done.
 
         Returns
         -------
-        Result
-            Its `sequences` have the gaps filled.
+        FilledGaps
+            The filled `sequences`, and each gap's probabilities. For a corpus, `to_table()` gives its table back.
 
         Examples
         --------
-        >>> vlmc.TreeModel.from_laws("ab", {"a": [0.1, 0.9], "b": [0.9, 0.1]}).fill_gaps("*ab*").sequences
+        >>> TreeModel.from_laws("ab", {"a": [0.1, 0.9], "b": [0.9, 0.1]}).fill_gaps("*ab*").sequences
         (('b', 'a', 'b', 'a'),)
         """
-        return fill_gaps(self, sequences)
+        return fill_gaps(self, sequences, ends, progress)
 
     def stationary_law(self) -> dict[str, float]:
         """Work out how often each symbol occurs in the long run.
@@ -326,6 +348,36 @@ class TreeModel(Result):
             The entropy rate, in bits per symbol.
         """
         return float(self._time_shares @ entropies_bits(self.nodes.probabilities))
+
+    def divergence_rate_bits(self, other: TreeModel | ModelSet, *, smoothed: bool = False) -> float:
+        """The Kullback–Leibler rate: the bits per symbol lost by predicting this model's output with another.
+
+        It is the sum over pasts s of π(s) Σ P(a | s) log₂(P(a | s) / Q(a | s)), where P and its stationary
+        distribution π are this model's. Galves, Garivier and Gassiat use it in their Section 5, in nats.
+
+        Parameters
+        ----------
+        other
+            The model Q: a tree or a minimal model. Of a joint or group model, give `model(name)`.
+        smoothed
+            Whether Q has the smoothed probabilities that scoring uses. Without that, the rate is infinite if Q never
+            saw something that this model can produce.
+
+        Returns
+        -------
+        float
+            Bits per symbol, solved exactly. Multiply by ln 2 for nats. Swapping the two models gives another number.
+
+        Examples
+        --------
+        >>> always, coin = (TreeModel.from_laws("ab", {"": law}) for law in ([1, 0], [0.5, 0.5]))
+        >>> always.divergence_rate_bits(coin), coin.divergence_rate_bits(always)
+        (1.0, inf)
+        """
+        tree = other.model() if isinstance(other, ModelSet) and isinstance(other, Model) else other
+        if not isinstance(tree, TreeModel):
+            raise InputError("The rate needs two trees. Give a tree, a minimal model, or `model(name)` of several.")
+        return divergence_rate_bits(self, tree, smoothed=smoothed)
 
     def simulate(self, length: int, seed: Seed = None, *, prefix: Iterable[str] = ()) -> list[str]:
         """Draw symbols from the model.
@@ -365,11 +417,11 @@ class TreeModel(Result):
     @cached_property
     def nodes(self) -> Nodes:
         nodes = build_nodes(self.contexts, self.probabilities, self.counts)
-        return nodes if self.weighted_counts is None else replace(self._by_weights.nodes, counts=nodes.counts)
+        return nodes if self.weighted_counts is None else replace(self.by_weights.nodes, counts=nodes.counts)
 
     @cached_property
-    def _by_weights(self) -> TreeModel:
-        """Its inner nodes pool weights, and not occurrences."""
+    def by_weights(self) -> TreeModel:
+        """A weighted tree whose counts are the weighted ones, so that its inner nodes pool those."""
         return replace(self, counts=cast(Any, self.weighted_counts), weighted_counts=None)
 
     @cached_property
@@ -378,7 +430,7 @@ class TreeModel(Result):
         whole = self.nodes if self.counts_overlap else with_all_occurrences(self.nodes, self.contexts)
         if self.weighted_counts is None or whole is self.nodes:
             return whole
-        return replace(self._by_weights.whole_nodes, counts=whole.counts)
+        return replace(self.by_weights.whole_nodes, counts=whole.counts)
 
     @cached_property
     def automaton(self) -> Automaton:

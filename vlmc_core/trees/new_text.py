@@ -88,6 +88,19 @@ def read_past(past: Iterable[object], alphabet: Sequence[str], encoder: Mapping[
     return tuple(symbol if symbol in known else OTHER for symbol in symbols)
 
 
+def read_with_gaps(line: str, alphabet: Sequence[str], encoder: Mapping[str, Any], marks: str) -> list[str | None]:
+    """As `read_past`, with None for each of the `marks`.
+
+    >>> read_with_gaps("Oh, * did", ["did", "oh", OTHER], {"as": "words"}, "*")
+    ['oh', None, 'did']
+    """
+    line, encoder = from_marks(line, encoder), encoder_for(encoder, alphabet)
+    pieces = re.split(f"[{re.escape(marks)}]", line) if marks else [line]
+    is_prose = reads_prose(encoder) and not all(_spells(piece, alphabet, encoder) for piece in pieces)
+    read = (_read_prose(piece, encoder) if is_prose else _read_text(piece, alphabet, encoder) for piece in pieces)
+    return [symbol for symbols in read for symbol in (None, *symbols)][1:]
+
+
 def typed_corpus(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -> Corpus:
     """Prose goes through the encoder, as one document. Otherwise each line is a document of symbols."""
     text = from_marks(text, encoder)
@@ -107,21 +120,27 @@ def _spells(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -> b
 
 
 def _read_text(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -> Context:
-    typed, classes = typed_symbols(text, alphabet), encoder.get("classes")
-    classes = classes if isinstance(classes, Mapping) else {}
+    typed, classes = typed_symbols(text, alphabet), _classes(encoder)
     if not reads_prose(encoder):
         known = set(alphabet)
         return tuple(
             filter(None, (symbol if symbol in known else str(classes.get(symbol, symbol)) for symbol in typed))
         )
-    if _spells(text, alphabet, encoder):
-        return typed
+    return typed if _spells(text, alphabet, encoder) else _read_prose(text, encoder) or typed
+
+
+def _classes(encoder: Mapping[str, Any]) -> Mapping[str, Any]:
+    return classes if isinstance(classes := encoder.get("classes"), Mapping) else {}
+
+
+def _read_prose(text: str, encoder: Mapping[str, Any]) -> Context:
     # These are symbols even among prose.
-    names = [re.escape(str(name)) for name in classes.values() if name and encoder_of(encoder).keeps_vocabulary]
+    classes = _classes(encoder).values() if encoder_of(encoder).keeps_vocabulary else ()
+    names = [re.escape(str(name)) for name in classes if name]
     signs = "|".join([START, OTHER, *(rf"(?<!\S){name}(?!\S)" for name in names)])
     parts = re.split(f"({signs})", unicodedata.normalize("NFC", text).replace("␣", " "))
     read = ((part,) if number % 2 else _excerpt(part, encoder) for number, part in enumerate(parts))
-    return tuple(chain.from_iterable(read)) or typed
+    return tuple(chain.from_iterable(read))
 
 
 def _excerpt(text: str, encoder: Mapping[str, Any]) -> Context:

@@ -11,7 +11,7 @@ from scipy.special import log_softmax
 import vlmc_core as vlmc
 from tests.core.covariates.planted import AFTER_1, INTERCEPT, SLOPE, planted
 from tests.core.helpers import notice_codes
-from vlmc_core.covariates.effects import curves
+from vlmc_core.covariates.effects import curve_chart, curves, kept_frame
 from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.covariates.regression import regress
 from vlmc_core.covariates.sources import offered, values_in
@@ -71,7 +71,7 @@ def test_a_planted_effect_is_recovered_and_simulated():
         assert fitted.predict("1")["1"] == pytest.approx(AFTER_1, abs=0.02)
     (curve,) = curves(model, ("0",))
     assert curve.laws[:, 1] == pytest.approx(1 / (1 + np.exp(-INTERCEPT - SLOPE * curve.x)), abs=0.03)
-    assert "clear effect of “push” at 1 of them. After 0, the chance of 1 goes from" in model.summary()
+    assert "After “0”, the chance of 1 goes from" in model.summary()
 
 
 def test_an_idle_covariate_is_kept_at_about_the_level():
@@ -201,3 +201,28 @@ def test_the_commands_fit_score_and_simulate(tmp_path, cli):
     assert "averaged" in cli("simulate", saved)[2]
     assert "--penalty does not apply" in cli("fit", data, "--covariates", "push", "--penalty", 1)[2]
     assert "--perfect" in cli("simulate", saved, "--perfect")[2]
+
+
+def test_the_result_says_which_covariate_was_kept_and_where():
+    model = vlmc.fit_covariates(*planted(3_000, 0), criterion="bic")
+    assert "“push” has a clear effect on the next symbol after “0”." in model.summary()
+    assert "No effect of “idle” was found." in model.summary()
+    assert kept_frame(model).iloc[:, :3].to_numpy().tolist() == [["0", "push", "clear"]]
+    (curve,) = curves(model, ("0",))
+    lines = curve_chart(model, curve).marks[1:]
+    assert [line.y[-1] for line in lines] == pytest.approx(100 * (curve.laws[-1] - curve.laws[0]))
+
+
+def test_identifiers_are_not_offered():
+    about = [
+        {
+            "respondent": n + 1,
+            "idhous": 7 * n + 100,
+            "name": f"x{n}",
+            "year": 1990 + n,
+            "sex": "fm"[n % 2],
+            "w": 1.5 + n,
+        }
+        for n in range(12)
+    ]
+    assert offered(vlmc.Corpus.from_sequences(["ab"] * 12, metadata=about)) == ["year", "sex", "w", "place"]

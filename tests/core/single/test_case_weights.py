@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 
 import vlmc_core as vlmc
+from vlmc_core.single.fit import weight_fields
+from vlmc_core.trees.diagram import node_laws
+from vlmc_core.trees.findings import tree_findings
 
 
 def weighted(sequences, weights):
@@ -73,3 +76,17 @@ def test_the_commands_weigh_or_say_that_they_cannot(tmp_path, cli):
     assert [row["weighted_counts"] for row in model["contexts"]] == [[3, 4.5], [3.5, 0.5]]
     assert "cannot use weights" in cli("fit", lives, "--weight", "w", "--depth", 1, "--bootstrap", 10)[2]
     assert "cannot use weights" in cli("minimal", lives, "--weight", "w")[2]
+
+
+def test_a_weighted_tree_says_so_and_shows_the_counts_behind_its_probabilities():
+    about = [{"id": 7, "w": 1}, {"id": 9, "w": 2 + 2 / 3}]
+    corpus = vlmc.Corpus.from_sequences(["ab" * 8, "aa"], metadata=about, name="lives")
+    model = vlmc.fit_tree(corpus, depth=1, penalty=0, weight="w")
+    weighted, plain = node_laws(model, ("a",), "", whole=True)
+    assert (weighted.counts.tolist(), plain.counts.tolist()) == (pytest.approx([8 / 3, 8]), [1, 8])
+    assert (weighted.probabilities[1], plain.probabilities[1]) == pytest.approx((0.75, 8 / 9))
+    assert model.summary().startswith("lives (weighted by “w”) has 2 contexts")
+    assert "25% of the time with the weights, and 11% without them" in model.summary()
+    assert "75% of the time" in tree_findings(model, limit=2)[0].sentence + tree_findings(model, limit=2)[1].sentence
+    assert "Without weights" in model.report()
+    assert weight_fields(corpus) == ["w"]

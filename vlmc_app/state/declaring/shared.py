@@ -137,4 +137,6 @@ class ModelUse(Section):
         self.length = Number(f"{key}.length", 1_000, low=1, high=1_000_000)
         self.seed = seed(f"{key}.seed", 1, 2**31)
         self.prefix = Text(f"{key}.prefix", "", longest=2_000, scope=Scope.LEVEL)
+        self.filled = Name(f"{key}.filled", labels={TYPED: "Text that I type"}, link=Travel.NEVER, names_corpora=True)
+        self.ends = Toggle(f"{key}.ends", scope=Scope.CORPUS)
         self.gaps = Text(f"{key}.gaps", "", longest=100_000)

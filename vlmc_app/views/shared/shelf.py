@@ -1,6 +1,6 @@
 """The models that a visitor uploads or writes. They are kept in the workspace, for every page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from vlmc_app.state.cache import cached
-from vlmc_app.state.model_draft import ModelDraft, model_of
+from vlmc_app.state.model_draft import ModelDraft, model_of, origin_of
 from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.snapshot import quoted
 from vlmc_app.state.visitors import workspace
@@ -17,23 +17,33 @@ from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import aside, reported, say, warn
 from vlmc_app.widgets.notation import model_as_shown
 from vlmc_app.widgets.widget_keys import renew, while_shown, widget_key
-from vlmc_core.corpus.alphabet import stored_names, visible
+from vlmc_core.corpus.alphabet import NOTATION, Spelling, stored_names
 from vlmc_core.corpus.corpus import distinct_names
 from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.errors import InputError
 from vlmc_core.mixture.model import MixtureModel
 from vlmc_core.notices import Notice, serious_notices, with_notices
 from vlmc_core.perfect.unbounded import UnboundedTree
+from vlmc_core.single.options import METHOD_NAMES
 from vlmc_core.storage.model_files import load_bytes
 from vlmc_core.trees.diagram import law_headings
 from vlmc_core.trees.fields import encoder_setting
-from vlmc_core.trees.law_rows import MAX_SYMBOLS
+from vlmc_core.trees.law_rows import MAX_SYMBOLS, respelt
 from vlmc_core.trees.model import TreeModel
+from vlmc_core.trees.new_text import from_marks
 from vlmc_core.trees.protocol import Model
+from vlmc_core.wording import plural
 
 Shown = TreeModel | MixtureModel  # on the Tree page
 MAX_MODELS = 100
 _UPLOADER = "tree.upload"
+_METHODS = {
+    **METHOD_NAMES,
+    "joint": "joint tree",
+    "group": "group tree",
+    "minimal": "minimal model",
+    "covariates": "with covariates",
+}
 
 
 def tree_models() -> dict[str, Shown]:
@@ -48,7 +58,7 @@ def tree_models() -> dict[str, Shown]:
 def keep_model(model: Model | UnboundedTree, *, overwrite: bool = False) -> None:
     """Add a model, and show it if it is a tree."""
     models = workspace().models
-    name = model.name if overwrite else distinct_names([*models, model.name])[-1]
+    name = model.name if overwrite else _free_name(model)
     if name not in models and len(models) >= MAX_MODELS:
         raise InputError(f"You have {MAX_MODELS} models, which is the limit. Remove one first.")
     with workspace().change(f"Replace the model “{name}”" if name in models else ""):
@@ -59,6 +69,18 @@ def keep_model(model: Model | UnboundedTree, *, overwrite: bool = False) -> None
         )
         if isinstance(model, Shown):
             kept.keep(settings.MODEL, settings.MODEL_PREFIX + name)
+
+
+def _free_name(model: Model | UnboundedTree) -> str:
+    """Several models of one corpus are told apart by their method, and then by their size."""
+    taken, name, about = workspace().models, model.name, list[str]()
+    if isinstance(model, MixtureModel):
+        about = ["mixture", f"depth {model.depth}"]
+    elif isinstance(model, TreeModel) and (method := _METHODS.get(str(model.settings.get("method")))):
+        about = [", ".join(filter(None, [method, model.weighting])), plural(len(model.contexts), "context")]
+    if about and f" ({about[0]}" not in name:
+        name = f"{name} ({about[0]})" if f"{name} ({about[0]})" not in taken else f"{name} ({', '.join(about)})"
+    return distinct_names([*taken, name])[-1]
 
 
 def show_shelf() -> None:
@@ -116,7 +138,7 @@ def _models_in(loaded: Any, stem: str) -> Iterator[Model | UnboundedTree]:
             "These probabilities are averaged over the covariates. To see their effects, fit the corpus under "
             "Covariates."
         )
-        tree = replace(loaded.tree, settings=encoder_setting(loaded.encoder))
+        tree = replace(loaded.tree, settings={"method": "covariates", **encoder_setting(loaded.encoder)})
         yield with_notices(tree, [*serious_notices([loaded]), Notice("covariates_averaged", text)])
     elif isinstance(loaded, UnboundedTree):
         yield loaded
@@ -145,23 +167,28 @@ def show_editor(shown: TreeModel | None) -> None:
         name_box, symbols_box = st.container(width=190), st.container()
         if shown is not None:
             _offer_copy(shown)
-    draft = _draft()
+    draft, origin = _draft(), None
+    with suppress(InputError):  # it is reported under the table
+        origin = model_as_shown(copied) if (copied := cached(origin_of, draft)) else None
+    spelling = Spelling(draft.alphabet, {NOTATION: "marks"} if origin and NOTATION in origin.symbol_names else {})
+    encoder = origin.encoder if origin else {}
     with name_box:
         name = kept.text("Name", settings.DRAFT_NAME).strip() or str(settings.DRAFT_NAME.default)
     with symbols_box:
-        _pick_symbols(draft)
-    _table(draft)
+        _pick_symbols(draft, spelling, encoder)
+    _table(draft, spelling, encoder)
     hints = {
         "Write each context with its oldest symbol first.": True,
+        "You can type x for × and || for ‖.": spelling.in_marks,
         "A row's probabilities, such as 0.4 or 1/3, add up to 1; an empty cell is 0.": True,
         "This copy reads text as its original does. A row that you edit loses its counts.": draft.origin is not None,
-        f"To bring back the column of {quoted(list(map(visible, draft.set_aside)))}, add the symbol again.": bool(
+        f"To bring back the column of {quoted(list(map(spelling.sign, draft.set_aside)))}, add the symbol again.": bool(
             draft.set_aside
         ),
     }
     aside(" ".join(hint for hint, applies in hints.items() if applies))
     with reported():
-        model = cached(model_of, draft, name)
+        model = cached(model_of, draft, name, origin)
         warn(model.notices)
         if st.button(
             "Replace the model of this name" if name in workspace().models else "Save and show", type="primary"
@@ -197,12 +224,14 @@ def _offer_copy(shown: TreeModel) -> None:
             st.rerun()
 
 
-def _pick_symbols(draft: ModelDraft) -> None:
-    key = widget_key(_SYMBOLS, draft.alphabet, list(draft.set_aside))
+def _pick_symbols(draft: ModelDraft, spelling: Spelling, encoder: Mapping[str, Any]) -> None:
+    key = widget_key(_SYMBOLS, draft.alphabet, list(draft.set_aside), spelling.in_marks)
 
     @while_shown
     def reshape() -> None:
-        chosen = dict.fromkeys(" " if symbol == "␣" else symbol for symbol in st.session_state[key])
+        chosen = dict.fromkeys(
+            " " if symbol == "␣" else from_marks(symbol, encoder) for symbol in st.session_state[key]
+        )
         renew(_SYMBOLS)
         _keep(_draft().with_symbols(list(chosen)), "Change the symbols of the model that you are writing")
 
@@ -210,7 +239,7 @@ def _pick_symbols(draft: ModelDraft) -> None:
         "Symbols",
         list(dict.fromkeys([*draft.alphabet, *draft.set_aside])),
         draft.alphabet,
-        format_func=visible,
+        format_func=spelling.sign,
         key=key,
         on_change=reshape,
         accept_new_options=True,
@@ -219,12 +248,12 @@ def _pick_symbols(draft: ModelDraft) -> None:
     )
 
 
-def _table(draft: ModelDraft) -> None:
-    if widget_key(_TABLE) not in st.session_state or st.session_state[_HELD].edited != draft:
+def _table(draft: ModelDraft, spelling: Spelling, encoder: Mapping[str, Any]) -> None:
+    if widget_key(_TABLE, spelling.in_marks) not in st.session_state or st.session_state[_HELD].edited != draft:
         renew(_TABLE)
         st.session_state[_HELD] = _Held(draft, draft)
-    key, first = widget_key(_TABLE), st.session_state[_HELD].first
-    columns = ["context", *law_headings(draft.alphabet, {})]
+    key, first = widget_key(_TABLE, spelling.in_marks), st.session_state[_HELD].first
+    columns = ["context", *law_headings(draft.alphabet, spelling.names)]
 
     @while_shown
     def edited() -> None:
@@ -238,6 +267,7 @@ def _table(draft: ModelDraft) -> None:
 
     # As text, since a column of numbers ignores 0,4 and 1/3, and silently cuts 7 down to its maximum.
     cells = [[f"{cell:.4g}" if isinstance(cell, int | float) else cell for cell in row] for row in first.rows]
+    cells = [[context and respelt(context, spelling, draft.alphabet, encoder), *law] for context, *law in cells]
     frame = pd.DataFrame(cells, columns=columns, dtype="string")
     st.data_editor(frame, key=key, num_rows="dynamic", hide_index=True, on_change=edited, placeholder="")
 

@@ -10,6 +10,7 @@ from vlmc_app.state import levels
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.shared import TYPED, Grouped, ModelUse
 from vlmc_app.state.visitors import workspace
+from vlmc_app.views.shared.gaps import show_filling
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.details import node_details
@@ -36,37 +37,13 @@ from vlmc_core.replication import Progress
 from vlmc_core.single.chains import ChainComparison
 from vlmc_core.single.figures import chains_chart
 from vlmc_core.trees.automaton import simulated_corpus
+from vlmc_core.trees.diagram import node_laws
 from vlmc_core.trees.document_scores import DocumentScores, pieces, surprisal_html
 from vlmc_core.trees.missing import unknown_symbol_notices
 from vlmc_core.trees.model import TreeModel
 from vlmc_core.trees.new_text import from_marks, reads_prose, typed_corpus, typed_symbols
 from vlmc_core.trees.protocol import Model
 from vlmc_core.wording import plural
-
-# Filling the gaps of typed sequences with any tree.
-
-
-def show_filling(model: TreeModel, use: ModelUse) -> None:
-    spelling = Spelling(model.alphabet, model.symbol_names)
-    typing, answer = st.columns(2, gap="medium")
-    with typing:
-        about = "A gap is filled from the symbols both before and after it. Rows pasted from a spreadsheet work too."
-        sample = cached(TreeModel.simulate, model, 12, 1)
-        example = spelling.context([*sample[:5], "*", *sample[6:]])
-        text = kept.text_area("Sequences, with * for each missing symbol", use.gaps, placeholder=example, help=about)
-    filled = cached(TreeModel.fill_gaps, model, from_marks(text or example, model.encoder))
-    with answer:
-        say(filled.summary())
-        if filled.places:
-            st.code(
-                "\n".join(spelling.joiner.join(map(spelling.sign, row)) for row in filled.sequences),
-                language=None,
-                wrap_lines=True,
-            )
-            frame = filled.to_frame()
-            table("filled-gaps", frame.assign(symbol=frame["symbol"].map(spelling.sign)))
-        warn(filled.notices)
-
 
 # A model's bits per symbol on a corpus or on typed text, and the text shaded by surprisal.
 
@@ -89,7 +66,10 @@ def _pick_scored(model: TreeModel | MixtureModel, use: ModelUse) -> Corpus | Non
         is_prose = reads_prose(model.encoder) and level in cached(possible_levels, corpus)
         return is_prose or set(corpus.alphabet) <= set(model.alphabet)
 
-    alike = sorted(filter(fits, texts), key=lambda name: (name == model.name, texts[name][0] not in shown))
+    alike = sorted(
+        filter(fits, texts),
+        key=lambda name: (name in (model.name, model.name.rpartition(" (")[0]), texts[name][0] not in shown),
+    )
     source = kept.select("Text to score", use.scored, [*texts, TYPED], next(iter(alike), TYPED), width=360)
     if source not in texts:
         return _typed(model, use)
@@ -107,7 +87,7 @@ def show_scores(model: TreeModel | MixtureModel, use: ModelUse) -> None:
     if scores is None:
         return
     say(scores.summary())
-    own = corpus.name == model.name and len(corpus) == model.length
+    own = model.name.startswith(corpus.name) and len(corpus) == model.length
     fitted_on_it = " The model was fitted on this text, so it will probably predict new text worse." * own
     aside(
         "A symbol's surprisal is −log₂ of the probability that the model gave it: the fewer bits, the better the "
@@ -215,24 +195,6 @@ def _sample(model: TreeModel | MixtureModel, length: int, seed: int, prefix: str
 def _add(sample: Corpus) -> None:
     stored = replace(sample, symbol_names=stored_names(sample.symbol_names))
     st.toast(for_markdown(f"Added as the corpus “{workspace().add(stored)}”."))
-
-
-# The laws to show beside a node of a tree.
-
-
-def node_laws(model: TreeModel, context: Context, name: str, *, whole: bool) -> list[LawColumn]:
-    """The law that applies, and the past's own counts beside it if the law rests on others too."""
-    nodes = model.whole_nodes if whole else model.nodes
-    law = nodes.probabilities[nodes.index[context]]
-    if nodes.counts is None:
-        return [LawColumn(name, law)]
-    counts = nodes.counts[nodes.index[context]]
-    if model.law_totals is not None and context in model.contexts:
-        total = model.law_totals[model.contexts.index(context)]
-        if total > counts.sum():
-            pooled = LawColumn("Shared", law, np.rint(law * total).astype(np.int64))
-            return [pooled, LawColumn.of_counts("This past alone", counts)]
-    return [LawColumn(name, law, counts)]
 
 
 _ECHOED = 30

@@ -4,6 +4,7 @@ import streamlit as st
 
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import tree as settings
+from vlmc_app.views.tree.controls import Fit
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import table
@@ -11,16 +12,23 @@ from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, say, warn
 from vlmc_app.widgets.tree_view import tree_view
 from vlmc_core.corpus.alphabet import Context, Spelling
-from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.covariates.effects import clear_effects, curve_chart, curves
+from vlmc_core.covariates.effects import clear_effects, curve_chart, curves, kept_frame
 from vlmc_core.covariates.fit import fit_covariates
 from vlmc_core.covariates.model import CovariateModel
 from vlmc_core.covariates.sources import PLACE, offered
+from vlmc_core.trees.findings import tree_changes
 
 _MAX_CURVES = 4
+_WHY_ANOTHER_TREE = (
+    "This tree is fitted afresh, without the settings above. Each of its contexts must occur often enough to measure "
+    "the covariates’ effects, which can make it smaller. A branch also stays if only an effect differs there, which "
+    "can make it larger."
+)
+_SAME_TREE = "This tree is fitted afresh, and has the same contexts as the tree above."
 
 
-def show_covariates(corpus: Corpus) -> None:
+def show_covariates(fit: Fit) -> None:
+    corpus = fit.corpus
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = kept.multiselect(
             "Covariates",
@@ -47,7 +55,14 @@ def show_covariates(corpus: Corpus) -> None:
         clicked = tree_view(cached(CovariateModel.diagram, model), settings.COVARIATE_SELECTED, height=360)
     with panel:
         _show_effects(model, next(iter(clear_effects(model)), None) if clicked is None else clicked)
-    table("tree-covariates", cached(CovariateModel.to_frame, model), model=model)
+    differs = set(model.contexts) != set(fit.model.contexts)
+    aside(f"{_WHY_ANOTHER_TREE} {tree_changes(model.tree, fit.model, 'the tree above')}" if differs else _SAME_TREE)
+    if len(frame := cached(kept_frame, model)):
+        formats = {frame.columns[3]: "%.1f", "p": "%.2g"}
+        config = {name: st.column_config.NumberColumn(format=format) for name, format in formats.items()}
+        table("covariate-effects", frame, column_config=config)
+    with st.expander("The coefficients"):
+        table("tree-covariates", cached(CovariateModel.to_frame, model), model=model)
 
 
 def _show_effects(model: CovariateModel, context: Context | None) -> None:
@@ -60,7 +75,10 @@ def _show_effects(model: CovariateModel, context: Context | None) -> None:
         aside(f"After {name}, no covariate was kept, so the bar shows the probabilities.")
         return
     which = f"the {_MAX_CURVES} largest of {len(found)} effects" if len(found) > _MAX_CURVES else "each effect"
-    aside(f"After {name}: {which}, with the other covariates at their means.")
+    aside(
+        f"After {name}: {which}, as the change in the chance of each next symbol from the left end of the "
+        "chart. Any other covariates are at their means."
+    )
     shown = found[:_MAX_CURVES]
     places = st.columns(min(len(shown), 2))
     for index, curve in enumerate(shown):

@@ -10,7 +10,6 @@ from vlmc_app.state.declaring.kinds import Setting
 from vlmc_app.state.settings import perfect
 from vlmc_app.state.settings import tree as settings
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.shared.use import node_laws
 from vlmc_app.views.tree.controls import Fit, champion_frames, champion_picker
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
@@ -30,6 +29,7 @@ from vlmc_core.search.advice import HIDDEN_CONTEXTS
 from vlmc_core.single.bayesian import BayesianTrees, bayesian_trees
 from vlmc_core.single.report import explain
 from vlmc_core.single.steps import MANY_SYMBOLS
+from vlmc_core.trees.diagram import node_laws
 from vlmc_core.trees.findings import tree_findings
 from vlmc_core.trees.icicle import MAX_AREAS, area_chart, draw_areas
 from vlmc_core.trees.model import TreeModel

@@ -1,4 +1,4 @@
-"""The tabs under the tree, including the fit with weights. Only the open tab is computed."""
+"""The tabs under the tree. Only the open tab is computed."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,50 +10,24 @@ from streamlit.delta_generator import DeltaGenerator
 from vlmc_app.state.cache import cached
 from vlmc_app.state.settings import tree as settings
 from vlmc_app.views.shared.analyses import findings_tab
-from vlmc_app.views.shared.shelf import keep_model, show_editor, show_shelf
+from vlmc_app.views.shared.shelf import show_editor, show_shelf
 from vlmc_app.views.shared.use import use_model
 from vlmc_app.views.tree.checks import show_bootstrap, show_choices, show_fixed_orders, show_growth
 from vlmc_app.views.tree.controls import Fit
 from vlmc_app.views.tree.covariates import show_covariates
 from vlmc_app.views.tree.picture import clicked
+from vlmc_app.views.tree.weights import show_weights
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.concordance import concordance
 from vlmc_app.widgets.details import describer_of
 from vlmc_app.widgets.downloads import download_menu, table
 from vlmc_app.widgets.groups import colours_of
-from vlmc_app.widgets.messages import aside, reported, say, warn
-from vlmc_app.widgets.tree_view import selection, tree_view
-from vlmc_core.single.fit import fit_weighted, numeric_fields
+from vlmc_app.widgets.messages import aside, reported
+from vlmc_app.widgets.tree_view import selection
 from vlmc_core.tables import TABLE_FORMATS
 from vlmc_core.trees.diagram import LEFTOVERS, frequent_laws
 from vlmc_core.trees.findings import tree_findings
 from vlmc_core.trees.model import TreeModel
-
-# The tree of the page's settings, fitted again with a weight for each document.
-
-
-def show_weights(fit: Fit) -> None:
-    aside(
-        "In a survey, some sequences stand for more people than others. The tree above gives them all the same weight."
-    )
-    if not (fields := cached(numeric_fields, fit.corpus)):
-        say("This corpus has no field of numbers. Add the weights on the Corpora page, or as a column of its table.")
-        return
-    choices = ["", *fields]
-    if not (
-        field := kept.select("Weigh by", settings.WEIGHT, choices, format_func=lambda f: f or "Nothing", width=240)
-    ):
-        return
-    model = cached(fit_weighted, fit.corpus, field, fit.depth, fit.start, fit.options)
-    say(model.summary())
-    picture, numbers = st.columns(2, gap="medium")
-    with picture:
-        tree_view(cached(TreeModel.diagram, model), settings.WEIGHTED_SELECTED, height=360)
-    with numbers:
-        table("tree-weighted", model.to_frame(), model=model)
-        st.button("Use this tree", help="To predict, score, simulate or fill gaps.", on_click=keep_model, args=(model,))
-    warn([notice for notice in model.notices if notice not in fit.model.notices])
-
 
 _MAX_CELLS = 15_000
 
@@ -146,7 +120,7 @@ def _covariates_or_weights(fit: Fit) -> None:
     if kept.segments("Fit again with", settings.EXTRA, label_visibility="collapsed") == "weights":
         show_weights(fit)
     else:
-        show_covariates(fit.corpus)
+        show_covariates(fit)
 
 
 def _passages(fit: Fit) -> None:

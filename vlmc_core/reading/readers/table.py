@@ -7,7 +7,7 @@ from itertools import filterfalse, pairwise
 
 import numpy as np
 
-from vlmc_core.corpus.document import Document, Track
+from vlmc_core.corpus.document import Cells, Document, Track
 from vlmc_core.reading.file import LAYOUTS, MISSING, SEPARATORS, File
 from vlmc_core.reading.readers.cells import Row
 from vlmc_core.reading.readers.grid import Grid, is_number, make_grid
@@ -61,7 +61,7 @@ def _sequence_rows(file: File, grid: Grid, groups: list[list[int]], chosen: list
         gaps = sum(map(len, groups)) * len(chosen) - sum(map(len, tracks))
         if stated or any(track.breaks for track in tracks):  # rows that merely end early have no gap
             report_gaps(file, plural(gaps, "empty or missing cell"))
-        return tracks
+        return _placed(tracks, tuple(grid.columns), chosen, "columns", [[rows[row] for row in own] for own in groups])
     cells = [cell if cell not in file.options.missing else "" for cell in grid.columns[chosen[0]]]
     if file.options.separator in (None, "character") and are_scansions(cells):
         file.choose("separator", list(SEPARATORS), "character")
@@ -71,11 +71,27 @@ def _sequence_rows(file: File, grid: Grid, groups: list[list[int]], chosen: list
     guessed = detect_separator("\n".join(cells))
     separator = file.choose("separator", list(SEPARATORS), "character" if guessed == "line" else guessed)
     absent = ("", *file.options.missing)
-    return [
-        Track.with_gaps(
-            "" if item in absent else item for row in group for item in (*_with_gaps(cells[row], separator), "")
-        )
+    sequences = [
+        [["" if item in absent else item for item in _with_gaps(cells[row], separator)] for row in group]
         for group in groups
+    ]
+    tracks = [Track.with_gaps(item for items in own for item in (*items, "")) for own in sequences]
+    return _placed(tracks, tuple(grid.columns), chosen, "cell", sequences)
+
+
+def _placed(
+    tracks: list[Track],
+    header: tuple[str, ...],
+    columns: Sequence[str],
+    layout: str,
+    sequences: Sequence[Sequence[Sequence[str]]],
+) -> list[Track]:
+    """If the table has missing cells, each track remembers where."""
+    if sum(map(len, tracks)) == sum(len(items) for own in sequences for items in own):
+        return tracks
+    names = tuple(columns)
+    return [
+        replace(track, cells=Cells.of(header, names, layout, own)) for track, own in zip(tracks, sequences, strict=True)
     ]
 
 
@@ -90,7 +106,7 @@ def _without_padding(file: File, rows: list[tuple[str, ...]]) -> list[tuple[str,
         "If they are states, name the missing cells yourself.",
     )
     file.leave_out(sum(row.count("*") for row in rows), "cell", "marked as missing")
-    return [tuple("" if cell in ("%", "*") else cell for cell in row) for row in rows]
+    return [tuple("" if cell == "*" else cell for cell in row[: (*row, "%").index("%")]) for row in rows]
 
 
 def _warn_of_placeholders(file: File, tracks: Sequence[Track]) -> None:
@@ -130,19 +146,27 @@ def _symbol_rows(file: File, grid: Grid, groups: list[tuple[str, list[int]]], ti
             sum(not tiers[tier][row] for _, rows in groups for row in rows if grid.widths[row]), "row", "with no symbol"
         )
         report_gaps(file, f"{plural(gaps, 'empty or missing cell')} in the column {tier!r}")
+    header = tuple(grid.columns) if any("" in cells for cells in tiers.values()) else None
     return [
         Document(
             name,
             {"tier": "", **{key: value for key, value in known.items() if key not in tiers}},
-            tracks=_column_tracks(tiers, rows, durations),
+            tracks=_column_tracks(tiers, rows, durations, header),
         )
         for (name, rows), known in zip(groups, constants, strict=True)
     ]
 
 
-def _column_tracks(tiers: dict[str, list[str]], rows: list[int], durations: list[float] | None) -> dict[str, Track]:
+def _column_tracks(
+    tiers: dict[str, list[str]], rows: list[int], durations: list[float] | None, header: tuple[str, ...] | None
+) -> dict[str, Track]:
+    """`header` is given if the table has missing cells."""
     times = durations and [durations[row] for row in rows]
     tracks = {name: Track.with_gaps((cells[row] for row in rows), durations=times) for name, cells in tiers.items()}
+    if header is not None:
+        for name, cells in tiers.items():
+            own = Cells.of(header, (name,), "rows", [[cells[row] for row in rows]])
+            tracks[name] = replace(tracks[name], cells=own)
     if all(len(track) == len(rows) for track in tracks.values()):
         return tracks
     return {
@@ -194,7 +218,10 @@ def _long_rows(file: File, rows: list[list[str]]) -> list[Document]:
     file.count(len(rows), "row")
     symbols = {cell for row in rows for cell in row[1:]}
     named = len({row[0] for row in rows} - symbols - {"", *file.options.missing}) > len(rows) / 2
-    tracks = [Track.with_gaps(_symbols(file, row[named:])) for row in rows]
+    sequences = [[_symbols(file, row[named:])] for row in rows]
+    columns = [str(place + 1) for place in range(max(map(len, rows)) - named)]
+    tracks = [Track.with_gaps(own) for (own,) in sequences]
+    tracks = _placed(tracks, (*["document"] * named, *columns), columns, "columns", sequences)
     if gaps := sum(len(row) - named for row in rows) - sum(map(len, tracks)):
         report_gaps(file, plural(gaps, "empty or missing cell"))
     if named:
