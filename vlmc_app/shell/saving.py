@@ -20,6 +20,8 @@ from vlmc_core.escape import for_markdown
 from vlmc_core.storage.project import PROJECT_ENDING, unpack
 from vlmc_core.wording import capital, shorten
 
+_NAMED = "saving.named"  # the work that the question about forgetting named
+
 
 @asynccontextmanager
 async def keep_while_serving(app: object) -> AsyncIterator[None]:
@@ -60,17 +62,17 @@ def save_menu() -> None:
 def _offer_forgetting(kept: KeptWork | None, asked: bool) -> None:
     work = workspace().snapshot()
     contents = contents_of(work.corpora, work.models)
-    # If another tab changes what is open, the key changes too, so a click never deletes what was not named.
-    key = f"vlmc-forget-{hash((contents, kept and kept.store.folder))}"
-    if asked:
+    shown, confirmed = (contents, kept and kept.store.folder), st.session_state.get("vlmc-forget")
+    if confirmed and st.session_state.get(_NAMED) == shown:
+        forget_work()
+        _start_again("pages/start.py")
+    elif asked or confirmed:  # if another tab has changed what is open, the question is asked again
+        st.session_state[_NAMED] = shown
         what = f"{contents}, with your corrections and settings" if work.corpora or work.models else "your settings"
         say(f"This deletes the work that is open: {what}. It cannot be undone.")
         if kept is not None and kept.earlier():
             aside("Your earlier work stays. You can reopen or delete it under Open.")
-        st.button("Forget it all", type="primary", key=key)
-    elif st.session_state.get(key):
-        forget_work()
-        _start_again("pages/start.py")
+        st.button("Forget it all", type="primary", key="vlmc-forget")
 
 
 @st.fragment
@@ -116,7 +118,7 @@ def _list_earlier_work(kept: KeptWork) -> None:
 
 def _show_earlier(earlier: Summary) -> None:
     key = f"vlmc-earlier-{hash(earlier)}"
-    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", wrap=False):
         name = shorten(earlier.contents, 90) if earlier.has_data else capital(earlier.contents)
         st.markdown(f"{for_markdown(name)}  \n:small[:gray[Last used {for_markdown(earlier.when)}]]", width="stretch")
         reopened = st.button("Reopen", key=f"{key}-reopen")
@@ -125,7 +127,7 @@ def _show_earlier(earlier: Summary) -> None:
         reopen_work(earlier)
         _start_again("pages/corpora.py")
     elif asked:
-        say(f"This deletes: {earlier.contents}. It cannot be undone.")
+        say(f"This deletes the earlier work ({earlier.contents}). It cannot be undone.")
         st.button("Delete this work", type="primary", key=f"{key}-confirm")
     elif st.session_state.get(f"{key}-confirm"):
         delete_work(earlier)
@@ -145,6 +147,6 @@ def tell_of_keeping() -> None:
         lost = f"Your latest changes are not being kept. {kept.problem} The open work and the last save are unharmed."
         st.error(for_markdown(f"{lost} Save a project to be safe."), icon=":material/warning:")
     if kept.notice:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.warning(for_markdown(kept.notice), icon=":material/info:")
             st.button("Dismiss", key="vlmc-kept-dismiss", on_click=setattr, args=(kept, "notice", ""))

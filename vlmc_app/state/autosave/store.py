@@ -124,7 +124,7 @@ class Store:
     def summary(self) -> Summary:
         when = time.strftime("%Y-%m-%d %H:%M", time.localtime(folders.last_used(self.folder)))
         if (record := next(iter(self._sound_records()), None)) is None:
-            return Summary(self.folder, when, "work that is damaged, or from a newer release")
+            return Summary(self.folder, when, "damaged, or from a newer release")
         return Summary(self.folder, when, contents_of(record.corpora, record.models), record.origin, bool(record.parts))
 
     def read(self) -> Found:
@@ -145,7 +145,7 @@ class Store:
         if previous:
             damage.append("The last save is damaged, so the one before it was opened.")
         elif not latest:
-            damage.append("The record of the kept work is missing or damaged, so its settings are lost.")
+            damage.append("The kept work is damaged, and its settings and corrections are lost.")
         if lost := [name for name, part in (*corpora.items(), *models.items()) if part is None]:
             damage.append(f"Part of the kept work is damaged, and was left out: {listing(lost)}.")
         corpora, models = ({name: part for name, part in own.items() if part is not None} for own in (corpora, models))
