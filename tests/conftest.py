@@ -24,6 +24,7 @@ SLOW = {
     "test_examples_run_in_their_order",
     "test_a_tutorial_finds_what_it_quotes_and_writes_its_report",
     # Other processes.
+    "test_the_example_notebook_runs",
     "tests/core/test_kernel_cache.py",
     "tests/core/test_hash_seed.py",
     "tests/app/shell/test_early_imports.py",
@@ -49,6 +50,7 @@ SLOW = {
     "test_shuffling_pieces_is_fooled_by_habits_and_shuffling_players_is_not",
     "test_moods_fool_the_trees_and_not_the_test",
     "test_groups_help_on_typical_seeds",
+    "test_authors_are_told_apart_on_works_that_were_left_out",
     # Long texts, and many damaged files.
     "test_it_beats_kneser_ney_on_letters",
     "test_any_record_is_refused_or_works",

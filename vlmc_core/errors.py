@@ -17,6 +17,10 @@ class TooDeep(InputError):
     """A limit of size, which a lower depth would meet."""
 
 
+class NoSymbols(InputError):
+    """Documents that give no symbol at all."""
+
+
 class Cancelled(Exception):
     """Raised by a progress callback to stop the work that called it."""
 

@@ -6,7 +6,7 @@ import copy
 import json
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -27,6 +27,17 @@ class Provenance(NamedTuple):
     corpora: tuple[Any, ...] = ()  # each is a `Corpus`, which this layer cannot import
     script: str = ""  # the body of a `report.script.Script`, for a result that has the default report
     given: Mapping[str, Any] = {}  # the arguments that this body uses
+
+
+class Brief(NamedTuple):
+    """What a notebook shows of a result, beside its notices."""
+
+    paragraphs: Sequence[str]  # the first opens with the answer
+    findings: Sequence[Any] = ()  # each is a `Finding`
+    key: str = ""  # how to read their examples
+    chart: Any = None  # in place of the main figure
+    html: str = ""  # in place of any figure; we wrote and escaped it
+    table: pd.DataFrame | None = None
 
 
 class Result(ABC):
@@ -81,7 +92,10 @@ class Result(ABC):
             The table.
         """
 
-    @abstractmethod
+    def chart(self) -> Any:
+        """The main figure as a `Chart`. A result whose figure is none, such as a tree, overrides `draw` instead."""
+        return None
+
     def draw(self, format: str = "svg") -> bytes:
         """Draw the main figure.
 
@@ -95,6 +109,36 @@ class Result(ABC):
         bytes
             The content of a file in that format.
         """
+        return _above("drawing.for_print").draw_chart(self.chart(), format)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the main figure on Matplotlib axes, in your own style.
+
+        A chart stays editable. A tree, or a figure of several panels, is placed as an image.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            Those axes.
+        """
+        return _above("drawing.for_notebook").plot(self, ax)
+
+    def to_plotly(self) -> Any:
+        """Give the main figure in Plotly.
+
+        A chart is interactive. A tree, or a figure of several panels, is placed as an image.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The figure.
+        """
+        return _above("drawing.for_notebook").plotly_figure(self)
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -113,7 +157,7 @@ class Result(ABC):
 
     def to_report(self) -> Any:
         """The `Report`. By default it holds the summary, the notices, the main figure and the main table."""
-        return import_module("vlmc_core.report.page").plain_report(self)  # by name, as reports build on results
+        return _above("report.page").plain_report(self)
 
     def report(self, *, text: bool = True, symbols: bool = True) -> str:
         """Write a report, with a methods paragraph and a script that prints its numbers.
@@ -183,8 +227,19 @@ class Result(ABC):
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.summary()}>"
 
+    def _brief(self) -> Brief:
+        return Brief([self.summary()])
+
+    def _repr_html_(self) -> str:
+        return _above("report.notebook").brief_html(self, self._brief())
+
     def _repr_svg_(self) -> str:
         return self.draw("svg").decode()
+
+
+def _above(module: str) -> Any:
+    """Drawings and reports build on results, so they are imported by name."""
+    return import_module(f"vlmc_core.{module}")
 
 
 AnyResult = TypeVar("AnyResult", bound=Result)

@@ -28,7 +28,7 @@ from vlmc_core.attribution.evidence import (
     author_groups,
     fit_weigher,
 )
-from vlmc_core.attribution.figures import confusion_chart
+from vlmc_core.attribution.figures import confusion_chart, verdicts_chart
 from vlmc_core.attribution.prose import Reading, allows_more_words, read_prose
 from vlmc_core.attribution.reasons import QueryText, Reasons, explain
 from vlmc_core.attribution.rolling import Rolling, hands_in, roll
@@ -43,7 +43,7 @@ from vlmc_core.counting.transitions import document_spans
 from vlmc_core.design.design import Design, Unit, values
 from vlmc_core.design.folds import MAX_FOLDS
 from vlmc_core.design.groups import groups_by
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.encoding.alignment import alike_corpora, alike_unknown
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
@@ -51,7 +51,7 @@ from vlmc_core.notices import Notice, distinct, notice_fields
 from vlmc_core.passages.naming import measured
 from vlmc_core.reading.streaming import Stream, corpora_of
 from vlmc_core.replication import Progress, Seed, generator, stage
-from vlmc_core.result import Result
+from vlmc_core.result import Brief, Result
 from vlmc_core.single.options import TreeOptions
 from vlmc_core.single.selection import search
 from vlmc_core.single.steps import count_for, model_from
@@ -361,6 +361,11 @@ class Classification(Result):
     def summary(self) -> str:
         return " ".join(filter(None, [self.headline(), self.how_sure()]))
 
+    def _brief(self) -> Brief:
+        if self.new is None:
+            return Brief([self.summary()])
+        return Brief([self.summary()], chart=verdicts_chart(self.new, range(len(self.corpora))), table=self.new.table())
+
     def headline(self) -> str:
         said = self.record() if self.new is None else self.new.summary()
         subject = measured([self.classifier.known.whole]).replace("their ", "the ")
@@ -485,8 +490,8 @@ class Classification(Result):
         """The new documents, or else the held-out ones."""
         return self._with_origins(self.held_out.to_frame()) if self.new is None else self.new.to_frame()
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(confusion_chart(self), format)
+    def chart(self) -> Chart:
+        return confusion_chart(self)
 
     def to_report(
         self, document: int | str = 0, window: int | None = None, color_indices: Sequence[int] = ()

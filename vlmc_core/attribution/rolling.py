@@ -18,7 +18,7 @@ from vlmc_core.attribution.reasons import QueryText
 from vlmc_core.attribution.training import margins_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.transitions import Spans, document_spans
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.passages.lines import stretch
 from vlmc_core.result import Result
@@ -113,8 +113,8 @@ class Rolling(Result):
             "similarity": self.similarity.tolist(),
         }
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(rolling_chart(self, range(len(self.corpora))), format)
+    def chart(self) -> Chart:
+        return rolling_chart(self, range(len(self.corpora)))
 
 
 def usual_window(length: int, piece: int) -> int:

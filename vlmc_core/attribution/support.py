@@ -16,7 +16,7 @@ from vlmc_core.attribution.verdicts import Verdicts
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.drawing import palette
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.escape import for_html
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber, per_thousand, rate_finding, varied
@@ -113,8 +113,8 @@ class Support(Result):
             "transitions": self.to_frame().to_dict("records"),
         }
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(support_chart(self), format)
+    def chart(self) -> Chart:
+        return support_chart(self)
 
     def html(self, first: int = 0, end: int = PAGE) -> str:
         """Some symbols of the text. What speaks for the candidate is shaded, and what speaks against is underlined."""

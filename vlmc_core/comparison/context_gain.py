@@ -19,7 +19,6 @@ from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import p_text
 from vlmc_core.design.units import Units
 from vlmc_core.drawing.chart import Axis, Chart, Mark, Points, Rule, columns
-from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.wording import plural
@@ -127,9 +126,6 @@ class ContextGain(Result):
         )
         marks: list[Mark] = [Rule("y", self.chance, "guessing"), points] if self.depths else []
         return Chart(marks, columns(labels, "Symbols of context"), Axis("Right", limits=(0, 1.04), numbers="percent"))
-
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(self.chart(), format)
 
 
 def context_gain(transitions: Transitions, *, seed: Seed = 0) -> ContextGain:

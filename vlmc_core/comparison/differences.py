@@ -11,10 +11,11 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.checks.differences import differences_between
 from vlmc_core.checks.transitions import Transitions
-from vlmc_core.comparison.figures import draw_forest
+from vlmc_core.comparison.figures import printed_forest_chart
 from vlmc_core.comparison.permutation import LEVEL, PermutationTest, handicaps
 from vlmc_core.comparison.verdict import NONE_ALONE, p_text
 from vlmc_core.corpus.alphabet import Context
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.passages.findings import Size
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
@@ -133,8 +134,8 @@ class Differences(Result):
 
         return {"tested": len(self.transitions), "found": self.found, "rows": list(map(as_json, self.rows))}
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_forest(self, format)
+    def chart(self) -> Chart:
+        return printed_forest_chart(self)
 
 
 def rank_differences(test: PermutationTest, *, seed: Seed = 0) -> Differences:

@@ -12,8 +12,9 @@ import numpy as np
 from vlmc_core.arrays import Floats, freeze_arrays
 from vlmc_core.checks.differences import differences_between
 from vlmc_core.checks.transitions import Transitions
-from vlmc_core.comparison.figures import draw_distances, draw_map
+from vlmc_core.comparison.figures import map_chart, printed_distance_chart
 from vlmc_core.design.units import Units
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.replication import Seed, generator
 from vlmc_core.result import Result
 from vlmc_core.wording import plural
@@ -60,8 +61,8 @@ class Distances(Result):
         by_chance = [[None if np.isnan(value) else value for value in row] for row in self.by_chance.tolist()]
         return {"corpora": list(self.corpora), "points": self.points.tolist(), "by_chance": by_chance}
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_distances(self, format)
+    def chart(self) -> Chart:
+        return printed_distance_chart(self)
 
 
 def corpus_distances(transitions: Transitions, *, seed: Seed = 0) -> Distances:
@@ -138,8 +139,8 @@ class DocumentMap(Result):
             "y": self.positions[:, 1].tolist(),
         }
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_map(self, format)
+    def chart(self) -> Chart:
+        return map_chart(self)
 
 
 def map_documents(transitions: Transitions, color_indices: Sequence[int] = ()) -> DocumentMap:

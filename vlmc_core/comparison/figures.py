@@ -77,13 +77,13 @@ def forest_chart(table: Differences, chosen: int = 0) -> Chart:
     return replace(chart, marks=[Stripe("y", place - 0.5, place + 0.5, palette.ACCENT, 0.14), *chart.marks])
 
 
-def draw_forest(table: Differences, format: str) -> bytes:
+def printed_forest_chart(table: Differences) -> Chart:
     """In print it stands alone, so it has more rows, their p-values and fuller titles."""
     shown = table.rows[: 2 * FOREST_ROWS]
     chart = _forest(table, shown)
     x = replace(chart.x, title=f"{chart.x.title}, with 95% interval")
     y = replace(chart.y, title="Context → next symbol", far_labels=[p_text(row.p_value) for row in shown])
-    return draw_chart(replace(chart, x=x, y=y), format)
+    return replace(chart, x=x, y=y)
 
 
 def dots_chart(table: Differences, row: Difference, color_indices: Sequence[int] = ()) -> Chart:
@@ -144,10 +144,10 @@ def distance_chart(distances: Distances) -> Chart:
     )
 
 
-def draw_distances(distances: Distances, format: str) -> bytes:
+def printed_distance_chart(distances: Distances) -> Chart:
     chart = distance_chart(distances)
     title = "Distance in percentage points\n(by chance)"
-    return draw_chart(replace(chart, x=replace(chart.x, slanted=True), title=title), format)
+    return replace(chart, x=replace(chart.x, slanted=True), title=title)
 
 
 def map_chart(atlas: DocumentMap) -> Chart:
@@ -174,10 +174,6 @@ def map_chart(atlas: DocumentMap) -> Chart:
         for name, share in zip(("First", "Second"), atlas.shares, strict=True)
     )
     return Chart(marks, x, y, same_scale=True, height=400)
-
-
-def draw_map(atlas: DocumentMap, format: str) -> bytes:
-    return draw_chart(map_chart(atlas), format)
 
 
 # A joint tree, read by the permutation test or by its own fit: one answer at a time.

@@ -22,7 +22,6 @@ from vlmc_core.corpus.corpus import Corpus, distinct_names, merged_symbol_names,
 from vlmc_core.counting.transitions import count_by_document
 from vlmc_core.design.units import Units
 from vlmc_core.drawing.chart import Axis, Chart, Mark, Points, Rule, rows
-from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.drawing.palette import LINE, SPECIFIC
 from vlmc_core.encoding.options import OTHER, encoder_of
 from vlmc_core.result import Result
@@ -125,13 +124,13 @@ class Keyness(Result):
         listed = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
         return {"corpora": list(self.corpora), "rows": listed}
 
-    def draw(self, format: str = "svg") -> bytes:
+    def chart(self) -> Chart:
         found, marks = self.p_values[:_DRAWN] <= LEVEL, list[Mark]([Rule("x", 0, width=1, dash="solid")])
         for own, name, color in ((found, "more than chance", SPECIFIC), (~found, "may be chance", LINE)):
             at = np.flatnonzero(own)
             marks += [Points(self.log_ratios[at], at, hollow=color == LINE, name=name, color=color)] * bool(len(at))
         down = rows([shorten(self.spelling.sign(symbol), 20) for symbol in self.symbols[:_DRAWN]])
-        return draw_chart(Chart(marks, Axis("Log ratio"), down, inches=(6, 1.5 + 0.22 * len(found))), format)
+        return Chart(marks, Axis("Log ratio"), down, inches=(6, 1.5 + 0.22 * len(found)))
 
 
 def keyness_of(corpora: Sequence[Corpus], evidence: Evidence | None) -> Keyness:

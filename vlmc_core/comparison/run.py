@@ -39,9 +39,10 @@ from vlmc_core.limits import MAX_DEPTH, MAX_REPLICATIONS
 from vlmc_core.notices import Notice, distinct, notice_fields
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.naming import symbol_noun
+from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.reading.streaming import Stream, corpora_of
 from vlmc_core.replication import Progress, Seed, generator
-from vlmc_core.result import Result
+from vlmc_core.result import Brief, Result
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -418,6 +419,12 @@ class Comparison(Result):
         if self.evidence is None:
             return self.model.summary()
         return " ".join(filter(None, [self.verdict, *map(str, self.findings), self.size, self.scope]))
+
+    def _brief(self) -> Brief:
+        if self.evidence is None:
+            return Brief([self.verdict, self.model.summary()])
+        key = PatternDescriber.of(self.corpora, depth=self.model.depth, start=self.model.start).key
+        return Brief([self.verdict, self.size, self.scope], self.findings, key)
 
     def tree_summary(self) -> str:
         """The joint tree in a sentence, and how much of it survives the test."""

@@ -19,7 +19,7 @@ from vlmc_core.corpus.alphabet import code_type, make_alphabet, visible
 from vlmc_core.corpus.document import Document, StoredDocument, Track, stored
 from vlmc_core.corpus.sequences import chosen_indices, column_notices, documents_and_tracks, symbol_of
 from vlmc_core.corpus.stored_rows import Rows, StoredRows, joined_rows, rows_between
-from vlmc_core.errors import InputError
+from vlmc_core.errors import InputError, NoSymbols
 from vlmc_core.notices import Notice, distinct, match_notices, with_notices
 from vlmc_core.scratch import is_mapped, mapped_array
 from vlmc_core.wording import listing, plural
@@ -137,9 +137,7 @@ class Corpus:
         """Join each document's track. The alphabet is the labels that occur."""
         offsets = offsets_of([len(track) for track in tracks])
         if offsets[-1] == 0:
-            raise InputError(
-                f"{name}: there are no symbols in it. Check that it is the right file, and how it is read."
-            )
+            raise NoSymbols(f"{name}: there are no symbols in it. Check that it is the right file, and how it is read.")
         on_disk = any(is_mapped(track.codes) for track in tracks) or StoredDocument in map(type, documents)
         alphabet, symbols = _join_codes(tracks, name, on_disk)
         gaps = [offsets[index] + item for index, track in enumerate(tracks) for item in track.breaks]

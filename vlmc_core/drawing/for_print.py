@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import textwrap
 import threading
 import warnings
@@ -222,6 +223,25 @@ def paint_chart(figure: Figure, chart: Chart | Panels) -> None:
             if across == 1 or legend.get_window_extent().width <= figure.bbox.width:
                 break
             legend.remove()
+
+
+def paint_on_axes(axes: Axes, chart: Chart) -> None:
+    """On the caller's own axes, and in the caller's style."""
+    from matplotlib import rc_context
+
+    inches = axes.bbox.width / axes.figure.dpi
+    with _matplotlib_lock, rc_context({"text.parse_math": False}):
+        keys = _paint_axes(axes, chart, inches + 1)
+        across = _keys_across(chart, 0.8 * inches)
+        if keys:
+            place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
+            axes.legend(keys, list(map(printable, chart.names)), ncols=across, fontsize="small", frameon=False, **place)
+        axes.set_title(printable(chart.title), pad=8 + 15 * math.ceil(len(keys) / across))
+        # These labels would otherwise be made later, when a pair of dollar signs is mathematics again.
+        for each in (axes, *axes.child_axes):
+            for label in (*each.get_xticklabels(), *each.get_yticklabels(), each.xaxis.label, each.yaxis.label):
+                label.set_parse_math(False)
+        axes.title.set_parse_math(False)
 
 
 def _paint_panels(figure: Figure, panels: Panels) -> None:

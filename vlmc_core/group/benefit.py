@@ -13,7 +13,7 @@ import numpy as np
 from vlmc_core.arrays import Floats
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_scoring_half
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError
 from vlmc_core.group.figures.charts import benefit_chart
 from vlmc_core.group.rule import GroupRule
@@ -90,8 +90,8 @@ class GroupingBenefit(Result):
             **notice_fields(self.notices),
         }
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(benefit_chart(self), format)
+    def chart(self) -> Chart:
+        return benefit_chart(self)
 
 
 def grouping_benefit(

@@ -16,7 +16,7 @@ from vlmc_core.arrays import Flags, Floats, Integers, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context
 from vlmc_core.corpus.corpus import Corpus, as_corpora
 from vlmc_core.design.groups import make_groups
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import whole_number
 from vlmc_core.group.action_log import ActionLog
 from vlmc_core.group.actions import ACTION_RULE, log_sample
@@ -208,8 +208,8 @@ class PolicyCertainty(Result):
             **notice_fields(self.notices),
         }
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(value_chart(self), format)
+    def chart(self) -> Chart:
+        return value_chart(self)
 
 
 def policy_certainty(

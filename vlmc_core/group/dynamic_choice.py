@@ -15,6 +15,7 @@ from vlmc_core.corpus.alphabet import Context, visible
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.chosen import transition_set
 from vlmc_core.counting.growth import Runs
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError, of_kind, real_number, whole_number
 from vlmc_core.former_calls import renamed
 from vlmc_core.group.model import GroupModel, known_past
@@ -182,10 +183,10 @@ class DynamicEffect(Result):
             "effects": dict(zip(self.agents, self.effects.tolist(), strict=True)),
         }
 
-    def draw(self, format: str = "svg") -> bytes:
-        from vlmc_core.group.figures.charts import draw_effect
+    def chart(self) -> Chart:
+        from vlmc_core.group.figures.charts import effect_chart
 
-        return draw_effect(self, format)
+        return effect_chart(self)
 
 
 def dynamic_effect(

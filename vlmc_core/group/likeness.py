@@ -10,6 +10,7 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, freeze_arrays, laws_of
 from vlmc_core.corpus.alphabet import Context, context_key
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath
@@ -89,10 +90,10 @@ class Likeness(Result):
             **notice_fields(self.notices),
         }
 
-    def draw(self, format: str = "svg") -> bytes:
-        from vlmc_core.group.figures.charts import draw_heat_map
+    def chart(self) -> Chart:
+        from vlmc_core.group.figures.charts import heat_map_chart
 
-        return draw_heat_map(self, format)
+        return heat_map_chart(self)
 
 
 def group_likeness(model: GroupModel) -> Likeness:

@@ -12,7 +12,6 @@ from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Chart, Line, Mark, Points, Rule, rows, segments
 from vlmc_core.drawing.diagram import DiagramNode, LawBar, NodeStyle, TreeDiagram
-from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.trees.nodes import with_suffixes
 from vlmc_core.wording import shorten
 
@@ -69,10 +68,6 @@ def path_chart(path: PenaltyPath, penalty: float | None = None) -> Chart:
         height=120 + 20 * max(len(labels), 4),
         inches=(6.5, 1 + 0.2 * max(len(labels), 4)),
     )
-
-
-def draw_path(path: PenaltyPath, format: str, penalty: float | None = None) -> bytes:
-    return draw_chart(path_chart(path, penalty), format)
 
 
 # The size of the joint tree against the penalty, with the slope heuristic's choice.

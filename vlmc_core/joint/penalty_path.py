@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from vlmc_core.corpus.alphabet import Context, Spelling, context_key
 from vlmc_core.counting.tree import CountTree
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError
-from vlmc_core.joint.figures import draw_path
+from vlmc_core.joint.figures import path_chart
 from vlmc_core.joint.fit import joint_min_gain, node_statuses
 from vlmc_core.replication import Progress
 from vlmc_core.result import Result
@@ -53,8 +54,8 @@ class PenaltyPath(Result):
         contexts = [{"context": list(key), "penalties": list(map(list, spans))} for key, spans in self.spans.items()]
         return {"lowest": self.lowest, "bic": self.bic, "contexts": contexts}
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_path(self, format)
+    def chart(self) -> Chart:
+        return path_chart(self)
 
 
 class _Fit(NamedTuple):

@@ -13,7 +13,7 @@ import numpy as np
 from vlmc_core.arrays import Floats, Integers, freeze_arrays
 from vlmc_core.corpus.corpus import Corpus, as_corpora, on_one_alphabet
 from vlmc_core.counting.count import default_depth
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError
 from vlmc_core.joint.figures import slope_chart
 from vlmc_core.joint.fit import check_joint_size, count_joint, search_joint
@@ -104,8 +104,8 @@ class SlopePenalty(Result):
 
         return pd.DataFrame({"penalty": self.penalties, "laws": self.laws})
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(slope_chart(self), format)
+    def chart(self) -> Chart:
+        return slope_chart(self)
 
 
 def slope_penalty(

@@ -23,7 +23,7 @@ from vlmc_core.counting.chosen import transition_set
 from vlmc_core.counting.transitions import document_spans
 from vlmc_core.design.design import DOCUMENT, Unit, design_of
 from vlmc_core.design.units import Units, assign_units
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError, real_number
 from vlmc_core.minimal.choices import Past, read_pasts
 from vlmc_core.minimal.figures.charts import synonym_chart
@@ -239,8 +239,8 @@ class SynonymTest(Result):
             self.describer.alphabet, self.describer.symbol_names, self.pasts, self.probabilities, self.counts, {}
         )
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(synonym_chart(self), format)
+    def chart(self) -> Chart:
+        return synonym_chart(self)
 
 
 def synonyms(

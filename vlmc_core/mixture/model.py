@@ -16,7 +16,6 @@ from vlmc_core.corpus.alphabet import START, Context, code_type, stored_names
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.folds import in_blocks
 from vlmc_core.drawing.chart import Axis, Chart, Mark, Points, Rule
-from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, real_number, whole_number
 from vlmc_core.limits import MAX_LENGTH, MAX_SIMULATED
 from vlmc_core.mixture.smoothing import LIMITS, Shares, Trie, count_trie, entry_of, make_trie, padded, shares_of, trace
@@ -267,8 +266,8 @@ class MixtureModel(Result):
             f"against {alone:.{places}f} with no past."
         )
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(depths_chart(self), format)
+    def chart(self) -> Chart:
+        return depths_chart(self)
 
     def read(self, past: Iterable[str]) -> Context:
         """A past as this model's symbols. A string is symbols as they are shown, or else text for the encoder."""

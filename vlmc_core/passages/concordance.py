@@ -15,12 +15,13 @@ from vlmc_core.arrays import read_only
 from vlmc_core.corpus.alphabet import START, Context, Spelling, make_alphabet
 from vlmc_core.corpus.corpus import Corpus, as_corpora, distinct_names, merged_symbol_names
 from vlmc_core.counting.count import STARTS
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH
 from vlmc_core.passages.figures import dispersion_chart, passages_html
 from vlmc_core.passages.lines import Passage, passage
 from vlmc_core.passages.occurrences import mixing_step, occurrences
-from vlmc_core.result import Result
+from vlmc_core.result import Brief, Result
 from vlmc_core.wording import listing, plural
 
 if TYPE_CHECKING:
@@ -176,12 +177,13 @@ class Concordance(Result):
 
         return pd.DataFrame(self._rows(), columns=list(_COLUMNS))
 
-    def draw(self, format: str = "svg") -> bytes:
+    def chart(self) -> Chart:
         """The hits in each document, for each thousand of its symbols."""
-        return dispersion_chart(self, format)
+        return dispersion_chart(self)
 
-    def _repr_html_(self) -> str:
-        return passages_html(self, range(len(self.corpora)), count=max(20 // len(self.corpora), 2))
+    def _brief(self) -> Brief:
+        passages = passages_html(self, range(len(self.corpora)), count=max(20 // len(self.corpora), 2))
+        return Brief([self.summary()], html=passages)
 
     def _rows(self) -> list[tuple[Any, ...]]:
         spell = self.spelling.context

@@ -11,7 +11,6 @@ import numpy as np
 from vlmc_core.corpus.alphabet import Spelling, visible
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Chart, Points
-from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.escape import for_html
 from vlmc_core.glossary import TERM_STYLE, with_explanations
 from vlmc_core.passages.findings import Example, Finding
@@ -116,7 +115,7 @@ def examples_html(examples: Sequence[Example], color_indices: Sequence[int] = ()
     return "".join(lines)
 
 
-def dispersion_chart(found: Concordance, format: str) -> bytes:
+def dispersion_chart(found: Concordance) -> Chart:
     clouds: list[Points] = []
     names: list[str] = []
     for index, (name, corpus) in enumerate(zip(found.names, found.corpora, strict=True)):
@@ -127,7 +126,7 @@ def dispersion_chart(found: Concordance, format: str) -> bytes:
     x = Axis("Document", numbers="whole")
     if len(names) <= _NAMED_DOCUMENTS:
         x = replace(x, ticks=range(1, len(names) + 1), labels=names)
-    return draw_chart(Chart(clouds, x, Axis("Hits for each 1,000 symbols", from_zero=True)), format)
+    return Chart(clouds, x, Axis("Hits for each 1,000 symbols", from_zero=True))
 
 
 def _spread(found: Concordance, corpus: int) -> str:

@@ -17,7 +17,7 @@ from vlmc_core.checks.study import UNIT_SUGGESTED, check, overturning_field, uni
 from vlmc_core.corpus.corpus import Corpus, distinct_names
 from vlmc_core.design.design import DOCUMENT, Design, Unit, noun_for
 from vlmc_core.design.parts import FEWEST_UNITS, divide_in_parts
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.encoding.alignment import alike_corpora, without_empty
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.notices import Notice, distinct, notice_fields
@@ -215,8 +215,8 @@ class Clustering(Result):
         ]
         return pd.DataFrame(rows[::-1], columns=["branch", "size", "distance", "support, %"])
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(dendrogram_chart(self), format)
+    def chart(self) -> Chart:
+        return dendrogram_chart(self)
 
     def to_report(
         self, field: str | None = None, cut: float | None = None, *, node: int | None = None, within: bool = False

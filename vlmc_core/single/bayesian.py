@@ -19,7 +19,6 @@ from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.drawing.chart import Axis, Bars, Chart, Mark, Stripe
 from vlmc_core.drawing.diagram import TreeDiagram, with_certainty
-from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.notices import Notice, notice_fields, serious_notices, with_notices
@@ -145,13 +144,13 @@ class EntropyRate(Result):
         bits = dict(zip(("mean", "s.d.", "low", "high"), (self.bits, self.draws.std(), *self.interval), strict=True))
         return pd.DataFrame({"unit": ["bits", "nats"], **{key: [x, x * math.log(2)] for key, x in bits.items()}})
 
-    def draw(self, format: str = "svg") -> bytes:
+    def chart(self) -> Chart:
         counts, edges = np.histogram(self.draws, 30)
         marks: list[Mark] = [
             Stripe("x", *self.interval),
             Bars((edges[1:] + edges[:-1]) / 2, counts, edges[1] - edges[0]),
         ]
-        return draw_chart(Chart(marks, Axis("Entropy rate, in bits a symbol"), Axis("Draws")), format)
+        return Chart(marks, Axis("Entropy rate, in bits a symbol"), Axis("Draws"))
 
 
 def draw_rate(trees: BayesianTrees, rng: np.random.Generator) -> float:

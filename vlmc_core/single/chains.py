@@ -15,7 +15,7 @@ from vlmc_core.counting.count import count_contexts
 from vlmc_core.counting.entropy import log_likelihood
 from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import Unit
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.result import Result
@@ -97,8 +97,8 @@ class ChainComparison(Result):
         columns = ["model", "laws", "parameters", "log-likelihood", "BIC", "held-out bits per symbol"]
         return pd.DataFrame([row[:-1] for row in self.rows], columns=columns)
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(chains_chart(self), format)
+    def chart(self) -> Chart:
+        return chains_chart(self)
 
 
 def fit_chains(

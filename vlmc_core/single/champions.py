@@ -14,7 +14,7 @@ from vlmc_core.compiled import kernel
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import CountTree
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import real_number
 from vlmc_core.former_calls import renamed
 from vlmc_core.notices import Notice, notice_fields, serious_notices, with_notices
@@ -238,8 +238,8 @@ class ChampionPath(Result):
             }
         )
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(whole_path_chart(self), format)
+    def chart(self) -> Chart:
+        return whole_path_chart(self)
 
 
 def champion_trees(

@@ -311,7 +311,13 @@ class OnlineTree:
         return self.feed_codes(self.stream_of(symbols), until_stable=until_stable)
 
     def new_document(self) -> "OnlineTree":
-        """Start a new document. No context reaches back across this point."""
+        """Start a new document. No context reaches back across this point.
+
+        Returns
+        -------
+        OnlineTree
+            The same object.
+        """
         return self.feed_codes(self._opening)
 
     def stream_of(self, symbols: Iterable[Any] | Corpus) -> Integers:

@@ -10,7 +10,7 @@ import numpy as np
 
 from vlmc_core.corpus.alphabet import Context, Spelling
 from vlmc_core.corpus.corpus import Corpus
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.replication import Progress
@@ -77,8 +77,8 @@ class TreeGrowth(Result):
         columns = ["symbols", "depth bound", "contexts", "unchanged since"]
         return pd.DataFrame([shot[:-1] for shot in self.snapshots], columns=columns)
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(growth_chart(self), format)
+    def chart(self) -> Chart:
+        return growth_chart(self)
 
     def frames(self) -> list[GrowthFrame]:
         """For a player: each snapshot's contexts as paths from the root, with a label for each node on the way."""

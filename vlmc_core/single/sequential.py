@@ -14,7 +14,6 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.counting.tree import find_sorted
 from vlmc_core.drawing.chart import Axis, Chart, Line
-from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.notices import Notice, notice_fields, serious_notices
 from vlmc_core.result import Result, with_corpora
@@ -99,10 +98,10 @@ class SequentialPrediction(Result):
         averages = {"bits per symbol": bits[read - 1] / read, "error rate": wrong[read - 1] / read}
         return pd.DataFrame({"up to position": self.positions[read - 1] + 1, **averages})
 
-    def draw(self, format: str = "svg") -> bytes:
+    def chart(self) -> Chart:
         frame = self.to_frame(500)
         line = Line(frame["up to position"].to_numpy(), frame["bits per symbol"].to_numpy())
-        return draw_chart(Chart([line], Axis("Position", numbers="whole"), Axis("Bits per symbol so far")), format)
+        return Chart([line], Axis("Position", numbers="whole"), Axis("Bits per symbol so far"))
 
 
 def predict_sequentially(

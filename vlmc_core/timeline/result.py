@@ -17,6 +17,7 @@ from vlmc_core.comparison.permutation import PERMUTATIONS
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth
 from vlmc_core.design.design import Design, Unit
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError, one_of, whole_number
 from vlmc_core.limits import MAX_DEPTH, MAX_REPLICATIONS
 from vlmc_core.notices import Notice, notice_fields, serious_notices
@@ -24,7 +25,7 @@ from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.reading.streaming import Stream, corpora_of
 from vlmc_core.replication import Progress, Seed, generator, stage
-from vlmc_core.result import Result
+from vlmc_core.result import Brief, Result
 from vlmc_core.timeline import wording
 from vlmc_core.timeline.axis import Dated, Series, count_series, counted_once, design_in_time, in_order, other_designs
 from vlmc_core.timeline.patterns import Pattern, beyond_frequencies, leading, patterns_of
@@ -148,6 +149,9 @@ class Trend(Result):
     def summary(self) -> str:
         return f"{wording.headline(self)} {wording.grounds(self)}"
 
+    def _brief(self) -> Brief:
+        return Brief([self.summary()], self.findings, self.describer.key)
+
     def to_dict(self) -> dict[str, Any]:
         series, dated = self.series, self.dated
         steps = [
@@ -200,11 +204,10 @@ class Trend(Result):
         ]
         return pd.DataFrame(rows, columns=["context", "next", "course", "at first", "at last", "adjusted p"])
 
-    def draw(self, format: str = "svg") -> bytes:
-        from vlmc_core.drawing.for_print import draw_chart
+    def chart(self) -> Chart:
         from vlmc_core.timeline.figures import main_chart
 
-        return draw_chart(main_chart(self), format)
+        return main_chart(self)
 
     def to_report(self) -> Report:
         from vlmc_core.timeline.report import trend_report

@@ -13,7 +13,6 @@ from vlmc_core.corpus.alphabet import Spelling, visible
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Chart, Points, Rule
-from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.options import OTHER, encoder_of, lacks_vocabulary
 from vlmc_core.encoding.settings import ENCODED_DIFFERENTLY
 from vlmc_core.escape import for_html
@@ -82,8 +81,8 @@ class DocumentScores(Result):
         columns = {"document": self.names, "symbols": self.lengths, "bits per symbol": self.by_document}
         return pd.DataFrame(columns | ({"unknown symbols": self.unknown} if self.unknown.any() else {}))
 
-    def draw(self, format: str = "svg") -> bytes:
-        return draw_chart(scores_chart(self), format)
+    def chart(self) -> Chart:
+        return scores_chart(self)
 
 
 def score_documents(

@@ -14,7 +14,6 @@ from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.sequences import symbol_of
 from vlmc_core.drawing.chart import Axis, Chart, Points
-from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.encoding.options import OTHER
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice, notice_fields, serious_notices
@@ -121,10 +120,10 @@ class FilledGaps(Result):
             raise InputError("These sequences did not come from a table. Use `sequences`, or fill a corpus.")
         return filled_table(self.lines, self.sequences)
 
-    def draw(self, format: str = "svg") -> bytes:
+    def chart(self) -> Chart:
         dots = Points(np.arange(1, len(self.places) + 1), self.chances)
         chance = Axis("Chance of the symbol put there", limits=(0, 1.03), numbers="percent")
-        return draw_chart(Chart([dots], Axis("Gap", numbers="whole"), chance, inches=(6.5, 3)), format)
+        return Chart([dots], Axis("Gap", numbers="whole"), chance, inches=(6.5, 3))
 
 
 class _Step(NamedTuple):

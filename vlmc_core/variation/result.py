@@ -20,7 +20,7 @@ from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import why_text
 from vlmc_core.design.design import AUTO, DOCUMENT, Unit, fields_of, noun_for, values
 from vlmc_core.design.subsets import Texts
-from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.limits import MAX_REPLICATIONS
 from vlmc_core.notices import Notice, distinct, notice_fields, serious_notices
@@ -179,10 +179,9 @@ class Overview(Result):
         frame = pd.DataFrame(rows, columns=["field", "level", "share", "adjusted p", "measured"])
         return frame.astype({"share": float, "adjusted p": float})
 
-    def draw(self, format: str = "svg") -> bytes:
+    def chart(self) -> Chart:
         """The grid or, if no field was tested, the map."""
-        chart = figures.grid_chart(self) if self.tested else figures.map_chart(self, self.columns[0].name)
-        return draw_chart(chart, format)
+        return figures.grid_chart(self) if self.tested else figures.map_chart(self, self.columns[0].name)
 
     def to_report(self) -> Report:
         from vlmc_core.variation.report import overview_report

@@ -118,7 +118,9 @@ def test_every_analysis_has_notices_json_and_a_report(name, pair, tmp_path, caps
 
     result.save_report(tmp_path / "report.html")
     page = Page((tmp_path / "report.html").read_text("utf-8"))
-    assert "VLMC Explorer" in page.text
+    assert f"VLMC Explorer {vlmc.__version__}" in page.text
+    shown = Page(result._repr_html_()).text
+    assert all(text in shown for text in (*result.warnings, result.summary().partition(". ")[0]))
     assert all(text in page.text for text in result.warnings)
     if name in OF_CORPORA:
         bare = result.report(text=False)

@@ -11,7 +11,6 @@ from vlmc_core.arrays import Floats, Integers, laws_of
 from vlmc_core.corpus.alphabet import Context, visible
 from vlmc_core.drawing import palette
 from vlmc_core.drawing.chart import Axis, Bars, Chart, Dash, HeatMap, Line, Mark, Points, Rule, columns, rows, segments
-from vlmc_core.drawing.for_print import draw_chart
 from vlmc_core.escape import for_html
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.scale import SCALES
@@ -56,10 +55,6 @@ def heat_map_chart(likeness: Likeness) -> Chart:
         height=170 + min(n_groups * 30, max(len(y.labels) * 15, 330)),
         inches=(8.5, 2.2 + 0.13 * len(y.labels)),
     )
-
-
-def draw_heat_map(likeness: Likeness, format: str) -> bytes:
-    return draw_chart(heat_map_chart(likeness), format)
 
 
 # Every group's law at one node, as an HTML list of bars in the tree's colours.
@@ -190,10 +185,6 @@ def effect_chart(effect: DynamicEffect) -> Chart:
         Axis("Agents", from_zero=True, numbers="whole"),
         height=390,
     )
-
-
-def draw_effect(effect: DynamicEffect, format: str) -> bytes:
-    return draw_chart(effect_chart(effect), format)
 
 
 # Each history's value, with its interval.

@@ -13,6 +13,7 @@ from vlmc_core.arrays import Integers, freeze_arrays
 from vlmc_core.corpus.alphabet import Spelling
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import default_depth, scored_length
+from vlmc_core.drawing.chart import Chart
 from vlmc_core.errors import InputError, whole_number
 from vlmc_core.former_calls import renamed
 from vlmc_core.limits import MAX_DEPTH
@@ -167,11 +168,10 @@ class ChangePoints(Result):
         ]
         return pd.DataFrame(rows, columns=["segment", "first", "95% interval", "last", "symbols", "contexts"])
 
-    def draw(self, format: str = "svg") -> bytes:
-        from vlmc_core.drawing.for_print import draw_chart
+    def chart(self) -> Chart:
         from vlmc_core.timeline.figures import strip_chart
 
-        return draw_chart(strip_chart(self), format)
+        return strip_chart(self)
 
     def to_report(self) -> Report:
         from vlmc_core.timeline.changes.report import changes_report
