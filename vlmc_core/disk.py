@@ -90,4 +90,6 @@ def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
 
 def _unwritable(path: PathLike, code: int | None) -> InputError:
     cause = "there is no such folder" if code == errno.ENOENT else os.strerror(code or errno.EIO)
-    return InputError(f"{path}: cannot be written ({cause}). Choose another place.")
+    # Windows refuses to replace a file that is open, such as a table in Excel.
+    close = "If another program has it open, close it there. Otherwise choose" if code == errno.EACCES else "Choose"
+    return InputError(f"{path}: cannot be written ({cause}). {close} another place.")

@@ -19,7 +19,7 @@ def test_json_is_a_model_file_with_the_p_value(cli, paths, tmp_path):
     assert (status, record["corpora"], record["p_value"]) == (0, ["x", "y"], 0.01)
     assert record["differences"]["rows"][0]["context"] == ["1"]
     assert cli("compare", *paths, "--json", "--permutations", 99, "--seed", 3, "--workers", 2)[1] == output
-    (tmp_path / "joint.json").write_text(output)
+    (tmp_path / "joint.json").write_text(output, "utf-8")
     assert len(json.loads(cli("simulate", tmp_path / "joint.json", "--length", 9, "--json")[1])["samples"][0]) == 9
 
 

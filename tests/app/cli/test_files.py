@@ -20,7 +20,8 @@ def _files(tmp_path, monkeypatch):
     Path("texts").mkdir()
     for name in ("mine.txt", "texts/one.txt"):
         Path(name).write_text(TEXT)
-    Path("alias.svg").symlink_to("mine.txt")
+    link = Path("alias.svg").hardlink_to if os.name == "nt" else Path("alias.svg").symlink_to
+    link("mine.txt")
 
 
 @pytest.mark.parametrize(
@@ -54,6 +55,14 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(monkeypatch):
     assert [(file.name, file.read_text()) for file in Path("texts").iterdir()] == [("one.txt", TEXT)]
 
 
+@pytest.mark.skipif(os.name != "nt", reason="other systems replace an open file")
+def test_a_file_that_is_open_elsewhere_gets_its_remedy():
+    with Path("mine.txt").open("rb"), pytest.raises(InputError, match="close it there"):
+        write_bytes("mine.txt", b"new")
+    assert Path("mine.txt").read_text() == TEXT
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs the links, permissions and pipes of Unix")
 def test_a_write_keeps_links_permissions_and_pipes():
     Path("mine.txt").chmod(0o640)
     write_bytes("alias.svg", b"new")
@@ -64,7 +73,7 @@ def test_a_write_keeps_links_permissions_and_pipes():
         assert reader.read() == b"through"
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 def test_a_full_disk_on_standard_output_gets_a_sentence():
     with Path("/dev/full").open("w") as full:
         words = [sys.executable, "-m", "vlmc_app", "encode", Path("mine.txt").resolve()]

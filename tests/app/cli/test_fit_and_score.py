@@ -49,7 +49,7 @@ def test_fit_prints_what_the_library_gives(cli, path, flags, options):
 def test_fit_prints_and_draws_each_report(cli, path, flags, key, rows):
     status, out, _ = cli("fit", path, "--depth", 2, "--json", "--figure", path.with_suffix(".svg"), *flags.split())
     assert (status, len(json.loads(out)[key])) == (0, rows)
-    figure = path.with_suffix(".svg").read_text()
+    figure = path.with_suffix(".svg").read_text("utf-8")
     assert "<svg" in figure
     assert "mathdefault" not in figure
     assert cli("fit", path, "--depth", 2, *flags.split())[0] == 0
@@ -68,7 +68,9 @@ def test_a_plain_fit_imports_neither_pandas_nor_scipy_s_routines(path):
         "import sys; from vlmc_app.cli import main; main(['fit', sys.argv[1]]);"
         "print([name for name in ('pandas', 'scipy.sparse', 'scipy.special', 'plotly') if name in sys.modules])"
     )
-    lines = subprocess.run([sys.executable, "-c", script, path], capture_output=True, text=True).stdout.splitlines()
+    lines = subprocess.run(
+        [sys.executable, "-c", script, path], capture_output=True, encoding="utf-8"
+    ).stdout.splitlines()
     assert spelt(line.split()[0] for line in lines[4:-1]) == spelt(INCOMPLETE.contexts)
     assert lines[-1] == "[]"
 
@@ -76,7 +78,7 @@ def test_a_plain_fit_imports_neither_pandas_nor_scipy_s_routines(path):
 def test_score_encodes_text_as_the_model_s_corpus_was(cli, tmp_path):
     (tmp_path / "old.txt").write_text("The cat sat on the mat, and the rat sat on the hat. " * 40)
     (tmp_path / "new.txt").write_text("The zebra sat on the hat.")
-    (tmp_path / "model.json").write_text(cli("fit", tmp_path / "old.txt", "--as", "word-lengths", "--json")[1])
+    (tmp_path / "model.json").write_text(cli("fit", tmp_path / "old.txt", "--as", "word-lengths", "--json")[1], "utf-8")
     status, out, errors = cli("score", tmp_path / "model.json", tmp_path / "new.txt", "--json")
     expected = vlmc.load(tmp_path / "model.json").score_corpus(vlmc.Corpus.from_sequences(["353233"]))
     (document,) = json.loads(out)["documents"]
@@ -117,7 +119,7 @@ def test_a_model_records_an_encoder_only_if_all_its_corpora_had_it(tmp_path):
 
 def test_a_mixture_is_fitted_scored_and_simulated(cli, path):
     model, file = vlmc.fit_mixture(corpus := vlmc.read(path, quiet=True)), path.with_name("model.json")
-    file.write_text(cli("fit", path, "--method", "mixture", "--json", "--figure", path.with_suffix(".svg"))[1])
+    file.write_text(cli("fit", path, "--method", "mixture", "--json", "--figure", path.with_suffix(".svg"))[1], "utf-8")
     assert json.loads(cli("score", file, path, "--json")[1]) == model.score_corpus(corpus).to_dict()
     assert cli("simulate", file, "--seed", 1)[1].strip() == "".join(model.simulate(100, 1))
     assert cli("fit", path, "--method", "mixture")[1].startswith("The last 2 symbols help")

@@ -16,7 +16,7 @@ def test_its_json_is_a_model_that_simulates_and_scores_by_group(cli, files, tmp_
     nodes = json.loads(output)["nodes"]
     assert (status, [node["context"] for node in nodes]) == (0, [[], ["a"], ["b"]])
     assert nodes[2]["probabilities"] == [[1, 0], [0, 1]]
-    (model := tmp_path / "model.json").write_text(output)
+    (model := tmp_path / "model.json").write_text(output, "utf-8")
     assert cli("simulate", model, "--corpus", "steady", "--prefix", "a", "--length", 4)[1] == "baba\n"
     bits = [json.loads(cli("score", model, files[1], "--corpus", group, "--json")[1])["documents"] for group in (0, 1)]
     assert bits[1][0]["bits_per_symbol"] < 0.1 < 5 < bits[0][0]["bits_per_symbol"]

@@ -194,9 +194,9 @@ def test_the_commands_fit_score_and_simulate(tmp_path, cli):
     data.write_text(
         "s,push\n" + "".join(f"{s},{x:.3f}\n" for s, x in zip(corpus.sequence(0), values["push"], strict=True))
     )
-    saved.write_text(cli("fit", data, "--tier", "s", "--covariates", "push", "--choose", "bic", "--json")[1])
+    saved.write_text(cli("fit", data, "--tier", "s", "--covariates", "push", "--choose", "bic", "--json")[1], "utf-8")
     bits = json.loads(cli("score", saved, data, "--json")[1])["bits_per_symbol"]
-    assert bits * np.log(2) * 2_000 == pytest.approx(-json.loads(saved.read_text())["log_likelihood"], abs=2)
+    assert bits * np.log(2) * 2_000 == pytest.approx(-json.loads(saved.read_text("utf-8"))["log_likelihood"], abs=2)
     assert len(cli("simulate", saved, "--covariates", data, "--length", 50)[1].strip()) == 50
     assert "averaged" in cli("simulate", saved)[2]
     assert "--penalty does not apply" in cli("fit", data, "--covariates", "push", "--penalty", 1)[2]

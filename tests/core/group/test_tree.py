@@ -182,7 +182,7 @@ def test_too_many_groups_are_refused():
 
 def test_the_stored_sample_opens_and_saves_unchanged():
     model = vlmc.load(SAMPLE)
-    stored, written = json.loads(SAMPLE.read_text()), model.to_dict()
+    stored, written = json.loads(SAMPLE.read_text("utf-8")), model.to_dict()
     assert [notice["text"] for notice in written.pop("notices")] == stored["warnings"]
     assert written == stored
     assert model.context_of("ba") == ("a",)
@@ -203,7 +203,7 @@ def test_the_stored_sample_opens_and_saves_unchanged():
     ],
 )
 def test_a_damaged_file_is_refused(damage):
-    record = json.loads(SAMPLE.read_text())
+    record = json.loads(SAMPLE.read_text("utf-8"))
     damage(record)
     with pytest.raises(vlmc.InputError):
         from_dict(record)

@@ -157,4 +157,4 @@ def test_the_command_prints_and_writes_the_tree(tmp_path, capsys):
     assert main(["cluster", *paths, "--json", "--newick", str(tmp_path / "tree.nwk")]) == 0
     found = json.loads(capsys.readouterr().out)
     assert (found["names"], found["linkage"][0][:2], np.shape(found["distances"])) == (["x", "y", "z"], [0, 1], (3, 3))
-    assert (tmp_path / "tree.nwk").read_text() == found["newick"] + "\n"
+    assert (tmp_path / "tree.nwk").read_text("utf-8") == found["newick"] + "\n"

@@ -2,6 +2,7 @@
 
 import ctypes
 import json
+import os
 import sys
 from itertools import count, takewhile
 from typing import Any, TypedDict
@@ -25,7 +26,8 @@ def _answer(request: Request) -> Any:
     import espeakng_loader
 
     library = ctypes.CDLL(espeakng_loader.get_library_path())
-    library.espeak_Initialize(_SYNCHRONOUS, 0, espeakng_loader.get_data_path().encode(), 0)
+    os.chdir(espeakng_loader.get_data_path())  # eSpeak cannot open a path with accents on Windows
+    library.espeak_Initialize(_SYNCHRONOUS, 0, b".", 0)
     library.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(_Phrasebook))
     library.espeak_TextToPhonemes.restype = ctypes.c_char_p
     listed = library.espeak_ListVoices(None)
