@@ -7,13 +7,13 @@ from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.views.corpora import documents, loading, managing, preview, symbols
 from vlmc_app.views.corpora.changes import carry_out
-from vlmc_app.views.corpora.encoder import pick_author_field, pick_usual_level
+from vlmc_app.views.corpora.encoder import pick_usual_level
 from vlmc_app.views.corpora.reading import pick_play_split, show_reading
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.messages import finding, reported
 from vlmc_app.widgets.notation import as_shown
 from vlmc_app.widgets.page_part import show_open_tab
-from vlmc_app.widgets.texts import encoded
+from vlmc_app.widgets.texts import encoded, pick_author_field
 from vlmc_core.encoding.options import encoder_of
 from vlmc_core.reading.describing import corpus_summary
 

@@ -11,6 +11,7 @@ from vlmc_app.widgets.export import offer_report
 from vlmc_app.widgets.jobs import headed_job, in_background
 from vlmc_app.widgets.messages import aside, finding, serious, warn
 from vlmc_app.widgets.texts import page_top, require_corpus
+from vlmc_core.reading.describing import corpus_summary
 from vlmc_core.variation.figures import GRID_KEY
 from vlmc_core.variation.result import Overview
 from vlmc_core.variation.wording import examples_key, sentences
@@ -45,6 +46,7 @@ with grid_box:
         figure_and_table("overview", result)
     elif not result.plans:
         st.page_link("pages/corpora.py", label="Add a table of fields on the Corpora page", icon=":material/sell:")
+    aside(f"{corpus_summary(result.corpus)} The Corpora page shows how it was read.")
     offer_odd_texts(result)
 with map_box:
     show_map(result, level, field)

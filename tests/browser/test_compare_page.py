@@ -48,7 +48,7 @@ def test_the_verdict_leads_and_every_part_follows(page, capsys):
     expect(differences.get_by_role("heading")).not_to_have_text(first_row)
     expect(differences).to_contain_text("passages")
     expect(finding(page)).to_contain_text("the order of the symbols")
-    assert exported(page, "Forest plot", "PDF").startswith(b"%PDF")
+    assert exported(page, "Differences", "PDF").startswith(b"%PDF")
 
     page.get_by_text("Stability", exact=True).click()
     expect(node(page, "1").locator("..")).to_contain_text(re.compile(r"\d+%"))

@@ -30,8 +30,8 @@ def enter(page, label, text, key="Enter"):
     settle(page)
 
 
-def expect_symbols(page, symbols):
-    shown = [STRESS_MARKS.get(symbol, symbol) for symbol in symbols.split()]
+def expect_symbols(page, symbols, marks=STRESS_MARKS):
+    shown = [marks.get(symbol, symbol) for symbol in symbols.split()]
     expect(page.locator(".vlmc-preview > span > span > span:last-child")).to_have_text(shown)
 
 
@@ -111,7 +111,7 @@ def test_files_are_skipped_read_again_renamed_removed_given_a_field_and_merged(p
     expect(page.get_by_test_id("stAlert")).to_contain_text("Skipped *17*.txt: this is not a text file")
     click(page, "Change")
     choose(page, "Symbols are divided by", "one character each")
-    expect_symbols(page, "0 1 1 0")
+    expect_symbols(page, "0 1 1 0", marks={})
     page.keyboard.press("Escape")
     settle(page)
 

@@ -60,7 +60,7 @@ def inspect_and_download(page, files, finding, seen):
     laws = page.get_by_role("table").filter(has_text=files[0].stem).filter(has_text=files[1].stem).first
     expect(laws).to_contain_text(seen)
 
-    rows = list(csv.DictReader(io.StringIO(exported(page, "Contexts", "CSV").decode("utf-8-sig"))))
+    rows = list(csv.DictReader(io.StringIO(exported(page, "Differences", "CSV").decode("utf-8-sig"))))
     assert rows
     assert b"<svg" in exported(page, "Tree", "SVG")
 

@@ -44,7 +44,7 @@ def test_reference_authors_let_one_candidate_be_named(page):
     rows = [f"{name}{k},{name},{prose(own, k)}" for own, name in enumerate("ABCDEFGH") for k in range(4)]
     visit(page, "/corpora")
     upload(page, [file("texts.csv", "\n".join(["id,author,text", *rows, f"letter,Unknown,{prose(0, 9)}"]))])
-    expect(finding(page)).to_contain_text("in 33 documents")
+    expect(finding(page)).to_contain_text("The author matters")
     visit(page, "/attribution?v=2&level=words")
     chips(page, "Candidates").get_by_role("button", name="Clear all").click()
     settle(page)

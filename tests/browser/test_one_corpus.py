@@ -51,6 +51,13 @@ def load(page, files, said):
     settle(page)
 
 
+def load_with_fields(page, files, said):
+    """Such a corpus opens on the Overview page."""
+    load(page, files, said)
+    expect(page).to_have_title("Overview · VLMC Explorer")
+    answer(page, "matter")
+
+
 def corpora(page):
     return page.locator(".st-key-corpora-list").get_by_role("radio")
 
@@ -76,11 +83,12 @@ def test_four_choices_lead_from_the_start_to_any_field_at_any_level(page, tmp_pa
     click(page, "Load your files")
     with menu_open(page, "Folder") as menu:
         menu.locator("input[type=file]").set_input_files(tmp_path)
-        expect(finding(page)).to_contain_text("in 20 documents")
+        expect(finding(page)).to_contain_text("“region” matters")
     expect(page.get_by_role("combobox", name="Author or speaker")).to_have_value("author (10)")
-    click(page, "Compare by region")
-    choose(page, "Level", "Most frequent words")
-    expect(finding(page)).to_contain_text(re.compile("Clear evidence that north and south differ.*by author"))
+    grid = page.locator(".st-key-overview-grid")
+    column = grid.locator(".overview-level").all_inner_texts().index("Common words")
+    grid.get_by_test_id("stHorizontalBlock").filter(has_text="region").locator("button:visible").nth(column).click()
+    expect(finding(page)).to_contain_text(re.compile("evidence that north and south differ.* words.* 10 authors"))
     expect(page.locator(".vlmc-found").first).to_contain_text(re.compile("“(the|of|and|to|in|that|it|with|as)”"))
 
 
@@ -104,7 +112,7 @@ def test_a_corrected_table_changes_the_groups(page):
         table("about", "file,sex", zip((each["name"] for each in files), sexes, strict=True))
         for sexes in ("fm" * 6, "f" * 6 + "m" * 6)
     )
-    load(page, [*files, wrong], "about.csv was read as metadata, and gave sex to 12 documents.")
+    load_with_fields(page, [*files, wrong], "in 12 documents")
     go_to(page, "Compare")
     expect(finding(page)).to_contain_text("No evidence that f and m differ")
     load(page, [right], "This changed “12 files”")
@@ -113,9 +121,9 @@ def test_a_corrected_table_changes_the_groups(page):
 
 
 def test_what_is_sent_to_compare_changes_no_other_page_and_back_returns(page):
-    load(page, [history("letters", 24)], "in 24 documents")
+    load_with_fields(page, [history("letters", 24)], "in 24 documents")
     go_to(page, "Attribution")
-    attributed = answer(page, "of 24")
+    attributed = answer(page, "24 known")
     go_to(page, "Timeline")
     dated = answer(page, "from 1900 to 1923, with a sudden step in 1912")
 
@@ -128,7 +136,7 @@ def test_what_is_sent_to_compare_changes_no_other_page_and_back_returns(page):
 
     go_to(page, "Similarity")
     clustered = answer(page, "Of these 24")
-    click(page, "Open the two sides in Compare")
+    click(page, "Open in Compare")
     expect(page.get_by_text("chosen by the clustering").first).to_be_visible()
     page.go_back()
     expect(finding(page)).to_have_text(clustered, use_inner_text=True)
@@ -138,7 +146,7 @@ def test_what_is_sent_to_compare_changes_no_other_page_and_back_returns(page):
 
 def test_timeline_counts_a_corpus_and_its_part_once(page):
     load(page, [history("part", 6)], "in 6 documents")
-    load(page, [history("whole", 24)], "in 24 documents")
+    load_with_fields(page, [history("whole", 24)], "in 24 documents")
     go_to(page, "Timeline")
     alone = answer(page, "Clear change in whole from 1900 to 1923, with a sudden step in 1912")
     choose(page, "Corpus", "Several corpora")
@@ -156,7 +164,7 @@ def test_changing_the_unknown_texts_and_changing_them_back_keeps_the_candidates(
     before = answer(page, "points to Cy")
     remove_last_chip(page, "Unknown texts")
     add_chip(page, "Unknown texts", "Cy")
-    expect(finding(page)).to_contain_text(re.compile("6 texts.* of 12 "))
+    expect(finding(page)).to_contain_text(re.compile("6 texts.* 12 known"))
     expect(chips(page, "Candidates")).not_to_contain_text("unknown")
     remove_last_chip(page, "Unknown texts")
     add_chip(page, "Unknown texts", "unknown")
@@ -169,7 +177,8 @@ def test_the_chosen_unit_outlasts_a_third_group(page):
         for number, habit in enumerate(["high", "even", "low"])
         for k in range(6)
     ]
-    load(page, [table("letters", "habit,scribe,text", rows)], "in 18 documents")
+    load_with_fields(page, [table("letters", "habit,scribe,text", rows)], "in 18 documents")
+    go_to(page, "Corpora")
     click(page, "Compare by habit")
     answer(page, "even, high and low differ")
     remove_last_chip(page, "Groups")
@@ -177,7 +186,7 @@ def test_the_chosen_unit_outlasts_a_third_group(page):
     choose(page, "Counting", "4 scribes")
     before = answer(page, "Too few scribes")
     add_chip(page, "Groups", "low")
-    expect(finding(page)).to_contain_text("the 6 scribes")
+    expect(finding(page)).to_contain_text("6 scribes")
     remove_last_chip(page, "Groups")
     expect(finding(page)).to_have_text(before, use_inner_text=True)
 

@@ -23,7 +23,7 @@ from vlmc_app.widgets.level_options import Draft, option_widget, tier_widget
 from vlmc_app.widgets.messages import aside, finding
 from vlmc_app.widgets.notation import as_shown, pick_notation
 from vlmc_core.checks.fields import field_traits, unit_choices
-from vlmc_core.checks.study import Study, check, study_of
+from vlmc_core.checks.study import Study, check, design_for, study_of
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import scale_of
 from vlmc_core.design.design import AUTO, DOCUMENT, NAME_START, noun_for, with_unit
@@ -308,3 +308,23 @@ def set_unit(names: Sequence[str], field: str, *, usual: str = "") -> None:
         work.forget([key for key in work.settings if plain_key(key).endswith(".unit") and slots_in(key) == slots])
         for name in names:
             work.set_about(name, UNIT, None if field == usual else field)
+
+
+_AUTHOR = (
+    "The field that names each text's author or speaker. Texts with the same value are alike, so every analysis "
+    "counts them as one piece of evidence."
+)
+_UNIT_LABELS = {DOCUMENT: "No field", NAME_START: "Start of the name"}
+
+
+def _author_choices(corpus: Corpus) -> tuple[str, dict[str, int]]:
+    return unit_choices(Study([corpus], design_for([corpus]), []))
+
+
+def pick_author_field(corpus: Corpus) -> None:
+    usual, counts = cached(_author_choices, corpus)
+    if len(counts) > 1:
+        labels = {field: f"{_UNIT_LABELS.get(field, field)} ({count:,})" for field, count in counts.items()}
+        chosen = own if (own := workspace().about(corpus.name, UNIT)) in counts else usual
+        change = partial(set_unit, [corpus.name], usual=usual)
+        live.select("Author or speaker", labels, chosen, change, help=_AUTHOR, width=200)

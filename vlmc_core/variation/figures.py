@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from vlmc_core.variation.result import Cell, Overview
 
 GRID_KEY = (
-    "Each cell gives the share of the variation that the field explains beyond the other fields. A coloured cell is "
-    "more than chance would give. Rows are measured among different units, so their shares do not add up."
+    "A cell says how much of the differences between the texts a field explains, beyond what the other fields explain. "
+    "It is coloured if that is more than chance would give. The shares of different rows do not add up."
 )
 MAP_KEY = "Texts that lie close together use the common patterns of this level at similar rates."
 

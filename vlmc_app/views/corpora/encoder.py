@@ -1,4 +1,4 @@
-"""A corpus's usual level with its options, and the field that names its authors."""
+"""A corpus's usual level with its options."""
 
 from functools import partial
 
@@ -6,27 +6,18 @@ import streamlit as st
 
 from vlmc_app.state import levels
 from vlmc_app.state.cache import cached
-from vlmc_app.state.declaring.shared import LEVEL, UNIT
+from vlmc_app.state.declaring.shared import LEVEL
 from vlmc_app.state.snapshot import quoted
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import live
 from vlmc_app.widgets.level_options import Draft, option_widget, tier_widget
 from vlmc_app.widgets.notation import pick_notation
-from vlmc_app.widgets.texts import set_unit
-from vlmc_core.checks.fields import unit_choices
-from vlmc_core.checks.study import Study, design_for
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import is_tiered
-from vlmc_core.design.design import DOCUMENT, NAME_START
 from vlmc_core.encoding.levels import own_level, possible_levels
 from vlmc_core.encoding.options import ENCODERS
 
 _IN_THE_ROW = 2  # options beside the level; the rest are folded away
-_AUTHOR = (
-    "The field that names each text's author or speaker. Texts with the same value are alike, so every analysis "
-    "counts them as one piece of evidence."
-)
-_UNIT_LABELS = {DOCUMENT: "No field", NAME_START: "Start of the name"}
 
 
 def pick_usual_level(corpus: Corpus) -> Draft:
@@ -54,16 +45,3 @@ def _set_level(name: str, level: str) -> None:
     work = workspace()
     with work.change(f"Choose the level “{ENCODERS[level].label}” in {quoted([name])}"):
         work.set_about(name, LEVEL, None if level == own_level(work.corpus(name)).settings["as"] else level)
-
-
-def _author_choices(corpus: Corpus) -> tuple[str, dict[str, int]]:
-    return unit_choices(Study([corpus], design_for([corpus]), []))
-
-
-def pick_author_field(corpus: Corpus) -> None:
-    usual, counts = cached(_author_choices, corpus)
-    if len(counts) > 1:
-        labels = {field: f"{_UNIT_LABELS.get(field, field)} ({count:,})" for field, count in counts.items()}
-        chosen = own if (own := workspace().about(corpus.name, UNIT)) in counts else usual
-        change = partial(set_unit, [corpus.name], usual=usual)
-        live.select("Author or speaker", labels, chosen, change, help=_AUTHOR, width=200)

@@ -12,7 +12,7 @@ from vlmc_app.state.settings import compare
 from vlmc_app.state.settings import corpora as settings
 from vlmc_app.state.uploads import Upload, gather, with_option
 from vlmc_app.state.visitors import workspace
-from vlmc_app.views.corpora.changes import ask_to_read
+from vlmc_app.views.corpora.changes import ask_to_read, sources_of
 from vlmc_app.widgets import live
 from vlmc_app.widgets.messages import aside, warn
 from vlmc_app.widgets.widget_keys import renew, widget_key
@@ -23,7 +23,6 @@ from vlmc_core.design.subsets import Texts
 from vlmc_core.drawing.palette import corpus_style
 from vlmc_core.escape import for_markdown
 from vlmc_core.notices import serious_notices
-from vlmc_core.reading.describing import corpus_summary
 from vlmc_core.reading.file import COMMON_ENCODINGS
 from vlmc_core.reading.formats import FAMILIES, FORMATS
 from vlmc_core.reading.grouping import CORPUS, ORIGIN
@@ -162,7 +161,6 @@ def next_steps(corpus: Corpus) -> None:
     has_fields = first is not None and bool({first, *fields} - set(_FROM_FILES))
     fresh, work.pending.fresh = work.pending.fresh == corpus.name, None
     if fresh and has_fields and _is_ready(corpus):
-        st.toast(for_markdown(f"{corpus_summary(corpus)} The Corpora page shows how it was read."), duration="long")
         st.switch_page("pages/overview.py")
     with st.container(horizontal=True, gap="xsmall", key="corpora-next"):
         if has_fields and st.button("See what matters", type="primary"):
@@ -186,7 +184,8 @@ def _is_ready(corpus: Corpus) -> bool:
     """Whether an overview could say something, and nothing on this page must be read first."""
     pending = workspace().pending
     troubles = pending.failures or pending.told[1:] or serious_notices([corpus])
-    return len(corpus.documents) >= _FEWEST_FOR_OVERVIEW and not troubles
+    has_plays = any(source.has_plays for source in sources_of(corpus))  # they are usually divided first
+    return len(corpus.documents) >= _FEWEST_FOR_OVERVIEW and not troubles and not has_plays
 
 
 def _compare(names: list[str], field: str) -> None:

@@ -13,7 +13,7 @@ from vlmc_app.state.declaring.shared import EACH_ITS_OWN, UNIT
 from vlmc_app.state.settings import overview as settings
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.texts import View, encoded, pick_corpus, pick_filter
+from vlmc_app.widgets.texts import View, encoded, pick_author_field, pick_corpus, pick_filter
 from vlmc_core.checks.fields import field_traits
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.design.design import DOCUMENT
@@ -64,12 +64,15 @@ def pick_asked(row: DeltaGenerator, heading: DeltaGenerator) -> tuple[View, Aske
     texts = encoded(next(iter(recipes.values())), heading, QUESTION)
     view = pick_filter(View(settings.TEXTS, names, EACH_ITS_OWN, None, texts, {}), row)
     known = [field for field in cached(field_traits, texts) if field != DOCUMENT]
+    if len(names) == 1:
+        with row:
+            pick_author_field(texts.whole)
     with row, st.popover("Options"), st.container(width=340):
         explained = "A field that is left out is neither tested nor allowed for."
         fields = kept.multiselect("Fields", settings.FIELDS, known, placeholder="All", help=explained)
         seed = kept.number("Seed", settings.SEED, help="The same seed gives the same shuffles.")
-    units = (work.about(name, UNIT) for name in names)
-    return view, Asked(recipes, view.where, fields or None, next((each for each in units if each in known), None), seed)
+    unit = next((own for name in names if (own := work.about(name, UNIT)) in (*known, DOCUMENT)), None)
+    return view, Asked(recipes, view.where, fields or None, unit, seed)
 
 
 def _corpus(recipes: Sequence[levels.Recipe], where: Where, progress: Progress | None = None) -> Corpus:

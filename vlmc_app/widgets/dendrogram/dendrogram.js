@@ -189,7 +189,7 @@ class Dendrogram {
     shape("circle", knot, { class: "grip", cx: x, cy: y, r: 6.5 });
     shape("circle", knot, { class: "dot", cx: x, cy: y, r: 3.2 });
     if (join.note) shape("text", knot, { class: "end note", x: x - 7, y }, join.note);
-    const label = `Merge ${join.node - this.data.levels.length}, at distance ${number(join.distance)}`;
+    const label = `Merge ${join.node - this.data.levels.length}, at distance ${number(join.distance)}${join.note ? `, ${join.note}` : ""}`;
     button(knot, label, () => this.send({ kind: "merge", node: join.node }));
     branch.onclick = knot.onclick;
     this.parts.set(join.node, { x, y, elements: [branch, knot] });
