@@ -15,7 +15,7 @@ def build_shelf(samples: Path, folder: Path, novels: int, size: int = 900_000) -
     """Two folders, which share no author. Each novel draws sentences from one real novel, until it has `size` bytes.
 
     `samples` is a table with the columns author, novel and text. Beside the folders, `fields.csv` gives each file's
-    author, its folder's name, and a year that is made up.
+    author, its folder's name, and a year that is made up. `questioned.txt` is a short text to attribute.
     """
     csv.field_size_limit(2**30)
     sources: dict[tuple[str, str], list[str]] = {}
@@ -38,6 +38,7 @@ def build_shelf(samples: Path, folder: Path, novels: int, size: int = 900_000) -
             (side / f"{novel}_{number}.txt").write_text(text, encoding="utf-8")
             fields.append(f"{novel}_{number}.txt,{author},{side.name},{1750 + number * 37 % 150}")
     (folder / "fields.csv").write_text("\n".join(fields), encoding="utf-8")
+    (folder / "questioned.txt").write_text("\n".join(sentences[:200]), encoding="utf-8")
     return sides
 
 

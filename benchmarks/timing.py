@@ -1,7 +1,9 @@
 """What the benchmarks share."""
 
+import argparse
 import os
 import platform
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -17,6 +19,19 @@ def seconds(work: Callable[[], object]) -> float:
     started = time.perf_counter()
     work()
     return time.perf_counter() - started
+
+
+def add_release_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--release", type=Path, metavar="FOLDER", help="a clone of an earlier release, to measure too")
+
+
+def environment_of(release: Path | None) -> dict[str, str]:
+    """For `python -P`, which then imports that release's packages, or else these."""
+    if release is None:
+        return {**os.environ, "PYTHONPATH": str(Path(__file__).parents[1])}
+    cache = str(Path(tempfile.gettempdir()) / "vlmc-release-cache")  # nothing is written into the clone
+    caches = dict.fromkeys(["NUMBA_CACHE_DIR", "PYTHONPYCACHEPREFIX"], cache)
+    return {**os.environ, "PYTHONPATH": str(release.absolute()), **caches}
 
 
 def hardware() -> str:

@@ -86,11 +86,13 @@ class Track:
         >>> track.items(), track.breaks
         (['a', 'b'], (1,))
         """
-        whole = cls.of(items)
-        kept = whole.codes != (whole.labels.index("") if "" in whole.labels else -1)
-        labels = tuple(label for label in whole.labels if label)
-        codes = (np.cumsum([label != "" for label in whole.labels], dtype=np.int32) - 1)[whole.codes[kept]]
-        return cls(
+        return cls.of(items).with_gaps_for_empty(spans, durations)
+
+    def with_gaps_for_empty(self, spans: Any = None, durations: Any = None) -> "Track":
+        kept = self.codes != (self.labels.index("") if "" in self.labels else -1)
+        labels = tuple(label for label in self.labels if label)
+        codes = (np.cumsum([label != "" for label in self.labels], dtype=np.int32) - 1)[self.codes[kept]]
+        return Track(
             labels,
             codes,
             None if spans is None else np.asarray(spans, np.int32).reshape(-1, 2)[kept],

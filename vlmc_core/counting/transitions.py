@@ -202,7 +202,7 @@ def count_all(corpus: Corpus, depth: int, spans: Spans, row: Integers, names: Se
                 fits = past >= level
                 at, past, keys = at[fits], past[fits], keys[fits]
             keys += (corpus.symbols[at - level] + np.int64(1)) * (powers[level] * len(rows))
-            seen, counts = np.unique(keys, return_counts=True)
+            seen, counts = _tallied(keys, int(powers[level + 1]) * len(rows))
             found.append(np.stack([seen // len(rows), rows[seen % len(rows)], counts]))
     code, owner, count = np.concatenate(found, axis=1)
     codes = np.unique(code)
@@ -211,13 +211,23 @@ def count_all(corpus: Corpus, depth: int, spans: Spans, row: Integers, names: Se
     return TransitionCounts(matrix, tuple(names), corpus.alphabet, codes)
 
 
+def _tallied(keys: Integers, bound: int) -> tuple[Integers, Integers]:
+    """The distinct keys, which all lie below `bound`, and how often each occurs."""
+    if bound > len(keys):
+        return np.unique(keys, return_counts=True)
+    counts = np.bincount(keys)
+    return (seen := np.flatnonzero(counts)), counts[seen]
+
+
 def stored_table(table: TransitionCounts) -> TransitionCounts:
     """The same matrix in temporary files. A stack of such matrices is on disk too."""
-    counts = table.counts
-    data, indices, codes = (
-        mapped_array([own], len(own), own.dtype) for own in (counts.data, counts.indices, table.codes)
-    )
-    return replace(table, counts=type(counts)((data, indices, counts.indptr), counts.shape), codes=codes)
+    codes = mapped_array([table.codes], len(table.codes), np.int64)
+    return replace(table, counts=stored_matrix(table.counts), codes=codes)
+
+
+def stored_matrix(matrix: csr_array) -> csr_array:
+    data, indices = (mapped_array([own], len(own), own.dtype) for own in (matrix.data, matrix.indices))
+    return type(matrix)((data, indices, matrix.indptr), matrix.shape)
 
 
 def stack(parts: Sequence[TransitionCounts]) -> TransitionCounts:

@@ -138,7 +138,8 @@ class _Loader:
         documents = _documents(file, format)
         # Only a short file may be read again, so the others need not stay in memory.
         file.data = file.data if len(file.data) < _SHORT else b""
-        vars(file).pop("text", None)
+        for held in ("text", "start"):
+            vars(file).pop(held, None)
         self.read.append((file, list(map(self.keeper.keep, documents))))
 
     def collection(self) -> Collection:

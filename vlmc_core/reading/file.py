@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -76,6 +76,9 @@ class ReadOptions:
         object.__setattr__(self, "missing", (self.missing,) if isinstance(self.missing, str) else tuple(self.missing))
 
 
+_PART_BYTES = 4 * 2**20
+
+
 class Allowance:
     """The bytes that a compressed file, with all that is inside it, may still expand to."""
 
@@ -119,12 +122,44 @@ class File:
 
     @cached_property
     def text(self) -> str:
-        text, self.detected["encoding"] = decode(self.data, place=self.path, encoding=self.options.encoding)
+        known = self.options.encoding or self._utf_8
+        text, self.detected["encoding"] = decode(self.data, place=self.path, encoding=known)
         if text.startswith("```") and text.rstrip().endswith("\n```"):  # copied from a chat or a README
             text = text.rstrip()[text.index("\n") : -3]
         if not text or text.isspace():
             raise self.error("the file is empty. Check that it was saved, and load it again.")
         return text
+
+    @cached_property
+    def start(self) -> str:
+        """The text, or the first megabytes of a long one."""
+        return next(self._parts())
+
+    def lines(self) -> Iterator[str]:
+        """Those of `text`, without holding a long one: as a string it can take four times the size of the file."""
+        rest = ""
+        for part in self._parts():
+            *whole, rest = (rest + part).split("\n")
+            yield from whole
+        yield rest
+
+    @cached_property
+    def _utf_8(self) -> str | None:
+        """The name of its encoding, if it is long and can be cut after any line end."""
+        if len(self.data) <= _PART_BYTES or self.data.startswith(b"```"):
+            return None
+        encoding = self.options.encoding or _guess_encoding(self.data)
+        return encoding if encoding == "utf-8" else None
+
+    def _parts(self) -> Iterator[str]:
+        if self._utf_8 is None:
+            yield self.text
+            return
+        self.detected["encoding"], first = self._utf_8, 0
+        while first < len(self.data):
+            end = self.data.find(b"\n", first + _PART_BYTES) + 1 or len(self.data)
+            yield _plain(_decoded(self.data, first, end, self._utf_8, self.path))
+            first = end
 
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(self._about(message, line))
@@ -193,12 +228,11 @@ def decode(data: bytes, *, place: str, encoding: str | None = None) -> tuple[str
     known = chosen or _guess_encoding(data)
     encoding = known or "utf-8"
     try:
-        text = data.decode(encoding).rstrip("\x00\x1a")  # padding, and DOS's end of file
-    except UnicodeDecodeError as error:
+        text = _decoded(data, 0, len(data), encoding, place)
+    except InputError:
         if not known:
             raise _not_text(place) from None
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{place}, line {line}: this is not {encoding} text. {_REMEDY}") from None
+        raise
     except (LookupError, ValueError):
         raise InputError(f"{place}: there is no encoding called {encoding!r}. Try utf-8 or windows-1252.") from None
     if not chosen and text.isascii() and not encoding.startswith("utf"):
@@ -206,10 +240,22 @@ def decode(data: bytes, *, place: str, encoding: str | None = None) -> tuple[str
     head = text[:4096]
     if head.count("\x00") > 2 or len(_CONTROL.findall(head)) > len(head) / 50:
         raise _not_text(place)
+    return _plain(text), encoding
+
+
+def _decoded(data: bytes, first: int, end: int, encoding: str, place: str) -> str:
+    try:
+        return data[first:end].decode(encoding).rstrip("\x00\x1a")  # padding, and DOS's end of file
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, first + error.start) + 1
+        raise InputError(f"{place}, line {line}: this is not {encoding} text. {_REMEDY}") from None
+
+
+def _plain(text: str) -> str:
     text = _COLOUR.sub("", text) if "\x1b" in text else text
     for mark, plain in _PLAIN.items():
         text = text.replace(mark, plain)
-    return unicodedata.normalize("NFC", text), encoding
+    return unicodedata.normalize("NFC", text)
 
 
 def _guess_encoding(data: bytes) -> str | None:

@@ -292,7 +292,7 @@ def _packed_format(file: File) -> str:
 
 
 def _head(file: File) -> str:
-    return file.text[: 2 * SAMPLE].lstrip()
+    return file.start[: 2 * SAMPLE].lstrip()
 
 
 def _announced_format(file: File, formats: Mapping[str, Format]) -> str | None:

@@ -16,14 +16,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Floats
+from vlmc_core.arrays import Floats, Integers
 from vlmc_core.corpus.corpus import Corpus, is_on_disk, without_text
-from vlmc_core.counting.transitions import TransitionCounts, count_all, stack, stored_table
+from vlmc_core.counting.transitions import TransitionCounts, count_all, stack, stored_matrix, stored_table
 from vlmc_core.design.parts import PARTS, Division, Parts
 from vlmc_core.passages.findings import Example, Finding
 from vlmc_core.passages.patterns import PatternDescriber, rate_finding, varied
 from vlmc_core.replication import Progress, run_all
-from vlmc_core.scratch import release_pages
+from vlmc_core.scratch import is_mapped, release_pages
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -58,13 +58,24 @@ class PartCounts:
     @cached_property
     def sizes(self) -> Floats:
         """(n_corpora, PARTS, n_depths) how many transitions each part has."""
-        counts, depths = self.table.counts, self.table.depths
-        each = [counts @ (depths == depth).astype(np.int32) for depth in range(depths[-1] + 1)]
-        return np.stack(each, axis=1, dtype=np.float64).reshape(-1, PARTS, len(each))
+        depths = self.table.depths
+        at_depth = (depths[:, None] == np.arange(depths[-1] + 1)).astype(np.int32)
+        each = [block.counts @ at_depth for _, block in self.blocks()]
+        return np.concatenate(each, dtype=np.float64).reshape(-1, PARTS, at_depth.shape[1])
 
-    @cached_property
-    def by_corpus(self) -> csr_array:
-        return self.table.summed(np.arange(len(self.table.documents)) // PARTS)
+    def blocks(self) -> Iterator[tuple[slice, TransitionCounts]]:
+        """Some corpora at a time, and their rows of the table, which may be too large for memory."""
+        counts, size = self.table.counts, len(self.table.documents) // PARTS
+        step = max(size * _ENTRIES // max(counts.nnz, 1), 1)
+        for first in range(0, size, step):
+            rows = slice(PARTS * first, PARTS * (first + step))
+            block = replace(self.table, counts=counts[rows], documents=self.table.documents[rows])
+            yield slice(first, min(first + step, size)), block
+            release_pages()
+
+
+def _by_corpus(block: TransitionCounts) -> csr_array:
+    return block.summed(np.arange(len(block.documents)) // PARTS)
 
 
 def _count_parts(depth: int, divided: tuple[Corpus, Division]) -> TransitionCounts:
@@ -75,6 +86,7 @@ def _count_parts(depth: int, divided: tuple[Corpus, Division]) -> TransitionCoun
 _AT_ONCE = 32  # corpora whose counts are in memory together
 FLOOR = 1e-3
 _CELLS = 1 << 22  # of a dense table
+_ENTRIES = 1 << 23  # of a block of the sparse table, about
 
 
 def root(rates: Floats) -> Floats:
@@ -95,37 +107,46 @@ class Geometry:
             yield self.squared + moved + moved.T
 
 
-def _as_type(table: csr_array, dtype: type) -> csr_array:
-    """It shares the table's indices, which are half of its size."""
-    return type(table)((table.data.astype(dtype), table.indices, table.indptr), shape=table.shape)
-
-
-def measure(by_part: PartCounts, progress: Progress | None = None) -> Geometry:
-    counts, sizes = by_part.by_corpus, by_part.sizes
+def _roots_and_slopes(block: TransitionCounts, depths: Integers, totals: Floats) -> tuple[csr_array, csr_array, Floats]:
+    """The roots of each corpus's rates, their slopes in the weight of each part, and each corpus's noise."""
+    counts = _by_corpus(block)
     counts.sort_indices()
-    n, n_depths, totals = len(sizes), sizes.shape[2], np.maximum(sizes.sum(axis=1), 1)
-    roots, slopes, noise = _as_type(counts, np.float64), _as_type(by_part.table.counts, np.float32), np.zeros(n)
-    release_pages()
+    roots, slopes, noise = counts.astype(np.float64), block.counts.astype(np.float32), np.zeros(len(totals))
     slope = np.zeros(counts.shape[1])
-    for corpus in range(n):
+    for corpus in range(len(totals)):
         own = slice(*counts.indptr[corpus : corpus + 2])
         seen, count = counts.indices[own], counts.data[own]
-        total = totals[corpus, by_part.table.depths[seen]]
+        total = totals[corpus, depths[seen]]
         roots.data[own] = root(count / total)
         # The jackknife's variance of each root.
         noise[corpus] = (count * (1 - count / total)) @ (roots.data[own] - root((count - 1) / total)) ** 2
         slope[seen] = 0.5 / (roots.data[own] + np.sqrt(FLOOR)) / total
         parts = slice(slopes.indptr[PARTS * corpus], slopes.indptr[PARTS * (corpus + 1)])
         slopes.data[parts] *= slope[slopes.indices[parts]]
+    return roots, slopes, noise
+
+
+def measure(by_part: PartCounts, progress: Progress | None = None) -> Geometry:
+    table, sizes = by_part.table, by_part.sizes
+    n, n_depths, totals = len(sizes), sizes.shape[2], np.maximum(sizes.sum(axis=1), 1)
+    blocks, noise, on_disk = [], np.zeros(n), is_mapped(table.counts.data)
+    for rows, block in by_part.blocks():
+        roots, slopes, noise[rows] = _roots_and_slopes(block, table.depths, totals[rows])
+        blocks.append((rows, *(stored_matrix(each) if on_disk else each for each in (roots, slopes))))
 
     products, pulls = np.zeros((n, n)), np.zeros((n, PARTS, n), np.float32)
-    step = max(_CELLS // counts.shape[1], 8)
-    for first in range(0, n, step):
-        dense = np.ascontiguousarray(roots[first : first + step].toarray().T)
-        products[:, first : first + step] = roots @ dense
-        pulls[:, :, first : first + step] = (slopes @ dense.astype(np.float32)).reshape(n, PARTS, -1)
-        if progress is not None:
-            progress(min(first + step, n) / n)
+    step = max(_CELLS // len(table.codes), 8)
+    for among, their_roots, _ in blocks:
+        for first in range(among.start, among.stop, step):
+            columns = slice(first, min(first + step, among.stop))
+            dense = their_roots[first - among.start : columns.stop - among.start].toarray(order="F").T
+            single = dense.astype(np.float32)
+            for rows, roots, slopes in blocks:
+                products[rows, columns] = roots @ dense
+                pulls[rows, :, columns] = (slopes @ single).reshape(-1, PARTS, dense.shape[1])
+                release_pages()
+            if progress is not None:
+                progress(columns.stop / n)
     # More weight on one part leaves less for all the others.
     shares = sizes.sum(axis=2) / sizes.sum(axis=(1, 2))[:, None]
     pulls -= shares[:, :, None].astype(np.float32) * pulls.sum(axis=1, keepdims=True)
@@ -176,12 +197,14 @@ class Contrast:
     @cached_property
     def rates(self) -> Floats:
         """(2, n_transitions) the mean over each side's leaves, so that a long one counts no more than a short one."""
-        by_part, rates = self.by_part, np.zeros((2, len(self.by_part.table.depths)))
-        totals = by_part.sizes.sum(axis=1)
-        for own, side in zip(rates, self.sides, strict=True):
+        depths, totals = self.by_part.table.depths, self.by_part.sizes.sum(axis=1)
+        weights, rates = np.zeros((2, *totals.shape)), np.zeros((2, len(depths)))
+        for own, side in zip(weights, self.sides, strict=True):
+            own[side] = 1 / totals[side] / len(side)
+        for rows, block in self.by_part.blocks():
+            counts = _by_corpus(block)
             for depth in range(totals.shape[1]):
-                at = by_part.table.depths == depth
-                own[at] = ((1 / totals[side, depth] / len(side)) @ by_part.by_corpus[side])[at]
+                rates[:, depths == depth] += (weights[:, rows, depth] @ counts)[:, depths == depth]
         return rates
 
     def findings(self, most: int = 3) -> list[Finding]:

@@ -22,6 +22,7 @@ from vlmc_core.corpus.document import StoredDocument
 from vlmc_core.corpus.stored_rows import StoredRows
 from vlmc_core.encoding import encoded
 from vlmc_core.reading import streaming
+from vlmc_core.similarity import distance
 from vlmc_core.storage import project
 
 WORDS = ["the", "a", "of", "and", "garden", "window", "remember", "quietly", "İzmir", "café", "she", "was,"]
@@ -49,6 +50,7 @@ def cramped(monkeypatch):
         monkeypatch.setattr(limits, "MAX_IN_MEMORY", 5_000)
         monkeypatch.setattr(encoded, "BATCH_CHARACTERS", 6_000)
         monkeypatch.setattr(streaming, "BATCH_BYTES", 9_000)
+        monkeypatch.setattr(distance, "_ENTRIES", 10_000)
         monkeypatch.setattr(prose, "_BLOCK", 700)
         monkeypatch.setattr(scratch, "_FILE_BYTES", 40_000)
         monkeypatch.setattr(scratch, "_RELEASE_BYTES", 4_000)

@@ -127,3 +127,17 @@ def test_fasta_names_its_sequences():
     assert (record.name, record.metadata["description"]) == ("x1", "an orchid")
     with pytest.raises(InputError, match="line 5: '7'"):
         read_one("a.fasta", ">x\nAC\n>y\nGT\nA7\n")
+
+
+@pytest.mark.parametrize("split", ["document", "sentence", "file"])
+def test_a_long_conllu_file_is_read_a_part_at_a_time(monkeypatch, split):
+    def contents():
+        documents = documents_of("a.conllu", ("\ufeff" + made.CONLLU + "\n").replace("\n", "\r\n") * 3, split=split)
+        tracks = [{n: (t.items(), t.spans.tolist(), t.breaks) for n, t in each.tracks.items()} for each in documents]
+        return [(each.name, each.metadata, each.text, each.intake) for each in documents], tracks
+
+    whole = contents()
+    monkeypatch.setattr("vlmc_core.reading.file._PART_BYTES", 60)
+    monkeypatch.setattr("vlmc_core.reading.readers.tokens._AT_ONCE", 2)
+    monkeypatch.setattr("vlmc_core.reading.file.decode", None)
+    assert contents() == whole

@@ -1,7 +1,10 @@
 """CoNLL-U and CoNLL-U Plus. The text keeps the surface forms (`das`), and the tracks tag each word (`de`, `as`)."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from vlmc_core.corpus.document import Document
@@ -32,54 +35,62 @@ def looks_like_conllu(text: str) -> bool:
 
 def read_conllu(file: File) -> list[Document]:
     split = file.choose("split", ["document", "sentence", "file"], "document")
-    groups: list[tuple[str, list[_Block]]] = []
-    columns = found[1].upper().split() if (found := _COLUMNS.match(file.text)) else _STANDARD
+    columns = found[1].upper().split() if (found := _COLUMNS.match(file.start)) else _STANDARD
     if "FORM" not in columns:
         raise file.error("its columns include no FORM. Add the words, or read it as TSV.", 1)
     tracks = (*_TRACKS, *(name.lower() for name in columns if name not in _STANDARD))
-    for block in _blocks(file, columns):
-        opening = [value for key, value in block.comments.items() if _NEW_DOCUMENT.fullmatch(key)]
-        if not groups or (opening and split != "file"):
-            groups.append((opening[0] if opening and split != "file" else "", []))
-        groups[-1][1].append(block)
-    file.count(
-        sum(len(block.sentence.rows) for _, blocks in groups for block in blocks) + file.left_out.total(), "word"
-    )
-    if split == "sentence":
-        groups = [
-            (block.comments.get("sent_id", ""), [_Block({"document": name, **block.comments}, block.sentence)])
-            for name, blocks in groups
-            for block in blocks
-        ]
-    return [
-        token_document(name or numbered, _metadata(blocks), [block.sentence for block in blocks], tracks)
-        for numbered, (name, blocks) in zip(file.document_names(len(groups)), groups, strict=True)
-    ]
+    documents = []
+    for (_, name), own in groupby(_placed(_blocks(file, columns), divided=split != "file"), key=itemgetter(0)):
+        blocks = map(itemgetter(1), own)
+        if split == "sentence":
+            alone = (_Block({"document": name, **block.comments}, block.sentence) for block in blocks)
+            documents += [_document(block.comments.get("sent_id", ""), iter([block]), tracks) for block in alone]
+        else:
+            documents.append(_document(name, blocks, tracks))
+    names = file.document_names(len(documents))
+    return [each if each.name else replace(each, name=name) for each, name in zip(documents, names, strict=True)]
 
 
-def _metadata(blocks: list[_Block]) -> dict[str, str]:
-    """The first sentence's comments, but for those that a later sentence changes."""
-    first = blocks[0].comments
-    changed = {key for block in blocks for key, value in block.comments.items() if value != first.get(key)}
-    return {
+def _placed(blocks: Iterator[_Block], *, divided: bool) -> Iterator[tuple[tuple[int, str], _Block]]:
+    """Each block with the number and the name of its document."""
+    place = 0, ""
+    for block in blocks:
+        if divided and (opening := [value for key, value in block.comments.items() if _NEW_DOCUMENT.fullmatch(key)]):
+            place = place[0] + 1, opening[0]
+        yield place, block
+
+
+def _document(name: str, blocks: Iterator[_Block], tracks: Sequence[str]) -> Document:
+    """Its fields are the first sentence's comments, but for those that a later sentence changes."""
+    first, changed = next(blocks), set[str]()
+
+    def sentences() -> Iterator[Sentence]:
+        for block in chain([first], blocks):
+            changed.update(key for key, value in block.comments.items() if value != first.comments.get(key))
+            yield block.sentence
+
+    document = token_document(name, {}, sentences(), tracks)
+    metadata = {
         key.removeprefix("meta::"): value
-        for key, value in first.items()
+        for key, value in first.comments.items()
         if value and not (key in changed or _SENTENCES_OWN.fullmatch(key) or _NEW_DOCUMENT.fullmatch(key))
     }
+    return replace(document, metadata=metadata)
 
 
 def _blocks(file: File, columns: list[str]) -> Iterator[_Block]:
     order = [columns.index(name) if name in columns else -1 for name in _STANDARD]
     extra = [index for index, name in enumerate(columns) if name not in _STANDARD]
     is_plus, width, openers = columns != _STANDARD, len(columns), ("#", "1\t", "1-") if columns[0] == "ID" else ()
-    lines = file.text.split("\n")
+    n_lines, n_words = file.data.count(b"\n") + 1, 0
     block, covered, last, span = _Block({}, Sentence()), 0, 0, (0, 0)
-    for number, line in enumerate(map(str.strip, [*lines, ""]), 1):
+    for number, line in enumerate(map(str.strip, chain(file.lines(), [""])), 1):
         # A comment or a first word also starts a sentence, where the blank line was lost.
         if block.sentence.rows and (not line or line.startswith(openers)):
             yield block
+            n_words += len(block.sentence.rows)
             block, covered, last = _Block({}, Sentence()), 0, 0
-            file.report(min(number / len(lines), 1.0))
+            file.report(min(number / n_lines, 1.0))
         if line.startswith("#") and (openers or not line.startswith("#\t")):
             key, _, value = line[1:].partition("=")
             block.comments[key.strip()] = value.strip()
@@ -123,3 +134,4 @@ def _blocks(file: File, columns: list[str]) -> Iterator[_Block]:
                 block.sentence.rows.append(
                     (*row[:4], feats * ("FEATS" in columns), relation, *more) if is_plus else row
                 )
+    file.count(n_words + file.left_out.total(), "word")

@@ -1,8 +1,11 @@
 """Documents made of annotated tokens in sentences, as treebanks and transcripts have them."""
 
-from collections.abc import Mapping, Sequence
+import sys
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, count, islice
 
 import numpy as np
 
@@ -10,6 +13,8 @@ from vlmc_core.corpus.document import Document, Track
 
 CLOSERS = frozenset([*".,;:!?…)]}”’。，、！？", "..."])
 """The marks that follow a word with no space."""
+
+_AT_ONCE = 1_000  # sentences, whose words take far more memory as rows than in tracks
 
 
 @dataclass
@@ -26,20 +31,29 @@ class Sentence:
 
 
 def token_document(
-    name: str, metadata: Mapping[str, str], sentences: Sequence[Sentence], columns: Sequence[str]
+    name: str, metadata: Mapping[str, str], sentences: Iterable[Sentence], columns: Sequence[str]
 ) -> Document:
     """A blank line follows each sentence. A word without an annotation is a gap in that track."""
-    texts = [sentence.text.rstrip(" ") for sentence in sentences]
-    spans = np.array([span for sentence in sentences for span in sentence.spans], np.int32).reshape(-1, 2)
-    sizes = [len(sentence.spans) for sentence in sentences]
+    texts: list[str] = []
+    sizes, edges, remaining = array("i"), array("i"), iter(sentences)
+    labels = [defaultdict[str, int](count().__next__) for _ in columns]
+    codes = [array("i") for _ in columns]
+    while some := list(islice(remaining, _AT_ONCE)):
+        texts += (sentence.text.rstrip(" ") for sentence in some)
+        sizes.extend(len(sentence.spans) for sentence in some)
+        edges.extend(edge for sentence in some for span in sentence.spans for edge in span)
+        cells = zip(*(row for sentence in some for row in sentence.rows), strict=True)
+        for code, own, items in zip(labels, codes, cells, strict=False):
+            own.extend(map(code.__getitem__, items))
+    spans = np.array(edges, np.int32).reshape(-1, 2)
     spans = np.minimum(spans, np.repeat(np.array(list(map(len, texts)), np.int32), sizes)[:, None])  # for empty forms
     spans += np.repeat(_starts(texts), sizes)[:, None]
-    cells = zip(*(row for sentence in sentences for row in sentence.rows), strict=True)
-    tracks = {
-        column: Track.of(items, spans=spans) if all(items) else Track.with_gaps(items, spans=spans)
-        for column, items in zip(columns, cells, strict=False)
-        if any(items)
-    }
+    tracks = {}
+    for column, code, own in zip(columns, labels, codes, strict=True):
+        if any(code):
+            # Many documents have the same words, and then share one string for each.
+            track = Track(tuple(map(sys.intern, code)), np.array(own, np.int32), spans)
+            tracks[column] = track.with_gaps_for_empty(spans) if "" in code else track
     tracks["sentence"] = sentence_track(texts)
     return Document(name, metadata, "\n\n".join(texts), tracks)
 
