@@ -11,7 +11,6 @@ import numpy as np
 
 from vlmc_core.arrays import Floats, Integers
 from vlmc_core.checks.study import check_one
-from vlmc_core.compiled import kernel
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.count import depth_for_length, longest_run
 from vlmc_core.design.design import Unit, design_of
@@ -20,52 +19,18 @@ from vlmc_core.design.units import by_corpus, in_blocks
 from vlmc_core.errors import whole_number
 from vlmc_core.mixture.model import DEEPEST, MixtureModel
 from vlmc_core.mixture.smoothing import (
-    DISCOUNT,
     LIMITS,
-    POWER,
     STRENGTH,
-    Trie,
     count_trie,
-    entry_of,
-    fill_weights,
-    padded,
-    trace,
 )
+from vlmc_core.mixture.trial import Trial, scored
 from vlmc_core.notices import Notice, serious_notices
 from vlmc_core.replication import Progress, Seed
 from vlmc_core.result import with_corpora
 from vlmc_core.search.advice import depth_notice
 from vlmc_core.trees.scoring import as_one_corpus
 
-_MAX_HELD = 100_000  # symbols of one fold, evenly spread
 _LOG_SCALE = 4  # θ is searched as ln θ / 4, so that a step matters about as much as in the other two
-
-
-class Trial:
-    """One fold at one depth: the training counts, and the nodes and entries that each held-out symbol meets."""
-
-    def __init__(self, training: Corpus, held: Corpus, depth: int) -> None:
-        self.trie = count_trie(training, depth)
-        codes, positions = padded(held, np.arange(len(held.alphabet)), self.trie.n_symbols)
-        positions = positions[_scored(held)]
-        self._met = np.full((len(positions), depth + 1, 2), -1, np.int32)
-        _meet(self.trie, codes, positions, np.zeros(depth + 1, np.int64), self._met)
-        self._weights, self._sums = np.empty((2, len(self.trie.seen), 2)), np.empty((2, len(self.trie.older), 2))
-
-    def losses(self, smoothing: Floats) -> tuple[Floats, Floats]:
-        """Each held-out symbol's loss in nats, and the gradient of their sum."""
-        (weights, by_weight), (sums, by_sum) = self._weights, self._sums
-        nats, slope = np.empty(len(self._met)), np.zeros(smoothing.shape)
-        by_weight[:], by_sum[:] = 0, 0
-        fill_weights(self.trie, smoothing, weights, sums)
-        chances = np.full(len(smoothing) + 1, 1 / self.trie.n_symbols)
-        _score(self._met, smoothing, weights, sums, chances, nats, by_weight, by_sum, slope)
-        _follow_powers(self.trie, smoothing, weights, by_weight, by_sum, slope)
-        return nats, slope
-
-
-def _scored(held: Corpus) -> Integers:
-    return np.linspace(0, len(held) - 1, min(len(held), _MAX_HELD)).astype(np.int64)
 
 
 def best_smoothing(trials: Sequence[Trial], first: Floats) -> tuple[Floats, Floats]:
@@ -82,76 +47,15 @@ def best_smoothing(trials: Sequence[Trial], first: Floats) -> tuple[Floats, Floa
 
     def loss(point: Floats) -> tuple[float, Floats]:
         smoothing = unpacked(point)
-        nats, slopes = zip(*(trial.losses(smoothing) for trial in trials), strict=True)
-        slope, size = np.sum(slopes, axis=0), sum(map(len, nats)) / 10
+        nats, slopes = zip(*(trial.loss(smoothing) for trial in trials), strict=True)
+        slope, size = np.sum(slopes, axis=0), sum(map(len, trials)) / 10
         slope[:, STRENGTH] *= _LOG_SCALE * smoothing[:, STRENGTH]
-        return sum(each.sum() for each in nats) / size, slope.ravel() / size
+        return sum(nats) / size, slope.ravel() / size
 
     low, high = (packed(np.tile(ends, (len(first), 1))) for ends in zip(*LIMITS.values(), strict=True))
     limits, options = list(zip(low, high, strict=True)), {"ftol": 2e-5, "maxfun": 60}
     best = unpacked(minimize(loss, packed(first), jac=True, method="L-BFGS-B", bounds=limits, options=options).x)
-    return best, np.concatenate([trial.losses(best)[0] for trial in trials])
-
-
-@kernel
-def _meet(trie: Trie, codes: Integers, positions: Integers, path: Integers, met: Integers) -> None:
-    for row in range(len(positions)):
-        for level in range(trace(trie, codes, positions[row], path)[0] + 1):
-            met[row, level, 0], met[row, level, 1] = path[level], entry_of(trie, path[level], codes[positions[row]])
-
-
-@kernel
-def _score(
-    met: Integers,
-    smoothing: Floats,
-    weights: Floats,
-    sums: Floats,
-    chances: Floats,
-    nats: Floats,
-    by_weight: Floats,
-    by_sum: Floats,
-    slope: Floats,
-) -> None:
-    """`by_weight` and `by_sum` gather the loss's derivatives by `weights` and `sums`."""
-    for row in range(len(met)):
-        levels = 0
-        while levels < met.shape[1] and met[row, levels, 0] >= 0:
-            node, entry = met[row, levels, 0], met[row, levels, 1]
-            discount, strength = smoothing[levels, DISCOUNT], smoothing[levels, STRENGTH]
-            own = weights[entry, 0] - discount * weights[entry, 1] if entry >= 0 else 0.0
-            borrowed = (strength + discount * sums[node, 1]) * chances[levels]
-            chances[levels + 1] = (own + borrowed) / (sums[node, 0] + strength)
-            levels += 1
-        nats[row], pull = -math.log(chances[levels]), -1 / chances[levels]
-        for level in range(levels - 1, -1, -1):
-            node, entry = met[row, level, 0], met[row, level, 1]
-            discount, strength = smoothing[level, DISCOUNT], smoothing[level, STRENGTH]
-            pull /= sums[node, 0] + strength
-            by_sum[node, 0] -= pull * chances[level + 1]
-            by_sum[node, 1] += pull * discount * chances[level]
-            slope[level, STRENGTH] += pull * (chances[level] - chances[level + 1])
-            slope[level, DISCOUNT] += pull * sums[node, 1] * chances[level]
-            if entry >= 0:
-                by_weight[entry, 0] += pull
-                by_weight[entry, 1] -= pull * discount
-                slope[level, DISCOUNT] -= pull * weights[entry, 1]
-            pull *= strength + discount * sums[node, 1]
-
-
-@kernel
-def _follow_powers(
-    trie: Trie, smoothing: Floats, weights: Floats, by_weight: Floats, by_sum: Floats, slope: Floats
-) -> None:
-    """The chain rule through `fill_weights`, from the root down. A weight of 1 does not depend on any power."""
-    for level in range(len(trie.level_start) - 1):
-        for node in range(trie.level_start[level], trie.level_start[level + 1]):
-            for entry in range(trie.entry_start[node], trie.entry_start[node + 1]):
-                weight, raised = weights[entry, 0], weights[entry, 1]
-                if weight > 1.0:
-                    pull = by_weight[entry, 1] + by_sum[node, 1]
-                    pull += by_weight[trie.above[entry], 0] if level > 0 else 0.0
-                    by_weight[entry, 0] += by_sum[node, 0] + pull * smoothing[level, POWER] * raised / weight
-                    slope[level, POWER] += pull * raised * math.log(weight)
+    return best, np.concatenate([trial.losses(best) for trial in trials])
 
 
 _ENOUGH_HELD = 40_000  # symbols, after which no more folds are used
@@ -204,13 +108,14 @@ def fit_mixture(
     folds, losses, smoothings, sizes = _folds(corpus, seed), list[Floats](), [np.empty((0, 3))], [1]
     chosen, notices = 0, [*serious_notices([corpus]), *checked]
     units = _held_units([held for _, held in folds])
+    trials = [Trial(training, held) for training, held in folds]
     for level in range(min(bound, longest_run(corpus)) + 1):
-        trials = [Trial(training, held, level) for training, held in folds]
+        for trial in trials:
+            trial.deepen()
         smoothing, nats = best_smoothing(trials, np.vstack([smoothings[-1], _NEW_LEVEL]))
         smoothings.append(smoothing)
         losses.append(nats)
-        sizes.append(len(trials[0].trie.seen))
-        del trials
+        sizes.append(trials[0].size)
         chosen = _shortest_good(losses, units)
         last = min(bound, max(chosen + 2, _least_look(corpus)))
         if progress is not None:
@@ -222,6 +127,7 @@ def fit_mixture(
             text = f"Pasts longer than {level} were not tried, to save time and memory. Give a depth to look further."
             notices.append(Notice("depth_not_searched", text))
             break
+    del trials
     trie = count_trie(corpus, chosen)
     model = MixtureModel(
         alphabet=corpus.alphabet,
@@ -256,7 +162,7 @@ def _held_units(parts: Sequence[Corpus]) -> Integers | None:
         return None
     names, unit = np.unique(design.unit_values(parts), return_inverse=True)
     each = (
-        np.repeat(own, np.diff(part.offsets))[_scored(part)]
+        np.repeat(own, np.diff(part.offsets))[scored(part)]
         for part, own in zip(parts, by_corpus(parts, unit), strict=True)
     )
     return np.concatenate(list(each)) if len(names) >= _FEWEST_UNITS else None

@@ -15,9 +15,9 @@ from tests.core.helpers import notice_codes
 from tests.core.slow_trees import START, counts_of, documents
 from tests.core.tree_sources import COMPLETE
 from vlmc_core.mixture import fit
-from vlmc_core.mixture.fit import Trial
 from vlmc_core.mixture.model import MixtureModel
 from vlmc_core.mixture.smoothing import count_trie
+from vlmc_core.mixture.trial import Trial
 
 
 def corpus_of(sequences):
@@ -53,11 +53,14 @@ def test_laws_losses_and_slopes_follow_the_definition(training, text, seed):
         {a: slow_chance(counts, smoothing, tuple(text[:2]), a) for a in "abc"}
     )
 
-    trial = Trial(corpus_of(training), corpus_of([text]), 3)
-    nats, slope = trial.losses(smoothing)
-    assert np.exp(-nats) == pytest.approx(chances)
+    trial = Trial(corpus_of(training), corpus_of([text]))
+    for _ in smoothing:
+        trial.deepen()
+    total, slope = trial.loss(smoothing)
+    assert np.exp(-trial.losses(smoothing)) == pytest.approx(chances)
+    assert (total, trial.size) == (pytest.approx(-np.log(chances).sum()), len(trie.seen))
     steps = 1e-6 * np.eye(12).reshape(12, 4, 3)
-    changes = [(trial.losses(smoothing + step)[0] - trial.losses(smoothing - step)[0]).sum() / 2e-6 for step in steps]
+    changes = [(trial.loss(smoothing + step)[0] - trial.loss(smoothing - step)[0]) / 2e-6 for step in steps]
     assert slope.ravel() == pytest.approx(changes, abs=1e-6)
 
 
