@@ -46,7 +46,7 @@ def test_a_table_gives_fields_that_are_edited_and_go_to_pieces(page):
     expect(cell(page, 1, 1)).to_have_text("Rui")
     go_to(page, "Compare")
     choose(page, "Compare by", "author")
-    expect(finding(page)).to_contain_text(re.compile("Ana and .*Rui.* 4 documents"))
+    expect(finding(page)).to_contain_text(re.compile("Ana and Rui.* 4 documents"))
 
 
 def test_a_file_does_not_come_back_after_a_project_replaces_it(page):

@@ -114,10 +114,10 @@ def test_a_corrected_table_changes_the_groups(page):
     )
     load_with_fields(page, [*files, wrong], "in 12 documents")
     go_to(page, "Compare")
-    expect(finding(page)).to_contain_text("No evidence that f and m differ")
+    expect(finding(page)).to_contain_text("No evidence that sex f and sex m differ")
     load(page, [right], "This changed “12 files”")
     go_to(page, "Compare")
-    expect(finding(page)).to_contain_text("Clear evidence that f and m differ")
+    expect(finding(page)).to_contain_text("Clear evidence that sex f and sex m differ")
 
 
 def test_what_is_sent_to_compare_changes_no_other_page_and_back_returns(page):
@@ -129,7 +129,7 @@ def test_what_is_sent_to_compare_changes_no_other_page_and_back_returns(page):
 
     open_tab(page, "Periods")
     click(page, "Compare before and after the step in 1912")
-    expect(finding(page)).to_contain_text("the data chose them")
+    expect(finding(page)).to_contain_text("they were chosen because they look different")
     page.go_back()
     expect(finding(page)).to_have_text(dated, use_inner_text=True)
     expect(page.get_by_role("tab", name="Periods")).to_have_attribute("aria-selected", "true")

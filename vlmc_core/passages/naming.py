@@ -7,7 +7,7 @@ from vlmc_core.encoding.options import encoder_of
 from vlmc_core.reading.grouping import CORPUS, ORIGIN
 from vlmc_core.wording import shorten
 
-_LONGEST_NAME, _SHORTEST_NAME = 40, 4
+_LONGEST_NAME, _SHORTEST_NAME = 40, 3
 
 
 def measured(corpora: Sequence[Corpus]) -> str:
@@ -28,22 +28,27 @@ def symbol_noun(corpora: Sequence[Corpus]) -> str:
     return nouns.pop() if len(nouns) == 1 else "symbol"
 
 
+def _is_bare(name: str) -> bool:
+    """Whether it says nothing without its field's name, as "F", "3" or "no"."""
+    if name.isdigit():
+        return len(name) != 4  # a year speaks for itself
+    return len(name) < _SHORTEST_NAME or name.lower() in ("yes", "true", "false")
+
+
 def _field_of(corpus: Corpus) -> str | None:
-    """The field whose value the corpus is named after, where that value says nothing by itself, as "F" or "no"."""
-    name = corpus.name
-    is_year = name.isdigit() and len(name) == 4
-    if is_year or (len(name) >= _SHORTEST_NAME and not name.isdigit() and name.lower() not in ("true", "false")):
-        return None
+    """The field whose value the corpus is named after."""
     fields = (field for field in corpus.documents[0].metadata if field not in (CORPUS, ORIGIN, "file", "folder"))
-    return next((f for f in fields if all(each.metadata.get(f) == name for each in corpus.documents)), None)
+    return next((f for f in fields if all(each.metadata.get(f) == corpus.name for each in corpus.documents)), None)
 
 
 def group_names(corpora: Sequence[Corpus]) -> list[str]:
     """As the subject of a sentence.
 
-    >>> groups = [Corpus.from_sequences(["ab"], name=name, metadata=[{"gender": name}]) for name in ("F", "Women")]
+    >>> groups = [Corpus.from_sequences(["ab"], name=name, metadata=[{"gender": name}]) for name in ("F", "Men")]
     >>> group_names(groups), group_places(groups)
-    (['gender F', 'Women'], ['where gender is F', 'in Women'])
+    (['gender F', 'gender Men'], ['where gender is F', 'where gender is Men'])
+    >>> group_names(groups[1:]), group_places(groups[1:])
+    (['Men'], ['in Men'])
     """
     return [f"{field} {name}" if field else name for name, field in _named(corpora)]
 
@@ -57,4 +62,6 @@ def _named(corpora: Sequence[Corpus]) -> list[tuple[str, str | None]]:
     """The names are shortened, unless that would make two of them alike."""
     whole = distinct_names(corpus.name for corpus in corpora)
     short = [shorten(name, _LONGEST_NAME) for name in whole]
-    return list(zip(short if len(set(short)) == len(short) else whole, map(_field_of, corpora), strict=True))
+    need_field = any(_is_bare(corpus.name) for corpus in corpora)
+    fields = [_field_of(corpus) if need_field else None for corpus in corpora]
+    return list(zip(short if len(set(short)) == len(short) else whole, fields, strict=True))
