@@ -62,7 +62,7 @@ def test_divided_words_keep_their_places_and_lose_nothing(texts):
 
 def test_without_a_segmenter_the_user_is_told_how(monkeypatch):
     monkeypatch.setattr(segmenting, "has_segmenter", lambda: False)
-    with pytest.raises(InputError, match=r"without spaces.*pip install '\.\[segmenter\]'"):
+    with pytest.raises(InputError, match=r'without spaces.*pip install "\.\[segmenter\]"'):
         vlmc.read(CASES / "chinese.txt", encoder="word-lengths")
     assert len(vlmc.read(CASES / "chinese.txt", encoder="letters", spaces=False, quiet=True)) == 33
     assert encoded(ENGLISH + "我们没有出门").notices[0].code == "unspaced_script"
