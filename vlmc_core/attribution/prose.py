@@ -55,7 +55,7 @@ class Reading(NamedTuple):
         dtype, on_disk = corpus.symbols.dtype, is_on_disk(corpus)
         symbols = mapped_array(kept, int(before[-1]), dtype) if on_disk else np.concatenate(list(kept))
         offsets, runs = moved_edges(corpus.offsets), np.unique(moved_edges(corpus.run_offsets))
-        words = replace(corpus, symbols=symbols, offsets=offsets, run_offsets=runs)
+        words = replace(corpus, symbols=symbols, spans=None, offsets=offsets, run_offsets=runs)
         places = (self.place[first : first + _BLOCK] for first in range(0, len(self.place), _BLOCK))
         return Reading(words, joined_rows([kept_like(self.place, moved(own)) for own in places]))
 
@@ -99,9 +99,8 @@ def read_prose(corpus: Corpus, vocabulary: Collection[str] | None = None) -> Rea
         vocabulary = [word for word, _ in label_counts(tracks).most_common(VOCABULARY)]
     kept = set(vocabulary)
     tracks = relabel(tracks, lambda label: label if label in kept else OTHER)
-    documents = [Document(each.name, each.metadata) for each in corpus.documents]
-    bare = [replace(track, spans=None) for track in tracks]
-    prose, places = Corpus.from_tracks(documents, bare, name=corpus.name, encoder={"as": "words"}), []
+    documents = [document for document, _ in covered]  # passages are quoted from their text
+    prose, places = Corpus.from_tracks(documents, tracks, name=corpus.name, encoder={"as": "words"}), []
     for track, (first, end), (_, shift), before in zip(tracks, edges, covered, prose.offsets, strict=False):
         assert track.spans is not None
         own = np.searchsorted(np.ascontiguousarray(track.spans[:, 0]), spans[first:end, 0] - shift)

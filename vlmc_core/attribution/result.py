@@ -392,8 +392,8 @@ class Classification(Result):
             hopeful = " That may hold for these texts only."
         verdict = hopeful if self.classifier.informative else " That is not clearly better."
         return (
-            f"{share} known documents are nearest to their own author, in tests that left out whole {left_out}s. "
-            f"That is {self.balanced_accuracy:.0%} for the average author, where guessing gets "
+            f"{share} known documents are nearest to their own candidate, in tests that left out whole {left_out}s. "
+            f"That is {self.balanced_accuracy:.0%} for the average candidate, where guessing gets "
             f"{1 / len(self.corpora):.0%}.{verdict}"
         )
 

@@ -14,6 +14,7 @@ from vlmc_core.comparison.permutation import LEVEL, Table, permutation_test
 from vlmc_core.corpus.corpus import Corpus, on_one_alphabet
 from vlmc_core.design.units import in_blocks
 from vlmc_core.encoding.shuffled_words import with_words_shuffled
+from vlmc_core.passages.naming import symbol_noun
 from vlmc_core.replication import Progress, Seed, generator, stage
 
 RESAMPLES = 200
@@ -111,9 +112,9 @@ def _most_frequent(transitions: Transitions, limit: int) -> Integers:
     return np.sort(main[np.argsort(-transitions.totals[:, main].sum(axis=0), kind="stable")[:limit]])
 
 
-# Order, or only ingredients? What is left of a difference beyond symbol frequencies, and beyond the choice of words.
+# What is left of a difference beyond symbol frequencies, and beyond the choice of words.
 #
-# Each unit's laws are set against a baseline made from that unit alone, so the units can still be shuffled as before.
+# Each unit is set against a baseline made from that unit alone, so the units can still be shuffled as before.
 
 MAX_SHUFFLED = 1_000_000  # symbols in all; more take seconds to encode again
 _MAX_SHUFFLES = 4  # one alone is as noisy as the texts are
@@ -133,22 +134,23 @@ class Order:
     whole: Effect
     beyond_frequencies: Remainder | None
     beyond_words: Remainder | None  # None without texts to shuffle, or past `MAX_SHUFFLED`
+    noun: str = "symbol"
 
     def summary(self) -> str:
         """What is left of the difference after allowing for word choice, or else for the symbols' frequencies."""
         left = self.beyond_words or self.beyond_frequencies
         if left is None:
             return ""
-        cause, rest = "how often each symbol is used", "the order of the symbols"
+        cause, rest = f"how often each {self.noun} is used", f"the order of the {self.noun}s"
         if self.beyond_words is not None:
             cause, rest = "the words they choose and the length of their sentences", "how they arrange those words"
         (low, high), half = left.effect.interval or (left.effect.points,) * 2, self.whole.points / 2
         if left.p_value > LEVEL:
             return f"All of this may come from {cause}. There is no evidence that they differ in {rest}."
-        share = (
-            "Most of this comes" if high < half else "Half or more may come" if low < half else "Less than half comes"
-        )
-        return f"{share} from {cause}. The rest, {left.effect.points:.1f} percentage points, comes from {rest}."
+        if low < half <= high:
+            return f"Part of this comes from {rest}, but half or more may come from {cause}."
+        more, less = (cause, rest) if high < half else (rest, cause)
+        return f"Most of this comes from {more}, and the rest from {less}."
 
     def to_dict(self) -> dict[str, Any]:
         parts = {"beyond_frequencies": self.beyond_frequencies, "beyond_words": self.beyond_words}
@@ -172,11 +174,11 @@ def measure_order(
             break
         tallies.append(transitions.tally(shuffled, units.of_document, *grid)[:2])
     if not tallies:
-        return Order(whole, beyond_frequencies, None)
+        return Order(whole, beyond_frequencies, None, symbol_noun(corpora))
     hits, tries = np.sum(tallies, axis=0)
     laws = (hits + _PRIOR * share(hits.sum(axis=0), tries.sum(axis=0))) / (tries + _PRIOR)
     beyond_words = _remainder(transitions, grid, counts, totals, laws, seed, stage(progress, 1, 2))
-    return Order(whole, beyond_frequencies, beyond_words)
+    return Order(whole, beyond_frequencies, beyond_words, symbol_noun(corpora))
 
 
 def adds_to_frequency(corpora: Sequence[Corpus], transitions: Transitions, rows: Integers, seed: int) -> Flags:

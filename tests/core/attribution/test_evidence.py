@@ -276,6 +276,9 @@ def test_a_report_on_prose_quotes_safely_and_its_script_gives_the_same_ratios(ca
     letter = encode([replace(essay(1, 9), text="<b>" + essay(1, 9).text)], known.encoder, name="letter")
     result = vlmc.classify(known, letter, by="author")
     assert result.weigher.reads_prose
+    quoted = result.support().describer.corpora
+    assert all(corpus.spans is not None for corpus in quoted)
+    assert quoted[0].documents[0].text == letter.documents[0].text
     report = result.to_report()
     assert "vlmc-support" in report.html()
     assert "<i>1" not in report.html()
