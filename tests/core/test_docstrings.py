@@ -30,6 +30,7 @@ def test_each_argument_is_documented_with_its_default(name):
         assert item.description, key
         if key.startswith("*"):
             continue
+        assert item.type_name, key
         default, line = wanted[key].default, re.search(rf"^{key} : (.+)", inspect.getdoc(value_of(name)), re.M)[1]
         if stated := line.partition(", default ")[2]:
             assert stated == repr(default) or ast.literal_eval(stated) == default, key

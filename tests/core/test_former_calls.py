@@ -1,6 +1,8 @@
 """Today's names give what the former ones give, and neither warns."""
 
 import inspect
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -45,6 +47,13 @@ RENAMED = [(name, *pair) for name, own in FORMER_NAMES.items() for pair in own.i
 def test_both_names_of_an_argument_have_its_effect(corpus, name, former, today):
     found = call(name, corpus, **{today: VALUES[today]}).to_dict()
     assert found == call(name, corpus, **{former: VALUES[today]}).to_dict() != call(name, corpus).to_dict()
+
+
+def test_the_manual_shows_only_todays_calls():
+    former = re.compile(r'\b(choose|frequent|most)=|\bencoder="|(fit_tree|OnlineTree)\(\w+, "|`(choose|frequent|most)`')
+    pages = [page for page in (Path(__file__).parents[2] / "docs").rglob("*.md") if page.name != "release-notes.md"]
+    assert pages
+    assert [(page.name, found[0]) for page in pages for found in former.finditer(page.read_text("utf-8"))] == []
 
 
 def test_the_type_of_every_result_is_exported():

@@ -108,7 +108,7 @@ OURS, BY_RATIO = "Context profiles", "Highest likelihood ratio"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Classification(Result):
-    """The result of `classify`.
+    """The result of `classify`. Its main figure is the confusion matrix of the known documents.
 
     Attributes
     ----------

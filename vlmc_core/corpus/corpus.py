@@ -365,7 +365,7 @@ def as_corpora(corpora: object) -> list[Corpus]:
     """The argument of a public function as a list of corpora."""
     found: list[Any] = list(corpora) if isinstance(corpora, Iterable) and not isinstance(corpora, str) else [corpora]
     if not found or not all(isinstance(corpus, Corpus) for corpus in found):
-        raise InputError("This needs corpora. Make each with vlmc.read(path) or vlmc.Corpus.from_sequences(sequences).")
+        raise InputError("This needs corpora. Make each with vlmc.read, vlmc.read_texts or vlmc.Corpus.from_sequences.")
     return found
 
 

@@ -145,7 +145,7 @@ def matching(
     if not (chosen := [index for index, value in enumerate(values) if clean_name(value) in wanted]):
         known = listing(sorted(set(values) - {""}, key=natural_key), 10)
         raise NoneChosen(
-            f"{place}: no document's {field} is {shorten(' or '.join(kept), 200) or 'chosen'}. Choose among {known}."
+            f"{place}: no document's {field} is {shorten(' or '.join(kept), 120) or 'chosen'}. Choose among {known}."
         )
     return chosen
 

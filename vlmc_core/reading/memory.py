@@ -39,6 +39,11 @@ def frame_collection(frame: pd.DataFrame, name: str, options: ReadOptions, wante
     if frame.empty:
         raise file.error("the data frame is empty. Check the filter that made it.")
     columns = _columns(frame)
+    for title, cells in columns:
+        if any(isinstance(cell, bytes) for cell in cells):
+            raise file.error(f"the column {title!r} holds bytes. Decode it with .str.decode('utf-8'), or drop it.")
+        if title == options.tier and all(map(is_missing, cells)):
+            raise file.error(f"the column {title!r} is empty. Choose another.")
     lists = {title: cells for title, cells in columns if any(isinstance(cell, _LISTS) for cell in cells)}
     flat = [(title, cells) for title, cells in columns if title not in lists]
     rows = [Row(at + 1, [_text_of(cells[at]) for _, cells in flat]) for at in range(len(frame))]
@@ -66,15 +71,15 @@ def _columns(frame: pd.DataFrame) -> list[tuple[str, list[Any]]]:
 
 
 def _text_of(cell: object) -> str:
-    if isinstance(cell, bytes):
-        raise InputError("A cell holds bytes, and not text. Decode its column first, as in column.str.decode('utf-8').")
     return "" if is_missing(cell) else clean_text(cell_text(cell))
 
 
 def _from_lists(file: File, grid: Grid, cells: Sequence[Any]) -> list[Document]:
     if stray := [at for at, cell in enumerate(cells) if not isinstance(cell, _LISTS) and not is_missing(cell)]:
         raise file.error(f"row {stray[0] + 1} holds no list of symbols, though other rows do. Make it a list.")
-    guessed = Guesser(grid, file.options.missing).name_column(())
+    guessed = Guesser(grid, file.options.missing).name_column(
+        [title for title in grid.columns if title.lower() in TEXT_NAMES]
+    )
     owner = file.choose("document_column", ["", *grid.columns], guessed)
     file.detected["layout"] = "sequences"
     return [

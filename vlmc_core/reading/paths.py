@@ -19,6 +19,8 @@ Paths = PathLike | Iterable[PathLike]
 
 def as_paths(paths: Paths) -> list[Path]:
     """With wildcards expanded, which the shells of Windows leave to the program."""
+    if hasattr(paths, "columns"):  # which would give its column names
+        raise InputError("This needs files, and was given a data frame. Read that with vlmc.read.")
     items = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str | bytes) else [paths]
     if not items or not all(
         isinstance(item, str | os.PathLike) and str(item) and "\0" not in str(item) for item in items

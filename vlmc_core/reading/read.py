@@ -143,6 +143,8 @@ def read_texts(
     """
     if unusable := [key for key in options if key in (*_READING, "column")]:
         raise InputError(f"The option {unusable[0]!r} is for files and tables. Leave it out, or use vlmc.read.")
+    if wanted_by(level) == "symbols":
+        raise InputError("This reads running text. For ready-made symbols, use vlmc.Corpus.from_sequences.")
     corpus = _read([(name, text_collection(texts, name, names, metadata))], level=level, **options)[0]
     return corpus if quiet else _with_warnings(corpus)
 

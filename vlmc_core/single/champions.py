@@ -295,7 +295,7 @@ def champion_trees(
     depth = default_depth([corpus], start=start) if depth is None else depth
     path = champion_path(count_for(corpus, depth, start, options, executor=executor), options)
     path, script = replace(path, notices=serious_notices([corpus])), "show(vlmc.champion_trees(corpora[0], **given))"
-    shape = {"complete": complete, "min_count": min_count, "frequent": frequent}
+    shape = {"complete": complete, "min_count": min_count, "min_count_exponent": frequent}
     return with_corpora(path, [corpus], script, depth=depth, lowest_penalty=lowest_penalty, start=start, **shape)
 
 

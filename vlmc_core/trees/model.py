@@ -299,27 +299,28 @@ class TreeModel(Result):
     def fill_gaps(
         self, sequences: Iterable[Any] | Corpus, *, ends: bool | None = None, progress: Progress | None = None
     ) -> FilledGaps:
-        """The likeliest symbols for the gaps, given what precedes and what follows them.
+        """Find the likeliest symbols for gaps, given what precedes and what follows them.
 
         Parameters
         ----------
-        sequences
+        sequences : Corpus, list or str
             A corpus that was read from a table with missing cells, a list of symbols with None for a gap, or several
-            such lists. Text has a sequence on each line and * for a gap, and is otherwise read as `predict` reads it.
-        ends
+            such lists. Text has a sequence on each line and `*` for a gap, and is otherwise read as `predict` reads it.
+        ends : bool, optional
             Whether to fill the empty cells at the end of a table's row, where a sequence may simply have ended. By
             default they are filled if most rows reach the last column.
-        progress
-            Called with the share of the work that is done.
+        progress : callable, optional
+            Called with the share of the work that is done, from 0 to 1. It may raise `Cancelled`.
 
         Returns
         -------
-        FilledGaps
-            The filled `sequences`, and each gap's probabilities. For a corpus, `to_table()` gives its table back.
+        Result
+            It has the filled `sequences`, and each gap's probabilities. For a corpus, `to_table()` gives its table
+            back.
 
         Examples
         --------
-        >>> TreeModel.from_laws("ab", {"a": [0.1, 0.9], "b": [0.9, 0.1]}).fill_gaps("*ab*").sequences
+        >>> vlmc.TreeModel.from_laws("ab", {"a": [0.1, 0.9], "b": [0.9, 0.1]}).fill_gaps("*ab*").sequences
         (('b', 'a', 'b', 'a'),)
         """
         return fill_gaps(self, sequences, ends, progress)

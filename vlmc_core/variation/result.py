@@ -27,7 +27,7 @@ from vlmc_core.notices import Notice, distinct, notice_fields, serious_notices
 from vlmc_core.passages.findings import Finding
 from vlmc_core.reading.streaming import Stream, corpora_of
 from vlmc_core.replication import Progress, Seed, generator, run_all, stage
-from vlmc_core.result import Result
+from vlmc_core.result import Brief, Result
 from vlmc_core.variation import figures, wording
 from vlmc_core.variation.columns import Column, Levels, columns_of
 from vlmc_core.variation.fields import Field, joined, only_names, read_fields
@@ -69,6 +69,10 @@ class Cell:
         if field.ordered:
             return "trend"
         return "cluster" if len(field.labels) > (2 if field.role == "source" else MAX_COMPARED) else "compare"
+
+    def _brief(self) -> Brief:
+        cells = self.leading[:3]
+        return Brief([self.summary()], list(filter(None, map(self.finding, cells))), wording.examples_key(self, cells))
 
     def to_dict(self) -> dict[str, Any]:
         return {"field": self.field, "level": self.level, "share": self.share, "adjusted_p": self.adjusted_p}

@@ -73,6 +73,16 @@ def test_a_frame_may_have_one_symbol_in_each_row():
     assert (sequences(corpus), corpus.to_frame().age.tolist()) == ([["1", "2"], ["2", "1"]], [3, 4])
 
 
+def test_rows_are_not_joined_by_an_identifier_that_repeats_late():
+    table = pd.DataFrame({"id": [*range(2_100), 0], "text": TEXTS[0]})
+    assert len(vlmc.read(table, column="text", level="letters", quiet=True).documents) == 2_101
+
+
+def test_a_text_beside_its_tokens_is_not_their_name(frame):
+    corpus = vlmc.read(frame.assign(tokens=frame.text.str.split()), column="tokens", quiet=True)
+    assert (corpus.documents[0].name, corpus.sequence(0)) == ("a", TEXTS[0].split())
+
+
 def test_a_row_without_text_is_reported(frame):
     with pytest.warns(UserWarning, match="1 row"):
         corpus = vlmc.read(frame.assign(text=[TEXTS[0], None, TEXTS[2]]), column="text", level="letters")
@@ -89,6 +99,9 @@ def test_strings_take_names_and_fields_and_stay_in_step(frame):
     ("call", "said"),
     [
         (lambda frame: vlmc.read(frame, column="body"), "no column 'body'"),
+        (lambda frame: vlmc.read(frame.assign(text=None), column="text"), "'text' is empty"),
+        (lambda frame: vlmc.stream(frame), "data frame"),
+        (lambda frame: vlmc.read_texts(["abab"], level="symbols"), "from_sequences"),
         (lambda frame: vlmc.read(frame[:0]), "empty"),
         (lambda frame: vlmc.read(frame, level="words", encoder="letters"), "only one"),
         (lambda frame: vlmc.read(frame, where="author"), "as a dict"),

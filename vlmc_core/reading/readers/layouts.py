@@ -89,7 +89,7 @@ class Guesser:
 
     def name_column(self, taken: Collection[str]) -> str:
         """For one document a row: the column that names it, or ""."""
-        free = [name for name in self._used if name not in taken and self._is_unique(name)]
+        free = [name for name in self._used if name not in taken and self._is_unique(name) and self._names_all(name)]
         first = [name for name in free if name == self._used[0] and self._mean_length(name) < 60]
         return self._named((*names.DOCUMENT_NAMES, "title"), free) or next(iter(first), "")
 
@@ -106,6 +106,10 @@ class Guesser:
     def _is_unique(self, name: str) -> bool:
         cells = self._values[name]
         return len(set(cells)) == len(cells) >= min(sum(map(bool, self._grid.widths)), _SAMPLE)
+
+    def _names_all(self, name: str) -> bool:
+        """Beyond the sample too, because rows that share a name would be joined."""
+        return len(set(self._grid.columns[name]) - {""}) == sum(map(bool, self._grid.widths))
 
     def _repeats(self, name: str) -> bool:
         return len(set(self._values[name])) < len(self._values[name]) / 3

@@ -36,7 +36,7 @@ def changes_report(found: ChangePoints) -> Report:
     ]
     given = {
         "depth": found.depth,
-        "most": most,
+        "max_changes": most,
         "beta": found.beta,
         "step": None if most == 1 and found.exact else found.found.step,
     }
