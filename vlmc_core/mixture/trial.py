@@ -52,7 +52,7 @@ class Trial:
         # its run come before it, its past's number, and its last entry or else its number among the held-out symbols.
         self._at = np.concatenate([at, there[chosen] + len(own)])
         self._room = np.concatenate([room[0], room[1][chosen]]).astype(np.int32)
-        self._past = np.zeros(len(self._at), np.int32)
+        self._past: Integers = np.zeros(len(self._at), np.int32)
         self._link = np.concatenate([np.zeros(len(at), np.int32), np.arange(len(chosen), dtype=np.int32)])
         self._last_step = np.zeros(len(chosen), np.int32)
         self._dropped_room = np.zeros(0, np.int32)
@@ -103,7 +103,7 @@ class Trial:
         kept = np.flatnonzero(matters & goes_on[:n])
         self._n_training, kept = len(kept), np.append(kept, held[goes_on[held]])
         self._at, self._room, self._past, self._link = self._at[kept], self._room[kept], past[kept], self._link[kept]
-        self._space = tuple(np.empty((size, width)) for size, width in zip(starts[-1], (5, 5, 2), strict=True))
+        self._space = np.empty((starts[-1, 0], 5)), np.empty((starts[-1, 1], 5)), np.empty((starts[-1, 2], 2))
 
     def loss(self, smoothing: Floats) -> tuple[float, Floats]:
         """The held-out symbols' loss in nats, and its gradient."""

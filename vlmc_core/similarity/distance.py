@@ -132,7 +132,7 @@ def measure(by_part: PartCounts, progress: Progress | None = None) -> Geometry:
     blocks, noise, on_disk = [], np.zeros(n), is_mapped(table.counts.data)
     for rows, block in by_part.blocks():
         roots, slopes, noise[rows] = _roots_and_slopes(block, table.depths, totals[rows])
-        blocks.append((rows, *(stored_matrix(each) if on_disk else each for each in (roots, slopes))))
+        blocks.append((rows, stored_matrix(roots), stored_matrix(slopes)) if on_disk else (rows, roots, slopes))
 
     products, pulls = np.zeros((n, n)), np.zeros((n, PARTS, n), np.float32)
     step = max(_CELLS // len(table.codes), 8)
