@@ -63,7 +63,9 @@ METHODS = {
     "Comparison": "distances document_map keyness context_gain penalty_path stability",
     "JointModel": "model",
     "Classification": "assign support why rolling evaluate folds_table",
-    "TreeModel": "from_laws predict score_corpus simulate fill_gaps stationary_law entropy_rate_bits",
+    "TreeModel": (
+        "from_laws predict score_corpus simulate fill_gaps stationary_law entropy_rate_bits divergence_rate_bits"
+    ),
     "ChampionPath": "model",
     "BayesianTrees": "model node_posterior predict entropy_rate",
     "OnlineTree": "feed new_document model",

@@ -351,16 +351,16 @@ class TreeModel(Result):
         return float(self._time_shares @ entropies_bits(self.nodes.probabilities))
 
     def divergence_rate_bits(self, other: TreeModel | ModelSet, *, smoothed: bool = False) -> float:
-        """The Kullback–Leibler rate: the bits per symbol lost by predicting this model's output with another.
+        """Work out the Kullback–Leibler rate: the bits per symbol lost by predicting this model's output with another.
 
         It is the sum over pasts s of π(s) Σ P(a | s) log₂(P(a | s) / Q(a | s)), where P and its stationary
         distribution π are this model's. Galves, Garivier and Gassiat use it in their Section 5, in nats.
 
         Parameters
         ----------
-        other
+        other : TreeModel or MinimalModel
             The model Q: a tree or a minimal model. Of a joint or group model, give `model(name)`.
-        smoothed
+        smoothed : bool, default False
             Whether Q has the smoothed probabilities that scoring uses. Without that, the rate is infinite if Q never
             saw something that this model can produce.
 
@@ -371,7 +371,7 @@ class TreeModel(Result):
 
         Examples
         --------
-        >>> always, coin = (TreeModel.from_laws("ab", {"": law}) for law in ([1, 0], [0.5, 0.5]))
+        >>> always, coin = (vlmc.TreeModel.from_laws("ab", {"": law}) for law in ([1, 0], [0.5, 0.5]))
         >>> always.divergence_rate_bits(coin), coin.divergence_rate_bits(always)
         (1.0, inf)
         """
