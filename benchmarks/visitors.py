@@ -84,6 +84,8 @@ class SocketVisitor:
         while self.busy:
             await asyncio.sleep(0.4)
             await self._run()
+        if self.page not in SLIDERS:
+            return
         for name in (json.loads(self.frame_loader.json)["name"], None):
             await self._run(WidgetState(id=self.frame_loader.id, json_value=json.dumps({"ask": name})))
             assert bool(json.loads(self.frame_loader.json)["frameSet"]) == bool(name)
@@ -120,7 +122,7 @@ class SocketVisitor:
         self.busy |= element.HasField("progress")
         if message.metadata.cacheable:
             self.held.add(message.hash)
-        if element.slider.label == SLIDERS[self.page]:
+        if element.slider.label == SLIDERS.get(self.page):
             self.slider, self.fragments[element.slider.id] = element.slider, message.delta.fragment_id
         if element.bidi_component.component_name == "tree_frames":
             self.frame_loader, self.fragments[element.bidi_component.id] = (

@@ -15,6 +15,7 @@ SLOW = {
     "test_each_page_of_a_project_analyses_what_it_did",
     "test_a_link_analyses_what_it_did",
     "tests/app/views/learn/test_page.py",
+    "tests/app/views/learn/test_exercises.py",
     "tests/app/views/test_tree_to_perfect.py",
     "test_every_view_ends_in_a_finding_or_a_message",
     "tests/app/state/test_examples.py",

@@ -90,7 +90,7 @@ def test_a_game_by_keyboard_needs_no_server_names_a_habit_and_becomes_a_corpus(p
     page.get_by_role("button", name="Stop and see").click()
     page.get_by_role("button", name="Open as a corpus").click()
     expect(page).to_have_title("Tree · VLMC Explorer")
-    expect(driving.finding(page)).to_contain_text("My presses")
+    expect(driving.finding(page)).to_contain_text("My game")
     expect(driving.node(page, "LL")).to_be_visible()
 
 

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, finding, new_visitor, set_number, settle, visit
+from tests.browser.driving import choose, finding, menu_open, new_visitor, set_number, settle, visit
 from tests.browser.test_learn import link_of
 from vlmc_app.views.perfect.player.player import offline_page
 from vlmc_core.perfect.sample import perfect_sample
@@ -76,9 +76,13 @@ def test_a_link_keeps_the_paused_frame_and_another_run_opens_at_its_end(page, br
     press(page, "ArrowRight", 3)
     link = link_of(page)
     assert link == f"{url}/perfect?v=2&frame=4&length=5&seed=7"
+    for frame in (5, 6, 7):  # each pause reaches the server together with the click on Link
+        press(page, "ArrowRight")
+        with menu_open(page, "Link") as menu:
+            expect(menu).to_contain_text(f"frame={frame}&")
     with new_visitor(browser, url).context as context:
         visit(other := context.pages[0], link)
-        expect(other.locator(".counter")).to_have_text(page.locator(".counter").inner_text())
+        expect(other.locator(".counter")).to_have_text(re.compile("^4 / "))
         set_number(other, "Seed", 8)
         expect(other.locator(".counter")).to_have_text(re.compile(r"^(\d+) / \1$"))
         assert "frame" not in link_of(other)

@@ -90,14 +90,11 @@ def on_sharing(curve: SharingCurve, gap: float, found: Sharing) -> str:
     apart, together, merging = (column[GAPS.index(gap)] for column in curve)
     change = together / apart - 1
     effect = "changes little" if abs(change) <= _LITTLE else "hurts" if change > 0 else "helps"
-    laws, shared = (
-        "probabilities that truly differ" if gap else "probabilities that are truly equal",
-        len(found.model.shared),
-    )
+    truth, shared = "truly differ" if gap else "are truly equal", len(found.model.shared)
     return (
         f"Sharing {effect} on average: the error is {together:.1f} together and {apart:.1f} apart. "
-        f"Of {RUNS} pairs of samples, {merging or 'none'} {'merge' if merging > 1 else 'merges'} {laws}. "
-        + (f"The pair below does at {plural(shared, 'context')}." if shared else "The pair below merges none.")
+        f"In {merging} of {RUNS} pairs of samples, the fit shares probabilities that {truth}. "
+        f"The pair below shares {plural(shared, 'context') if shared else 'none'}."
     )
 
 

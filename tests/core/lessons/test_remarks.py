@@ -71,7 +71,7 @@ def test_merged_laws_are_said_of_the_pair_that_is_shown():
         found = sharing(gap, seed)
         shared = sum(node.style.label == "shared" for node in found.model.diagram().nodes.values())
         said = remarks.on_sharing(curve, gap, found)
-        assert f"The pair below {f'does at {shared} context' if shared else 'merges none'}" in said
+        assert f"The pair below shares {f'{shared} context' if shared else 'none'}" in said
         assert ("truly differ" in said) == (gap > 0)
 
 

@@ -116,14 +116,21 @@ def _case_buttons(fields: Mapping[str, Any]) -> None:
         )
 
 
+def show_condition(model: UnboundedTree) -> None:
+    with st.expander("For readers of Gallo’s paper"):
+        aside(
+            f"{model.condition_report()} C measures how quickly a long wait for a spontaneous reference string "
+            "becomes unlikely."
+        )
+
+
 def _verdict(above: object) -> None:
     model = None
     with reported():
         model = own_model()
         say(model.summary())
         warn(model.notices)
-        if model.meets_condition:
-            aside(model.condition_report())
+        show_condition(model)
     with st.container(horizontal=True):
         if kept.value(CHAIN) != OWN:
             use = (CHAIN, OWN)

@@ -7,7 +7,7 @@ import streamlit as st
 from vlmc_app.state.settings import perfect as settings
 from vlmc_app.state.settings.perfect import ABOVE, FITTED, OWN, SAVED
 from vlmc_app.views.perfect.choice import Run
-from vlmc_app.views.perfect.form import show_form
+from vlmc_app.views.perfect.form import show_condition, show_form
 from vlmc_app.widgets import kept
 from vlmc_app.widgets.charts import chart
 from vlmc_app.widgets.downloads import download_menu, model_button, table, table_files
@@ -69,10 +69,7 @@ def _sample_and_model(run: Run, sample: PerfectSample | None) -> None:
         st.subheader("The model", anchor=False)
         say(model.summary())
         if isinstance(model, UnboundedTree):
-            aside(
-                f"{model.condition_report()} C measures how quickly a long wait for a spontaneous reference string "
-                "becomes unlikely."
-            )
+            show_condition(model)
         table("perfect-model", model.to_frame(), model=model)
     if sample is not None:
         with left:

@@ -32,7 +32,7 @@ _QUESTIONS = (
 )
 _ACROSS = 3
 _WAYS_IN = (
-    ("learn", "Learn", "school", "Learn each method from a small experiment."),
+    ("learn", "Learn", "school", "Play against a tree, and learn each method from a small experiment."),
     ("perfect", "Perfect simulation", "all_inclusive", "See how to sample from a chain that has no beginning."),
     ("papers", "Papers", "fact_check", "Repeat the published studies, and check their results."),
 )

@@ -24,7 +24,7 @@ def show_mind() -> None:
         "Can a tree read your mind?",
         "Try to be as random as a coin. A **context tree** learns from your presses, and guesses each one before you "
         "make it. It scores when it is correct, and you score when it is not.",
-        "My presses",
+        "My game",
     )
 
 
@@ -34,7 +34,7 @@ def show_hidden() -> None:
         "Can you read the tree's mind?",
         "Now a hidden **context tree** plays, and you guess. Its last few moves make one side more likely, but never "
         "certain. You score when your guess is correct, and the tree scores when it is not.",
-        "Moves of the hidden tree",
+        "The hidden tree",
     )
 
 

@@ -131,11 +131,11 @@ export class MindGame {
       ? `The coin seemed to have a habit: a false alarm, which happens in at most 1 game in ${1 / LEVEL}.`
       : "The coin showed no habit.";
     if (habit) return [`You have a habit. ${habitInWords(habit)}`, `That is beyond chance. ${score} ${coin}`];
-    const doubt =
+    const headline =
       2 * correct - presses > chanceLead(presses)
-        ? "Its lead is unusual, so you may have a habit that more presses would show."
-        : "You may still have a habit that more presses would show.";
-    return ["No habit of yours stands out from chance.", `${score} ${doubt} ${coin}`];
+        ? "The tree did unusually well, but no single habit of yours is clear yet."
+        : "No habit of yours stands out from chance.";
+    return [headline, `${score} You may have a habit that more presses would show. ${coin}`];
   }
 
   file() {

@@ -13,7 +13,6 @@ from vlmc_app.components import component, sources
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Number
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.page_part import page_part
 from vlmc_core.perfect.figures.story import story_of
 from vlmc_core.perfect.results import PerfectSample
 
@@ -42,19 +41,16 @@ def animation(
         else:
             kept.forget(frame)
 
-    def show() -> None:
-        data: dict[str, Any] = {
-            "story": story,
-            "id": digest,
-            "height": f"{height}px",
-            "frame": kept.value(frame),
-            "reseeds": on_new_seed is not None,
-            "page": _page(),
-        }
-        reseed = on_new_seed or (lambda: None)
-        component(__file__)(key=key, data=data, on_seed_change=reseed, on_paused_change=keep_frame)
-
-    page_part(show, [frame])
+    data: dict[str, Any] = {
+        "story": story,
+        "id": digest,
+        "height": f"{height}px",
+        "frame": kept.value(frame),
+        "reseeds": on_new_seed is not None,
+        "page": _page(),
+    }
+    # Not in a fragment: a pause can come in one request with a click on Link, and only one fragment would run.
+    component(__file__)(key=key, data=data, on_seed_change=on_new_seed or (lambda: None), on_paused_change=keep_frame)
 
 
 def offline_page(sample: PerfectSample) -> str:
