@@ -31,7 +31,8 @@ def resend(page):
 
 
 def test_the_lesson_that_was_left_does_not_come_back(page, resend):
-    driving.visit(page, "/learn?v=1")
+    driving.visit(page, "/learn")
+    driving.click(page, "Contexts", role="radio")
     driving.drag_slider(page, "Step", 0.05)
     deliver = resend()
     driving.click(page, "Next lesson")
