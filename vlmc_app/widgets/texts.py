@@ -148,7 +148,8 @@ def pick_corpus(
             work.focus([name])
 
     with row:
-        live.select("Corpus", labels, chosen or (names[0] if len(names) == 1 else _TOGETHER), choose, width=158)
+        value = chosen or (names[0] if len(names) == 1 else _TOGETHER)
+        live.select("Corpus", labels, value, choose, width=158 if chosen is None else 300)
         if chosen is None and len(names) > 1:
             with st.container(key="vlmc-chips-corpora"):
                 live.multiselect("Corpora", dict.fromkeys([*partners, *names]).keys(), names, together, wrap=False)

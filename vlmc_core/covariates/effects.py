@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -165,9 +166,10 @@ def effect_sentence(model: CovariateModel, context: Context, curve: Curve) -> st
     ends = sorted((int(chances.argmin()), int(chances.argmax())))
     first, last = (quoted(covariate.levels[end]) if covariate.levels else f"{curve.x[end]:,.4g}" for end in ends)
     low, high = percents(*chances[ends].round(3).tolist())
+    named = quoted(spelling.sign(model.alphabet[symbol]))
     when = f", {back(model, curve.lag)}," * (not covariate.by_document)
     return (
-        f"After {quoted(spelling.context(context))}, the chance of {spelling.symbol(model.alphabet[symbol])} goes "
+        f"After {quoted(spelling.context(context))}, the chance of {named} goes "
         f"from {low} to {high} as {quoted(covariate.name)}{when} goes from {first} to {last}."
     )
 
@@ -205,7 +207,9 @@ def curve_chart(model: CovariateModel, curve: Curve) -> Chart:
             ends = sorted((int(chances.argmin()), int(chances.argmax())))
             name = "{}: {} to {}".format(sign, *percents(*chances[ends].round(3).tolist()))
             change, hover = 100 * (chances - chances[0]), [f"{sign}: {chance:.1%}" for chance in chances]
-            marks.append((Points if levels else Line)(curve.x, change, name=name, color=color, hover=hover))
+            marks.append(
+                (partial(Points, joined=True) if levels else Line)(curve.x, change, name=name, color=color, hover=hover)
+            )
     title = shorten(curve.covariate.name, 30) + f", {back(model, curve.lag)}" * (not curve.covariate.by_document)
     x = columns([shorten(level, 12) for level in levels], title, slanted=len(levels) > 5) if levels else Axis(title)
     return Chart(marks, x, Axis("Change (percentage points)"), height=270, zoom=False)

@@ -116,12 +116,12 @@ class Choices:
 
     def notices(self, spelling: Spelling, states: Sequence[Context], *, matter: bool) -> list[Notice]:
         kept = [
-            f"{listing([sign.join(map(spelling.context, pasts)) for pasts in sets])} {how}"
-            for how, sign, sets in (("together", " = ", self.together), ("apart", " ≠ ", self.apart))
-            if sets
+            f"{listing([quoted(spelling.context(past)) for past in pasts])} {how}"
+            for how, sets in (("together", self.together), ("apart", self.apart))
+            for pasts in sets
         ]
         effect = "The data alone give other classes." if matter else "The data alone give the same classes."
-        text = f"You chose to keep {', and '.join(kept)}. {effect}"
+        text = f"You chose to keep {'; '.join(kept[:6])}{' and more' * (len(kept) > 6)}. {effect}"
         notices = [Notice("pasts_chosen", text, "warning" if matter else "info")] * bool(kept)
         if unseen := [quoted(spelling.context(past)) for past in self.pasts if not _under(states, past).any()]:
             notices.append(

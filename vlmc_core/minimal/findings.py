@@ -75,7 +75,7 @@ def headline(model: MinimalModel) -> str:
     if rarity_notice(model):
         return f"{found}, but many are too rare to place reliably."
     if model.pools_unlike_laws:
-        return f"{found}, but some in one class clearly differ."
+        return f"{found}, but some that share a class clearly differ."
     if model.n_merges == model.recut().n_merges:
         return f"{found} of pasts that predict the next {noun} alike."
     return f"{found} at this cut."

@@ -143,11 +143,12 @@ def fill_gaps(
     code = dict.fromkeys((None, *MARKS), _GAP) | {symbol: index for index, symbol in enumerate(model.alphabet)}
     unknown = code.get(OTHER, len(model.alphabet))
     tables = (smoothed_laws(model), smoothed_laws(model, whole=True))
+    openings = _openings(lines, code, tables[1][0]) if lines and not model.knows_starts else None
     filled, places, laws = [], list[tuple[int, int]](), list[Floats]()
     for number, row in enumerate(rows):
         codes = [code.get(symbol, unknown) for symbol in row]
         gaps = [place for place, each in enumerate(codes) if each == _GAP]
-        steps = _steps(model, tables, codes, number) if gaps else []
+        steps = _steps(model, tables, codes, number, openings) if gaps else []
         stepped = [step.place for step in steps]
         best, own = (
             dict(zip(stepped, _likeliest(steps), strict=True)),
@@ -162,6 +163,15 @@ def fill_gaps(
     notices = (*serious_notices([model]), *unknown_symbol_notices(strange), *unfilled)
     matrix = np.array(laws).reshape(len(places), len(model.alphabet))
     return FilledGaps(model.alphabet, tuple(filled), tuple(places), matrix, notices, model.symbol_names, tuple(lines))
+
+
+def _openings(lines: Sequence[Line], code: Mapping[Any, int], overall: Floats) -> Floats:
+    """How the table's sequences begin, which a tree without starts cannot know: nearly all lives begin at school.
+
+    The symbols' overall frequencies count as one more sequence.
+    """
+    firsts = [code.get(line.symbols[0], _GAP) for line in lines if line.symbols]
+    return np.bincount([first for first in firsts if first != _GAP], minlength=len(overall)) + overall
 
 
 def _of_table(lines: Sequence[Line], ends: bool | None) -> tuple[list[Sequence[str | None]], tuple[Notice, ...]]:
@@ -230,7 +240,9 @@ def _in_cell(cell: str, model: TreeModel, marks: str) -> Sequence[str | None]:
     return read if None in read or (" " in cell and set(read) <= set(model.alphabet)) else [cell]
 
 
-def _steps(model: TreeModel, tables: tuple[Floats, Floats], codes: Sequence[int], number: int) -> list[_Step]:
+def _steps(
+    model: TreeModel, tables: tuple[Floats, Floats], codes: Sequence[int], number: int, openings: Floats | None
+) -> list[_Step]:
     """With the chances that scoring gives, also where a past is too short to reach a leaf."""
     machine, size = model.automaton, len(model.alphabet)
     depths = np.array([len(node) for node in model.nodes.contexts])
@@ -242,6 +254,8 @@ def _steps(model: TreeModel, tables: tuple[Floats, Floats], codes: Sequence[int]
             continue
         symbols, nodes = np.arange(size) if code == _GAP else np.array([code]), machine.node[states][:, None]
         chances = np.where(depths[nodes] == known, tables[1][nodes, symbols], tables[0][nodes, symbols])
+        if place == 0 and openings is not None:
+            chances = openings[None, symbols]
         following = machine.next_state[states[:, None], symbols] * (code != size)
         states, targets = np.unique(following, return_inverse=True)
         steps.append(_Step(place, symbols, chances, targets.reshape(chances.shape)))

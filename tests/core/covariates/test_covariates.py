@@ -71,7 +71,7 @@ def test_a_planted_effect_is_recovered_and_simulated():
         assert fitted.predict("1")["1"] == pytest.approx(AFTER_1, abs=0.02)
     (curve,) = curves(model, ("0",))
     assert curve.laws[:, 1] == pytest.approx(1 / (1 + np.exp(-INTERCEPT - SLOPE * curve.x)), abs=0.03)
-    assert "After “0”, the chance of 1 goes from" in model.summary()
+    assert "After “0”, the chance of “1” goes from" in model.summary()
 
 
 def test_an_idle_covariate_is_kept_at_about_the_level():

@@ -104,3 +104,12 @@ def test_typed_text_is_read_as_a_past_is(level, before, after):
     ((_, place),) = filled.places
     assert (filled.sequences[0][:place], filled.sequences[0][place + 1 :]) == (model.read(before), model.read(after))
     assert filled.notices == ()
+
+
+def test_a_missing_first_cell_follows_how_the_other_rows_begin(tmp_path):
+    rows = "".join(f"p{n},school,school,{'work,' * 7}work\n" for n in range(30))
+    (path := tmp_path / "lives.csv").write_text(
+        f"id,{','.join(f't{n}' for n in range(10))}\n{rows}x,,{'work,' * 8}work"
+    )
+    lives = vlmc.read(path)
+    assert vlmc.fit_tree(lives, depth=1).fill_gaps(lives).sequences[-1][0] == "school"

@@ -41,7 +41,7 @@ from vlmc_core.minimal.figures.layout import (
 )
 from vlmc_core.minimal.findings import spell_all
 from vlmc_core.minimal.model import MinimalClass, MinimalModel
-from vlmc_core.passages.patterns import PatternDescriber
+from vlmc_core.passages.patterns import MARKS_KEY, PatternDescriber
 from vlmc_core.wording import compact, plural, shorten
 
 _KEY = "minimal"
@@ -178,6 +178,8 @@ def _legend(model: MinimalModel, layout: Layout, folded: bool) -> list[str]:
         "Pasts that predict more alike join further left.",
         "Pasts that join before the cut form a class. Drag the cut or use ← and →. Click a class or a merge ○.",
     ]
+    if model.spelling.in_marks:
+        lines.append(MARKS_KEY)
     if folded:
         lines.append("► This row hides more pasts. Click the triangle to show them.")
     if any(join.distance < join.level for join in layout.joins):

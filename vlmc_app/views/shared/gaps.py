@@ -1,5 +1,7 @@
 """Filling the missing cells of a loaded table, or the gaps of typed text, with any tree."""
 
+from functools import partial
+
 import streamlit as st
 
 from vlmc_app.state import levels
@@ -7,8 +9,7 @@ from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.shared import TYPED, ModelUse, Shown
 from vlmc_app.state.visitors import workspace
 from vlmc_app.widgets import kept
-from vlmc_app.widgets.downloads import table
-from vlmc_app.widgets.export import buttons, offers
+from vlmc_app.widgets.downloads import download_menu, table
 from vlmc_app.widgets.jobs import in_background
 from vlmc_app.widgets.messages import aside, say, warn
 from vlmc_core.corpus.alphabet import Spelling
@@ -68,25 +69,18 @@ def _fill_table(model: TreeModel, corpus: Corpus, ends: bool | None) -> None:
     if (filled := in_background("Filling the gaps", TreeModel.fill_gaps, model, corpus, ends=ends)) is None:
         return
     whole = cached(FilledGaps.marked_table, filled)
-    files = {
-        f"filled-table.{ending}": lambda ending=ending: TABLE_FORMATS[ending](whole.frame) for ending in ("csv", "xlsx")
-    }
+    files = {f"filled-table.{ending}": partial(TABLE_FORMATS[ending], whole.frame) for ending in ("csv", "xlsx")}
     with st.container(horizontal=True, vertical_alignment="center"):
         say(filled.summary())
-        if filled.places:
-            st.caption("Download the whole table:", width="content")
-            buttons("filled-table", files)
+        for name, make in files.items() if filled.places else ():
+            label = f"The filled table, as {name.rpartition('.')[2].upper()}"
+            st.download_button(label, make, name, on_click="ignore", icon=":material/download:")
     warn(filled.notices)
-    if not filled.places:
-        return
-    if (menu := offers()) is not None:
-        menu.files.update(files)
-    rows, chances = st.columns([6, 4], gap="medium")
-    with rows:
+    if filled.places:
+        download_menu("Table", "filled-table", files)
         _changed_rows(whole)
-    with chances:
-        table("filled-gaps", filled.to_frame(), column_config={"sequence": None}, height=300)
-        aside("Each symbol is the model’s best guess, with the probability that it is right.")
+        aside("Each filled symbol is the model’s best guess. This is the probability that it is right:")
+        table("filled-gaps", filled.to_frame(), column_config={"sequence": None}, height=250)
 
 
 def _changed_rows(whole: FilledTable) -> None:

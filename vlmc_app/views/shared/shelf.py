@@ -239,7 +239,7 @@ def _pick_symbols(draft: ModelDraft, spelling: Spelling, encoder: Mapping[str, A
         "Symbols",
         list(dict.fromkeys([*draft.alphabet, *draft.set_aside])),
         draft.alphabet,
-        format_func=spelling.sign,
+        format_func=lambda symbol: f"“{spelling.sign(symbol)}”" if spelling.in_marks else spelling.sign(symbol),
         key=key,
         on_change=reshape,
         accept_new_options=True,

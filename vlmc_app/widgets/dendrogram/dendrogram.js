@@ -10,7 +10,7 @@ import { button, ending, number, plural } from "./shapes.js";
 /** @import { Mounting } from "../../components/mounting.js" */
 
 const HEAD = 44;
-const THINNEST_ROW = 14;
+const THINNEST_ROW = 13;
 const THICKEST_ROW = 26;
 const CAPITAL_WIDTH = 8.5;
 

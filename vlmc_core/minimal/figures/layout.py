@@ -133,7 +133,8 @@ def lay_out(
     for node in sorted(shown):
         upper, lower = hierarchy.children[node - n_states]
         y[node] = (y[upper] + y[lower]) / 2
-        distance = float(hierarchy.distances[node - n_states])
+        is_barred = node - n_states >= hierarchy.allowed[-1]  # its distance has no bearing on its place
+        distance = levels[node] if is_barred else float(hierarchy.distances[node - n_states])
         joins.append(Join(node, upper, lower, y[node], levels[node], distance, colors[node]))
     unit = min(max(model.penalty, 0.1), 1e6)
     return Layout(drawn, joins, columns, Axis(unit / 10, 1.5 * max(levels[-1], unit)))
