@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import click, download, finding, node, open_tab, settle, visit
+from tests.browser.driving import click, finding, node, open_tab, report, settle, visit
 
 AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
 _LEGIBLE = """(view) => {
@@ -52,15 +52,17 @@ def test_the_tree_follows_the_thumb_before_the_page_does_and_its_findings_can_be
 
     page.get_by_role("searchbox", name="Find a context").fill("4 3")
     page.keyboard.press("Enter")
-    expect(page.get_by_role("heading", name="After 43")).to_be_visible()
+    expect(page.get_by_role("heading", name="After ‖ |/")).to_be_visible()
     expect(page.get_by_text("That is, when a sentence opens on a stressed syllable")).to_be_visible()
     settle(page)
-    click(page, "Show stress marks")
-    expect(node(page, "‖ |/")).to_be_visible()
+    page.get_by_role("button", name="Options of the level").click()
+    page.get_by_text("Show stress marks").click()
+    page.keyboard.press("Escape")
+    expect(node(page, "43")).to_be_visible()
 
-    open_tab(page, "Findings and report")
+    open_tab(page, "Findings")
     said = page.locator(".vlmc-found p").first.inner_text()
-    page.set_content(download(page, "Report", "Download the report").decode())
+    page.set_content(report(page))
     expect(page.get_by_text(said)).to_be_visible()
 
 

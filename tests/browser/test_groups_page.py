@@ -1,9 +1,11 @@
 import json
+import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import driving
-from tests.browser.driving import choose, drag_slider, finding, node, settle, visit
+from tests.browser.driving import choose, drag_slider, exported, finding, node, settle, visit
 
 
 def test_the_applications_open_on_simulated_examples_and_take_a_log(page):
@@ -38,14 +40,16 @@ def test_the_shared_tree_answers_to_clicks_and_the_slider(page):
     node(page, "2").click()
     expect(page.get_by_role("heading", name="After 2", exact=True)).to_be_visible()
     expect(page.locator(".vlmc-group-laws tbody tr")).to_have_count(2)
-    expect(page.get_by_text("The context is shaded")).to_be_visible()
+    expect(page.get_by_text("It is in the tree because")).to_be_visible()
 
     page.get_by_role("tab", name="Does grouping help?").click()
     expect(page.get_by_text("In cross-validation, the group tree predicts")).to_be_visible()
-    page.get_by_role("tab", name="All nodes").click()
-    with page.expect_download() as started:
-        page.get_by_test_id("stDownloadButton").filter(has_text="Model").get_by_role("button").click()
-    assert json.loads(started.value.path().read_text())["kind"] == "group"
+    assert json.loads(exported(page, "Group nodes", "Model (JSON)"))["kind"] == "group"
+
+    page.get_by_role("tab", name="This node in numbers").click()
+    said = page.get_by_text("times the sum of their radii").inner_text()
+    difference, one, other, ratio = map(float, re.findall(r"\d+(?:\.\d+)?", said)[:4])
+    assert difference / (one + other) == pytest.approx(ratio, rel=0.02)
 
     drag_slider(page, "Scale", 1)
     expect(finding(page)).to_contain_text("the tree has only its root")

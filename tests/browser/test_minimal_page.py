@@ -5,8 +5,9 @@ from playwright.sync_api import expect
 
 from tests.browser.driving import (
     choose,
-    download,
+    click,
     drag_slider,
+    exported,
     finding,
     go_to,
     node,
@@ -69,15 +70,20 @@ def test_merges_and_classes_open_and_everything_exports(page):
     expect(page.get_by_text("Pasts that end in 202.")).to_be_visible()
     settle(page)
 
-    assert b"5 classes, 10 parameters" in download(page, "Figure", "SVG")
+    assert b"5 classes, 10 parameters" in exported(page, "Dendrogram", "SVG")
     page.get_by_role("tab", name="Classes").click()
     settle(page)
-    rows = download(page, "Merges", "CSV").decode("utf-8-sig").splitlines()
+    rows = exported(page, "Minimal merges", "CSV").decode("utf-8-sig").splitlines()
     assert np.loadtxt(rows[1:], delimiter=",").shape == (26, 4)
     page.get_by_role("tab", name="Chain, tree or minimal model?").click()
     expect(page.get_by_text("In cross-validation, the minimal model needs")).to_be_visible()
 
     drag_slider(page, "Sample size", 0.1)
+    choose(page, "Method", "Sequential merging")
+    page.get_by_role("slider", name="Cut", exact=True).press("End")
+    expect(finding(page)).to_contain_text("into 1 class")
+    button(page, "Back to the BIC cut").click()
+    settle(page)
     choose(page, "Method", "Pairwise relation")
     expect(finding(page)).to_contain_text("alike only through a third")
 
@@ -107,4 +113,20 @@ def test_own_pasts_are_tested_and_kept_apart(page):
     apart.fill("0, 22")
     apart.press("Control+Enter")
     expect(finding(page)).to_contain_text("into 6 classes")
-    expect(page.get_by_text("Kept apart by choice")).to_be_visible()
+    expect(page.get_by_text("You chose to keep “0” and “22” apart")).to_be_visible()
+
+
+def test_pasts_are_kept_together_and_apart_from_the_dendrogram(page):
+    visit(page, "/minimal")
+    page.get_by_role("button", name="Merge 23,").click()
+    click(page, "Keep these together")
+    expect(finding(page)).to_contain_text("into 4 classes")
+    expect(finding(page)).to_contain_text("Your choice of pasts changed the classes")
+    click(page, "Drop my choices")
+    expect(finding(page)).to_contain_text("exactly the true ones")
+    page.get_by_role("button", name="Merge 22,").click()
+    click(page, "” apart")
+    expect(finding(page)).to_contain_text("into 6 classes")
+    page.get_by_role("combobox", name="Keep together with").click()
+    page.get_by_role("option").first.click()
+    expect(page.get_by_text("together; ")).to_be_visible()

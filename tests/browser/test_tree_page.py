@@ -8,7 +8,10 @@ from tests.browser.driving import (
     click,
     drag_slider,
     drawn_table,
+    exported,
     finding,
+    go_to,
+    menu_open,
     node,
     open_tab,
     settle,
@@ -29,7 +32,7 @@ def test_a_corpus_is_fitted_explained_and_played(page):
     corpus = simulated_pair()[0]
     path = vlmc.champion_trees(corpus)
     visit(page, '/tree?example=simulated-pair&where={"loaded from":["Simulated X"]}')
-    expect(finding(page)).to_have_text(vlmc.fit_tree(corpus).summary())
+    expect(finding(page)).to_contain_text(vlmc.fit_tree(corpus).summary())
 
     node(page, "2").click()
     expect(page.get_by_text("Split: with 1 more context under it, the fit")).to_contain_text("1 × 0.5 × ln 5,000 = 4.3")
@@ -40,7 +43,7 @@ def test_a_corpus_is_fitted_explained_and_played(page):
     expect(finding(page)).to_contain_text("shows no memory")
     expect(page.get_by_test_id("stSliderThumbValue")).to_have_text(f"{path.round_penalty(0):g} · 1 context")
     page.locator(".st-key-tree-champions .points .point").nth(1).click(force=True)
-    expect(finding(page)).to_have_text(path.model(1).summary())
+    expect(finding(page)).to_contain_text(path.model(1).summary())
 
     open_tab(page, "Growth")
     click(page, "Grow the tree")
@@ -51,7 +54,8 @@ def test_a_corpus_is_fitted_explained_and_played(page):
     page.get_by_role("button", name="Play").click()
     expect(status).not_to_contain_text("10 symbols")
 
-    choose(page, "View", "Sunburst")
+    with menu_open(page, "Options"):
+        choose(page, "View", "Sunburst")
     expect(page.locator(".sunburst .slice")).to_have_count(len(path.model(1).nodes.contexts))
 
 
@@ -87,6 +91,35 @@ def test_a_model_is_opened_used_edited_and_saved_with_no_corpus(page, tmp_path):
     click(page, "Save and show")
     expect(finding(page)).to_contain_text("second has 4 contexts")
     open_tab(page, "Contexts")
-    with page.expect_download() as started:
-        page.get_by_test_id("stDownloadButton").filter(has_text="Model").click()
-    assert json.loads(started.value.path().read_text())["contexts"] == COMPLETE.to_dict()["contexts"]
+    assert json.loads(exported(page, "Tree contexts", "Model (JSON)"))["contexts"] == COMPLETE.to_dict()["contexts"]
+
+
+def test_models_of_one_corpus_are_named_by_their_method_and_edited_in_stress_marks(page, tmp_path):
+    corpus = vlmc.read_texts(["The cat sat on the mat. A happy dog was running away from it."], level="rhythm")
+    visit(page, "/tree")
+    page.get_by_text("Or start from a model").click()
+    vlmc.fit_minimal(corpus, 1, penalty=0).save(tmp_path / "one.json")
+    upload(page, tmp_path / "one.json")
+    expect(finding(page)).to_contain_text("corpus (minimal model) has")
+    open_tab(page, "Your models")
+    vlmc.fit_tree(corpus, depth=1, penalty=0).save(tmp_path / "two.json")
+    upload(page, tmp_path / "two.json")
+    expect(finding(page)).to_contain_text("corpus (BIC) has")
+    click(page, "Copy the tree above")
+    expect(drawn_table(page).get_by_role("gridcell", name="|×", exact=True, include_hidden=True)).to_be_attached()
+
+
+def test_a_table_s_missing_cells_are_filled_and_given_back(page):
+    rows = "".join(f"p{n},{'in,out,' * 3}in\n" for n in range(20))
+    table = f"id,t1,t2,t3,t4,t5,t6,t7\n{rows}ann,in,,,out,in,NA,in\n"
+    visit(page, "/corpora")
+    upload(page, {"name": "lives.csv", "mimeType": "text/csv", "buffer": table.encode()})
+    expect(finding(page)).to_contain_text("lives")
+    go_to(page, "Tree")
+    open_tab(page, "Predict")
+    click(page, "Fill gaps", "radio")
+    expect(page.get_by_text("Filled 3 missing cells")).to_be_visible()
+    given = exported(page, "Filled table", "CSV").decode("utf-8-sig").splitlines()
+    assert (len(given), given[-1]) == (22, 'ann,in,out,in,out,in,out,in,"t2, t3, t6"')
+    choose(page, "Fill the gaps of", "Text that I type")
+    expect(page.get_by_text("This is an example")).to_be_visible()

@@ -7,7 +7,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 import vlmc_core as vlmc
-from tests.browser.driving import download, go_to, node, set_number, settle, upload, visit
+from tests.browser.driving import exported, go_to, node, set_number, settle, upload, visit
 
 SYMBOLS = ['"', "<", "\\", "a", "b", "c", "d"]
 
@@ -45,6 +45,6 @@ def test_a_tree_of_343_leaves_folds_zooms_and_downloads(page, tmp_path):
     page.get_by_role("button", name="Unfold all").click()
     settle(page)
     assert nodes.count() > 250
-    figure = ElementTree.fromstring(download(page, "Figure", "SVG"))
+    figure = ElementTree.fromstring(exported(page, "Tree", "SVG"))
     assert sum(part.get("id", "").startswith("node-") for part in figure.iter()) == nodes.count()
     assert {'"<', "<\\"} <= {text.strip() for text in figure.itertext()}

@@ -409,8 +409,8 @@ class GroupModel(Result):
         if not self.scale:
             return defined
         return (
-            f"Measured group by group, their difference is {critical / self.scale:.3g} times the sum of their radii "
-            f"at this scale. The node stays while that ratio is above {self.slack:g}. Its value at scale 1, "
+            f"At this scale, their difference is {critical / self.scale:.3g} times the sum of their radii. "
+            f"The node stays while that ratio is above {self.slack:g}. Its value at scale 1, "
             f"{critical:.3g}, is called the critical value."
         )
 

@@ -35,6 +35,7 @@ from vlmc_core.group.findings import PICKED, group_findings
 from vlmc_core.group.likeness import group_likeness
 from vlmc_core.group.model import GroupModel
 from vlmc_core.group.path import GroupPath
+from vlmc_core.group.rule import group_norm
 from vlmc_core.group.samples import SequenceSample, groups_of
 from vlmc_core.passages.patterns import PatternDescriber
 from vlmc_core.result import with_corpora
@@ -105,7 +106,20 @@ def _node_numbers(fit: Fit, context: Context) -> None:
         with pair:
             say("These two contexts keep the node in the tree. Here all the groups are counted together.")
             st.html(law_table(model.alphabet, model.symbol_names, columns))
-            aside(model.explain_pair(context))
+            aside(f"{_pair_numbers(fit, context)} {model.explain_pair(context)}")
+
+
+def _pair_numbers(fit: Fit, context: Context) -> str:
+    """The other context may not be in the tree, so its radius can be seen nowhere else."""
+    path, node = fit.path, fit.model.index[context]
+    radii = 100 * group_norm(
+        path.radii[[path.tree.find(past) for past in fit.model.pairs[node]]], path.rule.radius_norm
+    )
+    one, other = fit.model.scale * radii
+    return (
+        f"Over the groups, they differ by {fit.model.critical[node] * radii.sum():.3g} percentage points, and their "
+        f"radii are {one:.3g} and {other:.3g}."
+    )
 
 
 def _likeness(model: GroupModel) -> None:
