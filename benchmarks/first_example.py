@@ -1,5 +1,6 @@
 """In Chromium, the time to open the first example and to change its level: python -m benchmarks.first_example"""
 
+import re
 from functools import partial
 from statistics import median
 from typing import Any
@@ -19,7 +20,8 @@ _ANSWERED = """(before) => {
 
 def open_example(page: Any, name: str) -> None:
     page.locator(f".st-key-example-{name} button:visible").click()
-    driving.node(page, "2").first.wait_for()
+    driving.finding(page).filter(has_text="(p ").wait_for()
+    page.get_by_role("button", name=re.compile("^Context ")).first.wait_for()
 
 
 def switch_level(page: Any, level: str) -> float:

@@ -29,6 +29,7 @@ SLOW = {
     "tests/core/test_kernel_cache.py",
     "tests/core/test_hash_seed.py",
     "tests/app/shell/test_early_imports.py",
+    "tests/app/shell/test_kernels.py",
     "test_every_executor_gives_the_same_results",
     "test_a_scheduler_that_does_not_answer_is_named",
     "test_a_study_gives_the_same_numbers_and_reports_its_progress",

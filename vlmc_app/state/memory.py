@@ -12,7 +12,11 @@ from typing import Any
 import numpy as np
 from cachetools import LRUCache
 
+from vlmc_core.corpus.document import StoredDocument
+from vlmc_core.scratch import is_mapped
+
 _SAMPLE = 10
+_ON_DISK = 16  # bytes in a temporary file count as one in memory, so that the disk too stays within a budget
 _CELL = 32  # bytes, between a number's and a label's
 _PLAIN = frozenset({str, int, float, bool, bytes, type(None)})
 
@@ -26,7 +30,9 @@ def size_of(value: object, seen: set[int] | None = None) -> int:
     if type(value) in _PLAIN:
         return sys.getsizeof(value)
     if isinstance(value, np.ndarray):
-        return value.nbytes
+        return value.nbytes // _ON_DISK if is_mapped(value) else value.nbytes
+    if isinstance(value, StoredDocument):  # its text would be read from disk
+        return size_of(value.metadata, seen) + value.text_length // _ON_DISK
     if type(value).__name__ == "DataFrame":  # pandas takes a millisecond to weigh even a small one
         return _CELL * value.size  # type: ignore[attr-defined]
     if (names := _field_names(type(value))) is not None:  # type: ignore[arg-type]

@@ -7,7 +7,7 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -61,7 +61,26 @@ class Project:
         return f"<Project: {self.summary()}>"
 
 
+def saved_size(corpus: Corpus) -> int:
+    """At least so many bytes, before they are compressed."""
+    each = corpus.symbols.itemsize + (0 if corpus.spans is None else 8)
+    return each * len(corpus) + sum(document.text_length for document in corpus.documents)
+
+
+def why_too_large(corpora: Iterable[Corpus]) -> str:
+    """Empty if they fit in one project."""
+    sizes = {corpus.name: saved_size(corpus) for corpus in corpora}
+    if sum(sizes.values()) <= MAX_PROJECT_BYTES:
+        return ""
+    return (
+        f"This work is too large for a project, whose limit is {MAX_PROJECT_BYTES // 2**30} GB. "
+        f"Remove {max(sizes, key=sizes.__getitem__)}, and open it from its own files next time."
+    )
+
+
 def pack(project: Project) -> bytes:
+    if refusal := why_too_large(project.corpora.values()):
+        raise InputError(refusal)
     blob = BlobWriter()
     record = {
         **pack_corpora(list(project.corpora.values()), blob),

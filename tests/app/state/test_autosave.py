@@ -23,6 +23,7 @@ from vlmc_app.state.autosave.saver import Autosaver
 from vlmc_app.state.autosave.store import LATEST, PREVIOUS, ChangedElsewhere, Store
 from vlmc_app.state.projects import restore
 from vlmc_app.state.workspace import Workspace
+from vlmc_core.corpus.corpus import moved_to_disk
 from vlmc_core.corpus.document import Intake, Omission
 from vlmc_core.errors import InputError
 from vlmc_core.storage.project import Project
@@ -470,3 +471,14 @@ def test_work_that_is_slow_to_arrive_is_still_kept(tmp_path, monkeypatch):
     monkeypatch.setattr(visitors.AUTOSAVER, "root", tmp_path)
     monkeypatch.setattr(visitors.WORKSPACES, "put", put_after_a_round_of_saving)
     assert visitors.kept_work() is not None
+
+
+def test_a_corpus_that_is_too_large_is_named_and_the_other_work_is_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr("vlmc_app.state.autosave.saver._LARGEST_KEPT", 10)
+    first_view = Workspace({"shelf": moved_to_disk(corpus("shelf"))})
+    saver = started(tmp_path, first_view=first_view)
+    saver.of(ANA).work.add(corpus("notes"))
+    saver.save_all()
+    assert ("shelf" in saver.of(ANA).notice, saver.of(ANA).problem) == (True, "")
+    assert list(reopened(tmp_path).work.corpora) == ["notes"]
+    assert list(reopened(tmp_path, first_view=first_view).work.corpora) == ["notes", "shelf"]

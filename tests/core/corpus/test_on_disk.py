@@ -172,3 +172,12 @@ def test_a_full_disk_is_named_with_a_remedy(shelf, cramped, monkeypatch):
     monkeypatch.setattr(tempfile, "TemporaryFile", full)
     with pytest.raises(vlmc.InputError, match=r"No space left on device.*TMPDIR"):
         vlmc.read(shelf, encoder="letters", quiet=True)
+
+
+def test_a_project_that_could_not_be_opened_again_is_not_written(shelf, monkeypatch):
+    monkeypatch.setattr(project, "MAX_PROJECT_BYTES", 100_000)
+    texts = vlmc.read(shelf, name="novels", encoder="letters", quiet=True)
+    corpora = {"few": texts.select([0], name="few"), "novels": texts}
+    with pytest.raises(vlmc.InputError, match="Remove novels"):
+        project.pack(vlmc.Project(corpora))
+    assert list(project.unpack(project.pack(vlmc.Project({"few": corpora["few"]})), place="").corpora) == ["few"]

@@ -15,11 +15,12 @@ from vlmc_app.state.declaring.shared import FOCUS
 from vlmc_app.state.projects import project_of, restore
 from vlmc_app.state.snapshot import Snapshot
 from vlmc_app.state.workspace import Workspace
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, is_on_disk
 from vlmc_core.errors import InputError
-from vlmc_core.storage.project import Project
-from vlmc_core.wording import shorten
+from vlmc_core.storage.project import Project, saved_size
+from vlmc_core.wording import listing, shorten
 
+_LARGEST_KEPT = 2**29  # bytes of a corpus on disk; saving one takes several times as much memory
 _BETWEEN_SAVES, _BETWEEN_TRIES, _BETWEEN_EXPIRIES = 0.25, 5.0, 3_600.0  # seconds
 _FIND_IT = "You can find it under Open, at the top of the page."
 _LOG = logging.getLogger(__name__)
@@ -32,6 +33,7 @@ class KeptWork:
         self.store, self.work, self.is_usual = Store(folder), _workspace_of(project_of(first_view)), is_usual
         self.problem = ""  # why the latest changes are not on disk
         self.notice = ""  # until the visitor dismisses it
+        self._left_out: list[str] = []  # the corpora that are too large
         self.lock = threading.Lock()  # held while saving
         self._origin, self._next_try, self._is_format_1 = _digest(project_of(first_view)), 0.0, False
         self._saved: Snapshot | None = self.work.snapshot()  # so a visitor who only looks leaves nothing behind
@@ -87,7 +89,14 @@ class KeptWork:
         if self.is_saved or (time.monotonic() < self._next_try and not at_once):
             return
         now = self.work.snapshot()
-        project = Project(now.corpora, now.settings, now.models, now.slots)
+        large = [name for name, own in now.corpora.items() if is_on_disk(own) and saved_size(own) > _LARGEST_KEPT]
+        if large and large != self._left_out:
+            self.notice = (
+                f"The app cannot keep a corpus as large as {listing(large)}. Next time, open its files again, and "
+                "repeat any changes to it. Your other work is kept."
+            )
+        self._left_out, corpora = large, {name: own for name, own in now.corpora.items() if name not in large}
+        project = Project(corpora, now.settings, now.models, now.slots)
         try:
             try:
                 self.store.write(project, self._origin)
@@ -274,7 +283,7 @@ def _holds(work: Workspace, given: Project) -> bool:
     """Whether it has the same texts under the same names. A newer reader may find more fields in the same files."""
 
     def contents(corpus: Corpus) -> object:
-        texts = [each.text or list(corpus.sequence(index)) for index, each in enumerate(corpus.documents)]
+        texts = [own.text_key if own.text_length else corpus.sequence(at) for at, own in enumerate(corpus.documents)]
         return corpus.encoder.get("as"), texts
 
     pairs = ((work.corpora.get(name), corpus) for name, corpus in given.corpora.items())

@@ -4,7 +4,8 @@ A prosodic word is a stressed word with the function words before it.
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from array import array
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
@@ -147,6 +148,10 @@ SYMBOL_NAMES = {
 }
 _END = 4
 _MANY_GUESSES = 0.1
+_MAX_READINGS = 300_000
+
+_Reading = tuple[bytes, bytes]
+"""One form's part of a table's `rows` and `syllables`."""
 
 
 class _Table(NamedTuple):
@@ -159,11 +164,12 @@ class _Table(NamedTuple):
 
 @dataclass
 class _Seen:
-    """What the notices need of all the batches."""
+    """What is carried from batch to batch."""
 
     forms: set[str] = field(default_factory=set)
     words: int = 0
     guessed: int = 0
+    readings: dict[str, _Reading] = field(default_factory=dict)  # so that a later batch need not look them up again
 
 
 def rhythm(documents: Sequence[Document], settings: Mapping[str, Any], progress: Progress | None) -> Encoded:
@@ -180,7 +186,11 @@ def _encode(
     lexicon: Lexicon, settings: Mapping[str, Any], seen: _Seen, documents: Sequence[Document], progress: Progress | None
 ) -> Encoded:
     tokens, notices, found = divide_words(documents, lexicon.pattern, stage(progress, 0, 3))
-    table = _tabulate(tokens.forms, lexicon.read(tokens.forms, stage(progress, 1, 3)))
+    if len(seen.readings) > _MAX_READINGS:
+        seen.readings.clear()
+    new = [form for form in tokens.forms if form not in seen.readings]
+    seen.readings.update(zip(new, map(_reading, new, lexicon.read(new, stage(progress, 1, 3))), strict=True))
+    table = _tabulate([seen.readings[form] for form in tokens.forms])
     divided = np.array([SENTENCES in document.tracks for document in documents])
     joining = settings.get("join_vowels", False)
     if joining and settings["line_ends"]:
@@ -222,19 +232,22 @@ def _encode(
     return Encoded(tokens.tracks(list(SYMBOL_NAMES), codes, token, spans), SYMBOL_NAMES, notices, found)
 
 
-def _tabulate(forms: Sequence[str], readings: Iterable[list[Word]]) -> _Table:
+def _reading(form: str, words: Sequence[Word]) -> _Reading:
     rows: list[int] = []
     syllables: list[int] = []
-    rows_by_form = []
-    for form, words in zip(forms, readings, strict=True):
-        for spans, *about in words:
-            rows += len(spans), *about
-            syllables += chain.from_iterable(spans)
-        # A sentence's end lies on the token's closing mark. Without one it has no width.
-        rows += 1, -1, False, False, False
-        syllables += len(form) - (form[-1] == ".") if form[0].isalnum() or words else 0, len(form)
-        rows_by_form.append(len(words) + 1)
-    return _Table(np.array(rows, np.int32).reshape(-1, 5), rows_by_form, np.array(syllables, np.int32).reshape(-1, 2))
+    for spans, *about in words:
+        rows += len(spans), *about
+        syllables += chain.from_iterable(spans)
+    # A sentence's end lies on the token's closing mark. Without one it has no width.
+    rows += 1, -1, False, False, False
+    syllables += len(form) - (form[-1] == ".") if form[0].isalnum() or words else 0, len(form)
+    return array("i", rows).tobytes(), array("i", syllables).tobytes()
+
+
+def _tabulate(readings: Sequence[_Reading]) -> _Table:
+    rows, syllables = (np.frombuffer(b"".join(own[part] for own in readings), np.int32) for part in (0, 1))
+    rows_by_form = [len(own) // (5 * rows.itemsize) for own, _ in readings]
+    return _Table(rows.reshape(-1, 5), rows_by_form, syllables.reshape(-1, 2))
 
 
 def _spellings(forms: Sequence[str], table: _Table) -> list[str]:
