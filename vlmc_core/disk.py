@@ -14,7 +14,7 @@ from vlmc_core.limits import MAX_FILE_BYTES
 PathLike = str | os.PathLike[str]
 
 
-def read_bytes(path: PathLike, *, limit: int = MAX_FILE_BYTES) -> bytes:
+def read_bytes(path: PathLike, *, limit: int = MAX_FILE_BYTES, remedy: str = "Split it into several files.") -> bytes:
     try:
         with Path(path).open("rb") as file:
             size = os.fstat(file.fileno()).st_size
@@ -25,7 +25,7 @@ def read_bytes(path: PathLike, *, limit: int = MAX_FILE_BYTES) -> bytes:
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the name and its permissions.") from None
     if data is None or len(data) > limit:
-        raise InputError(f"{path}: larger than the limit of {limit // 2**20} MB a file. Split it into several files.")
+        raise InputError(f"{path}: larger than the limit of {limit // 2**20} MB a file. {remedy}")
     return data
 
 

@@ -21,6 +21,10 @@ class NoSymbols(InputError):
     """Documents that give no symbol at all."""
 
 
+OUT_OF_MEMORY = "This needs more memory than there is. Close other programs, or use fewer or shorter documents."
+"""For a MemoryError, whose cause is not known. So it names no setting: less data always helps."""
+
+
 class Cancelled(Exception):
     """Raised by a progress callback to stop the work that called it."""
 

@@ -18,7 +18,7 @@ from typing import NoReturn
 from vlmc_app.cli.compilation import on_first_compilation
 from vlmc_app.cli.progress import showing_progress
 from vlmc_core import __version__
-from vlmc_core.errors import InputError
+from vlmc_core.errors import OUT_OF_MEMORY, InputError
 
 COMMANDS = {
     "open": "open the app, with these corpora loaded (the default)",
@@ -59,7 +59,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"vlmc: {error}", file=sys.stderr)
         return 2
     except MemoryError:
-        print("vlmc: This needs more memory than there is. Lower the depth, or use less data.", file=sys.stderr)
+        print(f"vlmc: {OUT_OF_MEMORY}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -82,7 +82,10 @@ def gather(files: Sequence[tuple[str, bytes]]) -> list[Upload]:
     ['poems', 'a', 'b']
     """
     if sum(len(data) for _, data in files) > MAX_UPLOAD_BYTES:
-        raise InputError(f"These files are more than the limit of {MAX_UPLOAD_BYTES // 2**30} GB at once. Load fewer.")
+        raise InputError(
+            f"These files are more than the limit of {MAX_UPLOAD_BYTES // 2**30} GB at once. "
+            "Load fewer, or start the app with their folder: vlmc open FOLDER."
+        )
     groups: dict[str, list[tuple[str, bytes]]] = {}
     loose = []
     for path, data in sorted(files, key=lambda file: natural_key(file[0])):

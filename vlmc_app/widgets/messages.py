@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from vlmc_core.errors import InputError
+from vlmc_core.errors import OUT_OF_MEMORY, InputError
 from vlmc_core.escape import for_html, for_markdown
 from vlmc_core.glossary import explained, terms_in, with_explanations
 from vlmc_core.notices import DEPTH_BOUND, SEVERITIES, Notice, distinct
@@ -61,3 +61,5 @@ def reported() -> Iterator[None]:
         yield
     except InputError as error:
         st.error(for_markdown(str(error)), icon=":material/error:")
+    except MemoryError:
+        st.error(OUT_OF_MEMORY, icon=":material/error:")

@@ -579,9 +579,10 @@ def classify(
         (documents,), more, _ = corpora_of(documents, executor, None)
         said += more
     if not (1 if others else 2) <= len(given) <= MAX_CORPORA:
+        remedy = "Leave some out." if len(given) > MAX_CORPORA else "Add a candidate, or name the authors' field."
         raise InputError(
             f"Classifying needs from 2 to {MAX_CORPORA:,} candidates, or one with reference texts, "
-            f"and there are {len(given):,}."
+            f"and there are {len(given):,}. {remedy}"
         )
     pad, tree_options = one_of("start", start, STARTS) == "pad", TreeOptions(**options)
     if len(given) == 1:

@@ -17,6 +17,7 @@ from vlmc_core.arrays import Integers, offsets_of, read_only
 from vlmc_core.compiled import kernel
 from vlmc_core.corpus.corpus import Corpus, distinct_names, on_one_alphabet
 from vlmc_core.notices import Notice
+from vlmc_core.scratch import release_pages
 from vlmc_core.wording import listing, plural
 
 DUPLICATES = "duplicates"
@@ -38,6 +39,7 @@ Place = tuple[int, int]  # of a corpus, and of a document in it
 
 def find_copies(corpora: Sequence[Corpus]) -> list[list[Place]]:
     """Each set of documents that are copies of one another, in the documents' order."""
+    release_pages()
     parts = on_one_alphabet(corpora)
     starts, size = offsets_of([len(part.documents) for part in parts]), _shingle_size(parts)
     owner = np.repeat(np.arange(len(parts)), np.diff(starts))

@@ -41,7 +41,8 @@ def make_alphabet(symbols: Iterable[str], *, place: str = "The corpus") -> tuple
     distinct = set(symbols)
     if len(distinct) > MAX_ALPHABET:
         raise InputError(
-            f"{place} has {len(distinct):,} different symbols, and the limit is {MAX_ALPHABET:,}. Pool the rare ones."
+            f"{place} has {len(distinct):,} different symbols, and the limit is {MAX_ALPHABET:,}. "
+            "Pool the rare ones while reading, or replace them all by one symbol."
         )
     if START in distinct:
         raise InputError(f"{place} uses the symbol {START}, which is kept for a document's start. Rename it.")

@@ -20,11 +20,13 @@ from vlmc_core.corpus.alphabet import START, Context
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.counting.transitions import Spans, Stretches, stretches_of
 from vlmc_core.encoding.options import OTHER
+from vlmc_core.scratch import release_pages
 
 _LONG = 2_000_000  # symbols, from which a state machine is worth making
 _LONG_PASSAGE = 100_000  # symbols on average, so that adding up each one's states costs little
 _SYMBOLS_A_STATE = 100  # at least, for the same reason
 _MAX_MACHINE_CELLS = 2**24
+_VERY_LONG, _FEW_SYMBOLS, _MAX_GRAMS = 32_000_000, 100, 2**25
 
 
 class Counts(NamedTuple):
@@ -157,16 +159,37 @@ class TransitionSet:
         return _Machine(moves, deepest, parent, states.get((START,), 0), max(map(len, self.contexts)))
 
 
+class _Weighted(NamedTuple):
+    symbols: Integers
+    stretches: Stretches
+    weights: Floats  # of each passage's symbols
+    times: Floats  # how often each passage counts as seen
+
+
+def _weighted(corpus: Corpus, spans: Spans, weights: Floats, depth: int) -> _Weighted:
+    """A very long text in few symbols is passed over only once, and gives way to its distinct (depth + 1)-grams."""
+    release_pages()
+    symbols, stretches, base = read_only(corpus.symbols), stretches_of(corpus, spans), len(corpus.alphabet) + 1
+    if np.diff(spans).sum() < _VERY_LONG or base > _FEW_SYMBOLS or (cells := base ** (depth + 1)) > _MAX_GRAMS:
+        return _Weighted(symbols, stretches, weights, np.ones(len(weights)))
+    codes, sums = np.empty(cells, np.int32), np.zeros((cells, 2))  # pages that are never written take no memory
+    size = _count_grams(symbols, stretches, weights, base, depth, np.zeros(cells, np.int32), codes, sums)
+    digits = codes[1:size, None] // base ** np.arange(depth, -1, -1) % base
+    ends = np.arange(1, size) * (depth + 1)
+    grams = Stretches(ends - np.count_nonzero(digits, axis=1), ends - 1, ends, np.arange(size - 1))
+    return _Weighted(read_only((digits - 1).astype(symbols.dtype).ravel()), grams, *sums[1:size].T.copy())
+
+
 def commonest_transitions(
     corpus: Corpus, spans: Spans, weights: Floats, depth: int, *, per_depth: int, min_count: int, pad: bool
 ) -> TransitionSet:
     """At each depth, the commonest that extend one of the depth before. Each passage's symbols have its weight."""
-    names, stretches = (*corpus.alphabet, START), stretches_of(corpus, spans)
+    names, text = (*corpus.alphabet, START), _weighted(corpus, spans, weights, depth)
     column = codes = np.arange(len(names))
     longer, spelt, first = np.zeros((1, len(names)), np.int16), list[Context]([()]), 0
     for level in range(depth + 1):
         mass, hits = np.zeros((2, len(longer) - first, longer.shape[1]))
-        _count_older(read_only(corpus.symbols), stretches, weights, column, longer, level, first, mass, hits)
+        _count_older(text, column, longer, level, first, mass, hits)
         hits[:, : 1 if level else 0] = 0
         found = np.flatnonzero(hits.ravel() >= (min_count if level else 1))
         row, older = np.divmod(found[np.argsort(-mass.ravel()[found], kind="stable")[:per_depth]], longer.shape[1])
@@ -288,18 +311,41 @@ def _count_nested(
 
 
 @kernel
-def _count_older(
+def _count_grams(
     symbols: Integers,
     stretches: Stretches,
     weights: Floats,
-    column: Integers,
-    longer: Integers,
-    level: int,
-    first_row: int,
-    mass: Floats,
-    hits: Floats,
+    base: int,
+    depth: int,
+    row_of: Integers,
+    codes: Integers,
+    sums: Floats,
+) -> int:
+    """Give each gram a row from 1 on, with its code, weight and count. A digit 0 stands before the start of a run."""
+    size, top = 1, base ** (depth + 1)
+    for index, span in enumerate(stretches.span):
+        start, weight, code = stretches.start[index], weights[span], 0
+        first = max(stretches.run_start[index], start - depth)
+        for position in range(first, stretches.end[index]):
+            code = code * base + symbols[np.uint64(position)] + 1
+            if position - depth > first:
+                code -= (symbols[np.uint64(position - depth - 1)] + 1) * top
+            if position >= start:
+                if row_of[np.uint64(code)] == 0:
+                    row_of[code], codes[size] = size, code
+                    size += 1
+                row = np.uint64(row_of[np.uint64(code)])
+                sums[row, 0] += weight
+                sums[row, 1] += 1
+    return size
+
+
+@kernel
+def _count_older(
+    text: _Weighted, column: Integers, longer: Integers, level: int, first_row: int, mass: Floats, hits: Floats
 ) -> None:
     """Count the symbol that comes before each transition of the last depth. Those begin at `first_row` of `longer`."""
+    symbols, stretches, weights, times = text
     for index, span in enumerate(stretches.span):
         first = stretches.run_start[index]
         for position in range(max(stretches.start[index], first + level - 1), stretches.end[index]):
@@ -311,4 +357,4 @@ def _count_older(
             if node >= first_row:
                 older = column[symbols[position - level]] if position - level >= first else column[len(column) - 1]
                 mass[node - first_row, older] += weights[span]
-                hits[node - first_row, older] += 1
+                hits[node - first_row, older] += times[span]

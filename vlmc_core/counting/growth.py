@@ -135,10 +135,8 @@ def grow(frontier: Frontier, spec: CountSpec) -> CountTree:
 
 
 def _too_many(limit: str, max_depth: int, reached: int) -> InputError:
-    return TooDeep(
-        f"At depth {max_depth} these texts have more than {limit}, which is the limit. "
-        f"Lower the depth to {max(reached - 1, 0)} or less."
-    )
+    remedy = f"Lower the depth to {reached - 1} or less." if reached else "Use fewer documents, or pool rare symbols."
+    return TooDeep(f"At depth {max_depth} these texts have more than {limit}, which is the limit. {remedy}")
 
 
 @kernel

@@ -110,5 +110,5 @@ def _check_number(n_groups: int, min_length: int) -> None:
     if n_groups > MAX_GROUPS:
         raise InputError(
             f"That makes {n_groups:,} groups, and the limit is {MAX_GROUPS:,}. "
-            "Group the documents by a field, or leave out the short ones."
+            "Group the documents by a field that has fewer values, or leave some out."
         )

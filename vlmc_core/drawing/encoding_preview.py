@@ -15,7 +15,7 @@ from vlmc_core.drawing import palette
 from vlmc_core.encoding.options import encoder_of
 from vlmc_core.encoding.places import without_place
 from vlmc_core.encoding.rhythm.lexicon import Lexicon, Word
-from vlmc_core.encoding.tokens import plain, tokenise
+from vlmc_core.encoding.tokens import count_forms, plain, tokenise
 from vlmc_core.escape import for_html
 from vlmc_core.wording import shorten
 
@@ -82,12 +82,10 @@ def guessed_words(corpus: Corpus, *, limit: int = 30) -> Guesses | None:
     if not encoder_of(corpus.encoder).stress:
         return None
     lexicon = Lexicon(corpus.encoder)
-    tokens = tokenise(corpus.documents, lexicon.pattern)
+    counts = count_forms(corpus.documents, lexicon.pattern)
     total, readings = 0, {}
     guessed: Counter[str] = Counter()
-    for form, count, words in zip(
-        tokens.forms, np.bincount(tokens.form).tolist(), lexicon.read(tokens.forms), strict=True
-    ):
+    for (form, count), words in zip(counts.items(), lexicon.read(list(counts)), strict=True):
         total += count * bool(words)
         if any(word.guessed for word in words):
             guessed[key := plain(form).lower()] += count
@@ -98,7 +96,7 @@ def guessed_words(corpus: Corpus, *, limit: int = 30) -> Guesses | None:
 
 def written_forms(corpus: Corpus) -> list[str]:
     """The distinct tokens of its text, which a correction may name."""
-    return tokenise(corpus.documents).forms
+    return list(count_forms(corpus.documents))
 
 
 def written_reading(form: str, words: Sequence[Word]) -> str:

@@ -5,7 +5,7 @@ Python sees each distinct piece between spaces once, and NumPy spreads the resul
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +17,7 @@ import regex
 
 from vlmc_core.arrays import Flags, Integers, offsets_of, ranges
 from vlmc_core.corpus.document import GRAPHEME, Document, Track
+from vlmc_core.encoding.encoded import even_batches
 from vlmc_core.errors import InputError
 from vlmc_core.replication import Progress
 
@@ -108,6 +109,15 @@ def tokenise(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS, prog
     )
 
 
+def count_forms(documents: Sequence[Document], pattern: Any = WORDS_AND_MARKS) -> Counter[str]:
+    """How often each token occurs, as written, in any amount of text."""
+    counts: Counter[str] = Counter()
+    for batch in even_batches(documents):
+        tokens = tokenise(batch, pattern)
+        counts.update(dict(zip(tokens.forms, np.bincount(tokens.form).tolist(), strict=True)))
+    return counts
+
+
 def has_elisions(documents: Sequence[Document]) -> bool:
     """Judged by the openings of some of them."""
     sample = documents[:: len(documents) // 200 + 1]
@@ -115,12 +125,12 @@ def has_elisions(documents: Sequence[Document]) -> bool:
 
 
 def check_size(documents: Sequence[Document]) -> None:
-    if (size := sum(document.text_length for document in documents)) > MAX_CHARACTERS:
-        what = f"{documents[0].name} has" if len(documents) == 1 else "These texts have"
-        raise InputError(
-            f"{what} {size:,} characters, and at most {MAX_CHARACTERS:,} are encoded at a time. "
-            + ("Save it in several parts." if len(documents) == 1 else "Load them in several parts, or stream them.")
-        )
+    for document in documents:
+        if document.text_length > MAX_CHARACTERS:
+            raise InputError(
+                f"{document.name} has {document.text_length:,} characters, and one document may have at most "
+                f"{MAX_CHARACTERS:,}. Save it in several parts."
+            )
 
 
 def spread(items: Integers, sizes: Any, extra: Any = 0) -> tuple[Integers, Integers]:

@@ -118,9 +118,8 @@ def cut_corpus(corpus: Corpus, chunk: object) -> Corpus:
     unit = unit or ("word" if has_text else "symbol")
     all_cuts = _cuts(corpus, size, unit)
     if (count := sum(len(cuts.symbols) + 1 for cuts in all_cuts)) > max(MAX_PIECES, len(all_cuts)):
-        raise InputError(
-            f"{corpus.name} would give {count:,} pieces, and the limit is {MAX_PIECES:,}. Make them longer."
-        )
+        remedy = "Cut it by a large number of words instead." if unit == "chapter" else "Make them longer."
+        raise InputError(f"{corpus.name} would give {count:,} pieces, and the limit is {MAX_PIECES:,}. {remedy}")
     documents: list[Document] = []
     offsets, spans = [np.zeros(1, np.int64)], list[Rows]()
     names = distinct_names(document.name for document in corpus.documents)

@@ -21,7 +21,8 @@ def require_count(count: int, nouns: str) -> None:
         )
     if count > MAX_LEAVES:
         raise InputError(
-            f"Clustering takes up to {MAX_LEAVES:,} {nouns}, and there are {count:,}. Group them by a field."
+            f"Clustering takes up to {MAX_LEAVES:,} {nouns}, and there are {count:,}. "
+            "Choose some of them, or cluster the values of a field that has fewer."
         )
 
 

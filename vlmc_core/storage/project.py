@@ -175,5 +175,6 @@ def load(path: PathLike) -> Any:
     {'a': 0.25, 'b': 0.75}
     """
     if str(path).lower().endswith(PROJECT_ENDING):
-        return unpack(read_bytes(path, limit=MAX_PROJECT_BYTES), place=str(path))
-    return load_bytes(read_bytes(path), place=str(path))
+        data = read_bytes(path, limit=MAX_PROJECT_BYTES, remedy="Save the work as several projects.")
+        return unpack(data, place=str(path))
+    return load_bytes(read_bytes(path, remedy="Fit and save a smaller model, with a lower depth."), place=str(path))

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from functools import partial
 
 import numpy as np
 import pytest
@@ -81,13 +82,16 @@ def test_a_machine_tallies_what_the_walk_does(seed, depth, start):
 
 @settings(max_examples=20, derandomize=True, deadline=None)
 @given(st.integers(0, 10**6), st.booleans())
-def test_long_passages_have_the_same_frequencies_by_machine(seed, pad):
+def test_very_long_passages_have_the_same_commonest_transitions_and_frequencies(seed, pad):
     rng = np.random.default_rng(seed)
     corpus = vlmc.Corpus.from_sequences([rng.choice(["a", "b", "c", None], 90, p=[0.6, 0.25, 0.1, 0.05]).tolist()])
     spans = np.array([[0, 31], [31, len(corpus)]])
-    kept = chosen.commonest_transitions(corpus, spans, np.ones(2), 3, per_depth=5, min_count=2, pad=pad)
+    commonest = partial(chosen.commonest_transitions, corpus, spans, np.array([1, 2.5]), 3, per_depth=5, min_count=2)
+    kept = commonest(pad=pad)
     walked = kept.frequencies(corpus, spans)
     with pytest.MonkeyPatch.context() as patch:
         for name, value in {"_LONG": 0, "_LONG_PASSAGE": 0, "_SYMBOLS_A_STATE": 1, "_count_nested": None}.items():
             patch.setattr(chosen, name, value)
         np.testing.assert_array_equal(kept.frequencies(corpus, spans), walked)
+        patch.setattr(chosen, "_VERY_LONG", 0)
+        assert commonest(pad=pad).spelt == kept.spelt

@@ -238,7 +238,10 @@ class Store:
         if held > folders.MAX_BYTES_EACH:
             raise InputError(f"It is past the limit of {folders.MAX_BYTES_EACH / 2**30:g} GB. Remove a corpus.")
         if growth > _SLIGHT and folders.bytes_in(self.folder.parent) + growth > folders.MAX_BYTES_IN_ALL:
-            raise InputError(f"The work of all visitors has filled its {folders.MAX_BYTES_IN_ALL / 2**30:g} GB.")
+            raise InputError(
+                f"The work of all visitors has filled its {folders.MAX_BYTES_IN_ALL / 2**30:g} GB. Delete earlier work "
+                "under Open, or ask whoever runs the app to make room."
+            )
 
     def _check_unchanged(self) -> bytes | None:
         now = self._contents(LATEST)

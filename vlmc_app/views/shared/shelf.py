@@ -145,7 +145,11 @@ def _models_in(loaded: Any, stem: str) -> Iterator[Model | UnboundedTree]:
     else:
         owners = getattr(loaded, "corpora", None) or getattr(loaded, "groups", [stem])
         if len(owners) + len(workspace().models) > MAX_MODELS:
-            raise InputError(f"This file holds {len(owners):,} trees, and you can keep {MAX_MODELS} models in all.")
+            fits = len(owners) <= MAX_MODELS
+            remedy = "Remove some of your models first." if fits else "Save the trees that you need one at a time."
+            raise InputError(
+                f"This file holds {plural(len(owners), 'tree')}, and you can keep {MAX_MODELS} models in all. {remedy}"
+            )
         yield from map(loaded.model, range(len(owners)))
 
 

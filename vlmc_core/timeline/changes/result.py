@@ -237,7 +237,7 @@ def change_points(
     if len(corpus.alphabet) < 2:
         raise InputError(f"{corpus.name} repeats one symbol, so nothing in it can change. Check how it is encoded.")
     if size * (depth + 1) > MAX_VISITS:
-        deepest = MAX_VISITS // size - 1
+        deepest = MAX_VISITS // len(corpus) - 1  # a lower depth scores more of the symbols
         remedy = f"Lower the depth to {deepest}, or take a part of it." if deepest >= 0 else "Take a part of it."
         raise InputError(f"{corpus.name} has {size:,} symbols, too many for change points at depth {depth}. {remedy}")
     most = min(most, (size - 3) // 2)  # as many as the prior has room for
