@@ -122,6 +122,6 @@ def cli(capsys):
         status = main([str(word) for word in words])
         output, errors = capsys.readouterr()
         # Which test is the first to need a kernel is a matter of chance.
-        return status, output, re.sub(r"(?m)^Compiling the fast routines.*\n", "", errors)
+        return status, output, re.sub(r"(?m)^Preparing the calculations.*\n", "", errors)
 
     return run

@@ -123,7 +123,7 @@ class _Announcer(event.Listener):
     def on_start(self, started: event.Event) -> None:
         if started.data["dispatcher"].py_func.__module__.startswith("vlmc_core."):
             logging.getLogger(__name__).info(
-                "Compiling the fast routines. This takes some seconds, the first time only."
+                "Preparing the calculations. This takes some seconds, the first time only."
             )
 
     def on_end(self, ended: event.Event) -> None:

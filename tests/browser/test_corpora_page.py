@@ -60,7 +60,7 @@ def expect_compared(page, field, *names):
 def test_bosque_gets_a_field_and_is_compared_by_part_of_speech_and_by_rhythm(page, shared):
     visit(page, "/corpora")
     upload(page, shared / "formats" / "portuguese-bosque-test.conllu")
-    expect(finding(page)).to_contain_text("by part of speech, has 27,604 symbols of 16 kinds, in 242 documents")
+    expect(finding(page)).to_contain_text("by part of speech, has 27,604 tags of 16 kinds, in 242 documents")
     assert "2 values: CF and CP" in make_field(page, "variety")
     expect_compared(page, "variety", "CF", "CP")
     expect(page.get_by_role("button", name="Context DET", exact=True).first).to_be_attached()

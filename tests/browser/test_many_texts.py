@@ -58,11 +58,11 @@ def test_reference_authors_let_one_candidate_be_named(page):
 def test_a_clicked_branch_opens_in_compare_flagged(page):
     open_shelves(page)
     visit(page, "/similarity?v=2&level=words&words=12&by=document")
-    expect(finding(page)).to_contain_text("Of these 17")
+    expect(finding(page)).to_contain_text("17 documents")
     assert exported(page, "Dendrogram", "Newick").decode().count(",") == 16
     page.get_by_role("button", name="Merge 16,").locator(".dot").click()
     expect(page.get_by_text("the two main branches of the dendrogram")).to_be_visible()
     click(page, "Open in Compare")
     expect(page.get_by_text("chosen by the clustering").first).to_be_visible()
     page.go_back()
-    expect(finding(page)).to_contain_text("Of these 17")
+    expect(finding(page)).to_contain_text("17 documents")

@@ -135,7 +135,7 @@ def test_what_is_sent_to_compare_changes_no_other_page_and_back_returns(page):
     expect(page.get_by_role("tab", name="Periods")).to_have_attribute("aria-selected", "true")
 
     go_to(page, "Similarity")
-    clustered = answer(page, "Of these 24")
+    clustered = answer(page, "24 documents")
     click(page, "Open in Compare")
     expect(page.get_by_text("chosen by the clustering").first).to_be_visible()
     page.go_back()

@@ -90,7 +90,7 @@ EXAMPLES = {
         },
     ),
     "who-spoke": Example(
-        "Whose address is this?",
+        "Whose speech is this?",
         "Four presidents, and six texts that were left out. One is by none of them, and the pasted one is by two.",
         addresses,
         "attribution",
@@ -128,7 +128,7 @@ EXAMPLES = {
         "minimal",
     ),
     "addresses": Example(
-        "Two centuries of addresses",
+        "Two centuries of speeches",
         "Every State of the Union address, president by president. How has their rhythm changed?",
         addresses,
         "timeline",

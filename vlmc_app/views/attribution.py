@@ -243,7 +243,7 @@ def show_answers(verdicts: Verdicts, color_indices: Sequence[int]) -> None:
 
 
 def show_record(result: Classification, color_indices: Sequence[int]) -> None:
-    say(" ".join(filter(None, [cached(Verdicts.calibration, result.verdicts).details(), result.naming()])))
+    say(result.naming())
     if result.new is not None:
         say(result.record())
     many = 5 < len(result.corpora) <= MAX_CONFUSED
@@ -255,9 +255,10 @@ def show_record(result: Classification, color_indices: Sequence[int]) -> None:
             table("commonest-mistakes", result.confusions_table(), height="content")
             aside("These are the commonest mistakes on the known documents.")
         download_menu("Figure", "attribution.confusion", figure_files("confusion-matrix", result.draw))
-    with methods:
+    with methods, st.expander("Details for a reviewer", expanded=result.new is not None):
         table("attribution-methods", result.methods_table())
         aside(_BASELINES)
+        aside(cached(Verdicts.calibration, result.verdicts).details())
 
 
 def show_held_out(result: Classification) -> None:
@@ -301,7 +302,7 @@ def show_support(result: Classification, color_indices: Sequence[int]) -> None:
             candidate = kept.select("Candidate", settings.CANDIDATE, [UNCHOSEN, *result.candidates], width=220)
         support = cached(Classification.support, result, index, candidate or None)
         pages = -(-len(support.text) // PAGE)
-        page = kept.number(f"Page, of {pages:,}", settings.PAGE, high=pages, width=150) if pages > 1 else 1
+        page = kept.number(f"Page (1 to {pages:,})", settings.PAGE, high=pages, width=150) if pages > 1 else 1
     if not result.verdicts.is_weighed(index):
         say(result.verdicts.sentence(index))
         return

@@ -196,8 +196,11 @@ class Record(NamedTuple):
         """`noun` is what one symbol stands for."""
         if self.strangers_named is None or self.authors_named is None:
             return ""
+        size = f"texts of about {plural(int(float(f'{self.length:.2g}')), noun)}"
+        if max(self.strangers_named, self.authors_named) < 0.005:
+            return f"In trials on {size}, the evidence was almost never strong enough to name a candidate."
         return (
-            f"In trials on about {plural(int(float(f'{self.length:.2g}')), noun)}, {self.authors_named:.0%} of the "
+            f"In trials on {size}, {self.authors_named:.0%} of the "
             f"candidates' texts got the right name, and {self.strangers_named:.0%} of other people's texts were "
             "wrongly given to a candidate."
         )

@@ -405,7 +405,8 @@ class Classification(Result):
         named, refused = (outcome == NAMED)[own], (outcome == SOMEONE_ELSE)[own]
         right = named & (best == self.origins)[own]
         return (
-            f"Of {plural(len(named), 'known document')} by the candidates, {right.sum():,} got their author's name, "
+            f"Being the nearest is not enough for a name: the evidence must also be strong. Of the "
+            f"{plural(len(named), 'known document')}, {right.sum():,} got the right name, "
             f"{(named & ~right).sum():,} a wrong name, {refused.sum():,} “probably someone else”, and "
             f"{(~named & ~refused).sum():,} “cannot tell”."
         )

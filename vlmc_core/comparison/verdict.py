@@ -96,7 +96,7 @@ def scope(units: Units) -> str:
     if units.design.outer:
         said.append(f"The result is about these {plural_of(noun_for(units.design.outer[-1]))} only.")
     elif units.field is None:
-        said.append("The result is about texts by these same authors or sources.")
+        said.append("The result may not hold for other writers or speakers.")
     return " ".join(said)
 
 

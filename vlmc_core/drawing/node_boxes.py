@@ -133,7 +133,7 @@ def bar_colors(diagram: TreeDiagram) -> tuple[str, ...]:
 
 # A tree's legend as data, for the drawing and for the page.
 
-READING = "Each box is a context: the last few symbols, oldest first. Boxes further left look further back."
+READING = "Start at the right. A box is a context: the last few symbols, oldest first. A box without a bar is split."
 
 
 class Key(NamedTuple):
@@ -157,7 +157,7 @@ def legend_rows(diagram: TreeDiagram, *, folded: bool = False) -> list[list[Key]
         for code, color in diagram.symbol_colors.items()
     ]
     if len(symbols) < len(diagram.alphabet):
-        symbols.append(Key("others", fill=palette.OTHER_SYMBOLS))
+        symbols.append(Key("all the rest", fill=palette.OTHER_SYMBOLS))
     counted = ["Number: how often the context occurs"] * any(bar.count is not None for bar in bars)
     laws = [Key("Bar: what comes next"), *symbols] if bars else []
     captions = [*diagram.captions, *counted, *["+: more contexts, hidden"] * folded]

@@ -46,8 +46,8 @@ class Size(NamedTuple):
         (low, high), places = self.interval, 1 + (self.interval[1] < 1)
         at_zero = " The interval reaches 0 because it allows for every pattern that was tested."
         return (
-            f"The largest of many {noun}s is partly luck. Allowing for that, it is about {self.points:.{places}f} "
-            f"percentage points (95% interval {low:.{places}f} to {high:.{places}f})."
+            f"The largest of many {noun}s is partly luck. The best estimate of this one is "
+            f"{self.points:.{places}f} percentage points (95% interval {low:.{places}f} to {high:.{places}f})."
         ) + at_zero * (round(low, places) <= 0)
 
 

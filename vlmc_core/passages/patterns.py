@@ -100,8 +100,8 @@ def leading(shares: Mapping[str, float]) -> list[str]:
 
 def phrases_sentence(phrases: Sequence[Phrase], whole: str) -> str:
     """
-    >>> phrases_sentence([Phrase("thank you", 0.61), Phrase("we must", 0.05)], "the gap")
-    'Mostly “thank you” (61% of the gap), then “we must” (5%).'
+    >>> phrases_sentence([Phrase("thank you", 0.61), Phrase("we must", 0.05)], "the difference")
+    'Mostly “thank you” (61% of the difference), then “we must” (5%).'
     """
     if not phrases:
         return ""
@@ -110,7 +110,7 @@ def phrases_sentence(phrases: Sequence[Phrase], whole: str) -> str:
     if first >= 0.995:
         return f"{texts[0]} alone accounts for {whole}."
     if first < 0.05:
-        return f"Spread over many wordings, led by {listing(texts)}: none makes 5% of {whole}."
+        return f"No single phrase accounts for 5% of {whole}. The main ones are {listing(texts)}."
     shares = [percents(phrase.share)[0] if phrase.share < 0.01 else f"{phrase.share:.0%}" for phrase in phrases]
     others = listing([f"{text} ({share})" for text, share in zip(texts[1:], shares[1:], strict=True)])
     opening = f"{'Mostly' if first > 0.5 else 'Led by'} {texts[0]} ({shares[0]} of {whole})"
@@ -251,7 +251,7 @@ class PatternDescriber:
         found[0] = {**{phrase: found[0][phrase] for phrase in first}, **found[0]}
         typical = [self._typical(phrases, own.tolist()) for phrases, own in zip(found, hits, strict=True)]
         examples = (self._example(side, context, own) for side, own in zip(sides, typical, strict=True))
-        wording = phrases_sentence(listed, "the cases" if less is None else "the gap")
+        wording = phrases_sentence(listed, "the cases" if less is None else "the difference")
         return Finding(sentence, context, symbol, tuple(filter(None, examples)), listed, wording, unquoted=unquoted)
 
     @cached_property

@@ -147,14 +147,17 @@ class Words(Phrasebook):
 
     def __init__(self, spelling: Spelling, alphabet: Sequence[str] = (), settings: Mapping[str, Any] = {}) -> None:
         super().__init__(spelling)
-        self.others = "left-out" if filters_words(settings) else "rarer"  # a stop list leaves out the commonest
-        self.rarer = f"a {self.others} word"
+        top, listed = settings.get("top"), settings.get("vocabulary")
+        # A stop list leaves out the commonest words, and a user's own list may hold any.
+        is_top = top and not filters_words(settings) and (not listed or len(listed) == top)
+        self.others = f"outside the {top:,} commonest" if is_top else "outside the list"
+        self.rarer = f"a word {self.others}"
 
     def run(self, symbols: Context) -> str:
         if OTHER not in symbols:
             return quoted(shorten(" ".join(symbols), _LONGEST))
         if set(symbols) == {OTHER} and len(symbols) > 1:
-            return f"{len(symbols)} {self.others} words in a row"
+            return f"{len(symbols)} words {self.others}"
         return " + ".join(map(self.noun, symbols))
 
 

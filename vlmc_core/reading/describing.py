@@ -28,7 +28,7 @@ def corpus_summary(corpus: Corpus) -> str:
     """
     encoder = encoder_of(corpus.encoder)
     how = "" if encoder.ready_made else f", by {encoder.label.lower()},"
-    symbols = f"{plural(len(corpus), 'symbol')} of {plural(len(corpus.alphabet), 'kind')}"
+    symbols = f"{plural(len(corpus), encoder.noun)} of {plural(len(corpus.alphabet), 'kind')}"
     return f"{corpus.name}{how} has {symbols}, in {plural(len(corpus.documents), 'document')}."
 
 

@@ -154,15 +154,19 @@ class Clustering(Result):
         these, level = f"{len(self.names):,} {self.nouns}", f" in {measured(self.leaves)}".removesuffix(" in ")
         if not self.distances.any():
             return f"These {these} differ{level} no more than samples of one source would."
-        return f"Of these {these}, {self.named([int(first), int(second)])} are the most alike{level}."
+        pair = self.named([int(first), int(second)])
+        if self.resamples and not self.firm:
+            return f"These {these} form no well-supported groups{level}. The closest two are {pair}."
+        return f"Of these {these}, {pair} are the most alike{level}."
 
     def grounds(self) -> str:
         """How far the dendrogram can be trusted."""
         if not self.resamples or not self.distances.any():
             return ""
         if not self.firm:
-            return "No branch is well supported: other samples of text could give a different dendrogram."
-        scope = ", for these very texts only" * any(notice.code in (BLOCKS, UNIT_SUGGESTED) for notice in self.notices)
+            return "Other samples of their text could give a different dendrogram."
+        is_narrow = any(notice.code in (BLOCKS, UNIT_SUGGESTED) for notice in self.notices)
+        scope = ", but only for these texts" * is_narrow
         if len(self.names) == MIN_LEAVES:
             return f"Their branch is well supported{scope}."
         verb = "is" if len(self.firm) == 1 else "are"

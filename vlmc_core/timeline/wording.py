@@ -147,7 +147,9 @@ def _course(trend: Trend, pattern: Pattern) -> str:
     first, last = percents(pattern.first, pattern.last)
     way = "more" if pattern.course == "rises" else "less"
     if dated.runs_forward:
-        return f"{way} often later: {first} of the time at first, and {last} at the end."
+        start, end = dated.text(dated.distinct[0]), dated.text(dated.distinct[-1])
+        ends = (f"around {start}", f"around {end}") if dated.is_time else ("at first", "at the end")
+        return f"{way} often in later texts: {first} of the time {ends[0]}, and {last} {ends[1]}."
     return f"{way} often where the {dated.label} is higher: it goes from {first} of the time to {last}."
 
 

@@ -70,10 +70,6 @@ class Cell:
             return "trend"
         return "cluster" if len(field.labels) > (2 if field.role == "source" else MAX_COMPARED) else "compare"
 
-    def _brief(self) -> Brief:
-        cells = self.leading[:3]
-        return Brief([self.summary()], list(filter(None, map(self.finding, cells))), wording.examples_key(self, cells))
-
     def to_dict(self) -> dict[str, Any]:
         return {"field": self.field, "level": self.level, "share": self.share, "adjusted_p": self.adjusted_p}
 
@@ -155,6 +151,10 @@ class Overview(Result):
 
     def summary(self) -> str:
         return " ".join(wording.sentences(self))
+
+    def _brief(self) -> Brief:
+        cells = self.leading[:3]
+        return Brief([self.summary()], list(filter(None, map(self.finding, cells))), wording.examples_key(self, cells))
 
     def to_dict(self) -> dict[str, Any]:
         def about(plan: Plan) -> dict[str, Any]:

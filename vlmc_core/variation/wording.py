@@ -29,7 +29,7 @@ _EXAMPLES_KEY = (
 )
 GRID_CORRECTED = "grid_corrected"
 _CLEARLY_MORE = 1.25  # times the next share
-_FEW_UNITS = 12
+_FEW_UNITS, _SMALL_SHARE = 12, 0.05
 
 
 def sentences(result: Overview) -> Iterator[str]:
@@ -48,6 +48,8 @@ def sentences(result: Overview) -> Iterator[str]:
     for place, plan in enumerate(found):
         rivals = [rows[other] for other in found if other is not plan]
         yield _matters(plan, rows[plan], "most" if _is_largest(rows[plan], rivals) else "also" * (place > 0))
+        if (most := max(cell.share or 0 for cell in rows[plan])) < _SMALL_SHARE:
+            yield f"Its effect is small: it explains at most {share_text(most)} of the differences."
         if others := [name for name in plan.stands_for if not same_noun(name, plan.name)]:
             yield f"It cannot be told apart from {listing(list(map(quoted, others)))}."
     if weak := [plan for plan in least if plan not in found and least[plan] <= BORDERLINE[1]]:

@@ -198,7 +198,7 @@ def test_languages_by_name_region_and_mistake(monkeypatch):
     with pytest.raises(InputError, match="language is not clear"):
         rhythm("Poika söi jo makeisen.", None)
     monkeypatch.setattr(espeak, "voices", dict)
-    with pytest.raises(InputError, match=r"pip install '\.\[espeak\]'"):
+    with pytest.raises(InputError, match=r'pip install "\.\[espeak\]"'):
         rhythm("Sonne", "de")
 
 

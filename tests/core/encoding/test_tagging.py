@@ -167,7 +167,7 @@ def test_what_is_missing_is_named(monkeypatch, tmp_path):
         tagged(tagger=tmp_path)
     stored = tagged().encoder
     monkeypatch.setattr(tagger, "has_spacy", lambda: False)
-    with pytest.raises(InputError, match=r"pip install '\.\[spacy\]'.*python -m spacy download en_core_web_sm"):
+    with pytest.raises(InputError, match=r'pip install "\.\[spacy\]".*python -m spacy download en_core_web_sm'):
         tagged()
     assert complete_settings(stored, [Document("a", text=TEXT)])["tagger"] == "en_small"  # a project still opens
 

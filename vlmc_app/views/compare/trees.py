@@ -37,6 +37,7 @@ from vlmc_core.counting.tree import CountTree
 from vlmc_core.design.design import Design
 from vlmc_core.drawing.diagram import TreeDiagram
 from vlmc_core.drawing.law_table import LawColumn
+from vlmc_core.encoding.options import OTHER
 from vlmc_core.escape import for_markdown
 from vlmc_core.joint.fit import count_joint, select_joint
 from vlmc_core.joint.model import JointModel
@@ -174,7 +175,9 @@ def show_trees(
         status = st.container()
         offer_other_unit(comparison)
         if clicked is None and comparison.findings:
-            show_findings(comparison.findings, comparison.color_indices, brief=True)
+            # A pattern with pooled symbols says little to a reader, so it comes last.
+            findings = sorted(comparison.findings, key=lambda each: OTHER in (*each.context, each.next))
+            show_findings(findings, comparison.color_indices, brief=True)
         else:
             node_panel(comparison, overlaid, counts, clicked)
         if clicked is not None and comparison.findings:

@@ -177,7 +177,10 @@ def next_steps(corpus: Corpus) -> None:
             work.focus([corpus.name])
             st.switch_page("pages/tree.py")
     if not first and not others:
-        aside("To compare, add a table of fields or more files. The tab on documents can make a field from the names.")
+        aside(
+            "To compare groups, add more files, or a table that gives each file's author or genre. If the documents' "
+            "names show the groups, open the Documents tab and choose Fields."
+        )
 
 
 def _is_ready(corpus: Corpus) -> bool:

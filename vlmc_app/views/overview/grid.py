@@ -26,13 +26,14 @@ from vlmc_core.variation.result import Cell, Overview
 from vlmc_core.variation.wording import about_cell, grid_notice
 from vlmc_core.wording import capital, shorten
 
+_LARGE_SHARE = 0.25  # smaller shares never get the strongest colour
 _PAGES = {"compare": "Compare", "trend": "Timeline", "cluster": "Similarity"}
 
 
 def show_grid(result: Overview, view: View | None, asked: Asked) -> None:
     """Without a view, its cells cannot be opened yet."""
     columns = [*(each.name for each in result.columns), *result.pending]
-    largest = max((cell.share or 0 for cell in result.cells if cell.found), default=0) or 1
+    largest = max([_LARGE_SHARE, *(cell.share or 0 for cell in result.cells if cell.found)])
     shades = []
     with st.container(key="overview-grid", gap=None):
         for place, level in zip(_row(columns)[1:], columns, strict=True):

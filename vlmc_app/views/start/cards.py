@@ -20,7 +20,7 @@ from vlmc_core.encoding.encode import encode
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_html
 
-_FIRST_QUESTION = ("overview", "Which fields matter in my corpus, and at which level?")
+_FIRST_QUESTION = ("overview", "What matters in my corpus: the author, the genre or the year?")
 _MAIN_QUESTION = ("compare", "Where do my texts differ, and is it real?")
 _QUESTIONS = (
     ("attribution", "Who wrote this?"),
@@ -33,7 +33,7 @@ _QUESTIONS = (
 _ACROSS = 3
 _WAYS_IN = (
     ("learn", "Learn", "school", "Play against a tree, and learn each method from a small experiment."),
-    ("perfect", "Perfect simulation", "all_inclusive", "See how to sample from a chain that has no beginning."),
+    ("perfect", "Perfect simulation", "all_inclusive", "See how to draw an exact random sample from a tree."),
     ("papers", "Papers", "fact_check", "Repeat the published studies, and check their results."),
 )
 _FIRST = next(iter(EXAMPLES))
@@ -81,7 +81,7 @@ def _example_button(name: str, page: str) -> None:
     own = example.page == page
     key = f"example.{name}" if own else f"example.{name}.{page}"
     about = example.about if own else None
-    if st.button(example.title, key=key, help=about, type="tertiary", icon=":material/play_circle:"):
+    if st.button(example.title, key=key, help=about, type="tertiary", icon=":material/insights:"):
         _open(name, page)
 
 

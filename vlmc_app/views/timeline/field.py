@@ -34,12 +34,14 @@ from vlmc_core.corpus.fields import scale_of
 from vlmc_core.design.design import DOCUMENT, NAME_START, noun_for, values
 from vlmc_core.design.subsets import Where
 from vlmc_core.drawing.for_print import draw_chart
+from vlmc_core.encoding.options import OTHER
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_markdown
 from vlmc_core.passages.naming import symbol_noun
 from vlmc_core.timeline import wording
 from vlmc_core.timeline.axis import ORDER, counted_once, design_in_time, in_order, ordered_fields, unread_fields
 from vlmc_core.timeline.figures import COURSE_KEY, course_chart, diagram_at, laws_in_time
+from vlmc_core.timeline.patterns import Pattern
 from vlmc_core.timeline.result import Trend, trend, usual_depth
 from vlmc_core.timeline.wording import pattern_finding
 from vlmc_core.wording import capital, plural, plural_of
@@ -49,23 +51,28 @@ from vlmc_core.wording import capital, plural, plural_of
 _MAIN_HEIGHT, _HEIGHT = 380, 290
 
 
+def _plainest_first(found: Trend) -> list[Pattern]:
+    """A pattern with pooled symbols says little to a reader."""
+    return sorted(found.leading, key=lambda each: OTHER in (*each.context, each.next))
+
+
 def show_chosen(found: Trend) -> None:
     """The main picture: the course of the leading pattern, or of another that the user chose."""
     spelling = found.series.transitions.spelling
     digits = Spelling(found.dated.corpus.alphabet)  # a stored choice must not depend on the notation
-    named = {
-        f"{digits.context(each.context)} → {digits.sign(each.next)}": each for each in (*found.leading, *found.trends)
-    }
+    leading = _plainest_first(found)
+    named = {f"{digits.context(each.context)} → {digits.sign(each.next)}": each for each in (*leading, *found.trends)}
     listed = [name for name, each in named.items() if each.changes or name == kept.value(settings.PATTERN)]
 
     def label(name: str) -> str:
-        return f"{spelling.context(named[name].context)} → {spelling.sign(named[name].next)}: {named[name].course}"
+        context, symbol = named[name].context, spelling.sign(named[name].next)
+        return f"{symbol} {f'after {spelling.context(context)}' if context else 'anywhere'} ({named[name].course})"
 
     picture, panel = side_by_side(0.6)
     with panel:
         pattern = named[
             kept.select(
-                f"Pattern: context → next {symbol_noun([found.dated.corpus])}",
+                "Pattern",
                 settings.PATTERN,
                 listed or list(named)[:1],
                 format_func=label,
@@ -73,7 +80,7 @@ def show_chosen(found: Trend) -> None:
         ]
         if not found.leading:
             aside("No single pattern stands out. This is the one with the most evidence of change.")
-        show_findings([cached(wording.pattern_finding, found, pattern)])
+        show_findings([cached(wording.pattern_finding, found, pattern)], brief=True)
         aside(found.describer.key)
     with picture:
         chart(course := cached(course_chart, found, pattern, _MAIN_HEIGHT), "timeline.course.chosen")
@@ -86,7 +93,7 @@ def show_chosen(found: Trend) -> None:
 def show_leading(found: Trend) -> None:
     if len(found.leading) < 2:
         aside("No other pattern stands out.")
-    for place, pattern in enumerate(found.leading[1:]):
+    for place, pattern in enumerate(_plainest_first(found)[1:]):
         picture, words = st.columns([6, 4], vertical_alignment="center")
         with picture:
             chart(cached(course_chart, found, pattern, _HEIGHT), f"timeline.course.{place}")
