@@ -33,7 +33,7 @@ def test_the_commonest_of_the_allowed_words_are_kept_and_the_rest_keep_their_pla
 
 def test_the_options_are_recorded_only_when_they_are_used():
     assert set(words(TEXTS).encoder) == {"as", "top", "keep_case", "vocabulary", "classes", "pool"}
-    assert PatternDescriber.of([words(TEXTS, stop_words=["the"])]).noun(OTHER) == "a left-out word"
+    assert PatternDescriber.of([words(TEXTS, stop_words=["the"])]).noun(OTHER) == "a word outside the list"
     with pytest.raises(vlmc.InputError, match="No word is left"):
         words(["a b", "c d"], min_documents_percent=100)
 
