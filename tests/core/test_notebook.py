@@ -36,6 +36,13 @@ def test_a_comparison_shows_its_verdict_findings_and_picture(comparison):
     assert NAMES["Y"] not in html
 
 
+def test_an_overview_and_a_trend_show_their_findings():
+    overview = vlmc.overview(vlmc.load_example("two-sources"))
+    assert overview.finding(overview.leading[0]).sentence in Page(overview._repr_html_()).text
+    trend = vlmc.trend(vlmc.load_example("known-changes"), "year", depth=1, permutations=99)
+    assert trend.findings[0].sentence in Page(trend._repr_html_()).text
+
+
 def test_an_attribution_shows_the_answer_for_each_text(pair):
     result = vlmc.classify([each.select(slice(2, None)) for each in pair], pair[1].select([0, 1]))
     html = result._repr_html_()
