@@ -27,11 +27,10 @@ def add_release_option(parser: argparse.ArgumentParser) -> None:
 
 def environment_of(release: Path | None) -> dict[str, str]:
     """For `python -P`, which then imports that release's packages, or else these."""
-    if release is None:
-        return {**os.environ, "PYTHONPATH": str(Path(__file__).parents[1])}
+    folders = [str((release or Path(__file__).parents[1]).absolute()), os.environ.get("PYTHONPATH", "")]
     cache = str(Path(tempfile.gettempdir()) / "vlmc-release-cache")  # nothing is written into the clone
-    caches = dict.fromkeys(["NUMBA_CACHE_DIR", "PYTHONPYCACHEPREFIX"], cache)
-    return {**os.environ, "PYTHONPATH": str(release.absolute()), **caches}
+    caches = dict.fromkeys(["NUMBA_CACHE_DIR", "PYTHONPYCACHEPREFIX"] if release else [], cache)
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, folders)), **caches}
 
 
 def hardware() -> str:

@@ -1,12 +1,14 @@
 """Where contexts occur in a corpus."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vlmc_core.arrays import Flags, Integers, ranges
+from vlmc_core.arrays import Flags, Integers, offsets_of, ranges
 from vlmc_core.corpus.alphabet import START, Context
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.errors import InputError
@@ -53,29 +55,59 @@ def hits_of(
     >>> hits_of(Corpus.from_sequences(["abab", "ba"]), ("b",), "a").tolist()
     [2, 5]
     """
+    size = _BLOCK if enough is None else _STRETCH
+    blocks = -(-len(corpus) // size)
+    step, found, total = mixing_step(blocks), [np.zeros(0, np.int64)], 0
+    numbers = range(blocks if enough is None else min(blocks, _MAX_STRETCHES))
+    for own in _hits_by_block(corpus, context, next_symbol, skipped, size, (each * step % blocks for each in numbers)):
+        found.append(own)
+        total += len(own)
+        if enough is not None and total >= enough:
+            break
+    return np.sort(np.concatenate(found))
+
+
+class Hits(NamedTuple):
+    total: int
+    sample: NDArray[np.int64]  # all of them, or an even sample
+    middle: list[int]  # the one in the middle, if there is any
+
+
+def sampled_hits(corpus: Corpus, context: Context, next_symbol: str | None, skipped: int, limit: int) -> Hits:
+    """What is needed of `hits_of`, without a list of all the hits, which could be many times the corpus's size."""
+    search = partial(_hits_by_block, corpus, context, next_symbol, skipped, _BLOCK)
+    before = offsets_of([len(own) for own in search(range(-(-len(corpus) // _BLOCK)))])
+    if not (total := int(before[-1])) or not limit:
+        return Hits(total, np.zeros(0, np.int64), [])
+    ranks = np.append(even_sample(total, limit), total // 2)
+    block, found = np.searchsorted(before, ranks, side="right") - 1, np.empty(len(ranks), np.int64)
+    for number, own in zip(numbers := np.unique(block).tolist(), search(numbers), strict=True):
+        found[block == number] = own[ranks[block == number] - before[number]]
+    return Hits(total, found[:-1], found[-1:].tolist())
+
+
+def even_sample(total: int, limit: int) -> NDArray[np.int64]:
+    """The places of at most `limit` among so many, in rising order."""
+    return np.arange(total) if total <= limit else np.sort(np.arange(limit) * mixing_step(total) % total)
+
+
+def _hits_by_block(
+    corpus: Corpus, context: Context, next_symbol: str | None, skipped: int, size: int, numbers: Iterable[int]
+) -> Iterator[NDArray[np.int64]]:
     opens = context[:1] == (START,)
     past = context[opens:]
     code = {symbol: index for index, symbol in enumerate(corpus.alphabet)}
     wanted = [(back, symbol) for back, symbol in enumerate([next_symbol, *reversed(past)]) if symbol is not None]
-    found = [np.zeros(0, np.int64)]
     if any(symbol not in code for _, symbol in wanted):
-        return found[0]
-    size = _BLOCK if enough is None else _STRETCH
-    blocks = -(-len(corpus) // size)
-    step, total = mixing_step(blocks), 0
-    for number in range(blocks if enough is None else min(blocks, _MAX_STRETCHES)):
-        first = number * step % blocks * size
-        first, last = max(first, len(past)), min(first + size, len(corpus))
+        return
+    for number in numbers:
+        first, last = max(number * size, len(past)), min((number + 1) * size, len(corpus))
         match = np.ones(max(last - first, 0), np.bool_)
         for back, symbol in wanted if last > first else ():
             match &= corpus.symbols[first - back : last - back] == code[symbol]
         position = np.flatnonzero(match) + first
         place = position - corpus.run_offsets[np.searchsorted(corpus.run_offsets, position, side="right") - 1]
-        found.append(position[(place >= skipped) & (place == len(past) if opens else place >= len(past))])
-        total += len(found[-1])
-        if enough is not None and total >= enough:
-            break
-    return np.sort(np.concatenate(found))
+        yield position[(place >= skipped) & (place == len(past) if opens else place >= len(past))]
 
 
 def mixing_step(size: int) -> int:

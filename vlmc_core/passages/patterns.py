@@ -19,7 +19,7 @@ from vlmc_core.corpus.corpus import Corpus, distinct_names, merged_symbol_names
 from vlmc_core.encoding.options import OTHER, encoder_of
 from vlmc_core.passages.findings import Example, Finding, Phrase
 from vlmc_core.passages.lines import passage
-from vlmc_core.passages.occurrences import hits_of, mixing_step
+from vlmc_core.passages.occurrences import even_sample, hits_of, sampled_hits
 from vlmc_core.passages.phrasebooks import Named, Phrasebook, Rhythm, phrasebook_for
 from vlmc_core.wording import capital, listing, percents, quoted, shorten
 
@@ -50,8 +50,7 @@ def by_phrase(
     """The positions, or `limit` of them, under their phrases in small letters. The commonest phrase comes first."""
     if corpus.spans is None or reach.oldest < reach.newest:
         return {}
-    if len(positions) > limit:
-        positions = np.sort(positions[np.arange(limit) * mixing_step(len(positions)) % len(positions)])
+    positions = positions[even_sample(len(positions), limit)]
     documents = (np.searchsorted(corpus.offsets, positions, side="right") - 1).tolist()
     starts, ends = (
         corpus.spans[positions - reach.oldest, 0].tolist(),
@@ -232,24 +231,24 @@ class PatternDescriber:
         if not self.corpora:
             return Finding(sentence, context, symbol)
         reach, sides = self._reach(context, symbol), [more] if less is None else [more, less]
-        hits = [self.hits(side, context, symbol) for side in sides]
-        found = [by_phrase(self.corpora[side], own, reach) for side, own in zip(sides, hits, strict=True)]
+        hits = [sampled_hits(self.corpora[side], context, symbol, self.skipped, MAX_READ) for side in sides]
+        found = [by_phrase(self.corpora[side], own.sample, reach) for side, own in zip(sides, hits, strict=True)]
         shares: dict[str, float] = dict.fromkeys(found[0], 0.0)
         whole = 0.0
         for side, sign, own, phrases in zip(sides, (1, -1), hits, found, strict=False):
-            rate = len(own) / max(len(self.hits(side, context, None)), 1)
+            rate = own.total / max(sampled_hits(self.corpora[side], context, None, self.skipped, 0).total, 1)
             read = sum(map(len, phrases.values()))
             whole += sign * rate
             for phrase in shares.keys() & phrases.keys():
                 shares[phrase] += sign * rate * len(phrases[phrase]) / read
-        comparable = whole > 0 and all(phrases or not len(own) for phrases, own in zip(found, hits, strict=True))
+        comparable = whole > 0 and all(phrases or not own.total for phrases, own in zip(found, hits, strict=True))
         shares = {phrase: part / whole for phrase, part in shares.items() if comparable and len(found[0][phrase]) > 1}
         first = leading(shares)
         listed = tuple(
             Phrase(as_written(self.corpora[more], found[0][phrase], reach), shares[phrase]) for phrase in first
         )
         found[0] = {**{phrase: found[0][phrase] for phrase in first}, **found[0]}
-        typical = [self._typical(phrases, own.tolist()) for phrases, own in zip(found, hits, strict=True)]
+        typical = [self._typical(phrases, own.middle) for phrases, own in zip(found, hits, strict=True)]
         examples = (self._example(side, context, own) for side, own in zip(sides, typical, strict=True))
         wording = phrases_sentence(listed, "the cases" if less is None else "the difference")
         return Finding(sentence, context, symbol, tuple(filter(None, examples)), listed, wording, unquoted=unquoted)

@@ -16,7 +16,7 @@ from vlmc_core.design.design import NAME_START, noun_for
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.naming import measured_in, symbol_noun
-from vlmc_core.passages.occurrences import hits_of
+from vlmc_core.passages.occurrences import sampled_hits
 from vlmc_core.timeline.axis import ADD_DATES, MAX_FOLLOWED, ORDER, Dated, has_dates
 from vlmc_core.timeline.patterns import Pattern, size_of
 from vlmc_core.timeline.steps import FEWEST_TIMES, FEWEST_UNITS, MAX_STEPS, SURE_ODDS, Step, can_date
@@ -122,7 +122,7 @@ def _plain_counts(trend: Trend, pattern: Pattern) -> str:
     dated, describer = trend.dated, trend.describer
     field = "in documents" if dated.by == ORDER else "in" if dated.is_time else f"where the {dated.label} is"
     counted = (
-        [len(hits_of(period, pattern.context, symbol, skipped=0)) for symbol in (pattern.next, None)]
+        [sampled_hits(period, pattern.context, symbol, 0, 0).total for symbol in (pattern.next, None)]
         for period in describer.corpora
     )
     said = (
