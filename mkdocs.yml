@@ -55,7 +55,11 @@ nav:
       - reviewers/attribution.md
       - reviewers/similarity.md
       - reviewers/timeline.md
+      - reviewers/trees.md
       - reviewers/language.md
+      - reviewers/covariates.md
+      - reviewers/groups.md
+      - reviewers/minimal.md
       - reviewers/encoders.md
       - reviewers/papers.md
   - Reference:

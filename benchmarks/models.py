@@ -28,7 +28,7 @@ LIVES = vlmc.TreeModel.from_laws(
 def filled_cells(missing: float, rng: np.random.Generator) -> tuple[float, float]:
     """The share of cells that the model expects to be right, and the share that is, in 400 lives of 14 years."""
     truth = np.array([["school", *LIVES.simulate(13, rng, prefix=["school"])] for _ in range(400)], object)
-    table = pd.DataFrame(np.where(rng.random(truth.shape) < missing, None, truth)).add_prefix("year ")
+    table = pd.DataFrame(truth).mask(rng.random(truth.shape) < missing).add_prefix("year ")
     lives = vlmc.read(table, layout="sequences")
     filled = vlmc.fit_tree(lives).fill_gaps(lives)
     right = [filled.sequences[row][place] == truth[row, place] for row, place in filled.places]

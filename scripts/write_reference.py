@@ -71,7 +71,7 @@ METHODS = {
     "OnlineTree": "feed new_document model",
     "MixtureModel": "predict score_corpus simulate",
     "CovariateModel": "predict score_corpus simulate",
-    "GroupModel": "model guarantee",
+    "GroupModel": "model guarantee error_bounds",
     "ActionLog": "from_columns",
     "Policy": "action value",
     "MinimalModel": "recut state_frame predict score_corpus simulate",

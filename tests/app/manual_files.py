@@ -64,7 +64,7 @@ def write_tables():
     table("novels.csv", "author novel text", [(AUTHORS[n % 3], f"novel {n % 9}", prose(n % 3, n)) for n in range(18)])
     rng = np.random.default_rng(0)
     table("power.csv", "high day", [(int(rng.random() < 0.3 + 0.4 * (n // 12 % 2)), n // 12 % 2) for n in range(400)])
-    states = ("school", "work", "home", "*")
+    states = ("school", "work", "home", "NA")
     table("lives.csv", "w t1 t2 t3 t4 t5", [(1 + n % 3 / 2, *rng.choice(states, 5)) for n in range(30)])
 
 

@@ -143,7 +143,7 @@ def fill_gaps(
     code = dict.fromkeys((None, *MARKS), _GAP) | {symbol: index for index, symbol in enumerate(model.alphabet)}
     unknown = code.get(OTHER, len(model.alphabet))
     tables = (smoothed_laws(model), smoothed_laws(model, whole=True))
-    openings = _openings(lines, code, tables[1][0]) if lines and not model.knows_starts else None
+    openings = _openings(lines, code, len(model.alphabet))
     filled, places, laws = [], list[tuple[int, int]](), list[Floats]()
     for number, row in enumerate(rows):
         codes = [code.get(symbol, unknown) for symbol in row]
@@ -165,13 +165,10 @@ def fill_gaps(
     return FilledGaps(model.alphabet, tuple(filled), tuple(places), matrix, notices, model.symbol_names, tuple(lines))
 
 
-def _openings(lines: Sequence[Line], code: Mapping[Any, int], overall: Floats) -> Floats:
-    """How the table's sequences begin, which a tree without starts cannot know: nearly all lives begin at school.
-
-    The symbols' overall frequencies count as one more sequence.
-    """
-    firsts = [code.get(line.symbols[0], _GAP) for line in lines if line.symbols]
-    return np.bincount([first for first in firsts if first != _GAP], minlength=len(overall)) + overall
+def _openings(lines: Sequence[Line], code: Mapping[Any, int], size: int) -> Integers:
+    """How often each symbol begins a row. A tree may not know that nearly all lives begin at school."""
+    firsts = np.array([code.get(line.symbols[0], _GAP) for line in lines if line.symbols], np.int64)
+    return np.bincount(firsts[firsts != _GAP], minlength=size)
 
 
 def _of_table(lines: Sequence[Line], ends: bool | None) -> tuple[list[Sequence[str | None]], tuple[Notice, ...]]:
@@ -241,7 +238,7 @@ def _in_cell(cell: str, model: TreeModel, marks: str) -> Sequence[str | None]:
 
 
 def _steps(
-    model: TreeModel, tables: tuple[Floats, Floats], codes: Sequence[int], number: int, openings: Floats | None
+    model: TreeModel, tables: tuple[Floats, Floats], codes: Sequence[int], number: int, openings: Integers
 ) -> list[_Step]:
     """With the chances that scoring gives, also where a past is too short to reach a leaf."""
     machine, size = model.automaton, len(model.alphabet)
@@ -254,8 +251,8 @@ def _steps(
             continue
         symbols, nodes = np.arange(size) if code == _GAP else np.array([code]), machine.node[states][:, None]
         chances = np.where(depths[nodes] == known, tables[1][nodes, symbols], tables[0][nodes, symbols])
-        if place == 0 and openings is not None:
-            chances = openings[None, symbols]
+        if place == 0:  # the model counts as one more row
+            chances = chances + openings[symbols]
         following = machine.next_state[states[:, None], symbols] * (code != size)
         states, targets = np.unique(following, return_inverse=True)
         steps.append(_Step(place, symbols, chances, targets.reshape(chances.shape)))

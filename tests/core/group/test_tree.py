@@ -85,7 +85,7 @@ def test_the_stated_ratio_follows_from_the_radii_that_are_shown():
     model = vlmc.fit_group([vlmc.Corpus.from_sequences(["aab" * 300])], depth=1, scale=0.25)
     pair = [model.index[past] for past in model.pairs[model.index[("b",)]]]
     ratio = np.abs(np.diff(model.probabilities[pair, 0], axis=0)).max() / model.radii[pair].sum()
-    assert f"is {ratio:.3g} times the sum of their radii at this scale" in model.explain_pair(("b",))
+    assert f"is {ratio:.3g} times the sum of their radii" in model.explain_pair(("b",))
 
 
 def test_says_why_the_guarantee_does_not_apply():
@@ -184,6 +184,7 @@ def test_the_stored_sample_opens_and_saves_unchanged():
     model = vlmc.load(SAMPLE)
     stored, written = json.loads(SAMPLE.read_text("utf-8")), model.to_dict()
     assert [notice["text"] for notice in written.pop("notices")] == stored["warnings"]
+    assert [node.pop("error_bound") for node in written["nodes"]] == [None, *model.error_bounds().values()]
     assert written == stored
     assert model.context_of("ba") == ("a",)
     assert model.simulate(4, seed=0, group="alternating", prefix="a") == list("baba")

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -112,9 +113,8 @@ def _node_numbers(fit: Fit, context: Context) -> None:
 def _pair_numbers(fit: Fit, context: Context) -> str:
     """The other context may not be in the tree, so its radius can be seen nowhere else."""
     path, node = fit.path, fit.model.index[context]
-    radii = 100 * group_norm(
-        path.radii[[path.tree.find(past) for past in fit.model.pairs[node]]], path.rule.radius_norm
-    )
+    rows = np.array([path.tree.find(past) for past in fit.model.pairs[node]])
+    radii = 100 * group_norm(path.radii[rows], path.rule.radius_norm)
     one, other = fit.model.scale * radii
     return (
         f"Over the groups, they differ by {fit.model.critical[node] * radii.sum():.3g} percentage points, and their "
