@@ -217,8 +217,9 @@ def _typed(line: str, model: TreeModel, marks: str) -> Sequence[str | None]:
     alphabet, is_prose = model.alphabet, reads_prose(model.encoder)
     whole = {*alphabet, *MARKS}
     if (found := _CELLS.search(line)) and not any(found[0] in symbol for symbol in alphabet):
-        cells = [(cell if is_prose else cell.strip()).strip('"') for cell in line.split(found[0])]
-        if not is_prose or whole.issuperset(cells):
+        cells = [cell.strip().strip('"') for cell in line.split(found[0])]
+        is_pasted = found[0] == "\t" or (" " not in line and len(cells) > 2)
+        if not is_prose or is_pasted or (" " not in alphabet and whole.issuperset(cells)):
             return [symbol for cell in cells for symbol in _in_cell(cell, model, marks)]
     typed = typed_symbols(line, alphabet)
     if whole.difference("*?").union(marks).issuperset(typed):

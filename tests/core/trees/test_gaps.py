@@ -113,3 +113,10 @@ def test_a_missing_first_cell_follows_how_the_other_rows_begin(tmp_path):
     )
     lives = vlmc.read(path)
     assert vlmc.fit_tree(lives, depth=1).fill_gaps(lives).sequences[-1][0] == "school"
+
+
+@pytest.mark.parametrize("row", ["2, 0, *, 1", "2,0,,1", "2\t0\tNA\t1", "|× × * /"])
+def test_a_row_of_symbols_is_not_taken_for_prose(row):
+    model = vlmc.fit_tree(vlmc.read_texts(["A happy dog was running away from it."], level="rhythm"), depth=1)
+    filled = model.fill_gaps(row)
+    assert (filled.places, filled.sequences[0][:2], filled.sequences[0][3:]) == (((0, 2),), ("2", "0"), ("1",))

@@ -20,9 +20,8 @@ from vlmc_core.trees.findings import tree_changes
 
 _MAX_CURVES = 4
 _WHY_ANOTHER_TREE = (
-    "This tree is fitted afresh, without the settings above. Each of its contexts must occur often enough to measure "
-    "the covariates’ effects, which can make it smaller. A branch also stays if only an effect differs there, which "
-    "can make it larger."
+    "This tree is fitted afresh, without the settings above. It can be smaller, because it joins branches that predict "
+    "alike or are too rare to show an effect. It can be larger, because a branch stays if only an effect differs there."
 )
 _SAME_TREE = "This tree is fitted afresh, and has the same contexts as the tree above."
 
