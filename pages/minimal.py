@@ -22,9 +22,7 @@ from vlmc_core.result import with_corpora
 from vlmc_core.wording import plural_of
 
 QUESTION = "Which pasts predict alike?"
-CLASSES = (
-    "A past is the last few {noun}. Pasts that predict alike form a class, and share their next-symbol probabilities."
-)
+CLASSES = "A past, or context, is the last few {noun}. Pasts form a class if the same things tend to follow them."
 METHOD_HELP = (
     "Greedy merging joins the two classes that predict most alike, and then measures again. Sequential merging "
     "goes through the pasts in order, and joins two as soon as their distance is below the cut. The pairwise relation "

@@ -35,7 +35,7 @@ def test_the_applications_open_on_simulated_examples_and_take_a_log(page):
 
 def test_the_shared_tree_answers_to_clicks_and_the_slider(page):
     visit(page, "/groups?example=simulated-pair")
-    expect(finding(page)).to_contain_text("The 2 groups share a tree")
+    expect(finding(page)).to_contain_text("The 2 groups were fitted with one tree")
     settle(page)
     node(page, "2").click()
     expect(page.get_by_role("heading", name="After 2", exact=True)).to_be_visible()

@@ -40,7 +40,7 @@ def test_the_cut_follows_the_mouse_the_keyboard_and_a_limit(page):
     expect(finding(page)).to_contain_text("5 classes")  # the server hears of it on release
     page.mouse.up()
     expect(finding(page)).to_contain_text("into 2 classes")
-    expect(page.get_by_text("below the BIC cut")).to_be_visible()
+    expect(page.get_by_text("below that of the BIC cut")).to_be_visible()
 
     handle.press("ArrowLeft")
     expect(finding(page)).to_contain_text("into 3 classes")

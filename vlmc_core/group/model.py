@@ -320,7 +320,9 @@ class GroupModel(Result):
             return f"{who} {'shows' if alone else 'share'} {memory} at this scale: the tree has only its root."
         tree = f"a tree for {level}".removesuffix(" for ")
         reach = f"{len(self.contexts):,} nodes, and looks back up to {plural(longest, encoder.noun)}"
-        return f"{who} {'has' if alone else 'share'} {tree}. It has {reach}."
+        if alone:
+            return f"{who} has {tree}. It has {reach}."
+        return f"{who} were fitted with {tree.replace('a', 'one', 1)}. It has {reach}."
 
     def guarantee(self) -> str:
         """Say whether the paper's Theorem 1 covers this fit.

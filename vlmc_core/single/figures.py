@@ -50,7 +50,8 @@ def champions_chart(
     for place, index in enumerate(sorted(set(marks.values()))):
         names = ", ".join(name for name, marked in marks.items() if marked == index)
         drawn.append(Label(sizes[index], fits[index], names, drop=26 + 18 * place))
-    return Chart(drawn, Axis("Contexts", log=True, numbers="whole"), Axis("Log-likelihood"), height=height, zoom=False)
+    across = Axis("Number of contexts", log=True, numbers="whole")
+    return Chart(drawn, across, Axis("Fit (log-likelihood)"), height=height, zoom=False)
 
 
 def whole_path_chart(path: ChampionPath) -> Chart:

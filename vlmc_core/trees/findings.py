@@ -36,10 +36,7 @@ def tree_findings(model: TreeModel, describer: PatternDescriber | None = None, l
     found = []
     nodes = (model.by_weights if model.weighting else model).whole_nodes
     for context, symbol, *rates in strongest_memories(model.alphabet, nodes, limit, coded=bool(describer.key)):
-        kept = len(context) - 1
-        noun = encoder_of(model.encoder).noun
-        alike = f"{noun} is" if kept == 1 else f"{plural(kept, noun)} are"
-        rest = "elsewhere" if kept == 0 else f"when only the last {alike} the same"
+        rest = f"in other cases {describer.without_text().when(context[1:])}" if len(context) > 1 else "elsewhere"
         found.append(
             describer.finding(context, symbol, "{} of the time, against {} {}.".format(*percents(*rates), rest))
         )

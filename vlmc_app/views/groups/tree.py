@@ -44,7 +44,7 @@ from vlmc_core.result import with_corpora
 # The panel on one node of a group tree.
 
 _HEIGHT, _IN_VIEW = 222, 9  # pixels; rows
-_RADIUS = "The radius is a margin of error, in percentage points, multiplied by the scale."
+_RADIUS = "The radius is a margin of error in percentage points. It grows with the scale that you set above."
 
 
 def node_panel(

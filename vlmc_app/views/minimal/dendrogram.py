@@ -214,12 +214,13 @@ def side_panel(corpus: Corpus, model: MinimalModel, describer: PatternDescriber)
 
 
 def _score(model: MinimalModel) -> None:
-    st.subheader(f"BIC {model.score:,.1f}".replace("-", "−"), anchor=False)
+    st.subheader("How many classes?", anchor=False)
+    score = f"{model.score:,.1f}".replace("-", "−")
     gap = model.score - cached(MinimalModel.recut, model).score
-    where = "BIC chose this cut." if gap == 0 else f"{abs(gap):,.1f} {'above' if gap > 0 else 'below'} the BIC cut."
+    where = "" if gap == 0 else f", which is {abs(gap):,.1f} {'above' if gap > 0 else 'below'} that of the BIC cut"
     aside(
-        f"{where} BIC is the log-likelihood, less {model.penalty:g} × ln n for each class, where n is the number of "
-        "symbols. Higher is better."
+        "BIC is a score that rewards good prediction, and takes off a penalty for each class. Higher is better. "
+        f"This cut scores {score}{where}."
     )
     chart(score_chart(model, 236), "minimal.score")
     limit = kept.bound(settings.LIMIT)

@@ -36,8 +36,9 @@ def group_diagram(model: GroupModel, *, shaded: bool = True) -> TreeDiagram:
         return diagram
     passed, disputed = {gap.context for gap in model.gaps}, model.most_disputed
     firm = model.disagreement * [context in passed for context in model.contexts]
+    colours = (palette.LINE, palette.SPECIFIC)
     styles = {
-        context: NodeStyle(color=palette.SPECIFIC, opacity=0.02 + 0.55 * shade, urgent=context == disputed)
+        context: NodeStyle(color=colours[context in passed], opacity=0.02 + 0.55 * shade, urgent=context == disputed)
         for context, shade in zip(model.contexts, (firm / max(firm.max(), _FULL_SHADE)).tolist(), strict=True)
     }
     return diagram.with_styles(styles).with_notes(
@@ -46,7 +47,7 @@ def group_diagram(model: GroupModel, *, shaded: bool = True) -> TreeDiagram:
             for context, value in zip(model.contexts, model.disagreement, strict=True)
         },
         "±: how much the groups' probabilities vary, in percentage points"
-        + ". Shaded: the test finds a difference" * bool(passed),
+        + ". Orange: the test finds a difference" * bool(passed),
     )
 
 

@@ -61,8 +61,8 @@ def test_every_view_ends_in_a_finding_or_a_message(run, kind):
 def test_one_corpus_is_grouped_by_its_metadata(run):
     metadata = [{"party": party, "year": str(year)} for year, party in enumerate("xyzxyz")]
     corpus = vlmc.Corpus.from_sequences(["aab" * 50] * 6, metadata=metadata)
-    assert "The 3 groups share a tree" in run([corpus], {})
-    assert "The 6 groups share a tree" in run([corpus], {"groups.field": "document"})
+    assert "The 3 groups were fitted with one tree" in run([corpus], {})
+    assert "The 6 groups were fitted with one tree" in run([corpus], {"groups.field": "document"})
 
 
 def test_settings_that_do_not_fit_give_way_to_the_defaults(run):
