@@ -53,7 +53,7 @@ _RARE = 10
 def summarise(model: MinimalModel) -> tuple[str, ...]:
     doubtful = model.choices_matter or model.intransitivity or rarity_notice(model)
     if model.n_merges and model.pools_unlike_laws:
-        return headline(model), "Within some classes, the pasts still differ by more than chance."
+        return headline(model), "The classes are approximate: some hold pasts that clearly differ."
     if model.n_merges == 0 or doubtful:
         return (headline(model),)
     return headline(model), _synonyms(model)
@@ -77,7 +77,7 @@ def headline(model: MinimalModel) -> str:
     if rarity_notice(model):
         return f"{found}, but many are too rare to place reliably."
     if model.pools_unlike_laws:
-        return f"{found} that predict the next {noun} roughly alike."
+        return f"{found} by the {noun} that follows."
     if model.n_merges == model.recut().n_merges:
         return f"{found} of pasts that predict the next {noun} alike."
     return f"{found} at this cut."
