@@ -18,6 +18,8 @@ VIEWS = json.loads((SAMPLES / "released-views.json").read_text("utf-8"))
 TODAY = {
     "(Lesson: 6.)Synonyms": [r"\1Similar pasts"],
     "Tab: Documents": ["Tab: Documents and fields"],
+    "Tab: Classes and pooling": ["Tab: Combine symbols"],
+    "Tab: Report": ["Tab: Methods"],  # the report itself is under Export
     "Corpus to split: (.*)": [r"Group to split: \1"],
     "A group is: Each half of a corpus": ["Group by: half of the corpus"],
     "A group is: Each corpus": ["Within a side, a group is: The whole side"],

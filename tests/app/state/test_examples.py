@@ -16,7 +16,7 @@ def test_the_examples_open_once_share_the_addresses_and_keep_apart_from_the_user
         assert EXAMPLES[example_of(work, [own], example.page)][2:4] == (example.make, example.page)
     assert all(declaration_of(key).fits(value) for key, value in work.settings.items())
     assert len(work.corpora) == 1 + len({example.make for example in EXAMPLES.values()}) == 6
-    assert sum(example.make is addresses for example in EXAMPLES.values()) == 7
+    assert sum(example.make is addresses for example in EXAMPLES.values()) == 8
     assert (work.own_corpora(), example_of(work, [mine], "tree")) == ([mine], None)
 
 
