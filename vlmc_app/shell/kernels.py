@@ -5,7 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 import vlmc_core as vlmc
-from vlmc_core.corpus.corpus import Corpus
+from vlmc_core.corpus.corpus import Corpus, without_text
+from vlmc_core.counting.chosen import transition_set
+from vlmc_core.counting.transitions import document_spans
 from vlmc_core.design.groups import groups_by
 from vlmc_core.encoding.alignment import MANY_WORDS
 from vlmc_core.encoding.encode import encode
@@ -15,6 +17,7 @@ from vlmc_core.replication import Progress, run_all
 
 _PRESIDENTS = ("Eisenhower", "Reagan", "Clinton", "Obama")
 _CHARACTERS = 6_000  # of each address
+_REPEATS = 50  # which gives over two million syllables
 
 
 def compile_kernels(*, progress: Progress) -> None:
@@ -26,6 +29,9 @@ def compile_kernels(*, progress: Progress) -> None:
         partial(_one_tree, rhythm),
         *(partial(step, corpus) for step in (_many_texts, _comparison) for corpus in (words, rhythm)),
         lambda: vlmc.trend(drift_and_step(), "year", permutations=99),
+        lambda: vlmc.overview(drift_and_step(), permutations=199),
+        partial(_long_text, rhythm),
+        lambda: vlmc.perfect_sample(vlmc.fit_tree(rhythm, depth=1), 10, seed=0),
         lambda: vlmc.fit_group(rhythm, by="president", depth=3),
         lambda: vlmc.fit_minimal(alike_pasts()),
         lambda: vlmc.change_points(four_sources()),
@@ -36,7 +42,7 @@ def compile_kernels(*, progress: Progress) -> None:
 
 
 def _one_tree(corpus: Corpus) -> None:
-    for method in ("bic", "sparse"):
+    for method in ("bic", "sparse", "kt", "bct"):
         vlmc.fit_tree(corpus, method).score_corpus(corpus)
     vlmc.champion_trees(corpus, depth=2)
 
@@ -46,6 +52,12 @@ def _many_texts(corpus: Corpus) -> None:
     vlmc.cluster(corpus, resamples=2)
     vlmc.overview(corpus, levels=[corpus.encoder["as"]], permutations=199)
     vlmc.trend(corpus, "year", permutations=99)
+
+
+def _long_text(corpus: Corpus) -> None:
+    """It is counted by another kernel than a short one."""
+    long = Corpus.merge([without_text(corpus)] * _REPEATS, name=corpus.name)
+    transition_set(long.alphabet, [long.alphabet[:2]]).count(long, document_spans(long))
 
 
 def _comparison(corpus: Corpus) -> None:
