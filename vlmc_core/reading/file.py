@@ -76,7 +76,7 @@ class ReadOptions:
         object.__setattr__(self, "missing", (self.missing,) if isinstance(self.missing, str) else tuple(self.missing))
 
 
-_PART_BYTES = 4 * 2**20
+_PART_BYTES = 2**20
 
 
 class Allowance:
@@ -132,7 +132,7 @@ class File:
 
     @cached_property
     def start(self) -> str:
-        """The text, or the first megabytes of a long one."""
+        """The text, or the first megabyte of a long one."""
         return next(self._parts())
 
     def lines(self) -> Iterator[str]:

@@ -52,7 +52,7 @@ def token_document(
     for column, code, own in zip(columns, labels, codes, strict=True):
         if any(code):
             # Many documents have the same words, and then share one string for each.
-            track = Track(tuple(map(sys.intern, code)), np.array(own, np.int32), spans)
+            track = Track(tuple(map(sys.intern, code)), np.array(own, np.min_scalar_type(len(code))), spans)
             tracks[column] = track.with_gaps_for_empty(spans) if "" in code else track
     tracks["sentence"] = sentence_track(texts)
     return Document(name, metadata, "\n\n".join(texts), tracks)
