@@ -27,12 +27,12 @@ def main() -> None:
     arguments = parser.parse_args()
     waits: dict[str, list[object]] = {
         "The BIC fit": ["-m", "benchmarks.fitting", "--quick"],
-        "The first example": ["-m", "benchmarks.first_example"],
         **({"The mixture": [Path(__file__).with_name("mixture.py"), arguments.text]} if arguments.text else {}),
     }
     for title, words in waits.items():
         run(f"{title}, earlier release", arguments.release, *words)
         run(f"{title}, this release", None, *words)
+    run("The first example", None, "-m", "benchmarks.first_example", "--release", arguments.release)
     if arguments.novels:
         treebank = ["--treebank", arguments.treebank] if arguments.treebank else []
         run("Large inputs", None, "-m", "benchmarks.shelf", arguments.novels, "--release", arguments.release, *treebank)

@@ -1,18 +1,27 @@
 """In Chromium, the time to open the first example and to change its level: python -m benchmarks.first_example"""
 
-import re
+import argparse
+import os
 from functools import partial
+from pathlib import Path
 from statistics import median
 from typing import Any
+from unittest.mock import patch
 
+import numpy as np
 import psutil
 from playwright.sync_api import expect
 
-from benchmarks.timing import hardware, seconds
+from benchmarks.timing import add_release_option, environment_of, hardware, seconds
 from tests.browser import driving
+from vlmc_core.arrays import Floats
 
+_READING = 2_000  # milliseconds on the Start page
 _IDLE = 5  # per cent of a core
 _LEVELS = ("Word lengths", "Rhythm")
+_VERDICT_AND_TREE = """() => document.querySelector(".vlmc-finding")?.textContent.includes("(p") &&
+    [...document.querySelectorAll("[data-testid^=stBidi]")].some(
+        (each) => (each.shadowRoot ?? each).querySelector('[aria-label^="Context "]'))"""
 _ANSWERED = """(before) => {
     const said = document.querySelector(".vlmc-finding")?.innerText ?? "";
     const isIdle = document.querySelector('[data-test-script-state="notRunning"]');
@@ -20,11 +29,9 @@ _ANSWERED = """(before) => {
 }"""
 
 
-def open_example(page: Any, name: str) -> None:
-    """Until the tested verdict and the tree are both in view."""
-    page.locator(f".st-key-example-{name} button:visible").click()
-    driving.finding(page).filter(has_text="(p ").wait_for()
-    page.get_by_role("button", name=re.compile("^Context ")).first.wait_for()
+def open_example(page: Any) -> None:
+    page.locator(".st-key-example-reagan-obama button:visible").click()
+    page.wait_for_function(_VERDICT_AND_TREE, polling=30)
 
 
 def wait_until_idle(server: psutil.Process) -> None:
@@ -32,8 +39,14 @@ def wait_until_idle(server: psutil.Process) -> None:
         pass
 
 
-def worked(server: psutil.Process) -> float:
-    return float(sum(server.cpu_times()[:2]))
+def worked(server: psutil.Process) -> Floats:
+    """The processor time of the server, and of the browser. Unlike a wait, it hardly depends on other programs."""
+    browser = [each for each in psutil.Process().children(recursive=True) if "chrom" in each.name().lower()]
+    return np.array([sum(sum(each.cpu_times()[:2]) for each in own) for own in ([server], browser)])
+
+
+def work_text(spent: Floats) -> str:
+    return f"the server works {spent[0]:.2f} s, and the browser {spent[1]:.2f} s"
 
 
 def switch_level(page: Any, level: str) -> float:
@@ -60,7 +73,7 @@ def time_levels(page: Any, server: psutil.Process) -> None:
     before, later = worked(server), [switch_level(page, level) for level in (_LEVELS * 6)[1:]]
     print(
         f"to a level that is already encoded: median {median(later):.2f} s, at most {max(later):.2f} s; "
-        f"the server works {(worked(server) - before) / len(later):.2f} s"
+        f"{work_text((worked(server) - before) / len(later))}"
     )
 
 
@@ -68,22 +81,34 @@ def time_click(page: Any, server: psutil.Process, label: str, *, waits: bool) ->
     driving.visit(page)
     if waits:
         wait_until_idle(server)
-    before, spent = worked(server), seconds(partial(open_example, page, "reagan-obama"))
-    print(f"the first example, {label}: {spent:.1f} s; the server works {worked(server) - before:.1f} s")
+        page.wait_for_timeout(_READING)
+    before, spent = worked(server), seconds(partial(open_example, page))
+    print(f"the first example, {label}: {spent:.1f} s; {work_text(worked(server) - before)}")
     driving.settle(page)
     page.context.close()
 
 
-def main() -> None:
-    print(hardware())
-    with driving.chromium() as browser:
+def time_release(browser: Any, release: Path | None) -> None:
+    name = "this release" if release is None else "the earlier release"
+    with patch.dict(os.environ, environment_of(release)):
         with driving.serving() as (process, url):
-            time_click(driving.new_visitor(browser, url), psutil.Process(process.pid), "at once", waits=False)
+            time_click(driving.new_visitor(browser, url), psutil.Process(process.pid), f"{name}, at once", waits=False)
         with driving.serving() as (process, url):
             server = psutil.Process(process.pid)
-            for label in ("once the server has warmed up", "for the next visitor"):
-                time_click(driving.new_visitor(browser, url), server, label, waits=True)
-            time_levels(driving.new_visitor(browser, url), server)
+            for label in ("after reading the Start page", "for the next visitor"):
+                time_click(driving.new_visitor(browser, url), server, f"{name}, {label}", waits=True)
+            if release is None:
+                time_levels(driving.new_visitor(browser, url), server)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_release_option(parser)
+    releases = dict.fromkeys([parser.parse_args().release, None])
+    print(hardware())
+    with driving.chromium() as browser:
+        for release in releases:
+            time_release(browser, release)
 
 
 if __name__ == "__main__":

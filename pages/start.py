@@ -1,6 +1,7 @@
 import streamlit as st
 
 from vlmc_app.views.start.cards import question_cards, style, try_a_sentence, ways_in
+from vlmc_app.widgets.preloading import preload_charts
 
 style()
 pitch, sentence = st.columns([1, 1.08], gap="large", vertical_alignment="center")
@@ -21,3 +22,4 @@ st.html('<h2 class="vlmc-eyebrow vlmc-section">Pick your question, or open its e
 question_cards()
 st.html('<h2 class="vlmc-eyebrow vlmc-section">Or see how it works</h2>')
 ways_in()
+preload_charts()
