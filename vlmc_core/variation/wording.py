@@ -59,6 +59,8 @@ def sentences(result: Overview) -> Iterator[str]:
         yield f"There is no evidence that {_names(none, 'or')} matters{beyond}."
         if (fewest := min(none, key=lambda plan: plan.count)).count < _FEW_UNITS:
             yield f"With only {plural(fewest.count, fewest.noun)}, even a large effect can go unseen."
+    if ordered := [plan for plan in found if plan.field.ordered]:
+        yield f"An effect of {_names(ordered, 'or')} need not be a lasting change: a timeline can test that."
     yield from _untested(result, least=list(least), named=[name for plan in found for name in plan.stands_for])
 
 
