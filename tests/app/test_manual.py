@@ -104,6 +104,14 @@ def test_every_command_is_listed():
     assert sorted(listed) == sorted(COMMANDS)
 
 
+def test_the_codes_of_notices_are_listed():
+    sources = "".join(text_of(file) for folder in ("vlmc_core", "vlmc_app") for file in (ROOT / folder).rglob("*.py"))
+    codes = set(re.findall(r'\b(?:Notice|file\.warn|file\.note)\(\s*"([a-z_]+)"', sources))
+    listed = text_of(ROOT / "docs" / "reference" / "commands.md")
+    assert "empty_records" in codes
+    assert [code for code in sorted(codes) if f"`{code}`" not in listed] == []
+
+
 def test_the_reference_is_current():
     written = script("write_reference")
     assert text_of(written["PAGE"]) == written["reference"](), "Run python scripts/write_reference.py"
