@@ -61,6 +61,7 @@ nav:
       - reviewers/groups.md
       - reviewers/minimal.md
       - reviewers/encoders.md
+      - reviewers/games.md
       - reviewers/papers.md
   - Reference:
       - reference/glossary.md
