@@ -130,14 +130,15 @@ def _settings(model: JointModel) -> str:
 
 def _tested(result: Comparison) -> list[str]:
     """The verdict and the differences, and then the joint tree."""
-    order = "" if result.order is None else result.order.summary()
+    assert result.evidence is not None
+    order, table = "" if result.order is None else result.order.summary(), result.evidence.table
     return [
         *filter(None, [result.summary(), order]),
         *(line for finding in result.findings for line in _spelt_out(finding)),
         "",
-        f"{result.differences.summary()} The test used {result.permutations:,} shuffles, with seed {result.seed}.",
+        f"{table.summary()} The test used {result.permutations:,} shuffles, with seed {result.seed}.",
         "",
-        *text_table(result.to_frame().to_dict("list"), _MAX_ROWS).split("\n"),
+        *text_table(table.to_frame().to_dict("list"), _MAX_ROWS).split("\n"),
         "",
         f"In the joint tree, {result.tree_summary()}",
         _settings(result.model),

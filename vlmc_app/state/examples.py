@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from vlmc_app.state.cache import cached
 from vlmc_app.state.declaring.kinds import Setting
 from vlmc_app.state.declaring.shared import EXAMPLE, OPTIONS, PIECES, SYMBOL_NAMES
+from vlmc_app.state.settings.overview import PICKED
 from vlmc_app.state.workspace import Workspace
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.document import Document
@@ -167,6 +168,7 @@ def open_example(work: Workspace, name: str, page: str | None = None) -> None:
     with work.change(f"Open the example “{example.title}”"):
         own = next((each for each in work.corpora if work.about(each, EXAMPLE) == mark), None)
         work.focus([own := own or work.add(corpus, example=mark)])
+        work.write(PICKED, None, work.subject([own]))  # the example's question was not picked from an overview
         for each in dict.fromkeys([example.page, page or example.page]):
             work.reset_page(each, [own])
             work.put(each, [own], settings)

@@ -1,8 +1,9 @@
 """What is attributed, among whom, and how."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -193,8 +194,15 @@ def with_unknown(result: Classification, unknown: Unknown, row: DeltaGenerator) 
             text = kept.text_area(
                 "Text", settings.TEXT, placeholder=hint, label_visibility="collapsed", height=200 if texts else 68
             )
-        texts += [cached(typed_corpus, text, known.alphabet, encoder)] if text.strip() else []
+        texts += [cached(_pasted, text, known.alphabet, encoder)] if text.strip() else []
     return cached(_with_texts, result, texts) if texts else result
+
+
+def _pasted(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -> Corpus:
+    corpus = typed_corpus(text, alphabet, encoder)
+    if len(corpus.documents) > 1:
+        return corpus
+    return replace(corpus, documents=(replace(corpus.documents[0], name="Pasted text"),))
 
 
 def _with_texts(result: Classification, texts: Sequence[Corpus]) -> Classification:
@@ -221,6 +229,7 @@ def show_verdicts(result: Classification, color_indices: Sequence[int]) -> None:
     with picture:
         figure = cached(verdicts_chart, verdicts, color_indices)
         chart(figure, "attribution.verdicts")
+        aside("Each mark is a candidate. It is filled if the evidence is strong enough to name that candidate.")
         if len(verdicts.lengths) > MAX_TEXTS:
             aside(f"These are the first {MAX_TEXTS} texts. The tab “All answers” has all {len(verdicts.lengths):,}.")
     with chosen:

@@ -196,13 +196,17 @@ class Record(NamedTuple):
         """`noun` is what one symbol stands for."""
         if self.strangers_named is None or self.authors_named is None:
             return ""
-        size = f"texts of about {plural(int(float(f'{self.length:.2g}')), noun)}"
+        size = f"passages of about {plural(int(float(f'{self.length:.2g}')), noun)}"
         if max(self.strangers_named, self.authors_named) < 0.005:
             return f"In trials on {size}, the evidence was almost never strong enough to name a candidate."
+        right, wrong = (
+            round(self.authors_named * self.author_trials),
+            round(self.strangers_named * self.stranger_trials),
+        )
         return (
-            f"In trials on {size}, {self.authors_named:.0%} of the "
-            f"candidates' texts got the right name, and {self.strangers_named:.0%} of other people's texts were "
-            "wrongly given to a candidate."
+            f"In trials on {size}, {right:,} of {self.author_trials:,} by the candidates got the right name "
+            f"({self.authors_named:.0%}). Of {self.stranger_trials:,} by other people, {wrong:,} wrongly went to a "
+            f"candidate ({self.strangers_named:.0%})."
         )
 
     def details(self) -> str:

@@ -408,7 +408,8 @@ class Classification(Result):
             f"Being the nearest is not enough for a name: the evidence must also be strong. Of the "
             f"{plural(len(named), 'known document')}, {right.sum():,} got the right name, "
             f"{(named & ~right).sum():,} a wrong name, {refused.sum():,} “probably someone else”, and "
-            f"{(~named & ~refused).sum():,} “cannot tell”."
+            f"{(~named & ~refused).sum():,} “cannot tell”. These are whole documents of all lengths, so their share "
+            "can differ from that of the trials, which use passages of one length."
         )
 
     def methods(self) -> list[dict[str, Any]]:

@@ -86,7 +86,7 @@ class Rolling(Result):
         found = f"Along this text: {listing(shares, 4)}."
         return (
             f"{found} A window has {plural(self.window, 'symbol')}, and in tests, pieces of about that length "
-            f"went to their own corpus {self.accuracy:.0%} of the time."
+            f"were nearest to their own author {self.accuracy:.0%} of the time."
         )
 
     def to_frame(self) -> pd.DataFrame:

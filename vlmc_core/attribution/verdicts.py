@@ -196,6 +196,9 @@ class Verdicts:
 
     def best_ratio(self, index: int) -> str:
         """In words. A text that changes hands has no one author, and so none is quoted."""
+        if self.weighed.outcome[index] == SOMEONE_ELSE and len(self.candidates) > 1:
+            mean = ratio_text(np.log10(np.mean(10 ** self.log10_ratios[index])))
+            return f"On average over the candidates, the likelihood ratio is {mean}. {self.strength(index)}"
         return self.strength(index) if self.is_weighed(index) and self.weighed.outcome[index] != CHANGES_HANDS else ""
 
     def strength(self, index: int, candidate: int | None = None) -> str:

@@ -12,6 +12,7 @@ from vlmc_core.checks.detection import coarser_fields, design_fields, likely_uni
 from vlmc_core.checks.transitions import count_transitions
 from vlmc_core.corpus.corpus import Corpus
 from vlmc_core.corpus.fields import kind_of
+from vlmc_core.corpus.names import near_twins
 from vlmc_core.counting.count import scored_length
 from vlmc_core.design.design import (
     AUTO,
@@ -28,7 +29,7 @@ from vlmc_core.design.design import (
 from vlmc_core.design.units import assign_units
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
-from vlmc_core.wording import plural, plural_of
+from vlmc_core.wording import listing, plural, plural_of, quoted
 
 UNIT_FOUND, UNIT_SUGGESTED, FEW_UNITS = "unit_found", "unit_suggested", "few_units"
 MAX_DROPPED = 0.03
@@ -36,7 +37,8 @@ MAX_DROPPED = 0.03
 
 _PEOPLE = """author writer poet novelist playwright translator speaker child participant informant interviewee learner
 student pupil patient president person user character blogger autor autora autore auteur escritor escritora verfasser
-falante hablante locutor locuteur parlante sprecher criança niño enfant"""
+falante hablante locutor locuteur parlante sprecher criança niño enfant aluno aluna alumno alumna estudante
+estudiante studente élève étudiant schüler informante participante"""
 _WORKS = """novel book work title play poem story source recording session conversation dialogue interview transcript
 obra livro libro livre romance novela roman werk titulo título titre titel sessão sesión"""
 _SOURCES = frozenset(f"{_PEOPLE} {_WORKS}".split())
@@ -64,7 +66,15 @@ def check(
     design = design_for(kept, unit, strata)
     if search and design.lenient and design_fields(kept):
         design = coarsened(design, likely_unit(kept, count_transitions(kept, 1, start="pad", design=design)))
-    return Study(kept, design, [*notices, *_unit_notices(design)])
+    return Study(kept, design, [*notices, *_unit_notices(design), *_misspelt_groups(kept)])
+
+
+def _misspelt_groups(corpora: Sequence[Corpus]) -> list[Notice]:
+    said = (
+        "The groups {} differ only in case, accents, spaces or a final stop. If they are one group, correct the field."
+    )
+    twins = near_twins(corpus.name for corpus in corpora)
+    return [Notice("similar_values", said.format(listing(list(map(quoted, own)))), "serious") for own in twins[:3]]
 
 
 def check_one(corpus: Corpus, unit: Unit = None, *, min_units: int = 2) -> tuple[Corpus, list[Notice]]:

@@ -55,9 +55,9 @@ def field_notices(
     if decisive is not test and followed is not None:
         yield Notice(
             UNIT_FOUND,
-            f"The verdict counts each {noun_for(followed)} once, as their texts are not independent. The table of "
-            f"differences ({p_text(test.p_value)}) shuffles {test.transitions.units.noun}s, and holds for these texts "
-            f"only: to correct it too, count each {noun_for(followed)} once.",
+            f"The verdict counts each {noun_for(followed)} once, as their texts are not independent. In JSON, CSV "
+            f"and Python, `p_value` and the table of differences still shuffle {test.transitions.units.noun}s, and "
+            f"hold for these texts only. To correct them too, give “{followed}” as the unit, with --unit or unit=.",
         )
     if strata is not None:
         yield Notice(
@@ -101,8 +101,8 @@ def design_notices(transitions: Transitions) -> Iterator[Notice]:
         lone = [name for name, mixed in zip(units.strata, units.mixed, strict=True) if not mixed]
         yield Notice(
             "unmatched_strata",
-            f"The test leaves out {plural(int(units.table[~units.mixed].sum()), units.noun)}, that have nothing to be "
-            f"compared with ({listing(lone, 4)}). Add such texts to another group, or compare within wider ranges.",
+            f"The test leaves out the texts that have nothing to be compared with ({listing(lone, 4)}). Add such "
+            "texts to another group, or compare within wider ranges.",
         )
     if units.blocks:
         yield Notice(

@@ -148,7 +148,7 @@ class Order:
         if left.p_value > LEVEL:
             return f"All of this may come from {cause}. There is no evidence that they differ in {rest}."
         if low < half <= high:
-            return f"Part of this comes from {rest}, but half or more may come from {cause}."
+            return f"Half or more of this may come from {cause}. But part of it comes from {rest}."
         more, less = (cause, rest) if high < half else (rest, cause)
         return f"Most of this comes from {more}, and the rest from {less}."
 

@@ -51,7 +51,11 @@ class Evidence:
     @cached_property
     def table(self) -> Differences:
         """Of the verdict's own test."""
-        return self.differences if self.decisive is self.test else rank_differences(self.decisive, seed=self.seed)
+        if self.decisive is self.test:
+            return self.differences
+        return replace(
+            rank_differences(self.decisive, seed=self.seed), overall_evidence=self.found and not self.chosen_by
+        )
 
     @cached_property
     def headlines(self) -> list[Difference]:

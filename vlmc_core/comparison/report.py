@@ -13,7 +13,7 @@ from vlmc_core.comparison.figures import can_confirm, draw_dots, tallies_of
 from vlmc_core.comparison.permutation import LEVEL
 from vlmc_core.comparison.verdict import explanation, node_verdict, strata_text, strength
 from vlmc_core.corpus.alphabet import Context
-from vlmc_core.design.design import Design
+from vlmc_core.design.design import AUTO, Design
 from vlmc_core.design.units import MAX_UNITS
 from vlmc_core.drawing.law_table import LawColumn
 from vlmc_core.errors import InputError
@@ -64,7 +64,7 @@ def methods_paragraph(comparison: Comparison, *, stability_resamples: int = 0) -
     model = comparison.model
     bic = penalty_constant(None, len(model.alphabet))
     criterion = (
-        f"with a penalty of {model.penalty:g} ln n for each law "
+        f"with a penalty of {model.penalty:g} ln n for each distribution "
         f"({'the BIC penalty' if model.penalty == bic else f'BIC has {bic:g} ln n'}), where n is the length of the "
         "corpora that share it"
     )
@@ -88,7 +88,7 @@ def methods_paragraph(comparison: Comparison, *, stability_resamples: int = 0) -
 
 
 def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
-    test, transitions = evidence.test, evidence.test.transitions
+    test, transitions = evidence.decisive, evidence.decisive.transitions
     units, pooled = transitions.units, int(transitions.pooled.sum())
     said = []
     if evidence.chosen_by:
@@ -117,8 +117,6 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         )
     shuffles = plural(comparison.permutations, "random permutation")
     shuffles = f"all {len(test.maxima) + 1:,} permutations" if test.enumerated else shuffles
-    by_unit = evidence.decisive.transitions.units
-    other = f" It and the effect size took the {by_unit.noun} (the field “{by_unit.field}”) as their unit."
     return [
         *said,
         f"We tested {plural(len(transitions), 'transition')} (a context and a next symbol), chosen without the corpus "
@@ -131,8 +129,7 @@ def _test(comparison: Comparison, evidence: Evidence) -> list[str]:
         "The overall p-value joins those of the largest statistic and of two weighted distances between the corpora, "
         "in the rates of single symbols and of sequences of two and three, in a weighted product. The largest "
         "statistic, or the sum over the pooled tree, could also decide alone. It was calibrated on "
-        + ("every possible permutation." if evidence.decisive.overall.enumerated else "the same permutations.")
-        + other * (evidence.decisive is not test),
+        + ("every possible permutation." if evidence.decisive.overall.enumerated else "the same permutations."),
         *[_SIGNS] * evidence.decisive.overall.signs_flipped,
         "The effect size is the total variation between the groups' next-symbol distributions, less what "
         "sampling adds to it, with an "
@@ -173,11 +170,14 @@ def report_script(comparison: Comparison, parts: Sequence[str]) -> Script:
         seed=comparison.seed,
         blocks=comparison.blocks,
     )
+    unit = design.unit if isinstance(comparison.unit, Design) else comparison.unit
+    if comparison.evidence is not None and comparison.evidence.decisive is not comparison.evidence.test:
+        unit = AUTO  # so that its table too follows the verdict's unit, as the report's does
     return Script(
         "comparison.py",
         comparison.corpora,
         _BODY.format(settings=settings, shown="\n".join(f"show(result.{part})" for part in parts)),
-        {"unit": design.unit if isinstance(comparison.unit, Design) else comparison.unit, "strata": design.strata},
+        {"unit": unit, "strata": design.strata},
         decimals_of(comparison),
         ", but for the phrases and what is left beyond word choice" * bool(comparison.findings or comparison.order),
     )
@@ -269,9 +269,9 @@ def _tree(comparison: Comparison, describer: PatternDescriber, joint_fit: bool) 
 
 
 def _differences(comparison: Comparison, decimals: int) -> dict[str, Section]:
-    if comparison.evidence is None or len(table := comparison.differences) == 0:
+    if comparison.evidence is None or len(table := comparison.evidence.table) == 0:
         return {}
-    test = comparison.evidence.test
+    test = comparison.evidence.decisive
     parts: list[Part] = [
         f"{table.summary()} {'' if strength(test) == 'untestable' else explanation(test)}",
         f"The strongest evidence comes first. {table.describe(table[0])}",

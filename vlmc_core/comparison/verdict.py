@@ -158,6 +158,8 @@ def explanation(test: PermutationTest) -> str:
         f"{f'In {hits:,}' if hits else 'In none'} of those shuffles, chance alone made a difference as strong as the "
         "strongest one here. The verdict also weighs many small differences together."
     )
+    if units.noun.endswith(" sample"):
+        said += f" A sample is all the texts that one {units.noun.removesuffix(' sample')} has in one group."
     if test.overall.enumerated:
         said += f" With so few, the least possible is {p_text(units.least_p_value)}."
     return said + (" That does not prove that the groups are alike." if strength(test) == "none" else "")

@@ -68,7 +68,7 @@ class Units:
     @property
     def noun(self) -> str:
         if self.blocks or self.bundled or self.field is None:
-            return "block" if self.blocks else "bundle" if self.bundled else "document"
+            return "block" if self.blocks else "document set" if self.bundled else "document"
         return noun_for(self.field) + " sample" * self.crossed
 
     @property

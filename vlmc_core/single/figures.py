@@ -40,7 +40,7 @@ def champions_chart(
 ) -> Chart:
     """Each point carries its champion's index. `marks` names the champions that criteria chose."""
     sizes, fits, shown = path.sizes, path.log_likelihoods, list(shown)
-    hover = [f"{sizes[index]:,} contexts\n{fits[index]:,.1f}" for index in shown]
+    hover = [f"{sizes[index]:,} contexts\nlog-likelihood {fits[index]:,.1f}" for index in shown]
     size = 5 if len(shown) <= _MAX_DOTS else 2
     drawn: list[Mark] = [
         Points(sizes[shown], fits[shown], size=size, joined=True, color=palette.LINE, hover=hover, ids=shown)
@@ -51,7 +51,7 @@ def champions_chart(
         names = ", ".join(name for name, marked in marks.items() if marked == index)
         drawn.append(Label(sizes[index], fits[index], names, drop=26 + 18 * place))
     across = Axis("Number of contexts", log=True, numbers="whole")
-    return Chart(drawn, across, Axis("Fit (log-likelihood)"), height=height, zoom=False)
+    return Chart(drawn, across, Axis("Fit to the text"), height=height, zoom=False)
 
 
 def whole_path_chart(path: ChampionPath) -> Chart:

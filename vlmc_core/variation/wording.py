@@ -54,14 +54,18 @@ def sentences(result: Overview) -> Iterator[str]:
             yield f"It cannot be told apart from {listing(list(map(quoted, others)))}."
     if weak := [plan for plan in least if plan not in found and least[plan] <= BORDERLINE[1]]:
         yield f"There is only weak evidence that {_names(weak, 'and')} matter{'s' * (len(weak) == 1)}."
+    untested = list(_untested(result, list(least), named=[name for plan in found for name in plan.stands_for]))
+    if not found:  # then what could not be tested is the main result
+        yield from untested
     if none := [plan for plan in least if least[plan] > BORDERLINE[1]]:
-        beyond = " once the other fields are allowed for" * any(plan.held_fixed for plan in none)
+        beyond = " once the other fields are allowed for" * any(plan.allows_for for plan in none)
         yield f"There is no evidence that {_names(none, 'or')} matters{beyond}."
         if (fewest := min(none, key=lambda plan: plan.count)).count < _FEW_UNITS:
             yield f"With only {plural(fewest.count, fewest.noun)}, even a large effect can go unseen."
     if ordered := [plan for plan in found if plan.field.ordered]:
         yield f"An effect of {_names(ordered, 'or')} need not be a lasting change: a timeline can test that."
-    yield from _untested(result, least=list(least), named=[name for plan in found for name in plan.stands_for])
+    if found:
+        yield from untested
 
 
 def _untested(result: Overview, least: Sequence[Plan], named: Sequence[str]) -> Iterator[str]:
@@ -74,7 +78,8 @@ def _untested(result: Overview, least: Sequence[Plan], named: Sequence[str]) -> 
         elif plan.why_not is not None and plan.name not in (*named, *aliases):
             confounded.append(plan)
     for noun, plans in few.items():
-        yield f"There are too few {noun}s to test {_names(plans, 'or')}."
+        advice = " A comparison of its groups alone needs fewer." * any(not plan.field.ordered for plan in plans)
+        yield f"There are too few {noun}s to tell here whether {_names(plans, 'or')} matters.{advice}"
     if len(confounded) == 1 and confounded[0].why_not is not None:
         yield confounded[0].why_not.text
     elif confounded:

@@ -152,6 +152,8 @@ def test_a_unit_that_was_not_named_decides_the_verdict_but_not_the_p_value(parti
     assert "could still differ by up to" in unsaid.size
     assert (unsaid.findings, unsaid.to_dict()["test"]["suggested_unit"]) == ((), "author")
     assert "these texts of" in compare(parties, 1, unit="document").verdict
+    assert said.differences.summary() != unsaid.differences.summary()
+    assert said.differences.summary() in Page(unsaid.report()).text
 
 
 def test_the_report_and_its_script_carry_the_design_and_the_cautions(parties, capsys):
@@ -224,3 +226,10 @@ def test_with_blocks_the_table_still_counts_every_passage():
     corpora = [varied_corpus(source, [3000], seed) for seed, source in enumerate([PLANTED, SOURCE])]
     for row in compare(corpora, 3, blocks=20, permutations=19).differences.rows:
         assert tuple(concordance(corpora, [row.context], next_symbol=row.symbol, depth=3).hits) == row.counts
+
+
+def test_groups_that_are_two_spellings_of_one_value_are_a_serious_notice():
+    rng = np.random.default_rng(0)
+    groups = [Corpus.from_sequences(rng.integers(2, size=(4, 200)), name=name) for name in ("basic", "Basic", "b")]
+    found = [each for each in compare(groups, 1, permutations=19).notices if each.code == "similar_values"]
+    assert [each.severity for each in found] == ["serious"]

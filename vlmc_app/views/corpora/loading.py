@@ -26,12 +26,13 @@ from vlmc_core.notices import serious_notices
 from vlmc_core.reading.file import COMMON_ENCODINGS
 from vlmc_core.reading.formats import FAMILIES, FORMATS
 from vlmc_core.reading.grouping import CORPUS, ORIGIN
+from vlmc_core.reading.matching import twin_warnings
 from vlmc_core.wording import plural, shorten
 
 _WITH_SIZES, _LISTED = 5, 10  # corpora in view before the list drops their sizes, and before it scrolls
 _OFFERED_FIELDS, _FEWEST_FOR_OVERVIEW = 3, 12
 _FROM_FILES = (ORIGIN, "file", "folder", DOCUMENT)
-_PASTE = "corpora-paste"
+_PASTE, _FOLDER = "corpora-paste", "corpora-folder-menu"
 _MAX_PASTED = 5_000_000  # characters
 
 
@@ -47,7 +48,8 @@ def bring_in() -> None:
             st.text_area("Text or symbols", key=_paste_key("text"), height=170, max_chars=_MAX_PASTED)
             st.text_input("Name", key=_paste_key("name"), placeholder="Pasted text", max_chars=80)
             st.form_submit_button("Add", type="primary", on_click=_take_pasted)
-        with st.popover("Folder", icon=":material/folder_open:", width="stretch"), st.container(width=360):
+        box = st.popover("Folder", icon=":material/folder_open:", width="stretch", key=widget_key(_FOLDER))
+        with box, st.container(width=360):
             _uploader("Add a folder, with the folders inside it", "corpora-folder", "directory")
 
 
@@ -76,6 +78,7 @@ def _take(key: str, into: str | None) -> None:
     taken.update(file.file_id for file in new)
     if new:
         ask_to_read(gather([(file.name, file.getvalue()) for file in new]), into)
+        renew(_FOLDER)  # which closes the menu, so that it covers no message
 
 
 def _paste_key(part: str) -> str:
@@ -186,7 +189,7 @@ def next_steps(corpus: Corpus) -> None:
 def _is_ready(corpus: Corpus) -> bool:
     """Whether an overview could say something, and nothing on this page must be read first."""
     pending = workspace().pending
-    troubles = pending.failures or pending.told[1:] or serious_notices([corpus])
+    troubles = pending.failures or pending.told[1:] or serious_notices([corpus]) or twin_warnings(corpus.documents)
     has_plays = any(source.has_plays for source in sources_of(corpus))  # they are usually divided first
     return len(corpus.documents) >= _FEWEST_FOR_OVERVIEW and not troubles and not has_plays
 

@@ -91,6 +91,7 @@ def _changed_rows(whole: FilledTable) -> None:
     st.dataframe(styled, hide_index=True, height=300)
     which = "the rows" if len(frame) == len(changed) else f"the first {len(frame):,} of the {len(changed):,} rows"
     aside(f"These are {which} that had a gap. The filled cells are shaded, and the last column names them.")
+    aside("A filled table is more regular than the truth, so do not use it for statistical tests.")
 
 
 def _fill_text(model: TreeModel, use: ModelUse) -> None:
