@@ -1,9 +1,8 @@
 """What is attributed, among whom, and how."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import nullcontext
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -137,7 +136,7 @@ def _pick_unknown(grouping: groups.Grouping, unsigned: Sequence[str]) -> list[st
     view = grouping.view
     others = [name for name in workspace().beside(view.names[0]) if name not in view.names]
     labels = {
-        TYPED: "Pasted text",
+        TYPED: "Typed text",
         **{settings.GROUP + name: name for name in grouping.members if grouping.field != DOCUMENT},
         **{settings.CORPUS + name: f"{name} (another corpus)" for name in others},
         **{settings.DOCUMENT + name: name for name in view.texts.names[:_MAX_OFFERED]},
@@ -151,7 +150,7 @@ def _pick_unknown(grouping: groups.Grouping, unsigned: Sequence[str]) -> list[st
         list(labels),
         first,
         format_func=labels.get,
-        placeholder="Pasted text",
+        placeholder="Typed text",
         wrap=False,
     )
 
@@ -189,20 +188,13 @@ def with_unknown(result: Classification, unknown: Unknown, row: DeltaGenerator) 
     if by_words(known):  # another corpus has its own list of frequent words
         texts = [cached(recode, [each], encoder)[0] if has_text(each) else each for each in texts]
     if unknown.is_pasted:
-        hint = "Paste a text here, or choose some under “Unknown texts”."
-        with row.popover("Pasted text").container(width=520) if texts else nullcontext():
+        hint = "Type or paste a text here, or choose some under “Unknown texts”."
+        with row.popover("Typed text").container(width=520) if texts else nullcontext():
             text = kept.text_area(
                 "Text", settings.TEXT, placeholder=hint, label_visibility="collapsed", height=200 if texts else 68
             )
-        texts += [cached(_pasted, text, known.alphabet, encoder)] if text.strip() else []
+        texts += [cached(typed_corpus, text, known.alphabet, encoder)] if text.strip() else []
     return cached(_with_texts, result, texts) if texts else result
-
-
-def _pasted(text: str, alphabet: Sequence[str], encoder: Mapping[str, Any]) -> Corpus:
-    corpus = typed_corpus(text, alphabet, encoder)
-    if len(corpus.documents) > 1:
-        return corpus
-    return replace(corpus, documents=(replace(corpus.documents[0], name="Pasted text"),))
 
 
 def _with_texts(result: Classification, texts: Sequence[Corpus]) -> Classification:

@@ -66,10 +66,10 @@ def check(
     design = design_for(kept, unit, strata)
     if search and design.lenient and design_fields(kept):
         design = coarsened(design, likely_unit(kept, count_transitions(kept, 1, start="pad", design=design)))
-    return Study(kept, design, [*notices, *_unit_notices(design), *_misspelt_groups(kept)])
+    return Study(kept, design, [*notices, *_unit_notices(design), *misspelt_groups(kept)])
 
 
-def _misspelt_groups(corpora: Sequence[Corpus]) -> list[Notice]:
+def misspelt_groups(corpora: Sequence[Corpus]) -> list[Notice]:
     said = (
         "The groups {} differ only in case, accents, spaces or a final stop. If they are one group, correct the field."
     )

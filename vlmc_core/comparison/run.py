@@ -10,7 +10,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from vlmc_core.checks.copies import without_copies
-from vlmc_core.checks.study import USUAL_START, design_for, start_for
+from vlmc_core.checks.study import USUAL_START, design_for, misspelt_groups, start_for
 from vlmc_core.checks.transitions import Transitions, count_transitions
 from vlmc_core.comparison.advice import corpus_notices
 from vlmc_core.comparison.context_gain import ContextGain, context_gain
@@ -148,7 +148,7 @@ def compare(
         design = evidence.decisive.transitions.units.design
     else:
         design.unit_values(corpora)  # a wrong field is refused even without a test
-    notices = (*grouping, *corpus_notices(corpora), *copies, *unheard)
+    notices = (*grouping, *corpus_notices(corpora), *copies, *misspelt_groups(corpora), *unheard)
     return Comparison(tuple(corpora), model, evidence, number, blocks, notices, design=design, unit=unit)
 
 

@@ -349,7 +349,7 @@ class GroupModel(Result):
 
         Parameters
         ----------
-        continuity
+        continuity : float, default 0.0
             The paper's γ: how much the symbols before a leaf can still change its probabilities. No sample can bound
             it. The default of 0 assumes that they do not matter.
 

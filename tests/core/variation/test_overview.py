@@ -147,7 +147,7 @@ def test_what_cannot_be_tested_says_why():
     reasons = {name: plan.why_not and plan.why_not.code for name, plan in plans(result).items()}
     assert reasons == {"author": None, "gender": "few_units", "verse": "confounded_fields"}
     assert [cell["adjusted_p"] is None for cell in result.to_dict()["cells"]] == [False, True, True]
-    assert "too few authors to test “gender”" in result.summary()
+    assert "too few authors to tell here whether “gender” matters" in result.summary()
 
 
 def test_twin_fields_are_tested_only_together_and_a_decade_gives_way_to_the_year():

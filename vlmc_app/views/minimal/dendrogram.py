@@ -99,7 +99,7 @@ def _shape(model: MinimalModel) -> int:
 def dendrogram(
     model: MinimalModel,
     *,
-    height: int = 400,
+    height: int = 392,
     marks: Marks | None = None,
     downloads: bool = True,
     on_class: Callable[[], None] | None = None,

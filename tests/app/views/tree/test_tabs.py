@@ -64,9 +64,10 @@ def test_moving_the_penalty_makes_no_pass_over_the_data(run, monkeypatch, tab, p
     run(tab=tab, selected=["b"])
     monkeypatch.setattr(count, "lay_out", None)
     monkeypatch.setattr(scoring, "_score", None)
-    known = len(cache.RESULTS)
+    stored, put = [], cache.RESULTS.put
+    monkeypatch.setattr(cache.RESULTS, "put", lambda *entry, **more: (stored.append(entry), put(*entry, **more))[1])
     run(**{"penalty.3": penalty})
-    assert len(cache.RESULTS) > known
+    assert stored  # so the page did compute something new
 
 
 @pytest.mark.parametrize("text", ["a", "aaaa", "ab"])
