@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vlmc_core.comparison.verdict import BORDERLINE, p_text
-from vlmc_core.design.design import noun_for
+from vlmc_core.design.design import noun_for, values
 from vlmc_core.notices import Notice
 from vlmc_core.passages.findings import Finding
 from vlmc_core.passages.patterns import PatternDescriber, rate_finding, varied
@@ -50,11 +50,11 @@ def sentences(result: Overview) -> Iterator[str]:
         yield _matters(plan, rows[plan], "most" if _is_largest(rows[plan], rivals) else "also" * (place > 0))
         if (most := max(cell.share or 0 for cell in rows[plan])) < _SMALL_SHARE:
             yield f"Its effect is small: it explains at most {share_text(most)} of the differences."
-        if others := [name for name in plan.stands_for if not same_noun(name, plan.name)]:
-            yield f"It cannot be told apart from {listing(list(map(quoted, others)))}."
+        if others := [name for name in _rivals(result, plan) if not same_noun(name, plan.name)]:
+            yield f"Its effect cannot be told apart from that of {listing(list(map(quoted, others)))}."
     if weak := [plan for plan in least if plan not in found and least[plan] <= BORDERLINE[1]]:
         yield f"There is only weak evidence that {_names(weak, 'and')} matter{'s' * (len(weak) == 1)}."
-    untested = list(_untested(result, list(least), named=[name for plan in found for name in plan.stands_for]))
+    untested = list(_untested(result, list(least), named=[name for plan in found for name in _rivals(result, plan)]))
     if not found:  # then what could not be tested is the main result
         yield from untested
     if none := [plan for plan in least if least[plan] > BORDERLINE[1]]:
@@ -66,6 +66,19 @@ def sentences(result: Overview) -> Iterator[str]:
         yield f"An effect of {_names(ordered, 'or')} need not be a lasting change: a timeline can test that."
     if found:
         yield from untested
+
+
+def _rivals(result: Overview, plan: Plan) -> list[str]:
+    """A field that is fixed for each author cannot explain an effect that was found within each author."""
+    if not plan.within:
+        return list(plan.stands_for)
+    documents = result.corpus.documents
+    sources = values(documents, plan.within[-1])
+    return [
+        name
+        for name in plan.stands_for
+        if len(set(zip(sources, values(documents, name), strict=True))) > len(set(sources))
+    ]
 
 
 def _untested(result: Overview, least: Sequence[Plan], named: Sequence[str]) -> Iterator[str]:

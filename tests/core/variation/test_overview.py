@@ -160,7 +160,7 @@ def test_twin_fields_are_tested_only_together_and_a_decade_gives_way_to_the_year
 def test_an_author_with_one_work_is_not_told_apart_from_it():
     about = [{"source": f"{k}.txt", "piece": j, "author": f"A{k}"} for k in range(3) for j in range(6)]
     result = vlmc.overview(simulated(about, {"author": 0.5}))
-    assert result.summary() == "The author matters. It cannot be told apart from “source”."
+    assert result.summary() == "The author matters. Its effect cannot be told apart from that of “source”."
 
 
 def test_copies_count_once_and_a_strange_text_is_marked():
