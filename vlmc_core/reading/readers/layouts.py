@@ -124,7 +124,7 @@ class Guesser:
         long = unspaced or sum(len(cell.split()) for cell in cells) >= 3 * len(cells)
         named = self.is_named_text(name)
         # Drills and made-up texts repeat too few words to pass for prose, but they are still written as sentences.
-        if named and sum(bool(_SENTENCE.search(cell)) and not cell.isupper() for cell in cells) > len(cells) / 2:
+        if named and sum(bool(_SENTENCE.search(cell[-99:])) and not cell.isupper() for cell in cells) > len(cells) / 2:
             return True
         return bool(cells) and (long or named) and looks_like_prose(" ".join(dict.fromkeys(cells)))
 
