@@ -18,6 +18,8 @@ from tests.browser.driving import (
 from tests.core.corpus import made_files as made
 from vlmc_core.corpus.alphabet import STRESS_MARKS
 
+_STILL = "(menu) => menu.getAnimations({ subtree: true }).every((each) => each.playState !== 'running')"
+
 
 def file(name, content):
     return {"name": name, "mimeType": "application/octet-stream", "buffer": made.as_bytes(content)}
@@ -40,6 +42,8 @@ def make_field(page, name, pattern=None):
     open_tab(page, "Documents")
     with menu_open(page, "Fields") as menu:
         menu.get_by_text("Make a field from the file names").click()
+        expect(menu.get_by_text("Which part")).to_be_visible()
+        page.wait_for_function(_STILL, arg=menu.element_handle())  # the menu moves while the fold opens
         if pattern:
             choose(page, "Which part", "My own pattern")
             enter(page, "Pattern", pattern)

@@ -79,3 +79,16 @@ def test_a_change_that_is_sent_together_with_a_fragments_runs_the_whole_page(pag
     assert fragment
     driving.set_number(page, "Window", 5)
     expect(driving.finding(page)).to_contain_text("the 5 symbols")
+
+
+def test_a_fragment_of_a_page_that_now_stops_early_draws_nothing(page, resend):
+    driving.visit(page, "/compare?example=simulated-pair")
+    expect(driving.finding(page)).to_contain_text("differ")
+    driving.settle(page)
+    driving.click(page, "Next page")
+    deliver = resend()
+    driving.chips(page, "Groups").get_by_role("button", name="Clear all").click()
+    expect(driving.finding(page)).to_contain_text("Choose at least two groups")
+    driving.settle(page)
+    deliver()
+    expect(page.locator(".vlmc-kwic")).to_have_count(0)

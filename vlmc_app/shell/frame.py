@@ -7,7 +7,7 @@ import streamlit as st
 
 from vlmc_app.shell.links import follow_link
 from vlmc_app.shell.saving import open_menu, save_menu, tell_of_keeping
-from vlmc_app.shell.server import collect_when_due
+from vlmc_app.shell.server import collect_when_due, forgetting_old_fragments
 from vlmc_app.shell.sharing import offer_link
 from vlmc_app.state.visitors import measure_workspace, workspace
 from vlmc_app.widgets.export import start_gathering
@@ -41,7 +41,7 @@ def run_page(page: Any) -> None:
     measure_workspace()
     start_gathering()
     try:
-        with undo_buttons(undo_place), reported():
+        with forgetting_old_fragments(), undo_buttons(undo_place), reported():
             if name in _NOT_WAITING or corpora_are_ready():
                 page.run()
     finally:  # a page that waits for a job stops early, and it is the one that reruns most

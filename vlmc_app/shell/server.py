@@ -1,11 +1,12 @@
-"""Tunes Streamlit's server where it has no option: how elements are sent, callbacks, garbage collection and imports."""
+"""Tunes Streamlit's server where it has no option: how elements are sent, callbacks, fragments, memory and imports."""
 
 import gc
 import sys
 import time
 from asyncio import AbstractEventLoop
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, lru_cache, partial
 from importlib import import_module
 from typing import Any
@@ -13,7 +14,7 @@ from weakref import WeakKeyDictionary
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.runtime.app_session import AppSession
-from streamlit.runtime.scriptrunner import ScriptRunnerEvent
+from streamlit.runtime.scriptrunner import ScriptRunnerEvent, StopException, get_script_run_ctx
 from streamlit.runtime.state import SafeSessionState
 
 _LONGEST_HELD = 0.05  # seconds, so that a slow page still shows what it has
@@ -90,6 +91,20 @@ def _run_whole_callbacks(state: SafeSessionState, *args: Any, **kwargs: Any) -> 
         _run_callbacks(state, *args, **kwargs)
     finally:
         runner._execing = True
+
+
+@contextmanager
+def forgetting_old_fragments() -> Iterator[None]:
+    """After `st.stop()`, Streamlit keeps the fragments that the page no longer has.
+
+    A late request would run one of them in a place that is gone, and the browser would then stop drawing.
+    """
+    try:
+        yield
+    except StopException:
+        if (context := get_script_run_ctx()) is not None:
+            context.fragment_storage.clear(new_fragment_ids=context.shared.new_fragment_ids.snapshot())
+        raise
 
 
 _MODULES_A_FREEZE = 50

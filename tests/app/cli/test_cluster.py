@@ -1,6 +1,8 @@
 """Commands give the same bytes alone, on threads, and on a Dask cluster of separate processes."""
 
+import json
 import socket
+from functools import partial
 
 import pytest
 
@@ -34,8 +36,12 @@ def test_every_executor_gives_the_same_results(scheduler, cli, tmp_path):
     ):
         status, alone, _ = cli(*command, "--json")
         assert status == 0
-        assert cli(*command, "--json", "--workers", 2)[:2] == (0, alone)
-        assert cli(*command, "--json", "--scheduler", scheduler)[:2] == (0, alone)
+        # Attribution works in single precision, where the last digit depends on how many threads the BLAS has.
+        close = partial(pytest.approx, abs=1e-5) if command[0] == "classify" else float
+        expected = json.loads(alone, parse_float=lambda text, close=close: close(float(text)))
+        for executor in (["--workers", 2], ["--scheduler", scheduler]):
+            status, output, _ = cli(*command, "--json", *executor)
+            assert (status, json.loads(output)) == (0, expected)
 
 
 def test_a_scheduler_that_does_not_answer_is_named(cli, monkeypatch):
