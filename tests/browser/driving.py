@@ -106,6 +106,15 @@ def click(page, name, role="button"):
     settle(page)
 
 
+def unfold(page, label):
+    """Open a fold, and wait until it has stopped growing. Until then, what it holds moves under the pointer."""
+    page.get_by_text(label).click()
+    fold = page.locator("details").filter(has_text=label).last
+    expect(fold).to_have_attribute("open", "")
+    still = "(fold) => !fold.style.height && fold.getAnimations().every((each) => each.playState !== 'running')"
+    page.wait_for_function(still, arg=fold.element_handle())
+
+
 def open_tab(page, name):
     page.get_by_role("tab", name=name).click()
     settle(page)

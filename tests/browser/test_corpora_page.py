@@ -12,13 +12,12 @@ from tests.browser.driving import (
     menu_open,
     open_tab,
     settle,
+    unfold,
     upload,
     visit,
 )
 from tests.core.corpus import made_files as made
 from vlmc_core.corpus.alphabet import STRESS_MARKS
-
-_STILL = "(menu) => menu.getAnimations({ subtree: true }).every((each) => each.playState !== 'running')"
 
 
 def file(name, content):
@@ -41,9 +40,7 @@ def make_field(page, name, pattern=None):
     """From the documents' names. Gives what the menu said of its values."""
     open_tab(page, "Documents")
     with menu_open(page, "Fields") as menu:
-        menu.get_by_text("Make a field from the file names").click()
-        expect(menu.get_by_text("Which part")).to_be_visible()
-        page.wait_for_function(_STILL, arg=menu.element_handle())  # the menu moves while the fold opens
+        unfold(page, "Make a field from the file names")
         if pattern:
             choose(page, "Which part", "My own pattern")
             enter(page, "Pattern", pattern)

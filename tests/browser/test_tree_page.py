@@ -15,6 +15,7 @@ from tests.browser.driving import (
     node,
     open_tab,
     settle,
+    unfold,
     upload,
     visit,
 )
@@ -61,7 +62,7 @@ def test_a_corpus_is_fitted_explained_and_played(page):
 
 def test_a_model_is_opened_used_edited_and_saved_with_no_corpus(page, tmp_path):
     visit(page, "/tree")
-    page.get_by_text("Or start from a model").click()
+    unfold(page, "Or start from a model")
     (tmp_path / "broken.json").write_text('{"alphabet": ["0"]}')
     upload(page, tmp_path / "broken.json")
     expect(page.get_by_test_id("stAlert")).to_contain_text("has no 'contexts'")
@@ -97,7 +98,7 @@ def test_a_model_is_opened_used_edited_and_saved_with_no_corpus(page, tmp_path):
 def test_models_of_one_corpus_are_named_by_their_method_and_edited_in_stress_marks(page, tmp_path):
     corpus = vlmc.read_texts(["The cat sat on the mat. A happy dog was running away from it."], level="rhythm")
     visit(page, "/tree")
-    page.get_by_text("Or start from a model").click()
+    unfold(page, "Or start from a model")
     vlmc.fit_minimal(corpus, 1, penalty=0).save(tmp_path / "one.json")
     upload(page, tmp_path / "one.json")
     expect(finding(page)).to_contain_text("corpus (minimal model) has")

@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import choose, click, drawn_table, finding, settle, visit
+from tests.browser.driving import choose, click, drawn_table, finding, settle, unfold, visit
 from tests.browser.test_corpora_page import enter, expect_symbols
 
 PLAIN, CORRECTED = "2 0 1 0 3 2 1 2 1 0 4", "2 1 0 0 3 2 1 2 1 0 4"
@@ -63,7 +63,7 @@ def type_cell(page, row, column, text):
 
 def test_a_written_model_loses_nothing_to_a_backspace_or_a_copy(page):
     visit(page, "/tree")
-    page.get_by_text("Or start from a model").click()
+    unfold(page, "Or start from a model")
     click(page, "Save and show")
     expect(finding(page)).to_contain_text("My model has 3 contexts")
     cells = page.get_by_test_id("stDataFrame").last.get_by_role("gridcell", include_hidden=True)

@@ -156,6 +156,7 @@ def _models_in(loaded: Any, stem: str) -> Iterator[Model | UnboundedTree]:
 # Writing a model by hand, in a table.
 
 _SYMBOLS, _TABLE, _COPY, _HELD = "tree.draft.symbols", "tree.draft.table", "tree.draft.copy", "tree.draft.held"
+_SAVE = "tree.draft.save"
 
 
 class _Held(NamedTuple):
@@ -191,14 +192,21 @@ def show_editor(shown: TreeModel | None) -> None:
         ),
     }
     aside(" ".join(hint for hint, applies in hints.items() if applies))
+    asked = st.session_state.get(_SAVE, False)
     with reported():
-        model = cached(model_of, draft, name, origin)
+        try:
+            model = cached(model_of, draft, name, origin)
+        except InputError:
+            st.session_state[_SAVE] = False
+            raise
         warn(model.notices)
-        if st.button(
-            "Replace the model of this name" if name in workspace().models else "Save and show", type="primary"
-        ):
+        if asked:
+            st.session_state[_SAVE] = False
             keep_model(model, overwrite=True)
             st.rerun()
+        # The click is noted at once, as another request may end this run before it gets here.
+        label = "Replace the model of this name" if name in workspace().models else "Save and show"
+        st.button(label, type="primary", on_click=st.session_state.__setitem__, args=(_SAVE, True))
 
 
 def _draft() -> ModelDraft:
