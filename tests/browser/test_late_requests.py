@@ -58,7 +58,8 @@ def test_an_earlier_level_does_not_come_back(page, resend):
     assert "by letters" in driving.finding(page).inner_text()
 
 
-def test_a_change_that_is_sent_together_with_a_fragments_runs_the_whole_page(page):
+def join_requests_to_a_fragment(page, path):
+    """Opens the page. Every later request then comes as if together with one from the Link menu."""
     fragment = ""
 
     def as_the_fragments(message):
@@ -73,10 +74,23 @@ def test_a_change_that_is_sent_together_with_a_fragments_runs_the_whole_page(pag
         socket.on_message(lambda message: server.send(as_the_fragments(message)))
 
     page.route_web_socket("**/_stcore/stream", relay)
-    driving.visit(page, "/perfect")
+    driving.visit(page, path)
     with driving.menu_open(page, "Link") as menu:
-        expect(menu).to_contain_text("This link opens")
+        expect(menu).to_contain_text("This link")
     assert fragment
+
+
+def test_an_undo_that_is_sent_together_with_a_fragments_runs_the_whole_page(page):
+    driving.visit(page, "/corpora")
+    driving.upload(page, {"name": "cat.txt", "mimeType": "text/plain", "buffer": b"0101 0011"})
+    expect(driving.finding(page)).to_contain_text("cat")
+    join_requests_to_a_fragment(page, "/corpora")
+    driving.click(page, "Undo")
+    expect(driving.finding(page)).to_contain_text("Drop your files")
+
+
+def test_a_change_that_is_sent_together_with_a_fragments_runs_the_whole_page(page):
+    join_requests_to_a_fragment(page, "/perfect")
     driving.set_number(page, "Window", 5)
     expect(driving.finding(page)).to_contain_text("the 5 symbols")
 

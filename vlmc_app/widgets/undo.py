@@ -8,6 +8,7 @@ import streamlit as st
 
 from vlmc_app.state.history import Step
 from vlmc_app.state.visitors import workspace
+from vlmc_app.widgets.widget_keys import leave_other_fragment
 from vlmc_core.errors import InputError
 from vlmc_core.escape import for_markdown
 
@@ -41,12 +42,17 @@ def _show(place: Any, offered: dict[str, Step | None]) -> None:
                 verb.title(),
                 f"vlmc-{verb}-{numbers}",
                 for_markdown(f"{verb.title()}: {step.name}") if step else None,
-                _move,
+                _clicked,
                 (verb, step.number if step else None),
                 icon=f":material/{verb}:",
                 type="tertiary",
                 disabled=step is None,
             )
+
+
+def _clicked(verb: str, number: int) -> None:
+    _move(verb, number)
+    leave_other_fragment()
 
 
 def _move(verb: str, number: int) -> None:

@@ -52,11 +52,16 @@ def while_shown(callback: Callable[[], object]) -> Callable[[], None]:
     def guarded() -> None:
         if drawn_in >= runs.completed:
             callback()
-            context = get_script_run_ctx()
-            if context is not None and context.fragment_ids_this_run and fragment not in context.fragment_ids_this_run:
-                st.rerun()
+            leave_other_fragment(fragment)
 
     return guarded
+
+
+def leave_other_fragment(own: str | None = None) -> None:
+    """In a callback: run the whole page if its change came with the request of a fragment other than its `own`."""
+    context = get_script_run_ctx()
+    if context is not None and context.fragment_ids_this_run and own not in context.fragment_ids_this_run:
+        st.rerun()
 
 
 @dataclass
