@@ -29,6 +29,7 @@ from vlmc_core.design.design import (
 from vlmc_core.design.units import assign_units
 from vlmc_core.errors import InputError
 from vlmc_core.notices import Notice
+from vlmc_core.reading.matching import SIMILAR_VALUES
 from vlmc_core.wording import listing, plural, plural_of, quoted
 
 UNIT_FOUND, UNIT_SUGGESTED, FEW_UNITS = "unit_found", "unit_suggested", "few_units"
@@ -74,7 +75,7 @@ def misspelt_groups(corpora: Sequence[Corpus]) -> list[Notice]:
         "The groups {} differ only in case, accents, spaces or a final stop. If they are one group, correct the field."
     )
     twins = near_twins(corpus.name for corpus in corpora)
-    return [Notice("similar_values", said.format(listing(list(map(quoted, own)))), "serious") for own in twins[:3]]
+    return [Notice(SIMILAR_VALUES, said.format(listing(list(map(quoted, own)))), "serious") for own in twins[:3]]
 
 
 def check_one(corpus: Corpus, unit: Unit = None, *, min_units: int = 2) -> tuple[Corpus, list[Notice]]:

@@ -46,16 +46,15 @@ class Evidence:
 
     @cached_property
     def differences(self) -> Differences:
-        return replace(rank_differences(self.test, seed=self.seed), overall_evidence=self.found and not self.chosen_by)
+        return self._ranked(self.test)
 
     @cached_property
     def table(self) -> Differences:
         """Of the verdict's own test."""
-        if self.decisive is self.test:
-            return self.differences
-        return replace(
-            rank_differences(self.decisive, seed=self.seed), overall_evidence=self.found and not self.chosen_by
-        )
+        return self.differences if self.decisive is self.test else self._ranked(self.decisive)
+
+    def _ranked(self, test: PermutationTest) -> Differences:
+        return replace(rank_differences(test, seed=self.seed), overall_evidence=self.found and not self.chosen_by)
 
     @cached_property
     def headlines(self) -> list[Difference]:
